@@ -1,0 +1,17 @@
+# Adds every .cpp file of the given folders to a target. In a unity build each folder is one unit.
+function(transnn_add_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    target_sources(${target} PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
+# The flags of everything but the tests. Fused multiply-adds would round differently from one
+# processor to the next.
+function(transnn_set_source_flags target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -ffp-contract=off
+    $<$<BOOL:${TRANSNN_WERROR}>:-Werror>)
+endfunction()

@@ -1,0 +1,20 @@
+find_package(TBB REQUIRED)
+find_package(hwy REQUIRED)
+find_package(fmt REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
+
+add_library(transnn STATIC)
+add_library(transnn::transnn ALIAS transnn)
+transnn_add_folders(transnn
+  model text network formats generators sampling bounds exact control validation)
+transnn_set_source_flags(transnn)
+set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(transnn PUBLIC cxx_std_20)
+target_include_directories(transnn
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(transnn SYSTEM PRIVATE ${PCG_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
+target_link_libraries(transnn PRIVATE TBB::tbb hwy::hwy fmt::fmt ZLIB::ZLIB pugixml::pugixml)

@@ -1,0 +1,80 @@
+#include "transnn/model.hpp"
+
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "model/probability.hpp"
+#include "transnn/error.hpp"
+#include "transnn/make_model.hpp"
+
+namespace transnn {
+namespace {
+
+void require_valid_links(std::span<const Link> links, std::size_t nodes, bool self_loops) {
+  const Link* previous = nullptr;
+  for (const Link& link : links) {
+    const bool in_order = previous == nullptr || std::tie(previous->target, previous->source) <
+                                                     std::tie(link.target, link.source);
+    if (link.source >= nodes || link.target >= nodes || !in_order ||
+        (link.source == link.target) != self_loops) {
+      throw InputError(fmt::format(
+          "the link from node {} to node {} is out of place in its layer; build the model with "
+          "make_model",
+          link.source, link.target));
+    }
+    require_probability(link.weight, "a link's weight");
+    previous = &link;
+  }
+}
+
+void require_valid_initial(const Initial& initial, std::size_t nodes) {
+  if (initial.probability.size() != nodes) {
+    throw InputError(
+        fmt::format("the start has {} probabilities for {} nodes; make it with initial_nodes, "
+                    "initial_probability or initial_count",
+                    initial.probability.size(), nodes));
+  }
+  for (const double probability : initial.probability) {
+    require_probability(probability, "initial.probability");
+  }
+  if (initial.count && *initial.count > nodes) {
+    throw InputError(fmt::format("initial.count is {}; it must be at most the number of nodes, {}",
+                                 *initial.count, nodes));
+  }
+}
+
+}  // namespace
+
+const Layer* Model::layer_at(std::size_t step) const {
+  const std::size_t phase = step % period;
+  const auto found = std::partition_point(
+      layers.begin(), layers.end(), [phase](const Layer& layer) { return layer.step < phase; });
+  return found != layers.end() && found->step == phase ? &*found : nullptr;
+}
+
+void require_valid(const Model& model) {
+  if (model.nodes() == 0) throw InputError("the model has no nodes; it needs at least one");
+  if (model.steps > max_steps || model.period == 0) {
+    throw InputError(fmt::format(
+        "the model has {} steps and a period of {}; steps must be at most {} and the period at "
+        "least 1",
+        model.steps, model.period, max_steps));
+  }
+  for (const double self_loop : model.self_loops) require_probability(self_loop, "a self-loop");
+  require_valid_initial(model.initial, model.nodes());
+  std::size_t earliest = 0;
+  for (const Layer& layer : model.layers) {
+    if (layer.step < earliest || layer.step >= model.period) {
+      throw InputError(fmt::format(
+          "the layer of step {} is out of order or past the period; build the model with "
+          "make_model",
+          layer.step));
+    }
+    earliest = layer.step + 1;
+    require_valid_links(layer.links, model.nodes(), false);
+    require_valid_links(layer.self_loops, model.nodes(), true);
+  }
+}
+
+}  // namespace transnn

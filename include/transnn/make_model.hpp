@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "transnn/model.hpp"
+#include "transnn/network.hpp"
+
+namespace transnn {
+
+/// The most steps that a model may have.
+inline constexpr std::size_t max_steps = 10'000'000;
+
+/// How a link's weight and the `transmission` t give its probability.
+enum class Weights {
+  ignore,    ///< t
+  exposure,  ///< 1 - (1 - t)^weight
+  scale,     ///< t * weight
+};
+
+/// What turns a network into a process.
+struct ModelSettings {
+  /// T. Required for a static network; a temporal one defaults to its span.
+  std::optional<std::size_t> steps{};
+  /// For each link or contact. Absent: the weights are the probabilities.
+  std::optional<double> transmission{};
+  Weights weights = Weights::ignore;
+  /// One value for all nodes, or one for each. Empty: the self-loops give w_ii.
+  std::vector<double> recovery{};
+  bool reinfection = true;
+  Initial initial{};
+  /// The network's time per step. Default: `default_window`.
+  std::optional<double> window{};
+  /// The network's time at which step 0 begins. Default: the earliest.
+  std::optional<double> start{};
+  /// Starts the contacts over after their end; without it, running past the end is an error.
+  bool repeat = false;
+};
+
+/// Exactly these nodes start infected. Throws `InputError` for an unknown label.
+Initial initial_nodes(const Network& network, std::span<const std::string> labels);
+/// Each node starts infected independently. Throws `InputError` outside [0, 1].
+Initial initial_probability(const Network& network, double probability);
+/// Exactly `count` random nodes start infected. Throws `InputError` if there are not so many.
+Initial initial_count(const Network& network, std::size_t count);
+
+/// `settings` with `steps`, and for a temporal network `window` and `start`, filled in.
+/// Throws `InputError`.
+ModelSettings resolve_steps(const Network& network, ModelSettings settings);
+
+/// Builds the process, and appends what it assumed or dropped to `notices`. Contacts of one pair
+/// within one step compound as 1 - prod(1 - w). Throws `InputError`.
+Model make_model(const Network& network, const ModelSettings& settings,
+                 std::vector<std::string>* notices = nullptr);
+
+}  // namespace transnn

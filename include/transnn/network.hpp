@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace transnn {
+
+/// A node's position in `Network::labels`.
+using Node = std::uint32_t;
+
+/// `source` infects `target`: the paper's w_ij has i = target and j = source.
+struct Link {
+  Node source = 0;
+  Node target = 0;
+  double weight = 1;
+  bool operator==(const Link&) const = default;
+};
+
+/// Who meets whom, with weights and times as the data gave them. `make_model` turns these into
+/// probabilities and steps.
+struct Network {
+  /// Distinct, and sorted by `label_less`.
+  std::vector<std::string> labels{};
+  /// Self-loops included. An undirected link stands once. A static network repeats no link; a
+  /// temporal one has an entry a contact.
+  std::vector<Link> links{};
+  /// The time of each link, ascending; empty for a static network.
+  std::vector<double> times{};
+  bool directed = false;
+  /// False when the data had no weights; every weight is then 1.
+  bool weighted = false;
+  /// What messages call this network, such as its file name.
+  std::string origin = "the network";
+  /// Where the first weight outside [0, 1] stands, as "file:line", if that is known.
+  std::string first_improbable_weight{};
+
+  bool temporal() const { return !times.empty(); }
+};
+
+/// The order of nodes: runs of digits compare as numbers ("2" before "10", "n2" before "n10"), the
+/// rest as bytes. It is total: "007" and "7" are different labels.
+bool label_less(std::string_view left, std::string_view right);
+
+/// The node with this label among `labels`, which `label_less` has sorted.
+std::optional<Node> find_node(std::span<const std::string> labels, std::string_view label);
+
+/// The default length of a step: the greatest common divisor of the gaps between the times, or 1
+/// where there is no gap.
+double default_window(const Network& network);
+
+}  // namespace transnn

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+#include "transnn/policy.hpp"
+#include "transnn/samples.hpp"
+
+namespace transnn {
+
+/// Trajectories are drawn this many at a time. Ranges cut at multiples of it waste no work.
+inline constexpr std::uint64_t block_trajectories = 4096;
+/// The most trajectories of one experiment.
+inline constexpr std::uint64_t max_trajectories = 1'000'000'000'000;
+
+/// The SIMD targets that this machine can run, best first. The last is the baseline.
+std::vector<std::string> simd_targets();
+
+struct SamplerSettings {
+  std::uint64_t seed = 1;
+  /// "best", "baseline" or one of `simd_targets()`. It changes the speed, never a count.
+  std::string simd = "best";
+  /// With it, costs are summed. Any policy but `VaccinateNobody` needs it.
+  std::optional<Control> control{};
+  /// All face the same draws, and none changes another's counts.
+  std::vector<Policy> policies = {VaccinateNobody{}};
+};
+
+/// Samples the exact law on the threads of the calling oneTBB arena. Trajectory t depends only on
+/// the model, the seed, the policy and t.
+class Sampler {
+ public:
+  /// Prepares the draws. `model` must outlive the sampler. Throws `InputError`.
+  Sampler(const Model& model, SamplerSettings settings);
+  Sampler(Model&&, SamplerSettings) = delete;
+
+  /// Samples of no trajectories, to be extended from trajectory `first`.
+  Samples start(std::uint64_t first = 0) const;
+
+  /// Extends `samples` up to trajectory `end`. They grow in order, whole blocks at a time, so after
+  /// `Cancelled` they are a valid shorter range. `on_growth` is called after each addition, one
+  /// call at a time, and may read them: that is where to save a checkpoint. Throws `InputError`.
+  void extend(Samples& samples, std::uint64_t end, const Monitor& monitor = {},
+              const std::function<void(const Samples&)>& on_growth = {}) const;
+
+  /// The name of the SIMD target in use.
+  std::string simd_target() const;
+
+ private:
+  struct Prepared;
+  std::shared_ptr<const Prepared> prepared_;
+};
+
+/// Samples `trajectories` uncontrolled trajectories. Throws `InputError` and `Cancelled`.
+Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed = 1,
+             const Monitor& monitor = {});
+
+/// The peak bytes of a `Sampler` and its `Samples` in the calling arena, estimated without
+/// allocating. `policies` is 0 without control.
+double sampling_bytes(const Model& model, std::size_t policies = 0);
+
+}  // namespace transnn

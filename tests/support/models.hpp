@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <pcg_random.hpp>
+#include <vector>
+
+#include "transnn/model.hpp"
+
+namespace transnn::testing {
+
+inline double uniform(pcg64& random) { return static_cast<double>(random() >> 11) * 0x1p-53; }
+
+/// A repeating model from the links of each step, self-loops among them. Nodes are n0, n1, ...
+Model model_from_links(const std::vector<std::vector<Link>>& links_by_step,
+                       const std::vector<double>& initial, std::size_t steps);
+
+struct RandomModel {
+  std::size_t nodes = 4;
+  std::size_t steps = 5;
+  double density = 0.5;
+  std::size_t period = 1;
+  double least_weight = 0.05;
+  double most_weight = 0.85;
+};
+
+/// A directed model with self-loops in [0.3, 0.9]. Node 0 starts infected, and each other node
+/// healthy or with a random probability.
+Model random_model(std::uint64_t seed, const RandomModel& shape = {});
+
+}  // namespace transnn::testing
