@@ -1,0 +1,102 @@
+#include "model/timeline.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "transnn/error.hpp"
+#include "transnn/make_model.hpp"
+
+namespace transnn {
+namespace {
+
+// How far the difference of two times, each rounded from decimal, can be from its true value.
+double rounding_slack(double a, double b) {
+  if (a == std::floor(a) && b == std::floor(b)) return 0;
+  return 2 * std::numeric_limits<double>::epsilon() * (std::abs(a) + std::abs(b));
+}
+
+// The greatest common divisor of the gaps in units of 1 / `scale`; nothing if one is no multiple.
+std::optional<std::int64_t> common_gap(std::span<const double> times, double scale) {
+  std::int64_t divisor = 0;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    if (times[i] == times[i - 1]) continue;
+    const double gap = (times[i] - times[i - 1]) * scale;
+    const double slack = rounding_slack(times[i], times[i - 1]) * scale;
+    if (!(gap < 0x1p62) || std::abs(gap - std::round(gap)) > slack) return std::nullopt;
+    divisor = std::gcd(divisor, std::llround(gap));
+  }
+  return divisor;
+}
+
+void resolve_span(const Network& network, ModelSettings& settings) {
+  const Timeline timeline{settings.start.value_or(network.times.front()),
+                          settings.window ? *settings.window : default_window(network)};
+  if (!(timeline.window > 0) || !std::isfinite(timeline.window)) {
+    throw InputError(
+        fmt::format("network.window is {}; it must be a positive number", timeline.window));
+  }
+  const double span = timeline.step_of(network.times.back()) + 1;
+  if (!std::isfinite(timeline.start) || !(span >= 1)) {
+    throw InputError(fmt::format("network.start is {}; the times of {} run from {} to {}",
+                                 timeline.start, network.origin, network.times.front(),
+                                 network.times.back()));
+  }
+  if (span > static_cast<double>(max_steps) && (!settings.steps || settings.repeat)) {
+    throw InputError(fmt::format(
+        "{} spans {} steps of {} time units, and the limit is {}; set a larger network.window "
+        "(such as 3600 for hours, where times are seconds)",
+        network.origin, span, timeline.window, max_steps));
+  }
+  if (!settings.steps) settings.steps = static_cast<std::size_t>(span);
+  if (static_cast<double>(*settings.steps) > span && !settings.repeat) {
+    throw InputError(fmt::format(
+        "model.steps is {}, but the contacts of {} end after {} steps of {} time units; lower "
+        "model.steps, or set network.repeat = true to start them over",
+        *settings.steps, network.origin, span, timeline.window));
+  }
+  settings.start = timeline.start;
+  settings.window = timeline.window;
+}
+
+}  // namespace
+
+double Timeline::step_of(double time) const {
+  // 0.3 / 0.1 falls just short of 3 in binary, and must still begin step 3.
+  const double position = (time - start + rounding_slack(time, start)) / window;
+  return std::floor(position + std::abs(position) * 4 * std::numeric_limits<double>::epsilon());
+}
+
+double default_window(const Network& network) {
+  double scale = 1;
+  for (int decimals = 0; decimals <= 15; ++decimals, scale *= 10) {
+    if (const auto divisor = common_gap(network.times, scale)) {
+      return *divisor == 0 ? 1 : static_cast<double>(*divisor) / scale;
+    }
+  }
+  // The gaps have no common divisor in decimals: the smallest keeps every two times apart.
+  double smallest = std::numeric_limits<double>::max();
+  for (std::size_t i = 1; i < network.times.size(); ++i) {
+    const double gap = network.times[i] - network.times[i - 1];
+    if (gap > 0) smallest = std::min(smallest, gap);
+  }
+  return smallest;
+}
+
+ModelSettings resolve_steps(const Network& network, ModelSettings settings) {
+  if (settings.steps && (*settings.steps == 0 || *settings.steps > max_steps)) {
+    throw InputError(
+        fmt::format("model.steps is {}; it must lie between 1 and {}", *settings.steps, max_steps));
+  }
+  if (network.temporal()) {
+    resolve_span(network, settings);
+  } else if (!settings.steps) {
+    throw InputError(fmt::format(
+        "{} is static, so the number of steps must be given; set model.steps", network.origin));
+  }
+  return settings;
+}
+
+}  // namespace transnn

@@ -1,0 +1,14 @@
+#pragma once
+
+namespace transnn {
+
+/// Cuts a temporal network's time into steps [start + k window, start + (k + 1) window).
+struct Timeline {
+  double start = 0;
+  double window = 1;
+
+  /// The step that holds `time`, as a whole number that is negative before the start.
+  double step_of(double time) const;
+};
+
+}  // namespace transnn
