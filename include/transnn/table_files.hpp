@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "transnn/policy.hpp"
+#include "transnn/table.hpp"
+
+// Readers of the small tables that go with a network. Each takes the network's sorted labels,
+// accepts the encodings and separators that networks may have, with a header or none, appends what
+// it assumed to `notices`, and throws `InputError` naming the file and line.
+namespace transnn {
+
+/// Reads `node,value` rows of probabilities into a value for each node. A node without a row gets
+/// `missing`; if that is absent, it is an error.
+std::vector<double> read_node_values(const std::filesystem::path& path,
+                                     std::span<const std::string> labels,
+                                     std::optional<double> missing,
+                                     std::vector<std::string>* notices = nullptr);
+
+/// Reads `step,node` or `step,node,vaccinate` rows, such as a result's schedule.csv, into a plan
+/// for steps 0..`steps`-1.
+Schedule read_schedule(const std::filesystem::path& path, std::span<const std::string> labels,
+                       std::size_t steps, std::vector<std::string>* notices = nullptr);
+
+/// Reads `step,node,value` rows into a table for steps 0..`steps`, with NaN where there is no row
+/// or the value is empty. Of a result's nodes.csv it reads the column `transnn`.
+Table<double> read_bound(const std::filesystem::path& path, std::span<const std::string> labels,
+                         std::size_t steps, std::vector<std::string>* notices = nullptr);
+
+}  // namespace transnn
