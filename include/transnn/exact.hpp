@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "transnn/effort.hpp"
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+#include "transnn/policy.hpp"
+#include "transnn/table.hpp"
+
+namespace transnn {
+
+/// `exact_law` refuses more nodes than this, and any `exact_effort` past `max_exact_effort`.
+inline constexpr std::size_t max_exact_nodes = 24;
+inline constexpr Effort max_exact_effort{.seconds = 3600, .bytes = 8e9};
+
+struct ExactSettings {
+  Control control{};
+  /// Keeps the joint law of every step, which takes 8 (T + 1) 2^n bytes.
+  bool joint = false;
+};
+
+/// The law of the 2^n-state chain (Prop. 1).
+struct ExactLaw {
+  /// P(X_i(k) = 1), for steps 0..T.
+  Table<double> probability{};
+  /// The expected fraction of nodes infected, for steps 0..T.
+  std::vector<double> prevalence{};
+  /// P(nobody is infected), for steps 0..T.
+  std::vector<double> extinct{};
+  /// P(X(k) = x), for steps 0..T, where bit i of the column x is node i. Empty unless asked for.
+  Table<double> joint{};
+  /// P(u_i(k) = 1), for steps 0..T-1.
+  Table<double> vaccinated{};
+  double infections = 0;    ///< The expected infected node-steps in 0..T-1.
+  double vaccinations = 0;  ///< Their expected number.
+  double cost = 0;          ///< J1 = c * infections + vaccinations.
+};
+
+/// The effort of `exact_law` under any policy, apart from the time spent inside a `Feedback`. It
+/// takes time linear in the model, and serves a model of any size.
+Effort exact_effort(const Model& model, const ExactSettings& settings = {});
+
+/// Throws the `InputError`, with the cost, by which `exact_law` would refuse this model.
+void require_exact_feasible(const Model& model, const ExactSettings& settings = {});
+
+/// Steps the joint law forward under a policy, on the threads of the calling oneTBB arena, with the
+/// same bits for any number of them. A `Feedback` is called once for each step and each state that
+/// can occur then. Throws `InputError` and `Cancelled`.
+ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
+                   const Monitor& monitor = {});
+
+/// The same without control.
+ExactLaw exact_law(const Model& model, const Monitor& monitor = {});
+
+}  // namespace transnn
