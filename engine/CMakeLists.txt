@@ -9,7 +9,7 @@ find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
-  model text network formats generators sampling bounds exact control validation)
+  model text network formats generators sampling sampling/simd bounds exact control validation)
 transnn_set_source_flags(transnn)
 set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(transnn PUBLIC cxx_std_20)

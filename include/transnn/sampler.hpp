@@ -20,6 +20,9 @@ inline constexpr std::uint64_t block_trajectories = 4096;
 /// The most trajectories of one experiment.
 inline constexpr std::uint64_t max_trajectories = 1'000'000'000'000;
 
+/// Rises whenever a release draws other trajectories from the same model and seed.
+inline constexpr std::uint32_t draws_version = 1;
+
 /// The SIMD targets that this machine can run, best first. The last is the baseline.
 std::vector<std::string> simd_targets();
 

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+
+namespace transnn::sampling {
+
+enum class Purpose : std::uint64_t {
+  start,
+  self_loop,
+  links,
+  vaccinated_self_loop,
+  vaccinated_links,
+};
+
+/// Names one PCG stream. Both halves are hashed, because streams that share a state and differ only
+/// in their increment are correlated.
+struct StreamKey {
+  std::uint64_t state = 0;
+  std::uint64_t stream = 0;
+};
+
+/// The finaliser of SplitMix64: a bijection in which each input bit reaches every output bit.
+constexpr std::uint64_t mix(std::uint64_t value) {
+  value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9;
+  value = (value ^ (value >> 27)) * 0x94d049bb133111eb;
+  return value ^ (value >> 31);
+}
+
+/// The key of the `index`-th stream under `parent`.
+constexpr StreamKey child_key(StreamKey parent, std::uint64_t index) {
+  return {mix(parent.state + (index + 1) * 0x9e3779b97f4a7c15),
+          mix(parent.stream + (index + 1) * 0xd1b54a32d192ed03)};
+}
+
+/// The parent of the streams of one step's nodes. It depends on no thread and no policy.
+constexpr StreamKey step_key(std::uint64_t seed, Purpose purpose, std::uint64_t block,
+                             std::uint64_t step) {
+  const StreamKey of_seed = child_key({}, seed);
+  return child_key(child_key(child_key(of_seed, static_cast<std::uint64_t>(purpose)), block), step);
+}
+
+}  // namespace transnn::sampling

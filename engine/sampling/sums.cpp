@@ -1,0 +1,109 @@
+#include "sampling/sums.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "transnn/error.hpp"
+
+namespace transnn {
+namespace sampling {
+
+void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> addend) {
+  const std::size_t old_size = sum.size();
+  std::size_t place = 0;
+  for (const Frequency& frequency : addend) {
+    while (place < old_size && sum[place].infected < frequency.infected) ++place;
+    if (place < old_size && sum[place].infected == frequency.infected) {
+      sum[place].trajectories += frequency.trajectories;
+    } else {
+      sum.push_back(frequency);
+    }
+  }
+  std::inplace_merge(sum.begin(), sum.begin() + static_cast<std::ptrdiff_t>(old_size), sum.end(),
+                     [](const Frequency& a, const Frequency& b) { return a.infected < b.infected; });
+}
+
+void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {
+  for (std::size_t cell = 0; cell < sum.values.size(); ++cell) {
+    CostSums& to = sum.values[cell];
+    const CostSums& from = addend.values[cell];
+    to.infections += from.infections;
+    to.vaccinations += from.vaccinations;
+    to.infections_squared += from.infections_squared;
+    to.infections_by_vaccinations += from.infections_by_vaccinations;
+    to.vaccinations_squared += from.vaccinations_squared;
+    to.least = std::min(to.least, from.least);
+    to.most = std::max(to.most, from.most);
+  }
+}
+
+std::vector<std::int64_t> counts_of(const BitCounter& counter) {
+  std::vector<std::int64_t> counts(block_trajectories);
+  for (std::size_t digit = 0; digit < counter.width(); ++digit) {
+    for_each_bit(counter.digits[digit],
+                 [&](std::size_t trajectory) { counts[trajectory] |= std::int64_t{1} << digit; });
+  }
+  return counts;
+}
+
+void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, std::size_t first,
+                     std::size_t last, double cost) {
+  const std::vector<std::int64_t> zeros(block_trajectories);
+  const BlockCosts nothing = {zeros, zeros};
+  for (std::size_t policy = 0; policy < policies.size(); ++policy) {
+    for (std::size_t other = 0; other <= policy; ++other) {
+      const BlockCosts& plus = policies[policy];
+      const BlockCosts& minus = other == policy ? nothing : policies[other];
+      CostSums sum = sums(policy, other);
+      for (std::size_t t = first; t < last; ++t) {
+        const std::int64_t infections = plus.infections[t] - minus.infections[t];
+        const std::int64_t vaccinations = plus.vaccinations[t] - minus.vaccinations[t];
+        sum.infections += infections;
+        sum.vaccinations += vaccinations;
+        sum.infections_squared += WideInt{infections} * infections;
+        sum.infections_by_vaccinations += WideInt{infections} * vaccinations;
+        sum.vaccinations_squared += WideInt{vaccinations} * vaccinations;
+        const double value =
+            cost * static_cast<double>(infections) + static_cast<double>(vaccinations);
+        sum.least = std::min(sum.least, value);
+        sum.most = std::max(sum.most, value);
+      }
+      sums(policy, other) = sum;
+    }
+  }
+}
+
+}  // namespace sampling
+
+void merge(Samples& samples, const Samples& later) {
+  if (later.first != samples.end) {
+    throw InputError(fmt::format(
+        "samples that end at trajectory {} cannot be joined by samples that begin at {}",
+        samples.end, later.first));
+  }
+  const auto same_shape = [](const Tally& a, const Tally& b) {
+    return a.infected.rows == b.infected.rows && a.infected.columns == b.infected.columns &&
+           a.totals.size() == b.totals.size();
+  };
+  if (samples.costs.values.size() != later.costs.values.size() ||
+      !std::equal(samples.tallies.begin(), samples.tallies.end(), later.tallies.begin(),
+                  later.tallies.end(), same_shape)) {
+    throw InputError("samples with different nodes, steps or policies cannot be joined");
+  }
+  for (std::size_t policy = 0; policy < samples.tallies.size(); ++policy) {
+    Tally& sum = samples.tallies[policy];
+    const Tally& addend = later.tallies[policy];
+    sum.trajectories += addend.trajectories;
+    std::transform(sum.infected.values.begin(), sum.infected.values.end(),
+                   addend.infected.values.begin(), sum.infected.values.begin(), std::plus{});
+    for (std::size_t step = 0; step < sum.totals.size(); ++step) {
+      sampling::add_frequencies(sum.totals[step], addend.totals[step]);
+    }
+  }
+  sampling::add_cost_sums(samples.costs, later.costs);
+  samples.end = later.end;
+}
+
+}  // namespace transnn

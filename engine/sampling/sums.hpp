@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampling/bits.hpp"
+#include "transnn/samples.hpp"
+
+namespace transnn::sampling {
+
+/// Adds one ascending list of frequencies to another.
+void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> addend);
+
+void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend);
+
+/// I and V of each trajectory of a block, under one policy.
+struct BlockCosts {
+  std::vector<std::int64_t> infections{};
+  std::vector<std::int64_t> vaccinations{};
+};
+
+/// The count of each trajectory, as a number.
+std::vector<std::int64_t> counts_of(const BitCounter& counter);
+
+/// Adds the trajectories [first, last) of a block to the sums of each policy and each pair.
+void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, std::size_t first,
+                     std::size_t last, double cost);
+
+}  // namespace transnn::sampling

@@ -1,0 +1,15 @@
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+find_package(ZLIB REQUIRED)
+
+# One program, benchmark_<name>, from each .cpp file. The target `benchmarks` builds them all.
+add_custom_target(benchmarks)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(benchmark_${name} EXCLUDE_FROM_ALL ${source})
+  transnn_set_source_flags(benchmark_${name})
+  target_include_directories(benchmark_${name} PRIVATE ${PROJECT_SOURCE_DIR}/engine)
+  target_link_libraries(benchmark_${name} PRIVATE transnn TBB::tbb fmt::fmt ZLIB::ZLIB)
+  add_dependencies(benchmarks benchmark_${name})
+endforeach()
