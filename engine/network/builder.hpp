@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "network/label_index.hpp"
+#include "transnn/network_file.hpp"
+
+namespace transnn::files {
+
+inline constexpr std::size_t max_label_bytes = 4096;
+
+/// What a file says of a link's direction.
+enum class Way : std::uint8_t { unsaid, one, both };
+
+/// Collects nodes and links from any reader, and applies the rules that all formats share:
+/// direction, repeated links, the order of nodes and links, and the limits.
+class NetworkBuilder {
+ public:
+  /// `bytes` is the size of the input, to which memory is kept in proportion.
+  NetworkBuilder(std::string_view name, std::size_t bytes, const ReadOptions& options,
+                 const Monitor& monitor);
+
+  const ReadOptions& options() const { return options_; }
+  const std::string& name() const { return loaded_.network.origin; }
+  Reading& reading() { return loaded_.reading; }
+  std::vector<std::string>& notices() { return loaded_.notices; }
+  void notice(std::string text) { loaded_.notices.push_back(std::move(text)); }
+  [[noreturn]] void refuse(std::size_t line, std::string_view message) const;
+
+  /// Gives the direction of the links that state none of their own.
+  void set_direction(Way way, std::string reason);
+  /// A matrix is directed just if it is asymmetric. `mirrored`: each link stands for two entries.
+  void set_matrix(bool mirrored);
+  void set_weighted(bool weighted) { loaded_.network.weighted = weighted; }
+
+  /// The node with this label, as a number that only `add_link` understands.
+  Node node(std::string_view label, std::size_t line) {
+    if (label.empty() || label.size() > max_label_bytes) refuse_label(label, line);
+    return labels_.add(label);
+  }
+  Node numbered_node(std::uint64_t number) { return labels_.add_number(number); }
+
+  /// Throws unless a file of this size may declare so many nodes.
+  void require_declarable(std::uint64_t nodes, std::size_t line) const;
+
+  void reserve(std::size_t links);
+  void add_link(const Link& link, std::size_t line, Way way = Way::unsaid);
+  /// Gives the last link its time. Every link or none has one.
+  void add_time(double time, std::size_t line);
+  std::size_t records() const { return links_.size(); }
+
+  LoadedNetwork finish();
+
+ private:
+  [[noreturn]] void refuse_label(std::string_view label, std::size_t line) const;
+  [[noreturn]] void refuse_conflict(const Link& kept) const;
+  std::string location(std::size_t line) const;
+  void settle_direction();
+  void add_reverses();
+  void merge_repeats();
+  void fold_symmetric_matrix();
+  void note_repeated_contacts();
+
+  const ReadOptions& options_;
+  const Monitor& monitor_;
+  std::size_t bytes_;
+  LoadedNetwork loaded_;
+  LabelIndex labels_;
+  std::vector<Link> links_;
+  std::vector<std::uint32_t> lines_;
+  std::vector<Way> ways_;
+  Way default_way_ = Way::unsaid;
+  bool matrix_ = false;
+};
+
+/// Appends notices of labels, weights and times that are legal but often a sign of a misreading.
+void note_oddities(LoadedNetwork& loaded);
+
+}  // namespace transnn::files

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <tuple>
+#include <vector>
+
+#include "transnn/network.hpp"
+
+namespace transnn::files {
+
+/// The order in which readers and generators leave the links of one time.
+inline constexpr auto link_less = [](const Link& a, const Link& b) {
+  return std::tie(a.source, a.target, a.weight) < std::tie(b.source, b.target, b.weight);
+};
+
+inline bool same_ends(const Link& a, const Link& b) {
+  return a.source == b.source && a.target == b.target;
+}
+
+inline Link reversed(const Link& link) { return {link.target, link.source, link.weight}; }
+
+/// An undirected link is kept with its lesser end as the source.
+inline Link lesser_first(const Link& link) {
+  return link.source <= link.target ? link : reversed(link);
+}
+
+/// `links` in the order of `link_less`, each turned by `lesser_first` if they are undirected.
+std::vector<Link> sorted_links(std::span<const Link> links, std::size_t nodes, bool directed);
+
+/// Puts a temporal network's contacts in order of time, then of `link_less`.
+void sort_contacts(Network& network);
+
+}  // namespace transnn::files

@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "network/links.hpp"
+#include "transnn/network_statistics.hpp"
+
+namespace transnn {
+namespace {
+
+template <typename Range, typename Value>
+Spread spread_of(const Range& range, Value value_of) {
+  if (range.empty()) return {};
+  Spread spread{value_of(range[0]), 0, value_of(range[0])};
+  long double sum = 0;
+  for (const auto& element : range) {
+    const double value = value_of(element);
+    spread.min = std::min(spread.min, value);
+    spread.max = std::max(spread.max, value);
+    sum += value;
+  }
+  spread.mean = static_cast<double>(sum / static_cast<long double>(range.size()));
+  return spread;
+}
+
+void count_arcs(const Network& network, NetworkStatistics& statistics) {
+  std::vector<Link> distinct;
+  if (network.temporal()) {
+    distinct = files::sorted_links(network.links, statistics.nodes, network.directed);
+    distinct.erase(std::unique(distinct.begin(), distinct.end(), files::same_ends), distinct.end());
+  }
+  std::vector<std::uint32_t> in(statistics.nodes);
+  std::vector<std::uint32_t> out(statistics.nodes);
+  for (const Link& link : network.temporal() ? distinct : network.links) {
+    if (link.source == link.target) continue;
+    ++out[link.source];
+    ++(network.directed ? in : out)[link.target];
+    statistics.arcs += network.directed ? 1 : 2;
+  }
+  if (!network.directed) in = out;
+  const auto degree = [](std::uint32_t count) { return static_cast<double>(count); };
+  statistics.in_degree = spread_of(in, degree);
+  statistics.out_degree = spread_of(out, degree);
+}
+
+// Union by size with path halving.
+void count_components(const Network& network, NetworkStatistics& statistics) {
+  std::vector<Node> parent(statistics.nodes);
+  std::vector<Node> size(statistics.nodes, 1);
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root = [&parent](Node node) {
+    while (parent[node] != node) node = parent[node] = parent[parent[node]];
+    return node;
+  };
+  for (const Link& link : network.links) {
+    if (link.source == link.target) ++statistics.self_loops;
+    Node larger = root(link.source);
+    Node smaller = root(link.target);
+    if (larger == smaller) continue;
+    if (size[larger] < size[smaller]) std::swap(larger, smaller);
+    parent[smaller] = larger;
+    size[larger] += size[smaller];
+  }
+  for (Node node = 0; node < statistics.nodes; ++node) {
+    if (parent[node] != node) continue;
+    ++statistics.components;
+    if (size[node] == 1) ++statistics.isolated_nodes;
+    statistics.largest_component = std::max<std::size_t>(statistics.largest_component, size[node]);
+  }
+}
+
+double suggest_window(double span, double least) {
+  constexpr double most_steps = 1000;
+  if (span / least < most_steps) return least;
+  // Whole times over a long span are most often seconds: offer minutes, hours, days or weeks.
+  if (span > 10'000) {
+    for (const double window : {60, 300, 600, 900, 1800, 3600, 21'600, 86'400, 604'800}) {
+      const double multiple = window / least;
+      if (span / window < most_steps && multiple == std::floor(multiple)) {
+        return window;
+      }
+    }
+  }
+  for (double power = 1;; power *= 10) {
+    for (const double factor : {1, 2, 5}) {
+      if (!(span / (least * factor * power) >= most_steps)) return least * factor * power;
+    }
+  }
+}
+
+TimeSpan time_span(const Network& network) {
+  TimeSpan span{.first = network.times.front(), .last = network.times.back(), .distinct = 1};
+  for (std::size_t i = 1; i < network.times.size(); ++i) {
+    const double gap = network.times[i] - network.times[i - 1];
+    if (gap > 0) ++span.distinct;
+    span.longest_gap = std::max(span.longest_gap, gap);
+  }
+  span.default_window = default_window(network);
+  span.suggested_window = suggest_window(span.last - span.first, span.default_window);
+  return span;
+}
+
+}  // namespace
+
+NetworkStatistics network_statistics(const Network& network) {
+  NetworkStatistics statistics{.nodes = network.labels.size(), .links = network.links.size()};
+  count_arcs(network, statistics);
+  count_components(network, statistics);
+  if (network.weighted) {
+    statistics.weights = spread_of(network.links, [](const Link& link) { return link.weight; });
+  }
+  if (network.temporal()) statistics.time = time_span(network);
+  return statistics;
+}
+
+}  // namespace transnn

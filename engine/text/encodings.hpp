@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "transnn/text.hpp"
+
+namespace transnn::files {
+
+/// Throws `InputError`, saying what the file is instead, unless its first bytes may be text.
+void require_text(std::string_view bytes, std::string_view name);
+
+/// Recognises the encoding and converts from it. Throws `InputError`.
+Text to_utf8(std::string bytes, std::string_view name);
+
+/// The notice that an encoding had to be assumed; empty if the file showed its own.
+std::string encoding_notice(const Text& text, std::string_view name);
+
+}  // namespace transnn::files

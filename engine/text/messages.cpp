@@ -1,0 +1,44 @@
+#include "text/messages.hpp"
+
+#include <algorithm>
+
+#include "transnn/error.hpp"
+#include "transnn/text.hpp"
+
+namespace transnn::files {
+
+void refuse(std::string_view file, std::size_t line, std::string_view message) {
+  throw InputError(line == 0 ? fmt::format("{}: {}", file, message)
+                             : fmt::format("{}:{}: {}", file, line, message));
+}
+
+std::string excerpt(std::string_view text) {
+  std::size_t length = 60;
+  if (text.size() <= length) return fmt::format("\"{}\"", text);
+  while (length > 0 && (text[length] & 0xC0) == 0x80) --length;
+  return fmt::format("\"{}...\"", text.substr(0, length));
+}
+
+std::string excerpts(std::span<const std::string> texts, std::size_t most) {
+  std::string result;
+  for (const std::string& text : texts.first(std::min(texts.size(), most))) {
+    result += (result.empty() ? "" : ", ") + excerpt(text);
+  }
+  return texts.size() > most ? result + ", ..." : result;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string suggestion(std::string_view name, std::span<const std::string> known) {
+  const std::optional<std::string> nearest = nearest_name(name, known);
+  return nearest ? fmt::format("; did you mean {}?", excerpt(*nearest)) : "";
+}
+
+std::size_t line_at(std::string_view text, std::size_t offset) {
+  const std::string_view before = text.substr(0, offset);
+  return 1 + static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace transnn::files {
+
+/// Throws `InputError` with "file:line: message", or "file: message" for line 0.
+[[noreturn]] void refuse(std::string_view file, std::size_t line, std::string_view message);
+
+/// `text` in quotes, cut short if it is long.
+std::string excerpt(std::string_view text);
+
+/// The first few of `texts` as excerpts, with commas between.
+std::string excerpts(std::span<const std::string> texts, std::size_t most = 8);
+
+/// "1 row", "2 rows".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// "; did you mean ...?" for a likely misspelling of one of `known`, else nothing.
+std::string suggestion(std::string_view name, std::span<const std::string> known);
+
+/// The line, from 1, on which the byte at `offset` stands.
+std::size_t line_at(std::string_view text, std::size_t offset);
+
+}  // namespace transnn::files

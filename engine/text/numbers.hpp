@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "text/characters.hpp"
+
+namespace transnn::files {
+
+/// The value of up to 18 digits and nothing else.
+inline std::optional<std::uint64_t> parse_digits(std::string_view text) {
+  if (text.empty() || text.size() > 18) return std::nullopt;
+  std::uint64_t value = 0;
+  for (const char c : text) {
+    if (!is_digit(c)) return std::nullopt;
+    value = value * 10 + static_cast<std::uint64_t>(c - '0');
+  }
+  return value;
+}
+
+/// A number as programs write it, in any locale: "-.5", "+1e-3", "inf", "nan".
+std::optional<double> parse_number(std::string_view text);
+
+/// Also as spreadsheets write it: "0,5" and "30%". `decimal_comma` says that the file is known to
+/// use decimal commas. What may be grouped thousands instead is no number: "1,234" without it, and
+/// "1.234" with it.
+std::optional<double> parse_cell_number(std::string_view text, bool decimal_comma);
+
+/// Whether `text` may be thousands grouped by `mark`, as "1,234" may.
+bool may_be_grouped(std::string_view text, char mark);
+
+/// Seconds since 1970 of an ISO 8601 date with an optional time and zone (else UTC). The date may
+/// also be 2024/01/31 or 31.01.2024.
+std::optional<double> parse_date(std::string_view text);
+
+/// Seconds since midnight of "9:30" or "09:30:15.5".
+std::optional<double> parse_clock(std::string_view text);
+
+/// Whether `text` begins like a date in any order, even one that `parse_date` refuses.
+bool resembles_date(std::string_view text);
+
+}  // namespace transnn::files

@@ -1,0 +1,64 @@
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
+#include "text/encodings.hpp"
+#include "text/gzip.hpp"
+#include "text/messages.hpp"
+#include "transnn/text.hpp"
+
+namespace transnn {
+namespace {
+
+void require_size(std::size_t size, std::size_t max_bytes, std::string_view name) {
+  if (size <= max_bytes) return;
+  files::refuse(name, 0, fmt::format("the file is longer than the limit of {} bytes", max_bytes));
+}
+
+[[noreturn]] void refuse_unreadable(std::string_view name, int error) {
+  files::refuse(name, 0,
+                fmt::format("cannot read it: {}; check the path and its permissions",
+                            std::generic_category().message(error)));
+}
+
+}  // namespace
+
+Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
+  const std::string name = path.string();
+  const auto close = [](std::FILE* file) { std::fclose(file); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(name.c_str(), "rb"), close);
+  if (!file) refuse_unreadable(name, errno);
+  std::error_code no_size;
+  const std::size_t size = std::filesystem::file_size(path, no_size);
+  if (!no_size) require_size(size, max_bytes, name);
+
+  std::string bytes;
+  std::vector<char> buffer(std::size_t{1} << 16);
+  for (bool more = true; more;) {
+    const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get());
+    if (std::ferror(file.get()) != 0) refuse_unreadable(name, errno);
+    const std::string_view chunk(buffer.data(), count);
+    if (bytes.empty()) {
+      if (!files::is_gzip(chunk)) files::require_text(chunk, name);
+      if (!no_size) bytes.reserve(size);
+    }
+    require_size(bytes.size() + count, max_bytes, name);
+    bytes += chunk;
+    more = count == buffer.size();
+  }
+  return decode_text(std::move(bytes), name, max_bytes);
+}
+
+Text decode_text(std::string bytes, std::string_view name, std::size_t max_bytes) {
+  require_size(bytes.size(), max_bytes, name);
+  const bool gzipped = files::is_gzip(bytes);
+  if (gzipped) bytes = files::gunzip(bytes, name, max_bytes);
+  if (files::is_gzip(bytes))
+    files::refuse(name, 0, "this file is gzipped twice; decompress it once");
+  Text text = files::to_utf8(std::move(bytes), name);
+  text.gzipped = gzipped;
+  return text;
+}
+
+}  // namespace transnn
