@@ -12,7 +12,7 @@
 namespace transnn {
 
 /// `exact_law` refuses more nodes than this, and any `exact_effort` past `max_exact_effort`.
-inline constexpr std::size_t max_exact_nodes = 24;
+inline constexpr std::size_t max_exact_nodes = 26;
 inline constexpr Effort max_exact_effort{.seconds = 3600, .bytes = 8e9};
 
 struct ExactSettings {
@@ -38,11 +38,16 @@ struct ExactLaw {
   double cost = 0;          ///< J1 = c * infections + vaccinations.
 };
 
-/// The effort of `exact_law` under any policy, apart from the time spent inside a `Feedback`. It
-/// takes time linear in the model, and serves a model of any size.
+/// The effort of `exact_law`, apart from the time spent inside a `Feedback`. Sparse networks take
+/// far less than dense ones. Only the kind of policy counts, so an empty one will do. It serves a
+/// model of any size.
+Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings);
+/// The same without control, or under `VaccinateInfected` or a `Schedule`.
 Effort exact_effort(const Model& model, const ExactSettings& settings = {});
 
 /// Throws the `InputError`, with the cost, by which `exact_law` would refuse this model.
+void require_exact_feasible(const Model& model, const Policy& policy,
+                            const ExactSettings& settings);
 void require_exact_feasible(const Model& model, const ExactSettings& settings = {});
 
 /// Steps the joint law forward under a policy, on the threads of the calling oneTBB arena, with the

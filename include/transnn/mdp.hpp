@@ -12,7 +12,7 @@
 namespace transnn {
 
 /// `solve_mdp` refuses more nodes than this, and any `mdp_effort` past `max_mdp_effort`.
-inline constexpr std::size_t max_mdp_nodes = 24;
+inline constexpr std::size_t max_mdp_nodes = 26;
 inline constexpr Effort max_mdp_effort{.seconds = 4 * 3600, .bytes = 8e9};
 
 /// The optimal feedback policy.

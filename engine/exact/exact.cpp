@@ -1,0 +1,240 @@
+#include "transnn/exact.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <numeric>
+#include <optional>
+
+#include "bounds/work.hpp"
+#include "exact/limits.hpp"
+#include "exact/spread.hpp"
+
+namespace transnn {
+namespace {
+
+/// Each task ends with a law of its own, and they are added in order.
+constexpr std::size_t most_chain_task_bits = 5;
+
+bool is_feedback(const Policy& policy) {
+  return std::holds_alternative<ActionTable>(policy) || std::holds_alternative<Feedback>(policy);
+}
+
+Bits to_bits(std::span<const std::uint8_t> flags) {
+  Bits bits = 0;
+  for (std::size_t node = 0; node < flags.size(); ++node) bits |= Bits{flags[node] != 0} << node;
+  return bits;
+}
+
+/// Writes each node's probability under a law over states, which it uses up. Summing out one node
+/// at a time adds in pairs, and the quotient makes a certain node exactly 1.
+void take_marginals(std::span<double> law, std::span<double> marginals) {
+  for (std::size_t node = marginals.size(); node-- > 0;) {
+    const std::size_t half = std::size_t{1} << node;
+    double healthy = 0;
+    double infected = 0;
+    for (std::size_t state = 0; state < half; ++state) {
+      healthy += law[state];
+      infected += law[half + state];
+      law[state] += law[half + state];
+    }
+    marginals[node] = infected / (healthy + infected);
+  }
+}
+
+class Chain {
+ public:
+  Chain(const Model& model, const Policy& policy, double beta, const Monitor& monitor)
+      : model_(&model),
+        policy_(&policy),
+        monitor_(&monitor),
+        beta_(beta),
+        law_(initial_law(model.initial)) {
+    states_.reserve(law_.size());
+  }
+
+  /// By state. It may be used up between `occupy` and `advance`.
+  std::vector<double>& law() { return law_; }
+
+  /// Lists the states that can occur at this step, with their actions.
+  void occupy(std::size_t step) {
+    if (!transition_ || transition_->layer != model_->layer_at(step)) {
+      transition_.emplace(*model_, step, beta_);
+      step_seconds_ = spread_seconds(transition_->order, is_feedback(*policy_));
+    }
+    step_ = step;
+    states_.clear();
+    Pacer pacer(*monitor_);
+    for (Bits rank = 0; rank < law_.size(); ++rank) {
+      if (rank % 65'536 == 65'535) pacer.poll(65'536);
+      const double mass = law_[transition_->state_of_rank(rank)];
+      if (mass > 0) states_.push_back({rank, 0, mass});
+    }
+    if (std::holds_alternative<VaccinateNobody>(*policy_)) return;
+    const std::size_t work_each = std::holds_alternative<Feedback>(*policy_) ? 4096 : 1;
+    for_pieces(states_.size(), states_.size() * work_each,
+               [&](std::size_t first, std::size_t last) {
+                 choose_actions(std::span(states_).subspan(first, last - first));
+               });
+  }
+
+  /// Uses up the law.
+  void take_vaccinated(std::span<double> vaccinated) {
+    if (std::holds_alternative<VaccinateNobody>(*policy_)) return;
+    std::fill(law_.begin(), law_.end(), 0);
+    for (const Occupied& state : states_)
+      law_[transition_->state_of_cell(state.action)] += state.mass;
+    take_marginals(law_, vaccinated);
+  }
+
+  void advance() {
+    const double share = static_cast<double>(states_.size()) / static_cast<double>(law_.size());
+    const std::size_t bits =
+        task_bits(model_->nodes(), share * step_seconds_, most_chain_task_bits);
+    const std::size_t tasks = std::size_t{1} << bits;
+    while (spreaders_.size() < tasks) {
+      monitor_->poll();
+      spreaders_.emplace_back(model_->nodes(), [this](std::size_t count) { report(count); });
+    }
+    done_ = 0;
+    std::vector<const double*> parts(tasks);
+    in_parallel(tasks, 1, [&](std::size_t first_task, std::size_t last_task) {
+      for (std::size_t task = first_task; task < last_task; ++task) {
+        const std::size_t first = task * states_.size() >> bits;
+        const std::size_t last = (task + 1) * states_.size() >> bits;
+        parts[task] =
+            spreaders_[task].spread(*transition_, std::span(states_).subspan(first, last - first));
+      }
+    });
+    for_pieces(law_.size(), law_.size(), [&](std::size_t first, std::size_t last) {
+      for (std::size_t cell = first; cell < last; ++cell) {
+        double mass = 0;
+        for (const double* part : parts) mass += part[cell];
+        law_[transition_->state_of_cell(cell)] = mass;
+      }
+    });
+  }
+
+ private:
+  void choose_actions(std::span<Occupied> states) const {
+    const auto* schedule = std::get_if<Schedule>(policy_);
+    const auto* table = std::get_if<ActionTable>(policy_);
+    const auto* feedback = std::get_if<Feedback>(policy_);
+    std::vector<std::uint8_t> infected(model_->nodes());
+    std::vector<std::uint8_t> vaccinate(model_->nodes());
+    Bits action = schedule != nullptr ? to_bits(schedule->row(step_)) : 0;
+    for (Occupied& occupied : states) {
+      const Bits state = transition_->state_of_rank(occupied.rank);
+      if (table != nullptr) {
+        action = (*table)(step_, state);
+      } else if (feedback != nullptr) {
+        monitor_->poll();
+        for (std::size_t node = 0; node < infected.size(); ++node)
+          infected[node] = state >> node & 1U;
+        std::fill(vaccinate.begin(), vaccinate.end(), 0);
+        (*feedback)(step_, infected, vaccinate);
+        action = to_bits(vaccinate);
+      } else if (schedule == nullptr && step_ + 1 < model_->steps) {
+        action = state;
+      }
+      occupied.action = transition_->cell_of_state(action);
+    }
+  }
+
+  void report(std::size_t more_states) {
+    const double share =
+        static_cast<double>(done_ += more_states) / static_cast<double>(states_.size());
+    monitor_->report((static_cast<double>(step_) + share) / static_cast<double>(model_->steps));
+  }
+
+  const Model* model_;
+  const Policy* policy_;
+  const Monitor* monitor_;
+  double beta_;
+  std::vector<double> law_;
+  std::size_t step_ = 0;
+  double step_seconds_ = 0;
+  std::optional<Transition> transition_;
+  std::vector<Occupied> states_;
+  std::vector<Spreader> spreaders_;
+  std::atomic<std::size_t> done_ = 0;
+};
+
+double sum_of(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+}  // namespace
+
+Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
+  require_valid(model);
+  const double states = count_states(model);
+  const auto steps = static_cast<double>(model.steps);
+  const double results = 16 * (steps + 1) * static_cast<double>(model.nodes() + 1) +
+                         (settings.joint ? 8 * (steps + 1) * states : 0);
+  // No order is chosen for so many nodes, and nothing is cheaper than visiting the states.
+  if (model.nodes() > 32) return {6e-8 * (steps + 1) * states, 64 * states + results};
+  double longest = 0;
+  const double seconds = sum_over_steps(model, model.steps, [&](const Layer* layer) {
+    const double step = spread_seconds(choose_order(model.nodes(), layer), is_feedback(policy));
+    longest = std::max(longest, step);
+    return step + (model.period > 1 ? 5e-6 : 0);
+  });
+  const auto tasks = static_cast<double>(
+      std::size_t{1} << task_bits(model.nodes(), longest, most_chain_task_bits));
+  return {seconds + 1e-8 * states, (24 + 17 * tasks) * states + results};
+}
+
+Effort exact_effort(const Model& model, const ExactSettings& settings) {
+  return exact_effort(model, VaccinateNobody{}, settings);
+}
+
+void require_exact_feasible(const Model& model, const Policy& policy,
+                            const ExactSettings& settings) {
+  require_within("the exact chain", model, exact_effort(model, policy, settings), max_exact_nodes,
+                 max_exact_effort, "sample it instead (validate.exact = false)");
+}
+
+void require_exact_feasible(const Model& model, const ExactSettings& settings) {
+  require_exact_feasible(model, VaccinateNobody{}, settings);
+}
+
+ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
+                   const Monitor& monitor) {
+  require_valid_problem(model, settings.control);
+  require_exact_feasible(model, policy, settings);
+  require_valid(policy, model);
+  Chain chain(model, policy, settings.control.beta, monitor);
+  std::vector<double>& law = chain.law();
+  ExactLaw result{.probability = {model.steps + 1, model.nodes()},
+                  .vaccinated = {model.steps, model.nodes()}};
+  if (settings.joint) result.joint = {model.steps + 1, law.size()};
+  Pacer pacer(monitor);
+  for (std::size_t step = 0; step <= model.steps; ++step) {
+    const bool last = step == model.steps;
+    if (!last) {
+      pacer.report(64 * law.size(), step, model.steps);
+      chain.occupy(step);
+    }
+    if (settings.joint) std::copy(law.begin(), law.end(), result.joint.row(step).begin());
+    const double extinct = law[0];
+    take_marginals(law, result.probability.row(step));
+    result.extinct.push_back(extinct / law[0]);
+    const double infected = sum_of(result.probability.row(step));
+    result.prevalence.push_back(infected / static_cast<double>(model.nodes()));
+    if (last) break;
+    chain.take_vaccinated(result.vaccinated.row(step));
+    result.infections += infected;
+    result.vaccinations += sum_of(result.vaccinated.row(step));
+    chain.advance();
+  }
+  result.cost = settings.control.cost * result.infections + result.vaccinations;
+  monitor.report(1);
+  return result;
+}
+
+ExactLaw exact_law(const Model& model, const Monitor& monitor) {
+  return exact_law(model, VaccinateNobody{}, {}, monitor);
+}
+
+}  // namespace transnn

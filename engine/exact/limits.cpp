@@ -1,0 +1,63 @@
+#include "exact/limits.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "transnn/error.hpp"
+
+namespace transnn {
+namespace {
+
+std::string rough_amount(double amount, std::string_view unit) {
+  if (!std::isfinite(amount)) return fmt::format("10^300 {} or more", unit);
+  return amount >= 10 && amount < 1e6 ? fmt::format("{:.0f} {}", amount, unit)
+                                      : fmt::format("{:.2g} {}", amount, unit);
+}
+
+std::string rough_effort(const Effort& effort) {
+  constexpr double hour = 3600;
+  constexpr double day = 24 * hour;
+  constexpr double year = 365 * day;
+  const double seconds = effort.seconds;
+  const std::string time = seconds < 120        ? rough_amount(seconds, "seconds")
+                           : seconds < 2 * hour ? rough_amount(seconds / 60, "minutes")
+                           : seconds < 2 * day  ? rough_amount(seconds / hour, "hours")
+                           : seconds < 2 * year ? rough_amount(seconds / day, "days")
+                                                : rough_amount(seconds / year, "years");
+  return fmt::format("{} on one core and {}", time, rough_amount(effort.bytes / 1e9, "GB"));
+}
+
+}  // namespace
+
+void require_within(std::string_view task, const Model& model, const Effort& effort,
+                    std::size_t most_nodes, const Effort& limit, std::string_view remedy) {
+  if (model.nodes() <= most_nodes && effort.seconds <= limit.seconds &&
+      effort.bytes <= limit.bytes) {
+    return;
+  }
+  throw InputError(
+      fmt::format("{} has 2^{} states at each of {} steps, and would need about {}; the limits are "
+                  "{} nodes, {}; {}",
+                  task, model.nodes(), model.steps, rough_effort(effort), most_nodes,
+                  rough_effort(limit), remedy));
+}
+
+void require_valid_problem(const Model& model, const Control& control) {
+  require_valid(model);
+  require_valid(control);
+  constexpr double most_cost = 1e250;
+  if (control.cost > most_cost) {
+    throw InputError(
+        fmt::format("control.cost is {}; it must be at most {}, or the total cost could overflow",
+                    control.cost, most_cost));
+  }
+}
+
+double count_states(const Model& model) {
+  return std::ldexp(1, static_cast<int>(std::min<std::size_t>(model.nodes(), 2000)));
+}
+
+}  // namespace transnn
