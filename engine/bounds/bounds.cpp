@@ -51,14 +51,8 @@ Table<double> iterate(const Model& model, const Control& control, const Schedule
   std::vector<double> next(nodes);
   std::transform(model.initial.probability.begin(), model.initial.probability.end(), now.begin(),
                  Form::start);
-  // Grown a row at a time, so that a huge table can be cancelled while its pages are first touched.
-  Table<double> table(0, nodes);
-  table.values.reserve((model.steps + 1) * nodes);
-  const auto append = [&] {
-    table.values.resize(++table.rows * nodes);
-    std::transform(now.begin(), now.end(), table.row(table.rows - 1).begin(), Form::shown);
-  };
-  append();
+  Table<double> table = zero_table<double>(model.steps + 1, nodes, monitor);
+  std::transform(now.begin(), now.end(), table.values.begin(), Form::shown);
   Pacer pacer(monitor);
   for (std::size_t step = 0; step < model.steps; ++step) {
     const std::size_t work = step_work(model, step);
@@ -68,10 +62,10 @@ Table<double> iterate(const Model& model, const Control& control, const Schedule
         const bool vaccinated = schedule != nullptr && (*schedule)(step, node) != 0;
         next[node] = vaccinated ? Form::next(node, self_loop, links, now.data(), control.beta)
                                 : Form::next(node, self_loop, links, now.data(), 1);
+        table(step + 1, node) = Form::shown(next[node]);
       });
     });
     now.swap(next);
-    append();
   }
   monitor.report(1);
   return table;

@@ -5,6 +5,7 @@
 
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
+#include "transnn/table.hpp"
 
 namespace transnn {
 
@@ -43,8 +44,13 @@ class Pacer {
   void poll(std::size_t work) {
     if (due(work)) monitor_->poll();
   }
+  /// `fraction()` gives the share done.
+  template <typename Fraction>
+  void report(std::size_t work, const Fraction& fraction) {
+    if (due(work)) monitor_->report(fraction());
+  }
   void report(std::size_t work, std::size_t done, std::size_t total) {
-    if (due(work)) monitor_->report(static_cast<double>(done) / static_cast<double>(total));
+    report(work, [=] { return static_cast<double>(done) / static_cast<double>(total); });
   }
 
  private:
@@ -60,5 +66,21 @@ class Pacer {
   const Monitor* monitor_;
   std::size_t work_ = interval;
 };
+
+/// A table of zeros, made in pieces so that a huge one can be cancelled while its pages are first
+/// touched.
+template <typename Value>
+Table<Value> zero_table(std::size_t rows, std::size_t columns, const Monitor& monitor) {
+  constexpr std::size_t piece = std::size_t{1} << 22;
+  Table<Value> table(0, columns);
+  table.rows = rows;
+  table.values.reserve(rows * columns);
+  while (table.values.size() + piece < rows * columns) {
+    monitor.poll();
+    table.values.resize(table.values.size() + piece);
+  }
+  table.values.resize(rows * columns);
+  return table;
+}
 
 }  // namespace transnn

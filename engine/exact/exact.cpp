@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
-#include <numeric>
 #include <optional>
 
+#include "bounds/vectors.hpp"
 #include "bounds/work.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"
@@ -160,10 +160,6 @@ class Chain {
   std::atomic<std::size_t> done_ = 0;
 };
 
-double sum_of(std::span<const double> values) {
-  return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
 }  // namespace
 
 Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
@@ -208,7 +204,7 @@ ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings
   std::vector<double>& law = chain.law();
   ExactLaw result{.probability = {model.steps + 1, model.nodes()},
                   .vaccinated = {model.steps, model.nodes()}};
-  if (settings.joint) result.joint = {model.steps + 1, law.size()};
+  if (settings.joint) result.joint = zero_table<double>(model.steps + 1, law.size(), monitor);
   Pacer pacer(monitor);
   for (std::size_t step = 0; step <= model.steps; ++step) {
     const bool last = step == model.steps;

@@ -1,8 +1,5 @@
 #include "exact/kernels.hpp"
 
-#include <algorithm>
-#include <limits>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "exact/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -84,43 +81,46 @@ Extremes differences(const double* tensor, std::size_t size, std::size_t stride)
                               : differences_with(Single(), tensor, size, stride);
 }
 
-/// A butterfly of constant geometry: each pass contracts the top bit under both actions and makes
-/// the action the bottom bit, so that in the end cell u holds the cost of action u.
 template <typename Tag>
-HWY_INLINE BestCell best_actions_with(Tag tag, const double* tensor, std::size_t nodes,
-                                      const Chance* chances, double price, double to_beat) {
-  alignas(64) double passes[2][std::size_t{1} << leaf_nodes];
-  const std::size_t half = std::size_t{1} << (nodes - 1);
-  auto least = hn::Set(tag, std::numeric_limits<double>::infinity());
-  for (std::size_t node = 0; node < nodes; ++node, chances += 2) {
-    double* next = passes[node % 2];
-    for (std::size_t at = 0; at < half; at += hn::Lanes(tag)) {
-      const auto healthy = hn::LoadU(tag, tensor + at);
-      const auto rise = hn::Sub(hn::LoadU(tag, tensor + half + at), healthy);
-      const auto exposed = hn::Add(healthy, hn::Mul(hn::Set(tag, chances[0].infected), rise));
-      const auto vaccinated = hn::Add(hn::Add(healthy, hn::Set(tag, price)),
-                                      hn::Mul(hn::Set(tag, chances[1].infected), rise));
-      hn::StoreInterleaved2(exposed, vaccinated, tag, next + 2 * at);
-      if (node + 1 == nodes) least = hn::Min(least, hn::Min(exposed, vaccinated));
-    }
-    tensor = next;
-  }
-  const double value = hn::GetLane(hn::MinOfLanes(tag, least));
-  if (value >= to_beat) return {value, 0};
-  return {value, static_cast<std::uint32_t>(std::find(tensor, tensor + 2 * half, value) - tensor)};
+HWY_INLINE auto expectation(Tag tag, const double* tensor, std::size_t half, Chance chance) {
+  return hn::Add(hn::Mul(hn::Set(tag, chance.healthy), hn::LoadU(tag, tensor)),
+                 hn::Mul(hn::Set(tag, chance.infected), hn::LoadU(tag, tensor + half)));
 }
 
-BestCell best_actions(const double* tensor, std::size_t nodes, const Chance* chances, double price,
-                      double to_beat) {
-  return nodes == leaf_nodes
-             ? best_actions_with(Wide(), tensor, leaf_nodes, chances, price, to_beat)
-             : best_actions_with(Single(), tensor, nodes, chances, price, to_beat);
+/// Calls `body(tag, at)` for each vector of a power of two of cells.
+template <typename Body>
+HWY_INLINE void each_vector(std::size_t cells, const Body& body) {
+  if (cells >= wide_lanes) {
+    for (std::size_t at = 0; at < cells; at += hn::Lanes(Wide())) body(Wide(), at);
+  } else {
+    for (std::size_t at = 0; at < cells; ++at) body(Single(), at);
+  }
+}
+
+void contract(double* out, const double* tensor, std::size_t half, Chance chance) {
+  each_vector(half, [&](auto tag, std::size_t at) HWY_ATTR {
+    hn::StoreU(expectation(tag, tensor + at, half, chance), tag, out + at);
+  });
+}
+
+void branch(double* out, const double* tensor, std::size_t half, Chance exposed, Chance vaccinated,
+            double price) {
+  each_vector(half, [&](auto tag, std::size_t at) HWY_ATTR {
+    const auto paid = hn::Add(expectation(tag, tensor + at, half, vaccinated), hn::Set(tag, price));
+    hn::StoreInterleaved2(expectation(tag, tensor + at, half, exposed), paid, tag, out + 2 * at);
+  });
+}
+
+void select(double* out, const double* tensor, std::size_t size, std::size_t stride) {
+  each_vector(size, [&](auto tag, std::size_t at) HWY_ATTR {
+    hn::StoreU(hn::LoadU(tag, tensor + at + (at & ~(stride - 1))), tag, out + at);
+  });
 }
 
 }  // namespace
 
 TensorKernels target_tensor_kernels() {
-  return {product<false>, product<true>, differences, best_actions};
+  return {product<false>, product<true>, differences, contract, branch, select};
 }
 
 }  // namespace transnn::HWY_NAMESPACE

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <cstdint>
 
 #include "bounds/chance.hpp"
 
@@ -15,13 +15,13 @@ struct Extremes {
   double most = 0;
 };
 
-struct BestCell {
-  double value = 0;
-  std::uint32_t cell = 0;
-};
-
-/// The most nodes whose actions `best_actions` tries all at once.
-inline constexpr std::size_t leaf_nodes = 6;
+/// The first and the last of the differences that `TensorKernels::differences` looks at. Its range
+/// contains theirs, and is seldom much wider.
+inline Extremes corner_differences(const double* tensor, std::size_t size, std::size_t stride) {
+  const double first = tensor[stride] - tensor[0];
+  const double last = tensor[size - 1] - tensor[size - 1 - stride];
+  return {std::min(first, last), std::max(first, last)};
+}
 
 struct TensorKernels {
   /// out[a][l] (+)= sum_k weights[a][k] * rows[k][l]. `length`, the range of l, is a power of two.
@@ -31,10 +31,14 @@ struct TensorKernels {
   Product add_product;
   /// Of tensor[i + stride] - tensor[i], over the i below `size` that lack the bit `stride`.
   Extremes (*differences)(const double* tensor, std::size_t size, std::size_t stride);
-  /// Minimises the expectation of a tensor plus `price` a vaccination. `chances` has two entries a
-  /// node, top bit first: exposed, then vaccinated. The cell is found only below `to_beat`.
-  BestCell (*best_actions)(const double* tensor, std::size_t nodes, const Chance* chances,
-                           double price, double to_beat);
+  /// out[i] = the expectation of tensor[i] and tensor[half + i], which is for infection.
+  void (*contract)(double* out, const double* tensor, std::size_t half, Chance chance);
+  /// The same under both actions: out[2 i] exposed, and out[2 i + 1] vaccinated, plus `price`.
+  void (*branch)(double* out, const double* tensor, std::size_t half, Chance exposed,
+                 Chance vaccinated, double price);
+  /// Packs `size` cells whose index lacks the bit `stride`, at least 8. `out` may be `tensor`, or
+  /// `stride` cells before it.
+  void (*select)(double* out, const double* tensor, std::size_t size, std::size_t stride);
 };
 
 /// Those of the best SIMD target of this machine.

@@ -1,0 +1,121 @@
+#include "control/horizon.hpp"
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "transnn/control.hpp"
+
+namespace transnn {
+namespace {
+
+double next_probability(const Rows& into, std::size_t node, const double* p, double scale) {
+  Chance chance;
+  into.each(node, [&](Node source, double weight) { chance.add(scale * (weight * p[source])); });
+  return chance.probability();
+}
+
+}  // namespace
+
+double Choice::delta_h() const {
+  if (is_certain()) return 1 - gain();
+  const double lambda = mu * (current ? vaccinated : exposed).healthy;
+  return 1 - lambda * std::log1p(protection(exposed, vaccinated) / exposed.healthy);
+}
+
+Horizon::Horizon(const Dynamics& dynamics, const Control& control, std::size_t first_step,
+                 std::size_t steps, std::span<const double> start, const Monitor& monitor,
+                 double expected_work)
+    : dynamics_(&dynamics),
+      control_(control),
+      first_step_(first_step),
+      steps_(steps),
+      start_(start),
+      pacer_(monitor),
+      expected_work_(expected_work),
+      mu_(nodes()),
+      carried_(nodes()),
+      past_certain_(nodes()),
+      trial_(2 * nodes()) {
+  for (std::size_t step = 0; step < steps; ++step) sweep_work_ += matrix(step).work();
+}
+
+Schedule Horizon::uniform_schedule(bool vaccinate) const {
+  Schedule schedule(steps_, nodes());
+  if (vaccinate) std::fill_n(schedule.values.begin(), (steps_ - 1) * nodes(), 1);
+  return schedule;
+}
+
+Plan Horizon::make_plan(Schedule schedule) {
+  Plan plan{std::move(schedule), {steps_, nodes()}, std::vector<double>(steps_)};
+  std::copy(start_.begin(), start_.end(), plan.p.values.begin());
+  plan.infected[0] = sum_of(start_);
+  forward(plan);
+  return plan;
+}
+
+void Horizon::forward(Plan& plan, std::size_t from) {
+  for (std::size_t step = from; step + 1 < steps_; ++step) {
+    const std::span<double> next = plan.p.row(step + 1);
+    advance(step, plan.schedule.row(step).data(), plan.p.row(step).data(), next.data());
+    plan.infected[step + 1] = sum_of(next);
+  }
+  plan.vaccinations = count_vaccinations(plan.schedule);
+  plan.cost = control_.cost * sum_of(plan.infected) + static_cast<double>(plan.vaccinations);
+}
+
+double Horizon::flip_change(const Plan& plan, std::size_t step, std::size_t node) {
+  const bool vaccinate = plan.schedule(step, node) == 0;
+  double* now = trial_.data();
+  double* next = now + nodes();
+  std::copy_n(plan.p.row(step + 1).data(), nodes(), now);
+  now[node] = next_probability(matrix(step).into, node, plan.p.row(step).data(),
+                               vaccinate ? control_.beta : 1);
+  double infections = now[node] - plan.p(step + 1, node);
+  for (std::size_t later = step + 1; later + 1 < steps_; ++later, std::swap(now, next)) {
+    advance(later, plan.schedule.row(later).data(), now, next);
+    infections += sum_of({next, nodes()}) - plan.infected[later + 1];
+  }
+  return control_.cost * infections + (vaccinate ? 1 : -1);
+}
+
+void Horizon::advance(std::size_t step, const std::uint8_t* actions, const double* p,
+                      double* next) {
+  const StepMatrix& links = matrix(step);
+  const std::array scales = {1.0, control_.beta};
+  count_work(links.work());
+  for_pieces(nodes(), links.work(), [&](std::size_t first, std::size_t last) {
+    for (std::size_t node = first; node < last; ++node) {
+      next[node] = next_probability(links.into, node, p, scales[actions[node]]);
+    }
+  });
+}
+
+void Horizon::gather(const StepMatrix& matrix, const double* p) {
+  for_pieces(nodes(), matrix.work(), [&](std::size_t first, std::size_t last) {
+    for (std::size_t node = first; node < last; ++node) {
+      double mu = control_.cost;
+      matrix.out_of.each(node, [&](Node target, double weight) {
+        // The very factor that went into the product, so that dividing takes it out again.
+        const double miss = 1 - carried_[target].scale * (weight * p[node]);
+        mu += miss > 0 ? carried_[target].weight * weight / miss : past_certain_[target];
+      });
+      mu_[node] = std::min(mu, saturation);
+    }
+  });
+}
+
+void Horizon::count_work(std::size_t work) {
+  if (expected_work_ == 0) {
+    pacer_.poll(work);
+    return;
+  }
+  // The number of sweeps is not known, so the last fifth is approached and never reached.
+  work_done_ += static_cast<double>(work);
+  pacer_.report(work, [&] {
+    const double share = work_done_ / expected_work_;
+    return share < 0.8 ? share : 1 - 0.04 / (share - 0.6);
+  });
+}
+
+}  // namespace transnn

@@ -1,0 +1,120 @@
+#include "transnn/mdp.hpp"
+
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <cmath>
+#include <optional>
+
+#include "bounds/vectors.hpp"
+#include "bounds/work.hpp"
+#include "control/bellman.hpp"
+#include "control/mdp_effort.hpp"
+#include "exact/limits.hpp"
+
+namespace transnn {
+namespace {
+
+class Induction {
+ public:
+  /// `values` holds V_{T-1}, and is taken back a step at a time.
+  Induction(const Model& model, const Control& control, const Monitor& monitor,
+            std::span<double> values)
+      : model_(&model),
+        control_(control),
+        monitor_(&monitor),
+        values_(values),
+        by_cell_(values.size()) {
+    const auto threads = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+    // A task repeats the first levels, so it must be much larger than they are.
+    const std::size_t nodes = model.nodes();
+    task_bits_ = threads == 1 || nodes < 9
+                     ? 0
+                     : std::min<std::size_t>(nodes - 7, std::bit_width(threads) + 3);
+    const std::size_t workers =
+        std::min({threads, std::size_t{1} << task_bits_, most_minimisers(nodes)});
+    for (std::size_t worker = 0; worker < workers; ++worker) {
+      minimisers_.emplace_back(nodes, [this](std::size_t states) { report(states); });
+    }
+  }
+
+  void step_back(std::size_t step, std::span<std::uint32_t> actions) {
+    if (!transition_ || transition_->layer != model_->layer_at(step)) {
+      transition_.emplace(*model_, step, control_.beta);
+    }
+    const BellmanStep problem = pose(*transition_, actions);
+    const std::size_t bits = model_->nodes() - task_bits_;
+    const std::size_t tasks = std::size_t{1} << task_bits_;
+    std::atomic<std::size_t> taken = 0;
+    in_parallel(minimisers_.size(), 1, [&](std::size_t worker, std::size_t) {
+      // States with more infected take longer, so they go first.
+      for (std::size_t task = taken++; task < tasks; task = taken++) {
+        minimisers_[worker].solve(problem, (tasks - 1 - task) << bits, bits);
+      }
+    });
+  }
+
+ private:
+  BellmanStep pose(const Transition& transition, std::span<std::uint32_t> actions) {
+    for_pieces(values_.size(), values_.size(), [&](std::size_t first, std::size_t last) {
+      for (std::size_t cell = first; cell < last; ++cell) {
+        by_cell_[cell] = values_[transition.state_of_cell(cell)];
+      }
+    });
+    BellmanStep problem{&transition, control_.cost, by_cell_, {}, values_, actions};
+    const TensorKernels kernels = tensor_kernels();
+    Pacer pacer(*monitor_);
+    for (std::size_t level = 0; level < model_->nodes(); ++level) {
+      pacer.poll(values_.size());
+      problem.rises.push_back(
+          kernels.differences(by_cell_.data(), by_cell_.size(), transition.cell_bit(level)));
+    }
+    return problem;
+  }
+
+  void report(std::size_t more_states) {
+    const std::size_t all = (model_->steps - 1) * values_.size();
+    monitor_->report(static_cast<double>(done_ += more_states) / static_cast<double>(all));
+  }
+
+  const Model* model_;
+  Control control_;
+  const Monitor* monitor_;
+  std::span<double> values_;
+  Tensor by_cell_;
+  std::size_t task_bits_ = 0;
+  std::optional<Transition> transition_;
+  std::vector<Minimiser> minimisers_;
+  std::atomic<std::size_t> done_ = 0;
+};
+
+}  // namespace
+
+void require_mdp_feasible(const Model& model, const Control& control) {
+  require_within("the MDP", model, mdp_effort(model, control), max_mdp_nodes, max_mdp_effort,
+                 "use the policy \"receding\", which also acts on the observed state");
+}
+
+MdpSolution solve_mdp(const Model& model, const Control& control, const Monitor& monitor) {
+  require_mdp_feasible(model, control);
+  const std::size_t states = std::size_t{1} << model.nodes();
+  MdpSolution solution{.actions = zero_table<std::uint32_t>(model.steps, states, monitor),
+                       .values = std::vector<double>(states)};
+  if (model.steps > 0) {
+    // X(T) costs nothing, so the last step vaccinates nobody.
+    for (std::size_t state = 0; state < states; ++state) {
+      solution.values[state] = control.cost * std::popcount(state);
+    }
+    Induction induction(model, control, monitor, solution.values);
+    for (std::size_t step = model.steps - 1; step-- > 0;) {
+      induction.step_back(step, solution.actions.row(step));
+    }
+  }
+  solution.cost = dot(initial_law(model.initial), solution.values);
+  monitor.report(1);
+  return solution;
+}
+
+}  // namespace transnn

@@ -1,0 +1,164 @@
+// Every second derivative of J2 in p(k) is at most 0, so along changes of one sign J2 lies below
+// its tangent. Two things follow. A sweep that only adds, or only drops, the vaccinations that the
+// tangent favours is sure to lower J2. And a change that the tangent narrowly rejects may lower it
+// all the same: those are the candidates, tried in batches and then one by one.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "control/price.hpp"
+#include "control/search.hpp"
+
+namespace transnn {
+namespace {
+
+/// A sweep adds a vaccination that gains more than `to_add`, and keeps one that gains more than
+/// `to_keep`.
+struct Prices {
+  double to_add = vaccination_price;
+  double to_keep = vaccination_price;
+};
+
+constexpr double never = std::numeric_limits<double>::infinity();
+constexpr Prices only_add{.to_keep = -never};
+constexpr Prices only_drop{.to_add = never};
+
+/// The work that single flips may take from each start.
+constexpr std::size_t flip_work = 100'000'000;
+
+class Refiner {
+ public:
+  Refiner(Horizon& horizon, const Plan& any)
+      : horizon_(&horizon),
+        trial_(any),
+        sweeps_each_(std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 25, 200)) {}
+
+  /// Follows the tangent until it favours no change.
+  void descend(Plan& plan) {
+    for (std::size_t sweep = 0; sweep < sweeps_each_; ++sweep) {
+      if (!propose(plan, {}, trial_)) return;
+      const double before = plan.cost;
+      if (!accept(plan, trial_) && !try_sweep(plan, only_add) && !try_sweep(plan, only_drop))
+        return;
+      if (sweep >= 8 && before - plan.cost < 1e-7 * before) return;
+    }
+  }
+
+  /// Makes at once all changes that the tangent rejects by less than a margin, and descends.
+  void try_batches(Plan& plan) {
+    Plan batch = plan;
+    std::size_t tries = sweeps_each_ / 2;
+    for (const double margin : {1.0, 0.3, 0.1, 0.03}) {
+      for (const Prices prices : {Prices{1 / (1 + margin), -never}, Prices{never, 1 + margin}}) {
+        for (bool improved = true; improved && tries > 0; --tries) {
+          if (!propose(plan, prices, batch)) break;
+          for (int sweep = 0; sweep < 3 && try_sweep(batch, {});) ++sweep;
+          improved = accept(plan, batch);
+        }
+      }
+    }
+    descend(plan);
+  }
+
+  /// Tries single changes, those that the tangent rejects most narrowly first.
+  void try_flips(Plan& plan) {
+    std::size_t tries = 2 * flip_work / horizon_->sweep_work();
+    for (bool improved = true; improved && tries >= 16;) {
+      improved = false;
+      for (const auto& [doubt, cell] : candidates(plan, tries / 3)) {
+        --tries;
+        const std::size_t step = cell / horizon_->nodes();
+        if (horizon_->flip_change(plan, step, cell % horizon_->nodes()) >= -tie_excess) continue;
+        trial_ = plan;
+        trial_.schedule.values[cell] ^= 1U;
+        horizon_->forward(trial_, step);
+        improved = accept(plan, trial_) || improved;
+      }
+      if (improved) descend(plan);
+    }
+  }
+
+ private:
+  using Candidate = std::pair<float, std::size_t>;
+
+  /// Chooses each step's actions given the new ones after it. False if it would change nothing.
+  bool propose(const Plan& plan, const Prices& prices, Plan& proposal) {
+    horizon_->backward(plan, [&](const Choice& choice) {
+      const bool vaccinate = choice.gain() > (choice.current ? prices.to_keep : prices.to_add);
+      proposal.schedule(choice.step, choice.node) = vaccinate ? 1 : 0;
+      return vaccinate;
+    });
+    if (proposal.schedule == plan.schedule) return false;
+    horizon_->forward(proposal);
+    return true;
+  }
+
+  static bool accept(Plan& plan, Plan& proposal) {
+    if (!proposal.beats(plan)) return false;
+    std::swap(plan, proposal);
+    return true;
+  }
+
+  bool try_sweep(Plan& plan, const Prices& prices) {
+    return propose(plan, prices, trial_) && accept(plan, trial_);
+  }
+
+  std::vector<Candidate> candidates(const Plan& plan, std::size_t most) {
+    const double cost = horizon_->control().cost;
+    Table<float> doubts(horizon_->steps(), horizon_->nodes());
+    horizon_->backward(plan, [&](const Choice& choice) {
+      // Since mu is never below c, such a vaccination repays itself whatever follows.
+      const bool sure = choice.current && cost * protection(choice.exposed, choice.vaccinated) > 1;
+      const double gain = choice.gain();
+      if (!sure && gain > 0) {
+        doubts(choice.step, choice.node) = static_cast<float>(std::min(gain, 1 / gain));
+      }
+      return choice.current;
+    });
+    std::vector<Candidate> found;
+    for (std::size_t cell = 0; cell < doubts.values.size(); ++cell) {
+      if (doubts.values[cell] > 0.25F) found.emplace_back(-doubts.values[cell], cell);
+    }
+    const auto end = found.begin() + static_cast<std::ptrdiff_t>(std::min(most, found.size()));
+    std::partial_sort(found.begin(), end, found.end());
+    found.erase(end, found.end());
+    return found;
+  }
+
+  Horizon* horizon_;
+  Plan trial_;
+  std::size_t sweeps_each_;
+};
+
+}  // namespace
+
+Plan refine_plan(Horizon& horizon, Plan rule) {
+  Refiner refiner(horizon, rule);
+  Plan best = std::move(rule);
+  refiner.descend(best);
+  std::vector<Schedule> met = {best.schedule};
+  refiner.try_flips(best);
+  for (const bool everybody : {false, true}) {
+    Plan plan = horizon.make_plan(horizon.uniform_schedule(everybody));
+    refiner.descend(plan);
+    if (std::find(met.begin(), met.end(), plan.schedule) != met.end()) continue;
+    met.push_back(plan.schedule);
+    refiner.try_flips(plan);
+    if (plan.beats(best)) best = std::move(plan);
+  }
+  const double before = best.cost;
+  refiner.try_batches(best);
+  if (best.cost < before) refiner.try_flips(best);
+  return best;
+}
+
+double search_work(double sweep_work, double choices, bool refine) {
+  const double rule = 4 * 10 * sweep_work;
+  if (!refine) return rule;
+  return rule + 4 * 50 * sweep_work + std::min(0.2 * choices * sweep_work, 2.0 * flip_work);
+}
+
+}  // namespace transnn

@@ -1,0 +1,46 @@
+#include <algorithm>
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "control/price.hpp"
+#include "control/search.hpp"
+
+namespace transnn {
+namespace {
+
+std::size_t fingerprint(const Schedule& schedule) {
+  return std::hash<std::string_view>()(
+      {reinterpret_cast<const char*>(schedule.values.data()), schedule.values.size()});
+}
+
+}  // namespace
+
+RuleResult follow_rule(Horizon& horizon) {
+  const std::size_t most_sweeps =
+      std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 30, 200);
+  Plan plan = horizon.make_plan(horizon.uniform_schedule(false));
+  RuleResult result{.plan = plan};
+  Schedule next = plan.schedule;
+  std::vector<std::size_t> met = {fingerprint(next)};
+  while (result.sweeps < most_sweeps) {
+    ++result.sweeps;
+    horizon.backward(plan, [&](const Choice& choice) {
+      next(choice.step, choice.node) = choice.delta_h() < -tie_excess ? 1 : 0;
+      return choice.current;
+    });
+    if (next == plan.schedule) return {std::move(plan), RuleOutcome::converged, result.sweeps};
+    const std::size_t print = fingerprint(next);
+    if (std::find(met.begin(), met.end(), print) != met.end()) {
+      result.outcome = RuleOutcome::cycled;
+      break;
+    }
+    met.push_back(print);
+    std::swap(plan.schedule, next);
+    horizon.forward(plan);
+    if (plan.beats(result.plan)) result.plan = plan;
+  }
+  return result;
+}
+
+}  // namespace transnn
