@@ -1,0 +1,121 @@
+#include "report/html.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "transnn/text.hpp"
+
+namespace transnn::report {
+namespace {
+
+constexpr std::size_t max_label_bytes = 120;
+
+std::string with_separators(std::string digits) {
+  const std::size_t sign = digits.starts_with('-') ? 1 : 0;
+  for (std::size_t at = std::min(digits.find('.'), digits.size()); at > sign + 3; at -= 3) {
+    digits.insert(at - 3, ",");
+  }
+  return digits;
+}
+
+}  // namespace
+
+std::string shown_label(std::string_view label) {
+  std::string shown = terminal_safe(label);
+  if (shown.size() <= max_label_bytes) return shown;
+  std::size_t end = max_label_bytes;
+  while ((static_cast<unsigned char>(shown[end]) & 0xC0U) == 0x80U) --end;  // Within a character.
+  return shown.substr(0, end) + "…";
+}
+
+std::string escape(std::string_view text) {
+  std::string html;
+  for (const char letter : terminal_safe(text, true)) {
+    if (std::string_view("&<>\"'").find(letter) == std::string_view::npos) {
+      html += letter;
+    } else {
+      html += fmt::format("&#{};", static_cast<int>(letter));
+    }
+  }
+  return html;
+}
+
+std::string label_html(std::string_view label) {
+  return "<bdi class=\"label\">" + escape(shown_label(label)) + "</bdi>";
+}
+
+std::string value_text(const Json& value) {
+  if (value.is_number_float()) return fmt::format("{}", value.get<double>());
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+std::string decimal(double value, int digits) {
+  if (std::isnan(value)) return "–";
+  const double size = std::abs(value);
+  const bool whole = size >= std::pow(10, digits) - 0.5 && size < 1e15;
+  std::string text =
+      whole ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value + 0, digits);
+  if (text.find('e') == std::string::npos) text = with_separators(text);
+  return text.starts_with('-') ? "−" + text.substr(1) : text;
+}
+
+std::string grouped(std::size_t count) { return with_separators(std::to_string(count)); }
+
+std::string counted(std::size_t count, std::string_view noun) {
+  if (count == 1) return fmt::format("1 {}", noun);
+  const bool ies = noun.ends_with('y');
+  return fmt::format("{} {}{}", grouped(count), noun.substr(0, noun.size() - (ies ? 1 : 0)),
+                     ies ? "ies" : "s");
+}
+
+std::string percent(double fraction, int digits) {
+  return decimal(100 * fraction, digits) + (std::isnan(fraction) ? "" : "%");
+}
+
+std::string range_text(double lower, double upper, int digits) {
+  return decimal(lower, digits) + " to " + decimal(upper, digits);
+}
+
+std::string listed(const std::vector<std::string>& items) {
+  std::string text;
+  for (std::size_t item = 0; item < items.size(); ++item) {
+    if (item > 0) text += item + 1 == items.size() ? " and " : ", ";
+    text += items[item];
+  }
+  return text;
+}
+
+std::string table_html(std::string_view id, const TableRow& header,
+                       const std::vector<TableRow>& rows, std::size_t text_columns) {
+  const auto row_html = [&](const TableRow& row, bool heading) {
+    std::string html = "<tr>";
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      html += fmt::format("<{0}{1}>{2}</{0}>", heading || column == 0 ? "th" : "td",
+                          column < text_columns ? "" : " class=\"number\"", row[column]);
+    }
+    return html + "</tr>\n";
+  };
+  std::string html = fmt::format("<div class=\"scroll\" tabindex=\"0\"><table id=\"{}\">", id);
+  if (!header.empty()) html += "<thead>" + row_html(header, true) + "</thead>";
+  html += "<tbody>\n";
+  for (const TableRow& row : rows) html += row_html(row, false);
+  return html + "</tbody></table></div>\n";
+}
+
+std::string section_html(std::string_view id, std::string_view title, std::string_view body) {
+  return fmt::format("<section id=\"{}\">\n<h2>{}</h2>\n{}</section>\n", id, title, body);
+}
+
+std::string note_html(std::string_view body) {
+  return fmt::format("<p class=\"note\">{}</p>\n", body);
+}
+
+std::string charts_html(std::string_view id) {
+  return fmt::format(
+      "<div class=\"charts\" id=\"{}-charts\"><noscript>The charts need "
+      "JavaScript.</noscript></div>\n",
+      id);
+}
+
+}  // namespace transnn::report

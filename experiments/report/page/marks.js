@@ -1,0 +1,53 @@
+"use strict";
+
+// Symbols, lines and legends.
+
+/** @param {Mark} mark @returns {boolean} */
+function isSymbol(mark) {
+  return mark === "dot" || mark === "ring" || mark === "cross" || mark === "diamond";
+}
+
+/** @param {Mark} mark @param {number} x @param {number} y @param {number} r @returns {string} */
+function symbolPath(mark, x, y, r) {
+  const start = `M${x.toFixed(1)},${y.toFixed(1)}`;
+  const d = 2 * r;
+  if (mark === "cross") return `${start}m${-r},${-r}l${d},${d}m0,${-d}l${-d},${d}`;
+  if (mark === "diamond") return `${start}m${-r},0l${r},${-r}l${r},${r}l${-r},${r}z`;
+  return `${start}m${-r},0a${r},${r} 0 1 0 ${d},0a${r},${r} 0 1 0 ${-d},0`;
+}
+
+/** A path in the item's style.
+ * @param {d3.Selection} svg @param {LegendItem} item @param {string | null} path */
+function drawMark(svg, { name, colour, mark }, path) {
+  const shape = svg.append("path").attr("data-name", name).attr("data-mark", mark).attr("d", path);
+  if (mark === "band") return shape.attr("fill", colour).attr("fill-opacity", 0.16);
+  if (mark === "dot") return shape.attr("fill", colour);
+  return shape.attr("fill", "none").attr("stroke", colour).attr("stroke-linejoin", "round")
+    .attr("stroke-width", mark === "ring" ? 1.2 : 1.8)
+    .attr("stroke-dasharray", mark === "dashed" ? "6 3" : mark === "dotted" ? "2 3" : null);
+}
+
+/** Lays the items out in lines from `top`, and returns where they end.
+ * @param {d3.Selection} svg @param {LegendItem[]} items @param {number} width
+ * @param {number} [top] @returns {number} */
+function drawLegend(svg, items, width, top = 0) {
+  if (items.length === 0) return top;
+  const legend = svg.append("g").attr("class", "legend");
+  let x = 2;
+  let y = top + 10;
+  for (const item of items) {
+    const name = fitText(item.name, width - 30);
+    if (x > 2 && x + 24 + textWidth(name) > width) [x, y] = [2, y + 17];
+    const line = item.mark === "band" ? `M${x},${y - 5}h19v10h-19z` : `M${x},${y}h19`;
+    drawMark(legend, item, isSymbol(item.mark) ? symbolPath(item.mark, x + 12, y, 4) : line);
+    legend.append("text").attr("x", x + 24).attr("y", y + 4).text(name);
+    x += 38 + textWidth(name);
+  }
+  return y + 10;
+}
+
+/** @param {d3.Selection} svg @param {Frame} frame @param {Rule} rule */
+function drawRule(svg, frame, { at, colour }) {
+  drawMark(svg, { name: "rule", colour, mark: "dotted" },
+    `M${frame.x(at)},${frame.top}V${frame.bottom}`).attr("stroke-width", 1.3);
+}
