@@ -12,6 +12,7 @@ transnn_add_folders(transnn_report .)
 transnn_set_source_flags(transnn_report)
 # As one unit, the JSON library is compiled once.
 set_target_properties(transnn_report PROPERTIES UNITY_BUILD ON)
+target_compile_options(transnn_report PRIVATE $<$<CONFIG:Release>:-O2>)
 target_include_directories(transnn_report PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(transnn_report PRIVATE transnn fmt::fmt nlohmann_json::nlohmann_json)
 

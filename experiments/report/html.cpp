@@ -14,7 +14,7 @@ constexpr std::size_t max_label_bytes = 120;
 std::string with_separators(std::string digits) {
   const std::size_t sign = digits.starts_with('-') ? 1 : 0;
   for (std::size_t at = std::min(digits.find('.'), digits.size()); at > sign + 3; at -= 3) {
-    digits.insert(at - 3, ",");
+    digits.insert(at - 3, 1, ',');
   }
   return digits;
 }
