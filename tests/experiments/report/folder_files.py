@@ -1,0 +1,74 @@
+"""`transnn report` on whole and on damaged folders."""
+
+import json
+import unittest
+
+from results import ROOT, copy_of, folder, summary, transnn
+
+
+def edit_summary(path, **changes):
+    (path / "summary.json").write_text(json.dumps({**summary(path), **changes}))
+
+
+def edit_text(path, change):
+    path.write_text(change(path.read_text(encoding="utf-8")), encoding="utf-8")
+
+
+class Files(unittest.TestCase):
+    def assert_refused(self, path, message):
+        before = (path / "report.html").read_bytes()
+        result = transnn("report", path)
+        self.assertEqual(result.returncode, 2, result.stderr)
+        self.assertIn(message, result.stderr)
+        self.assertEqual((path / "report.html").read_bytes(), before)
+
+    def test_a_moved_folder_gives_the_same_report(self):
+        for name in ["paper", "labels", "three-keys"]:
+            path = copy_of(name)
+            (path / "report.html").unlink()
+            self.assertEqual(transnn("report", path).returncode, 0)
+            self.assertTrue((path / "report.html").read_bytes()
+                            == (folder(name) / "report.html").read_bytes(), name)
+
+    def test_the_page_carries_the_licence_of_d3(self):
+        page = (folder("bound") / "report.html").read_text(encoding="utf-8")
+        self.assertIn("Mike Bostock", page[page.index("<footer>"):page.index("</footer>")])
+
+    def test_a_missing_folder_is_refused(self):
+        result = transnn("report", ROOT / "nothing")
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("no such folder", result.stderr)
+
+    def test_damaged_tables_are_refused(self):
+        for change, message in [
+            (lambda text: "", "it is empty"),
+            (lambda text: text[:-5], "ends in the middle"),
+            (lambda text: text[:text.index("\n3,") + 1], "it has 36 rows, where"),
+            (lambda text: text.replace("transnn", "other"), 'no column "transnn"'),
+            (lambda text: text.replace("\n0,0,2048,1,", "\n0,0,2048,one,"),
+             'nodes.csv:2: probability is "one"'),
+            (lambda text: text.replace("\n0,0,2048,", "\n0,0,"), "nodes.csv:2: the row has"),
+        ]:
+            with self.subTest(message):
+                path = copy_of("bound")
+                edit_text(path / "nodes.csv", change)
+                self.assert_refused(path, message)
+
+    def test_damaged_summaries_are_refused(self):
+        for name, changes, message in [
+            ("bound", {"format": 2}, "has format 2"),
+            ("bound", {"checks": None}, "summary.json is damaged"),
+            ("bound", {"every": 0}, "summary.json is damaged"),
+            ("bound", {"steps": -1}, "summary.json is damaged"),
+            ("bound", {"steps": 10**9}, "where summary.json implies"),
+            ("three-keys", {"keys": []}, "summary.json is damaged"),
+        ]:
+            with self.subTest(changes):
+                path = copy_of(name)
+                edit_summary(path, **changes)
+                self.assert_refused(path, message)
+
+    def test_an_unfinished_folder_says_how_to_finish(self):
+        path = copy_of("bound")
+        (path / "summary.json").unlink()
+        self.assert_refused(path, "--resume")

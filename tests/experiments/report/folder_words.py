@@ -1,0 +1,70 @@
+"""What the report says without JavaScript."""
+
+import json
+import unittest
+
+from results import copy_of, folder, numbers, section_text, summary, transnn
+
+
+class Words(unittest.TestCase):
+    def test_samples_are_never_called_a_proof(self):
+        text = section_text(folder("sampled"), "verdict")
+        self.assertIn("No violation of the TransNN bound was found", text)
+        self.assertIn("consistent with it, at 99.9% confidence for all 252 cells", text)
+        self.assertIn("not a proof", text)
+
+    def test_the_advised_trajectories_give_the_promised_width(self):
+        text = section_text(folder("sampled"), "verdict")
+        half_width, trajectories = numbers(text[text.index("Narrowing"):])
+        path = copy_of("sampled")
+        result = transnn("run", "bound", "--set", f"sampling.half_width={half_width}",
+                         "--out", path, "--overwrite")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual(summary(path)["trajectories"], trajectories)
+
+    def test_the_exact_law_decides_where_it_is_known(self):
+        text = section_text(folder("bound"), "verdict")
+        loosest = summary(folder("bound"))["checks"]["transnn_bound"]["loosest"]
+        self.assertIn("holds in this experiment, by the exact law", text)
+        self.assertIn(f"At node {loosest['node']} at step {loosest['step']}", text)
+        self.assertNotIn("undecided", text)
+
+    def test_a_violation_outside_the_theory_is_explained(self):
+        for name in ["counterexample", "sampled-violation"]:
+            text = section_text(folder(name), "verdict")
+            self.assertIn("violated; theory does not promise it here", text)
+            self.assertIn("Is it guaranteed here?No.", text)
+            self.assertIn("node c at step 1, where the bound is 0.5556", text)
+
+    def test_a_guaranteed_violation_is_not_played_down(self):
+        path = copy_of("sampled-violation")
+        edited = summary(path)
+        edited["checks"]["transnn_bound"]["guaranteed"] = True
+        (path / "summary.json").write_text(json.dumps(edited))
+        self.assertEqual(transnn("report", path).returncode, 0)
+        text = section_text(path, "verdict")
+        self.assertIn("violated, although theory guarantees it", text)
+        self.assertIn("a false alarm, as in at most 0.1% of experiments, or a fault", text)
+
+    def test_a_violated_bound_of_the_user_is_in_the_opening(self):
+        path = copy_of("bound")
+        bound = path.parent / "mine.csv"
+        bound.write_text("step,node,value\n" + "".join(
+            f"{step},{node},0.001\n" for step in range(21) for node in range(12)))
+        transnn("run", "bound", "--set", f"validate.bound={bound}", "--out", path, "--overwrite")
+        self.assertIn("this is violated: probability ≤ your own bound",
+                      section_text(path, "verdict"))
+
+    def test_the_best_policy_and_its_cost_are_named(self):
+        text = section_text(folder("paper"), "verdict")
+        answer = text[text.index("Which policy is best?mdp"):]
+        optimum = summary(folder("paper"))["control"]["optimum"]
+        self.assertAlmostEqual(numbers(answer)[0] / optimum, 1, places=5)
+        self.assertIn("The MDP was not solved", section_text(folder("labels"), "verdict"))
+
+    def test_the_settings_say_how_to_repeat_the_run(self):
+        for name in ["bound", "three-keys"]:
+            text = section_text(folder(name), "settings")
+            for key in ["command", "version", "input_hash"]:
+                self.assertIn(summary(folder(name))[key], text)
+            self.assertIn("sampling.seed1", text)

@@ -1,0 +1,99 @@
+"""Result folders for the tests, each made once by the real program."""
+
+import atexit
+import csv
+import functools
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(tempfile.mkdtemp(prefix="transnn-report-"))
+atexit.register(shutil.rmtree, ROOT)
+
+ODD_LABELS = ["</script><img src=x>", "=1+1", "<!--<script>", 'a "b", c', "é&amp;{0}", "007"]
+
+EXPERIMENTS = {
+    "labels": f"""# <b>Odd</b> labels
+        [network]
+        links = {json.dumps([[a, b, 0.5] for a, b in zip(ODD_LABELS, ODD_LABELS[1:])])}
+        [model]
+        steps = 4
+        recovery = 0.3
+        [initial]
+        nodes = ["{ODD_LABELS[0]}"]
+        [control]
+        beta = 0.3
+        cost = 5
+        policies = ["none", "transnn"]
+        """,
+    "three-keys": """
+        [network]
+        nodes = 30
+        mean_degree = 4
+        [model]
+        steps = 10
+        [initial]
+        probability = 0.2
+        [sweep]
+        "model.recovery" = [0.6, 0.2, 0.4]
+        "network.generator" = ["ring", "erdos-renyi"]
+        "model.transmission" = { from = 0.02, to = 0.2, count = 4 }
+        """,
+}
+
+# A name stands for a preset or one of the experiments above, with these settings.
+VARIANTS = {
+    "sampled": ["bound", "validate.exact=false"],
+    "sampled-violation": ["counterexample", "validate.exact=false"],
+    "thinned": ["large", "network.nodes=5000", "output.every=1"],
+    "long": ["extinction", "model.steps=3000", "validate.exact=false"],
+    "control-sweep": ["control-cost", "network.nodes=4", "network.mean_degree=2"],
+    "control-many": ["control-large", "network.nodes=600", "model.steps=15"],
+}
+
+
+def transnn(*arguments):
+    return subprocess.run([os.environ["TRANSNN"], *map(str, arguments)], cwd=ROOT,
+                          capture_output=True, text=True, timeout=600)
+
+
+@functools.cache
+def folder(name):
+    source, *settings = VARIANTS.get(name, [name])
+    if source in EXPERIMENTS:
+        source = ROOT / f"{source}.toml"
+        source.write_text(EXPERIMENTS[source.stem], encoding="utf-8")
+    options = [word for setting in settings for word in ("--set", setting)]
+    result = transnn("run", source, "--trajectories", 2048, "--out", ROOT / name, *options)
+    assert result.returncode == 0, result.stderr
+    return ROOT / name
+
+
+def copy_of(name):
+    return Path(shutil.copytree(folder(name), Path(tempfile.mkdtemp(dir=ROOT)) / name))
+
+
+def rows(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def summary(path):
+    return json.loads((path / "summary.json").read_text(encoding="utf-8"))
+
+
+def section_text(path, name):
+    """The words of one section of the report, as a reader without JavaScript has them."""
+    page = (path / "report.html").read_text(encoding="utf-8")
+    body = re.search(f'<section id="{name}".*?>(.*?)</section>', page, re.DOTALL)[1]
+    return html.unescape(re.sub("<.*?>", "", body))
+
+
+def numbers(text):
+    found = re.findall(r"−?\d[\d,]*(?:\.\d+)?(?:e[−+-]?\d+)?", text)
+    return [float(number.replace(",", "").replace("−", "-")) for number in found]
