@@ -23,7 +23,8 @@ std::string folder_html(const std::filesystem::path& folder) {
                                  folder.string()));
   }
   if (!stream || !std::filesystem::is_regular_file(path, ignored)) {
-    const bool unfinished = std::filesystem::exists(folder / "checkpoint.bin", ignored);
+    const bool unfinished = std::filesystem::exists(folder / "checkpoint.bin", ignored) ||
+                            std::filesystem::exists(folder / "transnn-partial", ignored);
     throw InputError(fmt::format(
         "{} has no readable summary.json; {}", folder.string(),
         unfinished ? "finish the job with --resume, or join its shards with transnn merge"

@@ -141,7 +141,7 @@ Json run_data(const std::filesystem::path& folder, const Json& summary) {
           {"nodes", layout.nodes},
           {"steps", layout.last_step},
           {"directed", flag_at(network, "directed")},
-          {"period", has(network, "period") ? whole_at(network, "period") : 1},
+          {"period", whole_at(summary, "period")},
           {"firstShown", shown_label(first_shown)},
           {"curves", curves_json(folder, summary)},
           {"cells",
