@@ -45,9 +45,11 @@ Split cheapest_split(double probability, int given_depth = 0, double given_odds 
   Split best;
   auto scale = static_cast<double>(std::uint64_t{1} << given_depth);
   for (int depth = given_depth; depth <= deepest; ++depth, scale *= 2) {
-    const double digits = depth == given_depth ? 0 : dyadic_cost + (depth - given_depth) * digit_cost;
+    const double digits =
+        depth == given_depth ? 0 : dyadic_cost + (depth - given_depth) * digit_cost;
     if (digits >= best.cost) break;
-    const double dyadic = static_cast<double>(static_cast<std::int64_t>(probability * scale)) / scale;
+    const double dyadic =
+        static_cast<double>(static_cast<std::int64_t>(probability * scale)) / scale;
     const double odds = std::max(0.0, remainder_odds(probability, dyadic) - given_odds);
     const double cost = digits + odds * row_bits * event_cost;
     if (cost < best.cost) best = {depth, dyadic, cost};

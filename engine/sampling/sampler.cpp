@@ -35,7 +35,8 @@ double totals_bytes(const Model& model, std::size_t distinct) {
 double batch_bytes(const Model& model, std::size_t policies) {
   const std::size_t rows = policies > 0 ? 4 : 2;
   const double counts = cells_of(model) * 2 + totals_bytes(model, block_trajectories);
-  return static_cast<double>(sizeof(BlockRunner) + model.nodes() * rows * sizeof(sampling::BitRow)) +
+  return static_cast<double>(sizeof(BlockRunner) +
+                             model.nodes() * rows * sizeof(sampling::BitRow)) +
          counts * static_cast<double>(std::max<std::size_t>(policies, 1));
 }
 
@@ -127,7 +128,8 @@ void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor
   require_extensible(samples, end, setup);
   if (end == samples.end) return;
   const std::size_t policies = setup.settings.policies.size();
-  const std::uint64_t blocks = (end - 1) / block_trajectories - samples.end / block_trajectories + 1;
+  const std::uint64_t blocks =
+      (end - 1) / block_trajectories - samples.end / block_trajectories + 1;
   const std::uint64_t stride = blocks_a_batch(setup.model, blocks);
   const double all_steps =
       static_cast<double>(blocks) * static_cast<double>(policies * (setup.model.steps + 1));

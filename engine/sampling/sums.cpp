@@ -21,8 +21,9 @@ void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> add
       sum.push_back(frequency);
     }
   }
-  std::inplace_merge(sum.begin(), sum.begin() + static_cast<std::ptrdiff_t>(old_size), sum.end(),
-                     [](const Frequency& a, const Frequency& b) { return a.infected < b.infected; });
+  std::inplace_merge(
+      sum.begin(), sum.begin() + static_cast<std::ptrdiff_t>(old_size), sum.end(),
+      [](const Frequency& a, const Frequency& b) { return a.infected < b.infected; });
 }
 
 void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {

@@ -123,7 +123,8 @@ class RowAdder {
   std::size_t size_ = 0;
 };
 
-/// Splits the `size` trajectories of `members`, whose higher digits spell `value`, by the next digit.
+/// Splits the `size` trajectories of `members`, whose higher digits spell `value`, by the next
+/// digit.
 inline void split_by_digit(const BitCounter& counter, std::size_t digits_left, std::uint32_t value,
                            const BitRow& members, std::uint64_t size,
                            std::vector<Frequency>& frequencies) {

@@ -1,0 +1,153 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "transnn/checks.hpp"
+#include "transnn/error.hpp"
+#include "transnn/intervals.hpp"
+#include "validation/beta.hpp"
+#include "validation/mean.hpp"
+
+namespace transnn {
+namespace {
+
+void require_costs(const Samples& samples, std::size_t policy) {
+  if (samples.costs.values.empty() || samples.end == samples.first) {
+    throw InputError("the samples hold no costs; sample some trajectories with `control` set");
+  }
+  if (policy >= samples.costs.rows || policy >= samples.tallies.size()) {
+    throw InputError(fmt::format("the policy's index is {}; the samples have {} policies", policy,
+                                 samples.tallies.size()));
+  }
+}
+
+/// The covariance of x and y. Whole parts of the means are taken out in integers, since the sums of
+/// products agree with the products of sums in most of their digits.
+double covariance(WideInt sum_x, WideInt sum_y, WideInt sum_products, WideInt count) {
+  const WideInt rest_x = sum_x % count;
+  const WideInt rest_y = sum_y % count;
+  const WideInt centred = sum_products - sum_x / count * sum_y - sum_y / count * rest_x;
+  const auto size = static_cast<double>(count);
+  return (static_cast<double>(centred) - static_cast<double>(rest_x * rest_y) / size) / size;
+}
+
+/// Of cell (policy, other) of the samples' costs.
+validation::Moments cost_moments(const Samples& samples, std::size_t policy, std::size_t other,
+                                 double c) {
+  const CostSums& sums = samples.costs(policy, other);
+  const WideInt count = samples.end - samples.first;
+  const auto size = static_cast<double>(count);
+  const WideInt i = sums.infections;
+  const WideInt v = sums.vaccinations;
+  const double variance = c * c * covariance(i, i, sums.infections_squared, count) +
+                          2 * c * covariance(i, v, sums.infections_by_vaccinations, count) +
+                          covariance(v, v, sums.vaccinations_squared, count);
+  const Table<std::uint64_t>& cells = samples.tallies[policy].infected;
+  const double most = (c + 1) * static_cast<double>(cells.columns * (cells.rows - 1));
+  return {.count = size,
+          .mean = c * (static_cast<double>(i) / size) + static_cast<double>(v) / size,
+          .variance = std::max(variance, 0.0),
+          .observed = {sums.least, sums.most},
+          .possible = {policy == other ? 0 : -most, most}};
+}
+
+CostEstimate estimate_cell(const Samples& samples, std::size_t policy, std::size_t other,
+                           const Control& control, double tail) {
+  const validation::Moments moments = cost_moments(samples, policy, other, control.cost);
+  const CostSums& sums = samples.costs(policy, other);
+  return {.cost = moments.mean,
+          .interval = validation::mean_interval(moments, tail),
+          .infections = static_cast<double>(sums.infections) / moments.count,
+          .vaccinations = static_cast<double>(sums.vaccinations) / moments.count};
+}
+
+/// Keeps the inequality that is nearest to failing.
+class CostComparisons {
+ public:
+  void add(std::size_t policy, double smaller, double larger, double p_value) {
+    const double excess = (smaller - larger) / std::max({smaller, larger, 1e-300});
+    ++check_.comparisons;
+    if (p_value > check_.p_value || (p_value == check_.p_value && excess <= excess_)) return;
+    excess_ = excess;
+    check_.p_value = p_value;
+    check_.worst_policy = policy;
+    check_.claimed_smaller = smaller;
+    check_.claimed_larger = larger;
+  }
+
+  void add_exact(std::size_t policy, double smaller, double larger) {
+    constexpr double rounding = 1e-9;
+    add(policy, smaller, larger, smaller <= larger + rounding * std::abs(larger) ? 1 : 0);
+  }
+
+  CostOrderCheck finish(double confidence) {
+    if (check_.p_value < 1 - confidence) check_.verdict = Verdict::violated;
+    return check_;
+  }
+
+ private:
+  CostOrderCheck check_;
+  double excess_ = -std::numeric_limits<double>::infinity();
+};
+
+}  // namespace
+
+CostEstimate estimate_cost(const Samples& samples, std::size_t policy, const Control& control,
+                           double confidence) {
+  validation::require_confidence(confidence);
+  require_valid(control);
+  require_costs(samples, policy);
+  const auto policies = static_cast<double>(samples.tallies.size());
+  return estimate_cell(samples, policy, policy, control, (1 - confidence) / (2 * policies));
+}
+
+CostEstimate estimate_cost_difference(const Samples& samples, std::size_t policy, std::size_t other,
+                                      const Control& control, double confidence) {
+  validation::require_confidence(confidence);
+  require_valid(control);
+  require_costs(samples, std::max(policy, other));
+  if (policy == other) return {};
+  const auto policies = static_cast<double>(samples.tallies.size());
+  const double tail = (1 - confidence) / (policies * (policies - 1));
+  if (other < policy) return estimate_cell(samples, policy, other, control, tail);
+  const CostEstimate reversed = estimate_cell(samples, other, policy, control, tail);
+  return {0 - reversed.cost,
+          {0 - reversed.interval.upper, 0 - reversed.interval.lower},
+          0 - reversed.infections,
+          0 - reversed.vaccinations};
+}
+
+CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClaim> claims,
+                                std::optional<double> optimum, const Control& control,
+                                double confidence) {
+  validation::require_confidence(confidence);
+  require_valid(control);
+  const auto adjusted = [&](double p_value) {
+    return std::min(1.0, 2 * static_cast<double>(samples.tallies.size()) * p_value);
+  };
+  CostComparisons comparisons;
+  for (const CostClaim& claim : claims) {
+    const std::size_t policy = claim.policy;
+    require_costs(samples, policy);
+    if (claim.exact) {
+      if (optimum) comparisons.add_exact(policy, *optimum, *claim.exact);
+      if (claim.transnn) comparisons.add_exact(policy, *claim.exact, *claim.transnn);
+      continue;
+    }
+    const validation::Moments cost = cost_moments(samples, policy, policy, control.cost);
+    if (optimum) {
+      comparisons.add(policy, *optimum, cost.mean,
+                      adjusted(validation::mean_at_least(cost, *optimum * (1 - 1e-12))));
+    }
+    if (claim.transnn) {
+      comparisons.add(policy, cost.mean, *claim.transnn,
+                      adjusted(validation::mean_at_most(cost, *claim.transnn * (1 + 1e-12))));
+    }
+    if (optimum && claim.transnn) comparisons.add_exact(policy, *optimum, *claim.transnn);
+  }
+  return comparisons.finish(confidence);
+}
+
+}  // namespace transnn

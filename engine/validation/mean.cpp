@@ -1,0 +1,69 @@
+#include "validation/mean.hpp"
+
+#include <algorithm>
+
+#include "validation/beta.hpp"
+
+namespace transnn::validation {
+namespace {
+
+/// `origin + width * Beta(a, b)`
+struct ScaledBeta {
+  double origin = 0;
+  double width = 0;
+  double a = 0;
+  double b = 0;
+};
+
+/// The law whose lower quantiles bound the mean from below.
+ScaledBeta lower_law(const Moments& moments) {
+  // While a handful of observations carry all the variance, they say little about how far the next
+  // may lie, so the added one goes to the possible extreme.
+  constexpr double handful = 5;
+  const double range = moments.observed.upper - moments.observed.lower;
+  const bool is_well_spread =
+      range > 0 && moments.count * moments.variance >= handful * range * range;
+  const double origin = is_well_spread ? moments.observed.lower : moments.possible.lower;
+  const double width = moments.observed.upper - origin;
+  if (width <= 0) return {origin, 0, 0, 1};
+  const double size = moments.count + 1;
+  const double share = moments.count / size;
+  const double old_mean = std::clamp((moments.mean - origin) / width, 0.0, 1.0);
+  const double mean = share * old_mean;
+  const double variance = share * (moments.variance / (width * width) + old_mean * old_mean / size);
+  if (variance == 0) return {origin, 0, 0, 1};
+  // The weighted mean has the variance `variance / (size + 1)`.
+  const double concentration = std::max(mean * (1 - mean) / variance * (size + 1) - 1, size);
+  return {origin, width, mean * concentration, (1 - mean) * concentration};
+}
+
+Moments negated(const Moments& moments) {
+  return {moments.count,
+          -moments.mean,
+          moments.variance,
+          {-moments.observed.upper, -moments.observed.lower},
+          {-moments.possible.upper, -moments.possible.lower}};
+}
+
+double lower_limit(const Moments& moments, double tail) {
+  const ScaledBeta law = lower_law(moments);
+  return std::min(law.origin + law.width * beta_lower_quantile(law.a, law.b, tail), moments.mean);
+}
+
+}  // namespace
+
+Interval mean_interval(const Moments& moments, double tail) {
+  return {lower_limit(moments, tail), 0 - lower_limit(negated(moments), tail)};
+}
+
+double mean_at_most(const Moments& moments, double claimed) {
+  const ScaledBeta law = lower_law(moments);
+  if (claimed < law.origin) return 0;
+  return law.width == 0 ? 1 : beta_below(law.a, law.b, (claimed - law.origin) / law.width);
+}
+
+double mean_at_least(const Moments& moments, double claimed) {
+  return mean_at_most(negated(moments), -claimed);
+}
+
+}  // namespace transnn::validation
