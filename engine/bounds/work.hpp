@@ -9,7 +9,8 @@
 
 namespace transnn {
 
-/// Calls `body(first, last)` on pieces of [0, count), on the threads of the calling arena.
+/// Calls `body(first, last)` on pieces of [0, count), on the threads of the calling arena. It
+/// is `for_ranges` compiled once, which keeps oneTBB's headers out of the solvers.
 void in_parallel(std::size_t count, std::size_t grain,
                  const std::function<void(std::size_t, std::size_t)>& body);
 

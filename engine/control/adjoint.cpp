@@ -9,10 +9,10 @@ namespace transnn {
 namespace {
 
 /// How fast a node's next p rises with the factor on its links, where that is `scale`.
-double slope_in_scale(const Rows& into, std::size_t node, const double* p, double scale) {
+double slope_in_scale(const Rows& into, std::size_t row, const double* p, double scale) {
   double healthy = 1;
   double slope = 0;
-  into.each(node, [&](Node source, double weight) {
+  into.each(row, [&](Node source, double weight) {
     const double attempt = weight * p[source];
     slope = slope * (1 - scale * attempt) + healthy * attempt;
     healthy *= 1 - scale * attempt;
@@ -24,7 +24,7 @@ double slope_in_scale(const Rows& into, std::size_t node, const double* p, doubl
 bool is_on_boundary(const Choice& choice, const Rows& into, const double* p, double beta) {
   const double healthy = (choice.current ? choice.vaccinated : choice.exposed).healthy;
   const auto gradient = [&](double scale, const Chance& there) {
-    const double slope = slope_in_scale(into, choice.node, p, scale);
+    const double slope = slope_in_scale(into, choice.row, p, scale);
     const double in_form = choice.is_certain() ? slope : healthy * (slope / there.healthy);
     return 1 - choice.mu * ((1 - beta) * in_form);
   };

@@ -3,45 +3,57 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "bounds/work.hpp"
 
 namespace transnn {
 namespace {
 
-Rows transposed(const Rows& rows) {
-  const std::size_t nodes = rows.starts.size() - 1;
-  Rows result{std::vector<std::size_t>(nodes + 1), std::vector<Node>(rows.others.size()),
-              std::vector<double>(rows.others.size())};
-  for (const Node other : rows.others) ++result.starts[other + 1];
-  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  std::vector<std::size_t> next = result.starts;
-  for (Node node = 0; node < nodes; ++node) {
-    rows.each(node, [&](Node other, double weight) {
-      result.others[next[other]] = node;
-      result.weights[next[other]++] = weight;
-    });
+/// Room for rows of these lengths, by node. Each length becomes the place of its row's first entry.
+Rows lay_out(std::vector<std::size_t>& lengths) {
+  // Sorted within blocks only, so that a sweep still walks through memory in order.
+  constexpr std::size_t block = 2048;
+  Rows rows{.nodes = std::vector<Node>(lengths.size()), .starts = {0}};
+  std::iota(rows.nodes.begin(), rows.nodes.end(), Node{0});
+  for (std::size_t first = 0; first < lengths.size(); first += block) {
+    const auto nodes =
+        std::span(rows.nodes).subspan(first, std::min(block, lengths.size() - first));
+    std::stable_sort(nodes.begin(), nodes.end(),
+                     [&](Node left, Node right) { return lengths[left] < lengths[right]; });
   }
-  return result;
+  rows.starts.reserve(lengths.size() + 1);
+  for (const Node node : rows.nodes) {
+    const std::size_t start = rows.starts.back();
+    rows.starts.push_back(start + std::exchange(lengths[node], start));
+  }
+  rows.others.resize(rows.starts.back());
+  rows.weights.resize(rows.starts.back());
+  return rows;
 }
 
-StepMatrix step_matrix(const Model& model, std::size_t step) {
-  StepMatrix matrix;
-  Rows& into = matrix.into;
-  into.starts.reserve(model.nodes() + 1);
-  into.others.reserve(step_work(model, step));
-  into.weights.reserve(step_work(model, step));
-  for_each_row(model, step, 0, model.nodes(),
-               [&](Node node, double self_loop, std::span<const Link> links) {
-                 into.others.push_back(node);
-                 into.weights.push_back(self_loop);
-                 for (const Link& link : links) {
-                   into.others.push_back(link.source);
-                   into.weights.push_back(link.weight);
-                 }
-                 into.starts.push_back(into.others.size());
-               });
-  matrix.out_of = transposed(into);
+StepMatrix step_matrix(const Model& model, std::size_t step, Pacer& pacer) {
+  const auto each_entry = [&](const auto& visit) {
+    for_each_row(model, step, 0, model.nodes(),
+                 [&](Node node, double self_loop, std::span<const Link> links) {
+                   pacer.poll(1 + links.size());
+                   visit(Link{node, node, self_loop});
+                   for (const Link& link : links) visit(link);
+                 });
+  };
+  std::vector<std::size_t> into(model.nodes());
+  std::vector<std::size_t> out_of(model.nodes());
+  each_entry([&](const Link& link) {
+    ++into[link.target];
+    ++out_of[link.source];
+  });
+  StepMatrix matrix{lay_out(into), lay_out(out_of)};
+  each_entry([&](const Link& link) {
+    matrix.into.others[into[link.target]] = link.source;
+    matrix.into.weights[into[link.target]++] = link.weight;
+    matrix.out_of.others[out_of[link.source]] = link.target;
+    matrix.out_of.weights[out_of[link.source]++] = link.weight;
+  });
   return matrix;
 }
 
@@ -57,15 +69,14 @@ Dynamics::Dynamics(const Model& model, const Monitor& monitor)
       of_phase_[phase] = *idle;
       continue;
     }
-    pacer.poll(8 * step_work(model, phase));
     of_phase_[phase] = static_cast<std::uint32_t>(matrices_.size());
     if (!has_contacts) idle = of_phase_[phase];
-    matrices_.push_back(step_matrix(model, phase));
+    matrices_.push_back(step_matrix(model, phase, pacer));
   }
 }
 
 double dynamics_bytes(const Model& model) {
-  const double empty = 400 + 40 * static_cast<double>(model.nodes());
+  const double empty = 400 + 48 * static_cast<double>(model.nodes());
   double bytes = empty + 4 * static_cast<double>(std::min(model.period, model.steps));
   for (const Layer& layer : model.layers) {
     if (layer.step < model.steps) bytes += empty + 24 * static_cast<double>(layer.links.size());

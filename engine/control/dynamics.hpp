@@ -9,16 +9,18 @@
 
 namespace transnn {
 
-/// The entries of a matrix, row after row.
+/// The entries of a matrix, row after row. Rows of one length stand together, which lets the
+/// processor foresee where each ends.
 struct Rows {
-  std::vector<std::size_t> starts = {0};
+  std::vector<Node> nodes{};  ///< Whose row each is.
+  std::vector<std::size_t> starts{};
   std::vector<Node> others{};
   std::vector<double> weights{};
 
-  /// Calls `visit(other node, weight)` for each entry of a node's row.
+  /// Calls `visit(other node, weight)` for each entry of a row.
   template <typename Visit>
-  void each(std::size_t node, const Visit& visit) const {
-    for (std::size_t at = starts[node], end = starts[node + 1]; at < end; ++at) {
+  void each(std::size_t row, const Visit& visit) const {
+    for (std::size_t at = starts[row], end = starts[row + 1]; at < end; ++at) {
       visit(others[at], weights[at]);
     }
   }

@@ -1,7 +1,7 @@
 #include "control/horizon.hpp"
 
+#include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "transnn/control.hpp"
@@ -9,9 +9,9 @@
 namespace transnn {
 namespace {
 
-double next_probability(const Rows& into, std::size_t node, const double* p, double scale) {
+double next_probability(const Rows& into, std::size_t row, const double* p, double scale) {
   Chance chance;
-  into.each(node, [&](Node source, double weight) { chance.add(scale * (weight * p[source])); });
+  into.each(row, [&](Node source, double weight) { chance.add(scale * (weight * p[source])); });
   return chance.probability();
 }
 
@@ -69,7 +69,9 @@ double Horizon::flip_change(const Plan& plan, std::size_t step, std::size_t node
   double* now = trial_.data();
   double* next = now + nodes();
   std::copy_n(plan.p.row(step + 1).data(), nodes(), now);
-  now[node] = next_probability(matrix(step).into, node, plan.p.row(step).data(),
+  const Rows& into = matrix(step).into;
+  const auto row = std::find(into.nodes.begin(), into.nodes.end(), node) - into.nodes.begin();
+  now[node] = next_probability(into, static_cast<std::size_t>(row), plan.p.row(step).data(),
                                vaccinate ? control_.beta : 1);
   double infections = now[node] - plan.p(step + 1, node);
   for (std::size_t later = step + 1; later + 1 < steps_; ++later, std::swap(now, next)) {
@@ -85,17 +87,19 @@ void Horizon::advance(std::size_t step, const std::uint8_t* actions, const doubl
   const std::array scales = {1.0, control_.beta};
   count_work(links.work());
   for_pieces(nodes(), links.work(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t node = first; node < last; ++node) {
-      next[node] = next_probability(links.into, node, p, scales[actions[node]]);
+    for (std::size_t row = first; row < last; ++row) {
+      const Node node = links.into.nodes[row];
+      next[node] = next_probability(links.into, row, p, scales[actions[node]]);
     }
   });
 }
 
 void Horizon::gather(const StepMatrix& matrix, const double* p) {
   for_pieces(nodes(), matrix.work(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t node = first; node < last; ++node) {
+    for (std::size_t row = first; row < last; ++row) {
+      const Node node = matrix.out_of.nodes[row];
       double mu = control_.cost;
-      matrix.out_of.each(node, [&](Node target, double weight) {
+      matrix.out_of.each(row, [&](Node target, double weight) {
         // The very factor that went into the product, so that dividing takes it out again.
         const double miss = 1 - carried_[target].scale * (weight * p[node]);
         mu += miss > 0 ? carried_[target].weight * weight / miss : past_certain_[target];

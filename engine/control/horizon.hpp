@@ -38,6 +38,7 @@ struct Plan {
 struct Choice {
   std::size_t step = 0;
   std::size_t node = 0;
+  std::size_t row = 0;   ///< The node's place in `StepMatrix::into`.
   bool current = false;  ///< Whether the plan vaccinates it.
   double mu = 0;         ///< At the next step.
   Chance exposed{};
@@ -114,7 +115,7 @@ inline void Horizon::carry(const Rows& into, const double* p, const Choice& choi
   if (healthy > 0) return;
   double others = choice.mu;
   int certain = 0;
-  into.each(choice.node, [&](Node source, double weight) {
+  into.each(choice.row, [&](Node source, double weight) {
     const double miss = 1 - scale * (weight * p[source]);
     if (miss > 0 || ++certain > 1) others *= miss;
   });
@@ -130,9 +131,10 @@ std::span<const double> Horizon::backward(const Plan& plan, const Choose& choose
     const double* p = plan.p.row(step).data();
     count_work(3 * links.work());
     for_pieces(nodes(), links.work(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t node = first; node < last; ++node) {
-        Choice choice{step, node, plan.schedule(step, node) != 0, mu_[node]};
-        links.into.each(node, [&](Node source, double weight) {
+      for (std::size_t row = first; row < last; ++row) {
+        const Node node = links.into.nodes[row];
+        Choice choice{step, node, row, plan.schedule(step, node) != 0, mu_[node]};
+        links.into.each(row, [&](Node source, double weight) {
           const double attempt = weight * p[source];
           choice.exposed.add(attempt);
           choice.vaccinated.add(beta * attempt);

@@ -4,8 +4,7 @@
 // all the same: those are the candidates, tried in batches and then one by one.
 
 #include <algorithm>
-#include <array>
-#include <cmath>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -27,36 +26,38 @@ constexpr Prices only_add{.to_keep = -never};
 constexpr Prices only_drop{.to_add = never};
 
 /// The work that single flips may take from each start.
-constexpr std::size_t flip_work = 100'000'000;
+constexpr std::size_t flip_work = 30'000'000;
 
 class Refiner {
  public:
   Refiner(Horizon& horizon, const Plan& any)
       : horizon_(&horizon),
         trial_(any),
-        sweeps_each_(std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 25, 200)) {}
+        most_sweeps_(std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 32, 200)),
+        tolerance_(std::min(1e-11 * static_cast<double>(horizon.sweep_work()), 3e-5)) {}
 
-  /// Follows the tangent until it favours no change.
+  /// Follows the tangent until it favours no change, or J2 all but stands still.
   void descend(Plan& plan) {
-    for (std::size_t sweep = 0; sweep < sweeps_each_; ++sweep) {
-      if (!propose(plan, {}, trial_)) return;
+    for (std::size_t sweep = 0; sweep < most_sweeps_; ++sweep) {
       const double before = plan.cost;
-      if (!accept(plan, trial_) && !try_sweep(plan, only_add) && !try_sweep(plan, only_drop))
-        return;
-      if (sweep >= 8 && before - plan.cost < 1e-7 * before) return;
+      if (!propose(plan, {}, trial_)) return;
+      const bool fell =
+          accept(plan, trial_) || try_sweep(plan, only_add) || try_sweep(plan, only_drop);
+      if (!fell || (sweep >= 2 && !is_progress(before, plan))) return;
     }
   }
 
   /// Makes at once all changes that the tangent rejects by less than a margin, and descends.
   void try_batches(Plan& plan) {
     Plan batch = plan;
-    std::size_t tries = sweeps_each_ / 2;
-    for (const double margin : {1.0, 0.3, 0.1, 0.03}) {
+    std::size_t tries = most_sweeps_ / 4;
+    for (const double margin : {0.3, 0.1, 1.0, 0.03}) {
       for (const Prices prices : {Prices{1 / (1 + margin), -never}, Prices{never, 1 + margin}}) {
-        for (bool improved = true; improved && tries > 0; --tries) {
+        for (bool again = true; again && tries > 0; --tries) {
+          const double before = plan.cost;
           if (!propose(plan, prices, batch)) break;
           for (int sweep = 0; sweep < 3 && try_sweep(batch, {});) ++sweep;
-          improved = accept(plan, batch);
+          again = accept(plan, batch) && is_progress(before, plan);
         }
       }
     }
@@ -96,6 +97,10 @@ class Refiner {
     return true;
   }
 
+  bool is_progress(double before, const Plan& plan) const {
+    return before - plan.cost >= tolerance_ * before;
+  }
+
   static bool accept(Plan& plan, Plan& proposal) {
     if (!proposal.beats(plan)) return false;
     std::swap(plan, proposal);
@@ -130,7 +135,9 @@ class Refiner {
 
   Horizon* horizon_;
   Plan trial_;
-  std::size_t sweeps_each_;
+  // The larger the problem, the sooner a search ends: a rule of size, never of the clock.
+  std::size_t most_sweeps_;
+  double tolerance_;
 };
 
 }  // namespace
@@ -158,7 +165,8 @@ Plan refine_plan(Horizon& horizon, Plan rule) {
 double search_work(double sweep_work, double choices, bool refine) {
   const double rule = 4 * 10 * sweep_work;
   if (!refine) return rule;
-  return rule + 4 * 50 * sweep_work + std::min(0.2 * choices * sweep_work, 2.0 * flip_work);
+  return rule + 4 * std::min(20 + choices / 10, 120.0) * sweep_work +
+         std::min(0.2 * choices * sweep_work, 2.0 * flip_work);
 }
 
 }  // namespace transnn

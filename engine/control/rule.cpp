@@ -18,7 +18,7 @@ std::size_t fingerprint(const Schedule& schedule) {
 
 RuleResult follow_rule(Horizon& horizon) {
   const std::size_t most_sweeps =
-      std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 30, 200);
+      std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 20, 200);
   Plan plan = horizon.make_plan(horizon.uniform_schedule(false));
   RuleResult result{.plan = plan};
   Schedule next = plan.schedule;
