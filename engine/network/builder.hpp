@@ -26,9 +26,10 @@ class NetworkBuilder {
                  const Monitor& monitor);
 
   const ReadOptions& options() const { return options_; }
+  const Monitor& monitor() const { return monitor_; }
+  std::size_t bytes() const { return bytes_; }
   const std::string& name() const { return loaded_.network.origin; }
   Reading& reading() { return loaded_.reading; }
-  std::vector<std::string>& notices() { return loaded_.notices; }
   void notice(std::string text) { loaded_.notices.push_back(std::move(text)); }
   [[noreturn]] void refuse(std::size_t line, std::string_view message) const;
 

@@ -15,6 +15,9 @@ namespace transnn::files {
 /// Gives each label a provisional number while a file is read, and the sorted order at its end.
 class LabelIndex {
  public:
+  /// Set in the provisional numbers of labels that are held as text, which count from 0.
+  static constexpr Node text_flag = Node{1} << 31;
+
   /// A label that is a plain whole number below `direct_limit` is its own provisional number and
   /// needs no hashing. Memory is up to four bytes times that limit.
   explicit LabelIndex(std::size_t direct_limit);
@@ -40,8 +43,6 @@ class LabelIndex {
   std::vector<std::string> finish(std::span<Link> links) const;
 
  private:
-  static constexpr Node text_flag = Node{1} << 31;
-
   struct Slot {
     std::uint64_t offset : 48;
     std::uint64_t length : 16;

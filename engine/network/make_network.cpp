@@ -6,9 +6,10 @@ namespace transnn {
 
 LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options,
                            std::span<const std::string> nodes) {
-  if (!options.columns.empty() || !options.format.empty() || options.header) {
+  if (!options.columns.empty() || !options.format.empty() || options.header ||
+      !options.weight_column.empty()) {
     throw InputError(
-        "network.columns, network.format and network.header describe a file, so they cannot go "
+        "network.columns, format, header and weight_column describe a file, so they cannot go "
         "with network.links; remove them");
   }
   const Monitor monitor;

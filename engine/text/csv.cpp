@@ -25,7 +25,7 @@ std::vector<std::string> take_csv_row(std::string_view& text, char separator) {
     throw InputError(fmt::format("the row {} {}", files::excerpt(text),
                                  outcome == files::RowSplitter::Outcome::open_quote
                                      ? "has a quote that is never closed"
-                                     : "is longer than the limit of 8 MiB"));
+                                     : "is past the limit of 8 MiB or 200000 cells"));
   }
   return {splitter.cells().begin(), splitter.cells().end()};
 }

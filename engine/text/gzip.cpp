@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "text/characters.hpp"
+#include "text/encodings.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -75,6 +76,7 @@ std::string gunzip(std::string_view bytes, std::string_view name, std::size_t ma
   content.reserve(std::min(usual, claimed_size(bytes)));
   const std::size_t size = inflate_members(bytes, name, limit, usual, content);
   if (size > usual) {
+    require_text(content, name);
     content.clear();
     content.reserve(size);
     inflate_members(bytes, name, limit, size, content);

@@ -83,6 +83,7 @@ RowSplitter::Outcome RowSplitter::take(std::string_view& text) {
     at = *at == '"' ? take_quoted(at, end) : take_plain(at, end);
     if (at == nullptr) return Outcome::open_quote;
     if (at == end || *at == '\n') break;
+    if (cells_.size() >= max_row_cells) return Outcome::too_long;
     ++at;
   }
   if (at == end && cut) return Outcome::too_long;

@@ -11,6 +11,8 @@ namespace transnn::files {
 
 /// The most bytes in one row of a table.
 inline constexpr std::size_t max_row_bytes = std::size_t{8} << 20;
+/// The most cells in one.
+inline constexpr std::size_t max_row_cells = 200'000;
 
 /// Whether a spreadsheet could run `text` as a formula, once any leading apostrophes are gone.
 bool resembles_formula(std::string_view text);

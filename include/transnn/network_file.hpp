@@ -25,8 +25,8 @@ struct ReadOptions {
   std::optional<bool> directed{};
   /// Reverses every link. A matrix's row infects its column; true reads the paper's w_ij.
   bool transpose = false;
-  /// For an edge or contact list, each column's role: "source", "target", "weight", "time", or "-"
-  /// to skip it. Columns past the last are skipped. Empty: detected.
+  /// For an edge or contact list, each column's role: "source", "target", "weight", "time",
+  /// "direction", or "-" to skip it. Columns past the last are skipped. Empty: detected.
   std::vector<std::string> columns{};
   /// "edge-list" (contact lists too), "matrix", "matrix-market", "graphml", "gexf", "gml" or
   /// "pajek". Empty: recognised from the content.
@@ -36,6 +36,9 @@ struct ReadOptions {
   /// What becomes of a static link that is listed again. Empty or "same": it is one link, and
   /// another weight is an error. Otherwise "sum", "max", "min" or "mean" of the weights listed.
   std::string duplicates{};
+  /// The name of the column, or of the links' attribute in a graph file, that holds the weights.
+  /// Empty: one that is called a weight, if there is any.
+  std::string weight_column{};
 };
 
 /// A column of an edge or contact list, or an attribute of a graph file's links.

@@ -1,0 +1,133 @@
+#include "formats/rows.hpp"
+#include "text/numbers.hpp"
+#include "transnn/error.hpp"
+
+namespace transnn::files {
+namespace {
+
+// The first rows as they would be under this dialect; none if it cannot be the right one.
+std::vector<Row> try_sample(std::string_view text, Dialect dialect) {
+  try {
+    return Rows(text, "", dialect).sample();
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+// Excel's "sep=;".
+std::optional<char> declared_separator(std::string_view text) {
+  if (text.starts_with('"')) text.remove_prefix(1);
+  if (!text.starts_with("sep=") || text.size() < 5) return std::nullopt;
+  return contains(",;\t| ", text.substr(4, 1)) ? std::optional(text[4]) : std::nullopt;
+}
+
+bool has_header(const std::vector<Row>& rows, char separator, HeaderTest is_header) {
+  for (std::size_t i = 0; i < std::min(rows.size(), max_title_rows); ++i) {
+    const bool fits = i + 1 == rows.size() || rows[i + 1].width == rows[i].width ||
+                      (separator != ' ' && rows[i + 1].width > 1);
+    if (fits && is_header(rows[i].cells)) return true;
+  }
+  return false;
+}
+
+bool holds_several_numbers(std::string_view cell) {
+  return parse_number(take_word(cell)) && parse_number(take_word(cell));
+}
+
+// Whether the separator, though it stands in this row, is more likely part of something else.
+bool is_accidental(const Row& row, char separator) {
+  const std::string_view first = row.at(0);
+  if (contains(first, " {'")) return true;
+  if (separator == '\t') {
+    return first.ends_with(',') || first.ends_with(';') || holds_several_numbers(first) ||
+           holds_several_numbers(row.at(1)) ||
+           (parse_digits(first) && holds_several_numbers(row.at(2)));
+  }
+  // As in "a b 0,5".
+  std::string_view words = first;
+  take_word(words);
+  take_word(words);
+  return separator == ',' && !words.empty() && parse_digits(row.at(1)) &&
+         parse_digits(words.substr(words.find_last_of(" \t") + 1));
+}
+
+char find_separator(std::string_view text, HeaderTest is_header) {
+  char best = ' ';
+  double best_share = 0.5;
+  std::optional<char> by_header;
+  for (const char separator : {'\t', ';', ',', '|', ' '}) {
+    const std::vector<Row> rows = try_sample(text, {separator});
+    const auto parted = std::count_if(rows.begin(), rows.end(), [separator](const Row& row) {
+      return row.cells.size() > 1 && !is_accidental(row, separator);
+    });
+    const bool headed = !by_header && has_header(rows, separator, is_header);
+    // A header of words and commas, such as "from, to", also falls apart at its spaces.
+    if (headed && (separator != '\t' || 2 * parted > std::ssize(rows))) by_header = separator;
+    const double share =
+        static_cast<double>(parted) / std::max(1.0, static_cast<double>(rows.size()));
+    if (separator != ' ' && share > best_share) {
+      best = separator;
+      best_share = share;
+    }
+  }
+  if (by_header) return *by_header;
+  if (best != ' ') return best;
+  // Where spaces part nothing either, the file is faulty, and its first row says best how.
+  const std::vector<Row> rows = try_sample(text, {' '});
+  if (std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.width > 1; })) {
+    return ' ';
+  }
+  return !rows.empty() && contains(rows[0].at(0), ";") ? ';' : ',';
+}
+
+bool uses_decimal_comma(const std::vector<Row>& rows, char separator) {
+  bool points = false;
+  for (const Row& row : rows) {
+    for (const std::string& cell : row.cells) {
+      if (contains(cell, ",") && parse_cell_number(cell, false)) return true;
+      points = points || (contains(cell, ".") && parse_number(cell));
+    }
+  }
+  return separator == ';' && !points;
+}
+
+bool uses_hashtags(const std::vector<Row>& rows) {
+  const auto tagged = [](const Row& row) {
+    const std::string_view cell = row.at(1);
+    return cell.size() > 1 && cell[0] == '#' && !is_missing(cell) &&
+           cell.find_first_of(" :#", 1) == npos;
+  };
+  return std::count_if(rows.begin(), rows.end(), tagged) >= 2;
+}
+
+}  // namespace
+
+Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header) {
+  const std::optional<char> declared = declared_separator(text);
+  Dialect dialect{declared ? *declared : find_separator(text, is_header)};
+  for (const char separator : {dialect.separator, '\t', ' '}) {
+    // If every row begins with a hashtag, no row has yet been seen.
+    const std::vector<Row> rows = try_sample(text, {separator, false, true});
+    if (uses_hashtags(rows)) dialect = {separator, false, true};
+    if (!try_sample(text, dialect).empty()) break;
+  }
+  dialect.decimal_comma = uses_decimal_comma(try_sample(text, dialect), dialect.separator);
+  return {text, name, dialect};
+}
+
+std::string separator_name(char separator) {
+  switch (separator) {
+    case ',':
+      return "comma";
+    case ';':
+      return "semicolon";
+    case '\t':
+      return "tab";
+    case '|':
+      return "bar";
+    default:
+      return "space";
+  }
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,162 @@
+// Finds the roles of a list's columns from their values alone. The usual orders are
+// "source target [weight] [time]" and "time source target [weight]".
+#include <cmath>
+
+#include "formats/layout.hpp"
+#include "formats/profile.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+namespace {
+
+constexpr std::size_t most_guessed_columns = 6;
+
+class Evidence {
+ public:
+  Evidence(const Profile& profile, bool repeats_are_weights)
+      : profile_(profile), repeats_are_weights_(repeats_are_weights) {}
+
+  // A few faulty cells leave a column what it is, so that reading it names them.
+  bool numeric(std::size_t i) const { return mostly(i, &ColumnProfile::numbers); }
+  bool dated(std::size_t i) const { return mostly(i, &ColumnProfile::dates); }
+  bool clocked(std::size_t i) const { return mostly(i, &ColumnProfile::clocks); }
+  bool keyed(std::size_t i) const { return mostly(i, &ColumnProfile::dictionaries); }
+  bool varies(std::size_t i) const { return at(i).by_pair.varying() > 0; }
+
+  bool probabilities(std::size_t i) const {
+    return numeric(i) && at(i).min >= 0 && at(i).max <= 1 && at(i).fractions > 0;
+  }
+
+  // Dates, or seconds since 1970 from 1973 on.
+  bool surely_times(std::size_t i) const {
+    return dated(i) || clocked(i) || (numeric(i) && at(i).min >= 1e8);
+  }
+
+  // Pairs come back with other values, too often for a mistake.
+  bool likely_times(std::size_t i) const {
+    return !repeats_are_weights_ && numeric(i) && at(i).min >= 0 && at(i).max > 1 &&
+           at(i).by_pair.varying() >= 0.1 && at(i).values.distinct() >= 3 &&
+           (at(i).max >= 20 || profile_.rows >= 20);
+  }
+
+  bool much_richer(std::size_t i, std::size_t other) const {
+    return at(i).values.distinct() > 2 * at(other).values.distinct();
+  }
+
+  // Positive if columns 1 and 2 are more alike, as two columns of nodes are, than columns 0 and 1.
+  // A magnitude of 1 is beyond doubt.
+  double time_first() const {
+    if (dated(0) || clocked(0)) return 1;
+    if (!numeric(0) || surely_dated(2) || keyed(2)) return -1;
+    if (!numeric(1)) return numeric(2) || overlap(0) > overlap(1) ? -1 : 1;
+    if (!numeric(2) || at(2).fractions > 0 || (at(2).min < 0 && !surely_times(0))) return -1;
+    if (at(0).fractions > 0 && at(1).fractions == 0) return 1;
+    if (at(0).values.distinct() == 1 && at(0).max < 1e8) return -1;
+    const double scales = std::clamp((scale_gap(0) - scale_gap(1)) / 4, -0.5, 0.5);
+    // Nodes seldom meet themselves, while unrelated columns agree by chance.
+    const double loops = at(0).equal_to_next > 4 * at(1).equal_to_next + 2   ? 0.5
+                         : at(1).equal_to_next > 4 * at(0).equal_to_next + 2 ? -0.5
+                                                                             : 0;
+    return overlap(1) - overlap(0) + scales + loops;
+  }
+
+ private:
+  const ColumnProfile& at(std::size_t i) const { return profile_.columns[i]; }
+  bool surely_dated(std::size_t i) const { return dated(i) || clocked(i); }
+  bool mostly(std::size_t i, std::size_t ColumnProfile::*kind) const {
+    return i < profile_.columns.size() && at(i).*kind > 0 && 2 * (at(i).*kind) >= profile_.rows;
+  }
+  double overlap(std::size_t i) const { return at(i).values.overlap(at(i + 1).values); }
+  double scale_gap(std::size_t i) const {
+    const auto gap = [](double a, double b) {
+      return std::abs(std::log1p(std::abs(a)) - std::log1p(std::abs(b)));
+    };
+    return gap(at(i).min, at(i + 1).min) + gap(at(i).max, at(i + 1).max);
+  }
+
+  const Profile& profile_;
+  bool repeats_are_weights_;
+};
+
+Layout with_time_first(const Evidence& evidence, std::size_t width) {
+  Layout layout{.source = 1, .target = 2, .time = 0};
+  if (width > 3 && evidence.dated(0) && evidence.clocked(1)) {
+    layout = {.source = 2, .target = 3, .time = 0, .clock = 1};
+  }
+  const std::size_t next = layout.target + 1;
+  if (width == next + 1 && evidence.probabilities(next)) layout.weight = next;
+  return layout;
+}
+
+Layout with_ends_first(const Evidence& evidence, std::size_t width) {
+  Layout layout;
+  for (std::size_t column = 2; column < width && !layout.time; ++column) {
+    if (evidence.surely_times(column)) layout.time = column;
+  }
+  if (!layout.time && evidence.likely_times(2)) layout.time = 2;
+  if (layout.time.value_or(2) == 2 && !evidence.surely_times(2) && width == 4 &&
+      evidence.likely_times(3) && (!layout.time || evidence.much_richer(3, 2))) {
+    layout.time = 3;
+  }
+  if (layout.time && evidence.dated(*layout.time) && evidence.clocked(*layout.time + 1)) {
+    layout.clock = *layout.time + 1;
+  }
+  // The weight is the one column of numbers that is left, in its usual place.
+  std::vector<std::size_t> left;
+  for (std::size_t column = 2; column < width; ++column) {
+    if (layout.role(column) == "-" && (evidence.numeric(column) || evidence.keyed(column))) {
+      left.push_back(column);
+    }
+  }
+  if (left.empty()) return layout;
+  if ((left.size() == 1 && left[0] == 2) ||
+      (evidence.probabilities(left[0]) && (left.size() == 1 || left[0] == 2))) {
+    layout.weight = left[0];
+  }
+  return layout;
+}
+
+std::string describe_roles(const Layout& layout, std::size_t width) {
+  std::vector<std::string> roles;
+  for (std::size_t column = 0; column < width; ++column) roles.push_back(layout.role(column));
+  return "[" + excerpts(roles, width) + "]";
+}
+
+}  // namespace
+
+Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
+                    NetworkBuilder& builder) {
+  const std::size_t count = std::min(width - first, most_guessed_columns);
+  const Profile profile = profile_columns(body, first, count, builder.monitor());
+  const Evidence evidence(profile, !is_one_of(builder.options().duplicates, {"", "same"}));
+  if (width - first >= most_guessed_columns && evidence.numeric(2) && evidence.numeric(3) &&
+      evidence.numeric(4) && evidence.numeric(5) && profile.columns[0].max <= 1 &&
+      profile.columns[1].max <= 1 && evidence.numeric(1)) {
+    builder.refuse(0, fmt::format("it looks like a matrix, but has {} and {} columns; make it "
+                                  "square, or set network.columns if it is a list",
+                                  counted(profile.rows, "row"), width));
+  }
+  const double time_first = evidence.time_first();
+  const bool unclear = time_first > -0.1 && time_first < 0.35 && !evidence.surely_times(2);
+  if (unclear && evidence.varies(2) && is_one_of(builder.options().duplicates, {"", "same"})) {
+    builder.refuse(0,
+                   R"(with no header, the columns are ambiguous: a pair comes back with another )"
+                   R"(number; set network.columns to ["time", "source", "target"], to )"
+                   R"(["source", "target", "time"], or to ["source", "target", "weight"] with )"
+                   R"(network.duplicates)");
+  }
+  Layout layout =
+      time_first >= 0.35 ? with_time_first(evidence, count) : with_ends_first(evidence, count);
+  layout.source += first;
+  layout.target += first;
+  for (std::optional<std::size_t>* column : {&layout.weight, &layout.time, &layout.clock}) {
+    if (*column) **column += first;
+  }
+  builder.notice(fmt::format(
+      "no header names the columns, so they are read as {}{}; network.columns settles it",
+      describe_roles(layout, first + count),
+      unclear ? ", which is ambiguous: the time could as well come first" : ""));
+  return layout;
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,225 @@
+#include <map>
+#include <unordered_set>
+#include <utility>
+
+#include "formats/column_names.hpp"
+#include "formats/layout.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+namespace {
+
+bool is_quantity(std::string_view cell) {
+  return parse_cell_number(cell, true) || parse_number(cell) || resembles_date(cell) ||
+         parse_clock(cell) || cell.starts_with('{');
+}
+
+// The commonest number of filled cells; of equals, the largest.
+std::size_t usual_width(std::span<const Row> rows) {
+  std::map<std::size_t, std::size_t> counts;
+  for (const Row& row : rows) ++counts[row.cells.size()];
+  std::pair<std::size_t, std::size_t> best{0, 0};
+  for (const auto& [width, count] : counts) best = std::max(best, {count, width});
+  return best.second;
+}
+
+bool recurs(const Row& row, std::span<const Row> below) {
+  std::unordered_set<std::string_view> cells(row.cells.begin(), row.cells.end());
+  cells.erase("");
+  return std::any_of(below.begin(), below.end(), [&](const Row& other) {
+    return other.cells != row.cells &&
+           std::any_of(other.cells.begin(), other.cells.end(),
+                       [&](const std::string& cell) { return cells.contains(cell); });
+  });
+}
+
+// Whether `row` has words over every column of numbers, and there is such a column.
+bool has_words_over_numbers(const Row& row, std::span<const Row> below) {
+  bool found = false;
+  for (std::size_t column = 0; column < row.cells.size(); ++column) {
+    const auto numbers = std::count_if(below.begin(), below.end(), [column](const Row& other) {
+      return is_quantity(other.at(column));
+    });
+    if (2 * numbers <= std::ssize(below) || is_missing(row.at(column))) continue;
+    if (is_quantity(row.at(column))) return false;
+    found = true;
+  }
+  return found;
+}
+
+// "id1, id2" is a header unless the labels below are of the same kind, as "id3" is.
+bool has_kin_below(const Row& row, const Ends& ends, std::span<const Row> below) {
+  const auto shape = [](std::string_view label) {
+    std::string letters(label);
+    std::erase_if(letters, is_digit);
+    if (letters.size() == label.size() && !letters.empty()) letters.back() = '?';
+    return letters;
+  };
+  return std::any_of(below.begin(), below.end(), [&](const Row& other) {
+    return other.cells != row.cells &&
+           (shape(other.at(ends.source)) == shape(row.at(ends.source)) ||
+            shape(other.at(ends.target)) == shape(row.at(ends.target)));
+  });
+}
+
+bool is_not_a_link(const Row& row, std::span<const Row> below) {
+  if (below.empty()) return false;
+  if (row.at(0).empty() && !below[0].at(0).empty() && parse_digits(below[0].at(0))) return true;
+  if (has_words_over_numbers(row, below)) {
+    return find_weight(row.cells) || find_time(row.cells) || !recurs(row, below);
+  }
+  const std::optional<Ends> ends = find_ends(row.cells);
+  return ends && std::none_of(row.cells.begin(), row.cells.end(), is_quantity) &&
+         !recurs(row, below) && !has_kin_below(row, *ends, below);
+}
+
+// How many rows at the top are titles or a header.
+std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header, char separator) {
+  const std::size_t most = std::min(rows.size(), max_title_rows);
+  for (std::size_t i = 0; i < most && header.value_or(true); ++i) {
+    const bool fits =
+        separator != ' ' || i == 0 || i + 1 == rows.size() || rows[i + 1].width == rows[i].width;
+    if (fits && is_list_header(rows[i].cells)) return i + 1;
+  }
+  const std::size_t width = usual_width(rows);
+  std::size_t top = 0;
+  for (; top < most && top + 1 < rows.size(); ++top) {
+    const Row& row = rows[top];
+    const std::span<const Row> below = rows.subspan(top + 1);
+    if (row.cells.size() == 1) {
+      // A lone label is a link that lacks its target.
+      if (width == 1 || parse_number(row.at(0)) || recurs(row, below)) break;
+    } else if (header) {
+      return *header ? top + 1 : top;
+    } else if (!is_not_a_link(row, below)) {
+      break;
+    }
+  }
+  return top;
+}
+
+// The first row may give the numbers of nodes and links, as "34 78" or "34 34 78".
+bool is_size_line(Rows body, const Row& row, std::size_t width, NetworkBuilder& builder) {
+  const std::size_t cells = row.cells.size();
+  const auto nodes = parse_digits(row.at(0));
+  const auto links = parse_digits(row.at(cells - 1));
+  if (!nodes || !links || cells > 3 || (cells == 3 && row.at(0) != row.at(1))) return false;
+  body.next();
+  const auto lines =
+      static_cast<std::size_t>(std::count(body.rest().begin(), body.rest().end(), '\n'));
+  const bool unlike = cells == 3 && width == 2;
+  if (cells > 1 && !unlike && (*links > lines + 1 || 3 * *links < lines)) return false;
+  std::unordered_set<std::uint64_t> ids;
+  std::size_t rows = 0;
+  bool within = true;
+  for (; body.next(); ++rows) {
+    for (const std::size_t column : {0U, 1U}) {
+      const auto id = parse_digits(body.at(column));
+      within = within && id && *id <= *nodes;
+      if (within) ids.insert(*id);
+    }
+  }
+  within = within && ids.size() <= *nodes;
+  if (unlike && within && rows < *links) {
+    builder.refuse(row.line, fmt::format("this line declares {} links, but only {} follow; the "
+                                         "file may be cut short",
+                                         *links, rows));
+  }
+  const bool counts = cells == 1 ? within || rows == *links : within && rows == *links;
+  if (!counts || rows == 0) return false;
+  // Of the same width as the links, it is one of them unless it names a node that cannot be.
+  if (cells == width && (cells == 2 ? *links <= *nodes : *links < 2 || ids.size() + 1 < *nodes)) {
+    builder.notice(
+        fmt::format("line {} is read as a link, but may give the numbers of nodes and "
+                    "links; if so, set network.header = true",
+                    row.line));
+    return false;
+  }
+  builder.notice(fmt::format(
+      "line {} is read as the size of the network, not as a link{}; network.header = false reads "
+      "it as a link",
+      row.line,
+      within && ids.size() < *nodes && cells > 1
+          ? fmt::format(", and its {} with no link are left out",
+                        counted(*nodes - ids.size(), "node"))
+          : ""));
+  return true;
+}
+
+// As in SNAP's "# FromNodeId ToNodeId".
+std::vector<std::string> names_in_comment(std::string_view comment, char separator,
+                                          std::size_t width) {
+  comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#%/ \t")));
+  for (const char candidate : {separator, ',', ' '}) {
+    RowSplitter splitter(candidate);
+    std::string_view text = comment;
+    if (splitter.take(text) != RowSplitter::Outcome::complete) continue;
+    std::vector<std::string> names(splitter.cells().begin(), splitter.cells().end());
+    const std::optional<Ends> ends = find_ends(names);
+    if (names.size() != width || !ends || std::any_of(names.begin(), names.end(), is_quantity)) {
+      continue;
+    }
+    // A sentence such as "from A to B" is no header.
+    if (ends->source + 1 == ends->target || ends->target + 1 == ends->source) return names;
+  }
+  return {};
+}
+
+// R's write.table gives the row numbers no name.
+bool has_row_numbers(std::span<const Row> body) {
+  std::uint64_t last = 0;
+  return std::all_of(body.begin(), body.end(), [&last](const Row& row) {
+    const std::uint64_t before = std::exchange(last, parse_digits(row.at(0)).value_or(0));
+    return last == before + 1;
+  });
+}
+
+}  // namespace
+
+bool is_list_header(std::span<const std::string> names) {
+  const std::optional<Ends> ends = find_ends(names);
+  if (!ends || std::any_of(names.begin(), names.end(), is_quantity)) return false;
+  return ends->certain || (names.size() > 2 && (find_name(names, {"weight", "time", "timestamp"})));
+}
+
+Heading find_heading(const Rows& rows, std::string_view comment, NetworkBuilder& builder) {
+  const std::vector<Row> sample = rows.sample();
+  if (sample.empty()) return {.width = 2};
+  const std::optional<bool> header = builder.options().header;
+  const char separator = rows.dialect().separator;
+  Heading heading{.rows = count_top_rows(sample, header, separator)};
+  const std::span<const Row> body = std::span(sample).subspan(heading.rows);
+  heading.width = usual_width(body);
+  heading.line = body.empty() ? 0 : body[0].line;
+  std::size_t titles = heading.rows;
+  if (titles > 0 && header.value_or(true)) {
+    const Row& last = sample[titles - 1];
+    const bool fits = last.cells.size() > 1 && (separator != ' ' || last.width == heading.width);
+    if (fits || find_ends(last.cells)) {
+      heading.names = last.cells;
+      heading.line = last.line;
+      if (last.width + 1 == heading.width && separator != ',' && has_row_numbers(body)) {
+        heading.names.emplace(heading.names.begin());
+      }
+      heading.width = std::max(heading.names.size(), std::min(last.width, heading.width));
+      heading.names.resize(heading.width);
+      --titles;
+    }
+  }
+  if (titles > 0) builder.notice(titles_notice(sample, titles));
+  if (!heading.names.empty() || header || body.empty()) return heading;
+
+  Rows from_body = rows;
+  from_body.skip(heading.rows);
+  if (body.size() > 1 && is_size_line(from_body, body[0], usual_width(body.subspan(1)), builder)) {
+    ++heading.rows;
+    heading.width = usual_width(body.subspan(1));
+  }
+  heading.names = names_in_comment(comment, separator, heading.width);
+  heading.doubtful = heading.names.empty() && body.size() > 1 &&
+                     std::none_of(body[0].cells.begin(), body[0].cells.end(), is_quantity) &&
+                     !recurs(body[0], body.subspan(1));
+  return heading;
+}
+
+}  // namespace transnn::files

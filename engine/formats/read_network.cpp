@@ -1,0 +1,166 @@
+#include "formats/layout.hpp"
+#include "formats/readers.hpp"
+#include "text/encodings.hpp"
+#include "text/messages.hpp"
+#include "transnn/text.hpp"
+
+namespace transnn {
+namespace files {
+namespace {
+
+// `head` from its first line that is no comment.
+std::string_view past_comments(std::string_view head) {
+  for (head = trim(head);
+       head.starts_with('%') || head.starts_with('#') || head.starts_with("/*");) {
+    take_line(head);
+    head = trim(head);
+  }
+  return head;
+}
+
+bool resembles_gml(std::string_view head) {
+  // Keys such as Creator and Version may come first, each with one value.
+  for (int pairs = 0; pairs < 16; ++pairs) {
+    head = past_comments(head);
+    if (head.starts_with("graph") && trim(head.substr(5)).starts_with('[')) return true;
+    if (!is_one_of(take_word(head), {"creator", "version", "comment", "date", "author", "name"})) {
+      return false;
+    }
+    head = trim(head);
+    if (head.starts_with('"')) {
+      head.remove_prefix(head.find('"', 1) + 1);
+    } else {
+      take_line(head);
+    }
+  }
+  return false;
+}
+
+// What the file is, if it is a known kind that holds no network in a format that can be read.
+std::string_view foreign_kind(std::string_view head) {
+  const std::string_view line = head.substr(0, head.find('\n'));
+  const std::string_view inside = head.empty() ? head : trim(head.substr(1));
+  if (head.starts_with("<!doctype html") || head.starts_with("<html")) {
+    return "a web page; download the data file itself";
+  }
+  if (head.starts_with("<?xml")) {
+    return contains(head, "<workbook")
+               ? "a spreadsheet workbook; save the sheet as CSV"
+               : "XML, but neither GraphML nor GEXF; export it as one of those";
+  }
+  if (head.starts_with("version https://git-lfs")) return "a Git LFS pointer; run git lfs pull";
+  if ((head.starts_with('{') && inside.starts_with('"')) ||
+      (head.starts_with('[') && (inside.starts_with('{') || inside.starts_with('[')))) {
+    return "JSON; export the network as GraphML or as a CSV list of links";
+  }
+  const bool dot =
+      (head.starts_with("digraph") || head.starts_with("graph") || head.starts_with("strict ")) &&
+      contains(line, "{") && !contains(line, "{'") && !contains(line, "{}");
+  const bool ucinet = trim(line) == "dl" || line.starts_with("dl n=") || line.starts_with("dl n =");
+  const bool dimacs =
+      head.starts_with("p edge ") || head.starts_with("p sp ") ||
+      (head.starts_with('c') && (contains(head, "\np edge ") || contains(head, "\np sp ")));
+  if (dot || ucinet || dimacs || head.starts_with("nodedef>") || head.starts_with("(tlp ")) {
+    return "in a format that cannot be read (DOT, DL, DIMACS, GDF or TLP); export the network as "
+           "GraphML or as a CSV list of links";
+  }
+  return "";
+}
+
+// Empty for a table, which may be a list or a matrix.
+std::string recognise_format(std::string_view text, std::string_view name) {
+  text = trim(text);
+  if (text.starts_with('%') && contains(lower(text.substr(0, 20)), "matrixmarket")) {
+    return "matrix-market";
+  }
+  const std::string head = lower(past_comments(text).substr(0, 65'536));
+  if (head.starts_with('<')) {
+    const std::size_t graphml = std::min(head.find("<graphml"), head.find(":graphml "));
+    const std::size_t gexf = std::min(head.find("<gexf"), head.find(":gexf "));
+    if (graphml != gexf) return graphml < gexf ? "graphml" : "gexf";
+  }
+  if (head.starts_with("*network") || head.starts_with("*vertices") ||
+      contains(head.substr(0, 1024), "\n*vertices ")) {
+    return "pajek";
+  }
+  if (resembles_gml(head)) return "gml";
+  const std::string_view kind = foreign_kind(head);
+  if (!kind.empty()) refuse(name, 0, fmt::format("this file is {}", kind));
+  return "";
+}
+
+void read_table(std::string_view text, NetworkBuilder& builder) {
+  const ReadOptions& options = builder.options();
+  Reading& reading = builder.reading();
+  const Rows rows = open_table(text, builder.name(), is_list_header);
+  reading.separator = separator_name(rows.dialect().separator);
+  const std::string start = lower(trim(text).substr(0, 6));
+  const bool list = reading.format == "edge-list" || !options.columns.empty() || options.header ||
+                    !options.weight_column.empty() ||
+                    is_one_of(start, {"% sym ", "% asym", "% bip "});
+  const bool forced = reading.format == "matrix";
+  reading.format = "matrix";
+  if ((forced || !list) && read_matrix(rows, forced, builder)) return;
+  reading.format = "edge-list";
+  read_edge_list(rows, builder);
+}
+
+void require_options_fit(const std::string& format, const NetworkBuilder& builder) {
+  const ReadOptions& options = builder.options();
+  const std::vector<std::string> known{"edge-list", "matrix", "matrix-market", "graphml",
+                                       "gexf",      "gml",    "pajek"};
+  if (format.empty() || format == "edge-list") return;
+  if (std::find(known.begin(), known.end(), format) == known.end()) {
+    throw InputError(fmt::format("network.format is {}; it must be one of {}{}", excerpt(format),
+                                 excerpts(known), suggestion(format, known)));
+  }
+  if (!options.columns.empty() || options.header) {
+    builder.refuse(0, fmt::format("network.columns and network.header describe a list, but the "
+                                  "format is {}; remove them",
+                                  excerpt(format)));
+  }
+  if (format.starts_with("matrix")) choose_weight({}, builder);
+}
+
+LoadedNetwork read_decoded(Text text, std::string_view name, const ReadOptions& options,
+                           const Monitor& monitor) {
+  NetworkBuilder builder(name, text.content.size(), options, monitor);
+  if (trim(text.content).empty()) builder.refuse(0, "the file is empty; a network needs links");
+  const std::string format =
+      options.format.empty() ? recognise_format(text.content, name) : options.format;
+  require_options_fit(format, builder);
+  builder.reading() = {.format = format, .encoding = text.encoding, .gzipped = text.gzipped};
+  if (std::string notice = encoding_notice(text, "the file"); !notice.empty()) {
+    builder.notice(std::move(notice));
+  }
+  if (format == "matrix-market") {
+    read_matrix_market(text.content, builder);
+  } else if (format == "graphml") {
+    read_graphml(text.content, builder);
+  } else if (format == "gexf") {
+    read_gexf(text.content, builder);
+  } else if (format == "gml") {
+    read_gml(text.content, builder);
+  } else if (format == "pajek") {
+    read_pajek(text.content, builder);
+  } else {
+    read_table(text.content, builder);
+  }
+  std::string().swap(text.content);  // Sorting the links needs the room.
+  return builder.finish();
+}
+
+}  // namespace
+}  // namespace files
+
+LoadedNetwork read_network(const std::filesystem::path& path, const ReadOptions& options,
+                           const Monitor& monitor) {
+  return files::read_decoded(read_text(path), path.string(), options, monitor);
+}
+
+LoadedNetwork parse_network(std::string bytes, std::string_view name, const ReadOptions& options,
+                            const Monitor& monitor) {
+  return files::read_decoded(decode_text(std::move(bytes), name), name, options, monitor);
+}
+
+}  // namespace transnn

@@ -1,0 +1,98 @@
+#include "formats/rows.hpp"
+
+#include "text/messages.hpp"
+#include "text/numbers.hpp"
+
+namespace transnn::files {
+
+bool Rows::at_comment() const {
+  if (is_digit(rest_[0])) return false;
+  const std::string_view start = rest_.substr(std::min(rest_.size(), rest_.find_first_not_of(' ')));
+  if (start.starts_with('#')) {
+    const std::string_view cell = start.substr(0, 8);
+    const bool spreadsheet_error = cell.starts_with("#N/A") || cell.starts_with("#REF!") ||
+                                   cell.starts_with("#NAME?") || cell.starts_with("#VALUE!");
+    return !spreadsheet_error && (!dialect_.hashtags || cell.size() == 1 || is_space(cell[1]));
+  }
+  return start.starts_with('%') || start.starts_with("// ") || start.starts_with("```") ||
+         (next_line_ == 1 && (start.starts_with("sep=") || start.starts_with("\"sep=")));
+}
+
+bool Rows::next(const CommentHandler& on_comment) {
+  while (!rest_.empty()) {
+    line_ = next_line_;
+    if (rest_[0] == '\n' || at_comment()) {
+      const std::string_view comment = trim(take_line(rest_));
+      if (on_comment && !comment.empty()) on_comment(comment, line_);
+      ++next_line_;
+      continue;
+    }
+    const RowSplitter::Outcome outcome = splitter_.take(rest_);
+    if (outcome == RowSplitter::Outcome::open_quote) {
+      refuse("a quote opens here and is never closed; close it, or remove it");
+    }
+    if (outcome == RowSplitter::Outcome::too_long) {
+      refuse(fmt::format("this row is past the limit of {} bytes or {} cells; check its line ends",
+                         max_row_bytes, max_row_cells));
+    }
+    next_line_ += 1 + splitter_.inner_lines();
+    filled_ = width();
+    while (filled_ > 0 && splitter_.cells()[filled_ - 1].empty()) --filled_;
+    if (filled_ > 0) return true;
+  }
+  return false;
+}
+
+void Rows::skip(std::size_t rows, const CommentHandler& on_comment) {
+  while (rows > 0 && next(on_comment)) --rows;
+}
+
+std::vector<Row> Rows::sample() const {
+  std::vector<Row> rows;
+  std::size_t cells = 0;
+  for (Rows ahead = *this; rows.size() < 300 && cells < 2 * max_row_cells && ahead.next();) {
+    rows.push_back({{ahead.cells().begin(), ahead.cells().end()}, ahead.width(), ahead.line()});
+    cells += ahead.cells().size();
+    if (rest_.size() - ahead.rest_.size() > 2 * max_row_bytes) break;
+  }
+  return rows;
+}
+
+std::size_t Rows::count() const {
+  std::size_t rows = 0;
+  for (Rows ahead = *this; ahead.next();) ++rows;
+  return rows;
+}
+
+double Rows::number(std::size_t column, std::string_view what) const {
+  const std::string_view cell = at(column);
+  if (const auto value = parse_cell_number(cell, dialect_.decimal_comma)) return *value;
+  if (cell.empty())
+    refuse(fmt::format("the {} in column {} is empty; fill it in", what, column + 1));
+  const bool grouped = may_be_grouped(cell, ',') || may_be_grouped(cell, '.');
+  refuse(fmt::format("the {} is {}; {}", what, excerpt(cell),
+                     grouped ? "that may be a decimal or thousands, so write all numbers with a "
+                               "decimal point and no thousands mark"
+                             : "it must be a plain number"));
+}
+
+void Rows::refuse(std::string_view message) const { files::refuse(name_, line_, message); }
+
+void Rows::refuse_width(std::size_t expected, std::string_view remedy) const {
+  const std::vector<std::string> found(cells().begin(), cells().end());
+  refuse(fmt::format("this row has {} ({}) where {} are expected, with a {} between them; {}",
+                     counted(found.size(), "cell"), excerpts(found, 5), expected,
+                     separator_name(dialect_.separator), remedy));
+}
+
+bool is_missing(std::string_view cell) {
+  return is_one_of(lower(cell), {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a"}) ||
+         (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?')));
+}
+
+std::string titles_notice(std::span<const Row> rows, std::size_t count) {
+  return fmt::format("skipped {} above the table, beginning with {} on line {}",
+                     counted(count, "title row"), excerpts(rows[0].cells, 3), rows[0].line);
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "text/row_splitter.hpp"
+
+namespace transnn::files {
+
+/// How a table is written.
+struct Dialect {
+  char separator = ',';  ///< As in `RowSplitter`.
+  bool decimal_comma = false;
+  bool hashtags = false;  ///< Whether "#word" is a label, not the start of a comment.
+};
+
+/// A row that outlives its reader.
+struct Row {
+  std::vector<std::string> cells{};  ///< Without the empty ones at the end.
+  std::size_t width = 0;             ///< With them.
+  std::size_t line = 0;
+
+  std::string_view at(std::size_t column) const {
+    return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
+  }
+};
+
+/// Walks through a table, past empty rows and comments. A copy goes on from the same place.
+class Rows {
+ public:
+  /// Receives a comment's line, mark included, and its number.
+  using CommentHandler = std::function<void(std::string_view, std::size_t)>;
+
+  Rows(std::string_view text, std::string_view name, Dialect dialect)
+      : rest_(text), name_(name), dialect_(dialect), splitter_(dialect.separator) {}
+
+  /// Moves to the next row; false at the end. Throws `InputError`.
+  bool next(const CommentHandler& on_comment = {});
+  void skip(std::size_t rows, const CommentHandler& on_comment = {});
+
+  /// The next few hundred rows, fewer if they are long, without moving.
+  std::vector<Row> sample() const;
+  /// How many rows are left, without moving.
+  std::size_t count() const;
+
+  /// As in `Row`.
+  std::span<const std::string_view> cells() const { return splitter_.cells().first(filled_); }
+  std::string_view at(std::size_t column) const {
+    return column < filled_ ? splitter_.cells()[column] : std::string_view();
+  }
+  std::size_t width() const { return splitter_.cells().size(); }
+  std::size_t line() const { return line_; }
+
+  std::string_view rest() const { return rest_; }
+  std::string_view name() const { return name_; }
+  const Dialect& dialect() const { return dialect_; }
+
+  /// The number in a cell of this row. Throws `InputError`, calling it `what`, if there is none.
+  double number(std::size_t column, std::string_view what) const;
+  /// Throws `InputError` for this row.
+  [[noreturn]] void refuse(std::string_view message) const;
+  /// The same, for a row that should have had `expected` cells.
+  [[noreturn]] void refuse_width(std::size_t expected, std::string_view remedy) const;
+
+ private:
+  bool at_comment() const;
+
+  std::string_view rest_;
+  std::string_view name_;
+  Dialect dialect_;
+  RowSplitter splitter_;
+  std::size_t filled_ = 0;
+  std::size_t line_ = 0;
+  std::size_t next_line_ = 1;
+};
+
+/// Whether a row names the columns that a reader looks for.
+using HeaderTest = bool (*)(std::span<const std::string>);
+
+/// The most rows that may stand above a header.
+inline constexpr std::size_t max_title_rows = 50;
+
+/// Works out the dialect of `text`.
+Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header);
+
+/// "comma", "semicolon", "tab", "bar" or "space".
+std::string separator_name(char separator);
+
+/// Whether a cell is one of the usual marks of a missing value, such as "NA" or "#DIV/0!".
+bool is_missing(std::string_view cell);
+
+/// The notice that the first `count` of `rows` were taken for titles.
+std::string titles_notice(std::span<const Row> rows, std::size_t count);
+
+}  // namespace transnn::files

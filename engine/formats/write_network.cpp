@@ -1,0 +1,52 @@
+#include <iterator>
+#include <ostream>
+
+#include "formats/readers.hpp"
+#include "text/messages.hpp"
+#include "transnn/text.hpp"
+
+namespace transnn {
+namespace {
+
+// A comment is one trimmed line, so other bytes are written as a percent sign and three digits.
+std::string escape_label(std::string_view label) {
+  const bool padded = files::trim(label).size() != label.size();
+  std::string escaped;
+  for (const char c : label) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool plain = !padded && byte >= ' ' && !files::contains("%,;\"", {&c, 1});
+    escaped += plain ? std::string(1, c) : fmt::format("%{:03}", byte);
+  }
+  return escaped;
+}
+
+}  // namespace
+
+void write_network(std::ostream& out, const Network& network) {
+  std::vector<std::string> cells;
+  cells.reserve(network.labels.size());
+  for (const std::string& label : network.labels) cells.push_back(csv_cell(label));
+  std::vector<bool> linked(network.labels.size());
+  std::string text = fmt::format("{}source,target{},type\n", network.temporal() ? "time," : "",
+                                 network.weighted ? ",weight" : "");
+  const auto end = std::back_inserter(text);
+  for (std::size_t i = 0; i < network.links.size(); ++i) {
+    const Link& link = network.links[i];
+    linked[link.source] = linked[link.target] = true;
+    if (network.temporal()) fmt::format_to(end, "{},", network.times[i]);
+    fmt::format_to(end, "{},{}", cells[link.source], cells[link.target]);
+    if (network.weighted) fmt::format_to(end, ",{}", link.weight);
+    text += network.directed ? ",directed\n" : ",undirected\n";
+    if (text.size() > 65'536) {
+      out << text;
+      text.clear();
+    }
+  }
+  out << text;
+  if (network.links.empty() && network.directed) out << "# Directed graph\n";
+  for (std::size_t node = 0; node < linked.size(); ++node) {
+    if (!linked[node]) out << files::isolated_mark << escape_label(network.labels[node]) << '\n';
+  }
+}
+
+}  // namespace transnn

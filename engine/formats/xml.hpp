@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <pugixml.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "network/builder.hpp"
+
+namespace transnn::files {
+
+/// A parsed XML file. No entity is ever loaded or expanded, but XML's own five.
+class XmlFile {
+ public:
+  /// Parses `text` in place, so it must outlive this. Throws `InputError` unless the root element
+  /// has the name `root`.
+  XmlFile(std::string& text, std::string_view root, const NetworkBuilder& builder);
+
+  pugi::xml_node root() const { return document_.document_element(); }
+  std::size_t line(pugi::xml_node element) const { return line_of(element.offset_debug()); }
+
+ private:
+  std::size_t line_of(std::ptrdiff_t offset) const;
+
+  pugi::xml_document document_;
+  std::vector<std::size_t> line_ends_;
+};
+
+/// An element's name without the prefix of its namespace.
+std::string_view local_name(pugi::xml_node element);
+
+/// The first child with this local name, or a null node.
+pugi::xml_node child_named(pugi::xml_node parent, std::string_view name);
+
+/// The elements under `parent` with this local name, at any depth, in the order of the file.
+std::vector<pugi::xml_node> descendants_named(pugi::xml_node parent, std::string_view name);
+
+/// The one graph under the root, with a notice if there are more. Throws `InputError` for none.
+pugi::xml_node first_graph(const XmlFile& file, NetworkBuilder& builder);
+
+/// What an attribute such as edgedefault="directed" says. Throws `InputError` for another word.
+Way way_of(const XmlFile& file, pugi::xml_node element, const char* attribute,
+           const NetworkBuilder& builder);
+
+}  // namespace transnn::files

@@ -1,0 +1,60 @@
+#include <nlohmann/json.hpp>
+
+#include "inspect.hpp"
+
+namespace transnn {
+namespace {
+
+nlohmann::ordered_json spread_json(const Spread& spread) {
+  return {{"min", spread.min}, {"mean", spread.mean}, {"max", spread.max}};
+}
+
+nlohmann::ordered_json time_span_json(const TimeSpan& time) {
+  return {{"first", time.first},
+          {"last", time.last},
+          {"distinct", time.distinct},
+          {"longest_gap", time.longest_gap},
+          {"default_window", time.default_window},
+          {"suggested_window", time.suggested_window}};
+}
+
+}  // namespace
+
+nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
+                                    const NetworkStatistics& statistics) {
+  using Json = nlohmann::ordered_json;
+  const Reading& reading = loaded.reading;
+  const auto text_or_null = [](const std::string& text) {
+    return text.empty() ? Json() : Json(text);
+  };
+  Json json;
+  json["nodes"] = statistics.nodes;
+  json["arcs"] = statistics.arcs;
+  json["directed"] = loaded.network.directed;
+  json["temporal"] = loaded.network.temporal();
+  json["links"] = statistics.links;
+  json["self_loops"] = statistics.self_loops;
+  json["isolated_nodes"] = statistics.isolated_nodes;
+  json["components"] = statistics.components;
+  json["largest_component"] = statistics.largest_component;
+  json["in_degree"] = spread_json(statistics.in_degree);
+  json["out_degree"] = spread_json(statistics.out_degree);
+  json["weights"] = statistics.weights ? spread_json(*statistics.weights) : Json();
+  json["time"] = statistics.time ? time_span_json(*statistics.time) : Json();
+  json["format"] = reading.format.empty() ? "generator" : reading.format;
+  json["encoding"] = text_or_null(reading.encoding);
+  json["gzipped"] = reading.gzipped;
+  json["separator"] = text_or_null(reading.separator);
+  json["columns"] = Json::array();
+  for (const Column& column : reading.columns) {
+    json["columns"].push_back({{"name", text_or_null(column.name)}, {"role", column.role}});
+  }
+  json["columns_reason"] = text_or_null(reading.columns_reason);
+  json["direction_reason"] = text_or_null(reading.direction_reason);
+  json["records"] = reading.format.empty() ? statistics.links : reading.records;
+  json["merged"] = reading.merged;
+  json["notices"] = loaded.notices;
+  return json;
+}
+
+}  // namespace transnn

@@ -1,0 +1,103 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "inspect.hpp"
+#include "transnn/text.hpp"
+
+namespace transnn {
+namespace {
+
+std::string describe_format(const LoadedNetwork& loaded) {
+  const Reading& reading = loaded.reading;
+  if (reading.format.empty()) return "generated";
+  std::string text = reading.format;
+  if (reading.format == "edge-list" && loaded.network.temporal())
+    text += " with times (a contact list)";
+  if (!reading.separator.empty()) text += fmt::format(", {}-separated", reading.separator);
+  if (!reading.encoding.empty()) text += ", " + reading.encoding;
+  return reading.gzipped ? text + ", gzipped" : text;
+}
+
+std::string describe_columns(const Reading& reading) {
+  constexpr std::size_t most = 12;
+  std::string text;
+  for (std::size_t i = 0; i < reading.columns.size(); ++i) {
+    const Column& column = reading.columns[i];
+    if (i >= most && column.role == "-") continue;
+    text += fmt::format("{}{} = {}", i == 0 ? "" : ", ",
+                        column.name.empty() ? std::to_string(i + 1) : '"' + column.name + '"',
+                        column.role == "-" ? "skipped" : column.role);
+  }
+  return fmt::format("{} ({})", text, reading.columns_reason);
+}
+
+std::string describe_nodes(const Network& network, const NetworkStatistics& statistics) {
+  std::string labels;
+  for (std::size_t node = 0; node < std::min<std::size_t>(statistics.nodes, 3); ++node) {
+    labels += fmt::format("{}\"{}\"", node == 0 ? "" : ", ", network.labels[node]);
+  }
+  if (statistics.nodes > 4) labels += ", ...";
+  if (statistics.nodes > 3) labels += fmt::format(", \"{}\"", network.labels.back());
+  return fmt::format("{} ({}), {} isolated", statistics.nodes, labels, statistics.isolated_nodes);
+}
+
+std::string describe_spread(const Spread& spread) {
+  return fmt::format("{} to {}, mean {:.4g}", spread.min, spread.max, spread.mean);
+}
+
+std::string describe_weights(const NetworkStatistics& statistics) {
+  if (!statistics.weights) return "none, so a run needs model.transmission";
+  const Spread& weights = *statistics.weights;
+  const bool probabilities = weights.min >= 0 && weights.max <= 1;
+  return describe_spread(weights) + (probabilities ? "; they can serve as probabilities"
+                                                   : "; they are not probabilities, so a run needs "
+                                                     "model.transmission (see model.weights)");
+}
+
+std::string describe_window(const TimeSpan& time) {
+  const auto with_steps = [&time](double window) {
+    const double steps = std::floor((time.last - time.first) / window * (1 + 1e-12)) + 1;
+    return fmt::format("{} ({:.0f} step{})", window, steps, steps == 1 ? "" : "s");
+  };
+  const std::string text = with_steps(time.default_window) + " by default";
+  if (time.suggested_window == time.default_window) return text + ", as suggested";
+  return fmt::format("{}; suggested: network.window = {}", text, with_steps(time.suggested_window));
+}
+
+}  // namespace
+
+std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& statistics) {
+  const Network& network = loaded.network;
+  const Reading& reading = loaded.reading;
+  std::string text = terminal_safe(network.origin) + '\n';
+  const auto add = [&text](std::string_view name, const std::string& value) {
+    text += fmt::format("  {:<12}{}\n", name, terminal_safe(value));
+  };
+  add("format", describe_format(loaded));
+  if (!reading.columns.empty()) add("columns", describe_columns(reading));
+  const std::string way = network.directed ? "directed" : "undirected";
+  add("direction", reading.direction_reason.empty()
+                       ? way
+                       : fmt::format("{} ({})", way, reading.direction_reason));
+  add("nodes", describe_nodes(network, statistics));
+  add(network.temporal() ? "contacts" : "links",
+      fmt::format("{}, of which {} self-loops{}", statistics.links, statistics.self_loops,
+                  reading.merged == 0 ? "" : fmt::format("; {} were listed", reading.records)));
+  add("arcs", fmt::format("{} (ordered pairs of different nodes)", statistics.arcs));
+  if (network.directed) add("in-degree", describe_spread(statistics.in_degree));
+  add(network.directed ? "out-degree" : "degree", describe_spread(statistics.out_degree));
+  add("components", fmt::format("{}, the largest with {} of the nodes", statistics.components,
+                                statistics.largest_component));
+  add("weights", describe_weights(statistics));
+  if (const auto& time = statistics.time) {
+    add("time", fmt::format("{} to {}, {} distinct, longest gap {}", time->first, time->last,
+                            time->distinct, time->longest_gap));
+    add("window", describe_window(*time));
+  }
+  for (const std::string& notice : loaded.notices) add("notice", notice);
+  return text;
+}
+
+}  // namespace transnn
