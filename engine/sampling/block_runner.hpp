@@ -46,6 +46,9 @@ class BlockRunner {
   /// The trajectories [first, end), of at most `most_batch_blocks` blocks.
   Batch run(std::uint64_t first, std::uint64_t end);
 
+  /// X(T) in the last block that was run, under the last policy.
+  const BlockState& final_state() const { return now_; }
+
  private:
   BlockCosts run_policy(std::size_t policy, Batch& batch);
   StepTask start_task();

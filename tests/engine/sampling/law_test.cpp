@@ -1,0 +1,130 @@
+// Whole trajectories, against the exact chain and against the literal sampler.
+#include <doctest/doctest.h>
+
+#include <bit>
+
+#include "support/models.hpp"
+#include "support/trajectories.hpp"
+#include "transnn/exact.hpp"
+
+using namespace transnn;
+using namespace transnn::testing;
+
+namespace {
+
+double joint_p_value(const Counts& counts, const Model& model) {
+  return fit_p_value(counts, exact_law(model, {}, {.joint = true}).joint.row(model.steps));
+}
+
+Counts count_totals(const States& states, std::size_t nodes) {
+  Counts counts(nodes + 1);
+  for (const std::uint64_t state : states) ++counts[std::popcount(state)];
+  return counts;
+}
+
+/// Requires that two bits are independent, each set with probability `chance`.
+void require_independent(const Counts& pairs, double chance) {
+  const auto product = [](double p) {
+    return std::vector{(1 - p) * (1 - p), p * (1 - p), p * (1 - p), p * p};
+  };
+  CHECK(fit_p_value(pairs, product(chance)) > false_alarm);
+  CHECK(fit_p_value(pairs, product(chance * 1.04)) < false_alarm);
+}
+
+Counts count_pairs(const States& states, unsigned first, unsigned second) {
+  Counts pairs(4);
+  for (const std::uint64_t state : states)
+    ++pairs[(state >> first & 1) + 2 * (state >> second & 1)];
+  return pairs;
+}
+
+}  // namespace
+
+TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") {
+  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+    Model model = random_model(
+        seed,
+        {.nodes = 6, .steps = 4, .period = 1 + seed % 3, .most_weight = seed < 8 ? 0.2 : 0.8});
+    model.reinfection = seed % 2 == 0;
+    if (seed % 4 == 3) {
+      const std::size_t count = seed % 5 + 1;
+      model.initial = {std::vector(6, static_cast<double>(count) / 6), count};
+    }
+    CAPTURE(seed);
+    const Counts counts = count_states(fast_states(model, 1 << 20, {.seed = seed}), 6);
+    CHECK(joint_p_value(counts, model) > false_alarm);
+    CHECK(joint_p_value(counts, with_scaled_links(model, 1.03)) < false_alarm);
+  }
+}
+
+TEST_CASE("the literal sampler agrees on networks too large for the exact chain") {
+  constexpr std::size_t nodes = 40;
+  constexpr std::uint64_t trajectories = 40'000;
+  for (const bool equal_weights : {false, true}) {
+    const double most = equal_weights ? 0.06 : 0.12;
+    Model model = random_model(
+        5, {.nodes = nodes, .least_weight = equal_weights ? most : 0.001, .most_weight = most});
+    model.reinfection = equal_weights;
+    Schedule schedule(model.steps, nodes);
+    for (std::size_t cell = 0; cell < schedule.values.size(); cell += 3) schedule.values[cell] = 1;
+    const SamplerSettings settings = {.control = Control{0.4, 1}, .policies = {schedule}};
+    const States literal = literal_states(model, trajectories, 1, 0.4, schedule);
+    const States fast = fast_states(model, trajectories, settings);
+    const States wrong = fast_states(with_scaled_links(model, 1.03), trajectories, settings);
+    const Counts totals = count_totals(literal, nodes);
+    CHECK(same_law_p_value(count_states(fast, 7), count_states(literal, 7)) > false_alarm);
+    CHECK(same_law_p_value(count_totals(fast, nodes), totals) > false_alarm);
+    CHECK(same_law_p_value(count_totals(wrong, nodes), totals) < false_alarm);
+  }
+}
+
+TEST_CASE("trajectories are independent of each other") {
+  for (const double weight : {0.02, 0.3}) {
+    const Model model = model_from_links({{{1, 0, weight}}}, {0, 1}, 1);
+    const States states = fast_states(model, 1 << 22, {});
+    for (const std::size_t lag : {1, 64, 512, 4096}) {
+      Counts pairs(4);
+      for (std::size_t t = 0; t < states.size(); ++t) {
+        if ((t & lag) == 0) ++pairs[states[t] + 2 * states[t + lag]];
+      }
+      require_independent(pairs, weight);
+    }
+    // A wrong law for the number of events would show in a block's total.
+    Counts totals(block_trajectories + 1);
+    for (std::size_t first = 0; first < states.size(); first += block_trajectories) {
+      std::size_t total = 0;
+      for (std::size_t t = first; t < first + block_trajectories; ++t) total += states[t];
+      ++totals[total];
+    }
+    CHECK(fit_p_value(totals, binomial_law(block_trajectories, weight)) > false_alarm);
+    CHECK(fit_p_value(totals, binomial_law(block_trajectories, weight * 1.04)) < false_alarm);
+  }
+}
+
+TEST_CASE("draws are independent across steps, directions, purposes and seeds") {
+  constexpr std::uint64_t trials = 1 << 21;
+  for (const double w : {0.02, 0.3}) {
+    // Node 2 keeps what node 1 was a step earlier.
+    const Model steps = model_from_links({{{0, 0, 1}, {0, 1, w}, {1, 2, 1}}}, {1, 0, 0}, 2);
+    require_independent(count_pairs(fast_states(steps, trials, {}), 1, 2), w);
+    const Model directions = model_from_links({{{0, 1, w}, {1, 0, w}}}, {1, 1}, 1);
+    const States states = fast_states(directions, trials, {});
+    require_independent(count_pairs(states, 0, 1), w);
+    States seeds = fast_states(directions, trials, {.seed = 2});
+    for (std::size_t t = 0; t < trials; ++t) seeds[t] = (seeds[t] & 1) | states[t] << 1;
+    require_independent(count_pairs(seeds, 0, 1), w);
+    // Were the start, the self-loop and the link to share a stream, they would succeed together.
+    const auto ending_infected = [](const Model& model) {
+      return sample(model, trials).infected(1, 0);
+    };
+    const Model loop_and_link = model_from_links({{{0, 0, w}, {1, 0, w}}}, {1, 1}, 1);
+    CHECK(binomial_p_value(ending_infected(loop_and_link), trials, 2 * w - w * w) > false_alarm);
+    const Model start_and_loop = model_from_links({{{0, 0, w}}}, {w}, 1);
+    CHECK(binomial_p_value(ending_infected(start_and_loop), trials, w * w) > false_alarm);
+  }
+}
+
+TEST_CASE("a certain epidemic moves one link a step, from source to target") {
+  const Model chain = model_from_links({{{0, 1, 1}}, {{1, 2, 1}, {1, 1, 1}}}, {1, 0, 0}, 3);
+  CHECK(sample(chain, 5).infected.values == Counts{5, 0, 0, 0, 5, 0, 0, 5, 5, 0, 0, 0});
+}

@@ -1,0 +1,118 @@
+#include <doctest/doctest.h>
+
+#include <bit>
+
+#include "support/models.hpp"
+#include "support/trajectories.hpp"
+#include "transnn/exact.hpp"
+#include "transnn/intervals.hpp"
+
+using namespace transnn;
+using namespace transnn::testing;
+
+namespace {
+
+/// One policy of each kind. The last two are one rule, written out and as a callable.
+std::vector<Policy> all_kinds(const Model& model) {
+  pcg64 random(3);
+  Schedule schedule(model.steps, model.nodes());
+  for (std::uint8_t& cell : schedule.values) cell = random() % 2;
+  ActionTable table(model.steps, std::size_t{1} << model.nodes());
+  for (std::uint32_t& action : table.values) action = random() % table.columns;
+  const Feedback callable = [table](std::size_t step, auto infected, auto vaccinate) {
+    std::size_t state = 0;
+    for (std::size_t node = 0; node < infected.size(); ++node) state |= infected[node] << node;
+    for (std::size_t node = 0; node < infected.size(); ++node) {
+      vaccinate[node] = table(step, state) >> node & 1;
+    }
+  };
+  return {VaccinateNobody{}, VaccinateInfected{}, schedule, table, callable};
+}
+
+bool covers(const Interval& interval, double value) {
+  return interval.lower <= value && value <= interval.upper;
+}
+
+}  // namespace
+
+TEST_CASE("each kind of policy gives the exact chain's joint law, and not that of another beta") {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    Model model = random_model(seed, {.nodes = 5, .steps = 3, .period = 2});
+    model.reinfection = seed % 2 == 0;
+    const double beta = seed < 2 ? 0.55 : 0.9;
+    for (const Policy& policy : all_kinds(model)) {
+      if (policy.index() == 0) continue;
+      CAPTURE(seed);
+      CAPTURE(policy.index());
+      const Counts counts = count_states(
+          fast_states(model, 1 << 19, {.control = Control{beta, 1}, .policies = {policy}}), 5);
+      const auto p_value = [&](double claimed) {
+        return fit_p_value(counts, exact_law(model, policy, {{claimed, 1}, true}).joint.row(3));
+      };
+      CHECK(p_value(beta) > false_alarm);
+      CHECK(p_value(beta * 0.96) < false_alarm);
+    }
+  }
+}
+
+TEST_CASE("sampled costs and their differences cover the exact ones") {
+  const Model model = random_model(9, {.nodes = 5, .steps = 6});
+  const Control control = {0.3, 7.5};
+  const std::vector<Policy> policies = all_kinds(model);
+  const Samples samples = draw_samples(model, 300'001, {.control = control, .policies = policies});
+  const auto exact_cost = [&](const Model& of, std::size_t policy) {
+    return exact_law(of, policies[policy], {control}).cost;
+  };
+  for (std::size_t policy = 0; policy < policies.size(); ++policy) {
+    const CostEstimate cost = estimate_cost(samples, policy, control, 1 - false_alarm);
+    CHECK(covers(cost.interval, exact_cost(model, policy)));
+    CHECK_FALSE(covers(cost.interval, exact_cost(with_scaled_links(model, 1.04), policy)));
+    CHECK(cost.cost == doctest::Approx(control.cost * cost.infections + cost.vaccinations));
+    CHECK(covers(estimate_cost_difference(samples, policy, 2, control, 1 - false_alarm).interval,
+                 exact_cost(model, policy) - exact_cost(model, 2)));
+  }
+  CHECK(samples.tallies[3] == samples.tallies[4]);
+}
+
+TEST_CASE("policies face one epidemic, and none changes another's counts") {
+  const Model model = random_model(4, {.nodes = 6});
+  const std::vector<Policy> policies = all_kinds(model);
+  const Tally uncontrolled = sample(model, 9000);
+  for (const Tally& tally :
+       draw_samples(model, 9000, {.control = Control{1, 2}, .policies = policies}).tallies) {
+    CHECK(tally == uncontrolled);
+  }
+  const Control control = {0.3, 2};
+  const Samples together = draw_samples(model, 9000, {.control = control, .policies = policies});
+  CHECK(together.tallies[0] == uncontrolled);
+  for (std::size_t policy = 0; policy < policies.size(); ++policy) {
+    const Samples alone =
+        draw_samples(model, 9000, {.control = control, .policies = {policies[policy]}});
+    CHECK(alone.tallies[0] == together.tallies[policy]);
+    CHECK(alone.costs(0, 0) == together.costs(policy, policy));
+  }
+}
+
+TEST_CASE("cost sums count steps 0 to T-1, in whole numbers") {
+  const Model certain = model_from_links({{{0, 0, 1}, {0, 1, 1}}}, {1, 0}, 3);
+  const Samples samples = draw_samples(
+      certain, 10,
+      {.control = Control{1, 2}, .policies = {VaccinateNobody{}, VaccinateInfected{}}});
+  CHECK(samples.costs(0, 0) == CostSums{50, 0, 250, 0, 0, 10, 10});
+  CHECK(samples.costs(1, 1) == CostSums{50, 30, 250, 150, 90, 13, 13});
+  CHECK(samples.costs(1, 0) == CostSums{0, 30, 0, 0, 90, 3, 3});
+}
+
+TEST_CASE("a schedule is paid for after the epidemic has died out") {
+  const Model dead = model_from_links({{}}, {1, 0}, 4);
+  const Samples samples =
+      draw_samples(dead, 3, {.control = Control{0.5, 1}, .policies = {Schedule(4, 2, 1)}});
+  CHECK(static_cast<int>(samples.costs(0, 0).vaccinations) == 24);
+}
+
+TEST_CASE("an exception from a callable reaches the caller") {
+  const Feedback failing = [](std::size_t, auto, auto) { throw std::domain_error("mine"); };
+  CHECK_THROWS_AS(
+      draw_samples(random_model(1), 20'000, {.control = Control{}, .policies = {failing}}),
+      std::domain_error);
+}
