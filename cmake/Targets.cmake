@@ -14,4 +14,8 @@ endfunction()
 function(transnn_set_source_flags target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -ffp-contract=off
     $<$<BOOL:${TRANSNN_WERROR}>:-Werror>)
+  # GCC 12 sees an overlap in `"text" + std::string` that is not there (its bug 105329).
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
