@@ -9,6 +9,12 @@
 
 namespace transnn::sampling {
 
+Setup::Setup(const Model& of_model, SamplerSettings with)
+    : model(of_model),
+      settings(std::move(with)),
+      kernel(kernel_named(settings.simd)),
+      plan(model, settings.control.value_or(Control{}).beta) {}
+
 void add_batch(Samples& samples, const Batch& batch) {
   for (std::size_t policy = 0; policy < samples.tallies.size(); ++policy) {
     Tally& tally = samples.tallies[policy];

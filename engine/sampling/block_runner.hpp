@@ -18,6 +18,9 @@ struct Setup {
   SamplerSettings settings;
   Kernel kernel;
   ModelPlan plan;
+
+  /// Throws `InputError` for an unknown SIMD target.
+  Setup(const Model& of_model, SamplerSettings with);
 };
 
 /// The most blocks whose counts fit 16 bits.

@@ -92,10 +92,7 @@ void require_extensible(const Samples& samples, std::uint64_t end, const samplin
 }  // namespace
 
 struct Sampler::Prepared : sampling::Setup {
-  Prepared(const Model& of_model, SamplerSettings& with, double beta)
-      : Setup{of_model, {}, sampling::kernel_named(with.simd), {of_model, beta}} {
-    settings = std::move(with);
-  }
+  using Setup::Setup;
 };
 
 std::vector<std::string> simd_targets() {
@@ -106,8 +103,7 @@ std::vector<std::string> simd_targets() {
 
 Sampler::Sampler(const Model& model, SamplerSettings settings) {
   require_valid(settings, model);
-  const double beta = settings.control.value_or(Control{}).beta;
-  prepared_ = std::make_shared<const Prepared>(model, settings, beta);
+  prepared_ = std::make_shared<const Prepared>(model, std::move(settings));
 }
 
 Samples Sampler::start(std::uint64_t first) const {

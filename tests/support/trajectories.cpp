@@ -27,10 +27,7 @@ std::uint64_t literal_start(const Model& model, pcg64& random) {
 
 States fast_states(const Model& model, std::uint64_t trajectories,
                    const SamplerSettings& settings) {
-  const sampling::Setup setup = {model,
-                                 settings,
-                                 sampling::kernel_named(settings.simd),
-                                 {model, settings.control.value_or(Control{}).beta}};
+  const sampling::Setup setup(model, settings);
   const Monitor monitor;
   const auto runner = std::make_unique<sampling::BlockRunner>(setup, monitor, [](std::uint64_t) {});
   States states(trajectories);

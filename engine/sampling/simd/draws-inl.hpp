@@ -97,15 +97,15 @@ HWY_INLINE void draw_vaccinated_dyadics(const DrawPlan& plan, Sources sources, R
       }
       const Vector plain_start = take_digit(plain_digits);
       for (std::size_t i = 0; i < tile_vectors; ++i) {
-        drawn.vectors[i] = hn::IfVecThenElse(mask.vectors[i], drawn.vectors[i], plain_start);
+        drawn.vectors[i] = choose(mask.vectors[i], drawn.vectors[i], plain_start);
       }
       for (unsigned left = dyadic.depth; left > 0; --left) {
         const Vector plain_digit = take_digit(plain_digits);
         const Vector digit = take_digit(digits);
         for (std::size_t i = 0; i < tile_vectors; ++i) {
           const Vector fair = RandomRows::next(states.vectors[i], increment);
-          drawn.vectors[i] = majority(drawn.vectors[i], fair,
-                                      hn::IfVecThenElse(mask.vectors[i], digit, plain_digit));
+          drawn.vectors[i] =
+              majority(drawn.vectors[i], fair, choose(mask.vectors[i], digit, plain_digit));
         }
       }
       drawn.transmit(*sources[dyadic.source], hits, first);

@@ -43,6 +43,11 @@ HWY_INLINE Vector majority(Vector a, Vector b, Vector c) {
 #endif
 }
 
+/// Bit by bit; Highway's `IfVecThenElse` does that on some targets only.
+HWY_INLINE Vector choose(Vector mask, Vector if_set, Vector if_clear) {
+  return hn::OrAnd(hn::AndNot(mask, if_clear), mask, if_set);
+}
+
 /// After l steps the state is `multiplier[l] * state + increment[l] * the stream's increment`.
 struct Leaps {
   BitRow multiplier{};

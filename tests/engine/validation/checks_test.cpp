@@ -43,7 +43,7 @@ TEST_CASE("true claims raise false alarms at no more than the stated rate") {
 
 TEST_CASE("a bound that is 3% too low in one cell is caught there") {
   const Model model = random_model(7);
-  const Tally tally = sample(model, 200'000);
+  const Tally tally = sample(model, 2'000'000);
   const CellIntervals intervals(tally, 1 - false_alarm);
   const Table<double> exact = exact_law(model).probability;
   CHECK(check_bound(tally, intervals, exact).verdict == Verdict::consistent);
