@@ -13,7 +13,7 @@ namespace {
 
 // Costs in units of one event. They are constants, not measurements, because the plan decides the
 // counts, which must be the same on every machine.
-constexpr double digit_cost = 9;
+constexpr double digit_cost = 7;
 constexpr double dyadic_cost = 5;
 constexpr double pooling_cost = 3;
 // An extra event may infect a vaccinated node that would else stay healthy, which blurs paired
