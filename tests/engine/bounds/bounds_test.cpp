@@ -1,0 +1,140 @@
+#include "transnn/bounds.hpp"
+
+#include <doctest/doctest.h>
+
+#include "engine/bounds/helpers.hpp"
+#include "engine/exact/cases.hpp"
+#include "transnn/exact.hpp"
+
+namespace transnn::testing {
+namespace {
+
+/// The most by which a cell of `lower` exceeds that of `upper`.
+double largest_excess(const Table<double>& lower, const Table<double>& upper) {
+  double largest = 0;
+  for (std::size_t cell = 0; cell < lower.values.size(); ++cell) {
+    largest = std::max(largest, lower.values[cell] - upper.values[cell]);
+  }
+  return largest;
+}
+
+/// The model whose links are those that a schedule leaves.
+Model under_schedule(const Model& model, const Schedule& schedule, double beta) {
+  std::vector<std::vector<Link>> links(model.steps);
+  for (std::size_t step = 0; step < model.steps; ++step) {
+    const Table<double> matrix = dense_matrix(model, step);
+    for (Node target = 0; target < model.nodes(); ++target) {
+      const double scale = schedule(step, target) != 0 ? beta : 1;
+      for (Node source = 0; source < model.nodes(); ++source) {
+        links[step].push_back({source, target, scale * matrix(target, source)});
+      }
+    }
+  }
+  return model_from_links(links, model.initial.probability, model.steps);
+}
+
+TEST_CASE("the bounds of the known cases") {
+  for (const KnownCase& known : known_cases()) {
+    CAPTURE(known.name);
+    CHECK(largest_gap(transnn_bound(known.model).values, known.transnn) < 1e-10);
+    CHECK(largest_gap(linear_bound(known.model).values, known.linear) < 1e-10);
+  }
+}
+
+TEST_CASE("exact <= TransNN <= linear from an independent start, under any schedule") {
+  const Control control{.beta = 0.4};
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    const Model model = varied_model(seed, 6, 8);
+    CHECK(largest_excess(exact_law(model).probability, transnn_bound(model)) < 1e-14);
+    CHECK(largest_excess(transnn_bound(model), linear_bound(model)) < 1e-14);
+    const Schedule schedule = random_schedule(seed, model);
+    const Table<double> bound = transnn_bound(model, control, schedule);
+    CHECK(largest_excess(exact_law(model, schedule, {control}).probability, bound) < 1e-14);
+    CHECK(largest_excess(bound, linear_bound(model, control, schedule)) < 1e-14);
+  }
+}
+
+TEST_CASE("one random seed breaks the TransNN bound, but not the linear one") {
+  const Model model = one_random_seed_case().model;
+  CHECK(largest_excess(exact_law(model).probability, transnn_bound(model)) > 0.2);
+  CHECK(largest_excess(exact_law(model).probability, linear_bound(model)) < 1e-14);
+}
+
+TEST_CASE("the information form is the probability form") {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const Model model = varied_model(seed, 7, 12);
+    Table<double> p = transnn_information(model);
+    for (double& value : p.values) value = -std::expm1(-value);
+    CHECK(largest_gap(p.values, transnn_bound(model).values) < 1e-13);
+  }
+}
+
+TEST_CASE("a schedule scales every link into a node, its self-loop too") {
+  const Control control{.beta = 0.3};
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    const Model model = varied_model(seed, 5, 6);
+    const Schedule plan = random_schedule(seed, model);
+    const Model scaled = under_schedule(model, plan, control.beta);
+    CHECK(largest_gap(transnn_bound(model, control, plan).values, transnn_bound(scaled).values) <
+          1e-13);
+    CHECK(largest_gap(linear_bound(model, control, plan).values, linear_bound(scaled).values) <
+          1e-13);
+    CHECK(largest_gap(transnn_information(model, control, plan).values,
+                      transnn_information(scaled).values) < 1e-12);
+  }
+}
+
+TEST_CASE("tiny probabilities keep their digits") {
+  const Model model = model_from_links({{{0, 1, 1e-100}, {1, 2, 1e-100}}}, {1, 0, 0}, 2);
+  CHECK(relative_error(transnn_bound(model)(2, 2), 1e-200) < 1e-14);
+  CHECK(relative_error(transnn_information(model)(2, 2), 1e-200) < 1e-14);
+  CHECK(relative_error(linear_bound(model)(2, 2), 1e-200) < 1e-14);
+}
+
+TEST_CASE("information is infinite just where infection is certain") {
+  const double infinity = std::numeric_limits<double>::infinity();
+  CHECK(tlog_sigmoid(1, infinity) == infinity);
+  CHECK(tlog_sigmoid(0, infinity) == 0);
+  CHECK(tlog_sigmoid(0.5, infinity) == doctest::Approx(std::log(2)));
+  std::vector<Link> links;
+  for (Node source = 1; source <= 100; ++source) links.push_back({source, 0, 0.9});
+  const Model star = model_from_links({links}, std::vector<double>(101, 1), 1);
+  CHECK(transnn_bound(star)(1, 0) == 1);
+  CHECK(transnn_information(star)(0, 0) == infinity);
+  CHECK(relative_error(transnn_information(star)(1, 0), 100 * std::log(10)) < 1e-13);
+}
+
+TEST_CASE("the linear bound is capped only as it is written, and never overflows") {
+  const Model falling = model_from_links({{{0, 2, 1}, {1, 2, 1}, {2, 2, 0.25}}}, {1, 1, 0}, 2);
+  CHECK(linear_bound(falling)(1, 2) == 1);
+  CHECK(linear_bound(falling)(2, 2) == 0.5);
+  const Model doubling =
+      model_from_links({{{0, 0, 1}, {0, 1, 1}, {1, 0, 1}, {1, 1, 1}}}, {1, 1}, 3000);
+  Schedule last(3000, 2);
+  last(2999, 0) = 1;
+  const Table<double> bound = linear_bound(doubling, {.beta = 0}, last);
+  CHECK(bound(3000, 0) == 0);
+  CHECK(bound(3000, 1) == 1);
+}
+
+TEST_CASE("the bounds do not depend on the threads") {
+  const Model model = large_model(20'000, 5);
+  const auto all = [&] {
+    return std::vector{transnn_bound(model), transnn_information(model), linear_bound(model)};
+  };
+  const auto alone = with_threads(1, all);
+  for (const int threads : {2, 5}) CHECK((with_threads(threads, all) == alone));
+}
+
+TEST_CASE("the bounds report progress, can be cancelled, and refuse bad arguments") {
+  const Model model = large_model(20'000, 20);
+  CHECK(reports_progress([&](const Monitor& monitor) { transnn_bound(model, monitor); }));
+  CHECK_THROWS_AS(linear_bound(model, cancel_after(2)), Cancelled);
+  CHECK_THROWS_AS(transnn_bound(model, {}, Schedule(3, 3)), InputError);
+  CHECK_THROWS_AS(transnn_bound(model, {.beta = 1.5}, Schedule(20, 20'000)), InputError);
+  CHECK_THROWS_AS(transnn_bound(Model{}), InputError);
+}
+
+}  // namespace
+}  // namespace transnn::testing
