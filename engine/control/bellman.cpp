@@ -21,6 +21,8 @@ namespace {
 
 /// Below this many cells, trying both actions costs less than looking for a proof.
 constexpr std::size_t least_tested_size = 64;
+/// An action among the bottom bits waits until later ones push it up to a whole vector.
+constexpr std::size_t least_tested_stride = 8;
 
 Bits lowest_bit(Bits bits) { return bits & (~bits + 1); }
 
@@ -32,7 +34,7 @@ Minimiser::Minimiser(std::size_t nodes, std::function<void(std::size_t)> on_prog
 void Minimiser::solve(const BellmanStep& step, std::size_t first, std::size_t bits) {
   step_ = &step;
   descend(0, {step.next_values.data(), step.next_values.size()}, first, bits);
-  on_progress_(std::exchange(unreported_states_, 0));
+  if (unreported_work_ >= (std::size_t{1} << 18)) report();
 }
 
 void Minimiser::descend(std::size_t level, const Partial& partial, std::size_t first,
@@ -41,44 +43,57 @@ void Minimiser::descend(std::size_t level, const Partial& partial, std::size_t f
     finish(partial, first);
     return;
   }
-  const std::size_t shared_bits = std::min(bits, step_->transition->order.unread[level]);
+  const Transition& transition = *step_->transition;
+  const std::size_t shared_bits = std::min(bits, transition.order.unread[level]);
   const std::size_t last = first + (std::size_t{1} << bits);
   std::optional<Extremes> rise;
   for (std::size_t rank = first; rank < last; rank += std::size_t{1} << shared_bits) {
-    descend(level + 1, take_node(level, partial, rank, rise), rank, shared_bits);
+    const auto go_on = [&](const Partial& next) { descend(level + 1, next, rank, shared_bits); };
+    const Chance exposed = transition.chance(level, rank, false);
+    if (exposed.infected == 0) {
+      Partial healthy = partial;
+      healthy.size /= 2;
+      go_on(healthy);
+      continue;
+    }
+    unreported_work_ += partial.size + 64;
+    if (unreported_work_ >= (std::size_t{1} << 25)) report();
+    const Chance vaccinated = transition.chance(level, rank, true);
+    const Verdict verdict = judge(level, partial, protection(exposed, vaccinated), rise);
+    if (verdict != Verdict::open) {
+      const bool vaccinate = verdict == Verdict::vaccinate;
+      go_on(settle(level, partial, vaccinate ? vaccinated : exposed, vaccinate));
+    } else if (partial.size <= step_->open_cells) {
+      go_on(keep_open(level, partial, exposed, vaccinated));
+    } else {
+      go_on(settle(level, partial, exposed, false));
+      Partial second = settle(level, partial, vaccinated, true);
+      second.revisit = true;
+      go_on(second);
+    }
   }
 }
 
-Minimiser::Partial Minimiser::take_node(std::size_t level, const Partial& partial, std::size_t rank,
-                                        std::optional<Extremes>& rise) {
-  const Transition& transition = *step_->transition;
-  const std::size_t half = partial.size / 2;
-  Partial next = partial;
-  next.size = half;
-  const Chance exposed = transition.chance(level, rank, false);
-  if (exposed.infected == 0) return next;
-  unreported_work_ += partial.size + 64;
-  if (unreported_work_ >= (std::size_t{1} << 25)) {
-    unreported_work_ = 0;
-    on_progress_(std::exchange(unreported_states_, 0));
-  }
-  const Chance vaccinated = transition.chance(level, rank, true);
-  const Verdict verdict = judge(level, partial, protection(exposed, vaccinated), rise);
-  if (verdict == Verdict::open) next.size = partial.size;
-  double* out = room(level, next.size);
-  next.tensor = out;
-  if (verdict == Verdict::open) {
-    kernels_.branch(out, partial.tensor, half, exposed, vaccinated, vaccination_price);
-    next.open |= transition.cell_bit(level);
-    next.priced |= transition.cell_bit(level);
-  } else if (verdict == Verdict::vaccinate) {
-    kernels_.contract(out, partial.tensor, half, vaccinated);
-    next.vaccinated |= transition.cell_bit(level);
-  } else {
-    kernels_.contract(out, partial.tensor, half, exposed);
-  }
-  if (next.open != 0 && next.size > least_tested_size) close_actions(level, next);
-  return next;
+Minimiser::Partial Minimiser::settle(std::size_t level, Partial partial, const Chance& chance,
+                                     bool vaccinate) {
+  partial.size /= 2;
+  double* out = room(level, partial.size);
+  kernels_.contract(out, partial.tensor, partial.size, chance);
+  partial.tensor = out;
+  if (vaccinate) partial.vaccinated |= step_->transition->cell_bit(level);
+  if (partial.open != 0) close_actions(level, partial);
+  return partial;
+}
+
+Minimiser::Partial Minimiser::keep_open(std::size_t level, Partial partial, const Chance& exposed,
+                                        const Chance& vaccinated) {
+  double* out = room(level, partial.size);
+  kernels_.branch(out, partial.tensor, partial.size / 2, exposed, vaccinated, vaccination_price);
+  partial.tensor = out;
+  partial.open |= step_->transition->cell_bit(level);
+  partial.priced |= step_->transition->cell_bit(level);
+  close_actions(level, partial);
+  return partial;
 }
 
 Minimiser::Verdict Minimiser::judge(std::size_t level, const Partial& partial, double protection,
@@ -100,7 +115,8 @@ Minimiser::Verdict Minimiser::judge(std::size_t level, const Partial& partial, d
 void Minimiser::close_actions(std::size_t level, Partial& partial) {
   double* tensor = tensors_[level].data();
   std::size_t stride = std::size_t{1} << std::popcount(partial.open);
-  for (Bits untried = partial.open; (stride /= 2) >= 8;) {
+  for (Bits untried = partial.open;
+       (stride /= 2) >= least_tested_stride && partial.size > least_tested_size;) {
     const Bits bit = std::bit_floor(untried);
     untried ^= bit;
     const auto is_mixed = [](const Extremes& range) { return range.least < 0 && range.most >= 0; };
@@ -116,7 +132,8 @@ void Minimiser::close_actions(std::size_t level, Partial& partial) {
 }
 
 void Minimiser::finish(const Partial& partial, std::size_t rank) {
-  // The first of equal cells vaccinates no superset of another's nodes.
+  // The price is a little above 1, so of tied actions the one with the fewest vaccinations is
+  // least.
   const double* best = std::min_element(partial.tensor, partial.tensor + partial.size);
   Bits action = partial.vaccinated;
   auto index = static_cast<std::size_t>(best - partial.tensor);
@@ -126,9 +143,20 @@ void Minimiser::finish(const Partial& partial, std::size_t rank) {
   const Bits state = step_->transition->state_of_rank(rank);
   const double unpaid =
       std::popcount(action & ~partial.priced) - tie_excess * std::popcount(action & partial.priced);
-  step_->values[state] = step_->cost * std::popcount(state) + (*best + unpaid);
+  const double value = step_->cost * std::popcount(state) + (*best + unpaid);
+  if (partial.revisit) {
+    const int more = std::popcount(action) - std::popcount(step_->actions[state]);
+    if (value + tie_excess * more >= step_->values[state]) return;
+  } else {
+    ++unreported_states_;
+  }
+  step_->values[state] = value;
   step_->actions[state] = step_->transition->state_of_cell(action);
-  ++unreported_states_;
+}
+
+void Minimiser::report() {
+  unreported_work_ = 0;
+  on_progress_(std::exchange(unreported_states_, 0));
 }
 
 double* Minimiser::room(std::size_t level, std::size_t size) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -11,13 +10,23 @@
 #include "exact/kernels.hpp"
 #include "exact/tensor.hpp"
 #include "exact/transition.hpp"
+#include "transnn/mdp.hpp"
 
 namespace transnn {
+
+/// The largest tensor that keeps both outcomes of an action. Above it they are tried in turn, which
+/// is slower but bounds the memory.
+inline constexpr std::size_t most_open_cells = std::size_t{1} << 20;
+
+/// `solve_mdp` with another such limit.
+MdpSolution solve_mdp_within(const Model& model, const Control& control, std::size_t open_cells,
+                             const Monitor& monitor);
 
 /// One step of backward induction.
 struct BellmanStep {
   const Transition* transition = nullptr;
   double cost = 0;
+  std::size_t open_cells = 0;
   /// V_{k+1}, by cell.
   std::span<const double> next_values{};
   /// For each level, the least and the most that its node's infection adds to V_{k+1}.
@@ -43,19 +52,22 @@ class Minimiser {
   struct Partial {
     const double* tensor = nullptr;
     std::size_t size = 0;
-    Bits open = 0;        // Levels, as a cell, in the order of the bottom bits.
-    Bits vaccinated = 0;  // The same, for actions that are settled.
-    Bits priced = 0;      // The levels whose price, if they vaccinate, is in the tensor.
+    Bits open = 0;         // Levels, as a cell, in the order of the bottom bits.
+    Bits vaccinated = 0;   // The same, for actions that are settled.
+    Bits priced = 0;       // The levels whose price, if they vaccinate, is in the tensor.
+    bool revisit = false;  // Whether its states have a result from other actions already.
   };
   enum class Verdict { expose, vaccinate, open };
 
   void descend(std::size_t level, const Partial& partial, std::size_t first, std::size_t bits);
-  Partial take_node(std::size_t level, const Partial& partial, std::size_t rank,
-                    std::optional<Extremes>& rise);
+  Partial settle(std::size_t level, Partial partial, const Chance& chance, bool vaccinate);
+  Partial keep_open(std::size_t level, Partial partial, const Chance& exposed,
+                    const Chance& vaccinated);
   Verdict judge(std::size_t level, const Partial& partial, double protection,
                 std::optional<Extremes>& rise) const;
   void close_actions(std::size_t level, Partial& partial);
   void finish(const Partial& partial, std::size_t rank);
+  void report();
   double* room(std::size_t level, std::size_t size);
 
   std::size_t nodes_;

@@ -10,13 +10,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "bounds/chance.hpp"
 #include "bounds/vectors.hpp"
 #include "bounds/work.hpp"
 #include "control/dynamics.hpp"
+#include "control/price.hpp"
 #include "transnn/policy.hpp"
 
 namespace transnn {
@@ -29,8 +30,10 @@ struct Plan {
   std::uint64_t vaccinations = 0;
   double cost = 0;  ///< J2.
 
-  bool beats(const Plan& other) const {
-    return std::tie(cost, vaccinations) < std::tie(other.cost, other.vaccinations);
+  /// Of two plans whose costs differ by rounding alone, the one that vaccinates less wins.
+  bool beats(const Plan& other) const { return rank() < other.rank(); }
+  std::pair<double, std::uint64_t> rank() const {
+    return {cost + tie_excess * static_cast<double>(vaccinations), vaccinations};
   }
 };
 

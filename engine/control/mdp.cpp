@@ -1,11 +1,8 @@
 #include "transnn/mdp.hpp"
 
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <atomic>
 #include <bit>
-#include <cmath>
 #include <optional>
 
 #include "bounds/vectors.hpp"
@@ -20,21 +17,18 @@ namespace {
 class Induction {
  public:
   /// `values` holds V_{T-1}, and is taken back a step at a time.
-  Induction(const Model& model, const Control& control, const Monitor& monitor,
-            std::span<double> values)
+  Induction(const Model& model, const Control& control, std::size_t open_cells,
+            const Monitor& monitor, std::span<double> values)
       : model_(&model),
         control_(control),
+        open_cells_(open_cells),
         monitor_(&monitor),
         values_(values),
         by_cell_(values.size()) {
-    const auto threads = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
-    // A task repeats the first levels, so it must be much larger than they are.
+    const std::size_t workers = count_minimisers(model);
+    // Sixteen tasks or more a thread even out the load, but each repeats the first levels.
     const std::size_t nodes = model.nodes();
-    task_bits_ = threads == 1 || nodes < 9
-                     ? 0
-                     : std::min<std::size_t>(nodes - 7, std::bit_width(threads) + 3);
-    const std::size_t workers =
-        std::min({threads, std::size_t{1} << task_bits_, most_minimisers(nodes)});
+    if (workers > 1) task_bits_ = std::min<std::size_t>(nodes - 7, std::bit_width(workers - 1) + 4);
     for (std::size_t worker = 0; worker < workers; ++worker) {
       minimisers_.emplace_back(nodes, [this](std::size_t states) { report(states); });
     }
@@ -63,7 +57,7 @@ class Induction {
         by_cell_[cell] = values_[transition.state_of_cell(cell)];
       }
     });
-    BellmanStep problem{&transition, control_.cost, by_cell_, {}, values_, actions};
+    BellmanStep problem{&transition, control_.cost, open_cells_, by_cell_, {}, values_, actions};
     const TensorKernels kernels = tensor_kernels();
     Pacer pacer(*monitor_);
     for (std::size_t level = 0; level < model_->nodes(); ++level) {
@@ -81,6 +75,7 @@ class Induction {
 
   const Model* model_;
   Control control_;
+  std::size_t open_cells_;
   const Monitor* monitor_;
   std::span<double> values_;
   Tensor by_cell_;
@@ -98,6 +93,11 @@ void require_mdp_feasible(const Model& model, const Control& control) {
 }
 
 MdpSolution solve_mdp(const Model& model, const Control& control, const Monitor& monitor) {
+  return solve_mdp_within(model, control, most_open_cells, monitor);
+}
+
+MdpSolution solve_mdp_within(const Model& model, const Control& control, std::size_t open_cells,
+                             const Monitor& monitor) {
   require_mdp_feasible(model, control);
   const std::size_t states = std::size_t{1} << model.nodes();
   MdpSolution solution{.actions = zero_table<std::uint32_t>(model.steps, states, monitor),
@@ -107,7 +107,7 @@ MdpSolution solve_mdp(const Model& model, const Control& control, const Monitor&
     for (std::size_t state = 0; state < states; ++state) {
       solution.values[state] = control.cost * std::popcount(state);
     }
-    Induction induction(model, control, monitor, solution.values);
+    Induction induction(model, control, open_cells, monitor, solution.values);
     for (std::size_t step = model.steps - 1; step-- > 0;) {
       induction.step_back(step, solution.actions.row(step));
     }

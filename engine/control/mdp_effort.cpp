@@ -1,8 +1,11 @@
 #include "control/mdp_effort.hpp"
 
+#include <tbb/task_arena.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "control/bellman.hpp"
 #include "exact/limits.hpp"
 #include "exact/order.hpp"
 #include "transnn/mdp.hpp"
@@ -10,9 +13,14 @@
 namespace transnn {
 namespace {
 
-/// If no action is ever settled, every level keeps a tensor of full size.
-double minimiser_bytes(std::size_t nodes) {
-  return 8 * static_cast<double>(nodes) * std::ldexp(1, static_cast<int>(nodes));
+double table_bytes(const Model& model) {
+  return (24 + 4 * static_cast<double>(model.steps)) * count_states(model);
+}
+
+/// If no action is ever settled, each level keeps a tensor of the full size or of the open limit.
+double minimiser_bytes(const Model& model) {
+  const double open_cells = std::min<double>(count_states(model), most_open_cells);
+  return 8 * (count_states(model) + open_cells * std::log2(open_cells));
 }
 
 double bellman_seconds(const NodeOrder& order, double open_share) {
@@ -28,22 +36,29 @@ double bellman_seconds(const NodeOrder& order, double open_share) {
 
 }  // namespace
 
-std::size_t most_minimisers(std::size_t nodes) {
-  return static_cast<std::size_t>(std::clamp(1.7e9 / minimiser_bytes(nodes), 2.0, 256.0));
+std::size_t count_minimisers(const Model& model) {
+  if (model.nodes() < 9 || model.nodes() > max_mdp_nodes) return 1;
+  // A second thread never takes a problem past the limit, so a refusal is the same everywhere.
+  const double room =
+      std::min(model.nodes() <= 20 ? 1.6e9 : 4e9, max_mdp_effort.bytes - table_bytes(model));
+  const double most =
+      std::min<double>(tbb::this_task_arena::max_concurrency(), count_states(model) / 128);
+  return static_cast<std::size_t>(std::clamp(room / minimiser_bytes(model), 1.0, most));
 }
 
 Effort mdp_effort(const Model& model, const Control& control) {
   require_valid_problem(model, control);
   const double states = count_states(model);
   const auto steps = static_cast<double>(model.steps);
-  const double tables = (24 + 4 * steps) * states;
-  if (model.nodes() > 32) return {2e-7 * (steps + 1) * states, tables};
+  const double bytes =
+      table_bytes(model) + static_cast<double>(count_minimisers(model)) * minimiser_bytes(model);
+  if (model.nodes() > 32) return {2e-7 * (steps + 1) * states, bytes};
   const double open_share = control.cost < 20 ? 0.3 : 0;
   const double seconds =
       sum_over_steps(model, std::max<std::size_t>(model.steps, 1) - 1, [&](const Layer* layer) {
         return bellman_seconds(choose_order(model.nodes(), layer), open_share);
       });
-  return {seconds, tables + 2 * minimiser_bytes(model.nodes())};
+  return {seconds, bytes};
 }
 
 }  // namespace transnn

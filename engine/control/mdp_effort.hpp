@@ -2,9 +2,12 @@
 
 #include <cstddef>
 
+#include "transnn/model.hpp"
+
 namespace transnn {
 
-/// How many threads may minimise at once, so that their tensors stay within `mdp_effort`.
-std::size_t most_minimisers(std::size_t nodes);
+/// How many threads of the calling arena minimise at once: as many as the states repay and as have
+/// room for their tensors.
+std::size_t count_minimisers(const Model& model);
 
 }  // namespace transnn

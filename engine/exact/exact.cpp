@@ -26,18 +26,14 @@ Bits to_bits(std::span<const std::uint8_t> flags) {
   return bits;
 }
 
-/// Writes each node's probability under a law over states, which it uses up. Summing out one node
-/// at a time adds in pairs, and the quotient makes a certain node exactly 1.
+/// Writes each node's probability under a law over states, which it uses up. The quotient makes a
+/// certain node exactly 1.
 void take_marginals(std::span<double> law, std::span<double> marginals) {
   for (std::size_t node = marginals.size(); node-- > 0;) {
     const std::size_t half = std::size_t{1} << node;
-    double healthy = 0;
-    double infected = 0;
-    for (std::size_t state = 0; state < half; ++state) {
-      healthy += law[state];
-      infected += law[half + state];
-      law[state] += law[half + state];
-    }
+    const double healthy = sum_of(law.first(half));
+    const double infected = sum_of(law.subspan(half, half));
+    add_multiple(law.first(half), 1, law.subspan(half, half));
     marginals[node] = infected / (healthy + infected);
   }
 }

@@ -38,6 +38,7 @@ const double* Spreader::spread(const Transition& transition, std::span<Occupied>
   transition_ = &transition;
   unreported_states_ = 0;
   descend(0, states);
+  if (unreported_work_ >= (std::size_t{1} << 20)) report();
   return tensor(0);
 }
 
@@ -129,7 +130,10 @@ void Spreader::add_directly(std::size_t level, std::span<const Occupied> states)
 void Spreader::count_work(std::size_t work, std::size_t states) {
   unreported_work_ += work;
   unreported_states_ += states;
-  if (unreported_work_ < (std::size_t{1} << 25)) return;
+  if (unreported_work_ >= (std::size_t{1} << 25)) report();
+}
+
+void Spreader::report() {
   unreported_work_ = 0;
   on_progress_(std::exchange(unreported_states_, 0));
 }

@@ -38,6 +38,7 @@ class Spreader {
   void add_branch(std::size_t level, std::span<Occupied> states);
   void add_directly(std::size_t level, std::span<const Occupied> states);
   void count_work(std::size_t work, std::size_t states);
+  void report();
 
   std::size_t nodes_;
   std::function<void(std::size_t)> on_progress_;
