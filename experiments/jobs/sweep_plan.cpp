@@ -1,0 +1,177 @@
+#include "jobs/sweep_plan.hpp"
+
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
+
+#include <numeric>
+
+#include "settings/grid.hpp"
+#include "support/hash.hpp"
+
+namespace transnn::program {
+namespace {
+
+// Networks up to this much in all stay loaded between checking the points and running them.
+constexpr std::uint64_t kept_network_bytes = std::uint64_t{64} << 20;
+constexpr std::size_t max_sweep_notices = 20;
+
+// Keeps the notices of the earliest points, whatever the order in which the points come.
+struct SweepNotices {
+  std::map<std::string, std::pair<std::size_t, std::size_t>> first_seen{};
+
+  void add(std::size_t point, const std::vector<std::string>& notices) {
+    for (std::size_t index = 0; index < notices.size(); ++index) {
+      auto& place = first_seen.try_emplace(notices[index], point, index).first->second;
+      place = std::min(place, {point, index});
+    }
+  }
+
+  std::vector<std::string> earliest() const {
+    std::map<std::pair<std::size_t, std::size_t>, std::string> by_place;
+    for (const auto& [notice, place] : first_seen) by_place[place] = notice;
+    std::vector<std::string> notices;
+    for (const auto& entry : by_place) {
+      if (notices.size() < max_sweep_notices) notices.push_back(entry.second);
+    }
+    return notices;
+  }
+};
+
+// The first point's entries name most differences, and a hash of all points catches the rest.
+void extend_to_grid(Fingerprint& fingerprint, const Settings& settings,
+                    const std::vector<PointPlan>& points) {
+  for (const Axis& axis : settings.sweep) {
+    const bool counted =
+        !fingerprint.results.contains(axis.key) && axis.key != "sampling.half_width";
+    if (!counted || !axis.values.front().is_number()) continue;
+    fingerprint.counts["the sweep of " + axis.key] =
+        contents_entry(hash_of(pack_json(axis.values)));
+  }
+  std::vector<std::uint64_t> counts;
+  std::vector<std::uint64_t> results;
+  for (const PointPlan& point : points) {
+    counts.push_back(point.counts_hash);
+    results.push_back(point.results_hash);
+  }
+  fingerprint.counts["some point's input"] = contents_entry(hash_of(counts));
+  fingerprint.results["some point's setting"] = contents_entry(hash_of(results));
+  fingerprint.results["output.points"] = settings["output.points"];
+}
+
+}  // namespace
+
+SharedNetworks::SharedNetworks(const Job& job)
+    : job_(job), entries_(entry_of(count_points(job.settings) - 1) + 1) {}
+
+std::size_t SharedNetworks::entry_of(std::size_t point) const {
+  const std::vector<std::size_t> positions = point_positions(job_.settings, point);
+  std::size_t entry = 0;
+  for (std::size_t index = 0; index < positions.size(); ++index) {
+    const Axis& axis = job_.settings.sweep[index];
+    if (shapes_network(axis.key)) entry = entry * axis.values.size() + positions[index];
+  }
+  return entry;
+}
+
+void SharedNetworks::expect(std::vector<std::size_t>& points) {
+  std::stable_sort(points.begin(), points.end(),
+                   [&](std::size_t a, std::size_t b) { return entry_of(a) < entry_of(b); });
+  for (const std::size_t point : points) ++entries_[entry_of(point)].expected;
+}
+
+std::shared_ptr<const Source> SharedNetworks::take(std::size_t point, const Settings& settings) {
+  Entry& entry = entries_[entry_of(point)];
+  const std::lock_guard lock(entry.mutex);
+  if (!entry.source) {
+    // Were this thread to take on another point while it waits, that point could need this lock.
+    tbb::this_task_arena::isolate([&] {
+      entry.source = std::make_shared<Source>(load_source(settings, job_.memory, stop_monitor()));
+    });
+    constexpr std::uint64_t description_bytes = 4096;
+    kept_bytes_ += static_cast<std::uint64_t>(entry.source->bytes) + description_bytes;
+    entry.kept = entries_.size() == 1 || kept_bytes_ <= kept_network_bytes;
+  }
+  const bool is_last = --entry.expected == 0;
+  return is_last && !entry.kept ? std::exchange(entry.source, nullptr) : entry.source;
+}
+
+Experiment SharedNetworks::prepare(std::size_t point) {
+  try {
+    const Settings settings = point_settings(job_.settings, point);
+    return prepare_experiment(settings, *take(point, settings), job_.memory);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}\n  at point {} of the sweep: {}", error.what(), point + 1,
+                                 point_text(job_.settings, point)));
+  }
+}
+
+SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
+  SweepPlan plan{.points = std::vector<PointPlan>(count_points(job.settings))};
+  std::vector<std::size_t> order(plan.points.size());
+  std::iota(order.begin(), order.end(), 0);
+  networks.expect(order);
+  const Monitor monitor = job.console.stage("checking the points");
+  std::mutex mutex;
+  SweepNotices notices;
+  double checked = 0;
+  const auto check = [&](std::size_t point) {
+    const Experiment experiment = networks.prepare(point);
+    const Fingerprint& own = experiment.fingerprint;
+    plan.points[point] = {own.counts_hash(), own.results_hash(), experiment.trajectories,
+                          experiment.effort};
+    const std::lock_guard lock(mutex);
+    if (point == 0) {
+      plan.fingerprint = own;
+      plan.network = experiment.network;
+    }
+    notices.add(point, experiment.notices);
+    monitor.report(++checked / static_cast<double>(order.size()));
+  };
+  check(0);
+  for_each_point(std::span(order).subspan(1), points_in_flight(job, plan.points[0].effort.bytes),
+                 check);
+  plan.notices = notices.earliest();
+  extend_to_grid(plan.fingerprint, job.settings, plan.points);
+  return plan;
+}
+
+std::size_t points_in_flight(const Job& job, double bytes) {
+  // Half is left to other programs, other ranks and the error of the estimate.
+  const double threads = tbb::this_task_arena::max_concurrency();
+  return static_cast<std::size_t>(std::clamp(job.memory.bytes / 2 / bytes, 1.0, threads));
+}
+
+void for_each_point(std::span<const std::size_t> points, std::size_t in_flight,
+                    const std::function<void(std::size_t)>& work) {
+  std::atomic<std::size_t> next = 0;
+  std::mutex mutex;
+  std::exception_ptr failure;
+  std::pair<bool, std::size_t> failure_rank;
+  const auto take_points = [&] {
+    for (std::size_t index = next++; index < points.size(); index = next++) {
+      try {
+        stop_monitor().poll();
+        work(points[index]);
+      } catch (...) {
+        // An error outranks the interruptions that it causes, and an early point a later one.
+        const int status = failure_of(std::current_exception()).status;
+        const std::pair rank{status > exit_signal, index};
+        const std::lock_guard lock(mutex);
+        if (!failure || rank < failure_rank) {
+          failure = std::current_exception();
+          failure_rank = rank;
+        }
+        next = points.size();
+        if (status == exit_failure) request_stop(status);
+      }
+    }
+  };
+  tbb::task_group group;
+  for (std::size_t slot = 1; slot < std::min(in_flight, points.size()); ++slot) {
+    group.run(take_points);
+  }
+  group.run_and_wait(take_points);
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace transnn::program
