@@ -1,12 +1,12 @@
 find_package(doctest REQUIRED)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_library(test_support STATIC)
 transnn_add_folders(test_support support)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/engine)
+target_include_directories(test_support SYSTEM PUBLIC ${PCG_INCLUDE_DIR} ${Boost_INCLUDE_DIR})
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 # Tests compile much faster at this level, and spend their time in the library.
 target_compile_options(test_support PUBLIC -O1)
@@ -25,6 +25,12 @@ file(GLOB subjects CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/engine
 foreach(subject IN LISTS subjects)
   transnn_add_test(${subject} engine/${subject})
 endforeach()
+
+# Too long for ctest: ./dev verify runs it.
+add_executable(verification EXCLUDE_FROM_ALL)
+transnn_add_folders(verification verification)
+set_target_properties(verification PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(verification PRIVATE test_support)
 
 if(TRANSNN_PROGRAM)
   add_subdirectory(experiments)

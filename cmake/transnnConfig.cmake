@@ -1,0 +1,9 @@
+# The library is static, so whoever links it links these too.
+include(CMakeFindDependencyMacro)
+find_dependency(TBB)
+find_dependency(hwy)
+find_dependency(fmt)
+find_dependency(ZLIB)
+find_dependency(pugixml)
+
+include(${CMAKE_CURRENT_LIST_DIR}/transnnTargets.cmake)
