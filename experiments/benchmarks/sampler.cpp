@@ -42,6 +42,7 @@ class ScalarSampler {
 
   Tally sample(std::uint64_t trajectories, std::uint64_t seed) {
     Tally tally = {trajectories, Table<std::uint64_t>(model_.steps + 1, model_.nodes())};
+    tally.totals.resize(1);
     pcg64_once_insecure random(seed);
     for (std::uint64_t trajectory = 0; trajectory < trajectories; ++trajectory) run(random, tally);
     return tally;
@@ -67,7 +68,10 @@ class ScalarSampler {
     for (std::size_t step = 0; size > 0; ++step) {
       const std::span<const Node> infected(now.data(), size);
       for (const Node node : infected) ++tally.infected(step, node);
-      if (step == model_.steps) break;
+      if (step == model_.steps) {
+        tally.totals.back().push_back({static_cast<std::uint32_t>(size), 1});
+        break;
+      }
       const auto& out_links = out_links_[step % model_.period];
       for (const Node node : infected) taken[node] = 1;
       size = 0;
@@ -122,6 +126,20 @@ double generator_bits_a_second(const std::string& simd) {
   return static_cast<double>(streams * rows.size() * block_trajectories) / seconds;
 }
 
+/// Its mean and standard deviation over the trajectories.
+std::pair<double, double> final_prevalence(const Tally& tally) {
+  double mean = 0;
+  double square = 0;
+  for (const Frequency& total : tally.totals.back()) {
+    const double prevalence = total.infected / static_cast<double>(tally.infected.columns);
+    const double share =
+        static_cast<double>(total.trajectories) / static_cast<double>(tally.trajectories);
+    mean += share * prevalence;
+    square += share * prevalence * prevalence;
+  }
+  return {mean, std::sqrt(std::max(square - mean * mean, 0.0))};
+}
+
 Model load_model(const std::string& file, const std::string& steps, const std::string& start) {
   const Network network = read_network(file).network;
   return make_model(network,
@@ -163,14 +181,11 @@ void measure(const std::vector<std::string>& arguments) {
       tally = std::move(samples.tallies.front());
     });
   }
-  double infected = 0;
-  for (const std::uint64_t count : tally.infected.row(model.steps)) {
-    infected += static_cast<double>(count);
-  }
-  fmt::print(R"({{"seconds": {}, "prevalence": {}, "floor_seconds": {}}})"
-             "\n",
-             seconds, infected / static_cast<double>(trajectories * model.nodes()),
-             needed_bits(model, tally) / generator_bits_a_second(settings.simd));
+  const double floor_seconds = needed_bits(model, tally) / generator_bits_a_second(settings.simd);
+  const auto [mean, deviation] = final_prevalence(tally);
+  fmt::print(R"({{"seconds": {}, "floor_seconds": {}, "prevalence": {}, "deviation": {}}})",
+             seconds, floor_seconds, mean, deviation);
+  fmt::print("\n");
 }
 
 }  // namespace

@@ -108,6 +108,7 @@ class Peer:
 
     def __init__(self, work: Workload) -> None:
         graph_tool.openmp_set_num_threads(1)
+        graph_tool.seed_rng(1)
         self.work = work
         # Separate copies of a small network share one call, so that its overhead is nothing.
         self.copies = max(1, 2000 // work.nodes)
