@@ -70,7 +70,9 @@ def compare(work: Workload, file: Path) -> float:
         if abs(theirs - prevalence) > AGREEMENT * error:
             sys.exit(f"{work.name}: the prevalences {prevalence} and {theirs} disagree")
 
-    start = {"initial.probability": work.start} if work.start else {"initial.nodes": ["0"]}
+    start: dict[str, object] = {"initial.probability": work.start}
+    if work.start is None:
+        start = {"initial.nodes": ["0"]}
     model = {"model.steps": STEPS, "model.recovery": RECOVERY, "model.reinfection": False}
     whole = run_program(
         1, {"network.file": str(file), "sampling.trajectories": trajectories, **model, **start}

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/math/distributions/kolmogorov_smirnov.hpp>
 #include <cmath>
 #include <numeric>
 
@@ -53,7 +52,11 @@ double uniformity_p_value(std::vector<double> values) {
   for (std::size_t rank = 0; rank < values.size(); ++rank) {
     distance = std::max(distance, std::abs(values[rank] - (rank + 0.5) / size) + 0.5 / size);
   }
-  return cdf(complement(boost::math::kolmogorov_smirnov(size), distance));
+  double p_value = 0;
+  for (int term = 1; term <= 100; ++term) {
+    p_value += (term % 2 == 1 ? 2 : -2) * std::exp(-2 * size * std::pow(term * distance, 2));
+  }
+  return p_value;
 }
 
 bool covers(const Interval& interval, double truth) {
