@@ -17,6 +17,9 @@ target_include_directories(transnn_report PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(transnn_report PRIVATE transnn fmt::fmt nlohmann_json::nlohmann_json)
 
 file(GLOB scripts CONFIGURE_DEPENDS page/*.js)
+# The other files use its constants as they load.
+list(PREPEND scripts ${CMAKE_CURRENT_SOURCE_DIR}/page/values.js)
+list(REMOVE_DUPLICATES scripts)
 transnn_embed(transnn_report page_scripts ${scripts})
 transnn_embed(transnn_report page_parts
   page/style.css page/method.html ${TRANSNN_D3} ${TRANSNN_D3_LICENSE})

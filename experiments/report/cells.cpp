@@ -13,8 +13,6 @@ constexpr std::size_t kept_cells = 40'000;
 constexpr std::size_t most_kept_nodes = 2000;
 constexpr std::size_t least_kept_steps = 120;
 constexpr std::size_t most_kept_steps = 1001;
-/// The rounding error that the checks allow an exact probability.
-constexpr double exact_tolerance = 1e-12;
 
 /// The row at which one node scores highest.
 struct Peak {
@@ -81,8 +79,10 @@ void add_gap_and_status(Columns& columns) {
       status.push_back(lower[cell] > bound[cell] ? 2 : upper[cell] > bound[cell] ? 1 : 0);
     } else {
       const double difference = bound[cell] - exact[cell];
-      gap.push_back(std::abs(difference) <= exact_tolerance * bound[cell] ? 0 : difference);
-      status.push_back(difference < -exact_tolerance ? 2 : 0);
+      // The rounding errors that `check_bound` allows.
+      const bool violated = -difference > 1e-9 * bound[cell] + 1e-15;
+      gap.push_back(violated || difference > 1e-12 * bound[cell] ? difference : 0);
+      status.push_back(violated ? 2 : 0);
     }
   }
 }
