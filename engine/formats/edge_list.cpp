@@ -32,9 +32,15 @@ class ListReader {
                          "row the same columns");
     }
     const std::size_t line = rows_.line();
-    const Link link{node(layout_.source, "L"), node(layout_.target, "R"), weight()};
-    all_ones_ = all_ones_ && link.weight == 1;
-    builder_.add_link(link, line, way());
+    const std::string_view source = rows_.at(layout_.source);
+    const std::string_view target = rows_.at(layout_.target);
+    const double value = weight();
+    all_ones_ = all_ones_ && value == 1;
+    if (remarks_.bipartite() && !source.empty() && !target.empty()) {
+      builder_.add_link("L" + std::string(source), "R" + std::string(target), value, line, way());
+    } else {
+      builder_.add_link(source, target, value, line, way());
+    }
     if (layout_.time) builder_.add_time(time(*layout_.time), line);
   }
 
@@ -67,12 +73,6 @@ class ListReader {
       if (rows_.at(column) != names[column]) return false;
     }
     return !parse_number(names[layout_.source]);
-  }
-
-  Node node(std::size_t column, const char* side) {
-    const std::string_view label = rows_.at(column);
-    if (!remarks_.bipartite() || label.empty()) return builder_.node(label, rows_.line());
-    return builder_.node(side + std::string(label), rows_.line());
   }
 
   double weight() {

@@ -23,13 +23,11 @@ class Evidence {
   bool keyed(std::size_t i) const { return mostly(i, &ColumnProfile::dictionaries); }
   bool varies(std::size_t i) const { return at(i).by_pair.varying() > 0; }
 
-  bool probabilities(std::size_t i) const {
-    return numeric(i) && at(i).min >= 0 && at(i).max <= 1 && at(i).fractions > 0;
-  }
+  bool probabilities(std::size_t i) const { return within_unit(i) && at(i).fractions > 0; }
 
   // Dates, or seconds since 1970 from 1973 on.
   bool surely_times(std::size_t i) const {
-    return dated(i) || clocked(i) || (numeric(i) && at(i).min >= 1e8);
+    return dated(i) || clocked(i) || (numeric(i) && at(i).min >= 1e8 && at(i).min <= at(i).max);
   }
 
   // Pairs come back with other values, too often for a mistake.
@@ -54,10 +52,26 @@ class Evidence {
     if (at(0).values.distinct() == 1 && at(0).max < 1e8) return -1;
     const double scales = std::clamp((scale_gap(0) - scale_gap(1)) / 4, -0.5, 0.5);
     // Nodes seldom meet themselves, while unrelated columns agree by chance.
-    const double loops = at(0).equal_to_next > 4 * at(1).equal_to_next + 2   ? 0.5
-                         : at(1).equal_to_next > 4 * at(0).equal_to_next + 2 ? -0.5
-                                                                             : 0;
-    return overlap(1) - overlap(0) + scales + loops;
+    const auto loops = [this](std::size_t i) {
+      return std::log1p(static_cast<double>(at(i).equal_to_next));
+    };
+    const double meetings =
+        std::clamp((loops(0) - loops(1)) / 2, varies(2) ? -0.5 : -1.0, varies(2) ? 0.5 : 0.0);
+    // With the time first, some node meets two others at once, unless contacts are few.
+    const double lone = !varies(2) && overlap(0) > 0.1 ? 0.4 : 0;
+    return overlap(1) - overlap(0) + scales + meetings - lone + (ordered(1) ? 0.75 : 0) -
+           (ordered(0) ? 0.75 : 0);
+  }
+
+  // Whether the table has entries where a list has nodes, or more numbers than any list.
+  bool resembles_matrix(std::size_t width) const {
+    bool numbers = true;
+    bool binary = true;
+    for (std::size_t i = 0; i < profile_.columns.size(); ++i) {
+      numbers = numbers && numeric(i);
+      binary = binary && within_unit(i) && at(i).fractions == 0;
+    }
+    return numbers && (width >= 8 || probabilities(1) || (binary && width >= 4));
   }
 
  private:
@@ -65,6 +79,14 @@ class Evidence {
   bool surely_dated(std::size_t i) const { return dated(i) || clocked(i); }
   bool mostly(std::size_t i, std::size_t ColumnProfile::*kind) const {
     return i < profile_.columns.size() && at(i).*kind > 0 && 2 * (at(i).*kind) >= profile_.rows;
+  }
+  bool within_unit(std::size_t i) const { return numeric(i) && at(i).min >= 0 && at(i).max <= 1; }
+  // Whether every row has the lesser end first, or every row last, in two columns that share
+  // values.
+  bool ordered(std::size_t i) const {
+    const std::size_t unequal = profile_.rows - at(i).equal_to_next;
+    return unequal >= 8 && overlap(i) > 0.1 &&
+           (at(i).below_next == 0 || at(i).below_next == unequal);
   }
   double overlap(std::size_t i) const { return at(i).values.overlap(at(i + 1).values); }
   double scale_gap(std::size_t i) const {
@@ -129,15 +151,14 @@ Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
   const std::size_t count = std::min(width - first, most_guessed_columns);
   const Profile profile = profile_columns(body, first, count, builder.monitor());
   const Evidence evidence(profile, !is_one_of(builder.options().duplicates, {"", "same"}));
-  if (width - first >= most_guessed_columns && evidence.numeric(2) && evidence.numeric(3) &&
-      evidence.numeric(4) && evidence.numeric(5) && profile.columns[0].max <= 1 &&
-      profile.columns[1].max <= 1 && evidence.numeric(1)) {
+  if (evidence.resembles_matrix(width - first)) {
     builder.refuse(0, fmt::format("it looks like a matrix, but has {} and {} columns; make it "
                                   "square, or set network.columns if it is a list",
                                   counted(profile.rows, "row"), width));
   }
   const double time_first = evidence.time_first();
-  const bool unclear = time_first > -0.1 && time_first < 0.35 && !evidence.surely_times(2);
+  const bool unclear = time_first > (evidence.varies(2) ? -0.1 : -0.6) && time_first < 0.35 &&
+                       !evidence.surely_times(2);
   if (unclear && evidence.varies(2) && is_one_of(builder.options().duplicates, {"", "same"})) {
     builder.refuse(0,
                    R"(with no header, the columns are ambiguous: a pair comes back with another )"

@@ -64,7 +64,7 @@ bool has_kin_below(const Row& row, const Ends& ends, std::span<const Row> below)
 
 bool is_not_a_link(const Row& row, std::span<const Row> below) {
   if (below.empty()) return false;
-  if (row.at(0).empty() && !below[0].at(0).empty() && parse_digits(below[0].at(0))) return true;
+  if (row.at(0).empty() && are_placeholders(std::span(row.cells).subspan(1))) return true;
   if (has_words_over_numbers(row, below)) {
     return find_weight(row.cells) || find_time(row.cells) || !recurs(row, below);
   }
@@ -76,10 +76,15 @@ bool is_not_a_link(const Row& row, std::span<const Row> below) {
 // How many rows at the top are titles or a header.
 std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header, char separator) {
   const std::size_t most = std::min(rows.size(), max_title_rows);
-  for (std::size_t i = 0; i < most && header.value_or(true); ++i) {
-    const bool fits =
-        separator != ' ' || i == 0 || i + 1 == rows.size() || rows[i + 1].width == rows[i].width;
-    if (fits && is_list_header(rows[i].cells)) return i + 1;
+  if (header.value_or(true)) {
+    for (std::size_t i = 0; i < most; ++i) {
+      // Split at its spaces, a title such as "Contacts from May to June" would pass for a header.
+      const bool fits =
+          separator != ' ' || i + 1 == rows.size() || rows[i + 1].width == rows[i].width;
+      if (fits && is_list_header(rows[i].cells)) return i + 1;
+    }
+    if (is_list_header(rows[0].cells) && (rows[0].width <= rows[1].width || rows[0].width <= 3))
+      return 1;
   }
   const std::size_t width = usual_width(rows);
   std::size_t top = 0;
@@ -165,6 +170,21 @@ std::vector<std::string> names_in_comment(std::string_view comment, char separat
   return {};
 }
 
+// Sorting a file's lines moves its header down among the links.
+void require_header_on_top(std::span<const Row> rows, std::size_t header,
+                           const NetworkBuilder& builder) {
+  const std::span<const Row> body = rows.subspan(header + 1);
+  std::size_t full_rows = 0;
+  for (const Row& row : rows.first(header)) {
+    if (row.cells.size() != rows[header].cells.size()) continue;
+    if (++full_rows < 5 && !body.empty() && !recurs(row, body)) continue;
+    builder.refuse(rows[header].line,
+                   fmt::format("this looks like a header, but line {} above it looks like a link; "
+                               "move the header to the top, or set network.header = false",
+                               row.line));
+  }
+}
+
 // R's write.table gives the row numbers no name.
 bool has_row_numbers(std::span<const Row> body) {
   std::uint64_t last = 0;
@@ -206,6 +226,7 @@ Heading find_heading(const Rows& rows, std::string_view comment, NetworkBuilder&
       --titles;
     }
   }
+  if (!heading.names.empty()) require_header_on_top(sample, titles, builder);
   if (titles > 0) builder.notice(titles_notice(sample, titles));
   if (!heading.names.empty() || header || body.empty()) return heading;
 

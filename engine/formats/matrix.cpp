@@ -42,7 +42,13 @@ std::size_t widest(std::span<const Row> rows) {
 std::optional<MatrixShape> labelled_shape(std::span<const Row> rows, const Rows& table) {
   const Row& header = rows[0];
   const std::span<const Row> body = rows.subspan(1);
-  if (body.empty() || !are_entries(body, 1)) return std::nullopt;
+  const auto is_probability = [](const std::string& cell) {
+    const double value = entry_of(cell).value_or(0);
+    return value > 0 && value < 1;
+  };
+  if (body.empty() || !are_entries(body, 1) ||
+      std::any_of(header.cells.begin(), header.cells.end(), is_probability))
+    return std::nullopt;
   const bool blank_corner = header.at(0).empty();
   const bool cornerless = !blank_corner && widest(body) == header.cells.size() + 1;
   MatrixShape shape{
@@ -60,11 +66,19 @@ std::optional<MatrixShape> labelled_shape(std::span<const Row> rows, const Rows&
   const bool numbered = entry_of(header.at(0)) && !blank_corner && !cornerless;
   if (numbered || shape.size < 2) return std::nullopt;
   if (known == body.size() && (known >= shape.size || shape.size > 3)) {
-    // "a,b,c" over "b,1,2" and "c,3,4" could be nothing else, but "a,b,1" over "b,1,2" is a list.
+    // With rows missing, a few labels that match may be a list's by chance.
     return blank_corner || cornerless || known >= shape.size || known > 3 ? std::optional(shape)
                                                                           : std::nullopt;
   }
   if (!blank_corner && !cornerless) return std::nullopt;
+  // An empty diagonal also leaves the corner of a matrix with no labels blank.
+  const auto has_blank_diagonal = [&] {
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (!rows[i].at(i).empty()) return false;
+    }
+    return are_entries(rows, 0);
+  };
+  if (has_blank_diagonal()) return std::nullopt;
   // Labels that differ are an error of the matrix, unless a data frame's list is as likely.
   const bool list_like = shape.size <= 4 && parse_digits(body[0].at(0));
   const bool square = body.size() <= shape.size && table.count() == shape.size + 1;
@@ -99,7 +113,7 @@ std::optional<MatrixShape> find_shape(Rows table, bool forced, NetworkBuilder& b
     return worded && (row.cells.size() == 1 || row.width + 1 < sample.back().width);
   };
   while (titles + 1 < sample.size() && is_title(sample[titles]) &&
-         sample[titles].cells.size() < sample.back().cells.size()) {
+         sample[titles].cells.size() < widest(sample)) {
     ++titles;
   }
   if (sample.empty()) return std::nullopt;
@@ -112,14 +126,14 @@ std::optional<MatrixShape> find_shape(Rows table, bool forced, NetworkBuilder& b
     const std::span<const Row> body = rows.subspan(1);
     const bool worded = !entry_of(rows[0].at(0));
     if (count == width + 1 && are_entries(body, 0) && (forced || worded || width > 4)) {
-      const bool named = find_ends(rows[0].cells) || find_time(rows[0].cells);
-      if (forced || is_small_matrix(body) || (width > 4 && !named) ||
-          (width > 4 && !find_time(rows[0].cells) && !find_weight(rows[0].cells))) {
+      const bool named = width <= 8 && find_ends(rows[0].cells) &&
+                         (find_time(rows[0].cells) || find_weight(rows[0].cells));
+      if (forced || (!named && (width > 4 || is_small_matrix(body)))) {
         shape = MatrixShape{.size = width, .column_labels = rows[0].cells};
       }
     } else if (worded && count + 1 == width && are_entries(rows, 1) && (forced || count > 2)) {
       shape = MatrixShape{.size = count, .row_labels = true};
-    } else if (forced || (count == width && !worded && are_entries(rows, 0))) {
+    } else if (forced || (count == width && are_entries(rows, 0))) {
       if (forced || width > 4 || is_small_matrix(rows)) {
         shape = MatrixShape{.size = width};
       } else if (width > 2) {
@@ -133,11 +147,12 @@ std::optional<MatrixShape> find_shape(Rows table, bool forced, NetworkBuilder& b
   return shape;
 }
 
-// R puts an X before a column name that begins with a digit, and a dot for other characters.
+// R puts an X before a column name that begins with a digit, and a dot for other characters. A
+// header may also be in another letter case.
 bool is_renamed(std::string_view column, std::string_view row) {
   if (column.starts_with('X') && column.size() == row.size() + 1) column.remove_prefix(1);
   return std::equal(column.begin(), column.end(), row.begin(), row.end(), [](char a, char b) {
-    return a == b || (a == '.' && !is_letter(b) && !is_digit(b));
+    return lower({&a, 1}) == lower({&b, 1}) || (a == '.' && !is_letter(b) && !is_digit(b));
   });
 }
 

@@ -20,7 +20,7 @@ std::uint64_t hash_cell(std::string_view cell) {
   return mix_bits(hash);
 }
 
-void classify(std::string_view cell, bool decimal_comma, ColumnProfile& column) {
+std::optional<double> classify(std::string_view cell, bool decimal_comma, ColumnProfile& column) {
   std::optional<double> number = parse_number(cell);
   if (!number && !cell.empty() && !is_letter(cell[0])) {
     number = parse_cell_number(cell, decimal_comma || may_be_grouped(cell, ','));
@@ -28,11 +28,12 @@ void classify(std::string_view cell, bool decimal_comma, ColumnProfile& column) 
     if (parse_clock(cell)) ++column.clocks;
     if (cell[0] == '{') ++column.dictionaries;
   }
-  if (!number || !std::isfinite(*number)) return;
-  ++column.numbers;
+  if (number) ++column.numbers;
+  if (!number || !std::isfinite(*number)) return number;
   if (*number != std::floor(*number)) ++column.fractions;
   column.min = std::min(column.min, *number);
   column.max = std::max(column.max, *number);
+  return number;
 }
 
 }  // namespace
@@ -75,10 +76,13 @@ Profile profile_columns(Rows rows, std::size_t first, std::size_t count, const M
     if (profile.rows % 16'384 == 0) monitor.poll();
     std::uint64_t pair = 0;
     std::uint64_t before = 0;
+    double number_before = 0;
     for (std::size_t i = 0; i < count; ++i) {
       ColumnProfile& column = profile.columns[i];
       const std::string_view cell = rows.at(first + i);
-      classify(cell, rows.dialect().decimal_comma, column);
+      const double number = classify(cell, rows.dialect().decimal_comma, column).value_or(0);
+      if (i > 0 && number_before < number) ++profile.columns[i - 1].below_next;
+      number_before = number;
       const std::uint64_t hash = hash_cell(cell);
       column.values.add(hash);
       if (i > 0 && hash == before) ++profile.columns[i - 1].equal_to_next;

@@ -45,6 +45,7 @@ struct ColumnProfile {
   std::size_t clocks = 0;
   std::size_t dictionaries = 0;
   std::size_t equal_to_next = 0;  ///< Rows in which the next column has the same.
+  std::size_t below_next = 0;     ///< And in which it has a larger number.
   double min = std::numeric_limits<double>::infinity();
   double max = -std::numeric_limits<double>::infinity();
   KeySample values{};

@@ -18,6 +18,14 @@ std::string_view past_comments(std::string_view head) {
   return head;
 }
 
+// Some Pajek files have a line of text above their vertices.
+bool has_titled_vertices(std::string_view head) {
+  const std::size_t at = head.substr(0, 1024).find("\n*vertices ");
+  if (at == npos) return false;
+  head.remove_prefix(at + 10);
+  return parse_digits(take_word(head)).has_value();
+}
+
 bool resembles_gml(std::string_view head) {
   // Keys such as Creator and Version may come first, each with one value.
   for (int pairs = 0; pairs < 16; ++pairs) {
@@ -79,8 +87,7 @@ std::string recognise_format(std::string_view text, std::string_view name) {
     const std::size_t gexf = std::min(head.find("<gexf"), head.find(":gexf "));
     if (graphml != gexf) return graphml < gexf ? "graphml" : "gexf";
   }
-  if (head.starts_with("*network") || head.starts_with("*vertices") ||
-      contains(head.substr(0, 1024), "\n*vertices ")) {
+  if (head.starts_with("*network") || head.starts_with("*vertices") || has_titled_vertices(head)) {
     return "pajek";
   }
   if (resembles_gml(head)) return "gml";

@@ -20,7 +20,7 @@ std::string unescape_label(std::string_view text) {
 }  // namespace
 
 void Remarks::read_heading(std::string_view text, char mark) {
-  const std::string lowered = lower(text.substr(0, 200));
+  const std::string lowered = lower(with_plain_spaces(text.substr(0, 200)));
   std::string_view rest = lowered;
   const std::string_view first = take_word(rest);
   const std::string_view second = take_word(rest);

@@ -9,10 +9,8 @@ bool Rows::at_comment() const {
   if (is_digit(rest_[0])) return false;
   const std::string_view start = rest_.substr(std::min(rest_.size(), rest_.find_first_not_of(' ')));
   if (start.starts_with('#')) {
-    const std::string_view cell = start.substr(0, 8);
-    const bool spreadsheet_error = cell.starts_with("#N/A") || cell.starts_with("#REF!") ||
-                                   cell.starts_with("#NAME?") || cell.starts_with("#VALUE!");
-    return !spreadsheet_error && (!dialect_.hashtags || cell.size() == 1 || is_space(cell[1]));
+    const std::string_view cell = start.substr(0, start.find_first_of(",;|\t\n "));
+    return !is_spreadsheet_error(cell) && (!dialect_.hashtags || cell.size() == 1);
   }
   return start.starts_with('%') || start.starts_with("// ") || start.starts_with("```") ||
          (next_line_ == 1 && (start.starts_with("sep=") || start.starts_with("\"sep=")));
@@ -86,8 +84,8 @@ void Rows::refuse_width(std::size_t expected, std::string_view remedy) const {
 }
 
 bool is_missing(std::string_view cell) {
-  return is_one_of(lower(cell), {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a"}) ||
-         (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?')));
+  return is_one_of(lower(cell), {"", "na", "n/a", "nan", "null", "none", "-", "?"}) ||
+         is_spreadsheet_error(cell);
 }
 
 std::string titles_notice(std::span<const Row> rows, std::size_t count) {

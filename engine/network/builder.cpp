@@ -122,7 +122,8 @@ void NetworkBuilder::settle_direction() {
   const bool said_directed = ways_.empty() ? default_way_ == Way::one : one_way > 0;
   const bool directed = loaded_.network.directed = options_.directed.value_or(said_directed);
   std::string& reason = loaded_.reading.direction_reason;
-  if (!mixed && !ways_.empty() && default_way_ != Way::unsaid && ways_.front() != default_way_) {
+  if (!mixed && !ways_.empty() && ways_.front() != default_way_ &&
+      (reason.empty() || default_way_ != Way::unsaid)) {
     reason = "each link says so";
   }
   if (directed && (mixed || (matrix_ && !said_directed))) add_reverses();

@@ -41,7 +41,7 @@ class NetworkBuilder {
 
   /// The node with this label, as a number that only `add_link` understands.
   Node node(std::string_view label, std::size_t line) {
-    if (label.empty() || label.size() > max_label_bytes) refuse_label(label, line);
+    require_label(label, line);
     return labels_.add(label);
   }
   Node numbered_node(std::uint64_t number) { return labels_.add_number(number); }
@@ -51,6 +51,14 @@ class NetworkBuilder {
 
   void reserve(std::size_t links);
   void add_link(const Link& link, std::size_t line, Way way = Way::unsaid);
+  /// The same, and faster than finding the two nodes first.
+  void add_link(std::string_view source, std::string_view target, double weight, std::size_t line,
+                Way way) {
+    require_label(source, line);
+    require_label(target, line);
+    add_link({0, 0, weight}, line, way);
+    labels_.add_ends(source, target, links_);
+  }
   /// Gives the last link its time. Every link or none has one.
   void add_time(double time, std::size_t line);
   std::size_t records() const { return links_.size(); }
@@ -58,6 +66,9 @@ class NetworkBuilder {
   LoadedNetwork finish();
 
  private:
+  void require_label(std::string_view label, std::size_t line) const {
+    if (label.empty() || label.size() > max_label_bytes) refuse_label(label, line);
+  }
   [[noreturn]] void refuse_label(std::string_view label, std::size_t line) const;
   [[noreturn]] void refuse_conflict(const Link& kept) const;
   std::string location(std::size_t line) const;

@@ -6,6 +6,14 @@
 
 namespace transnn::files {
 
+namespace {
+
+std::uint32_t hash_label(std::string_view label) {
+  return static_cast<std::uint32_t>(std::hash<std::string_view>{}(label));
+}
+
+}  // namespace
+
 LabelIndex::LabelIndex(std::size_t direct_limit)
     : direct_limit_(std::min<std::size_t>(direct_limit, text_flag)), slots_(64) {}
 
@@ -21,9 +29,33 @@ void LabelIndex::grow() {
   slots_.swap(larger);
 }
 
-Node LabelIndex::add_text(std::string_view label) {
+void LabelIndex::wait(std::string_view label, std::size_t link, Node Link::*end) {
+  const std::uint32_t hash = hash_label(label);
+  __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+  waiting_.push_back({link, end, hash, label.size()});
+  waiting_text_ += label;
+}
+
+void LabelIndex::resolve_waiting(std::span<Link> links) {
+  const std::size_t mask = slots_.size() - 1;
+  for (const Waiting& label : waiting_) {
+    std::size_t at = label.hash & mask;
+    while (slots_[at].node != 0 && slots_[at].hash != label.hash) at = (at + 1) & mask;
+    __builtin_prefetch(arena_.data() + slots_[at].offset);
+  }
+  std::string_view text = waiting_text_;
+  for (const Waiting& label : waiting_) {
+    links[label.link].*label.end = add_hashed(text.substr(0, label.length), label.hash);
+    text.remove_prefix(label.length);
+  }
+  waiting_.clear();
+  waiting_text_.clear();
+}
+
+Node LabelIndex::add_text(std::string_view label) { return add_hashed(label, hash_label(label)); }
+
+Node LabelIndex::add_hashed(std::string_view label, std::uint32_t hash) {
   if (2 * texts_ >= slots_.size()) grow();
-  const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>{}(label));
   const std::size_t mask = slots_.size() - 1;
   std::size_t at = hash & mask;
   for (; slots_[at].node != 0; at = (at + 1) & mask) {
@@ -35,7 +67,8 @@ Node LabelIndex::add_text(std::string_view label) {
   return slots_[at].node;
 }
 
-std::vector<std::string> LabelIndex::finish(std::span<Link> links) const {
+std::vector<std::string> LabelIndex::finish(std::span<Link> links) {
+  resolve_waiting(links);
   std::vector<Slot> texts;
   texts.reserve(texts_);
   std::copy_if(slots_.begin(), slots_.end(), std::back_inserter(texts),

@@ -23,9 +23,16 @@ class LabelIndex {
   explicit LabelIndex(std::size_t direct_limit);
 
   Node add(std::string_view label) {
-    const std::optional<std::uint64_t> number = parse_digits(label);
-    const bool plain = number && (label[0] != '0' || label.size() == 1);
-    return plain ? add_number(*number) : add_text(label);
+    const std::uint64_t number = direct_number(label);
+    return number < direct_limit_ ? add_number(number) : add_text(label);
+  }
+
+  /// Adds the ends of the last of `links`, but may fill them in only at a later call or `finish`.
+  /// Looking up many labels together lets their cache misses overlap.
+  void add_ends(std::string_view source, std::string_view target, std::span<Link> links) {
+    add_end(source, &Link::source, links);
+    add_end(target, &Link::target, links);
+    if (waiting_.size() >= 64) resolve_waiting(links);
   }
 
   /// The same as adding the number's digits.
@@ -40,7 +47,7 @@ class LabelIndex {
   std::size_t texts() const { return texts_; }
 
   /// Returns the sorted labels, and changes the provisional numbers in `links` into their places.
-  std::vector<std::string> finish(std::span<Link> links) const;
+  std::vector<std::string> finish(std::span<Link> links);
 
  private:
   struct Slot {
@@ -50,7 +57,30 @@ class LabelIndex {
     Node node;  ///< 0 in an empty slot; the others have `text_flag`.
   };
 
+  struct Waiting {
+    std::size_t link;
+    Node Link::*end;
+    std::uint32_t hash;
+    std::size_t length;
+  };
+
+  std::uint64_t direct_number(std::string_view label) const {
+    return label.size() > 1 && label[0] == '0' ? direct_limit_
+                                               : parse_digits(label).value_or(direct_limit_);
+  }
+
+  void add_end(std::string_view label, Node Link::*end, std::span<Link> links) {
+    if (const std::uint64_t number = direct_number(label); number < direct_limit_) {
+      links.back().*end = add_number(number);
+    } else {
+      wait(label, links.size() - 1, end);
+    }
+  }
+
+  void wait(std::string_view label, std::size_t link, Node Link::*end);
+  void resolve_waiting(std::span<Link> links);
   Node add_text(std::string_view label);
+  Node add_hashed(std::string_view label, std::uint32_t hash);
   void grow();
   std::string_view text_of(const Slot& slot) const { return {&arena_[slot.offset], slot.length}; }
 
@@ -59,6 +89,8 @@ class LabelIndex {
   std::vector<Slot> slots_;
   std::string arena_;
   std::size_t texts_ = 0;
+  std::vector<Waiting> waiting_;
+  std::string waiting_text_;
 };
 
 }  // namespace transnn::files

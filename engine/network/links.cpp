@@ -1,7 +1,9 @@
 #include "network/links.hpp"
 
 #include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <numeric>
+#include <tuple>
 
 namespace transnn::files {
 namespace {
@@ -11,8 +13,8 @@ void sort_by_time(Network& network) {
   for (std::size_t i = 0; i < contacts.size(); ++i) {
     contacts[i] = {network.times[i], network.links[i]};
   }
-  std::sort(contacts.begin(), contacts.end(),
-            [](const auto& a, const auto& b) { return a.first < b.first; });
+  boost::sort::pdqsort_branchless(contacts.begin(), contacts.end(),
+                                  [](const auto& a, const auto& b) { return a.first < b.first; });
   for (std::size_t i = 0; i < contacts.size(); ++i) {
     std::tie(network.times[i], network.links[i]) = contacts[i];
   }
@@ -45,7 +47,8 @@ void sort_contacts(Network& network) {
   const auto times = network.times.begin();
   for (std::ptrdiff_t first = 0, end = 0; first < count; first = end) {
     while (end < count && times[end] == times[first]) ++end;
-    std::sort(network.links.begin() + first, network.links.begin() + end, link_less);
+    boost::sort::pdqsort_branchless(network.links.begin() + first, network.links.begin() + end,
+                                    link_less);
   }
 }
 

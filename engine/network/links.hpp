@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "transnn/network.hpp"
@@ -11,7 +11,9 @@ namespace transnn::files {
 
 /// The order in which readers and generators leave the links of one time.
 inline constexpr auto link_less = [](const Link& a, const Link& b) {
-  return std::tie(a.source, a.target, a.weight) < std::tie(b.source, b.target, b.weight);
+  const std::uint64_t left = std::uint64_t{a.source} << 32 | a.target;
+  const std::uint64_t right = std::uint64_t{b.source} << 32 | b.target;
+  return left != right ? left < right : a.weight < b.weight;
 };
 
 inline bool same_ends(const Link& a, const Link& b) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "network/builder.hpp"
 #include "text/messages.hpp"
@@ -10,8 +11,9 @@ namespace {
 void note_placeholders(LoadedNetwork& loaded) {
   const std::vector<std::string>& labels = loaded.network.labels;
   std::vector<std::string> found;
-  for (const char* label : {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-1", "?",
-                            "source", "Source", "target", "Target", "Total", "TOTAL"}) {
+  for (const char* label : {"NA",     "N/A",    "n/a",    "#N/A",   "#DIV/0!", "#REF!", "#VALUE!",
+                            "NaN",    "nan",    "NULL",   "null",   "None",    "-1",    "?",
+                            "source", "Source", "target", "Target", "Total",   "TOTAL"}) {
     if (find_node(labels, label)) found.emplace_back(label);
   }
   if (found.empty()) return;
@@ -35,6 +37,55 @@ void note_twins(LoadedNetwork& loaded) {
   }
 }
 
+// One form for labels that a reader would take for the same. A Latin letter with an accent is one
+// character, or on macOS a letter and a combining mark; `hide_accents` makes both a question mark.
+std::string look_of(std::string_view label, bool hide_accents) {
+  const std::string plain = lower(with_plain_spaces(label));
+  std::string look;
+  for (std::size_t i = 0; i < plain.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(plain[i]);
+    if (hide_accents && ((byte >= 0xC3 && byte <= 0xC5) || byte == 0xCC)) {
+      if (byte == 0xCC && !look.empty()) look.pop_back();
+      look += '?';
+      ++i;
+    } else if (byte != ' ' || !look.ends_with(' ')) {
+      look += plain[i];
+    }
+  }
+  return look;
+}
+
+void note_lookalikes(LoadedNetwork& loaded) {
+  const std::vector<std::string>& labels = loaded.network.labels;
+  // Labels by the million are a program's work, and may well differ only in case.
+  if (labels.size() > 200'000) return;
+  const bool combining = std::any_of(labels.begin(), labels.end(), [](const std::string& label) {
+    return contains(label, "\xCC");
+  });
+  std::unordered_map<std::string, std::string_view> by_look;
+  for (const std::string& label : labels) {
+    if (parse_digits(label)) continue;
+    const auto [twin, fresh] = by_look.try_emplace(look_of(label, combining), label);
+    if (fresh) continue;
+    loaded.notices.push_back(fmt::format(
+        "{} and {} are different nodes, though they differ only in letter case, spaces or accents",
+        excerpt(twin->second), excerpt(label)));
+    return;
+  }
+}
+
+void note_stray_words(LoadedNetwork& loaded) {
+  const std::vector<std::string>& labels = loaded.network.labels;
+  std::vector<std::string> words;
+  for (const std::string& label : labels) {
+    if (!parse_digits(label)) words.push_back(label);
+    if (words.size() > 4) return;
+  }
+  if (words.empty() || labels.size() < 4 * words.size()) return;
+  loaded.notices.push_back(fmt::format(
+      "every label is a whole number but {}; check that no row is faulty", excerpts(words)));
+}
+
 void note_line_breaks(LoadedNetwork& loaded) {
   for (const std::string& label : loaded.network.labels) {
     if (label.find('\n') == npos) continue;
@@ -54,6 +105,16 @@ void note_zero_weights(LoadedNetwork& loaded) {
       "kept {} of weight 0; where model.weights is \"ignore\", model.transmission applies to "
       "those too",
       counted(static_cast<std::size_t>(zeros), "link")));
+}
+
+void note_certain_links(LoadedNetwork& loaded) {
+  const std::vector<Link>& links = loaded.network.links;
+  const auto is_one = [](const Link& link) { return link.weight == 1; };
+  if (!loaded.network.weighted || links.empty() || loaded.reading.format == "links" ||
+      !std::all_of(links.begin(), links.end(), is_one))
+    return;
+  loaded.notices.emplace_back(
+      "every weight is 1, so without model.transmission every link infects for certain");
 }
 
 bool resembles_packed_date(double time) {
@@ -76,9 +137,12 @@ void note_oddities(LoadedNetwork& loaded) {
   if (loaded.reading.format == "edge-list") {
     note_placeholders(loaded);
     note_twins(loaded);
+    note_lookalikes(loaded);
+    note_stray_words(loaded);
     note_line_breaks(loaded);
   }
   note_zero_weights(loaded);
+  note_certain_links(loaded);
   note_packed_dates(loaded);
 }
 

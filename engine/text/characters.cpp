@@ -10,6 +10,14 @@ std::string lower(std::string_view text) {
   return result;
 }
 
+std::string with_plain_spaces(std::string_view text) {
+  std::string result;
+  for (std::size_t at = 0; (at = text.find("\xC2\xA0")) != npos; text.remove_prefix(at + 2)) {
+    result.append(text.substr(0, at)) += ' ';
+  }
+  return result.append(text);
+}
+
 std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(text.size(), line.size() + 1));

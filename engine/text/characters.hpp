@@ -38,6 +38,9 @@ inline std::string_view trim(std::string_view text) {
 /// With ASCII letters in lower case.
 std::string lower(std::string_view text);
 
+/// With each no-break space as an ordinary one.
+std::string with_plain_spaces(std::string_view text);
+
 /// Removes the first line of `text` and returns it without its line break.
 std::string_view take_line(std::string_view& text);
 

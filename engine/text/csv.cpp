@@ -11,7 +11,8 @@ std::string csv_cell(std::string_view text) {
   cell += text;
   // Other separators and the marks of comments are quoted too, since readers detect them.
   const bool plain = text.find_first_of(",;|\"\t\r\n") == files::npos && !text.starts_with('#') &&
-                     !text.starts_with('%') && files::trim(text).size() == text.size();
+                     !text.starts_with('%') && !text.starts_with("// ") &&
+                     !text.starts_with("```") && files::trim(text).size() == text.size();
   if (plain) return cell;
   std::string quoted = "\"";
   for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);

@@ -1,7 +1,11 @@
 #include "text/encodings.hpp"
 
+#include <iconv.h>
+
 #include <array>
+#include <cstdint>
 #include <cstring>
+#include <memory>
 
 #include "text/characters.hpp"
 #include "text/messages.hpp"
@@ -97,6 +101,35 @@ std::string from_legacy(std::string_view bytes, std::string_view name) {
   return text;
 }
 
+// The encoding that an XML declaration names, if it is a code page.
+std::string declared_code_page(std::string_view bytes) {
+  if (!bytes.starts_with("<?xml")) return "";
+  std::string_view rest = bytes.substr(0, bytes.substr(0, 200).find('>')).substr(0, 200);
+  rest.remove_prefix(std::min(rest.size(), rest.find("encoding")));
+  rest.remove_prefix(std::min(rest.size(), rest.find_first_of("\"'") + 1));
+  const std::string_view page = rest.substr(0, rest.find_first_of("\"'"));
+  const bool plain = std::all_of(page.begin(), page.end(), [](char c) {
+    return is_letter(c) || is_digit(c) || c == '-' || c == '_';
+  });
+  return plain && !lower(page).starts_with("utf") ? std::string(page) : "";
+}
+
+// None if the system does not know the code page, or the text is not in it.
+std::optional<std::string> from_code_page(std::string& bytes, const std::string& page) {
+  iconv_t converter = iconv_open("UTF-8", page.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  const std::unique_ptr<void, int (*)(iconv_t)> release(converter, iconv_close);
+  std::string text(3 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  text.resize(text.size() - out_left);
+  if (in_left > 0 || !is_utf8(text) || contains(text, "\0"sv)) return std::nullopt;
+  return text;
+}
+
 // Whether `bytes` is in a legacy code page. A mixture is refused, since one label could then have
 // two spellings.
 bool is_legacy(std::string_view bytes, bool marked, std::string_view name) {
@@ -117,7 +150,8 @@ bool is_legacy(std::string_view bytes, bool marked, std::string_view name) {
   }
   if (invalid > 0 && (marked || 10 * valid >= invalid)) {
     refuse(name, line_at(bytes, first_invalid),
-           "the text mixes UTF-8 with another encoding; save all of it as UTF-8");
+           "the text mixes encodings, or is in a code page other than Windows-1252; save all of it "
+           "as UTF-8");
   }
   return invalid > 0;
 }
@@ -172,7 +206,7 @@ std::string_view describe_binary(std::string_view head) {
   if (head.starts_with("%PDF-")) return "a PDF document; save the data as CSV";
   const auto controls = std::count_if(head.begin(), head.end(),
                                       [](char c) { return static_cast<unsigned char>(c) < '\b'; });
-  const bool binary = contains(head, "\0"sv) || 50 * controls > std::ssize(head) + 200;
+  const bool binary = 50 * controls > std::ssize(head) + 100;
   return binary && find_wide_encoding(head) == nullptr ? "binary, not text; save the data as CSV"
                                                        : "";
 }
@@ -194,6 +228,12 @@ Text to_utf8(std::string bytes, std::string_view name) {
   unify_line_ends(bytes);
   if (const std::size_t zero = bytes.find('\0'); zero != npos) {
     refuse(name, line_at(bytes, zero), "a zero byte is not text; the file may be damaged");
+  }
+  if (const std::string page = declared_code_page(bytes); !page.empty() && !is_utf8(bytes)) {
+    if (std::optional<std::string> converted = from_code_page(bytes, page)) {
+      text.encoding = page + ", as declared";
+      bytes = std::move(*converted);
+    }
   }
   if (is_legacy(bytes, bytes.starts_with(utf8_mark), name)) {
     text.encoding = legacy_encoding;

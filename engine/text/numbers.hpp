@@ -30,6 +30,11 @@ std::optional<double> parse_cell_number(std::string_view text, bool decimal_comm
 /// Whether `text` may be thousands grouped by `mark`, as "1,234" may.
 bool may_be_grouped(std::string_view text, char mark);
 
+/// Whether `text` is what a spreadsheet shows for a failed formula.
+inline bool is_spreadsheet_error(std::string_view text) {
+  return is_one_of(text, {"#N/A", "#DIV/0!", "#REF!", "#NAME?", "#VALUE!", "#NUM!", "#NULL!"});
+}
+
 /// Seconds since 1970 of an ISO 8601 date with an optional time and zone (else UTC). The date may
 /// also be 2024/01/31 or 31.01.2024.
 std::optional<double> parse_date(std::string_view text);

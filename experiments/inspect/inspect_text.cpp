@@ -83,7 +83,8 @@ std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& s
                        : fmt::format("{} ({})", way, reading.direction_reason));
   add("nodes", describe_nodes(network, statistics));
   add(network.temporal() ? "contacts" : "links",
-      fmt::format("{}, of which {} self-loops{}", statistics.links, statistics.self_loops,
+      fmt::format("{}, with {} self-loop{}{}", statistics.links, statistics.self_loops,
+                  statistics.self_loops == 1 ? "" : "s",
                   reading.merged == 0 ? "" : fmt::format("; {} were listed", reading.records)));
   add("arcs", fmt::format("{} (ordered pairs of different nodes)", statistics.arcs));
   if (network.directed) add("in-degree", describe_spread(statistics.in_degree));

@@ -16,7 +16,8 @@ inline constexpr std::size_t max_text_bytes = std::size_t{16} << 30;
 /// A file's content as valid UTF-8, with no byte-order mark and every line ending in "\n" alone.
 struct Text {
   std::string content{};
-  /// What the file was in: "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "Windows-1252".
+  /// What the file was in: "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "Windows-1252",
+  /// or the code page that an XML file names, followed by ", as declared".
   std::string encoding{};
   bool gzipped = false;
 };

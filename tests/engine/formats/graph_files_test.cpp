@@ -1,0 +1,95 @@
+#include "reading.hpp"
+
+using namespace transnn;
+using namespace transnn::testing;
+
+TEST_CASE("Pajek") {
+  CHECK(sketch("% note\n*Network x\n*Vertices 3\n 1 \"St Mary's\" 0.1 0.2\n 2 b\n*Arcs\n*Edges\n 1 "
+               "2 0.5 c Blue\n") == "St Mary's-b:0.5 3");
+  CHECK(sketch("*vertices 3\n*arcs\n1 2 c Red\n*edges\n2 3\n") == "1>2 2>3 3>2");
+  CHECK(sketch("*Vertices 3\n*Arcslist\n1 2 3\n") == "1>2 1>3");
+  CHECK(sketch("*Vertices 2\n*Matrix\n0 2\n2 0\n") == "1-2:2");
+  CHECK(sketch("*Vertices 3 1\n*Matrix\n1 2\n") == "1-2:1 1-3:2");
+  CHECK(sketch("*Vertices 2\n0 a\n1 b\n*Edges\n0 1\n") == "a-b");
+  CHECK(sketch("*Vertices 2\n1 a\n2 a\n*Edges\n1 2\n") == "1-2");
+  CHECK(sketch("*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n") == "1-2");
+  CHECK(notices_of("*Vertices 2\n*Edges\n1 2 1 [1-5]\n") == Has("time intervals"));
+  CHECK(sketch("*Vertices 2\n*Edges\n1 3\n") == Has("f:3: this link names the node \"3\""));
+  CHECK(sketch("*Vertices 2\n*Edges\n1\n") == Has("f:3:"));
+  CHECK(sketch("*Vertices 2\n*Edges\n1 2 x\n") == Has("f:3: the weight"));
+  CHECK(sketch("*Vertices 2\n*Matrix\n0 1 1\n") == Has("3 entries"));
+  CHECK(sketch("*Vertices 9000000000\n") == Has("declares"));
+  CHECK(sketch("*Vertices 2\n*Events\n") == Has("\"*events\""));
+}
+
+TEST_CASE("GML") {
+  const std::string nodes =
+      R"(node [ id 0 label "Zo&#235; &amp; [" graphics [ id 5 ] ] node [ id 1 ] )";
+  CHECK(sketch("Creator \"me\"\ngraph\n[\n" + nodes + "edge [ source 1 target 0 value 2 ] ]") ==
+        "1-Zoë & [:2");
+  CHECK(sketch("# note\ngraph [ edge [ source 1 target 0 ] " + nodes + "directed 1 ]") ==
+        "1>Zoë & [");
+  CHECK(sketch("graph [" + nodes + "edge [ source 1 target 1 length 2 ] ]") == "1-1 Zoë & [");
+  CHECK(sketch("graph [" + nodes + "edge [ source 1 target 1 length 2 time 7 ] ]",
+               {.weight_column = "length"}) == "1-1:2@7 Zoë & [");
+  CHECK(sketch("graph [" + nodes + "\nedge [ source 1 target 2 ] ]") ==
+        Has("f:2: this link names"));
+  CHECK(sketch("graph [" + nodes + nodes + "]") == Has("already declared"));
+  CHECK(sketch("graph [" + nodes) == Has("cut short"));
+  std::string deep = "graph [";
+  for (int depth = 0; depth < 1000; ++depth) deep += " a [";
+  CHECK(sketch(deep) == Has("deeper than"));
+}
+
+TEST_CASE("GraphML") {
+  const auto file = [](const std::string& keys, const std::string& edges) {
+    return "<?xml version='1.0'?>\n<graphml>" + keys +
+           "<graph edgedefault='undirected'><node id='a'><data key='n'>A &amp; "
+           "B</data></node><node id='b'/><node id='c'/>\n" +
+           edges + "</graph></graphml>";
+  };
+  const std::string weight =
+      "<key id='w' for='edge' attr.name='weight'><default>0.25</default></key>";
+  const std::string edge = "<edge source='a' target='b'><data key='w'>\n0.5 </data></edge>";
+  CHECK(sketch(file(weight, edge + "<edge source='b' target='c'/>")) == "a-b:0.5 b-c:0.25");
+  CHECK(sketch(file("<key id='n' for='node' attr.name='name'/>", edge)) == "A & B-b c");
+  CHECK(
+      sketch(file(
+          "<key id='v' for='edge' attr.name='weight'/><key id='w' for='edge' attr.name='weight'/>",
+          edge)) == "a-b:0.5 c");
+  CHECK(sketch(file("<key id='w' for='edge' attr.name='distance'/>", edge)) == "a-b c");
+  CHECK(sketch(file("<key id='w' for='node' attr.name='weight'/>", edge)) == "a-b c");
+  CHECK(sketch(file("", edge + "<edge source='c' target='b' directed='true'/>")) == "a>b b>a c>b");
+  CHECK(sketch(file("", "<edge source='a' target='x'/>")) == Has("f:3: this link names"));
+  CHECK(sketch(file("", "<hyperedge/>")) == Has("hyperedge"));
+  CHECK(sketch(file("", edge).substr(0, 150)) == Has("malformed"));
+  CHECK(sketch("<!DOCTYPE graphml [<!ENTITY e SYSTEM 'other.txt'>]><graphml>&e;</graphml>") ==
+        Has("entity"));
+  std::string deep;
+  for (int depth = 0; depth < 1000; ++depth) deep += "<a>";
+  CHECK(sketch(file("", deep)) == Has("deeper than"));
+}
+
+TEST_CASE("GEXF") {
+  const auto file = [](const std::string& head, const std::string& edges) {
+    return "<gexf><graph " + head +
+           "<nodes><node id='0.0' label='a'/><node id='1' label='b'/><node "
+           "id='c'/></nodes><edges>" +
+           edges + "</edges></graph></gexf>";
+  };
+  const std::string edge = "<edge source='1' target='0.0' ";
+  CHECK(sketch(file(">", edge + "weight='2'/><edge source='1' target='c'/>")) == "a-b:2 b-c:1");
+  CHECK(sketch(file("defaultedgetype='directed'>", edge + "/>")) == "b>a c");
+  CHECK(sketch(file("defaultedgetype='directed'>", edge + "type='mutual'/>")) == "a-b c");
+  CHECK(sketch(file(
+            ">",
+            edge + "><spells><spell timestamp='9'/><spell start='4' end='4'/></spells></edge>")) ==
+        "a-b@4 a-b@9 c");
+  CHECK(notices_of(file(">", edge + "start='1' end='5'/>")) == Has("time intervals"));
+  const std::string declared =
+      "><attributes class='edge'><attribute id='0' title='Weight'/></attributes>";
+  const std::string value = edge + "><attvalues><attvalue for='0' value='3'/>";
+  CHECK(sketch(file(declared, value + "</attvalues></edge>")) == "a-b:3 c");
+  CHECK(sketch(file(declared, value + "<attvalue for='0' value='4'/></attvalues></edge>")) ==
+        Has("several values"));
+}

@@ -1,0 +1,37 @@
+#include "reading.hpp"
+
+#include <fmt/core.h>
+
+namespace transnn::testing {
+
+doctest::String sketch(const std::string& bytes, const ReadOptions& options) {
+  Network network;
+  try {
+    network = parse_network(bytes, "f", options).network;
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  std::string text;
+  std::vector<bool> linked(network.labels.size());
+  for (std::size_t i = 0; i < network.links.size(); ++i) {
+    const Link& link = network.links[i];
+    linked[link.source] = linked[link.target] = true;
+    text += " " + network.labels[link.source] + (network.directed ? ">" : "-") +
+            network.labels[link.target];
+    if (network.weighted) text += fmt::format(":{}", link.weight);
+    if (network.temporal()) text += fmt::format("@{}", network.times[i]);
+  }
+  for (std::size_t node = 0; node < linked.size(); ++node) {
+    if (!linked[node]) text += " " + network.labels[node];
+  }
+  return text.c_str() + 1;
+}
+
+doctest::String notices_of(const std::string& bytes, const ReadOptions& options) {
+  std::string text;
+  for (const std::string& notice : parse_network(bytes, "f", options).notices)
+    text += notice + '\n';
+  return text.c_str();
+}
+
+}  // namespace transnn::testing

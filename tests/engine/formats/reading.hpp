@@ -1,0 +1,20 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <string>
+
+#include "transnn/network_file.hpp"
+
+namespace transnn::testing {
+
+/// A file's network in a line, such as "a>b:0.5@20 c", or the message that refuses it. A link is
+/// "a-b" if undirected, with its weight and time if it has them; nodes with no link come last.
+doctest::String sketch(const std::string& bytes, const ReadOptions& options = {});
+
+/// A file's notices, a line each.
+doctest::String notices_of(const std::string& bytes, const ReadOptions& options = {});
+
+using Has = doctest::Contains;
+
+}  // namespace transnn::testing

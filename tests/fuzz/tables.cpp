@@ -1,0 +1,34 @@
+// Any bytes as node values, a schedule and a bound, and as a CSV cell.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+#include <cstdlib>
+
+#include "transnn/error.hpp"
+#include "transnn/table_files.hpp"
+#include "transnn/text.hpp"
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string bytes(data, data + size);
+  if (transnn::split_csv_row(transnn::csv_cell(bytes)) != std::vector{bytes}) std::abort();
+  if (transnn::terminal_safe(bytes).find('\x1B') != std::string::npos) std::abort();
+
+  const int file = memfd_create("table", 0);
+  if (write(file, data, size) != static_cast<ssize_t>(size)) std::abort();
+  const std::string path = "/dev/fd/" + std::to_string(file);
+  const std::vector<std::string> labels{"0", "1", "a", "b"};
+  std::vector<std::string> notices;
+  for (int kind = 0; kind < 3; ++kind) {
+    try {
+      if (kind == 0) transnn::read_node_values(path, labels, 0, &notices);
+      if (kind == 1) transnn::read_schedule(path, labels, 3, &notices);
+      if (kind == 2) transnn::read_bound(path, labels, 3, &notices);
+    } catch (const transnn::InputError&) {
+      continue;
+    }
+  }
+  close(file);
+  return 0;
+}
