@@ -1,4 +1,3 @@
-#include <iterator>
 #include <ostream>
 
 #include "formats/readers.hpp"
@@ -29,13 +28,12 @@ void write_network(std::ostream& out, const Network& network) {
   std::vector<bool> linked(network.labels.size());
   std::string text = fmt::format("{}source,target{},type\n", network.temporal() ? "time," : "",
                                  network.weighted ? ",weight" : "");
-  const auto end = std::back_inserter(text);
   for (std::size_t i = 0; i < network.links.size(); ++i) {
     const Link& link = network.links[i];
     linked[link.source] = linked[link.target] = true;
-    if (network.temporal()) fmt::format_to(end, "{},", network.times[i]);
-    fmt::format_to(end, "{},{}", cells[link.source], cells[link.target]);
-    if (network.weighted) fmt::format_to(end, ",{}", link.weight);
+    if (network.temporal()) text += fmt::format("{},", network.times[i]);
+    text += fmt::format("{},{}", cells[link.source], cells[link.target]);
+    if (network.weighted) text += fmt::format(",{}", link.weight);
     text += network.directed ? ",directed\n" : ",undirected\n";
     if (text.size() > 65'536) {
       out << text;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "network/links.hpp"
+#include "text/large_buffer.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -69,9 +70,9 @@ void NetworkBuilder::require_declarable(std::uint64_t nodes, std::size_t line) c
 
 void NetworkBuilder::reserve(std::size_t links) {
   links = std::min(links, bytes_ / 4 + 1);
-  links_.reserve(links);
-  lines_.reserve(links);
-  ways_.reserve(links);
+  reserve_large(links_, links);
+  reserve_large(lines_, links);
+  reserve_large(ways_, links);
 }
 
 void NetworkBuilder::add_link(const Link& link, std::size_t line, Way way) {
@@ -99,7 +100,7 @@ void NetworkBuilder::add_time(double time, std::size_t line) {
     refuse(line, fmt::format("the time is {}; it must lie between -1e100 and 1e100", time));
   }
   std::vector<double>& times = loaded_.network.times;
-  if (times.empty()) times.reserve(links_.capacity());
+  if (times.empty()) reserve_large(times, links_.capacity());
   times.push_back(time + 0.0);
 }
 

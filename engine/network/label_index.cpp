@@ -4,6 +4,8 @@
 #include <bit>
 #include <functional>
 
+#include "text/large_buffer.hpp"
+
 namespace transnn::files {
 
 namespace {
@@ -12,13 +14,38 @@ std::uint32_t hash_label(std::string_view label) {
   return static_cast<std::uint32_t>(std::hash<std::string_view>{}(label));
 }
 
+// Sixteen bytes that, where they differ, order labels as `label_less` does: a run of digits is
+// written as '0', its length without leading zeros, and those digits.
+std::pair<std::uint64_t, std::uint64_t> order_key(std::string_view label) {
+  std::string bytes;
+  while (!label.empty() && bytes.size() < 16) {
+    std::size_t length = 1;
+    if (is_digit(label[0])) {
+      label.remove_prefix(std::min(label.size(), label.find_first_not_of('0')));
+      length = static_cast<std::size_t>(std::find_if_not(label.begin(), label.end(), is_digit) -
+                                        label.begin());
+      bytes += {'0', static_cast<char>(std::min<std::size_t>(length, 255))};
+      if (length >= 255) break;
+    }
+    bytes += label.substr(0, length);
+    label.remove_prefix(length);
+  }
+  bytes.resize(16);
+  std::pair<std::uint64_t, std::uint64_t> key;
+  for (std::size_t i = 0; i < 8; ++i) {
+    key.first = key.first << 8 | static_cast<unsigned char>(bytes[i]);
+    key.second = key.second << 8 | static_cast<unsigned char>(bytes[i + 8]);
+  }
+  return key;
+}
+
 }  // namespace
 
 LabelIndex::LabelIndex(std::size_t direct_limit)
     : direct_limit_(std::min<std::size_t>(direct_limit, text_flag)), slots_(64) {}
 
 void LabelIndex::grow() {
-  std::vector<Slot> larger(2 * slots_.size());
+  auto larger = large_vector<std::vector<Slot>>(2 * slots_.size());
   const std::size_t mask = larger.size() - 1;
   for (const Slot& slot : slots_) {
     if (slot.node == 0) continue;
@@ -27,6 +54,7 @@ void LabelIndex::grow() {
     larger[at] = slot;
   }
   slots_.swap(larger);
+  reserve_large(arena_, 2 * arena_.size());
 }
 
 void LabelIndex::wait(std::string_view label, std::size_t link, Node Link::*end) {
@@ -67,15 +95,25 @@ Node LabelIndex::add_hashed(std::string_view label, std::uint32_t hash) {
   return slots_[at].node;
 }
 
-std::vector<std::string> LabelIndex::finish(std::span<Link> links) {
-  resolve_waiting(links);
+std::vector<LabelIndex::Slot> LabelIndex::sorted_texts() const {
+  std::vector<std::pair<std::pair<std::uint64_t, std::uint64_t>, Slot>> keyed;
+  keyed.reserve(texts_);
+  for (const Slot& slot : slots_) {
+    if (slot.node != 0) keyed.emplace_back(order_key(text_of(slot)), slot);
+  }
+  std::sort(keyed.begin(), keyed.end(), [this](const auto& a, const auto& b) {
+    return a.first != b.first ? a.first < b.first
+                              : label_less(text_of(a.second), text_of(b.second));
+  });
   std::vector<Slot> texts;
   texts.reserve(texts_);
-  std::copy_if(slots_.begin(), slots_.end(), std::back_inserter(texts),
-               [](const Slot& slot) { return slot.node != 0; });
-  std::sort(texts.begin(), texts.end(),
-            [this](const Slot& a, const Slot& b) { return label_less(text_of(a), text_of(b)); });
+  for (const auto& [key, slot] : keyed) texts.push_back(slot);
+  return texts;
+}
 
+std::vector<std::string> LabelIndex::finish(std::span<Link> links) {
+  resolve_waiting(links);
+  const std::vector<Slot> texts = sorted_texts();
   std::size_t count = texts_;
   for (const std::uint64_t word : seen_) count += static_cast<std::size_t>(std::popcount(word));
   std::vector<std::string> labels;
@@ -97,10 +135,12 @@ std::vector<std::string> LabelIndex::finish(std::span<Link> links) {
   }
   for (; text != texts.end(); ++text) place_of_text[text->node ^ text_flag] = place(text_of(*text));
 
+  const auto place_of = [&](Node node) {
+    return node >= text_flag ? place_of_text[node ^ text_flag] : place_of_number[node];
+  };
   for (Link& link : links) {
-    for (Node* end : {&link.source, &link.target}) {
-      *end = *end >= text_flag ? place_of_text[*end ^ text_flag] : place_of_number[*end];
-    }
+    link.source = place_of(link.source);
+    link.target = place_of(link.target);
   }
   return labels;
 }

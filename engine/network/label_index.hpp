@@ -82,6 +82,7 @@ class LabelIndex {
   Node add_text(std::string_view label);
   Node add_hashed(std::string_view label, std::uint32_t hash);
   void grow();
+  std::vector<Slot> sorted_texts() const;
   std::string_view text_of(const Slot& slot) const { return {&arena_[slot.offset], slot.length}; }
 
   std::size_t direct_limit_;

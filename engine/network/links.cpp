@@ -5,11 +5,13 @@
 #include <numeric>
 #include <tuple>
 
+#include "text/large_buffer.hpp"
+
 namespace transnn::files {
 namespace {
 
 void sort_by_time(Network& network) {
-  std::vector<std::pair<double, Link>> contacts(network.links.size());
+  auto contacts = large_vector<std::vector<std::pair<double, Link>>>(network.links.size());
   for (std::size_t i = 0; i < contacts.size(); ++i) {
     contacts[i] = {network.times[i], network.links[i]};
   }
@@ -25,10 +27,10 @@ void sort_by_time(Network& network) {
 std::vector<Link> sorted_links(std::span<const Link> links, std::size_t nodes, bool directed) {
   // A counting sort by source leaves only each node's own links to compare.
   const auto turned = [directed](const Link& link) { return directed ? link : lesser_first(link); };
-  std::vector<std::uint32_t> next(nodes + 1);
+  auto next = large_vector<std::vector<std::uint32_t>>(nodes + 1);
   for (const Link& link : links) ++next[turned(link).source + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<Link> sorted(links.size());
+  auto sorted = large_vector<std::vector<Link>>(links.size());
   for (const Link& link : links) sorted[next[turned(link).source]++] = turned(link);
   for (std::size_t node = 0; node < nodes; ++node) {
     const auto first = sorted.begin() + (node == 0 ? 0 : next[node - 1]);

@@ -12,6 +12,7 @@ inline constexpr std::size_t npos = std::string_view::npos;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+inline bool is_visible(char c) { return c > ' ' && c <= '~'; }
 inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
 inline bool is_space(char c) { return is_blank(c) || c == '\n' || c == '\r'; }
 

@@ -9,6 +9,7 @@
 
 #include "text/characters.hpp"
 #include "text/encodings.hpp"
+#include "text/large_buffer.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -73,12 +74,12 @@ std::string gunzip(std::string_view bytes, std::string_view name, std::size_t ma
   // Past a usual ratio the size is only counted at first, so that a refusal costs little memory.
   const std::size_t usual = (std::size_t{1} << 20) + 16 * bytes.size();
   std::string content;
-  content.reserve(std::min(usual, claimed_size(bytes)));
+  reserve_large(content, std::min(usual, claimed_size(bytes)));
   const std::size_t size = inflate_members(bytes, name, limit, usual, content);
   if (size > usual) {
     require_text(content, name);
     content.clear();
-    content.reserve(size);
+    reserve_large(content, size);
     inflate_members(bytes, name, limit, size, content);
   }
   return content;

@@ -5,6 +5,7 @@
 
 #include "text/encodings.hpp"
 #include "text/gzip.hpp"
+#include "text/large_buffer.hpp"
 #include "text/messages.hpp"
 #include "transnn/text.hpp"
 
@@ -41,7 +42,7 @@ Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
     const std::string_view chunk(buffer.data(), count);
     if (bytes.empty()) {
       if (!files::is_gzip(chunk)) files::require_text(chunk, name);
-      if (!no_size) bytes.reserve(size);
+      if (!no_size) files::reserve_large(bytes, size);
     }
     require_size(bytes.size() + count, max_bytes, name);
     bytes += chunk;

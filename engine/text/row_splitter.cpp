@@ -35,7 +35,7 @@ inline const char* RowSplitter::take_plain(const char* at, const char* end) {
     while (at < end && !ends_cell(*at)) ++at;
   }
   const std::string_view cell(first, at);
-  const bool bare = !cell.empty() && is_digit(cell.front()) && is_digit(cell.back());
+  const bool bare = !cell.empty() && is_visible(cell.front()) && is_visible(cell.back());
   push(bare ? cell : trim(cell));
   return at;
 }

@@ -12,7 +12,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
-#include <iterator>
 #include <pcg_random.hpp>
 
 #include "transnn/network_file.hpp"
@@ -45,8 +44,8 @@ void write_file(const std::filesystem::path& path, const Workload& workload, std
   for (std::size_t link = 1; link <= links && written; ++link) {
     const std::uint64_t source = random(links / 10 + 2);
     const std::uint64_t target = random(links / 10 + 2);
-    fmt::format_to(std::back_inserter(text), fmt::runtime(workload.row), source, target,
-                   1 + (source + target) % 9999, 1'700'000'000 + 20 * random(100'000));
+    text += fmt::format(fmt::runtime(workload.row), source, target, 1 + (source + target) % 9999,
+                        1'700'000'000 + 20 * random(100'000));
     if (text.size() < 65'536 && link < links) continue;
     written = gzwrite(file, text.data(), static_cast<unsigned>(text.size())) > 0;
     text.clear();

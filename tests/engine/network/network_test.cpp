@@ -1,6 +1,8 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
+#include <pcg_random.hpp>
 
 #include "transnn/network_file.hpp"
 #include "transnn/network_statistics.hpp"
@@ -14,6 +16,20 @@ TEST_CASE("nodes and links come in one order, however they are given") {
   CHECK(network.links == std::vector<Link>{{0, 1, 0.2}, {2, 3, 0.3}, {3, 4, 0.1}});
   CHECK(network.weighted);
   CHECK(!network.directed);
+}
+
+TEST_CASE("labels of any shape are sorted as label_less has it") {
+  pcg64 random(1);
+  const std::vector<std::string> parts{
+      "0", "1", "9", "00", "a", "/", ":", "é", "a long stem of a name", std::string(300, '7')};
+  std::vector<LabelledLink> links(5000);
+  for (LabelledLink& link : links) {
+    for (auto count = 1 + random(4); count > 0; --count) link.source += parts[random(parts.size())];
+    link.target = std::to_string(random(10'000));
+  }
+  const std::vector<std::string> labels = make_network(links).network.labels;
+  CHECK(std::is_sorted(labels.begin(), labels.end(), label_less));
+  for (const LabelledLink& link : links) REQUIRE(find_node(labels, link.source));
 }
 
 TEST_CASE("a repeated link is one link, and another weight needs a rule") {
