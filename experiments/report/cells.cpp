@@ -65,6 +65,8 @@ Indices worst_rows(const std::filesystem::path& path, const GridLayout& layout, 
   return rows;
 }
 
+}  // namespace
+
 void add_gap_and_status(Columns& columns) {
   const std::vector<double>& bound = columns.numbers.at("transnn");
   const std::vector<double>& exact = columns.numbers.at("exact");
@@ -86,8 +88,6 @@ void add_gap_and_status(Columns& columns) {
     }
   }
 }
-
-}  // namespace
 
 GridSize fit_grid(const GridLayout& layout, std::size_t cells) {
   const std::size_t steps = std::min(
@@ -127,7 +127,6 @@ Cells read_cells(const std::filesystem::path& path, const GridLayout& layout,
                    {"node", "probability", "lower", "upper", "transnn", "linear", "exact"});
   cells.labels = std::move(cells.columns.labels);
   cells.labels.resize(nodes.size());
-  add_gap_and_status(cells.columns);
   return cells;
 }
 

@@ -28,7 +28,6 @@ struct Cells {
   Indices extreme_nodes{};
   Indices extra_nodes{};  ///< Positions in `labels`, one for each cell after the grid.
   Indices extra_steps{};
-  /// Those of the file, `gap`, and `status`: 0 confirmed, 1 undecided, 2 violated.
   Columns columns{};
 };
 
@@ -37,5 +36,8 @@ struct Cells {
 /// with the nodes alone. Throws `InputError` for a damaged file.
 Cells read_cells(const std::filesystem::path& path, const GridLayout& layout,
                  const std::vector<std::string>& named);
+
+/// Adds the columns `gap` and `status`: 0 confirmed, 1 undecided, 2 violated.
+void add_gap_and_status(Columns& columns);
 
 }  // namespace transnn::report

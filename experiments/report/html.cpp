@@ -56,7 +56,14 @@ std::string decimal(double value, int digits) {
   const bool whole = size >= std::pow(10, digits) - 0.5 && size < 1e15;
   std::string text =
       whole ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value + 0, digits);
-  if (text.find('e') == std::string::npos) text = with_separators(text);
+  const std::size_t mark = text.find('e');
+  if (mark == std::string::npos) {
+    text = with_separators(text);
+  } else {
+    const int exponent = std::stoi(text.substr(mark + 1));
+    text = fmt::format("{}×10<sup>{}{}</sup>", text.substr(0, mark), exponent < 0 ? "−" : "",
+                       std::abs(exponent));
+  }
   return text.starts_with('-') ? "−" + text.substr(1) : text;
 }
 

@@ -87,14 +87,24 @@ std::string undecided_answer(const Json& summary, const Json& check) {
   return answer_html("What is undecided?", text);
 }
 
+std::string agreement_answer(const Json& checks, double confidence) {
+  if (!has(checks, "exact_agreement")) return "";
+  return answer_html("Do the samples agree?",
+                     fmt::format("{} the {} interval of its samples.",
+                                 is_violated(checks.at("exact_agreement"))
+                                     ? "<b>No.</b> An exact probability lies outside"
+                                     : "<b>Yes.</b> Every exact probability lies in",
+                                 percent(confidence, 10)));
+}
+
 std::string tightness_answers(const Json& summary, const Json& check) {
   const Json& last = summary.at("final");
   const std::string tight = fmt::format(
       "The gap, bound minus probability, is <b>{} on average</b> over all cells. At the last "
-      "step, {} of the nodes are infected ({} to {}), and the bound gives {}.",
-      decimal(number_at(check, "mean_gap"), 3), percent(number_at(last, "prevalence"), 4),
-      percent(number_at(last, "lower"), 4), percent(number_at(last, "upper"), 4),
-      percent(number_at(last, "transnn"), 4));
+      "step{}, {} of the nodes are infected ({} to {}), and the bound gives {}.",
+      decimal(number_at(check, "mean_gap"), 3), has(summary, "control") ? " without control" : "",
+      percent(number_at(last, "prevalence"), 4), percent(number_at(last, "lower"), 4),
+      percent(number_at(last, "upper"), 4), percent(number_at(last, "transnn"), 4));
   const double largest = number_at(check, "max_gap");
   const std::string loosest =
       largest < 1e-12
@@ -173,10 +183,10 @@ Content run_content(const std::filesystem::path& folder, const Json& summary) {
   const Json& bound = checks.at("transnn_bound");
   const double confidence = number_at(summary, "confidence");
   const bool controlled = has(summary, "control");
-  const std::string answers = holds_answer(bound, confidence) +
-                              guarantee_answer(bound, confidence) +
-                              tightness_answers(summary, bound) + undecided_answer(summary, bound) +
-                              (controlled ? control_answers(summary) : "");
+  const std::string answers =
+      holds_answer(bound, confidence) + guarantee_answer(bound, confidence) +
+      agreement_answer(checks, confidence) + tightness_answers(summary, bound) +
+      undecided_answer(summary, bound) + (controlled ? control_answers(summary) : "");
   const std::string suffix = controlled ? ", without control" : "";
   content.sections = verdict_section(summary, checks, answers);
   if (controlled) content.sections += control_section(summary);

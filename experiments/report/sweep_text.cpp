@@ -71,10 +71,10 @@ std::string sweep_policy_answer(const Json& summary, const SweepFacts& facts) {
   std::vector<std::string> others;
   for (const auto& [name, excess] : facts.excess) {
     if (name == best->first && excess.most == 0) continue;
-    others.push_back(fmt::format("{} by {} to {}", label_html(name), percent(excess.least),
+    others.push_back(fmt::format("{} costs {} to {} more", label_html(name), percent(excess.least),
                                  percent(excess.most)));
   }
-  if (!others.empty()) text += " A point's least cost is exceeded: " + listed(others) + ".";
+  if (!others.empty()) text += " Against each point's cheapest, " + listed(others) + ".";
   if (!facts.all_costs_exact) text += " A small difference between sampled costs may be chance.";
   return answer_html("Which policy is best?", text);
 }
@@ -148,10 +148,11 @@ Content sweep_content(const std::filesystem::path& folder, const Json& summary) 
   const SweepFacts facts = read_sweep_facts(folder, summary);
   const Json& checks = summary.at("checks");
   const Json& bound = checks.at("transnn_bound");
+  const Spread& gaps = facts.mean_gap;
   const std::string tight = fmt::format(
-      "The gap, bound minus probability, averaged over a point's nodes and steps, runs <b>from "
-      "{}</b>.",
-      range_text(facts.mean_gap.least, facts.mean_gap.most, 3));
+      "The gap, bound minus probability, averaged over a point's nodes and steps, is <b>{}</b>.",
+      gaps.least == gaps.most ? decimal(gaps.most, 3) + " at every point"
+                              : "from " + range_text(gaps.least, gaps.most, 3));
   const std::string loosest = fmt::format("At {}, where one node has <b>a gap of {}</b>.",
                                           point_html(summary, whole_at(bound, "loosest_point") - 1),
                                           decimal(number_at(bound, "max_gap"), 3));

@@ -1,6 +1,5 @@
 #include "report/verdict.hpp"
 
-#include <cctype>
 #include <vector>
 
 #include <fmt/core.h>
@@ -8,15 +7,6 @@
 #include "report/html.hpp"
 
 namespace transnn::report {
-namespace {
-
-std::string sentence_html(std::string text) {
-  if (text.empty()) return text;
-  text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
-  return escape(text) + (text.ends_with('.') ? "" : ".");
-}
-
-}  // namespace
 
 std::string answer_html(std::string_view question, std::string_view answer) {
   return fmt::format("<dt>{}</dt><dd>{}</dd>\n", question, answer);
@@ -50,11 +40,11 @@ std::string verdict_section(const Json& summary, const Json& checks, std::string
 }
 
 std::string guarantee_answer(const Json& check, double confidence) {
-  std::string text = "<b>No.</b> " + sentence_html(text_at(check, "reason"));
+  std::string text = "<b>No:</b> " + escape(text_at(check, "reason")) + ".";
   if (flag_at(check, "guaranteed")) {
     text =
         "<b>Yes.</b> The start is fixed or independent from node to node, which is what "
-        "Proposition 2 of the paper needs.";
+        "Proposition 2 of Gao and Caines needs.";
     if (is_violated(check)) {
       text += text_at(check, "decided_by") == "exact"
                   ? " So this violation points to a fault in the program. Please report it."

@@ -61,14 +61,16 @@ function drawAxis(svg, name, shift, axis) {
 function drawFrame(svg, width, top, plotHeight, xSpec, ySpec) {
   const bottom = top + plotHeight;
   const y = makeScale(ySpec).range(ySpec.texts ? [top, bottom] : [bottom, top]);
-  const yTicks = makeTicks(ySpec, y, plotHeight / (ySpec.texts ? 13 : 34));
+  const allNamed = ySpec.texts !== undefined && 12 * ySpec.texts.length <= plotHeight;
+  const yTicks = makeTicks(ySpec, y, plotHeight / (allNamed ? 11 : ySpec.texts ? 22 : 34));
   const yText = tickText(ySpec, width / 4);
   const left = 32 + Math.max(10, ...yTicks.map((tick) => textWidth(yText(tick))));
-  const right = width - 18;
-  const x = makeScale(xSpec).range([left, right]);
 
+  const x = makeScale(xSpec);
   const xText = tickText(xSpec, 110);
   const widest = Math.max(...makeTicks(xSpec, x, 12).map((tick) => textWidth(xText(tick))), 10);
+  const right = width - Math.max(18, xSpec.texts ? 0 : widest / 2 + 2);
+  x.range([left, right]);
   // Names cannot be guessed from their neighbours, so they are slanted rather than left out.
   const slanted = xSpec.texts !== undefined && widest + 8 > (right - left) / xSpec.texts.length &&
     xSpec.texts.some((text) => Number.isNaN(Number(text)));

@@ -20,7 +20,7 @@ function costChart(names, label, all, rule) {
   if (rule) legend.push({ name: rule.name, colour: COLOURS.exact, mark: "dotted" });
   return (svg, width) => {
     const frame = drawFrame(svg, width, drawLegend(svg, legend, width) + 8,
-      Math.max(36 * names.length, 72), { label, values: values.concat(0) },
+      Math.max(36 * names.length, 72), { label, values: values.concat(rule ? rule.at : 0) },
       { label: "Policy", values: [], texts: names });
     const { x, y } = frame;
     const plot = svg.append("g").attr("class", "plot");
@@ -63,20 +63,25 @@ function sampledCosts(estimates) {
 
 /** @param {Element} parent @param {RunData} run @param {ControlData} control */
 function addCostFigures(parent, run, { policies, optimum, best }) {
-  /** @param {"exact" | "transnn"} key */
-  const known = (key) => policies.map((policy) => policy[key])
-    .map((value) => (value === null ? NaN : value));
-  addFigure(parent, "costs", "Expected cost").show(
-    costChart(policies.map(({ name }) => name), "Cost", [
-      sampledCosts(policies),
-      { name: "Exact J₁", colour: COLOURS.exact, mark: "ring", values: known("exact") },
-      { name: "TransNN J₂", colour: COLOURS.transnn, mark: "diamond", values: known("transnn") },
-    ], optimum === null ? null : { name: "Optimum V₀", at: optimum }),
-    `Bars are ${intervalName(run.confidence)}s, and may be narrower than their dots.`);
-
-  const others = policies.filter(({ name }) => name !== best);
+  const costs = addFigure(parent, "costs", "Expected cost");
   // Doing nothing is often so dear that it would hide the differences that matter.
-  const rivals = others.filter(({ name }) => name !== "none" || others.length === 1);
+  const acting = policies.filter(({ name }) => name !== "none" || name === best);
+  const choices = acting.length > 1 && acting.length < policies.length ? ["without none"] : [];
+  addMenu(costs.controls, "Policies", [...choices, "all"], (chosen) => {
+    const shown = chosen < choices.length ? acting : policies;
+    /** @param {"exact" | "transnn"} key */
+    const known = (key) => shown.map((policy) => policy[key])
+      .map((value) => (value === null ? NaN : value));
+    costs.show(
+      costChart(shown.map(({ name }) => name), "Cost", [
+        sampledCosts(shown),
+        { name: "Exact J₁", colour: COLOURS.exact, mark: "ring", values: known("exact") },
+        { name: "TransNN J₂", colour: COLOURS.transnn, mark: "diamond", values: known("transnn") },
+      ], optimum === null ? null : { name: "Optimum V₀", at: optimum }),
+      `Bars are ${intervalName(run.confidence)}s, and may be narrower than their dots.`);
+  });
+
+  const rivals = (acting.length > 1 ? acting : policies).filter(({ name }) => name !== best);
   if (rivals.length > 0) {
     addFigure(parent, "differences", `Cost above ${best}`).show(
       costChart(rivals.map(({ name }) => name), `Cost minus that of ${best}`,

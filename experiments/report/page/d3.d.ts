@@ -67,5 +67,4 @@ declare namespace d3 {
   function rgb(colour: string): { r: number; g: number; b: number };
   function interpolateBlues(fraction: number): string;
   function interpolateOranges(fraction: number): string;
-  function interpolateViridis(fraction: number): string;
 }

@@ -4,6 +4,7 @@
 
 /** Above this many cells, a heat map is an image with one pixel a cell. */
 const MOST_VECTOR_CELLS = 3000;
+const COLOUR_BAR_HEIGHT = 36;
 
 /** White at zero, blue above and orange below, equally dark at equal sizes.
  * @param {number} least @param {number} most @returns {(value: number) => string} */
@@ -17,7 +18,7 @@ function colourScale(least, most) {
   };
 }
 
-/** Returns where it ends.
+/** Returns where it ends on the right.
  * @param {d3.Selection} svg @param {string} name @param {number} least @param {number} most
  * @param {number} width @returns {number} */
 function drawColourBar(svg, name, least, most, width) {
@@ -34,7 +35,7 @@ function drawColourBar(svg, name, least, most, width) {
   const ticks = scale.ticks(end - left > 180 ? 3 : 2);
   drawAxis(bar, "colour-axis", "0,14",
     d3.axisBottom(scale).tickValues(ticks).tickFormat((tick) => formatNumber(tick)));
-  return 36;
+  return end;
 }
 
 /** @param {d3.Selection} plot @param {Frame} frame @param {number} columns
@@ -60,7 +61,7 @@ function drawCells(plot, frame, columns, colours) {
   required(canvas.getContext("2d")).putImageData(pixels, 0, 0);
   plot.append("image").attr("x", frame.left).attr("y", frame.top).attr("width", width * columns)
     .attr("height", height * rows).attr("preserveAspectRatio", "none")
-    .attr("image-rendering", "optimizeSpeed").attr("xlink:href", canvas.toDataURL());
+    .attr("style", "image-rendering: pixelated").attr("xlink:href", canvas.toDataURL());
 }
 
 /** The edges between cells that pass the test and cells that do not.
@@ -96,9 +97,9 @@ function heatMap(map) {
     legend.push({ name: "infinite", colour: COLOURS.infinite, mark: "dot" });
   }
   return (svg, width) => {
-    const barEnd = classes ? 0 : drawColourBar(svg, map.name, least, most, width);
-    const top = Math.max(drawLegend(svg, legend, width, barEnd), 36) + 6;
-    const height = Math.min(Math.max(26 * rows.length, 110), plotHeightFor(width));
+    const start = classes ? 2 : drawColourBar(svg, map.name, least, most, width) + 24;
+    const top = Math.max(drawLegend(svg, legend, width, start), COLOUR_BAR_HEIGHT) + 6;
+    const height = Math.min(Math.max(34 * rows.length, 110), plotHeightFor(width));
     const frame = drawFrame(svg, width, top, height,
       { label: map.xLabel, values: [], texts: columns },
       { label: map.yLabel, values: [], texts: rows });

@@ -6,7 +6,7 @@
  * @param {number} shift sideways, so that the symbols of one named position stand apart */
 function drawSeries(plot, frame, chart, series, shift) {
   const { values, lower, upper, mark } = series;
-  const all = d3.range(chart.x.values.length);
+  const all = d3.range(values.length).filter((index) => !Number.isNaN(values[index]));
   /** @param {number} index */
   const x = (index) => frame.x(chart.x.values[index]) + shift;
   // On a logarithmic axis, an interval that reaches zero runs to the bottom.

@@ -27,17 +27,20 @@ function drawMark(svg, { name, colour, mark }, path) {
     .attr("stroke-dasharray", mark === "dashed" ? "6 3" : mark === "dotted" ? "2 3" : null);
 }
 
-/** Lays the items out in lines from `top`, and returns where they end.
+/** Lays the items out in lines at the top, and returns where they end below. What is left of
+ * `start` is a colour bar.
  * @param {d3.Selection} svg @param {LegendItem[]} items @param {number} width
- * @param {number} [top] @returns {number} */
-function drawLegend(svg, items, width, top = 0) {
-  if (items.length === 0) return top;
+ * @param {number} [start] @returns {number} */
+function drawLegend(svg, items, width, start = 2) {
+  if (items.length === 0) return 0;
   const legend = svg.append("g").attr("class", "legend");
-  let x = 2;
-  let y = top + 10;
+  let x = start;
+  let y = 10;
   for (const item of items) {
     const name = fitText(item.name, width - 30);
-    if (x > 2 && x + 24 + textWidth(name) > width) [x, y] = [2, y + 17];
+    if (x > 2 && (item.newLine || x + 24 + textWidth(name) > width)) {
+      [x, y] = [2, Math.max(y + 17, start > 2 ? COLOUR_BAR_HEIGHT + 10 : 0)];
+    }
     const line = item.mark === "band" ? `M${x},${y - 5}h19v10h-19z` : `M${x},${y}h19`;
     drawMark(legend, item, isSymbol(item.mark) ? symbolPath(item.mark, x + 12, y, 4) : line);
     legend.append("text").attr("x", x + 24).attr("y", y + 4).text(name);

@@ -51,7 +51,10 @@ function sampleNote({ cells, nodes, steps }) {
 
 /** @param {Element} parent @param {RunData} run @param {(node: number) => void} showNode */
 function addScatterFigure(parent, { cells }, showNode) {
-  const { transnn, probability, exact, status } = cells.columns;
+  const { transnn, exact, status } = cells.columns;
+  // Of a cell between the written steps, only the probability that decided it is known.
+  const probability = cells.columns.probability
+    .map((sampled, cell) => (Number.isNaN(sampled) ? exact[cell] : sampled));
   const sets = STATUSES.map((item, code) => ({
     ...item, x: transnn, y: probability,
     points: d3.range(status.length).filter((cell) => status[cell] === code),
@@ -64,8 +67,8 @@ function addScatterFigure(parent, { cells }, showNode) {
       describe: (cell) => describeCell(cells, cell, showNode),
     }),
     "A point is one node at one step; the further below the diagonal, the looser the bound. " +
-    `Sampling error can lift a point above it: ${exact.length > 0 ? "the exact law decides here"
-      : "a violation needs the whole interval there"}.${log ? " Zeros are not shown." : ""}`));
+    `Sampling error can lift a point above it, so ${exact.length > 0 ? "the exact law"
+      : "its whole interval"} decides.${log ? " Zeros are not shown." : ""}`));
 }
 
 /** @param {Element} parent @param {RunData} run @param {(node: number) => void} showNode */
@@ -79,8 +82,11 @@ function addGapFigure(parent, { cells }, showNode) {
   /** @param {number} column @param {number} row */
   const cellAt = (column, row) => column * labels.length + order[row];
   const source = columns.exact.length > 0 ? "exact" : "sampled";
+  const noise = gap.some((value, cell) => value < 0 && status[cell] === 1) ?
+    " Orange without a cross is within sampling error." : "";
   const quantities = [
-    { name: "Gap", values: gap, note: `The TransNN bound minus the ${source} probability.` },
+    { name: "Gap", values: gap,
+      note: `The TransNN bound minus the ${source} probability.${noise}` },
     { name: "Sampled probability", values: columns.probability, note: "Of being infected." },
     { name: "TransNN bound", values: columns.transnn, note: "On the probability of infection." },
     { name: "Verdict", values: status, note: `On the bound, by the ${source} probability.` },
@@ -107,6 +113,7 @@ function addGapFigure(parent, { cells }, showNode) {
 function addNodeFigure(parent, run) {
   const { labels, columns } = run.cells;
   const figure = addFigure(parent, "node", "One node");
+  figure.element.classList.toggle("wide", run.links === null);
   const search = addElement(addElement(figure.controls, "label", "Node"), "input");
   const message = addElement(figure.controls, "output");
   const suggestions = addElement(figure.controls, "datalist");

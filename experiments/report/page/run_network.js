@@ -60,7 +60,8 @@ function addNetworkFigure(parent, run, links, showNode) {
   const colour = colourScale(0, most);
   /** @param {number} position @returns {Draw} */
   const atStep = (position) => (svg, width) => {
-    const top = drawColourBar(svg, "Probability", 0, most, width) + radius + 6;
+    drawColourBar(svg, "Probability", 0, most, width);
+    const top = COLOUR_BAR_HEIGHT + radius + 6;
     const bottom = top + plotHeightFor(width) - radius;
     /** @param {number[]} values @param {number[]} range */
     const fit = (values, range) =>

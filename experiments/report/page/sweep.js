@@ -15,7 +15,7 @@ function excessCosts({ policies, columns }) {
     return costs.map((cost) => (cost === least ? 0 : 100 * (cost / least - 1)));
   });
   return policies.map((name, policy) =>
-    ({ name: `${name} above the best, %`, values: byPoint.map((costs) => costs[policy]) }));
+    ({ name: `${name}: extra cost in %`, values: byPoint.map((costs) => costs[policy]) }));
 }
 
 /** What the charts can show, the most telling first.
@@ -42,8 +42,8 @@ function quantitiesOf(sweep) {
 function quantityNote({ name }) {
   if (name === "Final gap") return "The TransNN bound minus the prevalence, at the last step.";
   if (name.endsWith("gap")) return "Bound minus probability, over a point's nodes and steps.";
-  return name.endsWith("%") ? "By exact costs where a point has them all, else by sampled ones."
-    : `${name} at each point, without control.`;
+  if (!name.endsWith("%")) return `${name} at each point, without control.`;
+  return "Above each point's cheapest policy: by exact costs if it has them all, else by samples.";
 }
 
 /** @param {SweepData} sweep @param {number} row @returns {Omit<Hit, "x" | "y">} */
@@ -80,7 +80,7 @@ function sweepMap(sweep, slice, second, { name, values }) {
     columns: ticks(slice.first, across), rows: ticks(second, down),
     value: (column, row) => values[at(column, row)],
     border: {
-      name: "spectral radius passes 1",
+      name: "spectral radius 1",
       test: (column, row) => sweep.columns.spectral_radius[at(column, row)] < 1,
     },
     describe(column, row) {
@@ -114,12 +114,13 @@ function addRadiusFigure(parent, sweep) {
  * @param {Quantity} quantity */
 function addSliceFigures(parent, sweep, slice, quantity) {
   if (sweep.policies.length > 0) addCostCurves(parent, sweep, slice);
-  addPrevalenceCurves(parent, sweep, slice);
+  // These keys leave the uncontrolled process as it is.
+  if (!slice.first.name.startsWith("control.")) addPrevalenceCurves(parent, sweep, slice);
   if (sweep.policies.length === 0) addRadiusFigure(parent, sweep);
   addFigure(parent, "quantity", quantity.name)
     .show(quantityCurves(sweep, slice, quantity), quantityNote(quantity) + curvesNote(slice));
   if (slice.second) {
-    addFigure(parent, "map", `${quantity.name}, over two keys`)
+    addFigure(parent, "map", `Heat map: ${quantity.name}`)
       .show(sweepMap(sweep, slice, slice.second, quantity), quantityNote(quantity));
   }
   if (sweep.policies.length > 0) addRadiusFigure(parent, sweep);

@@ -83,7 +83,7 @@ function addPrevalenceCurves(parent, sweep, slice) {
   const [sampled, bound] = slice.second ? [COLOURS.exact, COLOURS.exact]
     : [COLOURS.sampled, COLOURS.transnn];
   const legend = curveLegend(slice);
-  legend.push({ name: "sampled", colour: sampled, mark: x.texts ? "dot" : "line" },
+  legend.push({ name: "sampled", colour: sampled, mark: x.texts ? "dot" : "line", newLine: true },
     { name: "TransNN bound", colour: bound, mark: x.texts ? "diamond" : "dashed" });
   if (rules.length > 0) legend.push({ name: "spectral radius 1", colour: sampled, mark: "dotted" });
   addFigure(parent, "curves", "Prevalence at the last step").show(

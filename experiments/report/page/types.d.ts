@@ -114,6 +114,7 @@ interface LegendItem {
   name: string;
   colour: string;
   mark: Mark;
+  newLine?: boolean;
 }
 
 interface AxisSpec {

@@ -17,6 +17,8 @@ class Control(PageTest):
     def test_costs_stand_beside_v0_and_j2(self):
         path = self.open("paper")
         policies = rows(path / "policies.csv")
+        self.assertNotIn("none", self.ticks("#costs", "y"))
+        self.choose("#costs", "Policies", "all")
         for name, mark, key in [("Sampled", "dot", "cost"), ("Exact J₁", "ring", "exact"),
                                 ("TransNN J₂", "diamond", "transnn")]:
             values = [row[key] for row in policies if row[key]]

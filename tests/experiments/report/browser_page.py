@@ -40,7 +40,7 @@ class Page(PageTest):
 
     def test_every_chart_is_whole_on_a_desktop_and_a_phone(self):
         for name, figures in [("paper", 17), ("labels", 13), ("long", 6), ("three-keys", 4),
-                              ("control-sweep", 5)]:
+                              ("control-sweep", 3)]:
             self.open(name)
             for width in [1200, 360, 360]:
                 with self.subTest(name=name, width=width):

@@ -82,6 +82,13 @@ class Run(PageTest):
                 self.position("#scatter", "y", float(cell(path, 1, "c")["probability"])))
             self.assertEqual((title, shown["The bound is"]), ("Node c, step 1", "violated"))
 
+    def test_the_worst_cell_is_shown_although_nodes_csv_lacks_its_step(self):
+        worst = summary(self.open("unwritten-violation"))["checks"]["transnn_bound"]["worst"]
+        title, shown = self.point_at("#scatter", self.position("#scatter", "x", worst["claimed"]),
+                                     self.position("#scatter", "y", worst["probability"]))
+        self.assertEqual((title, shown["The bound is"]), ("Node c, step 1", "violated"))
+        self.assert_drawn("#node", "Sampled", "line", [0, 1, 5, 10], axis="x")
+
     def test_the_slider_moves_the_network_through_time(self):
         path = self.open("temporal")
         self.find("#network input").send_keys(Keys.HOME, Keys.RIGHT, Keys.RIGHT)

@@ -31,7 +31,7 @@ class Sweep(PageTest):
                  for rule in self.all('#curves .plot [data-name="rule"]')]
         for rule, recovery in zip(rules, [0.2, 0.4, 0.6], strict=True):
             self.assertAlmostEqual(rule, self.position("#curves", "x", recovery / 4), delta=0.2)
-        border = self.path("#map", "spectral radius passes 1", "line").get_attribute("d")
+        border = self.path("#map", "spectral radius 1", "line").get_attribute("d")
         columns = list(self.ticks("#map", "x").values())
         upright = [float(edge.split(",")[0]) for edge in border.split("M") if "V" in edge]
         for edge, below in zip(upright, [3, 2, 1], strict=True):
@@ -52,7 +52,7 @@ class Sweep(PageTest):
         path = self.open("control-sweep")
         point, = points(path, control_cost="1", control_beta="0.3")
         excess = 100 * (float(point["cost_transnn_exact"]) / float(point["cost_mdp_exact"]) - 1)
-        shown = self.point_at_cell("#map", "1", "0.3")[1]["transnn above the best, %"]
+        shown = self.point_at_cell("#map", "1", "0.3")[1]["transnn: extra cost in %"]
         self.assertAlmostEqual(float(shown), excess, delta=0.002)
         self.choose("#sweep-costs", "control.beta", "0.3")
         shown = self.point_at("#sweep-costs", self.ticks("#sweep-costs", "x")["1"], 150)[1]

@@ -33,7 +33,7 @@ class Words(unittest.TestCase):
         for name in ["counterexample", "sampled-violation"]:
             text = section_text(folder(name), "verdict")
             self.assertIn("violated; theory does not promise it here", text)
-            self.assertIn("Is it guaranteed here?No.", text)
+            self.assertIn("Is it guaranteed here?No: initial.count", text)
             self.assertIn("node c at step 1, where the bound is 0.5556", text)
 
     def test_a_guaranteed_violation_is_not_played_down(self):

@@ -50,6 +50,7 @@ EXPERIMENTS = {
 VARIANTS = {
     "sampled": ["bound", "validate.exact=false"],
     "sampled-violation": ["counterexample", "validate.exact=false"],
+    "unwritten-violation": ["counterexample", "validate.exact=false", "output.every=5"],
     "thinned": ["large", "network.nodes=5000", "output.every=1"],
     "long": ["extinction", "model.steps=3000", "validate.exact=false"],
     "control-sweep": ["control-cost", "network.nodes=4", "network.mean_degree=2"],
