@@ -28,16 +28,14 @@ struct Cells {
   Indices extreme_nodes{};
   Indices extra_nodes{};  ///< Positions in `labels`, one for each cell after the grid.
   Indices extra_steps{};
+  /// Those of the file, `gap`, and `status`: 0 confirmed, 1 undecided, 2 violated.
   Columns columns{};
 };
 
-/// Keeps all of a small file. Of a large one it keeps evenly spaced nodes, the `named` ones, and
-/// those with the loosest cells and with the strongest evidence against the bound. Memory grows
-/// with the nodes alone. Throws `InputError` for a damaged file.
-Cells read_cells(const std::filesystem::path& path, const GridLayout& layout,
-                 const std::vector<std::string>& named);
-
-/// Adds the columns `gap` and `status`: 0 confirmed, 1 undecided, 2 violated.
-void add_gap_and_status(Columns& columns);
+/// Keeps all of a small file. Of a large one it keeps evenly spaced nodes, and those with the
+/// loosest cells and with the strongest evidence against the bound. The two cells that `check`, the
+/// summary's `transnn_bound`, names are always kept. Memory grows with the nodes alone. Throws
+/// `InputError` for a damaged file.
+Cells read_cells(const std::filesystem::path& path, const GridLayout& layout, const Json& check);
 
 }  // namespace transnn::report

@@ -48,13 +48,14 @@ bool CsvFile::refill() {
   if (kept == buffer_.size()) buffer_.resize(2 * kept);
   stream_.read(buffer_.data() + kept, static_cast<std::streamsize>(buffer_.size() - kept));
   unread_ = {buffer_.data(), kept + static_cast<std::size_t>(stream_.gcount())};
+  buffer_has_quote_ = unread_.find('"') != std::string_view::npos;
   return unread_.size() > kept;
 }
 
 bool CsvFile::next() {
   do {
     std::size_t end = unread_.find('\n');
-    quoted_ = unread_.substr(0, end).find('"') != std::string_view::npos;
+    quoted_ = buffer_has_quote_ && unread_.substr(0, end).find('"') != std::string_view::npos;
     if (quoted_) end = end_of_quoted_row(unread_);
     if (end == std::string_view::npos) continue;
     row_ = unread_.substr(0, end);
@@ -65,6 +66,7 @@ bool CsvFile::next() {
     return true;
   } while (refill());
   if (!unread_.empty()) fail("it ends in the middle of the next row");
+  at_end_ = true;
   return false;
 }
 
@@ -101,7 +103,7 @@ double CsvFile::number(std::size_t column) {
 
 std::string CsvFile::text(std::size_t column) {
   const std::string_view raw = cell(column);
-  return quoted_ || raw.empty() ? std::string(raw) : split_csv_row(raw).front();
+  return !quoted_ && raw.starts_with('\'') ? split_csv_row(raw).front() : std::string(raw);
 }
 
 void CsvFile::require_rows(std::size_t expected) {

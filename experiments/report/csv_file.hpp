@@ -19,6 +19,8 @@ class CsvFile {
   std::size_t column(std::string_view name) const;
   /// Moves to the next row, and returns false at the end.
   bool next();
+  /// Whether `next` has returned false.
+  bool at_end() const { return at_end_; }
   /// NaN for an empty cell.
   double number(std::size_t column);
   std::string text(std::size_t column);
@@ -36,6 +38,8 @@ class CsvFile {
   std::string_view unread_;
   std::string_view row_;
   std::size_t rows_ = 0;  // The header included.
+  bool at_end_ = false;
+  bool buffer_has_quote_ = false;
   bool quoted_ = false;
   std::vector<std::string> header_;
   std::vector<std::string> unquoted_;

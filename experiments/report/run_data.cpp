@@ -66,23 +66,6 @@ Json links_json(const std::filesystem::path& path, const std::vector<std::string
   return columns_json(links);
 }
 
-/// Adds a cell of the check that lies between the steps which nodes.csv has.
-void add_unwritten_cell(const Json& check, const Json& cell, const GridLayout& layout,
-                        Cells& cells) {
-  const std::size_t step = whole_at(cell, "step");
-  const auto label = std::find(cells.labels.begin(), cells.labels.end(), text_at(cell, "node"));
-  if (step % layout.every == 0 || step == layout.last_step || label == cells.labels.end()) return;
-  cells.extra_nodes.push_back(static_cast<std::size_t>(label - cells.labels.begin()));
-  cells.extra_steps.push_back(step);
-  std::map<std::string, std::vector<double>>& columns = cells.columns.numbers;
-  for (auto& column : columns) column.second.push_back(unknown);
-  const bool exact = text_at(check, "decided_by") == "exact";
-  columns.at(exact ? "exact" : "probability").back() = number_at(cell, "probability");
-  columns.at("lower").back() = number_at(cell, "lower");
-  columns.at("upper").back() = number_at(cell, "upper");
-  columns.at("transnn").back() = number_at(cell, "claimed");
-}
-
 /// `Grid` of page/types.d.ts, or null for a file that this policy does not have.
 Json grid_json(const std::filesystem::path& path, const GridLayout& layout, const Indices& nodes,
                std::size_t most_steps, const std::vector<std::string>& names) {
@@ -148,13 +131,7 @@ Json run_data(const std::filesystem::path& folder, const Json& summary) {
   const Json& check = summary.at("checks").at("transnn_bound");
   const std::string first_shown =
       text_at(check.at(is_violated(check) ? "worst" : "loosest"), "node");
-  Cells cells =
-      read_cells(folder / "nodes.csv", layout,
-                 {text_at(check.at("worst"), "node"), text_at(check.at("loosest"), "node")});
-  add_unwritten_cell(check, check.at("worst"), layout, cells);
-  if (check.at("loosest") != check.at("worst"))
-    add_unwritten_cell(check, check.at("loosest"), layout, cells);
-  add_gap_and_status(cells.columns);
+  const Cells cells = read_cells(folder / "nodes.csv", layout, check);
   const bool drawable =
       cells.labels.size() == layout.nodes && std::filesystem::exists(folder / "links.csv");
   return {{"kind", "run"},

@@ -9,10 +9,12 @@ class Control(PageTest):
         """The cells in the legend's second colour are the table's rows with a 1."""
         colour = self.all(f"{figure} .legend path")[1].get_attribute("fill")
         drawn = self.driver.execute_script(
-            "return [...document.querySelectorAll(arguments[0])].map((c) => c.getAttribute('fill'))",
+            "return [...document.querySelectorAll(arguments[0])]"
+            ".map((cell) => cell.getAttribute('fill'))",
             f"{figure} .plot rect")
         by_node = sorted(rows(table), key=lambda row: int(row["node"]))
-        self.assertEqual([fill == colour for fill in drawn], [row[column] == "1" for row in by_node])
+        self.assertEqual([fill == colour for fill in drawn],
+                         [row[column] == "1" for row in by_node])
 
     def test_costs_stand_beside_v0_and_j2(self):
         path = self.open("paper")

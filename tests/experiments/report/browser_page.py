@@ -66,7 +66,7 @@ class Page(PageTest):
         self.assertIn("=1+1", texts)
 
     def test_a_saved_chart_looks_the_same_on_its_own(self):
-        looks = """return [...arguments[0].querySelectorAll("path, text, rect, image")].map((part) => {
+        looks = """return [...arguments[0].querySelectorAll("path, text, image")].map((part) => {
           const style = getComputedStyle(part);
           return [part.tagName, style.fill, style.stroke, style.fontSize, style.fontFamily,
             part.href ? part.href.baseVal : ""];

@@ -103,7 +103,6 @@ class Run(PageTest):
 
     def test_a_large_run_keeps_its_worst_cells_and_says_so(self):
         path = self.open("thinned")
-        self.assertLess((path / "report.html").stat().st_size, 5_000_000)
         self.assertIn("of 5,000 nodes", self.find("#sample-note").text)
         cells = rows(path / "nodes.csv")
         cells.sort(key=lambda row: float(row["probability"]) - float(row["transnn"]))
@@ -114,6 +113,14 @@ class Run(PageTest):
         kept = {option.get_attribute("value") for option in self.all("#node option")[:20]}
         self.search(next(str(node) for node in range(20) if str(node) not in kept))
         self.assertIn("Not among", self.find("#node output").text)
+
+    def test_a_huge_run_is_small_and_opens_at_its_loosest_cell(self):
+        path = self.open("huge")
+        self.assertLess((path / "report.html").stat().st_size, 5_000_000)
+        loosest = summary(path)["checks"]["transnn_bound"]["loosest"]
+        self.assertEqual(self.find("#node input").get_attribute("value"), loosest["node"])
+        shown = self.point_at("#node", self.position("#node", "x", loosest["step"]), 150)[1]
+        self.assert_shown(shown["TransNN bound"], loosest["claimed"])
 
     def test_a_long_run_says_which_steps_it_keeps(self):
         self.open("long")

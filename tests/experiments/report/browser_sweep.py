@@ -56,4 +56,5 @@ class Sweep(PageTest):
         self.assertAlmostEqual(float(shown), excess, delta=0.002)
         self.choose("#sweep-costs", "control.beta", "0.3")
         shown = self.point_at("#sweep-costs", self.ticks("#sweep-costs", "x")["1"], 150)[1]
-        self.assert_shown(shown["mdp"], *(point["cost_mdp" + end] for end in ["", "_lower", "_upper"]))
+        self.assert_shown(shown["mdp"],
+                          *(point["cost_mdp" + end] for end in ["", "_lower", "_upper"]))

@@ -52,6 +52,7 @@ VARIANTS = {
     "sampled-violation": ["counterexample", "validate.exact=false"],
     "unwritten-violation": ["counterexample", "validate.exact=false", "output.every=5"],
     "thinned": ["large", "network.nodes=5000", "output.every=1"],
+    "huge": ["large", "network.nodes=20000", "output.every=1"],
     "long": ["extinction", "model.steps=3000", "validate.exact=false"],
     "control-sweep": ["control-cost", "network.nodes=4", "network.mean_degree=2"],
     "control-many": ["control-large", "network.nodes=600", "model.steps=15"],
