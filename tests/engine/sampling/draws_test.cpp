@@ -80,7 +80,7 @@ TEST_CASE("every SIMD target produces the sequence of pcg-cpp") {
 TEST_CASE("no two streams share a state or an increment") {
   std::set<std::uint64_t> halves;
   std::size_t keys = 0;
-  for (std::uint64_t index = 0; index < 8 * 8 * 8 * 8 * 5; ++index, ++keys) {
+  for (std::uint64_t index = 0; index < 5 << 12; ++index, ++keys) {
     const auto purpose = static_cast<Purpose>(index >> 12);
     const StreamKey key =
         child_key(step_key(index & 7, purpose, index >> 3 & 7, index >> 6 & 7), index >> 9 & 7);
