@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+#include <vector>
 
 #include "control/bellman.hpp"
 #include "exact/limits.hpp"
@@ -23,15 +25,69 @@ double minimiser_bytes(const Model& model) {
   return 8 * (count_states(model) + open_cells * std::log2(open_cells));
 }
 
-double bellman_seconds(const NodeOrder& order, double open_share) {
-  const auto nodes = static_cast<double>(order.taken.size());
-  double nanoseconds = 0;
-  for (std::size_t level = 0; level < order.taken.size(); ++level) {
-    const double groups = std::exp2(nodes - static_cast<double>(order.unread[level]));
-    const double cells = std::exp2(nodes - static_cast<double>(level) * (1 - open_share));
-    nanoseconds += groups * (8 + 0.06 * cells);
+/// The rows of one step, with each node's self-loop first.
+std::vector<std::vector<Link>> rows_of(const Model& model, const Layer* layer) {
+  std::vector<std::vector<Link>> rows(model.nodes());
+  for (Node node = 0; node < rows.size(); ++node)
+    rows[node] = {{node, node, model.self_loops[node]}};
+  if (layer == nullptr) return rows;
+  for (const Link& loop : layer->self_loops) rows[loop.target] = {loop};
+  for (const Link& link : layer->links) rows[link.target].push_back(link);
+  return rows;
+}
+
+/// What a lone infection of each node costs over the next few steps, as a branching process in
+/// which each link may be vaccinated against.
+std::vector<double> lone_costs(const std::vector<std::vector<Link>>& rows, const Control& control,
+                               std::size_t steps) {
+  std::vector<double> costs(rows.size(), control.cost);
+  for (std::size_t step = 0; step < steps; ++step) {
+    const std::vector<double> next = std::exchange(costs, std::vector(rows.size(), control.cost));
+    for (const std::vector<Link>& row : rows) {
+      for (const Link& link : row) {
+        const double passed = link.weight * next[link.target];
+        costs[link.source] += std::min(passed, 1 + control.beta * passed);
+      }
+    }
   }
-  return 1e-9 * (500 + nanoseconds);
+  return costs;
+}
+
+double protection_in(Bits state, std::span<const Link> row, bool reinfection, double beta) {
+  if (!reinfection && (state >> row[0].target & 1U) != 0) row = row.first(1);
+  Chance exposed;
+  Chance vaccinated;
+  for (const Link& link : row) {
+    if ((state >> link.source & 1U) == 0) continue;
+    exposed.add(link.weight);
+    vaccinated.add(beta * link.weight);
+  }
+  return protection(exposed, vaccinated);
+}
+
+/// Follows a few states down the levels. An action is taken to stay open, and to double the tensor
+/// for some levels, if it would repay a lone infection's cost but not c alone. The constants are
+/// fitted to timings.
+double bellman_seconds(const Model& model, const Control& control, const Layer* layer) {
+  constexpr std::uint32_t samples = 32;
+  const NodeOrder order = choose_order(model.nodes(), layer);
+  const auto rows = rows_of(model, layer);
+  const auto costs = lone_costs(rows, control, std::min<std::size_t>(3, (model.steps - 1) / 2));
+  const auto nodes = static_cast<double>(model.nodes());
+  double nanoseconds = 0;
+  for (std::uint32_t sample = 1; sample <= samples; ++sample) {
+    const Bits state = sample * 0x9E3779B9U;
+    double open = 0;
+    for (std::size_t level = 0; level < model.nodes(); ++level) {
+      const double groups = std::exp2(nodes - static_cast<double>(order.unread[level]));
+      nanoseconds += groups * (14 + 0.13 * std::exp2(nodes - static_cast<double>(level) + open));
+      const Node node = order.taken[level];
+      const double saved = protection_in(state, rows[node], model.reinfection, control.beta);
+      const bool stays_open = saved * control.cost <= 1 && saved * costs[node] > 1;
+      open = std::min(0.84 * open + (stays_open ? 1.2 : 0), open + 1);
+    }
+  }
+  return 1e-9 * (500 + nanoseconds / samples);
 }
 
 }  // namespace
@@ -53,11 +109,9 @@ Effort mdp_effort(const Model& model, const Control& control) {
   const double bytes =
       table_bytes(model) + static_cast<double>(count_minimisers(model)) * minimiser_bytes(model);
   if (model.nodes() > 32) return {2e-7 * (steps + 1) * states, bytes};
-  const double open_share = control.cost < 20 ? 0.3 : 0;
   const double seconds =
-      sum_over_steps(model, std::max<std::size_t>(model.steps, 1) - 1, [&](const Layer* layer) {
-        return bellman_seconds(choose_order(model.nodes(), layer), open_share);
-      });
+      sum_over_steps(model, std::max<std::size_t>(model.steps, 1) - 1,
+                     [&](const Layer* layer) { return bellman_seconds(model, control, layer); });
   return {seconds, bytes};
 }
 

@@ -28,7 +28,8 @@ struct NodeOrder {
 /// `layer` may be null. There are at most 32 nodes.
 NodeOrder choose_order(std::size_t nodes, const Layer* layer);
 
-/// The sum of `cost(layer)` over the first `steps` steps, calling it once for each layer.
+/// The sum of `cost(layer)` over the first `steps` steps, from at most 256 layers and
+/// the steps without one.
 double sum_over_steps(const Model& model, std::size_t steps,
                       const std::function<double(const Layer*)>& cost);
 
