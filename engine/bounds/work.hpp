@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <vector>
 
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
@@ -23,6 +25,18 @@ void for_pieces(std::size_t count, std::size_t work, const Body& body) {
     body(std::size_t{0}, count);
   } else {
     in_parallel(count, count / (work / piece_work) + 1, body);
+  }
+}
+
+/// `for_pieces` for items of little work each, with a poll after each million.
+template <typename Body>
+void for_polled_pieces(std::size_t count, const Monitor& monitor, const Body& body) {
+  constexpr std::size_t round = std::size_t{1} << 20;
+  for (std::size_t start = 0; start < count; start += round) {
+    if (start > 0) monitor.poll();
+    const std::size_t size = std::min(round, count - start);
+    for_pieces(size, size,
+               [&](std::size_t first, std::size_t last) { body(start + first, start + last); });
   }
 }
 
@@ -68,19 +82,25 @@ class Pacer {
   std::size_t work_ = interval;
 };
 
-/// A table of zeros, made in pieces so that a huge one can be cancelled while its pages are first
-/// touched.
+/// Made in pieces, so that a huge one can be cancelled while its pages are first touched.
+template <typename Value>
+std::vector<Value> zeros(std::size_t size, const Monitor& monitor) {
+  constexpr std::size_t piece = std::size_t{1} << 21;
+  std::vector<Value> values;
+  values.reserve(size);
+  while (values.size() + piece < size) {
+    monitor.poll();
+    values.resize(values.size() + piece);
+  }
+  values.resize(size);
+  return values;
+}
+
 template <typename Value>
 Table<Value> zero_table(std::size_t rows, std::size_t columns, const Monitor& monitor) {
-  constexpr std::size_t piece = std::size_t{1} << 22;
   Table<Value> table(0, columns);
   table.rows = rows;
-  table.values.reserve(rows * columns);
-  while (table.values.size() + piece < rows * columns) {
-    monitor.poll();
-    table.values.resize(table.values.size() + piece);
-  }
-  table.values.resize(rows * columns);
+  table.values = zeros<Value>(rows * columns, monitor);
   return table;
 }
 

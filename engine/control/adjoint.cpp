@@ -40,9 +40,10 @@ Adjoint adjoint_along(const Model& model, Horizon& horizon, Plan plan, const Mon
   const Monitor only_cancel{.cancelled = monitor.cancelled};
   // X(T) costs nothing, so lambda(T) = 0 and Delta H(T-1) = 1.
   Adjoint adjoint{.s = transnn_information(model, control, plan.schedule, only_cancel),
-                  .lambda = {model.steps + 1, model.nodes()},
-                  .delta_h = {model.steps, model.nodes(), 1},
+                  .lambda = zero_table<double>(model.steps + 1, model.nodes(), monitor),
+                  .delta_h = zero_table<double>(model.steps, model.nodes(), monitor),
                   .on_boundary = {model.steps, model.nodes(), 1}};
+  std::ranges::fill(adjoint.delta_h.row(model.steps - 1), 1);
   const auto set_lambda = [&](std::size_t step, std::size_t node, double mu) {
     adjoint.lambda(step, node) = mu * std::exp(-adjoint.s(step, node));
   };

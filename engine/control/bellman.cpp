@@ -74,8 +74,8 @@ void Minimiser::descend(std::size_t level, const Partial& partial, std::size_t f
   }
 }
 
-Minimiser::Partial Minimiser::settle(std::size_t level, Partial partial, const Chance& chance,
-                                     bool vaccinate) {
+inline Minimiser::Partial Minimiser::settle(std::size_t level, Partial partial,
+                                            const Chance& chance, bool vaccinate) {
   partial.size /= 2;
   double* out = room(level, partial.size);
   kernels_.contract(out, partial.tensor, partial.size, chance);
@@ -85,8 +85,8 @@ Minimiser::Partial Minimiser::settle(std::size_t level, Partial partial, const C
   return partial;
 }
 
-Minimiser::Partial Minimiser::keep_open(std::size_t level, Partial partial, const Chance& exposed,
-                                        const Chance& vaccinated) {
+inline Minimiser::Partial Minimiser::keep_open(std::size_t level, Partial partial,
+                                               const Chance& exposed, const Chance& vaccinated) {
   double* out = room(level, partial.size);
   kernels_.branch(out, partial.tensor, partial.size / 2, exposed, vaccinated, vaccination_price);
   partial.tensor = out;
@@ -96,8 +96,8 @@ Minimiser::Partial Minimiser::keep_open(std::size_t level, Partial partial, cons
   return partial;
 }
 
-Minimiser::Verdict Minimiser::judge(std::size_t level, const Partial& partial, double protection,
-                                    std::optional<Extremes>& rise) const {
+inline Minimiser::Verdict Minimiser::judge(std::size_t level, const Partial& partial,
+                                           double protection, std::optional<Extremes>& rise) const {
   const auto verdict_from = [protection](const Extremes& range) {
     if (protection * range.most <= vaccination_price) return Verdict::expose;
     return protection * range.least > vaccination_price ? Verdict::vaccinate : Verdict::open;
@@ -131,7 +131,7 @@ void Minimiser::close_actions(std::size_t level, Partial& partial) {
   }
 }
 
-void Minimiser::finish(const Partial& partial, std::size_t rank) {
+inline void Minimiser::finish(const Partial& partial, std::size_t rank) {
   // The price is a little above 1, so of tied actions the one with the fewest vaccinations is
   // least.
   const double* best = std::min_element(partial.tensor, partial.tensor + partial.size);
@@ -159,7 +159,7 @@ void Minimiser::report() {
   on_progress_(std::exchange(unreported_states_, 0));
 }
 
-double* Minimiser::room(std::size_t level, std::size_t size) {
+inline double* Minimiser::room(std::size_t level, std::size_t size) {
   if (tensors_[level].size() < size) tensors_[level] = Tensor(size);
   return tensors_[level].data();
 }

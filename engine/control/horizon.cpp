@@ -31,6 +31,7 @@ Horizon::Horizon(const Dynamics& dynamics, const Control& control, std::size_t f
       first_step_(first_step),
       steps_(steps),
       start_(start),
+      monitor_(&monitor),
       pacer_(monitor),
       expected_work_(expected_work),
       mu_(nodes()),
@@ -47,10 +48,17 @@ Schedule Horizon::uniform_schedule(bool vaccinate) const {
 }
 
 Plan Horizon::make_plan(Schedule schedule) {
-  Plan plan{std::move(schedule), {steps_, nodes()}, std::vector<double>(steps_)};
+  Plan plan = blank_plan();
+  plan.schedule = std::move(schedule);
+  forward(plan);
+  return plan;
+}
+
+Plan Horizon::blank_plan() const {
+  Plan plan{uniform_schedule(false), zero_table<double>(steps_, nodes(), *monitor_),
+            std::vector<double>(steps_)};
   std::copy(start_.begin(), start_.end(), plan.p.values.begin());
   plan.infected[0] = sum_of(start_);
-  forward(plan);
   return plan;
 }
 

@@ -73,6 +73,8 @@ class Horizon {
   /// Vaccinates nobody, or everybody at every step but the last.
   Schedule uniform_schedule(bool vaccinate) const;
   Plan make_plan(Schedule schedule);
+  /// Room for a plan that vaccinates nobody, which `forward` has yet to fill in.
+  Plan blank_plan() const;
   /// Brings a plan up to date after its schedule changed at step `from` or later.
   void forward(Plan& plan, std::size_t from = 0);
   /// The change in J2 if one action were the opposite.
@@ -100,6 +102,7 @@ class Horizon {
   std::size_t first_step_;
   std::size_t steps_;
   std::span<const double> start_;
+  const Monitor* monitor_;
   Pacer pacer_;
   double expected_work_;
   double work_done_ = 0;

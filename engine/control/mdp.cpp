@@ -52,12 +52,13 @@ class Induction {
 
  private:
   BellmanStep pose(const Transition& transition, std::span<std::uint32_t> actions) {
-    for_pieces(values_.size(), values_.size(), [&](std::size_t first, std::size_t last) {
+    for_polled_pieces(values_.size(), *monitor_, [&](std::size_t first, std::size_t last) {
       for (std::size_t cell = first; cell < last; ++cell) {
         by_cell_[cell] = values_[transition.state_of_cell(cell)];
       }
     });
-    BellmanStep problem{&transition, control_.cost, open_cells_, by_cell_, {}, values_, actions};
+    BellmanStep problem{&transition, control_.cost, open_cells_, {by_cell_.data(), by_cell_.size()},
+                        {},          values_,       actions};
     const TensorKernels kernels = tensor_kernels();
     Pacer pacer(*monitor_);
     for (std::size_t level = 0; level < model_->nodes(); ++level) {
@@ -101,7 +102,7 @@ MdpSolution solve_mdp_within(const Model& model, const Control& control, std::si
   require_mdp_feasible(model, control);
   const std::size_t states = std::size_t{1} << model.nodes();
   MdpSolution solution{.actions = zero_table<std::uint32_t>(model.steps, states, monitor),
-                       .values = std::vector<double>(states)};
+                       .values = zeros<double>(states, monitor)};
   if (model.steps > 0) {
     // X(T) costs nothing, so the last step vaccinates nobody.
     for (std::size_t state = 0; state < states; ++state) {
@@ -112,7 +113,7 @@ MdpSolution solve_mdp_within(const Model& model, const Control& control, std::si
       induction.step_back(step, solution.actions.row(step));
     }
   }
-  solution.cost = dot(initial_law(model.initial), solution.values);
+  solution.cost = dot(initial_law(model.initial, monitor), solution.values);
   monitor.report(1);
   return solution;
 }

@@ -30,9 +30,9 @@ constexpr std::size_t flip_work = 30'000'000;
 
 class Refiner {
  public:
-  Refiner(Horizon& horizon, const Plan& any)
+  explicit Refiner(Horizon& horizon)
       : horizon_(&horizon),
-        trial_(any),
+        trial_(horizon.blank_plan()),
         most_sweeps_(std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 32, 200)),
         tolerance_(std::min(1e-11 * static_cast<double>(horizon.sweep_work()), 3e-5)) {}
 
@@ -49,7 +49,7 @@ class Refiner {
 
   /// Makes at once all changes that the tangent rejects by less than a margin, and descends.
   void try_batches(Plan& plan) {
-    Plan batch = plan;
+    Plan batch = horizon_->blank_plan();
     std::size_t tries = most_sweeps_ / 4;
     for (const double margin : {0.3, 0.1, 1.0, 0.03}) {
       for (const Prices prices : {Prices{1 / (1 + margin), -never}, Prices{never, 1 + margin}}) {
@@ -143,7 +143,7 @@ class Refiner {
 }  // namespace
 
 Plan refine_plan(Horizon& horizon, Plan rule) {
-  Refiner refiner(horizon, rule);
+  Refiner refiner(horizon);
   Plan best = std::move(rule);
   refiner.descend(best);
   std::vector<Schedule> met = {best.schedule};

@@ -20,7 +20,8 @@ RuleResult follow_rule(Horizon& horizon) {
   const std::size_t most_sweeps =
       std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 20, 200);
   Plan plan = horizon.make_plan(horizon.uniform_schedule(false));
-  RuleResult result{.plan = plan};
+  RuleResult result{.plan = horizon.blank_plan()};
+  result.plan = plan;  // Into pages that were touched between polls.
   Schedule next = plan.schedule;
   std::vector<std::size_t> met = {fingerprint(next)};
   while (result.sweeps < most_sweeps) {

@@ -45,7 +45,7 @@ class Chain {
         policy_(&policy),
         monitor_(&monitor),
         beta_(beta),
-        law_(initial_law(model.initial)) {
+        law_(initial_law(model.initial, monitor)) {
     states_.reserve(law_.size());
   }
 
@@ -67,19 +67,25 @@ class Chain {
       if (mass > 0) states_.push_back({rank, 0, mass});
     }
     if (std::holds_alternative<VaccinateNobody>(*policy_)) return;
-    const std::size_t work_each = std::holds_alternative<Feedback>(*policy_) ? 4096 : 1;
-    for_pieces(states_.size(), states_.size() * work_each,
-               [&](std::size_t first, std::size_t last) {
-                 choose_actions(std::span(states_).subspan(first, last - first));
-               });
+    const auto choose = [&](std::size_t first, std::size_t last) {
+      choose_actions(std::span(states_).subspan(first, last - first));
+    };
+    if (std::holds_alternative<Feedback>(*policy_)) {
+      in_parallel(states_.size(), 4, choose);
+    } else {
+      for_polled_pieces(states_.size(), *monitor_, choose);
+    }
   }
 
   /// Uses up the law.
   void take_vaccinated(std::span<double> vaccinated) {
     if (std::holds_alternative<VaccinateNobody>(*policy_)) return;
     std::fill(law_.begin(), law_.end(), 0);
-    for (const Occupied& state : states_)
+    Pacer pacer(*monitor_);
+    for (const Occupied& state : states_) {
+      pacer.poll(1);
       law_[transition_->state_of_cell(state.action)] += state.mass;
+    }
     take_marginals(law_, vaccinated);
   }
 
@@ -102,7 +108,7 @@ class Chain {
             spreaders_[task].spread(*transition_, std::span(states_).subspan(first, last - first));
       }
     });
-    for_pieces(law_.size(), law_.size(), [&](std::size_t first, std::size_t last) {
+    for_polled_pieces(law_.size(), *monitor_, [&](std::size_t first, std::size_t last) {
       for (std::size_t cell = first; cell < last; ++cell) {
         double mass = 0;
         for (const double* part : parts) mass += part[cell];
@@ -125,8 +131,9 @@ class Chain {
         action = (*table)(step_, state);
       } else if (feedback != nullptr) {
         monitor_->poll();
-        for (std::size_t node = 0; node < infected.size(); ++node)
+        for (std::size_t node = 0; node < infected.size(); ++node) {
           infected[node] = state >> node & 1U;
+        }
         std::fill(vaccinate.begin(), vaccinate.end(), 0);
         (*feedback)(step_, infected, vaccinate);
         action = to_bits(vaccinate);

@@ -43,13 +43,14 @@ const double* Spreader::spread(const Transition& transition, std::span<Occupied>
 }
 
 void Spreader::descend(std::size_t level, std::span<Occupied> states) {
-  std::fill_n(tensor(level), std::size_t{1} << (nodes_ - level), 0.0);
   if (!worth_sharing(level, states)) {
+    std::fill_n(tensor(level), std::size_t{1} << (nodes_ - level), 0.0);
     for (std::size_t first = 0; first < states.size(); first += batch_states) {
       add_directly(level, states.subspan(first, std::min(batch_states, states.size() - first)));
     }
     return;
   }
+  count_work(8 * states.size(), 0);
   const std::size_t unread = transition_->order.unread[level];
   const Bits bit = transition_->cell_bit(level);
   const auto is_exposed = [bit](const Occupied& state) { return (state.action & bit) == 0; };
@@ -60,8 +61,8 @@ void Spreader::descend(std::size_t level, std::span<Occupied> states) {
       mixed |= last->action ^ first->action;
     }
     const auto middle = (mixed & bit) != 0 ? std::stable_partition(first, last, is_exposed) : last;
-    add_branch(level, {first, middle});
-    if (middle != last) add_branch(level, {middle, last});
+    add_branch(level, {first, middle}, first == states.begin());
+    if (middle != last) add_branch(level, {middle, last}, false);
     first = last;
   }
 }
@@ -79,12 +80,13 @@ bool Spreader::worth_sharing(std::size_t level, std::span<const Occupied> states
   return branches * least_sharing <= states.size();
 }
 
-void Spreader::add_branch(std::size_t level, std::span<Occupied> states) {
+void Spreader::add_branch(std::size_t level, std::span<Occupied> states, bool is_first) {
   const Bits half = transition_->cell_bit(level);
   const Chance chance = transition_->chance(level, states[0].rank, (states[0].action & half) != 0);
   descend(level + 1, states);
   const std::array weights = {chance.healthy, chance.infected};
-  kernels_.add_product(tensor(level), weights.data(), tensor(level + 1), 2, 1, half);
+  (is_first ? kernels_.set_product : kernels_.add_product)(tensor(level), weights.data(),
+                                                           tensor(level + 1), 2, 1, half);
   count_work(4 * std::size_t{half}, 0);
 }
 

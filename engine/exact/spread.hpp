@@ -35,7 +35,7 @@ class Spreader {
   }
   void descend(std::size_t level, std::span<Occupied> states);
   bool worth_sharing(std::size_t level, std::span<const Occupied> states) const;
-  void add_branch(std::size_t level, std::span<Occupied> states);
+  void add_branch(std::size_t level, std::span<Occupied> states, bool is_first);
   void add_directly(std::size_t level, std::span<const Occupied> states);
   void count_work(std::size_t work, std::size_t states);
   void report();

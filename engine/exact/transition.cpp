@@ -4,6 +4,7 @@
 #include <bit>
 #include <span>
 
+#include "bounds/work.hpp"
 #include "transnn/table.hpp"
 
 namespace transnn {
@@ -79,8 +80,8 @@ Transition::Transition(const Model& model, std::size_t step, double beta)
   high_ = chance_table(attempts, low_bits_, nodes());
 }
 
-std::vector<double> initial_law(const Initial& initial) {
-  std::vector<double> law(std::size_t{1} << initial.probability.size());
+std::vector<double> initial_law(const Initial& initial, const Monitor& monitor) {
+  std::vector<double> law = zeros<double>(std::size_t{1} << initial.probability.size(), monitor);
   if (initial.count) {
     for (std::size_t state = 0; state < law.size(); ++state) {
       law[state] = static_cast<std::size_t>(std::popcount(state)) == *initial.count ? 1 : 0;

@@ -6,6 +6,7 @@
 #include "bounds/chance.hpp"
 #include "exact/order.hpp"
 #include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
 
 namespace transnn {
 
@@ -65,6 +66,6 @@ class Transition {
 };
 
 /// P(X(0) = x) for every state.
-std::vector<double> initial_law(const Initial& initial);
+std::vector<double> initial_law(const Initial& initial, const Monitor& monitor);
 
 }  // namespace transnn
