@@ -14,7 +14,8 @@ ReadOptions read_options(const Settings& settings) {
                          .value_or(std::vector<std::string>{}),
           .format = settings.find<std::string>("network.format").value_or(""),
           .header = settings.find<bool>("network.header"),
-          .duplicates = settings.find<std::string>("network.duplicates").value_or("")};
+          .duplicates = settings.find<std::string>("network.duplicates").value_or(""),
+          .weight_column = settings.find<std::string>("network.weight_column").value_or("")};
 }
 
 std::vector<LabelledLink> labelled_links(const Json& rows) {

@@ -124,6 +124,7 @@ Points rank_points(const Sweep& sweep, Points points) {
     *least += seconds(point);
     if (least - loads.begin() == sweep.job.ranks.rank) own.push_back(point);
   }
+  std::sort(own.begin(), own.end());
   return own;
 }
 

@@ -18,6 +18,7 @@ enum class Kind {
   whole,
   choice,
   choices,
+  text,
   path,
   labels,
   links,

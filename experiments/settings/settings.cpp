@@ -51,7 +51,7 @@ Json command_line_value(const Key& key, const std::string& text, bool swept) {
   if (toml && (swept || toml->is_structured() || text.starts_with('"') || text.starts_with('\''))) {
     return *toml;
   }
-  if (key.kind == Kind::path || swept) return text;
+  if (key.kind == Kind::path || key.kind == Kind::text || swept) return text;
   if (key.kind == Kind::labels || key.kind == Kind::choices) {
     // [a,b] is what is left of ["a","b"] once the shell has had it.
     const bool bracketed =

@@ -160,6 +160,9 @@ Json checked_value(const Key& key, const Json& value, const Origin& origin) {
       return checked_choice(given);
     case Kind::choices:
       return checked_list(given, checked_choice);
+    case Kind::text:
+      if (!value.is_string()) given.refuse("it must be text, in quotes");
+      return value;
     case Kind::path:
       return checked_path(given);
     case Kind::labels:

@@ -1,0 +1,118 @@
+#include <xxhash.h>
+
+#include <csignal>
+
+#include "scratch.hpp"
+#include "transnn/sampler.hpp"
+
+namespace transnn::test {
+
+TEST_CASE("--overwrite is needed, and removes only the program's own files") {
+  const Scratch scratch;
+  scratch.ok("run paper --out r");
+  scratch.refused("run bound --out r", {"--overwrite", "--resume"});
+  const std::vector<std::string> mine = {"r/notes.txt", "r/policies/mdp/plot.py",
+                                         "r/points/0001/mine.txt"};
+  for (const std::string& name : mine) scratch.write(name, "mine");
+  scratch.ok("sweep " + sweep_job + " --trajectories 10 --overwrite --out r");
+  CHECK(scratch.has("r/points/0001/nodes.csv"));
+  scratch.ok("run bound --overwrite --out r");
+  for (const std::string& name : mine) CHECK(scratch.read(name) == "mine");
+  for (const char* gone : {"r/policies.csv", "r/policies/none", "r/sweep.csv", "r/points/0002"}) {
+    CHECK(!scratch.has(gone));
+  }
+  scratch.refused("run bound --set validate.bound=r/nodes.csv --overwrite --out r",
+                  {"is an input"});
+  scratch.write("data/links.csv", "a,b\n");
+  scratch.refused("run bound --overwrite --out data", {"data/links.csv", "did not write"});
+  scratch.refused("run bound --overwrite --out data/links.csv", {"not a folder"});
+}
+
+TEST_CASE("a full disk gives status 1 and leaves earlier results whole") {
+  for (const std::string& job : {plain_job, sweep_job}) {
+    const Scratch scratch;
+    scratch.ok("run paper --out r");
+    const Row before = scratch.files("r");
+    // The limits stop the first checkpoint, a table and the report.
+    for (const int kilobytes : {0, 30, 200}) {
+      const Outcome outcome =
+          scratch.shell(fmt::format("(ulimit -f {}; exec transnn run {} --trajectories 999 "
+                                    "--overwrite --out r) 2>&1 | cat; exit $PIPESTATUS",
+                                    kilobytes, job));
+      CHECK(outcome.status == 1);
+      CHECK(says(outcome.out, "File too large"));
+      Row after = scratch.files("r");
+      std::erase_if(after,
+                    [](const auto& file) { return file.first.starts_with("transnn-partial"); });
+      CHECK(after == before);
+    }
+    scratch.ok("run --resume --out r");
+    scratch.ok("run " + job + " --trajectories 999 --out whole");
+    scratch.same_tables("whole", "r");
+    CHECK(scratch.shell("transnn run paper --out r/summary.json/inside").status == 1);
+  }
+}
+
+TEST_CASE("a swap that was cut short is finished by the next job") {
+  for (const std::string crash :
+       {"mv new r/transnn-clearing; rm r/summary.json",
+        "rm -r r/*; mv new r/transnn-moving; mv r/transnn-moving/*.bin r"}) {
+    const Scratch scratch;
+    scratch.ok("run paper --out r");
+    scratch.ok("run bound --out new");
+    REQUIRE(scratch.shell("cp -r new whole; " + crash).status == 0);
+    CHECK(says(scratch.ok("run bound --resume --out r").err, "continuing from 100,000"));
+    scratch.same_tables("whole", "r");
+  }
+}
+
+TEST_CASE("a folder in use is refused, and a killed job leaves no lock") {
+  const Scratch scratch;
+  const pid_t process =
+      scratch.start("exec transnn run bound --trajectories 1e11 --checkpoint-every 1000 --out r");
+  scratch.await("r/transnn-partial/checkpoint.bin");
+  scratch.refused("run bound --overwrite --out r", {"in use"});
+  scratch.refused("run bound --resume --out r", {"in use"});
+  kill(process, SIGKILL);
+  scratch.finish(process);
+  scratch.ok("run bound --resume --out r");
+}
+
+TEST_CASE("folders of format 1 open, report and continue") {
+  for (const std::string name : {"run", "sweep", "interrupted"}) {
+    const Scratch scratch;
+    fs::copy(fs::path(SOURCE_FOLDER) / "tests/experiments/format-1" / name, scratch / "old",
+             fs::copy_options::recursive);
+    if (name != "interrupted") {
+      scratch.ok("report old");
+      CHECK(scratch.has("old/report.html"));
+    }
+    const Outcome continued = scratch.ok("run --resume --out old --trajectories 1000001");
+    CHECK(scratch.summary("old")["verdict"] == "consistent");
+    CHECK(!says(continued.err, "damaged"));
+    if (name != "sweep") CHECK(says(continued.err, "continuing from"));
+    // The folders are of draws_version 1. A release that draws differently must raise its own.
+    CHECK(says(continued.err, "drew differently") == (draws_version != 1));
+    if (draws_version != 1) continue;
+    scratch.ok("run old/experiment.toml --out new");
+    scratch.same_tables("old", "new");
+  }
+}
+
+TEST_CASE("a newer format is refused by name") {
+  const Scratch scratch;
+  scratch.ok("run bound --out r");
+  std::string bytes = scratch.read("r/checkpoint.bin");
+  bytes[bytes.find('\n') + 1] = 7;
+  bytes.resize(bytes.size() - 8);
+  const std::uint64_t checksum = XXH3_64bits(bytes.data(), bytes.size());
+  for (int shift = 0; shift < 64; shift += 8) bytes += static_cast<char>(checksum >> shift);
+  scratch.write("r/checkpoint.bin", bytes);
+  scratch.refused("run --resume --out r", {"format 7", "newer release"});
+  scratch.refused("merge r --out m", {"format 7"});
+  scratch.write("r/summary.json", "{\"format\": 8}");
+  scratch.refused("report r", {"format 8"});
+  scratch.refused("run bound --overwrite --out r", {"format 8"});
+}
+
+}  // namespace transnn::test
