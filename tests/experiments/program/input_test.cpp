@@ -12,7 +12,7 @@ TEST_CASE("bad values are refused by name") {
   scratch.refused("run paper --steps 1000000000000", {"model.steps", "10,000,000"});
   scratch.refused("run paper --steps 2.5", {"whole"});
   scratch.refused("run paper --trajectories 0", {"sampling.trajectories is 0"});
-  scratch.refused("run paper --set sampling.half_width=1e-9", {"half_width"});
+  scratch.refused("run paper --set sampling.half_width=1e-9", {"1e-09", "widen"});
   scratch.refused("run paper --set model.recovry=0.1", {"did you mean model.recovery?"});
   scratch.refused("run paper --set 'model.recovery={1=0.1}'", {"no value for the node \"2\""});
   scratch.refused("run paper --set 'initial.probability={q=0.1}'", {"\"q\""});
