@@ -2,6 +2,7 @@
 // eigenvector of one sign, so that test keeps any other eigenvalue from being taken for it.
 
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "bounds/krylov.hpp"
@@ -52,26 +53,43 @@ RitzPair rightmost_pair(const Table<double>& hessenberg, std::size_t size) {
 
 class Arnoldi {
  public:
-  Arnoldi(const Circuit& matrix, std::size_t depth)
+  using Multiply = decltype(&multiply);
+
+  Arnoldi(const Circuit& matrix, Multiply product, double tolerance)
       : matrix_(&matrix),
-        hessenberg_(depth + 1, depth),
-        basis_(depth + 1),
+        product_(product),
+        tolerance_(tolerance),
+        depth_(std::min<std::size_t>(matrix.ports, matrix.ports <= 2000 ? 60 : 24)),
+        hessenberg_(depth_ + 1, depth_),
+        basis_(depth_ + 1),
         vector_(matrix.ports, 1) {}
 
+  /// Returns the value and, of unit length, its vector.
+  std::pair<SpectralRadius, std::vector<double>> run(Pacer& pacer) && {
+    const std::size_t limit =
+        iteration_limit(matrix_->work() + depth_ * matrix_->ports / 2 + 20'000);
+    SpectralRadius radius{0, false};
+    for (std::size_t done = 0; done < limit && !radius.converged; done += depth_) {
+      radius = cycle(pacer);
+    }
+    radius.value = std::min(radius.value, 1.0);
+    return {radius, std::move(vector_)};
+  }
+
+ private:
   /// Extends the basis from the best vector so far, and stops early at a small residual.
   SpectralRadius cycle(Pacer& pacer) {
-    constexpr double tolerance = 1e-11;
     basis_[0] = vector_;
     rescale(basis_[0], 1 / std::sqrt(dot(vector_, vector_)));
     for (std::size_t size = 1;; ++size) {
       pacer.poll(matrix_->work() + size * matrix_->ports);
       const double norm = extend(size);
-      const bool last = size == hessenberg_.columns || norm <= 1e-14 * std::abs(hessenberg_(0, 0));
+      const bool last = size == depth_ || norm <= 1e-14 * std::abs(hessenberg_(0, 0));
       if (!last && size % 6 != 0 && norm > 1e-8) continue;
       const RitzPair pair = rightmost_pair(hessenberg_, size);
       const bool found = !pair.coefficients.empty() && pair.value > 0;
       const bool settled =
-          found && norm * std::abs(pair.coefficients.back()) <= tolerance * pair.value;
+          found && norm * std::abs(pair.coefficients.back()) <= tolerance_ * pair.value;
       if (!settled && !last) continue;
       const double agreement = found ? restart_from(pair) : 0;
       if (agreement > 0.9) return {pair.value, settled && agreement > 1 - 1e-6};
@@ -79,12 +97,11 @@ class Arnoldi {
     }
   }
 
- private:
   /// Adds one vector to the `size` there are, and returns its length before scaling.
   double extend(std::size_t size) {
     std::vector<double>& next = basis_[size];
     next.resize(matrix_->ports);
-    multiply(*matrix_, basis_[size - 1], next, values_);
+    product_(*matrix_, basis_[size - 1], next, values_);
     for (std::size_t row = 0; row < size; ++row) hessenberg_(row, size - 1) = 0;
     double norm = std::sqrt(dot(next, next));
     // Gram-Schmidt, repeated if it cancelled so much that its rounding matters.
@@ -124,7 +141,7 @@ class Arnoldi {
     double growth = 0;
     for (std::size_t power = 0; power < count; ++power) {
       pacer.poll(matrix_->work());
-      multiply(*matrix_, vector_, basis_[1], values_);
+      product_(*matrix_, vector_, basis_[1], values_);
       growth = std::sqrt(dot(basis_[1], basis_[1]));
       if (growth == 0) break;
       add_multiple(vector_, 1 / growth, basis_[1]);
@@ -134,6 +151,9 @@ class Arnoldi {
   }
 
   const Circuit* matrix_;
+  Multiply product_;
+  double tolerance_;
+  std::size_t depth_;
   Table<double> hessenberg_;
   std::vector<std::vector<double>> basis_;
   std::vector<double> vector_;
@@ -143,15 +163,18 @@ class Arnoldi {
 }  // namespace
 
 SpectralRadius arnoldi_radius(const Circuit& matrix, Pacer& pacer) {
-  const std::size_t depth = std::min<std::size_t>(matrix.ports, matrix.ports <= 2000 ? 60 : 24);
-  const std::size_t limit = iteration_limit(matrix.work() + depth * matrix.ports / 2 + 20'000);
-  Arnoldi arnoldi(matrix, depth);
-  SpectralRadius radius{0, false};
-  for (std::size_t done = 0; done < limit && !radius.converged; done += depth) {
-    radius = arnoldi.cycle(pacer);
+  const auto [radius, right] = Arnoldi(matrix, multiply, 1e-11).run(pacer);
+  // The error is the residual over the overlap of the right and left vectors. Where links are much
+  // stronger one way than the other, that can be so small that a small residual proves nothing.
+  double overlap = 0;
+  if (radius.converged) {
+    const auto [again, left] = Arnoldi(matrix, multiply_transposed, 1e-7).run(pacer);
+    if (std::abs(again.value - radius.value) <= 1e-3 * radius.value) overlap = dot(left, right);
   }
-  radius.value = std::min(radius.value, 1.0);
-  return radius;
+  if (overlap < 1e-2) {
+    if (const auto sure = elimination_radius(matrix, pacer)) return {*sure, true};
+  }
+  return {radius.value, overlap >= 1e-4};
 }
 
 }  // namespace transnn

@@ -115,4 +115,17 @@ void multiply(const Circuit& circuit, std::span<const double> input, std::span<d
   });
 }
 
+void multiply_transposed(const Circuit& circuit, std::span<const double> input,
+                         std::span<double> output, std::vector<double>& values) {
+  values.assign(circuit.rows(), 0);
+  values.insert(values.end(), input.begin(), input.end());
+  for (std::size_t row = circuit.rows(); row-- > 0;) {
+    const double value = values[circuit.ports + row];
+    for (std::size_t term = circuit.starts[row]; term < circuit.starts[row + 1]; ++term) {
+      values[circuit.sources[term]] += circuit.weights[term] * value;
+    }
+  }
+  std::copy_n(values.begin(), circuit.ports, output.begin());
+}
+
 }  // namespace transnn

@@ -42,6 +42,10 @@ Circuit period_circuit(const Model& model);
 void multiply(const Circuit& circuit, std::span<const double> input, std::span<double> output,
               std::vector<double>& values);
 
+/// The same for the transposed matrix.
+void multiply_transposed(const Circuit& circuit, std::span<const double> input,
+                         std::span<double> output, std::vector<double>& values);
+
 /// Calls `visit` with the irreducible diagonal blocks, the largest first, leaving out zero blocks.
 void for_each_component(const Circuit& circuit, const std::function<void(Circuit&)>& visit);
 

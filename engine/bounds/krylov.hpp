@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 
 #include "bounds/circuit.hpp"
 #include "bounds/vectors.hpp"
@@ -15,6 +16,9 @@ SpectralRadius lanczos_radius(const Circuit& matrix, Pacer& pacer);
 
 /// The Perron root of an irreducible matrix whose rows sum to at most 1.
 SpectralRadius arnoldi_radius(const Circuit& matrix, Pacer& pacer);
+
+/// The same by a slower and surer way, unless the matrix is too large for it.
+std::optional<double> elimination_radius(const Circuit& matrix, Pacer& pacer);
 
 /// How many iterations, each of this much work, to try before giving up: a fraction of a second's
 /// worth, but enough on the largest networks for any ordinary spectral gap.

@@ -36,8 +36,8 @@ Table<double> linear_bound(const Model& model, const Control& control, const Sch
 
 struct SpectralRadius {
   double value = 0;
-  /// False if the iteration reached its limit before settling to about 10 digits. `value` is then
-  /// its best estimate.
+  /// True: `value` has at least 7 correct digits, and as a rule 10. False: it is only an estimate,
+  /// as on a directed ring or a lopsided path of thousands of nodes.
   bool converged = true;
 };
 

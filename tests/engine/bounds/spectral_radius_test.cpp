@@ -103,6 +103,37 @@ TEST_CASE("the radius of a long directed chain, and of the cycle that closes it"
   check_radius(static_model(links, 50'000, 0.1), 0.1 + 0.5 * std::pow(0.5, 1 / 50'000.0));
 }
 
+TEST_CASE("on a lopsided path, a small residual is not taken for the radius") {
+  for (const Node nodes : {20U, 50U, 300U, 1001U}) {
+    CAPTURE(nodes);
+    std::vector<Link> links;
+    for (Node node = 1; node < nodes; ++node) {
+      links.insert(links.end(), {{node - 1, node, 0.4}, {node, node - 1, 0.1}});
+    }
+    const Model model = static_model(links, nodes, 0.8);
+    const double truth = 0.8 + 0.4 * std::cos(std::numbers::pi / (nodes + 1));
+    if (nodes <= 1000) {
+      check_radius(model, truth);
+    } else {
+      const SpectralRadius radius = spectral_radius(model);
+      CHECK(radius.converged == (relative_error(radius.value, truth) < 1e-7));
+    }
+  }
+}
+
+TEST_CASE("the radius of a directed ring, whose eigenvalues crowd around it") {
+  // Every node has links of 0.3 in all coming in, before the similarity that `height` makes.
+  const auto height = [](Node node) { return 1 + static_cast<double>(node * node % 7) / 7; };
+  std::vector<Link> links;
+  for (Node node = 0; node < 400; ++node) {
+    for (const Node ahead : {1U, 2U}) {
+      const Node target = (node + ahead) % 400;
+      links.push_back({node, target, 0.1 * ahead * height(target) / height(node)});
+    }
+  }
+  check_radius(static_model(links, 400, 0.5), 0.8);
+}
+
 TEST_CASE("a period's product may lie outside the range of a double") {
   Model rare = model_from_links({{{0, 1, 0.5}, {1, 0, 0.5}}}, {1, 0}, 1);
   rare.self_loops = {0.5, 0.5};
