@@ -95,7 +95,7 @@ Json control_json(const std::filesystem::path& folder, const Json& summary,
                                                 {"step", "prevalence", "lower", "upper"}));
     const auto add_grid = [&](const std::string& file, const GridLayout& shape,
                               const std::vector<std::string>& names) {
-      entry[file] = name == "none" || layout.last_step == 0
+      entry[file] = name == "none"
                         ? Json()
                         : grid_json(files / (file + ".csv"), shape, nodes, size.steps, names);
     };

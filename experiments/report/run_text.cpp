@@ -105,13 +105,9 @@ std::string tightness_answers(const Json& summary, const Json& check) {
       decimal(number_at(check, "mean_gap"), 3), has(summary, "control") ? " without control" : "",
       percent(number_at(last, "prevalence"), 4), percent(number_at(last, "lower"), 4),
       percent(number_at(last, "upper"), 4), percent(number_at(last, "transnn"), 4));
-  const double largest = number_at(check, "max_gap");
-  const std::string loosest =
-      largest < 1e-12
-          ? "Nowhere: no gap exceeds 10<sup>−12</sup>."
-          : fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(check.at("loosest")),
-                        decimal(largest, 3), comparison(check, check.at("loosest")));
-  return answer_html("How tight is it?", tight) + answer_html("Where is it loosest?", loosest);
+  const std::string loosest = fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(check.at("loosest")),
+                        decimal(number_at(check, "max_gap"), 3), comparison(check, check.at("loosest")));
+  return answer_html("How tight is it?", tight) + loosest_answer(check, loosest);
 }
 
 /// The run's checks and its policies', named as in a sweep.

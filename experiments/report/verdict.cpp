@@ -34,6 +34,9 @@ std::string verdict_section(const Json& summary, const Json& checks, std::string
         fmt::format("<p class=\"warning\">{}: {}. See <a href=\"#checks\">the checks</a>.</p>\n",
                     is_violated(bound) ? "Also violated" : "But this is violated", listed(others));
   }
+  if (flag_at(summary, "failed")) {
+    warning += "<p class=\"warning\">A guaranteed or required check failed (exit status 3).</p>\n";
+  }
   return fmt::format(
       "<section id=\"verdict\" class=\"{}\">\n<h2>{}</h2>\n{}<dl>\n{}</dl>\n</section>\n",
       is_violated(summary) ? "violated" : "consistent", headline, warning, answers);
@@ -68,6 +71,11 @@ std::string claim_html(const std::string& name) {
   if (check == "exact_agreement") claim = "samples agree with the exact law";
   if (check == "cost_order") claim = "V<sub>0</sub> ≤ J<sub>1</sub> ≤ J<sub>2</sub>";
   return dot == std::string::npos ? claim : claim + " under " + label_html(name.substr(dot + 1));
+}
+
+std::string loosest_answer(const Json& check, std::string_view place) {
+  const bool none = number_at(check, "max_gap") < 1e-12;
+  return answer_html("Where is it loosest?", none ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
 }
 
 std::string verdict_html(bool violated) {

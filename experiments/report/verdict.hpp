@@ -21,6 +21,9 @@ std::string guarantee_answer(const Json& check, double confidence);
 /// What a check claims. Its name may end in ".<policy>".
 std::string claim_html(const std::string& name);
 
+/// "Where is it loosest?", with `place` as the answer unless the largest gap is only rounding.
+std::string loosest_answer(const Json& check, std::string_view place);
+
 std::string verdict_html(bool violated);
 
 /// "node a at step 3".

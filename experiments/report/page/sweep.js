@@ -40,7 +40,10 @@ function quantitiesOf(sweep) {
 
 /** @param {Quantity} quantity @returns {string} */
 function quantityNote({ name }) {
-  if (name === "Final gap") return "The TransNN bound minus the prevalence, at the last step.";
+  if (name === "Final gap") {
+    return "The TransNN bound minus the sampled prevalence, at the last step. Sampling error " +
+      "can take it below zero.";
+  }
   if (name.endsWith("gap")) return "Bound minus probability, over a point's nodes and steps.";
   if (!name.endsWith("%")) return `${name} at each point, without control.`;
   return "Above each point's cheapest policy: by exact costs if it has them all, else by samples.";

@@ -51,9 +51,12 @@ class Words(unittest.TestCase):
         bound = path.parent / "mine.csv"
         bound.write_text("step,node,value\n" + "".join(
             f"{step},{node},0.001\n" for step in range(21) for node in range(12)))
-        transnn("run", "bound", "--set", f"validate.bound={bound}", "--out", path, "--overwrite")
-        self.assertIn("this is violated: probability ≤ your own bound",
-                      section_text(path, "verdict"))
+        for required in [False, True]:
+            transnn("run", "bound", "--set", f"validate.bound={bound}", "--set",
+                    f"validate.require_bound={str(required).lower()}", "--out", path, "--overwrite")
+            text = section_text(path, "verdict")
+            self.assertIn("this is violated: probability ≤ your own bound", text)
+            self.assertEqual("exit status 3" in text, required)
 
     def test_the_best_policy_and_its_cost_are_named(self):
         text = section_text(folder("paper"), "verdict")
