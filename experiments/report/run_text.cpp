@@ -89,7 +89,7 @@ std::string undecided_answer(const Json& summary, const Json& check) {
 
 std::string agreement_answer(const Json& checks, double confidence) {
   if (!has(checks, "exact_agreement")) return "";
-  return answer_html("Do the samples agree?",
+  return answer_html("Do samples agree?",
                      fmt::format("{} the {} interval of its samples.",
                                  is_violated(checks.at("exact_agreement"))
                                      ? "<b>No.</b> An exact probability lies outside"
@@ -105,8 +105,9 @@ std::string tightness_answers(const Json& summary, const Json& check) {
       decimal(number_at(check, "mean_gap"), 3), has(summary, "control") ? " without control" : "",
       percent(number_at(last, "prevalence"), 4), percent(number_at(last, "lower"), 4),
       percent(number_at(last, "upper"), 4), percent(number_at(last, "transnn"), 4));
-  const std::string loosest = fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(check.at("loosest")),
-                        decimal(number_at(check, "max_gap"), 3), comparison(check, check.at("loosest")));
+  const std::string loosest =
+      fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(check.at("loosest")),
+                  decimal(number_at(check, "max_gap"), 3), comparison(check, check.at("loosest")));
   return answer_html("How tight is it?", tight) + loosest_answer(check, loosest);
 }
 

@@ -72,7 +72,8 @@ std::string sweep_policy_answer(const Json& summary, const SweepFacts& facts) {
   for (const auto& [name, excess] : facts.excess) {
     if (name == best->first && excess.most == 0) continue;
     const std::string from = excess.least < excess.most ? percent(excess.least) + " to " : "";
-    others.push_back(fmt::format("{} costs {}{} more", label_html(name), from, percent(excess.most)));
+    others.push_back(
+        fmt::format("{} costs {}{} more", label_html(name), from, percent(excess.most)));
   }
   if (!others.empty()) text += " Against each point's cheapest, " + listed(others) + ".";
   if (!facts.all_costs_exact) text += " A small difference between sampled costs may be chance.";
@@ -131,8 +132,7 @@ std::string points_section(const std::filesystem::path& folder, const Json& summ
     for (const std::string& name : names) row.push_back(decimal(columns.numbers.at(name)[slot]));
     rows.push_back(std::move(row));
   }
-  std::string note =
-      "Each verdict and interval holds for its point alone.";
+  std::string note = "Each verdict and interval holds for its point alone.";
   if (!summary.at("policies").empty()) note += " Costs are sampled.";
   if (kept.size() < points) {
     note += fmt::format(
@@ -160,8 +160,8 @@ Content sweep_content(const std::filesystem::path& folder, const Json& summary) 
   const std::string answers = sweep_holds_answer(summary, bound) +
                               guarantee_answer(bound, number_at(summary, "confidence")) +
                               answer_html("How tight is it?", tight) +
-                              loosest_answer(bound, loosest) +
-                              threshold_answer(facts) + sweep_policy_answer(summary, facts);
+                              loosest_answer(bound, loosest) + threshold_answer(facts) +
+                              sweep_policy_answer(summary, facts);
   return {
       fmt::format("{} · {} in all · first point: {}", counted(whole_at(summary, "points"), "point"),
                   counted(whole_at(summary, "trajectories"), "trajectory"),

@@ -75,7 +75,8 @@ std::string claim_html(const std::string& name) {
 
 std::string loosest_answer(const Json& check, std::string_view place) {
   const bool none = number_at(check, "max_gap") < 1e-12;
-  return answer_html("Where is it loosest?", none ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
+  return answer_html("Where is it loosest?",
+                     none ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
 }
 
 std::string verdict_html(bool violated) {

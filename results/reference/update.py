@@ -1,0 +1,96 @@
+#!/usr/bin/env python3
+"""Runs every preset, and rewrites this folder and docs/images/report.png from the results.
+
+Usage: results/reference/update.py [PROGRAM]. It needs the packages chromium and pngquant.
+"""
+
+import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+PROJECT = HERE.parent.parent
+
+TABLES = ["steps.csv", "policies.csv", "sweep.csv"]
+CHECK_COLUMNS = ["verdict", "guaranteed", "decided_by", "p_value", "confirmed", "undecided",
+                 "violated", "mean_gap", "max_gap"]
+# By the ids that they have in the report.
+FIGURES = {
+    "bound": ["prevalence"],
+    "control-cost": ["map"],
+    "control-large": ["costs"],
+    "counterexample": ["node"],
+    "extinction": ["prevalence"],
+    "paper": ["mdp-actions", "transnn-actions"],
+    "threshold": ["radius"],
+    "tight": ["gap"],
+    "topology": ["quantity"],
+}
+
+
+def output_of(*command: str | Path) -> str:
+    result = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    if result.returncode != 0:
+        sys.exit(f"{command[0]} ended with status {result.returncode}:\n{result.stderr}")
+    return result.stdout
+
+
+def chromium(folder: Path, action: str) -> str:
+    # Chromium does not start as root with its sandbox.
+    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    return output_of("chromium", "--headless", "--hide-scrollbars", "--window-size=1200,990",
+                     "--host-resolver-rules=MAP * ~NOTFOUND", *as_root, action,
+                     (folder / "report.html").as_uri())
+
+
+def save_figures(preset: str, folder: Path) -> None:
+    page = chromium(folder, "--dump-dom")
+    for figure in FIGURES[preset]:
+        found = re.search(f'<figure id="{figure}".*?<svg(.*?)</div><figcaption', page, re.DOTALL)
+        if found is None:
+            sys.exit(f"the report of {preset} has no figure {figure}")
+        svg = f'<svg xmlns="http://www.w3.org/2000/svg"{found[1]}\n'
+        (HERE / f"{preset}-{figure}.svg").write_text(svg, encoding="utf-8")
+
+
+def check_rows(preset: str, folder: Path) -> list[list[object]]:
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    return [[preset, summary["draws_version"], summary["trajectories"], name,
+             *(check.get(column) for column in CHECK_COLUMNS)]
+            for name, check in summary["checks"].items()]
+
+
+def main() -> None:
+    program = sys.argv[1] if len(sys.argv) > 1 else str(PROJECT / "build/transnn")
+    for tool in [program, "chromium", "pngquant"]:
+        if shutil.which(tool) is None:
+            sys.exit(f"{tool} is missing; run ./dev build, and install chromium and pngquant")
+    rows: list[list[object]] = [
+        ["preset", "draws_version", "trajectories", "check", *CHECK_COLUMNS]]
+    with tempfile.TemporaryDirectory() as scratch:
+        for line in output_of(program, "presets").splitlines():
+            preset = line.split()[0]
+            print(preset, flush=True)
+            folder = Path(scratch, preset)
+            output_of(program, "run", preset, "--out", folder)
+            rows += check_rows(preset, folder)
+            for table in TABLES:
+                if (folder / table).exists():
+                    shutil.copyfile(folder / table, HERE / f"{preset}-{table}")
+            if preset in FIGURES:
+                save_figures(preset, folder)
+        picture = Path(scratch, "report.png")
+        chromium(Path(scratch, "bound"), f"--screenshot={picture}")
+        output_of("pngquant", "--force", "--output", PROJECT / "docs/images/report.png", picture)
+    with open(HERE / "checks.csv", "w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+if __name__ == "__main__":
+    main()
