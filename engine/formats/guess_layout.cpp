@@ -10,6 +10,8 @@ namespace transnn::files {
 namespace {
 
 constexpr std::size_t most_guessed_columns = 6;
+// The least `Evidence::time_first` that overrules the commoner order.
+constexpr double convincing = 0.35;
 
 class Evidence {
  public:
@@ -146,6 +148,11 @@ std::string describe_roles(const Layout& layout, std::size_t width) {
 
 }  // namespace
 
+bool time_comes_first(const Rows& body, std::size_t first, const NetworkBuilder& builder) {
+  const Profile profile = profile_columns(body, first, 3, builder.monitor());
+  return Evidence(profile, false).time_first() >= convincing;
+}
+
 Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
                     NetworkBuilder& builder) {
   const std::size_t count = std::min(width - first, most_guessed_columns);
@@ -157,7 +164,7 @@ Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
                                   counted(profile.rows, "row"), width));
   }
   const double time_first = evidence.time_first();
-  const bool unclear = time_first > (evidence.varies(2) ? -0.1 : -0.6) && time_first < 0.35 &&
+  const bool unclear = time_first > (evidence.varies(2) ? -0.1 : -0.6) && time_first < convincing &&
                        !evidence.surely_times(2);
   if (unclear && evidence.varies(2) && is_one_of(builder.options().duplicates, {"", "same"})) {
     builder.refuse(0,
@@ -166,8 +173,8 @@ Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
                    R"(["source", "target", "time"], or to ["source", "target", "weight"] with )"
                    R"(network.duplicates)");
   }
-  Layout layout =
-      time_first >= 0.35 ? with_time_first(evidence, count) : with_ends_first(evidence, count);
+  Layout layout = time_first >= convincing ? with_time_first(evidence, count)
+                                           : with_ends_first(evidence, count);
   layout.source += first;
   layout.target += first;
   for (std::optional<std::size_t>* column : {&layout.weight, &layout.time, &layout.clock}) {

@@ -1,6 +1,5 @@
 #include <map>
 #include <unordered_set>
-#include <utility>
 
 #include "formats/column_names.hpp"
 #include "formats/layout.hpp"
@@ -185,16 +184,15 @@ void require_header_on_top(std::span<const Row> rows, std::size_t header,
   }
 }
 
-// R's write.table gives the row numbers no name.
-bool has_row_numbers(std::span<const Row> body) {
-  std::uint64_t last = 0;
-  return std::all_of(body.begin(), body.end(), [&last](const Row& row) {
-    const std::uint64_t before = std::exchange(last, parse_digits(row.at(0)).value_or(0));
-    return last == before + 1;
-  });
-}
-
 }  // namespace
+
+bool counts_rows(std::span<const Row> body) {
+  const std::uint64_t first = !body.empty() && body[0].at(0) == "0" ? 0 : 1;
+  for (std::size_t i = 0; i < body.size(); ++i) {
+    if (parse_digits(body[i].at(0)) != first + i) return false;
+  }
+  return true;
+}
 
 bool is_list_header(std::span<const std::string> names) {
   const std::optional<Ends> ends = find_ends(names);
@@ -218,7 +216,8 @@ Heading find_heading(const Rows& rows, std::string_view comment, NetworkBuilder&
     if (fits || find_ends(last.cells)) {
       heading.names = last.cells;
       heading.line = last.line;
-      if (last.width + 1 == heading.width && separator != ',' && has_row_numbers(body)) {
+      // R's write.table gives the row numbers no name.
+      if (last.width + 1 == heading.width && separator != ',' && counts_rows(body)) {
         heading.names.emplace(heading.names.begin());
       }
       heading.width = std::max(heading.names.size(), std::min(last.width, heading.width));

@@ -75,7 +75,8 @@ void find_named_time(Layout& layout, const std::vector<std::string>& names,
 }
 
 // Takes the first two columns that are nothing else.
-void assume_ends(Layout& layout, const Heading& heading, NetworkBuilder& builder) {
+void assume_ends(Layout& layout, const Heading& heading, const Rows& body,
+                 NetworkBuilder& builder) {
   std::vector<std::size_t> free;
   for (std::size_t column = 0; column < heading.width; ++column) {
     const bool numbering = column == 0 && heading.width > 2 && is_index_name(heading.names[0]);
@@ -83,6 +84,15 @@ void assume_ends(Layout& layout, const Heading& heading, NetworkBuilder& builder
         column != layout.direction) {
       free.push_back(column);
     }
+  }
+  if (free.size() > 2 && free[0] == 0 && plain_name(heading.names[0]) == "id" &&
+      counts_rows(body.sample())) {
+    free.erase(free.begin());
+  }
+  if (!layout.time && free.size() > 2 && free[2] == free[0] + 2 &&
+      time_comes_first(body, free[0], builder)) {
+    layout.time = free[0];
+    free.erase(free.begin());
   }
   if (free.size() < 2) {
     builder.refuse(heading.line,
@@ -98,11 +108,15 @@ void assume_ends(Layout& layout, const Heading& heading, NetworkBuilder& builder
       heading.line, excerpt(heading.names[free[0]]), excerpt(heading.names[free[1]])));
 }
 
-Layout layout_from_names(const Heading& heading, const std::vector<Row>& sample,
-                         NetworkBuilder& builder) {
+Layout layout_from_names(const Heading& heading, const Rows& body, NetworkBuilder& builder) {
+  const std::vector<Row> sample = body.sample();
   Layout layout;
   std::vector<std::string> names = heading.names;
-  const std::optional<Ends> ends = find_ends(names);
+  std::optional<Ends> ends = find_ends(names);
+  // With no other names for the ends, these are not times.
+  if (!ends && find_name(names, {"start"}) == 0 && find_name(names, {"end"}) == 1 &&
+      names.size() < 4)
+    ends = Ends{0, 1};
   if (ends) {
     layout = {ends->source, ends->target};
     names[ends->source] = names[ends->target] = "";
@@ -112,7 +126,7 @@ Layout layout_from_names(const Heading& heading, const std::vector<Row>& sample,
   find_named_time(layout, names, sample, heading, builder);
   const auto type = find_name(names, {"type", "direction", "edgetype"});
   if (type && !sample.empty() && parse_way(sample[0].at(*type))) layout.direction = type;
-  if (!ends) assume_ends(layout, heading, builder);
+  if (!ends) assume_ends(layout, heading, body, builder);
 
   std::vector<std::string> unused;
   for (std::size_t column = 0; column < names.size(); ++column) {
@@ -173,11 +187,10 @@ Layout find_layout(const Rows& body, const Heading& heading, bool konect, Networ
     reason = "network.columns says so";
     return layout_from_options(options.columns);
   }
-  const std::vector<Row> sample = body.sample();
   const std::size_t first = heading.names.size() > 2 && is_index_name(heading.names[0]) ? 1 : 0;
   if (!heading.names.empty() && !are_placeholders(std::span(heading.names).subspan(first))) {
     reason = "from the header";
-    return layout_from_names(heading, sample, builder);
+    return layout_from_names(heading, body, builder);
   }
   choose_weight({}, builder);
   if (konect) {

@@ -23,6 +23,9 @@ struct Heading {
 /// Whether `names` can only be the header of a list.
 bool is_list_header(std::span<const std::string> names);
 
+/// Whether the first column only numbers the rows, from 0 or 1.
+bool counts_rows(std::span<const Row> body);
+
 /// `comment` is the last one above the first row, which may be the header.
 Heading find_heading(const Rows& rows, std::string_view comment, NetworkBuilder& builder);
 
@@ -46,6 +49,9 @@ Layout find_layout(const Rows& body, const Heading& heading, bool konect, Networ
 /// From the values of the columns from `first` on. It does not depend on the order of the rows.
 Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
                     NetworkBuilder& builder);
+
+/// Whether the values show that the three columns from `first` on are a time and two ends.
+bool time_comes_first(const Rows& body, std::size_t first, const NetworkBuilder& builder);
 
 /// What a word such as "Directed" says; none for any other word.
 std::optional<Way> parse_way(std::string_view word);

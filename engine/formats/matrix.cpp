@@ -91,15 +91,17 @@ std::optional<MatrixShape> labelled_shape(std::span<const Row> rows, const Rows&
 bool is_small_matrix(std::span<const Row> body) {
   bool probabilities = true;
   bool empty_diagonal = true;
+  bool ends_and_weight = true;
   for (std::size_t i = 0; i < body.size(); ++i) {
     for (std::size_t j = 0; j < body.size(); ++j) {
       const double value = entry_of(body[i].at(j)).value_or(-1);
       if (j == 1 && value != std::floor(value)) return true;
+      ends_and_weight = ends_and_weight && (value == std::floor(value)) == (j + 1 < body.size());
       probabilities = probabilities && value >= 0 && value <= 1;
       empty_diagonal = empty_diagonal && (i != j || value == 0);
     }
   }
-  return (probabilities || empty_diagonal) && body.size() > 2;
+  return (probabilities || empty_diagonal) && !ends_and_weight && body.size() > 2;
 }
 
 std::optional<MatrixShape> find_shape(Rows table, bool forced, NetworkBuilder& builder) {

@@ -100,7 +100,14 @@ TEST_CASE("contacts under the headers that people use") {
   CHECK(sketch("time,from,to\n2024-01-31,a,b\n5,a,b\n") == Has("f:3: the time"));
 }
 
+TEST_CASE("columns under unknown names") {
+  CHECK(sketch("Zeit;Von;Nach\n20;1;2\n40;2;3\n") == "1-2@20 2-3@40");
+  CHECK(sketch("id,person,friend\n1,7,8\n2,8,9\n") == "7-8 8-9");
+  CHECK(sketch("start,end,weight\n1,2,0.5\n") == "1-2:0.5");
+}
+
 TEST_CASE("columns with no header") {
+  CHECK(sketch("0,0,0.5\n0,1,0.25\n1,1,0.5\n") == "0-0:0.5 0-1:0.25 1-1:0.5");
   CHECK(sketch("20 1157 1232\n40 1191 1159\n") == "1157-1232@20 1159-1191@40");
   CHECK(sketch("20\t1\t2\tHead nurse\tMED\n40\t2\t3\tMED\tADM\n") == "1-2@20 2-3@40");
   CHECK(sketch("20 1 2 5 6\n40 2 3 6 6\n") == "1-2@20 2-3@40");
