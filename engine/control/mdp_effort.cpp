@@ -66,8 +66,8 @@ double protection_in(Bits state, std::span<const Link> row, bool reinfection, do
 }
 
 /// Follows a few states down the levels. An action is taken to stay open, and to double the tensor
-/// for some levels, if it would repay a lone infection's cost but not c alone. The constants are
-/// fitted to timings.
+/// for some levels, if its price lies well between what it saves at c an infection and at a lone
+/// infection's cost. The constants are fitted to timings.
 double bellman_seconds(const Model& model, const Control& control, const Layer* layer) {
   constexpr std::uint32_t samples = 32;
   const NodeOrder order = choose_order(model.nodes(), layer);
@@ -80,14 +80,17 @@ double bellman_seconds(const Model& model, const Control& control, const Layer* 
     double open = 0;
     for (std::size_t level = 0; level < model.nodes(); ++level) {
       const double groups = std::exp2(nodes - static_cast<double>(order.unread[level]));
-      nanoseconds += groups * (14 + 0.13 * std::exp2(nodes - static_cast<double>(level) + open));
+      nanoseconds += groups * (11 + 0.18 * std::exp2(nodes - static_cast<double>(level) + open));
       const Node node = order.taken[level];
       const double saved = protection_in(state, rows[node], model.reinfection, control.beta);
-      const bool stays_open = saved * control.cost <= 1 && saved * costs[node] > 1;
-      open = std::min(0.84 * open + (stays_open ? 1.2 : 0), open + 1);
+      const double least = saved * control.cost;
+      const double most = saved * costs[node];
+      const bool stays_open = least > 0 && 7 * std::log(least) + std::log(most) <= 0 &&
+                              std::log(least) + 7 * std::log(most) > 0;
+      open = std::min(0.82 * open + (stays_open ? 1.6 : 0), open + 1);
     }
   }
-  return 1e-9 * (500 + nanoseconds / samples);
+  return 1e-9 * (500 + nanoseconds / samples) + cache_miss_seconds(model.nodes());
 }
 
 }  // namespace

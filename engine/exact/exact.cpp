@@ -177,7 +177,7 @@ Effort exact_effort(const Model& model, const Policy& policy, const ExactSetting
   const double seconds = sum_over_steps(model, model.steps, [&](const Layer* layer) {
     const double step = spread_seconds(choose_order(model.nodes(), layer), is_feedback(policy));
     longest = std::max(longest, step);
-    return step + (model.period > 1 ? 5e-6 : 0);
+    return step + cache_miss_seconds(model.nodes()) + (model.period > 1 ? 5e-6 : 0);
   });
   const auto tasks = static_cast<double>(
       std::size_t{1} << task_bits(model.nodes(), longest, most_chain_task_bits));

@@ -33,6 +33,11 @@ NodeOrder choose_order(std::size_t nodes, const Layer* layer);
 double sum_over_steps(const Model& model, std::size_t steps,
                       const std::function<double(const Layer*)>& cost);
 
+/// What a step loses to memory once its tables of 2^n cells outgrow the cache.
+inline double cache_miss_seconds(std::size_t nodes) {
+  return nodes < 20 ? 0 : 5e-8 * static_cast<double>(std::uint64_t{1} << nodes);
+}
+
 /// Into how many tasks, as a power of two, to cut a step that takes `seconds`, given that each
 /// needs tensors of its own. The threads play no part, so sums over tasks are always the same.
 std::size_t task_bits(std::size_t nodes, double seconds, std::size_t most_bits);

@@ -25,8 +25,8 @@ struct Adjoint {
   Table<double> p{};       ///< The TransNN bound, for steps 0..T.
   Table<double> s{};       ///< -log(1 - p), for steps 0..T; infinite where infection is certain.
   Table<double> lambda{};  ///< dJ2 / ds, for steps 0..T.
-  /// H(u_i = 1) - H(u_i = 0), for steps 0..T-1. Where one of the two makes s infinite, it is the
-  /// same difference for the Hamiltonian written in p, which stays finite.
+  /// H(u_i = 1) - H(u_i = 0), for steps 0..T-1. Where u_i = 0 makes s infinite (or above 690), it
+  /// is the same difference for the Hamiltonian written in p, which stays finite.
   Table<double> delta_h{};
   /// For steps 0..T-1: 1 where dH / du_i has one sign at u_i = 0 and at u_i = 1.
   Table<std::uint8_t> on_boundary{};

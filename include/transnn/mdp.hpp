@@ -25,8 +25,8 @@ struct MdpSolution {
   double cost = 0;
 };
 
-/// The effort of `solve_mdp`. Its time depends on how many actions the bounds rule out, so this
-/// figure is rougher than the others. It serves a model of any size.
+/// The effort of `solve_mdp`. Its time depends on how many actions the bounds rule out, so where
+/// a vaccination about breaks even it can be off by a factor of ten. It serves a model of any size.
 Effort mdp_effort(const Model& model, const Control& control);
 
 /// Throws the `InputError`, with the cost, by which `solve_mdp` would refuse this problem.
