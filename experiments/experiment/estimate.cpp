@@ -15,7 +15,7 @@ namespace {
 // Seconds on one core, fitted to sparse and dense networks above the threshold.
 constexpr double seconds_a_node_block = 150e-9;
 constexpr double seconds_a_link_block = 30e-9;
-constexpr double seconds_an_event = 0.6e-9;
+constexpr double seconds_an_event = 0.3e-9;
 constexpr double seconds_a_cell = 400e-9;
 
 // Bytes a cell: a count and its place in a checkpoint, or one table of a bound.

@@ -28,7 +28,13 @@ std::vector<double> node_values(const Settings& settings, std::string_view key,
   if (given.is_null()) return {};
   if (given.is_number()) return {given.get<double>()};
   if (given.is_string()) {
-    return read_node_values(given.get<std::string>(), network.labels, missing, &notices);
+    const std::filesystem::path file = given.get<std::string>();
+    if (std::filesystem::exists(file))
+      return read_node_values(file, network.labels, missing, &notices);
+    throw InputError(
+        fmt::format("{} is \"{}\", which is no number, and there is no file {}; give a probability "
+                    "such as 0.2, without quotes, or a node,value file",
+                    key, file.filename().string(), file.string()));
   }
   constexpr double absent = -1;
   std::vector<double> values(network.labels.size(), missing.value_or(absent));

@@ -204,7 +204,7 @@ Json run_summary(const Experiment& experiment, const Solutions& solutions, const
             static_cast<double>(model.nodes() * model.steps * samples.tallies.size())},
        {"seed", experiment.settings["sampling.seed"]},
        {"confidence", experiment.confidence},
-       {"every", experiment.settings["output.every"]},
+       {"every", std::min(experiment.settings["output.every"].get<std::size_t>(), model.steps)},
        {"independent_start", model.initial.independent()},
        {"spectral_radius", analysis.radius.value},
        {"spectral_radius_converged", analysis.radius.converged},

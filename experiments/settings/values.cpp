@@ -54,7 +54,7 @@ double checked_number(const Given& given) {
   if (has_decimal_comma(given.value)) {
     given.refuse("write numbers without commas, and with a point for decimals, as 0.25 or 100000");
   }
-  if (!given.value.is_number()) given.refuse("it must be a number");
+  if (!given.value.is_number()) given.refuse("it must be a number, without quotes");
   const double number = given.value;
   const Limits& limits = given.key.limits;
   const bool inside = limits.strict ? number > limits.least && number < limits.most

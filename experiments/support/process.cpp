@@ -28,7 +28,8 @@ void on_signal(int signal) {
 [[noreturn]] void on_terminate() {
   const std::exception_ptr exception = std::current_exception();
   const std::string cause = exception ? failure_of(exception).message : "internal error";
-  std::fprintf(stderr, "transnn: error: %s\n", cause.c_str());
+  std::fprintf(stderr, "transnn: error: %s%s\n", cause.c_str(),
+               cause.starts_with("pthread_create") ? "; use fewer --threads" : "");
   _exit(exit_failure);
 }
 

@@ -32,7 +32,8 @@ std::string seconds_text(double seconds) {
   if (seconds < 99.5) return fmt::format("{:.2g} s", seconds);
   if (seconds < 90 * 60) return fmt::format("{:.2g} min", seconds / 60);
   if (seconds < 72 * 3600) return fmt::format("{:.2g} h", seconds / 3600);
-  return fmt::format("{:.3g} days", seconds / 86400);
+  const double days = seconds / 86400;
+  return days < 730 ? fmt::format("{:.0f} days", days) : fmt::format("{:.2g} years", days / 365);
 }
 
 std::string listed(const std::vector<std::string>& items, std::string_view last) {

@@ -8,6 +8,7 @@ TEST_CASE("bad values are refused by name") {
   scratch.refused("run paper --recovery 1.2", {"model.recovery is 1.2", "between 0 and 1"});
   scratch.refused("run paper --transmission nan", {"model.transmission is nan"});
   scratch.refused("run paper --transmission 0,5", {"point for decimals"});
+  scratch.refused("run paper --recovery 20%", {"--recovery", "20%", "no number"});
   scratch.refused("run paper --steps -5", {"model.steps is -5"});
   scratch.refused("run paper --steps 1000000000000", {"model.steps", "10,000,000"});
   scratch.refused("run paper --steps 2.5", {"whole"});

@@ -103,6 +103,8 @@ TEST_CASE("output.every thins nodes.csv alone") {
   CHECK(scratch.rows("thin/nodes.csv") == expected);
   CHECK(scratch.read("thin/steps.csv") == scratch.read("all/steps.csv"));
   CHECK(scratch.summary("thin")["checks"] == scratch.summary("all")["checks"]);
+  scratch.ok("run bound --set output.every=1e15 --out ends");
+  CHECK(scratch.rows("ends/nodes.csv").size() == 2 * 12);
 }
 
 TEST_CASE("a table of many chunks has every row once, in order") {
