@@ -23,7 +23,7 @@ std::string decode_entities(std::string_view text) {
       std::from_chars(name.data() + (hex ? 2 : 1), name.data() + name.size(), code, hex ? 16 : 10);
     }
     for (const auto& [entity, character] : named) {
-      if (name == entity) code = static_cast<std::uint32_t>(character);
+      if (name == entity) code = static_cast<unsigned char>(character);
     }
     const bool valid = code > 0 && code <= 0x10FFFF && (code < 0xD800 || code >= 0xE000);
     if (valid) {

@@ -65,6 +65,15 @@ class Evidence {
            (ordered(0) ? 0.75 : 0);
   }
 
+  // Whether the first column could be a data frame's row numbers.
+  bool numbers_rows() const {
+    const auto rows = static_cast<double>(profile_.rows);
+    return rows >= 5 && numeric(0) && at(0).fractions == 0 && at(0).min <= 1 &&
+           at(0).max - at(0).min + 1 == rows &&
+           at(0).values.distinct() >= (rows > 1000 ? 0.8 * rows : rows);
+  }
+  bool whole(std::size_t i) const { return numeric(i) && at(i).fractions == 0; }
+
   // Whether the table has entries where a list has nodes, or more numbers than any list.
   bool resembles_matrix(std::size_t width) const {
     bool numbers = true;
@@ -175,6 +184,12 @@ Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
   }
   Layout layout = time_first >= convincing ? with_time_first(evidence, count)
                                            : with_ends_first(evidence, count);
+  const bool numbered = evidence.numbers_rows() && (layout.time == 0 || evidence.whole(2));
+  if (numbered && count > 3 && layout.time.value_or(0) == 0) {
+    builder.refuse(
+        0,
+        R"(with no header, the first column is ambiguous: it counts the rows; set network.columns, beginning with "-" to skip it, or with "time" or "source")");
+  }
   layout.source += first;
   layout.target += first;
   for (std::optional<std::size_t>* column : {&layout.weight, &layout.time, &layout.clock}) {
@@ -183,7 +198,9 @@ Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
   builder.notice(fmt::format(
       "no header names the columns, so they are read as {}{}; network.columns settles it",
       describe_roles(layout, first + count),
-      unclear ? ", which is ambiguous: the time could as well come first" : ""));
+      numbered  ? ", which is ambiguous: the first may only count the rows"
+      : unclear ? ", which is ambiguous: the time could as well come first"
+                : ""));
   return layout;
 }
 

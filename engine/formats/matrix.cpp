@@ -133,7 +133,8 @@ std::optional<MatrixShape> find_shape(Rows table, bool forced, NetworkBuilder& b
       if (forced || (!named && (width > 4 || is_small_matrix(body)))) {
         shape = MatrixShape{.size = width, .column_labels = rows[0].cells};
       }
-    } else if (worded && count + 1 == width && are_entries(rows, 1) && (forced || count > 2)) {
+    } else if ((worded || (count > 4 && counts_rows(rows))) && count + 1 == width &&
+               are_entries(rows, 1) && (forced || count > 2)) {
       shape = MatrixShape{.size = count, .row_labels = true};
     } else if (forced || (count == width && are_entries(rows, 0))) {
       if (forced || width > 4 || is_small_matrix(rows)) {

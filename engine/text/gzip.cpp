@@ -10,6 +10,7 @@
 #include "text/characters.hpp"
 #include "text/encodings.hpp"
 #include "text/large_buffer.hpp"
+#include "text/line_guard.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -24,6 +25,7 @@ std::size_t inflate_members(std::string_view bytes, std::string_view name, std::
   const std::unique_ptr<z_stream, int (*)(z_stream*)> release(&stream, inflateEnd);
   std::vector<char> buffer(std::size_t{1} << 17);
   std::size_t size = 0;
+  LineGuard guard(name);
   while (true) {
     const auto offered = static_cast<uInt>(std::min<std::size_t>(bytes.size(), 1U << 30));
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
@@ -33,6 +35,9 @@ std::size_t inflate_members(std::string_view bytes, std::string_view name, std::
     const int status = inflate(&stream, Z_NO_FLUSH);
     bytes.remove_prefix(offered - stream.avail_in);
     const std::size_t produced = buffer.size() - stream.avail_out;
+    const std::string_view chunk(buffer.data(), produced);
+    if (size == 0 && !is_gzip(chunk)) require_text(chunk, name);
+    guard.watch(chunk);
     size += produced;
     if (size <= keep) content.append(buffer.data(), produced);
     if (size > limit) {
@@ -77,7 +82,6 @@ std::string gunzip(std::string_view bytes, std::string_view name, std::size_t ma
   reserve_large(content, std::min(usual, claimed_size(bytes)));
   const std::size_t size = inflate_members(bytes, name, limit, usual, content);
   if (size > usual) {
-    require_text(content, name);
     content.clear();
     reserve_large(content, size);
     inflate_members(bytes, name, limit, size, content);

@@ -6,6 +6,7 @@
 #include "text/encodings.hpp"
 #include "text/gzip.hpp"
 #include "text/large_buffer.hpp"
+#include "text/line_guard.hpp"
 #include "text/messages.hpp"
 #include "transnn/text.hpp"
 
@@ -35,6 +36,7 @@ Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
   if (!no_size) require_size(size, max_bytes, name);
 
   std::string bytes;
+  files::LineGuard guard(name);
   std::vector<char> buffer(std::size_t{1} << 16);
   for (bool more = true; more;) {
     const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get());
@@ -46,6 +48,7 @@ Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
     }
     require_size(bytes.size() + count, max_bytes, name);
     bytes += chunk;
+    if (!files::is_gzip(bytes)) guard.watch(chunk);
     more = count == buffer.size();
   }
   return decode_text(std::move(bytes), name, max_bytes);

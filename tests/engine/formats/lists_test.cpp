@@ -107,6 +107,7 @@ TEST_CASE("columns under unknown names") {
 }
 
 TEST_CASE("columns with no header") {
+  CHECK(sketch("0,1,2,.5\n1,1,3,.5\n2,2,3,.5\n3,2,4,.5\n4,3,4,.5\n") == Has("counts the rows"));
   CHECK(sketch("0,0,0.5\n0,1,0.25\n1,1,0.5\n") == "0-0:0.5 0-1:0.25 1-1:0.5");
   CHECK(sketch("20 1157 1232\n40 1191 1159\n") == "1157-1232@20 1159-1191@40");
   CHECK(sketch("20\t1\t2\tHead nurse\tMED\n40\t2\t3\tMED\tADM\n") == "1-2@20 2-3@40");
@@ -153,7 +154,7 @@ TEST_CASE("faulty lists are refused with their line") {
         Has("where 3 are expected"));
   CHECK(sketch("a,b\n", {.format = "grahpml"}) == Has("did you mean \"graphml\""));
   CHECK(sketch("from,to,n\na,b,1\n", {.weight_column = "size"}) == Has("only \"n\""));
-  CHECK(sketch(std::string(9'000'000, 'a')) == Has("limit"));
+  CHECK(sketch(std::string(8'000'000, 'a') + std::string(400'000, 'b')) == Has("limit"));
   CHECK(sketch("a,b\n" + std::string(300'000, ',')) == Has("limit"));
   CHECK(sketch("{\"nodes\": []}") == Has("JSON"));
   CHECK(sketch("<!DOCTYPE html>\n<html>") == Has("web page"));

@@ -4,6 +4,8 @@ using namespace transnn;
 using namespace transnn::testing;
 
 TEST_CASE("dense matrices") {
+  CHECK(sketch("1,0,1,0,0,0\n2,1,0,0,0,0\n3,0,0,0,0,0\n4,0,0,0,0,0\n5,0,0,0,0,0\n") ==
+        "1-2:1 3 4 5");
   CHECK(sketch(",a,b,c\na,0,0.5,0\nb,0.25,0,1\nc,0,0,0") == "a>b:0.5 b>a:0.25 b>c:1");
   CHECK(sketch("name;a;b;c\na;0;0,5;0\nb;0,25;0;1\nc;0;0;0\n") == "a>b:0.5 b>a:0.25 b>c:1");
   CHECK(sketch("a b c\na 0 0.5 0\nb 0.25 0 1\nc 0 0 0\n") == "a>b:0.5 b>a:0.25 b>c:1");

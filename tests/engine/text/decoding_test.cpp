@@ -97,6 +97,11 @@ TEST_CASE("size is limited, before and after decompression") {
   check_undecodable(gzipped(text), "expands to more than 1000000", 1'000'000);
   check_undecodable(text, "longer than the limit", 1'000'000);
   std::string bomb;
-  for (const std::string member = gzipped(text); bomb.size() < 100 * member.size();) bomb += member;
+  const std::string member = gzipped(text);
+  for (int copy = 0; copy < 12; ++copy) bomb += member;
+  check_undecodable(bomb, "the line at byte 0 is longer");
+  bomb.clear();
+  const std::string line = gzipped(text + '\n');
+  for (int copy = 0; copy < 100; ++copy) bomb += line;
   check_undecodable(bomb, "expands to more than");
 }
