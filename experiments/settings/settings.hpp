@@ -13,13 +13,14 @@
 
 namespace transnn::program {
 
-struct Setting {
+// clang-tidy 14 believes that making an empty `Json` can throw.
+struct Setting {  // NOLINT(bugprone-exception-escape)
   Json value{};  ///< As `checked_value` returns it.
   std::string where{};
 };
 
 /// One key of a sweep.
-struct Axis {
+struct Axis {  // NOLINT(bugprone-exception-escape)
   std::string key{};
   std::vector<Json> values{};  ///< As `checked_value` returns them.
   Json shown{};                ///< The same for sweep.csv, with paths as they were given.

@@ -79,7 +79,7 @@ TEST_CASE("SIGINT and SIGTERM save the work and say how to continue") {
     const std::string size = fmt::format(" --trajectories {}", saved + 5000);
     advice.pop_back();
     CHECK(scratch.shell(advice + size).status == 0);
-    scratch.ok("run " + job + size + " --out whole");
+    scratch.ok(fmt::format("run {}{} --out whole", job, size));
     scratch.same_tables("whole", "r");
   }
 }
