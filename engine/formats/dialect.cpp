@@ -21,13 +21,14 @@ std::optional<char> declared_separator(std::string_view text) {
   return contains(",;\t| ", text.substr(4, 1)) ? std::optional(text[4]) : std::nullopt;
 }
 
-bool has_header(const std::vector<Row>& rows, char separator, HeaderTest is_header) {
+// `npos` if there is no header.
+std::size_t line_of_header(const std::vector<Row>& rows, char separator, HeaderTest is_header) {
   for (std::size_t i = 0; i < std::min(rows.size(), max_title_rows); ++i) {
     const bool fits = i + 1 == rows.size() || rows[i + 1].width == rows[i].width ||
                       (separator != ' ' && rows[i + 1].width > 1);
-    if (fits && is_header(rows[i].cells)) return true;
+    if (fits && is_header(rows[i].cells)) return rows[i].line;
   }
-  return false;
+  return npos;
 }
 
 bool holds_several_numbers(std::string_view cell) {
@@ -55,14 +56,19 @@ char find_separator(std::string_view text, HeaderTest is_header) {
   char best = ' ';
   double best_share = 0.5;
   std::optional<char> by_header;
+  std::size_t header_line = npos;
   for (const char separator : {'\t', ';', ',', '|', ' '}) {
     const std::vector<Row> rows = try_sample(text, {separator});
     const auto parted = std::count_if(rows.begin(), rows.end(), [separator](const Row& row) {
       return row.cells.size() > 1 && !is_accidental(row, separator);
     });
-    const bool headed = !by_header && has_header(rows, separator, is_header);
-    // A header of words and commas, such as "from, to", also falls apart at its spaces.
-    if (headed && (separator != '\t' || 2 * parted > std::ssize(rows))) by_header = separator;
+    // The earliest header counts, since a label further down may look like one.
+    const std::size_t line = line_of_header(rows, separator, is_header);
+    if (line < header_line && (separator != '\t' || 2 * parted > std::ssize(rows)) &&
+        (separator != ' ' || !by_header)) {
+      by_header = separator;
+      header_line = line;
+    }
     const double share =
         static_cast<double>(parted) / std::max(1.0, static_cast<double>(rows.size()));
     if (separator != ' ' && share > best_share) {

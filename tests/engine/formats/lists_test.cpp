@@ -40,6 +40,7 @@ TEST_CASE("lists as people save them") {
 }
 
 TEST_CASE("a header is told from a link") {
+  CHECK(sketch("from,to\nx;from;to;,z\n") == "x;from;to;-z");
   CHECK(sketch("a,b\nc,d\n") == "a-b c-d");
   CHECK(sketch("a,b\n") == "a-b");
   CHECK(sketch("i,j\nj,k\n") == "i-j j-k");
