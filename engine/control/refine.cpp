@@ -27,6 +27,8 @@ constexpr Prices only_drop{.to_add = never};
 
 /// The work that single flips may take from each start.
 constexpr std::size_t flip_work = 30'000'000;
+/// The work of one sweep, above which the starts race.
+constexpr double race_work = 2e7;
 
 class Refiner {
  public:
@@ -37,8 +39,8 @@ class Refiner {
         tolerance_(std::min(1e-11 * static_cast<double>(horizon.sweep_work()), 3e-5)) {}
 
   /// Follows the tangent until it favours no change, or J2 all but stands still.
-  void descend(Plan& plan) {
-    for (std::size_t sweep = 0; sweep < most_sweeps_; ++sweep) {
+  void descend(Plan& plan, std::size_t sweeps = std::numeric_limits<std::size_t>::max()) {
+    for (std::size_t sweep = 0; sweep < std::min(sweeps, most_sweeps_); ++sweep) {
       const double before = plan.cost;
       if (!propose(plan, {}, trial_)) return;
       const bool fell =
@@ -144,18 +146,22 @@ class Refiner {
 
 Plan refine_plan(Horizon& horizon, Plan rule) {
   Refiner refiner(horizon);
+  // Where sweeps are costly, only the start that leads after a few of them goes on.
+  const bool race = static_cast<double>(horizon.sweep_work()) > race_work;
+  const std::size_t first_sweeps = race ? 8 : std::numeric_limits<std::size_t>::max();
   Plan best = std::move(rule);
-  refiner.descend(best);
+  refiner.descend(best, first_sweeps);
   std::vector<Schedule> met = {best.schedule};
   refiner.try_flips(best);
   for (const bool everybody : {false, true}) {
     Plan plan = horizon.make_plan(horizon.uniform_schedule(everybody));
-    refiner.descend(plan);
+    refiner.descend(plan, first_sweeps);
     if (std::find(met.begin(), met.end(), plan.schedule) != met.end()) continue;
     met.push_back(plan.schedule);
     refiner.try_flips(plan);
     if (plan.beats(best)) best = std::move(plan);
   }
+  if (race) refiner.descend(best);
   const double before = best.cost;
   refiner.try_batches(best);
   if (best.cost < before) refiner.try_flips(best);
