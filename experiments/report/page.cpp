@@ -51,8 +51,7 @@ constexpr std::string_view page_frame = R"(<!doctype html>
 )";
 
 /// With no "<", nothing in it can end or confuse the script element.
-std::string script_json(const Json& data) {
-  const std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
+std::string script_json(std::string_view json) {
   std::string safe;
   safe.reserve(json.size());
   for (const char letter : json) {

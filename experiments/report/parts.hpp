@@ -14,7 +14,7 @@ namespace transnn::report {
 struct Content {
   std::string facts{};     ///< One line under the title.
   std::string sections{};  ///< From the answer to the last chart.
-  Json data{};             ///< For the script: `RunData` or `SweepData` of page/types.d.ts.
+  std::string data{};      ///< JSON for the script: `RunData` or `SweepData` of page/types.d.ts.
 };
 
 Content run_content(const std::filesystem::path& folder, const Json& summary);

@@ -170,7 +170,7 @@ std::string run_checks_section(const Json& checks) {
 
 Content run_content(const std::filesystem::path& folder, const Json& summary) {
   Content content;
-  content.data = run_data(folder, summary);
+  content.data = run_data(folder, summary).dump();
   content.facts =
       fmt::format("{} · {} · {} · spectral radius {}", network_facts(summary.at("network")),
                   counted(whole_at(summary, "steps"), "step"),

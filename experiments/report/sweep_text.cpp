@@ -169,7 +169,7 @@ Content sweep_content(const std::filesystem::path& folder, const Json& summary) 
       verdict_section(summary, checks, answers) +
           section_html("sweep", "Across the sweep", charts_html("sweep")) +
           sweep_checks_section(checks) + points_section(folder, summary, facts),
-      sweep_data(folder, summary)};
+      sweep_data(folder, summary).dump()};
 }
 
 }  // namespace transnn::report
