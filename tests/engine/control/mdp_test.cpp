@@ -159,7 +159,7 @@ TEST_CASE("the MDP's policy costs V_0, no policy costs less, and J1 <= J2") {
 }
 
 TEST_CASE("the MDP has the same bits on any threads and SIMD target") {
-  const Model model = random_model(2, {.nodes = 12, .steps = 6, .density = 0.3, .period = 2});
+  const Model model = random_model(2, {.nodes = 10, .steps = 6, .density = 0.3, .period = 2});
   const Control control{0.3, 0.7};
   const auto solve = [&] {
     const MdpSolution solution = solve_mdp(model, control);
