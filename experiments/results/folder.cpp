@@ -73,6 +73,18 @@ void move_entries(const fs::path& from, const fs::path& to) {
   fs::remove(from);
 }
 
+// Flushing the whole file system waits for other programs' files too, so it pays only for many.
+void flush_results(const fs::path& folder) {
+  constexpr std::size_t few_files = 256;
+  const std::vector<fs::path> files = result_files(folder);
+  if (files.size() <= few_files) {
+    for (const fs::path& file : files) File(folder / file, O_WRONLY).flush();
+  } else if (const File opened(folder, O_RDONLY); syncfs(opened.descriptor()) != 0) {
+    const int cause = errno;
+    throw std::system_error(cause, std::generic_category(), "cannot write " + folder.string());
+  }
+}
+
 File opened_folder(const fs::path& path) {
   make_folder(path);
   return {path, O_RDONLY | O_DIRECTORY};
@@ -151,10 +163,7 @@ fs::path ResultFolder::partial() const { return path_ / partial_folder; }
 
 void ResultFolder::commit() const {
   // New files can be written again from their checkpoint, but the ones that they replace cannot.
-  if (is_present(path_ / checkpoint_file) && syncfs(lock_.descriptor()) != 0) {
-    const int cause = errno;
-    throw std::system_error(cause, std::generic_category(), "cannot write " + path_.string());
-  }
+  if (is_present(path_ / checkpoint_file)) flush_results(partial());
   fs::rename(partial(), path_ / clearing_folder);
   finish_commit();
 }

@@ -15,7 +15,7 @@ namespace transnn::program {
 
 // clang-tidy 14 believes that making an empty `Json` can throw.
 struct Setting {  // NOLINT(bugprone-exception-escape)
-  Json value{};  ///< As `checked_value` returns it.
+  Json value{};   ///< As `checked_value` returns it.
   std::string where{};
 };
 
