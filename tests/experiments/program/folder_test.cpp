@@ -29,6 +29,7 @@ TEST_CASE("--overwrite is needed, and removes only the program's own files") {
 }
 
 TEST_CASE("a full disk gives status 1 and leaves earlier results whole") {
+  if (sanitized) return;  // ThreadSanitizer writes a file of its own before main begins.
   for (const std::string& job : {plain_job, sweep_job}) {
     const Scratch scratch;
     scratch.ok("run paper --out r");
