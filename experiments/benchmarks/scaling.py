@@ -4,24 +4,9 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from timing import Command, print_header, print_row, run_program, spread
+from timing import EPIDEMIC, Command, Settings, generated
+from timing import print_header, print_row, run_program, spread
 from workloads import Workload, at_strength, published
-
-Settings = dict[str, object]
-
-EPIDEMIC: Settings = {"model.recovery": 0.2, "initial.probability": 0.1, "model.steps": 50}
-
-
-def generated(nodes: int, trajectories: int, steps: int = 50) -> Settings:
-    return EPIDEMIC | {
-        "network.generator": "erdos-renyi",
-        "network.nodes": nodes,
-        "network.mean_degree": 10,
-        "model.transmission": 0.04,
-        "model.steps": steps,
-        "sampling.trajectories": trajectories,
-        "output.every": steps,
-    }
 
 
 def compare(name: str, base: tuple[int, Settings], other: tuple[int, Settings]) -> None:

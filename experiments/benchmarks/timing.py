@@ -1,7 +1,6 @@
 """Runs the built programs for the benchmarks, and prints their figures."""
 
 import json
-import os
 import statistics
 import subprocess
 import tempfile
@@ -11,6 +10,22 @@ from pathlib import Path
 from typing import Any, Sequence
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
+
+Settings = dict[str, object]
+
+EPIDEMIC: Settings = {"model.recovery": 0.2, "initial.probability": 0.1, "model.steps": 50}
+
+
+def generated(nodes: int, trajectories: int, steps: int = 50) -> Settings:
+    return EPIDEMIC | {
+        "network.generator": "erdos-renyi",
+        "network.nodes": nodes,
+        "network.mean_degree": 10,
+        "model.transmission": 0.04,
+        "model.steps": steps,
+        "sampling.trajectories": trajectories,
+        "output.every": steps,
+    }
 
 
 @dataclass
@@ -26,20 +41,20 @@ class Command:
         return float(self.summary["timing"]["sampling_seconds"])
 
 
-def run_program(threads: int, settings: dict[str, object]) -> Command:
+def run_program(threads: int, settings: Settings, *options: str) -> Command:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch) / "out"
         line = [str(BUILD / "transnn"), "run", "--quiet", f"--out={out}", f"--threads={threads}"]
+        line += options
         for key, value in settings.items():
             line += ["--set", f"{key}={json.dumps(value)}"]
+        # A child of this process would count this process's memory in its own peak.
+        kibibytes = Path(scratch) / "peak"
         start = time.perf_counter()
-        with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
+        subprocess.run(["/usr/bin/time", "-f", "%M", "-o", str(kibibytes), *line], check=True)
         seconds = time.perf_counter() - start
-        if status != 0:
-            raise RuntimeError(f"failed: {' '.join(line)}")
         summary = json.loads((out / "summary.json").read_text())
-        return Command(seconds, usage.ru_maxrss * 1024, summary)
+        return Command(seconds, int(kibibytes.read_text()) * 1024, summary)
 
 
 def spread(values: Sequence[float], digits: int = 0) -> str:
