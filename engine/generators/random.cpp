@@ -5,15 +5,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "model/mix.hpp"
+
 namespace transnn::generation {
 namespace {
-
-// SplitMix64's finaliser, so that neighbouring seeds start far apart.
-std::uint64_t scramble(std::uint64_t x) {
-  x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9;
-  x = (x ^ x >> 27) * 0x94D049BB133111EB;
-  return x ^ x >> 31;
-}
 
 // log((1 + z) / (1 - z)) = 2 (z + z^3/3 + ...), to full precision for |z| < 0.172.
 double log_ratio(double z) {
@@ -49,8 +44,8 @@ double portable_exp(double x) {
 
 Random::Random(std::uint64_t seed, Purpose purpose) {
   constexpr std::uint64_t golden = 0x9E3779B97F4A7C15;
-  const std::uint64_t high = scramble(seed + golden);
-  const std::uint64_t low = scramble(high + golden * (1 + static_cast<std::uint64_t>(purpose)));
+  const std::uint64_t high = mix(seed + golden);
+  const std::uint64_t low = mix(high + golden * (1 + static_cast<std::uint64_t>(purpose)));
   engine_ = pcg64((pcg_extras::pcg128_t{high} << 64) + low);
 }
 

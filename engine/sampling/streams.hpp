@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "model/mix.hpp"
+
 namespace transnn::sampling {
 
 enum class Purpose : std::uint64_t {
@@ -18,13 +20,6 @@ struct StreamKey {
   std::uint64_t state = 0;
   std::uint64_t stream = 0;
 };
-
-/// The finaliser of SplitMix64: a bijection in which each input bit reaches every output bit.
-constexpr std::uint64_t mix(std::uint64_t value) {
-  value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9;
-  value = (value ^ (value >> 27)) * 0x94d049bb133111eb;
-  return value ^ (value >> 31);
-}
 
 /// The key of the `index`-th stream under `parent`.
 constexpr StreamKey child_key(StreamKey parent, std::uint64_t index) {

@@ -81,9 +81,18 @@ Policy costliest_kind(const Experiment& experiment) {
   return VaccinateNobody{};
 }
 
+double table_bytes(std::size_t nodes, std::size_t steps) {
+  return cell_count(nodes, steps) * (count_bytes + 2 * bound_bytes);
+}
+
 double least_bytes(const Source& source, std::size_t steps) {
-  return model_bytes(source) +
-         cell_count(source.loaded.network.labels.size(), steps) * (count_bytes + 2 * bound_bytes);
+  return model_bytes(source) + table_bytes(source.loaded.network.labels.size(), steps);
+}
+
+void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps) {
+  require_memory(memory, bytes,
+                 fmt::format("a run of {} over {}", counted(nodes, "node"), counted(steps, "step")),
+                 "use fewer steps (a longer network.window, for contacts), nodes or policies");
 }
 
 Effort estimate_effort(const Experiment& experiment, const Source& source) {

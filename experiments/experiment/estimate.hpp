@@ -14,6 +14,12 @@ double states_of(const Model& model);
 /// An empty policy of the kind that the exact chain is slowest to follow in this experiment.
 Policy costliest_kind(const Experiment& experiment);
 
+/// The memory of the counts and bounds that every run holds.
+double table_bytes(std::size_t nodes, std::size_t steps);
+
+/// Throws `InputError` if a run of this size, which takes `bytes`, does not fit.
+void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps);
+
 /// The memory that any run of this network takes, known before its model is built.
 double least_bytes(const Source& source, std::size_t steps);
 

@@ -179,12 +179,6 @@ void choose_trajectories(Experiment& experiment) {
                                            counted(experiment.trajectories, "trajectory")));
 }
 
-void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps) {
-  require_memory(memory, bytes,
-                 fmt::format("a run of {} over {}", counted(nodes, "node"), counted(steps, "step")),
-                 "use fewer steps (a longer network.window, for contacts), nodes or policies");
-}
-
 Experiment prepare_unlocated(const Settings& settings, const Source& source,
                              const MemoryLimit& memory) {
   const Network& network = source.loaded.network;

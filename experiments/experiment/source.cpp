@@ -1,5 +1,6 @@
 #include "experiment/source.hpp"
 
+#include "experiment/estimate.hpp"
 #include "inspect/inspect.hpp"
 #include "support/hash.hpp"
 #include "support/words.hpp"
@@ -69,6 +70,14 @@ LoadedNetwork load_network(const Settings& settings, const MemoryLimit& memory,
 }
 
 Source load_source(const Settings& settings, const MemoryLimit& memory, const Monitor& monitor) {
+  // Generating a huge network takes long, so a run that could not fit is refused first.
+  if (settings.has("network.generator") && settings.has("model.steps")) {
+    with_locations(settings, [&] {
+      const auto nodes = static_cast<std::size_t>(generator_settings(settings).values.at("nodes"));
+      const std::size_t steps = settings["model.steps"];
+      require_room(memory, table_bytes(nodes, steps), nodes, steps);
+    });
+  }
   Source source{.loaded = load_network(settings, memory, monitor)};
   const Network& network = source.loaded.network;
   source.description = inspect_json(source.loaded, network_statistics(network));

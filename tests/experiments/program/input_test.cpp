@@ -90,6 +90,8 @@ TEST_CASE("a job that cannot fit is refused before it allocates") {
                   {"TB of memory"});
   scratch.refused(
       "run " + plain_job + " --set network.nodes=90000000 --set network.mean_degree=1e6", {});
+  scratch.refused("run " + plain_job + " --set network.nodes=50000000 --steps 5000",
+                  {"a run of 50,000,000 nodes"});
   if (sanitized) return;  // A sanitizer reserves terabytes of addresses.
   const std::string capped = "ulimit -v 400000; transnn run " + plain_job + " --threads 2";
   const Outcome large = scratch.shell(capped + " --set network.nodes=100000 --steps 500");
