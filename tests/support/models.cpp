@@ -45,7 +45,14 @@ Model random_model(std::uint64_t seed, const RandomModel& shape) {
   std::vector<double> initial(shape.nodes);
   for (double& probability : initial) probability = uniform(random) < 0.5 ? 0 : uniform(random);
   initial[0] = 1;
-  return model_from_links(links_by_step, initial, shape.steps);
+  Model model = model_from_links(links_by_step, initial, shape.steps);
+  for (const Link& loop : model.layers.front().self_loops) {
+    if (loop.target % 2 == 0) model.self_loops[loop.target] = loop.weight;
+  }
+  for (Layer& layer : model.layers) {
+    std::erase_if(layer.self_loops, [](const Link& loop) { return loop.target % 2 == 0; });
+  }
+  return model;
 }
 
 }  // namespace transnn::testing

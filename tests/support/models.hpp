@@ -24,8 +24,9 @@ struct RandomModel {
   double most_weight = 0.85;
 };
 
-/// A directed model with self-loops in [0.3, 0.9]. Node 0 starts infected, and each other node
-/// healthy or with a random probability.
+/// A directed model with self-loops in [0.3, 0.9]: even nodes have one for all steps, and odd nodes
+/// one in each layer. Node 0 starts infected, and each other node healthy or with a random
+/// probability.
 Model random_model(std::uint64_t seed, const RandomModel& shape = {});
 
 }  // namespace transnn::testing
