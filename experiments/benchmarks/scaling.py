@@ -2,6 +2,7 @@
 
 import statistics
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from timing import EPIDEMIC, Command, Settings, generated
@@ -9,9 +10,22 @@ from timing import print_header, print_row, run_program, spread
 from workloads import Workload, at_strength, published
 
 
-def compare(name: str, base: tuple[int, Settings], other: tuple[int, Settings]) -> None:
+def compare_threads(name: str, settings: Settings) -> None:
+    """Two separate processes share nothing, so their gain is all that the machine has to give."""
+    sampling, whole, separate = [], [], []
+    for _ in range(11):
+        one, two = run_program(1, settings), run_program(2, settings)
+        with ThreadPoolExecutor(2) as pool:
+            pair = list(pool.map(run_program, [1, 1], [settings, settings]))
+        sampling.append(one.sampling_seconds / two.sampling_seconds)
+        whole.append(one.seconds / two.seconds)
+        separate.append(sum(one.sampling_seconds / each.sampling_seconds for each in pair))
+    print_row(name, spread(sampling, 2), spread(whole, 2), spread(separate, 2))
+
+
+def compare_sizes(name: str, base: Settings, other: Settings) -> None:
     """Prints the other's figures over the base's, from three rounds in which they take turns."""
-    rounds = [(run_program(*base), run_program(*other)) for _ in range(3)]
+    rounds = [(run_program(2, base), run_program(2, other)) for _ in range(3)]
     print_row(
         name,
         spread([b.sampling_seconds / a.sampling_seconds for a, b in rounds], 2),
@@ -31,16 +45,15 @@ def print_command(name: str, command: Command) -> None:
 
 
 def main() -> None:
+    print_header("gain of two threads", "sampling", "whole command", "two separate processes")
+    compare_threads("many blocks of 100 nodes", generated(100, 4_000_000))
+    compare_threads("one block of 200,000 nodes", generated(200_000, 4096))
+
     print_header("ratio", "sampling time", "whole command", "peak memory")
-    for name, settings in (
-        ("many blocks of 100 nodes", generated(100, 4_000_000)),
-        ("one block of 200,000 nodes", generated(200_000, 4096)),
-    ):
-        compare(f"one thread over two, {name}", (2, settings), (1, settings))
-    base = (2, generated(10_000, 8192))
-    compare("10 times the nodes", base, (2, generated(100_000, 8192)))
-    compare("10 times the steps", base, (2, generated(10_000, 8192, 500)))
-    compare("10 times the trajectories", base, (2, generated(10_000, 81_920)))
+    base = generated(10_000, 8192)
+    compare_sizes("10 times the nodes", base, generated(100_000, 8192))
+    compare_sizes("10 times the steps", base, generated(10_000, 8192, 500))
+    compare_sizes("10 times the trajectories", base, generated(10_000, 81_920))
 
     print_header("run", "seconds", "sampling", "all else", "peak GB")
     with tempfile.TemporaryDirectory() as scratch:
