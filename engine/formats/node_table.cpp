@@ -117,9 +117,8 @@ bool NodeTable::next() {
 Node NodeTable::node() const {
   const std::string_view label = rows_.at(node_);
   if (const std::optional<Node> node = find_node(labels_, label)) return *node;
-  rows_.refuse(fmt::format(
-      "the network has no node {}; its labels are {}{}", excerpt(label), excerpts(labels_, 5),
-      suggestion(label, labels_.first(std::min<std::size_t>(labels_.size(), 100'000)))));
+  rows_.refuse(fmt::format("the network has no node {}; its labels are {}{}", excerpt(label),
+                           excerpts(labels_, 5), label_suggestion(label, labels_)));
 }
 
 std::size_t NodeTable::step() const {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "model/probability.hpp"
+#include "text/messages.hpp"
 #include "transnn/error.hpp"
 #include "transnn/make_model.hpp"
 
@@ -11,12 +12,11 @@ Initial initial_nodes(const Network& network, std::span<const std::string> label
   for (const std::string& label : labels) {
     const std::optional<Node> node = find_node(network.labels, label);
     if (!node) {
-      const auto shown =
-          std::span(network.labels).first(std::min<std::size_t>(network.labels.size(), 5));
       throw InputError(fmt::format(
-          "initial.nodes names \"{}\", which is not a node of {}; use one of its {} labels, such "
-          "as \"{}\"",
-          label, network.origin, network.labels.size(), fmt::join(shown, "\", \"")));
+          "initial.nodes names {}, which is not a node of {}; use one of its {} labels, such as "
+          "{}{}",
+          files::excerpt(label), network.origin, network.labels.size(),
+          files::excerpts(network.labels, 5), files::label_suggestion(label, network.labels)));
     }
     initial.probability[*node] = 1;
   }

@@ -37,24 +37,6 @@ void note_twins(LoadedNetwork& loaded) {
   }
 }
 
-// One form for labels that a reader would take for the same. A Latin letter with an accent is one
-// character, or on macOS a letter and a combining mark; `hide_accents` makes both a question mark.
-std::string look_of(std::string_view label, bool hide_accents) {
-  const std::string plain = lower(with_plain_spaces(label));
-  std::string look;
-  for (std::size_t i = 0; i < plain.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(plain[i]);
-    if (hide_accents && ((byte >= 0xC3 && byte <= 0xC5) || byte == 0xCC)) {
-      if (byte == 0xCC && !look.empty()) look.pop_back();
-      look += '?';
-      ++i;
-    } else if (byte != ' ' || !look.ends_with(' ')) {
-      look += plain[i];
-    }
-  }
-  return look;
-}
-
 void note_lookalikes(LoadedNetwork& loaded) {
   const std::vector<std::string>& labels = loaded.network.labels;
   // Labels by the million are a program's work, and may well differ only in case.

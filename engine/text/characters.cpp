@@ -18,6 +18,22 @@ std::string with_plain_spaces(std::string_view text) {
   return result.append(text);
 }
 
+std::string look_of(std::string_view label, bool hide_accents) {
+  const std::string plain = lower(with_plain_spaces(label));
+  std::string look;
+  for (std::size_t i = 0; i < plain.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(plain[i]);
+    if (hide_accents && ((byte >= 0xC3 && byte <= 0xC5) || byte == 0xCC)) {
+      if (byte == 0xCC && !look.empty()) look.pop_back();
+      look += '?';
+      ++i;
+    } else if (byte != ' ' || !look.ends_with(' ')) {
+      look += plain[i];
+    }
+  }
+  return look;
+}
+
 std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(text.size(), line.size() + 1));

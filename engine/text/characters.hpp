@@ -42,6 +42,10 @@ std::string lower(std::string_view text);
 /// With each no-break space as an ordinary one.
 std::string with_plain_spaces(std::string_view text);
 
+/// One form for labels that a reader would take for the same. A Latin letter with an accent is one
+/// character, or on macOS a letter and a combining mark; `hide_accents` makes both a question mark.
+std::string look_of(std::string_view label, bool hide_accents);
+
 /// Removes the first line of `text` and returns it without its line break.
 std::string_view take_line(std::string_view& text);
 

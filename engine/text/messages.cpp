@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "text/characters.hpp"
 #include "transnn/error.hpp"
 #include "transnn/text.hpp"
 
@@ -14,9 +15,9 @@ void refuse(std::string_view file, std::size_t line, std::string_view message) {
 
 std::string excerpt(std::string_view text) {
   std::size_t length = 60;
-  if (text.size() <= length) return fmt::format("\"{}\"", text);
+  if (text.size() <= length) return fmt::format("\"{}\"", terminal_safe(text));
   while (length > 0 && (text[length] & 0xC0) == 0x80) --length;
-  return fmt::format("\"{}...\"", text.substr(0, length));
+  return fmt::format("\"{}...\"", terminal_safe(text.substr(0, length)));
 }
 
 std::string excerpts(std::span<const std::string> texts, std::size_t most) {
@@ -34,6 +35,19 @@ std::string counted(std::size_t count, std::string_view noun) {
 std::string suggestion(std::string_view name, std::span<const std::string> known) {
   const std::optional<std::string> nearest = nearest_name(name, known);
   return nearest ? fmt::format("; did you mean {}?", excerpt(*nearest)) : "";
+}
+
+std::string label_suggestion(std::string_view label, std::span<const std::string> labels) {
+  labels = labels.first(std::min<std::size_t>(labels.size(), 100'000));
+  const std::string look = look_of(label, true);
+  for (const std::string& twin : labels) {
+    if (look_of(twin, true) != look) continue;
+    return fmt::format(
+        "; did you mean {}? It differs only in letter case, spaces, or accents and how they are "
+        "stored",
+        excerpt(twin));
+  }
+  return suggestion(label, labels);
 }
 
 std::size_t line_at(std::string_view text, std::size_t offset) {

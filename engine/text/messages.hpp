@@ -12,7 +12,7 @@ namespace transnn::files {
 /// Throws `InputError` with "file:line: message", or "file: message" for line 0.
 [[noreturn]] void refuse(std::string_view file, std::size_t line, std::string_view message);
 
-/// `text` in quotes, cut short if it is long.
+/// `text` in quotes and on one line, cut short if it is long.
 std::string excerpt(std::string_view text);
 
 /// The first few of `texts` as excerpts, with commas between.
@@ -23,6 +23,9 @@ std::string counted(std::size_t count, std::string_view noun);
 
 /// "; did you mean ...?" for a likely misspelling of one of `known`, else nothing.
 std::string suggestion(std::string_view name, std::span<const std::string> known);
+
+/// As `suggestion`, for a node that is not among `labels`. A label that looks the same comes first.
+std::string label_suggestion(std::string_view label, std::span<const std::string> labels);
 
 /// The line, from 1, on which the byte at `offset` stands.
 std::size_t line_at(std::string_view text, std::size_t offset);

@@ -39,6 +39,8 @@ TEST_CASE("node values") {
   CHECK(TableFile("7,0.5").values(0.25) == std::vector<double>{0.5, 0.25, 0.25});
   for (const auto& fault : {std::pair{"7,0.5", "no row for 2 nodes"},
                             {"7,0.5\nZoe,1", ":2: the network has no node"},
+                            {"Zoe\xCC\x88,1", "accents and how they are stored"},
+                            {"\"a\nb\",1", "no node \"a\\nb\""},
                             {"7,1.2", "between 0 and 1"},
                             {"7,nan", "between 0 and 1"},
                             {"7,0.5\n7,1", "remove one"},
