@@ -17,6 +17,9 @@ def main():
     if suite == "browser" and not (all(tools) and importlib.util.find_spec("selenium")):
         print("Skipped: these tests need the packages chromium chromium-driver python3-selenium.")
         return SKIPPED
+    if suite == "browser":
+        # A browser that cannot start fails once here, and not after a wait in every test.
+        importlib.import_module("page").browser()
     loader = unittest.TestLoader()
     loader.testNamePatterns = [f"*{name}*" for name in names] or None
     tests = loader.discover(str(Path(__file__).parent), f"{suite}_*.py")
