@@ -9,9 +9,10 @@ import shutil
 import unittest
 
 from selenium import webdriver
+from selenium.common.exceptions import JavascriptException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.ui import Select
+from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from results import ROOT, folder, numbers
 
@@ -69,7 +70,12 @@ class PageTest(unittest.TestCase):
 
     def visit(self, path):
         self.opened.add(path.as_uri())
+        # The page may be open already, so wait for a new document, and for all of it.
+        self.driver.execute_script("document.isStale = true")
         self.driver.get(path.as_uri())
+        WebDriverWait(self.driver, 60, 0.02, [JavascriptException]).until(
+            lambda driver: driver.execute_script(
+                "return !document.isStale && document.readyState === 'complete'"))
 
     def open(self, name, width=1200):
         self.resize(width)
