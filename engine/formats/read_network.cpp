@@ -18,12 +18,14 @@ std::string_view past_comments(std::string_view head) {
   return head;
 }
 
-// Some Pajek files have a line of text above their vertices.
+// Some Pajek files have a line of text above their vertices. Only counts may follow the keyword,
+// since a row of a list can begin with it too.
 bool has_titled_vertices(std::string_view head) {
   const std::size_t at = head.substr(0, 1024).find("\n*vertices ");
   if (at == npos) return false;
   head.remove_prefix(at + 10);
-  return parse_digits(take_word(head)).has_value();
+  const std::string_view counts = trim(take_line(head));
+  return !counts.empty() && counts.find_first_not_of("0123456789 \t") == npos;
 }
 
 bool resembles_gml(std::string_view head) {
