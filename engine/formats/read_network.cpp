@@ -18,14 +18,16 @@ std::string_view past_comments(std::string_view head) {
   return head;
 }
 
-// Some Pajek files have a line of text above their vertices. Only counts may follow the keyword,
-// since a row of a list can begin with it too.
+// Some Pajek files have a line of text above their vertices. Only counts and a comment may follow
+// the keyword, since a row of a list can begin with it too.
 bool has_titled_vertices(std::string_view head) {
   const std::size_t at = head.substr(0, 1024).find("\n*vertices ");
   if (at == npos) return false;
   head.remove_prefix(at + 10);
-  const std::string_view counts = trim(take_line(head));
-  return !counts.empty() && counts.find_first_not_of("0123456789 \t") == npos;
+  const std::string_view line = take_line(head);
+  const std::string_view counts = trim(line.substr(0, std::min(line.find('%'), line.find("/*"))));
+  return !contains(line, ",") && !counts.empty() &&
+         counts.find_first_not_of("0123456789 \t") == npos;
 }
 
 bool resembles_gml(std::string_view head) {

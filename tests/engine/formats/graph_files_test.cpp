@@ -8,6 +8,9 @@ TEST_CASE("Pajek") {
                "2 0.5 c Blue\n") == "St Mary's-b:0.5 3");
   CHECK(sketch("*vertices 3\n*arcs\n1 2 c Red\n*edges\n2 3\n") == "1>2 2>3 3>2");
   CHECK(sketch("A title\n*Vertices 2 1\n*Edges\n1 2\n") == "1-2");
+  CHECK(sketch("A title\n*Vertices 2 % people\n*Edges\n1 2\n") == "1-2");
+  CHECK(sketch("A title\n*Vertices 2 /* people */\n*Edges\n1 2\n") == "1-2");
+  CHECK(sketch("source,target\n*Vertices 3 %,b\n") == "*Vertices 3 %-b");
   CHECK(sketch("source,target\n*Vertices 3 a,b\n") == "*Vertices 3 a-b");
   CHECK(sketch("*Vertices 3\n*Arcslist\n1 2 3\n") == "1>2 1>3");
   CHECK(sketch("*Vertices 2\n*Matrix\n0 2\n2 0\n") == "1-2:2");
