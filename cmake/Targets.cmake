@@ -1,3 +1,5 @@
+set(TRANSNN_SEPARATE "" CACHE STRING "Folders that a unity build compiles file by file, for quick edits")
+
 # Adds every .cpp file of the given folders to a target. In a unity build each folder is one unit.
 function(transnn_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -5,7 +7,9 @@ function(transnn_add_folders target)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     string(MAKE_C_IDENTIFIER ${folder} group)
     target_sources(${target} PRIVATE ${sources})
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    if(NOT folder IN_LIST TRANSNN_SEPARATE)
+      set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    endif()
   endforeach()
 endfunction()
 

@@ -218,7 +218,15 @@ Model make_model(const Network& network, const ModelSettings& settings,
               .steps = resolved.steps.value_or(0),
               .self_loops = std::vector<double>(network.labels.size()),
               .reinfection = settings.reinfection,
-              .initial = settings.initial};
+              .initial = settings.initial,
+              .process = settings.process};
+  const auto for_each_node = [&](std::vector<double> rates) {
+    if (rates.size() == 1) rates.assign(model.nodes(), double{rates.front()});
+    return rates;
+  };
+  model.activation = for_each_node(settings.activation);
+  model.waning = for_each_node(settings.waning);
+  model.initial.immune = for_each_node(settings.initial.immune);
   if (!settings.recovery.empty()) {
     for (std::size_t node = 0; node < model.nodes(); ++node) {
       model.self_loops[node] = 1 - settings.recovery[node % settings.recovery.size()];

@@ -44,6 +44,26 @@ void require_valid_initial(const Initial& initial, std::size_t nodes) {
   }
 }
 
+void require_valid_rates(const Model& model, std::span<const double> rates, std::string_view key,
+                         bool is_used, bool is_needed) {
+  const std::string_view process = row_of(model.process).name;
+  if (rates.empty()) {
+    if (!is_needed) return;
+    throw InputError(fmt::format(
+        "the process {0} needs {1}; set it to a probability, as with --set {1}=0.1", process, key));
+  }
+  if (!is_used) {
+    throw InputError(fmt::format(
+        "{} is set, but the process {} does not use it; remove it, or change model.process", key,
+        process));
+  }
+  if (rates.size() != model.nodes()) {
+    throw InputError(fmt::format("{} has {} values for {} nodes; give one, or one for each node",
+                                 key, rates.size(), model.nodes()));
+  }
+  for (const double rate : rates) require_probability(rate, key);
+}
+
 }  // namespace
 
 const Layer* Model::layer_at(std::size_t step) const {
@@ -63,6 +83,11 @@ void require_valid(const Model& model) {
   }
   for (const double self_loop : model.self_loops) require_probability(self_loop, "a self-loop");
   require_valid_initial(model.initial, model.nodes());
+  const ProcessRow& process = row_of(model.process);
+  require_valid_rates(model, model.activation, "model.activation", process.latency,
+                      process.latency);
+  require_valid_rates(model, model.waning, "model.waning", process.waning, process.waning);
+  require_valid_rates(model, model.initial.immune, "initial.immune", process.immunity, false);
   std::size_t earliest = 0;
   for (const Layer& layer : model.layers) {
     if (layer.step < earliest || layer.step >= model.period) {

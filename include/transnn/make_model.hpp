@@ -38,6 +38,10 @@ struct ModelSettings {
   std::optional<double> start{};
   /// Starts the contacts over after their end; without it, running past the end is an error.
   bool repeat = false;
+  Process process = Process::sis;
+  /// One value for all nodes, or one for each. A process needs those that it uses, and no other.
+  std::vector<double> activation{};
+  std::vector<double> waning{};
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "transnn/network.hpp"
+#include "transnn/process.hpp"
 
 namespace transnn {
 
@@ -18,6 +19,9 @@ struct Initial {
   std::vector<double> probability{};
   /// Exactly this many nodes, drawn uniformly for each trajectory; `probability` is then count / n.
   std::optional<std::size_t> count{};
+  /// With immunity: each node's chance of starting immune, given that it does not start infected.
+  /// Empty: nobody does.
+  std::vector<double> immune{};
 
   /// Whether starting states are independent, which the TransNN bound (Prop. 2) needs.
   bool independent() const { return !count || *count == 0 || *count == probability.size(); }
@@ -33,7 +37,8 @@ struct Layer {
   std::vector<Link> self_loops{};
 };
 
-/// The stochastic SIS process of Gao and Caines (arXiv:2505.12657). Build one with `make_model`.
+/// The stochastic SIS process of Gao and Caines (arXiv:2505.12657), or one with immunity on the
+/// same links. Build one with `make_model`.
 struct Model {
   std::vector<std::string> labels{};
   /// T: states are X(0) to X(T).
@@ -45,8 +50,14 @@ struct Model {
   /// w_ii = 1 - recovery, for each node.
   std::vector<double> self_loops{};
   /// False: an infected node ignores its neighbours, and stays infected with probability w_ii.
+  /// A process with immunity behaves so whatever this says.
   bool reinfection = true;
   Initial initial{};
+  Process process = Process::sis;
+  /// With latency: P(exposed becomes infected) in a step, for each node. Otherwise empty.
+  std::vector<double> activation{};
+  /// With waning: P(immune becomes susceptible) in a step, for each node. Otherwise empty.
+  std::vector<double> waning{};
 
   std::size_t nodes() const { return self_loops.size(); }
   /// The layer that acts between `step` and `step + 1`, or null where there are no contacts.

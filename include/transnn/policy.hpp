@@ -34,7 +34,8 @@ using ActionTable = Table<std::uint32_t>;
 
 /// A feedback policy as a callable: given the step and each node's state (0 or 1), it sets
 /// `vaccinate[i]`, which starts at 0. It must depend on its arguments alone, since it is called
-/// from several threads at once, in no fixed order, and equal states may share one call.
+/// from several threads at once, in no fixed order, and equal states may share one call. With
+/// immunity each state is the value of a `Compartment`, of which 1 is still infected.
 using Feedback = std::function<void(std::size_t step, std::span<const std::uint8_t> infected,
                                     std::span<std::uint8_t> vaccinate)>;
 

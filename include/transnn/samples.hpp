@@ -16,13 +16,34 @@ struct Frequency {
   bool operator==(const Frequency&) const = default;
 };
 
+/// What is counted only with immunity. A node counts as ever infected from the step at which it is
+/// first exposed or infected; one that starts immune does not count until then.
+struct Outbreaks {
+  /// With the rows of `Tally::infected`: in how many trajectories the node was ever infected.
+  Table<std::uint64_t> ever{};
+  /// For steps 0..T: the frequencies of the number ever infected. The last is the final size.
+  std::vector<std::vector<Frequency>> ever_totals{};
+  /// For steps 0..T, summed over nodes and trajectories.
+  std::vector<std::uint64_t> exposed{};
+  std::vector<std::uint64_t> immune{};
+  /// Likewise, the moves out of susceptible into this step. Step 0 has none.
+  std::vector<std::uint64_t> incidence{};
+  /// The frequencies of the most nodes that a trajectory had infected at once.
+  std::vector<Frequency> peak_heights{};
+  /// For steps 0..T: how many trajectories first reached their peak then.
+  std::vector<std::uint64_t> peak_steps{};
+  bool operator==(const Outbreaks&) const = default;
+};
+
 /// What was counted under one policy. All of it is integers, so the order of merging cannot matter.
 struct Tally {
   std::uint64_t trajectories = 0;
-  /// For steps 0..T and each node: in how many trajectories it was infected.
+  /// For steps 0..T and each node: in how many trajectories it was infected. Under
+  /// `SamplerSettings::every` it has the rows of `KeptSteps` only.
   Table<std::uint64_t> infected{};
   /// For steps 0..T: the frequencies of the number infected, ascending, without zeros.
   std::vector<std::vector<Frequency>> totals{};
+  Outbreaks outbreaks{};
   bool operator==(const Tally&) const = default;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -28,6 +29,18 @@ struct Table {
     return {values.data() + step * columns, columns};
   }
   bool operator==(const Table&) const = default;
+};
+
+/// The steps that have a row in a thinned table: 0, every, 2 every, ... and the last.
+struct KeptSteps {
+  std::size_t last = 0;
+  std::size_t every = 1;
+
+  std::size_t rows() const { return last / every + (last % every == 0 ? 1 : 2); }
+  std::size_t step_of(std::size_t row) const { return std::min(row * every, last); }
+  bool keeps(std::size_t step) const { return step % every == 0 || step == last; }
+  /// Of a step that is kept.
+  std::size_t row_of(std::size_t step) const { return step == last ? rows() - 1 : step / every; }
 };
 
 }  // namespace transnn
