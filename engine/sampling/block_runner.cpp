@@ -39,14 +39,15 @@ BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
       monitor_(monitor),
       on_steps_(std::move(on_steps)),
       now_(setup.model.nodes()),
-      next_(setup.model.nodes()) {}
+      next_(setup.model.nodes()),
+      unkept_(setup.model.nodes()) {}
 
 Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
   const std::size_t policies = setup_.settings.policies.size();
   const std::optional<Control>& control = setup_.settings.control;
   Batch batch = {first, end};
   for (std::size_t policy = 0; policy < policies; ++policy) {
-    batch.infected.emplace_back(setup_.model.steps + 1, setup_.model.nodes());
+    batch.infected.emplace_back(setup_.kept().rows(), setup_.model.nodes());
     batch.totals.emplace_back(setup_.model.steps + 1);
   }
   if (control) batch.costs = Table<CostSums>(policies, policies);
@@ -77,7 +78,8 @@ BlockCosts BlockRunner::run_policy(std::size_t policy, Batch& batch) {
         step == 0 ? start_task() : step_task(setup_.settings.policies[policy], step - 1);
     task.now = &now_;
     task.next = &next_;
-    task.infected = batch.infected[policy].row(step);
+    const KeptSteps kept = setup_.kept();
+    task.infected = kept.keeps(step) ? batch.infected[policy].row(kept.row_of(step)) : unkept_;
     const bool is_over = step > 0 && step_totals_.infected.most == 0 && task.vaccinated.empty();
     step_totals_.infected.most = step_totals_.vaccinated.most = 0;
     if (!is_over) {

@@ -21,6 +21,7 @@ struct Setup {
 
   /// Throws `InputError` for an unknown SIMD target.
   Setup(const Model& of_model, SamplerSettings with);
+  KeptSteps kept() const { return {model.steps, settings.every}; }
 };
 
 /// The most blocks whose counts fit 16 bits.
@@ -72,6 +73,7 @@ class BlockRunner {
   BlockState next_;
   Vaccinator vaccinator_;
   std::vector<Frequency> frequencies_;
+  std::vector<std::uint16_t> unkept_;
 };
 
 }  // namespace transnn::sampling

@@ -61,6 +61,16 @@ std::uint64_t blocks_a_batch(const Model& model, std::uint64_t blocks) {
 
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
+  if (settings.draws != 1 && settings.draws != draws_version) {
+    throw InputError(fmt::format(
+        "sampling.draws is {}; it must be 2, or 1 for release 1.0's counts", settings.draws));
+  }
+  if (settings.draws == 1 && row_of(model.process).immunity) {
+    throw InputError(
+        fmt::format("sampling.draws is 1, which has the process sis only; set it to 2 for {}",
+                    row_of(model.process).name));
+  }
+  if (settings.every == 0) throw InputError("output.every is 0; it must be at least 1");
   if (settings.control) require_valid(*settings.control);
   if (settings.policies.empty()) throw InputError("there are no policies; give at least one");
   for (const Policy& policy : settings.policies) {
@@ -79,7 +89,7 @@ void require_extensible(const Samples& samples, std::uint64_t end, const samplin
   const std::size_t policies = setup.settings.policies.size();
   const auto fits = [&](const Tally& tally) {
     return tally.infected.columns == setup.model.nodes() &&
-           tally.infected.values.size() == setup.model.nodes() * (setup.model.steps + 1) &&
+           tally.infected.values.size() == setup.model.nodes() * setup.kept().rows() &&
            tally.totals.size() == setup.model.steps + 1;
   };
   if (samples.tallies.size() != policies ||
@@ -111,7 +121,7 @@ Samples Sampler::start(std::uint64_t first) const {
   const std::size_t policies = prepared_->settings.policies.size();
   Samples samples = {first, first, std::vector<Tally>(policies)};
   for (Tally& tally : samples.tallies) {
-    tally.infected = Table<std::uint64_t>(model.steps + 1, model.nodes());
+    tally.infected = Table<std::uint64_t>(prepared_->kept().rows(), model.nodes());
     tally.totals.resize(model.steps + 1);
   }
   if (prepared_->settings.control) samples.costs = Table<CostSums>(policies, policies);
@@ -182,6 +192,18 @@ double sampling_bytes(const Model& model, std::size_t policies) {
   return sampling::ModelPlan::bytes(model, policies > 0) +
          tally * static_cast<double>(std::max<std::size_t>(policies, 1)) +
          batch_bytes(model, policies) * static_cast<double>(batches_in_flight(model, policies));
+}
+
+Effort sampling_effort(const Model& model, const SamplerSettings& settings,
+                       std::uint64_t trajectories) {
+  double links = 0;
+  for (const Layer& layer : model.layers) links += static_cast<double>(layer.links.size());
+  const double a_step = 500e-9 * static_cast<double>(model.nodes()) +
+                        100e-9 * links / static_cast<double>(model.period);
+  const double blocks = static_cast<double>(trajectories) / block_trajectories;
+  const std::size_t policies = settings.policies.size();
+  return {a_step * blocks * static_cast<double>(policies * (model.steps + 1)),
+          sampling_bytes(model, settings.control ? policies : 0)};
 }
 
 }  // namespace transnn

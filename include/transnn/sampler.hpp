@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "transnn/effort.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 #include "transnn/policy.hpp"
@@ -21,7 +22,7 @@ inline constexpr std::uint64_t block_trajectories = 4096;
 inline constexpr std::uint64_t max_trajectories = 1'000'000'000'000;
 
 /// Rises whenever a release draws other trajectories from the same model and seed.
-inline constexpr std::uint32_t draws_version = 1;
+inline constexpr std::uint32_t draws_version = 2;
 
 /// The SIMD targets that this machine can run, best first. The last is the baseline.
 std::vector<std::string> simd_targets();
@@ -34,6 +35,11 @@ struct SamplerSettings {
   std::optional<Control> control{};
   /// All face the same draws, and none changes another's counts.
   std::vector<Policy> policies = {VaccinateNobody{}};
+  /// The version of the draws. 1 gives the counts of release 1.0, for SIS only.
+  std::uint32_t draws = draws_version;
+  /// The tables with a column a node keep only the rows of `KeptSteps{T, every}`. Totals keep every
+  /// step, and no count changes.
+  std::size_t every = 1;
 };
 
 /// Samples the exact law on the threads of the calling oneTBB arena. Trajectory t depends only on
@@ -68,5 +74,10 @@ Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed 
 /// The peak bytes of a `Sampler` and its `Samples` in the calling arena, estimated without
 /// allocating. `policies` is 0 without control.
 double sampling_bytes(const Model& model, std::size_t policies = 0);
+
+/// The seconds are those of an epidemic that fills the network, and so too many for a small one.
+/// Only the kinds of the policies matter, so empty ones will do.
+Effort sampling_effort(const Model& model, const SamplerSettings& settings,
+                       std::uint64_t trajectories);
 
 }  // namespace transnn
