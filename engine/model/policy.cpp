@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "model/probability.hpp"
 #include "transnn/error.hpp"
+#include "transnn/rules.hpp"
 
 namespace transnn {
 namespace {
@@ -25,6 +27,45 @@ void require_shape(const Table<Value>& table, std::string_view name, std::size_t
   }
 }
 
+void require_made_for(const Model* own, const Model& model, std::string_view name) {
+  if (own == &model) return;
+  const auto same_layer = [](const Layer& left, const Layer& right) {
+    return left.step == right.step && left.links == right.links &&
+           left.self_loops == right.self_loops;
+  };
+  if (own == nullptr || own->steps != model.steps || own->period != model.period ||
+      own->process != model.process || own->reinfection != model.reinfection ||
+      own->self_loops != model.self_loops ||
+      !std::ranges::equal(own->layers, model.layers, same_layer)) {
+    throw InputError(fmt::format(
+        "the {0} policy was made for another model; make it with {0}_policy from this one", name));
+  }
+}
+
+void require_valid_rule(const IndexRule& rule, const Model& model) {
+  require_made_for(rule.model, model, "index");
+  require_probability(rule.beta, "control.beta");
+  if (!rule.prices) throw InputError("the index policy has no prices; fit them with fit_index");
+  const Table<double>& prices = *rule.prices;
+  if (prices.rows != model.steps + 1 || prices.columns != model.nodes() ||
+      prices.values.size() != prices.rows * prices.columns) {
+    throw InputError(
+        fmt::format("the prices have {} rows of {} cells; this model needs {} rows of {}",
+                    prices.rows, prices.columns, model.steps + 1, model.nodes()));
+  }
+  for (const double price : prices.values) {
+    if (!std::isfinite(price)) {
+      throw InputError(fmt::format("the prices hold {}; each must be a finite number", price));
+    }
+  }
+}
+
+void require_valid_feedback(const Feedback& feedback, const Model& model) {
+  if (!feedback) throw InputError("the feedback policy is empty; give it a callable");
+  if (const auto* ring = feedback.target<RingRule>()) require_made_for(ring->model, model, "ring");
+  if (const auto* index = feedback.target<IndexRule>()) require_valid_rule(*index, model);
+}
+
 }  // namespace
 
 void require_valid(const Control& control) {
@@ -39,14 +80,20 @@ void require_valid(const Policy& policy, const Model& model) {
   if (const auto* schedule = std::get_if<Schedule>(&policy)) {
     require_shape(*schedule, "schedule", model.steps, model.nodes(), 1);
   } else if (const auto* actions = std::get_if<ActionTable>(&policy)) {
+    if (row_of(model.process).immunity) {
+      throw InputError(fmt::format(
+          "an action table knows only who is infected, so it cannot serve the process {}; use a "
+          "Feedback",
+          row_of(model.process).name));
+    }
     if (model.nodes() > 32) {
       throw InputError(fmt::format(
           "an action table serves at most 32 nodes, not {}; use a Feedback", model.nodes()));
     }
     const std::size_t states = std::size_t{1} << model.nodes();
     require_shape(*actions, "action table", model.steps, states, states - 1);
-  } else if (const auto* feedback = std::get_if<Feedback>(&policy); feedback && !*feedback) {
-    throw InputError("the feedback policy is empty; give it a callable");
+  } else if (const auto* feedback = std::get_if<Feedback>(&policy)) {
+    require_valid_feedback(*feedback, model);
   }
 }
 

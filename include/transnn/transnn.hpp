@@ -18,6 +18,7 @@
 #include "transnn/network_statistics.hpp"
 #include "transnn/policy.hpp"
 #include "transnn/process.hpp"
+#include "transnn/rules.hpp"
 #include "transnn/sampler.hpp"
 #include "transnn/samples.hpp"
 #include "transnn/table.hpp"
