@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "model/probability.hpp"
-#include "text/messages.hpp"
 #include "transnn/error.hpp"
 #include "transnn/make_model.hpp"
 
@@ -10,15 +9,7 @@ namespace transnn {
 Initial initial_nodes(const Network& network, std::span<const std::string> labels) {
   Initial initial = initial_probability(network, 0);
   for (const std::string& label : labels) {
-    const std::optional<Node> node = find_node(network.labels, label);
-    if (!node) {
-      throw InputError(fmt::format(
-          "initial.nodes names {}, which is not a node of {}; use one of its {} labels, such as "
-          "{}{}",
-          files::excerpt(label), network.origin, network.labels.size(),
-          files::excerpts(network.labels, 5), files::label_suggestion(label, network.labels)));
-    }
-    initial.probability[*node] = 1;
+    initial.probability[require_node(network, label, "initial.nodes")] = 1;
   }
   return initial;
 }

@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include "text/messages.hpp"
+#include "transnn/error.hpp"
 #include "transnn/network.hpp"
 
 namespace transnn {
@@ -43,6 +45,19 @@ std::optional<Node> find_node(std::span<const std::string> labels, std::string_v
   const auto found = std::lower_bound(labels.begin(), labels.end(), label, label_less);
   if (found == labels.end() || *found != label) return std::nullopt;
   return static_cast<Node>(found - labels.begin());
+}
+
+Node require_node(const Network& network, std::string_view label, std::string_view key) {
+  const std::span<const std::string> labels = network.labels;
+  if (const std::optional<Node> node = find_node(labels, label)) return *node;
+  // A data frame writes whole numbers as 7.0 where their column has a gap.
+  if (!label.empty() && std::all_of(label.begin(), label.end(), is_digit)) {
+    if (const std::optional<Node> node = find_node(labels, std::string(label) + ".0")) return *node;
+  }
+  throw InputError(
+      fmt::format("{} names {}, which is not a node of {}; use one of its {} labels, such as {}{}",
+                  key, files::excerpt(label), network.origin, labels.size(),
+                  files::excerpts(labels, 5), files::label_suggestion(label, labels)));
 }
 
 }  // namespace transnn

@@ -4,14 +4,33 @@
 
 namespace transnn {
 
-LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options,
-                           std::span<const std::string> nodes) {
+namespace {
+
+void require_no_file_options(const ReadOptions& options) {
   if (!options.columns.empty() || !options.format.empty() || options.header ||
       !options.weight_column.empty()) {
     throw InputError(
         "network.columns, format, header and weight_column describe a file, so they cannot go "
         "with network.links; remove them");
   }
+}
+
+void require_distinct(std::span<const std::string> labels, std::span<const Node> nodes,
+                      const files::NetworkBuilder& builder) {
+  std::vector<Node> sorted(nodes.begin(), nodes.end());
+  std::sort(sorted.begin(), sorted.end());
+  const auto twin = std::adjacent_find(sorted.begin(), sorted.end());
+  if (twin == sorted.end()) return;
+  const auto place = std::find(nodes.begin(), nodes.end(), *twin) - nodes.begin();
+  builder.refuse(0, fmt::format("two nodes are labelled {}; rename one",
+                                files::excerpt(labels[static_cast<std::size_t>(place)])));
+}
+
+}  // namespace
+
+LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options,
+                           std::span<const std::string> nodes) {
+  require_no_file_options(options);
   const Monitor monitor;
   files::NetworkBuilder builder("network.links", 16 * links.size(), options, monitor);
   builder.reading().format = "links";
@@ -34,5 +53,40 @@ LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOpt
   }
   return builder.finish();
 }
+
+template <std::same_as<IndexedLinks> Links>
+LoadedNetwork make_network(Links links, const ReadOptions& options) {
+  require_no_file_options(options);
+  const std::size_t count = links.links.size();
+  const Monitor monitor;
+  files::NetworkBuilder builder("network.links", 16 * (count + links.labels.size()), options,
+                                monitor);
+  builder.reading().format = "links";
+  if ((!links.times.empty() && links.times.size() != count) ||
+      (!links.ends.empty() && links.ends.size() != links.times.size())) {
+    builder.refuse(0, fmt::format("there are {} links, {} times and {} ends; give a time to every "
+                                  "link or none, and an end to every time or none",
+                                  count, links.times.size(), links.ends.size()));
+  }
+  std::vector<Node> nodes;
+  nodes.reserve(links.labels.size());
+  for (const std::string& label : links.labels) nodes.push_back(builder.node(label, 0));
+  require_distinct(links.labels, nodes, builder);
+  builder.set_weighted(links.weighted);
+  builder.reserve(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Link& link = links.links[i];
+    if (std::max(link.source, link.target) >= nodes.size()) {
+      builder.refuse(i + 1, fmt::format("it names node {}, but there are only {} labels",
+                                        std::max(link.source, link.target), nodes.size()));
+    }
+    builder.add_link({nodes[link.source], nodes[link.target], links.weighted ? link.weight : 1},
+                     i + 1);
+    if (!links.times.empty()) builder.add_time(links.times[i], i + 1);
+  }
+  return builder.finish();
+}
+
+template LoadedNetwork make_network(IndexedLinks, const ReadOptions&);
 
 }  // namespace transnn

@@ -37,6 +37,9 @@ struct Network {
   std::string origin = "the network";
   /// Where the first weight outside [0, 1] stands, as "file:line", if that is known.
   std::string first_improbable_weight{};
+  /// When each contact ends; empty unless some contact lasts. A contact covers [time, end), and one
+  /// that ends when it starts is an instant.
+  std::vector<double> ends{};
 
   bool temporal() const { return !times.empty(); }
 };
@@ -48,8 +51,13 @@ bool label_less(std::string_view left, std::string_view right);
 /// The node with this label among `labels`, which `label_less` has sorted.
 std::optional<Node> find_node(std::span<const std::string> labels, std::string_view label);
 
-/// The default length of a step: the greatest common divisor of the gaps between the times, or 1
-/// where there is no gap.
+/// The node that a user means by `label`: the one with that label, or else "7.0" for "7".
+/// Otherwise it throws `InputError`, which says that
+/// `key` names an unknown node and suggests a label that looks alike.
+Node require_node(const Network& network, std::string_view label, std::string_view key);
+
+/// The default length of a step: the greatest common divisor of the gaps between the times, the
+/// contacts' ends included, or 1 where there is no gap.
 double default_window(const Network& network);
 
 }  // namespace transnn

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <concepts>
 #include <cstddef>
 #include <filesystem>
 #include <iosfwd>
@@ -19,17 +21,43 @@ inline constexpr std::size_t max_nodes = 100'000'000;
 /// The most links or contacts that a network may have.
 inline constexpr std::size_t max_links = 2'000'000'000;
 
+/// The values that members of `ReadOptions` may take.
+inline constexpr std::array<std::string_view, 13> network_formats{"edge-list",
+                                                                  "matrix",
+                                                                  "matrix-market",
+                                                                  "graphml",
+                                                                  "gexf",
+                                                                  "gml",
+                                                                  "pajek",
+                                                                  "adjacency-list",
+                                                                  "multiline-adjacency-list",
+                                                                  "sif",
+                                                                  "lgl",
+                                                                  "ncol",
+                                                                  "node-link"};
+inline constexpr std::array<std::string_view, 13> column_roles{
+    "source",   "target", "weight", "time",  "direction", "-",   "end",
+    "duration", "tie",    "alter",  "event", "day",       "hour"};
+inline constexpr std::array<std::string_view, 3> date_styles{"day-first", "month-first",
+                                                             "spreadsheet"};
+inline constexpr std::array<std::string_view, 5> duration_units{"milliseconds", "seconds",
+                                                                "minutes", "hours", "days"};
+inline constexpr std::array<std::string_view, 2> decimal_marks{"point", "comma"};
+inline constexpr std::array<std::string_view, 5> separators{"comma", "semicolon", "tab", "bar",
+                                                            "space"};
+
 /// What a file cannot say for itself. Each member is the key `network.<member>`.
 struct ReadOptions {
   /// Default: what the file says of itself, else false; an asymmetric matrix is directed.
   std::optional<bool> directed{};
   /// Reverses every link. A matrix's row infects its column; true reads the paper's w_ij.
   bool transpose = false;
-  /// For an edge or contact list, each column's role: "source", "target", "weight", "time",
-  /// "direction", or "-" to skip it. Columns past the last are skipped. Empty: detected.
+  /// For an edge or contact list, each column's role, from `column_roles`. "-" skips a column, and
+  /// columns past the last are skipped. Several "source" or "target" columns name one node
+  /// together, as a household and a member do. Empty: detected.
   std::vector<std::string> columns{};
-  /// "edge-list" (contact lists too), "matrix", "matrix-market", "graphml", "gexf", "gml" or
-  /// "pajek". Empty: recognised from the content.
+  /// One of `network_formats`; a contact list is an "edge-list". Empty: recognised from the
+  /// content.
   std::string format{};
   /// Whether an edge or contact list has a row of column names. Default: detected.
   std::optional<bool> header{};
@@ -37,14 +65,45 @@ struct ReadOptions {
   /// another weight is an error. Otherwise "sum", "max", "min" or "mean" of the weights listed.
   std::string duplicates{};
   /// The name of the column, or of the links' attribute in a graph file, that holds the weights.
-  /// Empty: one that is called a weight, if there is any.
+  /// Empty: one that is called a weight, if there is any. "-": none.
   std::string weight_column{};
+  /// 1 reads a file exactly as release 1.0 did, misreadings included.
+  int rules = 2;
+  /// A file that lists every node, so that those without links count.
+  std::string node_list{};
+  /// False: a contact with a start and an end acts once, at its start.
+  bool lasting = true;
+  /// One of `date_styles`. Empty: what the file's own dates show.
+  std::string dates{};
+  /// The zone of dates that name none, as "Europe/Paris" or "+01:00". Empty: the file's, else UTC.
+  std::string timezone{};
+  /// One of `duration_units`, where times are dates or seconds. Empty: what the column's name says.
+  std::string duration_unit{};
+  /// Labels that stand for nobody, such as "-1". A row that names one gives no link. An empty list
+  /// says that every label is a node. Default: labels that look like sentinels are refused.
+  std::optional<std::vector<std::string>> sentinels{};
+  /// The file in an archive, or the sheet of a workbook. Empty: the only one that may be a network.
+  std::string member{};
+  /// One of `decimal_marks`; the other mark then groups thousands. Empty: what the file shows.
+  std::string decimal{};
+  /// One of `separators`, for a table. Empty: detected.
+  std::string separator{};
 };
 
 /// A column of an edge or contact list, or an attribute of a graph file's links.
 struct Column {
   std::string name{};  ///< As the file has it; empty without a header.
   std::string role{};  ///< As in `ReadOptions::columns`.
+};
+
+/// One way in which a table could be read.
+struct Candidate {
+  std::string description{};  ///< Such as "a matrix with labels".
+  /// "ruled out", "possible", "likely" or "stated". The best supported candidate is read.
+  std::string support{};
+  std::vector<std::string> evidence{};
+  std::string option{};  ///< The setting that chooses it, such as `network.format = "matrix"`.
+  bool chosen = false;
 };
 
 /// How a network was read. Members that do not apply to its format are empty.
@@ -54,10 +113,13 @@ struct Reading {
   bool gzipped = false;
   std::string separator{};  ///< "comma", "semicolon", "tab", "bar" or "space".
   std::vector<Column> columns{};
-  std::string columns_reason{};    ///< Such as "from the header".
-  std::string direction_reason{};  ///< Such as "the file says \"sym\"".
-  std::size_t records = 0;         ///< Links or contacts as listed.
-  std::size_t merged = 0;          ///< Records that repeated a static link.
+  std::string columns_reason{};         ///< Such as "from the header".
+  std::string direction_reason{};       ///< Such as "the file says \"sym\"".
+  std::size_t records = 0;              ///< Links or contacts as listed.
+  std::size_t merged = 0;               ///< Records that repeated a static link.
+  std::string container{};              ///< Such as "zip", "xz" or "xlsx"; plain gzip is `gzipped`.
+  std::string member{};                 ///< As in `ReadOptions::member`.
+  std::vector<Candidate> candidates{};  ///< Of a table, the chosen one first.
 };
 
 /// A network with the account of how it was read.
@@ -68,7 +130,7 @@ struct LoadedNetwork {
   std::vector<std::string> notices{};
 };
 
-/// Reads any format of docs/network-files.md, gzipped or not, in any common encoding. The result
+/// Reads any format of docs/network-files.md, packed or not, in any common encoding. The result
 /// does not depend on the order of the file's rows. Throws `InputError` or `Cancelled`.
 LoadedNetwork read_network(const std::filesystem::path& path, const ReadOptions& options = {},
                            const Monitor& monitor = {});
@@ -83,6 +145,7 @@ struct LabelledLink {
   std::string target{};
   std::optional<double> weight{};
   std::optional<double> time{};
+  std::optional<double> end{};  ///< Of a contact that lasts from `time` until then.
 };
 
 /// A network from its links, under the same rules as a file: `make_network({{"a", "b", 0.3}})`.
@@ -90,6 +153,20 @@ struct LabelledLink {
 /// Throws `InputError`.
 LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options = {},
                            std::span<const std::string> nodes = {});
+
+/// Links between nodes that are given by their places in `labels`.
+struct IndexedLinks {
+  std::vector<std::string> labels{};  ///< Distinct, in any order, with the nodes that have no link.
+  std::vector<Link> links{};
+  bool weighted = false;        ///< False: the links' weights are not read.
+  std::vector<double> times{};  ///< One for each link, or none.
+  std::vector<double> ends{};   ///< Likewise.
+};
+
+/// The same for many links, which it takes without looking up a label for each. It is a template
+/// only so that a list in braces always means `LabelledLink`s.
+template <std::same_as<IndexedLinks> Links>
+LoadedNetwork make_network(Links links, const ReadOptions& options = {});
 
 /// Writes an edge or contact list, as CSV, that `read_network` reads back with no options as the
 /// same network, direction and isolated nodes included. The caller checks the stream's state.
