@@ -1,5 +1,11 @@
 #pragma once
 
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "transnn/effort.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 #include "transnn/policy.hpp"
@@ -34,11 +40,67 @@ Table<double> linear_bound(const Model& model, const Monitor& monitor = {});
 Table<double> linear_bound(const Model& model, const Control& control, const Schedule& schedule,
                            const Monitor& monitor = {});
 
+/// The pair bound on P(X_i(k) = 1), which follows each linked pair of nodes and the chance of
+/// extinction. It holds for any start, and from an independent one it is never above TransNN.
+Table<double> pair_bound(const Model& model, const Monitor& monitor = {});
+/// The same under a fixed vaccination schedule.
+Table<double> pair_bound(const Model& model, const Control& control, const Schedule& schedule,
+                         const Monitor& monitor = {});
+
+/// The message-passing bound on P(i was infected or exposed at or before step k), for SIR and SEIR.
+/// It is exact on a tree. For the other processes it is computed as if immunity lasted.
+Table<double> message_bound(const Model& model, const Monitor& monitor = {});
+/// The same under a fixed vaccination schedule. That makes the links vary in time, so the result is
+/// then in general no bound.
+Table<double> message_bound(const Model& model, const Control& control, const Schedule& schedule,
+                            const Monitor& monitor = {});
+
+struct BoundSettings {
+  Control control{};
+  /// A fixed vaccination schedule, or null for none.
+  const Schedule* schedule = nullptr;
+  /// `Bound::nodes` keeps steps 0, every, 2 every, ... and T. No value depends on it.
+  std::size_t every = 1;
+};
+
+struct Bound {
+  /// A row for each step of `KeptSteps{T, every}`, and a column a node.
+  Table<double> nodes{};
+  /// The mean over the nodes, for every step 0..T.
+  std::vector<double> mean{};
+};
+
+/// The four bounds above, in the memory of the kept rows.
+Bound bound_by_transnn(const Model& model, const BoundSettings& settings,
+                       const Monitor& monitor = {});
+Bound bound_by_linear(const Model& model, const BoundSettings& settings,
+                      const Monitor& monitor = {});
+Bound bound_by_pairs(const Model& model, const BoundSettings& settings,
+                     const Monitor& monitor = {});
+Bound bound_by_messages(const Model& model, const BoundSettings& settings,
+                        const Monitor& monitor = {});
+
+/// Each is empty where its bound is proven for the model, and otherwise gives the reason as a
+/// clause, such as "the start is dependent". The first three hold under any fixed schedule too; the
+/// last speaks of the model without one.
+std::string why_transnn_is_unproven(const Model& model);
+std::string why_linear_is_unproven(const Model& model);
+std::string why_pair_is_unproven(const Model& model);
+std::string why_message_is_unproven(const Model& model);
+
+/// The effort of `bound_by_pairs` and `bound_by_messages`. The bytes leave out the kept rows.
+Effort pair_effort(const Model& model, bool scheduled);
+Effort message_effort(const Model& model);
+
 struct SpectralRadius {
   double value = 0;
   /// True: `value` has at least 7 correct digits, and as a rule 10. False: it is only an estimate,
   /// as on a directed ring or a lopsided path of thousands of nodes.
   bool converged = true;
+  /// The true radius and `value` both lie between these, whether or not `converged`. A verdict
+  /// needs `upper` < 1 or `lower` > 1.
+  double lower = 0;
+  double upper = std::numeric_limits<double>::infinity();
 };
 
 /// The growth per step of the linear bound: the spectral radius of W(P-1)...W(0), to the power

@@ -1,0 +1,103 @@
+// When each bound is proven. docs/bounds.md has the proofs.
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "transnn/bounds.hpp"
+
+namespace transnn {
+namespace {
+
+constexpr const char* dependent_start = "the start is dependent";
+
+std::vector<double> self_loops_at(const Model& model, std::size_t step) {
+  std::vector<double> self_loops = model.self_loops;
+  if (const Layer* layer = model.layer_at(step)) {
+    for (const Link& loop : layer->self_loops) self_loops[loop.target] = loop.weight;
+  }
+  return self_loops;
+}
+
+/// Whether W(0) to W(T-1) are one matrix.
+bool is_constant(const Model& model) {
+  const auto links_at = [&](std::size_t step) {
+    const Layer* layer = model.layer_at(step);
+    return layer != nullptr ? std::span(layer->links) : std::span<const Link>();
+  };
+  const std::vector<double> first = self_loops_at(model, 0);
+  for (std::size_t step = 1; step < std::min(model.steps, model.period); ++step) {
+    if (!std::ranges::equal(links_at(step), links_at(0))) return false;
+    if (self_loops_at(model, step) != first) return false;
+  }
+  return true;
+}
+
+bool nobody_recovers(const Model& model) {
+  const auto is_certain = [](double weight) { return weight == 1; };
+  return std::ranges::all_of(model.self_loops, is_certain) &&
+         std::ranges::all_of(model.layers, [&](const Layer& layer) {
+           return std::ranges::all_of(layer.self_loops, is_certain, &Link::weight);
+         });
+}
+
+/// Whether the contacts of all steps together, read without direction, have no cycle. Leaves are
+/// plucked until none is left; a leaf's one neighbour is the XOR of its neighbours.
+bool is_forest(const Model& model) {
+  std::vector<std::pair<Node, Node>> pairs;
+  const auto are_too_many = [&] {
+    std::sort(pairs.begin(), pairs.end());
+    pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+    return pairs.size() >= model.nodes();
+  };
+  for (const Layer& layer : model.layers) {
+    if (layer.step >= model.steps) break;
+    for (const Link& link : layer.links) {
+      pairs.emplace_back(std::minmax(link.source, link.target));
+      if (pairs.size() >= 2 * model.nodes() && are_too_many()) return false;
+    }
+  }
+  if (are_too_many()) return false;
+  std::vector<Node> degree(model.nodes());
+  std::vector<Node> neighbours(model.nodes());
+  for (const auto& [one, other] : pairs) {
+    ++degree[one];
+    ++degree[other];
+    neighbours[one] ^= other;
+    neighbours[other] ^= one;
+  }
+  std::size_t plucked = 0;
+  for (Node node = 0; node < model.nodes(); ++node) {
+    for (Node leaf = node; degree[leaf] == 1; leaf = neighbours[leaf], ++plucked) {
+      degree[leaf] = 0;
+      --degree[neighbours[leaf]];
+      neighbours[neighbours[leaf]] ^= leaf;
+    }
+  }
+  return plucked == pairs.size();
+}
+
+}  // namespace
+
+std::string why_linear_is_unproven(const Model& model) {
+  return row_of(model.process).latency ? "the process has an exposed state" : "";
+}
+
+std::string why_pair_is_unproven(const Model& model) { return why_linear_is_unproven(model); }
+
+std::string why_transnn_is_unproven(const Model& model) {
+  if (row_of(model.process).latency) return why_linear_is_unproven(model);
+  return model.initial.independent() ? "" : dependent_start;
+}
+
+std::string why_message_is_unproven(const Model& model) {
+  require_valid(model);
+  const ProcessRow& process = row_of(model.process);
+  if (!process.immunity || process.waning) return "a node can be infected more than once";
+  if (!model.initial.independent()) return dependent_start;
+  if (is_constant(model) || nobody_recovers(model) || is_forest(model)) return "";
+  return "the network varies in time";
+}
+
+}  // namespace transnn

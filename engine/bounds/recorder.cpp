@@ -1,0 +1,35 @@
+#include "bounds/recorder.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "bounds/work.hpp"
+
+namespace transnn {
+
+Recorder::Recorder(const Model& model, const BoundSettings& settings, const Monitor& monitor)
+    : monitor_(&monitor), kept_{model.steps, settings.every} {
+  require_valid(model);
+  require_valid(settings.control);
+  if (settings.schedule != nullptr) require_valid(*settings.schedule, model);
+  if (settings.every == 0) throw InputError("output.every is 0; it must be at least 1");
+  bound_.nodes = zero_table<double>(kept_.rows(), model.nodes(), monitor);
+  bound_.mean.reserve(model.steps + 1);
+}
+
+void Recorder::add(std::span<const double> values) {
+  const std::size_t step = bound_.mean.size();
+  if (kept_.keeps(step)) {
+    std::copy(values.begin(), values.end(), bound_.nodes.row(kept_.row_of(step)).begin());
+  }
+  bound_.mean.push_back(std::accumulate(values.begin(), values.end(), 0.0) /
+                        static_cast<double>(values.size()));
+}
+
+Bound Recorder::finish() {
+  monitor_->report(1);
+  return std::move(bound_);
+}
+
+}  // namespace transnn
