@@ -70,7 +70,7 @@ struct ReadOptions {
   /// 1 reads a file exactly as release 1.0 did, misreadings included.
   int rules = 2;
   /// A file that lists every node, so that those without links count.
-  std::string node_list{};
+  std::filesystem::path node_list{};
   /// False: a contact with a start and an end acts once, at its start.
   bool lasting = true;
   /// One of `date_styles`. Empty: what the file's own dates show.
@@ -99,7 +99,7 @@ struct Column {
 /// One way in which a table could be read.
 struct Candidate {
   std::string description{};  ///< Such as "a matrix with labels".
-  /// "ruled out", "possible", "likely" or "stated". The best supported candidate is read.
+  /// "unlikely", "possible", "likely" or "stated". The best supported candidate is read.
   std::string support{};
   std::vector<std::string> evidence{};
   std::string option{};  ///< The setting that chooses it, such as `network.format = "matrix"`.
