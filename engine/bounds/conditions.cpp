@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "bounds/work.hpp"
 #include "transnn/bounds.hpp"
 
 namespace transnn {
@@ -12,23 +13,11 @@ namespace {
 
 constexpr const char* dependent_start = "the start is dependent";
 
-std::vector<double> self_loops_at(const Model& model, std::size_t step) {
-  std::vector<double> self_loops = model.self_loops;
-  if (const Layer* layer = model.layer_at(step)) {
-    for (const Link& loop : layer->self_loops) self_loops[loop.target] = loop.weight;
-  }
-  return self_loops;
-}
-
 /// Whether W(0) to W(T-1) are one matrix.
 bool is_constant(const Model& model) {
-  const auto links_at = [&](std::size_t step) {
-    const Layer* layer = model.layer_at(step);
-    return layer != nullptr ? std::span(layer->links) : std::span<const Link>();
-  };
   const std::vector<double> first = self_loops_at(model, 0);
   for (std::size_t step = 1; step < std::min(model.steps, model.period); ++step) {
-    if (!std::ranges::equal(links_at(step), links_at(0))) return false;
+    if (!std::ranges::equal(links_at(model, step), links_at(model, 0))) return false;
     if (self_loops_at(model, step) != first) return false;
   }
   return true;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "transnn/model.hpp"
@@ -40,10 +41,24 @@ void for_polled_pieces(std::size_t count, const Monitor& monitor, const Body& bo
   }
 }
 
+/// The links of W(step) between different nodes.
+inline std::span<const Link> links_at(const Model& model, std::size_t step) {
+  const Layer* layer = model.layer_at(step);
+  return layer != nullptr ? std::span(layer->links) : std::span<const Link>();
+}
+
+/// The diagonal of W(step).
+inline std::vector<double> self_loops_at(const Model& model, std::size_t step) {
+  std::vector<double> self_loops = model.self_loops;
+  if (const Layer* layer = model.layer_at(step)) {
+    for (const Link& loop : layer->self_loops) self_loops[loop.target] = loop.weight;
+  }
+  return self_loops;
+}
+
 /// The nodes and links that one step visits.
 inline std::size_t step_work(const Model& model, std::size_t step) {
-  const Layer* layer = model.layer_at(step);
-  return model.nodes() + (layer != nullptr ? layer->links.size() : 0);
+  return model.nodes() + links_at(model, step).size();
 }
 
 /// In how many of the first `steps` steps this layer acts.

@@ -2,36 +2,12 @@
 
 #include <doctest/doctest.h>
 
-#include "engine/bounds/helpers.hpp"
+#include "engine/bounds/comparing.hpp"
 #include "engine/exact/cases.hpp"
 #include "transnn/exact.hpp"
 
 namespace transnn::testing {
 namespace {
-
-/// The most by which a cell of `lower` exceeds that of `upper`.
-double largest_excess(const Table<double>& lower, const Table<double>& upper) {
-  double largest = 0;
-  for (std::size_t cell = 0; cell < lower.values.size(); ++cell) {
-    largest = std::max(largest, lower.values[cell] - upper.values[cell]);
-  }
-  return largest;
-}
-
-/// The model whose links are those that a schedule leaves.
-Model under_schedule(const Model& model, const Schedule& schedule, double beta) {
-  std::vector<std::vector<Link>> links(model.steps);
-  for (std::size_t step = 0; step < model.steps; ++step) {
-    const Table<double> matrix = dense_matrix(model, step);
-    for (Node target = 0; target < model.nodes(); ++target) {
-      const double scale = schedule(step, target) != 0 ? beta : 1;
-      for (Node source = 0; source < model.nodes(); ++source) {
-        links[step].push_back({source, target, scale * matrix(target, source)});
-      }
-    }
-  }
-  return model_from_links(links, model.initial.probability, model.steps);
-}
 
 TEST_CASE("the bounds of the known cases") {
   for (const KnownCase& known : known_cases()) {
@@ -116,6 +92,14 @@ TEST_CASE("the linear bound is capped only as it is written, and never overflows
   const Table<double> bound = linear_bound(doubling, {.beta = 0}, last);
   CHECK(bound(3000, 0) == 0);
   CHECK(bound(3000, 1) == 1);
+}
+
+TEST_CASE("a thinned bound has the kept rows, and the mean of every step") {
+  for (const auto solve : {bound_by_transnn, bound_by_linear, bound_by_pairs}) {
+    for (std::uint64_t seed = 0; seed < 12; ++seed)
+      check_thinning(solve, varied_model(seed, 6, 11));
+    CHECK_THROWS_AS(solve(varied_model(0, 3, 3), {.every = 0}, {}), InputError);
+  }
 }
 
 TEST_CASE("the bounds do not depend on the threads") {

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "transnn/network.hpp"
+
+namespace transnn {
+
+/// A list of neighbours for each node, ascending within each.
+struct Neighbours {
+  struct Entry {
+    Node node = 0;
+    std::uint32_t index = 0;  ///< See `Arcs`.
+    double weight = 0;
+  };
+  std::vector<std::uint32_t> starts{};
+  std::vector<Entry> entries{};
+
+  std::span<const Entry> of(std::size_t node) const {
+    return {entries.data() + starts[node], entries.data() + starts[node + 1]};
+  }
+};
+
+/// The links of a step, laid out for a recursion that keeps a value for each arc j -> i and
+/// computes it from all arcs into j but the one back from i. An arc's number is its place in `out`.
+struct Arcs {
+  /// The sources of each node. An index is the number of that arc.
+  Neighbours in{};
+  /// The targets of each node, which may include some without a link, of weight 0. An index is the
+  /// place of the arc back among the node's sources, or their count if there is none.
+  Neighbours out{};
+
+  std::size_t nodes() const { return in.starts.size() - 1; }
+  std::size_t size() const { return out.entries.size(); }
+  std::size_t work() const { return nodes() + size(); }
+};
+
+/// Both lists of these links, which are in a layer's order. `connect` then sets the indices.
+Arcs list_arcs(std::size_t nodes, std::span<const Link> links);
+void connect(Arcs& arcs);
+
+/// Whether each arc has an arc back of the same weight.
+bool is_symmetric(const Arcs& arcs);
+
+/// Throws `InputError` if so many arcs cannot be numbered.
+void require_countable(std::size_t arcs);
+
+/// The chance that at least one of two independent things happens. It is accurate however small,
+/// exactly 1 where either is certain, and never more.
+inline double either(double one, double other) { return one * (1 - other) + other; }
+
+/// An entry some way after this one, whose values are worth prefetching since they lie far apart.
+inline const Neighbours::Entry& entry_ahead(const Neighbours& list, std::size_t place) {
+  return list.entries[std::min(place + 32, list.entries.size() - 1)];
+}
+
+}  // namespace transnn

@@ -1,0 +1,238 @@
+// The pair bound: the least of the pair recursion and its cuts at t = 1, 2, 4, ...
+//
+//   P(X_i(k) = 1) <= alive(t) F_i(t, k)        alive(t) = 1 - prod_j (1 - mu_j r_j(t))
+//
+// F is the recursion from everybody at step t. r(t) is the recursion from everybody on the
+// transposed steps t-1, ..., 0. docs/bounds.md has the proof, and the form for a dependent start.
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <deque>
+#include <numbers>
+#include <optional>
+#include <vector>
+
+#include "bounds/node_bounds.hpp"
+#include "bounds/pair_recursion.hpp"
+#include "bounds/recorder.hpp"
+#include "bounds/work.hpp"
+
+namespace transnn {
+namespace {
+
+bool is_static(const Model& model, const BoundSettings& settings) {
+  return model.period == 1 && settings.schedule == nullptr;
+}
+
+/// Exactly m cases drawn at random infect a node at most this many times as often as independent
+/// ones with the same probabilities: m / E min(m, Binomial(n, m / n)), by Stirling's formula.
+double dependence_factor(const Initial& initial) {
+  if (initial.independent()) return 1;
+  const auto count = static_cast<double>(initial.count.value_or(0));
+  const double share = count / static_cast<double>(initial.probability.size());
+  return 1 / (1 - std::sqrt((1 - share) / (2 * std::numbers::pi * count)));
+}
+
+/// alive(t), from r(t).
+double chance_alive(const Initial& initial, std::span<const double> r) {
+  double any = 0;
+  double sum = 0;
+  for (std::size_t j = 0; j < r.size(); ++j) {
+    any = either(any, initial.probability[j] * r[j]);
+    sum += initial.probability[j] * r[j];
+  }
+  return std::min({1.0, sum, dependence_factor(initial) * any});
+}
+
+/// The recursion from everybody. On a static network F(t, k) depends on k - t alone, so one pass
+/// that remembers its last rows serves later cuts too. Its true value then never rises, so the pass
+/// may rest once it has stopped falling.
+class Pass {
+ public:
+  Pass(const PairNetwork& network, std::size_t origin, std::size_t memory, bool may_rest)
+      : state_(independent_state(network.arcs(), std::vector<double>(network.arcs().nodes(), 1))),
+        origin_(origin),
+        memory_(memory),
+        may_rest_(may_rest),
+        rows_{state_.p} {}
+
+  void advance(const PairNetwork& network, PairRecursion& recursion) {
+    if (steady_steps_ == steps_before_rest) return;
+    recursion.advance(network, state_);
+    ++age_;
+    const auto is_steady = [](double now, double before) { return now >= (1 - 1e-14) * before; };
+    const bool steady = may_rest_ && std::ranges::equal(state_.p, rows_.back(), is_steady);
+    steady_steps_ = steady ? steady_steps_ + 1 : 0;
+    std::vector<double> row;
+    if (rows_.size() > memory_) {
+      row = std::move(rows_.front());
+      rows_.pop_front();
+    }
+    row = state_.p;
+    rows_.push_back(std::move(row));
+    if (steady_steps_ == steps_before_rest) state_ = {};
+  }
+
+  bool serves(std::size_t cut) const { return cut - origin_ <= memory_; }
+  /// F, this many steps after everybody was infected.
+  std::span<const double> after(std::size_t steps) const {
+    return rows_[rows_.size() - 1 - (age_ - std::min(steps, age_))];
+  }
+  std::span<const double> latest() const { return rows_.back(); }
+
+ private:
+  static constexpr int steps_before_rest = 4;  // A change in m takes some steps to show in q.
+
+  PairState state_;
+  std::size_t origin_;
+  std::size_t memory_;
+  bool may_rest_;
+  std::size_t age_ = 0;
+  int steady_steps_ = 0;
+  std::deque<std::vector<double>> rows_;
+};
+
+class PairSolver {
+ public:
+  PairSolver(const Model& model, const BoundSettings& settings, const Monitor& monitor)
+      : model_(&model),
+        settings_(&settings),
+        recorder_(model, settings, monitor),
+        pacer_(monitor),
+        last_cut_(std::bit_floor(model.steps)) {}
+
+  Bound run() {
+    const Initial& initial = model_->initial;
+    pacer_.poll(0);
+    std::optional<PairNetwork> network;
+    // Where W is its own transpose r is F, and no pass need go backward.
+    const bool mirrored = find_alive(network);
+    if (mirrored) passes_.push_back(pass_from(*network, 0));
+    PairState plain = independent_state(network->arcs(), initial.probability);
+    // The paper's bound for this start. TransNN is lower only by rounding.
+    const auto paper_step = initial.independent() ? transnn_step : linear_step;
+    std::vector<double> paper = initial.probability;
+    std::vector<double> least(model_->nodes());
+    recorder_.add(initial.probability);
+    for (std::size_t step = 0; step < model_->steps; ++step) {
+      network->move_to(step);
+      advance_passes(*network, step + (mirrored ? 0 : last_cut_),
+                     model_->steps + (mirrored ? 0 : last_cut_));
+      recursion_.advance(*network, plain);
+      paper_step(*model_, *settings_, step, paper, least);
+      paper.swap(least);
+      if (std::has_single_bit(step + 1)) {
+        consider_cut(*network, step + 1,
+                     mirrored ? chance_alive(initial, passes_.front().latest())
+                              : alive_[static_cast<std::size_t>(std::countr_zero(step + 1))]);
+      }
+      take_least(step + 1, plain.p, paper, least);
+      recorder_.add(least);
+    }
+    return recorder_.finish();
+  }
+
+ private:
+  struct Cut {
+    std::size_t step;
+    double alive;
+    std::size_t pass;
+  };
+
+  /// Fills `alive_` unless the network is static and symmetric, and says whether it is. Leaves the
+  /// forward network in `network`, which never holds two at once.
+  bool find_alive(std::optional<PairNetwork>& network) {
+    const bool fixed = is_static(*model_, *settings_);
+    network.emplace(*model_, *settings_, Direction::backward);
+    if (fixed && is_symmetric(network->arcs())) return true;
+    for (std::size_t done = 0; done < last_cut_; ++done) {
+      const std::size_t step = last_cut_ - 1 - done;
+      if (fixed ? done == 0 : std::has_single_bit(step + 1)) {
+        passes_.emplace_back(*network, 0, 0, fixed);
+      }
+      network->move_to(step);
+      advance_passes(*network, done, last_cut_ + model_->steps);
+      if (fixed && std::has_single_bit(done + 1)) {
+        alive_.push_back(chance_alive(model_->initial, passes_.front().latest()));
+      }
+    }
+    for (; !passes_.empty(); passes_.pop_back()) {
+      if (!fixed) alive_.push_back(chance_alive(model_->initial, passes_.back().latest()));
+    }
+    network.emplace(*model_, *settings_, Direction::forward);
+    return false;
+  }
+
+  void advance_passes(const PairNetwork& network, std::size_t done, std::size_t total) {
+    const std::size_t work = 4 * network.arcs().work();
+    pacer_.report(work, done, total);
+    for (Pass& pass : passes_) {
+      pass.advance(network, recursion_);
+      pacer_.poll(work);
+    }
+  }
+
+  /// It remembers rows for as many later cuts as fit `remembered_rows`.
+  Pass pass_from(const PairNetwork& network, std::size_t origin) const {
+    if (!is_static(*model_, *settings_)) return {network, origin, 0, false};
+    const std::size_t kept = KeptSteps{model_->steps, settings_->every}.rows();
+    const std::size_t rows = std::max(kept, remembered_rows(*model_));
+    return {network, origin, std::min(last_cut_, std::bit_floor(origin + rows)) - origin, true};
+  }
+
+  /// A later start from everybody is never lower, so a cut can gain only by a lower `alive`. The
+  /// plain recursion from an independent start counts as a cut with alive = 1.
+  void consider_cut(const PairNetwork& network, std::size_t step, double alive) {
+    const double to_beat = !cuts_.empty() ? cuts_.back().alive : 1;
+    const bool is_needed = cuts_.empty() && !model_->initial.independent();
+    if (is_needed || alive < (1 - 1e-14) * to_beat) {
+      if (passes_.empty() || !passes_.back().serves(step)) {
+        passes_.push_back(pass_from(network, step));
+      }
+      cuts_.push_back({step, alive, passes_.size() - 1});
+    }
+    if (step == last_cut_ && cuts_.empty()) passes_.clear();
+  }
+
+  void take_least(std::size_t step, std::span<const double> plain, std::span<const double> paper,
+                  std::span<double> least) const {
+    const double factor = dependence_factor(model_->initial);
+    for_pieces(least.size(), least.size(), [&](std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i) least[i] = std::min(factor * plain[i], paper[i]);
+      for (const Cut& cut : cuts_) {
+        const std::span<const double> reached = passes_[cut.pass].after(step - cut.step);
+        const double alive = cut.alive;
+        for (std::size_t i = first; i < last; ++i)
+          least[i] = std::min(least[i], alive * reached[i]);
+      }
+    });
+  }
+
+  const Model* model_;
+  const BoundSettings* settings_;
+  Recorder recorder_;
+  Pacer pacer_;
+  std::size_t last_cut_;
+  PairRecursion recursion_;
+  std::vector<double> alive_;  // At t = 1, 2, 4, ...
+  std::vector<Pass> passes_;
+  std::vector<Cut> cuts_;
+};
+
+}  // namespace
+
+Bound bound_by_pairs(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
+  return PairSolver(model, settings, monitor).run();
+}
+
+Table<double> pair_bound(const Model& model, const Monitor& monitor) {
+  return bound_by_pairs(model, {}, monitor).nodes;
+}
+
+Table<double> pair_bound(const Model& model, const Control& control, const Schedule& schedule,
+                         const Monitor& monitor) {
+  return bound_by_pairs(model, {control, &schedule}, monitor).nodes;
+}
+
+}  // namespace transnn

@@ -1,0 +1,149 @@
+// The pair recursion, which docs/bounds.md proves. q_i bounds P(i healthy) from below, and m_ij
+// bounds P(j healthy | i healthy). With s_i = w_ii, and products over the other nodes l:
+//
+//   A_j = prod_l (1 - w_jl (1 - m_jl))     B_j = prod_l (1 - w_jl (1 - q_l))     \i leaves out l =
+//   i h(w, q) = w q / (w q + 1 - w)          [h; x, y] = h x + (1 - h) y
+//
+//   q_j'  = [s_j; q_j A_j, B_j]
+//   m_ij' = [h(s_i, q_i); [h(w_ij, m_ij); A_j\i, [s_j; m_ij A_j\i, B_j\i]], [h(w_ij, q_j); A_j,
+//   q_j']]
+//
+// The code keeps 1 minus each of q, m, A and B, so that tiny probabilities keep their digits. A
+// product then becomes `either`, and a mixture stays one. Nothing is divided out of a product.
+
+#include "bounds/pair_recursion.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "bounds/work.hpp"
+
+namespace transnn {
+namespace {
+
+double mixture(double share, double one, double other) { return share * one + (1 - share) * other; }
+
+/// h(w, 1 - p): the least chance that a link of weight w was open, given that it carried no
+/// infection. It is 0 for 0 / 0.
+double open_though_harmless(double weight, double p) {
+  const double open = weight * (1 - p);
+  return open / (open + ((1 - weight) + std::numeric_limits<double>::min()));
+}
+
+/// The chance that some of a node's sources infect it: 1 - A and 1 - B.
+struct Pressure {
+  double if_healthy = 0;
+  double regardless = 0;
+};
+
+Pressure joined(Pressure one, Pressure other) {
+  return {either(one.if_healthy, other.if_healthy), either(one.regardless, other.regardless)};
+}
+
+/// Updates nodes one by one, with the arcs out of each.
+class NodeUpdate {
+ public:
+  NodeUpdate(const Arcs& arcs, const PairRecursion::Partner* partners, const double* c,
+             double* next_c)
+      : arcs_(&arcs), partners_(partners), c_(c), next_c_(next_c) {}
+
+  /// Returns p_j'.
+  double operator()(std::size_t j, double self_loop) {
+    const Pressure all = gather(j);
+    const double p = partners_[j].p;
+    const double next_p = mixture(self_loop, either(p, all.if_healthy), all.regardless);
+    for (std::size_t arc = arcs_->out.starts[j]; arc < arcs_->out.starts[j + 1]; ++arc) {
+      const auto [i, back, weight] = arcs_->out.entries[arc];
+      const Pressure others = without_[back];
+      const double c = c_[arc];
+      // P(j is infected next), given that both are healthy now, i is, j is, or nothing is known.
+      const double given_both = others.if_healthy;
+      const double given_i = mixture(self_loop, either(c, others.if_healthy), others.regardless);
+      const double given_j = all.if_healthy;
+      next_c_[arc] =
+          mixture(partners_[i].stays, mixture(open_though_harmless(weight, c), given_both, given_i),
+                  mixture(open_though_harmless(weight, p), given_j, next_p));
+    }
+    return next_p;
+  }
+
+ private:
+  /// Returns the pressure from all sources, and leaves in `without_` that from all but each one,
+  /// made of those before it and those after it.
+  Pressure gather(std::size_t j) {
+    const std::size_t first = arcs_->in.starts[j];
+    const std::size_t count = arcs_->in.starts[j + 1] - first;
+    if (count >= without_.size()) {
+      without_.resize(2 * count + 1);
+      single_.resize(2 * count);
+    }
+    Pressure before;
+    for (std::size_t place = 0; place < count; ++place) {
+      const Neighbours::Entry& ahead = entry_ahead(arcs_->in, first + place);
+      __builtin_prefetch(c_ + ahead.index);
+      __builtin_prefetch(partners_ + ahead.node);
+      const auto [l, arc, weight] = arcs_->in.entries[first + place];
+      const Pressure single{weight * c_[arc], weight * partners_[l].p};
+      single_[place] = single;
+      without_[place] = before;
+      before = joined(before, single);
+    }
+    Pressure after;
+    for (std::size_t place = count; place-- > 0;) {
+      without_[place] = joined(without_[place], after);
+      after = joined(after, single_[place]);
+    }
+    return without_[count] = before;
+  }
+
+  const Arcs* arcs_;
+  const PairRecursion::Partner* partners_;
+  const double* c_;
+  double* next_c_;
+  std::vector<Pressure> single_;
+  std::vector<Pressure> without_;
+};
+
+}  // namespace
+
+PairState independent_state(const Arcs& arcs, std::vector<double> p) {
+  PairState state{.p = std::move(p)};
+  state.c.reserve(arcs.size());
+  for (std::size_t j = 0; j < arcs.nodes(); ++j) state.c.resize(arcs.out.starts[j + 1], state.p[j]);
+  return state;
+}
+
+void PairRecursion::follow_arcs(const PairNetwork& network, PairState& state) {
+  const Arcs& arcs = network.arcs();
+  next_.resize(arcs.size());
+  for_pieces(arcs.nodes(), arcs.work(), [&](std::size_t first, std::size_t last) {
+    for (std::size_t j = first; j < last; ++j) {
+      for (std::size_t arc = arcs.out.starts[j]; arc < arcs.out.starts[j + 1]; ++arc) {
+        const std::uint32_t origin = network.origins()[arc];
+        next_[arc] = origin == PairNetwork::new_arc ? state.p[j] : state.c[origin];
+      }
+    }
+  });
+  state.c.swap(next_);
+}
+
+void PairRecursion::advance(const PairNetwork& network, PairState& state) {
+  if (network.renumbers()) follow_arcs(network, state);
+  const Arcs& arcs = network.arcs();
+  const std::span<const double> self_loops = network.self_loops();
+  next_.resize(arcs.size());
+  partners_.resize(arcs.nodes());
+  for_pieces(arcs.nodes(), arcs.nodes(), [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      partners_[i] = {state.p[i], open_though_harmless(self_loops[i], state.p[i])};
+    }
+  });
+  for_pieces(arcs.nodes(), 2 * arcs.work(), [&](std::size_t first, std::size_t last) {
+    NodeUpdate update(arcs, partners_.data(), state.c.data(), next_.data());
+    for (std::size_t j = first; j < last; ++j) state.p[j] = update(j, self_loops[j]);
+  });
+  state.c.swap(next_);
+}
+
+}  // namespace transnn
