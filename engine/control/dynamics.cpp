@@ -64,7 +64,12 @@ Dynamics::Dynamics(const Model& model, const Monitor& monitor)
   Pacer pacer(monitor);
   std::optional<std::uint32_t> idle;  // Steps without contacts share a matrix.
   for (std::size_t phase = 0; phase < of_phase_.size(); ++phase) {
-    const bool has_contacts = model.layer_at(phase) != nullptr;
+    const Layer* layer = model.layer_at(phase);
+    const bool has_contacts = layer != nullptr;
+    if (has_contacts && layer->step < phase) {
+      of_phase_[phase] = of_phase_[layer->step];
+      continue;
+    }
     if (!has_contacts && idle) {
       of_phase_[phase] = *idle;
       continue;

@@ -10,6 +10,7 @@
 #include "control/bellman.hpp"
 #include "control/mdp_effort.hpp"
 #include "exact/limits.hpp"
+#include "transnn/control.hpp"
 
 namespace transnn {
 namespace {
@@ -89,8 +90,9 @@ class Induction {
 }  // namespace
 
 void require_mdp_feasible(const Model& model, const Control& control) {
+  require_sis(model, "the MDP");
   require_within("the MDP", model, mdp_effort(model, control), max_mdp_nodes, max_mdp_effort,
-                 "use the policy \"receding\", which also acts on the observed state");
+                 "use the policy \"index\" or \"receding\", which also act on the observed state");
 }
 
 MdpSolution solve_mdp(const Model& model, const Control& control, const Monitor& monitor) {

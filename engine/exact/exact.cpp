@@ -1,3 +1,8 @@
+// The law of the SIS chain (Prop. 1), stepped forward under a policy u = u_k(x):
+//
+//   P(X(k+1) = y) = sum_x P(X(k) = x) prod_i rho_i^y_i (1 - rho_i)^(1 - y_i),
+//   rho_i(x, u) = 1 - prod_j (1 - beta^u_i w_ij(k) x_j).
+
 #include "transnn/exact.hpp"
 
 #include <algorithm>
@@ -7,6 +12,7 @@
 
 #include "bounds/vectors.hpp"
 #include "bounds/work.hpp"
+#include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"
 
@@ -18,12 +24,6 @@ constexpr std::size_t most_chain_task_bits = 5;
 
 bool is_feedback(const Policy& policy) {
   return std::holds_alternative<ActionTable>(policy) || std::holds_alternative<Feedback>(policy);
-}
-
-Bits to_bits(std::span<const std::uint8_t> flags) {
-  Bits bits = 0;
-  for (std::size_t node = 0; node < flags.size(); ++node) bits |= Bits{flags[node] != 0} << node;
-  return bits;
 }
 
 /// Writes each node's probability under a law over states, which it uses up. The quotient makes a
@@ -167,6 +167,7 @@ class Chain {
 
 Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
   require_valid(model);
+  if (row_of(model.process).immunity) return immune_chain_effort(model, settings);
   const double states = count_states(model);
   const auto steps = static_cast<double>(model.steps);
   const double results = 16 * (steps + 1) * static_cast<double>(model.nodes() + 1) +
@@ -198,11 +199,8 @@ void require_exact_feasible(const Model& model, const ExactSettings& settings) {
   require_exact_feasible(model, VaccinateNobody{}, settings);
 }
 
-ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
-                   const Monitor& monitor) {
-  require_valid_problem(model, settings.control);
-  require_exact_feasible(model, policy, settings);
-  require_valid(policy, model);
+ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSettings& settings,
+                       const Monitor& monitor, const LawObserver& observe) {
   Chain chain(model, policy, settings.control.beta, monitor);
   std::vector<double>& law = chain.law();
   ExactLaw result{.probability = {model.steps + 1, model.nodes()},
@@ -216,6 +214,7 @@ ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings
       chain.occupy(step);
     }
     if (settings.joint) std::copy(law.begin(), law.end(), result.joint.row(step).begin());
+    if (observe) observe(step, law);
     const double extinct = law[0];
     take_marginals(law, result.probability.row(step));
     result.extinct.push_back(extinct / law[0]);
@@ -230,6 +229,15 @@ ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings
   result.cost = settings.control.cost * result.infections + result.vaccinations;
   monitor.report(1);
   return result;
+}
+
+ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
+                   const Monitor& monitor) {
+  require_valid_problem(model, settings.control);
+  require_exact_feasible(model, policy, settings);
+  require_valid(policy, model);
+  return row_of(model.process).immunity ? immune_chain_law(model, policy, settings, monitor)
+                                        : sis_chain_law(model, policy, settings, monitor);
 }
 
 ExactLaw exact_law(const Model& model, const Monitor& monitor) {

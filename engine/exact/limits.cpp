@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 
+#include "exact/stages.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn {
@@ -38,11 +39,13 @@ void require_within(std::string_view task, const Model& model, const Effort& eff
       effort.bytes <= limit.bytes) {
     return;
   }
-  throw InputError(
-      fmt::format("{} has 2^{} states at each of {} steps, and would need about {}; the limits are "
-                  "{} nodes, {}; {}",
-                  task, model.nodes(), model.steps, rough_effort(effort), most_nodes,
-                  rough_effort(limit), remedy));
+  const std::string states = row_of(model.process).immunity
+                                 ? rough_amount(count_stage_states(model), "states")
+                                 : fmt::format("2^{} states", model.nodes());
+  throw InputError(fmt::format(
+      "{} has {} at each of {} steps, and would need about {}; the limits are "
+      "{} nodes, {}; {}",
+      task, states, model.steps, rough_effort(effort), most_nodes, rough_effort(limit), remedy));
 }
 
 void require_valid_problem(const Model& model, const Control& control) {

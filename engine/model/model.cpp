@@ -69,8 +69,9 @@ void require_valid_rates(const Model& model, std::span<const double> rates, std:
 const Layer* Model::layer_at(std::size_t step) const {
   const std::size_t phase = step % period;
   const auto found = std::partition_point(
-      layers.begin(), layers.end(), [phase](const Layer& layer) { return layer.step < phase; });
-  return found != layers.end() && found->step == phase ? &*found : nullptr;
+      layers.begin(), layers.end(),
+      [phase](const Layer& layer) { return layer.step + layer.length <= phase; });
+  return found != layers.end() && found->step <= phase ? &*found : nullptr;
 }
 
 void require_valid(const Model& model) {
@@ -90,13 +91,14 @@ void require_valid(const Model& model) {
   require_valid_rates(model, model.initial.immune, "initial.immune", process.immunity, false);
   std::size_t earliest = 0;
   for (const Layer& layer : model.layers) {
-    if (layer.step < earliest || layer.step >= model.period) {
+    if (layer.step < earliest || layer.step >= model.period || layer.length == 0 ||
+        layer.length > model.period - layer.step) {
       throw InputError(fmt::format(
           "the layer of step {} is out of order or past the period; build the model with "
           "make_model",
           layer.step));
     }
-    earliest = layer.step + 1;
+    earliest = layer.step + layer.length;
     require_valid_links(layer.links, model.nodes(), false);
     require_valid_links(layer.self_loops, model.nodes(), true);
   }

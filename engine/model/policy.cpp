@@ -30,7 +30,7 @@ void require_shape(const Table<Value>& table, std::string_view name, std::size_t
 void require_made_for(const Model* own, const Model& model, std::string_view name) {
   if (own == &model) return;
   const auto same_layer = [](const Layer& left, const Layer& right) {
-    return left.step == right.step && left.links == right.links &&
+    return left.step == right.step && left.length == right.length && left.links == right.links &&
            left.self_loops == right.self_loops;
   };
   if (own == nullptr || own->steps != model.steps || own->period != model.period ||

@@ -25,13 +25,12 @@ std::vector<std::uint64_t> distinct_by_sorting(std::vector<std::uint64_t> counts
   return counts;
 }
 
-std::vector<std::uint64_t> distinct_by_marking(const Tally& tally) {
-  std::vector<std::uint8_t> occurs(tally.trajectories + 2);
-  for (const std::uint64_t count : tally.infected.values) {
-    occurs[std::min(count, tally.trajectories + 1)] = 1;
-  }
+std::vector<std::uint64_t> distinct_by_marking(const std::vector<std::uint64_t>& cells,
+                                               std::uint64_t trajectories) {
+  std::vector<std::uint8_t> occurs(trajectories + 2);
+  for (const std::uint64_t count : cells) occurs[std::min(count, trajectories + 1)] = 1;
   std::vector<std::uint64_t> counts;
-  for (std::uint64_t count = 0; count <= tally.trajectories; ++count) {
+  for (std::uint64_t count = 0; count <= trajectories; ++count) {
     if (occurs[count] != 0) counts.push_back(count);
   }
   return counts;
@@ -54,12 +53,17 @@ Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail)
 }
 
 CellIntervals::CellIntervals(const Tally& tally, double confidence)
+    : CellIntervals(tally.infected, tally.trajectories, confidence) {}
+
+CellIntervals::CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t trajectories,
+                             double confidence)
     : confidence_(confidence),
-      tail_(cell_tail(confidence, tally.infected.values.size())),
-      trajectories_(tally.trajectories) {
+      tail_(cell_tail(confidence, counts.values.size())),
+      trajectories_(trajectories) {
   if (trajectories_ == 0) throw InputError("the tally has no trajectories; sample some first");
-  const bool by_count = trajectories_ < 4 * tally.infected.values.size();
-  counts_ = by_count ? distinct_by_marking(tally) : distinct_by_sorting(tally.infected.values);
+  const bool by_count = trajectories_ < 4 * counts.values.size();
+  counts_ = by_count ? distinct_by_marking(counts.values, trajectories)
+                     : distinct_by_sorting(counts.values);
   intervals_.assign(by_count ? trajectories_ + 1 : counts_.size(), not_computed);
   for_ranges(counts_.size(), 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {

@@ -44,8 +44,9 @@ validation::Moments cost_moments(const Samples& samples, std::size_t policy, std
   const double variance = c * c * covariance(i, i, sums.infections_squared, count) +
                           2 * c * covariance(i, v, sums.infections_by_vaccinations, count) +
                           covariance(v, v, sums.vaccinations_squared, count);
-  const Table<std::uint64_t>& cells = samples.tallies[policy].infected;
-  const double most = (c + 1) * static_cast<double>(cells.columns * (cells.rows - 1));
+  const Tally& tally = samples.tallies[policy];
+  const std::size_t steps = std::max(tally.totals.size(), tally.infected.rows) - 1;
+  const double most = (c + 1) * static_cast<double>(tally.infected.columns * steps);
   return {.count = size,
           .mean = c * (static_cast<double>(i) / size) + static_cast<double>(v) / size,
           .variance = std::max(variance, 0.0),
@@ -66,15 +67,9 @@ CostEstimate estimate_cell(const Samples& samples, std::size_t policy, std::size
 /// Keeps the inequality that is nearest to failing.
 class CostComparisons {
  public:
-  void add(std::size_t policy, double smaller, double larger, double p_value) {
-    const double excess = (smaller - larger) / std::max({smaller, larger, 1e-300});
-    ++check_.comparisons;
-    if (p_value > check_.p_value || (p_value == check_.p_value && excess <= excess_)) return;
-    excess_ = excess;
-    check_.p_value = p_value;
-    check_.worst_policy = policy;
-    check_.claimed_smaller = smaller;
-    check_.claimed_larger = larger;
+  void add_sampled(std::size_t policy, double smaller, double larger, double p_value) {
+    check_.decided_by_exact = false;
+    add(policy, smaller, larger, std::min(1.0, p_value));
   }
 
   void add_exact(std::size_t policy, double smaller, double larger) {
@@ -88,6 +83,17 @@ class CostComparisons {
   }
 
  private:
+  void add(std::size_t policy, double smaller, double larger, double p_value) {
+    const double excess = (smaller - larger) / std::max({smaller, larger, 1e-300});
+    ++check_.comparisons;
+    if (p_value > check_.p_value || (p_value == check_.p_value && excess <= excess_)) return;
+    excess_ = excess;
+    check_.p_value = p_value;
+    check_.worst_policy = policy;
+    check_.claimed_smaller = smaller;
+    check_.claimed_larger = larger;
+  }
+
   CostOrderCheck check_;
   double excess_ = -std::numeric_limits<double>::infinity();
 };
@@ -125,7 +131,7 @@ CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClai
   validation::require_confidence(confidence);
   require_valid(control);
   const auto adjusted = [&](double p_value) {
-    return std::min(1.0, 2 * static_cast<double>(samples.tallies.size()) * p_value);
+    return 2 * static_cast<double>(samples.tallies.size()) * p_value;
   };
   CostComparisons comparisons;
   for (const CostClaim& claim : claims) {
@@ -138,14 +144,51 @@ CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClai
     }
     const validation::Moments cost = cost_moments(samples, policy, policy, control.cost);
     if (optimum) {
-      comparisons.add(policy, *optimum, cost.mean,
-                      adjusted(validation::mean_at_least(cost, *optimum * (1 - 1e-12))));
+      comparisons.add_sampled(policy, *optimum, cost.mean,
+                              adjusted(validation::mean_at_least(cost, *optimum * (1 - 1e-12))));
     }
     if (claim.transnn) {
-      comparisons.add(policy, cost.mean, *claim.transnn,
-                      adjusted(validation::mean_at_most(cost, *claim.transnn * (1 + 1e-12))));
+      comparisons.add_sampled(
+          policy, cost.mean, *claim.transnn,
+          adjusted(validation::mean_at_most(cost, *claim.transnn * (1 + 1e-12))));
     }
     if (optimum && claim.transnn) comparisons.add_exact(policy, *optimum, *claim.transnn);
+  }
+  return comparisons.finish(confidence);
+}
+
+CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> claims,
+                           std::optional<double> optimum, const Floor& floor,
+                           const Control& control, double confidence) {
+  validation::require_confidence(confidence);
+  require_valid(control);
+  if (!floor.exact && floor.trajectories == 0) {
+    throw InputError("the floor has no trajectories and no exact value; take it from sample_floor");
+  }
+  const validation::Moments sampled = {static_cast<double>(floor.trajectories), floor.value,
+                                       floor.variance, floor.observed, floor.possible};
+  const auto tests = static_cast<double>(claims.size() + (optimum ? 1 : 0));
+  CostComparisons comparisons;
+  const auto compare_with_exact = [&](std::size_t policy, double cost) {
+    if (floor.exact) {
+      comparisons.add_exact(policy, *floor.exact, cost);
+    } else {
+      comparisons.add_sampled(policy, floor.value, cost,
+                              tests * validation::mean_at_most(sampled, cost * (1 + 1e-12)));
+    }
+  };
+  if (optimum) compare_with_exact(samples.tallies.size(), *optimum);
+  for (const CostClaim& claim : claims) {
+    const std::size_t policy = claim.policy;
+    require_costs(samples, policy);
+    if (claim.exact) {
+      compare_with_exact(policy, *claim.exact);
+      continue;
+    }
+    const validation::Moments cost = cost_moments(samples, policy, policy, control.cost);
+    const double p_value = floor.exact ? validation::mean_at_least(cost, *floor.exact * (1 - 1e-12))
+                                       : validation::means_in_order(sampled, cost);
+    comparisons.add_sampled(policy, floor.exact.value_or(floor.value), cost.mean, tests * p_value);
   }
   return comparisons.finish(confidence);
 }

@@ -66,4 +66,21 @@ double mean_at_least(const Moments& moments, double claimed) {
   return mean_at_most(negated(moments), -claimed);
 }
 
+// Twice the tail at which the two intervals just touch. If the means are in order, intervals that
+// do not touch need one of the two to miss.
+double means_in_order(const Moments& smaller, const Moments& larger) {
+  double low = larger.mean;
+  double high = smaller.mean;
+  if (high <= low * (1 + 1e-12)) return 1;
+  double tail = 1;
+  for (int halving = 0; halving < 50; ++halving) {
+    const double between = (low + high) / 2;
+    const double from_above = mean_at_most(smaller, between);
+    const double from_below = mean_at_least(larger, between);
+    tail = std::min(tail, std::max(from_above, from_below));
+    (from_above < from_below ? low : high) = between;
+  }
+  return std::min(1.0, 2 * tail);
+}
+
 }  // namespace transnn::validation

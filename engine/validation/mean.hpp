@@ -25,5 +25,7 @@ Interval mean_interval(const Moments& moments, double tail);
 double mean_at_most(const Moments& moments, double claimed);
 /// The p-value of "the true mean is at least `claimed`".
 double mean_at_least(const Moments& moments, double claimed);
+/// The p-value of "the true mean of `smaller` is at most that of `larger`".
+double means_in_order(const Moments& smaller, const Moments& larger);
 
 }  // namespace transnn::validation

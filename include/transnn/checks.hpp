@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "transnn/floor.hpp"
 #include "transnn/intervals.hpp"
 #include "transnn/samples.hpp"
 #include "transnn/table.hpp"
@@ -16,7 +17,7 @@ enum class Verdict { consistent, violated };
 
 /// One node at one step, beside the value that it is checked against.
 struct Cell {
-  std::size_t step = 0;
+  std::size_t step = 0;  ///< The row: in a thinned table, `KeptSteps::step_of` gives its step.
   Node node = 0;
   double probability = 0;  ///< Exact where the exact law decided, else sampled.
   Interval interval{};     ///< Of the samples.
@@ -52,6 +53,13 @@ BoundCheck check_bound(const Tally& tally, const CellIntervals& intervals,
 Check check_exact_agreement(const Tally& tally, const CellIntervals& intervals,
                             const Table<double>& exact);
 
+/// The same two for any table of counts out of `trajectories`, such as `Outbreaks::ever`.
+BoundCheck check_bound(const Table<std::uint64_t>& counts, std::uint64_t trajectories,
+                       const CellIntervals& intervals, const Table<double>& bound,
+                       const Table<double>* exact = nullptr);
+Check check_exact_agreement(const Table<std::uint64_t>& counts, std::uint64_t trajectories,
+                            const CellIntervals& intervals, const Table<double>& exact);
+
 /// What is known of one policy's cost.
 struct CostClaim {
   std::size_t policy = 0;           ///< Its index in the samples.
@@ -69,6 +77,8 @@ struct CostOrderCheck {
   std::size_t worst_policy = 0;
   double claimed_smaller = 0;
   double claimed_larger = 0;
+  /// Whether no comparison rested on samples.
+  bool decided_by_exact = true;
 };
 
 /// Checks V_0 <= J1 <= J2 as far as each is known, with the sampled cost where J1 is not.
@@ -76,5 +86,30 @@ struct CostOrderCheck {
 CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClaim> claims,
                                 std::optional<double> optimum, const Control& control,
                                 double confidence);
+
+/// Checks that the floor is not above any policy's cost, nor above `optimum`, which is V_0. Exact
+/// values are used where they are known. Where the comparison with V_0 is the nearest to failing,
+/// `worst_policy` is the number of policies. Throws as `estimate_cost` does.
+CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> claims,
+                           std::optional<double> optimum, const Floor& floor,
+                           const Control& control, double confidence);
+
+/// What one check contributes to the verdict on a whole run.
+struct CheckOutcome {
+  double p_value = 1;
+  bool decided_by_exact = false;  ///< It then cannot raise a false alarm.
+};
+
+struct RunVerdict {
+  Verdict verdict = Verdict::consistent;
+  /// The least p-value times `sampled_checks`, at most 1; or 0 if an exact check failed.
+  double p_value = 1;
+  std::size_t sampled_checks = 0;
+};
+
+/// One verdict on all checks of a run, or of all points of a sweep. If every claim is true, it is
+/// `violated` in at most 1 - confidence of runs, however many checks there are. Throws `InputError`
+/// unless 0 < confidence < 1 and each p-value lies in [0, 1].
+RunVerdict judge_run(std::span<const CheckOutcome> checks, double confidence);
 
 }  // namespace transnn

@@ -11,7 +11,8 @@
 
 namespace transnn {
 
-/// `exact_law` refuses more nodes than this, and any `exact_effort` past `max_exact_effort`.
+/// `exact_law` refuses more nodes than this, and any `exact_effort` past `max_exact_effort`. With
+/// immunity a node has three to six states, so the effort is the limit, at about 9 to 16 nodes.
 inline constexpr std::size_t max_exact_nodes = 26;
 inline constexpr Effort max_exact_effort{.seconds = 3600, .bytes = 8e9};
 
@@ -21,7 +22,8 @@ struct ExactSettings {
   bool joint = false;
 };
 
-/// The law of the 2^n-state chain (Prop. 1).
+/// The law of the 2^n-state chain (Prop. 1), or of the larger chain of a process with immunity. X_i
+/// is then 1 where node i is infected, and 0 where it is susceptible, exposed or immune.
 struct ExactLaw {
   /// P(X_i(k) = 1), for steps 0..T.
   Table<double> probability{};
@@ -36,6 +38,17 @@ struct ExactLaw {
   double infections = 0;    ///< The expected infected node-steps in 0..T-1.
   double vaccinations = 0;  ///< Their expected number.
   double cost = 0;          ///< J1 = c * infections + vaccinations.
+
+  // The rest is empty for SIS. Each has the meaning of its namesake in `Outbreaks`.
+
+  /// P(node i was exposed or infected at or before step k), for steps 0..T.
+  Table<double> ever{};
+  /// Expected fractions of the nodes, for steps 0..T.
+  std::vector<double> exposed{};
+  std::vector<double> immune{};
+  std::vector<double> incidence{};
+  /// P(m nodes were ever infected by step T), for m = 0..n.
+  std::vector<double> final_size{};
 };
 
 /// The effort of `exact_law`, apart from the time spent inside a `Feedback`. Sparse networks take
@@ -52,7 +65,8 @@ void require_exact_feasible(const Model& model, const ExactSettings& settings = 
 
 /// Steps the joint law forward under a policy, on the threads of the calling oneTBB arena, with the
 /// same bits for any number of them. A `Feedback` is called once for each step and each state that
-/// can occur then. Throws `InputError` and `Cancelled`.
+/// can occur then (where immunity wanes or some start immune, once for each set of nodes that were
+/// ever infected, too). Throws `InputError` and `Cancelled`.
 ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
                    const Monitor& monitor = {});
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "transnn/model.hpp"
@@ -20,11 +21,13 @@ struct Interval {
 Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail);
 
 /// Intervals that hold for all cells of a tally at once: Clopper-Pearson with each side at
-/// (1 - confidence) / (2 n (T + 1)), computed once for each distinct count.
+/// (1 - confidence) / (2 cells), computed once for each distinct count.
 class CellIntervals {
  public:
   /// Throws `InputError` unless 0 < confidence < 1 and the tally has trajectories.
   CellIntervals(const Tally& tally, double confidence);
+  /// The same for any table of counts out of `trajectories`, such as `Outbreaks::ever`.
+  CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t trajectories, double confidence);
   /// The interval of a count that occurs in the tally; any other is computed afresh.
   Interval operator()(std::uint64_t count) const;
   double confidence() const { return confidence_; }
@@ -53,6 +56,42 @@ struct StepSummary {
 
 /// Steps 0..T, from the per-trajectory totals. Throws as `CellIntervals` does.
 std::vector<StepSummary> summarize_steps(const Tally& tally, double confidence);
+
+/// A mean over trajectories.
+struct Estimate {
+  double value = 0;
+  Interval interval{};
+};
+
+/// One step of a process with immunity, as fractions of the nodes.
+struct OutbreakStep {
+  double susceptible = 0;
+  double exposed = 0;
+  double immune = 0;
+  double incidence = 0;  ///< Those who left the susceptible on the way into this step.
+  Estimate attack{};     ///< Those ever infected. Its interval holds for all steps at once.
+};
+
+/// With immunity, an outbreak takes off if more than this share of the nodes are ever infected.
+inline constexpr double take_off_share = 0.1;
+
+struct OutbreakSummary {
+  /// Steps 0..T. Empty for SIS.
+  std::vector<OutbreakStep> steps{};
+  /// Each trajectory's largest fraction infected at once, and the first step at which it had that.
+  /// The two intervals hold at once. Both are absent for SIS.
+  std::optional<Estimate> peak_height{};
+  std::optional<Estimate> peak_step{};
+  /// The chance of taking off, with its Clopper-Pearson interval. For SIS that means that somebody
+  /// is still infected at step T.
+  Estimate take_off{};
+  /// With immunity it means that this many nodes or more were ever infected by step T: the least
+  /// number above `take_off_share` of them, and at least 2. It is 0 for SIS.
+  std::uint32_t take_off_size = 0;
+};
+
+/// Throws as `CellIntervals` does.
+OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence);
 
 /// Means over trajectories, of one policy or of the difference between two.
 struct CostEstimate {

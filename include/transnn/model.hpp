@@ -35,6 +35,9 @@ struct Layer {
   std::vector<Link> links{};
   /// Sorted by node. These replace `Model::self_loops` for this step.
   std::vector<Link> self_loops{};
+  /// The layer acts at `step` and the steps after it, this many in all. It is 1 unless contacts
+  /// last.
+  std::size_t length = 1;
 };
 
 /// The stochastic SIS process of Gao and Caines (arXiv:2505.12657), or one with immunity on the

@@ -3,10 +3,22 @@
 #include <algorithm>
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <cmath>
 #include <numeric>
+#include <stdexcept>
+#include <string>
 
 namespace transnn::testing {
 namespace {
+
+/// It throws, since any number that it returned would pass one of `p > t` and `p < t`.
+void require_testable(bool is_testable, const std::string& reason) {
+  if (!is_testable) throw std::invalid_argument("there is nothing to test: " + reason);
+}
+
+double total_of(std::span<const std::uint64_t> counts) {
+  return std::accumulate(counts.begin(), counts.end(), 0.0);
+}
 
 struct Bin {
   double observed = 0;
@@ -29,7 +41,7 @@ double pearson_p_value(std::span<const Bin> bins, double scale) {
     pooled.pop_back();
     join(last);
   }
-  if (pooled.size() == 1) return 1;
+  require_testable(pooled.size() > 1, "the counts are too few, or all of one outcome");
   double statistic = 0;
   for (const Bin& bin : pooled) {
     const double excess = bin.observed - bin.expected;
@@ -41,7 +53,10 @@ double pearson_p_value(std::span<const Bin> bins, double scale) {
 }  // namespace
 
 double fit_p_value(std::span<const std::uint64_t> counts, std::span<const double> law) {
-  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  require_testable(counts.size() == law.size(), "the counts and the law differ in length");
+  require_testable(std::abs(std::accumulate(law.begin(), law.end(), 0.0) - 1) < 1e-6,
+                   "the law does not sum to 1");
+  const double total = total_of(counts);
   std::vector<Bin> bins;
   for (std::size_t outcome = 0; outcome < counts.size(); ++outcome) {
     if (law[outcome] == 0 && counts[outcome] > 0) return 0;
@@ -51,6 +66,8 @@ double fit_p_value(std::span<const std::uint64_t> counts, std::span<const double
 }
 
 double same_law_p_value(std::span<const std::uint64_t> left, std::span<const std::uint64_t> right) {
+  require_testable(left.size() == right.size() && total_of(left) == total_of(right),
+                   "the two lists differ in length or in sum");
   std::vector<Bin> bins;
   for (std::size_t outcome = 0; outcome < left.size(); ++outcome) {
     bins.push_back({static_cast<double>(left[outcome]),
@@ -60,6 +77,7 @@ double same_law_p_value(std::span<const std::uint64_t> left, std::span<const std
 }
 
 double binomial_p_value(std::uint64_t count, std::uint64_t trials, double probability) {
+  require_testable(trials > 0 && !std::isnan(probability), "no trials, or no probability");
   if (probability <= 0 || probability >= 1) return count == (probability <= 0 ? 0 : trials) ? 1 : 0;
   const boost::math::binomial law(static_cast<double>(trials), probability);
   const auto hits = static_cast<double>(count);

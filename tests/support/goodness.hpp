@@ -12,6 +12,9 @@ using Counts = std::vector<std::uint64_t>;
 /// suite makes under 1,000 of them, so its false-alarm rate is below 0.001.
 inline constexpr double false_alarm = 1e-6;
 
+// Each test throws `std::invalid_argument` where it could not reject anything, as with too few
+// counts.
+
 /// The p-value of Pearson's test of counts against a law. Rare outcomes are pooled, and an
 /// impossible one gives 0.
 double fit_p_value(std::span<const std::uint64_t> counts, std::span<const double> law);

@@ -1,0 +1,200 @@
+// The law of a process with immunity, stepped forward under a policy. Each figure of a step is a
+// sum over its states x:
+//
+//   probability_i = P(x_i is infected)          ever_i = P(x_i is a stage after an infection)
+//   incidence(k+1) = E sum_{i susceptible} rho_i(x, u) / n
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "bounds/vectors.hpp"
+#include "bounds/work.hpp"
+#include "exact/chain.hpp"
+#include "exact/limits.hpp"
+#include "exact/stage_step.hpp"
+
+namespace transnn {
+namespace {
+
+/// The mass of some states, and how much of it has each property.
+struct Census {
+  explicit Census(std::size_t nodes)
+      : infected(nodes), ever(nodes), vaccinated(nodes), sizes(nodes + 1) {}
+
+  void add(const Census& other) {
+    mass += other.mass;
+    extinct += other.extinct;
+    exposed += other.exposed;
+    immune += other.immune;
+    new_cases += other.new_cases;
+    add_multiple(infected, 1, other.infected);
+    add_multiple(ever, 1, other.ever);
+    add_multiple(vaccinated, 1, other.vaccinated);
+    add_multiple(sizes, 1, other.sizes);
+  }
+
+  double mass = 0;
+  double extinct = 0;
+  double exposed = 0;
+  double immune = 0;
+  double new_cases = 0;  ///< On the way to the next step.
+  std::vector<double> infected;
+  std::vector<double> ever;
+  std::vector<double> vaccinated;
+  std::vector<double> sizes;  ///< By the number ever infected.
+};
+
+/// Asks the policy at one step. It serves one thread.
+class Chooser {
+ public:
+  Chooser(const Model& model, const Policy& policy, std::size_t step, const Monitor& monitor)
+      : policy_(&policy),
+        monitor_(&monitor),
+        step_(step),
+        steps_left_(model.steps - step),
+        compartments_(model.nodes()),
+        vaccinate_(model.nodes()) {}
+
+  Bits action(const StageSpace& space, const StageState& state) {
+    if (steps_left_ == 0 || std::holds_alternative<VaccinateNobody>(*policy_)) return 0;
+    if (const auto* schedule = std::get_if<Schedule>(policy_)) return to_bits(schedule->row(step_));
+    const auto* feedback = std::get_if<Feedback>(policy_);
+    if (feedback == nullptr) return steps_left_ > 1 ? state.infected : 0;
+    monitor_->poll();
+    for (std::size_t node = 0; node < space.nodes(); ++node) {
+      compartments_[node] = static_cast<std::uint8_t>(space.stage(state, node).compartment);
+    }
+    std::fill(vaccinate_.begin(), vaccinate_.end(), 0);
+    (*feedback)(step_, compartments_, vaccinate_);
+    return to_bits(vaccinate_);
+  }
+
+ private:
+  const Policy* policy_;
+  const Monitor* monitor_;
+  std::size_t step_;
+  std::size_t steps_left_;
+  std::vector<std::uint8_t> compartments_;
+  std::vector<std::uint8_t> vaccinate_;
+};
+
+void count_state(Census& census, const StageSpace& space, const StageMoves& moves,
+                 const StageState& state, Bits action, double mass) {
+  std::size_t size = 0;
+  for (std::size_t node = 0; node < space.nodes(); ++node) {
+    const auto [compartment, ever] = space.stage(state, node);
+    const bool vaccinated = (action >> node & 1U) != 0;
+    size += ever ? 1 : 0;
+    if (ever) census.ever[node] += mass;
+    if (vaccinated) census.vaccinated[node] += mass;
+    if (compartment == Compartment::infected) census.infected[node] += mass;
+    if (compartment == Compartment::exposed) census.exposed += mass;
+    if (compartment == Compartment::immune) census.immune += mass;
+    if (compartment == Compartment::susceptible) {
+      census.new_cases += mass * moves.of(node, compartment, state.infected, vaccinated).moves;
+    }
+  }
+  census.mass += mass;
+  census.sizes[size] += mass;
+  if (state.infected == 0) census.extinct += mass;
+}
+
+/// Also writes down each state's action. The parts are fixed, so threads change no rounding.
+Census take_census(const StageSpace& space, const StageMoves& moves, const Chooser& chooser,
+                   std::span<const double> law, std::span<Bits> actions, const Monitor& monitor) {
+  const std::size_t part_states = std::max<std::size_t>(4096, law.size() / 4096);
+  std::vector<Census> parts((law.size() + part_states - 1) / part_states, Census(space.nodes()));
+  in_parallel(parts.size(), 1, [&](std::size_t first, std::size_t last) {
+    Chooser own = chooser;
+    for (std::size_t part = first; part < last; ++part) {
+      monitor.poll();
+      const std::size_t end = std::min(law.size(), (part + 1) * part_states);
+      for (std::size_t number = part * part_states; number < end; ++number) {
+        if (law[number] == 0) continue;
+        const StageState state = space.spell(number);
+        actions[number] = own.action(space, state);
+        count_state(parts[part], space, moves, state, actions[number], law[number]);
+      }
+    }
+  });
+  Census total(space.nodes());
+  for (const Census& part : parts) total.add(part);
+  return total;
+}
+
+/// Dividing by the whole mass makes what is certain exactly 1.
+void record(ExactLaw& result, std::size_t step, const Census& census) {
+  const auto nodes = static_cast<double>(census.infected.size());
+  const auto write = [&](const std::vector<double>& masses, std::span<double> chances) {
+    std::ranges::transform(masses, chances.begin(),
+                           [&](double mass) { return mass / census.mass; });
+  };
+  write(census.infected, result.probability.row(step));
+  write(census.ever, result.ever.row(step));
+  const double infected = sum_of(result.probability.row(step));
+  result.prevalence.push_back(infected / nodes);
+  result.extinct.push_back(census.extinct / census.mass);
+  result.exposed.push_back(census.exposed / census.mass / nodes);
+  result.immune.push_back(census.immune / census.mass / nodes);
+  if (step == result.vaccinated.rows) {
+    write(census.sizes, result.final_size);
+    return;
+  }
+  result.incidence.push_back(census.new_cases / census.mass / nodes);
+  write(census.vaccinated, result.vaccinated.row(step));
+  result.infections += infected;
+  result.vaccinations += sum_of(result.vaccinated.row(step));
+}
+
+void add_by_infected(const StageSpace& space, std::span<const double> law, std::span<double> joint,
+                     const Monitor& monitor) {
+  Pacer pacer(monitor);
+  for (std::size_t number = 0; number < law.size(); ++number) {
+    pacer.poll(space.nodes());
+    if (law[number] > 0) joint[space.spell(number).infected] += law[number];
+  }
+}
+
+}  // namespace
+
+Effort immune_chain_effort(const Model& model, const ExactSettings& settings) {
+  const auto rows = static_cast<double>(model.steps + 1);
+  const double joint = 8 * (settings.joint ? rows + 1 : 1) * count_states(model);
+  return {rows * stage_step_seconds(model), 20 * count_stage_states(model) + joint +
+                                                24 * rows * static_cast<double>(model.nodes() + 2)};
+}
+
+ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactSettings& settings,
+                          const Monitor& monitor) {
+  const StageSpace space(model);
+  const std::size_t nodes = model.nodes();
+  std::vector<double> law = initial_stage_law(model, space, monitor);
+  std::vector<double> next = zeros<double>(law.size(), monitor);
+  std::vector<Bits> actions = zeros<Bits>(law.size(), monitor);
+  ExactLaw result{.probability = {model.steps + 1, nodes},
+                  .vaccinated = {model.steps, nodes},
+                  .ever = {model.steps + 1, nodes},
+                  .incidence = {0},
+                  .final_size = std::vector<double>(nodes + 1)};
+  if (settings.joint) {
+    result.joint = zero_table<double>(model.steps + 1, std::size_t{1} << nodes, monitor);
+  }
+  for (std::size_t step = 0;; ++step) {
+    const StageMoves moves(model, step, settings.control.beta);
+    const Chooser chooser(model, policy, step, monitor);
+    record(result, step, take_census(space, moves, chooser, law, actions, monitor));
+    if (settings.joint) add_by_infected(space, law, result.joint.row(step), monitor);
+    if (step == model.steps) break;
+    const auto report = [&](double share) {
+      monitor.report((static_cast<double>(step) + share) / static_cast<double>(model.steps));
+    };
+    step_stage_law(space, moves, law, actions, next, {report, monitor.cancelled});
+    std::swap(law, next);
+  }
+  result.cost = settings.control.cost * result.infections + result.vaccinations;
+  monitor.report(1);
+  return result;
+}
+
+}  // namespace transnn
