@@ -1,0 +1,197 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "transnn/checks.hpp"
+#include "transnn/control.hpp"
+#include "transnn/intervals.hpp"
+#include "transnn/value.hpp"
+
+// What a run or a sweep found: the content of summary.json, whose keys docs/result-files.md
+// explains under the same names.
+namespace transnn {
+
+/// A number that was not computed. Test for it with `std::isnan`.
+inline constexpr double not_computed = std::numeric_limits<double>::quiet_NaN();
+
+/// One node at one step, beside the value that it is checked against.
+struct CellEvidence {
+  std::size_t step = 0;
+  std::string node{};
+  double probability = 0;  ///< Exact where the exact chain decided, else sampled.
+  Interval interval{};
+  double claimed = 0;
+};
+
+/// Two costs, of which the first should be the smaller.
+struct CostEvidence {
+  std::string policy{};
+  double claimed_smaller = 0;
+  double claimed_larger = 0;
+};
+
+/// It has one of the two.
+struct Evidence {
+  std::optional<CellEvidence> cell{};
+  std::optional<CostEvidence> costs{};
+};
+
+/// How far a bound lies above the probabilities of one run.
+struct Gaps {
+  std::string decided_by{};  ///< "exact" or "samples".
+  std::uint64_t confirmed = 0;
+  std::uint64_t undecided = 0;
+  std::uint64_t violated = 0;
+  double mean_gap = 0;
+  double max_gap = 0;
+  CellEvidence loosest{};
+  /// The share of TransNN's mean gap that this bound closes, where that has a meaning.
+  double gap_closed = not_computed;
+};
+
+/// One check over all points of a sweep. Points are numbered from 1.
+struct AcrossPoints {
+  std::size_t points = 0;
+  std::size_t violated_points = 0;  ///< Before the adjustment for their number, as is the next.
+  double least_p_value = 1;
+  std::size_t worst_point = 0;
+  std::optional<double> max_gap{};  ///< Of a bound.
+  std::optional<std::size_t> loosest_point{};
+};
+
+/// The outcome of one check.
+struct Finding {
+  Verdict verdict = Verdict::consistent;
+  bool guaranteed = true;
+  std::string reason{};  ///< Why it is not guaranteed.
+  double p_value = 1;
+  Evidence worst{};
+  std::optional<Gaps> gaps{};                ///< Of a bound in a run.
+  std::optional<std::size_t> comparisons{};  ///< Of costs in a run.
+  std::optional<AcrossPoints> across{};      ///< In a sweep.
+};
+
+/// By the check's name, such as "transnn_bound".
+using Findings = std::vector<Named<Finding>>;
+
+/// A value for each bound that was computed, by its name, such as "pair".
+using ByBound = std::vector<Named<double>>;
+
+/// What became of the outbreaks. All but the first two need immunity.
+struct OutbreakFigures {
+  /// As in `OutbreakSummary`.
+  Estimate take_off{};
+  std::uint32_t take_off_size = 0;
+  std::optional<Estimate> attack{};  ///< At step T.
+  std::optional<Estimate> peak_height{};
+  std::optional<Estimate> peak_step{};
+};
+
+/// How TransNN control was searched for.
+struct Search {
+  bool converged = false;
+  bool cycled = false;
+  std::size_t iterations = 0;
+  bool refined = false;
+  double cost_before = 0;
+  double cost_after = 0;
+};
+
+/// A row of policies.csv.
+struct PolicyCost {
+  double cost = not_computed;
+  Interval interval{not_computed, not_computed};
+  double exact = not_computed;
+  /// The cost under each bound, for a fixed schedule.
+  ByBound bounds{};
+  double infections = not_computed;
+  double vaccinations = not_computed;
+  double excess_at_most = not_computed;
+};
+
+struct PolicyResult : PolicyCost {
+  std::string policy{};
+  bool fixed = false;
+  Estimate difference{};                ///< Minus the best policy, on the same draws.
+  double gap = not_computed;            ///< (cost - V_0) / V_0
+  double solve_seconds = not_computed;  ///< Not computed for one that solves while it is sampled.
+  Findings checks{};
+  std::optional<Search> search{};
+  std::optional<OutbreakFigures> outbreak{};
+};
+
+/// The TransNN schedule beside the MDP's vaccinations.
+struct Conservatism {
+  double mdp_vaccinations = 0;
+  std::uint64_t schedule_vaccinations = 0;
+  double covered = not_computed;
+  double added = 0;
+};
+
+/// The floor under every policy's expected cost.
+struct FloorFigures {
+  Estimate sampled{};
+  double exact = not_computed;
+  std::uint64_t trajectories = 0;
+};
+
+struct Comparison {
+  Control control{};
+  double optimum = not_computed;  ///< V_0
+  std::string best{};
+  std::string best_by{};  ///< "exact" or "samples".
+  std::optional<Conservatism> conservatism{};
+  std::optional<FloorFigures> floor{};
+  std::string no_floor_reason{};
+  /// In the order of control.policies.
+  std::vector<PolicyResult> policies{};
+};
+
+struct NetworkFacts {
+  std::size_t nodes = 0;
+  std::size_t arcs = 0;
+  bool directed = false;
+  bool temporal = false;
+  Value description{};  ///< All that `transnn inspect --json` prints.
+};
+
+struct Timing {
+  double sampling_seconds = 0;
+  double total_seconds = 0;
+  double node_steps_per_second = 0;
+};
+
+/// What a run and a sweep both report.
+struct Summary {
+  std::string version{};
+  std::uint32_t draws_version = 0;
+  std::string name{};
+  std::string description{};
+  std::string command{};
+  std::string input_hash{};
+  Value settings{};  ///< To be shown: experiment.toml, with long lists only counted.
+  std::vector<std::string> notices{};
+  NetworkFacts network{};  ///< In a sweep, of the first point.
+  std::uint64_t trajectories = 0;
+  double node_steps = 0;
+  double confidence = 0;
+  /// In a sweep, those under a policy are here too, as "<check>.<policy>".
+  Findings checks{};
+  /// Whether any check is violated.
+  Verdict verdict = Verdict::consistent;
+  /// Whether the checks that must hold, judged together, do not. Chance alone does that to at most
+  /// 1 - confidence of all runs or sweeps.
+  bool failed = false;
+  double p_value = not_computed;  ///< Of that judgement.
+  int threads = 1;
+  int ranks = 1;
+  std::string simd{};
+  Timing timing{};
+};
+
+}  // namespace transnn

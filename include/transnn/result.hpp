@@ -1,0 +1,194 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "transnn/bounds.hpp"
+#include "transnn/findings.hpp"
+#include "transnn/settings.hpp"
+
+// A result is what its folder holds, typed. A table that was not computed is empty.
+namespace transnn {
+
+/// How often something was so of each node. Like the bounds' tables, these have a row for each of
+/// `Result::kept_steps` and a column for each of `Result::labels`.
+struct NodeCounts {
+  Table<std::uint64_t> count{};
+  /// Of a count in the table. All cells' intervals hold at once.
+  std::function<Interval(std::uint64_t)> interval{};
+  Table<double> exact{};  ///< The probability, by the exact chain.
+};
+
+/// What a policy does. Each table has a column for each of `Result::action_labels`, and a row for
+/// each of steps 0..T-1, or 0..T for the last three.
+struct Actions {
+  Schedule schedule{};
+  Adjoint adjoint{};           ///< Along the schedule of "transnn".
+  Table<double> vaccinated{};  ///< The chance of a dose, by the exact chain.
+  Table<double> prices{};      ///< Of "index".
+  /// The first trajectory, on a small network: each `Compartment`, and each dose.
+  Table<std::uint8_t> example_state{};
+  Table<std::uint8_t> example_action{};
+  /// Of "mdp", with a column a state.
+  ActionTable mdp_actions{};
+  std::vector<double> mdp_values{};
+};
+
+/// The epidemic under one policy. Its lists have an entry for each of steps 0..T.
+struct Epidemic {
+  std::string policy{};
+  bool solved_exactly = false;
+  NodeCounts infected{};
+  std::vector<StepSummary> steps{};
+  /// By name, such as "transnn".
+  std::vector<Named<Bound>> bounds{};
+  Actions actions{};
+
+  // The rest is empty for SIS.
+  NodeCounts ever{};
+  std::vector<OutbreakStep> outbreak_steps{};
+  std::vector<double> peaked{};  ///< The share of trajectories that have their peak at this step.
+  /// These two are by a number of nodes, not by step.
+  std::vector<Frequency> final_size{};
+  std::vector<Frequency> peak_height{};
+};
+
+/// What the bracket round the spectral radius settles.
+enum class Outlook { undecided, dies_out, may_last };
+Outlook outlook_of(double radius_lower, double radius_upper);
+
+/// A link as the model has it, between nodes of `Result::labels`.
+struct StepLink {
+  std::size_t step = 0;
+  Link link{};
+};
+
+/// What a result needs to be saved, beside its tables.
+struct Provenance {
+  /// With the defaults that depend on the network filled in.
+  Experiment experiment{};
+  /// The folder that it was written to or loaded from, if any.
+  std::filesystem::path folder{};
+  /// The bytes of checkpoint.bin. Empty: they are in `folder`.
+  std::string checkpoint{};
+};
+
+struct Result : Summary, Provenance {
+  Process process = Process::sis;
+  std::size_t steps = 0;
+  std::size_t period = 1;
+  std::uint64_t seed = 0;
+  std::size_t every = 1;
+  /// The checks cover each this-many-th step. It is 1 unless the tables would be huge.
+  std::size_t checked_every = 1;
+  bool independent_start = true;
+  /// Of W. A process with immunity has none.
+  std::optional<SpectralRadius> radius{};
+  /// For steps 0..T, by the exact chain.
+  std::vector<double> exact_prevalence{};
+  /// Absent in a folder of release 1.0.
+  std::optional<OutbreakFigures> outbreak{};
+  std::optional<Comparison> comparison{};
+
+  /// The nodes that output.nodes asks for.
+  std::vector<std::string> labels{};
+  /// Every node, where policies are compared.
+  std::vector<std::string> action_labels{};
+  /// The uncontrolled one, whose policy is "none", and then the others of control.policies.
+  std::vector<Epidemic> epidemics{};
+  /// Of a small network only.
+  std::optional<std::vector<StepLink>> links{};
+
+  KeptSteps kept_steps() const { return {steps, every}; }
+  /// Throws `InputError` for a policy that was not compared.
+  const Epidemic& epidemic(std::string_view policy = "none") const;
+};
+
+/// A run's checks, with those under a policy as "<check>.<policy>".
+Findings all_checks(const Result& result);
+
+/// A row of sweep.csv: one point at its last step.
+struct SweepRow {
+  double prevalence = not_computed;
+  Interval interval{not_computed, not_computed};
+  double exact = not_computed;
+  double extinct = not_computed;
+  ByBound bounds{};
+  double spectral_radius = not_computed;
+  Interval radius_bracket{not_computed, not_computed};
+  /// These three are of the TransNN bound's check.
+  double max_gap = not_computed;
+  double mean_gap = not_computed;
+  bool guaranteed = true;
+  double gap_closed = not_computed;  ///< By the pair bound.
+  Verdict verdict = Verdict::consistent;
+  double p_value = 1;  ///< The least of its checks'.
+  std::size_t nodes = 0;
+  std::uint64_t trajectories = 0;
+  std::vector<Named<PolicyCost>> costs{};  ///< By policy.
+  Estimate floor{not_computed, {not_computed, not_computed}};
+  Estimate take_off = floor;
+  Estimate attack = floor;
+  Estimate peak_height = floor;
+  Estimate peak_step = floor;
+};
+
+struct SweepResult : Summary, Provenance {
+  /// The swept keys. Each has `shown` values, and the first changes slowest.
+  std::vector<Axis> axes{};
+  /// Those of any point.
+  std::vector<std::string> policies{};
+  /// The columns of sweep.csv beyond release 1.0's that it has: "bounds", "immunity" or both.
+  std::vector<std::string> column_groups{};
+  std::vector<SweepRow> table{};
+  /// With output.points, of a sweep that ran in memory. See `point_result`.
+  std::vector<Result> points{};
+};
+
+/// The value of each swept key at a row of the table.
+Value::List point_values(const SweepResult& sweep, std::size_t row);
+
+/// One column of a `Sheet`. Every cell is read as a double, which is `not_computed` where it is
+/// empty. A flag is 0 or 1, and a text is an index into `texts`.
+struct SheetColumn {
+  enum class Kind { whole, number, flag, text };
+
+  std::string name{};
+  std::string_view meaning{};
+  Kind kind = Kind::number;
+  std::function<double(std::size_t row)> get{};
+  std::shared_ptr<const std::vector<std::string>> texts{};
+};
+
+/// A view of a result as one of its CSV files. The result must outlive it, and stay where it is.
+struct Sheet {
+  std::filesystem::path file{};  ///< Within the folder, such as "policies/mdp/nodes.csv".
+  std::size_t rows = 0;
+  std::vector<SheetColumn> columns{};
+};
+
+/// Every CSV file of the result. Any thread may read the cells.
+std::vector<Sheet> sheets(const Result& result);
+/// sweep.csv.
+Sheet sheet(const SweepResult& sweep);
+
+/// summary.json.
+std::string summary_json(const Result& result);
+std::string summary_json(const SweepResult& sweep);
+
+/// What the program prints: whole lines that are safe for a terminal.
+std::string summary_text(const Result& result);
+std::string summary_text(const SweepResult& sweep);
+
+/// report.html.
+std::string report_html(const Result& result);
+std::string report_html(const SweepResult& sweep);
+
+}  // namespace transnn

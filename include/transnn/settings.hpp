@@ -1,0 +1,175 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "transnn/generators.hpp"
+#include "transnn/make_model.hpp"
+#include "transnn/network_file.hpp"
+#include "transnn/sampler.hpp"
+#include "transnn/value.hpp"
+
+// An experiment, typed. The member `model.recovery` is the key model.recovery, and so on: see
+// docs/experiment-files.md. An empty text, list or optional is a key that is not set.
+namespace transnn {
+
+/// A key's "auto", true and false.
+enum class When { automatic, always, never };
+
+/// Nothing, one probability for all nodes, a node,value file, or a table by label.
+using NodeValues =
+    std::variant<std::monostate, double, std::filesystem::path, std::vector<Named<double>>>;
+
+struct NetworkKeys : ReadOptions {
+  std::filesystem::path file{};
+  std::vector<LabelledLink> links{};
+  std::string generator{};
+  /// The generator's own keys, such as "nodes".
+  std::map<std::string, double, std::less<>> parameters{};
+  std::uint64_t seed = 1;
+  std::optional<WeightRange> weight_range{};
+  std::optional<double> window{};
+  std::optional<double> start{};
+  bool repeat = false;
+  /// A network in memory, which replaces `file`, `links` and `generator` with all their keys. A
+  /// result folder gets a copy of it as a file.
+  std::shared_ptr<const LoadedNetwork> loaded{};
+};
+
+struct ModelKeys {
+  Process process = Process::sis;
+  std::optional<std::size_t> steps{};
+  std::optional<double> transmission{};
+  Weights weights = Weights::ignore;
+  NodeValues recovery{};
+  bool reinfection = true;
+  NodeValues activation{};
+  NodeValues waning{};
+};
+
+struct InitialKeys {
+  std::vector<std::string> nodes{};
+  NodeValues probability{};
+  std::optional<std::size_t> count{};
+  NodeValues immune{};
+};
+
+/// The number of trajectories where neither it nor `half_width` is set.
+inline constexpr std::uint64_t default_trajectories = 100'000;
+
+struct SamplingKeys {
+  std::optional<std::uint64_t> trajectories{};
+  std::optional<double> half_width{};
+  std::uint64_t seed = 1;
+  double confidence = 0.999;
+  std::uint32_t draws = draws_version;
+};
+
+struct ValidateKeys {
+  When exact = When::automatic;
+  std::filesystem::path bound{};
+  bool require_bound = false;
+  When pair = When::automatic;
+};
+
+/// Policies are compared if any of these is set.
+struct ControlKeys {
+  std::optional<double> beta{};
+  std::optional<double> cost{};
+  std::vector<std::string> policies{};
+  bool refine = true;
+  std::optional<std::size_t> look_ahead{};
+  std::filesystem::path schedule{};
+  std::optional<bool> floor{};
+};
+
+struct OutputKeys {
+  std::size_t every = 1;
+  bool points = true;
+  /// All nodes, none, or those with these labels.
+  std::variant<bool, std::vector<std::string>> nodes = true;
+};
+
+/// One key of a sweep. `set_key` with "sweep.table.key" makes one from a list or a range.
+struct Axis {
+  std::string key{};
+  Value::List values{};
+  Value::List shown{};  ///< The same for sweep.csv, with paths as they were given.
+  std::string scale = "list";  ///< Or "linear" or "log", for a range.
+};
+
+struct Experiment {
+  std::string name{};
+  std::string description{};
+  std::string command{};  ///< A command that gives this experiment, for the record.
+  NetworkKeys network{};
+  ModelKeys model{};
+  InitialKeys initial{};
+  SamplingKeys sampling{};
+  ValidateKeys validate{};
+  ControlKeys control{};
+  OutputKeys output{};
+  /// The first key changes slowest.
+  std::vector<Axis> sweep{};
+  /// Where each key was given, such as "ward.toml:7", for messages.
+  std::map<std::string, std::string, std::less<>> origins{};
+  /// Of a stored experiment.toml: hashes of what its input files held, by key.
+  std::vector<Named<std::string>> stored_inputs{};
+};
+
+/// Reads an experiment file or, where there is no such file, a preset. Throws `InputError`, as do
+/// the functions below.
+Experiment load_experiment(const std::string& preset_or_file);
+
+/// Parses an experiment file whose relative paths start at `folder`.
+Experiment parse_experiment(std::string_view toml, const std::string& file_name,
+                            const std::filesystem::path& folder = {});
+
+/// An experiment file with these settings and every default that applies.
+std::string toml_text(const Experiment& experiment);
+
+/// A new value for a key, as from a command line.
+struct Change {
+  std::string key{};  ///< "table.key", or "sweep.table.key".
+  Value value{};      ///< Null removes the key.
+  std::string origin{};
+};
+
+/// Each change replaces the key's value or axis, and whatever the experiment had chosen among keys
+/// that exclude it: `initial.nodes` replaces `initial.count`, and a file replaces a generator.
+void apply_changes(Experiment& experiment, std::span<const Change> changes);
+void set_key(Experiment& experiment, std::string key, Value value);
+
+/// Replaces the experiment's network, with the keys that described it, by one in memory.
+void set_network(Experiment& experiment, LoadedNetwork network);
+
+struct Preset {
+  std::string name{};
+  std::string description{};
+  std::string_view toml{};
+};
+
+/// By name.
+std::vector<Preset> presets();
+
+struct KeyHelp {
+  std::string name{};
+  std::string meaning{};
+  std::vector<std::string> choices{};
+  std::string fallback{};  ///< The default, in words or as TOML. Empty: there is none.
+};
+
+/// Every key, in the order of experiment.toml.
+std::vector<KeyHelp> experiment_keys();
+
+}  // namespace transnn
