@@ -53,6 +53,40 @@ void require_countable(std::size_t arcs);
 /// exactly 1 where either is certain, and never more.
 inline double either(double one, double other) { return one * (1 - other) + other; }
 
+/// Joins values, and also all of them but each one, from those before it and those after it. That
+/// takes linear time and no division. `Value{}` must change nothing in `joined(one, other)`.
+template <typename Value>
+class AllButOne {
+ public:
+  /// Returns the join of `value_at(0)` to `value_at(count - 1)`.
+  template <typename ValueAt>
+  Value join(std::size_t count, const ValueAt& value_at) {
+    if (count >= without_.size()) {
+      without_.resize(2 * count + 1);
+      single_.resize(2 * count);
+    }
+    Value before;
+    for (std::size_t place = 0; place < count; ++place) {
+      const Value single = value_at(place);
+      single_[place] = single;
+      without_[place] = before;
+      before = joined(before, single);
+    }
+    Value after;
+    for (std::size_t place = count; place-- > 0;) {
+      without_[place] = joined(without_[place], after);
+      after = joined(after, single_[place]);
+    }
+    return without_[count] = before;
+  }
+  /// The place `count` leaves out none.
+  Value without(std::size_t place) const { return without_[place]; }
+
+ private:
+  std::vector<Value> single_;
+  std::vector<Value> without_;
+};
+
 /// An entry some way after this one, whose values are worth prefetching since they lie far apart.
 inline const Neighbours::Entry& entry_ahead(const Neighbours& list, std::size_t place) {
   return list.entries[std::min(place + 32, list.entries.size() - 1)];

@@ -1,11 +1,12 @@
-// Restarted Arnoldi iteration for the rightmost real eigenvalue. Only the Perron root has an
-// eigenvector of one sign, so that test keeps any other eigenvalue from being taken for it.
+// Solves A x = rho x by restarted Arnoldi iteration, for the rightmost real eigenvalue. Only the
+// Perron root has an eigenvector of one sign, so that test keeps any other eigenvalue from being
+// taken for it.
 
 #include <cmath>
 #include <utility>
 #include <vector>
 
-#include "bounds/krylov.hpp"
+#include "bounds/perron.hpp"
 #include "transnn/table.hpp"
 
 namespace transnn {
@@ -64,8 +65,7 @@ class Arnoldi {
         basis_(depth_ + 1),
         vector_(matrix.ports, 1) {}
 
-  /// Returns the value and, of unit length, its vector.
-  std::pair<SpectralRadius, std::vector<double>> run(Pacer& pacer) && {
+  Eigenpair run(Pacer& pacer) && {
     const std::size_t limit =
         iteration_limit(matrix_->work() + depth_ * matrix_->ports / 2 + 20'000);
     SpectralRadius radius{0, false};
@@ -162,19 +162,23 @@ class Arnoldi {
 
 }  // namespace
 
-SpectralRadius arnoldi_radius(const Circuit& matrix, Pacer& pacer) {
-  const auto [radius, right] = Arnoldi(matrix, multiply, 1e-11).run(pacer);
+Eigenpair arnoldi_pair(const Circuit& matrix, Pacer& pacer) {
+  return Arnoldi(matrix, multiply, 1e-11).run(pacer);
+}
+
+SpectralRadius cross_checked(const Circuit& matrix, const Eigenpair& right, Pacer& pacer) {
   // The error is the residual over the overlap of the right and left vectors. Where links are much
   // stronger one way than the other, that can be so small that a small residual proves nothing.
+  const double value = right.root.value;
   double overlap = 0;
-  if (radius.converged) {
-    const auto [again, left] = Arnoldi(matrix, multiply_transposed, 1e-7).run(pacer);
-    if (std::abs(again.value - radius.value) <= 1e-3 * radius.value) overlap = dot(left, right);
+  if (right.root.converged) {
+    const Eigenpair left = Arnoldi(matrix, multiply_transposed, 1e-7).run(pacer);
+    if (std::abs(left.root.value - value) <= 1e-3 * value) overlap = dot(left.vector, right.vector);
   }
   if (overlap < 1e-2) {
-    if (const auto sure = elimination_radius(matrix, pacer)) return {*sure, true};
+    if (const auto sure = dense_elimination_radius(matrix, pacer)) return {*sure, true};
   }
-  return {radius.value, overlap >= 1e-4};
+  return {value, overlap >= 1e-4};
 }
 
 }  // namespace transnn

@@ -1,3 +1,5 @@
+// W(0), or the product W(P-1)...W(0), as a list of weighted sums.
+
 #include "bounds/circuit.hpp"
 
 #include <algorithm>
@@ -19,7 +21,7 @@ class PeriodBuilder {
     for (const double self_loop : model.self_loops) log_self_loop_.push_back(std::log(self_loop));
   }
 
-  void add_layer(const Layer& layer) {
+  void add_layer(const Layer& layer, std::size_t step) {
     auto link = layer.links.begin();
     auto loop = layer.self_loops.begin();
     const auto no_node = static_cast<Node>(circuit_.ports);
@@ -28,17 +30,16 @@ class PeriodBuilder {
     while (link != layer.links.end() || loop != layer.self_loops.end()) {
       const Node next_loop = loop != layer.self_loops.end() ? loop->target : no_node;
       const Node node = std::min(link != layer.links.end() ? link->target : no_node, next_loop);
-      add_term(node, layer.step,
-               node == next_loop ? std::log((loop++)->weight) : log_self_loop_[node]);
+      add_term(node, step, node == next_loop ? std::log((loop++)->weight) : log_self_loop_[node]);
       for (; link != layer.links.end() && link->target == node; ++link) {
-        add_term(link->source, layer.step, std::log(link->weight));
+        add_term(link->source, step, std::log(link->weight));
       }
       circuit_.end_row();
       changed.push_back(node);
     }
     for (std::size_t index = 0; index < changed.size(); ++index) {
       value_[changed[index]] = first_value + index;
-      since_[changed[index]] = layer.step + 1;
+      since_[changed[index]] = step + 1;
     }
   }
 
@@ -91,8 +92,29 @@ Circuit step_circuit(const Model& model, double shift) {
 
 Circuit period_circuit(const Model& model) {
   PeriodBuilder builder(model);
-  for (const Layer& layer : model.layers) builder.add_layer(layer);
+  for (const Layer& layer : model.layers) {
+    for (std::size_t step = layer.step; step < model.period && model.layer_at(step) == &layer;
+         ++step) {
+      builder.add_layer(layer, step);
+    }
+  }
   return builder.finish(model.period);
+}
+
+double largest_row_sum(const Circuit& matrix) {
+  double largest = 0;
+  const double* weights = matrix.weights.data();
+  for (std::size_t row = 0; row < matrix.ports; ++row) {
+    largest = std::max(largest, std::accumulate(weights + matrix.starts[row],
+                                                weights + matrix.starts[row + 1], 0.0));
+  }
+  return largest;
+}
+
+double normalise(Circuit& matrix) {
+  const double scale = largest_row_sum(matrix);
+  for (double& weight : matrix.weights) weight /= scale;
+  return scale;
 }
 
 void multiply(const Circuit& circuit, std::span<const double> input, std::span<double> output,

@@ -23,6 +23,10 @@ struct Circuit {
   std::size_t rows() const { return starts.size() - 1; }
   /// The rows before the output.
   std::size_t inner_rows() const { return rows() - ports; }
+  /// The row behind a value. An input is the same port's output of the period before.
+  std::uint32_t row_of(std::size_t value) const {
+    return static_cast<std::uint32_t>(value < ports ? inner_rows() + value : value - ports);
+  }
   std::size_t work() const { return rows() + sources.size(); }
 
   void add_term(std::size_t source, double weight) {
@@ -37,6 +41,11 @@ Circuit step_circuit(const Model& model, double shift);
 
 /// W(P-1)...W(0). Its weights are logarithms, since a long wait decays past the range of a double.
 Circuit period_circuit(const Model& model);
+
+/// Of a circuit of one step.
+double largest_row_sum(const Circuit& matrix);
+/// Divides such a circuit by that sum, and returns it.
+double normalise(Circuit& matrix);
 
 /// `output` = the matrix times `input`. `values` is room for the inner rows.
 void multiply(const Circuit& circuit, std::span<const double> input, std::span<double> output,

@@ -1,3 +1,6 @@
+// rho(A) is the largest radius of A's irreducible diagonal blocks, which are the strongly connected
+// components of its network.
+
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -9,12 +12,6 @@ namespace {
 
 using Index = std::uint32_t;
 constexpr Index unassigned = std::numeric_limits<Index>::max();
-
-/// The row behind a value. An input is the same port's output of the period before.
-Index row_of(const Circuit& circuit, Index value) {
-  return static_cast<Index>(value < circuit.ports ? circuit.inner_rows() + value
-                                                  : value - circuit.ports);
-}
 
 /// Each row's strongly connected component, by Tarjan's algorithm on a stack of its own.
 std::vector<Index> label_components(const Circuit& circuit) {
@@ -39,7 +36,7 @@ std::vector<Index> label_components(const Circuit& circuit) {
     while (!path.empty()) {
       Frame& frame = path.back();
       if (frame.term < circuit.starts[frame.row + 1]) {
-        const Index next = row_of(circuit, circuit.sources[frame.term++]);
+        const Index next = circuit.row_of(circuit.sources[frame.term++]);
         if (arrival[next] == 0) {
           enter(next);
         } else {
@@ -98,7 +95,7 @@ void for_each_component(const Circuit& circuit, const std::function<void(Circuit
     for (const Index row : std::span(members).subspan(offsets[label], sizes[label])) {
       for (std::size_t term = circuit.starts[row]; term < circuit.starts[row + 1]; ++term) {
         const Index value = circuit.sources[term];
-        const Index source = row_of(circuit, value);
+        const Index source = circuit.row_of(value);
         if (component[source] != label) continue;
         block.add_term(value < circuit.ports ? position[source] - (sizes[label] - ports[label])
                                              : position[source] + ports[label],

@@ -1,10 +1,11 @@
-// Lanczos iteration from the vector of ones, which overlaps every component's Perron vector. Lost
-// orthogonality only repeats eigenvalues that were already found, so three vectors are enough.
+// Solves A x = rho x for a symmetric A, by Lanczos iteration from the vector of ones, which
+// overlaps every component's Perron vector. Lost orthogonality only repeats eigenvalues that were
+// already found, so three vectors are enough.
 
 #include <cmath>
 #include <vector>
 
-#include "bounds/krylov.hpp"
+#include "bounds/perron.hpp"
 
 namespace transnn {
 namespace {

@@ -1,15 +1,16 @@
 // The pair recursion, which docs/bounds.md proves. q_i bounds P(i healthy) from below, and m_ij
 // bounds P(j healthy | i healthy). With s_i = w_ii, and products over the other nodes l:
 //
-//   A_j = prod_l (1 - w_jl (1 - m_jl))     B_j = prod_l (1 - w_jl (1 - q_l))     \i leaves out l =
-//   i h(w, q) = w q / (w q + 1 - w)          [h; x, y] = h x + (1 - h) y
+//   A_j = prod_l (1 - w_jl (1 - m_jl))      A_j\i leaves out l = i
+//   B_j = prod_l (1 - w_jl (1 - q_l))       B_j\i likewise
+//   h(w, q) = w q / (w q + 1 - w)           [h; x, y] = h x + (1 - h) y
 //
 //   q_j'  = [s_j; q_j A_j, B_j]
-//   m_ij' = [h(s_i, q_i); [h(w_ij, m_ij); A_j\i, [s_j; m_ij A_j\i, B_j\i]], [h(w_ij, q_j); A_j,
-//   q_j']]
+//   m_ij' = [h(s_i, q_i); [h(w_ij, m_ij); A_j\i, [s_j; m_ij A_j\i, B_j\i]],
+//                         [h(w_ij, q_j);  A_j,   q_j']]
 //
 // The code keeps 1 minus each of q, m, A and B, so that tiny probabilities keep their digits. A
-// product then becomes `either`, and a mixture stays one. Nothing is divided out of a product.
+// product then becomes `either`, and a mixture stays one.
 
 #include "bounds/pair_recursion.hpp"
 
@@ -55,7 +56,7 @@ class NodeUpdate {
     const double next_p = mixture(self_loop, either(p, all.if_healthy), all.regardless);
     for (std::size_t arc = arcs_->out.starts[j]; arc < arcs_->out.starts[j + 1]; ++arc) {
       const auto [i, back, weight] = arcs_->out.entries[arc];
-      const Pressure others = without_[back];
+      const Pressure others = sources_.without(back);
       const double c = c_[arc];
       // P(j is infected next), given that both are healthy now, i is, j is, or nothing is known.
       const double given_both = others.if_healthy;
@@ -69,40 +70,22 @@ class NodeUpdate {
   }
 
  private:
-  /// Returns the pressure from all sources, and leaves in `without_` that from all but each one,
-  /// made of those before it and those after it.
   Pressure gather(std::size_t j) {
     const std::size_t first = arcs_->in.starts[j];
-    const std::size_t count = arcs_->in.starts[j + 1] - first;
-    if (count >= without_.size()) {
-      without_.resize(2 * count + 1);
-      single_.resize(2 * count);
-    }
-    Pressure before;
-    for (std::size_t place = 0; place < count; ++place) {
+    return sources_.join(arcs_->in.starts[j + 1] - first, [&](std::size_t place) {
       const Neighbours::Entry& ahead = entry_ahead(arcs_->in, first + place);
       __builtin_prefetch(c_ + ahead.index);
       __builtin_prefetch(partners_ + ahead.node);
       const auto [l, arc, weight] = arcs_->in.entries[first + place];
-      const Pressure single{weight * c_[arc], weight * partners_[l].p};
-      single_[place] = single;
-      without_[place] = before;
-      before = joined(before, single);
-    }
-    Pressure after;
-    for (std::size_t place = count; place-- > 0;) {
-      without_[place] = joined(without_[place], after);
-      after = joined(after, single_[place]);
-    }
-    return without_[count] = before;
+      return Pressure{weight * c_[arc], weight * partners_[l].p};
+    });
   }
 
   const Arcs* arcs_;
   const PairRecursion::Partner* partners_;
   const double* c_;
   double* next_c_;
-  std::vector<Pressure> single_;
-  std::vector<Pressure> without_;
+  AllButOne<Pressure> sources_;
 };
 
 }  // namespace

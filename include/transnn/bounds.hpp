@@ -95,7 +95,7 @@ Effort message_effort(const Model& model);
 struct SpectralRadius {
   double value = 0;
   /// True: `value` has at least 7 correct digits, and as a rule 10. False: it is only an estimate,
-  /// as on a directed ring or a lopsided path of thousands of nodes.
+  /// as on a lattice of a million nodes.
   bool converged = true;
   /// The true radius and `value` both lie between these, whether or not `converged`. A verdict
   /// needs `upper` < 1 or `lower` > 1.

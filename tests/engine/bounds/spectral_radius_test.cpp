@@ -44,8 +44,32 @@ Model static_model(const std::vector<Link>& links, std::size_t nodes, double sel
   return model;
 }
 
-void check_radius(const Model& model, double truth) {
+/// The bracket holds the truth and the value, and is at most this wide.
+SpectralRadius check_bracket(const Model& model, double truth, double width) {
   const SpectralRadius radius = spectral_radius(model);
+  CHECK(radius.lower <= std::min(truth, radius.value));
+  CHECK(radius.upper >= std::max(truth, radius.value));
+  CHECK(radius.upper - radius.lower <= width * truth);
+  return radius;
+}
+
+/// A grid whose links have one weight towards higher numbers and another back.
+std::vector<Link> drifting_grid(Node width, Node height, double up, double down) {
+  std::vector<Link> links;
+  for (Node node = 0; node < width * height; ++node) {
+    if (node % width > 0) links.insert(links.end(), {{node - 1, node, up}, {node, node - 1, down}});
+    if (node >= width)
+      links.insert(links.end(), {{node - width, node, up}, {node, node - width, down}});
+  }
+  return links;
+}
+
+double path_radius(Node nodes, double up, double down) {
+  return 2 * std::sqrt(up * down) * std::cos(std::numbers::pi / (nodes + 1));
+}
+
+void check_radius(const Model& model, double truth) {
+  const SpectralRadius radius = check_bracket(model, truth, 1.1e-7);
   CHECK(radius.converged);
   CHECK(relative_error(radius.value, truth) < 1e-9);
 }
@@ -106,18 +130,64 @@ TEST_CASE("the radius of a long directed chain, and of the cycle that closes it"
 TEST_CASE("on a lopsided path, a small residual is not taken for the radius") {
   for (const Node nodes : {20U, 50U, 300U, 1001U}) {
     CAPTURE(nodes);
-    std::vector<Link> links;
-    for (Node node = 1; node < nodes; ++node) {
-      links.insert(links.end(), {{node - 1, node, 0.4}, {node, node - 1, 0.1}});
+    check_radius(static_model(drifting_grid(nodes, 1, 0.4, 0.1), nodes, 0.8),
+                 0.8 + path_radius(nodes, 0.4, 0.1));
+  }
+}
+
+TEST_CASE("an epidemic that drifts off a long path dies out") {
+  Model path = static_model(drifting_grid(3000, 1, 0.6, 0.02), 3000, 0.7);
+  const double truth = 0.7 + path_radius(3000, 0.6, 0.02);
+  CHECK(truth == doctest::Approx(0.919).epsilon(1e-4));
+  check_radius(path, truth);
+  path.period = 3;
+  check_radius(path, std::cbrt(truth * 0.7 * 0.7));
+}
+
+TEST_CASE("the radius of a lattice with drift") {
+  Model grid = static_model(drifting_grid(180, 180, 0.3, 0.01), 180 * 180, 0.7);
+  const double truth = 0.7 + 2 * path_radius(180, 0.3, 0.01);
+  check_radius(grid, truth);
+  grid.period = 2;
+  check_bracket(grid, std::sqrt(truth * 0.7), 1e-3);
+}
+
+TEST_CASE("the radius of a near-ring whose eigenvector no double can hold") {
+  // Rows sum to 0.3 before a similarity that doubles along one half and halves along the other.
+  constexpr Node nodes = 5000;
+  const auto height = [](Node node) { return static_cast<int>(std::min(node, nodes - node)); };
+  std::vector<Link> links;
+  for (Node node = 0; node < nodes; ++node) {
+    for (const Node ahead : {1U, 2U}) {
+      const Node target = (node + ahead) % nodes;
+      links.push_back({node, target, std::ldexp(0.1 * ahead, height(target) - height(node))});
     }
-    const Model model = static_model(links, nodes, 0.8);
-    const double truth = 0.8 + 0.4 * std::cos(std::numbers::pi / (nodes + 1));
-    if (nodes <= 1000) {
-      check_radius(model, truth);
-    } else {
-      const SpectralRadius radius = spectral_radius(model);
-      CHECK(radius.converged == (relative_error(radius.value, truth) < 1e-7));
+  }
+  check_radius(static_model(links, nodes, 0.5), 0.8);
+}
+
+TEST_CASE("the bracket holds where weights span many orders of magnitude") {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Model model = random_model(seed, {.nodes = 12, .density = 0.2, .period = 1 + seed % 2});
+    pcg64 random(seed);
+    for (Layer& layer : model.layers) {
+      for (Link& link : layer.links) link.weight = std::pow(1e-12, uniform(random));
+      layer.self_loops.clear();
     }
+    model.self_loops.assign(12, seed % 3 == 0 ? 0.5 : 0);
+    check_bracket(model, radius_by_squaring(model), 1.1e-7);
+  }
+}
+
+TEST_CASE("a radius of exactly 1 is neither above nor below it") {
+  std::vector<Link> ring;
+  for (Node node = 0; node < 30; ++node) {
+    ring.insert(ring.end(), {{node, (node + 1) % 30, 0.1}, {(node + 1) % 30, node, 0.1}});
+  }
+  for (const Model& model : {static_model(ring, 30, 0.8), static_model({}, 3, 1)}) {
+    CHECK(spectral_radius(model).lower < 1);
+    CHECK(spectral_radius(model).upper > 1);
   }
 }
 

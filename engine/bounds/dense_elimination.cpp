@@ -1,17 +1,16 @@
-// A number r is above the spectral radius of a matrix A without negative entries just when Gaussian
-// elimination of r I - A meets only positive pivots. Off the diagonal it only adds positive terms,
-// so it is accurate however lopsided A is, and a bisection on r needs no spectral gap.
+// Estimates rho(A) by bisection on r, with the test of sparse_elimination.cpp: r > rho(A) just when
+// r I - A has only positive pivots. It forms A whole, so it also serves a small product of many
+// steps.
 
 #include <cmath>
 #include <vector>
 
-#include "bounds/krylov.hpp"
+#include "bounds/perron.hpp"
 #include "transnn/table.hpp"
 
 namespace transnn {
 namespace {
 
-constexpr std::size_t most_eliminated_ports = 1000;
 constexpr std::size_t most_elimination_work = 2'000'000'000;
 
 /// The first pivot that is not positive, or else the last. It uses up `matrix`.
@@ -31,9 +30,9 @@ double deciding_pivot(Table<double>& matrix, double radius, std::size_t& work, P
 
 }  // namespace
 
-std::optional<double> elimination_radius(const Circuit& matrix, Pacer& pacer) {
+std::optional<double> dense_elimination_radius(const Circuit& matrix, Pacer& pacer) {
   std::size_t work = matrix.ports * matrix.work();
-  if (matrix.ports > most_eliminated_ports || work > most_elimination_work) return std::nullopt;
+  if (matrix.ports > most_dense_ports || work > most_elimination_work) return std::nullopt;
   Table<double> transposed(matrix.ports, matrix.ports);
   std::vector<double> unit(matrix.ports);
   std::vector<double> values;
