@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "bounds/work.hpp"
+#include "control/links_by_node.hpp"
 
 namespace transnn {
 namespace {
@@ -90,12 +91,7 @@ double dynamics_bytes(const Model& model) {
 }
 
 double mean_step_work(const Model& model) {
-  double links = 0;
-  for (const Layer& layer : model.layers) {
-    links += static_cast<double>(layer_uses(model, layer, model.steps) * layer.links.size());
-  }
-  return 2 * static_cast<double>(model.nodes()) + 1 +
-         links / static_cast<double>(std::max<std::size_t>(model.steps, 1));
+  return 2 * static_cast<double>(model.nodes()) + 1 + mean_step_links(model);
 }
 
 }  // namespace transnn

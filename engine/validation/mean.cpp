@@ -52,6 +52,15 @@ double lower_limit(const Moments& moments, double tail) {
 
 }  // namespace
 
+void observe(Moments& moments, double value) {
+  if (moments.count == 0) moments.observed = {value, value};
+  moments.observed = {std::min(moments.observed.lower, value),
+                      std::max(moments.observed.upper, value)};
+  const double deviation = value - moments.mean;
+  moments.mean += deviation / ++moments.count;
+  moments.variance += (deviation * (value - moments.mean) - moments.variance) / moments.count;
+}
+
 Interval mean_interval(const Moments& moments, double tail) {
   return {lower_limit(moments, tail), 0 - lower_limit(negated(moments), tail)};
 }

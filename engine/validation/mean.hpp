@@ -18,6 +18,9 @@ struct Moments {
   Interval possible{};  ///< The least and greatest value that one could have.
 };
 
+/// Adds one observation, by Welford's method.
+void observe(Moments& moments, double value);
+
 /// Each side misses with probability about `tail`.
 Interval mean_interval(const Moments& moments, double tail);
 

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+
+namespace transnn {
+
+/// The node at a link's other end, and the link's weight.
+struct Neighbour {
+  Node node = 0;
+  double weight = 0;
+};
+
+/// W(k), to be read a node at a time.
+struct StepLinks {
+  std::vector<std::size_t> starts{};
+  std::vector<Neighbour> neighbours{};
+  std::span<const double> self_loops{};
+
+  /// Without the self-loop.
+  std::span<const Neighbour> of(std::size_t node) const {
+    return {neighbours.data() + starts[node], neighbours.data() + starts[node + 1]};
+  }
+};
+
+/// The links of every step, for code that visits few nodes of each. `model` must outlive it.
+class LinksByNode {
+ public:
+  enum class Direction : std::uint8_t { into, out_of };
+
+  /// Weights above `most_weight` are lowered to it.
+  LinksByNode(const Model& model, Direction direction, const Monitor& monitor,
+              double most_weight = 1);
+  LinksByNode(const LinksByNode&) = delete;
+  LinksByNode& operator=(const LinksByNode&) = delete;
+
+  const StepLinks& at(std::size_t step) const {
+    return layers_[of_phase_[step < of_phase_.size() ? step : step % of_phase_.size()]];
+  }
+
+ private:
+  std::vector<StepLinks> layers_;  // The first is for steps without contacts.
+  std::vector<std::vector<double>> changed_self_loops_;
+  std::vector<std::uint32_t> of_phase_;
+};
+
+/// What a `LinksByNode` takes.
+double links_by_node_bytes(const Model& model);
+
+/// The mean number of links at a step.
+double mean_step_links(const Model& model);
+
+}  // namespace transnn
