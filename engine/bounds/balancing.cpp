@@ -92,7 +92,7 @@ std::vector<double> balancing_logs(const Circuit& matrix, Pacer& pacer) {
       output[i] += input[i] - input[differences.sources[term]];
     });
   };
-  std::size_t budget = iteration_limit(2 * differences.work());
+  std::size_t budget = bracket_limit(2 * differences.work());
   conjugate_gradients(laplacian, u, residual, 1e-6, budget);
   return u;
 }

@@ -36,7 +36,7 @@ void narrow_by_powers(const Circuit& matrix, std::vector<double> x, const Goal& 
                       SpectralRadius& root, Pacer& pacer) {
   std::vector<double> image(x.size());
   std::vector<double> room;
-  const std::size_t limit = std::min<std::size_t>(iteration_limit(matrix.work()), 1000);
+  const std::size_t limit = std::min<std::size_t>(bracket_limit(matrix.work()), 1000);
   for (std::size_t power = 0; power < limit && !goal.is_met(root); ++power) {
     if (power >= limit / 4 && goal.is_met_for(root, matrix)) return;
     pacer.poll(matrix.work());
@@ -72,13 +72,13 @@ SpectralRadius symmetric_root(const Circuit& matrix, const Goal& goal, Pacer& pa
   SpectralRadius root = lanczos_radius(matrix, pacer);
   narrow(root, root.value, 1);
   if (root.converged) {
-    std::size_t budget = 2 * iteration_limit(matrix.work());
+    std::size_t budget = 2 * bracket_limit(matrix.work());
     if (goal.is_met(root) || show_above(matrix, (1 + 1e-8) * root.value, budget, root, pacer)) {
       return root;
     }
   }
   // The narrower the margin, the longer the solution takes.
-  std::size_t budget = iteration_limit(matrix.work());
+  std::size_t budget = bracket_limit(matrix.work());
   for (double margin = 0.1; !goal.is_met_for(root, matrix) && budget > 0; margin /= 16) {
     const double guess = (1 + margin) * root.value;
     if (guess < root.upper && !show_above(matrix, guess, budget, root, pacer)) break;

@@ -93,8 +93,7 @@ Circuit step_circuit(const Model& model, double shift) {
 Circuit period_circuit(const Model& model) {
   PeriodBuilder builder(model);
   for (const Layer& layer : model.layers) {
-    for (std::size_t step = layer.step; step < model.period && model.layer_at(step) == &layer;
-         ++step) {
+    for (std::size_t step = layer.step; step < layer.step + layer.length; ++step) {
       builder.add_layer(layer, step);
     }
   }

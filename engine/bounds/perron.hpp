@@ -47,11 +47,16 @@ inline SpectralRadius scaled(const SpectralRadius& root, double factor) {
   return {root.value * factor, root.converged, root.lower * factor, root.upper * factor};
 }
 
-/// How many iterations, each of this much work, to try before giving up: a fraction of a second's
-/// worth, but on the largest networks enough for an ordinary spectral gap.
+/// How many iterations, each of this much work, an estimate may take: a fraction of a second's
+/// worth, but on the largest networks enough for any ordinary spectral gap. Stored results hold the
+/// bits of the estimate, so a lower limit would change them.
 inline std::size_t iteration_limit(std::size_t work) {
-  const std::size_t least = std::clamp<std::size_t>(1'200'000'000 / work, 48, 300);
-  return std::clamp<std::size_t>(400'000'000 / work, least, 20'000);
+  return std::clamp<std::size_t>(400'000'000 / work, 300, 20'000);
+}
+
+/// How many each way to a bracket may take, which is fewer on the largest networks.
+inline std::size_t bracket_limit(std::size_t work) {
+  return std::clamp<std::size_t>(1'200'000'000 / work, 48, iteration_limit(work));
 }
 
 /// The root of a symmetric matrix. `lanczos_radius` only estimates it, from below.

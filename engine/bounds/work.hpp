@@ -63,7 +63,9 @@ inline std::size_t step_work(const Model& model, std::size_t step) {
 
 /// In how many of the first `steps` steps this layer acts.
 inline std::size_t layer_uses(const Model& model, const Layer& layer, std::size_t steps) {
-  return layer.step < steps ? (steps - layer.step - 1) / model.period + 1 : 0;
+  const std::size_t rest = steps % model.period;
+  return steps / model.period * layer.length +
+         (layer.step < rest ? std::min(layer.length, rest - layer.step) : 0);
 }
 
 /// Spaces the calls to a monitor by work done, so that tiny steps do not pay for them.
