@@ -69,6 +69,23 @@ inline Model with_random_cases(Model model, std::size_t count) {
   return model;
 }
 
+/// The same links under another process, with rates by node that are now and then 0 or 1.
+inline Model with_process(Model model, Process process, std::uint64_t seed) {
+  pcg64 random(seed + 3'000'000);
+  const auto rates = [&](double most) {
+    std::vector<double> values(model.nodes());
+    for (double& value : values) {
+      value = random(8) == 0 ? static_cast<double>(random(2)) : most * uniform(random);
+    }
+    return values;
+  };
+  model.process = process;
+  if (row_of(process).latency) model.activation = rates(1);
+  if (row_of(process).waning) model.waning = rates(1);
+  if (row_of(process).immunity && random(2) == 0) model.initial.immune = rates(0.5);
+  return model;
+}
+
 using Solve = Bound (*)(const Model&, const BoundSettings&, const Monitor&);
 
 inline void check_thinning(Solve solve, const Model& model, std::size_t every = 4) {

@@ -41,7 +41,8 @@ inline Table<double> dense_matrix(const Model& model, std::size_t step) {
   for (std::size_t node = 0; node < model.nodes(); ++node)
     matrix(node, node) = model.self_loops[node];
   for (const Layer& layer : model.layers) {
-    if (layer.step != step % model.period) continue;
+    const std::size_t phase = step % model.period;
+    if (phase < layer.step || phase >= layer.step + layer.length) continue;
     for (const Link& link : layer.links) matrix(link.target, link.source) = link.weight;
     for (const Link& link : layer.self_loops) matrix(link.target, link.source) = link.weight;
   }

@@ -31,7 +31,9 @@ Model passing_contacts(std::size_t nodes, std::size_t contacts, std::size_t step
 
 TEST_CASE("the pair bound of the known cases") {
   for (const KnownBounds& known : {known_static_bounds(), known_alternating_bounds()}) {
-    CHECK(largest_gap(pair_bound(known.model).values, known.pair) < 1e-13);
+    CHECK(largest_gap(pair_bound(known.model).values, flattened(known.pair)) < 1e-13);
+    CHECK(largest_gap(literal_recursion(known.model, known.model.initial.probability).values,
+                      flattened(known.recursion)) < 1e-13);
   }
 }
 
