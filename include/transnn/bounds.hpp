@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -107,5 +108,12 @@ struct SpectralRadius {
 /// 1 / P, where P is `model.period`. Below 1 the epidemic dies out exponentially fast. Contacts
 /// that do not repeat get the value that they would have if their T steps did.
 SpectralRadius spectral_radius(const Model& model, const Monitor& monitor = {});
+
+/// The pair recursion's own threshold: a certified upper bound on its growth per step where
+/// infection is rare. Below 1 the epidemic dies out exponentially fast, from any start and wherever
+/// the pair bound is proven. `linear` is the model's spectral radius, whose `upper` the result
+/// never exceeds. Absent for a time-varying network.
+std::optional<double> pair_radius(const Model& model, const SpectralRadius& linear,
+                                  const Monitor& monitor = {});
 
 }  // namespace transnn
