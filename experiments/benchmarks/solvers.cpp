@@ -6,11 +6,9 @@
 // size that a minute solves is then extrapolated; with 60 it is measured.
 
 #include <fmt/core.h>
-#include <sys/resource.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -18,6 +16,7 @@
 #include <string>
 #include <vector>
 
+#include "measure.hpp"
 #include "transnn/bounds.hpp"
 #include "transnn/control.hpp"
 #include "transnn/exact.hpp"
@@ -31,28 +30,9 @@ using namespace transnn;
 
 constexpr double beta = 0.3;
 
-/// The median of as many runs as fit a tenth of a second.
-double seconds_of(const std::function<void()>& work) {
-  using Clock = std::chrono::steady_clock;
-  std::vector<double> times;
-  for (double total = 0; total < 0.1; total += times.back()) {
-    const auto start = Clock::now();
-    work();
-    times.push_back(std::chrono::duration<double>(Clock::now() - start).count());
-  }
-  std::sort(times.begin(), times.end());
-  return times[times.size() / 2];
-}
-
 std::string show(double seconds) {
   return seconds < 0.9995 ? fmt::format("{:.3g} ms", 1e3 * seconds)
                           : fmt::format("{:.3g} s", seconds);
-}
-
-double peak_megabytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
 }
 
 Network random_network(std::size_t nodes, double degree, WeightRange weights, bool directed) {
