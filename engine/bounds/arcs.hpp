@@ -51,7 +51,10 @@ void require_countable(std::size_t arcs);
 
 /// The chance that at least one of two independent things happens. It is accurate however small,
 /// exactly 1 where either is certain, and never more.
-inline double either(double one, double other) { return one * (1 - other) + other; }
+template <typename Real>
+Real either(Real one, Real other) {
+  return one * (1 - other) + other;
+}
 
 /// Joins values, and also all of them but each one, from those before it and those after it. That
 /// takes linear time and no division. `Value{}` must change nothing in `joined(one, other)`.
@@ -62,8 +65,8 @@ class AllButOne {
   template <typename ValueAt>
   Value join(std::size_t count, const ValueAt& value_at) {
     if (count >= without_.size()) {
-      without_.resize(2 * count + 1);
-      single_.resize(2 * count);
+      without_.resize(count + 1);
+      single_.resize(count);
     }
     Value before;
     for (std::size_t place = 0; place < count; ++place) {

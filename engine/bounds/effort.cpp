@@ -49,8 +49,8 @@ Effort pair_effort(const Model& model, bool scheduled) {
     const std::size_t rows = std::min(model.steps, remembered_rows(model));
     const double passes = 2 + cuts - static_cast<double>(std::bit_width(rows));
     return {.seconds = seconds_an_update * (nodes + links.largest) * (3 * steps + 5),
-            .bytes = links.largest * (bytes_an_arc + 8 * (passes + 1)) +
-                     8 * nodes * (static_cast<double>(rows) + 2 * passes + 8)};
+            .bytes = links.largest * (bytes_an_arc + 8 * (passes + 2)) +
+                     8 * nodes * (static_cast<double>(rows) + 2 * passes + 10)};
   }
   double arcs = links.largest;
   double most_arcs = links.largest;
@@ -61,10 +61,9 @@ Effort pair_effort(const Model& model, bool scheduled) {
     arcs = std::min(all, 2 * links.mean + idle);
     most_arcs = std::min(all, 2 * links.largest + idle);
   }
-  // The passes take about (cuts + 1) T steps together, and laying out the steps counts as some
-  // more.
+  // The passes take about (cuts + 1) T steps together, and laying out the arcs some more.
   return {.seconds = seconds_an_update * (nodes + arcs) * steps * (cuts + 4),
-          .bytes = most_arcs * (2 * bytes_an_arc + 8 * (cuts + 2)) + 8 * nodes * (2 * cuts + 12)};
+          .bytes = most_arcs * (2 * bytes_an_arc + 8 * (cuts + 3)) + 8 * nodes * (2 * cuts + 12)};
 }
 
 Effort message_effort(const Model& model) {

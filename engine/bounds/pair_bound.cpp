@@ -57,9 +57,11 @@ class Pass {
         may_rest_(may_rest),
         rows_{state_.p} {}
 
-  void advance(const PairNetwork& network, PairRecursion& recursion) {
-    if (steady_steps_ == steps_before_rest) return;
-    recursion.advance(network, state_);
+  bool rests() const { return steady_steps_ == steps_before_rest; }
+  PairState& state() { return state_; }
+
+  /// Takes in the state, once it has been advanced.
+  void record() {
     ++age_;
     const auto is_steady = [](double now, double before) { return now >= (1 - 1e-14) * before; };
     const bool steady = may_rest_ && std::ranges::equal(state_.p, rows_.back(), is_steady);
@@ -71,7 +73,7 @@ class Pass {
     }
     row = state_.p;
     rows_.push_back(std::move(row));
-    if (steady_steps_ == steps_before_rest) state_ = {};
+    if (rests()) state_ = {};
   }
 
   bool serves(std::size_t cut) const { return cut - origin_ <= memory_; }
@@ -99,15 +101,17 @@ class PairSolver {
       : model_(&model),
         settings_(&settings),
         recorder_(model, settings, monitor),
-        pacer_(monitor),
+        progress_(monitor),
+        polls_(monitor),
         last_cut_(std::bit_floor(model.steps)) {}
 
   Bound run() {
     const Initial& initial = model_->initial;
-    pacer_.poll(0);
+    polls_.poll(0);
     std::optional<PairNetwork> network;
     // Where W is its own transpose r is F, and no pass need go backward.
     const bool mirrored = find_alive(network);
+    const std::size_t steps_back = mirrored ? 0 : last_cut_;
     if (mirrored) passes_.push_back(pass_from(*network, 0));
     PairState plain = independent_state(network->arcs(), initial.probability);
     // The paper's bound for this start. TransNN is lower only by rounding.
@@ -117,9 +121,8 @@ class PairSolver {
     recorder_.add(initial.probability);
     for (std::size_t step = 0; step < model_->steps; ++step) {
       network->move_to(step);
-      advance_passes(*network, step + (mirrored ? 0 : last_cut_),
-                     model_->steps + (mirrored ? 0 : last_cut_));
-      recursion_.advance(*network, plain);
+      progress_.report(network->arcs().work(), steps_back + step, steps_back + model_->steps);
+      advance_passes(*network, {&plain});
       paper_step(*model_, *settings_, step, paper, least);
       paper.swap(least);
       if (std::has_single_bit(step + 1)) {
@@ -152,7 +155,8 @@ class PairSolver {
         passes_.emplace_back(*network, 0, 0, fixed);
       }
       network->move_to(step);
-      advance_passes(*network, done, last_cut_ + model_->steps);
+      progress_.report(network->arcs().work(), done, last_cut_ + model_->steps);
+      advance_passes(*network, {});
       if (fixed && std::has_single_bit(done + 1)) {
         alive_.push_back(chance_alive(model_->initial, passes_.front().latest()));
       }
@@ -164,12 +168,14 @@ class PairSolver {
     return false;
   }
 
-  void advance_passes(const PairNetwork& network, std::size_t done, std::size_t total) {
-    const std::size_t work = 4 * network.arcs().work();
-    pacer_.report(work, done, total);
+  /// Advances these states, and with them every pass that does not rest.
+  void advance_passes(const PairNetwork& network, std::vector<PairState*> states) {
     for (Pass& pass : passes_) {
-      pass.advance(network, recursion_);
-      pacer_.poll(work);
+      if (!pass.rests()) states.push_back(&pass.state());
+    }
+    recursion_.advance(network, states, polls_);
+    for (Pass& pass : passes_) {
+      if (!pass.rests()) pass.record();
     }
   }
 
@@ -203,8 +209,9 @@ class PairSolver {
       for (const Cut& cut : cuts_) {
         const std::span<const double> reached = passes_[cut.pass].after(step - cut.step);
         const double alive = cut.alive;
-        for (std::size_t i = first; i < last; ++i)
+        for (std::size_t i = first; i < last; ++i) {
           least[i] = std::min(least[i], alive * reached[i]);
+        }
       }
     });
   }
@@ -212,7 +219,8 @@ class PairSolver {
   const Model* model_;
   const BoundSettings* settings_;
   Recorder recorder_;
-  Pacer pacer_;
+  Pacer progress_;
+  Pacer polls_;  // Its own, so that no poll takes the turn of a report.
   std::size_t last_cut_;
   PairRecursion recursion_;
   std::vector<double> alive_;  // At t = 1, 2, 4, ...

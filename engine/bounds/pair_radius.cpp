@@ -8,6 +8,7 @@
 // `largest_entry`, the recursion's products of two probabilities vanish in the rounding.
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <optional>
 #include <span>
@@ -63,8 +64,8 @@ std::optional<double> pair_radius(const Model& model, const SpectralRadius& line
   double ratio = std::numeric_limits<double>::max();
   // What happens at one node takes a few steps to show at another, so one idle power proves little.
   for (std::size_t power = 0, idle = 0; power < powers && idle < 20; ++power) {
-    pacer.poll(4 * work);
-    recursion.advance(network, image = x);
+    image = x;
+    recursion.advance(network, std::array{&image}, pacer);
     const double next =
         underflow_margin + std::max(greatest_ratio(image.p, x.p), greatest_ratio(image.c, x.c));
     idle = next < (1 - 1e-10) * ratio ? 0 : idle + 1;

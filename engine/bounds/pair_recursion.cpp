@@ -23,48 +23,63 @@
 namespace transnn {
 namespace {
 
-double mixture(double share, double one, double other) { return share * one + (1 - share) * other; }
+template <typename Share>
+Twin mixture(Share share, Twin one, Twin other) {
+  return share * one + (1 - share) * other;
+}
 
 /// h(w, 1 - p): the least chance that a link of weight w was open, given that it carried no
 /// infection. It is 0 for 0 / 0.
-double open_though_harmless(double weight, double p) {
-  const double open = weight * (1 - p);
+Twin open_though_harmless(double weight, Twin p) {
+  const Twin open = weight * (1 - p);
   return open / (open + ((1 - weight) + std::numeric_limits<double>::min()));
 }
 
 /// The chance that some of a node's sources infect it: 1 - A and 1 - B.
 struct Pressure {
-  double if_healthy = 0;
-  double regardless = 0;
+  Twin if_healthy{};
+  Twin regardless{};
 };
 
-Pressure joined(Pressure one, Pressure other) {
+Pressure joined(const Pressure& one, const Pressure& other) {
   return {either(one.if_healthy, other.if_healthy), either(one.regardless, other.regardless)};
 }
+
+/// An array of each of the two states.
+struct Twins {
+  double* one;
+  double* other;
+
+  Twin operator[](std::size_t place) const { return Twin{one[place], other[place]}; }
+  void set(std::size_t place, Twin value) const {
+    one[place] = value[0];
+    other[place] = value[1];
+  }
+};
 
 /// Updates nodes one by one, with the arcs out of each.
 class NodeUpdate {
  public:
-  NodeUpdate(const Arcs& arcs, const PairRecursion::Partner* partners, const double* c,
-             double* next_c)
+  NodeUpdate(const Arcs& arcs, const PairRecursion::Partner* partners, Twins c, Twins next_c)
       : arcs_(&arcs), partners_(partners), c_(c), next_c_(next_c) {}
 
   /// Returns p_j'.
-  double operator()(std::size_t j, double self_loop) {
+  Twin operator()(std::size_t j, double self_loop) {
     const Pressure all = gather(j);
-    const double p = partners_[j].p;
-    const double next_p = mixture(self_loop, either(p, all.if_healthy), all.regardless);
+    const Twin p = partners_[j].p;
+    const Twin next_p = mixture(self_loop, either(p, all.if_healthy), all.regardless);
     for (std::size_t arc = arcs_->out.starts[j]; arc < arcs_->out.starts[j + 1]; ++arc) {
+      __builtin_prefetch(partners_ + entry_ahead(arcs_->out, arc).node);
       const auto [i, back, weight] = arcs_->out.entries[arc];
       const Pressure others = sources_.without(back);
-      const double c = c_[arc];
-      // P(j is infected next), given that both are healthy now, i is, j is, or nothing is known.
-      const double given_both = others.if_healthy;
-      const double given_i = mixture(self_loop, either(c, others.if_healthy), others.regardless);
-      const double given_j = all.if_healthy;
-      next_c_[arc] =
-          mixture(partners_[i].stays, mixture(open_though_harmless(weight, c), given_both, given_i),
-                  mixture(open_though_harmless(weight, p), given_j, next_p));
+      const Twin c = c_[arc];
+      // P(j is infected next), given that both are healthy now, i is, or j is.
+      const Twin given_both = others.if_healthy;
+      const Twin given_i = mixture(self_loop, either(c, others.if_healthy), others.regardless);
+      const Twin given_j = all.if_healthy;
+      next_c_.set(arc, mixture(partners_[i].stays,
+                               mixture(open_though_harmless(weight, c), given_both, given_i),
+                               mixture(open_though_harmless(weight, p), given_j, next_p)));
     }
     return next_p;
   }
@@ -74,7 +89,8 @@ class NodeUpdate {
     const std::size_t first = arcs_->in.starts[j];
     return sources_.join(arcs_->in.starts[j + 1] - first, [&](std::size_t place) {
       const Neighbours::Entry& ahead = entry_ahead(arcs_->in, first + place);
-      __builtin_prefetch(c_ + ahead.index);
+      __builtin_prefetch(c_.one + ahead.index);
+      __builtin_prefetch(c_.other + ahead.index);
       __builtin_prefetch(partners_ + ahead.node);
       const auto [l, arc, weight] = arcs_->in.entries[first + place];
       return Pressure{weight * c_[arc], weight * partners_[l].p};
@@ -83,8 +99,8 @@ class NodeUpdate {
 
   const Arcs* arcs_;
   const PairRecursion::Partner* partners_;
-  const double* c_;
-  double* next_c_;
+  Twins c_;
+  Twins next_c_;
   AllButOne<Pressure> sources_;
 };
 
@@ -111,22 +127,38 @@ void PairRecursion::follow_arcs(const PairNetwork& network, PairState& state) {
   state.c.swap(next_);
 }
 
-void PairRecursion::advance(const PairNetwork& network, PairState& state) {
-  if (network.renumbers()) follow_arcs(network, state);
+void PairRecursion::advance_two(const PairNetwork& network, PairState& one, PairState& other) {
   const Arcs& arcs = network.arcs();
   const std::span<const double> self_loops = network.self_loops();
+  const bool alone = &one == &other;
   next_.resize(arcs.size());
+  if (!alone) other_next_.resize(arcs.size());
   partners_.resize(arcs.nodes());
+  const Twins p{one.p.data(), other.p.data()};
+  const Twins c{one.c.data(), other.c.data()};
+  const Twins next_c{next_.data(), alone ? next_.data() : other_next_.data()};
   for_pieces(arcs.nodes(), arcs.nodes(), [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i) {
-      partners_[i] = {state.p[i], open_though_harmless(self_loops[i], state.p[i])};
+      partners_[i] = {p[i], open_though_harmless(self_loops[i], p[i])};
     }
   });
   for_pieces(arcs.nodes(), 2 * arcs.work(), [&](std::size_t first, std::size_t last) {
-    NodeUpdate update(arcs, partners_.data(), state.c.data(), next_.data());
-    for (std::size_t j = first; j < last; ++j) state.p[j] = update(j, self_loops[j]);
+    NodeUpdate update(arcs, partners_.data(), c, next_c);
+    for (std::size_t j = first; j < last; ++j) p.set(j, update(j, self_loops[j]));
   });
-  state.c.swap(next_);
+  one.c.swap(next_);
+  if (!alone) other.c.swap(other_next_);
+}
+
+void PairRecursion::advance(const PairNetwork& network, std::span<PairState* const> states,
+                            Pacer& pacer) {
+  if (network.renumbers()) {
+    for (PairState* state : states) follow_arcs(network, *state);
+  }
+  for (std::size_t place = 0; place < states.size(); place += 2) {
+    pacer.poll(4 * network.arcs().work());
+    advance_two(network, *states[place], *states[std::min(place + 1, states.size() - 1)]);
+  }
 }
 
 }  // namespace transnn

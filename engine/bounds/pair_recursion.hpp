@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <span>
 #include <vector>
 
 #include "bounds/pair_network.hpp"
+#include "bounds/work.hpp"
 
 namespace transnn {
 
@@ -24,22 +27,29 @@ inline std::size_t remembered_rows(const Model& model) {
                                (std::size_t{1} << 23) / std::max<std::size_t>(model.nodes(), 1));
 }
 
+/// A value of each of two states. Every 64-bit processor computes both with one instruction, and
+/// the links are read once, so two states take little longer than one.
+using Twin [[gnu::vector_size(16)]] = double;
+
 /// Takes states one step on. It holds the room that they share.
 class PairRecursion {
  public:
   /// Every state must be advanced once after each move of the network.
-  void advance(const PairNetwork& network, PairState& state);
+  void advance(const PairNetwork& network, std::span<PairState* const> states, Pacer& pacer);
 
-  struct Partner {
-    double p;
-    double stays;  ///< h(w_ii, q_i).
+  struct alignas(32) Partner {  // Within one cache line.
+    Twin p;
+    Twin stays;  ///< h(w_ii, q_i).
   };
 
  private:
   void follow_arcs(const PairNetwork& network, PairState& state);
+  /// The two may be one and the same.
+  void advance_two(const PairNetwork& network, PairState& one, PairState& other);
 
   std::vector<Partner> partners_;
   std::vector<double> next_;
+  std::vector<double> other_next_;
 };
 
 }  // namespace transnn

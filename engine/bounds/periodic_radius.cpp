@@ -54,14 +54,14 @@ SpectralRadius balanced_radius(Circuit& circuit, const std::vector<double>& logs
   const auto per_step = [&](double root) { return std::exp((growth + std::log(root)) / period); };
   std::vector<double> logarithms = circuit.weights;
   balance(circuit, logs, growth);
-  const Goal product_goal{of_product(goal.floor), of_product(goal.threshold),
+  const Goal product_goal{of_product(goal.to_beat), of_product(goal.threshold),
                           -std::expm1(-goal.tolerance * period / 2)};
   const SpectralRadius root = irreducible_root(circuit, product_goal, pacer);
   circuit.weights = std::move(logarithms);
   return {per_step(root.value), root.converged, per_step(root.lower), per_step(root.upper)};
 }
 
-/// Per step, of an irreducible block of the product; 0 if it cannot exceed the goal's floor. The
+/// Per step, of an irreducible block of the product; 0 if it cannot exceed `to_beat`. The
 /// least and greatest growth of an entry enclose the radius (Collatz and Wielandt).
 SpectralRadius product_radius(Circuit& circuit, double period, const Goal& goal, Pacer& pacer) {
   std::vector<double> logs(circuit.ports + circuit.rows());
@@ -78,7 +78,7 @@ SpectralRadius product_radius(Circuit& circuit, double period, const Goal& goal,
       most = std::max(most, output[port] - logs[port]);
     }
     narrow(known, std::exp(least / period), std::exp(most / period));
-    if (known.upper <= goal.floor) return exactly(0);
+    if (known.upper <= goal.to_beat) return exactly(0);
     if (most - least <= 1e-12 * period) {
       return settled({std::exp((least + most) / 2 / period), true, known.lower, known.upper}, goal);
     }
@@ -98,7 +98,7 @@ SpectralRadius product_radius(Circuit& circuit, double period, const Goal& goal,
 SpectralRadius radius_of_blocks(const Circuit& circuit, double period, Pacer& pacer) {
   SpectralRadius radius = exactly(0);
   for_each_component(circuit, [&](Circuit& block) {
-    include_block(radius, product_radius(block, period, {.floor = radius.lower}, pacer));
+    include_block(radius, product_radius(block, period, {.to_beat = radius.lower}, pacer));
   });
   return radius;
 }

@@ -21,14 +21,14 @@ namespace transnn {
 
 /// How narrow a bracket has to become.
 struct Goal {
-  double floor = 0;  ///< A root below this does not matter, since another block's is larger.
+  double to_beat = 0;  ///< A root below this does not matter, since another block's is larger.
   double threshold = 1;
   double tolerance = 1e-7;
 
   /// The same for the matrix divided by `scale`.
-  Goal over(double scale) const { return {floor / scale, threshold / scale, tolerance}; }
+  Goal over(double scale) const { return {to_beat / scale, threshold / scale, tolerance}; }
   bool is_met(const SpectralRadius& root) const {
-    return root.upper <= floor || root.upper - root.lower <= tolerance * root.upper;
+    return root.upper <= to_beat || root.upper - root.lower <= tolerance * root.upper;
   }
   /// On a large matrix a costly way is not worth trying once the verdict and two digits are known.
   bool is_met_for(const SpectralRadius& root, const Circuit& matrix) const {

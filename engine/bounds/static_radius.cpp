@@ -45,8 +45,8 @@ double cycle_radius(const Circuit& matrix, double above, Pacer& pacer) {
   std::vector<double> diagonal(matrix.ports);
   double log_links = 0;
   for (std::size_t row = 0; row < matrix.ports; ++row) {
-    if (matrix.sources[matrix.starts[row]] == row)
-      diagonal[row] = matrix.weights[matrix.starts[row]];
+    const std::size_t first = matrix.starts[row];
+    if (matrix.sources[first] == row) diagonal[row] = matrix.weights[first];
     log_links += std::log(matrix.weights[matrix.starts[row + 1] - 1]);
   }
   double below = *std::max_element(diagonal.begin(), diagonal.end());
@@ -61,11 +61,11 @@ double cycle_radius(const Circuit& matrix, double above, Pacer& pacer) {
   return above;
 }
 
-/// Of a matrix that is symmetric or irreducible; 0 if it cannot exceed the goal's floor. Each way
+/// Of a matrix that is symmetric or irreducible; 0 if it cannot exceed `to_beat`. Each way
 /// is tried only if those before it leave the bracket wide.
 SpectralRadius block_radius(Circuit& matrix, bool symmetric, const Goal& whole_goal, Pacer& pacer) {
   const double scale = largest_row_sum(matrix);
-  if (scale <= whole_goal.floor) return exactly(0);
+  if (scale <= whole_goal.to_beat) return exactly(0);
   if (matrix.ports == 1) return exactly(scale);
   if (!symmetric && is_cycle(matrix)) return exactly(cycle_radius(matrix, scale, pacer));
   normalise(matrix);
@@ -92,7 +92,7 @@ SpectralRadius static_radius(const Model& model, Pacer& pacer) {
   } else {
     for_each_component(matrix, [&](Circuit& block) {
       pacer.poll(block.work());
-      const Goal goal{.floor = radius.lower, .threshold = 1 - shift};
+      const Goal goal{.to_beat = radius.lower, .threshold = 1 - shift};
       include_block(radius, block_radius(block, is_symmetric(block), goal, pacer));
     });
   }

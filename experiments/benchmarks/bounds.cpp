@@ -79,6 +79,9 @@ void time_speed() {
     }
   }
   time_row("complete, 300", outbreak(family("complete", 300, 0), 0.002));
+  // The weakest static case: it stays in the cache, and the backward pass is as long as the run.
+  time_row("dense, 100, directed, T = 64",
+           outbreak(family("erdos-renyi", 100, 50, true), 0.01, 64));
   for (const double nodes : {10'001, 100'001, 1'000'001}) {
     time_row(fmt::format("star, {}", nodes), outbreak(family("star", nodes, 0), 0.05));
   }

@@ -47,9 +47,13 @@ TEST_CASE("the pair radius is the growth of the pair bound where infection is ra
     const PairNetwork network(model, settings, Direction::forward);
     PairState state = independent_state(network.arcs(), model.initial.probability);
     PairRecursion recursion;
-    for (std::size_t step = 0; step < model.steps; ++step) recursion.advance(network, state);
-    const double before = state.p[0];
-    recursion.advance(network, state);
+    const Monitor monitor;
+    Pacer pacer(monitor);
+    double before = 0;
+    for (std::size_t step = 0; step < model.steps; ++step) {
+      before = state.p[0];
+      recursion.advance(network, std::array{&state}, pacer);
+    }
     CHECK(relative_error(own_pair_radius(model), state.p[0] / before) < 1e-8);
   }
 }
