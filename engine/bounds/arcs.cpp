@@ -1,11 +1,12 @@
+// Lays out W for the products prod_{l != i} of the pair recursion and of message passing: each arc
+// j -> i learns which arc into j it must leave out.
+
 #include "bounds/arcs.hpp"
 
 #include <algorithm>
 #include <limits>
 #include <numeric>
 #include <string>
-
-#include "bounds/work.hpp"
 
 namespace transnn {
 
@@ -15,13 +16,14 @@ void require_countable(std::size_t arcs) {
                    std::to_string(arcs) + "; use the TransNN bound");
 }
 
-Arcs list_arcs(std::size_t nodes, std::span<const Link> links) {
+Arcs list_arcs(std::size_t nodes, std::span<const Link> links, Pacer& pacer) {
   require_countable(links.size());
   Arcs arcs;
   arcs.in.starts.resize(nodes + 1);
   arcs.out.starts.resize(nodes + 1);
   arcs.in.entries.reserve(links.size());
   for (const Link& link : links) {
+    pacer.poll(1);
     ++arcs.in.starts[link.target + 1];
     ++arcs.out.starts[link.source];
     arcs.in.entries.push_back({.node = link.source, .weight = link.weight});
@@ -31,12 +33,13 @@ Arcs list_arcs(std::size_t nodes, std::span<const Link> links) {
   // Filling each list from its end leaves its start behind.
   arcs.out.entries.resize(links.size());
   for (auto link = links.rbegin(); link != links.rend(); ++link) {
+    pacer.poll(1);
     arcs.out.entries[--arcs.out.starts[link->source]] = {link->target, 0, link->weight};
   }
   return arcs;
 }
 
-void connect(Arcs& arcs) {
+void connect(Arcs& arcs, Pacer& pacer) {
   for_pieces(arcs.nodes(), arcs.work(), [&](std::size_t first, std::size_t last) {
     for (std::size_t node = first; node < last; ++node) {
       const auto sources = arcs.in.of(node);
@@ -59,6 +62,7 @@ void connect(Arcs& arcs) {
     cursors[node] = {arcs.in.starts[node], arcs.in.starts[node + 1]};
   }
   for (std::size_t node = 0; node < arcs.nodes(); ++node) {
+    pacer.poll(arcs.out.of(node).size());
     for (std::uint32_t arc = arcs.out.starts[node]; arc < arcs.out.starts[node + 1]; ++arc) {
       const Neighbours::Entry& entry = arcs.out.entries[arc];
       Cursor& cursor = cursors[entry.node];

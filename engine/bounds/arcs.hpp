@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "bounds/work.hpp"
 #include "transnn/network.hpp"
 
 namespace transnn {
@@ -40,8 +41,8 @@ struct Arcs {
 };
 
 /// Both lists of these links, which are in a layer's order. `connect` then sets the indices.
-Arcs list_arcs(std::size_t nodes, std::span<const Link> links);
-void connect(Arcs& arcs);
+Arcs list_arcs(std::size_t nodes, std::span<const Link> links, Pacer& pacer);
+void connect(Arcs& arcs, Pacer& pacer);
 
 /// Whether each arc has an arc back of the same weight.
 bool is_symmetric(const Arcs& arcs);

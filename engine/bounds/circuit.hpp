@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "bounds/work.hpp"
 #include "transnn/model.hpp"
 
 namespace transnn {
@@ -56,6 +57,7 @@ void multiply_transposed(const Circuit& circuit, std::span<const double> input,
                          std::span<double> output, std::vector<double>& values);
 
 /// Calls `visit` with the irreducible diagonal blocks, the largest first, leaving out zero blocks.
-void for_each_component(const Circuit& circuit, const std::function<void(Circuit&)>& visit);
+void for_each_component(const Circuit& circuit, Pacer& pacer,
+                        const std::function<void(Circuit&)>& visit);
 
 }  // namespace transnn

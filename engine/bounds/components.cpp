@@ -14,7 +14,7 @@ using Index = std::uint32_t;
 constexpr Index unassigned = std::numeric_limits<Index>::max();
 
 /// Each row's strongly connected component, by Tarjan's algorithm on a stack of its own.
-std::vector<Index> label_components(const Circuit& circuit) {
+std::vector<Index> label_components(const Circuit& circuit, Pacer& pacer) {
   struct Frame {
     Index row;
     Index lowest;
@@ -27,6 +27,7 @@ std::vector<Index> label_components(const Circuit& circuit) {
   Index arrivals = 0;
   Index components = 0;
   const auto enter = [&](Index row) {
+    pacer.poll(1 + circuit.starts[row + 1] - circuit.starts[row]);
     arrival[row] = ++arrivals;
     open.push_back(row);
     path.push_back({row, arrivals, circuit.starts[row]});
@@ -62,8 +63,9 @@ std::vector<Index> label_components(const Circuit& circuit) {
 
 }  // namespace
 
-void for_each_component(const Circuit& circuit, const std::function<void(Circuit&)>& visit) {
-  const std::vector<Index> component = label_components(circuit);
+void for_each_component(const Circuit& circuit, Pacer& pacer,
+                        const std::function<void(Circuit&)>& visit) {
+  const std::vector<Index> component = label_components(circuit, pacer);
   const std::size_t count = std::size_t{*std::max_element(component.begin(), component.end())} + 1;
   std::vector<Index> sizes(count);
   std::vector<Index> ports(count);
@@ -101,6 +103,7 @@ void for_each_component(const Circuit& circuit, const std::function<void(Circuit
                        circuit.weights[term]);
       }
       block.end_row();
+      pacer.poll(1 + circuit.starts[row + 1] - circuit.starts[row]);
     }
     if (!block.sources.empty()) visit(block);
   }

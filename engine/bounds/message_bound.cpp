@@ -34,11 +34,11 @@ Spared joined(Spared one, Spared other) {
 }
 
 /// Every link of any step, in a layer's order and with a weight of 0.
-std::vector<Link> links_ever(const Model& model, const Monitor& monitor) {
+std::vector<Link> links_ever(const Model& model, Pacer& pacer) {
   std::vector<std::uint64_t> keys;
   std::ptrdiff_t sorted = 0;
   const auto compact = [&] {
-    monitor.poll();
+    pacer.poll(keys.size());
     std::sort(keys.begin() + sorted, keys.end());
     std::inplace_merge(keys.begin(), keys.begin() + sorted, keys.end());
     keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
@@ -62,15 +62,15 @@ std::vector<Link> links_ever(const Model& model, const Monitor& monitor) {
 
 class Messages {
  public:
-  Messages(const Model& model, const BoundSettings& settings, const Monitor& monitor)
+  Messages(const Model& model, const BoundSettings& settings, Pacer& pacer)
       : model_(&model),
         settings_(&settings),
-        arcs_(model.period == 1 ? list_arcs(model.nodes(), links_at(model, 0))
-                                : list_arcs(model.nodes(), links_ever(model, monitor))),
+        arcs_(model.period == 1 ? list_arcs(model.nodes(), links_at(model, 0), pacer)
+                                : list_arcs(model.nodes(), links_ever(model, pacer), pacer)),
         spared_(arcs_.size()),
         psi_(row_of(model.process).latency ? arcs_.size() : 0),
         ever_(model.initial.probability) {
-    connect(arcs_);
+    connect(arcs_, pacer);
     phi_.reserve(arcs_.size());
     for (std::size_t j = 0; j < model.nodes(); ++j) phi_.resize(arcs_.out.starts[j + 1], ever_[j]);
   }
@@ -153,8 +153,8 @@ class Messages {
 
 Bound bound_by_messages(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
   Recorder recorder(model, settings, monitor);
-  Messages messages(model, settings, monitor);
   Pacer pacer(monitor);
+  Messages messages(model, settings, pacer);
   recorder.add(messages.ever());
   for (std::size_t step = 0; step < model.steps; ++step) {
     pacer.report(messages.work(), step, model.steps);

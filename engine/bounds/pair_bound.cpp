@@ -147,7 +147,7 @@ class PairSolver {
   /// forward network in `network`, which never holds two at once.
   bool find_alive(std::optional<PairNetwork>& network) {
     const bool fixed = is_static(*model_, *settings_);
-    network.emplace(*model_, *settings_, Direction::backward);
+    network.emplace(*model_, *settings_, Direction::backward, polls_);
     if (fixed && is_symmetric(network->arcs())) return true;
     for (std::size_t done = 0; done < last_cut_; ++done) {
       const std::size_t step = last_cut_ - 1 - done;
@@ -164,7 +164,7 @@ class PairSolver {
     for (; !passes_.empty(); passes_.pop_back()) {
       if (!fixed) alive_.push_back(chance_alive(model_->initial, passes_.back().latest()));
     }
-    network.emplace(*model_, *settings_, Direction::forward);
+    network.emplace(*model_, *settings_, Direction::forward, polls_);
     return false;
   }
 

@@ -1,3 +1,8 @@
+// The pairs (i, j) for which the pair recursion keeps an m_ij at step k. Every other has m_ij =
+// q_j. While a pair is out of contact,
+//
+//   m_ij' - q_j' = h(w_ii, q_i) w_jj A_j (m_ij - q_j)  <=  w_ii w_jj (m_ij - q_j).
+
 #include "bounds/pair_network.hpp"
 
 #include <algorithm>
@@ -32,14 +37,16 @@ std::size_t PairNetwork::idle_limit(const Model& model) {
   return limit;
 }
 
-PairNetwork::PairNetwork(const Model& model, const BoundSettings& settings, Direction direction)
+PairNetwork::PairNetwork(const Model& model, const BoundSettings& settings, Direction direction,
+                         Pacer& pacer)
     : model_(&model),
       settings_(&settings),
+      pacer_(&pacer),
       direction_(direction),
       idle_limit_(idle_limit(model)),
       arcs_(arcs_of(renumbers() ? std::span<const Link>() : links_at(model, 0))),
       self_loops_(self_loops_at(model, 0)) {
-  connect(arcs_);
+  connect(arcs_, *pacer_);
 }
 
 void PairNetwork::move_to(std::size_t step) {
@@ -56,7 +63,7 @@ void PairNetwork::move_to(std::size_t step) {
 }
 
 Arcs PairNetwork::arcs_of(std::span<const Link> links) const {
-  Arcs arcs = list_arcs(model_->nodes(), links);
+  Arcs arcs = list_arcs(model_->nodes(), links, *pacer_);
   if (direction_ == Direction::backward) std::swap(arcs.in, arcs.out);
   return arcs;
 }
@@ -127,7 +134,7 @@ void PairNetwork::renumber(std::size_t step) {
   }
   arcs_ = {.in = std::move(contacts.in), .out = std::move(out)};
   strengths_ = std::move(strengths);
-  connect(arcs_);
+  connect(arcs_, *pacer_);
 }
 
 }  // namespace transnn

@@ -25,7 +25,7 @@ class PairNetwork {
   static constexpr std::uint32_t new_arc = std::numeric_limits<std::uint32_t>::max();
   static std::size_t idle_limit(const Model& model);
 
-  PairNetwork(const Model& model, const BoundSettings& settings, Direction direction);
+  PairNetwork(const Model& model, const BoundSettings& settings, Direction direction, Pacer& pacer);
 
   void move_to(std::size_t step);
 
@@ -44,6 +44,7 @@ class PairNetwork {
 
   const Model* model_;
   const BoundSettings* settings_;
+  Pacer* pacer_;
   Direction direction_;
   std::size_t idle_limit_;
   Arcs arcs_;

@@ -55,7 +55,7 @@ std::optional<double> pair_radius(const Model& model, const SpectralRadius& line
   Pacer pacer(monitor);
   pacer.poll(0);
   const BoundSettings unvaccinated;
-  const PairNetwork network(model, unvaccinated, Direction::forward);
+  const PairNetwork network(model, unvaccinated, Direction::forward, pacer);
   const std::size_t work = network.arcs().work();
   const std::size_t powers = std::clamp<std::size_t>(40'000'000 / work, 50, 10'000);
   PairRecursion recursion;

@@ -97,7 +97,7 @@ SpectralRadius product_radius(Circuit& circuit, double period, const Goal& goal,
 
 SpectralRadius radius_of_blocks(const Circuit& circuit, double period, Pacer& pacer) {
   SpectralRadius radius = exactly(0);
-  for_each_component(circuit, [&](Circuit& block) {
+  for_each_component(circuit, pacer, [&](Circuit& block) {
     include_block(radius, product_radius(block, period, {.to_beat = radius.lower}, pacer));
   });
   return radius;

@@ -1,3 +1,5 @@
+// Keeps a bound b_i(k) at the kept steps, and its mean (1 / n) sum_i b_i(k) at every step.
+
 #include "bounds/recorder.hpp"
 
 #include <algorithm>

@@ -10,13 +10,14 @@ namespace transnn {
 namespace {
 
 /// Reading the rows in order meets each column's entries in order, so one cursor a row is enough.
-bool is_symmetric(const Circuit& matrix) {
+bool is_symmetric(const Circuit& matrix, Pacer& pacer) {
   std::vector<std::size_t> cursor(matrix.starts.begin(), matrix.starts.end() - 1);
   for (std::size_t row = 0; row < matrix.ports; ++row) {
     const bool filled = cursor[row] < matrix.starts[row + 1];
     if (filled && matrix.sources[cursor[row]] == row) ++cursor[row];
   }
   for (std::size_t row = 0; row < matrix.ports; ++row) {
+    pacer.poll(matrix.starts[row + 1] - matrix.starts[row]);
     for (std::size_t term = matrix.starts[row]; term < matrix.starts[row + 1]; ++term) {
       const std::size_t source = matrix.sources[term];
       if (source == row) continue;
@@ -87,13 +88,12 @@ SpectralRadius static_radius(const Model& model, Pacer& pacer) {
   const double shift = std::ranges::min(self_loops_at(model, 0));
   Circuit matrix = step_circuit(model, shift);
   SpectralRadius radius = exactly(0);
-  if (is_symmetric(matrix)) {
+  if (is_symmetric(matrix, pacer)) {
     radius = block_radius(matrix, true, {.threshold = 1 - shift}, pacer);
   } else {
-    for_each_component(matrix, [&](Circuit& block) {
-      pacer.poll(block.work());
+    for_each_component(matrix, pacer, [&](Circuit& block) {
       const Goal goal{.to_beat = radius.lower, .threshold = 1 - shift};
-      include_block(radius, block_radius(block, is_symmetric(block), goal, pacer));
+      include_block(radius, block_radius(block, is_symmetric(block, pacer), goal, pacer));
     });
   }
   return {radius.value + shift, radius.converged, radius.lower + shift, radius.upper + shift};

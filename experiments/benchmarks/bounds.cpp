@@ -108,7 +108,9 @@ void time_varying() {
     const Model model = outbreak({"activity-driven", {{"nodes", 50'000}, {"duration", steps}}}, 0.5,
                                  static_cast<std::size_t>(steps));
     const BoundSettings settings{.every = 100};
-    PairNetwork network(model, settings, Direction::forward);
+    const Monitor monitor;
+    Pacer pacer(monitor);
+    PairNetwork network(model, settings, Direction::forward, pacer);
     std::size_t met = 0;
     std::size_t followed = 0;
     for (const Layer& layer : model.layers) {
@@ -154,7 +156,7 @@ void time_radius() {
   row("random, 1000000", outbreak(family("erdos-renyi", 1e6, 10), 0.05));
   row("random, 1000000, directed", outbreak(family("erdos-renyi", 1e6, 10, true), 0.05));
   row("small world, 1000000", outbreak(family("watts-strogatz", 1e6, 10), 0.02));
-  row("path with drift, 3000", with_drift(path(3000), 0.6, 0.02));
+  row("path with drift, 3000", with_drift(path(3000), 0.4, 0.02));
   row("grid with drift, 1000000", with_drift(grid(1e6), 0.2, 0.01));
   row("grid with drift and disorder, 10000", with_drift(grid(1e4), 0.2, 0.01, 0.5));
   row("grid with drift and disorder, 250000", with_drift(grid(25e4), 0.2, 0.01, 0.5));

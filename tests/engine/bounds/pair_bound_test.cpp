@@ -168,7 +168,9 @@ TEST_CASE("the pairs that are followed stay few, however many have met") {
   for (const double stay : {0.1, 1.0}) {
     const Model model = passing_contacts(4000, 1000, 100, stay);
     const BoundSettings settings;
-    PairNetwork network(model, settings, Direction::forward);
+    const Monitor monitor;
+    Pacer pacer(monitor);
+    PairNetwork network(model, settings, Direction::forward, pacer);
     for (std::size_t step = 0; step < model.steps; ++step) network.move_to(step);
     // Of 200,000 arcs, those of the last 7 steps are left where w_ii w_jj = 0.01.
     const std::size_t most = stay < 1 ? 7 * 2000 : PairNetwork::idle_limit(model) + 2 * 2000;

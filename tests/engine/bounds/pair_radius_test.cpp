@@ -44,11 +44,11 @@ TEST_CASE("the pair radius is the growth of the pair bound where infection is ra
     Model model = random_model(seed, {.nodes = 6, .steps = 200, .density = 1});
     model.initial.probability.assign(model.nodes(), 1e-250);
     const BoundSettings settings;
-    const PairNetwork network(model, settings, Direction::forward);
-    PairState state = independent_state(network.arcs(), model.initial.probability);
-    PairRecursion recursion;
     const Monitor monitor;
     Pacer pacer(monitor);
+    const PairNetwork network(model, settings, Direction::forward, pacer);
+    PairState state = independent_state(network.arcs(), model.initial.probability);
+    PairRecursion recursion;
     double before = 0;
     for (std::size_t step = 0; step < model.steps; ++step) {
       before = state.p[0];
