@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-project(transnn VERSION 1.0.0 LANGUAGES CXX
-  DESCRIPTION "Monte Carlo experiments for SIS epidemics on networks and their TransNN bounds")
+project(transnn VERSION 1.1.0 LANGUAGES CXX
+  DESCRIPTION "Monte Carlo experiments for epidemics on networks and their TransNN bounds")
 
 option(TRANSNN_PROGRAM "Build the transnn program" ${PROJECT_IS_TOP_LEVEL})
 option(TRANSNN_TESTS "Build the tests, examples and benchmarks" OFF)
@@ -15,6 +15,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(GNUInstallDirs)
+include(cmake/Packages.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(engine)
