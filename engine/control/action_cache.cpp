@@ -1,3 +1,5 @@
+// Remembers the receding policy's u_k(x), so that each step and state is solved once.
+
 #include "control/action_cache.hpp"
 
 #include <algorithm>

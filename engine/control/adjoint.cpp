@@ -1,3 +1,10 @@
+// The quantities of the paper's minimum principle along a schedule, where m = beta^u_i w:
+//
+//   H(k)         = sum_i [ c p_i(k) + u_i(k) + lambda_i(k+1) s_i(k+1) ],   s = -log(1 - p)
+//   s_i(k+1)     = -sum_j log(1 - m_ij p_j(k))
+//   lambda_j(k)  = dH(k) / ds_j(k),   lambda(T) = 0
+//   Delta H_i(k) = 1 - lambda_i(k+1) sum_j log[(1 - beta w_ij p_j) / (1 - w_ij p_j)]
+
 #include "control/adjoint.hpp"
 
 #include <cmath>

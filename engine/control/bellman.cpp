@@ -1,3 +1,7 @@
+// One step of Bellman's equation, for many states x at once:
+//
+//   V_k(x) = c |x| + min_u [ |u| + sum_y V_{k+1}(y) prod_i rho_i^y_i (1 - rho_i)^(1 - y_i) ].
+//
 // Given the state and the action, next states are independent, so E V_{k+1} is a contraction, one
 // node a level. States that agree on the nodes read so far share it (see `NodeOrder`).
 //

@@ -1,3 +1,6 @@
+// W(k) by rows, for the sums over j in p_i(k+1) = 1 - prod_j (1 - m_ij p_j(k)), and by columns, for
+// the sums over i in the adjoint mu_j(k).
+
 #include "control/dynamics.hpp"
 
 #include <algorithm>

@@ -1,3 +1,9 @@
+// The forward and backward sweeps of TransNN control, where m_ij = beta^u_i(k) w_ij(k):
+//
+//   p_i(k+1) = 1 - prod_j (1 - m_ij p_j(k))
+//   J2       = sum_{k < T} sum_i [ c p_i(k) + u_i(k) ]
+//   mu_j(k)  = dJ2 / dp_j(k) = c + sum_i mu_i(k+1) m_ij prod_{l != j} (1 - m_il p_l(k))
+
 #include "control/horizon.hpp"
 
 #include <array>

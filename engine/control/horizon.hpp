@@ -2,9 +2,8 @@
 
 // The TransNN control problem over a run of steps, and its sweeps.
 //
-// The adjoint is kept as mu = dJ2 / dp, which is finite even where s is not:
-//   mu_j(k) = c + sum_i mu_i(k+1) m_ij prod_{l != j} (1 - m_il p_l(k)),
-// where m is w under the action. The paper's lambda = dJ2 / ds is mu (1 - p).
+// The adjoint is kept as mu = dJ2 / dp, which is finite even where s is not. The paper's
+// lambda = dJ2 / ds is mu (1 - p).
 
 #include <algorithm>
 #include <cstddef>

@@ -1,3 +1,5 @@
+// W(k) by node: row i lists the w_ij into i, or column j lists those out of j.
+
 #include "control/links_by_node.hpp"
 
 #include <algorithm>

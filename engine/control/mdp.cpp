@@ -1,3 +1,9 @@
+// The paper's Markov decision process (MDP), solved backward from V_T = 0:
+//
+//   V_k(x) = c |x| + min_u [ |u| + E(V_{k+1}(X(k+1)) | X(k) = x, u) ].
+//
+// This file shares the states out among the threads, and bellman.cpp takes the minimum.
+
 #include "transnn/mdp.hpp"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// The time and memory of V_k(x) = c |x| + min_u [ |u| + E V_{k+1} ], from a formula: the cells that
+// bellman.cpp visits under the model's `NodeOrder`, allowing for the actions that stay open.
+
 #include "control/mdp_effort.hpp"
 
 #include <tbb/task_arena.h>

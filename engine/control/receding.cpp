@@ -1,3 +1,7 @@
+// The receding-horizon policy, which looks h steps ahead:
+//
+//   u_k(x) = the first action of the schedule of least J2 over steps k..k+h, from p(k) = x.
+
 #include <fmt/core.h>
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// Lowers J2(u) from the rule's schedule. To first order in p, vaccinating node i at step k gains
+//
+//   mu_i(k+1) (p_i(k+1) without the dose - p_i(k+1) with it),   and costs 1.
+//
 // Every second derivative of J2 in p(k) is at most 0, so along changes of one sign J2 lies below
 // its tangent. Two things follow. A sweep that only adds, or only drops, the vaccinations that the
 // tangent favours is sure to lower J2. And a change that the tangent narrowly rejects may lower it

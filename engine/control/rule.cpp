@@ -1,3 +1,9 @@
+// The paper's rule, iterated from u = 0: run p forward and lambda backward under u, and then set
+//
+//   u_i(k) = 1  iff  Delta H_i(k) < 0.
+//
+// That is only a necessary condition for the least J2, and the iteration can cycle.
+
 #include <algorithm>
 #include <functional>
 #include <string_view>

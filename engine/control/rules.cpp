@@ -1,6 +1,6 @@
-// The policies that each node applies by itself. With rho_i(x, u) = 1 - prod_j (1 - beta^u w_ij
-// x_j):
+// The policies that each node applies by itself:
 //
+//   rho_i(x, u) = 1 - prod_j (1 - beta^u w_ij x_j)
 //   ring:   u_i(k) = 1  iff  rho_i(x, 0) > 0 and k < T - 1
 //   index:  u_i(k) = 1  iff  v_i(k + 1) (rho_i(x, 0) - rho_i(x, 1)) > 1
 

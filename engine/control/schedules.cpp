@@ -1,3 +1,7 @@
+// Fixed schedules u_i(k): the one by degree, and their overlap with a feedback policy u',
+//
+//   covered = sum_ik u_i(k) P(u'_i(k) = 1),   missed = sum_ik (1 - u_i(k)) P(u'_i(k) = 1).
+
 #include <fmt/core.h>
 
 #include <algorithm>

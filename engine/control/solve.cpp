@@ -1,3 +1,10 @@
+// TransNN control: the schedule u that minimises
+//
+//   J2(u) = sum_{k < T} sum_i [ c p_i(k) + u_i(k) ],
+//   p_i(k+1) = 1 - prod_j (1 - beta^u_i(k) w_ij(k) p_j(k)),
+//
+// sought by the paper's rule (rule.cpp) and then refined (refine.cpp).
+
 #include <utility>
 
 #include "control/adjoint.hpp"

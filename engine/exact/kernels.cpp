@@ -1,3 +1,8 @@
+// The arithmetic of both solvers, on tensors with an index for each node's next state y_i:
+//
+//   the MDP's expectation over one node:   out = (1 - rho_i) V(y_i = 0) + rho_i V(y_i = 1)
+//   the chain's sum of outer products:     out(a, b) = sum_x weight(a, x) row(x, b)
+
 #include "exact/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE

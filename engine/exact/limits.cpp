@@ -1,3 +1,6 @@
+// A problem of n nodes has 2^n states, or with immunity the product of each node's stages. It is
+// refused where its estimated time or memory is past the limit.
+
 #include "exact/limits.hpp"
 
 #include <fmt/core.h>

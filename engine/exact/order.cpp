@@ -1,3 +1,9 @@
+// Seeks the order of the nodes that minimises the work of a step,
+//
+//   2^n sum_m 2^(r_m - m),
+//
+// where r_m counts the nodes on which rho depends for the first m nodes of the order.
+
 #include "exact/order.hpp"
 
 #include <bit>

@@ -1,3 +1,7 @@
+// One step of the SIS chain:
+//
+//   P(X(k+1) = y) = sum_x P(X(k) = x) prod_i rho_i^y_i (1 - rho_i)^(1 - y_i).
+//
 // Given the state, the nodes' next states are independent (Prop. 1), so the next law is a sum of
 // outer products, one a state. States that give the first node the same chance have that factor in
 // common: their other factors are summed first, in a tensor of half the size, and so on down. Where

@@ -1,3 +1,5 @@
+// Aligned room for a function of r nodes' states: 2^r doubles.
+
 #include "exact/tensor.hpp"
 
 #include <sys/mman.h>

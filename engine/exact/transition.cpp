@@ -1,3 +1,10 @@
+// The transition of Prop. 1, and the start:
+//
+//   rho_i(x, u) = 1 - prod_j (1 - beta^u_i w_ij x_j)
+//   P(X(0) = x) = prod_i p_i^x_i (1 - p_i)^(1 - x_i), or 1 / (n choose m) where |x| = m is fixed.
+//
+// The product over j is tabulated for each half of the nodes, so rho_i takes two look-ups.
+
 #include "exact/transition.hpp"
 
 #include <algorithm>
