@@ -1,4 +1,4 @@
-// The floor under every policy's cost. Y is the process with everybody vaccinated at every step.
+// The basic floor under every policy's cost. Y is the process with everybody always vaccinated.
 //
 //   e_ij(k) = min over m = w, beta w of  m_ij prod_{l != j} (1 - m_il)
 //   d_j(k)  = c + sum_i d_i(k+1) e_ij(k),   d(T) = 0
@@ -12,10 +12,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "bounds/vectors.hpp"
 #include "bounds/work.hpp"
+#include "control/floors.hpp"
 #include "control/frontier.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
@@ -33,34 +33,6 @@ void require_floor(const Model& model, const Control& control) {
     throw InputError(
         fmt::format("this model has no floor: {}; set control.floor to false", reason));
   }
-}
-
-/// d, for steps 0..T.
-Table<double> least_prices(const Model& model, const Control& control, const Monitor& monitor) {
-  Table<double> d = zero_table<double>(model.steps + 1, model.nodes(), monitor);
-  Pacer pacer(monitor);
-  std::vector<Escape> before;  // For each link of a row, the product over those before it.
-  for (std::size_t step = model.steps; step-- > 0;) {
-    std::ranges::fill(d.row(step), control.cost);
-    const auto add_row = [&](Node i, double self_loop, std::span<const Link> links) {
-      pacer.poll(1 + links.size());
-      const auto add = [&](Node j, double w, const Escape& others) {
-        d(step, j) += d(step + 1, i) * w * std::min(others.plain, control.beta * others.dosed);
-      };
-      before.assign(1, Escape{}.with(self_loop, control.beta));
-      for (const Link& link : links)
-        before.push_back(before.back().with(link.weight, control.beta));
-      Escape after;
-      for (std::size_t at = links.size(); at-- > 0;) {
-        add(links[at].source, links[at].weight,
-            {before[at].plain * after.plain, before[at].dosed * after.dosed});
-        after = after.with(links[at].weight, control.beta);
-      }
-      add(i, self_loop, after);
-    };
-    for_each_row(model, step, 0, model.nodes(), add_row);
-  }
-  return d;
 }
 
 /// The sum inside the floor's expectation, along one trajectory of Y at a time.
@@ -95,41 +67,83 @@ class FloorWalk {
   std::vector<Node> infected_;
 };
 
-/// The infected node-steps of a trajectory of Y, roughly: as if all nodes were alike.
-double dosed_infections(const Model& model, double beta) {
-  const auto nodes = static_cast<double>(model.nodes());
-  double weights = 0;
-  for (const Layer& layer : model.layers) {
-    double sum = 0;
-    for (const Link& link : layer.links) sum += link.weight;
-    weights += sum * static_cast<double>(layer_uses(model, layer, model.steps));
-  }
-  // Infections find the better-connected nodes, whose links are taken to weigh twice the mean.
-  const double spread =
-      2 * beta * weights / nodes / std::max(1.0, static_cast<double>(model.steps));
-  const double stay = beta * sum_of(model.self_loops) / nodes;
-  double share = sum_of(model.initial.probability) / nodes;
-  double sum = 0;
-  for (std::size_t step = 0; step < model.steps && share > 1e-15; ++step) {
-    sum += share;
-    share = 1 - (1 - stay * share) / (1 + spread * share);
-  }
-  return nodes * sum;
+validation::Moments sample_basic_floor(const Model& model, const Control& control,
+                                       const Table<double>& d, std::uint64_t trajectories,
+                                       std::uint64_t seed, const Monitor& monitor) {
+  const LinksByNode out_of(model, LinksByNode::Direction::out_of, monitor);
+  const Starts starts(model.initial);
+  const auto fill = [&](std::uint64_t number, std::span<double> values) {
+    FloorWalk walk(model, control, monitor);
+    for (double& value : values) {
+      value =
+          walk.value(starts, out_of, d, stream_of(trajectory_key(seed, DrawsFor::floor, number++)));
+    }
+  };
+  validation::Moments moments = moments_of(trajectories, fill, monitor);
+  moments.possible = {0, (control.cost + 1) * static_cast<double>(model.nodes() * model.steps)};
+  return moments;
 }
 
-double floor_trajectory_seconds(const Model& model, const Control& control) {
-  const auto nodes = static_cast<double>(model.nodes());
-  const auto& start = model.initial.probability;
-  const double draws =
-      model.initial.count
-          ? nodes / 100
-          : static_cast<double>(std::ranges::count_if(start, [](double p) { return p > 0; }));
-  const double visits =
-      dosed_infections(model, control.beta) * (2 + mean_step_links(model) / nodes);
-  return 1e-7 + 3e-9 * draws + (nodes < 50'000 ? 1e-8 : 2.5e-8) * visits;
+Floor floor_from(const validation::Moments& moments, double tail) {
+  return {.value = moments.mean,
+          .interval = validation::mean_interval(moments, tail),
+          .trajectories = static_cast<std::uint64_t>(moments.count),
+          .variance = moments.variance,
+          .observed = moments.observed,
+          .possible = moments.possible};
+}
+
+/// Passes on progress as the part from `from` to `to` of the whole.
+Monitor part_of(const Monitor& monitor, double from, double to) {
+  return {[&monitor, from, to](double share) { monitor.report(from + (to - from) * share); },
+          monitor.cancelled};
 }
 
 }  // namespace
+
+Table<double> least_prices(const Model& model, const Control& control, const Monitor& monitor) {
+  Table<double> d = zero_table<double>(model.steps + 1, model.nodes(), monitor);
+  Pacer pacer(monitor);
+  std::vector<Escape> before;  // For each link of a row, the product over those before it.
+  for (std::size_t step = model.steps; step-- > 0;) {
+    std::ranges::fill(d.row(step), control.cost);
+    const auto add_row = [&](Node i, double self_loop, std::span<const Link> links) {
+      pacer.poll(1 + links.size());
+      const auto add = [&](Node j, double w, const Escape& others) {
+        d(step, j) += d(step + 1, i) * w * std::min(others.plain, control.beta * others.dosed);
+      };
+      before.assign(1, Escape{}.with(self_loop, control.beta));
+      for (const Link& link : links) {
+        before.push_back(before.back().with(link.weight, control.beta));
+      }
+      Escape after;
+      for (std::size_t at = links.size(); at-- > 0;) {
+        add(links[at].source, links[at].weight,
+            {before[at].plain * after.plain, before[at].dosed * after.dosed});
+        after = after.with(links[at].weight, control.beta);
+      }
+      add(i, self_loop, after);
+    };
+    for_each_row(model, step, 0, model.nodes(), add_row);
+  }
+  return d;
+}
+
+validation::Moments moments_of(std::uint64_t trajectories, const TrajectoryValues& fill,
+                               const Monitor& monitor) {
+  validation::Moments moments;
+  const std::uint64_t batch = std::clamp<std::uint64_t>(trajectories / 32, 256, 65'536);
+  for (std::uint64_t done = 0; done < trajectories; done += batch) {
+    monitor.report(static_cast<double>(done) / static_cast<double>(trajectories));
+    std::vector<double> values(std::min(batch, trajectories - done));
+    in_parallel(values.size(), values.size() / 64 + 1, [&](std::size_t first, std::size_t last) {
+      fill(done + first, std::span(values).subspan(first, last - first));
+    });
+    for (const double value : values) validation::observe(moments, value);
+  }
+  monitor.report(1);
+  return moments;
+}
 
 std::string why_floor_is_unproven(const Model& model) {
   const ProcessRow& process = row_of(model.process);
@@ -142,30 +156,6 @@ std::string why_floor_is_unproven(const Model& model) {
           : "without reinfection a node that is infected now can be safer than one that is not");
 }
 
-std::uint64_t floor_trajectories(const Model& model, const Control& control, std::uint64_t wanted) {
-  require_valid_problem(model, control);
-  // With fewer, the interval would be too wide to be of use.
-  constexpr double fewest = 64;
-  const double node_steps = static_cast<double>(model.steps) *
-                            (static_cast<double>(model.nodes()) + mean_step_links(model));
-  const double sampler_seconds =
-      5e-11 * node_steps * static_cast<double>(std::max(wanted, block_trajectories));
-  const double affordable =
-      std::max(0.5, sampler_seconds) / floor_trajectory_seconds(model, control);
-  return affordable >= static_cast<double>(wanted)
-             ? wanted
-             : std::min(wanted, static_cast<std::uint64_t>(std::max(affordable, fewest)));
-}
-
-Effort floor_effort(const Model& model, const Control& control, std::uint64_t trajectories) {
-  require_valid_problem(model, control);
-  const auto nodes = static_cast<double>(model.nodes());
-  const auto rows = static_cast<double>(model.steps + 1);
-  return {1e-8 * rows * (nodes + mean_step_links(model)) +
-              static_cast<double>(trajectories) * floor_trajectory_seconds(model, control),
-          links_by_node_bytes(model) + (8 * rows + Frontier::bytes_per_node) * nodes};
-}
-
 Floor sample_floor(const Model& model, const Control& control, std::uint64_t trajectories,
                    std::uint64_t seed, double confidence, const Monitor& monitor) {
   require_floor(model, control);
@@ -175,30 +165,17 @@ Floor sample_floor(const Model& model, const Control& control, std::uint64_t tra
                                  trajectories, max_trajectories));
   }
   const Table<double> d = least_prices(model, control, monitor);
-  const LinksByNode out_of(model, LinksByNode::Direction::out_of, monitor);
-  const Starts starts(model.initial);
-  validation::Moments moments;
-  const std::uint64_t batch = std::clamp<std::uint64_t>(trajectories / 32, 256, 65'536);
-  for (std::uint64_t done = 0; done < trajectories; done += batch) {
-    monitor.report(static_cast<double>(done) / static_cast<double>(trajectories));
-    std::vector<double> values(std::min(batch, trajectories - done));
-    in_parallel(values.size(), values.size() / 64 + 1, [&](std::size_t first, std::size_t last) {
-      FloorWalk walk(model, control, monitor);
-      for (std::size_t at = first; at < last; ++at) {
-        const std::uint64_t key = trajectory_key(seed, DrawsFor::floor, done + at);
-        values[at] = walk.value(starts, out_of, d, stream_of(key));
-      }
-    });
-    for (const double value : values) validation::observe(moments, value);
-  }
-  moments.possible = {0, (control.cost + 1) * static_cast<double>(model.nodes() * model.steps)};
-  monitor.report(1);
-  return {.value = moments.mean,
-          .interval = validation::mean_interval(moments, (1 - confidence) / 2),
-          .trajectories = trajectories,
-          .variance = moments.variance,
-          .observed = moments.observed,
-          .possible = moments.possible};
+  const std::uint64_t tightened = tightened_trajectories(model, control, trajectories);
+  // Both intervals hold at once, so that either may be chosen.
+  const double tail = (1 - confidence) / (tightened > 0 ? 4 : 2);
+  const double split = tightened > 0 ? 0.2 : 1;
+  const Floor basic = floor_from(
+      sample_basic_floor(model, control, d, trajectories, seed, part_of(monitor, 0, split)), tail);
+  if (tightened == 0) return basic;
+  Floor other = floor_from(
+      sample_tightened_floor(model, control, d, tightened, seed, part_of(monitor, split, 1)), tail);
+  other.tightened = true;
+  return other.interval.lower > basic.interval.lower ? other : basic;
 }
 
 double exact_floor(const Model& model, const Control& control, const Monitor& monitor) {

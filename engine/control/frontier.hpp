@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <pcg_random.hpp>
@@ -29,13 +30,16 @@ struct Escape {
   }
   /// rho(x, 0) - rho(x, 1)
   double risk_averted() const { return dosed - plain; }
+  /// g = min(v rho(x, 0), 1 + v rho(x, 1)): the cost of the better action, where an infection costs
+  /// v.
+  double g(double v) const { return std::min(v * (1 - plain), 1 + v * (1 - dosed)); }
 };
 
 /// Keeps the draws of different jobs apart, and apart from the sampler's.
-enum class DrawsFor : std::uint64_t { floor = 0x666c6f6f72, pilot = 0x70696c6f74 };
+enum class DrawsFor : std::uint64_t { floor = 1, floor_fit, tightened_floor, pilot, contest };
 
 inline std::uint64_t trajectory_key(std::uint64_t seed, DrawsFor job, std::uint64_t trajectory) {
-  return mix(mix(mix(seed) + static_cast<std::uint64_t>(job)) + trajectory);
+  return mix(mix(mix(seed) + mix(static_cast<std::uint64_t>(job))) + trajectory);
 }
 
 inline pcg64 stream_of(std::uint64_t key) {
@@ -45,6 +49,11 @@ inline pcg64 stream_of(std::uint64_t key) {
 
 /// Uniform on [0, 1).
 inline double to_uniform(std::uint64_t bits) { return static_cast<double>(bits >> 11) * 0x1p-53; }
+
+/// A node's draw at the step with this key. Two processes that use it meet the same luck.
+inline double node_draw(std::uint64_t step_key, Node node) {
+  return to_uniform(mix(step_key + node * 0x9e3779b97f4a7c15));
+}
 
 /// Draws X(0).
 class Starts {

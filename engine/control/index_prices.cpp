@@ -20,10 +20,6 @@ namespace {
 
 constexpr double least_pilot_weight = 0.001;
 
-double g(double v, const Escape& escape) {
-  return std::min(v * (1 - escape.plain), 1 + v * (1 - escape.dosed));
-}
-
 /// Some pilots' weighted corrections at one step, by node j.
 class Corrections {
  public:
@@ -57,18 +53,18 @@ class Corrections {
     const double beta = problem_->control.beta;
     const auto correct = [&](Node j, double w, double difference) {
       const double weight = least_pilot_weight + before_.escape(j).risk_averted();
-      sums_[j] += weight * (difference - g(v, Escape{}.with(w, beta)));
+      sums_[j] += weight * (difference - Escape{}.with(w, beta).g(v));
     };
     correct(i, into.self_loops[i],
-            g(v, now_.escape_if_infected(i)) - g(v, now_.escape_from_others(i)));
+            now_.escape_if_infected(i).g(v) - now_.escape_from_others(i).g(v));
     const Escape escape = now_.escape(i);
-    const double as_it_is = g(v, escape);
+    const double as_it_is = escape.g(v);
     const bool ignores_links = now_.is_infected(i) && !problem_->model->reinfection;
     for (const auto& [j, w] : into.of(i)) {
       correct(j, w,
               ignores_links         ? 0
-              : now_.is_infected(j) ? as_it_is - g(v, escape.without(w, beta))
-                                    : g(v, escape.with(w, beta)) - as_it_is);
+              : now_.is_infected(j) ? as_it_is - escape.without(w, beta).g(v)
+                                    : escape.with(w, beta).g(v) - as_it_is);
     }
   }
 
@@ -83,8 +79,8 @@ class Corrections {
 /// sum_i g_i(j alone infected)
 double cost_of_lone_case(const StepLinks& out_of, std::size_t j, std::span<const double> next_v,
                          double beta) {
-  double sum = g(next_v[j], Escape{}.with(out_of.self_loops[j], beta));
-  for (const auto& [i, w] : out_of.of(j)) sum += g(next_v[i], Escape{}.with(w, beta));
+  double sum = Escape{}.with(out_of.self_loops[j], beta).g(next_v[j]);
+  for (const auto& [i, w] : out_of.of(j)) sum += Escape{}.with(w, beta).g(next_v[i]);
   return sum;
 }
 

@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "bounds/vectors.hpp"
 #include "bounds/work.hpp"
 #include "transnn/rules.hpp"
 
@@ -44,7 +43,7 @@ class PilotWalk {
       frontier_.advance(infected_, [&](Node node, const Escape& escape) {
         const bool dose = v(step + 1, node) * escape.risk_averted() > IndexRule::break_even;
         const double rho = 1 - (dose ? escape.dosed : escape.plain);
-        const bool falls_ill = to_uniform(mix(step_key + node * 0x9e3779b97f4a7c15)) < rho;
+        const bool falls_ill = node_draw(step_key, node) < rho;
         cost += (dose ? 1 : 0) - y(step + 1, node) * ((falls_ill ? 1 : 0) - rho);
         return falls_ill;
       });
@@ -95,16 +94,18 @@ void fly_pilots(const IndexProblem& problem, const Table<double>& prices, std::u
   });
 }
 
-double pilot_cost(const IndexProblem& problem, const Table<double>& prices,
-                  const Table<double>& yardstick, std::uint64_t seed, std::size_t count) {
-  std::vector<double> costs(count);
-  in_parallel(count, count / 64 + 1, [&](std::size_t from, std::size_t to) {
+void extend_pilot_costs(const IndexProblem& problem, const Table<double>& prices,
+                        const Table<double>& yardstick, std::uint64_t seed, std::size_t count,
+                        std::vector<double>& costs) {
+  const std::size_t known = costs.size();
+  if (count <= known) return;
+  costs.resize(count);
+  in_parallel(count - known, (count - known) / 64 + 1, [&](std::size_t from, std::size_t to) {
     PilotWalk walk(problem);
-    for (std::size_t at = from; at < to; ++at) {
-      costs[at] = walk.fly(prices, yardstick, trajectory_key(seed, DrawsFor::pilot, at), nullptr);
+    for (std::size_t at = known + from; at < known + to; ++at) {
+      costs[at] = walk.fly(prices, yardstick, trajectory_key(seed, DrawsFor::contest, at), nullptr);
     }
   });
-  return sum_of(costs) / static_cast<double>(count);
 }
 
 }  // namespace transnn

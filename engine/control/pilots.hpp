@@ -40,10 +40,11 @@ class Pilot {
 void fly_pilots(const IndexProblem& problem, const Table<double>& prices, std::uint64_t seed,
                 std::uint64_t first, std::vector<Pilot>& pilots);
 
-/// An unbiased estimate of the policy's cost, from trajectories 0 to `count` - 1. The nearer
-/// `yardstick` is to the true prices, the less noisy it is.
-double pilot_cost(const IndexProblem& problem, const Table<double>& prices,
-                  const Table<double>& yardstick, std::uint64_t seed, std::size_t count);
+/// Extends `costs` to `count` trajectories, numbered from 0. Each is an unbiased estimate of the
+/// policy's cost, and the nearer `yardstick` is to the true prices, the less noisy it is.
+void extend_pilot_costs(const IndexProblem& problem, const Table<double>& prices,
+                        const Table<double>& yardstick, std::uint64_t seed, std::size_t count,
+                        std::vector<double>& costs);
 
 /// The prices v, fitted backward to the pilots' states. With no pilots, to x = nobody.
 Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& pilots);

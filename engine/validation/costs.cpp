@@ -167,7 +167,9 @@ CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> cl
   }
   const validation::Moments sampled = {static_cast<double>(floor.trajectories), floor.value,
                                        floor.variance, floor.observed, floor.possible};
-  const auto tests = static_cast<double>(claims.size() + (optimum ? 1 : 0));
+  // A sampled floor may be the higher of two.
+  const auto tests =
+      static_cast<double>((claims.size() + (optimum ? 1 : 0)) * (floor.exact ? 1 : 2));
   CostComparisons comparisons;
   const auto compare_with_exact = [&](std::size_t policy, double cost) {
     if (floor.exact) {

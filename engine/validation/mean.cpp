@@ -1,6 +1,7 @@
 #include "validation/mean.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "validation/beta.hpp"
 
@@ -30,7 +31,11 @@ ScaledBeta lower_law(const Moments& moments) {
   const double share = moments.count / size;
   const double old_mean = std::clamp((moments.mean - origin) / width, 0.0, 1.0);
   const double mean = share * old_mean;
-  const double variance = share * (moments.variance / (width * width) + old_mean * old_mean / size);
+  // Where the squares left the range of a double, the largest possible variance stands in.
+  const double old_variance = !std::isnormal(width * width) || !std::isfinite(moments.variance)
+                                  ? old_mean * (1 - old_mean)
+                                  : moments.variance / (width * width);
+  const double variance = share * (old_variance + old_mean * old_mean / size);
   if (variance == 0) return {origin, 0, 0, 1};
   // The weighted mean has the variance `variance / (size + 1)`.
   const double concentration = std::max(mean * (1 - mean) / variance * (size + 1) - 1, size);

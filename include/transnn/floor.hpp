@@ -29,6 +29,8 @@ struct Floor {
   double variance = 0;
   Interval observed{};
   Interval possible{};
+  /// Whether it is the tightened floor. That is tried only on more than `max_exact_nodes` nodes.
+  bool tightened = false;
 };
 
 /// `wanted`, or fewer where so many would take much longer than a `Sampler` takes for as many. It
@@ -37,13 +39,14 @@ std::uint64_t floor_trajectories(const Model& model, const Control& control, std
 
 Effort floor_effort(const Model& model, const Control& control, std::uint64_t trajectories);
 
-/// Its draws are unrelated to those of a `Sampler` with the same seed. Each side of the interval
-/// misses with probability about (1 - confidence) / 2.
+/// The basic floor, or the tightened one where its interval starts higher. The draws are unrelated
+/// to those of a `Sampler` with the same seed. Each side of the interval misses with probability
+/// about (1 - confidence) / 2.
 Floor sample_floor(const Model& model, const Control& control, std::uint64_t trajectories,
                    std::uint64_t seed, double confidence, const Monitor& monitor = {});
 
-/// The floor from the exact chain. It has the limits of `exact_law` under a schedule, and takes up
-/// to twice as long.
+/// The basic floor from the exact chain. It has the limits of `exact_law` under a schedule, and
+/// takes up to twice as long.
 double exact_floor(const Model& model, const Control& control, const Monitor& monitor = {});
 
 /// By what share of the optimum a policy's cost can exceed it: the upper end of the cost's interval

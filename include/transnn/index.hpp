@@ -28,7 +28,8 @@ struct IndexSolution {
   /// Pass them to `index_policy`.
   Table<double> prices{};
   std::size_t pilots = 0;      ///< The trajectories of each round.
-  std::size_t best_round = 0;  ///< The round that gave `prices`; 0 is the first guess.
+  std::size_t best_round = 0;  ///< The round that gave the cheapest prices; 0 is the first guess.
+  std::size_t rescalings = 0;  ///< How often scaling some of them then lowered the cost.
 };
 
 /// The effort of `fit_index` if the epidemic stays large. One that is soon put out takes far less.

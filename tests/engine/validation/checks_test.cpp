@@ -107,3 +107,42 @@ TEST_CASE("costs out of order are caught, exactly or from the samples") {
   CHECK(verdict({0, {}, cost * 0.98}, {}) == Verdict::violated);
   CHECK(verdict({0, {}, {}}, cost * 1.02) == Verdict::violated);
 }
+
+TEST_CASE("a floor above a cost is caught, whichever of the two is exact") {
+  const Model model = random_model(7);
+  // A dose does nothing, so the floor is the cost of vaccinating nobody.
+  const Control control = {1, 10};
+  const Samples samples = draw_samples(model, 200'000, {.control = control});
+  const double cost = exact_law(model, {}, {control}).cost;
+  for (const double factor : {1.0, 1.03}) {
+    const Control inflated = {1, 10 * factor};
+    const Verdict expected = factor > 1 ? Verdict::violated : Verdict::consistent;
+    Floor floor = sample_floor(model, inflated, 200'000, 1, 1 - false_alarm);
+    for (const std::optional<double> exact :
+         {std::optional<double>(), std::optional(exact_floor(model, inflated))}) {
+      floor.exact = exact;
+      for (const CostClaim claim : {CostClaim{0}, CostClaim{0, cost}}) {
+        const CostOrderCheck check =
+            check_floor(samples, {&claim, 1}, {}, floor, control, 1 - false_alarm);
+        CHECK(check.verdict == expected);
+        CHECK(check.decided_by_exact == (exact && claim.exact));
+      }
+      CHECK(check_floor(samples, {}, cost, floor, control, 1 - false_alarm).verdict == expected);
+    }
+  }
+}
+
+TEST_CASE("a run's sampled checks share one error rate, and an exact failure always counts") {
+  const auto judge = [](const std::vector<CheckOutcome>& checks) {
+    return judge_run(checks, 0.99);
+  };
+  CHECK(judge({}).verdict == Verdict::consistent);
+  CHECK(judge({{0.004}, {0.5}, {1, true}}).verdict == Verdict::violated);
+  const RunVerdict three = judge({{0.004}, {0.5}, {1}, {1, true}});
+  CHECK(three.verdict == Verdict::consistent);
+  CHECK(three.sampled_checks == 3);
+  CHECK(three.p_value == doctest::Approx(0.012));
+  CHECK(judge({{0, true}}).verdict == Verdict::violated);
+  CHECK(judge({{0.9}, {0.8}}).p_value == 1);
+  CHECK_THROWS_AS(judge({{std::nan("")}}), InputError);
+}

@@ -133,3 +133,35 @@ TEST_CASE("intervals refuse bad arguments") {
   CHECK_THROWS_AS(summarize_steps(tally, std::nan("")), InputError);
   CHECK_THROWS_AS(estimate_cost(draw_samples(random_model(1), 10), 0, {}, 0.9), InputError);
 }
+
+TEST_CASE("an outbreak's summary comes from its totals") {
+  // Of 100 trajectories on 20 nodes, 60 stay at one case, 10 reach 2 and 30 reach 12.
+  Tally tally = {100, Table<std::uint64_t>(2, 20)};
+  tally.totals = {{{1, 100}}, {{0, 60}, {1, 10}, {10, 30}}};
+  tally.outbreaks = {.ever_totals = {{{1, 100}}, {{1, 60}, {2, 10}, {12, 30}}},
+                     .exposed = {0, 30},
+                     .immune = {0, 100},
+                     .incidence = {0, 340},
+                     .peak_heights = {{1, 70}, {10, 30}},
+                     .peak_steps = {70, 30}};
+  const OutbreakSummary summary = summarize_outbreaks(tally, 0.9);
+  const OutbreakStep& last = summary.steps.at(1);
+  CHECK(last.susceptible == near(0.78));
+  CHECK(last.exposed == near(0.015));
+  CHECK(last.immune == near(0.05));
+  CHECK(last.incidence == near(0.17));
+  CHECK(last.attack.value == near(0.22));
+  CHECK(summary.peak_height.value_or(Estimate{}).value == near(0.185));
+  const Estimate peak_step = summary.peak_step.value_or(Estimate{});
+  CHECK(peak_step.value == near(0.3));
+  CHECK(peak_step.interval.upper == near(clopper_pearson(30, 100, 0.025).upper, 1e-9));
+  CHECK(summary.take_off_size == 3);
+  CHECK(summary.take_off.value == near(0.3));
+  CHECK(summary.take_off.interval.lower == near(clopper_pearson(30, 100, 0.05).lower));
+  tally.outbreaks.immune.pop_back();
+  CHECK_THROWS_AS(summarize_outbreaks(tally, 0.9), InputError);
+  tally.outbreaks = {};
+  const OutbreakSummary sis = summarize_outbreaks(tally, 0.9);
+  CHECK(sis.steps.empty());
+  CHECK(sis.take_off.value == near(0.4));
+}

@@ -1,0 +1,112 @@
+// How many trajectories each floor gets, and what they take. All comes from formulas, so that no
+// result depends on the machine.
+
+#include <algorithm>
+
+#include "bounds/vectors.hpp"
+#include "bounds/work.hpp"
+#include "control/floors.hpp"
+#include "control/residual.hpp"
+#include "exact/limits.hpp"
+#include "transnn/exact.hpp"
+#include "transnn/floor.hpp"
+#include "transnn/sampler.hpp"
+
+namespace transnn {
+namespace {
+
+/// The infected node-steps of a trajectory of Y, roughly: as if all nodes were alike.
+double dosed_infections(const Model& model, double beta) {
+  const auto nodes = static_cast<double>(model.nodes());
+  double weights = 0;
+  for (const Layer& layer : model.layers) {
+    double sum = 0;
+    for (const Link& link : layer.links) sum += link.weight;
+    weights += sum * static_cast<double>(layer_uses(model, layer, model.steps));
+  }
+  // Infections find the better-connected nodes, whose links are taken to weigh twice the mean.
+  const double spread =
+      2 * beta * weights / nodes / std::max(1.0, static_cast<double>(model.steps));
+  const double stay = beta * sum_of(model.self_loops) / nodes;
+  double share = sum_of(model.initial.probability) / nodes;
+  double sum = 0;
+  for (std::size_t step = 0; step < model.steps && share > 1e-15; ++step) {
+    sum += share;
+    share = 1 - (1 - stay * share) / (1 + spread * share);
+  }
+  return nodes * sum;
+}
+
+double floor_trajectory_seconds(const Model& model, const Control& control) {
+  const auto nodes = static_cast<double>(model.nodes());
+  const auto& start = model.initial.probability;
+  const double draws =
+      model.initial.count
+          ? nodes / 100
+          : static_cast<double>(std::ranges::count_if(start, [](double p) { return p > 0; }));
+  const double visits =
+      dosed_infections(model, control.beta) * (2 + mean_step_links(model) / nodes);
+  return 1e-7 + 3e-9 * draws + (nodes < 50'000 ? 1e-8 : 2.5e-8) * visits;
+}
+
+/// If Z fills the network, and Y lives on.
+double tightened_trajectory_seconds(const Model& model) {
+  const double step_work = static_cast<double>(model.nodes()) + mean_step_links(model);
+  return step_work * (2e-8 * static_cast<double>(std::min(model.steps, most_tightened_steps)) +
+                      2e-9 * static_cast<double>(model.steps));
+}
+
+}  // namespace
+
+std::uint64_t tightened_trajectories(const Model& model, const Control& control,
+                                     std::uint64_t basic) {
+  // With fewer than this, the values are seldom spread well enough for a narrow interval.
+  constexpr std::uint64_t fewest = 256;
+  constexpr double usual_seconds = 3;
+  constexpr double most_seconds = 30;
+  const double each = tightened_trajectory_seconds(model);
+  const bool is_trivial = model.steps < 3 || control.cost == 0 || control.beta == 1;
+  if (is_trivial || model.nodes() <= max_exact_nodes || basic < fewest ||
+      each * fewest > most_seconds)
+    return 0;
+  return std::min(basic, std::clamp<std::uint64_t>(static_cast<std::uint64_t>(usual_seconds / each),
+                                                   fewest, 2048));
+}
+
+Effort tightened_effort(const Model& model, std::uint64_t trajectories) {
+  if (trajectories == 0) return {};
+  const auto rows = static_cast<double>(model.steps + 1);
+  const double pilot_bytes = 8.0 * floor_pilots * (most_tightened_steps + 1);
+  return {
+      static_cast<double>(trajectories + 5 * floor_pilots) * tightened_trajectory_seconds(model),
+      (8 * rows + pilot_bytes + Residual::bytes_per_node) * static_cast<double>(model.nodes())};
+}
+
+std::uint64_t floor_trajectories(const Model& model, const Control& control, std::uint64_t wanted) {
+  require_valid_problem(model, control);
+  // With fewer, the interval would be too wide to be of use.
+  constexpr double fewest = 64;
+  const double node_steps = static_cast<double>(model.steps) *
+                            (static_cast<double>(model.nodes()) + mean_step_links(model));
+  const double sampler_seconds =
+      5e-11 * node_steps * static_cast<double>(std::max(wanted, block_trajectories));
+  const double affordable =
+      std::max(0.5, sampler_seconds) / floor_trajectory_seconds(model, control);
+  return affordable >= static_cast<double>(wanted)
+             ? wanted
+             : std::min(wanted, static_cast<std::uint64_t>(std::max(affordable, fewest)));
+}
+
+Effort floor_effort(const Model& model, const Control& control, std::uint64_t trajectories) {
+  require_valid_problem(model, control);
+  const auto nodes = static_cast<double>(model.nodes());
+  const auto rows = static_cast<double>(model.steps + 1);
+  const Effort tightened =
+      tightened_effort(model, tightened_trajectories(model, control, trajectories));
+  return {
+      tightened.seconds + 1e-8 * rows * (nodes + mean_step_links(model)) +
+          static_cast<double>(trajectories) * floor_trajectory_seconds(model, control),
+      tightened.bytes + links_by_node_bytes(model) + (8 * rows + Frontier::bytes_per_node) * nodes};
+}
+
+}  // namespace transnn

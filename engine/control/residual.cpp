@@ -1,0 +1,103 @@
+// A lower bound on the least of R_k(x) = sum_j (c - v_j(k)) x_j + sum_i g_i(x) over Y <= x <= Z.
+//
+// Infect the nodes of Z - Y one by one, and give each node j a share a_ij of the rise in g_i. Since
+// rho_i is submodular, no set of those nodes raises g_i by less than their shares. Hence
+//
+//   R_k(x) >= R_k(Y) + sum_{j in Z - Y} min(0, c + sum_i a_ij - v_j(k)),
+//
+// and the same holds for the mean shares of several orders. Early nodes get the larger shares, so
+// each order begins with the nodes that are furthest short (the method of Frank and Wolfe).
+
+#include "control/residual.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace transnn {
+
+// g_i is the lesser of two submodular costs, and need not be submodular itself. So the shares may
+// exceed what they add to either cost only, in all, by as much as that cost exceeded g_i at Y.
+inline double Residual::Margin::take(double weight, double beta) {
+  const double plain = room.plain * weight;
+  const double dosed = room.dosed * beta * weight;
+  const double share = std::min(plain + plain_slack, dosed + dosed_slack);
+  room = {room.plain - plain, room.dosed - dosed};
+  plain_slack -= std::max(0.0, share - plain);
+  dosed_slack -= std::max(0.0, share - dosed);
+  return share;
+}
+
+Residual::Residual(const Model& model, const Control& control)
+    : control_(control), y_(model, control.beta), at_y_(model.nodes()), surplus_(model.nodes()) {}
+
+void Residual::pose(const StepLinks& out_of, const Envelope& envelope,
+                    std::span<const double> next_v) {
+  out_of_ = &out_of;
+  envelope_ = &envelope;
+  next_v_ = next_v;
+  y_.set(out_of, envelope.y);
+}
+
+double Residual::at_y(std::span<const double> v) const {
+  double sum = 0;
+  for (const Node j : envelope_->y) sum += control_.cost - v[j];
+  for (const Node i : y_.threatened()) sum += y_.escape(i).g(next_v_[i]);
+  return sum;
+}
+
+void Residual::set_margins() {
+  for (Node i = 0; i < at_y_.size(); ++i) {
+    const Escape escape = y_.escape(i);
+    const double v = next_v_[i];
+    const double gain = v * escape.risk_averted() - 1;
+    at_y_[i] = {{v * escape.plain, v * escape.dosed}, std::max(0.0, gain), std::max(0.0, -gain)};
+  }
+}
+
+template <typename Take>
+double Residual::share_of(Node j, const Take& take) {
+  double share = take(margins_[j], out_of_->self_loops[j]);
+  for (const auto& [i, w] : out_of_->of(j)) share += take(margins_[i], w);
+  return share;
+}
+
+double Residual::shortfall(std::span<const double> v) {
+  constexpr int most_orders = 8;
+  queue_.clear();
+  for (const Node j : envelope_->z) {
+    if (!y_.is_infected(j)) queue_.emplace_back(0, j);
+  }
+  if (queue_.empty()) return 0;
+  set_margins();
+  const auto take = [beta = control_.beta](Margin& margin, double w) {
+    return margin.take(w, beta);
+  };
+  double least = std::numeric_limits<double>::infinity();
+  for (int orders = 1; orders <= most_orders && least > 0; ++orders) {
+    if (orders > 1) std::ranges::sort(queue_);
+    margins_ = at_y_;
+    double shortfall = 0;
+    for (auto& [rank, j] : queue_) {
+      const double surplus = control_.cost + share_of(j, take) - v[j];
+      surplus_[j] = (surplus_[j] * (orders - 1) + surplus) / orders;
+      shortfall += std::max(0.0, -surplus_[j]);
+      rank = v[j] > 0 ? surplus_[j] / v[j] : std::numeric_limits<double>::max();
+    }
+    least = std::min(least, shortfall);
+  }
+  return least;
+}
+
+void Residual::add_shares(std::span<const Node> order, std::span<double> shares) {
+  set_margins();
+  margins_ = at_y_;
+  std::vector<bool> is_open(order.size());
+  for (const Node j : envelope_->z) is_open[j] = !y_.is_infected(j);
+  for (const Node j : order) {
+    shares[j] += share_of(j, [&, keep = bool{is_open[j]}](Margin& margin, double w) {
+      return keep ? margin.take(w, control_.beta) : Margin(margin).take(w, control_.beta);
+    });
+  }
+}
+
+}  // namespace transnn

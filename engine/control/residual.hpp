@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "control/frontier.hpp"
+#include "transnn/policy.hpp"
+
+namespace transnn {
+
+/// Two states between which the optimal policy's state lies: Y is within X, and X within Z.
+struct Envelope {
+  std::vector<Node> y{};
+  std::vector<Node> z{};
+};
+
+/// R_k(x) = sum_j (c - v_j(k)) x_j + sum_i g_i(x), at one step of one envelope. It is for SIS with
+/// reinfection, and serves one thread.
+class Residual {
+ public:
+  Residual(const Model& model, const Control& control);
+
+  /// `next_v` is v(k+1). All three must outlive the calls below, in which `v` is v(k).
+  void pose(const StepLinks& out_of, const Envelope& envelope, std::span<const double> next_v);
+
+  /// R_k(Y)
+  double at_y(std::span<const double> v) const;
+  /// At least R_k(Y) - R_k(x), for every x in the envelope.
+  double shortfall(std::span<const double> v);
+  /// Infects the nodes of Z in this order of all nodes. Adds to each node's cell of `shares` what
+  /// infecting it in its turn adds to sum_i g_i, or would add if it were in Z.
+  void add_shares(std::span<const Node> order, std::span<double> shares);
+
+  static constexpr double bytes_per_node = Frontier::bytes_per_node + 96;
+
+ private:
+  /// What further infections can add to one node's g_i.
+  struct Margin {
+    Escape room{};           // v_i(k+1) (1 - rho_i), without and with a dose.
+    double plain_slack = 0;  // By how much each action's cost is known to exceed g_i.
+    double dosed_slack = 0;
+
+    /// Infects an in-neighbour, and returns that neighbour's share.
+    double take(double weight, double beta);
+  };
+
+  void set_margins();
+  /// sum_i a_ij, where `take(margin of i, w_ij)` gives a_ij.
+  template <typename Take>
+  double share_of(Node j, const Take& take);
+
+  Control control_;
+  const StepLinks* out_of_ = nullptr;
+  const Envelope* envelope_ = nullptr;
+  std::span<const double> next_v_;
+  Frontier y_;
+  std::vector<Margin> at_y_;
+  std::vector<Margin> margins_;
+  std::vector<double> surplus_;  // By node: c + its mean share - v_j(k).
+  std::vector<std::pair<double, Node>> queue_;
+};
+
+}  // namespace transnn

@@ -1,0 +1,207 @@
+#include "transnn/floor.hpp"
+
+#include <doctest/doctest.h>
+
+#include <tuple>
+
+#include "control/floors.hpp"
+#include "control/residual.hpp"
+#include "engine/control/problems.hpp"
+#include "engine/exact/reference_cases.hpp"
+#include "support/trajectories.hpp"
+#include "transnn/exact.hpp"
+#include "transnn/mdp.hpp"
+
+namespace transnn::testing {
+namespace {
+
+constexpr double sure = 1 - false_alarm;
+
+std::vector<Node> nodes_of(std::size_t state) {
+  std::vector<Node> nodes;
+  for (Node node = 0; state >> node != 0; ++node) {
+    if ((state >> node & 1U) != 0) nodes.push_back(node);
+  }
+  return nodes;
+}
+
+double literal_residual(const Table<double>& matrix, const Control& control, const Table<double>& v,
+                        std::size_t state) {
+  double sum = 0;
+  for (const Node j : nodes_of(state)) sum += control.cost - v(0, j);
+  for (std::size_t i = 0; i < matrix.rows; ++i) {
+    sum += std::min(v(1, i) * literal_rho(matrix, true, i, state, 1),
+                    1 + v(1, i) * literal_rho(matrix, true, i, state, control.beta));
+  }
+  return sum;
+}
+
+TEST_CASE("the floor of the reference cases") {
+  for (const ReferenceCase& known : reference_cases()) {
+    CHECK(relative_error(exact_floor(known.model, {0.3, 4}), known.floor) < 1e-12);
+    CHECK(relative_error(solve_mdp(known.model, {0.3, 4}).cost, known.cost_mdp) < 1e-12);
+  }
+}
+
+TEST_CASE("the floor is never above V_0, and mostly near it") {
+  std::vector<double> shares;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const auto [model, control] = varied_problem(seed, 3 + seed % 4, 1 + seed % 8);
+    shares.push_back(exact_floor(model, control) / solve_mdp(model, control).cost);
+  }
+  std::ranges::sort(shares);
+  CHECK(shares.back() <= 1 + 1e-12);
+  CHECK(shares[shares.size() / 2] > 0.95);
+}
+
+TEST_CASE("the sampled floor covers the exact one, and not that of weights 10% off") {
+  int rejected = 0;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    const auto [model, control] = varied_problem(seed, 6, 6);
+    const Interval interval = sample_floor(model, control, 60'000, seed, sure).interval;
+    const double exact = exact_floor(model, control);
+    CHECK(interval.lower <= exact);
+    CHECK(exact <= interval.upper);
+    if (exact_floor(with_scaled_links(model, 0.9), control) < interval.lower) ++rejected;
+  }
+  CHECK(rejected >= 6);
+}
+
+TEST_CASE("an infection adds at least d to the optimal cost, so the MDP vaccinates where d pays") {
+  std::size_t forced = 0;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    const auto [model, control] = varied_problem(seed, 5, 5);
+    const Table<double> d = least_prices(model, control, {});
+    const MdpSolution mdp = solve_mdp(model, control);
+    const Table<double> matrix = dense_matrix(model, 0);
+    for (std::size_t state = 0; state < 32; ++state) {
+      for (const Node j : nodes_of(31 ^ state)) {
+        REQUIRE(mdp.values[state | 1U << j] - mdp.values[state] >= d(0, j) * (1 - 1e-9));
+      }
+      for (const Node i : nodes_of(31)) {
+        const double averted = literal_rho(matrix, true, i, state, 1) -
+                               literal_rho(matrix, true, i, state, control.beta);
+        if (d(1, i) * averted <= 1 + 1e-9) continue;
+        REQUIRE((mdp.actions(0, state) >> i & 1U) != 0);
+        ++forced;
+      }
+    }
+  }
+  CHECK(forced > 1000);
+}
+
+TEST_CASE("no state of an envelope has a residual below the bound") {
+  double found = 0;
+  double allowed = 0;
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    CAPTURE(seed);
+    const auto [model, control] = varied_problem(seed, 7, 1);
+    pcg64 random(seed);
+    Table<double> v(2, 7);
+    for (double& price : v.values) price = control.cost + 8 * uniform(random);
+    const std::size_t z = 127 ^ (random(128) & random(128));
+    const std::size_t y = z & random(128) & random(128);
+    const Envelope envelope{nodes_of(y), nodes_of(z)};
+    const LinksByNode out_of(model, LinksByNode::Direction::out_of, {});
+    Residual residual(model, control);
+    residual.pose(out_of.at(0), envelope, v.row(1));
+    const Table<double> matrix = dense_matrix(model, 0);
+    const double at_y = literal_residual(matrix, control, v, y);
+    REQUIRE(residual.at_y(v.row(0)) == doctest::Approx(at_y).epsilon(1e-12));
+    double fall = 0;
+    for (std::size_t x = 0; x < 128; ++x) {
+      fall = std::max(fall, at_y - literal_residual(matrix, control, v, y | (x & z)));
+    }
+    REQUIRE(fall <= residual.shortfall(v.row(0)) + 1e-10);
+    found += fall;
+    allowed += residual.shortfall(v.row(0));
+  }
+  CHECK(allowed < 1.25 * found);
+}
+
+TEST_CASE("the tightened floor is never above V_0, and regains some of what the basic one loses") {
+  double basic_loss = 0;
+  double tightened_loss = 0;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    auto [model, control] = varied_problem(seed, 4 + seed % 4, 8);
+    control.cost = std::sqrt(control.cost) / 2;
+    const double optimum = solve_mdp(model, control).cost;
+    const validation::Moments tightened =
+        sample_tightened_floor(model, control, least_prices(model, control, {}), 2000, seed, {});
+    CHECK(validation::mean_at_most(tightened, optimum * (1 + 1e-12)) > false_alarm);
+    basic_loss += 1 - exact_floor(model, control) / optimum;
+    tightened_loss += 1 - tightened.mean / optimum;
+  }
+  CHECK(tightened_loss < 0.8 * basic_loss);
+}
+
+TEST_CASE("a larger network gets the tightened floor, with the same bits on any threads") {
+  const Model part = random_model(3, {.nodes = 6, .steps = 8, .period = 2, .most_weight = 0.3});
+  const Model model = copies_of(part, 60);
+  const Control control{0.3, 0.7};
+  const auto draw = [&] {
+    const Floor floor = sample_floor(model, control, 600, 1, sure);
+    return std::tuple(floor.tightened, floor.interval.lower, floor.value);
+  };
+  const auto [tightened, lower, value] = with_threads(1, draw);
+  CHECK(tightened);
+  CHECK(lower > 60 * exact_floor(part, control));
+  CHECK(lower < 60 * solve_mdp(part, control).cost);
+  CHECK((with_threads(3, draw) == std::tuple(tightened, lower, value)));
+  CHECK_FALSE(sample_floor(part, control, 600, 1, sure).tightened);
+}
+
+TEST_CASE("a start too rare to be drawn does not lift the floor's interval") {
+  Model model = large_model(40, 6);
+  model.initial.probability.assign(40, 1e-9);
+  CHECK(sample_floor(model, {0.3, 1}, 1000, 1, sure).interval.lower == 0);
+}
+
+TEST_CASE("the floor at the ends of its ranges") {
+  for (const std::size_t steps : {0U, 1U, 2U, 5U}) {
+    for (const double beta : {0.0, 0.5, 1.0}) {
+      for (const double cost : {0.0, 1e-300, 1.0, 1e100, 1e250}) {
+        const Floor floor = sample_floor(large_model(30, steps), {beta, cost}, 300, 1, 0.99);
+        CHECK(floor.interval.lower >= 0);
+        CHECK(floor.interval.lower <= floor.value);
+        CHECK(floor.value <= floor.interval.upper);
+        CHECK(std::isfinite(floor.interval.upper));
+      }
+    }
+  }
+}
+
+TEST_CASE("there is no floor where it is not proven") {
+  Model without_reinfection = random_model(1);
+  without_reinfection.reinfection = false;
+  Model sir = random_model(1);
+  sir.process = Process::sir;
+  for (const Model& model : {without_reinfection, sir}) {
+    const doctest::Contains reason(why_floor_is_unproven(model).c_str());
+    CHECK_THROWS_WITH_AS(sample_floor(model, {0.3, 1}, 10, 1, 0.9), reason, InputError);
+    CHECK_THROWS_WITH_AS(exact_floor(model, {0.3, 1}), reason, InputError);
+  }
+  CHECK(why_floor_is_unproven(random_model(1)).empty());
+  CHECK_THROWS_AS(sample_floor(random_model(1), {0.3, 1}, 0, 1, 0.9), InputError);
+}
+
+TEST_CASE("the floor reports progress, and can be cancelled") {
+  const Model model = large_model(50, 6);
+  const auto draw = [&](const Monitor& monitor) {
+    sample_floor(model, {0.3, 1}, 600, 1, 0.9, monitor);
+  };
+  CHECK(reports_progress(draw));
+  CHECK_THROWS_AS(draw(cancel_after(100)), Cancelled);
+}
+
+TEST_CASE("the excess is the cost's upper end over the floor's lower end") {
+  CHECK(excess_at_most({5, 6}, {.interval = {4, 5}}) == 0.5);
+  CHECK(excess_at_most({0, 0}, {}) == 0);
+  CHECK_FALSE(excess_at_most({5, 6}, {.interval = {0, 5}}));
+}
+
+}  // namespace
+}  // namespace transnn::testing
