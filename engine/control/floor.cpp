@@ -67,23 +67,6 @@ class FloorWalk {
   std::vector<Node> infected_;
 };
 
-validation::Moments sample_basic_floor(const Model& model, const Control& control,
-                                       const Table<double>& d, std::uint64_t trajectories,
-                                       std::uint64_t seed, const Monitor& monitor) {
-  const LinksByNode out_of(model, LinksByNode::Direction::out_of, monitor);
-  const Starts starts(model.initial);
-  const auto fill = [&](std::uint64_t number, std::span<double> values) {
-    FloorWalk walk(model, control, monitor);
-    for (double& value : values) {
-      value =
-          walk.value(starts, out_of, d, stream_of(trajectory_key(seed, DrawsFor::floor, number++)));
-    }
-  };
-  validation::Moments moments = moments_of(trajectories, fill, monitor);
-  moments.possible = {0, (control.cost + 1) * static_cast<double>(model.nodes() * model.steps)};
-  return moments;
-}
-
 Floor floor_from(const validation::Moments& moments, double tail) {
   return {.value = moments.mean,
           .interval = validation::mean_interval(moments, tail),
@@ -142,6 +125,23 @@ validation::Moments moments_of(std::uint64_t trajectories, const TrajectoryValue
     for (const double value : values) validation::observe(moments, value);
   }
   monitor.report(1);
+  return moments;
+}
+
+validation::Moments sample_basic_floor(const Model& model, const Control& control,
+                                       const Table<double>& d, std::uint64_t trajectories,
+                                       std::uint64_t seed, const Monitor& monitor) {
+  const LinksByNode out_of(model, LinksByNode::Direction::out_of, monitor);
+  const Starts starts(model.initial);
+  const auto fill = [&](std::uint64_t number, std::span<double> values) {
+    FloorWalk walk(model, control, monitor);
+    for (double& value : values) {
+      value =
+          walk.value(starts, out_of, d, stream_of(trajectory_key(seed, DrawsFor::floor, number++)));
+    }
+  };
+  validation::Moments moments = moments_of(trajectories, fill, monitor);
+  moments.possible = {0, (control.cost + 1) * static_cast<double>(model.nodes() * model.steps)};
   return moments;
 }
 

@@ -25,13 +25,18 @@ using TrajectoryValues = std::function<void(std::uint64_t first, std::span<doubl
 validation::Moments moments_of(std::uint64_t trajectories, const TrajectoryValues& fill,
                                const Monitor& monitor);
 
+/// `d` is `least_prices`.
+validation::Moments sample_basic_floor(const Model& model, const Control& control,
+                                       const Table<double>& d, std::uint64_t trajectories,
+                                       std::uint64_t seed, const Monitor& monitor);
+
 /// How many trajectories the tightened floor gets beside so many of the basic one. It is 0 where
 /// the tightened floor is not tried.
 std::uint64_t tightened_trajectories(const Model& model, const Control& control,
                                      std::uint64_t basic);
 Effort tightened_effort(const Model& model, std::uint64_t trajectories);
 
-/// Fits prices on draws of their own, and samples the floor that they give. `d` is `least_prices`.
+/// Fits prices on draws of their own, and samples the floor that they give.
 validation::Moments sample_tightened_floor(const Model& model, const Control& control,
                                            const Table<double>& d, std::uint64_t trajectories,
                                            std::uint64_t seed, const Monitor& monitor);

@@ -1,7 +1,8 @@
 // The index policy and the floor: how near they come to the optimum, and what they take.
 //
 //   benchmark_control optimum [first seed] [networks]    against the MDP, on 6 to 14 nodes
-//   benchmark_control scale [nodes] [trajectories]       on the network of control-large
+//   benchmark_control corner [first seed] [networks]     the same where both are weakest
+//   benchmark_control scale [nodes] [trajectories] [c]   on the network of control-large
 
 #include <fmt/core.h>
 
@@ -12,11 +13,14 @@
 #include <string>
 #include <vector>
 
+#include "control/floors.hpp"
 #include "transnn/transnn.hpp"
 
 namespace {
 
 using namespace transnn;
+
+constexpr double confidence = 0.999;
 
 template <typename Work>
 double seconds_of(const Work& work) {
@@ -30,8 +34,14 @@ struct Problem {
   Control control{};
 };
 
+/// The ranges of beta and c. c is uniform in its logarithm, from 1 up.
+struct Ranges {
+  double least_beta = 0.1;
+  double most_cost = 100;
+};
+
 /// Half of them are directed, half have unequal weights, and half start from one case.
-Problem small_problem(std::uint64_t seed) {
+Problem small_problem(std::uint64_t seed, const Ranges& ranges) {
   pcg64 random(seed);
   const auto between = [&](double low, double high) {
     return low + (high - low) * static_cast<double>(random() >> 11) * 0x1p-53;
@@ -49,7 +59,8 @@ Problem small_problem(std::uint64_t seed) {
                                .recovery = {between(0.1, 0.5)},
                                .initial = random(2) == 0 ? initial_nodes(network, one_case)
                                                          : initial_probability(network, 0.2)};
-  return {make_model(network, settings), {between(0.1, 0.7), std::pow(100, between(0, 1))}};
+  return {make_model(network, settings),
+          {between(ranges.least_beta, 0.7), std::pow(ranges.most_cost, between(0, 1))}};
 }
 
 void print_spread(std::string_view name, std::vector<double> values) {
@@ -61,12 +72,14 @@ void print_spread(std::string_view name, std::vector<double> values) {
              at(0.99), at(1));
 }
 
-void against_the_optimum(std::uint64_t first_seed, std::uint64_t count) {
+void against_the_optimum(std::uint64_t first_seed, std::uint64_t count, const Ranges& ranges) {
   std::vector<double> index;
   std::vector<double> ring;
   std::vector<double> floor;
+  std::vector<double> tightened;
+  std::uint64_t above = 0;
   for (std::uint64_t seed = first_seed; seed < first_seed + count; ++seed) {
-    const Problem problem = small_problem(seed);
+    const Problem problem = small_problem(seed, ranges);
     const Model& model = problem.model;
     const Control& control = problem.control;
     const double optimum = solve_mdp(model, control).cost;
@@ -76,11 +89,19 @@ void against_the_optimum(std::uint64_t first_seed, std::uint64_t count) {
     index.push_back(excess(index_policy(model, control, fit_index(model, control).prices)));
     ring.push_back(excess(ring_policy(model)));
     floor.push_back(exact_floor(model, control) / optimum);
+    const validation::Moments sampled =
+        sample_tightened_floor(model, control, least_prices(model, control, {}), 4096, seed, {});
+    tightened.push_back(sampled.mean / optimum);
+    if (mean_at_most(sampled, optimum * (1 + 1e-12)) < 0.001 / static_cast<double>(count)) ++above;
   }
+  fmt::print("beta from {} to 0.7, c from 1 to {}\n\n", ranges.least_beta, ranges.most_cost);
   fmt::print("| % of V_0 | least | median | 90% | 99% | most |\n|---|---|---|---|---|---|\n");
   print_spread("index, above", index);
   print_spread("ring, above", ring);
-  print_spread("floor", floor);
+  print_spread("basic floor", floor);
+  print_spread("tightened floor, sampled", tightened);
+  fmt::print("\nTightened floors above V_0, at a confidence of 0.999 for all: {} of {}\n\n", above,
+             count);
 }
 
 Model large_model(double nodes) {
@@ -92,36 +113,59 @@ Model large_model(double nodes) {
                               .initial = initial_probability(network, 0.05)});
 }
 
-void at_scale(std::uint64_t nodes, std::uint64_t trajectories) {
+struct Timed {
+  CostEstimate estimate{};
+  double seconds = 0;
+};
+
+Timed sample_cost(const Model& model, const Control& control, const Policy& policy,
+                  std::uint64_t trajectories) {
+  const Sampler sampler(model, {.control = control, .policies = {policy}});
+  Samples samples = sampler.start();
+  const double seconds = seconds_of([&] { sampler.extend(samples, trajectories); });
+  return {estimate_cost(samples, 0, control, confidence), seconds};
+}
+
+void at_scale(std::uint64_t nodes, std::uint64_t trajectories, const std::vector<double>& costs) {
   const Model model = large_model(static_cast<double>(nodes));
   const double uncontrolled = seconds_of([&] { sample(model, trajectories); });
   fmt::print("{} nodes, {} trajectories; without control they take {:.2f} s\n\n", nodes,
              trajectories, uncontrolled);
   fmt::print(
-      "| c | floor | index | ring | floor, s | fit, s | index, s | ring, s "
-      "|\n|---|---|---|---|---|---|---|---|\n");
-  for (const double cost : {0.2, 1.0, 5.0, 50.0}) {
+      "| c | basic floor | floor | index | excess at most | ring | transnn | infected | none |\n"
+      "|---|---|---|---|---|---|---|---|---|\n");
+  std::string times =
+      "| c | floor, s | fit, s | index, s | index / uncontrolled | ring / uncontrolled "
+      "|\n|---|---|---|---|---|---|\n";
+  for (const double cost : costs) {
     const Control control{0.3, cost};
-    const auto sampled_cost = [&](const Feedback& policy, double& seconds) {
-      const Sampler sampler(model, {.control = control, .policies = {policy}});
-      Samples samples = sampler.start();
-      seconds = seconds_of([&] { sampler.extend(samples, trajectories); });
-      return estimate_cost(samples, 0, control, 0.999).cost;
+    const auto under = [&](const Policy& policy) {
+      return sample_cost(model, control, policy, trajectories);
     };
+    const std::uint64_t count = floor_trajectories(model, control, trajectories);
     Floor floor;
-    const double floor_seconds = seconds_of([&] {
-      floor =
-          sample_floor(model, control, floor_trajectories(model, control, trajectories), 1, 0.999);
-    });
+    const double floor_seconds =
+        seconds_of([&] { floor = sample_floor(model, control, count, 1, confidence); });
+    const double basic =
+        sample_basic_floor(model, control, least_prices(model, control, {}), count, 1, {}).mean;
     IndexSolution fit;
     const double fit_seconds = seconds_of([&] { fit = fit_index(model, control); });
-    double index_seconds = 0;
-    double ring_seconds = 0;
-    const double index = sampled_cost(index_policy(model, control, fit.prices), index_seconds);
-    const double ring = sampled_cost(ring_policy(model), ring_seconds);
-    fmt::print("| {} | {:.0f} | {:.0f} | {:.0f} | {:.2f} | {:.2f} | {:.2f} | {:.2f} |\n", cost,
-               floor.value, index, ring, floor_seconds, fit_seconds, index_seconds, ring_seconds);
+    const Timed index = under(index_policy(model, control, fit.prices));
+    const Timed ring = under(ring_policy(model));
+    fmt::print("| {} | {:.0f} | {:.0f} | {:.0f} | {:.1f}% | {:.0f} |", cost, basic, floor.value,
+               index.estimate.cost,
+               100 * excess_at_most(index.estimate.interval, floor).value_or(NAN),
+               ring.estimate.cost);
+    for (const Policy& policy :
+         {Policy(solve_transnn(model, control).schedule), Policy(VaccinateInfected{}), Policy()}) {
+      fmt::print(" {:.0f} |", under(policy).estimate.cost);
+    }
+    fmt::print("\n");
+    times += fmt::format("| {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} | {:.2f} |\n", cost,
+                         floor_seconds, fit_seconds, index.seconds, index.seconds / uncontrolled,
+                         ring.seconds / uncontrolled);
   }
+  fmt::print("\n{}", times);
 }
 
 }  // namespace
@@ -132,13 +176,22 @@ int main(int argc, char** argv) try {
     return place < words.size() ? std::stoull(words[place]) : fallback;
   };
   const std::string part = words.empty() ? "" : words[0];
-  if (!part.empty() && part != "optimum" && part != "scale") {
-    throw InputError("give optimum [first seed] [networks], or scale [nodes] [trajectories]");
+  if (!part.empty() && part != "optimum" && part != "corner" && part != "scale") {
+    throw InputError(
+        "give optimum or corner [first seed] [networks], or scale [nodes] [trajectories] [c]");
   }
   // Seeds below 1,000 are for trying out changes to the fit, so they measure nothing.
-  if (part != "scale")
-    against_the_optimum(number(1, 1000), std::max<std::uint64_t>(number(2, 300), 1));
-  if (part != "optimum") at_scale(number(1, 2000), number(2, 16'384));
+  const auto compare = [&](std::uint64_t first_seed, std::uint64_t count, const Ranges& ranges) {
+    against_the_optimum(number(1, first_seed), std::max<std::uint64_t>(number(2, count), 1),
+                        ranges);
+  };
+  if (part.empty() || part == "optimum") compare(1000, 300, {});
+  if (part.empty() || part == "corner") compare(2000, 100, {0.4, 3});
+  if (part.empty() || part == "scale") {
+    at_scale(
+        number(1, 2000), number(2, 16'384),
+        words.size() > 3 ? std::vector{std::stod(words[3])} : std::vector{0.2, 1.0, 5.0, 50.0});
+  }
   return 0;
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());
