@@ -22,6 +22,6 @@ bound,\nand compares vaccination policies. Holds the program and the C++ library
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # What transnnConfig.cmake looks for.
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libtbb-dev, libhwy-dev, libfmt-dev, zlib1g-dev, libpugixml-dev")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libtbb-dev, libhwy-dev, libfmt-dev, zlib1g-dev, libpugixml-dev, libarchive-dev, libcctz-dev, tzdata")
   include(CPack)
 endif()

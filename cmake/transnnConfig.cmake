@@ -5,5 +5,6 @@ find_dependency(hwy)
 find_dependency(fmt)
 find_dependency(ZLIB)
 find_dependency(pugixml)
+find_dependency(LibArchive)
 
 include(${CMAKE_CURRENT_LIST_DIR}/transnnTargets.cmake)

@@ -26,6 +26,11 @@ foreach(subject IN LISTS subjects)
   transnn_add_test(${subject} engine/${subject})
 endforeach()
 
+target_compile_definitions(test_formats PRIVATE
+  TRANSNN_INPUTS="${CMAKE_CURRENT_SOURCE_DIR}/engine/formats/inputs")
+find_package(LibArchive REQUIRED)
+target_link_libraries(test_formats PRIVATE LibArchive::LibArchive)
+
 # Too long for ctest: ./dev verify runs it.
 add_executable(verification EXCLUDE_FROM_ALL)
 transnn_add_folders(verification verification)

@@ -7,9 +7,6 @@
 namespace transnn::files {
 namespace {
 
-// No list has more columns than this; a matrix may, and its header is not searched.
-constexpr std::size_t most_names = 256;
-
 struct Markers {
   std::string_view source;
   std::string_view target;
@@ -46,13 +43,6 @@ constexpr std::array<Markers, 27> end_markers{{{"source", "target"},
 // So many come first that can mean nothing else, and so many that can be a whole name.
 constexpr std::size_t sure_markers = 17;
 constexpr std::size_t lone_markers = 21;
-
-bool is_node_word(std::string_view word) {
-  return is_one_of(word, {"id",          "node",  "nodeid", "vertex",    "user",       "userid",
-                          "person",      "name",  "label",  "actor",     "individual", "ind",
-                          "participant", "agent", "tag",    "character", "author",     "animal",
-                          "protein",     "gene",  "pid",    "uid"});
-}
 
 bool is_attribute_word(std::string_view word) {
   return is_one_of(word,
@@ -92,7 +82,7 @@ std::optional<std::vector<std::string>> stem_of(std::vector<std::string> words,
 std::optional<std::size_t> find_qualified(std::span<const std::string> names,
                                           std::initializer_list<std::string_view> wanted,
                                           std::initializer_list<std::string_view> allowed) {
-  for (std::size_t column = 0; column < std::min(names.size(), most_names); ++column) {
+  for (std::size_t column = 0; column < std::min(names.size(), most_named_columns); ++column) {
     const std::vector<std::string> words = name_words(names[column]);
     const auto is_wanted = [&](const std::string& word) { return is_one_of(word, wanted); };
     const auto fits = [&](const std::string& word) {
@@ -107,6 +97,25 @@ std::optional<std::size_t> find_qualified(std::span<const std::string> names,
 }
 
 }  // namespace
+
+bool is_node_word(std::string_view word) {
+  return is_one_of(word, {"id",          "node",  "nodeid", "vertex",    "user",       "userid",
+                          "person",      "name",  "label",  "actor",     "individual", "ind",
+                          "participant", "agent", "tag",    "character", "author",     "animal",
+                          "protein",     "gene",  "pid",    "uid"});
+}
+
+bool is_heading_word(std::string_view cell) {
+  const std::vector<std::string> words = name_words(cell);
+  return !words.empty() && std::ranges::all_of(words, [](const std::string& word) {
+    return is_node_word(word) ||
+           is_one_of(word, {"neighbors",   "neighbours", "neighbor", "neighbour", "contacts",
+                            "friends",     "alters",     "targets",  "source",    "ego",
+                            "adjacent",    "nodes",      "list",     "of",        "subject",
+                            "verb",        "predicate",  "object",   "relation",  "relationship",
+                            "interaction", "type",       "partner",  "partners"});
+  });
+}
 
 std::vector<std::string> name_words(std::string_view name) {
   name = name.substr(0, std::min<std::size_t>(name.find_first_of("(["), 100));
@@ -130,8 +139,18 @@ std::string plain_name(std::string_view name) {
   return plain;
 }
 
+bool has_name_word(std::string_view name, std::initializer_list<std::string_view> wanted) {
+  return std::ranges::any_of(name_words(name),
+                             [&](const std::string& word) { return is_one_of(word, wanted); });
+}
+
+bool is_amount_name(std::string_view name) {
+  return has_name_word(name, {"count", "n", "freq", "frequency", "duration", "distance", "amount",
+                              "score", "rating", "size", "total", "length", "age", "rssi"});
+}
+
 std::optional<Ends> find_ends(std::span<const std::string> names) {
-  if (names.size() > most_names) return std::nullopt;
+  if (names.size() > most_named_columns) return std::nullopt;
   std::vector<std::vector<std::string>> words;
   for (const std::string& name : names) {
     // Letter case may be anything, so it parts words only where they are not already a marker.
@@ -159,10 +178,42 @@ std::optional<Ends> find_ends(std::span<const std::string> names) {
   return best;
 }
 
+std::optional<Ends> find_other_ends(std::span<const std::string> names) {
+  constexpr std::array<Markers, 28> markers{{{"send", "receive"},       {"send", "recv"},
+                                             {"sending", "receiving"},  {"off", "on"},
+                                             {"seller", "buyer"},       {"donor", "recipient"},
+                                             {"giver", "receiver"},     {"initiator", "recipient"},
+                                             {"initiator", "receiver"}, {"actor", "recipient"},
+                                             {"actor", "receiver"},     {"actor", "partner"},
+                                             {"actor", "target"},       {"subject", "object"},
+                                             {"parent", "child"},       {"winner", "loser"},
+                                             {"follower", "followed"},  {"follower", "followee"},
+                                             {"citing", "cited"},       {"nominator", "nominee"},
+                                             {"reporter", "partner"},   {"exporter", "importer"},
+                                             {"respondent", "contact"}, {"participant", "contact"},
+                                             {"person", "contact"},     {"case", "contact"},
+                                             {"person", "friend"},      {"node", "neighbor"}}};
+  if (names.size() > most_named_columns) return std::nullopt;
+  std::vector<std::vector<std::string>> words;
+  for (const std::string& name : names) words.push_back(name_words(name));
+  for (const Markers& marker : markers) {
+    for (std::size_t source = 0; source < names.size(); ++source) {
+      const auto stem = stem_of(words[source], marker.source);
+      if (!stem || !stem_rank(*stem, true)) continue;
+      for (std::size_t target = 0; target < names.size(); ++target) {
+        if (target != source && stem_of(words[target], marker.target) == stem) {
+          return Ends{source, target};
+        }
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<std::size_t> find_name(std::span<const std::string> names,
                                      std::initializer_list<std::string_view> wanted) {
   std::vector<std::string> plain;
-  for (const std::string& name : names.first(std::min(names.size(), most_names))) {
+  for (const std::string& name : names.first(std::min(names.size(), most_named_columns))) {
     plain.push_back(plain_name(name));
   }
   for (const std::string_view name : wanted) {

@@ -10,12 +10,21 @@
 // What the names in a header, or of a graph file's attributes, say about their values.
 namespace transnn::files {
 
+/// No list has more columns than this. A matrix may, and its header is not searched.
+inline constexpr std::size_t most_named_columns = 256;
+
 /// The words of a name in lower case, without a unit in brackets: "FromNodeId" and "user1_id" each
 /// have three, and "Time (s)" has one.
 std::vector<std::string> name_words(std::string_view name);
 
 /// Those words run together.
 std::string plain_name(std::string_view name);
+
+/// Whether one of the name's words is among `wanted`.
+bool has_name_word(std::string_view name, std::initializer_list<std::string_view> wanted);
+
+/// Whether the name is that of a count or a measurement.
+bool is_amount_name(std::string_view name);
 
 struct Ends {
   std::size_t source = 0;
@@ -26,6 +35,15 @@ struct Ends {
 
 /// The two columns that name a link's ends.
 std::optional<Ends> find_ends(std::span<const std::string> names);
+
+/// The same by words that release 1.0 did not know, such as "seller" and "buyer".
+std::optional<Ends> find_other_ends(std::span<const std::string> names);
+
+/// Whether this word, in lower case, is one for a node, such as "person".
+bool is_node_word(std::string_view word);
+
+/// Whether a cell is made of words that head columns, such as "node" or "list of neighbours".
+bool is_heading_word(std::string_view cell);
 
 std::optional<std::size_t> find_weight(std::span<const std::string> names);
 std::optional<std::size_t> find_time(std::span<const std::string> names);

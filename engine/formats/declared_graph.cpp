@@ -1,9 +1,12 @@
 #include "formats/declared_graph.hpp"
 
+#include <cmath>
 #include <unordered_set>
+#include <utility>
 
 #include "formats/column_names.hpp"
-#include "formats/layout.hpp"
+#include "formats/roles.hpp"
+#include "formats/times.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -24,8 +27,8 @@ bool DeclaredGraph::has_node(std::string_view id) {
 }
 
 void DeclaredGraph::add_node(std::string_view id, std::string_view name, std::size_t line) {
-  id = trim(id);
-  if (id.empty() || id.size() > max_label_bytes) {
+  if (!builder_.current()) id = trim(id);
+  if (trim(id).empty() || id.size() > max_label_bytes) {
     builder_.refuse(line, fmt::format("a node needs an id of 1 to {} bytes", max_label_bytes));
   }
   if (nodes_.size() % 16'384 == 0) builder_.monitor().poll();
@@ -38,7 +41,23 @@ void DeclaredGraph::add_node(std::string_view id, std::string_view name, std::si
   place = static_cast<std::uint32_t>(nodes_.size());
 }
 
+void DeclaredGraph::limit_node(Spells spells) {
+  if (spells.empty() || spells[0] == Spell{}) return;
+  builder_.corrects("a link acts only while both its ends exist");
+  lives_.resize(nodes_.size());
+  lives_.back() = std::move(spells);
+}
+
 void DeclaredGraph::label_nodes() {
+  // Spaces round an id count only where they tell it from another.
+  for (std::uint32_t place = 0; place < nodes_.size(); ++place) {
+    std::string& id = nodes_[place].id;
+    const std::string_view bare = trim(id);
+    if (bare.size() == id.size() || entry(bare) != 0) continue;
+    entry(bare) = place + 1;
+    id = std::string(bare);
+  }
+  if (!lives_.empty()) lives_.resize(nodes_.size());
   const auto label = [](const Declared& node) -> std::string_view {
     return node.name.empty() ? node.id : node.name;
   };
@@ -60,12 +79,22 @@ void DeclaredGraph::label_nodes() {
 }
 
 LinkAttributes DeclaredGraph::choose_attributes(std::span<const std::string> names) {
-  LinkAttributes chosen{choose_weight(names, builder_),
+  LinkAttributes chosen{choose_weight(names, builder_.options(), builder_.name()),
                         find_name(names, {"time", "timestamp", "t"})};
-  if (chosen.time == chosen.weight) chosen.time.reset();
+  const auto start = find_name(names, {"start", "starttime", "begin", "onset"});
+  const auto end = find_name(names, {"end", "endtime", "stop", "terminus"});
+  if (builder_.current() && end && (start || chosen.time) && end != chosen.weight) {
+    if (start) chosen.time = start;
+    chosen.end = end;
+  }
+  if (chosen.time == chosen.weight) chosen.time = chosen.end = std::nullopt;
+  lasting_ = chosen.end.has_value();
   std::vector<std::string> unused;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const char* role = i == chosen.weight ? "weight" : i == chosen.time ? "time" : "-";
+    const char* role = i == chosen.weight ? "weight"
+                       : i == chosen.time ? "time"
+                       : i == chosen.end  ? "end"
+                                          : "-";
     builder_.reading().columns.push_back({names[i], role});
     const bool cosmetic =
         is_one_of(plain_name(names[i]), {"", "id", "label", "edgeid", "edgelabel"});
@@ -79,49 +108,120 @@ LinkAttributes DeclaredGraph::choose_attributes(std::span<const std::string> nam
   return chosen;
 }
 
-Node DeclaredGraph::end_of_link(std::string_view id, std::size_t line) {
-  id = trim(id);
-  if (id.empty()) builder_.refuse(line, "this link lacks its source or its target; add it");
-  const std::uint32_t place = id.size() <= max_label_bytes ? entry(id) : 0;
-  if (place != 0) return labelled_[place - 1];
+std::size_t DeclaredGraph::place_of(std::string_view id, std::size_t line) {
+  if (trim(id).empty()) builder_.refuse(line, "this link lacks its source or its target; add it");
+  for (const std::string_view form : {id, trim(id)}) {
+    const std::uint32_t place = form.size() <= max_label_bytes ? entry(form) : 0;
+    if (place != 0) return place - 1;
+  }
   builder_.refuse(line, fmt::format("this link names the node {}, which the file does not "
                                     "declare; declare it, or remove the link",
                                     excerpt(id)));
 }
 
-void DeclaredGraph::add_link(const DeclaredLink& link) {
-  std::optional<double> weight = 1;
-  if (const std::string_view text = trim(link.weight); !text.empty()) {
-    ++weighted_;
-    weight = parse_cell_number(text, false);
-    if (!weight) {
-      builder_.refuse(link.line,
-                      fmt::format("the weight is {}; it must be a number", excerpt(text)));
+double DeclaredGraph::read_weight(const DeclaredLink& link) {
+  const std::string_view text = trim(link.weight);
+  if (text.empty()) return 1;
+  std::optional<double> weight = parse_cell_number(text, false);
+  if (builder_.current() && !is_digit(text[0])) {
+    if (const std::optional<bool> truth = parse_logical(text)) weight = *truth ? 1 : 0;
+    if (is_not_available(text)) {
+      ++unavailable_;
+      return std::numeric_limits<double>::quiet_NaN();
     }
   }
-  builder_.add_link(
-      {end_of_link(link.source, link.line), end_of_link(link.target, link.line), *weight},
-      link.line, link.way);
-  if (const std::string_view text = trim(link.time); !text.empty()) {
-    ++timed_;
-    const std::optional<double> time = resembles_date(text) ? parse_date(text) : parse_number(text);
-    if (!time) {
-      builder_.refuse(link.line, fmt::format("the time is {}; it must be a number, or a date such "
-                                             "as 2024-01-31",
-                                             excerpt(text)));
-    }
-    builder_.add_time(*time, link.line);
+  ++weighted_;
+  if (weight && !std::isnan(*weight)) return *weight;
+  builder_.refuse(link.line, fmt::format("the weight is {}; it must be a number", excerpt(text)));
+}
+
+void DeclaredGraph::hold_within_lives(Held held, std::size_t source, std::size_t target) {
+  builder_.monitor().poll();
+  Spells spells{held.spell};
+  for (const std::size_t end : {source, target}) {
+    if (lives_[end].empty()) continue;
+    for (const Spell& spell : std::exchange(spells, {})) append_overlap(spell, lives_[end], spells);
   }
-  if (timed_ != 0 && timed_ != builder_.records()) {
+  if (spells.empty()) ++outlived_;
+  for (const Spell& spell : spells) {
+    held.spell = spell;
+    held_.push_back(held);
+  }
+  const std::size_t limit = 10'000'000 + builder_.bytes();
+  if (held_.size() <= limit) return;
+  builder_.refuse(held.line, fmt::format("the nodes' spells cut the links into more than {} "
+                                         "contacts, the limit for a file of its size",
+                                         limit));
+}
+
+void DeclaredGraph::add_spell(const DeclaredLink& link, const Spell& spell) {
+  const double weight = read_weight(link);
+  const std::size_t source = place_of(link.source, link.line);
+  const std::size_t target = place_of(link.target, link.line);
+  const Held held{{labelled_[source], labelled_[target], weight}, link.way, link.line, spell};
+  ++links_;
+  if (lasting_ || !trim(link.time).empty()) {
+    written_times_.emplace_back(trim(link.time), trim(link.end));
+  }
+  if (!written_times_.empty() && written_times_.size() != links_) {
     builder_.refuse(link.line, "some links have a time and some none; give one to every link");
+  }
+  if (!lives_.empty()) {
+    hold_within_lives(held, source, target);
+  } else if (!written_times_.empty() || spell != Spell{} || std::isnan(weight)) {
+    held_.push_back(held);
+  } else {
+    builder_.add_link(held.link, held.line, held.way);
+  }
+}
+
+void DeclaredGraph::read_written_times() {
+  TimeReader times(builder_, {}, [this](TimeReader& reader) {
+    for (std::size_t i = 0; i < held_.size(); ++i) {
+      const auto& [start, end] = written_times_[i];
+      if (reader.observe(start, held_[i].line) || reader.observe(end, held_[i].line)) return;
+    }
+  });
+  for (std::size_t i = 0; i < held_.size(); ++i) {
+    const auto& [start, end] = written_times_[i];
+    Spell& spell = held_[i].spell;
+    if (!lasting_ || !is_not_available(start)) spell.start = times.read(start, held_[i].line);
+    if (!lasting_) spell.end = spell.start;
+    if (!is_not_available(end)) spell.end = times.read(end, held_[i].line);
+  }
+  if (builder_.current()) times.finish();
+}
+
+void DeclaredGraph::add_held_links() {
+  const bool timed =
+      std::ranges::any_of(held_, [](const Held& held) { return held.spell != Spell{}; });
+  for (std::size_t i = 0; timed && i < builder_.records(); ++i) {
+    builder_.add_spell(-for_ever, for_ever, 0);
+  }
+  for (Held& held : held_) {
+    if (std::isnan(held.link.weight) && weighted_ > 0) {
+      builder_.add_no_link(held.line);
+      continue;
+    }
+    if (std::isnan(held.link.weight)) held.link.weight = 1;
+    builder_.add_link(held.link, held.line, held.way);
+    if (timed) builder_.add_spell(held.spell.start, held.spell.end, held.line);
   }
 }
 
 void DeclaredGraph::finish() {
+  if (!written_times_.empty()) read_written_times();
+  add_held_links();
   builder_.set_weighted(weighted_ > 0);
-  if (weighted_ > 0 && weighted_ < builder_.records()) {
-    builder_.notice(fmt::format("gave weight 1 to {} without one",
-                                counted(builder_.records() - weighted_, "link")));
+  if (const std::size_t bare = links_ - weighted_ - unavailable_; weighted_ > 0 && bare > 0) {
+    builder_.notice(fmt::format("gave weight 1 to {} without one", counted(bare, "link")));
+  }
+  if (weighted_ == 0 && unavailable_ > 0) {
+    builder_.notice("every weight is NaN or NA, so the network is read as having no weights");
+  }
+  if (outlived_ > 0) {
+    builder_.notice(fmt::format("dropped {} at a time when one of the two nodes does not exist",
+                                counted(outlived_, "contact")));
   }
 }
 

@@ -106,6 +106,37 @@ bool uses_hashtags(const std::vector<Row>& rows) {
   return std::count_if(rows.begin(), rows.end(), tagged) >= 2;
 }
 
+// The separator, if the first row has NetworkX's tuples for nodes, as "(0, 0) (0, 1)" has, or a
+// dictionary of attributes after a separator other than a space.
+std::optional<char> python_separator(std::string_view text) {
+  std::string_view line;
+  while (!text.empty() && (line.empty() || line[0] == '#')) line = trim(take_line(text));
+  if (line.starts_with('(') && contains(line.substr(0, line.find(')')), ",")) {
+    for (const char separator : {'\t', ';', ',', '|', ' '}) {
+      RowSplitter splitter(separator, true);
+      std::string_view row = line;
+      if (splitter.take(row) == RowSplitter::Outcome::complete && splitter.cells().size() > 1 &&
+          splitter.cells()[0].ends_with(')') && splitter.cells()[1].starts_with('(')) {
+        return separator;
+      }
+    }
+  }
+  const std::size_t open = std::min(line.find("{'"), line.find("{}"));
+  const bool parted = open != npos && open > 0 && contains(",;|", line.substr(open - 1, 1));
+  return parted && line.ends_with('}') ? std::optional(line[open - 1]) : std::nullopt;
+}
+
+// Semicolons alone do not show that "1,234" is a decimal; a number such as "0,5" anywhere does.
+bool shows_decimal_comma(Rows rows) {
+  if (!contains(rows.rest(), ",")) return true;
+  while (rows.next()) {
+    for (const std::string_view cell : rows.cells()) {
+      if (contains(cell, ",") && parse_cell_number(cell, false)) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header) {
@@ -118,6 +149,30 @@ Rows open_table(std::string_view text, std::string_view name, HeaderTest is_head
     if (!try_sample(text, dialect).empty()) break;
   }
   dialect.decimal_comma = uses_decimal_comma(try_sample(text, dialect), dialect.separator);
+  return {text, name, dialect};
+}
+
+Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
+                        bool sheet, HeaderTest is_header) {
+  Dialect dialect = sheet ? Dialect{','} : open_table(text, name, is_header).dialect();
+  dialect.current = options.rules != 1;
+  const char detected = dialect.separator;
+  if (const auto separator = dialect.current && !sheet ? python_separator(text) : std::nullopt) {
+    dialect.separator = *separator;
+    dialect.python = true;
+  }
+  for (const char separator : {'\t', ';', ',', '|', ' '}) {
+    if (!sheet && options.separator == separator_name(separator)) dialect.separator = separator;
+  }
+  if (dialect.separator != detected) {
+    dialect.decimal_comma = uses_decimal_comma(try_sample(text, dialect), dialect.separator);
+  }
+  if (!options.decimal.empty()) {
+    dialect.decimal_comma = options.decimal == "comma";
+    dialect.decimal_mark = dialect.decimal_comma ? ',' : '.';
+  } else if (dialect.current && dialect.decimal_comma) {
+    dialect.decimal_comma = shows_decimal_comma({text, name, dialect});
+  }
   return {text, name, dialect};
 }
 

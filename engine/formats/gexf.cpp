@@ -1,86 +1,108 @@
+// Gephi's GEXF, versions 1.1 to 1.3.
 #include "formats/declared_graph.hpp"
+#include "formats/gexf_times.hpp"
 #include "formats/readers.hpp"
-#include "formats/xml.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {
 
 // The edges' attributes. The first is the weight that GEXF gives every edge, if any edge has it.
-struct GexfAttributes {
-  std::vector<std::string> names{};
-  std::vector<pugi::xml_node> declarations{};
+class GexfAttributes {
+ public:
+  // What an edge has for one attribute.
+  struct Values {
+    std::string_view plain{};
+    std::vector<pugi::xml_node> timed{};
+  };
 
-  GexfAttributes(pugi::xml_node graph, const std::vector<pugi::xml_node>& edges) {
+  GexfAttributes(const XmlFile& file, pugi::xml_node graph, std::span<const pugi::xml_node> edges,
+                 const NetworkBuilder& builder)
+      : file_(file), builder_(builder) {
     for (const pugi::xml_node group : graph.children()) {
       if (group.attribute("class").value() != std::string_view("edge")) continue;
       for (const pugi::xml_node attribute : descendants_named(group, "attribute")) {
-        const std::string_view name =
-            attribute.attribute("title").as_string(attribute.attribute("id").value());
+        const char* const id = attribute.attribute("id").as_string("weight");
+        const std::string_view name = attribute.attribute("title").as_string(id);
         if (name == "networkx_key") continue;
-        names.emplace_back(name);
-        declarations.push_back(attribute);
+        names_.emplace_back(name);
+        declared_.push_back({id, file.text(child_named(attribute, "default"))});
       }
     }
-    const auto has_weight = [](pugi::xml_node edge) { return !edge.attribute("weight").empty(); };
     const auto is_weight = [](const std::string& name) { return lower(name) == "weight"; };
-    if (std::any_of(edges.begin(), edges.end(), has_weight) &&
-        std::none_of(names.begin(), names.end(), is_weight)) {
-      names.emplace(names.begin(), "weight");
-      declarations.emplace(declarations.begin());
+    const auto has_weight = [this](pugi::xml_node edge) {
+      return !edge.attribute("weight").empty() ||
+             (builder_.current() && !value_elements(edge, "weight").empty());
+    };
+    if (std::ranges::none_of(names_, is_weight) && std::ranges::any_of(edges, has_weight)) {
+      names_.emplace(names_.begin(), "weight");
+      declared_.insert(declared_.begin(), {"weight", ""});
     }
   }
 
-  // None if the edge has several different values, as a weight that changes with time has.
-  std::optional<std::string_view> value(pugi::xml_node edge,
-                                        std::optional<std::size_t> chosen) const {
-    if (!chosen) return "";
-    const pugi::xml_node declaration = declarations[*chosen];
-    const std::string_view id = declaration.attribute("id").as_string("weight");
-    std::string_view found;
-    for (const pugi::xml_node value : child_named(edge, "attvalues").children()) {
-      if (value.attribute("for").as_string(value.attribute("id").value()) != id) continue;
-      if (!found.empty() && found != value.attribute("value").value()) return std::nullopt;
-      found = value.attribute("value").value();
+  const std::vector<std::string>& names() const { return names_; }
+
+  /// Without `dynamic`, a value counts whatever its time.
+  Values values(pugi::xml_node edge, std::optional<std::size_t> chosen, bool dynamic) const {
+    Values found;
+    if (!chosen) return found;
+    for (const pugi::xml_node element : value_elements(edge, declared_[*chosen].id)) {
+      const std::string_view value = element.attribute("value").value();
+      if (dynamic && is_timed(element)) {
+        found.timed.push_back(element);
+      } else if (found.plain.empty() || found.plain == value) {
+        found.plain = value;
+      } else {
+        builder_.refuse(file_.line(edge),
+                        fmt::format("this link has several values for {} at once; keep one",
+                                    excerpt(names_[*chosen])));
+      }
     }
-    if (found.empty() && lower(names[*chosen]) == "weight")
-      found = edge.attribute("weight").value();
-    return found.empty() ? child_named(declaration, "default").text().get() : found;
+    // A weight that changes with time takes the place of the edge's own.
+    if (found.plain.empty() && found.timed.empty() && lower(names_[*chosen]) == "weight") {
+      found.plain = edge.attribute("weight").value();
+    }
+    if (found.plain.empty()) found.plain = declared_[*chosen].fallback;
+    return found;
   }
+
+ private:
+  std::vector<pugi::xml_node> value_elements(pugi::xml_node edge, std::string_view id) const {
+    std::vector<pugi::xml_node> found;
+    for (const pugi::xml_node group : edge.children()) {
+      if (local_name(group) != "attvalues") continue;
+      for (const pugi::xml_node value : group.children()) {
+        if (value.attribute("for").as_string(value.attribute("id").value()) == id) {
+          found.push_back(value);
+        }
+      }
+      if (!builder_.current()) break;
+    }
+    return found;
+  }
+
+  struct Declaration {
+    std::string_view id;
+    std::string fallback;
+  };
+  const XmlFile& file_;
+  const NetworkBuilder& builder_;
+  std::vector<std::string> names_;
+  std::vector<Declaration> declared_;
 };
 
-// The moment that an edge or a spell stands for; empty for an interval or for all time.
-std::string_view instant_of(pugi::xml_node element) {
-  const std::string_view start = element.attribute("start").value();
-  if (!start.empty() && start == element.attribute("end").value()) return start;
-  return element.attribute("timestamp").value();
+template <typename Test>
+bool any_spell(std::span<const pugi::xml_node> elements, const Test& test) {
+  return std::ranges::any_of(elements, [&](pugi::xml_node element) {
+    return std::ranges::any_of(spell_elements(element), test);
+  });
 }
 
-// The edge's spells, or the edge itself if it has none.
-std::vector<pugi::xml_node> spells_of(pugi::xml_node edge) {
-  std::vector<pugi::xml_node> spells = descendants_named(edge, "spell");
-  if (spells.empty()) spells = descendants_named(edge, "slice");  // Their name in GEXF 1.1.
-  if (spells.empty()) spells.push_back(edge);
-  return spells;
-}
-
-// Whether every edge exists only at moments, so that the graph is a list of contacts.
-bool has_only_instants(const std::vector<pugi::xml_node>& edges, NetworkBuilder& builder) {
-  bool instants = true;
-  bool timed = false;
-  for (const pugi::xml_node edge : edges) {
-    for (const pugi::xml_node spell : spells_of(edge)) {
-      instants = instants && !instant_of(spell).empty();
-      for (const char* name :
-           {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}) {
-        timed = timed || spell.attribute(name);
-      }
-    }
-  }
-  if (timed && !instants) {
-    builder.notice("skipped the links' time intervals, so every link is present at every step");
-  }
-  return instants;
+// Release 1.0 read times only if no edge had such a spell.
+bool is_no_single_instant(pugi::xml_node spell) {
+  const std::string_view start = spell.attribute("start").value();
+  return (start.empty() || start != spell.attribute("end").value()) &&
+         *spell.attribute("timestamp").value() == '\0';
 }
 
 }  // namespace
@@ -92,39 +114,49 @@ void read_gexf(std::string& text, NetworkBuilder& builder) {
   builder.set_direction(way == Way::unsaid ? Way::both : way,
                         way == Way::unsaid ? "a GEXF graph is so unless it says otherwise"
                                            : "the file's defaultedgetype says so");
+  const std::vector<pugi::xml_node> nodes = file.elements(top, "node");
+  const std::vector<pugi::xml_node> edges = file.elements(top, "edge");
+  const GexfAttributes attributes(file, top, edges, builder);
   DeclaredGraph graph(builder);
-  for (const pugi::xml_node node : descendants_named(top, "node")) {
+  const LinkAttributes chosen = graph.choose_attributes(attributes.names());
+  const bool timed = any_spell(edges, is_timed);
+  const bool spelled =
+      !chosen.time && (builder.current() || !any_spell(edges, is_no_single_instant));
+  const bool dynamic = spelled && builder.current();
+  if (chosen.time && builder.current() && (timed || any_spell(nodes, is_timed))) {
+    builder.notice(fmt::format("skipped the spells, since the links' {} gives their times",
+                               excerpt(attributes.names()[*chosen.time])));
+  } else if (!chosen.time && !spelled && timed) {
+    builder.notice("skipped the links' time intervals, so every link is present at every step");
+  }
+
+  GexfTimes times(file, top, builder);
+  for (const pugi::xml_node node : nodes) {
     graph.add_node(node.attribute("id").value(), node.attribute("label").value(), file.line(node));
+    if (dynamic) graph.limit_node(times.spells(node));
   }
   graph.label_nodes();
-
-  const std::vector<pugi::xml_node> edges = descendants_named(top, "edge");
-  const GexfAttributes attributes(top, edges);
-  const LinkAttributes chosen = graph.choose_attributes(attributes.names);
-  const bool instants = !chosen.time && has_only_instants(edges, builder);
   for (const pugi::xml_node edge : edges) {
-    const auto weight = attributes.value(edge, chosen.weight);
-    const auto time = attributes.value(edge, chosen.time);
-    if (!weight || !time) {
-      builder.refuse(file.line(edge),
-                     "this link's weight or time has several values; export the "
-                     "links as a list of time, source, target and weight");
-    }
-    DeclaredLink link{edge.attribute("source").value(),
-                      edge.attribute("target").value(),
-                      *weight,
-                      *time,
-                      way_of(file, edge, "type", builder),
-                      file.line(edge)};
-    if (!instants) {
-      graph.add_link(link);
+    const GexfAttributes::Values weight = attributes.values(edge, chosen.weight, dynamic);
+    DeclaredLink link{.source = edge.attribute("source").value(),
+                      .target = edge.attribute("target").value(),
+                      .time = attributes.values(edge, chosen.time, false).plain,
+                      .end = attributes.values(edge, chosen.end, false).plain,
+                      .way = way_of(file, edge, "type", builder),
+                      .line = file.line(edge)};
+    const Spells spells = spelled ? times.spells(edge) : Spells(1);
+    if (weight.timed.empty()) {
+      link.weight = weight.plain;
+      graph.add_link(link, spells);
       continue;
     }
-    for (const pugi::xml_node spell : spells_of(edge)) {
-      link.time = instant_of(spell);
-      graph.add_link(link);
+    builder.corrects("a weight may change with time");
+    for (const TimedValue& part : times.with_values(spells, weight.timed, weight.plain)) {
+      link.weight = part.value;
+      graph.add_link(link, {&part.spell, 1});
     }
   }
+  if (spelled) times.finish();
   graph.finish();
 }
 

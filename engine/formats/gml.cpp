@@ -1,45 +1,18 @@
 // Himsolt's Graph Modelling Language: nested lists of keys and values.
-#include <array>
-#include <charconv>
-
 #include "formats/declared_graph.hpp"
 #include "formats/readers.hpp"
+#include "text/entities.hpp"
+#include "text/markup.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {
 
-// Replaces &amp; and its kin, &#233; and &#xE9;. Anything else stays as it is.
-std::string decode_entities(std::string_view text) {
-  constexpr std::array<std::pair<std::string_view, char>, 5> named{
-      {{"amp", '&'}, {"quot", '"'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}}};
-  std::string plain;
-  while (!text.empty()) {
-    const std::size_t end = text[0] == '&' ? text.substr(0, 10).find(';') : npos;
-    const std::string_view name = end == npos ? "" : text.substr(1, end - 1);
-    std::uint32_t code = 0;
-    if (name.starts_with('#')) {
-      const bool hex = name.starts_with("#x");
-      std::from_chars(name.data() + (hex ? 2 : 1), name.data() + name.size(), code, hex ? 16 : 10);
-    }
-    for (const auto& [entity, character] : named) {
-      if (name == entity) code = static_cast<unsigned char>(character);
-    }
-    const bool valid = code > 0 && code <= 0x10FFFF && (code < 0xD800 || code >= 0xE000);
-    if (valid) {
-      append_utf8(plain, code);
-    } else {
-      plain += text[0];
-    }
-    text.remove_prefix(valid ? end + 1 : 1);
-  }
-  return plain;
-}
-
 struct GmlPair {
   std::string_view key{};
   std::string_view value{};
   bool list = false;
+  bool quoted = false;
   std::size_t line = 0;
 };
 
@@ -75,6 +48,7 @@ class GmlScanner {
         builder_.refuse(line_, fmt::format("lists nest deeper than the limit of {}", max_nesting));
       }
     } else if (rest_.starts_with('"')) {
+      pair.quoted = true;
       pair.value = take_string();
     } else if ((pair.value = take_bare()).empty()) {
       builder_.refuse(line_, fmt::format("the key {} has no value; the file may be cut short",
@@ -87,6 +61,8 @@ class GmlScanner {
   void close() {
     for (const std::size_t depth = depth_; depth_ >= depth;) next();
   }
+
+  const NetworkBuilder& builder() const { return builder_; }
 
  private:
   void skip_space() {
@@ -132,6 +108,10 @@ struct GmlRecord {
       } else {
         pairs.push_back(*pair);
       }
+      if (pairs.size() <= max_attributes) continue;
+      scanner.builder().refuse(
+          pair->line,
+          fmt::format("this list has more values than the limit of {}", max_attributes));
     }
   }
 
@@ -140,6 +120,30 @@ struct GmlRecord {
       if (pair.key == key) return pair.value;
     }
     return {};
+  }
+
+  // A bare id is an integer, so 01 and +1 are 1.
+  std::string id(std::string_view key, NetworkBuilder& builder) const {
+    const auto pair = std::ranges::find(pairs, key, &GmlPair::key);
+    if (pair == pairs.end()) return "";
+    std::string_view digits = pair->value;
+    const bool negative = digits.starts_with('-');
+    take_one_of(digits, "+-");
+    const std::optional<std::uint64_t> number = pair->quoted ? std::nullopt : parse_digits(digits);
+    const std::string plain = !number
+                                  ? decode_entities(pair->value, true)
+                                  : (negative && *number > 0 ? "-" : "") + std::to_string(*number);
+    const bool as_written =
+        plain == pair->value || !builder.corrects("an id is what it stands for");
+    return as_written ? std::string(pair->value) : plain;
+  }
+
+  std::string name(NetworkBuilder& builder) const {
+    const std::string_view written = (*this)[(*this)["label"].empty() ? "name" : "label"];
+    std::string plain = decode_entities(written, false);
+    std::string latin = decode_entities(written, true);
+    return plain != latin && builder.corrects("entities such as &uuml; are letters") ? latin
+                                                                                     : plain;
   }
 };
 
@@ -168,9 +172,7 @@ std::vector<std::string> read_gml_nodes(GmlScanner scanner, DeclaredGraph& graph
       builder.set_direction(value == "1" || value == "true" ? Way::one : Way::both,
                             fmt::format("the file says \"directed {}\"", value));
     } else if (pair->list && pair->key == "node") {
-      graph.add_node(record["id"],
-                     decode_entities(record[record["label"].empty() ? "name" : "label"]),
-                     pair->line);
+      graph.add_node(record.id("id", builder), record.name(builder), pair->line);
     } else if (pair->list && pair->key == "edge") {
       for (const GmlPair& value : record.pairs) {
         if (names.size() < 256 && !is_one_of(value.key, {"source", "target", "directed", "key"}) &&
@@ -205,10 +207,11 @@ void read_gml(std::string_view text, NetworkBuilder& builder) {
     if (pair->list) record.read(scanner);
     if (!pair->list || pair->key != "edge") continue;
     const std::string_view directed = record["directed"];  // Gephi gives it for each link.
-    graph.add_link({.source = record["source"],
-                    .target = record["target"],
+    graph.add_link({.source = record.id("source", builder),
+                    .target = record.id("target", builder),
                     .weight = chosen.weight ? record[names[*chosen.weight]] : "",
                     .time = chosen.time ? record[names[*chosen.time]] : "",
+                    .end = chosen.end ? record[names[*chosen.end]] : "",
                     .way = directed == "1"   ? Way::one
                            : directed == "0" ? Way::both
                                              : Way::unsaid,

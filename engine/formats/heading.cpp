@@ -1,8 +1,10 @@
+#include "formats/heading.hpp"
+
 #include <map>
 #include <unordered_set>
 
 #include "formats/column_names.hpp"
-#include "formats/layout.hpp"
+#include "text/dates.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -61,19 +63,24 @@ bool has_kin_below(const Row& row, const Ends& ends, std::span<const Row> below)
   });
 }
 
-bool is_not_a_link(const Row& row, std::span<const Row> below) {
+bool is_not_a_link(const Row& row, std::span<const Row> below, bool current) {
   if (below.empty()) return false;
   if (row.at(0).empty() && are_placeholders(std::span(row.cells).subspan(1))) return true;
   if (has_words_over_numbers(row, below)) {
     return find_weight(row.cells) || find_time(row.cells) || !recurs(row, below);
   }
-  const std::optional<Ends> ends = find_ends(row.cells);
+  const bool worded = 2 * std::ranges::count_if(row.cells, is_heading_word) > std::ssize(row.cells);
+  if (current && worded && !recurs(row, below)) return true;
+  std::optional<Ends> ends = find_ends(row.cells);
+  if (!ends && current) ends = find_other_ends(row.cells);
   return ends && std::none_of(row.cells.begin(), row.cells.end(), is_quantity) &&
          !recurs(row, below) && !has_kin_below(row, *ends, below);
 }
 
 // How many rows at the top are titles or a header.
-std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header, char separator) {
+std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header,
+                           const Dialect& dialect) {
+  const char separator = dialect.separator;
   const std::size_t most = std::min(rows.size(), max_title_rows);
   if (header.value_or(true)) {
     for (std::size_t i = 0; i < most; ++i) {
@@ -95,7 +102,7 @@ std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header
       if (width == 1 || parse_number(row.at(0)) || recurs(row, below)) break;
     } else if (header) {
       return *header ? top + 1 : top;
-    } else if (!is_not_a_link(row, below)) {
+    } else if (!is_not_a_link(row, below, dialect.current)) {
       break;
     }
   }
@@ -103,7 +110,7 @@ std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header
 }
 
 // The first row may give the numbers of nodes and links, as "34 78" or "34 34 78".
-bool is_size_line(Rows body, const Row& row, std::size_t width, NetworkBuilder& builder) {
+bool is_size_line(Rows body, const Row& row, std::size_t width, Heading& heading) {
   const std::size_t cells = row.cells.size();
   const auto nodes = parse_digits(row.at(0));
   const auto links = parse_digits(row.at(cells - 1));
@@ -125,29 +132,37 @@ bool is_size_line(Rows body, const Row& row, std::size_t width, NetworkBuilder& 
   }
   within = within && ids.size() <= *nodes;
   if (unlike && within && rows < *links) {
-    builder.refuse(row.line, fmt::format("this line declares {} links, but only {} follow; the "
-                                         "file may be cut short",
-                                         *links, rows));
+    refuse(body.name(), row.line,
+           fmt::format("this line declares {} links, but only {} follow; the "
+                       "file may be cut short",
+                       *links, rows));
   }
   const bool counts = cells == 1 ? within || rows == *links : within && rows == *links;
   if (!counts || rows == 0) return false;
   // Of the same width as the links, it is one of them unless it names a node that cannot be.
   if (cells == width && (cells == 2 ? *links <= *nodes : *links < 2 || ids.size() + 1 < *nodes)) {
-    builder.notice(
-        fmt::format("line {} is read as a link, but may give the numbers of nodes and "
-                    "links; if so, set network.header = true",
-                    row.line));
+    heading.may_be_size = true;
     return false;
   }
-  builder.notice(fmt::format(
+  // A lone number that counts the links says nothing of the nodes.
+  if (cells > 1 || rows != *links) heading.nodes = nodes;
+  heading.notices.push_back(fmt::format(
       "line {} is read as the size of the network, not as a link{}; network.header = false reads "
       "it as a link",
       row.line,
-      within && ids.size() < *nodes && cells > 1
+      within && ids.size() < *nodes && cells > 1 && !body.dialect().current
           ? fmt::format(", and its {} with no link are left out",
                         counted(*nodes - ids.size(), "node"))
           : ""));
   return true;
+}
+
+// The number of nodes, if `row` has the form "n m" or "n n m" and does not merely count columns.
+std::optional<std::uint64_t> declared_size(const Row& row) {
+  const std::size_t cells = row.cells.size();
+  const bool sized = (cells == 2 || (cells == 3 && row.at(0) == row.at(1))) &&
+                     parse_digits(row.cells.back()) && !are_placeholders(row.cells);
+  return sized ? parse_digits(row.at(0)) : std::nullopt;
 }
 
 // As in SNAP's "# FromNodeId ToNodeId".
@@ -170,17 +185,16 @@ std::vector<std::string> names_in_comment(std::string_view comment, char separat
 }
 
 // Sorting a file's lines moves its header down among the links.
-void require_header_on_top(std::span<const Row> rows, std::size_t header,
-                           const NetworkBuilder& builder) {
+void require_header_on_top(std::span<const Row> rows, std::size_t header, std::string_view name) {
   const std::span<const Row> body = rows.subspan(header + 1);
   std::size_t full_rows = 0;
   for (const Row& row : rows.first(header)) {
     if (row.cells.size() != rows[header].cells.size()) continue;
     if (++full_rows < 5 && !body.empty() && !recurs(row, body)) continue;
-    builder.refuse(rows[header].line,
-                   fmt::format("this looks like a header, but line {} above it looks like a link; "
-                               "move the header to the top, or set network.header = false",
-                               row.line));
+    refuse(name, rows[header].line,
+           fmt::format("this looks like a header, but line {} above it looks like a link; "
+                       "move the header to the top, or set network.header = false",
+                       row.line));
   }
 }
 
@@ -200,21 +214,27 @@ bool is_list_header(std::span<const std::string> names) {
   return ends->certain || (names.size() > 2 && (find_name(names, {"weight", "time", "timestamp"})));
 }
 
-Heading find_heading(const Rows& rows, std::string_view comment, NetworkBuilder& builder) {
-  const std::vector<Row> sample = rows.sample();
+Heading find_heading(const Rows& rows, std::optional<bool> header) {
+  std::string_view comment;
+  Rows(rows).next([&comment](std::string_view line, std::size_t) { comment = line; });
+  const std::vector<Row> written = rows.sample();
+  const std::vector<Row> sample = with_plain_values(written, rows.dialect());
   if (sample.empty()) return {.width = 2};
-  const std::optional<bool> header = builder.options().header;
   const char separator = rows.dialect().separator;
-  Heading heading{.rows = count_top_rows(sample, header, separator)};
+  Heading heading{.rows = count_top_rows(sample, header, rows.dialect())};
   const std::span<const Row> body = std::span(sample).subspan(heading.rows);
   heading.width = usual_width(body);
   heading.line = body.empty() ? 0 : body[0].line;
   std::size_t titles = heading.rows;
+  if (rows.dialect().current && header == true && titles == 1 && declared_size(sample[0])) {
+    heading.nodes = declared_size(sample[0]);
+    return heading;
+  }
   if (titles > 0 && header.value_or(true)) {
     const Row& last = sample[titles - 1];
     const bool fits = last.cells.size() > 1 && (separator != ' ' || last.width == heading.width);
     if (fits || find_ends(last.cells)) {
-      heading.names = last.cells;
+      heading.names = written[titles - 1].cells;
       heading.line = last.line;
       // R's write.table gives the row numbers no name.
       if (last.width + 1 == heading.width && separator != ',' && counts_rows(body)) {
@@ -225,13 +245,13 @@ Heading find_heading(const Rows& rows, std::string_view comment, NetworkBuilder&
       --titles;
     }
   }
-  if (!heading.names.empty()) require_header_on_top(sample, titles, builder);
-  if (titles > 0) builder.notice(titles_notice(sample, titles));
+  if (!heading.names.empty()) require_header_on_top(sample, titles, rows.name());
+  if (titles > 0) heading.notices.push_back(titles_notice(written, titles));
   if (!heading.names.empty() || header || body.empty()) return heading;
 
   Rows from_body = rows;
   from_body.skip(heading.rows);
-  if (body.size() > 1 && is_size_line(from_body, body[0], usual_width(body.subspan(1)), builder)) {
+  if (body.size() > 1 && is_size_line(from_body, body[0], usual_width(body.subspan(1)), heading)) {
     ++heading.rows;
     heading.width = usual_width(body.subspan(1));
   }

@@ -1,5 +1,6 @@
 // The exchange format of NIST's Matrix Market, in its coordinate and array forms.
 #include "formats/readers.hpp"
+#include "formats/rows.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {

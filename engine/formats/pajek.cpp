@@ -19,6 +19,25 @@ std::string_view take_pajek_word(std::string_view& line) {
   return word;
 }
 
+// Of "1-3, 7, 9-*". Pajek counts whole moments, both ends included, so moment t is [t, t + 1).
+std::optional<Spells> parse_moments(std::string_view text) {
+  const auto take_moment = [&text]() -> std::optional<double> {
+    text = trim(text);
+    const std::optional<double> moment =
+        take_one_of(text, "*") ? for_ever : parse_number(take_digits(text));
+    text = trim(text);
+    return moment;
+  };
+  Spells spells;
+  do {
+    const std::optional<double> first = take_moment();
+    const std::optional<double> last = take_one_of(text, "-") ? take_moment() : first;
+    if (!first || !last || (*first > *last && *first != for_ever)) return std::nullopt;
+    spells.push_back({*first == for_ever ? -for_ever : *first, *last + 1});
+  } while (take_one_of(text, ","));
+  return text.empty() ? std::optional(joined_spells(std::move(spells))) : std::nullopt;
+}
+
 class PajekReader {
  public:
   explicit PajekReader(NetworkBuilder& builder) : builder_(builder), graph_(builder) {}
@@ -36,7 +55,7 @@ class PajekReader {
     graph_.finish();
     std::string& reason = builder_.reading().direction_reason;
     if (reason.empty()) reason = "*Arcs are directed and *Edges are not";
-    if (timed_) {
+    if (skipped_times_) {
       builder_.notice("skipped the links' time intervals, so every link is present at every step");
     }
     if (relations_) builder_.notice("the file's relations are read together, as one network");
@@ -121,10 +140,34 @@ class PajekReader {
                                                       excerpt(word), nodes_));
   }
 
+  // Removes the first word of `line` that opens a bracket, with all that follows it.
+  Spells take_spells(std::string_view& line) {
+    if (!contains(line, "[")) return {Spell{}};
+    std::string_view rest = trim(line);
+    while (!rest.empty() && rest[0] != '[') {
+      take_pajek_word(rest);
+      rest = trim(rest);
+    }
+    if (rest.empty() || !builder_.corrects("the times in brackets count")) return {Spell{}};
+    line = line.substr(0, static_cast<std::size_t>(rest.data() - line.data()));
+    const std::size_t close = rest.find(']');
+    if (auto spells = close == npos ? std::nullopt : parse_moments(rest.substr(1, close - 1))) {
+      return *std::move(spells);
+    }
+    builder_.refuse(line_, fmt::format("the times are {}; write them as in [1-3,7,9-*], or put "
+                                       "quotes round a label",
+                                       excerpt(rest)));
+  }
+
   void read_line(std::string_view line) {
     if (section_ == Section::vertices) {
       const std::string id = id_of(take_word(line));
       graph_.add_node(id, take_pajek_word(line), line_);
+      // The words of a label without quotes may have brackets of their own.
+      const std::string_view bracket = line.substr(std::min(line.size(), line.rfind('[')));
+      if (std::ranges::none_of(bracket.substr(0, bracket.find(']')), is_letter)) {
+        graph_.limit_node(take_spells(line));
+      }
     } else if (section_ == Section::matrix) {
       read_entries(line);
     } else if (section_ == Section::pairs || section_ == Section::lists) {
@@ -133,6 +176,8 @@ class PajekReader {
   }
 
   void read_links(std::string_view line) {
+    skipped_times_ = skipped_times_ || (!builder_.current() && contains(line, " ["));
+    const Spells spells = take_spells(line);
     std::string_view word = take_word(line);
     if (word.ends_with(':')) {
       relations_ = true;
@@ -141,12 +186,12 @@ class PajekReader {
     const std::string source = id_of(word);
     if (section_ == Section::lists) {
       while (!(word = take_word(line)).empty()) {
-        graph_.add_link({.source = source, .target = id_of(word), .way = way_, .line = line_});
+        graph_.add_link({.source = source, .target = id_of(word), .way = way_, .line = line_},
+                        spells);
       }
       return;
     }
     const std::string target = id_of(take_word(line));
-    timed_ = timed_ || contains(line, " [");
     // Drawing parameters, such as "c Blue", may follow with or without a weight.
     word = take_word(line);
     if (word.starts_with('[') ||
@@ -154,7 +199,7 @@ class PajekReader {
       word = "";
     }
     graph_.add_link(
-        {.source = source, .target = target, .weight = word, .way = way_, .line = line_});
+        {.source = source, .target = target, .weight = word, .way = way_, .line = line_}, spells);
   }
 
   void read_entries(std::string_view line) {
@@ -180,7 +225,7 @@ class PajekReader {
   std::uint64_t first_id_ = 1;
   std::uint64_t entries_ = 0;
   bool labelled_ = false;
-  bool timed_ = false;
+  bool skipped_times_ = false;
   bool relations_ = false;
 };
 

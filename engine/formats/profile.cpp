@@ -2,12 +2,15 @@
 
 #include <cmath>
 
+#include "text/dates.hpp"
 #include "text/numbers.hpp"
 
 namespace transnn::files {
 namespace {
 
-std::uint64_t mix_bits(std::uint64_t x) {
+// Not `mix` of model/mix.hpp: another hash would sample other keys, and a file near a threshold
+// would then be read otherwise than by release 1.0.
+std::uint64_t scatter(std::uint64_t x) {
   x = (x ^ x >> 32) * 0x9E3779B97F4A7C15;
   x = (x ^ x >> 29) * 0xBF58476D1CE4E5B9;
   return x ^ x >> 32;
@@ -17,17 +20,20 @@ std::uint64_t mix_bits(std::uint64_t x) {
 std::uint64_t hash_cell(std::string_view cell) {
   std::uint64_t hash = 0xCBF29CE484222325;
   for (const char c : cell) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3;
-  return mix_bits(hash);
+  return scatter(hash);
 }
 
-std::optional<double> classify(std::string_view cell, bool decimal_comma, ColumnProfile& column) {
+std::optional<double> classify(std::string_view cell, const Dialect& dialect,
+                               ColumnProfile& column) {
   std::optional<double> number = parse_number(cell);
   if (!number && !cell.empty() && !is_letter(cell[0])) {
-    number = parse_cell_number(cell, decimal_comma || may_be_grouped(cell, ','));
+    number = parse_cell_number(cell, dialect.decimal_comma || may_be_grouped(cell, ','));
     if (resembles_date(cell)) ++column.dates;
     if (parse_clock(cell)) ++column.clocks;
     if (cell[0] == '{') ++column.dictionaries;
   }
+  if (!number && dialect.decimal_mark != 0) number = dialect.number(cell);
+  if (!number && dialect.current && !resembles_date(cell) && scan_date(cell)) ++column.dates;
   if (number) ++column.numbers;
   if (!number || !std::isfinite(*number)) return number;
   if (*number != std::floor(*number)) ++column.fractions;
@@ -80,13 +86,13 @@ Profile profile_columns(Rows rows, std::size_t first, std::size_t count, const M
     for (std::size_t i = 0; i < count; ++i) {
       ColumnProfile& column = profile.columns[i];
       const std::string_view cell = rows.at(first + i);
-      const double number = classify(cell, rows.dialect().decimal_comma, column).value_or(0);
+      const double number = classify(cell, rows.dialect(), column).value_or(0);
       if (i > 0 && number_before < number) ++profile.columns[i - 1].below_next;
       number_before = number;
       const std::uint64_t hash = hash_cell(cell);
       column.values.add(hash);
       if (i > 0 && hash == before) ++profile.columns[i - 1].equal_to_next;
-      if (i == 1) pair = mix_bits(3 * before + hash);
+      if (i == 1) pair = scatter(3 * before + hash);
       if (i > 1) column.by_pair.add(pair, hash);
       before = hash;
     }

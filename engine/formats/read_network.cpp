@@ -1,150 +1,60 @@
-#include "formats/layout.hpp"
+#include "formats/candidates.hpp"
+#include "formats/node_list.hpp"
 #include "formats/readers.hpp"
+#include "formats/release1.hpp"
+#include "network/comparison.hpp"
 #include "text/encodings.hpp"
 #include "text/messages.hpp"
-#include "transnn/text.hpp"
+#include "text/unpack.hpp"
+#include "transnn/error.hpp"
 
 namespace transnn {
 namespace files {
 namespace {
 
-// `head` from its first line that is no comment.
-std::string_view past_comments(std::string_view head) {
-  for (head = trim(head);
-       head.starts_with('%') || head.starts_with('#') || head.starts_with("/*");) {
-    take_line(head);
-    head = trim(head);
-  }
-  return head;
-}
+// A file up to this size is read twice, to see whether release 1.0 read it differently.
+constexpr std::size_t most_compared_bytes = std::size_t{2} << 20;
 
-// Some Pajek files have a line of text above their vertices. Only counts and a comment may follow
-// the keyword, since a row of a list can begin with it too.
-bool has_titled_vertices(std::string_view head) {
-  const std::size_t at = head.substr(0, 1024).find("\n*vertices ");
-  if (at == npos) return false;
-  head.remove_prefix(at + 10);
-  const std::string_view line = take_line(head);
-  const std::string_view counts = trim(line.substr(0, std::min(line.find('%'), line.find("/*"))));
-  return !contains(line, ",") && !counts.empty() &&
-         counts.find_first_not_of("0123456789 \t") == npos;
-}
-
-bool resembles_gml(std::string_view head) {
-  // Keys such as Creator and Version may come first, each with one value.
-  for (int pairs = 0; pairs < 16; ++pairs) {
-    head = past_comments(head);
-    if (head.starts_with("graph") && trim(head.substr(5)).starts_with('[')) return true;
-    if (!is_one_of(take_word(head), {"creator", "version", "comment", "date", "author", "name"})) {
-      return false;
-    }
-    head = trim(head);
-    if (head.starts_with('"')) {
-      head.remove_prefix(head.find('"', 1) + 1);
-    } else {
-      take_line(head);
-    }
-  }
-  return false;
-}
-
-// What the file is, if it is a known kind that holds no network in a format that can be read.
-std::string_view foreign_kind(std::string_view head) {
-  const std::string_view line = head.substr(0, head.find('\n'));
-  const std::string_view inside = head.empty() ? head : trim(head.substr(1));
-  if (head.starts_with("<!doctype html") || head.starts_with("<html")) {
-    return "a web page; download the data file itself";
-  }
-  if (head.starts_with("<?xml")) {
-    return contains(head, "<workbook")
-               ? "a spreadsheet workbook; save the sheet as CSV"
-               : "XML, but neither GraphML nor GEXF; export it as one of those";
-  }
-  if (head.starts_with("version https://git-lfs")) return "a Git LFS pointer; run git lfs pull";
-  if ((head.starts_with('{') && inside.starts_with('"')) ||
-      (head.starts_with('[') && (inside.starts_with('{') || inside.starts_with('[')))) {
-    return "JSON; export the network as GraphML or as a CSV list of links";
-  }
-  const bool dot =
-      (head.starts_with("digraph") || head.starts_with("graph") || head.starts_with("strict ")) &&
-      contains(line, "{") && !contains(line, "{'") && !contains(line, "{}");
-  const bool ucinet = trim(line) == "dl" || line.starts_with("dl n=") || line.starts_with("dl n =");
-  const bool dimacs =
-      head.starts_with("p edge ") || head.starts_with("p sp ") ||
-      (head.starts_with('c') && (contains(head, "\np edge ") || contains(head, "\np sp ")));
-  if (dot || ucinet || dimacs || head.starts_with("nodedef>") || head.starts_with("(tlp ")) {
-    return "in a format that cannot be read (DOT, DL, DIMACS, GDF or TLP); export the network as "
-           "GraphML or as a CSV list of links";
-  }
-  return "";
-}
-
-// Empty for a table, which may be a list or a matrix.
-std::string recognise_format(std::string_view text, std::string_view name) {
-  text = trim(text);
-  if (text.starts_with('%') && contains(lower(text.substr(0, 20)), "matrixmarket")) {
-    return "matrix-market";
-  }
-  const std::string head = lower(past_comments(text).substr(0, 65'536));
-  if (head.starts_with('<')) {
-    const std::size_t graphml = std::min(head.find("<graphml"), head.find(":graphml "));
-    const std::size_t gexf = std::min(head.find("<gexf"), head.find(":gexf "));
-    if (graphml != gexf) return graphml < gexf ? "graphml" : "gexf";
-  }
-  if (head.starts_with("*network") || head.starts_with("*vertices") || has_titled_vertices(head)) {
-    return "pajek";
-  }
-  if (resembles_gml(head)) return "gml";
-  const std::string_view kind = foreign_kind(head);
-  if (!kind.empty()) refuse(name, 0, fmt::format("this file is {}", kind));
-  return "";
-}
-
-void read_table(std::string_view text, NetworkBuilder& builder) {
-  const ReadOptions& options = builder.options();
-  Reading& reading = builder.reading();
-  const Rows rows = open_table(text, builder.name(), is_list_header);
-  reading.separator = separator_name(rows.dialect().separator);
-  const std::string start = lower(trim(text).substr(0, 6));
-  const bool list = reading.format == "edge-list" || !options.columns.empty() || options.header ||
-                    !options.weight_column.empty() ||
-                    is_one_of(start, {"% sym ", "% asym", "% bip "});
-  const bool forced = reading.format == "matrix";
-  reading.format = "matrix";
-  if ((forced || !list) && read_matrix(rows, forced, builder)) return;
-  reading.format = "edge-list";
-  read_edge_list(rows, builder);
+bool is_table(std::string_view format) {
+  return !is_one_of(format, {"matrix-market", "graphml", "gexf", "gml", "pajek", "node-link"});
 }
 
 void require_options_fit(const std::string& format, const NetworkBuilder& builder) {
   const ReadOptions& options = builder.options();
-  const std::vector<std::string> known{"edge-list", "matrix", "matrix-market", "graphml",
-                                       "gexf",      "gml",    "pajek"};
-  if (format.empty() || format == "edge-list") return;
-  if (std::find(known.begin(), known.end(), format) == known.end()) {
-    throw InputError(fmt::format("network.format is {}; it must be one of {}{}", excerpt(format),
-                                 excerpts(known), suggestion(format, known)));
+  const auto require = [&](bool fits, std::string_view key, std::string_view kind) {
+    if (fits) return;
+    builder.refuse(0, fmt::format("network.{} describes {}, but the format is {}; remove it", key,
+                                  kind, excerpt(format)));
+  };
+  const bool list = is_one_of(format, {"", "edge-list"});
+  require(options.columns.empty() || list, "columns", "a list");
+  require(!options.header || list || is_one_of(format, {"matrix", "adjacency-list", "sif"}),
+          "header", "a table");
+  require(options.separator.empty() || is_table(format), "separator", "a table");
+  require(options.decimal.empty() || is_table(format), "decimal", "a table");
+  if (!list && (is_table(format) || format == "matrix-market")) {
+    choose_weight({}, options, builder.name());
   }
-  if (!options.columns.empty() || options.header) {
-    builder.refuse(0, fmt::format("network.columns and network.header describe a list, but the "
-                                  "format is {}; remove them",
-                                  excerpt(format)));
-  }
-  if (format.starts_with("matrix")) choose_weight({}, builder);
 }
 
-LoadedNetwork read_decoded(Text text, std::string_view name, const ReadOptions& options,
-                           const Monitor& monitor) {
-  NetworkBuilder builder(name, text.content.size(), options, monitor);
+// Empties `text.content`, since sorting the links needs the room.
+LoadedNetwork read_content(Text& text, NetworkBuilder& builder) {
   if (trim(text.content).empty()) builder.refuse(0, "the file is empty; a network needs links");
-  const std::string format =
-      options.format.empty() ? recognise_format(text.content, name) : options.format;
+  const bool sheet = text.container == "xlsx";
+  std::string format = builder.options().format;
+  if (format.empty() && !sheet) format = recognise_format(text.content, builder.name());
   require_options_fit(format, builder);
-  builder.reading() = {.format = format, .encoding = text.encoding, .gzipped = text.gzipped};
-  if (std::string notice = encoding_notice(text, "the file"); !notice.empty()) {
-    builder.notice(std::move(notice));
+  builder.reading() = {.format = format,
+                       .encoding = text.encoding,
+                       .gzipped = text.gzipped,
+                       .container = text.container,
+                       .member = text.member};
+  for (std::string notice : {encoding_notice(text, "the file"), member_notice(text)}) {
+    if (!notice.empty()) builder.notice(std::move(notice));
   }
-  if (format == "matrix-market") {
+  if (is_table(format)) {
+    read_table(text.content, sheet, text.member.empty() ? builder.name() : text.member, builder);
+  } else if (format == "matrix-market") {
     read_matrix_market(text.content, builder);
   } else if (format == "graphml") {
     read_graphml(text.content, builder);
@@ -155,10 +65,61 @@ LoadedNetwork read_decoded(Text text, std::string_view name, const ReadOptions& 
   } else if (format == "pajek") {
     read_pajek(text.content, builder);
   } else {
-    read_table(text.content, builder);
+    read_node_link(text.content, builder);
   }
-  std::string().swap(text.content);  // Sorting the links needs the room.
+  std::string().swap(text.content);
   return builder.finish();
+}
+
+// None if those rules refuse it.
+std::optional<LoadedNetwork> try_reading(std::string content, const NetworkBuilder& first,
+                                         int rules) {
+  ReadOptions options = first.options();
+  options.rules = rules;
+  try {
+    NetworkBuilder builder(first.name(), content.size(), options, first.monitor());
+    Text text{.content = std::move(content)};
+    return read_content(text, builder);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+bool has_other_layout(const std::string& head, const NetworkBuilder& builder) {
+  const std::optional<LoadedNetwork> before = try_reading(head, builder, 1);
+  const std::optional<LoadedNetwork> now = try_reading(head, builder, 2);
+  return before && now &&
+         (before->reading.format != now->reading.format ||
+          !std::ranges::equal(before->reading.columns, now->reading.columns, {}, &Column::role,
+                              &Column::role));
+}
+
+// `head` is the whole of the file, or its first lines.
+void note_corrections(const std::string& head, const NetworkBuilder& builder,
+                      LoadedNetwork& loaded) {
+  if (loaded.reading.format == "node-link") return;
+  std::string described;
+  if (head.size() == builder.bytes()) {
+    const std::optional<LoadedNetwork> before = try_reading(head, builder, 1);
+    if (!before || same_network(before->network, loaded.network)) return;
+    described = describe_network(before->network);
+  } else if (builder.corrections().empty() &&
+             !(is_table(loaded.reading.format) && has_other_layout(head, builder))) {
+    return;
+  }
+  loaded.notices.push_back(correction_notice(builder.corrections(), described));
+}
+
+LoadedNetwork read_file_bytes(std::string bytes, std::string_view name, const ReadOptions& options,
+                              const Monitor& monitor) {
+  Text text = unpack_text(std::move(bytes), name, {.member = options.member, .monitor = &monitor});
+  NetworkBuilder builder(name, text.content.size(), options, monitor);
+  std::string head = text.content.substr(0, most_compared_bytes);
+  if (head.size() < text.content.size()) head.resize(head.rfind('\n', head.size() / 8) + 1);
+  LoadedNetwork loaded = read_content(text, builder);
+  if (builder.current() && text.container.empty()) note_corrections(head, builder, loaded);
+  add_listed_nodes(loaded, options, monitor);
+  return loaded;
 }
 
 }  // namespace
@@ -166,12 +127,12 @@ LoadedNetwork read_decoded(Text text, std::string_view name, const ReadOptions& 
 
 LoadedNetwork read_network(const std::filesystem::path& path, const ReadOptions& options,
                            const Monitor& monitor) {
-  return files::read_decoded(read_text(path), path.string(), options, monitor);
+  return files::read_file_bytes(files::read_bytes(path), path.string(), options, monitor);
 }
 
 LoadedNetwork parse_network(std::string bytes, std::string_view name, const ReadOptions& options,
                             const Monitor& monitor) {
-  return files::read_decoded(decode_text(std::move(bytes), name), name, options, monitor);
+  return files::read_file_bytes(std::move(bytes), name, options, monitor);
 }
 
 }  // namespace transnn

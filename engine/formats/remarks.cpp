@@ -1,7 +1,9 @@
 #include "formats/remarks.hpp"
 
 #include "formats/readers.hpp"
+#include "text/encodings.hpp"
 #include "text/messages.hpp"
+#include "text/row_splitter.hpp"
 
 namespace transnn::files {
 namespace {
@@ -15,6 +17,22 @@ std::string unescape_label(std::string_view text) {
     if (code) i += 3;
   }
   return label;
+}
+
+// As in SNAP's "Nodes: 5 Edges: 2", or in "Number of vertices = 5".
+std::optional<std::uint64_t> count_of_nodes(std::string_view text) {
+  text = trim(text);
+  if (text.starts_with("number of ")) text.remove_prefix(10);
+  for (const std::string_view word : {"nodes", "vertices"}) {
+    if (!text.starts_with(word)) continue;
+    text = trim(text.substr(word.size()));
+    if (!take_one_of(text, ":=")) return std::nullopt;
+    std::string_view number = take_word(text);
+    if (number.ends_with(',') || number.ends_with(';')) number.remove_suffix(1);
+    // "Nodes: 1 2 3" lists them.
+    return parse_digits(take_word(text)) ? std::nullopt : parse_digits(number);
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -32,6 +50,12 @@ void Remarks::read_heading(std::string_view text, char mark) {
     comments_ = 1;
   } else if (konect() && comments_ == 2) {
     declared_links_ = parse_digits(first);
+    const std::optional<std::uint64_t> others = parse_digits(take_word(rest));
+    if (const auto nodes = parse_digits(second); nodes && declared_links_) {
+      builder_.declare_nodes(bipartite_ ? *nodes : std::max(*nodes, others.value_or(0)),
+                             bipartite_ ? "L" : "");
+      if (bipartite_ && others) builder_.declare_nodes(*others, "R");
+    }
   } else if (is_one_of(first, {"directed", "undirected"}) &&
              (second.empty() || second.starts_with("graph") || second.starts_with("network"))) {
     builder_.set_direction(first == "directed" ? Way::one : Way::both,
@@ -39,15 +63,22 @@ void Remarks::read_heading(std::string_view text, char mark) {
   } else if (first == "nodes:" && take_word(rest) == "edges:") {
     declared_links_ = parse_digits(take_word(rest));
   }
+  if (const auto nodes = count_of_nodes(lowered); nodes && !declared_nodes_ && !bipartite_) {
+    declared_nodes_ = true;
+    builder_.declare_nodes(*nodes);
+  }
 }
 
 void Remarks::read(std::string_view comment, std::size_t line) {
   ++comments_;
   if (comment.starts_with(isolated_mark)) {
-    builder_.node(unescape_label(comment.substr(isolated_mark.size())), line);
+    const std::string label = unescape_label(comment.substr(isolated_mark.size()));
+    // It is guarded as the labels in the rows are, since all lose that guard together.
+    builder_.node((builder_.current() && resembles_formula(label) ? "'" : "") + label, line);
     return;
   }
-  if (builder_.records() == 0) {
+  if (line == 1 && comment == verbatim_mark) builder_.set_verbatim();
+  if (builder_.records() + builder_.no_links() == 0) {
     // A spreadsheet pads a comment with separators, like any other row.
     const std::string_view text = comment.substr(0, comment.find_last_not_of(",;") + 1);
     read_heading(text.substr(std::min(text.size(), text.find_first_not_of("#%"))), comment[0]);
@@ -64,11 +95,11 @@ bool Remarks::weights_are_counts() const {
   return is_one_of(konect_weights_, {"unweighted", "positive"});
 }
 
-void Remarks::finish() {
-  if (declared_links_ && *declared_links_ > builder_.records()) {
+void Remarks::finish(std::size_t rows) {
+  if (declared_links_ && *declared_links_ > rows) {
     builder_.notice(
         fmt::format("a comment declares {} links, but the file lists {}; it may be cut short",
-                    *declared_links_, builder_.records()));
+                    *declared_links_, rows));
   }
   if (disabled_rows_ > 0) {
     builder_.notice(fmt::format(

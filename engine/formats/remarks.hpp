@@ -19,16 +19,16 @@ class Remarks {
   void read(std::string_view comment, std::size_t line);
   /// Says that the links have begun, with this many columns.
   void begin_links(std::size_t width) { width_ = width; }
-  /// Adds the notices that need the whole file.
-  void finish();
+  /// Adds the notices that need the whole file, which had so many `rows` of links.
+  void finish(std::size_t rows);
 
   bool konect() const { return !konect_weights_.empty(); }
   /// Whether the two columns number their nodes separately.
   bool bipartite() const { return bipartite_; }
   /// Whether a weight only counts how often the link occurs.
   bool weights_are_counts() const;
-  /// Whether a weight of -1 removes a link.
-  bool weights_are_events() const { return konect_weights_ == "dynamic"; }
+  /// The word after "sym", such as "positive". In a "dynamic" file a weight of -1 removes a link.
+  const std::string& konect_weights() const { return konect_weights_; }
 
  private:
   void read_heading(std::string_view text, char mark);
@@ -39,6 +39,7 @@ class Remarks {
   std::size_t comments_ = 0;
   std::string konect_weights_;
   bool bipartite_ = false;
+  bool declared_nodes_ = false;
   std::optional<std::uint64_t> declared_links_;
   std::size_t disabled_rows_ = 0;
   std::size_t first_disabled_line_ = 0;

@@ -1,5 +1,6 @@
 #include "formats/rows.hpp"
 
+#include "text/dates.hpp"
 #include "text/messages.hpp"
 #include "text/numbers.hpp"
 
@@ -62,16 +63,16 @@ std::size_t Rows::count() const {
   return rows;
 }
 
-double Rows::number(std::size_t column, std::string_view what) const {
-  const std::string_view cell = at(column);
-  if (const auto value = parse_cell_number(cell, dialect_.decimal_comma)) return *value;
+double Rows::refuse_number(std::string_view cell, std::size_t column, std::string_view what) const {
   if (cell.empty())
     refuse(fmt::format("the {} in column {} is empty; fill it in", what, column + 1));
   const bool grouped = may_be_grouped(cell, ',') || may_be_grouped(cell, '.');
-  refuse(fmt::format("the {} is {}; {}", what, excerpt(cell),
-                     grouped ? "that may be a decimal or thousands, so write all numbers with a "
-                               "decimal point and no thousands mark"
-                             : "it must be a plain number"));
+  if (!grouped) refuse(fmt::format("the {} is {}; it must be a plain number", what, excerpt(cell)));
+  refuse(fmt::format("the {} is {}; that may be a decimal or thousands, so {}", what, excerpt(cell),
+                     dialect_.current
+                         ? R"(say which mark is the decimal one with network.decimal = "comma" or )"
+                           R"(network.decimal = "point")"
+                         : "write all numbers with a decimal point and no thousands mark"));
 }
 
 void Rows::refuse(std::string_view message) const { files::refuse(name_, line_, message); }
@@ -81,6 +82,22 @@ void Rows::refuse_width(std::size_t expected, std::string_view remedy) const {
   refuse(fmt::format("this row has {} ({}) where {} are expected, with a {} between them; {}",
                      counted(found.size(), "cell"), excerpts(found, 5), expected,
                      separator_name(dialect_.separator), remedy));
+}
+
+std::vector<Row> with_plain_values(std::vector<Row> sample, const Dialect& dialect) {
+  if (!dialect.current) return sample;
+  for (Row& row : sample) {
+    for (std::string& cell : row.cells) {
+      if (const std::optional<bool> truth = parse_logical(cell)) {
+        cell = *truth ? "1" : "0";
+      } else if (!resembles_date(cell) && scan_date(cell)) {
+        cell = "1970-01-01";
+      } else if (dialect.decimal_mark != 0 && !parse_number(cell) && dialect.number(cell)) {
+        cell = fmt::format("{}", dialect.number(cell).value_or(0));
+      }
+    }
+  }
+  return sample;
 }
 
 bool is_missing(std::string_view cell) {

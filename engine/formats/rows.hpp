@@ -8,7 +8,9 @@
 #include <string_view>
 #include <vector>
 
+#include "text/numbers.hpp"
 #include "text/row_splitter.hpp"
+#include "transnn/network_file.hpp"
 
 namespace transnn::files {
 
@@ -17,6 +19,14 @@ struct Dialect {
   char separator = ',';  ///< As in `RowSplitter`.
   bool decimal_comma = false;
   bool hashtags = false;  ///< Whether "#word" is a label, not the start of a comment.
+  bool current = false;   ///< Whether a network is read by today's rules, not by release 1.0's.
+  bool python = false;    ///< As in `RowSplitter`.
+  char decimal_mark = 0;  ///< Where `network.decimal` gives it.
+
+  std::optional<double> number(std::string_view cell) const {
+    return decimal_mark != 0 ? parse_marked_number(cell, decimal_mark)
+                             : parse_cell_number(cell, decimal_comma);
+  }
 };
 
 /// A row that outlives its reader.
@@ -37,7 +47,10 @@ class Rows {
   using CommentHandler = std::function<void(std::string_view, std::size_t)>;
 
   Rows(std::string_view text, std::string_view name, Dialect dialect)
-      : rest_(text), name_(name), dialect_(dialect), splitter_(dialect.separator) {}
+      : rest_(text),
+        name_(name),
+        dialect_(dialect),
+        splitter_(dialect.separator, dialect.python, dialect.current) {}
 
   /// Moves to the next row; false at the end. Throws `InputError`.
   bool next(const CommentHandler& on_comment = {});
@@ -61,7 +74,12 @@ class Rows {
   const Dialect& dialect() const { return dialect_; }
 
   /// The number in a cell of this row. Throws `InputError`, calling it `what`, if there is none.
-  double number(std::size_t column, std::string_view what) const;
+  double number(std::size_t column, std::string_view what) const {
+    const std::optional<double> value = dialect_.number(at(column));
+    return value ? *value : refuse_number(at(column), column, what);
+  }
+  [[noreturn]] double refuse_number(std::string_view cell, std::size_t column,
+                                    std::string_view what) const;
   /// Throws `InputError` for this row.
   [[noreturn]] void refuse(std::string_view message) const;
   /// The same, for a row that should have had `expected` cells.
@@ -87,6 +105,15 @@ inline constexpr std::size_t max_title_rows = 50;
 
 /// Works out the dialect of `text`.
 Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header);
+
+/// The same for a network, by its options and the rules that they name. A workbook's `sheet` has
+/// commas and decimal points.
+Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
+                        bool sheet, HeaderTest is_header);
+
+/// `sample` with 1 and 0 for TRUE and FALSE, and a plain date for one in words, so that tests for
+/// quantities need know only those. Release 1.0 took both for text.
+std::vector<Row> with_plain_values(std::vector<Row> sample, const Dialect& dialect);
 
 /// "comma", "semicolon", "tab", "bar" or "space".
 std::string separator_name(char separator);

@@ -1,6 +1,7 @@
 #include <ostream>
 
 #include "formats/readers.hpp"
+#include "text/encodings.hpp"
 #include "text/messages.hpp"
 #include "transnn/text.hpp"
 
@@ -26,12 +27,15 @@ void write_network(std::ostream& out, const Network& network) {
   cells.reserve(network.labels.size());
   for (const std::string& label : network.labels) cells.push_back(csv_cell(label));
   std::vector<bool> linked(network.labels.size());
-  std::string text = fmt::format("{}source,target{},type\n", network.temporal() ? "time," : "",
-                                 network.weighted ? ",weight" : "");
+  if (files::needs_verbatim(network)) out << files::verbatim_mark << '\n';
+  const bool lasting = !network.ends.empty();
+  std::string text = fmt::format("{}{}source,target{},type\n", network.temporal() ? "time," : "",
+                                 lasting ? "end," : "", network.weighted ? ",weight" : "");
   for (std::size_t i = 0; i < network.links.size(); ++i) {
     const Link& link = network.links[i];
     linked[link.source] = linked[link.target] = true;
     if (network.temporal()) text += fmt::format("{},", network.times[i]);
+    if (lasting) text += fmt::format("{},", network.ends[i]);
     text += fmt::format("{},{}", cells[link.source], cells[link.target]);
     if (network.weighted) text += fmt::format(",{}", link.weight);
     text += network.directed ? ",directed\n" : ",undirected\n";

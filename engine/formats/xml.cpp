@@ -2,51 +2,31 @@
 
 #include <new>
 
-#include "formats/layout.hpp"
-#include "formats/readers.hpp"
+#include "formats/roles.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {
 
-// Where the tag that opens at `at` closes; a quoted value may hold a '>'.
-std::size_t end_of_tag(std::string_view text, std::size_t at) {
-  for (; at < text.size() && text[at] != '>'; ++at) {
-    if (text[at] == '"' || text[at] == '\'') at = text.find(text[at], at + 1);
-    if (at == npos) return npos;
-  }
-  return at < text.size() ? at : npos;
+std::string_view prefix_of(pugi::xml_node element) {
+  const std::string_view name = element.name();
+  return name.substr(0, name.size() - local_name(element).size());
 }
 
-// Refuses, before a tree is built, what the parser would accept at a cost or read wrongly.
-void screen_markup(std::string_view text, const NetworkBuilder& builder) {
-  std::size_t depth = 0;
-  for (std::size_t at = text.find('<'); at != npos; at = text.find('<', at)) {
-    const std::string_view tag = text.substr(at);
-    if (tag.starts_with("<!ENTITY")) {
-      builder.refuse(line_at(text, at),
-                     "the file defines an XML entity, and those are never "
-                     "expanded; write its text in its place");
-    }
-    if (tag.starts_with("<!--") || tag.starts_with("<![CDATA[")) {
-      at = text.find(tag[2] == '-' ? "-->" : "]]>", at);
-    } else if (tag.starts_with("<!") || tag.starts_with("<?")) {
-      ++at;
-    } else if (tag.starts_with("</")) {
-      depth -= depth > 0 ? 1 : 0;
-      ++at;
-    } else if (at = end_of_tag(text, at);
-               at != npos && text[at - 1] != '/' && ++depth > max_nesting) {
-      builder.refuse(line_at(text, at),
-                     fmt::format("elements nest deeper than the limit of {}", max_nesting));
-    }
+std::string_view namespace_of(pugi::xml_node element) {
+  std::string declaration = "xmlns:" + std::string(prefix_of(element));
+  declaration.pop_back();
+  for (; element; element = element.parent()) {
+    if (const pugi::xml_attribute uri = element.attribute(declaration.c_str())) return uri.value();
   }
+  return "";
 }
 
 }  // namespace
 
-XmlFile::XmlFile(std::string& text, std::string_view root, const NetworkBuilder& builder) {
-  screen_markup(text, builder);
+XmlFile::XmlFile(std::string& text, std::string_view root, NetworkBuilder& builder)
+    : builder_(builder) {
+  screen_markup(text, builder.name());
   for (std::size_t at = text.find('\n'); at != npos; at = text.find('\n', at + 1)) {
     line_ends_.push_back(at);
   }
@@ -63,21 +43,51 @@ XmlFile::XmlFile(std::string& text, std::string_view root, const NetworkBuilder&
     builder.refuse(line(this->root()), fmt::format("the XML is {}, not {}; check network.format",
                                                    excerpt(this->root().name()), excerpt(root)));
   }
+  if (const pugi::xml_node second = this->root().next_sibling(); second && builder.current()) {
+    builder.refuse(line(second),
+                   "a second root element begins here, which XML does not allow; "
+                   "save each graph as a file of its own");
+  }
+}
+
+bool XmlFile::is_own(pugi::xml_node element) const {
+  for (pugi::xml_node above = element.parent(); above; above = above.parent()) {
+    if (local_name(above) == "data") return false;
+  }
+  const std::string_view uri = namespace_of(element);
+  return uri == namespace_of(root()) || (uri.empty() && prefix_of(element).empty());
+}
+
+std::vector<pugi::xml_node> XmlFile::elements(pugi::xml_node parent, std::string_view name) const {
+  std::vector<pugi::xml_node> found = descendants_named(parent, name);
+  if (!builder_.current()) return found;
+  std::size_t first_line = 0;
+  const std::size_t foreign = std::erase_if(found, [&](pugi::xml_node element) {
+    if (is_own(element)) return false;
+    if (first_line == 0) first_line = line(element);
+    return true;
+  });
+  if (foreign > 0) {
+    builder_.corrects("an element of another namespace is no part of the graph");
+    builder_.notice(fmt::format(
+        "skipped {} called {} in another namespace or inside a value, the first on line {}",
+        counted(foreign, "element"), excerpt(name), first_line));
+  }
+  return found;
+}
+
+std::string XmlFile::text(pugi::xml_node element) const {
+  std::string whole = text_of(element);
+  const std::string_view first = element.text().get();
+  const bool cut =
+      trim(whole) != trim(first) && !builder_.corrects("a comment does not end a value");
+  return cut ? std::string(first) : whole;
 }
 
 std::size_t XmlFile::line_of(std::ptrdiff_t offset) const {
   const auto before =
       std::lower_bound(line_ends_.begin(), line_ends_.end(), static_cast<std::size_t>(offset));
   return 1 + static_cast<std::size_t>(before - line_ends_.begin());
-}
-
-std::string_view local_name(pugi::xml_node element) {
-  const std::string_view name = element.name();
-  return name.substr(name.find(':') + 1);
-}
-
-pugi::xml_node child_named(pugi::xml_node parent, std::string_view name) {
-  return parent.find_child([name](pugi::xml_node child) { return local_name(child) == name; });
 }
 
 std::vector<pugi::xml_node> descendants_named(pugi::xml_node parent, std::string_view name) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "network/builder.hpp"
+#include "text/markup.hpp"
 
 namespace transnn::files {
 
@@ -15,23 +16,26 @@ class XmlFile {
  public:
   /// Parses `text` in place, so it must outlive this. Throws `InputError` unless the root element
   /// has the name `root`.
-  XmlFile(std::string& text, std::string_view root, const NetworkBuilder& builder);
+  XmlFile(std::string& text, std::string_view root, NetworkBuilder& builder);
 
   pugi::xml_node root() const { return document_.document_element(); }
   std::size_t line(pugi::xml_node element) const { return line_of(element.offset_debug()); }
 
+  /// The elements under `parent` with this local name, at any depth, in the order of the file.
+  /// Those of another namespace than the root's, or inside a value, are left out with a notice.
+  std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view name) const;
+
+  /// The value that an element holds as text.
+  std::string text(pugi::xml_node element) const;
+
  private:
   std::size_t line_of(std::ptrdiff_t offset) const;
+  bool is_own(pugi::xml_node element) const;
 
+  NetworkBuilder& builder_;
   pugi::xml_document document_;
   std::vector<std::size_t> line_ends_;
 };
-
-/// An element's name without the prefix of its namespace.
-std::string_view local_name(pugi::xml_node element);
-
-/// The first child with this local name, or a null node.
-pugi::xml_node child_named(pugi::xml_node parent, std::string_view name);
 
 /// The elements under `parent` with this local name, at any depth, in the order of the file.
 std::vector<pugi::xml_node> descendants_named(pugi::xml_node parent, std::string_view name);

@@ -1,11 +1,11 @@
 #include "transnn/make_model.hpp"
 
 #include <fmt/core.h>
-#include <tbb/parallel_sort.h>
 
 #include <cmath>
-#include <tuple>
+#include <functional>
 
+#include "model/layers.hpp"
 #include "model/probability.hpp"
 #include "model/timeline.hpp"
 #include "transnn/error.hpp"
@@ -24,10 +24,12 @@ void require_valid_network(const Network& network) {
   const bool times_fit =
       !network.temporal() || (network.times.size() == network.links.size() &&
                               std::is_sorted(network.times.begin(), network.times.end()));
-  if (!links_fit || !times_fit) {
+  const bool ends_fit =
+      network.ends.empty() || std::ranges::equal(network.times, network.ends, std::less_equal());
+  if (!links_fit || !times_fit || !ends_fit) {
     throw InputError(network.origin +
                      " is malformed: each link must join two of its labels, and a temporal "
-                     "network needs a time for each link, ascending");
+                     "network needs a time for each link, ascending, and no end before its time");
   }
 }
 
@@ -99,22 +101,10 @@ double link_probability(const Network& network, const ModelSettings& settings, c
                             transmission));
 }
 
-// Sorting by weight too fixes the order of the product, whatever the order of the rows was.
-void compound(std::vector<Link>& links) {
-  tbb::parallel_sort(links.begin(), links.end(), [](const Link& a, const Link& b) {
-    return std::tie(a.target, a.source, a.weight) < std::tie(b.target, b.source, b.weight);
-  });
-  std::size_t kept = 0;
-  for (const Link& link : links) {
-    if (kept > 0 && links[kept - 1].target == link.target &&
-        links[kept - 1].source == link.source) {
-      links[kept - 1].weight = either(links[kept - 1].weight, link.weight);
-    } else {
-      links[kept++] = link;
-    }
-  }
-  links.resize(kept);
-  links.shrink_to_fit();
+// 0 for a self-loop that model.recovery overrules.
+double probability_of(const Network& network, const ModelSettings& settings, const Link& link) {
+  if (!is_self_loop(link)) return link_probability(network, settings, link);
+  return settings.recovery.empty() ? self_loop_probability(network, link) : 0;
 }
 
 void add_layer(Model& model, const Network& network, const ModelSettings& settings,
@@ -122,38 +112,44 @@ void add_layer(Model& model, const Network& network, const ModelSettings& settin
   Layer layer{.step = step};
   layer.links.reserve(links.size() * (network.directed ? 1 : 2));
   for (const Link& link : links) {
-    if (!is_self_loop(link)) {
-      const double probability = link_probability(network, settings, link);
-      if (probability == 0) continue;
-      layer.links.push_back({link.source, link.target, probability});
-      if (!network.directed) layer.links.push_back({link.target, link.source, probability});
-    } else if (settings.recovery.empty()) {
-      const double probability = self_loop_probability(network, link);
-      if (probability > 0) layer.self_loops.push_back({link.source, link.source, probability});
-    }
+    add_to_layer(layer, {link.source, link.target, probability_of(network, settings, link)},
+                 network.directed);
   }
-  compound(layer.links);
-  compound(layer.self_loops);
-  if (!layer.links.empty() || !layer.self_loops.empty()) model.layers.push_back(std::move(layer));
+  append_layer(model, std::move(layer));
+}
+
+void add_instants(Model& model, const Network& network, const ModelSettings& settings,
+                  const Timeline& timeline) {
+  for (std::size_t first = 0, end = 0; first < network.links.size(); first = end) {
+    const double step = timeline.step_of(network.times[first]);
+    end = first + 1;
+    while (end < network.links.size() && timeline.step_of(network.times[end]) == step) ++end;
+    if (step < 0 || !(step < static_cast<double>(model.period))) continue;
+    add_layer(model, network, settings, static_cast<std::size_t>(step),
+              std::span(network.links).subspan(first, end - first));
+  }
 }
 
 void add_temporal_layers(Model& model, const Network& network, const ModelSettings& settings,
                          std::vector<std::string>& notices) {
   const Timeline timeline{settings.start.value_or(0), settings.window.value_or(1)};
-  model.period = settings.repeat
-                     ? static_cast<std::size_t>(timeline.step_of(network.times.back())) + 1
-                     : model.steps;
+  model.period = settings.repeat ? static_cast<std::size_t>(count_steps(
+                                       network, timeline.window, timeline.start, settings.end))
+                                 : model.steps;
+  if (network.ends.empty()) {
+    add_instants(model, network, settings, timeline);
+  } else {
+    add_lasting_contacts(model, network, timeline,
+                         [&](const Link& link) { return probability_of(network, settings, link); });
+  }
   std::size_t early = 0;
   std::size_t late = 0;
-  for (std::size_t first = 0, end = 0; first < network.links.size(); first = end) {
-    const double step = timeline.step_of(network.times[first]);
-    end = first + 1;
-    while (end < network.links.size() && timeline.step_of(network.times[end]) == step) ++end;
-    if (step < 0) early += end - first;
-    if (step >= static_cast<double>(model.steps)) late += end - first;
-    if (step < 0 || !(step < static_cast<double>(model.period))) continue;
-    add_layer(model, network, settings, static_cast<std::size_t>(step),
-              std::span(network.links).subspan(first, end - first));
+  for (std::size_t i = 0; i < network.times.size(); ++i) {
+    const double time = network.times[i];
+    const double step = timeline.step_of(time);
+    if (step < 0 && (network.ends.empty() || timeline.last_step(time, network.ends[i]) < 0))
+      ++early;
+    if (step >= static_cast<double>(std::min(model.steps, model.period))) ++late;
   }
   if (early > 0)
     notices.push_back(fmt::format("{} contacts before network.start are unused", early));
@@ -171,7 +167,7 @@ void note_recovery(const Model& model, const Network& network, const ModelSettin
     return;
   }
   std::size_t missing = model.nodes() * model.period;
-  for (const Layer& layer : model.layers) missing -= layer.self_loops.size();
+  for (const Layer& layer : model.layers) missing -= layer.self_loops.size() * layer.length;
   if (loops == 0) {
     notices.emplace_back(
         "model.recovery is not set and there are no self-loops, so every infected node recovers "
@@ -199,8 +195,16 @@ void note_settings(const Network& network, const ModelSettings& given,
         "another",
         resolved.window.value_or(1)));
   }
-  if (!network.temporal() && (given.window || given.start)) {
-    notices.emplace_back("network.window and network.start have no effect on a static network");
+  if (!network.ends.empty() && given.window) {
+    notices.emplace_back(
+        "a contact that lasts has its probability w in each whole step, and 1 - (1 - w)^f in a "
+        "step "
+        "of which it covers the share f");
+  }
+  if (!network.temporal() && (given.window || given.start || given.end)) {
+    notices.push_back(
+        fmt::format("network.window{} have no effect on a static network",
+                    given.end ? ", network.start and network.end" : " and network.start"));
   }
 }
 

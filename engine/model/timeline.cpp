@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -38,11 +39,16 @@ void resolve_span(const Network& network, ModelSettings& settings) {
     throw InputError(
         fmt::format("network.window is {}; it must be a positive number", timeline.window));
   }
-  const double span = timeline.step_of(network.times.back()) + 1;
+  if (settings.end && !(*settings.end > timeline.start && std::isfinite(*settings.end))) {
+    throw InputError(fmt::format("network.end is {}; it must be a time after the start, {}",
+                                 *settings.end, timeline.start));
+  }
+  const double span = count_steps(network, timeline.window, timeline.start, settings.end);
   if (!std::isfinite(timeline.start) || !(span >= 1)) {
-    throw InputError(fmt::format("network.start is {}; the times of {} run from {} to {}",
-                                 timeline.start, network.origin, network.times.front(),
-                                 network.times.back()));
+    throw InputError(
+        fmt::format("network.start is {}; the times of {} run from {} to {}", timeline.start,
+                    network.origin, network.times.front(),
+                    network.ends.empty() ? network.times.back() : std::ranges::max(network.ends)));
   }
   if (span > static_cast<double>(max_steps) && (!settings.steps || settings.repeat)) {
     throw InputError(fmt::format(
@@ -69,17 +75,44 @@ double Timeline::step_of(double time) const {
   return std::floor(position + std::abs(position) * 4 * std::numeric_limits<double>::epsilon());
 }
 
+double Timeline::share_of_step(double time) const {
+  const double position = (time - start) / window;
+  const double share = position - step_of(time);
+  const double slack = rounding_slack(time, start) / window +
+                       std::abs(position) * 4 * std::numeric_limits<double>::epsilon();
+  return share > slack ? share : 0;
+}
+
+double Timeline::last_step(double time, double end) const {
+  return std::max(step_of(time), step_of(end) - (share_of_step(end) == 0 ? 1 : 0));
+}
+
+double count_steps(const Network& network, double window, double start, std::optional<double> end) {
+  if (!network.temporal()) return 0;
+  const Timeline timeline{start, window};
+  if (end) return 1 + timeline.last_step(start, *end);
+  const double last = network.times.back();
+  return 1 + timeline.last_step(last, network.ends.empty() ? last : std::ranges::max(network.ends));
+}
+
 double default_window(const Network& network) {
+  std::vector<double> moments;
+  if (!network.ends.empty()) {
+    moments = network.times;
+    moments.insert(moments.end(), network.ends.begin(), network.ends.end());
+    std::sort(moments.begin(), moments.end());
+  }
+  const std::vector<double>& times = network.ends.empty() ? network.times : moments;
   double scale = 1;
   for (int decimals = 0; decimals <= 15; ++decimals, scale *= 10) {
-    if (const auto divisor = common_gap(network.times, scale)) {
+    if (const auto divisor = common_gap(times, scale)) {
       return *divisor == 0 ? 1 : static_cast<double>(*divisor) / scale;
     }
   }
   // The gaps have no common divisor in decimals: the smallest keeps every two times apart.
   double smallest = std::numeric_limits<double>::max();
-  for (std::size_t i = 1; i < network.times.size(); ++i) {
-    const double gap = network.times[i] - network.times[i - 1];
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    const double gap = times[i] - times[i - 1];
     if (gap > 0) smallest = std::min(smallest, gap);
   }
   return smallest;

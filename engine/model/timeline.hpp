@@ -9,6 +9,10 @@ struct Timeline {
 
   /// The step that holds `time`, as a whole number that is negative before the start.
   double step_of(double time) const;
+  /// How far `time` lies into its step, from 0 to below 1.
+  double share_of_step(double time) const;
+  /// The last step that a contact over [time, end) touches.
+  double last_step(double time, double end) const;
 };
 
 }  // namespace transnn

@@ -30,6 +30,12 @@ class NetworkBuilder {
   std::size_t bytes() const { return bytes_; }
   const std::string& name() const { return loaded_.network.origin; }
   Reading& reading() { return loaded_.reading; }
+  /// Whether today's rules apply, not those of release 1.0.
+  bool current() const { return options_.rules != 1; }
+  /// Call it where today's rules would read something otherwise than release 1.0. It says whether
+  /// to do so, and then remembers `what` for the notice that tells of the change.
+  bool corrects(std::string_view what);
+  const std::vector<std::string>& corrections() const { return corrections_; }
   void notice(std::string text) { loaded_.notices.push_back(std::move(text)); }
   [[noreturn]] void refuse(std::size_t line, std::string_view message) const;
 
@@ -38,6 +44,14 @@ class NetworkBuilder {
   /// A matrix is directed just if it is asymmetric. `mirrored`: each link stands for two entries.
   void set_matrix(bool mirrored);
   void set_weighted(bool weighted) { loaded_.network.weighted = weighted; }
+  /// Says that labels still have any apostrophe that `csv_cell` puts before a formula.
+  void set_escaped_labels() { escaped_labels_ = true; }
+  /// Says that the file is `write_network`'s, so that nothing in it is a slip to correct.
+  void set_verbatim() { verbatim_ = true; }
+  /// Says that a header counts so many nodes, numbered from 0 or 1 after `prefix`.
+  void declare_nodes(std::uint64_t count, std::string prefix = "") {
+    if (current()) declared_.emplace_back(std::move(prefix), count);
+  }
 
   /// The node with this label, as a number that only `add_link` understands.
   Node node(std::string_view label, std::size_t line) {
@@ -61,6 +75,16 @@ class NetworkBuilder {
   }
   /// Gives the last link its time. Every link or none has one.
   void add_time(double time, std::size_t line);
+  /// Gives the last link a time until which it lasts. An infinite `start` or `end` stands for the
+  /// first or last time of the whole file.
+  void add_spell(double start, double end, std::size_t line);
+  /// Counts a record that gave no link, since its tie is 0, FALSE, NA or empty.
+  void add_no_link(std::size_t line) {
+    if (no_links_++ == 0) first_no_link_ = line;
+  }
+  /// The direction of the links that state none of their own, by the options or else the file.
+  bool directed() const { return options_.directed.value_or(default_way_ == Way::one); }
+  std::size_t no_links() const { return no_links_; }
   std::size_t records() const { return links_.size(); }
 
   LoadedNetwork finish();
@@ -71,7 +95,21 @@ class NetworkBuilder {
   }
   [[noreturn]] void refuse_label(std::string_view label, std::size_t line) const;
   [[noreturn]] void refuse_conflict(const Link& kept) const;
+  std::size_t declarable_nodes() const { return std::min(max_nodes, 1'000'000 + bytes_); }
   std::string location(std::size_t line) const;
+  template <typename Test>
+  std::size_t erase_links(const Test& is_unwanted);
+  void relabel(std::vector<std::string> labels);
+  void unescape_labels();
+  void shorten_numbers();
+  void drop_sentinels();
+  void refuse_likely_sentinels() const;
+  void drop_zeros();
+  void refuse_only_self_loops() const;
+  void unpack_dates();
+  void settle_ends();
+  void add_declared_nodes();
+  void correct_records();
   void settle_direction();
   void add_reverses();
   void merge_repeats();
@@ -88,7 +126,19 @@ class NetworkBuilder {
   std::vector<Way> ways_;
   Way default_way_ = Way::unsaid;
   bool matrix_ = false;
+  bool escaped_labels_ = false;
+  bool verbatim_ = false;
+  std::size_t no_links_ = 0;
+  std::size_t first_no_link_ = 0;
+  std::vector<std::pair<std::string, std::uint64_t>> declared_;
+  std::vector<std::string> corrections_;
 };
+
+/// Throws `InputError` for a member whose value is not allowed.
+void require_valid_options(const ReadOptions& options);
+
+/// Whether reading `network` back from a list would change or refuse it, unless told not to.
+bool needs_verbatim(const Network& network);
 
 /// Appends notices of labels, weights and times that are legal but often a sign of a misreading.
 void note_oddities(LoadedNetwork& loaded);

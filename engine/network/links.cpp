@@ -22,6 +22,27 @@ void sort_by_time(Network& network) {
   }
 }
 
+void sort_lasting(Network& network) {
+  struct Contact {
+    double time;
+    double end;
+    Link link;
+  };
+  auto contacts = large_vector<std::vector<Contact>>(network.links.size());
+  for (std::size_t i = 0; i < contacts.size(); ++i) {
+    contacts[i] = {network.times[i], network.ends[i], network.links[i]};
+  }
+  boost::sort::pdqsort(contacts.begin(), contacts.end(), [](const Contact& a, const Contact& b) {
+    if (a.time != b.time) return a.time < b.time;
+    return a.link == b.link ? a.end < b.end : link_less(a.link, b.link);
+  });
+  for (std::size_t i = 0; i < contacts.size(); ++i) {
+    network.times[i] = contacts[i].time;
+    network.ends[i] = contacts[i].end;
+    network.links[i] = contacts[i].link;
+  }
+}
+
 }  // namespace
 
 std::vector<Link> sorted_links(std::span<const Link> links, std::size_t nodes, bool directed) {
@@ -44,6 +65,7 @@ void sort_contacts(Network& network) {
   if (!network.directed) {
     for (Link& link : network.links) link = lesser_first(link);
   }
+  if (!network.ends.empty()) return sort_lasting(network);
   if (!std::is_sorted(network.times.begin(), network.times.end())) sort_by_time(network);
   const auto count = std::ssize(network.times);
   const auto times = network.times.begin();
@@ -52,6 +74,28 @@ void sort_contacts(Network& network) {
     boost::sort::pdqsort_branchless(network.links.begin() + first, network.links.begin() + end,
                                     link_less);
   }
+}
+
+std::size_t add_nodes(Network& network, std::vector<std::string> labels) {
+  if (!std::is_sorted(labels.begin(), labels.end(), label_less)) {
+    std::sort(labels.begin(), labels.end(), label_less);
+  }
+  labels.erase(std::unique(labels.begin(), labels.end()), labels.end());
+  std::vector<std::string> all;
+  std::vector<Node> places;
+  auto added = labels.begin();
+  for (std::string& label : network.labels) {
+    for (; added != labels.end() && !label_less(label, *added); ++added) {
+      if (*added != label) all.push_back(std::move(*added));
+    }
+    places.push_back(static_cast<Node>(all.size()));
+    all.push_back(std::move(label));
+  }
+  std::move(added, labels.end(), std::back_inserter(all));
+  network.labels = std::move(all);
+  // The old nodes keep their order, and so the links keep theirs.
+  for (Link& link : network.links) link = {places[link.source], places[link.target], link.weight};
+  return network.labels.size() - places.size();
 }
 
 }  // namespace transnn::files

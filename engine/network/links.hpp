@@ -20,6 +20,9 @@ inline bool same_ends(const Link& a, const Link& b) {
   return a.source == b.source && a.target == b.target;
 }
 
+/// A self-loop of weight 0 still says something: that recovery is certain.
+inline bool is_no_link(const Link& link) { return link.weight == 0 && link.source != link.target; }
+
 inline Link reversed(const Link& link) { return {link.target, link.source, link.weight}; }
 
 /// An undirected link is kept with its lesser end as the source.
@@ -30,7 +33,10 @@ inline Link lesser_first(const Link& link) {
 /// `links` in the order of `link_less`, each turned by `lesser_first` if they are undirected.
 std::vector<Link> sorted_links(std::span<const Link> links, std::size_t nodes, bool directed);
 
-/// Puts a temporal network's contacts in order of time, then of `link_less`.
+/// Puts a temporal network's contacts in order of time, then of `link_less`, then of their ends.
 void sort_contacts(Network& network);
+
+/// Adds those of `labels` that the network lacks, as nodes without links. Returns how many.
+std::size_t add_nodes(Network& network, std::vector<std::string> labels);
 
 }  // namespace transnn::files

@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "network/builder.hpp"
+#include "network/links.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -19,8 +20,8 @@ void note_placeholders(LoadedNetwork& loaded) {
   if (found.empty()) return;
   loaded.notices.push_back(fmt::format(
       "there are nodes labelled {}; if that marks a missing value, a header or a total, remove "
-      "those rows",
-      excerpts(found)));
+      "those rows{}",
+      excerpts(found), loaded.reading.rules == 1 ? "" : ", or list it in network.sentinels"));
 }
 
 // A spreadsheet or a data frame may have rewritten one column's labels and not the other's.
@@ -79,9 +80,7 @@ void note_line_breaks(LoadedNetwork& loaded) {
 
 void note_zero_weights(LoadedNetwork& loaded) {
   const std::vector<Link>& links = loaded.network.links;
-  const auto zeros = std::count_if(links.begin(), links.end(), [](const Link& link) {
-    return link.weight == 0 && link.source != link.target;
-  });
+  const auto zeros = std::count_if(links.begin(), links.end(), is_no_link);
   if (zeros == 0) return;
   loaded.notices.push_back(fmt::format(
       "kept {} of weight 0; where model.weights is \"ignore\", model.transmission applies to "
@@ -116,7 +115,7 @@ void note_packed_dates(LoadedNetwork& loaded) {
 }  // namespace
 
 void note_oddities(LoadedNetwork& loaded) {
-  if (loaded.reading.format == "edge-list") {
+  if (is_one_of(loaded.reading.format, {"edge-list", "adjacency-list", "sif", "ncol"})) {
     note_placeholders(loaded);
     note_twins(loaded);
     note_lookalikes(loaded);

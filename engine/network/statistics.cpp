@@ -89,11 +89,15 @@ double suggest_window(double span, double least) {
 }
 
 TimeSpan time_span(const Network& network) {
-  TimeSpan span{.first = network.times.front(), .last = network.times.back(), .distinct = 1};
-  for (std::size_t i = 1; i < network.times.size(); ++i) {
-    const double gap = network.times[i] - network.times[i - 1];
-    if (gap > 0) ++span.distinct;
-    span.longest_gap = std::max(span.longest_gap, gap);
+  TimeSpan span{.first = network.times.front(), .distinct = 1};
+  span.last = span.first;
+  for (std::size_t i = 0; i < network.times.size(); ++i) {
+    const double time = network.times[i];
+    const double end = network.ends.empty() ? time : network.ends[i];
+    if (i > 0 && time > network.times[i - 1]) ++span.distinct;
+    if (end > time) ++span.lasting;
+    span.longest_gap = std::max(span.longest_gap, time - span.last);
+    span.last = std::max(span.last, end);
   }
   span.default_window = default_window(network);
   span.suggested_window = suggest_window(span.last - span.first, span.default_window);

@@ -52,6 +52,12 @@ std::string_view take_line(std::string_view& text);
 /// Removes the first run of anything but white space and returns it; empty at the end.
 std::string_view take_word(std::string_view& text);
 
+/// Removes the digits that `text` begins with, and returns them.
+std::string_view take_digits(std::string_view& text);
+
+/// Removes the first character of `text` if it is one of `characters`.
+bool take_one_of(std::string_view& text, std::string_view characters);
+
 /// The length of the UTF-8 character that `text` begins with, or 0 if it is malformed.
 std::size_t utf8_length(std::string_view text);
 

@@ -186,23 +186,14 @@ void remove_marks(std::string& text) {
 }
 
 std::string_view describe_binary(std::string_view head) {
-  const bool zip = head.starts_with("PK\3\4");
-  if (head.starts_with("\xD0\xCF\x11\xE0") ||
-      (zip && (contains(head, "[Content_Types]") || contains(head, "xl/") ||
-               contains(head, "docProps/") || contains(head, "opendocument.spreadsheet")))) {
-    return "a spreadsheet workbook; save the sheet as CSV";
+  if (head.starts_with(verbatim_mark)) return "";
+  if (head.starts_with("\xD0\xCF\x11\xE0")) {
+    return "an .xls workbook, or one with a password; save it as .xlsx or CSV";
   }
-  if (zip) return "a zip archive or a workbook; extract the file, or save the sheet as CSV";
-  if (head.size() > 262 && head.substr(257, 5) == "ustar" && contains(head, "\0"sv)) {
-    return "a tar archive; extract the file from it";
+  if (head.starts_with("7z\xBC\xAF") || head.starts_with("Rar!\x1A")) {
+    return "a 7-Zip or RAR archive; extract the file from it";
   }
-  if (head.starts_with("BZh") && head.substr(3).find("1AY&SY") == 1) {
-    return "compressed with bzip2; decompress it, or use gzip";
-  }
-  if (head.starts_with("\xFD\x37zXZ") || head.starts_with("\x28\xB5\x2F\xFD") ||
-      head.starts_with("7z\xBC\xAF")) {
-    return "compressed with xz, zstd or 7-Zip; decompress it, or use gzip";
-  }
+  if (head.starts_with("\x93NUMPY")) return "a NumPy array; write it with numpy.savetxt";
   if (head.starts_with("%PDF-")) return "a PDF document; save the data as CSV";
   const auto controls = std::count_if(head.begin(), head.end(),
                                       [](char c) { return static_cast<unsigned char>(c) < '\b'; });

@@ -7,6 +7,10 @@
 
 namespace transnn::files {
 
+/// The first line of a list in which `write_network` has put what a reader would otherwise correct
+/// or refuse.
+inline constexpr std::string_view verbatim_mark = "# Every row is meant as it is written.";
+
 /// Throws `InputError`, saying what the file is instead, unless its first bytes may be text.
 void require_text(std::string_view bytes, std::string_view name);
 

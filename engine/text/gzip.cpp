@@ -12,12 +12,13 @@
 #include "text/large_buffer.hpp"
 #include "text/line_guard.hpp"
 #include "text/messages.hpp"
+#include "text/unpack.hpp"
 
 namespace transnn::files {
 namespace {
 
 // Returns the expanded size, having appended to `content` as far as its first `keep` bytes.
-std::size_t inflate_members(std::string_view bytes, std::string_view name, std::size_t limit,
+std::size_t inflate_members(std::string_view bytes, std::string_view name, const Wanted& wanted,
                             std::size_t keep, std::string& content) {
   z_stream stream{};
   constexpr int gzip_only = 16 + MAX_WBITS;
@@ -25,8 +26,10 @@ std::size_t inflate_members(std::string_view bytes, std::string_view name, std::
   const std::unique_ptr<z_stream, int (*)(z_stream*)> release(&stream, inflateEnd);
   std::vector<char> buffer(std::size_t{1} << 17);
   std::size_t size = 0;
+  bool packed = false;
   LineGuard guard(name);
   while (true) {
+    wanted.poll();
     const auto offered = static_cast<uInt>(std::min<std::size_t>(bytes.size(), 1U << 30));
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
     stream.avail_in = offered;
@@ -36,15 +39,15 @@ std::size_t inflate_members(std::string_view bytes, std::string_view name, std::
     bytes.remove_prefix(offered - stream.avail_in);
     const std::size_t produced = buffer.size() - stream.avail_out;
     const std::string_view chunk(buffer.data(), produced);
-    if (size == 0 && !is_gzip(chunk)) require_text(chunk, name);
-    guard.watch(chunk);
+    if (size == 0 && !(packed = is_packed(chunk))) require_text(chunk, name);
+    if (!packed) guard.watch(chunk);
     size += produced;
     if (size <= keep) content.append(buffer.data(), produced);
-    if (size > limit) {
+    if (size > wanted.max_bytes) {
       refuse(name, 0,
              fmt::format("it expands to more than {} bytes, the limit for a gzip file of its size; "
                          "if that is meant, decompress it first",
-                         limit));
+                         wanted.max_bytes));
     }
     if (status == Z_MEM_ERROR) throw std::bad_alloc();
     // With room for output, zlib can fail to progress only for want of input.
@@ -73,18 +76,16 @@ std::size_t claimed_size(std::string_view bytes) {
 
 }  // namespace
 
-std::string gunzip(std::string_view bytes, std::string_view name, std::size_t max_bytes) {
-  const std::size_t limit =
-      std::min(max_bytes, std::max(std::size_t{256} << 20, 100 * bytes.size()));
+std::string gunzip(std::string_view bytes, std::string_view name, const Wanted& wanted) {
   // Past a usual ratio the size is only counted at first, so that a refusal costs little memory.
-  const std::size_t usual = (std::size_t{1} << 20) + 16 * bytes.size();
+  const std::size_t usual = usual_expansion(bytes.size());
   std::string content;
   reserve_large(content, std::min(usual, claimed_size(bytes)));
-  const std::size_t size = inflate_members(bytes, name, limit, usual, content);
+  const std::size_t size = inflate_members(bytes, name, wanted, usual, content);
   if (size > usual) {
     content.clear();
     reserve_large(content, size);
-    inflate_members(bytes, name, limit, size, content);
+    inflate_members(bytes, name, wanted, size, content);
   }
   return content;
 }

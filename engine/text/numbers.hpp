@@ -35,14 +35,13 @@ inline bool is_spreadsheet_error(std::string_view text) {
   return is_one_of(text, {"#N/A", "#DIV/0!", "#REF!", "#NAME?", "#VALUE!", "#NUM!", "#NULL!"});
 }
 
-/// Seconds since 1970 of an ISO 8601 date with an optional time and zone (else UTC). The date may
-/// also be 2024/01/31 or 31.01.2024.
-std::optional<double> parse_date(std::string_view text);
+/// A number in a file whose decimal mark is known, so that the other mark groups thousands.
+std::optional<double> parse_marked_number(std::string_view text, char decimal_mark);
 
-/// Seconds since midnight of "9:30" or "09:30:15.5".
-std::optional<double> parse_clock(std::string_view text);
+/// TRUE or FALSE, as R, Python and spreadsheets write them.
+std::optional<bool> parse_logical(std::string_view text);
 
-/// Whether `text` begins like a date in any order, even one that `parse_date` refuses.
-bool resembles_date(std::string_view text);
+/// Whether `text` says that there is no value, as "", "NA" and "nan" do.
+bool is_not_available(std::string_view text);
 
 }  // namespace transnn::files

@@ -4,10 +4,10 @@
 #include <system_error>
 
 #include "text/encodings.hpp"
-#include "text/gzip.hpp"
 #include "text/large_buffer.hpp"
 #include "text/line_guard.hpp"
 #include "text/messages.hpp"
+#include "text/unpack.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn {
@@ -26,7 +26,7 @@ void require_size(std::size_t size, std::size_t max_bytes, std::string_view name
 
 }  // namespace
 
-Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
+std::string files::read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
   const std::string name = path.string();
   const auto close = [](std::FILE* file) { std::fclose(file); };
   const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(name.c_str(), "rb"), close);
@@ -38,31 +38,31 @@ Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
   std::string bytes;
   files::LineGuard guard(name);
   std::vector<char> buffer(std::size_t{1} << 16);
+  bool packed = false;
   for (bool more = true; more;) {
     const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get());
     if (std::ferror(file.get()) != 0) refuse_unreadable(name, errno);
     const std::string_view chunk(buffer.data(), count);
     if (bytes.empty()) {
-      if (!files::is_gzip(chunk)) files::require_text(chunk, name);
+      packed = files::is_packed(chunk);
+      if (!packed) files::require_text(chunk, name);
       if (!no_size) files::reserve_large(bytes, size);
     }
     require_size(bytes.size() + count, max_bytes, name);
     bytes += chunk;
-    if (!files::is_gzip(bytes)) guard.watch(chunk);
+    if (!packed) guard.watch(chunk);
     more = count == buffer.size();
   }
-  return decode_text(std::move(bytes), name, max_bytes);
+  return bytes;
+}
+
+Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
+  return decode_text(files::read_bytes(path, max_bytes), path.string(), max_bytes);
 }
 
 Text decode_text(std::string bytes, std::string_view name, std::size_t max_bytes) {
   require_size(bytes.size(), max_bytes, name);
-  const bool gzipped = files::is_gzip(bytes);
-  if (gzipped) bytes = files::gunzip(bytes, name, max_bytes);
-  if (files::is_gzip(bytes))
-    files::refuse(name, 0, "this file is gzipped twice; decompress it once");
-  Text text = files::to_utf8(std::move(bytes), name);
-  text.gzipped = gzipped;
-  return text;
+  return files::unpack_text(std::move(bytes), name, {.max_bytes = max_bytes});
 }
 
 }  // namespace transnn

@@ -7,6 +7,19 @@
 
 namespace transnn::files {
 
+namespace {
+
+// Past the bracket that closes the one at `at`, or else at the end of the line.
+const char* end_of_tuple(const char* at, const char* end) {
+  for (std::size_t depth = 0; at < end && *at != '\n'; ++at) {
+    if (*at == '(') ++depth;
+    if (*at == ')' && --depth == 0) return at + 1;
+  }
+  return at;
+}
+
+}  // namespace
+
 bool resembles_formula(std::string_view text) {
   text.remove_prefix(std::min(text.size(), text.find_first_not_of("' ")));
   if (text.empty() || !contains("=+-@\t\r\n", text.substr(0, 1))) return false;
@@ -23,15 +36,16 @@ inline bool RowSplitter::ends_cell(char c) const {
 }
 
 inline void RowSplitter::push(std::string_view cell) {
-  if (cell.starts_with('\'') && resembles_formula(cell)) cell.remove_prefix(1);
+  if (cell.starts_with('\'') && !as_written_ && resembles_formula(cell)) cell.remove_prefix(1);
   cells_.emplace_back(cell.data(), cell.size());
 }
 
 inline const char* RowSplitter::take_plain(const char* at, const char* end) {
   const char* const first = at;
-  if (separator_ == ' ' && *at == '{') {
+  if (*at == '{' && (separator_ == ' ' || python_)) {
     at = std::find(at, end, '\n');
   } else {
+    if (python_ && *at == '(') at = end_of_tuple(at, end);
     while (at < end && !ends_cell(*at)) ++at;
   }
   const std::string_view cell(first, at);

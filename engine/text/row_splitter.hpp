@@ -23,7 +23,10 @@ class RowSplitter {
  public:
   enum class Outcome { complete, open_quote, too_long };
 
-  explicit RowSplitter(char separator) : separator_(separator) {}
+  /// With `python`, a tuple or a dictionary is one cell under any separator. With `as_written`, the
+  /// apostrophe of `csv_cell` stays.
+  explicit RowSplitter(char separator, bool python = false, bool as_written = false)
+      : separator_(separator), python_(python), as_written_(as_written) {}
 
   /// Removes the first row of `text`. Its cells last until the next call.
   Outcome take(std::string_view& text);
@@ -41,6 +44,8 @@ class RowSplitter {
   void push(std::string_view cell);
 
   char separator_;
+  bool python_;
+  bool as_written_;
   std::vector<std::string_view> cells_;
   std::deque<std::string> unescaped_;
   std::size_t inner_lines_ = 0;

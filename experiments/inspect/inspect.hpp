@@ -3,17 +3,21 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
+#include "transnn/make_model.hpp"
 #include "transnn/network_file.hpp"
 #include "transnn/network_statistics.hpp"
 
 // A generated network is described as a `LoadedNetwork` with an empty `reading`.
 namespace transnn {
 
-/// What `transnn inspect` prints, notices included: whole lines that are safe for a terminal.
-std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& statistics);
+/// What `transnn inspect` prints, notices included: whole lines that are safe for a terminal. Of
+/// `timing`, the window, start and end are used. Throws `InputError` if a run would refuse those.
+std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& statistics,
+                         const ModelSettings& timing = {});
 
 /// The `network` object of summary.json, which `transnn inspect --json` prints.
 nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
-                                    const NetworkStatistics& statistics);
+                                    const NetworkStatistics& statistics,
+                                    const ModelSettings& timing = {});
 
 }  // namespace transnn

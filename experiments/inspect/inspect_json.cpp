@@ -1,6 +1,8 @@
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "inspect.hpp"
+#include "stepping.hpp"
 
 namespace transnn {
 namespace {
@@ -9,19 +11,33 @@ nlohmann::ordered_json spread_json(const Spread& spread) {
   return {{"min", spread.min}, {"mean", spread.mean}, {"max", spread.max}};
 }
 
-nlohmann::ordered_json time_span_json(const TimeSpan& time) {
+nlohmann::ordered_json time_span_json(const TimeSpan& time, const Stepping& stepping) {
   return {{"first", time.first},
           {"last", time.last},
           {"distinct", time.distinct},
           {"longest_gap", time.longest_gap},
           {"default_window", time.default_window},
-          {"suggested_window", time.suggested_window}};
+          {"suggested_window", time.suggested_window},
+          {"lasting", time.lasting},
+          {"window", stepping.window},
+          {"start", stepping.start},
+          {"steps", stepping.steps < 0x1p53 ? nlohmann::ordered_json(std::llround(stepping.steps))
+                                            : nlohmann::ordered_json(stepping.steps)}};
+}
+
+nlohmann::ordered_json candidate_json(const Candidate& candidate) {
+  return {{"description", candidate.description},
+          {"support", candidate.support},
+          {"evidence", candidate.evidence},
+          {"option", candidate.option},
+          {"chosen", candidate.chosen}};
 }
 
 }  // namespace
 
 nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
-                                    const NetworkStatistics& statistics) {
+                                    const NetworkStatistics& statistics,
+                                    const ModelSettings& timing) {
   using Json = nlohmann::ordered_json;
   const Reading& reading = loaded.reading;
   const auto text_or_null = [](const std::string& text) {
@@ -40,7 +56,9 @@ nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
   json["in_degree"] = spread_json(statistics.in_degree);
   json["out_degree"] = spread_json(statistics.out_degree);
   json["weights"] = statistics.weights ? spread_json(*statistics.weights) : Json();
-  json["time"] = statistics.time ? time_span_json(*statistics.time) : Json();
+  json["time"] = statistics.time
+                     ? time_span_json(*statistics.time, stepping_of(loaded.network, timing))
+                     : Json();
   json["format"] = reading.format.empty() ? "generator" : reading.format;
   json["encoding"] = text_or_null(reading.encoding);
   json["gzipped"] = reading.gzipped;
@@ -54,6 +72,12 @@ nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
   json["records"] = reading.format.empty() ? statistics.links : reading.records;
   json["merged"] = reading.merged;
   json["notices"] = loaded.notices;
+  json["container"] = text_or_null(reading.container);
+  json["member"] = text_or_null(reading.member);
+  json["candidates"] = Json::array();
+  for (const Candidate& candidate : reading.candidates) {
+    json["candidates"].push_back(candidate_json(candidate));
+  }
   return json;
 }
 

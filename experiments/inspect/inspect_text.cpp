@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "inspect.hpp"
+#include "stepping.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn {
@@ -17,6 +17,8 @@ std::string describe_format(const LoadedNetwork& loaded) {
     text += " with times (a contact list)";
   if (!reading.separator.empty()) text += fmt::format(", {}-separated", reading.separator);
   if (!reading.encoding.empty()) text += ", " + reading.encoding;
+  if (!reading.member.empty()) text += fmt::format(", \"{}\"", reading.member);
+  if (!reading.container.empty()) text += fmt::format(" in {}", reading.container);
   return reading.gzipped ? text + ", gzipped" : text;
 }
 
@@ -56,19 +58,35 @@ std::string describe_weights(const NetworkStatistics& statistics) {
                                                      "model.transmission (see model.weights)");
 }
 
-std::string describe_window(const TimeSpan& time) {
-  const auto with_steps = [&time](double window) {
-    const double steps = std::floor((time.last - time.first) / window * (1 + 1e-12)) + 1;
-    return fmt::format("{} ({:.0f} step{})", window, steps, steps == 1 ? "" : "s");
+std::string describe_window(const Network& network, const TimeSpan& time,
+                            const ModelSettings& timing) {
+  const Stepping stepping = stepping_of(network, timing);
+  const auto with_steps = [&](double window) {
+    const double steps = count_steps(network, window, stepping.start, timing.end);
+    return fmt::format("{} ({:.0f} step{}{})", window, steps, steps == 1 ? "" : "s",
+                       timing.start ? fmt::format(" from {}", stepping.start) : "");
   };
+  if (timing.window) {
+    return fmt::format("{}, as network.window says; the default is {}", with_steps(stepping.window),
+                       time.default_window);
+  }
   const std::string text = with_steps(time.default_window) + " by default";
   if (time.suggested_window == time.default_window) return text + ", as suggested";
   return fmt::format("{}; suggested: network.window = {}", text, with_steps(time.suggested_window));
 }
 
+std::string describe_candidate(const Candidate& candidate) {
+  std::string text = fmt::format("{} ({}", candidate.description, candidate.support);
+  for (const std::string& clause : candidate.evidence) {
+    text += (&clause == candidate.evidence.data() ? ": " : "; ") + clause;
+  }
+  return text + (candidate.chosen ? ")" : "), which needs " + candidate.option);
+}
+
 }  // namespace
 
-std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& statistics) {
+std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& statistics,
+                         const ModelSettings& timing) {
   const Network& network = loaded.network;
   const Reading& reading = loaded.reading;
   std::string text = terminal_safe(network.origin) + '\n';
@@ -76,6 +94,9 @@ std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& s
     text += fmt::format("  {:<12}{}\n", name, terminal_safe(value));
   };
   add("format", describe_format(loaded));
+  for (const Candidate& candidate : reading.candidates) {
+    add(candidate.chosen ? "read as" : "not as", describe_candidate(candidate));
+  }
   if (!reading.columns.empty()) add("columns", describe_columns(reading));
   const std::string way = network.directed ? "directed" : "undirected";
   add("direction", reading.direction_reason.empty()
@@ -93,9 +114,12 @@ std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& s
                                 statistics.largest_component));
   add("weights", describe_weights(statistics));
   if (const auto& time = statistics.time) {
-    add("time", fmt::format("{} to {}, {} distinct, longest gap {}", time->first, time->last,
-                            time->distinct, time->longest_gap));
-    add("window", describe_window(*time));
+    add("time",
+        fmt::format(
+            "{} to {}, {} distinct, longest gap {}{}", time->first, time->last, time->distinct,
+            time->longest_gap,
+            time->lasting == 0 ? "" : fmt::format("; {} of the contacts last", time->lasting)));
+    add("window", describe_window(network, *time, timing));
   }
   for (const std::string& notice : loaded.notices) add("notice", notice);
   return text;

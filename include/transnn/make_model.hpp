@@ -42,6 +42,9 @@ struct ModelSettings {
   /// One value for all nodes, or one for each. A process needs those that it uses, and no other.
   std::vector<double> activation{};
   std::vector<double> waning{};
+  /// The network's time at which its span ends, rounded up to a whole step. Default: the end of the
+  /// last step that has a contact.
+  std::optional<double> end{};
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.
@@ -51,12 +54,20 @@ Initial initial_probability(const Network& network, double probability);
 /// Exactly `count` random nodes start infected. Throws `InputError` if there are not so many.
 Initial initial_count(const Network& network, std::size_t count);
 
+/// How many steps of length `window`, from the time `start` on, reach `end`, or else hold all of a
+/// temporal network's contacts. It may be far past `max_steps`, and is below 1 if they end before
+/// `start`.
+double count_steps(const Network& network, double window, double start,
+                   std::optional<double> end = {});
+
 /// `settings` with `steps`, and for a temporal network `window` and `start`, filled in.
 /// Throws `InputError`.
 ModelSettings resolve_steps(const Network& network, ModelSettings settings);
 
 /// Builds the process, and appends what it assumed or dropped to `notices`. Contacts of one pair
-/// within one step compound as 1 - prod(1 - w). Throws `InputError`.
+/// within one step compound as 1 - prod(1 - w). A contact that lasts has the probability w in each
+/// step that it fills, and 1 - (1 - w)^f in one of which it covers the share f. Throws
+/// `InputError`.
 Model make_model(const Network& network, const ModelSettings& settings,
                  std::vector<std::string>* notices = nullptr);
 

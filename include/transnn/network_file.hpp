@@ -35,9 +35,9 @@ inline constexpr std::array<std::string_view, 13> network_formats{"edge-list",
                                                                   "lgl",
                                                                   "ncol",
                                                                   "node-link"};
-inline constexpr std::array<std::string_view, 13> column_roles{
-    "source",   "target", "weight", "time",  "direction", "-",   "end",
-    "duration", "tie",    "alter",  "event", "day",       "hour"};
+inline constexpr std::array<std::string_view, 16> column_roles{
+    "source", "target", "weight", "time", "direction", "-",     "end",  "duration",
+    "tie",    "alter",  "event",  "day",  "hour",      "month", "year", "intervals"};
 inline constexpr std::array<std::string_view, 3> date_styles{"day-first", "month-first",
                                                              "spreadsheet"};
 inline constexpr std::array<std::string_view, 5> duration_units{"milliseconds", "seconds",
@@ -120,6 +120,7 @@ struct Reading {
   std::string container{};              ///< Such as "zip", "xz" or "xlsx"; plain gzip is `gzipped`.
   std::string member{};                 ///< As in `ReadOptions::member`.
   std::vector<Candidate> candidates{};  ///< Of a table, the chosen one first.
+  int rules = 2;                        ///< As in `ReadOptions::rules`.
 };
 
 /// A network with the account of how it was read.

@@ -17,12 +17,13 @@ struct Spread {
 /// When a temporal network's contacts happen, in its own unit of time.
 struct TimeSpan {
   double first = 0;
-  double last = 0;
-  std::size_t distinct = 0;  ///< Different times.
+  double last = 0;           ///< The latest start or end.
+  std::size_t distinct = 0;  ///< Different times at which contacts start.
   double longest_gap = 0;
   double default_window = 1;
   /// A round multiple of `default_window` that gives at most about a thousand steps.
   double suggested_window = 1;
+  std::size_t lasting = 0;  ///< Contacts that end after they start.
 };
 
 /// A network in numbers. Those of a temporal network are over all its time.

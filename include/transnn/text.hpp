@@ -20,10 +20,17 @@ struct Text {
   /// or the code page that an XML file names, followed by ", as declared".
   std::string encoding{};
   bool gzipped = false;
+  /// What else the text was packed in, such as "xz", "zip" or "xlsx". A sheet becomes CSV.
+  std::string container{};
+  /// The file of the archive, or the sheet of the workbook, that was read.
+  std::string member{};
+  /// The files or sheets that were not.
+  std::vector<std::string> other_members{};
 };
 
-/// Reads a file or a pipe, gzipped or not. Throws `InputError`, naming the cause, for a file that
-/// is missing, truncated, not text (a workbook, an archive) or longer than `max_bytes`.
+/// Reads a file or a pipe, which may be compressed, or an archive or a workbook with one table in
+/// it. Throws `InputError`, naming the cause, for a file that is missing, truncated, not text or
+/// longer than `max_bytes`.
 Text read_text(const std::filesystem::path& path, std::size_t max_bytes = max_text_bytes);
 
 /// The same for a file's bytes. `name` stands for the file in messages.

@@ -18,7 +18,7 @@ TEST_CASE("Pajek") {
   CHECK(sketch("*Vertices 2\n0 a\n1 b\n*Edges\n0 1\n") == "a-b");
   CHECK(sketch("*Vertices 2\n1 a\n2 a\n*Edges\n1 2\n") == "1-2");
   CHECK(sketch("*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n") == "1-2");
-  CHECK(notices_of("*Vertices 2\n*Edges\n1 2 1 [1-5]\n") == Has("time intervals"));
+
   CHECK(sketch("*Vertices 2\n*Edges\n1 3\n") == Has("f:3: this link names the node \"3\""));
   CHECK(sketch("*Vertices 2\n*Edges\n1\n") == Has("f:3:"));
   CHECK(sketch("*Vertices 2\n*Edges\n1 2 x\n") == Has("f:3: the weight"));
@@ -57,14 +57,15 @@ TEST_CASE("GraphML") {
       "<key id='w' for='edge' attr.name='weight'><default>0.25</default></key>";
   const std::string edge = "<edge source='a' target='b'><data key='w'>\n0.5 </data></edge>";
   CHECK(sketch(file(weight, edge + "<edge source='b' target='c'/>")) == "a-b:0.5 b-c:0.25");
-  CHECK(sketch(file("<key id='n' for='node' attr.name='name'/>", edge)) == "A & B-b c");
+  CHECK(sketch(file("<key id='n' for='node' attr.name='name'/>", edge)) == "A & B-b:0.5 c");
   CHECK(
       sketch(file(
           "<key id='v' for='edge' attr.name='weight'/><key id='w' for='edge' attr.name='weight'/>",
           edge)) == "a-b:0.5 c");
   CHECK(sketch(file("<key id='w' for='edge' attr.name='distance'/>", edge)) == "a-b c");
-  CHECK(sketch(file("<key id='w' for='node' attr.name='weight'/>", edge)) == "a-b c");
-  CHECK(sketch(file("", edge + "<edge source='c' target='b' directed='true'/>")) == "a>b b>a c>b");
+  CHECK(sketch(file("<key id='w' for='node' attr.name='weight'/>", edge)) == "a-b:0.5 c");
+  CHECK(sketch(file("", edge + "<edge source='c' target='b' directed='true'/>")) ==
+        "a>b:0.5 b>a:0.5 c>b:1");
   CHECK(sketch(file("", "<edge source='a' target='x'/>")) == Has("f:3: this link names"));
   CHECK(sketch(file("", "<hyperedge/>")) == Has("hyperedge"));
   CHECK(sketch(file("", edge).substr(0, 150)) == Has("malformed"));
@@ -90,11 +91,51 @@ TEST_CASE("GEXF") {
             ">",
             edge + "><spells><spell timestamp='9'/><spell start='4' end='4'/></spells></edge>")) ==
         "a-b@4 a-b@9 c");
-  CHECK(notices_of(file(">", edge + "start='1' end='5'/>")) == Has("time intervals"));
+
   const std::string declared =
       "><attributes class='edge'><attribute id='0' title='Weight'/></attributes>";
   const std::string value = edge + "><attvalues><attvalue for='0' value='3'/>";
   CHECK(sketch(file(declared, value + "</attvalues></edge>")) == "a-b:3 c");
   CHECK(sketch(file(declared, value + "<attvalue for='0' value='4'/></attvalues></edge>")) ==
         Has("several values"));
+}
+
+TEST_CASE("XML and GML as their specifications say") {
+  const std::string open =
+      "<g:graphml xmlns:g='urn:g'><g:key id='w' attr.name='weight'/><g:graph><g:node "
+      "id='a'/><g:node id='a '/>";
+  const std::string close = "</g:graph></g:graphml>";
+  CHECK(sketch(open +
+               "<node xmlns='urn:x' id='z'/><g:edge source='a' target='a '><g:data key='w'>"
+               "<![CDATA[0.]]>2<!-- x -->5</g:data></g:edge>" +
+               close) == "a-a :0.25");
+  std::string attributes;
+  for (int i = 0; i < 5000; ++i) attributes += " a" + std::to_string(i) + "='1'";
+  CHECK(sketch(open + "<g:node" + attributes + "/>" + close) == Has("limit of 4096"));
+  CHECK(sketch(R"(graph [ node [ id 007 label "&yuml;&euro;&x;" ] node [ id "07" ] )"
+               R"(edge [ source +7 target "07" start 1 end 4 ] ])") == "07-ÿ€&x;@1..4");
+}
+
+TEST_CASE("node-link JSON") {
+  CHECK(
+      sketch(
+          R"({"graph": {"directed": false}, "directed": true, "nodes": [{"id": 0}, {"id": 1}, {"id": 2}],
+      "edges": [{"weight": 0.5, "source": 0, "target": 1, "time": 3},
+                {"weight": NaN, "source": 1, "target": 2, "time": 4}]})") == "0>1:0.5@3 2");
+  CHECK(
+      sketch(
+          R"({"links": [{"source": 1, "target": 0, "value": 2}], "nodes": [{"name": "a"}, {"name": "b"}]})") ==
+      "a-b:2");
+  CHECK(
+      sketch(
+          R"({"nodes": [{"id": [0, 0]}, {"id": [0, 1]}], "links": [{"source": [0, 0], "target": [0, 1]}]})") ==
+      "(0, 0)-(0, 1)");
+  CHECK(sketch(R"({"elements": {"nodes": [{"data": {"id": "a"}}, {"data": {"id": "b"}}],
+      "edges": [{"data": {"source": "a", "target": "b"}}]}})") == "a-b");
+  CHECK(sketch(R"([{"source": "a", "target": "b"}])") == "a-b");
+  CHECK(sketch(R"({"nodes": ["a"], "links": [{"source": "a", "target": "z"}]})") ==
+        Has("f, link 1: this link names"));
+  CHECK(sketch(R"({"nodes": [{"id": "a"}], "adjacency": [[]]})") == Has("has no \"links\""));
+  CHECK(sketch("{\"nodes\":\n[{\"id\": \"a\"}") == Has("f:2: the JSON is malformed"));
+  CHECK(sketch(std::string(100'000, '[')) == Has("deeper than"));
 }

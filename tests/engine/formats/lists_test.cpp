@@ -64,13 +64,13 @@ TEST_CASE("the conventions of SNAP, KONECT, Network Repository and Gephi") {
   CHECK(sketch("% asym posweighted\n% 2 3 3\n1 2 4\n3 2 5\n") == "1>2:4 3>2:5");
   CHECK(sketch("% sym positive\n% 2 2 2\n2\t1 1 60\n1\t2 1 20\n") == "1-2@20 1-2@60");
   CHECK(sketch("% bip unweighted\n1 1\n2 1\n") == "L1-R1 L2-R1");
-  CHECK(sketch("% asym dynamic\n1 2 +1 5\n1 2 -1 9\n") == Has("removes links"));
+  CHECK(sketch("% asym dynamic\n1 2 +1 5\n1 2 -1 9\n") == "1>2@5..9");
   CHECK(sketch("3 3 2\n1 2\n2 3\n") == "1-2 2-3");
   CHECK(sketch("3 3 5\n1 2\n2 3\n") == Has("cut short"));
   CHECK(sketch("3 3 2\n1 2 0.5\n2 3 0.25\n") == "1-2:0.5 2-3:0.25");
   CHECK(sketch("3\n1 2\n2 3\n") == "1-2 2-3");
   CHECK(sketch("4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n") == "1-2 1-3 1-4 2-3 2-4");
-  CHECK(notices_of("3 2\n1 2\n1 3\n") == Has("may give the numbers"));
+  CHECK(sketch("3 2\n1 2\n1 3\n") == Has("under a size line"));
   CHECK(sketch("3 2\n1 2\n1 3\n", {.header = true}) == "1-2 1-3");
   CHECK(sketch("Source,Target,Type,Id,Label,timeset,Weight\n\"A, \"\"x\"\"\",B,Directed,7,,,2\n") ==
         "A, \"x\">B:2");
@@ -97,7 +97,7 @@ TEST_CASE("contacts under the headers that people use") {
   CHECK(sketch("source,target,time\na,b,1970-01-02T00:00:20Z\n") == "a-b@86420");
   CHECK(sketch("date,time,from,to\n1970-01-02,00:01,a,b\n") == "a-b@86460");
   CHECK(sketch("day,time,from,to\nMon,00:01,a,b\n") == Has("is a time of day"));
-  CHECK(sketch("time,from,to\n01/02/2024,a,b\n") == Has("day and month"));
+  CHECK(sketch("time,from,to\n01/02/2024,a,b\n") == Has("network.dates"));
   CHECK(sketch("time,from,to\n2024-01-31,a,b\n5,a,b\n") == Has("f:3: the time"));
 }
 
@@ -124,7 +124,8 @@ TEST_CASE("columns with no header") {
   CHECK(sketch("1 2 3 4\n2 3 4 4\n") == "1-2 2-3");
   CHECK(sketch("1 2 friend\n2 3 kin\n") == "1-2 2-3");
   CHECK(sketch("0 1 2\n0 1 3\n1 2 0\n2 3 1\n3 0 1\n") == Has("ambiguous"));
-  CHECK(notices_of("1 2 3\n2 3 1\n3 1 2\n1 3 2\n", {.directed = true}) == Has("ambiguous"));
+  CHECK(notices_of("1 2 3\n2 3 1\n3 1 2\n1 3 2\n", {.directed = true}) ==
+        Has(R"(["time", "source", "target"])"));
   CHECK(sketch("1 2 3 4\n", {.columns = {"time", "source", "-", "target"}}) == "2-4@1");
 }
 
@@ -139,7 +140,7 @@ TEST_CASE("faulty lists are refused with their line") {
   CHECK(sketch("1 2\n2 3\n3 4 5\n") == Has("f:3: this row has 3 cells"));
   CHECK(sketch("source,target,weight\na,b,0,5\n") == Has("f:2: this row has 4 cells"));
   CHECK(sketch("a,b,0.5\nb,c,x\n") == Has("f:2: the weight is \"x\""));
-  CHECK(sketch("a,b,NA\nb,c,0.5\n") == Has("f:1: the weight is \"NA\""));
+
   CHECK(sketch("a,b,nan\nb,c,0.5\n") == Has("f:1: the weight is nan"));
   CHECK(sketch("source,target,weight\na,b,nan\n") == Has("f:2: the weight is nan"));
   CHECK(sketch("a,b,nan\n") == Has("f:1: the weight is nan"));
@@ -154,7 +155,7 @@ TEST_CASE("faulty lists are refused with their line") {
   CHECK(sketch("a,b\n", {.columns = {"source", "target", "weight"}}) ==
         Has("where 3 are expected"));
   CHECK(sketch("a,b\n", {.format = "grahpml"}) == Has("did you mean \"graphml\""));
-  CHECK(sketch("from,to,n\na,b,1\n", {.weight_column = "size"}) == Has("only \"n\""));
+  CHECK(sketch("from,to,n\na,b,1\n", {.weight_column = "size"}) == Has("\"to\", \"n\""));
   CHECK(sketch(std::string(8'000'000, 'a') + std::string(400'000, 'b')) == Has("limit"));
   CHECK(sketch("a,b\n" + std::string(300'000, ',')) == Has("limit"));
   CHECK(sketch("{\"nodes\": []}") == Has("JSON"));

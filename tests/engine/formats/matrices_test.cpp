@@ -33,7 +33,7 @@ TEST_CASE("faulty matrices") {
   CHECK(sketch(",a,b,c\na,0,1,0\nb,1,0,0\n") == Has("3 columns but 2 rows"));
   CHECK(sketch(",a,b\na,0,1\nx,1,0\n") == Has("f:3: the row \"x\""));
   CHECK(sketch(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n") == Has("f:3: this row has 3 cells"));
-  CHECK(sketch(",a,b,c\na,0,NA,0\nb,1,0,0\nc,0,0,0\n") == Has("f:2: the entry is \"NA\""));
+  CHECK(sketch(",a,b,c\na,0,NA,0\nb,1,0,0\nc,0,0,0\n") == "b>a:1 c");
   CHECK(sketch("x,0.5,0\n0.5,0,1\n0,1,0\n") == Has("f:1: the entry"));
   CHECK(sketch("0 1 0 0 1 0\n1 0 0 1 0 0\n") == Has("looks like a matrix"));
   CHECK(sketch("0 0.5 0.1\n0.5 0 0.2\n0.1 0.2 0\n0.3 0.1 0.4\n") == Has("looks like a matrix"));

@@ -1,6 +1,9 @@
 #include "reading.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
+
+#include <fstream>
 
 namespace transnn::testing {
 
@@ -20,6 +23,9 @@ doctest::String sketch(const std::string& bytes, const ReadOptions& options) {
             network.labels[link.target];
     if (network.weighted) text += fmt::format(":{}", link.weight);
     if (network.temporal()) text += fmt::format("@{}", network.times[i]);
+    if (!network.ends.empty() && network.ends[i] > network.times[i]) {
+      text += fmt::format("..{}", network.ends[i]);
+    }
   }
   for (std::size_t node = 0; node < linked.size(); ++node) {
     if (!linked[node]) text += " " + network.labels[node];
@@ -33,5 +39,12 @@ doctest::String notices_of(const std::string& bytes, const ReadOptions& options)
     text += notice + '\n';
   return text.c_str();
 }
+
+ScratchFile::ScratchFile(const std::string& bytes)
+    : path(std::filesystem::temp_directory_path() / ("transnn-tablé-" + std::to_string(getpid()))) {
+  std::ofstream(path, std::ios::binary) << bytes;
+}
+
+ScratchFile::~ScratchFile() { std::filesystem::remove(path); }
 
 }  // namespace transnn::testing

@@ -9,11 +9,22 @@
 namespace transnn::testing {
 
 /// A file's network in a line, such as "a>b:0.5@20 c", or the message that refuses it. A link is
-/// "a-b" if undirected, with its weight and time if it has them; nodes with no link come last.
+/// "a-b" if undirected, with its weight and time if it has them, and "@20..40" if it lasts; nodes
+/// with no link come last.
 doctest::String sketch(const std::string& bytes, const ReadOptions& options = {});
 
 /// A file's notices, a line each.
 doctest::String notices_of(const std::string& bytes, const ReadOptions& options = {});
+
+/// A file that lasts as long as this does.
+struct ScratchFile {
+  explicit ScratchFile(const std::string& bytes);
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile();
+
+  std::filesystem::path path;
+};
 
 using Has = doctest::Contains;
 

@@ -21,6 +21,7 @@ void require_same(const Network& read, const Network& original) {
   REQUIRE(read.labels == original.labels);
   REQUIRE(read.links == original.links);
   REQUIRE(read.times == original.times);
+  REQUIRE(read.ends == original.ends);
   REQUIRE(read.directed == original.directed);
   if (!original.links.empty()) REQUIRE(read.weighted == original.weighted);
 }

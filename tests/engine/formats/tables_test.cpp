@@ -1,9 +1,6 @@
-#include <doctest/doctest.h>
-#include <unistd.h>
-
 #include <cmath>
-#include <fstream>
 
+#include "reading.hpp"
 #include "transnn/error.hpp"
 #include "transnn/table_files.hpp"
 
@@ -11,13 +8,9 @@ using namespace transnn;
 
 namespace {
 
-struct TableFile {
-  std::filesystem::path path =
-      std::filesystem::temp_directory_path() / ("transnn-tablé-" + std::to_string(getpid()));
+struct TableFile : testing::ScratchFile {
+  using ScratchFile::ScratchFile;
   std::vector<std::string> labels{"7", "=x", "Zoë"};
-
-  explicit TableFile(const std::string& bytes) { std::ofstream(path, std::ios::binary) << bytes; }
-  ~TableFile() { std::filesystem::remove(path); }
 
   std::vector<double> values(std::optional<double> missing = {}) const {
     return read_node_values(path, labels, missing);

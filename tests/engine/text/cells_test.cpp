@@ -2,6 +2,7 @@
 
 #include <pcg_random.hpp>
 
+#include "text/dates.hpp"
 #include "text/numbers.hpp"
 #include "transnn/error.hpp"
 #include "transnn/text.hpp"

@@ -67,7 +67,7 @@ TEST_CASE("line ends become one kind") {
 }
 
 TEST_CASE("what is not text is refused with its cause") {
-  check_undecodable("PK\3\4....[Content_Types].xml", "save the sheet as CSV");
+  check_undecodable("PK\3\4....[Content_Types].xml", "zip file is damaged");
   check_undecodable("\xD0\xCF\x11\xE0", "workbook");
   check_undecodable("BZh91AY&SY", "bzip2");
   check_undecodable(std::string(100, '\0'), "binary");
@@ -88,7 +88,7 @@ TEST_CASE("gzip is read whole or not at all") {
   std::string damaged = bytes;
   damaged[damaged.size() - 6] ^= 1;
   check_undecodable(damaged, "damaged");
-  check_undecodable(gzipped(bytes), "twice");
+  check_undecodable(gzipped(gzipped(gzipped(bytes))), "more than 3 times");
 }
 
 TEST_CASE("size is limited, before and after decompression") {

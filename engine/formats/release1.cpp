@@ -1,8 +1,15 @@
-#include "formats/layout.hpp"
+// How release 1.0 chose among the readings of a table, for `network.rules = 1`. Folders that it
+// stored resume through this, so nothing here may change, not even a notice's words. Its other
+// differences from today's rules are where `NetworkBuilder::corrects` or `current` is asked.
+#include "formats/release1.hpp"
 
 #include <utility>
 
 #include "formats/column_names.hpp"
+#include "formats/edge_list.hpp"
+#include "formats/matrix.hpp"
+#include "formats/usual_order.hpp"
+#include "text/dates.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -13,36 +20,6 @@ bool column_is(const std::vector<Row>& sample, std::size_t column, Test test) {
   return !sample.empty() && std::all_of(sample.begin(), sample.end(), [&](const Row& row) {
     return static_cast<bool>(test(row.at(column)));
   });
-}
-
-Layout layout_from_options(const std::vector<std::string>& roles) {
-  const std::vector<std::string> known{"source", "target", "weight", "time", "direction", "-"};
-  std::optional<std::size_t> source;
-  std::optional<std::size_t> target;
-  Layout layout;
-  for (std::size_t column = 0; column < roles.size(); ++column) {
-    const std::string role = lower(roles[column]);
-    if (role == "-") continue;
-    if (std::find(known.begin(), known.end(), role) == known.end()) {
-      throw InputError(fmt::format("network.columns has {}; each must be one of {}{}",
-                                   excerpt(roles[column]), excerpts(known),
-                                   suggestion(role, known)));
-    }
-    std::optional<std::size_t>& place = role == "source"      ? source
-                                        : role == "target"    ? target
-                                        : role == "weight"    ? layout.weight
-                                        : role == "direction" ? layout.direction
-                                        : layout.time         ? layout.clock
-                                                              : layout.time;
-    if (place) throw InputError(fmt::format("network.columns has {} too often", excerpt(role)));
-    place = column;
-  }
-  if (!source || !target) {
-    throw InputError(R"(network.columns must have a "source" and a "target")");
-  }
-  layout.source = *source;
-  layout.target = *target;
-  return layout;
 }
 
 void find_named_time(Layout& layout, const std::vector<std::string>& names,
@@ -90,7 +67,7 @@ void assume_ends(Layout& layout, const Heading& heading, const Rows& body,
     free.erase(free.begin());
   }
   if (!layout.time && free.size() > 2 && free[2] == free[0] + 2 &&
-      time_comes_first(body, free[0], builder)) {
+      time_comes_first(profile_columns(body, free[0], 3, builder.monitor()))) {
     layout.time = free[0];
     free.erase(free.begin());
   }
@@ -121,7 +98,7 @@ Layout layout_from_names(const Heading& heading, const Rows& body, NetworkBuilde
     layout = {ends->source, ends->target};
     names[ends->source] = names[ends->target] = "";
   }
-  layout.weight = choose_weight(names, builder);
+  layout.weight = choose_weight(names, builder.options(), builder.name());
   if (layout.weight) names[*layout.weight] = "";
   find_named_time(layout, names, sample, heading, builder);
   const auto type = find_name(names, {"type", "direction", "edgetype"});
@@ -133,7 +110,7 @@ Layout layout_from_names(const Heading& heading, const Rows& body, NetworkBuilde
     const std::string_view cell = sample.empty() ? "" : sample[0].at(column);
     const bool numbering =
         (column == 0 && is_index_name(names[0])) || plain_name(names[column]) == "id";
-    if (layout.role(column) == "-" && !numbering &&
+    if (layout.role(column) == Role::skipped && !numbering &&
         (parse_cell_number(cell, true) || parse_number(cell) || resembles_date(cell))) {
       unused.push_back(names[column]);
     }
@@ -146,66 +123,84 @@ Layout layout_from_names(const Heading& heading, const Rows& body, NetworkBuilde
   return layout;
 }
 
-}  // namespace
-
-std::string Layout::role(std::size_t column) const {
-  if (column == source) return "source";
-  if (column == target) return "target";
-  if (column == weight) return "weight";
-  if (column == time || column == clock) return "time";
-  return column == direction ? "direction" : "-";
-}
-
-std::optional<Way> parse_way(std::string_view word) {
-  const std::string plain = lower(word);
-  if (plain == "directed") return Way::one;
-  return is_one_of(plain, {"undirected", "mutual"}) ? std::optional(Way::both) : std::nullopt;
-}
-
-std::optional<std::size_t> choose_weight(std::span<const std::string> names,
-                                         const NetworkBuilder& builder) {
-  const std::string& wanted = builder.options().weight_column;
-  if (wanted.empty()) return find_weight(names);
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    if (lower(names[column]) == lower(wanted)) return column;
+Layout layout_from_values(const ListTable& table, std::size_t first, NetworkBuilder& builder) {
+  const std::size_t width = table.heading.width;
+  const Profile profile = profile_columns(
+      table.body, first, std::min(width - first, most_guessed_columns), builder.monitor());
+  const UsualOrder order = find_usual_order(profile, first, width, builder.options());
+  if (order.matrix_like) refuse_oblong(builder.name(), profile.rows, width);
+  if ((order.unclear && order.pairs_vary &&
+       is_one_of(builder.options().duplicates, {"", "same"})) ||
+      (order.numbered && width - first > 3 && order.layout.time.value_or(first) == first)) {
+    builder.refuse(0, "with no header, the columns are ambiguous; set network.columns");
   }
-  std::vector<std::string> known(names.begin(), names.end());
-  std::erase(known, "");
-  builder.refuse(
-      0, fmt::format("network.weight_column is {}, but the links have {}{}", excerpt(wanted),
-                     known.empty() ? "no named values" : "only " + excerpts(known),
-                     suggestion(wanted, known)));
+  builder.notice(fmt::format(
+      "no header names the columns, so they are read as {}{}; network.columns settles it",
+      describe_roles(order.layout.roles(order.columns)),
+      order.numbered  ? ", which is ambiguous: the first may only count the rows"
+      : order.unclear ? ", which is ambiguous: the time could as well come first"
+                      : ""));
+  return order.layout;
 }
 
-Layout find_layout(const Rows& body, const Heading& heading, bool konect, NetworkBuilder& builder) {
-  const ReadOptions& options = builder.options();
+Roles find_roles(const ListTable& table, NetworkBuilder& builder) {
+  const Heading& heading = table.heading;
   std::string& reason = builder.reading().columns_reason;
-  if (!options.columns.empty()) {
-    if (!options.weight_column.empty()) {
-      throw InputError("network.columns and network.weight_column are both set; remove one");
-    }
+  if (!builder.options().columns.empty()) {
     reason = "network.columns says so";
-    return layout_from_options(options.columns);
+    return roles_from_options(builder.options());
+  }
+  if (table.konect == "dynamic") {
+    builder.refuse(1, R"(a "dynamic" KONECT file removes links; set network.rules = 2 to read it)");
   }
   const std::size_t first = heading.names.size() > 2 && is_index_name(heading.names[0]) ? 1 : 0;
   if (!heading.names.empty() && !are_placeholders(std::span(heading.names).subspan(first))) {
     reason = "from the header";
-    return layout_from_names(heading, body, builder);
+    return layout_from_names(heading, table.body, builder).roles(heading.width);
   }
-  choose_weight({}, builder);
-  if (konect) {
+  choose_weight({}, builder.options(), builder.name());
+  if (!table.konect.empty()) {
     reason = "as KONECT orders them";
-    Layout layout;
-    if (heading.width > 2) layout.weight = 2;
-    if (heading.width > 3) layout.time = 3;
-    return layout;
+    return konect_roles(table);
   }
   if (heading.width <= first + 2) {
     reason = "there are only two";
-    return {first, first + 1};
+    return Layout{first, first + 1}.roles(heading.width);
   }
   reason = "from the values, as no header names them";
-  return guess_layout(body, first, heading.width, builder);
+  return layout_from_values(table, first, builder).roles(heading.width);
+}
+
+}  // namespace
+
+void read_table_as_release1(const Rows& rows, bool list, NetworkBuilder& builder) {
+  const bool forced = builder.options().format == "matrix";
+  if (forced || !list) {
+    const MatrixSurvey survey = survey_matrix(rows, forced);
+    if (survey.shape) return read_matrix(rows, *survey.shape, builder);
+    if (survey.small_square) {
+      builder.notice(R"(the table is square but is read as a list; if it is a matrix, set )"
+                     R"(network.format = "matrix")");
+    }
+  }
+  const ListTable table = survey_list(rows, builder.options());
+  for (const std::string& notice : table.heading.notices) builder.notice(notice);
+  if (table.heading.may_be_size) {
+    builder.notice(
+        fmt::format("line {} is read as a link, but may give the numbers of nodes and "
+                    "links; if so, set network.header = true",
+                    table.heading.line));
+  }
+  read_list(table, find_roles(table, builder), builder);
+}
+
+std::string correction_notice(std::span<const std::string> corrections, std::string_view before) {
+  std::string text = "release 1.0 read this differently";
+  if (!before.empty()) text += fmt::format(", as {}", before);
+  for (const std::string& correction : corrections) {
+    text += (&correction == corrections.data() ? "; now " : ", and ") + correction;
+  }
+  return text + "; network.rules = 1 gives the old reading";
 }
 
 }  // namespace transnn::files

@@ -1,3 +1,5 @@
+#include "formats/node_list.hpp"
+#include "formats/release1.hpp"
 #include "network/builder.hpp"
 #include "text/messages.hpp"
 #include "transnn/network_file.hpp"
@@ -13,6 +15,21 @@ void require_no_file_options(const ReadOptions& options) {
         "network.columns, format, header and weight_column describe a file, so they cannot go "
         "with network.links; remove them");
   }
+  if (!options.dates.empty() || !options.timezone.empty() || !options.duration_unit.empty() ||
+      !options.member.empty() || !options.decimal.empty() || !options.separator.empty()) {
+    throw InputError(
+        "network.dates, timezone, duration_unit, member, decimal and separator describe a file, "
+        "so they cannot go with network.links; remove them");
+  }
+}
+
+LoadedNetwork finish_links(files::NetworkBuilder& builder) {
+  LoadedNetwork loaded = builder.finish();
+  if (!builder.corrections().empty()) {
+    loaded.notices.push_back(files::correction_notice(builder.corrections(), ""));
+  }
+  files::add_listed_nodes(loaded, builder.options(), builder.monitor());
+  return loaded;
 }
 
 void require_distinct(std::span<const std::string> labels, std::span<const Node> nodes,
@@ -49,9 +66,14 @@ LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOpt
     builder.add_link({builder.node(link.source, number), builder.node(link.target, number),
                       link.weight.value_or(1)},
                      number);
-    if (link.time) builder.add_time(*link.time, number);
+    if (link.end && !link.time) builder.refuse(number, "it has an end but no time; give it one");
+    if (link.time && link.end) {
+      builder.add_spell(*link.time, *link.end, number);
+    } else if (link.time) {
+      builder.add_time(*link.time, number);
+    }
   }
-  return builder.finish();
+  return finish_links(builder);
 }
 
 template <std::same_as<IndexedLinks> Links>
@@ -82,9 +104,13 @@ LoadedNetwork make_network(Links links, const ReadOptions& options) {
     }
     builder.add_link({nodes[link.source], nodes[link.target], links.weighted ? link.weight : 1},
                      i + 1);
-    if (!links.times.empty()) builder.add_time(links.times[i], i + 1);
+    if (!links.ends.empty()) {
+      builder.add_spell(links.times[i], links.ends[i], i + 1);
+    } else if (!links.times.empty()) {
+      builder.add_time(links.times[i], i + 1);
+    }
   }
-  return builder.finish();
+  return finish_links(builder);
 }
 
 template LoadedNetwork make_network(IndexedLinks, const ReadOptions&);

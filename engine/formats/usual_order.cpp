@@ -1,15 +1,14 @@
 // Finds the roles of a list's columns from their values alone. The usual orders are
 // "source target [weight] [time]" and "time source target [weight]".
+#include "formats/usual_order.hpp"
+
 #include <cmath>
 
-#include "formats/layout.hpp"
-#include "formats/profile.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {
 
-constexpr std::size_t most_guessed_columns = 6;
 // The least `Evidence::time_first` that overrules the commoner order.
 constexpr double convincing = 0.35;
 
@@ -78,7 +77,7 @@ class Evidence {
   bool resembles_matrix(std::size_t width) const {
     bool numbers = true;
     bool binary = true;
-    for (std::size_t i = 0; i < profile_.columns.size(); ++i) {
+    for (std::size_t i = 0; i < std::min(width, most_guessed_columns); ++i) {
       numbers = numbers && numeric(i);
       binary = binary && within_unit(i) && at(i).fractions == 0;
     }
@@ -89,7 +88,8 @@ class Evidence {
   const ColumnProfile& at(std::size_t i) const { return profile_.columns[i]; }
   bool surely_dated(std::size_t i) const { return dated(i) || clocked(i); }
   bool mostly(std::size_t i, std::size_t ColumnProfile::*kind) const {
-    return i < profile_.columns.size() && at(i).*kind > 0 && 2 * (at(i).*kind) >= profile_.rows;
+    return i < std::min(profile_.columns.size(), most_guessed_columns) && at(i).*kind > 0 &&
+           2 * (at(i).*kind) >= profile_.rows;
   }
   bool within_unit(std::size_t i) const { return numeric(i) && at(i).min >= 0 && at(i).max <= 1; }
   // Whether every row has the lesser end first, or every row last, in two columns that share
@@ -137,7 +137,8 @@ Layout with_ends_first(const Evidence& evidence, std::size_t width) {
   // The weight is the one column of numbers that is left, in its usual place.
   std::vector<std::size_t> left;
   for (std::size_t column = 2; column < width; ++column) {
-    if (layout.role(column) == "-" && (evidence.numeric(column) || evidence.keyed(column))) {
+    if (layout.role(column) == Role::skipped &&
+        (evidence.numeric(column) || evidence.keyed(column))) {
       left.push_back(column);
     }
   }
@@ -149,59 +150,53 @@ Layout with_ends_first(const Evidence& evidence, std::size_t width) {
   return layout;
 }
 
-std::string describe_roles(const Layout& layout, std::size_t width) {
-  std::vector<std::string> roles;
-  for (std::size_t column = 0; column < width; ++column) roles.push_back(layout.role(column));
-  return "[" + excerpts(roles, width) + "]";
-}
-
 }  // namespace
 
-bool time_comes_first(const Rows& body, std::size_t first, const NetworkBuilder& builder) {
-  const Profile profile = profile_columns(body, first, 3, builder.monitor());
+Role Layout::role(std::size_t column) const {
+  if (column == source) return Role::source;
+  if (column == target) return Role::target;
+  if (column == weight) return Role::weight;
+  if (column == time || column == clock) return Role::time;
+  return column == direction ? Role::direction : Role::skipped;
+}
+
+Roles Layout::roles(std::size_t width) const {
+  Roles roles(std::max({width, source + 1, target + 1}));
+  for (std::size_t column = 0; column < roles.size(); ++column) roles[column] = role(column);
+  return roles;
+}
+
+bool time_comes_first(const Profile& profile) {
   return Evidence(profile, false).time_first() >= convincing;
 }
 
-Layout guess_layout(const Rows& body, std::size_t first, std::size_t width,
-                    NetworkBuilder& builder) {
+UsualOrder find_usual_order(const Profile& profile, std::size_t first, std::size_t width,
+                            const ReadOptions& options) {
   const std::size_t count = std::min(width - first, most_guessed_columns);
-  const Profile profile = profile_columns(body, first, count, builder.monitor());
-  const Evidence evidence(profile, !is_one_of(builder.options().duplicates, {"", "same"}));
-  if (evidence.resembles_matrix(width - first)) {
-    builder.refuse(0, fmt::format("it looks like a matrix, but has {} and {} columns; make it "
-                                  "square, or set network.columns if it is a list",
-                                  counted(profile.rows, "row"), width));
-  }
+  const Evidence evidence(profile, !is_one_of(options.duplicates, {"", "same"}));
   const double time_first = evidence.time_first();
-  const bool unclear = time_first > (evidence.varies(2) ? -0.1 : -0.6) && time_first < convincing &&
-                       !evidence.surely_times(2);
-  if (unclear && evidence.varies(2) && is_one_of(builder.options().duplicates, {"", "same"})) {
-    builder.refuse(0,
-                   R"(with no header, the columns are ambiguous: a pair comes back with another )"
-                   R"(number; set network.columns to ["time", "source", "target"], to )"
-                   R"(["source", "target", "time"], or to ["source", "target", "weight"] with )"
-                   R"(network.duplicates)");
-  }
-  Layout layout = time_first >= convincing ? with_time_first(evidence, count)
-                                           : with_ends_first(evidence, count);
-  const bool numbered = evidence.numbers_rows() && (layout.time == 0 || evidence.whole(2));
-  if (numbered && count > 3 && layout.time.value_or(0) == 0) {
-    builder.refuse(
-        0,
-        R"(with no header, the first column is ambiguous: it counts the rows; set network.columns, beginning with "-" to skip it, or with "time" or "source")");
-  }
+  UsualOrder order{.layout = time_first >= convincing ? with_time_first(evidence, count)
+                                                      : with_ends_first(evidence, count),
+                   .columns = first + count,
+                   .matrix_like = evidence.resembles_matrix(width - first),
+                   .unclear = time_first > (evidence.varies(2) ? -0.1 : -0.6) &&
+                              time_first < convincing && !evidence.surely_times(2),
+                   .pairs_vary = evidence.varies(2)};
+  Layout& layout = order.layout;
+  order.numbered = evidence.numbers_rows() && (layout.time == 0 || evidence.whole(2));
   layout.source += first;
   layout.target += first;
   for (std::optional<std::size_t>* column : {&layout.weight, &layout.time, &layout.clock}) {
     if (*column) **column += first;
   }
-  builder.notice(fmt::format(
-      "no header names the columns, so they are read as {}{}; network.columns settles it",
-      describe_roles(layout, first + count),
-      numbered  ? ", which is ambiguous: the first may only count the rows"
-      : unclear ? ", which is ambiguous: the time could as well come first"
-                : ""));
-  return layout;
+  return order;
+}
+
+void refuse_oblong(std::string_view name, std::size_t rows, std::size_t width) {
+  refuse(name, 0,
+         fmt::format("it looks like a matrix, but has {} and {} columns; make it square, or set "
+                     "network.columns if it is a list",
+                     counted(rows, "row"), width));
 }
 
 }  // namespace transnn::files

@@ -1,0 +1,81 @@
+// Skipped columns that may hold a list's nodes as well as those that were taken, or better.
+#include "formats/choice.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+namespace {
+
+// Text in a further column that is mostly nodes may be further links.
+void doubt_alters(Choice& choice, std::size_t source, std::size_t target) {
+  Choice::Rival rival{{{target, Role::alter}}, "further columns hold nodes too"};
+  for (std::size_t column = target + 1; column < std::min(choice.roles.size(), most_named_columns);
+       ++column) {
+    if (choice.is_free(column) && choice.content(column) == Content::text &&
+        choice.share_among(column, {source, target}) >= 0.5 &&
+        choice.share_equal(column, source) + choice.share_equal(column, target) < 0.5) {
+      rival.changes.emplace_back(column, Role::alter);
+    }
+  }
+  if (rival.changes.size() > 1) choice.rivals.push_back(std::move(rival));
+}
+
+// As in "A 1 A 2", where the third column repeats the first and the fourth the second.
+bool doubt_pairs(Choice& choice, std::size_t source, std::size_t target) {
+  if (target != source + 1 || target + 2 >= choice.roles.size()) return false;
+  for (const std::size_t end : {source, target}) {
+    const bool free = choice.is_free(end + 2) || choice.table.heading.names.empty();
+    if (!free || choice.content(end) != choice.content(end + 2) ||
+        choice.share_among(end + 2, {end}) < 0.5)
+      return false;
+  }
+  choice.rivals.push_back(
+      {{{target, Role::source}, {source + 2, Role::target}, {target + 2, Role::target}},
+       "two columns may name each node, as a household and a member do"});
+  return true;
+}
+
+}  // namespace
+
+void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
+  const std::vector<std::size_t> sources = columns_with(choice.roles, Role::source);
+  if (sources.size() != 1) return;
+  const std::size_t source = sources[0];
+  const std::size_t target = columns_with(choice.roles, Role::target).at(0);
+  doubt_alters(choice, source, target);
+  const std::size_t last = first + profile.columns.size();
+  if (target >= last) return;
+  const auto distinct = [&](std::size_t column) {
+    return profile.columns[column - first].values.distinct();
+  };
+  // Two columns of nodes have values in common, unless the network has two kinds of node.
+  const auto overlap = [&](std::size_t a, std::size_t b) {
+    return profile.columns[a - first].values.overlap(profile.columns[b - first].values);
+  };
+  if (overlap(source, target) > 0.02) return;
+  const bool words =
+      choice.content(source) == Content::text || choice.content(target) == Content::text;
+  if (words && doubt_pairs(choice, source, target)) return;
+  // Small weights and small node numbers agree by chance, so a weight is doubted only beside a
+  // source that could be a mere tag.
+  const bool tagged = words && 3 * distinct(source) <= distinct(target);
+  const double fewest = std::max(3.0, std::min(distinct(source), distinct(target)));
+  const auto fits = [&](std::size_t column) {
+    const bool guessed = tagged && choice.table.heading.names.empty();
+    const bool open =
+        column == source || column == target ? words : choice.is_free(column) || guessed;
+    return open && choice.may_hold_nodes(column) && distinct(column) >= fewest;
+  };
+  for (std::size_t a = first; a < last; ++a) {
+    for (std::size_t b = a + 1; b < last; ++b) {
+      if (!fits(a) || !fits(b) || overlap(a, b) < 0.25 || choice.share_equal(a, b) >= 0.5) continue;
+      choice.rivals.push_back(
+          {{{source, Role::skipped}, {target, Role::skipped}, {a, Role::source}, {b, Role::target}},
+           fmt::format(
+               "{} and {} have values in common, as a link's ends do, and {} and {} have none",
+               choice.called(a), choice.called(b), choice.called(source), choice.called(target))});
+      return;
+    }
+  }
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,172 @@
+#include "formats/row_times.hpp"
+
+#include <cmath>
+
+#include "formats/column_names.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+namespace {
+
+// In seconds, the unit in a name such as "duration (min)".
+std::optional<double> unit_in(std::string_view name) {
+  std::string plain(name);
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == '(' || c == '['; }, ' ');
+  for (const std::string& word : name_words(plain)) {
+    if (is_one_of(word, {"ms", "msec", "millis", "milliseconds"})) return 1e-3;
+    if (is_one_of(word, {"s", "sec", "secs", "second", "seconds"})) return 1;
+    if (is_one_of(word, {"min", "mins", "minute", "minutes"})) return 60;
+    if (is_one_of(word, {"h", "hr", "hrs", "hour", "hours"})) return 3600;
+    if (is_one_of(word, {"d", "day", "days"})) return 86'400;
+    if (is_one_of(word, {"week", "weeks"})) return 604'800;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+RowTimes::RowTimes(const ListTable& table, const Roles& roles, const Rows& rows,
+                   NetworkBuilder& builder)
+    : table_(table),
+      rows_(rows),
+      builder_(builder),
+      starts_(columns_with(roles, Role::time)),
+      ends_(columns_with(roles, Role::end)),
+      times_(builder, rows.dialect(), [this](TimeReader& times) {
+        for (Rows ahead = table_.body; ahead.next();) {
+          for (const std::vector<std::size_t>* columns : {&starts_, &ends_}) {
+            for (const std::size_t column : *columns) {
+              if (times.observe(cell_of(table_, ahead, column), ahead.line())) return;
+            }
+          }
+        }
+      }) {
+  for (const Role role : {Role::year, Role::month}) {
+    for (const std::size_t column : columns_with(roles, role)) calendar_.push_back(column);
+  }
+  for (const Role role : {Role::day, Role::hour, Role::intervals}) {
+    for (const std::size_t column : columns_with(roles, role)) starts_.push_back(column);
+  }
+  by_day_ = !columns_with(roles, Role::day).empty();
+  for (const std::size_t column : columns_with(roles, Role::duration)) duration_ = column;
+  intervals_ = !columns_with(roles, Role::intervals).empty();
+  plain_ = starts_.size() == 1 && !by_day_ && !lasting();
+  if (lasting() && !builder.options().lasting) {
+    builder.notice("network.lasting = false, so each contact acts once, at its start");
+    ends_.clear();
+    duration_.reset();
+  }
+}
+
+std::string_view RowTimes::name(std::size_t column) const {
+  const std::vector<std::string>& names = table_.heading.names;
+  return column < names.size() ? std::string_view(names[column]) : "";
+}
+
+Spells RowTimes::listed_spells() {
+  Spells spells;
+  std::string_view list = cell(starts_[0]);
+  for (std::string_view start; !(start = take_listed_time(list)).empty();) {
+    spells.push_back(
+        times_.read_spell(start, intervals_ ? take_listed_time(list) : start, rows_.line()));
+  }
+  // Gephi shows a link without times at all times.
+  if (intervals_ && spells.empty()) spells.emplace_back();
+  return joined_spells(std::move(spells));
+}
+
+std::string RowTimes::day() const {
+  if (calendar_.empty()) return std::string(cell(starts_[0]));
+  return fmt::format("{}-{}-{}", cell(calendar_[0]), cell(calendar_[1]), cell(starts_[0]));
+}
+
+double RowTimes::start_of_two() {
+  const std::string_view second = starts_.size() > 1 ? cell(starts_[1]) : "";
+  if (starts_.size() > 1 && second.empty()) {
+    rows_.refuse(fmt::format("the time in column {} is empty; fill it in", starts_[1] + 1));
+  }
+  return by_day_ ? times_.read_day(day(), second, rows_.line())
+                 : times_.read(cell(starts_[0]), second, rows_.line());
+}
+
+double RowTimes::duration_scale(double start) {
+  const std::string& asked = builder_.options().duration_unit;
+  const std::optional<double> unit = unit_in(asked.empty() ? name(duration_.value_or(0)) : asked);
+  std::optional<double> time_unit = times_.in_seconds() ? 1 : unit_in(name(starts_[0]));
+  if (!time_unit && (!asked.empty() || (start >= 1e8 && start < 1e11))) time_unit = 1;
+  if (unit && time_unit) return *unit / *time_unit;
+  if (times_.only_days() || unpack_date(start)) {
+    rows_.refuse(R"(the times are dates, and the duration has no unit; set network.duration_unit )"
+                 R"(to "days", "hours", "minutes" or "seconds")");
+  }
+  builder_.notice(
+      fmt::format("durations are taken to be in {}; network.duration_unit gives another",
+                  times_.in_seconds() ? "seconds" : "the unit of the times"));
+  return 1;
+}
+
+double RowTimes::duration(double start) {
+  const std::size_t column = duration_.value_or(0);
+  const std::string_view text = cell(column);
+  if (is_not_available(text)) {
+    ++unknown_durations_;
+    return 0;
+  }
+  const std::optional<double> length = rows_.dialect().number(text);
+  if (const std::optional<double> clock = length ? std::nullopt : parse_clock(text)) return *clock;
+  if (!length) rows_.refuse_number(text, column, "duration");
+  if (!(*length >= 0)) {
+    rows_.refuse(fmt::format("the duration is {}; it must be 0 or more", excerpt(text)));
+  }
+  if (!scale_) scale_ = duration_scale(start);
+  return *length * *scale_;
+}
+
+double RowTimes::end(double start) {
+  if (duration_) return start + duration(start);
+  const std::size_t line = rows_.line();
+  const std::string_view text = cell(ends_[0]);
+  if (is_not_available(text) || parse_number(text) == for_ever) return for_ever;
+  double end = 0;
+  if (ends_.size() > 1) {
+    end = times_.read(text, cell(ends_[1]), line);
+  } else if (starts_.size() > 1 && (by_day_ || parse_clock(text))) {
+    // It ends on the day on which it starts, or else on the next.
+    const std::string_view date = cell(starts_[parse_clock(cell(starts_[0])) ? 1 : 0]);
+    end = by_day_ ? times_.read_day(day(), text, line) : times_.read(date, text, line);
+    if (end < start) {
+      end += 86'400;
+      ++overnight_;
+    }
+  } else {
+    end = times_.read(text, line);
+  }
+  if (end >= start) return end;
+  rows_.refuse(
+      fmt::format("the contact ends at {}, before it starts at {}; correct it, or skip the "
+                  "ends with network.lasting = false",
+                  excerpt(text), excerpt(cell(starts_[0]))));
+}
+
+void RowTimes::finish() {
+  if (timed()) times_.finish();
+  if (plain_ && builder_.current() && !times_.in_seconds() && !table_.sample.empty() &&
+      has_name_word(name(starts_[0]), {"date", "datetime"})) {
+    const double first = parse_number(table_.sample[0].at(starts_[0])).value_or(0);
+    if (first > 20'000 && first < 80'000) {
+      builder_.notice(R"(the dates are numbers, and a unit of time is one of those; if they are a )"
+                      R"(spreadsheet's days, network.dates = "spreadsheet" makes them dates)");
+    }
+  }
+  if (unknown_durations_ > 0) {
+    builder_.notice(fmt::format("read {} without a duration as acting once",
+                                counted(unknown_durations_, "contact")));
+  }
+  if (overnight_ > 0) {
+    builder_.notice(fmt::format("read {} with an end earlier than its start as ending the next day",
+                                counted(overnight_, "contact")));
+  }
+}
+
+}  // namespace transnn::files

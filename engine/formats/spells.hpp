@@ -1,0 +1,31 @@
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+namespace transnn::files {
+
+/// The end of a contact that the file leaves open; with a minus, such a start.
+inline constexpr double for_ever = std::numeric_limits<double>::infinity();
+
+/// A time for which a node or a link exists: [start, end), or an instant if they are equal.
+struct Spell {
+  double start = -for_ever;
+  double end = for_ever;
+
+  bool is_instant() const { return start == end; }
+  auto operator<=>(const Spell&) const = default;
+};
+
+/// In order, and such that neither starts nor ends ever fall.
+using Spells = std::vector<Spell>;
+
+/// Sorts them, and joins to each interval whatever begins within it.
+Spells joined_spells(Spells spells);
+
+/// Appends the parts of `spell` that lie within `bounds`. An instant at an interval's very end
+/// counts as within it, as GEXF has it.
+void append_overlap(const Spell& spell, std::span<const Spell> bounds, Spells& parts);
+
+}  // namespace transnn::files

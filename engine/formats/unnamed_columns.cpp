@@ -1,0 +1,182 @@
+// The roles of a list's columns with no header: one of the usual orders, unless the values object.
+#include "formats/choice.hpp"
+#include "formats/usual_order.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+namespace {
+
+// Of the same size, and the second never before the first.
+bool is_interval(const Choice& choice, std::size_t start, std::size_t end) {
+  if (end >= choice.roles.size() || choice.share_ordered(start, end) < 1) return false;
+  if (choice.holds_sure_times(start) || choice.holds_sure_times(end)) {
+    return choice.holds_sure_times(start) && choice.holds_sure_times(end) &&
+           choice.holds_numbers(start) == choice.holds_numbers(end) &&
+           (choice.holds_numbers(start) || choice.content(start) == choice.content(end));
+  }
+  if (!choice.holds_numbers(start) || !choice.holds_numbers(end)) return false;
+  double latest_start = 0;
+  double latest_end = 0;
+  std::size_t lasting = 0;
+  for (const Row& row : choice.table.sample) {
+    const double from = parse_number(row.at(start)).value_or(0);
+    const double to = parse_number(row.at(end)).value_or(0);
+    latest_start = std::max(latest_start, from);
+    latest_end = std::max(latest_end, to);
+    if (from < to) ++lasting;
+  }
+  return lasting > 1 && latest_start > 1 && 2 * latest_start >= latest_end;
+}
+
+void start_over(Choice& choice, std::size_t source, std::string evidence) {
+  choice.roles.assign(choice.roles.size(), Role::skipped);
+  choice.rivals.clear();
+  choice.roles[source] = Role::source;
+  choice.roles[source + 1] = Role::target;
+  choice.support = Support::likely;
+  choice.evidence = {std::move(evidence)};
+}
+
+// "source target start end", or "start end source target".
+void choose_interval(Choice& choice, std::size_t first) {
+  if (choice.roles.size() < first + 4) return;
+  for (const auto& [source, start] : {std::pair{first, first + 2}, {first + 2, first}}) {
+    if (!is_interval(choice, start, start + 1) || !choice.may_hold_nodes(source) ||
+        choice.content(source) != choice.content(source + 1)) {
+      continue;
+    }
+    // Sorted ends are in order too, so numbers in front are times only if they cannot be nodes.
+    const bool no_nodes = choice.content(start) == Content::fraction || choice.holds_moments(start);
+    const bool sure = start == first ? no_nodes || (choice.holds_sure_times(start) &&
+                                                    !choice.holds_sure_times(source))
+                                     : choice.holds_sure_times(start);
+    const std::string evidence =
+        fmt::format("{} is never before {}, as the end of a contact is not",
+                    choice.called(start + 1), choice.called(start));
+    if (sure) {
+      start_over(choice, source, evidence);
+      choice.roles[start] = Role::time;
+      choice.roles[start + 1] = Role::end;
+      return;
+    }
+    if (start == first ? choice.content(source) != Content::text
+                       : choice.roles[first] == Role::time)
+      continue;
+    if (start == first && choice.roles[first] == Role::source &&
+        choice.share_among(first, {first + 1}) > 0)
+      continue;
+    choice.rivals.push_back({{{source, Role::source},
+                              {source + 1, Role::target},
+                              {start, Role::time},
+                              {start + 1, Role::end}},
+                             evidence});
+  }
+}
+
+// Rows that appear and vanish, as "1 2 + 0", have their time beside the mark or in front.
+void choose_events(Choice& choice, std::size_t first) {
+  const auto is_mark = [&](std::size_t column) {
+    return column < choice.roles.size() &&
+           std::ranges::all_of(choice.table.sample, [&](const Row& row) {
+             return parse_event(row.at(column)) && !parse_number(row.at(column));
+           });
+  };
+  const std::size_t width = choice.roles.size() - first;
+  const auto is_time = [&](std::size_t column) {
+    return choice.holds_numbers(column) || choice.holds_moments(column);
+  };
+  if (width == 4 && is_mark(first + 2) && is_time(first + 3)) {
+    start_over(choice, first, "a mark and a time follow the ends");
+    choice.roles[first + 3] = Role::time;
+  } else if (width == 5 && is_mark(first + 4) && is_time(first) &&
+             choice.content(first + 1) == Content::text &&
+             choice.content(first + 2) == Content::whole) {
+    start_over(choice, first + 2, "a time and a keyword come before the ends, and a mark after");
+    choice.roles[first] = Role::time;
+  }
+}
+
+// A first column of numbers is no time where dates follow, and a column of dates is never lost.
+void prefer_dates(Choice& choice, std::size_t first) {
+  if (choice.roles[first] == Role::time && !choice.holds_sure_times(first)) {
+    for (std::size_t column = first + 3; column < choice.roles.size(); ++column) {
+      const bool dated = choice.content(column) == Content::date;
+      if (!choice.is_free(column) ||
+          !(dated || (choice.counts_up(first) && choice.holds_sure_times(column))))
+        continue;
+      choice.roles[first] = Role::skipped;
+      choice.rivals.clear();
+      choice.evidence = {"the first column is no node, and a later one is the time"};
+      if (!dated) choice.roles[column] = Role::time;
+      break;
+    }
+  }
+  if (!choice.has(Role::time)) choose_dates(choice);
+}
+
+void doubt_order(Choice& choice, const UsualOrder& order, std::size_t first) {
+  const auto leading = [first](Role role, std::string evidence, bool tied) {
+    return Choice::Rival{{{first, role}, {first + 1, Role::source}, {first + 2, Role::target}},
+                         std::move(evidence),
+                         tied};
+  };
+  const bool time_first = order.layout.time == first;
+  const bool merging = !is_one_of(choice.builder.options().duplicates, {"", "same"});
+  const bool contested = order.unclear && order.pairs_vary && !merging;
+  const bool counted =
+      order.numbered || (time_first && choice.counts_up(first) && choice.table.sample.size() > 3);
+  // Rows in any order count as numbered, but then only a first column that is no node is doubted.
+  const bool numbered =
+      counted && (time_first || (order.columns > first + 3 && !order.layout.time));
+  if (counted) {
+    choice.rivals.push_back(leading(Role::skipped, "the first column counts the rows", numbered));
+  }
+  if ((order.unclear || numbered) && !time_first &&
+      order.layout.time.value_or(first + 2) == first + 2) {
+    choice.rivals.push_back(
+        leading(Role::time, "the second and third columns are about as alike as the first two",
+                contested || numbered));
+  }
+  if (!contested) return;
+  const bool timed = order.layout.time == first + 2;
+  choice.rivals.push_back(
+      {{{first + 2, timed ? Role::weight : Role::time}}, "a pair comes back with another number"});
+  if (order.layout.time && !timed)
+    choice.rivals.back().changes.emplace_back(*order.layout.time, Role::skipped);
+  if (order.layout.weight && timed)
+    choice.rivals.back().changes.emplace_back(*order.layout.weight, Role::skipped);
+}
+
+}  // namespace
+
+void choose_by_values(Choice& choice, std::size_t first) {
+  const ListTable& table = choice.table;
+  const std::size_t width = table.heading.width;
+  const Profile profile = profile_columns(
+      table.body, first, std::min(width - first, most_compared_columns), choice.builder.monitor());
+  const UsualOrder order = find_usual_order(profile, first, width, choice.builder.options());
+  choice.roles = order.layout.roles(width);
+  choice.evidence = {order.layout.time == first
+                         ? "the two columns after the time are alike, as a link's ends are"
+                         : "a link's ends usually come first"};
+  doubt_order(choice, order, first);
+  prefer_dates(choice, first);
+  choose_events(choice, first);
+  choose_interval(choice, first);
+  if (order.matrix_like && choice.support != Support::likely) {
+    refuse_oblong(choice.builder.name(), profile.rows, width);
+  }
+  const std::size_t target = columns_with(choice.roles, Role::target).at(0);
+  if (choice.content(target) == Content::fraction) choice.support = Support::unlikely;
+  // A third column of numbers is the weight, however many of them are missing.
+  if (width == first + 3 && choice.is_free(first + 2) && choice.holds_numbers(first + 2)) {
+    choice.roles[first + 2] = Role::weight;
+  }
+  choose_ties(choice);
+  doubt_ends(choice, profile, first);
+  choice.notices.push_back(
+      fmt::format("no header names the columns, so they are read as {}; network.columns settles it",
+                  describe_roles(choice.roles)));
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,88 @@
+// Fills in what a file leaves open: the ends of contacts, and the nodes that it only counts.
+#include <algorithm>
+#include <cmath>
+
+#include "network/builder.hpp"
+#include "network/links.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+
+void NetworkBuilder::settle_ends() {
+  Network& network = loaded_.network;
+  if (network.ends.empty()) return;
+  const auto is_open = [](double time) { return std::isinf(time); };
+  if (std::ranges::any_of(network.times, is_open) || std::ranges::any_of(network.ends, is_open)) {
+    Network known;
+    std::ranges::remove_copy_if(network.times, std::back_inserter(known.times), is_open);
+    std::ranges::remove_copy_if(network.ends, std::back_inserter(known.times), is_open);
+    std::ranges::sort(known.times);
+    if (known.times.empty()) {
+      network.times = network.ends = {};
+      return;
+    }
+    // A contact that starts at the last time, or ends at the first, still gets a step.
+    const double gap = default_window(known);
+    const double latest = std::ranges::max(network.times);
+    const double last = latest < known.times.back() ? known.times.back() : latest + gap;
+    double first = known.times.front();
+    for (std::size_t i = 0; i < network.times.size(); ++i) {
+      if (is_open(network.times[i]) && network.ends[i] == known.times.front()) {
+        first = known.times.front() - gap;
+      }
+    }
+    for (double& time : network.times) time = std::max(time, first);
+    for (double& end : network.ends) end = std::min(end, last);
+    notice(fmt::format("a contact with no start lasts from {}, and one with no end until {}", first,
+                       last));
+  }
+  if (network.ends == network.times || !options_.lasting) {
+    if (network.ends != network.times) {
+      notice("network.lasting = false, so each contact acts once, at its start");
+    }
+    network.ends = std::vector<double>();
+    return;
+  }
+  if (loaded_.reading.format == "links") return;
+  corrects("a contact lasts from its start to its end");
+  notice(
+      "each contact acts from its start up to its end, but not at its end; network.lasting = false "
+      "makes it act once, at its start");
+}
+
+void NetworkBuilder::add_declared_nodes() {
+  Network& network = loaded_.network;
+  for (const auto& [prefix, count] : declared_) {
+    std::uint64_t seen = 0;
+    std::uint64_t least = count;
+    std::uint64_t most = 0;
+    bool numbered = true;
+    for (const std::string_view label : network.labels) {
+      if (!label.starts_with(prefix)) continue;
+      const std::string_view digits = label.substr(prefix.size());
+      const std::optional<std::uint64_t> number = parse_digits(digits);
+      numbered = numbered && number && (digits.size() == 1 || digits[0] != '0');
+      least = std::min(least, number.value_or(least));
+      most = std::max(most, number.value_or(0));
+      ++seen;
+    }
+    if (seen >= count) continue;
+    const std::uint64_t first = least == 0 ? 0 : 1;
+    if (!numbered || most >= first + count || count > declarable_nodes()) {
+      notice(
+          fmt::format("the file declares {} nodes, but its links name {}, and the others' labels "
+                      "cannot be told; network.node_list adds them",
+                      count, seen));
+      continue;
+    }
+    corrects("the nodes that a header declares count, with links or without");
+    std::vector<std::string> labels;
+    for (std::uint64_t i = first; i < first + count; ++i)
+      labels.push_back(prefix + std::to_string(i));
+    notice(fmt::format("added {} without links, since the file declares {}, numbered from {}{}",
+                       counted(add_nodes(network, std::move(labels)), "node"), count, prefix,
+                       first));
+  }
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,179 @@
+// Which way a network's links run, and what becomes of those that are listed again.
+#include <algorithm>
+#include <cmath>
+
+#include "network/builder.hpp"
+#include "network/links.hpp"
+#include "text/messages.hpp"
+
+namespace transnn::files {
+namespace {
+
+// The weights ascend, so that a sum does not depend on the order of the rows.
+double combine_weights(std::span<const Link> repeats, std::string_view rule) {
+  if (rule == "min") return repeats.front().weight;
+  if (rule == "max") return repeats.back().weight;
+  double sum = 0;
+  for (const Link& link : repeats) sum += link.weight;
+  return rule == "sum" ? sum : sum / static_cast<double>(repeats.size());
+}
+
+}  // namespace
+
+void NetworkBuilder::add_reverses() {
+  std::vector<double>& times = loaded_.network.times;
+  std::vector<double>& ends = loaded_.network.ends;
+  for (std::size_t i = 0; i < ways_.size(); ++i) {
+    if (ways_[i] == Way::one || links_[i].source == links_[i].target) continue;
+    links_.push_back(reversed(links_[i]));
+    lines_.push_back(lines_[i]);
+    if (!times.empty()) times.push_back(times[i]);
+    if (!ends.empty()) ends.push_back(ends[i]);
+  }
+}
+
+void NetworkBuilder::settle_direction() {
+  std::replace(ways_.begin(), ways_.end(), Way::unsaid, default_way_);
+  const auto one_way = static_cast<std::size_t>(std::count(ways_.begin(), ways_.end(), Way::one));
+  const bool mixed = one_way > 0 && one_way < ways_.size();
+  const bool said =
+      ways_.empty() ? default_way_ != Way::unsaid : one_way > 0 || ways_.front() != Way::unsaid;
+  const bool said_directed = ways_.empty() ? default_way_ == Way::one : one_way > 0;
+  const bool directed = loaded_.network.directed = options_.directed.value_or(said_directed);
+  std::string& reason = loaded_.reading.direction_reason;
+  if (!mixed && !ways_.empty() && ways_.front() != default_way_ &&
+      (reason.empty() || default_way_ != Way::unsaid)) {
+    reason = "each link says so";
+  }
+  if (directed && (mixed || (matrix_ && !said_directed))) add_reverses();
+  if (directed && mixed) {
+    reason = "some links are directed";
+    notice(fmt::format("the file mixes directed links with {}, which run both ways",
+                       counted(ways_.size() - one_way, "undirected link")));
+  }
+  if (options_.directed) {
+    if (said && directed != said_directed && !matrix_) {
+      notice(fmt::format("network.directed = {} overrules the file, whose links are {}directed",
+                         directed, directed ? "un" : ""));
+    }
+    reason = "network.directed says so";
+  } else if (!said) {
+    reason = "assumed, as nothing says otherwise";
+    if (loaded_.reading.format != "links") {
+      notice(
+          "the file does not say whether links have a direction, so each runs both ways; "
+          "network.directed = true makes the source infect the target only");
+    }
+  }
+}
+
+void NetworkBuilder::refuse_conflict(const Link& kept) const {
+  const Network& network = loaded_.network;
+  const auto matches = [&](const Link& link) {
+    return same_ends(network.directed ? link : lesser_first(link), kept);
+  };
+  const auto first = std::find_if(links_.begin(), links_.end(), matches);
+  const auto second = std::find_if(first, links_.end(), [&](const Link& link) {
+    return matches(link) && link.weight != first->weight;
+  });
+  const auto line_of = [&](auto link) {
+    return lines_[static_cast<std::size_t>(link - links_.begin())];
+  };
+  std::string remedy = same_ends(*first, *second)
+                           ? "remove one"
+                           : "set network.directed = true if each direction has its own weight";
+  remedy += R"(, or set network.duplicates to "sum", "max", "min" or "mean")";
+  if (loaded_.reading.format == "edge-list") {
+    remedy += R"(; if the rows are contacts, name their "time" in network.columns)";
+  }
+  refuse(
+      line_of(second),
+      fmt::format("the link between {} and {} has weight {} here but {} at {}; {}",
+                  excerpt(network.labels[second->source]), excerpt(network.labels[second->target]),
+                  second->weight, first->weight, location(line_of(first)), remedy));
+}
+
+void NetworkBuilder::merge_repeats() {
+  Network& network = loaded_.network;
+  const std::string& rule = options_.duplicates;
+  const bool combining = !rule.empty() && rule != "same";
+  std::vector<Link> links = sorted_links(links_, network.labels.size(), network.directed);
+  std::size_t kept = 0;
+  for (std::size_t first = 0, end = 0; first < links.size(); first = end) {
+    while (end < links.size() && same_ends(links[end], links[first])) ++end;
+    Link link = links[first];
+    if (combining) {
+      link.weight = combine_weights(std::span(links).subspan(first, end - first), rule);
+      if (!std::isfinite(link.weight)) refuse(0, "the sum of a link's weights is too large");
+    } else if (link.weight != links[end - 1].weight) {
+      refuse_conflict(link);
+    }
+    links[kept++] = link;
+  }
+  const std::size_t merged = loaded_.reading.merged = links.size() - kept;
+  links_ = std::vector<Link>();
+  links.resize(kept);
+  // Zeros count in a mean or a minimum, and are dropped only now.
+  if (combining && !verbatim_ && std::any_of(links.begin(), links.end(), is_no_link) &&
+      corrects("a weight of 0 is no link")) {
+    notice(fmt::format("dropped {} whose weight comes to 0",
+                       counted(std::erase_if(links, is_no_link), "link")));
+  }
+  if (merged > kept / 8) links.shrink_to_fit();
+  network.links = std::move(links);
+  if (rule == "sum") network.weighted = true;
+  if (merged == 0) return;
+  notice(fmt::format("merged {} that repeated another{}; {}", counted(merged, "link"),
+                     network.directed ? "" : " in either direction",
+                     combining ? fmt::format("each weight is the {} of those listed", rule)
+                               : R"(network.duplicates = "sum" would add them up as weights)"));
+}
+
+void NetworkBuilder::fold_symmetric_matrix() {
+  Network& network = loaded_.network;
+  const auto has_mirror = [&network](const Link& link) {
+    return std::binary_search(network.links.begin(), network.links.end(), reversed(link),
+                              link_less);
+  };
+  if (std::all_of(network.links.begin(), network.links.end(), has_mirror)) {
+    std::erase_if(network.links, [](const Link& link) { return link.source > link.target; });
+    network.directed = false;
+    loaded_.reading.direction_reason = "the matrix is symmetric";
+    return;
+  }
+  const auto rises = [](const Link& link) { return link.source < link.target; };
+  const auto falls = [](const Link& link) { return link.source > link.target; };
+  if (std::none_of(network.links.begin(), network.links.end(), rises) ||
+      std::none_of(network.links.begin(), network.links.end(), falls)) {
+    notice(
+        "the matrix is triangular; if it is half of a symmetric one, set network.directed = false");
+  }
+  if (!options_.transpose) {
+    notice(
+        "the matrix is asymmetric, and each row infects its columns; network.transpose = true "
+        "reads the paper's w_ij, in which j infects i");
+  }
+}
+
+void NetworkBuilder::note_repeated_contacts() {
+  const Network& network = loaded_.network;
+  std::size_t repeats = 0;
+  for (std::size_t i = 1; i < network.links.size(); ++i) {
+    if (network.times[i] == network.times[i - 1] &&
+        same_ends(network.links[i], network.links[i - 1])) {
+      ++repeats;
+    }
+  }
+  if (repeats > 0) {
+    notice(fmt::format(
+        "kept {} with the pair and time of another, each a further chance of infection{}",
+        counted(repeats, "contact"),
+        network.directed ? ""
+                         : "; if contacts are listed from both ends, set network.directed = true"));
+  }
+  if (!is_one_of(options_.duplicates, {"", "same"})) {
+    notice("network.duplicates has no effect on a temporal network");
+  }
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "text/unpack.hpp"
+
+namespace transnn::files {
+
+/// The most files and folders in one archive.
+inline constexpr std::size_t max_members = 100'000;
+
+/// "zip", "tar", "bzip2", "xz" or "zstd" for a file that begins so; empty for any other.
+std::string_view packing_of(std::string_view head);
+
+/// A file in memory of one of those kinds. Its members throw `InputError` if it is damaged, or if
+/// what is read expands past `wanted.max_bytes`.
+class Archive {
+ public:
+  Archive(std::string_view bytes, std::string_view name, const Wanted& wanted)
+      : bytes_(bytes), name_(name), wanted_(wanted) {}
+
+  /// The paths of the regular files of a zip or tar archive.
+  std::vector<std::string> files() const;
+
+  /// The content of one of those. Of a compressed file, it is the content whatever `file` is.
+  std::string read(std::string_view file) const;
+
+ private:
+  std::size_t extract(std::string_view file, std::size_t keep, std::string& content) const;
+
+  std::string_view bytes_;
+  std::string_view name_;
+  Wanted wanted_;
+};
+
+}  // namespace transnn::files

@@ -1,0 +1,265 @@
+#include "text/dates.hpp"
+
+#include <array>
+#include <chrono>
+#include <cmath>
+
+#include "text/numbers.hpp"
+
+namespace transnn::files {
+namespace {
+
+// The value of a field of at most four digits, or -1.
+int field_value(std::string_view digits) {
+  const auto value = digits.size() <= 4 ? parse_digits(digits) : std::nullopt;
+  return value ? static_cast<int>(*value) : -1;
+}
+
+struct DateFields {
+  std::array<std::string_view, 3> digits;
+  char mark = 0;
+};
+
+std::optional<DateFields> take_date_fields(std::string_view& text) {
+  DateFields date;
+  date.digits[0] = take_digits(text);
+  const std::string_view mark = text.substr(0, 1);
+  if (!take_one_of(text, "-/.")) return std::nullopt;
+  date.mark = mark[0];
+  date.digits[1] = take_digits(text);
+  if (!take_one_of(text, mark)) return std::nullopt;
+  date.digits[2] = take_digits(text);
+  const bool fields = std::all_of(date.digits.begin(), date.digits.end(),
+                                  [](std::string_view digits) { return field_value(digits) >= 0; });
+  if (!fields || date.digits[1].size() > 2 || text.starts_with(mark)) return std::nullopt;
+  return date;
+}
+
+std::optional<double> take_clock(std::string_view& text) {
+  const int hours = field_value(take_digits(text));
+  if (hours < 0 || !take_one_of(text, ":")) return std::nullopt;
+  const int minutes = field_value(take_digits(text));
+  std::optional<double> seconds = 0;
+  if (take_one_of(text, ":")) {
+    const std::string_view all = text;
+    take_digits(text);
+    if (take_one_of(text, ".,")) take_digits(text);
+    seconds = parse_cell_number(all.substr(0, all.size() - text.size()),
+                                text.empty() && contains(all, ","));
+  }
+  if (minutes < 0 || minutes > 59 || !seconds || *seconds >= 61) return std::nullopt;
+  const std::string half = lower(trim(text).substr(0, 2));
+  if (half != "am" && half != "pm") return hours * 3600 + minutes * 60 + *seconds;
+  text = trim(text).substr(2);
+  if (hours > 12) return std::nullopt;
+  return (hours % 12 + (half == "pm" ? 12 : 0)) * 3600 + minutes * 60 + *seconds;
+}
+
+// Seconds ahead of UTC.
+std::optional<double> parse_zone(std::string_view text) {
+  text = trim(text);
+  if (is_one_of(text, {"", "Z", "z", "UTC", "GMT"})) return 0;
+  const int sign = text[0] == '-' ? -1 : 1;
+  if (!take_one_of(text, "+-") || text.size() < 2) return std::nullopt;
+  const int hours = field_value(text.substr(0, 2));
+  text.remove_prefix(2);
+  take_one_of(text, ":");
+  const int minutes = text.empty() ? 0 : field_value(text);
+  if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return std::nullopt;
+  return sign * (hours * 3600 + minutes * 60);
+}
+
+std::string_view take_letters(std::string_view& text) {
+  const auto end = std::find_if_not(text.begin(), text.end(), is_letter);
+  const std::string_view letters(text.begin(), end);
+  text.remove_prefix(letters.size());
+  return letters;
+}
+
+// From 1; 0 unless `word` is at least the first three letters of one of `names`.
+int place_among(std::string_view word, std::initializer_list<std::string_view> names) {
+  const std::string plain = lower(word.substr(0, 10));
+  const auto found = std::find_if(names.begin(), names.end(),
+                                  [&](std::string_view name) { return name.starts_with(plain); });
+  return plain.size() < 3 || found == names.end() ? 0 : 1 + static_cast<int>(found - names.begin());
+}
+
+int month_number(std::string_view word) {
+  return place_among(word, {"january", "february", "march", "april", "may", "june", "july",
+                            "august", "september", "october", "november", "december"});
+}
+
+bool is_weekday(std::string_view word) {
+  return place_among(word, {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
+                            "sunday"}) != 0;
+}
+
+bool set_year(WrittenDate& date, std::string_view digits) {
+  date.short_year = digits.size() == 2;
+  date.year = field_value(digits);
+  if (date.short_year) date.year += date.year < 69 ? 2000 : 1900;  // As POSIX has it.
+  return date.short_year || digits.size() == 4;
+}
+
+// What may follow a date: a time of day, and then a zone.
+std::optional<WrittenDate> with_clock(WrittenDate date, std::string_view text) {
+  if (text.empty()) return date;
+  if (!take_one_of(text, "Tt_:")) {
+    if (!take_one_of(text, ", ")) return std::nullopt;
+    text = trim(text);
+    if (text.starts_with("at ")) text.remove_prefix(3);
+  }
+  date.clock = take_clock(text);
+  if (!date.clock || *date.clock > 86'401) return std::nullopt;
+  date.zone = trim(text);
+  return date;
+}
+
+std::optional<WrittenDate> scan_numeric_date(const DateFields& fields, std::string_view rest) {
+  const auto& [first, second, third] = fields.digits;
+  WrittenDate date{.month = field_value(second), .day = field_value(third), .mark = fields.mark};
+  if (first.size() == 4) {
+    if (third.size() > 2) return std::nullopt;
+    date.year = field_value(first);
+  } else {
+    // "1.2.10" is more often a section or a version.
+    const bool terse = fields.mark == '.' && first.size() + second.size() + third.size() < 6;
+    if (first.size() > 2 || terse || !set_year(date, third)) return std::nullopt;
+    date.either_order = true;
+    date.month = field_value(first);
+    date.day = field_value(second);
+  }
+  if (const auto timed = with_clock(date, rest)) return timed;
+  date.zone = trim(rest);
+  return parse_offset(rest) ? std::optional(date) : std::nullopt;
+}
+
+std::optional<WrittenDate> scan_compact_date(std::string_view text) {
+  const std::string_view day = take_digits(text);
+  if (day.size() != 8 || !take_one_of(text, "T")) return std::nullopt;
+  const std::string_view clock = take_digits(text);
+  if (clock.size() != 4 && clock.size() != 6) return std::nullopt;
+  return WrittenDate{.year = field_value(day.substr(0, 4)),
+                     .month = field_value(day.substr(4, 2)),
+                     .day = field_value(day.substr(6)),
+                     .clock = 3600 * field_value(clock.substr(0, 2)) +
+                              60 * field_value(clock.substr(2, 2)) +
+                              std::max(0, field_value(clock.substr(4))),
+                     .zone = text};
+}
+
+// As in "Wed Oct 10 20:19:24 +0000 2018", from the time of day on.
+std::optional<WrittenDate> with_clock_then_year(WrittenDate date, std::string_view text) {
+  const std::size_t space = text.rfind(' ');
+  if (space == npos || !set_year(date, text.substr(space + 1)) || date.year < 1000) return {};
+  return with_clock(date, text.substr(0, space));
+}
+
+std::optional<WrittenDate> scan_worded_date(std::string_view text) {
+  const auto skip_marks = [&text] {
+    while (take_one_of(text, " ,-/.")) {
+    }
+  };
+  if (std::string_view ahead = text; is_weekday(take_letters(ahead))) text = ahead;
+  WrittenDate date;
+  std::array<std::string_view, 2> numbers;
+  for (std::size_t count = 0; count < 2 || date.month == 0;) {
+    const std::string_view before = text;
+    skip_marks();
+    if (text.empty()) return std::nullopt;
+    if (is_letter(text[0])) {
+      const std::string_view word = take_letters(text);
+      if (count > 0 && is_one_of(word, {"st", "nd", "rd", "th", "of"})) continue;
+      if (date.month != 0 || (date.month = month_number(word)) == 0) return std::nullopt;
+      continue;
+    }
+    const std::string_view digits = take_digits(text);
+    if (count == 2 || field_value(digits) < 0) return std::nullopt;
+    if (count == 1 && date.month != 0 && digits.size() <= 2 && text.starts_with(':')) {
+      date.day = field_value(numbers[0]);
+      return with_clock_then_year(date, before);
+    }
+    numbers[count++] = digits;
+  }
+  if (numbers[0].size() == 4) std::swap(numbers[0], numbers[1]);
+  date.day = field_value(numbers[0]);
+  if (numbers[0].size() > 2 || !set_year(date, numbers[1])) return std::nullopt;
+  return with_clock(date, text);
+}
+
+}  // namespace
+
+std::optional<double> parse_date(std::string_view text) {
+  auto fields = take_date_fields(text);
+  if (!fields) return std::nullopt;
+  auto& digits = fields->digits;
+  if (fields->mark == '.' && digits[2].size() == 4) std::swap(digits[0], digits[2]);
+  if (digits[0].size() != 4 || digits[2].size() > 2) return std::nullopt;
+  const std::optional<double> day =
+      start_of_day(field_value(digits[0]), field_value(digits[1]), field_value(digits[2]));
+  const std::optional<double> clock = take_one_of(text, "Tt ") ? take_clock(text) : 0;
+  const std::optional<double> zone = parse_zone(text);
+  if (!day || !clock || *clock > 86'401 || !zone) return std::nullopt;
+  return *day - *zone + *clock;
+}
+
+std::optional<double> parse_clock(std::string_view text) {
+  const std::optional<double> clock = take_clock(text);
+  return text.empty() ? clock : std::nullopt;
+}
+
+bool resembles_date(std::string_view text) { return take_date_fields(text).has_value(); }
+
+std::optional<double> parse_offset(std::string_view text) {
+  // CST, IST and BST each name several zones.
+  constexpr std::array<std::pair<std::string_view, int>, 17> hours{{{"EST", -5},
+                                                                    {"EDT", -4},
+                                                                    {"MST", -7},
+                                                                    {"MDT", -6},
+                                                                    {"PST", -8},
+                                                                    {"PDT", -7},
+                                                                    {"WET", 0},
+                                                                    {"WEST", 1},
+                                                                    {"CET", 1},
+                                                                    {"CEST", 2},
+                                                                    {"EET", 2},
+                                                                    {"EEST", 3},
+                                                                    {"JST", 9},
+                                                                    {"AEST", 10},
+                                                                    {"AEDT", 11},
+                                                                    {"NZST", 12},
+                                                                    {"NZDT", 13}}};
+  text = trim(text);
+  // A name in brackets only repeats the offset before it.
+  if (text.size() > 1) text = trim(text.substr(0, text.find_first_of("([", 1)));
+  for (const auto& [name, ahead] : hours) {
+    if (text == name) return 3600 * ahead;
+  }
+  if (text.starts_with("UTC") || text.starts_with("GMT")) text.remove_prefix(3);
+  if (text.size() == 2 && is_digit(text[1])) return parse_zone(std::string{text[0], '0', text[1]});
+  return parse_zone(text);
+}
+
+std::optional<WrittenDate> scan_date(std::string_view text) {
+  if (text.size() < 6 || text.size() > 80) return std::nullopt;
+  std::string_view rest = text;
+  if (const auto fields = take_date_fields(rest)) return scan_numeric_date(*fields, rest);
+  if (!is_digit(text[0]) && text.find_first_of(" -/") == npos) return std::nullopt;
+  const std::optional<WrittenDate> compact = scan_compact_date(text);
+  return compact ? compact : scan_worded_date(text);
+}
+
+std::optional<double> start_of_day(int year, int month, int day) {
+  if (month < 1 || month > 12 || day < 1 || day > 31) return std::nullopt;
+  const std::chrono::year_month_day date = std::chrono::year(year) / month / day;
+  if (!date.ok()) return std::nullopt;
+  return 86'400 * static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
+}
+
+std::optional<double> unpack_date(double number) {
+  if (!(number > 19e6 && number < 21e6) || number != std::floor(number)) return std::nullopt;
+  const auto digits = static_cast<int>(number);
+  return start_of_day(digits / 10'000, digits / 100 % 100, digits % 100);
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace transnn::files {
+
+/// Replaces XML's five entities, &#233; and &#xE9;, and with `latin` the names of the characters of
+/// ISO 8859-1 and Windows-1252, such as &eacute;. Anything else stays as it is.
+std::string decode_entities(std::string_view text, bool latin);
+
+}  // namespace transnn::files

@@ -1,0 +1,278 @@
+#include "text/workbook.hpp"
+
+#include <chrono>
+#include <cmath>
+#include <map>
+#include <new>
+#include <utility>
+
+#include "text/markup.hpp"
+#include "text/messages.hpp"
+#include "text/numbers.hpp"
+
+namespace transnn::files {
+namespace {
+
+// The limits of the format itself.
+constexpr std::size_t max_sheet_rows = 1'048'576;
+constexpr std::size_t max_sheet_columns = 16'384;
+// Each sheet costs a pass over the archive.
+constexpr std::size_t max_sheets = 1000;
+
+// One XML file of the workbook; it has no root if `part` is empty.
+class Part {
+ public:
+  Part(const Archive& archive, std::string_view part, std::string_view name) {
+    if (part.empty()) return;
+    text_ = archive.read(part);
+    screen_markup(text_, name);
+    const pugi::xml_parse_result result = document_.load_buffer_inplace(
+        text_.data(), text_.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
+    if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
+    if (!result)
+      refuse(name, 0, fmt::format("its part {} is damaged; save it again", excerpt(part)));
+  }
+  pugi::xml_node root() const { return document_.document_element(); }
+
+ private:
+  std::string text_;
+  pugi::xml_document document_;
+};
+
+// A string may be made of runs with their own fonts. Phonetic guides are no part of it.
+std::string rich_text(pugi::xml_node string) {
+  std::string text;
+  for (const pugi::xml_node child : string.children()) {
+    if (local_name(child) == "t") text += text_of(child);
+    if (local_name(child) == "r") text += text_of(child_named(child, "t"));
+  }
+  return text;
+}
+
+enum class Shown { number, date, clock };
+
+Shown shown_by_code(std::string_view code) {
+  std::string letters;
+  for (std::size_t at = 0; at < code.size(); ++at) {
+    const std::string_view rest = code.substr(at);
+    if (rest[0] == '\\' || rest[0] == '_' || rest[0] == '*') {
+      ++at;
+    } else if (rest[0] == '"' || (rest[0] == '[' && !lower(rest.substr(0, 2)).starts_with("[h"))) {
+      at = std::min(code.size(), code.find(rest[0] == '"' ? '"' : ']', at + 1));
+    } else {
+      letters += lower(rest.substr(0, 1));
+    }
+  }
+  if (letters.find_first_of("dy") != npos) return Shown::date;
+  if (letters.find_first_of("hs") != npos) return Shown::clock;
+  return contains(letters, "m") ? Shown::date : Shown::number;
+}
+
+// A cell is a date only by the number format of its style.
+std::vector<Shown> read_styles(pugi::xml_node root) {
+  std::map<unsigned, Shown> formats;
+  for (const unsigned id : {14U, 15U, 16U, 17U, 22U, 27U, 28U, 29U, 30U, 31U, 36U, 57U, 58U}) {
+    formats[id] = Shown::date;
+  }
+  for (const unsigned id : {18U, 19U, 20U, 21U, 32U, 33U, 45U, 46U, 47U})
+    formats[id] = Shown::clock;
+  for (const pugi::xml_node format : child_named(root, "numFmts").children()) {
+    formats[format.attribute("numFmtId").as_uint()] =
+        shown_by_code(format.attribute("formatCode").value());
+  }
+  std::vector<Shown> styles;
+  for (const pugi::xml_node style : child_named(root, "cellXfs").children()) {
+    styles.push_back(formats[style.attribute("numFmtId").as_uint()]);
+  }
+  return styles;
+}
+
+// `days` count from the workbook's epoch, and are rounded to milliseconds as a spreadsheet does.
+std::string written_moment(double days, Shown shown, bool from_1904) {
+  constexpr long long day = 86'400'000;
+  const bool dated = shown == Shown::date ? days >= 1 : days > 366;
+  const long long all = std::llround(days * day);
+  const long long clock = dated ? all % day : all;
+  std::string text =
+      fmt::format("{:02}:{:02}:{:02}", clock / 3'600'000, clock / 60'000 % 60, clock / 1000 % 60);
+  if (clock % 1000 != 0) text += fmt::format(".{:03}", clock % 1000);
+  if (!dated) return text;
+  // Spreadsheets count a 29 February 1900 that never was.
+  const long long epoch = from_1904 ? 24'107 : days < 60 ? 25'568 : 25'569;
+  const std::chrono::year_month_day date{
+      std::chrono::sys_days(std::chrono::days(all / day - epoch))};
+  return fmt::format("{:04}-{:02}-{:02}{}", static_cast<int>(date.year()),
+                     static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()),
+                     clock == 0 ? "" : " " + text);
+}
+
+struct CellReader {
+  std::string_view name;
+  std::vector<std::string> strings;
+  std::vector<Shown> styles;
+  bool from_1904;
+
+  std::string read(pugi::xml_node cell, std::size_t row) const {
+    const std::string_view type = cell.attribute("t").as_string("n");
+    if (type == "inlineStr") return rich_text(child_named(cell, "is"));
+    std::string value = text_of(child_named(cell, "v"));
+    if (value.empty() && type != "str" && child_named(cell, "f")) {
+      refuse(name, row,
+             "a formula in this row has no stored result; open the workbook and save it again");
+    }
+    if (value.empty()) return value;
+    if (type == "b") return value == "0" ? "FALSE" : "TRUE";
+    if (type == "s") {
+      const std::uint64_t place = parse_digits(value).value_or(strings.size());
+      if (place >= strings.size()) refuse(name, row, "a cell's text is lost; save it again");
+      return strings[place];
+    }
+    const std::optional<double> number = type == "n" ? parse_number(value) : std::nullopt;
+    if (!number) return value;
+    const std::size_t style = cell.attribute("s").as_uint();
+    if (style < styles.size() && styles[style] != Shown::number && *number >= 0 && *number < 29e5) {
+      return written_moment(*number, styles[style], from_1904);
+    }
+    // Some programs store the label 7 as 7.0.
+    return parse_digits(value) ? value : fmt::format("{}", *number);
+  }
+};
+
+// From 0, of a reference such as "AB12"; none if it has no letters.
+std::optional<std::size_t> column_of(std::string_view reference) {
+  std::size_t column = 0;
+  for (const char letter : lower(reference.substr(0, 4))) {
+    if (!is_letter(letter)) break;
+    column = 26 * column + static_cast<std::size_t>(letter - 'a') + 1;
+  }
+  return column == 0 ? std::nullopt : std::optional(column - 1);
+}
+
+void append_cell(std::string& csv, std::string_view text) {
+  csv += '"';
+  for (const char c : trim(text)) csv.append(c == '"' ? 2 : 1, c);
+  csv += '"';
+}
+
+struct FilledCell {
+  std::size_t row;
+  std::size_t column;
+  std::size_t end;  ///< Of its text, among that of all the cells.
+};
+
+// Every row gets the same columns, without the empty ones on the left.
+std::string lay_out(const std::vector<FilledCell>& cells, std::string_view texts,
+                    const auto& require_size) {
+  if (cells.empty()) return "";
+  const auto [left, right] = std::ranges::minmax(cells, {}, &FilledCell::column);
+  std::string csv;
+  std::size_t line = 1;
+  std::size_t first = 0;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const FilledCell& cell = cells[i];
+    const bool begins = i == 0 || cells[i - 1].row != cell.row;
+    csv.append(cell.row - std::exchange(line, cell.row), '\n');
+    csv.append(cell.column - (begins ? left : cells[i - 1]).column, ',');
+    csv += texts.substr(first, cell.end - first);
+    first = cell.end;
+    if (i + 1 == cells.size() || cells[i + 1].row != cell.row) {
+      csv.append(right.column - cell.column, ',');
+    }
+    require_size(csv.size());
+  }
+  return csv + '\n';
+}
+
+}  // namespace
+
+Workbook::Workbook(const Archive& archive, std::string_view name, std::size_t limit)
+    : archive_(archive), name_(name), limit_(limit) {
+  std::map<std::string, std::string, std::less<>> parts;
+  const Part relations(archive, "xl/_rels/workbook.xml.rels", name);
+  for (const pugi::xml_node relation : relations.root().children()) {
+    const std::string target = relation.attribute("Target").value();
+    const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
+    const std::string_view type = relation.attribute("Type").value();
+    if (type.ends_with("/worksheet")) parts[relation.attribute("Id").value()] = part;
+    if (type.ends_with("/sharedStrings")) strings_part_ = part;
+    if (type.ends_with("/styles")) styles_part_ = part;
+  }
+  const Part book(archive, index, name);
+  from_1904_ = child_named(book.root(), "workbookPr").attribute("date1904").as_bool();
+  for (const pugi::xml_node sheet : child_named(book.root(), "sheets").children()) {
+    const pugi::xml_attribute id = sheet.find_attribute(
+        [](pugi::xml_attribute one) { return std::string_view(one.name()).ends_with(":id"); });
+    // Each part is taken once, so that many sheets cannot all name one large part.
+    if (auto part = parts.extract(id.value())) {
+      if (std::ranges::count(sheets_, part.mapped(), &Sheet::part) > 0) continue;
+      sheets_.push_back({sheet.attribute("name").value(), part.mapped()});
+    }
+    if (sheets_.size() > max_sheets) {
+      refuse(name, 0,
+             fmt::format("the limit is {} sheets; save the one to read as CSV", max_sheets));
+    }
+  }
+}
+
+std::vector<std::string> Workbook::sheets() const {
+  std::vector<std::string> names;
+  std::size_t unpacked = 0;
+  for (const Sheet& sheet : sheets_) {
+    if (sheets_.size() > 1 && unpacked < limit_) {
+      const std::string text = archive_.read(sheet.part);
+      unpacked += text.size();
+      if (!contains(text, "v>") && !contains(text, "is>")) continue;
+    }
+    names.push_back(sheet.name);
+  }
+  return names;
+}
+
+std::string Workbook::as_csv(std::string_view sheet) const {
+  CellReader reader{name_, {}, read_styles(Part(archive_, styles_part_, name_).root()), from_1904_};
+  for (const Part strings(archive_, strings_part_, name_); const auto one : strings.root()) {
+    reader.strings.push_back(rich_text(one));
+  }
+  const auto require_size = [this](std::size_t size) {
+    if (size <= limit_) return;
+    refuse(name_, 0,
+           fmt::format("the sheet expands to more than {} bytes, the limit for a workbook of its "
+                       "size; if that is meant, save it as CSV",
+                       limit_));
+  };
+  const Part part(archive_, std::ranges::find(sheets_, sheet, &Sheet::name)->part, name_);
+  std::vector<FilledCell> cells;
+  std::string texts;
+  std::size_t row = 0;
+  for (const pugi::xml_node element : child_named(part.root(), "sheetData").children()) {
+    if (local_name(element) != "row") continue;
+    const std::size_t before = std::exchange(row, element.attribute("r").as_ullong(row + 1));
+    std::size_t next = 0;
+    for (const pugi::xml_node cell : element.children()) {
+      if (local_name(cell) != "c") continue;
+      const std::size_t column = column_of(cell.attribute("r").value()).value_or(next);
+      if (row <= before || row > max_sheet_rows || column < next || column >= max_sheet_columns) {
+        refuse(name_, 0,
+               fmt::format("its cells are out of order, or past the limit of {} rows and {} "
+                           "columns; save it again",
+                           max_sheet_rows, max_sheet_columns));
+      }
+      next = column + 1;
+      const std::string text = reader.read(cell, row);
+      if (trim(text).empty()) continue;
+      // Only a row's first cell can be meant as a comment, and only with a space after its mark.
+      const bool remark = column == 0 && (text.starts_with("# ") || text.starts_with("% "));
+      if (remark && !contains(text, "\n")) {
+        texts += text;
+      } else {
+        append_cell(texts, text);
+      }
+      require_size(texts.size());
+      cells.push_back({row, column, texts.size()});
+    }
+    row = std::max(row, before);
+  }
+  return lay_out(cells, texts, require_size);
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,136 @@
+// A table is read only on evidence, and is refused where two readings are as good.
+#include "reading.hpp"
+
+using namespace transnn;
+using namespace transnn::testing;
+
+TEST_CASE("a column that numbers the records is no time and no node") {
+  CHECK(sketch("record,owner,visitor\n101,a,b\n102,b,c\n") == "a-b b-c");
+  CHECK(sketch("no,giver,taker\n1,11,12\n2,12,13\n3,13,14\n") == "11-12 12-13 13-14");
+  CHECK(sketch("1,A,B,1970-01-03\n2,B,C,1970-01-02\n") == "B-C@86400 A-B@172800");
+  CHECK(sketch("pair,x,y\n1,a,b\n2,b,c\n3,c,d\n") == Has("ambiguous"));
+  CHECK(sketch("1,a,b\n2,b,c\n3,c,d\n4,a,d\n") == Has(R"(columns = ["-", "source", "target"])"));
+}
+
+TEST_CASE("the ends need not come first") {
+  CHECK(sketch("begin,finish,who,whom\n0.5,1.5,11,12\n2,3,12,13\n") == "11-12@0.5..1.5 12-13@2..3");
+  CHECK(sketch("stop_time,who,whom\n5,11,12\n7,12,13\n9,13,11\n") == "11-12@5 12-13@7 11-13@9");
+  CHECK(sketch("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
+  CHECK(sketch("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
+  CHECK(sketch("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
+}
+
+TEST_CASE("two columns may name a node") {
+  const std::string rows = "A,1,A,2\nA,2,B,1\nB,1,B,2\n";
+  const char* const chain = "A:1-A:2 A:2-B:1 B:1-B:2";
+  CHECK(sketch("hh1,member1,hh2,member2\n" + rows) == chain);
+  CHECK(sketch(rows, {.columns = {"source", "source", "target", "target"}}) == chain);
+  for (const std::string header :
+       {"", "herd,cow,herd2,cow2\n", "village_i,id_i,village_j,id_j\n"}) {
+    CHECK(sketch(header + rows) == Has(R"(["source", "source", "target", "target"])"));
+  }
+  CHECK(sketch("class1,class2,id1,id2\nA,A,1,2\nA,B,2,3\n") == "1-2 2-3");
+}
+
+TEST_CASE("a matrix is told from a list") {
+  const char* const path = "1-2:1 2-3:1";
+  CHECK(sketch(",V1,V2,V3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n") == path);
+  CHECK(sketch("V1 V2 V3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n") == path);
+  CHECK(sketch(",V1,V2,V3\n1,1,2,0.5\n2,2,3,0.5\n3,1,3,0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
+  CHECK(sketch(",a,b\na,F,T\nb,T,F\n") == "a-b:1");
+  CHECK(sketch(",a,b\na,,x\nb,x,\n") == Has("f:2: the entry is \"x\""));
+  CHECK(sketch("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
+  CHECK(sketch("0 3\n2 0\n") == Has(R"(network.format = "matrix")"));
+  CHECK(sketch("0 3\n2 0\n", {.format = "matrix"}) == "0>1:3 1>0:2");
+  CHECK(sketch("0 3\n2 0\n", {.columns = {"source", "target"}}) == "0-2 0-3");
+}
+
+TEST_CASE("a size line and a mark in a number are not guessed") {
+  const std::string sized = "6 4\n1 2\n2 3\n3 4\n1 4\n";
+  CHECK(sketch(sized) == Has("network.header = true"));
+  CHECK(sketch(sized, {.header = true}) == "1-2 1-4 2-3 3-4 5 6");
+  CHECK(sketch(sized, {.header = false}) == "1-2 1-4 2-3 3-4 4-6");
+  CHECK(sketch("a;b;1,234\n") == Has("network.decimal"));
+  CHECK(sketch("a;b;1,234\n", {.decimal = "comma"}) == "a-b:1.234");
+  CHECK(sketch("a;b;1,234\n", {.decimal = "point"}) == "a-b:1234");
+  CHECK(sketch("a;b;1,234\nb;c;0,5\n") == "a-b:1.234 b-c:0.5");
+}
+
+TEST_CASE("the candidates are kept, the chosen one first") {
+  const Reading reading = parse_network("0 1 0\n1 0 1\n0 1 0\n", "f").reading;
+  REQUIRE(reading.candidates.size() > 1);
+  CHECK(reading.candidates[0].chosen);
+  CHECK(reading.candidates[0].support == "likely");
+  CHECK(reading.candidates[0].evidence[1] == "it is symmetric");
+  CHECK(!reading.candidates[1].chosen);
+}
+
+TEST_CASE("a tie of 0, FALSE, NA or nothing is no link") {
+  CHECK(sketch("source,target,weight\na,b,1\na,c,0\nb,c,NA\nc,d,\n") == "a-b:1 c d");
+  CHECK(sketch("from,to,linked\na,b,TRUE\na,c,FALSE\n") == "a-b c");
+  CHECK(sketch("Var1,Var2,Freq\na,a,0\nb,a,2\nc,a,0\n") == "a-b c");
+  CHECK(sketch("i,j,y\n1,2,1\n1,3,0\n2,3,0\n") == Has(R"(["source", "target", "tie"])"));
+  CHECK(sketch("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight 0 ] ]") ==
+        "1 2");
+  CHECK(sketch("from,to\n1,2\n2,999\n", {.sentinels = {{"999"}}}) == "1-2");
+  CHECK(sketch("from,to\n1,2\n3,-1\n", {.sentinels = std::vector<std::string>()}) == "-1-3 1-2");
+  CHECK(sketch("from,to\na,b\nc,\n", {.sentinels = {{""}}}) == "a-b c");
+}
+
+TEST_CASE("adjacency lists") {
+  CHECK(sketch("#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n0 1\n1\n") == "0-1");
+  CHECK(sketch("0 1 2\n1 3\n2 3\n3\n") == "0-1 0-2 1-3 2-3");
+  CHECK(sketch("1: 2 3\n2: 3\n3:\n") == "1-2 1-3 2-3");
+  CHECK(sketch("a,b,c,\nb,c,,\nc,d,e,f\n") == "a-b a-c b-c c-d c-e c-f");
+  CHECK(sketch("node,neighbors\na,\"b,c\"\nb,\"a,c\"\nc,a\n") == "a-b a-c b-c");
+  CHECK(sketch("a 2\nb {'weight': 2}\nc {}\nb 0\n") == "a-b:2 a-c:1");
+  CHECK(sketch("1 2 3\n2 3\n3 4\n") == Has(R"(network.format = "adjacency-list")"));
+  CHECK(sketch("a b c\nb d\n", {.format = "adjacency-list"}) == "a-b a-c b-d");
+}
+
+TEST_CASE("nomination tables") {
+  const ReadOptions directed{.directed = true};
+  for (const std::string header :
+       {"ego,alter_a,alter_b", "ego,alter,alter2", "name,Friend 1,Friend 2",
+        "respondent,first_choice,second_choice"}) {
+    CHECK(sketch(header + "\na,b,c\nb,a,\nd,NA,NA\n", directed) == "a>b a>c b>a d");
+  }
+  CHECK(sketch("id,n1,n2,n3\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n5,1,2,3\n") == Has("3-4 3-5"));
+}
+
+TEST_CASE("SIF, LGL and NCOL") {
+  CHECK(sketch("a pp b c\nb pd d\ne\n") == "a-b a-c b-d e");
+  CHECK(sketch("a -> b\nb -> c\n") == "a>b b>c");
+  CHECK(sketch("a knows b\nb likes c\nc hates a\n") == Has(R"(network.format = "sif")"));
+  CHECK(sketch("# a\nb 0.5\nc 0.2\n# b\nc 0.1\n") == "a-b:0.5 a-c:0.2 b-c:0.1");
+  CHECK(sketch("# 1\n2\n# 2\n3\n# 4\n") == "1-2 2-3 4");
+  CHECK(sketch("a b 0.5\nb c\n") == Has(R"(network.format = "ncol")"));
+  CHECK(parse_network("a b 0.5\nb c\n", "ward.ncol").network.links[1].weight == 1);
+}
+
+TEST_CASE("declared nodes count") {
+  CHECK(sketch("% bip unweighted\n% 2 3 2\n1 1\n2 2\n") == "L1-R1 L2-R2 L3");
+  CHECK(sketch("# Nodes: 4 Edges: 2\n0 1\n1 2\n") == "0-1 1-2 3");
+  CHECK(sketch("4 4 2\n1 2\n2 3\n") == "1-2 2-3 4");
+  CHECK(notices_of("# Nodes: 4 Edges: 1\n10 20\n") == Has("network.node_list"));
+}
+
+TEST_CASE("a list of nodes") {
+  const auto with = [](const std::string& links, const std::string& nodes) {
+    const ScratchFile list(nodes);
+    return sketch("source,target\n" + links, {.node_list = list.path});
+  };
+  for (const char* nodes :
+       {"a\nb\nc\n", "c\na\nb", "node\nc\nb\na\n", "a,b,c\n", "age;name\n7;a\n8;c\n9;b\n",
+        "pupil,age\na,7\nb,8\nc,9\n", "\"\",\"x\"\n1,a\n2,b\n3,c\n", "a 7\nb 8\nc 9\n",
+        "Ward 3,\nId,Label\na,Ann\nb,Bo\nc,Cy\n", "a\nc\nc\n"}) {
+    CAPTURE(nodes);
+    CHECK(with("a,b\n", nodes) == "a-b c");
+  }
+  CHECK(with("1,2\n", "pupil\n1\n2\n3\n") == "1-2 3");
+  CHECK(with("Rome,Oslo\n", "New York\nOslo\nRome\n") == "Oslo-Rome New York");
+  CHECK(with("A:1,A:2\n", "house,member\nA,1\nA,2\nB,1\n") == "A:1-A:2 B:1");
+  CHECK(with("a,b\n", "x1\nx2\n") == Has("no column has any of the nodes"));
+  const ScratchFile list("a\nc\n");
+  CHECK(notices_of("from,to\na,b\n", {.node_list = list.path}) == Has("it lacks 1 node"));
+}

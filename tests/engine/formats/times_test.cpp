@@ -1,0 +1,95 @@
+#include "reading.hpp"
+
+using namespace transnn;
+using namespace transnn::testing;
+
+TEST_CASE("dates as people write them") {
+  for (const std::string date :
+       {"2020-01-13", "13/01/2020", "01/13/2020", "1/13/20", "13.01.2020", "13 Jan 2020",
+        "13-Jan-20", "13JAN2020", "January 13th, 2020", "20200113", "20200113T000000Z",
+        "2020-01-13T01:00+01:00", "2020-01-12 7:00 PM EST", "Mon, 13 Jan 2020 00:00:00 GMT",
+        "Mon Jan 13 00:00:00 2020", "2020-01-13 01:00 Europe/Paris"}) {
+    CAPTURE(date);
+    CHECK(sketch("source,target,date\na,b,\"" + date + "\"\n") == "a-b@1578873600");
+  }
+  CHECK(sketch("source,target,year,month,day\na,b,2020,1,13\n") == "a-b@1578873600");
+  CHECK(sketch("source,target,date\na,b,43843.5\n", {.dates = "spreadsheet"}) == "a-b@1578916800");
+  CHECK(notices_of("source,target,date\na,b,43843\n") == Has(R"(network.dates = "spreadsheet")"));
+  const std::string summer = "source,target,date\na,b,2020-07-01 02:00\n";
+  CHECK(sketch(summer, {.timezone = "Europe/Paris"}) == "a-b@1593561600");
+  CHECK(sketch(summer, {.timezone = "Paris"}) == Has("unknown"));
+}
+
+TEST_CASE("the order of day and month comes from the file, or is asked for") {
+  const std::string list = "source,target,date\na,b,01/02/1970\n";
+  CHECK(sketch(list) == Has("network.dates"));
+  CHECK(sketch(list, {.dates = "day-first"}) == "a-b@2678400");
+  CHECK(sketch(list, {.dates = "month-first"}) == "a-b@86400");
+  CHECK(sketch(list + "a,b,01/13/1970\n") == "a-b@86400 a-b@1036800");
+  CHECK(sketch(list + "a,b,01/13/1970\na,b,13/01/1970\n") == Has("f:4: there is no such date"));
+}
+
+TEST_CASE("a column of dates is never lost") {
+  CHECK(sketch("source,target,seen,birth_date\na,b,1970-01-02,1950-01-01\n") == "a-b@86400");
+  CHECK(sketch("source,target,sampled,reported\na,b,2020-01-05,2020-01-07\n") == Has("3 ways"));
+}
+
+TEST_CASE("contacts that last, in tables") {
+  for (const std::string header :
+       {"source,target,start,end", "i,j,t_start,t_end", "tail,head,onset,terminus",
+        "from,to,time,end", "id1,id2,StartTime,StopTime"}) {
+    CHECK(sketch(header + "\na,b,0,5\nb,c,3,3\n") == "a-b@0..5 b-c@3");
+  }
+  CHECK(sketch("source,target,start,duration\na,b,3,6\n") == "a-b@3..9");
+  CHECK(sketch("source,target,time,duration_min\na,b,1970-01-01 00:01,2\n") == "a-b@60..180");
+  CHECK(sketch("source,target,date,duration\na,b,1970-01-01,2\n") == Has("network.duration_unit"));
+  CHECK(sketch("source,target,date,duration\na,b,1970-01-01,2\n", {.duration_unit = "days"}) ==
+        "a-b@0..172800");
+  CHECK(sketch("source,target,start,end\na,b,0,5\nb,c,3,\n") == "a-b@0..5 b-c@3..5");
+  CHECK(sketch("source,target,start,end\na,b,0,5\n", {.lasting = false}) == "a-b@0");
+  CHECK(sketch("source,target,start,end\na,b,5,3\n") == Has("f:2: the contact ends"));
+  CHECK(sketch("a b 0 5\nb c 3 9\nc d 8 10\n") == Has(R"(["source", "target", "time", "end"])"));
+  CHECK(sketch("a b {'start': 1, 'end': 4}\n") == "a-b@1..4");
+  CHECK(sketch("time,source,target,action\n0,a,b,add\n3,a,b,remove\n") == "a-b@0..3");
+}
+
+TEST_CASE("a cell may list a link's times") {
+  CHECK(sketch("a b {'t': [1, 2]}\nb c {'t': [4]}\n") == "a-b@1 a-b@2 b-c@4");
+  CHECK(sketch("Source,Target,timeset\na,b,\"<[1.0, 3.0]; [7.0, 8.0]>\"\n") == "a-b@1..3 a-b@7..8");
+  CHECK(sketch("Source,Target,timeset\na,b,\"<[1.0, 3.0, 4.0]>\"\n") == "a-b@1 a-b@3 a-b@4");
+  CHECK(sketch("Source,Target,timeset\na,b,\"<[1.0, 3.0]>\"\n") == Has("ambiguous"));
+}
+
+TEST_CASE("Pajek's intervals include both ends") {
+  CHECK(sketch("*Vertices 3\n*Arcs\n1 2 [1-2, 4]\n2 3\n") == "1>2@1..3 2>3@1..5 1>2@4..5");
+  CHECK(sketch("*Vertices 2\n1 \"a [x]\" [1-5]\n2 b 0.1 0.2 [3-*]\n*Edges\n1 2\n") ==
+        "a [x]-b@3..6");
+  CHECK(sketch("*Vertices 2\n1 a [x]\n*Edges\n1 2 1 l \"a [1]\"\n") == "2-a:1");
+  CHECK(sketch("*Vertices 2\n*Arcs\n1 2 1 [5-2]\n") == Has("f:3: the times"));
+}
+
+TEST_CASE("GEXF's spells") {
+  const auto file = [](const std::string& node, const std::string& edge) {
+    return "<gexf><graph><nodes><node id='a' " + node +
+           "</node><node id='b'/></nodes><edges><edge source='a' target='b' " + edge +
+           "</edge></edges></graph></gexf>";
+  };
+  const std::string twice =
+      "><spells><spell start='0' end='3'/><spell start='6' end='9'/></spells>";
+  CHECK(sketch(file(">", twice)) == "a-b@0..3 a-b@6..9");
+  CHECK(sketch(file(twice, "intervals='&lt;[1.0, 7.0]; [8.0, 20.0]&gt;'>")) ==
+        "a-b@1..3 a-b@6..7 a-b@8..9");
+  CHECK(sketch(file(twice, "timestamps='&lt;[3, 4, 6]&gt;'>")) == "a-b@3 a-b@6");
+  CHECK(sketch(file(twice, "start='3' end='6'>")) == "a b");
+  CHECK(
+      sketch(file(">", "><spells><spell start='0' end='5'/><spell start='3' end='9'/></spells>")) ==
+      "a-b@0..9");
+  CHECK(sketch(file(">", "start='5' end='1'>")) == Has("before it starts"));
+  const std::string weights =
+      "><attvalues><attvalue for='weight' value='2' start='0' end='4'/>"
+      "<attvalue for='weight' value='3' start='4' end='6'/></attvalues>";
+  CHECK(sketch(file(">", weights)) == "a-b:2@0..4 a-b:3@4..6");
+  CHECK(sketch(file(">", "start='1' end='9'" + weights)) == "a-b:2@1..4 a-b:3@4..6");
+  CHECK(sketch(file(">", "timestamp='4'" + weights)) == "a-b:3@4");
+  CHECK(sketch(file(twice, weights)) == "a-b:2@0..3");
+}
