@@ -46,12 +46,17 @@ void take_power(PairState& x, const PairState& image, double shift) {
   }
 }
 
+/// A large network repays the time only if the spectral radius leaves a verdict within reach.
+bool is_worth_its_time(const Model& model, const SpectralRadius& linear) {
+  return step_work(model, 0) <= 2'000'000 || (linear.upper >= 1 && linear.lower < 1.2);
+}
+
 }  // namespace
 
 std::optional<double> pair_radius(const Model& model, const SpectralRadius& linear,
                                   const Monitor& monitor) {
   require_valid(model);
-  if (model.period > 1) return std::nullopt;
+  if (model.period > 1 || !is_worth_its_time(model, linear)) return std::nullopt;
   Pacer pacer(monitor);
   pacer.poll(0);
   const BoundSettings unvaccinated;

@@ -131,9 +131,6 @@ void PairRecursion::advance_two(const PairNetwork& network, PairState& one, Pair
   const Arcs& arcs = network.arcs();
   const std::span<const double> self_loops = network.self_loops();
   const bool alone = &one == &other;
-  next_.resize(arcs.size());
-  if (!alone) other_next_.resize(arcs.size());
-  partners_.resize(arcs.nodes());
   const Twins p{one.p.data(), other.p.data()};
   const Twins c{one.c.data(), other.c.data()};
   const Twins next_c{next_.data(), alone ? next_.data() : other_next_.data()};
@@ -155,6 +152,9 @@ void PairRecursion::advance(const PairNetwork& network, std::span<PairState* con
   if (network.renumbers()) {
     for (PairState* state : states) follow_arcs(network, *state);
   }
+  next_.resize(network.arcs().size());
+  if (states.size() > 1) other_next_.resize(network.arcs().size());
+  partners_.resize(network.arcs().nodes());
   for (std::size_t place = 0; place < states.size(); place += 2) {
     pacer.poll(4 * network.arcs().work());
     advance_two(network, *states[place], *states[std::min(place + 1, states.size() - 1)]);

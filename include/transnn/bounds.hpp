@@ -112,7 +112,8 @@ SpectralRadius spectral_radius(const Model& model, const Monitor& monitor = {});
 /// The pair recursion's own threshold: a certified upper bound on its growth per step where
 /// infection is rare. Below 1 the epidemic dies out exponentially fast, from any start and wherever
 /// the pair bound is proven. `linear` is the model's spectral radius, whose `upper` the result
-/// never exceeds. Absent for a time-varying network.
+/// never exceeds. Absent for a time-varying network, and past 2 million nodes and arcs unless the
+/// spectral radius lies between 1 and 1.2.
 std::optional<double> pair_radius(const Model& model, const SpectralRadius& linear,
                                   const Monitor& monitor = {});
 

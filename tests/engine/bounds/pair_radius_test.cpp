@@ -80,6 +80,7 @@ TEST_CASE("the pair radius at its edges") {
   CHECK(own_pair_radius(ring_model(5, 1, 0)) > 1);
   CHECK(own_pair_radius(ring_model(5, 0, 0)) < 1e-50);
   CHECK(!pair_radius(varied_model(1, 4, 4), {}).has_value());
+  CHECK(!pair_radius(ring_model(700'000, 0.3, 0.8), {1.4, true, 1.4, 1.4}).has_value());
   const Model large = large_model(20'000, 1);
   CHECK_THROWS_AS(pair_radius(large, {}, cancel_after(2)), Cancelled);
   CHECK_THROWS_AS(pair_radius(Model{}, {}), InputError);

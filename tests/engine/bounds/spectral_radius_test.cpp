@@ -181,7 +181,7 @@ TEST_CASE("the bracket holds where weights span many orders of magnitude") {
 }
 
 TEST_CASE("the radius has the bits that release 1.0 stored in its result folders") {
-  CHECK(spectral_radius(random_model(1, {.nodes = 12})).value == 0x1.9a36129ac60abp+1);
+  CHECK(spectral_radius(large_model(200, 1)).value == 0x1.313324435ef16p+0);
   CHECK(spectral_radius(large_model(3000, 1)).value == 0x1.324b09026732dp+0);
   std::vector<Link> tree;
   for (Node node = 1; node < 300; ++node) {
