@@ -14,7 +14,8 @@ find_library(CCTZ_LIBRARY cctz REQUIRED)
 add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
-  model text network formats generators sampling sampling/simd bounds exact control validation)
+  model text network formats generators bounds exact control validation
+  sampling sampling/dense sampling/sparse sampling/simd sampling/draws1 sampling/draws1/simd)
 transnn_set_source_flags(transnn)
 set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(transnn PUBLIC cxx_std_20)

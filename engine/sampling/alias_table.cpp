@@ -8,17 +8,6 @@
 namespace transnn::sampling {
 namespace {
 
-PoissonTable make_poisson_table(double mean) {
-  // Weights in proportion suffice, so no exp() is needed whose rounding could vary by platform.
-  std::vector<double> weights = {1};
-  double largest = 1;
-  while (weights.back() > largest * 0x1p-74) {
-    weights.push_back(weights.back() * mean / static_cast<double>(weights.size()));
-    largest = std::max(largest, weights.back());
-  }
-  return {mean, make_alias_table(weights)};
-}
-
 std::vector<PoissonTable> make_poisson_tables() {
   std::vector<PoissonTable> tables;
   for (unsigned mean = 1; mean <= largest_poisson_mean;
@@ -59,6 +48,17 @@ AliasTable make_alias_table(std::span<const double> weights) {
     if (shares[donor] < 1) order[short_end++] = order[full_begin++];
   }
   return table;
+}
+
+PoissonTable make_poisson_table(double mean) {
+  // Weights in proportion suffice, so no exp() is needed whose rounding could vary by platform.
+  std::vector<double> weights = {1};
+  double largest = 1;
+  while (weights.back() > largest * 0x1p-74) {
+    weights.push_back(weights.back() * mean / static_cast<double>(weights.size()));
+    largest = std::max(largest, weights.back());
+  }
+  return {mean, make_alias_table(weights)};
 }
 
 const PoissonTable& poisson_at_least(double mean) {

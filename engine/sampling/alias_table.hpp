@@ -24,7 +24,7 @@ AliasTable make_alias_table(std::span<const double> weights);
 /// with probability 2^-52 an index, which leaves them free for another use.
 class AliasPicker {
  public:
-  explicit AliasPicker(const AliasTable& table)
+  explicit AliasPicker(std::span<const std::uint64_t> table)
       : entries_(table.data()), size_(table.size()), alias_bits_(std::bit_ceil(size_) - 1) {}
 
   std::size_t operator()(std::uint64_t word) const {
@@ -51,6 +51,9 @@ struct PoissonTable {
   double mean = 0;
   AliasTable counts{};
 };
+
+/// `mean` must not exceed `largest_poisson_mean`.
+PoissonTable make_poisson_table(double mean);
 
 /// The tabulated Poisson law with the least mean that is at least `mean`, which must not exceed
 /// `largest_poisson_mean`. Means are whole numbers with four significant bits.

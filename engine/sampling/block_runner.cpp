@@ -1,152 +1,190 @@
 #include "sampling/block_runner.hpp"
 
 #include <algorithm>
-#include <mutex>
 #include <utility>
 
-#include "model/parallel.hpp"
-#include "sampling/random_start.hpp"
-
 namespace transnn::sampling {
+namespace {
 
-Setup::Setup(const Model& of_model, SamplerSettings with)
-    : model(of_model),
-      settings(std::move(with)),
-      kernel(kernel_named(settings.simd)),
-      plan(model, settings.control.value_or(Control{}).beta) {}
-
-void add_batch(Samples& samples, const Batch& batch) {
-  for (std::size_t policy = 0; policy < samples.tallies.size(); ++policy) {
-    Tally& tally = samples.tallies[policy];
-    tally.trajectories += batch.end - batch.first;
-    const std::vector<std::uint16_t>& counts = batch.infected[policy].values;
-    for_ranges(counts.size(), std::size_t{1} << 20, [&](std::size_t first, std::size_t last) {
-      for (std::size_t cell = first; cell < last; ++cell) {
-        tally.infected.values[cell] += counts[cell];
-      }
-    });
-    for (std::size_t step = 0; step < tally.totals.size(); ++step) {
-      add_frequencies(tally.totals[step], batch.totals[policy][step]);
-    }
-  }
-  add_cost_sums(samples.costs, batch.costs);
-  samples.end = batch.end;
+/// The row of the first kept step that is not before this one.
+std::size_t next_kept_row(const KeptSteps& kept, std::size_t step) {
+  return std::min((step + kept.every - 1) / kept.every, kept.rows() - 1);
 }
+
+}  // namespace
 
 BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
                          std::function<void(std::uint64_t)> on_steps)
     : setup_(setup),
       monitor_(monitor),
       on_steps_(std::move(on_steps)),
-      now_(setup.model.nodes()),
-      next_(setup.model.nodes()),
-      unkept_(setup.model.nodes()) {}
+      ledger_(setup.model),
+      frontier_(setup.sparse, ledger_.census()) {}
+
+DenseBlock& BlockRunner::dense() {
+  return dense_ ? *dense_ : dense_.emplace(setup_.model, setup_.kernel, ledger_.census(), monitor_);
+}
+
+SparseRules& BlockRunner::sparse_rules() {
+  return sparse_rules_ ? *sparse_rules_
+                       : sparse_rules_.emplace(setup_.sparse, frontier_, ledger_.census());
+}
 
 Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
-  const std::size_t policies = setup_.settings.policies.size();
   const std::optional<Control>& control = setup_.settings.control;
-  Batch batch = {first, end};
-  for (std::size_t policy = 0; policy < policies; ++policy) {
-    batch.infected.emplace_back(setup_.kept().rows(), setup_.model.nodes());
-    batch.totals.emplace_back(setup_.model.steps + 1);
-  }
-  if (control) batch.costs = Table<CostSums>(policies, policies);
-  std::vector<BlockCosts> costs(policies);
-  for (block_ = first / block_trajectories; block_ * block_trajectories < end; ++block_) {
-    const std::uint64_t offset = block_ * block_trajectories;
-    const std::size_t first_used = std::max(first, offset) - offset;
-    const std::size_t last_used = std::min(end - offset, block_trajectories);
-    trajectories_ = zero_row;
-    for (std::size_t used = first_used; used < last_used; ++used) trajectories_.set(used);
-    for (std::size_t policy = 0; policy < policies; ++policy) {
-      costs[policy] = run_policy(policy, batch);
+  Batch batch(setup_.model, setup_.settings, first, end);
+  std::vector<BlockCosts> costs(setup_.policies.size());
+  for (std::uint64_t block = first / block_lanes; block * block_lanes < end; ++block) {
+    const std::uint64_t offset = block * block_lanes;
+    keys_ = {setup_.settings.seed, block};
+    used_ = {std::max(first, offset) - offset, std::min<std::uint64_t>(end - offset, block_lanes)};
+    for (policy_ = 0; policy_ < setup_.policies.size(); ++policy_) {
+      counts_ = &batch.policies[policy_];
+      run_policy();
+      if (control) ledger_.write_costs(policy().scheduled, costs[policy_]);
     }
-    if (control) add_block_costs(batch.costs, costs, first_used, last_used, control->cost);
+    if (control) add_block_costs(batch.costs, costs, used_.first, used_.last, control->cost);
   }
+  batch.finish();
   on_steps_(std::exchange(unreported_steps_, 0));
   return batch;
 }
 
-BlockCosts BlockRunner::run_policy(std::size_t policy, Batch& batch) {
-  constexpr std::uint64_t node_steps_a_report = 1 << 13;
-  const Model& model = setup_.model;
-  const Kernel& kernel = setup_.kernel;
-  const bool with_costs = setup_.settings.control.has_value();
-  run_totals_.infected.most = run_totals_.vaccinated.most = 0;
-  for (std::size_t step = 0; step <= model.steps; ++step) {
-    StepTask task =
-        step == 0 ? start_task() : step_task(setup_.settings.policies[policy], step - 1);
-    task.now = &now_;
-    task.next = &next_;
-    const KeptSteps kept = setup_.kept();
-    task.infected = kept.keeps(step) ? batch.infected[policy].row(kept.row_of(step)) : unkept_;
-    const bool is_over = step > 0 && step_totals_.infected.most == 0 && task.vaccinated.empty();
-    step_totals_.infected.most = step_totals_.vaccinated.most = 0;
-    if (!is_over) {
-      advance(task);
-      std::swap(now_, next_);
-    }
-    frequencies_.clear();
-    kernel.histogram(step_totals_.infected, trajectories_, frequencies_);
-    add_frequencies(batch.totals[policy][step], frequencies_);
-    if (with_costs) {
-      if (step < model.steps) kernel.add(run_totals_.infected, step_totals_.infected);
-      kernel.add(run_totals_.vaccinated, step_totals_.vaccinated);
-    }
-    if (++unreported_steps_ * model.nodes() >= node_steps_a_report || !task.vaccinated.empty()) {
-      on_steps_(std::exchange(unreported_steps_, 0));
-    }
-  }
-  if (!with_costs) return {};
-  return {counts_of(run_totals_.infected), counts_of(run_totals_.vaccinated)};
+const Planes& BlockRunner::last_state(std::uint64_t first, std::uint64_t end) {
+  keeps_last_state_ = true;
+  run(first, end);
+  return dense().state();
 }
 
-StepTask BlockRunner::start_task() {
-  StepTask task = {.self_loops = setup_.plan.start()};
-  task.self_loop_keys = keys(Purpose::start, Purpose::start, 0);
-  if (const std::optional<std::size_t> count = setup_.model.initial.count) {
-    choose_start(*count, task.self_loop_keys.plain, trajectories_, now_, monitor_);
+void BlockRunner::run_policy() {
+  const std::size_t steps = setup_.model.steps;
+  const Ways& ways = setup_.ways;
+  const bool is_consulted = policy().kind == PolicyKind::consulted;
+  ledger_.begin(*counts_);
+  steps_done_ = 0;
+  std::size_t step = 0;
+  if (setup_.start.needs_planes()) {
+    start_in_planes();
   } else {
-    task.everybody = &trajectories_;
+    if (steps > 0 && !ways.is_dense[0] && !is_consulted) step = ways.end_of_stretch(0);
+    run_sparse(0, step, true);
   }
-  return task;
-}
-
-StepTask BlockRunner::step_task(const Policy& policy, std::size_t step) {
-  const Observation seen = {step, setup_.model.steps, now_, trajectories_};
-  return {.self_loops = setup_.plan.self_loops(),
-          .layer = setup_.plan.layer_at(step),
-          .reinfection = setup_.model.reinfection,
-          .self_loop_keys = keys(Purpose::self_loop, Purpose::vaccinated_self_loop, step),
-          .link_keys = keys(Purpose::links, Purpose::vaccinated_links, step),
-          .vaccinated = vaccinator_.decide(policy, seen, monitor_),
-          .vaccine_acts = setup_.settings.control.value_or(Control{}).beta < 1};
-}
-
-void BlockRunner::advance(const StepTask& task) {
-  constexpr std::size_t shared_nodes = 256;
-  constexpr std::size_t nodes_a_poll = 1 << 14;
-  const Kernel& kernel = setup_.kernel;
-  if (now_.nodes() <= shared_nodes) {
-    kernel.advance(task, 0, now_.nodes(), step_totals_);
-    return;
-  }
-  std::mutex totals_mutex;
-  for_ranges(now_.nodes(), shared_nodes, [&](std::size_t first, std::size_t last) {
-    StepTotals totals;
-    for (; first < last; first += nodes_a_poll) {
-      monitor_.poll();
-      kernel.advance(task, first, std::min(first + nodes_a_poll, last), totals);
+  ledger_.follow(used_);
+  while (step < steps && !is_finished()) {
+    if (ways.is_dense[step]) {
+      run_dense(step++);
+    } else {
+      const std::size_t end = is_consulted ? step + 1 : ways.end_of_stretch(step);
+      run_sparse(std::exchange(step, end), end, false);
+      ledger_.follow(used_);
     }
-    const std::scoped_lock lock(totals_mutex);
-    kernel.add(step_totals_.infected, totals.infected);
-    kernel.add(step_totals_.vaccinated, totals.vaccinated);
-  });
+  }
+  ledger_.finish(used_);
+  report(steps + 1, block_lanes);
 }
 
-StepKeys BlockRunner::keys(Purpose plain, Purpose vaccinated, std::size_t step) const {
-  const std::uint64_t seed = setup_.settings.seed;
-  return {step_key(seed, plain, block_, step), step_key(seed, vaccinated, block_, step)};
+// Without a case, only waning can change a state, and only a consulted policy can spend on it.
+bool BlockRunner::is_finished() const {
+  return ledger_.is_over() && !row_of(setup_.model.process).waning &&
+         policy().kind != PolicyKind::consulted;
+}
+
+void BlockRunner::start_in_planes() {
+  const std::size_t nodes = setup_.model.nodes();
+  draw_start(setup_.start, keys_, used_, frontier_, dense(), monitor_);
+  dense().count(counts_->infected.front().table(nodes));
+  if (!counts_->first_cases.empty()) dense().count(counts_->first_cases.front().table(nodes));
+  ledger_.follow(used_);
+  ledger_.record(0);
+}
+
+void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
+  const bool stores = end < setup_.model.steps || keeps_last_state_;
+  Doses consulted;
+  if (step < end && policy().kind == PolicyKind::consulted) consulted = doses_at(step, true);
+  for (std::size_t first = 0; first < block_lanes; first += frontier_.lanes()) {
+    const Lanes lanes = used_.within({first, first + frontier_.lanes()});
+    if (lanes.empty() && !(is_start && stores)) continue;
+    if (is_start) {
+      frontier_.start(keys_.of(Purpose::sparse_start, 0), lanes);
+    } else {
+      frontier_.load(dense().state(), first);
+    }
+    ledger_.follow(lanes);
+    if (is_start) record_sparse(0);
+    run_group(step, end, consulted);
+    if (stores) frontier_.store(dense().state(), first);
+    report(step + (end - step) * (first + frontier_.lanes()) / block_lanes,
+           stores || !is_start ? setup_.model.nodes() : 0);
+  }
+}
+
+void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& consulted) {
+  for (; step < end && frontier_.size() > 0; ++step) {
+    const Doses doses = consulted.any() ? consulted : doses_at(step, false);
+    frontier_.advance(step, keys_.of(Purpose::sparse_step, step), {doses, setup_.beta});
+    record_sparse(step + 1);
+    report(steps_done_, frontier_.size() + 16);
+  }
+}
+
+void BlockRunner::record_sparse(std::size_t step) {
+  const KeptSteps kept = setup_.kept();
+  const std::size_t nodes = setup_.model.nodes();
+  const std::size_t row = next_kept_row(kept, step);
+  if (kept.step_of(row) == step) counts_->infected[row].add(frontier_.infected(), nodes);
+  if (!counts_->first_cases.empty()) counts_->first_cases[row].add(frontier_.first_cases(), nodes);
+  ledger_.record(step);
+}
+
+void BlockRunner::run_dense(std::size_t step) {
+  const KeptSteps kept = setup_.kept();
+  const std::size_t nodes = setup_.model.nodes();
+  const std::size_t row = next_kept_row(kept, step + 1);
+  std::span<std::uint16_t> infected;
+  std::span<std::uint16_t> first_cases;
+  if (kept.step_of(row) == step + 1) infected = counts_->infected[row].table(nodes);
+  if (!counts_->first_cases.empty()) first_cases = counts_->first_cases[row].table(nodes);
+  const Doses doses = doses_at(step, true);
+  dense().advance(*setup_.dense, step, keys_.of(Purpose::dense_step, step),
+                  keys_.of(Purpose::dense_doses, step), setup_.beta < 1 ? doses : Doses{}, infected,
+                  first_cases);
+  ledger_.record(step + 1);
+  report(step + 1, 32 * nodes + block_lanes);
+}
+
+Doses BlockRunner::doses_at(std::size_t step, bool is_dense) {
+  const Policy& given = setup_.settings.policies[policy_];
+  // At the last step a dose can gain nothing.
+  const bool can_gain = step + 1 < setup_.model.steps;
+  switch (policy().kind) {
+    case PolicyKind::nobody:
+      break;
+    case PolicyKind::schedule:
+      return {.schedule = std::get<Schedule>(given).row(step).data()};
+    case PolicyKind::infected:
+      if (can_gain) return is_dense ? dense().infected() : sparse_rules().infected();
+      break;
+    case PolicyKind::ring:
+      if (can_gain) return is_dense ? dense().ring(step) : sparse_rules().ring(step);
+      break;
+    case PolicyKind::index:
+      return is_dense ? dense().index(step, *policy().index)
+                      : sparse_rules().index(step, policy().index->rule, policy().exposures);
+    case PolicyKind::consulted:
+      return dense().consult(given, step, used_);
+  }
+  return {};
+}
+
+void BlockRunner::report(std::size_t steps_done, std::size_t work) {
+  constexpr std::size_t work_a_report = 1 << 17;
+  unreported_steps_ += steps_done - steps_done_;
+  steps_done_ = steps_done;
+  unreported_work_ += work;
+  if (unreported_work_ < work_a_report) return;
+  unreported_work_ = 0;
+  on_steps_(std::exchange(unreported_steps_, 0));
 }
 
 }  // namespace transnn::sampling

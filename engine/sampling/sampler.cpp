@@ -10,54 +10,14 @@
 #include <utility>
 
 #include "sampling/block_runner.hpp"
+#include "sampling/draws1/block_runner.hpp"
+#include "sampling/pace.hpp"
+#include "text/large_buffer.hpp"
 
 namespace transnn {
 namespace {
 
 using sampling::Batch;
-using sampling::BlockRunner;
-
-std::size_t arena_threads() {
-  return static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
-}
-
-double cells_of(const Model& model) {
-  return static_cast<double>(model.nodes()) * static_cast<double>(model.steps + 1);
-}
-
-/// Of one policy's `totals`, when a step shows at most this many distinct totals.
-double totals_bytes(const Model& model, std::size_t distinct) {
-  const std::size_t per_step = 48 + std::min(model.nodes() + 1, distinct) * sizeof(Frequency);
-  return static_cast<double>(per_step) * static_cast<double>(model.steps + 1);
-}
-
-/// Of one batch in flight. Feedback policies need two more rows a node.
-double batch_bytes(const Model& model, std::size_t policies) {
-  const std::size_t rows = policies > 0 ? 4 : 2;
-  const double counts = cells_of(model) * 2 + totals_bytes(model, block_trajectories);
-  return static_cast<double>(sizeof(BlockRunner) +
-                             model.nodes() * rows * sizeof(sampling::BitRow)) +
-         counts * static_cast<double>(std::max<std::size_t>(policies, 1));
-}
-
-/// Threads share a block once separate blocks would take much memory, so that memory does not grow
-/// with the threads. A small network cannot be shared, and gets a block for each thread regardless.
-std::size_t batches_in_flight(const Model& model, std::size_t policies) {
-  constexpr double budget = 256 << 20;
-  constexpr std::size_t nodes_a_thread = 2048;
-  const std::size_t threads = arena_threads();
-  if (threads == 1) return 1;
-  const auto affordable = static_cast<std::size_t>(budget / batch_bytes(model, policies));
-  const std::size_t sharers = std::max<std::size_t>(model.nodes() / nodes_a_thread, 1);
-  return std::clamp(affordable, (threads + sharers - 1) / sharers, 2 * threads);
-}
-
-/// Small blocks travel together, so that joining them in order stays a small part of the work.
-std::uint64_t blocks_a_batch(const Model& model, std::uint64_t blocks) {
-  const auto wanted = static_cast<std::uint64_t>(16384 / cells_of(model));
-  const std::uint64_t balanced = blocks / (16 * arena_threads());
-  return std::clamp<std::uint64_t>(std::min(wanted, balanced), 1, sampling::most_batch_blocks);
-}
 
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
@@ -81,64 +41,53 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
   }
 }
 
-void require_extensible(const Samples& samples, std::uint64_t end, const sampling::Setup& setup) {
+void require_extensible(const Samples& samples, std::uint64_t end, const Model& model,
+                        const SamplerSettings& settings) {
   if (end < samples.end || end > max_trajectories) {
     throw InputError(fmt::format("the number of trajectories is {}; it must lie between {} and {}",
                                  end, samples.end, max_trajectories));
   }
-  const std::size_t policies = setup.settings.policies.size();
+  const std::size_t policies = settings.policies.size();
+  const std::size_t rows = KeptSteps{model.steps, settings.every}.rows();
   const auto fits = [&](const Tally& tally) {
-    return tally.infected.columns == setup.model.nodes() &&
-           tally.infected.values.size() == setup.model.nodes() * setup.kept().rows() &&
-           tally.totals.size() == setup.model.steps + 1;
+    const Outbreaks& outbreaks = tally.outbreaks;
+    const auto has = [](const auto& list, std::size_t size) { return list.size() == size; };
+    const auto is_table = [&](const Table<std::uint64_t>& table) {
+      return table.rows == rows && table.columns == model.nodes() &&
+             has(table.values, rows * model.nodes());
+    };
+    const std::size_t steps = model.steps + 1;
+    if (!is_table(tally.infected) || !has(tally.totals, steps)) return false;
+    if (!row_of(model.process).immunity) return outbreaks == Outbreaks{};
+    return is_table(outbreaks.ever) && has(outbreaks.ever_totals, steps) &&
+           has(outbreaks.exposed, steps) && has(outbreaks.immune, steps) &&
+           has(outbreaks.incidence, steps) && has(outbreaks.peak_steps, steps);
   };
   if (samples.tallies.size() != policies ||
-      samples.costs.values.size() != (setup.settings.control ? policies * policies : 0) ||
+      samples.costs.values.size() != (settings.control ? policies * policies : 0) ||
       !std::all_of(samples.tallies.begin(), samples.tallies.end(), fits)) {
-    throw InputError("the samples have other nodes, steps or policies than the sampler");
+    throw InputError("the samples have other nodes, steps, processes or policies than the sampler");
   }
 }
 
-}  // namespace
-
-struct Sampler::Prepared : sampling::Setup {
-  using Setup::Setup;
-};
-
-std::vector<std::string> simd_targets() {
-  std::vector<std::string> names;
-  for (const sampling::Kernel& kernel : sampling::kernels()) names.emplace_back(kernel.name);
-  return names;
+Table<std::uint64_t> zero_table(std::size_t rows, std::size_t columns) {
+  Table<std::uint64_t> table;
+  table.rows = rows;
+  table.columns = columns;
+  table.values = files::large_vector<std::vector<std::uint64_t>>(rows * columns);
+  return table;
 }
 
-Sampler::Sampler(const Model& model, SamplerSettings settings) {
-  require_valid(settings, model);
-  prepared_ = std::make_shared<const Prepared>(model, std::move(settings));
-}
-
-Samples Sampler::start(std::uint64_t first) const {
-  const Model& model = prepared_->model;
-  const std::size_t policies = prepared_->settings.policies.size();
-  Samples samples = {first, first, std::vector<Tally>(policies)};
-  for (Tally& tally : samples.tallies) {
-    tally.infected = Table<std::uint64_t>(prepared_->kept().rows(), model.nodes());
-    tally.totals.resize(model.steps + 1);
-  }
-  if (prepared_->settings.control) samples.costs = Table<CostSums>(policies, policies);
-  return samples;
-}
-
-void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor,
-                     const std::function<void(const Samples&)>& on_growth) const {
-  const sampling::Setup& setup = *prepared_;
-  require_extensible(samples, end, setup);
-  if (end == samples.end) return;
-  const std::size_t policies = setup.settings.policies.size();
-  const std::uint64_t blocks =
-      (end - 1) / block_trajectories - samples.end / block_trajectories + 1;
-  const std::uint64_t stride = blocks_a_batch(setup.model, blocks);
+/// Runs batches side by side, and joins them in order.
+template <typename Runner, typename Setup>
+void run_pipeline(const Setup& setup, const sampling::Pace& pace, Samples& samples,
+                  std::uint64_t end, const Monitor& monitor,
+                  const std::function<void(const Samples&)>& on_growth) {
+  const std::uint64_t blocks = (end - 1) / pace.block - samples.end / pace.block + 1;
+  const std::uint64_t stride = blocks_a_batch(pace, blocks);
   const double all_steps =
-      static_cast<double>(blocks) * static_cast<double>(policies * (setup.model.steps + 1));
+      static_cast<double>(blocks) *
+      static_cast<double>(setup.settings.policies.size() * (setup.model.steps + 1));
   std::atomic<std::uint64_t> steps_done = 0;
   const auto on_steps = [&](std::uint64_t steps) {
     monitor.report(static_cast<double>(steps_done += steps) / all_steps);
@@ -149,26 +98,30 @@ void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor
   const auto cut = [&](tbb::flow_control& flow) -> Range {
     if (next == end) flow.stop();
     const std::uint64_t first = next;
-    next = std::min(end, (first / block_trajectories + stride) * block_trajectories);
+    next = std::min(end, (first / pace.block + stride) * pace.block);
     return {first, next};
   };
-  tbb::concurrent_queue<std::unique_ptr<BlockRunner>> idle;
+  tbb::concurrent_queue<std::unique_ptr<Runner>> idle;
   const auto run = [&](Range range) {
-    std::unique_ptr<BlockRunner> runner;
-    if (!idle.try_pop(runner)) runner = std::make_unique<BlockRunner>(setup, monitor, on_steps);
+    std::unique_ptr<Runner> runner;
+    if (!idle.try_pop(runner)) runner = std::make_unique<Runner>(setup, monitor, on_steps);
     Batch batch = runner->run(range.first, range.second);
     idle.push(std::move(runner));
     return batch;
   };
+  sampling::Joiner joiner(samples);
   const auto join = [&](const Batch& batch) {
-    add_batch(samples, batch);
-    if (on_growth) on_growth(samples);
+    joiner.add(batch);
+    if (on_growth && (batch.end == end || joiner.is_worth_settling())) {
+      joiner.settle();
+      on_growth(samples);
+    }
   };
   // An isolated context, so that a caller's cancelled loop cannot cut the samples short in silence.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_pipeline(
-        batches_in_flight(setup.model, setup.settings.control ? policies : 0),
+        batches_in_flight(setup.model, setup.settings, pace),
         tbb::make_filter<void, Range>(tbb::filter_mode::serial_in_order, cut) &
             tbb::make_filter<Range, Batch>(tbb::filter_mode::parallel, run) &
             tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order, join),
@@ -176,34 +129,89 @@ void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor
   });
 }
 
-std::string Sampler::simd_target() const { return prepared_->kernel.name; }
+}  // namespace
+
+struct Sampler::Prepared {
+  const Model& model;
+  SamplerSettings settings;
+  /// One of the two, as the version of the draws says.
+  std::optional<sampling::Setup> setup;
+  std::optional<sampling::draws1::Setup> first_setup;
+  sampling::Pace pace;
+
+  Prepared(const Model& of_model, SamplerSettings with, const Monitor& monitor)
+      : model(of_model), settings(std::move(with)) {
+    if (settings.draws == 1) {
+      first_setup.emplace(model, settings);
+      pace = sampling::guess_pace(model, settings);
+    } else {
+      pace = pace_of(setup.emplace(model, settings, monitor));
+    }
+  }
+};
+
+Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& monitor) {
+  require_valid(settings, model);
+  prepared_ = std::make_shared<const Prepared>(model, std::move(settings), monitor);
+}
+
+Samples Sampler::start(std::uint64_t first) const {
+  const Model& model = prepared_->model;
+  const SamplerSettings& settings = prepared_->settings;
+  const std::size_t policies = settings.policies.size();
+  const std::size_t rows = KeptSteps{model.steps, settings.every}.rows();
+  Samples samples = {first, first, std::vector<Tally>(policies)};
+  for (Tally& tally : samples.tallies) {
+    tally.infected = zero_table(rows, model.nodes());
+    tally.totals.resize(model.steps + 1);
+    if (!row_of(model.process).immunity) continue;
+    const std::vector<std::uint64_t> zeros(model.steps + 1);
+    tally.outbreaks = {
+        zero_table(rows, model.nodes()), tally.totals, zeros, zeros, zeros, {}, zeros};
+  }
+  if (settings.control) samples.costs = Table<CostSums>(policies, policies);
+  return samples;
+}
+
+void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor,
+                     const std::function<void(const Samples&)>& on_growth) const {
+  const auto& [model, settings, setup, first_setup, pace] = *prepared_;
+  require_extensible(samples, end, model, settings);
+  if (end == samples.end) return;
+  if (setup) {
+    run_pipeline<sampling::BlockRunner>(*setup, pace, samples, end, monitor, on_growth);
+  } else if (first_setup) {
+    run_pipeline<sampling::draws1::BlockRunner>(*first_setup, pace, samples, end, monitor,
+                                                on_growth);
+  }
+}
+
+Effort Sampler::effort(std::uint64_t trajectories) const {
+  return effort_of(prepared_->model, prepared_->settings, prepared_->pace, trajectories);
+}
+
+std::string Sampler::simd_target() const {
+  return sampling::simd_target_named(prepared_->settings.simd).name;
+}
 
 Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
              const Monitor& monitor) {
   if (trajectories == 0) throw InputError("the number of trajectories is 0; it must be at least 1");
-  const Sampler sampler(model, {.seed = seed});
+  const Sampler sampler(model, {.seed = seed}, monitor);
   Samples samples = sampler.start();
   sampler.extend(samples, trajectories, monitor);
   return std::move(samples.tallies.front());
 }
 
 double sampling_bytes(const Model& model, std::size_t policies) {
-  const double tally = cells_of(model) * 8 + totals_bytes(model, 4 * block_trajectories);
-  return sampling::ModelPlan::bytes(model, policies > 0) +
-         tally * static_cast<double>(std::max<std::size_t>(policies, 1)) +
-         batch_bytes(model, policies) * static_cast<double>(batches_in_flight(model, policies));
+  SamplerSettings settings;
+  if (policies > 0) settings = {.control = Control{}, .policies = std::vector<Policy>(policies)};
+  return sampling_effort(model, settings, max_trajectories).bytes;
 }
 
 Effort sampling_effort(const Model& model, const SamplerSettings& settings,
                        std::uint64_t trajectories) {
-  double links = 0;
-  for (const Layer& layer : model.layers) links += static_cast<double>(layer.links.size());
-  const double a_step = 500e-9 * static_cast<double>(model.nodes()) +
-                        100e-9 * links / static_cast<double>(model.period);
-  const double blocks = static_cast<double>(trajectories) / block_trajectories;
-  const std::size_t policies = settings.policies.size();
-  return {a_step * blocks * static_cast<double>(policies * (model.steps + 1)),
-          sampling_bytes(model, settings.control ? policies : 0)};
+  return effort_of(model, settings, sampling::guess_pace(model, settings), trajectories);
 }
 
 }  // namespace transnn

@@ -6,13 +6,25 @@
 
 namespace transnn::sampling {
 
+/// The numbers decide the draws, so a new purpose goes last.
 enum class Purpose : std::uint64_t {
+  // Of release 1.0's draws.
   start,
   self_loop,
   links,
   vaccinated_self_loop,
   vaccinated_links,
+  // Of the present draws.
+  sparse_start,
+  sparse_step,
+  dense_start,
+  dense_immune,
+  dense_step,
+  dense_doses,
 };
+
+/// 2^64 over the golden ratio. Its multiples are spread as evenly as any.
+inline constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
 
 /// Names one PCG stream. Both halves are hashed, because streams that share a state and differ only
 /// in their increment are correlated.
@@ -23,7 +35,7 @@ struct StreamKey {
 
 /// The key of the `index`-th stream under `parent`.
 constexpr StreamKey child_key(StreamKey parent, std::uint64_t index) {
-  return {mix(parent.state + (index + 1) * 0x9e3779b97f4a7c15),
+  return {mix(parent.state + (index + 1) * golden),
           mix(parent.stream + (index + 1) * 0xd1b54a32d192ed03)};
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "transnn/error.hpp"
@@ -26,6 +27,10 @@ void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> add
       [](const Frequency& a, const Frequency& b) { return a.infected < b.infected; });
 }
 
+void add_counts(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend) {
+  std::transform(sum.begin(), sum.end(), addend.begin(), sum.begin(), std::plus{});
+}
+
 void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {
   for (std::size_t cell = 0; cell < sum.values.size(); ++cell) {
     CostSums& to = sum.values[cell];
@@ -40,18 +45,9 @@ void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {
   }
 }
 
-std::vector<std::int64_t> counts_of(const BitCounter& counter) {
-  std::vector<std::int64_t> counts(block_trajectories);
-  for (std::size_t digit = 0; digit < counter.width(); ++digit) {
-    for_each_bit(counter.digits[digit],
-                 [&](std::size_t trajectory) { counts[trajectory] |= std::int64_t{1} << digit; });
-  }
-  return counts;
-}
-
 void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, std::size_t first,
                      std::size_t last, double cost) {
-  const std::vector<std::int64_t> zeros(block_trajectories);
+  const std::vector<std::int64_t> zeros(last);
   const BlockCosts nothing = {zeros, zeros};
   for (std::size_t policy = 0; policy < policies.size(); ++policy) {
     for (std::size_t other = 0; other <= policy; ++other) {
@@ -78,30 +74,56 @@ void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies
 
 }  // namespace sampling
 
+namespace {
+
+bool have_one_shape(const Tally& a, const Tally& b) {
+  const auto shape = [](const Tally& tally) {
+    const Outbreaks& outbreaks = tally.outbreaks;
+    return std::array{
+        tally.infected.rows,          tally.infected.columns,       tally.totals.size(),
+        outbreaks.ever.values.size(), outbreaks.ever_totals.size(), outbreaks.exposed.size(),
+        outbreaks.immune.size(),      outbreaks.incidence.size(),   outbreaks.peak_steps.size()};
+  };
+  return shape(a) == shape(b);
+}
+
+void add_each_step(std::vector<std::vector<Frequency>>& sum,
+                   const std::vector<std::vector<Frequency>>& addend) {
+  for (std::size_t step = 0; step < sum.size(); ++step) {
+    sampling::add_frequencies(sum[step], addend[step]);
+  }
+}
+
+void add_outbreaks(Outbreaks& sum, const Outbreaks& addend) {
+  sampling::add_counts(sum.ever.values, addend.ever.values);
+  add_each_step(sum.ever_totals, addend.ever_totals);
+  sampling::add_counts(sum.exposed, addend.exposed);
+  sampling::add_counts(sum.immune, addend.immune);
+  sampling::add_counts(sum.incidence, addend.incidence);
+  sampling::add_frequencies(sum.peak_heights, addend.peak_heights);
+  sampling::add_counts(sum.peak_steps, addend.peak_steps);
+}
+
+}  // namespace
+
 void merge(Samples& samples, const Samples& later) {
   if (later.first != samples.end) {
     throw InputError(fmt::format(
         "samples that end at trajectory {} cannot be joined by samples that begin at {}",
         samples.end, later.first));
   }
-  const auto same_shape = [](const Tally& a, const Tally& b) {
-    return a.infected.rows == b.infected.rows && a.infected.columns == b.infected.columns &&
-           a.totals.size() == b.totals.size();
-  };
   if (samples.costs.values.size() != later.costs.values.size() ||
       !std::equal(samples.tallies.begin(), samples.tallies.end(), later.tallies.begin(),
-                  later.tallies.end(), same_shape)) {
-    throw InputError("samples with different nodes, steps or policies cannot be joined");
+                  later.tallies.end(), have_one_shape)) {
+    throw InputError("samples with different nodes, steps, processes or policies cannot be joined");
   }
   for (std::size_t policy = 0; policy < samples.tallies.size(); ++policy) {
     Tally& sum = samples.tallies[policy];
     const Tally& addend = later.tallies[policy];
     sum.trajectories += addend.trajectories;
-    std::transform(sum.infected.values.begin(), sum.infected.values.end(),
-                   addend.infected.values.begin(), sum.infected.values.begin(), std::plus{});
-    for (std::size_t step = 0; step < sum.totals.size(); ++step) {
-      sampling::add_frequencies(sum.totals[step], addend.totals[step]);
-    }
+    sampling::add_counts(sum.infected.values, addend.infected.values);
+    add_each_step(sum.totals, addend.totals);
+    add_outbreaks(sum.outbreaks, addend.outbreaks);
   }
   sampling::add_cost_sums(samples.costs, later.costs);
   samples.end = later.end;

@@ -5,13 +5,15 @@
 #include <span>
 #include <vector>
 
-#include "sampling/bits.hpp"
 #include "transnn/samples.hpp"
 
 namespace transnn::sampling {
 
 /// Adds one ascending list of frequencies to another.
 void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> addend);
+
+/// Adds one list to another of the same length.
+void add_counts(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend);
 
 void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend);
 
@@ -20,9 +22,6 @@ struct BlockCosts {
   std::vector<std::int64_t> infections{};
   std::vector<std::int64_t> vaccinations{};
 };
-
-/// The count of each trajectory, as a number.
-std::vector<std::int64_t> counts_of(const BitCounter& counter);
 
 /// Adds the trajectories [first, last) of a block to the sums of each policy and each pair.
 void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, std::size_t first,

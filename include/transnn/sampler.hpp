@@ -16,7 +16,7 @@
 
 namespace transnn {
 
-/// Trajectories are drawn this many at a time. Ranges cut at multiples of it waste no work.
+/// A range of trajectories may begin and end anywhere, but cuts at multiples of this waste no work.
 inline constexpr std::uint64_t block_trajectories = 4096;
 /// The most trajectories of one experiment.
 inline constexpr std::uint64_t max_trajectories = 1'000'000'000'000;
@@ -46,18 +46,23 @@ struct SamplerSettings {
 /// the model, the seed, the policy and t.
 class Sampler {
  public:
-  /// Prepares the draws. `model` must outlive the sampler. Throws `InputError`.
-  Sampler(const Model& model, SamplerSettings settings);
-  Sampler(Model&&, SamplerSettings) = delete;
+  /// Prepares the draws. `model` must outlive the sampler. Throws `InputError` and `Cancelled`.
+  /// The monitor is only polled.
+  Sampler(const Model& model, SamplerSettings settings, const Monitor& monitor = {});
+  Sampler(Model&&, SamplerSettings, const Monitor& = {}) = delete;
 
   /// Samples of no trajectories, to be extended from trajectory `first`.
   Samples start(std::uint64_t first = 0) const;
 
   /// Extends `samples` up to trajectory `end`. They grow in order, whole blocks at a time, so after
-  /// `Cancelled` they are a valid shorter range. `on_growth` is called after each addition, one
-  /// call at a time, and may read them: that is where to save a checkpoint. Throws `InputError`.
+  /// `Cancelled` they are a valid shorter range. `on_growth` is called as they grow and at the end,
+  /// one call at a time, and may read them: that is where to save a checkpoint. Throws
+  /// `InputError`.
   void extend(Samples& samples, std::uint64_t end, const Monitor& monitor = {},
               const std::function<void(const Samples&)>& on_growth = {}) const;
+
+  /// As `sampling_effort`, but closer, since the sampler has seen how far the epidemic spreads.
+  Effort effort(std::uint64_t trajectories) const;
 
   /// The name of the SIMD target in use.
   std::string simd_target() const;
@@ -75,7 +80,7 @@ Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed 
 /// allocating. `policies` is 0 without control.
 double sampling_bytes(const Model& model, std::size_t policies = 0);
 
-/// The seconds are those of an epidemic that fills the network, and so too many for a small one.
+/// It guesses the growth of the epidemic on the high side, so it is too much for one that dies out.
 /// Only the kinds of the policies matter, so empty ones will do.
 Effort sampling_effort(const Model& model, const SamplerSettings& settings,
                        std::uint64_t trajectories);

@@ -1,6 +1,7 @@
 #include "support/models.hpp"
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <tuple>
 
@@ -52,6 +53,65 @@ Model random_model(std::uint64_t seed, const RandomModel& shape) {
   for (Layer& layer : model.layers) {
     std::erase_if(layer.self_loops, [](const Link& loop) { return loop.target % 2 == 0; });
   }
+  return model;
+}
+
+Model with_process(Model model, Process process, std::uint64_t seed) {
+  pcg64 random(seed, 7);
+  model.process = process;
+  for (std::size_t node = 0; node < model.nodes(); ++node) {
+    if (row_of(process).latency) model.activation.push_back(0.2 + 0.6 * uniform(random));
+    if (row_of(process).waning) model.waning.push_back(0.2 + 0.6 * uniform(random));
+  }
+  return model;
+}
+
+Model disjoint_copies(const Model& model, std::size_t copies) {
+  Model all = model;
+  const auto append = [](auto& to, const auto& from) {
+    to.insert(to.end(), from.begin(), from.end());
+  };
+  for (std::size_t copy = 1; copy < copies; ++copy) {
+    const auto offset = static_cast<Node>(all.nodes());
+    const auto append_links = [offset](std::vector<Link>& to, const std::vector<Link>& from) {
+      for (const Link& link : from) {
+        to.push_back({link.source + offset, link.target + offset, link.weight});
+      }
+    };
+    for (std::size_t layer = 0; layer < model.layers.size(); ++layer) {
+      append_links(all.layers[layer].links, model.layers[layer].links);
+      append_links(all.layers[layer].self_loops, model.layers[layer].self_loops);
+    }
+    for (const std::string& label : model.labels) {
+      all.labels.push_back(label + "." + std::to_string(copy));
+    }
+    append(all.self_loops, model.self_loops);
+    append(all.activation, model.activation);
+    append(all.waning, model.waning);
+    append(all.initial.probability, model.initial.probability);
+    append(all.initial.immune, model.initial.immune);
+  }
+  return all;
+}
+
+Model random_network_model(std::size_t nodes, std::size_t degree, double weight, double spread,
+                           std::size_t steps) {
+  pcg64 random(nodes);
+  std::set<std::pair<Node, Node>> pairs;
+  while (pairs.size() < nodes * degree / 2) {
+    const auto a = static_cast<Node>(random(nodes));
+    const auto b = static_cast<Node>(random(nodes));
+    if (a < b) pairs.insert({a, b});
+  }
+  std::vector<Link> links;
+  for (const auto& [a, b] : pairs) {
+    const double own = weight * (1 + spread * (2 * uniform(random) - 1));
+    links.insert(links.end(), {{a, b, own}, {b, a, own}});
+  }
+  Model model =
+      model_from_links({links}, std::vector(nodes, 1 / static_cast<double>(nodes)), steps);
+  model.initial.count = 1;
+  model.self_loops.assign(nodes, 0.8);
   return model;
 }
 

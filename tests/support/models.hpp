@@ -29,4 +29,15 @@ struct RandomModel {
 /// probability.
 Model random_model(std::uint64_t seed, const RandomModel& shape = {});
 
+/// The model with another process. Its activation and waning lie in [0.2, 0.8] and differ by node.
+Model with_process(Model model, Process process, std::uint64_t seed);
+
+/// Many copies with no link between them, whose law is therefore known. The start has no count.
+Model disjoint_copies(const Model& model, std::size_t copies);
+
+/// An undirected static network of about this mean degree, in which one random node starts
+/// infected. Recovery is 0.2, and weights are uniform within `spread` times `weight` of it.
+Model random_network_model(std::size_t nodes, std::size_t degree, double weight, double spread,
+                           std::size_t steps);
+
 }  // namespace transnn::testing

@@ -23,23 +23,53 @@ std::uint64_t literal_start(const Model& model, pcg64& random) {
   return state;
 }
 
+std::optional<sampling::Ways> ways_of(Way way, std::size_t steps) {
+  if (way == Way::chosen) return {};
+  sampling::Ways ways = {std::vector<bool>(steps)};
+  for (std::size_t step = 0; step < steps; ++step) {
+    ways.is_dense[step] =
+        way == Way::dense || way == (step % 2 == 0 ? Way::dense_first : Way::sparse_first);
+  }
+  return ways;
+}
+
+/// A runner whose ways may be forced.
+struct Rig {
+  Monitor monitor;
+  sampling::Setup setup;
+  sampling::BlockRunner runner;
+
+  Rig(const Model& model, const SamplerSettings& settings, Way way)
+      : setup(model, settings, monitor, ways_of(way, model.steps)),
+        runner(setup, monitor, [](std::uint64_t) {}) {}
+};
+
 }  // namespace
 
-States fast_states(const Model& model, std::uint64_t trajectories,
-                   const SamplerSettings& settings) {
-  const sampling::Setup setup(model, settings);
-  const Monitor monitor;
-  const auto runner = std::make_unique<sampling::BlockRunner>(setup, monitor, [](std::uint64_t) {});
-  States states(trajectories);
-  for (std::uint64_t first = 0; first < trajectories; first += block_trajectories) {
-    runner->run(first, std::min(first + block_trajectories, trajectories));
+States fast_states(const Model& model, std::uint64_t trajectories, const SamplerSettings& settings,
+                   Way way, std::size_t copies) {
+  Rig rig(model, settings, way);
+  const std::size_t nodes = model.nodes() / copies;
+  States states(trajectories * copies);
+  for (std::uint64_t first = 0; first < trajectories; first += sampling::block_lanes) {
+    const sampling::Planes& last =
+        rig.runner.last_state(first, std::min(first + sampling::block_lanes, trajectories));
     for (std::size_t node = 0; node < model.nodes(); ++node) {
-      sampling::for_each_bit(runner->final_state().row(node), [&](std::size_t trajectory) {
-        states.at(first + trajectory) |= std::uint64_t{1} << node;
-      });
+      const std::uint64_t offset = node / nodes * trajectories + first;
+      const std::uint64_t bit = std::uint64_t{1} << node % nodes;
+      sampling::for_each_lane(last.infected[node],
+                              [&](std::size_t lane) { states.at(offset + lane) |= bit; });
     }
   }
   return states;
+}
+
+std::string chosen_ways(const Model& model) {
+  const SamplerSettings settings;
+  const sampling::Setup setup(model, settings, {});
+  std::string letters;
+  for (const bool is_dense : setup.ways.is_dense) letters += is_dense ? 'd' : 's';
+  return letters;
 }
 
 States literal_states(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
@@ -73,10 +103,20 @@ Counts count_states(const States& states, std::size_t nodes) {
 }
 
 Samples draw_samples(const Model& model, std::uint64_t trajectories,
-                     const SamplerSettings& settings) {
+                     const SamplerSettings& settings, Way way) {
   const Sampler sampler(model, settings);
   Samples samples = sampler.start();
-  sampler.extend(samples, trajectories);
+  if (way == Way::chosen) {
+    sampler.extend(samples, trajectories);
+    return samples;
+  }
+  Rig rig(model, settings, way);
+  sampling::Joiner joiner(samples);
+  while (samples.end < trajectories) {
+    const std::uint64_t end = std::min(samples.end + 8 * block_trajectories, trajectories);
+    joiner.add(rig.runner.run(samples.end, end));
+  }
+  joiner.settle();
   return samples;
 }
 

@@ -1,6 +1,4 @@
-// One step of the process for a range of nodes: X_i(k+1) is 1 where the self-loop or a link from an
-// infected node succeeds. Each node draws from streams of its own, so a node without an infected
-// source is skipped, and any thread may take any range, without changing another bit.
+// One step of any process for one span: first the links, and then each node's own move.
 #if defined(TRANSNN_STEP_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_STEP_INL
 #undef TRANSNN_STEP_INL
@@ -9,148 +7,140 @@
 #endif
 
 #include <algorithm>
-#include <vector>
+#include <optional>
 
-#include "sampling/kernel.hpp"
-#include "sampling/simd/counters-inl.hpp"
-#include "sampling/simd/draws-inl.hpp"
+#include "sampling/links.hpp"
+#include "sampling/simd/links-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
 
-/// Walks a layer's rows alongside the nodes.
-class RowCursor {
- public:
-  RowCursor(std::span<const RowPlan> rows, std::size_t first)
-      : next_(std::partition_point(rows.data(), rows.data() + rows.size(),
-                                   [first](const RowPlan& row) { return row.node() < first; })),
-        end_(rows.data() + rows.size()) {}
-
-  /// Null if the node has no row. Nodes must come in order.
-  const RowPlan* take(std::size_t node) {
-    return next_ != end_ && next_->node() == node ? next_++ : nullptr;
-  }
-  const RowPlan* upcoming() const { return next_ != end_ ? next_ : nullptr; }
-
- private:
-  const RowPlan* next_;
-  const RowPlan* end_;
-};
-
-class Stepper {
- public:
-  explicit Stepper(const StepTask& task) : task_(task) {}
-
-  /// Writes the node's next row, and returns how many trajectories it has.
-  HWY_INLINE std::uint64_t advance(std::size_t node, const DrawPlan& self_loop,
-                                   const RowPlan* links, const BitRow* vaccinated) {
-    const BitRow& own = task_.everybody != nullptr ? *task_.everybody : task_.now->row(node);
-    const bool is_infected = &own != &zero_row;
-    const bool is_exposed = links != nullptr && gather_sources(*links);
-    if (!is_infected && !is_exposed) return 0;
-    if (is_infected) {
-      const BitRow* const sources[] = {&own, &zero_row};
-      draw_for(node, self_loop, sources, task_.self_loop_keys, vaccinated, looped_);
-    }
-    if (is_exposed) {
-      draw_for(node, *links->plan, sources_.data(), task_.link_keys, vaccinated, linked_);
-    }
-    const BitRow& looped = is_infected ? looped_ : zero_row;
-    const BitRow& linked = is_exposed ? linked_ : zero_row;
-    const Vector is_complemented = repeat(-std::uint64_t{self_loop.complemented});
-    const Vector ignores_links = repeat(-std::uint64_t{!task_.reinfection});
-    BitRow& next = task_.next->storage(node);
-    Vector counts = hn::Zero(Words{});
-    for (std::size_t word = 0; word < row_words; word += lanes) {
-      const Vector was = load(own, word);
-      const Vector stays = hn::Xor(load(looped, word), hn::And(was, is_complemented));
-      const Vector caught = hn::AndNot(hn::And(was, ignores_links), load(linked, word));
-      const Vector infected = hn::Or(stays, caught);
-      store(infected, next, word);
-      counts = hn::Add(counts, hn::PopulationCount(infected));
-    }
-    return sum_lanes(counts);
-  }
-
- private:
-  /// Fills `sources_` for the plan. False if no source is infected in any trajectory.
-  HWY_INLINE bool gather_sources(const RowPlan& row) {
-    const std::size_t count = row.links.size();
-    if (sources_.size() <= count) sources_.resize(2 * count + 16);
-    const BlockState& now = *task_.now;
-    const BitRow** sources = sources_.data();
-    bool is_exposed = false;
-    for (std::size_t index = 0; index < count; ++index) {
-      const Node source = row.links[index].source;
-      is_exposed |= now.occupied(source);
-      sources[index] = &now.row(source);
-    }
-    sources[count] = &zero_row;
-    if (is_exposed && row.plan->pooled) {
-      pool_.most = 0;
-      add_rows(pool_, {sources, count});
-      const std::size_t width = pool_.width();
-      for (std::size_t digit = 0; digit < width; ++digit) sources[digit] = &pool_.digits[digit];
-      sources[width] = &zero_row;
-    }
-    return is_exposed;
-  }
-
-  static HWY_INLINE void draw_for(std::size_t node, const DrawPlan& plan, Sources sources,
-                                  const StepKeys& keys, const BitRow* vaccinated, BitRow& hits) {
-    const StreamKey key = child_key(keys.plain, node);
-    if (vaccinated == nullptr) {
-      draw(plan, sources, key, hits);
-    } else {
-      draw_vaccinated(plan, sources, key, child_key(keys.vaccinated, node), *vaccinated, hits);
-    }
-  }
-
-  BitRow looped_;
-  BitRow linked_;
-  BitCounter pool_;
-  const StepTask& task_;
-  std::vector<const BitRow*> sources_;
-};
-
-/// Asks for the rows of the next node's sources, so that they arrive while this one is drawn.
-HWY_INLINE void prefetch_sources(const RowPlan& row, const BlockState& now) {
-  constexpr std::size_t most_rows = 32;
-  for (const Link& link : row.links.first(std::min(row.links.size(), most_rows))) {
-    const BitRow& source = now.row(link.source);
-    for (std::size_t word = 0; word < row_words; word += 8) {
-      __builtin_prefetch(source.words.data() + word);
-    }
+/// Leaves each node's hits in its row of `next_infected`.
+template <bool IsDosed>
+HWY_NOINLINE void draw_hits(const DenseStep& step, const SpanLinks& links, Workspace& workspace,
+                            Random& random, DoseDraws* doses) {
+  constexpr std::size_t cached_nodes = 2048;
+  const bool prefetches = step.plan.model.nodes() > cached_nodes;
+  LinkDraws draws(step, links, workspace, random, doses);
+  for (std::size_t index = links.first; index < links.last; ++index) {
+    if (prefetches) draws.prefetch_after(index);
+    draws.draw<IsDosed>(index, step.next_infected[links.section->targets[index].node]);
   }
 }
 
-inline void advance(const StepTask& task, std::size_t first, std::size_t last, StepTotals& totals) {
-  constexpr std::size_t cached_nodes = 1024;
-  const LayerPlan no_contacts;
-  const LayerPlan& layer = task.layer != nullptr ? *task.layer : no_contacts;
-  RowCursor links(layer.links, first);
-  RowCursor self_loops(layer.self_loops, first);
-  Stepper stepper(task);
-  RowAdder infected(totals.infected);
-  RowAdder vaccinations(totals.vaccinated);
-  for (std::size_t node = first; node < last; ++node) {
-    const RowPlan* row = links.take(node);
-    const RowPlan* own_loop = self_loops.take(node);
-    if (row != nullptr && links.upcoming() != nullptr && task.now->nodes() > cached_nodes) {
-      prefetch_sources(*links.upcoming(), *task.now);
-    }
-    const BitRow* vaccinated = task.vaccinated.empty() ? nullptr : task.vaccinated[node];
-    if (vaccinated != nullptr) vaccinations.add(*vaccinated);
-    const DrawPlan& self_loop = own_loop != nullptr ? *own_loop->plan : *task.self_loops[node];
-    const std::uint64_t count =
-        stepper.advance(node, self_loop, row, task.vaccine_acts ? vaccinated : nullptr);
-    task.next->mark(node, count > 0);
-    if (count == 0) continue;
-    task.infected[node] = static_cast<std::uint16_t>(task.infected[node] + count);
-    infected.add(task.next->storage(node));
+/// The self-loops' draws of consecutive nodes.
+class SelfLoops {
+ public:
+  HWY_INLINE SelfLoops(const DensePlan& plan, const Layer* layer, std::size_t first_node)
+      : usual_(plan.self_loops, first_node) {
+    if (layer == nullptr || layer->self_loops.empty()) return;
+    const auto skipped = static_cast<std::size_t>(
+        std::ranges::lower_bound(layer->self_loops, first_node, {}, &Link::target) -
+        layer->self_loops.begin());
+    replaced_ = std::span(layer->self_loops).subspan(skipped);
+    of_layer_.listed = &plan.layers[index_of(*layer, plan.model)].self_loops[skipped];
   }
-  infected.flush();
-  vaccinations.flush();
+
+  HWY_INLINE const Row& next(std::size_t node, Random& random) {
+    const Row& usual = usual_.next(random);
+    if (replaced_.empty() || replaced_.front().target != node) return usual;
+    replaced_ = replaced_.subspan(1);
+    return take_listed(of_layer_, random);
+  }
+
+ private:
+  NodeSupply usual_;
+  Supply of_layer_;
+  std::span<const Link> replaced_;
+};
+
+/// Moves the exposed and the immune, for consecutive nodes.
+class ImmuneMoves {
+ public:
+  HWY_INLINE ImmuneMoves(const DenseStep& step, std::size_t first_node, Moves& moves)
+      : activation_(step.plan.activation, first_node),
+        waning_(step.plan.waning, first_node),
+        step_(step),
+        process_(row_of(step.plan.model.process)),
+        moves_(moves) {}
+
+  /// `next` holds the node's hits, and is set to its infected lanes.
+  HWY_INLINE void move(std::size_t node, const Row& stays, Random& random, Row& next) {
+    Planes& state = step_.state;
+    const Row& activates = process_.latency ? activation_.next(random) : no_lanes;
+    const Row& wanes = process_.waning ? waning_.next(random) : no_lanes;
+    const Row& infected = state.infected[node];
+    const Row& exposed = process_.latency ? state.exposed[node] : no_lanes;
+    Row& immune = state.immune[node];
+    Row caught;
+    without(next, any(any(infected, exposed), immune)).write(caught);
+    if (process_.latency) {
+      any(stays, both(exposed, activates)).write(next);
+      any(without(exposed, activates), caught).write(state.exposed[node]);
+    } else {
+      any(stays, caught).write(next);
+    }
+    const std::uint32_t cases = count_lanes(caught);
+    const std::uint32_t first_cases =
+        process_.waning ? count_lanes(without(caught, state.ever[node])) : cases;
+    any(state.ever[node], caught).write(state.ever[node]);
+    step_.first_cases[node] = static_cast<std::uint16_t>(step_.first_cases[node] + first_cases);
+    moves_.incidence += cases;
+    if (process_.waning) moves_.immune_change -= count_lanes(both(immune, wanes));
+    moves_.immune_change += count_lanes(without(infected, stays));
+    any(without(immune, wanes), without(infected, stays)).write(immune);
+  }
+
+ private:
+  NodeSupply activation_;
+  NodeSupply waning_;
+  const DenseStep& step_;
+  const ProcessRow& process_;
+  Moves& moves_;
+};
+
+inline bool has_doses(const Doses& doses, const SpanNodes& nodes) {
+  for (std::size_t node = nodes.first; node < nodes.last && doses.any(); ++node) {
+    if (doses.plane != nullptr ? !is_empty(doses.plane[node]) : doses.schedule[node] != 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+inline void advance(const DenseStep& step, std::size_t span, Workspace& workspace, Moves& moves) {
+  const Model& model = step.plan.model;
+  const SpanNodes nodes(span, model.nodes());
+  const Layer* layer = model.layer_at(step.step);
+  Random random(child_key(step.key, span));
+  std::optional<DoseDraws> doses;
+  if (has_doses(step.doses, nodes)) doses.emplace(step, span);
+
+  SpanLinks links;
+  if (layer != nullptr) links = step.plan.layers[index_of(*layer, model)].links_into(span);
+  if (links.last - links.first < nodes.last - nodes.first) {
+    for (Row& row : nodes.of(step.next_infected)) all_if(false).write(row);
+  }
+  if (links.first < links.last && doses) draw_hits<true>(step, links, workspace, random, &*doses);
+  if (links.first < links.last && !doses) draw_hits<false>(step, links, workspace, random, nullptr);
+
+  SelfLoops self_loops(step.plan, layer, nodes.first);
+  ImmuneMoves immune_moves(step, nodes.first, moves);
+  const bool immunity = row_of(model.process).immunity;
+  const bool reinfection = model.reinfection;
+  for (std::size_t node = nodes.first; node < nodes.last; ++node) {
+    const Row& infected = step.state.infected[node];
+    Row& next = step.next_infected[node];
+    const Row& self_loop = self_loops.next(node, random);
+    Row stays;
+    both(self_loop, infected).write(stays);
+    if (doses) doses->thin(stays, node).write(stays);
+    if (immunity) {
+      immune_moves.move(node, stays, random, next);
+    } else {
+      any(stays, without(next, reinfection ? no_lanes : infected)).write(next);
+    }
+  }
 }
 
 }  // namespace transnn::sampling::HWY_NAMESPACE

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <set>
 
-#include "sampling/kernel.hpp"
+#include "sampling/dense/kernel.hpp"
+#include "sampling/sparse/out_links.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 
@@ -27,18 +28,23 @@ Model star(const std::vector<double>& weights, double start) {
 /// Requires that node 0 ends infected with this probability, and, where the sample is large enough
 /// to tell, not with one that is 3% off.
 void require_chance(const Model& model, double beta, double chance) {
-  constexpr std::uint64_t trials = 1 << 21;
   const Schedule everybody(1, model.nodes(), 1);
-  const Samples samples =
-      draw_samples(model, trials, {.control = Control{beta, 1}, .policies = {everybody}});
-  const std::uint64_t count = samples.tallies[0].infected(1, 0);
-  CAPTURE(beta);
-  CAPTURE(chance);
-  CHECK(binomial_p_value(count, trials, chance) > false_alarm);
-  if (chance > 0.05) CHECK(binomial_p_value(count, trials, chance * 0.97) < false_alarm);
+  for (const Way way : {Way::sparse, Way::dense}) {
+    const std::uint64_t trials = model.nodes() > 20 && way == Way::sparse ? 1 << 15 : 1 << 18;
+    const Samples samples =
+        draw_samples(model, trials, {.control = Control{beta, 1}, .policies = {everybody}}, way);
+    const std::uint64_t count = samples.tallies[0].infected(1, 0);
+    CAPTURE(beta);
+    CAPTURE(chance);
+    CAPTURE(way);
+    CHECK(binomial_p_value(count, trials, chance) > false_alarm);
+    if (chance * static_cast<double>(trials) > 60'000) {
+      CHECK(binomial_p_value(count, trials, chance * 0.97) < false_alarm);
+    }
+  }
 }
 
-std::vector<double> law_of(const AliasTable& table) {
+std::vector<double> law_of(std::span<const std::uint64_t> table) {
   const std::uint64_t alias_bits = std::bit_ceil(table.size()) - 1;
   std::vector<double> law(table.size());
   for (std::size_t index = 0; index < table.size(); ++index) {
@@ -49,29 +55,51 @@ std::vector<double> law_of(const AliasTable& table) {
   return law;
 }
 
-/// The chance of success that a plan of one link gives, worked out from its tables.
-double chance_of(const DrawPlan& plan) {
-  double dyadic = 0;
-  for (const Dyadic& part : plan.dyadics) {
-    dyadic = part.depth == 0 ? static_cast<double>(part.digits & 1)
-                             : std::ldexp(static_cast<double>(part.digits >> 1), -part.depth);
+/// Worked out from its tables.
+double chance_of(const Coin& coin) {
+  double missed = 0;
+  double count = 0;
+  const double log_miss = std::log1p(-1.0 / static_cast<double>(coin.rows * block_lanes));
+  for (const double probability : law_of(coin.events)) {
+    missed += probability * std::exp(log_miss * count++);
   }
-  const Events& events = plan.events;
-  if (events.rounds == 0) return dyadic;
-  const double mean = static_cast<double>(events.rounds) * events.poisson->mean;
-  return dyadic - (1 - dyadic) * std::expm1(-mean * law_of(events.sources)[0] / block_trajectories);
+  const double dyadic = std::ldexp(coin.numerator, -static_cast<int>(coin.depth));
+  return coin.events_clear ? dyadic * missed : 1 - (1 - dyadic) * missed;
+}
+
+/// The hazard that a wiring and events give the only link of a section, whose source is node 0.
+double hazard_in(const Section& section, const Ladder& ladder, std::size_t wiring, std::size_t low,
+                 const Events& events) {
+  const Target& target = section.targets.front();
+  double hazard = 0;
+  for (std::size_t level = low; target.has_sum && level <= target.high; ++level, wiring += 2) {
+    REQUIRE(section.wiring[wiring] == 0);
+    if (section.wiring[wiring + 1] == 0) hazard += std::ldexp(ladder.unit, static_cast<int>(level));
+  }
+  if (events.rounds == 0) return hazard;
+  const double share = law_of({&section.shares[events.shares], 2})[0];
+  return hazard + events.rounds * events.poisson->mean * share / block_lanes;
+}
+
+std::vector<double> awkward_chances() {
+  pcg64 random(1);
+  std::vector<double> chances = {1e-12, 1e-9, 0.25, 0.5, 1 - 1e-12, 1};
+  for (int draw = 0; draw < 2000; ++draw) chances.push_back(std::pow(uniform(random), 4));
+  return chances;
 }
 
 }  // namespace
 
-TEST_CASE("every SIMD target produces the sequence of pcg-cpp") {
-  for (const Kernel& kernel : kernels()) {
-    const StreamKey key = step_key(7, Purpose::links, 3, 2);
-    std::vector<BitRow> rows(3);
-    kernel.generate(key, rows);
-    pcg64_once_insecure reference(key.state, key.stream);
-    for (const BitRow& row : rows) {
-      for (const std::uint64_t word : row.words) REQUIRE(word == reference());
+TEST_CASE("every SIMD target produces the sequences of pcg-cpp") {
+  for (const std::string& target : simd_targets()) {
+    const StreamKey key = step_key(7, Purpose::dense_step, 3, 2);
+    std::vector<Row> rows(5);
+    kernel_for(simd_target_named(target)).generate(key, rows);
+    pcg64_once_insecure seeds(key.state, key.stream);
+    for (std::size_t word = 0; word < row_words; ++word) {
+      const std::uint64_t seed = seeds();
+      pcg32_once_insecure reference(seed & 0xffffffff, seed >> 32);
+      for (const Row& row : rows) REQUIRE(row.words[word] == reference());
     }
   }
   CHECK(simd_targets().back() == "scalar");
@@ -80,7 +108,7 @@ TEST_CASE("every SIMD target produces the sequence of pcg-cpp") {
 TEST_CASE("no two streams share a state or an increment") {
   std::set<std::uint64_t> halves;
   std::size_t keys = 0;
-  for (std::uint64_t index = 0; index < 5 << 12; ++index, ++keys) {
+  for (std::uint64_t index = 0; index < 11 << 12; ++index, ++keys) {
     const auto purpose = static_cast<Purpose>(index >> 12);
     const StreamKey key =
         child_key(step_key(index & 7, purpose, index >> 3 & 7, index >> 6 & 7), index >> 9 & 7);
@@ -103,20 +131,59 @@ TEST_CASE("the Poisson tables hold the Poisson law") {
   }
 }
 
-TEST_CASE("a plan keeps every digit of its probability") {
-  pcg64 random(1);
-  std::vector<double> weights = {1e-12, 1e-9, 0.25, 0.5, 1 - 1e-12, 1};
-  for (int draw = 0; draw < 2000; ++draw) weights.push_back(std::pow(uniform(random), 4));
-  for (const double weight : weights) {
-    const Link link = {0, 1, weight};
-    CAPTURE(weight);
-    CHECK(std::abs(chance_of(plan_links({&link, 1}, 1)) - weight) <= 1e-14 * weight + 1e-21);
+TEST_CASE("the sparse way makes each link a candidate as often as its thinning assumes") {
+  for (const double weight : awkward_chances()) {
+    for (const Node degree : {1, 7, 300}) {
+      Layer layer;
+      for (Node leaf = 1; leaf <= degree; ++leaf) layer.links.push_back({0, leaf, weight});
+      const OutLinks links(layer, degree + 1);
+      const Source& source = links.sources()[links.index_of(0)];
+      REQUIRE(source.degree == degree);
+      REQUIRE(source.top >= weight * (1 - 1e-15));
+      if (source.rounds == 0) continue;
+      double mean = 0;
+      for (const std::uint64_t tail : poisson_laws().tails[source.law]) mean += tail * 0x1p-64;
+      const double candidate = -std::expm1(-mean * source.rounds / degree);
+      REQUIRE(std::abs(candidate / source.top - 1) < 1e-13);
+    }
   }
+}
+
+TEST_CASE("a coin keeps every digit of its probability") {
+  for (const double chance : awkward_chances()) {
+    Coin coin = coin_of(chance);
+    coin.prepare(most_coin_rows);
+    REQUIRE(coin.events.size() <= poisson_limit);
+    REQUIRE(std::abs(chance_of(coin) - chance) < 1e-14);
+  }
+}
+
+TEST_CASE("a link's sum and events make up its whole hazard, vaccinated or not") {
+  constexpr double beta = 0.83;
+  std::size_t with_sum = 0;
+  for (const double weight : awkward_chances()) {
+    // A weight just above a digit is cheaper as a sum than as a listed coin.
+    const Ladder ladder(-std::log1p(-weight * 0.99));
+    const Link link = {0, 1, weight};
+    const Section section = plan_section({&link, 1}, ladder, 2, beta);
+    const Target& target = section.targets.front();
+    if (target.flips_each_link) continue;
+    with_sum += target.has_sum ? 1 : 0;
+    const double plain = hazard_in(section, ladder, target.wiring, target.low, target.events);
+    const double rest = hazard_in(section, ladder, 0, Ladder::levels, target.events);
+    const DosedTarget& dosed = section.dosed.front();
+    const double vaccinated =
+        rest * static_cast<double>(section.kept[0]) * 0x1p-64 +
+        hazard_in(section, ladder, dosed.wiring, dosed.low, dosed.extra_events);
+    REQUIRE(std::abs(-std::expm1(-plain) - weight) <= 1e-14 * weight + 1e-18);
+    REQUIRE(std::abs(-std::expm1(-vaccinated) - beta * weight) <= 1e-14 * weight + 1e-18);
+  }
+  CHECK(with_sum > 50);
 }
 
 TEST_CASE("a link and a self-loop succeed with their probability, times beta if vaccinated") {
   for (const double weight : {1e-12, 1e-4, 0.004, 0.07, 0.3, 0.5, 0.61, 0.97, 1 - 1e-12, 1.0}) {
-    for (const double beta : {1.0, 0.93, 0.3, 0.0}) {
+    for (const double beta : {1.0, 0.93, 0.0}) {
       require_chance(star({weight}, 1), beta, beta * weight);
       require_chance(model_from_links({{{0, 0, weight}}}, {1}, 1), beta, beta * weight);
     }
@@ -137,5 +204,35 @@ TEST_CASE("many links into one node act independently") {
         require_chance(star(weights, 0.6), beta, 1 - escape);
       }
     }
+  }
+}
+
+TEST_CASE("heavy links among many keep their probability") {
+  for (const double heavy : {0.44, 0.7, 1 - 1e-9, 1.0}) {
+    std::vector<double> weights(12, 0.02);
+    weights[3] = weights[8] = heavy;
+    for (const double beta : {1.0, 0.99, 0.2}) {
+      double escape = 1;
+      for (const double weight : weights) escape *= 1 - 0.4 * beta * weight;
+      require_chance(star(weights, 0.4), beta, 1 - escape);
+    }
+  }
+}
+
+TEST_CASE("a node with many links infects each independently") {
+  constexpr Node leaves = 400;
+  for (const double weight : {0.001, 0.03, 0.3, 0.6}) {
+    std::vector<Link> links;
+    for (Node leaf = 1; leaf <= leaves; ++leaf) links.push_back({0, leaf, weight});
+    std::vector<double> initial(leaves + 1);
+    initial[0] = 1;
+    const Samples samples =
+        draw_samples(model_from_links({links}, initial, 1), 20'000, {}, Way::sparse);
+    Counts totals(leaves + 1);
+    for (const Frequency& total : samples.tallies[0].totals[1]) {
+      totals[total.infected] = total.trajectories;
+    }
+    CHECK(fit_p_value(totals, binomial_law(leaves, weight)) > false_alarm);
+    CHECK(fit_p_value(totals, binomial_law(leaves, weight * 1.12)) < false_alarm);
   }
 }

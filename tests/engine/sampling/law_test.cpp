@@ -12,6 +12,9 @@ using namespace transnn::testing;
 
 namespace {
 
+constexpr std::pair<double, Way> single_draws[] = {
+    {0.02, Way::sparse}, {0.3, Way::sparse}, {0.02, Way::dense}, {0.3, Way::dense}};
+
 double joint_p_value(const Counts& counts, const Model& model) {
   return fit_p_value(counts, exact_law(model, {}, {.joint = true}).joint.row(model.steps));
 }
@@ -51,10 +54,50 @@ TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") 
       model.initial = {std::vector(6, static_cast<double>(count) / 6), count};
     }
     CAPTURE(seed);
-    const Counts counts = count_states(fast_states(model, 1 << 20, {.seed = seed}), 6);
+    const Way way = forced_ways[(seed + seed / 4) % 4];
+    const Counts counts = count_states(fast_states(model, 1 << 20, {.seed = seed}, way), 6);
     CHECK(joint_p_value(counts, model) > false_alarm);
     CHECK(joint_p_value(counts, with_scaled_links(model, 1.03)) < false_alarm);
   }
+}
+
+TEST_CASE("a large network of disjoint copies has the law of one, whichever way it is stepped") {
+  constexpr std::size_t copies = 2500;
+  for (const Way way : forced_ways) {
+    Model model =
+        random_model(3, {.nodes = 8, .steps = 4, .density = 0.9, .period = 3, .most_weight = 0.3});
+    model.reinfection = way != Way::dense_first;
+    // So few links are looked up in a hash table.
+    model.layers[1].links.resize(3);
+    const States states = fast_states(disjoint_copies(model, copies), 600, {}, way, copies);
+    CAPTURE(way);
+    CHECK(joint_p_value(count_states(states, 8), model) > false_alarm);
+    CHECK(joint_p_value(count_states(states, 8), with_scaled_links(model, 1.02)) < false_alarm);
+  }
+}
+
+TEST_CASE("a start with few cases, which is listed, keeps each node's probability") {
+  constexpr std::uint64_t trials = 1 << 18;
+  const std::vector<double> chances = {1, 0.7, 0.3, 0.26, 0.01, 1e-4, 1e-30};
+  std::vector<double> initial(1000);
+  std::ranges::copy(chances, initial.begin());
+  const Tally tally = sample(model_from_links({{}}, initial, 0), trials);
+  for (std::size_t node = 0; node <= chances.size(); ++node) {
+    CHECK(binomial_p_value(tally.infected(0, node), trials, initial[node]) > false_alarm);
+  }
+  CHECK(binomial_p_value(tally.infected(0, 3), trials, 0.27) < false_alarm);
+}
+
+TEST_CASE("the way follows the size of the epidemic") {
+  CHECK(chosen_ways(random_network_model(3000, 10, 0.01, 0, 20)) == std::string(20, 's'));
+  const Model growing = random_network_model(3000, 10, 0.08, 0.5, 80);
+  const std::string endemic = chosen_ways(growing);
+  CHECK(endemic.starts_with("sssss"));
+  CHECK(endemic.ends_with(std::string(60, 'd')));
+  const std::string wave = chosen_ways(with_process(growing, Process::sir, 1));
+  CHECK(wave.starts_with("sssss"));
+  CHECK(wave[20] == 'd');
+  CHECK(wave.ends_with("sssss"));
 }
 
 TEST_CASE("the literal sampler agrees on networks too large for the exact chain") {
@@ -69,20 +112,22 @@ TEST_CASE("the literal sampler agrees on networks too large for the exact chain"
     for (std::size_t cell = 0; cell < schedule.values.size(); cell += 3) schedule.values[cell] = 1;
     const SamplerSettings settings = {.control = Control{0.4, 1}, .policies = {schedule}};
     const States literal = literal_states(model, trajectories, 1, 0.4, schedule);
-    const States fast = fast_states(model, trajectories, settings);
-    const States wrong = fast_states(with_scaled_links(model, 1.03), trajectories, settings);
     const Counts totals = count_totals(literal, nodes);
-    CHECK(same_law_p_value(count_states(fast, 7), count_states(literal, 7)) > false_alarm);
-    CHECK(same_law_p_value(count_totals(fast, nodes), totals) > false_alarm);
-    CHECK(same_law_p_value(count_totals(wrong, nodes), totals) < false_alarm);
+    for (const Way way : {Way::sparse, Way::dense}) {
+      const States fast = fast_states(model, trajectories, settings, way);
+      const States wrong = fast_states(with_scaled_links(model, 1.03), trajectories, settings, way);
+      CHECK(same_law_p_value(count_states(fast, 7), count_states(literal, 7)) > false_alarm);
+      CHECK(same_law_p_value(count_totals(fast, nodes), totals) > false_alarm);
+      CHECK(same_law_p_value(count_totals(wrong, nodes), totals) < false_alarm);
+    }
   }
 }
 
 TEST_CASE("trajectories are independent of each other") {
-  for (const double weight : {0.02, 0.3}) {
+  for (const auto& [weight, way] : single_draws) {
     const Model model = model_from_links({{{1, 0, weight}}}, {0, 1}, 1);
-    const States states = fast_states(model, 1 << 22, {});
-    for (const std::size_t lag : {1, 64, 512, 4096}) {
+    const States states = fast_states(model, 1 << 22, {}, way);
+    for (const std::size_t lag : {1, 32, 256, 1024}) {
       Counts pairs(4);
       for (std::size_t t = 0; t < states.size(); ++t) {
         if ((t & lag) == 0) ++pairs[states[t] + 2 * states[t + lag]];
@@ -103,19 +148,20 @@ TEST_CASE("trajectories are independent of each other") {
 
 TEST_CASE("draws are independent across steps, directions, purposes and seeds") {
   constexpr std::uint64_t trials = 1 << 21;
-  for (const double w : {0.02, 0.3}) {
+  for (const auto& [w, each_way] : single_draws) {
+    const Way way = each_way;
     // Node 2 keeps what node 1 was a step earlier.
     const Model steps = model_from_links({{{0, 0, 1}, {0, 1, w}, {1, 2, 1}}}, {1, 0, 0}, 2);
-    require_independent(count_pairs(fast_states(steps, trials, {}), 1, 2), w);
+    require_independent(count_pairs(fast_states(steps, trials, {}, way), 1, 2), w);
     const Model directions = model_from_links({{{0, 1, w}, {1, 0, w}}}, {1, 1}, 1);
-    const States states = fast_states(directions, trials, {});
+    const States states = fast_states(directions, trials, {}, way);
     require_independent(count_pairs(states, 0, 1), w);
-    States seeds = fast_states(directions, trials, {.seed = 2});
+    States seeds = fast_states(directions, trials, {.seed = 2}, way);
     for (std::size_t t = 0; t < trials; ++t) seeds[t] = (seeds[t] & 1) | states[t] << 1;
     require_independent(count_pairs(seeds, 0, 1), w);
     // Were the start, the self-loop and the link to share a stream, they would succeed together.
-    const auto ending_infected = [](const Model& model) {
-      return sample(model, trials).infected(1, 0);
+    const auto ending_infected = [way](const Model& model) {
+      return draw_samples(model, trials, {}, way).tallies[0].infected(1, 0);
     };
     const Model loop_and_link = model_from_links({{{0, 0, w}, {1, 0, w}}}, {1, 1}, 1);
     CHECK(binomial_p_value(ending_infected(loop_and_link), trials, 2 * w - w * w) > false_alarm);
@@ -126,5 +172,8 @@ TEST_CASE("draws are independent across steps, directions, purposes and seeds") 
 
 TEST_CASE("a certain epidemic moves one link a step, from source to target") {
   const Model chain = model_from_links({{{0, 1, 1}}, {{1, 2, 1}, {1, 1, 1}}}, {1, 0, 0}, 3);
-  CHECK(sample(chain, 5).infected.values == Counts{5, 0, 0, 0, 5, 0, 0, 5, 5, 0, 0, 0});
+  for (const Way way : forced_ways) {
+    CHECK(draw_samples(chain, 5, {}, way).tallies[0].infected.values ==
+          Counts{5, 0, 0, 0, 5, 0, 0, 5, 5, 0, 0, 0});
+  }
 }

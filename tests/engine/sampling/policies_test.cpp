@@ -6,6 +6,7 @@
 #include "support/trajectories.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/intervals.hpp"
+#include "transnn/rules.hpp"
 
 using namespace transnn;
 using namespace transnn::testing;
@@ -45,7 +46,9 @@ TEST_CASE("each kind of policy gives the exact chain's joint law, and not that o
       CAPTURE(seed);
       CAPTURE(policy.index());
       const Counts counts = count_states(
-          fast_states(model, 1 << 19, {.control = Control{beta, 1}, .policies = {policy}}), 5);
+          fast_states(model, 1 << 19, {.control = Control{beta, 1}, .policies = {policy}},
+                      forced_ways[(seed + policy.index()) % 4]),
+          5);
       const auto p_value = [&](double claimed) {
         return fit_p_value(counts, exact_law(model, policy, {{claimed, 1}, true}).joint.row(3));
       };
@@ -77,19 +80,82 @@ TEST_CASE("sampled costs and their differences cover the exact ones") {
 TEST_CASE("policies face one epidemic, and none changes another's counts") {
   const Model model = random_model(4, {.nodes = 6});
   const std::vector<Policy> policies = all_kinds(model);
-  const Tally uncontrolled = sample(model, 9000);
-  for (const Tally& tally :
-       draw_samples(model, 9000, {.control = Control{1, 2}, .policies = policies}).tallies) {
-    CHECK(tally == uncontrolled);
+  for (const Way way : forced_ways) {
+    const Tally uncontrolled = draw_samples(model, 9000, {}, way).tallies[0];
+    for (const Tally& tally :
+         draw_samples(model, 9000, {.control = Control{1, 2}, .policies = policies}, way).tallies) {
+      CHECK(tally == uncontrolled);
+    }
+    const Control control = {0.3, 2};
+    const Samples together =
+        draw_samples(model, 9000, {.control = control, .policies = policies}, way);
+    CHECK(together.tallies[0] == uncontrolled);
+    for (std::size_t policy = 0; policy < policies.size(); ++policy) {
+      const Samples alone =
+          draw_samples(model, 9000, {.control = control, .policies = {policies[policy]}}, way);
+      CHECK(alone.tallies[0] == together.tallies[policy]);
+      CHECK(alone.costs(0, 0) == together.costs(policy, policy));
+    }
   }
-  const Control control = {0.3, 2};
-  const Samples together = draw_samples(model, 9000, {.control = control, .policies = policies});
-  CHECK(together.tallies[0] == uncontrolled);
-  for (std::size_t policy = 0; policy < policies.size(); ++policy) {
-    const Samples alone =
-        draw_samples(model, 9000, {.control = control, .policies = {policies[policy]}});
-    CHECK(alone.tallies[0] == together.tallies[policy]);
-    CHECK(alone.costs(0, 0) == together.costs(policy, policy));
+}
+
+TEST_CASE("the rules inside the sampler decide as their own calls do") {
+  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+    pcg64 random(seed);
+    const double most = seed % 3 == 0 ? 1 : 0.1;
+    const std::size_t nodes = seed < 22 ? 14 : 300;
+    Model model = random_model(seed, {.nodes = nodes,
+                                      .steps = 4,
+                                      .density = 6.0 / nodes,
+                                      .period = 2,
+                                      .least_weight = seed % 3 == 1 ? most : 0,
+                                      .most_weight = most});
+    model.reinfection = seed % 2 == 0;
+    model.self_loops[2] = 0;
+    model.layers[0].links[0].weight = 1;
+    model.layers[0].links[9].weight = 1e-13;
+    if (seed % 5 == 0) model.layers.pop_back();
+    const Control control = {seed % 7 == 0 ? 0 : uniform(random), 3};
+    Table<double> prices(model.steps + 1, nodes);
+    for (double& price : prices.values) price = std::exp(6 * uniform(random)) - 2;
+    const Model immune = with_process(model, processes[1 + seed % 4].process, seed);
+    const auto check = [&](const Model& of, const Feedback& rule) {
+      const Feedback hidden = [&](auto... arguments) { rule(arguments...); };
+      for (const Way way : {Way::sparse_first, Way::dense_first}) {
+        const Samples samples =
+            draw_samples(of, 700, {.control = control, .policies = {rule, hidden}}, way);
+        CAPTURE(seed);
+        CAPTURE(way);
+        CHECK(samples.tallies[0] == samples.tallies[1]);
+        CHECK(samples.costs(0, 0) == samples.costs(1, 1));
+        CHECK(static_cast<bool>(samples.costs(0, 0).vaccinations > 0));
+      }
+    };
+    check(model, index_policy(model, control, prices));
+    check(model, ring_policy(model));
+    check(immune, ring_policy(immune));
+  }
+}
+
+TEST_CASE("paired differences vary no more than under the draws of release 1.0") {
+  for (const double spread : {0.0, 0.5}) {
+    for (const double beta : {0.3, 0.9}) {
+      Model model = random_network_model(200, 8, 0.06, spread, 20);
+      model.initial = {std::vector(200, 0.1)};
+      Schedule some(model.steps, model.nodes());
+      for (std::size_t cell = 0; cell < some.values.size(); cell += 10) some.values[cell] = 1;
+      const auto variance = [&](std::uint32_t draws, Way way) {
+        const SamplerSettings settings = {
+            .control = Control{beta, 1}, .policies = {{}, some}, .draws = draws};
+        const CostSums sums = draw_samples(model, 4096, settings, way).costs(1, 0);
+        const double mean = static_cast<double>(sums.infections) / 4096;
+        return static_cast<double>(sums.infections_squared) / 4096 - mean * mean;
+      };
+      // A ratio of two such variances has a standard error of about 0.045.
+      const double limit = 1.25 * variance(1, Way::chosen);
+      CHECK(variance(2, Way::dense) < limit);
+      CHECK(variance(2, Way::sparse) < limit);
+    }
   }
 }
 

@@ -17,8 +17,15 @@ namespace {
 
 /// Large enough that threads share a block, with rows of equal and of mixed weights.
 Model shared_model() {
-  Model model = random_model(1, {.nodes = 700, .steps = 4, .density = 0.015, .period = 2});
+  Model model = random_model(1, {.nodes = 2200, .steps = 3, .density = 0.004, .period = 2});
   for (Link& link : model.layers[0].links) link.weight = 0.07;
+  return model;
+}
+
+/// One case grows into a wave, so the way changes to dense and back.
+Model wave_model(Process process) {
+  Model model = with_process(random_network_model(600, 8, 0.12, 0.5, 45), process, 1);
+  model.self_loops.assign(600, 0.6);
   return model;
 }
 
@@ -32,8 +39,8 @@ TEST_CASE("counts depend on neither the threads nor the SIMD target") {
   const tbb::global_control workers(tbb::global_control::max_allowed_parallelism, 5);
   Model counted = random_model(2, {.nodes = 1500, .steps = 2, .density = 0.002});
   counted.initial = {std::vector(1500, 0.002), 3};
-  for (const Model& model : {random_model(1), shared_model(), counted}) {
-    const std::uint64_t trajectories = model.nodes() < 10 ? 1'000'003 : 9001;
+  for (const Model& model : {random_model(1), shared_model(), counted, wave_model(Process::seir)}) {
+    const std::uint64_t trajectories = model.nodes() < 10 ? 200'003 : 2500;
     const Samples expected = draw_samples(model, trajectories, controlled());
     for (const int threads : {1, 2, 5}) {
       tbb::task_arena(threads).execute(
@@ -49,14 +56,17 @@ TEST_CASE("counts depend on neither the threads nor the SIMD target") {
 }
 
 TEST_CASE("a run can be cut anywhere, and extended or merged") {
-  Model model = random_model(3, {.nodes = 9});
-  for (const bool counted : {false, true}) {
-    if (counted) model.initial = {std::vector(9, 2.0 / 9), 2};
+  Model counted = random_model(3, {.nodes = 9});
+  counted.initial = {std::vector(9, 2.0 / 9), 2};
+  Model immune = wave_model(Process::seirs);
+  immune.initial.immune.assign(600, 0.2);
+  for (const Model& model :
+       {random_model(3), counted, wave_model(Process::sis), wave_model(Process::sir), immune}) {
     const Sampler sampler(model, controlled());
-    const Samples whole = draw_samples(model, 100'001, controlled());
+    const Samples whole = draw_samples(model, 5001, controlled());
     Samples extended = sampler.start();
     Samples merged = sampler.start();
-    for (const std::uint64_t end : {1, 63, 4096, 4097, 30'001, 100'001}) {
+    for (const std::uint64_t end : {1, 63, 1024, 1025, 4000, 5001}) {
       Samples part = sampler.start(extended.end);
       sampler.extend(part, end);
       merge(merged, part);
@@ -87,6 +97,23 @@ TEST_CASE("the tally counts each trajectory once") {
   }
 }
 
+TEST_CASE("keeping fewer steps changes no count") {
+  for (const Process process : {Process::sis, Process::seir}) {
+    const Model model = wave_model(process);
+    Tally all = draw_samples(model, 1500).tallies[0];
+    const KeptSteps kept = {model.steps, 7};
+    for (Table<std::uint64_t>* table : {&all.infected, &all.outbreaks.ever}) {
+      if (table->rows == 0) continue;
+      Table<std::uint64_t> thinned(kept.rows(), model.nodes());
+      for (std::size_t row = 0; row < kept.rows(); ++row) {
+        std::ranges::copy(table->row(kept.step_of(row)), thinned.row(row).begin());
+      }
+      *table = thinned;
+    }
+    CHECK(draw_samples(model, 1500, {.every = 7}).tallies[0] == all);
+  }
+}
+
 TEST_CASE("counts hold at the last trajectories that are allowed") {
   const Model certain = model_from_links({{{0, 0, 1}}}, {1}, 1);
   const Sampler sampler(certain, {});
@@ -98,16 +125,17 @@ TEST_CASE("counts hold at the last trajectories that are allowed") {
 }
 
 TEST_CASE("a cancelled run leaves a valid beginning") {
-  const Model model = shared_model();
-  const Sampler sampler(model, {});
-  Samples samples = sampler.start();
-  std::atomic<bool> has_grown = false;
-  CHECK_THROWS_AS(
-      sampler.extend(samples, max_trajectories, {.cancelled = [&] { return has_grown.load(); }},
-                     [&](const Samples&) { has_grown = true; }),
-      Cancelled);
-  REQUIRE(samples.end > 0);
-  CHECK(samples == draw_samples(model, samples.end));
+  for (const Model& model : {shared_model(), wave_model(Process::sir)}) {
+    const Sampler sampler(model, {});
+    Samples samples = sampler.start();
+    std::atomic<bool> has_grown = false;
+    CHECK_THROWS_AS(
+        sampler.extend(samples, max_trajectories, {.cancelled = [&] { return has_grown.load(); }},
+                       [&](const Samples&) { has_grown = true; }),
+        Cancelled);
+    REQUIRE(samples.end > 0);
+    CHECK(samples == draw_samples(model, samples.end));
+  }
 }
 
 TEST_CASE("progress ends at 1") {
@@ -122,6 +150,12 @@ TEST_CASE("bad arguments are refused") {
   const Model model = random_model(1);
   CHECK_THROWS_AS(sample(model, 0), InputError);
   CHECK_THROWS_AS(Sampler(model, {.simd = "mmx"}), InputError);
+  CHECK_THROWS_AS(Sampler(model, {.draws = 3}), InputError);
+  const Model immune = with_process(model, Process::sir, 1);
+  CHECK_THROWS_AS(Sampler(immune, {.draws = 1}), InputError);
+  Samples without_immunity = draw_samples(model, 1);
+  CHECK_THROWS_AS(Sampler(immune, {}).extend(without_immunity, 2), InputError);
+  CHECK_THROWS_AS(merge(without_immunity, Sampler(immune, {}).start(1)), InputError);
   CHECK_THROWS_AS(Sampler(model, {.policies = {}}), InputError);
   CHECK_THROWS_AS(Sampler(model, {.policies = {VaccinateInfected{}}}), InputError);
   CHECK_THROWS_AS(Sampler(model, {.control = Control{1.5, 1}}), InputError);

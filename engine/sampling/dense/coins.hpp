@@ -1,0 +1,88 @@
+// A coin is a row of independent bits with one probability.
+//
+// Fair rows give any probability with k binary digits, a row for each digit. What is left over is
+// rare, and is mended by a Poisson number of events that fall on uniformly chosen bits. With a mean
+// of r events a bit, each bit is hit with probability 1 - exp(-r), independently of the others.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampling/alias_table.hpp"
+#include "sampling/block.hpp"
+
+namespace transnn::sampling {
+
+/// Coins are made at most this many at a time.
+inline constexpr std::size_t most_coin_rows = 8;
+
+// Costs, in cycles for a row. They are constants, not measurements, because plans decide the
+// counts, which must be the same on every machine.
+inline constexpr double fair_row_cost = 11;
+inline constexpr double coin_event_cost = 1.6;
+inline constexpr double listed_coin_cost = 110;
+
+/// The recipe for many coins of one probability.
+struct Coin {
+  /// The fair rows give the probability `numerator / 2^depth`.
+  std::uint32_t numerator = 0;
+  std::uint32_t depth = 0;
+  /// Whether events clear bits. Otherwise they set them.
+  bool events_clear = false;
+  /// The mean number of events for one bit.
+  double rate = 0;
+  /// How many are made at a time, a power of two, and the law of their events. Set by `prepare`.
+  std::size_t rows = 0;
+  AliasTable events{};
+
+  double cost() const { return depth * fair_row_cost + rate * block_lanes * coin_event_cost; }
+  void prepare(std::size_t rows_at_a_time);
+};
+
+/// The cheapest recipe.
+Coin coin_of(double probability);
+
+// Listed coins each have a probability of their own, and so no recipe. A bit falls in one of 257
+// equal cells: in the last if an event hits it, and else in one that eight fair rows choose. With
+// 257 p = k + f, it is set in k of the first cells, and with probability f in the last.
+inline constexpr std::uint32_t listed_depth = 8;
+inline constexpr std::uint64_t listed_cells = (1 << listed_depth) + 1;
+
+/// The law of the number of events for `most_coin_rows` listed coins.
+const AliasTable& listed_events();
+
+/// Probabilities as thresholds for a word, followed by zeros that fill the last batch of coins.
+using CoinList = std::vector<std::uint64_t>;
+
+CoinList coin_list_of(std::span<const double> probabilities);
+
+/// A coin for each node, by a recipe if all probabilities are equal, and else from a list.
+struct NodeCoins {
+  Coin coin{};
+  CoinList list{};
+
+  NodeCoins() = default;
+  NodeCoins(std::span<const double> probabilities, std::size_t rows_at_a_time);
+};
+
+/// The binary digits of an exponential number E, in units of `unit`. They are independent, and the
+/// one that is worth x is 0 with probability 1 / (1 + exp(-x)).
+struct Ladder {
+  /// Enough for any sum of hazards.
+  static constexpr std::size_t levels = 48;
+
+  /// What the lowest digit is worth. It lies in [2^-10, 2^-9).
+  double unit = 0;
+  /// For each level: that its digit is 0, and that it and all above it are.
+  std::vector<Coin> is_zero{};
+  std::vector<Coin> is_below{};
+
+  /// The unit is chosen so that `hazard` is the worth of a digit.
+  explicit Ladder(double hazard);
+  /// Prepares this many levels, and drops the others.
+  void prepare(std::size_t used_levels, std::size_t rows_at_a_time);
+};
+
+}  // namespace transnn::sampling

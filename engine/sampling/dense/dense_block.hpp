@@ -1,0 +1,76 @@
+// The dense way. It holds a block's state as rows of bits, and steps every node in all lanes at
+// once. Which random bit goes to which node and lane depends on the plan alone, never on a state.
+// So lanes cannot affect each other, and all policies meet the same draws.
+#pragma once
+
+#include <tbb/enumerable_thread_specific.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "sampling/dense/kernel.hpp"
+#include "transnn/monitor.hpp"
+
+namespace transnn::sampling {
+
+/// The planes of a block, and the work on them. Idle threads take a share of its spans.
+class DenseBlock {
+ public:
+  DenseBlock(const Model& model, const Kernel& kernel, Census& census, const Monitor& monitor);
+
+  Planes& state() { return state_; }
+
+  /// Draws who is infected at step 0. With immunity, `draw_immune` must follow.
+  void draw_infected(const NodeCoins& coins, StreamKey key, Lanes used);
+  /// Completes a start of which only the infected are written. Without `coins`, nobody is immune.
+  void draw_immune(const NodeCoins* coins, StreamKey key, Lanes used);
+  /// Sets the census to the state, and adds each node's infected lanes to `infected` unless that is
+  /// empty.
+  void count(std::span<std::uint16_t> infected);
+
+  /// Goes from `step` to the next, and counts the new state likewise.
+  void advance(const DensePlan& plan, std::size_t step, StreamKey key, StreamKey dose_key,
+               const Doses& doses, std::span<std::uint16_t> infected,
+               std::span<std::uint16_t> first_cases);
+
+  // The rules. Each result lasts until the next step, and its doses are entered in the census.
+  Doses infected();
+  Doses ring(std::size_t step);
+  Doses index(std::size_t step, const IndexPlan& plan);
+  /// Asks an `ActionTable` or a `Feedback`.
+  Doses consult(const Policy& policy, std::size_t step, Lanes used);
+
+ private:
+  /// What some spans add to the census.
+  struct Part {
+    LaneCounts infected{};
+    LaneCounts exposed{};
+    LaneCounts ever{};
+    /// Of a plane that is counted by itself.
+    LaneCounts others{};
+    Moves moves{};
+  };
+
+  /// Calls `work(span, workspace, part)` for each span, and returns the sum of the parts.
+  template <typename Work>
+  Part for_spans(std::size_t carry_rows, const Work& work);
+  void count_span(const Plane& infected_rows, std::size_t span, std::span<std::uint16_t> infected,
+                  Workspace& workspace, Part& part) const;
+  void enter(const Part& part);
+  template <typename Decide>
+  Doses decide(std::size_t step, std::size_t carry_rows, const Decide& decide_span);
+  void look_up(const ActionTable& table, std::size_t step, Lanes used);
+  void ask(const Feedback& feedback, std::size_t step, Lanes used);
+
+  const Model& model_;
+  const Kernel& kernel_;
+  Census& census_;
+  const Monitor& monitor_;
+  Planes state_;
+  Plane next_infected_;
+  Plane doses_;
+  tbb::enumerable_thread_specific<Workspace> workspaces_;
+};
+
+}  // namespace transnn::sampling

@@ -1,0 +1,110 @@
+#include "sampling/dense/dense_plan.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "model/parallel.hpp"
+#include "sampling/links.hpp"
+
+namespace transnn::sampling {
+namespace {
+
+/// Fewer on a tiny network, where most would be left over at the end of each step.
+std::size_t coins_at_a_time(const Model& model) {
+  return std::clamp<std::size_t>(std::bit_floor(model.nodes() / 4), 1, most_coin_rows);
+}
+
+/// That of a weight which many links have, since each of those then takes one adder and no events.
+/// Otherwise log 2, whose ladder has some cheap coins.
+double ladder_hazard(const Model& model) {
+  constexpr std::size_t looked_at = 256;
+  std::size_t links = 0;
+  for (const Layer& layer : model.layers) links += layer.links.size();
+  std::vector<double> weights;
+  std::size_t next = 0;
+  for (const Layer& layer : model.layers) {
+    for (; next < layer.links.size(); next += links / looked_at + 1) {
+      weights.push_back(layer.links[next].weight);
+    }
+    next -= layer.links.size();
+  }
+  std::ranges::sort(weights);
+  const std::size_t many = weights.size() / 4;
+  for (std::size_t index = 0; index + many < weights.size(); ++index) {
+    if (weights[index] > 0 && weights[index] == weights[index + many]) {
+      return hazard_of(weights[index]);
+    }
+  }
+  return std::numbers::ln2;
+}
+
+std::size_t span_of_link(const Link& link) { return link.target / span_nodes; }
+std::size_t span_of_target(const Target& target) { return target.node / span_nodes; }
+
+/// Cuts between spans, into pieces that are worth a task each.
+std::vector<std::span<const Link>> cut_sections(std::span<const Link> links) {
+  constexpr std::size_t least_links = 8192;
+  std::vector<std::span<const Link>> pieces;
+  while (!links.empty()) {
+    const std::size_t last_span = span_of_link(links[std::min(least_links, links.size()) - 1]);
+    pieces.emplace_back(links.begin(),
+                        std::ranges::upper_bound(links, last_span, {}, span_of_link));
+    links = links.subspan(pieces.back().size());
+  }
+  return pieces;
+}
+
+LayerPlan plan_layer(const Layer& layer, const DensePlan& plan, double beta,
+                     const Monitor& monitor) {
+  const std::vector<std::span<const Link>> pieces = cut_sections(layer.links);
+  std::vector<double> self_loops(layer.self_loops.size());
+  std::ranges::transform(layer.self_loops, self_loops.begin(), &Link::weight);
+  LayerPlan planned = {std::vector<Section>(pieces.size()), coin_list_of(self_loops)};
+  for_ranges(pieces.size(), 1, [&](std::size_t first, std::size_t last) {
+    for (std::size_t piece = first; piece < last; ++piece) {
+      monitor.poll();
+      planned.sections[piece] =
+          plan_section(pieces[piece], plan.ladder, static_cast<Node>(plan.model.nodes()), beta);
+    }
+  });
+  return planned;
+}
+
+}  // namespace
+
+SpanLinks LayerPlan::links_into(std::size_t span) const {
+  const auto section = std::ranges::lower_bound(
+      sections, span, {}, [](const Section& each) { return span_of_target(each.targets.back()); });
+  if (section == sections.end()) return {};
+  const auto targets = std::ranges::equal_range(section->targets, span, {}, span_of_target);
+  const auto first = static_cast<std::size_t>(targets.begin() - section->targets.begin());
+  return {&*section, first, first + targets.size()};
+}
+
+DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
+                     const Monitor& monitor)
+    : model(of_model),
+      ladder(ladder_hazard(model)),
+      self_loops(model.self_loops, coins_at_a_time(model)),
+      activation(model.activation, coins_at_a_time(model)),
+      waning(model.waning, coins_at_a_time(model)),
+      survives_dose(coin_of(beta)),
+      layers(model.layers.size()) {
+  for_ranges(layers.size(), 1, [&](std::size_t first, std::size_t last) {
+    for (std::size_t index = first; index < last; ++index) {
+      if (!is_layer_used[index]) continue;
+      layers[index] = plan_layer(model.layers[index], *this, beta, monitor);
+    }
+  });
+  std::size_t levels = 0;
+  for (const LayerPlan& layer : layers) {
+    for (const Section& section : layer.sections) {
+      levels = std::max(levels, section.levels);
+      carry_rows = std::max(carry_rows, section.carry_rows);
+    }
+  }
+  ladder.prepare(levels, coins_at_a_time(model));
+  survives_dose.prepare(coins_at_a_time(model));
+}
+
+}  // namespace transnn::sampling

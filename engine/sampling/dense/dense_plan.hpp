@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "sampling/dense/link_plan.hpp"
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+
+namespace transnn::sampling {
+
+/// The targets of one span, which may be none.
+struct SpanLinks {
+  const Section* section = nullptr;
+  std::size_t first = 0;
+  std::size_t last = 0;
+};
+
+struct LayerPlan {
+  std::vector<Section> sections{};
+  /// For each of `Layer::self_loops`.
+  CoinList self_loops{};
+
+  SpanLinks links_into(std::size_t span) const;
+};
+
+/// What the dense way needs of a model.
+struct DensePlan {
+  const Model& model;
+  Ladder ladder;
+  NodeCoins self_loops;
+  NodeCoins activation;
+  NodeCoins waning;
+  /// Of probability beta: that a success survives a vaccination.
+  Coin survives_dose;
+  /// For each layer of the model, and empty for those that have no dense step.
+  std::vector<LayerPlan> layers;
+  std::size_t carry_rows = 0;
+
+  DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
+            const Monitor& monitor);
+};
+
+}  // namespace transnn::sampling

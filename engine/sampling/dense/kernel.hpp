@@ -1,0 +1,97 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampling/dense/dense_plan.hpp"
+#include "sampling/dense/index_plan.hpp"
+#include "sampling/doses.hpp"
+#include "sampling/simd_target.hpp"
+#include "sampling/streams.hpp"
+
+namespace transnn::sampling {
+
+/// Coins that are made in batches and taken one by one.
+struct Supply {
+  std::array<Row, most_coin_rows> rows;
+  std::size_t left = 0;
+  /// The next of a `CoinList`, for listed coins.
+  const std::uint64_t* listed = nullptr;
+};
+
+/// One thread's working memory.
+struct Workspace {
+  /// For each level of the ladder.
+  std::vector<Supply> is_zero{};
+  std::vector<Supply> is_below{};
+  std::vector<Supply> is_zero_if_dosed{};
+  std::vector<Row> carries{};
+};
+
+/// One step of one block.
+struct DenseStep {
+  const DensePlan& plan;
+  std::size_t step = 0;
+  StreamKey key{};
+  StreamKey dose_key{};
+  /// Empty at beta = 1.
+  Doses doses{};
+  /// All but the infected are changed in place.
+  Planes& state;
+  Plane& next_infected;
+  /// With immunity: for each node, the lanes in which it is first infected are added here.
+  std::span<std::uint16_t> first_cases{};
+};
+
+/// Summed over nodes and lanes.
+struct Moves {
+  std::int64_t immune_change = 0;
+  std::uint64_t incidence = 0;
+};
+
+/// What a rule looks at, and where it writes the doses.
+struct Decision {
+  const Model& model;
+  std::size_t step = 0;
+  const Planes& state;
+  Plane& doses;
+};
+
+/// The vector code for one SIMD target. All targets give the same bits. Each function does the work
+/// of one span.
+struct Kernel {
+  void (*advance)(const DenseStep& step, std::size_t span, Workspace& workspace,
+                  Moves& moves) = nullptr;
+  /// Sets each row to its node's coin, within `used`.
+  void (*flip)(const NodeCoins& coins, StreamKey key, std::size_t span, const Row& used,
+               std::span<Row> rows) = nullptr;
+  /// Adds to each lane's count the rows that have it, and to each row's count its lanes.
+  void (*count_by_lane)(std::span<const Row> rows, Workspace& workspace,
+                        LaneCounts& counts) = nullptr;
+  void (*count_by_row)(std::span<const Row> rows, std::uint16_t* counts) = nullptr;
+  void (*ring)(const Decision& decision, std::size_t span) = nullptr;
+  void (*index)(const Decision& decision, const IndexPlan& plan, std::size_t span,
+                Workspace& workspace) = nullptr;
+  /// The first rows of a stream, as the draws receive them.
+  void (*generate)(StreamKey key, std::span<Row> rows) = nullptr;
+};
+
+const Kernel& kernel_for(SimdTarget target);
+
+/// The nodes [first, last) of a span.
+struct SpanNodes {
+  std::size_t first;
+  std::size_t last;
+
+  SpanNodes(std::size_t span, std::size_t nodes)
+      : first(span * span_nodes), last(std::min(first + span_nodes, nodes)) {}
+  template <typename Rows>
+  auto of(Rows& plane) const {
+    return std::span(plane).subspan(first, last - first);
+  }
+};
+
+}  // namespace transnn::sampling

@@ -1,0 +1,83 @@
+// How to draw "some infected source's link succeeds" for one node in all lanes, under the exact
+// law.
+//
+// Hazards -log(1 - w) add up: the node is hit if an exponential number E is below their sum over
+// the infected sources. Each hazard is split into a whole number of a `Ladder`'s digits and a rest.
+//  - The whole parts are summed by adders, and compared with the digits of E. However many links
+//    there are, they share those few coins, and more exposure never takes a hit away.
+//  - The rests are one Poisson process, in which each event picks a lane, and a link in proportion
+//    to its rest.
+// A node with few links flips a coin for each instead. All these choices change the speed alone.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampling/dense/adders.hpp"
+#include "sampling/dense/coins.hpp"
+
+namespace transnn::sampling {
+
+/// The dense way steps this many nodes together, from one stream.
+inline constexpr std::size_t span_nodes = 256;
+
+/// The Poisson process of the rests. Its mean is rounded up to a tabulated one, and the surplus
+/// goes to one more link, whose source is never infected.
+struct Events {
+  const PoissonTable* poisson = nullptr;
+  /// The number of events is the sum of this many Poisson counts.
+  std::uint32_t rounds = 0;
+  /// In `Section::shares`.
+  std::uint32_t shares = 0;
+};
+
+/// The links into one node.
+struct Target {
+  Node node = 0;
+  std::uint32_t degree = 0;
+  /// Places in the section's lists.
+  std::uint32_t sources = 0;
+  std::uint32_t wiring = 0;
+  std::uint32_t coins = 0;
+  bool flips_each_link = false;
+  bool has_sum = false;
+  /// The sum has the levels `low` to `high`, and is at most one unit of level `high`.
+  std::uint8_t low = 0;
+  std::uint8_t high = 0;
+  Events events{};
+};
+
+/// The same links where the node is vaccinated. Their sum meets the same E, and their rests thin
+/// the same events, so that policies face one epidemic. Where a rest has grown, extra events make
+/// it up.
+struct DosedTarget {
+  std::uint32_t wiring = 0;
+  std::uint8_t low = 0;
+  Events extra_events{};
+};
+
+/// The plan of some whole spans of one layer.
+struct Section {
+  /// Span after span, and within a span by degree, which makes the loops over links predictable.
+  std::vector<Target> targets{};
+  /// For each target its sources, and then the node that is never infected.
+  std::vector<Node> sources{};
+  Wiring wiring{};
+  /// Alias tables, with an entry for each of a target's `sources`.
+  std::vector<std::uint64_t> shares{};
+  CoinList coins{};
+  /// With vaccination: for each target.
+  std::vector<DosedTarget> dosed{};
+  /// With vaccination: for each of `sources`, the threshold with which its events are kept.
+  std::vector<std::uint64_t> kept{};
+  std::size_t carry_rows = 0;
+  std::size_t levels = 0;
+};
+
+/// `links` are those into some whole spans. `beta` is 1 where nobody is vaccinated; it never
+/// changes what an unvaccinated node gets.
+Section plan_section(std::span<const Link> links, const Ladder& ladder, Node nodes, double beta);
+
+}  // namespace transnn::sampling

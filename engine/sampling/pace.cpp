@@ -1,0 +1,141 @@
+#include "sampling/pace.hpp"
+
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "sampling/draws1/block_runner.hpp"
+#include "sampling/links.hpp"
+
+namespace transnn::sampling {
+namespace {
+
+std::size_t arena_threads() {
+  return static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+}
+
+double size_of(const auto& list) { return static_cast<double>(list.size()); }
+
+/// The pace of a run that takes these seconds for a block without control, and so many dense steps.
+Pace pace_with(const Model& model, const SamplerSettings& settings, double seconds,
+               double dense_steps, bool needs_planes) {
+  const auto nodes = static_cast<double>(model.nodes());
+  const ProcessRow& process = row_of(model.process);
+  double links = 0;
+  for (const Layer& layer : model.layers) links += size_of(layer.links);
+  // Out-links are copied only where the network is directed.
+  Pace pace = {.block = block_lanes, .plan_bytes = 60 * nodes + 16 * links};
+  if (dense_steps > 0) pace.plan_bytes += 80 * nodes + (settings.control ? 70 : 35) * links;
+  for (const Policy& policy : settings.policies) {
+    const PolicyKind kind = kind_of(policy, model);
+    pace.block_seconds += 5e-6 + seconds * (kind == PolicyKind::nobody  ? 1
+                                            : kind == PolicyKind::index ? 3
+                                                                        : 2);
+    if (kind == PolicyKind::index) pace.plan_bytes += 70 * links + 32 * nodes * (dense_steps + 3);
+    if (kind != PolicyKind::consulted) continue;
+    needs_planes = true;
+    pace.block_seconds += 3e-9 * block_lanes * nodes * static_cast<double>(model.steps);
+  }
+  const double planes =
+      2 + (process.immunity ? 2 : 0) + (process.latency ? 1 : 0) + (settings.control ? 1 : 0);
+  const auto group_bytes = static_cast<double>(group_lanes(model.nodes())) / 8;
+  pace.runner_bytes = 200e3 + nodes * planes * (2 * group_bytes + (needs_planes ? sizeof(Row) : 0));
+  return pace;
+}
+
+/// The factor by which a small outbreak grows in a step, on the high side: that of a tree in which
+/// cases are found in proportion to the weight of their links, in the busiest layer.
+double guess_growth(const Model& model) {
+  double most = 0;
+  for (const Layer& layer : model.layers) {
+    double sum = 0;
+    double squares = 0;
+    for_each_target(layer.links, [&](std::span<const Link> links) {
+      double weight = 0;
+      for (const Link& link : links) weight += link.weight;
+      sum += weight;
+      squares += weight * weight;
+    });
+    if (sum > 0) most = std::max(most, squares / sum);
+  }
+  return most + std::ranges::max(model.self_loops);
+}
+
+/// Of one policy's tally, with this many bytes for a node's count and for a list of frequencies.
+double tally_bytes(const Model& model, const SamplerSettings& settings, double cell_bytes,
+                   double frequencies) {
+  const auto nodes = static_cast<double>(model.nodes());
+  const auto rows = static_cast<double>(KeptSteps{model.steps, settings.every}.rows());
+  const double a_step = 64 + std::min(nodes + 1, frequencies) * sizeof(Frequency);
+  return (row_of(model.process).immunity ? 2 : 1) * size_of(settings.policies) *
+         (rows * nodes * cell_bytes + a_step * static_cast<double>(model.steps + 1));
+}
+
+double batch_bytes(const Model& model, const SamplerSettings& settings, const Pace& pace) {
+  return pace.runner_bytes + tally_bytes(model, settings, 2, static_cast<double>(pace.block));
+}
+
+}  // namespace
+
+Pace pace_of(const Setup& setup) {
+  const auto dense_steps = static_cast<double>(std::ranges::count(setup.ways.is_dense, true));
+  return pace_with(setup.model, setup.settings, setup.ways.block_seconds, dense_steps,
+                   dense_steps > 0 || setup.start.needs_planes());
+}
+
+Pace guess_pace(const Model& model, const SamplerSettings& settings) {
+  if (settings.draws == 1) {
+    return draws1::pace_of(model, settings.control ? settings.policies.size() : 0);
+  }
+  const std::vector<double>& start = model.initial.probability;
+  const double growth = guess_growth(model);
+  const double all_pairs = block_lanes * static_cast<double>(model.nodes());
+  double pairs = block_lanes * std::accumulate(start.begin(), start.end(), 0.0);
+  const bool starts_immune = !model.initial.immune.empty();
+  double seconds = starts_immune ? dense_seconds(model, nullptr) : 0;
+  double dense_steps = 0;
+  for (std::size_t step = 0; step < model.steps; ++step) {
+    const double sparse = sparse_seconds(model, pairs, pairs * growth / 2);
+    const double dense = dense_seconds(model, model.layer_at(step));
+    seconds += std::min(sparse, dense);
+    dense_steps += dense < sparse ? 1 : 0;
+    pairs = std::min(pairs * growth, all_pairs);
+  }
+  return pace_with(model, settings, seconds, dense_steps, dense_steps > 0 || starts_immune);
+}
+
+std::size_t batches_in_flight(const Model& model, const SamplerSettings& settings,
+                              const Pace& pace) {
+  constexpr double budget = 1 << 30;
+  constexpr std::size_t nodes_a_thread = 4096;
+  const std::size_t threads = arena_threads();
+  if (threads == 1) return 1;
+  const auto affordable = static_cast<std::size_t>(budget / batch_bytes(model, settings, pace));
+  const std::size_t sharers = std::max<std::size_t>(model.nodes() / nodes_a_thread, 1);
+  return std::clamp(affordable, (threads + sharers - 1) / sharers, 2 * threads);
+}
+
+std::uint64_t blocks_a_batch(const Pace& pace, std::uint64_t blocks) {
+  constexpr double batch_seconds = 0.05;
+  const auto wanted = static_cast<std::uint64_t>(batch_seconds / pace.block_seconds);
+  const std::size_t threads = arena_threads();
+  const std::uint64_t balanced = threads == 1 ? blocks : blocks / (8 * threads);
+  return std::clamp<std::uint64_t>(std::min(wanted, balanced), 1,
+                                   most_batch_trajectories / pace.block);
+}
+
+Effort effort_of(const Model& model, const SamplerSettings& settings, const Pace& pace,
+                 std::uint64_t trajectories) {
+  const double blocks =
+      std::ceil(static_cast<double>(trajectories) / static_cast<double>(pace.block));
+  const double batches =
+      std::min(blocks, static_cast<double>(batches_in_flight(model, settings, pace)));
+  const double samples = tally_bytes(model, settings, 8, 4 * block_trajectories);
+  // Planning, and the first touch of memory, take about a nanosecond a byte.
+  return {pace.block_seconds * blocks + 1e-9 * (pace.plan_bytes + samples),
+          pace.plan_bytes + samples + batch_bytes(model, settings, pace) * batches};
+}
+
+}  // namespace transnn::sampling

@@ -1,0 +1,28 @@
+// What sampling takes, by formulas, and how the pipeline therefore cuts it up. None of it changes a
+// count.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "sampling/setup.hpp"
+
+namespace transnn::sampling {
+
+Pace pace_of(const Setup& setup);
+
+/// From the model alone, without a pilot: the growth of the epidemic is guessed, on the high side.
+Pace guess_pace(const Model& model, const SamplerSettings& settings);
+
+/// Threads share a block's dense steps once separate blocks would take much memory, so that memory
+/// does not grow with the threads.
+std::size_t batches_in_flight(const Model& model, const SamplerSettings& settings,
+                              const Pace& pace);
+
+/// Quick blocks travel together, so that joining them in order stays a small part of the work.
+std::uint64_t blocks_a_batch(const Pace& pace, std::uint64_t blocks);
+
+Effort effort_of(const Model& model, const SamplerSettings& settings, const Pace& pace,
+                 std::uint64_t trajectories);
+
+}  // namespace transnn::sampling

@@ -1,0 +1,45 @@
+#include "sampling/setup.hpp"
+
+#include <algorithm>
+
+namespace transnn::sampling {
+
+PolicyKind kind_of(const Policy& policy, const Model& model) {
+  if (std::holds_alternative<VaccinateNobody>(policy)) return PolicyKind::nobody;
+  if (std::holds_alternative<Schedule>(policy)) return PolicyKind::schedule;
+  if (std::holds_alternative<VaccinateInfected>(policy)) return PolicyKind::infected;
+  if (const auto* feedback = std::get_if<Feedback>(&policy)) {
+    if (feedback->target<RingRule>() != nullptr) return PolicyKind::ring;
+    if (feedback->target<IndexRule>() != nullptr && !row_of(model.process).immunity) {
+      return PolicyKind::index;
+    }
+  }
+  return PolicyKind::consulted;
+}
+
+Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& monitor,
+             const std::optional<Ways>& given_ways)
+    : model(of_model),
+      settings(with),
+      kernel(kernel_for(simd_target_named(settings.simd))),
+      beta(settings.control.value_or(Control{}).beta),
+      start(model),
+      sparse(model, !start.infected, monitor),
+      ways(given_ways ? *given_ways : choose_ways(sparse, start, kernel, monitor)) {
+  const std::vector<bool> dense_layers = ways.layers_used(model, true);
+  if (std::ranges::count(ways.is_dense, true) > 0)
+    dense.emplace(model, dense_layers, beta, monitor);
+  for (const Policy& policy : settings.policies) {
+    PolicyPlan& plan = policies.emplace_back();
+    plan.kind = kind_of(policy, model);
+    if (const auto* schedule = std::get_if<Schedule>(&policy)) {
+      plan.scheduled = std::ranges::count(schedule->values, 1);
+    } else if (plan.kind == PolicyKind::index) {
+      const IndexRule& rule = *std::get<Feedback>(policy).target<IndexRule>();
+      plan.index.emplace(model, rule, ways.is_dense, dense_layers, monitor);
+      plan.exposures = ExposurePlan(sparse, ways.layers_used(model, false), rule.beta);
+    }
+  }
+}
+
+}  // namespace transnn::sampling

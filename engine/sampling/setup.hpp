@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "sampling/batch.hpp"
+#include "sampling/sparse/sparse_rules.hpp"
+#include "sampling/start.hpp"
+#include "sampling/ways.hpp"
+#include "transnn/sampler.hpp"
+
+namespace transnn::sampling {
+
+enum class PolicyKind {
+  nobody,
+  schedule,
+  infected,
+  ring,
+  index,
+  /// An `ActionTable` or any other `Feedback`, which must be shown each state.
+  consulted,
+};
+
+PolicyKind kind_of(const Policy& policy, const Model& model);
+
+struct PolicyPlan {
+  PolicyKind kind = PolicyKind::nobody;
+  /// All the vaccinations of a schedule.
+  std::int64_t scheduled = 0;
+  /// For the index rule.
+  std::optional<IndexPlan> index{};
+  ExposurePlan exposures{};
+};
+
+/// All that stays the same from block to block. `model` and `settings` must outlive it.
+struct Setup {
+  const Model& model;
+  const SamplerSettings& settings;
+  const Kernel& kernel;
+  double beta;
+  StartPlan start;
+  SparsePlan sparse;
+  Ways ways;
+  /// Only if there is a dense step.
+  std::optional<DensePlan> dense{};
+  std::vector<PolicyPlan> policies{};
+
+  /// `given_ways` replace those that the pilot would choose. Throws `InputError` and `Cancelled`.
+  Setup(const Model& of_model, const SamplerSettings& with, const Monitor& monitor,
+        const std::optional<Ways>& given_ways = {});
+
+  KeptSteps kept() const { return {model.steps, settings.every}; }
+};
+
+}  // namespace transnn::sampling

@@ -1,0 +1,182 @@
+// A row held in registers, and sums over rows.
+#if defined(TRANSNN_BITS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TRANSNN_BITS_INL
+#undef TRANSNN_BITS_INL
+#else
+#define TRANSNN_BITS_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+#include "sampling/dense/kernel.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace transnn::sampling::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Words = hn::ScalableTag<std::uint32_t>;
+using Vector = hn::Vec<Words>;
+inline constexpr std::size_t vector_words = hn::MaxLanes(Words{});
+inline constexpr std::size_t row_vectors = row_words / vector_words;
+
+HWY_INLINE Vector repeat(std::uint32_t word) { return hn::Set(Words{}, word); }
+HWY_INLINE Vector load(const Row& row, std::size_t vector) {
+  return hn::Load(Words{}, row.words.data() + vector * vector_words);
+}
+
+struct Bits {
+  Vector vectors[row_vectors];
+
+  HWY_INLINE Bits() = default;
+  HWY_INLINE Bits(const Row& row) {
+    for (std::size_t i = 0; i < row_vectors; ++i) vectors[i] = load(row, i);
+  }
+  HWY_INLINE void write(Row& row) const {
+    for (std::size_t i = 0; i < row_vectors; ++i) {
+      hn::Store(vectors[i], Words{}, row.words.data() + i * vector_words);
+    }
+  }
+};
+
+/// All lanes or none.
+HWY_INLINE Bits all_if(bool condition) {
+  Bits bits;
+  for (Vector& vector : bits.vectors) vector = repeat(-std::uint32_t{condition});
+  return bits;
+}
+
+HWY_INLINE Bits both(Bits a, const Bits& b) {
+  for (std::size_t i = 0; i < row_vectors; ++i) a.vectors[i] = hn::And(a.vectors[i], b.vectors[i]);
+  return a;
+}
+HWY_INLINE Bits any(Bits a, const Bits& b) {
+  for (std::size_t i = 0; i < row_vectors; ++i) a.vectors[i] = hn::Or(a.vectors[i], b.vectors[i]);
+  return a;
+}
+HWY_INLINE Bits without(Bits a, const Bits& b) {
+  for (std::size_t i = 0; i < row_vectors; ++i) {
+    a.vectors[i] = hn::AndNot(b.vectors[i], a.vectors[i]);
+  }
+  return a;
+}
+HWY_INLINE Bits choose(const Bits& mask, const Bits& if_set, const Bits& if_clear) {
+  return any(both(if_set, mask), without(if_clear, mask));
+}
+
+/// Each bit as most of the three have it.
+HWY_INLINE Vector majority(Vector a, Vector b, Vector c) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return Vector{_mm512_ternarylogic_epi32(a.raw, b.raw, c.raw, 0xe8)};
+#else
+  return hn::OrAnd(hn::And(b, c), hn::Xor(b, c), a);
+#endif
+}
+HWY_INLINE Bits majority(Bits a, const Bits& b, const Bits& c) {
+  for (std::size_t i = 0; i < row_vectors; ++i) {
+    a.vectors[i] = majority(a.vectors[i], b.vectors[i], c.vectors[i]);
+  }
+  return a;
+}
+
+HWY_INLINE bool is_empty(const Bits& bits) {
+  Vector all = bits.vectors[0];
+  for (std::size_t i = 1; i < row_vectors; ++i) all = hn::Or(all, bits.vectors[i]);
+  return hn::AllTrue(Words{}, hn::Eq(all, hn::Zero(Words{})));
+}
+
+HWY_INLINE std::uint32_t count_lanes(const Row& row) {
+  int count = 0;
+  for (std::size_t word = 0; word < row_words; word += 2) {
+    std::uint64_t two_words = 0;
+    std::memcpy(&two_words, &row.words[word], sizeof two_words);
+    count += __builtin_popcountll(two_words);
+  }
+  return static_cast<std::uint32_t>(count);
+}
+HWY_INLINE std::uint32_t count_lanes(const Bits& bits) {
+  Row row;
+  bits.write(row);
+  return count_lanes(row);
+}
+
+/// A full adder. `carry` may be one of the inputs.
+HWY_INLINE void add_two(Bits& digit, const Row& a, const Row& b, Row& carry) {
+  for (std::size_t i = 0; i < row_vectors; ++i) {
+    const Vector left = load(a, i);
+    const Vector right = load(b, i);
+    const Vector carried = majority(digit.vectors[i], left, right);
+    digit.vectors[i] = hn::Xor3(digit.vectors[i], left, right);
+    hn::Store(carried, Words{}, carry.words.data() + i * vector_words);
+  }
+}
+
+/// Follows a `Wiring`.
+class Adders {
+ public:
+  HWY_INLINE Adders(const std::uint32_t* wiring, const Row* nodes, Row* carries)
+      : next_(wiring), rows_{nodes, carries}, carries_(carries) {}
+
+  HWY_INLINE Bits next_digit() {
+    const std::uint32_t adders = *next_++;
+    Bits digit = next_input();
+    for (std::uint32_t adder = 0; adder < adders; ++adder) {
+      const Row& first = next_input();
+      add_two(digit, first, next_input(), carries_[adder]);
+    }
+    return digit;
+  }
+
+ private:
+  HWY_INLINE const Row& next_input() {
+    const std::uint32_t input = *next_++;
+    return rows_[input / carry_flag][input % carry_flag];
+  }
+
+  const std::uint32_t* next_;
+  const Row* rows_[2];
+  Row* carries_;
+};
+
+inline void count_by_row(std::span<const Row> rows, std::uint16_t* counts) {
+  for (const Row& row : rows) {
+    *counts = static_cast<std::uint16_t>(*counts + count_lanes(row));
+    ++counts;
+  }
+}
+
+inline void count_by_lane(std::span<const Row> rows, Workspace& workspace, LaneCounts& counts) {
+  Row digits[std::bit_width(span_nodes)];
+  std::size_t width = 0;
+  Row* carries = workspace.carries.data();
+  for (; !rows.empty(); rows = {carries, rows.size() / 2}) {
+    const std::size_t odd = rows.size() % 2;
+    Bits digit = odd != 0 ? rows[0] : no_lanes;
+    for (std::size_t adder = 0; adder < rows.size() / 2; ++adder) {
+      add_two(digit, rows[odd + 2 * adder], rows[odd + 2 * adder + 1], carries[adder]);
+    }
+    digit.write(digits[width++]);
+  }
+  constexpr std::size_t word_vectors = 32 / vector_words;
+  for (std::size_t word = 0; word < row_words; ++word) {
+    Vector sums[word_vectors];
+    for (Vector& sum : sums) sum = hn::Zero(Words{});
+    for (std::size_t digit = width; digit-- > 0;) {
+      const Vector bits = repeat(digits[digit].words[word]);
+      for (std::uint32_t i = 0; i < word_vectors; ++i) {
+        const Vector own = hn::And(hn::Shr(bits, hn::Iota(Words{}, i * vector_words)), repeat(1));
+        sums[i] = hn::Add(hn::Add(sums[i], sums[i]), own);
+      }
+    }
+    for (std::size_t i = 0; i < word_vectors; ++i) {
+      std::uint32_t* place = counts.data() + 32 * word + i * vector_words;
+      hn::StoreU(hn::Add(hn::LoadU(Words{}, place), sums[i]), Words{}, place);
+    }
+  }
+}
+
+}  // namespace transnn::sampling::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,72 @@
+// The change between the two ways: one group's lists and marks from the planes, and back.
+#include <algorithm>
+
+#include "sampling/sparse/frontier.hpp"
+
+namespace transnn::sampling {
+namespace {
+
+/// The words of a node's row that belong to a group.
+template <typename Rows>
+auto slice(Rows& plane, std::size_t node, std::size_t first_lane, std::size_t words) {
+  return std::span(plane[node].words).subspan(first_lane / 32, words);
+}
+
+/// Sets a group's part of the plane to these pairs.
+void write_pairs(std::span<const Pair> pairs, std::size_t first_lane, std::size_t words,
+                 Plane& plane) {
+  for (std::size_t node = 0; node < plane.size(); ++node) {
+    std::ranges::fill(slice(plane, node, first_lane, words), 0);
+  }
+  for (const Pair pair : pairs) plane[node_of(pair)].set(lane_of(pair));
+}
+
+}  // namespace
+
+void Frontier::load(const Planes& planes, std::size_t first_lane) {
+  const std::size_t words = taken_.of(0).size();
+  knows_marks_ = false;
+  for (List<Pair>* list : {&infected_, &exposed_, &immune_}) list->clear();
+  for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {
+    const std::span<std::uint32_t> taken = taken_.of(node);
+    std::ranges::fill(taken, 0);
+    const auto take = [&](const Plane& plane, List<Pair>* list) {
+      const auto row = slice(plane, node, first_lane, words);
+      for (std::size_t word = 0; word < words; ++word) taken[word] |= row[word];
+      if (list == nullptr) return;
+      Pair* end = list->room(32 * words);
+      for (std::size_t word = 0; word < words; ++word) {
+        for_each_bit(row[word], pair_of(node, first_lane + 32 * word),
+                     [&](Pair pair) { *end++ = pair; });
+      }
+      list->end_at(end);
+    };
+    take(planes.infected, &infected_);
+    if (!process_.immunity) continue;
+    if (process_.latency) take(planes.exposed, &exposed_);
+    take(planes.immune, process_.waning ? &immune_ : nullptr);
+    std::ranges::copy(slice(planes.ever, node, first_lane, words), ever_.of(node).begin());
+  }
+}
+
+void Frontier::store(Planes& planes, std::size_t first_lane) {
+  const std::size_t words = taken_.of(0).size();
+  if (process_.immunity) write_pairs(infected_.all(), first_lane, words, planes.infected);
+  if (process_.latency) write_pairs(exposed_.all(), first_lane, words, planes.exposed);
+  for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {
+    const std::span<std::uint32_t> taken = taken_.of(node);
+    for (std::size_t index = 0; index < words; ++index) {
+      const std::size_t word = first_lane / 32 + index;
+      if (!process_.immunity) {
+        planes.infected[node].words[word] = taken[index];
+        continue;
+      }
+      const std::uint32_t exposed = process_.latency ? planes.exposed[node].words[word] : 0;
+      planes.immune[node].words[word] =
+          taken[index] & ~planes.infected[node].words[word] & ~exposed;
+      planes.ever[node].words[word] = ever_.of(node)[index];
+    }
+  }
+}
+
+}  // namespace transnn::sampling

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampling/block.hpp"
+#include "sampling/sparse/list.hpp"
+#include "text/large_buffer.hpp"
+
+namespace transnn::sampling {
+
+/// The sparse way steps this many lanes together: as many as keep their marks in the cache. It
+/// changes no count.
+inline std::size_t group_lanes(std::size_t nodes) {
+  return std::clamp<std::size_t>((std::size_t{1} << 24) / std::bit_ceil(nodes), 64, block_lanes);
+}
+
+/// A set of pairs within one group of lanes, a bit each. It is a narrow slice of a `Plane`.
+class Marks {
+ public:
+  Marks() = default;
+  explicit Marks(std::size_t nodes)
+      : width_(group_lanes(nodes) / 32),
+        words_(files::large_vector<std::vector<std::uint32_t>>(nodes * width_)) {}
+
+  bool empty() const { return words_.empty(); }
+  bool has(Pair pair) const { return (words_[place(pair)] >> (pair % 32) & 1) != 0; }
+
+  /// Marks the pairs, and appends to `fresh` those that were not marked.
+  void admit(std::span<const Pair> pairs, List<Pair>& fresh) {
+    Pair* end = fresh.room(pairs.size());
+    const std::size_t width = width_;
+    for (const Pair pair : pairs) {
+      std::uint32_t& word = words_[place(pair, width)];
+      *end = pair;
+      end += ~word >> (pair % 32) & 1;
+      word |= std::uint32_t{1} << (pair % 32);
+    }
+    fresh.end_at(end);
+  }
+  void remove(std::span<const Pair> pairs) {
+    for (const Pair pair : pairs) words_[place(pair)] &= ~(std::uint32_t{1} << (pair % 32));
+  }
+  void clear() { std::fill(words_.begin(), words_.end(), 0); }
+
+  /// The words of one node.
+  std::span<std::uint32_t> of(std::size_t node) { return {words_.data() + node * width_, width_}; }
+
+ private:
+  static std::size_t place(Pair pair, std::size_t width) {
+    return (pair >> lane_bits) * width + (pair / 32 & (width - 1));
+  }
+  std::size_t place(Pair pair) const { return place(pair, width_); }
+
+  std::size_t width_ = 0;
+  std::vector<std::uint32_t> words_;
+};
+
+}  // namespace transnn::sampling

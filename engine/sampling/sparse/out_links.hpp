@@ -1,0 +1,93 @@
+// How to draw the successful links out of one infected node, without a look at those that fail.
+//
+// A Poisson number of events, of mean m, fall on uniformly chosen links among the node's d. Each
+// link is then a candidate with probability top = 1 - exp(-m / d), independently of the others. The
+// mean is a tabulated one that is large enough for top to reach every weight w, and a candidate
+// succeeds with probability w / top. Where weights are large, every link is a candidate.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "transnn/model.hpp"
+
+namespace transnn::sampling {
+
+/// A Poisson law, for drawing by inversion: a uniform word is below entry k with P(count > k).
+using PoissonTails = std::array<std::uint64_t, 72>;
+
+struct PoissonLaws {
+  /// Means have four significant bits, and run from 2^-10 to 16.
+  static constexpr std::size_t size = 113;
+  /// Two further gates.
+  static constexpr std::uint8_t never = size;
+  static constexpr std::uint8_t always = size + 1;
+
+  std::array<PoissonTails, size> tails;
+  /// A node can have a candidate only if a uniform word is below its gate.
+  std::array<std::uint64_t, size + 2> gates;
+};
+
+const PoissonLaws& poisson_laws();
+
+/// The links out of one node.
+struct Source {
+  /// These are reversed: a link's `source` is the node that it reaches.
+  const Link* links = nullptr;
+  double top = 1;
+  std::uint32_t degree = 0;
+  /// The number of events is the sum of this many counts. With 0, every link is a candidate.
+  std::uint32_t rounds : 24 = 0;
+  std::uint32_t law : 8 = 0;
+};
+
+/// The links of one layer, by source. It points into the layer.
+class OutLinks {
+ public:
+  OutLinks() = default;
+  OutLinks(const Layer& layer, std::size_t nodes);
+  /// The start as links: source s infects, each with its probability, the nodes whose probability
+  /// has the s-th of the binary exponents that occur.
+  explicit OutLinks(const Initial& initial);
+  OutLinks(OutLinks&&) = default;
+  OutLinks& operator=(OutLinks&&) = default;
+
+  /// Whether each node is its own index. Otherwise only the nodes with links have one.
+  bool has_every_node() const { return slots_.empty(); }
+  /// Nodes without links may share an index.
+  std::size_t index_of(Node node) const {
+    if (has_every_node()) return node;
+    for (std::size_t slot = first_slot(node);; slot = (slot + 1) & (slots_.size() - 1)) {
+      if (slots_[slot].index == 0 || slots_[slot].node == node) return slots_[slot].index;
+    }
+  }
+  std::span<const Source> sources() const { return sources_; }
+  /// For each source, its place in `PoissonLaws::gates`.
+  std::span<const std::uint8_t> gates() const { return gates_; }
+  /// Those of all sources, in order.
+  std::span<const Link> links() const { return links_; }
+
+ private:
+  struct Slot {
+    Node node = 0;
+    std::uint32_t index = 0;
+  };
+
+  std::size_t first_slot(Node node) const {
+    return (node * std::uint64_t{0x9e3779b1} >> 16) & (slots_.size() - 1);
+  }
+  void index_every_node(std::size_t nodes);
+  void index_nodes_with_links();
+  void plan_sources();
+
+  std::vector<Link> copied_;
+  std::span<const Link> links_;
+  std::vector<Slot> slots_;
+  std::vector<Source> sources_;
+  std::vector<std::uint8_t> gates_;
+};
+
+}  // namespace transnn::sampling

@@ -1,0 +1,152 @@
+#include "sampling/sparse/sparse_rules.hpp"
+
+#include <array>
+#include <numeric>
+#include <utility>
+
+#include "model/parallel.hpp"
+#include "sampling/links.hpp"
+
+namespace transnn::sampling {
+namespace {
+
+using Threat = ExposurePlan::Threat;
+
+Threat threat_of(double weight, double beta) {
+  const Exposure exposure = exposure_of(weight, beta);
+  return {exposure, exposure.risk_averted()};
+}
+
+template <typename WeightAt>
+std::vector<Threat> threats_of(std::size_t count, double beta, const WeightAt& weight_at) {
+  std::vector<Threat> threats(count);
+  for_ranges(count, 1 << 14, [&](std::size_t first, std::size_t last) {
+    for (std::size_t index = first; index < last; ++index) {
+      const bool repeats = index > first && weight_at(index) == weight_at(index - 1);
+      threats[index] = repeats ? threats[index - 1] : threat_of(weight_at(index), beta);
+    }
+  });
+  return threats;
+}
+
+std::span<const Link> links_out_of(Node node, const OutLinks* links) {
+  if (links == nullptr) return {};
+  const Source& source = links->sources()[links->index_of(node)];
+  return {source.links, source.degree};
+}
+
+}  // namespace
+
+ExposurePlan::ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_layer_used,
+                           double beta)
+    : self_loops(threats_of(plan.model.nodes(), beta,
+                            [&](std::size_t node) { return plan.model.self_loops[node]; })),
+      links(plan.layers.size()) {
+  for (std::size_t layer = 0; layer < links.size(); ++layer) {
+    if (!is_layer_used[layer]) continue;
+    const std::span<const Link> all = plan.layers[layer].links();
+    links[layer] = threats_of(all.size(), beta, [&](std::size_t link) { return all[link].weight; });
+  }
+}
+
+SparseRules::SparseRules(const SparsePlan& plan, const Frontier& frontier, Census& census)
+    : plan_(plan), frontier_(frontier), census_(census), marks_(plan.model.nodes()) {}
+
+Doses SparseRules::give() {
+  marks_.remove(dosed_.all());
+  dosed_.clear();
+  marks_.admit(chosen_.all(), dosed_);
+  chosen_.clear();
+  for (const Pair pair : dosed_.all()) ++census_.doses[lane_of(pair)];
+  return {.marks = &marks_};
+}
+
+Doses SparseRules::infected() {
+  chosen_.append(frontier_.infected());
+  return give();
+}
+
+Doses SparseRules::ring(std::size_t step) {
+  const Model& model = plan_.model;
+  const Layer* layer = model.layer_at(step);
+  const OutLinks* out_links = plan_.links_of(layer);
+  const bool reinfection = has_reinfection(model);
+  for (const Pair pair : frontier_.infected()) {
+    const std::span<const Link> links = links_out_of(node_of(pair), out_links);
+    Pair* end = chosen_.room(links.size() + 1);
+    if (self_loop_of(model, layer, node_of(pair)) > 0) *end++ = pair;
+    for (const Link& link : links) {
+      *end = pair_of(link.source, lane_of(pair));
+      end += link.weight > 0 && (reinfection || frontier_.is_susceptible(*end)) ? 1 : 0;
+    }
+    chosen_.end_at(end);
+  }
+  return give();
+}
+
+Doses SparseRules::index(std::size_t step, const IndexRule& rule, const ExposurePlan& exposures) {
+  const Model& model = plan_.model;
+  const Layer* layer = model.layer_at(step);
+  const OutLinks* out_links = plan_.links_of(layer);
+  const std::span<const double> prices = rule.prices->row(step + 1);
+  threats_.resize(model.nodes());
+  sort_by_lane();
+  for (std::size_t next = 0; next < sorted_.size();) {
+    const std::size_t lane = lane_of(sorted_[next]);
+    for (; next < sorted_.size() && lane_of(sorted_[next]) == lane; ++next) {
+      const Node node = node_of(sorted_[next]);
+      const double self_loop = self_loop_of(model, layer, node);
+      threaten(node, self_loop == model.self_loops[node] ? exposures.self_loops[node]
+                                                         : threat_of(self_loop, rule.beta));
+      const std::span<const Link> links = links_out_of(node, out_links);
+      if (links.empty()) continue;
+      const Threat* threats = exposures.links[index_of(*layer, model)].data() +
+                              (links.data() - out_links->links().data());
+      for (std::size_t link = 0; link < links.size(); ++link) {
+        const Node reached = links[link].source;
+        if (model.reinfection || frontier_.is_susceptible(pair_of(reached, lane))) {
+          threaten(reached, threats[link]);
+        }
+      }
+    }
+    Pair* end = chosen_.room(threatened_.size());
+    for (const Node node : threatened_) {
+      const Threat threat = std::exchange(threats_[node], {});
+      const bool vaccinates = threat.risk_averted < 0
+                                  ? rule.vaccinates(step, node, threat.exposure)
+                                  : prices[node] * threat.risk_averted > IndexRule::break_even;
+      *end = pair_of(node, lane);
+      end += vaccinates ? 1 : 0;
+    }
+    chosen_.end_at(end);
+    threatened_.clear();
+  }
+  return give();
+}
+
+void SparseRules::threaten(Node node, const Threat& threat) {
+  if (threat.exposure.plain == 0) return;
+  Threat& sum = threats_[node];
+  if (sum.exposure.plain == 0) {
+    threatened_.push_back(node);
+    sum = threat;
+  } else {
+    sum.exposure += threat.exposure;
+    sum.risk_averted = -1;
+  }
+}
+
+void SparseRules::sort_by_lane() {
+  const std::span<const Pair> pairs = frontier_.infected();
+  sorted_.assign(pairs.begin(), pairs.end());
+  if (pairs.size() < 32) {
+    std::ranges::sort(sorted_, {}, lane_of);
+    return;
+  }
+  std::array<std::size_t, block_lanes + 1> places{};
+  for (const Pair pair : pairs) ++places[lane_of(pair) + 1];
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  for (const Pair pair : pairs) sorted_[places[lane_of(pair)]++] = pair;
+}
+
+}  // namespace transnn::sampling

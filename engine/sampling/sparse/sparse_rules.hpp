@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "sampling/sparse/frontier.hpp"
+#include "transnn/rules.hpp"
+
+namespace transnn::sampling {
+
+/// What the index rule needs of each link and self-loop, in the sparse way's order.
+struct ExposurePlan {
+  struct Threat {
+    Exposure exposure{};
+    /// `exposure.risk_averted()`, or negative if it is yet to be worked out.
+    double risk_averted = 0;
+  };
+  std::vector<Threat> self_loops{};
+  /// For each layer that has a sparse step.
+  std::vector<std::vector<Threat>> links{};
+
+  ExposurePlan() = default;
+  ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_layer_used, double beta);
+};
+
+/// Applies the rules that each node follows by itself, at the cost of the infected pairs' links.
+/// Each result lasts until the next call, and its doses are entered in the census.
+class SparseRules {
+ public:
+  SparseRules(const SparsePlan& plan, const Frontier& frontier, Census& census);
+
+  Doses infected();
+  Doses ring(std::size_t step);
+  Doses index(std::size_t step, const IndexRule& rule, const ExposurePlan& exposures);
+
+ private:
+  /// Makes `chosen_`, without its repeats, the doses.
+  Doses give();
+  void sort_by_lane();
+  void threaten(Node node, const ExposurePlan::Threat& threat);
+
+  const SparsePlan& plan_;
+  const Frontier& frontier_;
+  Census& census_;
+  Marks marks_;
+  List<Pair> chosen_;
+  List<Pair> dosed_;
+
+  // For the index rule, which takes one lane at a time.
+  std::vector<Pair> sorted_;
+  std::vector<ExposurePlan::Threat> threats_;
+  std::vector<Node> threatened_;
+};
+
+}  // namespace transnn::sampling

@@ -1,0 +1,36 @@
+#include "sampling/start.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace transnn::sampling {
+
+StartPlan::StartPlan(const Model& model) {
+  constexpr double few = 0.005;
+  const Initial& initial = model.initial;
+  pairs = std::accumulate(initial.probability.begin(), initial.probability.end(), 0.0);
+  if (!initial.count && pairs > few * static_cast<double>(model.nodes())) {
+    infected.emplace(initial.probability, most_coin_rows);
+  }
+  const double immune_pairs = std::accumulate(initial.immune.begin(), initial.immune.end(), 0.0);
+  if (immune_pairs > 0) immune.emplace(initial.immune, most_coin_rows);
+  if (row_of(model.process).waning) pairs += immune_pairs;
+}
+
+void draw_start(const StartPlan& plan, BlockKeys keys, Lanes used, Frontier& frontier,
+                DenseBlock& dense, const Monitor& monitor) {
+  if (plan.infected) {
+    dense.draw_infected(*plan.infected, keys.of(Purpose::dense_start, 0), used);
+  } else {
+    const std::size_t lanes = frontier.lanes();
+    for (std::size_t first = 0; first < block_lanes; first += lanes) {
+      monitor.poll();
+      frontier.start(keys.of(Purpose::sparse_start, 0), used.within({first, first + lanes}));
+      frontier.store(dense.state(), first);
+    }
+  }
+  if (dense.state().immune.empty()) return;
+  dense.draw_immune(plan.immune ? &*plan.immune : nullptr, keys.of(Purpose::dense_immune, 0), used);
+}
+
+}  // namespace transnn::sampling

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "sampling/dense/dense_block.hpp"
+#include "sampling/sparse/frontier.hpp"
+
+namespace transnn::sampling {
+
+/// Names the streams of one block.
+struct BlockKeys {
+  std::uint64_t seed = 0;
+  std::uint64_t block = 0;
+
+  constexpr StreamKey of(Purpose purpose, std::size_t step) const {
+    return step_key(seed, purpose, block, step);
+  }
+};
+
+/// How to draw X(0).
+struct StartPlan {
+  /// A coin for each node, unless the infected are few or have a count. They are then listed.
+  std::optional<NodeCoins> infected{};
+  std::optional<NodeCoins> immune{};
+  /// The mean number of pairs that the sparse way would list in a lane.
+  double pairs = 0;
+
+  explicit StartPlan(const Model& model);
+  /// Otherwise `Frontier::start` does it all.
+  bool needs_planes() const { return infected || immune; }
+};
+
+/// Draws X(0) into the planes. The census is left to be counted.
+void draw_start(const StartPlan& plan, BlockKeys keys, Lanes used, Frontier& frontier,
+                DenseBlock& dense, const Monitor& monitor);
+
+}  // namespace transnn::sampling
