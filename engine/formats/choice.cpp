@@ -86,6 +86,16 @@ bool Choice::holds_sure_times(std::size_t column) const {
          (holds_numbers(column) && std::ranges::all_of(table.sample, is_time));
 }
 
+bool Choice::holds_truths(std::size_t column) const {
+  return content(column) != Content::nothing &&
+         std::ranges::all_of(table.sample, [column](const Row& row) {
+           const std::string_view cell = row.at(column);
+           const std::optional<double> number = parse_number(cell);
+           return is_not_available(cell) || parse_logical(cell) || number == 0 || number == 1 ||
+                  is_one_of(lower(cell), {"yes", "no"});
+         });
+}
+
 double Choice::share_ordered(std::size_t first, std::size_t second) const {
   const auto value = [this](std::string_view cell) {
     if (const std::optional<WrittenDate> date = scan_date(cell)) {
@@ -143,19 +153,20 @@ void propose_lists(const ListTable& table, const NetworkBuilder& builder, Propos
   const auto shared = std::make_shared<const ListTable>(table);
   proposals.push_back(
       list_proposal(shared, choice.roles, choice.support, choice.evidence, choice.notices, reason));
-  if (table.heading.may_be_size) {
+  if (const bool size = table.heading.may_be_size; size || table.heading.may_be_header) {
     Proposal& linked = proposals.back();
     linked.description = fmt::format("a list whose first link is line {}", table.heading.line);
     linked.option = "network.header = false";
     ReadOptions options = builder.options();
     options.header = true;
-    Proposal sized = list_proposal(std::make_shared<ListTable>(survey_list(table.rows, options)),
-                                   choice.roles, choice.support, {}, {}, reason);
-    sized.description = "a list under a size line";
-    sized.evidence = {
-        fmt::format("line {} fits the numbers of nodes and links", table.heading.line)};
-    sized.option = "network.header = true";
-    proposals.push_back(std::move(sized));
+    Proposal headed = list_proposal(std::make_shared<ListTable>(survey_list(table.rows, options)),
+                                    choice.roles, choice.support, {}, {}, reason);
+    headed.description = size ? "a list under a size line" : "a list under a header";
+    headed.evidence = {fmt::format("line {} {}", table.heading.line,
+                                   size ? "fits the numbers of nodes and links"
+                                        : "alone has no label in common with another")};
+    headed.option = "network.header = true";
+    proposals.push_back(std::move(headed));
   }
   if (table.keys_from != npos) return;
   for (const Choice::Rival& rival : choice.rivals) {

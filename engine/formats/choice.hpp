@@ -46,6 +46,8 @@ struct Choice {
   // These look at the sample only.
   /// Dates, seconds since 1970 or numbers such as 20240131.
   bool holds_sure_times(std::size_t column) const;
+  /// Nothing but 0 and 1, FALSE and TRUE, or no and yes.
+  bool holds_truths(std::size_t column) const;
   /// The share of the rows in which the second column is no earlier or smaller than the first.
   double share_ordered(std::size_t first, std::size_t second) const;
   /// The share of a column's filled cells that also stand in one of `among`.

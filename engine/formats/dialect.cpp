@@ -78,12 +78,13 @@ char find_separator(std::string_view text, HeaderTest is_header) {
   }
   if (by_header) return *by_header;
   if (best != ' ') return best;
-  // Where spaces part nothing either, the file is faulty, and its first row says best how.
+  // Where spaces part nothing either, the file is faulty or has many lone nodes.
   const std::vector<Row> rows = try_sample(text, {' '});
   if (std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.width > 1; })) {
     return ' ';
   }
-  return !rows.empty() && contains(rows[0].at(0), ";") ? ';' : ',';
+  const auto has_semicolon = [](const Row& row) { return contains(row.at(0), ";"); };
+  return std::ranges::any_of(rows, has_semicolon) ? ';' : ',';
 }
 
 bool uses_decimal_comma(const std::vector<Row>& rows, char separator) {

@@ -28,6 +28,10 @@ struct ListTable {
 /// Throws `InputError` for a faulty heading.
 ListTable survey_list(const Rows& rows, const ReadOptions& options);
 
+/// Whether a column is called a date, and has the numbers by which a spreadsheet counts the days
+/// from 1954 to 2119.
+bool holds_serial_dates(const ListTable& table, std::size_t column);
+
 /// Source, target, weight and time, as far as there are columns.
 Roles konect_roles(const ListTable& table);
 

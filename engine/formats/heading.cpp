@@ -184,6 +184,22 @@ std::vector<std::string> names_in_comment(std::string_view comment, char separat
   return {};
 }
 
+// Whether the first row's words stand nowhere else, while every other row has a label of another.
+bool stands_alone(Rows rows, std::span<const Row> sample) {
+  std::map<std::string_view, std::size_t> counts;
+  for (const Row& row : sample) {
+    for (const std::size_t column : {0U, 1U}) ++counts[row.at(column)];
+  }
+  const auto is_joined = [&](const Row& row) { return counts[row.at(0)] + counts[row.at(1)] > 2; };
+  if (sample.size() <= 10 || !std::ranges::all_of(sample.subspan(1), is_joined)) return false;
+  for (rows.next(); rows.next();) {
+    for (const std::string_view cell : rows.cells()) {
+      if (cell == sample[0].at(0) || cell == sample[0].at(1)) return false;
+    }
+  }
+  return true;
+}
+
 // Sorting a file's lines moves its header down among the links.
 void require_header_on_top(std::span<const Row> rows, std::size_t header, std::string_view name) {
   const std::span<const Row> body = rows.subspan(header + 1);
@@ -259,6 +275,8 @@ Heading find_heading(const Rows& rows, std::optional<bool> header) {
   heading.doubtful = heading.names.empty() && body.size() > 1 &&
                      std::none_of(body[0].cells.begin(), body[0].cells.end(), is_quantity) &&
                      !recurs(body[0], body.subspan(1));
+  heading.may_be_header =
+      heading.doubtful && rows.dialect().current && stands_alone(from_body, body);
   return heading;
 }
 

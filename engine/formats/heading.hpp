@@ -18,6 +18,8 @@ struct Heading {
   std::size_t width = 0;             ///< The cells of a usual row.
   std::size_t line = 0;              ///< Of the header, or else of the first link.
   bool doubtful = false;             ///< Whether the first link could have been a header.
+  bool may_be_header =
+      false;  ///< Whether it is as likely one, being the only link that stands apart.
   bool may_be_size = false;  ///< Whether it could as well be the numbers of nodes and links.
   std::optional<std::uint64_t> nodes{};  ///< As a size line declares them.
   std::vector<std::string> notices{};

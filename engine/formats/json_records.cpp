@@ -130,7 +130,9 @@ JsonRecord walk_json(std::string_view text, const NetworkBuilder& builder,
   const std::string mended = contains(text, "NaN") ? with_null_for_nan(text) : "";
   if (!mended.empty()) text = mended;
   RecordCollector collector(text, builder, on_record);
-  nlohmann::json::sax_parse(text.begin(), text.end(), &collector);
+  nlohmann::json::sax_parse(text.begin(), text.end(), &collector,
+                            nlohmann::json::input_format_t::json, /*strict=*/true,
+                            /*ignore_comments=*/true);
   return collector.take_settings();
 }
 

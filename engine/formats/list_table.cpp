@@ -96,6 +96,16 @@ ListTable survey_list(const Rows& rows, const ReadOptions& options) {
   return table;
 }
 
+bool holds_serial_dates(const ListTable& table, std::size_t column) {
+  const auto is_serial = [&](const Row& row) {
+    const double days = table.rows.dialect().number(row.at(column)).value_or(0);
+    return days > 20'000 && days < 80'000;
+  };
+  return column < table.heading.names.size() &&
+         has_name_word(table.heading.names[column], {"date", "datetime"}) &&
+         !table.sample.empty() && std::ranges::all_of(table.sample, is_serial);
+}
+
 Roles konect_roles(const ListTable& table) {
   const bool dynamic = table.konect == "dynamic";
   const std::array usual{Role::source, Role::target, dynamic ? Role::event : Role::weight,

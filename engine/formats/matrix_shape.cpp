@@ -173,7 +173,8 @@ std::optional<MatrixShape> cornered_shape(std::span<const Row> rows, const Rows&
 std::optional<MatrixShape> framed_shape(std::span<const Row> rows) {
   const std::vector<std::string>& header = rows[0].cells;
   const auto label = [](const Row& row) { return row.at(0); };
-  if (header.size() < 3 || !header[0].empty() || entry_of(header[1]) || !std::ranges::equal(header, rows, {}, {}, label)) {
+  if (header.size() < 3 || !header[0].empty() || entry_of(header[1]) ||
+      !std::ranges::equal(header, rows, {}, {}, label)) {
     return std::nullopt;
   }
   return MatrixShape{.size = header.size() - 1,
@@ -225,7 +226,11 @@ MatrixSurvey survey_matrix(Rows table, bool forced, std::optional<bool> header) 
          sample[titles].cells.size() < width) {
     ++titles;
   }
-  if (sample.empty()) return {};
+  // A hub's row over its leaves' has the labels of a matrix, but no entries.
+  const auto is_lone = [](const Row& row) { return row.width == 1; };
+  if (sample.empty() ||
+      (!forced && sample.size() > 1 && std::all_of(sample.begin() + 1, sample.end(), is_lone)))
+    return {};
   table.skip(titles);
   const std::span<const Row> rows = std::span(sample).subspan(titles);
   MatrixSurvey survey;

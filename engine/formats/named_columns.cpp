@@ -48,29 +48,21 @@ std::optional<Ends> find_named_ends(Choice& choice) {
   return others;
 }
 
-bool is_binary(const Choice& choice, std::size_t column) {
-  return choice.content(column) != Content::nothing &&
-         std::ranges::all_of(choice.table.sample, [column](const Row& row) {
-           const std::string_view cell = row.at(column);
-           const std::optional<double> number = parse_number(cell);
-           return is_not_available(cell) || parse_logical(cell) || number == 0 || number == 1 ||
-                  is_one_of(lower(cell), {"yes", "no"});
-         });
-}
-
 // A table with a row for every pair of its nodes says nothing, unless a column marks the links.
 bool lists_every_pair(const Choice& choice) {
   const std::size_t source = columns_with(choice.roles, Role::source).at(0);
   const std::size_t target = columns_with(choice.roles, Role::target).at(0);
   std::set<std::string_view> nodes;
-  std::set<std::pair<std::string_view, std::string_view>> pairs;
+  std::map<std::pair<std::string_view, std::string_view>, std::size_t> pairs;
   for (const Row& row : choice.table.sample) {
     const std::string_view a = row.at(source);
     const std::string_view b = row.at(target);
     nodes.insert({a, b});
-    if (a != b) pairs.emplace(std::min(a, b), std::max(a, b));
+    if (a != b) ++pairs[{std::min(a, b), std::max(a, b)}];
   }
-  return nodes.size() > 2 && 2 * pairs.size() == nodes.size() * (nodes.size() - 1);
+  const auto is_as_often = [&](const auto& pair) { return pair.second == pairs.begin()->second; };
+  return nodes.size() > 2 && 2 * pairs.size() == nodes.size() * (nodes.size() - 1) &&
+         (!choice.is_timed() || std::ranges::all_of(pairs, is_as_often));
 }
 
 bool holds_events(const Choice& choice, std::size_t column) {
@@ -159,8 +151,7 @@ void choose_ties(Choice& choice) {
       choose_event(choice, column);
       continue;
     }
-    if (choice.has(Role::tie) || column == 0 ||
-        (choice.counts_up(column) && choice.table.sample.size() > 2))
+    if (choice.has(Role::tie) || (choice.counts_up(column) && choice.table.sample.size() > 2))
       continue;
     const std::string name = plain_name(choice.names[column]);
     const bool counted = is_one_of(name, {"tie", "ties", "count", "freq", "frequency", "n",
@@ -173,7 +164,7 @@ void choose_ties(Choice& choice) {
           "the numbers under {} only say whether a row is a link; network.weight_column can make "
           "them the weights",
           choice.called(column)));
-    } else if (!is_binary(choice, column)) {
+    } else if (!choice.holds_truths(column)) {
       continue;
     } else if (!counted && !marked &&
                !(name.empty() && choice.content(column) == Content::logical)) {

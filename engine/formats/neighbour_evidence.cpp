@@ -93,7 +93,8 @@ std::optional<Support> weigh_adjacency(const AdjacencySigns& signs, std::size_t 
     return nearest ? std::optional(Support::possible) : std::nullopt;
   }
   // One row of another length may be a fault in a list; several lengths are not.
-  const bool lone_nodes = signs.closed && signs.widths.contains(1) && widest > 2;
+  const bool lone_nodes =
+      signs.closed && signs.widths.contains(1) && (widest > 2 || signs.widths.at(1) > 1);
   const bool varied =
       signs.widths.size() > 2 ||
       std::ranges::all_of(signs.widths, [](const auto& width) { return width.second > 2; });
@@ -117,7 +118,12 @@ void propose_adjacency(Rows rows, const Heading& heading, bool rivalled, Proposa
   };
   const std::size_t top = stated || heading.rows == 0 || is_node(sample[0]) ? 0 : heading.rows;
   if (top >= sample.size()) return;
-  const std::string skipped = top == 0 ? "" : titles_notice(sample, top);
+  std::string notice = top == 0 ? "" : titles_notice(sample, top);
+  if (top == 0 && !stated && (heading.rows > 0 || heading.doubtful)) {
+    notice = fmt::format(
+        R"(line {} is read as a node; if it is a title or a header, set network.format = "adjacency-list" and network.header = true)",
+        sample[0].line);
+  }
   rows.skip(top);
   sample = rows.sample();
   const bool packed = has_packed_neighbours(sample);
@@ -146,8 +152,8 @@ void propose_adjacency(Rows rows, const Heading& heading, bool rivalled, Proposa
   proposals.push_back({"an adjacency list, with a row for each node", *support, evidence,
                        fmt::format(R"({}network.format = "adjacency-list")",
                                    top > 0 ? "network.header = true and " : ""),
-                       [rows, packed, skipped](NetworkBuilder& builder) {
-                         if (!skipped.empty()) builder.notice(skipped);
+                       [rows, packed, notice](NetworkBuilder& builder) {
+                         if (!notice.empty()) builder.notice(notice);
                          read_adjacency_list(rows, packed, builder);
                        }});
 }

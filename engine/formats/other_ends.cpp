@@ -19,6 +19,19 @@ void doubt_alters(Choice& choice, std::size_t source, std::size_t target) {
   if (rival.changes.size() > 1) choice.rivals.push_back(std::move(rival));
 }
 
+// A matrix with a stray row or column would otherwise become a list of the nodes 0 and 1.
+void refuse_entries(const Choice& choice, std::size_t source, std::size_t target) {
+  const std::vector<std::size_t> free = columns_with(choice.roles, Role::skipped);
+  const auto is_binary = [&choice](std::size_t column) { return choice.holds_truths(column); };
+  if (choice.table.sample.size() < 3 || !is_binary(source) || !is_binary(target) ||
+      std::ranges::none_of(free, is_binary))
+    return;
+  choice.builder.refuse(
+      0,
+      "its columns of 0 and 1 look like a matrix's, but do not form a square with a label for each "
+      "row and column; remove any other row or column, or set network.columns if it is a list");
+}
+
 // As in "A 1 A 2", where the third column repeats the first and the fourth the second.
 bool doubt_pairs(Choice& choice, std::size_t source, std::size_t target) {
   if (target != source + 1 || target + 2 >= choice.roles.size()) return false;
@@ -41,6 +54,7 @@ void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
   if (sources.size() != 1) return;
   const std::size_t source = sources[0];
   const std::size_t target = columns_with(choice.roles, Role::target).at(0);
+  refuse_entries(choice, source, target);
   doubt_alters(choice, source, target);
   const std::size_t last = first + profile.columns.size();
   if (target >= last) return;

@@ -7,8 +7,9 @@ namespace {
 
 // `head` from its first line that is no comment.
 std::string_view past_comments(std::string_view head) {
-  for (head = trim(head);
-       head.starts_with('%') || head.starts_with('#') || head.starts_with("/*");) {
+  for (head = trim(head); head.starts_with('%') || head.starts_with('#') ||
+                          head.starts_with("/*") || head.starts_with("// ") ||
+                          head.starts_with("```");) {
     take_line(head);
     head = trim(head);
   }

@@ -151,13 +151,9 @@ double RowTimes::end(double start) {
 
 void RowTimes::finish() {
   if (timed()) times_.finish();
-  if (plain_ && builder_.current() && !times_.in_seconds() && !table_.sample.empty() &&
-      has_name_word(name(starts_[0]), {"date", "datetime"})) {
-    const double first = parse_number(table_.sample[0].at(starts_[0])).value_or(0);
-    if (first > 20'000 && first < 80'000) {
-      builder_.notice(R"(the dates are numbers, and a unit of time is one of those; if they are a )"
-                      R"(spreadsheet's days, network.dates = "spreadsheet" makes them dates)");
-    }
+  if (timed() && !times_.in_seconds() && holds_serial_dates(table_, starts_[0])) {
+    builder_.notice(R"(the dates are read as plain numbers; if they are a spreadsheet's days, )"
+                    R"(network.dates = "spreadsheet" turns them into seconds since 1970)");
   }
   if (unknown_durations_ > 0) {
     builder_.notice(fmt::format("read {} without a duration as acting once",

@@ -41,6 +41,12 @@ bool has_time_word(std::string_view name) {
   return std::ranges::any_of(name_words(name), is_time_word);
 }
 
+bool describes_node(std::string_view name) {
+  const std::string plain = plain_name(name);
+  return contains(plain, "birth") || contains(plain, "born") || plain.starts_with("dob") ||
+         plain.ends_with("dob");
+}
+
 // What is left of a name without `marker`, which may be joined to a word for time, as in "tstart".
 std::optional<std::string> without_marker(std::string_view name, std::string_view marker) {
   std::vector<std::string> words = name_words(name);
@@ -102,11 +108,8 @@ void take_interval(Choice& choice, const Interval& interval) {
 std::vector<std::size_t> free_columns_of(const Choice& choice, Content content) {
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < choice.roles.size(); ++column) {
-    const std::string name = plain_name(choice.names[column]);
-    // These describe a node or a length of time, not the moment of a contact.
-    const bool other = contains(name, "birth") || name.starts_with("dob") ||
-                       name.ends_with("dob") || contains(name, "born") ||
-                       contains(name, "duration");
+    const std::string& name = choice.names[column];
+    const bool other = describes_node(name) || contains(plain_name(name), "duration");
     if (choice.is_free(column) && choice.content(column) == content && !other)
       columns.push_back(column);
   }
@@ -168,8 +171,8 @@ void choose_start(Choice& choice) {
   for (std::size_t column = 0; column < choice.names.size() && !time; ++column) {
     const std::string& name = choice.names[column];
     if ((has_time_word(name) || has_name_word(name, {"sent", "created", "when", "moment"})) &&
-        !without_marker(name, "end") && choice.holds_numbers(column) &&
-        choice.holds_sure_times(column)) {
+        !without_marker(name, "end") && !describes_node(name) && choice.holds_numbers(column) &&
+        (choice.holds_sure_times(column) || holds_serial_dates(choice.table, column))) {
       time = column;
     }
   }

@@ -114,7 +114,20 @@ void prefer_dates(Choice& choice, std::size_t first) {
   if (!choice.has(Role::time)) choose_dates(choice);
 }
 
-void doubt_order(Choice& choice, const UsualOrder& order, std::size_t first) {
+// A sorted list of links rises in its first column too. But its weights seldom have the values of
+// its nodes, and where they do, they sometimes equal the target.
+bool resembles_contacts(const Choice& choice, const Profile& profile, std::size_t first) {
+  const std::vector<ColumnProfile>& columns = profile.columns;
+  const auto value = [first](const Row& row) { return parse_number(row.at(first)).value_or(0); };
+  const double alike = columns[1].values.overlap(columns[2].values);
+  return profile.rows >= 8 && choice.holds_numbers(first) && columns[1].equal_to_next == 0 &&
+         columns[0].max > columns[0].min && alike >= 0.4 &&
+         alike + 0.1 >= columns[0].values.overlap(columns[1].values) &&
+         std::ranges::is_sorted(choice.table.sample, {}, value);
+}
+
+void doubt_order(Choice& choice, const Profile& profile, const UsualOrder& order,
+                 std::size_t first) {
   const auto leading = [first](Role role, std::string evidence, bool tied) {
     return Choice::Rival{{{first, role}, {first + 1, Role::source}, {first + 2, Role::target}},
                          std::move(evidence),
@@ -131,11 +144,12 @@ void doubt_order(Choice& choice, const UsualOrder& order, std::size_t first) {
   if (counted) {
     choice.rivals.push_back(leading(Role::skipped, "the first column counts the rows", numbered));
   }
-  if ((order.unclear || numbered) && !time_first &&
+  const bool rising = resembles_contacts(choice, profile, first);
+  if ((order.unclear || numbered || rising) && !time_first &&
       order.layout.time.value_or(first + 2) == first + 2) {
     choice.rivals.push_back(
         leading(Role::time, "the second and third columns are about as alike as the first two",
-                contested || numbered));
+                contested || numbered || rising));
   }
   if (!contested) return;
   const bool timed = order.layout.time == first + 2;
@@ -159,7 +173,7 @@ void choose_by_values(Choice& choice, std::size_t first) {
   choice.evidence = {order.layout.time == first
                          ? "the two columns after the time are alike, as a link's ends are"
                          : "a link's ends usually come first"};
-  doubt_order(choice, order, first);
+  doubt_order(choice, profile, order, first);
   prefer_dates(choice, first);
   choose_events(choice, first);
   choose_interval(choice, first);

@@ -31,8 +31,8 @@ bool is_litter(std::string_view path) {
 bool is_documentation(std::string_view path) {
   const std::string base = lower(base_name(path));
   return has_word(base, {"readme", "license", "licence", "copying", "citation", "changelog",
-                         "notes", "codebook", "gprops"}) ||
-         base.starts_with("meta.") ||
+                         "notes", "codebook", "gprops", "about", "legend"}) ||
+         base.starts_with("read me") || base.starts_with("meta.") ||
          (contains(base, ".") && is_one_of(base.substr(base.rfind('.') + 1),
                                            {"md", "pdf", "html", "htm", "doc", "docx", "rtf", "png",
                                             "jpg", "svg", "bib", "tex", "py", "r", "m", "ipynb"}));

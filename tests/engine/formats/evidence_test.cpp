@@ -20,6 +20,15 @@ TEST_CASE("the ends need not come first") {
   CHECK(sketch("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
 }
 
+TEST_CASE("a rising first column, or a first row that stands apart, is doubted") {
+  CHECK(sketch("1,7,5\n4,3,1\n5,1,5\n8,1,5\n11,7,4\n12,7,5\n12,1,5\n13,3,1\n14,4,3\n") ==
+        Has(R"(["time", "source", "target"])"));
+  std::string star;
+  for (char leaf = 'b'; leaf < 'n'; ++leaf) star += std::string("a,") + leaf + '\n';
+  CHECK(sketch("Hof,Kunde\n" + star) == Has("under a header"));
+  CHECK(sketch("Hof,Kunde\n" + star + "Hof,a\n") == Has("Hof-Kunde"));
+}
+
 TEST_CASE("two columns may name a node") {
   const std::string rows = "A,1,A,2\nA,2,B,1\nB,1,B,2\n";
   const char* const chain = "A:1-A:2 A:2-B:1 B:1-B:2";
@@ -37,6 +46,7 @@ TEST_CASE("a matrix is told from a list") {
   CHECK(sketch(",V1,V2,V3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n") == path);
   CHECK(sketch("V1 V2 V3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n") == path);
   CHECK(sketch(",V1,V2,V3\n1,1,2,0.5\n2,2,3,0.5\n3,1,3,0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
+  CHECK(sketch("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") == Has("look like a matrix"));
   CHECK(sketch(",a,b\na,F,T\nb,T,F\n") == "a-b:1");
   CHECK(sketch(",a,b\na,,x\nb,x,\n") == Has("f:2: the entry is \"x\""));
   CHECK(sketch("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
@@ -67,6 +77,7 @@ TEST_CASE("the candidates are kept, the chosen one first") {
 
 TEST_CASE("a tie of 0, FALSE, NA or nothing is no link") {
   CHECK(sketch("source,target,weight\na,b,1\na,c,0\nb,c,NA\nc,d,\n") == "a-b:1 c d");
+  CHECK(sketch("tie,ego,alter\n1,a,b\n0,a,c\n") == "a-b c");
   CHECK(sketch("from,to,linked\na,b,TRUE\na,c,FALSE\n") == "a-b c");
   CHECK(sketch("Var1,Var2,Freq\na,a,0\nb,a,2\nc,a,0\n") == "a-b c");
   CHECK(sketch("i,j,y\n1,2,1\n1,3,0\n2,3,0\n") == Has(R"(["source", "target", "tie"])"));

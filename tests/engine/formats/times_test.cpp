@@ -31,6 +31,7 @@ TEST_CASE("the order of day and month comes from the file, or is asked for") {
 
 TEST_CASE("a column of dates is never lost") {
   CHECK(sketch("source,target,seen,birth_date\na,b,1970-01-02,1950-01-01\n") == "a-b@86400");
+  CHECK(sketch("source,target,move_date\na,b,43843\n") == "a-b@43843");
   CHECK(sketch("source,target,sampled,reported\na,b,2020-01-05,2020-01-07\n") == Has("3 ways"));
 }
 
