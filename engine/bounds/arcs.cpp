@@ -32,9 +32,10 @@ Arcs list_arcs(std::size_t nodes, std::span<const Link> links, Pacer& pacer) {
   std::partial_sum(arcs.out.starts.begin(), arcs.out.starts.end(), arcs.out.starts.begin());
   // Filling each list from its end leaves its start behind.
   arcs.out.entries.resize(links.size());
-  for (auto link = links.rbegin(); link != links.rend(); ++link) {
+  for (std::size_t place = links.size(); place-- > 0;) {
+    const Link& link = links[place];
     pacer.poll(1);
-    arcs.out.entries[--arcs.out.starts[link->source]] = {link->target, 0, link->weight};
+    arcs.out.entries[--arcs.out.starts[link.source]] = {link.target, 0, link.weight};
   }
   return arcs;
 }

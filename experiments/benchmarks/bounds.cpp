@@ -1,8 +1,9 @@
 // Measures the pair bound, the message bound and the two radii, on all cores.
 //
-//   benchmark_bounds speed | large | varying | radius | gap [FILE [WINDOW]]
+//   benchmark_bounds [speed | large | varying | radius | gap [FILE [WINDOW]]]
 //
-// docs/bounds.md explains each part. `gap` takes a network file in place of its own networks.
+// Without an argument it runs all parts, which docs/bounds.md explains. `gap` takes a network file
+// in place of its own networks.
 
 #include "transnn/bounds.hpp"
 
@@ -12,6 +13,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <exception>
+#include <functional>
 #include <numeric>
 #include <optional>
 #include <random>
@@ -229,19 +231,21 @@ void measure_gap(const std::vector<std::string>& words) {
 int main(int count, char** arguments) try {
   const std::vector<std::string> words(arguments + 1, arguments + count);
   const std::string part = words.empty() ? "" : words.front();
-  if (part == "gap") {
-    measure_gap(words);
-    return 0;
-  }
-  for (const auto& [name, run] : {std::pair{"speed", &time_speed},
-                                  {"large", &time_large},
-                                  {"varying", &time_varying},
-                                  {"radius", &time_radius}}) {
-    if (part != name) continue;
+  const std::vector<std::pair<std::string, std::function<void()>>> parts = {
+      {"speed", time_speed},
+      {"large", time_large},
+      {"varying", time_varying},
+      {"radius", time_radius},
+      {"gap", [&] { measure_gap(words); }}};
+  bool found = false;
+  for (const auto& [name, run] : parts) {
+    if (!part.empty() && part != name) continue;
+    fmt::print("\n{}\n\n", name);
     run();
-    return 0;
+    found = true;
   }
-  std::fputs("usage: benchmark_bounds speed | large | varying | radius | gap [FILE [WINDOW]]\n",
+  if (found) return 0;
+  std::fputs("usage: benchmark_bounds [speed | large | varying | radius | gap [FILE [WINDOW]]]\n",
              stderr);
   return 2;
 } catch (const std::exception& error) {

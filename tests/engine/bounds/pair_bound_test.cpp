@@ -173,7 +173,7 @@ TEST_CASE("the pairs that are followed stay few, however many have met") {
     PairNetwork network(model, settings, Direction::forward, pacer);
     for (std::size_t step = 0; step < model.steps; ++step) network.move_to(step);
     // Of 200,000 arcs, those of the last 7 steps are left where w_ii w_jj = 0.01.
-    const std::size_t most = stay < 1 ? 7 * 2000 : PairNetwork::idle_limit(model) + 2 * 2000;
+    const std::size_t most = stay < 1 ? 14'000 : PairNetwork::idle_limit(model) + 4000;
     CHECK(network.arcs().size() <= most);
     CHECK(network.arcs().size() > most * 9 / 10);
   }

@@ -145,7 +145,7 @@ TEST_CASE("an epidemic that drifts off a long path dies out") {
 }
 
 TEST_CASE("the radius of a lattice with drift") {
-  Model grid = static_model(drifting_grid(180, 180, 0.3, 0.01), 180 * 180, 0.7);
+  Model grid = static_model(drifting_grid(180, 180, 0.3, 0.01), 32'400, 0.7);
   const double truth = 0.7 + 2 * path_radius(180, 0.3, 0.01);
   check_radius(grid, truth);
   grid.period = 2;
