@@ -6,5 +6,8 @@ find_dependency(fmt)
 find_dependency(ZLIB)
 find_dependency(pugixml)
 find_dependency(LibArchive)
+if(EXISTS ${CMAKE_CURRENT_LIST_DIR}/../../libtransnn_experiments.a)
+  find_dependency(tomlplusplus)
+endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/transnnTargets.cmake)

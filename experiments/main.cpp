@@ -2,5 +2,5 @@
 
 int main(int argc, char** argv) {
   transnn::program::prepare_process();
-  return transnn::program::run_program({argv, argv + argc}, {});
+  return transnn::program::run_program({argv, argv + argc});
 }

@@ -41,12 +41,11 @@ int main(int argc, char** argv) {
     MPI_Abort(MPI_COMM_WORLD, 1);
   }
   transnn::program::prepare_process();
-  transnn::program::Ranks ranks{.send = send_bytes,
-                                .receive = receive_bytes,
-                                .abort = [](int status) { MPI_Abort(MPI_COMM_WORLD, status); }};
+  transnn::Ranks ranks{.send = send_bytes, .receive = receive_bytes};
   MPI_Comm_rank(MPI_COMM_WORLD, &ranks.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks.size);
-  const int status = transnn::program::run_program({argv, argv + argc}, ranks);
+  const int status = transnn::program::run_program(
+      {argv, argv + argc}, ranks, [](int failure) { MPI_Abort(MPI_COMM_WORLD, failure); });
   // mpirun ends every rank when one exits with an error, so none may leave before the first spoke.
   MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();

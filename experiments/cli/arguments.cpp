@@ -7,6 +7,9 @@
 #include <charconv>
 #include <set>
 
+#include "cli/changes.hpp"
+#include "jobs/job.hpp"
+#include "settings/keys.hpp"
 #include "support/words.hpp"
 #include "transnn/text.hpp"
 
@@ -19,14 +22,14 @@ constexpr int max_threads = 4096;
 constexpr std::uint64_t max_shards = 1'000'000;
 
 template <typename Entry>
-std::vector<std::string> names_of(std::span<const Entry> entries, std::string_view prefix = "") {
+std::vector<std::string> entry_names(std::span<const Entry> entries, std::string_view prefix = "") {
   std::vector<std::string> names;
   for (const Entry& entry : entries) names.push_back(fmt::format("{}{}", prefix, entry.name));
   return names;
 }
 
 template <typename Entry>
-const Entry* find_named(std::span<const Entry> entries, std::string_view name) {
+const Entry* find_entry(std::span<const Entry> entries, std::string_view name) {
   for (const Entry& entry : entries) {
     if (entry.name == name) return &entry;
   }
@@ -42,7 +45,7 @@ const Entry* find_named(std::span<const Entry> entries, std::string_view name) {
     throw InputError(
         fmt::format("unknown option {}; did you mean --set {}=VALUE?", name, key.name));
   }
-  const auto nearest = nearest_name(name, names_of(options(), "--"));
+  const auto nearest = nearest_name(name, entry_names(options(), "--"));
   throw InputError(fmt::format("unknown option {}; {}", name,
                                nearest ? "did you mean " + *nearest + "?" : "see transnn --help"));
 }
@@ -84,17 +87,7 @@ Shard parse_shard(const std::string& text) {
       grouped(max_shards)));
 }
 
-std::string simd_target(const std::string& name) {
-  std::vector<std::string> targets = simd_targets();
-  if (name == "best") return targets.front();
-  if (name == "baseline") return targets.back();
-  if (std::find(targets.begin(), targets.end(), name) != targets.end()) return name;
-  targets.insert(targets.begin(), {"best", "baseline"});
-  throw InputError(
-      fmt::format("--simd is {}; on this machine use {}", name, listed(targets, "or")));
-}
-
-Override parse_set(const std::string& text) {
+Change parse_set(const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == text.npos) {
     throw InputError(fmt::format(
@@ -104,7 +97,8 @@ Override parse_set(const std::string& text) {
     part.erase(part.find_last_not_of(' ') + 1);
     return part.erase(0, part.find_first_not_of(' '));
   };
-  return {trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1)), "--set"};
+  return change_from_text(trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1)),
+                          "--set");
 }
 
 void take_value(Arguments& arguments, const Option& option, const std::string& value) {
@@ -115,8 +109,9 @@ void take_value(Arguments& arguments, const Option& option, const std::string& v
   const std::string words = fmt::format(" {} {}", flag, shell_word(value));
   JobOptions& job = arguments.job;
   if (option.name == "set" || !option.key.empty()) {
-    arguments.overrides.push_back(
-        option.key.empty() ? parse_set(value) : Override{std::string(option.key), value, flag});
+    arguments.changes.push_back(option.key.empty()
+                                    ? parse_set(value)
+                                    : change_from_text(std::string(option.key), value, flag));
     arguments.experiment_words += words;
     return;
   }
@@ -146,10 +141,10 @@ void take_command(Arguments& arguments, const std::set<std::string_view>& given)
   }
   const std::string name = arguments.operands.front();
   arguments.operands.erase(arguments.operands.begin());
-  arguments.command = find_named(commands(), name);
+  arguments.command = find_entry(commands(), name);
   if (arguments.command == nullptr) {
     throw InputError(
-        fmt::format("unknown command {}; {}", name, suggestion(name, names_of(commands()))));
+        fmt::format("unknown command {}; {}", name, suggestion(name, entry_names(commands()))));
   }
   if (arguments.help) return;
   const Command& command = *arguments.command;
@@ -163,7 +158,7 @@ void take_command(Arguments& arguments, const std::set<std::string_view>& given)
                     name, command.operands));
   }
   for (const std::string_view option : given) {
-    if (find_named(options(), option)->serves(name)) continue;
+    if (find_entry(options(), option)->serves(name)) continue;
     throw InputError(
         fmt::format("--{} does not apply to {}; see transnn {} --help", option, name, name));
   }
@@ -176,7 +171,7 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
   std::set<std::string_view> given;
   for (const po::option& word : split_words(words)) {
     const std::string value = word.value.empty() ? "" : word.value.front();
-    const Option* option = find_named(options(), word.string_key);
+    const Option* option = find_entry(options(), word.string_key);
     if (option == nullptr) {
       arguments.operands.push_back(value);
       continue;
@@ -195,9 +190,6 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
   job.simd = simd_target(job.simd);
   if (arguments.version || (arguments.help && arguments.operands.empty())) return arguments;
   take_command(arguments, given);
-  if (job.overwrite && job.resume) {
-    throw InputError("--overwrite discards the work that --resume continues; give one of them");
-  }
   return arguments;
 }
 

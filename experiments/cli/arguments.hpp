@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/grammar.hpp"
-#include "jobs/job.hpp"
+#include "transnn/job.hpp"
 
 namespace transnn::program {
 
@@ -13,7 +13,7 @@ namespace transnn::program {
 struct Arguments {
   const Command* command = nullptr;  ///< Null only with `help` or `version`.
   std::vector<std::string> operands{};
-  std::vector<Override> overrides{};
+  std::vector<Change> changes{};
   JobOptions job{};
   std::optional<int> threads{};
   bool quiet = false;

@@ -34,7 +34,11 @@ std::span<const Option> options();
 /// The help of one command or, for null, of the program.
 std::string help_text(const Command* command);
 
-/// Every key of an experiment file, with its meaning, choices and default.
-std::string keys_text();
+/// Every key of an experiment file with its meaning, choices and default, or only those of one
+/// table or name. Throws `InputError` if there is none such, as does the next.
+std::string keys_text(const std::string& only);
+
+/// Every column of the CSV files with its meaning, or only those of the files with one name.
+std::string columns_text(const std::string& only);
 
 }  // namespace transnn::program

@@ -1,89 +1,114 @@
+#include <fmt/core.h>
+#include <tbb/info.h>
+
+#include <algorithm>
+#include <thread>
+
 #include "cli/commands.hpp"
-#include "results/folder.hpp"
-#include "settings/presets.hpp"
-#include "settings/written.hpp"
+#include "cli/process.hpp"
+#include "console/text.hpp"
+#include "results/checkpoint.hpp"
 #include "support/words.hpp"
+#include "transnn/text.hpp"
 
 namespace transnn::program {
 namespace {
 
-// A run without an experiment file is named after its network.
-std::string network_name(const Settings& settings) {
-  fs::path file = settings.find<std::string>("network.file").value_or("");
-  if (file.extension() == ".gz") file = file.stem();
-  if (!file.empty()) return file.stem();
-  return settings.find<std::string>("network.generator").value_or("run");
-}
-
-// The job in --out, when --resume comes with no experiment of its own. A network alone is none: it
-// says where the job's file is now.
-std::optional<CheckpointHeader> resumed_header(const Arguments& arguments) {
-  const JobOptions& options = arguments.job;
+// A network alone is no experiment: with --resume, it says where the job's file is now.
+bool names_experiment(const Arguments& arguments) {
   const auto sets = [&](std::string_view table) {
-    return std::any_of(
-        arguments.overrides.begin(), arguments.overrides.end(),
-        [&](const Override& change) { return change.name.find(table) != std::string::npos; });
+    return std::any_of(arguments.changes.begin(), arguments.changes.end(),
+                       [&](const Change& change) { return change.key.find(table) != table.npos; });
   };
-  const bool complete = !arguments.operands.empty() || (sets("network.") && sets("initial."));
-  if (!options.resume || !options.out || complete) return {};
-  require_known_format(*options.out);
-  if (const auto path = latest_checkpoint(*options.out)) return read_checkpoint(*path).header;
-  throw InputError(options.out->string() +
-                   " has no checkpoint; give the experiment too, as when the job was started");
+  return !arguments.operands.empty() || (sets("network.") && sets("initial."));
 }
 
-void prepare_merge(const Arguments& arguments, Job& job) {
-  const std::optional<fs::path>& out = arguments.job.out;
-  if (!out) throw InputError("merge needs --out DIR, the folder for the joined results");
-  job.shard_folders.assign(arguments.operands.begin(), arguments.operands.end());
-  for (const fs::path& folder : job.shard_folders) {
-    std::error_code absent;
-    if (!fs::equivalent(folder, *out, absent)) continue;
-    throw InputError(out->string() + " is one of the folders to join; give another --out");
-  }
-  job.merged = join_shards(job.shard_folders);
-  job.settings = job.merged->header.settings;
-}
-
-void prepare_job(const Arguments& arguments, Job& job) {
-  const std::string_view command = arguments.command->name;
-  Settings& settings = job.settings;
-  if (command == "merge") {
-    prepare_merge(arguments, job);
-  } else if (const auto header = resumed_header(arguments)) {
-    settings = header->settings;
-    if (!job.options.shard) job.options.shard = header->shard;
+Experiment experiment_of(const Arguments& arguments, JobOptions& options) {
+  const std::string command(arguments.command->name);
+  Experiment experiment;
+  if (options.resume && options.out && !names_experiment(arguments)) {
+    StoredJob stored = stored_job(*options.out);
+    experiment = std::move(stored.experiment);
+    if (!options.shard) options.shard = stored.shard;
   } else {
-    if (!arguments.operands.empty()) settings = load_settings(arguments.operands.front());
-    settings.command = "transnn " + std::string(command);
-    for (const std::string& operand : arguments.operands)
-      settings.command += " " + shell_word(operand);
+    if (!arguments.operands.empty()) experiment = load_experiment(arguments.operands.front());
+    experiment.command = "transnn " + command;
+    for (const std::string& operand : arguments.operands) {
+      experiment.command += " " + shell_word(operand);
+    }
   }
-  settings.command += arguments.experiment_words;
-  apply_overrides(settings, arguments.overrides);
-  require_consistent(settings);
-  if (settings.name.empty()) settings.name = network_name(settings);
-  if (settings.name.find_first_not_of('.') == std::string::npos) settings.name = "run";
-  if (command == "sweep" && settings.sweep.empty()) {
-    throw InputError(
-        "the experiment has no [sweep] table; use transnn run, or add a key to sweep, as with "
-        "--set 'sweep.model.recovery=[0.1, 0.2]'");
-  }
+  experiment.command += arguments.experiment_words;
+  apply_changes(experiment, arguments.changes);
+  if (command != "sweep" || !experiment.sweep.empty()) return experiment;
+  throw InputError(
+      "the experiment has no [sweep] table; use transnn run, or add a key to sweep, as with "
+      "--set 'sweep.model.recovery=[0.1, 0.2]'");
 }
+
+// Open MPI binds each rank to one core by default where there are two ranks or fewer.
+void notice_binding(const Arguments& arguments, const Team& team, Console& console) {
+  const int allowed = tbb::info::default_concurrency();
+  const int present = static_cast<int>(std::thread::hardware_concurrency());
+  const bool idle_cores = !arguments.threads && allowed * team.ranks().size < present;
+  if (!is_bound_by_mpi() || !(idle_cores || arguments.threads > allowed)) return;
+  console.notice(fmt::format(
+      "mpirun has bound each rank to {} of this machine's {} processors, which its threads must "
+      "share; give mpirun --bind-to none to use all",
+      allowed, present));
+}
+
+template <typename Whole>
+int present(const Whole& result, Console& console) {
+  console.summary(summary_text(result));
+  if (!result.failed) return exit_done;
+  complain("a check that must hold was violated; see " + (result.folder / report_file).string());
+  return exit_violated;
+}
+
+int present(const FinishedShard& done, Console& console) {
+  console.summary(terminal_safe(
+      fmt::format(
+          "Shard {} is done: {}, in {}\nWhen all are done: transnn merge DIR... --out DIR\n",
+          shard_text(done.shard), done.work, done.folder.string()),
+      true));
+  return exit_done;
+}
+
+int present(const Forecast& forecast, Console& console) {
+  console.result(forecast_text(forecast));
+  return exit_done;
+}
+
+int present(const std::monostate& /*nothing*/, Console& /*console*/) { return exit_done; }
 
 }  // namespace
 
-int do_job(const Arguments& arguments, Job& job) {
-  on_first_rank(job.ranks, [&] { prepare_job(arguments, job); });
-  if (job.ranks.size > 1) {
-    // Only the first rank reads the experiment file or the checkpoint.
-    const Shard shard = job.options.shard.value_or(Shard{0, 0});
-    const Json sent = {settings_to_stored(job.settings), shard.index, shard.count};
-    const Json first = unpack_json(broadcast(job.ranks, pack_json(sent)));
-    if (!job.ranks.first()) job.settings = settings_from_stored(first[0], "the experiment");
-    if (first[1] != 0) job.options.shard = Shard{first[1], first[2]};
+int do_job(const Arguments& arguments, const Team& team, Console& console,
+           std::filesystem::path& saved_in) {
+  JobOptions options = arguments.job;
+  options.automatic_out = true;
+  options.ranks = team.ranks();
+  options.on_notice = [&](std::string_view text) { console.notice(text); };
+  options.on_stage = [&](std::string_view name) { console.begin(name); };
+  options.on_saving = [&](const std::filesystem::path& folder) {
+    defer_signals();
+    saved_in = folder;
+  };
+  notice_binding(arguments, team, console);
+  JobOutcome outcome;
+  if (arguments.command->name == "merge") {
+    const std::vector<fs::path> folders(arguments.operands.begin(), arguments.operands.end());
+    outcome = merge_shards(folders, arguments.changes, options, console.monitor());
+  } else {
+    Experiment experiment;
+    team.on_first([&] { experiment = experiment_of(arguments, options); });
+    outcome = run_job(experiment, options, console.monitor());
   }
-  return job.settings.sweep.empty() ? run_single(job) : run_sweep(job);
+  int status = exit_done;
+  team.on_first([&] {
+    status = std::visit([&](const auto& held) { return present(held, console); }, outcome);
+  });
+  return status;
 }
 
 }  // namespace transnn::program

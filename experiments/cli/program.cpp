@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 #include <tbb/global_control.h>
-#include <tbb/info.h>
 #include <tbb/task_arena.h>
 
+#include <csignal>
+
 #include "cli/commands.hpp"
+#include "results/folder.hpp"
+#include "results/names.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
@@ -25,57 +28,58 @@ std::string resume_command(const std::string& program, const Arguments& argument
                      arguments.job_words, shell_word(folder.string()));
 }
 
-// `advice` is set when there is saved work to continue.
-int do_command(const std::string& program, const Arguments& arguments, const Ranks& ranks,
-               std::string& advice) {
+int do_command(const Arguments& arguments, const Team& team, fs::path& saved_in) {
   if (arguments.version || arguments.help) {
-    on_first_rank(ranks, [&] {
+    team.on_first([&] {
       print(arguments.version ? "transnn " TRANSNN_VERSION "\n" : help_text(arguments.command));
     });
     return exit_done;
   }
-  Console console(arguments.quiet || !ranks.first());
+  Console console(arguments.quiet || !team.first());
   const std::string_view command = arguments.command->name;
-  if (command != "run" && command != "sweep" && command != "merge") {
-    on_first_rank(ranks, [&] { do_tool(arguments, console); });
-    return exit_done;
+  if (command == "run" || command == "sweep" || command == "merge") {
+    return do_job(arguments, team, console, saved_in);
   }
-  Job job{ranks, console, arguments.job};
-  try {
-    return do_job(arguments, job);
-  } catch (...) {
-    if (job.unfinished) {
-      advice = "\nTo continue from the last checkpoint:\n  " +
-               resume_command(program, arguments, ranks, *job.unfinished);
-    }
-    throw;
-  }
+  team.on_first([&] { do_tool(arguments, console); });
+  return exit_done;
+}
+
+int status_of(const Failure& failure) {
+  if (failure.kind == Failure::Kind::bad_input) return exit_bad_input;
+  if (failure.is_error()) return exit_failure;
+  return stop_status() != 0 ? stop_status() : exit_signal + SIGTERM;
 }
 
 }  // namespace
 
-int run_program(const std::vector<std::string>& words, const Ranks& ranks) {
-  std::string advice;
-  const auto report = [&](const Failure& failure) {
-    complain((failure.status > exit_signal ? "" : "error: ") + failure.message + advice);
+int run_program(const std::vector<std::string>& words, const Ranks& ranks,
+                const std::function<void(int status)>& abort) {
+  const Team team(ranks, {});
+  Arguments arguments;
+  fs::path saved_in;
+  const auto report = [&](bool aloud) {
+    const Failure failure = failure_of(std::current_exception());
+    std::string message = (failure.is_error() ? "error: " : "") + failure.message;
+    if (!saved_in.empty() && is_present(saved_in / partial_folder / checkpoint_file)) {
+      message += "\nTo continue from the last checkpoint:\n  " +
+                 resume_command(words.front(), arguments, ranks, saved_in);
+    }
+    if (aloud) complain(message);
+    return status_of(failure);
   };
   try {
-    Arguments arguments;
-    together(ranks, [&] { arguments = parse_arguments({words.begin() + 1, words.end()}); });
-    const int threads = arguments.threads.value_or(tbb::info::default_concurrency());
+    team.together([&] { arguments = parse_arguments({words.begin() + 1, words.end()}); });
+    const int threads = arguments.threads.value_or(default_threads());
     const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                     static_cast<std::size_t>(threads));
-    return tbb::task_arena(threads).execute(
-        [&] { return do_command(words.front(), arguments, ranks, advice); });
-  } catch (const SharedFailure& failure) {
-    if (ranks.first()) report(failure);
-    return failure.status;
+    return tbb::task_arena(threads).execute([&] { return do_command(arguments, team, saved_in); });
+  } catch (const SharedFailure&) {
+    return report(ranks.first());
   } catch (...) {
-    const Failure failure = failure_of(std::current_exception());
-    report(failure);
+    const int status = report(true);
     // The other ranks know nothing of this one, and would wait for ever.
-    if (ranks.size > 1) ranks.abort(failure.status);
-    return failure.status;
+    if (ranks.size > 1) abort(status);
+    return status;
   }
 }
 

@@ -4,77 +4,114 @@
 
 #include "cli/commands.hpp"
 #include "inspect/inspect.hpp"
-#include "report/report.hpp"
-#include "results/folder.hpp"
+#include "plan/model.hpp"
+#include "plan/source.hpp"
+#include "results/csv.hpp"
 #include "settings/presets.hpp"
+#include "settings/settings.hpp"
 #include "support/gzip.hpp"
+#include "support/json.hpp"
+#include "transnn/experiment.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn::program {
 namespace {
 
-LoadedNetwork network_of(Settings settings, const Arguments& arguments, Console& console) {
-  apply_overrides(settings, arguments.overrides);
-  require_consistent(settings);
-  for (const Axis& axis : settings.sweep) {
+std::shared_ptr<const LoadedNetwork> network_of(Experiment& experiment, const Arguments& arguments,
+                                                Console& console) {
+  apply_changes(experiment, arguments.changes);
+  experiment = checked_experiment(std::move(experiment));
+  for (const Axis& axis : experiment.sweep) {
     if (!shapes_network(axis.key)) continue;
-    throw InputError(fmt::format("{0}: {1} is swept; choose one network with --set {1}=VALUE",
-                                 axis.where, axis.key));
+    throw InputError(
+        origin_of(experiment, axis.key)
+            .says(fmt::format("{0} is swept; choose one network with --set {0}=VALUE", axis.key)));
   }
-  return load_network(settings, memory_limit(), console.stage("loading the network"));
+  console.begin("loading the network");
+  return load_network(experiment, memory_limit(), console.monitor());
 }
 
 void inspect_network(const Arguments& arguments, Console& console) {
-  Settings settings;
-  settings.values["network.file"] = {
-      checked_value(find_key("network.file"), arguments.operands.front(), {"inspect"}), "inspect"};
-  const LoadedNetwork loaded = network_of(settings, arguments, console);
-  const NetworkStatistics statistics = network_statistics(loaded.network);
-  console.result(arguments.json ? json_text(inspect_json(loaded, statistics), 2) + "\n"
-                                : inspect_text(loaded, statistics));
+  Experiment experiment;
+  const Change file{"network.file", arguments.operands.front(), "inspect"};
+  apply_changes(experiment, {&file, 1});
+  const auto loaded = network_of(experiment, arguments, console);
+  const ModelSettings timing = timing_settings(experiment.network);
+  console.result(with_locations(experiment, [&] {
+    return arguments.json ? json_text(describe_network(*loaded, timing), 2) + "\n"
+                          : inspect_text(*loaded, network_statistics(loaded->network), timing);
+  }));
+}
+
+void require_free_file(const JobOptions& options) {
+  const std::optional<fs::path>& out = options.out;
+  if (!out || !is_present(*out) || (options.overwrite && fs::is_regular_file(*out))) return;
+  throw InputError(out->string() + (fs::is_regular_file(*out)
+                                        ? " exists; add --overwrite, or give another --out"
+                                        : " is not a plain file; give --out a file's name"));
 }
 
 void generate_edge_list(const Arguments& arguments, Console& console) {
-  const std::optional<fs::path>& out = arguments.job.out;
-  if (out && fs::exists(*out) && !(arguments.job.overwrite && fs::is_regular_file(*out))) {
-    throw InputError(out->string() + (fs::is_regular_file(*out)
-                                          ? " exists; add --overwrite, or give another --out"
-                                          : " is not a plain file; give --out a file's name"));
-  }
-  Settings settings;
+  require_free_file(arguments.job);
+  Experiment experiment;
   for (const std::string& operand : arguments.operands) {
     if (is_preset(operand) || fs::is_regular_file(operand) || operand.find('.') != operand.npos) {
-      settings = load_settings(operand);
+      experiment = load_experiment(operand);
     } else {
-      apply_overrides(settings, {{"network.generator", operand, "generate"}});
+      const Change generator{"network.generator", operand, "generate"};
+      apply_changes(experiment, {&generator, 1});
     }
   }
-  const LoadedNetwork loaded = network_of(settings, arguments, console);
-  for (const std::string& notice : loaded.notices) console.notice(notice);
+  const auto loaded = network_of(experiment, arguments, console);
+  for (const std::string& notice : loaded->notices) console.notice(notice);
   std::ostringstream stream;
   stream.exceptions(std::ios::badbit);
-  write_network(stream, loaded.network);
+  write_network(stream, loaded->network);
   const std::string text = std::move(stream).str();
-  if (!out) return console.result(text);
-  if (out->extension() == ".gz") return replace_file(*out, gzipped(text));
-  replace_file(*out, text);
+  const std::optional<fs::path>& out = arguments.job.out;
+  if (!out) return console.data(text);
+  replace_file(*out, out->extension() == ".gz" ? gzipped(text) : text);
 }
 
-void rebuild_report(const fs::path& path, Console& console) {
-  require_known_format(path);
-  console.summary(terminal_safe(write_report(path).string()) + "\n");
+void write_bounds(const Arguments& arguments, Console& console) {
+  require_free_file(arguments.job);
+  Experiment experiment;
+  if (!arguments.operands.empty()) experiment = load_experiment(arguments.operands.front());
+  apply_changes(experiment, arguments.changes);
+  console.begin("computing the bounds");
+  const BoundsResult bounds = compute_bounds(experiment, console.monitor());
+  for (const std::string& notice : bounds.notices) console.notice(notice);
+  const std::optional<fs::path>& out = arguments.job.out;
+  const auto write = [&](const std::function<void(std::string_view)>& to) {
+    format_csv(sheet(bounds), out && out->extension() == ".gz", to, {});
+  };
+  if (!out) return write([&](std::string_view text) { console.data(text); });
+  replace_file(
+      *out, [&](File& file) { write([&](std::string_view text) { file.write(text); }); },
+      Flush::yes);
+}
+
+std::string presets_text() {
+  std::string lines;
+  for (const Preset& preset : presets()) {
+    lines += fmt::format("{:<22} {}\n", preset.name, preset.description);
+  }
+  return lines;
 }
 
 }  // namespace
 
 void do_tool(const Arguments& arguments, Console& console) {
   const std::string_view command = arguments.command->name;
-  const std::vector<std::string>& operands = arguments.operands;
-  if (command == "presets") print(operands.empty() ? preset_list() : preset_text(operands.front()));
-  if (command == "keys") print(keys_text());
+  const std::string operand = arguments.operands.empty() ? "" : arguments.operands.front();
+  if (command == "presets")
+    print(operand.empty() ? presets_text() : std::string(find_preset(operand).toml));
+  if (command == "keys") print(keys_text(operand));
+  if (command == "columns") print(columns_text(operand));
   if (command == "inspect") inspect_network(arguments, console);
   if (command == "generate") generate_edge_list(arguments, console);
-  if (command == "report") rebuild_report(operands.front(), console);
+  if (command == "bounds") write_bounds(arguments, console);
+  if (command == "report") console.summary(terminal_safe(write_report(operand).string()) + "\n");
 }
 
 }  // namespace transnn::program

@@ -1,45 +1,61 @@
 #pragma once
 
+#include <atomic>
 #include <optional>
-#include <string>
-#include <vector>
 
+#include "jobs/team.hpp"
+#include "plan/inputs.hpp"
+#include "plan/plan.hpp"
 #include "results/checkpoint.hpp"
-#include "support/console.hpp"
-#include "support/memory.hpp"
-#include "support/ranks.hpp"
+#include "support/stages.hpp"
+#include "support/stopwatch.hpp"
+#include "support/system.hpp"
 
 namespace transnn::program {
 
-/// How a job is done and where it goes. None of it changes a count.
-struct JobOptions {
-  std::optional<fs::path> out{};
-  bool overwrite = false;
-  bool resume = false;
-  bool dry_run = false;
-  std::optional<Shard> shard{};
-  std::string simd = "best";
-  std::optional<double> checkpoint_seconds{};
-};
+/// The stages that take most of a job's time, as a rule.
+inline constexpr const char* sampling_stage = "sampling";
+inline constexpr const char* sweeping_stage = "sweeping";
 
-/// A run, a sweep or a merge.
+/// A run, a sweep or a merge. Any thread may call its functions.
 struct Job {
-  const Ranks& ranks;
-  Console& console;
-  JobOptions options{};
-  Settings settings{};
+  JobOptions options;
+  Monitor monitor;
+  Team team{options.ranks, monitor.cancelled};
+  Experiment experiment{};
+  InputHashes inputs{};
   MemoryLimit memory = memory_limit();
   Stopwatch clock{};
   /// For a merge, on the first rank: the shards' folders, and their work joined.
   std::vector<fs::path> shard_folders{};
   std::optional<Checkpoint> merged{};
-  /// The folder, while it holds work that --resume would continue.
-  std::optional<fs::path> unfinished{};
+  mutable std::atomic<bool> warned = false;
+
+  /// On all ranks together.
+  int threads() const;
+  void notice(std::string_view text) const;
+  Monitor stage(const std::string& name) const;
+  Stages stages() const;
+  /// Says once if these seconds of one core are a long wait.
+  void warn_if_long(double seconds, const Expense& largest) const;
+  /// The same before any work. Only the sampler can tell its own time, so that waits.
+  void warn_if_planned_long(double seconds, const Expense& largest) const;
+  /// `stage`, which does the same by its pace once it has run for a few seconds.
+  Monitor watched(Monitor stage, const Expense& largest) const;
+
+  /// Throws a `SharedFailure` unless every rank read the same inputs. Then it gives `notices`,
+  /// after adding one for each input file that is not what a stored experiment read.
+  void settle_inputs(const Fingerprint& fingerprint, std::vector<std::string>& notices) const;
+  /// Fills in the experiment of a result and how the job ran, but for its times.
+  void describe(Summary& summary, Provenance& provenance, Experiment resolved,
+                const Fingerprint& fingerprint) const;
 };
 
-/// Each does the job on all ranks, prints its summary and returns the exit status.
-int run_single(Job& job);
-int run_sweep(Job& job);
+/// The target that --simd stands for. Throws `InputError` if this machine has none such.
+std::string simd_target(const std::string& name);
+
+JobOutcome run_single(Job& job);
+JobOutcome run_sweep(Job& job);
 
 /// Checks that these are all the shards of one job, and joins their work. Throws `InputError`.
 Checkpoint join_shards(const std::vector<fs::path>& folders);

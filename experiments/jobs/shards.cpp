@@ -1,18 +1,19 @@
+#include <algorithm>
+
 #include "jobs/job.hpp"
 #include "results/folder.hpp"
-#include "results/names.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
 namespace {
 
-Checkpoint read_shard(const fs::path& folder) {
+Checkpoint read_shard(const fs::path& folder, Part part = Part::all) {
   const std::optional<fs::path> path = latest_checkpoint(folder);
   if (!path) {
     throw InputError(fmt::format("{} {}; give the folders that --shard wrote", folder.string(),
                                  fs::exists(folder) ? "holds no shard" : "does not exist"));
   }
-  Checkpoint shard = read_checkpoint(*path);
+  Checkpoint shard = read_checkpoint(*path, part);
   if (!shard.header.shard) {
     throw InputError(folder.string() + " holds a whole job, not a shard; leave it out");
   }
@@ -25,30 +26,31 @@ Checkpoint read_shard(const fs::path& folder) {
 }
 
 // What must be equal in all shards of one job.
-Json shard_identity(const Checkpoint& shard) {
-  const CheckpointHeader& header = shard.header;
-  Json identity = header.fingerprint.counts;
-  identity.update(header.fingerprint.results);
-  identity.update({{"the number of shards", header.shard.value().count},
-                   {"the version of the draws", header.draws}});
+Value::Entries shard_identity(const CheckpointHeader& header) {
+  Value::Entries identity = header.fingerprint.both();
+  identity.push_back({"the number of shards", header.shard.value().count});
   return identity;
 }
 
 bool same_policies(const Solutions& a, const Solutions& b) {
-  return (!a.mdp || !b.mdp || a.mdp->actions == b.mdp->actions) &&
-         (!a.transnn || !b.transnn || a.transnn->schedule == b.transnn->schedule);
+  return std::all_of(a.begin(), a.end(), [&](const Named<Solution>& own) {
+    const Solution* other = find_named(b, own.name);
+    return other == nullptr ||
+           (own.value.actions == other->actions && own.value.schedule == other->schedule &&
+            own.value.prices == other->prices);
+  });
 }
 
 // By the shards' numbers. Each checkpoint is read here and again to be joined, so that memory does
 // not grow with the shards.
 std::map<std::uint64_t, fs::path> checked_order(const std::vector<fs::path>& folders) {
   std::map<std::uint64_t, fs::path> order;
-  Json first;
+  Value::Entries first;
   Shard part;
   for (const fs::path& folder : folders) {
-    const Checkpoint shard = read_shard(folder);
-    part = shard.header.shard.value();
-    if (first.is_null()) first = shard_identity(shard);
+    const CheckpointHeader shard = read_shard(folder, Part::header).header;
+    part = shard.shard.value();
+    if (first.empty()) first = shard_identity(shard);
     if (const auto changes = differences(shard_identity(shard), first); !changes.empty()) {
       throw InputError(fmt::format("{} is not of the same job as {}: {}", folder.string(),
                                    folders.front().string(), listed(changes, "and")));

@@ -1,85 +1,109 @@
-#include <tbb/task_arena.h>
-
-#include "console/summary_text.hpp"
-#include "jobs/stages.hpp"
+#include "analysis/analysis.hpp"
+#include "jobs/work.hpp"
 #include "jobs/workspace.hpp"
+#include "plan/estimate.hpp"
+#include "plan/prepare.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
 namespace {
 
-void require_continuable(const Job& job, const Workspace& workspace, Range range) {
-  const std::optional<Samples>& saved = workspace.checkpoint.run.samples;
-  if (!saved) return;
-  const std::string folder = workspace.folder.path();
-  if (job.options.shard && (saved->first != range.first || saved->end > range.end)) {
+Range range_of(const Job& job, const Plan& plan) {
+  const Shard shard = job.options.shard.value_or(Shard{});
+  return part_of({0, plan.trajectories}, shard.index - 1, shard.count);
+}
+
+void require_continuable(const Job& job, const Plan& plan, const Samples& saved,
+                         const fs::path& folder) {
+  const Range range = range_of(job, plan);
+  if (job.options.shard && (saved.first != range.first || saved.end > range.end)) {
     throw InputError(fmt::format(
         "cannot resume {}: another number of trajectories moves this shard's range. Finish and "
         "merge the shards as they were, then extend the merged folder with --resume",
-        folder));
+        folder.string()));
   }
-  if (saved->end > range.end) {
-    throw InputError(
-        fmt::format("cannot continue in {}: there are already {}, more than the {} asked for. Ask "
-                    "for at least as many, "
-                    "or start anew with another --out",
-                    folder, counted(saved->end, "trajectory"), grouped(range.end)));
-  }
+  if (saved.end <= range.end || plan.experiment.sampling.half_width) return;
+  throw InputError(
+      fmt::format("cannot continue in {}: there are already {}, more than the {} asked for. Ask "
+                  "for at least as many, or start anew with another --out",
+                  folder.string(), counted(saved.end, "trajectory"), grouped(range.end)));
+}
+
+void continue_from(const Job& job, Plan& plan, const Samples& saved) {
+  const std::size_t said = plan.notices.size();
+  keep_saved_trajectories(plan, saved.end);
+  if (plan.notices.size() > said) job.notice(plan.notices.back());
   if (job.merged) return;
-  job.console.notice(fmt::format("continuing from {} of {}", grouped(saved->end - saved->first),
-                                 counted(range.end - range.first, "trajectory")));
+  const Range range = range_of(job, plan);
+  job.notice(fmt::format("continuing from {} of {}", grouped(saved.end - saved.first),
+                         counted(range.end - range.first, "trajectory")));
+}
+
+double shards_share(const Job& job) {
+  return 1 / static_cast<double>(job.options.shard.value_or(Shard{}).count);
+}
+
+Forecast forecast(const Job& job, const Plan& plan) {
+  Effort effort = plan.effort;
+  if (!plan.problem && plan.largest.what == sampling_stage) {
+    const Monitor monitor = job.stage("trying the sampler");
+    const Sampler sampler(plan.model, sampler_settings(plan, {}, job.options.simd, monitor),
+                          monitor);
+    effort.seconds += sampler.effort(plan.trajectories).seconds - plan.largest.effort.seconds;
+  }
+  effort.seconds *= shards_share(job);
+  return {plan.experiment, plan.network, {{0, plan.trajectories}},
+          plan.exact,      effort,       job.threads()};
 }
 
 }  // namespace
 
-int run_single(Job& job) {
-  const Ranks& ranks = job.ranks;
-  Experiment experiment;
-  on_first_rank(ranks, [&] { require_usable_out(job); });
-  together(ranks, [&] {
-    const Monitor monitor = job.console.stage("loading the network");
-    experiment = prepare_experiment(job.settings, load_source(job.settings, job.memory, monitor),
-                                    job.memory);
+JobOutcome run_single(Job& job) {
+  const Team& team = job.team;
+  Plan plan;
+  team.together([&] {
+    const Source source = load_source(job.experiment, job.memory, job.stage("loading the network"));
+    plan = prepare_plan(job.experiment, source, job.memory);
   });
-  require_same_on_ranks(ranks, experiment.fingerprint);
-  for (const std::string& notice : experiment.notices) job.console.notice(notice);
-  const Shard shard = job.options.shard.value_or(Shard{});
-  const Range range = part_of({0, experiment.trajectories}, shard.index - 1, shard.count);
+  job.settle_inputs(plan.fingerprint, plan.notices);
+  JobOutcome outcome;
   if (job.options.dry_run) {
-    const double share = 1 / static_cast<double>(shard.count);
-    on_first_rank(ranks, [&] {
-      job.console.result(planned_run_text(experiment) +
-                         effort_text({experiment.effort.seconds * share, experiment.effort.bytes},
-                                     ranks.size * tbb::this_task_arena::max_concurrency()));
-    });
-    return exit_done;
+    team.on_first([&] { outcome = forecast(job, plan); });
+    return outcome;
   }
 
   std::optional<Workspace> workspace;
-  on_first_rank(ranks, [&] {
-    workspace.emplace(job, experiment.fingerprint);
-    require_continuable(job, *workspace, range);
+  team.on_first([&] {
+    const auto vet = [&](const Checkpoint& found, const fs::path& folder) {
+      if (found.run.samples) require_continuable(job, plan, *found.run.samples, folder);
+    };
+    workspace.emplace(job, plan.fingerprint, run_files(outline(plan)), vet);
+    const std::optional<Samples>& saved = workspace->checkpoint.run.samples;
+    if (saved) continue_from(job, plan, *saved);
+    if (!saved) job.warn_if_planned_long(plan.effort.seconds * shards_share(job), plan.largest);
     workspace->begin();
   });
-  defer_signals();
+  if (!team.first() && job.options.on_saving) job.options.on_saving({});
+
   RunProgress helper_progress;
   Saver no_saver([] {}, std::nullopt);
-  Work work{job, experiment, workspace ? workspace->checkpoint.run : helper_progress,
-            job.console.stages()};
-  sample_range(work, range, ranks, workspace ? workspace->saver : no_saver);
+  Work work{job, plan, workspace ? workspace->checkpoint.run : helper_progress, job.stages()};
+  const Range range = range_of(job, plan);
+  sample_range(work, range, team, workspace ? workspace->saver : no_saver);
 
-  int status = exit_done;
-  on_first_rank(ranks, [&] {
-    workspace->saver.now();
+  team.on_first([&] {
+    std::string checkpoint = workspace->seal();
     if (job.options.shard) {
-      return workspace->finish_shard(counted(range.end - range.first, "trajectory"));
+      outcome = workspace->finish_shard(counted(range.end - range.first, "trajectory"));
+      return;
     }
-    const Json summary =
-        conclude(work, workspace->folder.partial(), [&] { return workspace->total_seconds(); });
-    work.progress = {};
-    status = workspace->finish(summary);
+    Result result =
+        conclude(work, workspace->partial(), [&] { return workspace->total_seconds(); });
+    result.checkpoint = std::move(checkpoint);
+    workspace->finish(result);
+    outcome = std::move(result);
   });
-  return status;
+  return outcome;
 }
 
 }  // namespace transnn::program

@@ -1,30 +1,17 @@
-#include <tbb/task_arena.h>
+#include <algorithm>
 
-#include "console/summary_text.hpp"
-#include "jobs/stages.hpp"
 #include "jobs/sweep_point.hpp"
 #include "jobs/workspace.hpp"
-#include "results/names.hpp"
-#include "results/run_summary.hpp"
-#include "results/sweep_files.hpp"
+#include "results/csv.hpp"
+#include "results/outcomes.hpp"
 #include "settings/grid.hpp"
+#include "support/convert.hpp"
 #include "support/words.hpp"
-#include "transnn/text.hpp"
 
 namespace transnn::program {
 namespace {
 
 using Points = std::vector<std::size_t>;
-
-// Ranks but the first keep their finished points in checkpoints of their own, in this folder.
-constexpr const char* ranks_folder = "ranks";
-
-struct Sweep {
-  Job& job;
-  SharedNetworks networks{job};
-  SweepPlan plan{};
-  PointPlaces places{};
-};
 
 Points shard_points(const Sweep& sweep) {
   const Shard shard = sweep.job.options.shard.value_or(Shard{});
@@ -46,70 +33,81 @@ Effort effort_of(const Sweep& sweep, const Points& points) {
   return total;
 }
 
-void print_dry_run(const Sweep& sweep) {
+Forecast forecast(const Sweep& sweep) {
   const Points points = shard_points(sweep);
-  std::string text;
+  Forecast planned{.experiment = sweep.job.experiment,
+                   .network = sweep.plan.network,
+                   .effort = effort_of(sweep, points),
+                   .threads = sweep.job.threads()};
   for (const std::size_t point : points) {
-    text += fmt::format("{:>6}  {}; {}\n", point + 1,
-                        terminal_safe(point_text(sweep.job.settings, point)),
-                        counted(sweep.plan.points[point].trajectories, "trajectory"));
+    planned.trajectories.emplace_back(point, sweep.plan.points[point].trajectories);
   }
-  Effort effort = effort_of(sweep, points);
-  effort.bytes *=
-      static_cast<double>(std::min(points.size(), points_in_flight(sweep.job, effort.bytes)));
-  sweep.job.console.result(
-      text + "\n" + labelled("Sweep", counted(points.size(), "point")) +
-      effort_text(effort, sweep.job.ranks.size * tbb::this_task_arena::max_concurrency()));
+  planned.effort.bytes *= static_cast<double>(
+      std::min(points.size(), points_in_flight(sweep.job, planned.effort.bytes)));
+  return planned;
 }
 
-void set_places(Sweep& sweep, const fs::path& folder) {
-  sweep.places = {folder / partial_folder, sweep.job.shard_folders};
-  if (sweep.job.options.resume) sweep.places.earlier = {sweep.places.partial, folder};
-}
-
-void add_ranks_records(const fs::path& partial, PointRecords& records) {
-  std::error_code absent;
-  for (const auto& entry : fs::directory_iterator(partial / ranks_folder, absent)) {
-    if (entry.path().extension() != ".bin") continue;
-    Checkpoint found = read_checkpoint(entry.path());
-    for (auto& [point, record] : found.points) records[point] = std::move(record);
-  }
-}
-
-// Keeps the points that are already done, and returns the others.
-Points take_up_points(Sweep& sweep, Workspace& workspace) {
-  const Job& job = sweep.job;
-  set_places(sweep, workspace.folder.path());
-  PointRecords& records = workspace.checkpoint.points;
-  add_ranks_records(sweep.places.partial, records);
+void require_continuable(const Sweep& sweep, const PointRecords& records, const fs::path& folder) {
   for (const auto& [point, record] : records) {
-    const std::uint64_t wanted = sweep.plan.points.at(point).trajectories;
-    if (record.trajectories <= wanted) continue;
+    const PointPlan& wanted = sweep.plan.points.at(point);
+    if (record.trajectories <= wanted.trajectories || wanted.by_half_width) continue;
     throw InputError(
         fmt::format("cannot continue in {}: point {} already has {}, more than the {} asked for. "
-                    "Ask for at least "
-                    "as many, or start anew with another --out",
-                    workspace.folder.path().string(), point + 1,
-                    counted(record.trajectories, "trajectory"), grouped(wanted)));
+                    "Ask for at least as many, or start anew with another --out",
+                    folder.string(), point + 1, counted(record.trajectories, "trajectory"),
+                    grouped(wanted.trajectories)));
+  }
+}
+
+void set_places(Sweep& sweep, const fs::path& partial, const fs::path& network_copy) {
+  sweep.partial = partial;
+  sweep.network_copy = network_copy;
+  sweep.earlier = sweep.job.shard_folders;
+  if (sweep.job.options.resume && !partial.empty()) {
+    sweep.earlier = {partial, partial.parent_path()};
+  }
+}
+
+// Begins the work, keeps the points that are already done, and returns the others.
+Points take_up_points(Sweep& sweep, Workspace& workspace) {
+  const Job& job = sweep.job;
+  const Points points = shard_points(sweep);
+  if (workspace.folder && is_present(workspace.folder->path() / points_folder)) {
+    for (const std::size_t point : points) {
+      workspace.folder->require_room_for(*sweep.plan.points[point].files, point_folder(point));
+    }
   }
   workspace.begin();
-  fs::remove_all(sweep.places.partial / ranks_folder);
-  const Points points = shard_points(sweep);
-  const Monitor monitor = job.console.stage("gathering finished points");
+  set_places(sweep, workspace.partial(), workspace.network_copy());
+  const PointRecords& records = workspace.checkpoint.points;
+  const Monitor monitor = job.stage("gathering finished points");
   Points left;
   for (const std::size_t point : points) {
-    const auto found = records.find(point);
-    if (found != records.end()) {
+    if (const auto found = records.find(point); found != records.end()) {
       monitor.report(static_cast<double>(point) / static_cast<double>(sweep.plan.points.size()));
-      if (reuse_point(job, sweep.places, point, sweep.plan.points[point], found->second)) continue;
+      if (reuse_point(sweep, point, found->second)) continue;
     }
     left.push_back(point);
   }
   if (left.size() < points.size() && !job.merged) {
-    job.console.notice(fmt::format("continuing from {} of {}", grouped(points.size() - left.size()),
-                                   counted(points.size(), "point")));
+    job.notice(fmt::format("continuing from {} of {}", grouped(points.size() - left.size()),
+                           counted(points.size(), "point")));
   }
+  job.warn_if_planned_long(effort_of(sweep, left).seconds, sweep.plan.largest);
   return left;
+}
+
+void share_start(Sweep& sweep, Points& left) {
+  const Job& job = sweep.job;
+  if (job.options.ranks.size == 1) return;
+  const Value start = unpack_value(
+      job.team.broadcast(pack_value(Value::Entries{{"partial", to_value(sweep.partial)},
+                                                   {"network", to_value(sweep.network_copy)},
+                                                   {"left", to_value(left)}})));
+  if (job.team.first()) return;
+  set_places(sweep, from_value<fs::path>(start["partial"]), from_value<fs::path>(start["network"]));
+  left = from_value<Points>(start["left"]);
+  if (job.options.on_saving) job.options.on_saving({});
 }
 
 // Deals the slowest points first, each to the rank that has least so far.
@@ -117,133 +115,137 @@ Points rank_points(const Sweep& sweep, Points points) {
   const auto seconds = [&](std::size_t point) { return sweep.plan.points[point].effort.seconds; };
   std::stable_sort(points.begin(), points.end(),
                    [&](std::size_t a, std::size_t b) { return seconds(a) > seconds(b); });
-  std::vector<double> loads(static_cast<std::size_t>(sweep.job.ranks.size));
+  const Ranks& ranks = sweep.job.options.ranks;
+  std::vector<double> loads(static_cast<std::size_t>(ranks.size));
   Points own;
   for (const std::size_t point : points) {
     const auto least = std::min_element(loads.begin(), loads.end());
     *least += seconds(point);
-    if (least - loads.begin() == sweep.job.ranks.rank) own.push_back(point);
+    if (least - loads.begin() == ranks.rank) own.push_back(point);
   }
   std::sort(own.begin(), own.end());
   return own;
 }
 
-// With `ranks` of more than one, all of them share each point in turn.
-void run_points(Sweep& sweep, Points points, const Ranks& ranks, PointRecords& records,
+// A team of more than one rank shares each point in turn.
+void run_points(Sweep& sweep, Points points, const Team& team, PointRecords& records,
                 Saver& saver) {
   sweep.networks.expect(points);
   const Effort effort = effort_of(sweep, points);
-  const Monitor bar = sweep.job.console.stage("sweeping");
+  const Monitor bar = sweep.job.watched(sweep.job.stage(sweeping_stage), sweep.plan.largest);
   std::atomic<double> done = 0;
   std::mutex mutex;
   const auto run_one = [&](std::size_t point) {
-    const PointPlan& plan = sweep.plan.points[point];
     std::atomic<double> reached = 0;
     const auto on_progress = [&](double fraction) {
-      if (!bar.progress) return;
-      const double gained = (fraction - reached.exchange(fraction)) * plan.effort.seconds;
-      bar.progress((done.fetch_add(gained) + gained) / effort.seconds);
+      const double gained =
+          (fraction - reached.exchange(fraction)) * sweep.plan.points[point].effort.seconds;
+      bar.progress(std::min(1.0, (done.fetch_add(gained) + gained) / effort.seconds));
     };
-    auto record =
-        run_point(sweep.job, ranks, sweep.networks, sweep.places, point, plan, on_progress);
+    std::optional<PointRecord> record = run_point(sweep, team, point, on_progress);
     on_progress(1);
-    on_first_rank(ranks, [&] {
+    team.on_first([&] {
       const std::lock_guard lock(mutex);
       records[point] = std::move(record.value());
       saver.if_due();
     });
   };
   try {
-    if (ranks.size == 1) {
-      for_each_point(points, points_in_flight(sweep.job, effort.bytes), run_one);
+    if (team.ranks().size == 1) {
+      for_each_point(team, points, points_in_flight(sweep.job, effort.bytes), run_one);
     } else {
       for (const std::size_t point : points) run_one(point);
     }
   } catch (...) {
-    if (ranks.first() && stop_status() > exit_signal) saver.now();
+    if (team.first() && team.state() == Team::State::interrupted) saver.now();
     throw;
   }
 }
 
-void run_on_all_ranks(Sweep& sweep, const Points& left, Checkpoint& checkpoint, Saver& saver) {
-  const Ranks& ranks = sweep.job.ranks;
-  if (left.size() < static_cast<std::size_t>(ranks.size)) {
-    return run_points(sweep, left, ranks, checkpoint.points, saver);
+void run_on_all_ranks(Sweep& sweep, const Points& left, PointRecords& records, Saver& saver) {
+  const Team& team = sweep.job.team;
+  if (left.size() < static_cast<std::size_t>(team.ranks().size) || sweep.partial.empty()) {
+    return run_points(sweep, left, team, records, saver);
   }
-  together(ranks, [&] {
-    if (!fs::exists(sweep.places.partial / checkpoint_file)) {
-      throw InputError(sweep.places.partial.parent_path().string() +
+  team.together([&] {
+    if (!is_present(sweep.partial / checkpoint_file)) {
+      throw InputError(sweep.partial.parent_path().string() +
                        " is not there; a sweep needs an --out that all machines share");
     }
-    run_points(sweep, rank_points(sweep, left), {}, checkpoint.points, saver);
-    if (ranks.size > 1) saver.now();
+    run_points(sweep, rank_points(sweep, left), team.alone(), records, saver);
+    if (team.ranks().size > 1) saver.now();
   });
-  reduce(
-      ranks, [&] { return packed(checkpoint.points); },
-      [&](const std::string& bytes) {
-        ByteReader in{bytes};
-        decode(in, checkpoint.points);
-      });
+  team.reduce([&] { return packed(records); },
+              [&](const std::string& bytes) {
+                ByteReader in{bytes};
+                decode(in, records);
+              });
 }
 
-int finish_sweep(Sweep& sweep, Workspace& workspace) {
+JobOutcome finish_sweep(Sweep& sweep, Workspace& workspace) {
   const Job& job = sweep.job;
-  const fs::path& partial = sweep.places.partial;
-  const PointRecords& records = workspace.checkpoint.points;
-  workspace.saver.now();
-  fs::remove_all(partial / ranks_folder);
-  if (job.settings["output.points"] == false) fs::remove_all(partial / "points");
-  if (job.options.shard) {
-    workspace.finish_shard(counted(records.size(), "point"));
-    return exit_done;
+  PointRecords& records = workspace.checkpoint.points;
+  SweepResult result;
+  result.checkpoint = workspace.seal();
+  if (workspace.folder) {
+    fs::remove_all(sweep.partial / ranks_folder);
+    if (!job.experiment.output.points) fs::remove_all(sweep.partial / points_folder);
   }
-  Json summary = summary_heading(job.settings, sweep.plan.fingerprint);
-  summary.update({{"notices", sweep.plan.notices}, {"network", sweep.plan.network}});
-  add_sweep_outcomes(summary, job.settings, records);
-  write_sweep_table(partial / "sweep.csv", job.settings, records, summary["policies"]);
-  write_summary(partial, summary, job.settings, job, summary["timing"]["sampling_seconds"],
-                workspace.total_seconds());
-  return workspace.finish(summary);
+  if (job.options.shard) return workspace.finish_shard(counted(records.size(), "point"));
+
+  job.describe(result, result, job.experiment, sweep.plan.fingerprint);
+  result.draws_version = sweep.plan.draws;
+  result.notices = sweep.plan.notices;
+  result.network = sweep.plan.network;
+  result.axes = job.experiment.sweep;
+  result.points = std::move(sweep.results);
+  const std::size_t points = std::exchange(sweep.plan.points, {}).size();
+  result.table.reserve(points);
+  for (; !records.empty(); records.erase(records.begin())) {
+    add_outcome(result, records.begin()->second.outcome, points);
+  }
+  if (workspace.folder) {
+    write_csv(sweep.partial / sweep_file, sheet(result), job.stage("writing sweep.csv"));
+  }
+  // The points are sampled side by side, so only the whole time gives the speed.
+  result.timing.total_seconds = workspace.total_seconds();
+  result.timing.node_steps_per_second = result.node_steps / result.timing.total_seconds;
+  workspace.finish(result);
+  return result;
 }
 
 }  // namespace
 
-int run_sweep(Job& job) {
-  const Ranks& ranks = job.ranks;
-  on_first_rank(ranks, [&] {
-    count_points(job.settings);
-    require_usable_out(job);
-  });
+JobOutcome run_sweep(Job& job) {
+  const Team& team = job.team;
+  team.on_first([&] { count_points(job.experiment); });
   Sweep sweep{job};
-  together(ranks, [&] { sweep.plan = plan_sweep(job, sweep.networks); });
-  require_same_on_ranks(ranks, sweep.plan.fingerprint);
-  for (const std::string& notice : sweep.plan.notices) job.console.notice(notice);
-  if (job.options.dry_run) {
-    on_first_rank(ranks, [&] { print_dry_run(sweep); });
-    return exit_done;
-  }
+  team.together([&] { sweep.plan = plan_sweep(job, sweep.networks); });
+  job.settle_inputs(sweep.plan.fingerprint, sweep.plan.notices);
+  if (job.options.dry_run) return team.first() ? JobOutcome(forecast(sweep)) : JobOutcome();
 
   std::optional<Workspace> workspace;
-  Json start;
-  on_first_rank(ranks, [&] {
-    workspace.emplace(job, sweep.plan.fingerprint);
-    const Points left = take_up_points(sweep, *workspace);
-    start = {{"folder", workspace->folder.path().string()}, {"left", left}};
+  Points left;
+  team.on_first([&] {
+    workspace.emplace(job, sweep.plan.fingerprint, sweep_files(),
+                      [&](const Checkpoint& found, const fs::path& folder) {
+                        require_continuable(sweep, found.points, folder);
+                      });
+    left = take_up_points(sweep, *workspace);
+    if (!workspace->folder && job.experiment.output.points) sweep.results.resize(left.size());
   });
-  defer_signals();
-  start = unpack_json(broadcast(ranks, pack_json(start)));
-  set_places(sweep, start["folder"].get<std::string>());
-  Checkpoint helper{.header = {job.settings, sweep.plan.fingerprint, job.options.shard}};
+  share_start(sweep, left);
+
+  Checkpoint helper{.header = {job.experiment, sweep.plan.fingerprint, job.options.shard}};
   const fs::path helper_file =
-      sweep.places.partial / ranks_folder / fmt::format("{}.bin", ranks.rank);
+      sweep.partial / ranks_folder / fmt::format("{}.bin", team.ranks().rank);
   Saver helper_saver([&] { write_checkpoint(helper_file, helper); },
                      job.options.checkpoint_seconds);
-  run_on_all_ranks(sweep, start["left"], workspace ? workspace->checkpoint : helper,
+  run_on_all_ranks(sweep, left, (workspace ? workspace->checkpoint : helper).points,
                    workspace ? workspace->saver : helper_saver);
-
-  int status = exit_done;
-  on_first_rank(ranks, [&] { status = finish_sweep(sweep, *workspace); });
-  return status;
+  JobOutcome outcome;
+  team.on_first([&] { outcome = finish_sweep(sweep, *workspace); });
+  return outcome;
 }
 
 }  // namespace transnn::program

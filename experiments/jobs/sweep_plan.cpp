@@ -5,7 +5,10 @@
 
 #include <numeric>
 
+#include "analysis/analysis.hpp"
+#include "plan/prepare.hpp"
 #include "settings/grid.hpp"
+#include "settings/settings.hpp"
 #include "support/hash.hpp"
 
 namespace transnn::program {
@@ -38,14 +41,14 @@ struct SweepNotices {
 };
 
 // The first point's entries name most differences, and a hash of all points catches the rest.
-void extend_to_grid(Fingerprint& fingerprint, const Settings& settings,
+void extend_to_grid(Fingerprint& fingerprint, const Experiment& experiment,
                     const std::vector<PointPlan>& points) {
-  for (const Axis& axis : settings.sweep) {
+  for (const Axis& axis : experiment.sweep) {
     const bool counted =
-        !fingerprint.results.contains(axis.key) && axis.key != "sampling.half_width";
-    if (!counted || !axis.values.front().is_number()) continue;
-    fingerprint.counts["the sweep of " + axis.key] =
-        contents_entry(hash_of(pack_json(axis.values)));
+        find_named(fingerprint.results, axis.key) == nullptr && axis.key != "sampling.half_width";
+    if (!counted || !axis.values.front().number()) continue;
+    add_entry(fingerprint.counts, "the sweep of " + axis.key,
+              contents_entry(hash_of(pack_value(axis.values))));
   }
   std::vector<std::uint64_t> counts;
   std::vector<std::uint64_t> results;
@@ -53,21 +56,23 @@ void extend_to_grid(Fingerprint& fingerprint, const Settings& settings,
     counts.push_back(point.counts_hash);
     results.push_back(point.results_hash);
   }
-  fingerprint.counts["some point's input"] = contents_entry(hash_of(counts));
-  fingerprint.results["some point's setting"] = contents_entry(hash_of(results));
-  fingerprint.results["output.points"] = settings["output.points"];
+  add_entry(fingerprint.counts, "some point's input", contents_entry(hash_of(counts)));
+  add_entry(fingerprint.results, "some point's setting", contents_entry(hash_of(results)));
+  add_entry(fingerprint.results, "output.points", experiment.output.points);
 }
 
 }  // namespace
 
 SharedNetworks::SharedNetworks(const Job& job)
-    : job_(job), entries_(entry_of(count_points(job.settings) - 1) + 1) {}
+    : job_(job), shared_(job.experiment), entries_(entry_of(count_points(job.experiment) - 1) + 1) {
+  shared_.sweep.clear();
+}
 
 std::size_t SharedNetworks::entry_of(std::size_t point) const {
-  const std::vector<std::size_t> positions = point_positions(job_.settings, point);
+  const std::vector<std::size_t> positions = point_positions(job_.experiment.sweep, point);
   std::size_t entry = 0;
   for (std::size_t index = 0; index < positions.size(); ++index) {
-    const Axis& axis = job_.settings.sweep[index];
+    const Axis& axis = job_.experiment.sweep[index];
     if (shapes_network(axis.key)) entry = entry * axis.values.size() + positions[index];
   }
   return entry;
@@ -79,13 +84,15 @@ void SharedNetworks::expect(std::vector<std::size_t>& points) {
   for (const std::size_t point : points) ++entries_[entry_of(point)].expected;
 }
 
-std::shared_ptr<const Source> SharedNetworks::take(std::size_t point, const Settings& settings) {
+std::shared_ptr<const Source> SharedNetworks::take(std::size_t point,
+                                                   const Experiment& experiment) {
   Entry& entry = entries_[entry_of(point)];
   const std::lock_guard lock(entry.mutex);
   if (!entry.source) {
     // Were this thread to take on another point while it waits, that point could need this lock.
     tbb::this_task_arena::isolate([&] {
-      entry.source = std::make_shared<Source>(load_source(settings, job_.memory, stop_monitor()));
+      entry.source =
+          std::make_shared<Source>(load_source(experiment, job_.memory, job_.team.monitor()));
     });
     constexpr std::uint64_t description_bytes = 4096;
     kept_bytes_ += static_cast<std::uint64_t>(entry.source->bytes) + description_bytes;
@@ -95,43 +102,47 @@ std::shared_ptr<const Source> SharedNetworks::take(std::size_t point, const Sett
   return is_last && !entry.kept ? std::exchange(entry.source, nullptr) : entry.source;
 }
 
-Experiment SharedNetworks::prepare(std::size_t point) {
+Plan SharedNetworks::prepare(std::size_t point) {
   try {
-    const Settings settings = point_settings(job_.settings, point);
-    return prepare_experiment(settings, *take(point, settings), job_.memory);
+    const Experiment experiment = point_experiment(shared_, job_.experiment.sweep, point);
+    return prepare_plan(experiment, *take(point, experiment), job_.memory);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}\n  at point {} of the sweep: {}", error.what(), point + 1,
-                                 point_text(job_.settings, point)));
+                                 point_text(job_.experiment.sweep, point)));
   }
 }
 
 SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
-  SweepPlan plan{.points = std::vector<PointPlan>(count_points(job.settings))};
+  SweepPlan plan{.points = std::vector<PointPlan>(count_points(job.experiment))};
   std::vector<std::size_t> order(plan.points.size());
   std::iota(order.begin(), order.end(), 0);
   networks.expect(order);
-  const Monitor monitor = job.console.stage("checking the points");
+  const Monitor monitor = job.stage("checking the points");
   std::mutex mutex;
   SweepNotices notices;
   double checked = 0;
   const auto check = [&](std::size_t point) {
-    const Experiment experiment = networks.prepare(point);
-    const Fingerprint& own = experiment.fingerprint;
-    plan.points[point] = {own.counts_hash(), own.results_hash(), experiment.trajectories,
-                          experiment.effort};
+    const Plan own = networks.prepare(point);
+    plan.points[point] = {own.fingerprint.counts_hash(), own.fingerprint.results_hash(),
+                          own.trajectories, own.effort,
+                          own.experiment.sampling.half_width.has_value()};
+    FileList files = job.experiment.output.points ? run_files(outline(own)) : FileList();
     const std::lock_guard lock(mutex);
+    plan.points[point].files = &*plan.file_lists.insert(std::move(files)).first;
     if (point == 0) {
-      plan.fingerprint = own;
-      plan.network = experiment.network;
+      plan.fingerprint = own.fingerprint;
+      plan.network = own.network;
+      plan.draws = own.experiment.sampling.draws;
     }
-    notices.add(point, experiment.notices);
+    if (own.largest.effort.seconds > plan.largest.effort.seconds) plan.largest = own.largest;
+    notices.add(point, own.notices);
     monitor.report(++checked / static_cast<double>(order.size()));
   };
   check(0);
-  for_each_point(std::span(order).subspan(1), points_in_flight(job, plan.points[0].effort.bytes),
-                 check);
+  for_each_point(job.team, std::span(order).subspan(1),
+                 points_in_flight(job, plan.points[0].effort.bytes), check);
   plan.notices = notices.earliest();
-  extend_to_grid(plan.fingerprint, job.settings, plan.points);
+  extend_to_grid(plan.fingerprint, job.experiment, plan.points);
   return plan;
 }
 
@@ -141,8 +152,9 @@ std::size_t points_in_flight(const Job& job, double bytes) {
   return static_cast<std::size_t>(std::clamp(job.memory.bytes / 2 / bytes, 1.0, threads));
 }
 
-void for_each_point(std::span<const std::size_t> points, std::size_t in_flight,
+void for_each_point(const Team& team, std::span<const std::size_t> points, std::size_t in_flight,
                     const std::function<void(std::size_t)>& work) {
+  const Monitor stops = team.monitor();
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::exception_ptr failure;
@@ -150,19 +162,19 @@ void for_each_point(std::span<const std::size_t> points, std::size_t in_flight,
   const auto take_points = [&] {
     for (std::size_t index = next++; index < points.size(); index = next++) {
       try {
-        stop_monitor().poll();
+        stops.poll();
         work(points[index]);
       } catch (...) {
         // An error outranks the interruptions that it causes, and an early point a later one.
-        const int status = failure_of(std::current_exception()).status;
-        const std::pair rank{status > exit_signal, index};
+        const Failure own = failure_of(std::current_exception());
+        const std::pair rank{!own.is_error(), index};
         const std::lock_guard lock(mutex);
         if (!failure || rank < failure_rank) {
           failure = std::current_exception();
           failure_rank = rank;
         }
         next = points.size();
-        if (status == exit_failure) request_stop(status);
+        if (own.kind == Failure::Kind::other) team.stop(Team::State::failed);
       }
     }
   };

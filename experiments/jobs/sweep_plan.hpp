@@ -5,10 +5,13 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <span>
 #include <vector>
 
 #include "jobs/job.hpp"
+#include "plan/source.hpp"
+#include "results/ownership.hpp"
 
 namespace transnn::program {
 
@@ -21,7 +24,7 @@ class SharedNetworks {
   /// once. A network is dropped after its last point, unless it is small or the only one.
   void expect(std::vector<std::size_t>& points);
   /// Throws `InputError`, naming the point.
-  Experiment prepare(std::size_t point);
+  Plan prepare(std::size_t point);
 
  private:
   struct Entry {
@@ -32,9 +35,10 @@ class SharedNetworks {
   };
 
   std::size_t entry_of(std::size_t point) const;
-  std::shared_ptr<const Source> take(std::size_t point, const Settings& settings);
+  std::shared_ptr<const Source> take(std::size_t point, const Experiment& experiment);
 
   const Job& job_;
+  Experiment shared_;  ///< The job's, without its axes.
   std::deque<Entry> entries_;
   std::atomic<std::uint64_t> kept_bytes_ = 0;
 };
@@ -44,13 +48,18 @@ struct PointPlan {
   std::uint64_t results_hash = 0;
   std::uint64_t trajectories = 0;
   Effort effort{};
+  bool by_half_width = false;
+  const FileList* files = nullptr;  ///< Of its folder, where that is kept.
 };
 
 /// A sweep whose every point has been checked.
 struct SweepPlan {
   std::vector<PointPlan> points{};
   Fingerprint fingerprint{};
-  Json network{};  ///< Of the first point.
+  std::set<FileList> file_lists{};
+  NetworkFacts network{};  ///< Of the first point, as is the next.
+  std::uint32_t draws = 0;
+  Expense largest{};  ///< Of any point.
   std::vector<std::string> notices{};
 };
 
@@ -62,7 +71,7 @@ std::size_t points_in_flight(const Job& job, double bytes);
 
 /// Calls `work` for each point, in order, `in_flight` at a time. A thread that finds no point left
 /// helps with the blocks of the others. The first failure stops the rest.
-void for_each_point(std::span<const std::size_t> points, std::size_t in_flight,
+void for_each_point(const Team& team, std::span<const std::size_t> points, std::size_t in_flight,
                     const std::function<void(std::size_t)>& work);
 
 }  // namespace transnn::program

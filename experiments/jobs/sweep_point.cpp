@@ -1,99 +1,105 @@
 #include "jobs/sweep_point.hpp"
 
-#include "jobs/stages.hpp"
-#include "results/folder.hpp"
-#include "results/names.hpp"
-#include "results/sweep_files.hpp"
+#include "jobs/work.hpp"
+#include "plan/prepare.hpp"
+#include "results/network_copy.hpp"
+#include "results/outcomes.hpp"
+#include "results/save.hpp"
 
 namespace transnn::program {
 namespace {
 
-Checkpoint earlier_work(const Job& job, const PointPlaces& places, std::size_t point,
-                        const Experiment& experiment) {
-  for (const fs::path& place : places.earlier) {
+Checkpoint earlier_work(const Sweep& sweep, std::size_t point, Plan& plan) {
+  for (const fs::path& place : sweep.earlier) {
     const fs::path path = place / point_folder(point) / checkpoint_file;
-    if (!fs::exists(path)) continue;
-    try {
-      Checkpoint found = read_checkpoint(path);
-      const bool fits = !found.run.samples || found.run.samples->end <= experiment.trajectories;
-      if (fits &&
-          differences(experiment.fingerprint.counts, found.header.fingerprint.counts).empty())
-        return found;
-    } catch (const InputError&) {
-      job.console.notice(
-          fmt::format("the checkpoint {} is damaged, so it is not used", path.string()));
+    if (!is_present(path)) continue;
+    std::optional<Checkpoint> found = readable_checkpoint(path);
+    if (!found) {
+      sweep.job.notice("the checkpoint " + path.string() + " is damaged, so it is not used");
+      continue;
     }
+    if (!differences(plan.fingerprint.counts, found->header.fingerprint.counts).empty()) continue;
+    const std::uint64_t saved = found->run.samples ? found->run.samples->end : 0;
+    keep_saved_trajectories(plan, saved);
+    if (saved <= plan.trajectories) return std::move(*found);
   }
   return {};
 }
 
 }  // namespace
 
-bool reuse_point(const Job& job, const PointPlaces& places, std::size_t point,
-                 const PointPlan& plan, const PointRecord& record) {
+bool reuse_point(const Sweep& sweep, std::size_t point, const PointRecord& record) {
+  const PointPlan& plan = sweep.plan.points[point];
   if (record.results_hash != plan.results_hash) return false;
-  if (job.settings["output.points"] == false) return true;
-  const fs::path target = places.partial / point_folder(point);
-  for (const fs::path& place : places.earlier) {
+  if (!sweep.job.experiment.output.points) return true;
+  const fs::path target = sweep.partial / point_folder(point);
+  for (const fs::path& place : sweep.earlier) {
     const fs::path source = place / point_folder(point);
-    if (point_files_hash(source) != record.files_hash) continue;
+    if (hash_of_files(source, *plan.files) != record.files_hash) continue;
     if (source == target) return true;
     fs::remove_all(target);
-    for (const fs::path& file : result_files(source)) {
+    for (const std::string& file : *plan.files) {
       make_folder((target / file).parent_path());
       fs::copy_file(source / file, target / file);
     }
     return true;
   }
   if (record.files_hash != 0) {
-    job.console.notice(fmt::format(
+    sweep.job.notice(fmt::format(
         "the files of point {} are missing or changed, so they are written again", point + 1));
   }
   return false;
 }
 
-std::optional<PointRecord> run_point(const Job& job, const Ranks& ranks, SharedNetworks& networks,
-                                     const PointPlaces& places, std::size_t point,
-                                     const PointPlan& plan,
+std::optional<PointRecord> run_point(Sweep& sweep, const Team& team, std::size_t point,
                                      const std::function<void(double)>& on_progress) {
   const Stopwatch clock;
-  const fs::path folder = places.partial / point_folder(point);
-  Experiment experiment;
+  const PointPlan& planned = sweep.plan.points[point];
+  const fs::path folder = sweep.partial.empty() ? "" : sweep.partial / point_folder(point);
+  Plan plan;
   Checkpoint checkpoint;
-  together(ranks, [&] {
-    experiment = networks.prepare(point);
-    if (experiment.fingerprint.results_hash() != plan.results_hash) {
+  team.together([&] {
+    plan = sweep.networks.prepare(point);
+    if (plan.fingerprint.results_hash() != planned.results_hash) {
       throw InputError(fmt::format(
           "a file of point {} has changed since the sweep began; restore it", point + 1));
     }
-    if (ranks.first()) checkpoint = earlier_work(job, places, point, experiment);
+    if (team.first()) checkpoint = earlier_work(sweep, point, plan);
   });
   const double earlier_seconds = checkpoint.header.total_seconds;
   const auto total_seconds = [&] { return earlier_seconds + clock.seconds(); };
   const auto save = [&](Flush flush) {
-    checkpoint.header = {experiment.settings, experiment.fingerprint, {}, total_seconds()};
-    write_checkpoint(folder / checkpoint_file, checkpoint, flush);
+    checkpoint.header = {with_network_copy(plan.experiment, sweep.network_copy),
+                         plan.fingerprint,
+                         {},
+                         total_seconds()};
+    if (!folder.empty()) write_checkpoint(folder / checkpoint_file, checkpoint, flush);
   };
-  Saver saver([&] { save(Flush::yes); }, job.options.checkpoint_seconds);
-  Work work{job, experiment, checkpoint.run, [&](const std::string& stage) {
-              Monitor monitor = stop_monitor();
+  Saver saver([&] { save(Flush::yes); }, sweep.job.options.checkpoint_seconds);
+  Work work{sweep.job, plan, checkpoint.run, [&](const std::string& stage) {
+              Monitor monitor = team.monitor();
               if (stage == sampling_stage) monitor.progress = on_progress;
               return monitor;
             }};
-  sample_range(work, {0, experiment.trajectories}, ranks, saver);
+  sample_range(work, {0, plan.trajectories}, team, saver);
 
   std::optional<PointRecord> record;
-  on_first_rank(ranks, [&] {
-    const bool kept = job.settings["output.points"];
+  team.on_first([&] {
+    const bool kept = sweep.job.experiment.output.points;
     // A quick point is not worth waiting for the disk: `files_hash` would show what a crash lost.
-    if (total_seconds() >= saver.interval()) {
-      save(Flush::yes);
+    const bool slow = total_seconds() >= saver.interval();
+    if (slow || kept) save(slow ? Flush::yes : Flush::no);
+    std::string bytes = kept && folder.empty() ? checkpoint_bytes(checkpoint) : "";
+    Result result = conclude(work, kept ? folder : "", total_seconds);
+    record = {planned.results_hash, plan.trajectories, 0, point_outcome(result)};
+    if (kept && folder.empty()) {
+      result.checkpoint = std::move(bytes);
+      sweep.results[point] = std::move(result);
     } else if (kept) {
-      save(Flush::no);
+      write_summary(folder, with_network_copy(result.experiment, sweep.network_copy),
+                    summary_json(result));
+      record->files_hash = hash_of_files(folder, *planned.files);
     }
-    const Json summary = conclude(work, kept ? std::optional(folder) : std::nullopt, total_seconds);
-    record = {plan.results_hash, experiment.trajectories, kept ? point_files_hash(folder) : 0,
-              pack_json(point_outcome(summary, experiment.settings))};
   });
   return record;
 }

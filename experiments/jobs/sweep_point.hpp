@@ -1,29 +1,30 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <vector>
-
 #include "jobs/sweep_plan.hpp"
 
 namespace transnn::program {
 
-/// Where a sweep's points are written, and where earlier work on them may be.
-struct PointPlaces {
+/// A sweep under way.
+struct Sweep {
+  Job& job;
+  SharedNetworks networks{job};
+  SweepPlan plan{};
+  /// Where its points are written. Empty in memory, as is the next.
   fs::path partial{};
-  std::vector<fs::path> earlier{};  ///< Sweep folders, the most recent first.
+  fs::path network_copy{};
+  /// The sweep folders that may hold earlier work on its points, the most recent first.
+  std::vector<fs::path> earlier{};
+  /// In memory, with output.points: the result of each point.
+  std::vector<Result> results{};
 };
 
 /// Whether the record is of this very point and its files are whole, in which case they are
 /// brought into the partial folder.
-bool reuse_point(const Job& job, const PointPlaces& places, std::size_t point,
-                 const PointPlan& plan, const PointRecord& record);
+bool reuse_point(const Sweep& sweep, std::size_t point, const PointRecord& record);
 
-/// Runs a point with all of `ranks`, from any checkpoint that it has. The first gets the record.
+/// Runs a point with all of `team`, from any checkpoint that it has. The first gets the record.
 /// `on_progress` receives the fraction sampled.
-std::optional<PointRecord> run_point(const Job& job, const Ranks& ranks, SharedNetworks& networks,
-                                     const PointPlaces& places, std::size_t point,
-                                     const PointPlan& plan,
+std::optional<PointRecord> run_point(Sweep& sweep, const Team& team, std::size_t point,
                                      const std::function<void(double)>& on_progress);
 
 }  // namespace transnn::program

@@ -3,39 +3,59 @@
 #include "jobs/job.hpp"
 #include "jobs/saver.hpp"
 #include "results/folder.hpp"
+#include "results/network_copy.hpp"
+#include "results/save.hpp"
 
 namespace transnn::program {
 
-/// Throws `InputError` if the job may not write to its --out. It changes nothing, so a job asks
-/// before its slow steps.
-void require_usable_out(const Job& job);
-
-/// A job's locked folder and the work that it holds. Only the first rank has one.
+/// The work that a job holds and, unless it runs in memory, its locked folder. Only the first rank
+/// has one.
 class Workspace {
  public:
-  /// Takes up the work of --resume or of a merge. Throws `InputError` if that is another job's.
-  Workspace(Job& job, const Fingerprint& fingerprint);
+  /// Throws `InputError` for work of this job that cannot be continued.
+  using Vetting = std::function<void(const Checkpoint&, const fs::path& folder)>;
 
-  /// Saves the first checkpoint. From here on a signal lets the job save its work.
+  /// Takes up the work of --resume or of a merge, and changes nothing yet. `files` are those that
+  /// the finished job will have. Throws `InputError`.
+  Workspace(Job& job, const Fingerprint& fingerprint, FileList files, const Vetting& vet);
+
+  /// Saves the first checkpoint.
   void begin();
+
   /// This job's time and that of the parts before it.
   double total_seconds() const { return earlier_seconds_ + job_.clock.seconds(); }
-  /// Writes the report, puts the new files in place, prints the summary, and gives the exit status.
-  int finish(const Json& summary);
-  /// Puts the checkpoint in place and says what to do next. `work` is what the shard did.
-  void finish_shard(const std::string& work);
+  /// Where new files gather. Empty in memory, as is the next.
+  fs::path partial() const { return folder ? folder->partial() : fs::path(); }
+  const fs::path& network_copy() const { return network_copy_; }
 
-  ResultFolder folder;
+  /// Saves the last checkpoint. In memory, it gives the bytes.
+  std::string seal();
+
+  /// Writes the summary and the report, and puts the new files in place.
+  template <typename Whole>
+  void finish(Whole& result) {
+    if (!folder) return;
+    write_summary(partial(), with_network_copy(result.experiment, network_copy_),
+                  summary_json(result));
+    write_file(partial() / report_file, report_html(result));
+    folder->commit();
+    result.folder = folder->path();
+  }
+
+  /// Puts the checkpoint in place. `work` is what the shard did.
+  FinishedShard finish_shard(std::string work);
+
+  std::optional<ResultFolder> folder;
   Checkpoint checkpoint;
   Saver saver;
 
  private:
-  Job& job_;
-  double earlier_seconds_ = 0;
-};
+  void take_up(const Fingerprint& fingerprint, const fs::path& path, const Vetting& vet);
 
-/// Adds how the job ran to a summary, and writes it and experiment.toml.
-void write_summary(const fs::path& folder, Json& summary, const Settings& settings, const Job& job,
-                   double sampling_seconds, double total_seconds);
+  Job& job_;
+  bool resumed_ = false;
+  double earlier_seconds_ = 0;
+  fs::path network_copy_;
+};
 
 }  // namespace transnn::program

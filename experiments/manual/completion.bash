@@ -14,9 +14,13 @@ _transnn() {
     words="best baseline"
   elif [[ $current == -* ]]; then
     words=$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
+  elif [[ $command == keys ]]; then
+    words=$("$program" keys | cut -d ' ' -f 1)
+  elif [[ $command == columns ]]; then
+    words=$("$program" columns | grep '^[a-z]')
   elif [[ $command == presets ]]; then
     words=$("$program" presets | cut -d ' ' -f 1)
-  elif ((COMP_CWORD == 2)) && [[ $command == run || $command == sweep ]]; then
+  elif ((COMP_CWORD == 2)) && [[ $command == run || $command == sweep || $command == bounds ]]; then
     words=$("$program" presets | cut -d ' ' -f 1)
     compopt -o filenames 2>/dev/null
     mapfile -t COMPREPLY < <(compgen -d -- "$current"; compgen -f -X '!*.toml' -- "$current")

@@ -3,131 +3,147 @@
 #include <fmt/core.h>
 
 #include "report/html.hpp"
-#include "report/parts.hpp"
-#include "report/verdict.hpp"
+#include "report/text.hpp"
 
 namespace transnn::report {
 namespace {
 
-/// Exact costs this close, relative to their size, are a tie.
-constexpr double tie_tolerance = 1e-9;
-
-const Json* find_policy(const Json& summary, const std::string& name) {
-  for (const Json& policy : summary.at("policies")) {
-    if (text_at(policy, "policy") == name) return &policy;
-  }
-  return nullptr;
-}
-
-std::string best_answer(const Json& summary, const Json& best) {
-  const bool exact = text_at(summary.at("control"), "best_by") == "exact";
-  const char* const key = exact ? "exact" : "cost";
-  const double least = number_at(best, key);
+std::string best_answer(const Comparison& comparison, const PolicyResult& best) {
+  const bool exact = comparison.best_by == "exact";
+  const double least = exact ? best.exact : best.cost;
   std::vector<std::string> ties;
   std::vector<std::string> dearer;
-  for (const Json& policy : summary.at("policies")) {
+  for (const PolicyResult& policy : comparison.policies) {
     if (&policy == &best) continue;
-    const double excess = number_at(policy, key) - least;
-    const std::string name = label_html(text_at(policy, "policy"));
-    if (exact ? excess <= tie_tolerance * least
-              : number_at(policy.at("difference"), "lower") <= 0) {
+    const double excess = (exact ? policy.exact : policy.cost) - least;
+    const std::string name = label_html(policy.policy);
+    if (exact ? excess <= tie_tolerance * least : policy.difference.interval.lower <= 0) {
       ties.push_back(name);
     } else {
       dearer.push_back(fmt::format("{} costs {} more", name,
                                    least > 0 ? percent(excess / least) : decimal(excess)));
     }
   }
-  std::string text = fmt::format("<b>{}</b>, with ", label_html(text_at(best, "policy")));
+  std::string text = fmt::format("<b>{}</b>, with ", label_html(best.policy));
   text += exact ? fmt::format("an exact expected cost of {}.", decimal(least, 6))
                 : fmt::format("a sampled cost of {} ({}).", decimal(least, 5),
-                              range_text(number_at(best, "lower"), number_at(best, "upper"), 5));
+                              range_text(best.interval, 5));
   if (!ties.empty()) {
     text += exact ? " It ties with " : " The samples cannot tell it from ";
-    text += listed(ties) + ".";
+    text += listed(ties, "and") + ".";
   }
-  if (!dearer.empty()) text += " Of the others, " + listed(dearer) + ".";
-  if (!has(summary.at("control"), "optimum")) {
-    text += " The MDP was not solved, so a policy that was not tried may be better.";
-  }
+  if (!dearer.empty()) text += " Of the others, " + listed(dearer, "and") + ".";
   return answer_html("Which policy is best?", text);
 }
 
-std::string conservatism_answer(const Json& facts) {
-  std::string text = fmt::format("Its schedule makes {} vaccinations, and the MDP {} on average.",
-                                 decimal(number_at(facts, "schedule_vaccinations")),
-                                 decimal(number_at(facts, "mdp_vaccinations")));
-  if (has(facts, "covered")) {
-    const double covered = number_at(facts, "covered");
-    const bool all = covered >= 1 - tie_tolerance;
+/// How far the best policy can be from the optimum: by V_0 where that is known, else by the floor.
+std::string distance_text(const Comparison& comparison, const PolicyResult& best) {
+  if (!std::isnan(comparison.optimum)) {
+    return fmt::format("{} No policy can cost less than the MDP's V<sub>0</sub> = {}.",
+                       best.gap > tie_tolerance
+                           ? fmt::format("It costs <b>{} more</b>.", percent(best.gap))
+                           : "<b>It is optimal.</b>",
+                       decimal(comparison.optimum, 6));
+  }
+  if (comparison.floor && std::isfinite(best.excess_at_most)) {
+    const Estimate& floor = comparison.floor->sampled;
+    return fmt::format(
+        "It costs <b>at most {} more than the optimum</b>, allowing for sampling error. No policy "
+        "can cost less than the floor, which is {} ({}). The optimum lies between the two.",
+        percent(best.excess_at_most), decimal(floor.value, 5), range_text(floor.interval, 5));
+  }
+  const std::string& reason = comparison.no_floor_reason;
+  return "The MDP was not solved, so a policy that was not tried may be better." +
+         (reason.empty() ? "" : " There is no floor under the costs: " + escape(reason) + ".");
+}
+
+std::string conservatism_answer(const Conservatism& facts) {
+  std::string text = fmt::format("Its schedule makes {}, and the MDP {} on average.",
+                                 counted(facts.schedule_vaccinations, "vaccination"),
+                                 decimal(facts.mdp_vaccinations));
+  if (!std::isnan(facts.covered)) {
+    const bool all = facts.covered >= 1 - tie_tolerance;
     // A share just below 1 must not be rounded to 100%.
-    const std::string share = all ? "all" : covered > 0.9999 ? "over 99.99%" : percent(covered, 4);
+    const std::string share = facts.covered > 0.9999 ? "over 99.99%" : percent(facts.covered, 4);
     text += fmt::format(
         " The schedule covers <b>{} of the MDP's vaccinations</b> and adds {}. The paper observes "
         "that TransNN control includes all of the MDP's actions; here it {}.",
-        share, decimal(number_at(facts, "added")), all ? "does too" : "does not");
+        all ? "all" : share, decimal(facts.added), all ? "does too" : "does not");
   }
   return answer_html("Is TransNN control more conservative?", text);
 }
 
-std::string search_note(const Json& search) {
-  const char* const outcome = flag_at(search, "converged") ? "converged"
-                              : flag_at(search, "cycled")  ? "fell into a cycle"
-                                                           : "had not converged";
-  std::string text = fmt::format("For {}, the paper's rule {} after {}, with J<sub>2</sub> = {}.",
-                                 label_html("transnn"), outcome,
-                                 counted(whole_at(search, "iterations"), "iteration"),
-                                 decimal(number_at(search, "cost_before"), 6));
-  if (flag_at(search, "refined")) {
+std::string search_note(const std::string& policy, const Search& search) {
+  const char* const outcome = search.converged ? "converged"
+                              : search.cycled  ? "fell into a cycle"
+                                               : "had not converged";
+  std::string text = fmt::format(
+      " For {}, the paper's rule {} after {}, with J<sub>2</sub> = {}.", label_html(policy),
+      outcome, counted(search.iterations, "iteration"), decimal(search.cost_before, 6));
+  if (search.refined) {
     text += fmt::format(" After the improving search, J<sub>2</sub> = {}.",
-                        decimal(number_at(search, "cost_after"), 6));
+                        decimal(search.cost_after, 6));
   }
   return text + " The schedule is not proved to minimise J<sub>2</sub>.";
 }
 
-}  // namespace
-
-std::string control_answers(const Json& summary) {
-  const Json& control = summary.at("control");
-  const Json* best = find_policy(summary, text_at(control, "best"));
-  return (best != nullptr ? best_answer(summary, *best) : "") +
-         (has(control, "conservatism") ? conservatism_answer(control.at("conservatism")) : "");
+TableRow policy_row(const PolicyResult& policy) {
+  TableRow row{label_html(policy.policy), decimal(policy.cost, 5), range_text(policy.interval, 5),
+               decimal(policy.exact, 6)};
+  for (const BoundRow& bound : program::bound_rows()) {
+    row.push_back(decimal(bound_value(policy.bounds, bound), 6));
+  }
+  const std::optional<Estimate> attack = policy.outbreak.value_or(OutbreakFigures{}).attack;
+  row.insert(
+      row.end(),
+      {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
+       percent(policy.excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
+       percent(attack ? attack->value : not_computed),
+       std::isnan(policy.solve_seconds) ? "–" : program::seconds_text(policy.solve_seconds)});
+  return row;
 }
 
-std::string control_section(const Json& summary) {
-  const Json& control = summary.at("control");
-  std::vector<TableRow> rows;
-  for (const Json& policy : summary.at("policies")) {
-    const double seconds = number_at(policy, "solve_seconds");
-    const double gap = number_at(policy, "gap");
-    rows.push_back(
-        {label_html(text_at(policy, "policy")), decimal(number_at(policy, "cost"), 5),
-         range_text(number_at(policy, "lower"), number_at(policy, "upper"), 5),
-         decimal(number_at(policy, "exact"), 6), decimal(number_at(policy, "transnn"), 6),
-         percent(std::abs(gap) <= tie_tolerance ? 0 : gap),
-         decimal(number_at(policy, "infections")), decimal(number_at(policy, "vaccinations")),
-         std::isnan(seconds) ? "–" : decimal(1000 * seconds, 2) + " ms"});
+}  // namespace
+
+std::string control_answers(const Comparison& comparison) {
+  std::string text;
+  for (const PolicyResult& policy : comparison.policies) {
+    if (policy.policy != comparison.best) continue;
+    text = best_answer(comparison, policy) +
+           answer_html("How far from optimal?", distance_text(comparison, policy));
   }
+  return text + (comparison.conservatism ? conservatism_answer(*comparison.conservatism) : "");
+}
+
+std::string control_section(const Comparison& comparison, double confidence) {
+  TableRow header{"Policy", "Sampled cost", percent(confidence, 10) + " interval",
+                  "Exact J<sub>1</sub>"};
+  for (const BoundRow& bound : program::bound_rows()) {
+    header.push_back(fmt::format("Under the {} bound", bound.title));
+  }
+  header.insert(header.end(), {"Above V<sub>0</sub>", "Above the optimum, at most", "Infections",
+                               "Vaccinations", "Attack rate", "Solved in"});
   std::string note = fmt::format(
       "An infected node costs c = {} a step and a vaccination 1. A vaccination multiplies the "
-      "links into its node by β = {} for one step. J<sub>1</sub> is the true expected cost and "
-      "J<sub>2</sub> the cost under the TransNN model, which exists for fixed schedules only. "
+      "links into its node by β = {} for one step. J<sub>1</sub> is the true expected cost. Only a "
+      "fixed schedule has a cost under a bound; under TransNN's it is called J<sub>2</sub>. "
       "Infections are counted in node-steps.",
-      decimal(number_at(control, "cost"), 6), decimal(number_at(control, "beta"), 6));
-  if (has(control, "optimum")) {
-    note += fmt::format(" No policy can cost less than V<sub>0</sub> = {}.",
-                        decimal(number_at(control, "optimum"), 6));
+      decimal(comparison.control.cost, 6), decimal(comparison.control.beta, 6));
+  if (const auto& floor = comparison.floor) {
+    note += fmt::format(
+        " The floor under every policy's cost is {} ({}{}). “At most” compares the upper end of a "
+        "policy's interval with the lower end of the floor's.",
+        decimal(floor->sampled.value, 5), range_text(floor->sampled.interval, 5),
+        std::isnan(floor->exact) ? "" : "; exactly " + decimal(floor->exact, 6));
   }
-  const Json* transnn = find_policy(summary, "transnn");
-  if (transnn != nullptr && has(*transnn, "search"))
-    note += " " + search_note(transnn->at("search"));
-  return section_html("control", "Vaccination policies",
-                      table_html("policies-table",
-                                 {"Policy", "Sampled cost",
-                                  percent(number_at(summary, "confidence"), 10) + " interval",
-                                  "Exact J<sub>1</sub>", "J<sub>2</sub>", "Above V<sub>0</sub>",
-                                  "Infections", "Vaccinations", "Solved in"},
-                                 rows) +
-                          note_html(note) + charts_html("control"));
+  std::vector<TableRow> rows;
+  for (const PolicyResult& policy : comparison.policies) {
+    rows.push_back(policy_row(policy));
+    if (policy.search) note += search_note(policy.policy, *policy.search);
+  }
+  return section_html(
+      "control", "Vaccination policies",
+      table_html("policies-table", header, rows) + note_html(note) + charts_html("control"));
 }
 
 }  // namespace transnn::report

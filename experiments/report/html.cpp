@@ -1,5 +1,6 @@
 #include "report/html.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -45,13 +46,18 @@ std::string label_html(std::string_view label) {
   return "<bdi class=\"label\">" + escape(shown_label(label)) + "</bdi>";
 }
 
-std::string value_text(const Json& value) {
-  if (value.is_number_float()) return fmt::format("{}", value.get<double>());
-  return value.is_string() ? value.get<std::string>() : value.dump();
+std::string value_text(const Value& value) {
+  const auto* text = value.as<std::string>();
+  return text != nullptr ? *text : toml_text(value);
+}
+
+std::string swept_text(const Value& value) {
+  const auto* number = value.as<double>();
+  return number != nullptr ? fmt::format("{:.6g}", *number) : shown_label(value_text(value));
 }
 
 std::string decimal(double value, int digits) {
-  if (std::isnan(value)) return "–";
+  if (!std::isfinite(value)) return std::isnan(value) ? "–" : "∞";
   const double size = std::abs(value);
   const bool whole = size >= std::pow(10, digits) - 0.5 && size < 1e15;
   std::string text =
@@ -67,30 +73,17 @@ std::string decimal(double value, int digits) {
   return text.starts_with('-') ? "−" + text.substr(1) : text;
 }
 
-std::string grouped(std::size_t count) { return with_separators(std::to_string(count)); }
-
-std::string counted(std::size_t count, std::string_view noun) {
-  if (count == 1) return fmt::format("1 {}", noun);
-  const bool ies = noun.ends_with('y');
-  return fmt::format("{} {}{}", grouped(count), noun.substr(0, noun.size() - (ies ? 1 : 0)),
-                     ies ? "ies" : "s");
-}
-
 std::string percent(double fraction, int digits) {
   return decimal(100 * fraction, digits) + (std::isnan(fraction) ? "" : "%");
 }
 
-std::string range_text(double lower, double upper, int digits) {
-  return decimal(lower, digits) + " to " + decimal(upper, digits);
+std::string range_text(Interval interval, int digits) {
+  return decimal(interval.lower, digits) + " to " + decimal(interval.upper, digits);
 }
 
-std::string listed(const std::vector<std::string>& items) {
-  std::string text;
-  for (std::size_t item = 0; item < items.size(); ++item) {
-    if (item > 0) text += item + 1 == items.size() ? " and " : ", ";
-    text += items[item];
-  }
-  return text;
+std::string percent_estimate(const Estimate& estimate) {
+  return fmt::format("{} ({} to {})", percent(estimate.value, 4),
+                     percent(estimate.interval.lower, 4), percent(estimate.interval.upper, 4));
 }
 
 std::string table_html(std::string_view id, const TableRow& header,
@@ -98,6 +91,8 @@ std::string table_html(std::string_view id, const TableRow& header,
   const auto row_html = [&](const TableRow& row, bool heading) {
     std::string html = "<tr>";
     for (std::size_t column = 0; column < row.size(); ++column) {
+      const auto is_dash = [&](const TableRow& other) { return other[column] == "–"; };
+      if (std::all_of(rows.begin(), rows.end(), is_dash)) continue;
       html += fmt::format("<{0}{1}>{2}</{0}>", heading || column == 0 ? "th" : "td",
                           column < text_columns ? "" : " class=\"number\"", row[column]);
     }
@@ -123,6 +118,10 @@ std::string charts_html(std::string_view id) {
       "<div class=\"charts\" id=\"{}-charts\"><noscript>The charts need "
       "JavaScript.</noscript></div>\n",
       id);
+}
+
+std::string charts_section(std::string_view id, std::string_view title) {
+  return section_html(id, title, charts_html(id));
 }
 
 }  // namespace transnn::report

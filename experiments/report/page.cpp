@@ -3,7 +3,8 @@
 #include "embedded/page_parts.hpp"
 #include "embedded/page_scripts.hpp"
 #include "report/html.hpp"
-#include "report/parts.hpp"
+#include "report/text.hpp"
+#include "support/json.hpp"
 
 namespace transnn::report {
 namespace {
@@ -16,6 +17,7 @@ constexpr std::string_view d3_license = embedded::page_parts[3].second;
 
 // The policy forbids every request, so the page behaves the same offline and tells no one that it
 // was opened.
+// The program knows its own report by the ending of the title.
 constexpr std::string_view page_frame = R"(<!doctype html>
 <html lang="en">
 <head>
@@ -64,62 +66,69 @@ std::string script_json(std::string_view json) {
   return safe;
 }
 
-std::string notices_section(const Json& summary) {
+std::string notices_section(const Summary& summary) {
   std::string items;
-  for (const Json& notice : summary.at("notices")) {
-    items += "<li>" + escape(notice.get<std::string>()) + "</li>\n";
-  }
+  for (const std::string& notice : summary.notices) items += "<li>" + escape(notice) + "</li>\n";
   if (items.empty()) return "";
   return section_html("notices", "What was assumed", "<ul>\n" + items + "</ul>\n");
 }
 
-std::string settings_section(const Json& summary) {
-  std::vector<TableRow> settings;
-  for (const auto& table : summary.at("settings").items()) {
-    for (const auto& entry : table.value().items()) {
-      const std::string key = table.key() + (entry.key().empty() ? "" : ".") + entry.key();
-      settings.push_back({escape(key), escape(value_text(entry.value()))});
+/// Adds a row for each key of each table. What lies within a key is written as TOML.
+void add_settings(const Value& settings, const std::string& table, std::vector<TableRow>& rows) {
+  const auto* entries = settings.as<Value::Entries>();
+  if (entries == nullptr) return;
+  for (const auto& [key, value] : *entries) {
+    if (table.empty() && value.as<Value::Entries>() != nullptr) {
+      add_settings(value, key + ".", rows);
+    } else {
+      rows.push_back({escape(table + key), escape(value_text(value))});
     }
   }
-  std::vector<TableRow> facts;
-  const auto add = [&](const char* title, const char* key) {
-    if (has(summary, key)) facts.push_back({title, escape(value_text(summary.at(key)))});
-  };
-  add("transnn version", "version");
-  add("Version of the draws", "draws_version");
-  add("Seed", "seed");
-  add("Hash of the inputs", "input_hash");
-  add("Threads", "threads");
-  add("MPI ranks", "ranks");
-  add("SIMD target", "simd");
-  const Json& timing = summary.at("timing");
-  facts.push_back({"Sampling time", decimal(number_at(timing, "sampling_seconds"), 3) + " s"});
-  facts.push_back({"Total time", decimal(number_at(timing, "total_seconds"), 3) + " s"});
+}
+
+std::string settings_section(const Summary& summary) {
+  std::vector<TableRow> settings;
+  add_settings(summary.settings, "", settings);
+  const std::vector<TableRow> facts{
+      {"transnn version", escape(summary.version)},
+      {"Version of the draws", std::to_string(summary.draws_version)},
+      {"Hash of the inputs", escape(summary.input_hash)},
+      {"Threads", std::to_string(summary.threads)},
+      {"MPI ranks", std::to_string(summary.ranks)},
+      {"SIMD target", escape(summary.simd)},
+      {"Sampling time", program::seconds_text(summary.timing.sampling_seconds)},
+      {"Total time", program::seconds_text(summary.timing.total_seconds)}};
   return section_html(
       "settings", "Settings",
       fmt::format("<p>This command repeats the experiment, as does running the folder's "
                   "<code>experiment.toml</code>:</p>\n<pre id=\"command\">{}</pre>\n"
                   "<div class=\"pair\">\n{}{}</div>\n",
-                  escape(text_at(summary, "command")),
-                  table_html("settings-table", {}, settings, 2),
+                  escape(summary.command), table_html("settings-table", {}, settings, 2),
                   table_html("build-table", {}, facts, 2)));
 }
 
-}  // namespace
-
-std::string page_html(const Json& summary, const Content& content) {
+std::string page_html(const Summary& summary, const PageText& text, const Value& data) {
   std::string script;
   for (const auto& file : embedded::page_scripts) script += file.second;
-  const std::string name = escape(text_at(summary, "name"));
-  const std::string description = escape(text_at(summary, "description"));
+  const std::string sections = text.sections + notices_section(summary) +
+                               settings_section(summary) +
+                               section_html("method", "Method", page_method);
   return fmt::format(
-      page_frame, fmt::arg("name", name),
-      fmt::arg("title", description.empty() ? name : description), fmt::arg("facts", content.facts),
-      fmt::arg("style", page_style),
-      fmt::arg("sections", content.sections + notices_section(summary) + settings_section(summary) +
-                               section_html("method", "Method", page_method)),
-      fmt::arg("license", escape(d3_license)), fmt::arg("data", script_json(content.data)),
-      fmt::arg("d3", d3_script), fmt::arg("script", script));
+      page_frame, fmt::arg("name", escape(summary.name)),
+      fmt::arg("title", escape(summary.description.empty() ? summary.name : summary.description)),
+      fmt::arg("facts", text.facts), fmt::arg("style", page_style), fmt::arg("sections", sections),
+      fmt::arg("license", escape(d3_license)),
+      fmt::arg("data", script_json(program::json_text(data))), fmt::arg("d3", d3_script),
+      fmt::arg("script", script));
 }
 
+}  // namespace
 }  // namespace transnn::report
+
+std::string transnn::report_html(const Result& result) {
+  return report::page_html(result, report::run_text(result), report::run_data(result));
+}
+
+std::string transnn::report_html(const SweepResult& sweep) {
+  return report::page_html(sweep, report::sweep_text(sweep), report::sweep_data(sweep));
+}

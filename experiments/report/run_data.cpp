@@ -1,30 +1,19 @@
 #include <algorithm>
-#include <map>
 #include <numeric>
 
-#include "report/cells.hpp"
-#include "report/csv_file.hpp"
-#include "report/html.hpp"
-#include "report/parts.hpp"
-#include "transnn/error.hpp"
+#include "report/data.hpp"
 
 namespace transnn::report {
 namespace {
 
 constexpr std::size_t kept_curve_steps = 1501;
 constexpr std::size_t kept_early_steps = 300;
-constexpr std::size_t kept_policy_cells = 8000;
-
-Json labels_json(const std::vector<std::string>& labels) {
-  Json list = Json::array();
-  for (const std::string& label : labels) list.push_back(shown_label(label));
-  return list;
-}
+constexpr std::size_t kept_policy_cells = 6000;
+constexpr std::size_t most_bars = 80;
 
 /// A long run changes fastest at its start, so those steps are all kept.
 Indices curve_steps(std::size_t last_step) {
-  Indices steps(std::min(last_step, kept_early_steps));
-  std::iota(steps.begin(), steps.end(), std::size_t{0});
+  Indices steps = all_indices(std::min(last_step, kept_early_steps));
   for (const std::size_t step : evenly_spaced(last_step + 1, kept_curve_steps)) {
     steps.push_back(step);
   }
@@ -32,125 +21,99 @@ Indices curve_steps(std::size_t last_step) {
   return steps;
 }
 
-Json curves_json(const std::filesystem::path& folder, const Json& summary) {
-  const std::size_t last_step = whole_at(summary, "steps");
-  const Indices steps = curve_steps(last_step);
-  Columns columns = read_columns(
-      folder / "steps.csv", last_step + 1, steps,
-      {"step", "prevalence", "lower", "upper", "transnn", "linear", "extinct", "q05", "q95"});
-  std::vector<double>& exact = columns.numbers["exact"];
-  if (has(summary, "exact_prevalence")) {
-    for (const std::size_t step : steps) exact.push_back(summary.at("exact_prevalence").at(step));
-  }
-  return columns_json(columns);
+/// Adds the exact means over the nodes to steps.csv, as far as they are known.
+void add_exact_means(const Result& result, Sheet& steps) {
+  const auto prevalence = [&result](std::size_t step) {
+    return result.exact_prevalence.empty() ? not_computed : result.exact_prevalence[step];
+  };
+  const auto attack = [&result, kept = result.kept_steps()](std::size_t step) {
+    const Table<double>& exact = result.epidemic().ever.exact;
+    if (exact.columns != result.network.nodes || !kept.keeps(step)) return not_computed;
+    const std::span<const double> row = exact.row(kept.row_of(step));
+    return std::accumulate(row.begin(), row.end(), 0.0) / static_cast<double>(row.size());
+  };
+  steps.columns.push_back({.name = "exact", .get = prevalence});
+  steps.columns.push_back({.name = "attack_exact", .get = attack});
 }
 
-Json links_json(const std::filesystem::path& path, const std::vector<std::string>& labels) {
-  std::map<std::string, double> positions;
-  for (std::size_t node = 0; node < labels.size(); ++node) {
-    positions[labels[node]] = static_cast<double>(node);
-  }
-  CsvFile file(path);
-  Columns links;
-  for (const char* name : {"step", "source", "target", "probability"}) links.numbers[name] = {};
-  while (file.next()) {
-    for (const char* name : {"step", "probability"}) {
-      links.numbers[name].push_back(file.number(file.column(name)));
-    }
-    for (const char* name : {"source", "target"}) {
-      const auto found = positions.find(file.text(file.column(name)));
-      if (found == positions.end()) file.fail("it names a node that nodes.csv lacks");
-      links.numbers[name].push_back(found->second);
-    }
-  }
-  return columns_json(links);
+/// `Histogram`, from the share of the trajectories at each of 0, 1, 2, ...
+Value histogram(std::vector<double> shares) {
+  while (!shares.empty() && shares.back() == 0) shares.pop_back();
+  const std::size_t width = 1 + shares.size() / most_bars;
+  std::vector<double> bars((shares.size() + width - 1) / width);
+  for (std::size_t value = 0; value < shares.size(); ++value) bars[value / width] += shares[value];
+  return Value::Entries{{"width", width}, {"shares", Value::List(bars.begin(), bars.end())}};
 }
 
-/// `Grid` of page/types.d.ts, or null for a file that this policy does not have.
-Json grid_json(const std::filesystem::path& path, const GridLayout& layout, const Indices& nodes,
-               std::size_t most_steps, const std::vector<std::string>& names) {
-  if (!std::filesystem::exists(path)) return nullptr;
-  const GridRows grid = grid_rows(layout, nodes, most_steps);
-  return {{"steps", grid.steps},
-          {"columns", columns_json(read_columns(path, layout.rows(), grid.rows, names))}};
+Value histogram(const std::vector<Frequency>& frequencies, const Result& result) {
+  std::vector<double> shares(result.network.nodes + 1);
+  for (const auto& [infected, count] : frequencies) {
+    shares.at(infected) = static_cast<double>(count) / static_cast<double>(result.trajectories);
+  }
+  return histogram(std::move(shares));
 }
 
-Json control_json(const std::filesystem::path& folder, const Json& summary,
-                  const GridLayout& layout) {
-  const GridLayout states{layout.nodes, layout.last_step, 1};
-  const GridLayout actions{layout.nodes, std::max<std::size_t>(layout.last_step, 1) - 1, 1};
-  const GridSize size = fit_grid(states, kept_policy_cells);
-  const Indices nodes = evenly_spaced(layout.nodes, size.nodes);
-  const Indices steps = curve_steps(layout.last_step);
-  Json policies = Json::array();
-  for (const Json& policy : summary.at("policies")) {
-    const std::string name = text_at(policy, "policy");
-    const std::filesystem::path files =
-        folder / "policies" / std::filesystem::path(name).filename();
-    Json entry = {{"name", shown_label(name)}, {"difference", policy.at("difference")}};
-    for (const char* key : {"cost", "lower", "upper", "exact", "transnn"}) {
-      entry[key] = number_at(policy, key);
-    }
-    entry["curves"] = columns_json(read_columns(files / "steps.csv", layout.last_step + 1, steps,
-                                                {"step", "prevalence", "lower", "upper"}));
-    const auto add_grid = [&](const std::string& file, const GridLayout& shape,
-                              const std::vector<std::string>& names) {
-      entry[file] = name == "none"
-                        ? Json()
-                        : grid_json(files / (file + ".csv"), shape, nodes, size.steps, names);
-    };
-    add_grid("nodes", layout, {"probability"});
-    add_grid("example", states, {"infected", "vaccinate"});
-    add_grid("vaccinations", actions, {"probability"});
-    add_grid("schedule", actions,
-             name == "transnn"
-                 ? std::vector<std::string>{"vaccinate", "p", "s", "lambda", "delta_h"}
-                 : std::vector<std::string>{"vaccinate"});
-    policies.push_back(std::move(entry));
+/// `OutbreakData`, or null for SIS.
+Value outbreak_data(const Result& result) {
+  if (!row_of(result.process).immunity) return {};
+  const Epidemic& epidemic = result.epidemic();
+  return Value::Entries{{"latency", row_of(result.process).latency},
+                        {"takeOffSize", result.outbreak.value_or(OutbreakFigures{}).take_off_size},
+                        {"finalSize", histogram(epidemic.final_size, result)},
+                        {"peakHeight", histogram(epidemic.peak_height, result)},
+                        {"peakStep", histogram(epidemic.peaked)}};
+}
+
+Value estimate_data(const Estimate& estimate) {
+  return Value::List{estimate.value, estimate.interval.lower, estimate.interval.upper};
+}
+
+/// `ControlData`.
+Value control_data(const Comparison& comparison) {
+  Value::List policies;
+  for (const PolicyResult& policy : comparison.policies) {
+    policies.emplace_back(
+        Value::Entries{{"name", policy.policy}, {"difference", estimate_data(policy.difference)}});
   }
-  const Json& control = summary.at("control");
-  const Columns first_step = read_columns(folder / "nodes.csv", layout.rows(), nodes, {"node"});
-  return {{"labels", labels_json(first_step.labels)},
-          {"optimum", number_at(control, "optimum")},
-          {"best", shown_label(text_at(control, "best"))},
-          {"policies", std::move(policies)}};
+  return Value::Entries{
+      {"policies", std::move(policies)},
+      {"best", comparison.best},
+      {"optimum", comparison.optimum},
+      {"floor", comparison.floor ? estimate_data(comparison.floor->sampled) : Value()}};
 }
 
 }  // namespace
 
-Json run_data(const std::filesystem::path& folder, const Json& summary) {
-  const Json& network = summary.at("network");
-  const GridLayout layout{whole_at(network, "nodes"), whole_at(summary, "steps"),
-                          whole_at(summary, "every")};
-  constexpr std::size_t absurd = std::size_t{1} << 40;
-  if (layout.nodes == 0 || layout.every == 0 ||
-      std::max({layout.nodes, layout.last_step, layout.every}) > absurd) {
-    throw InputError((folder / "summary.json").string() +
-                     " is damaged: its nodes, steps or every is out of range");
+Value run_data(const Result& result) {
+  Value cells;
+  Value::Entries tables;
+  Value::Entries grids;
+  for (Sheet& sheet : sheets(result)) {
+    const std::string file = sheet.file.generic_string();
+    if (file == "steps.csv") add_exact_means(result, sheet);
+    if (sheet.file.filename() == "steps.csv") {
+      tables.push_back({file, columns_data(sheet, curve_steps(result.steps))});
+    } else if (file == "links.csv" || file == "policies.csv") {
+      tables.push_back({file, columns_data(sheet, all_indices(sheet.rows))});
+    } else if (file == "nodes.csv") {
+      if (sheet.rows > 0) cells = cells_data(result, std::move(sheet));
+    } else if (sheet.columns.at(1).name == "node" && !file.starts_with("policies/none/")) {
+      grids.push_back({file, grid_data(sheet, kept_policy_cells)});
+    }
   }
-  const Json& check = summary.at("checks").at("transnn_bound");
-  const std::string first_shown =
-      text_at(check.at(is_violated(check) ? "worst" : "loosest"), "node");
-  const Cells cells = read_cells(folder / "nodes.csv", layout, check);
-  const bool drawable =
-      cells.labels.size() == layout.nodes && std::filesystem::exists(folder / "links.csv");
-  return {{"kind", "run"},
-          {"confidence", summary.at("confidence")},
-          {"nodes", layout.nodes},
-          {"steps", layout.last_step},
-          {"directed", flag_at(network, "directed")},
-          {"period", whole_at(summary, "period")},
-          {"firstShown", shown_label(first_shown)},
-          {"curves", curves_json(folder, summary)},
-          {"cells",
-           {{"labels", labels_json(cells.labels)},
-            {"steps", cells.steps},
-            {"extremeNodes", cells.extreme_nodes},
-            {"extraNodes", cells.extra_nodes},
-            {"extraSteps", cells.extra_steps},
-            {"columns", columns_json(cells.columns)}}},
-          {"links", drawable ? links_json(folder / "links.csv", cells.labels) : Json()},
-          {"control", has(summary, "control") ? control_json(folder, summary, layout) : Json()}};
+  Value::Entries data = page_data(result, "run");
+  data.insert(data.end(),
+              {{"nodes", result.network.nodes},
+               {"writtenNodes", result.labels.size()},
+               {"steps", result.steps},
+               {"directed", result.network.directed},
+               {"period", result.period},
+               {"tables", std::move(tables)},
+               {"grids", std::move(grids)},
+               {"cells", std::move(cells)},
+               {"outbreak", outbreak_data(result)},
+               {"control", result.comparison ? control_data(*result.comparison) : Value()}});
+  return data;
 }
 
 }  // namespace transnn::report

@@ -1,49 +1,48 @@
-#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
+#include "methods/checks.hpp"
 #include "report/html.hpp"
-#include "report/parts.hpp"
-#include "report/verdict.hpp"
+#include "report/text.hpp"
 #include "transnn/error.hpp"
-#include "transnn/intervals.hpp"
 
 namespace transnn::report {
 namespace {
 
-bool is_exact(const Json& check) { return text_at(check, "decided_by") == "exact"; }
-
-std::size_t cell_count(const Json& check) {
-  return whole_at(check, "confirmed") + whole_at(check, "undecided") + whole_at(check, "violated");
+std::uint64_t cell_count(const Gaps& gaps) {
+  return gaps.confirmed + gaps.undecided + gaps.violated;
 }
 
 /// "the bound is 0.5 and the exact probability 0.4".
-std::string comparison(const Json& check, const Json& cell) {
-  const std::string start = "the bound is " + decimal(number_at(cell, "claimed"));
-  const std::string probability = decimal(number_at(cell, "probability"));
-  if (is_exact(check)) return start + " and the exact probability " + probability;
-  return fmt::format("{} and the sampled probability {} ({})", start, probability,
-                     range_text(number_at(cell, "lower"), number_at(cell, "upper")));
+std::string bound_beside_probability(const Finding& check, const CellEvidence& cell) {
+  const std::string text =
+      fmt::format("the bound is {} and the {} probability {}", decimal(cell.claimed),
+                  is_exact(check) ? "exact" : "sampled", decimal(cell.probability));
+  return is_exact(check) ? text : fmt::format("{} ({})", text, range_text(cell.interval));
 }
 
-std::string holds_answer(const Json& check, double confidence) {
-  const std::string cells = counted(cell_count(check), "cell");
+std::string holds_answer(const MainBound& bound, const Gaps& gaps, double confidence) {
+  const std::string cells = counted(cell_count(gaps), "cell");
   const std::string level = percent(confidence, 10);
+  const char* const event =
+      bound.row.subject == Subject::ever ? "ever being infected" : "infection";
   std::string text;
-  if (is_violated(check)) {
+  if (is_violated(bound.check)) {
+    const CellEvidence worst = bound.check.worst.cell.value_or(CellEvidence{});
     text = fmt::format(
-        "<b>No.</b> The probability of infection is above the bound in {} of {} (a cell is one "
-        "node at one step), {}. The clearest is {}, where {}.",
-        grouped(whole_at(check, "violated")), cells,
-        is_exact(check) ? "by the exact law" : "at " + level + " confidence for all cells at once",
-        cell_html(check.at("worst")), comparison(check, check.at("worst")));
-  } else if (is_exact(check)) {
+        "<b>No.</b> The probability of {} is above the bound in {} of {} (a cell is one node at "
+        "one step), {}. The clearest is {}, where {}.",
+        event, grouped(gaps.violated), cells,
+        is_exact(bound.check) ? "by the exact law"
+                              : "at " + level + " confidence for all cells at once",
+        cell_html(worst), bound_beside_probability(bound.check, worst));
+  } else if (is_exact(bound.check)) {
     text = fmt::format(
-        "<b>Yes, here.</b> The exact probability of infection is at or below the bound in all {} "
-        "(a cell is one node at one step), up to rounding. Sampling error plays no part. This is "
-        "a calculation for these settings, not a proof for others.",
-        cells);
+        "<b>Yes, here.</b> The exact probability of {} is at or below the bound in all {} (a cell "
+        "is one node at one step), up to rounding. Sampling error plays no part. This is a "
+        "calculation for these settings, not a proof for others.",
+        event, cells);
   } else {
     text = fmt::format(
         "<b>The samples are consistent with it,</b> at {} confidence for all {} at once (a cell "
@@ -60,138 +59,177 @@ double round_down(double value) {
   return power * (value >= 5 * power ? 5 : value >= 2 * power ? 2 : 1);
 }
 
-std::string undecided_answer(const Json& summary, const Json& check) {
-  const std::size_t undecided = whole_at(check, "undecided");
-  if (undecided == 0) return "";
-  const std::size_t cells = cell_count(check);
-  const std::size_t trajectories = whole_at(summary, "trajectories");
-  const double confidence = number_at(summary, "confidence");
-  const Interval widest = clopper_pearson(trajectories / 2, trajectories,
-                                          (1 - confidence) / (2 * static_cast<double>(cells)));
+std::string undecided_answer(const Result& result, const Gaps& gaps) {
+  if (gaps.undecided == 0) return "";
+  const std::size_t cells = cell_count(gaps);
+  const Interval widest =
+      clopper_pearson(result.trajectories / 2, result.trajectories,
+                      (1 - result.confidence) / (2 * static_cast<double>(cells)));
   const double half_width = (widest.upper - widest.lower) / 2;
   std::string text = fmt::format(
       "In {} ({}) the bound lies inside the interval, so the samples neither confirm nor refute "
-      "it; {} are confirmed. Where the bound is an equality, as at step 0{}, no number of "
+      "it; {} are confirmed. Where the bound is an equality, as at step 0, no number of "
       "trajectories can confirm it. The intervals are now at most ±{}.",
-      counted(undecided, "cell"),
-      percent(static_cast<double>(undecided) / static_cast<double>(cells)),
-      grouped(whole_at(check, "confirmed")),
-      flag_at(check, "guaranteed") ? " and usually step 1" : "", decimal(half_width, 2));
+      counted(gaps.undecided, "cell"),
+      percent(static_cast<double>(gaps.undecided) / static_cast<double>(cells)),
+      grouped(gaps.confirmed), decimal(half_width, 2));
   try {
     const double target = round_down(half_width / 2);
     text += fmt::format(" Narrowing them to ±{} takes {} trajectories.", decimal(target),
-                        grouped(trajectories_for_half_width(target, cells, confidence)));
+                        grouped(trajectories_for_half_width(target, cells, result.confidence)));
   } catch (const InputError&) {
     text += " Halving them takes more trajectories than a run can have.";
   }
   return answer_html("What is undecided?", text);
 }
 
-std::string agreement_answer(const Json& checks, double confidence) {
-  if (!has(checks, "exact_agreement")) return "";
-  return answer_html("Do samples agree?",
-                     fmt::format("{} the {} interval of its samples.",
-                                 is_violated(checks.at("exact_agreement"))
-                                     ? "<b>No.</b> An exact probability lies outside"
-                                     : "<b>Yes.</b> Every exact probability lies in",
-                                 percent(confidence, 10)));
+std::string agreement_answer(const Result& result) {
+  const Finding* check = find_named(result.checks, program::exact_agreement);
+  if (check == nullptr) return "";
+  return answer_html(
+      "Do samples agree?",
+      fmt::format("{} the {} interval of its samples.",
+                  is_violated(*check) ? "<b>No.</b> An exact probability lies outside"
+                                      : "<b>Yes.</b> Every exact probability lies in",
+                  percent(result.confidence, 10)));
 }
 
-std::string tightness_answers(const Json& summary, const Json& check) {
-  const Json& last = summary.at("final");
+/// The bound's mean over the nodes at the last step.
+std::string last_mean(const Result& result, const BoundRow& row) {
+  const Bound* bound = find_named(result.epidemic().bounds, row.name);
+  return percent(bound != nullptr ? bound->mean.back() : not_computed, 4);
+}
+
+std::string tightness_answers(const Result& result, const MainBound& bound, const Gaps& gaps) {
+  const Epidemic& epidemic = result.epidemic();
+  const bool ever = bound.row.subject == Subject::ever;
+  const Estimate last =
+      ever ? epidemic.outbreak_steps.at(result.steps).attack
+           : Estimate{epidemic.steps.back().prevalence, epidemic.steps.back().interval};
   const std::string tight = fmt::format(
       "The gap, bound minus probability, is <b>{} on average</b> over all cells. At the last "
-      "step{}, {} of the nodes are infected ({} to {}), and the bound gives {}.",
-      decimal(number_at(check, "mean_gap"), 3), has(summary, "control") ? " without control" : "",
-      percent(number_at(last, "prevalence"), 4), percent(number_at(last, "lower"), 4),
-      percent(number_at(last, "upper"), 4), percent(number_at(last, "transnn"), 4));
+      "step{}, {} of the nodes {} infected, and the bound gives {}.",
+      decimal(gaps.mean_gap, 3), result.comparison ? " without control" : "",
+      percent_estimate(last), ever ? "have been" : "are", last_mean(result, bound.row));
   const std::string loosest =
-      fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(check.at("loosest")),
-                  decimal(number_at(check, "max_gap"), 3), comparison(check, check.at("loosest")));
-  return answer_html("How tight is it?", tight) + loosest_answer(check, loosest);
+      fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(gaps.loosest),
+                  decimal(gaps.max_gap, 3), bound_beside_probability(bound.check, gaps.loosest));
+  return answer_html("How tight is it?", tight) + loosest_answer(gaps.max_gap, loosest);
 }
 
-/// The run's checks and its policies', named as in a sweep.
-Json all_checks(const Json& summary) {
-  Json checks = summary.at("checks");
-  if (!has(summary, "policies")) return checks;
-  for (const Json& policy : summary.at("policies")) {
-    if (!has(policy, "checks")) continue;
-    for (const auto& check : policy.at("checks").items()) {
-      checks[check.key() + "." + text_at(policy, "policy")] = check.value();
-    }
+/// Of the other bounds on the same subject: those that are tighter than the main one, and those
+/// that hold where it need not.
+std::string better_bounds_answer(const Result& result, const MainBound& main) {
+  std::string text;
+  for (const BoundRow& row : checked_bounds(result.checks)) {
+    const Finding& check = *find_named(result.checks, row.check());
+    if (row.subject != main.row.subject || !check.gaps || is_violated(check)) continue;
+    const bool surer = check.guaranteed && !main.check.guaranteed;
+    if (!surer && !(check.gaps->gap_closed > 0)) continue;
+    const std::string merit = surer ? "is <b>guaranteed here</b>"
+                                    : fmt::format("closes <b>{} of TransNN's mean gap</b>",
+                                                  percent(check.gaps->gap_closed));
+    text +=
+        fmt::format("The {} bound {}: its own mean gap is {}, and at the last step it gives {}. ",
+                    row.title, merit, decimal(check.gaps->mean_gap, 3), last_mean(result, row));
   }
-  return checks;
+  return answer_html("Is there a better one?", text);
 }
 
-std::string violation_note(const std::string& name, const Json& check) {
-  const Json& worst = check.at("worst");
-  const std::string where =
-      has(worst, "policy")
-          ? fmt::format("for {}, {} should be at most {}", label_html(text_at(worst, "policy")),
-                        decimal(number_at(worst, "claimed_smaller"), 7),
-                        decimal(number_at(worst, "claimed_larger"), 7))
-          : fmt::format("for {} the claim is {} and the probability {} (sampled: {})",
-                        cell_html(worst), decimal(number_at(worst, "claimed")),
-                        decimal(number_at(worst, "probability")),
-                        range_text(number_at(worst, "lower"), number_at(worst, "upper")));
-  return fmt::format("<p>The clearest violation of “{}”: {}.</p>\n", claim_html(name), where);
-}
-
-std::string run_checks_section(const Json& checks) {
-  std::vector<TableRow> rows;
-  std::string violations;
-  for (const auto& entry : checks.items()) {
-    const Json& check = entry.value();
-    TableRow row{claim_html(entry.key()), verdict_html(is_violated(check)),
-                 flag_at(check, "guaranteed") ? "yes" : "no",
-                 is_exact(check) ? "exact law" : decimal(number_at(check, "p_value"), 2)};
-    for (const char* key : {"confirmed", "undecided", "violated"}) {
-      row.push_back(has(check, key) ? grouped(whole_at(check, key)) : "–");
-    }
-    for (const char* key : {"mean_gap", "max_gap"})
-      row.push_back(decimal(number_at(check, key), 3));
-    rows.push_back(std::move(row));
-    if (is_violated(check)) violations += violation_note(entry.key(), check);
+std::string outlook_text(const SpectralRadius& radius, double pair_radius) {
+  const Outlook outlook = outlook_of(radius.lower, radius.upper);
+  if (outlook == Outlook::dies_out) {
+    return "The spectral radius is below 1, so the epidemic dies out exponentially fast.";
   }
-  return section_html(
-      "checks", "Checks",
-      table_html("checks-table",
-                 {"Claim", "Verdict", "Guaranteed", "p-value", "Confirmed", "Undecided", "Violated",
-                  "Mean gap", "Largest gap"},
-                 rows, 3) +
-          violations +
-          note_html("“Consistent” means that no violation was found, not that there is none. "
-                    "Confirmed, undecided and violated count cells. Each p-value is adjusted for "
-                    "all cells of its check."));
+  if (pair_radius < 1) {
+    return "The pair radius is below 1, which proves that the epidemic dies out exponentially "
+           "fast.";
+  }
+  if (outlook == Outlook::may_last) {
+    return "The spectral radius is above 1, so the epidemic may last for long.";
+  }
+  if (!std::isfinite(radius.upper)) return "";
+  return fmt::format(
+      "The spectral radius lies in the range {}, which does not settle whether it is "
+      "below 1.",
+      range_text({radius.lower, radius.upper}, 7));
+}
+
+std::string outbreak_answers(const Result& result) {
+  const std::string outlook = result.radius ? outlook_text(*result.radius, result.pair_radius) : "";
+  if (!result.outbreak) return answer_html("Does it take off?", outlook);
+  const OutbreakFigures& figures = *result.outbreak;
+  const std::string step = grouped(result.steps);
+  const char* const opening = result.comparison ? "Without control, in" : "In";
+  std::string text = answer_html(
+      "Does it take off?",
+      fmt::format("{} <b>{}</b> of the trajectories, {} step {}. {}", opening,
+                  percent_estimate(figures.take_off),
+                  figures.take_off_size == 0
+                      ? "somebody is still infected at"
+                      : grouped(figures.take_off_size) + " nodes or more have been infected by",
+                  step, outlook));
+  if (figures.attack && figures.peak_height && figures.peak_step) {
+    text += answer_html(
+        "How large does it get?",
+        fmt::format(
+            "The attack rate, the share of the nodes ever infected by step {}, is <b>{}</b>. "
+            "At a trajectory's peak, {} of the nodes are infected at once, and the peak "
+            "comes at step {} ({}). These means include the outbreaks that do not take off.",
+            step, percent_estimate(*figures.attack), percent_estimate(*figures.peak_height),
+            decimal(figures.peak_step->value, 3), range_text(figures.peak_step->interval, 3)));
+  }
+  return text;
+}
+
+std::string run_facts(const Result& result) {
+  std::string process(row_of(result.process).name);
+  for (char& letter : process) letter = static_cast<char>(letter - 'a' + 'A');
+  std::string facts =
+      fmt::format("{} · {} · {} · {}", process, network_facts(result.network),
+                  counted(result.steps, "step"), counted(result.trajectories, "trajectory"));
+  if (const auto& radius = result.radius) {
+    facts += fmt::format(" · spectral radius {}{}", radius->converged ? "" : "about ",
+                         decimal(radius->value));
+  }
+  if (!std::isnan(result.pair_radius)) facts += " · pair radius " + decimal(result.pair_radius);
+  return facts;
 }
 
 }  // namespace
 
-Content run_content(const std::filesystem::path& folder, const Json& summary) {
-  Content content;
-  content.data = run_data(folder, summary).dump();
-  content.facts =
-      fmt::format("{} · {} · {} · spectral radius {}", network_facts(summary.at("network")),
-                  counted(whole_at(summary, "steps"), "step"),
-                  counted(whole_at(summary, "trajectories"), "trajectory"),
-                  decimal(number_at(summary, "spectral_radius")));
-  const Json checks = all_checks(summary);
-  const Json& bound = checks.at("transnn_bound");
-  const double confidence = number_at(summary, "confidence");
-  const bool controlled = has(summary, "control");
+PageText run_text(const Result& result) {
+  const Findings checks = all_checks(result);
+  const MainBound bound = main_bound(checks);
+  const Gaps gaps = bound.check.gaps.value_or(Gaps{});
+  const auto& comparison = result.comparison;
   const std::string answers =
-      holds_answer(bound, confidence) + guarantee_answer(bound, confidence) +
-      agreement_answer(checks, confidence) + tightness_answers(summary, bound) +
-      undecided_answer(summary, bound) + (controlled ? control_answers(summary) : "");
-  const std::string suffix = controlled ? ", without control" : "";
-  content.sections = verdict_section(summary, checks, answers);
-  if (controlled) content.sections += control_section(summary);
-  content.sections +=
-      section_html("time", "The epidemic over time" + suffix, charts_html("time")) +
-      section_html("cells", "The bound node by node" + suffix, charts_html("cells")) +
-      run_checks_section(checks);
-  return content;
+      holds_answer(bound, gaps, result.confidence) + guarantee_answer(bound, result.confidence) +
+      agreement_answer(result) + tightness_answers(result, bound, gaps) +
+      better_bounds_answer(result, bound) + undecided_answer(result, gaps) +
+      outbreak_answers(result) + (comparison ? control_answers(*comparison) : "");
+  const std::string suffix = comparison ? ", without control" : "";
+  const bool immunity = row_of(result.process).immunity;
+  std::string sections = verdict_section(result, checks, answers);
+  if (comparison) sections += control_section(*comparison, result.confidence);
+  if (immunity) sections += charts_section("outbreak", "The outbreak" + suffix);
+  sections += charts_section("time", "The epidemic over time" + suffix);
+  if (result.labels.empty()) {
+    sections +=
+        section_html("cells", "Node by node",
+                     note_html("There are no charts of single nodes, since "
+                               "<code>output.nodes</code> is false. The checks cover all."));
+  } else {
+    if (immunity) sections += charts_section("ever", "Ever infected, node by node" + suffix);
+    sections += charts_section("cells", "Infected, node by node" + suffix);
+  }
+  std::string note =
+      "Confirmed, undecided and violated count cells. Each p-value is adjusted for all cells of "
+      "its check.";
+  if (result.checked_every > 1) {
+    note += fmt::format(" The checks cover one step in {}.", grouped(result.checked_every));
+  }
+  return {run_facts(result), sections + checks_section(checks, note)};
 }
 
 }  // namespace transnn::report

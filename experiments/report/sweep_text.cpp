@@ -1,143 +1,240 @@
 #include <algorithm>
+#include <cmath>
+#include <map>
 
 #include <fmt/core.h>
 
-#include "report/columns.hpp"
 #include "report/html.hpp"
-#include "report/parts.hpp"
-#include "report/sweep_points.hpp"
-#include "report/verdict.hpp"
+#include "report/text.hpp"
 
 namespace transnn::report {
 namespace {
 
-/// "model.recovery = 0.1 and model.transmission = 0.2".
-std::string point_html(const Json& summary, std::size_t row) {
-  std::vector<std::string> settings = point_values(summary, row);
-  for (std::size_t key = 0; key < settings.size(); ++key) {
-    settings[key] = label_html(text_at(summary.at("keys").at(key), "key") + " = " + settings[key]);
+constexpr std::size_t max_listed_points = 200;
+
+/// The least and the largest of some values, leaving out those that were not computed.
+struct Spread {
+  double least = not_computed;
+  double most = not_computed;
+  std::size_t count = 0;
+
+  void add(double value) {
+    least = std::fmin(least, value);
+    most = std::fmax(most, value);
+    count += std::isnan(value) ? 0 : 1;
   }
-  return settings.empty() ? "the only point" : listed(settings);
+  /// "1% to 2%", with `percent` for `format`.
+  std::string text(std::string (*format)(double, int)) const {
+    const std::string last = format(most, 3);
+    return format(least, 3) == last ? last : format(least, 3) + " to " + last;
+  }
+};
+
+Spread spread_of(const SweepResult& sweep, const std::function<double(const SweepRow&)>& value) {
+  Spread spread;
+  for (const SweepRow& point : sweep.table) spread.add(value(point));
+  return spread;
 }
 
-std::string sweep_holds_answer(const Json& summary, const Json& check) {
-  const std::string level = percent(number_at(summary, "confidence"), 10);
-  const std::string points = counted(whole_at(check, "points"), "point");
-  const std::size_t violated = whole_at(check, "violated_points");
+/// "model.recovery = 0.1 and model.transmission = 0.2", for the point of this number.
+std::string point_html(const SweepResult& sweep, std::size_t point) {
+  const Value::List values = point_values(sweep, point - 1);
+  std::vector<std::string> settings;
+  for (std::size_t key = 0; key < values.size(); ++key) {
+    settings.push_back(label_html(sweep.axes[key].key + " = " + swept_text(values[key])));
+  }
+  return settings.empty() ? "the only point" : listed(settings, "and");
+}
+
+std::string sweep_holds_answer(const SweepResult& sweep, const Finding& check,
+                               const AcrossPoints& across) {
+  const std::string level = percent(sweep.confidence, 10);
+  const std::string points = counted(across.points, "point");
   std::string text;
   if (is_violated(check)) {
     text = fmt::format(
         "<b>No,</b> at {} confidence for all {} at once. Taken one at a time, {} of them violate "
         "it. The clearest is {}, for {}.",
-        level, points, grouped(violated), point_html(summary, whole_at(check, "worst_point") - 1),
-        cell_html(check.at("worst")));
+        level, points, grouped(across.violated_points), point_html(sweep, across.worst_point),
+        cell_html(check.worst.cell.value_or(CellEvidence{})));
   } else {
     text = fmt::format(
         "<b>The results are consistent with it,</b> at {} confidence for every node and step of "
         "all {} at once. That is not a proof: where samples decide, a violation smaller than an "
         "interval would go unseen. Four times the trajectories halve the intervals.",
         level, points);
-    if (violated > 0) {
+    if (across.violated_points > 0) {
       text += fmt::format(
           " Taken one at a time, {} would be called violated, but none so clearly that chance "
           "cannot explain it among this many.",
-          counted(violated, "point"));
+          counted(across.violated_points, "point"));
     }
   }
   return answer_html("Does the bound hold?", text);
 }
 
-std::string threshold_answer(const SweepFacts& facts) {
-  const Spread& below = facts.prevalence_below;
-  const Spread& above = facts.prevalence_above;
+std::string sweep_tightness_answers(const SweepResult& sweep, const BoundRow& bound,
+                                    const AcrossPoints& across) {
+  std::string tight = fmt::format(
+      "The gap, bound minus probability, averaged over a point's nodes and steps, is <b>{}</b>.",
+      spread_of(sweep, &SweepRow::mean_gap).text(decimal));
+  const Spread closed = spread_of(sweep, &SweepRow::gap_closed);
+  if (closed.count > 0) {
+    tight += fmt::format(" The pair bound closes <b>{}</b> of it.", closed.text(percent));
+  }
+  if (bound.subject == Subject::ever) {
+    const auto gap = [&](const SweepRow& point) {
+      return bound_value(point.bounds, bound) - point.attack.value;
+    };
+    tight = fmt::format("At the last step, the bound minus the sampled attack rate is <b>{}</b>.",
+                        spread_of(sweep, gap).text(decimal));
+  }
+  const double max_gap = across.max_gap.value_or(0);
+  return answer_html("How tight is it?", tight) +
+         loosest_answer(max_gap, fmt::format("At {}, where one node has <b>a gap of {}</b>.",
+                                             point_html(sweep, across.loosest_point.value_or(1)),
+                                             decimal(max_gap, 3)));
+}
+
+std::string threshold_answer(const SweepResult& sweep) {
+  std::map<Outlook, Spread> prevalence;
+  for (const SweepRow& point : sweep.table) {
+    if (std::isnan(point.spectral_radius)) continue;
+    const auto [lower, upper] = point.radius_bracket;
+    prevalence[outlook_of(lower, upper)].add(point.prevalence);
+  }
+  const Spread& below = prevalence[Outlook::dies_out];
+  const Spread& above = prevalence[Outlook::may_last];
   if (below.count == 0 || above.count == 0) return "";
-  return answer_html(
-      "Where does it take off?",
-      fmt::format("At the {} with a spectral radius below 1, at most {} of the nodes are infected "
-                  "at the last step. At the other {}, from {} to {} are.",
-                  counted(below.count, "point"), percent(below.most), grouped(above.count),
-                  percent(above.least), percent(above.most)));
+  std::string text = fmt::format(
+      "At the {} with a spectral radius below 1, at most {} of the nodes are infected at the last "
+      "step. At the {} above 1, {} are.",
+      counted(below.count, "point"), percent(below.most), grouped(above.count),
+      above.text(percent));
+  if (const std::size_t undecided = prevalence[Outlook::undecided].count; undecided > 0) {
+    text += fmt::format(" At {} the radius cannot be told from 1.", counted(undecided, "point"));
+  }
+  return answer_html("Where does it take off?", text);
 }
 
-std::string sweep_policy_answer(const Json& summary, const SweepFacts& facts) {
-  if (facts.wins.empty()) return "";
-  const auto best = std::max_element(
-      facts.wins.begin(), facts.wins.end(),
+std::string attack_answer(const SweepResult& sweep) {
+  const Spread attack = spread_of(sweep, [](const SweepRow& point) { return point.attack.value; });
+  if (attack.count == 0) return "";
+  return answer_html("How large does it get?",
+                     fmt::format("The attack rate, the share of the nodes ever infected by the "
+                                 "last step, is <b>{}</b>.",
+                                 attack.text(percent)));
+}
+
+/// The policies over all points. A point compares exact costs if it has all of them.
+struct Ranking {
+  std::map<std::string, std::size_t> wins{};  ///< Ties included.
+  std::map<std::string, Spread> above_cheapest{};
+  std::map<std::string, Spread> excess_at_most{};
+  bool exact = true;
+
+  void add(const std::vector<Named<PolicyCost>>& costs) {
+    const bool all_exact = std::none_of(costs.begin(), costs.end(), [](const auto& policy) {
+      return std::isnan(policy.value.exact) && !std::isnan(policy.value.cost);
+    });
+    exact = exact && all_exact;
+    const auto member = all_exact ? &PolicyCost::exact : &PolicyCost::cost;
+    double least = not_computed;
+    for (const auto& [name, cost] : costs) least = std::fmin(least, cost.*member);
+    for (const auto& [name, cost] : costs) {
+      const bool won = cost.*member <= least * (1 + tie_tolerance);
+      wins[name] += won ? 1 : 0;
+      above_cheapest[name].add(won ? 0 : cost.*member / least - 1);
+      excess_at_most[name].add(cost.excess_at_most);
+    }
+  }
+};
+
+std::string sweep_policy_answers(const SweepResult& sweep) {
+  Ranking ranking;
+  for (const SweepRow& point : sweep.table) ranking.add(point.costs);
+  if (ranking.wins.empty()) return "";
+  const auto& [best, wins] = *std::max_element(
+      ranking.wins.begin(), ranking.wins.end(),
       [](const auto& left, const auto& right) { return left.second < right.second; });
-  std::string text =
-      fmt::format("<b>{}</b> has the least {} cost at {} of {}.", label_html(best->first),
-                  facts.all_costs_exact ? "exact" : "sampled", grouped(best->second),
-                  counted(whole_at(summary, "points"), "point"));
+  std::string text = fmt::format("<b>{}</b> has the least {} cost at {} of {}.", label_html(best),
+                                 ranking.exact ? "exact" : "sampled", grouped(wins),
+                                 counted(sweep.table.size(), "point"));
   std::vector<std::string> others;
-  for (const auto& [name, excess] : facts.excess) {
-    if (name == best->first && excess.most == 0) continue;
-    const std::string from = excess.least < excess.most ? percent(excess.least) + " to " : "";
-    others.push_back(
-        fmt::format("{} costs {}{} more", label_html(name), from, percent(excess.most)));
+  for (const auto& [name, excess] : ranking.above_cheapest) {
+    if (name == best && excess.most == 0) continue;
+    others.push_back(fmt::format("{} costs {} more", label_html(name), excess.text(percent)));
   }
-  if (!others.empty()) text += " Against each point's cheapest, " + listed(others) + ".";
-  if (!facts.all_costs_exact) text += " A small difference between sampled costs may be chance.";
-  return answer_html("Which policy is best?", text);
+  if (!others.empty()) text += " Against each point's cheapest, " + listed(others, "and") + ".";
+  if (!ranking.exact) text += " A small difference between sampled costs may be chance.";
+  text = answer_html("Which policy is best?", text);
+  const Spread& excess = ranking.excess_at_most[best];
+  // The MDP's policy is the optimum itself.
+  if (excess.count == 0 || best == "mdp") return text;
+  return text +
+         answer_html(
+             "How far from optimal?",
+             fmt::format("At the {} with a floor under every policy's cost, {} costs "
+                         "<b>at most {} more than the optimum</b>, by the point.",
+                         counted(excess.count, "point"), label_html(best), excess.text(percent)));
 }
 
-std::string sweep_checks_section(const Json& checks) {
-  std::vector<TableRow> rows;
-  for (const auto& entry : checks.items()) {
-    const Json& check = entry.value();
-    rows.push_back({claim_html(entry.key()), verdict_html(is_violated(check)),
-                    flag_at(check, "guaranteed") ? "yes" : "no",
-                    decimal(number_at(check, "p_value"), 2), grouped(whole_at(check, "points")),
-                    grouped(whole_at(check, "violated_points")),
-                    decimal(number_at(check, "max_gap"), 3)});
+/// All rows of a short table. Of a long one, the first violated ones, and then evenly spaced ones.
+Indices listed_rows(const std::vector<SweepRow>& table) {
+  if (table.size() <= max_listed_points) return all_indices(table.size());
+  Indices rows;
+  for (std::size_t row = 0; row < table.size() && rows.size() < max_listed_points - 2; ++row) {
+    if (table[row].verdict == Verdict::violated) rows.push_back(row);
   }
-  return section_html(
-      "checks", "Checks",
-      table_html(
-          "checks-table",
-          {"Claim", "Verdict", "Guaranteed", "p-value", "Points", "Violated alone", "Largest gap"},
-          rows, 3) +
-          note_html("“Consistent” means that no violation was found, not that there is none. "
-                    "Verdicts and p-values are adjusted for the number of points. “Violated alone” "
-                    "counts the points that fail before that adjustment."));
+  for (const std::size_t row : evenly_spaced(table.size(), max_listed_points - rows.size())) {
+    rows.push_back(row);
+  }
+  sort_unique(rows);
+  return rows;
 }
 
-std::string points_section(const std::filesystem::path& folder, const Json& summary,
-                           const SweepFacts& facts) {
-  const std::size_t points = whole_at(summary, "points");
-  const Indices& violated = facts.violated_rows;
-  Indices kept = violated;
-  if (points <= max_listed_points || violated.size() < max_listed_points) {
-    const std::size_t room = points <= max_listed_points ? points : max_listed_points - kept.size();
-    for (const std::size_t row : evenly_spaced(points, room)) kept.push_back(row);
+/// The numbers in the table of points, by their headings.
+std::vector<Named<double>> listed_numbers(const SweepResult& sweep, const SweepRow& point) {
+  std::vector<Named<double>> numbers{{"Spectral radius", point.spectral_radius},
+                                     {"Pair radius", point.pair_radius},
+                                     {"Final prevalence", point.prevalence},
+                                     {"Lower", point.interval.lower},
+                                     {"Upper", point.interval.upper},
+                                     {"Attack rate", point.attack.value},
+                                     {"Chance of take-off", point.take_off.value}};
+  for (const BoundRow& bound : program::bound_rows()) {
+    numbers.push_back({fmt::format("The {} bound", bound.title), bound_value(point.bounds, bound)});
   }
-  sort_unique(kept);
+  numbers.push_back({"TransNN's largest gap", point.max_gap});
+  for (const std::string& name : sweep.policies) {
+    const PolicyCost* policy = find_named(point.costs, name);
+    numbers.push_back({"Cost of " + escape(name), policy != nullptr ? policy->cost : not_computed});
+  }
+  numbers.push_back({"Floor", point.floor.value});
+  return numbers;
+}
+
+std::string points_section(const SweepResult& sweep) {
   TableRow header{"Point"};
-  for (const Json& key : summary.at("keys")) header.push_back(escape(text_at(key, "key")));
+  for (const Axis& axis : sweep.axes) header.push_back(escape(axis.key));
   header.emplace_back("Verdict");
   const std::size_t text_columns = header.size();
-  header.insert(header.end(), {"Spectral radius", "Final prevalence", "Lower", "Upper",
-                               "TransNN bound", "Largest gap"});
-  std::vector<std::string> names{"spectral_radius", "prevalence", "lower",
-                                 "upper",           "transnn",    "max_gap"};
-  for (const Json& policy : summary.at("policies")) {
-    names.push_back("cost_" + policy.get<std::string>());
-    header.push_back("Cost of " + escape(policy.get<std::string>()));
-  }
-  const Columns columns = read_columns(folder / "sweep.csv", points, kept, names);
+  for (const auto& number : listed_numbers(sweep, {})) header.push_back(number.name);
   std::vector<TableRow> rows;
-  for (std::size_t slot = 0; slot < kept.size(); ++slot) {
-    TableRow row{grouped(kept[slot] + 1)};
-    for (const std::string& value : point_values(summary, kept[slot])) row.push_back(escape(value));
-    row.push_back(verdict_html(std::binary_search(violated.begin(), violated.end(), kept[slot])));
-    for (const std::string& name : names) row.push_back(decimal(columns.numbers.at(name)[slot]));
+  for (const std::size_t index : listed_rows(sweep.table)) {
+    const SweepRow& point = sweep.table[index];
+    TableRow row{grouped(index + 1)};
+    for (const Value& value : point_values(sweep, index)) row.push_back(escape(swept_text(value)));
+    row.push_back(verdict_html(point.verdict));
+    for (const auto& number : listed_numbers(sweep, point)) row.push_back(decimal(number.value));
     rows.push_back(std::move(row));
   }
   std::string note = "Each verdict and interval holds for its point alone.";
-  if (!summary.at("policies").empty()) note += " Costs are sampled.";
-  if (kept.size() < points) {
+  if (!sweep.policies.empty()) note += " Costs are sampled.";
+  if (rows.size() < sweep.table.size()) {
     note += fmt::format(
         " Listed are {} of {}: violated ones first, then evenly spaced ones. sweep.csv has all.",
-        grouped(kept.size()), counted(points, "point"));
+        grouped(rows.size()), counted(sweep.table.size(), "point"));
   }
   return section_html("points", "Points",
                       table_html("points-table", header, rows, text_columns) + note_html(note));
@@ -145,31 +242,21 @@ std::string points_section(const std::filesystem::path& folder, const Json& summ
 
 }  // namespace
 
-Content sweep_content(const std::filesystem::path& folder, const Json& summary) {
-  const SweepFacts facts = read_sweep_facts(folder, summary);
-  const Json& checks = summary.at("checks");
-  const Json& bound = checks.at("transnn_bound");
-  const Spread& gaps = facts.mean_gap;
-  const std::string tight = fmt::format(
-      "The gap, bound minus probability, averaged over a point's nodes and steps, is <b>{}</b>.",
-      gaps.least == gaps.most ? decimal(gaps.most, 3) + " at every point"
-                              : "from " + range_text(gaps.least, gaps.most, 3));
-  const std::string loosest = fmt::format("At {}, where one node has <b>a gap of {}</b>.",
-                                          point_html(summary, whole_at(bound, "loosest_point") - 1),
-                                          decimal(number_at(bound, "max_gap"), 3));
-  const std::string answers = sweep_holds_answer(summary, bound) +
-                              guarantee_answer(bound, number_at(summary, "confidence")) +
-                              answer_html("How tight is it?", tight) +
-                              loosest_answer(bound, loosest) + threshold_answer(facts) +
-                              sweep_policy_answer(summary, facts);
+PageText sweep_text(const SweepResult& sweep) {
+  const MainBound bound = main_bound(sweep.checks);
+  const AcrossPoints across = bound.check.across.value_or(AcrossPoints{});
+  const std::string answers =
+      sweep_holds_answer(sweep, bound.check, across) + guarantee_answer(bound, sweep.confidence) +
+      sweep_tightness_answers(sweep, bound.row, across) + threshold_answer(sweep) +
+      attack_answer(sweep) + sweep_policy_answers(sweep);
   return {
-      fmt::format("{} · {} in all · first point: {}", counted(whole_at(summary, "points"), "point"),
-                  counted(whole_at(summary, "trajectories"), "trajectory"),
-                  network_facts(summary.at("network"))),
-      verdict_section(summary, checks, answers) +
-          section_html("sweep", "Across the sweep", charts_html("sweep")) +
-          sweep_checks_section(checks) + points_section(folder, summary, facts),
-      sweep_data(folder, summary).dump()};
+      fmt::format("{} · {} in all · first point: {}", counted(sweep.table.size(), "point"),
+                  counted(sweep.trajectories, "trajectory"), network_facts(sweep.network)),
+      verdict_section(sweep, sweep.checks, answers) + charts_section("sweep", "Across the sweep") +
+          checks_section(sweep.checks,
+                         "Verdicts and p-values are adjusted for the number of points. “Violated "
+                         "alone” counts the points that fail before that adjustment.") +
+          points_section(sweep)};
 }
 
 }  // namespace transnn::report

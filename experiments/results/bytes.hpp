@@ -2,20 +2,28 @@
 
 #include <bit>
 #include <cstdint>
-#include <stdexcept>
+#include <functional>
 #include <string>
 #include <string_view>
+
+#include "results/names.hpp"
+#include "support/json.hpp"
 
 // The encoding of checkpoints and of messages between ranks, the same on every machine.
 namespace transnn::program {
 
 struct ByteWriter {
   std::string bytes{};
+  /// If set, it takes the bytes whenever there are many, so that they need not all be held.
+  std::function<void(std::string_view)> drain{};
 
   /// LEB128: seven bits a byte, lowest first, so that small counts take little room.
   void whole(std::uint64_t value) {
     for (; value >= 0x80; value >>= 7) bytes.push_back(static_cast<char>(value | 0x80));
     bytes.push_back(static_cast<char>(value));
+    if (bytes.size() < std::size_t{1} << 20 || !drain) return;
+    drain(bytes);
+    bytes.clear();
   }
   /// Eight bytes, lowest first.
   void word(std::uint64_t value) {
@@ -28,12 +36,13 @@ struct ByteWriter {
   }
 };
 
-/// Throws `std::out_of_range` rather than read past the end.
+/// Throws `Damaged` rather than read past the end.
 struct ByteReader {
   std::string_view rest{};
+  std::uint64_t format = checkpoint_format;
 
   std::string_view take(std::size_t size) {
-    if (size > rest.size()) throw std::out_of_range("it ends too soon");
+    if (size > rest.size()) throw Damaged("it ends too soon");
     const std::string_view taken = rest.substr(0, size);
     rest.remove_prefix(size);
     return taken;
@@ -45,12 +54,12 @@ struct ByteReader {
       value |= std::uint64_t{byte & 0x7fU} << shift;
       if (byte < 0x80) return value;
     }
-    throw std::out_of_range("a number is too long");
+    throw Damaged("a number is too long");
   }
   /// A number of items that follow, each of at least one byte.
   std::size_t count() {
     const std::uint64_t items = whole();
-    if (items > rest.size()) throw std::out_of_range("it ends too soon");
+    if (items > rest.size()) throw Damaged("it ends too soon");
     return items;
   }
   std::uint64_t word() {

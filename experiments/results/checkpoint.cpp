@@ -1,9 +1,12 @@
 // A checkpoint is the magic text, the format (8 bytes), the header (CBOR), the progress, and the
-// XXH3 of all that (8 bytes). Every format will begin and end in the same way.
+// XXH3 of all that (8 bytes). Every format begins and ends in the same way.
 #include "results/checkpoint.hpp"
 
-#include "results/names.hpp"
+#include <memory>
+
+#include "settings/settings.hpp"
 #include "settings/written.hpp"
+#include "support/convert.hpp"
 #include "support/hash.hpp"
 
 namespace transnn::program {
@@ -12,31 +15,75 @@ namespace {
 constexpr std::string_view checkpoint_magic = "transnn checkpoint\n";
 constexpr std::size_t word_bytes = 8;
 
-Json header_json(const CheckpointHeader& header) {
-  return {{"version", header.version},
-          {"draws_version", header.draws},
-          {"settings", settings_to_stored(header.settings)},
-          {"counts", header.fingerprint.counts},
-          {"results", header.fingerprint.results},
-          {"shard", header.shard ? Json{header.shard->index, header.shard->count} : Json()},
-          {"total_seconds", header.total_seconds}};
+Value header_value(const CheckpointHeader& header) {
+  const std::optional<Shard>& shard = header.shard;
+  return Value::Entries{{"version", TRANSNN_VERSION},
+                        {"settings", experiment_to_stored(header.experiment)},
+                        {"counts", header.fingerprint.counts},
+                        {"results", header.fingerprint.results},
+                        {"shard", shard ? Value(Value::List{shard->index, shard->count}) : Value()},
+                        {"total_seconds", header.total_seconds}};
 }
 
-CheckpointHeader header_from(const Json& json, const fs::path& path) {
-  const Json& shard = json.at("shard");
-  return {.settings = settings_from_stored(json.at("settings"), path),
-          .fingerprint = {json.at("counts"), json.at("results")},
-          .shard = shard.is_null() ? std::nullopt : std::optional(Shard{shard.at(0), shard.at(1)}),
-          .total_seconds = json.at("total_seconds"),
-          .version = json.at("version"),
-          .draws = json.at("draws_version")};
+CheckpointHeader header_from(const Value& stored, const fs::path& path) {
+  CheckpointHeader header{experiment_from_stored(stored["settings"], path)};
+  const fs::path folder = fs::absolute(path).parent_path();
+  header.experiment.stored_in = folder.filename() == partial_folder ? folder.parent_path() : folder;
+  FieldReader read{stored};
+  read("counts", header.fingerprint.counts);
+  read("results", header.fingerprint.results);
+  read("total_seconds", header.total_seconds);
+  if (stored["shard"].is_null()) return header;
+  FieldReader read_shard{stored["shard"]};
+  Shard& shard = header.shard.emplace();
+  read_shard("the shard", shard.index);
+  read_shard("the number of shards", shard.count);
+  if (shard.index < 1 || shard.index > shard.count) throw Damaged("it is of no shard");
+  return header;
 }
 
-[[noreturn]] void refuse_damaged(const fs::path& path, std::string_view cause) {
-  throw InputError(
-      fmt::format("the checkpoint {} is damaged ({}); restore it from a copy, or start that job "
-                  "again with --overwrite",
-                  path.string(), cause));
+void emit(const Checkpoint& checkpoint, const std::function<void(std::string_view)>& write) {
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> checksum(XXH3_createState(),
+                                                                          XXH3_freeState);
+  if (XXH3_64bits_reset(checksum.get()) != XXH_OK) throw std::bad_alloc();
+  ByteWriter out{std::string(checkpoint_magic), [&](std::string_view bytes) {
+                   XXH3_64bits_update(checksum.get(), bytes.data(), bytes.size());
+                   write(bytes);
+                 }};
+  out.word(checkpoint_format);
+  out.text(pack_value(header_value(checkpoint.header)));
+  encode(out, checkpoint.run);
+  encode(out, checkpoint.points);
+  XXH3_64bits_update(checksum.get(), out.bytes.data(), out.bytes.size());
+  out.word(XXH3_64bits_digest(checksum.get()));
+  write(out.bytes);
+}
+
+Checkpoint parse_unnamed(std::string_view bytes, const fs::path& path, Part part) {
+  if (!bytes.starts_with(checkpoint_magic) ||
+      bytes.size() < checkpoint_magic.size() + 2 * word_bytes) {
+    throw Damaged("it does not begin as one does");
+  }
+  ByteReader whole{bytes};
+  ByteReader in{whole.take(bytes.size() - word_bytes)};
+  if (hash_of(in.rest) != whole.word()) throw Damaged("its checksum is wrong");
+  in.take(checkpoint_magic.size());
+  in.format = in.word();
+  if (in.format > checkpoint_format) {
+    throw InputError(
+        fmt::format("{} has format {}, and transnn {} reads up to format {}; use a newer release",
+                    path.string(), in.format, TRANSNN_VERSION, checkpoint_format));
+  }
+  Checkpoint checkpoint{header_from(unpack_value(in.text()), path)};
+  Experiment& experiment = checkpoint.header.experiment;
+  if (in.format == 1) assume_release_1_0(experiment, path);
+  if (part == Part::header) return checkpoint;
+  decode(in, checkpoint.run);
+  decode(in, checkpoint.points);
+  for (auto& [name, solution] : checkpoint.run.solutions) {
+    if (in.format == 1 && solution.search) solution.search->refined = experiment.control.refine;
+  }
+  return checkpoint;
 }
 
 }  // namespace
@@ -45,40 +92,43 @@ std::string shard_text(const Shard& shard) {
   return fmt::format("{}/{}", shard.index, shard.count);
 }
 
-void write_checkpoint(const fs::path& path, const Checkpoint& checkpoint, Flush flush) {
-  ByteWriter out{std::string(checkpoint_magic)};
-  out.word(result_format);
-  out.text(pack_json(header_json(checkpoint.header)));
-  encode(out, checkpoint.run);
-  encode(out, checkpoint.points);
-  out.word(hash_of(out.bytes));
-  replace_file(path, out.bytes, flush);
+std::string checkpoint_bytes(const Checkpoint& checkpoint) {
+  std::string all;
+  emit(checkpoint, [&](std::string_view bytes) { all += bytes; });
+  return all;
 }
 
-Checkpoint read_checkpoint(const fs::path& path) {
-  const std::string bytes = read_bytes(path);
-  if (!bytes.starts_with(checkpoint_magic) ||
-      bytes.size() < checkpoint_magic.size() + 2 * word_bytes) {
-    refuse_damaged(path, "it does not begin as one does");
-  }
-  ByteReader whole{bytes};
-  ByteReader in{whole.take(bytes.size() - word_bytes)};
-  if (hash_of(in.rest) != whole.word()) refuse_damaged(path, "its checksum is wrong");
-  in.take(checkpoint_magic.size());
-  if (const std::uint64_t format = in.word(); format > result_format) {
-    throw InputError(
-        fmt::format("{} has format {}, and transnn {} reads format {}; use a newer release",
-                    path.string(), format, TRANSNN_VERSION, result_format));
-  }
+void write_checkpoint(const fs::path& path, const Checkpoint& checkpoint, Flush flush) {
+  replace_file(
+      path,
+      [&](File& file) { emit(checkpoint, [&](std::string_view bytes) { file.write(bytes); }); },
+      flush);
+}
+
+bool is_checkpoint(const fs::path& path) {
+  return first_bytes(path, checkpoint_magic.size()) == checkpoint_magic;
+}
+
+Checkpoint parse_checkpoint(std::string_view bytes, const fs::path& path, Part part) {
   try {
-    Checkpoint checkpoint{.header = header_from(unpack_json(in.text()), path)};
-    decode(in, checkpoint.run);
-    decode(in, checkpoint.points);
-    return checkpoint;
-  } catch (const std::out_of_range& error) {
-    refuse_damaged(path, error.what());
-  } catch (const Json::exception& error) {
-    refuse_damaged(path, error.what());
+    return parse_unnamed(bytes, path, part);
+  } catch (const Damaged& damage) {
+    throw InputError(
+        fmt::format("the checkpoint {} is damaged ({}); restore it from a copy, or start that job "
+                    "again with --overwrite",
+                    path.string(), damage.what()));
+  }
+}
+
+Checkpoint read_checkpoint(const fs::path& path, Part part) {
+  return parse_checkpoint(fs::is_regular_file(path) ? read_bytes(path) : "", path, part);
+}
+
+std::optional<Checkpoint> readable_checkpoint(const fs::path& path, Part part) {
+  try {
+    return is_checkpoint(path) ? std::optional(read_checkpoint(path, part)) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
   }
 }
 

@@ -1,35 +1,30 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "results/form.hpp"
 #include "support/files.hpp"
-#include "transnn/monitor.hpp"
 
 namespace transnn::program {
 
-/// Gathers CSV rows. Each cell is followed by a comma, of which `end_row` turns the last.
-class Rows {
- public:
-  /// `cell` must be escaped already, by `csv_cell`.
-  Rows& text(std::string_view cell);
-  Rows& whole(std::uint64_t value);
-  /// The shortest text that reads back as the same double, or an empty cell.
-  Rows& number(std::optional<double> value);
-  void end_row() { bytes_.back() = '\n'; }
+/// The first line of the sheet's file.
+std::string csv_header(const Sheet& sheet);
 
-  std::string& bytes() { return bytes_; }
+/// Gives `write` the sheet's text, piece after piece. The bytes do not depend on the threads.
+void format_csv(const Sheet& sheet, bool compressed,
+                const std::function<void(std::string_view)>& write, const Monitor& monitor);
 
- private:
-  std::string bytes_;
-};
+/// A name that ends in .gz is compressed. Throws `std::system_error`.
+void write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor);
 
-/// Writes the header and then `add_row(rows, index)` for each index, which several threads call at
-/// once. A name that ends in .gz is compressed. The bytes do not depend on the threads.
-void write_csv(const fs::path& path, std::string_view header, std::size_t row_count,
-               const std::function<void(Rows&, std::size_t)>& add_row, const Monitor& monitor);
+/// Fills in the form from its file. Throws `InputError` for one that is missing or damaged, as
+/// does the next.
+void read_csv(const fs::path& path, const Form& form, const Monitor& monitor);
+
+/// The nodes of a file with a row for each step and node.
+std::vector<std::string> read_labels(const fs::path& path);
 
 }  // namespace transnn::program

@@ -1,15 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <string_view>
 #include <vector>
 
-#include "support/files.hpp"
+#include "results/ownership.hpp"
 
 namespace transnn::program {
-
-/// The files under `folder` that have the names of result files, relative to it, summary.json
-/// first.
-std::vector<fs::path> result_files(const fs::path& folder);
 
 /// Whether the folder holds results, a shard or an unfinished job.
 bool holds_job(const fs::path& folder);
@@ -17,31 +15,41 @@ bool holds_job(const fs::path& folder);
 /// The checkpoint of the unfinished job, or else of the finished one.
 std::optional<fs::path> latest_checkpoint(const fs::path& folder);
 
-/// Throws `InputError` if the folder's results are of a newer format.
-void require_known_format(const fs::path& folder);
-
-/// Throws `InputError` if writing results would destroy one of `inputs`, or any file that the
-/// program did not write.
-void require_only_own_files(const fs::path& folder, const std::vector<fs::path>& inputs);
+/// Throws `InputError` for a file that is no folder, and for results of a newer format.
+void require_writable(const fs::path& folder);
 
 /// A result folder that this process alone may write. New files gather in `partial()`, and earlier
 /// results stay whole until `commit`.
 class ResultFolder {
  public:
+  using Notify = std::function<void(std::string_view)>;
+
   /// Makes the folder, locks it and finishes any `commit` that was cut short. The lock ends with
-  /// the process. Throws `InputError` if another process has it.
-  explicit ResultFolder(const fs::path& path);
+  /// the process. Throws `InputError` if another process has it, or if one of `inputs` is among
+  /// the results that a commit would remove.
+  ResultFolder(const fs::path& path, const std::vector<fs::path>& inputs, Notify notify = {});
 
   const fs::path& path() const { return path_; }
   fs::path partial() const;
-  /// Replaces the earlier results by the files in `partial()`.
-  void commit() const;
+
+  /// Throws `InputError` if one of these new files would land on somebody else's.
+  void require_room_for(const FileList& files, const fs::path& within = {}) const;
+  /// Replaces the earlier results by the files in `partial()`. An earlier file that somebody has
+  /// changed stays, under another name if its own is needed.
+  void commit();
 
  private:
-  void finish_commit() const;
+  void finish_commit();
+  void remove_results();
+  void move_up(const fs::path& from, const fs::path& to) const;
 
   fs::path path_;
   File lock_;
+  Notify notify_;
+  OwnFiles own_;
 };
+
+/// Empties a folder within `ResultFolder::partial`, but for one file.
+void clear_working_folder(const fs::path& folder, const fs::path& kept);
 
 }  // namespace transnn::program

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "experiment/policies.hpp"
+#include "methods/policies.hpp"
 #include "results/bytes.hpp"
 
 // The work that a job has done, and its bytes in a checkpoint or a message.
@@ -22,7 +22,7 @@ struct PointRecord {
   std::uint64_t results_hash = 0;
   std::uint64_t trajectories = 0;
   std::uint64_t files_hash = 0;  ///< Of its folder; 0 where that is not kept.
-  std::string outcome{};         ///< `point_outcome`, packed.
+  std::string outcome{};         ///< From `point_outcome`.
 };
 
 /// By the point's number, from 0.
@@ -39,19 +39,19 @@ void decode(ByteReader& in, RunProgress& progress);
 /// Adds to `records`, replacing those of the same points.
 void decode(ByteReader& in, PointRecords& records);
 
-template <typename Value>
-std::string packed(const Value& value) {
+template <typename Work>
+std::string packed(const Work& work) {
   ByteWriter out;
-  encode(out, value);
+  encode(out, work);
   return std::move(out.bytes);
 }
 
-template <typename Value>
-Value unpacked(std::string_view bytes) {
+template <typename Work>
+Work unpacked(std::string_view bytes) {
   ByteReader in{bytes};
-  Value value;
-  decode(in, value);
-  return value;
+  Work work;
+  decode(in, work);
+  return work;
 }
 
 }  // namespace transnn::program

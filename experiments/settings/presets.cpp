@@ -7,15 +7,17 @@
 #include "support/words.hpp"
 #include "transnn/text.hpp"
 
-namespace transnn::program {
+namespace transnn {
 namespace {
+
+using namespace program;
 
 constexpr std::size_t max_experiment_bytes = std::size_t{256} << 20;
 
 std::map<std::string, std::string_view> presets_by_name() {
-  std::map<std::string, std::string_view> presets;
-  for (const auto& [file, text] : embedded::presets) presets[fs::path(file).stem()] = text;
-  return presets;
+  std::map<std::string, std::string_view> texts;
+  for (const auto& [file, text] : embedded::presets) texts[fs::path(file).stem()] = text;
+  return texts;
 }
 
 std::string preset_suggestion(const std::string& name) {
@@ -26,45 +28,46 @@ std::string preset_suggestion(const std::string& name) {
 
 }  // namespace
 
-std::string preset_list() {
-  std::string lines;
-  for (const auto& [name, text] : presets_by_name()) {
-    lines += fmt::format("{:<15} {}\n", name, parse_settings(text, name, "").description);
+Preset program::find_preset(const std::string& name) {
+  const auto texts = presets_by_name();
+  if (!texts.contains(name)) {
+    throw InputError(fmt::format("there is no preset \"{}\"; {}", name, preset_suggestion(name)));
   }
-  return lines;
+  return {name, parse_experiment(texts.at(name), name).description, texts.at(name)};
 }
 
-bool is_preset(const std::string& name) {
+bool program::is_preset(const std::string& name) {
   std::error_code unreadable;
   return presets_by_name().contains(name) && !fs::is_regular_file(name, unreadable);
 }
 
-std::string_view preset_text(const std::string& name) {
-  const auto presets = presets_by_name();
-  if (presets.contains(name)) return presets.at(name);
-  throw InputError(fmt::format("there is no preset \"{}\"; {}", name, preset_suggestion(name)));
+std::vector<Preset> presets() {
+  std::vector<Preset> all;
+  for (const auto& preset : presets_by_name()) all.push_back(find_preset(preset.first));
+  return all;
 }
 
-Settings load_settings(const std::string& preset_or_file) {
+Experiment load_experiment(const std::string& preset_or_file) {
   const fs::path file = preset_or_file;
-  Settings settings;
+  Experiment experiment;
   if (is_preset(preset_or_file)) {
-    settings = parse_settings(preset_text(preset_or_file), "preset " + preset_or_file, "");
-  } else if (!file.has_extension() && !file.has_parent_path() && !fs::exists(file)) {
+    experiment = parse_experiment(find_preset(preset_or_file).toml, "preset " + preset_or_file);
+  } else if (!file.has_extension() && !file.has_parent_path() && !is_present(file)) {
     throw InputError(fmt::format("there is no preset or file \"{}\"; {}", preset_or_file,
                                  preset_suggestion(preset_or_file)));
   } else {
     // A pipe has no folder of its own, so its paths start from the current one.
     const std::string text = read_text(file, max_experiment_bytes).content;
-    settings =
-        parse_settings(text, preset_or_file, fs::is_regular_file(file) ? file.parent_path() : "");
-    if (settings.values.empty() && settings.sweep.empty()) {
+    experiment =
+        parse_experiment(text, preset_or_file, fs::is_regular_file(file) ? file.parent_path() : "");
+    if (experiment.origins.empty()) {
       throw InputError(preset_or_file +
                        " holds no settings; transnn presets paper prints a file to start from");
     }
   }
-  settings.name = file.stem();
-  return settings;
+  experiment.name = file.stem();
+  experiment.command = "transnn run " + shell_word(preset_or_file);
+  return experiment;
 }
 
-}  // namespace transnn::program
+}  // namespace transnn

@@ -3,178 +3,154 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
-#include <set>
 
 #include "settings/grid.hpp"
-#include "settings/toml.hpp"
-#include "transnn/text.hpp"
+#include "settings/members.hpp"
 
 namespace transnn::program {
 namespace {
 
-constexpr std::string_view sweep_prefix = "sweep.";
-
-const Key& key_of_entry(std::string_view name, const Origin& origin) {
-  if (name.starts_with(sweep_prefix)) name.remove_prefix(sweep_prefix.size());
-  return find_key(name, origin);
+bool some_process(const Experiment& experiment, bool ProcessRow::*trait, bool wanted = true) {
+  const Value::List names = values_of(experiment, find_key("model.process"));
+  return std::any_of(names.begin(), names.end(), [&](const Value& name) {
+    return row_of(from_value<Process>(name)).*trait == wanted;
+  });
 }
 
-void set_entry(Settings& settings, std::string_view name, const Json& value, const Origin& origin) {
-  const Key& key = key_of_entry(name, origin);
-  if (!name.starts_with(sweep_prefix)) {
-    settings.values[key.name] = {checked_value(key, value, origin), origin.where};
-    return;
+// Returns the key that gives the network.
+std::string require_one_of_each_group(const Experiment& experiment) {
+  std::map<std::string_view, std::string> chosen;
+  if (experiment.network.loaded) chosen["network"] = "a network in memory";
+  for (const Key& key : keys()) {
+    if (key.group.empty() || !mentions(experiment, key)) continue;
+    const auto [rival, is_first] = chosen.emplace(key.group, key.name);
+    if (is_first) continue;
+    const std::string where = origin_of(experiment, rival->second).where;
+    throw InputError(
+        origin_of(experiment, key.name)
+            .says(fmt::format("{} cannot go with {}{}; keep one of them", key.name, rival->second,
+                              where.empty() ? "" : " (" + where + ")")));
   }
-  const auto known = std::find_if(settings.sweep.begin(), settings.sweep.end(),
-                                  [&](const Axis& axis) { return axis.key == key.name; });
-  Axis axis = make_axis(key, value, origin);
-  (known != settings.sweep.end() ? *known : settings.sweep.emplace_back()) = std::move(axis);
+  if (chosen.contains("network")) return chosen["network"];
+  throw InputError(
+      "no network is given; use --network FILE, a preset (transnn presets lists them), or an "
+      "experiment file with network.file, network.links or network.generator");
 }
 
-void remove_key(Settings& settings, const std::string& key) {
-  settings.values.erase(key);
-  std::erase_if(settings.sweep, [&](const Axis& axis) { return axis.key == key; });
-}
-
-std::string first_comment(std::string_view text) {
-  if (text.starts_with(written_heading)) text.remove_prefix(text.find('\n') + 1);
-  if (!text.starts_with('#')) return "";
-  const std::string_view line = text.substr(0, text.find('\n'));
-  return std::string(line.substr(std::min(line.find_first_not_of("# "), line.size())));
-}
-
-// The shell has taken the quotes, so the key decides: 1e3 is a number for one and a label for
-// another.
-Json command_line_value(const Key& key, const std::string& text, bool swept) {
-  const std::optional<Json> toml = parse_toml_value(text);
-  if (toml && (swept || toml->is_structured() || text.starts_with('"') || text.starts_with('\''))) {
-    return *toml;
-  }
-  if (key.kind == Kind::path || key.kind == Kind::text || swept) return text;
-  if (key.kind == Kind::labels || key.kind == Kind::choices) {
-    // [a,b] is what is left of ["a","b"] once the shell has had it.
-    const bool bracketed =
-        key.kind == Kind::choices && text.starts_with('[') && text.ends_with(']');
-    return split_csv_row(bracketed ? text.substr(1, text.size() - 2) : text);
-  }
-  if (toml) return *toml;
-  double number = 0;
-  const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
-  return parsed.ec == std::errc() && parsed.ptr == text.data() + text.size() ? Json(number)
-                                                                             : Json(text);
-}
-
-// Another kind of network takes with it the keys that described the old one.
-void remove_rivals(Settings& settings, const Key& key, const std::set<std::string>& overridden) {
-  if (key.group.empty()) return;
-  const bool new_kind = key.group == "network" && !settings.mentions(key.name) &&
-                        (settings.mentions("network.file") || settings.mentions("network.links") ||
-                         settings.mentions("network.generator"));
-  for (const Key& other : keys()) {
-    const bool described = other.scope != Scope::any || other.name == "network.directed";
-    if (!overridden.contains(other.name) && (other.group == key.group || (new_kind && described))) {
-      remove_key(settings, other.name);
-    }
-  }
-}
-
-std::string where_of(const Settings& settings, const std::string& key) {
-  const Axis* axis = settings.axis(key);
-  return axis != nullptr ? axis->where : settings.values.at(key).where;
+// A run without an experiment file is named after its network.
+std::string network_name(const NetworkKeys& network) {
+  const std::filesystem::path file =
+      network.file.extension() == ".gz" ? network.file.stem() : network.file;
+  return file.empty() ? network.generator : file.stem().string();
 }
 
 }  // namespace
 
-const Axis* Settings::axis(std::string_view key) const {
-  for (const Axis& known : sweep) {
-    if (known.key == key) return &known;
+const Axis* axis_of(const Experiment& experiment, std::string_view key) {
+  for (const Axis& axis : experiment.sweep) {
+    if (axis.key == key) return &axis;
   }
   return nullptr;
 }
 
-const Json& Settings::operator[](std::string_view key) const {
-  const auto found = values.find(key);
-  return found != values.end() ? found->second.value : find_key(key).fallback;
+bool has_value(const Experiment& experiment, const Key& key) {
+  const Value value = key.get(experiment);
+  return !value.is_null() && (experiment.origins.contains(key.name) || value != key.fallback);
 }
 
-Settings parse_settings(std::string_view text, const std::string& file_name,
-                        const std::filesystem::path& folder) {
-  Settings settings{.description = first_comment(text)};
-  for (const TomlEntry& entry : parse_toml(text, file_name)) {
-    const Origin origin{fmt::format("{}:{}", file_name, entry.line), folder};
-    const bool known_table = entry.name == "sweep" ||
-                             std::any_of(keys().begin(), keys().end(),
-                                         [&](const Key& key) { return key.table() == entry.name; });
-    if (known_table && entry.value == Json::object()) continue;
-    set_entry(settings, entry.name, entry.value, origin);
-  }
-  return settings;
+bool mentions(const Experiment& experiment, const Key& key) {
+  return axis_of(experiment, key.name) != nullptr || has_value(experiment, key);
 }
 
-void apply_overrides(Settings& settings, const std::vector<Override>& overrides) {
-  std::set<std::string> overridden;
-  for (const Override& change : overrides) {
-    const Origin origin{change.option};
-    std::string name = change.name;
-    std::erase(name, '"');
-    const Key& key = key_of_entry(name, origin);
-    const bool swept = name.starts_with(sweep_prefix);
-    if (change.text.empty()) {
-      remove_key(settings, key.name);
-      continue;
-    }
-    overridden.insert(key.name);
-    remove_rivals(settings, key, overridden);
-    if (!swept) remove_key(settings, key.name);
-    set_entry(settings, name, command_line_value(key, change.text, swept), origin);
-  }
+Value::List values_of(const Experiment& experiment, const Key& key) {
+  const Axis* axis = axis_of(experiment, key.name);
+  return axis != nullptr ? axis->values : Value::List(1, key.get(experiment));
 }
 
-void require_consistent(const Settings& settings) {
-  std::map<std::string_view, std::string> chosen;
-  for (const Key& key : keys()) {
-    if (!settings.mentions(key.name) || key.group.empty()) continue;
-    const auto [rival, is_first] = chosen.emplace(key.group, key.name);
-    if (is_first) continue;
-    throw InputError(fmt::format("{}: {} cannot go with {} ({}); keep one of them",
-                                 where_of(settings, key.name), key.name, rival->second,
-                                 where_of(settings, rival->second)));
-  }
-  if (!chosen.contains("network")) {
-    throw InputError(
-        "no network is given; use --network FILE, a preset (transnn presets lists them), or an "
-        "experiment file with network.file, network.links or network.generator");
-  }
-  for (const Key& key : keys()) {
-    if (!settings.mentions(key.name) || in_scope(settings, key.scope)) continue;
-    throw InputError(fmt::format("{}: {} does not apply to a network given by {}; remove it",
-                                 where_of(settings, key.name), key.name, chosen["network"]));
-  }
+Origin origin_of(const Experiment& experiment, std::string_view key) {
+  const auto found = experiment.origins.find(key);
+  return {found != experiment.origins.end() ? found->second : ""};
 }
 
-bool has_control(const Settings& settings) {
+void remove_key(Experiment& experiment, const Key& key) {
+  key.set(experiment, {});
+  experiment.origins.erase(key.name);
+  std::erase_if(experiment.sweep, [&](const Axis& axis) { return axis.key == key.name; });
+}
+
+bool in_scope(const Experiment& experiment, Scope scope) {
+  const NetworkKeys& network = experiment.network;
+  const bool generated =
+      !network.generator.empty() || axis_of(experiment, "network.generator") != nullptr;
+  switch (scope) {
+    case Scope::any:
+      return true;
+    case Scope::named_network:
+      return !network.loaded;
+    case Scope::generated:
+      return generated;
+    case Scope::file:
+      return !network.file.empty() || axis_of(experiment, "network.file") != nullptr;
+    case Scope::file_or_links:
+      return !generated && !network.loaded;
+    case Scope::no_immunity:
+    case Scope::immunity:
+      return some_process(experiment, &ProcessRow::immunity, scope == Scope::immunity);
+    case Scope::latency:
+      return some_process(experiment, &ProcessRow::latency);
+    case Scope::waning:
+      break;
+  }
+  return some_process(experiment, &ProcessRow::waning);
+}
+
+bool has_control(const Experiment& experiment) {
   return std::any_of(keys().begin(), keys().end(), [&](const Key& key) {
-    return key.table() == "control" && settings.mentions(key.name);
+    return key.table() == "control" && mentions(experiment, key);
   });
 }
 
-std::vector<std::filesystem::path> input_files(const Settings& settings) {
-  std::vector<std::filesystem::path> files;
-  for (const Key& key : keys()) {
-    if (key.kind != Kind::path && key.kind != Kind::node_values) continue;
-    const Axis* axis = settings.axis(key.name);
-    for (const Json& value : axis ? axis->values : std::vector<Json>(1, settings[key.name])) {
-      if (value.is_string()) files.emplace_back(value.get<std::string>());
-    }
-  }
-  return files;
+bool shapes_network(std::string_view key) {
+  return key.starts_with("network.") && key != "network.window" && key != "network.start" &&
+         key != "network.end" && key != "network.repeat";
 }
 
-bool in_scope(const Settings& settings, Scope scope) {
-  if (scope == Scope::any) return true;
-  if (scope == Scope::file) return settings.mentions("network.file");
-  return settings.mentions("network.generator") == (scope == Scope::generated);
+Experiment checked_experiment(Experiment experiment) {
+  for (const Key& key : keys()) {
+    if (!has_value(experiment, key)) continue;
+    key.set(experiment, checked_value(key, key.get(experiment), origin_of(experiment, key.name)));
+  }
+  for (Axis& axis : experiment.sweep) {
+    const Origin origin = origin_of(experiment, axis.key);
+    Axis checked = make_axis(find_key(axis.key), axis.values, origin);
+    axis.values = std::move(checked.values);
+    if (axis.shown.size() != axis.values.size()) axis.shown = std::move(checked.shown);
+  }
+  const std::string source = require_one_of_each_group(experiment);
+  for (const Key& key : keys()) {
+    if (!mentions(experiment, key) || in_scope(experiment, key.scope)) continue;
+    const std::string process(row_of(experiment.model.process).name);
+    const bool swept = axis_of(experiment, "model.process") != nullptr;
+    throw InputError(origin_of(experiment, key.name)
+                         .says(fmt::format("{} does not apply to {}", key.name,
+                                           key.table() == "network"
+                                               ? "a network given by " + source + "; remove it"
+                                               : (swept ? "any of the swept processes"
+                                                        : "the process " + process) +
+                                                     "; remove it, or change model.process")));
+  }
+  if (experiment.name.empty()) experiment.name = network_name(experiment.network);
+  if (experiment.name.find_first_not_of('.') == std::string::npos) experiment.name = "run";
+  if (experiment.command.empty()) experiment.command = "transnn run experiment.toml";
+  return experiment;
+}
+
+void assume_release_1_0(Experiment& experiment, const std::string& where) {
+  for (const Key* key : {&find_key("sampling.draws"), &find_key("network.rules")}) {
+    if (mentions(experiment, *key) || !in_scope(experiment, key->scope)) continue;
+    key->set(experiment, 1);
+    experiment.origins[key->name] = where;
+  }
 }
 
 }  // namespace transnn::program

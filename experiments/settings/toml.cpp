@@ -1,27 +1,73 @@
 #include "settings/toml.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <sstream>
 
+#include "support/json.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn::program {
 namespace {
 
-Json json_of(const toml::node& node) {
+constexpr std::size_t max_table_headers = 1000;
+
+// Just past the string that opens at `at`.
+std::size_t string_end(std::string_view text, std::size_t at) {
+  const char quote = text[at];
+  const std::string mark(text.substr(at, 3) == std::string(3, quote) ? 3 : 1, quote);
+  for (at += mark.size(); at < text.size() && !text.substr(at).starts_with(mark); ++at) {
+    if (text[at] == '\n' && mark.size() == 1) return at;
+    if (text[at] == '\\' && quote == '"') ++at;
+  }
+  // The text of a long string may end in quotes of its own.
+  return mark.size() == 1 ? at + 1 : text.find_first_not_of(quote, at);
+}
+
+// toml++ recurses once for each part of a dotted name, and searches its list of tables for each
+// header, with no limit on either.
+void require_within_limits(std::string_view text, std::string_view file_name) {
+  std::size_t brackets = 0;
+  std::size_t dots = 0;
+  std::size_t headers = 0;
+  bool in_value = false;
+  for (std::size_t at = 0; at < text.size();) {
+    const char next = text[at];
+    if (next == '"' || next == '\'' || next == '#') {
+      at = next == '#' ? text.find('\n', at) : string_end(text, at);
+      continue;
+    }
+    if (next == '[' && brackets == 0 && !in_value) ++headers;
+    if (next == '[' || next == '{') ++brackets;
+    if ((next == ']' || next == '}') && brackets > 0) --brackets;
+    if (next == '=' || (next == '\n' && brackets == 0)) in_value = next == '=';
+    if (next == '.') ++dots;
+    if (next == '=' || next == ',' || next == '\n') dots = 0;
+    if (brackets + dots > max_nesting || headers > max_table_headers) {
+      throw InputError(fmt::format(
+          "{}:{}: {}; an experiment needs only [table] and key = value", file_name,
+          std::count(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(at), '\n') + 1,
+          headers > max_table_headers
+              ? fmt::format("there are more than {} tables", max_table_headers)
+              : fmt::format("names, lists or tables are nested more than {} deep", max_nesting)));
+    }
+    ++at;
+  }
+}
+
+Value value_of(const toml::node& node) {
   if (const auto* table = node.as_table()) {
-    Json::object_t object;
-    // The keys are distinct, so the search that `emplace` would make for each is skipped.
-    object.reserve(table->size());
-    for (const auto& [key, value] : *table) object.emplace_back(key.str(), json_of(value));
-    return object;
+    Value::Entries entries;
+    for (const auto& [key, value] : *table) {
+      entries.push_back({std::string(key.str()), value_of(value)});
+    }
+    return entries;
   }
   if (const auto* array = node.as_array()) {
-    Json list = Json::array();
-    for (const toml::node& entry : *array) list.push_back(json_of(entry));
+    Value::List list;
+    for (const toml::node& entry : *array) list.push_back(value_of(entry));
     return list;
   }
   if (const auto* text = node.as_string()) return text->get();
@@ -45,23 +91,15 @@ void collect_entries(const toml::table& table, const std::string& prefix,
     if (inner != nullptr && partial && !inner->empty() && !inner->contains("from")) {
       collect_entries(*inner, name + ".", entries);
     } else {
-      entries.push_back({name, json_of(value), value.source().begin.line});
+      entries.push_back({name, value_of(value), value.source().begin.line});
     }
   }
-}
-
-std::string toml_text(const std::string& text) {
-  // JSON's escapes are TOML's, but for the delete character.
-  std::string quoted = json_text(text);
-  for (std::size_t at = 0; (at = quoted.find('\x7f', at)) != quoted.npos;) {
-    quoted.replace(at, 1, "\\u007f");
-  }
-  return quoted;
 }
 
 }  // namespace
 
 std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_name) {
+  require_within_limits(text, file_name);
   std::vector<TomlEntry> entries;
   try {
     collect_entries(toml::parse(text), "", entries);
@@ -81,27 +119,16 @@ std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_n
   return entries;
 }
 
-std::optional<Json> parse_toml_value(std::string_view text) {
+std::optional<Value> parse_toml_value(std::string_view text, std::string_view where) {
+  const std::string line = fmt::format("value = {}", text);
+  if (text.find_first_of("[{\n") != text.npos) require_within_limits(line, where);
   try {
-    const toml::table table = toml::parse(fmt::format("value = {}", text));
-    if (table.size() == 1) return json_of(*table.get("value"));
+    const toml::table table = toml::parse(line);
+    if (table.size() == 1) return value_of(*table.get("value"));
   } catch (const toml::parse_error&) {
     // The caller takes it as bare text.
   }
   return std::nullopt;
-}
-
-std::string toml_value(const Json& value) {
-  if (value.is_string()) return toml_text(value);
-  if (value.is_number_float()) return fmt::format("{}", value.get<double>());
-  if (!value.is_structured()) return value.dump();
-  std::vector<std::string> parts;
-  for (const auto& entry : value.items()) {
-    parts.push_back((value.is_object() ? toml_text(entry.key()) + " = " : "") +
-                    toml_value(entry.value()));
-  }
-  return value.is_object() ? fmt::format("{{ {} }}", fmt::join(parts, ", "))
-                           : fmt::format("[{}]", fmt::join(parts, ", "));
 }
 
 }  // namespace transnn::program

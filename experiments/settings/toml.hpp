@@ -5,14 +5,14 @@
 #include <string_view>
 #include <vector>
 
-#include "support/json.hpp"
+#include "transnn/value.hpp"
 
-// TOML syntax, to and from `Json` values.
+// TOML syntax. Both functions throw `InputError` for nesting past `max_nesting`.
 namespace transnn::program {
 
 struct TomlEntry {
   std::string name{};  ///< "table.key"; in the table sweep, "sweep.table.key".
-  Json value{};
+  Value value{};
   std::size_t line = 0;
 };
 
@@ -20,10 +20,7 @@ struct TomlEntry {
 /// Throws `InputError` for bad syntax.
 std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_name);
 
-/// One value, if `text` is one.
-std::optional<Json> parse_toml_value(std::string_view text);
-
-/// `value` on one line.
-std::string toml_value(const Json& value);
+/// One value, if `text` is one. `where` stands for it in messages.
+std::optional<Value> parse_toml_value(std::string_view text, std::string_view where);
 
 }  // namespace transnn::program

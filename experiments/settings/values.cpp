@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "settings/keys.hpp"
-#include "settings/toml.hpp"
 #include "support/words.hpp"
 #include "transnn/error.hpp"
 
@@ -16,23 +15,27 @@ struct Given {
   const Key& key;
   const Origin& origin;
   std::string name;
-  const Json& value;
+  const Value& value;
 
-  Given part(std::string_view description, const Json& inner) const {
+  const std::string* text() const { return value.as<std::string>(); }
+  const Value::List* list() const { return value.as<Value::List>(); }
+  bool is_flag() const { return value.as<bool>() != nullptr; }
+
+  Given part(std::string_view description, const Value& inner) const {
     return {key, origin, fmt::format("{} of {}", description, name), inner};
   }
 
   [[noreturn]] void refuse(std::string_view remedy) const {
-    std::string shown = toml_value(value);
+    std::string shown = toml_text(value);
     if (shown.size() > 100) shown = shown.substr(0, 90) + "...";
-    throw InputError(fmt::format("{}: {} is {}; {}", origin.where, name, shown, remedy));
+    throw InputError(origin.says(fmt::format("{} is {}; {}", name, shown, remedy)));
   }
 };
 
-bool has_decimal_comma(const Json& value) {
-  if (!value.is_string()) return false;
-  const auto& text = value.get_ref<const std::string&>();
-  return text.find_first_not_of("0123456789,") == text.npos && text.find(',') != text.npos;
+bool has_decimal_comma(const Value& value) {
+  const auto* text = value.as<std::string>();
+  return text != nullptr && text->find_first_not_of("0123456789,") == text->npos &&
+         text->find(',') != text->npos;
 }
 
 std::string limits_text(const Key& key) {
@@ -54,8 +57,8 @@ double checked_number(const Given& given) {
   if (has_decimal_comma(given.value)) {
     given.refuse("write numbers without commas, and with a point for decimals, as 0.25 or 100000");
   }
-  if (!given.value.is_number()) given.refuse("it must be a number, without quotes");
-  const double number = given.value;
+  if (!given.value.number()) given.refuse("it must be a number, without quotes");
+  const double number = given.value.number().value_or(0);
   const Limits& limits = given.key.limits;
   const bool inside = limits.strict ? number > limits.least && number < limits.most
                                     : number >= limits.least && number <= limits.most;
@@ -63,32 +66,36 @@ double checked_number(const Given& given) {
   return number + 0.0;  // Not -0.
 }
 
-Json checked_whole(const Given& given) {
+Value checked_whole(const Given& given) {
+  if (given.key.name == "sampling.trajectories" && given.value == 0) {
+    given.refuse("it must be at least 1; transnn bounds gives the bounds with no sampling");
+  }
   const double number = checked_number(given);
-  if (given.value.is_number_integer()) return given.value;
+  if (given.value.as<std::int64_t>() != nullptr) return given.value;
   if (number != std::floor(number)) given.refuse("it must be a whole number");
   if (std::abs(number) >= 0x1p53) given.refuse("write it out in digits, as a number below 2^63");
   return static_cast<std::int64_t>(number);
 }
 
-Json checked_choice(const Given& given) {
+Value checked_choice(const Given& given) {
   const std::vector<std::string>& choices = given.key.choices;
-  const std::string text = given.value.is_string() ? given.value.get<std::string>() : "";
+  const std::string text = given.text() != nullptr ? *given.text() : "";
   if (std::find(choices.begin(), choices.end(), text) != choices.end()) return text;
   const std::string advice = suggestion(text, choices);
   given.refuse(advice.ends_with('?') ? advice + " The choices are " + listed(choices, "and")
                                      : advice);
 }
 
-Json checked_path(const Given& given) {
-  if (!given.value.is_string() || given.value.get<std::string>().empty()) {
+Value checked_path(const Given& given) {
+  if (given.text() == nullptr || given.text()->empty() ||
+      given.text()->find('\0') != std::string::npos) {
     given.refuse("it must be a file's name, in quotes");
   }
   // Only "." is dropped: "link/.." need not be the folder that holds the link.
   std::filesystem::path whole;
-  for (const auto& part :
-       std::filesystem::absolute(given.origin.folder / given.value.get<std::string>())) {
-    if (part == ".." && !std::filesystem::is_symlink(whole)) {
+  std::error_code unreadable;
+  for (const auto& part : std::filesystem::absolute(given.origin.folder / *given.text())) {
+    if (part == ".." && !std::filesystem::is_symlink(whole, unreadable)) {
       whole = whole.parent_path();
     } else if (part != ".") {
       whole /= part;
@@ -97,60 +104,62 @@ Json checked_path(const Given& given) {
   return whole.string();
 }
 
-Json checked_label(const Given& given) {
-  if (given.value.is_number_integer()) return given.value.dump();
-  if (!given.value.is_string()) given.refuse("a node's label is text, so put it in quotes");
+Value checked_label(const Given& given) {
+  if (given.value.as<std::int64_t>() != nullptr) return toml_text(given.value);
+  if (given.text() == nullptr) given.refuse("a node's label is text, so put it in quotes");
   return given.value;
 }
 
-Json checked_link(const Given& given) {
-  const Json& cells = given.value;
-  if (!cells.is_array() || cells.size() < 2 || cells.size() > 4) {
-    given.refuse("write [source, target], [source, target, weight] or those and a time");
+Value checked_link(const Given& given) {
+  const Value::List* cells = given.list();
+  if (cells == nullptr || cells->size() < 2 || cells->size() > 5) {
+    given.refuse("write [source, target], and then any of a weight, a time and an end, in order");
   }
-  Json link = Json::array();
-  for (const char* role : {"the source", "the target", "the weight", "the time"}) {
-    if (link.size() == cells.size()) break;
-    const Given cell = given.part(role, cells[link.size()]);
-    link.push_back(link.size() < 2 ? checked_label(cell) : Json(checked_number(cell)));
+  Value::List link;
+  for (const char* role : {"the source", "the target", "the weight", "the time", "the end"}) {
+    if (link.size() == cells->size()) break;
+    const Given cell = given.part(role, (*cells)[link.size()]);
+    link.push_back(link.size() < 2 ? checked_label(cell) : Value(checked_number(cell)));
   }
   return link;
 }
 
 // One entry may stand for a list of one.
-Json checked_list(const Given& given, Json (*check)(const Given&)) {
-  if (!given.value.is_array()) return Json::array({check(given)});
-  if (given.value.empty()) given.refuse("it needs at least one entry");
-  Json list = Json::array();
-  for (const Json& entry : given.value) {
+Value checked_list(const Given& given, Value (*check)(const Given&)) {
+  if (given.list() == nullptr) return Value::List{check(given)};
+  if (given.list()->empty() && given.key.kind != Kind::labels_or_none) {
+    given.refuse("it needs at least one entry");
+  }
+  Value::List list;
+  for (const Value& entry : *given.list()) {
     list.push_back(check(given.part(fmt::format("entry {}", list.size() + 1), entry)));
   }
   return list;
 }
 
-Json checked_node_values(const Given& given) {
-  if (given.value.is_string() && !has_decimal_comma(given.value)) return checked_path(given);
-  if (given.value.is_array() || given.value.is_boolean()) {
+Value checked_node_values(const Given& given) {
+  if (given.text() != nullptr && !has_decimal_comma(given.value)) return checked_path(given);
+  if (given.list() != nullptr || given.is_flag()) {
     given.refuse("it must be a number, a table by label such as { a = 0.1 }, or a file's name");
   }
-  if (!given.value.is_object()) return checked_number(given);
-  Json table = given.value;
-  for (const auto& entry : table.items()) {
-    entry.value() = checked_number(given.part("node \"" + entry.key() + "\"", entry.value()));
+  if (given.value.as<Value::Entries>() == nullptr) return checked_number(given);
+  Value::Entries table = *given.value.as<Value::Entries>();
+  for (auto& [label, value] : table) {
+    value = checked_number(given.part("node \"" + label + "\"", value));
   }
   return table;
 }
 
 }  // namespace
 
-Json checked_value(const Key& key, const Json& value, const Origin& origin) {
+Value checked_value(const Key& key, const Value& value, const Origin& origin) {
   const Given given{key, origin, key.name, value};
   switch (key.kind) {
     case Kind::flag:
-      if (!value.is_boolean()) given.refuse("it must be true or false, without quotes");
+      if (!given.is_flag()) given.refuse("it must be true or false, without quotes");
       return value;
     case Kind::flag_or_auto:
-      if (!value.is_boolean() && value != "auto") given.refuse("use true, false or \"auto\"");
+      if (!given.is_flag() && value != "auto") given.refuse("use true, false or \"auto\"");
       return value;
     case Kind::number:
       return checked_number(given);
@@ -161,17 +170,21 @@ Json checked_value(const Key& key, const Json& value, const Origin& origin) {
     case Kind::choices:
       return checked_list(given, checked_choice);
     case Kind::text:
-      if (!value.is_string()) given.refuse("it must be text, in quotes");
+      if (given.text() == nullptr) given.refuse("it must be text, in quotes");
       return value;
     case Kind::path:
       return checked_path(given);
+    case Kind::flag_or_labels:
+      return given.is_flag() ? value : checked_list(given, checked_label);
     case Kind::labels:
+    case Kind::labels_or_none:
       return checked_list(given, checked_label);
     case Kind::links:
       return checked_list(given, checked_link);
     case Kind::range:
-      if (!value.is_array() || value.size() != 2) given.refuse("write it as [low, high]");
-      return checked_list(given, [](const Given& end) { return Json(checked_number(end)); });
+      if (given.list() == nullptr || given.list()->size() != 2)
+        given.refuse("write it as [low, high]");
+      return checked_list(given, [](const Given& end) { return Value(checked_number(end)); });
     case Kind::node_values:
       break;
   }

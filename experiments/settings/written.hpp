@@ -1,19 +1,26 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
-#include "settings/settings.hpp"
+#include "transnn/settings.hpp"
 
-// Settings as result folders hold them.
+// An experiment as result folders hold it.
 namespace transnn::program {
 
-/// An experiment file with these settings and every default that applies.
-std::string settings_toml(const Settings& settings);
-/// The same as nested objects, with long lists and tables only counted.
-Json settings_json(const Settings& settings);
+/// The first line of every experiment.toml that the program writes.
+inline constexpr std::string_view written_heading = "# Written by transnn";
 
-/// All of `settings`, for a checkpoint, and back.
-Json settings_to_stored(const Settings& settings);
-Settings settings_from_stored(const Json& stored, const std::string& where);
+bool is_from_release_1_0(std::string_view toml);
+
+/// `Experiment::stored_inputs`, which `toml_text` writes as comments.
+std::vector<Named<std::string>> stored_inputs(std::string_view toml);
+
+/// experiment.toml as nested tables, with long lists and tables only counted.
+Value settings_value(const Experiment& experiment);
+
+/// All that was set, for a checkpoint, and back. That throws `Damaged` or `InputError`.
+Value experiment_to_stored(const Experiment& experiment);
+Experiment experiment_from_stored(const Value& stored, const std::string& where);
 
 }  // namespace transnn::program

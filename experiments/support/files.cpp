@@ -3,7 +3,11 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <fstream>
 #include <utility>
+#include <vector>
+
+#include "support/hash.hpp"
 
 namespace transnn::program {
 
@@ -46,6 +50,11 @@ void File::fail() const {
                           (writing_ ? "cannot write " : "cannot read ") + path_.string());
 }
 
+bool is_present(const fs::path& path) {
+  std::error_code unreadable;
+  return fs::exists(fs::symlink_status(path, unreadable));
+}
+
 void make_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
@@ -67,6 +76,27 @@ std::string read_bytes(const fs::path& path) {
   return bytes;
 }
 
+std::string first_bytes(const fs::path& path, std::size_t size) {
+  std::error_code unreadable;
+  if (!fs::is_regular_file(path, unreadable)) return "";
+  std::string bytes(size, '\0');
+  std::ifstream file(path, std::ios::binary);
+  file.read(bytes.data(), static_cast<std::streamsize>(size));
+  bytes.resize(static_cast<std::size_t>(file.gcount()));
+  return bytes;
+}
+
+std::uint64_t hash_of_file(const fs::path& path, std::uint64_t hash) {
+  // Stored hashes depend on the size of the pieces.
+  std::vector<char> piece(std::size_t{1} << 16);
+  std::ifstream file(path, std::ios::binary);
+  do {
+    file.read(piece.data(), static_cast<std::streamsize>(piece.size()));
+    hash = hash_of(std::string_view(piece.data(), static_cast<std::size_t>(file.gcount())), hash);
+  } while (file);
+  return hash;
+}
+
 void write_file(const fs::path& path, std::string_view bytes) {
   File file = File::create(path);
   file.write(bytes);
@@ -74,13 +104,18 @@ void write_file(const fs::path& path, std::string_view bytes) {
 }
 
 void replace_file(const fs::path& path, std::string_view bytes, Flush flush) {
-  const fs::path temporary = path.string() + ".tmp";
+  replace_file(
+      path, [&](File& file) { file.write(bytes); }, flush);
+}
+
+void replace_file(const fs::path& path, const std::function<void(File&)>& fill, Flush flush) {
+  const fs::path temporary = path.string().append(temporary_suffix);
   try {
     File file = File::create(temporary);
-    file.write(bytes);
+    fill(file);
     if (flush == Flush::yes) file.flush();
     file.close();
-  } catch (const std::system_error&) {
+  } catch (...) {
     std::error_code ignored;
     fs::remove(temporary, ignored);
     throw;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -36,13 +38,23 @@ class File {
   int descriptor_;
 };
 
+/// Whether anything has this name, be it a link to nothing.
+bool is_present(const fs::path& path);
 void make_folder(const fs::path& folder);
 std::string read_bytes(const fs::path& path);
+/// At most `size` bytes from the start, or none where the file cannot be read.
+std::string first_bytes(const fs::path& path, std::size_t size);
+/// XXH3 of the contents, chained onto `hash`. A missing file counts as an empty one.
+std::uint64_t hash_of_file(const fs::path& path, std::uint64_t hash = 1);
 void write_file(const fs::path& path, std::string_view bytes);
+
+inline constexpr std::string_view temporary_suffix = ".transnn-tmp";
 
 enum class Flush { no, yes };
 
 /// Writes under a temporary name and renames, so that readers see the old file or the new.
 void replace_file(const fs::path& path, std::string_view bytes, Flush flush = Flush::yes);
+/// The same with whatever `fill` writes.
+void replace_file(const fs::path& path, const std::function<void(File&)>& fill, Flush flush);
 
 }  // namespace transnn::program

@@ -1,25 +1,34 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-#include <optional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
+#include "transnn/make_model.hpp"
+#include "transnn/network_file.hpp"
+#include "transnn/value.hpp"
+
+// JSON and CBOR. Only json.cpp includes their library, which is slow to compile.
 namespace transnn::program {
 
-/// Holds a setting's value as well as a summary.
-using Json = nlohmann::ordered_json;
+/// Stored bytes that are not what the program wrote. The catcher names the file.
+struct Damaged : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 /// Never throws for text that is not UTF-8, as a file's name may be.
-std::string json_text(const Json& value, int indent = -1);
+std::string json_text(const Value& value, int indent = -1);
+/// Throws `Damaged`, also past `max_nesting`.
+Value parse_json(std::string_view text);
 
 /// CBOR, which keeps every double and any bytes of text.
-std::string pack_json(const Json& value);
-Json unpack_json(std::string_view bytes);
+std::string pack_value(const Value& value);
+Value unpack_value(std::string_view bytes);
 
-template <typename Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
+/// How deep lists and tables may lie within each other, in any file of an experiment.
+inline constexpr std::size_t max_nesting = 32;
+
+/// What `transnn inspect --json` prints.
+Value describe_network(const LoadedNetwork& loaded, const ModelSettings& timing = {});
 
 }  // namespace transnn::program

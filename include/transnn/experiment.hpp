@@ -38,6 +38,11 @@ void save(const SweepResult& sweep, const std::filesystem::path& folder,
 std::variant<Result, SweepResult> load(const std::filesystem::path& folder,
                                        const Monitor& monitor = {});
 
+/// The same with all that `save` needs, so that the folder may then go: its checkpoint, its points
+/// and its copy of a network that was in memory.
+std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder,
+                                             const Monitor& monitor = {});
+
 /// The result of one row of a sweep, from memory or from its folder. It needs output.points.
 Result point_result(const SweepResult& sweep, std::size_t row);
 

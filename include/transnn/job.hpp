@@ -63,7 +63,8 @@ struct JobOptions {
   /// Receives the name of each stage as it begins, and the monitor's progress is then that stage's.
   /// Without it the progress is that of the sampling.
   std::function<void(std::string_view)> on_stage{};
-  /// Called once the job has work in this folder that a later one could continue.
+  /// Called once the job has work in this folder that a later one could continue. Ranks other
+  /// than the first may get no path.
   std::function<void(const std::filesystem::path&)> on_saving{};
 };
 

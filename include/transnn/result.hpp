@@ -33,7 +33,7 @@ struct Actions {
   Adjoint adjoint{};           ///< Along the schedule of "transnn".
   Table<double> vaccinated{};  ///< The chance of a dose, by the exact chain.
   Table<double> prices{};      ///< Of "index".
-  /// The first trajectory, on a small network: each `Compartment`, and each dose.
+  /// The first trajectory, of SIS on a small network: who is infected, and each dose.
   Table<std::uint8_t> example_state{};
   Table<std::uint8_t> example_action{};
   /// Of "mdp", with a column a state.
@@ -64,6 +64,9 @@ struct Epidemic {
 enum class Outlook { undecided, dies_out, may_last };
 Outlook outlook_of(double radius_lower, double radius_upper);
 
+/// Only a network of at most this many nodes has its links in its result.
+inline constexpr std::size_t max_drawn_nodes = 200;
+
 /// A link as the model has it, between nodes of `Result::labels`.
 struct StepLink {
   std::size_t step = 0;
@@ -91,6 +94,8 @@ struct Result : Summary, Provenance {
   bool independent_start = true;
   /// Of W. A process with immunity has none.
   std::optional<SpectralRadius> radius{};
+  /// Where the pair bound is computed on a static network: see `transnn::pair_radius`.
+  double pair_radius = not_computed;
   /// For steps 0..T, by the exact chain.
   std::vector<double> exact_prevalence{};
   /// Absent in a folder of release 1.0.
@@ -109,6 +114,10 @@ struct Result : Summary, Provenance {
   KeptSteps kept_steps() const { return {steps, every}; }
   /// Throws `InputError` for a policy that was not compared.
   const Epidemic& epidemic(std::string_view policy = "none") const;
+  /// By the spectral radius and the pair radius together.
+  Outlook outlook() const;
+  /// Whether each policy's actions hold the first trajectory.
+  bool has_examples() const;
 };
 
 /// A run's checks, with those under a policy as "<check>.<policy>".
@@ -123,6 +132,7 @@ struct SweepRow {
   ByBound bounds{};
   double spectral_radius = not_computed;
   Interval radius_bracket{not_computed, not_computed};
+  double pair_radius = not_computed;
   /// These three are of the TransNN bound's check.
   double max_gap = not_computed;
   double mean_gap = not_computed;

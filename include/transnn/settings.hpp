@@ -40,6 +40,7 @@ struct NetworkKeys : ReadOptions {
   std::optional<WeightRange> weight_range{};
   std::optional<double> window{};
   std::optional<double> start{};
+  std::optional<double> end{};
   bool repeat = false;
   /// A network in memory, which replaces `file`, `links` and `generator` with all their keys. A
   /// result folder gets a copy of it as a file.
@@ -104,7 +105,7 @@ struct OutputKeys {
 struct Axis {
   std::string key{};
   Value::List values{};
-  Value::List shown{};  ///< The same for sweep.csv, with paths as they were given.
+  Value::List shown{};         ///< The same for sweep.csv, with paths as they were given.
   std::string scale = "list";  ///< Or "linear" or "log", for a range.
 };
 
@@ -123,6 +124,8 @@ struct Experiment {
   std::vector<Axis> sweep{};
   /// Where each key was given, such as "ward.toml:7", for messages.
   std::map<std::string, std::string, std::less<>> origins{};
+  /// The result folder that this experiment was read from, if any.
+  std::filesystem::path stored_in{};
   /// Of a stored experiment.toml: hashes of what its input files held, by key.
   std::vector<Named<std::string>> stored_inputs{};
 };

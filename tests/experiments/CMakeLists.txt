@@ -13,4 +13,11 @@ if(TARGET transnn_mpi)
   target_compile_definitions(test_program PRIVATE MPIEXEC="${MPIEXEC_EXECUTABLE}")
 endif()
 
+transnn_add_test(library library)
+set_target_properties(test_library PROPERTIES UNITY_BUILD ON)
+target_compile_options(test_library PRIVATE -O0)
+target_include_directories(test_library PRIVATE ${PROJECT_SOURCE_DIR}/experiments)
+target_link_libraries(test_library PRIVATE transnn::experiments)
+target_compile_definitions(test_library PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+
 add_subdirectory(report)

@@ -2,6 +2,12 @@
 
 // What the policies cost, and what they achieve.
 
+/** @type {LegendItem} */
+const FLOOR = { name: "Floor", colour: COLOURS.muted, mark: "dotted" };
+const RATIO_LABEL = "Cost divided by the floor";
+const RATIO_NOTE = "No policy can cost less than the floor, so none is further above the optimum " +
+  "than above the floor. The intervals allow for the floor's own.";
+
 /** Every other policy is dashed, so that one that acts alike shows through it.
  * @param {string} name @param {number} index @returns {LegendItem} */
 function policyStyle(name, index) {
@@ -9,29 +15,37 @@ function policyStyle(name, index) {
   return { name, colour, mark: index % 2 === 0 ? "line" : "dashed" };
 }
 
+/** @param {Estimates} costs @param {Estimates} floor @returns {Estimates} */
+function ratioOf({ values, lower, upper }, floor) {
+  return {
+    values: values.map((cost, index) => cost / floor.values[index]),
+    lower: lower.map((cost, index) => cost / floor.upper[index]),
+    upper: upper.map((cost, index) => cost / Math.max(floor.lower[index], 0)),
+  };
+}
+
 /** A row a policy, with a symbol for each series that has a value for it.
  * @param {string[]} names @param {string} label @param {Series[]} all
- * @param {{name: string, at: number} | null} rule @returns {Draw} */
-function costChart(names, label, all, rule) {
+ * @param {NamedRule[]} rules @param {boolean} [log] @returns {Draw} */
+function costChart(names, label, all, rules, log = false) {
   const series = all.filter(({ values }) => values.some(Number.isFinite));
   const values = series.flatMap((one) => one.values.concat(one.lower || [], one.upper || []));
-  /** @type {LegendItem[]} */
-  const legend = [...series];
-  if (rule) legend.push({ name: rule.name, colour: COLOURS.exact, mark: "dotted" });
+  values.push(...(rules.length > 0 ? rules.map(({ at }) => at) : [0]));
   return (svg, width) => {
-    const frame = drawFrame(svg, width, drawLegend(svg, legend, width) + 8,
-      Math.max(36 * names.length, 72), { label, values: values.concat(rule ? rule.at : 0) },
+    const frame = drawFrame(svg, width, drawLegend(svg, [...series, ...rules], width) + 8,
+      Math.max(36 * names.length, 72), { label, values, log },
       { label: "Policy", values: [], texts: names });
     const { x, y } = frame;
     const plot = svg.append("g").attr("class", "plot");
     plot.append("path").attr("stroke", COLOURS.rule)
       .attr("d", names.map((_, row) => `M${frame.left},${y(row)}H${frame.right}`).join(""));
-    if (rule) drawRule(plot, frame, { at: rule.at, colour: COLOURS.exact });
+    for (const rule of rules) drawRule(plot, frame, rule);
     for (const one of series) {
       const { lower, upper, mark } = one;
-      const rows = d3.range(names.length).filter((row) => Number.isFinite(one.values[row]));
+      const rows = d3.range(names.length).filter((row) => Number.isFinite(x(one.values[row])));
       if (lower && upper) {
-        drawMark(plot, { ...one, mark: "line" }, rows.map((row) =>
+        const ranged = rows.filter((row) => Number.isFinite(x(lower[row]) + x(upper[row])));
+        drawMark(plot, { ...one, mark: "line" }, ranged.map((row) =>
           `M${x(lower[row])},${y(row) - 5}v10m0,-5H${x(upper[row])}m0,-5v10`).join(""));
       }
       drawMark(plot, one, rows.map((row) =>
@@ -51,54 +65,68 @@ function costChart(names, label, all, rule) {
   };
 }
 
-/** @param {{cost: number, lower: number, upper: number}[]} estimates @returns {Series} */
-function sampledCosts(estimates) {
-  return {
-    name: "Sampled", colour: COLOURS.sampled, mark: "dot",
-    values: estimates.map(({ cost }) => cost),
-    lower: estimates.map(({ lower }) => lower),
-    upper: estimates.map(({ upper }) => upper),
-  };
+/** @param {Estimate[]} list @returns {Series & Estimates} */
+function sampledCosts(list) {
+  const [values, lower, upper] = d3.range(3).map((part) => list.map((estimate) => estimate[part]));
+  return { name: "Sampled", colour: COLOURS.sampled, mark: "dot", values, lower, upper };
 }
 
 /** @param {Element} parent @param {RunData} run @param {ControlData} control */
-function addCostFigures(parent, run, { policies, optimum, best }) {
+function addCostFigures(parent, run, { policies, optimum, best, floor }) {
+  const table = run.tables["policies.csv"];
+  const all = policies.map((policy, row) => ({
+    ...policy, row,
+    cost: /** @type {Estimate} */ ([table.cost[row], table.lower[row], table.upper[row]]),
+  }));
   const costs = addFigure(parent, "costs", "Expected cost");
   // Doing nothing is often so dear that it would hide the differences that matter.
-  const acting = policies.filter(({ name }) => name !== "none" || name === best);
-  const choices = acting.length > 1 && acting.length < policies.length ? ["without none"] : [];
+  const acting = all.filter(({ name }) => name !== "none" || name === best);
+  const choices = acting.length > 1 && acting.length < all.length ? ["without none"] : [];
+  const rules = [
+    ...(optimum === null ? [] : [namedRule("Optimum V₀", optimum, COLOURS.exact)]),
+    ...(floor ? [namedRule(FLOOR.name, floor[0], COLOURS.linear)] : []),
+  ];
   addMenu(costs.controls, "Policies", [...choices, "all"], (chosen) => {
-    const shown = chosen < choices.length ? acting : policies;
-    /** @param {"exact" | "transnn"} key */
-    const known = (key) => shown.map((policy) => policy[key])
-      .map((value) => (value === null ? NaN : value));
+    const shown = chosen < choices.length ? acting : all;
+    const calculated = comparedSeries(run, table, "cost").slice(1).map((one) => ({
+      ...one, mark: one.symbol || one.mark, clipped: false,
+      values: shown.map(({ row }) => Number(one.values[row])),
+    }));
     costs.show(
-      costChart(shown.map(({ name }) => name), "Cost", [
-        sampledCosts(shown),
-        { name: "Exact J₁", colour: COLOURS.exact, mark: "ring", values: known("exact") },
-        { name: "TransNN J₂", colour: COLOURS.transnn, mark: "diamond", values: known("transnn") },
-      ], optimum === null ? null : { name: "Optimum V₀", at: optimum }),
-      `Bars are ${intervalName(run.confidence)}s, and may be narrower than their dots.`);
+      costChart(shown.map(({ name }) => name), "Cost",
+        [sampledCosts(shown.map(({ cost }) => cost)), ...calculated], rules),
+      `Bars are ${intervalName(run.confidence)}s, and may be narrower than their dots. Only a ` +
+      `fixed schedule has a cost under a bound.${boundsNote(calculated)}`);
   });
 
-  const rivals = (acting.length > 1 ? acting : policies).filter(({ name }) => name !== best);
+  if (floor && floor[0] > 0) {
+    const sampled = sampledCosts(all.map(({ cost }) => cost));
+    const ratios = { ...sampled, ...ratioOf(sampled, sampledCosts(all.map(() => floor))) };
+    addFigure(parent, "floor", "Cost over the floor").show(
+      costChart(all.map(({ name }) => name), RATIO_LABEL, [ratios],
+        rules.map((rule) => ({ ...rule, at: rule.at / floor[0] })), true), RATIO_NOTE);
+  }
+  const rivals = (acting.length > 1 ? acting : all).filter(({ name }) => name !== best);
   if (rivals.length > 0) {
     addFigure(parent, "differences", `Cost above ${best}`).show(
       costChart(rivals.map(({ name }) => name), `Cost minus that of ${best}`,
-        [sampledCosts(rivals.map(({ difference }) => difference))], { name: best, at: 0 }),
+        [sampledCosts(rivals.map(({ difference }) => difference))],
+        [namedRule(best, 0, COLOURS.exact)]),
       "Policies face the same draws, which narrows these intervals. One that covers zero leaves " +
       "the order undecided by the samples.");
   }
+}
 
-  const figure = addFigure(parent, "policy-prevalence", "Prevalence under each policy");
-  figure.element.classList.toggle("wide", rivals.length > 0);
-  addScaleMenu(figure.controls, (yLog) => figure.show(
-    lineChart({
-      x: stepAxis(policies[0].curves.step), yLabel: "Fraction of nodes infected", yLog,
-      series: policies.map(({ name, curves }, index) => ({
+/** @param {Element} parent @param {RunData} run @param {ControlData} control */
+function addPolicyCurves(parent, run, { policies }) {
+  const charts = [["prevalence", "Prevalence", "Fraction of nodes infected"]];
+  if (run.outbreak) charts.push(["attack", "Ever infected", "Fraction of nodes ever infected"]);
+  for (const [column, title, label] of charts) {
+    showCurves(addFigure(parent, `policy-${column}`, `${title} under each policy`), run, label,
+      policies.map(({ name }, index) => ({
         ...policyStyle(name, index),
-        values: curves.prevalence, lower: curves.lower, upper: curves.upper,
+        ...estimatesOf(run.tables[`policies/${name}/steps.csv`], column),
       })),
-    }),
-    `Sampled, with ${intervalName(run.confidence)}s. Policies that act alike hide each other.`));
+      `Sampled, with ${intervalName(run.confidence)}s. Policies that act alike hide each other.`);
+  }
 }

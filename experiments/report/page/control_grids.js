@@ -2,7 +2,8 @@
 
 // Each policy's actions beside the states that they lead to, as in the paper's figures.
 
-/** @typedef {{name: string, grid: Grid | null, column: string, note: string, yes?: LegendItem}}
+/** A column of one of a policy's files. With `yes`, it is 0 or 1.
+ * @typedef {{name: string, file: string, column: string, note: string, yes?: LegendItem}}
  * GridView */
 
 /** @type {LegendItem} */
@@ -10,42 +11,45 @@ const INFECTED = { name: "infected", colour: COLOURS.sampled, mark: "dot" };
 /** @type {LegendItem} */
 const VACCINATED = { name: "vaccinated", colour: COLOURS.linear, mark: "dot" };
 
-/** For each of a policy's figures: its title, and what it can show.
- * @param {Policy} policy @returns {[string, GridView[]][]} */
-function gridViews({ name, nodes, example, vaccinations, schedule }) {
-  const solved = name === "transnn" ? schedule : null;
+/** For each figure that a policy may have: its title, and what it can show.
+ * @param {RunData} run @returns {[string, GridView[]][]} */
+function gridViews({ bounds }) {
   const first = "The first trajectory, in which all policies face the same draws.";
   return [
     ["states", [
-      { name: "TransNN p", grid: solved, column: "p",
-        note: "The TransNN bound on the probability of infection, under this schedule." },
-      { name: "One trajectory", grid: example, column: "infected", note: first, yes: INFECTED },
-      { name: "Sampled probability", grid: nodes, column: "probability",
+      { name: "One trajectory", file: "example", column: "infected", note: first, yes: INFECTED },
+      { name: "Sampled probability", file: "nodes", column: "probability",
         note: "The probability of infection under this policy." },
+      ...bounds.map(({ name, title }) => ({ name: `The ${title} bound`, file: "nodes", column: name,
+        note: `The ${title} bound under this schedule.` })),
     ]],
     ["actions", [
-      { name: "Schedule", grid: schedule, column: "vaccinate", yes: VACCINATED,
+      { name: "Schedule", file: "schedule", column: "vaccinate", yes: VACCINATED,
         note: "Fixed in advance: the same in every trajectory." },
-      { name: "One trajectory", grid: schedule ? null : example, column: "vaccinate",
-        note: "This policy reacts to the states, so its actions differ between trajectories.",
-        yes: VACCINATED },
-      { name: "Probability", grid: schedule ? null : vaccinations, column: "probability",
+      { name: "One trajectory", file: "example", column: "vaccinate", yes: VACCINATED,
+        note: first },
+      { name: "Probability", file: "vaccinations", column: "probability",
         note: "The exact probability that a node is vaccinated." },
     ]],
+    ["prices", [
+      { name: "Price", file: "prices", column: "price",
+        note: "A node is vaccinated when its next step's price, times the risk that a dose " +
+          "removes, is above 1." },
+    ]],
     ["information", [
-      { name: "s", grid: solved, column: "s", note: "s = −log(1 − p), infinite where p = 1." },
+      { name: "s", file: "schedule", column: "s", note: "s = −log(1 − p), infinite where p = 1." },
     ]],
     ["adjoint", [
-      { name: "λ", grid: solved, column: "lambda", note: "What a unit of s adds to the cost J₂." },
-      { name: "ΔH", grid: solved, column: "delta_h",
+      { name: "λ", file: "schedule", column: "lambda",
+        note: "What a unit of s adds to the cost J₂." },
+      { name: "ΔH", file: "schedule", column: "delta_h",
         note: "The paper's rule vaccinates where this change of the Hamiltonian is negative." },
     ]],
   ];
 }
 
-/** @param {string[]} labels @param {GridView} view @returns {Draw} */
-function policyGrid(labels, { name, grid, column: key, yes }) {
-  const { steps, columns } = required(grid);
+/** @param {Grid} grid @param {GridView} view @returns {Draw} */
+function policyGrid({ labels, steps, columns }, { name, column: key, yes }) {
   /** @param {number} column @param {number} row */
   const value = (column, row) => columns[key][column * labels.length + row] || 0;
   return heatMap({
@@ -59,22 +63,24 @@ function policyGrid(labels, { name, grid, column: key, yes }) {
   });
 }
 
-/** @param {Element} parent @param {RunData} run @param {ControlData} control */
-function addPolicyGrids(parent, run, { labels, policies }) {
-  const sample = labels.length === run.nodes ? "" :
-    ` Shown are ${formatCount(labels.length)} evenly spaced nodes of ${formatCount(run.nodes)}.`;
-  for (const policy of policies) {
-    for (const [title, all] of gridViews(policy)) {
-      const views = all.filter(({ grid }) => grid !== null);
-      if (views.length === 0) continue;
-      const figure = addFigure(parent, `${policy.name}-${title}`, `${policy.name}: ${title}`);
-      figure.element.classList.toggle("first", title === "states");
-      addMenu(figure.controls, "Show", views.map(({ name }) => name), (chosen) => {
-        const view = views[chosen];
-        const steps = required(view.grid).steps.length;
-        const thinned = steps < run.steps ? ` Drawn at ${formatCount(steps)} of the steps.` : "";
-        figure.show(policyGrid(labels, view), view.note + sample + thinned);
-      });
-    }
+/** @param {Element} parent @param {RunData} run @param {string} policy */
+function addPolicyGrids(parent, run, policy) {
+  let first = true;
+  for (const [title, all] of gridViews(run)) {
+    const views = all.flatMap((view) => {
+      const grid = run.grids[`policies/${policy}/${view.file}.csv`];
+      return grid && columnOf(grid.columns, view.column).length > 0 ? { view, grid } : [];
+    });
+    if (views.length === 0) continue;
+    const figure = addFigure(parent, `${policy}-${title}`, `${policy}: ${title}`);
+    figure.element.classList.toggle("first", first);
+    first = false;
+    addMenu(figure.controls, "Show", views.map(({ view }) => view.name), (chosen) => {
+      const { view, grid } = views[chosen];
+      const [nodes, steps] = [grid.labels.length, grid.steps.length];
+      figure.show(policyGrid(grid, view), view.note +
+        (nodes < run.nodes ? ` Shown are ${formatCount(nodes)} of ${formatCount(run.nodes)} nodes.`
+          : "") + (steps < run.steps ? ` Drawn at ${formatCount(steps)} of the steps.` : ""));
+    });
   }
 }

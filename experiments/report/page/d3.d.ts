@@ -64,6 +64,7 @@ declare namespace d3 {
 
   function format(specifier: string): (value: number) => string;
   function range(count: number): number[];
+  function sum(values: number[]): number;
   function rgb(colour: string): { r: number; g: number; b: number };
   function interpolateBlues(fraction: number): string;
   function interpolateOranges(fraction: number): string;

@@ -32,7 +32,7 @@ function drawSeries(plot, frame, chart, series, shift) {
     drawMark(plot, series, d3.line().defined(known).x(x).y((i) => y(values[i]))(all));
     return;
   }
-  const symbol = isSymbol(mark) ? mark : mark === "line" ? "dot" : "diamond";
+  const symbol = isSymbol(mark) ? mark : series.symbol || "dot";
   // Symbols closer than this would hide the curve that they lie on.
   let last = -Infinity;
   const spaced = all.filter(known).filter((index) => {
@@ -58,7 +58,9 @@ function lineChart(chart) {
   const covered = series.filter(({ clipped }) => !clipped)
     .flatMap(({ values, upper }) => values.concat(upper || []));
   return (svg, width) => {
-    const top = drawLegend(svg, chart.legend || series, width) + 10;
+    const legend = chart.legend || series.map((one) =>
+      (chart.x.texts && !isSymbol(one.mark) ? { ...one, mark: one.symbol || "dot" } : one));
+    const top = drawLegend(svg, legend, width) + 10;
     const frame = drawFrame(svg, width, top, plotHeightFor(width), { ...chart.x, tight: true },
       { label: chart.yLabel, values: covered.concat(0), log: chart.yLog });
     // An inner SVG element clips what it holds, and needs no page-wide id to do so.

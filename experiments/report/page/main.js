@@ -2,30 +2,41 @@
 
 // The program joins all these files into one script. Nothing is drawn until all have run.
 
-/** Undoes `columns_json` of columns.hpp, for `JSON.parse`.
- * @param {string} key @param {unknown} value @returns {unknown} */
-function reviveColumns(key, value) {
-  if (!["columns", "curves", "links"].includes(key) || value === null) return value;
-  const texts = Object.entries(/** @type {Record<string, string>} */ (value));
-  return Object.fromEntries(texts.map(([name, text]) =>
-    [name, text === "" ? [] : text.split(",").map(parseFloat)]));
+/** Undoes `packed` of data.hpp, for `JSON.parse`.
+ * @param {string} _ @param {{packed?: string} | null} value @returns {unknown} */
+function unpack(_, value) {
+  if (value === null || value.packed === undefined) return value;
+  return value.packed === "" ? [] : value.packed.split(",").map(parseFloat);
+}
+
+/** @param {string} section @returns {Element} */
+function chartsOf(section) {
+  return required(document.getElementById(`${section}-charts`));
+}
+
+/** @param {RunData} run */
+function addRunFigures(run) {
+  const { control, outbreak, cells } = run;
+  if (control) {
+    addCostFigures(chartsOf("control"), run, control);
+    addPolicyCurves(chartsOf("control"), run, control);
+    for (const { name } of control.policies) addPolicyGrids(chartsOf("control"), run, name);
+  }
+  if (outbreak) addOutbreakFigures(chartsOf("outbreak"), run, outbreak);
+  addTimeFigures(chartsOf("time"), run);
+  if (!cells) return;
+  const places = placeCells(run, cells);
+  if (outbreak) addCellFigures(chartsOf("ever"), run, cells, places, true);
+  addCellFigures(chartsOf("cells"), run, cells, places, false);
 }
 
 document.addEventListener("DOMContentLoaded", () => {
   /** @type {RunData | SweepData} */
-  const data = JSON.parse(required(required(document.getElementById("data")).textContent),
-    reviveColumns);
-  /** @param {string} section */
-  const charts = (section) => required(document.getElementById(`${section}-charts`));
+  const data = JSON.parse(required(required(document.getElementById("data")).textContent), unpack);
   if (data.kind === "sweep") {
-    addSweepFigures(charts("sweep"), data);
+    addSweepFigures(chartsOf("sweep"), data);
   } else {
-    if (data.control) {
-      addCostFigures(charts("control"), data, data.control);
-      addPolicyGrids(charts("control"), data, data.control);
-    }
-    addTimeFigures(charts("time"), data);
-    addCellFigures(charts("cells"), data);
+    addRunFigures(data);
   }
   document.addEventListener("scroll", hideTooltip);
 });

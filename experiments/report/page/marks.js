@@ -2,9 +2,13 @@
 
 // Symbols, lines and legends.
 
+/** @type {Mark[]} */
+const SYMBOLS = ["dot", "ring", "diamond", "triangle", "cross"];
+const DASHES = new Map([["dashed", "6 3"], ["dotted", "2 3"], ["dash-dotted", "8 2 2 2"]]);
+
 /** @param {Mark} mark @returns {boolean} */
 function isSymbol(mark) {
-  return mark === "dot" || mark === "ring" || mark === "cross" || mark === "diamond";
+  return SYMBOLS.includes(mark);
 }
 
 /** @param {Mark} mark @param {number} x @param {number} y @param {number} r @returns {string} */
@@ -13,6 +17,7 @@ function symbolPath(mark, x, y, r) {
   const d = 2 * r;
   if (mark === "cross") return `${start}m${-r},${-r}l${d},${d}m0,${-d}l${-d},${d}`;
   if (mark === "diamond") return `${start}m${-r},0l${r},${-r}l${r},${r}l${-r},${r}z`;
+  if (mark === "triangle") return `${start}m0,${-r}l${r},${1.6 * r}h${-d}z`;
   return `${start}m${-r},0a${r},${r} 0 1 0 ${d},0a${r},${r} 0 1 0 ${-d},0`;
 }
 
@@ -24,7 +29,7 @@ function drawMark(svg, { name, colour, mark }, path) {
   if (mark === "dot") return shape.attr("fill", colour);
   return shape.attr("fill", "none").attr("stroke", colour).attr("stroke-linejoin", "round")
     .attr("stroke-width", mark === "ring" ? 1.2 : 1.8)
-    .attr("stroke-dasharray", mark === "dashed" ? "6 3" : mark === "dotted" ? "2 3" : null);
+    .attr("stroke-dasharray", DASHES.get(mark) || null);
 }
 
 /** Lays the items out in lines at the top, and returns where they end below. What is left of
@@ -47,6 +52,11 @@ function drawLegend(svg, items, width, start = 2) {
     x += 38 + textWidth(name);
   }
   return y + 10;
+}
+
+/** @param {string} name @param {number} at @param {string} colour @returns {NamedRule} */
+function namedRule(name, at, colour) {
+  return { name, at, colour, mark: "dotted" };
 }
 
 /** @param {d3.Selection} svg @param {Frame} frame @param {Rule} rule */

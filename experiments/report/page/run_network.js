@@ -50,13 +50,14 @@ function drawLinks(plot, run, links, step, places, radius) {
   }
 }
 
-/** @param {Element} parent @param {RunData} run @param {Columns} links
- * @param {(node: number) => void} showNode */
-function addNetworkFigure(parent, run, links, showNode) {
-  const { labels, steps, columns } = run.cells;
+/** @param {Element} parent @param {RunData} run @param {Columns} links @param {CellView} view
+ * @param {BoundSeries} bound */
+function addNetworkFigure(parent, run, links, view, bound) {
+  const { labels, steps } = view.cells;
+  const halves = [view.series[0].values, bound.values];
   const bodies = layOut(labels.length, links);
   const radius = labels.length <= 20 ? 12 : labels.length <= 60 ? 8 : 5;
-  const most = finiteRange(columns.transnn.concat(columns.probability))[1] || 1;
+  const most = finiteRange(halves.flat())[1] || 1;
   const colour = colourScale(0, most);
   /** @param {number} position @returns {Draw} */
   const atStep = (position) => (svg, width) => {
@@ -73,7 +74,7 @@ function addNetworkFigure(parent, run, links, showNode) {
     labels.forEach((label, node) => {
       const disc = plot.append("g").attr("class", "node")
         .attr("transform", `translate(${xs[node]},${ys[node]})`);
-      [columns.probability, columns.transnn].forEach((values, side) => disc.append("path")
+      halves.forEach((values, side) => disc.append("path")
         .attr("d", `M0,${-radius}a${radius},${radius} 0 0 ${side} 0,${2 * radius}z`)
         .attr("fill", colour(values[position * labels.length + node]))
         .attr("stroke", "#39424a").attr("stroke-width", 0.6));
@@ -92,13 +93,13 @@ function addNetworkFigure(parent, run, links, showNode) {
         const node = leastIndex(labels.length, distance);
         if (distance(node) > radius + 10) return null;
         const cell = position * labels.length + node;
-        return { x: xs[node], y: ys[node], ...describeCell(run.cells, cell, showNode) };
+        return { x: xs[node], y: ys[node], ...describeCell(view, cell) };
       },
     };
   };
-  const figure = addFigure(parent, "network", "The network");
+  const figure = addFigure(parent, `${view.prefix}network`, "The network");
   addSlider(figure.controls, "Step", steps.map(String), (position) => figure.show(atStep(position),
-    `Step ${steps[position]}. A node's left half is its sampled probability of infection, and ` +
-    "its right half the TransNN bound. Thicker links transmit more often." +
+    `Step ${steps[position]}. A node's left half is its sampled probability of ${view.event}, ` +
+    `and its right half the ${bound.bound.title} bound. Thicker links transmit more often.` +
     (run.period > 1 ? " The links are those of this step." : "")), Math.floor(steps.length / 2));
 }

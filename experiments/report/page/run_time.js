@@ -1,49 +1,76 @@
 "use strict";
 
-// A run over time, averaged over its nodes.
+// A run over time, averaged over its nodes, and what became of its outbreaks.
 
 /** @param {number[]} steps @returns {AxisSpec} */
 function stepAxis(steps) {
   return { label: "Step", values: steps, whole: true };
 }
 
-/** The samples beside what was calculated for them.
- * @param {number[]} sampled @param {Columns} columns @returns {Series[]} */
-function comparedSeries(sampled, { lower, upper, transnn, linear, exact }) {
-  return [
-    { name: "Sampled", colour: COLOURS.sampled, mark: "line", values: sampled, lower, upper },
-    { name: "Exact", colour: COLOURS.exact, mark: "ring", values: exact },
-    { name: "TransNN bound", colour: COLOURS.transnn, mark: "dashed", values: transnn },
-    { name: "Linear bound", colour: COLOURS.linear, mark: "dotted", values: linear, clipped: true },
-  ];
+/** A figure of curves over the steps, with a menu for its scale.
+ * @param {Figure} figure @param {RunData} run @param {string} yLabel @param {Series[]} series
+ * @param {string} caption */
+function showCurves(figure, run, yLabel, series, caption) {
+  const { step } = run.tables["steps.csv"];
+  const thinned = step.length > run.steps ? "" :
+    ` Drawn at ${formatCount(step.length)} of ${formatCount(run.steps + 1)} steps.`;
+  addScaleMenu(figure.controls, (yLog) => figure.show(
+    lineChart({ x: stepAxis(step), yLabel, yLog, series }),
+    caption + boundsNote(series) + thinned));
 }
 
 /** @param {Element} parent @param {RunData} run */
 function addTimeFigures(parent, run) {
-  const { step, prevalence, q05, q95, extinct } = run.curves;
-  const thinned = step.length > run.steps ? "" :
-    ` Drawn at ${formatCount(step.length)} of ${formatCount(run.steps + 1)} steps.`;
+  const curves = run.tables["steps.csv"];
+  const { q05, q95, extinct } = curves;
   /** @type {Series} */
   const band = {
     name: "5 to 95% of trajectories", colour: COLOURS.sampled, mark: "band",
     values: q05, lower: q05, upper: q95,
   };
-  const figure = addFigure(parent, "prevalence", "Prevalence");
-  addScaleMenu(figure.controls, (yLog) => figure.show(
-    lineChart({
-      x: stepAxis(step), yLabel: "Fraction of nodes infected", yLog,
-      series: [band, ...comparedSeries(prevalence, run.curves)],
-    }),
+  showCurves(addFigure(parent, "prevalence", "Prevalence"), run, "Fraction of nodes infected",
+    [band, ...comparedSeries(run, curves, "prevalence")],
     `The darker band around the sampled mean is its ${intervalName(run.confidence)}, often ` +
-    `thinner than the line. The linear bound may leave the chart.${thinned}`));
-
+    "thinner than the line." +
+    (run.outbreak ? " These bounds are made for SIS, and do not see immunity." : ""));
   const last = extinct[extinct.length - 1];
-  addFigure(parent, "extinction", "Extinction").show(
-    lineChart({
-      x: stepAxis(step), yLabel: "Fraction of trajectories",
-      series: [{ name: "Nobody infected", colour: COLOURS.sampled, mark: "line", values: extinct }],
-    }),
-    last === 0 ? "No trajectory has died out by the last step." :
-      `By the last step, ${formatNumber(100 * last, 4)}% of the trajectories have died out. ` +
-      `The bounds follow only each node's probability, and so miss this.${thinned}`);
+  showCurves(addFigure(parent, "extinction", "Extinction"), run, "Fraction of trajectories",
+    [{ name: "Nobody infected", colour: COLOURS.sampled, mark: "line", values: extinct }],
+    `At the last step, nobody is infected in ${formatNumber(100 * last, 4)}% of the trajectories.` +
+    (run.outbreak && run.outbreak.latency ? " Some nodes may still be exposed." : ""));
+}
+
+/** @param {Element} parent @param {RunData} run @param {OutbreakData} outbreak */
+function addOutbreakFigures(parent, run, { latency, takeOffSize, ...histograms }) {
+  const curves = run.tables["steps.csv"];
+  /** @param {Figure} figure @param {Histogram} histogram @param {string} label
+   * @param {string} caption @param {NamedRule[]} [rules] */
+  const showBars = (figure, histogram, label, caption, rules = []) =>
+    addScaleMenu(figure.controls, (log) =>
+      figure.show(barChart(histogram, label, log, rules), caption));
+
+  showCurves(addFigure(parent, "attack", "Ever infected"), run, "Fraction of nodes ever infected",
+    comparedSeries(run, curves, "attack"),
+    `The sampled mean, with its ${intervalName(run.confidence)}. Its last value is the attack ` +
+    `rate.${latency ? " A node counts from the step at which it is exposed." : ""}`);
+  const { finalSize, peakHeight, peakStep } = histograms;
+  const reached = takeOffSize < finalSize.width * finalSize.shares.length;
+  showBars(addFigure(parent, "final-size", "Final size"), finalSize, "Nodes ever infected",
+    `By step ${formatCount(run.steps)}. An outbreak that reaches ${formatCount(takeOffSize)} ` +
+    "nodes counts as having taken off.",
+    reached ? [namedRule("Take-off", takeOffSize - 0.5, COLOURS.exact)] : []);
+  showCurves(addFigure(parent, "compartments", "Compartments"), run, "Fraction of nodes", [
+    { name: "Susceptible", colour: COLOURS.exact, mark: "dotted", values: curves.susceptible },
+    { name: "Exposed", colour: COLOURS.transnn, mark: "dash-dotted",
+      values: latency ? curves.exposed : [] },
+    { name: "Infected", colour: COLOURS.sampled, mark: "line", values: curves.prevalence },
+    { name: "Immune", colour: COLOURS.linear, mark: "dashed", values: curves.immune },
+  ], "Means over all trajectories, those that die out early included.");
+  showCurves(addFigure(parent, "incidence", "Incidence"), run, "Fraction of nodes",
+    [{ name: "New cases", colour: COLOURS.sampled, mark: "line", values: curves.incidence }],
+    "The nodes that were susceptible a step earlier, and no longer are.");
+  showBars(addFigure(parent, "peak-height", "Height of the peak"), peakHeight,
+    "Most nodes infected at once", "Each trajectory has a peak of its own.");
+  showBars(addFigure(parent, "peak-step", "Time of the peak"), peakStep, "Step",
+    "The first step at which a trajectory has its most nodes infected.");
 }

@@ -1,23 +1,24 @@
 "use strict";
 
-// Sets of points beside a guide line.
+// Sets of points, which may be joined, beside a guide line.
 
 /** @param {ScatterChart} chart @returns {Draw} */
 function scatterChart(chart) {
   const sets = chart.sets.filter(({ points }) => points.length > 0);
   const xs = sets.flatMap(({ points, x }) => points.map((point) => x[point]));
   const ys = sets.flatMap(({ points, y }) => points.map((point) => y[point]));
-  const indices = sets.flatMap(({ points }) => points);
+  const owners = sets.flatMap((set) => set.points.map((point) => ({ point, set })));
   const diagonal = chart.guide === "diagonal";
+  const rule = chart.guide === "diagonal" ? namedRule("equality", 0, COLOURS.exact) : chart.guide;
   const both = xs.concat(ys, 0);
   const radius = xs.length > 5000 ? 1.2 : xs.length > 500 ? 2 : 3;
-  /** @type {LegendItem} */
-  const guide = { name: chart.guideName, colour: COLOURS.exact, mark: "dotted" };
   return (svg, width) => {
-    const top = drawLegend(svg, [...sets, guide], width) + 10;
+    const top = drawLegend(svg, rule ? [...sets, rule] : sets, width) + 10;
     const frame = drawFrame(svg, width, top, plotHeightFor(width),
-      { label: chart.xLabel, values: diagonal ? both : xs.concat(1), log: chart.log },
-      { label: chart.yLabel, values: diagonal ? both : ys.concat(0), log: chart.log });
+      { label: chart.xLabel, values: diagonal ? both : xs.concat(rule ? rule.at : 0),
+        log: chart.log },
+      { label: chart.yLabel, values: diagonal ? both : ys.concat(0),
+        log: chart.log || chart.yLog });
     const plot = svg.append("g").attr("class", "plot");
     for (const set of sets) {
       // Points within one pixel share a symbol, which keeps a saved chart small.
@@ -27,15 +28,19 @@ function scatterChart(chart) {
         const y = frame.y(set.y[point]);
         if (isInside(frame, x, y)) symbols.set(Math.round(x) * 4096 + Math.round(y), [x, y]);
       }
+      if (set.joined && symbols.size > 1) {
+        drawMark(plot, { ...set, mark: "line" }, `M${[...symbols.values()].join("L")}`)
+          .attr("stroke-width", 1);
+      }
       const size = set.mark === "cross" ? 4 : radius;
       drawMark(plot, set, Array.from(symbols.values(), ([x, y]) => symbolPath(set.mark, x, y, size))
         .join("")).attr("opacity", set.mark === "cross" ? 1 : 0.75);
     }
-    if (diagonal) {
-      drawMark(plot, guide, `M${frame.left},${frame.bottom}L${frame.right},${frame.top}`)
+    if (rule && diagonal) {
+      drawMark(plot, rule, `M${frame.left},${frame.bottom}L${frame.right},${frame.top}`)
         .attr("stroke-width", 1.3);
-    } else {
-      drawRule(plot, frame, { at: 1, colour: guide.colour });
+    } else if (rule) {
+      drawRule(plot, frame, rule);
     }
     return {
       height: frame.height,
@@ -45,7 +50,7 @@ function scatterChart(chart) {
         const nearest = leastIndex(xs.length, distance);
         if (nearest < 0 || distance(nearest) > 24) return null;
         const place = { x: frame.x(xs[nearest]), y: frame.y(ys[nearest]) };
-        return { ...place, ...chart.describe(indices[nearest]) };
+        return { ...place, ...chart.describe(owners[nearest].point, owners[nearest].set) };
       },
     };
   };

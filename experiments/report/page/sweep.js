@@ -2,74 +2,63 @@
 
 // A sweep: the choice of a plane through its grid, and the charts of that plane.
 
-/** For each policy, by how many per cent it is dearer than the point's cheapest: by exact costs
- * where the point has all of them.
- * @param {SweepData} sweep @returns {Quantity[]} */
-function excessCosts({ policies, columns }) {
-  const byPoint = columns.prevalence.map((_, row) => {
-    const sampled = policies.map((name) => columns[`cost_${name}`][row]);
-    const exact = policies.map((name) => columns[`cost_${name}_exact`][row]);
-    const known = sampled.every((cost, i) => Number.isFinite(cost) === Number.isFinite(exact[i]));
-    const costs = known ? exact : sampled;
-    const least = finiteRange(costs)[0];
-    return costs.map((cost) => (cost === least ? 0 : 100 * (cost / least - 1)));
-  });
-  return policies.map((name, policy) =>
-    ({ name: `${name}: extra cost in %`, values: byPoint.map((costs) => costs[policy]) }));
-}
-
 /** What the charts can show, the most telling first.
- * @param {SweepData} sweep */
+ * @param {SweepData} sweep @returns {Quantity[]} */
 function quantitiesOf(sweep) {
   const { columns, policies } = sweep;
   const excess = policies.length > 1 ? excessCosts(sweep) : [];
-  /** @type {Quantity[]} */
-  const quantities = [
+  /** @param {string} name @param {string} column @param {string} note @returns {Quantity} */
+  const plain = (name, column, note) => ({ name, values: columnOf(columns, column), note });
+  /** @param {string} sampled @param {string} meaning @returns {Quantity[]} */
+  const gaps = (sampled, meaning) => boundSeries(sweep, columns, sampled === "attack").map(
+    ({ bound, values }) => ({
+      name: `Final gap of the ${bound.title} bound`,
+      values: values.map((value, row) => value - columns[sampled][row]),
+      note: `The bound minus the sampled ${meaning}. Sampling error can take it below zero.`,
+    }));
+  const over = "The TransNN bound minus the probability, over a point's nodes and steps.";
+  return [
     ...excess.filter((_, policy) => policies[policy] === "transnn"),
-    { name: "Final gap", values: columns.transnn.map((p, row) => p - columns.prevalence[row]) },
-    { name: "Mean gap", values: columns.mean_gap },
-    { name: "Largest gap", values: columns.max_gap },
-    { name: "Final prevalence", values: columns.prevalence },
-    { name: "Final TransNN bound", values: columns.transnn },
-    { name: "Fraction extinct", values: columns.extinct },
-    { name: "Spectral radius", values: columns.spectral_radius },
+    ...gaps("attack", "attack rate"),
+    ...gaps("prevalence", "prevalence, at the last step"),
+    plain("Mean gap", "mean_gap", over),
+    plain("Largest gap", "max_gap", over),
+    plain("Share of the gap closed", "gap_closed", "Of TransNN's mean gap, by the pair bound."),
+    plain("Final prevalence", "prevalence", "The fraction of nodes infected at the last step."),
+    plain("Attack rate", "attack", "The fraction of nodes ever infected by the last step."),
+    plain("Height of the peak", "peak_height", "The largest fraction of nodes infected at once."),
+    plain("Time of the peak", "peak_step", "The mean step of a trajectory's peak."),
+    plain("Chance of take-off", "take_off", "Method, below, says what counts as taking off."),
+    plain("Fraction extinct", "extinct", "Of the trajectories, at the last step."),
+    plain("Spectral radius", "spectral_radius", "Below 1, the epidemic dies out."),
+    plain("Pair radius", "pair_radius", "Below 1, the pair bound proves that it dies out."),
     ...excess.filter((_, policy) => policies[policy] !== "transnn"),
-  ];
-  return quantities.filter(({ values }) => values.some(Number.isFinite));
-}
-
-/** @param {Quantity} quantity @returns {string} */
-function quantityNote({ name }) {
-  if (name === "Final gap") {
-    return "The TransNN bound minus the sampled prevalence, at the last step. Sampling error " +
-      "can take it below zero.";
-  }
-  if (name.endsWith("gap")) return "Bound minus probability, over a point's nodes and steps.";
-  if (!name.endsWith("%")) return `${name} at each point, without control.`;
-  return "Above each point's cheapest policy: by exact costs if it has them all, else by samples.";
+  ].filter(({ values }) => values.some(Number.isFinite));
 }
 
 /** @param {SweepData} sweep @param {number} row @returns {Omit<Hit, "x" | "y">} */
-function describePoint({ keys, columns }, row) {
+function describePoint(sweep, row) {
+  const { keys, columns } = sweep;
   let rest = row;
   const settings = [...keys].reverse().map(({ name, texts }) => {
     const text = texts[rest % texts.length];
     rest = Math.floor(rest / texts.length);
     return `${name} = ${text}`;
   });
-  return {
-    title: settings.reverse().join(", "),
-    rows: [
-      ["Sampled", formatEstimate(columns.prevalence[row], columns.lower[row], columns.upper[row])],
-      ["TransNN bound", formatNumber(columns.transnn[row])],
-      ["Spectral radius", formatNumber(Number(columns.spectral_radius[row]))],
-    ],
-  };
+  const sampled = columnOf(columns, "attack").length > 0 ? "attack" : "prevalence";
+  /** @type {[string, string][]} */
+  const rows = comparedSeries(sweep, columns, sampled)
+    .filter(({ values }) => Number.isFinite(values[row]))
+    .map((one, index) => [index > 0 ? one.name : `Sampled ${sampled}`, seriesText(one, row)]);
+  const radius = columns.spectral_radius[row];
+  if (Number.isFinite(radius)) rows.push(["Spectral radius", formatNumber(radius)]);
+  return { title: settings.reverse().join(", "), rows };
 }
 
 /** @param {SweepData} sweep @param {Slice} slice @param {SweepKey} second
  * @param {Quantity} quantity @returns {Draw} */
 function sweepMap(sweep, slice, second, { name, values }) {
+  const radii = placedRadii(sweep);
   const across = keyOrder(slice.first);
   const down = second.numbers ? keyOrder(second).reverse() : keyOrder(second);
   /** @param {number} column @param {number} row */
@@ -84,7 +73,7 @@ function sweepMap(sweep, slice, second, { name, values }) {
     value: (column, row) => values[at(column, row)],
     border: {
       name: "spectral radius 1",
-      test: (column, row) => sweep.columns.spectral_radius[at(column, row)] < 1,
+      test: (column, row) => radii[at(column, row)] < 1,
     },
     describe(column, row) {
       const { title, rows } = describePoint(sweep, at(column, row));
@@ -96,35 +85,39 @@ function sweepMap(sweep, slice, second, { name, values }) {
 
 /** @param {Element} parent @param {SweepData} sweep */
 function addRadiusFigure(parent, sweep) {
-  const { spectral_radius: x, prevalence, transnn } = sweep.columns;
-  const points = d3.range(x.length);
+  const x = placedRadii(sweep);
+  const points = d3.range(x.length).filter((row) => Number.isFinite(x[row]));
+  const bounds = boundSeries(sweep, sweep.columns, false).filter(({ clipped }) => !clipped);
   const [least, most] = finiteRange(x);
   if (points.length === 0 || least === most) return;
   addFigure(parent, "radius", "Prevalence against the spectral radius").show(
     scatterChart({
       xLabel: "Spectral radius", yLabel: "Fraction infected at the last step",
-      guide: "one", guideName: "spectral radius 1",
+      guide: namedRule("spectral radius 1", 1, COLOURS.exact),
       sets: [
-        { name: "Sampled", colour: COLOURS.sampled, mark: "dot", points, x, y: prevalence },
-        { name: "TransNN bound", colour: COLOURS.transnn, mark: "ring", points, x, y: transnn },
+        { name: "Sampled", colour: COLOURS.sampled, mark: "dot", points, x,
+          y: sweep.columns.prevalence },
+        ...bounds.map((bound) => ({ ...bound, mark: bound.symbol, points, x, y: bound.values })),
       ],
       describe: (row) => describePoint(sweep, row),
     }),
-    "The whole grid, without control. Left of the line the epidemic dies out exponentially fast.");
+    "The whole grid, without control. Left of the line the epidemic dies out exponentially fast." +
+    (points.length < x.length ? " Points with no radius, or a vague one, are left out." : ""));
 }
 
 /** @param {Element} parent @param {SweepData} sweep @param {Slice} slice
  * @param {Quantity} quantity */
 function addSliceFigures(parent, sweep, slice, quantity) {
   if (sweep.policies.length > 0) addCostCurves(parent, sweep, slice);
+  addTradeOffFigure(parent, sweep, slice);
   // These keys leave the uncontrolled process as it is.
-  if (!slice.first.name.startsWith("control.")) addPrevalenceCurves(parent, sweep, slice);
+  if (!slice.first.name.startsWith("control.")) addOutcomeCurves(parent, sweep, slice);
   if (sweep.policies.length === 0) addRadiusFigure(parent, sweep);
   addFigure(parent, "quantity", quantity.name)
-    .show(quantityCurves(sweep, slice, quantity), quantityNote(quantity) + curvesNote(slice));
+    .show(quantityCurves(sweep, slice, quantity), quantity.note + curvesNote(slice));
   if (slice.second) {
     addFigure(parent, "map", `Heat map: ${quantity.name}`)
-      .show(sweepMap(sweep, slice, slice.second, quantity), quantityNote(quantity));
+      .show(sweepMap(sweep, slice, slice.second, quantity), quantity.note);
   }
   if (sweep.policies.length > 0) addRadiusFigure(parent, sweep);
 }

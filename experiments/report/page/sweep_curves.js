@@ -22,7 +22,14 @@ function keyAxis(key) {
 /** A column along the first key.
  * @param {Slice} slice @param {number[]} column @param {number} second @returns {number[]} */
 function along(slice, column, second) {
-  return keyOrder(slice.first).map((first) => column[slice.row(first, second)]);
+  return keyOrder(slice.first).map((first) => Number(column[slice.row(first, second)]));
+}
+
+/** @param {Slice} slice @param {Estimates} estimates @param {number} second @returns {Estimates} */
+function estimatesAlong(slice, estimates, second) {
+  const [values, lower, upper] = [estimates.values, estimates.lower, estimates.upper]
+    .map((column) => along(slice, column, second));
+  return { values, lower, upper };
 }
 
 /** The values of the second key that get a curve: all of a few, or evenly spaced ones.
@@ -50,12 +57,20 @@ function curvesNote({ second }) {
     ` Drawn for ${MOST_CURVES} of the ${second.texts.length} values of ${second.name}.` : "";
 }
 
+/** Each point's spectral radius, but NaN where its bracket reaches well to both sides of 1.
+ * @param {SweepData} sweep @returns {number[]} */
+function placedRadii({ columns }) {
+  const [lower, upper] = [columnOf(columns, "radius_lower"), columnOf(columns, "radius_upper")];
+  return columnOf(columns, "spectral_radius").map((radius, row) =>
+    (lower[row] <= 1 && upper[row] >= 1 && upper[row] - lower[row] > 1e-3 ? NaN : radius));
+}
+
 /** Where each curve's spectral radius passes 1, interpolated between its points.
  * @param {SweepData} sweep @param {Slice} slice @returns {Rule[]} */
 function thresholdRules(sweep, slice) {
   const { values, texts } = keyAxis(slice.first);
   return texts ? [] : curvesOf(slice).flatMap(({ position, colour }) => {
-    const radius = along(slice, sweep.columns.spectral_radius, position);
+    const radius = along(slice, placedRadii(sweep), position);
     return d3.range(radius.length - 1).filter((i) => (radius[i] < 1) !== (radius[i + 1] < 1))
       .map((i) => {
         const fraction = (1 - radius[i]) / (radius[i + 1] - radius[i]);
@@ -64,32 +79,51 @@ function thresholdRules(sweep, slice) {
   });
 }
 
-/** @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
-function addPrevalenceCurves(parent, sweep, slice) {
-  const { prevalence, lower, upper, transnn } = sweep.columns;
+/** A sampled column beside these bounds. With a second key, colours tell its values apart.
+ * @param {SweepData} sweep @param {Slice} slice @param {string} column @param {string} yLabel
+ * @param {BoundSeries[]} bounds @returns {Draw} */
+function comparedCurves(sweep, slice, column, yLabel, bounds) {
+  const sampled = estimatesOf(sweep.columns, column);
   const series = curvesOf(slice).flatMap(({ position, name, colour }) => {
     const prefix = name ? `${name}: ` : "";
-    /** @type {Series[]} */
-    const pair = [
-      { name: `${prefix}sampled`, colour, mark: "line", values: along(slice, prevalence, position),
-        lower: along(slice, lower, position), upper: along(slice, upper, position) },
-      { name: `${prefix}TransNN bound`, colour: name ? colour : COLOURS.transnn, mark: "dashed",
-        values: along(slice, transnn, position) },
-    ];
-    return pair;
+    /** @type {Series} */
+    const first = {
+      name: `${prefix}Sampled`, colour, mark: "line", ...estimatesAlong(slice, sampled, position),
+    };
+    return [first, ...bounds.map((bound) => ({
+      ...bound, name: prefix + bound.name, colour: name ? colour : bound.colour,
+      values: along(slice, bound.values, position),
+    }))];
   });
   const x = keyAxis(slice.first);
   const rules = thresholdRules(sweep, slice);
-  const [sampled, bound] = slice.second ? [COLOURS.exact, COLOURS.exact]
-    : [COLOURS.sampled, COLOURS.transnn];
+  const ink = slice.second ? COLOURS.exact : COLOURS.sampled;
   const legend = curveLegend(slice);
-  legend.push({ name: "sampled", colour: sampled, mark: x.texts ? "dot" : "line", newLine: true },
-    { name: "TransNN bound", colour: bound, mark: x.texts ? "diamond" : "dashed" });
-  if (rules.length > 0) legend.push({ name: "spectral radius 1", colour: sampled, mark: "dotted" });
-  addFigure(parent, "curves", "Prevalence at the last step").show(
-    lineChart({ x, yLabel: "Fraction of nodes infected", series, legend, rules }),
-    `Without control. Each point has its own ${intervalName(sweep.confidence)}, often thinner ` +
-    `than the line.${curvesNote(slice)}`);
+  legend.push({ name: "Sampled", colour: ink, mark: x.texts ? "dot" : "line", newLine: true },
+    ...bounds.map(({ name, colour, mark, symbol }) =>
+      ({ name, colour: slice.second ? ink : colour, mark: x.texts ? symbol : mark })));
+  if (rules.length > 0) legend.push(namedRule("spectral radius 1", 1, ink));
+  return lineChart({ x, yLabel, series, legend, rules });
+}
+
+/** The figures of what was sampled without control, as far as the sweep has it.
+ * @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
+function addOutcomeCurves(parent, sweep, slice) {
+  /** @param {boolean} ever */
+  const tight = (ever) => boundSeries(sweep, sweep.columns, ever).filter(({ clipped }) => !clipped);
+  /** @type {[string, string, string, string, BoundSeries[]][]} */
+  const figures = [
+    ["attack", "attack", "Attack rate", "Fraction of nodes ever infected", tight(true)],
+    ["curves", "prevalence", "Prevalence at the last step", "Fraction of nodes infected",
+      tight(false)],
+    ["take-off", "take_off", "Chance of take-off", "Fraction of trajectories", []],
+  ];
+  for (const [id, column, title, label, bounds] of figures) {
+    if (columnOf(sweep.columns, column).length === 0) continue;
+    addFigure(parent, id, title).show(comparedCurves(sweep, slice, column, label, bounds),
+      `Without control. Each point has its own ${intervalName(sweep.confidence)}, often thinner ` +
+      `than the line.${boundsNote(bounds)}${curvesNote(slice)}`);
+  }
 }
 
 /** @param {SweepData} sweep @param {Slice} slice @param {Quantity} quantity @returns {Draw} */
@@ -98,7 +132,7 @@ function quantityCurves(sweep, slice, quantity) {
   const legend = curveLegend(slice);
   if (rules.length > 0) {
     const colour = slice.second ? COLOURS.exact : COLOURS.sampled;
-    legend.push({ name: "spectral radius 1", colour, mark: "dotted" });
+    legend.push(namedRule("spectral radius 1", 1, colour));
   }
   return lineChart({
     x: keyAxis(slice.first), yLabel: quantity.name, legend, rules,
@@ -107,24 +141,4 @@ function quantityCurves(sweep, slice, quantity) {
       values: along(slice, quantity.values, position),
     })),
   });
-}
-
-/** @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
-function addCostCurves(parent, sweep, slice) {
-  const figure = addFigure(parent, "sweep-costs", "Cost of each policy");
-  const { name: key, texts } = slice.second || { name: "", texts: [""] };
-  const x = keyAxis(slice.first);
-  addMenu(figure.controls, key, texts, (position) => {
-    /** @type {Series[]} */
-    const series = sweep.policies.map((name, index) => ({
-      ...policyStyle(name, index),
-      values: along(slice, sweep.columns[`cost_${name}`], position),
-      lower: along(slice, sweep.columns[`cost_${name}_lower`], position),
-      upper: along(slice, sweep.columns[`cost_${name}_upper`], position),
-    }));
-    const where = key && `, at ${key} = ${texts[position]}`;
-    figure.show(lineChart({ x, yLabel: "Cost", yLog: x.log, series }),
-      `Sampled, with ${intervalName(sweep.confidence)}s${where}. ` +
-      "Policies that cost alike hide each other.");
-  }, Math.floor((texts.length - 1) / 2));
 }

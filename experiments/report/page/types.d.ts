@@ -3,53 +3,84 @@
 /** Columns of a CSV file by name. An empty cell is NaN, and a column of only those is empty. */
 type Columns = Record<string, number[]>;
 
+/** A row of the table of bounds. */
+interface Bound {
+  /** Of its column. */
+  name: string;
+  title: string;
+  /** It is on ever being infected, not on being infected. */
+  ever: boolean;
+  guaranteed: boolean;
+}
+
+interface PageData {
+  confidence: number;
+  bounds: Bound[];
+}
+
 /** Some nodes at some steps: the columns run step after step. */
 interface Grid {
+  labels: string[];
   steps: number[];
   columns: Columns;
 }
 
-/** See `Cells` in cells.hpp. */
-interface Cells extends Grid {
-  labels: string[];
-  extremeNodes: number[];
-  extraNodes: number[];
-  extraSteps: number[];
-}
-
-interface Policy {
-  name: string;
-  cost: number;
+/** A cell that the page's words name. Its probability is exact where that is known. */
+interface NamedCell {
+  bound: string;
+  node: string;
+  step: number;
+  probability: number;
   lower: number;
   upper: number;
-  exact: number | null;
-  transnn: number | null;
-  difference: { cost: number; lower: number; upper: number };
-  curves: Columns;
-  nodes: Grid | null;
-  example: Grid | null;
-  vaccinations: Grid | null;
-  schedule: Grid | null;
+  claimed: number;
+  violated: boolean;
 }
+
+/** Of nodes.csv, with the columns "<bound>_gap" and "<bound>_status" added. */
+interface Cells extends Grid {
+  /** How many of the nodes were kept for their worst cells, not as a sample. */
+  extremeNodes: number;
+  named: NamedCell[];
+}
+
+/** The first bar is of the values 0 to width - 1. */
+interface Histogram {
+  width: number;
+  shares: number[];
+}
+
+interface OutbreakData {
+  latency: boolean;
+  takeOffSize: number;
+  finalSize: Histogram;
+  peakHeight: Histogram;
+  peakStep: Histogram;
+}
+
+type Estimate = [value: number, lower: number, upper: number];
 
 interface ControlData {
-  labels: string[];
-  optimum: number | null;
+  /** In the order of policies.csv. */
+  policies: { name: string; difference: Estimate }[];
   best: string;
-  policies: Policy[];
+  optimum: number | null;
+  floor: Estimate | null;
 }
 
-interface RunData {
+interface RunData extends PageData {
   kind: "run";
-  confidence: number;
   nodes: number;
+  /** How many of them nodes.csv has. */
+  writtenNodes: number;
   steps: number;
   directed: boolean;
   period: number;
-  firstShown: string;
-  curves: Columns;
-  cells: Cells;
-  links: Columns | null;
+  /** These two are by the file's path in the folder. */
+  tables: Record<string, Columns>;
+  grids: Record<string, Grid | null>;
+  cells: Cells | null;
+  outbreak: OutbreakData | null;
   control: ControlData | null;
 }
 
@@ -62,9 +93,8 @@ interface SweepKey {
 }
 
 /** The columns have a row a kept point, the first key changing slowest. */
-interface SweepData {
+interface SweepData extends PageData {
   kind: "sweep";
-  confidence: number;
   points: number;
   keys: SweepKey[];
   policies: string[];
@@ -82,6 +112,34 @@ interface Slice {
 interface Quantity {
   name: string;
   values: number[];
+  note: string;
+}
+
+interface Estimates {
+  values: number[];
+  lower: number[];
+  upper: number[];
+}
+
+interface Place {
+  node: number;
+  step: number;
+}
+
+/** The cells, as one section of the page shows them with one bound. */
+interface CellView {
+  cells: Cells;
+  places: Place[];
+  /** The sampled column's name, what it is the probability of, and how the figures' ids begin. */
+  sampled: string;
+  event: string;
+  prefix: string;
+  /** Sampled, exact, and each bound. */
+  series: Series[];
+  bound: BoundSeries | null;
+  gap: number[];
+  status: number[];
+  showNode: (node: number) => void;
 }
 
 /** What the pointer is over: where to mark it, what to say, and what a click does. */
@@ -108,7 +166,8 @@ interface Figure {
   show: (draw: Draw, caption: string) => void;
 }
 
-type Mark = "line" | "dashed" | "dotted" | "band" | "dot" | "ring" | "cross" | "diamond";
+type Mark = "line" | "dashed" | "dotted" | "dash-dotted" | "band"
+  | "dot" | "ring" | "diamond" | "triangle" | "cross";
 
 interface LegendItem {
   name: string;
@@ -147,6 +206,14 @@ interface Series extends LegendItem {
   upper?: number[];
   /** It may leave the chart at the top, rather than flatten the others. */
   clipped?: boolean;
+  /** Takes the place of a line where there is nothing to join. By default it is a dot. */
+  symbol?: Mark;
+  bound?: Bound;
+}
+
+interface BoundSeries extends Series {
+  symbol: Mark;
+  bound: Bound;
 }
 
 /** A vertical line across a chart. */
@@ -154,6 +221,8 @@ interface Rule {
   at: number;
   colour: string;
 }
+
+interface NamedRule extends Rule, LegendItem {}
 
 interface LineChart {
   x: AxisSpec;
@@ -170,17 +239,20 @@ interface PointSet extends LegendItem {
   points: number[];
   x: number[];
   y: number[];
+  /** A line runs through the points. */
+  joined?: boolean;
 }
 
 interface ScatterChart {
   xLabel: string;
   yLabel: string;
+  /** Both axes are logarithmic, or the vertical one alone. */
   log?: boolean;
+  yLog?: boolean;
   sets: PointSet[];
-  /** The line y = x on equal axes, or the line x = 1. */
-  guide: "diagonal" | "one";
-  guideName: string;
-  describe: (point: number) => Omit<Hit, "x" | "y">;
+  /** The line y = x on equal axes, or a vertical line. */
+  guide?: "diagonal" | NamedRule;
+  describe: (point: number, set: PointSet) => Omit<Hit, "x" | "y">;
 }
 
 interface HeatMap {

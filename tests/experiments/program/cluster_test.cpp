@@ -54,16 +54,6 @@ TEST_CASE("merge names missing, repeated, mismatched and unfinished shards") {
 #ifdef MPIEXEC
 namespace {
 
-// Local ranks that talk through shared memory alone. Open MPI does not free all that it allocates.
-std::string on_ranks(int ranks) {
-  return fmt::format(
-      "exec env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 "
-      "OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none "
-      "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_plm=isolated ASAN_OPTIONS=detect_leaks=0 '{}' "
-      "-n {} transnn-mpi ",
-      MPIEXEC, ranks);
-}
-
 std::size_t occurrences(const std::string& text, const std::string& phrase) {
   std::size_t count = 0;
   for (std::size_t at = 0; (at = text.find(phrase, at)) != text.npos; ++at) ++count;

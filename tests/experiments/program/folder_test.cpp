@@ -3,7 +3,6 @@
 #include <csignal>
 
 #include "scratch.hpp"
-#include "transnn/sampler.hpp"
 
 namespace transnn::test {
 
@@ -77,27 +76,6 @@ TEST_CASE("a folder in use is refused, and a killed job leaves no lock") {
   kill(process, SIGKILL);
   scratch.finish(process);
   scratch.ok("run bound --resume --out r");
-}
-
-TEST_CASE("folders of format 1 open, report and continue") {
-  for (const std::string name : {"run", "sweep", "interrupted"}) {
-    const Scratch scratch;
-    fs::copy(fs::path(SOURCE_FOLDER) / "tests/experiments/format-1" / name, scratch / "old",
-             fs::copy_options::recursive);
-    if (name != "interrupted") {
-      scratch.ok("report old");
-      CHECK(scratch.has("old/report.html"));
-    }
-    const Outcome continued = scratch.ok("run --resume --out old --trajectories 1000001");
-    CHECK(scratch.summary("old")["verdict"] == "consistent");
-    CHECK(!says(continued.err, "damaged"));
-    if (name != "sweep") CHECK(says(continued.err, "continuing from"));
-    // The folders are of draws_version 1. A release that draws differently must raise its own.
-    CHECK(says(continued.err, "drew differently") == (draws_version != 1));
-    if (draws_version != 1) continue;
-    scratch.ok("run old/experiment.toml --out new");
-    scratch.same_tables("old", "new");
-  }
 }
 
 TEST_CASE("a newer format is refused by name") {

@@ -132,4 +132,17 @@ std::uint64_t saved_trajectories(const Scratch& scratch, const std::string& fold
   return says(text, lead) ? std::stoull(text.substr(text.find(lead) + lead.size())) : 0;
 }
 
+#ifdef MPIEXEC
+// Local ranks that talk through shared memory alone. Open MPI does not free all that it allocates.
+std::string on_ranks(int ranks) {
+  return fmt::format(
+      "exec env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 "
+      "OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none "
+      "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_plm=isolated ASAN_OPTIONS=detect_leaks=0 '{}' "
+      "-n {} transnn-mpi ",
+      MPIEXEC, ranks);
+}
+
+#endif
+
 }  // namespace transnn::test

@@ -70,6 +70,9 @@ bool says(const std::string& text, const std::string& phrase);
 double number(const Row& row, const std::string& column);
 void pause_seconds(double seconds);
 
+/// The start of a command that runs transnn-mpi, where there is MPI.
+std::string on_ranks(int ranks);
+
 /// How many trajectories the run in `folder` has saved, if that is more than one.
 std::uint64_t saved_trajectories(const Scratch& scratch, const std::string& folder);
 

@@ -18,10 +18,19 @@ std::string source_file(const std::string& name) { return SOURCE_FOLDER "/" + na
 TEST_CASE("every preset is listed, prints as a file and passes its checks") {
   const Scratch scratch;
   const std::vector<std::string> names = words_of(scratch.ok("presets | cut -d ' ' -f 1").out);
-  CHECK(names.size() >= 11);
+  CHECK(names.size() >= 17);
   for (const std::string& name : names) {
     scratch.ok("presets " + name + " > mine.toml");
     scratch.ok("run mine.toml --dry-run");
+    const std::string preset = scratch.read("mine.toml");
+    const bool large = says(preset, "nodes = 100000") || says(preset, "nodes = 2000");
+    const bool swept = says(preset, "[sweep]");
+    scratch.ok(fmt::format("run mine.toml --trajectories 256 --out {}{}{}", name,
+                           large ? " --set network.nodes=200" : "",
+                           swept ? std::string(" --set output.points=false --steps 5") : ""));
+    CHECK_MESSAGE(scratch.summary(name)["verdict"] ==
+                      (name.ends_with("counterexample") ? "violated" : "consistent"),
+                  name);
   }
 }
 
@@ -50,6 +59,16 @@ TEST_CASE("the manual page and the docs know every option and key") {
       words_of(scratch.ok("keys | grep -v 'for a generator' | cut -d ' ' -f 1").out);
   CHECK(keys.size() >= 30);
   for (const std::string& key : keys) CHECK_MESSAGE(says(docs, "`" + key + "`"), key);
+  const std::string files = scratch.read(source_file("docs/result-files.md"));
+  for (const std::string& column :
+       words_of(scratch.ok("columns | cut -c 1-28 | grep -v '<'").out)) {
+    CHECK_MESSAGE(says(files, column + "`"), column);
+  }
+  const std::string control = scratch.read(source_file("docs/control.md"));
+  for (const std::string& policy :
+       words_of(scratch.ok("keys control.policies | grep '^ ' | cut -c 1-28").out)) {
+    CHECK_MESSAGE(says(control, "`" + policy + "`"), policy);
+  }
   CHECK(says(scratch.ok("merge --help").out, "transnn merge parts/"));
   CHECK(scratch.ok("--version").out.starts_with("transnn "));
 }

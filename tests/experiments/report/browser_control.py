@@ -21,8 +21,9 @@ class Control(PageTest):
         policies = rows(path / "policies.csv")
         self.assertNotIn("none", self.ticks("#costs", "y"))
         self.choose("#costs", "Policies", "all")
-        for name, mark, key in [("Sampled", "dot", "cost"), ("Exact J₁", "ring", "exact"),
-                                ("TransNN J₂", "diamond", "transnn")]:
+        for name, mark, key in [("Sampled", "dot", "cost"), ("Exact", "ring", "exact"),
+                                ("TransNN bound", "diamond", "transnn"),
+                                ("Pair bound", "triangle", "pair")]:
             values = [row[key] for row in policies if row[key]]
             self.assert_drawn("#costs", name, mark, values, axis="x")
         self.assert_drawn("#costs", "rule", "dotted", [summary(path)["control"]["optimum"]], "x")
@@ -47,4 +48,14 @@ class Control(PageTest):
 
     def test_many_nodes_are_sampled_and_it_is_said(self):
         self.open("control-many")
-        self.assertIn("evenly spaced nodes of 600", self.find("#degree-actions figcaption").text)
+        self.assertIn("of 600 nodes", self.find("#degree-actions figcaption").text)
+
+    def test_each_cost_is_divided_by_the_floor(self):
+        path = self.open("floor")
+        floor = summary(path)["control"]["floor"]
+        for row in rows(path / "policies.csv"):
+            shown = self.point_at("#floor", 300, self.ticks("#floor", "y")[row["policy"]])[1]
+            self.assert_shown(shown["Sampled"], float(row["cost"]) / floor["value"],
+                              float(row["lower"]) / floor["upper"],
+                              1 + float(row["excess_at_most"]))
+        self.assertEqual(len(self.all("#index-prices .plot rect")) % 40, 0)

@@ -1,12 +1,13 @@
 """What holds for every report: safety, saving, small screens and printing."""
 
 import base64
+import html
 from xml.etree import ElementTree
 
 from selenium.webdriver.support.ui import WebDriverWait
 
 from page import DOWNLOADS, PageTest
-from results import ODD_LABELS
+from results import ODD_LABELS, ROOT, folder, old_folder
 
 # The figures that are broken or unlabelled, or have text beyond their edges.
 FAULTY_FIGURES = """
@@ -18,7 +19,7 @@ return [...document.querySelectorAll("figure")].filter((figure) => {
       text.bottom > box.bottom + 1);
   const labels = svg.querySelectorAll(".axis-label").length;
   return cut || /NaN|undefined|Infinity/.test(figure.outerHTML.replace(/"data:[^"]*"/g, "")) ||
-    !svg.querySelector(".plot path") || (labels !== 2 && figure.id !== "network");
+    !svg.querySelector(".plot path") || (labels !== 2 && !figure.id.endsWith("network"));
 }).map((figure) => figure.id);"""
 
 # Moves every menu to its next option, where it has one.
@@ -40,7 +41,8 @@ class Page(PageTest):
 
     def test_every_chart_is_whole_on_a_desktop_and_a_phone(self):
         for name, figures in [("paper", 17), ("labels", 13), ("long", 6), ("three-keys", 4),
-                              ("control-sweep", 3)]:
+                              ("control-sweep", 3), ("sir", 14), ("seirs", 18), ("sir-sweep", 4),
+                              ("floor", 15), ("trade-off", 4)]:
             self.open(name)
             for width in [1200, 360, 360]:
                 with self.subTest(name=name, width=width):
@@ -51,6 +53,25 @@ class Page(PageTest):
                     self.assertEqual(self.driver.execute_script(OVERFLOW), 0)
                     self.driver.execute_script(NEXT_OPTIONS)
             self.assertLess(int(self.find("figure svg").get_attribute("width")), 360)
+
+    def test_folders_of_release_1_0_have_all_their_charts(self):
+        self.resize(1200)
+        for name, figures in [("run-merged", 20), ("sweep", 3), ("sweep-merged", 3)]:
+            self.visit(old_folder(name) / "report.html")
+            self.assertEqual(len(self.all("figure")), figures)
+            self.assertEqual(self.driver.execute_script(FAULTY_FIGURES), [])
+
+    def test_it_works_within_the_frame_of_a_notebook(self):
+        page = html.escape((folder("bound") / "report.html").read_text(encoding="utf-8"))
+        notebook = ROOT / "notebook.html"
+        notebook.write_text(f'<meta charset="utf-8"><iframe width="900" srcdoc="{page}"></iframe>',
+                            encoding="utf-8")
+        self.visit(notebook)
+        self.driver.switch_to.frame(0)
+        self.addCleanup(self.driver.switch_to.default_content)
+        self.assertEqual(len(self.all("figure")), 6)
+        self.assertEqual(self.driver.execute_script(FAULTY_FIGURES), [])
+        self.assertEqual(self.all("a"), [])  # Even "#checks" would lead to the notebook's address.
 
     def test_labels_stay_text(self):
         self.open("labels")

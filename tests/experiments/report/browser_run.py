@@ -3,7 +3,7 @@
 from selenium.webdriver.common.keys import Keys
 
 from page import PageTest
-from results import rows, summary
+from results import column, rows, summary
 
 
 def cell(path, step, node):
@@ -19,18 +19,19 @@ class Run(PageTest):
         path = self.open("bound")
         steps = rows(path / "steps.csv")
 
-        def column(name):
+        def curve(name):
             return [row[name] for row in steps]
 
-        self.assert_drawn("#prevalence", "Sampled", "line", column("prevalence"))
-        self.assert_drawn("#prevalence", "Sampled", "line", column("step"), axis="x")
-        self.assert_drawn("#prevalence", "Sampled", "band", column("upper") + column("lower")[::-1])
+        self.assert_drawn("#prevalence", "Sampled", "line", curve("prevalence"))
+        self.assert_drawn("#prevalence", "Sampled", "line", curve("step"), axis="x")
+        self.assert_drawn("#prevalence", "Sampled", "band", curve("upper") + curve("lower")[::-1])
         self.assert_drawn("#prevalence", "5 to 95% of trajectories", "band",
-                          column("q95") + column("q05")[::-1])
-        self.assert_drawn("#prevalence", "TransNN bound", "dashed", column("transnn"))
-        self.assert_drawn("#prevalence", "Linear bound", "dotted", column("linear"))
+                          curve("q95") + curve("q05")[::-1])
+        self.assert_drawn("#prevalence", "TransNN bound", "dashed", curve("transnn"))
+        self.assert_drawn("#prevalence", "Pair bound", "dash-dotted", curve("pair"))
+        self.assert_drawn("#prevalence", "Linear bound", "dotted", curve("linear"))
         self.assert_drawn("#prevalence", "Exact", "ring", summary(path)["exact_prevalence"])
-        self.assert_drawn("#extinction", "Nobody infected", "line", column("extinct"))
+        self.assert_drawn("#extinction", "Nobody infected", "line", curve("extinct"))
         title, shown = self.point_at("#prevalence", self.position("#prevalence", "x", 7), 150)
         self.assertEqual(title, "Step 7")
         self.assert_shown(shown["Sampled"], *(steps[7][key]
@@ -51,6 +52,22 @@ class Run(PageTest):
         self.assert_shown(shown["Gap"], float(row["transnn"]) - float(row["exact"]))
         self.point_at_cell("#gap", "6", "10", click=True)
         self.assertEqual(self.find("#node input").get_attribute("value"), "10")
+
+    def test_another_bound_can_be_chosen(self):
+        row = cell(self.open("bound"), 6, "10")
+        self.choose("#cells", "Bound", "Pair bound")
+        shown = self.point_at_cell("#gap", "6", "10")[1]
+        self.assert_shown(shown["Gap"], float(row["pair"]) - float(row["exact"]))
+        self.assertIn("Pair bound", self.find("#scatter svg").text)
+
+    def test_only_the_written_nodes_have_charts(self):
+        self.open("two-nodes")
+        self.assertEqual(list(self.ticks("#gap", "y")), ["7", "12"])
+        self.assertIn("2 of 300 nodes", self.find("#sample-note").text)
+        path = self.open("no-nodes")
+        self.assertIn("output.nodes is false", self.find("#cells").text)
+        self.assert_drawn("#prevalence", "Pair bound", "dash-dotted",
+                          column(path / "steps.csv", "pair"))
 
     def test_darker_cells_have_larger_gaps(self):
         path = self.open("bound")

@@ -1,7 +1,7 @@
 """The charts of a sweep, against sweep.csv."""
 
 from page import PageTest
-from results import rows
+from results import column, rows
 
 
 def points(path, **settings):
@@ -15,14 +15,15 @@ class Sweep(PageTest):
         for generator in ["ring", "erdos-renyi"]:
             self.choose("#sweep", "network.generator", generator)
             line = points(path, network_generator=generator, model_recovery="0.2")
-            self.assert_drawn("#curves", "0.2: sampled", "line", [p["prevalence"] for p in line])
+            self.assert_drawn("#curves", "0.2: Sampled", "line", [p["prevalence"] for p in line])
             self.assert_drawn("#curves", "0.2: TransNN bound", "dashed",
                               [p["transnn"] for p in line])
+            self.assert_drawn("#curves", "0.2: Pair bound", "dash-dotted", [p["pair"] for p in line])
         self.choose("#sweep", "Horizontal axis", "model.recovery")
-        self.assert_drawn("#curves", "0.02: sampled", "line", [0.2, 0.4, 0.6], axis="x")
+        self.assert_drawn("#curves", "0.02: Sampled", "line", [0.2, 0.4, 0.6], axis="x")
         self.choose("#sweep", "Horizontal axis", "network.generator")
         line = points(path, model_recovery="0.6", model_transmission="0.2")
-        self.assert_drawn("#curves", "0.2: sampled", "dot", [p["prevalence"] for p in line])
+        self.assert_drawn("#curves", "0.2: Sampled", "dot", [p["prevalence"] for p in line])
 
     def test_the_lines_lie_where_the_spectral_radius_is_one(self):
         self.open("three-keys")
@@ -58,3 +59,11 @@ class Sweep(PageTest):
         shown = self.point_at("#sweep-costs", self.ticks("#sweep-costs", "x")["1"], 150)[1]
         self.assert_shown(shown["mdp"],
                           *(point["cost_mdp" + end] for end in ["", "_lower", "_upper"]))
+
+    def test_a_sweep_over_the_cost_sets_doses_against_infections(self):
+        table = self.open("trade-off") / "sweep.csv"
+        self.assert_drawn("#trade-off", "index", "ring", column(table, "vaccinations_index"), "x")
+        point = rows(table)[1]
+        shown = self.point_at("#sweep-floor", self.position("#sweep-floor", "x", 2), 150)[1]
+        self.assertAlmostEqual(float(shown["index"].split()[0]),
+                               float(point["cost_index"]) / float(point["floor"]), places=3)

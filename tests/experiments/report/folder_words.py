@@ -3,10 +3,20 @@
 import json
 import unittest
 
-from results import copy_of, folder, numbers, section_text, summary, transnn
+from results import copy_of, folder, numbers, rows, section_text, summary, transnn
+
+
+def answer(name, question):
+    """The opening's words from this question on."""
+    text = section_text(folder(name), "verdict")
+    return text[text.index(question) + len(question):]
 
 
 class Words(unittest.TestCase):
+    def assert_percent(self, text, fraction):
+        """The text's first number is this fraction in per cent, to three digits."""
+        self.assertAlmostEqual(numbers(text)[0], 100 * fraction, delta=0.5 * fraction)
+
     def test_samples_are_never_called_a_proof(self):
         text = section_text(folder("sampled"), "verdict")
         self.assertIn("No violation of the TransNN bound was found", text)
@@ -59,11 +69,42 @@ class Words(unittest.TestCase):
             self.assertEqual("exit status 3" in text, required)
 
     def test_the_best_policy_and_its_cost_are_named(self):
-        text = section_text(folder("paper"), "verdict")
-        answer = text[text.index("Which policy is best?mdp"):]
+        text = answer("paper", "Which policy is best?mdp")
         optimum = summary(folder("paper"))["control"]["optimum"]
-        self.assertAlmostEqual(numbers(answer)[0] / optimum, 1, places=5)
-        self.assertIn("The MDP was not solved", section_text(folder("labels"), "verdict"))
+        self.assertAlmostEqual(numbers(text)[0] / optimum, 1, places=5)
+        self.assertIn("It is optimal.", text)
+
+    def test_the_floor_limits_the_distance_from_the_optimum(self):
+        best = min(rows(folder("floor") / "policies.csv"), key=lambda row: float(row["cost"]))
+        self.assertTrue(answer("floor", "Which policy is best?").startswith(best["policy"]))
+        self.assert_percent(answer("floor", "It costs at most"), float(best["excess_at_most"]))
+        self.assertRegex(answer("no-floor", "How far from optimal?"),
+                         "^The MDP was not solved.*There is no floor.*reinfection")
+
+    def test_the_share_of_the_gap_that_the_pair_bound_closes(self):
+        checks = summary(folder("one-case"))["checks"]
+        closed = 1 - checks["pair_bound"]["mean_gap"] / checks["transnn_bound"]["mean_gap"]
+        self.assert_percent(answer("one-case", "The pair bound closes"), closed)
+        self.assertIn("The pair bound is guaranteed here", answer("counterexample", "better one?"))
+
+    def test_the_chance_of_take_off_needs_no_table_of_nodes(self):
+        extinct = float(rows(folder("no-nodes") / "steps.csv")[-1]["extinct"])
+        self.assert_percent(answer("no-nodes", "Does it take off?"), 1 - extinct)
+
+    def test_the_radius_gives_a_verdict_only_where_its_bracket_settles_it(self):
+        verdicts = {"subcritical": "dies out", "one-case": "may last", "critical": "does not settle"}
+        for name in [*verdicts, "sir"]:
+            text = answer(name, "Does it take off?")
+            self.assertEqual([other for other, words in verdicts.items() if words in text],
+                             [name] if name in verdicts else [])
+
+    def test_with_immunity_the_opening_is_of_those_ever_infected(self):
+        text = section_text(folder("sir"), "verdict")
+        self.assertIn("No violation of the message-passing bound was found", text)
+        attack = float(rows(folder("sir") / "steps.csv")[-1]["attack"])
+        self.assert_percent(answer("sir", "ever infected by step 30, is"), attack)
+        self.assertNotIn("spectral radius", section_text(folder("sir-sweep"), "verdict"))
+        self.assertIn("Is it guaranteed here?No:", section_text(folder("seirs"), "verdict"))
 
     def test_the_settings_say_how_to_repeat_the_run(self):
         for name in ["bound", "three-keys"]:

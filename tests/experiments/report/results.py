@@ -44,7 +44,24 @@ EXPERIMENTS = {
         "network.generator" = ["ring", "erdos-renyi"]
         "model.transmission" = { from = 0.02, to = 0.2, count = 4 }
         """,
+    "one-case": """
+        [network]
+        generator = "erdos-renyi"
+        nodes = 300
+        mean_degree = 6
+        [model]
+        steps = 30
+        transmission = 0.12
+        recovery = 0.3
+        [initial]
+        nodes = ["0"]
+        [validate]
+        pair = true
+        """,
 }
+
+SIR = ["one-case", "model.process=sir"]
+CONTROL = ["one-case", "network.nodes=40", "model.steps=10", "control.beta=0.3"]
 
 # A name stands for a preset or one of the experiments above, with these settings.
 VARIANTS = {
@@ -56,6 +73,22 @@ VARIANTS = {
     "long": ["extinction", "model.steps=3000", "validate.exact=false"],
     "control-sweep": ["control-cost", "network.nodes=4", "network.mean_degree=2"],
     "control-many": ["control-large", "network.nodes=600", "model.steps=15"],
+    "no-nodes": ["one-case", "output.nodes=false"],
+    "two-nodes": ["one-case", 'output.nodes=["7", "12"]'],
+    "subcritical": ["one-case", "model.transmission=0.01"],
+    # On a ring of degree 4 the radius is 1 - recovery + 4 transmission.
+    "critical": ["one-case", "network.generator=ring", "network.nodes=20", "network.mean_degree=4",
+                 "model.transmission=0.125", "model.recovery=0.5"],
+    "sir": SIR,
+    "sir-sweep": [*SIR, "network.nodes=60", "sweep.model.transmission=[0.02, 0.1, 0.3]"],
+    "seirs": ["one-case", "network.nodes=7", "network.mean_degree=3", "model.process=seirs",
+              "model.activation=0.5", "model.waning=0.1", "model.steps=10", "control.beta=0.3",
+              "control.cost=5", 'control.policies=["none", "ring"]'],
+    "floor": [*CONTROL, "control.cost=5", 'control.policies=["none", "ring", "index"]'],
+    "no-floor": [*CONTROL, "control.cost=5", 'control.policies=["ring"]',
+                 "model.reinfection=false"],
+    "trade-off": [*CONTROL, "sweep.control.cost=[0.5, 2, 20]",
+                  'control.policies=["ring", "index"]'],
 }
 
 
@@ -80,9 +113,22 @@ def copy_of(name):
     return Path(shutil.copytree(folder(name), Path(tempfile.mkdtemp(dir=ROOT)) / name))
 
 
+@functools.cache
+def old_folder(name):
+    """A folder of release 1.0, with a report by today's program."""
+    path = shutil.copytree(Path(__file__).parents[1] / "format-1" / name, ROOT / f"old-{name}")
+    result = transnn("report", path)
+    assert result.returncode == 0, result.stderr
+    return path
+
+
 def rows(path):
     with open(path, encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def column(path, name):
+    return [float(row[name]) for row in rows(path)]
 
 
 def summary(path):

@@ -1,0 +1,114 @@
+#include "analysis/analysis.hpp"
+
+#include <algorithm>
+
+#include "analysis/study.hpp"
+#include "settings/written.hpp"
+#include "support/hash.hpp"
+
+namespace transnn::program {
+namespace {
+
+std::optional<std::vector<StepLink>> drawn_links(const Plan& plan) {
+  constexpr std::size_t max_drawn_links = 20'000;
+  const Model& model = plan.model;
+  if (model.nodes() > max_drawn_nodes || plan.shown.size() < model.nodes()) return std::nullopt;
+  std::vector<StepLink> links;
+  for (const Layer& layer : model.layers) {
+    if (links.size() + layer.length * layer.links.size() > max_drawn_links) return std::nullopt;
+    for (std::size_t step = layer.step; step < layer.step + layer.length; ++step) {
+      for (const Link& link : layer.links) links.push_back({step, link});
+    }
+  }
+  return links;
+}
+
+// The threshold is that of SIS: with immunity, an epidemic above it may die out all the same.
+void add_radii(Study& study) {
+  const Model& model = study.plan.model;
+  if (model.process != Process::sis) return;
+  Result& result = study.result;
+  result.radius = spectral_radius(model, study.stages("finding the spectral radius"));
+  if (find_named(result.epidemics.front().bounds, "pair") == nullptr) return;
+  result.pair_radius = pair_radius(model, *result.radius, study.stages("finding the pair radius"))
+                           .value_or(not_computed);
+}
+
+void judge(Study& study) {
+  Result& result = study.result;
+  for (const auto& check : all_checks(result)) {
+    if (check.value.verdict == Verdict::violated) result.verdict = Verdict::violated;
+  }
+  const RunVerdict whole = judge_run(study.binding, study.confidence());
+  result.failed = whole.verdict == Verdict::violated;
+  result.p_value = whole.p_value;
+}
+
+}  // namespace
+
+void describe(Summary& summary, const Experiment& experiment, const Fingerprint& fingerprint) {
+  summary.version = TRANSNN_VERSION;
+  summary.name = experiment.name;
+  summary.description = experiment.description;
+  summary.command = experiment.command;
+  summary.input_hash = hash_text(fingerprint.counts_hash());
+  summary.settings = settings_value(experiment);
+}
+
+Result outline(const Plan& plan) {
+  const Model& model = plan.model;
+  const Experiment& experiment = plan.experiment;
+  Result result;
+  result.draws_version = experiment.sampling.draws;
+  result.notices = plan.notices;
+  result.network = plan.network;
+  result.trajectories = plan.trajectories;
+  result.confidence = experiment.sampling.confidence;
+  result.process = model.process;
+  result.steps = model.steps;
+  result.period = model.period;
+  result.seed = experiment.sampling.seed;
+  result.every = std::min(experiment.output.every, model.steps);
+  result.checked_every = plan.stride;
+  result.independent_start = model.initial.independent();
+  result.labels.reserve(plan.shown.size());
+  for (const Node node : plan.shown) result.labels.push_back(model.labels[node]);
+  result.links = drawn_links(plan);
+  for (const PolicyRow* row : sampled_policies(plan.problem)) {
+    result.epidemics.push_back({std::string(row->name), plan.solves_exactly(*row)});
+  }
+  result.node_steps = static_cast<double>(plan.trajectories) *
+                      static_cast<double>(model.nodes() * model.steps * result.epidemics.size());
+  if (!plan.problem) return result;
+  result.action_labels = model.labels;
+  Comparison& comparison = result.comparison.emplace(Comparison{plan.problem->control});
+  for (const std::string& name : plan.problem->policies) {
+    comparison.policies.emplace_back().policy = name;
+  }
+  return result;
+}
+
+Result analyse(const Plan& plan, const Solutions& solutions, const SamplerSettings& sampled,
+               Samples samples, const Stages& stages) {
+  Study study{plan, solutions, sampled, std::move(samples), stages, outline(plan)};
+  std::vector<Assessment> assessments;
+  for (std::size_t index = 0; index < sampled.policies.size(); ++index) {
+    assessments.push_back(assess_epidemic(study, index));
+  }
+  study.result.checks = assessments.front().checks;
+  study.result.outbreak = assessments.front().outbreak;
+  add_radii(study);
+  if (plan.problem) {
+    compare_policies(study, assessments);
+    record_actions(study);
+  }
+  judge(study);
+  for (std::size_t index = 0; index < sampled.policies.size(); ++index) {
+    Tally& tally = study.samples.tallies[index];
+    study.result.epidemics[index].infected.count = study.shown(std::move(tally.infected));
+    study.result.epidemics[index].ever.count = study.shown(std::move(tally.outbreaks.ever));
+  }
+  return std::move(study.result);
+}
+
+}  // namespace transnn::program

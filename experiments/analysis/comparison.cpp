@@ -1,0 +1,139 @@
+// The policies side by side: their costs, the best of them, and the floor under all.
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/study.hpp"
+#include "methods/checks.hpp"
+#include "transnn/mdp.hpp"
+
+namespace transnn::program {
+namespace {
+
+std::optional<double> if_computed(double value) {
+  return std::isnan(value) ? std::nullopt : std::optional(value);
+}
+
+std::size_t index_of(const Result& result, std::string_view policy) {
+  return static_cast<std::size_t>(&result.epidemic(policy) - result.epidemics.data());
+}
+
+void add_cost_check(Study& study, std::string_view name, const CostOrderCheck& made,
+                    const std::string& reason) {
+  const std::vector<Epidemic>& epidemics = study.result.epidemics;
+  const CostEvidence worst{
+      made.worst_policy < epidemics.size() ? epidemics[made.worst_policy].policy : "mdp",
+      made.claimed_smaller, made.claimed_larger};
+  study.result.checks.push_back({std::string(name),
+                                 {made.verdict, reason.empty(), reason, made.p_value,
+                                  Evidence{.costs = worst}, std::nullopt, made.comparisons}});
+  if (reason.empty()) study.binding.push_back({made.p_value, made.decided_by_exact});
+}
+
+// These keep the MDP's cost as the exact chain found it, so that V_0 itself is tested.
+std::vector<CostClaim> cost_claims(std::span<const Assessment> assessments) {
+  std::vector<CostClaim> claims;
+  for (const Assessment& found : assessments) {
+    const double* transnn = find_named(found.bound_costs, "transnn");
+    claims.push_back({claims.size(), if_computed(found.exact_cost),
+                      transnn != nullptr ? std::optional(*transnn) : std::nullopt});
+  }
+  return claims;
+}
+
+void add_floor(Study& study, Comparison& comparison, std::span<const CostClaim> claims) {
+  const Plan& plan = study.plan;
+  const Control& control = comparison.control;
+  const Monitor monitor = study.stages("computing the floor");
+  Floor floor =
+      sample_floor(plan.model, control, floor_trajectories(plan.model, control, plan.trajectories),
+                   study.sampled.seed, study.confidence(), monitor);
+  if (plan.exact) floor.exact = exact_floor(plan.model, control, silent(monitor));
+  comparison.floor = {
+      {floor.value, floor.interval}, floor.exact.value_or(not_computed), floor.trajectories};
+  for (PolicyResult& policy : comparison.policies) {
+    policy.excess_at_most = excess_at_most(policy.interval, floor).value_or(not_computed);
+  }
+  add_cost_check(study, cost_floor,
+                 check_floor(study.samples, claims, if_computed(comparison.optimum), floor, control,
+                             study.confidence()),
+                 "");
+}
+
+void fill_in(PolicyResult& policy, const Study& study, const Assessment& found,
+             const Comparison& comparison) {
+  const PolicyRow& row = find_policy(policy.policy);
+  const CostEstimate own = estimate_cost(study.samples, index_of(study.result, policy.policy),
+                                         comparison.control, study.confidence());
+  static_cast<PolicyCost&>(policy) = {own.cost,          own.interval,   found.exact_cost,
+                                      found.bound_costs, own.infections, own.vaccinations};
+  policy.fixed = row.fixed();
+  policy.solve_seconds = row.online() ? not_computed : 0;
+  if (const Solution* solution = find_named(study.solutions, row.solver)) {
+    policy.solve_seconds = solution->seconds;
+    if (row.solver == row.name) policy.search = solution->search;
+    if (!std::isnan(solution->optimum)) policy.exact = solution->optimum;
+  }
+  if (comparison.optimum > 0) {
+    policy.gap = if_computed(policy.exact).value_or(own.cost) / comparison.optimum - 1;
+  }
+  policy.outbreak = found.outbreak;
+  // Those that no other policy has stand once, among the run's own.
+  for (const auto& check : found.checks) {
+    const BoundRow* bound = find_bound(check.name);
+    if (bound != nullptr ? bound->under_schedules : check.name != user_bound) {
+      policy.checks.push_back(check);
+    }
+  }
+}
+
+void choose_best(const Study& study, Comparison& comparison) {
+  std::vector<PolicyResult>& policies = comparison.policies;
+  const bool all_exact = std::none_of(policies.begin(), policies.end(),
+                                      [](const auto& policy) { return std::isnan(policy.exact); });
+  // A policy that matches the MDP to rounding does not outrank it.
+  const auto rank = [&](const PolicyResult& policy) {
+    if (!all_exact) return policy.cost;
+    return policy.policy == "mdp" ? -1 : policy.exact;
+  };
+  comparison.best = std::min_element(policies.begin(), policies.end(), [&](auto& a, auto& b) {
+                      return rank(a) < rank(b);
+                    })->policy;
+  comparison.best_by = all_exact ? "exact" : "samples";
+  for (PolicyResult& policy : policies) {
+    const CostEstimate extra = estimate_cost_difference(
+        study.samples, index_of(study.result, policy.policy),
+        index_of(study.result, comparison.best), comparison.control, study.confidence());
+    policy.difference = {extra.cost, extra.interval};
+  }
+}
+
+std::optional<Conservatism> conservatism_of(const Study& study, const Problem& problem) {
+  if (!problem.has("mdp") || !problem.has("transnn") || !study.plan.exact) return std::nullopt;
+  const Schedule& schedule = find_named(study.solutions, "transnn")->schedule;
+  const Coverage found = coverage(schedule, study.result.epidemic("mdp").actions.vaccinated);
+  const double made = found.covered + found.missed;
+  return Conservatism{made, count_vaccinations(schedule),
+                      made > 0 ? found.covered / made : not_computed, found.added};
+}
+
+}  // namespace
+
+void compare_policies(Study& study, std::span<const Assessment> assessments) {
+  const Plan& plan = study.plan;
+  Comparison& comparison = study.result.comparison.value();
+  if (const Solution* mdp = find_named(study.solutions, "mdp")) comparison.optimum = mdp->optimum;
+  for (PolicyResult& policy : comparison.policies) {
+    fill_in(policy, study, assessments[index_of(study.result, policy.policy)], comparison);
+  }
+  choose_best(study, comparison);
+  comparison.conservatism = conservatism_of(study, plan.problem.value());
+  const std::vector<CostClaim> claims = cost_claims(assessments);
+  add_cost_check(study, cost_order,
+                 check_cost_order(study.samples, claims, if_computed(comparison.optimum),
+                                  comparison.control, study.confidence()),
+                 why_transnn_is_unproven(plan.model));
+  comparison.no_floor_reason = plan.no_floor_reason;
+  if (plan.has_floor()) add_floor(study, comparison, claims);
+}
+
+}  // namespace transnn::program

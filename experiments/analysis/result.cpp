@@ -1,0 +1,57 @@
+#include "transnn/result.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "settings/grid.hpp"
+#include "support/words.hpp"
+
+namespace transnn {
+
+Outlook outlook_of(double radius_lower, double radius_upper) {
+  if (radius_upper < 1) return Outlook::dies_out;
+  return radius_lower > 1 ? Outlook::may_last : Outlook::undecided;
+}
+
+Outlook Result::outlook() const {
+  return radius ? outlook_of(radius->lower, std::fmin(radius->upper, pair_radius))
+                : Outlook::undecided;
+}
+
+bool Result::has_examples() const {
+  constexpr std::size_t max_example_nodes = 50;
+  return comparison && process == Process::sis && network.nodes <= max_example_nodes &&
+         checked_every == 1;
+}
+
+const Epidemic& Result::epidemic(std::string_view policy) const {
+  std::vector<std::string> names;
+  for (const Epidemic& known : epidemics) {
+    if (known.policy == policy) return known;
+    names.push_back(known.policy);
+  }
+  throw InputError("the policy " + std::string(policy) + " was not compared; " +
+                   program::suggestion(policy, names));
+}
+
+Findings all_checks(const Result& result) {
+  Findings checks = result.checks;
+  if (!result.comparison) return checks;
+  for (const PolicyResult& policy : result.comparison->policies) {
+    if (policy.policy == "none") continue;
+    for (const auto& [name, check] : policy.checks) {
+      checks.push_back({name + "." + policy.policy, check});
+    }
+  }
+  return checks;
+}
+
+Value::List point_values(const SweepResult& sweep, std::size_t row) {
+  Value::List values;
+  for (const std::size_t position : program::point_positions(sweep.axes, row)) {
+    values.push_back(sweep.axes[values.size()].shown[position]);
+  }
+  return values;
+}
+
+}  // namespace transnn

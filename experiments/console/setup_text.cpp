@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "console/text.hpp"
+#include "settings/grid.hpp"
+#include "settings/settings.hpp"
+#include "settings/written.hpp"
+#include "support/convert.hpp"
+#include "support/words.hpp"
+#include "transnn/text.hpp"
+
+namespace transnn::program {
+namespace {
+
+std::string file_name(const Value& path) {
+  return from_value<std::filesystem::path>(path).filename();
+}
+
+std::string network_text(const NetworkFacts& network, const Value& keys) {
+  std::string origin;
+  if (!keys["file"].is_null()) origin = file_name(keys["file"]) + ": ";
+  if (const auto* generator = keys["generator"].as<std::string>()) origin = *generator + ": ";
+  return fmt::format("{}{}, {}, {}, {}", origin, counted(network.nodes, "node"),
+                     counted(network.arcs, "arc"), network.directed ? "directed" : "undirected",
+                     network.temporal ? "temporal" : "static");
+}
+
+std::string by_node_text(const Value& value) {
+  if (value.number()) return toml_text(value);
+  const auto* text = value.as<std::string>();
+  return text != nullptr && text->starts_with('/') ? "from " + file_name(value) : "by node";
+}
+
+std::string model_text(const Value& model, const Value& window) {
+  std::string text;
+  if (const auto* process = model["process"].as<std::string>(); process && *process != "sis") {
+    for (const char letter : *process) text += static_cast<char>(letter - 'a' + 'A');
+    text += "; ";
+  }
+  text += counted(from_value<std::size_t>(model["steps"]), "step");
+  if (!window.is_null()) text += fmt::format(" of {} time units", toml_text(window));
+  if (model["transmission"].is_null()) {
+    text += "; the weights are the probabilities";
+  } else {
+    text += "; transmission " + toml_text(model["transmission"]);
+    if (model["weights"] != "ignore") {
+      text += " with weights as " + from_value<std::string>(model["weights"]);
+    }
+  }
+  for (const char* rate : {"activation", "recovery", "waning"}) {
+    if (!model[rate].is_null()) text += fmt::format("; {} {}", rate, by_node_text(model[rate]));
+  }
+  if (model["recovery"].is_null()) text += "; recovery from self-loops";
+  if (model["reinfection"].is_null()) return text;
+  return text + (model["reinfection"] == true ? "; with reinfection" : "; no reinfection");
+}
+
+std::string first_cases_text(const Value& initial) {
+  if (!initial["count"].is_null()) {
+    return "exactly " + counted(from_value<std::size_t>(initial["count"]), "random node");
+  }
+  if (!initial["probability"].is_null()) {
+    return "each node infected independently, with probability " +
+           by_node_text(initial["probability"]);
+  }
+  if (const auto* count = initial["nodes"].as<std::string>()) {
+    return "the nodes of initial.nodes (" + *count + ")";
+  }
+  const auto nodes = from_value<std::vector<std::string>>(initial["nodes"]);
+  if (nodes.size() > 8) return counted(nodes.size(), "given node");
+  return (nodes.size() == 1 ? "node " : "nodes ") + listed(nodes, "and");
+}
+
+std::string planned_run_text(const Forecast& forecast) {
+  const std::vector<std::string>& policies = forecast.experiment.control.policies;
+  return setup_text(forecast.network, settings_value(forecast.experiment),
+                    forecast.trajectories.front().second) +
+         labelled("Exact chain", forecast.exact ? "solved" : "not solved") +
+         (policies.empty() ? "" : labelled("Policies", listed(policies, "and")));
+}
+
+std::string planned_sweep_text(const Forecast& forecast) {
+  std::string text;
+  for (const auto& [point, trajectories] : forecast.trajectories) {
+    text += fmt::format("{:>6}  {}; {}\n", point + 1,
+                        terminal_safe(point_text(forecast.experiment.sweep, point)),
+                        counted(trajectories, "trajectory"));
+  }
+  return text + "\n" + labelled("Sweep", counted(forecast.trajectories.size(), "point"));
+}
+
+}  // namespace
+
+std::string setup_text(const NetworkFacts& network, const Value& settings,
+                       std::uint64_t trajectories) {
+  const Value& sampling = settings["sampling"];
+  const Value& immune = settings["initial"]["immune"];
+  return labelled("Network", network_text(network, settings["network"])) +
+         labelled("Model", model_text(settings["model"], settings["network"]["window"])) +
+         labelled("Start", first_cases_text(settings["initial"]) +
+                               (immune.is_null() ? ""
+                                                 : "; the others immune with probability " +
+                                                       by_node_text(immune))) +
+         labelled("Samples",
+                  fmt::format("{}, seed {}; the intervals hold at once with confidence {:.10g}%",
+                              counted(trajectories, "trajectory"), toml_text(sampling["seed"]),
+                              100 * from_value<double>(sampling["confidence"])));
+}
+
+std::string grid_text(const SweepResult& sweep) {
+  std::string text = labelled("Sweep", counted(sweep.table.size(), "point") + ", " +
+                                           counted(sweep.trajectories, "trajectory") + " in all");
+  bool network_varies = false;
+  for (const Axis& axis : sweep.axes) {
+    const Value::List& values = axis.shown;
+    network_varies = network_varies || shapes_network(axis.key);
+    text +=
+        labelled("", axis.key + ": " +
+                         (values.size() <= 6
+                              ? toml_text(values)
+                              : fmt::format("{} values from {} to {}", values.size(),
+                                            toml_text(values.front()), toml_text(values.back()))));
+  }
+  return text + labelled(network_varies ? "First network" : "Network",
+                         network_text(sweep.network, sweep.settings["network"]));
+}
+
+std::string forecast_text(const Forecast& forecast) {
+  return (forecast.experiment.sweep.empty() ? planned_run_text : planned_sweep_text)(forecast) +
+         labelled("Memory", "about " + bytes_text(forecast.effort.bytes)) +
+         labelled("Time",
+                  fmt::format("about {} on {}, to within a factor of a few",
+                              seconds_text(forecast.effort.seconds / forecast.threads),
+                              counted(static_cast<std::uint64_t>(forecast.threads), "thread"))) +
+         "\nThis was a dry run: nothing is written.\n";
+}
+
+}  // namespace transnn::program

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "transnn/job.hpp"
+
+// The parts of what a job prints. All of it is whole lines, safe for a terminal.
+namespace transnn::program {
+
+/// `text` beside its label, wrapped to the width of a terminal.
+std::string labelled(std::string_view label, std::string_view text);
+
+/// The network, model, start and samples. `settings` are as in `Summary`.
+std::string setup_text(const NetworkFacts& network, const Value& settings,
+                       std::uint64_t trajectories);
+std::string grid_text(const SweepResult& sweep);
+std::string checks_text(const Summary& summary, const Findings& checks);
+std::string policies_text(const Comparison& comparison);
+
+/// For --dry-run.
+std::string forecast_text(const Forecast& forecast);
+
+/// Four digits.
+std::string figure(double number);
+
+}  // namespace transnn::program

@@ -1,0 +1,133 @@
+// The library's calls that start a job.
+#include <tbb/info.h>
+#include <tbb/task_group.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "jobs/earlier.hpp"
+#include "results/folder.hpp"
+#include "results/network_copy.hpp"
+#include "results/summary.hpp"
+#include "settings/settings.hpp"
+#include "settings/written.hpp"
+#include "support/convert.hpp"
+#include "transnn/experiment.hpp"
+
+namespace transnn {
+namespace program {
+namespace {
+
+// Only the first rank need have read the experiment file or the checkpoint.
+void share_experiment(Job& job) {
+  if (job.options.ranks.size == 1) return;
+  const Shard own = job.options.shard.value_or(Shard{0, 0});
+  const Value first = unpack_value(
+      job.team.broadcast(pack_value(Value::Entries{{"keys", experiment_to_stored(job.experiment)},
+                                                   {"index", own.index},
+                                                   {"count", own.count}})));
+  if (job.team.first()) return;
+  job.experiment = experiment_from_stored(first["keys"], "the experiment");
+  if (first["index"] == 0) return;
+  job.options.shard = {from_value<std::uint64_t>(first["index"]),
+                       from_value<std::uint64_t>(first["count"])};
+}
+
+void require_sound(const JobOptions& options) {
+  if (!options.shard) return;
+  if (options.shard->index < 1 || options.shard->index > options.shard->count) {
+    throw InputError("there is no shard " + shard_text(*options.shard) + "; they count from 1");
+  }
+  if (options.out || options.automatic_out || options.dry_run) return;
+  throw InputError("a shard needs a folder to be written to");
+}
+
+JobOutcome perform(Job& job, const Experiment& given) {
+  job.team.on_first([&] {
+    require_sound(job.options);
+    job.experiment = checked_experiment(given);
+    find_network_copy(job.experiment);
+    require_stored_inputs(job.experiment);
+    require_usable_out(job);
+    if (job.options.resume) inherit_from_earlier_job(job);
+    job.inputs = hash_inputs(job.experiment);
+  });
+  share_experiment(job);
+  job.team.together([&] {
+    job.options.simd = simd_target(job.options.simd);
+    if (job.team.first()) return;
+    job.experiment.network.loaded = given.network.loaded;
+    if (!job.experiment.sweep.empty()) job.inputs = hash_inputs(job.experiment);
+  });
+  // A loop in a cancelled task group returns as if it had finished, so the caller's must not
+  // reach this work.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  JobOutcome outcome;
+  tbb::task_group(context).run_and_wait(
+      [&] { outcome = job.experiment.sweep.empty() ? run_single(job) : run_sweep(job); });
+  return outcome;
+}
+
+}  // namespace
+}  // namespace program
+
+JobOutcome run_job(const Experiment& experiment, const JobOptions& options,
+                   const Monitor& monitor) {
+  program::Job job{options, monitor};
+  return program::perform(job, experiment);
+}
+
+JobOutcome merge_shards(std::span<const std::filesystem::path> folders,
+                        std::span<const Change> changes, const JobOptions& options,
+                        const Monitor& monitor) {
+  program::Job job{options, monitor};
+  Experiment experiment;
+  job.team.on_first([&] {
+    if (!options.out) throw InputError("merge needs --out DIR, the folder for the joined results");
+    if (folders.empty()) throw InputError("merge needs the folders that --shard wrote");
+    for (const std::filesystem::path& folder : folders) {
+      std::error_code absent;
+      if (!equivalent(folder, *options.out, absent)) continue;
+      throw InputError(options.out->string() +
+                       " is one of the folders to join; give another --out");
+    }
+    job.shard_folders.assign(folders.begin(), folders.end());
+    experiment = job.merged.emplace(program::join_shards(job.shard_folders)).header.experiment;
+    apply_changes(experiment, changes);
+  });
+  return program::perform(job, experiment);
+}
+
+StoredJob stored_job(const std::filesystem::path& folder) {
+  using namespace program;
+  require_known_format(folder);
+  const std::optional<fs::path> path = latest_checkpoint(folder);
+  if (!path) {
+    throw InputError(folder.string() +
+                     " has no checkpoint; give the experiment too, as when the job was started");
+  }
+  CheckpointHeader header = read_checkpoint(*path, Part::header).header;
+  return {std::move(header.experiment), header.shard};
+}
+
+Result run(const Experiment& experiment, const Monitor& monitor) {
+  if (!experiment.sweep.empty()) {
+    throw InputError("the experiment sweeps " + experiment.sweep.front().key +
+                     "; call sweep, or give that key one value");
+  }
+  return std::get<Result>(run_job(experiment, {}, monitor));
+}
+
+SweepResult sweep(const Experiment& experiment, const Monitor& monitor) {
+  if (experiment.sweep.empty()) {
+    throw InputError("the experiment has no [sweep] table; call run, or add a key to sweep");
+  }
+  return std::get<SweepResult>(run_job(experiment, {}, monitor));
+}
+
+int default_threads() {
+  const double cores = tbb::info::default_concurrency();
+  return static_cast<int>(std::clamp(std::ceil(program::cpu_quota().value_or(cores)), 1.0, cores));
+}
+
+}  // namespace transnn

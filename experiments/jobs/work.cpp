@@ -1,0 +1,126 @@
+#include "jobs/work.hpp"
+
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+
+#include "analysis/analysis.hpp"
+#include "plan/estimate.hpp"
+#include "results/folder.hpp"
+#include "results/save.hpp"
+
+namespace transnn::program {
+namespace {
+
+// The monitor of one round, as a part of the whole.
+Monitor round_monitor(const Monitor& whole, Range all, Range round) {
+  const auto size = static_cast<double>(all.end - all.first);
+  const double before = static_cast<double>(round.first - all.first) / size;
+  const double share = static_cast<double>(round.end - round.first) / size;
+  return {[=](double fraction) { whole.report(before + share * fraction); }, whole.cancelled};
+}
+
+Range first_ranks_range(const Team& team, Range own) {
+  ByteWriter out;
+  out.whole(own.first);
+  out.whole(own.end);
+  const std::string bytes = team.broadcast(out.bytes);
+  ByteReader in{bytes};
+  return {in.whole(), in.whole()};
+}
+
+// The ranks share each round of trajectories, and the first gathers their counts after it. So a
+// checkpoint is one range, whatever the number of ranks, and a stop costs at most one round.
+void extend_in_rounds(const Sampler& sampler, Samples& samples, std::uint64_t end, const Team& team,
+                      const Monitor& monitor, const Saver& saver,
+                      const std::function<void()>& on_growth) {
+  const auto size = static_cast<std::uint64_t>(team.ranks().size);
+  const Range all = first_ranks_range(team, {samples.end, end});
+  const double threads = tbb::this_task_arena::max_concurrency();
+  for (double blocks_each = threads;;) {
+    const auto blocks = static_cast<std::uint64_t>(blocks_each) * size;
+    const std::uint64_t reach = (samples.end / block_trajectories + blocks) * block_trajectories;
+    const Range round = first_ranks_range(team, {samples.end, std::min(end, reach)});
+    if (round.first >= round.end) return;
+    const Range own = part_of(round, static_cast<std::uint64_t>(team.ranks().rank), size);
+    const Stopwatch drawing;
+    team.together([&] {
+      if (!team.first()) samples = sampler.start(own.first);
+      sampler.extend(samples, own.end, round_monitor(monitor, all, round));
+    });
+    const double drawn_seconds = drawing.seconds();
+    team.reduce([&] { return packed(samples); },
+                [&](const std::string& bytes) { merge(samples, unpacked<Samples>(bytes)); });
+    const double wanted = std::max(saver.interval(), 50 * (drawing.seconds() - drawn_seconds));
+    blocks_each = std::clamp(blocks_each * std::min(wanted / drawn_seconds, 16.0), threads, 1e9);
+    team.on_first(on_growth);
+  }
+}
+
+void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
+  RunProgress& progress = work.progress;
+  team.on_first(
+      [&] { solve_policies(work.plan, progress.solutions, work.stages, [&] { saver.if_due(); }); });
+  const bool alone = team.ranks().size == 1;
+  if (!alone) progress.solutions = unpacked<Solutions>(team.broadcast(packed(progress.solutions)));
+  const Stopwatch clock;
+  const double earlier_seconds = progress.sampling_seconds;
+  std::optional<Sampler> sampler;
+  team.together([&] {
+    const Monitor polled = team.monitor();
+    work.sampled = sampler_settings(work.plan, progress.solutions, work.job.options.simd, polled);
+    sampler.emplace(work.plan.model, work.sampled, polled);
+    if (!progress.samples) progress.samples = sampler->start(range.first);
+  });
+  Samples& samples = progress.samples.value();
+  Monitor monitor = work.stages(sampling_stage);
+  if (work.job.experiment.sweep.empty()) {
+    const Expense sampling = sampling_expense(work.plan);
+    work.job.warn_if_long(sampler->effort(range.end - samples.end).seconds, sampling);
+    monitor = work.job.watched(monitor, work.plan.largest);
+  }
+  const auto on_growth = [&] {
+    progress.sampling_seconds = earlier_seconds + clock.seconds();
+    if (samples.end < range.end) saver.if_due();
+  };
+  if (alone) return sampler->extend(samples, range.end, monitor, [&](auto&) { on_growth(); });
+  extend_in_rounds(*sampler, samples, range.end, team, monitor, saver, on_growth);
+}
+
+}  // namespace
+
+Range part_of(Range whole, std::uint64_t index, std::uint64_t count) {
+  const std::uint64_t first_block = whole.first / block_trajectories;
+  const std::uint64_t blocks =
+      (whole.end + block_trajectories - 1) / block_trajectories - first_block;
+  const auto cut = [&](std::uint64_t part) {
+    const std::uint64_t block = first_block + (blocks * part + count - 1) / count;
+    return std::clamp(block * block_trajectories, whole.first, whole.end);
+  };
+  return {cut(index), cut(index + 1)};
+}
+
+void sample_range(Work& work, Range range, const Team& team, Saver& saver) {
+  try {
+    solve_and_sample(work, range, team, saver);
+  } catch (...) {
+    if (team.first() && team.state() == Team::State::interrupted) saver.now();
+    throw;
+  }
+}
+
+Result conclude(Work& work, const fs::path& folder, const std::function<double()>& total_seconds) {
+  RunProgress& progress = work.progress;
+  Result result = analyse(work.plan, progress.solutions, work.sampled,
+                          std::move(progress.samples.value()), work.stages);
+  work.job.describe(result, result, work.plan.experiment, work.plan.fingerprint);
+  if (!folder.empty()) {
+    clear_working_folder(folder, checkpoint_file);
+    write_tables(folder, result, work.stages);
+  }
+  result.timing = {progress.sampling_seconds, total_seconds(),
+                   result.node_steps / progress.sampling_seconds};
+  return result;
+}
+
+}  // namespace transnn::program

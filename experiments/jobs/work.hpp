@@ -1,0 +1,35 @@
+#pragma once
+
+#include "jobs/job.hpp"
+#include "jobs/saver.hpp"
+
+// The two halves of one experiment, be it a run or a point of a sweep.
+namespace transnn::program {
+
+/// The trajectories [first, end).
+struct Range {
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+};
+
+/// One of `count` consecutive parts, from 0, cut between blocks.
+Range part_of(Range whole, std::uint64_t index, std::uint64_t count);
+
+struct Work {
+  const Job& job;
+  const Plan& plan;
+  RunProgress& progress;
+  Stages stages;
+  /// Set by `sample_range`, so that a feedback policy keeps its cache for the exact chain.
+  SamplerSettings sampled{};
+};
+
+/// Finds the policies and extends the first rank's samples over `range`, with all of `team`.
+/// That rank saves as it goes, and when it is interrupted.
+void sample_range(Work& work, Range range, const Team& team, Saver& saver);
+
+/// Takes the samples and checks them. Unless `folder` is empty, the result's tables replace all
+/// that is there but the checkpoint. `total_seconds` is asked once they are written.
+Result conclude(Work& work, const fs::path& folder, const std::function<double()>& total_seconds);
+
+}  // namespace transnn::program

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "transnn/bounds.hpp"
+#include "transnn/control.hpp"
+#include "transnn/settings.hpp"
+
+// The one table of bounds. The checks, the columns, the terminal and the report follow it.
+namespace transnn::program {
+
+/// What a bound is at least.
+enum class Subject { infected, ever };
+
+struct BoundRow {
+  std::string_view name;     ///< Of its column; its check is "<name>_bound".
+  std::string_view title;    ///< As in "the <title> bound".
+  std::string_view meaning;  ///< Of its column.
+  Bound (*compute)(const Model&, const BoundSettings&, const Monitor&);
+  /// Empty where it is proven.
+  std::string (*why_unproven)(const Model&);
+  Subject subject = Subject::infected;
+  /// Whether it is computed under fixed schedules too, and so gives their cost a bound.
+  bool under_schedules = false;
+  /// Whether release 1.0 had it.
+  bool released = false;
+  /// Null: it serves every model.
+  bool (*serves)(const Model&) = nullptr;
+  /// Null: it costs too little to count.
+  Effort (*effort)(const Model&, bool scheduled) = nullptr;
+  /// The cost of a schedule under it, for SIS. Null: that follows from its means.
+  double (*cost)(const Model&, const Control&, const Schedule&, const Monitor&) = nullptr;
+  /// The key that turns it on and off. Null: it is always computed.
+  When ValidateKeys::*wanted = nullptr;
+
+  std::string check() const { return std::string(name) + "_bound"; }
+};
+
+std::span<const BoundRow> bound_rows();
+
+/// By its name, or by its check's. Null if there is none.
+const BoundRow* find_bound(std::string_view name);
+
+}  // namespace transnn::program

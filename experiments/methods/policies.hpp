@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "transnn/findings.hpp"
+
+// The one table of policies. The key control.policies, the estimates, the checkpoints and the
+// result files follow it.
+namespace transnn::program {
+
+/// What [control] asks for.
+struct Problem {
+  Control control{};
+  std::vector<std::string> policies{};
+  RecedingSettings search{};
+  Schedule schedule{};  ///< The user's own plan.
+  std::uint64_t seed = 1;
+
+  bool has(std::string_view policy) const;
+};
+
+/// What a solver found. Checkpoints keep it, so that the work is done once.
+struct Solution {
+  Schedule schedule{};
+  ActionTable actions{};
+  Table<double> prices{};
+  std::vector<double> values{};  ///< V_0 of each state.
+  double optimum = not_computed;
+  std::optional<Search> search{};
+  double seconds = 0;
+};
+
+/// By the name of the policy whose solver it is from.
+using Solutions = std::vector<Named<Solution>>;
+
+/// What a policy is made from. `solution` is empty for one without a solver.
+struct Makings {
+  const Model& model;
+  const Problem& problem;
+  const Solution& solution;
+  const Monitor& monitor;
+};
+
+struct PolicyRow {
+  std::string_view name;
+  std::string_view meaning;
+  /// An empty policy of the same kind, for estimates.
+  Policy kind;
+  Policy (*make)(const Makings&);
+  /// The policy whose `solve` this one needs, be it itself.
+  std::string_view solver{};
+  Solution (*solve)(const Model&, const Problem&, const Monitor&) = nullptr;
+  /// Of `solve`, or else of deciding for this many trajectories while they are sampled.
+  Effort (*effort)(const Model&, const Problem&, double trajectories) = nullptr;
+  /// What makes that quicker, besides leaving the policy out.
+  std::string_view remedy{};
+  /// Throws `InputError` for a problem that it cannot take.
+  void (*require)(const Model&, const Problem&) = nullptr;
+
+  /// Whether its doses are known in advance.
+  bool fixed() const;
+  /// Whether it solves a problem for each state that it meets.
+  bool online() const { return effort != nullptr && solve == nullptr; }
+  bool priced() const;
+};
+
+std::span<const PolicyRow> policy_rows();
+
+/// Throws `InputError` if there is none of this name.
+const PolicyRow& find_policy(std::string_view name);
+
+/// "none", and then the others of the problem, if there is one.
+std::vector<const PolicyRow*> sampled_policies(const std::optional<Problem>& problem);
+
+/// The distinct rows whose `solve` the problem needs.
+std::vector<const PolicyRow*> needed_solvers(const Problem& problem);
+
+}  // namespace transnn::program

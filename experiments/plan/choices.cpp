@@ -1,0 +1,161 @@
+#include "plan/choices.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "plan/estimate.hpp"
+#include "settings/settings.hpp"
+#include "support/words.hpp"
+#include "transnn/exact.hpp"
+#include "transnn/mdp.hpp"
+#include "transnn/table_files.hpp"
+
+namespace transnn::program {
+namespace {
+
+// What "auto" may always spend on the exact chain of a policy, or on a bound.
+constexpr double quick_seconds = 2;
+// Up to here the default policies are the paper's, and beyond it those that scale.
+constexpr std::size_t few_nodes = 10;
+// Tables of more cells than the first are thinned: to the second, if none of them is written.
+constexpr double many_cells = 1e8;
+constexpr double unwritten_cells = 2e7;
+
+// By default, release 1.0's draws give its tables and no more.
+bool repeats_release_1_0(const Plan& plan) { return plan.experiment.sampling.draws == 1; }
+
+void choose_trajectories(Plan& plan) {
+  const SamplingKeys& sampling = plan.experiment.sampling;
+  plan.trajectories = sampling.trajectories.value_or(default_trajectories);
+  if (!sampling.half_width) return;
+  const std::size_t cells = plan.model.nodes() * KeptSteps{plan.model.steps, plan.stride}.rows();
+  plan.trajectories = trajectories_for_half_width(*sampling.half_width, cells, sampling.confidence);
+  plan.notices.push_back(fmt::format("sampling.half_width = {} takes {}", *sampling.half_width,
+                                     counted(plan.trajectories, "trajectory")));
+}
+
+void choose_policies(Plan& plan) {
+  std::vector<std::string>& names = plan.experiment.control.policies;
+  if (names.empty()) {
+    names = {"none", "transnn", "infected", "degree"};
+    if (plan.model.nodes() <= few_nodes) names = {"none", "mdp", "transnn", "receding"};
+    if (plan.model.process != Process::sis) names = {"none", "infected", "ring"};
+    if (!plan.experiment.control.schedule.empty()) names.emplace_back("schedule");
+    plan.notices.push_back("control.policies is not set, so these are compared: " +
+                           listed(names, "and"));
+  }
+  for (const std::string& name : names) {
+    if (std::count(names.begin(), names.end(), name) == 1) continue;
+    throw InputError(fmt::format("control.policies has {} twice; list each policy once", name));
+  }
+}
+
+double required(const std::optional<double>& value, std::string_view key) {
+  if (value) return *value;
+  throw InputError(fmt::format("control needs {0} ({1}); set it, as with --set {0}=VALUE", key,
+                               find_key(key).meaning));
+}
+
+Problem problem_of(Plan& plan) {
+  const ControlKeys& keys = plan.experiment.control;
+  const Control control{required(keys.beta, "control.beta"), required(keys.cost, "control.cost")};
+  choose_policies(plan);
+  Problem problem{.control = control,
+                  .policies = keys.policies,
+                  .search = {.look_ahead = keys.look_ahead, .refine = keys.refine},
+                  .seed = plan.experiment.sampling.seed};
+  const auto note_idle = [&](bool given, std::string_view key, std::string_view policy) {
+    if (!given || problem.has(policy)) return;
+    plan.notices.push_back(
+        fmt::format("{} has no effect, since control.policies lacks {}", key, policy));
+  };
+  if (!keys.schedule.empty()) {
+    problem.schedule =
+        read_schedule(keys.schedule, plan.model.labels, plan.model.steps, &plan.notices);
+  } else if (problem.has("schedule")) {
+    throw InputError("control.policies has schedule; set control.schedule to a step,node file");
+  }
+  note_idle(!keys.schedule.empty(), "control.schedule", "schedule");
+  note_idle(keys.look_ahead.has_value(), "control.look_ahead", "receding");
+  for (const std::string& name : problem.policies) {
+    if (const auto require = find_policy(name).require) require(plan.model, problem);
+  }
+  return problem;
+}
+
+std::string why_no_floor(const Plan& plan) {
+  const std::optional<bool> wanted = plan.experiment.control.floor;
+  if (wanted == false) return "control.floor is false";
+  if (!wanted && repeats_release_1_0(plan)) return "with sampling.draws = 1, set control.floor";
+  return why_floor_is_unproven(plan.model);
+}
+
+// Whoever waits for the MDP can wait as long for the exact costs to compare it with.
+void choose_exact(Plan& plan) {
+  const When wanted = plan.experiment.validate.exact;
+  const Model& model = plan.model;
+  const Policy costliest = costliest_kind(plan);
+  if (wanted == When::always) require_exact_feasible(model, costliest, {});
+  if (wanted == When::never || model.nodes() > max_exact_nodes) return;
+  double budget = wanted == When::always ? HUGE_VAL : quick_seconds;
+  if (plan.problem && plan.problem->has("mdp")) {
+    budget = std::max(budget, mdp_effort(model, plan.problem->control).seconds);
+  }
+  const Effort effort = exact_effort(model, costliest, {});
+  plan.exact = effort.seconds <= std::min(budget, max_exact_effort.seconds) &&
+               effort.bytes <= max_exact_effort.bytes;
+  if (!plan.problem || !plan.exact) return;
+  // The samples of a default run visit about as many states, which a policy's cache then shares.
+  const std::vector<const PolicyRow*> policies = sampled_policies(plan.problem);
+  plan.exact_online = std::all_of(policies.begin(), policies.end(), [&](const PolicyRow* policy) {
+    return !policy->online() || model.nodes() <= few_nodes ||
+           policy->effort(model, *plan.problem, std::exp2(model.nodes())).seconds <= budget;
+  });
+}
+
+bool is_wanted(const BoundRow& bound, Plan& plan) {
+  if (bound.serves != nullptr && !bound.serves(plan.model)) return false;
+  if (bound.wanted == nullptr) return true;
+  const When wanted = plan.experiment.validate.*bound.wanted;
+  if (wanted != When::automatic || repeats_release_1_0(plan)) return wanted == When::always;
+  const double seconds = bound_effort(plan, bound).seconds;
+  if (seconds <= quick_seconds || seconds <= sampling_expense(plan).effort.seconds) return true;
+  plan.notices.push_back(
+      fmt::format("the {} bound is left out, since it would take longer than the sampling; "
+                  "validate.{} = true computes it",
+                  bound.title, bound.name));
+  return false;
+}
+
+}  // namespace
+
+std::size_t stride_of(const Experiment& experiment, std::size_t nodes, std::size_t steps) {
+  const double cells = static_cast<double>(nodes) * static_cast<double>(steps + 1);
+  const bool needs_every_step = experiment.sampling.draws == 1 || nodes <= max_exact_nodes ||
+                                !experiment.validate.bound.empty();
+  if (cells <= many_cells || needs_every_step) return 1;
+  const std::size_t every = std::min(experiment.output.every, steps);
+  if (experiment.output.nodes != decltype(OutputKeys::nodes)(false)) return every;
+  const double thinning = std::ceil(cells / unwritten_cells / static_cast<double>(every));
+  return std::min(steps, every * static_cast<std::size_t>(thinning));
+}
+
+void make_choices(Plan& plan) {
+  choose_trajectories(plan);
+  if (has_control(plan.experiment)) {
+    plan.problem = problem_of(plan);
+    plan.no_floor_reason = why_no_floor(plan);
+  }
+  choose_exact(plan);
+  for (const BoundRow& bound : bound_rows()) {
+    if (is_wanted(bound, plan)) plan.bounds.push_back(&bound);
+  }
+  if (plan.stride == 1) return;
+  plan.notices.push_back(fmt::format(
+      "to save memory, single nodes are counted and checked only every {}, and at the last",
+      counted(plan.stride, "step")));
+}
+
+}  // namespace transnn::program

@@ -1,0 +1,112 @@
+#include "plan/inputs.hpp"
+
+#include <fmt/core.h>
+
+#include "settings/settings.hpp"
+#include "support/files.hpp"
+#include "support/hash.hpp"
+
+namespace transnn::program {
+namespace {
+
+std::vector<fs::path> files_of(const Experiment& experiment, const Key& key) {
+  std::vector<fs::path> files;
+  if (!key.takes_file()) return files;
+  for (const Value& value : values_of(experiment, key)) {
+    if (const auto* name = value.as<std::string>()) files.emplace_back(*name);
+  }
+  return files;
+}
+
+// The entry of a fingerprint that holds what was read from a key's file.
+std::string_view entry_of(const Key& key) {
+  if (key.name == "network.file") return "the network";
+  if (key.name == "initial.probability") return "the initial state";
+  return key.name;
+}
+
+}  // namespace
+
+std::vector<fs::path> input_files(const Experiment& experiment) {
+  std::vector<fs::path> all;
+  for (const Key& key : keys()) {
+    for (fs::path& file : files_of(experiment, key)) all.push_back(std::move(file));
+  }
+  return all;
+}
+
+void require_stored_inputs(const Experiment& experiment) {
+  if (experiment.stored_in.empty()) return;
+  for (const Key& key : keys()) {
+    for (const fs::path& file : files_of(experiment, key)) {
+      std::error_code unreadable;
+      if (fs::exists(file, unreadable) || unreadable) continue;
+      std::string option =
+          key.name == "network.file" ? "--network FILE" : fmt::format("--set {}=FILE", key.name);
+      if (axis_of(experiment, key.name) != nullptr) {
+        option = fmt::format("--set 'sweep.{}=[\"FILE\", ...]'", key.name);
+      }
+      throw InputError(origin_of(experiment, key.name)
+                           .says(fmt::format("{} is {}, and there is no such file; if it has "
+                                             "moved, give its new place with {}",
+                                             key.name, file.string(), option)));
+    }
+  }
+}
+
+InputHashes hash_inputs(const Experiment& experiment) {
+  InputHashes hashes;
+  for (const fs::path& file : input_files(experiment)) {
+    std::error_code unreadable;
+    if (fs::is_regular_file(file, unreadable)) hashes[file] = hash_of_file(file);
+  }
+  return hashes;
+}
+
+std::vector<Named<std::string>> input_stamps(const Experiment& experiment,
+                                             const InputHashes& hashes) {
+  std::vector<Named<std::string>> stamps;
+  if (hashes.empty()) return stamps;
+  for (const Key& key : keys()) {
+    std::vector<std::uint64_t> own;
+    for (const fs::path& file : files_of(experiment, key)) {
+      if (hashes.contains(file)) own.push_back(hashes.at(file));
+    }
+    if (!own.empty()) stamps.push_back({key.name, hash_text(hash_of(own))});
+  }
+  return stamps;
+}
+
+std::vector<std::string> changed_inputs(const Experiment& experiment, const InputHashes& hashes) {
+  std::vector<std::string> changed;
+  for (const auto& [key, stamp] : input_stamps(experiment, hashes)) {
+    const std::string* stored = find_named(experiment.stored_inputs, key);
+    if (stored != nullptr && *stored != stamp) changed.push_back(key);
+  }
+  return changed;
+}
+
+std::vector<std::string> changed_inputs(const Experiment& experiment, const Fingerprint& now,
+                                        const Fingerprint& stored) {
+  const Value is = now.both();
+  const Value was = stored.both();
+  std::vector<std::string> changed;
+  for (const Key& key : keys()) {
+    if (files_of(experiment, key).empty() || was[entry_of(key)].is_null()) continue;
+    // Of a sweep's later points there is only one hash for all.
+    const bool swept = axis_of(experiment, key.name) != nullptr;
+    const std::string_view entry = swept ? "some point's input" : entry_of(key);
+    if (is[entry] != was[entry]) changed.push_back(key.name);
+  }
+  return changed;
+}
+
+std::string change_notice(const Experiment& experiment, const std::string& key) {
+  const std::vector<fs::path> files = files_of(experiment, find_key(key));
+  return fmt::format(
+      "{} ({}) has changed since this experiment was stored, so the results may differ from the "
+      "stored ones",
+      files.size() == 1 ? files.front().string() : "one of the swept files", key);
+}
+
+}  // namespace transnn::program

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "methods/bounds.hpp"
+#include "methods/policies.hpp"
+#include "plan/fingerprint.hpp"
+
+namespace transnn::program {
+
+/// One part of the work, with what makes it quicker.
+struct Expense {
+  Effort effort{};
+  std::string what{};
+  std::string remedy{};
+};
+
+/// One run, read and checked: nothing that follows can find its input bad.
+struct Plan {
+  Experiment experiment{};  ///< With the defaults that depend on the network filled in.
+  NetworkFacts network{};
+  Model model{};
+  std::uint64_t trajectories = 0;
+  /// Nodes are counted and checked at each this-many-th step.
+  std::size_t stride = 1;
+  std::vector<Node> shown{};  ///< Those of output.nodes.
+  std::vector<const BoundRow*> bounds{};
+  std::optional<Table<double>> user_bound{};
+  bool exact = false;         ///< Whether the exact chain is solved.
+  bool exact_online = false;  ///< Whether it is so under policies that solve as they go, too.
+  std::optional<Problem> problem{};
+  /// Empty where the floor is computed.
+  std::string no_floor_reason{};
+  std::vector<std::string> notices{};
+  Fingerprint fingerprint{};
+  Effort effort{};
+  Expense largest{};
+
+  bool solves_exactly(const PolicyRow& policy) const {
+    return policy.online() ? exact_online : exact;
+  }
+  bool has_floor() const { return problem && no_floor_reason.empty(); }
+};
+
+}  // namespace transnn::program

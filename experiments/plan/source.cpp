@@ -1,0 +1,55 @@
+#include "plan/source.hpp"
+
+#include "settings/settings.hpp"
+#include "support/convert.hpp"
+#include "support/hash.hpp"
+
+namespace transnn::program {
+
+GeneratorSettings generator_settings(const NetworkKeys& network) {
+  return resolve_generator({network.generator, network.parameters, network.seed,
+                            network.weight_range, network.directed.value_or(false)});
+}
+
+std::shared_ptr<const LoadedNetwork> load_network(const Experiment& experiment,
+                                                  const MemoryLimit& memory,
+                                                  const Monitor& monitor) {
+  const NetworkKeys& network = experiment.network;
+  if (network.loaded) return network.loaded;
+  return std::make_shared<const LoadedNetwork>(with_locations(experiment, [&]() -> LoadedNetwork {
+    if (!network.file.empty()) return read_network(network.file, network, monitor);
+    if (!network.links.empty()) return make_network(network.links, network);
+    const GeneratorSettings generator = generator_settings(network);
+    require_memory(memory, 32 * expected_links(generator) + 48 * generator.values.at("nodes"),
+                   "generating this network", "use fewer nodes or links");
+    return {.network = generate_network(generator, monitor)};
+  }));
+}
+
+std::uint64_t network_hash(const Network& network) {
+  std::uint64_t hash = (network.directed ? 1U : 0U) + (network.weighted ? 2U : 0U);
+  for (const std::string& label : network.labels) hash = hash_of(label, hash);
+  hash = hash_of(network.times, hash_of(network.links, hash));
+  return network.ends.empty() ? hash : hash_of(network.ends, hash);
+}
+
+Source source_of(std::shared_ptr<const LoadedNetwork> loaded) {
+  const Network& network = loaded->network;
+  const std::size_t bytes = network.labels.size() * sizeof(std::string) +
+                            network.links.size() * sizeof(Link) +
+                            (network.times.size() + network.ends.size()) * sizeof(double);
+  NetworkFacts facts = network_facts(describe_network(*loaded));
+  return {std::move(loaded), std::move(facts), network_hash(network), static_cast<double>(bytes)};
+}
+
+NetworkFacts network_facts(const Value& description) {
+  NetworkFacts facts{.description = description};
+  FieldReader read{description};
+  read("nodes", facts.nodes);
+  read("arcs", facts.arcs);
+  read("directed", facts.directed);
+  read("temporal", facts.temporal);
+  return facts;
+}
+
+}  // namespace transnn::program

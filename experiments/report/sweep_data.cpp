@@ -1,0 +1,72 @@
+#include <algorithm>
+
+#include "report/data.hpp"
+#include "report/html.hpp"
+
+namespace transnn::report {
+namespace {
+
+constexpr std::size_t kept_sweep_numbers = 400'000;
+
+/// For each key, the values that the page keeps: it halves the longest list until the grid fits.
+std::vector<Indices> kept_values(const std::vector<Axis>& axes, std::size_t most_points) {
+  std::vector<Indices> kept;
+  kept.reserve(axes.size());
+  for (const Axis& axis : axes) kept.push_back(all_indices(axis.shown.size()));
+  while (true) {
+    std::size_t points = 1;
+    std::size_t longest = 0;
+    for (std::size_t key = 0; key < kept.size(); ++key) {
+      points *= kept[key].size();
+      if (kept[key].size() >= kept[longest].size()) longest = key;
+    }
+    if (points <= most_points) return kept;
+    const std::size_t size = kept[longest].size();
+    kept[longest] =
+        size == 2 ? Indices{0} : evenly_spaced(axes[longest].shown.size(), size / 2 + 1);
+  }
+}
+
+/// `SweepKey`.
+Value key_data(const Axis& axis, const Indices& kept) {
+  Value::List texts;
+  Value::List numbers;
+  for (const std::size_t index : kept) {
+    texts.emplace_back(swept_text(axis.shown[index]));
+    if (axis.shown[index].number()) numbers.push_back(axis.shown[index]);
+  }
+  // Seeds are names of random draws: nothing lies between two of them.
+  const bool numeric = numbers.size() == texts.size() && !axis.key.ends_with(".seed");
+  return Value::Entries{{"name", shown_label(axis.key)},
+                        {"texts", std::move(texts)},
+                        {"numbers", numeric ? Value(std::move(numbers)) : Value()},
+                        {"log", axis.scale == "log"}};
+}
+
+}  // namespace
+
+Value sweep_data(const SweepResult& sweep) {
+  const Sheet table = sheet(sweep);
+  const std::vector<Indices> kept =
+      kept_values(sweep.axes, kept_sweep_numbers / table.columns.size());
+  Value::List keys;
+  Indices rows{0};
+  for (std::size_t key = 0; key < kept.size(); ++key) {
+    keys.push_back(key_data(sweep.axes[key], kept[key]));
+    Indices longer;
+    for (const std::size_t row : rows) {
+      for (const std::size_t value : kept[key]) {
+        longer.push_back(row * sweep.axes[key].shown.size() + value);
+      }
+    }
+    rows = std::move(longer);
+  }
+  Value::Entries data = page_data(sweep, "sweep");
+  data.insert(data.end(), {{"points", table.rows},
+                           {"keys", std::move(keys)},
+                           {"policies", Value::List(sweep.policies.begin(), sweep.policies.end())},
+                           {"columns", columns_data(table, rows)}});
+  return data;
+}
+
+}  // namespace transnn::report

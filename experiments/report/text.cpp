@@ -1,0 +1,163 @@
+#include "report/text.hpp"
+
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "methods/checks.hpp"
+#include "report/html.hpp"
+#include "transnn/error.hpp"
+
+namespace transnn::report {
+namespace {
+
+std::string headline(const MainBound& bound) {
+  const std::string_view title = bound.row.title;
+  if (is_violated(bound.check)) {
+    return fmt::format("The {} bound is violated{}", title,
+                       bound.check.guaranteed ? ", although theory guarantees it"
+                                              : "; theory does not promise it here");
+  }
+  return is_exact(bound.check)
+             ? fmt::format("The {} bound holds in this experiment, by the exact law", title)
+             : fmt::format("No violation of the {} bound was found", title);
+}
+
+/// What a check claims. Its name may end in ".<policy>".
+std::string claim_html(const std::string& name) {
+  const auto [check, policy] = program::split_check_name(name);
+  return escape(program::check_words(check).claim) +
+         (policy.empty() ? "" : " under " + label_html(policy));
+}
+
+std::string violation_note(const std::string& name, const Finding& check) {
+  std::string where;
+  if (const auto& costs = check.worst.costs) {
+    where = fmt::format("for {}, {} should be at most {}", label_html(costs->policy),
+                        decimal(costs->claimed_smaller, 7), decimal(costs->claimed_larger, 7));
+  } else if (const auto& cell = check.worst.cell) {
+    where =
+        fmt::format("for {} the claim is {} and the probability {} (sampled: {})", cell_html(*cell),
+                    decimal(cell->claimed), decimal(cell->probability), range_text(cell->interval));
+  }
+  return fmt::format(
+      "<p>The clearest violation of “{}”: {}.{}</p>\n", claim_html(name), where,
+      check.guaranteed ? "" : " It is not guaranteed: " + escape(check.reason) + ".");
+}
+
+}  // namespace
+
+MainBound main_bound(const Findings& checks) {
+  const std::vector<BoundRow> bounds = checked_bounds(checks);
+  for (const Subject subject : {Subject::ever, Subject::infected}) {
+    for (const BoundRow& bound : bounds) {
+      if (bound.subject == subject) return {bound, *find_named(checks, bound.check())};
+    }
+  }
+  throw InputError("the result has no check of a bound to report; run the experiment again");
+}
+
+double bound_value(const ByBound& values, const BoundRow& bound) {
+  const double* value = find_named(values, bound.name);
+  return value != nullptr ? *value : not_computed;
+}
+
+std::string answer_html(std::string_view question, std::string_view answer) {
+  return answer.empty() ? "" : fmt::format("<dt>{}</dt><dd>{}</dd>\n", question, answer);
+}
+
+std::string verdict_section(const Summary& summary, const Findings& checks,
+                            std::string_view answers) {
+  const MainBound bound = main_bound(checks);
+  std::vector<std::string> others;
+  bool unexpected = false;
+  for (const auto& [name, check] : checks) {
+    unexpected = unexpected || (check.guaranteed && is_violated(check));
+    if (name == bound.row.check() || !is_violated(check)) continue;
+    others.push_back(claim_html(name) + (check.guaranteed ? "" : " (not guaranteed here)"));
+  }
+  std::string warning;
+  if (!others.empty()) {
+    // No link: within a notebook's frame, it would lead to the notebook's own address.
+    warning = fmt::format("<p class=\"warning\">{}: {}. See the checks below.</p>\n",
+                          is_violated(bound.check) ? "Also violated" : "But this is violated",
+                          listed(others, "and"));
+  }
+  if (summary.failed) {
+    warning += "<p class=\"warning\">A guaranteed or required check failed (exit status 3).</p>\n";
+  } else if (unexpected) {
+    warning +=
+        "<p>Among this many checks, chance can explain a violation of this size, so the exit "
+        "status is 0.</p>\n";
+  }
+  return fmt::format(
+      "<section id=\"verdict\" class=\"{}\">\n<h2>{}</h2>\n{}<dl>\n{}</dl>\n</section>\n",
+      summary.verdict == Verdict::violated ? "violated" : "consistent", headline(bound), warning,
+      answers);
+}
+
+std::string guarantee_answer(const MainBound& bound, double confidence) {
+  std::string text = "<b>No:</b> " + escape(bound.check.reason) + ".";
+  if (bound.check.guaranteed) {
+    text = "<b>Yes.</b> The model meets the conditions of its proof, which Method gives below.";
+    if (is_violated(bound.check)) {
+      text += is_exact(bound.check)
+                  ? " So this violation points to a fault in the program. Please report it."
+                  : fmt::format(
+                        " So this is either a false alarm, as in at most {} of experiments, or a "
+                        "fault in the program. Repeat it with another seed, and report it if the "
+                        "violation stays.",
+                        percent(1 - confidence));
+    }
+  }
+  return answer_html("Is it guaranteed here?", text);
+}
+
+std::string loosest_answer(double max_gap, std::string_view place) {
+  return answer_html("Where is it loosest?",
+                     max_gap < 1e-12 ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
+}
+
+std::string checks_section(const Findings& checks, std::string_view note) {
+  const TableRow header{
+      "Claim",       "Verdict",  "Guaranteed",           "p-value",   "Points",    "Violated alone",
+      "Largest gap", "Mean gap", "TransNN's gap closed", "Confirmed", "Undecided", "Violated"};
+  std::vector<TableRow> rows;
+  std::string violations;
+  for (const auto& [name, check] : checks) {
+    TableRow row{claim_html(name), verdict_html(check.verdict), check.guaranteed ? "yes" : "no",
+                 is_exact(check) ? "exact law" : decimal(check.p_value, 2)};
+    if (const auto& across = check.across) {
+      row.insert(row.end(), {grouped(across->points), grouped(across->violated_points),
+                             decimal(across->max_gap.value_or(not_computed), 3)});
+    } else if (const auto& gaps = check.gaps) {
+      row.insert(row.end(), {"–", "–", decimal(gaps->max_gap, 3), decimal(gaps->mean_gap, 3),
+                             percent(gaps->gap_closed), grouped(gaps->confirmed),
+                             grouped(gaps->undecided), grouped(gaps->violated)});
+    }
+    row.resize(header.size(), "–");
+    rows.push_back(std::move(row));
+    if (is_violated(check)) violations += violation_note(name, check);
+  }
+  return section_html(
+      "checks", "Checks",
+      table_html("checks-table", header, rows, 3) + violations +
+          note_html(fmt::format(
+              "“Consistent” means that no violation was found, not that there is none. {}", note)));
+}
+
+std::string verdict_html(Verdict verdict) {
+  return verdict == Verdict::violated ? "<b class=\"warning\">violated</b>" : "consistent";
+}
+
+std::string cell_html(const CellEvidence& cell) {
+  return fmt::format("node {} at step {}", label_html(cell.node), grouped(cell.step));
+}
+
+std::string network_facts(const NetworkFacts& network) {
+  return fmt::format("{} · {}, {}{}", counted(network.nodes, "node"), counted(network.arcs, "arc"),
+                     network.directed ? "directed" : "undirected",
+                     network.temporal ? ", time-varying" : "");
+}
+
+}  // namespace transnn::report

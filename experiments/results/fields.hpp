@@ -1,0 +1,120 @@
+#pragma once
+
+#include <array>
+
+#include "methods/bounds.hpp"
+#include "results/form.hpp"
+#include "support/convert.hpp"
+
+// The members of the findings under their names in summary.json. See support/convert.hpp.
+namespace transnn {
+
+inline std::array<std::string_view, 2> names_of(Verdict /*any*/) {
+  return {"consistent", "violated"};
+}
+
+template <typename Visit>
+void fields(Interval& interval, Visit& visit) {
+  visit("lower", interval.lower);
+  visit("upper", interval.upper);
+}
+
+template <typename Visit>
+void fields(Estimate& estimate, Visit& visit) {
+  visit("value", estimate.value);
+  fields(estimate.interval, visit);
+}
+
+template <typename Visit>
+void fields(CellEvidence& cell, Visit& visit) {
+  visit("step", cell.step);
+  visit("node", cell.node);
+  visit("probability", cell.probability);
+  fields(cell.interval, visit);
+  visit("claimed", cell.claimed);
+}
+
+template <typename Visit>
+void fields(CostEvidence& costs, Visit& visit) {
+  visit("policy", costs.policy);
+  visit("claimed_smaller", costs.claimed_smaller);
+  visit("claimed_larger", costs.claimed_larger);
+}
+
+template <typename Visit>
+void fields(Evidence& evidence, Visit& visit) {
+  visit.group("node", evidence.cell);
+  visit.group("policy", evidence.costs);
+}
+
+template <typename Visit>
+void fields(Gaps& gaps, Visit& visit) {
+  visit("decided_by", gaps.decided_by);
+  visit("confirmed", gaps.confirmed);
+  visit("undecided", gaps.undecided);
+  visit("violated", gaps.violated);
+  visit("mean_gap", gaps.mean_gap);
+  visit("max_gap", gaps.max_gap);
+  visit.later("loosest", gaps.loosest);
+  visit.later("gap_closed", gaps.gap_closed);
+}
+
+template <typename Visit>
+void fields(AcrossPoints& across, Visit& visit) {
+  visit("points", across.points);
+  visit("violated_points", across.violated_points);
+  visit("least_p_value", across.least_p_value);
+  visit("worst_point", across.worst_point);
+  visit.optional("max_gap", across.max_gap);
+  visit.optional("loosest_point", across.loosest_point);
+}
+
+template <typename Visit>
+void fields(Finding& finding, Visit& visit) {
+  visit("verdict", finding.verdict);
+  visit("guaranteed", finding.guaranteed);
+  visit("reason", finding.reason);
+  visit("p_value", finding.p_value);
+  visit("worst", finding.worst);
+  visit.group("decided_by", finding.gaps);
+  visit.optional("comparisons", finding.comparisons);
+  visit.group("points", finding.across);
+}
+
+template <typename Visit>
+void fields(OutbreakFigures& outbreak, Visit& visit) {
+  visit("take_off", outbreak.take_off);
+  visit("take_off_size", outbreak.take_off_size);
+  visit("attack", outbreak.attack);
+  visit("peak_height", outbreak.peak_height);
+  visit("peak_step", outbreak.peak_step);
+}
+
+template <typename Visit>
+void fields(Search& search, Visit& visit) {
+  visit("converged", search.converged);
+  visit("cycled", search.cycled);
+  visit("iterations", search.iterations);
+  visit("refined", search.refined);
+  visit("cost_before", search.cost_before);
+  visit("cost_after", search.cost_after);
+}
+
+template <typename Visit>
+void fields(PolicyCost& policy, Visit& visit) {
+  visit("cost", policy.cost);
+  fields(policy.interval, visit);
+  visit("exact", policy.exact);
+  if (visit.by_place) visit("bounds", policy.bounds);
+  for (const program::BoundRow& bound : program::bound_rows()) {
+    if (visit.by_place || !bound.under_schedules) continue;
+    double cost = program::value_of(policy.bounds, bound.name);
+    visit.later(bound.name, cost);
+    if (Visit::reads && !std::isnan(cost)) policy.bounds.push_back({std::string(bound.name), cost});
+  }
+  visit("infections", policy.infections);
+  visit("vaccinations", policy.vaccinations);
+  visit.later("excess_at_most", policy.excess_at_most);
+}
+
+}  // namespace transnn

@@ -1,0 +1,120 @@
+#include <algorithm>
+
+#include "methods/bounds.hpp"
+#include "results/csv.hpp"
+#include "results/names.hpp"
+#include "results/network_copy.hpp"
+#include "results/summary.hpp"
+#include "transnn/experiment.hpp"
+
+namespace transnn {
+namespace program {
+namespace {
+
+void load_provenance(Provenance& result, const Summary& summary, const fs::path& folder) {
+  result.folder = folder;
+  const fs::path file = folder / experiment_file;
+  if (is_present(file)) result.experiment = parse_experiment(read_bytes(file), file, folder);
+  result.experiment.name = summary.name;
+  result.experiment.description = summary.description;
+  result.experiment.command = summary.command;
+  find_network_copy(result.experiment);
+}
+
+// Tables of actions cover every node, whatever output.nodes is.
+std::vector<std::string> read_action_labels(Result& result, const fs::path& folder) {
+  if (result.labels.size() == result.network.nodes) return result.labels;
+  for (const Form& form : forms(result)) {
+    if (form.present && form.fields.at(1).texts.get() == &result.action_labels) {
+      return read_labels(folder / form.file);
+    }
+  }
+  return {};
+}
+
+void load_tables(Result& result, const fs::path& folder, const Monitor& monitor) {
+  if (result.settings["output"]["nodes"] != false)
+    result.labels = read_labels(folder / "nodes.csv");
+  if (result.comparison) result.action_labels = read_action_labels(result, folder);
+  // A file of this name may be somebody else's. Ours may have gained a byte-order mark.
+  if (result.labels.size() == result.network.nodes && result.labels.size() <= max_drawn_nodes &&
+      first_bytes(folder / "links.csv", 64).find("step,source,target,probability") <= 3) {
+    result.links.emplace();
+  }
+  for (Epidemic& epidemic : result.epidemics) {
+    for (const BoundRow& row : bound_rows()) epidemic.bounds.push_back({std::string(row.name)});
+  }
+  for (const Form& form : forms(result)) {
+    if (form.present) read_csv(folder / form.file, form, monitor);
+  }
+  for (Epidemic& epidemic : result.epidemics) {
+    std::erase_if(epidemic.bounds, [](const auto& bound) { return bound.value.mean.empty(); });
+  }
+}
+
+void load_tables(SweepResult& sweep, const fs::path& folder, const Monitor& monitor) {
+  read_csv(folder / sweep_file, form(sweep), monitor);
+  for (Axis& axis : sweep.axes) axis.values = axis.shown;
+}
+
+// `network` is the folder's copy, which is read once.
+void take_all(Provenance& result, std::shared_ptr<const LoadedNetwork>& network) {
+  const fs::path checkpoint = result.folder / checkpoint_file;
+  if (is_present(checkpoint)) result.checkpoint = read_bytes(checkpoint);
+  Experiment& experiment = result.experiment;
+  if (find_network_copy(experiment)) {
+    if (!network) network = std::make_shared<LoadedNetwork>(read_network(experiment.network.file));
+    set_network(experiment, {});
+    experiment.network.loaded = network;
+  }
+  result.folder.clear();
+  experiment.stored_in.clear();
+}
+
+}  // namespace
+}  // namespace program
+
+std::variant<Result, SweepResult> load(const std::filesystem::path& folder,
+                                       const Monitor& monitor) {
+  program::AnyResult whole = program::read_summary(folder);
+  std::visit(
+      [&](auto& result) {
+        program::load_provenance(result, result, folder);
+        program::load_tables(result, folder, monitor);
+      },
+      whole);
+  return whole;
+}
+
+std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder,
+                                             const Monitor& monitor) {
+  program::AnyResult whole = load(folder, monitor);
+  std::shared_ptr<const LoadedNetwork> network;
+  if (auto* sweep = std::get_if<SweepResult>(&whole); sweep && sweep->experiment.output.points) {
+    std::vector<Result> points;
+    while (points.size() < sweep->table.size()) {
+      monitor.poll();
+      program::take_all(points.emplace_back(point_result(*sweep, points.size())), network);
+    }
+    sweep->points = std::move(points);
+  }
+  std::visit([&](Provenance& result) { program::take_all(result, network); }, whole);
+  return whole;
+}
+
+Result point_result(const SweepResult& sweep, std::size_t row) {
+  if (row >= sweep.table.size()) {
+    throw InputError(
+        fmt::format("the sweep has no row {}; its rows are 0 to {}", row, sweep.table.size() - 1));
+  }
+  if (!sweep.points.empty()) return sweep.points[row];
+  if (!sweep.experiment.output.points) {
+    throw InputError("the sweep kept only its table; run it with output.points = true");
+  }
+  const std::filesystem::path folder = sweep.folder / program::point_folder(row);
+  program::AnyResult point = load(folder);
+  if (auto* result = std::get_if<Result>(&point)) return std::move(*result);
+  throw InputError(folder.string() + " holds a sweep, not one of its points; restore it");
+}
+
+}  // namespace transnn

@@ -1,0 +1,50 @@
+#include "results/network_copy.hpp"
+
+#include <sstream>
+
+#include "plan/source.hpp"
+#include "support/hash.hpp"
+
+namespace transnn::program {
+namespace {
+
+std::string copy_name(std::uint64_t hash) { return "network-" + hash_text(hash) + ".csv"; }
+
+}  // namespace
+
+fs::path copy_network(const Experiment& experiment, const fs::path& folder) {
+  if (!experiment.network.loaded) return {};
+  const Network& network = experiment.network.loaded->network;
+  fs::path copy = fs::absolute(folder / copy_name(network_hash(network))).lexically_normal();
+  if (is_present(copy)) return copy;
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit);
+  write_network(text, network);
+  replace_file(copy, std::move(text).str());
+  return copy;
+}
+
+Experiment with_network_copy(Experiment experiment, const fs::path& copy) {
+  if (copy.empty()) return experiment;
+  experiment.network.loaded.reset();
+  experiment.network.file = copy;
+  return experiment;
+}
+
+bool find_network_copy(Experiment& experiment) {
+  const std::string name = experiment.network.file.filename();
+  if (experiment.stored_in.empty() || !name.starts_with("network-") ||
+      name.size() != copy_name(0).size()) {
+    return false;
+  }
+  // A sweep's points share its copy.
+  for (const char* folder : {".", "../.."}) {
+    const fs::path copy = fs::absolute(experiment.stored_in / folder / name).lexically_normal();
+    if (!is_present(copy)) continue;
+    experiment.network.file = copy;
+    return true;
+  }
+  return false;
+}
+
+}  // namespace transnn::program

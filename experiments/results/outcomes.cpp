@@ -1,0 +1,204 @@
+#include "results/outcomes.hpp"
+
+#include <algorithm>
+
+#include "results/fields.hpp"
+
+namespace transnn {
+
+// Stored by place, so members may only be appended.
+template <typename Visit>
+void fields(SweepRow& row, Visit& visit) {
+  for (double* number :
+       {&row.prevalence, &row.interval.lower, &row.interval.upper, &row.exact, &row.extinct,
+        &row.spectral_radius, &row.radius_bracket.lower, &row.radius_bracket.upper,
+        &row.pair_radius, &row.max_gap, &row.mean_gap, &row.gap_closed, &row.p_value}) {
+    visit("a number", *number);
+  }
+  for (Estimate* estimate :
+       {&row.floor, &row.take_off, &row.attack, &row.peak_height, &row.peak_step}) {
+    visit("an estimate", *estimate);
+  }
+  visit("bounds", row.bounds);
+  visit("guaranteed", row.guaranteed);
+  visit("verdict", row.verdict);
+  visit("nodes", row.nodes);
+  visit("trajectories", row.trajectories);
+  visit("costs", row.costs);
+}
+
+namespace program {
+
+struct PointOutcome {
+  SweepRow row{};
+  Findings checks{};  // Of their gaps, only `across->max_gap` is kept.
+  std::vector<std::string> column_groups{};
+  double p_value = 1;  // Of its checks that must hold, judged together.
+  double confidence = 0;
+  double sampling_seconds = 0;
+  double node_steps = 0;
+};
+
+template <typename Visit>
+void fields(PointOutcome& outcome, Visit& visit) {
+  visit("row", outcome.row);
+  visit("checks", outcome.checks);
+  visit("column_groups", outcome.column_groups);
+  visit("p_value", outcome.p_value);
+  visit("confidence", outcome.confidence);
+  visit("sampling_seconds", outcome.sampling_seconds);
+  visit("node_steps", outcome.node_steps);
+}
+
+namespace {
+
+std::string packed_outcome(PointOutcome outcome) {
+  for (auto& [name, check] : outcome.checks) {
+    if (check.gaps) check.across = AcrossPoints{.max_gap = check.gaps->max_gap};
+    check.gaps.reset();
+    check.comparisons.reset();
+  }
+  std::string bytes = pack_value(to_value(outcome, true));
+  bytes.shrink_to_fit();
+  return bytes;
+}
+
+SweepRow row_of_point(const Result& result) {
+  const Epidemic& epidemic = result.epidemic();
+  const StepSummary& last = epidemic.steps.back();
+  const Finding& transnn = result.checks.front().value;
+  SweepRow row{.prevalence = last.prevalence,
+               .interval = last.interval,
+               .extinct = last.extinct,
+               .pair_radius = result.pair_radius,
+               .max_gap = transnn.gaps.value().max_gap,
+               .mean_gap = transnn.gaps.value().mean_gap,
+               .guaranteed = transnn.guaranteed,
+               .verdict = result.verdict,
+               .nodes = result.network.nodes,
+               .trajectories = result.trajectories};
+  if (!result.exact_prevalence.empty()) row.exact = result.exact_prevalence.back();
+  for (const auto& [name, bound] : epidemic.bounds) row.bounds.push_back({name, bound.mean.back()});
+  if (const Finding* pair = find_named(result.checks, "pair_bound")) {
+    row.gap_closed = pair->gaps.value().gap_closed;
+  }
+  if (const auto& radius = result.radius) {
+    row.spectral_radius = radius->value;
+    row.radius_bracket = {radius->lower, radius->upper};
+  }
+  const OutbreakFigures& outbreak = result.outbreak.value();
+  row.take_off = outbreak.take_off;
+  row.attack = outbreak.attack.value_or(row.attack);
+  row.peak_height = outbreak.peak_height.value_or(row.peak_height);
+  row.peak_step = outbreak.peak_step.value_or(row.peak_step);
+  if (const auto& comparison = result.comparison) {
+    for (const PolicyResult& policy : comparison->policies) {
+      row.costs.push_back({policy.policy, policy});
+    }
+    if (comparison->floor) row.floor = comparison->floor->sampled;
+  }
+  return row;
+}
+
+// Release 1.0 kept the row by the names of its columns.
+SweepRow upgraded_row(const Value& stored) {
+  SweepResult sweep;
+  sweep.policies = from_value<std::vector<std::string>>(stored["policies"]);
+  sweep.table.resize(1);
+  for (const Field& field : form(sweep).fields) {
+    const Value& cell = stored["row"][field.name];
+    const bool is_word = cell.as<bool>() != nullptr || cell.as<std::string>() != nullptr;
+    if (!field.set || cell.is_null()) continue;
+    field.set(0, is_word ? static_cast<double>(cell == true || cell == "violated")
+                         : from_value<double>(cell));
+  }
+  return sweep.table.front();
+}
+
+void add_check(Finding& total, const Finding& check, std::size_t point, double points,
+               double confidence) {
+  const bool is_first = !total.across;
+  AcrossPoints& across = is_first ? total.across.emplace() : *total.across;
+  const double adjusted = std::min(1.0, check.p_value * points);
+  ++across.points;
+  if (check.verdict == Verdict::violated) {
+    ++across.violated_points;
+    if (adjusted < 1 - confidence) total.verdict = Verdict::violated;
+  }
+  if (!check.guaranteed) {
+    total.guaranteed = false;
+    total.reason = check.reason;
+  }
+  if (is_first || check.p_value < across.least_p_value) {
+    total.p_value = adjusted;
+    total.worst = check.worst;
+    across.least_p_value = check.p_value;
+    across.worst_point = point;
+  }
+  if (check.across && check.across->max_gap > across.max_gap) {
+    across.max_gap = check.across->max_gap;
+    across.loosest_point = point;
+  }
+}
+
+void add_new(std::vector<std::string>& names, const std::string& name) {
+  if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+}
+
+}  // namespace
+
+std::string point_outcome(const Result& result) {
+  PointOutcome outcome{.row = row_of_point(result),
+                       .checks = all_checks(result),
+                       .p_value = result.p_value,
+                       .confidence = result.confidence,
+                       .sampling_seconds = result.timing.sampling_seconds,
+                       .node_steps = result.node_steps};
+  for (const auto& check : outcome.checks) {
+    outcome.row.p_value = std::min(outcome.row.p_value, check.value.p_value);
+  }
+  const bool has_later = !std::isnan(value_of(outcome.row.bounds, "pair")) ||
+                         !std::isnan(outcome.row.floor.value) || result.draws_version > 1;
+  if (has_later) outcome.column_groups.emplace_back(later_columns);
+  if (row_of(result.process).immunity) outcome.column_groups.emplace_back(immunity_columns);
+  return packed_outcome(std::move(outcome));
+}
+
+std::string upgraded_outcome(std::string_view stored) {
+  const Value old = unpack_value(stored);
+  PointOutcome outcome{upgraded_row(old), from_value<Findings>(old["checks"])};
+  FieldReader read{old};
+  read("confidence", outcome.confidence);
+  read("sampling_seconds", outcome.sampling_seconds);
+  read("node_steps", outcome.node_steps);
+  std::vector<CheckOutcome> binding;
+  for (const auto& [name, check] : outcome.checks) {
+    if (old["checks"][name]["binding"] != true) continue;
+    binding.push_back({check.p_value, check.gaps && check.gaps->decided_by == "exact"});
+  }
+  outcome.p_value = judge_run(binding, outcome.confidence).p_value;
+  return packed_outcome(std::move(outcome));
+}
+
+void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t points) {
+  auto point = from_value<PointOutcome>(unpack_value(outcome));
+  const auto count = static_cast<double>(points);
+  for (const auto& [name, check] : point.checks) {
+    Finding& total = entry_named(sweep.checks, name);
+    add_check(total, check, sweep.table.size() + 1, count, point.confidence);
+    if (total.verdict == Verdict::violated) sweep.verdict = Verdict::violated;
+  }
+  // Bonferroni once more, over the points' own judgements.
+  sweep.p_value = std::fmin(sweep.p_value, std::min(1.0, point.p_value * count));
+  sweep.failed = sweep.failed || point.p_value * count < 1 - point.confidence;
+  sweep.confidence = std::min(point.confidence, sweep.table.empty() ? 1 : sweep.confidence);
+  sweep.trajectories += point.row.trajectories;
+  sweep.node_steps += point.node_steps;
+  sweep.timing.sampling_seconds += point.sampling_seconds;
+  for (const auto& cost : point.row.costs) add_new(sweep.policies, cost.name);
+  for (const std::string& group : point.column_groups) add_new(sweep.column_groups, group);
+  sweep.table.push_back(std::move(point.row));
+}
+
+}  // namespace program
+}  // namespace transnn

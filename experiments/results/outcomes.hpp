@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "transnn/result.hpp"
+
+// What a sweep keeps of each point, packed small, and what it makes of them all.
+namespace transnn::program {
+
+/// The `SweepResult::column_groups`.
+inline constexpr std::string_view later_columns = "bounds";
+inline constexpr std::string_view immunity_columns = "immunity";
+
+/// The point's row of sweep.csv and its checks.
+std::string point_outcome(const Result& result);
+
+/// The same from what release 1.0 kept. Throws `Damaged`, as does the next.
+std::string upgraded_outcome(std::string_view stored);
+
+/// Adds the next of `points` points to the sweep's table, totals and checks. The verdicts allow for
+/// their number, so a sweep raises a false alarm no more often than one run does.
+void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t points);
+
+}  // namespace transnn::program

@@ -1,0 +1,229 @@
+// The CSV files of a run. Columns that came after release 1.0 stand after its own.
+#include <fmt/core.h>
+
+#include <unordered_map>
+
+#include "methods/bounds.hpp"
+#include "methods/policies.hpp"
+#include "results/grid.hpp"
+
+namespace transnn::program {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_released(const BoundRow& row) { return row.released; }
+bool is_later(const BoundRow& row) { return !row.released && row.subject == Subject::infected; }
+bool is_of_ever(const BoundRow& row) { return row.subject == Subject::ever; }
+
+// Release 1.0's draws give its columns, and beyond them only what was asked for.
+bool has_column(const Result& result, const BoundRow& bound) {
+  return bound.released || result.draws_version > 1 ||
+         find_named(result.checks, bound.check()) != nullptr;
+}
+
+// Adds `field_of(row, bound)` for those bounds that `take` selects.
+template <typename FieldOf>
+void add_bounds(Form& form, const Result& result, Epidemic& epidemic, bool (*take)(const BoundRow&),
+                FieldOf field_of) {
+  for (const BoundRow& row : bound_rows()) {
+    if (!take(row)) continue;
+    Bound* bound = find_named(epidemic.bounds, row.name);
+    const auto nothing = [](std::size_t /*row*/) { return not_computed; };
+    Field& field =
+        form.add(bound != nullptr ? field_of(row, *bound)
+                                  : derived(std::string(row.name), row.meaning, nothing));
+    field.shown = field.shown && has_column(result, row);
+  }
+}
+
+// Equal counts have equal intervals, so a loaded result keeps one for each count.
+void add_cell_intervals(Form& form, const std::string& prefix, NodeCounts& counts) {
+  const auto known = std::make_shared<std::unordered_map<std::uint64_t, Interval>>();
+  const auto add = [&](const char* name, std::string_view meaning, double Interval::*end) {
+    Field& field = form.add(derived(prefix + name, meaning, [&counts, end](std::size_t row) {
+      return counts.interval(counts.count.values[row]).*end;
+    }));
+    field.set = [&counts, end, known](std::size_t row, double value) {
+      if (row == 0) counts.interval = [known](std::uint64_t count) { return known->at(count); };
+      (*known)[counts.count.values.at(row)].*end = value;
+    };
+  };
+  add("lower", lower_meaning, &Interval::lower);
+  add("upper", upper_meaning, &Interval::upper);
+}
+
+// clang-format off
+Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic) {
+  Grid grid(folder / "nodes.csv", !result.labels.empty(), result.kept_steps(), result.labels);
+  const auto all = static_cast<double>(result.trajectories);
+  const auto share = [all](const NodeCounts& counts) {
+    return [&counts, all](std::size_t row) { return static_cast<double>(counts.count.values[row]) / all; };
+  };
+  const auto cells = [&](const BoundRow& row, Bound& bound) { return grid.cells(std::string(row.name), row.meaning, bound.nodes); };
+  grid.add(grid.cells("infected", "in how many trajectories the node was infected", epidemic.infected.count));
+  grid.add(derived("probability", "that, as a share of the trajectories", share(epidemic.infected)));
+  add_cell_intervals(grid, "", epidemic.infected);
+  add_bounds(grid, result, epidemic, is_released, cells);
+  grid.add(grid.cells("exact", "the probability by the exact chain", epidemic.infected.exact));
+  add_bounds(grid, result, epidemic, is_later, cells);
+
+  grid.showing = row_of(result.process).immunity;
+  Field& ever = grid.add(derived("ever", "the chance of having been infected at or before this step", share(epidemic.ever)));
+  ever.set = [set = grid.cells("", "", epidemic.ever.count).set, all](std::size_t row, double value) {
+    set(row, value >= 0 && value <= 1 ? std::round(value * all) : 0);
+  };
+  add_cell_intervals(grid, "ever_", epidemic.ever);
+  add_bounds(grid, result, epidemic, is_of_ever, cells);
+  grid.add(grid.cells("ever_exact", "ever, by the exact chain", epidemic.ever.exact));
+  return grid;
+}
+
+Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic) {
+  Form form{folder / "steps.csv", result.steps + 1};
+  const auto means = [&](const BoundRow& row, Bound& bound) { return series(std::string(row.name), row.meaning, bound.mean, form.rows); };
+  std::vector<StepSummary>& steps = epidemic.steps;
+  form.add(step_field());
+  form.add(item_field("prevalence", "the mean share of the nodes that are infected", steps, &StepSummary::prevalence));
+  add_interval(form, "", steps, &StepSummary::interval);
+  add_bounds(form, result, epidemic, is_released, means);
+  form.add(item_field("extinct", "the share of trajectories with nobody infected", steps, &StepSummary::extinct));
+  form.add(item_field("q05", "the 5% quantile of the share infected, over trajectories", steps, &StepSummary::q05));
+  form.add(item_field("q50", "its median", steps, &StepSummary::q50));
+  form.add(item_field("q95", "its 95% quantile", steps, &StepSummary::q95));
+  add_bounds(form, result, epidemic, is_later, means);
+
+  form.showing = row_of(result.process).immunity;
+  std::vector<OutbreakStep>& outbreak = epidemic.outbreak_steps;
+  form.add(item_field("susceptible", "the mean share of the nodes that are susceptible", outbreak, &OutbreakStep::susceptible));
+  form.add(item_field("exposed", "the mean share that are exposed", outbreak, &OutbreakStep::exposed));
+  form.add(item_field("immune", "the mean share that are immune", outbreak, &OutbreakStep::immune));
+  form.add(item_field("incidence", "the mean share that are new cases at this step", outbreak, &OutbreakStep::incidence));
+  add_estimate(form, "attack", "the mean share ever infected", outbreak, &OutbreakStep::attack);
+  add_bounds(form, result, epidemic, is_of_ever, means);
+  form.add(series("peaked", "the share of trajectories that have their peak at this step", epidemic.peaked, form.rows));
+  return form;
+}
+
+Form frequency_form(fs::path file, const Result& result, std::string_view meaning, std::vector<Frequency>& frequencies) {
+  return {std::move(file), frequencies.size(), row_of(result.process).immunity, true,
+          {item_field("infected", meaning, frequencies, &Frequency::infected),
+           item_field("trajectories", "in how many trajectories", frequencies, &Frequency::trajectories)}};
+}
+
+void add_epidemic(std::vector<Form>& all, const fs::path& folder, const Result& result, Epidemic& epidemic) {
+  all.push_back(nodes_form(folder, result, epidemic));
+  all.push_back(steps_form(folder, result, epidemic));
+  all.push_back(frequency_form(folder / "final_size.csv", result, "how many nodes were ever infected by step T", epidemic.final_size));
+  all.push_back(frequency_form(folder / "peak_height.csv", result, "the most nodes that were infected at once", epidemic.peak_height));
+}
+
+Form links_form(const Result& result, std::vector<StepLink>& links) {
+  const auto end = [&](std::string name, std::string_view meaning, Node Link::*node) {
+    return as_text(item_field(std::move(name), meaning, links, [node](StepLink& link) -> Node& { return link.link.*node; }), borrowed(result.labels));
+  };
+  return {"links.csv", links.size(), true, true,
+          {item_field("step", "the step within the period", links, &StepLink::step),
+           end("source", "the node that infects", &Link::source),
+           end("target", "the node that is infected", &Link::target),
+           item_field("probability", "the chance of that in this step", links, [](StepLink& link) -> double& { return link.link.weight; })}};
+}
+
+// summary.json holds the same, so nothing is loaded from here.
+Form policies_form(const Result& result, std::vector<PolicyResult>& policies) {
+  Form form{"policies.csv", policies.size()};
+  const auto names = std::make_shared<std::vector<std::string>>();
+  for (const PolicyResult& policy : policies) names->push_back(policy.policy);
+  const auto add_costs = [&](bool (*take)(const BoundRow&)) {
+    for (const BoundRow& bound : bound_rows()) {
+      if (!take(bound) || !bound.under_schedules) continue;
+      const auto cost = [&policies, name = bound.name](std::size_t row) { return value_of(policies[row].bounds, name); };
+      form.add(derived(std::string(bound.name), "the cost under that bound, for none and the fixed schedules", cost)).shown = has_column(result, bound);
+    }
+  };
+  form.add(as_text(derived("policy", "its name", [](std::size_t row) { return row; }), names));
+  form.add(item_field("cost", "the sampled cost", policies, &PolicyResult::cost));
+  add_interval(form, "", policies, &PolicyResult::interval);
+  form.add(item_field("exact", "the expected cost by the exact chain", policies, &PolicyResult::exact));
+  add_costs(is_released);
+  form.add(item_field("infections", "the mean number of infected nodes, summed over steps 0 to T-1", policies, &PolicyResult::infections));
+  form.add(item_field("vaccinations", "the mean number of doses", policies, &PolicyResult::vaccinations));
+  add_costs(is_later);
+  form.showing = result.draws_version > 1 || result.comparison.value().floor;
+  form.add(item_field("excess_at_most", "upper over the floor's lower end, minus 1", policies, &PolicyResult::excess_at_most));
+  for (Field& field : form.fields) field.set = nullptr;
+  return form;
+}
+
+Form mdp_form(const fs::path& folder, const Result& result, Actions& actions) {
+  constexpr std::size_t max_plain_nodes = 12;
+  const std::size_t nodes = result.network.nodes;
+  Form form{folder / (nodes <= max_plain_nodes ? "policy.csv" : "policy.csv.gz"), std::size_t{1} << nodes};
+  form.add(derived("state", "bit i says that the i-th node is infected", [](std::size_t row) { return row; }));
+  form.add(series("value", "V_0 of that state", actions.mdp_values, form.rows));
+  ActionTable& table = actions.mdp_actions;
+  for (std::size_t step = 0; step < result.steps; ++step) {
+    Field& field = form.add(derived(fmt::format("step_{}", step), "bit i says that the i-th node is vaccinated at that step", [&table, step](std::size_t row) { return table(step, row); }));
+    field.set = [&table, step, steps = result.steps, states = form.rows](std::size_t row, double value) {
+      if (table.values.empty()) table = ActionTable(steps, states);
+      table(step, row) = cell_from<std::uint32_t>(value);
+    };
+  }
+  return form;
+}
+
+void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& result, const PolicyResult& policy, Epidemic& epidemic) {
+  const PolicyRow& row = find_policy(policy.policy);
+  const std::vector<std::string>& labels = result.action_labels;
+  const KeptSteps doses{result.steps - 1, 1};
+  const KeptSteps states{result.steps, 1};
+  Actions& actions = epidemic.actions;
+
+  Grid schedule(folder / "schedule.csv", std::holds_alternative<Schedule>(row.kind), doses, labels);
+  schedule.add(schedule.cells("vaccinate", "1 for a dose", actions.schedule));
+  schedule.showing = policy.search.has_value();
+  schedule.add(schedule.cells("p", "the TransNN bound under the schedule", actions.adjoint.p));
+  schedule.add(schedule.cells("s", "-log(1 - p)", actions.adjoint.s));
+  schedule.add(schedule.cells("lambda", "the adjoint: the derivative of the TransNN cost by s", actions.adjoint.lambda));
+  schedule.add(schedule.cells("delta_h", "the Hamiltonian with a dose minus that without", actions.adjoint.delta_h));
+  schedule.add(schedule.cells("on_boundary", "1 where its slope has one sign with and without a dose", actions.adjoint.on_boundary));
+  all.push_back(std::move(schedule));
+
+  Grid vaccinated(folder / "vaccinations.csv", epidemic.solved_exactly, doses, labels);
+  vaccinated.add(vaccinated.cells("probability", "the chance of a dose, by the exact chain", actions.vaccinated));
+  all.push_back(std::move(vaccinated));
+
+  Grid example(folder / "example.csv", result.has_examples(), states, labels);
+  example.add(example.cells("infected", "1 if it is so in the first trajectory", actions.example_state));
+  example.add(example.cells("vaccinate", "1 for a dose in that trajectory", actions.example_action));
+  all.push_back(std::move(example));
+
+  Grid prices(folder / "prices.csv", row.priced(), states, labels);
+  prices.add(prices.cells("price", "what an infection of the node at this step is taken to cost", actions.prices));
+  all.push_back(std::move(prices));
+
+  if (std::holds_alternative<ActionTable>(row.kind)) all.push_back(mdp_form(folder, result, actions));
+}
+// clang-format on
+
+}  // namespace
+
+// The hash of a sweep's point depends on this order.
+std::vector<Form> forms(Result& result) {
+  std::vector<Form> all;
+  add_epidemic(all, "", result, result.epidemics.front());
+  if (result.links) all.push_back(links_form(result, *result.links));
+  if (!result.comparison) return all;
+  all.push_back(policies_form(result, result.comparison->policies));
+  for (const PolicyRow& row : policy_rows()) {
+    for (const PolicyResult& policy : result.comparison->policies) {
+      if (policy.policy != row.name) continue;
+      auto& epidemic = const_cast<Epidemic&>(result.epidemic(row.name));
+      add_epidemic(all, fs::path("policies") / row.name, result, epidemic);
+      add_actions(all, fs::path("policies") / row.name, result, policy, epidemic);
+    }
+  }
+  return all;
+}
+
+}  // namespace transnn::program

@@ -1,0 +1,118 @@
+#include "results/save.hpp"
+
+#include "plan/inputs.hpp"
+#include "results/checkpoint.hpp"
+#include "results/csv.hpp"
+#include "results/folder.hpp"
+#include "results/network_copy.hpp"
+#include "transnn/experiment.hpp"
+
+namespace transnn {
+namespace program {
+
+void write_tables(const fs::path& folder, const Result& result, const Stages& stages) {
+  for (const Sheet& sheet : sheets(result)) {
+    write_csv(folder / sheet.file, sheet, stages("writing " + sheet.file.filename().string()));
+  }
+}
+
+void write_summary(const fs::path& folder, const Experiment& experiment, const std::string& json) {
+  write_file(folder / experiment_file, toml_text(experiment));
+  write_file(folder / summary_file, json);
+}
+
+namespace {
+
+// The result's checkpoint as its new folder should hold it, if it has one.
+std::optional<Checkpoint> checkpoint_of(const Provenance& result, const fs::path& network_copy) {
+  const fs::path path = result.folder / checkpoint_file;
+  if (result.checkpoint.empty() && (result.folder.empty() || !is_present(path))) return {};
+  Checkpoint checkpoint =
+      result.checkpoint.empty() ? read_checkpoint(path) : parse_checkpoint(result.checkpoint, path);
+  Experiment& stored = checkpoint.header.experiment;
+  stored = with_network_copy(std::move(stored), network_copy);
+  return checkpoint;
+}
+
+void write_run(const fs::path& folder, const Result& result, const fs::path& network_copy,
+               const Monitor& monitor) {
+  write_tables(folder, result, [&](const std::string& /*stage*/) { return monitor; });
+  write_summary(folder, with_network_copy(result.experiment, network_copy), summary_json(result));
+  if (const auto checkpoint = checkpoint_of(result, network_copy)) {
+    write_checkpoint(folder / checkpoint_file, *checkpoint, Flush::no);
+  }
+}
+
+// `fill` writes all but the report. If anything fails, the folder keeps the results that it had.
+template <typename Whole, typename Fill>
+void save_with(const Whole& result, const fs::path& path, Overwrite overwrite, FileList files,
+               const Fill& fill) {
+  require_writable(path);
+  if (overwrite == Overwrite::no && holds_job(path)) {
+    throw InputError(path.string() +
+                     " already holds results; overwrite them, or name another folder");
+  }
+  ResultFolder folder(path, input_files(result.experiment));
+  files.emplace_back(report_file);
+  folder.require_room_for(files);
+  fs::remove_all(folder.partial());
+  try {
+    write_record(folder.partial(), {}, Flush::no);
+    fill(folder, copy_network(result.experiment, path));
+    write_file(folder.partial() / report_file, report_html(result));
+  } catch (...) {
+    std::error_code ignored;
+    fs::remove_all(folder.partial(), ignored);
+    throw;
+  }
+  folder.commit();
+}
+
+}  // namespace
+}  // namespace program
+
+void save(const Result& result, const std::filesystem::path& folder, Overwrite overwrite,
+          const Monitor& monitor) {
+  using namespace program;
+  save_with(result, folder, overwrite, run_files(result),
+            [&](const ResultFolder& target, const fs::path& network_copy) {
+              write_run(target.partial(), result, network_copy, monitor);
+            });
+}
+
+void save(const SweepResult& sweep, const std::filesystem::path& folder, Overwrite overwrite,
+          const Monitor& monitor) {
+  using namespace program;
+  const auto fill = [&](const ResultFolder& target, const fs::path& network_copy) {
+    std::optional<Checkpoint> checkpoint = checkpoint_of(sweep, network_copy);
+    const std::size_t points = sweep.experiment.output.points ? sweep.table.size() : 0;
+    for (std::size_t point = 0; point < points; ++point) {
+      monitor.report(static_cast<double>(point) / static_cast<double>(points));
+      const Result result = point_result(sweep, point);
+      const FileList files = run_files(result);
+      const fs::path own = target.partial() / point_folder(point);
+      target.require_room_for(files, point_folder(point));
+      write_run(own, result, network_copy, silent(monitor));
+      if (checkpoint) checkpoint->points[point].files_hash = hash_of_files(own, files);
+    }
+    write_csv(target.partial() / sweep_file, sheet(sweep), silent(monitor));
+    write_summary(target.partial(), with_network_copy(sweep.experiment, network_copy),
+                  summary_json(sweep));
+    if (checkpoint) write_checkpoint(target.partial() / checkpoint_file, *checkpoint, Flush::no);
+  };
+  save_with(sweep, folder, overwrite, sweep_files(), fill);
+}
+
+std::filesystem::path write_report(const std::filesystem::path& folder) {
+  using namespace program;
+  const std::string html =
+      std::visit([](const auto& result) { return report_html(result); }, load(folder));
+  fs::path path = folder / report_file;
+  if (is_present(path) && !is_own_report(path)) {
+    throw InputError(path.string() + " is in the way, and transnn did not write it; move it");
+  }
+  replace_file(path, html, Flush::no);
+  return path;
+}
+
+}  // namespace transnn

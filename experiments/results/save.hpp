@@ -1,0 +1,14 @@
+#pragma once
+
+#include "results/ownership.hpp"
+#include "support/stages.hpp"
+
+namespace transnn::program {
+
+/// Writes a run's CSV files.
+void write_tables(const fs::path& folder, const Result& result, const Stages& stages);
+
+/// Writes experiment.toml and summary.json.
+void write_summary(const fs::path& folder, const Experiment& experiment, const std::string& json);
+
+}  // namespace transnn::program

@@ -1,0 +1,67 @@
+// A sheet has no way to change what its form refers to, so the casts here are safe.
+#include "methods/bounds.hpp"
+#include "methods/policies.hpp"
+#include "results/grid.hpp"
+#include "results/outcomes.hpp"
+#include "transnn/experiment.hpp"
+
+namespace transnn {
+
+Sheet program::sheet_of(Form form) {
+  Sheet sheet{std::move(form.file), form.rows};
+  for (Field& field : form.fields) {
+    if (field.shown) sheet.columns.push_back(std::move(field));
+  }
+  return sheet;
+}
+
+std::vector<Sheet> program::every_sheet() {
+  Result result;
+  result.steps = 1;
+  result.links.emplace();
+  Comparison& comparison = result.comparison.emplace();
+  for (const PolicyRow& row : policy_rows()) {
+    result.epidemics.push_back({std::string(row.name)});
+    comparison.policies.emplace_back().policy = row.name;
+  }
+  SweepResult sweep;
+  sweep.policies = {"<policy>"};
+  sweep.column_groups = {std::string(later_columns), std::string(immunity_columns)};
+  std::vector<Form> all = forms(result);
+  all.push_back(form(sweep));
+  std::vector<Sheet> every;
+  for (const Form& one : all) {
+    Sheet& sheet = every.emplace_back(Sheet{one.file});
+    for (const Field& field : one.fields) sheet.columns.push_back({field.name, field.meaning});
+  }
+  return every;
+}
+
+std::vector<Sheet> sheets(const Result& result) {
+  std::vector<Sheet> all;
+  for (program::Form& form : program::forms(const_cast<Result&>(result))) {
+    if (form.present) all.push_back(sheet_of(std::move(form)));
+  }
+  return all;
+}
+
+Sheet sheet(const SweepResult& sweep) {
+  return sheet_of(program::form(const_cast<SweepResult&>(sweep)));
+}
+
+Sheet sheet(const BoundsResult& result) {
+  using namespace program;
+  Grid grid("bounds.csv", true, result.kept_steps, result.labels);
+  if (result.labels.empty()) {
+    grid.rows = result.kept_steps.last + 1;
+    grid.fields = {step_field()};
+  }
+  for (auto& [name, bound] : const_cast<BoundsResult&>(result).bounds) {
+    const std::string_view meaning = find_bound(name)->meaning;
+    grid.add(result.labels.empty() ? series(name, meaning, bound.mean, grid.rows)
+                                   : grid.cells(name, meaning, bound.nodes));
+  }
+  return sheet_of(std::move(grid));
+}
+
+}  // namespace transnn

@@ -1,0 +1,307 @@
+// summary.json, written and read by one list of its keys.
+#include "results/summary.hpp"
+
+#include <algorithm>
+
+#include "methods/checks.hpp"
+#include "methods/policies.hpp"
+#include "plan/source.hpp"
+#include "results/fields.hpp"
+#include "results/names.hpp"
+#include "settings/grid.hpp"
+#include "settings/members.hpp"
+#include "transnn/mdp.hpp"
+
+namespace transnn {
+namespace program {
+
+// An estimate whose value is called "cost".
+struct CostDifference : Estimate {};
+
+// An axis as summary.json shows it.
+struct ShownAxis : Axis {};
+
+template <typename Visit>
+void fields(CostDifference& difference, Visit& visit) {
+  visit("cost", difference.value);
+  fields(difference.interval, visit);
+}
+
+template <typename Visit>
+void fields(ShownAxis& axis, Visit& visit) {
+  visit("key", axis.key);
+  visit("values", axis.shown);
+  visit("scale", axis.scale);
+}
+
+}  // namespace program
+
+template <typename Visit>
+void fields(PolicyResult& policy, Visit& visit) {
+  visit("policy", policy.policy);
+  fields(static_cast<PolicyCost&>(policy), visit);
+  visit("fixed", policy.fixed);
+  program::CostDifference difference{policy.difference};
+  visit("difference", difference);
+  if (Visit::reads) policy.difference = difference;
+  visit("gap", policy.gap);
+  visit("solve_seconds", policy.solve_seconds);
+  visit("checks", policy.checks);
+  visit.optional("search", policy.search);
+  visit.optional("outbreak", policy.outbreak);
+}
+
+template <typename Visit>
+void fields(Conservatism& found, Visit& visit) {
+  visit("mdp_vaccinations", found.mdp_vaccinations);
+  visit("schedule_vaccinations", found.schedule_vaccinations);
+  visit("covered", found.covered);
+  visit("added", found.added);
+}
+
+template <typename Visit>
+void fields(FloorFigures& floor, Visit& visit) {
+  fields(floor.sampled, visit);
+  visit("exact", floor.exact);
+  visit("trajectories", floor.trajectories);
+}
+
+template <typename Visit>
+void fields(Comparison& comparison, Visit& visit) {
+  visit("beta", comparison.control.beta);
+  visit("cost", comparison.control.cost);
+  visit("optimum", comparison.optimum);
+  visit("best", comparison.best);
+  visit("best_by", comparison.best_by);
+  visit("conservatism", comparison.conservatism);
+  visit.later("floor", comparison.floor);
+  visit.later("no_floor_reason", comparison.no_floor_reason);
+}
+
+template <typename Visit>
+void fields(Timing& timing, Visit& visit) {
+  visit("sampling_seconds", timing.sampling_seconds);
+  visit("total_seconds", timing.total_seconds);
+  visit("node_steps_per_second", timing.node_steps_per_second);
+}
+
+namespace program {
+namespace {
+
+template <typename Visit>
+void opening_fields(Summary& summary, Visit& visit) {
+  visit("version", summary.version);
+  visit("draws_version", summary.draws_version);
+  visit("name", summary.name);
+  visit("description", summary.description);
+  visit("command", summary.command);
+  visit("input_hash", summary.input_hash);
+  visit("settings", summary.settings);
+  visit("notices", summary.notices);
+  visit("network", summary.network.description);
+  visit("trajectories", summary.trajectories);
+  visit("node_steps", summary.node_steps);
+  visit("confidence", summary.confidence);
+}
+
+template <typename Visit>
+void closing_fields(Summary& summary, Visit& visit) {
+  visit("checks", summary.checks);
+  visit("verdict", summary.verdict);
+  visit("failed", summary.failed);
+  visit.later("p_value", summary.p_value);
+  visit("threads", summary.threads);
+  visit("ranks", summary.ranks);
+  visit("simd", summary.simd);
+  visit("timing", summary.timing);
+}
+
+// Infinity is written as null.
+template <typename Visit>
+void radius_fields(Result& result, Visit& visit) {
+  SpectralRadius radius{not_computed, false, not_computed, not_computed};
+  if (result.radius) radius = *result.radius;
+  visit("spectral_radius", radius.value);
+  visit("spectral_radius_converged", radius.converged);
+  visit.later("spectral_radius_lower", radius.lower);
+  visit.later("spectral_radius_upper", radius.upper);
+  visit.later("pair_radius", result.pair_radius);
+  if (!Visit::reads || result.process != Process::sis) return;
+  if (std::isnan(radius.value)) radius.value = HUGE_VAL;
+  // Release 1.0 had no bracket, and its value settles nothing unless it converged.
+  if (std::isnan(radius.lower) && radius.converged) radius.lower = radius.upper = radius.value;
+  if (std::isnan(radius.lower)) radius.lower = 0;
+  if (std::isnan(radius.upper)) radius.upper = HUGE_VAL;
+  result.radius = radius;
+}
+
+template <typename Visit>
+void own_fields(Result& result, Visit& visit) {
+  visit.later("process", result.process);
+  visit("period", result.period);
+  visit("steps", result.steps);
+  visit("seed", result.seed);
+  visit("every", result.every);
+  visit.later("checked_every", result.checked_every);
+  visit("independent_start", result.independent_start);
+  radius_fields(result, visit);
+  std::optional<std::vector<double>> exact;
+  if (!result.exact_prevalence.empty()) exact = result.exact_prevalence;
+  visit("exact_prevalence", exact);
+  if (Visit::reads && exact) result.exact_prevalence = *exact;
+  visit.optional("outbreak", result.outbreak);
+  visit.optional("control", result.comparison);
+  if (result.comparison) visit("policies", result.comparison->policies);
+}
+
+template <typename Visit>
+void own_fields(SweepResult& sweep, Visit& visit) {
+  std::vector<ShownAxis> axes;
+  for (const Axis& axis : sweep.axes) axes.push_back({axis});
+  visit("keys", axes);
+  if (Visit::reads) sweep.axes.assign(axes.begin(), axes.end());
+  visit("policies", sweep.policies);
+  visit.later("column_groups", sweep.column_groups);
+}
+
+// The last row of steps.csv.
+Value final_step(const Result& result) {
+  Value::Entries entries;
+  for (const Sheet& sheet : sheets(result)) {
+    if (sheet.file != "steps.csv") continue;
+    for (const SheetColumn& column : sheet.columns) {
+      entries.push_back({column.name, to_value(column.get(result.steps))});
+    }
+  }
+  entries.front().value = result.steps;
+  const bool solved = !result.exact_prevalence.empty();
+  entries.push_back({"exact", solved ? Value(result.exact_prevalence.back()) : Value()});
+  return entries;
+}
+
+template <typename Whole>
+std::string json_of_result(const Whole& whole, const char* kind, const Value::Entries& derived) {
+  auto& result = const_cast<Whole&>(whole);  // The writer changes nothing.
+  FieldWriter write{false, {{"format", summary_format}, {"kind", kind}}};
+  opening_fields(result, write);
+  own_fields(result, write);
+  write.entries.insert(write.entries.end(), derived.begin(), derived.end());
+  closing_fields(result, write);
+  return json_text(std::move(write.entries), 2) + "\n";
+}
+
+void require(bool sound, std::string_view what) {
+  if (!sound) throw Damaged(fmt::format("its {} cannot be right", what));
+}
+
+// Refuses what would make the tables or the report go wrong, and adds the epidemics.
+void complete(Result& result) {
+  require(result.steps >= 1 && result.steps <= max_steps && result.every >= 1, "steps");
+  require(result.period >= 1 && result.checked_every >= 1, "steps");
+  require(result.network.nodes >= 1 && result.network.nodes <= max_nodes, "nodes");
+  require(result.exact_prevalence.empty() || result.exact_prevalence.size() == result.steps + 1,
+          "exact prevalence");
+  result.epidemics = {{"none", find_named(result.checks, exact_agreement) != nullptr}};
+  if (!result.comparison) return;
+  const std::vector<PolicyResult>& policies = result.comparison->policies;
+  for (const PolicyResult& policy : policies) {
+    const bool by_state = std::holds_alternative<ActionTable>(find_policy(policy.policy).kind);
+    require(!by_state || result.network.nodes <= max_mdp_nodes, "policies");
+    if (policy.policy == "none") continue;
+    result.epidemics.push_back(
+        {policy.policy, find_named(policy.checks, exact_agreement) != nullptr});
+  }
+  const auto is_best = [&](const auto& policy) { return policy.policy == result.comparison->best; };
+  require(std::any_of(policies.begin(), policies.end(), is_best), "best policy");
+}
+
+void complete(SweepResult& sweep) {
+  double points = 1;
+  for (const Axis& axis : sweep.axes) points *= static_cast<double>(axis.shown.size());
+  require(!sweep.axes.empty() && points >= 1 && points <= max_points, "keys");
+  const auto is_point = [&](std::size_t number) {
+    return number >= 1 && static_cast<double>(number) <= points;
+  };
+  for (const auto& [name, check] : sweep.checks) {
+    require(check.across && is_point(check.across->worst_point) &&
+                is_point(check.across->loosest_point.value_or(1)),
+            "checks");
+  }
+}
+
+template <typename Whole>
+Whole result_from(const Value& summary) {
+  Whole result;
+  FieldReader read{summary};
+  opening_fields(result, read);
+  result.network = network_facts(Value(result.network.description));
+  own_fields(result, read);
+  closing_fields(result, read);
+  require(find_named(result.checks, bound_rows().front().check()) != nullptr, "checks");
+  for (const auto& [name, check] : result.checks) {
+    require(check.worst.cell || check.worst.costs, "checks");
+    require(find_bound(name) == nullptr || check.gaps || check.across, "checks");
+  }
+  complete(result);
+  return result;
+}
+
+void require_format(const Value& summary, const fs::path& folder) {
+  if (summary["format"].number().value_or(0) <= summary_format) return;
+  throw InputError(
+      fmt::format("{} has format {}, and transnn {} reads format {}; use a newer release",
+                  folder.string(), json_text(summary["format"]), TRANSNN_VERSION, summary_format));
+}
+
+}  // namespace
+
+AnyResult read_summary(const fs::path& folder) {
+  const fs::path path = folder / summary_file;
+  std::error_code unreadable;
+  if (!fs::is_directory(folder, unreadable)) {
+    throw InputError(folder.string() +
+                     ": no such folder; name the result folder of a run or a sweep");
+  }
+  if (!fs::is_regular_file(path, unreadable)) {
+    const bool begun = is_present(folder / checkpoint_file) || is_present(folder / partial_folder);
+    throw InputError(
+        fmt::format("{} has no readable summary.json; {}", folder.string(),
+                    begun ? "finish the job with --resume, or join its shards with transnn merge"
+                          : "name the result folder of a run or a sweep"));
+  }
+  try {
+    const Value summary = parse_json(read_bytes(path));
+    require_format(summary, folder);
+    require(summary["format"].number().has_value(), "format");
+    if (summary["kind"] == "sweep") return result_from<SweepResult>(summary);
+    return result_from<Result>(summary);
+  } catch (const Damaged& damage) {
+    throw InputError(fmt::format("{} is damaged ({}); restore it, or run the experiment again",
+                                 path.string(), damage.what()));
+  }
+}
+
+void require_known_format(const fs::path& folder) {
+  if (first_bytes(folder / summary_file, 1).empty()) return;
+  try {
+    require_format(parse_json(read_bytes(folder / summary_file)), folder);
+  } catch (const Damaged&) {
+    // It then says nothing of its format.
+  }
+}
+
+}  // namespace program
+
+std::string summary_json(const Result& result) {
+  constexpr std::array outlooks = {"undecided", "dies_out", "may_last"};
+  const Value outlook = outlooks.at(static_cast<std::size_t>(result.outlook()));
+  return program::json_of_result(
+      result, "run",
+      {{"outlook", result.radius ? outlook : Value()}, {"final", program::final_step(result)}});
+}
+
+std::string summary_json(const SweepResult& sweep) {
+  return program::json_of_result(sweep, "sweep", {{"points", sweep.table.size()}});
+}
+
+}  // namespace transnn

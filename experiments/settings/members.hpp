@@ -1,0 +1,141 @@
+#pragma once
+
+#include <array>
+
+#include "settings/keys.hpp"
+#include "support/convert.hpp"
+
+// How each type of member of an `Experiment` is written as a key's value.
+namespace transnn {
+
+inline std::array<std::string_view, 3> names_of(Weights /*any*/) {
+  return {"ignore", "exposure", "scale"};
+}
+
+inline std::array<std::string_view, processes.size()> names_of(Process /*any*/) {
+  std::array<std::string_view, processes.size()> names;
+  for (const ProcessRow& row : processes)
+    names.at(static_cast<std::size_t>(row.process)) = row.name;
+  return names;
+}
+
+namespace program {
+
+template <>
+struct Convert<When> {
+  static Value to(When when, bool /*by_place*/) {
+    return when == When::automatic ? Value("auto") : Value(when == When::always);
+  }
+  static void from(const Value& value, When& when) {
+    when = value == "auto" ? When::automatic : expect<bool>(value) ? When::always : When::never;
+  }
+};
+
+template <>
+struct Convert<WeightRange> {
+  static Value to(const WeightRange& range, bool /*by_place*/) {
+    return Value::List{range.low, range.high};
+  }
+  static void from(const Value& value, WeightRange& range) {
+    const auto ends = from_value<std::vector<double>>(value);
+    range = {ends.at(0), ends.at(1)};
+  }
+};
+
+template <>
+struct Convert<LabelledLink> {
+  static Value to(const LabelledLink& link, bool /*by_place*/) {
+    Value::List cells{link.source, link.target};
+    if (link.weight || link.time) cells.emplace_back(link.weight.value_or(1));
+    if (link.time) cells.emplace_back(*link.time);
+    if (link.time && link.end) cells.emplace_back(*link.end);
+    return cells;
+  }
+  static void from(const Value& value, LabelledLink& link) {
+    FieldReader cells{value};
+    cells("the source", link.source);
+    cells("the target", link.target);
+    for (auto* number : {&link.weight, &link.time, &link.end}) cells.later("", *number);
+  }
+};
+
+template <>
+struct Convert<NodeValues> {
+  static Value to(const NodeValues& values, bool /*by_place*/) {
+    if (const auto* number = std::get_if<double>(&values)) return *number;
+    if (const auto* file = std::get_if<std::filesystem::path>(&values)) return file->string();
+    const auto* table = std::get_if<std::vector<Named<double>>>(&values);
+    return table != nullptr ? to_value(*table) : Value();
+  }
+  static void from(const Value& value, NodeValues& values) {
+    if (value.number()) {
+      values = from_value<double>(value);
+    } else if (value.as<std::string>() != nullptr) {
+      values = from_value<std::filesystem::path>(value);
+    } else {
+      values = from_value<std::vector<Named<double>>>(value);
+    }
+  }
+};
+
+using FlagOrLabels = decltype(OutputKeys::nodes);
+
+template <>
+struct Convert<FlagOrLabels> {
+  static Value to(const FlagOrLabels& nodes, bool /*by_place*/) {
+    return std::visit([](const auto& held) { return to_value(held); }, nodes);
+  }
+  static void from(const Value& value, FlagOrLabels& nodes) {
+    if (const auto* flag = value.as<bool>()) {
+      nodes = *flag;
+    } else {
+      nodes = from_value<std::vector<std::string>>(value);
+    }
+  }
+};
+
+template <typename Member, typename Type>
+concept Holds = std::same_as<Member, Type> || std::same_as<Member, std::optional<Type>>;
+
+template <typename Member>
+constexpr Kind kind_of(bool has_choices) {
+  using Labels = std::vector<std::string>;
+  if (Holds<Member, bool>) return Kind::flag;
+  if (Holds<Member, double>) return Kind::number;
+  if (Holds<Member, When>) return Kind::flag_or_auto;
+  if (Holds<Member, FlagOrLabels>) return Kind::flag_or_labels;
+  if (Holds<Member, NodeValues>) return Kind::node_values;
+  if (Holds<Member, WeightRange>) return Kind::range;
+  if (Holds<Member, std::filesystem::path>) return Kind::path;
+  if (Holds<Member, std::vector<LabelledLink>>) return Kind::links;
+  if (std::same_as<Member, Labels>) return has_choices ? Kind::choices : Kind::labels;
+  if (Holds<Member, Labels>) return Kind::labels_or_none;
+  if (has_choices) return Kind::choice;
+  return Holds<Member, std::string> ? Kind::text : Kind::whole;
+}
+
+/// The key of the member that `at` finds.
+template <typename Member>
+Key member_key(std::string_view name, Member& (*at)(Experiment&), std::string_view meaning,
+               KeyRules rules = {}) {
+  if constexpr (std::is_enum_v<Member> && !std::same_as<Member, When>) {
+    for (const std::string_view choice : names_of(Member{})) rules.choices.emplace_back(choice);
+  }
+  Key key{rules, std::string(name), meaning, kind_of<Member>(!rules.choices.empty())};
+  key.get = [at](const Experiment& experiment) {
+    const Member& member = at(const_cast<Experiment&>(experiment));  // It only finds the member.
+    if constexpr (requires { member.empty(); }) {
+      if (member.empty()) return Value();
+    }
+    return to_value(member);
+  };
+  Experiment fresh;
+  key.fallback = key.get(fresh);
+  key.set = [at, initial = at(fresh)](Experiment& experiment, const Value& value) {
+    at(experiment) = value.is_null() ? initial : from_value<Member>(value);
+  };
+  return key;
+}
+
+}  // namespace program
+}  // namespace transnn

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "transnn/monitor.hpp"
+
+namespace transnn::program {
+
+/// Begins a named stage of some work, and gives its monitor.
+using Stages = std::function<Monitor(const std::string&)>;
+
+/// The same monitor, but for its progress.
+inline Monitor silent(const Monitor& monitor) { return {.cancelled = monitor.cancelled}; }
+
+/// Stages that only follow the monitor's requests to stop.
+inline Stages silent_stages(const Monitor& monitor) {
+  return [quiet = silent(monitor)](const std::string& /*name*/) { return quiet; };
+}
+
+}  // namespace transnn::program

@@ -1,0 +1,121 @@
+#include "support/system.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+#include <vector>
+
+#include "support/files.hpp"
+#include "support/words.hpp"
+#include "transnn/error.hpp"
+
+namespace transnn::program {
+namespace {
+
+double free_bytes() {
+  std::ifstream info("/proc/meminfo");
+  double total = 0;
+  std::string rest;
+  double kilobytes = 0;
+  for (std::string name; info >> name >> kilobytes; std::getline(info, rest)) {
+    if (name == "MemAvailable:" || name == "SwapFree:") total += 1024 * kilobytes;
+  }
+  return total;
+}
+
+// The process's control groups and all above them, of which any may hold a limit. Each line is
+// "id:controllers:path", and version 2 names no controllers.
+std::vector<fs::path> control_groups(const fs::path& root, const std::string& controller) {
+  std::vector<fs::path> folders;
+  std::ifstream groups(root / "proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const std::size_t first = line.find(':') + 1;
+    const std::size_t second = line.find(':', first);
+    const std::string controllers = line.substr(first, second - first);
+    const bool named = ("," + controllers + ",").find("," + controller + ",") != line.npos;
+    if (!named && !controllers.empty()) continue;
+    const fs::path top = root / "sys/fs/cgroup" / (named ? controller : "");
+    for (fs::path group = line.substr(second + 1);; group = group.parent_path()) {
+      folders.push_back(top / group.relative_path());
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return folders;
+}
+
+// 0 for a file that is missing, or that says "max".
+double number_in(const fs::path& file) {
+  double number = 0;
+  std::ifstream(file) >> number;
+  return number;
+}
+
+double resource_limit(decltype(RLIMIT_AS) resource) {
+  rlimit cap{};
+  const bool limited = getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY;
+  return limited ? static_cast<double>(cap.rlim_cur) : 0;
+}
+
+}  // namespace
+
+MemoryLimit memory_limit() {
+  MemoryLimit limit{std::numeric_limits<double>::max(), "can be addressed"};
+  const auto tighten = [&](double bytes, const char* source) {
+    if (bytes > 0 && bytes < limit.bytes) limit = {bytes, source};
+  };
+  tighten(free_bytes(), "is free");
+  for (const fs::path& group : control_groups("/", "memory")) {
+    for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
+      tighten(number_in(group / file), "the control group allows");
+    }
+  }
+  tighten(resource_limit(RLIMIT_AS), "ulimit -v allows");
+  tighten(resource_limit(RLIMIT_DATA), "ulimit -d allows");
+  return limit;
+}
+
+void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
+                    std::string_view remedy) {
+  if (bytes <= limit.bytes) return;
+  throw InputError(fmt::format("{} needs about {} of memory, more than the {} that {}; {}", what,
+                               bytes_text(bytes), bytes_text(limit.bytes), limit.source, remedy));
+}
+
+std::optional<double> cpu_quota(const fs::path& root) {
+  std::optional<double> cores;
+  for (const fs::path& group : control_groups(root, "cpu")) {
+    double quota = number_in(group / "cpu.cfs_quota_us");
+    double period = number_in(group / "cpu.cfs_period_us");
+    std::ifstream(group / "cpu.max") >> quota >> period;
+    if (quota > 0 && period > 0) cores = std::min(quota / period, cores.value_or(quota / period));
+  }
+  return cores;
+}
+
+bool flush_file_system([[maybe_unused]] const fs::path& folder) {
+#ifdef __linux__
+  if (const File opened(folder, O_RDONLY); syncfs(opened.descriptor()) != 0) {
+    const int cause = errno;
+    throw std::system_error(cause, std::generic_category(), "cannot write " + folder.string());
+  }
+  return true;
+#else
+  return false;
+#endif
+}
+
+void spare_address_space() {
+#ifdef M_ARENA_MAX
+  if (resource_limit(RLIMIT_AS) + resource_limit(RLIMIT_DATA) > 0) mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
+}  // namespace transnn::program

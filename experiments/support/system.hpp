@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+// All that only Linux offers. Elsewhere, each finds no limit or does without.
+namespace transnn::program {
+
+/// The tightest limit on this process's memory.
+struct MemoryLimit {
+  double bytes = 0;
+  std::string source{};  ///< Such as "ulimit -v allows".
+};
+
+/// Looks at the machine's free memory, the control group and the resource limits.
+MemoryLimit memory_limit();
+
+/// Throws `InputError` if `what` needs more than the limit.
+void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
+                    std::string_view remedy);
+
+/// How many cores' time the control group allows. `root` holds proc/ and sys/.
+std::optional<double> cpu_quota(const std::filesystem::path& root = "/");
+
+/// Waits until all files of the folder's file system would survive a power cut. False where the
+/// system cannot do that. Throws `std::system_error`.
+bool flush_file_system(const std::filesystem::path& folder);
+
+/// Under ulimit -v or -d, keeps the allocator from reserving 64 MB for each thread. It acts on the
+/// whole process, so only the program calls it.
+void spare_address_space();
+
+}  // namespace transnn::program
