@@ -38,8 +38,9 @@ std::string prevalence_text(const Result& result) {
                   fmt::format("{} at step {}{}{}", estimate_text({last.prevalence, last.interval}),
                               result.steps, result.comparison ? ", without control" : "",
                               exact.empty() ? "" : "; exact " + figure(exact.back()))) +
-         labelled("", fmt::format("{}extinct in {:.3g}% of trajectories",
+         labelled("", fmt::format("{}{} in {:.3g}% of trajectories",
                                   bounds_text(result.epidemic(), Subject::infected),
+                                  row_of(result.process).latency ? "nobody infectious" : "extinct",
                                   100 * last.extinct));
 }
 
@@ -85,15 +86,18 @@ std::string radius_text(const Result& result, const SpectralRadius& radius) {
 std::string framed(const Summary& summary, const Provenance& provenance, const std::string& body,
                    const std::string& sampling) {
   const Timing& timing = summary.timing;
+  const double speed = timing.node_steps_per_second / 1e9;
   const auto count = [](int number, const char* noun) {
     return counted(static_cast<std::uint64_t>(number), noun);
   };
   std::string text = summary.description.empty() ? "" : terminal_safe(summary.description) + "\n\n";
   text +=
       body + "\n" +
-      labelled("Speed", fmt::format("{} in all{}; {:.3g} billion node-steps a second on {}{} ({})",
+      labelled("Speed", fmt::format("{} in all{}; {} billion node-steps a second on {}{} ({})",
                                     seconds_text(timing.total_seconds), sampling,
-                                    timing.node_steps_per_second / 1e9,
+                                    speed >= 999.5 && speed < 1e18
+                                        ? grouped(static_cast<std::uint64_t>(std::llround(speed)))
+                                        : fmt::format("{:.3g}", speed),
                                     summary.ranks == 1 ? "" : count(summary.ranks, "rank") + " of ",
                                     count(summary.threads, "thread"), summary.simd));
   if (provenance.folder.empty()) return text;

@@ -66,11 +66,15 @@ Experiment with_defaults_of(Experiment experiment, const Experiment& earlier) {
   return experiment;
 }
 
-bool samples_alike(const Experiment& a, const Experiment& b) {
+bool samples_alike(const Experiment& now, const Experiment& before) {
   return std::all_of(keys().begin(), keys().end(), [&](const Key& key) {
     const bool may_differ = key.table() == "output" || key.table() == "validate" ||
                             key.group == "size" || key.name == "sampling.confidence";
-    return may_differ || values_of(a, key) == values_of(b, key);
+    // Release 1.0's experiment.toml fills in these, and its checkpoint does not.
+    const bool follows_from_network =
+        (key.table() == "network" && key.group.empty()) || key.name == "model.steps";
+    return may_differ || values_of(now, key) == values_of(before, key) ||
+           (follows_from_network && !mentions(before, key));
   });
 }
 

@@ -87,7 +87,7 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   form.add(item_field("prevalence", "the mean share of the nodes that are infected", steps, &StepSummary::prevalence));
   add_interval(form, "", steps, &StepSummary::interval);
   add_bounds(form, result, epidemic, is_released, means);
-  form.add(item_field("extinct", "the share of trajectories with nobody infected", steps, &StepSummary::extinct));
+  form.add(item_field("extinct", "the share of trajectories with nobody infected, though some may be exposed", steps, &StepSummary::extinct));
   form.add(item_field("q05", "the 5% quantile of the share infected, over trajectories", steps, &StepSummary::q05));
   form.add(item_field("q50", "its median", steps, &StepSummary::q50));
   form.add(item_field("q95", "its 95% quantile", steps, &StepSummary::q95));

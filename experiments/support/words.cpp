@@ -57,7 +57,13 @@ std::string shell_word(std::string_view word) {
 }
 
 std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
-  if (const auto nearest = nearest_name(name, known)) return "did you mean " + *nearest + "?";
+  // Of names that are equally near, the one that begins alike is the likelier.
+  const auto shared_start = [&](const std::string& other) {
+    return std::ranges::mismatch(name, other).in1 - name.begin();
+  };
+  std::vector<std::string> ranked = known;
+  std::ranges::stable_sort(ranked, std::greater(), shared_start);
+  if (const auto nearest = nearest_name(name, ranked)) return "did you mean " + *nearest + "?";
   return "use " + listed(known, "or");
 }
 

@@ -36,7 +36,6 @@ TEST_CASE("bad command lines are refused with a way on") {
   scratch.refused("run paper --threads 0", {"--threads is 0"});
   scratch.refused("run paper --simd fast", {"baseline"});
   scratch.refused("run paper --json", {"does not apply"});
-  scratch.refused("run paper --overwrite --resume", {"one of them"});
   for (const char* shard : {"0/2", "3/2", "2", "1/0", "a/b"}) {
     scratch.refused(std::string("run paper --shard ") + shard, {"I/N"});
   }

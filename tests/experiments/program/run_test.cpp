@@ -18,9 +18,9 @@ TEST_CASE("a run writes the probabilities that follow by hand") {
   const Scratch scratch;
   const Outcome outcome = scratch.ok(pair_job + " --out r");
   CHECK(first_line(scratch.read("r/nodes.csv")) ==
-        "step,node,infected,probability,lower,upper,transnn,linear,exact");
+        "step,node,infected,probability,lower,upper,transnn,linear,exact,pair");
   CHECK(first_line(scratch.read("r/steps.csv")) ==
-        "step,prevalence,lower,upper,transnn,linear,extinct,q05,q50,q95");
+        "step,prevalence,lower,upper,transnn,linear,extinct,q05,q50,q95,pair");
   const std::vector<Row> nodes = scratch.rows("r/nodes.csv");
   const std::vector<double> exact = {1, 0, 0.75, 0.5, 0.5625, 1 - 0.625 * 0.625};
   REQUIRE(nodes.size() == exact.size());
@@ -41,7 +41,7 @@ TEST_CASE("a run writes the probabilities that follow by hand") {
   CHECK(summary["format"] == 1);
   CHECK(summary["network"]["arcs"] == 1);
   CHECK(summary["spectral_radius"].get<double>() == doctest::Approx(0.75));
-  CHECK(summary["checks"].size() == 3);
+  CHECK(summary["checks"].size() == 4);
   CHECK(summary["timing"]["total_seconds"] >= summary["timing"]["sampling_seconds"]);
   for (const char* phrase : {"2 nodes", "Prevalence", "below 1", "consistent", "r/report.html"}) {
     CHECK_MESSAGE(says(outcome.out, phrase), std::string(phrase));

@@ -85,7 +85,7 @@ TEST_CASE("bash completes commands, presets, options and keys") {
   };
   scratch.write("pair.toml", "");
   CHECK(completed("transnn sw") == "sweep\n");
-  CHECK(completed("transnn run pa") == "pair.toml paper\n");
+  CHECK(completed("transnn run pa") == "pair.toml pair paper\n");
   CHECK(completed("transnn inspect --j") == "--json\n");
   CHECK(completed("transnn run --set control.b") == "control.beta=\n");
 }
