@@ -63,7 +63,7 @@ std::uint64_t tightened_trajectories(const Model& model, const Control& control,
   // With fewer than this, the values are seldom spread well enough for a narrow interval.
   constexpr std::uint64_t fewest = 256;
   constexpr double usual_seconds = 3;
-  constexpr double most_seconds = 30;
+  constexpr double most_seconds = 15;
   const double each = tightened_trajectory_seconds(model);
   const bool is_trivial = model.steps < 3 || control.cost == 0 || control.beta == 1;
   if (is_trivial || model.nodes() <= max_exact_nodes || basic < fewest ||

@@ -82,13 +82,18 @@ std::size_t search_directly(Contest& contest, const std::vector<StepRun>& runs, 
     kept += gains;
     return gains > 0;
   };
-  for (const double factor : {1.6, 1.25, 1.4, 1.12}) {
+  const auto push_all = [&](double factor) {
     const std::size_t kept_before = kept;
     for (const StepRun& run : runs) {
       if (!push(run, factor)) push(run, 1 / factor);
     }
-    if (kept == kept_before) break;
+    return kept > kept_before;
+  };
+  for (const double factor : {1.6, 1.25, 1.4, 1.12}) {
+    if (!push_all(factor)) break;
   }
+  // Fighting an epidemic and giving up on it can both be local optima, with worse prices between.
+  for (const double factor : {4.0, 2.5}) push_all(factor);
   return kept;
 }
 

@@ -101,7 +101,7 @@ class StepFit {
   /// Goes from d(k) towards c plus each node's mean share, as far as the shortfall stays slight.
   void fit(std::uint64_t key, std::span<double> v) const {
     constexpr double furthest = 1.28;
-    constexpr double slight = 0.004;  // Of the worth of the start. Beyond it the shortfall soars.
+    constexpr double slight = 0.03;  // Of what the higher prices add to the worth of Y.
     const std::span<const double> d = problem_->d->row(step_);
     const std::vector<double> shares = mean_shares(key);
     const auto set_prices = [&](double way) {
@@ -112,12 +112,15 @@ class StepFit {
     set_prices(1);
     // At step 0 the envelope is one state, so the prices only take out the luck of the start.
     if (step_ == 0) return;
-    const double allowed = slight * dot(v, problem_->model->initial.probability);
+    double allowed = 0;
+    for (const Envelope& pilot : pilots_) {
+      for (const Node j : pilot.y) allowed += slight * (v[j] - d[j]);
+    }
     double way = 0;
     for (int halving = 1; halving <= 6; ++halving) {
       const double stride = std::ldexp(furthest, -halving);
       set_prices(way + stride);
-      if (mean_shortfall(v) <= allowed) way += stride;
+      if (total_shortfall(v) <= allowed) way += stride;
     }
     set_prices(way);
   }
@@ -125,23 +128,23 @@ class StepFit {
  private:
   /// Calls `visit(pilot, its residual)` on several threads.
   template <typename Visit>
-  void for_each_pilot(std::size_t count, const Visit& visit) const {
-    for_pieces(count, count * step_work(*problem_->model, step_),
-               [&](std::size_t first, std::size_t last) {
-                 Residual residual(*problem_->model, problem_->control);
-                 for (std::size_t pilot = first; pilot < last; ++pilot) {
-                   problem_->monitor->poll();
-                   residual.pose(problem_->out_of.at(step_), pilots_[pilot], next_v_);
-                   visit(pilot, residual);
-                 }
-               });
+  void for_each_pilot(const Visit& visit) const {
+    const std::size_t work = pilots_.size() * step_work(*problem_->model, step_);
+    for_pieces(pilots_.size(), work, [&](std::size_t first, std::size_t last) {
+      Residual residual(*problem_->model, problem_->control);
+      for (std::size_t pilot = first; pilot < last; ++pilot) {
+        problem_->monitor->poll();
+        residual.pose(problem_->out_of.at(step_), pilots_[pilot], next_v_);
+        visit(pilot, residual);
+      }
+    });
   }
 
   /// Over the pilots, each in a random order and in its reverse.
   std::vector<double> mean_shares(std::uint64_t key) const {
     const std::size_t nodes = next_v_.size();
     Table<double> shares(pilots_.size(), nodes);
-    for_each_pilot(pilots_.size(), [&](std::size_t pilot, Residual& residual) {
+    for_each_pilot([&](std::size_t pilot, Residual& residual) {
       pcg64 random = stream_of(mix(key + pilot));
       std::vector<Node> order(nodes);
       for (Node j = 0; j < nodes; ++j) {
@@ -159,12 +162,11 @@ class StepFit {
     return mean;
   }
 
-  double mean_shortfall(std::span<const double> v) const {
+  double total_shortfall(std::span<const double> v) const {
     std::vector<double> shortfalls(pilots_.size());
-    for_each_pilot(shortfalls.size(), [&](std::size_t pilot, Residual& residual) {
-      shortfalls[pilot] = residual.shortfall(v);
-    });
-    return sum_of(shortfalls) / static_cast<double>(shortfalls.size());
+    for_each_pilot(
+        [&](std::size_t pilot, Residual& residual) { shortfalls[pilot] = residual.shortfall(v); });
+    return sum_of(shortfalls);
   }
 
   const FloorProblem* problem_;

@@ -12,7 +12,7 @@
 namespace transnn {
 
 /// `exact_law` refuses more nodes than this, and any `exact_effort` past `max_exact_effort`. With
-/// immunity a node has three to six states, so the effort is the limit, at about 9 to 16 nodes.
+/// immunity a node has three to six states, so the effort is the limit, at about 10 to 16 nodes.
 inline constexpr std::size_t max_exact_nodes = 26;
 inline constexpr Effort max_exact_effort{.seconds = 3600, .bytes = 8e9};
 
