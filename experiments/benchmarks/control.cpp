@@ -7,13 +7,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <pcg_random.hpp>
 #include <string>
 #include <vector>
 
 #include "control/floors.hpp"
+#include "measure.hpp"
 #include "transnn/transnn.hpp"
 
 namespace {
@@ -21,13 +21,7 @@ namespace {
 using namespace transnn;
 
 constexpr double confidence = 0.999;
-
-template <typename Work>
-double seconds_of(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
+constexpr double timed_for = 0.7;  // Seconds over which a short sampling run is repeated.
 
 struct Problem {
   Model model{};
@@ -121,14 +115,18 @@ struct Timed {
 Timed sample_cost(const Model& model, const Control& control, const Policy& policy,
                   std::uint64_t trajectories) {
   const Sampler sampler(model, {.control = control, .policies = {policy}});
-  Samples samples = sampler.start();
-  const double seconds = seconds_of([&] { sampler.extend(samples, trajectories); });
+  Samples samples;
+  const auto draw = [&] {
+    samples = sampler.start();
+    sampler.extend(samples, trajectories);
+  };
+  const double seconds = seconds_of(draw, timed_for);
   return {estimate_cost(samples, 0, control, confidence), seconds};
 }
 
 void at_scale(std::uint64_t nodes, std::uint64_t trajectories, const std::vector<double>& costs) {
   const Model model = large_model(static_cast<double>(nodes));
-  const double uncontrolled = seconds_of([&] { sample(model, trajectories); });
+  const double uncontrolled = seconds_of([&] { sample(model, trajectories); }, timed_for);
   fmt::print("{} nodes, {} trajectories; without control they take {:.2f} s\n\n", nodes,
              trajectories, uncontrolled);
   fmt::print(

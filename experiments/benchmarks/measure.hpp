@@ -9,11 +9,11 @@
 
 namespace transnn {
 
-/// The median of as many runs as fit a tenth of a second.
-inline double seconds_of(const std::function<void()>& work) {
+/// The median of as many runs as fit in `span` seconds.
+inline double seconds_of(const std::function<void()>& work, double span = 0.1) {
   using Clock = std::chrono::steady_clock;
   std::vector<double> times;
-  for (double total = 0; total < 0.1; total += times.back()) {
+  for (double total = 0; total < span; total += times.back()) {
     const auto start = Clock::now();
     work();
     times.push_back(std::chrono::duration<double>(Clock::now() - start).count());
