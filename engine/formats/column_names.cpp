@@ -113,7 +113,8 @@ bool is_heading_word(std::string_view cell) {
                             "friends",     "alters",     "targets",  "source",    "ego",
                             "adjacent",    "nodes",      "list",     "of",        "subject",
                             "verb",        "predicate",  "object",   "relation",  "relationship",
-                            "interaction", "type",       "partner",  "partners"});
+                            "interaction", "type",       "partner",  "partners",  "case",
+                            "friend",      "best",       "first",    "second",    "third"});
   });
 }
 
@@ -225,6 +226,29 @@ std::optional<Ends> find_other_ends(std::span<const std::string> names) {
           return Ends{source, target};
         }
       }
+    }
+  }
+  return std::nullopt;
+}
+
+bool is_household_name(std::string_view name) {
+  return has_name_word(name, {"h", "hh", "hhid", "hid", "household", "house", "family", "home"});
+}
+
+std::optional<Ends> find_half_marked_ends(std::span<const std::string> names) {
+  if (names.size() > most_named_columns) return std::nullopt;
+  std::vector<std::vector<std::string>> words;
+  for (const std::string& name : names) words.push_back(name_words(name));
+  const auto is_nodes = [](const std::string& word) {
+    return is_node_word(word) || is_household_name(word) || word == "member";
+  };
+  for (std::size_t target = 1; target < names.size(); ++target) {
+    for (const std::string_view marker :
+         {"alter", "contact", "partner", "friend", "other", "peer", "neighbor", "neighbour"}) {
+      const auto stem = stem_of(words[target], marker);
+      if (!stem || stem->empty() || !std::ranges::all_of(*stem, is_nodes)) continue;
+      const auto source = static_cast<std::size_t>(std::ranges::find(words, *stem) - words.begin());
+      if (source < target) return Ends{source, target};
     }
   }
   return std::nullopt;

@@ -55,6 +55,11 @@ std::optional<std::size_t> find_name(std::span<const std::string> names,
 /// Whether this is what a data frame calls its row numbers.
 bool is_index_name(std::string_view name);
 
+bool is_household_name(std::string_view name);
+
+/// Ends of which only the target is marked, as "id" and "contact_id" are.
+std::optional<Ends> find_half_marked_ends(std::span<const std::string> names);
+
 /// Whether the names only count the columns, as "V1, V2, V3" and "0, 1, 2" do.
 bool are_placeholders(std::span<const std::string> names);
 

@@ -6,11 +6,12 @@
 #include "formats/edge_list.hpp"
 #include "formats/remarks.hpp"
 #include "text/dates.hpp"
+#include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {
 
-constexpr std::size_t most_keys = 64;
+constexpr std::size_t max_keys = 250;
 
 Content content_of(std::string_view cell, const Dialect& dialect) {
   if (is_missing(cell) || is_not_available(cell)) return Content::nothing;
@@ -43,9 +44,13 @@ void spread_dictionaries(ListTable& table) {
   std::vector<std::string> names{"source", "target"};
   for (const Row& row : table.sample) {
     for (std::string_view rest = row.at(2); const auto entry = take_entry(rest);) {
-      if (names.size() < most_keys && std::ranges::count(names, entry->first) == 0) {
-        names.emplace_back(entry->first);
-      }
+      if (std::ranges::count(names, entry->first) == 0) names.emplace_back(entry->first);
+      if (names.size() <= 2 + max_keys) continue;
+      refuse(
+          table.rows.name(), row.line,
+          fmt::format(
+              R"(the dictionaries have more keys than the limit of {}; network.columns = ["source", "target", "weight"] reads only their weights)",
+              max_keys));
     }
   }
   for (const std::string key : {"weight", "time"}) {

@@ -156,7 +156,12 @@ std::optional<MatrixShape> cornered_shape(std::span<const Row> rows, const Rows&
   }
   if (entry_of(header.at(0))) {
     // An array can only have numbers for labels, and for its corner too.
-    const bool framed = known == body.size() && labels.size() == shape.size &&
+    const auto is_whole = [](const std::string& label) {
+      const double value = entry_of(label).value_or(0);
+      return value == std::floor(value);
+    };
+    const bool framed = std::ranges::all_of(shape.column_labels, is_whole) &&
+                        known == body.size() && labels.size() == shape.size &&
                         entry_of(header.at(0)) == 0 &&
                         all_entries([](double value) { return value >= 0 && value <= 1; });
     return framed ? std::optional(shape) : std::nullopt;

@@ -9,8 +9,9 @@ namespace transnn::files {
 namespace {
 
 std::optional<Ends> find_any_ends(std::span<const std::string> names) {
-  const std::optional<Ends> ends = find_ends(names);
-  return ends ? ends : find_other_ends(names);
+  std::optional<Ends> ends = find_ends(names);
+  if (!ends) ends = find_other_ends(names);
+  return ends ? ends : find_half_marked_ends(names);
 }
 
 // "from" and "to" may be times, and "x1" and "x2" measurements, where other columns name the nodes.

@@ -36,6 +36,7 @@ struct AdjacencySigns {
   bool repeats = false;      // A node has two rows, or many rows name one twice.
   bool closed = true;        // Every neighbour has a row.
   bool symmetric = true;     // And that row names the node in turn.
+  bool met = false;          // Some row's node is a neighbour in another.
   double further_known = 0;  // The share of the cells after the second that are nodes elsewhere.
 
   explicit AdjacencySigns(const NodeRows& rows) {
@@ -63,6 +64,7 @@ struct AdjacencySigns {
         mixed = mixed || numbered_heads == (number ? 0 : rows.size());
         closed = closed && heads.contains(row[i]);
         symmetric = symmetric && (i == 0 || pairs.contains({row[i], row[0]}));
+        met = met || (i > 0 && heads.contains(row[i]));
         if (i > 1) ++further;
         if (i > 1 && ends.contains(row[i])) ++further_known;
       }
@@ -88,7 +90,8 @@ std::optional<Support> weigh_adjacency(const AdjacencySigns& signs, std::size_t 
   const bool words_known = !signs.numbers && signs.further_known >= (ragged ? 0.2 : 0.5);
   if (words_known) evidence.emplace_back("the later cells are nodes elsewhere");
   if (!ragged) {
-    if (words_known && rows > 2) return Support::likely;
+    // A first column whose values stand in no other may as well tell the rows of a list apart.
+    if (words_known && rows > 2) return signs.met ? Support::likely : Support::possible;
     const bool nearest = widest > 3 && rows > 4 && (signs.closed || counted);
     return nearest ? std::optional(Support::possible) : std::nullopt;
   }
@@ -126,7 +129,8 @@ void propose_adjacency(Rows rows, const Heading& heading, bool rivalled, Proposa
   }
   rows.skip(top);
   sample = rows.sample();
-  const bool packed = has_packed_neighbours(sample);
+  const bool surely_packed = has_packed_neighbours(sample);
+  const bool packed = surely_packed || may_have_packed_neighbours(sample);
   const NodeRows nodes = node_rows(sample, packed);
   if (nodes.empty()) return;
   std::vector<std::string> evidence;
@@ -139,6 +143,9 @@ void propose_adjacency(Rows rows, const Heading& heading, bool rivalled, Proposa
   if (stated) {
     evidence.emplace_back("it begins with the comment that NetworkX writes");
     support = Support::stated;
+  } else if (packed && !surely_packed) {
+    evidence = {"the second cells may be lists of nodes"};
+    support = Support::possible;
   } else if (packed || (rows.dialect().separator != '\t' &&
                         std::ranges::all_of(sample, has_colon) && support)) {
     evidence = {packed ? "the second cells are lists of the nodes in the first"
@@ -277,6 +284,20 @@ bool has_packed_neighbours(std::span<const Row> sample) {
     }
   }
   return known > 1 && 2 * known >= parts && heads.size() == sample.size();
+}
+
+bool may_have_packed_neighbours(std::span<const Row> sample) {
+  const auto is_mark = [](char c) { return c == ',' || c == ';' || c == '|'; };
+  LabelSet heads;
+  std::set<std::ptrdiff_t> marks;
+  for (const Row& row : sample) {
+    if (row.cells.size() > 2 || std::ranges::any_of(row.at(0), is_mark) ||
+        !heads.insert(row.at(0)).second)
+      return false;
+    marks.insert(std::ranges::count_if(row.at(1), is_mark));
+  }
+  // A name such as "Lee, Ann" has one mark, and an address the same number in each row.
+  return marks.size() > 1 && *marks.rbegin() > 1;
 }
 
 void propose_neighbours(const Rows& rows, const Heading& heading, Proposals& proposals) {

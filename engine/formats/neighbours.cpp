@@ -182,7 +182,9 @@ bool read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& 
   Rows body = rows;
   if (format == "adjacency-list") {
     skip_stated_header(body, builder);
-    read_adjacency_list(body, has_packed_neighbours(body.sample()), builder);
+    const std::vector<Row> sample = body.sample();
+    read_adjacency_list(body, has_packed_neighbours(sample) || may_have_packed_neighbours(sample),
+                        builder);
   } else if (format == "sif") {
     skip_stated_header(body, builder);
     read_sif(body, builder);

@@ -15,6 +15,8 @@ std::vector<std::string_view> adjacency_cells(std::span<const std::string_view> 
 
 /// Whether the second cells of these rows are lists of the nodes in the first.
 bool has_packed_neighbours(std::span<const Row> sample);
+/// The same where the neighbours have no rows of their own, which leaves a doubt.
+bool may_have_packed_neighbours(std::span<const Row> sample);
 
 void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder);
 void read_sif(Rows rows, NetworkBuilder& builder);

@@ -129,11 +129,11 @@ void choose_unnamed_ends(Choice& choice) {
 }
 
 void choose_node_parts(Choice& choice, const Ends& ends) {
-  const std::optional<Ends> others = find_ends(choice.names);
+  std::optional<Ends> others = find_ends(choice.names);
+  if (!others) others = find_half_marked_ends(choice.names);
   if (!others || !choice.may_hold_nodes(others->source) || choice.table.keys_from != npos) return;
   const auto is_household = [&](const Ends& pair) {
-    return has_name_word(choice.table.heading.names[pair.source],
-                         {"h", "hh", "hhid", "hid", "household", "house", "family", "home"});
+    return is_household_name(choice.table.heading.names[pair.source]);
   };
   const bool household = is_household(ends) || is_household(*others);
   // Members may be numbered afresh in each group, but so may one node move between groups.

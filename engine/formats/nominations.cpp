@@ -9,8 +9,8 @@ namespace transnn::files {
 namespace {
 
 bool is_rank(const std::string& word) {
-  return is_digit(word[0]) ||
-         is_one_of(word, {"a", "b", "c", "d", "e", "first", "second", "third", "fourth", "fifth"});
+  return is_digit(word[0]) || is_one_of(word, {"a", "b", "c", "d", "e", "best", "first", "second",
+                                               "third", "fourth", "fifth"});
 }
 
 // The columns of each name that comes with several ranks. The first may have none.
@@ -79,6 +79,15 @@ bool choose_nominations(Choice& choice, const std::optional<Ends>& ends) {
                                           choice.called(alters[0]), choice.called(alters.back())));
     choice.assign(ego, Role::source);
     for (const std::size_t column : alters) choice.assign(column, Role::alter);
+    for (std::size_t column = ego + 1;
+         words && column < std::min(choice.roles.size(), most_named_columns); ++column) {
+      if (!choice.is_free(column) || choice.share_among(column, {ego}) < 0.5 ||
+          choice.share_equal(column, ego) >= 0.5)
+        continue;
+      choice.rivals.push_back(
+          {{{column, Role::alter}}, choice.called(column) + " holds nodes too"});
+      break;
+    }
     choice.support = named ? Support::stated : Support::likely;
     return true;
   }

@@ -65,6 +65,11 @@ void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
   const auto overlap = [&](std::size_t a, std::size_t b) {
     return profile.columns[a - first].values.overlap(profile.columns[b - first].values);
   };
+  // Numbered households and members make false self-loops, and most links stay in a household.
+  const bool homely = target + 2 < last && distinct(source + 2) > 1 && distinct(target + 2) > 1 &&
+                      choice.share_equal(source, source + 2) >= 0.4 &&
+                      (profile.rows >= 20 || choice.share_equal(source, target) > 0);
+  if (homely && doubt_pairs(choice, source, target)) return;
   if (overlap(source, target) > 0.02) return;
   const bool words =
       choice.content(source) == Content::text || choice.content(target) == Content::text;

@@ -19,14 +19,19 @@ std::string unescape_label(std::string_view text) {
   return label;
 }
 
-// As in SNAP's "Nodes: 5 Edges: 2", or in "Number of vertices = 5".
+// As in SNAP's "Nodes: 5 Edges: 2", "Number of vertices = 5" or "5 nodes, 2 edges".
 std::optional<std::uint64_t> count_of_nodes(std::string_view text) {
   text = trim(text);
+  std::string_view words = text;
+  const std::optional<std::uint64_t> leading = parse_digits(take_word(words));
+  if (leading && is_one_of(take_word(words), {"nodes", "nodes,", "vertices", "vertices,"}) &&
+      (trim(words).empty() || contains(words, " edges") || contains(words, " links")))
+    return leading;
   if (text.starts_with("number of ")) text.remove_prefix(10);
   for (const std::string_view word : {"nodes", "vertices"}) {
     if (!text.starts_with(word)) continue;
     text = trim(text.substr(word.size()));
-    if (!take_one_of(text, ":=")) return std::nullopt;
+    if (!take_one_of(text, ":=") && !contains(text, " edges")) return std::nullopt;
     std::string_view number = take_word(text);
     if (number.ends_with(',') || number.ends_with(';')) number.remove_suffix(1);
     // "Nodes: 1 2 3" lists them.

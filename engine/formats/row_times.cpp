@@ -1,8 +1,10 @@
 #include "formats/row_times.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "formats/column_names.hpp"
+#include "text/durations.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -14,12 +16,7 @@ std::optional<double> unit_in(std::string_view name) {
   std::replace_if(
       plain.begin(), plain.end(), [](char c) { return c == '(' || c == '['; }, ' ');
   for (const std::string& word : name_words(plain)) {
-    if (is_one_of(word, {"ms", "msec", "millis", "milliseconds"})) return 1e-3;
-    if (is_one_of(word, {"s", "sec", "secs", "second", "seconds"})) return 1;
-    if (is_one_of(word, {"min", "mins", "minute", "minutes"})) return 60;
-    if (is_one_of(word, {"h", "hr", "hrs", "hour", "hours"})) return 3600;
-    if (is_one_of(word, {"d", "day", "days"})) return 86'400;
-    if (is_one_of(word, {"week", "weeks"})) return 604'800;
+    if (const std::optional<double> seconds = seconds_in_unit(word)) return seconds;
   }
   return std::nullopt;
 }
@@ -90,13 +87,20 @@ double RowTimes::start_of_two() {
                  : times_.read(cell(starts_[0]), second, rows_.line());
 }
 
+// In seconds; none if neither the times nor their name show it.
+std::optional<double> RowTimes::time_unit(double start) const {
+  if (times_.in_seconds()) return 1;
+  if (const std::optional<double> named = unit_in(name(starts_[0]))) return named;
+  // Seconds or milliseconds since 1970, from 1973 on.
+  if (start >= 1e8 && start < 1e14) return start < 1e11 ? 1 : 1e-3;
+  return builder_.options().duration_unit.empty() ? std::nullopt : std::optional(1.0);
+}
+
 double RowTimes::duration_scale(double start) {
   const std::string& asked = builder_.options().duration_unit;
   const std::optional<double> unit = unit_in(asked.empty() ? name(duration_.value_or(0)) : asked);
-  std::optional<double> time_unit = times_.in_seconds() ? 1 : unit_in(name(starts_[0]));
-  if (!time_unit && (!asked.empty() || (start >= 1e8 && start < 1e11))) time_unit = 1;
-  if (unit && time_unit) return *unit / *time_unit;
-  if (times_.only_days() || unpack_date(start)) {
+  if (const auto of_times = time_unit(start); unit && of_times) return *unit / *of_times;
+  if (times_.only_days()) {
     rows_.refuse(R"(the times are dates, and the duration has no unit; set network.duration_unit )"
                  R"(to "days", "hours", "minutes" or "seconds")");
   }
@@ -114,7 +118,13 @@ double RowTimes::duration(double start) {
     return 0;
   }
   const std::optional<double> length = rows_.dialect().number(text);
-  if (const std::optional<double> clock = length ? std::nullopt : parse_clock(text)) return *clock;
+  if (const std::optional<double> seconds = length ? std::nullopt : parse_duration(text)) {
+    const std::optional<double> unit = time_unit(start);
+    if (!unit && !std::exchange(assumed_seconds_, true)) {
+      builder_.notice("the durations show their units, and the times are taken to be in seconds");
+    }
+    return *seconds / unit.value_or(1);
+  }
   if (!length) rows_.refuse_number(text, column, "duration");
   if (!(*length >= 0)) {
     rows_.refuse(fmt::format("the duration is {}; it must be 0 or more", excerpt(text)));
@@ -124,6 +134,10 @@ double RowTimes::duration(double start) {
 }
 
 double RowTimes::end(double start) {
+  if (duration_ && !times_.in_seconds() && unpack_date(start)) {
+    rows_.refuse(
+        R"(a duration cannot be added to a date of the form 20240131 as it stands; give that column the role "day" in network.columns)");
+  }
   if (duration_) return start + duration(start);
   const std::size_t line = rows_.line();
   const std::string_view text = cell(ends_[0]);

@@ -49,6 +49,7 @@ class RowTimes {
   std::string day() const;
   double start_of_two();
   double duration(double start);
+  std::optional<double> time_unit(double start) const;
   double duration_scale(double start);
 
   const ListTable& table_;
@@ -61,6 +62,7 @@ class RowTimes {
   bool by_day_ = false;
   bool intervals_ = false;
   bool plain_ = false;  // One column has all that is said of time.
+  bool assumed_seconds_ = false;
   TimeReader times_;
   std::optional<double> scale_;
   std::size_t unknown_durations_ = 0;

@@ -3,6 +3,7 @@
 
 #include "formats/choice.hpp"
 #include "text/dates.hpp"
+#include "text/durations.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -14,7 +15,7 @@ struct Bounds {
   bool temporal;  // Whether the words speak of time by themselves.
 };
 
-constexpr std::array<Bounds, 16> interval_words{{{"start", "end", true},
+constexpr std::array<Bounds, 17> interval_words{{{"start", "end", true},
                                                  {"start", "stop", true},
                                                  {"start", "finish", true},
                                                  {"start", "until", true},
@@ -29,6 +30,7 @@ constexpr std::array<Bounds, 16> interval_words{{{"start", "end", true},
                                                  {"in", "out", false},
                                                  {"arrival", "departure", false},
                                                  {"entry", "exit", false},
+                                                 {"0", "1", false},
                                                  {"1", "2", false}}};
 
 bool is_time_word(std::string_view word) {
@@ -81,7 +83,7 @@ std::vector<Interval> find_intervals(const Choice& choice) {
   for (const Bounds& words : interval_words) {
     for (std::size_t start = 0; start < width; ++start) {
       const std::optional<std::string> stem = without_marker(choice.names[start], words.start);
-      if (!stem || (words.start == "1" && *stem != "t" && *stem != "time")) continue;
+      if (!stem || (is_digit(words.start[0]) && *stem != "t" && *stem != "time")) continue;
       for (std::size_t end = 0; end < width; ++end) {
         if (end == start || without_marker(choice.names[end], words.end) != stem) continue;
         intervals.push_back({start, end, *stem, words});
@@ -199,6 +201,9 @@ void choose_start(Choice& choice) {
     choice.assign(*time, Role::time);
   } else if (day && (choice.content(*day) == Content::date || (day == 0 && counted_days))) {
     choice.assign(*day, Role::time);
+  } else if (const auto end = find_name(choice.names, {"endtime", "stoptime"});
+             end && choice.holds_numbers(*end)) {
+    choice.assign(*end, Role::time);
   }
 }
 
@@ -254,9 +259,14 @@ void choose_end(Choice& choice) {
   for (std::size_t column = 0; column < choice.names.size(); ++column) {
     const std::vector<std::string> words = name_words(choice.names[column]);
     const auto has = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };
-    const bool spans =
-        has("duration") || has("dur") || (started && words == std::vector<std::string>{"length"});
-    if (!spans || has("total") || has("mean") || !fits(column)) continue;
+    const bool measure =
+        words.size() == 1 && is_one_of(words[0], {"length", "seconds", "minutes", "hours", "days"});
+    const bool spans = has("duration") || has("dur") || (started && measure);
+    if (!spans || has("total") || has("mean")) continue;
+    const auto is_spelled = [column](const Row& row) {
+      return parse_duration(row.at(column)).has_value();
+    };
+    if (!fits(column) && std::ranges::none_of(choice.table.sample, is_spelled)) continue;
     choice.evidence.push_back("contacts last for their " + choice.called(column));
     return choice.assign(column, Role::duration);
   }

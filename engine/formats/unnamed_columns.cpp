@@ -1,6 +1,7 @@
 // The roles of a list's columns with no header: one of the usual orders, unless the values object.
 #include "formats/choice.hpp"
 #include "formats/usual_order.hpp"
+#include "text/dates.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -114,14 +115,35 @@ void prefer_dates(Choice& choice, std::size_t first) {
   if (!choice.has(Role::time)) choose_dates(choice);
 }
 
+void refuse_parted_dates(const Choice& choice, std::size_t first) {
+  if (choice.table.rows.dialect().separator != ' ' || choice.table.sample.empty()) return;
+  const Row& row = choice.table.sample[0];
+  for (std::size_t column = first; column + 2 < std::min(row.cells.size(), most_compared_columns);
+       ++column) {
+    const auto joined = [column](const Row& one) {
+      return fmt::format("{} {} {}", one.at(column), one.at(column + 1), one.at(column + 2));
+    };
+    const auto is_date = [&](const Row& one) {
+      const std::optional<WrittenDate> date = scan_date(joined(one));
+      return date && !date->clock;
+    };
+    if (!std::ranges::all_of(choice.table.sample, is_date)) continue;
+    choice.builder.refuse(row.line,
+                          fmt::format("spaces part the cells, and also the date {}; put quotes "
+                                      "round each date, or skip them with network.columns",
+                                      excerpt(joined(row))));
+  }
+}
+
 // A sorted list of links rises in its first column too. But its weights seldom have the values of
-// its nodes, and where they do, they sometimes equal the target.
+// its nodes, and where they do, they sometimes equal the target, or the lesser end is always first.
 bool resembles_contacts(const Choice& choice, const Profile& profile, std::size_t first) {
   const std::vector<ColumnProfile>& columns = profile.columns;
   const auto value = [first](const Row& row) { return parse_number(row.at(first)).value_or(0); };
   const double alike = columns[1].values.overlap(columns[2].values);
-  return profile.rows >= 8 && choice.holds_numbers(first) && columns[1].equal_to_next == 0 &&
-         columns[0].max > columns[0].min && alike >= 0.4 &&
+  const bool lesser_first = columns[0].below_next == 0 || columns[0].below_next == profile.rows;
+  return profile.rows >= 8 && !lesser_first && choice.holds_numbers(first) &&
+         columns[1].equal_to_next == 0 && columns[0].max > columns[0].min && alike >= 0.4 &&
          alike + 0.1 >= columns[0].values.overlap(columns[1].values) &&
          std::ranges::is_sorted(choice.table.sample, {}, value);
 }
@@ -139,13 +161,15 @@ void doubt_order(Choice& choice, const Profile& profile, const UsualOrder& order
   const bool counted =
       order.numbered || (time_first && choice.counts_up(first) && choice.table.sample.size() > 3);
   // Rows in any order count as numbered, but then only a first column that is no node is doubted.
+  const bool false_loops =
+      profile.columns[0].equal_to_next > 0 && profile.columns[1].equal_to_next == 0;
   const bool numbered =
-      counted && (time_first || (order.columns > first + 3 && !order.layout.time));
+      counted && (time_first || false_loops || (order.columns > first + 3 && !order.layout.time));
   if (counted) {
     choice.rivals.push_back(leading(Role::skipped, "the first column counts the rows", numbered));
   }
-  const bool rising = resembles_contacts(choice, profile, first);
-  if ((order.unclear || numbered || rising) && !time_first &&
+  const bool rising = order.unclear && resembles_contacts(choice, profile, first);
+  if ((order.unclear || numbered) && !time_first &&
       order.layout.time.value_or(first + 2) == first + 2) {
     choice.rivals.push_back(
         leading(Role::time, "the second and third columns are about as alike as the first two",
@@ -166,6 +190,7 @@ void doubt_order(Choice& choice, const Profile& profile, const UsualOrder& order
 void choose_by_values(Choice& choice, std::size_t first) {
   const ListTable& table = choice.table;
   const std::size_t width = table.heading.width;
+  refuse_parted_dates(choice, first);
   const Profile profile = profile_columns(
       table.body, first, std::min(width - first, most_compared_columns), choice.builder.monitor());
   const UsualOrder order = find_usual_order(profile, first, width, choice.builder.options());

@@ -106,6 +106,7 @@ class NetworkBuilder {
   void refuse_likely_sentinels() const;
   void drop_zeros();
   void refuse_only_self_loops() const;
+  void refuse_fragments() const;
   void unpack_dates();
   void settle_ends();
   void add_declared_nodes();

@@ -43,6 +43,18 @@ bool has_only_self_loops(std::span<const Link> links) {
                                        [](const Link& link) { return link.source == link.target; });
 }
 
+// A label such as "(1" or "2]", if a third of them are so: pieces of a program's printed lists.
+std::optional<std::string_view> common_fragment(std::span<const std::string> labels) {
+  const auto is_fragment = [](std::string_view label) {
+    const bool opens = label.find_first_of("([") != npos;
+    const bool closes = label.find_first_of(")]") != npos;
+    return opens != closes;
+  };
+  const auto count = std::ranges::count_if(labels, is_fragment);
+  if (count < 2 || 3 * count < std::ssize(labels)) return std::nullopt;
+  return *std::ranges::find_if(labels, is_fragment);
+}
+
 bool are_packed_dates(std::span<const double> times) {
   return !times.empty() && std::all_of(times.begin(), times.end(), [](double time) {
     return std::isinf(time) || unpack_date(time);
@@ -60,7 +72,7 @@ bool needs_verbatim(const Network& network) {
   return std::any_of(network.labels.begin(), network.labels.end(), is_odd) ||
          !odd_labels(network.labels).empty() || has_only_self_loops(network.links) ||
          std::any_of(network.links.begin(), network.links.end(), is_no_link) ||
-         are_packed_dates(network.times);
+         are_packed_dates(network.times) || common_fragment(network.labels);
 }
 
 template <typename Test>
@@ -220,6 +232,15 @@ void NetworkBuilder::refuse_only_self_loops() const {
          R"("target"] where two columns name a node)");
 }
 
+void NetworkBuilder::refuse_fragments() const {
+  const std::optional<std::string_view> fragment = common_fragment(loaded_.network.labels);
+  if (!fragment || !options_.separator.empty()) return;
+  refuse(0, fmt::format(
+                "many labels have half a pair of brackets, as {} has, so the cells may be parted "
+                "wrongly; remove the brackets, or set network.separator if the labels are right",
+                excerpt(*fragment)));
+}
+
 void NetworkBuilder::unpack_dates() {
   Network& network = loaded_.network;
   if (!are_packed_dates(network.times) ||
@@ -248,6 +269,7 @@ void NetworkBuilder::correct_records() {
     refuse_likely_sentinels();
   }
   if (correcting && listed && no_links_ == 0) refuse_only_self_loops();
+  if (correcting && listed) refuse_fragments();
   if (correcting) drop_zeros();
   if (correcting && loaded_.reading.format != "links") unpack_dates();
   settle_ends();

@@ -24,6 +24,19 @@ void note_placeholders(LoadedNetwork& loaded) {
       excerpts(found), loaded.reading.rules == 1 ? "" : ", or list it in network.sentinels"));
 }
 
+// Surveys write 99 or 999 for "no answer".
+void note_nines(LoadedNetwork& loaded) {
+  const std::vector<std::string>& labels = loaded.network.labels;
+  if (labels.size() < 4 || labels.back().size() < 2 || labels.back().find_first_not_of('9') != npos)
+    return;
+  const std::optional<std::uint64_t> nines = parse_digits(labels.back());
+  const std::optional<std::uint64_t> before = parse_digits(labels[labels.size() - 2]);
+  if (!nines || !before || *before > *nines / 2) return;
+  loaded.notices.push_back(fmt::format(
+      R"(the label {0} lies far above the others; if it stands for nobody, set network.sentinels = ["{0}"])",
+      *nines));
+}
+
 // A spreadsheet or a data frame may have rewritten one column's labels and not the other's.
 void note_twins(LoadedNetwork& loaded) {
   const std::vector<std::string>& labels = loaded.network.labels;
@@ -122,6 +135,10 @@ void note_oddities(LoadedNetwork& loaded) {
     note_stray_words(loaded);
     note_line_breaks(loaded);
   }
+  if (loaded.reading.rules != 1 && loaded.reading.format == "matrix") note_placeholders(loaded);
+  if (loaded.reading.rules != 1 &&
+      is_one_of(loaded.reading.format, {"edge-list", "adjacency-list"}))
+    note_nines(loaded);
   note_zero_weights(loaded);
   note_certain_links(loaded);
   note_packed_dates(loaded);

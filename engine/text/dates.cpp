@@ -148,6 +148,26 @@ std::optional<WrittenDate> scan_compact_date(std::string_view text) {
                      .zone = text};
 }
 
+// As Python shows one in a dictionary: "datetime.datetime(2024, 1, 31, 9, 30)".
+std::optional<WrittenDate> scan_python_date(std::string_view text) {
+  text.remove_prefix(text.find('(') + 1);
+  std::array<int, 6> fields{};
+  std::size_t count = 0;
+  do {
+    text = trim(text);
+    fields[count++] = field_value(take_digits(text));
+  } while (count < fields.size() && take_one_of(text, ","));
+  const std::optional<std::uint64_t> microseconds =
+      take_one_of(text, ",") && take_one_of(text, " ") ? parse_digits(take_digits(text)) : 0;
+  if (count < 3 || std::ranges::min(fields) < 0 || !microseconds || text != ")")
+    return std::nullopt;
+  WrittenDate date{.year = fields[0], .month = fields[1], .day = fields[2]};
+  if (count > 3)
+    date.clock =
+        3600 * fields[3] + 60 * fields[4] + fields[5] + static_cast<double>(*microseconds) / 1e6;
+  return date;
+}
+
 // As in "Wed Oct 10 20:19:24 +0000 2018", from the time of day on.
 std::optional<WrittenDate> with_clock_then_year(WrittenDate date, std::string_view text) {
   const std::size_t space = text.rfind(' ');
@@ -242,6 +262,7 @@ std::optional<double> parse_offset(std::string_view text) {
 
 std::optional<WrittenDate> scan_date(std::string_view text) {
   if (text.size() < 6 || text.size() > 80) return std::nullopt;
+  if (text.starts_with("datetime.date")) return scan_python_date(text);
   std::string_view rest = text;
   if (const auto fields = take_date_fields(rest)) return scan_numeric_date(*fields, rest);
   if (!is_digit(text[0]) && text.find_first_of(" -/") == npos) return std::nullopt;

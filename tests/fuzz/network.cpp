@@ -1,4 +1,7 @@
 // Any bytes as a network file, with no options and with some that their length picks.
+#include <archive.h>
+#include <archive_entry.h>
+
 #include <array>
 #include <cstdint>
 #include <cstdlib>
@@ -31,18 +34,52 @@ void check_reading(const std::string& bytes, const transnn::ReadOptions& options
     return;
   }
   if (again.labels != network.labels || again.links != network.links ||
-      again.times != network.times || again.directed != network.directed) {
+      again.times != network.times || again.ends != network.ends ||
+      again.directed != network.directed) {
     std::abort();
   }
+}
+
+// A zip file's checksums would stop any mutation, so a sheet, its styles and its strings come as
+// three lines of XML, and are packed here.
+std::string as_workbook(const std::string& lines) {
+  std::string bytes(lines.size() + 16'384, '\0');
+  std::size_t used = 0;
+  archive* const out = archive_write_new();
+  archive_write_set_format_ustar(out);
+  archive_write_open_memory(out, bytes.data(), bytes.size(), &used);
+  const auto add = [out](const char* path, std::string_view content) {
+    archive_entry* const entry = archive_entry_new();
+    archive_entry_set_pathname(entry, path);
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_entry_set_size(entry, std::ssize(content));
+    archive_write_header(out, entry);
+    archive_write_data(out, content.data(), content.size());
+    archive_entry_free(entry);
+  };
+  add("xl/workbook.xml", "<workbook><sheets><sheet name='s' r:id='1'/></sheets></workbook>");
+  add("xl/_rels/workbook.xml.rels",
+      "<r><r Type='/worksheet' Id='1' Target='sheet'/><r Type='/styles' Target='styles'/><r "
+      "Type='/sharedStrings' Target='strings'/></r>");
+  std::istringstream parts(lines);
+  for (const char* path : {"xl/sheet", "xl/styles", "xl/strings"}) {
+    std::string part;
+    std::getline(parts, part);
+    add(path, part);
+  }
+  archive_write_free(out);
+  bytes.resize(used);
+  return bytes;
 }
 
 }  // namespace
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const std::string bytes(data, data + size);
+  std::string bytes(data, data + size);
+  if (bytes.starts_with("<worksheet")) bytes = as_workbook(bytes);
   check_reading(bytes, {});
-  const std::array<transnn::ReadOptions, 11> options{
+  const std::array<transnn::ReadOptions, 23> options{
       {{.directed = true, .transpose = true},
        {.directed = false, .duplicates = "sum"},
        {.columns = {"time", "source", "target", "weight"}},
@@ -53,7 +90,19 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
        {.format = "gml"},
        {.format = "pajek"},
        {.format = "graphml"},
-       {.weight_column = "value"}}};
+       {.weight_column = "value"},
+       {.format = "adjacency-list"},
+       {.format = "multiline-adjacency-list"},
+       {.format = "sif"},
+       {.format = "lgl"},
+       {.format = "ncol"},
+       {.rules = 1},
+       {.lasting = false},
+       {.dates = "spreadsheet", .timezone = "Europe/Paris"},
+       {.dates = "day-first", .duration_unit = "days"},
+       {.sentinels = {{"-1", ""}}, .decimal = "comma"},
+       {.columns = {"source", "source", "target", "target", "day", "hour", "duration"}},
+       {.columns = {"source", "alter", "alter", "intervals"}}}};
   check_reading(bytes, options[size % options.size()]);
   return 0;
 }

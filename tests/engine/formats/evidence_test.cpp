@@ -8,6 +8,9 @@ TEST_CASE("a column that numbers the records is no time and no node") {
   CHECK(sketch("record,owner,visitor\n101,a,b\n102,b,c\n") == "a-b b-c");
   CHECK(sketch("no,giver,taker\n1,11,12\n2,12,13\n3,13,14\n") == "11-12 12-13 13-14");
   CHECK(sketch("1,A,B,1970-01-03\n2,B,C,1970-01-02\n") == "B-C@86400 A-B@172800");
+  CHECK(sketch("0,0,3\n1,0,1\n2,0,4\n3,1,4\n4,2,4\n5,3,4\n") ==
+        Has(R"(["-", "source", "target"])"));
+  CHECK(sketch("9f,a,b\n7c,b,c\n0e,c,d\n1a,d,a\n") == Has(R"(["-", "source", "target"])"));
   CHECK(sketch("pair,x,y\n1,a,b\n2,b,c\n3,c,d\n") == Has("ambiguous"));
   CHECK(sketch("1,a,b\n2,b,c\n3,c,d\n4,a,d\n") == Has(R"(columns = ["-", "source", "target"])"));
 }
@@ -15,6 +18,7 @@ TEST_CASE("a column that numbers the records is no time and no node") {
 TEST_CASE("the ends need not come first") {
   CHECK(sketch("begin,finish,who,whom\n0.5,1.5,11,12\n2,3,12,13\n") == "11-12@0.5..1.5 12-13@2..3");
   CHECK(sketch("stop_time,who,whom\n5,11,12\n7,12,13\n9,13,11\n") == "11-12@5 12-13@7 11-13@9");
+  CHECK(sketch("id,age,contact_id,contact_age\n1,30,2,31\n2,31,3,5\n") == "1-2 2-3");
   CHECK(sketch("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
   CHECK(sketch("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
   CHECK(sketch("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
@@ -38,6 +42,12 @@ TEST_CASE("two columns may name a node") {
        {"", "herd,cow,herd2,cow2\n", "village_i,id_i,village_j,id_j\n"}) {
     CHECK(sketch(header + rows) == Has(R"(["source", "source", "target", "target"])"));
   }
+  for (const std::string header :
+       {"hhid,pid,alter_hhid,alter_pid\n", "household,member,contact_household,contact_member\n"}) {
+    CHECK(sketch(header + rows) == chain);
+  }
+  CHECK(sketch("1 1 1 2\n1 2 1 3\n2 1 2 2\n3 1 3 2\n3 2 2 1\n") ==
+        Has(R"(["source", "source", "target", "target"])"));
   CHECK(sketch("class1,class2,id1,id2\nA,A,1,2\nA,B,2,3\n") == "1-2 2-3");
 }
 
@@ -47,6 +57,8 @@ TEST_CASE("a matrix is told from a list") {
   CHECK(sketch("V1 V2 V3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n") == path);
   CHECK(sketch(",V1,V2,V3\n1,1,2,0.5\n2,2,3,0.5\n3,1,3,0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
   CHECK(sketch("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") == Has("look like a matrix"));
+  CHECK(sketch("0,.5,.2,.1\n.5,0,0,0\n.2,0,0,0\n.1,0,0,0\n") == "0-1:0.5 0-2:0.2 0-3:0.1");
+  CHECK(notices_of(",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n") == Has(R"(labelled "Total")"));
   CHECK(sketch(",a,b\na,F,T\nb,T,F\n") == "a-b:1");
   CHECK(sketch(",a,b\na,,x\nb,x,\n") == Has("f:2: the entry is \"x\""));
   CHECK(sketch("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
@@ -94,6 +106,11 @@ TEST_CASE("adjacency lists") {
   CHECK(sketch("1: 2 3\n2: 3\n3:\n") == "1-2 1-3 2-3");
   CHECK(sketch("a,b,c,\nb,c,,\nc,d,e,f\n") == "a-b a-c b-c c-d c-e c-f");
   CHECK(sketch("node,neighbors\na,\"b,c\"\nb,\"a,c\"\nc,a\n") == "a-b a-c b-c");
+  const std::string traced = "case,contacts\np,\"a, b, c\"\nq,b\n";
+  CHECK(sketch(traced) == Has(R"(network.header = true and network.format = "adjacency-list")"));
+  CHECK(sketch(traced, {.format = "adjacency-list", .header = true}) == "a-p b-p b-q c-p");
+  CHECK(sketch("(1, 2)\n(2, 3)\n") == Has("half a pair of brackets"));
+  CHECK(sketch("(1, 2)\n", {.separator = "comma"}) == "(1-2)");
   CHECK(sketch("a 2\nb {'weight': 2}\nc {}\nb 0\n") == "a-b:2 a-c:1");
   CHECK(sketch("1 2 3\n2 3\n3 4\n") == Has(R"(network.format = "adjacency-list")"));
   CHECK(sketch("a b c\nb d\n", {.format = "adjacency-list"}) == "a-b a-c b-d");
@@ -103,9 +120,12 @@ TEST_CASE("nomination tables") {
   const ReadOptions directed{.directed = true};
   for (const std::string header :
        {"ego,alter_a,alter_b", "ego,alter,alter2", "name,Friend 1,Friend 2",
-        "respondent,first_choice,second_choice"}) {
+        "respondent,first_choice,second_choice", "pupil,best_friend,second_friend"}) {
     CHECK(sketch(header + "\na,b,c\nb,a,\nd,NA,NA\n", directed) == "a>b a>c b>a d");
   }
+  CHECK(sketch("ego,alter1,alter2,mentor\na,b,c,c\nb,c,,a\nc,b,,a\n", directed) ==
+        Has("holds nodes too"));
+  CHECK(notices_of("ego,alter1,alter2\n1,2,999\n2,3,999\n") == Has(R"(sentinels = ["999"])"));
   CHECK(sketch("id,n1,n2,n3\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n5,1,2,3\n") == Has("3-4 3-5"));
 }
 
@@ -122,6 +142,10 @@ TEST_CASE("SIF, LGL and NCOL") {
 TEST_CASE("declared nodes count") {
   CHECK(sketch("% bip unweighted\n% 2 3 2\n1 1\n2 2\n") == "L1-R1 L2-R2 L3");
   CHECK(sketch("# Nodes: 4 Edges: 2\n0 1\n1 2\n") == "0-1 1-2 3");
+  for (const std::string comment : {"# 4 nodes, 2 edges", "# Nodes 4 Edges 2", "% 4 vertices"}) {
+    CHECK(sketch(comment + "\n1 2\n2 3\n") == "1-2 2-3 4");
+  }
+  CHECK(sketch("# 4 nodes were removed\n1 2\n2 3\n") == "1-2 2-3");
   CHECK(sketch("4 4 2\n1 2\n2 3\n") == "1-2 2-3 4");
   CHECK(notices_of("# Nodes: 4 Edges: 1\n10 20\n") == Has("network.node_list"));
 }

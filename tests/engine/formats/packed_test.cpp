@@ -116,3 +116,16 @@ TEST_CASE("workbooks") {
   CHECK(sketch(workbook({{"May", header + link("<f>3+4</f>")}})) == Has("f:3: a formula"));
   CHECK(sketch(workbook({{"May", "<row r='9999999'><c><v>1</v></c></row>"}})) == Has("limit"));
 }
+
+TEST_CASE("the keys of dictionaries and of JSON are limited") {
+  std::string dictionary = "a b {";
+  std::string json = "[";
+  for (int key = 0; key < 5000; ++key) {
+    dictionary += "'k" + std::to_string(key) + "': 1, ";
+    json += R"({"source": "a", "target": "b", "k)" + std::to_string(key) + R"(": 1},)";
+  }
+  json.back() = ']';
+  CHECK(sketch(dictionary + "}\n") == Has("the limit of 250"));
+  CHECK(sketch(json) == Has("the limit of 4096"));
+  CHECK(sketch(std::string(100'000, '[')) == Has("the limit of 256"));
+}

@@ -12,6 +12,9 @@ TEST_CASE("dates as people write them") {
     CAPTURE(date);
     CHECK(sketch("source,target,date\na,b,\"" + date + "\"\n") == "a-b@1578873600");
   }
+  CHECK(sketch("a b {'time': datetime.datetime(2020, 1, 13, 0, 1)}\n") == "a-b@1578873660");
+  CHECK(sketch("a b {'date': datetime.date(2020, 1, 13)}\n") == "a-b@1578873600");
+  CHECK(sketch("a b 13 Jan 2020\nb c 1 Feb 2020\n") == Has("put quotes round each date"));
   CHECK(sketch("source,target,year,month,day\na,b,2020,1,13\n") == "a-b@1578873600");
   CHECK(sketch("source,target,date\na,b,43843.5\n", {.dates = "spreadsheet"}) == "a-b@1578916800");
   CHECK(notices_of("source,target,date\na,b,43843\n") == Has(R"(network.dates = "spreadsheet")"));
@@ -38,7 +41,7 @@ TEST_CASE("a column of dates is never lost") {
 TEST_CASE("contacts that last, in tables") {
   for (const std::string header :
        {"source,target,start,end", "i,j,t_start,t_end", "tail,head,onset,terminus",
-        "from,to,time,end", "id1,id2,StartTime,StopTime"}) {
+        "from,to,time,end", "id1,id2,StartTime,StopTime", "source,target,t0,t1"}) {
     CHECK(sketch(header + "\na,b,0,5\nb,c,3,3\n") == "a-b@0..5 b-c@3");
   }
   CHECK(sketch("source,target,start,duration\na,b,3,6\n") == "a-b@3..9");
@@ -52,6 +55,23 @@ TEST_CASE("contacts that last, in tables") {
   CHECK(sketch("a b 0 5\nb c 3 9\nc d 8 10\n") == Has(R"(["source", "target", "time", "end"])"));
   CHECK(sketch("a b {'start': 1, 'end': 4}\n") == "a-b@1..4");
   CHECK(sketch("time,source,target,action\n0,a,b,add\n3,a,b,remove\n") == "a-b@0..3");
+}
+
+TEST_CASE("a duration has the unit that its cell or its column shows") {
+  const std::string list = "source,target,start,duration\na,b,1970-01-01 00:00,";
+  for (const char* duration :
+       {"01:30:00", "90 min", "1.5h", "1h 30m", "0 days 01:30:00", "PT1H30M", "P0DT90M"}) {
+    CAPTURE(duration);
+    CHECK(sketch(list + duration) == "a-b@0..5400");
+  }
+  CHECK(sketch(list + "P1D\na,b,1970-01-01 00:00,P1M") == Has("f:3: the duration"));
+  CHECK(sketch("source,target,start,minutes\na,b,1970-01-01 00:01,2\n") == "a-b@60..180");
+  CHECK(sketch("source,target,time,duration_s\na,b,1600000000000,2\n") ==
+        "a-b@1600000000000..1600000002000");
+  const std::string packed = "source,target,date,duration_days\na,b,19700131,2\n";
+  CHECK(sketch(packed) == Has(R"(the role "day")"));
+  CHECK(sketch(packed, {.columns = {"source", "target", "day", "duration"}}) ==
+        "a-b@2592000..2764800");
 }
 
 TEST_CASE("a cell may list a link's times") {

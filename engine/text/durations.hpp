@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace transnn::files {
+
+/// The length of a unit such as "min" or "hours", written in lower case.
+std::optional<double> seconds_in_unit(std::string_view word);
+
+/// In seconds, a duration that shows its units: "01:30:00", "90 min", "1h 30m", pandas'
+/// "0 days 01:30:00" or ISO 8601's "PT1H30M". Months and years have no fixed length, so give none.
+std::optional<double> parse_duration(std::string_view text);
+
+}  // namespace transnn::files
