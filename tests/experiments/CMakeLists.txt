@@ -21,3 +21,6 @@ target_link_libraries(test_library PRIVATE transnn::experiments)
 target_compile_definitions(test_library PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 
 add_subdirectory(report)
+
+add_test(NAME manual COMMAND ${TRANSNN_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/manual/manual.py
+  $<TARGET_FILE:transnn_program>)
