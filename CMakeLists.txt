@@ -4,6 +4,7 @@ project(transnn VERSION 1.1.0 LANGUAGES CXX
 
 option(TRANSNN_PROGRAM "Build the transnn program" ${PROJECT_IS_TOP_LEVEL})
 option(TRANSNN_TESTS "Build the tests, examples and benchmarks" OFF)
+option(TRANSNN_PYTHON_MODULE "Build the Python package, which needs the program" OFF)
 option(TRANSNN_WERROR "Treat warnings in the source as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -33,5 +34,8 @@ if(TRANSNN_TESTS)
   add_subdirectory(tests)
   add_subdirectory(examples)
   add_subdirectory(experiments/benchmarks)
+endif()
+if(TRANSNN_PYTHON_MODULE)
+  add_subdirectory(python)
 endif()
 include(cmake/Install.cmake)

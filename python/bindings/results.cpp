@@ -1,0 +1,171 @@
+#include <algorithm>
+
+#include "bindings.hpp"
+#include "model/parallel.hpp"
+#include "transnn/experiment.hpp"
+
+namespace transnn::python {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Calls `visit(cell)` for each cell below `cells`, on the task's threads.
+template <typename Visit>
+void for_each_cell(std::size_t cells, Task& task, const Visit& visit) {
+  constexpr std::size_t grain = 16'384;
+  const Monitor monitor = task.monitor();
+  for_ranges(cells, grain, [&](std::size_t first, std::size_t last) {
+    for (std::size_t cell = first; cell < last; ++cell) {
+      if (cell % grain == 0) monitor.poll();
+      visit(cell);
+    }
+  });
+}
+
+// `find()` gives the sheet, and keeps its result alive.
+template <typename Find>
+std::unique_ptr<Task> read_sheet(Find find) {
+  const auto read = [find](Task& task) {
+    const Sheet sheet = find();
+    std::vector<std::pair<SheetColumn, std::vector<double>>> columns;
+    for (const SheetColumn& column : sheet.columns) {
+      std::vector<double>& cells = columns.emplace_back(column, sheet.rows).second;
+      for_each_cell(sheet.rows, task, [&](std::size_t row) { cells[row] = column.get(row); });
+    }
+    return columns;
+  };
+  return make_task(read, [](auto columns) {
+    constexpr std::array kinds{"whole", "number", "flag", "text"};
+    nb::list all;
+    for (auto& [column, cells] : columns) {
+      nb::list texts;
+      if (column.texts) {
+        for (const std::string& text : *column.texts) texts.append(lenient_text(text));
+      }
+      const std::size_t rows = cells.size();
+      all.append(nb::make_tuple(column.name, kinds.at(static_cast<std::size_t>(column.kind)),
+                                to_array(std::move(cells), {rows}), texts));
+    }
+    return all;
+  });
+}
+
+Sheet find_sheet(const Result& result, const std::string& file) {
+  for (Sheet& sheet : sheets(result)) {
+    if (sheet.file == file) return std::move(sheet);
+  }
+  throw std::logic_error("there is no table " + file);
+}
+
+// Read-only views, which keep the result alive.
+nb::dict stored_arrays(const Result& result, const std::string& policy) {
+  nb::dict arrays;
+  const auto add = [&]<typename Cell>(const std::string& name, const Table<Cell>& table) {
+    if (table.values.empty()) return;
+    arrays[name.c_str()] = nb::ndarray<nb::numpy, const Cell>(
+                               table.values.data(), {table.rows, table.columns}, nb::find(result))
+                               .cast();
+  };
+  const Epidemic& epidemic = result.epidemic(policy);
+  add("infected", epidemic.infected.count);
+  add("exact", epidemic.infected.exact);
+  add("ever", epidemic.ever.count);
+  add("ever_exact", epidemic.ever.exact);
+  for (const auto& [name, bound] : epidemic.bounds) add(name, bound.nodes);
+  return arrays;
+}
+
+std::unique_ptr<Task> intervals(const std::shared_ptr<const Result>& result,
+                                const std::string& policy, bool ever) {
+  const auto compute = [=](Task& task) {
+    const Epidemic& epidemic = result->epidemic(policy);
+    const NodeCounts& counts = ever ? epidemic.ever : epidemic.infected;
+    Table<double> lower(counts.count.rows, counts.count.columns);
+    Table<double> upper = lower;
+    for_each_cell(lower.values.size(), task, [&](std::size_t cell) {
+      const Interval interval = counts.interval(counts.count.values[cell]);
+      lower.values[cell] = interval.lower;
+      upper.values[cell] = interval.upper;
+    });
+    return std::pair(std::move(lower), std::move(upper));
+  };
+  return make_task(compute, [](auto ends) {
+    return nb::make_tuple(to_array(std::move(ends.first)), to_array(std::move(ends.second)));
+  });
+}
+
+// What a run and a sweep share.
+template <typename Outcome>
+nb::class_<Outcome> bind_outcome(nb::module_& module, const char* name) {
+  using Shared = std::shared_ptr<const Outcome>;
+  return nb::class_<Outcome>(module, name)
+      .def("summary_json", [](const Outcome& self) { return lenient_text(summary_json(self)); })
+      .def("summary_text", [](const Outcome& self) { return lenient_text(summary_text(self)); })
+      .def("report_html",
+           [](const Shared& self) {
+             return make_task([self](Task&) { return report_html(*self); }, lenient_text);
+           })
+      .def("save", [](const Shared& self, const fs::path& folder, bool overwrite) {
+        return make_task([=](Task& task) {
+          task.begin_stage("saving");
+          save(*self, folder, overwrite ? Overwrite::yes : Overwrite::no, task.monitor());
+          return std::monostate();
+        });
+      });
+}
+
+std::unique_ptr<Task> start_job(const Experiment& experiment, const std::optional<fs::path>& out,
+                                bool overwrite, bool resume) {
+  return make_task([=](Task& task) -> std::variant<Result, SweepResult> {
+    const JobOptions options{.out = out,
+                             .overwrite = overwrite,
+                             .resume = resume,
+                             .on_notice = [&](std::string_view text) { task.add_notice(text); },
+                             .on_stage = [&](std::string_view name) { task.begin_stage(name); }};
+    JobOutcome outcome = run_job(experiment, options, task.monitor());
+    if (auto* result = std::get_if<Result>(&outcome)) return std::move(*result);
+    return std::get<SweepResult>(std::move(outcome));
+  });
+}
+
+}  // namespace
+
+void bind_results(nb::module_& module) {
+  bind_outcome<Result>(module, "Result")
+      .def_ro("labels", &Result::labels)
+      .def("arrays", stored_arrays)
+      .def("intervals", intervals)
+      .def("policies",
+           [](const Result& result) {
+             nb::list names;
+             for (const Epidemic& epidemic : result.epidemics) names.append(epidemic.policy);
+             return names;
+           })
+      .def("files",
+           [](const Result& result) {
+             nb::list files;
+             for (const Sheet& sheet : sheets(result)) files.append(sheet.file.string());
+             return files;
+           })
+      .def("sheet", [](const std::shared_ptr<const Result>& result, const std::string& file) {
+        return read_sheet([=] { return find_sheet(*result, file); });
+      });
+
+  using SharedSweep = std::shared_ptr<const SweepResult>;
+  bind_outcome<SweepResult>(module, "SweepResult")
+      .def("sheet",
+           [](const SharedSweep& self) { return read_sheet([=] { return sheet(*self); }); })
+      .def("point", [](const SharedSweep& self, std::size_t row) {
+        return make_task([=](Task&) { return point_result(*self, row); });
+      });
+
+  module.def("run_job", start_job, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  module.def("load", [](const fs::path& folder) {
+    return make_task([=](Task& task) { return load(folder, task.monitor()); });
+  });
+  module.def("load_whole", [](const fs::path& folder) {
+    return make_task([=](Task& task) { return load_whole(folder, task.monitor()); });
+  });
+}
+
+}  // namespace transnn::python

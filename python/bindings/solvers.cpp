@@ -1,0 +1,129 @@
+// What can be had without sampling. Each answers with the fields of its class in _solutions.py.
+#include "bindings.hpp"
+#include "support/system.hpp"
+#include "transnn/exact.hpp"
+#include "transnn/experiment.hpp"
+#include "transnn/index.hpp"
+#include "transnn/mdp.hpp"
+
+namespace transnn::python {
+namespace {
+
+struct Problem {
+  const Experiment& experiment;
+  Model model;
+  Monitor monitor;
+  std::string_view what;
+
+  Control control() const {
+    const ControlKeys& keys = experiment.control;
+    if (keys.beta && keys.cost) return {*keys.beta, *keys.cost};
+    throw InputError("argument control: " + std::string(what) +
+                     R"( needs both keys of control={"beta": ..., "cost": ...})");
+  }
+
+  void require_memory(const Effort& effort) const {
+    program::require_memory(program::memory_limit(), effort.bytes, what,
+                            "use fewer nodes or steps");
+  }
+};
+
+// `solve(problem)` finds the solution, and `describe(solution, fields)` moves it into a dict.
+template <typename Solve, typename Describe>
+void bind_solver(nb::module_& module, const char* name, std::string_view what, Solve solve,
+                 Describe describe) {
+  module.def(name, [=](const Experiment& experiment) {
+    const auto compute = [=](Task& task) {
+      std::vector<std::string> notices;
+      const Monitor monitor = task.monitor();
+      Problem problem{experiment, experiment_model(experiment, &notices, monitor), monitor, what};
+      for (const std::string& notice : notices) task.add_notice(notice);
+      task.begin_stage(what);
+      auto solution = solve(problem);
+      return std::pair(std::move(problem.model.labels), std::move(solution));
+    };
+    return make_task(compute, [describe](auto solved) {
+      nb::dict fields;
+      fields["labels"] = solved.first;
+      describe(solved.second, fields);
+      return fields;
+    });
+  });
+}
+
+std::unique_ptr<Task> bounds_alone(const Experiment& experiment) {
+  const auto compute = [=](Task& task) {
+    task.begin_stage("the bounds");
+    BoundsResult result = compute_bounds(experiment, task.monitor());
+    for (const std::string& notice : result.notices) task.add_notice(notice);
+    return result;
+  };
+  return make_task(compute, [](BoundsResult result) {
+    nb::dict fields;
+    nb::dict means;
+    for (auto& [name, bound] : result.bounds) {
+      fields[name.c_str()] =
+          to_array(std::move(bound.nodes.values), {result.kept_steps.rows(), result.labels.size()});
+      means[name.c_str()] = to_array(std::move(bound.mean));
+    }
+    fields["labels"] = result.labels;
+    fields["every"] = result.kept_steps.every;
+    fields["means"] = means;
+    return fields;
+  });
+}
+
+}  // namespace
+
+void bind_solvers(nb::module_& module) {
+  module.def("bounds", bounds_alone);
+  bind_solver(
+      module, "exact", "the exact chain",
+      [](const Problem& problem) {
+        require_exact_feasible(problem.model);
+        problem.require_memory(exact_effort(problem.model));
+        return exact_law(problem.model, problem.monitor);
+      },
+      [](ExactLaw& law, nb::dict& fields) {
+        fields["probability"] = to_array(std::move(law.probability));
+        fields["prevalence"] = to_array(std::move(law.prevalence));
+        fields["extinct"] = to_array(std::move(law.extinct));
+        fields["ever"] = to_array(std::move(law.ever));
+        fields["final_size"] = to_array(std::move(law.final_size));
+      });
+  bind_solver(
+      module, "solve_mdp", "the MDP",
+      [](const Problem& problem) {
+        require_mdp_feasible(problem.model, problem.control());
+        problem.require_memory(mdp_effort(problem.model, problem.control()));
+        return solve_mdp(problem.model, problem.control(), problem.monitor);
+      },
+      [](MdpSolution& solution, nb::dict& fields) {
+        fields["cost"] = solution.cost;
+        fields["actions"] = to_array(std::move(solution.actions));
+        fields["values"] = to_array(std::move(solution.values));
+      });
+  bind_solver(
+      module, "solve_transnn", "TransNN control",
+      [](const Problem& problem) {
+        const TransnnSettings settings{.refine = problem.experiment.control.refine};
+        problem.require_memory(transnn_effort(problem.model, settings));
+        return solve_transnn(problem.model, problem.control(), settings, problem.monitor);
+      },
+      [](TransnnSolution& solution, nb::dict& fields) {
+        fields["cost"] = solution.cost;
+        fields["schedule"] = to_array(std::move(solution.schedule));
+      });
+  bind_solver(
+      module, "fit_index", "the index policy",
+      [](const Problem& problem) {
+        const IndexSettings settings{.seed = problem.experiment.sampling.seed};
+        problem.require_memory(index_effort(problem.model, settings));
+        return fit_index(problem.model, problem.control(), settings, problem.monitor);
+      },
+      [](IndexSolution& solution, nb::dict& fields) {
+        fields["prices"] = to_array(std::move(solution.prices));
+      });
+}
+
+}  // namespace transnn::python

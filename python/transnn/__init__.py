@@ -1,0 +1,59 @@
+"""Epidemics on contact networks: sampled, checked against bounds, and controlled.
+
+>>> import networkx as nx, transnn
+>>> result = transnn.run(
+...     network=nx.karate_club_graph(), transmission=0.1, recovery=0.2, steps=50, initial=[0]
+... )
+>>> result.probability.shape  # Steps 0 to 50, by nodes.
+(51, 34)
+>>> result.verdict
+'consistent'
+
+`run` and `sweep` do what the program's commands of those names do, and `load` reads a result
+folder. `bounds`, `exact`, `solve_mdp`, `solve_transnn` and `fit_index` skip the run's sampling.
+"""
+
+from . import _core
+from ._errors import InputError, Notice
+from ._experiment import Keys, keys, presets
+from ._jobs import load, run, sweep
+from ._result import Epidemic, Result
+from ._solutions import (
+    Bounds,
+    ExactLaw,
+    IndexSolution,
+    MdpSolution,
+    TransnnSolution,
+    bounds,
+    exact,
+    fit_index,
+    solve_mdp,
+    solve_transnn,
+)
+from ._sweep_result import SweepResult
+
+__version__: str = _core.version
+
+__all__ = [
+    "Bounds",
+    "Epidemic",
+    "ExactLaw",
+    "IndexSolution",
+    "InputError",
+    "Keys",
+    "MdpSolution",
+    "Notice",
+    "Result",
+    "SweepResult",
+    "TransnnSolution",
+    "bounds",
+    "exact",
+    "fit_index",
+    "keys",
+    "load",
+    "presets",
+    "run",
+    "solve_mdp",
+    "solve_transnn",
+    "sweep",
+]

@@ -1,0 +1,169 @@
+"""A call's arguments become the library's experiment here."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypedDict
+
+from . import _core
+from ._errors import UnknownArgumentError, refusal, shown
+from ._labels import Labels
+from ._networks import read_network
+from ._tasks import Progress, Runner
+from ._values import Setting, checked_path, is_table
+
+Path: TypeAlias = str | os.PathLike[str]
+Table: TypeAlias = Mapping[str, Any] | None
+
+
+class Keys(TypedDict, total=False):
+    """The keyword arguments that describe an experiment. `run` explains them."""
+
+    network: Any
+    transmission: float | None
+    recovery: float | Path | Iterable[Any] | None
+    steps: int | None
+    initial: Hashable | Iterable[Any]
+    trajectories: int | None
+    seed: int | None
+    model: Table
+    sampling: Table
+    validate: Table
+    control: Table
+    output: Table
+    sweep: Table
+    threads: int | None
+    progress: Progress
+
+
+_SHORTCUTS = {
+    "network": "network.file",
+    "transmission": "model.transmission",
+    "recovery": "model.recovery",
+    "steps": "model.steps",
+    "initial": "initial.nodes",
+    "trajectories": "sampling.trajectories",
+    "seed": "sampling.seed",
+}
+_TABLES = ("network", "model", "initial", "sampling", "validate", "control", "output", "sweep")
+# These say how a network is cut into steps. Its other keys say how it is read.
+_TIMELINE = ("network.window", "network.start", "network.end", "network.repeat")
+
+
+def presets() -> dict[str, str]:
+    """The ready-made experiments, each with the question that it answers.
+
+    >>> "paper" in transnn.presets()
+    True
+    """
+    return _core.presets()
+
+
+def keys() -> dict[str, str]:
+    """Every key of an experiment, with its meaning. "model.steps" is `model={"steps": ...}`.
+
+    >>> transnn.keys()["model.steps"]
+    'T, the number of steps'
+    """
+    return _core.keys()
+
+
+def _refuse_unknown(argument: str) -> UnknownArgumentError:
+    tables = [key.partition(".")[0] for key in keys() if key.endswith("." + argument)]
+    guesses = [f'{table}={{"{argument}": ...}}' for table in tables]
+    guesses = guesses or difflib.get_close_matches(argument, Keys.__annotations__, 1)
+    advice = f"did you mean {' or '.join(guesses)}?" if guesses else "see help(transnn.run)"
+    return UnknownArgumentError(f"there is no argument {shown(argument)}; {advice}")
+
+
+def _axes(table: Mapping[Any, Any]) -> Iterator[Setting]:
+    for name, values in table.items():
+        if name in _TABLES and is_table(values):
+            for leaf, inner in values.items():
+                yield Setting(f"sweep.{name}.{leaf}", inner, "sweep")
+        else:
+            yield Setting(f"sweep.{_SHORTCUTS.get(name, name)}", values, "sweep")
+
+
+def _settings_of(argument: str, value: object) -> Iterator[Setting]:
+    if argument == "sweep" and is_table(value):
+        yield from _axes(value)
+    elif argument in _TABLES and is_table(value):
+        for leaf, inner in value.items():
+            yield Setting(f"{argument}.{leaf}", inner, argument)
+    elif argument == "network" and not isinstance(value, str | bytes | os.PathLike):
+        yield Setting("network.data", value, argument)
+    elif argument in _SHORTCUTS:
+        yield Setting(_SHORTCUTS[argument], value, argument)
+    else:
+        raise refusal(argument, f"it is {shown(value)}; give a dict of that table's keys")
+
+
+def _settings(arguments: Keys) -> dict[str, Setting]:
+    """By the key that each sets or sweeps."""
+    settings: dict[str, Setting] = {}
+    for argument, value in arguments.items():
+        if argument not in Keys.__annotations__:
+            raise _refuse_unknown(argument)
+        if value is None or argument in ("threads", "progress"):
+            continue
+        for setting in _settings_of(argument, value):
+            key = setting.key.removeprefix("sweep.")
+            if (rival := settings.setdefault(key, setting)) is not setting:
+                raise refusal(argument, f"{key} is also given by {rival.argument}; keep one")
+    return settings
+
+
+def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:
+    """Removes the keys that say how a network in memory is read, and returns their values."""
+    reading = {}
+    for key, setting in list(settings.items()):
+        if setting.key.startswith("network.") and key not in _TIMELINE:
+            reading[key.removeprefix("network.")] = settings.pop(key).value
+    for rival in ("file", "links", "generator"):
+        if reading.get(rival) is not None:
+            raise refusal("network", f'it has both "data" and "{rival}"; keep one')
+    return reading
+
+
+@dataclass(frozen=True)
+class Call:
+    """What a function's arguments ask for."""
+
+    experiment: _core.Experiment
+    labels: Labels
+    runner: Runner
+
+    @classmethod
+    def of(cls, base: Path | None, arguments: Keys) -> Call:
+        settings = _settings(arguments)
+        runner = Runner(arguments.get("threads"), arguments.get("progress"))
+        if base is None:
+            if not any(key.startswith("network.") for key in settings):
+                raise refusal("network", "give a graph, a matrix, a table or a file, or a preset")
+            experiment = _core.Experiment()
+        elif isinstance(base, str | os.PathLike):
+            experiment = runner.wait(_core.load_experiment(checked_path("experiment", base)))
+        else:
+            raise refusal(
+                "experiment",
+                f"a {type(base).__name__} is neither a preset's name nor a TOML file; a network "
+                "goes in network=...",
+            )
+        labels = Labels()
+        if "network.data" in settings:
+            data = settings.pop("network.data").value
+            network = read_network(data, _take_reading_keys(settings), runner)
+            experiment.set_network(network.core, network.notices)
+            labels = network.labels
+            implied = {key: Setting(key, value, "network") for key, value in network.keys.items()}
+            settings = implied | settings
+        experiment.change([setting.change(labels) for setting in settings.values()])
+        return cls(experiment, labels, runner)
+
+    def require_no_sweep(self) -> None:
+        if self.experiment.has_sweep():
+            raise refusal("experiment", "it has a sweep, which transnn.sweep runs")

@@ -1,0 +1,139 @@
+"""Graphs of NetworkX, igraph and graph-tool, and plain lists of links.
+
+None of those libraries is imported here: whoever has such a graph has imported it already.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._errors import refusal, shown
+from ._links import Links, numbers_of
+
+_TIME_ATTRIBUTES = ("time", "timestamp", "t")
+
+
+def _add_attributes(
+    links: Links, names: Collection[Any], values: Callable[[Any], list[Any]], weight: object
+) -> Links:
+    """`values(name)` has that attribute of each link, or None. `weight` is weight_column."""
+    if weight not in (None, "-") and links.sources.size and weight not in list(names):
+        raise refusal(
+            "network",
+            f"weight_column is {shown(weight)}, but the links' attributes are {shown(list(names))}",
+        )
+    weight = "weight" if weight is None else weight
+    if weight in list(names):
+        weights = values(weight)
+        if missing := sum(value is None for value in weights):
+            links.notices.append(f"{missing} of the links have no {weight}, and were given 1")
+        links.weights = numbers_of([1 if value is None else value for value in weights], "weight")
+    if time := next((name for name in _TIME_ATTRIBUTES if name in names and name != weight), None):
+        links.times = numbers_of(values(time), time, dates=True)
+        if "end" in names:
+            links.ends = numbers_of(values("end"), "end", dates=True)
+    return links
+
+
+def _numbered(ends: Any, directed: bool, vertices: Sequence[int], names: Any) -> Links:
+    """Links between numbered vertices, which go by their names if those tell them apart."""
+    pairs = np.searchsorted(vertices, np.asarray(ends, dtype=np.int64).reshape(-1, 2))
+    links = Links(vertices, pairs[:, 0], pairs[:, 1], directed)
+    if names is None:
+        return links
+    try:
+        distinct = len(set(names) - {None}) == len(vertices)
+    except TypeError:
+        distinct = False
+    if distinct:
+        links.nodes = names
+    else:
+        links.notices.append("the vertices' names do not tell them apart, so they go by number")
+    return links
+
+
+def _of_networkx(graph: Any, weight: object) -> Links:
+    positions = {node: position for position, node in enumerate(graph)}
+    sources, targets, attributes = [], [], []
+    for source, target, own in graph.edges(data=True):
+        sources.append(positions[source])
+        targets.append(positions[target])
+        attributes.append(own)
+    links = Links(
+        list(positions), np.array(sources, int), np.array(targets, int), graph.is_directed()
+    )
+    names = dict.fromkeys(name for own in attributes for name in own)
+    return _add_attributes(links, names, lambda name: [a.get(name) for a in attributes], weight)
+
+
+def _of_igraph(graph: Any, weight: object) -> Links:
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else None
+    links = _numbered(graph.get_edgelist(), graph.is_directed(), range(graph.vcount()), names)
+    return _add_attributes(links, graph.es.attributes(), lambda name: graph.es[name], weight)
+
+
+def _of_graph_tool(graph: Any, weight: object) -> Links:
+    vertices = graph.get_vertices().tolist()
+    names = [graph.vp["name"][vertex] for vertex in vertices] if "name" in graph.vp else None
+    links = _numbered(graph.get_edges(), graph.is_directed(), vertices, names)
+
+    def values(name: str) -> list[Any]:
+        return [row[2] for row in graph.iter_edges([graph.ep[name]])]
+
+    return _add_attributes(links, list(graph.ep.keys()), values, weight)
+
+
+_READERS = {"networkx": _of_networkx, "igraph": _of_igraph, "graph_tool": _of_graph_tool}
+
+
+def graph_reader(data: object) -> Callable[[Any, object], Links] | None:
+    """The function of (graph, weight_column) that reads `data`, if that is a graph."""
+    for module, reader in _READERS.items():
+        if isinstance(data, getattr(sys.modules.get(module), "Graph", ())):
+            return reader
+    return None
+
+
+def _may_be_matrix(rows: Sequence[Any]) -> bool:
+    if not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+        return False
+    cells = [cell for row in rows for cell in row]
+    if not all(isinstance(cell, int | float) for cell in cells):
+        return False
+    return all(0 <= cell <= 1 for cell in cells) or not any(cells[:: len(rows) + 1])
+
+
+def links_of_rows(rows: Sequence[Any]) -> Links:
+    """Of (source, target), and then any of a weight, a time and an end, in that order."""
+    if _may_be_matrix(rows):
+        raise refusal(
+            "network",
+            "this square list could be a matrix or links; pass a matrix as a NumPy array, and "
+            "links as tuples",
+        )
+    positions: dict[Any, int] = {}
+    pairs = np.empty((len(rows), 2), int)
+    for link, row in enumerate(rows):
+        fits = isinstance(row, tuple | list) and 2 <= len(row) <= 5 and len(row) == len(rows[0])
+        try:
+            if fits:
+                pairs[link] = [positions.setdefault(node, len(positions)) for node in row[:2]]
+        except TypeError:
+            fits = False
+        if not fits:
+            raise refusal(
+                "network",
+                f"link {link + 1} is {shown(row)}; write every link alike, as (source, target) "
+                "and then any of a weight, a time and an end",
+            )
+    numbers = [
+        numbers_of([row[place] for row in rows], what, dates=what != "weight")
+        for place, what in zip(range(2, len(rows[0])), ("weight", "time", "end"), strict=False)
+    ]
+    links = Links(list(positions), pairs[:, 0], pairs[:, 1], directed=False)
+    links.weights, links.times, links.ends = (numbers + [np.empty(0)] * 3)[:3]
+    return links

@@ -1,0 +1,69 @@
+"""Figures. Matplotlib is imported only when one is drawn."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_CURVES = {
+    "exact": ("exact", ":"),
+    "pair": ("pair bound", "-."),
+    "transnn": ("TransNN bound", "--"),
+}
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError as error:
+        raise ImportError("plot() needs Matplotlib: pip install matplotlib") from error
+    return plt.subplots()[1]
+
+
+def _literal(text: str) -> str:
+    """Matplotlib would read what stands between two dollar signs as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
+    """A line, over the band of its interval if the table has one."""
+    (line,) = ax.plot(table[x].to_numpy(), table[y].to_numpy(), **style)
+    prefix = "" if y in ("prevalence", "probability") else f"{y}_"
+    if f"{prefix}lower" in table:
+        lower, upper = table[f"{prefix}lower"].to_numpy(), table[f"{prefix}upper"].to_numpy()
+        ax.fill_between(table[x].to_numpy(), lower, upper, color=line.get_color(), alpha=0.25, lw=0)
+
+
+def plot_course(ax: Axes | None, table: pd.DataFrame, estimate: str, meaning: str) -> Axes:
+    """A sampled column against the step, beside whichever exact values and bounds there are."""
+    ax = _axes(ax)
+    _draw_estimate(ax, table, "step", estimate, label="sampled")
+    for column, (label, dashes) in _CURVES.items():
+        if column in table and table[column].notna().any():
+            ax.plot(table["step"].to_numpy(), table[column].to_numpy(), dashes, label=label)
+    ax.set(xlabel="step", ylabel=_literal(meaning))
+    ax.set_ylim(bottom=0, auto=None)
+    ax.legend()
+    return ax
+
+
+def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: list[str]) -> Axes:
+    """`y` against `x`, with a line for each setting of the `others`."""
+    ax = _axes(ax)
+    if pd.api.types.is_numeric_dtype(table[x]):
+        table = table.sort_values(x, kind="stable")
+    settings = [
+        ", ".join(f"{key} = {table[key].iloc[row]}" for key in others) for row in range(len(table))
+    ]
+    for setting, rows in table.groupby(pd.Series(settings, table.index), sort=False):
+        _draw_estimate(ax, rows, x, y, marker=".", label=_literal(str(setting)))
+    ax.set(xlabel=x, ylabel=y)
+    if others:
+        ax.legend()
+    return ax

@@ -1,0 +1,161 @@
+"""What can be had without a run. Each function takes the arguments of `run`, except `out`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import refusal, shown
+from ._experiment import Call, Keys, Path
+from ._result import Floats, kept_steps
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Solution:
+    labels: list[Any]
+    """The nodes, in the order of the arrays' columns."""
+
+    def __repr__(self) -> str:
+        return f"<transnn.{type(self).__name__}: {len(self.labels):,} nodes>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bounds(_Solution):
+    """Upper bounds, as in a `Result`. One that does not serve the process is None."""
+
+    kept_steps: NDArray[np.int64]
+    """The step of each row of the arrays."""
+    steps: pd.DataFrame
+    """Each bound's mean over the nodes, at every step."""
+    transnn: Floats | None = None
+    linear: Floats | None = None
+    pair: Floats | None = None
+    message: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExactLaw(_Solution):
+    """The uncontrolled epidemic by the exact chain, for steps 0 to T."""
+
+    probability: Floats
+    """That each node is infected."""
+    prevalence: Floats
+    """The expected fraction of the nodes that are infected."""
+    extinct: Floats
+    """The probability that nobody is infected."""
+    ever: Floats | None
+    """With immunity, the probability of each node's infection at or before the step."""
+    final_size: Floats | None
+    """With immunity, the probability that 0, 1, ..., n nodes were ever infected by step T."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MdpSolution(_Solution):
+    """The optimal feedback policy. Bit i of a state or an action stands for `labels[i]`."""
+
+    cost: float
+    """The least expected cost of any policy."""
+    values: Floats
+    """That cost from each starting state."""
+    actions: NDArray[np.uint32]
+    """Whom to vaccinate, by step and state."""
+
+    def vaccinate(self, step: int, infected: Iterable[Any]) -> list[Any]:
+        """The nodes to vaccinate at this step, if just these are infected."""
+        if step not in range(len(self.actions)):
+            raise refusal("step", f"it is {shown(step)}; give 0 to {len(self.actions) - 1}")
+        state = 0
+        for node in infected:
+            if node not in self.labels:
+                raise refusal("infected", f"{shown(node)} is not among {shown(self.labels)}")
+            state |= 1 << self.labels.index(node)
+        action = int(self.actions[int(step), state])
+        return [node for bit, node in enumerate(self.labels) if action >> bit & 1]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TransnnSolution(_Solution):
+    """The fixed schedule of TransNN control, which is a local optimum."""
+
+    cost: float
+    """Its cost under the TransNN bound."""
+    schedule: NDArray[np.uint8]
+    """For steps 0 to T - 1, 1 where the node is vaccinated."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IndexSolution(_Solution):
+    """The fitted index policy."""
+
+    prices: Floats
+    """For steps 0 to T, what an infection of the node is taken to cost from then on. The policy
+    vaccinates where the next step's price, times the risk that a dose averts, exceeds 1."""
+
+
+def _solve(
+    solver: Callable[[_core.Experiment], _core.Task[dict[str, Any]]],
+    experiment: Path | None,
+    keys: Keys,
+) -> dict[str, Any]:
+    call = Call.of(experiment, keys)
+    call.require_no_sweep()
+    fields = call.runner.wait(solver(call.experiment))
+    return fields | {"labels": call.labels.nodes_of(fields["labels"])}
+
+
+def bounds(experiment: Path | None = None, **keys: Unpack[Keys]) -> Bounds:
+    """The upper bounds on each node's probability of infection, with no sampling.
+
+    >>> found = transnn.bounds(network=[("a", "b", 0.5)], recovery=0.25, steps=2, initial="a")
+    >>> found.transnn[1].tolist()
+    [0.75, 0.5]
+    """
+    fields = _solve(_core.bounds, experiment, keys)
+    steps = pd.DataFrame(fields.pop("means")).rename_axis("step").reset_index()
+    return Bounds(kept_steps=kept_steps(len(steps) - 1, fields.pop("every")), steps=steps, **fields)
+
+
+def exact(experiment: Path | None = None, **keys: Unpack[Keys]) -> ExactLaw:
+    """Solves the exact chain of a small network. One that is too large raises `InputError`.
+
+    >>> law = transnn.exact(network=[("a", "b", 0.5)], recovery=0.25, steps=1, initial="a")
+    >>> law.extinct.tolist()
+    [0.0, 0.125]
+    """
+    return ExactLaw(**_solve(_core.exact, experiment, keys))
+
+
+def solve_mdp(experiment: Path | None = None, **keys: Unpack[Keys]) -> MdpSolution:
+    """Finds the optimal vaccination policy of a small network. It needs `control`.
+
+    >>> transnn.solve_mdp("paper").vaccinate(step=0, infected=["1"])
+    ['1', '2', '3']
+    """
+    return MdpSolution(**_solve(_core.solve_mdp, experiment, keys))
+
+
+def solve_transnn(experiment: Path | None = None, **keys: Unpack[Keys]) -> TransnnSolution:
+    """Seeks the fixed schedule whose cost under the TransNN bound is least. It needs `control`.
+
+    >>> transnn.solve_transnn("paper").schedule[0].tolist()
+    [1, 1, 1, 0, 0]
+    """
+    return TransnnSolution(**_solve(_core.solve_transnn, experiment, keys))
+
+
+def fit_index(experiment: Path | None = None, **keys: Unpack[Keys]) -> IndexSolution:
+    """Fits the index policy to pilot trajectories of its own, as a run would. It needs `control`.
+
+    >>> transnn.fit_index("paper").prices.shape
+    (11, 5)
+    """
+    return IndexSolution(**_solve(_core.fit_index, experiment, keys))

@@ -1,0 +1,72 @@
+"""The result of a sweep."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from . import _core
+from ._errors import refusal, shown
+from ._outcome import Outcome, frame_of
+from ._plots import plot_sweep
+from ._result import Result
+from ._tasks import wait
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class SweepResult(Outcome[_core.SweepResult]):
+    """All that a sweep found.
+
+    >>> grid = transnn.sweep("paper", sweep={"control.cost": [2, 100]}, trajectories=4096)
+    >>> grid
+    <transnn.SweepResult 'paper': 2 points of control.cost, consistent>
+    >>> grid.point(0).summary["control"]["cost"]
+    2.0
+    """
+
+    def __repr__(self) -> str:
+        return (
+            f"<transnn.SweepResult {self.summary['name'][:40]!r}: {self.summary['points']:,} "
+            f"points of {' x '.join(self.swept)}, {self.verdict}>"
+        )
+
+    @property
+    def swept(self) -> list[str]:
+        """The swept keys, which are the first columns of `table`. The first changes slowest."""
+        return [axis["key"] for axis in self.summary["keys"]]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """sweep.csv: a row for each point, at its last step."""
+        return frame_of(wait(self._core.sheet()), self._labels)
+
+    def point(self, row: int) -> Result:
+        """The whole result of one row of `table`, counted from 0. It needs `output.points`."""
+        rows = range(self.summary["points"])
+        try:
+            row = rows[row]
+        except (IndexError, TypeError):
+            raise refusal("row", f"it is {shown(row)}; the rows are 0 to {rows[-1]}") from None
+        return Result(wait(self._core.point(row)), self._labels)
+
+    def plot(self, ax: Axes | None = None, *, x: str | None = None, y: str = "prevalence") -> Axes:
+        """Draws the column `y`, with its interval, against the swept key `x`.
+
+        `x` is by default the key with the most values, and each setting of the other keys gets a
+        line. It draws on `ax`, or else on a new Matplotlib figure, and returns the axes.
+        """
+        axes = {axis["key"]: axis for axis in self.summary["keys"]}
+        if x is None:
+            x = max(axes, key=lambda key: len(axes[key]["values"]))
+        if x not in self.swept:
+            raise refusal("x", f"it is {shown(x)}; the swept keys are {', '.join(axes)}")
+        if y not in list(self.table):
+            raise refusal("y", f"it is {shown(y)}; the columns are {', '.join(self.table.columns)}")
+        ax = plot_sweep(ax, self.table, x, y, [key for key in axes if key != x])
+        if axes[x]["scale"] == "log":
+            ax.set_xscale("log")
+        return ax

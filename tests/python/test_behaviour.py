@@ -1,0 +1,131 @@
+"""Threads, processes, Ctrl-C and progress. Whatever could hang runs in a process of its own."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import transnn
+
+PRELUDE = """
+import multiprocessing, os, signal, threading, time
+import transnn
+
+def small(seed=1):
+    return transnn.run("temporal", steps=20, trajectories=20_000, seed=seed, threads=2)
+
+def endless(**keys):
+    return transnn.run("temporal", trajectories=10**12, **keys)
+"""
+
+
+def script(text):
+    done = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", PRELUDE + textwrap.dedent(text)],
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def test_ctrl_c_stops_a_run_and_leaves_the_interpreter_usable():
+    # The signal comes from a Python thread, which could not run if the GIL were held.
+    script("""
+        before = small().infected
+        large = {"generator": "erdos-renyi", "nodes": 22, "mean_degree": 8}
+        chain = lambda: transnn.exact("paper", network=large, transmission=0.1, steps=99)
+        for work in endless, chain:
+            threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+            try:
+                work()
+            except KeyboardInterrupt:
+                continue
+            raise AssertionError("it ran to its end")
+        assert (small().infected == before).all()
+    """)
+
+
+def test_an_interrupted_run_has_saved_its_work():
+    def interrupt(_stage, fraction):
+        if 0 < fraction < 1:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        transnn.run("temporal", trajectories=10**12, out="out", progress=interrupt)
+    with pytest.raises(transnn.InputError, match="resume"):
+        transnn.run("temporal", out="out")
+
+
+def test_a_forked_child_runs_on_threads_of_its_own():
+    script("""
+        def threads_of_a_run(_):
+            def count(_stage, _fraction):
+                if len(os.listdir("/proc/self/task")) >= wanted:
+                    raise StopIteration
+            # This thread, the task's, and a worker where there is a core for it.
+            wanted = 1 + min(2, len(os.sched_getaffinity(0)))
+            try:
+                endless(progress=count, threads=2)
+            except StopIteration:
+                return True
+
+        expected = [small(seed).infected for seed in (1, 2)]
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            for result, counts in zip(pool.map(small, (1, 2)), expected):
+                assert (result.infected == counts).all()
+            assert pool.map(threads_of_a_run, [0]) == [True]
+    """)
+
+
+def test_a_fork_and_an_exit_while_another_thread_runs():
+    script("""
+        expected = small().infected
+        sampling = threading.Event()
+        note = lambda stage, fraction: 0 < fraction < 1 and sampling.set()
+        threading.Thread(target=endless, kwargs={"progress": note}, daemon=True).start()
+        sampling.wait()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            assert (pool.apply(small).infected == expected).all()
+    """)
+
+
+def test_more_threads_than_cores_are_quiet():
+    used = script('print(transnn.run("paper", threads=4096).summary["threads"])')
+    assert 1 <= int(used) <= os.cpu_count()
+
+
+def test_joblib(karate):
+    joblib = pytest.importorskip("joblib")
+    results = joblib.Parallel(2)(joblib.delayed(transnn.run)(**karate, seed=s) for s in (1, 2))
+    assert results[1].nodes.equals(transnn.run(**karate, seed=2).nodes)
+
+
+def test_runs_side_by_side(karate):
+    expected = transnn.run(**karate).infected
+    with ThreadPoolExecutor(4) as pool:
+        for result in pool.map(lambda i: transnn.run(**karate, threads=1 + i % 3), range(40)):
+            assert np.array_equal(result.infected, expected)
+
+
+def test_progress_shows_only_where_it_is_wanted(capsys):
+    transnn.run("paper")
+    transnn.run("paper", progress=False)
+    assert capsys.readouterr() == ("", "")
+    transnn.run("temporal", progress=True)
+    shown = capsys.readouterr().err
+    assert "%" in shown
+    assert shown.endswith(" \r")
+
+
+def test_no_optional_library_is_imported():
+    script("""
+        import sys
+        small().nodes
+        assert not {"networkx", "igraph", "graph_tool", "matplotlib"} & set(sys.modules)
+    """)
