@@ -97,6 +97,10 @@ std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header
   for (; top < most && top + 1 < rows.size(); ++top) {
     const Row& row = rows[top];
     const std::span<const Row> below = rows.subspan(top + 1);
+    // A row of units is no header, and must not take the place of the one above it.
+    const bool units =
+        top > 0 && rows[top - 1].cells.size() == width && row.at(0).empty() && row.at(1).empty();
+    if (units && dialect.current) break;
     if (row.cells.size() == 1) {
       // A lone label is a link that lacks its target.
       if (width == 1 || parse_number(row.at(0)) || recurs(row, below)) break;

@@ -1,6 +1,7 @@
 // The exchange format of NIST's Matrix Market, in its coordinate and array forms.
 #include "formats/readers.hpp"
 #include "formats/rows.hpp"
+#include "text/encodings.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -15,7 +16,8 @@ struct Banner {
 
 Banner read_banner(std::string_view text, const NetworkBuilder& builder) {
   text = trim(text);
-  const std::string line = lower(take_line(text).substr(0, 200));
+  std::string line = lower(take_line(text).substr(0, 200));
+  if (builder.current()) line = with_plain_spaces(line);
   Banner banner;
   if (!contains(line, "matrixmarket")) {
     builder.refuse(1,

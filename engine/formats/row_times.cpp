@@ -1,7 +1,6 @@
 #include "formats/row_times.hpp"
 
 #include <cmath>
-#include <utility>
 
 #include "formats/column_names.hpp"
 #include "text/durations.hpp"
@@ -91,6 +90,7 @@ double RowTimes::start_of_two() {
 std::optional<double> RowTimes::time_unit(double start) const {
   if (times_.in_seconds()) return 1;
   if (const std::optional<double> named = unit_in(name(starts_[0]))) return named;
+  if (holds_serial_dates(table_, starts_[0])) return 86'400;
   // Seconds or milliseconds since 1970, from 1973 on.
   if (start >= 1e8 && start < 1e14) return start < 1e11 ? 1 : 1e-3;
   return builder_.options().duration_unit.empty() ? std::nullopt : std::optional(1.0);
@@ -119,11 +119,12 @@ double RowTimes::duration(double start) {
   }
   const std::optional<double> length = rows_.dialect().number(text);
   if (const std::optional<double> seconds = length ? std::nullopt : parse_duration(text)) {
-    const std::optional<double> unit = time_unit(start);
-    if (!unit && !std::exchange(assumed_seconds_, true)) {
+    if (!time_unit_) time_unit_ = time_unit(start);
+    if (!time_unit_) {
       builder_.notice("the durations show their units, and the times are taken to be in seconds");
+      time_unit_ = 1;
     }
-    return *seconds / unit.value_or(1);
+    return *seconds / time_unit_.value_or(1);
   }
   if (!length) rows_.refuse_number(text, column, "duration");
   if (!(*length >= 0)) {

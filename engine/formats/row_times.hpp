@@ -62,7 +62,7 @@ class RowTimes {
   bool by_day_ = false;
   bool intervals_ = false;
   bool plain_ = false;  // One column has all that is said of time.
-  bool assumed_seconds_ = false;
+  std::optional<double> time_unit_;
   TimeReader times_;
   std::optional<double> scale_;
   std::size_t unknown_durations_ = 0;

@@ -14,10 +14,12 @@
 namespace transnn::files {
 namespace {
 
-// "7" for "7.0" or "7.000000e+00"; none for any label that is not a whole number so written.
+bool is_long_number(std::string_view label) { return label.find_first_of(".+", 1) != npos; }
+
+// "7" for "7.0", "7e+00" or "7.000000e+00"; none for any label that is not a whole number so
+// written.
 std::optional<std::string> short_number(std::string_view label) {
-  const std::size_t point = label.find('.');
-  const std::optional<double> number = point == npos ? std::nullopt : parse_number(label);
+  const std::optional<double> number = is_long_number(label) ? parse_number(label) : std::nullopt;
   if (!number || *number != std::floor(*number) || !(std::abs(*number) < 0x1p53)) return {};
   return fmt::format("{:.0f}", *number + 0.0);
 }
@@ -43,7 +45,7 @@ bool has_only_self_loops(std::span<const Link> links) {
                                        [](const Link& link) { return link.source == link.target; });
 }
 
-// A label such as "(1" or "2]", if a third of them are so: pieces of a program's printed lists.
+// A label such as "(1" or "2]", if a quarter of them are so: pieces of a program's printed lists.
 std::optional<std::string_view> common_fragment(std::span<const std::string> labels) {
   const auto is_fragment = [](std::string_view label) {
     const bool opens = label.find_first_of("([") != npos;
@@ -51,7 +53,7 @@ std::optional<std::string_view> common_fragment(std::span<const std::string> lab
     return opens != closes;
   };
   const auto count = std::ranges::count_if(labels, is_fragment);
-  if (count < 2 || 3 * count < std::ssize(labels)) return std::nullopt;
+  if (count < 2 || 4 * count < std::ssize(labels)) return std::nullopt;
   return *std::ranges::find_if(labels, is_fragment);
 }
 
@@ -131,23 +133,24 @@ void NetworkBuilder::unescape_labels() {
   relabel(std::move(plain));
 }
 
-// NumPy writes the node 7 as 7.000000e+00, and a data frame as 7.0 in a column that has a gap.
+// NumPy writes the node 7 as 7.000000e+00, and a data frame as 7.0 in a column that has a gap. R
+// writes 100000 as 1e+05.
 void NetworkBuilder::shorten_numbers() {
   const std::vector<std::string>& labels = loaded_.network.labels;
-  const auto is_long = [](const std::string& label) { return contains(label, "."); };
-  const auto example = std::find_if(labels.begin(), labels.end(), is_long);
+  const auto example = std::find_if(labels.begin(), labels.end(), is_long_number);
   if (example == labels.end()) return;
   std::vector<std::string> shortened;
   bool machine_made = true;
   for (const std::string& label : labels) {
     const std::optional<std::string> number = short_number(label);
     if (!number && !is_integer(label) && !is_not_available(label)) return;
-    if (number) machine_made = machine_made && label.size() > label.find('.') + 3;
+    if (number && !contains(label, "+"))
+      machine_made = machine_made && label.size() > label.find('.') + 3;
     shortened.push_back(number.value_or(label));
   }
   const auto column_is = [&](Node Link::*end, bool lengthy) {
     return std::all_of(links_.begin(), links_.end(), [&](const Link& link) {
-      return is_long(labels[link.*end]) == lengthy || is_not_available(labels[link.*end]);
+      return is_long_number(labels[link.*end]) == lengthy || is_not_available(labels[link.*end]);
     });
   };
   const bool by_column =

@@ -37,6 +37,18 @@ void note_nines(LoadedNetwork& loaded) {
       *nines));
 }
 
+void note_joined_labels(LoadedNetwork& loaded) {
+  const std::vector<std::string>& labels = loaded.network.labels;
+  for (const std::string_view label : labels) {
+    const std::size_t mark = label.find_first_of(",;");
+    if (mark == npos || !find_node(labels, trim(label.substr(0, mark)))) continue;
+    loaded.notices.push_back(
+        fmt::format("{} is read as one node; if it names several, give each a cell of its own",
+                    excerpt(label)));
+    return;
+  }
+}
+
 // A spreadsheet or a data frame may have rewritten one column's labels and not the other's.
 void note_twins(LoadedNetwork& loaded) {
   const std::vector<std::string>& labels = loaded.network.labels;
@@ -134,11 +146,12 @@ void note_oddities(LoadedNetwork& loaded) {
     note_lookalikes(loaded);
     note_stray_words(loaded);
     note_line_breaks(loaded);
+    if (loaded.reading.rules != 1) {
+      note_nines(loaded);
+      note_joined_labels(loaded);
+    }
   }
   if (loaded.reading.rules != 1 && loaded.reading.format == "matrix") note_placeholders(loaded);
-  if (loaded.reading.rules != 1 &&
-      is_one_of(loaded.reading.format, {"edge-list", "adjacency-list"}))
-    note_nines(loaded);
   note_zero_weights(loaded);
   note_certain_links(loaded);
   note_packed_dates(loaded);

@@ -169,3 +169,13 @@ TEST_CASE("a list of nodes") {
   const ScratchFile list("a\nc\n");
   CHECK(notices_of("from,to\na,b\n", {.node_list = list.path}) == Has("it lacks 1 node"));
 }
+
+TEST_CASE("what other programs do to a table changes no link unnoticed") {
+  CHECK(sketch("from,to\n99999,1e+05\n100000,7\n") == "7-100000 99999-100000");
+  CHECK(sketch("walker,met,length\n,,s\n1,2,60\n2,3,30\n") == Has("f:2: "));
+  CHECK(notices_of("1 -> 2,3\n2 -> 3\n") == Has(R"("2,3" is read as one node)"));
+  CHECK(
+      sketch(
+          "%%MatrixMarket\u00a0matrix\u00a0coordinate\u00a0pattern\u00a0symmetric\n2 2 1\n2 1\n") ==
+      "1-2");
+}

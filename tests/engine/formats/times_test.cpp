@@ -68,6 +68,7 @@ TEST_CASE("a duration has the unit that its cell or its column shows") {
   CHECK(sketch("source,target,start,minutes\na,b,1970-01-01 00:01,2\n") == "a-b@60..180");
   CHECK(sketch("source,target,time,duration_s\na,b,1600000000000,2\n") ==
         "a-b@1600000000000..1600000002000");
+  CHECK(sketch("source,target,date,duration\na,b,43843,12 h\n") == "a-b@43843..43843.5");
   const std::string packed = "source,target,date,duration_days\na,b,19700131,2\n";
   CHECK(sketch(packed) == Has(R"(the role "day")"));
   CHECK(sketch(packed, {.columns = {"source", "target", "day", "duration"}}) ==
