@@ -16,11 +16,12 @@ StepLinks sort_by_node(std::size_t nodes, std::span<const Link> links, bool by_t
   for (const Link& link : links) ++sorted.starts[by_target ? link.target : link.source];
   std::partial_sum(sorted.starts.begin(), sorted.starts.end(), sorted.starts.begin());
   pacer.poll(nodes);
-  for (auto link = links.rbegin(); link != links.rend(); ++link) {
+  for (std::size_t at = links.size(); at-- > 0;) {
+    const Link& link = links[at];
     pacer.poll(1);
-    const std::size_t place = --sorted.starts[by_target ? link->target : link->source];
-    sorted.neighbours[place] = {by_target ? link->source : link->target,
-                                std::min(link->weight, most_weight)};
+    const std::size_t place = --sorted.starts[by_target ? link.target : link.source];
+    sorted.neighbours[place] = {by_target ? link.source : link.target,
+                                std::min(link.weight, most_weight)};
   }
   return sorted;
 }

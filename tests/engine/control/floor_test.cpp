@@ -101,7 +101,8 @@ TEST_CASE("no state of an envelope has a residual below the bound") {
     pcg64 random(seed);
     Table<double> v(2, 7);
     for (double& price : v.values) price = control.cost + 8 * uniform(random);
-    const std::size_t z = 127 ^ (random(128) & random(128));
+    const std::size_t half = random(128);
+    const std::size_t z = 127 ^ (half & random(128));
     const std::size_t y = z & random(128) & random(128);
     const Envelope envelope{nodes_of(y), nodes_of(z)};
     const LinksByNode out_of(model, LinksByNode::Direction::out_of, {});
