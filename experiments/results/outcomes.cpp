@@ -53,7 +53,8 @@ void fields(PointOutcome& outcome, Visit& visit) {
 namespace {
 
 std::string packed_outcome(PointOutcome outcome) {
-  for (auto& [name, check] : outcome.checks) {
+  for (Named<Finding>& entry : outcome.checks) {
+    Finding& check = entry.value;
     if (check.gaps) check.across = AcrossPoints{.max_gap = check.gaps->max_gap};
     check.gaps.reset();
     check.comparisons.reset();

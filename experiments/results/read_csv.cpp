@@ -37,6 +37,7 @@ class ResultFile {
       quotes += std::count(more.begin(), more.end(), '"');
       row_ += '\n' + more;
     }
+    if (stream_->eof()) refuse("the file ends in the middle of a row");
     if (row_.ends_with('\r')) row_.pop_back();
     split(plain);
     if (!header_.empty() && cells_.size() != header_.size()) {

@@ -141,7 +141,7 @@ TEST_CASE("processes can be swept, and each takes only its own keys") {
   scratch.refused("run sir --set model.process=seir", {"model.activation"});
   scratch.refused("run sir --set sampling.draws=1", {"sampling.draws"});
   for (const std::string policy : {"mdp", "transnn", "receding", "degree", "index"}) {
-    scratch.refused("run " + small_seirs + " --set control.policies=" + policy,
+    scratch.refused(fmt::format("run {} --set control.policies={}", small_seirs, policy),
                     {"sis only", "immune"});
   }
 }
