@@ -33,7 +33,9 @@ std::unique_ptr<Task> network_of_links(const Experiment& keys, std::vector<std::
     links.links.push_back({sources(i), targets(i), links.weighted ? weights(i) : 1});
   }
   return make_task([links = std::move(links), options = ReadOptions(keys.network)](Task&) mutable {
-    return make_network(std::move(links), options);
+    LoadedNetwork loaded = make_network(std::move(links), options);
+    loaded.network.origin = "the network";
+    return loaded;
   });
 }
 
@@ -95,11 +97,13 @@ std::unique_ptr<Task> network_of_frame(const Experiment& keys, std::string origi
 }  // namespace
 
 void bind_networks(nb::module_& module) {
-  nb::class_<LoadedNetwork>(module, "Network").def("roles", [](const LoadedNetwork& loaded) {
-    nb::list roles;
-    for (const Column& column : loaded.reading.columns) roles.append(column.role);
-    return roles;
-  });
+  nb::class_<LoadedNetwork>(module, "Network")
+      .def_rw("notices", &LoadedNetwork::notices)
+      .def("roles", [](const LoadedNetwork& loaded) {
+        nb::list roles;
+        for (const Column& column : loaded.reading.columns) roles.append(column.role);
+        return roles;
+      });
   nb::class_<FrameColumn>(module, "FrameColumn")
       .def_static("of_reals",
                   [](const Vector<double>& cells) { return FrameColumn{.reals = copy_of(cells)}; })

@@ -42,11 +42,11 @@ void change(Experiment& experiment, const nb::list& triples) {
 void bind_settings(nb::module_& module) {
   nb::class_<Experiment>(module, "Experiment")
       .def(nb::init<>())
+      .def_rw("name", &Experiment::name)
+      .def_rw("description", &Experiment::description)
       .def("change", change)
       .def("set_network",
-           [](Experiment& experiment, LoadedNetwork& network,
-              const std::vector<std::string>& notices) {
-             network.notices.insert(network.notices.end(), notices.begin(), notices.end());
+           [](Experiment& experiment, LoadedNetwork& network) {
              set_network(experiment, std::move(network));
            })
       .def("has_sweep", [](const Experiment& experiment) { return !experiment.sweep.empty(); });

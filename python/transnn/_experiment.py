@@ -13,7 +13,7 @@ from ._errors import UnknownArgumentError, refusal, shown
 from ._labels import Labels
 from ._networks import read_network
 from ._tasks import Progress, Runner
-from ._values import Setting, checked_path, is_table
+from ._values import Setting, checked_path, is_list, is_table
 
 Path: TypeAlias = str | os.PathLike[str]
 Table: TypeAlias = Mapping[str, Any] | None
@@ -35,6 +35,8 @@ class Keys(TypedDict, total=False):
     control: Table
     output: Table
     sweep: Table
+    name: str | None
+    description: str | None
     threads: int | None
     progress: Progress
 
@@ -81,6 +83,10 @@ def _refuse_unknown(argument: str) -> UnknownArgumentError:
 
 def _axes(table: Mapping[Any, Any]) -> Iterator[Setting]:
     for name, values in table.items():
+        if name == "network" and is_list(values):
+            values = list(values)
+            if not all(isinstance(file, str | os.PathLike) for file in values):
+                raise refusal("sweep", "only files can be swept; call run for each network instead")
         if name in _TABLES and is_table(values):
             for leaf, inner in values.items():
                 yield Setting(f"sweep.{name}.{leaf}", inner, "sweep")
@@ -108,7 +114,7 @@ def _settings(arguments: Keys) -> dict[str, Setting]:
     for argument, value in arguments.items():
         if argument not in Keys.__annotations__:
             raise _refuse_unknown(argument)
-        if value is None or argument in ("threads", "progress"):
+        if value is None or argument in ("name", "description", "threads", "progress"):
             continue
         for setting in _settings_of(argument, value):
             key = setting.key.removeprefix("sweep.")
@@ -127,6 +133,12 @@ def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:
         if reading.get(rival) is not None:
             raise refusal("network", f'it has both "data" and "{rival}"; keep one')
     return reading
+
+
+def _text(argument: str, value: object, default: str) -> str:
+    if not isinstance(value, str | None):
+        raise refusal(argument, f"it is {shown(value)}; give a text")
+    return default if value is None else value.encode("utf-8", "backslashreplace").decode()
 
 
 @dataclass(frozen=True)
@@ -153,11 +165,15 @@ class Call:
                 f"a {type(base).__name__} is neither a preset's name nor a TOML file; a network "
                 "goes in network=...",
             )
+        experiment.name = _text("name", arguments.get("name"), experiment.name)
+        experiment.description = _text(
+            "description", arguments.get("description"), experiment.description
+        )
         labels = Labels()
         if "network.data" in settings:
             data = settings.pop("network.data").value
             network = read_network(data, _take_reading_keys(settings), runner)
-            experiment.set_network(network.core, network.notices)
+            experiment.set_network(network.core)
             labels = network.labels
             implied = {key: Setting(key, value, "network") for key, value in network.keys.items()}
             settings = implied | settings

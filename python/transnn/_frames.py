@@ -29,10 +29,13 @@ def _valid(text: str) -> str:
 
 def _distinct(column: pd.Series[Any]) -> tuple[Any, pd.Index[Any]]:
     """Each cell's index into the distinct values, or -1 where it is missing."""
-    try:
+    if column.dtype != object:
         return pd.factorize(column)
+    try:
+        indices, values = pd.factorize(column.to_numpy())
     except TypeError:  # Such as a column of lists, which is most likely skipped.
         return pd.factorize(column.astype(str))
+    return indices, pd.Index(values, dtype=object, tupleize_cols=False)
 
 
 def _texts_of(values: pd.Index[Any]) -> list[str]:
@@ -59,9 +62,21 @@ def _column_of(column: pd.Series[Any]) -> _core.FrameColumn:
     return _core.FrameColumn.of_texts(np.asarray(indices, np.int64), _texts_of(values))
 
 
-def _row_of(line: re.Match[str]) -> str:
-    number = int(line[1])
-    return f"{_ORIGIN}'s " + (f"iloc[{number - 2}]" if number > 1 else "column names")
+def _of_rows(message: str, names: list[str], columns: list[pd.Series[Any]]) -> str:
+    """A message about the frame's CSV file, with rows in place of lines."""
+
+    def row_of(line: re.Match[str]) -> str:
+        heights = np.ones(len(columns[0]), int)
+        for column in columns:
+            if column.dtype.kind == "O":
+                indices, values = _distinct(column)
+                heights += np.array([text.count("\n") for text in _texts_of(values)] + [0])[indices]
+        below_header = int(line[1]) - 1 - "".join(names).count("\n")
+        if below_header < 1:
+            return f"{_ORIGIN}'s column names"
+        return f"{_ORIGIN}'s iloc[{np.searchsorted(heights.cumsum(), below_header)}]"
+
+    return re.sub(_ORIGIN + r":(\d+)", row_of, message).replace("the file does", "the table does")
 
 
 def read_frame(
@@ -76,7 +91,8 @@ def read_frame(
     try:
         network = runner.wait(task)
     except InputError as error:
-        raise InputError(re.sub(_ORIGIN + r":(\d+)", _row_of, str(error))) from None
+        raise InputError(_of_rows(str(error), names, columns)) from None
+    network.notices = [_of_rows(notice, names, columns) for notice in network.notices]
     roles = zip(columns, network.roles(), strict=False)
     ends = [column for column, role in roles if role in ("source", "target", "alter")]
     return network, [node for column in ends for node in _distinct(column)[1].tolist()]

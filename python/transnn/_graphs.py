@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import refusal, shown
+from ._errors import InputError, refusal, shown
 from ._links import Links, numbers_of
 
 _TIME_ATTRIBUTES = ("time", "timestamp", "t")
@@ -33,7 +33,10 @@ def _add_attributes(
             links.notices.append(f"{missing} of the links have no {weight}, and were given 1")
         links.weights = numbers_of([1 if value is None else value for value in weights], "weight")
     if time := next((name for name in _TIME_ATTRIBUTES if name in names and name != weight), None):
-        links.times = numbers_of(values(time), time, dates=True)
+        try:
+            links.times = numbers_of(values(time), time, dates=True)
+        except InputError as error:
+            raise InputError(f"{error}. If {time} is not a contact's time, rename it") from None
         if "end" in names:
             links.ends = numbers_of(values("end"), "end", dates=True)
     return links
@@ -71,7 +74,9 @@ def _of_networkx(graph: Any, weight: object) -> Links:
 
 
 def _of_igraph(graph: Any, weight: object) -> Links:
-    names = graph.vs["name"] if "name" in graph.vs.attributes() else None
+    # Graph.from_networkx keeps the nodes in the second.
+    naming = [name for name in ("name", "_nx_name") if name in graph.vs.attributes()]
+    names = graph.vs[naming[0]] if naming else None
     links = _numbered(graph.get_edgelist(), graph.is_directed(), range(graph.vcount()), names)
     return _add_attributes(links, graph.es.attributes(), lambda name: graph.es[name], weight)
 

@@ -57,6 +57,7 @@ def run(
         seed: Of the trajectories. The default is 1.
         model, sampling, validate, control, output: A dict of that table's keys, which
             `transnn.keys()` lists. A value of None removes a key that `experiment` has.
+        name, description: The report's title, and a sentence below it.
         threads: One for each core, by default and at most. It changes no result.
         progress: True or False, or a function of the stage and the fraction of it that is done. By
             default a terminal or a notebook shows the progress after a second.

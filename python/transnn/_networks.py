@@ -28,7 +28,6 @@ _KEYS_OF_LINKS = ("directed", "transpose", "duplicates", "lasting", "node_list",
 class Network:
     core: _core.Network
     labels: Labels
-    notices: list[str] = field(default_factory=list)
     # The experiment's keys that follow from it, unless the user sets them.
     keys: dict[str, Any] = field(default_factory=dict)
 
@@ -55,7 +54,10 @@ def _of_frame(
 
 def _links_of_step(data: object, keys: Mapping[str, Any]) -> Links:
     if reader := graph_reader(data):
-        return reader(data, keys.get("weight_column"))
+        links = reader(data, keys.get("weight_column"))
+        if keys.get("directed") and not links.directed:
+            raise refusal("network", "the graph is undirected; pass a directed one instead")
+        return links
     if is_matrix(data):
         return links_of_matrix(data, keys.get("directed"), keys.get("transpose"))
     raise refusal(
@@ -93,7 +95,9 @@ def _of_links(data: object, keys: dict[str, Any], extra: list[Any], runner: Runn
     sources, targets = (np.ascontiguousarray(a, np.uint32) for a in (links.sources, links.targets))
     weights, times, ends = map(np.ascontiguousarray, (links.weights, links.times, links.ends))
     task = _core.network_of_links(options, labels.texts, sources, targets, weights, times, ends)
-    return Network(runner.wait(task), labels, links.notices, implied)
+    core = runner.wait(task)
+    core.notices = [text.replace("network.links, ", "") for text in core.notices] + links.notices
+    return Network(core, labels, implied)
 
 
 def _listed_nodes(nodes: Iterable[Any]) -> list[Any]:
@@ -110,10 +114,15 @@ def read_network(data: object, keys: Mapping[str, Any], runner: Runner) -> Netwo
     extra = _listed_nodes(given.pop("node_list")) if is_list(given.get("node_list")) else []
     try:
         if isinstance(data, pd.DataFrame) and ("columns" in given or not is_matrix(data)):
-            return _of_frame(data, given, extra, runner)
-        return _of_links(data, given, extra, runner)
+            network = _of_frame(data, given, extra, runner)
+        else:
+            network = _of_links(data, given, extra, runner)
     except InputError as error:
         problem = str(error).removeprefix("argument network: ").removeprefix("network.links")
         if "network." in problem:
             problem += '\nKeys go beside the data, as in network={"data": ..., "directed": True}.'
         raise refusal("network", problem.lstrip(",: ")) from None
+    # That release took only files, so no earlier result of this network can differ.
+    notices = network.core.notices
+    network.core.notices = [text for text in notices if not text.startswith("release 1.0")]
+    return network

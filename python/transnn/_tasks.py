@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from . import _core
-from ._errors import refusal, shown, warn
+from ._errors import InputError, refusal, shown, warn
+from ._wording import in_python_terms
 
 Answer = TypeVar("Answer")
 Progress: TypeAlias = bool | Callable[[str, float], object] | None
@@ -90,7 +91,10 @@ class Runner:
             task.stop()
             _running.discard(task)
             line.erase()
-        return task.answer()
+        try:
+            return task.answer()
+        except InputError as error:
+            raise InputError(in_python_terms(str(error))) from None
 
     def _follow(self, task: _core.Task[Any], line: _ProgressLine) -> None:
         start = time.monotonic()

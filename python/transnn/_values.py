@@ -41,6 +41,15 @@ def is_list(value: object) -> TypeGuard[Iterable[Any]]:
     return isinstance(value, Iterable) and not is_other
 
 
+def _is_mask(items: list[Any], labels: Labels) -> bool:
+    """Whether these are flags, which would pass for the nodes 0 and 1."""
+    if not items or not all(isinstance(x, numbers.Real | np.bool_) and x in (0, 1) for x in items):
+        return False
+    return len(items) > 2 or (
+        isinstance(items[0], bool | np.bool_) and labels.label(items[0]) in ("0", "1")
+    )
+
+
 def encoded(text: str) -> bytes:
     try:
         return text.encode("utf-8", "surrogateescape")
@@ -52,7 +61,7 @@ def checked_path(argument: str, path: object) -> str:
     if isinstance(path, str | bytes | os.PathLike):
         name = encoded(os.fsdecode(path))
         if name and b"\0" not in name:
-            return os.fsdecode(name)
+            return os.fsdecode(os.path.expanduser(name))
     raise refusal(argument, f"{shown(path)} is not the name of a file or folder")
 
 
@@ -87,7 +96,7 @@ class Setting:
             raise refusal(
                 self.argument,
                 f"{key} is a list of {len(in_order)}; give a dict by node. A list serves only "
-                "where the nodes are 0, 1, 2, ... and it has a value for each",
+                "a network in memory whose nodes are 0, 1, 2, ..., and needs a value for each",
             )
         return dict(zip(labels.texts, in_order, strict=True))
 
@@ -95,7 +104,14 @@ class Setting:
         if value in labels:
             return [labels.label(value)]
         if is_list(value):
-            texts = [labels.label(node) for node in value]
+            nodes = list(value)
+            if _is_mask(nodes, labels):
+                raise refusal(
+                    self.argument,
+                    f"{key} has a flag for each node; list the nodes themselves, as "
+                    "numpy.flatnonzero does where they are 0, 1, 2, ...",
+                )
+            texts = [labels.label(node) for node in nodes]
             return sorted(texts) if isinstance(value, Set) else texts
         if key == "initial.nodes" and isinstance(value, float):
             raise refusal(

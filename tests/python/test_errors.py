@@ -35,6 +35,10 @@ ENDLESS.append(ENDLESS)
         ("trajectories", 0, "at least 1"),
         ("initial", [99], "99"),
         ("initial", 0.1, "probability"),
+        ("initial", np.arange(34) == 5, "flag for each node"),
+        ("initial", np.eye(34)[5], "flag for each node"),
+        ("initial", [True], "flag for each node"),
+        ("name", 7, "text"),
         ("threads", 0, "whole number"),
         ("threads", 1.5, "whole number"),
         ("progress", "yes", "function"),
@@ -59,6 +63,9 @@ ENDLESS.append(ENDLESS)
         ("network", {"data": nx.path_graph(2), "dircted": True}, "network.directed"),
         ("network", {"data": nx.path_graph(2), "file": "a.csv"}, "keep one"),
         ("network", pd.DataFrame({"source": [0, 1], "target": [1, None]}), r"iloc\[1\]"),
+        ("network", pd.DataFrame({"i": ["a\nb", "c"], "j": ["c", None]}), r"iloc\[1\]"),
+        ("network", {"data": nx.path_graph(2), "directed": True}, "undirected"),
+        ("network", nx.Graph([(0, 1, {"t": "friend"})]), "rename"),
     ],
 )
 def test_an_error_names_its_argument(karate, argument, value, words):
@@ -73,6 +80,7 @@ def test_calls_that_cannot_be_served(karate):
         (lambda: transnn.run("papre"), "paper"),
         (lambda: transnn.run("threshold"), "transnn.sweep"),
         (lambda: transnn.sweep("paper"), "nothing is swept"),
+        (lambda: transnn.sweep("paper", sweep={"network": [nx.Graph()]}), "only files"),
         (lambda: transnn.run("paper", process="sir"), 'model={"process"'),
         (lambda: transnn.run("paper", transmision=0.1), "transmission"),
         (lambda: transnn.run("paper", network="absent.csv"), "absent.csv"),
@@ -84,6 +92,39 @@ def test_calls_that_cannot_be_served(karate):
     ]:
         with pytest.raises(transnn.InputError, match=words):
             call()
+
+
+def test_a_remedy_is_in_pythons_terms(karate):
+    transnn.run(**karate, out="out")
+    for change, remedy in [
+        ({"initial": None}, 'initial={"probability": 0.01}'),
+        (
+            {"steps": None},
+            "the network is static, so the number of steps must be given; set steps=",
+        ),
+        ({"transmission": None}, "set transmission="),
+        ({"control": {"cost": 2}}, 'control={"beta": VALUE}'),
+        ({"model": {"process": "sirs"}}, 'model={"waning": 0.1}'),
+        ({"out": "out"}, "resume=True"),
+        ({"out": "out", "resume": True, "seed": 2}, "overwrite=True"),
+        ({"out": "out/summary.json"}, "a folder's name"),
+    ]:
+        with pytest.raises(transnn.InputError) as caught:
+            transnn.run(**karate | change)
+        assert remedy in str(caught.value)
+        assert "--" not in str(caught.value)
+        assert "network.links" not in str(caught.value)
+
+
+def test_notices_of_a_network_in_memory_speak_of_no_file(karate):
+    rows = [(0, 1, 0.5), (1, 2, 0)]
+    frame = pd.DataFrame(rows, columns=["source", "target", "weight"])
+    for network, place in (rows, "at link 2"), (frame, "iloc[1]"):
+        keys = karate | {"network": network, "transmission": None}
+        notices = " ".join(transnn.run(**keys).notices)
+        assert place in notices
+        assert "file" not in notices
+        assert "1.0" not in notices
 
 
 def test_errors_are_value_errors_that_pickle():

@@ -171,6 +171,9 @@ def test_attributes_give_weights_and_times():
 
 def test_igraph_goes_by_names_that_are_distinct():
     graph = of_igraph(True)
+    assert links(graph.from_networkx(nx.DiGraph([("b", "a")])), transmission=1) == {
+        (0, "b", "a", 1)
+    }
     graph.vs["name"] = list("dcba")
     assert (0, "d", "c", 0.5) in links(graph)
     graph.vs["name"] = list("aabb")

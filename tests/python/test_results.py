@@ -163,6 +163,16 @@ def test_sweeps_pickle_whole(karate):
     assert tables_in(again.save("again")) == tables_in(grid.save("first"))
 
 
+def test_a_saved_folder_has_its_name_and_can_be_moved(karate, program, monkeypatch):
+    monkeypatch.setenv("HOME", str(Path.cwd()))
+    transnn.run(**karate, name="The club", description="Of Zachary").save("~/first")
+    Path("first").rename("moved")
+    loaded = transnn.load("moved")
+    assert (loaded.summary["name"], loaded.summary["description"]) == ("The club", "Of Zachary")
+    program("run moved/experiment.toml --out again")
+    assert tables_in("again").items() <= tables_in("moved").items()
+
+
 def test_saving_replaces_nothing_unasked(karate):
     first, second = transnn.run(**karate), transnn.run(**karate, seed=2)
     first.save("out")
