@@ -26,6 +26,43 @@ std::size_t string_end(std::string_view text, std::size_t at) {
   return mark.size() == 1 ? at + 1 : text.find_first_not_of(quote, at);
 }
 
+// Where toml++ would ask whether a letter beyond ASCII is a space. In its version 3.3 the answer is
+// undefined behaviour for most letters of Europe's alphabets.
+std::size_t find_unquoted_letter(std::string_view text) {
+  const auto is_wide = [&](std::size_t at) { return at < text.size() && (text[at] & 0x80) != 0; };
+  for (std::size_t at = text.starts_with("\xEF\xBB\xBF") ? 3 : 0; at < text.size();) {
+    if (is_wide(at)) return at;
+    const char next = text[at];
+    const std::size_t end = next == '#'                   ? text.find('\n', at)
+                            : next == '"' || next == '\'' ? string_end(text, at)
+                                                          : at + 1;
+    // A backslash at the end of a line of a long string skips the spaces that follow it.
+    if (text.substr(at).starts_with(R"(""")")) {
+      for (; (at = text.substr(0, end).find('\\', at)) != text.npos; at += 2) {
+        if (is_wide(text.find_first_not_of(" \t\r\n", at + 1))) return at;
+      }
+    }
+    at = end;
+  }
+  return text.npos;
+}
+
+std::size_t line_at(std::string_view text, std::size_t at) {
+  return static_cast<std::size_t>(std::ranges::count(text.substr(0, at), '\n')) + 1;
+}
+
+[[noreturn]] void refuse_syntax(std::string_view text, std::string_view file_name,
+                                std::size_t number, std::string_view fault) {
+  std::istringstream lines{std::string(text)};
+  std::string line;
+  for (std::size_t left = number; left > 0; --left) std::getline(lines, line);
+  throw InputError(fmt::format(
+      "{}:{}: this is not TOML: {}\n  {}\n{}", file_name, number, fault, line.substr(0, 100),
+      file_name.ends_with(".toml")
+          ? "Put text in quotes (a path with backslashes in single ones), and write 0.5 for .5"
+          : "If the file is a network, give it with --network"));
+}
+
 // toml++ recurses once for each part of a dotted name, and searches its list of tables for each
 // header, with no limit on either.
 void require_within_limits(std::string_view text, std::string_view file_name) {
@@ -48,7 +85,7 @@ void require_within_limits(std::string_view text, std::string_view file_name) {
     if (brackets + dots > max_nesting || headers > max_table_headers) {
       throw InputError(fmt::format(
           "{}:{}: {}; an experiment needs only [table] and key = value", file_name,
-          std::count(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(at), '\n') + 1,
+          line_at(text, at),
           headers > max_table_headers
               ? fmt::format("there are more than {} tables", max_table_headers)
               : fmt::format("names, lists or tables are nested more than {} deep", max_nesting)));
@@ -100,19 +137,16 @@ void collect_entries(const toml::table& table, const std::string& prefix,
 
 std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_name) {
   require_within_limits(text, file_name);
+  if (const std::size_t at = find_unquoted_letter(text); at != text.npos) {
+    refuse_syntax(
+        text, file_name, line_at(text, at),
+        "a character beyond ASCII must be in straight quotes, and not follow a backslash");
+  }
   std::vector<TomlEntry> entries;
   try {
     collect_entries(toml::parse(text), "", entries);
   } catch (const toml::parse_error& error) {
-    std::istringstream lines{std::string(text)};
-    std::string line;
-    for (auto left = error.source().begin.line; left > 0; --left) std::getline(lines, line);
-    throw InputError(fmt::format(
-        "{}:{}: this is not TOML: {}\n  {}\n{}", file_name, error.source().begin.line,
-        error.description(), line.substr(0, 100),
-        file_name.ends_with(".toml")
-            ? "Put text in quotes (a path with backslashes in single ones), and write 0.5 for .5"
-            : "If the file is a network, give it with --network"));
+    refuse_syntax(text, file_name, error.source().begin.line, error.description());
   }
   std::stable_sort(entries.begin(), entries.end(),
                    [](const TomlEntry& a, const TomlEntry& b) { return a.line < b.line; });
@@ -122,6 +156,7 @@ std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_n
 std::optional<Value> parse_toml_value(std::string_view text, std::string_view where) {
   const std::string line = fmt::format("value = {}", text);
   if (text.find_first_of("[{\n") != text.npos) require_within_limits(line, where);
+  if (find_unquoted_letter(line) != line.npos) return std::nullopt;
   try {
     const toml::table table = toml::parse(line);
     if (table.size() == 1) return value_of(*table.get("value"));

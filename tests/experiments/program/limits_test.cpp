@@ -24,6 +24,15 @@ TEST_CASE("deep nesting in an experiment is refused, wherever it is") {
   scratch.refused("report r", {"summary.json"});
 }
 
+TEST_CASE("letters beyond ASCII are labels in quotes and on the command line, and else refused") {
+  const Scratch scratch;
+  const std::string network = "# Ελλάδα\n[network]\nlinks = [['José', \"Иван\", 0.5]]\n[model]\n";
+  scratch.write("good.toml", network + "recovery = {'José' = 0.1, 'Иван' = 0.2}\n");
+  scratch.ok("run good.toml --steps 2 --initial Иван");
+  scratch.write("bad.toml", network + "recovery = {José = 0.1}\n");
+  scratch.refused("run bad.toml", {"bad.toml:5", "quotes"});
+}
+
 TEST_CASE("inspect cuts time as a run does") {
   const Scratch scratch;
   scratch.write("c.csv", "time,source,target\n0,a,b\n20,b,c\n580,a,c\n");
