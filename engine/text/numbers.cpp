@@ -2,13 +2,21 @@
 
 #include <charconv>
 
+// Before its version 20, libc++ has no from_chars for doubles. libstdc++'s is this same library.
+#ifdef __cpp_lib_to_chars
+#define TRANSNN_FROM_CHARS std::from_chars
+#else
+#include <fast_float/fast_float.h>
+#define TRANSNN_FROM_CHARS fast_float::from_chars
+#endif
+
 namespace transnn::files {
 
 std::optional<double> parse_number(std::string_view text) {
   if (const auto whole = parse_digits(text)) return static_cast<double>(*whole);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = TRANSNN_FROM_CHARS(text.data(), text.data() + text.size(), value);
   if (end != text.data() + text.size()) return std::nullopt;
   if (error == std::errc()) return value;
   const bool underflows = contains(text, "e-") || contains(text, "E-");

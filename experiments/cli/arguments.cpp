@@ -11,6 +11,7 @@
 #include "jobs/job.hpp"
 #include "settings/keys.hpp"
 #include "support/words.hpp"
+#include "text/numbers.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn::program {
@@ -129,8 +130,8 @@ void take_value(Arguments& arguments, const Option& option, const std::string& v
         fmt::format("--threads is {}; it must be a whole number from 1 to {}", value, max_threads));
   }
   if (option.name == "checkpoint-every") {
-    job.checkpoint_seconds = number_within(value, 0.0, 1e9);
-    if (job.checkpoint_seconds) return;
+    job.checkpoint_seconds = files::parse_number(value);
+    if (job.checkpoint_seconds >= 0 && job.checkpoint_seconds <= 1e9) return;
     throw InputError(fmt::format("{} is {}; give a number of seconds, 0 or more", flag, value));
   }
 }
