@@ -147,11 +147,6 @@ void DeclaredGraph::hold_within_lives(Held held, std::size_t source, std::size_t
     held.spell = spell;
     held_.push_back(held);
   }
-  const std::size_t limit = 10'000'000 + builder_.bytes();
-  if (held_.size() <= limit) return;
-  builder_.refuse(held.line, fmt::format("the nodes' spells cut the links into more than {} "
-                                         "contacts, the limit for a file of its size",
-                                         limit));
 }
 
 void DeclaredGraph::add_spell(const DeclaredLink& link, const Spell& spell) {
@@ -173,6 +168,7 @@ void DeclaredGraph::add_spell(const DeclaredLink& link, const Spell& spell) {
   } else {
     builder_.add_link(held.link, held.line, held.way);
   }
+  builder_.require_room(held_.size(), held.line);
 }
 
 void DeclaredGraph::read_written_times() {

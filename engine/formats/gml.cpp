@@ -1,4 +1,5 @@
 // Himsolt's Graph Modelling Language: nested lists of keys and values.
+#include "formats/column_names.hpp"
 #include "formats/declared_graph.hpp"
 #include "formats/readers.hpp"
 #include "text/entities.hpp"
@@ -175,9 +176,15 @@ std::vector<std::string> read_gml_nodes(GmlScanner scanner, DeclaredGraph& graph
       graph.add_node(record.id("id", builder), record.name(builder), pair->line);
     } else if (pair->list && pair->key == "edge") {
       for (const GmlPair& value : record.pairs) {
-        if (names.size() < 256 && !is_one_of(value.key, {"source", "target", "directed", "key"}) &&
+        if (!is_one_of(value.key, {"source", "target", "directed", "key"}) &&
             std::find(names.begin(), names.end(), value.key) == names.end()) {
-          names.emplace_back(value.key);
+          if (names.size() < most_named_columns) {
+            names.emplace_back(value.key);
+          } else if (builder.current()) {
+            builder.refuse(pair->line, fmt::format("the edges have more different keys than the "
+                                                   "limit of {}; remove those that are not needed",
+                                                   most_named_columns));
+          }
         }
       }
     }

@@ -1,10 +1,10 @@
 // Node-link JSON, as NetworkX, D3, Gephi and Cytoscape write it: a list of nodes and one of links.
 #include <set>
 
+#include "formats/column_names.hpp"
 #include "formats/declared_graph.hpp"
 #include "formats/json_records.hpp"
 #include "formats/readers.hpp"
-#include "text/markup.hpp"
 #include "text/messages.hpp"
 
 namespace transnn::files {
@@ -42,7 +42,7 @@ struct Outline {
       for (const auto& [key, value] : record.values) {
         const bool structural =
             is_one_of(key, {"source", "target", "from", "to", "key", "undirected"});
-        if (!structural && attributes.size() <= max_attributes) attributes.insert(key);
+        if (!structural && attributes.size() <= most_named_columns) attributes.insert(key);
       }
     } else if (other_lists.size() < 8) {
       other_lists.emplace(list);
@@ -86,10 +86,10 @@ void read_node_link(std::string_view text, NetworkBuilder& builder) {
     builder.refuse(0, R"(this JSON has no "links" or "edges" that each have a "source" and a )"
                       R"("target"; write it as NetworkX's node_link_data does, or as a CSV list)");
   }
-  if (outline.attributes.size() > max_attributes) {
+  if (outline.attributes.size() > most_named_columns) {
     builder.refuse(0, fmt::format("the links have more different keys than the limit of {}; remove "
                                   "those that are not needed",
-                                  max_attributes));
+                                  most_named_columns));
   }
   if (!outline.other_lists.empty()) {
     const std::vector<std::string> others(outline.other_lists.begin(), outline.other_lists.end());

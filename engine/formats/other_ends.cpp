@@ -1,4 +1,6 @@
 // Skipped columns that may hold a list's nodes as well as those that were taken, or better.
+#include <unordered_map>
+
 #include "formats/choice.hpp"
 #include "text/messages.hpp"
 
@@ -30,6 +32,14 @@ void refuse_entries(const Choice& choice, std::size_t source, std::size_t target
       0,
       "its columns of 0 and 1 look like a matrix's, but do not form a square with a label for each "
       "row and column; remove any other row or column, or set network.columns if it is a list");
+}
+
+// Whether one column's value always settles the other's, as a pupil's settles the class.
+bool determines(const Choice& choice, std::size_t column, std::size_t other) {
+  std::unordered_map<std::string_view, std::string_view> known;
+  return std::ranges::all_of(choice.table.sample, [&](const Row& row) {
+    return known.try_emplace(row.at(column), row.at(other)).first->second == row.at(other);
+  });
 }
 
 // As in "A 1 A 2", where the third column repeats the first and the fourth the second.
@@ -66,7 +76,8 @@ void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
     return profile.columns[a - first].values.overlap(profile.columns[b - first].values);
   };
   // Numbered households and members make false self-loops, and most links stay in a household.
-  const bool homely = target + 2 < last && distinct(source + 2) > 1 && distinct(target + 2) > 1 &&
+  const bool homely = target + 2 < last && distinct(source + 2) > 1 &&
+                      !determines(choice, target, target + 2) &&
                       choice.share_equal(source, source + 2) >= 0.4 &&
                       (profile.rows >= 20 || choice.share_equal(source, target) > 0);
   if (homely && doubt_pairs(choice, source, target)) return;

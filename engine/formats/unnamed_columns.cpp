@@ -8,7 +8,9 @@ namespace transnn::files {
 namespace {
 
 // Of the same size, and the second never before the first.
-bool is_interval(const Choice& choice, std::size_t start, std::size_t end) {
+bool is_interval(const Choice& choice, const Profile& profile, std::size_t first,
+                 std::size_t start) {
+  const std::size_t end = start + 1;
   if (end >= choice.roles.size() || choice.share_ordered(start, end) < 1) return false;
   if (choice.holds_sure_times(start) || choice.holds_sure_times(end)) {
     return choice.holds_sure_times(start) && choice.holds_sure_times(end) &&
@@ -16,17 +18,10 @@ bool is_interval(const Choice& choice, std::size_t start, std::size_t end) {
            (choice.holds_numbers(start) || choice.content(start) == choice.content(end));
   }
   if (!choice.holds_numbers(start) || !choice.holds_numbers(end)) return false;
-  double latest_start = 0;
-  double latest_end = 0;
-  std::size_t lasting = 0;
-  for (const Row& row : choice.table.sample) {
-    const double from = parse_number(row.at(start)).value_or(0);
-    const double to = parse_number(row.at(end)).value_or(0);
-    latest_start = std::max(latest_start, from);
-    latest_end = std::max(latest_end, to);
-    if (from < to) ++lasting;
-  }
-  return lasting > 1 && latest_start > 1 && 2 * latest_start >= latest_end;
+  const double latest_start = profile.columns[start - first].max;
+  const double latest_end = profile.columns[end - first].max;
+  return choice.share_equal(start, end) < 1 && choice.table.sample.size() > 1 && latest_start > 1 &&
+         2 * latest_start >= latest_end;
 }
 
 void start_over(Choice& choice, std::size_t source, std::string evidence) {
@@ -39,10 +34,10 @@ void start_over(Choice& choice, std::size_t source, std::string evidence) {
 }
 
 // "source target start end", or "start end source target".
-void choose_interval(Choice& choice, std::size_t first) {
+void choose_interval(Choice& choice, const Profile& profile, std::size_t first) {
   if (choice.roles.size() < first + 4) return;
   for (const auto& [source, start] : {std::pair{first, first + 2}, {first + 2, first}}) {
-    if (!is_interval(choice, start, start + 1) || !choice.may_hold_nodes(source) ||
+    if (!is_interval(choice, profile, first, start) || !choice.may_hold_nodes(source) ||
         choice.content(source) != choice.content(source + 1)) {
       continue;
     }
@@ -161,10 +156,13 @@ void doubt_order(Choice& choice, const Profile& profile, const UsualOrder& order
   const bool counted =
       order.numbered || (time_first && choice.counts_up(first) && choice.table.sample.size() > 3);
   // Rows in any order count as numbered, but then only a first column that is no node is doubted.
-  const bool false_loops =
-      profile.columns[0].equal_to_next > 0 && profile.columns[1].equal_to_next == 0;
+  const std::vector<ColumnProfile>& columns = profile.columns;
+  const bool ends_follow =
+      columns[1].equal_to_next == 0 &&
+      (columns[0].equal_to_next > 0 || (profile.rows >= 8 && choice.counts_up(first) &&
+                                        columns[1].values.overlap(columns[2].values) >= 0.25));
   const bool numbered =
-      counted && (time_first || false_loops || (order.columns > first + 3 && !order.layout.time));
+      counted && (time_first || ends_follow || (order.columns > first + 3 && !order.layout.time));
   if (counted) {
     choice.rivals.push_back(leading(Role::skipped, "the first column counts the rows", numbered));
   }
@@ -201,7 +199,7 @@ void choose_by_values(Choice& choice, std::size_t first) {
   doubt_order(choice, profile, order, first);
   prefer_dates(choice, first);
   choose_events(choice, first);
-  choose_interval(choice, first);
+  choose_interval(choice, profile, first);
   if (order.matrix_like && choice.support != Support::likely) {
     refuse_oblong(choice.builder.name(), profile.rows, width);
   }

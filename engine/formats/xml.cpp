@@ -51,9 +51,15 @@ XmlFile::XmlFile(std::string& text, std::string_view root, NetworkBuilder& build
 }
 
 bool XmlFile::is_own(pugi::xml_node element) const {
-  for (pugi::xml_node above = element.parent(); above; above = above.parent()) {
+  const auto declares = [](pugi::xml_attribute attribute) {
+    return std::string_view(attribute.name()).starts_with("xmlns");
+  };
+  bool inherited = prefix_of(element) == prefix_of(root());
+  for (pugi::xml_node above = element; above && above != root(); above = above.parent()) {
     if (local_name(above) == "data") return false;
+    inherited = inherited && !above.find_attribute(declares);
   }
+  if (inherited) return true;
   const std::string_view uri = namespace_of(element);
   return uri == namespace_of(root()) || (uri.empty() && prefix_of(element).empty());
 }

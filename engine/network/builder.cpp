@@ -68,6 +68,14 @@ void NetworkBuilder::reserve(std::size_t links) {
   reserve_large(ways_, links);
 }
 
+void NetworkBuilder::require_room(std::size_t contacts, std::size_t line) const {
+  const std::size_t limit = 10'000'000 + bytes_;
+  if (contacts <= limit) return;
+  refuse(line, fmt::format("its times and spells make more than {} contacts, the limit for a file "
+                           "of its size; if that is meant, write a row for each contact",
+                           limit));
+}
+
 void NetworkBuilder::add_link(const Link& link, std::size_t line, Way way) {
   if (!(link.weight >= 0 && link.weight <= 1)) {
     if (!std::isfinite(link.weight)) {
@@ -78,6 +86,7 @@ void NetworkBuilder::add_link(const Link& link, std::size_t line, Way way) {
   }
   if (links_.size() % 16'384 == 0) {
     monitor_.poll();
+    require_room(links_.size(), line);
     if (links_.size() > max_links || labels_.texts() > max_nodes) {
       refuse(line, fmt::format("the limit is {} nodes and {} links", max_nodes, max_links));
     }

@@ -64,6 +64,8 @@ class NetworkBuilder {
   void require_declarable(std::uint64_t nodes, std::size_t line) const;
 
   void reserve(std::size_t links);
+  /// Refuses a file whose lists of times multiply its links beyond what its size could hold.
+  void require_room(std::size_t contacts, std::size_t line) const;
   void add_link(const Link& link, std::size_t line, Way way = Way::unsaid);
   /// The same, and faster than finding the two nodes first.
   void add_link(std::string_view source, std::string_view target, double weight, std::size_t line,

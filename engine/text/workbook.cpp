@@ -13,11 +13,12 @@
 namespace transnn::files {
 namespace {
 
-// The limits of the format itself.
+// The limits of the format itself, and one for the sheets, which it lacks.
 constexpr std::size_t max_sheet_rows = 1'048'576;
 constexpr std::size_t max_sheet_columns = 16'384;
-// Each sheet costs a pass over the archive.
 constexpr std::size_t max_sheets = 1000;
+// To see whether a sheet is empty costs a pass over the archive.
+constexpr std::size_t most_probed_sheets = 16;
 
 // One XML file of the workbook; it has no root if `part` is empty.
 class Part {
@@ -218,7 +219,7 @@ std::vector<std::string> Workbook::sheets() const {
   std::vector<std::string> names;
   std::size_t unpacked = 0;
   for (const Sheet& sheet : sheets_) {
-    if (sheets_.size() > 1 && unpacked < limit_) {
+    if (sheets_.size() > 1 && sheets_.size() <= most_probed_sheets && unpacked < limit_) {
       const std::string text = archive_.read(sheet.part);
       unpacked += text.size();
       if (!contains(text, "v>") && !contains(text, "is>")) continue;

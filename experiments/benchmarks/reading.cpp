@@ -21,11 +21,12 @@ namespace {
 struct Workload {
   const char* name;
   const char* header;
-  const char* row;  ///< Of the source, the target, a weight and a time.
+  const char*
+      row;  ///< Of the source, the target, a weight, a time, an end, and a day, hour and minute.
   bool gzipped = false;
 };
 
-constexpr std::array<Workload, 7> workloads{{
+constexpr std::array<Workload, 9> workloads{{
     {"pairs", "", "{0}\t{1}\n"},
     {"pairs, gzipped", "", "{0}\t{1}\n", true},
     {"weights, header", "source,target,weight\n", "{0},{1},0.{2:04}\n"},
@@ -33,6 +34,8 @@ constexpr std::array<Workload, 7> workloads{{
     {"text labels", "source,target\n", "user{0},user{1}\n"},
     {"contacts, header", "time,source,target\n", "{3},{0},{1}\n"},
     {"contacts, no header", "", "{0} {1} {3}\n"},
+    {"contacts that last", "source,target,start,end\n", "{0},{1},{3},{4}\n"},
+    {"contacts, dates", "source,target,date\n", "{0},{1},2024-03-{5:02} {6:02}:{7:02}\n"},
 }};
 
 // Ten links a node, in random order, which is the slowest.
@@ -44,8 +47,11 @@ void write_file(const std::filesystem::path& path, const Workload& workload, std
   for (std::size_t link = 1; link <= links && written; ++link) {
     const std::uint64_t source = random(links / 10 + 2);
     const std::uint64_t target = random(links / 10 + 2);
-    text += fmt::format(fmt::runtime(workload.row), source, target, 1 + (source + target) % 9999,
-                        1'700'000'000 + 20 * random(100'000));
+    const std::uint64_t tick = random(100'000);
+    const std::uint64_t time = 1'700'000'000 + 20 * tick;
+    text +=
+        fmt::format(fmt::runtime(workload.row), source, target, 1 + (source + target) % 9999, time,
+                    time + 20 * (1 + source % 30), 1 + tick / 1440 % 31, tick / 60 % 24, tick % 60);
     if (text.size() < 65'536 && link < links) continue;
     written = gzwrite(file, text.data(), static_cast<unsigned>(text.size())) > 0;
     text.clear();

@@ -48,6 +48,15 @@ TEST_CASE("two columns may name a node") {
   }
   CHECK(sketch("1 1 1 2\n1 2 1 3\n2 1 2 2\n3 1 3 2\n3 2 2 1\n") ==
         Has(R"(["source", "source", "target", "target"])"));
+  std::string classes;  // Here the last two columns describe the pupils before them.
+  for (int row = 0; row < 40; ++row) {
+    const int pupil = row % 4;
+    const int other = (pupil + 1 + row / 4 % 3) % 4;
+    for (const int cell : {1000 + 20 * row, pupil, other, pupil % 3, other % 3})
+      classes += std::to_string(cell) + ' ';
+    classes += '\n';
+  }
+  CHECK(sketch(classes) == Has("0-1@1000"));
   CHECK(sketch("class1,class2,id1,id2\nA,A,1,2\nA,B,2,3\n") == "1-2 2-3");
 }
 

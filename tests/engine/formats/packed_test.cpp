@@ -117,15 +117,29 @@ TEST_CASE("workbooks") {
   CHECK(sketch(workbook({{"May", "<row r='9999999'><c><v>1</v></c></row>"}})) == Has("limit"));
 }
 
-TEST_CASE("the keys of dictionaries and of JSON are limited") {
+TEST_CASE("the keys of dictionaries, JSON and GML are limited") {
   std::string dictionary = "a b {";
   std::string json = "[";
-  for (int key = 0; key < 5000; ++key) {
+  std::string gml = "graph [ node [ id 1 ] ";
+  for (int key = 0; key < 300; ++key) {
+    gml += "edge [ source 1 target 1 k" + std::to_string(key) + " 1 ] ";
     dictionary += "'k" + std::to_string(key) + "': 1, ";
     json += R"({"source": "a", "target": "b", "k)" + std::to_string(key) + R"(": 1},)";
   }
   json.back() = ']';
   CHECK(sketch(dictionary + "}\n") == Has("the limit of 250"));
-  CHECK(sketch(json) == Has("the limit of 4096"));
+  CHECK(sketch(json) == Has("different keys than the limit of 256"));
+  CHECK(sketch(gml + "]") == Has("different keys than the limit of 256"));
   CHECK(sketch(std::string(100'000, '[')) == Has("the limit of 256"));
+}
+
+TEST_CASE("a short file cannot multiply its links by its times without limit") {
+  std::string targets;
+  std::string times = "0";
+  for (int i = 1; i < 4000; ++i) {
+    targets += " 2";
+    times += ',' + std::to_string(2 * i);
+  }
+  CHECK(sketch("*Vertices 2\n*Arcslist\n1" + targets + " [" + times + "]\n") ==
+        Has("contacts, the limit for a file of its size"));
 }
