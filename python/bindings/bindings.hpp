@@ -6,6 +6,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/variant.h>
@@ -25,8 +26,17 @@ namespace transnn::python {
 void bind_task(nb::module_& module);
 void bind_settings(nb::module_& module);
 void bind_networks(nb::module_& module);
+void bind_frames(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_solvers(nb::module_& module);
+
+template <typename Cell>
+using Vector = nb::ndarray<const Cell, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <typename Cell>
+std::vector<Cell> copy_of(const Vector<Cell>& array) {
+  return {array.data(), array.data() + array.size()};
+}
 
 /// Text that may hold a file's name, and so need not be valid UTF-8.
 inline nb::object lenient_text(std::string_view text) {

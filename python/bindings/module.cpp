@@ -39,6 +39,7 @@ NB_MODULE(_core, module) {
   bind_task(module);
   bind_settings(module);
   bind_networks(module);
+  bind_frames(module);
   bind_results(module);
   bind_solvers(module);
 }

@@ -1,22 +1,8 @@
-#include <fmt/compile.h>
-#include <fmt/format.h>
-
-#include <cmath>
-
 #include "bindings.hpp"
 #include "transnn/settings.hpp"
-#include "transnn/text.hpp"
 
 namespace transnn::python {
 namespace {
-
-template <typename Cell>
-using Vector = nb::ndarray<const Cell, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-template <typename Cell>
-std::vector<Cell> copy_of(const Vector<Cell>& array) {
-  return {array.data(), array.data() + array.size()};
-}
 
 // The network keys of `keys` say how the links are read.
 std::unique_ptr<Task> network_of_links(const Experiment& keys, std::vector<std::string> labels,
@@ -39,61 +25,6 @@ std::unique_ptr<Task> network_of_links(const Experiment& keys, std::vector<std::
   });
 }
 
-// A data frame's column: real numbers, whole numbers, or indices into `texts`. NaN and a negative
-// index are empty cells.
-struct FrameColumn {
-  std::vector<double> reals{};
-  std::vector<std::int64_t> wholes{};
-  std::optional<std::vector<std::string>> texts{};
-
-  void append_cell(std::size_t row, std::string& csv) const {
-    std::array<char, 32> digits{};
-    if (texts) {
-      if (wholes.at(row) >= 0) csv += texts->at(static_cast<std::size_t>(wholes[row]));
-    } else if (!wholes.empty()) {
-      csv.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), wholes.at(row)));
-    } else if (!std::isnan(reals.at(row))) {
-      csv.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), reals[row]));
-    }
-  }
-};
-
-std::string csv_of(const std::vector<std::string>& names, std::vector<FrameColumn> columns,
-                   std::size_t rows, const Monitor& monitor) {
-  std::string csv;
-  for (const std::string& name : names) csv.append(csv_cell(name)).push_back(',');
-  if (csv.empty()) return csv;
-  csv.back() = '\n';
-  for (FrameColumn& column : columns) {
-    monitor.poll();
-    if (!column.texts) continue;
-    for (std::string& text : *column.texts) text = csv_cell(text);
-  }
-  for (std::size_t row = 0; row < rows; ++row) {
-    if (row % 16'384 == 0) monitor.poll();
-    for (const FrameColumn& column : columns) {
-      column.append_cell(row, csv);
-      csv += ',';
-    }
-    csv.back() = '\n';
-  }
-  return csv;
-}
-
-// A frame is read as its CSV file would be, so there is one set of rules for names, dates and
-// repeats. pandas would take seconds to write that file.
-std::unique_ptr<Task> network_of_frame(const Experiment& keys, std::string origin,
-                                       std::vector<std::string> names,
-                                       std::vector<FrameColumn> columns, std::size_t rows) {
-  return make_task([options = ReadOptions(keys.network), origin = std::move(origin),
-                    names = std::move(names), columns = std::move(columns),
-                    rows](Task& task) mutable {
-    const Monitor monitor = task.monitor();
-    return parse_network(csv_of(names, std::move(columns), rows, monitor), origin, options,
-                         monitor);
-  });
-}
-
 }  // namespace
 
 void bind_networks(nb::module_& module) {
@@ -104,20 +35,8 @@ void bind_networks(nb::module_& module) {
         for (const Column& column : loaded.reading.columns) roles.append(column.role);
         return roles;
       });
-  nb::class_<FrameColumn>(module, "FrameColumn")
-      .def_static("of_reals",
-                  [](const Vector<double>& cells) { return FrameColumn{.reals = copy_of(cells)}; })
-      .def_static(
-          "of_wholes",
-          [](const Vector<std::int64_t>& cells) { return FrameColumn{.wholes = copy_of(cells)}; })
-      .def_static("of_texts",
-                  [](const Vector<std::int64_t>& indices, std::vector<std::string> texts) {
-                    return FrameColumn{.wholes = copy_of(indices), .texts = std::move(texts)};
-                  });
   module.attr("max_nodes") = max_nodes;
   module.def("network_of_links", network_of_links);
-  module.def("network_of_frame", network_of_frame);
-  module.def("csv_cell", [](const std::string& text) { return csv_cell(text); });
 }
 
 }  // namespace transnn::python

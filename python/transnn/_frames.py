@@ -38,19 +38,23 @@ def _distinct(column: pd.Series[Any]) -> tuple[Any, pd.Index[Any]]:
     return indices, pd.Index(values, dtype=object, tupleize_cols=False)
 
 
-def _texts_of(values: pd.Index[Any]) -> list[str]:
-    if not isinstance(values, pd.DatetimeIndex):
-        return [_valid(text_of(value)) for value in values.tolist()]
-    moments = (values if values.tz is None else values.tz_convert(None)).to_numpy()
-    whole = (moments == moments.astype("datetime64[s]")).all()
-    texts: list[str] = np.datetime_as_string(
-        moments, unit="s" if whole else "us", timezone="naive" if values.tz is None else "UTC"
-    ).tolist()
-    return texts
+def _of_dates(column: pd.Series[Any]) -> _core.FrameColumn:
+    zoned = column.dt.tz is not None
+    moments = (column.dt.tz_convert(None) if zoned else column).to_numpy("datetime64[us]")
+    return _core.FrameColumn.of_dates(np.ascontiguousarray(moments).view(np.int64), zoned)
+
+
+def _of_plain_texts(column: pd.Series[Any]) -> _core.FrameColumn | None:
+    """A text is its own label, so such a column's distinct values need not be found."""
+    if column.dtype == object or isinstance(column.dtype, pd.StringDtype):
+        return _core.FrameColumn.of_texts(np.asarray(column).tolist())
+    return None
 
 
 def _column_of(column: pd.Series[Any]) -> _core.FrameColumn:
     kind = column.dtype.kind
+    if kind == "M" and column.min().year >= 1 and column.max().year <= 9999:
+        return _of_dates(column)
     if kind == "m":
         column, kind = column.dt.total_seconds(), "f"
     if kind == "f":
@@ -59,7 +63,8 @@ def _column_of(column: pd.Series[Any]) -> _core.FrameColumn:
     if isinstance(column.dtype, np.dtype) and np.can_cast(column.dtype, np.int64):
         return _core.FrameColumn.of_wholes(np.ascontiguousarray(column, np.int64))
     indices, values = _distinct(column)
-    return _core.FrameColumn.of_texts(np.asarray(indices, np.int64), _texts_of(values))
+    texts = [_valid(text_of(value)) for value in values.tolist()]
+    return _core.FrameColumn.of_indices(np.asarray(indices, np.int64), texts)
 
 
 def _of_rows(message: str, names: list[str], columns: list[pd.Series[Any]]) -> str:
@@ -70,7 +75,7 @@ def _of_rows(message: str, names: list[str], columns: list[pd.Series[Any]]) -> s
         for column in columns:
             if column.dtype.kind == "O":
                 indices, values = _distinct(column)
-                heights += np.array([text.count("\n") for text in _texts_of(values)] + [0])[indices]
+                heights += np.array([text_of(value).count("\n") for value in values] + [0])[indices]
         below_header = int(line[1]) - 1 - "".join(names).count("\n")
         if below_header < 1:
             return f"{_ORIGIN}'s column names"
@@ -82,19 +87,24 @@ def _of_rows(message: str, names: list[str], columns: list[pd.Series[Any]]) -> s
 def read_frame(
     frame: pd.DataFrame, keys: _core.Experiment, runner: Runner
 ) -> tuple[_core.Network, list[Any]]:
-    """The network, and the distinct values in the columns of its sources and targets."""
+    """The network, and the sources and targets that may not be their own labels."""
     if all(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     columns = [frame.iloc[:, place] for place in range(frame.shape[1])]
     names = [_valid(str(name)) for name in frame.columns]
-    task = _core.network_of_frame(keys, _ORIGIN, names, list(map(_column_of, columns)), len(frame))
+    plain = list(map(_of_plain_texts, columns))
+    cells = [texts or _column_of(column) for texts, column in zip(plain, columns, strict=True)]
+    task = _core.network_of_frame(keys, _ORIGIN, names, cells, len(frame))
     try:
         network = runner.wait(task)
     except InputError as error:
         raise InputError(_of_rows(str(error), names, columns)) from None
     network.notices = [_of_rows(notice, names, columns) for notice in network.notices]
-    roles = zip(columns, network.roles(), strict=False)
-    ends = [column for column, role in roles if role in ("source", "target", "alter")]
+    ends = [
+        column
+        for column, texts, role in zip(columns, plain, network.roles(), strict=False)
+        if texts is None and role in ("source", "target", "alter")
+    ]
     return network, [node for column in ends for node in _distinct(column)[1].tolist()]
 
 

@@ -62,14 +62,15 @@ def _numbered(ends: Any, directed: bool, vertices: Sequence[int], names: Any) ->
 def _of_networkx(graph: Any, weight: object) -> Links:
     positions = {node: position for position, node in enumerate(graph)}
     sources, targets, attributes = [], [], []
+    names: dict[Any, Any] = {}
     for source, target, own in graph.edges(data=True):
         sources.append(positions[source])
         targets.append(positions[target])
         attributes.append(own)
+        names.update(own)
     links = Links(
         list(positions), np.array(sources, int), np.array(targets, int), graph.is_directed()
     )
-    names = dict.fromkeys(name for own in attributes for name in own)
     return _add_attributes(links, names, lambda name: [a.get(name) for a in attributes], weight)
 
 

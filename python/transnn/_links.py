@@ -39,6 +39,8 @@ def _seconds(value: Any) -> float:
 
 def numbers_of(values: Sequence[Any], what: str, *, dates: bool = False) -> NDArray[np.float64]:
     """Each link's weight or time. With `dates`, a date becomes seconds since 1970."""
+    if set(map(type, values)) <= {float, np.float64}:
+        return np.array(values, float)
     convert = _seconds if dates else float
     numbers = np.empty(len(values))
     for link, value in enumerate(values):

@@ -214,6 +214,30 @@ def test_a_table_of_contacts(times):
     assert found == {(0, 7, 8, 1), (1, 8, 9, 1), (3, 9, 7, 1)}
 
 
+def test_dates_keep_their_fractions_of_a_second():
+    moments = pd.Timestamp("1969-12-31 23:59:59.5") + pd.to_timedelta([0, 250, 1000], unit="ms")
+    frame = pd.DataFrame({"time": moments, "i": [7, 8, 9], "j": [8, 9, 7]})
+    found = links({"data": frame, "directed": True, "window": 0.25}, transmission=1, steps=None)
+    assert found == {(0, 7, 8, 1), (1, 8, 9, 1), (4, 9, 7, 1)}
+    with pytest.raises(transnn.InputError, match=r"iloc\[1\]"):
+        run(frame.assign(time=frame.time.mask(frame.i == 8)), transmission=1)
+
+
+def test_a_long_table_keeps_every_row():
+    names = [f"n{node}" for node in range(40_001)]
+    frame = pd.DataFrame({"source": names[:-1], "target": names[1:]})
+    found = transnn.bounds(network=frame, transmission=1, recovery=1, steps=1, initial=names[::2])
+    reached = {node for node, p in zip(found.labels, found.transnn[1], strict=True) if p == 1}
+    assert reached == set(names[1::2])
+    assert run(frame, transmission=1, steps=1).summary["network"]["arcs"] == 80_000
+
+
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+def test_a_table_of_texts(dtype):
+    frame = pd.DataFrame({"source": ["a,b", "=1"], "target": ["=1", "é"]}, dtype=dtype)
+    assert links(frame, transmission=1) == static([("a,b", "=1", 1), ("=1", "é", 1)], False)
+
+
 def test_contacts_last_until_their_end():
     frame = pd.DataFrame({"source": ["a"], "target": ["b"], "start": [START]})
     for more in {"end": START + HOURS[2]}, {"duration": HOURS[2]}:
