@@ -57,6 +57,17 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
          (reason.empty() ? "" : " There is no floor under the costs: " + escape(reason) + ".");
 }
 
+std::string control_headline(const Comparison& comparison, const PolicyResult& best) {
+  const std::string text = "The best policy is " + label_html(best.policy);
+  if (!std::isnan(comparison.optimum)) {
+    return text + (best.gap > tie_tolerance ? ", " + percent(best.gap) + " above the optimum"
+                                            : ", which is optimal");
+  }
+  return text + (std::isfinite(best.excess_at_most)
+                     ? ", at most " + percent(best.excess_at_most) + " above the optimum"
+                     : ", of those that were tried");
+}
+
 std::string conservatism_answer(const Conservatism& facts) {
   std::string text = fmt::format("Its schedule makes {}, and the MDP {} on average.",
                                  counted(facts.schedule_vaccinations, "vaccination"),
@@ -94,25 +105,28 @@ TableRow policy_row(const PolicyResult& policy) {
     row.push_back(decimal(bound_value(policy.bounds, bound), 6));
   }
   const std::optional<Estimate> attack = policy.outbreak.value_or(OutbreakFigures{}).attack;
-  row.insert(
-      row.end(),
-      {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
-       percent(policy.excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
-       percent(attack ? attack->value : not_computed),
-       std::isnan(policy.solve_seconds) ? "–" : program::seconds_text(policy.solve_seconds)});
+  // Beside the true distance from the optimum, a limit on it would only confuse.
+  const double excess_at_most = std::isnan(policy.gap) ? policy.excess_at_most : not_computed;
+  row.insert(row.end(),
+             {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
+              percent(excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
+              percent(attack ? attack->value : not_computed),
+              policy.solve_seconds > 0 ? program::seconds_text(policy.solve_seconds) : "–"});
   return row;
 }
 
 }  // namespace
 
-std::string control_answers(const Comparison& comparison) {
-  std::string text;
+std::string control_topic(const Comparison& comparison) {
   for (const PolicyResult& policy : comparison.policies) {
     if (policy.policy != comparison.best) continue;
-    text = best_answer(comparison, policy) +
-           answer_html("How far from optimal?", distance_text(comparison, policy));
+    return topic_html(
+        control_headline(comparison, policy),
+        best_answer(comparison, policy) +
+            answer_html("How far from optimal?", distance_text(comparison, policy)) +
+            (comparison.conservatism ? conservatism_answer(*comparison.conservatism) : ""));
   }
-  return text + (comparison.conservatism ? conservatism_answer(*comparison.conservatism) : "");
+  return "";
 }
 
 std::string control_section(const Comparison& comparison, double confidence) {
@@ -130,11 +144,14 @@ std::string control_section(const Comparison& comparison, double confidence) {
       "Infections are counted in node-steps.",
       decimal(comparison.control.cost, 6), decimal(comparison.control.beta, 6));
   if (const auto& floor = comparison.floor) {
-    note += fmt::format(
-        " The floor under every policy's cost is {} ({}{}). “At most” compares the upper end of a "
-        "policy's interval with the lower end of the floor's.",
-        decimal(floor->sampled.value, 5), range_text(floor->sampled.interval, 5),
-        std::isnan(floor->exact) ? "" : "; exactly " + decimal(floor->exact, 6));
+    note += fmt::format(" The floor under every policy's cost is {} ({}{}).",
+                        decimal(floor->sampled.value, 5), range_text(floor->sampled.interval, 5),
+                        std::isnan(floor->exact) ? "" : "; exactly " + decimal(floor->exact, 6));
+    if (std::isnan(comparison.optimum)) {
+      note +=
+          " “At most” compares the upper end of a policy's interval with the lower end of the "
+          "floor's.";
+    }
   }
   std::vector<TableRow> rows;
   for (const PolicyResult& policy : comparison.policies) {

@@ -109,8 +109,8 @@ std::string tightness_answers(const Result& result, const MainBound& bound, cons
   const std::string tight = fmt::format(
       "The gap, bound minus probability, is <b>{} on average</b> over all cells. At the last "
       "step{}, {} of the nodes {} infected, and the bound gives {}.",
-      decimal(gaps.mean_gap, 3), result.comparison ? " without control" : "",
-      percent_estimate(last), ever ? "have been" : "are", last_mean(result, bound.row));
+      gap_text(gaps.mean_gap), result.comparison ? " without control" : "", percent_estimate(last),
+      ever ? "have been" : "are", last_mean(result, bound.row));
   const std::string loosest =
       fmt::format("At {}, with <b>a gap of {}</b>: {}.", cell_html(gaps.loosest),
                   decimal(gaps.max_gap, 3), bound_beside_probability(bound.check, gaps.loosest));
@@ -125,13 +125,16 @@ std::string better_bounds_answer(const Result& result, const MainBound& main) {
     const Finding& check = *find_named(result.checks, row.check());
     if (row.subject != main.row.subject || !check.gaps || is_violated(check)) continue;
     const bool surer = check.guaranteed && !main.check.guaranteed;
-    if (!surer && !(check.gaps->gap_closed > 0)) continue;
-    const std::string merit = surer ? "is <b>guaranteed here</b>"
-                                    : fmt::format("closes <b>{} of TransNN's mean gap</b>",
-                                                  percent(check.gaps->gap_closed));
-    text +=
-        fmt::format("The {} bound {}: its own mean gap is {}, and at the last step it gives {}. ",
-                    row.title, merit, decimal(check.gaps->mean_gap, 3), last_mean(result, row));
+    std::vector<std::string> merits;
+    if (surer) merits.emplace_back("is <b>guaranteed here</b>");
+    if (check.gaps->gap_closed > 0 && !is_violated(main.check)) {
+      merits.push_back(
+          fmt::format("closes <b>{} of TransNN's mean gap</b>", percent(check.gaps->gap_closed)));
+    }
+    if (merits.empty()) continue;
+    text += fmt::format(
+        "The {} bound {}: its own mean gap is {}, and at the last step it gives {}. ", row.title,
+        listed(merits, "and"), gap_text(check.gaps->mean_gap), last_mean(result, row));
   }
   return answer_html("Is there a better one?", text);
 }
@@ -182,6 +185,15 @@ std::string outbreak_answers(const Result& result) {
   return text;
 }
 
+std::string outbreak_topic(const Result& result) {
+  const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
+  std::string headline =
+      fmt::format("{} chance of take-off is {}", result.comparison ? "Without control, the" : "The",
+                  percent(figures.take_off.value));
+  if (figures.attack) headline += ", and the attack rate " + percent(figures.attack->value);
+  return topic_html(headline, outbreak_answers(result));
+}
+
 std::string run_facts(const Result& result) {
   std::string process(row_of(result.process).name);
   for (char& letter : process) letter = static_cast<char>(letter - 'a' + 'A');
@@ -203,14 +215,18 @@ PageText run_text(const Result& result) {
   const MainBound bound = main_bound(checks);
   const Gaps gaps = bound.check.gaps.value_or(Gaps{});
   const auto& comparison = result.comparison;
-  const std::string answers =
-      holds_answer(bound, gaps, result.confidence) + guarantee_answer(bound, result.confidence) +
-      agreement_answer(result) + tightness_answers(result, bound, gaps) +
-      better_bounds_answer(result, bound) + undecided_answer(result, gaps) +
-      outbreak_answers(result) + (comparison ? control_answers(*comparison) : "");
-  const std::string suffix = comparison ? ", without control" : "";
   const bool immunity = row_of(result.process).immunity;
-  std::string sections = verdict_section(result, checks, answers);
+  // Such a run is a study of the outbreak as a whole, more than of a bound on its nodes.
+  const bool outbreak_first = result.outbreak && (immunity || result.labels.empty());
+  const std::string topics = (comparison ? control_topic(*comparison) : "") +
+                             (outbreak_first ? outbreak_topic(result) : "");
+  const std::string answers = holds_answer(bound, gaps, result.confidence) +
+                              guarantee_answer(bound, result.confidence) +
+                              agreement_answer(result) + tightness_answers(result, bound, gaps) +
+                              better_bounds_answer(result, bound) + undecided_answer(result, gaps) +
+                              (outbreak_first ? "" : outbreak_answers(result));
+  const std::string suffix = comparison ? ", without control" : "";
+  std::string sections = verdict_section(result, checks, topics, answers);
   if (comparison) sections += control_section(*comparison, result.confidence);
   if (immunity) sections += charts_section("outbreak", "The outbreak" + suffix);
   sections += charts_section("time", "The epidemic over time" + suffix);

@@ -150,7 +150,7 @@ struct Ranking {
   }
 };
 
-std::string sweep_policy_answers(const SweepResult& sweep) {
+std::string sweep_policy_topic(const SweepResult& sweep) {
   Ranking ranking;
   for (const SweepRow& point : sweep.table) ranking.add(point.costs);
   if (ranking.wins.empty()) return "";
@@ -170,13 +170,17 @@ std::string sweep_policy_answers(const SweepResult& sweep) {
   text = answer_html("Which policy is best?", text);
   const Spread& excess = ranking.excess_at_most[best];
   // The MDP's policy is the optimum itself.
-  if (excess.count == 0 || best == "mdp") return text;
-  return text +
-         answer_html(
-             "How far from optimal?",
-             fmt::format("At the {} with a floor under every policy's cost, {} costs "
-                         "<b>at most {} more than the optimum</b>, by the point.",
-                         counted(excess.count, "point"), label_html(best), excess.text(percent)));
+  if (excess.count > 0 && best != "mdp") {
+    text += answer_html(
+        "How far from optimal?",
+        fmt::format("At each of the {} with a floor under every policy's cost, {} costs "
+                    "<b>at most {} more than the optimum</b>. The least such limit is {}.",
+                    counted(excess.count, "point"), label_html(best), percent(excess.most),
+                    percent(excess.least)));
+  }
+  return topic_html(fmt::format("The best policy is {}, at {} of {}", label_html(best),
+                                grouped(wins), counted(sweep.table.size(), "point")),
+                    text);
 }
 
 /// All rows of a short table. Of a long one, the first violated ones, and then evenly spaced ones.
@@ -245,14 +249,15 @@ std::string points_section(const SweepResult& sweep) {
 PageText sweep_text(const SweepResult& sweep) {
   const MainBound bound = main_bound(sweep.checks);
   const AcrossPoints across = bound.check.across.value_or(AcrossPoints{});
-  const std::string answers =
-      sweep_holds_answer(sweep, bound.check, across) + guarantee_answer(bound, sweep.confidence) +
-      sweep_tightness_answers(sweep, bound.row, across) + threshold_answer(sweep) +
-      attack_answer(sweep) + sweep_policy_answers(sweep);
+  const std::string answers = sweep_holds_answer(sweep, bound.check, across) +
+                              guarantee_answer(bound, sweep.confidence) +
+                              sweep_tightness_answers(sweep, bound.row, across) +
+                              threshold_answer(sweep) + attack_answer(sweep);
   return {
       fmt::format("{} · {} in all · first point: {}", counted(sweep.table.size(), "point"),
                   counted(sweep.trajectories, "trajectory"), network_facts(sweep.network)),
-      verdict_section(sweep, sweep.checks, answers) + charts_section("sweep", "Across the sweep") +
+      verdict_section(sweep, sweep.checks, sweep_policy_topic(sweep), answers) +
+          charts_section("sweep", "Across the sweep") +
           checks_section(sweep.checks,
                          "Verdicts and p-values are adjusted for the number of points. “Violated "
                          "alone” counts the points that fail before that adjustment.") +

@@ -1,5 +1,6 @@
 #include "report/text.hpp"
 
+#include <cmath>
 #include <vector>
 
 #include <fmt/core.h>
@@ -11,7 +12,9 @@
 namespace transnn::report {
 namespace {
 
-std::string headline(const MainBound& bound) {
+constexpr double rounding_gap = 1e-12;
+
+std::string bound_headline(const MainBound& bound) {
   const std::string_view title = bound.row.title;
   if (is_violated(bound.check)) {
     return fmt::format("The {} bound is violated{}", title,
@@ -66,7 +69,11 @@ std::string answer_html(std::string_view question, std::string_view answer) {
   return answer.empty() ? "" : fmt::format("<dt>{}</dt><dd>{}</dd>\n", question, answer);
 }
 
-std::string verdict_section(const Summary& summary, const Findings& checks,
+std::string topic_html(std::string_view headline, std::string_view answers) {
+  return fmt::format("<h2>{}</h2>\n<dl>\n{}</dl>\n", headline, answers);
+}
+
+std::string verdict_section(const Summary& summary, const Findings& checks, std::string_view topics,
                             std::string_view answers) {
   const MainBound bound = main_bound(checks);
   std::vector<std::string> others;
@@ -90,16 +97,20 @@ std::string verdict_section(const Summary& summary, const Findings& checks,
         "<p>Among this many checks, chance can explain a violation of this size, so the exit "
         "status is 0.</p>\n";
   }
+  const bool violated = summary.verdict == Verdict::violated;
   return fmt::format(
-      "<section id=\"verdict\" class=\"{}\">\n<h2>{}</h2>\n{}<dl>\n{}</dl>\n</section>\n",
-      summary.verdict == Verdict::violated ? "violated" : "consistent", headline(bound), warning,
-      answers);
+      "<section id=\"verdict\" class=\"{}\">\n{}<h2>{}</h2>\n{}<dl>\n{}</dl>\n{}</section>\n",
+      violated ? "violated" : "consistent", violated ? "" : topics, bound_headline(bound), warning,
+      answers, violated ? topics : "");
 }
 
+std::string gap_text(double gap) { return decimal(std::abs(gap) < rounding_gap ? 0 : gap, 3); }
+
 std::string guarantee_answer(const MainBound& bound, double confidence) {
-  std::string text = "<b>No:</b> " + escape(bound.check.reason) + ".";
+  std::string text =
+      "<b>No:</b> " + escape(bound.check.reason) + ". Method, below, gives the conditions.";
   if (bound.check.guaranteed) {
-    text = "<b>Yes.</b> The model meets the conditions of its proof, which Method gives below.";
+    text = "<b>Yes.</b> The model meets the conditions of its proof, which Method, below, gives.";
     if (is_violated(bound.check)) {
       text += is_exact(bound.check)
                   ? " So this violation points to a fault in the program. Please report it."
@@ -115,7 +126,7 @@ std::string guarantee_answer(const MainBound& bound, double confidence) {
 
 std::string loosest_answer(double max_gap, std::string_view place) {
   return answer_html("Where is it loosest?",
-                     max_gap < 1e-12 ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
+                     max_gap < rounding_gap ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
 }
 
 std::string checks_section(const Findings& checks, std::string_view note) {
@@ -129,9 +140,9 @@ std::string checks_section(const Findings& checks, std::string_view note) {
                  is_exact(check) ? "exact law" : decimal(check.p_value, 2)};
     if (const auto& across = check.across) {
       row.insert(row.end(), {grouped(across->points), grouped(across->violated_points),
-                             decimal(across->max_gap.value_or(not_computed), 3)});
+                             gap_text(across->max_gap.value_or(not_computed))});
     } else if (const auto& gaps = check.gaps) {
-      row.insert(row.end(), {"–", "–", decimal(gaps->max_gap, 3), decimal(gaps->mean_gap, 3),
+      row.insert(row.end(), {"–", "–", gap_text(gaps->max_gap), gap_text(gaps->mean_gap),
                              percent(gaps->gap_closed), grouped(gaps->confirmed),
                              grouped(gaps->undecided), grouped(gaps->violated)});
     }

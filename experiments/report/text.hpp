@@ -18,8 +18,8 @@ struct PageText {
 PageText run_text(const Result& result);
 PageText sweep_text(const SweepResult& sweep);
 
-/// The answers and the section of a run with control.
-std::string control_answers(const Comparison& comparison);
+/// The part of the page's opening on the policies, and their section.
+std::string control_topic(const Comparison& comparison);
 std::string control_section(const Comparison& comparison, double confidence);
 
 /// Costs this close, relative to their size, are a tie.
@@ -46,9 +46,16 @@ inline bool is_exact(const Finding& check) {
 /// One question of the page's opening, with its answer. Without an answer it is left out.
 std::string answer_html(std::string_view question, std::string_view answer);
 
-/// The page's opening: a headline from the checks, over the answers.
-std::string verdict_section(const Summary& summary, const Findings& checks,
+/// A headline over some answers.
+std::string topic_html(std::string_view headline, std::string_view answers);
+
+/// The page's opening: these topics, and then the answers on the main bound under a headline from
+/// the checks. After a violation, the bound comes first.
+std::string verdict_section(const Summary& summary, const Findings& checks, std::string_view topics,
                             std::string_view answers);
+
+/// A gap that is only rounding is shown as 0.
+std::string gap_text(double gap);
 
 /// Whether theory promises the bound, and what to make of a violation if it does.
 std::string guarantee_answer(const MainBound& bound, double confidence);

@@ -13,21 +13,32 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 PROJECT = HERE.parent.parent
 
 TABLES = ["steps.csv", "policies.csv", "sweep.csv"]
 CHECK_COLUMNS = ["verdict", "guaranteed", "decided_by", "p_value", "confirmed", "undecided",
-                 "violated", "mean_gap", "max_gap"]
+                 "violated", "mean_gap", "max_gap", "gap_closed"]
+OUTBREAK_FIGURES = ["take_off", "attack", "peak_height", "peak_step"]
+# These presets are run again with the paper's rule alone, and these policies.
+UNREFINED = {
+    "control-cost": ["mdp", "transnn"],
+    "control-large": ["transnn"],
+    "paper": ["mdp", "transnn"],
+}
 # By the ids that they have in the report.
 FIGURES = {
     "bound": ["prevalence"],
-    "control-cost": ["map"],
-    "control-large": ["costs"],
+    "control-cost": ["map", "trade-off"],
+    "control-large": ["floor"],
     "counterexample": ["node"],
     "extinction": ["prevalence"],
+    "pair": ["gap-closed"],
     "paper": ["mdp-actions", "transnn-actions"],
+    "seir-temporal": ["compartments"],
+    "sir": ["attack", "final-size"],
     "threshold": ["radius"],
     "tight": ["gap"],
     "topology": ["quantity"],
@@ -59,11 +70,29 @@ def save_figures(preset: str, folder: Path) -> None:
         (HERE / f"{preset}-{figure}.svg").write_text(svg, encoding="utf-8")
 
 
-def check_rows(preset: str, folder: Path) -> list[list[object]]:
-    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+def check_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
     return [[preset, summary["draws_version"], summary["trajectories"], name,
              *(check.get(column) for column in CHECK_COLUMNS)]
             for name, check in summary["checks"].items()]
+
+
+def estimate_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
+    """The estimates of a run that none of its tables holds."""
+    estimates = {name: (summary.get("outbreak") or {}).get(name) for name in OUTBREAK_FIGURES}
+    estimates["floor"] = (summary.get("control") or {}).get("floor")
+    return [[preset, name, estimate["value"], estimate["lower"], estimate["upper"]]
+            for name, estimate in estimates.items() if estimate]
+
+
+def save_rows(name: str, header: list[str], rows: list[list[object]]) -> None:
+    with open(HERE / name, "w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
+
+
+def save_tables(name: str, folder: Path, tables: list[str]) -> None:
+    for table in tables:
+        if (folder / table).exists():
+            shutil.copyfile(folder / table, HERE / f"{name}-{table}")
 
 
 def main() -> None:
@@ -71,25 +100,31 @@ def main() -> None:
     for tool in [program, "chromium", "pngquant"]:
         if shutil.which(tool) is None:
             sys.exit(f"{tool} is missing; run ./dev build, and install chromium and pngquant")
-    rows: list[list[object]] = [
-        ["preset", "draws_version", "trajectories", "check", *CHECK_COLUMNS]]
+    checks: list[list[object]] = []
+    estimates: list[list[object]] = []
     with tempfile.TemporaryDirectory() as scratch:
         for line in output_of(program, "presets").splitlines():
             preset = line.split()[0]
             print(preset, flush=True)
             folder = Path(scratch, preset)
             output_of(program, "run", preset, "--out", folder)
-            rows += check_rows(preset, folder)
-            for table in TABLES:
-                if (folder / table).exists():
-                    shutil.copyfile(folder / table, HERE / f"{preset}-{table}")
+            summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+            checks += check_rows(preset, summary)
+            estimates += estimate_rows(preset, summary)
+            save_tables(preset, folder, TABLES)
             if preset in FIGURES:
                 save_figures(preset, folder)
+        for preset, policies in UNREFINED.items():
+            folder = Path(scratch, f"{preset}-unrefined")
+            output_of(program, "run", preset, "--out", folder, "--set", "control.refine=false",
+                      "--set", f"control.policies={json.dumps(policies)}")
+            save_tables(folder.name, folder, ["policies.csv", "sweep.csv"])
         picture = Path(scratch, "report.png")
         chromium(Path(scratch, "bound"), f"--screenshot={picture}")
         output_of("pngquant", "--force", "--output", PROJECT / "docs/images/report.png", picture)
-    with open(HERE / "checks.csv", "w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(rows)
+    save_rows("checks.csv", ["preset", "draws_version", "trajectories", "check", *CHECK_COLUMNS],
+              checks)
+    save_rows("estimates.csv", ["preset", "estimate", "value", "lower", "upper"], estimates)
 
 
 if __name__ == "__main__":

@@ -5,14 +5,22 @@
 /** A logarithmic axis reaches down no further than this, relative to its top. */
 const LOG_AXIS_DEPTH = 1e-12;
 
+/** The least of 1, 2 and 5 times a power of ten that is at least `value`.
+ * @param {number} value @returns {number} */
+function roundUp(value) {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return required([1, 2, 5, 10].find((factor) => factor * power >= value)) * power;
+}
+
 /** @param {AxisSpec} spec @returns {d3.Scale} */
 function makeScale(spec) {
   if (spec.texts) return d3.scaleLinear().domain([-0.5, spec.texts.length - 0.5]);
   if (spec.log) {
     const [least, most] = finiteRange(spec.values.filter((value) => value > 0));
-    const low = Math.max(least, most * LOG_AXIS_DEPTH);
-    const scale = d3.scaleLog().domain([low < most ? low : most / 10, most]);
-    return spec.tight ? scale : scale.nice();
+    const low = least < most ? Math.max(least, most * LOG_AXIS_DEPTH) : most / 10;
+    // Whole powers of ten would leave most of a short axis empty.
+    return d3.scaleLog().domain(spec.tight ? [low, most]
+      : [low * (low / most) ** 0.04, roundUp(most)]);
   }
   const [least, most] = finiteRange(spec.values);
   const scale = d3.scaleLinear().domain([least, most > least ? most : least + 1]);
@@ -24,11 +32,9 @@ function makeScale(spec) {
 function makeTicks(spec, scale, count) {
   /** @param {number[]} ticks */
   const thin = (ticks) => {
-    const stride = Math.ceil(ticks.length / count);
-    // 1, 2 or 5 times a power of ten, so that numbered positions get round ticks.
-    const power = 10 ** Math.floor(Math.log10(stride));
-    const round = required([1, 2, 5, 10].find((factor) => factor * power >= stride)) * power;
-    return ticks.filter((_, index) => index % round === 0);
+    // A round stride gives numbered positions round ticks.
+    const stride = roundUp(Math.ceil(ticks.length / count));
+    return ticks.filter((_, index) => index % stride === 0);
   };
   if (spec.texts) return thin(d3.range(spec.texts.length));
   const [least, most] = scale.domain();

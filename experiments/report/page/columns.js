@@ -60,7 +60,9 @@ function comparedSeries(page, columns, name) {
  * @param {Series[]} series @returns {string} */
 function boundsNote(series) {
   const unproven = series.flatMap(({ bound }) => (bound && !bound.guaranteed ? bound.title : []));
-  const loosest = series.flatMap(({ bound, clipped }) => (bound && clipped ? bound.title : []));
-  return loosest.map((title) => ` The ${title} bound may leave the chart.`).join("") +
+  const top = finiteRange(coveredValues(series))[1];
+  const loosest = series.flatMap(({ bound, clipped, values }) =>
+    (bound && clipped && finiteRange(values)[1] > 1.001 * top ? bound.title : []));
+  return loosest.map((title) => ` The scale is not fitted to the ${title} bound.`).join("") +
     (unproven.length > 0 ? ` Not guaranteed here: the ${unproven.join(", the ")} bound.` : "");
 }

@@ -81,7 +81,7 @@ function addCostFigures(parent, run, { policies, optimum, best, floor }) {
   const costs = addFigure(parent, "costs", "Expected cost");
   // Doing nothing is often so dear that it would hide the differences that matter.
   const acting = all.filter(({ name }) => name !== "none" || name === best);
-  const choices = acting.length > 1 && acting.length < all.length ? ["without none"] : [];
+  const choices = acting.length > 1 && acting.length < all.length ? ["all but “none”"] : [];
   const rules = [
     ...(optimum === null ? [] : [namedRule("Optimum V₀", optimum, COLOURS.exact)]),
     ...(floor ? [namedRule(FLOOR.name, floor[0], COLOURS.linear)] : []),
@@ -108,10 +108,12 @@ function addCostFigures(parent, run, { policies, optimum, best, floor }) {
   }
   const rivals = (acting.length > 1 ? acting : all).filter(({ name }) => name !== best);
   if (rivals.length > 0) {
+    const excess = sampledCosts(rivals.map(({ difference }) => difference));
+    const [least, most] = finiteRange(excess.lower);
+    const log = least > 0 && most > 30 * least;
     addFigure(parent, "differences", `Cost above ${best}`).show(
       costChart(rivals.map(({ name }) => name), `Cost minus that of ${best}`,
-        [sampledCosts(rivals.map(({ difference }) => difference))],
-        [namedRule(best, 0, COLOURS.exact)]),
+        [excess], log ? [] : [namedRule(best, 0, COLOURS.exact)], log),
       "Policies face the same draws, which narrows these intervals. One that covers zero leaves " +
       "the order undecided by the samples.");
   }

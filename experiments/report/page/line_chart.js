@@ -51,12 +51,18 @@ function seriesText({ values, lower, upper, mark }, index) {
     : formatEstimate(values[index], lower[index], upper[index]);
 }
 
+/** The values that the vertical axis must reach.
+ * @param {Series[]} series @returns {number[]} */
+function coveredValues(series) {
+  return series.filter(({ clipped }) => !clipped)
+    .flatMap(({ values, upper }) => values.concat(upper || []));
+}
+
 /** Series without values are left out.
  * @param {LineChart} chart @returns {Draw} */
 function lineChart(chart) {
   const series = chart.series.filter(({ values }) => values.some(Number.isFinite));
-  const covered = series.filter(({ clipped }) => !clipped)
-    .flatMap(({ values, upper }) => values.concat(upper || []));
+  const covered = coveredValues(series);
   return (svg, width) => {
     const legend = chart.legend || series.map((one) =>
       (chart.x.texts && !isSymbol(one.mark) ? { ...one, mark: one.symbol || "dot" } : one));

@@ -34,10 +34,13 @@ function addTimeFigures(parent, run) {
     "thinner than the line." +
     (run.outbreak ? " These bounds are made for SIS, and do not see immunity." : ""));
   const last = extinct[extinct.length - 1];
-  showCurves(addFigure(parent, "extinction", "Extinction"), run, "Fraction of trajectories",
-    [{ name: "Nobody infected", colour: COLOURS.sampled, mark: "line", values: extinct }],
-    `At the last step, nobody is infected in ${formatNumber(100 * last, 4)}% of the trajectories.` +
-    (run.outbreak && run.outbreak.latency ? " Some nodes may still be exposed." : ""));
+  const [title, state, proviso] = run.outbreak && run.outbreak.latency
+    ? ["Nobody infectious", "infectious", " Exposed nodes may still revive such an epidemic."]
+    : ["Extinction", "infected", ""];
+  showCurves(addFigure(parent, "extinction", title), run, "Fraction of trajectories",
+    [{ name: `Nobody ${state}`, colour: COLOURS.sampled, mark: "line", values: extinct }],
+    `At the last step, nobody is ${state} in ${formatNumber(100 * last, 4)}% of the trajectories.` +
+    proviso);
 }
 
 /** @param {Element} parent @param {RunData} run @param {OutbreakData} outbreak */

@@ -2,6 +2,15 @@
 
 // A sweep: the choice of a plane through its grid, and the charts of that plane.
 
+/** @param {SweepData} sweep @returns {Quantity} */
+function gapClosed({ columns }) {
+  return {
+    name: "Share of the gap closed", values: columnOf(columns, "gap_closed"),
+    note: "Of TransNN's mean gap, by the pair bound. Where that gap is tiny, sampling error " +
+      "moves the share.",
+  };
+}
+
 /** What the charts can show, the most telling first.
  * @param {SweepData} sweep @returns {Quantity[]} */
 function quantitiesOf(sweep) {
@@ -23,13 +32,13 @@ function quantitiesOf(sweep) {
     ...gaps("prevalence", "prevalence, at the last step"),
     plain("Mean gap", "mean_gap", over),
     plain("Largest gap", "max_gap", over),
-    plain("Share of the gap closed", "gap_closed", "Of TransNN's mean gap, by the pair bound."),
+    gapClosed(sweep),
     plain("Final prevalence", "prevalence", "The fraction of nodes infected at the last step."),
     plain("Attack rate", "attack", "The fraction of nodes ever infected by the last step."),
     plain("Height of the peak", "peak_height", "The largest fraction of nodes infected at once."),
     plain("Time of the peak", "peak_step", "The mean step of a trajectory's peak."),
     plain("Chance of take-off", "take_off", "Method, below, says what counts as taking off."),
-    plain("Fraction extinct", "extinct", "Of the trajectories, at the last step."),
+    plain("Fraction with nobody infectious", "extinct", "Of the trajectories, at the last step."),
     plain("Spectral radius", "spectral_radius", "Below 1, the epidemic dies out."),
     plain("Pair radius", "pair_radius", "Below 1, the pair bound proves that it dies out."),
     ...excess.filter((_, policy) => policies[policy] !== "transnn"),
@@ -111,7 +120,14 @@ function addSliceFigures(parent, sweep, slice, quantity) {
   if (sweep.policies.length > 0) addCostCurves(parent, sweep, slice);
   addTradeOffFigure(parent, sweep, slice);
   // These keys leave the uncontrolled process as it is.
-  if (!slice.first.name.startsWith("control.")) addOutcomeCurves(parent, sweep, slice);
+  if (!slice.first.name.startsWith("control.")) {
+    addOutcomeCurves(parent, sweep, slice);
+    const closed = gapClosed(sweep);
+    if (columnOf(sweep.columns, "attack").length === 0 && closed.values.length > 0) {
+      addFigure(parent, "gap-closed", "What the pair bound gains")
+        .show(quantityCurves(sweep, slice, closed), closed.note + curvesNote(slice));
+    }
+  }
   if (sweep.policies.length === 0) addRadiusFigure(parent, sweep);
   addFigure(parent, "quantity", quantity.name)
     .show(quantityCurves(sweep, slice, quantity), quantity.note + curvesNote(slice));

@@ -43,6 +43,8 @@ class Immunity(PageTest):
         self.assertIn("Not guaranteed here: the TransNN", self.find("#prevalence figcaption").text)
         self.assert_drawn("#compartments", "Exposed", "dash-dotted",
                           column(path / "steps.csv", "exposed"))
+        self.assert_drawn("#extinction", "Nobody infectious", "line",
+                          column(path / "steps.csv", "extinct"))
         exact = column(path / "nodes.csv", "ever_exact")
         self.assert_drawn("#attack", "Exact", "ring",
                           [sum(exact[7 * step:7 * step + 7]) / 7 for step in range(11)])

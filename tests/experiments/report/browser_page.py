@@ -40,8 +40,8 @@ class Page(PageTest):
         return path
 
     def test_every_chart_is_whole_on_a_desktop_and_a_phone(self):
-        for name, figures in [("paper", 17), ("labels", 13), ("long", 6), ("three-keys", 4),
-                              ("control-sweep", 3), ("sir", 14), ("seirs", 18), ("sir-sweep", 4),
+        for name, figures in [("paper", 23), ("labels", 14), ("long", 6), ("three-keys", 6),
+                              ("control-sweep", 5), ("sir", 14), ("seirs", 20), ("sir-sweep", 4),
                               ("floor", 15), ("trade-off", 4)]:
             self.open(name)
             for width in [1200, 360, 360]:
@@ -56,7 +56,7 @@ class Page(PageTest):
 
     def test_folders_of_release_1_0_have_all_their_charts(self):
         self.resize(1200)
-        for name, figures in [("run-merged", 20), ("sweep", 3), ("sweep-merged", 3)]:
+        for name, figures in [("run-merged", 21), ("sweep", 3), ("sweep-merged", 3)]:
             self.visit(old_folder(name) / "report.html")
             self.assertEqual(len(self.all("figure")), figures)
             self.assertEqual(self.driver.execute_script(FAULTY_FIGURES), [])
@@ -105,7 +105,7 @@ class Page(PageTest):
         self.open("paper")
         self.assertEqual(self.all("figure"), [])
         self.assertIn("Which policy is best?", self.find("#verdict").text)
-        self.assertEqual(len(self.all("#policies-table tbody tr")), 4)
+        self.assertEqual(len(self.all("#policies-table tbody tr")), 6)
         self.assertIn("consistent", self.find("#checks-table").text)
 
     def test_it_prints_without_buttons_or_cut_tables(self):

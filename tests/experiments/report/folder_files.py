@@ -41,12 +41,12 @@ class Files(unittest.TestCase):
 
     def test_damaged_tables_are_refused(self):
         for change, message in [
-            (lambda text: "", "it is empty"),
+            (lambda text: "", "the file is empty"),
             (lambda text: text[:-5], "ends in the middle"),
-            (lambda text: text[:text.index("\n3,") + 1], "it has 36 rows, where"),
-            (lambda text: text.replace("transnn", "other"), 'no column "transnn"'),
-            (lambda text: text.replace("\n0,0,2048,1,", "\n0,0,2048,one,"),
-             'nodes.csv:2: probability is "one"'),
+            (lambda text: text[:text.index("\n3,") + 1], "nodes.csv:37: the file ends too soon"),
+            (lambda text: text.replace("transnn", "other"), "the column transnn is missing"),
+            (lambda text: text.replace("\n0,0,2048,", "\n0,0,many,"),
+             'nodes.csv:2: count cannot be "many"'),
             (lambda text: text.replace("\n0,0,2048,", "\n0,0,"), "nodes.csv:2: the row has"),
         ]:
             with self.subTest(message):
@@ -60,7 +60,7 @@ class Files(unittest.TestCase):
             ("bound", {"checks": None}, "summary.json is damaged"),
             ("bound", {"every": 0}, "summary.json is damaged"),
             ("bound", {"steps": -1}, "summary.json is damaged"),
-            ("bound", {"steps": 10**9}, "where summary.json implies"),
+            ("bound", {"steps": 10**9}, "its steps cannot be right"),
             ("three-keys", {"keys": []}, "summary.json is damaged"),
         ]:
             with self.subTest(changes):

@@ -25,7 +25,7 @@ class Words(unittest.TestCase):
 
     def test_the_advised_trajectories_give_the_promised_width(self):
         text = section_text(folder("sampled"), "verdict")
-        half_width, trajectories = numbers(text[text.index("Narrowing"):])
+        half_width, trajectories = numbers(text[text.index("Narrowing"):])[:2]
         path = copy_of("sampled")
         result = transnn("run", "bound", "--set", f"sampling.half_width={half_width}",
                          "--out", path, "--overwrite")
@@ -43,7 +43,7 @@ class Words(unittest.TestCase):
         for name in ["counterexample", "sampled-violation"]:
             text = section_text(folder(name), "verdict")
             self.assertIn("violated; theory does not promise it here", text)
-            self.assertIn("Is it guaranteed here?No: initial.count", text)
+            self.assertIn("Is it guaranteed here?No: the start is dependent", text)
             self.assertIn("node c at step 1, where the bound is 0.5556", text)
 
     def test_a_guaranteed_violation_is_not_played_down(self):
@@ -74,6 +74,19 @@ class Words(unittest.TestCase):
         self.assertAlmostEqual(numbers(text)[0] / optimum, 1, places=5)
         self.assertIn("It is optimal.", text)
 
+    def test_the_page_opens_with_what_was_asked_unless_a_check_is_violated(self):
+        for name, opening in [("paper", "The best policy is mdp, which is optimal"),
+                              ("floor", "The best policy is index, at most"),
+                              ("no-floor", "The best policy is ring, of those that were tried"),
+                              ("trade-off", "The best policy is index, at"),
+                              ("sir", "The chance of take-off is .*, and the attack rate"),
+                              ("no-nodes", "The chance of take-off is"),
+                              ("message-counterexample", "The message-passing bound is violated")]:
+            self.assertRegex(section_text(folder(name), "verdict"), "^\n" + opening)
+
+    def test_a_gap_that_is_only_rounding_is_zero(self):
+        self.assertIn("its own mean gap is 0,", answer("counterexample", "better one?"))
+
     def test_the_floor_limits_the_distance_from_the_optimum(self):
         best = min(rows(folder("floor") / "policies.csv"), key=lambda row: float(row["cost"]))
         self.assertTrue(answer("floor", "Which policy is best?").startswith(best["policy"]))
@@ -92,7 +105,8 @@ class Words(unittest.TestCase):
         self.assert_percent(answer("no-nodes", "Does it take off?"), 1 - extinct)
 
     def test_the_radius_gives_a_verdict_only_where_its_bracket_settles_it(self):
-        verdicts = {"subcritical": "dies out", "one-case": "may last", "critical": "does not settle"}
+        verdicts = {"subcritical": "spectral radius is below 1", "one-case": "may last",
+                    "critical": "pair radius is below 1", "undecided": "does not settle"}
         for name in [*verdicts, "sir"]:
             text = answer(name, "Does it take off?")
             self.assertEqual([other for other, words in verdicts.items() if words in text],

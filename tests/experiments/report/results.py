@@ -61,6 +61,9 @@ EXPERIMENTS = {
 }
 
 SIR = ["one-case", "model.process=sir"]
+# On a ring of degree 4 the spectral radius is 1 - recovery + 4 transmission.
+CRITICAL = ["one-case", "network.generator=ring", "network.nodes=20", "network.mean_degree=4",
+            "model.transmission=0.125", "model.recovery=0.5"]
 CONTROL = ["one-case", "network.nodes=40", "model.steps=10", "control.beta=0.3"]
 
 # A name stands for a preset or one of the experiments above, with these settings.
@@ -76,9 +79,8 @@ VARIANTS = {
     "no-nodes": ["one-case", "output.nodes=false"],
     "two-nodes": ["one-case", 'output.nodes=["7", "12"]'],
     "subcritical": ["one-case", "model.transmission=0.01"],
-    # On a ring of degree 4 the radius is 1 - recovery + 4 transmission.
-    "critical": ["one-case", "network.generator=ring", "network.nodes=20", "network.mean_degree=4",
-                 "model.transmission=0.125", "model.recovery=0.5"],
+    "critical": CRITICAL,
+    "undecided": [*CRITICAL, "validate.pair=false"],
     "sir": SIR,
     "sir-sweep": [*SIR, "network.nodes=60", "sweep.model.transmission=[0.02, 0.1, 0.3]"],
     "seirs": ["one-case", "network.nodes=7", "network.mean_degree=3", "model.process=seirs",
