@@ -11,6 +11,9 @@ install(FILES cmake/transnnConfig.cmake ${PROJECT_BINARY_DIR}/transnnConfigVersi
 install(FILES README.md CHANGELOG.md CONTRIBUTING.md CITATION.cff TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs examples TYPE DOC)
+# The figures and tables of docs/findings.md, where its links expect them.
+install(DIRECTORY results/reference DESTINATION ${CMAKE_INSTALL_DOCDIR}/results
+  FILES_MATCHING PATTERN "*.svg" PATTERN "*.csv")
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)

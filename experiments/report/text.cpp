@@ -110,7 +110,7 @@ std::string guarantee_answer(const MainBound& bound, double confidence) {
   std::string text =
       "<b>No:</b> " + escape(bound.check.reason) + ". Method, below, gives the conditions.";
   if (bound.check.guaranteed) {
-    text = "<b>Yes.</b> The model meets the conditions of its proof, which Method, below, gives.";
+    text = "<b>Yes.</b> The model meets the conditions of its proof; see Method, below.";
     if (is_violated(bound.check)) {
       text += is_exact(bound.check)
                   ? " So this violation points to a fault in the program. Please report it."

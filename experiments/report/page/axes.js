@@ -39,9 +39,9 @@ function makeTicks(spec, scale, count) {
   if (spec.texts) return thin(d3.range(spec.texts.length));
   const [least, most] = scale.domain();
   if (spec.log && most >= 10 * least) {
-    const ticks = scale.ticks(100);
-    const leading = most > 300 * least ? /^1e/ : /^[125]e/;
-    return thin(ticks.filter((tick) => leading.test(tick.toExponential(0))));
+    const [round, decades] = [/^[125]e/, /^1e/].map((leading) =>
+      scale.ticks(100).filter((tick) => leading.test(tick.toExponential(0))));
+    return thin(round.length <= count || decades.length < 2 ? round : decades);
   }
   const ticks = d3.scaleLinear().domain([least, most]).ticks(count * 0.8);
   return spec.whole ? ticks.filter(Number.isInteger) : ticks;

@@ -23,7 +23,8 @@ class Immunity(PageTest):
         major = max((row for row in sizes if int(row["infected"]) > 30),
                     key=lambda row: int(row["trajectories"]))
         for size in [2, int(major["infected"])]:
-            title, shown = self.point_at("#final-size", self.position("#final-size", "x", size), 150)
+            x = self.position("#final-size", "x", size)
+            title, shown = self.point_at("#final-size", x, 150)
             first, last = numbers(title)
             count = sum(int(row["trajectories"]) for row in sizes
                         if first <= int(row["infected"]) <= last)

@@ -18,7 +18,8 @@ class Sweep(PageTest):
             self.assert_drawn("#curves", "0.2: Sampled", "line", [p["prevalence"] for p in line])
             self.assert_drawn("#curves", "0.2: TransNN bound", "dashed",
                               [p["transnn"] for p in line])
-            self.assert_drawn("#curves", "0.2: Pair bound", "dash-dotted", [p["pair"] for p in line])
+            self.assert_drawn("#curves", "0.2: Pair bound", "dash-dotted",
+                              [p["pair"] for p in line])
             self.assert_drawn("#gap-closed", "0.2", "line", [p["gap_closed"] for p in line])
         self.choose("#sweep", "Horizontal axis", "model.recovery")
         self.assert_drawn("#curves", "0.02: Sampled", "line", [0.2, 0.4, 0.6], axis="x")

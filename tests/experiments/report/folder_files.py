@@ -46,7 +46,7 @@ class Files(unittest.TestCase):
             (lambda text: text[:text.index("\n3,") + 1], "nodes.csv:37: the file ends too soon"),
             (lambda text: text.replace("transnn", "other"), "the column transnn is missing"),
             (lambda text: text.replace("\n0,0,2048,", "\n0,0,many,"),
-             'nodes.csv:2: count cannot be "many"'),
+             'nodes.csv:2: infected cannot be "many"'),
             (lambda text: text.replace("\n0,0,2048,", "\n0,0,"), "nodes.csv:2: the row has"),
         ]:
             with self.subTest(message):

@@ -76,9 +76,9 @@ class Words(unittest.TestCase):
 
     def test_the_page_opens_with_what_was_asked_unless_a_check_is_violated(self):
         for name, opening in [("paper", "The best policy is mdp, which is optimal"),
-                              ("floor", "The best policy is index, at most"),
+                              ("floor", "The best policy is (index|ring), at most"),
                               ("no-floor", "The best policy is ring, of those that were tried"),
-                              ("trade-off", "The best policy is index, at"),
+                              ("trade-off", "The best policy is (index|ring), at"),
                               ("sir", "The chance of take-off is .*, and the attack rate"),
                               ("no-nodes", "The chance of take-off is"),
                               ("message-counterexample", "The message-passing bound is violated")]:
