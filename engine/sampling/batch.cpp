@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "model/parallel.hpp"
 #include "sampling/sums.hpp"
@@ -53,6 +54,16 @@ void NodeCounts::add_to(std::span<std::uint64_t> sums) const {
 }
 
 void Histogram::add(std::span<const std::uint32_t> values) {
+  LaneCounts large;
+  std::size_t size = 0;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    const std::uint32_t value = values[index];
+    ++small_[index % small_.size()][std::min(value, small_values)];
+    large[size] = value;
+    size += value >= small_values ? 1U : 0U;
+  }
+  if (size == 0) return;
+  values = {large.data(), size};
   // Merging takes time for each frequency, so values wait until they outnumber those.
   const std::size_t enough = 8 * frequencies_.size() + 32;
   if (values.size() >= enough) return count(values);
@@ -69,6 +80,14 @@ void Histogram::add(std::span<const Frequency> frequencies) {
 void Histogram::finish(std::uint64_t total) {
   count(waiting_);
   waiting_ = std::vector<std::uint32_t>();
+  std::array<Frequency, small_values> found;
+  std::size_t size = 0;
+  for (std::uint32_t value = 0; value < small_values; ++value) {
+    found[size] = {value, 0};
+    for (auto& counts : small_) found[size].trajectories += std::exchange(counts[value], 0);
+    size += found[size].trajectories > 0 ? 1U : 0U;
+  }
+  if (size > 0) add_frequencies(frequencies_, {found.data(), size});
   Frequency zeros = {0, total};
   for (const Frequency& frequency : frequencies_) {
     zeros.trajectories -= std::min(zeros.trajectories, frequency.trajectories);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -41,6 +42,7 @@ class NodeCounts {
 /// The frequencies of numbers that come a few at a time.
 class Histogram {
  public:
+  /// At most a block of them at a time, and a batch in all.
   void add(std::span<const std::uint32_t> values);
   void add(std::span<const Frequency> frequencies);
   /// Takes in all that was added, and then zeros until there are at least `total` values.
@@ -51,7 +53,11 @@ class Histogram {
  private:
   void count(std::span<const std::uint32_t> values);
 
+  static constexpr std::uint32_t small_values = 31;
+
   std::vector<Frequency> frequencies_;
+  /// Small values are counted at once, in turns, so that equal ones need not wait for each other.
+  std::array<std::array<std::uint16_t, small_values + 1>, 4> small_{};
   std::vector<std::uint32_t> waiting_;
 };
 

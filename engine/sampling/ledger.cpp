@@ -1,14 +1,22 @@
 #include "sampling/ledger.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace transnn::sampling {
+namespace {
+
+std::uint64_t peak_of(std::uint32_t height, std::size_t step) {
+  return std::uint64_t{height} << 32 | ~static_cast<std::uint32_t>(step);
+}
+
+}  // namespace
 
 void Ledger::begin(PolicyCounts& counts) {
   counts_ = &counts;
   census_ = {};
   infections_ = {};
-  peak_heights_ = peak_steps_ = {};
+  peaks_.fill(peak_of(0, 0));
 }
 
 void Ledger::follow(Lanes lanes) {
@@ -52,9 +60,7 @@ void Ledger::record_outbreaks(std::size_t step) {
     going_size += has_case;
     ended_size += 1 - has_case;
     exposed += census_.exposed[lane];
-    const std::uint32_t if_peak = -std::uint32_t{infected > peak_heights_[lane]};
-    peak_steps_[lane] = std::max(peak_steps_[lane], static_cast<std::uint32_t>(step) & if_peak);
-    peak_heights_[lane] = std::max(peak_heights_[lane], infected);
+    peaks_[lane] = std::max(peaks_[lane], peak_of(infected, step));
   }
   counts_->ever_totals[step].add(std::span(going.data(), going_size));
   counts_->final_sizes[step].add(std::span(ended.data(), ended_size));
@@ -65,10 +71,12 @@ void Ledger::record_outbreaks(std::size_t step) {
 
 void Ledger::finish(Lanes used) {
   if (!row_of(model_.process).immunity) return;
-  counts_->peak_heights.add(std::span(peak_heights_).subspan(used.first, used.last - used.first));
+  LaneCounts heights;
   for (std::size_t lane = used.first; lane < used.last; ++lane) {
-    ++counts_->peak_steps[peak_steps_[lane]];
+    heights[lane] = static_cast<std::uint32_t>(peaks_[lane] >> 32);
+    ++counts_->peak_steps[~static_cast<std::uint32_t>(peaks_[lane])];
   }
+  counts_->peak_heights.add(std::span(heights).subspan(used.first, used.last - used.first));
 }
 
 void Ledger::write_costs(std::int64_t scheduled, BlockCosts& costs) const {

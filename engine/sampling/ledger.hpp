@@ -38,8 +38,8 @@ class Ledger {
   Census census_;
   std::vector<std::uint16_t> open_;
   std::array<std::int64_t, block_lanes> infections_{};
-  LaneCounts peak_heights_{};
-  LaneCounts peak_steps_{};
+  /// The height, and below it the step's complement, so that the largest is the first peak.
+  std::array<std::uint64_t, block_lanes> peaks_{};
 };
 
 }  // namespace transnn::sampling

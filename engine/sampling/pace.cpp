@@ -68,7 +68,7 @@ double tally_bytes(const Model& model, const SamplerSettings& settings, double c
                    double frequencies) {
   const auto nodes = static_cast<double>(model.nodes());
   const auto rows = static_cast<double>(KeptSteps{model.steps, settings.every}.rows());
-  const double a_step = 64 + std::min(nodes + 1, frequencies) * sizeof(Frequency);
+  const double a_step = sizeof(Histogram) + std::min(nodes + 1, frequencies) * sizeof(Frequency);
   return (row_of(model.process).immunity ? 2 : 1) * size_of(settings.policies) *
          (rows * nodes * cell_bytes + a_step * static_cast<double>(model.steps + 1));
 }

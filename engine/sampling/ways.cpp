@@ -91,9 +91,9 @@ double change_seconds(const Model& model, double pairs) {
 double dense_seconds(const Model& model, const Layer* layer) {
   const auto nodes = static_cast<double>(model.nodes());
   const double links = layer != nullptr ? static_cast<double>(layer->links.size()) : 0;
-  const double own_move = row_of(model.process).immunity ? 90 : 50;
-  return 1e-9 * (1000 + own_move * nodes + 35 * std::min(links, 4 * nodes) +
-                 size_factor(model, 1.5, 4) * 4 * links);
+  const double own_move = row_of(model.process).immunity ? 70 : 40;
+  return 1e-9 * (1000 + own_move * nodes + 28 * std::min(links, 4 * nodes) +
+                 size_factor(model, 1.5, 4) * 3 * links);
 }
 
 double sparse_seconds(const Model& model, double pairs, double candidates) {

@@ -1,25 +1,16 @@
 #pragma once
 
-#include <sys/mman.h>
-
 #include <cstddef>
-#include <cstdint>
+
+#include "model/huge_pages.hpp"
 
 namespace transnn::files {
 
-/// Reserves room in a vector or string, in huge pages where the system offers them. With small
-/// pages, faults and address translation take much of the time of reading a large file.
+/// Reserves room in a vector or string, in huge pages where the system offers them.
 template <typename Buffer>
 void reserve_large(Buffer& buffer, std::size_t count) {
   buffer.reserve(count);
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = std::size_t{2} << 20;
-  const std::size_t bytes = count * sizeof(*buffer.data());
-  if (bytes < 2 * page) return;
-  char* const first = reinterpret_cast<char*>(buffer.data());
-  const std::size_t skip = page - reinterpret_cast<std::uintptr_t>(first) % page;
-  madvise(first + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
-#endif
+  advise_huge_pages(buffer.data(), count * sizeof(*buffer.data()));
 }
 
 /// A vector of `count` default values, held likewise.

@@ -1,5 +1,5 @@
-// The compiled half of speed.py and outbreaks.py. It reads a network, and then times one job for
-// each line of its input, on one core. Each result is a line of JSON.
+// The compiled half of jobs.py. It reads a network, and then times one job for each line of its
+// input, on one core. Each result is a line of numbers.
 #include "transnn/sampler.hpp"
 
 #include <fmt/core.h>
@@ -10,6 +10,7 @@
 #include <ctime>
 #include <iostream>
 #include <numeric>
+#include <sstream>
 #include <string>
 
 #include "frontier_loop.hpp"
@@ -22,8 +23,9 @@ namespace {
 using namespace transnn;
 
 constexpr const char* usage = R"(usage: benchmark_sampler NETWORK STEPS < JOBS
-  a job: METHOD PROCESS START SCALE TRAJECTORIES SEED
-  METHOD: a SIMD target, draws1, frontier, or the policy schedule, infected, ring or index
+  a job: METHOD POLICIES PROCESS START SCALE TRAJECTORIES SEED
+  METHOD: frontier, or a SIMD target, with 1: before it for the draws of release 1.0
+  POLICIES: none, infected, ring, index, or a schedule for half or a tenth; several with commas
   PROCESS: a process, or sis-strict for SIS without reinfection
   START: each node's probability, or one for one random node
   SCALE: multiplies every weight
@@ -31,6 +33,7 @@ constexpr const char* usage = R"(usage: benchmark_sampler NETWORK STEPS < JOBS
 
 struct Job {
   std::string method;
+  std::string policies;
   std::string process;
   std::string start;
   double scale = 1;
@@ -40,8 +43,13 @@ struct Job {
 
 /// The last step's prevalence is described by its sum over the trajectories and that of its square.
 struct Outcome {
+  /// For plans and empty tables, and then for the trajectories.
+  double setup_seconds = 0;
   double seconds = 0;
+  /// Infected nodes, summed over steps and trajectories.
   double cases = 0;
+  /// Of the infections that the last policy saves over the first.
+  double paired_variance = 0;
   double sum = 0;
   double squares = 0;
 
@@ -72,31 +80,42 @@ Model model_for(const Job& job, Model model) {
   return model;
 }
 
-SamplerSettings settings_for(const Job& job, const Model& model) {
-  constexpr Control control = {.beta = 0.3, .cost = 5};
-  const auto with = [&](Policy policy) {
-    return SamplerSettings{.seed = job.seed, .control = control, .policies = {std::move(policy)}};
-  };
-  if (job.method == "infected") return with(VaccinateInfected{});
-  if (job.method == "ring") return with(ring_policy(model));
-  if (job.method == "index") {
-    return with(index_policy(model, control,
-                             fit_index(model, control, {.rounds = 2, .pilots = 16}).prices));
+Policy policy_named(const std::string& name, const Model& model, const Control& control) {
+  if (name == "none") return VaccinateNobody{};
+  if (name == "infected") return VaccinateInfected{};
+  if (name == "ring") return ring_policy(model);
+  if (name == "index") {
+    return index_policy(model, control,
+                        fit_index(model, control, {.rounds = 2, .pilots = 16}).prices);
   }
-  if (job.method == "schedule") {
-    Schedule half(model.steps, model.nodes());
-    for (std::size_t cell = 0; cell < half.values.size(); cell += 2) half.values[cell] = 1;
-    return with(half);
+  if (name != "half" && name != "tenth") throw InputError("there is no policy " + name);
+  Schedule schedule(model.steps, model.nodes());
+  for (std::size_t cell = 0; cell < schedule.values.size(); cell += name == "half" ? 2 : 10) {
+    schedule.values[cell] = 1;
   }
-  if (job.method == "draws1") return {.seed = job.seed, .draws = 1};
-  return {.seed = job.seed, .simd = job.method};
+  return schedule;
 }
 
-/// The loop's tables are made before its time is taken.
+SamplerSettings settings_for(const Job& job, const Model& model) {
+  const bool is_first = job.method.starts_with("1:");
+  SamplerSettings settings = {.seed = job.seed,
+                              .simd = job.method.substr(is_first ? 2 : 0),
+                              .draws = is_first ? 1 : draws_version};
+  if (job.policies == "none") return settings;
+  settings.control = Control{.beta = 0.3, .cost = 5};
+  settings.policies.clear();
+  std::istringstream names(job.policies);
+  for (std::string name; std::getline(names, name, ',');) {
+    settings.policies.push_back(policy_named(name, model, *settings.control));
+  }
+  return settings;
+}
+
 Outcome time_loop(const Job& job, const Model& model) {
+  const double set_out = processor_seconds();
   benchmarks::FrontierLoop loop(model);
-  Outcome outcome;
   const double began = processor_seconds();
+  Outcome outcome = {began - set_out};
   for (std::uint64_t trajectory = 0; trajectory < job.trajectories; ++trajectory) {
     outcome.add(static_cast<double>(loop.run()) / static_cast<double>(model.nodes()), 1);
   }
@@ -105,14 +124,20 @@ Outcome time_loop(const Job& job, const Model& model) {
   return outcome;
 }
 
-/// The sampler's time includes its plans and its tables.
 Outcome time_sampler(const Job& job, const Model& model) {
   SamplerSettings settings = settings_for(job, model);
-  const double began = processor_seconds();
+  const double set_out = processor_seconds();
   const Sampler sampler(model, std::move(settings));
   Samples samples = sampler.start();
+  const double began = processor_seconds();
   sampler.extend(samples, job.trajectories);
-  Outcome outcome = {processor_seconds() - began};
+  Outcome outcome = {began - set_out, processor_seconds() - began};
+  if (samples.tallies.size() > 1) {
+    const CostSums& sums = samples.costs(1, 0);
+    const auto count = static_cast<double>(job.trajectories);
+    outcome.paired_variance = static_cast<double>(sums.infections_squared) / count -
+                              std::pow(static_cast<double>(sums.infections) / count, 2);
+  }
   const Tally& tally = samples.tallies.front();
   outcome.cases = std::accumulate(tally.infected.values.begin(), tally.infected.values.end(), 0.0);
   for (const Frequency& total : tally.totals.back()) {
@@ -126,15 +151,15 @@ void serve(const std::string& file, std::size_t steps) {
   const Network network = read_network(file).network;
   const Model base = make_model(
       network, {.steps = steps, .recovery = {0.2}, .initial = initial_probability(network, 0)});
-  for (Job job; std::cin >> job.method >> job.process >> job.start >> job.scale >>
+  for (Job job; std::cin >> job.method >> job.policies >> job.process >> job.start >> job.scale >>
                 job.trajectories >> job.seed;) {
     const Model model = model_for(job, base);
     const Outcome outcome =
         job.method == "frontier" ? time_loop(job, model) : time_sampler(job, model);
     const double mean = outcome.sum / static_cast<double>(job.trajectories);
     const double variance = outcome.squares / static_cast<double>(job.trajectories) - mean * mean;
-    fmt::print(R"({{"seconds": {}, "cases": {}, "prevalence": {}, "deviation": {}}}{})",
-               outcome.seconds, outcome.cases, mean, std::sqrt(std::max(variance, 0.0)), '\n');
+    fmt::print("{} {} {} {} {} {}\n", outcome.setup_seconds, outcome.seconds, outcome.cases, mean,
+               std::sqrt(std::max(variance, 0.0)), outcome.paired_variance);
     std::fflush(stdout);
   }
 }

@@ -1,132 +1,138 @@
-"""Times the sampler on one core against graph-tool and a scalar loop, which take turns."""
+"""Times the sampler on one core against graph-tool and the draws of release 1.0, in turns."""
 
-import json
-import math
 import statistics
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
-from timing import BUILD, print_header, print_row, run_program, spread
-from workloads import RECOVERY, STEPS, Peer, Workload, above_threshold, other_regimes
+from jobs import Jobs, Outcome, jobs_on, require_agreement, run_parts
+from timing import print_header, print_row
+from workloads import STEPS, Peer, Workload, above_threshold, other_regimes
 
-ROUNDS = 5
+ROUNDS = 3
 BLOCK = 4096
-# Standard errors by which two prevalences may differ; chance exceeds it under once in 10,000 runs.
-AGREEMENT = 5
+WITH_IMMUNITY = ("sir", "sirs", "seir", "seirs")
 
 
-def run_sampler(
-    method: str, work: Workload, file: Path, trajectories: int, seed: int
-) -> dict[str, float]:
-    start = "one" if work.start is None else work.start
-    line = [BUILD / "benchmark_sampler", method, file, STEPS, start, trajectories, seed]
-    result: dict[str, float] = json.loads(subprocess.check_output(list(map(str, line))))
-    result["nanoseconds"] = 1e9 * result["seconds"] / (work.nodes * STEPS * trajectories)
-    return result
-
-
-def run_peer(peer: Peer, seed: int) -> tuple[float, list[float]]:
-    """Nanoseconds a node-step, and each trajectory's final prevalence."""
-    random = np.random.default_rng(seed)
-    seconds = 0.0
-    prevalences: list[float] = []
-    while seconds < 0.2:
-        taken, states = peer.run(random)
-        seconds += taken
-        prevalences += states.mean(axis=1).tolist()
-    return 1e9 * seconds / (peer.work.nodes * STEPS * len(prevalences)), prevalences
+def has_avx2() -> bool:
+    with open("/proc/cpuinfo") as description:
+        return "avx2" in description.read().split()
 
 
 def trajectories_for(work: Workload) -> int:
-    return BLOCK * max(1, 20_000 // work.nodes)
+    return BLOCK * max(1, 10_000 // work.nodes)
 
 
-def compare(work: Workload, file: Path) -> float:
-    """Prints one row, and returns its median ratio to graph-tool."""
-    peer = Peer(work)
-    trajectories, looped = trajectories_for(work), max(4, 1_000_000 // work.nodes)
-    ours, loops, peers, prevalences = [], [], [], []
-    for seed in range(ROUNDS):
-        nanoseconds, finals = run_peer(peer, seed)
-        peers.append(nanoseconds)
-        prevalences += finals
-        loops.append(run_sampler("loop", work, file, looped, seed))
-        ours.append(run_sampler("best", work, file, trajectories, seed))
-
-    def median(runs: list[dict[str, float]], key: str) -> float:
-        return statistics.median(run[key] for run in runs)
-
-    prevalence = statistics.mean(run["prevalence"] for run in ours)
-    loop_prevalence = statistics.mean(run["prevalence"] for run in loops)
-    for theirs, count in (
-        (statistics.mean(prevalences), len(prevalences)),
-        (loop_prevalence, ROUNDS * looped),
-    ):
-        error = median(ours, "deviation") * math.sqrt(1 / count + 1 / (ROUNDS * trajectories))
-        if abs(theirs - prevalence) > AGREEMENT * error:
-            sys.exit(f"{work.name}: the prevalences {prevalence} and {theirs} disagree")
-
-    start: dict[str, object] = {"initial.probability": work.start}
-    if work.start is None:
-        start = {"initial.nodes": ["0"]}
-    model = {"model.steps": STEPS, "model.recovery": RECOVERY, "model.reinfection": False}
-    whole = run_program(
-        1, {"network.file": str(file), "sampling.trajectories": trajectories, **model, **start}
-    )
-    whole_nanoseconds = 1e9 * whole.seconds / (work.nodes * STEPS * trajectories)
-    ratios = [theirs / run["nanoseconds"] for theirs, run in zip(peers, ours)]
-    print_row(
-        work.name,
-        f"{work.nodes:,}",
-        f"{statistics.median(peers):.0f}",
-        f"{median(ours, 'nanoseconds'):.3f}",
-        spread(ratios),
-        spread([loop["nanoseconds"] / run["nanoseconds"] for loop, run in zip(loops, ours)]),
-        f"{statistics.median(peers) / whole_nanoseconds:.0f}",
-        f"{median(ours, 'seconds') / median(ours, 'floor_seconds'):.0f}",
-        f"{prevalence:.4f}, {statistics.mean(prevalences):.4f}",
-    )
-    return statistics.median(ratios)
+def seconds_each(run: Outcome) -> float:
+    return run.seconds / run.trajectories
 
 
-def compare_variants(work: Workload, file: Path, methods: list[str]) -> None:
-    """Prints each method's time over that of the best target without control."""
-    ratios: dict[str, list[float]] = {method: [] for method in methods}
-    for seed in range(3):
-        best = run_sampler("best", work, file, trajectories_for(work), seed)["seconds"]
-        for method in methods:
-            run = run_sampler(method, work, file, trajectories_for(work), seed)
-            ratios[method].append(run["seconds"] / best)
-    print_row(work.name, *(spread(ratios[method], 2) for method in methods))
+def time_peer(peer: Peer, seed: int, ours: Outcome) -> float:
+    """graph-tool's seconds for a trajectory. Its prevalence must agree with ours."""
+    random = np.random.default_rng(seed)
+    seconds = 0.0
+    prevalences: list[float] = []
+    while seconds < 0.1:
+        taken, states = peer.run(random)
+        seconds += taken
+        prevalences += (states == 1).mean(axis=1).tolist()
+    require_agreement(peer.work.name, ours, statistics.mean(prevalences), len(prevalences))
+    return seconds / len(prevalences)
 
 
-def main() -> None:
-    epidemics = above_threshold()
-    with tempfile.TemporaryDirectory() as scratch:
-        file = Path(scratch) / "network.csv"
-        for workloads in (epidemics, other_regimes()):
-            print_header(
-                "work", "nodes", "graph-tool, ns", "transnn, ns", "times graph-tool",
-                "times the loop", "whole command", "over the floor", "prevalences",
-            )
-            ratios = []
-            for work in workloads:
-                work.write(file)
-                ratios.append(compare(work, file))
-            mean = statistics.geometric_mean(ratios)
-            print(f"\nTimes graph-tool: geometric mean {mean:.0f}, least {min(ratios):.0f}.")
+def print_means(columns: dict[str, list[float]]) -> None:
+    print()
+    for name, ratios in columns.items():
+        print(f"{name}: geometric mean {statistics.geometric_mean(ratios):.2f}, "
+              f"least {min(ratios):.2f}, greatest {max(ratios):.2f}")
 
-        has_avx2 = "avx2" in Path("/proc/cpuinfo").read_text().split()
-        methods = ["schedule", "infected", *(["avx2"] if has_avx2 else []), "baseline"]
-        print_header("relative time", *methods)
-        for work in epidemics[:4]:
-            work.write(file)
-            compare_variants(work, file, methods)
+
+def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
+    trajectories = trajectories_for(jobs.work)
+    ours = jobs.run("best", trajectories, seed)
+    theirs = time_peer(peer, seed, ours)
+    first_draws = jobs.run("draws1", trajectories, seed)
+    require_agreement(jobs.work.name, ours, first_draws.prevalence, trajectories)
+    avx2 = jobs.run("avx2" if has_avx2() else "best", trajectories, seed)
+    block = ours if trajectories == BLOCK else jobs.run("best", BLOCK, seed)
+    return {
+        "ns": 1e9 * seconds_each(ours) / (jobs.work.nodes * STEPS),
+        "times graph-tool": theirs / seconds_each(ours),
+        "with AVX2": theirs / seconds_each(avx2),
+        "times draws 1": first_draws.seconds / ours.seconds,
+        "100 over 4,096": jobs.run("best", 100, seed).seconds / block.seconds,
+    }
+
+
+def compare_sis(workloads: list[Workload]) -> None:
+    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0, "times draws 1": 2, "100 over 4,096": 2}
+    print_header("work", "nodes", *digits)
+    columns: dict[str, list[float]] = {name: [] for name in digits}
+    for work in workloads:
+        peer = Peer(work)
+        with jobs_on(work) as jobs:
+            rounds = [time_round(jobs, peer, seed) for seed in range(ROUNDS)]
+        for name, column in columns.items():
+            column.append(statistics.median(each[name] for each in rounds))
+        cells = [f"{column[-1]:.{digits[name]}f}" for name, column in columns.items()]
+        print_row(work.name, f"{work.nodes:,}", *cells)
+    print_means(columns)
+
+
+def compare_epidemics(weights: str) -> None:
+    compare_sis([work for work in above_threshold() if work.name.endswith(weights)])
+
+
+def compare_immunity() -> None:
+    print_header("times graph-tool (with AVX2)", *WITH_IMMUNITY)
+    columns: dict[str, list[float]] = {}
+    for work in above_threshold():
+        peer = Peer(work)
+        with jobs_on(work) as jobs:
+            cells = []
+            for work.process in WITH_IMMUNITY:
+                ours = jobs.run("best", trajectories_for(work), 0)
+                theirs = time_peer(peer, 0, ours)
+                avx2 = jobs.run("avx2" if has_avx2() else "best", trajectories_for(work), 0)
+                ratios = [theirs / seconds_each(run) for run in (ours, avx2)]
+                columns.setdefault(work.process, []).append(ratios[0])
+                columns.setdefault(f"{work.process} with AVX2", []).append(ratios[1])
+                cells.append(f"{ratios[0]:.0f} ({ratios[1]:.0f})")
+        print_row(work.name, *cells)
+    print_means(columns)
+
+
+def time_policies(jobs: Jobs, seed: int) -> list[float]:
+    """Each policy's time over the uncontrolled run's, and paired variances over those of draws 1."""
+    plain = jobs.run("best", BLOCK, seed).seconds
+    ratios = [
+        jobs.run("best", BLOCK, seed, policy).seconds / plain
+        for policy in ("half", "infected", "ring", "index")
+    ]
+    for pair in ("none,tenth", "half,infected"):
+        now, first = (jobs.run(method, BLOCK, seed, pair) for method in ("best", "draws1"))
+        ratios.append(now.paired_variance / first.paired_variance)
+    return ratios
+
+
+def compare_policies() -> None:
+    print_header("work", "start", "half", "infected", "ring", "index", "none, tenth", "half, infected")
+    for work in above_threshold():
+        if not work.name.startswith(("polblogs", "power", "sparse 1k")):
+            continue
+        work.process = "sis"
+        with jobs_on(work) as jobs:
+            for work.start in (0.1, None):
+                rounds = [time_policies(jobs, seed) for seed in range(ROUNDS)]
+                cells = [f"{statistics.median(column):.2f}" for column in zip(*rounds)]
+                print_row(work.name, "10%" if work.start else "one case", *cells)
 
 
 if __name__ == "__main__":
-    main()
+    run_parts({
+        "equal": partial(compare_epidemics, "equal"),
+        "mixed": partial(compare_epidemics, "mixed"),
+        "regimes": lambda: compare_sis(other_regimes()),
+        "immunity": compare_immunity,
+        "policies": compare_policies,
+    })

@@ -1,4 +1,4 @@
-"""The networks and epidemics of the speed benchmark, and graph-tool's run of them."""
+"""The networks and epidemics of the sampler's benchmarks, and graph-tool's run of them."""
 
 import time
 from dataclasses import dataclass
@@ -10,12 +10,16 @@ import graph_tool.collection
 import graph_tool.dynamics
 import numpy as np
 import numpy.typing as npt
+import scipy.sparse
+import scipy.sparse.linalg
 
 Pairs = npt.NDArray[np.int64]
 Numbers = npt.NDArray[np.float64]
 
 STEPS = 50
 RECOVERY = 0.2
+ACTIVATION = 0.5
+WANING = 0.05
 
 
 @dataclass
@@ -25,10 +29,12 @@ class Workload:
     name: str
     pairs: Pairs
     weights: Numbers
-    # Each node's probability of starting infected. None: node 0 alone.
+    # Each node's probability of starting infected. None: one random node.
     start: Optional[float] = 0.1
     # For a temporal network, each link's step.
     steps: Optional[Pairs] = None
+    # "sis-strict" is SIS without reinfection, which is graph-tool's.
+    process: str = "sis-strict"
 
     @property
     def nodes(self) -> int:
@@ -72,6 +78,15 @@ def at_strength(pairs: Pairs, strength: float, mixed: bool) -> Numbers:
     return np.full(len(pairs), mean)
 
 
+def at_threshold(pairs: Pairs, mixed: bool) -> Numbers:
+    """Weights whose matrix has the spectral radius RECOVERY."""
+    weights = at_strength(pairs, 1, mixed)
+    nodes = int(pairs.max()) + 1
+    upper = scipy.sparse.csr_matrix((weights, (pairs[:, 0], pairs[:, 1])), (nodes, nodes))
+    radius = scipy.sparse.linalg.eigsh(upper + upper.T, 1, which="LA", v0=np.ones(nodes), tol=1e-3)
+    return weights * (RECOVERY / float(radius[0][0]))
+
+
 def above_threshold() -> list[Workload]:
     real = ["polblogs", "power", "as-22july06", "email-Enron", "cond-mat-2005"]
     graphs = {name: published(name) for name in real}
@@ -96,7 +111,7 @@ def other_regimes() -> list[Workload]:
     return [
         Workload("w = 0.3", pairs, np.full(len(pairs), 0.3)),
         Workload("w from 0.3 to 0.7", pairs, random.uniform(0.3, 0.7, len(pairs))),
-        Workload("one starting node", pairs, at_strength(pairs, 2, True), start=None),
+        Workload("one case", pairs, at_strength(pairs, 2, True), start=None),
         Workload("dying epidemic", pairs, at_strength(pairs, 0.4, True)),
         Workload("temporal", contacts, np.full(len(contacts), 0.08), steps=steps),
         Workload("tiny (karate)", karate, at_strength(karate, 2, True)),
@@ -104,7 +119,7 @@ def other_regimes() -> list[Workload]:
 
 
 class Peer:
-    """graph-tool's SISState on one thread. Only the calls to its compiled loop are timed."""
+    """graph-tool's process on one thread. Only the calls to its compiled loop are timed."""
 
     def __init__(self, work: Workload) -> None:
         graph_tool.openmp_set_num_threads(1)
@@ -127,19 +142,30 @@ class Peer:
             return graph, float(weights[0])
         return graph, graph.new_ep("double", vals=np.tile(weights, self.copies))
 
-    def run(self, random: np.random.Generator) -> tuple[float, Numbers]:
-        """The seconds taken, and the last states: a row for each copy."""
-        size = self.work.nodes * self.copies
+    def state(self, graph: Any, beta: Any, states: Any) -> Any:
+        process = self.work.process
+        given = {"beta": beta, "gamma": RECOVERY, "s": graph.new_vp("int32_t", vals=states)}
+        if process.startswith("se"):
+            given |= {"exposed": True, "epsilon": ACTIVATION}
+        if process.endswith("rs"):
+            return graph_tool.dynamics.SIRSState(graph, mu=WANING, **given)
+        if process.endswith("r"):
+            return graph_tool.dynamics.SIRState(graph, **given)
+        return graph_tool.dynamics.SISState(graph, **given)
+
+    def run(self, random: np.random.Generator, steps: int = STEPS) -> tuple[float, Pairs]:
+        """The seconds taken, and each copy's last states: S is 0, I is 1, R is 2 and E is 3."""
+        shape = (self.copies, self.work.nodes)
         if self.work.start is None:
-            infected = np.arange(size) % self.work.nodes == 0
+            states = np.arange(shape[1]) == random.integers(shape[1], size=(self.copies, 1))
         else:
-            infected = random.random(size) < self.work.start
+            states = random.random(shape) < self.work.start
+        last = states.ravel().astype(np.int64)
         seconds = 0.0
         for graph, beta in self.layers:
-            start = graph.new_vp("int32_t", vals=infected)
-            state = graph_tool.dynamics.SISState(graph, beta=beta, gamma=RECOVERY, s=start)
-            before = time.perf_counter()
-            state.iterate_sync(niter=STEPS // len(self.layers))
-            seconds += time.perf_counter() - before
-            infected = state.get_state().a.copy()
-        return seconds, infected.reshape(self.copies, -1).astype(np.float64)
+            state = self.state(graph, beta, last)
+            before = time.process_time()
+            state.iterate_sync(niter=steps // len(self.layers))
+            seconds += time.process_time() - before
+            last = state.get_state().a.astype(np.int64)
+        return seconds, last.reshape(shape)

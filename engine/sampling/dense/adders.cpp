@@ -1,29 +1,45 @@
 #include "sampling/dense/adders.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 namespace transnn::sampling {
 
-std::size_t wire_sum(std::span<const Link> links, std::span<const std::uint64_t> numbers,
-                     std::size_t low, std::size_t end, Node empty, Wiring& wiring) {
-  std::uint32_t carries = 0;
-  std::uint32_t most_carries = 0;
-  for (std::size_t digit = low; digit < end; ++digit) {
-    const std::size_t head = wiring.size();
-    wiring.resize(head + carries + links.size() + 2);
-    std::size_t next = head + 1;
-    // Carries come first, so that each is read before an adder overwrites its row.
-    for (std::uint32_t carry = 0; carry < carries; ++carry) wiring[next++] = carry_flag | carry;
+void wire_sum(std::span<const Link> links, std::span<const std::uint64_t> numbers, std::size_t low,
+              Node empty, Wiring& wiring) {
+  std::uint64_t any_digits = 0;
+  for (const std::uint64_t number : numbers) any_digits |= number >> low;
+  const auto digits = static_cast<std::size_t>(std::bit_width(any_digits));
+  std::array<std::size_t, 64> groups;
+  std::size_t most_groups = 0;
+  std::size_t counted = 0;
+  std::size_t most_counted = 0;
+  for (std::size_t digit = 0; digit < digits; ++digit) {
+    std::size_t sources = 0;
+    for (const std::uint64_t number : numbers) sources += number >> (low + digit) & 1;
+    groups[digit] = (sources + group_sources - 1) / group_sources;
+    most_groups = std::max(most_groups, groups[digit]);
+    counted = counted / 2 + sources;
+    most_counted = std::max(most_counted, counted);
+  }
+  // An empty group costs less than a loop whose length the processor cannot predict.
+  constexpr std::size_t few_groups = 3;
+  if (most_groups <= few_groups) std::fill_n(groups.begin(), digits, most_groups);
+  wiring.push_back(static_cast<std::uint32_t>(std::bit_width(most_counted)));
+  wiring.push_back(static_cast<std::uint32_t>(digits));
+  for (std::size_t digit = 0; digit < digits; ++digit) {
+    wiring.push_back(static_cast<std::uint32_t>(groups[digit]));
+    std::size_t next = wiring.size();
+    const std::size_t end = next + groups[digit] * group_sources;
+    wiring.resize(end + 1, empty);
     for (std::size_t link = 0; link < links.size(); ++link) {
       wiring[next] = links[link].source;
-      next += numbers[link] >> digit & 1;
+      next += numbers[link] >> (low + digit) & 1;
     }
-    if ((next - head) % 2 == 1) wiring[next++] = empty;
-    wiring.resize(next);
-    wiring[head] = carries = static_cast<std::uint32_t>((next - head - 1) / 2);
-    most_carries = std::max(most_carries, carries);
+    wiring[next] = empty;
+    wiring.pop_back();
   }
-  return most_carries;
 }
 
 }  // namespace transnn::sampling

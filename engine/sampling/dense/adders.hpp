@@ -11,16 +11,16 @@
 
 namespace transnn::sampling {
 
-/// The wiring of sums. For each digit, lowest first, it holds a number of adders a, and then 2 a +
-/// 1 inputs. The inputs' parity is the digit, and adder k leaves its carry in carry row k. An input
-/// is a node, or `carry_flag` plus the number of a carry row of the digit before.
+/// A counter takes in the sources whose number has the lowest digit, gives up its own lowest digit,
+/// and goes on to the next. A sum's wiring holds the counter's width and the number of digits that
+/// have sources. For each of those it then holds a number of groups, and their sources.
 using Wiring = std::vector<std::uint32_t>;
 
-inline constexpr std::uint32_t carry_flag = std::uint32_t{1} << 31;
+inline constexpr std::size_t group_sources = 4;
 
-/// Appends the wiring for the digits [low, end) of the sum of `numbers`, whose digits below `low`
-/// are left out. `empty` is a node that is never infected. Returns the carry rows that it needs.
-std::size_t wire_sum(std::span<const Link> links, std::span<const std::uint64_t> numbers,
-                     std::size_t low, std::size_t end, Node empty, Wiring& wiring);
+/// Appends the wiring for the sum of `numbers`, whose digits below `low` are left out. `empty` is a
+/// node that is never infected, and fills the groups.
+void wire_sum(std::span<const Link> links, std::span<const std::uint64_t> numbers, std::size_t low,
+              Node empty, Wiring& wiring);
 
 }  // namespace transnn::sampling

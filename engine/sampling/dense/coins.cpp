@@ -58,19 +58,4 @@ NodeCoins::NodeCoins(std::span<const double> probabilities, std::size_t rows_at_
   }
 }
 
-Ladder::Ladder(double hazard) : unit(std::scalbn(hazard, -10 - std::ilogb(hazard))) {
-  for (int level = 0; level < static_cast<int>(levels); ++level) {
-    const double worth = std::scalbn(unit, level);
-    is_zero.push_back(coin_of(1 / (1 + std::exp(-worth))));
-    is_below.push_back(coin_of(-std::expm1(-worth)));
-  }
-}
-
-void Ladder::prepare(std::size_t used_levels, std::size_t rows_at_a_time) {
-  for (std::vector<Coin>* coins : {&is_zero, &is_below}) {
-    coins->resize(used_levels);
-    for (Coin& coin : *coins) coin.prepare(rows_at_a_time);
-  }
-}
-
 }  // namespace transnn::sampling

@@ -20,9 +20,9 @@ inline constexpr std::size_t most_coin_rows = 8;
 
 // Costs, in cycles for a row. They are constants, not measurements, because plans decide the
 // counts, which must be the same on every machine.
-inline constexpr double fair_row_cost = 11;
-inline constexpr double coin_event_cost = 1.6;
-inline constexpr double listed_coin_cost = 110;
+inline constexpr double fair_row_cost = 7;
+inline constexpr double coin_event_cost = 2.2;
+inline constexpr double listed_coin_cost = 90;
 
 /// The recipe for many coins of one probability.
 struct Coin {
@@ -65,24 +65,6 @@ struct NodeCoins {
 
   NodeCoins() = default;
   NodeCoins(std::span<const double> probabilities, std::size_t rows_at_a_time);
-};
-
-/// The binary digits of an exponential number E, in units of `unit`. They are independent, and the
-/// one that is worth x is 0 with probability 1 / (1 + exp(-x)).
-struct Ladder {
-  /// Enough for any sum of hazards.
-  static constexpr std::size_t levels = 48;
-
-  /// What the lowest digit is worth. It lies in [2^-10, 2^-9).
-  double unit = 0;
-  /// For each level: that its digit is 0, and that it and all above it are.
-  std::vector<Coin> is_zero{};
-  std::vector<Coin> is_below{};
-
-  /// The unit is chosen so that `hazard` is the worth of a digit.
-  explicit Ladder(double hazard);
-  /// Prepares this many levels, and drops the others.
-  void prepare(std::size_t used_levels, std::size_t rows_at_a_time);
 };
 
 }  // namespace transnn::sampling

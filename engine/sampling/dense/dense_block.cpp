@@ -35,16 +35,14 @@ DenseBlock::DenseBlock(const Model& model, const Kernel& kernel, Census& census,
 }
 
 template <typename Work>
-DenseBlock::Part DenseBlock::for_spans(std::size_t carry_rows, const Work& work) {
+DenseBlock::Part DenseBlock::for_spans(const Work& work) {
   constexpr std::size_t shared_spans = 8;
   constexpr std::size_t spans_a_poll = 64;
   const std::size_t spans = (model_.nodes() + span_nodes - 1) / span_nodes;
   const auto work_through = [&](std::size_t first, std::size_t last, Part& part) {
-    Workspace& workspace = workspaces_.local();
-    workspace.carries.resize(std::max({workspace.carries.size(), carry_rows, span_nodes / 2}));
     for (std::size_t span = first; span < last; ++span) {
       if (span % spans_a_poll == spans_a_poll - 1) monitor_.poll();
-      work(span, workspace, part);
+      work(span, part);
     }
   };
   Part sum;
@@ -68,14 +66,13 @@ DenseBlock::Part DenseBlock::for_spans(std::size_t carry_rows, const Work& work)
 }
 
 void DenseBlock::count_span(const Plane& infected_rows, std::size_t span,
-                            std::span<std::uint16_t> infected, Workspace& workspace,
-                            Part& part) const {
+                            std::span<std::uint16_t> infected, Part& part) const {
   const SpanNodes nodes(span, model_.nodes());
   if (!infected.empty()) kernel_.count_by_row(nodes.of(infected_rows), &infected[nodes.first]);
-  kernel_.count_by_lane(nodes.of(infected_rows), workspace, part.infected);
-  if (!state_.ever.empty()) kernel_.count_by_lane(nodes.of(state_.ever), workspace, part.ever);
+  kernel_.count_by_lane(nodes.of(infected_rows), part.infected);
+  if (!state_.ever.empty()) kernel_.count_by_lane(nodes.of(state_.ever), part.ever);
   if (state_.exposed.empty()) return;
-  kernel_.count_by_lane(nodes.of(state_.exposed), workspace, part.exposed);
+  kernel_.count_by_lane(nodes.of(state_.exposed), part.exposed);
 }
 
 void DenseBlock::enter(const Part& part) {
@@ -89,14 +86,14 @@ void DenseBlock::enter(const Part& part) {
 
 void DenseBlock::draw_infected(const NodeCoins& coins, StreamKey key, Lanes used) {
   const Row lanes = row_of_lanes(used);
-  for_spans(0, [&](std::size_t span, Workspace&, Part&) {
+  for_spans([&](std::size_t span, Part&) {
     kernel_.flip(coins, key, span, lanes, SpanNodes(span, model_.nodes()).of(state_.infected));
   });
 }
 
 void DenseBlock::draw_immune(const NodeCoins* coins, StreamKey key, Lanes used) {
   const Row lanes = row_of_lanes(used);
-  const Part immune = for_spans(0, [&](std::size_t span, Workspace& workspace, Part& part) {
+  const Part immune = for_spans([&](std::size_t span, Part& part) {
     const SpanNodes nodes(span, model_.nodes());
     std::ranges::copy(nodes.of(state_.infected), nodes.of(state_.ever).begin());
     if (!state_.exposed.empty()) std::ranges::fill(nodes.of(state_.exposed), no_lanes);
@@ -108,16 +105,15 @@ void DenseBlock::draw_immune(const NodeCoins* coins, StreamKey key, Lanes used) 
         state_.immune[node].words[word] &= ~state_.infected[node].words[word];
       }
     }
-    kernel_.count_by_lane(nodes.of(state_.immune), workspace, part.others);
+    kernel_.count_by_lane(nodes.of(state_.immune), part.others);
   });
   census_.immune_change +=
       std::accumulate(immune.others.begin(), immune.others.end(), std::int64_t{0});
 }
 
 void DenseBlock::count(std::span<std::uint16_t> infected) {
-  enter(for_spans(0, [&](std::size_t span, Workspace& workspace, Part& part) {
-    count_span(state_.infected, span, infected, workspace, part);
-  }));
+  enter(for_spans(
+      [&](std::size_t span, Part& part) { count_span(state_.infected, span, infected, part); }));
 }
 
 void DenseBlock::advance(const DensePlan& plan, std::size_t step, StreamKey key, StreamKey dose_key,
@@ -125,9 +121,9 @@ void DenseBlock::advance(const DensePlan& plan, std::size_t step, StreamKey key,
                          std::span<std::uint16_t> first_cases) {
   const DenseStep task = {
       plan, step, key, dose_key, doses, state_, made(next_infected_, model_), first_cases};
-  enter(for_spans(plan.carry_rows, [&](std::size_t span, Workspace& workspace, Part& part) {
-    kernel_.advance(task, span, workspace, part.moves);
-    count_span(next_infected_, span, infected, workspace, part);
+  enter(for_spans([&](std::size_t span, Part& part) {
+    kernel_.advance(task, span, workspaces_.local(), part.moves);
+    count_span(next_infected_, span, infected, part);
   }));
   std::swap(state_.infected, next_infected_);
 }
@@ -138,27 +134,25 @@ Doses DenseBlock::infected() {
 }
 
 template <typename Decide>
-Doses DenseBlock::decide(std::size_t step, std::size_t carry_rows, const Decide& decide_span) {
+Doses DenseBlock::decide(std::size_t step, const Decide& decide_span) {
   const Decision decision = {model_, step, state_, made(doses_, model_)};
-  const Part doses = for_spans(carry_rows, [&](std::size_t span, Workspace& workspace, Part& part) {
-    decide_span(decision, span, workspace);
-    kernel_.count_by_lane(SpanNodes(span, model_.nodes()).of(doses_), workspace, part.others);
+  const Part doses = for_spans([&](std::size_t span, Part& part) {
+    decide_span(decision, span);
+    kernel_.count_by_lane(SpanNodes(span, model_.nodes()).of(doses_), part.others);
   });
   add_lanes(census_.doses, doses.others);
   return {.plane = doses_.data()};
 }
 
 Doses DenseBlock::ring(std::size_t step) {
-  return decide(step, 0, [&](const Decision& decision, std::size_t span, Workspace&) {
-    kernel_.ring(decision, span);
-  });
+  return decide(step,
+                [&](const Decision& decision, std::size_t span) { kernel_.ring(decision, span); });
 }
 
 Doses DenseBlock::index(std::size_t step, const IndexPlan& plan) {
-  return decide(step, plan.carry_rows,
-                [&](const Decision& decision, std::size_t span, Workspace& workspace) {
-                  kernel_.index(decision, plan, span, workspace);
-                });
+  return decide(step, [&](const Decision& decision, std::size_t span) {
+    kernel_.index(decision, plan, span);
+  });
 }
 
 Doses DenseBlock::consult(const Policy& policy, std::size_t step, Lanes used) {
@@ -168,7 +162,7 @@ Doses DenseBlock::consult(const Policy& policy, std::size_t step, Lanes used) {
   } else {
     ask(std::get<Feedback>(policy), step, used);
   }
-  return decide(step, 0, [](const Decision&, std::size_t, Workspace&) {});
+  return decide(step, [](const Decision&, std::size_t) {});
 }
 
 void DenseBlock::look_up(const ActionTable& table, std::size_t step, Lanes used) {

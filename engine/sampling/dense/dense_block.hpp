@@ -52,14 +52,14 @@ class DenseBlock {
     Moves moves{};
   };
 
-  /// Calls `work(span, workspace, part)` for each span, and returns the sum of the parts.
+  /// Calls `work(span, part)` for each span, and returns the sum of the parts.
   template <typename Work>
-  Part for_spans(std::size_t carry_rows, const Work& work);
+  Part for_spans(const Work& work);
   void count_span(const Plane& infected_rows, std::size_t span, std::span<std::uint16_t> infected,
-                  Workspace& workspace, Part& part) const;
+                  Part& part) const;
   void enter(const Part& part);
   template <typename Decide>
-  Doses decide(std::size_t step, std::size_t carry_rows, const Decide& decide_span);
+  Doses decide(std::size_t step, const Decide& decide_span);
   void look_up(const ActionTable& table, std::size_t step, Lanes used);
   void ask(const Feedback& feedback, std::size_t step, Lanes used);
 

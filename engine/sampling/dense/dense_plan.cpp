@@ -1,6 +1,7 @@
 #include "sampling/dense/dense_plan.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <numbers>
 
 #include "model/parallel.hpp"
@@ -97,13 +98,14 @@ DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_us
     }
   });
   std::size_t levels = 0;
+  Ladder::StairCounts stairs{};
   for (const LayerPlan& layer : layers) {
     for (const Section& section : layer.sections) {
       levels = std::max(levels, section.levels);
-      carry_rows = std::max(carry_rows, section.carry_rows);
+      std::ranges::transform(stairs, section.stairs, stairs.begin(), std::bit_or{});
     }
   }
-  ladder.prepare(levels, coins_at_a_time(model));
+  ladder.prepare(levels, stairs, coins_at_a_time(model));
   survives_dose.prepare(coins_at_a_time(model));
 }
 

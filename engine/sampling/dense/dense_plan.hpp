@@ -36,7 +36,6 @@ struct DensePlan {
   Coin survives_dose;
   /// For each layer of the model, and empty for those that have no dense step.
   std::vector<LayerPlan> layers;
-  std::size_t carry_rows = 0;
 
   DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
             const Monitor& monitor);

@@ -37,7 +37,7 @@ void widen(Spread& spread, std::uint64_t exposure, std::uint64_t number, bool is
   spread.most = std::max(spread.most, a_unit);
 }
 
-IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta, std::size_t& carry_rows) {
+IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta) {
   IndexLayer plan;
   plan.exposures.reserve(layer.links.size());
   std::vector<std::uint64_t> numbers;
@@ -54,8 +54,7 @@ IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta, std::si
       widen(target.removed, plain - dosed, numbers[link], target.largest_sum == 0);
       target.largest_sum += static_cast<std::uint32_t>(numbers[link]);
     }
-    const auto digits = static_cast<std::size_t>(std::bit_width(target.largest_sum));
-    carry_rows = std::max(carry_rows, wire_sum(links, numbers, 0, digits, nodes, plan.wiring));
+    wire_sum(links, numbers, 0, nodes, plan.wiring);
     plan.targets.push_back(target);
   });
   return plan;
@@ -140,8 +139,8 @@ IndexPlan::IndexPlan(const Model& model, const IndexRule& of_rule,
   for (std::size_t index = 0; index < layers.size(); ++index) {
     if (!is_layer_used[index]) continue;
     monitor.poll();
-    layers[index] = plan_index_layer(model.layers[index], static_cast<Node>(model.nodes()),
-                                     rule.beta, carry_rows);
+    layers[index] =
+        plan_index_layer(model.layers[index], static_cast<Node>(model.nodes()), rule.beta);
   }
   for (std::size_t step = 0; step < model.steps; ++step) {
     if (is_step_dense[step]) bands[step] = bands_at(model, *this, step, monitor);

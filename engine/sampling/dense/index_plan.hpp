@@ -64,7 +64,6 @@ struct IndexPlan {
   std::vector<IndexLayer> layers;
   /// For each dense step and node: where it is healthy, and where it is infected.
   std::vector<std::vector<std::array<Bands, 2>>> bands;
-  std::size_t carry_rows = 0;
 
   /// `of_rule` must outlive the plan.
   IndexPlan(const Model& model, const IndexRule& of_rule, const std::vector<bool>& is_step_dense,

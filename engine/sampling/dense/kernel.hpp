@@ -28,7 +28,6 @@ struct Workspace {
   std::vector<Supply> is_zero{};
   std::vector<Supply> is_below{};
   std::vector<Supply> is_zero_if_dosed{};
-  std::vector<Row> carries{};
 };
 
 /// One step of one block.
@@ -69,12 +68,10 @@ struct Kernel {
   void (*flip)(const NodeCoins& coins, StreamKey key, std::size_t span, const Row& used,
                std::span<Row> rows) = nullptr;
   /// Adds to each lane's count the rows that have it, and to each row's count its lanes.
-  void (*count_by_lane)(std::span<const Row> rows, Workspace& workspace,
-                        LaneCounts& counts) = nullptr;
+  void (*count_by_lane)(std::span<const Row> rows, LaneCounts& counts) = nullptr;
   void (*count_by_row)(std::span<const Row> rows, std::uint16_t* counts) = nullptr;
   void (*ring)(const Decision& decision, std::size_t span) = nullptr;
-  void (*index)(const Decision& decision, const IndexPlan& plan, std::size_t span,
-                Workspace& workspace) = nullptr;
+  void (*index)(const Decision& decision, const IndexPlan& plan, std::size_t span) = nullptr;
   /// The first rows of a stream, as the draws receive them.
   void (*generate)(StreamKey key, std::span<Row> rows) = nullptr;
 };

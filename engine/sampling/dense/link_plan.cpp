@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "sampling/links.hpp"
 
@@ -11,10 +12,12 @@ namespace transnn::sampling {
 namespace {
 
 // Like those in coins.hpp.
-constexpr double adder_cost = 6;
-constexpr double digit_cost = 14;
-constexpr double event_cost = 3.5;
-constexpr double events_cost = 40;
+constexpr double adder_cost = 3;
+constexpr double digit_cost = 16;
+constexpr double event_cost = 7;
+
+/// The rows of so many sources are still in the first cache when their events are drawn.
+constexpr std::size_t bundle_links = 128;
 
 /// The hazards of one node's links, in whole units of a ladder and exactly.
 class Hazards {
@@ -54,17 +57,31 @@ class Hazards {
 struct Cut {
   /// `Ladder::levels` for no sum at all.
   std::size_t low = Ladder::levels;
+  std::size_t top = 0;
   std::size_t high = 0;
+  std::size_t stairs = 0;
   double cost = 0;
 };
 
-double cost_of_rests(double hazard) {
-  return hazard > 1e-12 ? events_cost + hazard * block_lanes * event_cost : 0;
-}
+/// The links into one node, and how they are drawn.
+struct Cutting {
+  std::span<const Link> links;
+  Cut cut;
+
+  bool flips_each_link() const {
+    return listed_coin_cost * static_cast<double>(links.size()) < cut.cost;
+  }
+  /// Equal for the targets that can share a batch of stairs.
+  auto kind() const {
+    return std::tuple(links.front().target / span_nodes, flips_each_link(), cut.top, cut.stairs);
+  }
+};
+
+double cost_of_rests(double hazard) { return hazard * block_lanes * event_cost; }
 
 /// The cheapest level to cut at. The coins of the levels from `given` up cost nothing.
 Cut cheapest_cut(const Hazards& hazards, const Ladder& ladder, std::size_t given) {
-  std::array<std::uint32_t, 16> links_with_digit{};
+  std::array<std::uint32_t, 18> links_with_digit{};
   std::uint64_t any_digits = 0;
   for (const std::uint64_t whole : hazards.whole()) {
     any_digits |= whole;
@@ -80,13 +97,19 @@ Cut cheapest_cut(const Hazards& hazards, const Ladder& ladder, std::size_t given
     sum += std::uint64_t{links_with_digit[low]} << low;
     adders += links_with_digit[low];
     const auto high = static_cast<std::size_t>(std::bit_width(sum - 1));
-    double cost =
-        adders * adder_cost + cost_of_rests(total - ladder.unit * static_cast<double>(sum));
-    if (high < given) cost += ladder.is_below[high].cost() + digit_cost;
-    for (std::size_t level = low; level < std::min(high, given); ++level) {
-      cost += ladder.is_zero[level].cost() + digit_cost;
+    double cost = adders * adder_cost + digit_cost * static_cast<double>(high + 1 - low) +
+                  cost_of_rests(total - ladder.unit * static_cast<double>(sum));
+    for (std::size_t top = low; top <= high; ++top) {
+      const std::size_t stairs = ((sum - 1) >> top) + 1;
+      const double top_cost = top >= given  ? 0
+                              : top == high ? ladder.is_below[top].cost()
+                                            : Stairs::cost(stairs);
+      const bool can_draw = top == high || (top >= Stairs::lowest_level && stairs <= Stairs::most);
+      if (can_draw && cost + top_cost < best.cost) {
+        best = {low, top, high, stairs, cost + top_cost};
+      }
+      if (top < given) cost += ladder.is_zero[top].cost();
     }
-    if (cost < best.cost) best = {low, high, cost};
   }
   return best;
 }
@@ -98,14 +121,27 @@ class SectionBuilder {
   SectionBuilder(const Ladder& ladder, Node nodes, double beta)
       : ladder_(ladder), empty_(nodes), beta_(beta) {}
 
-  void add(std::span<const Link> links) {
-    Target target = {links.front().target, place_after(links), place_after(section_.sources),
-                     place_after(section_.wiring), place_after(section_.coins)};
-    for (const Link& link : links) section_.sources.push_back(link.source);
-    section_.sources.push_back(empty_);
+  Cutting cutting_of(std::span<const Link> links) {
     plain_.measure(links, 1, ladder_);
-    const Cut cut = cheapest_cut(plain_, ladder_, Ladder::levels);
-    target.flips_each_link = listed_coin_cost * target.degree < cut.cost;
+    return {links, cheapest_cut(plain_, ladder_, Ladder::levels)};
+  }
+
+  /// `batch` becomes the target's.
+  void add(const Cutting& cutting, std::size_t batch) {
+    const auto& [links, cut] = cutting;
+    if (!rests_.empty() &&
+        (rests_.size() + links.size() > bundle_links ||
+         links.front().target / span_nodes != section_.targets.back().node / span_nodes)) {
+      end_bundle();
+    }
+    Target target = {links.front().target,          place_after(links),
+                     place_after(section_.sources), place_after(section_.wiring),
+                     place_after(section_.coins),   place_after(section_.bundles)};
+    for (const Link& link : links) section_.sources.push_back(link.source);
+    section_.places.resize(section_.sources.size(),
+                           static_cast<std::uint8_t>(target.node % span_nodes));
+    plain_.measure(links, 1, ladder_);
+    target.flips_each_link = cutting.flips_each_link();
     if (target.flips_each_link) {
       for (const Link& link : links) section_.coins.push_back(word_threshold(link.weight));
     } else {
@@ -113,43 +149,54 @@ class SectionBuilder {
       target.has_sum = cut.low < Ladder::levels;
       target.low = static_cast<std::uint8_t>(cut.low);
       target.high = static_cast<std::uint8_t>(cut.high);
-      if (target.has_sum) add_sum(links, plain_, cut.low, cut.high);
-      target.events = add_events(links.size(), [&](std::size_t link) { return plain_.rest(link); });
+      target.top = static_cast<std::uint8_t>(cut.top);
+      target.stairs = static_cast<std::uint8_t>(cut.stairs);
+      target.batch = static_cast<std::uint8_t>(batch);
+      if (target.has_sum) wire_sum(links, plain_.whole(), cut.low, empty_, section_.wiring);
+      if (target.has_sum) section_.levels = std::max(section_.levels, cut.high + 1);
+      if (cut.top < cut.high) section_.stairs[cut.top] |= 1U << cut.stairs;
+    }
+    for (std::size_t link = 0; link < links.size(); ++link) {
+      rests_.push_back(target.flips_each_link ? 0 : plain_.rest(link));
     }
     section_.targets.push_back(target);
     if (beta_ < 1) add_dosed(links, target);
   }
 
   Section finish() {
+    end_bundle();
     section_.coins.resize(section_.coins.size() + most_coin_rows);
     section_.targets.shrink_to_fit();
     section_.sources.shrink_to_fit();
+    section_.places.shrink_to_fit();
     section_.wiring.shrink_to_fit();
     section_.shares.shrink_to_fit();
     return std::move(section_);
   }
 
  private:
-  void add_sum(std::span<const Link> links, const Hazards& hazards, std::size_t low,
-               std::size_t high) {
-    const std::size_t carries =
-        wire_sum(links, hazards.whole(), low, high + 1, empty_, section_.wiring);
-    section_.carry_rows = std::max(section_.carry_rows, carries);
-    section_.levels = std::max(section_.levels, high + 1);
+  void end_bundle() {
+    section_.sources.push_back(empty_);
+    section_.places.push_back(section_.places.back());
+    if (beta_ < 1) section_.kept.push_back(0);
+    const auto size = static_cast<std::uint32_t>(rests_.size() + 1);
+    const Bundle bundle = {place_after(section_.sources) - size, size, add_events(rests_),
+                           add_events(extra_rests_)};
+    section_.targets.back().ends_bundle = bundle.events.rounds + bundle.extra_events.rounds > 0;
+    section_.bundles.push_back(bundle);
+    rests_.clear();
+    extra_rests_.clear();
   }
 
-  template <typename RateOf>
-  Events add_events(std::size_t links, const RateOf& rate_of) {
-    means_.resize(links);
-    for (std::size_t link = 0; link < links; ++link) means_[link] = rate_of(link) * block_lanes;
-    const double mean = std::accumulate(means_.begin(), means_.end(), 0.0);
+  Events add_events(std::vector<double>& rates) {
+    const double mean = block_lanes * std::accumulate(rates.begin(), rates.end(), 0.0);
     if (mean == 0) return {};
     const double rounds = std::max(1.0, std::ceil(mean / largest_poisson_mean));
     const PoissonTable& poisson = poisson_at_least(mean / rounds);
-    means_.push_back(std::max(0.0, poisson.mean * rounds - mean));
+    rates.push_back(std::max(0.0, poisson.mean * rounds - mean) / block_lanes);
     const Events events = {&poisson, static_cast<std::uint32_t>(rounds),
                            place_after(section_.shares)};
-    const AliasTable shares = make_alias_table(means_);
+    const AliasTable shares = make_alias_table(rates);
     section_.shares.insert(section_.shares.end(), shares.begin(), shares.end());
     return events;
   }
@@ -157,6 +204,7 @@ class SectionBuilder {
   void add_dosed(std::span<const Link> links, const Target& target) {
     DosedTarget& dosed = section_.dosed.emplace_back();
     section_.kept.resize(section_.sources.size());
+    extra_rests_.resize(rests_.size());
     if (target.flips_each_link) return;
     dosed_.measure(links, beta_, ladder_);
     dosed_.limit_to(plain_);
@@ -164,15 +212,13 @@ class SectionBuilder {
     dosed_.cut_below(low);
     dosed.wiring = place_after(section_.wiring);
     dosed.low = static_cast<std::uint8_t>(std::min<std::size_t>(low, target.high));
-    if (target.has_sum) add_sum(links, dosed_, dosed.low, target.high);
+    if (target.has_sum) wire_sum(links, dosed_.whole(), dosed.low, empty_, section_.wiring);
     for (std::size_t link = 0; link < links.size(); ++link) {
       const double needed = dosed_.rest(link);
       const double drawn = plain_.rest(link);
       section_.kept[target.sources + link] = word_threshold(needed < drawn ? needed / drawn : 1);
+      extra_rests_[rests_.size() - links.size() + link] = std::max(0.0, needed - drawn);
     }
-    dosed.extra_events = add_events(links.size(), [&](std::size_t link) {
-      return std::max(0.0, dosed_.rest(link) - plain_.rest(link));
-    });
   }
 
   const Ladder& ladder_;
@@ -181,19 +227,31 @@ class SectionBuilder {
   Section section_;
   Hazards plain_;
   Hazards dosed_;
-  std::vector<double> means_;
+  /// For each link of the present bundle.
+  std::vector<double> rests_;
+  std::vector<double> extra_rests_;
 };
 
 }  // namespace
 
 Section plan_section(std::span<const Link> links, const Ladder& ladder, Node nodes, double beta) {
-  std::vector<std::span<const Link>> targets;
-  for_each_target(links, [&](std::span<const Link> into_one) { targets.push_back(into_one); });
-  std::ranges::stable_sort(targets, {}, [](std::span<const Link> into_one) {
-    return std::pair(into_one.front().target / span_nodes, into_one.size());
-  });
   SectionBuilder builder(ladder, nodes, beta);
-  for (const std::span<const Link> into_one : targets) builder.add(into_one);
+  std::vector<Cutting> targets;
+  for_each_target(links, [&](auto into_one) { targets.push_back(builder.cutting_of(into_one)); });
+  std::ranges::stable_sort(targets, {}, [](const Cutting& target) {
+    return std::tuple(target.kind(), target.cut.low, target.links.size());
+  });
+  for (std::size_t first = 0; first < targets.size();) {
+    std::size_t alike = 1;
+    while (alike < most_coin_rows && first + alike < targets.size() &&
+           targets[first + alike].kind() == targets[first].kind()) {
+      ++alike;
+    }
+    const std::size_t batch = std::bit_floor(alike);
+    for (std::size_t index = 0; index < batch; ++index) {
+      builder.add(targets[first++], index == 0 ? batch : 0);
+    }
+  }
   return builder.finish();
 }
 

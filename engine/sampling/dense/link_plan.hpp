@@ -16,15 +16,15 @@
 #include <vector>
 
 #include "sampling/dense/adders.hpp"
-#include "sampling/dense/coins.hpp"
+#include "sampling/dense/ladder.hpp"
 
 namespace transnn::sampling {
 
 /// The dense way steps this many nodes together, from one stream.
 inline constexpr std::size_t span_nodes = 256;
 
-/// The Poisson process of the rests. Its mean is rounded up to a tabulated one, and the surplus
-/// goes to one more link, whose source is never infected.
+/// The Poisson process of a bundle's rests. Its mean is rounded up to a tabulated one, and the
+/// surplus goes to one more link, whose source is never infected.
 struct Events {
   const PoissonTable* poisson = nullptr;
   /// The number of events is the sum of this many Poisson counts.
@@ -41,39 +41,59 @@ struct Target {
   std::uint32_t sources = 0;
   std::uint32_t wiring = 0;
   std::uint32_t coins = 0;
+  std::uint32_t bundle = 0;
   bool flips_each_link = false;
   bool has_sum = false;
   /// The sum has the levels `low` to `high`, and is at most one unit of level `high`.
   std::uint8_t low = 0;
   std::uint8_t high = 0;
+  /// The digits of E from level `top` up are drawn together, as so many stairs. If that level is
+  /// `high`, one coin serves.
+  std::uint8_t top = 0;
+  std::uint8_t stairs = 0;
+  /// The number of targets, from this one on, whose stairs are drawn now. It may be 0.
+  std::uint8_t batch = 0;
+  /// Whether it is its bundle's last, and that has events.
+  bool ends_bundle = false;
+};
+
+/// The links of some consecutive targets within a span, whose rests are drawn together.
+struct Bundle {
+  /// Its part of `Section::sources`.
+  std::uint32_t first = 0;
+  std::uint32_t size = 0;
   Events events{};
+  /// For vaccinated nodes, where a rest has grown.
+  Events extra_events{};
 };
 
 /// The same links where the node is vaccinated. Their sum meets the same E, and their rests thin
-/// the same events, so that policies face one epidemic. Where a rest has grown, extra events make
-/// it up.
+/// the same events, so that policies face one epidemic.
 struct DosedTarget {
   std::uint32_t wiring = 0;
   std::uint8_t low = 0;
-  Events extra_events{};
 };
 
 /// The plan of some whole spans of one layer.
 struct Section {
-  /// Span after span, and within a span by degree, which makes the loops over links predictable.
+  /// Span after span, and within a span like with like, which makes the loops predictable.
   std::vector<Target> targets{};
-  /// For each target its sources, and then the node that is never infected.
+  std::vector<Bundle> bundles{};
+  /// For each bundle its targets' sources, and then the node that is never infected.
   std::vector<Node> sources{};
+  /// For each of `sources`, its target's place in the span.
+  std::vector<std::uint8_t> places{};
   Wiring wiring{};
-  /// Alias tables, with an entry for each of a target's `sources`.
+  /// Alias tables, with an entry for each of a bundle's `sources`.
   std::vector<std::uint64_t> shares{};
   CoinList coins{};
   /// With vaccination: for each target.
   std::vector<DosedTarget> dosed{};
   /// With vaccination: for each of `sources`, the threshold with which its events are kept.
   std::vector<std::uint64_t> kept{};
-  std::size_t carry_rows = 0;
+  /// What it uses of the ladder.
   std::size_t levels = 0;
+  Ladder::StairCounts stairs{};
 };
 
 /// `links` are those into some whole spans. `beta` is 1 where nobody is vaccinated; it never

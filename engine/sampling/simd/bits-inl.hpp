@@ -25,6 +25,9 @@ HWY_INLINE Vector repeat(std::uint32_t word) { return hn::Set(Words{}, word); }
 HWY_INLINE Vector load(const Row& row, std::size_t vector) {
   return hn::Load(Words{}, row.words.data() + vector * vector_words);
 }
+HWY_INLINE void store(Vector value, Row& row, std::size_t vector) {
+  hn::Store(value, Words{}, row.words.data() + vector * vector_words);
+}
 
 struct Bits {
   Vector vectors[row_vectors];
@@ -34,9 +37,7 @@ struct Bits {
     for (std::size_t i = 0; i < row_vectors; ++i) vectors[i] = load(row, i);
   }
   HWY_INLINE void write(Row& row) const {
-    for (std::size_t i = 0; i < row_vectors; ++i) {
-      hn::Store(vectors[i], Words{}, row.words.data() + i * vector_words);
-    }
+    for (std::size_t i = 0; i < row_vectors; ++i) store(vectors[i], row, i);
   }
 };
 
@@ -68,7 +69,8 @@ HWY_INLINE Bits choose(const Bits& mask, const Bits& if_set, const Bits& if_clea
 /// Each bit as most of the three have it.
 HWY_INLINE Vector majority(Vector a, Vector b, Vector c) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  return Vector{_mm512_ternarylogic_epi32(a.raw, b.raw, c.raw, 0xe8)};
+  // With 32-bit lanes, GCC would copy each register that a loop carries.
+  return Vector{_mm512_ternarylogic_epi64(a.raw, b.raw, c.raw, 0xe8)};
 #else
   return hn::OrAnd(hn::And(b, c), hn::Xor(b, c), a);
 #endif
@@ -101,43 +103,19 @@ HWY_INLINE std::uint32_t count_lanes(const Bits& bits) {
   return count_lanes(row);
 }
 
-/// A full adder. `carry` may be one of the inputs.
-HWY_INLINE void add_two(Bits& digit, const Row& a, const Row& b, Row& carry) {
-  for (std::size_t i = 0; i < row_vectors; ++i) {
-    const Vector left = load(a, i);
-    const Vector right = load(b, i);
-    const Vector carried = majority(digit.vectors[i], left, right);
-    digit.vectors[i] = hn::Xor3(digit.vectors[i], left, right);
-    hn::Store(carried, Words{}, carry.words.data() + i * vector_words);
-  }
+/// A full adder. It returns the carry.
+HWY_INLINE Vector add_two(Vector& digit, Vector a, Vector b) {
+  const Vector carry = majority(digit, a, b);
+  digit = hn::Xor3(digit, a, b);
+  return carry;
 }
 
-/// Follows a `Wiring`.
-class Adders {
- public:
-  HWY_INLINE Adders(const std::uint32_t* wiring, const Row* nodes, Row* carries)
-      : next_(wiring), rows_{nodes, carries}, carries_(carries) {}
-
-  HWY_INLINE Bits next_digit() {
-    const std::uint32_t adders = *next_++;
-    Bits digit = next_input();
-    for (std::uint32_t adder = 0; adder < adders; ++adder) {
-      const Row& first = next_input();
-      add_two(digit, first, next_input(), carries_[adder]);
-    }
-    return digit;
+/// `carry` may be one of the inputs.
+HWY_INLINE void add_two(Bits& digit, const Row& a, const Row& b, Row& carry) {
+  for (std::size_t i = 0; i < row_vectors; ++i) {
+    store(add_two(digit.vectors[i], load(a, i), load(b, i)), carry, i);
   }
-
- private:
-  HWY_INLINE const Row& next_input() {
-    const std::uint32_t input = *next_++;
-    return rows_[input / carry_flag][input % carry_flag];
-  }
-
-  const std::uint32_t* next_;
-  const Row* rows_[2];
-  Row* carries_;
-};
+}
 
 inline void count_by_row(std::span<const Row> rows, std::uint16_t* counts) {
   for (const Row& row : rows) {
@@ -146,10 +124,10 @@ inline void count_by_row(std::span<const Row> rows, std::uint16_t* counts) {
   }
 }
 
-inline void count_by_lane(std::span<const Row> rows, Workspace& workspace, LaneCounts& counts) {
+inline void count_by_lane(std::span<const Row> rows, LaneCounts& counts) {
   Row digits[std::bit_width(span_nodes)];
   std::size_t width = 0;
-  Row* carries = workspace.carries.data();
+  Row carries[span_nodes / 2];
   for (; !rows.empty(); rows = {carries, rows.size() / 2}) {
     const std::size_t odd = rows.size() % 2;
     Bits digit = odd != 0 ? rows[0] : no_lanes;

@@ -34,10 +34,22 @@ class Random {
     Bits states = states_;
     for (std::size_t filled = 0; filled < bytes; filled += sizeof(Row)) {
       Bits row;
-      for (std::size_t i = 0; i < row_vectors; ++i) row.vectors[i] = next(states, i);
+      for (std::size_t i = 0; i < row_vectors; ++i) row.vectors[i] = next(states.vectors[i], i);
       row.write(*rows++);
     }
     states.write(states_);
+  }
+
+  /// Calls `visit(k, i, bits)` with the vectors `first + i`, for i below `Count`, of so many fair
+  /// rows k.
+  template <std::size_t Count, typename Visit>
+  HWY_INLINE void visit_columns(std::size_t first, std::size_t rows, Visit visit) {
+    Vector states[Count];
+    for (std::size_t i = 0; i < Count; ++i) states[i] = load(states_, first + i);
+    for (std::size_t row = 0; row < rows; ++row) {
+      for (std::size_t i = 0; i < Count; ++i) visit(row, i, next(states[i], first + i));
+    }
+    for (std::size_t i = 0; i < Count; ++i) store(states[i], states_, first + i);
   }
 
   /// Sets each bit with probability `numerator_of(row) / 2^depth`. A bit of probability q that a
@@ -54,7 +66,7 @@ class Random {
       for (std::uint32_t left = depth; left > 0; --left, changes >>= 1) {
         const Vector change = repeat(signs[changes & 1]);
         for (std::size_t i = 0; i < row_vectors; ++i) {
-          bits.vectors[i] = hn::And(hn::Xor(bits.vectors[i], change), next(states, i));
+          bits.vectors[i] = hn::And(hn::Xor(bits.vectors[i], change), next(states.vectors[i], i));
         }
       }
       const Vector last_digit = repeat(signs[digits >> depth & 1]);
@@ -69,11 +81,10 @@ class Random {
   static constexpr auto scramble = pcg_detail::mcg_multiplier<std::uint32_t>::multiplier();
   static constexpr std::uint32_t signs[] = {0, ~std::uint32_t{0}};
 
-  HWY_INLINE Vector next(Bits& states, std::size_t i) const {
-    const Vector state = states.vectors[i];
+  HWY_INLINE Vector next(Vector& state, std::size_t i) const {
     const Vector shifted = hn::Shr(state, hn::Add(hn::ShiftRight<28>(state), repeat(4)));
     const Vector product = hn::Mul(hn::Xor(state, shifted), repeat(scramble));
-    states.vectors[i] = hn::Add(hn::Mul(state, repeat(multiplier)), load(increments_, i));
+    state = hn::Add(hn::Mul(state, repeat(multiplier)), load(increments_, i));
     return hn::Xor(product, hn::ShiftRight<22>(product));
   }
 

@@ -8,7 +8,8 @@
 
 #include <algorithm>
 
-#include "sampling/simd/coins-inl.hpp"
+#include "sampling/simd/adders-inl.hpp"
+#include "sampling/simd/stairs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
@@ -48,6 +49,7 @@ class LinkDraws {
       : section_(*links.section),
         ladder_(step.plan.ladder),
         infected_(step.state.infected.data()),
+        hits_(step.next_infected.data()),
         workspace_(workspace),
         random_(random),
         doses_(doses) {
@@ -59,26 +61,32 @@ class LinkDraws {
     prefetched_ = section_.targets[links.first].sources;
   }
 
-  /// Sets `hits` to the lanes in which a link from an infected source succeeds.
+  /// Once all targets are drawn, in order, each one's row of `next_infected` holds the lanes in
+  /// which a link from an infected source succeeds.
   template <bool IsDosed>
-  HWY_INLINE void draw(std::size_t index, Row& hits) {
+  HWY_INLINE void draw(std::size_t index) {
     const Target& target = section_.targets[index];
-    if (target.flips_each_link) return flip_each_link<IsDosed>(target, hits);
-    if (target.has_sum) {
-      compare_sum(target, hits);
+    const Bundle& bundle = section_.bundles[target.bundle];
+    if (bundle.events.rounds > 0) prefetch_shares(target, bundle);
+    Row& hits = hits_[target.node];
+    if (target.flips_each_link) {
+      flip_each_link<IsDosed>(target, hits);
+    } else if (target.has_sum) {
+      draw_digits(target);
+      sum_exceeds(target.wiring, target.low, target.high, hits);
+      if constexpr (IsDosed) compare_dosed(target, section_.dosed[index], hits);
     } else {
       all_if(false).write(hits);
     }
-    if constexpr (IsDosed) {
-      draw_dosed(target, section_.dosed[index], hits);
-    } else {
-      draw_events<false>(target, target.events, random_, hits);
-    }
+    if (!target.ends_bundle) return;
+    const std::size_t first_node = target.node / span_nodes * span_nodes;
+    draw_events<IsDosed ? Effect::thinned : Effect::plain>(bundle, bundle.events, first_node);
+    if constexpr (IsDosed) draw_events<Effect::if_dosed>(bundle, bundle.extra_events, first_node);
   }
 
   /// Asks for the rows of the sources after this target's, so that they arrive while it is drawn.
   HWY_INLINE void prefetch_after(std::size_t index) {
-    constexpr std::size_t rows_ahead = 20;
+    constexpr std::size_t rows_ahead = 32;
     const Target& target = section_.targets[index];
     const std::size_t end = target.sources + target.degree;
     const std::size_t reach = std::min(end + rows_ahead, section_.sources.size());
@@ -91,6 +99,19 @@ class LinkDraws {
   }
 
  private:
+  /// Of an event: in all lanes alike, less often in vaccinated lanes, or only in those.
+  enum class Effect { plain, thinned, if_dosed };
+
+  /// Events read these in no order that the processor could foresee.
+  HWY_INLINE void prefetch_shares(const Target& target, const Bundle& bundle) const {
+    const std::uint64_t* shares =
+        &section_.shares[bundle.events.shares + target.sources - bundle.first];
+    for (std::size_t link = 0; link < target.degree; link += 8) {
+      __builtin_prefetch(shares + link);
+      __builtin_prefetch(&section_.sources[target.sources + link]);
+    }
+  }
+
   template <bool IsDosed>
   HWY_INLINE void flip_each_link(const Target& target, Row& hits) {
     all_if(false).write(hits);
@@ -104,72 +125,85 @@ class LinkDraws {
 
   /// The lanes in which the sum exceeds E. Going up the digits, a sum is ahead if it has a 1 where
   /// E has a 0, or if the two are level there and it was ahead before.
-  HWY_INLINE Bits sum_exceeds(std::uint32_t wiring, std::size_t low, std::size_t high) {
-    Adders adders(&section_.wiring[wiring], infected_, workspace_.carries.data());
+  HWY_NOINLINE void sum_exceeds(std::uint32_t wiring, std::size_t low, std::size_t high,
+                                Row& hits) const {
     Bits is_ahead = all_if(false);
-    for (std::size_t level = low; level < high; ++level) {
-      is_ahead = majority(is_ahead, adders.next_digit(), *digits_[level]);
-    }
-    return both(any(is_ahead, adders.next_digit()), *digits_[high]);
+    const Row* const* digits = digits_ + low;
+    sum_sources(&section_.wiring[wiring], infected_, high + 1 - low,
+                [&](std::size_t digit, std::size_t vector, Vector bits) HWY_ATTR {
+                  Vector& ahead = is_ahead.vectors[vector];
+                  ahead = majority(ahead, bits, load(*digits[digit], vector));
+                });
+    both(is_ahead, *digits_[high]).write(hits);
   }
 
-  HWY_INLINE void compare_sum(const Target& target, Row& hits) {
+  HWY_INLINE void draw_digits(const Target& target) {
+    const std::size_t top = target.top;
     const std::size_t high = target.high;
-    for (std::size_t level = target.low; level < high; ++level) {
+    for (std::size_t level = target.low; level < top; ++level) {
       digits_[level] = &take(workspace_.is_zero[level], ladder_.is_zero[level], random_);
     }
-    digits_[high] = &take(workspace_.is_below[high], ladder_.is_below[high], random_);
-    sum_exceeds(target.wiring, target.low, high).write(hits);
+    if (top == high) {
+      digits_[high] = &take(workspace_.is_below[high], ladder_.is_below[high], random_);
+    } else {
+      if (target.batch > 0)
+        stairs_.refill(ladder_.stairs[top][target.stairs], target.batch, random_);
+      const Row* rows = stairs_.take();
+      for (std::size_t level = top; level <= high; ++level) digits_[level] = rows++;
+    }
   }
 
-  HWY_INLINE void draw_dosed(const Target& target, const DosedTarget& dosed, Row& hits) {
-    Row dosed_hits = no_lanes;
-    if (target.has_sum) {
-      for (std::size_t level = dosed.low; level < target.low; ++level) {
-        digits_[level] =
-            &take(workspace_.is_zero_if_dosed[level], ladder_.is_zero[level], doses_->random);
-      }
-      sum_exceeds(dosed.wiring, dosed.low, target.high).write(dosed_hits);
+  HWY_INLINE void compare_dosed(const Target& target, const DosedTarget& dosed, Row& hits) {
+    for (std::size_t level = dosed.low; level < target.low; ++level) {
+      digits_[level] =
+          &take(workspace_.is_zero_if_dosed[level], ladder_.is_zero[level], doses_->random);
     }
-    draw_events<false>(target, dosed.extra_events, doses_->random, dosed_hits);
+    Row dosed_hits;
+    sum_exceeds(dosed.wiring, dosed.low, target.high, dosed_hits);
     choose(doses_->dosed(target.node), dosed_hits, hits).write(hits);
-    draw_events<true>(target, target.events, random_, hits);
   }
 
   /// An event's low bits are its lane, and its high bits pick the link.
-  template <bool IsThinned>
-  HWY_INLINE void draw_events(const Target& target, const Events& events, Random& random,
-                              Row& hits) {
+  template <Effect Kind>
+  HWY_NOINLINE void draw_events(const Bundle& bundle, const Events& events,
+                                std::size_t first_node) {
+    Random& random = Kind == Effect::if_dosed ? doses_->random : random_;
+    const Node* sources = &section_.sources[bundle.first];
+    const std::uint8_t* places = &section_.places[bundle.first];
+    const Row* infected = infected_;
+    Row* hits = hits_ + first_node;
     for (std::uint32_t rounds = events.rounds; rounds > 0; --rounds) {
       const std::size_t count = random.draw_count(events.poisson->counts);
       const EventNumbers<std::uint64_t> numbers(random, count);
-      const EventNumbers<std::uint64_t> lots(IsThinned ? doses_->random : random,
-                                             IsThinned ? count : 0);
-      const AliasPicker pick({&section_.shares[events.shares], target.degree + std::size_t{1}});
-      const Node* sources = &section_.sources[target.sources];
-      const Row* infected = infected_;
+      const EventNumbers<std::uint64_t> lots(Kind == Effect::thinned ? doses_->random : random,
+                                             Kind == Effect::thinned ? count : 0);
+      const AliasPicker pick({&section_.shares[events.shares], bundle.size});
       for (std::size_t index = 0; index < count; ++index) {
         const std::uint64_t event = numbers[index];
         const std::size_t word = event / 32 % row_words;
         const std::size_t link = pick(event);
         std::uint32_t hit = infected[sources[link]].words[word] & std::uint32_t{1} << event % 32;
-        if constexpr (IsThinned) {
-          const bool is_dropped = lots[index] >= section_.kept[target.sources + link];
-          hit &= ~(doses_->dosed(target.node).words[word] & -std::uint32_t{is_dropped});
+        if constexpr (Kind != Effect::plain) {
+          const std::uint32_t dosed = doses_->dosed(first_node + places[link]).words[word];
+          const bool is_dropped =
+              Kind == Effect::thinned && lots[index] >= section_.kept[bundle.first + link];
+          hit &= Kind == Effect::if_dosed ? dosed : ~(dosed & -std::uint32_t{is_dropped});
         }
-        hits.words[word] |= hit;
+        hits[places[link]].words[word] |= hit;
       }
     }
   }
 
   Supply link_coins_;
+  StairSupply stairs_;
   const Section& section_;
   const Ladder& ladder_;
   const Row* infected_;
+  Row* hits_;
   Workspace& workspace_;
   Random& random_;
   DoseDraws* doses_;
-  /// Of the present target's E: that each digit is 0, and at the top that all from there up are.
+  /// Of the present target's E: that each digit is 0, and last that E is within reach of the sum.
   const Row* digits_[Ladder::levels];
   std::size_t prefetched_;
 };

@@ -9,7 +9,7 @@
 #include <algorithm>
 
 #include "sampling/links.hpp"
-#include "sampling/simd/bits-inl.hpp"
+#include "sampling/simd/adders-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
@@ -79,8 +79,7 @@ HWY_NOINLINE inline void decide_each(const Decision& decision, const IndexPlan& 
   });
 }
 
-inline void index(const Decision& decision, const IndexPlan& plan, std::size_t span,
-                  Workspace& workspace) {
+inline void index(const Decision& decision, const IndexPlan& plan, std::size_t span) {
   const Model& model = decision.model;
   const SpanNodes nodes(span, model.nodes());
   const Layer* layer = model.layer_at(decision.step);
@@ -96,10 +95,10 @@ inline void index(const Decision& decision, const IndexPlan& plan, std::size_t s
         next != links.targets.end() && next->node == node ? *next++ : no_links;
     sum.largest = target.largest_sum;
     sum.width = static_cast<std::size_t>(std::bit_width(sum.largest));
-    Adders adders(links.wiring.data() + target.wiring, decision.state.infected.data(),
-                  workspace.carries.data());
-    for (std::size_t digit = 0; digit < sum.width; ++digit) {
-      adders.next_digit().write(sum.digits[digit]);
+    if (sum.width > 0) {
+      sum_sources(&links.wiring[target.wiring], decision.state.infected.data(), sum.width,
+                  [&](std::size_t digit, std::size_t vector, Vector bits)
+                      HWY_ATTR { store(bits, sum.digits[digit], vector); });
     }
     const auto& [healthy, sick] = plan.bands[decision.step][node];
     const Row& infected = decision.state.infected[node];

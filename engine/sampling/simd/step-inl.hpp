@@ -19,12 +19,12 @@ namespace transnn::sampling::HWY_NAMESPACE {
 template <bool IsDosed>
 HWY_NOINLINE void draw_hits(const DenseStep& step, const SpanLinks& links, Workspace& workspace,
                             Random& random, DoseDraws* doses) {
-  constexpr std::size_t cached_nodes = 2048;
+  constexpr std::size_t cached_nodes = 8192;
   const bool prefetches = step.plan.model.nodes() > cached_nodes;
   LinkDraws draws(step, links, workspace, random, doses);
   for (std::size_t index = links.first; index < links.last; ++index) {
     if (prefetches) draws.prefetch_after(index);
-    draws.draw<IsDosed>(index, step.next_infected[links.section->targets[index].node]);
+    draws.draw<IsDosed>(index);
   }
 }
 

@@ -65,17 +65,18 @@ Frontier::Frontier(const SparsePlan& plan, Census& census)
       process_(row_of(plan.model.process)),
       census_(census),
       taken_(plan.model.nodes()),
-      ever_(process_.immunity ? Marks(plan.model.nodes()) : Marks()) {}
+      ever_(process_.waning ? Marks(plan.model.nodes()) : Marks()) {}
 
 void Frontier::wipe() {
   if (knows_marks_) {
     taken_.remove(process_.immunity ? marked_.all() : infected_.all());
-    ever_.remove(marked_.all());
+    if (process_.waning) ever_.remove(marked_.all());
   } else {
     taken_.clear();
     ever_.clear();
   }
   knows_marks_ = true;
+  is_loaded_ = false;
   for (List<Pair>* list : {&infected_, &exposed_, &immune_, &marked_, &hits_}) list->clear();
 }
 
@@ -109,7 +110,7 @@ void Frontier::choose_start(std::size_t count, StreamKey key, Lanes lanes) {
     for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
       const WideWord word = word_at(key.state, pair_of(last, lane));
       const Pair drawn = pair_of(static_cast<std::size_t>(word * (last + 1) >> 64), lane);
-      *end++ = taken_.has(drawn) ? pair_of(last, lane) : drawn;
+      *end++ = last + count > nodes && taken_.has(drawn) ? pair_of(last, lane) : drawn;
     }
     hits_.end_at(end);
     taken_.admit(hits_.all(), infected_);
@@ -196,11 +197,15 @@ void Frontier::settle_with_immunity(StreamKey key) {
 }
 
 void Frontier::note_cases(std::span<const Pair> cases) {
-  first_cases_.clear();
-  ever_.admit(cases, first_cases_);
-  count_in(census_.ever, first_cases_.all());
-  knows_marks_ = knows_marks_ && marked_.size() < plan_.model.nodes();
-  if (knows_marks_) marked_.append(first_cases_.all());
+  first_cases_ = cases;
+  if (process_.waning) {
+    unseen_.clear();
+    ever_.admit(cases, unseen_);
+    first_cases_ = unseen_.all();
+  }
+  count_in(census_.ever, first_cases_);
+  knows_marks_ = knows_marks_ && marked_.size() < 4 * plan_.model.nodes();
+  if (knows_marks_) marked_.append(first_cases_);
 }
 
 void Frontier::keep_only(const Row& kept) {

@@ -46,7 +46,7 @@ class Frontier {
   Frontier(const SparsePlan& plan, Census& census);
 
   /// Of a group.
-  std::size_t lanes() const { return group_lanes(plan_.model.nodes()); }
+  std::size_t lanes() const { return taken_.lanes(); }
 
   /// Draws who is infected at step 0, in lanes of one group.
   void start(StreamKey key, Lanes lanes);
@@ -61,7 +61,7 @@ class Frontier {
 
   std::span<const Pair> infected() const { return infected_.all(); }
   /// With immunity: those that the last step, or the start, infected for the first time.
-  std::span<const Pair> first_cases() const { return first_cases_.all(); }
+  std::span<const Pair> first_cases() const { return first_cases_; }
   bool is_susceptible(Pair pair) const { return !taken_.has(pair); }
   /// The pairs that the next step will visit.
   std::size_t size() const { return infected_.size() + exposed_.size() + immune_.size(); }
@@ -85,16 +85,19 @@ class Frontier {
   List<Pair> immune_;
   /// The pairs that are not susceptible.
   Marks taken_;
+  /// Only where immunity wanes. Otherwise nobody is a case twice.
   Marks ever_;
   /// With immunity, all marked pairs while `knows_marks_`, so that they are cheap to unmark.
   List<Pair> marked_;
   bool knows_marks_ = true;
+  bool is_loaded_ = false;
 
   // Of the present step.
   List<Pair> hits_;
   List<Pair> recovered_;
   List<Pair> waned_;
-  List<Pair> first_cases_;
+  List<Pair> unseen_;
+  std::span<const Pair> first_cases_;
 };
 
 }  // namespace transnn::sampling

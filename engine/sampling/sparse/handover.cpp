@@ -26,6 +26,7 @@ void write_pairs(std::span<const Pair> pairs, std::size_t first_lane, std::size_
 void Frontier::load(const Planes& planes, std::size_t first_lane) {
   const std::size_t words = taken_.of(0).size();
   knows_marks_ = false;
+  is_loaded_ = true;
   for (List<Pair>* list : {&infected_, &exposed_, &immune_}) list->clear();
   for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {
     const std::span<std::uint32_t> taken = taken_.of(node);
@@ -45,6 +46,7 @@ void Frontier::load(const Planes& planes, std::size_t first_lane) {
     if (!process_.immunity) continue;
     if (process_.latency) take(planes.exposed, &exposed_);
     take(planes.immune, process_.waning ? &immune_ : nullptr);
+    if (!process_.waning) continue;
     std::ranges::copy(slice(planes.ever, node, first_lane, words), ever_.of(node).begin());
   }
 }
@@ -62,9 +64,11 @@ void Frontier::store(Planes& planes, std::size_t first_lane) {
         continue;
       }
       const std::uint32_t exposed = process_.latency ? planes.exposed[node].words[word] : 0;
-      planes.immune[node].words[word] =
-          taken[index] & ~planes.infected[node].words[word] & ~exposed;
-      planes.ever[node].words[word] = ever_.of(node)[index];
+      std::uint32_t& immune = planes.immune[node].words[word];
+      std::uint32_t& ever = planes.ever[node].words[word];
+      const std::uint32_t started_immune = is_loaded_ ? immune & ~ever : 0;
+      ever = process_.waning ? ever_.of(node)[index] : taken[index] & ~started_immune;
+      immune = taken[index] & ~planes.infected[node].words[word] & ~exposed;
     }
   }
 }

@@ -27,7 +27,7 @@ class Marks {
       : width_(group_lanes(nodes) / 32),
         words_(files::large_vector<std::vector<std::uint32_t>>(nodes * width_)) {}
 
-  bool empty() const { return words_.empty(); }
+  std::size_t lanes() const { return 32 * width_; }
   bool has(Pair pair) const { return (words_[place(pair)] >> (pair % 32) & 1) != 0; }
 
   /// Marks the pairs, and appends to `fresh` those that were not marked.

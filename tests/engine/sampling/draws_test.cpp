@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "sampling/dense/kernel.hpp"
@@ -67,18 +68,25 @@ double chance_of(const Coin& coin) {
   return coin.events_clear ? dyadic * missed : 1 - (1 - dyadic) * missed;
 }
 
-/// The hazard that a wiring and events give the only link of a section, whose source is node 0.
-double hazard_in(const Section& section, const Ladder& ladder, std::size_t wiring, std::size_t low,
-                 const Events& events) {
+/// The hazard that a wiring gives the only link of a section, whose source is node 0.
+double hazard_in(const Section& section, const Ladder& ladder, std::size_t wiring,
+                 std::size_t low) {
   const Target& target = section.targets.front();
   double hazard = 0;
-  for (std::size_t level = low; target.has_sum && level <= target.high; ++level, wiring += 2) {
-    REQUIRE(section.wiring[wiring] == 0);
-    if (section.wiring[wiring + 1] == 0) hazard += std::ldexp(ladder.unit, static_cast<int>(level));
+  const std::size_t digits = target.has_sum ? section.wiring[wiring + 1] : 0;
+  for (std::size_t digit = 0; digit < digits; ++digit) {
+    const std::uint32_t* groups = &section.wiring[wiring + 2 + digit * (1 + group_sources)];
+    REQUIRE(groups[0] == 1);
+    if (groups[1] == 0) hazard += std::ldexp(ladder.unit, static_cast<int>(low + digit));
   }
-  if (events.rounds == 0) return hazard;
+  return hazard;
+}
+
+/// The same for events.
+double hazard_in(const Section& section, const Events& events) {
+  if (events.rounds == 0) return 0;
   const double share = law_of({&section.shares[events.shares], 2})[0];
-  return hazard + events.rounds * events.poisson->mean * share / block_lanes;
+  return events.rounds * events.poisson->mean * share / block_lanes;
 }
 
 std::vector<double> awkward_chances() {
@@ -158,6 +166,32 @@ TEST_CASE("a coin keeps every digit of its probability") {
   }
 }
 
+TEST_CASE("the cells and events of stairs make up the exponential law") {
+  for (double worth = 0x1p-11; worth < 200; worth *= 1.37) {
+    for (std::size_t count = 2; count <= Stairs::most; ++count) {
+      const Stairs stairs(worth, count);
+      const std::vector<double> redrawn = law_of(stairs.redrawn);
+      for (std::size_t power = 0; power < stairs.events.size(); ++power) {
+        REQUIRE(stairs.events[power].size() <= poisson_limit);
+        const double missed = chance_of({.numerator = 1,
+                                         .events_clear = true,
+                                         .rows = 1U << power,
+                                         .events = stairs.events[power]});
+        for (std::size_t stair = 1; stair <= count; ++stair) {
+          double cells = 0;
+          for (std::size_t digit = 0; digit < Stairs::depth; ++digit) {
+            cells = (cells + (stairs.reaching[digit * count + stair - 1] & 1)) / 2;
+          }
+          const double reached =
+              missed * cells +
+              (1 - missed) * std::accumulate(redrawn.begin() + stair, redrawn.end(), 0.0);
+          REQUIRE(std::abs(reached - std::exp(-worth * stair)) < 1e-14);
+        }
+      }
+    }
+  }
+}
+
 TEST_CASE("a link's sum and events make up its whole hazard, vaccinated or not") {
   constexpr double beta = 0.83;
   std::size_t with_sum = 0;
@@ -169,12 +203,13 @@ TEST_CASE("a link's sum and events make up its whole hazard, vaccinated or not")
     const Target& target = section.targets.front();
     if (target.flips_each_link) continue;
     with_sum += target.has_sum ? 1 : 0;
-    const double plain = hazard_in(section, ladder, target.wiring, target.low, target.events);
-    const double rest = hazard_in(section, ladder, 0, Ladder::levels, target.events);
+    const Bundle& bundle = section.bundles.front();
+    const double rest = hazard_in(section, bundle.events);
+    const double plain = rest + hazard_in(section, ladder, target.wiring, target.low);
     const DosedTarget& dosed = section.dosed.front();
-    const double vaccinated =
-        rest * static_cast<double>(section.kept[0]) * 0x1p-64 +
-        hazard_in(section, ladder, dosed.wiring, dosed.low, dosed.extra_events);
+    const double vaccinated = rest * static_cast<double>(section.kept[0]) * 0x1p-64 +
+                              hazard_in(section, ladder, dosed.wiring, dosed.low) +
+                              hazard_in(section, bundle.extra_events);
     REQUIRE(std::abs(-std::expm1(-plain) - weight) <= 1e-14 * weight + 1e-18);
     REQUIRE(std::abs(-std::expm1(-vaccinated) - beta * weight) <= 1e-14 * weight + 1e-18);
   }
@@ -204,6 +239,19 @@ TEST_CASE("many links into one node act independently") {
         require_chance(star(weights, 0.6), beta, 1 - escape);
       }
     }
+  }
+}
+
+TEST_CASE("a sum holds any number of infected sources") {
+  constexpr std::uint64_t trials = 1 << 16;
+  for (const std::size_t leaves : {7, 8, 15, 16, 63, 64, 511, 512, 8191, 8192}) {
+    CAPTURE(leaves);
+    const double weight = 4.0 / static_cast<double>(leaves + 20);
+    const Model model = star(std::vector(leaves, weight), 1);
+    const std::uint64_t count =
+        draw_samples(model, trials, {}, Way::dense).tallies[0].infected(1, 0);
+    CHECK(binomial_p_value(count, trials, 1 - std::pow(1 - weight, leaves)) > false_alarm);
+    CHECK(binomial_p_value(count, trials, 1 - std::pow(1 - weight, 0.9 * leaves)) < false_alarm);
   }
 }
 
