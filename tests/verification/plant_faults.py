@@ -21,31 +21,43 @@ FAULTS = [
     Fault("w transposed", "model/make_model.cpp",
           "layer.links.push_back({link.source, link.target, probability})",
           "layer.links.push_back({link.target, link.source, probability})", "model"),
-    Fault("a step off by one", "sampling/block_runner.cpp",
-          "setup_.plan.layer_at(step)", "setup_.plan.layer_at(step + 1)"),
-    Fault("a schedule a step late", "sampling/vaccinator.cpp",
-          "schedule->row(seen.step)", "schedule->row(seen.step > 0 ? seen.step - 1 : 0)"),
-    Fault("one stream for links and self-loops", "sampling/block_runner.cpp",
-          "keys(Purpose::links,", "keys(Purpose::self_loop,"),
+    Fault("a sparse step off by one", "sampling/sparse/frontier.cpp",
+          "plan_.model.layer_at(step)", "plan_.model.layer_at(step + 1)"),
+    Fault("a schedule a step late", "sampling/block_runner.cpp",
+          "(given).row(step)", "(given).row(step > 0 ? step - 1 : 0)"),
     Fault("one stream for two blocks", "sampling/block_runner.cpp",
-          "step_key(seed, plain, block_, step)", "step_key(seed, plain, block_ / 2, step)"),
-    Fault("one stream for two steps", "sampling/block_runner.cpp",
-          "step_key(seed, plain, block_, step)", "step_key(seed, plain, block_, step / 2)"),
-    Fault("one stream for links and their thinning", "sampling/block_runner.cpp",
-          "step_key(seed, vaccinated,", "step_key(seed, plain,"),
-    Fault("beta left off the self-loop", "sampling/model_plan.cpp",
-          "single(model.self_loops[node], beta)", "single(model.self_loops[node], 1)"),
-    Fault("beta left off a step's own self-loop", "sampling/model_plan.cpp",
-          "single(loop.weight, beta)", "single(loop.weight, 1)"),
-    Fault("beta left off links of equal weight", "sampling/draw_plan.cpp",
-          "one = {weight, beta * weight}", "one = {weight, weight}"),
-    Fault("pooled links summed, not compounded", "sampling/draw_plan.cpp",
-          "either(pool.plain, pool.plain)", "std::min(1.0, 2 * pool.plain)"),
+          "{setup_.settings.seed, block}", "{setup_.settings.seed, block / 2}"),
+    Fault("one stream for two sparse steps", "sampling/block_runner.cpp",
+          "keys_.of(Purpose::sparse_step, step)", "keys_.of(Purpose::sparse_step, step / 2)"),
+    Fault("one stream for two dense steps", "sampling/block_runner.cpp",
+          "keys_.of(Purpose::dense_step, step)", "keys_.of(Purpose::dense_step, step / 2)"),
     Fault("the partial block miscounted", "sampling/block_runner.cpp",
-          "std::min(end - offset, block_trajectories)",
-          "std::min(end - offset + 1, block_trajectories)"),
-    Fault("events at the odds, not the rate", "sampling/draw_plan.cpp",
-          "rate = std::log1p(odds)", "rate = odds"),
+          "(end - offset, block_lanes)", "(end - offset + 1, block_lanes)"),
+    Fault("a directed network taken for symmetric", "sampling/sparse/out_links.cpp",
+          "return difference == 0;", "return true;"),
+    Fault("candidates thinned against the mean, not the chance", "sampling/sparse/out_links.cpp",
+          "-std::expm1(-mean_of_law(law) * rounds / source.degree)",
+          "mean_of_law(law) * rounds / source.degree"),
+    Fault("one word for recovery and transmission", "sampling/sparse/transmitter.cpp",
+          "return word * golden;", "return word;"),
+    Fault("a lot for each event, not each link", "sampling/sparse/transmitter.cpp",
+          "link_word(word, link)", "link_word(word, event.number)"),
+    Fault("beta left off the sparse self-loop", "sampling/sparse/frontier.cpp",
+          "self_loop * protection.factor(pair)", "self_loop"),
+    Fault("the immune lost in a change of way", "sampling/sparse/handover.cpp",
+          "process_.waning ? &immune_ : nullptr", "nullptr"),
+    Fault("those immune at the start counted as cases in a change of way", "sampling/sparse/handover.cpp",
+          "taken[index] & ~started_immune", "taken[index] | (0 & started_immune)"),
+    Fault("the rests of dense links 3% short", "sampling/dense/link_plan.cpp",
+          "return unit_ * (exact_[link]", "return 0.97 * unit_ * (exact_[link]"),
+    Fault("beta left off dense links", "sampling/dense/link_plan.cpp",
+          "dosed_.measure(links, beta_, ladder_)", "dosed_.measure(links, 1, ladder_)"),
+    Fault("stairs without their second law", "sampling/dense/ladder.cpp",
+          "law[stair] - missed * cells[stair] / all_cells", "law[stair]"),
+    Fault("the exposed infected again", "sampling/simd/step-inl.hpp",
+          "any(any(infected, exposed), immune)", "any(infected, immune)"),
+    Fault("draws 1 with pooled links summed", "sampling/draws1/draw_plan.cpp",
+          "either(pool.plain, pool.plain)", "std::min(1.0, 2 * pool.plain)"),
     Fault("intervals not adjusted for the cells", "validation/cell_intervals.cpp",
           "std::max<std::size_t>(cells, 1)", "std::min<std::size_t>(cells, 1)", "validation"),
 ]
@@ -55,7 +67,9 @@ def passes(copy: Path, subject: str) -> bool:
     build = ["cmake", "--build", copy / "build", "--target", f"test_{subject}"]
     subprocess.run(list(map(str, build)), check=True, stdout=subprocess.DEVNULL)
     test = copy / "build" / "tests" / f"test_{subject}"
-    return subprocess.run([test], stdout=subprocess.DEVNULL).returncode == 0
+    # The pinned counts of draws 2 would catch any change, and so say nothing of the tests of the law.
+    options = ["--abort-after=1", "--test-case-exclude=version 2 of the draws*"]
+    return subprocess.run([str(test), *options], stdout=subprocess.DEVNULL).returncode == 0
 
 
 def is_caught(copy: Path, fault: Fault) -> bool:
@@ -75,6 +89,7 @@ def main() -> None:
         copy = Path(scratch)
         subprocess.run(["git", "clone", "--quiet", str(PROJECT), scratch], check=True)
         options = ["-GNinja", "-DTRANSNN_TESTS=ON", "-DTRANSNN_PROGRAM=OFF", "--log-level=WARNING"]
+        options += ["-DCMAKE_UNITY_BUILD=ON"]
         subprocess.run(["cmake", "-S", scratch, "-B", str(copy / "build"), *options], check=True)
         if not all(passes(copy, subject) for subject in {fault.subject for fault in FAULTS}):
             sys.exit("the tests fail without any fault")

@@ -10,54 +10,12 @@
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/transnn.hpp"
+#include "verification/trials.hpp"
 
 using namespace transnn;
 using namespace transnn::testing;
 
 namespace {
-
-struct Trial {
-  Model model;
-  Control control;
-  Policy policy;
-};
-
-/// Ranges over sizes, weights, periods, both processes, all starts and three kinds of policy.
-Trial random_trial(std::uint64_t seed) {
-  pcg64 random(seed, 99);
-  const std::size_t nodes = 3 + random(6);
-  const double most = std::pow(0.03, uniform(random));
-  Model model = random_model(seed, {.nodes = nodes,
-                                    .steps = 1 + random(6),
-                                    .density = 0.3 + 0.7 * uniform(random),
-                                    .period = 1 + random(3),
-                                    .least_weight = random(3) == 0 ? most : most / 20,
-                                    .most_weight = most});
-  model.reinfection = random(2) == 0;
-  if (random(4) == 0) {
-    const std::size_t count = 1 + random(nodes - 1);
-    model.initial = {std::vector(nodes, static_cast<double>(count) / nodes), count};
-  }
-  Schedule schedule(model.steps, nodes);
-  for (std::uint8_t& cell : schedule.values) cell = random(2);
-  const std::vector<Policy> policies = {VaccinateNobody{}, VaccinateInfected{}, schedule};
-  return {model, {uniform(random), 10}, policies[random(3)]};
-}
-
-/// Kolmogorov and Smirnov's test that these are uniform on [0, 1].
-double uniformity_p_value(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  const auto size = static_cast<double>(values.size());
-  double distance = 0;
-  for (std::size_t rank = 0; rank < values.size(); ++rank) {
-    distance = std::max(distance, std::abs(values[rank] - (rank + 0.5) / size) + 0.5 / size);
-  }
-  double p_value = 0;
-  for (int term = 1; term <= 100; ++term) {
-    p_value += (term % 2 == 1 ? 2 : -2) * std::exp(-2 * size * std::pow(term * distance, 2));
-  }
-  return p_value;
-}
 
 bool covers(const Interval& interval, double truth) {
   return interval.lower <= truth + 1e-12 && truth - 1e-12 <= interval.upper;
@@ -93,10 +51,9 @@ TEST_CASE("p-values of the joint law are uniform over random models") {
   for_ranges(models, 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t seed = first; seed < last; ++seed) {
       const auto [model, control, policy] = random_trial(seed);
-      const Counts counts =
-          count_states(fast_states(model, trajectories,
-                                   {.seed = seed, .control = control, .policies = {policy}}),
-                       model.nodes());
+      const SamplerSettings settings = {.seed = seed, .control = control, .policies = {policy}};
+      const Counts counts = count_states(
+          fast_states(model, trajectories, settings, forced_ways[seed % 4]), model.nodes());
       for (std::size_t bias = 0; bias < biases.size(); ++bias) {
         const ExactLaw law =
             exact_law(with_scaled_links(model, 1 + biases[bias]), policy, {control, true});
