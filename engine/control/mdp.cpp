@@ -35,7 +35,8 @@ class Induction {
     const std::size_t workers = count_minimisers(model);
     // Sixteen tasks or more a thread even out the load, but each repeats the first levels.
     const std::size_t nodes = model.nodes();
-    if (workers > 1) task_bits_ = std::min<std::size_t>(nodes - 7, std::bit_width(workers - 1) + 4);
+    const auto worker_bits = static_cast<std::size_t>(std::bit_width(workers - 1));
+    if (workers > 1) task_bits_ = std::min(nodes - 7, worker_bits + 4);
     for (std::size_t worker = 0; worker < workers; ++worker) {
       minimisers_.emplace_back(nodes, [this](std::size_t states) { report(states); });
     }
