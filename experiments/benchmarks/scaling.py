@@ -5,6 +5,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from jobs import run_parts
 from timing import EPIDEMIC, Command, Settings, generated
 from timing import print_header, print_row, run_program, spread
 from workloads import Workload, at_strength, published
@@ -13,7 +14,7 @@ from workloads import Workload, at_strength, published
 def compare_threads(name: str, settings: Settings) -> None:
     """Two separate processes share nothing, so their gain is all that the machine has to give."""
     sampling, whole, separate = [], [], []
-    for _ in range(11):
+    for _ in range(5):
         one, two = run_program(1, settings), run_program(2, settings)
         with ThreadPoolExecutor(2) as pool:
             pair = list(pool.map(run_program, [1, 1], [settings, settings]))
@@ -44,28 +45,50 @@ def print_command(name: str, command: Command) -> None:
     )
 
 
-def main() -> None:
+def from_one_case(nodes: int, trajectories: int, steps: int = 50) -> Settings:
+    """At 0.9 times the threshold."""
+    settings = generated(nodes, trajectories, steps)
+    del settings["initial.probability"], settings["output.every"]
+    return settings | {"initial.count": 1, "model.transmission": 0.016, "output.nodes": False}
+
+
+def time_threads() -> None:
     print_header("gain of two threads", "sampling", "whole command", "two separate processes")
     compare_threads("many blocks of 100 nodes", generated(100, 4_000_000))
-    compare_threads("one block of 200,000 nodes", generated(200_000, 4096))
+    compare_threads("one block of 200,000 nodes", generated(200_000, 1024))
+    compare_threads("one case among 100,000 nodes", from_one_case(100_000, 2_000_000))
 
+
+def time_sizes() -> None:
     print_header("ratio", "sampling time", "whole command", "peak memory")
     base = generated(10_000, 8192)
     compare_sizes("10 times the nodes", base, generated(100_000, 8192))
     compare_sizes("10 times the steps", base, generated(10_000, 8192, 500))
     compare_sizes("10 times the trajectories", base, generated(10_000, 81_920))
+    sis = generated(100_000, 4096) | {"output.every": 1}
+    latent = {"model.activation": 0.5, "model.waning": 0.05}
+    compare_sizes("SIR over SIS", sis, sis | {"model.process": "sir"})
+    compare_sizes("SEIRS over SIS", sis, sis | {"model.process": "seirs"} | latent)
 
+
+def time_commands() -> None:
     print_header("run", "seconds", "sampling", "all else", "peak GB")
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch) / "network.csv"
         pairs = published("email-Enron")
         Workload("", pairs, at_strength(pairs, 0.5, mixed=False)).write(file)
         default_run = run_program(2, EPIDEMIC | {"network.file": str(file)})
-        print_command("email-Enron, w = 0.01, default settings, 2 threads", default_run)
-    for threads in (2, 64):
-        command = run_program(threads, generated(1_000_000, 4096))
-        print_command(f"1,000,000 nodes, 4,096 trajectories, {threads} threads", command)
+        print_command("email-Enron, w = 0.01, default settings", default_run)
+    long_run = generated(100_000, 1024, 5000)
+    runs = {
+        "1,000,000 nodes, 4,096 trajectories": generated(1_000_000, 4096),
+        "1,000,000 nodes, one case, 1,000,000 trajectories": from_one_case(1_000_000, 1_000_000),
+        "100,000 nodes, 5,000 steps, every hundredth written": long_run | {"output.every": 100},
+        "100,000 nodes, 5,000 steps, none written": from_one_case(100_000, 1024, 5000),
+    }
+    for name, settings in runs.items():
+        print_command(name, run_program(2, settings))
 
 
 if __name__ == "__main__":
-    main()
+    run_parts({"threads": time_threads, "sizes": time_sizes, "commands": time_commands})

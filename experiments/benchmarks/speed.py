@@ -51,7 +51,7 @@ def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
     trajectories = trajectories_for(jobs.work)
     ours = jobs.run("best", trajectories, seed)
     theirs = time_peer(peer, seed, ours)
-    first_draws = jobs.run("draws1", trajectories, seed)
+    first_draws = jobs.run("1:best", trajectories, seed)
     require_agreement(jobs.work.name, ours, first_draws.prevalence, trajectories)
     avx2 = jobs.run("avx2" if has_avx2() else "best", trajectories, seed)
     block = ours if trajectories == BLOCK else jobs.run("best", BLOCK, seed)
@@ -110,7 +110,7 @@ def time_policies(jobs: Jobs, seed: int) -> list[float]:
         for policy in ("half", "infected", "ring", "index")
     ]
     for pair in ("none,tenth", "half,infected"):
-        now, first = (jobs.run(method, BLOCK, seed, pair) for method in ("best", "draws1"))
+        now, first = (jobs.run(method, BLOCK, seed, pair) for method in ("best", "1:best"))
         ratios.append(now.paired_variance / first.paired_variance)
     return ratios
 
