@@ -121,7 +121,8 @@ TEST_CASE("columns with no header") {
   CHECK(sketch("1970-01-01 00:00:20 a b\n") == "a-b@20");
   CHECK(sketch("1 2 5\n2 3 1\n3 4 2\n1 4 1\n") == "1-2:5 1-4:1 2-3:1 3-4:2");
   CHECK(sketch("0 1 3\n0 2 1\n0 3 2\n0 4 4\n") == "0-1:3 0-2:1 0-3:2 0-4:4");
-  CHECK(sketch("1 2 3 4\n2 3 4 4\n") == "1-2 2-3");
+  CHECK(sketch("1 2 4 3\n2 3 4 4\n") == "1-2 2-3");
+  CHECK(sketch("1 2 3 4\n2 3 4 4\n") == Has(R"(["source", "target", "time", "end"])"));
   CHECK(sketch("1 2 friend\n2 3 kin\n") == "1-2 2-3");
   CHECK(sketch("0 1 2\n0 1 3\n1 2 0\n2 3 1\n3 0 1\n") == Has("ambiguous"));
   CHECK(notices_of("1 2 3\n2 3 1\n3 1 2\n1 3 2\n", {.directed = true}) ==

@@ -49,21 +49,22 @@ Model with_two_cases() {
 }  // namespace
 
 TEST_CASE("version 1 of the draws gives the counts that release 1.0 gave") {
-  CHECK(digest_of(small_and_changing(), 1) == 101U);
-  CHECK(digest_of(with_light_links(0.013, 0.013), 1) == 102U);
-  CHECK(digest_of(with_light_links(1e-5, 0.04), 1) == 103U);
-  CHECK(digest_of(with_two_cases(), 1) == 104U);
+  CHECK(digest_of(small_and_changing(), 1) == 310107108277663123U);
+  CHECK(digest_of(with_light_links(0.013, 0.013), 1) == 14525758825993145223U);
+  CHECK(digest_of(with_light_links(1e-5, 0.04), 1) == 11129143456684821836U);
+  CHECK(digest_of(with_two_cases(), 1) == 9709657296109668890U);
 }
 
 TEST_CASE("version 2 of the draws keeps its counts") {
-  CHECK(digest_of(small_and_changing(), 2) == 201U);
-  CHECK(digest_of(with_light_links(0.013, 0.013), 2) == 202U);
-  CHECK(digest_of(with_light_links(1e-5, 0.04), 2) == 203U);
-  CHECK(digest_of(with_two_cases(), 2) == 204U);
+  CHECK(digest_of(small_and_changing(), 2) == 4113652819984396739U);
+  CHECK(digest_of(with_light_links(0.013, 0.013), 2) == 15798104443292169334U);
+  CHECK(digest_of(with_light_links(1e-5, 0.04), 2) == 13409708838766740576U);
+  CHECK(digest_of(with_two_cases(), 2) == 13550750688127814610U);
 }
 
 TEST_CASE("version 2 of the draws keeps its counts through changes of way, for each process") {
-  const std::uint64_t digests[] = {301U, 302U, 303U, 304U, 305U};
+  const std::uint64_t digests[] = {192404204419032176U, 14574575222064814866U, 4323704589367670663U,
+                                   7014781470957975203U, 12110790171435710445U};
   for (std::size_t row = 0; row < std::size(digests); ++row) {
     CAPTURE(row);
     Model model =

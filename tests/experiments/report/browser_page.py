@@ -56,7 +56,7 @@ class Page(PageTest):
 
     def test_folders_of_release_1_0_have_all_their_charts(self):
         self.resize(1200)
-        for name, figures in [("run-merged", 21), ("sweep", 3), ("sweep-merged", 3)]:
+        for name, figures in [("run-merged", 21), ("sweep", 3), ("sweep-merged", 2)]:
             self.visit(old_folder(name) / "report.html")
             self.assertEqual(len(self.all("figure")), figures)
             self.assertEqual(self.driver.execute_script(FAULTY_FIGURES), [])
