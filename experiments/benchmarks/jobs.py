@@ -58,7 +58,8 @@ def jobs_on(work: Workload) -> Iterator[Jobs]:
         file = Path(scratch) / "network.csv"
         work.write(file)
         line = [str(BUILD / "benchmark_sampler"), str(file), str(STEPS)]
-        with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as job:
+        pipe = subprocess.PIPE
+        with subprocess.Popen(line, stdin=pipe, stdout=pipe, text=True) as job:
             assert job.stdin is not None and job.stdout is not None
             yield Jobs(work, job.stdin, job.stdout)
 

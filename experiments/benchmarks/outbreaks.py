@@ -38,7 +38,8 @@ def long_enough(jobs: Jobs, method: str, least: int, strength: float) -> Outcome
 
 def leads(jobs: Jobs, strength: float, rounds: int) -> tuple[float, float]:
     """The loop's time over the sampler's: for a trajectory, and for a default run with set-up."""
-    ours, loop = long_enough(jobs, "best", 1024, strength), long_enough(jobs, "frontier", 64, strength)
+    ours = long_enough(jobs, "best", 1024, strength)
+    loop = long_enough(jobs, "frontier", 64, strength)
     cases = ours.cases / ours.trajectories
     if not 1 / CASES_FACTOR < loop.cases / loop.trajectories / cases < CASES_FACTOR:
         raise SystemExit(f"{jobs.work.name}: the loop and the sampler disagree")

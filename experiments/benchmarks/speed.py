@@ -65,7 +65,8 @@ def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
 
 
 def compare_sis(workloads: list[Workload]) -> None:
-    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0, "times draws 1": 2, "100 over 4,096": 2}
+    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0, "times draws 1": 2,
+              "100 over 4,096": 2}
     print_header("work", "nodes", *digits)
     columns: dict[str, list[float]] = {name: [] for name in digits}
     for work in workloads:
@@ -103,7 +104,7 @@ def compare_immunity() -> None:
 
 
 def time_policies(jobs: Jobs, seed: int) -> list[float]:
-    """Each policy's time over the uncontrolled run's, and paired variances over those of draws 1."""
+    """Each policy's time over the uncontrolled run's, and paired variances over draws 1's."""
     plain = jobs.run("best", BLOCK, seed).seconds
     ratios = [
         jobs.run("best", BLOCK, seed, policy).seconds / plain
@@ -116,7 +117,8 @@ def time_policies(jobs: Jobs, seed: int) -> list[float]:
 
 
 def compare_policies() -> None:
-    print_header("work", "start", "half", "infected", "ring", "index", "none, tenth", "half, infected")
+    print_header("work", "start", "half", "infected", "ring", "index",
+                 "none, tenth", "half, infected")
     for work in above_threshold():
         if not work.name.startswith(("polblogs", "power", "sparse 1k")):
             continue

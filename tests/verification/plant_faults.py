@@ -46,7 +46,8 @@ FAULTS = [
           "self_loop * protection.factor(pair)", "self_loop"),
     Fault("the immune lost in a change of way", "sampling/sparse/handover.cpp",
           "process_.waning ? &immune_ : nullptr", "nullptr"),
-    Fault("those immune at the start counted as cases in a change of way", "sampling/sparse/handover.cpp",
+    Fault("those immune at the start counted as cases in a change of way",
+          "sampling/sparse/handover.cpp",
           "taken[index] & ~started_immune", "taken[index] | (0 & started_immune)"),
     Fault("the rests of dense links 3% short", "sampling/dense/link_plan.cpp",
           "return unit_ * (exact_[link]", "return 0.97 * unit_ * (exact_[link]"),
@@ -67,7 +68,7 @@ def passes(copy: Path, subject: str) -> bool:
     build = ["cmake", "--build", copy / "build", "--target", f"test_{subject}"]
     subprocess.run(list(map(str, build)), check=True, stdout=subprocess.DEVNULL)
     test = copy / "build" / "tests" / f"test_{subject}"
-    # The pinned counts of draws 2 would catch any change, and so say nothing of the tests of the law.
+    # The pinned counts of draws 2 would catch any change, and so hide a weak test of the law.
     options = ["--abort-after=1", "--test-case-exclude=version 2 of the draws*"]
     return subprocess.run([str(test), *options], stdout=subprocess.DEVNULL).returncode == 0
 
