@@ -15,7 +15,7 @@ struct Spell {
   double end = for_ever;
 
   bool is_instant() const { return start == end; }
-  auto operator<=>(const Spell&) const = default;
+  auto operator<=>(const Spell&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// In order, and such that neither starts nor ends ever fall.

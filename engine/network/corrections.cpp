@@ -129,6 +129,7 @@ void NetworkBuilder::unescape_labels() {
   }
   if (!any) return;
   std::vector<std::string> plain;
+  plain.reserve(labels.size());
   for (const std::string& label : labels) plain.push_back(label.substr(is_escaped(label) ? 1 : 0));
   relabel(std::move(plain));
 }

@@ -77,9 +77,11 @@ SpanLinks LayerPlan::links_into(std::size_t span) const {
   const auto section = std::ranges::lower_bound(
       sections, span, {}, [](const Section& each) { return span_of_target(each.targets.back()); });
   if (section == sections.end()) return {};
-  const auto targets = std::ranges::equal_range(section->targets, span, {}, span_of_target);
-  const auto first = static_cast<std::size_t>(targets.begin() - section->targets.begin());
-  return {&*section, first, first + targets.size()};
+  const auto first_in = [&targets = section->targets](std::size_t wanted) {
+    const auto first = std::ranges::lower_bound(targets, wanted, {}, span_of_target);
+    return static_cast<std::size_t>(first - targets.begin());
+  };
+  return {&*section, first_in(span), first_in(span + 1)};
 }
 
 DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
