@@ -76,6 +76,8 @@ def stopping(delay: float) -> float:
 
 
 def main() -> None:
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     warnings.simplefilter("ignore", transnn.Notice)
     print(f"{'milliseconds':<52}{'median':>9}{'most':>9}")
     show("karate club, beyond its sampling", beyond_sampling, 21)
