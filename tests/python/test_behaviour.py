@@ -15,6 +15,8 @@ PRELUDE = """
 import multiprocessing, os, signal, threading, time
 import transnn
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job begins without it.
+
 def small(seed=1):
     return transnn.run("temporal", steps=20, trajectories=20_000, seed=seed, threads=2)
 
