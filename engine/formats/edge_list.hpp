@@ -31,6 +31,8 @@ ListTable survey_list(const Rows& rows, const ReadOptions& options);
 /// Whether a column is called a date, and has the numbers by which a spreadsheet counts the days
 /// from 1954 to 2119.
 bool holds_serial_dates(const ListTable& table, std::size_t column);
+/// Whether a column of any name has such numbers, some with a fraction that may be a time of day.
+bool may_hold_serial_times(const ListTable& table, std::size_t column);
 
 /// Source, target, weight and time, as far as there are columns.
 Roles konect_roles(const ListTable& table);

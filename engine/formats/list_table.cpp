@@ -13,6 +13,17 @@ namespace {
 
 constexpr std::size_t max_keys = 250;
 
+double number_in(const ListTable& table, const Row& row, std::size_t column) {
+  return table.rows.dialect().number(row.at(column)).value_or(0);
+}
+
+bool is_in_serial_range(const ListTable& table, std::size_t column) {
+  return !table.sample.empty() && std::ranges::all_of(table.sample, [&](const Row& row) {
+    const double days = number_in(table, row, column);
+    return days > 20'000 && days < 80'000;
+  });
+}
+
 Content content_of(std::string_view cell, const Dialect& dialect) {
   if (is_missing(cell) || is_not_available(cell)) return Content::nothing;
   std::optional<double> number = dialect.number(cell);
@@ -102,13 +113,16 @@ ListTable survey_list(const Rows& rows, const ReadOptions& options) {
 }
 
 bool holds_serial_dates(const ListTable& table, std::size_t column) {
-  const auto is_serial = [&](const Row& row) {
-    const double days = table.rows.dialect().number(row.at(column)).value_or(0);
-    return days > 20'000 && days < 80'000;
-  };
   return column < table.heading.names.size() &&
          has_name_word(table.heading.names[column], {"date", "datetime"}) &&
-         !table.sample.empty() && std::ranges::all_of(table.sample, is_serial);
+         is_in_serial_range(table, column);
+}
+
+bool may_hold_serial_times(const ListTable& table, std::size_t column) {
+  const auto has_fraction = [&](const Row& row) {
+    return std::fmod(number_in(table, row, column), 1) != 0;
+  };
+  return is_in_serial_range(table, column) && std::ranges::any_of(table.sample, has_fraction);
 }
 
 Roles konect_roles(const ListTable& table) {

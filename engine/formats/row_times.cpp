@@ -96,10 +96,19 @@ std::optional<double> RowTimes::time_unit(double start) const {
   return builder_.options().duration_unit.empty() ? std::nullopt : std::optional(1.0);
 }
 
+void RowTimes::refuse_serial_times() const {
+  if (!may_hold_serial_times(table_, starts_[0])) return;
+  rows_.refuse(fmt::format(
+      R"(the time {} is ambiguous beside a duration with a unit; set network.dates = )"
+      R"("spreadsheet" if it counts a spreadsheet's days, or network.duration_unit if it is seconds)",
+      excerpt(cell(starts_[0]))));
+}
+
 double RowTimes::duration_scale(double start) {
   const std::string& asked = builder_.options().duration_unit;
   const std::optional<double> unit = unit_in(asked.empty() ? name(duration_.value_or(0)) : asked);
   if (const auto of_times = time_unit(start); unit && of_times) return *unit / *of_times;
+  if (unit) refuse_serial_times();
   if (times_.only_days()) {
     rows_.refuse(R"(the times are dates, and the duration has no unit; set network.duration_unit )"
                  R"(to "days", "hours", "minutes" or "seconds")");
@@ -121,6 +130,7 @@ double RowTimes::duration(double start) {
   if (const std::optional<double> seconds = length ? std::nullopt : parse_duration(text)) {
     if (!time_unit_) time_unit_ = time_unit(start);
     if (!time_unit_) {
+      refuse_serial_times();
       builder_.notice("the durations show their units, and the times are taken to be in seconds");
       time_unit_ = 1;
     }

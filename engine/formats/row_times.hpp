@@ -50,6 +50,8 @@ class RowTimes {
   double start_of_two();
   double duration(double start);
   std::optional<double> time_unit(double start) const;
+  /// Refuses times that may as well count days as seconds.
+  void refuse_serial_times() const;
   double duration_scale(double start);
 
   const ListTable& table_;

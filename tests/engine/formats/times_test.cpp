@@ -69,6 +69,11 @@ TEST_CASE("a duration has the unit that its cell or its column shows") {
   CHECK(sketch("source,target,time,duration_s\na,b,1600000000000,2\n") ==
         "a-b@1600000000000..1600000002000");
   CHECK(sketch("source,target,date,duration\na,b,43843,12 h\n") == "a-b@43843..43843.5");
+  const std::string serial = "source,target,start,duration\na,b,25569.5,01:00:00\n";
+  CHECK(sketch(serial) == Has(R"(f:2: the time "25569.5" is ambiguous)"));
+  CHECK(sketch("source,target,start,duration_min\na,b,25569.5,5\n") == Has("ambiguous"));
+  CHECK(sketch(serial, {.dates = "spreadsheet"}) == "a-b@43200..46800");
+  CHECK(sketch(serial, {.duration_unit = "seconds"}) == "a-b@25569.5..29169.5");
   const std::string packed = "source,target,date,duration_days\na,b,19700131,2\n";
   CHECK(sketch(packed) == Has(R"(the role "day")"));
   CHECK(sketch(packed, {.columns = {"source", "target", "day", "duration"}}) ==
