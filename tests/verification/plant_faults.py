@@ -19,8 +19,7 @@ class Fault(NamedTuple):
 
 FAULTS = [
     Fault("w transposed", "model/make_model.cpp",
-          "layer.links.push_back({link.source, link.target, probability})",
-          "layer.links.push_back({link.target, link.source, probability})", "model"),
+          "layer, {link.source, link.target,", "layer, {link.target, link.source,", "model"),
     Fault("a sparse step off by one", "sampling/sparse/frontier.cpp",
           "plan_.model.layer_at(step)", "plan_.model.layer_at(step + 1)"),
     Fault("a schedule a step late", "sampling/block_runner.cpp",

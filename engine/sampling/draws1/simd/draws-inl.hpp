@@ -21,6 +21,8 @@ using Sources = const BitRow* const*;
 struct Tile {
   Vector vectors[tile_vectors];
 
+  // An implicit constructor would lack the SIMD target, and could not build NEON's vectors.
+  HWY_INLINE Tile() = default;
   HWY_INLINE void read(const BitRow& row, std::size_t first) {
     for (std::size_t i = 0; i < tile_vectors; ++i) vectors[i] = load(row, first + i * lanes);
   }
