@@ -31,7 +31,8 @@ class StairSupply {
   template <std::size_t Count>
   HWY_NOINLINE void draw(const Stairs& stairs, std::size_t nodes, Random& random) {
     constexpr std::size_t digits = std::bit_width(Count - 1);
-    const std::size_t count = random.draw_count(stairs.events[std::countr_zero(nodes)]);
+    const auto doublings = static_cast<std::size_t>(std::countr_zero(nodes));
+    const std::size_t count = random.draw_count(stairs.events[doublings]);
     const EventNumbers<std::uint64_t> events(random, count);
     for (std::size_t node = 0; node < nodes; ++node) {
       for (std::size_t vector = 0; vector < row_vectors; vector += columns) {
