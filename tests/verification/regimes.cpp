@@ -17,6 +17,7 @@ namespace transnn::testing::regimes {
 namespace {
 
 constexpr std::size_t models = 120;
+constexpr std::uint64_t last_states = 1 << 19;
 /// Student's t exceeds this once in 50,000, so the tables' 19 rows raise a false alarm in under one
 /// verification of 1,000.
 constexpr double most_standard_errors = 4.45;
@@ -115,7 +116,8 @@ double student_t(const std::vector<std::array<double, 2>>& errors, std::size_t s
 }
 
 void verify(const Regime& regime, std::uint64_t first_seed) {
-  std::vector<double> p_values(models);
+  constexpr double untested = -1;
+  std::vector p_values(models, untested);
   std::vector errors(regime.rates.size(), std::vector<std::array<double, 2>>(models));
   for_ranges(models, 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
@@ -133,13 +135,17 @@ void verify(const Regime& regime, std::uint64_t first_seed) {
         const Model biased = regime.rates[rate].scaled(model, 1 - regime.bias);
         errors[rate][index] = errors_of(sampled, truth, exact_means(trial, biased));
       }
-      const States states =
-          fast_states(copies, (1 << 19) / regime.copies, settings, way, regime.copies);
       const ExactLaw law = exact_law(model, trial.policy, {trial.control, true});
+      // An epidemic that is all but surely over leaves no last state to test.
+      if ((1 - law.extinct.back()) * last_states < 50) continue;
+      const States states =
+          fast_states(copies, last_states / regime.copies, settings, way, regime.copies);
       p_values[index] =
           fit_p_value(count_states(states, model.nodes()), law.joint.row(model.steps));
     }
   });
+  std::erase(p_values, untested);
+  REQUIRE(p_values.size() >= models * 3 / 4);
   const double uniformity = uniformity_p_value(p_values);
   CHECK(uniformity > least_uniformity);
   for (std::size_t rate = 0; rate < errors.size(); ++rate) {
