@@ -93,26 +93,30 @@ void run_pipeline(const Setup& setup, const sampling::Pace& pace, Samples& sampl
     monitor.report(static_cast<double>(steps_done += steps) / all_steps);
   };
 
-  using Range = std::pair<std::uint64_t, std::uint64_t>;
+  // The batches live here, since a cancelled pipeline never destroys the items that it has queued.
+  // They are joined in order, so each place is free again when its turn comes.
+  std::vector<Batch> in_flight(batches_in_flight(setup.model, setup.settings, pace));
+  std::size_t turn = 0;
   std::uint64_t next = samples.end;
-  const auto cut = [&](tbb::flow_control& flow) -> Range {
+  const auto cut = [&](tbb::flow_control& flow) {
     if (next == end) flow.stop();
-    const std::uint64_t first = next;
-    next = std::min(end, (first / pace.block + stride) * pace.block);
-    return {first, next};
+    Batch* batch = &in_flight[turn++ % in_flight.size()];
+    batch->first = next;
+    batch->end = next = std::min(end, (next / pace.block + stride) * pace.block);
+    return batch;
   };
   tbb::concurrent_queue<std::unique_ptr<Runner>> idle;
-  const auto run = [&](Range range) {
+  const auto run = [&](Batch* batch) {
     std::unique_ptr<Runner> runner;
     if (!idle.try_pop(runner)) runner = std::make_unique<Runner>(setup, monitor, on_steps);
-    Batch batch = runner->run(range.first, range.second);
+    *batch = runner->run(batch->first, batch->end);
     idle.push(std::move(runner));
     return batch;
   };
   sampling::Joiner joiner(samples);
-  const auto join = [&](const Batch& batch) {
-    joiner.add(batch);
-    if (on_growth && (batch.end == end || joiner.is_worth_settling())) {
+  const auto join = [&](Batch* batch) {
+    joiner.add(std::exchange(*batch, {}));
+    if (on_growth && (samples.end == end || joiner.is_worth_settling())) {
       joiner.settle();
       on_growth(samples);
     }
@@ -121,10 +125,10 @@ void run_pipeline(const Setup& setup, const sampling::Pace& pace, Samples& sampl
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_pipeline(
-        batches_in_flight(setup.model, setup.settings, pace),
-        tbb::make_filter<void, Range>(tbb::filter_mode::serial_in_order, cut) &
-            tbb::make_filter<Range, Batch>(tbb::filter_mode::parallel, run) &
-            tbb::make_filter<Batch, void>(tbb::filter_mode::serial_in_order, join),
+        in_flight.size(),
+        tbb::make_filter<void, Batch*>(tbb::filter_mode::serial_in_order, cut) &
+            tbb::make_filter<Batch*, Batch*>(tbb::filter_mode::parallel, run) &
+            tbb::make_filter<Batch*, void>(tbb::filter_mode::serial_in_order, join),
         context);
   });
 }
