@@ -20,12 +20,18 @@ std::string escape_label(std::string_view label) {
   return escaped;
 }
 
+// Quotes keep a byte-order mark from the start of a line.
+std::string label_cell(const std::string& label) {
+  const std::string cell = csv_cell(label);
+  return cell.starts_with(files::utf8_mark) ? '"' + cell + '"' : cell;
+}
+
 }  // namespace
 
 void write_network(std::ostream& out, const Network& network) {
   std::vector<std::string> cells;
   cells.reserve(network.labels.size());
-  for (const std::string& label : network.labels) cells.push_back(csv_cell(label));
+  for (const std::string& label : network.labels) cells.push_back(label_cell(label));
   std::vector<bool> linked(network.labels.size());
   if (files::needs_verbatim(network)) out << files::verbatim_mark << '\n';
   const bool lasting = !network.ends.empty();

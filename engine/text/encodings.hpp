@@ -7,6 +7,9 @@
 
 namespace transnn::files {
 
+/// The byte-order mark. Reading removes it from the start of any line.
+inline constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+
 /// The first line of a list in which `write_network` has put what a reader would otherwise correct
 /// or refuse.
 inline constexpr std::string_view verbatim_mark = "# Every row is meant as it is written.";

@@ -75,6 +75,13 @@ std::vector<std::string> in_every_format(const Network& network) {
 
 }  // namespace
 
+TEST_CASE("a label that begins with a byte-order mark is written so that it keeps it") {
+  const Network network =
+      parse_network("target,source\na,\uFEFFb\n", "list", {.directed = true}).network;
+  REQUIRE(network.labels.back() == "\uFEFFb");
+  require_same(parse_network(written(network), "again").network, network);
+}
+
 TEST_CASE("a written network reads back, whatever its labels") {
   pcg64 random(1);
   for (int trial = 0; trial < 2000; ++trial) {
