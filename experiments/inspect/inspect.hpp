@@ -20,4 +20,8 @@ nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
                                     const NetworkStatistics& statistics,
                                     const ModelSettings& timing = {});
 
+/// Makes such an object tell how `timing` cuts the network's time into steps.
+void set_stepping(nlohmann::ordered_json& description, const Network& network,
+                  const ModelSettings& timing);
+
 }  // namespace transnn

@@ -11,18 +11,14 @@ nlohmann::ordered_json spread_json(const Spread& spread) {
   return {{"min", spread.min}, {"mean", spread.mean}, {"max", spread.max}};
 }
 
-nlohmann::ordered_json time_span_json(const TimeSpan& time, const Stepping& stepping) {
+nlohmann::ordered_json time_span_json(const TimeSpan& time) {
   return {{"first", time.first},
           {"last", time.last},
           {"distinct", time.distinct},
           {"longest_gap", time.longest_gap},
           {"default_window", time.default_window},
           {"suggested_window", time.suggested_window},
-          {"lasting", time.lasting},
-          {"window", stepping.window},
-          {"start", stepping.start},
-          {"steps", stepping.steps < 0x1p53 ? nlohmann::ordered_json(std::llround(stepping.steps))
-                                            : nlohmann::ordered_json(stepping.steps)}};
+          {"lasting", time.lasting}};
 }
 
 nlohmann::ordered_json candidate_json(const Candidate& candidate) {
@@ -34,6 +30,17 @@ nlohmann::ordered_json candidate_json(const Candidate& candidate) {
 }
 
 }  // namespace
+
+void set_stepping(nlohmann::ordered_json& description, const Network& network,
+                  const ModelSettings& timing) {
+  nlohmann::ordered_json& time = description["time"];
+  if (time.is_null()) return;
+  const Stepping stepping = stepping_of(network, timing);
+  time["window"] = stepping.window;
+  time["start"] = stepping.start;
+  time["steps"] = stepping.steps;
+  if (stepping.steps < 0x1p53) time["steps"] = std::llround(stepping.steps);
+}
 
 nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
                                     const NetworkStatistics& statistics,
@@ -56,9 +63,8 @@ nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
   json["in_degree"] = spread_json(statistics.in_degree);
   json["out_degree"] = spread_json(statistics.out_degree);
   json["weights"] = statistics.weights ? spread_json(*statistics.weights) : Json();
-  json["time"] = statistics.time
-                     ? time_span_json(*statistics.time, stepping_of(loaded.network, timing))
-                     : Json();
+  json["time"] = statistics.time ? time_span_json(*statistics.time) : Json();
+  set_stepping(json, loaded.network, timing);
   json["format"] = reading.format.empty() ? "generator" : reading.format;
   json["encoding"] = text_or_null(reading.encoding);
   json["gzipped"] = reading.gzipped;

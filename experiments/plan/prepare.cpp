@@ -9,6 +9,7 @@
 #include "plan/model.hpp"
 #include "settings/settings.hpp"
 #include "support/hash.hpp"
+#include "support/json.hpp"
 #include "support/words.hpp"
 #include "transnn/table_files.hpp"
 
@@ -68,6 +69,9 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   const ModelSettings given = model_settings(experiment, network, plan.notices);
   const ModelSettings resolved = resolve_steps(network, given);
   const std::size_t steps = resolved.steps.value_or(0);
+  if (network.temporal()) {
+    plan.network.description = with_timing(plan.network.description, network, resolved);
+  }
   plan.stride = stride_of(experiment, nodes, steps);
   require_room(memory, model_bytes(source) + table_bytes(nodes, {steps, plan.stride}), nodes,
                steps);

@@ -115,4 +115,10 @@ Value describe_network(const LoadedNetwork& loaded, const ModelSettings& timing)
   return parse_json(dumped(inspect_json(loaded, statistics, timing), -1));
 }
 
+Value with_timing(const Value& description, const Network& network, const ModelSettings& timing) {
+  Json json = json_of(description);
+  set_stepping(json, network, timing);
+  return parse_json(dumped(json, -1));
+}
+
 }  // namespace transnn::program

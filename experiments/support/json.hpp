@@ -30,5 +30,7 @@ inline constexpr std::size_t max_nesting = 32;
 
 /// What `transnn inspect --json` prints.
 Value describe_network(const LoadedNetwork& loaded, const ModelSettings& timing = {});
+/// The same for another timing, without measuring the network again.
+Value with_timing(const Value& description, const Network& network, const ModelSettings& timing);
 
 }  // namespace transnn::program

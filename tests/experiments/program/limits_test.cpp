@@ -40,6 +40,24 @@ TEST_CASE("inspect cuts time as a run does") {
   CHECK(says(scratch.ok("inspect c.csv --set network.window=100").out, "6 steps"));
 }
 
+TEST_CASE("a summary tells how its own run cut time, as inspect does") {
+  const Scratch scratch;
+  scratch.write("c.csv", "time,source,target\n0,a,b\n20,b,c\n580,a,c\n");
+  const std::string job = "run --network c.csv --transmission 0.5 --recovery 0.2 --initial a ";
+  const std::string timing = "--set network.window=100 --set network.start=20";
+  scratch.ok(job + timing + " --set network.end=400 --out r");
+  const Json network = scratch.summary("r")["network"];
+  CHECK(network["time"]["window"] == 100);
+  CHECK(network["time"]["start"] == 20);
+  CHECK(network["time"]["steps"] == 4);
+  const Outcome inspected = scratch.ok("inspect c.csv --json --set network.end=400 " + timing);
+  CHECK(network["time"] == Json::parse(inspected.out)["time"]);
+
+  scratch.ok(job + "--set 'sweep.network.window=[100, 300]' --out s");
+  CHECK(scratch.summary("s")["network"]["time"]["steps"] == 6);
+  CHECK(scratch.summary("s/points/0002")["network"]["time"]["steps"] == 2);
+}
+
 TEST_CASE("a half_width job resumes with any confidence") {
   for (const std::string& job : {plain_job, sweep_job}) {
     const Scratch scratch;
