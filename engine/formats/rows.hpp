@@ -24,6 +24,7 @@ struct Dialect {
   char decimal_mark = 0;  ///< Where `network.decimal` gives it.
 
   std::optional<double> number(std::string_view cell) const {
+    if (const auto whole = parse_digits(cell)) return static_cast<double>(*whole);
     return decimal_mark != 0 ? parse_marked_number(cell, decimal_mark)
                              : parse_cell_number(cell, decimal_comma);
   }

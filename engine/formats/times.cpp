@@ -68,6 +68,7 @@ bool TimeReader::is_day_first(const WrittenDate& date, std::string_view text, st
 }
 
 double TimeReader::offset_of(std::string_view zone, double local, std::size_t line) {
+  if (zone.empty()) return 0;
   if (const std::optional<double> offset = parse_offset(zone)) return *offset;
   auto known = zones_.find(zone);
   if (known == zones_.end()) {
@@ -108,17 +109,24 @@ double TimeReader::read_date(WrittenDate date, double clock, std::string_view te
 }
 
 double TimeReader::read_other(std::string_view text, double clock, std::size_t line) {
-  if (const std::optional<double> number = dialect_.number(text)) {
-    if (builder_.options().dates != "spreadsheet" || !(std::abs(*number) < 3e6)) {
-      require_kind(Kind::number, text, line);
-      return *number;
-    }
-    // Days since 30 December 1899, to the second, since few digits of them are saved.
-    require_kind(Kind::date, text, line);
-    clocked_ = clocked_ || *number != std::floor(*number);
-    const double local = std::round((*number - 25'569) * seconds_a_day) + clock;
-    return local - offset_of(zone_, local, line);
+  const std::optional<double> number = dialect_.number(text);
+  return number ? read_number(*number, text, clock, line) : read_written(text, clock, line);
+}
+
+double TimeReader::read_number(double number, std::string_view text, double clock,
+                               std::size_t line) {
+  if (builder_.options().dates != "spreadsheet" || !(std::abs(number) < 3e6)) {
+    require_kind(Kind::number, text, line);
+    return number;
   }
+  // Days since 30 December 1899, to the second, since few digits of them are saved.
+  require_kind(Kind::date, text, line);
+  clocked_ = clocked_ || number != std::floor(number);
+  const double local = std::round((number - 25'569) * seconds_a_day) + clock;
+  return local - offset_of(zone_, local, line);
+}
+
+double TimeReader::read_written(std::string_view text, double clock, std::size_t line) {
   if (const std::optional<WrittenDate> date = builder_.current() ? scan_date(text) : std::nullopt) {
     require_kind(Kind::date, text, line);
     return read_date(*date, clock, text, line);

@@ -32,7 +32,8 @@ class TimeReader {
 
   double read(std::string_view text, std::size_t line) {
     const std::optional<double> number = dialect_.number(text);
-    return number && kind_ == Kind::number ? *number : read_other(text, 0, line);
+    if (number && kind_ == Kind::number) return *number;
+    return number ? read_number(*number, text, 0, line) : read_written(text, 0, line);
   }
   /// From `start` to `end`, either of which may be empty or infinite.
   Spell read_spell(std::string_view start, std::string_view end, std::size_t line);
@@ -53,6 +54,8 @@ class TimeReader {
 
   void require_kind(Kind kind, std::string_view text, std::size_t line);
   double read_other(std::string_view text, double clock, std::size_t line);
+  double read_number(double number, std::string_view text, double clock, std::size_t line);
+  double read_written(std::string_view text, double clock, std::size_t line);
   double read_date(WrittenDate date, double clock, std::string_view text, std::size_t line);
   bool is_day_first(const WrittenDate& date, std::string_view text, std::size_t line);
   double offset_of(std::string_view zone, double local, std::size_t line);

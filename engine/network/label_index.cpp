@@ -65,11 +65,14 @@ void LabelIndex::wait(std::string_view label, std::size_t link, Node Link::*end)
 }
 
 void LabelIndex::resolve_waiting(std::span<Link> links) {
+  constexpr std::size_t vector_reach = 31;
   const std::size_t mask = slots_.size() - 1;
   for (const Waiting& label : waiting_) {
     std::size_t at = label.hash & mask;
     while (slots_[at].node != 0 && slots_[at].hash != label.hash) at = (at + 1) & mask;
+    // memcmp loads whole vectors, which often reach into the next cache line.
     __builtin_prefetch(arena_.data() + slots_[at].offset);
+    __builtin_prefetch(arena_.data() + std::min(slots_[at].offset + vector_reach, arena_.size()));
   }
   std::string_view text = waiting_text_;
   for (const Waiting& label : waiting_) {

@@ -10,6 +10,15 @@
 namespace transnn::files {
 namespace {
 
+/// Sorts each run of `items` that has one time. `times` are theirs, and ascend.
+template <typename Item, typename Less>
+void sort_each_time(std::vector<Item>& items, const std::vector<double>& times, Less less) {
+  for (std::size_t first = 0, end = 0; first < times.size(); first = end) {
+    while (end < times.size() && times[end] == times[first]) ++end;
+    boost::sort::pdqsort_branchless(items.data() + first, items.data() + end, less);
+  }
+}
+
 void sort_by_time(Network& network) {
   auto contacts = large_vector<std::vector<std::pair<double, Link>>>(network.links.size());
   for (std::size_t i = 0; i < contacts.size(); ++i) {
@@ -32,12 +41,14 @@ void sort_lasting(Network& network) {
   for (std::size_t i = 0; i < contacts.size(); ++i) {
     contacts[i] = {network.times[i], network.ends[i], network.links[i]};
   }
-  boost::sort::pdqsort(contacts.begin(), contacts.end(), [](const Contact& a, const Contact& b) {
-    if (a.time != b.time) return a.time < b.time;
+  boost::sort::pdqsort_branchless(
+      contacts.begin(), contacts.end(),
+      [](const Contact& a, const Contact& b) { return a.time < b.time; });
+  std::ranges::transform(contacts, network.times.begin(), &Contact::time);
+  sort_each_time(contacts, network.times, [](const Contact& a, const Contact& b) {
     return a.link == b.link ? a.end < b.end : link_less(a.link, b.link);
   });
   for (std::size_t i = 0; i < contacts.size(); ++i) {
-    network.times[i] = contacts[i].time;
     network.ends[i] = contacts[i].end;
     network.links[i] = contacts[i].link;
   }
@@ -67,13 +78,7 @@ void sort_contacts(Network& network) {
   }
   if (!network.ends.empty()) return sort_lasting(network);
   if (!std::is_sorted(network.times.begin(), network.times.end())) sort_by_time(network);
-  const auto count = std::ssize(network.times);
-  const auto times = network.times.begin();
-  for (std::ptrdiff_t first = 0, end = 0; first < count; first = end) {
-    while (end < count && times[end] == times[first]) ++end;
-    boost::sort::pdqsort_branchless(network.links.begin() + first, network.links.begin() + end,
-                                    link_less);
-  }
+  sort_each_time(network.links, network.times, link_less);
 }
 
 std::size_t add_nodes(Network& network, std::vector<std::string> labels) {

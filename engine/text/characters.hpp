@@ -53,10 +53,20 @@ std::string_view take_line(std::string_view& text);
 std::string_view take_word(std::string_view& text);
 
 /// Removes the digits that `text` begins with, and returns them.
-std::string_view take_digits(std::string_view& text);
+inline std::string_view take_digits(std::string_view& text) {
+  std::size_t end = 0;
+  while (end < text.size() && is_digit(text[end])) ++end;
+  const std::string_view digits = text.substr(0, end);
+  text.remove_prefix(end);
+  return digits;
+}
 
 /// Removes the first character of `text` if it is one of `characters`.
-bool take_one_of(std::string_view& text, std::string_view characters);
+inline bool take_one_of(std::string_view& text, std::string_view characters) {
+  if (text.empty() || std::ranges::count(characters, text[0]) == 0) return false;
+  text.remove_prefix(1);
+  return true;
+}
 
 /// The length of the UTF-8 character that `text` begins with, or 0 if it is malformed.
 std::size_t utf8_length(std::string_view text);

@@ -48,6 +48,7 @@ std::optional<double> take_clock(std::string_view& text) {
                                 text.empty() && contains(all, ","));
   }
   if (minutes < 0 || minutes > 59 || !seconds || *seconds >= 61) return std::nullopt;
+  if (text.empty()) return hours * 3600 + minutes * 60 + *seconds;
   const std::string half = lower(trim(text).substr(0, 2));
   if (half != "am" && half != "pm") return hours * 3600 + minutes * 60 + *seconds;
   text = trim(text).substr(2);

@@ -33,6 +33,8 @@ bool may_be_grouped(std::string_view text, char mark) {
 std::optional<double> parse_cell_number(std::string_view text, bool decimal_comma) {
   if (decimal_comma && may_be_grouped(text, '.')) return std::nullopt;
   if (const auto value = parse_number(text)) return value;
+  const bool is_trimmed = trim(text).size() == text.size();
+  if (is_trimmed && !text.ends_with('%') && text.find(',') == npos) return std::nullopt;
   text = trim(text);
   if (text.empty() || is_letter(text[0]) || may_be_grouped(text, decimal_comma ? '.' : ',')) {
     return std::nullopt;

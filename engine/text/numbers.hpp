@@ -8,8 +8,9 @@
 
 namespace transnn::files {
 
-/// The value of up to 18 digits and nothing else.
-inline std::optional<std::uint64_t> parse_digits(std::string_view text) {
+/// The value of up to 18 digits and nothing else. Readers call it for every cell, and GCC would
+/// stop inlining it in a large unit.
+[[gnu::always_inline]] inline std::optional<std::uint64_t> parse_digits(std::string_view text) {
   if (text.empty() || text.size() > 18) return std::nullopt;
   std::uint64_t value = 0;
   for (const char c : text) {
