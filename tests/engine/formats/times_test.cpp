@@ -57,6 +57,11 @@ TEST_CASE("contacts that last, in tables") {
   CHECK(sketch("time,source,target,action\n0,a,b,add\n3,a,b,remove\n") == "a-b@0..3");
 }
 
+TEST_CASE("contacts that last are in order of start, then of link, then of end") {
+  const std::string rows = "source,target,start,end\nb,c,2,3\nb,a,2,9\nc,d,1,8\na,b,2,4\na,c,1,9\n";
+  CHECK(sketch(rows) == "a-c@1..9 c-d@1..8 a-b@2..4 a-b@2..9 b-c@2..3");
+}
+
 TEST_CASE("a duration has the unit that its cell or its column shows") {
   const std::string list = "source,target,start,duration\na,b,1970-01-01 00:00,";
   for (const char* duration :
