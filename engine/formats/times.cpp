@@ -109,7 +109,7 @@ double TimeReader::read_date(WrittenDate date, double clock, std::string_view te
 }
 
 double TimeReader::read_other(std::string_view text, double clock, std::size_t line) {
-  const std::optional<double> number = dialect_.number(text);
+  const std::optional<double> number = number_in(text);
   return number ? read_number(*number, text, clock, line) : read_written(text, clock, line);
 }
 
@@ -159,12 +159,9 @@ double TimeReader::read(std::string_view date, std::string_view clock, std::size
 }
 
 Spell TimeReader::read_spell(std::string_view start, std::string_view end, std::size_t line) {
-  const auto is_open = [](std::string_view time) {
-    return is_one_of(lower(time), {"", "inf", "+inf", "-inf", "infinity", "-infinity"});
-  };
   Spell spell;
-  if (!is_open(start)) spell.start = read(start, line);
-  if (!is_open(end)) spell.end = read(end, line);
+  if (!is_one_of(lower(start), {"", "-inf", "-infinity"})) spell.start = read(start, line);
+  if (!is_one_of(lower(end), {"", "inf", "+inf", "infinity"})) spell.end = read(end, line);
   if (!(spell.start <= spell.end)) {
     builder_.refuse(line, fmt::format("this ends at {}, before it starts at {}; correct it",
                                       excerpt(end), excerpt(start)));
@@ -182,7 +179,7 @@ double TimeReader::read_day(std::string_view day, std::string_view hour, std::si
         line, fmt::format("the hour is {}; it must be a number or a time of day", excerpt(hour)));
   }
   clocked_ = clocked_ || !hour.empty();
-  const std::optional<double> days = dialect_.number(day);
+  const std::optional<double> days = number_in(day);
   if (!days || builder_.options().dates == "spreadsheet") return read_other(day, *seconds, line);
   if (const std::optional<double> date = unpack_date(*days)) {
     require_kind(Kind::date, day, line);

@@ -2,6 +2,7 @@
 
 #include <cctz/time_zone.h>
 
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <map>
@@ -31,11 +32,11 @@ class TimeReader {
   bool observe(std::string_view text, std::size_t line);
 
   double read(std::string_view text, std::size_t line) {
-    const std::optional<double> number = dialect_.number(text);
+    const std::optional<double> number = number_in(text);
     if (number && kind_ == Kind::number) return *number;
     return number ? read_number(*number, text, 0, line) : read_written(text, 0, line);
   }
-  /// From `start` to `end`, either of which may be empty or infinite.
+  /// From `start` to `end`, each of which is open if it is empty or infinite on its own side.
   Spell read_spell(std::string_view start, std::string_view end, std::size_t line);
   /// A date and a time of day, in either order.
   double read(std::string_view date, std::string_view clock, std::size_t line);
@@ -52,6 +53,11 @@ class TimeReader {
  private:
   enum class Kind { none, number, date, clock, day };
 
+  // NaN parses as a number, but is no time.
+  std::optional<double> number_in(std::string_view text) const {
+    const std::optional<double> number = dialect_.number(text);
+    return number && std::isnan(*number) ? std::nullopt : number;
+  }
   void require_kind(Kind kind, std::string_view text, std::size_t line);
   double read_other(std::string_view text, double clock, std::size_t line);
   double read_number(double number, std::string_view text, double clock, std::size_t line);

@@ -92,6 +92,28 @@ TEST_CASE("a cell may list a link's times") {
   CHECK(sketch("Source,Target,timeset\na,b,\"<[1.0, 3.0]>\"\n") == Has("ambiguous"));
 }
 
+TEST_CASE("only minus infinity leaves a start open, and only infinity an end") {
+  const auto listed = [](const std::string& interval) {
+    return sketch("Source,Target,timeset\nb,c,\"<[1, 2]; [7, 8]>\"\na,b,\"<[" + interval +
+                  "]; [5, 6]>\"\n");
+  };
+  CHECK(listed("-Infinity, 3") == "a-b@1..3 b-c@1..2 a-b@5..6 b-c@7..8");
+  CHECK(listed("4, Infinity") == "b-c@1..2 a-b@4..8 b-c@7..8");
+  CHECK(listed("Infinity, 3") == Has(R"(f:3: this ends at "3", before it starts)"));
+  CHECK(listed("4, -Infinity") == Has(R"(f:3: this ends at "-Infinity", before it starts)"));
+}
+
+TEST_CASE("a start of NaN is refused as a time, not as coming after its end") {
+  for (const std::string list :
+       {"source,target,time\nb,c,1\na,b,NaN\n", "source,target,start,end\nb,c,1,2\na,b,NaN,5\n",
+        "source,target,start,duration\nb,c,1,2\na,b,NaN,5\n",
+        "source,target,day,hour\nb,c,1,2\na,b,NaN,5\n",
+        "Source,Target,timeset\nb,c,<[1]>\na,b,\"<[NaN, 3]; [7, 8]>\"\n"}) {
+    CAPTURE(list);
+    CHECK(sketch(list) == Has(R"(f:3: the time is "NaN"; it must be a plain number)"));
+  }
+}
+
 TEST_CASE("Pajek's intervals include both ends") {
   CHECK(sketch("*Vertices 3\n*Arcs\n1 2 [1-2, 4]\n2 3\n") == "1>2@1..3 2>3@1..5 1>2@4..5");
   CHECK(sketch("*Vertices 2\n1 \"a [x]\" [1-5]\n2 b 0.1 0.2 [3-*]\n*Edges\n1 2\n") ==
