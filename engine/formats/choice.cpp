@@ -3,6 +3,7 @@
 #include <memory>
 #include <unordered_set>
 
+#include "formats/node_descriptions.hpp"
 #include "text/dates.hpp"
 #include "text/messages.hpp"
 
@@ -150,6 +151,10 @@ bool Choice::is_distinct(std::size_t column) const {
 void propose_lists(const ListTable& table, const NetworkBuilder& builder, Proposals& proposals) {
   Choice choice(table, builder);
   const std::string reason = choose_roles(choice);
+  if (choice.support != Support::stated && choice.has(Role::target)) {
+    refuse_node_table(choice);
+    refuse_node_block(choice);
+  }
   const auto shared = std::make_shared<const ListTable>(table);
   proposals.push_back(
       list_proposal(shared, choice.roles, choice.support, choice.evidence, choice.notices, reason));

@@ -44,13 +44,6 @@ constexpr std::array<Markers, 27> end_markers{{{"source", "target"},
 constexpr std::size_t sure_markers = 17;
 constexpr std::size_t lone_markers = 21;
 
-bool is_attribute_word(std::string_view word) {
-  return is_one_of(word,
-                   {"class", "type", "status", "role",  "group", "age",       "sex",    "gender",
-                    "time",  "date", "t",      "day",   "year",  "timestamp", "weight", "lat",
-                    "lon",   "pos",  "degree", "valid", "c",     "s"});
-}
-
 // How well the words beside the marker suit a node: 0 is best, and none is not at all.
 std::optional<std::size_t> stem_rank(const std::vector<std::string>& stem, bool sure) {
   if (std::any_of(stem.begin(), stem.end(), is_attribute_word)) return std::nullopt;
@@ -98,6 +91,13 @@ std::optional<std::size_t> find_qualified(std::span<const std::string> names,
 
 }  // namespace
 
+bool is_attribute_word(std::string_view word) {
+  return is_one_of(word,
+                   {"class", "type", "status", "role",  "group", "age",       "sex",    "gender",
+                    "time",  "date", "t",      "day",   "year",  "timestamp", "weight", "lat",
+                    "lon",   "pos",  "degree", "valid", "c",     "s"});
+}
+
 bool is_node_word(std::string_view word) {
   return is_one_of(word, {"id",          "node",  "nodeid", "vertex",    "user",       "userid",
                           "person",      "name",  "label",  "actor",     "individual", "ind",
@@ -108,7 +108,7 @@ bool is_node_word(std::string_view word) {
 bool is_heading_word(std::string_view cell) {
   const std::vector<std::string> words = name_words(cell);
   return !words.empty() && std::ranges::all_of(words, [](const std::string& word) {
-    return is_node_word(word) ||
+    return is_node_word(word) || (word.size() > 1 && is_attribute_word(word)) ||
            is_one_of(word, {"neighbors",   "neighbours", "neighbor", "neighbour", "contacts",
                             "friends",     "alters",     "targets",  "source",    "ego",
                             "adjacent",    "nodes",      "list",     "of",        "subject",

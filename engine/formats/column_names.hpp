@@ -42,6 +42,9 @@ std::optional<Ends> find_other_ends(std::span<const std::string> names);
 /// Whether this word, in lower case, is one for a node, such as "person".
 bool is_node_word(std::string_view word);
 
+/// Whether it is one for what describes a node or a link, such as "age".
+bool is_attribute_word(std::string_view word);
+
 /// Whether a cell is made of words that head columns, such as "node" or "list of neighbours".
 bool is_heading_word(std::string_view cell);
 

@@ -194,7 +194,8 @@ void survey_plain(std::span<const Row> rows, const Rows& table, bool forced, Mat
   const std::size_t count = table.count();
   const std::span<const Row> body = rows.subspan(1);
   const bool worded = !entry_of(rows[0].at(0));
-  if (count == width + 1 && are_entries(body, 0) && (forced || worded || width > 4)) {
+  const bool counted = table.dialect().current && width > 2 && are_placeholders(rows[0].cells);
+  if (count == width + 1 && are_entries(body, 0) && (forced || worded || counted || width > 4)) {
     const bool named = width <= 8 && find_ends(rows[0].cells) &&
                        (find_time(rows[0].cells) || find_weight(rows[0].cells));
     if (forced || (!named && (width > 4 || is_small_matrix(body)))) {
@@ -231,6 +232,10 @@ MatrixSurvey survey_matrix(Rows table, bool forced, std::optional<bool> header) 
          sample[titles].cells.size() < width) {
     ++titles;
   }
+  const bool current = table.dialect().current;
+  const bool sized = titles + 1 < sample.size() && sample[titles].cells.size() == 1 && width > 2 &&
+                     parse_digits(sample[titles].at(0)) == width;
+  if (current && sized && table.count() == titles + 1 + width) ++titles;
   // A hub's row over its leaves' has the labels of a matrix, but no entries.
   const auto is_lone = [](const Row& row) { return row.width == 1; };
   if (sample.empty() ||
@@ -240,7 +245,6 @@ MatrixSurvey survey_matrix(Rows table, bool forced, std::optional<bool> header) 
   const std::span<const Row> rows = std::span(sample).subspan(titles);
   MatrixSurvey survey;
   const bool headed = header.value_or(true);
-  const bool current = table.dialect().current;
   if (headed) survey.shape = labelled_shape(rows, table);
   if (headed && current && !survey.shape) survey.shape = framed_shape(rows);
   survey.labels_agree = survey.shape.has_value();

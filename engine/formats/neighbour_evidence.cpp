@@ -165,7 +165,23 @@ void propose_adjacency(Rows rows, const Heading& heading, bool rivalled, Proposa
                        }});
 }
 
-void propose_sif(const Rows& rows, std::span<const Row> sample, Proposals& proposals) {
+bool is_usual_kind(std::string_view kind) {
+  return is_one_of(kind, {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--", "<->", "-",
+                          "interacts", "interacts with", "interacts_with"});
+}
+
+// The same reading without the first row, which shares no word with any other.
+Proposal sif_under_header(Proposal sif, Rows rows) {
+  rows.next();
+  sif.description += ", under a header";
+  sif.evidence = {fmt::format("line {} has no word in common with another", rows.line())};
+  sif.option += " and network.header = true";
+  sif.read = [rows](NetworkBuilder& builder) { read_sif(rows, builder); };
+  return sif;
+}
+
+void propose_sif(const Rows& rows, std::span<const Row> sample, const Heading& heading,
+                 Proposals& proposals) {
   LabelSet kinds;
   LabelSet sources;
   LabelSet targets;
@@ -192,10 +208,7 @@ void propose_sif(const Rows& rows, std::span<const Row> sample, Proposals& propo
   };
   if (links == 0 || std::ranges::any_of(kinds, is_node) || std::ranges::any_of(targets, is_measure))
     return;
-  const bool usual = std::ranges::all_of(kinds, [](std::string_view kind) {
-    return is_one_of(kind, {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--", "<->", "-",
-                            "interacts", "interacts with", "interacts_with"});
-  });
+  const bool usual = std::ranges::all_of(kinds, is_usual_kind);
   const auto shared =
       std::ranges::count_if(targets, [&](std::string_view cell) { return sources.contains(cell); });
   const bool few = kinds.size() == 1 ? links > 1 : 2 * kinds.size() <= links;
@@ -213,6 +226,9 @@ void propose_sif(const Rows& rows, std::span<const Row> sample, Proposals& propo
   proposals.push_back({"a SIF file, with the kind of link between its ends", support, evidence,
                        R"(network.format = "sif")",
                        [rows](NetworkBuilder& builder) { read_sif(rows, builder); }});
+  if (heading.doubtful && few && support == Support::likely && !is_usual_kind(sample[0].at(1))) {
+    proposals.push_back(sif_under_header(proposals.back(), rows));
+  }
 }
 
 void propose_lgl(std::string_view text, Proposals& proposals) {
@@ -313,7 +329,7 @@ void propose_neighbours(const Rows& rows, const Heading& heading, Proposals& pro
   propose_lgl(rows.rest(), proposals);
   if (sample.empty()) return;
   const std::size_t before = proposals.size();
-  if (heading.names.empty()) propose_sif(rows, sample, proposals);
+  if (heading.names.empty()) propose_sif(rows, sample, heading, proposals);
   const bool sif = proposals.size() > before && proposals.back().support >= Support::possible;
   propose_adjacency(rows, heading, sif, proposals);
   if (heading.rows > 0 || !heading.names.empty()) return;

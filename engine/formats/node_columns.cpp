@@ -24,6 +24,7 @@ bool is_record_id(const Choice& choice, std::span<const std::size_t> free) {
   const bool of_links = has_name_word(name, {"edge", "link", "row", "record", "event", "movement",
                                              "interaction", "transaction", "trip", "tie"});
   if (!(is_id_name(name) || of_links) || std::ranges::any_of(words, is_node_word)) return false;
+  if (!of_links && is_amount_name(choice.names[free[1]])) return false;
   return choice.is_distinct(free[0]) &&
          (of_links || choice.counts_up(free[0]) ||
           choice.share_among(free[2], {free[1]}) > choice.share_among(free[1], {free[0]}));
@@ -104,7 +105,8 @@ void choose_unnamed_ends(Choice& choice) {
                               std::min(heading.width - first, most_compared_columns),
                               choice.builder.monitor());
     const bool timeless = !choice.is_timed();
-    if (free[2] == first + 2 && time_comes_first(profile)) {
+    const bool ends_may_follow = !is_amount_name(choice.names[free[1]]);
+    if (free[2] == first + 2 && ends_may_follow && time_comes_first(profile)) {
       if (timeless) choose_leading_time(choice, first);
       if (timeless || is_id_name(choice.names[first])) {
         free.erase(free.begin());

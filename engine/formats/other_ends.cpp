@@ -42,6 +42,23 @@ bool determines(const Choice& choice, std::size_t column, std::size_t other) {
   });
 }
 
+// The target may only describe the source, as a pupil's grade does, with the true target after it.
+void doubt_description(Choice& choice, std::size_t source, std::size_t target) {
+  if (!determines(choice, source, target) || determines(choice, target, source)) return;
+  for (std::size_t column = target + 1; column < std::min(choice.roles.size(), most_named_columns);
+       ++column) {
+    if (!choice.is_free(column) || choice.content(column) != choice.content(source) ||
+        determines(choice, source, column) || choice.share_among(column, {source}) == 0 ||
+        is_amount_name(choice.names[column]))
+      continue;
+    choice.rivals.push_back(
+        {{{target, Role::skipped}, {column, Role::target}},
+         fmt::format("{} is always the same for one {}, while {} holds its nodes too",
+                     choice.called(target), choice.called(source), choice.called(column))});
+    return;
+  }
+}
+
 // As in "A 1 A 2", where the third column repeats the first and the fourth the second.
 bool doubt_pairs(Choice& choice, std::size_t source, std::size_t target) {
   if (target != source + 1 || target + 2 >= choice.roles.size()) return false;
@@ -81,16 +98,19 @@ void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
                       choice.share_equal(source, source + 2) >= 0.4 &&
                       (profile.rows >= 20 || choice.share_equal(source, target) > 0);
   if (homely && doubt_pairs(choice, source, target)) return;
-  if (overlap(source, target) > 0.02) return;
+  if (overlap(source, target) > 0.02) return doubt_description(choice, source, target);
   const bool words =
       choice.content(source) == Content::text || choice.content(target) == Content::text;
   if (words && doubt_pairs(choice, source, target)) return;
-  // Small weights and small node numbers agree by chance, so a weight is doubted only beside a
-  // source that could be a mere tag.
+  // Small weights and small node numbers agree by chance, so a weight is doubted only beside an
+  // end that could be a mere tag.
   const bool tagged = words && 3 * distinct(source) <= distinct(target);
+  const bool tag_follows =
+      choice.content(target) == Content::text && 3 * distinct(target) <= distinct(source);
   const double fewest = std::max(3.0, std::min(distinct(source), distinct(target)));
+  const bool guessed =
+      (tagged || (tag_follows && target + 2 < last)) && choice.table.heading.names.empty();
   const auto fits = [&](std::size_t column) {
-    const bool guessed = tagged && choice.table.heading.names.empty();
     const bool open =
         column == source || column == target ? words : choice.is_free(column) || guessed;
     return open && choice.may_hold_nodes(column) && distinct(column) >= fewest;
@@ -106,6 +126,7 @@ void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
       return;
     }
   }
+  doubt_description(choice, source, target);
 }
 
 }  // namespace transnn::files

@@ -6,6 +6,18 @@
 
 namespace transnn::files {
 
+namespace {
+
+// A line such as "|---|---|" or "-----+-----", which printed tables have under their header.
+bool starts_with_rule(std::string_view text) {
+  const std::size_t end = std::min(text.size(), text.find_first_not_of("-=+|: \t"));
+  const std::string_view marks = text.substr(0, end);
+  return (end == text.size() || text[end] == '\n') &&
+         (contains(marks, "---") || contains(marks, "==="));
+}
+
+}  // namespace
+
 bool Rows::at_comment() const {
   if (is_digit(rest_[0])) return false;
   const std::string_view start = rest_.substr(std::min(rest_.size(), rest_.find_first_not_of(' ')));
@@ -14,6 +26,7 @@ bool Rows::at_comment() const {
     return !is_spreadsheet_error(cell) && (!dialect_.hashtags || cell.size() == 1);
   }
   return start.starts_with('%') || start.starts_with("// ") || start.starts_with("```") ||
+         (dialect_.current && !is_letter(rest_[0]) && starts_with_rule(start)) ||
          (next_line_ == 1 && (start.starts_with("sep=") || start.starts_with("\"sep=")));
 }
 

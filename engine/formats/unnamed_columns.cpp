@@ -92,8 +92,24 @@ void choose_events(Choice& choice, std::size_t first) {
   }
 }
 
+// As in "17 2020-03-09 A B", where a record's number comes first.
+bool has_dates_before_ends(const Choice& choice, std::size_t first) {
+  return first + 3 < choice.roles.size() && !choice.holds_sure_times(first) &&
+         choice.content(first + 1) == Content::date && choice.may_hold_nodes(first + 2) &&
+         choice.content(first + 2) == choice.content(first + 3);
+}
+
 // A first column of numbers is no time where dates follow, and a column of dates is never lost.
 void prefer_dates(Choice& choice, std::size_t first) {
+  if (has_dates_before_ends(choice, first)) {
+    start_over(choice, first + 2, "dates are no nodes, and two columns that are alike follow them");
+    if (choice.content(first) == choice.content(first + 2) &&
+        choice.share_among(first, {first + 2}) > 0 && !choice.counts_up(first)) {
+      choice.rivals.push_back(
+          {{{first, Role::source}, {first + 2, Role::target}, {first + 3, Role::skipped}},
+           "the first column holds nodes too"});
+    }
+  }
   if (choice.roles[first] == Role::time && !choice.holds_sure_times(first)) {
     for (std::size_t column = first + 3; column < choice.roles.size(); ++column) {
       const bool dated = choice.content(column) == Content::date;

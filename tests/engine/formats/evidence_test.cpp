@@ -1,4 +1,6 @@
 // A table is read only on evidence, and is refused where two readings are as good.
+#include <fmt/core.h>
+
 #include "reading.hpp"
 
 using namespace transnn;
@@ -8,6 +10,8 @@ TEST_CASE("a column that numbers the records is no time and no node") {
   CHECK(sketch("record,owner,visitor\n101,a,b\n102,b,c\n") == "a-b b-c");
   CHECK(sketch("no,giver,taker\n1,11,12\n2,12,13\n3,13,14\n") == "11-12 12-13 13-14");
   CHECK(sketch("1,A,B,1970-01-03\n2,B,C,1970-01-02\n") == "B-C@86400 A-B@172800");
+  CHECK(sketch("1,1970-01-03,A,B\n2,1970-01-02,B,C\n") == "B-C@86400 A-B@172800");
+  CHECK(sketch("5,1970-01-03,7,1\n7,1970-01-02,9,1\n") == Has(R"(["source", "time", "target"])"));
   CHECK(sketch("0,0,3\n1,0,1\n2,0,4\n3,1,4\n4,2,4\n5,3,4\n") ==
         Has(R"(["-", "source", "target"])"));
   CHECK(sketch("9f,a,b\n7c,b,c\n0e,c,d\n1a,d,a\n") == Has(R"(["-", "source", "target"])"));
@@ -31,6 +35,40 @@ TEST_CASE("a rising first column, or a first row that stands apart, is doubted")
   for (char leaf = 'b'; leaf < 'n'; ++leaf) star += std::string("a,") + leaf + '\n';
   CHECK(sketch("Hof,Kunde\n" + star) == Has("under a header"));
   CHECK(sketch("Hof,Kunde\n" + star + "Hof,a\n") == Has("Hof-Kunde"));
+}
+
+TEST_CASE("a column that describes a node is no end") {
+  const std::string aged = "1,34,2,40\n2,40,3,34\n3,34,4,8\n";
+  CHECK(sketch("part_id,part_age,cont_id,cnt_age\n" + aged) == "1-2 2-3 3-4");
+  CHECK(sketch("id,age,partner,partner_age\n" + aged) == "1-2 2-3 3-4");
+  CHECK(sketch("kid,grade,playmate\n1,2,3\n1,2,4\n2,1,3\n3,2,4\n3,2,5\n") ==
+        Has(R"(["source", "-", "target"])"));
+  std::string tagged;
+  for (int row = 0; row < 12; ++row) {
+    tagged += fmt::format("{},ward,{},{}\n", 900 + 20 * row, 10 + row % 5, 10 + (row + 2) % 5);
+  }
+  CHECK(sketch(tagged) == Has(R"(["-", "-", "source", "target"])"));
+  const std::string wards = "patient,ward,roommate\na,N,b\na,N,c\nb,S,c\nc,N,d\nd,S,a\nd,S,b\n";
+  CHECK(sketch(wards) == Has(R"(network.format = "sif" and network.header = true)"));
+  CHECK(sketch(wards, {.format = "sif", .header = true}) == "a-b a-c a-d b-c b-d c-d");
+}
+
+TEST_CASE("a table of nodes is no network") {
+  std::string pupils;
+  for (int pupil = 0; pupil < 8; ++pupil) {
+    pupils += fmt::format("{} {} {}\n", 1400 + pupil, pupil < 4 ? "1A" : "1B", "MF"[pupil % 2]);
+  }
+  for (const std::string& table : std::vector<std::string>{
+           "Id,Label\n0,Ann\n1,Bo\n2,Cy\n", "id,name,age\n1,Ann,34\n2,Bo,2\n3,Cy,8\n",
+           "node,value\na,0.1\nb,0.2\nc,0.3\n", "id class sex\n" + pupils, pupils,
+           "1 Ann\n2 Bo\n3 Cy\n#\n1 2\n2 3\n"}) {
+    CAPTURE(table);
+    CHECK(sketch(table) == Has("network.node_list"));
+  }
+  CHECK(sketch("Id,Label\n0,a\n1,b\n2,c\n", {.columns = {"source", "target"}}) == "0-a 1-b 2-c");
+  CHECK(sketch("person,group\na,X\nb,X\nb,Y\n") == "X-a X-b Y-b");
+  CHECK(sketch("1 2\n2 3\n# later\n1 2\n") == "1-2 2-3");
+  CHECK(sketch("1 5\n2 6\n# the end\n") == "1-5 2-6");
 }
 
 TEST_CASE("two columns may name a node") {
@@ -64,6 +102,10 @@ TEST_CASE("a matrix is told from a list") {
   const char* const path = "1-2:1 2-3:1";
   CHECK(sketch(",V1,V2,V3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n") == path);
   CHECK(sketch("V1 V2 V3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n") == path);
+  CHECK(sketch("1,2,3\n0,1,0\n1,0,1\n0,1,0\n") == path);
+  CHECK(sketch("0,1,2\n0.0,1.0,0.0\n1.0,0.0,1.0\n0.0,1.0,0.0\n") == "0-1:1 1-2:1");
+  CHECK(sketch("3\n0 1 0\n1 0 1\n0 1 0\n") == "0-1:1 1-2:1");
+  CHECK(sketch("3\n1 2 0.5\n2 3 0.5\n1 3 0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
   CHECK(sketch(",V1,V2,V3\n1,1,2,0.5\n2,2,3,0.5\n3,1,3,0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
   CHECK(sketch("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") == Has("look like a matrix"));
   CHECK(sketch("0,.5,.2,.1\n.5,0,0,0\n.2,0,0,0\n.1,0,0,0\n") == "0-1:0.5 0-2:0.2 0-3:0.1");
@@ -181,6 +223,8 @@ TEST_CASE("a list of nodes") {
 
 TEST_CASE("what other programs do to a table changes no link unnoticed") {
   CHECK(sketch("from,to\n99999,1e+05\n100000,7\n") == "7-100000 99999-100000");
+  CHECK(sketch("| from | to |\n|:---|---|\n| a | b |\n| b | c |\n") == "a-b b-c");
+  CHECK(sketch("from  to\n----  ----\na     b\n") == "a-b");
   CHECK(sketch("walker,met,length\n,,s\n1,2,60\n2,3,30\n") == Has("f:2: "));
   CHECK(notices_of("1 -> 2,3\n2 -> 3\n") == Has(R"("2,3" is read as one node)"));
   CHECK(
