@@ -9,7 +9,7 @@ target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/engine)
 target_include_directories(test_support SYSTEM PUBLIC ${PCG_INCLUDE_DIR} ${Boost_INCLUDE_DIR})
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 # Tests compile much faster at this level, and spend their time in the library.
-target_compile_options(test_support PUBLIC -O1)
+target_compile_options(test_support PUBLIC $<$<NOT:$<CONFIG:None>>:-O1>)
 target_link_libraries(test_support PUBLIC transnn doctest::doctest TBB::tbb fmt::fmt ZLIB::ZLIB)
 
 # One test program, test_<name>, from the .cpp files of a folder.

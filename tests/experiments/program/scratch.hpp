@@ -80,6 +80,7 @@ std::uint64_t saved_trajectories(const Scratch& scratch, const std::string& fold
 inline const std::string plain_job =
     "--set network.generator=erdos-renyi --set network.nodes=60 --set network.mean_degree=4 "
     "--transmission 0.15 --recovery 0.3 --steps 12 --set initial.probability=0.1";
+inline const std::string quick_run = "run " + plain_job + " --trajectories 999";
 inline const std::string control_job =
     "paper --set control.policies=none,mdp,transnn,receding,infected,degree";
 inline const std::string sweep_job =

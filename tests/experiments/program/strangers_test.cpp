@@ -29,10 +29,10 @@ TEST_CASE("every stranger's byte survives any sequence of jobs") {
                                           "transnn-partial/notes.txt"};
   const std::string small = " --trajectories 50 --out r";
   const std::string swept = "sweep bound --set 'sweep.model.recovery=[0.2, 0.4]' --steps 3";
-  const std::vector<std::string> jobs = {"run bound --steps 3",
+  const std::vector<std::string> jobs = {quick_run + " --steps 3",
                                          "run paper --steps 2 --set control.policies=none,mdp",
                                          "run sir --steps 3 --set network.nodes=9",
-                                         "run bound --shard 1/2",
+                                         quick_run + " --shard 1/2",
                                          swept,
                                          swept + " --set output.points=false",
                                          swept + " --shard 2/2"};
@@ -74,7 +74,7 @@ TEST_CASE("every stranger's byte survives any sequence of jobs") {
 
 TEST_CASE("a new file that would land on a stranger's is refused before any work") {
   const Scratch scratch;
-  scratch.ok("run bound --out r");
+  scratch.ok(quick_run + " --out r");
   scratch.write("r/policies.csv", "mine");
   scratch.refused("run paper --trajectories 1e11 --overwrite --out r",
                   {"r/policies.csv", "did not write"});
@@ -85,9 +85,9 @@ TEST_CASE("a new file that would land on a stranger's is refused before any work
 
 TEST_CASE("a result file that its user has edited is set aside") {
   const Scratch scratch;
-  scratch.ok("run bound --out r");
+  scratch.ok(quick_run + " --out r");
   scratch.write("r/steps.csv", "edited");
-  CHECK(says(scratch.ok("run bound --overwrite --out r").err, "steps.changed"));
+  CHECK(says(scratch.ok(quick_run + " --overwrite --out r").err, "steps.changed"));
   CHECK(scratch.read("r/steps.changed") == "edited");
 }
 
