@@ -1,4 +1,4 @@
-"""Times whole sweeps on one and two threads, and what checkpoints cost."""
+"""Times whole sweeps and their checkpoints, and measures the memory of many points."""
 
 from timing import Settings, generated, print_header, print_row, run_program, spread
 
@@ -20,7 +20,17 @@ def time_sweep(name: str, settings: Settings) -> None:
     )
 
 
+def measure_memory() -> None:
+    print_header("points", "peak MB")
+    settings = generated(12, 10, steps=3) | {"output.points": False, "validate.exact": False}
+    del settings["model.transmission"]
+    for points in (8_000, 100_000):
+        axis = f"--set=sweep.model.transmission={{from = 0.01, to = 0.5, count = {points}}}"
+        print_row(f"{points:,}", round(run_program(2, settings, axis).peak_bytes / 1e6))
+
+
 def main() -> None:
+    measure_memory()
     print_header("sweep", "seconds on one thread", "over its sampling times", "two threads' gain")
     tiny = generated(34, 100_000) | {"network.mean_degree": 4.6, "output.every": 1}
     time_sweep("1,000 points of 34 nodes", tiny | grid(0.02, 0.2, 1000))

@@ -6,6 +6,7 @@
 #include "results/outcomes.hpp"
 #include "settings/grid.hpp"
 #include "support/convert.hpp"
+#include "support/system.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
@@ -203,6 +204,7 @@ JobOutcome finish_sweep(Sweep& sweep, Workspace& workspace) {
   result.table.reserve(points);
   for (; !records.empty(); records.erase(records.begin())) {
     add_outcome(result, records.begin()->second.outcome, points);
+    if (records.size() % 8192 == 0) return_freed_memory();
   }
   if (workspace.folder) {
     write_csv(sweep.partial / sweep_file, sheet(result), job.stage("writing sweep.csv"));

@@ -112,6 +112,12 @@ bool flush_file_system([[maybe_unused]] const fs::path& folder) {
 #endif
 }
 
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 void spare_address_space() {
 #ifdef M_ARENA_MAX
   if (resource_limit(RLIMIT_AS) + resource_limit(RLIMIT_DATA) > 0) mallopt(M_ARENA_MAX, 1);

@@ -28,6 +28,10 @@ std::optional<double> cpu_quota(const std::filesystem::path& root = "/");
 /// system cannot do that. Throws `std::system_error`.
 bool flush_file_system(const std::filesystem::path& folder);
 
+/// Gives freed memory back to the system. The allocator keeps what other threads took, where this
+/// one cannot use it again.
+void return_freed_memory();
+
 /// Under ulimit -v or -d, keeps the allocator from reserving 64 MB for each thread. It acts on the
 /// whole process, so only the program calls it.
 void spare_address_space();
