@@ -104,6 +104,17 @@ void RowTimes::refuse_serial_times() const {
       excerpt(cell(starts_[0]))));
 }
 
+void RowTimes::refuse_serial_durations() const {
+  const auto fractions = std::ranges::count_if(table_.sample, [this](const Row& row) {
+    const double length = rows_.dialect().number(row.at(duration_.value_or(0))).value_or(0);
+    return length > 0 && length < 1;
+  });
+  if (2 * fractions < std::max<std::ptrdiff_t>(1, std::ssize(table_.sample))) return;
+  rows_.refuse(
+      R"(the durations are mostly below 1, so they may count days, as a spreadsheet's do; set )"
+      R"(network.duration_unit to "days", "hours", "minutes" or "seconds")");
+}
+
 double RowTimes::duration_scale(double start) {
   const std::string& asked = builder_.options().duration_unit;
   const std::optional<double> unit = unit_in(asked.empty() ? name(duration_.value_or(0)) : asked);
@@ -113,6 +124,7 @@ double RowTimes::duration_scale(double start) {
     rows_.refuse(R"(the times are dates, and the duration has no unit; set network.duration_unit )"
                  R"(to "days", "hours", "minutes" or "seconds")");
   }
+  if (times_.in_seconds()) refuse_serial_durations();
   builder_.notice(
       fmt::format("durations are taken to be in {}; network.duration_unit gives another",
                   times_.in_seconds() ? "seconds" : "the unit of the times"));

@@ -52,6 +52,8 @@ class RowTimes {
   std::optional<double> time_unit(double start) const;
   /// Refuses times that may as well count days as seconds.
   void refuse_serial_times() const;
+  /// Refuses durations that may as well be shares of a day as of a second.
+  void refuse_serial_durations() const;
   double duration_scale(double start);
 
   const ListTable& table_;

@@ -69,6 +69,8 @@ TEST_CASE("a duration has the unit that its cell or its column shows") {
     CAPTURE(duration);
     CHECK(sketch(list + duration) == "a-b@0..5400");
   }
+  CHECK(sketch(list + "0.0625") == Has("network.duration_unit"));
+  CHECK(sketch(list + "0.0625", {.duration_unit = "days"}) == "a-b@0..5400");
   CHECK(sketch(list + "P1D\na,b,1970-01-01 00:00,P1M") == Has("f:3: the duration"));
   CHECK(sketch("source,target,start,minutes\na,b,1970-01-01 00:01,2\n") == "a-b@60..180");
   CHECK(sketch("source,target,time,duration_s\na,b,1600000000000,2\n") ==
