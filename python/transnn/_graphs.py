@@ -15,6 +15,7 @@ from ._errors import InputError, refusal, shown
 from ._links import Links, numbers_of
 
 _TIME_ATTRIBUTES = ("time", "timestamp", "t")
+_TIME_LIKE = (*_TIME_ATTRIBUTES, "start", "end", "date", "datetime", "duration", "spells")
 
 
 def _add_attributes(
@@ -32,13 +33,21 @@ def _add_attributes(
         if missing := sum(value is None for value in weights):
             links.notices.append(f"{missing} of the links have no {weight}, and were given 1")
         links.weights = numbers_of([1 if value is None else value for value in weights], "weight")
-    if time := next((name for name in _TIME_ATTRIBUTES if name in names and name != weight), None):
+    starts = (*_TIME_ATTRIBUTES, "start") if "end" in names else _TIME_ATTRIBUTES
+    used = [weight]
+    if time := next((name for name in starts if name in names and name != weight), None):
+        used += [time, "end"]
         try:
             links.times = numbers_of(values(time), time, dates=True)
         except InputError as error:
             raise InputError(f"{error}. If {time} is not a contact's time, rename it") from None
         if "end" in names:
             links.ends = numbers_of(values("end"), "end", dates=True)
+    if skipped := [name for name in _TIME_LIKE if name in names and name not in used]:
+        links.notices.append(
+            f"skipped the links' {', '.join(skipped)}; the attribute time makes a link a contact, "
+            "which lasts until its end if it has one"
+        )
     return links
 
 

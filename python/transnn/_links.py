@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ._errors import refusal, shown
+from ._times import in_seconds
 
 
 def _none() -> NDArray[np.float64]:
@@ -31,21 +31,14 @@ class Links:
     notices: list[str] = field(default_factory=list)
 
 
-def _seconds(value: Any) -> float:
-    if isinstance(value, np.datetime64) or hasattr(value, "isoformat"):
-        return float(pd.Timestamp(value).timestamp())
-    return float(value)
-
-
 def numbers_of(values: Sequence[Any], what: str, *, dates: bool = False) -> NDArray[np.float64]:
-    """Each link's weight or time. With `dates`, a date becomes seconds since 1970."""
+    """Each link's weight or time. With `dates`, dates and spans of time become seconds."""
     if set(map(type, values)) <= {float, np.float64}:
         return np.array(values, float)
-    convert = _seconds if dates else float
     numbers = np.empty(len(values))
     for link, value in enumerate(values):
         try:
-            numbers[link] = convert(value)
+            numbers[link] = float(in_seconds(value) if dates else value)
         except (TypeError, ValueError, OverflowError):
             raise refusal(
                 "network", f"the {what} of link {link + 1} is {shown(value)}; it must be a number"

@@ -14,12 +14,14 @@ import pandas as pd
 
 from ._errors import refusal, shown
 from ._labels import Labels, text_of
+from ._times import in_seconds
 
 # What TOML can say. Texts are bytes, since a file's name need not be UTF-8.
 Plain: TypeAlias = "bool | int | float | bytes | list[Plain] | dict[bytes, Plain] | None"
 
 _DEEPEST = 8
 _LISTS_OF_NODES = {"initial.nodes", "output.nodes"}
+_TIMES = {"network.window", "network.start", "network.end"}
 _VALUES_BY_NODE = {
     "model.recovery",
     "model.activation",
@@ -83,6 +85,12 @@ class Setting:
         return encoded(self.key), self._plain(value), encoded(f"argument {self.argument}")
 
     def _labelled(self, key: str, value: Any, labels: Labels) -> Any:
+        if key in _TIMES:
+            try:
+                return in_seconds(value)
+            except (ValueError, OverflowError):
+                problem = f"{key} is {shown(value)}; give a date or a fixed span of time"
+                raise refusal(self.argument, problem) from None
         if key in _LISTS_OF_NODES and not isinstance(value, bool | np.bool_ | None):
             return self._list_of_nodes(key, value, labels)
         if key not in _VALUES_BY_NODE:

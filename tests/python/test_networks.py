@@ -214,6 +214,24 @@ def test_a_table_of_contacts(times):
     assert found == {(0, 7, 8, 1), (1, 8, 9, 1), (3, 9, 7, 1)}
 
 
+@pytest.mark.parametrize(
+    "hour", [datetime.timedelta(hours=1), HOURS[1], HOURS[1].to_timedelta64().astype("m8[ns]")]
+)
+@pytest.mark.parametrize("start", [START - HOURS[1], np.datetime64("2024-03-30T23:00", "ns")])
+def test_the_keys_of_time_take_dates_and_spans(hour, start):
+    frame = pd.DataFrame({"time": START + HOURS, "i": [7, 8, 9], "j": [8, 9, 7]})
+    network = {"data": frame, "directed": True, "window": hour, "start": start}
+    assert links(network, transmission=1, steps=None) == {(1, 7, 8, 1), (2, 8, 9, 1), (4, 9, 7, 1)}
+
+
+def test_no_time_of_a_graph_is_skipped_in_silence():
+    lasting = nx.DiGraph([(0, 1, {"start": 0, "end": 2}), (1, 2, {"start": 1, "end": 2})])
+    found = links({"data": lasting, "window": 1}, transmission=1, steps=None)
+    assert found == {(0, 0, 1, 1), (1, 0, 1, 1), (1, 1, 2, 1)}
+    with pytest.warns(transnn.Notice, match="skipped the links' date, duration"):
+        run(nx.Graph([(0, 1, {"date": START, "duration": 5})]), transmission=1)
+
+
 def test_dates_keep_their_fractions_of_a_second():
     moments = pd.Timestamp("1969-12-31 23:59:59.5") + pd.to_timedelta([0, 250, 1000], unit="ms")
     frame = pd.DataFrame({"time": moments, "i": [7, 8, 9], "j": [8, 9, 7]})
