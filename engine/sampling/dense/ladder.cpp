@@ -53,6 +53,7 @@ Stairs::Stairs(double worth, std::size_t count) {
   auto higher = static_cast<std::uint32_t>(all_cells);
   for (std::size_t stair = 0; stair < count; ++stair) {
     higher -= static_cast<std::uint32_t>(cells[stair]);
+    reaching_cells.push_back(higher);
     for (std::size_t digit = 0; digit < depth; ++digit) {
       reaching[digit * count + stair] = -(higher >> digit & 1);
     }

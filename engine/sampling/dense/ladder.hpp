@@ -21,8 +21,9 @@ struct Stairs {
   /// From this level of a ladder up, the first stair is likely enough to have a cell.
   static constexpr std::size_t lowest_level = 1;
 
-  /// For each stair g from 1 to the count, the number of cells that reach it. The binary digits of
-  /// all are listed lowest first, each as a word of all ones or all zeros.
+  /// For each stair g from 1 to the count, the number of cells that reach it.
+  std::vector<std::uint32_t> reaching_cells{};
+  /// The binary digits of all those, lowest first, each as a word of all ones or all zeros.
   std::vector<std::uint32_t> reaching{};
   /// The law of the stair that an event gives.
   AliasTable redrawn{};

@@ -29,14 +29,17 @@ HWY_INLINE void store(Vector value, Row& row, std::size_t vector) {
   hn::Store(value, Words{}, row.words.data() + vector * vector_words);
 }
 
+/// Its loops are unrolled early, or GCC turns them into copies through memory on AVX2.
 struct Bits {
   Vector vectors[row_vectors];
 
   HWY_INLINE Bits() = default;
   HWY_INLINE Bits(const Row& row) {
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < row_vectors; ++i) vectors[i] = load(row, i);
   }
   HWY_INLINE void write(Row& row) const {
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < row_vectors; ++i) store(vectors[i], row, i);
   }
 };
@@ -44,19 +47,28 @@ struct Bits {
 /// All lanes or none.
 HWY_INLINE Bits all_if(bool condition) {
   Bits bits;
-  for (Vector& vector : bits.vectors) vector = repeat(-std::uint32_t{condition});
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < row_vectors; ++i) bits.vectors[i] = repeat(-std::uint32_t{condition});
   return bits;
 }
 
 HWY_INLINE Bits both(Bits a, const Bits& b) {
+  HWY_UNROLL(8)
   for (std::size_t i = 0; i < row_vectors; ++i) a.vectors[i] = hn::And(a.vectors[i], b.vectors[i]);
   return a;
 }
 HWY_INLINE Bits any(Bits a, const Bits& b) {
+  HWY_UNROLL(8)
   for (std::size_t i = 0; i < row_vectors; ++i) a.vectors[i] = hn::Or(a.vectors[i], b.vectors[i]);
   return a;
 }
+HWY_INLINE Bits toggled(Bits a, const Bits& b) {
+  HWY_UNROLL(8)
+  for (std::size_t i = 0; i < row_vectors; ++i) a.vectors[i] = hn::Xor(a.vectors[i], b.vectors[i]);
+  return a;
+}
 HWY_INLINE Bits without(Bits a, const Bits& b) {
+  HWY_UNROLL(8)
   for (std::size_t i = 0; i < row_vectors; ++i) {
     a.vectors[i] = hn::AndNot(b.vectors[i], a.vectors[i]);
   }
@@ -76,6 +88,7 @@ HWY_INLINE Vector majority(Vector a, Vector b, Vector c) {
 #endif
 }
 HWY_INLINE Bits majority(Bits a, const Bits& b, const Bits& c) {
+  HWY_UNROLL(8)
   for (std::size_t i = 0; i < row_vectors; ++i) {
     a.vectors[i] = majority(a.vectors[i], b.vectors[i], c.vectors[i]);
   }

@@ -40,16 +40,14 @@ class Random {
     states.write(states_);
   }
 
-  /// Calls `visit(k, i, bits)` with the vectors `first + i`, for i below `Count`, of so many fair
-  /// rows k.
-  template <std::size_t Count, typename Visit>
-  HWY_INLINE void visit_columns(std::size_t first, std::size_t rows, Visit visit) {
-    Vector states[Count];
-    for (std::size_t i = 0; i < Count; ++i) states[i] = load(states_, first + i);
+  /// Calls `visit(k, i, bits)` with each vector i of so many fair rows k.
+  template <typename Visit>
+  HWY_INLINE void visit_rows(std::size_t rows, Visit visit) {
+    Bits states = states_;
     for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t i = 0; i < Count; ++i) visit(row, i, next(states[i], first + i));
+      for (std::size_t i = 0; i < row_vectors; ++i) visit(row, i, next(states.vectors[i], i));
     }
-    for (std::size_t i = 0; i < Count; ++i) store(states[i], states_, first + i);
+    states.write(states_);
   }
 
   /// Sets each bit with probability `numerator_of(row) / 2^depth`. A bit of probability q that a
