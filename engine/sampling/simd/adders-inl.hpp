@@ -23,13 +23,14 @@ class Counter {
     }
   }
 
-  HWY_INLINE void add(const Row& a, const Row& b, const Row& c, const Row& d) {
+  /// Adds the rows of 2^Depth sources. The more at once, the fewer carries go through all digits.
+  template <std::size_t Depth>
+  HWY_INLINE void add(const Row* nodes, const std::uint32_t* sources) {
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < tile_vectors; ++i) {
       Vector* digits = digits_[i];
-      const Vector left = add_two(digits[0], load(a, first_ + i), load(b, first_ + i));
-      const Vector right = add_two(digits[0], load(c, first_ + i), load(d, first_ + i));
-      Vector carry = add_two(digits[1], left, right);
-      for (std::size_t digit = 2; digit < Width; ++digit) {
+      Vector carry = carry_of<Depth>(i, nodes, sources);
+      for (std::size_t digit = Depth; digit < Width; ++digit) {
         const Vector before = digits[digit];
         digits[digit] = hn::Xor(before, carry);
         carry = hn::And(before, carry);
@@ -49,6 +50,18 @@ class Counter {
   }
 
  private:
+  /// Adds 2^Depth sources to the digits below `Depth`, by a tree of full adders.
+  template <std::size_t Depth>
+  HWY_INLINE Vector carry_of(std::size_t i, const Row* nodes, const std::uint32_t* sources) {
+    if constexpr (Depth == 0) {
+      return load(nodes[*sources], first_ + i);
+    } else {
+      const Vector left = carry_of<Depth - 1>(i, nodes, sources);
+      const Vector right = carry_of<Depth - 1>(i, nodes, sources + (1 << (Depth - 1)));
+      return add_two(digits_[i][Depth - 1], left, right);
+    }
+  }
+
   std::size_t first_;
   Vector digits_[tile_vectors][Width];
 };
@@ -61,9 +74,12 @@ HWY_INLINE void sum_with(const std::uint32_t* wiring, const Row* nodes, std::siz
     const std::uint32_t* next = wiring + 2;
     const std::size_t with_sources = wiring[1];
     for (std::size_t digit = 0; digit < with_sources; ++digit) {
-      for (std::uint32_t groups = *next++; groups > 0; --groups, next += group_sources) {
-        counter.add(nodes[next[0]], nodes[next[1]], nodes[next[2]], nodes[next[3]]);
+      static_assert(group_sources == 4);
+      std::uint32_t groups = *next++;
+      if constexpr (Width > 4) {
+        for (; groups >= 4; groups -= 4, next += 16) counter.template add<4>(nodes, next);
       }
+      for (; groups > 0; --groups, next += 4) counter.template add<2>(nodes, next);
       counter.halve(digit, take);
     }
     for (std::size_t digit = with_sources; digit < digits; ++digit) counter.halve(digit, take);
