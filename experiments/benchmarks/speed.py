@@ -14,9 +14,11 @@ BLOCK = 4096
 WITH_IMMUNITY = ("sir", "sirs", "seir", "seirs")
 
 
-def has_avx2() -> bool:
+def with_avx2(jobs: Jobs, best: Outcome, seed: int) -> Outcome:
+    """The same job without AVX-512. Where there is none, that is the job that was just timed."""
     with open("/proc/cpuinfo") as description:
-        return "avx2" in description.read().split()
+        has_more = "avx512f" in description.read().split()
+    return jobs.run("avx2", best.trajectories, seed) if has_more else best
 
 
 def trajectories_for(work: Workload) -> int:
@@ -53,7 +55,7 @@ def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
     theirs = time_peer(peer, seed, ours)
     first_draws = jobs.run("1:best", trajectories, seed)
     require_agreement(jobs.work.name, ours, first_draws.prevalence, trajectories)
-    avx2 = jobs.run("avx2" if has_avx2() else "best", trajectories, seed)
+    avx2 = with_avx2(jobs, ours, seed)
     block = ours if trajectories == BLOCK else jobs.run("best", BLOCK, seed)
     return {
         "ns": 1e9 * seconds_each(ours) / (jobs.work.nodes * STEPS),
@@ -94,7 +96,7 @@ def compare_immunity() -> None:
             for work.process in WITH_IMMUNITY:
                 ours = jobs.run("best", trajectories_for(work), 0)
                 theirs = time_peer(peer, 0, ours)
-                avx2 = jobs.run("avx2" if has_avx2() else "best", trajectories_for(work), 0)
+                avx2 = with_avx2(jobs, ours, 0)
                 ratios = [theirs / seconds_each(run) for run in (ours, avx2)]
                 columns.setdefault(work.process, []).append(ratios[0])
                 columns.setdefault(f"{work.process} with AVX2", []).append(ratios[1])

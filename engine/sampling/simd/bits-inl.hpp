@@ -48,7 +48,7 @@ struct Bits {
 HWY_INLINE Bits all_if(bool condition) {
   Bits bits;
   HWY_UNROLL(8)
-  for (std::size_t i = 0; i < row_vectors; ++i) bits.vectors[i] = repeat(-std::uint32_t{condition});
+  for (Vector& vector : bits.vectors) vector = repeat(-std::uint32_t{condition});
   return bits;
 }
 
