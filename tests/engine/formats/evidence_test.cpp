@@ -43,6 +43,7 @@ TEST_CASE("a column that describes a node is no end") {
   CHECK(sketch("id,age,partner,partner_age\n" + aged) == "1-2 2-3 3-4");
   CHECK(sketch("kid,grade,playmate\n1,2,3\n1,2,4\n2,1,3\n3,2,4\n3,2,5\n") ==
         Has(R"(["source", "-", "target"])"));
+  CHECK(sketch("kid,mum,brood\n2,1,1\n3,1,2\n4,2,1\n") == "1-2 1-3 2-4");
   std::string tagged;
   for (int row = 0; row < 12; ++row) {
     tagged += fmt::format("{},ward,{},{}\n", 900 + 20 * row, 10 + row % 5, 10 + (row + 2) % 5);
