@@ -98,11 +98,7 @@ void doubt_ends(Choice& choice, const Profile& profile, std::size_t first) {
                       choice.share_equal(source, source + 2) >= 0.4 &&
                       (profile.rows >= 20 || choice.share_equal(source, target) > 0);
   if (homely && doubt_pairs(choice, source, target)) return;
-  if (overlap(source, target) > 0.02) {
-    // In a tree each source stands once, and so settles its target without being described by it.
-    if (!choice.is_distinct(source)) doubt_description(choice, source, target);
-    return;
-  }
+  if (overlap(source, target) > 0.02) return doubt_description(choice, source, target);
   const bool words =
       choice.content(source) == Content::text || choice.content(target) == Content::text;
   if (words && doubt_pairs(choice, source, target)) return;
