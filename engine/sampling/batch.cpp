@@ -53,7 +53,33 @@ void NodeCounts::add_to(std::span<std::uint64_t> sums) const {
   for (std::size_t node = 0; node < table_.size(); ++node) sums[node] += table_[node];
 }
 
+bool Histogram::add_if_all_small(std::span<const std::uint32_t> values) {
+  std::array<std::uint8_t, block_lanes> bytes{};
+  std::uint32_t any_digits = 0;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    any_digits |= values[index];
+    bytes[index] = static_cast<std::uint8_t>(values[index]);
+  }
+  if (any_digits >= small_values) return false;
+  std::uint8_t most = 0;
+  for (const std::uint8_t byte : bytes) most = std::max(most, byte);
+  // The sums are bytes too, so that a vector instruction compares and counts 16 values.
+  constexpr std::size_t part = 128;
+  for (std::uint8_t value = 1; value <= most; ++value) {
+    for (std::size_t first = 0; first < values.size(); first += part) {
+      std::uint8_t equal = 0;
+      for (std::size_t index = 0; index < part; ++index) {
+        if (bytes[first + index] == value) ++equal;
+      }
+      small_[0][value] += equal;
+    }
+  }
+  return true;
+}
+
 void Histogram::add(std::span<const std::uint32_t> values) {
+  constexpr std::size_t many = 128;
+  if (values.size() >= many && add_if_all_small(values)) return;
   LaneCounts large;
   std::size_t size = 0;
   for (std::size_t index = 0; index < values.size(); ++index) {
@@ -82,7 +108,7 @@ void Histogram::finish(std::uint64_t total) {
   waiting_ = std::vector<std::uint32_t>();
   std::array<Frequency, small_values> found;
   std::size_t size = 0;
-  for (std::uint32_t value = 0; value < small_values; ++value) {
+  for (std::uint32_t value = 1; value < small_values; ++value) {
     found[size] = {value, 0};
     for (auto& counts : small_) found[size].trajectories += std::exchange(counts[value], 0);
     size += found[size].trajectories > 0 ? 1U : 0U;
@@ -151,7 +177,7 @@ void Batch::finish() {
       counts.ever_totals[step].add(ended.frequencies());
       counts.ever_totals[step].finish(end - first);
     }
-    counts.peak_heights.finish(0);
+    counts.peak_heights.finish(end - first);
   }
 }
 

@@ -42,7 +42,7 @@ class NodeCounts {
 /// The frequencies of numbers that come a few at a time.
 class Histogram {
  public:
-  /// At most a block of them at a time, and a batch in all.
+  /// At most a block of them at a time, and a batch in all. Zeros are left out.
   void add(std::span<const std::uint32_t> values);
   void add(std::span<const Frequency> frequencies);
   /// Takes in all that was added, and then zeros until there are at least `total` values.
@@ -51,13 +51,15 @@ class Histogram {
   std::span<const Frequency> frequencies() const { return frequencies_; }
 
  private:
+  /// Counts each small value in a pass of its own, which is the quicker way if all are small.
+  bool add_if_all_small(std::span<const std::uint32_t> values);
   void count(std::span<const std::uint32_t> values);
 
-  static constexpr std::uint32_t small_values = 31;
+  static constexpr std::uint32_t small_values = 64;
 
   std::vector<Frequency> frequencies_;
   /// Small values are counted at once, in turns, so that equal ones need not wait for each other.
-  std::array<std::array<std::uint16_t, small_values + 1>, 4> small_{};
+  std::array<std::array<std::uint16_t, small_values + 1>, 2> small_{};
   std::vector<std::uint32_t> waiting_;
 };
 

@@ -18,7 +18,7 @@ BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
     : setup_(setup),
       monitor_(monitor),
       on_steps_(std::move(on_steps)),
-      ledger_(setup.model),
+      ledger_(setup.model, setup.settings.control.has_value()),
       frontier_(setup.sparse, ledger_.census()) {}
 
 DenseBlock& BlockRunner::dense() {

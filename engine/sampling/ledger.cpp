@@ -1,82 +1,93 @@
 #include "sampling/ledger.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace transnn::sampling {
-namespace {
-
-std::uint64_t peak_of(std::uint32_t height, std::size_t step) {
-  return std::uint64_t{height} << 32 | ~static_cast<std::uint32_t>(step);
-}
-
-}  // namespace
 
 void Ledger::begin(PolicyCounts& counts) {
   counts_ = &counts;
   census_ = {};
   infections_ = {};
-  peaks_.fill(peak_of(0, 0));
+  peak_heights_ = {};
+  peak_steps_ = {};
 }
 
 void Ledger::follow(Lanes lanes) {
-  open_.resize(block_lanes);
-  std::size_t size = 0;
+  followed_ = lanes;
+  is_listed_ = false;
+  std::uint32_t open = 0;
   for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
-    open_[size] = static_cast<std::uint16_t>(lane);
-    size += (census_.infected[lane] | census_.exposed[lane]) != 0 ? 1U : 0U;
+    was_open_[lane] = -std::uint32_t{has_case(lane)};
+    open -= was_open_[lane];
   }
-  open_.resize(size);
+  open_ = open;
 }
 
-void Ledger::record(std::size_t step) {
-  if (row_of(model_.process).immunity) record_outbreaks(step);
-  const std::int64_t is_paid = step < model_.steps ? 1 : 0;
-  LaneCounts totals;
-  std::size_t with_infected = 0;
-  std::size_t still_open = 0;
-  for (const std::uint16_t lane : open_) {
-    const std::uint32_t infected = census_.infected[lane];
-    infections_[lane] += is_paid * infected;
-    totals[with_infected] = infected;
-    with_infected += infected != 0 ? 1U : 0U;
-    open_[still_open] = lane;
-    still_open += (infected | census_.exposed[lane]) != 0 ? 1U : 0U;
+void Ledger::list_open(std::size_t size, auto lane_at) {
+  std::size_t open = 0;
+  for (std::size_t index = 0; index < size; ++index) {
+    const std::size_t lane = lane_at(index);
+    listed_[open] = static_cast<std::uint16_t>(lane);
+    open += has_case(lane) ? 1U : 0U;
   }
-  open_.resize(still_open);
-  counts_->totals[step].add(std::span(totals.data(), with_infected));
+  open_ = open;
+  is_listed_ = true;
 }
 
-void Ledger::record_outbreaks(std::size_t step) {
+void Ledger::record_outbreaks(std::size_t step, std::size_t size, auto lane_at) {
   LaneCounts going;
   LaneCounts ended;
-  std::size_t going_size = 0;
-  std::size_t ended_size = 0;
   std::uint64_t exposed = 0;
-  for (const std::uint16_t lane : open_) {
-    const std::uint32_t infected = census_.infected[lane];
-    const std::size_t has_case = (infected | census_.exposed[lane]) != 0 ? 1 : 0;
-    going[going_size] = ended[ended_size] = census_.ever[lane];
-    going_size += has_case;
-    ended_size += 1 - has_case;
+  for (std::size_t index = 0; index < size; ++index) {
+    const std::size_t lane = lane_at(index);
+    const std::uint32_t is_open = -std::uint32_t{has_case(lane)};
+    going[index] = census_.ever[lane] & is_open;
+    ended[index] = census_.ever[lane] & was_open_[lane] & ~is_open;
+    was_open_[lane] = is_open;
     exposed += census_.exposed[lane];
-    peaks_[lane] = std::max(peaks_[lane], peak_of(infected, step));
+    const std::uint32_t rises = -std::uint32_t{census_.infected[lane] > peak_heights_[lane]};
+    peak_heights_[lane] ^= (peak_heights_[lane] ^ census_.infected[lane]) & rises;
+    peak_steps_[lane] ^= (peak_steps_[lane] ^ static_cast<std::uint32_t>(step)) & rises;
   }
-  counts_->ever_totals[step].add(std::span(going.data(), going_size));
-  counts_->final_sizes[step].add(std::span(ended.data(), ended_size));
+  counts_->ever_totals[step].add(std::span(going.data(), size));
+  counts_->final_sizes[step].add(std::span(ended.data(), size));
   counts_->exposed[step] += exposed;
   counts_->immune_changes[step] += std::exchange(census_.immune_change, 0);
   counts_->incidence[step] += std::exchange(census_.incidence, 0);
 }
 
+void Ledger::record_lanes(std::size_t step, std::size_t size, auto lane_at) {
+  if (row_of(model_.process).immunity) record_outbreaks(step, size, lane_at);
+  LaneCounts totals;
+  std::uint32_t open = 0;
+  for (std::size_t index = 0; index < size; ++index) {
+    const std::size_t lane = lane_at(index);
+    totals[index] = census_.infected[lane];
+    open += has_case(lane) ? 1U : 0U;
+  }
+  open_ = open;
+  if (has_costs_ && step < model_.steps) {
+    for (std::size_t index = 0; index < size; ++index) infections_[lane_at(index)] += totals[index];
+  }
+  counts_->totals[step].add(std::span(totals.data(), size));
+  if (is_listed_ || 4 * open_ < size) list_open(size, lane_at);
+}
+
+void Ledger::record(std::size_t step) {
+  if (is_listed_) {
+    record_lanes(step, open_, [this](std::size_t index) { return listed_[index]; });
+  } else {
+    record_lanes(step, followed_.empty() ? 0 : followed_.last - followed_.first,
+                 [first = followed_.first](std::size_t index) { return first + index; });
+  }
+}
+
 void Ledger::finish(Lanes used) {
   if (!row_of(model_.process).immunity) return;
-  LaneCounts heights;
   for (std::size_t lane = used.first; lane < used.last; ++lane) {
-    heights[lane] = static_cast<std::uint32_t>(peaks_[lane] >> 32);
-    ++counts_->peak_steps[~static_cast<std::uint32_t>(peaks_[lane])];
+    ++counts_->peak_steps[peak_steps_[lane]];
   }
-  counts_->peak_heights.add(std::span(heights).subspan(used.first, used.last - used.first));
+  counts_->peak_heights.add(std::span(peak_heights_).subspan(used.first, used.last - used.first));
 }
 
 void Ledger::write_costs(std::int64_t scheduled, BlockCosts& costs) const {
