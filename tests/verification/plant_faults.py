@@ -51,7 +51,7 @@ FAULTS = [
     Fault("the rests of dense links 3% short", "sampling/dense/link_plan.cpp",
           "return unit_ * (exact_[link]", "return 0.97 * unit_ * (exact_[link]"),
     Fault("beta left off dense links", "sampling/dense/link_plan.cpp",
-          "dosed_.measure(links, beta_, ladder_)", "dosed_.measure(links, 1, ladder_)"),
+          "dosed_.measure(links, beta_)", "dosed_.measure(links, 1)"),
     Fault("stairs without their second law", "sampling/dense/ladder.cpp",
           "law[stair] - missed * cells[stair] / all_cells", "law[stair]"),
     Fault("the exposed infected again", "sampling/simd/step-inl.hpp",

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <numeric>
-#include <tuple>
 
 #include "sampling/links.hpp"
 
@@ -22,13 +21,16 @@ constexpr std::size_t bundle_links = 128;
 /// The hazards of one node's links, in whole units of a ladder and exactly.
 class Hazards {
  public:
-  void measure(std::span<const Link> links, double factor, const Ladder& ladder) {
-    unit_ = ladder.unit;
+  explicit Hazards(const Ladder& ladder) : unit_(ladder.unit) {}
+
+  void measure(std::span<const Link> links, double factor) {
     exact_.resize(links.size());
     whole_.resize(links.size());
     for (std::size_t link = 0; link < links.size(); ++link) {
-      const bool repeats = link > 0 && links[link].weight == links[link - 1].weight;
-      exact_[link] = repeats ? exact_[link - 1] : hazard_of(factor * links[link].weight) / unit_;
+      const double weight = factor * links[link].weight;
+      if (weight != last_weight_) last_exact_ = hazard_of(weight) / unit_;
+      last_weight_ = weight;
+      exact_[link] = last_exact_;
       whole_[link] = static_cast<std::uint64_t>(exact_[link]);
     }
   }
@@ -49,7 +51,10 @@ class Hazards {
   }
 
  private:
-  double unit_ = 0;
+  double unit_;
+  /// Most networks repeat their weights, and a logarithm is slow.
+  double last_weight_ = 0;
+  double last_exact_ = 0;
   std::vector<double> exact_;
   std::vector<std::uint64_t> whole_;
 };
@@ -72,8 +77,9 @@ struct Cutting {
     return listed_coin_cost * static_cast<double>(links.size()) < cut.cost;
   }
   /// Equal for the targets that can share a batch of stairs.
-  auto kind() const {
-    return std::tuple(links.front().target / span_nodes, flips_each_link(), cut.top, cut.stairs);
+  std::uint64_t kind() const {
+    const std::uint64_t span = links.front().target / span_nodes;
+    return span << 24 | std::uint64_t{flips_each_link()} << 16 | cut.top << 8 | cut.stairs;
   }
 };
 
@@ -114,15 +120,30 @@ Cut cheapest_cut(const Hazards& hazards, const Ladder& ladder, std::size_t given
   return best;
 }
 
+/// Sorted by kind, lowest level and degree, and otherwise in the given order.
+std::vector<Cutting> like_with_like(std::span<const Cutting> targets) {
+  std::vector<WideWord> keys(targets.size());
+  for (std::size_t index = 0; index < targets.size(); ++index) {
+    const Cutting& target = targets[index];
+    keys[index] =
+        WideWord{target.kind() << 8 | target.cut.low} << 64 | target.links.size() << 32 | index;
+  }
+  std::ranges::sort(keys);
+  std::vector<Cutting> sorted;
+  sorted.reserve(targets.size());
+  for (const WideWord key : keys) sorted.push_back(targets[static_cast<std::uint32_t>(key)]);
+  return sorted;
+}
+
 std::uint32_t place_after(const auto& list) { return static_cast<std::uint32_t>(list.size()); }
 
 class SectionBuilder {
  public:
   SectionBuilder(const Ladder& ladder, Node nodes, double beta)
-      : ladder_(ladder), empty_(nodes), beta_(beta) {}
+      : ladder_(ladder), empty_(nodes), beta_(beta), plain_(ladder), dosed_(ladder) {}
 
   Cutting cutting_of(std::span<const Link> links) {
-    plain_.measure(links, 1, ladder_);
+    plain_.measure(links, 1);
     return {links, cheapest_cut(plain_, ladder_, Ladder::levels)};
   }
 
@@ -140,7 +161,7 @@ class SectionBuilder {
     for (const Link& link : links) section_.sources.push_back(link.source);
     section_.places.resize(section_.sources.size(),
                            static_cast<std::uint8_t>(target.node % span_nodes));
-    plain_.measure(links, 1, ladder_);
+    plain_.measure(links, 1);
     target.flips_each_link = cutting.flips_each_link();
     if (target.flips_each_link) {
       for (const Link& link : links) section_.coins.push_back(word_threshold(link.weight));
@@ -206,7 +227,7 @@ class SectionBuilder {
     section_.kept.resize(section_.sources.size());
     extra_rests_.resize(rests_.size());
     if (target.flips_each_link) return;
-    dosed_.measure(links, beta_, ladder_);
+    dosed_.measure(links, beta_);
     dosed_.limit_to(plain_);
     const std::size_t low = cheapest_cut(dosed_, ladder_, target.low).low;
     dosed_.cut_below(low);
@@ -238,9 +259,7 @@ Section plan_section(std::span<const Link> links, const Ladder& ladder, Node nod
   SectionBuilder builder(ladder, nodes, beta);
   std::vector<Cutting> targets;
   for_each_target(links, [&](auto into_one) { targets.push_back(builder.cutting_of(into_one)); });
-  std::ranges::stable_sort(targets, {}, [](const Cutting& target) {
-    return std::tuple(target.kind(), target.cut.low, target.links.size());
-  });
+  targets = like_with_like(targets);
   for (std::size_t first = 0; first < targets.size();) {
     std::size_t alike = 1;
     while (alike < most_coin_rows && first + alike < targets.size() &&

@@ -18,7 +18,9 @@ template <std::size_t Width>
 class Counter {
  public:
   HWY_INLINE explicit Counter(std::size_t first_vector) : first_(first_vector) {
+    HWY_UNROLL(8)
     for (auto& digits : digits_) {
+      HWY_UNROLL(32)
       for (Vector& digit : digits) digit = repeat(0);
     }
   }
@@ -30,6 +32,7 @@ class Counter {
     for (std::size_t i = 0; i < tile_vectors; ++i) {
       Vector* digits = digits_[i];
       Vector carry = carry_of<Depth>(i, nodes, sources);
+      HWY_UNROLL(32)
       for (std::size_t digit = Depth; digit < Width; ++digit) {
         const Vector before = digits[digit];
         digits[digit] = hn::Xor(before, carry);
@@ -41,9 +44,11 @@ class Counter {
   /// Gives up the lowest digit, and so halves the count.
   template <typename Take>
   HWY_INLINE void halve(std::size_t place, Take& take) {
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < tile_vectors; ++i) {
       Vector* digits = digits_[i];
       take(place, first_ + i, digits[0]);
+      HWY_UNROLL(32)
       for (std::size_t digit = 1; digit < Width; ++digit) digits[digit - 1] = digits[digit];
       digits[Width - 1] = repeat(0);
     }
@@ -66,9 +71,26 @@ class Counter {
   Vector digits_[tile_vectors][Width];
 };
 
+template <std::size_t Width>
+struct CounterWidth {};
+
+/// Calls `use` with the width of a counter that is enough for this wiring.
+template <typename Use>
+HWY_INLINE void with_width(const std::uint32_t* wiring, Use use) {
+  const std::uint32_t width = wiring[0];
+  if (width <= 3) return use(CounterWidth<3>{});
+  if (width <= 4) return use(CounterWidth<4>{});
+  if (width <= 6) return use(CounterWidth<6>{});
+  if (width <= 9) return use(CounterWidth<9>{});
+  if (width <= 13) return use(CounterWidth<13>{});
+  use(CounterWidth<32>{});
+}
+
+/// Calls `take(place, vector, bits)` with each vector of a sum's digits, the lowest place first.
+/// `digits` must hold its largest value.
 template <std::size_t Width, typename Take>
-HWY_INLINE void sum_with(const std::uint32_t* wiring, const Row* nodes, std::size_t digits,
-                         Take& take) {
+HWY_INLINE void sum_sources(CounterWidth<Width>, const std::uint32_t* wiring, const Row* nodes,
+                            std::size_t digits, Take take) {
   for (std::size_t first = 0; first < row_vectors; first += tile_vectors) {
     Counter<Width> counter(first);
     const std::uint32_t* next = wiring + 2;
@@ -84,20 +106,6 @@ HWY_INLINE void sum_with(const std::uint32_t* wiring, const Row* nodes, std::siz
     }
     for (std::size_t digit = with_sources; digit < digits; ++digit) counter.halve(digit, take);
   }
-}
-
-/// Calls `take(place, vector, bits)` with each vector of a sum's digits, the lowest place first.
-/// `digits` must hold its largest value.
-template <typename Take>
-HWY_INLINE void sum_sources(const std::uint32_t* wiring, const Row* nodes, std::size_t digits,
-                            Take take) {
-  const std::uint32_t width = wiring[0];
-  if (width <= 3) return sum_with<3>(wiring, nodes, digits, take);
-  if (width <= 4) return sum_with<4>(wiring, nodes, digits, take);
-  if (width <= 6) return sum_with<6>(wiring, nodes, digits, take);
-  if (width <= 9) return sum_with<9>(wiring, nodes, digits, take);
-  if (width <= 13) return sum_with<13>(wiring, nodes, digits, take);
-  sum_with<32>(wiring, nodes, digits, take);
 }
 
 }  // namespace transnn::sampling::HWY_NAMESPACE

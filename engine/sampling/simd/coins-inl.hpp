@@ -55,7 +55,7 @@ class Random {
   /// enter lowest first. The bits are held as their difference from the last digit.
   template <typename NumeratorOf>
   HWY_INLINE void fill_dyadic(std::span<Row> rows, std::uint32_t depth, NumeratorOf numerator_of) {
-    Bits states = states_;
+    Leapfrog states(*this);
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const std::uint32_t numerator = numerator_of(row);
       const std::uint32_t digits = numerator >> depth != 0 ? ~std::uint32_t{0} : numerator << 1;
@@ -64,14 +64,14 @@ class Random {
       for (std::uint32_t left = depth; left > 0; --left, changes >>= 1) {
         const Vector change = repeat(signs[changes & 1]);
         for (std::size_t i = 0; i < row_vectors; ++i) {
-          bits.vectors[i] = hn::And(hn::Xor(bits.vectors[i], change), next(states.vectors[i], i));
+          bits.vectors[i] = hn::And(hn::Xor(bits.vectors[i], change), states.next(i));
         }
       }
       const Vector last_digit = repeat(signs[digits >> depth & 1]);
       for (Vector& vector : bits.vectors) vector = hn::Xor(vector, last_digit);
       bits.write(rows[row]);
     }
-    states.write(states_);
+    states.now.write(states_);
   }
 
  private:
@@ -79,12 +79,42 @@ class Random {
   static constexpr auto scramble = pcg_detail::mcg_multiplier<std::uint32_t>::multiplier();
   static constexpr std::uint32_t signs[] = {0, ~std::uint32_t{0}};
 
-  HWY_INLINE Vector next(Vector& state, std::size_t i) const {
+  static HWY_INLINE Vector output(Vector state) {
     const Vector shifted = hn::Shr(state, hn::Add(hn::ShiftRight<28>(state), repeat(4)));
     const Vector product = hn::Mul(hn::Xor(state, shifted), repeat(scramble));
-    state = hn::Add(hn::Mul(state, repeat(multiplier)), load(increments_, i));
     return hn::Xor(product, hn::ShiftRight<22>(product));
   }
+  HWY_INLINE Vector after(Vector state, std::size_t i) const {
+    return hn::Add(hn::Mul(state, repeat(multiplier)), load(increments_, i));
+  }
+  HWY_INLINE Vector next(Vector& state, std::size_t i) const {
+    const Vector bits = output(state);
+    state = after(state, i);
+    return bits;
+  }
+
+  /// Gives the same numbers. Two vectors are too few to keep the processor busy while each state
+  /// waits for the last, so there a state comes from the last but one: s'' = a^2 s + (a + 1) c.
+  struct Leapfrog {
+    const Random& random;
+    Bits now;
+    Bits soon;
+    Bits leaps;
+
+    HWY_INLINE explicit Leapfrog(const Random& of) : random(of), now(of.states_) {
+      for (std::size_t i = 0; i < row_vectors; ++i) {
+        soon.vectors[i] = of.after(now.vectors[i], i);
+        leaps.vectors[i] = of.after(load(of.increments_, i), i);
+      }
+    }
+    HWY_INLINE Vector next(std::size_t i) {
+      if constexpr (row_vectors > 2) return random.next(now.vectors[i], i);
+      const Vector state = now.vectors[i];
+      now.vectors[i] = soon.vectors[i];
+      soon.vectors[i] = hn::Add(hn::Mul(state, repeat(multiplier * multiplier)), leaps.vectors[i]);
+      return output(state);
+    }
+  };
 
   Row states_;
   Row increments_;

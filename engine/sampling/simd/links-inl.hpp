@@ -84,23 +84,32 @@ class LinkDraws {
     if constexpr (IsDosed) draw_events<Effect::if_dosed>(bundle, bundle.extra_events, first_node);
   }
 
-  /// Asks for the rows of the sources after this target's, so that they arrive while it is drawn.
+  /// Asks for the rows and plans of the next targets, so that they arrive while this one is drawn.
   HWY_INLINE void prefetch_after(std::size_t index) {
     constexpr std::size_t rows_ahead = 32;
-    const Target& target = section_.targets[index];
-    const std::size_t end = target.sources + target.degree;
+    constexpr std::size_t targets_ahead = 4;
+    const auto ahead = [&](std::size_t targets) -> const Target& {
+      return section_.targets[std::min(index + targets, section_.targets.size() - 1)];
+    };
+    const std::size_t end = ahead(0).sources + ahead(0).degree;
     const std::size_t reach = std::min(end + rows_ahead, section_.sources.size());
     for (std::size_t next = std::max(prefetched_, end); next < reach; ++next) {
-      const Row& row = infected_[section_.sources[next]];
-      __builtin_prefetch(&row.words[0]);
-      __builtin_prefetch(&row.words[row_words / 2]);
+      prefetch(infected_[section_.sources[next]]);
     }
     prefetched_ = reach;
+    prefetch(hits_[ahead(targets_ahead).node]);
+    __builtin_prefetch(section_.wiring.data() + ahead(targets_ahead).wiring);
+    __builtin_prefetch(&ahead(4 * targets_ahead));
   }
 
  private:
   /// Of an event: in all lanes alike, less often in vaccinated lanes, or only in those.
   enum class Effect { plain, thinned, if_dosed };
+
+  static HWY_INLINE void prefetch(const Row& row) {
+    __builtin_prefetch(&row.words[0]);
+    __builtin_prefetch(&row.words[row_words / 2]);
+  }
 
   /// Events read these in no order that the processor could foresee.
   HWY_INLINE void prefetch_shares(const Target& target, const Bundle& bundle) const {
@@ -114,22 +123,32 @@ class LinkDraws {
 
   template <bool IsDosed>
   HWY_INLINE void flip_each_link(const Target& target, Row& hits) {
-    all_if(false).write(hits);
+    Bits so_far = all_if(false);
     for (const Node source : std::span(&section_.sources[target.sources], target.degree)) {
       const Row& coin = take_listed(link_coins_, random_);
       Bits successes = both(coin, infected_[source]);
       if constexpr (IsDosed) successes = doses_->thin(successes, target.node);
-      any(successes, hits).write(hits);
+      so_far = any(so_far, successes);
     }
+    so_far.write(hits);
   }
 
-  /// The lanes in which the sum exceeds E. Going up the digits, a sum is ahead if it has a 1 where
-  /// E has a 0, or if the two are level there and it was ahead before.
-  HWY_NOINLINE void sum_exceeds(std::uint32_t wiring, std::size_t low, std::size_t high,
-                                Row& hits) const {
+  /// The lanes in which the sum exceeds E.
+  HWY_INLINE void sum_exceeds(std::uint32_t place, std::size_t low, std::size_t high,
+                              Row& hits) const {
+    const std::uint32_t* wiring = &section_.wiring[place];
+    with_width(wiring, [&](auto width) HWY_ATTR { compare(width, wiring, low, high, hits); });
+  }
+
+  /// Going up the digits, a sum is ahead if it has a 1 where E has a 0, or if the two are level
+  /// there and it was ahead before. Inlined, the widths would crowd each other out of the
+  /// registers.
+  template <std::size_t Width>
+  HWY_NOINLINE void compare(CounterWidth<Width> width, const std::uint32_t* wiring, std::size_t low,
+                            std::size_t high, Row& hits) const {
     Bits is_ahead = all_if(false);
     const Row* const* digits = digits_ + low;
-    sum_sources(&section_.wiring[wiring], infected_, high + 1 - low,
+    sum_sources(width, wiring, infected_, high + 1 - low,
                 [&](std::size_t digit, std::size_t vector, Vector bits) HWY_ATTR {
                   Vector& ahead = is_ahead.vectors[vector];
                   ahead = majority(ahead, bits, load(*digits[digit], vector));

@@ -96,9 +96,12 @@ inline void index(const Decision& decision, const IndexPlan& plan, std::size_t s
     sum.largest = target.largest_sum;
     sum.width = static_cast<std::size_t>(std::bit_width(sum.largest));
     if (sum.width > 0) {
-      sum_sources(&links.wiring[target.wiring], decision.state.infected.data(), sum.width,
-                  [&](std::size_t digit, std::size_t vector, Vector bits)
-                      HWY_ATTR { store(bits, sum.digits[digit], vector); });
+      const std::uint32_t* wiring = &links.wiring[target.wiring];
+      with_width(wiring, [&](auto width) HWY_ATTR {
+        sum_sources(width, wiring, decision.state.infected.data(), sum.width,
+                    [&](std::size_t digit, std::size_t vector, Vector bits)
+                        HWY_ATTR { store(bits, sum.digits[digit], vector); });
+      });
     }
     const auto& [healthy, sick] = plan.bands[decision.step][node];
     const Row& infected = decision.state.infected[node];
