@@ -6,7 +6,7 @@ None of those libraries is imported here: whoever has such a graph has imported 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -122,8 +122,8 @@ def _may_be_matrix(rows: Sequence[Any]) -> bool:
     return all(0 <= cell <= 1 for cell in cells) or not any(cells[:: len(rows) + 1])
 
 
-def links_of_rows(rows: Sequence[Any]) -> Links:
-    """Of (source, target), and then any of a weight, a time and an end, in that order."""
+def links_of_rows(rows: Sequence[Any], weight: object) -> Links:
+    """Of (source, target), and then a dict of attributes or any of a weight, a time and an end."""
     if _may_be_matrix(rows):
         raise refusal(
             "network",
@@ -145,10 +145,13 @@ def links_of_rows(rows: Sequence[Any]) -> Links:
                 f"link {link + 1} is {shown(row)}; write every link alike, as (source, target) "
                 "and then any of a weight, a time and an end",
             )
+    links = Links(list(positions), pairs[:, 0], pairs[:, 1], directed=False)
+    if all(len(row) == 3 and isinstance(row[2], Mapping) for row in rows):
+        names = dict.fromkeys(name for row in rows for name in row[2])
+        return _add_attributes(links, names, lambda name: [r[2].get(name) for r in rows], weight)
     numbers = [
         numbers_of([row[place] for row in rows], what, dates=what != "weight")
         for place, what in zip(range(2, len(rows[0])), ("weight", "time", "end"), strict=False)
     ]
-    links = Links(list(positions), pairs[:, 0], pairs[:, 1], directed=False)
     links.weights, links.times, links.ends = (numbers + [np.empty(0)] * 3)[:3]
     return links

@@ -76,7 +76,7 @@ def _links_of(data: object, keys: Mapping[str, Any]) -> tuple[Links, dict[str, A
     if not items:
         raise refusal("network", "the list is empty; a network needs nodes or links")
     if not (graph_reader(items[0]) or is_matrix(items[0])):
-        return links_of_rows(items), {}
+        return links_of_rows(items, keys.get("weight_column")), {}
     links = join_steps([_links_of_step(item, keys) for item in items])
     timeline = {"network.window": 1, "network.start": 0, "network.end": len(items)}
     return links, timeline if links.times.size else {}

@@ -285,3 +285,11 @@ def test_files_are_read_by_the_library(tmp_path):
     nx.write_graphml(of_networkx(True), "a.graphml")
     for name in "a.graphml", tmp_path / "a.graphml", {"file": "a.graphml"}:
         assert links(name) == static((str(s), str(t), w) for s, t, w in ARCS)
+
+
+def test_links_with_dicts_of_attributes_are_read_as_their_graph_is():
+    graph = nx.Graph([(0, 1, {"weight": 0.5, "p": 0.25, "time": 0})])
+    graph.add_edge(1, 2, weight=0.75, p=0.125, time=1)
+    assert links(graph.edges(data=True)) == links(graph)
+    listed = {"data": list(graph.edges(data=True)), "directed": True, "weight_column": "p"}
+    assert links(listed) == {(0, 0, 1, 0.25), (1, 1, 2, 0.125)}
