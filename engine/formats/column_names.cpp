@@ -231,6 +231,15 @@ std::optional<Ends> find_other_ends(std::span<const std::string> names) {
   return std::nullopt;
 }
 
+std::optional<Ends> find_twin_ends(std::span<const std::string> names) {
+  for (std::size_t target = 1; target < std::min(names.size(), most_named_columns); ++target) {
+    const std::vector<std::string> words = name_words(names[target]);
+    if (words.empty() || names[target] != names[target - 1]) continue;
+    if (std::ranges::all_of(words, is_node_word)) return Ends{target - 1, target};
+  }
+  return std::nullopt;
+}
+
 bool is_household_name(std::string_view name) {
   return has_name_word(name, {"h", "hh", "hhid", "hid", "household", "house", "family", "home"});
 }

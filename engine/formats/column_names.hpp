@@ -39,6 +39,9 @@ std::optional<Ends> find_ends(std::span<const std::string> names);
 /// The same by words that release 1.0 did not know, such as "seller" and "buyer".
 std::optional<Ends> find_other_ends(std::span<const std::string> names);
 
+/// Two columns side by side that have one name for a node, as in "layerID nodeID nodeID weight".
+std::optional<Ends> find_twin_ends(std::span<const std::string> names);
+
 /// Whether this word, in lower case, is one for a node, such as "person".
 bool is_node_word(std::string_view word);
 

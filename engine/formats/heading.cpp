@@ -170,15 +170,16 @@ std::optional<std::uint64_t> declared_size(const Row& row) {
 }
 
 // As in SNAP's "# FromNodeId ToNodeId".
-std::vector<std::string> names_in_comment(std::string_view comment, char separator,
+std::vector<std::string> names_in_comment(std::string_view comment, const Dialect& dialect,
                                           std::size_t width) {
   comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#%/ \t")));
-  for (const char candidate : {separator, ',', ' '}) {
+  for (const char candidate : {dialect.separator, ',', ' '}) {
     RowSplitter splitter(candidate);
     std::string_view text = comment;
     if (splitter.take(text) != RowSplitter::Outcome::complete) continue;
     std::vector<std::string> names(splitter.cells().begin(), splitter.cells().end());
-    const std::optional<Ends> ends = find_ends(names);
+    std::optional<Ends> ends = find_ends(names);
+    if (!ends && dialect.current) ends = find_twin_ends(names);
     if (names.size() != width || !ends || std::any_of(names.begin(), names.end(), is_quantity)) {
       continue;
     }
@@ -275,7 +276,7 @@ Heading find_heading(const Rows& rows, std::optional<bool> header) {
     ++heading.rows;
     heading.width = usual_width(body.subspan(1));
   }
-  heading.names = names_in_comment(comment, separator, heading.width);
+  heading.names = names_in_comment(comment, rows.dialect(), heading.width);
   heading.doubtful = heading.names.empty() && body.size() > 1 &&
                      std::none_of(body[0].cells.begin(), body[0].cells.end(), is_quantity) &&
                      !recurs(body[0], body.subspan(1));

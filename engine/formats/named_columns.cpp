@@ -11,6 +11,7 @@ namespace {
 std::optional<Ends> find_any_ends(std::span<const std::string> names) {
   std::optional<Ends> ends = find_ends(names);
   if (!ends) ends = find_other_ends(names);
+  if (!ends) ends = find_twin_ends(names);
   return ends ? ends : find_half_marked_ends(names);
 }
 

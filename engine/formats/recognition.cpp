@@ -58,6 +58,10 @@ std::string_view foreign_kind(std::string_view head) {
   if (head.starts_with("<!doctype html") || head.starts_with("<html")) {
     return "a web page; download the data file itself";
   }
+  if (is_one_of(trim(head), {"404: not found", "404 not found", "404 page not found", "not found",
+                             "403 forbidden", "400: invalid request"})) {
+    return "a web server's error message; download the data file again";
+  }
   if (head.starts_with("<?xml")) {
     return contains(head, "<workbook")
                ? "a workbook in XML; save it as .xlsx or CSV"

@@ -23,6 +23,9 @@ TEST_CASE("the ends need not come first") {
   CHECK(sketch("begin,finish,who,whom\n0.5,1.5,11,12\n2,3,12,13\n") == "11-12@0.5..1.5 12-13@2..3");
   CHECK(sketch("stop_time,who,whom\n5,11,12\n7,12,13\n9,13,11\n") == "11-12@5 12-13@7 11-13@9");
   CHECK(sketch("id,age,contact_id,contact_age\n1,30,2,31\n2,31,3,5\n") == "1-2 2-3");
+  for (const std::string header : {"layerID nodeID nodeID weight", "# layer node node weight"}) {
+    CHECK(sketch(header + "\n1 1 2 3\n1 2 3 4\n2 1 3 5\n") == "1-2:3 1-3:5 2-3:4");
+  }
   CHECK(sketch("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
   CHECK(sketch("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
   CHECK(sketch("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));

@@ -161,6 +161,8 @@ TEST_CASE("faulty lists are refused with their line") {
   CHECK(sketch("a,b\n" + std::string(300'000, ',')) == Has("limit"));
   CHECK(sketch("{\"nodes\": []}") == Has("JSON"));
   CHECK(sketch("<!DOCTYPE html>\n<html>") == Has("web page"));
+  CHECK(sketch("404: Not Found") == Has("error message"));
+  CHECK(sketch("not found\nfound lost\n") == "found-lost found-not");
   CHECK(sketch("digraph g {\na -> b\n}") == Has("cannot be read"));
 }
 
