@@ -108,6 +108,7 @@ def other_regimes() -> list[Workload]:
     contacts = np.concatenate(layers)
     steps = np.repeat(np.arange(STEPS), [len(layer) for layer in layers])
     karate = published("karate")
+    five = np.column_stack(np.triu_indices(5, 1))
     return [
         Workload("w = 0.3", pairs, np.full(len(pairs), 0.3)),
         Workload("w from 0.3 to 0.7", pairs, random.uniform(0.3, 0.7, len(pairs))),
@@ -115,6 +116,7 @@ def other_regimes() -> list[Workload]:
         Workload("dying epidemic", pairs, at_strength(pairs, 0.4, True)),
         Workload("temporal", contacts, np.full(len(contacts), 0.08), steps=steps),
         Workload("tiny (karate)", karate, at_strength(karate, 2, True)),
+        Workload("tiny (five nodes)", five, at_strength(five, 2, True), start=0.5),
     ]
 
 
