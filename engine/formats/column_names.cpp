@@ -232,10 +232,12 @@ std::optional<Ends> find_other_ends(std::span<const std::string> names) {
 }
 
 std::optional<Ends> find_twin_ends(std::span<const std::string> names) {
-  for (std::size_t target = 1; target < std::min(names.size(), most_named_columns); ++target) {
+  for (std::size_t target = 2; target < std::min(names.size(), most_named_columns); ++target) {
     const std::vector<std::string> words = name_words(names[target]);
     if (words.empty() || names[target] != names[target - 1]) continue;
-    if (std::ranges::all_of(words, is_node_word)) return Ends{target - 1, target};
+    if (std::ranges::all_of(words, is_node_word) && std::ranges::count(names, names[target]) == 2) {
+      return Ends{target - 1, target};
+    }
   }
   return std::nullopt;
 }

@@ -40,6 +40,7 @@ std::optional<Ends> find_ends(std::span<const std::string> names);
 std::optional<Ends> find_other_ends(std::span<const std::string> names);
 
 /// Two columns side by side that have one name for a node, as in "layerID nodeID nodeID weight".
+/// The first two columns do not count, since they need no names to be the ends.
 std::optional<Ends> find_twin_ends(std::span<const std::string> names);
 
 /// Whether this word, in lower case, is one for a node, such as "person".

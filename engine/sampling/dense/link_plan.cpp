@@ -76,7 +76,7 @@ struct Cutting {
   bool flips_each_link() const {
     return listed_coin_cost * static_cast<double>(links.size()) < cut.cost;
   }
-  /// Equal for the targets that can share a batch of stairs.
+  /// Equal for the targets that can share a batch of stairs. All but the span fit a byte each.
   std::uint64_t kind() const {
     const std::uint64_t span = links.front().target / span_nodes;
     return span << 24 | std::uint64_t{flips_each_link()} << 16 | cut.top << 8 | cut.stairs;
@@ -120,7 +120,8 @@ Cut cheapest_cut(const Hazards& hazards, const Ladder& ladder, std::size_t given
   return best;
 }
 
-/// Sorted by kind, lowest level and degree, and otherwise in the given order.
+/// Sorted by kind, lowest level and degree, and otherwise in the given order. Each key packs those
+/// into one number, which sorts faster than a tuple.
 std::vector<Cutting> like_with_like(std::span<const Cutting> targets) {
   std::vector<WideWord> keys(targets.size());
   for (std::size_t index = 0; index < targets.size(); ++index) {

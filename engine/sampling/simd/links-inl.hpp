@@ -141,8 +141,7 @@ class LinkDraws {
   }
 
   /// Going up the digits, a sum is ahead if it has a 1 where E has a 0, or if the two are level
-  /// there and it was ahead before. Inlined, the widths would crowd each other out of the
-  /// registers.
+  /// there and it was ahead before. Inlined, the widths would compete for registers.
   template <std::size_t Width>
   HWY_NOINLINE void compare(CounterWidth<Width> width, const std::uint32_t* wiring, std::size_t low,
                             std::size_t high, Row& hits) const {

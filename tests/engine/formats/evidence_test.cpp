@@ -26,6 +26,7 @@ TEST_CASE("the ends need not come first") {
   for (const std::string header : {"layerID nodeID nodeID weight", "# layer node node weight"}) {
     CHECK(sketch(header + "\n1 1 2 3\n1 2 3 4\n2 1 3 5\n") == "1-2:3 1-3:5 2-3:4");
   }
+  CHECK(sketch("# node node hours\n1 2 3.5\n2 3 4\n") == "1-2:3.5 2-3:4");
   CHECK(sketch("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
   CHECK(sketch("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
   CHECK(sketch("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
