@@ -5,7 +5,7 @@
 #include <iterator>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>  // With core.h alone, clang finds no format_to in a libfmt that g++ built.
 
 namespace transnn::report {
 
