@@ -1,10 +1,11 @@
 set(TRANSNN_SEPARATE "" CACHE STRING "Folders that a unity build compiles file by file, for quick edits")
 
-# Adds every .cpp file of the given folders to a target. In a unity build each folder is one unit.
+# Adds every .cpp file under the given folders to a target. In a unity build each folder is one
+# unit, with those of its subfolders that are not named after it.
 function(transnn_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folder IN LISTS ARGN)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     string(MAKE_C_IDENTIFIER ${folder} group)
     target_sources(${target} PRIVATE ${sources})
     if(NOT folder IN_LIST TRANSNN_SEPARATE)

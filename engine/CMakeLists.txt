@@ -4,8 +4,10 @@ find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(LibArchive REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
 find_package(nlohmann_json REQUIRED)
 find_package(Boost 1.74 REQUIRED)
+find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 # Debian's cctz comes with no CMake package.
 find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
@@ -14,14 +16,15 @@ find_library(CCTZ_LIBRARY cctz REQUIRED)
 add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
-  model text network formats generators bounds exact control validation
-  sampling sampling/dense sampling/sparse sampling/simd sampling/draws1 sampling/draws1/simd)
+  base model text network formats generators bounds exact control validation
+  sampling sampling/dense sampling/sparse sampling/dense/simd sampling/draws1 sampling/draws1/simd)
 transnn_set_source_flags(transnn)
 set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(transnn PUBLIC cxx_std_20)
 target_include_directories(transnn
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(transnn SYSTEM PRIVATE ${PCG_INCLUDE_DIR} ${CCTZ_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
+target_include_directories(transnn SYSTEM PRIVATE
+  ${PCG_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${CCTZ_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
 target_link_libraries(transnn PRIVATE TBB::tbb hwy::hwy fmt::fmt ZLIB::ZLIB pugixml::pugixml
-  LibArchive::LibArchive ${CCTZ_LIBRARY} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  LibArchive::LibArchive ICU::uc ${CCTZ_LIBRARY} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -23,7 +23,7 @@ function(transnn_add_layer target)
 endfunction()
 
 transnn_add_layer(transnn_experiments
-  inspect support methods settings plan analysis results report console jobs)
+  inspect support methods settings plan analysis results migrations report console jobs)
 add_library(transnn::experiments ALIAS transnn_experiments)
 set_target_properties(transnn_experiments PROPERTIES EXPORT_NAME experiments)
 target_link_libraries(transnn_experiments

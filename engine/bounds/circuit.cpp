@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 
 namespace transnn {
 namespace {

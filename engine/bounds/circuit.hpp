@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "transnn/model.hpp"
 
 namespace transnn {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "transnn/bounds.hpp"
 
 namespace transnn {

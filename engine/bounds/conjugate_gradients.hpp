@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "bounds/vectors.hpp"
+#include "base/vectors.hpp"
 
 namespace transnn {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/work.hpp"
 #include "bounds/pair_recursion.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 namespace {

@@ -16,9 +16,9 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/work.hpp"
 #include "bounds/arcs.hpp"
 #include "bounds/recorder.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 namespace {

@@ -12,9 +12,9 @@
 #include <cmath>
 #include <vector>
 
+#include "base/work.hpp"
 #include "bounds/chance.hpp"
 #include "bounds/recorder.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 namespace {

@@ -13,10 +13,10 @@
 #include <optional>
 #include <vector>
 
+#include "base/work.hpp"
 #include "bounds/node_bounds.hpp"
 #include "bounds/pair_recursion.hpp"
 #include "bounds/recorder.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 namespace {

@@ -10,8 +10,8 @@
 #include <iterator>
 #include <utility>
 
+#include "base/work.hpp"
 #include "bounds/recorder.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 namespace {

@@ -14,9 +14,9 @@
 #include <span>
 #include <vector>
 
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "bounds/pair_recursion.hpp"
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 namespace {

@@ -18,7 +18,7 @@
 #include <limits>
 #include <utility>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 
 namespace transnn {
 namespace {

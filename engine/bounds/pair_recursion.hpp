@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "base/work.hpp"
 #include "bounds/pair_network.hpp"
-#include "bounds/work.hpp"
 
 namespace transnn {
 

@@ -12,9 +12,9 @@
 #include <optional>
 #include <vector>
 
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "bounds/circuit.hpp"
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
 #include "transnn/bounds.hpp"
 
 namespace transnn {

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <utility>
 
-#include "bounds/vectors.hpp"
+#include "base/vectors.hpp"
 #include "validation/mean.hpp"
 
 namespace transnn {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "control/links_by_node.hpp"
 
 namespace transnn {

@@ -9,12 +9,12 @@
 
 #include "transnn/floor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "control/floors.hpp"
 #include "control/frontier.hpp"
 #include "exact/chain.hpp"

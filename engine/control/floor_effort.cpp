@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "control/floors.hpp"
 #include "control/residual.hpp"
 #include "exact/limits.hpp"

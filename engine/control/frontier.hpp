@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "base/mix.hpp"
 #include "control/links_by_node.hpp"
-#include "model/mix.hpp"
 
 // One SIS trajectory at a time, in time proportional to the links that leave the infected. The
 // index fit and the floor need each threatened node's rho under both actions, which the

@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "bounds/chance.hpp"
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
 #include "control/dynamics.hpp"
 #include "control/price.hpp"
 #include "transnn/policy.hpp"

@@ -13,7 +13,7 @@
 #include <cmath>
 #include <utility>
 
-#include "bounds/vectors.hpp"
+#include "base/vectors.hpp"
 #include "control/contest.hpp"
 #include "exact/limits.hpp"
 #include "transnn/control.hpp"

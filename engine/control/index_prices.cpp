@@ -12,7 +12,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "control/pilots.hpp"
 
 namespace transnn {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 
 namespace transnn {
 namespace {

@@ -11,8 +11,8 @@
 #include <bit>
 #include <optional>
 
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "control/bellman.hpp"
 #include "control/mdp_effort.hpp"
 #include "exact/limits.hpp"

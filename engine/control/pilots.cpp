@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "transnn/rules.hpp"
 
 namespace transnn {

@@ -2,7 +2,7 @@
 //
 //   u_k(x) = the first action of the schedule of least J2 over steps k..k+h, from p(k) = x.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

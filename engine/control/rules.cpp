@@ -6,7 +6,7 @@
 
 #include "transnn/rules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -2,7 +2,7 @@
 //
 //   covered = sum_ik u_i(k) P(u'_i(k) = 1),   missed = sum_ik (1 - u_i(k)) P(u'_i(k) = 1).
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 // Which models the solvers serve, and why not the others.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transnn/control.hpp"
 #include "transnn/error.hpp"

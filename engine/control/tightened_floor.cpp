@@ -13,8 +13,8 @@
 #include <cmath>
 #include <utility>
 
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "control/floors.hpp"
 #include "control/residual.hpp"
 

@@ -10,8 +10,8 @@
 #include <bit>
 #include <optional>
 
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"

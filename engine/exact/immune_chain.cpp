@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "bounds/vectors.hpp"
-#include "bounds/work.hpp"
+#include "base/vectors.hpp"
+#include "base/work.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/stage_step.hpp"

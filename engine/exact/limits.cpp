@@ -3,7 +3,7 @@
 
 #include "exact/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -12,7 +12,7 @@
 #include <tuple>
 #include <utility>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 
 namespace transnn {
 namespace {

@@ -12,7 +12,7 @@
 #include <atomic>
 #include <vector>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 
 namespace transnn {
 namespace {

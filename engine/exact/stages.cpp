@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "exact/transition.hpp"
 
 namespace transnn {

@@ -4,7 +4,7 @@
 
 #include <new>
 
-#include "model/huge_pages.hpp"
+#include "base/huge_pages.hpp"
 
 namespace transnn {
 

@@ -11,7 +11,7 @@
 #include <bit>
 #include <span>
 
-#include "bounds/work.hpp"
+#include "base/work.hpp"
 #include "transnn/table.hpp"
 
 namespace transnn {

@@ -1,7 +1,7 @@
-#include "formats/node_list.hpp"
+#include "base/messages.hpp"
+#include "formats/node_files/node_list.hpp"
 #include "formats/release1.hpp"
 #include "network/builder.hpp"
-#include "text/messages.hpp"
 #include "transnn/network_file.hpp"
 
 namespace transnn {

@@ -1,10 +1,10 @@
-#include "formats/candidates.hpp"
-#include "formats/node_list.hpp"
+#include "base/messages.hpp"
+#include "formats/layout/candidates.hpp"
+#include "formats/node_files/node_list.hpp"
 #include "formats/readers.hpp"
 #include "formats/release1.hpp"
 #include "network/comparison.hpp"
 #include "text/encodings.hpp"
-#include "text/messages.hpp"
 #include "text/unpack.hpp"
 #include "transnn/error.hpp"
 

@@ -1,6 +1,6 @@
 // Tells a file's format by its first lines.
+#include "base/messages.hpp"
 #include "formats/readers.hpp"
-#include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {

@@ -5,12 +5,12 @@
 
 #include <utility>
 
-#include "formats/column_names.hpp"
-#include "formats/edge_list.hpp"
-#include "formats/matrix.hpp"
-#include "formats/usual_order.hpp"
+#include "base/messages.hpp"
+#include "formats/layout/column_names.hpp"
+#include "formats/layout/usual_order.hpp"
+#include "formats/tables/edge_list.hpp"
+#include "formats/tables/matrix.hpp"
 #include "text/dates.hpp"
-#include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {

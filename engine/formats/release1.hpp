@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "formats/rows.hpp"
+#include "formats/tables/rows.hpp"
 #include "network/builder.hpp"
 
 namespace transnn::files {

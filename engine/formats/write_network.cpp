@@ -1,8 +1,8 @@
 #include <ostream>
 
+#include "base/messages.hpp"
 #include "formats/readers.hpp"
 #include "text/encodings.hpp"
-#include "text/messages.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "generators/families.hpp"
 #include "generators/random.hpp"
 #include "network/links.hpp"
-#include "text/messages.hpp"
 #include "transnn/network_file.hpp"
 
 namespace transnn {

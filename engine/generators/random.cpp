@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "model/mix.hpp"
+#include "base/mix.hpp"
 
 namespace transnn::generation {
 namespace {

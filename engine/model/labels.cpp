@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "text/messages.hpp"
+#include "base/messages.hpp"
 #include "transnn/error.hpp"
 #include "transnn/network.hpp"
 

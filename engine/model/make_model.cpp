@@ -1,6 +1,6 @@
 #include "transnn/make_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <functional>

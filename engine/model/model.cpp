@@ -1,6 +1,6 @@
 #include "transnn/model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "base/large_buffer.hpp"
+#include "base/messages.hpp"
 #include "network/links.hpp"
-#include "text/large_buffer.hpp"
-#include "text/messages.hpp"
 
 namespace transnn::files {
 

@@ -1,6 +1,6 @@
 #include "network/comparison.hpp"
 
-#include "text/messages.hpp"
+#include "base/messages.hpp"
 
 namespace transnn::files {
 

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "network/builder.hpp"
 #include "network/links.hpp"
-#include "text/messages.hpp"
 
 namespace transnn::files {
 

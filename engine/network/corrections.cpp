@@ -5,10 +5,10 @@
 #include <numeric>
 #include <utility>
 
+#include "base/messages.hpp"
 #include "network/builder.hpp"
 #include "network/links.hpp"
 #include "text/dates.hpp"
-#include "text/messages.hpp"
 #include "text/row_splitter.hpp"
 
 namespace transnn::files {

@@ -4,7 +4,7 @@
 #include <bit>
 #include <functional>
 
-#include "text/large_buffer.hpp"
+#include "base/large_buffer.hpp"
 
 namespace transnn::files {
 

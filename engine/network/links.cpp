@@ -5,7 +5,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "text/large_buffer.hpp"
+#include "base/large_buffer.hpp"
 
 namespace transnn::files {
 namespace {

@@ -2,9 +2,9 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "base/messages.hpp"
 #include "network/builder.hpp"
 #include "network/links.hpp"
-#include "text/messages.hpp"
 
 namespace transnn::files {
 namespace {

@@ -1,5 +1,5 @@
+#include "base/messages.hpp"
 #include "network/builder.hpp"
-#include "text/messages.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn::files {

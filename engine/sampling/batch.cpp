@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/sums.hpp"
 
 namespace transnn::sampling {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 
 namespace transnn::sampling {
 

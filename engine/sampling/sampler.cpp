@@ -1,6 +1,6 @@
 #include "transnn/sampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/concurrent_queue.h>
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
@@ -9,10 +9,10 @@
 #include <atomic>
 #include <utility>
 
+#include "base/large_buffer.hpp"
 #include "sampling/block_runner.hpp"
 #include "sampling/draws1/block_runner.hpp"
 #include "sampling/pace.hpp"
-#include "text/large_buffer.hpp"
 
 namespace transnn {
 namespace {

@@ -1,8 +1,8 @@
 #include "sampling/simd_target.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "sampling/simd/targets.hpp"
+#include "sampling/dense/simd/targets.hpp"
 #include "transnn/sampler.hpp"
 // After the choice of targets.
 #include <hwy/targets.h>

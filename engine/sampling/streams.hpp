@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "model/mix.hpp"
+#include "base/mix.hpp"
 
 namespace transnn::sampling {
 

@@ -7,11 +7,11 @@
 #include <memory>
 #include <new>
 
-#include "text/characters.hpp"
+#include "base/characters.hpp"
+#include "base/large_buffer.hpp"
+#include "base/messages.hpp"
 #include "text/encodings.hpp"
-#include "text/large_buffer.hpp"
 #include "text/line_guard.hpp"
-#include "text/messages.hpp"
 #include "text/unpack.hpp"
 
 namespace transnn::files {

@@ -1,5 +1,5 @@
-#include "text/characters.hpp"
-#include "text/messages.hpp"
+#include "base/characters.hpp"
+#include "base/messages.hpp"
 #include "text/row_splitter.hpp"
 #include "transnn/error.hpp"
 #include "transnn/text.hpp"

@@ -7,8 +7,8 @@
 #include <cstring>
 #include <memory>
 
-#include "text/characters.hpp"
-#include "text/messages.hpp"
+#include "base/characters.hpp"
+#include "base/messages.hpp"
 
 namespace transnn::files {
 namespace {

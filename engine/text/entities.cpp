@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cstdint>
 
-#include "text/characters.hpp"
+#include "base/characters.hpp"
 
 namespace transnn::files {
 namespace {

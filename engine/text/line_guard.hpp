@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <string_view>
 
-#include "text/characters.hpp"
-#include "text/messages.hpp"
+#include "base/characters.hpp"
+#include "base/messages.hpp"
 #include "text/row_splitter.hpp"
 
 namespace transnn::files {

@@ -1,7 +1,7 @@
 #include "text/markup.hpp"
 
-#include "text/characters.hpp"
-#include "text/messages.hpp"
+#include "base/characters.hpp"
+#include "base/messages.hpp"
 
 namespace transnn::files {
 namespace {

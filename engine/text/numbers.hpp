@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "text/characters.hpp"
+#include "base/characters.hpp"
 
 namespace transnn::files {
 

@@ -3,10 +3,10 @@
 #include <memory>
 #include <system_error>
 
+#include "base/large_buffer.hpp"
+#include "base/messages.hpp"
 #include "text/encodings.hpp"
-#include "text/large_buffer.hpp"
 #include "text/line_guard.hpp"
-#include "text/messages.hpp"
 #include "text/unpack.hpp"
 #include "transnn/text.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "text/characters.hpp"
+#include "base/characters.hpp"
 #include "text/numbers.hpp"
 
 namespace transnn::files {

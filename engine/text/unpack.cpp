@@ -1,10 +1,10 @@
 #include "text/unpack.hpp"
 
+#include "base/characters.hpp"
+#include "base/messages.hpp"
 #include "text/archive.hpp"
-#include "text/characters.hpp"
 #include "text/encodings.hpp"
 #include "text/gzip.hpp"
-#include "text/messages.hpp"
 #include "text/workbook.hpp"
 
 namespace transnn::files {

@@ -6,8 +6,8 @@
 #include <new>
 #include <utility>
 
+#include "base/messages.hpp"
 #include "text/markup.hpp"
-#include "text/messages.hpp"
 #include "text/numbers.hpp"
 
 namespace transnn::files {

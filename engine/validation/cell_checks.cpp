@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "transnn/checks.hpp"
 #include "transnn/error.hpp"
 #include "validation/beta.hpp"

@@ -1,8 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "transnn/error.hpp"
 #include "transnn/intervals.hpp"
 #include "transnn/sampler.hpp"

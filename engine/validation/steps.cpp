@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <span>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "transnn/error.hpp"
 #include "transnn/intervals.hpp"
 #include "validation/beta.hpp"

@@ -1,5 +1,5 @@
 // The epidemic under one policy: its intervals, exact law, bounds and checks.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

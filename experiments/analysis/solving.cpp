@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/analysis.hpp"
 #include "support/stopwatch.hpp"
@@ -22,8 +22,7 @@ void solve_policies(const Plan& plan, Solutions& solutions, const Stages& stages
 SamplerSettings sampler_settings(const Plan& plan, const Solutions& solutions,
                                  const std::string& simd, const Monitor& monitor) {
   const SamplingKeys& sampling = plan.experiment.sampling;
-  SamplerSettings settings{
-      .seed = sampling.seed, .simd = simd, .draws = sampling.draws, .every = plan.stride};
+  SamplerSettings settings{.seed = sampling.seed, .simd = simd, .every = plan.stride};
   if (!plan.problem) return settings;
   settings.control = plan.problem->control;
   settings.policies.clear();

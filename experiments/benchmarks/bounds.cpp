@@ -7,7 +7,7 @@
 
 #include "transnn/bounds.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdint>

@@ -4,7 +4,7 @@
 //   benchmark_control corner [first seed] [networks]     the same where both are weakest
 //   benchmark_control scale [nodes] [trajectories] [c]   on the network of control-large
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

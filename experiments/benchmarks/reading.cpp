@@ -1,7 +1,7 @@
 // Times the readers at 1 and 10 million links, to show that time and memory are linear:
 //   build/benchmark_reading [LINKS...]
 // Each file is written to the temporary folder, and read in a process of its own.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 // input, on one core. Each result is a line of numbers.
 #include "transnn/sampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/task_arena.h>
 
 #include <cmath>

@@ -5,7 +5,7 @@
 // Each series grows until its next size would take more than SECONDS, 5 by default. The largest
 // size that a minute solves is then extrapolated; with 60 it is measured.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>

@@ -55,7 +55,7 @@ fs::path automatic_folder(const Job& job, const Fingerprint& fingerprint) {
 
 // The keys that this release, or its presets, may set otherwise than the one that began the job.
 Experiment with_defaults_of(Experiment experiment, const Experiment& earlier) {
-  for (const char* name : {"sampling.draws", "network.rules", "control.policies"}) {
+  for (const char* name : {"control.policies"}) {
     const Key& key = find_key(name);
     const bool chosen =
         mentions(experiment, key) && !origin_of(experiment, name).where.starts_with("preset ");
@@ -110,10 +110,6 @@ void inherit_from_earlier_job(Job& job) {
     Experiment inherited = with_defaults_of(job.experiment, found->header.experiment);
     const bool must_continue = job.options.out && !job.options.overwrite;
     if (!must_continue && !samples_alike(inherited, found->header.experiment)) continue;
-    if (inherited.sampling.draws != job.experiment.sampling.draws) {
-      job.notice(fmt::format("the job in {} began with sampling.draws = {}, and keeps that",
-                             folder.string(), inherited.sampling.draws));
-    }
     job.experiment = std::move(inherited);
     return;
   }

@@ -195,7 +195,7 @@ JobOutcome finish_sweep(Sweep& sweep, Workspace& workspace) {
   if (job.options.shard) return workspace.finish_shard(counted(records.size(), "point"));
 
   job.describe(result, result, job.experiment, sweep.plan.fingerprint);
-  result.draws_version = sweep.plan.draws;
+  result.draws_version = draws_version;
   result.notices = sweep.plan.notices;
   result.network = sweep.plan.network;
   result.axes = job.experiment.sweep;

@@ -132,7 +132,6 @@ SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
     if (point == 0) {
       plan.fingerprint = own.fingerprint;
       plan.network = own.network;
-      plan.draws = own.experiment.sampling.draws;
     }
     if (own.largest.effort.seconds > plan.largest.effort.seconds) plan.largest = own.largest;
     notices.add(point, own.notices);

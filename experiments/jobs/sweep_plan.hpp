@@ -58,8 +58,7 @@ struct SweepPlan {
   Fingerprint fingerprint{};
   std::set<FileList> file_lists{};
   NetworkFacts network{};  ///< Of the first point, as is the next.
-  std::uint32_t draws = 0;
-  Expense largest{};  ///< Of any point.
+  Expense largest{};       ///< Of any point.
   std::vector<std::string> notices{};
 };
 

@@ -1,5 +1,5 @@
 // What an experiment gives with no sampling.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/study.hpp"
 #include "plan/estimate.hpp"

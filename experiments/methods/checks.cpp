@@ -1,6 +1,6 @@
 #include "methods/checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 

@@ -1,6 +1,6 @@
 #include "plan/choices.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -22,9 +22,6 @@ constexpr std::size_t few_nodes = 10;
 // Tables of more cells than the first are thinned: to the second, if none of them is written.
 constexpr double many_cells = 1e8;
 constexpr double unwritten_cells = 2e7;
-
-// By default, release 1.0's draws give its tables and no more.
-bool repeats_release_1_0(const Plan& plan) { return plan.experiment.sampling.draws == 1; }
 
 void choose_trajectories(Plan& plan) {
   const SamplingKeys& sampling = plan.experiment.sampling;
@@ -88,7 +85,6 @@ Problem problem_of(Plan& plan) {
 std::string why_no_floor(const Plan& plan) {
   const std::optional<bool> wanted = plan.experiment.control.floor;
   if (wanted == false) return "control.floor is false";
-  if (!wanted && repeats_release_1_0(plan)) return "with sampling.draws = 1, set control.floor";
   return why_floor_is_unproven(plan.model);
 }
 
@@ -119,7 +115,7 @@ bool is_wanted(const BoundRow& bound, Plan& plan) {
   if (bound.serves != nullptr && !bound.serves(plan.model)) return false;
   if (bound.wanted == nullptr) return true;
   const When wanted = plan.experiment.validate.*bound.wanted;
-  if (wanted != When::automatic || repeats_release_1_0(plan)) return wanted == When::always;
+  if (wanted != When::automatic) return wanted == When::always;
   const double seconds = bound_effort(plan, bound).seconds;
   if (seconds <= quick_seconds || seconds <= sampling_expense(plan).effort.seconds) return true;
   plan.notices.push_back(
@@ -133,8 +129,7 @@ bool is_wanted(const BoundRow& bound, Plan& plan) {
 
 std::size_t stride_of(const Experiment& experiment, std::size_t nodes, std::size_t steps) {
   const double cells = static_cast<double>(nodes) * static_cast<double>(steps + 1);
-  const bool needs_every_step = experiment.sampling.draws == 1 || nodes <= max_exact_nodes ||
-                                !experiment.validate.bound.empty();
+  const bool needs_every_step = nodes <= max_exact_nodes || !experiment.validate.bound.empty();
   if (cells <= many_cells || needs_every_step) return 1;
   const std::size_t every = std::min(experiment.output.every, steps);
   if (experiment.output.nodes != decltype(OutputKeys::nodes)(false)) return every;

@@ -1,6 +1,6 @@
 #include "plan/estimate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -101,8 +101,7 @@ void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, st
 }
 
 Expense sampling_expense(const Plan& plan) {
-  SamplerSettings settings{
-      .policies = {}, .draws = plan.experiment.sampling.draws, .every = plan.stride};
+  SamplerSettings settings{.policies = {}, .every = plan.stride};
   if (plan.problem) settings.control = plan.problem->control;
   for (const PolicyRow* row : sampled_policies(plan.problem))
     settings.policies.push_back(row->kind);

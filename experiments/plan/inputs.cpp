@@ -1,6 +1,6 @@
 #include "plan/inputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "settings/settings.hpp"
 #include "support/files.hpp"

@@ -1,6 +1,6 @@
 #include "plan/prepare.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -32,7 +32,7 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
     copy(counts, {"network.window", "network.start", "network.end", "network.repeat"});
   }
   copy(counts, {"model.steps", "model.transmission", "model.weights", "model.reinfection",
-                "initial.count", "sampling.seed", "sampling.draws", "model.process"});
+                "initial.count", "sampling.seed", "model.process"});
   add_entry(counts, "model.recovery", by_node_entry(model.recovery));
   add_entry(counts, "model.activation", by_node_entry(model.activation));
   add_entry(counts, "model.waning", by_node_entry(model.waning));
@@ -61,10 +61,6 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
                        const MemoryLimit& memory) {
   const Network& network = source.loaded->network;
   const std::size_t nodes = network.labels.size();
-  if (experiment.sampling.draws == 1 && experiment.model.process != Process::sis) {
-    throw InputError(
-        "sampling.draws is 1, as in release 1.0, which had only the process sis; set it to 2");
-  }
   Plan plan{.experiment = experiment, .network = source.facts, .notices = source.loaded->notices};
   const ModelSettings given = model_settings(experiment, network, plan.notices);
   const ModelSettings resolved = resolve_steps(network, given);

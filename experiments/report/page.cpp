@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "embedded/page_parts.hpp"
 #include "embedded/page_scripts.hpp"

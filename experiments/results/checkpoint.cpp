@@ -76,7 +76,6 @@ Checkpoint parse_unnamed(std::string_view bytes, const fs::path& path, Part part
   }
   Checkpoint checkpoint{header_from(unpack_value(in.text()), path)};
   Experiment& experiment = checkpoint.header.experiment;
-  if (in.format == 1) assume_release_1_0(experiment, path);
   if (part == Part::header) return checkpoint;
   decode(in, checkpoint.run);
   decode(in, checkpoint.points);

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>
 #include <sstream>
 
+#include "base/messages.hpp"
 #include "results/csv.hpp"
-#include "text/messages.hpp"
 #include "text/numbers.hpp"
 #include "transnn/text.hpp"
 

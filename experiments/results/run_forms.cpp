@@ -1,5 +1,5 @@
 // The CSV files of a run. Columns that came after release 1.0 stand after its own.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "results/csv.hpp"
 #include "support/gzip.hpp"
 #include "transnn/text.hpp"

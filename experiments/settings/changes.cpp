@@ -1,5 +1,5 @@
 // Text and values become a typed `Experiment` here.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -87,7 +87,6 @@ Experiment parse_experiment(std::string_view toml, const std::string& file_name,
     if (known_table && entry.value == Value::Entries{}) continue;
     set_entry(experiment, entry.name, entry.value, origin);
   }
-  if (is_from_release_1_0(toml)) assume_release_1_0(experiment, file_name + ":1");
   if (toml.starts_with(written_heading)) experiment.stored_in = folder.empty() ? "." : folder;
   experiment.stored_inputs = stored_inputs(toml);
   return experiment;

@@ -1,6 +1,6 @@
 #include "settings/presets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "embedded/presets.hpp"
 #include "support/files.hpp"

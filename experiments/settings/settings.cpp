@@ -1,6 +1,6 @@
 #include "settings/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -143,14 +143,6 @@ Experiment checked_experiment(Experiment experiment) {
   if (experiment.name.find_first_not_of('.') == std::string::npos) experiment.name = "run";
   if (experiment.command.empty()) experiment.command = "transnn run experiment.toml";
   return experiment;
-}
-
-void assume_release_1_0(Experiment& experiment, const std::string& where) {
-  for (const Key* key : {&find_key("sampling.draws"), &find_key("network.rules")}) {
-    if (mentions(experiment, *key) || !in_scope(experiment, key->scope)) continue;
-    key->set(experiment, 1);
-    experiment.origins[key->name] = where;
-  }
 }
 
 }  // namespace transnn::program

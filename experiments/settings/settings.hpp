@@ -38,18 +38,18 @@ bool shapes_network(std::string_view key);
 /// have, and for keys that exclude each other or have no meaning there.
 Experiment checked_experiment(Experiment experiment);
 
-/// Gives the experiment release 1.0's draws and rules of reading, unless it says otherwise.
-void assume_release_1_0(Experiment& experiment, const std::string& where);
-
 /// Runs `work`. If its `InputError` opens with a key, where that key was set is put in front.
 template <typename Work>
 auto with_locations(const Experiment& experiment, const Work& work) {
   try {
     return work();
   } catch (const InputError& error) {
-    const std::string_view message = error.what();
-    const Origin origin = origin_of(experiment, message.substr(0, message.find_first_of(" :")));
-    throw InputError(origin.says(error.what()));
+    Refusal refusal = error.refusal();
+    if (refusal.key.empty()) {
+      refusal.key = refusal.problem.substr(0, refusal.problem.find_first_of(" :"));
+    }
+    if (refusal.place.empty()) refusal.place = origin_of(experiment, refusal.key).where;
+    throw InputError(std::move(refusal));
   }
 }
 

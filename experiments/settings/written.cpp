@@ -1,6 +1,6 @@
 #include "settings/written.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -112,11 +112,7 @@ Value program::settings_value(const Experiment& experiment) {
 Value program::experiment_to_stored(const Experiment& experiment) {
   Value::Entries values;
   for (const Key& key : keys()) {
-    // The defaults of these two change from one release to another.
-    const bool pinned = key.name == "sampling.draws" || key.name == "network.rules";
-    if (has_value(experiment, key) || (pinned && in_scope(experiment, key.scope))) {
-      values.push_back({key.name, key.get(experiment)});
-    }
+    if (has_value(experiment, key)) values.push_back({key.name, key.get(experiment)});
   }
   return Value::Entries{{"name", experiment.name},
                         {"description", experiment.description},

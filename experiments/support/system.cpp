@@ -1,7 +1,7 @@
 #include "support/system.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <unistd.h>
 #ifdef __GLIBC__

@@ -73,7 +73,6 @@ struct SamplingKeys {
   std::optional<double> half_width{};
   std::uint64_t seed = 1;
   double confidence = 0.999;
-  std::uint32_t draws = draws_version;
 };
 
 struct ValidateKeys {

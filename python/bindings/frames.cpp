@@ -7,8 +7,8 @@
 #include <cmath>
 #include <limits>
 
+#include "base/parallel.hpp"
 #include "bindings.hpp"
-#include "model/parallel.hpp"
 #include "transnn/settings.hpp"
 #include "transnn/text.hpp"
 

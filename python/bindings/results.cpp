@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "base/parallel.hpp"
 #include "bindings.hpp"
-#include "model/parallel.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn::python {

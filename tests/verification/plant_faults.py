@@ -54,7 +54,7 @@ FAULTS = [
           "dosed_.measure(links, beta_)", "dosed_.measure(links, 1)"),
     Fault("stairs without their second law", "sampling/dense/ladder.cpp",
           "law[stair] - missed * cells[stair] / all_cells", "law[stair]"),
-    Fault("the exposed infected again", "sampling/simd/step-inl.hpp",
+    Fault("the exposed infected again", "sampling/dense/simd/step-inl.hpp",
           "any(any(infected, exposed), immune)", "any(infected, immune)"),
     Fault("draws 1 with pooled links summed", "sampling/draws1/draw_plan.cpp",
           "either(pool.plain, pool.plain)", "std::min(1.0, 2 * pool.plain)"),

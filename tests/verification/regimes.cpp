@@ -8,7 +8,7 @@
 #include <functional>
 #include <string>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/exact.hpp"
 #include "verification/trials.hpp"

@@ -1,14 +1,14 @@
 // How often a run's verdict and the intervals of floors and outbreaks go wrong.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "bounds/vectors.hpp"
+#include "base/parallel.hpp"
+#include "base/vectors.hpp"
 #include "control/floors.hpp"
-#include "model/parallel.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/transnn.hpp"

@@ -1,12 +1,12 @@
 // The long verification. It prints what it measures, and fails where that is not as promised.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/transnn.hpp"

@@ -4,9 +4,9 @@
 #include <mutex>
 #include <numeric>
 
-#include "model/parallel.hpp"
+#include "base/large_buffer.hpp"
+#include "base/parallel.hpp"
 #include "sampling/consultation.hpp"
-#include "text/large_buffer.hpp"
 
 namespace transnn::sampling {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <numbers>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling {

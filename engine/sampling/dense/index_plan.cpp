@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling {

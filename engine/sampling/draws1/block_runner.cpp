@@ -4,7 +4,7 @@
 #include <mutex>
 #include <utility>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/draws1/random_start.hpp"
 
 namespace transnn::sampling::draws1 {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "text/large_buffer.hpp"
+#include "base/large_buffer.hpp"
 
 namespace transnn::sampling::draws1 {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling::draws1 {

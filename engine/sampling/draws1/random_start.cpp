@@ -4,7 +4,7 @@
 #include <pcg_random.hpp>
 #include <vector>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/alias_table.hpp"
 
 namespace transnn::sampling::draws1 {

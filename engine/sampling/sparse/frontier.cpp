@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/alias_table.hpp"
 #include "sampling/links.hpp"
 

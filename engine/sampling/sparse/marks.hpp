@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "base/large_buffer.hpp"
 #include "sampling/block.hpp"
 #include "sampling/sparse/list.hpp"
-#include "text/large_buffer.hpp"
 
 namespace transnn::sampling {
 

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/parallel.hpp"
+#include "base/large_buffer.hpp"
+#include "base/parallel.hpp"
 #include "sampling/alias_table.hpp"
 #include "sampling/links.hpp"
 #include "sampling/streams.hpp"
-#include "text/large_buffer.hpp"
 
 namespace transnn::sampling {
 namespace {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "model/parallel.hpp"
+#include "base/parallel.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling {

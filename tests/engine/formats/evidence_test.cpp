@@ -1,5 +1,5 @@
 // A table is read only on evidence, and is refused where two readings are as good.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reading.hpp"
 

@@ -1,7 +1,7 @@
 // The counts of each version of the draws, which no later release or other processor may change.
 #include <doctest/doctest.h>
 
-#include "model/mix.hpp"
+#include "base/mix.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/rules.hpp"

@@ -1,5 +1,5 @@
 // Compiles the vector code of release 1.0's draws once for each SIMD target.
-#include "sampling/simd/targets.hpp"
+#include "sampling/dense/simd/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sampling/draws1/simd/kernel.cpp"

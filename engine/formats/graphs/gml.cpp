@@ -1,0 +1,230 @@
+// Himsolt's Graph Modelling Language: nested lists of keys and values.
+#include "base/messages.hpp"
+#include "formats/graphs/declared_graph.hpp"
+#include "formats/layout/column_names.hpp"
+#include "formats/readers.hpp"
+#include "text/entities.hpp"
+#include "text/markup.hpp"
+
+namespace transnn::files {
+namespace {
+
+struct GmlPair {
+  std::string_view key{};
+  std::string_view value{};
+  bool list = false;
+  bool quoted = false;
+  std::size_t line = 0;
+};
+
+class GmlScanner {
+ public:
+  GmlScanner(std::string_view text, const NetworkBuilder& builder)
+      : rest_(text), builder_(builder) {}
+
+  /// The next pair of the open list; none at its end. A pair that is a list opens it.
+  std::optional<GmlPair> next() {
+    skip_space();
+    if (rest_.empty() != (depth_ == 0) && (rest_.empty() || rest_[0] == ']')) {
+      builder_.refuse(line_, rest_.empty() ? "the file ends inside a list; it may be cut short"
+                                           : "this ] closes nothing; remove it");
+    }
+    if (rest_.empty()) return std::nullopt;
+    if (rest_[0] == ']') {
+      rest_.remove_prefix(1);
+      --depth_;
+      return std::nullopt;
+    }
+    GmlPair pair{.key = take_bare(), .line = line_};
+    if (pair.key.empty() || (!is_letter(pair.key[0]) && pair.key[0] != '_')) {
+      builder_.refuse(line_,
+                      fmt::format("expected a key but found {}; text with spaces needs quotes",
+                                  excerpt(pair.key.empty() ? rest_.substr(0, 1) : pair.key)));
+    }
+    skip_space();
+    pair.list = rest_.starts_with('[');
+    if (pair.list) {
+      rest_.remove_prefix(1);
+      if (++depth_ > max_nesting) {
+        builder_.refuse(line_, fmt::format("lists nest deeper than the limit of {}", max_nesting));
+      }
+    } else if (rest_.starts_with('"')) {
+      pair.quoted = true;
+      pair.value = take_string();
+    } else if ((pair.value = take_bare()).empty()) {
+      builder_.refuse(line_, fmt::format("the key {} has no value; the file may be cut short",
+                                         excerpt(pair.key)));
+    }
+    return pair;
+  }
+
+  /// Passes over the rest of the open list.
+  void close() {
+    for (const std::size_t depth = depth_; depth_ >= depth;) next();
+  }
+
+  const NetworkBuilder& builder() const { return builder_; }
+
+ private:
+  void skip_space() {
+    while (!rest_.empty() && (is_space(rest_[0]) || rest_[0] == '#')) {
+      if (rest_[0] == '\n') ++line_;
+      rest_.remove_prefix(rest_[0] == '#' ? std::min(rest_.size(), rest_.find('\n')) : 1);
+    }
+  }
+
+  std::string_view take_bare() {
+    std::size_t end = 0;
+    const auto ends_word = [](char c) { return is_space(c) || c == '[' || c == ']' || c == '"'; };
+    while (end < rest_.size() && !ends_word(rest_[end])) ++end;
+    const std::string_view word = rest_.substr(0, end);
+    rest_.remove_prefix(end);
+    return word;
+  }
+
+  std::string_view take_string() {
+    const std::size_t close = rest_.find('"', 1);
+    if (close == npos) builder_.refuse(line_, "a quote opens here and is never closed; close it");
+    const std::string_view text = rest_.substr(1, close - 1);
+    line_ += line_at(text, text.size()) - 1;
+    rest_.remove_prefix(close + 1);
+    return text;
+  }
+
+  std::string_view rest_;
+  const NetworkBuilder& builder_;
+  std::size_t line_ = 1;
+  std::size_t depth_ = 0;
+};
+
+// The plain values of a node or an edge.
+struct GmlRecord {
+  std::vector<GmlPair> pairs{};
+
+  void read(GmlScanner& scanner) {
+    pairs.clear();
+    while (const std::optional<GmlPair> pair = scanner.next()) {
+      if (pair->list) {
+        scanner.close();
+      } else {
+        pairs.push_back(*pair);
+      }
+      if (pairs.size() <= max_attributes) continue;
+      scanner.builder().refuse(
+          pair->line,
+          fmt::format("this list has more values than the limit of {}", max_attributes));
+    }
+  }
+
+  std::string_view operator[](std::string_view key) const {
+    for (const GmlPair& pair : pairs) {
+      if (pair.key == key) return pair.value;
+    }
+    return {};
+  }
+
+  // A bare id is an integer, so 01 and +1 are 1.
+  std::string id(std::string_view key, NetworkBuilder& builder) const {
+    const auto pair = std::ranges::find(pairs, key, &GmlPair::key);
+    if (pair == pairs.end()) return "";
+    std::string_view digits = pair->value;
+    const bool negative = digits.starts_with('-');
+    take_one_of(digits, "+-");
+    const std::optional<std::uint64_t> number = pair->quoted ? std::nullopt : parse_digits(digits);
+    const std::string plain = !number
+                                  ? decode_entities(pair->value, true)
+                                  : (negative && *number > 0 ? "-" : "") + std::to_string(*number);
+    const bool as_written =
+        plain == pair->value || !builder.corrects("an id is what it stands for");
+    return as_written ? std::string(pair->value) : plain;
+  }
+
+  std::string name(NetworkBuilder& builder) const {
+    const std::string_view written = (*this)[(*this)["label"].empty() ? "name" : "label"];
+    std::string plain = decode_entities(written, false);
+    std::string latin = decode_entities(written, true);
+    return plain != latin && builder.corrects("entities such as &uuml; are letters") ? latin
+                                                                                     : plain;
+  }
+};
+
+void open_graph(GmlScanner& scanner, const NetworkBuilder& builder) {
+  while (const std::optional<GmlPair> pair = scanner.next()) {
+    if (pair->list && lower(pair->key) == "graph") return;
+    if (pair->list) scanner.close();
+  }
+  builder.refuse(0, "a GML file needs a list \"graph [ ... ]\"; check the format");
+}
+
+// Reads all but the links, which may come before their nodes, and returns their attributes' names.
+std::vector<std::string> read_gml_nodes(GmlScanner scanner, DeclaredGraph& graph,
+                                        NetworkBuilder& builder) {
+  builder.set_direction(Way::both, "a GML graph is so unless it says \"directed 1\"");
+  std::vector<std::string> names;
+  GmlRecord record;
+  while (const std::optional<GmlPair> pair = scanner.next()) {
+    if (pair->list) record.read(scanner);
+    if (pair->key == "directed") {
+      const std::string value = lower(pair->value);
+      if (!is_one_of(value, {"0", "1", "true", "false"})) {
+        builder.refuse(pair->line,
+                       fmt::format("\"directed\" is {}; it must be 0 or 1", excerpt(value)));
+      }
+      builder.set_direction(value == "1" || value == "true" ? Way::one : Way::both,
+                            fmt::format("the file says \"directed {}\"", value));
+    } else if (pair->list && pair->key == "node") {
+      graph.add_node(record.id("id", builder), record.name(builder), pair->line);
+    } else if (pair->list && pair->key == "edge") {
+      for (const GmlPair& value : record.pairs) {
+        if (!is_one_of(value.key, {"source", "target", "directed", "key"}) &&
+            std::find(names.begin(), names.end(), value.key) == names.end()) {
+          if (names.size() < most_named_columns) {
+            names.emplace_back(value.key);
+          } else if (builder.current()) {
+            builder.refuse(pair->line, fmt::format("the edges have more different keys than the "
+                                                   "limit of {}; remove those that are not needed",
+                                                   most_named_columns));
+          }
+        }
+      }
+    }
+  }
+  while (const std::optional<GmlPair> pair = scanner.next()) {
+    if (pair->list && pair->key == "graph") {
+      builder.notice("the file holds several graphs, and only the first is read");
+      break;
+    }
+    if (pair->list) scanner.close();
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+}  // namespace
+
+void read_gml(std::string_view text, NetworkBuilder& builder) {
+  GmlScanner scanner(text, builder);
+  open_graph(scanner, builder);
+  DeclaredGraph graph(builder);
+  const std::vector<std::string> names = read_gml_nodes(scanner, graph, builder);
+  graph.label_nodes();
+  const LinkAttributes chosen = graph.choose_attributes(names);
+  GmlRecord record;
+  while (const std::optional<GmlPair> pair = scanner.next()) {
+    if (pair->list) record.read(scanner);
+    if (!pair->list || pair->key != "edge") continue;
+    const std::string_view directed = record["directed"];  // Gephi gives it for each link.
+    graph.add_link({.source = record.id("source", builder),
+                    .target = record.id("target", builder),
+                    .weight = chosen.weight ? record[names[*chosen.weight]] : "",
+                    .time = chosen.time ? record[names[*chosen.time]] : "",
+                    .end = chosen.end ? record[names[*chosen.end]] : "",
+                    .way = directed == "1"   ? Way::one
+                           : directed == "0" ? Way::both
+                                             : Way::unsaid,
+                    .line = pair->line});
+  }
+  graph.finish();
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,236 @@
+// Pajek's .net files, and the first network of its .paj projects.
+#include "base/messages.hpp"
+#include "formats/graphs/declared_graph.hpp"
+#include "formats/readers.hpp"
+
+namespace transnn::files {
+namespace {
+
+// A word, or the text between quotes.
+std::string_view take_pajek_word(std::string_view& line) {
+  line = trim(line);
+  if (!line.starts_with('"')) return take_word(line);
+  std::size_t close = line.find('"', 1);
+  while (close != npos && close + 1 < line.size() && !is_space(line[close + 1])) {
+    close = line.find('"', close + 1);
+  }
+  const std::string_view word = line.substr(1, close == npos ? npos : close - 1);
+  line.remove_prefix(close == npos ? line.size() : close + 1);
+  return word;
+}
+
+// Of "1-3, 7, 9-*". Pajek counts whole moments, both ends included, so moment t is [t, t + 1).
+std::optional<Spells> parse_moments(std::string_view text) {
+  const auto take_moment = [&text]() -> std::optional<double> {
+    text = trim(text);
+    const std::optional<double> moment =
+        take_one_of(text, "*") ? for_ever : parse_number(take_digits(text));
+    text = trim(text);
+    return moment;
+  };
+  Spells spells;
+  do {
+    const std::optional<double> first = take_moment();
+    const std::optional<double> last = take_one_of(text, "-") ? take_moment() : first;
+    if (!first || !last || (*first > *last && *first != for_ever)) return std::nullopt;
+    spells.push_back({*first == for_ever ? -for_ever : *first, *last + 1});
+  } while (take_one_of(text, ","));
+  return text.empty() ? std::optional(joined_spells(std::move(spells))) : std::nullopt;
+}
+
+class PajekReader {
+ public:
+  explicit PajekReader(NetworkBuilder& builder) : builder_(builder), graph_(builder) {}
+
+  void read(std::string_view text) {
+    while (!text.empty() && section_ != Section::done) {
+      ++line_;
+      const std::string_view line = trim(take_line(text));
+      if (line.empty() || line[0] == '%' || line[0] == '#' || line.starts_with("/*")) continue;
+      line[0] == '*' ? begin_section(line) : read_line(line);
+    }
+    end_section();
+    if (!labelled_)
+      builder_.refuse(0, "a Pajek file needs a line such as \"*Vertices 34\"; add it");
+    graph_.finish();
+    std::string& reason = builder_.reading().direction_reason;
+    if (reason.empty()) reason = "*Arcs are directed and *Edges are not";
+    if (skipped_times_) {
+      builder_.notice("skipped the links' time intervals, so every link is present at every step");
+    }
+    if (relations_) builder_.notice("the file's relations are read together, as one network");
+  }
+
+ private:
+  enum class Section { none, vertices, pairs, lists, matrix, other, done };
+
+  void begin_section(std::string_view line) {
+    end_section();
+    line.remove_prefix(1);
+    const std::string name = lower(take_word(line));
+    if (name == "network") {
+      section_ = labelled_ ? Section::done : Section::none;
+      if (labelled_) builder_.notice("the file holds several networks, and only the first is read");
+    } else if (name == "vertices") {
+      // A partition or a vector has a *Vertices line of its own.
+      if (section_ != Section::other) begin_vertices(line);
+    } else if (is_one_of(name, {"arcs", "edges", "arcslist", "edgeslist", "matrix"})) {
+      if (!labelled_) builder_.refuse(line_, "links come before \"*Vertices\"; move that line up");
+      section_ = name == "matrix"         ? Section::matrix
+                 : name.ends_with("list") ? Section::lists
+                                          : Section::pairs;
+      way_ = name.starts_with("arcs") ? Way::one : Way::both;
+      relations_ = relations_ || contains(line, ":");
+      entries_ = 0;
+      if (section_ == Section::matrix && first_mode_ == 0) builder_.set_matrix(false);
+    } else if (is_one_of(name, {"partition", "vector", "permutation", "cluster", "hierarchy",
+                                "description"})) {
+      section_ = Section::other;
+    } else {
+      builder_.refuse(line_, fmt::format("the section {} cannot be read; links must be under "
+                                         "*Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix",
+                                         excerpt("*" + name)));
+    }
+  }
+
+  void begin_vertices(std::string_view line) {
+    if (labelled_) builder_.refuse(line_, "this is a second *Vertices; keep one network a file");
+    const std::optional<std::uint64_t> count = parse_digits(take_word(line));
+    first_mode_ = parse_digits(take_word(line)).value_or(0);
+    if (!count || first_mode_ > *count) {
+      builder_.refuse(line_, "*Vertices must be followed by the number of nodes");
+    }
+    builder_.require_declarable(*count, line_);
+    nodes_ = *count;
+    section_ = Section::vertices;
+  }
+
+  void end_section() {
+    if (section_ == Section::vertices) {
+      // Vertices need no line of their own. A few programs number them from 0.
+      first_id_ = graph_.has_node("0") ? 0 : 1;
+      for (std::uint64_t id = first_id_; id < first_id_ + nodes_; ++id) {
+        if (!graph_.has_node(std::to_string(id))) graph_.add_node(std::to_string(id), "", line_);
+      }
+      if (graph_.nodes() > nodes_) {
+        builder_.refuse(line_,
+                        fmt::format("the vertices above must be numbered from 1 to {}", nodes_));
+      }
+      graph_.label_nodes();
+      graph_.choose_attributes({});
+      labelled_ = true;
+    } else if (section_ == Section::matrix && entries_ != matrix_rows() * matrix_columns()) {
+      builder_.refuse(line_, fmt::format("the matrix has {} entries where {} by {} are expected; "
+                                         "check that the file is whole",
+                                         entries_, matrix_rows(), matrix_columns()));
+    }
+  }
+
+  // The matrix of a two-mode network has a row for each node of the first mode.
+  std::uint64_t matrix_rows() const { return first_mode_ == 0 ? nodes_ : first_mode_; }
+  std::uint64_t matrix_columns() const { return nodes_ - first_mode_; }
+
+  std::string id_of(std::string_view word) const {
+    if (word.starts_with('-') && section_ == Section::lists) word.remove_prefix(1);
+    const std::optional<std::uint64_t> number = parse_digits(word);
+    if (number) return std::to_string(*number);
+    builder_.refuse(line_, word.empty() ? "this link lacks its target; add it"
+                                        : fmt::format("the vertex is {}; it must be a number from "
+                                                      "1 to {}",
+                                                      excerpt(word), nodes_));
+  }
+
+  // Removes the first word of `line` that opens a bracket, with all that follows it.
+  Spells take_spells(std::string_view& line) {
+    if (!contains(line, "[")) return {Spell{}};
+    std::string_view rest = trim(line);
+    while (!rest.empty() && rest[0] != '[') {
+      take_pajek_word(rest);
+      rest = trim(rest);
+    }
+    if (rest.empty() || !builder_.corrects("the times in brackets count")) return {Spell{}};
+    line = line.substr(0, static_cast<std::size_t>(rest.data() - line.data()));
+    const std::size_t close = rest.find(']');
+    if (auto spells = close == npos ? std::nullopt : parse_moments(rest.substr(1, close - 1))) {
+      return *std::move(spells);
+    }
+    builder_.refuse(line_, fmt::format("the times are {}; write them as in [1-3,7,9-*], or put "
+                                       "quotes round a label",
+                                       excerpt(rest)));
+  }
+
+  void read_line(std::string_view line) {
+    if (section_ == Section::vertices) {
+      const std::string id = id_of(take_word(line));
+      graph_.add_node(id, take_pajek_word(line), line_);
+      // The words of a label without quotes may have brackets of their own.
+      const std::string_view bracket = line.substr(std::min(line.size(), line.rfind('[')));
+      if (std::ranges::none_of(bracket.substr(0, bracket.find(']')), is_letter)) {
+        graph_.limit_node(take_spells(line));
+      }
+    } else if (section_ == Section::matrix) {
+      read_entries(line);
+    } else if (section_ == Section::pairs || section_ == Section::lists) {
+      read_links(line);
+    }
+  }
+
+  void read_links(std::string_view line) {
+    skipped_times_ = skipped_times_ || (!builder_.current() && contains(line, " ["));
+    const Spells spells = take_spells(line);
+    std::string_view word = take_word(line);
+    if (word.ends_with(':')) {
+      relations_ = true;
+      word = take_word(line);
+    }
+    const std::string source = id_of(word);
+    if (section_ == Section::lists) {
+      while (!(word = take_word(line)).empty()) {
+        graph_.add_link({.source = source, .target = id_of(word), .way = way_, .line = line_},
+                        spells);
+      }
+      return;
+    }
+    const std::string target = id_of(take_word(line));
+    // Drawing parameters, such as "c Blue", may follow with or without a weight.
+    word = take_word(line);
+    if (word.starts_with('[') ||
+        (!word.empty() && is_letter(word[0]) && !parse_number(word) && !trim(line).empty())) {
+      word = "";
+    }
+    graph_.add_link(
+        {.source = source, .target = target, .weight = word, .way = way_, .line = line_}, spells);
+  }
+
+  void read_entries(std::string_view line) {
+    for (std::string_view word = take_word(line); !word.empty();
+         word = take_word(line), ++entries_) {
+      if (entries_ >= matrix_rows() * matrix_columns() || parse_number(word) == 0) continue;
+      graph_.add_link(
+          {.source = std::to_string(first_id_ + entries_ / matrix_columns()),
+           .target = std::to_string(first_id_ + first_mode_ + entries_ % matrix_columns()),
+           .weight = word,
+           .way = first_mode_ == 0 ? Way::one : Way::both,
+           .line = line_});
+    }
+  }
+
+  NetworkBuilder& builder_;
+  DeclaredGraph graph_;
+  Section section_ = Section::none;
+  Way way_ = Way::unsaid;
+  std::size_t line_ = 0;
+  std::uint64_t nodes_ = 0;
+  std::uint64_t first_mode_ = 0;
+  std::uint64_t first_id_ = 1;
+  std::uint64_t entries_ = 0;
+  bool labelled_ = false;
+  bool skipped_times_ = false;
+  bool relations_ = false;
+};
+
+}  // namespace
+
+void read_pajek(std::string_view text, NetworkBuilder& builder) { PajekReader(builder).read(text); }
+
+}  // namespace transnn::files

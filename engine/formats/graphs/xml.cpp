@@ -1,0 +1,127 @@
+#include "formats/graphs/xml.hpp"
+
+#include <new>
+
+#include "base/messages.hpp"
+#include "formats/layout/roles.hpp"
+
+namespace transnn::files {
+namespace {
+
+std::string_view prefix_of(pugi::xml_node element) {
+  const std::string_view name = element.name();
+  return name.substr(0, name.size() - local_name(element).size());
+}
+
+std::string_view namespace_of(pugi::xml_node element) {
+  std::string declaration = "xmlns:" + std::string(prefix_of(element));
+  declaration.pop_back();
+  for (; element; element = element.parent()) {
+    if (const pugi::xml_attribute uri = element.attribute(declaration.c_str())) return uri.value();
+  }
+  return "";
+}
+
+}  // namespace
+
+XmlFile::XmlFile(std::string& text, std::string_view root, NetworkBuilder& builder)
+    : builder_(builder) {
+  screen_markup(text, builder.name());
+  for (std::size_t at = text.find('\n'); at != npos; at = text.find('\n', at + 1)) {
+    line_ends_.push_back(at);
+  }
+  builder.monitor().poll();
+  const pugi::xml_parse_result result = document_.load_buffer_inplace(
+      text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
+  if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
+  if (!result) {
+    builder.refuse(line_of(result.offset),
+                   fmt::format("the XML is malformed ({}); check that the file is whole",
+                               lower(result.description())));
+  }
+  if (local_name(this->root()) != root) {
+    builder.refuse(line(this->root()), fmt::format("the XML is {}, not {}; check network.format",
+                                                   excerpt(this->root().name()), excerpt(root)));
+  }
+  if (const pugi::xml_node second = this->root().next_sibling(); second && builder.current()) {
+    builder.refuse(line(second),
+                   "a second root element begins here, which XML does not allow; "
+                   "save each graph as a file of its own");
+  }
+}
+
+bool XmlFile::is_own(pugi::xml_node element) const {
+  const auto declares = [](pugi::xml_attribute attribute) {
+    return std::string_view(attribute.name()).starts_with("xmlns");
+  };
+  bool inherited = prefix_of(element) == prefix_of(root());
+  for (pugi::xml_node above = element; above && above != root(); above = above.parent()) {
+    if (local_name(above) == "data") return false;
+    inherited = inherited && !above.find_attribute(declares);
+  }
+  if (inherited) return true;
+  const std::string_view uri = namespace_of(element);
+  return uri == namespace_of(root()) || (uri.empty() && prefix_of(element).empty());
+}
+
+std::vector<pugi::xml_node> XmlFile::elements(pugi::xml_node parent, std::string_view name) const {
+  std::vector<pugi::xml_node> found = descendants_named(parent, name);
+  if (!builder_.current()) return found;
+  std::size_t first_line = 0;
+  const std::size_t foreign = std::erase_if(found, [&](pugi::xml_node element) {
+    if (is_own(element)) return false;
+    if (first_line == 0) first_line = line(element);
+    return true;
+  });
+  if (foreign > 0) {
+    builder_.corrects("an element of another namespace is no part of the graph");
+    builder_.notice(fmt::format(
+        "skipped {} called {} in another namespace or inside a value, the first on line {}",
+        counted(foreign, "element"), excerpt(name), first_line));
+  }
+  return found;
+}
+
+std::string XmlFile::text(pugi::xml_node element) const {
+  std::string whole = text_of(element);
+  const std::string_view first = element.text().get();
+  const bool cut =
+      trim(whole) != trim(first) && !builder_.corrects("a comment does not end a value");
+  return cut ? std::string(first) : whole;
+}
+
+std::size_t XmlFile::line_of(std::ptrdiff_t offset) const {
+  const auto before =
+      std::lower_bound(line_ends_.begin(), line_ends_.end(), static_cast<std::size_t>(offset));
+  return 1 + static_cast<std::size_t>(before - line_ends_.begin());
+}
+
+std::vector<pugi::xml_node> descendants_named(pugi::xml_node parent, std::string_view name) {
+  std::vector<pugi::xml_node> found;
+  parent.find_node([&](pugi::xml_node element) {
+    if (local_name(element) == name) found.push_back(element);
+    return false;
+  });
+  return found;
+}
+
+pugi::xml_node first_graph(const XmlFile& file, NetworkBuilder& builder) {
+  const pugi::xml_node graph = child_named(file.root(), "graph");
+  if (!graph) builder.refuse(file.line(file.root()), "there is no <graph> in it; export it again");
+  if (graph.next_sibling(graph.name())) {
+    builder.notice("the file holds several graphs, and only the first is read");
+  }
+  return graph;
+}
+
+Way way_of(const XmlFile& file, pugi::xml_node element, const char* attribute,
+           const NetworkBuilder& builder) {
+  const std::string_view word = trim(element.attribute(attribute).value());
+  if (word.empty() || word == "mixed") return Way::unsaid;
+  if (const std::optional<Way> way = parse_way(word)) return *way;
+  builder.refuse(
+      file.line(element),
+      fmt::format(R"({} is {}; it must be "directed" or "undirected")", attribute, excerpt(word)));
+}
+
+}  // namespace transnn::files

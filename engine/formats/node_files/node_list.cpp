@@ -1,0 +1,161 @@
+#include "formats/node_files/node_list.hpp"
+
+#include "base/messages.hpp"
+#include "formats/layout/column_names.hpp"
+#include "formats/tables/rows.hpp"
+#include "network/builder.hpp"
+#include "network/links.hpp"
+#include "text/encodings.hpp"
+#include "text/unpack.hpp"
+
+namespace transnn::files {
+namespace {
+
+constexpr std::size_t most_searched_columns = 32;
+
+// One way to take a label from each row.
+struct Listing {
+  std::vector<std::string> labels{};
+  std::size_t column = 0;
+  std::size_t known = 0;  // How many of the network's nodes it has.
+  bool named = false;     // Whether its first cell is a word such as "id".
+};
+
+bool names_nodes(std::string_view name) {
+  const std::vector<std::string> words = name_words(name);
+  return !words.empty() && std::ranges::none_of(name, is_digit) &&
+         (std::ranges::any_of(words, is_node_word) ||
+          is_one_of(words[0], {"nodes", "ids", "labels", "names", "people", "vertices", "x"}));
+}
+
+bool is_list_of_nodes_header(std::span<const std::string> names) {
+  return names.size() > 1 && std::ranges::any_of(names, names_nodes);
+}
+
+std::vector<bool> find_listed(std::span<const std::string> listed, const Network& network) {
+  std::vector<bool> found(network.labels.size());
+  for (const std::string& label : listed) {
+    if (const std::optional<Node> node = find_node(network.labels, label)) found[*node] = true;
+  }
+  return found;
+}
+
+// With `joined`, the next column is part of the label, as a member is beside a household.
+std::vector<std::string> take_column(Rows rows, std::size_t column, bool joined) {
+  std::vector<std::string> labels;
+  while (rows.next()) {
+    labels.emplace_back(rows.at(column));
+    if (joined) labels.back().append(":").append(rows.at(column + 1));
+  }
+  return labels;
+}
+
+Listing best_listing(const Rows& rows, const Network& network, const Monitor& monitor) {
+  Listing best;
+  const auto weigh = [&](std::vector<std::string> labels, std::size_t column) {
+    monitor.poll();
+    const auto known = std::ranges::count(find_listed(labels, network), true);
+    const bool named = !labels.empty() && names_nodes(labels[0]);
+    Listing listing{std::move(labels), column, static_cast<std::size_t>(known), named};
+    if (best.labels.empty() || std::tie(listing.known, named) > std::tie(best.known, best.named)) {
+      best = std::move(listing);
+    }
+  };
+  const std::vector<Row> sample = rows.sample();
+  if (sample.size() == 1) weigh(sample[0].cells, 0);
+  // A label may have spaces or a comma in it, if it is alone on its line.
+  weigh(take_column(Rows(rows.rest(), rows.name(), {'\n'}), 0, false), 0);
+  std::size_t width = 0;
+  for (const Row& row : sample) width = std::max(width, row.cells.size());
+  const bool words = rows.dialect().separator == ' ' && best.known == network.labels.size() &&
+                     std::ranges::any_of(sample, [](const Row& row) { return row.width == 1; });
+  if (words) return best;
+  const bool joined = std::ranges::all_of(
+      network.labels, [](const std::string& label) { return contains(label, ":"); });
+  for (std::size_t column = 0; column < std::min(width, most_searched_columns); ++column) {
+    weigh(take_column(rows, column, false), column);
+    if (joined) weigh(take_column(rows, column, true), column);
+  }
+  return best;
+}
+
+// How many entries at the top are a header and the titles above it.
+std::size_t count_heading(std::span<const std::string> labels, const Rows& rows,
+                          const Network& network) {
+  const auto is_number = [](const std::string& cell) { return parse_number(cell).has_value(); };
+  const bool numbered = std::ranges::all_of(network.labels, is_number);
+  const std::vector<Row> sample = rows.sample();
+  std::size_t heading = 0;
+  for (std::size_t i = 0; i < std::min(labels.size(), max_title_rows); ++i) {
+    if (find_node(network.labels, labels[i]) || is_number(labels[i])) break;
+    const bool over_numbers = i + 1 < sample.size() && sample[i].cells.size() > 1 &&
+                              std::ranges::none_of(sample[i].cells, is_number) &&
+                              std::ranges::any_of(sample[i + 1].cells, is_number);
+    const bool titled = i == 0 || (i < sample.size() && sample[i].cells.size() > 1);
+    if (titled && (over_numbers || names_nodes(labels[i]))) return i + 1;
+    if (numbered) heading = i + 1;
+  }
+  return heading;
+}
+
+}  // namespace
+
+void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const Monitor& monitor) {
+  if (options.node_list.empty()) return;
+  Network& network = loaded.network;
+  const std::string name = options.node_list.string();
+  const Text text =
+      unpack_text(read_bytes(options.node_list), name, {.nodes = true, .monitor = &monitor});
+  const auto notice = [&](std::string_view said) {
+    if (!said.empty()) loaded.notices.push_back(fmt::format("{}: {}", name, said));
+  };
+  notice(encoding_notice(text, "the file"));
+  notice(member_notice(text));
+  const Rows rows = text.container == "xlsx"
+                        ? Rows(text.content, name, {','})
+                        : open_table(text.content, name, is_list_of_nodes_header);
+  Listing listing = best_listing(rows, network, monitor);
+  std::vector<std::string>& labels = listing.labels;
+  if (listing.known == 0) {
+    refuse(name, 0,
+           fmt::format("no column has any of the nodes of {}, such as {}; network.node_list must "
+                       "list every node by the label that the links use",
+                       network.origin, excerpts(network.labels, 3)));
+  }
+  if (const std::size_t heading = count_heading(labels, rows, network); heading > 0) {
+    notice(fmt::format("the nodes are read from column {}, under the header {}", listing.column + 1,
+                       excerpt(labels[heading - 1])));
+    labels.erase(labels.begin(), labels.begin() + static_cast<std::ptrdiff_t>(heading));
+  } else if (!find_node(network.labels, labels[0]) && !parse_number(labels[0])) {
+    notice(
+        fmt::format(R"({} in the first row is read as a node; if it is a header, call it "node")",
+                    excerpt(labels[0])));
+  }
+  const std::vector<std::string> sentinels = options.sentinels.value_or(std::vector<std::string>());
+  const std::size_t nobody = std::erase_if(labels, [&](const std::string& label) {
+    return is_one_of(label, {"", "NA"}) || std::ranges::count(sentinels, label) > 0;
+  });
+  if (nobody > 0) notice(fmt::format("skipped {} with no label", counted(nobody, "row")));
+  for (const std::string& label : labels) {
+    if (label.size() <= max_label_bytes) continue;
+    refuse(name, 0,
+           fmt::format("the label {} is longer than the limit of {} bytes", excerpt(label),
+                       max_label_bytes));
+  }
+  const std::vector<bool> listed = find_listed(labels, network);
+  std::vector<std::string> unlisted;
+  for (std::size_t node = 0; node < listed.size(); ++node) {
+    if (!listed[node]) unlisted.push_back(network.labels[node]);
+  }
+  if (!unlisted.empty()) {
+    notice(fmt::format("it lacks {} of the network ({}), which still count; check their spelling",
+                       counted(unlisted.size(), "node"), excerpts(unlisted, 5)));
+  }
+  notice(fmt::format("added {} without links",
+                     counted(add_nodes(network, std::move(labels)), "node")));
+  if (network.labels.size() > max_nodes) {
+    refuse(name, 0, fmt::format("the limit is {} nodes", max_nodes));
+  }
+}
+
+}  // namespace transnn::files

@@ -1,0 +1,203 @@
+// Files that give each node with its neighbours: adjacency lists, Cytoscape's SIF, LGL, and
+// NetworkX's multiline adjacency lists. NCOL is a list whose weights may be left out.
+#include "formats/tables/neighbours.hpp"
+
+#include "base/messages.hpp"
+#include "formats/layout/candidates.hpp"
+#include "formats/tables/dictionary.hpp"
+#include "formats/tables/remarks.hpp"
+
+namespace transnn::files {
+namespace {
+
+// Adds links of which some may have a weight.
+class WeightedLinks {
+ public:
+  explicit WeightedLinks(NetworkBuilder& builder) : builder_(builder) {}
+
+  void add(std::string_view source, std::string_view target, std::optional<std::string_view> weight,
+           std::size_t line) {
+    const std::optional<double> value = weight ? parse_number(*weight) : 1;
+    if (!value) {
+      builder_.refuse(
+          line, fmt::format("the weight is {}; it must be a number", excerpt(weight.value_or(""))));
+    }
+    if (weight) ++weighted_;
+    builder_.add_link(source, target, *value, line, Way::unsaid);
+  }
+
+  void finish() {
+    builder_.set_weighted(weighted_ > 0);
+    if (weighted_ == 0 || weighted_ == builder_.records()) return;
+    builder_.notice(fmt::format("gave weight 1 to {} without one",
+                                counted(builder_.records() - weighted_, "link")));
+  }
+
+ private:
+  NetworkBuilder& builder_;
+  std::size_t weighted_ = 0;
+};
+
+// Removes a header that `network.header` says is there.
+void skip_stated_header(Rows& rows, const NetworkBuilder& builder) {
+  if (builder.options().header == true) rows.next();
+}
+
+}  // namespace
+
+std::vector<std::string_view> adjacency_cells(std::span<const std::string_view> cells,
+                                              bool packed) {
+  std::vector<std::string_view> nodes(cells.begin(), cells.end());
+  if (const std::size_t colon = nodes[0].find(": "); colon != npos && colon > 0) {
+    nodes.insert(nodes.begin() + 1, trim(nodes[0].substr(colon + 2)));
+    nodes[0] = trim(nodes[0].substr(0, colon));
+  } else if (nodes[0].size() > 1 && nodes[0].ends_with(':')) {
+    nodes[0].remove_suffix(1);
+  } else if (nodes.size() > 1 && is_one_of(nodes[1], {":", "->"})) {
+    nodes.erase(nodes.begin() + 1);
+  }
+  if (!packed || nodes.size() != 2) return nodes;
+  std::string_view list = nodes.back();
+  nodes.pop_back();
+  while (!list.empty()) {
+    std::string_view part = list.substr(0, list.find_first_of(",;|"));
+    list.remove_prefix(std::min(list.size(), part.size() + 1));
+    while (take_one_of(part, " ['")) {
+    }
+    part = part.substr(0, part.find_last_not_of(" ]'") + 1);
+    if (!part.empty()) nodes.push_back(part);
+  }
+  return nodes;
+}
+
+void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder) {
+  builder.reading().format = "adjacency-list";
+  Remarks remarks(builder, rows.dialect().separator);
+  const Rows::CommentHandler on_comment = [&remarks](std::string_view comment, std::size_t line) {
+    remarks.read(comment, line);
+  };
+  while (rows.next(on_comment)) {
+    const std::vector<std::string_view> nodes = adjacency_cells(rows.cells(), packed);
+    builder.node(nodes[0], rows.line());
+    for (const std::string_view neighbour : std::span(nodes).subspan(1)) {
+      if (neighbour.empty() || neighbour == "NA") {
+        builder.add_no_link(rows.line());
+      } else {
+        builder.add_link(nodes[0], neighbour, 1, rows.line(), Way::unsaid);
+      }
+    }
+  }
+  remarks.finish(builder.records());
+}
+
+void read_sif(Rows rows, NetworkBuilder& builder) {
+  builder.reading().format = "sif";
+  std::vector<std::string> kinds;
+  while (rows.next()) {
+    builder.node(rows.at(0), rows.line());
+    if (rows.cells().size() == 1) continue;
+    if (rows.cells().size() == 2)
+      rows.refuse_width(3, "write a node, a kind of link and its targets");
+    const std::string_view kind = rows.at(1);
+    if (kinds.size() < 9 && std::ranges::count(kinds, kind) == 0) kinds.emplace_back(kind);
+    const Way way = kind == "->"                     ? Way::one
+                    : is_one_of(kind, {"--", "<->"}) ? Way::both
+                                                     : Way::unsaid;
+    for (const std::string_view target : rows.cells().subspan(2)) {
+      builder.add_link(rows.at(0), target, 1, rows.line(), way);
+    }
+  }
+  if (kinds.empty()) return;
+  builder.notice(fmt::format(
+      "the second column ({}) is the kind of link, and every kind is read alike", excerpts(kinds)));
+}
+
+void read_lgl(std::string_view text, NetworkBuilder& builder) {
+  builder.reading().format = "lgl";
+  builder.reading().separator = "space";
+  WeightedLinks links(builder);
+  std::string_view source;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    std::string_view line = trim(take_line(text));
+    if (line.empty()) continue;
+    const bool heads = take_one_of(line, "#");
+    const std::string_view label = take_word(line);
+    const std::string_view weight = take_word(line);
+    if (!line.empty() || (heads ? !weight.empty() : source.empty())) {
+      builder.refuse(number,
+                     R"(in an LGL file, "# node" is followed by a line for each neighbour, with )"
+                     "its name and perhaps a weight; correct this line");
+    }
+    if (heads) {
+      builder.node(source = label, number);
+    } else {
+      links.add(source, label, weight.empty() ? std::nullopt : std::optional(weight), number);
+    }
+  }
+  links.finish();
+}
+
+void read_multiline(Rows rows, NetworkBuilder& builder) {
+  builder.reading().format = "multiline-adjacency-list";
+  WeightedLinks links(builder);
+  std::vector<std::string> skipped;
+  while (rows.next()) {
+    const std::string source(rows.at(0));
+    const std::optional<std::uint64_t> count = parse_digits(rows.at(1));
+    if (!count || rows.cells().size() != 2)
+      rows.refuse("expected a node and its number of neighbours");
+    builder.node(source, rows.line());
+    for (std::uint64_t i = 0; i < *count; ++i) {
+      if (!rows.next()) {
+        rows.refuse(
+            fmt::format("the file ends after {} of the {} neighbours of {}; it may be cut short", i,
+                        *count, excerpt(source)));
+      }
+      std::string_view rest = rows.at(1);
+      if (rows.cells().size() > 2 || !(rest.empty() || rest.starts_with('{'))) {
+        rows.refuse("expected a neighbour, and perhaps a dictionary of the link's attributes");
+      }
+      links.add(source, rows.at(0), find_entry(rest, "weight"), rows.line());
+      while (const auto entry = take_entry(rest)) {
+        if (entry->first == "weight" || skipped.size() > 8) continue;
+        if (std::ranges::count(skipped, entry->first) == 0) skipped.emplace_back(entry->first);
+      }
+    }
+  }
+  links.finish();
+  if (!skipped.empty()) {
+    builder.notice(fmt::format("skipped the links' {}; an edge list can give a link a time",
+                               excerpts(skipped)));
+  }
+}
+
+void read_ncol(const Rows& rows, NetworkBuilder& builder) {
+  builder.reading().format = "ncol";
+  builder.reading().columns_reason = "as NCOL orders them";
+  const ListTable table{.rows = rows, .body = rows, .heading = {.width = 3}};
+  read_list(table, {Role::source, Role::target, Role::weight}, builder);
+}
+
+bool read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& builder) {
+  Rows body = rows;
+  if (format == "adjacency-list") {
+    skip_stated_header(body, builder);
+    const std::vector<Row> sample = body.sample();
+    read_adjacency_list(body, has_packed_neighbours(sample) || may_have_packed_neighbours(sample),
+                        builder);
+  } else if (format == "sif") {
+    skip_stated_header(body, builder);
+    read_sif(body, builder);
+  } else if (format == "lgl") {
+    read_lgl(rows.rest(), builder);
+  } else if (format == "multiline-adjacency-list") {
+    read_multiline(rows, builder);
+  } else if (format == "ncol") {
+    read_ncol(rows, builder);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+}  // namespace transnn::files

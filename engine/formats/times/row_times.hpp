@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "formats/tables/dictionary.hpp"
+#include "formats/tables/edge_list.hpp"
+#include "formats/times/times.hpp"
+
+namespace transnn::files {
+
+/// A cell of the row at which `rows` stands. One that its dictionary lacks has no data at all.
+inline std::string_view cell_of(const ListTable& table, const Rows& rows, std::size_t column) {
+  if (column < table.keys_from) return rows.at(column);
+  return find_entry(rows.at(table.keys_from), table.heading.names[column])
+      .value_or(std::string_view());
+}
+
+/// Reads when each row of a list starts and ends. Its members throw `InputError`.
+class RowTimes {
+ public:
+  /// `rows` is the reader's, and moves on.
+  RowTimes(const ListTable& table, const Roles& roles, const Rows& rows, NetworkBuilder& builder);
+
+  bool timed() const { return !starts_.empty(); }
+  bool lasting() const { return !ends_.empty() || duration_; }
+
+  /// Whether the row has a list of times, for `listed_spells`, in place of a start.
+  bool is_listed() const {
+    return intervals_ ||
+           (plain_ && (cell(starts_[0]).starts_with('[') || cell(starts_[0]).starts_with("<[")));
+  }
+  Spells listed_spells();
+
+  double start() {
+    if (!by_day_ && starts_.size() == 1) return times_.read(cell(starts_[0]), rows_.line());
+    return start_of_two();
+  }
+  double end(double start);
+
+  /// Adds the notices of what was assumed.
+  void finish();
+
+ private:
+  std::string_view cell(std::size_t column) const { return cell_of(table_, rows_, column); }
+  std::string_view name(std::size_t column) const;
+  std::string day() const;
+  double start_of_two();
+  double duration(double start);
+  std::optional<double> time_unit(double start) const;
+  /// Refuses times that may as well count days as seconds.
+  void refuse_serial_times() const;
+  /// Refuses durations that may as well be shares of a day as of a second.
+  void refuse_serial_durations() const;
+  double duration_scale(double start);
+
+  const ListTable& table_;
+  const Rows& rows_;
+  NetworkBuilder& builder_;
+  std::vector<std::size_t> starts_;
+  std::vector<std::size_t> ends_;
+  std::optional<std::size_t> duration_;
+  std::vector<std::size_t> calendar_;  // The year and the month, if the day is of those.
+  bool by_day_ = false;
+  bool intervals_ = false;
+  bool plain_ = false;  // One column has all that is said of time.
+  std::optional<double> time_unit_;
+  TimeReader times_;
+  std::optional<double> scale_;
+  std::size_t unknown_durations_ = 0;
+  std::size_t overnight_ = 0;
+};
+
+}  // namespace transnn::files

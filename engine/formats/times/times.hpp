@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cctz/time_zone.h>
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "formats/tables/rows.hpp"
+#include "formats/times/spells.hpp"
+#include "network/builder.hpp"
+#include "text/dates.hpp"
+
+namespace transnn::files {
+
+/// Turns a file's times into numbers, and dates into seconds since 1970. Its members throw
+/// `InputError`, as for times of several kinds, or dates whose order the file does not settle.
+class TimeReader {
+ public:
+  /// Shows the file's times to `observe` until that returns true. It is called at most once, at the
+  /// first date whose day and month could be confused.
+  using Survey = std::function<void(TimeReader&)>;
+
+  /// `zone` is the file's own for dates that name none.
+  TimeReader(NetworkBuilder& builder, Dialect dialect, Survey survey, std::string_view zone = "");
+
+  /// Whether the order of day and month is now known.
+  bool observe(std::string_view text, std::size_t line);
+
+  double read(std::string_view text, std::size_t line) {
+    const std::optional<double> number = number_in(text);
+    if (number && kind_ == Kind::number) return *number;
+    return number ? read_number(*number, text, 0, line) : read_written(text, 0, line);
+  }
+  /// From `start` to `end`, each of which is open if it is empty or infinite on its own side.
+  Spell read_spell(std::string_view start, std::string_view end, std::size_t line);
+  /// A date and a time of day, in either order.
+  double read(std::string_view date, std::string_view clock, std::size_t line);
+  /// A date or a count of days, and a time of day or a count of hours, which may be empty.
+  double read_day(std::string_view day, std::string_view hour, std::size_t line);
+
+  /// Whether the times so far are known to be seconds.
+  bool in_seconds() const { return kind_ != Kind::none && kind_ != Kind::number; }
+  bool only_days() const { return kind_ == Kind::date && !clocked_; }
+
+  /// Adds the notices of what was assumed.
+  void finish();
+
+ private:
+  enum class Kind { none, number, date, clock, day };
+
+  // NaN parses as a number, but is no time.
+  std::optional<double> number_in(std::string_view text) const {
+    const std::optional<double> number = dialect_.number(text);
+    return number && std::isnan(*number) ? std::nullopt : number;
+  }
+  void require_kind(Kind kind, std::string_view text, std::size_t line);
+  double read_other(std::string_view text, double clock, std::size_t line);
+  double read_number(double number, std::string_view text, double clock, std::size_t line);
+  double read_written(std::string_view text, double clock, std::size_t line);
+  double read_date(WrittenDate date, double clock, std::string_view text, std::size_t line);
+  bool is_day_first(const WrittenDate& date, std::string_view text, std::size_t line);
+  double offset_of(std::string_view zone, double local, std::size_t line);
+
+  NetworkBuilder& builder_;
+  Dialect dialect_;
+  Survey survey_;
+  std::string zone_;
+  std::map<std::string, cctz::time_zone, std::less<>> zones_;
+  Kind kind_ = Kind::none;
+  std::optional<bool> day_first_;
+  std::string order_reason_;
+  bool short_years_ = false;
+  bool clocked_ = false;
+};
+
+/// Removes the first time of a list such as "[1, 4]", or Gephi's "<[1.0, 2.0]; [5.0, 7.0)>"; empty
+/// at its end.
+std::string_view take_listed_time(std::string_view& list);
+
+}  // namespace transnn::files

@@ -1,0 +1,114 @@
+// Follows the wiring of dense/adders.hpp, with the counter in registers.
+#if defined(TRANSNN_ADDERS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TRANSNN_ADDERS_INL
+#undef TRANSNN_ADDERS_INL
+#else
+#define TRANSNN_ADDERS_INL
+#endif
+
+#include "sampling/dense/simd/bits-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace transnn::sampling::HWY_NAMESPACE {
+
+/// A counter holds this many vectors of each digit, so a row may take several passes.
+inline constexpr std::size_t tile_vectors = vector_words == 1 ? 8 : 2;
+
+template <std::size_t Width>
+class Counter {
+ public:
+  HWY_INLINE explicit Counter(std::size_t first_vector) : first_(first_vector) {
+    HWY_UNROLL(8)
+    for (auto& digits : digits_) {
+      HWY_UNROLL(32)
+      for (Vector& digit : digits) digit = repeat(0);
+    }
+  }
+
+  /// Adds the rows of 2^Depth sources. The more at once, the fewer carries go through all digits.
+  template <std::size_t Depth>
+  HWY_INLINE void add(const Row* nodes, const std::uint32_t* sources) {
+    HWY_UNROLL(8)
+    for (std::size_t i = 0; i < tile_vectors; ++i) {
+      Vector* digits = digits_[i];
+      Vector carry = carry_of<Depth>(i, nodes, sources);
+      HWY_UNROLL(32)
+      for (std::size_t digit = Depth; digit < Width; ++digit) {
+        const Vector before = digits[digit];
+        digits[digit] = hn::Xor(before, carry);
+        carry = hn::And(before, carry);
+      }
+    }
+  }
+
+  /// Gives up the lowest digit, and so halves the count.
+  template <typename Take>
+  HWY_INLINE void halve(std::size_t place, Take& take) {
+    HWY_UNROLL(8)
+    for (std::size_t i = 0; i < tile_vectors; ++i) {
+      Vector* digits = digits_[i];
+      take(place, first_ + i, digits[0]);
+      HWY_UNROLL(32)
+      for (std::size_t digit = 1; digit < Width; ++digit) digits[digit - 1] = digits[digit];
+      digits[Width - 1] = repeat(0);
+    }
+  }
+
+ private:
+  /// Adds 2^Depth sources to the digits below `Depth`, by a tree of full adders.
+  template <std::size_t Depth>
+  HWY_INLINE Vector carry_of(std::size_t i, const Row* nodes, const std::uint32_t* sources) {
+    if constexpr (Depth == 0) {
+      return load(nodes[*sources], first_ + i);
+    } else {
+      const Vector left = carry_of<Depth - 1>(i, nodes, sources);
+      const Vector right = carry_of<Depth - 1>(i, nodes, sources + (1 << (Depth - 1)));
+      return add_two(digits_[i][Depth - 1], left, right);
+    }
+  }
+
+  std::size_t first_;
+  Vector digits_[tile_vectors][Width];
+};
+
+template <std::size_t Width>
+struct CounterWidth {};
+
+/// Calls `use` with the width of a counter that is enough for this wiring.
+template <typename Use>
+HWY_INLINE void with_width(const std::uint32_t* wiring, Use use) {
+  const std::uint32_t width = wiring[0];
+  if (width <= 3) return use(CounterWidth<3>{});
+  if (width <= 4) return use(CounterWidth<4>{});
+  if (width <= 6) return use(CounterWidth<6>{});
+  if (width <= 9) return use(CounterWidth<9>{});
+  if (width <= 13) return use(CounterWidth<13>{});
+  use(CounterWidth<32>{});
+}
+
+/// Calls `take(place, vector, bits)` with each vector of a sum's digits, the lowest place first.
+/// `digits` must hold its largest value.
+template <std::size_t Width, typename Take>
+HWY_INLINE void sum_sources(CounterWidth<Width>, const std::uint32_t* wiring, const Row* nodes,
+                            std::size_t digits, Take take) {
+  for (std::size_t first = 0; first < row_vectors; first += tile_vectors) {
+    Counter<Width> counter(first);
+    const std::uint32_t* next = wiring + 2;
+    const std::size_t with_sources = wiring[1];
+    for (std::size_t digit = 0; digit < with_sources; ++digit) {
+      static_assert(group_sources == 4);
+      std::uint32_t groups = *next++;
+      if constexpr (Width > 4) {
+        for (; groups >= 4; groups -= 4, next += 16) counter.template add<4>(nodes, next);
+      }
+      for (; groups > 0; --groups, next += 4) counter.template add<2>(nodes, next);
+      counter.halve(digit, take);
+    }
+    for (std::size_t digit = with_sources; digit < digits; ++digit) counter.halve(digit, take);
+  }
+}
+
+}  // namespace transnn::sampling::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,155 @@
+// Draws the stairs of dense/ladder.hpp.
+#if defined(TRANSNN_STAIRS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TRANSNN_STAIRS_INL
+#undef TRANSNN_STAIRS_INL
+#else
+#define TRANSNN_STAIRS_INL
+#endif
+
+#include "sampling/dense/simd/coins-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace transnn::sampling::HWY_NAMESPACE {
+
+/// Each lane's cell as a number with four octal digits, tabulated so that a comparison takes two
+/// operations for each of those, where it would take four for each binary digit.
+class OctalCells {
+ public:
+  OctalCells() {
+    for (auto& at_least : at_least_) {
+      at_least[0].words.fill(~std::uint32_t{0});
+      at_least[8] = no_lanes;
+    }
+  }
+
+  HWY_NOINLINE void draw(Random& random) {
+    Row fair[Stairs::depth];
+    random.fill(fair, sizeof fair);
+    for (std::size_t place = 0; place < places; ++place) {
+      for (std::size_t i = 0; i < row_vectors; ++i) {
+        const Vector ones = load(fair[3 * place], i);
+        const Vector twos = load(fair[3 * place + 1], i);
+        const Vector fours = load(fair[3 * place + 2], i);
+        const Vector below_four[] = {hn::Or(ones, twos), twos, hn::And(ones, twos)};
+        store(fours, at_least_[place][4], i);
+        for (std::size_t value = 1; value < 4; ++value) {
+          store(hn::Or(fours, below_four[value - 1]), at_least_[place][value], i);
+          store(hn::And(fours, below_four[value - 1]), at_least_[place][4 + value], i);
+        }
+      }
+    }
+  }
+
+  /// The lanes in the last so many cells: those where adding that number carries out of the top.
+  HWY_INLINE Bits in_last(std::uint32_t cells) const {
+    Bits carries = at_least_[0][8 - cells % 8];
+    for (std::size_t place = 1; place < places; ++place) {
+      const Row* passes_on = &at_least_[place][7 - (cells >> 3 * place) % 8];
+      carries = any(both(carries, passes_on[0]), passes_on[1]);
+    }
+    return carries;
+  }
+
+ private:
+  static constexpr std::size_t places = Stairs::depth / 3;
+  /// By place and value.
+  Row at_least_[places][9];
+};
+
+/// The stairs of some consecutive nodes. Each has a row for each binary digit, which is set where
+/// that is 0, and then a row that is set where the stair is not the last.
+class StairSupply {
+ public:
+  /// For 1, 2, 4 or 8 nodes. Each count has code of its own, which keeps its rows in registers.
+  template <std::size_t Count = 2>
+  HWY_INLINE void refill(const Stairs& stairs, std::size_t nodes, Random& random) {
+    if (stairs.reaching.size() == Count * Stairs::depth) return draw<Count>(stairs, nodes, random);
+    if constexpr (Count < Stairs::most) refill<Count + 1>(stairs, nodes, random);
+  }
+
+  HWY_INLINE const Row* take() { return rows_[next_++]; }
+
+ private:
+  /// AVX-512 takes a majority in one operation, and has registers for all stairs of a whole row.
+  static constexpr bool compares_in_registers = row_vectors == 2;
+
+  template <std::size_t Count>
+  HWY_NOINLINE void draw(const Stairs& stairs, std::size_t nodes, Random& random) {
+    constexpr std::size_t digits = std::bit_width(Count - 1);
+    const auto doublings = static_cast<std::size_t>(std::countr_zero(nodes));
+    const std::size_t count = random.draw_count(stairs.events[doublings]);
+    const EventNumbers<std::uint64_t> events(random, count);
+    for (std::size_t node = 0; node < nodes; ++node) {
+      if constexpr (compares_in_registers) {
+        draw_cells<Count>(stairs.reaching.data(), random, rows_[node]);
+      } else {
+        cells_.draw(random);
+        look_up_cells<Count>(stairs.reaching_cells.data(), rows_[node]);
+      }
+    }
+    const AliasPicker pick(stairs.redrawn);
+    for (std::size_t index = 0; index < count; ++index) {
+      // The low 13 bits place the event, and move the pick with probability 2^-51 a stair.
+      const std::uint64_t event = events[index];
+      const std::size_t stair = pick(event);
+      const auto ones = static_cast<std::uint32_t>(stair | std::size_t{stair == Count} << digits);
+      const std::uint32_t bit = event % 32;
+      Row* rows = rows_[event / block_lanes & (nodes - 1)];
+      for (std::size_t digit = 0; digit <= digits; ++digit) {
+        std::uint32_t& word = rows[digit].words[event / 32 % row_words];
+        word = (word | std::uint32_t{1} << bit) ^ (ones >> digit & 1) << bit;
+      }
+    }
+    next_ = 0;
+  }
+
+  /// A digit of a stair is the parity of the multiples of its worth that the stair reaches.
+  template <std::size_t Count>
+  HWY_INLINE void look_up_cells(const std::uint32_t* reaching, Row* rows) const {
+    constexpr std::size_t digits = std::bit_width(Count - 1);
+    without(all_if(true), cells_.in_last(reaching[Count - 1])).write(rows[digits]);
+    // Each stair is compared once, with those of its highest worth, and counts for the lower too.
+    Bits is_even = all_if(true);
+    for (std::size_t digit = digits; digit-- > 0;) {
+      for (std::size_t stair = 1U << digit; stair < Count; stair += 2U << digit) {
+        is_even = toggled(is_even, cells_.in_last(reaching[stair - 1]));
+      }
+      is_even.write(rows[digit]);
+    }
+  }
+
+  /// The same bits, a binary digit at a time.
+  template <std::size_t Count>
+  static HWY_INLINE void draw_cells(const std::uint32_t* reaching, Random& random, Row* rows) {
+    constexpr std::size_t digits = std::bit_width(Count - 1);
+    Vector reaches[row_vectors][Count];
+    for (auto& column : reaches) {
+      for (Vector& lanes : column) lanes = repeat(0);
+    }
+    random.visit_rows(Stairs::depth, [&](std::size_t digit, std::size_t i, Vector fair) HWY_ATTR {
+      for (std::size_t stair = 0; stair < Count; ++stair) {
+        Vector& lanes = reaches[i][stair];
+        lanes = majority(lanes, fair, repeat(reaching[digit * Count + stair]));
+      }
+    });
+    for (std::size_t i = 0; i < row_vectors; ++i) {
+      store(hn::Not(reaches[i][Count - 1]), rows[digits], i);
+      for (std::size_t digit = 0; digit < digits; ++digit) {
+        Vector is_even = repeat(~std::uint32_t{0});
+        for (std::size_t stair = 1; stair < Count; ++stair) {
+          if (stair % (1U << digit) == 0) is_even = hn::Xor(is_even, reaches[i][stair - 1]);
+        }
+        store(is_even, rows[digit], i);
+      }
+    }
+  }
+
+  Row rows_[most_coin_rows][std::bit_width(Stairs::most - 1) + 1];
+  std::size_t next_ = 0;
+  OctalCells cells_;
+};
+
+}  // namespace transnn::sampling::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
