@@ -7,11 +7,9 @@ namespace transnn::program {
 namespace {
 
 Value implied_value(std::string_view name) {
-  static const Value implied = Value::Entries{{"sampling.draws", 1},
-                                              {"model.process", "sis"},
-                                              {"validate.pair", "auto"},
-                                              {"output.nodes", true},
-                                              {"the stride of the steps counted", 1}};
+  static const Value implied = Value::Entries{
+      {"sampling.draws", 1},  {"model.process", "sis"},     {"validate.pair", "auto"},
+      {"output.nodes", true}, {"validate.unproven", false}, {"the stride of the steps counted", 1}};
   return implied[name];
 }
 

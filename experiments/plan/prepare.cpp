@@ -49,8 +49,9 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
     }
   }
   add_entry(print.results, "sampling.trajectories", plan.trajectories);
-  copy(print.results, {"sampling.confidence", "validate.exact", "validate.require_bound",
-                       "output.every", "validate.pair", "control.floor", "output.nodes"});
+  copy(print.results,
+       {"sampling.confidence", "validate.exact", "validate.require_bound", "output.every",
+        "validate.pair", "control.floor", "output.nodes", "validate.unproven"});
   if (plan.user_bound) {
     add_entry(print.results, "validate.bound", contents_entry(hash_of(plan.user_bound->values)));
   }

@@ -124,6 +124,7 @@ std::vector<Key> other_keys() {
       KEY(validate.bound, "a step,node,value file: your own upper bound, to be checked"),
       KEY(validate.require_bound, "makes the exit status 3 if that bound is violated"),
       KEY(validate.pair, "computes the pair bound; \"auto\" does unless it would take longer than the sampling and than 2 s"),
+      KEY(validate.unproven, "shows and checks the bounds that are not proven for this experiment too"),
       KEY(control.beta, "a vaccination multiplies the links into its node by this, for one step", {any, unit_interval}),
       KEY(control.cost, "c, the cost of one infected node for one step; a vaccination costs 1", {any, {0, 1e100}}),
       KEY(control.policies, "the policies to compare", {.choices = choices_of_rows(policy_rows()), .unset = "by the size of the network"}),

@@ -80,6 +80,7 @@ struct ValidateKeys {
   std::filesystem::path bound{};
   bool require_bound = false;
   When pair = When::automatic;
+  bool unproven = false;
 };
 
 /// Policies are compared if any of these is set.

@@ -24,7 +24,7 @@ TimeReader::TimeReader(NetworkBuilder& builder, Dialect dialect, Survey survey,
                        std::string_view zone)
     : builder_(builder), dialect_(dialect), survey_(std::move(survey)) {
   const ReadOptions& options = builder.options();
-  zone_ = options.timezone.empty() && builder.current() ? trim(zone) : options.timezone;
+  zone_ = options.timezone.empty() ? trim(zone) : options.timezone;
   if (options.dates.ends_with("-first")) day_first_ = options.dates == "day-first";
 }
 
@@ -104,7 +104,6 @@ double TimeReader::read_date(WrittenDate date, double clock, std::string_view te
   clocked_ = clocked_ || date.clock;
   const double local = *day + date.clock.value_or(0) + clock;
   const double offset = offset_of(date.zone.empty() ? zone_ : date.zone, local, line);
-  if (date.zone.empty() && offset != 0) builder_.corrects("dates are in the file's time zone");
   return *day - offset + date.clock.value_or(0) + clock;
 }
 
@@ -127,12 +126,11 @@ double TimeReader::read_number(double number, std::string_view text, double cloc
 }
 
 double TimeReader::read_written(std::string_view text, double clock, std::size_t line) {
-  if (const std::optional<WrittenDate> date = builder_.current() ? scan_date(text) : std::nullopt) {
+  if (const std::optional<WrittenDate> date = scan_date(text)) {
     require_kind(Kind::date, text, line);
     return read_date(*date, clock, text, line);
   }
-  const bool dated = resembles_date(text);
-  const std::optional<double> time = dated ? parse_date(text) : parse_clock(text);
+  const std::optional<double> time = parse_clock(text);
   if (!time) {
     const bool grouped = may_be_grouped(text, ',') || may_be_grouped(text, '.');
     builder_.refuse(line, fmt::format("the time is {}; {}", excerpt(text),
@@ -141,7 +139,7 @@ double TimeReader::read_written(std::string_view text, double clock, std::size_t
                                               : "it must be a plain number, or a date such as "
                                                 "2024-01-31 or 2024-01-31T09:30:00"));
   }
-  require_kind(dated ? Kind::date : Kind::clock, text, line);
+  require_kind(Kind::clock, text, line);
   return *time + clock;
 }
 
