@@ -27,7 +27,6 @@ bool DeclaredGraph::has_node(std::string_view id) {
 }
 
 void DeclaredGraph::add_node(std::string_view id, std::string_view name, std::size_t line) {
-  if (!builder_.current()) id = trim(id);
   if (trim(id).empty() || id.size() > max_label_bytes) {
     builder_.refuse(line, fmt::format("a node needs an id of 1 to {} bytes", max_label_bytes));
   }
@@ -43,7 +42,6 @@ void DeclaredGraph::add_node(std::string_view id, std::string_view name, std::si
 
 void DeclaredGraph::limit_node(Spells spells) {
   if (spells.empty() || spells[0] == Spell{}) return;
-  builder_.corrects("a link acts only while both its ends exist");
   lives_.resize(nodes_.size());
   lives_.back() = std::move(spells);
 }
@@ -83,7 +81,7 @@ LinkAttributes DeclaredGraph::choose_attributes(std::span<const std::string> nam
                         find_name(names, {"time", "timestamp", "t"})};
   const auto start = find_name(names, {"start", "starttime", "begin", "onset"});
   const auto end = find_name(names, {"end", "endtime", "stop", "terminus"});
-  if (builder_.current() && end && (start || chosen.time) && end != chosen.weight) {
+  if (end && (start || chosen.time) && end != chosen.weight) {
     if (start) chosen.time = start;
     chosen.end = end;
   }
@@ -123,7 +121,7 @@ double DeclaredGraph::read_weight(const DeclaredLink& link) {
   const std::string_view text = trim(link.weight);
   if (text.empty()) return 1;
   std::optional<double> weight = parse_cell_number(text, false);
-  if (builder_.current() && !is_digit(text[0])) {
+  if (!is_digit(text[0])) {
     if (const std::optional<bool> truth = parse_logical(text)) weight = *truth ? 1 : 0;
     if (is_not_available(text)) {
       ++unavailable_;
@@ -185,7 +183,7 @@ void DeclaredGraph::read_written_times() {
     if (!lasting_) spell.end = spell.start;
     if (!is_not_available(end)) spell.end = times.read(end, held_[i].line);
   }
-  if (builder_.current()) times.finish();
+  times.finish();
 }
 
 void DeclaredGraph::add_held_links() {

@@ -26,13 +26,12 @@ class GexfAttributes {
         const std::string_view name = attribute.attribute("title").as_string(id);
         if (name == "networkx_key") continue;
         names_.emplace_back(name);
-        declared_.push_back({id, file.text(child_named(attribute, "default"))});
+        declared_.push_back({id, text_of(child_named(attribute, "default"))});
       }
     }
     const auto is_weight = [](const std::string& name) { return lower(name) == "weight"; };
-    const auto has_weight = [this](pugi::xml_node edge) {
-      return !edge.attribute("weight").empty() ||
-             (builder_.current() && !value_elements(edge, "weight").empty());
+    const auto has_weight = [](pugi::xml_node edge) {
+      return !edge.attribute("weight").empty() || !value_elements(edge, "weight").empty();
     };
     if (std::ranges::none_of(names_, is_weight) && std::ranges::any_of(edges, has_weight)) {
       names_.emplace(names_.begin(), "weight");
@@ -67,7 +66,7 @@ class GexfAttributes {
   }
 
  private:
-  std::vector<pugi::xml_node> value_elements(pugi::xml_node edge, std::string_view id) const {
+  static std::vector<pugi::xml_node> value_elements(pugi::xml_node edge, std::string_view id) {
     std::vector<pugi::xml_node> found;
     for (const pugi::xml_node group : edge.children()) {
       if (local_name(group) != "attvalues") continue;
@@ -76,7 +75,6 @@ class GexfAttributes {
           found.push_back(value);
         }
       }
-      if (!builder_.current()) break;
     }
     return found;
   }
@@ -91,18 +89,10 @@ class GexfAttributes {
   std::vector<Declaration> declared_;
 };
 
-template <typename Test>
-bool any_spell(std::span<const pugi::xml_node> elements, const Test& test) {
-  return std::ranges::any_of(elements, [&](pugi::xml_node element) {
-    return std::ranges::any_of(spell_elements(element), test);
+bool any_timed(std::span<const pugi::xml_node> elements) {
+  return std::ranges::any_of(elements, [](pugi::xml_node element) {
+    return std::ranges::any_of(spell_elements(element), is_timed);
   });
-}
-
-// Release 1.0 read times only if no edge had such a spell.
-bool is_no_single_instant(pugi::xml_node spell) {
-  const std::string_view start = spell.attribute("start").value();
-  return (start.empty() || start != spell.attribute("end").value()) &&
-         *spell.attribute("timestamp").value() == '\0';
 }
 
 }  // namespace
@@ -119,25 +109,20 @@ void read_gexf(std::string& text, NetworkBuilder& builder) {
   const GexfAttributes attributes(file, top, edges, builder);
   DeclaredGraph graph(builder);
   const LinkAttributes chosen = graph.choose_attributes(attributes.names());
-  const bool timed = any_spell(edges, is_timed);
-  const bool spelled =
-      !chosen.time && (builder.current() || !any_spell(edges, is_no_single_instant));
-  const bool dynamic = spelled && builder.current();
-  if (chosen.time && builder.current() && (timed || any_spell(nodes, is_timed))) {
+  const bool spelled = !chosen.time;
+  if (chosen.time && (any_timed(edges) || any_timed(nodes))) {
     builder.notice(fmt::format("skipped the spells, since the links' {} gives their times",
                                excerpt(attributes.names()[*chosen.time])));
-  } else if (!chosen.time && !spelled && timed) {
-    builder.notice("skipped the links' time intervals, so every link is present at every step");
   }
 
   GexfTimes times(file, top, builder);
   for (const pugi::xml_node node : nodes) {
     graph.add_node(node.attribute("id").value(), node.attribute("label").value(), file.line(node));
-    if (dynamic) graph.limit_node(times.spells(node));
+    if (spelled) graph.limit_node(times.spells(node));
   }
   graph.label_nodes();
   for (const pugi::xml_node edge : edges) {
-    const GexfAttributes::Values weight = attributes.values(edge, chosen.weight, dynamic);
+    const GexfAttributes::Values weight = attributes.values(edge, chosen.weight, spelled);
     DeclaredLink link{.source = edge.attribute("source").value(),
                       .target = edge.attribute("target").value(),
                       .time = attributes.values(edge, chosen.time, false).plain,
@@ -150,7 +135,6 @@ void read_gexf(std::string& text, NetworkBuilder& builder) {
       graph.add_link(link, spells);
       continue;
     }
-    builder.corrects("a weight may change with time");
     for (const TimedValue& part : times.with_values(spells, weight.timed, weight.plain)) {
       link.weight = part.value;
       graph.add_link(link, {&part.spell, 1});

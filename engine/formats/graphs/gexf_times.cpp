@@ -50,7 +50,6 @@ GexfTimes::GexfTimes(const XmlFile& file, pugi::xml_node graph, NetworkBuilder& 
     : file_(file),
       builder_(builder),
       times_(builder, {}, survey_of(file), graph.attribute("timezone").value()) {
-  if (!builder.current()) return;
   whole_ =
       read_spell(bound_of(graph, "start", "startopen"), bound_of(graph, "end", "endopen"), graph);
 }
@@ -126,7 +125,7 @@ std::vector<TimedValue> GexfTimes::with_values(const Spells& spells,
 }
 
 void GexfTimes::finish() {
-  if (builder_.current()) times_.finish();
+  times_.finish();
   if (unvalued_ == 0) return;
   builder_.notice(fmt::format("dropped {} in which a link exists but its weight has no value",
                               counted(unvalued_, "interval")));

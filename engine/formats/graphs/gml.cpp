@@ -124,27 +124,19 @@ struct GmlRecord {
   }
 
   // A bare id is an integer, so 01 and +1 are 1.
-  std::string id(std::string_view key, NetworkBuilder& builder) const {
+  std::string id(std::string_view key) const {
     const auto pair = std::ranges::find(pairs, key, &GmlPair::key);
     if (pair == pairs.end()) return "";
     std::string_view digits = pair->value;
     const bool negative = digits.starts_with('-');
     take_one_of(digits, "+-");
     const std::optional<std::uint64_t> number = pair->quoted ? std::nullopt : parse_digits(digits);
-    const std::string plain = !number
-                                  ? decode_entities(pair->value, true)
-                                  : (negative && *number > 0 ? "-" : "") + std::to_string(*number);
-    const bool as_written =
-        plain == pair->value || !builder.corrects("an id is what it stands for");
-    return as_written ? std::string(pair->value) : plain;
+    if (!number) return decode_entities(pair->value, true);
+    return (negative && *number > 0 ? "-" : "") + std::to_string(*number);
   }
 
-  std::string name(NetworkBuilder& builder) const {
-    const std::string_view written = (*this)[(*this)["label"].empty() ? "name" : "label"];
-    std::string plain = decode_entities(written, false);
-    std::string latin = decode_entities(written, true);
-    return plain != latin && builder.corrects("entities such as &uuml; are letters") ? latin
-                                                                                     : plain;
+  std::string name() const {
+    return decode_entities((*this)[(*this)["label"].empty() ? "name" : "label"], true);
   }
 };
 
@@ -173,14 +165,14 @@ std::vector<std::string> read_gml_nodes(GmlScanner scanner, DeclaredGraph& graph
       builder.set_direction(value == "1" || value == "true" ? Way::one : Way::both,
                             fmt::format("the file says \"directed {}\"", value));
     } else if (pair->list && pair->key == "node") {
-      graph.add_node(record.id("id", builder), record.name(builder), pair->line);
+      graph.add_node(record.id("id"), record.name(), pair->line);
     } else if (pair->list && pair->key == "edge") {
       for (const GmlPair& value : record.pairs) {
         if (!is_one_of(value.key, {"source", "target", "directed", "key"}) &&
             std::find(names.begin(), names.end(), value.key) == names.end()) {
           if (names.size() < most_named_columns) {
             names.emplace_back(value.key);
-          } else if (builder.current()) {
+          } else {
             builder.refuse(pair->line, fmt::format("the edges have more different keys than the "
                                                    "limit of {}; remove those that are not needed",
                                                    most_named_columns));
@@ -214,8 +206,8 @@ void read_gml(std::string_view text, NetworkBuilder& builder) {
     if (pair->list) record.read(scanner);
     if (!pair->list || pair->key != "edge") continue;
     const std::string_view directed = record["directed"];  // Gephi gives it for each link.
-    graph.add_link({.source = record.id("source", builder),
-                    .target = record.id("target", builder),
+    graph.add_link({.source = record.id("source"),
+                    .target = record.id("target"),
                     .weight = chosen.weight ? record[names[*chosen.weight]] : "",
                     .time = chosen.time ? record[names[*chosen.time]] : "",
                     .end = chosen.end ? record[names[*chosen.end]] : "",

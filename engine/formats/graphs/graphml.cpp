@@ -13,7 +13,7 @@ namespace {
 // The <key> elements for nodes or for edges.
 class GraphmlKeys {
  public:
-  GraphmlKeys(const XmlFile& file, std::string_view owner) : file_(file) {
+  GraphmlKeys(const XmlFile& file, std::string_view owner) {
     for (const pugi::xml_node key : file.root().children()) {
       if (local_name(key) != "key") continue;
       const std::string_view id = key.attribute("id").value();
@@ -27,7 +27,7 @@ class GraphmlKeys {
         continue;
       }
       if (drawn) continue;
-      keys_.push_back({id, file.text(child_named(key, "default"))});
+      keys_.push_back({id, text_of(child_named(key, "default"))});
       names_.emplace_back(name);
     }
   }
@@ -44,7 +44,6 @@ class GraphmlKeys {
       }
     }
     if (names_.size() == declared) return;
-    builder.corrects("an edge's data count whatever their key is declared for");
     builder.notice(fmt::format("the links have values for {}, which no key declares for edges",
                                excerpts(std::span(names_).subspan(declared))));
   }
@@ -65,7 +64,7 @@ class GraphmlKeys {
     std::string_view fallback;
     for (const std::size_t key : keys) {
       for (const pugi::xml_node data : element.children()) {
-        if (data.attribute("key").value() == keys_[key].id) return file_.text(data);
+        if (data.attribute("key").value() == keys_[key].id) return text_of(data);
       }
       if (fallback.empty()) fallback = keys_[key].fallback;
     }
@@ -77,7 +76,6 @@ class GraphmlKeys {
     std::string_view id;
     std::string fallback;
   };
-  const XmlFile& file_;
   std::vector<Key> keys_;
   std::vector<std::string> names_;  // One for each of `keys_`.
   std::unordered_set<std::string_view> known_;
@@ -130,7 +128,7 @@ void read_graphml(std::string& text, NetworkBuilder& builder) {
 
   const std::vector<pugi::xml_node> edges = file.elements(top, "edge");
   GraphmlKeys edge_keys(file, "edge");
-  if (builder.current()) edge_keys.adopt_strays(edges, builder);
+  edge_keys.adopt_strays(edges, builder);
   std::vector<std::string> names = edge_keys.names();
   std::sort(names.begin(), names.end());
   names.erase(std::unique(names.begin(), names.end()), names.end());

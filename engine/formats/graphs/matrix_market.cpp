@@ -16,8 +16,7 @@ struct Banner {
 
 Banner read_banner(std::string_view text, const NetworkBuilder& builder) {
   text = trim(text);
-  std::string line = lower(take_line(text).substr(0, 200));
-  if (builder.current()) line = with_plain_spaces(line);
+  const std::string line = with_plain_spaces(lower(take_line(text).substr(0, 200)));
   Banner banner;
   if (!contains(line, "matrixmarket")) {
     builder.refuse(1,

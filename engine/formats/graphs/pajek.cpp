@@ -55,9 +55,6 @@ class PajekReader {
     graph_.finish();
     std::string& reason = builder_.reading().direction_reason;
     if (reason.empty()) reason = "*Arcs are directed and *Edges are not";
-    if (skipped_times_) {
-      builder_.notice("skipped the links' time intervals, so every link is present at every step");
-    }
     if (relations_) builder_.notice("the file's relations are read together, as one network");
   }
 
@@ -148,7 +145,7 @@ class PajekReader {
       take_pajek_word(rest);
       rest = trim(rest);
     }
-    if (rest.empty() || !builder_.corrects("the times in brackets count")) return {Spell{}};
+    if (rest.empty()) return {Spell{}};
     line = line.substr(0, static_cast<std::size_t>(rest.data() - line.data()));
     const std::size_t close = rest.find(']');
     if (auto spells = close == npos ? std::nullopt : parse_moments(rest.substr(1, close - 1))) {
@@ -176,7 +173,6 @@ class PajekReader {
   }
 
   void read_links(std::string_view line) {
-    skipped_times_ = skipped_times_ || (!builder_.current() && contains(line, " ["));
     const Spells spells = take_spells(line);
     std::string_view word = take_word(line);
     if (word.ends_with(':')) {
@@ -225,7 +221,6 @@ class PajekReader {
   std::uint64_t first_id_ = 1;
   std::uint64_t entries_ = 0;
   bool labelled_ = false;
-  bool skipped_times_ = false;
   bool relations_ = false;
 };
 

@@ -43,7 +43,7 @@ XmlFile::XmlFile(std::string& text, std::string_view root, NetworkBuilder& build
     builder.refuse(line(this->root()), fmt::format("the XML is {}, not {}; check network.format",
                                                    excerpt(this->root().name()), excerpt(root)));
   }
-  if (const pugi::xml_node second = this->root().next_sibling(); second && builder.current()) {
+  if (const pugi::xml_node second = this->root().next_sibling()) {
     builder.refuse(line(second),
                    "a second root element begins here, which XML does not allow; "
                    "save each graph as a file of its own");
@@ -66,7 +66,6 @@ bool XmlFile::is_own(pugi::xml_node element) const {
 
 std::vector<pugi::xml_node> XmlFile::elements(pugi::xml_node parent, std::string_view name) const {
   std::vector<pugi::xml_node> found = descendants_named(parent, name);
-  if (!builder_.current()) return found;
   std::size_t first_line = 0;
   const std::size_t foreign = std::erase_if(found, [&](pugi::xml_node element) {
     if (is_own(element)) return false;
@@ -74,20 +73,11 @@ std::vector<pugi::xml_node> XmlFile::elements(pugi::xml_node parent, std::string
     return true;
   });
   if (foreign > 0) {
-    builder_.corrects("an element of another namespace is no part of the graph");
     builder_.notice(fmt::format(
         "skipped {} called {} in another namespace or inside a value, the first on line {}",
         counted(foreign, "element"), excerpt(name), first_line));
   }
   return found;
-}
-
-std::string XmlFile::text(pugi::xml_node element) const {
-  std::string whole = text_of(element);
-  const std::string_view first = element.text().get();
-  const bool cut =
-      trim(whole) != trim(first) && !builder_.corrects("a comment does not end a value");
-  return cut ? std::string(first) : whole;
 }
 
 std::size_t XmlFile::line_of(std::ptrdiff_t offset) const {

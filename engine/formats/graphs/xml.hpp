@@ -25,9 +25,6 @@ class XmlFile {
   /// Those of another namespace than the root's, or inside a value, are left out with a notice.
   std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view name) const;
 
-  /// The value that an element holds as text.
-  std::string text(pugi::xml_node element) const;
-
  private:
   std::size_t line_of(std::ptrdiff_t offset) const;
   bool is_own(pugi::xml_node element) const;
