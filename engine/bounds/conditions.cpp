@@ -1,27 +1,15 @@
-// When each bound is proven. docs/bounds.md has the proofs.
+// When each bound is proven. docs/appendix/proofs.md has the proofs.
 
 #include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "base/work.hpp"
 #include "transnn/bounds.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace {
-
-constexpr const char* dependent_start = "the start is dependent";
-
-/// Whether W(0) to W(T-1) are one matrix.
-bool is_constant(const Model& model) {
-  const std::vector<double> first = self_loops_at(model, 0);
-  for (std::size_t step = 1; step < std::min(model.steps, model.period); ++step) {
-    if (!std::ranges::equal(links_at(model, step), links_at(model, 0))) return false;
-    if (self_loops_at(model, step) != first) return false;
-  }
-  return true;
-}
 
 bool nobody_recovers(const Model& model) {
   const auto is_certain = [](double weight) { return weight == 1; };
@@ -69,24 +57,23 @@ bool is_forest(const Model& model) {
 
 }  // namespace
 
-std::string why_linear_is_unproven(const Model& model) {
-  return row_of(model.process).latency ? "the process has an exposed state" : "";
+std::string why_transnn_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::transnn_bound);
 }
 
-std::string why_pair_is_unproven(const Model& model) { return why_linear_is_unproven(model); }
+std::string why_linear_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::linear_bound);
+}
 
-std::string why_transnn_is_unproven(const Model& model) {
-  if (row_of(model.process).latency) return why_linear_is_unproven(model);
-  return model.initial.independent() ? "" : dependent_start;
+std::string why_pair_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::pair_bound);
 }
 
 std::string why_message_is_unproven(const Model& model) {
   require_valid(model);
-  const ProcessRow& process = row_of(model.process);
-  if (!process.immunity || process.waning) return "a node can be infected more than once";
-  if (!model.initial.independent()) return dependent_start;
-  if (is_constant(model) || nobody_recovers(model) || is_forest(model)) return "";
-  return "the network varies in time";
+  const Features supported = row_of(Method::message_bound).supported;
+  const bool may_vary = model.period > 1 && (nobody_recovers(model) || is_forest(model));
+  return why_unsupported(model, may_vary ? supported.with(Feature::varying_links) : supported);
 }
 
 }  // namespace transnn

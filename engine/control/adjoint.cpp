@@ -78,7 +78,7 @@ Adjoint adjoint_of_start(const Model& model) {
 Adjoint transnn_adjoint(const Model& model, const Control& control, const Schedule& schedule,
                         const Monitor& monitor) {
   require_valid_problem(model, control);
-  require_sis(model, "TransNN control");
+  require_supported(model, Method::transnn_control);
   require_valid(schedule, model);
   if (model.steps == 0) return adjoint_of_start(model);
   const Dynamics dynamics(model, monitor);

@@ -114,7 +114,7 @@ Effort index_effort(const Model& model, const IndexSettings& settings) {
 IndexSolution fit_index(const Model& model, const Control& control, const IndexSettings& settings,
                         const Monitor& monitor) {
   require_valid_problem(model, control);
-  require_sis(model, "the index policy");
+  require_supported(model, Method::index_policy);
   const std::size_t count = count_pilots(model, settings);
   const IndexProblem problem(model, control, monitor);
   Table<double> prices = fit_prices(problem, {});

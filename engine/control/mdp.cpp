@@ -97,7 +97,7 @@ class Induction {
 }  // namespace
 
 void require_mdp_feasible(const Model& model, const Control& control) {
-  require_sis(model, "the MDP");
+  require_supported(model, Method::mdp);
   require_within("the MDP", model, mdp_effort(model, control), max_mdp_nodes, max_mdp_effort,
                  "use the policy \"index\" or \"receding\", which also act on the observed state");
 }

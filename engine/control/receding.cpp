@@ -130,7 +130,7 @@ Effort receding_effort(const Model& model, const RecedingSettings& settings, dou
 Feedback receding_policy(const Model& model, const Control& control,
                          const RecedingSettings& settings, const Monitor& monitor) {
   require_valid_problem(model, control);
-  require_sis(model, "the receding policy");
+  require_supported(model, Method::transnn_control);
   require_valid_look_ahead(settings);
   return [policy = std::make_shared<Receding>(model, control, settings, monitor)](
              std::size_t step, std::span<const std::uint8_t> infected,

@@ -27,7 +27,7 @@ double solving_work(const Model& model, const TransnnSettings& settings) {
 double transnn_cost(const Model& model, const Control& control, const Schedule& schedule,
                     const Monitor& monitor) {
   require_valid_problem(model, control);
-  require_sis(model, "the TransNN cost");
+  require_supported(model, Method::transnn_control);
   const Table<double> p = transnn_bound(model, control, schedule, monitor);
   std::vector<double> infected(model.steps);
   for (std::size_t step = 0; step < model.steps; ++step) infected[step] = sum_of(p.row(step));
@@ -46,7 +46,7 @@ Effort transnn_effort(const Model& model, const TransnnSettings& settings) {
 TransnnSolution solve_transnn(const Model& model, const Control& control,
                               const TransnnSettings& settings, const Monitor& monitor) {
   require_valid_problem(model, control);
-  require_sis(model, "TransNN control");
+  require_supported(model, Method::transnn_control);
   if (model.steps == 0) return {.schedule = {0, model.nodes()}, .adjoint = adjoint_of_start(model)};
   const Dynamics dynamics(model, monitor);
   Horizon horizon(dynamics, control, 0, model.steps, model.initial.probability, monitor,

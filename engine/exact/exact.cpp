@@ -15,6 +15,7 @@
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace {
@@ -191,6 +192,7 @@ Effort exact_effort(const Model& model, const ExactSettings& settings) {
 
 void require_exact_feasible(const Model& model, const Policy& policy,
                             const ExactSettings& settings) {
+  require_supported(model, Method::exact_chain);
   require_within("the exact chain", model, exact_effort(model, policy, settings), max_exact_nodes,
                  max_exact_effort, "sample it instead (validate.exact = false)");
 }

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "transnn/effort.hpp"
+#include "transnn/features.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 #include "transnn/policy.hpp"
@@ -17,8 +18,8 @@
 
 namespace transnn {
 
-/// Why the MDP, TransNN control, `receding_policy` and the index policy refuse this model's
-/// process, as a clause such as "it is derived for ...". It is empty for SIS.
+/// Why TransNN control refuses this model, as a clause such as "nodes can be immune". It is empty
+/// for SIS.
 std::string why_control_needs_sis(const Model& model);
 
 /// Throws an `InputError` that gives that reason, if there is one. `what` is the subject of its

@@ -210,7 +210,7 @@ TEST_CASE("every solver that is derived for SIS refuses immunity, with the reaso
   model.process = Process::sir;
   const Control control{0.3, 1};
   const Schedule nobody(model.steps, model.nodes());
-  const doctest::Contains reason("they can be immune");
+  const doctest::Contains reason("nodes can be immune");
   CHECK_THROWS_WITH_AS(solve_mdp(model, control), reason, InputError);
   CHECK_THROWS_WITH_AS(solve_transnn(model, control), reason, InputError);
   CHECK_THROWS_WITH_AS(transnn_cost(model, control, nobody), reason, InputError);

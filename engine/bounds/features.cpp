@@ -1,0 +1,126 @@
+// The tables of features and methods. docs/appendix/proofs.md justifies each method's list.
+
+#include "transnn/features.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/work.hpp"
+#include "transnn/control.hpp"
+#include "transnn/error.hpp"
+
+namespace transnn {
+namespace {
+
+bool links_vary(const Model& model) {
+  const std::vector<double> first = self_loops_at(model, 0);
+  for (std::size_t step = 1; step < std::min(model.steps, model.period); ++step) {
+    if (model.layer_at(step) == model.layer_at(step - 1)) continue;
+    if (!std::ranges::equal(links_at(model, step), links_at(model, 0))) return true;
+    if (self_loops_at(model, step) != first) return true;
+  }
+  return false;
+}
+
+// clang-format off
+constexpr auto all_features = std::to_array<FeatureRow>({
+    {Feature::repeated_infection, "repeated_infection", "a node can be infected more than once",
+     [](const Model& model) { return !row_of(model.process).immunity || row_of(model.process).waning; }},
+    {Feature::immunity, "immunity", "nodes can be immune",
+     [](const Model& model) { return row_of(model.process).immunity; }},
+    {Feature::latency, "latency", "the process has an exposed state",
+     [](const Model& model) { return row_of(model.process).latency; }},
+    {Feature::waning, "waning", "immunity wanes",
+     [](const Model& model) { return row_of(model.process).waning; }},
+    {Feature::immune_start, "immune_start", "some nodes start immune",
+     [](const Model& model) { return !model.initial.immune.empty(); }},
+    {Feature::no_reinfection, "no_reinfection", "an infected node cannot be reinfected as it recovers",
+     [](const Model& model) { return !model.reinfection && !row_of(model.process).immunity; }},
+    {Feature::dependent_start, "dependent_start", "the start is dependent",
+     [](const Model& model) { return !model.initial.independent(); }},
+    {Feature::varying_links, "varying_links", "the network varies in time", links_vary},
+});
+// clang-format on
+
+constexpr Features any_sis{Feature::repeated_infection, Feature::no_reinfection,
+                           Feature::dependent_start, Feature::varying_links};
+/// On the same draws, these processes infect a subset of the nodes that SIS with reinfection does.
+constexpr Features within_sis{Feature::repeated_infection, Feature::no_reinfection,
+                              Feature::immunity,           Feature::waning,
+                              Feature::immune_start,       Feature::varying_links};
+
+constexpr auto all_methods = std::to_array<MethodRow>({
+    {Method::transnn_bound, "the TransNN bound", within_sis},
+    {Method::linear_bound, "the linear bound", within_sis.with(Feature::dependent_start)},
+    {Method::pair_bound, "the pair bound", within_sis.with(Feature::dependent_start)},
+    {Method::message_bound,
+     "the message-passing bound",
+     {Feature::immunity, Feature::latency, Feature::immune_start}},
+    {Method::thresholds, "the epidemic threshold", within_sis.with(Feature::dependent_start)},
+    {Method::exact_chain, "the exact chain",
+     within_sis.with(Feature::dependent_start).with(Feature::latency)},
+    {Method::mdp, "the MDP", any_sis},
+    {Method::transnn_control, "TransNN control", any_sis},
+    {Method::index_policy, "the index policy", any_sis},
+    {Method::floor,
+     "the floor",
+     {Feature::repeated_infection, Feature::dependent_start, Feature::varying_links}},
+});
+
+void refuse_if_unsupported(const Model& model, Method method, std::string_view subject) {
+  const std::string reason = why_unsupported(model, method);
+  if (reason.empty()) return;
+  Refusal refusal{.problem = std::string(subject) + " does not support this model: " + reason};
+  if (method == Method::exact_chain) {
+    refusal.remedies = {{{{"validate.exact", "false"}}}};
+  } else if (method == Method::floor) {
+    refusal.remedies = {{{{"control.floor", "false"}}}};
+  } else {
+    refusal.remedies = {{{{"control.policies", R"(["none", "infected", "ring"])"}},
+                         "(the solved policies are derived for sis only)"}};
+  }
+  throw InputError(std::move(refusal));
+}
+
+}  // namespace
+
+std::span<const FeatureRow> feature_rows() { return all_features; }
+
+std::span<const MethodRow> method_rows() { return all_methods; }
+
+bool has_feature(const Model& model, Feature feature) {
+  return all_features.at(static_cast<std::size_t>(feature)).is_present(model);
+}
+
+Features features_of(const Model& model) {
+  // A new member of `Model` or `Initial` breaks these lines. Give it a feature, and name it here.
+  [[maybe_unused]] const auto& [labels, steps, period, layers, self_loops, reinfection, initial,
+                                process, activation, waning_chances] = model;
+  [[maybe_unused]] const auto& [probability, count, immune] = initial;
+  Features features;
+  for (const FeatureRow& row : all_features) {
+    if (row.is_present(model)) features = features.with(row.feature);
+  }
+  return features;
+}
+
+std::string why_unsupported(const Model& model, Features supported) {
+  for (const FeatureRow& row : all_features) {
+    if (!supported.contains(row.feature) && row.is_present(model)) return std::string(row.clause);
+  }
+  return {};
+}
+
+void require_supported(const Model& model, Method method) {
+  refuse_if_unsupported(model, method, row_of(method).title);
+}
+
+std::string why_control_needs_sis(const Model& model) {
+  return why_unsupported(model, Method::transnn_control);
+}
+
+void require_sis(const Model& model, std::string_view what) {
+  refuse_if_unsupported(model, Method::transnn_control, what);
+}
+
+}  // namespace transnn
