@@ -38,7 +38,7 @@ foreach(source IN LISTS sources ITEMS py.typed)
 endforeach()
 
 if(TRANSNN_TESTS)
-  add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest tests/python
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(python PROPERTIES ENVIRONMENT
     "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};TRANSNN_PROGRAM=$<TARGET_FILE:transnn_program>")

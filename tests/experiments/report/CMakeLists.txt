@@ -1,9 +1,9 @@
-# Debian's own Python comes first, since python3-selenium is installed for it alone.
-find_program(TRANSNN_PYTHON python3 HINTS /usr/bin REQUIRED)
+# The Python that has python/requirements-dev.txt.
+find_program(TRANSNN_PYTHON python3 HINTS ${PROJECT_SOURCE_DIR}/build-venv/bin REQUIRED)
 
 foreach(suite folder browser)
-  add_test(NAME report_${suite}
-    COMMAND ${TRANSNN_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/main.py
-      $<TARGET_FILE:transnn_program> ${suite})
-  set_tests_properties(report_${suite} PROPERTIES SKIP_RETURN_CODE 77)
+  file(GLOB files CONFIGURE_DEPENDS test_${suite}_*.py)
+  add_test(NAME report_${suite} COMMAND ${TRANSNN_PYTHON} -B -m pytest ${files})
+  set_tests_properties(report_${suite} PROPERTIES
+    ENVIRONMENT TRANSNN_PROGRAM=$<TARGET_FILE:transnn_program>)
 endforeach()

@@ -4,6 +4,7 @@ import atexit
 import csv
 import functools
 import html
+import itertools
 import json
 import os
 import re
@@ -12,6 +13,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+PROGRAM = Path(os.environ["TRANSNN_PROGRAM"]).resolve()
 ROOT = Path(tempfile.mkdtemp(prefix="transnn-report-"))
 atexit.register(shutil.rmtree, ROOT)
 
@@ -20,7 +22,7 @@ ODD_LABELS = ["</script><img src=x>", "=1+1", "<!--<script>", 'a "b", c', "é&am
 EXPERIMENTS = {
     "labels": f"""# <b>Odd</b> labels
         [network]
-        links = {json.dumps([[a, b, 0.5] for a, b in zip(ODD_LABELS, ODD_LABELS[1:])])}
+        links = {json.dumps([[a, b, 0.5] for a, b in itertools.pairwise(ODD_LABELS)])}
         [model]
         steps = 4
         recovery = 0.3
@@ -62,8 +64,14 @@ EXPERIMENTS = {
 
 SIR = ["one-case", "model.process=sir"]
 # On a ring of degree 4 the spectral radius is 1 - recovery + 4 transmission.
-CRITICAL = ["one-case", "network.generator=ring", "network.nodes=20", "network.mean_degree=4",
-            "model.transmission=0.125", "model.recovery=0.5"]
+CRITICAL = [
+    "one-case",
+    "network.generator=ring",
+    "network.nodes=20",
+    "network.mean_degree=4",
+    "model.transmission=0.125",
+    "model.recovery=0.5",
+]
 CONTROL = ["one-case", "network.nodes=40", "model.steps=10", "control.beta=0.3"]
 
 # A name stands for a preset or one of the experiments above, with these settings.
@@ -83,20 +91,37 @@ VARIANTS = {
     "undecided": [*CRITICAL, "validate.pair=false"],
     "sir": SIR,
     "sir-sweep": [*SIR, "network.nodes=60", "sweep.model.transmission=[0.02, 0.1, 0.3]"],
-    "seirs": ["one-case", "network.nodes=7", "network.mean_degree=3", "model.process=seirs",
-              "model.activation=0.5", "model.waning=0.1", "model.steps=10", "control.beta=0.3",
-              "control.cost=5", 'control.policies=["none", "ring"]'],
+    "seirs": [
+        "one-case",
+        "network.nodes=7",
+        "network.mean_degree=3",
+        "model.process=seirs",
+        "model.activation=0.5",
+        "model.waning=0.1",
+        "model.steps=10",
+        "control.beta=0.3",
+        "control.cost=5",
+        'control.policies=["none", "ring"]',
+    ],
     "floor": [*CONTROL, "control.cost=5", 'control.policies=["none", "ring", "index"]'],
-    "no-floor": [*CONTROL, "control.cost=5", 'control.policies=["ring"]',
-                 "model.reinfection=false"],
-    "trade-off": [*CONTROL, "sweep.control.cost=[0.5, 2, 20]",
-                  'control.policies=["ring", "index"]'],
+    "no-floor": [
+        *CONTROL,
+        "control.cost=5",
+        'control.policies=["ring"]',
+        "model.reinfection=false",
+    ],
+    "trade-off": [
+        *CONTROL,
+        "sweep.control.cost=[0.5, 2, 20]",
+        'control.policies=["ring", "index"]',
+    ],
 }
 
 
 def transnn(*arguments):
-    return subprocess.run([os.environ["TRANSNN"], *map(str, arguments)], cwd=ROOT,
-                          capture_output=True, text=True, timeout=600)
+    return subprocess.run(
+        [PROGRAM, *map(str, arguments)], cwd=ROOT, capture_output=True, text=True, timeout=600
+    )
 
 
 @functools.cache
@@ -145,5 +170,5 @@ def section_text(path, name):
 
 
 def numbers(text):
-    found = re.findall(r"−?\d[\d,]*(?:\.\d+)?(?:e[−+-]?\d+)?", text)
-    return [float(number.replace(",", "").replace("−", "-")) for number in found]
+    found = re.findall(r"\u2212?\d[\d,]*(?:\.\d+)?(?:e[\u2212+-]?\d+)?", text)
+    return [float(number.replace(",", "").replace("\N{MINUS SIGN}", "-")) for number in found]
