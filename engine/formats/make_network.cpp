@@ -1,6 +1,5 @@
 #include "base/messages.hpp"
 #include "formats/node_files/node_list.hpp"
-#include "formats/release1.hpp"
 #include "network/builder.hpp"
 #include "transnn/network_file.hpp"
 
@@ -25,9 +24,6 @@ void require_no_file_options(const ReadOptions& options) {
 
 LoadedNetwork finish_links(files::NetworkBuilder& builder) {
   LoadedNetwork loaded = builder.finish();
-  if (!builder.corrections().empty()) {
-    loaded.notices.push_back(files::correction_notice(builder.corrections(), ""));
-  }
   files::add_listed_nodes(loaded, builder.options(), builder.monitor());
   return loaded;
 }

@@ -2,8 +2,6 @@
 #include "formats/layout/candidates.hpp"
 #include "formats/node_files/node_list.hpp"
 #include "formats/readers.hpp"
-#include "formats/release1.hpp"
-#include "network/comparison.hpp"
 #include "text/encodings.hpp"
 #include "text/unpack.hpp"
 #include "transnn/error.hpp"
@@ -11,9 +9,6 @@
 namespace transnn {
 namespace files {
 namespace {
-
-// A file up to this size is read twice, to see whether release 1.0 read it differently.
-constexpr std::size_t most_compared_bytes = std::size_t{2} << 20;
 
 bool is_table(std::string_view format) {
   return !is_one_of(format, {"matrix-market", "graphml", "gexf", "gml", "pajek", "node-link"});
@@ -48,7 +43,8 @@ LoadedNetwork read_content(Text& text, NetworkBuilder& builder) {
                        .encoding = text.encoding,
                        .gzipped = text.gzipped,
                        .container = text.container,
-                       .member = text.member};
+                       .member = text.member,
+                       .options = builder.options()};
   for (std::string notice : {encoding_notice(text, "the file"), member_notice(text)}) {
     if (!notice.empty()) builder.notice(std::move(notice));
   }
@@ -71,53 +67,11 @@ LoadedNetwork read_content(Text& text, NetworkBuilder& builder) {
   return builder.finish();
 }
 
-// None if those rules refuse it.
-std::optional<LoadedNetwork> try_reading(std::string content, const NetworkBuilder& first,
-                                         int rules) {
-  ReadOptions options = first.options();
-  options.rules = rules;
-  try {
-    NetworkBuilder builder(first.name(), content.size(), options, first.monitor());
-    Text text{.content = std::move(content)};
-    return read_content(text, builder);
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
-bool has_other_layout(const std::string& head, const NetworkBuilder& builder) {
-  const std::optional<LoadedNetwork> before = try_reading(head, builder, 1);
-  const std::optional<LoadedNetwork> now = try_reading(head, builder, 2);
-  return before && now &&
-         (before->reading.format != now->reading.format ||
-          !std::ranges::equal(before->reading.columns, now->reading.columns, {}, &Column::role,
-                              &Column::role));
-}
-
-// `head` is the whole of the file, or its first lines.
-void note_corrections(const std::string& head, const NetworkBuilder& builder,
-                      LoadedNetwork& loaded) {
-  if (loaded.reading.format == "node-link") return;
-  std::string described;
-  if (head.size() == builder.bytes()) {
-    const std::optional<LoadedNetwork> before = try_reading(head, builder, 1);
-    if (!before || same_network(before->network, loaded.network)) return;
-    described = describe_network(before->network);
-  } else if (builder.corrections().empty() &&
-             !(is_table(loaded.reading.format) && has_other_layout(head, builder))) {
-    return;
-  }
-  loaded.notices.push_back(correction_notice(builder.corrections(), described));
-}
-
 LoadedNetwork read_file_bytes(std::string bytes, std::string_view name, const ReadOptions& options,
                               const Monitor& monitor) {
   Text text = unpack_text(std::move(bytes), name, {.member = options.member, .monitor = &monitor});
   NetworkBuilder builder(name, text.content.size(), options, monitor);
-  std::string head = text.content.substr(0, most_compared_bytes);
-  if (head.size() < text.content.size()) head.resize(head.rfind('\n', head.size() / 8) + 1);
   LoadedNetwork loaded = read_content(text, builder);
-  if (builder.current() && text.container.empty()) note_corrections(head, builder, loaded);
   add_listed_nodes(loaded, options, monitor);
   return loaded;
 }

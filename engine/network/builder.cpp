@@ -14,15 +14,8 @@ NetworkBuilder::NetworkBuilder(std::string_view name, std::size_t bytes, const R
                                const Monitor& monitor)
     : options_(options), monitor_(monitor), bytes_(bytes), labels_(bytes / 2 + 4096) {
   loaded_.network.origin = name;
+  loaded_.reading.options = options;
   require_valid_options(options);
-}
-
-bool NetworkBuilder::corrects(std::string_view what) {
-  if (current() &&
-      std::find(corrections_.begin(), corrections_.end(), what) == corrections_.end()) {
-    corrections_.emplace_back(what);
-  }
-  return current();
 }
 
 std::string NetworkBuilder::location(std::size_t line) const {
@@ -31,8 +24,17 @@ std::string NetworkBuilder::location(std::size_t line) const {
   return fmt::format("{}{}{}", name(), lineless ? ", link " : ":", line);
 }
 
-void NetworkBuilder::refuse(std::size_t line, std::string_view message) const {
-  files::refuse(location(line), 0, message);
+void NetworkBuilder::refuse(std::size_t line, std::string_view problem,
+                            std::vector<Remedy> remedies) const {
+  files::refuse(location(line), 0, problem, std::move(remedies));
+}
+
+void NetworkBuilder::lacks_weight(std::string_view source, std::string_view target,
+                                  std::size_t line) {
+  std::string& first = loaded_.network.first_missing_weight;
+  if (!first.empty()) return;
+  first =
+      fmt::format("the link from {} to {} at {}", excerpt(source), excerpt(target), location(line));
 }
 
 void NetworkBuilder::refuse_label(std::string_view label, std::size_t line) const {
@@ -125,7 +127,6 @@ void NetworkBuilder::add_spell(double start, double end, std::size_t line) {
 LoadedNetwork NetworkBuilder::finish() {
   Network& network = loaded_.network;
   loaded_.reading.records = links_.size() + no_links_;
-  loaded_.reading.rules = options_.rules;
   network.labels = labels_.finish(links_);
   if (network.labels.empty()) refuse(0, "there are no nodes or links in it; a network needs some");
   if (network.labels.size() > max_nodes) refuse(0, fmt::format("the limit is {} nodes", max_nodes));
@@ -149,6 +150,11 @@ LoadedNetwork NetworkBuilder::finish() {
   }
   note_oddities(loaded_);
   add_declared_nodes();
+  if (network.weighted) {
+    network.unread_weights.clear();
+  } else {
+    network.first_missing_weight.clear();
+  }
   return std::move(loaded_);
 }
 

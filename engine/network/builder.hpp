@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "network/label_index.hpp"
+#include "transnn/error.hpp"
 #include "transnn/network_file.hpp"
 
 namespace transnn::files {
@@ -30,27 +31,30 @@ class NetworkBuilder {
   std::size_t bytes() const { return bytes_; }
   const std::string& name() const { return loaded_.network.origin; }
   Reading& reading() { return loaded_.reading; }
-  /// Whether today's rules apply, not those of release 1.0.
-  bool current() const { return options_.rules != 1; }
-  /// Call it where today's rules would read something otherwise than release 1.0. It says whether
-  /// to do so, and then remembers `what` for the notice that tells of the change.
-  bool corrects(std::string_view what);
-  const std::vector<std::string>& corrections() const { return corrections_; }
+  bool current() const { return true; }
+  bool corrects(std::string_view /*what*/) { return true; }
   void notice(std::string text) { loaded_.notices.push_back(std::move(text)); }
-  [[noreturn]] void refuse(std::size_t line, std::string_view message) const;
+  [[noreturn]] void refuse(std::size_t line, std::string_view problem,
+                           std::vector<Remedy> remedies = {}) const;
 
   /// Gives the direction of the links that state none of their own.
   void set_direction(Way way, std::string reason);
   /// A matrix is directed just if it is asymmetric. `mirrored`: each link stands for two entries.
   void set_matrix(bool mirrored);
   void set_weighted(bool weighted) { loaded_.network.weighted = weighted; }
+  /// Says that a link has no weight of its own. That counts only if others have one.
+  void lacks_weight(std::string_view source, std::string_view target, std::size_t line);
+  /// Names a column or attribute that is not read as the weights but could be.
+  void skips_weights(std::string name) {
+    loaded_.network.unread_weights.push_back(std::move(name));
+  }
   /// Says that labels still have any apostrophe that `csv_cell` puts before a formula.
   void set_escaped_labels() { escaped_labels_ = true; }
   /// Says that the file is `write_network`'s, so that nothing in it is a slip to correct.
   void set_verbatim() { verbatim_ = true; }
   /// Says that a header counts so many nodes, numbered from 0 or 1 after `prefix`.
   void declare_nodes(std::uint64_t count, std::string prefix = "") {
-    if (current()) declared_.emplace_back(std::move(prefix), count);
+    declared_.emplace_back(std::move(prefix), count);
   }
 
   /// The node with this label, as a number that only `add_link` understands.
@@ -134,7 +138,6 @@ class NetworkBuilder {
   std::size_t no_links_ = 0;
   std::size_t first_no_link_ = 0;
   std::vector<std::pair<std::string, std::uint64_t>> declared_;
-  std::vector<std::string> corrections_;
 };
 
 /// Throws `InputError` for a member whose value is not allowed.

@@ -21,7 +21,7 @@ void note_placeholders(LoadedNetwork& loaded) {
   loaded.notices.push_back(fmt::format(
       "there are nodes labelled {}; if that marks a missing value, a header or a total, remove "
       "those rows{}",
-      excerpts(found), loaded.reading.rules == 1 ? "" : ", or list it in network.sentinels"));
+      excerpts(found), ", or list it in network.sentinels"));
 }
 
 // Surveys write 99 or 999 for "no answer".
@@ -146,12 +146,12 @@ void note_oddities(LoadedNetwork& loaded) {
     note_lookalikes(loaded);
     note_stray_words(loaded);
     note_line_breaks(loaded);
-    if (loaded.reading.rules != 1) {
+    if (true) {
       note_nines(loaded);
       note_joined_labels(loaded);
     }
   }
-  if (loaded.reading.rules != 1 && loaded.reading.format == "matrix") note_placeholders(loaded);
+  if (loaded.reading.format == "matrix") note_placeholders(loaded);
   note_zero_weights(loaded);
   note_certain_links(loaded);
   note_packed_dates(loaded);

@@ -40,6 +40,12 @@ struct Network {
   /// When each contact ends; empty unless some contact lasts. A contact covers [time, end), and one
   /// that ends when it starts is an instant.
   std::vector<double> ends{};
+  /// The names of the columns or attributes that were not read as the weights but could be, such as
+  /// "count". Empty if the network is `weighted`.
+  std::vector<std::string> unread_weights{};
+  /// The first link of a `weighted` network that had no weight and so has 1, as
+  /// `the link from "a" to "b" at file:line`. Empty if there is none.
+  std::string first_missing_weight{};
 
   bool temporal() const { return !times.empty(); }
 };

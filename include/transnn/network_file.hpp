@@ -42,9 +42,18 @@ inline constexpr std::array<std::string_view, 3> date_styles{"day-first", "month
                                                              "spreadsheet"};
 inline constexpr std::array<std::string_view, 5> duration_units{"milliseconds", "seconds",
                                                                 "minutes", "hours", "days"};
+inline constexpr std::array<std::string_view, 6> duplicate_rules{"same", "sum",  "max",
+                                                                 "min",  "mean", "keep"};
 inline constexpr std::array<std::string_view, 2> decimal_marks{"point", "comma"};
 inline constexpr std::array<std::string_view, 5> separators{"comma", "semicolon", "tab", "bar",
                                                             "space"};
+
+/// A column of an edge or contact list, or an attribute of a graph file's links.
+struct Column {
+  std::string name{};  ///< As the file has it; empty without a header.
+  std::string role{};  ///< As in `ReadOptions::columns`.
+  bool operator==(const Column&) const = default;
+};
 
 /// What a file cannot say for itself. Each member is the key `network.<member>`.
 struct ReadOptions {
@@ -61,8 +70,10 @@ struct ReadOptions {
   std::string format{};
   /// Whether an edge or contact list has a row of column names. Default: detected.
   std::optional<bool> header{};
-  /// What becomes of a static link that is listed again. Empty or "same": it is one link, and
-  /// another weight is an error. Otherwise "sum", "max", "min" or "mean" of the weights listed.
+  /// What becomes of a link, or a contact at one time, that is listed again. "same": it is one, and
+  /// another weight is an error. "sum", "max", "min" or "mean": it is one, with that of the
+  /// weights. "keep": each contact is a further chance of infection. Empty: "same" for links, and
+  /// "keep" for contacts unless most are listed from both ends.
   std::string duplicates{};
   /// The name of the column, or of the links' attribute in a graph file, that holds the weights.
   /// Empty: one that is called a weight, if there is any. "-": none.
@@ -88,12 +99,19 @@ struct ReadOptions {
   std::string decimal{};
   /// One of `separators`, for a table. Empty: detected.
   std::string separator{};
-};
-
-/// A column of an edge or contact list, or an attribute of a graph file's links.
-struct Column {
-  std::string name{};  ///< As the file has it; empty without a header.
-  std::string role{};  ///< As in `ReadOptions::columns`.
+  /// Such as "windows-1250". Empty: what a byte-order mark or XML's declaration names, else UTF-8.
+  std::string encoding{};
+  /// The other form of `network.columns`, which finds columns by their names in the header:
+  /// `{{"departure", "source"}, {"destination", "target"}}`. The others are skipped.
+  std::vector<Column> named_columns{};
+  /// How many rows stand above a table's header, or above its first link if it has none. Comments
+  /// and empty rows do not count. Default: detected.
+  std::optional<std::size_t> title_rows{};
+  /// Whether sources and targets are nodes of two kinds, such as people and places, so that the
+  /// source 1 is not the target 1. Default: what the file says, else false.
+  std::optional<bool> bipartite{};
+  /// True reads a file that has fewer links or nodes than it declares.
+  bool incomplete = false;
 };
 
 /// One way in which a table could be read.
@@ -120,7 +138,8 @@ struct Reading {
   std::string container{};              ///< Such as "zip", "xz" or "xlsx"; plain gzip is `gzipped`.
   std::string member{};                 ///< As in `ReadOptions::member`.
   std::vector<Candidate> candidates{};  ///< Of a table, the chosen one first.
-  int rules = 2;                        ///< As in `ReadOptions::rules`.
+  /// The options that were given, with what was detected filled in. They repeat this reading.
+  ReadOptions options{};
 };
 
 /// A network with the account of how it was read.

@@ -4,7 +4,6 @@
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
-#include "formats/release1.hpp"
 #include "formats/tables/matrix.hpp"
 #include "network/comparison.hpp"
 #include "transnn/error.hpp"
@@ -164,7 +163,6 @@ void read_table(std::string_view text, bool sheet, std::string_view file, Networ
   const bool list = options.format == "edge-list" || !options.columns.empty() || options.header ||
                     !options.weight_column.empty() ||
                     is_one_of(lower(trim(text).substr(0, 6)), {"% sym ", "% asym", "% bip "});
-  if (!builder.current()) return read_table_as_release1(rows, list, builder);
   Proposals proposals = gather(rows, list, builder);
   weigh_ending(file, proposals);
   decide(std::move(proposals), builder);

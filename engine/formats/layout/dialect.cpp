@@ -156,7 +156,7 @@ Rows open_table(std::string_view text, std::string_view name, HeaderTest is_head
 Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
                         bool sheet, HeaderTest is_header) {
   Dialect dialect = sheet ? Dialect{','} : open_table(text, name, is_header).dialect();
-  dialect.current = options.rules != 1;
+  dialect.current = true;
   const char detected = dialect.separator;
   if (const auto separator = dialect.current && !sheet ? python_separator(text) : std::nullopt) {
     dialect.separator = *separator;

@@ -99,4 +99,20 @@ std::optional<std::size_t> choose_weight(std::span<const std::string> names,
                      suggestion(wanted, known)));
 }
 
+Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builder) {
+  Roles roles(names.size(), Role::skipped);
+  const auto start =
+      find_name(names, {"start", "starttime", "begin", "onset", "time", "timestamp", "t"});
+  const auto end = find_name(names, {"end", "endtime", "stop", "terminus"});
+  if (start) roles[*start] = Role::time;
+  if (start && end) roles[*end] = Role::end;
+  if (const auto weight = choose_weight(names, builder.options(), builder.name())) {
+    roles[*weight] = Role::weight;
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    builder.reading().columns.push_back({names[i], role_name(roles[i])});
+  }
+  return roles;
+}
+
 }  // namespace transnn::files

@@ -58,4 +58,9 @@ std::optional<bool> parse_event(std::string_view word);
 std::optional<std::size_t> choose_weight(std::span<const std::string> names,
                                          const ReadOptions& options, std::string_view name);
 
+/// The roles of a graph's link attributes by their names: at most one each of `weight`, `time`, and
+/// `end` or `duration`, and else `skipped`. It enters them in the builder's reading, with the
+/// attributes that could be weights and a notice of those skipped. Throws `InputError`.
+Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builder);
+
 }  // namespace transnn::files
