@@ -1,5 +1,9 @@
-// The counts of each version of the draws, which no later release or other processor may change.
+// Digests of everything counted. They show that a change of structure moves no count, and that all
+// processors give the same counts. A change that draws otherwise raises `draws_version` and
+// re-pins.
 #include <doctest/doctest.h>
+
+#include <bit>
 
 #include "base/mix.hpp"
 #include "support/models.hpp"
@@ -11,69 +15,121 @@ using namespace transnn::testing;
 
 namespace {
 
-/// A hash of the counts of 5,000 trajectories under these policies and three more.
-std::uint64_t digest_of(const Model& model, std::uint32_t draws,
-                        std::vector<Policy> policies = {}) {
+struct Digest {
+  std::uint64_t value = 0;
+
+  void add(std::uint64_t count) { value = mix(value + count + 1); }
+  void add(const Frequency& frequency) {
+    add(frequency.infected);
+    add(frequency.trajectories);
+  }
+  void add(const CostSums& sums) {
+    for (const WideInt sum : {sums.infections, sums.vaccinations, sums.infections_squared,
+                              sums.infections_by_vaccinations, sums.vaccinations_squared}) {
+      add(static_cast<std::uint64_t>(sum));
+    }
+    add(std::bit_cast<std::uint64_t>(sums.least));
+    add(std::bit_cast<std::uint64_t>(sums.most));
+  }
+  void add(const Tally& tally) {
+    const Outbreaks& outbreaks = tally.outbreaks;
+    add(tally.trajectories);
+    add(tally.infected.values);
+    add(tally.totals);
+    add(outbreaks.ever.values);
+    add(outbreaks.ever_totals);
+    add(outbreaks.exposed);
+    add(outbreaks.immune);
+    add(outbreaks.incidence);
+    add(outbreaks.peak_heights);
+    add(outbreaks.peak_steps);
+  }
+  template <typename Item>
+  void add(const std::vector<Item>& items) {
+    add(items.size());
+    for (const Item& item : items) add(item);
+  }
+};
+
+std::uint64_t digest_of(const Model& model, std::uint64_t trajectories,
+                        const SamplerSettings& settings) {
+  const Samples samples = draw_samples(model, trajectories, settings);
+  Digest digest;
+  digest.add(samples.tallies);
+  digest.add(samples.costs.values);
+  return digest.value;
+}
+
+/// Of two blocks, the second in part, under these policies and three more.
+std::uint64_t controlled_digest(const Model& model, std::vector<Policy> policies = {}) {
   Schedule thirds(model.steps, model.nodes());
   for (std::size_t cell = 0; cell < thirds.values.size(); cell += 3) thirds.values[cell] = 1;
   policies.insert(policies.end(), {VaccinateNobody{}, VaccinateInfected{}, thirds});
-  const Samples samples = draw_samples(
-      model, 5000, {.seed = 7, .control = Control{0.4, 2}, .policies = policies, .draws = draws});
-  std::uint64_t digest = 0;
-  const auto add = [&](std::uint64_t count) { digest = mix(digest + count + 1); };
-  for (const Tally& tally : samples.tallies) {
-    for (const std::uint64_t count : tally.infected.values) add(count);
-    for (const std::uint64_t count : tally.outbreaks.ever.values) add(count);
-    for (const Frequency& total : tally.totals.back()) add(total.trajectories);
-  }
-  for (const CostSums& sums : samples.costs.values) {
-    add(static_cast<std::uint64_t>(sums.infections_squared + sums.vaccinations));
-  }
-  return digest;
+  return digest_of(model, 1100, {.seed = 7, .control = Control{0.4, 2}, .policies = policies});
 }
-
-Model small_and_changing() { return random_model(1, {.nodes = 9, .steps = 6, .period = 3}); }
 
 Model with_light_links(double least, double most) {
   return random_model(2,
                       {.nodes = 300, .density = 0.1, .least_weight = least, .most_weight = most});
 }
 
-Model with_two_cases() {
-  Model model = with_light_links(0.001, 0.05);
-  model.initial = {std::vector(300, 2.0 / 300), 2};
-  model.reinfection = false;
-  return model;
+/// Each node has links from three others, and the epidemic about doubles in each step.
+Model doubling_model(std::size_t nodes, std::size_t steps, double start) {
+  std::vector<Link> links;
+  for (Node target = 0; target < nodes; ++target) {
+    const auto first = static_cast<Node>((target * 3 + 1) % (nodes - 2));
+    for (Node source = first; source < first + 3; ++source) {
+      if (source != target) links.push_back({source, target, 0.4});
+    }
+  }
+  return {.labels = std::vector<std::string>(nodes),
+          .steps = steps,
+          .layers = {{.links = std::move(links)}},
+          .self_loops = std::vector(nodes, 0.8),
+          .initial = {std::vector(nodes, start)}};
 }
 
 }  // namespace
 
-TEST_CASE("version 1 of the draws gives the counts that release 1.0 gave") {
-  CHECK(digest_of(small_and_changing(), 1) == 310107108277663123U);
-  CHECK(digest_of(with_light_links(0.013, 0.013), 1) == 14525758825993145223U);
-  CHECK(digest_of(with_light_links(1e-5, 0.04), 1) == 11129143456684821836U);
-  CHECK(digest_of(with_two_cases(), 1) == 9709657296109668890U);
+TEST_CASE("pinned counts of each kind of link, start and policy") {
+  const Model changing = random_model(1, {.nodes = 9, .steps = 6, .period = 3});
+  const Feedback first_two = [](std::size_t, auto state, auto vaccinate) {
+    vaccinate[0] = state[1];
+  };
+  CHECK(controlled_digest(changing, {first_two, ActionTable(6, 512, 5)}) == 7900920038195837185U);
+  CHECK(controlled_digest(with_light_links(0.013, 0.013)) == 16609269786627284282U);
+  CHECK(controlled_digest(with_light_links(1e-5, 0.04)) == 622652510257484077U);
+  Model two_cases = with_light_links(0.001, 0.05);
+  two_cases.initial = {std::vector(300, 2.0 / 300), 2};
+  two_cases.reinfection = false;
+  CHECK(controlled_digest(two_cases) == 2988062717766729558U);
+  const Model dying = with_process(random_network_model(400, 6, 0.02, 0.5, 30), Process::seir, 1);
+  CHECK(digest_of(dying, 5000, {.every = 7}) == 336174040001191967U);
 }
 
-TEST_CASE("version 2 of the draws keeps its counts") {
-  CHECK(digest_of(small_and_changing(), 2) == 4113652819984396739U);
-  CHECK(digest_of(with_light_links(0.013, 0.013), 2) == 15798104443292169334U);
-  CHECK(digest_of(with_light_links(1e-5, 0.04), 2) == 13409708838766740576U);
-  CHECK(digest_of(with_two_cases(), 2) == 13550750688127814610U);
-}
-
-TEST_CASE("version 2 of the draws keeps its counts through changes of way, for each process") {
-  const std::uint64_t digests[] = {192404204419032176U, 14574575222064814866U, 4323704589367670663U,
-                                   7014781470957975203U, 12110790171435710445U};
+TEST_CASE("pinned counts of each process, through changes of the stepping mode") {
+  const std::uint64_t digests[] = {15859499689883746056U, 10155985119221286584U,
+                                   12118270679182718168U, 5511487560401451668U,
+                                   5920123282459998636U};
   for (std::size_t row = 0; row < std::size(digests); ++row) {
     CAPTURE(row);
     Model model =
-        with_process(random_network_model(500, 8, 0.09, 0.5, 40), processes[row].process, row);
-    model.self_loops.assign(500, 0.7);
-    if (row >= 3) model.initial.immune.assign(500, 0.1);
+        with_process(random_network_model(300, 8, 0.09, 0.5, 25), processes[row].process, row);
+    model.self_loops.assign(300, 0.7);
+    if (row >= 3) model.initial.immune.assign(300, 0.1);
     REQUIRE(chosen_ways(model).find("sd") != std::string::npos);
     const Policy rule =
-        row == 0 ? index_policy(model, {0.4, 2}, Table<double>(41, 500, 12)) : ring_policy(model);
-    CHECK(digest_of(model, 2, {rule}) == digests[row]);
+        row == 0 ? index_policy(model, {0.4, 2}, Table<double>(26, 300, 12)) : ring_policy(model);
+    CHECK(controlled_digest(model, {rule}) == digests[row]);
   }
+}
+
+// The costs of the stepping modes change above 16,000 nodes, and again above 250,000.
+TEST_CASE("pinned counts of networks that outgrow each cache") {
+  const Model large = with_process(doubling_model(17'000, 8, 0.001), Process::sirs, 1);
+  CHECK(chosen_ways(large) == "ssssdddd");
+  CHECK(digest_of(large, 300, {}) == 602557212725560618U);
+  const Model huge = doubling_model(251'000, 4, 0.002);
+  CHECK(chosen_ways(huge) == "ssdd");
+  CHECK(digest_of(huge, 70, {}) == 13025730248360147086U);
 }
