@@ -44,6 +44,10 @@ void require_made_for(const Model* own, const Model& model, std::string_view nam
 
 void require_valid_rule(const IndexRule& rule, const Model& model) {
   require_made_for(rule.model, model, "index");
+  if (row_of(model.process).immunity) {
+    throw InputError(fmt::format("the index policy is for the process sis, not {}; use ring",
+                                 row_of(model.process).name));
+  }
   require_probability(rule.beta, "control.beta");
   if (!rule.prices) throw InputError("the index policy has no prices; fit them with fit_index");
   const Table<double>& prices = *rule.prices;
@@ -67,6 +71,17 @@ void require_valid_feedback(const Feedback& feedback, const Model& model) {
 }
 
 }  // namespace
+
+PolicyKind kind_of(const Policy& policy) {
+  if (std::holds_alternative<VaccinateNobody>(policy)) return PolicyKind::nobody;
+  if (std::holds_alternative<Schedule>(policy)) return PolicyKind::schedule;
+  if (std::holds_alternative<VaccinateInfected>(policy)) return PolicyKind::infected;
+  if (const auto* feedback = std::get_if<Feedback>(&policy)) {
+    if (feedback->target<RingRule>() != nullptr) return PolicyKind::ring;
+    if (feedback->target<IndexRule>() != nullptr) return PolicyKind::index;
+  }
+  return PolicyKind::consulted;
+}
 
 void require_valid(const Control& control) {
   require_probability(control.beta, "control.beta");

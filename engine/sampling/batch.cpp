@@ -196,7 +196,7 @@ void Joiner::add(const Batch& batch) {
     add_outbreak_totals(tally.outbreaks, counts);
   }
   add_cost_sums(samples_.costs, batch.costs);
-  samples_.end = batch.end;
+  add_range(samples_, {batch.first, batch.end, draws_version});
 }
 
 bool Joiner::is_worth_settling() const {

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "sampling/draws1/block_runner.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling {
@@ -29,7 +28,7 @@ Pace pace_with(const Model& model, const SamplerSettings& settings, double secon
   Pace pace = {.block = block_lanes, .plan_bytes = 60 * nodes + 16 * links};
   if (dense_steps > 0) pace.plan_bytes += 80 * nodes + (settings.control ? 70 : 35) * links;
   for (const Policy& policy : settings.policies) {
-    const PolicyKind kind = kind_of(policy, model);
+    const PolicyKind kind = kind_of(policy);
     pace.block_seconds += 5e-6 + seconds * (kind == PolicyKind::nobody  ? 1
                                             : kind == PolicyKind::index ? 3
                                                                         : 2);
@@ -86,9 +85,6 @@ Pace pace_of(const Setup& setup) {
 }
 
 Pace guess_pace(const Model& model, const SamplerSettings& settings) {
-  if (settings.draws == 1) {
-    return draws1::pace_of(model, settings.control ? settings.policies.size() : 0);
-  }
   const std::vector<double>& start = model.initial.probability;
   const double growth = guess_growth(model);
   const double all_pairs = block_lanes * static_cast<double>(model.nodes());

@@ -11,7 +11,6 @@
 
 #include "base/large_buffer.hpp"
 #include "sampling/block_runner.hpp"
-#include "sampling/draws1/block_runner.hpp"
 #include "sampling/pace.hpp"
 
 namespace transnn {
@@ -21,15 +20,6 @@ using sampling::Batch;
 
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
-  if (settings.draws != 1 && settings.draws != draws_version) {
-    throw InputError(fmt::format(
-        "sampling.draws is {}; it must be 2, or 1 for release 1.0's counts", settings.draws));
-  }
-  if (settings.draws == 1 && row_of(model.process).immunity) {
-    throw InputError(
-        fmt::format("sampling.draws is 1, which has the process sis only; set it to 2 for {}",
-                    row_of(model.process).name));
-  }
   if (settings.every == 0) throw InputError("output.every is 0; it must be at least 1");
   if (settings.control) require_valid(*settings.control);
   if (settings.policies.empty()) throw InputError("there are no policies; give at least one");
@@ -79,8 +69,7 @@ Table<std::uint64_t> zero_table(std::size_t rows, std::size_t columns) {
 }
 
 /// Runs batches side by side, and joins them in order.
-template <typename Runner, typename Setup>
-void run_pipeline(const Setup& setup, const sampling::Pace& pace, Samples& samples,
+void run_pipeline(const sampling::Setup& setup, const sampling::Pace& pace, Samples& samples,
                   std::uint64_t end, const Monitor& monitor,
                   const std::function<void(const Samples&)>& on_growth) {
   const std::uint64_t blocks = (end - 1) / pace.block - samples.end / pace.block + 1;
@@ -105,10 +94,11 @@ void run_pipeline(const Setup& setup, const sampling::Pace& pace, Samples& sampl
     batch->end = next = std::min(end, (next / pace.block + stride) * pace.block);
     return batch;
   };
-  tbb::concurrent_queue<std::unique_ptr<Runner>> idle;
+  tbb::concurrent_queue<std::unique_ptr<sampling::BlockRunner>> idle;
   const auto run = [&](Batch* batch) {
-    std::unique_ptr<Runner> runner;
-    if (!idle.try_pop(runner)) runner = std::make_unique<Runner>(setup, monitor, on_steps);
+    std::unique_ptr<sampling::BlockRunner> runner;
+    if (!idle.try_pop(runner))
+      runner = std::make_unique<sampling::BlockRunner>(setup, monitor, on_steps);
     *batch = runner->run(batch->first, batch->end);
     idle.push(std::move(runner));
     return batch;
@@ -136,22 +126,12 @@ void run_pipeline(const Setup& setup, const sampling::Pace& pace, Samples& sampl
 }  // namespace
 
 struct Sampler::Prepared {
-  const Model& model;
   SamplerSettings settings;
-  /// One of the two, as the version of the draws says.
-  std::optional<sampling::Setup> setup;
-  std::optional<sampling::draws1::Setup> first_setup;
+  sampling::Setup setup;
   sampling::Pace pace;
 
-  Prepared(const Model& of_model, SamplerSettings with, const Monitor& monitor)
-      : model(of_model), settings(std::move(with)) {
-    if (settings.draws == 1) {
-      first_setup.emplace(model, settings);
-      pace = sampling::guess_pace(model, settings);
-    } else {
-      pace = pace_of(setup.emplace(model, settings, monitor));
-    }
-  }
+  Prepared(const Model& model, SamplerSettings with, const Monitor& monitor)
+      : settings(std::move(with)), setup(model, settings, monitor), pace(pace_of(setup)) {}
 };
 
 Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& monitor) {
@@ -160,7 +140,7 @@ Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& mo
 }
 
 Samples Sampler::start(std::uint64_t first) const {
-  const Model& model = prepared_->model;
+  const Model& model = prepared_->setup.model;
   const SamplerSettings& settings = prepared_->settings;
   const std::size_t policies = settings.policies.size();
   const std::size_t rows = KeptSteps{model.steps, settings.every}.rows();
@@ -179,19 +159,13 @@ Samples Sampler::start(std::uint64_t first) const {
 
 void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor,
                      const std::function<void(const Samples&)>& on_growth) const {
-  const auto& [model, settings, setup, first_setup, pace] = *prepared_;
-  require_extensible(samples, end, model, settings);
-  if (end == samples.end) return;
-  if (setup) {
-    run_pipeline<sampling::BlockRunner>(*setup, pace, samples, end, monitor, on_growth);
-  } else if (first_setup) {
-    run_pipeline<sampling::draws1::BlockRunner>(*first_setup, pace, samples, end, monitor,
-                                                on_growth);
-  }
+  const auto& [settings, setup, pace] = *prepared_;
+  require_extensible(samples, end, setup.model, settings);
+  if (end > samples.end) run_pipeline(setup, pace, samples, end, monitor, on_growth);
 }
 
 Effort Sampler::effort(std::uint64_t trajectories) const {
-  return effort_of(prepared_->model, prepared_->settings, prepared_->pace, trajectories);
+  return effort_of(prepared_->setup.model, prepared_->settings, prepared_->pace, trajectories);
 }
 
 std::string Sampler::simd_target() const {
@@ -206,6 +180,8 @@ Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
   sampler.extend(samples, trajectories, monitor);
   return std::move(samples.tallies.front());
 }
+
+std::vector<std::string> missing_counters(const Samples&, const Model&) { return {}; }
 
 double sampling_bytes(const Model& model, std::size_t policies) {
   SamplerSettings settings;

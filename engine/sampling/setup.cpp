@@ -4,19 +4,6 @@
 
 namespace transnn::sampling {
 
-PolicyKind kind_of(const Policy& policy, const Model& model) {
-  if (std::holds_alternative<VaccinateNobody>(policy)) return PolicyKind::nobody;
-  if (std::holds_alternative<Schedule>(policy)) return PolicyKind::schedule;
-  if (std::holds_alternative<VaccinateInfected>(policy)) return PolicyKind::infected;
-  if (const auto* feedback = std::get_if<Feedback>(&policy)) {
-    if (feedback->target<RingRule>() != nullptr) return PolicyKind::ring;
-    if (feedback->target<IndexRule>() != nullptr && !row_of(model.process).immunity) {
-      return PolicyKind::index;
-    }
-  }
-  return PolicyKind::consulted;
-}
-
 Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& monitor,
              const std::optional<Ways>& given_ways)
     : model(of_model),
@@ -31,7 +18,7 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
     dense.emplace(model, dense_layers, beta, monitor);
   for (const Policy& policy : settings.policies) {
     PolicyPlan& plan = policies.emplace_back();
-    plan.kind = kind_of(policy, model);
+    plan.kind = kind_of(policy);
     if (const auto* schedule = std::get_if<Schedule>(&policy)) {
       plan.scheduled = std::ranges::count(schedule->values, 1);
     } else if (plan.kind == PolicyKind::index) {

@@ -12,18 +12,6 @@
 
 namespace transnn::sampling {
 
-enum class PolicyKind {
-  nobody,
-  schedule,
-  infected,
-  ring,
-  index,
-  /// An `ActionTable` or any other `Feedback`, which must be shown each state.
-  consulted,
-};
-
-PolicyKind kind_of(const Policy& policy, const Model& model);
-
 struct PolicyPlan {
   PolicyKind kind = PolicyKind::nobody;
   /// All the vaccinations of a schedule.

@@ -15,6 +15,9 @@ void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> add
 /// Adds one list to another of the same length.
 void add_counts(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend);
 
+/// Moves the end of the samples on to that of a range which begins there.
+void add_range(Samples& samples, const DrawnRange& range);
+
 void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend);
 
 /// I and V of each trajectory of a block, under one policy.

@@ -24,7 +24,7 @@ using namespace transnn;
 
 constexpr const char* usage = R"(usage: benchmark_sampler NETWORK STEPS < JOBS
   a job: METHOD POLICIES PROCESS START SCALE TRAJECTORIES SEED
-  METHOD: frontier, or a SIMD target, with 1: before it for the draws of release 1.0
+  METHOD: frontier, or a SIMD target
   POLICIES: none, infected, ring, index, or a schedule for half or a tenth; several with commas
   PROCESS: a process, or sis-strict for SIS without reinfection
   START: each node's probability, or one for one random node
@@ -97,10 +97,7 @@ Policy policy_named(const std::string& name, const Model& model, const Control& 
 }
 
 SamplerSettings settings_for(const Job& job, const Model& model) {
-  const bool is_first = job.method.starts_with("1:");
-  SamplerSettings settings = {.seed = job.seed,
-                              .simd = job.method.substr(is_first ? 2 : 0),
-                              .draws = is_first ? 1 : draws_version};
+  SamplerSettings settings = {.seed = job.seed, .simd = job.method};
   if (job.policies == "none") return settings;
   settings.control = Control{.beta = 0.3, .cost = 5};
   settings.policies.clear();

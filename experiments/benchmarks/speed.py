@@ -1,4 +1,4 @@
-"""Times the sampler on one core against graph-tool and the draws of release 1.0, in turns."""
+"""Times the sampler on one core against graph-tool, in turns."""
 
 import statistics
 from functools import partial
@@ -53,22 +53,18 @@ def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
     trajectories = trajectories_for(jobs.work)
     ours = jobs.run("best", trajectories, seed)
     theirs = time_peer(peer, seed, ours)
-    first_draws = jobs.run("1:best", trajectories, seed)
-    require_agreement(jobs.work.name, ours, first_draws.prevalence, trajectories)
     avx2 = with_avx2(jobs, ours, seed)
     block = ours if trajectories == BLOCK else jobs.run("best", BLOCK, seed)
     return {
         "ns": 1e9 * seconds_each(ours) / (jobs.work.nodes * STEPS),
         "times graph-tool": theirs / seconds_each(ours),
         "with AVX2": theirs / seconds_each(avx2),
-        "times draws 1": first_draws.seconds / ours.seconds,
         "100 over 4,096": jobs.run("best", 100, seed).seconds / block.seconds,
     }
 
 
 def compare_sis(workloads: list[Workload]) -> None:
-    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0, "times draws 1": 2,
-              "100 over 4,096": 2}
+    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0, "100 over 4,096": 2}
     print_header("work", "nodes", *digits)
     columns: dict[str, list[float]] = {name: [] for name in digits}
     for work in workloads:
@@ -106,16 +102,14 @@ def compare_immunity() -> None:
 
 
 def time_policies(jobs: Jobs, seed: int) -> list[float]:
-    """Each policy's time over the uncontrolled run's, and paired variances over draws 1's."""
+    """Each policy's time over the uncontrolled run's, and the variances of paired differences."""
     plain = jobs.run("best", BLOCK, seed).seconds
     ratios = [
         jobs.run("best", BLOCK, seed, policy).seconds / plain
         for policy in ("half", "infected", "ring", "index")
     ]
-    for pair in ("none,tenth", "half,infected"):
-        now, first = (jobs.run(method, BLOCK, seed, pair) for method in ("best", "1:best"))
-        ratios.append(now.paired_variance / first.paired_variance)
-    return ratios
+    pairs = ("none,tenth", "half,infected")
+    return ratios + [jobs.run("best", BLOCK, seed, pair).paired_variance for pair in pairs]
 
 
 def compare_policies() -> None:

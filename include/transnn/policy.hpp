@@ -41,6 +41,18 @@ using Feedback = std::function<void(std::size_t step, std::span<const std::uint8
 
 using Policy = std::variant<VaccinateNobody, VaccinateInfected, Schedule, ActionTable, Feedback>;
 
+enum class PolicyKind {
+  nobody,
+  schedule,
+  infected,
+  ring,
+  index,
+  /// An `ActionTable`, or a `Feedback` that is no rule. It must be shown each state.
+  consulted,
+};
+
+PolicyKind kind_of(const Policy& policy);
+
 /// Throws `InputError` unless beta lies in [0, 1] and the cost is finite and not negative.
 void require_valid(const Control& control);
 

@@ -21,7 +21,8 @@ inline constexpr std::uint64_t block_trajectories = 4096;
 /// The most trajectories of one experiment.
 inline constexpr std::uint64_t max_trajectories = 1'000'000'000'000;
 
-/// Rises whenever a release draws other trajectories from the same model and seed.
+/// Rises whenever a release draws other trajectories from the same model and seed. Their law stays
+/// the same, and no two versions share a stream, so their samples can be merged.
 inline constexpr std::uint32_t draws_version = 2;
 
 /// The SIMD targets that this machine can run, best first. The last is the baseline.
@@ -35,8 +36,6 @@ struct SamplerSettings {
   std::optional<Control> control{};
   /// All face the same draws, and none changes another's counts.
   std::vector<Policy> policies = {VaccinateNobody{}};
-  /// The version of the draws. 1 gives the counts of release 1.0, for SIS only.
-  std::uint32_t draws = draws_version;
   /// The tables with a column a node keep only the rows of `KeptSteps{T, every}`. Totals keep every
   /// step, and no count changes.
   std::size_t every = 1;
@@ -56,8 +55,8 @@ class Sampler {
 
   /// Extends `samples` up to trajectory `end`. They grow in order, whole blocks at a time, so after
   /// `Cancelled` they are a valid shorter range. `on_growth` is called as they grow and at the end,
-  /// one call at a time, and may read them: that is where to save a checkpoint. Throws
-  /// `InputError`.
+  /// one call at a time, and may read them: that is where to save a checkpoint. A named
+  /// counter that the trajectories so far lack stays left out. Throws `InputError`.
   void extend(Samples& samples, std::uint64_t end, const Monitor& monitor = {},
               const std::function<void(const Samples&)>& on_growth = {}) const;
 
@@ -75,6 +74,9 @@ class Sampler {
 /// Samples `trajectories` uncontrolled trajectories. Throws `InputError` and `Cancelled`.
 Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed = 1,
              const Monitor& monitor = {});
+
+/// The names of the counters that a sampler keeps for this model, and that the samples lack.
+std::vector<std::string> missing_counters(const Samples& samples, const Model& model);
 
 /// The peak bytes of a `Sampler` and its `Samples` in the calling arena, estimated without
 /// allocating. `policies` is 0 without control.

@@ -3,35 +3,31 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <string_view>
+#include <type_traits>
 #include <vector>
 
+#include "transnn/counters.hpp"
 #include "transnn/table.hpp"
 
 namespace transnn {
-
-/// How many trajectories had this many nodes infected.
-struct Frequency {
-  std::uint32_t infected = 0;
-  std::uint64_t trajectories = 0;
-  bool operator==(const Frequency&) const = default;
-};
 
 /// What is counted only with immunity. A node counts as ever infected from the step at which it is
 /// first exposed or infected; one that starts immune does not count until then.
 struct Outbreaks {
   /// With the rows of `Tally::infected`: in how many trajectories the node was ever infected.
-  Table<std::uint64_t> ever{};
+  SumTable ever{};
   /// For steps 0..T: the frequencies of the number ever infected. The last is the final size.
-  std::vector<std::vector<Frequency>> ever_totals{};
+  FrequencyTable ever_totals{};
   /// For steps 0..T, summed over nodes and trajectories.
-  std::vector<std::uint64_t> exposed{};
-  std::vector<std::uint64_t> immune{};
+  SumList exposed{};
+  SumList immune{};
   /// Likewise, the moves out of susceptible into this step. Step 0 has none.
-  std::vector<std::uint64_t> incidence{};
+  SumList incidence{};
   /// The frequencies of the most nodes that a trajectory had infected at once.
-  std::vector<Frequency> peak_heights{};
+  Frequencies peak_heights{};
   /// For steps 0..T: how many trajectories first reached their peak then.
-  std::vector<std::uint64_t> peak_steps{};
+  SumList peak_steps{};
   bool operator==(const Outbreaks&) const = default;
 };
 
@@ -40,12 +36,68 @@ struct Tally {
   std::uint64_t trajectories = 0;
   /// For steps 0..T and each node: in how many trajectories it was infected. Under
   /// `SamplerSettings::every` it has the rows of `KeptSteps` only.
-  Table<std::uint64_t> infected{};
+  SumTable infected{};
   /// For steps 0..T: the frequencies of the number infected, ascending, without zeros.
-  std::vector<std::vector<Frequency>> totals{};
+  FrequencyTable totals{};
   Outbreaks outbreaks{};
+  /// All else that is counted, by name. Read it with `find_counter`.
+  Counters counters{};
   bool operator==(const Tally&) const = default;
 };
+
+/// Calls `visit(name, member)` for each counter that is a member of `Tally` or `Outbreaks`, in the
+/// order in which checkpoints store them.
+void for_each_member(auto& tally, auto&& visit) {
+  visit("infected", tally.infected);
+  visit("totals", tally.totals);
+  visit("ever_totals", tally.outbreaks.ever_totals);
+  visit("ever", tally.outbreaks.ever);
+  visit("peak_heights", tally.outbreaks.peak_heights);
+  visit("exposed", tally.outbreaks.exposed);
+  visit("immune", tally.outbreaks.immune);
+  visit("incidence", tally.outbreaks.incidence);
+  visit("peak_steps", tally.outbreaks.peak_steps);
+}
+
+/// The name of a counter, with its kind.
+template <typename Kind>
+struct CounterName {
+  std::string_view name;
+};
+
+namespace counters {
+
+/// As the members of `Outbreaks`, but for SIS too.
+inline constexpr CounterName<Frequencies> peak_heights = {"peak_heights"};
+inline constexpr CounterName<SumList> peak_steps = {"peak_steps"};
+/// With immunity: the final size less the trajectory's own first cases.
+inline constexpr CounterName<Frequencies> new_cases = {"new_cases"};
+/// For SIS, one sum: the trajectories in which somebody is infected at step T, and some node has
+/// gone from susceptible to infected.
+inline constexpr CounterName<SumList> spread_and_running = {"spread_and_running"};
+/// With latency, one sum: the trajectories in which somebody is exposed or infected at step T.
+/// Without latency, the last of `Tally::totals` tells that.
+inline constexpr CounterName<SumList> running = {"running"};
+
+}  // namespace counters
+
+/// A tally's counter, which may be one of its members. Null if the process has no such counter, or
+/// if some of the trajectories were drawn without it.
+template <typename Kind, typename AnyTally>
+auto* find_counter(AnyTally& tally, CounterName<Kind> wanted) {
+  std::conditional_t<std::is_const_v<AnyTally>, const Kind, Kind>* found = nullptr;
+  if (const auto named = tally.counters.find(wanted.name); named != tally.counters.end()) {
+    return std::get_if<Kind>(&named->second);
+  }
+  const bool has_outbreaks = !tally.outbreaks.ever_totals.empty();
+  for_each_member(tally, [&](std::string_view name, auto& member) {
+    if constexpr (std::is_same_v<std::remove_cvref_t<decltype(member)>, Kind>) {
+      const bool is_counted = has_outbreaks || name == "infected" || name == "totals";
+      if (is_counted && name == wanted.name) found = &member;
+    }
+  });
+  return found;
+}
 
 __extension__ using WideInt = __int128;
 
@@ -62,6 +114,14 @@ struct CostSums {
   bool operator==(const CostSums&) const = default;
 };
 
+/// The trajectories [first, end) were drawn by this `draws_version`.
+struct DrawnRange {
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+  std::uint32_t version = 0;
+  bool operator==(const DrawnRange&) const = default;
+};
+
 /// Everything counted over the trajectories numbered [first, end) of one experiment and seed.
 struct Samples {
   std::uint64_t first = 0;
@@ -70,11 +130,13 @@ struct Samples {
   std::vector<Tally> tallies{};
   /// Empty without control. Cell (a, a) is policy a; cell (a, b) with b < a is a minus b.
   Table<CostSums> costs{};
+  /// They cover [first, end) in order. None is empty, and neighbours differ in their version.
+  std::vector<DrawnRange> draws{};
   bool operator==(const Samples&) const = default;
 };
 
 /// Adds `later` to `samples`. Throws `InputError` unless they have the same shape and `later`
-/// begins where `samples` ends.
+/// begins where `samples` ends. A named counter is left out if some trajectories lack it.
 void merge(Samples& samples, const Samples& later);
 
 }  // namespace transnn

@@ -56,8 +56,6 @@ FAULTS = [
           "law[stair] - missed * cells[stair] / all_cells", "law[stair]"),
     Fault("the exposed infected again", "sampling/dense/simd/step-inl.hpp",
           "any(any(infected, exposed), immune)", "any(infected, immune)"),
-    Fault("draws 1 with pooled links summed", "sampling/draws1/draw_plan.cpp",
-          "either(pool.plain, pool.plain)", "std::min(1.0, 2 * pool.plain)"),
     Fault("intervals not adjusted for the cells", "validation/cell_intervals.cpp",
           "std::max<std::size_t>(cells, 1)", "std::min<std::size_t>(cells, 1)", "validation"),
 ]
@@ -67,8 +65,8 @@ def passes(copy: Path, subject: str) -> bool:
     build = ["cmake", "--build", copy / "build", "--target", f"test_{subject}"]
     subprocess.run(list(map(str, build)), check=True, stdout=subprocess.DEVNULL)
     test = copy / "build" / "tests" / f"test_{subject}"
-    # The pinned counts of draws 2 would catch any change, and so hide a weak test of the law.
-    options = ["--abort-after=1", "--test-case-exclude=version 2 of the draws*"]
+    # The pinned counts would catch any change, and so hide a weak test of the law.
+    options = ["--abort-after=1", "--test-case-exclude=pinned counts*"]
     return subprocess.run([str(test), *options], stdout=subprocess.DEVNULL).returncode == 0
 
 

@@ -137,24 +137,21 @@ TEST_CASE("the rules inside the sampler decide as their own calls do") {
   }
 }
 
-TEST_CASE("paired differences vary no more than under the draws of release 1.0") {
+TEST_CASE("common random numbers keep the variance of a paired difference small") {
   for (const double spread : {0.0, 0.5}) {
-    for (const double beta : {0.3, 0.9}) {
-      Model model = random_network_model(200, 8, 0.06, spread, 20);
-      model.initial = {std::vector(200, 0.1)};
-      Schedule some(model.steps, model.nodes());
-      for (std::size_t cell = 0; cell < some.values.size(); cell += 10) some.values[cell] = 1;
-      const auto variance = [&](std::uint32_t draws, Way way) {
-        const SamplerSettings settings = {
-            .control = Control{beta, 1}, .policies = {{}, some}, .draws = draws};
-        const CostSums sums = draw_samples(model, 4096, settings, way).costs(1, 0);
+    Model model = random_network_model(200, 8, 0.06, spread, 20);
+    model.initial = {std::vector(200, 0.1)};
+    Schedule some(model.steps, model.nodes());
+    for (std::size_t cell = 0; cell < some.values.size(); cell += 10) some.values[cell] = 1;
+    const SamplerSettings settings = {.control = Control{0.9, 1}, .policies = {{}, some}};
+    for (const Way way : {Way::sparse, Way::dense}) {
+      const Table<CostSums> costs = draw_samples(model, 4096, settings, way).costs;
+      const auto variance = [](const CostSums& sums) {
         const double mean = static_cast<double>(sums.infections) / 4096;
         return static_cast<double>(sums.infections_squared) / 4096 - mean * mean;
       };
-      // A ratio of two such variances has a standard error of about 0.045.
-      const double limit = 1.25 * variance(1, Way::chosen);
-      CHECK(variance(2, Way::dense) < limit);
-      CHECK(variance(2, Way::sparse) < limit);
+      // With independent draws, the two sides would be equal but for the factor.
+      CHECK(variance(costs(1, 0)) < 0.1 * (variance(costs(0, 0)) + variance(costs(1, 1))));
     }
   }
 }

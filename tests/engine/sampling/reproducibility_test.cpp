@@ -150,9 +150,7 @@ TEST_CASE("bad arguments are refused") {
   const Model model = random_model(1);
   CHECK_THROWS_AS(sample(model, 0), InputError);
   CHECK_THROWS_AS(Sampler(model, {.simd = "mmx"}), InputError);
-  CHECK_THROWS_AS(Sampler(model, {.draws = 3}), InputError);
   const Model immune = with_process(model, Process::sir, 1);
-  CHECK_THROWS_AS(Sampler(immune, {.draws = 1}), InputError);
   Samples without_immunity = draw_samples(model, 1);
   CHECK_THROWS_AS(Sampler(immune, {}).extend(without_immunity, 2), InputError);
   CHECK_THROWS_AS(merge(without_immunity, Sampler(immune, {}).start(1)), InputError);

@@ -31,6 +31,13 @@ void add_counts(std::span<std::uint64_t> sum, std::span<const std::uint64_t> add
   std::transform(sum.begin(), sum.end(), addend.begin(), sum.begin(), std::plus{});
 }
 
+void add_range(Samples& samples, const DrawnRange& range) {
+  if (samples.draws.empty() || samples.draws.back().version != range.version) {
+    samples.draws.push_back(range);
+  }
+  samples.end = samples.draws.back().end = range.end;
+}
+
 void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {
   for (std::size_t cell = 0; cell < sum.values.size(); ++cell) {
     CostSums& to = sum.values[cell];
@@ -126,6 +133,7 @@ void merge(Samples& samples, const Samples& later) {
     add_outbreaks(sum.outbreaks, addend.outbreaks);
   }
   sampling::add_cost_sums(samples.costs, later.costs);
+  for (const DrawnRange& range : later.draws) sampling::add_range(samples, range);
   samples.end = later.end;
 }
 
