@@ -106,7 +106,8 @@ void take_member(std::string& bytes, std::string_view name, Wanted& wanted, Text
     std::erase_if(members, is_litter);
     // "book.xlsx:Links" names a sheet of a workbook in an archive.
     const std::size_t colon = holds(wanted.member) ? npos : wanted.member.find(':');
-    chosen = choose_member(members, "file", name, {wanted.member.substr(0, colon), wanted.nodes});
+    chosen = choose_member(members, "file", name,
+                           {.member = wanted.member.substr(0, colon), .nodes = wanted.nodes});
     content = archive.read(members[chosen]);
     wanted.member = colon == npos ? "" : wanted.member.substr(colon + 1);
   }

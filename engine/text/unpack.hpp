@@ -16,8 +16,9 @@ inline constexpr std::size_t max_packings = 3;
 
 /// What is looked for in a packed file.
 struct Wanted {
-  std::string_view member{};  ///< As in `ReadOptions::member`.
-  bool nodes = false;         ///< A list of nodes, not of links.
+  std::string_view member{};    ///< As in `ReadOptions::member`.
+  std::string_view encoding{};  ///< As in `ReadOptions::encoding`.
+  bool nodes = false;           ///< A list of nodes, not of links.
   std::size_t max_bytes = max_text_bytes;
   const Monitor* monitor = nullptr;
 
@@ -37,6 +38,10 @@ inline std::size_t usual_expansion(std::size_t packed_bytes) {
 
 /// A file's bytes. Throws `InputError`, early if they are neither text nor packed.
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes = max_text_bytes);
+
+inline std::string read_bytes(const std::filesystem::path& path, const Wanted& wanted) {
+  return read_bytes(path, wanted.max_bytes);
+}
 
 /// Unpacks `bytes` if need be, and decodes them. Throws `InputError`, as for a file that expands
 /// past both 256 MiB and 100 times its size.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "transnn/policy.hpp"
@@ -20,7 +21,8 @@ namespace transnn {
 std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
-                                     std::vector<std::string>* notices = nullptr);
+                                     std::vector<std::string>* notices = nullptr,
+                                     std::string_view encoding = {});
 
 /// Reads `step,node` or `step,node,vaccinate` rows, such as a result's schedule.csv, into a plan
 /// for steps 0..`steps`-1.

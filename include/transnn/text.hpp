@@ -26,6 +26,8 @@ struct Text {
   std::string member{};
   /// The files or sheets that were not.
   std::vector<std::string> other_members{};
+  /// What is left of `ReadOptions::member` to choose among the graphs in the text.
+  std::string graph{};
 };
 
 /// Reads a file or a pipe, which may be compressed, or an archive or a workbook with one table in

@@ -35,7 +35,8 @@ bool is_vaccination(const files::NodeTable& table) {
 std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
-                                     std::vector<std::string>* notices) {
+                                     std::vector<std::string>* notices,
+                                     std::string_view /*encoding*/) {
   files::NodeTable table(path, files::NodeTable::Kind::values, labels, notices);
   std::vector<double> values(labels.size(), unset);
   while (table.next()) {
