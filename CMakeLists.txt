@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(transnn VERSION 1.1.0 LANGUAGES CXX
+project(transnn VERSION 1.2.0 LANGUAGES CXX
   DESCRIPTION "Monte Carlo experiments for epidemics on networks and their TransNN bounds")
 
 option(TRANSNN_PROGRAM "Build the transnn program" ${PROJECT_IS_TOP_LEVEL})

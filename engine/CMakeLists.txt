@@ -16,7 +16,7 @@ find_library(CCTZ_LIBRARY cctz REQUIRED)
 add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
-  base model text network formats generators bounds exact control validation
+  base model text network formats generators bounds radius exact control validation
   sampling sampling/dense sampling/sparse sampling/dense/simd sampling/draws1 sampling/draws1/simd)
 transnn_set_source_flags(transnn)
 set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -26,6 +26,14 @@ void fields(Estimate& estimate, Visit& visit) {
 }
 
 template <typename Visit>
+void fields(DrawRange& range, Visit& visit) {
+  visit("version", range.version);
+  visit("first", range.first);
+  visit("end", range.end);
+  visit("points", range.points);
+}
+
+template <typename Visit>
 void fields(CellEvidence& cell, Visit& visit) {
   visit("step", cell.step);
   visit("node", cell.node);

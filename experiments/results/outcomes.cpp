@@ -29,16 +29,6 @@ void fields(SweepRow& row, Visit& visit) {
 
 namespace program {
 
-struct PointOutcome {
-  SweepRow row{};
-  Findings checks{};  // Of their gaps, only `across->max_gap` is kept.
-  std::vector<std::string> column_groups{};
-  double p_value = 1;  // Of its checks that must hold, judged together.
-  double confidence = 0;
-  double sampling_seconds = 0;
-  double node_steps = 0;
-};
-
 template <typename Visit>
 void fields(PointOutcome& outcome, Visit& visit) {
   visit("row", outcome.row);
@@ -51,18 +41,6 @@ void fields(PointOutcome& outcome, Visit& visit) {
 }
 
 namespace {
-
-std::string packed_outcome(PointOutcome outcome) {
-  for (Named<Finding>& entry : outcome.checks) {
-    Finding& check = entry.value;
-    if (check.gaps) check.across = AcrossPoints{.max_gap = check.gaps->max_gap};
-    check.gaps.reset();
-    check.comparisons.reset();
-  }
-  std::string bytes = pack_value(to_value(outcome, true));
-  bytes.shrink_to_fit();
-  return bytes;
-}
 
 SweepRow row_of_point(const Result& result) {
   const Epidemic& epidemic = result.epidemic();
@@ -147,6 +125,18 @@ void add_new(std::vector<std::string>& names, const std::string& name) {
 }
 
 }  // namespace
+
+std::string packed_outcome(PointOutcome outcome) {
+  for (Named<Finding>& entry : outcome.checks) {
+    Finding& check = entry.value;
+    if (check.gaps) check.across = AcrossPoints{.max_gap = check.gaps->max_gap};
+    check.gaps.reset();
+    check.comparisons.reset();
+  }
+  std::string bytes = pack_value(to_value(outcome, true));
+  bytes.shrink_to_fit();
+  return bytes;
+}
 
 std::string point_outcome(const Result& result) {
   PointOutcome outcome{.row = row_of_point(result),

@@ -13,6 +13,18 @@ namespace transnn::program {
 inline constexpr std::string_view later_columns = "bounds";
 inline constexpr std::string_view immunity_columns = "immunity";
 
+struct PointOutcome {
+  SweepRow row{};
+  Findings checks{};  ///< Of their gaps, only `across->max_gap` is kept.
+  std::vector<std::string> column_groups{};
+  double p_value = 1;  ///< Of its checks that must hold, judged together.
+  double confidence = 0;
+  double sampling_seconds = 0;
+  double node_steps = 0;
+};
+
+std::string packed_outcome(PointOutcome outcome);
+
 /// The point's row of sweep.csv and its checks.
 std::string point_outcome(const Result& result);
 

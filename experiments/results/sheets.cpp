@@ -1,4 +1,6 @@
 // A sheet has no way to change what its form refers to, so the casts here are safe.
+#include <algorithm>
+
 #include "methods/bounds.hpp"
 #include "methods/policies.hpp"
 #include "results/grid.hpp"
@@ -6,6 +8,20 @@
 #include "transnn/experiment.hpp"
 
 namespace transnn {
+namespace {
+
+Sheet as_stored(Sheet whole, const Provenance& result) {
+  const auto stored = result.stored_columns.find(whole.file.generic_string());
+  if (stored == result.stored_columns.end()) return whole;
+  Sheet sheet{whole.file, whole.rows};
+  for (const std::string& name : stored->second) {
+    const auto column = std::ranges::find(whole.columns, name, &SheetColumn::name);
+    if (column != whole.columns.end()) sheet.columns.push_back(std::move(*column));
+  }
+  return sheet;
+}
+
+}  // namespace
 
 Sheet program::sheet_of(Form form) {
   Sheet sheet{std::move(form.file), form.rows};
@@ -40,13 +56,15 @@ std::vector<Sheet> program::every_sheet() {
 std::vector<Sheet> sheets(const Result& result) {
   std::vector<Sheet> all;
   for (program::Form& form : program::forms(const_cast<Result&>(result))) {
-    if (form.present) all.push_back(sheet_of(std::move(form)));
+    const bool stored =
+        result.stored_columns.empty() || result.stored_columns.contains(form.file.generic_string());
+    if (form.present && stored) all.push_back(as_stored(sheet_of(std::move(form)), result));
   }
   return all;
 }
 
 Sheet sheet(const SweepResult& sweep) {
-  return sheet_of(program::form(const_cast<SweepResult&>(sweep)));
+  return as_stored(sheet_of(program::form(const_cast<SweepResult&>(sweep))), sweep);
 }
 
 Sheet sheet(const BoundsResult& result) {

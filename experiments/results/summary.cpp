@@ -92,6 +92,7 @@ template <typename Visit>
 void opening_fields(Summary& summary, Visit& visit) {
   visit("version", summary.version);
   visit("draws_version", summary.draws_version);
+  visit.later("draws", summary.draws);
   visit("name", summary.name);
   visit("description", summary.description);
   visit("command", summary.command);

@@ -166,10 +166,21 @@ struct Timing {
   double node_steps_per_second = 0;
 };
 
+/// The trajectories [first, end) that one version of the sampler drew.
+struct DrawRange {
+  std::uint32_t version = 0;
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+  /// From 1, in a sweep where not every point has this range. Otherwise it is empty.
+  std::vector<std::size_t> points{};
+  bool operator==(const DrawRange&) const = default;
+};
+
 /// What a run and a sweep both report.
 struct Summary {
   std::string version{};
-  std::uint32_t draws_version = 0;
+  std::uint32_t draws_version = 0;  ///< The newest among `draws`.
+  std::vector<DrawRange> draws{};
   std::string name{};
   std::string description{};
   std::string command{};

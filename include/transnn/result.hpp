@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -81,6 +82,8 @@ struct Provenance {
   std::filesystem::path folder{};
   /// The bytes of checkpoint.bin. Empty: they are in `folder`.
   std::string checkpoint{};
+  /// Of a loaded result: its CSV files, each with its columns. `sheets` then gives only those.
+  std::map<std::string, std::vector<std::string>> stored_columns{};
 };
 
 struct Result : Summary, Provenance {

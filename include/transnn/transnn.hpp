@@ -7,6 +7,7 @@
 #include "transnn/effort.hpp"
 #include "transnn/error.hpp"
 #include "transnn/exact.hpp"
+#include "transnn/features.hpp"
 #include "transnn/floor.hpp"
 #include "transnn/generators.hpp"
 #include "transnn/index.hpp"
