@@ -52,6 +52,11 @@ class NetworkBuilder {
   void set_escaped_labels() { escaped_labels_ = true; }
   /// Says that the file is `write_network`'s, so that nothing in it is a slip to correct.
   void set_verbatim() { verbatim_ = true; }
+  bool verbatim() const { return verbatim_; }
+  void set_time_kind(TimeKind kind, std::string timezone) {
+    loaded_.network.time_kind = kind;
+    loaded_.network.timezone = std::move(timezone);
+  }
   /// Says that a header counts so many nodes, numbered from 0 or 1 after `prefix`.
   void declare_nodes(std::uint64_t count, std::string prefix = "") {
     declared_.emplace_back(std::move(prefix), count);
@@ -113,7 +118,6 @@ class NetworkBuilder {
   void drop_zeros();
   void refuse_only_self_loops() const;
   void refuse_fragments() const;
-  void unpack_dates();
   void settle_ends();
   void add_declared_nodes();
   void correct_records();

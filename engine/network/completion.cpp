@@ -12,29 +12,14 @@ void NetworkBuilder::settle_ends() {
   Network& network = loaded_.network;
   if (network.ends.empty()) return;
   const auto is_open = [](double time) { return std::isinf(time); };
-  if (std::ranges::any_of(network.times, is_open) || std::ranges::any_of(network.ends, is_open)) {
-    Network known;
-    std::ranges::remove_copy_if(network.times, std::back_inserter(known.times), is_open);
-    std::ranges::remove_copy_if(network.ends, std::back_inserter(known.times), is_open);
-    std::ranges::sort(known.times);
-    if (known.times.empty()) {
-      network.times = network.ends = {};
-      return;
-    }
-    // A contact that starts at the last time, or ends at the first, still gets a step.
-    const double gap = default_window(known);
-    const double latest = std::ranges::max(network.times);
-    const double last = latest < known.times.back() ? known.times.back() : latest + gap;
-    double first = known.times.front();
-    for (std::size_t i = 0; i < network.times.size(); ++i) {
-      if (is_open(network.times[i]) && network.ends[i] == known.times.front()) {
-        first = known.times.front() - gap;
-      }
-    }
+  if (std::ranges::all_of(network.times, is_open) && std::ranges::all_of(network.ends, is_open)) {
+    network.times = network.ends = {};
+    return;
+  }
+  if (!options_.lasting) {
+    double first = std::ranges::min(network.ends);
+    for (const double time : network.times) first = is_open(time) ? first : std::min(first, time);
     for (double& time : network.times) time = std::max(time, first);
-    for (double& end : network.ends) end = std::min(end, last);
-    notice(fmt::format("a contact with no start lasts from {}, and one with no end until {}", first,
-                       last));
   }
   if (network.ends == network.times || !options_.lasting) {
     if (network.ends != network.times) {

@@ -245,18 +245,6 @@ void NetworkBuilder::refuse_fragments() const {
                 excerpt(*fragment)));
 }
 
-void NetworkBuilder::unpack_dates() {
-  Network& network = loaded_.network;
-  if (!are_packed_dates(network.times) ||
-      (!network.ends.empty() && !are_packed_dates(network.ends)))
-    return;
-  corrects("numbers such as 20240131 are dates");
-  for (std::vector<double>* times : {&network.times, &network.ends}) {
-    for (double& time : *times) time = unpack_date(time).value_or(time);
-  }
-  notice("the times are dates of the form 20240131, and are read as seconds since 1970");
-}
-
 void NetworkBuilder::correct_records() {
   Network& network = loaded_.network;
   if (!network.ends.empty()) {
@@ -275,7 +263,6 @@ void NetworkBuilder::correct_records() {
   if (correcting && listed && no_links_ == 0) refuse_only_self_loops();
   if (correcting && listed) refuse_fragments();
   if (correcting) drop_zeros();
-  if (correcting && loaded_.reading.format != "links") unpack_dates();
   settle_ends();
 }
 

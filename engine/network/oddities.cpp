@@ -123,20 +123,6 @@ void note_certain_links(LoadedNetwork& loaded) {
       "every weight is 1, so without model.transmission every link infects for certain");
 }
 
-bool resembles_packed_date(double time) {
-  const double day = std::fmod(time, 100);
-  const double month = std::fmod(std::floor(time / 100), 100);
-  return time > 19e6 && time < 21e6 && day >= 1 && day <= 31 && month >= 1 && month <= 12;
-}
-
-void note_packed_dates(LoadedNetwork& loaded) {
-  const std::vector<double>& times = loaded.network.times;
-  if (times.empty() || !std::all_of(times.begin(), times.end(), resembles_packed_date)) return;
-  loaded.notices.emplace_back(
-      "the times look like dates of the form 20240131 but are read as plain numbers, which jump "
-      "between months; write dates as 2024-01-31");
-}
-
 }  // namespace
 
 void note_oddities(LoadedNetwork& loaded) {
@@ -154,7 +140,6 @@ void note_oddities(LoadedNetwork& loaded) {
   if (loaded.reading.format == "matrix") note_placeholders(loaded);
   note_zero_weights(loaded);
   note_certain_links(loaded);
-  note_packed_dates(loaded);
 }
 
 }  // namespace transnn::files

@@ -20,6 +20,7 @@ void require_valid_options(const ReadOptions& options) {
   require_choice("format", options.format, network_formats);
   require_choice("dates", options.dates, date_styles);
   require_choice("duration_unit", options.duration_unit, duration_units);
+  require_choice("time_unit", options.time_unit, duration_units);
   require_choice("decimal", options.decimal, decimal_marks);
   require_choice("separator", options.separator, separators);
 }

@@ -6,6 +6,7 @@
 #include "transnn/make_model.hpp"
 #include "transnn/network_file.hpp"
 #include "transnn/network_statistics.hpp"
+#include "transnn/value.hpp"
 
 // A generated network is described as a `LoadedNetwork` with an empty `reading`.
 namespace transnn {
@@ -24,4 +25,13 @@ nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
 void set_stepping(nlohmann::ordered_json& description, const Network& network,
                   const ModelSettings& timing);
 
+namespace program {
+
+/// The `network` object of summary.json, which `transnn inspect --json` prints.
+Value network_description(const LoadedNetwork& loaded, const ModelSettings& timing = {});
+
+/// The same for another timing, without measuring the network again.
+Value with_stepping(const Value& description, const Network& network, const ModelSettings& timing);
+
+}  // namespace program
 }  // namespace transnn

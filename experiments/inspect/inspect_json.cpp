@@ -1,90 +1,122 @@
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "inspect.hpp"
 #include "stepping.hpp"
 
-namespace transnn {
+namespace transnn::program {
 namespace {
 
-nlohmann::ordered_json spread_json(const Spread& spread) {
-  return {{"min", spread.min}, {"mean", spread.mean}, {"max", spread.max}};
+using Entries = Value::Entries;
+
+Value spread_value(const Spread& spread) {
+  return Entries{{"min", spread.min}, {"mean", spread.mean}, {"max", spread.max}};
 }
 
-nlohmann::ordered_json time_span_json(const TimeSpan& time) {
-  return {{"first", time.first},
-          {"last", time.last},
-          {"distinct", time.distinct},
-          {"longest_gap", time.longest_gap},
-          {"default_window", time.default_window},
-          {"suggested_window", time.suggested_window},
-          {"lasting", time.lasting}};
+Value time_span_value(const TimeSpan& time) {
+  return Entries{{"first", time.first},
+                 {"last", time.last},
+                 {"distinct", time.distinct},
+                 {"longest_gap", time.longest_gap},
+                 {"default_window", time.default_window},
+                 {"suggested_window", time.suggested_window},
+                 {"lasting", time.lasting},
+                 {"window"},
+                 {"start"},
+                 {"steps"}};
 }
 
-nlohmann::ordered_json candidate_json(const Candidate& candidate) {
-  return {{"description", candidate.description},
-          {"support", candidate.support},
-          {"evidence", candidate.evidence},
-          {"option", candidate.option},
-          {"chosen", candidate.chosen}};
+Value list_of_texts(const std::vector<std::string>& texts) {
+  return Value::List(texts.begin(), texts.end());
+}
+
+Value text_or_null(const std::string& text) { return text.empty() ? Value() : Value(text); }
+
+Value columns_value(const Reading& reading) {
+  Value::List columns;
+  for (const Column& column : reading.columns) {
+    columns.emplace_back(Entries{{"name", text_or_null(column.name)}, {"role", column.role}});
+  }
+  return columns;
+}
+
+Value candidates_value(const Reading& reading) {
+  Value::List candidates;
+  for (const Candidate& candidate : reading.candidates) {
+    candidates.emplace_back(Entries{{"description", candidate.description},
+                                    {"support", candidate.support},
+                                    {"evidence", list_of_texts(candidate.evidence)},
+                                    {"option", candidate.option},
+                                    {"chosen", candidate.chosen}});
+  }
+  return candidates;
 }
 
 }  // namespace
 
+Value with_stepping(const Value& description, const Network& network, const ModelSettings& timing) {
+  if (description["time"].is_null()) return description;
+  const Stepping stepping = stepping_of(network, timing);
+  const Value steps =
+      stepping.steps < 0x1p53 ? Value(std::llround(stepping.steps)) : stepping.steps;
+  Entries entries = *description.as<Entries>();
+  Entries time = *description["time"].as<Entries>();
+  for (auto& [name, value] : time) {
+    if (name == "window") value = stepping.window;
+    if (name == "start") value = stepping.start;
+    if (name == "steps") value = steps;
+  }
+  *find_named(entries, "time") = std::move(time);
+  return entries;
+}
+
+Value network_description(const LoadedNetwork& loaded, const ModelSettings& timing) {
+  const NetworkStatistics statistics = network_statistics(loaded.network);
+  const Reading& reading = loaded.reading;
+  const Value description =
+      Entries{{"nodes", statistics.nodes},
+              {"arcs", statistics.arcs},
+              {"directed", loaded.network.directed},
+              {"temporal", loaded.network.temporal()},
+              {"links", statistics.links},
+              {"self_loops", statistics.self_loops},
+              {"isolated_nodes", statistics.isolated_nodes},
+              {"components", statistics.components},
+              {"largest_component", statistics.largest_component},
+              {"in_degree", spread_value(statistics.in_degree)},
+              {"out_degree", spread_value(statistics.out_degree)},
+              {"weights", statistics.weights ? spread_value(*statistics.weights) : Value()},
+              {"time", statistics.time ? time_span_value(*statistics.time) : Value()},
+              {"format", reading.format.empty() ? "generator" : reading.format},
+              {"encoding", text_or_null(reading.encoding)},
+              {"gzipped", reading.gzipped},
+              {"separator", text_or_null(reading.separator)},
+              {"columns", columns_value(reading)},
+              {"columns_reason", text_or_null(reading.columns_reason)},
+              {"direction_reason", text_or_null(reading.direction_reason)},
+              {"records", reading.format.empty() ? statistics.links : reading.records},
+              {"merged", reading.merged},
+              {"notices", list_of_texts(loaded.notices)},
+              {"container", text_or_null(reading.container)},
+              {"member", text_or_null(reading.member)},
+              {"candidates", candidates_value(reading)}};
+  return with_stepping(description, loaded.network, timing);
+}
+
+}  // namespace transnn::program
+
+// Until support/json.cpp has let go of these two.
+#include <nlohmann/json.hpp>
+
+#include "support/json.hpp"
+namespace transnn {
+nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded, const NetworkStatistics&,
+                                    const ModelSettings& timing) {
+  return nlohmann::ordered_json::parse(
+      program::json_text(program::network_description(loaded, timing)));
+}
 void set_stepping(nlohmann::ordered_json& description, const Network& network,
                   const ModelSettings& timing) {
-  nlohmann::ordered_json& time = description["time"];
-  if (time.is_null()) return;
-  const Stepping stepping = stepping_of(network, timing);
-  time["window"] = stepping.window;
-  time["start"] = stepping.start;
-  time["steps"] = stepping.steps;
-  if (stepping.steps < 0x1p53) time["steps"] = std::llround(stepping.steps);
+  description = nlohmann::ordered_json::parse(program::json_text(
+      program::with_stepping(program::parse_json(description.dump()), network, timing)));
 }
-
-nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
-                                    const NetworkStatistics& statistics,
-                                    const ModelSettings& timing) {
-  using Json = nlohmann::ordered_json;
-  const Reading& reading = loaded.reading;
-  const auto text_or_null = [](const std::string& text) {
-    return text.empty() ? Json() : Json(text);
-  };
-  Json json;
-  json["nodes"] = statistics.nodes;
-  json["arcs"] = statistics.arcs;
-  json["directed"] = loaded.network.directed;
-  json["temporal"] = loaded.network.temporal();
-  json["links"] = statistics.links;
-  json["self_loops"] = statistics.self_loops;
-  json["isolated_nodes"] = statistics.isolated_nodes;
-  json["components"] = statistics.components;
-  json["largest_component"] = statistics.largest_component;
-  json["in_degree"] = spread_json(statistics.in_degree);
-  json["out_degree"] = spread_json(statistics.out_degree);
-  json["weights"] = statistics.weights ? spread_json(*statistics.weights) : Json();
-  json["time"] = statistics.time ? time_span_json(*statistics.time) : Json();
-  set_stepping(json, loaded.network, timing);
-  json["format"] = reading.format.empty() ? "generator" : reading.format;
-  json["encoding"] = text_or_null(reading.encoding);
-  json["gzipped"] = reading.gzipped;
-  json["separator"] = text_or_null(reading.separator);
-  json["columns"] = Json::array();
-  for (const Column& column : reading.columns) {
-    json["columns"].push_back({{"name", text_or_null(column.name)}, {"role", column.role}});
-  }
-  json["columns_reason"] = text_or_null(reading.columns_reason);
-  json["direction_reason"] = text_or_null(reading.direction_reason);
-  json["records"] = reading.format.empty() ? statistics.links : reading.records;
-  json["merged"] = reading.merged;
-  json["notices"] = loaded.notices;
-  json["container"] = text_or_null(reading.container);
-  json["member"] = text_or_null(reading.member);
-  json["candidates"] = Json::array();
-  for (const Candidate& candidate : reading.candidates) {
-    json["candidates"].push_back(candidate_json(candidate));
-  }
-  return json;
-}
-
 }  // namespace transnn

@@ -20,6 +20,14 @@ struct Link {
   bool operator==(const Link&) const = default;
 };
 
+/// What a network's times are.
+enum class TimeKind {
+  numbers,  ///< Plain numbers, in any unit.
+  steps,    ///< Known to number the steps, as a generator's do.
+  seconds,  ///< Dates with a time of day, or times of day.
+  days,     ///< Dates without a time of day, also in seconds.
+};
+
 /// Who meets whom, with weights and times as the data gave them. `make_model` turns these into
 /// probabilities and steps.
 struct Network {
@@ -38,7 +46,7 @@ struct Network {
   /// Where the first weight outside [0, 1] stands, as "file:line", if that is known.
   std::string first_improbable_weight{};
   /// When each contact ends; empty unless some contact lasts. A contact covers [time, end), and one
-  /// that ends when it starts is an instant.
+  /// that ends when it starts is an instant. An open start or end is infinite.
   std::vector<double> ends{};
   /// The names of the columns or attributes that were not read as the weights but could be, such as
   /// "count". Empty if the network is `weighted`.
@@ -46,6 +54,9 @@ struct Network {
   /// The first link of a `weighted` network that had no weight and so has 1, as
   /// `the link from "a" to "b" at file:line`. Empty if there is none.
   std::string first_missing_weight{};
+  TimeKind time_kind = TimeKind::numbers;
+  /// The named zone of the dates, whose calendar steps of whole days follow.
+  std::string timezone{};
 
   bool temporal() const { return !times.empty(); }
 };

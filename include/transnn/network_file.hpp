@@ -38,8 +38,8 @@ inline constexpr std::array<std::string_view, 13> network_formats{"edge-list",
 inline constexpr std::array<std::string_view, 16> column_roles{
     "source", "target", "weight", "time", "direction", "-",     "end",  "duration",
     "tie",    "alter",  "event",  "day",  "hour",      "month", "year", "intervals"};
-inline constexpr std::array<std::string_view, 3> date_styles{"day-first", "month-first",
-                                                             "spreadsheet"};
+inline constexpr std::array<std::string_view, 4> date_styles{"day-first", "month-first",
+                                                             "spreadsheet", "numbers"};
 inline constexpr std::array<std::string_view, 5> duration_units{"milliseconds", "seconds",
                                                                 "minutes", "hours", "days"};
 inline constexpr std::array<std::string_view, 6> duplicate_rules{"same", "sum",  "max",
@@ -112,6 +112,10 @@ struct ReadOptions {
   std::optional<bool> bipartite{};
   /// True reads a file that has fewer links or nodes than it declares.
   bool incomplete = false;
+  /// One of `duration_units`: the unit of times that are plain numbers.
+  std::string time_unit{};
+  /// Whether a time of day that is earlier than the one before it lies on the next day.
+  std::optional<bool> overnight{};
 };
 
 /// One way in which a table could be read.
