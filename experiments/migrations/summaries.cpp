@@ -16,7 +16,8 @@ Value upgraded_summary(Value summary) {
   // Release 1.0 had no bracket, and its radius settles nothing unless it converged.
   if (summary["kind"] == "run" && find_named(entries, "spectral_radius_lower") == nullptr) {
     const bool converged = summary["spectral_radius_converged"] == true;
-    const Value radius = summary["spectral_radius"].is_null() ? HUGE_VAL : summary["spectral_radius"];
+    const Value radius =
+        summary["spectral_radius"].is_null() ? HUGE_VAL : summary["spectral_radius"];
     entries.push_back({"spectral_radius_lower", converged ? radius : 0.0});
     entries.push_back({"spectral_radius_upper", converged ? radius : HUGE_VAL});
   }
