@@ -68,6 +68,15 @@ inline std::size_t layer_uses(const Model& model, const Layer& layer, std::size_
          (layer.step < rest ? std::min(layer.length, rest - layer.step) : 0);
 }
 
+/// The mean number of links at a step.
+inline double mean_step_links(const Model& model) {
+  double links = 0;
+  for (const Layer& layer : model.layers) {
+    links += static_cast<double>(layer_uses(model, layer, model.steps) * layer.links.size());
+  }
+  return links / static_cast<double>(std::max<std::size_t>(model.steps, 1));
+}
+
 /// Spaces the calls to a monitor by work done, so that tiny steps do not pay for them.
 class Pacer {
  public:

@@ -8,12 +8,13 @@
 #include <numeric>
 #include <string>
 
-namespace transnn {
+namespace transnn::bounds {
 
 void require_countable(std::size_t arcs) {
   if (arcs < std::numeric_limits<std::uint32_t>::max()) return;
-  throw InputError("the pair and message bounds serve fewer than 2^32 links, not " +
-                   std::to_string(arcs) + "; use the TransNN bound");
+  throw InputError({.problem = "the pair and message bounds take fewer than 2^32 links, not " +
+                               std::to_string(arcs),
+                    .remedies = {{{{"validate.pair", "false"}}}}});
 }
 
 Arcs list_arcs(std::size_t nodes, std::span<const Link> links, Pacer& pacer) {
@@ -84,4 +85,4 @@ bool is_symmetric(const Arcs& arcs) {
          std::ranges::equal(arcs.in.entries, arcs.out.entries, agree);
 }
 
-}  // namespace transnn
+}  // namespace transnn::bounds

@@ -9,7 +9,7 @@
 #include "base/work.hpp"
 #include "transnn/network.hpp"
 
-namespace transnn {
+namespace transnn::bounds {
 
 /// A list of neighbours for each node, ascending within each.
 struct Neighbours {
@@ -96,4 +96,4 @@ inline const Neighbours::Entry& entry_ahead(const Neighbours& list, std::size_t 
   return list.entries[std::min(place + 32, list.entries.size() - 1)];
 }
 
-}  // namespace transnn
+}  // namespace transnn::bounds

@@ -10,12 +10,11 @@ namespace transnn {
 namespace {
 
 constexpr double seconds_an_update = 8e-9;  // Of a node or an arc, in one pass.
-constexpr double bytes_an_arc = 2 * sizeof(Neighbours::Entry);
+constexpr double bytes_an_arc = 2 * sizeof(bounds::Neighbours::Entry);
 
 struct LinkCounts {
   double largest = 0;  // In one step.
   double listed = 0;   // In all layers, which is at least the number of different ones.
-  double mean = 0;     // A step.
 };
 
 LinkCounts count_links(const Model& model) {
@@ -24,9 +23,7 @@ LinkCounts count_links(const Model& model) {
     const auto links = static_cast<double>(layer.links.size());
     counts.largest = std::max(counts.largest, links);
     counts.listed += links;
-    counts.mean += links * static_cast<double>(layer_uses(model, layer, model.steps));
   }
-  counts.mean /= static_cast<double>(std::max<std::size_t>(model.steps, 1));
   return counts;
 }
 
@@ -45,8 +42,8 @@ Effort pair_effort(const Model& model, bool scheduled) {
   const auto cuts = static_cast<double>(std::bit_width(model.steps));
   const LinkCounts links = count_links(model);
   if (model.period == 1 && !scheduled) {
-    // Cuts past the remembered rows have passes of their own, which as a rule come to rest early.
-    const std::size_t rows = std::min(model.steps, remembered_rows(model));
+    // Cuts past the remembered rows have passes of their own, which as a rule settle early.
+    const std::size_t rows = std::min(model.steps, bounds::remembered_rows(model));
     const double passes = 2 + cuts - static_cast<double>(std::bit_width(rows));
     return {.seconds = seconds_an_update * (nodes + links.largest) * (3 * steps + 5),
             .bytes = links.largest * (bytes_an_arc + 8 * (passes + 2)) +
@@ -55,10 +52,11 @@ Effort pair_effort(const Model& model, bool scheduled) {
   double arcs = links.largest;
   double most_arcs = links.largest;
   if (model.period > 1) {
-    const double idle = std::min(static_cast<double>(PairNetwork::idle_limit(model)),
-                                 links.mean * idle_steps(model));
+    const double mean = mean_step_links(model);
+    const double idle = std::min(static_cast<double>(bounds::PairNetwork::idle_limit(model)),
+                                 mean * idle_steps(model));
     const double all = std::min(nodes * (nodes - 1), links.listed);
-    arcs = std::min(all, 2 * links.mean + idle);
+    arcs = std::min(all, 2 * mean + idle);
     most_arcs = std::min(all, 2 * links.largest + idle);
   }
   // The passes take about (cuts + 1) T steps together, and laying out the arcs some more.

@@ -9,8 +9,8 @@
 //
 //   P(i ever infected) <= mu_i + sigma_i (1 - prod_j theta_{j -> i})
 //
-// docs/bounds.md has the proof. A fall is built from positive terms, never as a difference, so a
-// tiny one keeps its digits.
+// docs/appendix/proofs.md has the proof. A fall is built from positive terms, never as a
+// difference, so a tiny one keeps its digits.
 
 #include <algorithm>
 #include <cstdint>
@@ -18,9 +18,10 @@
 
 #include "base/work.hpp"
 #include "bounds/arcs.hpp"
-#include "bounds/recorder.hpp"
+#include "bounds/bound_writer.hpp"
 
 namespace transnn {
+namespace bounds {
 namespace {
 
 /// A theta, or a product of them, after a step, and how far it fell in that step.
@@ -150,18 +151,19 @@ class Messages {
 };
 
 }  // namespace
+}  // namespace bounds
 
 Bound bound_by_messages(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
-  Recorder recorder(model, settings, monitor);
+  bounds::BoundWriter writer(model, settings, monitor);
   Pacer pacer(monitor);
-  Messages messages(model, settings, pacer);
-  recorder.add(messages.ever());
+  bounds::Messages messages(model, settings, pacer);
+  writer.add(messages.ever());
   for (std::size_t step = 0; step < model.steps; ++step) {
     pacer.report(messages.work(), step, model.steps);
     messages.advance(step);
-    recorder.add(messages.ever());
+    writer.add(messages.ever());
   }
-  return recorder.finish();
+  return writer.finish();
 }
 
 Table<double> message_bound(const Model& model, const Monitor& monitor) {

@@ -13,17 +13,18 @@
 #include <vector>
 
 #include "base/work.hpp"
+#include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
-#include "bounds/recorder.hpp"
 
 namespace transnn {
+namespace bounds {
 namespace {
 
-using Row = std::span<const Link>;
+using InLinks = std::span<const Link>;
 
 struct ProbabilityForm {
   static double start(double probability) { return probability; }
-  static double next(Node node, double self_loop, Row links, const double* p, double scale) {
+  static double next(Node node, double self_loop, InLinks links, const double* p, double scale) {
     return row_chance(node, self_loop, links, p, scale).probability();
   }
   static double shown(double p) { return p; }
@@ -31,7 +32,7 @@ struct ProbabilityForm {
 
 struct InformationForm {
   static double start(double probability) { return 0 - std::log1p(-probability); }
-  static double next(Node node, double self_loop, Row links, const double* s, double scale) {
+  static double next(Node node, double self_loop, InLinks links, const double* s, double scale) {
     double sum = tlog_sigmoid(scale * self_loop, s[node]);
     for (const Link& link : links) sum += tlog_sigmoid(scale * link.weight, s[link.source]);
     return sum;
@@ -41,7 +42,7 @@ struct InformationForm {
 
 struct LinearForm {
   static double start(double probability) { return probability; }
-  static double next(Node node, double self_loop, Row links, const double* l, double scale) {
+  static double next(Node node, double self_loop, InLinks links, const double* l, double scale) {
     double sum = self_loop * l[node];
     for (const Link& link : links) sum += link.weight * l[link.source];
     return std::min(scale * sum, saturation);
@@ -53,7 +54,7 @@ template <typename Form>
 void step_nodes(const Model& model, const BoundSettings& settings, std::size_t step,
                 std::span<const double> now, std::span<double> next) {
   for_pieces(model.nodes(), step_work(model, step), [&](std::size_t first, std::size_t last) {
-    for_each_row(model, step, first, last, [&](Node node, double self_loop, Row links) {
+    for_each_row(model, step, first, last, [&](Node node, double self_loop, InLinks links) {
       const double scale = link_scale(settings, step, node);
       // The constant saves the unvaccinated a multiplication a link.
       next[node] = scale == 1 ? Form::next(node, self_loop, links, now.data(), 1)
@@ -64,7 +65,7 @@ void step_nodes(const Model& model, const BoundSettings& settings, std::size_t s
 
 template <typename Form>
 Bound iterate(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
-  Recorder recorder(model, settings, monitor);
+  BoundWriter writer(model, settings, monitor);
   std::vector<double> now(model.nodes());
   std::vector<double> spare(model.nodes());
   std::transform(model.initial.probability.begin(), model.initial.probability.end(), now.begin(),
@@ -72,8 +73,8 @@ Bound iterate(const Model& model, const BoundSettings& settings, const Monitor& 
   Pacer pacer(monitor);
   for (std::size_t step = 0;; ++step) {
     std::transform(now.begin(), now.end(), spare.begin(), Form::shown);
-    recorder.add(spare);
-    if (step == model.steps) return recorder.finish();
+    writer.add(spare);
+    if (step == model.steps) return writer.finish();
     pacer.report(step_work(model, step), step, model.steps);
     step_nodes<Form>(model, settings, step, now, spare);
     now.swap(spare);
@@ -92,12 +93,14 @@ void linear_step(const Model& model, const BoundSettings& settings, std::size_t 
   step_nodes<LinearForm>(model, settings, step, now, next);
 }
 
+}  // namespace bounds
+
 Bound bound_by_transnn(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
-  return iterate<ProbabilityForm>(model, settings, monitor);
+  return bounds::iterate<bounds::ProbabilityForm>(model, settings, monitor);
 }
 
 Bound bound_by_linear(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
-  return iterate<LinearForm>(model, settings, monitor);
+  return bounds::iterate<bounds::LinearForm>(model, settings, monitor);
 }
 
 double tlog_sigmoid(double weight, double information) {
@@ -108,30 +111,30 @@ double tlog_sigmoid(double weight, double information) {
 }
 
 Table<double> transnn_bound(const Model& model, const Monitor& monitor) {
-  return iterate<ProbabilityForm>(model, {}, monitor).nodes;
+  return bounds::iterate<bounds::ProbabilityForm>(model, {}, monitor).nodes;
 }
 
 Table<double> transnn_bound(const Model& model, const Control& control, const Schedule& schedule,
                             const Monitor& monitor) {
-  return iterate<ProbabilityForm>(model, {control, &schedule}, monitor).nodes;
+  return bounds::iterate<bounds::ProbabilityForm>(model, {control, &schedule}, monitor).nodes;
 }
 
 Table<double> transnn_information(const Model& model, const Monitor& monitor) {
-  return iterate<InformationForm>(model, {}, monitor).nodes;
+  return bounds::iterate<bounds::InformationForm>(model, {}, monitor).nodes;
 }
 
 Table<double> transnn_information(const Model& model, const Control& control,
                                   const Schedule& schedule, const Monitor& monitor) {
-  return iterate<InformationForm>(model, {control, &schedule}, monitor).nodes;
+  return bounds::iterate<bounds::InformationForm>(model, {control, &schedule}, monitor).nodes;
 }
 
 Table<double> linear_bound(const Model& model, const Monitor& monitor) {
-  return iterate<LinearForm>(model, {}, monitor).nodes;
+  return bounds::iterate<bounds::LinearForm>(model, {}, monitor).nodes;
 }
 
 Table<double> linear_bound(const Model& model, const Control& control, const Schedule& schedule,
                            const Monitor& monitor) {
-  return iterate<LinearForm>(model, {control, &schedule}, monitor).nodes;
+  return bounds::iterate<bounds::LinearForm>(model, {control, &schedule}, monitor).nodes;
 }
 
 }  // namespace transnn

@@ -5,7 +5,7 @@
 
 #include "transnn/bounds.hpp"
 
-namespace transnn {
+namespace transnn::bounds {
 
 /// p(step + 1) of the TransNN bound, from p(step).
 void transnn_step(const Model& model, const BoundSettings& settings, std::size_t step,
@@ -15,4 +15,4 @@ void transnn_step(const Model& model, const BoundSettings& settings, std::size_t
 void linear_step(const Model& model, const BoundSettings& settings, std::size_t step,
                  std::span<const double> now, std::span<double> next);
 
-}  // namespace transnn
+}  // namespace transnn::bounds

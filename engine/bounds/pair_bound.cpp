@@ -3,7 +3,8 @@
 //   P(X_i(k) = 1) <= alive(t) F_i(t, k)        alive(t) = 1 - prod_j (1 - mu_j r_j(t))
 //
 // F is the recursion from everybody at step t. r(t) is the recursion from everybody on the
-// transposed steps t-1, ..., 0. docs/bounds.md has the proof, and the form for a dependent start.
+// transposed steps t-1, ..., 0. docs/appendix/proofs.md has the proof, and the form for a dependent
+// start.
 
 #include <algorithm>
 #include <bit>
@@ -14,23 +15,24 @@
 #include <vector>
 
 #include "base/work.hpp"
+#include "bounds/bound_writer.hpp"
 #include "bounds/node_bounds.hpp"
 #include "bounds/pair_recursion.hpp"
-#include "bounds/recorder.hpp"
 
 namespace transnn {
+namespace bounds {
 namespace {
 
 bool is_static(const Model& model, const BoundSettings& settings) {
   return model.period == 1 && settings.schedule == nullptr;
 }
 
-/// Exactly m cases drawn at random infect a node at most this many times as often as independent
-/// ones with the same probabilities: m / E min(m, Binomial(n, m / n)), by Stirling's formula.
+/// Exactly m cases drawn among d nodes infect a node at most this many times as often as
+/// independent ones would: m / E min(m, Binomial(d, m / d)), by Stirling's formula.
 double dependence_factor(const Initial& initial) {
   if (initial.independent()) return 1;
   const auto count = static_cast<double>(initial.count.value_or(0));
-  const double share = count / static_cast<double>(initial.probability.size());
+  const double share = std::ranges::max(initial.probability);
   return 1 / (1 - std::sqrt((1 - share) / (2 * std::numbers::pi * count)));
 }
 
@@ -47,24 +49,24 @@ double chance_alive(const Initial& initial, std::span<const double> r) {
 
 /// The recursion from everybody. On a static network F(t, k) depends on k - t alone, so one pass
 /// that remembers its last rows serves later cuts too. Its true value then never rises, so the pass
-/// may rest once it has stopped falling.
+/// may stop once it no longer falls.
 class Pass {
  public:
-  Pass(const PairNetwork& network, std::size_t origin, std::size_t memory, bool may_rest)
+  Pass(const PairNetwork& network, std::size_t origin, std::size_t memory, bool may_settle)
       : state_(independent_state(network.arcs(), std::vector<double>(network.arcs().nodes(), 1))),
         origin_(origin),
         memory_(memory),
-        may_rest_(may_rest),
+        may_settle_(may_settle),
         rows_{state_.p} {}
 
-  bool rests() const { return steady_steps_ == steps_before_rest; }
+  bool has_settled() const { return steady_steps_ == steps_to_settle; }
   PairState& state() { return state_; }
 
   /// Takes in the state, once it has been advanced.
   void record() {
     ++age_;
     const auto is_steady = [](double now, double before) { return now >= (1 - 1e-14) * before; };
-    const bool steady = may_rest_ && std::ranges::equal(state_.p, rows_.back(), is_steady);
+    const bool steady = may_settle_ && std::ranges::equal(state_.p, rows_.back(), is_steady);
     steady_steps_ = steady ? steady_steps_ + 1 : 0;
     std::vector<double> row;
     if (rows_.size() > memory_) {
@@ -73,7 +75,7 @@ class Pass {
     }
     row = state_.p;
     rows_.push_back(std::move(row));
-    if (rests()) state_ = {};
+    if (has_settled()) state_ = {};
   }
 
   bool serves(std::size_t cut) const { return cut - origin_ <= memory_; }
@@ -84,12 +86,12 @@ class Pass {
   std::span<const double> latest() const { return rows_.back(); }
 
  private:
-  static constexpr int steps_before_rest = 4;  // A change in m takes some steps to show in q.
+  static constexpr int steps_to_settle = 4;  // A change in m takes some steps to show in q.
 
   PairState state_;
   std::size_t origin_;
   std::size_t memory_;
-  bool may_rest_;
+  bool may_settle_;
   std::size_t age_ = 0;
   int steady_steps_ = 0;
   std::deque<std::vector<double>> rows_;
@@ -100,10 +102,11 @@ class PairSolver {
   PairSolver(const Model& model, const BoundSettings& settings, const Monitor& monitor)
       : model_(&model),
         settings_(&settings),
-        recorder_(model, settings, monitor),
+        writer_(model, settings, monitor),
         progress_(monitor),
         polls_(monitor),
-        last_cut_(std::bit_floor(model.steps)) {}
+        last_cut_(std::bit_floor(model.steps)),
+        dependence_(dependence_factor(model.initial)) {}
 
   Bound run() {
     const Initial& initial = model_->initial;
@@ -118,7 +121,7 @@ class PairSolver {
     const auto paper_step = initial.independent() ? transnn_step : linear_step;
     std::vector<double> paper = initial.probability;
     std::vector<double> least(model_->nodes());
-    recorder_.add(initial.probability);
+    writer_.add(initial.probability);
     for (std::size_t step = 0; step < model_->steps; ++step) {
       network->move_to(step);
       progress_.report(network->arcs().work(), steps_back + step, steps_back + model_->steps);
@@ -131,9 +134,9 @@ class PairSolver {
                               : alive_[static_cast<std::size_t>(std::countr_zero(step + 1))]);
       }
       take_least(step + 1, plain.p, paper, least);
-      recorder_.add(least);
+      writer_.add(least);
     }
-    return recorder_.finish();
+    return writer_.finish();
   }
 
  private:
@@ -168,14 +171,14 @@ class PairSolver {
     return false;
   }
 
-  /// Advances these states, and with them every pass that does not rest.
+  /// Advances these states, and with them every pass that has not settled.
   void advance_passes(const PairNetwork& network, std::vector<PairState*> states) {
     for (Pass& pass : passes_) {
-      if (!pass.rests()) states.push_back(&pass.state());
+      if (!pass.has_settled()) states.push_back(&pass.state());
     }
     recursion_.advance(network, states, polls_);
     for (Pass& pass : passes_) {
-      if (!pass.rests()) pass.record();
+      if (!pass.has_settled()) pass.record();
     }
   }
 
@@ -203,9 +206,9 @@ class PairSolver {
 
   void take_least(std::size_t step, std::span<const double> plain, std::span<const double> paper,
                   std::span<double> least) const {
-    const double factor = dependence_factor(model_->initial);
     for_pieces(least.size(), least.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t i = first; i < last; ++i) least[i] = std::min(factor * plain[i], paper[i]);
+      for (std::size_t i = first; i < last; ++i)
+        least[i] = std::min(dependence_ * plain[i], paper[i]);
       for (const Cut& cut : cuts_) {
         const std::span<const double> reached = passes_[cut.pass].after(step - cut.step);
         const double alive = cut.alive;
@@ -218,10 +221,11 @@ class PairSolver {
 
   const Model* model_;
   const BoundSettings* settings_;
-  Recorder recorder_;
+  BoundWriter writer_;
   Pacer progress_;
   Pacer polls_;  // Its own, so that no poll takes the turn of a report.
   std::size_t last_cut_;
+  double dependence_;
   PairRecursion recursion_;
   std::vector<double> alive_;  // At t = 1, 2, 4, ...
   std::vector<Pass> passes_;
@@ -229,9 +233,10 @@ class PairSolver {
 };
 
 }  // namespace
+}  // namespace bounds
 
 Bound bound_by_pairs(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
-  return PairSolver(model, settings, monitor).run();
+  return bounds::PairSolver(model, settings, monitor).run();
 }
 
 Table<double> pair_bound(const Model& model, const Monitor& monitor) {

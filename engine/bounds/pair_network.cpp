@@ -11,9 +11,9 @@
 #include <utility>
 
 #include "base/work.hpp"
-#include "bounds/recorder.hpp"
+#include "bounds/bound_writer.hpp"
 
-namespace transnn {
+namespace transnn::bounds {
 namespace {
 
 /// Walks along one node's neighbours, for a merge.
@@ -137,4 +137,4 @@ void PairNetwork::renumber(std::size_t step) {
   connect(arcs_, *pacer_);
 }
 
-}  // namespace transnn
+}  // namespace transnn::bounds

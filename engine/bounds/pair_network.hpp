@@ -9,7 +9,7 @@
 #include "bounds/arcs.hpp"
 #include "transnn/bounds.hpp"
 
-namespace transnn {
+namespace transnn::bounds {
 
 /// Backward is the transposed network, whose steps are visited from the last to the first.
 enum class Direction { forward, backward };
@@ -53,4 +53,4 @@ class PairNetwork {
   std::vector<float> strengths_;  // Each arc's product; 1 just where its pair is in contact.
 };
 
-}  // namespace transnn
+}  // namespace transnn::bounds

@@ -1,5 +1,5 @@
 // The threshold of the pair recursion. Where infection is rare the recursion is a linear map M of
-// x = (p, c) without negative entries, and docs/bounds.md proves from any start that
+// x = (p, c) without negative entries, and docs/appendix/proofs.md proves from any start that
 //
 //   P(X_i(k) = 1) <= (M^k 1)_i.
 //
@@ -19,6 +19,7 @@
 #include "bounds/pair_recursion.hpp"
 
 namespace transnn {
+namespace bounds {
 namespace {
 
 constexpr double largest_entry = 1e-40;
@@ -51,12 +52,8 @@ bool is_worth_its_time(const Model& model, const SpectralRadius& linear) {
   return step_work(model, 0) <= 2'000'000 || (linear.upper >= 1 && linear.lower < 1.2);
 }
 
-}  // namespace
-
-std::optional<double> pair_radius(const Model& model, const SpectralRadius& linear,
-                                  const Monitor& monitor) {
-  require_valid(model);
-  if (model.period > 1 || !is_worth_its_time(model, linear)) return std::nullopt;
+/// The least r with M x <= r x among the powers x of M.
+double certified_growth(const Model& model, const Monitor& monitor) {
   Pacer pacer(monitor);
   pacer.poll(0);
   const BoundSettings unvaccinated;
@@ -77,8 +74,18 @@ std::optional<double> pair_radius(const Model& model, const SpectralRadius& line
     ratio = std::min(ratio, next);
     take_power(x, image, ratio / 8);
   }
+  return ratio;
+}
+
+}  // namespace
+}  // namespace bounds
+
+std::optional<double> pair_radius(const Model& model, const SpectralRadius& linear,
+                                  const Monitor& monitor) {
+  require_valid(model);
+  if (model.period > 1 || !bounds::is_worth_its_time(model, linear)) return std::nullopt;
   // The margin is far more than the sums round, so that a radius of exactly 1 gets no verdict.
-  return std::min(linear.upper, (1 + 1e-10) * ratio);
+  return std::min(linear.upper, (1 + 1e-10) * bounds::certified_growth(model, monitor));
 }
 
 }  // namespace transnn

@@ -1,5 +1,5 @@
-// The pair recursion, which docs/bounds.md proves. q_i bounds P(i healthy) from below, and m_ij
-// bounds P(j healthy | i healthy). With s_i = w_ii, and products over the other nodes l:
+// The pair recursion, which docs/appendix/proofs.md proves. q_i bounds P(i healthy) from below, and
+// m_ij bounds P(j healthy | i healthy). With s_i = w_ii, and products over the other nodes l:
 //
 //   A_j = prod_l (1 - w_jl (1 - m_jl))      A_j\i leaves out l = i
 //   B_j = prod_l (1 - w_jl (1 - q_l))       B_j\i likewise
@@ -20,7 +20,7 @@
 
 #include "base/work.hpp"
 
-namespace transnn {
+namespace transnn::bounds {
 namespace {
 
 template <typename Share>
@@ -161,4 +161,4 @@ void PairRecursion::advance(const PairNetwork& network, std::span<PairState* con
   }
 }
 
-}  // namespace transnn
+}  // namespace transnn::bounds

@@ -8,7 +8,7 @@
 #include "base/work.hpp"
 #include "bounds/pair_network.hpp"
 
-namespace transnn {
+namespace transnn::bounds {
 
 /// Upper bounds at one step.
 struct PairState {
@@ -52,4 +52,4 @@ class PairRecursion {
   std::vector<double> other_next_;
 };
 
-}  // namespace transnn
+}  // namespace transnn::bounds

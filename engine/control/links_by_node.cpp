@@ -61,12 +61,4 @@ double links_by_node_bytes(const Model& model) {
   return bytes;
 }
 
-double mean_step_links(const Model& model) {
-  double links = 0;
-  for (const Layer& layer : model.layers) {
-    links += static_cast<double>(layer_uses(model, layer, model.steps) * layer.links.size());
-  }
-  return links / static_cast<double>(std::max<std::size_t>(model.steps, 1));
-}
-
 }  // namespace transnn

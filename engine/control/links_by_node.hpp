@@ -52,7 +52,4 @@ class LinksByNode {
 /// What a `LinksByNode` takes.
 double links_by_node_bytes(const Model& model);
 
-/// The mean number of links at a step.
-double mean_step_links(const Model& model);
-
 }  // namespace transnn

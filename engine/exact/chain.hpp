@@ -10,7 +10,7 @@
 
 // The two chains behind `exact_law`, which has checked their arguments and limits.
 
-namespace transnn {
+namespace transnn::exact {
 
 /// Is shown P(X(step) = x) for every state x, at steps 0..T.
 using LawObserver = std::function<void(std::size_t step, std::span<const double> law)>;
@@ -29,4 +29,8 @@ inline Bits to_bits(std::span<const std::uint8_t> flags) {
   return bits;
 }
 
+}  // namespace transnn::exact
+
+namespace transnn {
+using exact::sis_chain_law;
 }  // namespace transnn

@@ -18,6 +18,7 @@
 #include "transnn/features.hpp"
 
 namespace transnn {
+namespace exact {
 namespace {
 
 /// Each task ends with a law of its own, and they are added in order.
@@ -164,11 +165,7 @@ class Chain {
   std::atomic<std::size_t> done_ = 0;
 };
 
-}  // namespace
-
-Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
-  require_valid(model);
-  if (row_of(model.process).immunity) return immune_chain_effort(model, settings);
+Effort sis_chain_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
   const double states = count_states(model);
   const auto steps = static_cast<double>(model.steps);
   const double results = 16 * (steps + 1) * static_cast<double>(model.nodes() + 1) +
@@ -186,20 +183,7 @@ Effort exact_effort(const Model& model, const Policy& policy, const ExactSetting
   return {seconds + 1e-8 * states, (24 + 17 * tasks) * states + results};
 }
 
-Effort exact_effort(const Model& model, const ExactSettings& settings) {
-  return exact_effort(model, VaccinateNobody{}, settings);
-}
-
-void require_exact_feasible(const Model& model, const Policy& policy,
-                            const ExactSettings& settings) {
-  require_supported(model, Method::exact_chain);
-  require_within("the exact chain", model, exact_effort(model, policy, settings), max_exact_nodes,
-                 max_exact_effort, "sample it instead (validate.exact = false)");
-}
-
-void require_exact_feasible(const Model& model, const ExactSettings& settings) {
-  require_exact_feasible(model, VaccinateNobody{}, settings);
-}
+}  // namespace
 
 ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSettings& settings,
                        const Monitor& monitor, const LawObserver& observe) {
@@ -233,13 +217,36 @@ ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSett
   return result;
 }
 
+}  // namespace exact
+
+Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
+  require_valid(model);
+  return row_of(model.process).immunity ? exact::immune_chain_effort(model, settings)
+                                        : exact::sis_chain_effort(model, policy, settings);
+}
+
+Effort exact_effort(const Model& model, const ExactSettings& settings) {
+  return exact_effort(model, VaccinateNobody{}, settings);
+}
+
+void require_exact_feasible(const Model& model, const Policy& policy,
+                            const ExactSettings& settings) {
+  require_supported(model, Method::exact_chain);
+  require_within("the exact chain", model, exact_effort(model, policy, settings), max_exact_nodes,
+                 max_exact_effort, {{{"validate.exact", "false"}}, "to sample it instead"});
+}
+
+void require_exact_feasible(const Model& model, const ExactSettings& settings) {
+  require_exact_feasible(model, VaccinateNobody{}, settings);
+}
+
 ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
                    const Monitor& monitor) {
   require_valid_problem(model, settings.control);
   require_exact_feasible(model, policy, settings);
   require_valid(policy, model);
-  return row_of(model.process).immunity ? immune_chain_law(model, policy, settings, monitor)
-                                        : sis_chain_law(model, policy, settings, monitor);
+  return row_of(model.process).immunity ? exact::immune_chain_law(model, policy, settings, monitor)
+                                        : exact::sis_chain_law(model, policy, settings, monitor);
 }
 
 ExactLaw exact_law(const Model& model, const Monitor& monitor) {

@@ -14,15 +14,15 @@
 #include "exact/limits.hpp"
 #include "exact/stage_step.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 namespace {
 
 /// The mass of some states, and how much of it has each property.
-struct Census {
-  explicit Census(std::size_t nodes)
+struct StateSums {
+  explicit StateSums(std::size_t nodes)
       : infected(nodes), ever(nodes), vaccinated(nodes), sizes(nodes + 1) {}
 
-  void add(const Census& other) {
+  void add(const StateSums& other) {
     mass += other.mass;
     extinct += other.extinct;
     exposed += other.exposed;
@@ -79,32 +79,34 @@ class Chooser {
   std::vector<std::uint8_t> vaccinate_;
 };
 
-void count_state(Census& census, const StageSpace& space, const StageMoves& moves,
+void count_state(StateSums& sums, const StageSpace& space, const StageMoves& moves,
                  const StageState& state, Bits action, double mass) {
   std::size_t size = 0;
   for (std::size_t node = 0; node < space.nodes(); ++node) {
     const auto [compartment, ever] = space.stage(state, node);
     const bool vaccinated = (action >> node & 1U) != 0;
     size += ever ? 1 : 0;
-    if (ever) census.ever[node] += mass;
-    if (vaccinated) census.vaccinated[node] += mass;
-    if (compartment == Compartment::infected) census.infected[node] += mass;
-    if (compartment == Compartment::exposed) census.exposed += mass;
-    if (compartment == Compartment::immune) census.immune += mass;
+    if (ever) sums.ever[node] += mass;
+    if (vaccinated) sums.vaccinated[node] += mass;
+    if (compartment == Compartment::infected) sums.infected[node] += mass;
+    if (compartment == Compartment::exposed) sums.exposed += mass;
+    if (compartment == Compartment::immune) sums.immune += mass;
     if (compartment == Compartment::susceptible) {
-      census.new_cases += mass * moves.of(node, compartment, state.infected, vaccinated).moves;
+      sums.new_cases += mass * moves.of(node, compartment, state.infected, vaccinated).moves;
     }
   }
-  census.mass += mass;
-  census.sizes[size] += mass;
-  if (state.infected == 0) census.extinct += mass;
+  sums.mass += mass;
+  sums.sizes[size] += mass;
+  if (state.infected == 0) sums.extinct += mass;
 }
 
 /// Also writes down each state's action. The parts are fixed, so threads change no rounding.
-Census take_census(const StageSpace& space, const StageMoves& moves, const Chooser& chooser,
-                   std::span<const double> law, std::span<Bits> actions, const Monitor& monitor) {
+StateSums sum_over_states(const StageSpace& space, const StageMoves& moves, const Chooser& chooser,
+                          std::span<const double> law, std::span<Bits> actions,
+                          const Monitor& monitor) {
   const std::size_t part_states = std::max<std::size_t>(4096, law.size() / 4096);
-  std::vector<Census> parts((law.size() + part_states - 1) / part_states, Census(space.nodes()));
+  std::vector<StateSums> parts((law.size() + part_states - 1) / part_states,
+                               StateSums(space.nodes()));
   in_parallel(parts.size(), 1, [&](std::size_t first, std::size_t last) {
     Chooser own = chooser;
     for (std::size_t part = first; part < last; ++part) {
@@ -118,31 +120,30 @@ Census take_census(const StageSpace& space, const StageMoves& moves, const Choos
       }
     }
   });
-  Census total(space.nodes());
-  for (const Census& part : parts) total.add(part);
+  StateSums total(space.nodes());
+  for (const StateSums& part : parts) total.add(part);
   return total;
 }
 
 /// Dividing by the whole mass makes what is certain exactly 1.
-void record(ExactLaw& result, std::size_t step, const Census& census) {
-  const auto nodes = static_cast<double>(census.infected.size());
+void record(ExactLaw& result, std::size_t step, const StateSums& sums) {
+  const auto nodes = static_cast<double>(sums.infected.size());
   const auto write = [&](const std::vector<double>& masses, std::span<double> chances) {
-    std::ranges::transform(masses, chances.begin(),
-                           [&](double mass) { return mass / census.mass; });
+    std::ranges::transform(masses, chances.begin(), [&](double mass) { return mass / sums.mass; });
   };
-  write(census.infected, result.probability.row(step));
-  write(census.ever, result.ever.row(step));
+  write(sums.infected, result.probability.row(step));
+  write(sums.ever, result.ever.row(step));
   const double infected = sum_of(result.probability.row(step));
   result.prevalence.push_back(infected / nodes);
-  result.extinct.push_back(census.extinct / census.mass);
-  result.exposed.push_back(census.exposed / census.mass / nodes);
-  result.immune.push_back(census.immune / census.mass / nodes);
+  result.extinct.push_back(sums.extinct / sums.mass);
+  result.exposed.push_back(sums.exposed / sums.mass / nodes);
+  result.immune.push_back(sums.immune / sums.mass / nodes);
   if (step == result.vaccinated.rows) {
-    write(census.sizes, result.final_size);
+    write(sums.sizes, result.final_size);
     return;
   }
-  result.incidence.push_back(census.new_cases / census.mass / nodes);
-  write(census.vaccinated, result.vaccinated.row(step));
+  result.incidence.push_back(sums.new_cases / sums.mass / nodes);
+  write(sums.vaccinated, result.vaccinated.row(step));
   result.infections += infected;
   result.vaccinations += sum_of(result.vaccinated.row(step));
 }
@@ -183,7 +184,7 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
   for (std::size_t step = 0;; ++step) {
     const StageMoves moves(model, step, settings.control.beta);
     const Chooser chooser(model, policy, step, monitor);
-    record(result, step, take_census(space, moves, chooser, law, actions, monitor));
+    record(result, step, sum_over_states(space, moves, chooser, law, actions, monitor));
     if (settings.joint) add_by_infected(space, law, result.joint.row(step), monitor);
     if (step == model.steps) break;
     const auto report = [&](double share) {
@@ -197,4 +198,4 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
   return result;
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

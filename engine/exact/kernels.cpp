@@ -11,7 +11,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace transnn::HWY_NAMESPACE {
+namespace transnn::exact::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -128,15 +128,15 @@ TensorKernels target_tensor_kernels() {
   return {product<false>, product<true>, differences, contract, branch, select};
 }
 
-}  // namespace transnn::HWY_NAMESPACE
+}  // namespace transnn::exact::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace transnn {
+namespace transnn::exact {
 
 HWY_EXPORT(target_tensor_kernels);
 
 TensorKernels tensor_kernels() { return HWY_DYNAMIC_DISPATCH(target_tensor_kernels)(); }
 
-}  // namespace transnn
+}  // namespace transnn::exact
 #endif

@@ -8,7 +8,7 @@
 // Vector code for tensors of 2^r doubles. Lanes never mix and nothing is fused, so every SIMD
 // target gives the same bits.
 
-namespace transnn {
+namespace transnn::exact {
 
 struct Extremes {
   double least = 0;
@@ -44,4 +44,4 @@ struct TensorKernels {
 /// Those of the best SIMD target of this machine.
 TensorKernels tensor_kernels();
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "exact/stages.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn {
 namespace {
@@ -37,18 +37,20 @@ std::string rough_effort(const Effort& effort) {
 }  // namespace
 
 void require_within(std::string_view task, const Model& model, const Effort& effort,
-                    std::size_t most_nodes, const Effort& limit, std::string_view remedy) {
+                    std::size_t most_nodes, const Effort& limit, Remedy remedy) {
   if (model.nodes() <= most_nodes && effort.seconds <= limit.seconds &&
       effort.bytes <= limit.bytes) {
     return;
   }
   const std::string states = row_of(model.process).immunity
-                                 ? rough_amount(count_stage_states(model), "states")
+                                 ? rough_amount(exact::count_stage_states(model), "states")
                                  : fmt::format("2^{} states", model.nodes());
-  throw InputError(fmt::format(
-      "{} has {} at each of {} steps, and would need about {}; the limits are "
-      "{} nodes, {}; {}",
-      task, states, model.steps, rough_effort(effort), most_nodes, rough_effort(limit), remedy));
+  throw InputError(
+      {.problem = fmt::format(
+           "{} has {} at each of {} steps, and would need about {}; the limits are "
+           "{} nodes, {}",
+           task, states, model.steps, rough_effort(effort), most_nodes, rough_effort(limit)),
+       .remedies = {std::move(remedy)}});
 }
 
 void require_valid_problem(const Model& model, const Control& control) {
@@ -57,8 +59,10 @@ void require_valid_problem(const Model& model, const Control& control) {
   constexpr double most_cost = 1e250;
   if (control.cost > most_cost) {
     throw InputError(
-        fmt::format("control.cost is {}; it must be at most {}, or the total cost could overflow",
-                    control.cost, most_cost));
+        {.key = "control.cost",
+         .problem = fmt::format(
+             "control.cost is {}; it must be at most {}, or the total cost could overflow",
+             control.cost, most_cost)});
   }
 }
 

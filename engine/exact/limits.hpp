@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "transnn/effort.hpp"
+#include "transnn/error.hpp"
 #include "transnn/model.hpp"
 #include "transnn/policy.hpp"
 
@@ -12,7 +13,7 @@ namespace transnn {
 /// Throws an `InputError` that gives the cost, the limits and the remedy, unless `effort` and the
 /// number of nodes are within them.
 void require_within(std::string_view task, const Model& model, const Effort& effort,
-                    std::size_t most_nodes, const Effort& limit, std::string_view remedy);
+                    std::size_t most_nodes, const Effort& limit, Remedy remedy);
 
 /// Throws `InputError` unless both are valid and no sum of costs can overflow.
 void require_valid_problem(const Model& model, const Control& control);

@@ -14,7 +14,7 @@
 
 #include "base/work.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 namespace {
 
 /// From `first` on, always takes the node that reads the fewest new ones; among those, the one
@@ -105,4 +105,4 @@ std::size_t task_bits(std::size_t nodes, double seconds, std::size_t most_bits) 
   return bits;
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

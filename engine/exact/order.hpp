@@ -7,7 +7,7 @@
 
 #include "transnn/model.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 
 /// A set of nodes, a bit each.
 using Bits = std::uint32_t;
@@ -42,4 +42,4 @@ inline double cache_miss_seconds(std::size_t nodes) {
 /// needs tensors of its own. The threads play no part, so sums over tasks are always the same.
 std::size_t task_bits(std::size_t nodes, double seconds, std::size_t most_bits);
 
-}  // namespace transnn
+}  // namespace transnn::exact

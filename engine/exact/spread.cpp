@@ -14,7 +14,7 @@
 #include <cmath>
 #include <utility>
 
-namespace transnn {
+namespace transnn::exact {
 namespace {
 
 /// A level is shared if its branches have at least this many states on average.
@@ -159,4 +159,4 @@ double spread_seconds(const NodeOrder& order, bool feedback) {
   return 1e-9 * (300 + nanoseconds);
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -9,7 +9,7 @@
 #include "exact/tensor.hpp"
 #include "exact/transition.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 
 /// A state that can occur, with its probability and the action taken in it.
 struct Occupied {
@@ -54,4 +54,4 @@ class Spreader {
 /// The time of one step from all 2^n states. With `feedback`, actions may part any two states.
 double spread_seconds(const NodeOrder& order, bool feedback);
 
-}  // namespace transnn
+}  // namespace transnn::exact

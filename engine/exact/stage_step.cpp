@@ -14,7 +14,7 @@
 
 #include "base/work.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 namespace {
 
 /// How many of the last nodes cut the law into slices. More would repeat more of each state's work.
@@ -147,4 +147,4 @@ double stage_step_seconds(const Model& model) {
   return 2e-6 + spelling + 5e-10 * successors;
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -4,7 +4,7 @@
 
 #include "exact/stages.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 
 /// Writes the law of the next state into `next`. `actions` has the nodes vaccinated in each state.
 /// The monitor hears of the share done.
@@ -14,4 +14,4 @@ void step_stage_law(const StageSpace& space, const StageMoves& moves, std::span<
 /// The time of one such step, if every state can occur.
 double stage_step_seconds(const Model& model);
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -13,7 +13,7 @@
 #include "base/work.hpp"
 #include "exact/transition.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 namespace {
 
 double rate_of(const std::vector<double>& rates, std::size_t node) {
@@ -38,8 +38,7 @@ Stage stage_after(Stage stage, bool latency) {
 
 std::vector<Stage> stages_of(const Model& model, std::size_t node) {
   const Initial& initial = model.initial;
-  const bool may_be_spared =
-      initial.count ? *initial.count < model.nodes() : initial.probability[node] < 1;
+  const bool may_be_spared = initial.probability[node] < 1;
   const double immune = rate_of(initial.immune, node);
   const bool wanes = rate_of(model.waning, node) > 0;
   std::vector<Stage> stages;
@@ -140,4 +139,4 @@ std::vector<double> initial_stage_law(const Model& model, const StageSpace& spac
   return law;
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -11,7 +11,7 @@
 
 // The states of a process with immunity, and one node's move between them.
 
-namespace transnn {
+namespace transnn::exact {
 
 /// A node's compartment, together with whether it was ever infected. In one step a node either
 /// stays in its stage or moves to the one that follows it.
@@ -82,4 +82,4 @@ class StageMoves {
 std::vector<double> initial_stage_law(const Model& model, const StageSpace& space,
                                       const Monitor& monitor);
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -6,7 +6,7 @@
 
 #include "base/huge_pages.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 
 Tensor::Tensor(std::size_t size) : size_(size) {
   constexpr std::size_t cache_line = 64;
@@ -18,4 +18,4 @@ Tensor::Tensor(std::size_t size) : size_(size) {
   advise_huge_pages(cells_.get(), bytes);
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

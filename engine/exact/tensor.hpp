@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <memory>
 
-namespace transnn {
+namespace transnn::exact {
 
 /// Room for doubles, which start with no value. No vector load straddles two cache lines.
 class Tensor {
@@ -25,4 +25,4 @@ class Tensor {
   std::unique_ptr<double, Free> cells_;
 };
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -1,7 +1,7 @@
 // The transition of Prop. 1, and the start:
 //
 //   rho_i(x, u) = 1 - prod_j (1 - beta^u_i w_ij x_j)
-//   P(X(0) = x) = prod_i p_i^x_i (1 - p_i)^(1 - x_i), or 1 / (n choose m) where |x| = m is fixed.
+//   P(X(0) = x) = prod_i p_i^x_i (1 - p_i)^(1 - x_i), or uniform where a count is fixed.
 //
 // The product over j is tabulated for each half of the nodes, so rho_i takes two look-ups.
 
@@ -14,7 +14,7 @@
 #include "base/work.hpp"
 #include "transnn/table.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 namespace {
 
 std::vector<Bits> shuffle_table(std::span<const Node> places) {
@@ -90,8 +90,13 @@ Transition::Transition(const Model& model, std::size_t step, double beta)
 std::vector<double> initial_law(const Initial& initial, const Monitor& monitor) {
   std::vector<double> law = zeros<double>(std::size_t{1} << initial.probability.size(), monitor);
   if (initial.count) {
+    Bits never = 0;
+    for (std::size_t node = 0; node < initial.probability.size(); ++node) {
+      never |= Bits{initial.probability[node] == 0} << node;
+    }
     for (std::size_t state = 0; state < law.size(); ++state) {
-      law[state] = static_cast<std::size_t>(std::popcount(state)) == *initial.count ? 1 : 0;
+      const bool has_count = static_cast<std::size_t>(std::popcount(state)) == *initial.count;
+      law[state] = has_count && (state & never) == 0 ? 1 : 0;
     }
     const auto starts = static_cast<double>(std::count(law.begin(), law.end(), 1.0));
     for (double& mass : law) mass /= starts;
@@ -109,4 +114,4 @@ std::vector<double> initial_law(const Initial& initial, const Monitor& monitor) 
   return law;
 }
 
-}  // namespace transnn
+}  // namespace transnn::exact

@@ -8,7 +8,7 @@
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 
-namespace transnn {
+namespace transnn::exact {
 
 /// Moves each bit of a word to a place of its own, by a table for each half.
 class BitShuffle {
@@ -68,4 +68,8 @@ class Transition {
 /// P(X(0) = x) for every state.
 std::vector<double> initial_law(const Initial& initial, const Monitor& monitor);
 
+}  // namespace transnn::exact
+
+namespace transnn {
+using exact::Transition;
 }  // namespace transnn

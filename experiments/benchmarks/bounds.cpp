@@ -112,7 +112,7 @@ void time_varying() {
     const BoundSettings settings{.every = 100};
     const Monitor monitor;
     Pacer pacer(monitor);
-    PairNetwork network(model, settings, Direction::forward, pacer);
+    bounds::PairNetwork network(model, settings, bounds::Direction::forward, pacer);
     std::size_t met = 0;
     std::size_t followed = 0;
     for (const Layer& layer : model.layers) {

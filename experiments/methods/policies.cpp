@@ -42,43 +42,43 @@ Solution fitted_prices(const Model& model, const Problem& problem, const Monitor
 std::vector<PolicyRow> make_rows() {
   return {
       {.name = "none", .meaning = "vaccinates nobody", .kind = VaccinateNobody{},
-       .make = [](const Makings&) { return Policy(); }},
+       .make = [](const PolicyInputs&) { return Policy(); }},
 
       {.name = "mdp", .meaning = "the optimal policy, for up to about 20 nodes", .kind = ActionTable{},
-       .make = [](const Makings& from) { return Policy(from.solution.actions); },
+       .make = [](const PolicyInputs& from) { return Policy(from.solution.actions); },
        .solver = "mdp", .solve = optimal_actions, .effort = optimal_actions_effort,
        .remedy = "each node fewer takes a quarter of the time",
        .require = [](const Model& model, const Problem& problem) { require_mdp_feasible(model, problem.control); }},
 
       {.name = "transnn", .meaning = "the fixed schedule of TransNN control", .kind = Schedule{},
-       .make = [](const Makings& from) { return Policy(from.solution.schedule); },
+       .make = [](const PolicyInputs& from) { return Policy(from.solution.schedule); },
        .solver = "transnn", .solve = transnn_schedule,
        .effort = [](const Model& model, const Problem& problem, double) { return transnn_effort(model, {problem.search.refine}); },
        .remedy = "control.refine = false is quicker",
        .require = [](const Model& model, const Problem&) { require_sis(model, "TransNN control"); }},
 
       {.name = "receding", .meaning = "solves TransNN control anew from the state at each step", .kind = Feedback{},
-       .make = [](const Makings& from) { return Policy(receding_policy(from.model, from.problem.control, from.problem.search, from.monitor)); },
+       .make = [](const PolicyInputs& from) { return Policy(receding_policy(from.model, from.problem.control, from.problem.search, from.monitor)); },
        .effort = [](const Model& model, const Problem& problem, double trajectories) { return receding_effort(model, problem.search, trajectories); },
        .remedy = "it solves a problem for each state that it meets, so fewer sampling.trajectories or a short control.look_ahead make it quicker",
        .require = [](const Model& model, const Problem&) { require_sis(model, "the policy receding"); }},
 
       {.name = "infected", .meaning = "vaccinates whoever is infected", .kind = VaccinateInfected{},
-       .make = [](const Makings&) { return Policy(VaccinateInfected{}); }},
+       .make = [](const PolicyInputs&) { return Policy(VaccinateInfected{}); }},
 
       {.name = "degree", .meaning = "spends the doses of transnn on the best-connected nodes", .kind = Schedule{},
-       .make = [](const Makings& from) { return Policy(degree_schedule(from.model, count_vaccinations(from.solution.schedule))); },
+       .make = [](const PolicyInputs& from) { return Policy(degree_schedule(from.model, count_vaccinations(from.solution.schedule))); },
        .solver = "transnn",
        .require = [](const Model& model, const Problem&) { require_sis(model, "TransNN control, which sets the doses of degree,"); }},
 
       {.name = "schedule", .meaning = "your own plan, from control.schedule", .kind = Schedule{},
-       .make = [](const Makings& from) { return Policy(from.problem.schedule); }},
+       .make = [](const PolicyInputs& from) { return Policy(from.problem.schedule); }},
 
       {.name = "ring", .meaning = "vaccinates whoever could be infected at the next step", .kind = Feedback(RingRule{}),
-       .make = [](const Makings& from) { return Policy(ring_policy(from.model)); }},
+       .make = [](const PolicyInputs& from) { return Policy(ring_policy(from.model)); }},
 
       {.name = "index", .meaning = "vaccinates where the risk averted, at a fitted price, outweighs the dose", .kind = Feedback(IndexRule{}),
-       .make = [](const Makings& from) { return Policy(index_policy(from.model, from.problem.control, from.solution.prices)); },
+       .make = [](const PolicyInputs& from) { return Policy(index_policy(from.model, from.problem.control, from.solution.prices)); },
        .solver = "index", .solve = fitted_prices,
        .effort = [](const Model& model, const Problem&, double) { return index_effort(model); },
        .remedy = "fewer model.steps make its fit quicker",
@@ -97,10 +97,7 @@ bool PolicyRow::fixed() const {
   return std::holds_alternative<VaccinateNobody>(kind) || std::holds_alternative<Schedule>(kind);
 }
 
-bool PolicyRow::priced() const {
-  const auto* feedback = std::get_if<Feedback>(&kind);
-  return feedback != nullptr && feedback->target<IndexRule>() != nullptr;
-}
+bool PolicyRow::priced() const { return kind_of(kind) == PolicyKind::index; }
 
 std::span<const PolicyRow> policy_rows() {
   static const std::vector<PolicyRow> all = make_rows();

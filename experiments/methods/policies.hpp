@@ -39,7 +39,7 @@ struct Solution {
 using Solutions = std::vector<Named<Solution>>;
 
 /// What a policy is made from. `solution` is empty for one without a solver.
-struct Makings {
+struct PolicyInputs {
   const Model& model;
   const Problem& problem;
   const Solution& solution;
@@ -51,7 +51,7 @@ struct PolicyRow {
   std::string_view meaning;
   /// An empty policy of the same kind, for estimates.
   Policy kind;
-  Policy (*make)(const Makings&);
+  Policy (*make)(const PolicyInputs&);
   /// The policy whose `solve` this one needs, be it itself.
   std::string_view solver{};
   Solution (*solve)(const Model&, const Problem&, const Monitor&) = nullptr;

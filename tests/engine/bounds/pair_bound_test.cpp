@@ -170,10 +170,10 @@ TEST_CASE("the pairs that are followed stay few, however many have met") {
     const BoundSettings settings;
     const Monitor monitor;
     Pacer pacer(monitor);
-    PairNetwork network(model, settings, Direction::forward, pacer);
+    bounds::PairNetwork network(model, settings, bounds::Direction::forward, pacer);
     for (std::size_t step = 0; step < model.steps; ++step) network.move_to(step);
     // Of 200,000 arcs, those of the last 7 steps are left where w_ii w_jj = 0.01.
-    const std::size_t most = stay < 1 ? 14'000 : PairNetwork::idle_limit(model) + 4000;
+    const std::size_t most = stay < 1 ? 14'000 : bounds::PairNetwork::idle_limit(model) + 4000;
     CHECK(network.arcs().size() <= most);
     CHECK(network.arcs().size() > most * 9 / 10);
   }

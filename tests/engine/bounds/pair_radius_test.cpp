@@ -46,9 +46,9 @@ TEST_CASE("the pair radius is the growth of the pair bound where infection is ra
     const BoundSettings settings;
     const Monitor monitor;
     Pacer pacer(monitor);
-    const PairNetwork network(model, settings, Direction::forward, pacer);
-    PairState state = independent_state(network.arcs(), model.initial.probability);
-    PairRecursion recursion;
+    const bounds::PairNetwork network(model, settings, bounds::Direction::forward, pacer);
+    bounds::PairState state = bounds::independent_state(network.arcs(), model.initial.probability);
+    bounds::PairRecursion recursion;
     double before = 0;
     for (std::size_t step = 0; step < model.steps; ++step) {
       before = state.p[0];

@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "control/pilots.hpp"
+#include "control/index/pilots.hpp"
 #include "engine/control/problems.hpp"
 #include "engine/exact/reference_cases.hpp"
 #include "support/goodness.hpp"
@@ -13,6 +13,8 @@
 
 namespace transnn::testing {
 namespace {
+
+using index_fit::Pilot;
 
 Table<double> random_prices(std::uint64_t seed, const Model& model) {
   pcg64 random(seed);
@@ -125,23 +127,24 @@ TEST_CASE("the fitted prices are those of the literal recursion") {
     const Model model = varied_model(seed, 5, 5);
     const Control control{0.3, 1.5};
     const Monitor monitor;
-    const IndexProblem problem(model, control, monitor);
+    const index_fit::IndexProblem problem(model, control, monitor);
     std::vector<Pilot> pilots(11, Pilot(model));
-    fly_pilots(problem, random_prices(seed, model), seed, 0, pilots);
-    CHECK(largest_gap(fit_prices(problem, pilots).values,
+    index_fit::sample_pilots(problem, random_prices(seed, model), seed, 0, pilots);
+    CHECK(largest_gap(index_fit::fit_prices(problem, pilots).values,
                       literal_prices(model, control, pilots).values) < 1e-5);
   }
 }
 
-TEST_CASE("the pilots' cost is unbiased, whatever the yardstick, and not that of a c 5% off") {
+TEST_CASE(
+    "the pilots' cost is unbiased, whatever the control_variate, and not that of a c 5% off") {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
     const Model model = varied_model(seed, 5, 5);
     const Control control{0.3, 2};
     const Monitor monitor;
     const Table<double> v = random_prices(seed, model);
     std::vector<double> costs;
-    extend_pilot_costs({model, control, monitor}, v, random_prices(seed + 9, model), seed, 60'000,
-                       costs);
+    index_fit::extend_pilot_costs({model, control, monitor}, v, random_prices(seed + 9, model),
+                                  seed, 60'000, costs);
     validation::Moments moments{.possible = {-1e3, 1e3}};
     for (const double cost : costs) validation::observe(moments, cost);
     const Interval interval = validation::mean_interval(moments, false_alarm / 2);

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <string>
 
-#include "control/bellman.hpp"
+#include "control/mdp/bellman.hpp"
 #include "engine/exact/cases.hpp"
 #include "engine/exact/literal.hpp"
 #include "transnn/control.hpp"
@@ -50,7 +50,7 @@ void check_against_literal_mdp(const Model& model, const Control& control) {
   const MdpSolution truth = literal_mdp(model, control);
   // The second treats tensors of over 8 cells as the first does those of over a million.
   for (const MdpSolution& solution :
-       {solve_mdp(model, control), solve_mdp_within(model, control, 8, {})}) {
+       {solve_mdp(model, control), mdp::solve_mdp_within(model, control, 8, {})}) {
     CHECK(largest_gap(solution.values, truth.values) <= 1e-12 * truth.values.back());
     CHECK(relative_error(solution.cost, truth.cost) < 1e-12);
     CHECK((solution.actions == truth.actions));

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "control/action_cache.hpp"
+#include "control/receding/action_cache.hpp"
 #include "engine/bounds/helpers.hpp"
 #include "transnn/control.hpp"
 #include "transnn/exact.hpp"
@@ -62,7 +62,7 @@ TEST_CASE("neither the cache nor the threads change an action") {
 }
 
 TEST_CASE("the cache solves each key once, however many threads ask") {
-  ActionCache cache(10'000'000, 8);
+  receding::ActionCache cache(10'000'000, 8);
   std::atomic<int> solves = 0;
   std::atomic<int> wrong = 0;
   with_threads(5, [&] {
@@ -80,7 +80,7 @@ TEST_CASE("the cache solves each key once, however many threads ask") {
 }
 
 TEST_CASE("a full cache forgets, but not what is in use") {
-  ActionCache cache(10 * ActionCache::footprint(8), 8);
+  receding::ActionCache cache(10 * receding::ActionCache::footprint(8), 8);
   const auto is_remembered = [&](int key) {
     bool remembered = true;
     cache.find_or_solve(std::to_string(key), [&] {

@@ -1,0 +1,151 @@
+// The fit of the index policy: a fixed point of
+//
+//   prices -> pilot trajectories under them -> prices fitted to those trajectories,
+//
+// sought by taking the geometric mean of old and new prices, since the first guess can be too high
+// by orders of magnitude. Any prices give a valid policy, so the cheapest that were met are kept.
+// Where an epidemic is worth fighting only while it is small, no price is right for every state and
+// the fixed point is not the best. A direct search then scales the prices of runs of steps.
+
+#include "transnn/index.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/vectors.hpp"
+#include "control/index/price_race.hpp"
+#include "exact/limits.hpp"
+#include "transnn/control.hpp"
+
+namespace transnn {
+namespace index_fit {
+namespace {
+
+/// The rounds' share of the progress. The direct search has the rest.
+constexpr double rounds_share = 0.6;
+
+/// The nodes and links that a pilot visits if the epidemic is large.
+double pilot_work(const Model& model) {
+  return static_cast<double>(model.steps) *
+         (static_cast<double>(model.nodes()) + mean_step_links(model));
+}
+
+std::size_t count_pilots(const Model& model, const IndexSettings& settings) {
+  if (settings.pilots == 0U) throw InputError("the index fit has 0 pilots; it needs at least 1");
+  const double affordable = 5e7 / (1 + pilot_work(model));
+  return settings.pilots.value_or(static_cast<std::size_t>(std::clamp(affordable, 16.0, 1024.0)));
+}
+
+/// The trajectories after which the direct search stops.
+double search_budget(const Model& model, std::size_t pilots) {
+  const auto count = static_cast<double>(pilots);
+  return std::clamp(4e8 / (1 + pilot_work(model)), 32 * count, 512 * count);
+}
+
+/// Steps [first, last).
+struct StepRun {
+  std::size_t first = 0;
+  std::size_t last = 0;
+};
+
+/// Steps 1..T-2, whole and cut ever finer. No decision reads v(0), and v(T-1) = c is exact.
+std::vector<StepRun> runs_of_steps(const Model& model) {
+  const std::size_t steps = std::max<std::size_t>(model.steps, 2) - 2;
+  std::vector<StepRun> runs;
+  for (const std::size_t parts : {1U, 2U, 4U, 8U}) {
+    for (std::size_t part = 0; part < parts && parts <= steps; ++part) {
+      runs.push_back({1 + part * steps / parts, 1 + (part + 1) * steps / parts});
+    }
+  }
+  return runs;
+}
+
+Table<double> rescaled(Table<double> prices, const StepRun& run, double factor) {
+  for (std::size_t step = run.first; step < run.last; ++step) rescale(prices.row(step), factor);
+  return prices;
+}
+
+/// Tries the prices of each run higher and lower, for about `budget` trajectories. Returns how many
+/// changes it kept.
+std::size_t search_directly(PriceRace& race, const std::vector<StepRun>& runs, double budget,
+                            const Monitor& monitor) {
+  const std::size_t before = race.spent();
+  std::size_t kept = 0;
+  const auto push = [&](const StepRun& run, double factor) {
+    std::size_t gains = 0;
+    for (; gains < 3; ++gains) {
+      const double share_spent = static_cast<double>(race.spent() - before) / budget;
+      if (share_spent >= 1) break;
+      monitor.report(rounds_share + (1 - rounds_share) * share_spent);
+      if (!race.challenge(rescaled(race.best(), run, factor))) break;
+    }
+    kept += gains;
+    return gains > 0;
+  };
+  const auto push_all = [&](double factor) {
+    const std::size_t kept_before = kept;
+    for (const StepRun& run : runs) {
+      if (!push(run, factor)) push(run, 1 / factor);
+    }
+    return kept > kept_before;
+  };
+  for (const double factor : {1.6, 1.25, 1.4, 1.12}) {
+    if (!push_all(factor)) break;
+  }
+  // Fighting an epidemic and giving up on it can both be local optima, with worse prices between.
+  for (const double factor : {4.0, 2.5}) push_all(factor);
+  return kept;
+}
+
+IndexSolution fit(const Model& model, const Control& control, const IndexSettings& settings,
+                  const Monitor& monitor) {
+  const std::size_t count = count_pilots(model, settings);
+  const IndexProblem problem(model, control, monitor);
+  Table<double> prices = fit_prices(problem, {});
+  PriceRace race(problem, settings.seed, count, prices);
+  IndexSolution solution{.pilots = count};
+  std::vector<Pilot> pilots(count, Pilot(model));
+  for (std::size_t round = 0; round < settings.rounds; ++round) {
+    monitor.report(rounds_share * static_cast<double>(round) /
+                   static_cast<double>(settings.rounds));
+    sample_pilots(problem, prices, settings.seed, round * count, pilots);
+    Table<double> fitted = fit_prices(problem, pilots);
+    for (std::size_t cell = 0; cell < prices.values.size(); ++cell) {
+      prices.values[cell] = std::sqrt(prices.values[cell]) * std::sqrt(fitted.values[cell]);
+    }
+    race.set_control_variate(std::move(fitted));
+    if (race.challenge(prices)) solution.best_round = round + 1;
+  }
+  if (settings.rounds > 0) {
+    solution.rescalings =
+        search_directly(race, runs_of_steps(model), search_budget(model, count), monitor);
+  }
+  solution.prices = race.best();
+  monitor.report(1);
+  return solution;
+}
+
+}  // namespace
+}  // namespace index_fit
+
+Effort index_effort(const Model& model, const IndexSettings& settings) {
+  require_valid(model);
+  const auto pilots = static_cast<double>(index_fit::count_pilots(model, settings));
+  const auto nodes = static_cast<double>(model.nodes());
+  const auto rows = static_cast<double>(model.steps + 1);
+  const double group_bytes = (2 * ThreatenedNodes::bytes_per_node + 16) * nodes;
+  const double walks = 6 * static_cast<double>(settings.rounds + 1) * (pilots + 1) + 16 * pilots;
+  return {3e-9 * walks * index_fit::pilot_work(model),
+          2 * links_by_node_bytes(model) + 40 * rows * nodes + pilots * rows * (nodes / 8 + 8) +
+              (index_fit::pilot_groups + 1) * group_bytes};
+}
+
+IndexSolution fit_index(const Model& model, const Control& control, const IndexSettings& settings,
+                        const Monitor& monitor) {
+  require_valid_problem(model, control);
+  require_supported(model, Method::index_policy);
+  return index_fit::fit(model, control, settings, monitor);
+}
+
+}  // namespace transnn

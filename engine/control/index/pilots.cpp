@@ -1,0 +1,112 @@
+// Trajectories under the index policy, for its fit. A node's draw depends only on the trajectory,
+// the step and the node, so two sets of prices meet the same epidemics. Their costs are taken as
+//
+//   sum_k [ c |X(k)| + |u(k)| - sum_i y_i(k+1) (X_i(k+1) - rho_i(X(k), u(k))) ].
+//
+// The last term has mean 0 for any y. It takes out the luck of each draw, valued at the prices y.
+
+#include "control/index/pilots.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/work.hpp"
+#include "transnn/rules.hpp"
+
+namespace transnn::index_fit {
+namespace {
+
+/// The fit divides by 1 - w, so it takes a certain link as all but certain.
+constexpr double almost_certain = 1 - 1e-9;
+
+class PilotWalk {
+ public:
+  explicit PilotWalk(const IndexProblem& problem)
+      : problem_(&problem),
+        threats_(*problem.model, problem.control.beta),
+        pacer_(*problem.monitor) {}
+
+  /// Returns the cost, and writes the states into `pilot` unless that is null.
+  double sample(const Table<double>& v, const Table<double>& y, std::uint64_t key, Pilot* pilot) {
+    pcg64 random = stream_of(key);
+    problem_->starts.draw(random, infected_);
+    pacer_.poll(v.columns);
+    const std::size_t steps = problem_->model->steps;
+    double cost = 0;
+    for (std::size_t step = 0; step < steps && !infected_.empty(); ++step) {
+      if (pilot != nullptr) pilot->record(step, infected_);
+      cost += problem_->control.cost * static_cast<double>(infected_.size());
+      if (step + 1 == steps) break;
+      threats_.set(problem_->out_of.at(step), infected_);
+      pacer_.poll(threats_.threatened().size());
+      const std::uint64_t step_key = random();
+      threats_.advance(infected_, [&](Node node, const Escape& escape) {
+        const bool dose = v(step + 1, node) * escape.risk_averted() > IndexRule::break_even;
+        const double rho = 1 - (dose ? escape.dosed : escape.plain);
+        const bool falls_ill = node_draw(step_key, node) < rho;
+        cost += (dose ? 1 : 0) - y(step + 1, node) * ((falls_ill ? 1 : 0) - rho);
+        return falls_ill;
+      });
+    }
+    return cost;
+  }
+
+ private:
+  const IndexProblem* problem_;
+  ThreatenedNodes threats_;
+  Pacer pacer_;
+  std::vector<Node> infected_;
+};
+
+}  // namespace
+
+IndexProblem::IndexProblem(const Model& model, const Control& control, const Monitor& monitor)
+    : model(&model),
+      control(control),
+      monitor(&monitor),
+      starts(model.initial),
+      into(model, LinksByNode::Direction::into, monitor, almost_certain),
+      out_of(model, LinksByNode::Direction::out_of, monitor, almost_certain) {}
+
+void Pilot::clear() { std::ranges::fill(bits_.values, 0); }
+
+void Pilot::record(std::size_t step, const std::vector<Node>& infected) {
+  for (const Node node : infected) bits_(step, node / 64) |= std::uint64_t{1} << node % 64;
+}
+
+void Pilot::list_infected(std::size_t step, std::vector<Node>& infected) const {
+  infected.clear();
+  for (Node word = 0; word < bits_.columns; ++word) {
+    for (std::uint64_t left = bits_(step, word); left != 0; left &= left - 1) {
+      infected.push_back(64 * word + static_cast<Node>(std::countr_zero(left)));
+    }
+  }
+}
+
+void sample_pilots(const IndexProblem& problem, const Table<double>& prices, std::uint64_t seed,
+                   std::uint64_t first, std::vector<Pilot>& pilots) {
+  in_parallel(pilots.size(), pilots.size() / 64 + 1, [&](std::size_t from, std::size_t to) {
+    PilotWalk walk(problem);
+    for (std::size_t at = from; at < to; ++at) {
+      pilots[at].clear();
+      walk.sample(prices, prices, trajectory_key(seed, DrawsFor::pilot, first + at), &pilots[at]);
+    }
+  });
+}
+
+void extend_pilot_costs(const IndexProblem& problem, const Table<double>& prices,
+                        const Table<double>& control_variate, std::uint64_t seed, std::size_t count,
+                        std::vector<double>& costs) {
+  const std::size_t known = costs.size();
+  if (count <= known) return;
+  costs.resize(count);
+  in_parallel(count - known, (count - known) / 64 + 1, [&](std::size_t from, std::size_t to) {
+    PilotWalk walk(problem);
+    for (std::size_t at = known + from; at < known + to; ++at) {
+      costs[at] =
+          walk.sample(prices, control_variate, trajectory_key(seed, DrawsFor::race, at), nullptr);
+    }
+  });
+}
+
+}  // namespace transnn::index_fit

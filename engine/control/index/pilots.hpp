@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "control/trajectory.hpp"
+#include "transnn/policy.hpp"
+#include "transnn/table.hpp"
+
+namespace transnn::index_fit {
+
+/// What the rounds of one fit have in common. `model` and `monitor` must outlive it.
+struct IndexProblem {
+  IndexProblem(const Model& model, const Control& control, const Monitor& monitor);
+
+  const Model* model;
+  Control control;
+  const Monitor* monitor;
+  Starts starts;
+  LinksByNode into;
+  LinksByNode out_of;
+};
+
+/// The states of one trajectory at steps 0..T-1, a bit a node.
+class Pilot {
+ public:
+  explicit Pilot(const Model& model) : bits_(model.steps, (model.nodes() + 63) / 64) {}
+
+  void clear();
+  void record(std::size_t step, const std::vector<Node>& infected);
+  void list_infected(std::size_t step, std::vector<Node>& infected) const;
+
+ private:
+  Table<std::uint64_t> bits_;
+};
+
+/// Samples `pilots` anew under the index policy with these prices, as the trajectories numbered
+/// from `first` on.
+void sample_pilots(const IndexProblem& problem, const Table<double>& prices, std::uint64_t seed,
+                   std::uint64_t first, std::vector<Pilot>& pilots);
+
+/// Extends `costs` to `count` trajectories, numbered from 0. Each is an unbiased estimate of the
+/// policy's cost, and the nearer `control_variate` is to the true prices, the less noisy it is.
+void extend_pilot_costs(const IndexProblem& problem, const Table<double>& prices,
+                        const Table<double>& control_variate, std::uint64_t seed, std::size_t count,
+                        std::vector<double>& costs);
+
+/// The prices v, fitted backward to the pilots' states. With no pilots, to x = nobody.
+Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& pilots);
+
+/// Into how many groups `fit_prices` cuts the pilots, each with room of its own.
+inline constexpr std::size_t pilot_groups = 8;
+
+}  // namespace transnn::index_fit

@@ -1,0 +1,51 @@
+// Decides whether J1(challenger) < J1(best), from samples.
+//
+// Two sets of prices meet the same epidemics, and the trajectories are doubled until the mean
+// difference in cost stands clear of its standard error. Most challenges end at the first look.
+
+#include "control/index/price_race.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/vectors.hpp"
+#include "validation/mean.hpp"
+
+namespace transnn::index_fit {
+
+PriceRace::PriceRace(const IndexProblem& problem, std::uint64_t seed, std::size_t pilots,
+                     Table<double> prices)
+    : problem_(&problem), seed_(seed), pilots_(pilots), best_(std::move(prices)) {}
+
+void PriceRace::set_control_variate(Table<double> control_variate) {
+  control_variate_ = std::move(control_variate);
+  best_costs_.clear();
+}
+
+bool PriceRace::challenge(const Table<double>& prices) {
+  constexpr double least_gain = 2e-4;  // As a share of the cost. No less is worth more sampling.
+  std::vector<double> costs;
+  for (std::size_t count = std::max<std::size_t>(8, pilots_ / 4);; count *= 2) {
+    extend(best_, count, best_costs_);
+    extend(prices, count, costs);
+    validation::Moments gain;
+    for (std::size_t at = 0; at < count; ++at)
+      validation::observe(gain, best_costs_[at] - costs[at]);
+    const double error = std::sqrt(gain.variance / gain.count);
+    const double worth_having = least_gain * std::abs(sum_of(costs)) / gain.count;
+    const bool is_last = 2 * count > 8 * pilots_;
+    if (gain.mean > (is_last ? 1 : 3) * error) break;
+    if (is_last || gain.mean + error <= worth_having) return false;
+  }
+  best_ = prices;
+  best_costs_ = std::move(costs);
+  return true;
+}
+
+void PriceRace::extend(const Table<double>& prices, std::size_t count, std::vector<double>& costs) {
+  spent_ += count - std::min(count, costs.size());
+  extend_pilot_costs(*problem_, prices, control_variate_, seed_, count, costs);
+}
+
+}  // namespace transnn::index_fit

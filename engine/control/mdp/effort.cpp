@@ -1,0 +1,125 @@
+// The time and memory of V_k(x) = c |x| + min_u [ |u| + E V_{k+1} ], from a formula: the cells that
+// bellman.cpp visits under the model's `NodeOrder`, allowing for the actions that stay open.
+
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "control/mdp/bellman.hpp"
+#include "exact/limits.hpp"
+#include "exact/order.hpp"
+#include "transnn/mdp.hpp"
+
+namespace transnn {
+namespace mdp {
+namespace {
+
+double table_bytes(const Model& model) {
+  return (24 + 4 * static_cast<double>(model.steps)) * count_states(model);
+}
+
+/// If no action is ever settled, each level keeps a tensor of the full size or of the open limit.
+double minimiser_bytes(const Model& model) {
+  const double open_cells = std::min<double>(count_states(model), most_open_cells);
+  return 8 * (count_states(model) + open_cells * std::log2(open_cells));
+}
+
+/// The rows of one step, with each node's self-loop first.
+std::vector<std::vector<Link>> rows_of(const Model& model, const Layer* layer) {
+  std::vector<std::vector<Link>> rows(model.nodes());
+  for (Node node = 0; node < rows.size(); ++node)
+    rows[node] = {{node, node, model.self_loops[node]}};
+  if (layer == nullptr) return rows;
+  for (const Link& loop : layer->self_loops) rows[loop.target] = {loop};
+  for (const Link& link : layer->links) rows[link.target].push_back(link);
+  return rows;
+}
+
+/// What a lone infection of each node costs over the next few steps, as a branching process in
+/// which each link may be vaccinated against.
+std::vector<double> lone_costs(const std::vector<std::vector<Link>>& rows, const Control& control,
+                               std::size_t steps) {
+  std::vector<double> costs(rows.size(), control.cost);
+  for (std::size_t step = 0; step < steps; ++step) {
+    const std::vector<double> next = std::exchange(costs, std::vector(rows.size(), control.cost));
+    for (const std::vector<Link>& row : rows) {
+      for (const Link& link : row) {
+        const double passed = link.weight * next[link.target];
+        costs[link.source] += std::min(passed, 1 + control.beta * passed);
+      }
+    }
+  }
+  return costs;
+}
+
+double protection_in(Bits state, std::span<const Link> row, bool reinfection, double beta) {
+  if (!reinfection && (state >> row[0].target & 1U) != 0) row = row.first(1);
+  Chance exposed;
+  Chance vaccinated;
+  for (const Link& link : row) {
+    if ((state >> link.source & 1U) == 0) continue;
+    exposed.add(link.weight);
+    vaccinated.add(beta * link.weight);
+  }
+  return protection(exposed, vaccinated);
+}
+
+/// Follows a few states down the levels. An action is taken to stay open, and to double the tensor
+/// for some levels, if its price lies well between what it saves at c an infection and at a lone
+/// infection's cost. The constants are fitted to timings.
+double bellman_seconds(const Model& model, const Control& control, const Layer* layer) {
+  constexpr std::uint32_t samples = 32;
+  const exact::NodeOrder order = exact::choose_order(model.nodes(), layer);
+  const auto rows = rows_of(model, layer);
+  const auto costs = lone_costs(rows, control, std::min<std::size_t>(3, (model.steps - 1) / 2));
+  const auto nodes = static_cast<double>(model.nodes());
+  double nanoseconds = 0;
+  for (std::uint32_t sample = 1; sample <= samples; ++sample) {
+    const Bits state = sample * 0x9E3779B9U;
+    double open = 0;
+    for (std::size_t level = 0; level < model.nodes(); ++level) {
+      const double groups = std::exp2(nodes - static_cast<double>(order.unread[level]));
+      nanoseconds += groups * (11 + 0.18 * std::exp2(nodes - static_cast<double>(level) + open));
+      const Node node = order.taken[level];
+      const double saved = protection_in(state, rows[node], model.reinfection, control.beta);
+      const double least = saved * control.cost;
+      const double most = saved * costs[node];
+      const bool stays_open = least > 0 && 7 * std::log(least) + std::log(most) <= 0 &&
+                              std::log(least) + 7 * std::log(most) > 0;
+      open = std::min(0.82 * open + (stays_open ? 1.6 : 0), open + 1);
+    }
+  }
+  return 1e-9 * (500 + nanoseconds / samples) + exact::cache_miss_seconds(model.nodes());
+}
+
+}  // namespace
+
+std::size_t count_minimisers(const Model& model) {
+  if (model.nodes() < 9 || model.nodes() > max_mdp_nodes) return 1;
+  // A second thread never takes a problem past the limit, so a refusal is the same everywhere.
+  const double room =
+      std::min(model.nodes() <= 20 ? 1.6e9 : 4e9, max_mdp_effort.bytes - table_bytes(model));
+  const double most =
+      std::min<double>(tbb::this_task_arena::max_concurrency(), count_states(model) / 128);
+  return static_cast<std::size_t>(std::clamp(room / minimiser_bytes(model), 1.0, most));
+}
+
+}  // namespace mdp
+
+Effort mdp_effort(const Model& model, const Control& control) {
+  require_valid_problem(model, control);
+  const double states = count_states(model);
+  const auto steps = static_cast<double>(model.steps);
+  const double bytes = mdp::table_bytes(model) + static_cast<double>(mdp::count_minimisers(model)) *
+                                                     mdp::minimiser_bytes(model);
+  if (model.nodes() > 32) return {2e-7 * (steps + 1) * states, bytes};
+  const double seconds = exact::sum_over_steps(
+      model, std::max<std::size_t>(model.steps, 1) - 1,
+      [&](const Layer* layer) { return mdp::bellman_seconds(model, control, layer); });
+  return {seconds, bytes};
+}
+
+}  // namespace transnn

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+
+namespace transnn::open_loop {
+
+/// The entries of a matrix, row after row. SparseRows of one length stand together, which lets the
+/// processor foresee where each ends.
+struct SparseRows {
+  std::vector<Node> nodes{};  ///< Whose row each is.
+  std::vector<std::size_t> starts{};
+  std::vector<Node> others{};
+  std::vector<double> weights{};
+
+  /// Calls `visit(other node, weight)` for each entry of a row.
+  template <typename Visit>
+  void each(std::size_t row, const Visit& visit) const {
+    for (std::size_t at = starts[row], end = starts[row + 1]; at < end; ++at) {
+      visit(others[at], weights[at]);
+    }
+  }
+};
+
+/// W(k), self-loops included, both ways round: a sweep in either direction then only gathers, and
+/// its sums do not depend on the threads.
+struct StepMatrix {
+  SparseRows into{};
+  SparseRows out_of{};
+
+  std::size_t work() const { return into.starts.size() + into.others.size(); }
+};
+
+/// A model's matrices, laid out for many sweeps.
+class Dynamics {
+ public:
+  Dynamics(const Model& model, const Monitor& monitor);
+
+  std::size_t nodes() const { return nodes_; }
+  const StepMatrix& at(std::size_t step) const {
+    return matrices_[of_phase_[step < of_phase_.size() ? step : step % of_phase_.size()]];
+  }
+
+ private:
+  std::size_t nodes_;
+  std::vector<StepMatrix> matrices_;
+  std::vector<std::uint32_t> of_phase_;
+};
+
+/// What `Dynamics` takes.
+double dynamics_bytes(const Model& model);
+
+/// The mean of `StepMatrix::work` over the model's steps.
+double mean_step_work(const Model& model);
+
+}  // namespace transnn::open_loop

@@ -1,0 +1,156 @@
+#pragma once
+
+// The TransNN control problem over a run of steps, and its sweeps.
+//
+// The adjoint is kept as mu = dJ2 / dp, which is finite even where s is not. The paper's
+// lambda = dJ2 / ds is mu (1 - p).
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "base/vectors.hpp"
+#include "base/work.hpp"
+#include "bounds/chance.hpp"
+#include "control/open_loop/dynamics.hpp"
+#include "control/price.hpp"
+#include "transnn/policy.hpp"
+
+namespace transnn::open_loop {
+
+/// A schedule with its course under the TransNN dynamics. SparseRows are the horizon's steps.
+struct Rollout {
+  Schedule schedule{};
+  Table<double> p{};
+  std::vector<double> infected{};  ///< The sum of each row of `p`.
+  std::uint64_t vaccinations = 0;
+  double cost = 0;  ///< J2.
+
+  /// Of two rollouts whose costs differ by rounding alone, the one that vaccinates less wins.
+  bool beats(const Rollout& other) const { return rank() < other.rank(); }
+  std::pair<double, std::uint64_t> rank() const {
+    return {cost + tie_excess * static_cast<double>(vaccinations), vaccinations};
+  }
+};
+
+/// One node's decision at one step.
+struct DoseDecision {
+  std::size_t step = 0;
+  std::size_t node = 0;
+  std::size_t row = 0;   ///< The node's place in `StepMatrix::into`.
+  bool current = false;  ///< Whether the rollout vaccinates it.
+  double mu = 0;         ///< At the next step.
+  Chance exposed{};
+  Chance vaccinated{};
+
+  /// Whether the exposed node's s is infinite, or so large (690) that a quotient could overflow.
+  bool is_certain() const { return exposed.healthy < 1e-300; }
+  /// What vaccinating saves, to first order in p.
+  double gain() const { return mu * protection(exposed, vaccinated); }
+  /// The paper's Delta H, which is first order in s, or 1 - `gain` where s would be infinite.
+  double delta_h() const;
+};
+
+class Horizon {
+ public:
+  /// `steps`, at least 1, from `first_step` on. `start` is p at `first_step`. The monitor hears of
+  /// progress as a share of `expected_work`, unless that is 0.
+  Horizon(const Dynamics& dynamics, const Control& control, std::size_t first_step,
+          std::size_t steps, std::span<const double> start, const Monitor& monitor,
+          double expected_work = 0);
+
+  std::size_t steps() const { return steps_; }
+  std::size_t nodes() const { return dynamics_->nodes(); }
+  const Control& control() const { return control_; }
+  const StepMatrix& matrix(std::size_t step) const { return dynamics_->at(first_step_ + step); }
+  /// The nodes and links that one sweep visits.
+  std::size_t sweep_work() const { return sweep_work_; }
+
+  /// Vaccinates nobody, or everybody at every step but the last.
+  Schedule uniform_schedule(bool vaccinate) const;
+  Rollout roll_out(Schedule schedule);
+  /// Room for a rollout that vaccinates nobody, which `forward` has yet to fill in.
+  Rollout blank_rollout() const;
+  /// Brings a rollout up to date after its schedule changed at step `from` or later.
+  void forward(Rollout& rollout, std::size_t from = 0);
+  /// The change in J2 if one action were the opposite.
+  double flip_change(const Rollout& rollout, std::size_t step, std::size_t node);
+
+  /// Calls `choose(DoseDecision)` for every node at steps T-2 down to 0, on several threads. It
+  /// returns the action under which the adjoint goes on. Returns mu(0), which lasts until the next
+  /// sweep.
+  template <typename Choose>
+  std::span<const double> backward(const Rollout& rollout, const Choose& choose);
+
+ private:
+  /// What a row passes back to its sources.
+  struct Carried {
+    double weight = 0;  // mu, times the scale, times the chance of staying healthy.
+    double scale = 1;
+  };
+
+  void advance(std::size_t step, const std::uint8_t* actions, const double* p, double* next);
+  void carry(const SparseRows& into, const double* p, const DoseDecision& decision, bool vaccinate);
+  void gather(const StepMatrix& matrix, const double* p);
+  void count_work(std::size_t work);
+
+  const Dynamics* dynamics_;
+  Control control_;
+  std::size_t first_step_;
+  std::size_t steps_;
+  std::span<const double> start_;
+  const Monitor* monitor_;
+  Pacer pacer_;
+  double expected_work_;
+  double work_done_ = 0;
+  std::size_t sweep_work_ = 0;
+  std::vector<double> mu_;
+  std::vector<Carried> carried_;
+  std::vector<double> past_certain_;  // For rows with a certain link: what goes back along it.
+  std::vector<double> trial_;
+};
+
+inline void Horizon::carry(const SparseRows& into, const double* p, const DoseDecision& decision,
+                           bool vaccinate) {
+  const double scale = vaccinate ? control_.beta : 1;
+  const double healthy = (vaccinate ? decision.vaccinated : decision.exposed).healthy;
+  carried_[decision.node] = {decision.mu * scale * healthy, scale};
+  if (healthy > 0) return;
+  double others = decision.mu;
+  int certain = 0;
+  into.each(decision.row, [&](Node source, double weight) {
+    const double miss = 1 - scale * (weight * p[source]);
+    if (miss > 0 || ++certain > 1) others *= miss;
+  });
+  past_certain_[decision.node] = others;
+}
+
+template <typename Choose>
+std::span<const double> Horizon::backward(const Rollout& rollout, const Choose& choose) {
+  std::fill(mu_.begin(), mu_.end(), control_.cost);
+  const double beta = control_.beta;
+  for (std::size_t step = steps_ - 1; step-- > 0;) {
+    const StepMatrix& links = matrix(step);
+    const double* p = rollout.p.row(step).data();
+    count_work(3 * links.work());
+    for_pieces(nodes(), links.work(), [&](std::size_t first, std::size_t last) {
+      for (std::size_t row = first; row < last; ++row) {
+        const Node node = links.into.nodes[row];
+        DoseDecision decision{step, node, row, rollout.schedule(step, node) != 0, mu_[node]};
+        links.into.each(row, [&](Node source, double weight) {
+          const double attempt = weight * p[source];
+          decision.exposed.add(attempt);
+          decision.vaccinated.add(beta * attempt);
+        });
+        carry(links.into, p, decision, choose(decision));
+      }
+    });
+    gather(links, p);
+  }
+  return mu_;
+}
+
+}  // namespace transnn::open_loop

@@ -1,0 +1,147 @@
+// The receding-horizon policy, which looks h steps ahead:
+//
+//   u_k(x) = the first action of the schedule of least J2 over steps k..k+h, from p(k) = x.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <memory>
+#include <string>
+
+#include "control/open_loop/search.hpp"
+#include "control/receding/action_cache.hpp"
+#include "exact/limits.hpp"
+#include "transnn/control.hpp"
+
+namespace transnn {
+namespace receding {
+namespace {
+
+/// A plan's phase in the period and its length. Steps that agree on both pose the same problem.
+using Window = std::array<std::uint32_t, 2>;
+
+std::size_t packed_bytes(std::size_t nodes) { return (nodes + 7) / 8; }
+
+std::size_t entry_bytes(const Model& model) {
+  return sizeof(Window) + 2 * packed_bytes(model.nodes());
+}
+
+std::string pack_flags(std::span<const std::uint8_t> flags) {
+  std::string packed(packed_bytes(flags.size()), '\0');
+  for (std::size_t node = 0; node < flags.size(); ++node) {
+    packed[node / 8] = static_cast<char>(packed[node / 8] | (flags[node] != 0 ? 1 : 0) << node % 8);
+  }
+  return packed;
+}
+
+/// The steps of a plan made at `step`: that one, and those whose infections it counts.
+std::size_t plan_steps(const Model& model, const RecedingSettings& settings, std::size_t step) {
+  return 1 + std::min(model.steps - step - 1, settings.look_ahead.value_or(model.steps));
+}
+
+void require_valid_look_ahead(const RecedingSettings& settings) {
+  if (settings.look_ahead == 0U) {
+    throw InputError(
+        {.key = "control.look_ahead",
+         .problem =
+             "control.look_ahead is 0; it must be at least 1, or absent to plan to the end"});
+  }
+}
+
+class Receding {
+ public:
+  Receding(const Model& model, const Control& control, const RecedingSettings& settings,
+           const Monitor& monitor)
+      : model_(&model),
+        control_(control),
+        settings_(settings),
+        monitor_{.cancelled = monitor.cancelled},
+        dynamics_(model, monitor),
+        cache_(settings.cache_bytes, entry_bytes(model)) {}
+
+  void act(std::size_t step, std::span<const std::uint8_t> infected,
+           std::span<std::uint8_t> vaccinate) {
+    const std::size_t nodes = model_->nodes();
+    if (step >= model_->steps || infected.size() != nodes || vaccinate.size() != nodes) {
+      throw InputError(
+          fmt::format("the receding policy was asked about step {} and {} nodes; its model has {} "
+                      "steps and {} nodes",
+                      step, infected.size(), model_->steps, nodes));
+    }
+    const std::size_t steps = plan_steps(*model_, settings_, step);
+    const auto is_healthy = [](std::uint8_t state) { return state == 0; };
+    if (steps == 1 || std::all_of(infected.begin(), infected.end(), is_healthy)) return;
+    const Window window = {static_cast<std::uint32_t>(step % model_->period),
+                           static_cast<std::uint32_t>(steps)};
+    std::string key = pack_flags(infected);
+    key.append(reinterpret_cast<const char*>(window.data()), sizeof window);
+    const std::string action =
+        cache_.find_or_solve(key, [&] { return first_action(step, steps, infected); });
+    for (std::size_t node = 0; node < nodes; ++node) {
+      vaccinate[node] = static_cast<std::uint8_t>(action[node / 8] >> node % 8 & 1);
+    }
+  }
+
+ private:
+  std::string first_action(std::size_t step, std::size_t steps,
+                           std::span<const std::uint8_t> infected) const {
+    std::vector<double> start(infected.size());
+    for (std::size_t node = 0; node < start.size(); ++node)
+      start[node] = infected[node] != 0 ? 1 : 0;
+    open_loop::Horizon horizon(dynamics_, control_, step, steps, start, monitor_);
+    open_loop::Rollout rollout = open_loop::follow_rule(horizon).rollout;
+    if (settings_.refine) rollout = open_loop::refine_schedule(horizon, std::move(rollout));
+    return pack_flags(rollout.schedule.row(0));
+  }
+
+  const Model* model_;
+  Control control_;
+  RecedingSettings settings_;
+  Monitor monitor_;
+  open_loop::Dynamics dynamics_;
+  ActionCache cache_;
+};
+
+}  // namespace
+}  // namespace receding
+
+Effort receding_effort(const Model& model, const RecedingSettings& settings, double trajectories) {
+  require_valid(model);
+  receding::require_valid_look_ahead(settings);
+  const auto nodes = static_cast<double>(model.nodes());
+  const double step_work = open_loop::mean_step_work(model);
+  const double states = std::min(trajectories, count_states(model));
+  const auto& start = model.initial.probability;
+  const bool fixed_start =
+      std::all_of(start.begin(), start.end(), [](double p) { return p == 0 || p == 1; });
+  double work = 0;
+  double solves = 0;
+  for (std::size_t step = 0; step + 1 < model.steps; ++step) {
+    const auto steps = static_cast<double>(receding::plan_steps(model, settings, step));
+    const double count = step == 0 && fixed_start ? std::min(states, 1.0) : states;
+    work += count * open_loop::search_work(steps * step_work, steps * nodes, settings.refine);
+    solves += count;
+  }
+  const double longest =
+      model.steps > 0 ? static_cast<double>(receding::plan_steps(model, settings, 0)) : 0;
+  const double cache =
+      solves * static_cast<double>(receding::ActionCache::footprint(receding::entry_bytes(model)));
+  return {open_loop::seconds_per_work * work,
+          open_loop::dynamics_bytes(model) +
+              (open_loop::rollout_bytes_per_cell * longest + 64) * nodes +
+              std::min(cache, static_cast<double>(settings.cache_bytes))};
+}
+
+Feedback receding_policy(const Model& model, const Control& control,
+                         const RecedingSettings& settings, const Monitor& monitor) {
+  require_valid_problem(model, control);
+  require_supported(model, Method::transnn_control);
+  receding::require_valid_look_ahead(settings);
+  return [policy = std::make_shared<receding::Receding>(model, control, settings, monitor)](
+             std::size_t step, std::span<const std::uint8_t> infected,
+             std::span<std::uint8_t> vaccinate) { policy->act(step, infected, vaccinate); };
+}
+
+}  // namespace transnn

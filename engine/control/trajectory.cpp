@@ -1,0 +1,64 @@
+// 1 - rho_i(x, u) = prod_{j infected} (1 - beta^u w_ij), formed by walking from each infected j.
+
+#include "control/trajectory.hpp"
+
+#include <algorithm>
+
+namespace transnn {
+
+Starts::Starts(const Initial& initial) : initial_(&initial) {
+  for (Node node = 0; node < initial.probability.size(); ++node) {
+    if (initial.probability[node] > 0) possible_.push_back(node);
+  }
+}
+
+void Starts::draw(pcg64& random, std::vector<Node>& infected) const {
+  infected.clear();
+  if (!initial_->count) {
+    for (const Node node : possible_) {
+      if (to_uniform(random()) < initial_->probability[node]) infected.push_back(node);
+    }
+    return;
+  }
+  // Floyd's method makes every set of that size as likely.
+  std::vector<bool> is_taken(possible_.size());
+  for (std::size_t last = possible_.size() - *initial_->count; last < possible_.size(); ++last) {
+    const auto drawn = static_cast<std::size_t>(random(last + 1));
+    const std::size_t place = is_taken[drawn] ? last : drawn;
+    is_taken[place] = true;
+    infected.push_back(possible_[place]);
+  }
+}
+
+ThreatenedNodes::ThreatenedNodes(const Model& model, double beta)
+    : beta_(beta),
+      reinfection_(model.reinfection),
+      escapes_(model.nodes()),
+      marks_(model.nodes()),
+      threatened_(model.nodes() + 1) {}
+
+void ThreatenedNodes::set(const StepLinks& out_of, std::span<const Node> infected) {
+  for (const Node node : threatened()) {
+    escapes_[node] = {};
+    marks_[node] = Mark::safe;
+  }
+  self_loops_ = out_of.self_loops;
+  const double beta = beta_;
+  std::size_t count = 0;
+  for (const Node node : infected) {
+    marks_[node] = Mark::infected;
+    threatened_[count++] = node;
+  }
+  for (const Node source : infected) {
+    for (const auto& [node, weight] : out_of.of(source)) {
+      escapes_[node] = escapes_[node].with(weight, beta);
+      // Written always and kept if new, since a branch here could not be foreseen.
+      threatened_[count] = node;
+      count += marks_[node] == Mark::safe ? 1U : 0U;
+      marks_[node] = std::max(marks_[node], Mark::threatened);
+    }
+  }
+  count_ = count;
+}
+
+}  // namespace transnn
