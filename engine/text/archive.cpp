@@ -8,11 +8,8 @@
 #include <new>
 
 #include "base/characters.hpp"
-#include "base/large_buffer.hpp"
 #include "base/messages.hpp"
-#include "text/encodings.hpp"
-#include "text/line_guard.hpp"
-#include "text/unpack.hpp"
+#include "text/intake.hpp"
 
 namespace transnn::files {
 namespace {
@@ -40,11 +37,15 @@ class Utf8Locale {
 class ArchivePass {
  public:
   ArchivePass(std::string_view bytes, std::string_view name)
-      : kind_(packing_of(bytes)), name_(name), handle_(archive_read_new(), archive_read_free) {
+      : bytes_(bytes),
+        kind_(packing_of(bytes)),
+        name_(name),
+        handle_(archive_read_new(), archive_read_free) {
     archive* const handle = handle_.get();
     if (handle == nullptr) throw std::bad_alloc();
-    if (is_compression()) archive_read_support_format_raw(handle);
-    if (is_compression()) archive_read_support_format_empty(handle);
+    const bool compression = kind_ != "zip" && kind_ != "tar";
+    if (compression) archive_read_support_format_raw(handle);
+    if (compression) archive_read_support_format_empty(handle);
     // Only a zip file's directory, at its end, shows that it is whole. A lesser status than OK
     // means that libarchive would start another program.
     const int status = kind_ == "zip"     ? archive_read_support_format_zip_seekable(handle)
@@ -56,10 +57,8 @@ class ArchivePass {
       refuse(name, 0, fmt::format("this system's libarchive cannot read {}; unpack it", kind_));
     }
     if (archive_read_open_memory(handle, bytes.data(), bytes.size()) != ARCHIVE_OK) fail();
-    if (is_compression() && archive_filter_count(handle) < 2) fail();
+    if (compression && archive_filter_count(handle) < 2) fail();
   }
-
-  bool is_compression() const { return kind_ != "zip" && kind_ != "tar"; }
 
   /// Moves to the next regular file; false at the end.
   bool next() {
@@ -83,29 +82,41 @@ class ArchivePass {
     return text.starts_with("./") ? text.substr(2) : text;
   }
 
-  std::size_t declared_size() const {
-    return static_cast<std::size_t>(std::max<la_int64_t>(0, archive_entry_size(entry_)));
-  }
-
-  /// The next bytes of the file; empty at its end.
-  std::string_view read(std::span<char> buffer) {
+  /// Hands on the content of the file.
+  void read(const ChunkHandler& take) {
     if (archive_entry_is_encrypted(entry_) != 0) {
       refuse(name_, 0, "the archive has a password; extract the file from it");
     }
-    const la_ssize_t count = archive_read_data(handle_.get(), buffer.data(), buffer.size());
-    if (count < 0) fail();
-    return {buffer.data(), static_cast<std::size_t>(count)};
+    std::vector<char> buffer(std::size_t{1} << 17);
+    while (const la_ssize_t count =
+               archive_read_data(handle_.get(), buffer.data(), buffer.size())) {
+      if (count < 0) fail();
+      take({buffer.data(), static_cast<std::size_t>(count)});
+    }
+    // libarchive stops in silence at a later bzip2 stream whose header is cut or damaged.
+    const auto used = static_cast<std::size_t>(archive_filter_bytes(handle_.get(), -1));
+    if (kind_ == "bzip2" && bytes_.find_first_not_of('\0', used) != npos) fail();
   }
 
  private:
   [[noreturn]] void fail() const {
-    const char* const cause = archive_error_string(handle_.get());
+    const char* const said = archive_error_string(handle_.get());
+    const std::string_view cause = said != nullptr ? trim(said) : "invalid data";
+    // libarchive has one code for damage and for a method that it lacks, so only its words tell.
+    for (const char* words : {"supported", "too much memory", "dictionary", "invalid options"}) {
+      if (!contains(lower(cause), words)) continue;
+      refuse(name_, 0,
+             fmt::format("the {} file is packed by a method that cannot be read here ({}); unpack "
+                         "it first, or pack it with gzip",
+                         kind_, cause));
+    }
     refuse(name_, 0,
            fmt::format("the {} file is damaged or truncated ({}); download or copy it again", kind_,
-                       cause != nullptr ? trim(cause) : "invalid data"));
+                       cause));
   }
 
   Utf8Locale locale_;
+  std::string_view bytes_;
   std::string_view kind_;
   std::string_view name_;
   std::unique_ptr<archive, int (*)(archive*)> handle_;
@@ -135,43 +146,14 @@ std::vector<std::string> Archive::files() const {
   return paths;
 }
 
-// Returns the file's size, having appended to `content` as far as its first `keep` bytes.
-std::size_t Archive::extract(std::string_view file, std::size_t keep, std::string& content) const {
-  ArchivePass pass(bytes_, name_);
-  do {
-    if (pass.next()) continue;
-    if (pass.is_compression()) return 0;
-    refuse(name_, 0, fmt::format("it lacks the part {}; save it again", excerpt(file)));
-  } while (!pass.is_compression() && pass.path() != file);
-  std::vector<char> buffer(std::size_t{1} << 17);
-  LineGuard guard(name_);
-  bool packed = false;
-  for (std::size_t size = 0;;) {
-    if (std::max(size, pass.declared_size()) > wanted_.max_bytes) {
-      refuse(name_, 0,
-             fmt::format("it expands to more than {} bytes, the limit for a packed file of its "
-                         "size; if that is meant, unpack it first",
-                         wanted_.max_bytes));
+std::string Archive::read(std::size_t place) const {
+  const auto unpack = [&](const ChunkHandler& take) {
+    ArchivePass pass(bytes_, name_);
+    for (std::size_t at = 0; pass.next(); ++at) {
+      if (at == place) return pass.read(take);
     }
-    wanted_.poll();
-    const std::string_view chunk = pass.read(buffer);
-    if (chunk.empty()) return size;
-    if (size == 0 && !(packed = is_packed(chunk))) require_text(chunk, name_);
-    if (!packed) guard.watch(chunk);
-    size += chunk.size();
-    if (size <= keep) content += chunk;
-  }
-}
-
-std::string Archive::read(std::string_view file) const {
-  std::string content;
-  const std::size_t size = extract(file, usual_expansion(bytes_.size()), content);
-  if (size > content.size()) {
-    content.clear();
-    reserve_large(content, size);
-    extract(file, size, content);
-  }
-  return content;
+  };
+  return expand(unpack, bytes_.size(), 0, name_, wanted_);
 }
 
 }  // namespace transnn::files

@@ -25,12 +25,12 @@ class Archive {
   /// The paths of the regular files of a zip or tar archive.
   std::vector<std::string> files() const;
 
-  /// The content of one of those. Of a compressed file, it is the content whatever `file` is.
-  std::string read(std::string_view file) const;
+  /// The content of the one at this place. A compressed file holds just one.
+  std::string read(std::size_t place = 0) const;
+
+  std::size_t size() const { return bytes_.size(); }
 
  private:
-  std::size_t extract(std::string_view file, std::size_t keep, std::string& content) const;
-
   std::string_view bytes_;
   std::string_view name_;
   Wanted wanted_;

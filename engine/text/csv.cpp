@@ -13,10 +13,7 @@ std::string csv_cell(std::string_view text) {
   const bool plain = text.find_first_of(",;|\"\t\r\n") == files::npos && !text.starts_with('#') &&
                      !text.starts_with('%') && !text.starts_with("// ") &&
                      !text.starts_with("```") && files::trim(text).size() == text.size();
-  if (plain) return cell;
-  std::string quoted = "\"";
-  for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+  return plain ? cell : files::quoted_cell(cell);
 }
 
 std::vector<std::string> take_csv_row(std::string_view& text, char separator) {

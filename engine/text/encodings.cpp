@@ -1,11 +1,9 @@
 #include "text/encodings.hpp"
 
-#include <iconv.h>
+#include <unicode/ucnv.h>
 
 #include <array>
-#include <cstdint>
-#include <cstring>
-#include <memory>
+#include <pugixml.hpp>
 
 #include "base/characters.hpp"
 #include "base/messages.hpp"
@@ -13,146 +11,21 @@
 namespace transnn::files {
 namespace {
 
-using namespace std::string_view_literals;
-
-constexpr std::string_view legacy_encoding = "Windows-1252";
-
-struct WideEncoding {
-  std::string_view name;
-  std::string_view mark;
-  bool big_endian;
-
-  char32_t unit(std::string_view bytes, std::size_t offset) const {
-    char32_t code = 0;
-    for (std::size_t i = 0; i < mark.size(); ++i) {
-      const char byte = bytes[offset + (big_endian ? i : mark.size() - 1 - i)];
-      code = code << 8 | static_cast<unsigned char>(byte);
-    }
-    return code;
+std::string named_encoding(std::string_view bytes, const Wanted& wanted) {
+  const std::string_view head = bytes.substr(0, 256);
+  UErrorCode status = U_ZERO_ERROR;
+  const char* const marked = ucnv_detectUnicodeSignature(
+      head.data(), static_cast<std::int32_t>(head.size()), nullptr, &status);
+  if (marked != nullptr) return marked;
+  if (!wanted.encoding.empty()) return std::string(wanted.encoding);
+  pugi::xml_document declaration;
+  if (head.starts_with("<?xml")) {
+    declaration.load_buffer(head.data(), head.find('>') + 1, pugi::parse_declaration,
+                            pugi::encoding_utf8);
   }
-};
-
-// UTF-32LE's mark begins with UTF-16LE's, so it comes first.
-constexpr std::array<WideEncoding, 4> wide_encodings{{{"UTF-32LE", "\xFF\xFE\0\0"sv, false},
-                                                      {"UTF-32BE", "\0\0\xFE\xFF"sv, true},
-                                                      {"UTF-16LE", "\xFF\xFE"sv, false},
-                                                      {"UTF-16BE", "\xFE\xFF"sv, true}}};
-
-const WideEncoding* find_wide_encoding(std::string_view bytes) {
-  for (const WideEncoding& encoding : wide_encodings) {
-    if (bytes.starts_with(encoding.mark)) return &encoding;
-  }
-  // Without a mark, digits and separators give the encoding away.
-  const std::string_view head = bytes.substr(0, 4096);
-  for (const WideEncoding& encoding : wide_encodings) {
-    const std::size_t units = head.size() / encoding.mark.size();
-    std::size_t ascii = 0;
-    std::size_t controls = 0;
-    for (std::size_t i = 0; i < units; ++i) {
-      const char32_t code = encoding.unit(head, i * encoding.mark.size());
-      if (code < 0x80) ++ascii;
-      if (code < '\t') ++controls;
-    }
-    if (controls == 0 && 4 * ascii > units) return &encoding;
-  }
-  return nullptr;
-}
-
-std::string from_wide(std::string_view bytes, const WideEncoding& encoding, std::string_view name) {
-  const std::size_t width = encoding.mark.size();
-  std::string text;
-  text.reserve(bytes.size() / width);
-  for (std::size_t at = 0; at < bytes.size(); at += width) {
-    const auto unit = [&](std::size_t offset) -> char32_t {
-      return offset + width <= bytes.size() ? encoding.unit(bytes, offset) : 0xFFFFFFFF;
-    };
-    char32_t code = unit(at);
-    if (width == 2 && code >> 10 == 0x36 && unit(at + 2) >> 10 == 0x37) {
-      at += 2;
-      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
-    }
-    if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) {
-      refuse(name, line_at(text, text.size()),
-             fmt::format("this {} text is damaged or cut short; save it again", encoding.name));
-    }
-    append_utf8(text, code);
-  }
-  return text;
-}
-
-std::string from_legacy(std::string_view bytes, std::string_view name) {
-  // Where Windows-1252 differs from Latin-1; 0 marks a byte that it leaves undefined.
-  constexpr std::array<char16_t, 32> from_0x80{
-      0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-      0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-      0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178};
-  std::string text;
-  text.reserve(bytes.size());
-  for (const char byte : bytes) {
-    char32_t code = static_cast<unsigned char>(byte);
-    if (code >= 0x80 && code < 0xA0) code = from_0x80[code - 0x80];
-    if (code == 0) {
-      refuse(name, line_at(text, text.size()),
-             "the text is in neither UTF-8, UTF-16 nor Windows-1252; save it as UTF-8");
-    }
-    append_utf8(text, code);
-  }
-  return text;
-}
-
-// The encoding that an XML declaration names, if it is a code page.
-std::string declared_code_page(std::string_view bytes) {
-  if (!bytes.starts_with("<?xml")) return "";
-  std::string_view rest = bytes.substr(0, bytes.substr(0, 200).find('>')).substr(0, 200);
-  rest.remove_prefix(std::min(rest.size(), rest.find("encoding")));
-  rest.remove_prefix(std::min(rest.size(), rest.find_first_of("\"'") + 1));
-  const std::string_view page = rest.substr(0, rest.find_first_of("\"'"));
-  const bool plain = std::all_of(page.begin(), page.end(), [](char c) {
-    return is_letter(c) || is_digit(c) || c == '-' || c == '_';
-  });
-  return plain && !lower(page).starts_with("utf") ? std::string(page) : "";
-}
-
-// None if the system does not know the code page, or the text is not in it.
-std::optional<std::string> from_code_page(std::string& bytes, const std::string& page) {
-  iconv_t converter = iconv_open("UTF-8", page.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  const std::unique_ptr<void, int (*)(iconv_t)> release(converter, iconv_close);
-  std::string text(3 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  text.resize(text.size() - out_left);
-  if (in_left > 0 || !is_utf8(text) || contains(text, "\0"sv)) return std::nullopt;
-  return text;
-}
-
-// Whether `bytes` is in a legacy code page. A mixture is refused, since one label could then have
-// two spellings.
-bool is_legacy(std::string_view bytes, bool marked, std::string_view name) {
-  std::size_t valid = 0;
-  std::size_t invalid = 0;
-  std::size_t first_invalid = 0;
-  for (std::size_t at = 0; at < bytes.size();) {
-    std::uint64_t word = 0x80;
-    if (at + sizeof word <= bytes.size()) std::memcpy(&word, &bytes[at], sizeof word);
-    if ((word & 0x8080808080808080) == 0) {
-      at += sizeof word;
-      continue;
-    }
-    const std::size_t length = utf8_length(bytes.substr(at));
-    if (length > 1) ++valid;
-    if (length == 0 && invalid++ == 0) first_invalid = at;
-    at += std::max<std::size_t>(length, 1);
-  }
-  if (invalid > 0 && (marked || 10 * valid >= invalid)) {
-    refuse(name, line_at(bytes, first_invalid),
-           "the text mixes encodings, or is in a code page other than Windows-1252; save all of it "
-           "as UTF-8");
-  }
-  return invalid > 0;
+  const std::string declared = declaration.first_child().attribute("encoding").value();
+  // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+  return declared.empty() || lower(declared).starts_with("utf") ? "UTF-8" : declared;
 }
 
 void unify_line_ends(std::string& text) {
@@ -170,6 +43,81 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+// `before` is the text up to the fault. `usual` says that Windows-1252 would convert it.
+[[noreturn]] void refuse_bytes(std::string before, std::string_view problem, bool usual,
+                               std::string_view name, const Wanted& wanted) {
+  std::vector<Remedy> remedies{advice(R"(save it as UTF-8 ("CSV UTF-8" in a spreadsheet))")};
+  if (wanted.use == Wanted::Use::links && usual) {
+    remedies.push_back({{{"network.encoding", toml_string("windows-1252")}},
+                        "if it was saved in Western Europe or the Americas (others are "
+                        "windows-1250, windows-1251, Shift_JIS, GBK and macintosh)"});
+  } else if (wanted.use != Wanted::Use::other) {
+    remedies.push_back({{{"network.encoding", ""}},
+                        wanted.use == Wanted::Use::links
+                            ? "to the encoding that it has"
+                            : "to its encoding, if the network's file has the same"});
+  }
+  unify_line_ends(before);
+  refuse(name, line_at(before, before.size()), problem, std::move(remedies));
+}
+
+void refuse_zero_byte(std::string_view text, std::string_view name, const Wanted& wanted) {
+  const std::size_t zero = text.find('\0');
+  if (zero == npos) return;
+  refuse_bytes(std::string(text.substr(0, zero)),
+               "a zero byte is not text, so the file is binary, damaged, or in an encoding such as "
+               "UTF-16LE with no byte-order mark",
+               false, name, wanted);
+}
+
+icu::LocalUConverterPointer open_converter(const std::string& encoding, std::string_view name,
+                                           const Wanted& wanted) {
+  UErrorCode status = U_ZERO_ERROR;
+  // ICU would take a name that it does not list for the path of a table to load.
+  const bool listed = ucnv_countAliases(encoding.c_str(), &status) > 0;
+  icu::LocalUConverterPointer converter(listed ? ucnv_open(encoding.c_str(), &status) : nullptr);
+  if (converter.isNull()) {
+    refuse_bytes("",
+                 fmt::format("the encoding {} is unknown; known ones have names such as "
+                             "windows-1252, ISO-8859-2 and UTF-16LE",
+                             excerpt(encoding)),
+                 false, name, wanted);
+  }
+  // Without this, ICU would substitute for bad bytes in silence.
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
+                      &status);
+  return converter;
+}
+
+std::string converted(std::string_view bytes, const std::string& encoding, std::string_view name,
+                      const Wanted& wanted) {
+  const icu::LocalUConverterPointer from = open_converter(encoding, name, wanted);
+  const icu::LocalUConverterPointer to = open_converter("UTF-8", name, wanted);
+  std::array<UChar, 1024> pivot{};
+  UChar* pivot_begin = pivot.data();
+  UChar* pivot_end = pivot.data();
+  std::vector<char> buffer(std::size_t{1} << 16);
+  std::string text;
+  UErrorCode status = U_ZERO_ERROR;
+  // ICU takes at most 2 GiB at once, so it is given pieces.
+  while (status == U_BUFFER_OVERFLOW_ERROR || (status <= U_ZERO_ERROR && !bytes.empty())) {
+    const std::size_t piece = std::min(bytes.size(), buffer.size());
+    const char* in = bytes.data();
+    char* out = buffer.data();
+    status = U_ZERO_ERROR;
+    ucnv_convertEx(to.getAlias(), from.getAlias(), &out, out + buffer.size(), &in, in + piece,
+                   pivot.data(), &pivot_begin, &pivot_end, pivot.data() + pivot.size(), 0,
+                   static_cast<UBool>(piece == bytes.size()), &status);
+    text.append(buffer.data(), out);
+    bytes.remove_prefix(static_cast<std::size_t>(in - bytes.data()));
+  }
+  if (status <= U_ZERO_ERROR) return text;
+  for (const UChar unit : std::span(pivot_begin, pivot_end)) append_utf8(text, unit);
+  const bool ascii = std::ranges::none_of(text, [](char c) { return (c & 0x80) != 0; });
+  refuse_bytes(std::move(text), fmt::format("this line is not text in {}", encoding),
+               ascii && encoding == "UTF-8", name, wanted);
+}
+
 // Joined files leave a mark at the start of a later line too.
 void remove_marks(std::string& text) {
   std::size_t kept = text.find(utf8_mark);
@@ -184,61 +132,34 @@ void remove_marks(std::string& text) {
   text.resize(kept);
 }
 
-std::string_view describe_binary(std::string_view head) {
-  if (head.starts_with(verbatim_mark)) return "";
-  if (head.starts_with("\xD0\xCF\x11\xE0")) {
-    return "an .xls workbook, or one with a password; save it as .xlsx or CSV";
-  }
-  if (head.starts_with("7z\xBC\xAF") || head.starts_with("Rar!\x1A")) {
-    return "a 7-Zip or RAR archive; extract the file from it";
-  }
-  if (head.starts_with("\x93NUMPY")) return "a NumPy array; write it with numpy.savetxt";
-  if (head.starts_with("%PDF-")) return "a PDF document; save the data as CSV";
-  const auto controls = std::count_if(head.begin(), head.end(),
-                                      [](char c) { return static_cast<unsigned char>(c) < '\b'; });
-  const bool binary = 50 * controls > std::ssize(head) + 100;
-  return binary && find_wide_encoding(head) == nullptr ? "binary, not text; save the data as CSV"
-                                                       : "";
-}
-
 }  // namespace
 
-void require_text(std::string_view bytes, std::string_view name) {
-  const std::string_view kind = describe_binary(bytes.substr(0, 4096));
-  if (!kind.empty()) refuse(name, 0, fmt::format("this file is {}", kind));
+void require_text(std::string_view head, std::string_view name, const Wanted& wanted) {
+  constexpr std::array<std::array<std::string_view, 2>, 5> binaries{
+      {{"\xD0\xCF\x11\xE0", "an .xls workbook, or one with a password; save it as .xlsx or CSV"},
+       {"7z\xBC\xAF", "a 7-Zip archive; extract the file from it"},
+       {"Rar!\x1A", "a RAR archive; extract the file from it"},
+       {"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"},
+       {"%PDF-", "a PDF document; save the data as CSV"}}};
+  for (const auto& [signature, kind] : binaries) {
+    if (head.starts_with(signature)) refuse(name, 0, fmt::format("this file is {}", kind));
+  }
+  if (head.find('\0') == npos) return;
+  const auto converter = open_converter(named_encoding(head, wanted), name, wanted);
+  if (ucnv_getMinCharSize(converter.getAlias()) == 1) refuse_zero_byte(head, name, wanted);
 }
 
-Text to_utf8(std::string bytes, std::string_view name) {
-  require_text(bytes, name);
-  Text text{.encoding = "UTF-8"};
-  if (const WideEncoding* wide = find_wide_encoding(bytes)) {
-    text.encoding = wide->name;
-    bytes = from_wide(bytes, *wide, name);
+void decode(Text& text, std::string_view name, const Wanted& wanted) {
+  std::string& content = text.content;
+  require_text(std::string_view(content).substr(0, 4096), name, wanted);
+  text.encoding = named_encoding(content, wanted);
+  if (text.encoding != "UTF-8" || !is_utf8(content)) {
+    content = converted(content, text.encoding, name, wanted);
   }
-  unify_line_ends(bytes);
-  if (const std::size_t zero = bytes.find('\0'); zero != npos) {
-    refuse(name, line_at(bytes, zero), "a zero byte is not text; the file may be damaged");
-  }
-  if (const std::string page = declared_code_page(bytes); !page.empty() && !is_utf8(bytes)) {
-    if (std::optional<std::string> converted = from_code_page(bytes, page)) {
-      text.encoding = page + ", as declared";
-      bytes = std::move(*converted);
-    }
-  }
-  if (is_legacy(bytes, bytes.starts_with(utf8_mark), name)) {
-    text.encoding = legacy_encoding;
-    bytes = from_legacy(bytes, name);
-  }
-  remove_marks(bytes);
-  if (bytes.ends_with('\x1A')) bytes.pop_back();  // DOS's end of file.
-  text.content = std::move(bytes);
-  return text;
-}
-
-std::string encoding_notice(const Text& text, std::string_view name) {
-  if (text.encoding != legacy_encoding) return "";
-  return fmt::format(
-      "{} is not UTF-8, so Windows-1252 is assumed; if labels look wrong, save it as UTF-8", name);
+  refuse_zero_byte(content, name, wanted);
+  unify_line_ends(content);
+  remove_marks(content);
+  if (content.ends_with('\x1A')) content.pop_back();  // DOS's end of file.
 }
 
 }  // namespace transnn::files

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "transnn/text.hpp"
+#include "text/unpack.hpp"
 
 namespace transnn::files {
 
@@ -15,12 +15,12 @@ inline constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 inline constexpr std::string_view verbatim_mark = "# Every row is meant as it is written.";
 
 /// Throws `InputError`, saying what the file is instead, unless its first bytes may be text.
-void require_text(std::string_view bytes, std::string_view name);
+void require_text(std::string_view head, std::string_view name, const Wanted& wanted);
 
-/// Recognises the encoding and converts from it. Throws `InputError`.
-Text to_utf8(std::string bytes, std::string_view name);
+/// Converts `text.content` from the encoding that a byte-order mark, `wanted.encoding` or XML's
+/// declaration names, in that order, and else checks that it is UTF-8. Throws `InputError`.
+void decode(Text& text, std::string_view name, const Wanted& wanted);
 
-/// The notice that an encoding had to be assumed; empty if the file showed its own.
-std::string encoding_notice(const Text& text, std::string_view name);
+inline std::string encoding_notice(const Text& /*text*/, std::string_view /*name*/) { return ""; }
 
 }  // namespace transnn::files

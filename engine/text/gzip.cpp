@@ -1,3 +1,4 @@
+// zlib reads gzip because libarchive 3.6 does not check its CRC, and so would accept damaged data.
 #include "text/gzip.hpp"
 
 #define ZLIB_CONST
@@ -8,28 +9,19 @@
 #include <vector>
 
 #include "base/characters.hpp"
-#include "base/large_buffer.hpp"
 #include "base/messages.hpp"
-#include "text/encodings.hpp"
-#include "text/line_guard.hpp"
-#include "text/unpack.hpp"
+#include "text/intake.hpp"
 
 namespace transnn::files {
 namespace {
 
-// Returns the expanded size, having appended to `content` as far as its first `keep` bytes.
-std::size_t inflate_members(std::string_view bytes, std::string_view name, const Wanted& wanted,
-                            std::size_t keep, std::string& content) {
+void inflate_members(std::string_view bytes, std::string_view name, const ChunkHandler& take) {
   z_stream stream{};
   constexpr int gzip_only = 16 + MAX_WBITS;
   if (inflateInit2(&stream, gzip_only) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> release(&stream, inflateEnd);
   std::vector<char> buffer(std::size_t{1} << 17);
-  std::size_t size = 0;
-  bool packed = false;
-  LineGuard guard(name);
   while (true) {
-    wanted.poll();
     const auto offered = static_cast<uInt>(std::min<std::size_t>(bytes.size(), 1U << 30));
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
     stream.avail_in = offered;
@@ -37,25 +29,14 @@ std::size_t inflate_members(std::string_view bytes, std::string_view name, const
     stream.avail_out = static_cast<uInt>(buffer.size());
     const int status = inflate(&stream, Z_NO_FLUSH);
     bytes.remove_prefix(offered - stream.avail_in);
-    const std::size_t produced = buffer.size() - stream.avail_out;
-    const std::string_view chunk(buffer.data(), produced);
-    if (size == 0 && !(packed = is_packed(chunk))) require_text(chunk, name);
-    if (!packed) guard.watch(chunk);
-    size += produced;
-    if (size <= keep) content.append(buffer.data(), produced);
-    if (size > wanted.max_bytes) {
-      refuse(name, 0,
-             fmt::format("it expands to more than {} bytes, the limit for a gzip file of its size; "
-                         "if that is meant, decompress it first",
-                         wanted.max_bytes));
-    }
+    take({buffer.data(), buffer.size() - stream.avail_out});
     if (status == Z_MEM_ERROR) throw std::bad_alloc();
     // With room for output, zlib can fail to progress only for want of input.
     if (status == Z_BUF_ERROR) {
       refuse(name, 0, "the gzip file is truncated; download or copy it again");
     }
     if (status == Z_STREAM_END) {
-      if (bytes.find_first_not_of('\0') == npos) return size;
+      if (bytes.find_first_not_of('\0') == npos) return;
       inflateReset(&stream);
     } else if (status != Z_OK) {
       refuse(name, 0,
@@ -77,17 +58,8 @@ std::size_t claimed_size(std::string_view bytes) {
 }  // namespace
 
 std::string gunzip(std::string_view bytes, std::string_view name, const Wanted& wanted) {
-  // Past a usual ratio the size is only counted at first, so that a refusal costs little memory.
-  const std::size_t usual = usual_expansion(bytes.size());
-  std::string content;
-  reserve_large(content, std::min(usual, claimed_size(bytes)));
-  const std::size_t size = inflate_members(bytes, name, wanted, usual, content);
-  if (size > usual) {
-    content.clear();
-    reserve_large(content, size);
-    inflate_members(bytes, name, wanted, size, content);
-  }
-  return content;
+  return expand([&](const ChunkHandler& take) { inflate_members(bytes, name, take); }, bytes.size(),
+                claimed_size(bytes), name, wanted);
 }
 
 }  // namespace transnn::files

@@ -1,5 +1,7 @@
 #include "text/markup.hpp"
 
+#include <new>
+
 #include "base/characters.hpp"
 #include "base/messages.hpp"
 
@@ -19,8 +21,6 @@ std::size_t end_of_tag(std::string_view text, std::size_t at, std::string_view n
   }
   return at < text.size() ? at : npos;
 }
-
-}  // namespace
 
 void screen_markup(std::string_view text, std::string_view name) {
   std::size_t depth = 0;
@@ -44,6 +44,18 @@ void screen_markup(std::string_view text, std::string_view name) {
              fmt::format("elements nest deeper than the limit of {}", max_nesting));
     }
   }
+}
+
+}  // namespace
+
+pugi::xml_parse_result parse_xml(pugi::xml_document& document, std::string& text,
+                                 std::string_view name, unsigned options,
+                                 pugi::xml_encoding encoding) {
+  screen_markup(text, name);
+  const pugi::xml_parse_result result = document.load_buffer_inplace(
+      text.data(), text.size(), pugi::parse_default | options, encoding);
+  if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
+  return result;
 }
 
 std::string_view local_name(pugi::xml_node element) {

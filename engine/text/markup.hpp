@@ -13,9 +13,11 @@ inline constexpr std::size_t max_nesting = 256;
 /// The most attributes of one XML element, or of one node or link in any graph file.
 inline constexpr std::size_t max_attributes = 4096;
 
-/// Refuses, before a tree is built, what the XML parser would accept at a cost or read wrongly:
+/// Parses `text` in place. It first refuses what pugixml would accept at a cost or read wrongly:
 /// deep nesting, endless attributes, and definitions of entities.
-void screen_markup(std::string_view text, std::string_view name);
+pugi::xml_parse_result parse_xml(pugi::xml_document& document, std::string& text,
+                                 std::string_view name, unsigned options,
+                                 pugi::xml_encoding encoding);
 
 /// An element's name without the prefix of its namespace.
 std::string_view local_name(pugi::xml_node element);

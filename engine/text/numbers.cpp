@@ -1,14 +1,8 @@
 #include "text/numbers.hpp"
 
-#include <charconv>
-
-// Before its version 20, libc++ has no from_chars for doubles. libstdc++'s is this same library.
-#ifdef __cpp_lib_to_chars
-#define TRANSNN_FROM_CHARS std::from_chars
-#else
 #include <fast_float/fast_float.h>
-#define TRANSNN_FROM_CHARS fast_float::from_chars
-#endif
+
+#include <cmath>
 
 namespace transnn::files {
 
@@ -16,11 +10,10 @@ std::optional<double> parse_number(std::string_view text) {
   if (const auto whole = parse_digits(text)) return static_cast<double>(*whole);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
-  const auto [end, error] = TRANSNN_FROM_CHARS(text.data(), text.data() + text.size(), value);
-  if (end != text.data() + text.size()) return std::nullopt;
-  if (error == std::errc()) return value;
-  const bool underflows = contains(text, "e-") || contains(text, "E-");
-  return underflows ? std::optional(0.0) : std::nullopt;
+  const char* const end = text.data() + text.size();
+  if (text.empty() || fast_float::from_chars(text.data(), end, value).ptr != end) return {};
+  // Digits that are too large for a double are no infinity.
+  return std::isinf(value) && is_digit(text.back()) ? std::nullopt : std::optional(value);
 }
 
 bool may_be_grouped(std::string_view text, char mark) {

@@ -5,8 +5,7 @@
 
 #include "base/large_buffer.hpp"
 #include "base/messages.hpp"
-#include "text/encodings.hpp"
-#include "text/line_guard.hpp"
+#include "text/intake.hpp"
 #include "text/unpack.hpp"
 #include "transnn/text.hpp"
 
@@ -26,43 +25,38 @@ void require_size(std::size_t size, std::size_t max_bytes, std::string_view name
 
 }  // namespace
 
-std::string files::read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
+std::string files::read_bytes(const std::filesystem::path& path, const Wanted& wanted) {
   const std::string name = path.string();
   const auto close = [](std::FILE* file) { std::fclose(file); };
   const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(name.c_str(), "rb"), close);
   if (!file) refuse_unreadable(name, errno);
   std::error_code no_size;
   const std::size_t size = std::filesystem::file_size(path, no_size);
-  if (!no_size) require_size(size, max_bytes, name);
+  if (!no_size) require_size(size, wanted.max_bytes, name);
 
   std::string bytes;
-  files::LineGuard guard(name);
+  TextGuard guard(name, wanted);
   std::vector<char> buffer(std::size_t{1} << 16);
-  bool packed = false;
-  for (bool more = true; more;) {
+  while (std::feof(file.get()) == 0) {
     const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get());
     if (std::ferror(file.get()) != 0) refuse_unreadable(name, errno);
-    const std::string_view chunk(buffer.data(), count);
-    if (bytes.empty()) {
-      packed = files::is_packed(chunk);
-      if (!packed) files::require_text(chunk, name);
-      if (!no_size) files::reserve_large(bytes, size);
-    }
-    require_size(bytes.size() + count, max_bytes, name);
-    bytes += chunk;
-    if (!packed) guard.watch(chunk);
-    more = count == buffer.size();
+    guard.watch({buffer.data(), count});
+    require_size(guard.seen(), wanted.max_bytes, name);
+    if (bytes.empty() && !no_size) reserve_large(bytes, size);
+    bytes.append(buffer.data(), count);
   }
   return bytes;
 }
 
 Text read_text(const std::filesystem::path& path, std::size_t max_bytes) {
-  return decode_text(files::read_bytes(path, max_bytes), path.string(), max_bytes);
+  const files::Wanted wanted{.use = files::Wanted::Use::other, .max_bytes = max_bytes};
+  return files::unpack_text(files::read_bytes(path, wanted), path.string(), wanted);
 }
 
 Text decode_text(std::string bytes, std::string_view name, std::size_t max_bytes) {
   require_size(bytes.size(), max_bytes, name);
-  return files::unpack_text(std::move(bytes), name, {.max_bytes = max_bytes});
+  return files::unpack_text(std::move(bytes), name,
+                            {.use = files::Wanted::Use::other, .max_bytes = max_bytes});
 }
 
 }  // namespace transnn

@@ -27,6 +27,14 @@ bool resembles_formula(std::string_view text) {
   return !number || !std::isfinite(*number);
 }
 
+std::string quoted_cell(std::string_view text) {
+  std::string cell = "\"";
+  for (std::size_t at = 0; (at = text.find('"')) != npos; text.remove_prefix(at + 1)) {
+    cell.append(text.substr(0, at)) += "\"\"";
+  }
+  return cell.append(text) += '"';
+}
+
 inline bool RowSplitter::is_padding(char c) const {
   return c == ' ' || (c == '\t' && separator_ != '\t');
 }

@@ -17,6 +17,9 @@ inline constexpr std::size_t max_row_cells = 200'000;
 /// Whether a spreadsheet could run `text` as a formula, once any leading apostrophes are gone.
 bool resembles_formula(std::string_view text);
 
+/// `text` in quotes, with its own doubled.
+std::string quoted_cell(std::string_view text);
+
 /// Cuts text into rows of cells, as RFC 4180 does. The separator ' ' stands for any run of spaces
 /// and tabs; there a lone '#' ends the row, and a Python dictionary is one cell.
 class RowSplitter {

@@ -1,10 +1,13 @@
 #include "text/unpack.hpp"
 
+#include <utility>
+
 #include "base/characters.hpp"
 #include "base/messages.hpp"
 #include "text/archive.hpp"
 #include "text/encodings.hpp"
 #include "text/gzip.hpp"
+#include "text/members.hpp"
 #include "text/workbook.hpp"
 
 namespace transnn::files {
@@ -28,10 +31,16 @@ bool is_litter(std::string_view path) {
          base_name(path).starts_with("~$") || base_name(path) == "Thumbs.db";
 }
 
+bool lists_links(std::string_view path) {
+  return has_word(path, {"edge", "edges", "edgelist", "link", "links", "contact", "contacts"});
+}
+
 bool is_documentation(std::string_view path) {
   const std::string base = lower(base_name(path));
-  return has_word(base, {"readme", "license", "licence", "copying", "citation", "changelog",
-                         "notes", "codebook", "gprops", "about", "legend"}) ||
+  return has_word(base, {"readme", "license", "licence", "codebook"}) ||
+         (has_word(base,
+                   {"copying", "citation", "changelog", "notes", "gprops", "about", "legend"}) &&
+          !lists_links(base)) ||
          base.starts_with("read me") || base.starts_with("meta.") ||
          (contains(base, ".") && is_one_of(base.substr(base.rfind('.') + 1),
                                            {"md", "pdf", "html", "htm", "doc", "docx", "rtf", "png",
@@ -42,79 +51,50 @@ bool lists_nodes(std::string_view path) {
   return (base_name(path).starts_with("ent.") ||
           has_word(path, {"node", "nodes", "nodelist", "vertices", "people", "participants",
                           "metadata", "labels", "attributes"})) &&
-         !has_word(path, {"edge", "edges", "edgelist", "link", "links", "contacts", "json"});
+         !lists_links(path) && !has_word(path, {"json"});
 }
 
-// The place of the wanted one among an archive's files or a workbook's sheets, which `kind` names
-// in the singular. Refuses, listing them, unless there is just one.
-std::size_t choose_member(std::span<const std::string> members, std::string_view kind,
-                          std::string_view name, const Wanted& wanted) {
-  if (members.empty()) refuse(name, 0, fmt::format("it holds no {} with anything in it", kind));
-  std::vector<std::string> found;
-  const auto collect = [&](const auto& fits) {
-    if (found.empty())
-      std::copy_if(members.begin(), members.end(), std::back_inserter(found), fits);
+// Chooses among an archive's files or a workbook's sheets, and records that in `text`. The likely
+// ones are first narrowed by their names, as far as that leaves any.
+std::size_t choose_by_name(Members members, std::string_view name, Wanted& wanted, Text& text) {
+  const auto narrow = [&members](const auto& is_unwanted) {
+    const auto test = [&](std::size_t place) { return is_unwanted(members.names[place]); };
+    if (!std::ranges::all_of(members.likely, test)) std::erase_if(members.likely, test);
   };
-  if (!wanted.member.empty()) {
-    collect([&](const std::string& member) { return member == wanted.member; });
-    collect([&](const std::string& member) { return base_name(member) == wanted.member; });
-    if (found.empty()) {
-      refuse(name, 0,
-             fmt::format("network.member is {}, but its {}s are {}{}", excerpt(wanted.member), kind,
-                         excerpts(members, 20), suggestion(wanted.member, members)));
-    }
+  const bool nodes = wanted.use == Wanted::Use::nodes;
+  narrow(is_documentation);
+  narrow([nodes](std::string_view path) { return lists_nodes(path) != nodes; });
+  members.outer = text.member;
+  const std::size_t chosen = choose_member(members, name, wanted);
+  text.member = members.path(chosen);
+  for (std::size_t place = 0; place < members.names.size(); ++place) {
+    const std::string& other = members.names[place];
+    if (place != chosen && !is_litter(other)) text.other_members.push_back(other);
   }
-  collect([&](const std::string& member) {
-    return !is_documentation(member) && lists_nodes(member) == wanted.nodes;
-  });
-  collect([&](const std::string& member) { return !is_documentation(member); });
-  if (found.empty() && kind == "sheet" && members.size() == 1) return 0;
-  if (found.size() != 1) {
-    const std::span<const std::string> shown = found.empty() ? members : found;
-    refuse(name, 0,
-           fmt::format("{} of its {}s may be the one to read: {}; {}",
-                       found.empty() ? "none" : std::to_string(found.size()), kind,
-                       excerpts(shown, 20),
-                       wanted.nodes ? "save the list of nodes as a file of its own"
-                                    : "choose one, as with network.member = " + excerpt(shown[0])));
-  }
-  return static_cast<std::size_t>(std::find(members.begin(), members.end(), found[0]) -
-                                  members.begin());
+  return chosen;
 }
 
-// Replaces an archive by the wanted file in it, or a workbook by the wanted sheet.
-void take_member(std::string& bytes, std::string_view name, Wanted& wanted, Text& text) {
-  const Archive archive(bytes, name, wanted);
-  std::vector<std::string> members = archive.files();
+// The wanted file of the archive in `text.content`, or the wanted sheet of a workbook.
+std::string take_member(Text& text, std::string_view name, Wanted& wanted) {
+  const Archive archive(text.content, name, wanted);
+  Members files{.kind = "file", .names = archive.files()};
   const auto holds = [&](std::string_view file) {
-    return std::find(members.begin(), members.end(), file) != members.end();
+    return std::ranges::count(files.names, file) > 0;
   };
   if (holds("xl/workbook.bin") || (holds("mimetype") && holds("content.xml"))) {
     refuse(name, 0, "this file is an .ods or .xlsb workbook; save it as .xlsx or CSV");
   }
-  std::size_t chosen = 0;
-  std::string content;
   if (holds(Workbook::index)) {
     text.container = "xlsx";
     const Workbook workbook(archive, name, wanted.max_bytes);
-    members = workbook.sheets();
-    chosen = choose_member(members, "sheet", name, wanted);
-    content = workbook.as_csv(members[chosen]);
-    wanted.member = {};
-  } else {
-    text.container = packing_of(bytes);
-    std::erase_if(members, is_litter);
-    // "book.xlsx:Links" names a sheet of a workbook in an archive.
-    const std::size_t colon = holds(wanted.member) ? npos : wanted.member.find(':');
-    chosen = choose_member(members, "file", name,
-                           {.member = wanted.member.substr(0, colon), .nodes = wanted.nodes});
-    content = archive.read(members[chosen]);
-    wanted.member = colon == npos ? "" : wanted.member.substr(colon + 1);
+    return workbook.as_csv(choose_by_name(workbook.sheets(), name, wanted, text));
   }
-  text.member += (text.member.empty() ? "" : ":") + members[chosen];
-  members.erase(members.begin() + static_cast<std::ptrdiff_t>(chosen));
-  text.other_members.insert(text.other_members.end(), members.begin(), members.end());
-  bytes = std::move(content);
+  text.container = packing_of(text.content);
+  for (std::size_t place = 0; place < files.names.size(); ++place) {
+    const std::string& path = files.names[place];
+    if (!is_litter(path) && !is_documentation(path)) files.likely.push_back(place);
+  }
+  return archive.read(choose_by_name(std::move(files), name, wanted, text));
 }
 
 }  // namespace
@@ -124,34 +104,28 @@ bool is_packed(std::string_view head) { return is_gzip(head) || !packing_of(head
 Text unpack_text(std::string bytes, std::string_view name, const Wanted& wanted) {
   Wanted left = wanted;
   left.max_bytes = std::min(wanted.max_bytes, std::max(std::size_t{256} << 20, 100 * bytes.size()));
-  Text packing;
-  for (std::size_t depth = 0; is_packed(bytes) && packing.container != "xlsx"; ++depth) {
+  Text text{.content = std::move(bytes)};
+  for (std::size_t depth = 0; is_packed(text.content) && text.container != "xlsx"; ++depth) {
     if (depth == max_packings) {
       refuse(name, 0,
              fmt::format("it is packed more than {} times over, which is the limit; unpack it",
                          max_packings));
     }
-    const std::string_view kind = packing_of(bytes);
-    if (is_gzip(bytes)) {
-      packing.gzipped = true;
-      bytes = gunzip(bytes, name, left);
+    const std::string_view kind = packing_of(text.content);
+    if (is_gzip(text.content)) {
+      text.gzipped = true;
+      text.content = gunzip(text.content, name, left);
     } else if (kind == "zip" || kind == "tar") {
-      take_member(bytes, name, left, packing);
+      text.content = take_member(text, name, left);
     } else {
-      packing.container = kind;
-      bytes = Archive(bytes, name, left).read("");
+      text.container = kind;
+      text.content = Archive(text.content, name, left).read();
     }
   }
-  if (!left.member.empty()) {
-    refuse(name, 0,
-           fmt::format("network.member names {}, but there is no archive or workbook to hold it; "
-                       "remove it",
-                       excerpt(left.member)));
-  }
-  Text text = to_utf8(std::move(bytes), name);
-  packing.content = std::move(text.content);
-  packing.encoding = std::move(text.encoding);
-  return packing;
+  text.graph = left.member;
+  // A workbook's parts state their own encodings.
+  decode(text, name, text.container == "xlsx" ? Wanted{.use = Wanted::Use::other} : left);
+  return text;
 }
 
 std::string member_notice(const Text& text) {

@@ -14,11 +14,14 @@ namespace transnn::files {
 /// The most archives and compressions that may lie within one another.
 inline constexpr std::size_t max_packings = 3;
 
-/// What is looked for in a packed file.
+/// What is looked for in a file.
 struct Wanted {
+  /// A network's file, a table of its nodes, or a file that no key under `network` describes.
+  enum class Use { links, nodes, other };
+
   std::string_view member{};    ///< As in `ReadOptions::member`.
   std::string_view encoding{};  ///< As in `ReadOptions::encoding`.
-  bool nodes = false;           ///< A list of nodes, not of links.
+  Use use = Use::links;
   std::size_t max_bytes = max_text_bytes;
   const Monitor* monitor = nullptr;
 
@@ -30,18 +33,8 @@ struct Wanted {
 /// Whether a file that begins so is compressed, an archive or a workbook.
 bool is_packed(std::string_view head);
 
-/// The size up to which a packed file is unpacked at once. Past it the size is only counted at
-/// first, so that a refusal costs little memory.
-inline std::size_t usual_expansion(std::size_t packed_bytes) {
-  return (std::size_t{1} << 20) + 16 * packed_bytes;
-}
-
 /// A file's bytes. Throws `InputError`, early if they are neither text nor packed.
-std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes = max_text_bytes);
-
-inline std::string read_bytes(const std::filesystem::path& path, const Wanted& wanted) {
-  return read_bytes(path, wanted.max_bytes);
-}
+std::string read_bytes(const std::filesystem::path& path, const Wanted& wanted = {});
 
 /// Unpacks `bytes` if need be, and decodes them. Throws `InputError`, as for a file that expands
 /// past both 256 MiB and 100 times its size.

@@ -1,14 +1,17 @@
 #include "text/workbook.hpp"
 
+#include <unicode/unistr.h>
+
+#include <charconv>
 #include <chrono>
 #include <cmath>
 #include <map>
-#include <new>
 #include <utility>
 
 #include "base/messages.hpp"
 #include "text/markup.hpp"
 #include "text/numbers.hpp"
+#include "text/row_splitter.hpp"
 
 namespace transnn::files {
 namespace {
@@ -20,37 +23,42 @@ constexpr std::size_t max_sheets = 1000;
 // To see whether a sheet is empty costs a pass over the archive.
 constexpr std::size_t most_probed_sheets = 16;
 
-// One XML file of the workbook; it has no root if `part` is empty.
-class Part {
- public:
-  Part(const Archive& archive, std::string_view part, std::string_view name) {
-    if (part.empty()) return;
-    text_ = archive.read(part);
-    screen_markup(text_, name);
-    const pugi::xml_parse_result result = document_.load_buffer_inplace(
-        text_.data(), text_.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
-    if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
-    if (!result)
-      refuse(name, 0, fmt::format("its part {} is damaged; save it again", excerpt(part)));
+// A parsed part takes about 60 bytes for each tag or attribute, however well it was packed.
+constexpr std::size_t free_markup = 2'000'000;
+constexpr std::size_t markup_a_byte = 8;
+
+// "_x000D_" stands for that UTF-16 code unit, and so "_x005F_" for the underscore itself.
+std::string without_escapes(std::string text) {
+  if (!contains(text, "_x")) return text;
+  icu::UnicodeString units;
+  std::string_view rest = text;
+  for (std::size_t at = 0; (at = rest.find("_x", at)) != npos && at + 7 <= rest.size();) {
+    std::uint16_t unit = 0;
+    const char* const last = &rest[at + 6];
+    if (*last != '_' || std::from_chars(last - 4, last, unit, 16).ptr != last) {
+      ++at;
+      continue;
+    }
+    units.append(icu::UnicodeString::fromUTF8(rest.substr(0, at))).append(char16_t{unit});
+    rest.remove_prefix(at + 7);
+    at = 0;
   }
-  pugi::xml_node root() const { return document_.document_element(); }
+  std::string plain;
+  return units.toUTF8String(plain).append(rest);
+}
 
- private:
-  std::string text_;
-  pugi::xml_document document_;
-};
-
-// A string may be made of runs with their own fonts. Phonetic guides are no part of it.
+// A string may be made of runs with their own fonts. Phonetic guides are no part of it. It is
+// trimmed here, once, since any number of cells may share it.
 std::string rich_text(pugi::xml_node string) {
   std::string text;
   for (const pugi::xml_node child : string.children()) {
     if (local_name(child) == "t") text += text_of(child);
     if (local_name(child) == "r") text += text_of(child_named(child, "t"));
   }
-  return text;
+  return std::string(trim(without_escapes(std::move(text))));
 }
 
-enum class Shown { number, date, clock };
+enum class Shown { number, date, clock, span };
 
 Shown shown_by_code(std::string_view code) {
   std::string letters;
@@ -58,7 +66,9 @@ Shown shown_by_code(std::string_view code) {
     const std::string_view rest = code.substr(at);
     if (rest[0] == '\\' || rest[0] == '_' || rest[0] == '*') {
       ++at;
-    } else if (rest[0] == '"' || (rest[0] == '[' && !lower(rest.substr(0, 2)).starts_with("[h"))) {
+    } else if (rest[0] == '"' || rest[0] == '[') {
+      const std::string bracket = lower(rest.substr(0, rest.substr(0, 5).find(']') + 1));
+      if (is_one_of(bracket, {"[h]", "[hh]", "[m]", "[mm]", "[s]", "[ss]"})) return Shown::span;
       at = std::min(code.size(), code.find(rest[0] == '"' ? '"' : ']', at + 1));
     } else {
       letters += lower(rest.substr(0, 1));
@@ -72,11 +82,15 @@ Shown shown_by_code(std::string_view code) {
 // A cell is a date only by the number format of its style.
 std::vector<Shown> read_styles(pugi::xml_node root) {
   std::map<unsigned, Shown> formats;
-  for (const unsigned id : {14U, 15U, 16U, 17U, 22U, 27U, 28U, 29U, 30U, 31U, 36U, 57U, 58U}) {
-    formats[id] = Shown::date;
+  // Of the built-in formats, 27 to 36 and 50 to 58 are East Asian and 71 to 81 Thai. Some show a
+  // date in one country and a time in another, which the value then tells apart.
+  for (const auto& [first, last] : {std::pair{14U, 22U}, {27U, 36U}, {50U, 58U}, {71U, 81U}}) {
+    for (unsigned id = first; id <= last; ++id) formats[id] = Shown::date;
   }
-  for (const unsigned id : {18U, 19U, 20U, 21U, 32U, 33U, 45U, 46U, 47U})
+  for (const unsigned id : {18U, 19U, 20U, 21U, 32U, 33U, 45U, 47U, 75U, 76U, 78U, 80U}) {
     formats[id] = Shown::clock;
+  }
+  formats[46] = formats[79] = Shown::span;
   for (const pugi::xml_node format : child_named(root, "numFmts").children()) {
     formats[format.attribute("numFmtId").as_uint()] =
         shown_by_code(format.attribute("formatCode").value());
@@ -91,13 +105,13 @@ std::vector<Shown> read_styles(pugi::xml_node root) {
 // `days` count from the workbook's epoch, and are rounded to milliseconds as a spreadsheet does.
 std::string written_moment(double days, Shown shown, bool from_1904) {
   constexpr long long day = 86'400'000;
-  const bool dated = shown == Shown::date ? days >= 1 : days > 366;
-  const long long all = std::llround(days * day);
+  const bool dated = shown == Shown::date ? days >= 1 : shown == Shown::clock && days > 366;
+  const long long all = std::llround(std::abs(days) * day);
   const long long clock = dated ? all % day : all;
   std::string text =
       fmt::format("{:02}:{:02}:{:02}", clock / 3'600'000, clock / 60'000 % 60, clock / 1000 % 60);
   if (clock % 1000 != 0) text += fmt::format(".{:03}", clock % 1000);
-  if (!dated) return text;
+  if (!dated) return days < 0 ? "-" + text : text;
   // Spreadsheets count a 29 February 1900 that never was.
   const long long epoch = from_1904 ? 24'107 : days < 60 ? 25'568 : 25'569;
   const std::chrono::year_month_day date{
@@ -129,9 +143,9 @@ struct CellReader {
       return strings[place];
     }
     const std::optional<double> number = type == "n" ? parse_number(value) : std::nullopt;
-    if (!number) return value;
+    if (!number) return std::string(trim(without_escapes(std::move(value))));
     const std::size_t style = cell.attribute("s").as_uint();
-    if (style < styles.size() && styles[style] != Shown::number && *number >= 0 && *number < 29e5) {
+    if (style < styles.size() && styles[style] != Shown::number && std::abs(*number) < 29e5) {
       return written_moment(*number, styles[style], from_1904);
     }
     // Some programs store the label 7 as 7.0.
@@ -147,12 +161,6 @@ std::optional<std::size_t> column_of(std::string_view reference) {
     column = 26 * column + static_cast<std::size_t>(letter - 'a') + 1;
   }
   return column == 0 ? std::nullopt : std::optional(column - 1);
-}
-
-void append_cell(std::string& csv, std::string_view text) {
-  csv += '"';
-  for (const char c : trim(text)) csv.append(c == '"' ? 2 : 1, c);
-  csv += '"';
 }
 
 struct FilledCell {
@@ -186,10 +194,42 @@ std::string lay_out(const std::vector<FilledCell>& cells, std::string_view texts
 
 }  // namespace
 
+// One XML file of the workbook; it has no root if `part` is empty.
+class Workbook::Part {
+ public:
+  Part(const Workbook& workbook, std::string_view part) {
+    if (part.empty()) return;
+    text_ = workbook.read(part);
+    const std::size_t most = free_markup + markup_a_byte * workbook.archive_.size();
+    if (std::cmp_greater(std::ranges::count(text_, '<') + std::ranges::count(text_, '='), most)) {
+      refuse(workbook.name_, 0,
+             fmt::format("its part {} has more than {} tags and attributes, the limit for a "
+                         "workbook of its size; delete its empty cells, or save the sheet as CSV",
+                         excerpt(part), most));
+    }
+    if (!parse_xml(document_, text_, workbook.name_, pugi::parse_ws_pcdata_single,
+                   pugi::encoding_auto)) {
+      refuse(workbook.name_, 0,
+             fmt::format("its part {} is damaged; save it again", excerpt(part)));
+    }
+  }
+  pugi::xml_node root() const { return document_.document_element(); }
+
+ private:
+  std::string text_;
+  pugi::xml_document document_;
+};
+
+std::string Workbook::read(std::string_view part) const {
+  const auto file = std::ranges::find(files_, part);
+  if (file != files_.end()) return archive_.read(static_cast<std::size_t>(file - files_.begin()));
+  refuse(name_, 0, fmt::format("it lacks the part {}; save it again", excerpt(part)));
+}
+
 Workbook::Workbook(const Archive& archive, std::string_view name, std::size_t limit)
-    : archive_(archive), name_(name), limit_(limit) {
+    : archive_(archive), name_(name), limit_(limit), files_(archive.files()) {
   std::map<std::string, std::string, std::less<>> parts;
-  const Part relations(archive, "xl/_rels/workbook.xml.rels", name);
+  const Part relations(*this, "xl/_rels/workbook.xml.rels");
   for (const pugi::xml_node relation : relations.root().children()) {
     const std::string target = relation.attribute("Target").value();
     const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
@@ -198,7 +238,7 @@ Workbook::Workbook(const Archive& archive, std::string_view name, std::size_t li
     if (type.ends_with("/sharedStrings")) strings_part_ = part;
     if (type.ends_with("/styles")) styles_part_ = part;
   }
-  const Part book(archive, index, name);
+  const Part book(*this, index);
   from_1904_ = child_named(book.root(), "workbookPr").attribute("date1904").as_bool();
   for (const pugi::xml_node sheet : child_named(book.root(), "sheets").children()) {
     const pugi::xml_attribute id = sheet.find_attribute(
@@ -206,7 +246,9 @@ Workbook::Workbook(const Archive& archive, std::string_view name, std::size_t li
     // Each part is taken once, so that many sheets cannot all name one large part.
     if (auto part = parts.extract(id.value())) {
       if (std::ranges::count(sheets_, part.mapped(), &Sheet::part) > 0) continue;
-      sheets_.push_back({sheet.attribute("name").value(), part.mapped()});
+      const std::string_view state = sheet.attribute("state").as_string("visible");
+      sheets_.push_back(
+          {without_escapes(sheet.attribute("name").value()), part.mapped(), state != "visible"});
     }
     if (sheets_.size() > max_sheets) {
       refuse(name, 0,
@@ -215,23 +257,25 @@ Workbook::Workbook(const Archive& archive, std::string_view name, std::size_t li
   }
 }
 
-std::vector<std::string> Workbook::sheets() const {
-  std::vector<std::string> names;
+Members Workbook::sheets() const {
+  Members members{.kind = "sheet"};
   std::size_t unpacked = 0;
   for (const Sheet& sheet : sheets_) {
+    members.names.push_back(sheet.name);
+    if (sheet.hidden) continue;
     if (sheets_.size() > 1 && sheets_.size() <= most_probed_sheets && unpacked < limit_) {
-      const std::string text = archive_.read(sheet.part);
+      const std::string text = read(sheet.part);
       unpacked += text.size();
       if (!contains(text, "v>") && !contains(text, "is>")) continue;
     }
-    names.push_back(sheet.name);
+    members.likely.push_back(members.names.size() - 1);
   }
-  return names;
+  return members;
 }
 
-std::string Workbook::as_csv(std::string_view sheet) const {
-  CellReader reader{name_, {}, read_styles(Part(archive_, styles_part_, name_).root()), from_1904_};
-  for (const Part strings(archive_, strings_part_, name_); const auto one : strings.root()) {
+std::string Workbook::as_csv(std::size_t sheet) const {
+  CellReader reader{name_, {}, read_styles(Part(*this, styles_part_).root()), from_1904_};
+  for (const Part strings(*this, strings_part_); const auto one : strings.root()) {
     reader.strings.push_back(rich_text(one));
   }
   const auto require_size = [this](std::size_t size) {
@@ -241,7 +285,7 @@ std::string Workbook::as_csv(std::string_view sheet) const {
                        "size; if that is meant, save it as CSV",
                        limit_));
   };
-  const Part part(archive_, std::ranges::find(sheets_, sheet, &Sheet::name)->part, name_);
+  const Part part(*this, sheets_[sheet].part);
   std::vector<FilledCell> cells;
   std::string texts;
   std::size_t row = 0;
@@ -260,13 +304,13 @@ std::string Workbook::as_csv(std::string_view sheet) const {
       }
       next = column + 1;
       const std::string text = reader.read(cell, row);
-      if (trim(text).empty()) continue;
+      if (text.empty()) continue;
       // Only a row's first cell can be meant as a comment, and only with a space after its mark.
       const bool remark = column == 0 && (text.starts_with("# ") || text.starts_with("% "));
       if (remark && !contains(text, "\n")) {
         texts += text;
       } else {
-        append_cell(texts, text);
+        texts += quoted_cell(text);
       }
       require_size(texts.size());
       cells.push_back({row, column, texts.size()});

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "text/archive.hpp"
+#include "text/members.hpp"
 
 namespace transnn::files {
 
@@ -17,22 +18,27 @@ class Workbook {
 
   Workbook(const Archive& archive, std::string_view name, std::size_t limit);
 
-  /// The names of the sheets, without those that are empty.
-  std::vector<std::string> sheets() const;
+  /// The likely ones are those that are neither hidden nor empty.
+  Members sheets() const;
 
   /// A sheet with a line for each row. A date is written as 2024-01-31 09:30:00, and a formula as
   /// its stored result.
-  std::string as_csv(std::string_view sheet) const;
+  std::string as_csv(std::size_t sheet) const;
 
  private:
   struct Sheet {
     std::string name;
     std::string part;
+    bool hidden;
   };
+  class Part;
+
+  std::string read(std::string_view part) const;
 
   const Archive& archive_;
   std::string_view name_;
   std::size_t limit_;
+  std::vector<std::string> files_;
   std::vector<Sheet> sheets_;
   std::string strings_part_;
   std::string styles_part_;

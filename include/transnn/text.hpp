@@ -16,8 +16,7 @@ inline constexpr std::size_t max_text_bytes = std::size_t{16} << 30;
 /// A file's content as valid UTF-8, with no byte-order mark and every line ending in "\n" alone.
 struct Text {
   std::string content{};
-  /// What the file was in: "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "Windows-1252",
-  /// or the code page that an XML file names, followed by ", as declared".
+  /// What the file was in: such as "UTF-8", "UTF-16LE" or "windows-1252".
   std::string encoding{};
   bool gzipped = false;
   /// What else the text was packed in, such as "xz", "zip" or "xlsx". A sheet becomes CSV.
@@ -31,8 +30,9 @@ struct Text {
 };
 
 /// Reads a file or a pipe, which may be compressed, or an archive or a workbook with one table in
-/// it. Throws `InputError`, naming the cause, for a file that is missing, truncated, not text or
-/// longer than `max_bytes`.
+/// it. It is in UTF-8 unless a byte-order mark or XML's declaration names another encoding. Throws
+/// `InputError`, naming the cause, for a file that is missing, truncated, not text or longer than
+/// `max_bytes`.
 Text read_text(const std::filesystem::path& path, std::size_t max_bytes = max_text_bytes);
 
 /// The same for a file's bytes. `name` stands for the file in messages.

@@ -131,12 +131,12 @@ struct GmlRecord {
     const bool negative = digits.starts_with('-');
     take_one_of(digits, "+-");
     const std::optional<std::uint64_t> number = pair->quoted ? std::nullopt : parse_digits(digits);
-    if (!number) return decode_entities(pair->value, true);
+    if (!number) return decode_entities(pair->value);
     return (negative && *number > 0 ? "-" : "") + std::to_string(*number);
   }
 
   std::string name() const {
-    return decode_entities((*this)[(*this)["label"].empty() ? "name" : "label"], true);
+    return decode_entities((*this)[(*this)["label"].empty() ? "name" : "label"]);
   }
 };
 

@@ -1,7 +1,5 @@
 #include "formats/graphs/xml.hpp"
 
-#include <new>
-
 #include "base/messages.hpp"
 #include "formats/layout/roles.hpp"
 
@@ -26,14 +24,11 @@ std::string_view namespace_of(pugi::xml_node element) {
 
 XmlFile::XmlFile(std::string& text, std::string_view root, NetworkBuilder& builder)
     : builder_(builder) {
-  screen_markup(text, builder.name());
   for (std::size_t at = text.find('\n'); at != npos; at = text.find('\n', at + 1)) {
     line_ends_.push_back(at);
   }
   builder.monitor().poll();
-  const pugi::xml_parse_result result = document_.load_buffer_inplace(
-      text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
-  if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
+  const auto result = parse_xml(document_, text, builder.name(), 0, pugi::encoding_utf8);
   if (!result) {
     builder.refuse(line_of(result.offset),
                    fmt::format("the XML is malformed ({}); check that the file is whole",

@@ -104,8 +104,8 @@ void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const M
   if (options.node_list.empty()) return;
   Network& network = loaded.network;
   const std::string name = options.node_list.string();
-  const Text text =
-      unpack_text(read_bytes(options.node_list), name, {.nodes = true, .monitor = &monitor});
+  const Text text = unpack_text(read_bytes(options.node_list), name,
+                                {.use = Wanted::Use::nodes, .monitor = &monitor});
   const auto notice = [&](std::string_view said) {
     if (!said.empty()) loaded.notices.push_back(fmt::format("{}: {}", name, said));
   };
