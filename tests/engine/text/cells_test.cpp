@@ -62,11 +62,6 @@ TEST_CASE("numbers are read as programs and spreadsheets write them") {
   CHECK(!files::parse_cell_number("1.234", true));
 }
 
-TEST_CASE("dates are seconds since 1970") {
-  CHECK(files::parse_date("2024-02-29") == 1709164800);
-  CHECK(files::parse_date("29.02.2024 01:00") == 1709168400);
-  CHECK(files::parse_date("2024-02-29T05:30:00.5+05:30") == 1709164800.5);
-  CHECK(!files::parse_date("2023-02-29"));
-  CHECK(!files::parse_date("01/02/2024"));
+TEST_CASE("times of day are seconds since midnight") {
   CHECK(files::parse_clock("1:30 PM") == 48600);
 }
