@@ -23,10 +23,11 @@
 // calls it.
 namespace transnn::python {
 
+void bind_errors(nb::module_& module);
 void bind_task(nb::module_& module);
 void bind_settings(nb::module_& module);
 void bind_networks(nb::module_& module);
-void bind_frames(nb::module_& module);
+void bind_cells(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_solvers(nb::module_& module);
 

@@ -1,42 +1,234 @@
+// A network in memory goes to the reader that its file would, so there is one set of rules.
+#include <fmt/format.h>
+
 #include "bindings.hpp"
+#include "cells.hpp"
+#include "formats/graphs/declared_graph.hpp"
+#include "formats/node_files/node_list.hpp"
+#include "network/links.hpp"
 #include "transnn/settings.hpp"
 
 namespace transnn::python {
 namespace {
 
-// The network keys of `keys` say how the links are read.
-std::unique_ptr<Task> network_of_links(const Experiment& keys, std::vector<std::string> labels,
-                                       const Vector<Node>& sources, const Vector<Node>& targets,
-                                       const Vector<double>& weights, const Vector<double>& times,
-                                       const Vector<double>& ends) {
-  const std::size_t count = sources.size();
-  IndexedLinks links{std::move(labels), {}, weights.size() > 0, copy_of(times), copy_of(ends)};
-  if (targets.size() != count || (links.weighted && weights.size() != count)) {
-    throw std::logic_error("the links' arrays differ in length");
-  }
-  links.links.reserve(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    links.links.push_back({sources(i), targets(i), links.weighted ? weights(i) : 1});
-  }
-  return make_task([links = std::move(links), options = ReadOptions(keys.network)](Task&) mutable {
-    LoadedNetwork loaded = make_network(std::move(links), options);
-    loaded.network.origin = "the network";
+using files::NetworkBuilder;
+using files::Way;
+
+// A table, a graph or a matrix that is yet to be read. Messages call it `name`.
+struct Source {
+  std::function<LoadedNetwork(const std::string& name, ReadOptions, const Monitor&)> read{};
+};
+
+// Calls `read`, and puts `place(line)` for each "name:line" in what that says or throws.
+template <typename Place, typename Read>
+LoadedNetwork with_places(const std::string& name, const Place& place, const Read& read) {
+  const auto reword = [&](std::string& text) {
+    for (std::size_t at = 0; (at = text.find(name + ':', at)) != text.npos;) {
+      at += name.size();
+      const std::size_t end = std::min(text.size(), text.find_first_not_of("0123456789", at + 1));
+      if (end > at + 1) text.replace(at, end - at, place(std::stoull(text.substr(at + 1))));
+    }
+  };
+  try {
+    LoadedNetwork loaded = read();
+    for (std::string& notice : loaded.notices) reword(notice);
+    reword(loaded.network.first_improbable_weight);
+    reword(loaded.network.first_missing_weight);
     return loaded;
-  });
+  } catch (const InputError& error) {
+    Refusal refusal = error.refusal();
+    reword(refusal.place);
+    reword(refusal.problem);
+    throw InputError(std::move(refusal));
+  }
+}
+
+std::vector<Cells> consume(const std::vector<Cells*>& given) {
+  std::vector<Cells> columns;
+  columns.reserve(given.size());
+  for (Cells* column : given) columns.push_back(std::move(*column));
+  return columns;
+}
+
+// The row that holds the line below the header, from 0, where cells may have line breaks.
+std::size_t row_at(std::size_t line, std::span<const Cells> columns, std::size_t rows) {
+  for (std::size_t row = 0; row < std::min(line, rows); ++row) {
+    std::string text;
+    for (const Cells& column : columns) {
+      if (column.may_need_quotes) column.append(row, text);
+    }
+    line -= std::min(line - row, static_cast<std::size_t>(std::ranges::count(text, '\n')));
+  }
+  return line;
+}
+
+Source of_table(std::vector<std::string> names, const std::vector<Cells*>& given,
+                std::size_t rows) {
+  return {[names = std::move(names), columns = consume(given), rows](
+              const std::string& name, ReadOptions options, const Monitor& monitor) {
+    options.separator = "comma";
+    if (options.decimal.empty()) options.decimal = "point";
+    const std::string header = csv_of(names, {}, 0, monitor);
+    const auto above = static_cast<std::size_t>(std::ranges::count(header, '\n'));
+    const auto place = [&](std::size_t line) -> std::string {
+      if (line <= above) return "'s column names";
+      const std::size_t row = row_at(line - above - 1, columns, rows);
+      return names.empty() ? fmt::format(", link {}", row + 1) : fmt::format("'s iloc[{}]", row);
+    };
+    return with_places(name, place, [&] {
+      return parse_network(csv_of(names, columns, rows, monitor), name, options, monitor);
+    });
+  }};
+}
+
+// `ends` has the row and the column of each entry. Flags have no `weights`.
+Source of_matrix(std::vector<std::string> labels, const Vector<Node>& ends,
+                 const Vector<double>& weights) {
+  return {[labels = std::move(labels), ends = copy_of(ends), weights = copy_of(weights)](
+              const std::string& name, const ReadOptions& options, const Monitor& monitor) {
+    NetworkBuilder builder(name, 16 * (ends.size() + labels.size()), options, monitor);
+    builder.reading().format = "matrix";
+    builder.set_matrix(false);
+    builder.set_weighted(!weights.empty());
+    builder.reserve(ends.size() / 2);
+    std::vector<Node> nodes;
+    nodes.reserve(labels.size());
+    for (const std::string& label : labels) nodes.push_back(builder.node(label, 0));
+    const auto place = [](std::size_t line) { return fmt::format(", row {}", line - 1); };
+    return with_places(name, place, [&] {
+      for (std::size_t i = 0; 2 * i < ends.size(); ++i) {
+        const double weight = weights.empty() ? 1 : weights.at(i);
+        builder.add_link({nodes.at(ends[2 * i]), nodes.at(ends.at(2 * i + 1)), weight},
+                         ends[2 * i] + 1);
+      }
+      return builder.finish();
+    });
+  }};
+}
+
+// `ends` has the source and the target of each link.
+Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
+                std::optional<bool> directed, std::vector<std::string> names,
+                const std::vector<Cells*>& given) {
+  return {[labels = std::move(labels), ends = copy_of(ends), directed, names = std::move(names),
+           columns = consume(given)](const std::string& name, const ReadOptions& options,
+                                     const Monitor& monitor) {
+    NetworkBuilder builder(name, 16 * (ends.size() + labels.size()), options, monitor);
+    builder.reading().format = "links";
+    if (directed) builder.set_direction(*directed ? Way::one : Way::both, "the graph's type");
+    files::DeclaredGraph graph(builder);
+    for (const std::string& label : labels) graph.add_node(label, "", 0);
+    graph.label_nodes();
+    const auto chosen = graph.choose_attributes(names);
+    for (std::size_t i = 0; 2 * i < ends.size(); ++i) {
+      const auto cell = [&](std::optional<std::size_t> place) {
+        std::string text;
+        if (place) columns[*place].append(i, text);
+        return text;
+      };
+      graph.add_link({labels.at(ends[2 * i]), labels.at(ends.at(2 * i + 1)), cell(chosen.weight),
+                      cell(chosen.time), cell(chosen.end), Way::unsaid, i + 1});
+    }
+    graph.finish();
+    return builder.finish();
+  }};
+}
+
+// A time-varying network in which `steps[k]` acts between step k and step k + 1.
+LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& monitor) {
+  std::size_t size = 0;
+  for (const LoadedNetwork& step : steps)
+    size += step.network.links.size() + step.network.labels.size();
+  const ReadOptions options{.duplicates = "keep"};
+  NetworkBuilder builder("the list of steps", 16 * size, options, monitor);
+  builder.reading().format = "links";
+  builder.set_verbatim();
+  builder.set_direction(Way::both, "every step is undirected");
+  builder.set_time_kind(TimeKind::steps, "");
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    const Network& step = steps[k].network;
+    if (step.temporal()) {
+      throw InputError(
+          Refusal{.place = step.origin,
+                  .problem = "it is one step of a list, so its links can have no times"});
+    }
+    std::vector<Node> nodes;
+    nodes.reserve(step.labels.size());
+    for (const std::string& label : step.labels) nodes.push_back(builder.node(label, 0));
+    for (const Link& link : step.links) {
+      builder.add_link({nodes[link.source], nodes[link.target], link.weight}, 0,
+                       step.directed ? Way::one : Way::both);
+      builder.add_time(static_cast<double>(k), 0);
+    }
+    if (step.links.empty()) continue;
+    if (step.weighted) {
+      builder.set_weighted(true);
+    } else {
+      builder.lacks_weight(step.labels[step.links[0].source], step.labels[step.links[0].target], 0);
+    }
+  }
+  LoadedNetwork joined = builder.finish();
+  Network& network = joined.network;
+  // The first step that has a remark of a kind speaks for all.
+  const auto take_first = [](auto& kept, const auto& own) {
+    if (kept.empty()) kept = own;
+  };
+  joined.notices.clear();
+  network.first_improbable_weight.clear();
+  for (const LoadedNetwork& step : steps) {
+    take_first(joined.notices, step.notices);
+    take_first(network.first_improbable_weight, step.network.first_improbable_weight);
+    take_first(network.first_missing_weight, step.network.first_missing_weight);
+    if (!network.weighted) take_first(network.unread_weights, step.network.unread_weights);
+  }
+  return joined;
+}
+
+// Each part is a source, which is empty for a step without nodes, its name, and the keys for
+// reading it.
+std::unique_ptr<Task> read_parts(
+    const std::vector<std::tuple<Source*, std::string, const Experiment*>>& given, bool are_steps,
+    std::vector<std::string> listed) {
+  std::vector<std::tuple<Source, std::string, ReadOptions>> parts;
+  parts.reserve(given.size());
+  for (const auto& [source, name, keys] : given) {
+    parts.emplace_back(std::move(*source), name, keys->network);
+  }
+  return make_task(
+      [parts = std::move(parts), are_steps, listed = std::move(listed)](Task& task) mutable {
+        const Monitor monitor = task.monitor();
+        const ReadOptions whole = std::get<ReadOptions>(parts.at(0));
+        std::vector<LoadedNetwork> read;
+        for (auto& [source, name, options] : parts) {
+          options.node_list.clear();
+          read.push_back(source.read ? std::exchange(source, {}).read(name, options, monitor)
+                                     : LoadedNetwork());
+        }
+        LoadedNetwork loaded = are_steps ? join_steps(read, monitor) : std::move(read[0]);
+        files::add_listed_nodes(loaded, whole, monitor);
+        if (!listed.empty()) files::add_nodes(loaded.network, std::move(listed));
+        return loaded;
+      });
 }
 
 }  // namespace
 
 void bind_networks(nb::module_& module) {
+  nb::class_<Source>(module, "Source")
+      .def(nb::init<>())
+      .def_static("of_table", of_table)
+      .def_static("of_matrix", of_matrix)
+      .def_static("of_graph", of_graph, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
+                  nb::arg());
   nb::class_<LoadedNetwork>(module, "Network")
-      .def_rw("notices", &LoadedNetwork::notices)
+      .def("is_temporal", [](const LoadedNetwork& loaded) { return loaded.network.temporal(); })
       .def("roles", [](const LoadedNetwork& loaded) {
         nb::list roles;
         for (const Column& column : loaded.reading.columns) roles.append(column.role);
         return roles;
       });
   module.attr("max_nodes") = max_nodes;
-  module.def("network_of_links", network_of_links);
+  module.def("read_network", read_parts);
 }
 
 }  // namespace transnn::python

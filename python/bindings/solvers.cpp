@@ -18,8 +18,9 @@ struct Problem {
   Control control() const {
     const ControlKeys& keys = experiment.control;
     if (keys.beta && keys.cost) return {*keys.beta, *keys.cost};
-    throw InputError("argument control: " + std::string(what) +
-                     R"( needs both keys of control={"beta": ..., "cost": ...})");
+    throw InputError(Refusal{.place = "argument control",
+                             .problem = std::string(what) + " needs a dose's effect and its cost",
+                             .remedies = {{{{"control.beta"}, {"control.cost"}}}}});
   }
 
   void require_memory(const Effort& effort) const {

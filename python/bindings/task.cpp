@@ -30,6 +30,12 @@ void Task::execute(int threads) {
 void Task::stop() {
   cancelled_ = true;
   if (!thread_.joinable()) return;
+  if (is_inherited()) {
+    // Its threads are not in this process, and oneTBB's locks may be held, so nothing is released.
+    std::construct_at(&thread_);
+    std::construct_at(&scheduler_);
+    return;
+  }
   thread_.join();
   // The last task to stop ends oneTBB's workers. A forked child would otherwise count on workers
   // that it does not have, and could inherit a lock that one of them held.
@@ -71,6 +77,7 @@ void Task::add_notice(std::string_view notice) {
 void bind_task(nb::module_& module) {
   nb::class_<Task>(module, "Task")
       .def("start", &Task::start)
+      .def("is_inherited", &Task::is_inherited)
       .def("done", &Task::done)
       .def("stop", &Task::stop)
       .def("answer", &Task::answer)

@@ -2,6 +2,7 @@
 
 #include <nanobind/nanobind.h>
 #include <tbb/global_control.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <exception>
@@ -34,6 +35,8 @@ class Task {
   // For Python, which holds the GIL.
 
   void start(int threads);
+  /// Whether it belongs to the process from which this one was forked.
+  bool is_inherited() const { return process_ != getpid(); }
   bool done() const { return done_; }
   /// Cancels the work if it is not done, and waits for all of its threads to end.
   void stop();
@@ -52,6 +55,7 @@ class Task {
  private:
   void execute(int threads);
 
+  pid_t process_ = getpid();
   Work work_;
   Answer answer_;
   std::exception_ptr failure_;

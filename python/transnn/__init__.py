@@ -14,7 +14,7 @@ folder. `bounds`, `exact`, `solve_mdp`, `solve_transnn` and `fit_index` skip the
 """
 
 from . import _core
-from ._errors import InputError, Notice
+from ._errors import InputError, Notice, Remedy
 from ._experiment import Keys, keys, presets
 from ._jobs import load, run, sweep
 from ._result import Epidemic, Result
@@ -43,6 +43,7 @@ __all__ = [
     "Keys",
     "MdpSolution",
     "Notice",
+    "Remedy",
     "Result",
     "SweepResult",
     "TransnnSolution",

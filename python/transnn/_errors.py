@@ -1,14 +1,100 @@
 """Errors and warnings."""
 
+from __future__ import annotations
+
 import inspect
+import json
 import reprlib
 import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _core
+
+# The arguments that stand for one key.
+SHORTCUTS = {
+    "transmission": "model.transmission",
+    "recovery": "model.recovery",
+    "steps": "model.steps",
+    "initial": "initial.nodes",
+    "trajectories": "sampling.trajectories",
+    "seed": "sampling.seed",
+}
+
+
+def valid(text: str) -> str:
+    """`text` with an escape for each character that UTF-8 cannot hold."""
+    return text if text.isascii() else text.encode("utf-8", "backslashreplace").decode()
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_literal, value)) + "]"
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    return "..." if value is ... else repr(value)
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One way to mend a refused call."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    """The keys to set together. A value that you have to choose is `...`."""
+    purpose: str = ""
+    """When this remedy is the right one."""
+    action: str = "set"
+    """The verb, or without settings the whole advice."""
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The settings as arguments of `run`, such as `{"network": {"directed": True}}`."""
+        shortcuts = {key: argument for argument, key in SHORTCUTS.items()}
+        arguments: dict[str, Any] = {}
+        for key, value in self.settings.items():
+            table, _, leaf = shortcuts.get(key, key).partition(".")
+            arguments[table] = arguments.get(table, {}) | {leaf: value} if leaf else value
+        return arguments
 
 
 class InputError(ValueError):
-    """A bad argument or file, or a problem past a stated limit. The message gives the remedy."""
+    """A bad argument or file, or a problem past a stated limit.
+
+    >>> transnn.run("paper", recovery=1.2)
+    Traceback (most recent call last):
+    transnn.InputError: argument recovery: model.recovery is 1.2; it must lie between 0 and 1
+    """
 
     __module__ = "transnn"
+
+    problem: str
+    """What is wrong."""
+    place: str
+    """The argument, or the file and line. It may be empty."""
+    key: str
+    """The key at fault, if any, such as "model.recovery"."""
+    remedies: list[Remedy]
+    """The alternatives that the message offers."""
+
+    def __init__(
+        self, problem: str, place: str = "", key: str = "", remedies: Iterable[Remedy] = ()
+    ) -> None:
+        self.problem, self.place, self.key, self.remedies = problem, place, key, list(remedies)
+        self._word()
+
+    def _word(self, *, with_data: bool = False) -> None:
+        """Writes the message. `with_data` shows where the network goes once it has keys."""
+        remedies = []
+        for remedy in self.remedies:
+            arguments = remedy.arguments
+            if with_data and "file" not in arguments.get("network", ["file"]):
+                arguments["network"] = {"data": ...} | arguments["network"]
+            spelled = [valid(f"{name}={_literal(value)}") for name, value in arguments.items()]
+            remedies.append((remedy.action, spelled, remedy.purpose))
+        self.args = (_core.message_of(valid(self.place), valid(self.problem), remedies),)
 
 
 class UnknownArgumentError(InputError, TypeError):
@@ -16,14 +102,17 @@ class UnknownArgumentError(InputError, TypeError):
 
 
 class Notice(UserWarning):
-    """Something that transnn assumed, dropped or merged, or a guaranteed check that failed."""
+    """A warning of something that was assumed, dropped or merged, or of a failed check.
+
+    `warnings.simplefilter("ignore", transnn.Notice)` silences them.
+    """
 
     __module__ = "transnn"
 
 
-def refusal(argument: str, problem: str) -> InputError:
+def refusal(argument: str, problem: str, *remedies: Remedy, key: str = "") -> InputError:
     """An error that names the argument as the library's own errors do."""
-    return InputError(f"argument {argument}: {problem}")
+    return InputError(problem, f"argument {argument}", key, remedies)
 
 
 def shown(value: object) -> str:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypedDict
 
 from . import _core
-from ._errors import UnknownArgumentError, refusal, shown
+from ._errors import SHORTCUTS, InputError, UnknownArgumentError, refusal, shown, valid
 from ._labels import Labels
 from ._networks import read_network
 from ._tasks import Progress, Runner
@@ -41,15 +42,7 @@ class Keys(TypedDict, total=False):
     progress: Progress
 
 
-_SHORTCUTS = {
-    "network": "network.file",
-    "transmission": "model.transmission",
-    "recovery": "model.recovery",
-    "steps": "model.steps",
-    "initial": "initial.nodes",
-    "trajectories": "sampling.trajectories",
-    "seed": "sampling.seed",
-}
+_SHORTCUTS = SHORTCUTS | {"network": "network.file"}
 _TABLES = ("network", "model", "initial", "sampling", "validate", "control", "output", "sweep")
 # These say how a network is cut into steps. Its other keys say how it is read.
 _TIMELINE = ("network.window", "network.start", "network.end", "network.repeat")
@@ -99,9 +92,10 @@ def _settings_of(argument: str, value: object) -> Iterator[Setting]:
         yield from _axes(value)
     elif argument in _TABLES and is_table(value):
         for leaf, inner in value.items():
-            yield Setting(f"{argument}.{leaf}", inner, argument)
-    elif argument == "network" and not isinstance(value, str | bytes | os.PathLike):
-        yield Setting("network.data", value, argument)
+            is_file = leaf == "data" and isinstance(inner, str | bytes | os.PathLike)
+            yield Setting(f"{argument}.{'file' if is_file else leaf}", inner, argument)
+    elif argument == "network":
+        yield from _settings_of(argument, {"data": value})
     elif argument in _SHORTCUTS:
         yield Setting(_SHORTCUTS[argument], value, argument)
     else:
@@ -138,7 +132,7 @@ def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:
 def _text(argument: str, value: object, default: str) -> str:
     if not isinstance(value, str | None):
         raise refusal(argument, f"it is {shown(value)}; give a text")
-    return default if value is None else value.encode("utf-8", "backslashreplace").decode()
+    return default if value is None else valid(value)
 
 
 @dataclass(frozen=True)
@@ -172,14 +166,24 @@ class Call:
         labels = Labels()
         if "network.data" in settings:
             data = settings.pop("network.data").value
-            network = read_network(data, _take_reading_keys(settings), runner)
-            experiment.set_network(network.core)
-            labels = network.labels
-            implied = {key: Setting(key, value, "network") for key, value in network.keys.items()}
-            settings = implied | settings
+            network, labels, implied = read_network(data, _take_reading_keys(settings), runner)
+            experiment.set_network(network)
+            settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
         experiment.change([setting.change(labels) for setting in settings.values()])
         return cls(experiment, labels, runner)
 
-    def require_no_sweep(self) -> None:
-        if self.experiment.has_sweep():
+
+@contextmanager
+def calling(base: Path | None, arguments: Keys, *, swept: bool = False) -> Iterator[Call]:
+    """The call, within which a refusal is worded for the form that its network was given in."""
+    try:
+        call = Call.of(base, arguments)
+        if swept and not call.experiment.has_sweep():
+            raise refusal("sweep", 'nothing is swept; give one such as {"recovery": [0.1, 0.2]}')
+        if call.experiment.has_sweep() and not swept:
             raise refusal("experiment", "it has a sweep, which transnn.sweep runs")
+        yield call
+    except InputError as error:
+        network = arguments.get("network")
+        error._word(with_data=network is not None and not is_table(network))
+        raise

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from . import _core
-from ._errors import refusal, warn
-from ._experiment import Call, Keys, Path
+from ._errors import Remedy, refusal, warn
+from ._experiment import Call, Keys, Path, calling
 from ._labels import Labels
 from ._result import Result
 from ._sweep_result import SweepResult
@@ -23,7 +23,9 @@ def _wrap(core: _core.Result | _core.SweepResult, labels: Labels) -> Result | Sw
 
 def _do_job(call: Call, out: Path | None, overwrite: bool, resume: bool) -> Result | SweepResult:
     if out is None and (overwrite or resume):
-        raise refusal("resume" if resume else "overwrite", "it needs a folder, in out=...")
+        raise refusal(
+            "resume" if resume else "overwrite", "it needs a folder", Remedy({"out": ...})
+        )
     folder = None if out is None else checked_path("out", out)
     task = _core.run_job(call.experiment, folder, bool(overwrite), bool(resume))
     outcome = _wrap(call.runner.wait(task), call.labels)
@@ -76,9 +78,8 @@ def run(
     >>> transnn.run("paper", control={"cost": 2}).summary["control"]["cost"]
     2.0
     """
-    call = Call.of(experiment, keys)
-    call.require_no_sweep()
-    result = _do_job(call, out, overwrite, resume)
+    with calling(experiment, keys) as call:
+        result = _do_job(call, out, overwrite, resume)
     assert isinstance(result, Result)
     return result
 
@@ -102,10 +103,8 @@ def sweep(
     >>> grid.table[["model.transmission", "prevalence"]].to_numpy().tolist()
     [[0.0, 0.0], [1.0, 0.5]]
     """
-    call = Call.of(experiment, keys)
-    if not call.experiment.has_sweep():
-        raise refusal("sweep", 'nothing is swept; give one such as {"recovery": [0.1, 0.2]}')
-    result = _do_job(call, out, overwrite, resume)
+    with calling(experiment, keys, swept=True) as call:
+        result = _do_job(call, out, overwrite, resume)
     assert isinstance(result, SweepResult)
     return result
 

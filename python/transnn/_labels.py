@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+
+from ._cache import cached
 
 _LONGEST_LABEL = 1000
 
@@ -40,7 +41,7 @@ def _distinct_labels(nodes: Sequence[Any]) -> list[str]:
     labels = [text_of(node) for node in nodes]
     uses = Counter(labels)
     for position, (node, text) in enumerate(zip(nodes, labels, strict=True)):
-        fit = 0 < len(text) <= _LONGEST_LABEL and text.isprintable()
+        fit = 0 < len(text) <= _LONGEST_LABEL and text.isprintable() and text == text.strip()
         if fit and uses[text] == 1 and not _holds_address(node, text):
             continue
         stem = type(node).__name__ if _holds_address(node, text) else repr(text[:60])[1:-1]
@@ -69,11 +70,11 @@ class Labels:
     def __reduce__(self) -> tuple[Any, ...]:
         return Labels, (self.nodes, self.texts)
 
-    @cached_property
+    @cached
     def _by_node(self) -> dict[Any, str]:
         return dict(zip(self.nodes, self.texts, strict=True))
 
-    @cached_property
+    @cached
     def _by_text(self) -> dict[str, Any]:
         return dict(zip(self.texts, self.nodes, strict=True))
 
@@ -85,6 +86,9 @@ class Labels:
 
     def label(self, node: object) -> str:
         return self._by_node[node] if node in self else text_of(node)
+
+    def texts_of(self, nodes: Sequence[Any]) -> Sequence[str]:
+        return self.texts if nodes == self.nodes else [self._by_node[node] for node in nodes]
 
     def nodes_of(self, texts: Iterable[str]) -> list[Any]:
         by_text = self._by_text

@@ -1,35 +1,75 @@
-"""Takes in a network that is in memory, whatever its kind."""
+"""Sorts a network that is in memory by its type. What it means is for the library to read."""
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from . import _core
-from ._errors import InputError, refusal, shown
-from ._frames import implied_keys, labels_of_cells, read_frame
-from ._graphs import graph_reader, links_of_rows
-from ._labels import Labels
-from ._links import Links, join_steps
-from ._matrices import is_matrix, links_of_matrix
+from ._errors import InputError, refusal, shown, valid
+from ._graphs import Graph, graph_from, graph_of_links
+from ._labels import Labels, text_of
+from ._matrices import Matrix, matrix_from
+from ._tables import Table, frame_from, table_of_frame, table_of_rows
 from ._tasks import Runner
 from ._values import Setting, is_list
 
-_KEYS_OF_LINKS = ("directed", "transpose", "duplicates", "lasting", "node_list", "weight_column")
+Part: TypeAlias = Graph | Matrix | Table
+
+_KEYS_OF_TABLES = {"columns", "format", "header", "title_rows", "bipartite"}
+_KEYS_OF_FILES = {"member", "encoding", "separator"}
 
 
-@dataclass(frozen=True)
-class Network:
-    core: _core.Network
-    labels: Labels
-    # The experiment's keys that follow from it, unless the user sets them.
-    keys: dict[str, Any] = field(default_factory=dict)
+def _is_link(item: object) -> bool:
+    """A tuple is a link even between tuples, whereas a list of tuples is a step's links."""
+    if isinstance(item, np.ndarray):
+        return item.ndim == 1 and item.size > 0
+    if isinstance(item, list):
+        return bool(item) and not all(isinstance(cell, tuple | list) for cell in item)
+    return isinstance(item, tuple)
+
+
+def _part_of_links(links: list[Any]) -> Part:
+    for number, link in enumerate(links, 1):
+        if not (_is_link(link) and len(link) == len(links[0]) >= 2):
+            problem = f"link {number} is {shown(link)}; write every link alike, as a tuple"
+            raise refusal("network", f"{problem} such as (source, target) or (source, target, 0.5)")
+    if len(links[0]) in (3, 4) and all(isinstance(link[-1], Mapping) for link in links):
+        return graph_of_links(((link[0], link[1], link[-1]) for link in links), None)
+    return table_of_rows(links)
+
+
+def _parts(data: Any, keys: Mapping[str, Any], *, is_step: bool = False) -> Part | list[Part]:
+    """The network, or one for each step."""
+    if (frame := frame_from(data)) is not None:
+        return table_of_frame(frame, keys)
+    depth = data.ndim if isinstance(data, np.ndarray) else None
+    if depth == 2 and ("columns" in keys or keys.get("format") == "edge-list"):
+        return Table([pd.Series(column) for column in np.asanyarray(data).T], [], {"header": False})
+    if depth != 3 and (part := graph_from(data) or matrix_from(data)):
+        if isinstance(part, Graph) and part.directed is False and keys.get("directed"):
+            raise refusal("network", "the graph is undirected; pass a directed one instead")
+        return part
+    if is_list(data):
+        items = sorted(data, key=text_of) if isinstance(data, set | frozenset) else list(data)
+        if not items and not is_step:
+            raise refusal("network", "the list is empty; a network needs nodes or links")
+        if not items:
+            return graph_of_links([], None)
+        if _is_link(items[0]) or is_step:
+            return _part_of_links(items)
+        if all(isinstance(item, dict) for item in items):
+            return table_of_frame(pd.DataFrame(items), keys)
+        if not isinstance(data, set | frozenset):
+            return [_parts(item, keys, is_step=True) for item in items]  # type: ignore[misc]
+    raise refusal(
+        "network",
+        f"it cannot take a {type(data).__name__} here; give a graph, a matrix, a table, a list of "
+        "links, a list of those for the steps, a file's name or a dict of keys",
+    )
 
 
 def _checked(keys: Mapping[str, Any]) -> _core.Experiment:
@@ -40,89 +80,52 @@ def _checked(keys: Mapping[str, Any]) -> _core.Experiment:
     return holder
 
 
-def _of_frame(
-    frame: pd.DataFrame, keys: dict[str, Any], extra: list[Any], runner: Runner
-) -> Network:
-    with tempfile.TemporaryDirectory() as scratch:
-        if extra:
-            keys["node_list"] = file = Path(scratch, "node_list.csv")
-            cells = map(_core.csv_cell, labels_of_cells(extra).texts)
-            file.write_text("\n".join(["node", *cells, ""]), encoding="utf-8")
-        core, nodes = read_frame(frame, _checked(implied_keys(frame) | keys), runner)
-    return Network(core, labels_of_cells(nodes + extra))
+def _all_labels(labels: Labels, cells: list[Any]) -> Labels:
+    """A table's cells with the same text are one node, as in a file. Their order means nothing."""
+    cells = [cell for cell in dict.fromkeys(cells) if cell not in labels]
+    if all(type(cell) is int for cell in cells):
+        cells.sort()
+    texts = [valid(text_of(cell)) for cell in cells]
+    return Labels([*labels.nodes, *cells], [*labels.texts, *texts]) if cells else labels
 
 
-def _links_of_step(data: object, keys: Mapping[str, Any]) -> Links:
-    if reader := graph_reader(data):
-        links = reader(data, keys.get("weight_column"))
-        if keys.get("directed") and not links.directed:
-            raise refusal("network", "the graph is undirected; pass a directed one instead")
-        return links
-    if is_matrix(data):
-        return links_of_matrix(data, keys.get("directed"), keys.get("transpose"))
-    raise refusal(
-        "network",
-        f"it cannot take a {type(data).__name__} here; give a graph, a matrix, a list of either, "
-        "a list of links, a pandas DataFrame, a file's name or a dict of keys",
-    )
+def read_network(
+    data: object, given: Mapping[str, Any], runner: Runner
+) -> tuple[_core.Network, Labels, dict[str, Any]]:
+    """The network, its nodes, and the keys that follow from it. `given` say how it is read."""
+    keys = {key: value for key, value in given.items() if value is not None}
+    listed = list(keys.pop("node_list")) if is_list(keys.get("node_list")) else []
+    if not all(map(pd.api.types.is_hashable, listed)):
+        raise refusal("network", f"node_list is {shown(listed)}; a node must be hashable")
+    options = _checked(keys)
+    whole = _parts(data, keys)
+    parts = whole if isinstance(whole, list) else [whole]
+    if not isinstance(whole, list | Table) and not whole.nodes and not listed:
+        raise refusal("network", f"the {whole.kind} has no nodes; a network needs some")
+    tables = [part for part in parts if isinstance(part, Table)]
+    if unfit := sorted(keys.keys() & (_KEYS_OF_FILES | (set() if tables else _KEYS_OF_TABLES))):
+        key = f"network.{unfit[0]}"
+        raise refusal("network", f"{key} does not apply to a {parts[0].kind}; remove it", key=key)
 
-
-def _links_of(data: object, keys: Mapping[str, Any]) -> tuple[Links, dict[str, Any]]:
-    """The links, and the experiment's keys that follow from them."""
-    stacked = isinstance(data, np.ndarray) and data.ndim == 3
-    if not is_list(data) or graph_reader(data) or (is_matrix(data) and not stacked):
-        return _links_of_step(data, keys), {}
-    items = list(data)
-    if not items:
-        raise refusal("network", "the list is empty; a network needs nodes or links")
-    if not (graph_reader(items[0]) or is_matrix(items[0])):
-        return links_of_rows(items, keys.get("weight_column")), {}
-    links = join_steps([_links_of_step(item, keys) for item in items])
-    timeline = {"network.window": 1, "network.start": 0, "network.end": len(items)}
-    return links, timeline if links.times.size else {}
-
-
-def _of_links(data: object, keys: dict[str, Any], extra: list[Any], runner: Runner) -> Network:
-    _checked(keys)
-    if unfit := [key for key in keys if key not in _KEYS_OF_LINKS]:
-        raise refusal("network", f"network.{unfit[0]} does not apply to a graph or matrix")
-    links, implied = _links_of(data, keys)
-    if keys.pop("weight_column", None) == "-":
-        links.weights = np.empty(0)
-    labels = Labels.of(list(dict.fromkeys([*links.nodes, *extra])) if extra else links.nodes)
-    # A graph's node is a node whatever its name, even "NA" or -1.
-    options = _checked({"directed": links.directed, "sentinels": []} | keys)
-    sources, targets = (np.ascontiguousarray(a, np.uint32) for a in (links.sources, links.targets))
-    weights, times, ends = map(np.ascontiguousarray, (links.weights, links.times, links.ends))
-    task = _core.network_of_links(options, labels.texts, sources, targets, weights, times, ends)
-    core = runner.wait(task)
-    core.notices = [text.replace("network.links, ", "") for text in core.notices] + links.notices
-    return Network(core, labels, implied)
-
-
-def _listed_nodes(nodes: Iterable[Any]) -> list[Any]:
+    nodes = [part.nodes for part in parts] + [listed] * bool(listed)
+    joined = nodes[0] if len(nodes) == 1 else [node for some in nodes for node in some]
+    labels = Labels.of(joined if isinstance(joined, range) else list(dict.fromkeys(joined)))
+    readings = [
+        (
+            part.source(labels) if part.nodes or isinstance(part, Table) else _core.Source(),
+            f"step {step}'s {part.kind}" if whole is parts else f"the {part.kind}",
+            _checked({**part.keys, **keys}) if part.keys else options,
+        )
+        for step, part in enumerate(parts)
+    ]
+    task = _core.read_network(readings, whole is parts, labels.texts_of(listed))
     try:
-        return list(dict.fromkeys(nodes))
-    except TypeError:
-        raise refusal("network", f"node_list is {shown(nodes)}; a node must be hashable") from None
-
-
-def read_network(data: object, keys: Mapping[str, Any], runner: Runner) -> Network:
-    """`keys` are those of the table [network] that say how it is read."""
-    given = {key: value for key, value in keys.items() if value is not None}
-    given |= {key: bool(value) for key, value in given.items() if isinstance(value, np.bool_)}
-    extra = _listed_nodes(given.pop("node_list")) if is_list(given.get("node_list")) else []
-    try:
-        if isinstance(data, pd.DataFrame) and ("columns" in given or not is_matrix(data)):
-            network = _of_frame(data, given, extra, runner)
-        else:
-            network = _of_links(data, given, extra, runner)
+        network = runner.wait(task)
     except InputError as error:
-        problem = str(error).removeprefix("argument network: ").removeprefix("network.links")
-        if "network." in problem:
-            problem += '\nKeys go beside the data, as in network={"data": ..., "directed": True}.'
-        raise refusal("network", problem.lstrip(",: ")) from None
-    # That release took only files, so no earlier result of this network can differ.
-    notices = network.core.notices
-    network.core.notices = [text for text in notices if not text.startswith("release 1.0")]
-    return network
+        place = ": ".join(filter(None, ["argument network", error.place]))
+        raise InputError(error.problem, place, error.key, error.remedies) from None
+    roles = [] if whole is parts else network.roles()
+    cells = [cell for table in tables for cell in table.labelled_cells(roles)]
+    timeline = {"network.window": 1, "network.start": 0, "network.end": len(parts)}
+    stepped = whole is parts and network.is_temporal()
+    return network, _all_labels(labels, cells), timeline if stepped else {}

@@ -6,7 +6,6 @@ import html
 import json
 import tempfile
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from pathlib import Path as FilePath
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from . import _core
+from ._cache import cached
 from ._experiment import Path
 from ._labels import Labels
 from ._tasks import wait
@@ -62,7 +62,7 @@ class Outcome(Generic[Core]):
         self._core: Core = core
         self._labels = labels
 
-    @cached_property
+    @cached
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         summary: dict[str, Any] = json.loads(self._core.summary_json())

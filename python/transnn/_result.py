@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
+from ._cache import cached
 from ._errors import refusal, shown
 from ._labels import Labels
 from ._outcome import Outcome, frame_of
@@ -52,7 +52,7 @@ class Epidemic:
     def __reduce__(self) -> tuple[Any, ...]:
         return Epidemic, (self._result, self._policy)
 
-    @cached_property
+    @cached
     def _stored(self) -> dict[str, NDArray[Any]]:
         return self._result._core.arrays(self._policy)
 
@@ -60,11 +60,11 @@ class Epidemic:
         lower, upper = wait(self._result._core.intervals(self._policy, ever))
         return _frozen(lower), _frozen(upper)
 
-    @cached_property
+    @cached
     def _interval(self) -> tuple[Floats, Floats]:
         return self._intervals(ever=False) if self.labels else (self.probability,) * 2
 
-    @cached_property
+    @cached
     def _ever_interval(self) -> tuple[Floats, Floats] | tuple[None, None]:
         return self._intervals(ever=True) if "ever" in self._stored else (None, None)
 
@@ -73,7 +73,7 @@ class Epidemic:
         name = file if self._policy == "none" else f"policies/{self._policy}/{file}"
         return self._result.table(name) if name in self._result.files else pd.DataFrame()
 
-    @cached_property
+    @cached
     def labels(self) -> list[Any]:
         """The nodes in the order of the columns: a graph's own objects, or a file's texts."""
         return self._result._labels.nodes_of(self._result._core.labels)
@@ -88,7 +88,7 @@ class Epidemic:
         """In how many trajectories the node was infected."""
         return self._stored.get("infected", np.empty((len(self.kept_steps), 0), np.uint64))
 
-    @cached_property
+    @cached
     def probability(self) -> Floats:
         """The sampled probability that the node is infected."""
         return _frozen(self.infected / self._result.summary["trajectories"])
@@ -123,7 +123,7 @@ class Epidemic:
         """The linear bound."""
         return self._stored.get("linear")
 
-    @cached_property
+    @cached
     def ever(self) -> Floats | None:
         """With immunity, the sampled probability of an infection at or before the step."""
         if "ever" not in self._stored:
@@ -150,22 +150,22 @@ class Epidemic:
         """The message-passing bound on `ever`."""
         return self._stored.get("message")
 
-    @cached_property
+    @cached
     def nodes(self) -> pd.DataFrame:
         """nodes.csv: a row for each step and node."""
         return self._table("nodes.csv")
 
-    @cached_property
+    @cached
     def steps(self) -> pd.DataFrame:
         """steps.csv: a row for each step."""
         return self._table("steps.csv")
 
-    @cached_property
+    @cached
     def final_size(self) -> pd.DataFrame:
         """final_size.csv: with immunity, how many nodes were ever infected. Otherwise empty."""
         return self._table("final_size.csv")
 
-    @cached_property
+    @cached
     def schedule(self) -> pd.DataFrame:
         """schedule.csv: whom a fixed schedule vaccinates when. Otherwise empty."""
         return self._table("schedule.csv")
@@ -220,7 +220,7 @@ class Result(Outcome[_core.Result], Epidemic):
             f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, {self.verdict}>"
         )
 
-    @cached_property
+    @cached
     def files(self) -> list[str]:
         """The names of the result's CSV files, for `table`."""
         return self._core.files()
@@ -231,7 +231,7 @@ class Result(Outcome[_core.Result], Epidemic):
             raise refusal("file", f"it is {shown(file)}; this result has {', '.join(self.files)}")
         return frame_of(wait(self._core.sheet(file)), self._labels)
 
-    @cached_property
+    @cached
     def policies(self) -> pd.DataFrame:
         """policies.csv: each policy's cost. It is empty without `control`."""
         return self._table("policies.csv")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import refusal, shown
-from ._experiment import Call, Keys, Path
+from ._experiment import Keys, Path, calling
 from ._result import Floats, kept_steps
 
 if TYPE_CHECKING:
@@ -106,9 +106,8 @@ def _solve(
     experiment: Path | None,
     keys: Keys,
 ) -> dict[str, Any]:
-    call = Call.of(experiment, keys)
-    call.require_no_sweep()
-    fields = call.runner.wait(solver(call.experiment))
+    with calling(experiment, keys) as call:
+        fields = call.runner.wait(solver(call.experiment))
     return fields | {"labels": call.labels.nodes_of(fields["labels"])}
 
 

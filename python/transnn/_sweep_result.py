@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from . import _core
+from ._cache import cached
 from ._errors import refusal, shown
 from ._outcome import Outcome, frame_of
 from ._plots import plot_sweep
@@ -39,7 +39,7 @@ class SweepResult(Outcome[_core.SweepResult]):
         """The swept keys, which are the first columns of `table`. The first changes slowest."""
         return [axis["key"] for axis in self.summary["keys"]]
 
-    @cached_property
+    @cached
     def table(self) -> pd.DataFrame:
         """sweep.csv: a row for each point, at its last step."""
         return frame_of(wait(self._core.sheet()), self._labels)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import operator
-import os
 import sys
 import time
 from collections.abc import Callable
@@ -12,8 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from . import _core
-from ._errors import InputError, refusal, shown, warn
-from ._wording import in_python_terms
+from ._errors import refusal, shown, warn
 
 Answer = TypeVar("Answer")
 Progress: TypeAlias = bool | Callable[[str, float], object] | None
@@ -33,8 +31,13 @@ def _stop_all() -> None:
         task.stop()
 
 
-# A child has none of its parent's other threads to wait for.
-os.register_at_fork(after_in_child=_running.clear)
+def _require_sound_process() -> None:
+    """A task that ran during a fork never ends in the child, nor frees the locks that it held."""
+    if any(task.is_inherited() for task in list(_running)):
+        raise RuntimeError(
+            "this process was forked while another thread was in a call of transnn, so transnn "
+            'cannot work in it; fork between calls, or use multiprocessing.get_context("spawn")'
+        )
 
 
 class _ProgressLine:
@@ -82,6 +85,7 @@ class Runner:
 
     def wait(self, task: _core.Task[Answer]) -> Answer:
         """Runs the task. Any exception meanwhile, such as `KeyboardInterrupt`, cancels it."""
+        _require_sound_process()
         line = _ProgressLine()
         try:
             _running.add(task)
@@ -91,10 +95,7 @@ class Runner:
             task.stop()
             _running.discard(task)
             line.erase()
-        try:
-            return task.answer()
-        except InputError as error:
-            raise InputError(in_python_terms(str(error))) from None
+        return task.answer()
 
     def _follow(self, task: _core.Task[Any], line: _ProgressLine) -> None:
         start = time.monotonic()

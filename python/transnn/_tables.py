@@ -1,0 +1,159 @@
+"""Tables and lists of tuples, which the library reads as it would their CSV files."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _core
+from ._errors import valid
+from ._labels import Labels, text_of
+from ._values import as_written
+
+_ENDS = ("source", "target", "alter")
+
+
+def _distinct(column: pd.Series[Any]) -> tuple[Any, list[Any]]:
+    """Each cell's index into the distinct values, or -1 where it is missing."""
+    try:
+        indices, values = pd.factorize(column.to_numpy() if column.dtype == object else column)
+    except TypeError:  # Such as a column of lists, which is most likely skipped.
+        indices, values = pd.factorize(column.map(str, na_action="ignore"))
+    return indices, values.tolist()
+
+
+def _of_dates(column: pd.Series[Any]) -> _core.Cells:
+    def microseconds(dates: pd.Series[Any]) -> Any:
+        return np.ascontiguousarray(dates.to_numpy("datetime64[us]")).view(np.int64)
+
+    instants = microseconds(column.dt.tz_convert(None)) if column.dt.tz else np.empty(0, np.int64)
+    return _core.Cells.of_dates(microseconds(column.dt.tz_localize(None)), instants)
+
+
+def cells_of(column: pd.Series[Any], labels: Labels) -> _core.Cells:
+    """The texts that `to_csv` would write, or ones that mean the same."""
+    if column.dtype == object:
+        if texts := _core.Cells.of_texts(column.tolist()):
+            return texts
+        column = column.infer_objects()
+    kind = column.dtype.kind
+    if kind == "M" and column.min().year >= 1 and column.max().year <= 9999:
+        return _of_dates(column)
+    if kind == "m":
+        return _core.Cells.of_reals(np.ascontiguousarray(column.dt.total_seconds()), " s")
+    if kind == "f":
+        # A float32 of 0.7 means 0.7, and would lie below it as a double.
+        single = "float32" in str(column.dtype).lower()
+        reals = column.to_numpy(np.float32 if single else np.float64, na_value=np.nan)
+        return _core.Cells.of_reals(np.ascontiguousarray(reals), "")
+    if kind in "iu" and not column.hasnans and column.max() < 2**63:
+        return _core.Cells.of_wholes(np.ascontiguousarray(column, np.int64))
+    indices, values = _distinct(column)
+    names = [v if type(v) is str else labels.label(as_written(v)) for v in values]
+    return _core.Cells.of_indices(np.asarray(indices, np.int64), list(map(valid, names)))
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[pd.Series[Any]]
+    names: list[Any]  # None at all for a list of tuples.
+    # What its type shows of it, and a file has to show by other means.
+    keys: Mapping[str, Any]
+    # The nodes that need labels of their own, since their texts may not tell them apart.
+    nodes: Sequence[Any] = ()
+
+    @property
+    def kind(self) -> str:
+        return "DataFrame" if self.names else "list"
+
+    def source(self, labels: Labels) -> _core.Source:
+        names = [valid(text_of(name)) for name in self.names]
+        cells = [cells_of(column, labels) for column in self.columns]
+        return _core.Source.of_table(names, cells, len(self.columns[0]) if cells else 0)
+
+    def labelled_cells(self, roles: Sequence[str]) -> list[Any]:
+        """The cells that may be nodes, and are not texts already. `roles` may be unknown."""
+        ends = [c for c, role in zip(self.columns, roles, strict=False) if role in _ENDS]
+        whole = [c for c in self.columns if c.dtype.kind in "iuO"]
+        is_matrix = not ends and len(self.names) >= len(whole and whole[0]) > 0
+        columns = ends or (whole[:1] if is_matrix else whole)
+        cells = [cell for c in columns if not _holds_texts(c) for cell in _distinct(c)[1]]
+        return [cell for cell in cells + self.names * is_matrix if type(cell) is not str]
+
+
+def _holds_texts(column: pd.Series[Any]) -> bool:
+    return pd.api.types.infer_dtype(column) == "string"
+
+
+def _from_arrow(data: Any) -> Any:
+    return data.to_pandas(integer_object_nulls=True, date_as_object=False)
+
+
+def _from_polars(column: Any) -> pd.Series[Any]:
+    """Its own `to_pandas` needs PyArrow, which Polars does not bring."""
+    if column.dtype.is_integer() and column.null_count():
+        return pd.Series(column.to_list(), dtype=object)
+    cells = column.to_numpy()
+    series: pd.Series[Any] = pd.Series(cells if cells.ndim == 1 else list(cells))
+    zone = getattr(column.dtype, "time_zone", None)
+    return series.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else series
+
+
+def frame_from(data: Any) -> pd.DataFrame | None:
+    """A table of pandas, Polars or Arrow, or an array of records, as one of pandas."""
+    if isinstance(data, getattr(sys.modules.get("polars"), "DataFrame", ())):
+        return pd.DataFrame({column.name: _from_polars(column) for column in data})
+    if type(data).__module__.startswith("pyarrow") and hasattr(data, "schema"):
+        return pd.DataFrame(_from_arrow(data))
+    if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
+        return pd.DataFrame(data)
+    return data if isinstance(data, pd.DataFrame) else None
+
+
+def _shows_index(frame: pd.DataFrame, keys: Mapping[str, Any]) -> bool:
+    """Whether the index is data, and does not just number the rows."""
+    if all(name is not None for name in frame.index.names):
+        return True
+    if len(frame) == frame.shape[1] and {*map(text_of, frame.index)} == {*map(text_of, frame)}:
+        return "columns" not in keys and keys.get("format") != "edge-list"
+    return frame.index.dtype.kind not in "iu" and "columns" not in keys
+
+
+def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Table:
+    names = list(frame.columns)
+    columns = [column for _, column in frame.items()]
+    known = {"header": True}
+    if _shows_index(frame, keys):
+        numeric = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+        # A cross-table names both of its axes, which its CSV file cannot.
+        crossed = numeric and frame.columns.name is not None and "columns" not in keys
+        known |= {"format": "matrix"} if crossed else {}
+        levels = range(frame.index.nlevels)
+        index = [frame.index.get_level_values(level) for level in levels]
+        if isinstance(frame.columns, pd.MultiIndex):
+            index = [frame.index.to_flat_index()]
+        names = ["" if level.name is None else level.name for level in index] + names
+        columns = [pd.Series(level) for level in index] + columns
+    for place, column in enumerate(columns):
+        if isinstance(column.dtype, pd.ArrowDtype):
+            columns[place] = _from_arrow(column.array.__arrow_array__())
+    return Table(columns, names, known)
+
+
+def table_of_rows(rows: Sequence[Any]) -> Table:
+    """Of rows of one length. A tuple is a link, but lists may be the rows of any table."""
+    columns = [pd.Series(cells, dtype=object) for cells in zip(*rows, strict=True)]
+    objects = [
+        node
+        for column in columns[:2]
+        if pd.api.types.infer_dtype(column).startswith("mixed")
+        for node in _distinct(column)[1]
+    ]
+    names = list(getattr(rows[0], "_fields", ()))
+    known = {"header": bool(names), "format": "edge-list"} if isinstance(rows[0], tuple) else {}
+    return Table(columns, names, known, objects)
