@@ -1,79 +1,48 @@
 #include "base/messages.hpp"
-#include "formats/layout/candidates.hpp"
 #include "formats/node_files/node_list.hpp"
 #include "formats/readers.hpp"
-#include "text/encodings.hpp"
 #include "text/unpack.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn {
 namespace files {
 namespace {
 
-bool is_table(std::string_view format) {
-  return !is_one_of(format, {"matrix-market", "graphml", "gexf", "gml", "pajek", "node-link"});
-}
-
-void require_options_fit(const std::string& format, const NetworkBuilder& builder) {
+void require_options_fit(const GraphFormat* graph, const Text& text,
+                         const NetworkBuilder& builder) {
   const ReadOptions& options = builder.options();
+  const std::string_view format = graph != nullptr ? graph->name : options.format;
   const auto require = [&](bool fits, std::string_view key, std::string_view kind) {
     if (fits) return;
-    builder.refuse(0, fmt::format("network.{} describes {}, but the format is {}; remove it", key,
-                                  kind, excerpt(format)));
+    throw InputError(Refusal{
+        builder.name(),
+        fmt::format("network.{}", key),
+        fmt::format("network.{} describes {}, but the format is {}", key, kind, excerpt(format)),
+        {advice("remove it")}});
   };
-  const bool list = is_one_of(format, {"", "edge-list"});
-  require(options.columns.empty() || list, "columns", "a list");
-  require(!options.header || list || is_one_of(format, {"matrix", "adjacency-list", "sif"}),
-          "header", "a table");
-  require(options.separator.empty() || is_table(format), "separator", "a table");
-  require(options.decimal.empty() || is_table(format), "decimal", "a table");
-  if (!list && (is_table(format) || format == "matrix-market")) {
-    choose_weight({}, options, builder.name());
-  }
+  const bool attributed = graph != nullptr && graph->has_attributes;
+  const bool list = is_one_of(format, {"", "edge-list", "ncol"});
+  const bool rows = list || is_one_of(format, {"matrix", "adjacency-list", "sif"});
+  require((options.columns.empty() && options.named_columns.empty()) || list || attributed,
+          "columns", "a list");
+  require(is_one_of(options.weight_column, {"", "-"}) || list || attributed, "weight_column",
+          "a list");
+  require(!options.header || rows, "header", "a table");
+  require(!options.title_rows || rows, "title_rows", "a table");
+  require(options.bipartite != true || list || format == "matrix", "bipartite",
+          "a list or a matrix");
+  require(options.separator.empty() || graph == nullptr, "separator", "a table");
+  require(options.decimal.empty() || graph == nullptr, "decimal", "a table");
+  if (text.graph.empty() || attributed) return;
+  throw InputError(
+      Refusal{builder.name(),
+              "network.member",
+              fmt::format("network.member names {}, but there is no archive or workbook to hold it",
+                          excerpt(text.graph)),
+              {advice("remove it")}});
 }
 
-// Empties `text.content`, since sorting the links needs the room.
-LoadedNetwork read_content(Text& text, NetworkBuilder& builder) {
-  if (trim(text.content).empty()) builder.refuse(0, "the file is empty; a network needs links");
-  const bool sheet = text.container == "xlsx";
-  std::string format = builder.options().format;
-  if (format.empty() && !sheet) format = recognise_format(text.content, builder.name());
-  require_options_fit(format, builder);
-  builder.reading() = {.format = format,
-                       .encoding = text.encoding,
-                       .gzipped = text.gzipped,
-                       .container = text.container,
-                       .member = text.member,
-                       .options = builder.options()};
-  for (std::string notice : {encoding_notice(text, "the file"), member_notice(text)}) {
-    if (!notice.empty()) builder.notice(std::move(notice));
-  }
-  if (is_table(format)) {
-    read_table(text.content, sheet, text.member.empty() ? builder.name() : text.member, builder);
-  } else if (format == "matrix-market") {
-    read_matrix_market(text.content, builder);
-  } else if (format == "graphml") {
-    read_graphml(text.content, builder);
-  } else if (format == "gexf") {
-    read_gexf(text.content, builder);
-  } else if (format == "gml") {
-    read_gml(text.content, builder);
-  } else if (format == "pajek") {
-    read_pajek(text.content, builder);
-  } else {
-    read_node_link(text.content, builder);
-  }
-  std::string().swap(text.content);
-  return builder.finish();
-}
-
-LoadedNetwork read_file_bytes(std::string bytes, std::string_view name, const ReadOptions& options,
-                              const Monitor& monitor) {
-  Text text = unpack_text(std::move(bytes), name, {.member = options.member, .monitor = &monitor});
-  NetworkBuilder builder(name, text.content.size(), options, monitor);
-  LoadedNetwork loaded = read_content(text, builder);
-  add_listed_nodes(loaded, options, monitor);
-  return loaded;
+Wanted wanted_by(const ReadOptions& options, const Monitor& monitor) {
+  return {.member = options.member, .encoding = options.encoding, .monitor = &monitor};
 }
 
 }  // namespace
@@ -81,12 +50,38 @@ LoadedNetwork read_file_bytes(std::string bytes, std::string_view name, const Re
 
 LoadedNetwork read_network(const std::filesystem::path& path, const ReadOptions& options,
                            const Monitor& monitor) {
-  return files::read_file_bytes(files::read_bytes(path), path.string(), options, monitor);
+  return parse_network(files::read_bytes(path, files::wanted_by(options, monitor)), path.string(),
+                       options, monitor);
 }
 
 LoadedNetwork parse_network(std::string bytes, std::string_view name, const ReadOptions& options,
                             const Monitor& monitor) {
-  return files::read_file_bytes(std::move(bytes), name, options, monitor);
+  using namespace files;
+  Text text = unpack_text(std::move(bytes), name, wanted_by(options, monitor));
+  NetworkBuilder builder(name, text.content.size(), options, monitor);
+  if (trim(text.content).empty()) builder.refuse(0, "it is empty; a network needs links");
+  const bool sheet = text.container == "xlsx";
+  const GraphFormat* graph = sheet ? nullptr : find_graph_format(text.content, builder);
+  require_options_fit(graph, text, builder);
+  Reading& reading = builder.reading();
+  reading.encoding = text.encoding;
+  reading.gzipped = text.gzipped;
+  reading.container = text.container;
+  reading.member = text.member;
+  builder.wanted_graph = text.graph;
+  if (std::string notice = member_notice(text); !notice.empty()) builder.notice(std::move(notice));
+  if (graph != nullptr) {
+    reading.format = graph->name;
+    graph->read(text.content, builder);
+  } else {
+    read_table(text.content, sheet, text.member.empty() ? name : text.member, builder);
+  }
+  reading.options.format = reading.format;
+  reading.options.member = reading.member;
+  std::string().swap(text.content);  // Sorting the links needs the room.
+  LoadedNetwork loaded = builder.finish();
+  add_listed_nodes(loaded, options, monitor);
+  return loaded;
 }
 
 }  // namespace transnn

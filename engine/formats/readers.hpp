@@ -5,16 +5,32 @@
 
 #include "network/builder.hpp"
 
-// One reader a format, but for tables (formats/candidates.hpp). Each takes decoded text, fills the
-// builder and throws `InputError`.
+// One reader a format. Each takes decoded text, fills the builder and throws `InputError`.
 namespace transnn::files {
 
 /// Begins the comment by which a written list keeps a node that has no link.
 inline constexpr std::string_view isolated_mark = "# Isolated node: ";
 
-/// As in `ReadOptions::format`; empty for a table. Throws `InputError`, for the file `name`, if it
-/// is of a known kind that cannot be read.
-std::string recognise_format(std::string_view text, std::string_view name);
+/// The comment by which a written list says that its labels have escapes such as %013.
+inline constexpr std::string_view escaped_mark = "# Labels have %-escapes.";
+
+/// A format that has a signature, unlike a table.
+struct GraphFormat {
+  std::string_view name;  ///< As in `ReadOptions::format`.
+  /// `text` is the whole, and `head` its start in lower case, without the comments above it.
+  bool (*recognises)(std::string_view text, std::string_view head);
+  void (*read)(std::string& text, NetworkBuilder& builder);
+  /// Whether its links have named values, and it may hold several graphs.
+  bool has_attributes = true;
+};
+
+/// The one that `network.format` names or that `text` shows; null for a table. Throws `InputError`
+/// for a known kind of file that cannot be read.
+const GraphFormat* find_graph_format(std::string_view text, const NetworkBuilder& builder);
+
+/// Reads a list, a matrix or rows of neighbours. A workbook's `sheet` has commas and decimal
+/// points. `file` is the name whose ending may give the format.
+void read_table(std::string_view text, bool sheet, std::string_view file, NetworkBuilder& builder);
 
 void read_matrix_market(std::string_view text, NetworkBuilder& builder);
 void read_pajek(std::string_view text, NetworkBuilder& builder);

@@ -28,7 +28,7 @@ bool has_titled_vertices(std::string_view head) {
          counts.find_first_not_of("0123456789 \t") == npos;
 }
 
-bool resembles_gml(std::string_view head) {
+bool is_gml(std::string_view /*text*/, std::string_view head) {
   // Keys such as Creator and Version may come first, each with one value.
   for (int pairs = 0; pairs < 16; ++pairs) {
     head = past_comments(head);
@@ -46,11 +46,49 @@ bool resembles_gml(std::string_view head) {
   return false;
 }
 
-bool resembles_json(std::string_view head) {
+// A table may have a line of JSON above it, so the end counts too.
+bool is_json(std::string_view text, std::string_view head) {
   const std::string_view inside = head.empty() ? head : trim(head.substr(1));
+  const std::string_view line = trim(head.substr(0, head.find('\n')));
+  if (line.ends_with('}') && !text.ends_with('}') && !text.ends_with(']')) return false;
   return (head.starts_with('{') && inside.starts_with('"')) ||
          (head.starts_with('[') && (inside.starts_with('{') || inside.starts_with('[')));
 }
+
+bool is_matrix_market(std::string_view text, std::string_view /*head*/) {
+  return text.starts_with('%') && contains(lower(text.substr(0, 20)), "matrixmarket");
+}
+
+// Where an element of XML first stands, with or without a namespace.
+std::size_t place_of_element(std::string_view head, const std::string& name) {
+  return head.starts_with('<') ? std::min(head.find('<' + name), head.find(':' + name + ' '))
+                               : npos;
+}
+
+bool is_graphml(std::string_view /*text*/, std::string_view head) {
+  return place_of_element(head, "graphml") < place_of_element(head, "gexf");
+}
+
+bool is_gexf(std::string_view /*text*/, std::string_view head) {
+  return place_of_element(head, "gexf") != npos;
+}
+
+bool is_pajek(std::string_view /*text*/, std::string_view head) {
+  return head.starts_with("*network") || head.starts_with("*vertices") || has_titled_vertices(head);
+}
+
+template <auto reader>
+void read_with(std::string& text, NetworkBuilder& builder) {
+  reader(text, builder);
+}
+
+constexpr std::array<GraphFormat, 6> graph_formats{
+    {{"matrix-market", is_matrix_market, read_with<read_matrix_market>, false},
+     {"graphml", is_graphml, read_with<read_graphml>},
+     {"gexf", is_gexf, read_with<read_gexf>},
+     {"pajek", is_pajek, read_with<read_pajek>},
+     {"gml", is_gml, read_with<read_gml>},
+     {"node-link", is_json, read_with<read_node_link>}}};
 
 // What the file is, if it is a known kind that holds no network in a format that can be read.
 std::string_view foreign_kind(std::string_view head) {
@@ -84,25 +122,16 @@ std::string_view foreign_kind(std::string_view head) {
 
 }  // namespace
 
-std::string recognise_format(std::string_view text, std::string_view name) {
+const GraphFormat* find_graph_format(std::string_view text, const NetworkBuilder& builder) {
+  const std::string& stated = builder.options().format;
   text = trim(text);
-  if (text.starts_with('%') && contains(lower(text.substr(0, 20)), "matrixmarket")) {
-    return "matrix-market";
+  const std::string head = stated.empty() ? lower(past_comments(text).substr(0, 65'536)) : "";
+  for (const GraphFormat& format : graph_formats) {
+    if (stated.empty() ? format.recognises(text, head) : stated == format.name) return &format;
   }
-  const std::string head = lower(past_comments(text).substr(0, 65'536));
-  if (head.starts_with('<')) {
-    const std::size_t graphml = std::min(head.find("<graphml"), head.find(":graphml "));
-    const std::size_t gexf = std::min(head.find("<gexf"), head.find(":gexf "));
-    if (graphml != gexf) return graphml < gexf ? "graphml" : "gexf";
-  }
-  if (head.starts_with("*network") || head.starts_with("*vertices") || has_titled_vertices(head)) {
-    return "pajek";
-  }
-  if (resembles_gml(head)) return "gml";
-  if (resembles_json(head)) return "node-link";
   const std::string_view kind = foreign_kind(head);
-  if (!kind.empty()) refuse(name, 0, fmt::format("this file is {}", kind));
-  return "";
+  if (!kind.empty()) builder.refuse(0, fmt::format("this file is {}", kind));
+  return nullptr;
 }
 
 }  // namespace transnn::files

@@ -50,6 +50,8 @@ class NetworkBuilder {
   }
   /// Says that labels still have any apostrophe that `csv_cell` puts before a formula.
   void set_escaped_labels() { escaped_labels_ = true; }
+  /// Says that labels have escapes such as %013.
+  void set_percent_labels() { percent_labels_ = true; }
   /// Says that the file is `write_network`'s, so that nothing in it is a slip to correct.
   void set_verbatim() { verbatim_ = true; }
   bool verbatim() const { return verbatim_; }
@@ -100,6 +102,9 @@ class NetworkBuilder {
 
   LoadedNetwork finish();
 
+  /// The part of `network.member` that chooses among the graphs of one text.
+  std::string wanted_graph;
+
  private:
   void require_label(std::string_view label, std::size_t line) const {
     if (label.empty() || label.size() > max_label_bytes) refuse_label(label, line);
@@ -138,6 +143,7 @@ class NetworkBuilder {
   Way default_way_ = Way::unsaid;
   bool matrix_ = false;
   bool escaped_labels_ = false;
+  bool percent_labels_ = false;
   bool verbatim_ = false;
   std::size_t no_links_ = 0;
   std::size_t first_no_link_ = 0;
@@ -146,6 +152,9 @@ class NetworkBuilder {
 
 /// Throws `InputError` for a member whose value is not allowed.
 void require_valid_options(const ReadOptions& options);
+
+/// Undoes the escapes of `write_network`, such as %013.
+std::string unescape_label(std::string_view text);
 
 /// Whether reading `network` back from a list would change or refuse it, unless told not to.
 bool needs_verbatim(const Network& network);

@@ -65,6 +65,16 @@ bool are_packed_dates(std::span<const double> times) {
 
 }  // namespace
 
+std::string unescape_label(std::string_view text) {
+  std::string label;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto code = text[i] == '%' ? parse_digits(text.substr(i + 1, 3)) : std::nullopt;
+    label += code ? static_cast<char>(*code) : text[i];
+    if (code) i += 3;
+  }
+  return label;
+}
+
 bool needs_verbatim(const Network& network) {
   const auto is_odd = [](const std::string& label) {
     return short_number(label) || std::any_of(label.begin(), label.end(), [](char c) {
@@ -250,6 +260,11 @@ void NetworkBuilder::correct_records() {
   if (!network.ends.empty()) {
     network.ends.insert(network.ends.end(), network.times.begin() + std::ssize(network.ends),
                         network.times.end());
+  }
+  if (percent_labels_) {
+    std::vector<std::string> labels;
+    for (const std::string& label : network.labels) labels.push_back(unescape_label(label));
+    relabel(std::move(labels));
   }
   if (escaped_labels_) unescape_labels();
   const bool correcting = current() && !verbatim_;

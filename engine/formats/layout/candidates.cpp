@@ -4,6 +4,7 @@
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
+#include "formats/readers.hpp"
 #include "formats/tables/matrix.hpp"
 #include "network/comparison.hpp"
 #include "transnn/error.hpp"

@@ -8,17 +8,6 @@
 namespace transnn::files {
 namespace {
 
-// Undoes the percent escapes of `write_network`.
-std::string unescape_label(std::string_view text) {
-  std::string label;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const auto code = text[i] == '%' ? parse_digits(text.substr(i + 1, 3)) : std::nullopt;
-    label += code ? static_cast<char>(*code) : text[i];
-    if (code) i += 3;
-  }
-  return label;
-}
-
 // As in SNAP's "Nodes: 5 Edges: 2", "Number of vertices = 5" or "5 nodes, 2 edges".
 std::optional<std::uint64_t> count_of_nodes(std::string_view text) {
   text = trim(text);
@@ -77,12 +66,18 @@ void Remarks::read_heading(std::string_view text, char mark) {
 void Remarks::read(std::string_view comment, std::size_t line) {
   ++comments_;
   if (comment.starts_with(isolated_mark)) {
-    const std::string label = unescape_label(comment.substr(isolated_mark.size()));
+    const std::string_view written = comment.substr(isolated_mark.size());
+    const std::string label = unescape_label(written);
     // It is guarded as the labels in the rows are, since all lose that guard together.
-    builder_.node((builder_.current() && resembles_formula(label) ? "'" : "") + label, line);
+    builder_.node((resembles_formula(label) ? "'" : "") + (escaped_ ? std::string(written) : label),
+                  line);
     return;
   }
   if (line == 1 && comment == verbatim_mark) builder_.set_verbatim();
+  if (line <= 2 && comment == escaped_mark) {
+    escaped_ = true;
+    builder_.set_percent_labels();
+  }
   if (builder_.records() + builder_.no_links() == 0) {
     // A spreadsheet pads a comment with separators, like any other row.
     const std::string_view text = comment.substr(0, comment.find_last_not_of(",;") + 1);

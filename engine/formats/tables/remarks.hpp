@@ -38,6 +38,7 @@ class Remarks {
   std::size_t width_ = 0;
   std::size_t comments_ = 0;
   std::string konect_weights_;
+  bool escaped_ = false;
   bool bipartite_ = false;
   bool declared_nodes_ = false;
   std::optional<std::uint64_t> declared_links_;
