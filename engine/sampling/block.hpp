@@ -1,5 +1,6 @@
 // A block is 1,024 consecutive trajectories, which the sampler steps together. A trajectory's place
-// in its block is its lane.
+// in its block is its lane. The state is bit-sliced: a node has a row of bits, one for each lane,
+// so that one bitwise operation serves all the trajectories.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +8,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "transnn/model.hpp"
@@ -23,23 +25,28 @@ struct Lanes {
   std::size_t last = 0;
 
   bool empty() const { return first >= last; }
+  std::size_t size() const { return empty() ? 0 : last - first; }
+  /// These lanes' part of a list with an entry for each lane.
+  auto of(const auto& by_lane) const { return std::span(by_lane).subspan(first, size()); }
   Lanes within(Lanes other) const {
     return {std::max(first, other.first), std::min(last, other.last)};
   }
 };
 
 /// One bit for each lane.
-struct alignas(128) Row {
+struct alignas(128) BitRow {
   std::array<std::uint32_t, row_words> words;
 
   bool test(std::size_t lane) const { return (words[lane / 32] >> (lane % 32) & 1) != 0; }
-  void set(std::size_t lane) { words[lane / 32] |= std::uint32_t{1} << (lane % 32); }
+  void set(std::size_t lane, bool if_so = true) {
+    words[lane / 32] |= std::uint32_t{if_so} << (lane % 32);
+  }
 };
 
-inline constexpr Row no_lanes{};
+inline constexpr BitRow no_lanes{};
 
-inline Row row_of_lanes(Lanes lanes) {
-  Row row{};
+inline BitRow row_of_lanes(Lanes lanes) {
+  BitRow row{};
   for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) row.set(lane);
   return row;
 }
@@ -53,14 +60,14 @@ void for_each_bit(std::uint32_t word, std::size_t offset, Visit&& visit) {
 }
 
 template <typename Visit>
-void for_each_lane(const Row& row, Visit&& visit) {
+void for_each_lane(const BitRow& row, Visit&& visit) {
   for (std::size_t word = 0; word < row_words; ++word) {
     for_each_bit(row.words[word], 32 * word, visit);
   }
 }
 
-/// A row for each node, and then one that stays empty.
-using Plane = std::vector<Row>;
+/// A bit plane: a row for each node, and then one that stays empty.
+using Plane = std::vector<BitRow>;
 
 /// The state of a block, written out. A plane that the process does not need has no rows.
 struct Planes {
@@ -70,25 +77,35 @@ struct Planes {
   Plane ever{};
 };
 
-/// A node in a lane.
-using Pair = std::uint64_t;
+/// A node in a lane, packed into one word. These are the entries of the sparse mode's lists.
+using NodeLane = std::uint64_t;
 
-constexpr Pair pair_of(std::size_t node, std::size_t lane) { return node << lane_bits | lane; }
-constexpr Node node_of(Pair pair) { return static_cast<Node>(pair >> lane_bits); }
-constexpr std::size_t lane_of(Pair pair) { return pair % block_lanes; }
+constexpr NodeLane node_lane(std::size_t node, std::size_t lane) {
+  return node << lane_bits | lane;
+}
+constexpr Node node_of(NodeLane entry) { return static_cast<Node>(entry >> lane_bits); }
+constexpr std::size_t lane_of(NodeLane entry) { return entry % block_lanes; }
 
 using LaneCounts = std::array<std::uint32_t, block_lanes>;
+using LaneSums = std::array<std::int64_t, block_lanes>;
 
-/// How many nodes each lane has in each state. Both ways of stepping keep it up to date.
-struct Census {
+/// How many nodes each lane has in each state. Every stepping mode keeps these up to date.
+struct LaneTotals {
   LaneCounts infected{};
   LaneCounts exposed{};
+  /// With immunity: the nodes that were ever exposed or infected.
   LaneCounts ever{};
   /// The vaccinations so far, but for those of a schedule.
-  std::array<std::int64_t, block_lanes> doses{};
-  /// These two are of all lanes together, since the last step that was recorded.
+  LaneSums doses{};
+  /// For SIS, under `tracks_spread`: the lanes in which a node has gone from susceptible to
+  /// infected.
+  BitRow has_spread{};
+  bool tracks_spread = false;
+  /// With immunity, these two are summed over the lanes, since the last step that was recorded.
   std::int64_t immune_change = 0;
   std::uint64_t incidence = 0;
+
+  bool has_case(std::size_t lane) const { return (infected[lane] | exposed[lane]) != 0; }
 };
 
 }  // namespace transnn::sampling

@@ -18,74 +18,78 @@ BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
     : setup_(setup),
       monitor_(monitor),
       on_steps_(std::move(on_steps)),
-      ledger_(setup.model, setup.settings.control.has_value()),
-      frontier_(setup.sparse, ledger_.census()) {}
+      recording_(setup.model, setup.settings.control.has_value()),
+      frontier_(setup.sparse, recording_.totals()) {}
 
 DenseBlock& BlockRunner::dense() {
-  return dense_ ? *dense_ : dense_.emplace(setup_.model, setup_.kernel, ledger_.census(), monitor_);
+  return dense_ ? *dense_
+                : dense_.emplace(setup_.model, setup_.kernel, recording_.totals(), monitor_);
 }
 
 SparseRules& BlockRunner::sparse_rules() {
   return sparse_rules_ ? *sparse_rules_
-                       : sparse_rules_.emplace(setup_.sparse, frontier_, ledger_.census());
+                       : sparse_rules_.emplace(setup_.sparse, frontier_, recording_.totals());
 }
 
 Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
   const std::optional<Control>& control = setup_.settings.control;
   Batch batch(setup_.model, setup_.settings, first, end);
-  std::vector<BlockCosts> costs(setup_.policies.size());
+  std::vector<BlockCosts> costs(control ? setup_.policies.size() : 0);
+  std::vector<Recorders> recorders;
+  while (recorders.size() < batch.policies.size())
+    recorders.emplace_back(setup_.model, setup_.recorders);
   for (std::uint64_t block = first / block_lanes; block * block_lanes < end; ++block) {
     const std::uint64_t offset = block * block_lanes;
     keys_ = {setup_.settings.seed, block};
     used_ = {std::max(first, offset) - offset, std::min<std::uint64_t>(end - offset, block_lanes)};
     for (policy_ = 0; policy_ < setup_.policies.size(); ++policy_) {
       counts_ = &batch.policies[policy_];
-      run_policy();
-      if (control) ledger_.write_costs(policy().scheduled, costs[policy_]);
+      run_policy(recorders[policy_]);
+      if (control) write_costs(costs[policy_]);
     }
-    if (control) add_block_costs(batch.costs, costs, used_.first, used_.last, control->cost);
+    if (control) add_block_costs(batch.costs, costs, used_, control->cost);
   }
-  batch.finish();
+  for (std::size_t policy = 0; policy < recorders.size(); ++policy) {
+    batch.policies[policy].counters = recorders[policy].take(end - first);
+  }
   on_steps_(std::exchange(unreported_steps_, 0));
   return batch;
 }
 
-const Planes& BlockRunner::last_state(std::uint64_t first, std::uint64_t end) {
-  keeps_last_state_ = true;
-  run(first, end);
-  return dense().state();
+void BlockRunner::write_costs(BlockCosts& costs) {
+  costs.infections = recording_.infections();
+  costs.vaccinations = recording_.totals().doses;
+  for (std::int64_t& doses : costs.vaccinations) doses += policy().scheduled;
 }
 
-void BlockRunner::run_policy() {
+void BlockRunner::run_policy(Recorders& recorders) {
   const std::size_t steps = setup_.model.steps;
-  const Ways& ways = setup_.ways;
+  const ModePlan& modes = setup_.modes;
   const bool is_consulted = policy().kind == PolicyKind::consulted;
-  ledger_.begin(*counts_);
+  recording_.begin(recorders);
   steps_done_ = 0;
   std::size_t step = 0;
   if (setup_.start.needs_planes()) {
     start_in_planes();
   } else {
-    if (steps > 0 && !ways.is_dense[0] && !is_consulted) step = ways.end_of_stretch(0);
+    if (steps > 0 && !modes.is_dense(0) && !is_consulted) step = modes.end_of_stretch(0);
     run_sparse(0, step, true);
   }
-  ledger_.follow(used_);
   while (step < steps && !is_finished()) {
-    if (ways.is_dense[step]) {
+    if (modes.is_dense(step)) {
       run_dense(step++);
     } else {
-      const std::size_t end = is_consulted ? step + 1 : ways.end_of_stretch(step);
+      const std::size_t end = is_consulted ? step + 1 : modes.end_of_stretch(step);
       run_sparse(std::exchange(step, end), end, false);
-      ledger_.follow(used_);
     }
   }
-  ledger_.finish(used_);
+  recorders.finish(used_, recording_.totals());
   report(steps + 1, block_lanes);
 }
 
 // Without a case, only waning can change a state, and only a consulted policy can spend on it.
 bool BlockRunner::is_finished() const {
-  return ledger_.is_over() && !row_of(setup_.model.process).waning &&
+  return recording_.is_over() && !row_of(setup_.model.process).waning &&
          policy().kind != PolicyKind::consulted;
 }
 
@@ -93,15 +97,22 @@ void BlockRunner::start_in_planes() {
   const std::size_t nodes = setup_.model.nodes();
   draw_start(setup_.start, keys_, used_, frontier_, dense(), monitor_);
   dense().count(counts_->infected.front().table(nodes));
-  if (!counts_->first_cases.empty()) dense().count(counts_->first_cases.front().table(nodes));
-  ledger_.follow(used_);
-  ledger_.record(0);
+  if (!counts_->first_infections.empty())
+    dense().count(counts_->first_infections.front().table(nodes));
+  recording_.follow(used_);
+  record_dense(0);
+}
+
+void BlockRunner::record_dense(std::size_t step) {
+  recording_.record(step,
+                    {.plane = std::span(dense().state().infected).first(setup_.model.nodes())});
 }
 
 void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
-  const bool stores = end < setup_.model.steps || keeps_last_state_;
+  const bool stores = end < setup_.model.steps;
   Doses consulted;
-  if (step < end && policy().kind == PolicyKind::consulted) consulted = doses_at(step, true);
+  if (step < end && policy().kind == PolicyKind::consulted)
+    consulted = doses_at(step, StepMode::dense);
   for (std::size_t first = 0; first < block_lanes; first += frontier_.lanes()) {
     const Lanes lanes = used_.within({first, first + frontier_.lanes()});
     if (lanes.empty() && !(is_start && stores)) continue;
@@ -110,18 +121,21 @@ void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
     } else {
       frontier_.load(dense().state(), first);
     }
-    ledger_.follow(lanes);
+    recording_.follow(lanes);
     if (is_start) record_sparse(0);
     run_group(step, end, consulted);
     if (stores) frontier_.store(dense().state(), first);
     report(step + (end - step) * (first + frontier_.lanes()) / block_lanes,
            stores || !is_start ? setup_.model.nodes() : 0);
   }
+  if (!stores) return;
+  recording_.follow(used_);
+  recording_.drop_ended();
 }
 
 void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& consulted) {
   for (; step < end && frontier_.size() > 0; ++step) {
-    const Doses doses = consulted.any() ? consulted : doses_at(step, false);
+    const Doses doses = consulted.any() ? consulted : doses_at(step, StepMode::sparse);
     frontier_.advance(step, keys_.of(Purpose::sparse_step, step), {doses, setup_.beta});
     record_sparse(step + 1);
     report(steps_done_, frontier_.size() + 16);
@@ -133,8 +147,9 @@ void BlockRunner::record_sparse(std::size_t step) {
   const std::size_t nodes = setup_.model.nodes();
   const std::size_t row = next_kept_row(kept, step);
   if (kept.step_of(row) == step) counts_->infected[row].add(frontier_.infected(), nodes);
-  if (!counts_->first_cases.empty()) counts_->first_cases[row].add(frontier_.first_cases(), nodes);
-  ledger_.record(step);
+  if (!counts_->first_infections.empty())
+    counts_->first_infections[row].add(frontier_.first_infections(), nodes);
+  recording_.record(step, {.list = frontier_.infected()});
 }
 
 void BlockRunner::run_dense(std::size_t step) {
@@ -142,18 +157,20 @@ void BlockRunner::run_dense(std::size_t step) {
   const std::size_t nodes = setup_.model.nodes();
   const std::size_t row = next_kept_row(kept, step + 1);
   std::span<std::uint16_t> infected;
-  std::span<std::uint16_t> first_cases;
+  std::span<std::uint16_t> first_infections;
   if (kept.step_of(row) == step + 1) infected = counts_->infected[row].table(nodes);
-  if (!counts_->first_cases.empty()) first_cases = counts_->first_cases[row].table(nodes);
-  const Doses doses = doses_at(step, true);
+  if (!counts_->first_infections.empty())
+    first_infections = counts_->first_infections[row].table(nodes);
+  const Doses doses = doses_at(step, StepMode::dense);
   dense().advance(*setup_.dense, step, keys_.of(Purpose::dense_step, step),
                   keys_.of(Purpose::dense_doses, step), setup_.beta < 1 ? doses : Doses{}, infected,
-                  first_cases);
-  ledger_.record(step + 1);
+                  first_infections);
+  record_dense(step + 1);
   report(step + 1, 32 * nodes + block_lanes);
 }
 
-Doses BlockRunner::doses_at(std::size_t step, bool is_dense) {
+Doses BlockRunner::doses_at(std::size_t step, StepMode mode) {
+  const bool is_dense = mode == StepMode::dense;
   const Policy& given = setup_.settings.policies[policy_];
   // At the last step a dose can gain nothing.
   const bool can_gain = step + 1 < setup_.model.steps;

@@ -5,13 +5,14 @@
 #include <functional>
 #include <optional>
 
-#include "sampling/ledger.hpp"
+#include "sampling/counters.hpp"
+#include "sampling/recording.hpp"
 #include "sampling/setup.hpp"
 
 namespace transnn::sampling {
 
-/// Runs one block at a time, each step the way that the setup says. It owns the working memory, and
-/// allocates the planes only once they are needed.
+/// Runs one block at a time, each step in the mode that the setup says. It owns the working memory,
+/// and allocates the planes only once they are needed.
 class BlockRunner {
  public:
   /// `on_steps` is told of finished steps, every few milliseconds of work.
@@ -21,21 +22,20 @@ class BlockRunner {
   /// The trajectories [first, end), at most `most_batch_trajectories`.
   Batch run(std::uint64_t first, std::uint64_t end);
 
-  /// X(T) of the trajectories [first, end), which lie in one block, under the last policy.
-  const Planes& last_state(std::uint64_t first, std::uint64_t end);
-
  private:
-  void run_policy();
+  void run_policy(Recorders& recorders);
+  void write_costs(BlockCosts& costs);
   void start_in_planes();
   /// Takes the steps [step, end). With `is_start` it first draws X(0), and else it reads the
   /// planes.
   void run_sparse(std::size_t step, std::size_t end, bool is_start);
   void run_group(std::size_t step, std::size_t end, const Doses& consulted);
   void record_sparse(std::size_t step);
+  void record_dense(std::size_t step);
   void run_dense(std::size_t step);
-  Doses doses_at(std::size_t step, bool is_dense);
+  Doses doses_at(std::size_t step, StepMode mode);
   bool is_finished() const;
-  /// Notes that the policy has so many steps behind it, and that so many pairs or rows were
+  /// Notes that the policy has so many steps behind it, and that so many entries or rows were
   /// visited.
   void report(std::size_t steps_done, std::size_t work);
 
@@ -46,11 +46,10 @@ class BlockRunner {
   const Setup& setup_;
   const Monitor& monitor_;
   std::function<void(std::uint64_t)> on_steps_;
-  Ledger ledger_;
+  Recording recording_;
   Frontier frontier_;
   std::optional<SparseRules> sparse_rules_;
   std::optional<DenseBlock> dense_;
-  bool keeps_last_state_ = false;
   std::uint64_t unreported_steps_ = 0;
   std::size_t unreported_work_ = 0;
 

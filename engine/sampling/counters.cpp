@@ -1,9 +1,8 @@
-#include "sampling/sums.hpp"
+#include "sampling/counters.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <functional>
 
 #include "transnn/error.hpp"
@@ -11,7 +10,30 @@
 namespace transnn {
 namespace sampling {
 
-void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> addend) {
+namespace {
+
+bool fits(const SumList& list, const SumList& pattern) { return list.size() == pattern.size(); }
+bool fits(const SumTable& table, const SumTable& pattern) {
+  return table.rows == pattern.rows && table.columns == pattern.columns &&
+         table.values.size() == table.rows * table.columns;
+}
+bool fits(const Frequencies&, const Frequencies&) { return true; }
+bool fits(const FrequencyTable& table, const FrequencyTable& pattern) {
+  return table.size() == pattern.size();
+}
+bool fits(const TrajectoryRows& rows, const TrajectoryRows& pattern) {
+  return rows.columns == pattern.columns;
+}
+
+}  // namespace
+
+void add_to(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend) {
+  std::transform(sum.begin(), sum.end(), addend.begin(), sum.begin(), std::plus{});
+}
+
+void add_to(SumTable& sum, const SumTable& addend) { add_to(sum.values, addend.values); }
+
+void add_to(Frequencies& sum, std::span<const Frequency> addend) {
   const std::size_t old_size = sum.size();
   std::size_t place = 0;
   for (const Frequency& frequency : addend) {
@@ -27,18 +49,15 @@ void add_frequencies(std::vector<Frequency>& sum, std::span<const Frequency> add
       [](const Frequency& a, const Frequency& b) { return a.infected < b.infected; });
 }
 
-void add_counts(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend) {
-  std::transform(sum.begin(), sum.end(), addend.begin(), sum.begin(), std::plus{});
+void add_to(FrequencyTable& sum, const FrequencyTable& addend) {
+  for (std::size_t row = 0; row < sum.size(); ++row) add_to(sum[row], addend[row]);
 }
 
-void add_range(Samples& samples, const DrawnRange& range) {
-  if (samples.draws.empty() || samples.draws.back().version != range.version) {
-    samples.draws.push_back(range);
-  }
-  samples.end = samples.draws.back().end = range.end;
+void add_to(TrajectoryRows& sum, const TrajectoryRows& addend) {
+  sum.values.insert(sum.values.end(), addend.values.begin(), addend.values.end());
 }
 
-void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {
+void add_to(Table<CostSums>& sum, const Table<CostSums>& addend) {
   for (std::size_t cell = 0; cell < sum.values.size(); ++cell) {
     CostSums& to = sum.values[cell];
     const CostSums& from = addend.values[cell];
@@ -52,16 +71,52 @@ void add_cost_sums(Table<CostSums>& sum, const Table<CostSums>& addend) {
   }
 }
 
-void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, std::size_t first,
-                     std::size_t last, double cost) {
-  const std::vector<std::int64_t> zeros(last);
-  const BlockCosts nothing = {zeros, zeros};
+void add_to(Tally& sum, const Counters& addend) {
+  for (const auto& named : addend) {
+    const auto add = [&]<typename Kind>(const Kind& counter) {
+      if (Kind* to = find_counter(sum, CounterName<Kind>{named.first})) add_to(*to, counter);
+    };
+    std::visit(add, named.second);
+  }
+}
+
+bool has_shape_of(const Tally& tally, const Tally& pattern) {
+  bool all_fit = true;
+  for_each_member(
+      tally, [&](auto, const auto& own, const auto& other) { all_fit &= fits(own, other); },
+      pattern);
+  for (const auto& [name, counter] : tally.counters) {
+    const auto other = pattern.counters.find(name);
+    if (other == pattern.counters.end()) continue;
+    const auto fits_other = [&]<typename Kind>(const Kind& own) {
+      const Kind* same_kind = std::get_if<Kind>(&other->second);
+      return same_kind != nullptr && fits(own, *same_kind);
+    };
+    all_fit &= std::visit(fits_other, counter);
+  }
+  return all_fit;
+}
+
+void keep_shared_counters(Tally& tally, const Counters& later) {
+  std::erase_if(tally.counters, [&](const auto& named) { return !later.contains(named.first); });
+}
+
+void add_range(Samples& samples, const DrawnRange& range) {
+  if (samples.draws.empty() || samples.draws.back().version != range.version) {
+    samples.draws.push_back(range);
+  }
+  samples.end = samples.draws.back().end = range.end;
+}
+
+void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, Lanes lanes,
+                     double cost) {
+  const BlockCosts nothing;
   for (std::size_t policy = 0; policy < policies.size(); ++policy) {
     for (std::size_t other = 0; other <= policy; ++other) {
       const BlockCosts& plus = policies[policy];
       const BlockCosts& minus = other == policy ? nothing : policies[other];
       CostSums sum = sums(policy, other);
-      for (std::size_t t = first; t < last; ++t) {
+      for (std::size_t t = lanes.first; t < lanes.last; ++t) {
         const std::int64_t infections = plus.infections[t] - minus.infections[t];
         const std::int64_t vaccinations = plus.vaccinations[t] - minus.vaccinations[t];
         sum.infections += infections;
@@ -81,58 +136,34 @@ void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies
 
 }  // namespace sampling
 
-namespace {
-
-bool have_one_shape(const Tally& a, const Tally& b) {
-  const auto shape = [](const Tally& tally) {
-    const Outbreaks& outbreaks = tally.outbreaks;
-    return std::array{
-        tally.infected.rows,          tally.infected.columns,       tally.totals.size(),
-        outbreaks.ever.values.size(), outbreaks.ever_totals.size(), outbreaks.exposed.size(),
-        outbreaks.immune.size(),      outbreaks.incidence.size(),   outbreaks.peak_steps.size()};
-  };
-  return shape(a) == shape(b);
-}
-
-void add_each_step(std::vector<std::vector<Frequency>>& sum,
-                   const std::vector<std::vector<Frequency>>& addend) {
-  for (std::size_t step = 0; step < sum.size(); ++step) {
-    sampling::add_frequencies(sum[step], addend[step]);
-  }
-}
-
-void add_outbreaks(Outbreaks& sum, const Outbreaks& addend) {
-  sampling::add_counts(sum.ever.values, addend.ever.values);
-  add_each_step(sum.ever_totals, addend.ever_totals);
-  sampling::add_counts(sum.exposed, addend.exposed);
-  sampling::add_counts(sum.immune, addend.immune);
-  sampling::add_counts(sum.incidence, addend.incidence);
-  sampling::add_frequencies(sum.peak_heights, addend.peak_heights);
-  sampling::add_counts(sum.peak_steps, addend.peak_steps);
-}
-
-}  // namespace
-
 void merge(Samples& samples, const Samples& later) {
   if (later.first != samples.end) {
     throw InputError(fmt::format(
         "samples that end at trajectory {} cannot be joined by samples that begin at {}",
         samples.end, later.first));
   }
+  const auto have_one_shape = [](const Tally& a, const Tally& b) {
+    return sampling::has_shape_of(a, b) && sampling::has_shape_of(b, a);
+  };
   if (samples.costs.values.size() != later.costs.values.size() ||
-      !std::equal(samples.tallies.begin(), samples.tallies.end(), later.tallies.begin(),
-                  later.tallies.end(), have_one_shape)) {
+      !std::ranges::equal(samples.tallies, later.tallies, have_one_shape)) {
     throw InputError("samples with different nodes, steps, processes or policies cannot be joined");
   }
+  if (later.first == later.end) return;
   for (std::size_t policy = 0; policy < samples.tallies.size(); ++policy) {
     Tally& sum = samples.tallies[policy];
     const Tally& addend = later.tallies[policy];
+    for_each_member(
+        sum, [](auto, auto& to, const auto& from) { sampling::add_to(to, from); }, addend);
+    if (sum.trajectories == 0) {
+      sum.counters = addend.counters;
+    } else {
+      sampling::keep_shared_counters(sum, addend.counters);
+      sampling::add_to(sum, addend.counters);
+    }
     sum.trajectories += addend.trajectories;
-    sampling::add_counts(sum.infected.values, addend.infected.values);
-    add_each_step(sum.totals, addend.totals);
-    add_outbreaks(sum.outbreaks, addend.outbreaks);
   }
-  sampling::add_cost_sums(samples.costs, later.costs);
+  sampling::add_to(samples.costs, later.costs);
   for (const DrawnRange& range : later.draws) sampling::add_range(samples, range);
   samples.end = later.end;
 }

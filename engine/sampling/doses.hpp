@@ -6,17 +6,17 @@
 
 namespace transnn::sampling {
 
-class Marks;
+class NodeLaneSet;
 
 /// Who is vaccinated at one step, in one of three forms. With none of them, nobody is.
 struct Doses {
   /// For each node, in all lanes alike.
   const std::uint8_t* schedule = nullptr;
-  const Row* plane = nullptr;
+  const BitRow* plane = nullptr;
   /// For the sparse way only.
-  const Marks* marks = nullptr;
+  const NodeLaneSet* set = nullptr;
 
-  bool any() const { return schedule != nullptr || plane != nullptr || marks != nullptr; }
+  bool any() const { return schedule != nullptr || plane != nullptr || set != nullptr; }
 };
 
 }  // namespace transnn::sampling

@@ -10,8 +10,9 @@
 #include <utility>
 
 #include "base/large_buffer.hpp"
+#include "sampling/block_effort.hpp"
 #include "sampling/block_runner.hpp"
-#include "sampling/pace.hpp"
+#include "sampling/counters.hpp"
 
 namespace transnn {
 namespace {
@@ -31,49 +32,48 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
   }
 }
 
-void require_extensible(const Samples& samples, std::uint64_t end, const Model& model,
+/// The tally of no trajectories, but that its tables by node have no values yet.
+Tally tally_pattern(const Model& model, std::size_t every) {
+  SumTable by_node;
+  by_node.rows = KeptSteps{model.steps, every}.rows();
+  by_node.columns = model.nodes();
+  Tally tally = {.infected = by_node, .totals = FrequencyTable(model.steps + 1)};
+  if (row_of(model.process).immunity) {
+    const SumList zeros(model.steps + 1);
+    tally.outbreaks = {by_node, tally.totals, zeros, zeros, zeros, {}, zeros};
+  }
+  // A recorder's counter gets a name of its own unless it is one of those members.
+  for (auto& named : sampling::Recorders(model, sampling::all_recorders()).take(0)) {
+    const auto is_member = [&]<typename Kind>(const Kind&) {
+      return find_counter(tally, CounterName<Kind>{named.first}) != nullptr;
+    };
+    if (!std::visit(is_member, named.second)) tally.counters.insert(std::move(named));
+  }
+  return tally;
+}
+
+void require_extensible(const Samples& samples, std::uint64_t end, const Tally& pattern,
                         const SamplerSettings& settings) {
   if (end < samples.end || end > max_trajectories) {
     throw InputError(fmt::format("the number of trajectories is {}; it must lie between {} and {}",
                                  end, samples.end, max_trajectories));
   }
   const std::size_t policies = settings.policies.size();
-  const std::size_t rows = KeptSteps{model.steps, settings.every}.rows();
-  const auto fits = [&](const Tally& tally) {
-    const Outbreaks& outbreaks = tally.outbreaks;
-    const auto has = [](const auto& list, std::size_t size) { return list.size() == size; };
-    const auto is_table = [&](const Table<std::uint64_t>& table) {
-      return table.rows == rows && table.columns == model.nodes() &&
-             has(table.values, rows * model.nodes());
-    };
-    const std::size_t steps = model.steps + 1;
-    if (!is_table(tally.infected) || !has(tally.totals, steps)) return false;
-    if (!row_of(model.process).immunity) return outbreaks == Outbreaks{};
-    return is_table(outbreaks.ever) && has(outbreaks.ever_totals, steps) &&
-           has(outbreaks.exposed, steps) && has(outbreaks.immune, steps) &&
-           has(outbreaks.incidence, steps) && has(outbreaks.peak_steps, steps);
-  };
+  const auto fits = [&](const Tally& tally) { return sampling::has_shape_of(tally, pattern); };
   if (samples.tallies.size() != policies ||
       samples.costs.values.size() != (settings.control ? policies * policies : 0) ||
-      !std::all_of(samples.tallies.begin(), samples.tallies.end(), fits)) {
+      !std::ranges::all_of(samples.tallies, fits)) {
     throw InputError("the samples have other nodes, steps, processes or policies than the sampler");
   }
 }
 
-Table<std::uint64_t> zero_table(std::size_t rows, std::size_t columns) {
-  Table<std::uint64_t> table;
-  table.rows = rows;
-  table.columns = columns;
-  table.values = files::large_vector<std::vector<std::uint64_t>>(rows * columns);
-  return table;
-}
-
-/// Runs batches side by side, and joins them in order.
-void run_pipeline(const sampling::Setup& setup, const sampling::Pace& pace, Samples& samples,
-                  std::uint64_t end, const Monitor& monitor,
+/// Runs batches side by side, and merges them in order.
+void run_pipeline(const sampling::Setup& setup, const sampling::BlockEffort& block_effort,
+                  Samples& samples, std::uint64_t end, const Monitor& monitor,
                   const std::function<void(const Samples&)>& on_growth) {
-  const std::uint64_t blocks = (end - 1) / pace.block - samples.end / pace.block + 1;
-  const std::uint64_t stride = blocks_a_batch(pace, blocks);
+  const std::uint64_t blocks =
+      (end - 1) / sampling::block_lanes - samples.end / sampling::block_lanes + 1;
+  const std::uint64_t stride = blocks_a_batch(block_effort, blocks);
   const double all_steps =
       static_cast<double>(blocks) *
       static_cast<double>(setup.settings.policies.size() * (setup.model.steps + 1));
@@ -83,15 +83,16 @@ void run_pipeline(const sampling::Setup& setup, const sampling::Pace& pace, Samp
   };
 
   // The batches live here, since a cancelled pipeline never destroys the items that it has queued.
-  // They are joined in order, so each place is free again when its turn comes.
-  std::vector<Batch> in_flight(batches_in_flight(setup.model, setup.settings, pace));
+  // They are merged in order, so each place is free again when its turn comes.
+  std::vector<Batch> in_flight(batches_in_flight(setup.model, setup.settings, block_effort));
   std::size_t turn = 0;
   std::uint64_t next = samples.end;
   const auto cut = [&](tbb::flow_control& flow) {
     if (next == end) flow.stop();
     Batch* batch = &in_flight[turn++ % in_flight.size()];
     batch->first = next;
-    batch->end = next = std::min(end, (next / pace.block + stride) * pace.block);
+    batch->end = next =
+        std::min(end, (next / sampling::block_lanes + stride) * sampling::block_lanes);
     return batch;
   };
   tbb::concurrent_queue<std::unique_ptr<sampling::BlockRunner>> idle;
@@ -103,11 +104,11 @@ void run_pipeline(const sampling::Setup& setup, const sampling::Pace& pace, Samp
     idle.push(std::move(runner));
     return batch;
   };
-  sampling::Joiner joiner(samples);
-  const auto join = [&](Batch* batch) {
-    joiner.add(std::exchange(*batch, {}));
-    if (on_growth && (samples.end == end || joiner.is_worth_settling())) {
-      joiner.settle();
+  sampling::BatchMerger merger(samples);
+  const auto merge_batch = [&](Batch* batch) {
+    merger.add(std::exchange(*batch, {}));
+    if (on_growth && (samples.end == end || merger.is_worth_settling())) {
+      merger.settle();
       on_growth(samples);
     }
   };
@@ -118,7 +119,7 @@ void run_pipeline(const sampling::Setup& setup, const sampling::Pace& pace, Samp
         in_flight.size(),
         tbb::make_filter<void, Batch*>(tbb::filter_mode::serial_in_order, cut) &
             tbb::make_filter<Batch*, Batch*>(tbb::filter_mode::parallel, run) &
-            tbb::make_filter<Batch*, void>(tbb::filter_mode::serial_in_order, join),
+            tbb::make_filter<Batch*, void>(tbb::filter_mode::serial_in_order, merge_batch),
         context);
   });
 }
@@ -128,10 +129,12 @@ void run_pipeline(const sampling::Setup& setup, const sampling::Pace& pace, Samp
 struct Sampler::Prepared {
   SamplerSettings settings;
   sampling::Setup setup;
-  sampling::Pace pace;
+  sampling::BlockEffort block_effort;
 
   Prepared(const Model& model, SamplerSettings with, const Monitor& monitor)
-      : settings(std::move(with)), setup(model, settings, monitor), pace(pace_of(setup)) {}
+      : settings(std::move(with)),
+        setup(model, settings, monitor),
+        block_effort(block_effort_of(setup)) {}
 };
 
 Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& monitor) {
@@ -140,18 +143,14 @@ Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& mo
 }
 
 Samples Sampler::start(std::uint64_t first) const {
-  const Model& model = prepared_->setup.model;
   const SamplerSettings& settings = prepared_->settings;
   const std::size_t policies = settings.policies.size();
-  const std::size_t rows = KeptSteps{model.steps, settings.every}.rows();
-  Samples samples = {first, first, std::vector<Tally>(policies)};
+  const Tally pattern = tally_pattern(prepared_->setup.model, settings.every);
+  Samples samples = {first, first, std::vector(policies, pattern)};
   for (Tally& tally : samples.tallies) {
-    tally.infected = zero_table(rows, model.nodes());
-    tally.totals.resize(model.steps + 1);
-    if (!row_of(model.process).immunity) continue;
-    const std::vector<std::uint64_t> zeros(model.steps + 1);
-    tally.outbreaks = {
-        zero_table(rows, model.nodes()), tally.totals, zeros, zeros, zeros, {}, zeros};
+    for (SumTable* table : {&tally.infected, &tally.outbreaks.ever}) {
+      table->values = files::large_vector<SumList>(table->rows * table->columns);
+    }
   }
   if (settings.control) samples.costs = Table<CostSums>(policies, policies);
   return samples;
@@ -159,13 +158,20 @@ Samples Sampler::start(std::uint64_t first) const {
 
 void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor,
                      const std::function<void(const Samples&)>& on_growth) const {
-  const auto& [settings, setup, pace] = *prepared_;
-  require_extensible(samples, end, setup.model, settings);
-  if (end > samples.end) run_pipeline(setup, pace, samples, end, monitor, on_growth);
+  const auto& [settings, setup, block_effort] = *prepared_;
+  const Tally pattern = tally_pattern(setup.model, settings.every);
+  require_extensible(samples, end, pattern, settings);
+  if (end == samples.end) return;
+  for (Tally& tally : samples.tallies) {
+    if (tally.trajectories == 0) tally.counters = pattern.counters;
+    sampling::keep_shared_counters(tally, pattern.counters);
+  }
+  run_pipeline(setup, block_effort, samples, end, monitor, on_growth);
 }
 
 Effort Sampler::effort(std::uint64_t trajectories) const {
-  return effort_of(prepared_->setup.model, prepared_->settings, prepared_->pace, trajectories);
+  return effort_of(prepared_->setup.model, prepared_->settings, prepared_->block_effort,
+                   trajectories);
 }
 
 std::string Sampler::simd_target() const {
@@ -181,7 +187,14 @@ Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
   return std::move(samples.tallies.front());
 }
 
-std::vector<std::string> missing_counters(const Samples&, const Model&) { return {}; }
+std::vector<std::string> missing_counters(const Samples& samples, const Model& model) {
+  std::vector<std::string> names;
+  if (samples.tallies.empty() || samples.first == samples.end) return names;
+  for (const auto& named : tally_pattern(model, 1).counters) {
+    if (!samples.tallies.front().counters.contains(named.first)) names.push_back(named.first);
+  }
+  return names;
+}
 
 double sampling_bytes(const Model& model, std::size_t policies) {
   SamplerSettings settings;
@@ -191,7 +204,7 @@ double sampling_bytes(const Model& model, std::size_t policies) {
 
 Effort sampling_effort(const Model& model, const SamplerSettings& settings,
                        std::uint64_t trajectories) {
-  return effort_of(model, settings, sampling::guess_pace(model, settings), trajectories);
+  return effort_of(model, settings, sampling::guess_block_effort(model, settings), trajectories);
 }
 
 }  // namespace transnn

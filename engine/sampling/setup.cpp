@@ -5,17 +5,18 @@
 namespace transnn::sampling {
 
 Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& monitor,
-             const std::optional<Ways>& given_ways)
+             const std::optional<ModePlan>& given_modes)
     : model(of_model),
       settings(with),
       kernel(kernel_for(simd_target_named(settings.simd))),
       beta(settings.control.value_or(Control{}).beta),
       start(model),
       sparse(model, !start.infected, monitor),
-      ways(given_ways ? *given_ways : choose_ways(sparse, start, kernel, monitor)) {
-  const std::vector<bool> dense_layers = ways.layers_used(model, true);
-  if (std::ranges::count(ways.is_dense, true) > 0)
+      modes(given_modes ? *given_modes : choose_modes(sparse, start, kernel, monitor)) {
+  const std::vector<bool> dense_layers = modes.layers_used(model, StepMode::dense);
+  if (std::ranges::count(modes.of_step, StepMode::dense) > 0) {
     dense.emplace(model, dense_layers, beta, monitor);
+  }
   for (const Policy& policy : settings.policies) {
     PolicyPlan& plan = policies.emplace_back();
     plan.kind = kind_of(policy);
@@ -23,8 +24,8 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
       plan.scheduled = std::ranges::count(schedule->values, 1);
     } else if (plan.kind == PolicyKind::index) {
       const IndexRule& rule = *std::get<Feedback>(policy).target<IndexRule>();
-      plan.index.emplace(model, rule, ways.is_dense, dense_layers, monitor);
-      plan.exposures = ExposurePlan(sparse, ways.layers_used(model, false), rule.beta);
+      plan.index.emplace(model, rule, modes, monitor);
+      plan.exposures = ExposurePlan(sparse, modes.layers_used(model, StepMode::sparse), rule.beta);
     }
   }
 }

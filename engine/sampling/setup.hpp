@@ -5,9 +5,10 @@
 #include <vector>
 
 #include "sampling/batch.hpp"
+#include "sampling/recorder.hpp"
 #include "sampling/sparse/sparse_rules.hpp"
 #include "sampling/start.hpp"
-#include "sampling/ways.hpp"
+#include "sampling/step_modes.hpp"
 #include "transnn/sampler.hpp"
 
 namespace transnn::sampling {
@@ -29,14 +30,15 @@ struct Setup {
   double beta;
   StartPlan start;
   SparsePlan sparse;
-  Ways ways;
+  ModePlan modes;
   /// Only if there is a dense step.
   std::optional<DensePlan> dense{};
   std::vector<PolicyPlan> policies{};
+  std::vector<RecorderFactory> recorders = all_recorders();
 
-  /// `given_ways` replace those that the pilot would choose. Throws `InputError` and `Cancelled`.
+  /// `given_modes` replace those that the pilot would choose. Throws `InputError` and `Cancelled`.
   Setup(const Model& of_model, const SamplerSettings& with, const Monitor& monitor,
-        const std::optional<Ways>& given_ways = {});
+        const std::optional<ModePlan>& given_modes = {});
 
   KeptSteps kept() const { return {model.steps, settings.every}; }
 };

@@ -8,13 +8,13 @@ namespace transnn::sampling {
 StartPlan::StartPlan(const Model& model) {
   constexpr double few = 0.005;
   const Initial& initial = model.initial;
-  pairs = std::accumulate(initial.probability.begin(), initial.probability.end(), 0.0);
-  if (!initial.count && pairs > few * static_cast<double>(model.nodes())) {
-    infected.emplace(initial.probability, most_coin_rows);
+  entries = std::accumulate(initial.probability.begin(), initial.probability.end(), 0.0);
+  if (!initial.count && entries > few * static_cast<double>(model.nodes())) {
+    infected.emplace(initial.probability, most_batch_rows);
   }
-  const double immune_pairs = std::accumulate(initial.immune.begin(), initial.immune.end(), 0.0);
-  if (immune_pairs > 0) immune.emplace(initial.immune, most_coin_rows);
-  if (row_of(model.process).waning) pairs += immune_pairs;
+  const double immune_entries = std::accumulate(initial.immune.begin(), initial.immune.end(), 0.0);
+  if (immune_entries > 0) immune.emplace(initial.immune, most_batch_rows);
+  if (row_of(model.process).waning) entries += immune_entries;
 }
 
 void draw_start(const StartPlan& plan, BlockKeys keys, Lanes used, Frontier& frontier,

@@ -21,10 +21,10 @@ struct BlockKeys {
 /// How to draw X(0).
 struct StartPlan {
   /// A coin for each node, unless the infected are few or have a count. They are then listed.
-  std::optional<NodeCoins> infected{};
-  std::optional<NodeCoins> immune{};
+  std::optional<NodeBernoullis> infected{};
+  std::optional<NodeBernoullis> immune{};
   /// The mean number of pairs that the sparse way would list in a lane.
-  double pairs = 0;
+  double entries = 0;
 
   explicit StartPlan(const Model& model);
   /// Otherwise `Frontier::start` does it all.

@@ -46,17 +46,17 @@ struct Tally {
 };
 
 /// Calls `visit(name, member)` for each counter that is a member of `Tally` or `Outbreaks`, in the
-/// order in which checkpoints store them.
-void for_each_member(auto& tally, auto&& visit) {
-  visit("infected", tally.infected);
-  visit("totals", tally.totals);
-  visit("ever_totals", tally.outbreaks.ever_totals);
-  visit("ever", tally.outbreaks.ever);
-  visit("peak_heights", tally.outbreaks.peak_heights);
-  visit("exposed", tally.outbreaks.exposed);
-  visit("immune", tally.outbreaks.immune);
-  visit("incidence", tally.outbreaks.incidence);
-  visit("peak_steps", tally.outbreaks.peak_steps);
+/// order in which checkpoints store them. The same member of each other tally follows.
+void for_each_member(auto& tally, auto&& visit, auto&... others) {
+  visit("infected", tally.infected, others.infected...);
+  visit("totals", tally.totals, others.totals...);
+  visit("ever_totals", tally.outbreaks.ever_totals, others.outbreaks.ever_totals...);
+  visit("ever", tally.outbreaks.ever, others.outbreaks.ever...);
+  visit("peak_heights", tally.outbreaks.peak_heights, others.outbreaks.peak_heights...);
+  visit("exposed", tally.outbreaks.exposed, others.outbreaks.exposed...);
+  visit("immune", tally.outbreaks.immune, others.outbreaks.immune...);
+  visit("incidence", tally.outbreaks.incidence, others.outbreaks.incidence...);
+  visit("peak_steps", tally.outbreaks.peak_steps, others.outbreaks.peak_steps...);
 }
 
 /// The name of a counter, with its kind.
@@ -66,6 +66,13 @@ struct CounterName {
 };
 
 namespace counters {
+
+// The members of `Tally` and `Outbreaks` that recorders fill.
+inline constexpr CounterName<FrequencyTable> totals = {"totals"};
+inline constexpr CounterName<FrequencyTable> ever_totals = {"ever_totals"};
+inline constexpr CounterName<SumList> exposed = {"exposed"};
+inline constexpr CounterName<SumList> immune = {"immune"};
+inline constexpr CounterName<SumList> incidence = {"incidence"};
 
 /// As the members of `Outbreaks`, but for SIS too.
 inline constexpr CounterName<Frequencies> peak_heights = {"peak_heights"};

@@ -1,96 +1,136 @@
 #include "support/trajectories.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <memory>
 
 #include "sampling/block_runner.hpp"
+#include "support/literal_sampler.hpp"
 #include "support/models.hpp"
 
 namespace transnn::testing {
 namespace {
 
-std::uint64_t literal_start(const Model& model, pcg64& random) {
-  std::uint64_t state = 0;
-  if (const auto count = model.initial.count) {
-    while (static_cast<std::size_t>(std::popcount(state)) < *count) {
-      state |= std::uint64_t{1} << random(model.nodes());
-    }
-    return state;
-  }
-  for (std::size_t node = 0; node < model.nodes(); ++node) {
-    if (uniform(random) < model.initial.probability[node]) state |= std::uint64_t{1} << node;
-  }
-  return state;
-}
-
-std::optional<sampling::Ways> ways_of(Way way, std::size_t steps) {
-  if (way == Way::chosen) return {};
-  sampling::Ways ways = {std::vector<bool>(steps)};
+std::optional<sampling::ModePlan> modes_of(Stepping stepping, std::size_t steps) {
+  if (stepping == Stepping::chosen) return {};
+  sampling::ModePlan modes;
   for (std::size_t step = 0; step < steps; ++step) {
-    ways.is_dense[step] =
-        way == Way::dense || way == (step % 2 == 0 ? Way::dense_first : Way::sparse_first);
+    const bool is_dense =
+        stepping == Stepping::dense ||
+        stepping == (step % 2 == 0 ? Stepping::dense_first : Stepping::sparse_first);
+    modes.of_step.push_back(is_dense ? sampling::StepMode::dense : sampling::StepMode::sparse);
   }
-  return ways;
+  return modes;
 }
 
-/// A runner whose ways may be forced.
-struct Rig {
-  Monitor monitor;
-  sampling::Setup setup;
-  sampling::BlockRunner runner;
+/// Samples with forced stepping modes. With `own`, that is the only recorder.
+Samples run_blocks(const Model& model, std::uint64_t trajectories, const SamplerSettings& settings,
+                   Stepping stepping, const sampling::RecorderFactory& own = {}) {
+  const Monitor monitor;
+  sampling::Setup setup(model, settings, monitor, modes_of(stepping, model.steps));
+  Samples samples = Sampler(model, settings).start();
+  if (own) {
+    setup.recorders = {own};
+    for (Tally& tally : samples.tallies)
+      tally.counters = sampling::Recorders(model, setup.recorders).take(0);
+  }
+  sampling::BlockRunner runner(setup, monitor, [](std::uint64_t) {});
+  sampling::BatchMerger merger(samples);
+  while (samples.end < trajectories) {
+    merger.add(
+        runner.run(samples.end, std::min(samples.end + 8 * block_trajectories, trajectories)));
+  }
+  merger.settle();
+  return samples;
+}
 
-  Rig(const Model& model, const SamplerSettings& settings, Way way)
-      : setup(model, settings, monitor, ways_of(way, model.steps)),
-        runner(setup, monitor, [](std::uint64_t) {}) {}
+constexpr CounterName<TrajectoryRows> infected_sets = {"infected_sets"};
+
+/// Gives each trajectory a row, with the set of the infected for each step from `first_step` on and
+/// for each of the model's copies.
+class InfectedSetRecorder final : public sampling::Recorder {
+ public:
+  InfectedSetRecorder(const Model& model, std::size_t first_step, std::size_t copies)
+      : first_step_(first_step),
+        copies_(copies),
+        nodes_(model.nodes() / copies),
+        rows_{(model.steps + 1 - first_step) * copies} {}
+
+  sampling::Needs needs() const override { return {.start = true, .later_steps = true}; }
+
+  void begin() override { by_lane_ = SumTable(sampling::block_lanes, rows_.columns); }
+
+  void record(const sampling::StepView& view) override {
+    if (view.step < first_step_) return;
+    const std::size_t first_column = (view.step - first_step_) * copies_;
+    view.infected.for_each([&](Node node, std::size_t lane) {
+      by_lane_(lane, first_column + node / nodes_) |= std::uint64_t{1} << node % nodes_;
+    });
+  }
+
+  void finish(sampling::Lanes used, const sampling::LaneTotals&) override {
+    const std::uint64_t* first = &by_lane_(used.first, 0);
+    rows_.values.insert(rows_.values.end(), first, first + used.size() * rows_.columns);
+  }
+
+  void write(std::uint64_t, Counters& out) override {
+    sampling::put(out, infected_sets, std::move(rows_));
+  }
+
+ private:
+  std::size_t first_step_;
+  std::size_t copies_;
+  std::size_t nodes_;
+  TrajectoryRows rows_;
+  SumTable by_lane_;
 };
+
+States record_infected(const Model& model, std::uint64_t trajectories,
+                       const SamplerSettings& settings, Stepping stepping, std::size_t first_step,
+                       std::size_t copies) {
+  Samples samples = run_blocks(model, trajectories, settings, stepping, [&](const Model&) {
+    return std::make_unique<InfectedSetRecorder>(model, first_step, copies);
+  });
+  return std::move(find_counter(samples.tallies.back(), infected_sets)->values);
+}
 
 }  // namespace
 
 States fast_states(const Model& model, std::uint64_t trajectories, const SamplerSettings& settings,
-                   Way way, std::size_t copies) {
-  Rig rig(model, settings, way);
-  const std::size_t nodes = model.nodes() / copies;
-  States states(trajectories * copies);
-  for (std::uint64_t first = 0; first < trajectories; first += sampling::block_lanes) {
-    const sampling::Planes& last =
-        rig.runner.last_state(first, std::min(first + sampling::block_lanes, trajectories));
-    for (std::size_t node = 0; node < model.nodes(); ++node) {
-      const std::uint64_t offset = node / nodes * trajectories + first;
-      const std::uint64_t bit = std::uint64_t{1} << node % nodes;
-      sampling::for_each_lane(last.infected[node],
-                              [&](std::size_t lane) { states.at(offset + lane) |= bit; });
-    }
-  }
-  return states;
+                   Stepping stepping, std::size_t copies) {
+  return record_infected(model, trajectories, settings, stepping, model.steps, copies);
 }
 
-std::string chosen_ways(const Model& model) {
+std::vector<Table<Compartment>> fast_courses(const Model& model, std::uint64_t trajectories,
+                                             Stepping stepping) {
+  const States sets = record_infected(model, trajectories, {}, stepping, 0, 1);
+  std::vector courses(trajectories,
+                      Table(model.steps + 1, model.nodes(), Compartment::susceptible));
+  for (std::size_t index = 0; index < sets.size(); ++index) {
+    const auto state = courses[index / (model.steps + 1)].row(index % (model.steps + 1));
+    for (std::size_t node = 0; node < state.size(); ++node) {
+      if ((sets[index] >> node & 1) != 0) state[node] = Compartment::infected;
+    }
+  }
+  return courses;
+}
+
+std::string chosen_modes(const Model& model) {
   const SamplerSettings settings;
   const sampling::Setup setup(model, settings, {});
   std::string letters;
-  for (const bool is_dense : setup.ways.is_dense) letters += is_dense ? 'd' : 's';
+  for (std::size_t step = 0; step < model.steps; ++step)
+    letters += setup.modes.is_dense(step) ? 'd' : 's';
   return letters;
 }
 
 States literal_states(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
-                      double beta, const Schedule& schedule) {
+                      double beta, const Policy& policy) {
   pcg64 random(seed);
   States states(trajectories);
   for (std::uint64_t& state : states) {
-    state = literal_start(model, random);
-    for (std::size_t step = 0; step < model.steps; ++step) {
-      const auto is_infected = [&](Node node) { return (state >> node & 1) != 0; };
-      std::uint64_t next = 0;
-      for_each_row(model, step, 0, model.nodes(), [&](Node node, double self_loop, auto links) {
-        const double factor = schedule.rows > 0 && schedule(step, node) != 0 ? beta : 1;
-        bool infected = is_infected(node) && uniform(random) < factor * self_loop;
-        for (const Link& link : links) {
-          if (is_infected(node) && !model.reinfection) break;
-          infected |= is_infected(link.source) && uniform(random) < factor * link.weight;
-        }
-        if (infected) next |= std::uint64_t{1} << node;
-      });
-      state = next;
+    const Trajectory trajectory = literal_trajectory(model, policy, beta, random);
+    for (std::size_t node = 0; node < model.nodes(); ++node) {
+      state |= std::uint64_t{trajectory.states(model.steps, node) == Compartment::infected} << node;
     }
   }
   return states;
@@ -103,21 +143,19 @@ Counts count_states(const States& states, std::size_t nodes) {
 }
 
 Samples draw_samples(const Model& model, std::uint64_t trajectories,
-                     const SamplerSettings& settings, Way way) {
+                     const SamplerSettings& settings, Stepping stepping) {
+  if (stepping != Stepping::chosen) return run_blocks(model, trajectories, settings, stepping);
   const Sampler sampler(model, settings);
   Samples samples = sampler.start();
-  if (way == Way::chosen) {
-    sampler.extend(samples, trajectories);
-    return samples;
-  }
-  Rig rig(model, settings, way);
-  sampling::Joiner joiner(samples);
-  while (samples.end < trajectories) {
-    const std::uint64_t end = std::min(samples.end + 8 * block_trajectories, trajectories);
-    joiner.add(rig.runner.run(samples.end, end));
-  }
-  joiner.settle();
+  sampler.extend(samples, trajectories);
   return samples;
+}
+
+Counts counts_of(const Frequencies& frequencies, std::size_t most) {
+  Counts counts(most + 1);
+  for (const Frequency& frequency : frequencies)
+    counts.at(frequency.infected) = frequency.trajectories;
+  return counts;
 }
 
 Model with_scaled_links(Model model, double factor) {

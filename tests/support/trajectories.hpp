@@ -13,30 +13,39 @@ namespace transnn::testing {
 /// X(T) of each trajectory: bit i is node i. At most 64 nodes.
 using States = std::vector<std::uint64_t>;
 
-/// How the steps are taken: as the sampler chooses, all one way, or each the other way than the
-/// last.
-enum class Way { chosen, sparse, dense, sparse_first, dense_first };
+/// How the steps are taken: as the sampler chooses, all in one mode, or in the two by turns.
+enum class Stepping { chosen, sparse, dense, sparse_first, dense_first };
 
-inline constexpr std::array<Way, 4> forced_ways = {Way::sparse, Way::dense, Way::sparse_first,
-                                                   Way::dense_first};
+inline constexpr std::array<Stepping, 4> forced_steppings = {
+    Stepping::sparse, Stepping::dense, Stepping::sparse_first, Stepping::dense_first};
+
+inline constexpr auto forced_ways = forced_steppings;
 
 /// From the fast sampler, under the last of the settings' policies. A model of several `copies`
 /// gives a state for each copy in each trajectory.
 States fast_states(const Model& model, std::uint64_t trajectories, const SamplerSettings& settings,
-                   Way way = Way::chosen, std::size_t copies = 1);
+                   Stepping stepping = Stepping::chosen, std::size_t copies = 1);
+
+/// From the fast sampler without control: who is infected in each trajectory at each step. All
+/// other nodes are given as susceptible. At most 64 nodes.
+std::vector<Table<Compartment>> fast_courses(const Model& model, std::uint64_t trajectories,
+                                             Stepping stepping);
 
 /// For steps 0..T-1, what the sampler chooses: 's' for sparse and 'd' for dense.
-std::string chosen_ways(const Model& model);
+std::string chosen_modes(const Model& model);
 
-/// From the process as the paper defines it: one trajectory, one step and one link at a time.
+/// From the literal sampler.
 States literal_states(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
-                      double beta = 1, const Schedule& schedule = {});
+                      double beta = 1, const Policy& policy = {});
 
 /// How often each of the 2^nodes states of the first nodes occurs.
 Counts count_states(const States& states, std::size_t nodes);
 
 Samples draw_samples(const Model& model, std::uint64_t trajectories,
-                     const SamplerSettings& settings = {}, Way way = Way::chosen);
+                     const SamplerSettings& settings = {}, Stepping stepping = Stepping::chosen);
+
+/// How many trajectories had each value from 0 to `most`.
+Counts counts_of(const Frequencies& frequencies, std::size_t most);
 
 /// The model with every link's probability multiplied by `factor`, up to 1.
 Model with_scaled_links(Model model, double factor);

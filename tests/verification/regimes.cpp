@@ -51,7 +51,7 @@ struct Regime {
   std::string name;
   std::function<Trial(std::uint64_t)> trial;
   /// The models take these in turn.
-  std::vector<Way> ways = {forced_ways.begin(), forced_ways.end()};
+  std::vector<Stepping> steppings = {forced_steppings.begin(), forced_steppings.end()};
   std::vector<Rate> rates = {transmission};
   double bias = 5e-4;
   std::uint64_t trajectories = 1 << 22;
@@ -124,11 +124,11 @@ void verify(const Regime& regime, std::uint64_t first_seed) {
       const Trial trial = regime.trial(first_seed + index);
       const Model& model = trial.model;
       const Model copies = disjoint_copies(model, regime.copies);
-      const Way way = regime.ways[index % regime.ways.size()];
+      const Stepping stepping = regime.steppings[index % regime.steppings.size()];
       const SamplerSettings settings = {
           .seed = first_seed + index, .control = trial.control, .policies = {trial.policy}};
       const std::vector<double> sampled =
-          sampled_means(draw_samples(copies, regime.trajectories, settings, way).tallies[0],
+          sampled_means(draw_samples(copies, regime.trajectories, settings, stepping).tallies[0],
                         model.nodes(), static_cast<double>(regime.trajectories * regime.copies));
       const std::vector<double> truth = exact_means(trial, model);
       for (std::size_t rate = 0; rate < errors.size(); ++rate) {
@@ -139,7 +139,7 @@ void verify(const Regime& regime, std::uint64_t first_seed) {
       // An epidemic that is all but surely over leaves no last state to test.
       if ((1 - law.extinct.back()) * last_states < 50) continue;
       const States states =
-          fast_states(copies, last_states / regime.copies, settings, way, regime.copies);
+          fast_states(copies, last_states / regime.copies, settings, stepping, regime.copies);
       p_values[index] =
           fit_p_value(count_states(states, model.nodes()), law.joint.row(model.steps));
     }
@@ -194,21 +194,22 @@ TEST_CASE("each way of stepping has the exact law, and not a slightly biased one
   const auto weighted = [](double least, double most, std::size_t nodes, double density) {
     return shaped({nodes, 3, density, 1, least, most});
   };
-  verify_all(
-      {{.name = "sparse", .trial = usual, .ways = {Way::sparse}},
-       {.name = "dense", .trial = usual, .ways = {Way::dense}},
-       {.name = "a change of way at every step",
-        .trial = usual,
-        .ways = {Way::sparse_first, Way::dense_first}},
-       {.name = "many links, dense", .trial = weighted(0.01, 0.2, 10, 1), .ways = {Way::dense}},
-       {.name = "rare infections",
-        .trial = seldom_started,
-        .ways = {Way::chosen},
-        .trajectories = 1 << 20,
-        .copies = 1024},
-       {.name = "w from 0.0001 to 0.001", .trial = weighted(1e-4, 1e-3, 6, 1), .bias = 5e-3},
-       {.name = "w from 0.99 to 1", .trial = weighted(0.99, 1, 6, 0.2)}},
-      1'000'000);
+  verify_all({{.name = "sparse", .trial = usual, .steppings = {Stepping::sparse}},
+              {.name = "dense", .trial = usual, .steppings = {Stepping::dense}},
+              {.name = "a change of way at every step",
+               .trial = usual,
+               .steppings = {Stepping::sparse_first, Stepping::dense_first}},
+              {.name = "many links, dense",
+               .trial = weighted(0.01, 0.2, 10, 1),
+               .steppings = {Stepping::dense}},
+              {.name = "rare infections",
+               .trial = seldom_started,
+               .steppings = {Stepping::chosen},
+               .trajectories = 1 << 20,
+               .copies = 1024},
+              {.name = "w from 0.0001 to 0.001", .trial = weighted(1e-4, 1e-3, 6, 1), .bias = 5e-3},
+              {.name = "w from 0.99 to 1", .trial = weighted(0.99, 1, 6, 0.2)}},
+             1'000'000);
 }
 
 TEST_CASE("each process with immunity has the exact law, and not one with a rate 0.1% off") {

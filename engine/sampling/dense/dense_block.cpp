@@ -6,7 +6,7 @@
 
 #include "base/large_buffer.hpp"
 #include "base/parallel.hpp"
-#include "sampling/consultation.hpp"
+#include "sampling/feedback_calls.hpp"
 
 namespace transnn::sampling {
 namespace {
@@ -22,11 +22,22 @@ void add_lanes(Sums& sums, const LaneCounts& counts) {
   for (std::size_t lane = 0; lane < block_lanes; ++lane) sums[lane] += counts[lane];
 }
 
+void add_lanes(LaneTotals& sum, const LaneTotals& part) {
+  add_lanes(sum.infected, part.infected);
+  add_lanes(sum.exposed, part.exposed);
+  add_lanes(sum.ever, part.ever);
+  for (std::size_t word = 0; word < row_words; ++word) {
+    sum.has_spread.words[word] |= part.has_spread.words[word];
+  }
+  sum.immune_change += part.immune_change;
+  sum.incidence += part.incidence;
+}
+
 }  // namespace
 
-DenseBlock::DenseBlock(const Model& model, const Kernel& kernel, Census& census,
+DenseBlock::DenseBlock(const Model& model, const Kernel& kernel, LaneTotals& totals,
                        const Monitor& monitor)
-    : model_(model), kernel_(kernel), census_(census), monitor_(monitor) {
+    : model_(model), kernel_(kernel), totals_(totals), monitor_(monitor) {
   const ProcessRow& process = row_of(model.process);
   made(state_.infected, model);
   if (process.latency) made(state_.exposed, model);
@@ -34,39 +45,29 @@ DenseBlock::DenseBlock(const Model& model, const Kernel& kernel, Census& census,
   if (process.immunity) made(state_.ever, model);
 }
 
-template <typename Work>
-DenseBlock::Part DenseBlock::for_spans(const Work& work) {
+template <typename Sum, typename Work>
+void DenseBlock::for_spans(Sum& sum, const Work& work) {
   constexpr std::size_t shared_spans = 8;
   constexpr std::size_t spans_a_poll = 64;
   const std::size_t spans = (model_.nodes() + span_nodes - 1) / span_nodes;
-  const auto work_through = [&](std::size_t first, std::size_t last, Part& part) {
+  const auto work_through = [&](std::size_t first, std::size_t last, Sum& part) {
     for (std::size_t span = first; span < last; ++span) {
       if (span % spans_a_poll == spans_a_poll - 1) monitor_.poll();
       work(span, part);
     }
   };
-  Part sum;
-  if (spans <= shared_spans) {
-    work_through(0, spans, sum);
-    return sum;
-  }
+  if (spans <= shared_spans) return work_through(0, spans, sum);
   std::mutex sum_mutex;
   for_ranges(spans, shared_spans, [&](std::size_t first, std::size_t last) {
-    Part part;
+    Sum part{};
     work_through(first, last, part);
     const std::scoped_lock lock(sum_mutex);
-    add_lanes(sum.infected, part.infected);
-    add_lanes(sum.exposed, part.exposed);
-    add_lanes(sum.ever, part.ever);
-    add_lanes(sum.others, part.others);
-    sum.moves.immune_change += part.moves.immune_change;
-    sum.moves.incidence += part.moves.incidence;
+    add_lanes(sum, part);
   });
-  return sum;
 }
 
 void DenseBlock::count_span(const Plane& infected_rows, std::size_t span,
-                            std::span<std::uint16_t> infected, Part& part) const {
+                            std::span<std::uint16_t> infected, LaneTotals& part) const {
   const SpanNodes nodes(span, model_.nodes());
   if (!infected.empty()) kernel_.count_by_row(nodes.of(infected_rows), &infected[nodes.first]);
   kernel_.count_by_lane(nodes.of(infected_rows), part.infected);
@@ -75,72 +76,74 @@ void DenseBlock::count_span(const Plane& infected_rows, std::size_t span,
   kernel_.count_by_lane(nodes.of(state_.exposed), part.exposed);
 }
 
-void DenseBlock::enter(const Part& part) {
-  census_.infected = part.infected;
-  if (state_.ever.empty()) return;
-  census_.exposed = part.exposed;
-  census_.ever = part.ever;
-  census_.immune_change += part.moves.immune_change;
-  census_.incidence += part.moves.incidence;
+void DenseBlock::clear_totals() {
+  totals_.infected = {};
+  if (!state_.exposed.empty()) totals_.exposed = {};
+  if (!state_.ever.empty()) totals_.ever = {};
 }
 
-void DenseBlock::draw_infected(const NodeCoins& coins, StreamKey key, Lanes used) {
-  const Row lanes = row_of_lanes(used);
-  for_spans([&](std::size_t span, Part&) {
-    kernel_.flip(coins, key, span, lanes, SpanNodes(span, model_.nodes()).of(state_.infected));
+void DenseBlock::draw_infected(const NodeBernoullis& chances, StreamKey key, Lanes used) {
+  const BitRow lanes = row_of_lanes(used);
+  for_spans(totals_, [&](std::size_t span, LaneTotals&) {
+    kernel_.draw_bernoullis(chances, key, span, lanes,
+                            SpanNodes(span, model_.nodes()).of(state_.infected));
   });
 }
 
-void DenseBlock::draw_immune(const NodeCoins* coins, StreamKey key, Lanes used) {
-  const Row lanes = row_of_lanes(used);
-  const Part immune = for_spans([&](std::size_t span, Part& part) {
+void DenseBlock::draw_immune(const NodeBernoullis* chances, StreamKey key, Lanes used) {
+  const BitRow lanes = row_of_lanes(used);
+  LaneCounts immune{};
+  for_spans(immune, [&](std::size_t span, LaneCounts& part) {
     const SpanNodes nodes(span, model_.nodes());
     std::ranges::copy(nodes.of(state_.infected), nodes.of(state_.ever).begin());
     if (!state_.exposed.empty()) std::ranges::fill(nodes.of(state_.exposed), no_lanes);
     std::ranges::fill(nodes.of(state_.immune), no_lanes);
-    if (coins == nullptr) return;
-    kernel_.flip(*coins, key, span, lanes, nodes.of(state_.immune));
+    if (chances == nullptr) return;
+    kernel_.draw_bernoullis(*chances, key, span, lanes, nodes.of(state_.immune));
     for (std::size_t node = nodes.first; node < nodes.last; ++node) {
       for (std::size_t word = 0; word < row_words; ++word) {
         state_.immune[node].words[word] &= ~state_.infected[node].words[word];
       }
     }
-    kernel_.count_by_lane(nodes.of(state_.immune), part.others);
+    kernel_.count_by_lane(nodes.of(state_.immune), part);
   });
-  census_.immune_change +=
-      std::accumulate(immune.others.begin(), immune.others.end(), std::int64_t{0});
+  totals_.immune_change += std::accumulate(immune.begin(), immune.end(), std::int64_t{0});
 }
 
 void DenseBlock::count(std::span<std::uint16_t> infected) {
-  enter(for_spans(
-      [&](std::size_t span, Part& part) { count_span(state_.infected, span, infected, part); }));
+  clear_totals();
+  for_spans(totals_, [&](std::size_t span, LaneTotals& part) {
+    count_span(state_.infected, span, infected, part);
+  });
 }
 
 void DenseBlock::advance(const DensePlan& plan, std::size_t step, StreamKey key, StreamKey dose_key,
                          const Doses& doses, std::span<std::uint16_t> infected,
-                         std::span<std::uint16_t> first_cases) {
+                         std::span<std::uint16_t> first_infections) {
   const DenseStep task = {
-      plan, step, key, dose_key, doses, state_, made(next_infected_, model_), first_cases};
-  enter(for_spans([&](std::size_t span, Part& part) {
-    kernel_.advance(task, span, workspaces_.local(), part.moves);
+      plan, step, key, dose_key, doses, state_, made(next_infected_, model_), first_infections};
+  clear_totals();
+  for_spans(totals_, [&](std::size_t span, LaneTotals& part) {
+    kernel_.advance(task, span, workspaces_.local(), part);
     count_span(next_infected_, span, infected, part);
-  }));
+  });
   std::swap(state_.infected, next_infected_);
 }
 
 Doses DenseBlock::infected() {
-  add_lanes(census_.doses, census_.infected);
+  add_lanes(totals_.doses, totals_.infected);
   return {.plane = state_.infected.data()};
 }
 
 template <typename Decide>
 Doses DenseBlock::decide(std::size_t step, const Decide& decide_span) {
   const Decision decision = {model_, step, state_, made(doses_, model_)};
-  const Part doses = for_spans([&](std::size_t span, Part& part) {
+  LaneCounts doses{};
+  for_spans(doses, [&](std::size_t span, LaneCounts& part) {
     decide_span(decision, span);
-    kernel_.count_by_lane(SpanNodes(span, model_.nodes()).of(doses_), part.others);
+    kernel_.count_by_lane(SpanNodes(span, model_.nodes()).of(doses_), part);
   });
-  add_lanes(census_.doses, doses.others);
+  add_lanes(totals_.doses, doses);
   return {.plane = doses_.data()};
 }
 
@@ -176,11 +179,10 @@ void DenseBlock::look_up(const ActionTable& table, std::size_t step, Lanes used)
 }
 
 void DenseBlock::ask(const Feedback& feedback, std::size_t step, Lanes used) {
-  Consultation consultation(model_.nodes(), block_lanes, !state_.immune.empty());
+  FeedbackCalls calls(model_.nodes(), block_lanes, !state_.immune.empty());
   const auto show = [&](const Plane& plane, Compartment compartment) {
     for (std::size_t node = 0; node < plane.size(); ++node) {
-      for_each_lane(plane[node],
-                    [&](std::size_t lane) { consultation.set(lane, node, compartment); });
+      for_each_lane(plane[node], [&](std::size_t lane) { calls.set(lane, node, compartment); });
     }
   };
   show(state_.infected, Compartment::infected);
@@ -188,9 +190,9 @@ void DenseBlock::ask(const Feedback& feedback, std::size_t step, Lanes used) {
   show(state_.immune, Compartment::immune);
   std::vector<std::size_t> lanes(used.last - used.first);
   std::iota(lanes.begin(), lanes.end(), used.first);
-  consultation.ask(feedback, step, lanes, monitor_);
+  calls.ask(feedback, step, lanes, monitor_);
   for (const std::size_t lane : lanes) {
-    consultation.for_each_dose(lane, [&](std::size_t node) { doses_[node].set(lane); });
+    calls.for_each_dose(lane, [&](std::size_t node) { doses_[node].set(lane); });
   }
 }
 

@@ -17,14 +17,14 @@ namespace transnn::sampling {
 /// The planes of a block, and the work on them. Idle threads take a share of its spans.
 class DenseBlock {
  public:
-  DenseBlock(const Model& model, const Kernel& kernel, Census& census, const Monitor& monitor);
+  DenseBlock(const Model& model, const Kernel& kernel, LaneTotals& totals, const Monitor& monitor);
 
   Planes& state() { return state_; }
 
   /// Draws who is infected at step 0. With immunity, `draw_immune` must follow.
-  void draw_infected(const NodeCoins& coins, StreamKey key, Lanes used);
+  void draw_infected(const NodeBernoullis& chances, StreamKey key, Lanes used);
   /// Completes a start of which only the infected are written. Without `coins`, nobody is immune.
-  void draw_immune(const NodeCoins* coins, StreamKey key, Lanes used);
+  void draw_immune(const NodeBernoullis* chances, StreamKey key, Lanes used);
   /// Sets the census to the state, and adds each node's infected lanes to `infected` unless that is
   /// empty.
   void count(std::span<std::uint16_t> infected);
@@ -32,7 +32,7 @@ class DenseBlock {
   /// Goes from `step` to the next, and counts the new state likewise.
   void advance(const DensePlan& plan, std::size_t step, StreamKey key, StreamKey dose_key,
                const Doses& doses, std::span<std::uint16_t> infected,
-               std::span<std::uint16_t> first_cases);
+               std::span<std::uint16_t> first_infections);
 
   // The rules. Each result lasts until the next step, and its doses are entered in the census.
   Doses infected();
@@ -42,22 +42,13 @@ class DenseBlock {
   Doses consult(const Policy& policy, std::size_t step, Lanes used);
 
  private:
-  /// What some spans add to the census.
-  struct Part {
-    LaneCounts infected{};
-    LaneCounts exposed{};
-    LaneCounts ever{};
-    /// Of a plane that is counted by itself.
-    LaneCounts others{};
-    Moves moves{};
-  };
-
-  /// Calls `work(span, part)` for each span, and returns the sum of the parts.
-  template <typename Work>
-  Part for_spans(const Work& work);
+  /// Calls `work(span, part)` for each span. Whatever that adds to its part ends up in `sum`.
+  template <typename Sum, typename Work>
+  void for_spans(Sum& sum, const Work& work);
+  /// Sets the totals of the states to zero, for `count_span` to add to.
+  void clear_totals();
   void count_span(const Plane& infected_rows, std::size_t span, std::span<std::uint16_t> infected,
-                  Part& part) const;
-  void enter(const Part& part);
+                  LaneTotals& part) const;
   template <typename Decide>
   Doses decide(std::size_t step, const Decide& decide_span);
   void look_up(const ActionTable& table, std::size_t step, Lanes used);
@@ -65,7 +56,7 @@ class DenseBlock {
 
   const Model& model_;
   const Kernel& kernel_;
-  Census& census_;
+  LaneTotals& totals_;
   const Monitor& monitor_;
   Planes state_;
   Plane next_infected_;

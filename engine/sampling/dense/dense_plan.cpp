@@ -11,13 +11,13 @@ namespace transnn::sampling {
 namespace {
 
 /// Fewer on a tiny network, where most would be left over at the end of each step.
-std::size_t coins_at_a_time(const Model& model) {
-  return std::clamp<std::size_t>(std::bit_floor(model.nodes() / 4), 1, most_coin_rows);
+std::size_t rows_at_a_time(const Model& model) {
+  return std::clamp<std::size_t>(std::bit_floor(model.nodes() / 4), 1, most_batch_rows);
 }
 
 /// That of a weight which many links have, since each of those then takes one adder and no events.
 /// Otherwise log 2, whose ladder has some cheap coins.
-double ladder_hazard(const Model& model) {
+double unit_hazard(const Model& model) {
   constexpr std::size_t looked_at = 256;
   std::size_t links = 0;
   for (const Layer& layer : model.layers) links += layer.links.size();
@@ -60,12 +60,12 @@ LayerPlan plan_layer(const Layer& layer, const DensePlan& plan, double beta,
   const std::vector<std::span<const Link>> pieces = cut_sections(layer.links);
   std::vector<double> self_loops(layer.self_loops.size());
   std::ranges::transform(layer.self_loops, self_loops.begin(), &Link::weight);
-  LayerPlan planned = {std::vector<Section>(pieces.size()), coin_list_of(self_loops)};
+  LayerPlan planned = {std::vector<Section>(pieces.size()), bernoulli_list(self_loops)};
   for_ranges(pieces.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t piece = first; piece < last; ++piece) {
       monitor.poll();
-      planned.sections[piece] =
-          plan_section(pieces[piece], plan.ladder, static_cast<Node>(plan.model.nodes()), beta);
+      planned.sections[piece] = plan_section(pieces[piece], plan.exponential,
+                                             static_cast<Node>(plan.model.nodes()), beta);
     }
   });
   return planned;
@@ -87,11 +87,11 @@ SpanLinks LayerPlan::links_into(std::size_t span) const {
 DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
                      const Monitor& monitor)
     : model(of_model),
-      ladder(ladder_hazard(model)),
-      self_loops(model.self_loops, coins_at_a_time(model)),
-      activation(model.activation, coins_at_a_time(model)),
-      waning(model.waning, coins_at_a_time(model)),
-      survives_dose(coin_of(beta)),
+      exponential(unit_hazard(model)),
+      self_loops(model.self_loops, rows_at_a_time(model)),
+      activation(model.activation, rows_at_a_time(model)),
+      waning(model.waning, rows_at_a_time(model)),
+      survives_dose(cheapest_recipe(beta)),
       layers(model.layers.size()) {
   for_ranges(layers.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
@@ -100,15 +100,15 @@ DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_us
     }
   });
   std::size_t levels = 0;
-  Ladder::StairCounts stairs{};
+  ExponentialBits::CapSets caps{};
   for (const LayerPlan& layer : layers) {
     for (const Section& section : layer.sections) {
       levels = std::max(levels, section.levels);
-      std::ranges::transform(stairs, section.stairs, stairs.begin(), std::bit_or{});
+      std::ranges::transform(caps, section.caps, caps.begin(), std::bit_or{});
     }
   }
-  ladder.prepare(levels, stairs, coins_at_a_time(model));
-  survives_dose.prepare(coins_at_a_time(model));
+  exponential.prepare(levels, caps, rows_at_a_time(model));
+  survives_dose.prepare(rows_at_a_time(model));
 }
 
 }  // namespace transnn::sampling

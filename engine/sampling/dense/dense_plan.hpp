@@ -20,7 +20,7 @@ struct SpanLinks {
 struct LayerPlan {
   std::vector<Section> sections{};
   /// For each of `Layer::self_loops`.
-  CoinList self_loops{};
+  BernoulliList self_loops{};
 
   SpanLinks links_into(std::size_t span) const;
 };
@@ -28,12 +28,12 @@ struct LayerPlan {
 /// What the dense way needs of a model.
 struct DensePlan {
   const Model& model;
-  Ladder ladder;
-  NodeCoins self_loops;
-  NodeCoins activation;
-  NodeCoins waning;
+  ExponentialBits exponential;
+  NodeBernoullis self_loops;
+  NodeBernoullis activation;
+  NodeBernoullis waning;
   /// Of probability beta: that a success survives a vaccination.
-  Coin survives_dose;
+  BernoulliRecipe survives_dose;
   /// For each layer of the model, and empty for those that have no dense step.
   std::vector<LayerPlan> layers;
 

@@ -43,7 +43,7 @@ IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta) {
   std::vector<std::uint64_t> numbers;
   for_each_target(layer.links, [&](std::span<const Link> links) {
     IndexTarget target = {links.front().target, static_cast<std::uint32_t>(links.size()),
-                          plan.exposures.size(), plan.wiring.size()};
+                          plan.exposures.size(), plan.adder_tree.size()};
     for (const Link& link : links) plan.exposures.push_back(exposure_of(link.weight, beta));
     const auto exposures = std::span(plan.exposures).last(links.size());
     measure_links(exposures, numbers);
@@ -54,7 +54,7 @@ IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta) {
       widen(target.removed, plain - dosed, numbers[link], target.largest_sum == 0);
       target.largest_sum += static_cast<std::uint32_t>(numbers[link]);
     }
-    wire_sum(links, numbers, 0, nodes, plan.wiring);
+    append_adder_tree(links, numbers, 0, nodes, plan.adder_tree);
     plan.targets.push_back(target);
   });
   return plan;
@@ -132,10 +132,10 @@ std::vector<std::array<Bands, 2>> bands_at(const Model& model, const IndexPlan& 
 
 }  // namespace
 
-IndexPlan::IndexPlan(const Model& model, const IndexRule& of_rule,
-                     const std::vector<bool>& is_step_dense, const std::vector<bool>& is_layer_used,
+IndexPlan::IndexPlan(const Model& model, const IndexRule& of_rule, const ModePlan& modes,
                      const Monitor& monitor)
     : rule(of_rule), layers(model.layers.size()), bands(model.steps) {
+  const std::vector<bool> is_layer_used = modes.layers_used(model, StepMode::dense);
   for (std::size_t index = 0; index < layers.size(); ++index) {
     if (!is_layer_used[index]) continue;
     monitor.poll();
@@ -143,7 +143,7 @@ IndexPlan::IndexPlan(const Model& model, const IndexRule& of_rule,
         plan_index_layer(model.layers[index], static_cast<Node>(model.nodes()), rule.beta);
   }
   for (std::size_t step = 0; step < model.steps; ++step) {
-    if (is_step_dense[step]) bands[step] = bands_at(model, *this, step, monitor);
+    if (modes.is_dense(step)) bands[step] = bands_at(model, *this, step, monitor);
   }
 }
 

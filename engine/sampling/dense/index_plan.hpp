@@ -11,7 +11,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "sampling/dense/adders.hpp"
+#include "sampling/dense/adder_tree.hpp"
+#include "sampling/step_modes.hpp"
 #include "transnn/monitor.hpp"
 #include "transnn/rules.hpp"
 
@@ -44,7 +45,7 @@ struct IndexTarget {
   std::uint32_t degree = 0;
   /// The place of its first link in the layer, and of its sum in the wiring.
   std::size_t links = 0;
-  std::size_t wiring = 0;
+  std::size_t adder_tree = 0;
   std::uint32_t largest_sum = 0;
   /// Of the hazard that remains after a dose, and of the hazard that it removes.
   Spread remaining{};
@@ -53,7 +54,7 @@ struct IndexTarget {
 
 struct IndexLayer {
   std::vector<IndexTarget> targets{};
-  Wiring wiring{};
+  AdderTrees adder_tree{};
   /// For each link.
   std::vector<Exposure> exposures{};
 };
@@ -66,8 +67,8 @@ struct IndexPlan {
   std::vector<std::vector<std::array<Bands, 2>>> bands;
 
   /// `of_rule` must outlive the plan.
-  IndexPlan(const Model& model, const IndexRule& of_rule, const std::vector<bool>& is_step_dense,
-            const std::vector<bool>& is_layer_used, const Monitor& monitor);
+  IndexPlan(const Model& model, const IndexRule& of_rule, const ModePlan& modes,
+            const Monitor& monitor);
 };
 
 }  // namespace transnn::sampling

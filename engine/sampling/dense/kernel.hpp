@@ -15,19 +15,19 @@
 namespace transnn::sampling {
 
 /// Coins that are made in batches and taken one by one.
-struct Supply {
-  std::array<Row, most_coin_rows> rows;
+struct BernoulliSupply {
+  std::array<BitRow, most_batch_rows> rows;
   std::size_t left = 0;
-  /// The next of a `CoinList`, for listed coins.
+  /// The next of a `BernoulliList`, for listed coins.
   const std::uint64_t* listed = nullptr;
 };
 
 /// One thread's working memory.
 struct Workspace {
   /// For each level of the ladder.
-  std::vector<Supply> is_zero{};
-  std::vector<Supply> is_below{};
-  std::vector<Supply> is_zero_if_dosed{};
+  std::vector<BernoulliSupply> is_zero{};
+  std::vector<BernoulliSupply> is_below{};
+  std::vector<BernoulliSupply> is_zero_if_dosed{};
 };
 
 /// One step of one block.
@@ -42,13 +42,7 @@ struct DenseStep {
   Planes& state;
   Plane& next_infected;
   /// With immunity: for each node, the lanes in which it is first infected are added here.
-  std::span<std::uint16_t> first_cases{};
-};
-
-/// Summed over nodes and lanes.
-struct Moves {
-  std::int64_t immune_change = 0;
-  std::uint64_t incidence = 0;
+  std::span<std::uint16_t> first_infections{};
 };
 
 /// What a rule looks at, and where it writes the doses.
@@ -62,18 +56,19 @@ struct Decision {
 /// The vector code for one SIMD target. All targets give the same bits. Each function does the work
 /// of one span.
 struct Kernel {
+  /// Adds the moves to `totals`, but leaves the states to be counted.
   void (*advance)(const DenseStep& step, std::size_t span, Workspace& workspace,
-                  Moves& moves) = nullptr;
+                  LaneTotals& totals) = nullptr;
   /// Sets each row to its node's coin, within `used`.
-  void (*flip)(const NodeCoins& coins, StreamKey key, std::size_t span, const Row& used,
-               std::span<Row> rows) = nullptr;
+  void (*draw_bernoullis)(const NodeBernoullis& chances, StreamKey key, std::size_t span,
+                          const BitRow& used, std::span<BitRow> rows) = nullptr;
   /// Adds to each lane's count the rows that have it, and to each row's count its lanes.
-  void (*count_by_lane)(std::span<const Row> rows, LaneCounts& counts) = nullptr;
-  void (*count_by_row)(std::span<const Row> rows, std::uint16_t* counts) = nullptr;
+  void (*count_by_lane)(std::span<const BitRow> rows, LaneCounts& counts) = nullptr;
+  void (*count_by_row)(std::span<const BitRow> rows, std::uint16_t* counts) = nullptr;
   void (*ring)(const Decision& decision, std::size_t span) = nullptr;
   void (*index)(const Decision& decision, const IndexPlan& plan, std::size_t span) = nullptr;
   /// The first rows of a stream, as the draws receive them.
-  void (*generate)(StreamKey key, std::span<Row> rows) = nullptr;
+  void (*generate)(StreamKey key, std::span<BitRow> rows) = nullptr;
 };
 
 const Kernel& kernel_for(SimdTarget target);

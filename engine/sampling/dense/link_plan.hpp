@@ -2,7 +2,8 @@
 // law.
 //
 // Hazards -log(1 - w) add up: the node is hit if an exponential number E is below their sum over
-// the infected sources. Each hazard is split into a whole number of a `Ladder`'s digits and a rest.
+// the infected sources. Each hazard is split into a whole number of a `ExponentialBits`'s digits
+// and a rest.
 //  - The whole parts are summed by adders, and compared with the digits of E. However many links
 //    there are, they share those few coins, and more exposure never takes a hit away.
 //  - The rests are one Poisson process, in which each event picks a lane, and a link in proportion
@@ -15,8 +16,8 @@
 #include <span>
 #include <vector>
 
-#include "sampling/dense/adders.hpp"
-#include "sampling/dense/ladder.hpp"
+#include "sampling/dense/adder_tree.hpp"
+#include "sampling/dense/exponential_bits.hpp"
 
 namespace transnn::sampling {
 
@@ -25,7 +26,7 @@ inline constexpr std::size_t span_nodes = 256;
 
 /// The Poisson process of a bundle's rests. Its mean is rounded up to a tabulated one, and the
 /// surplus goes to one more link, whose source is never infected.
-struct Events {
+struct ResidualEvents {
   const PoissonTable* poisson = nullptr;
   /// The number of events is the sum of this many Poisson counts.
   std::uint32_t rounds = 0;
@@ -39,10 +40,10 @@ struct Target {
   std::uint32_t degree = 0;
   /// Places in the section's lists.
   std::uint32_t sources = 0;
-  std::uint32_t wiring = 0;
-  std::uint32_t coins = 0;
+  std::uint32_t adder_tree = 0;
+  std::uint32_t link_chances = 0;
   std::uint32_t bundle = 0;
-  bool flips_each_link = false;
+  bool draws_each_link = false;
   bool has_sum = false;
   /// The sum has the levels `low` to `high`, and is at most one unit of level `high`.
   std::uint8_t low = 0;
@@ -50,7 +51,7 @@ struct Target {
   /// The digits of E from level `top` up are drawn together, as so many stairs. If that level is
   /// `high`, one coin serves.
   std::uint8_t top = 0;
-  std::uint8_t stairs = 0;
+  std::uint8_t cap = 0;
   /// The number of targets, from this one on, whose stairs are drawn now. It may be 0.
   std::uint8_t batch = 0;
   /// Whether it is its bundle's last, and that has events.
@@ -62,15 +63,15 @@ struct Bundle {
   /// Its part of `Section::sources`.
   std::uint32_t first = 0;
   std::uint32_t size = 0;
-  Events events{};
+  ResidualEvents events{};
   /// For vaccinated nodes, where a rest has grown.
-  Events extra_events{};
+  ResidualEvents extra_events{};
 };
 
 /// The same links where the node is vaccinated. Their sum meets the same E, and their rests thin
 /// the same events, so that policies face one epidemic.
 struct DosedTarget {
-  std::uint32_t wiring = 0;
+  std::uint32_t adder_tree = 0;
   std::uint8_t low = 0;
 };
 
@@ -83,21 +84,22 @@ struct Section {
   std::vector<Node> sources{};
   /// For each of `sources`, its target's place in the span.
   std::vector<std::uint8_t> places{};
-  Wiring wiring{};
+  AdderTrees adder_tree{};
   /// Alias tables, with an entry for each of a bundle's `sources`.
   std::vector<std::uint64_t> shares{};
-  CoinList coins{};
+  BernoulliList link_chances{};
   /// With vaccination: for each target.
   std::vector<DosedTarget> dosed{};
   /// With vaccination: for each of `sources`, the threshold with which its events are kept.
   std::vector<std::uint64_t> kept{};
   /// What it uses of the ladder.
   std::size_t levels = 0;
-  Ladder::StairCounts stairs{};
+  ExponentialBits::CapSets caps{};
 };
 
 /// `links` are those into some whole spans. `beta` is 1 where nobody is vaccinated; it never
 /// changes what an unvaccinated node gets.
-Section plan_section(std::span<const Link> links, const Ladder& ladder, Node nodes, double beta);
+Section plan_section(std::span<const Link> links, const ExponentialBits& exponential, Node nodes,
+                     double beta);
 
 }  // namespace transnn::sampling

@@ -11,23 +11,24 @@ namespace transnn::sampling {
 namespace {
 
 /// Pairs go through the stages this many at a time, which fits the first cache.
-constexpr std::size_t chunk_pairs = 512;
+constexpr std::size_t chunk_entries = 512;
 
-void count_in(LaneCounts& counts, std::span<const Pair> pairs) {
-  for (const Pair pair : pairs) ++counts[lane_of(pair)];
+void count_in(LaneCounts& counts, std::span<const NodeLane> entries) {
+  for (const NodeLane entry : entries) ++counts[lane_of(entry)];
 }
 
-void count_out(LaneCounts& counts, std::span<const Pair> pairs) {
-  for (const Pair pair : pairs) --counts[lane_of(pair)];
+void count_out(LaneCounts& counts, std::span<const NodeLane> entries) {
+  for (const NodeLane entry : entries) --counts[lane_of(entry)];
 }
 
 /// Moves each pair, with its node's chance, from one list to the end of another.
-void move_on(List<Pair>& from, const NodeChances& chances, StreamKey key, List<Pair>& to) {
-  Pair* staying = from.begin();
-  Pair* moved = to.room(from.size());
-  for (const Pair pair : from.all()) {
-    const bool moves = fraction_of(word_at(key.state, pair)) < chances[node_of(pair)];
-    *staying = *moved = pair;
+void move_on(BranchlessList<NodeLane>& from, const NodeChances& chances, StreamKey key,
+             BranchlessList<NodeLane>& to) {
+  NodeLane* staying = from.begin();
+  NodeLane* moved = to.room(from.size());
+  for (const NodeLane entry : from.all()) {
+    const bool moves = fraction_of(word_at(key.state, entry)) < chances[node_of(entry)];
+    *staying = *moved = entry;
     staying += moves ? 0 : 1;
     moved += moves ? 1 : 0;
   }
@@ -60,24 +61,25 @@ const OutLinks* SparsePlan::links_of(const Layer* layer) const {
   return layer != nullptr ? &layers[index_of(*layer, model)] : nullptr;
 }
 
-Frontier::Frontier(const SparsePlan& plan, Census& census)
+Frontier::Frontier(const SparsePlan& plan, LaneTotals& totals)
     : plan_(plan),
       process_(row_of(plan.model.process)),
-      census_(census),
+      totals_(totals),
       taken_(plan.model.nodes()),
-      ever_(process_.waning ? Marks(plan.model.nodes()) : Marks()) {}
+      ever_(process_.waning ? NodeLaneSet(plan.model.nodes()) : NodeLaneSet()) {}
 
 void Frontier::wipe() {
-  if (knows_marks_) {
-    taken_.remove(process_.immunity ? marked_.all() : infected_.all());
-    if (process_.waning) ever_.remove(marked_.all());
+  if (knows_members_) {
+    taken_.remove(process_.immunity ? members_.all() : infected_.all());
+    if (process_.waning) ever_.remove(members_.all());
   } else {
     taken_.clear();
     ever_.clear();
   }
-  knows_marks_ = true;
+  knows_members_ = true;
   is_loaded_ = false;
-  for (List<Pair>* list : {&infected_, &exposed_, &immune_, &marked_, &hits_}) list->clear();
+  for (BranchlessList<NodeLane>* list : {&infected_, &exposed_, &immune_, &members_, &hits_})
+    list->clear();
 }
 
 void Frontier::start(StreamKey key, Lanes lanes) {
@@ -85,19 +87,19 @@ void Frontier::start(StreamKey key, Lanes lanes) {
   if (const auto count = plan_.model.initial.count) {
     choose_start(*count, key, lanes);
   } else {
-    std::array<Pair, block_lanes> pairs;
+    std::array<NodeLane, block_lanes> entries;
     std::array<std::uint64_t, block_lanes> words;
     for (std::size_t source = 0; source < plan_.start.sources().size(); ++source) {
       std::size_t size = 0;
       for (std::size_t lane = lanes.first; lane < lanes.last; ++lane, ++size) {
-        pairs[size] = pair_of(source, lane);
-        words[size] = word_at(key.state, pairs[size]);
+        entries[size] = node_lane(source, lane);
+        words[size] = word_at(key.state, entries[size]);
       }
-      transmitter_.transmit({pairs.data(), size}, words.data(), plan_.start, {}, hits_);
+      transmitter_.transmit({entries.data(), size}, words.data(), plan_.start, {}, hits_);
     }
     taken_.admit(hits_.all(), infected_);
   }
-  count_in(census_.infected, infected_.all());
+  count_in(totals_.infected, infected_.all());
   if (process_.immunity) note_cases(infected_.all());
 }
 
@@ -106,11 +108,11 @@ void Frontier::choose_start(std::size_t count, StreamKey key, Lanes lanes) {
   const std::size_t nodes = plan_.model.nodes();
   for (std::size_t last = nodes - count; last < nodes; ++last) {
     hits_.clear();
-    Pair* end = hits_.room(block_lanes);
+    NodeLane* end = hits_.room(block_lanes);
     for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
-      const WideWord word = word_at(key.state, pair_of(last, lane));
-      const Pair drawn = pair_of(static_cast<std::size_t>(word * (last + 1) >> 64), lane);
-      *end++ = last + count > nodes && taken_.has(drawn) ? pair_of(last, lane) : drawn;
+      const WideWord word = word_at(key.state, node_lane(last, lane));
+      const NodeLane drawn = node_lane(static_cast<std::size_t>(word * (last + 1) >> 64), lane);
+      *end++ = last + count > nodes && taken_.has(drawn) ? node_lane(last, lane) : drawn;
     }
     hits_.end_at(end);
     taken_.admit(hits_.all(), infected_);
@@ -119,14 +121,14 @@ void Frontier::choose_start(std::size_t count, StreamKey key, Lanes lanes) {
 
 void Frontier::advance(std::size_t step, StreamKey key, const Protection& protection) {
   transmit_and_recover(step, key, protection);
-  count_out(census_.infected, recovered_.all());
+  count_out(totals_.infected, recovered_.all());
   const std::size_t stayed = infected_.size();
   if (process_.immunity) {
     settle_with_immunity(key);
   } else {
     settle_without_immunity();
   }
-  count_in(census_.infected, infected_.from(stayed));
+  count_in(totals_.infected, infected_.from(stayed));
 }
 
 void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Protection& protection) {
@@ -134,32 +136,33 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
   const OutLinks* links = plan_.links_of(layer);
   hits_.clear();
   recovered_.clear();
-  Pair* staying = infected_.begin();
-  Pair* recovered = recovered_.room(infected_.size());
-  std::array<std::uint64_t, chunk_pairs> words;
-  const auto recover = [&](std::span<const Pair> pairs, auto chance_to_stay) {
-    for (std::size_t index = 0; index < pairs.size(); ++index) {
-      const Pair pair = pairs[index];
-      const bool stays = fraction_of(words[index]) < chance_to_stay(pair);
-      *staying = *recovered = pair;
+  NodeLane* staying = infected_.begin();
+  NodeLane* recovered = recovered_.room(infected_.size());
+  std::array<std::uint64_t, chunk_entries> words;
+  const auto recover = [&](std::span<const NodeLane> entries, auto chance_to_stay) {
+    for (std::size_t index = 0; index < entries.size(); ++index) {
+      const NodeLane entry = entries[index];
+      const bool stays = fraction_of(words[index]) < chance_to_stay(entry);
+      *staying = *recovered = entry;
       staying += stays ? 1 : 0;
       recovered += stays ? 0 : 1;
     }
   };
-  for (std::span<const Pair> left = infected_.all(); !left.empty();) {
-    const std::span<const Pair> pairs = left.first(std::min(left.size(), chunk_pairs));
-    left = left.subspan(pairs.size());
-    for (std::size_t index = 0; index < pairs.size(); ++index) {
-      words[index] = word_at(key.state, pairs[index]);
+  for (std::span<const NodeLane> left = infected_.all(); !left.empty();) {
+    const std::span<const NodeLane> entries = left.first(std::min(left.size(), chunk_entries));
+    left = left.subspan(entries.size());
+    for (std::size_t index = 0; index < entries.size(); ++index) {
+      words[index] = word_at(key.state, entries[index]);
     }
-    if (links != nullptr) transmitter_.transmit(pairs, words.data(), *links, protection, hits_);
+    if (links != nullptr) transmitter_.transmit(entries, words.data(), *links, protection, hits_);
     if (protection.acts() || (layer != nullptr && !layer->self_loops.empty())) {
-      recover(pairs, [&](Pair pair) {
-        const double self_loop = self_loop_of(plan_.model, layer, node_of(pair));
-        return protection.acts() ? self_loop * protection.factor(pair) : self_loop;
+      recover(entries, [&](NodeLane entry) {
+        const double self_loop = self_loop_of(plan_.model, layer, node_of(entry));
+        return protection.acts() ? self_loop * protection.factor(entry) : self_loop;
       });
     } else {
-      recover(pairs, [chances = plan_.self_loops](Pair pair) { return chances[node_of(pair)]; });
+      recover(entries,
+              [chances = plan_.self_loops](NodeLane entry) { return chances[node_of(entry)]; });
     }
   }
   infected_.end_at(staying);
@@ -167,6 +170,10 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
 }
 
 void Frontier::settle_without_immunity() {
+  // Those who recover are still in the set, so a hit on one of them does not count as spread.
+  if (totals_.tracks_spread) {
+    for (const NodeLane hit : hits_.all()) totals_.has_spread.set(lane_of(hit), !taken_.has(hit));
+  }
   if (plan_.model.reinfection) taken_.remove(recovered_.all());
   taken_.admit(hits_.all(), infected_);
   if (!plan_.model.reinfection) taken_.remove(recovered_.all());
@@ -178,42 +185,42 @@ void Frontier::settle_with_immunity(StreamKey key) {
   if (process_.latency) {
     const std::size_t stayed = infected_.size();
     move_on(exposed_, plan_.activation, key, infected_);
-    count_out(census_.exposed, infected_.from(stayed));
+    count_out(totals_.exposed, infected_.from(stayed));
   }
-  List<Pair>& caught = process_.latency ? exposed_ : infected_;
+  BranchlessList<NodeLane>& caught = process_.latency ? exposed_ : infected_;
   const std::size_t before = caught.size();
   taken_.admit(hits_.all(), caught);
-  if (process_.latency) count_in(census_.exposed, caught.from(before));
-  census_.incidence += caught.size() - before;
+  if (process_.latency) count_in(totals_.exposed, caught.from(before));
+  totals_.incidence += caught.size() - before;
   note_cases(caught.from(before));
-  census_.immune_change += static_cast<std::int64_t>(recovered_.size());
+  totals_.immune_change += static_cast<std::int64_t>(recovered_.size());
   if (process_.waning) {
     waned_.clear();
     move_on(immune_, plan_.waning, key, waned_);
     taken_.remove(waned_.all());
     immune_.append(recovered_.all());
-    census_.immune_change -= static_cast<std::int64_t>(waned_.size());
+    totals_.immune_change -= static_cast<std::int64_t>(waned_.size());
   }
 }
 
-void Frontier::note_cases(std::span<const Pair> cases) {
-  first_cases_ = cases;
+void Frontier::note_cases(std::span<const NodeLane> cases) {
+  first_infections_ = cases;
   if (process_.waning) {
     unseen_.clear();
     ever_.admit(cases, unseen_);
-    first_cases_ = unseen_.all();
+    first_infections_ = unseen_.all();
   }
-  count_in(census_.ever, first_cases_);
-  knows_marks_ = knows_marks_ && marked_.size() < 4 * plan_.model.nodes();
-  if (knows_marks_) marked_.append(first_cases_);
+  count_in(totals_.ever, first_infections_);
+  knows_members_ = knows_members_ && members_.size() < 4 * plan_.model.nodes();
+  if (knows_members_) members_.append(first_infections_);
 }
 
-void Frontier::keep_only(const Row& kept) {
-  for (List<Pair>* list : {&infected_, &exposed_, &immune_}) {
+void Frontier::keep_only(const BitRow& kept) {
+  for (BranchlessList<NodeLane>* list : {&infected_, &exposed_, &immune_}) {
     list->end_at(std::remove_if(list->begin(), list->end(),
-                                [&](Pair pair) { return !kept.test(lane_of(pair)); }));
+                                [&](NodeLane entry) { return !kept.test(lane_of(entry)); }));
   }
-  knows_marks_ = false;
+  knows_members_ = false;
 }
 
 }  // namespace transnn::sampling

@@ -43,7 +43,7 @@ struct SparsePlan {
 /// The state of one group of lanes. It keeps a census of them up to date.
 class Frontier {
  public:
-  Frontier(const SparsePlan& plan, Census& census);
+  Frontier(const SparsePlan& plan, LaneTotals& totals);
 
   /// Of a group.
   std::size_t lanes() const { return taken_.lanes(); }
@@ -54,15 +54,15 @@ class Frontier {
   void load(const Planes& planes, std::size_t first_lane);
   void store(Planes& planes, std::size_t first_lane);
   /// Forgets the lanes that are not set in `kept`, for good.
-  void keep_only(const Row& kept);
+  void keep_only(const BitRow& kept);
 
   /// Goes from `step` to the next.
   void advance(std::size_t step, StreamKey key, const Protection& protection);
 
-  std::span<const Pair> infected() const { return infected_.all(); }
+  std::span<const NodeLane> infected() const { return infected_.all(); }
   /// With immunity: those that the last step, or the start, infected for the first time.
-  std::span<const Pair> first_cases() const { return first_cases_; }
-  bool is_susceptible(Pair pair) const { return !taken_.has(pair); }
+  std::span<const NodeLane> first_infections() const { return first_infections_; }
+  bool is_susceptible(NodeLane entry) const { return !taken_.has(entry); }
   /// The pairs that the next step will visit.
   std::size_t size() const { return infected_.size() + exposed_.size() + immune_.size(); }
   std::uint64_t candidates() const { return transmitter_.candidates(); }
@@ -73,31 +73,31 @@ class Frontier {
   void transmit_and_recover(std::size_t step, StreamKey key, const Protection& protection);
   void settle_without_immunity();
   void settle_with_immunity(StreamKey key);
-  void note_cases(std::span<const Pair> cases);
+  void note_cases(std::span<const NodeLane> cases);
 
   const SparsePlan& plan_;
   const ProcessRow& process_;
-  Census& census_;
+  LaneTotals& totals_;
   Transmitter transmitter_;
-  List<Pair> infected_;
-  List<Pair> exposed_;
+  BranchlessList<NodeLane> infected_;
+  BranchlessList<NodeLane> exposed_;
   /// Only where immunity wanes.
-  List<Pair> immune_;
+  BranchlessList<NodeLane> immune_;
   /// The pairs that are not susceptible.
-  Marks taken_;
+  NodeLaneSet taken_;
   /// Only where immunity wanes. Otherwise nobody is a case twice.
-  Marks ever_;
-  /// With immunity, all marked pairs while `knows_marks_`, so that they are cheap to unmark.
-  List<Pair> marked_;
-  bool knows_marks_ = true;
+  NodeLaneSet ever_;
+  /// With immunity, all marked pairs while `knows_members_`, so that they are cheap to unmark.
+  BranchlessList<NodeLane> members_;
+  bool knows_members_ = true;
   bool is_loaded_ = false;
 
   // Of the present step.
-  List<Pair> hits_;
-  List<Pair> recovered_;
-  List<Pair> waned_;
-  List<Pair> unseen_;
-  std::span<const Pair> first_cases_;
+  BranchlessList<NodeLane> hits_;
+  BranchlessList<NodeLane> recovered_;
+  BranchlessList<NodeLane> waned_;
+  BranchlessList<NodeLane> unseen_;
+  std::span<const NodeLane> first_infections_;
 };
 
 }  // namespace transnn::sampling

@@ -13,32 +13,32 @@ auto slice(Rows& plane, std::size_t node, std::size_t first_lane, std::size_t wo
 }
 
 /// Sets a group's part of the plane to these pairs.
-void write_pairs(std::span<const Pair> pairs, std::size_t first_lane, std::size_t words,
-                 Plane& plane) {
+void write_entries(std::span<const NodeLane> entries, std::size_t first_lane, std::size_t words,
+                   Plane& plane) {
   for (std::size_t node = 0; node < plane.size(); ++node) {
     std::ranges::fill(slice(plane, node, first_lane, words), 0);
   }
-  for (const Pair pair : pairs) plane[node_of(pair)].set(lane_of(pair));
+  for (const NodeLane entry : entries) plane[node_of(entry)].set(lane_of(entry));
 }
 
 }  // namespace
 
 void Frontier::load(const Planes& planes, std::size_t first_lane) {
   const std::size_t words = taken_.of(0).size();
-  knows_marks_ = false;
+  knows_members_ = false;
   is_loaded_ = true;
-  for (List<Pair>* list : {&infected_, &exposed_, &immune_}) list->clear();
+  for (BranchlessList<NodeLane>* list : {&infected_, &exposed_, &immune_}) list->clear();
   for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {
     const std::span<std::uint32_t> taken = taken_.of(node);
     std::ranges::fill(taken, 0);
-    const auto take = [&](const Plane& plane, List<Pair>* list) {
+    const auto take = [&](const Plane& plane, BranchlessList<NodeLane>* list) {
       const auto row = slice(plane, node, first_lane, words);
       for (std::size_t word = 0; word < words; ++word) taken[word] |= row[word];
       if (list == nullptr) return;
-      Pair* end = list->room(32 * words);
+      NodeLane* end = list->room(32 * words);
       for (std::size_t word = 0; word < words; ++word) {
-        for_each_bit(row[word], pair_of(node, first_lane + 32 * word),
-                     [&](Pair pair) { *end++ = pair; });
+        for_each_bit(row[word], node_lane(node, first_lane + 32 * word),
+                     [&](NodeLane entry) { *end++ = entry; });
       }
       list->end_at(end);
     };
@@ -53,8 +53,8 @@ void Frontier::load(const Planes& planes, std::size_t first_lane) {
 
 void Frontier::store(Planes& planes, std::size_t first_lane) {
   const std::size_t words = taken_.of(0).size();
-  if (process_.immunity) write_pairs(infected_.all(), first_lane, words, planes.infected);
-  if (process_.latency) write_pairs(exposed_.all(), first_lane, words, planes.exposed);
+  if (process_.immunity) write_entries(infected_.all(), first_lane, words, planes.infected);
+  if (process_.latency) write_entries(exposed_.all(), first_lane, words, planes.exposed);
   for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {
     const std::span<std::uint32_t> taken = taken_.of(node);
     for (std::size_t index = 0; index < words; ++index) {

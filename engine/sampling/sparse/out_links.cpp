@@ -108,9 +108,9 @@ const PoissonLaws& poisson_laws() {
     PoissonLaws made{};
     for (std::size_t law = 0; law < PoissonLaws::size; ++law) {
       made.tails[law] = tails_of(mean_of_law(law));
-      made.gates[law] = made.tails[law][0];
+      made.skip_thresholds[law] = made.tails[law][0];
     }
-    made.gates[PoissonLaws::always] = word_threshold(1);
+    made.skip_thresholds[PoissonLaws::always] = word_threshold(1);
     return made;
   }();
   return laws;
@@ -160,10 +160,10 @@ void OutLinks::index_nodes_with_links() {
 }
 
 void OutLinks::plan_sources() {
-  gates_.resize(sources_.size());
+  skip_thresholds_.resize(sources_.size());
   for_ranges(sources_.size(), 1 << 13, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
-      gates_[index] = plan_candidates(sources_[index]);
+      skip_thresholds_[index] = plan_candidates(sources_[index]);
     }
   });
 }

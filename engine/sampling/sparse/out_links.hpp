@@ -28,7 +28,7 @@ struct PoissonLaws {
 
   std::array<PoissonTails, size> tails;
   /// A node can have a candidate only if a uniform word is below its gate.
-  std::array<std::uint64_t, size + 2> gates;
+  std::array<std::uint64_t, size + 2> skip_thresholds;
 };
 
 const PoissonLaws& poisson_laws();
@@ -66,7 +66,7 @@ class OutLinks {
   }
   std::span<const Source> sources() const { return sources_; }
   /// For each source, its place in `PoissonLaws::gates`.
-  std::span<const std::uint8_t> gates() const { return gates_; }
+  std::span<const std::uint8_t> skip_thresholds() const { return skip_thresholds_; }
   /// Those of all sources, in order.
   std::span<const Link> links() const { return links_; }
 
@@ -87,7 +87,7 @@ class OutLinks {
   std::span<const Link> links_;
   std::vector<Slot> slots_;
   std::vector<Source> sources_;
-  std::vector<std::uint8_t> gates_;
+  std::vector<std::uint8_t> skip_thresholds_;
 };
 
 }  // namespace transnn::sampling

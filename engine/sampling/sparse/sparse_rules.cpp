@@ -49,16 +49,16 @@ ExposurePlan::ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_l
   }
 }
 
-SparseRules::SparseRules(const SparsePlan& plan, const Frontier& frontier, Census& census)
-    : plan_(plan), frontier_(frontier), census_(census), marks_(plan.model.nodes()) {}
+SparseRules::SparseRules(const SparsePlan& plan, const Frontier& frontier, LaneTotals& totals)
+    : plan_(plan), frontier_(frontier), totals_(totals), dosed_set_(plan.model.nodes()) {}
 
 Doses SparseRules::give() {
-  marks_.remove(dosed_.all());
+  dosed_set_.remove(dosed_.all());
   dosed_.clear();
-  marks_.admit(chosen_.all(), dosed_);
+  dosed_set_.admit(chosen_.all(), dosed_);
   chosen_.clear();
-  for (const Pair pair : dosed_.all()) ++census_.doses[lane_of(pair)];
-  return {.marks = &marks_};
+  for (const NodeLane entry : dosed_.all()) ++totals_.doses[lane_of(entry)];
+  return {.set = &dosed_set_};
 }
 
 Doses SparseRules::infected() {
@@ -71,12 +71,12 @@ Doses SparseRules::ring(std::size_t step) {
   const Layer* layer = model.layer_at(step);
   const OutLinks* out_links = plan_.links_of(layer);
   const bool reinfection = has_reinfection(model);
-  for (const Pair pair : frontier_.infected()) {
-    const std::span<const Link> links = links_out_of(node_of(pair), out_links);
-    Pair* end = chosen_.room(links.size() + 1);
-    if (self_loop_of(model, layer, node_of(pair)) > 0) *end++ = pair;
+  for (const NodeLane entry : frontier_.infected()) {
+    const std::span<const Link> links = links_out_of(node_of(entry), out_links);
+    NodeLane* end = chosen_.room(links.size() + 1);
+    if (self_loop_of(model, layer, node_of(entry)) > 0) *end++ = entry;
     for (const Link& link : links) {
-      *end = pair_of(link.source, lane_of(pair));
+      *end = node_lane(link.source, lane_of(entry));
       end += link.weight > 0 && (reinfection || frontier_.is_susceptible(*end)) ? 1 : 0;
     }
     chosen_.end_at(end);
@@ -104,18 +104,18 @@ Doses SparseRules::index(std::size_t step, const IndexRule& rule, const Exposure
                               (links.data() - out_links->links().data());
       for (std::size_t link = 0; link < links.size(); ++link) {
         const Node reached = links[link].source;
-        if (model.reinfection || frontier_.is_susceptible(pair_of(reached, lane))) {
+        if (model.reinfection || frontier_.is_susceptible(node_lane(reached, lane))) {
           threaten(reached, threats[link]);
         }
       }
     }
-    Pair* end = chosen_.room(threatened_.size());
+    NodeLane* end = chosen_.room(threatened_.size());
     for (const Node node : threatened_) {
       const Threat threat = std::exchange(threats_[node], {});
       const bool vaccinates = threat.risk_averted < 0
                                   ? rule.vaccinates(step, node, threat.exposure)
                                   : prices[node] * threat.risk_averted > IndexRule::break_even;
-      *end = pair_of(node, lane);
+      *end = node_lane(node, lane);
       end += vaccinates ? 1 : 0;
     }
     chosen_.end_at(end);
@@ -137,16 +137,16 @@ void SparseRules::threaten(Node node, const Threat& threat) {
 }
 
 void SparseRules::sort_by_lane() {
-  const std::span<const Pair> pairs = frontier_.infected();
-  sorted_.assign(pairs.begin(), pairs.end());
-  if (pairs.size() < 32) {
+  const std::span<const NodeLane> entries = frontier_.infected();
+  sorted_.assign(entries.begin(), entries.end());
+  if (entries.size() < 32) {
     std::ranges::sort(sorted_, {}, lane_of);
     return;
   }
   std::array<std::size_t, block_lanes + 1> places{};
-  for (const Pair pair : pairs) ++places[lane_of(pair) + 1];
+  for (const NodeLane entry : entries) ++places[lane_of(entry) + 1];
   std::partial_sum(places.begin(), places.end(), places.begin());
-  for (const Pair pair : pairs) sorted_[places[lane_of(pair)]++] = pair;
+  for (const NodeLane entry : entries) sorted_[places[lane_of(entry)]++] = entry;
 }
 
 }  // namespace transnn::sampling

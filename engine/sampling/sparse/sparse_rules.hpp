@@ -27,7 +27,7 @@ struct ExposurePlan {
 /// Each result lasts until the next call, and its doses are entered in the census.
 class SparseRules {
  public:
-  SparseRules(const SparsePlan& plan, const Frontier& frontier, Census& census);
+  SparseRules(const SparsePlan& plan, const Frontier& frontier, LaneTotals& totals);
 
   Doses infected();
   Doses ring(std::size_t step);
@@ -41,13 +41,13 @@ class SparseRules {
 
   const SparsePlan& plan_;
   const Frontier& frontier_;
-  Census& census_;
-  Marks marks_;
-  List<Pair> chosen_;
-  List<Pair> dosed_;
+  LaneTotals& totals_;
+  NodeLaneSet dosed_set_;
+  BranchlessList<NodeLane> chosen_;
+  BranchlessList<NodeLane> dosed_;
 
   // For the index rule, which takes one lane at a time.
-  std::vector<Pair> sorted_;
+  std::vector<NodeLane> sorted_;
   std::vector<ExposurePlan::Threat> threats_;
   std::vector<Node> threatened_;
 };

@@ -31,35 +31,36 @@ std::uint32_t poisson_count(const PoissonTails& tails, std::uint64_t word) {
 
 }  // namespace
 
-void Transmitter::transmit(std::span<const Pair> pairs, const std::uint64_t* words,
-                           const OutLinks& links, const Protection& protection, List<Pair>& hits) {
+void Transmitter::transmit(std::span<const NodeLane> entries, const std::uint64_t* words,
+                           const OutLinks& links, const Protection& protection,
+                           BranchlessList<NodeLane>& hits) {
   if (links.has_every_node()) {
-    find_spreaders<true>(pairs, words, links);
+    find_spreaders<true>(entries, words, links);
   } else {
-    find_spreaders<false>(pairs, words, links);
+    find_spreaders<false>(entries, words, links);
   }
   count_events(protection, hits);
   resolve_events(protection, hits);
 }
 
 template <bool HasEveryNode>
-void Transmitter::find_spreaders(std::span<const Pair> pairs, const std::uint64_t* words,
+void Transmitter::find_spreaders(std::span<const NodeLane> entries, const std::uint64_t* words,
                                  const OutLinks& links) {
   const Source* sources = links.sources().data();
-  const std::uint8_t* gates = links.gates().data();
-  const std::uint64_t* thresholds = laws_.gates.data();
+  const std::uint8_t* skip_thresholds = links.skip_thresholds().data();
+  const std::uint64_t* thresholds = laws_.skip_thresholds.data();
   spreaders_.clear();
-  Spreader* end = spreaders_.room(pairs.size());
-  for (const Pair pair : pairs) {
+  Spreader* end = spreaders_.room(entries.size());
+  for (const NodeLane entry : entries) {
     const std::uint64_t word = *words++;
-    const std::size_t index = HasEveryNode ? node_of(pair) : links.index_of(node_of(pair));
-    *end = {sources + index, word, lane_of(pair)};
-    end += count_word(word) < thresholds[gates[index]] ? 1 : 0;
+    const std::size_t index = HasEveryNode ? node_of(entry) : links.index_of(node_of(entry));
+    *end = {sources + index, word, lane_of(entry)};
+    end += count_word(word) < thresholds[skip_thresholds[index]] ? 1 : 0;
   }
   spreaders_.end_at(end);
 }
 
-void Transmitter::count_events(const Protection& protection, List<Pair>& hits) {
+void Transmitter::count_events(const Protection& protection, BranchlessList<NodeLane>& hits) {
   constexpr std::size_t most_waiting = 2048;
   const std::span<const Spreader> spreaders = spreaders_.all();
   Event* end = events_.room(usual_events * spreaders.size());
@@ -84,7 +85,7 @@ void Transmitter::count_events(const Protection& protection, List<Pair>& hits) {
   events_.end_at(end);
 }
 
-void Transmitter::resolve_events(const Protection& protection, List<Pair>& hits) {
+void Transmitter::resolve_events(const Protection& protection, BranchlessList<NodeLane>& hits) {
   place_events();
   if (protection.acts()) {
     thin_candidates<true>(protection, hits);
@@ -98,7 +99,7 @@ void Transmitter::resolve_events(const Protection& protection, List<Pair>& hits)
 void Transmitter::place_events() {
   const Spreader* spreaders = spreaders_.begin();
   candidates_.clear();
-  Candidate* end = candidates_.room(events_.size());
+  CandidateLink* end = candidates_.room(events_.size());
   for (const Event event : events_.all()) {
     const auto [source, word, lane] = spreaders[event.spreader];
     std::size_t link = event.number;
@@ -114,13 +115,13 @@ void Transmitter::place_events() {
 }
 
 template <bool IsProtected>
-void Transmitter::thin_candidates(const Protection& protection, List<Pair>& hits) {
-  Pair* end = hits.room(candidates_.size());
-  for (const Candidate& candidate : candidates_.all()) {
-    const Pair reached = pair_of(candidate.link->source, candidate.lane);
+void Transmitter::thin_candidates(const Protection& protection, BranchlessList<NodeLane>& hits) {
+  NodeLane* end = hits.room(candidates_.size());
+  for (const CandidateLink& candidate : candidates_.all()) {
+    const NodeLane reached = node_lane(candidate.link->source, candidate.lane);
     const double chance = candidate.link->weight * (IsProtected ? protection.factor(reached) : 1);
     *end = reached;
-    end += candidate.lot < chance ? 1 : 0;
+    end += candidate.uniform < chance ? 1 : 0;
   }
   hits.end_at(end);
 }

@@ -5,8 +5,8 @@
 #include <span>
 
 #include "sampling/doses.hpp"
-#include "sampling/sparse/list.hpp"
-#include "sampling/sparse/marks.hpp"
+#include "sampling/sparse/branchless_list.hpp"
+#include "sampling/sparse/node_lane_set.hpp"
 #include "sampling/sparse/out_links.hpp"
 #include "sampling/streams.hpp"
 
@@ -29,10 +29,11 @@ struct Protection {
   double beta = 1;
 
   bool acts() const { return beta < 1 && doses.any(); }
-  double factor(Pair pair) const {
-    const bool is_dosed = doses.marks != nullptr   ? doses.marks->has(pair)
-                          : doses.plane != nullptr ? doses.plane[node_of(pair)].test(lane_of(pair))
-                                                   : doses.schedule[node_of(pair)] != 0;
+  double factor(NodeLane entry) const {
+    const bool is_dosed = doses.set != nullptr ? doses.set->has(entry)
+                          : doses.plane != nullptr
+                              ? doses.plane[node_of(entry)].test(lane_of(entry))
+                              : doses.schedule[node_of(entry)] != 0;
     const double factors[] = {1, beta};
     return factors[is_dosed ? 1 : 0];
   }
@@ -43,8 +44,9 @@ struct Protection {
 class Transmitter {
  public:
   /// Appends the pair that each successful link reaches. `words` has each pair's own word.
-  void transmit(std::span<const Pair> pairs, const std::uint64_t* words, const OutLinks& links,
-                const Protection& protection, List<Pair>& hits);
+  void transmit(std::span<const NodeLane> entries, const std::uint64_t* words,
+                const OutLinks& links, const Protection& protection,
+                BranchlessList<NodeLane>& hits);
 
   /// How many there have been.
   std::uint64_t candidates() const { return all_candidates_; }
@@ -59,26 +61,26 @@ class Transmitter {
     std::uint32_t spreader;
     std::uint32_t number;
   };
-  struct Candidate {
+  struct CandidateLink {
     const Link* link;
     /// Uniform in [0, top).
-    double lot;
+    double uniform;
     std::size_t lane;
   };
 
   template <bool HasEveryNode>
-  void find_spreaders(std::span<const Pair> pairs, const std::uint64_t* words,
+  void find_spreaders(std::span<const NodeLane> entries, const std::uint64_t* words,
                       const OutLinks& links);
-  void count_events(const Protection& protection, List<Pair>& hits);
+  void count_events(const Protection& protection, BranchlessList<NodeLane>& hits);
   void place_events();
   template <bool IsProtected>
-  void thin_candidates(const Protection& protection, List<Pair>& hits);
-  void resolve_events(const Protection& protection, List<Pair>& hits);
+  void thin_candidates(const Protection& protection, BranchlessList<NodeLane>& hits);
+  void resolve_events(const Protection& protection, BranchlessList<NodeLane>& hits);
 
   const PoissonLaws& laws_ = poisson_laws();
-  List<Spreader> spreaders_;
-  List<Event> events_;
-  List<Candidate> candidates_;
+  BranchlessList<Spreader> spreaders_;
+  BranchlessList<Event> events_;
+  BranchlessList<CandidateLink> candidates_;
   std::uint64_t all_candidates_ = 0;
 };
 

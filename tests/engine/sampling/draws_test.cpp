@@ -30,14 +30,15 @@ Model star(const std::vector<double>& weights, double start) {
 /// to tell, not with one that is 3% off.
 void require_chance(const Model& model, double beta, double chance) {
   const Schedule everybody(1, model.nodes(), 1);
-  for (const Way way : {Way::sparse, Way::dense}) {
-    const std::uint64_t trials = model.nodes() > 20 && way == Way::sparse ? 1 << 15 : 1 << 18;
-    const Samples samples =
-        draw_samples(model, trials, {.control = Control{beta, 1}, .policies = {everybody}}, way);
+  for (const Stepping stepping : {Stepping::sparse, Stepping::dense}) {
+    const std::uint64_t trials =
+        model.nodes() > 20 && stepping == Stepping::sparse ? 1 << 15 : 1 << 18;
+    const Samples samples = draw_samples(
+        model, trials, {.control = Control{beta, 1}, .policies = {everybody}}, stepping);
     const std::uint64_t count = samples.tallies[0].infected(1, 0);
     CAPTURE(beta);
     CAPTURE(chance);
-    CAPTURE(way);
+    CAPTURE(stepping);
     CHECK(binomial_p_value(count, trials, chance) > false_alarm);
     if (chance * static_cast<double>(trials) > 60'000) {
       CHECK(binomial_p_value(count, trials, chance * 0.97) < false_alarm);
@@ -57,33 +58,33 @@ std::vector<double> law_of(std::span<const std::uint64_t> table) {
 }
 
 /// Worked out from its tables.
-double chance_of(const Coin& coin) {
+double chance_of(const BernoulliRecipe& recipe) {
   double missed = 0;
   double count = 0;
-  const double log_miss = std::log1p(-1.0 / static_cast<double>(coin.rows * block_lanes));
-  for (const double probability : law_of(coin.events)) {
+  const double log_miss = std::log1p(-1.0 / static_cast<double>(recipe.rows * block_lanes));
+  for (const double probability : law_of(recipe.events)) {
     missed += probability * std::exp(log_miss * count++);
   }
-  const double dyadic = std::ldexp(coin.numerator, -static_cast<int>(coin.depth));
-  return coin.events_clear ? dyadic * missed : 1 - (1 - dyadic) * missed;
+  const double dyadic = std::ldexp(recipe.numerator, -static_cast<int>(recipe.depth));
+  return recipe.events_clear ? dyadic * missed : 1 - (1 - dyadic) * missed;
 }
 
 /// The hazard that a wiring gives the only link of a section, whose source is node 0.
-double hazard_in(const Section& section, const Ladder& ladder, std::size_t wiring,
+double hazard_in(const Section& section, const ExponentialBits& exponential, std::size_t adder_tree,
                  std::size_t low) {
   const Target& target = section.targets.front();
   double hazard = 0;
-  const std::size_t digits = target.has_sum ? section.wiring[wiring + 1] : 0;
+  const std::size_t digits = target.has_sum ? section.adder_tree[adder_tree + 1] : 0;
   for (std::size_t digit = 0; digit < digits; ++digit) {
-    const std::uint32_t* groups = &section.wiring[wiring + 2 + digit * (1 + group_sources)];
+    const std::uint32_t* groups = &section.adder_tree[adder_tree + 2 + digit * (1 + group_sources)];
     REQUIRE(groups[0] == 1);
-    if (groups[1] == 0) hazard += std::ldexp(ladder.unit, static_cast<int>(low + digit));
+    if (groups[1] == 0) hazard += std::ldexp(exponential.unit, static_cast<int>(low + digit));
   }
   return hazard;
 }
 
 /// The same for events.
-double hazard_in(const Section& section, const Events& events) {
+double hazard_in(const Section& section, const ResidualEvents& events) {
   if (events.rounds == 0) return 0;
   const double share = law_of({&section.shares[events.shares], 2})[0];
   return events.rounds * events.poisson->mean * share / block_lanes;
@@ -101,13 +102,13 @@ std::vector<double> awkward_chances() {
 TEST_CASE("every SIMD target produces the sequences of pcg-cpp") {
   for (const std::string& target : simd_targets()) {
     const StreamKey key = step_key(7, Purpose::dense_step, 3, 2);
-    std::vector<Row> rows(5);
+    std::vector<BitRow> rows(5);
     kernel_for(simd_target_named(target)).generate(key, rows);
     pcg64_once_insecure seeds(key.state, key.stream);
     for (std::size_t word = 0; word < row_words; ++word) {
       const std::uint64_t seed = seeds();
       pcg32_once_insecure reference(seed & 0xffffffff, seed >> 32);
-      for (const Row& row : rows) REQUIRE(row.words[word] == reference());
+      for (const BitRow& row : rows) REQUIRE(row.words[word] == reference());
     }
   }
   CHECK(simd_targets().back() == "scalar");
@@ -159,33 +160,33 @@ TEST_CASE("the sparse way makes each link a candidate as often as its thinning a
 
 TEST_CASE("a coin keeps every digit of its probability") {
   for (const double chance : awkward_chances()) {
-    Coin coin = coin_of(chance);
-    coin.prepare(most_coin_rows);
-    REQUIRE(coin.events.size() <= poisson_limit);
-    REQUIRE(std::abs(chance_of(coin) - chance) < 1e-14);
+    BernoulliRecipe recipe = cheapest_recipe(chance);
+    recipe.prepare(most_batch_rows);
+    REQUIRE(recipe.events.size() <= poisson_limit);
+    REQUIRE(std::abs(chance_of(recipe) - chance) < 1e-14);
   }
 }
 
-TEST_CASE("the cells and events of stairs make up the exponential law") {
+TEST_CASE("the cells and events of high_bits make up the exponential law") {
   for (double worth = 0x1p-11; worth < 200; worth *= 1.37) {
-    for (std::size_t count = 2; count <= Stairs::most; ++count) {
-      const Stairs stairs(worth, count);
-      const std::vector<double> redrawn = law_of(stairs.redrawn);
-      for (std::size_t power = 0; power < stairs.events.size(); ++power) {
-        REQUIRE(stairs.events[power].size() <= poisson_limit);
+    for (std::size_t count = 2; count <= HighBits::most_cap; ++count) {
+      const HighBits high_bits(worth, count);
+      const std::vector<double> redrawn = law_of(high_bits.redrawn);
+      for (std::size_t power = 0; power < high_bits.events.size(); ++power) {
+        REQUIRE(high_bits.events[power].size() <= poisson_limit);
         const double missed = chance_of({.numerator = 1,
                                          .events_clear = true,
                                          .rows = 1U << power,
-                                         .events = stairs.events[power]});
-        for (std::size_t stair = 1; stair <= count; ++stair) {
+                                         .events = high_bits.events[power]});
+        for (std::size_t value = 1; value <= count; ++value) {
           double cells = 0;
-          for (std::size_t digit = 0; digit < Stairs::depth; ++digit) {
-            cells = (cells + (stairs.reaching[digit * count + stair - 1] & 1)) / 2;
+          for (std::size_t digit = 0; digit < HighBits::depth; ++digit) {
+            cells = (cells + (high_bits.reaching[digit * count + value - 1] & 1)) / 2;
           }
           const double reached =
               missed * cells +
-              (1 - missed) * std::accumulate(redrawn.begin() + stair, redrawn.end(), 0.0);
-          REQUIRE(std::abs(reached - std::exp(-worth * stair)) < 1e-14);
+              (1 - missed) * std::accumulate(redrawn.begin() + value, redrawn.end(), 0.0);
+          REQUIRE(std::abs(reached - std::exp(-worth * value)) < 1e-14);
         }
       }
     }
@@ -197,18 +198,18 @@ TEST_CASE("a link's sum and events make up its whole hazard, vaccinated or not")
   std::size_t with_sum = 0;
   for (const double weight : awkward_chances()) {
     // A weight just above a digit is cheaper as a sum than as a listed coin.
-    const Ladder ladder(-std::log1p(-weight * 0.99));
+    const ExponentialBits exponential(-std::log1p(-weight * 0.99));
     const Link link = {0, 1, weight};
-    const Section section = plan_section({&link, 1}, ladder, 2, beta);
+    const Section section = plan_section({&link, 1}, exponential, 2, beta);
     const Target& target = section.targets.front();
-    if (target.flips_each_link) continue;
+    if (target.draws_each_link) continue;
     with_sum += target.has_sum ? 1 : 0;
     const Bundle& bundle = section.bundles.front();
-    const double rest = hazard_in(section, bundle.events);
-    const double plain = rest + hazard_in(section, ladder, target.wiring, target.low);
+    const double residual = hazard_in(section, bundle.events);
+    const double plain = residual + hazard_in(section, exponential, target.adder_tree, target.low);
     const DosedTarget& dosed = section.dosed.front();
-    const double vaccinated = rest * static_cast<double>(section.kept[0]) * 0x1p-64 +
-                              hazard_in(section, ladder, dosed.wiring, dosed.low) +
+    const double vaccinated = residual * static_cast<double>(section.kept[0]) * 0x1p-64 +
+                              hazard_in(section, exponential, dosed.adder_tree, dosed.low) +
                               hazard_in(section, bundle.extra_events);
     REQUIRE(std::abs(-std::expm1(-plain) - weight) <= 1e-14 * weight + 1e-18);
     REQUIRE(std::abs(-std::expm1(-vaccinated) - beta * weight) <= 1e-14 * weight + 1e-18);
@@ -249,7 +250,7 @@ TEST_CASE("a sum holds any number of infected sources") {
     const double weight = 4.0 / static_cast<double>(leaves + 20);
     const Model model = star(std::vector(leaves, weight), 1);
     const std::uint64_t count =
-        draw_samples(model, trials, {}, Way::dense).tallies[0].infected(1, 0);
+        draw_samples(model, trials, {}, Stepping::dense).tallies[0].infected(1, 0);
     CHECK(binomial_p_value(count, trials, 1 - std::pow(1 - weight, leaves)) > false_alarm);
     CHECK(binomial_p_value(count, trials, 1 - std::pow(1 - weight, 0.9 * leaves)) < false_alarm);
   }
@@ -275,11 +276,8 @@ TEST_CASE("a node with many links infects each independently") {
     std::vector<double> initial(leaves + 1);
     initial[0] = 1;
     const Samples samples =
-        draw_samples(model_from_links({links}, initial, 1), 20'000, {}, Way::sparse);
-    Counts totals(leaves + 1);
-    for (const Frequency& total : samples.tallies[0].totals[1]) {
-      totals[total.infected] = total.trajectories;
-    }
+        draw_samples(model_from_links({links}, initial, 1), 20'000, {}, Stepping::sparse);
+    const Counts totals = counts_of(samples.tallies[0].totals[1], leaves);
     CHECK(fit_p_value(totals, binomial_law(leaves, weight)) > false_alarm);
     CHECK(fit_p_value(totals, binomial_law(leaves, weight * 1.12)) < false_alarm);
   }

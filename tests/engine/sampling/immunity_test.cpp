@@ -22,13 +22,6 @@ Model immune_model(std::uint64_t seed) {
   return model;
 }
 
-Counts counts_of(const std::vector<Frequency>& frequencies, std::size_t nodes) {
-  Counts counts(nodes + 1);
-  for (const Frequency& frequency : frequencies)
-    counts[frequency.infected] = frequency.trajectories;
-  return counts;
-}
-
 /// Requires that sums over nodes and trajectories fit these fractions, by Hoeffding's inequality.
 void require_fractions(const Counts& sums, const std::vector<double>& fractions, double nodes,
                        double trajectories) {
@@ -49,7 +42,8 @@ TEST_CASE("each process has the exact chain's law either way, and not that of we
     const Policy policies[] = {VaccinateNobody{}, VaccinateInfected{}, ring_policy(model)};
     const Policy& policy = policies[seed % 7 % 3];
     const SamplerSettings settings = {.seed = seed, .control = control, .policies = {policy}};
-    const Tally tally = draw_samples(model, trials, settings, forced_ways[seed / 4]).tallies[0];
+    const Tally tally =
+        draw_samples(model, trials, settings, forced_steppings[seed / 4]).tallies[0];
     const Outbreaks& outbreaks = tally.outbreaks;
     const ExactLaw law = exact_law(model, policy, {control});
     double least = 1;
@@ -77,7 +71,7 @@ TEST_CASE("totals and peaks are those of each trajectory's own course") {
     Model model = with_process(random_network_model(300, 6, 0.15, 0.5, 40),
                                processes[1 + seed].process, seed);
     model.self_loops.assign(300, 0.6);
-    REQUIRE(chosen_ways(model).find("sd") != std::string::npos);
+    REQUIRE(chosen_modes(model).find("sd") != std::string::npos);
     const Sampler sampler(model, {});
     Samples merged = sampler.start();
     for (std::uint64_t trajectory = 0; trajectory < 30; ++trajectory) {
@@ -107,9 +101,9 @@ TEST_CASE("a certain SEIRS epidemic makes one move a step") {
   Model model = model_from_links({{{0, 1, 1}, {1, 0, 1}}}, {1, 0}, 5);
   model.process = Process::seirs;
   model.activation = model.waning = {1, 1};
-  for (const Way way : forced_ways) {
+  for (const Stepping stepping : forced_steppings) {
     // Node 0 goes I R S E I R, and node 1 goes S E I R S E.
-    const Tally tally = draw_samples(model, 1, {}, way).tallies[0];
+    const Tally tally = draw_samples(model, 1, {}, stepping).tallies[0];
     CHECK(tally.infected.values == Counts{1, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 0});
     CHECK(tally.outbreaks.ever.values == Counts{1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1});
     CHECK(tally.outbreaks.exposed == Counts{0, 1, 0, 1, 0, 1});
@@ -123,12 +117,12 @@ TEST_CASE("a policy sees each compartment") {
   Model model = model_from_links({{{0, 1, 1}}}, {1, 0, 0}, 2);
   model.process = Process::seir;
   model.activation = {1, 1, 1};
-  for (const Way way : forced_ways) {
+  for (const Stepping stepping : forced_steppings) {
     std::vector<std::uint8_t> seen;
     const Feedback watch = [&](std::size_t, auto state, auto) {
       seen.insert(seen.end(), state.begin(), state.end());
     };
-    draw_samples(model, 3, {.control = Control{}, .policies = {watch}}, way);
+    draw_samples(model, 3, {.control = Control{}, .policies = {watch}}, stepping);
     CHECK(seen == std::vector<std::uint8_t>{1, 0, 0, 2, 3, 0});
   }
 }

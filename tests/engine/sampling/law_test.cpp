@@ -12,8 +12,10 @@ using namespace transnn::testing;
 
 namespace {
 
-constexpr std::pair<double, Way> single_draws[] = {
-    {0.02, Way::sparse}, {0.3, Way::sparse}, {0.02, Way::dense}, {0.3, Way::dense}};
+constexpr std::pair<double, Stepping> single_draws[] = {{0.02, Stepping::sparse},
+                                                        {0.3, Stepping::sparse},
+                                                        {0.02, Stepping::dense},
+                                                        {0.3, Stepping::dense}};
 
 double joint_p_value(const Counts& counts, const Model& model) {
   return fit_p_value(counts, exact_law(model, {}, {.joint = true}).joint.row(model.steps));
@@ -54,8 +56,8 @@ TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") 
       model.initial = {std::vector(6, static_cast<double>(count) / 6), count};
     }
     CAPTURE(seed);
-    const Way way = forced_ways[(seed + seed / 4) % 4];
-    const Counts counts = count_states(fast_states(model, 1 << 20, {.seed = seed}, way), 6);
+    const Stepping stepping = forced_steppings[(seed + seed / 4) % 4];
+    const Counts counts = count_states(fast_states(model, 1 << 20, {.seed = seed}, stepping), 6);
     CHECK(joint_p_value(counts, model) > false_alarm);
     CHECK(joint_p_value(counts, with_scaled_links(model, 1.03)) < false_alarm);
   }
@@ -63,14 +65,14 @@ TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") 
 
 TEST_CASE("a large network of disjoint copies has the law of one, whichever way it is stepped") {
   constexpr std::size_t copies = 2500;
-  for (const Way way : forced_ways) {
+  for (const Stepping stepping : forced_steppings) {
     Model model =
         random_model(3, {.nodes = 8, .steps = 4, .density = 0.9, .period = 3, .most_weight = 0.3});
-    model.reinfection = way != Way::dense_first;
+    model.reinfection = stepping != Stepping::dense_first;
     // So few links are looked up in a hash table.
     model.layers[1].links.resize(3);
-    const States states = fast_states(disjoint_copies(model, copies), 600, {}, way, copies);
-    CAPTURE(way);
+    const States states = fast_states(disjoint_copies(model, copies), 600, {}, stepping, copies);
+    CAPTURE(stepping);
     CHECK(joint_p_value(count_states(states, 8), model) > false_alarm);
     CHECK(joint_p_value(count_states(states, 8), with_scaled_links(model, 1.02)) < false_alarm);
   }
@@ -89,12 +91,12 @@ TEST_CASE("a start with few cases, which is listed, keeps each node's probabilit
 }
 
 TEST_CASE("the way follows the size of the epidemic") {
-  CHECK(chosen_ways(random_network_model(3000, 10, 0.01, 0, 20)) == std::string(20, 's'));
+  CHECK(chosen_modes(random_network_model(3000, 10, 0.01, 0, 20)) == std::string(20, 's'));
   const Model growing = random_network_model(3000, 10, 0.08, 0.5, 80);
-  const std::string endemic = chosen_ways(growing);
+  const std::string endemic = chosen_modes(growing);
   CHECK(endemic.starts_with("sssss"));
   CHECK(endemic.ends_with(std::string(60, 'd')));
-  const std::string wave = chosen_ways(with_process(growing, Process::sir, 1));
+  const std::string wave = chosen_modes(with_process(growing, Process::sir, 1));
   CHECK(wave.starts_with("sssss"));
   CHECK(wave[20] == 'd');
   CHECK(wave.ends_with("sssss"));
@@ -113,9 +115,10 @@ TEST_CASE("the literal sampler agrees on networks too large for the exact chain"
     const SamplerSettings settings = {.control = Control{0.4, 1}, .policies = {schedule}};
     const States literal = literal_states(model, trajectories, 1, 0.4, schedule);
     const Counts totals = count_totals(literal, nodes);
-    for (const Way way : {Way::sparse, Way::dense}) {
-      const States fast = fast_states(model, trajectories, settings, way);
-      const States wrong = fast_states(with_scaled_links(model, 1.03), trajectories, settings, way);
+    for (const Stepping stepping : {Stepping::sparse, Stepping::dense}) {
+      const States fast = fast_states(model, trajectories, settings, stepping);
+      const States wrong =
+          fast_states(with_scaled_links(model, 1.03), trajectories, settings, stepping);
       CHECK(same_law_p_value(count_states(fast, 7), count_states(literal, 7)) > false_alarm);
       CHECK(same_law_p_value(count_totals(fast, nodes), totals) > false_alarm);
       CHECK(same_law_p_value(count_totals(wrong, nodes), totals) < false_alarm);
@@ -124,9 +127,9 @@ TEST_CASE("the literal sampler agrees on networks too large for the exact chain"
 }
 
 TEST_CASE("trajectories are independent of each other") {
-  for (const auto& [weight, way] : single_draws) {
+  for (const auto& [weight, stepping] : single_draws) {
     const Model model = model_from_links({{{1, 0, weight}}}, {0, 1}, 1);
-    const States states = fast_states(model, 1 << 22, {}, way);
+    const States states = fast_states(model, 1 << 22, {}, stepping);
     for (const std::size_t lag : {1, 32, 256, 1024}) {
       Counts pairs(4);
       for (std::size_t t = 0; t < states.size(); ++t) {
@@ -148,20 +151,20 @@ TEST_CASE("trajectories are independent of each other") {
 
 TEST_CASE("draws are independent across steps, directions, purposes and seeds") {
   constexpr std::uint64_t trials = 1 << 21;
-  for (const auto& [w, each_way] : single_draws) {
-    const Way way = each_way;
+  for (const auto& [w, each_stepping] : single_draws) {
+    const Stepping stepping = each_stepping;
     // Node 2 keeps what node 1 was a step earlier.
     const Model steps = model_from_links({{{0, 0, 1}, {0, 1, w}, {1, 2, 1}}}, {1, 0, 0}, 2);
-    require_independent(count_pairs(fast_states(steps, trials, {}, way), 1, 2), w);
+    require_independent(count_pairs(fast_states(steps, trials, {}, stepping), 1, 2), w);
     const Model directions = model_from_links({{{0, 1, w}, {1, 0, w}}}, {1, 1}, 1);
-    const States states = fast_states(directions, trials, {}, way);
+    const States states = fast_states(directions, trials, {}, stepping);
     require_independent(count_pairs(states, 0, 1), w);
-    States seeds = fast_states(directions, trials, {.seed = 2}, way);
+    States seeds = fast_states(directions, trials, {.seed = 2}, stepping);
     for (std::size_t t = 0; t < trials; ++t) seeds[t] = (seeds[t] & 1) | states[t] << 1;
     require_independent(count_pairs(seeds, 0, 1), w);
     // Were the start, the self-loop and the link to share a stream, they would succeed together.
-    const auto ending_infected = [way](const Model& model) {
-      return draw_samples(model, trials, {}, way).tallies[0].infected(1, 0);
+    const auto ending_infected = [stepping](const Model& model) {
+      return draw_samples(model, trials, {}, stepping).tallies[0].infected(1, 0);
     };
     const Model loop_and_link = model_from_links({{{0, 0, w}, {1, 0, w}}}, {1, 1}, 1);
     CHECK(binomial_p_value(ending_infected(loop_and_link), trials, 2 * w - w * w) > false_alarm);
@@ -172,8 +175,8 @@ TEST_CASE("draws are independent across steps, directions, purposes and seeds") 
 
 TEST_CASE("a certain epidemic moves one link a step, from source to target") {
   const Model chain = model_from_links({{{0, 1, 1}}, {{1, 2, 1}, {1, 1, 1}}}, {1, 0, 0}, 3);
-  for (const Way way : forced_ways) {
-    CHECK(draw_samples(chain, 5, {}, way).tallies[0].infected.values ==
+  for (const Stepping stepping : forced_steppings) {
+    CHECK(draw_samples(chain, 5, {}, stepping).tallies[0].infected.values ==
           Counts{5, 0, 0, 0, 5, 0, 0, 5, 5, 0, 0, 0});
   }
 }

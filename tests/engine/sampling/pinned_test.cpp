@@ -117,7 +117,7 @@ TEST_CASE("pinned counts of each process, through changes of the stepping mode")
         with_process(random_network_model(300, 8, 0.09, 0.5, 25), processes[row].process, row);
     model.self_loops.assign(300, 0.7);
     if (row >= 3) model.initial.immune.assign(300, 0.1);
-    REQUIRE(chosen_ways(model).find("sd") != std::string::npos);
+    REQUIRE(chosen_modes(model).find("sd") != std::string::npos);
     const Policy rule =
         row == 0 ? index_policy(model, {0.4, 2}, Table<double>(26, 300, 12)) : ring_policy(model);
     CHECK(controlled_digest(model, {rule}) == digests[row]);
@@ -127,9 +127,9 @@ TEST_CASE("pinned counts of each process, through changes of the stepping mode")
 // The costs of the stepping modes change above 16,000 nodes, and again above 250,000.
 TEST_CASE("pinned counts of networks that outgrow each cache") {
   const Model large = with_process(doubling_model(17'000, 8, 0.001), Process::sirs, 1);
-  CHECK(chosen_ways(large) == "ssssdddd");
+  CHECK(chosen_modes(large) == "ssssdddd");
   CHECK(digest_of(large, 300, {}) == 602557212725560618U);
   const Model huge = doubling_model(251'000, 4, 0.002);
-  CHECK(chosen_ways(huge) == "ssdd");
+  CHECK(chosen_modes(huge) == "ssdd");
   CHECK(digest_of(huge, 70, {}) == 13025730248360147086U);
 }

@@ -47,7 +47,7 @@ TEST_CASE("each kind of policy gives the exact chain's joint law, and not that o
       CAPTURE(policy.index());
       const Counts counts = count_states(
           fast_states(model, 1 << 19, {.control = Control{beta, 1}, .policies = {policy}},
-                      forced_ways[(seed + policy.index()) % 4]),
+                      forced_steppings[(seed + policy.index()) % 4]),
           5);
       const auto p_value = [&](double claimed) {
         return fit_p_value(counts, exact_law(model, policy, {{claimed, 1}, true}).joint.row(3));
@@ -80,19 +80,20 @@ TEST_CASE("sampled costs and their differences cover the exact ones") {
 TEST_CASE("policies face one epidemic, and none changes another's counts") {
   const Model model = random_model(4, {.nodes = 6});
   const std::vector<Policy> policies = all_kinds(model);
-  for (const Way way : forced_ways) {
-    const Tally uncontrolled = draw_samples(model, 9000, {}, way).tallies[0];
+  for (const Stepping stepping : forced_steppings) {
+    const Tally uncontrolled = draw_samples(model, 9000, {}, stepping).tallies[0];
     for (const Tally& tally :
-         draw_samples(model, 9000, {.control = Control{1, 2}, .policies = policies}, way).tallies) {
+         draw_samples(model, 9000, {.control = Control{1, 2}, .policies = policies}, stepping)
+             .tallies) {
       CHECK(tally == uncontrolled);
     }
     const Control control = {0.3, 2};
     const Samples together =
-        draw_samples(model, 9000, {.control = control, .policies = policies}, way);
+        draw_samples(model, 9000, {.control = control, .policies = policies}, stepping);
     CHECK(together.tallies[0] == uncontrolled);
     for (std::size_t policy = 0; policy < policies.size(); ++policy) {
       const Samples alone =
-          draw_samples(model, 9000, {.control = control, .policies = {policies[policy]}}, way);
+          draw_samples(model, 9000, {.control = control, .policies = {policies[policy]}}, stepping);
       CHECK(alone.tallies[0] == together.tallies[policy]);
       CHECK(alone.costs(0, 0) == together.costs(policy, policy));
     }
@@ -121,11 +122,11 @@ TEST_CASE("the rules inside the sampler decide as their own calls do") {
     const Model immune = with_process(model, processes[1 + seed % 4].process, seed);
     const auto check = [&](const Model& of, const Feedback& rule) {
       const Feedback hidden = [&](auto... arguments) { rule(arguments...); };
-      for (const Way way : {Way::sparse_first, Way::dense_first}) {
+      for (const Stepping stepping : {Stepping::sparse_first, Stepping::dense_first}) {
         const Samples samples =
-            draw_samples(of, 700, {.control = control, .policies = {rule, hidden}}, way);
+            draw_samples(of, 700, {.control = control, .policies = {rule, hidden}}, stepping);
         CAPTURE(seed);
-        CAPTURE(way);
+        CAPTURE(stepping);
         CHECK(samples.tallies[0] == samples.tallies[1]);
         CHECK(samples.costs(0, 0) == samples.costs(1, 1));
         CHECK(static_cast<bool>(samples.costs(0, 0).vaccinations > 0));
@@ -144,8 +145,8 @@ TEST_CASE("common random numbers keep the variance of a paired difference small"
     Schedule some(model.steps, model.nodes());
     for (std::size_t cell = 0; cell < some.values.size(); cell += 10) some.values[cell] = 1;
     const SamplerSettings settings = {.control = Control{0.9, 1}, .policies = {{}, some}};
-    for (const Way way : {Way::sparse, Way::dense}) {
-      const Table<CostSums> costs = draw_samples(model, 4096, settings, way).costs;
+    for (const Stepping stepping : {Stepping::sparse, Stepping::dense}) {
+      const Table<CostSums> costs = draw_samples(model, 4096, settings, stepping).costs;
       const auto variance = [](const CostSums& sums) {
         const double mean = static_cast<double>(sums.infections) / 4096;
         return static_cast<double>(sums.infections_squared) / 4096 - mean * mean;

@@ -22,10 +22,10 @@ inline constexpr std::size_t vector_words = hn::MaxLanes(Words{});
 inline constexpr std::size_t row_vectors = row_words / vector_words;
 
 HWY_INLINE Vector repeat(std::uint32_t word) { return hn::Set(Words{}, word); }
-HWY_INLINE Vector load(const Row& row, std::size_t vector) {
+HWY_INLINE Vector load(const BitRow& row, std::size_t vector) {
   return hn::Load(Words{}, row.words.data() + vector * vector_words);
 }
-HWY_INLINE void store(Vector value, Row& row, std::size_t vector) {
+HWY_INLINE void store(Vector value, BitRow& row, std::size_t vector) {
   hn::Store(value, Words{}, row.words.data() + vector * vector_words);
 }
 
@@ -34,11 +34,11 @@ struct Bits {
   Vector vectors[row_vectors];
 
   HWY_INLINE Bits() = default;
-  HWY_INLINE Bits(const Row& row) {
+  HWY_INLINE Bits(const BitRow& row) {
     HWY_UNROLL(8)
     for (std::size_t i = 0; i < row_vectors; ++i) vectors[i] = load(row, i);
   }
-  HWY_INLINE void write(Row& row) const {
+  HWY_INLINE void write(BitRow& row) const {
     HWY_UNROLL(8)
     for (std::size_t i = 0; i < row_vectors; ++i) store(vectors[i], row, i);
   }
@@ -101,7 +101,7 @@ HWY_INLINE bool is_empty(const Bits& bits) {
   return hn::AllTrue(Words{}, hn::Eq(all, hn::Zero(Words{})));
 }
 
-HWY_INLINE std::uint32_t count_lanes(const Row& row) {
+HWY_INLINE std::uint32_t count_lanes(const BitRow& row) {
   int count = 0;
   for (std::size_t word = 0; word < row_words; word += 2) {
     std::uint64_t two_words = 0;
@@ -111,7 +111,7 @@ HWY_INLINE std::uint32_t count_lanes(const Row& row) {
   return static_cast<std::uint32_t>(count);
 }
 HWY_INLINE std::uint32_t count_lanes(const Bits& bits) {
-  Row row;
+  BitRow row;
   bits.write(row);
   return count_lanes(row);
 }
@@ -124,23 +124,23 @@ HWY_INLINE Vector add_two(Vector& digit, Vector a, Vector b) {
 }
 
 /// `carry` may be one of the inputs.
-HWY_INLINE void add_two(Bits& digit, const Row& a, const Row& b, Row& carry) {
+HWY_INLINE void add_two(Bits& digit, const BitRow& a, const BitRow& b, BitRow& carry) {
   for (std::size_t i = 0; i < row_vectors; ++i) {
     store(add_two(digit.vectors[i], load(a, i), load(b, i)), carry, i);
   }
 }
 
-inline void count_by_row(std::span<const Row> rows, std::uint16_t* counts) {
-  for (const Row& row : rows) {
+inline void count_by_row(std::span<const BitRow> rows, std::uint16_t* counts) {
+  for (const BitRow& row : rows) {
     *counts = static_cast<std::uint16_t>(*counts + count_lanes(row));
     ++counts;
   }
 }
 
-inline void count_by_lane(std::span<const Row> rows, LaneCounts& counts) {
-  Row digits[std::bit_width(span_nodes)];
+inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
+  BitRow digits[std::bit_width(span_nodes)];
   std::size_t width = 0;
-  Row carries[span_nodes / 2];
+  BitRow carries[span_nodes / 2];
   for (; !rows.empty(); rows = {carries, rows.size() / 2}) {
     const std::size_t odd = rows.size() % 2;
     Bits digit = odd != 0 ? rows[0] : no_lanes;

@@ -8,8 +8,8 @@
 
 #include <algorithm>
 
-#include "sampling/dense/simd/adders-inl.hpp"
-#include "sampling/dense/simd/stairs-inl.hpp"
+#include "sampling/dense/simd/adder_tree-inl.hpp"
+#include "sampling/dense/simd/high_bits-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
@@ -23,21 +23,21 @@ class DoseDraws {
     everybody_.words.fill(~std::uint32_t{0});
   }
 
-  HWY_INLINE const Row& dosed(std::size_t node) const {
+  HWY_INLINE const BitRow& dosed(std::size_t node) const {
     if (step_.doses.plane != nullptr) return step_.doses.plane[node];
     return step_.doses.schedule[node] != 0 ? everybody_ : no_lanes;
   }
   /// The successes that are left, where each in a vaccinated lane survives with probability beta.
   HWY_INLINE Bits thin(const Bits& successes, std::size_t node) {
-    const Row& survives = take(survivals_, step_.plan.survives_dose, random);
+    const BitRow& survives = take(survivals_, step_.plan.survives_dose, random);
     return without(successes, without(dosed(node), survives));
   }
 
   Random random;
 
  private:
-  Row everybody_;
-  Supply survivals_;
+  BitRow everybody_;
+  BernoulliSupply survivals_;
   const DenseStep& step_;
 };
 
@@ -47,17 +47,17 @@ class LinkDraws {
   HWY_INLINE LinkDraws(const DenseStep& step, const SpanLinks& links, Workspace& workspace,
                        Random& random, DoseDraws* doses)
       : section_(*links.section),
-        ladder_(step.plan.ladder),
+        exponential_(step.plan.exponential),
         infected_(step.state.infected.data()),
         hits_(step.next_infected.data()),
         workspace_(workspace),
         random_(random),
         doses_(doses) {
     for (auto* supplies : {&workspace.is_zero, &workspace.is_below, &workspace.is_zero_if_dosed}) {
-      supplies->resize(ladder_.is_zero.size());
-      for (Supply& supply : *supplies) supply.left = 0;
+      supplies->resize(exponential_.is_zero.size());
+      for (BernoulliSupply& supply : *supplies) supply.left = 0;
     }
-    link_coins_.listed = &section_.coins[section_.targets[links.first].coins];
+    link_rows_.listed = &section_.link_chances[section_.targets[links.first].link_chances];
     prefetched_ = section_.targets[links.first].sources;
   }
 
@@ -68,12 +68,12 @@ class LinkDraws {
     const Target& target = section_.targets[index];
     const Bundle& bundle = section_.bundles[target.bundle];
     if (bundle.events.rounds > 0) prefetch_shares(target, bundle);
-    Row& hits = hits_[target.node];
-    if (target.flips_each_link) {
-      flip_each_link<IsDosed>(target, hits);
+    BitRow& hits = hits_[target.node];
+    if (target.draws_each_link) {
+      draw_each_link<IsDosed>(target, hits);
     } else if (target.has_sum) {
       draw_digits(target);
-      sum_exceeds(target.wiring, target.low, target.high, hits);
+      sum_exceeds(target.adder_tree, target.low, target.high, hits);
       if constexpr (IsDosed) compare_dosed(target, section_.dosed[index], hits);
     } else {
       all_if(false).write(hits);
@@ -98,7 +98,7 @@ class LinkDraws {
     }
     prefetched_ = reach;
     prefetch(hits_[ahead(targets_ahead).node]);
-    __builtin_prefetch(section_.wiring.data() + ahead(targets_ahead).wiring);
+    __builtin_prefetch(section_.adder_tree.data() + ahead(targets_ahead).adder_tree);
     __builtin_prefetch(&ahead(4 * targets_ahead));
   }
 
@@ -106,7 +106,7 @@ class LinkDraws {
   /// Of an event: in all lanes alike, less often in vaccinated lanes, or only in those.
   enum class Effect { plain, thinned, if_dosed };
 
-  static HWY_INLINE void prefetch(const Row& row) {
+  static HWY_INLINE void prefetch(const BitRow& row) {
     __builtin_prefetch(&row.words[0]);
     __builtin_prefetch(&row.words[row_words / 2]);
   }
@@ -122,11 +122,11 @@ class LinkDraws {
   }
 
   template <bool IsDosed>
-  HWY_INLINE void flip_each_link(const Target& target, Row& hits) {
+  HWY_INLINE void draw_each_link(const Target& target, BitRow& hits) {
     Bits so_far = all_if(false);
     for (const Node source : std::span(&section_.sources[target.sources], target.degree)) {
-      const Row& coin = take_listed(link_coins_, random_);
-      Bits successes = both(coin, infected_[source]);
+      const BitRow& recipe = take_listed(link_rows_, random_);
+      Bits successes = both(recipe, infected_[source]);
       if constexpr (IsDosed) successes = doses_->thin(successes, target.node);
       so_far = any(so_far, successes);
     }
@@ -135,19 +135,20 @@ class LinkDraws {
 
   /// The lanes in which the sum exceeds E.
   HWY_INLINE void sum_exceeds(std::uint32_t place, std::size_t low, std::size_t high,
-                              Row& hits) const {
-    const std::uint32_t* wiring = &section_.wiring[place];
-    with_width(wiring, [&](auto width) HWY_ATTR { compare(width, wiring, low, high, hits); });
+                              BitRow& hits) const {
+    const std::uint32_t* adder_tree = &section_.adder_tree[place];
+    with_width(adder_tree,
+               [&](auto width) HWY_ATTR { compare(width, adder_tree, low, high, hits); });
   }
 
   /// Going up the digits, a sum is ahead if it has a 1 where E has a 0, or if the two are level
   /// there and it was ahead before. Inlined, the widths would compete for registers.
   template <std::size_t Width>
-  HWY_NOINLINE void compare(CounterWidth<Width> width, const std::uint32_t* wiring, std::size_t low,
-                            std::size_t high, Row& hits) const {
+  HWY_NOINLINE void compare(CounterWidth<Width> width, const std::uint32_t* adder_tree,
+                            std::size_t low, std::size_t high, BitRow& hits) const {
     Bits is_ahead = all_if(false);
-    const Row* const* digits = digits_ + low;
-    sum_sources(width, wiring, infected_, high + 1 - low,
+    const BitRow* const* digits = digits_ + low;
+    sum_sources(width, adder_tree, infected_, high + 1 - low,
                 [&](std::size_t digit, std::size_t vector, Vector bits) HWY_ATTR {
                   Vector& ahead = is_ahead.vectors[vector];
                   ahead = majority(ahead, bits, load(*digits[digit], vector));
@@ -159,42 +160,42 @@ class LinkDraws {
     const std::size_t top = target.top;
     const std::size_t high = target.high;
     for (std::size_t level = target.low; level < top; ++level) {
-      digits_[level] = &take(workspace_.is_zero[level], ladder_.is_zero[level], random_);
+      digits_[level] = &take(workspace_.is_zero[level], exponential_.is_zero[level], random_);
     }
     if (top == high) {
-      digits_[high] = &take(workspace_.is_below[high], ladder_.is_below[high], random_);
+      digits_[high] = &take(workspace_.is_below[high], exponential_.is_below[high], random_);
     } else {
       if (target.batch > 0)
-        stairs_.refill(ladder_.stairs[top][target.stairs], target.batch, random_);
-      const Row* rows = stairs_.take();
+        high_bits_.refill(exponential_.high_bits[top][target.cap], target.batch, random_);
+      const BitRow* rows = high_bits_.take();
       for (std::size_t level = top; level <= high; ++level) digits_[level] = rows++;
     }
   }
 
-  HWY_INLINE void compare_dosed(const Target& target, const DosedTarget& dosed, Row& hits) {
+  HWY_INLINE void compare_dosed(const Target& target, const DosedTarget& dosed, BitRow& hits) {
     for (std::size_t level = dosed.low; level < target.low; ++level) {
       digits_[level] =
-          &take(workspace_.is_zero_if_dosed[level], ladder_.is_zero[level], doses_->random);
+          &take(workspace_.is_zero_if_dosed[level], exponential_.is_zero[level], doses_->random);
     }
-    Row dosed_hits;
-    sum_exceeds(dosed.wiring, dosed.low, target.high, dosed_hits);
+    BitRow dosed_hits;
+    sum_exceeds(dosed.adder_tree, dosed.low, target.high, dosed_hits);
     choose(doses_->dosed(target.node), dosed_hits, hits).write(hits);
   }
 
   /// An event's low bits are its lane, and its high bits pick the link.
   template <Effect Kind>
-  HWY_NOINLINE void draw_events(const Bundle& bundle, const Events& events,
+  HWY_NOINLINE void draw_events(const Bundle& bundle, const ResidualEvents& events,
                                 std::size_t first_node) {
     Random& random = Kind == Effect::if_dosed ? doses_->random : random_;
     const Node* sources = &section_.sources[bundle.first];
     const std::uint8_t* places = &section_.places[bundle.first];
-    const Row* infected = infected_;
-    Row* hits = hits_ + first_node;
+    const BitRow* infected = infected_;
+    BitRow* hits = hits_ + first_node;
     for (std::uint32_t rounds = events.rounds; rounds > 0; --rounds) {
       const std::size_t count = random.draw_count(events.poisson->counts);
       const EventNumbers<std::uint64_t> numbers(random, count);
-      const EventNumbers<std::uint64_t> lots(Kind == Effect::thinned ? doses_->random : random,
-                                             Kind == Effect::thinned ? count : 0);
+      const EventNumbers<std::uint64_t> uniforms(Kind == Effect::thinned ? doses_->random : random,
+                                                 Kind == Effect::thinned ? count : 0);
       const AliasPicker pick({&section_.shares[events.shares], bundle.size});
       for (std::size_t index = 0; index < count; ++index) {
         const std::uint64_t event = numbers[index];
@@ -204,7 +205,7 @@ class LinkDraws {
         if constexpr (Kind != Effect::plain) {
           const std::uint32_t dosed = doses_->dosed(first_node + places[link]).words[word];
           const bool is_dropped =
-              Kind == Effect::thinned && lots[index] >= section_.kept[bundle.first + link];
+              Kind == Effect::thinned && uniforms[index] >= section_.kept[bundle.first + link];
           hit &= Kind == Effect::if_dosed ? dosed : ~(dosed & -std::uint32_t{is_dropped});
         }
         hits[places[link]].words[word] |= hit;
@@ -212,17 +213,17 @@ class LinkDraws {
     }
   }
 
-  Supply link_coins_;
-  StairSupply stairs_;
+  BernoulliSupply link_rows_;
+  HighBitsSupply high_bits_;
   const Section& section_;
-  const Ladder& ladder_;
-  const Row* infected_;
-  Row* hits_;
+  const ExponentialBits& exponential_;
+  const BitRow* infected_;
+  BitRow* hits_;
   Workspace& workspace_;
   Random& random_;
   DoseDraws* doses_;
   /// Of the present target's E: that each digit is 0, and last that E is within reach of the sum.
-  const Row* digits_[Ladder::levels];
+  const BitRow* digits_[ExponentialBits::levels];
   std::size_t prefetched_;
 };
 

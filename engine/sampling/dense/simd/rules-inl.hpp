@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-#include "sampling/dense/simd/adders-inl.hpp"
+#include "sampling/dense/simd/adder_tree-inl.hpp"
 #include "sampling/links.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -40,7 +40,7 @@ inline void ring(const Decision& decision, std::size_t span) {
 
 /// A whole number for each lane, as binary digits.
 struct LaneNumbers {
-  Row digits[most_index_digits];
+  BitRow digits[most_index_digits];
   std::size_t width = 0;
   /// No lane's number exceeds it.
   std::uint32_t largest = 0;
@@ -60,7 +60,7 @@ struct LaneNumbers {
 
 /// Puts some lanes of one node to the rule itself.
 HWY_NOINLINE inline void decide_each(const Decision& decision, const IndexPlan& plan,
-                                     const IndexTarget& target, Node node, const Row& lanes) {
+                                     const IndexTarget& target, Node node, const BitRow& lanes) {
   const Model& model = decision.model;
   const Plane& infected = decision.state.infected;
   const Layer* layer = model.layer_at(decision.step);
@@ -96,20 +96,20 @@ inline void index(const Decision& decision, const IndexPlan& plan, std::size_t s
     sum.largest = target.largest_sum;
     sum.width = static_cast<std::size_t>(std::bit_width(sum.largest));
     if (sum.width > 0) {
-      const std::uint32_t* wiring = &links.wiring[target.wiring];
-      with_width(wiring, [&](auto width) HWY_ATTR {
-        sum_sources(width, wiring, decision.state.infected.data(), sum.width,
+      const std::uint32_t* adder_tree = &links.adder_tree[target.adder_tree];
+      with_width(adder_tree, [&](auto width) HWY_ATTR {
+        sum_sources(width, adder_tree, decision.state.infected.data(), sum.width,
                     [&](std::size_t digit, std::size_t vector, Vector bits)
                         HWY_ATTR { store(bits, sum.digits[digit], vector); });
       });
     }
     const auto& [healthy, sick] = plan.bands[decision.step][node];
-    const Row& infected = decision.state.infected[node];
-    Row& doses = decision.doses[node];
+    const BitRow& infected = decision.state.infected[node];
+    BitRow& doses = decision.doses[node];
     choose(infected, sum_if_infected.within(sick.certain), sum.within(healthy.certain))
         .write(doses);
     if (sick.possible == sick.certain && healthy.possible == healthy.certain) continue;
-    Row doubtful;
+    BitRow doubtful;
     without(choose(infected, sum_if_infected.within(sick.possible), sum.within(healthy.possible)),
             doses)
         .write(doubtful);

@@ -41,38 +41,38 @@ class SelfLoops {
     of_layer_.listed = &plan.layers[index_of(*layer, plan.model)].self_loops[skipped];
   }
 
-  HWY_INLINE const Row& next(std::size_t node, Random& random) {
-    const Row& usual = usual_.next(random);
+  HWY_INLINE const BitRow& next(std::size_t node, Random& random) {
+    const BitRow& usual = usual_.next(random);
     if (replaced_.empty() || replaced_.front().target != node) return usual;
     replaced_ = replaced_.subspan(1);
     return take_listed(of_layer_, random);
   }
 
  private:
-  NodeSupply usual_;
-  Supply of_layer_;
+  NodeBernoulliSupply usual_;
+  BernoulliSupply of_layer_;
   std::span<const Link> replaced_;
 };
 
 /// Moves the exposed and the immune, for consecutive nodes.
 class ImmuneMoves {
  public:
-  HWY_INLINE ImmuneMoves(const DenseStep& step, std::size_t first_node, Moves& moves)
+  HWY_INLINE ImmuneMoves(const DenseStep& step, std::size_t first_node, LaneTotals& totals)
       : activation_(step.plan.activation, first_node),
         waning_(step.plan.waning, first_node),
         step_(step),
         process_(row_of(step.plan.model.process)),
-        moves_(moves) {}
+        totals_(totals) {}
 
   /// `next` holds the node's hits, and is set to its infected lanes.
-  HWY_INLINE void move(std::size_t node, const Row& stays, Random& random, Row& next) {
+  HWY_INLINE void move(std::size_t node, const BitRow& stays, Random& random, BitRow& next) {
     Planes& state = step_.state;
-    const Row& activates = process_.latency ? activation_.next(random) : no_lanes;
-    const Row& wanes = process_.waning ? waning_.next(random) : no_lanes;
-    const Row& infected = state.infected[node];
-    const Row& exposed = process_.latency ? state.exposed[node] : no_lanes;
-    Row& immune = state.immune[node];
-    Row caught;
+    const BitRow& activates = process_.latency ? activation_.next(random) : no_lanes;
+    const BitRow& wanes = process_.waning ? waning_.next(random) : no_lanes;
+    const BitRow& infected = state.infected[node];
+    const BitRow& exposed = process_.latency ? state.exposed[node] : no_lanes;
+    BitRow& immune = state.immune[node];
+    BitRow caught;
     without(next, any(any(infected, exposed), immune)).write(caught);
     if (process_.latency) {
       any(stays, both(exposed, activates)).write(next);
@@ -81,22 +81,23 @@ class ImmuneMoves {
       any(stays, caught).write(next);
     }
     const std::uint32_t cases = count_lanes(caught);
-    const std::uint32_t first_cases =
+    const std::uint32_t first_infections =
         process_.waning ? count_lanes(without(caught, state.ever[node])) : cases;
     any(state.ever[node], caught).write(state.ever[node]);
-    step_.first_cases[node] = static_cast<std::uint16_t>(step_.first_cases[node] + first_cases);
-    moves_.incidence += cases;
-    if (process_.waning) moves_.immune_change -= count_lanes(both(immune, wanes));
-    moves_.immune_change += count_lanes(without(infected, stays));
+    step_.first_infections[node] =
+        static_cast<std::uint16_t>(step_.first_infections[node] + first_infections);
+    totals_.incidence += cases;
+    if (process_.waning) totals_.immune_change -= count_lanes(both(immune, wanes));
+    totals_.immune_change += count_lanes(without(infected, stays));
     any(without(immune, wanes), without(infected, stays)).write(immune);
   }
 
  private:
-  NodeSupply activation_;
-  NodeSupply waning_;
+  NodeBernoulliSupply activation_;
+  NodeBernoulliSupply waning_;
   const DenseStep& step_;
   const ProcessRow& process_;
-  Moves& moves_;
+  LaneTotals& totals_;
 };
 
 inline bool has_doses(const Doses& doses, const SpanNodes& nodes) {
@@ -108,7 +109,8 @@ inline bool has_doses(const Doses& doses, const SpanNodes& nodes) {
   return false;
 }
 
-inline void advance(const DenseStep& step, std::size_t span, Workspace& workspace, Moves& moves) {
+inline void advance(const DenseStep& step, std::size_t span, Workspace& workspace,
+                    LaneTotals& totals) {
   const Model& model = step.plan.model;
   const SpanNodes nodes(span, model.nodes());
   const Layer* layer = model.layer_at(step.step);
@@ -119,25 +121,26 @@ inline void advance(const DenseStep& step, std::size_t span, Workspace& workspac
   SpanLinks links;
   if (layer != nullptr) links = step.plan.layers[index_of(*layer, model)].links_into(span);
   if (links.last - links.first < nodes.last - nodes.first) {
-    for (Row& row : nodes.of(step.next_infected)) all_if(false).write(row);
+    for (BitRow& row : nodes.of(step.next_infected)) all_if(false).write(row);
   }
   if (links.first < links.last && doses) draw_hits<true>(step, links, workspace, random, &*doses);
   if (links.first < links.last && !doses) draw_hits<false>(step, links, workspace, random, nullptr);
 
   SelfLoops self_loops(step.plan, layer, nodes.first);
-  ImmuneMoves immune_moves(step, nodes.first, moves);
+  ImmuneMoves immune_moves(step, nodes.first, totals);
   const bool immunity = row_of(model.process).immunity;
   const bool reinfection = model.reinfection;
   for (std::size_t node = nodes.first; node < nodes.last; ++node) {
-    const Row& infected = step.state.infected[node];
-    Row& next = step.next_infected[node];
-    const Row& self_loop = self_loops.next(node, random);
-    Row stays;
+    const BitRow& infected = step.state.infected[node];
+    BitRow& next = step.next_infected[node];
+    const BitRow& self_loop = self_loops.next(node, random);
+    BitRow stays;
     both(self_loop, infected).write(stays);
     if (doses) doses->thin(stays, node).write(stays);
     if (immunity) {
       immune_moves.move(node, stays, random, next);
     } else {
+      any(totals.has_spread, without(next, infected)).write(totals.has_spread);
       any(stays, without(next, reinfection ? no_lanes : infected)).write(next);
     }
   }

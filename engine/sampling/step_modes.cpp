@@ -1,7 +1,9 @@
-#include "sampling/ways.hpp"
+#include "sampling/step_modes.hpp"
 
 #include <algorithm>
 #include <array>
+#include <limits>
+#include <string>
 
 #include "sampling/links.hpp"
 #include "sampling/start.hpp"
@@ -17,13 +19,13 @@ class Pilot {
         const Monitor& monitor)
       : model_(plan.model),
         budget_(std::max<std::size_t>(model_.nodes() / 4, 2048)),
-        frontier_(plan, census_) {
-    const double affordable = static_cast<double>(budget_) / (start.pairs + 1);
+        frontier_(plan, totals_) {
+    const double affordable = static_cast<double>(budget_) / (start.entries + 1);
     const Lanes lanes = {0,
                          static_cast<std::size_t>(std::clamp<double>(affordable, 2, most_lanes))};
     weight_ = static_cast<double>(block_lanes) / static_cast<double>(lanes.last);
     if (start.needs_planes()) {
-      DenseBlock dense(model_, kernel, census_, monitor);
+      DenseBlock dense(model_, kernel, totals_, monitor);
       draw_start(start, keys, lanes, frontier_, dense, monitor);
       frontier_.load(dense.state(), 0);
     } else {
@@ -32,7 +34,7 @@ class Pilot {
   }
 
   /// The pairs that a whole block would list now.
-  double pairs() const { return weight_ * static_cast<double>(frontier_.size()); }
+  double entries() const { return weight_ * static_cast<double>(frontier_.size()); }
 
   /// Takes the step, and returns the seconds that a whole block would need for it.
   double advance(std::size_t step) {
@@ -54,24 +56,24 @@ class Pilot {
 
   /// Drops every other lane that has somebody infected, but leaves two.
   void halve() {
-    Row alive{};
-    for (const Pair pair : frontier_.infected()) alive.set(lane_of(pair));
-    Row kept{};
+    BitRow alive{};
+    for (const NodeLane entry : frontier_.infected()) alive.set(lane_of(entry));
+    BitRow kept{};
     std::size_t seen = 0;
     for_each_lane(alive, [&](std::size_t lane) {
       if (seen++ % 2 == 0) kept.set(lane);
     });
     if (seen < 3) return;
-    const double all_pairs = pairs();
+    const double all_entries = entries();
     frontier_.keep_only(kept);
-    weight_ = all_pairs / static_cast<double>(frontier_.size());
+    weight_ = all_entries / static_cast<double>(frontier_.size());
   }
 
   const Model& model_;
   std::size_t budget_;
   std::size_t work_ = 0;
   double weight_ = 0;
-  Census census_;
+  LaneTotals totals_;
   Frontier frontier_;
 };
 
@@ -80,10 +82,24 @@ double size_factor(const Model& model, double in_last_cache, double in_memory) {
   return model.nodes() <= 16'000 ? 1 : model.nodes() <= 250'000 ? in_last_cache : in_memory;
 }
 
-double change_seconds(const Model& model, double pairs) {
+double change_seconds(const Model& model, double entries) {
   const double planes = row_of(model.process).immunity ? 3 : 1;
   return 1e-9 *
-         (planes * size_factor(model, 2, 5) * 20 * static_cast<double>(model.nodes()) + pairs);
+         (planes * size_factor(model, 2, 5) * 20 * static_cast<double>(model.nodes()) + entries);
+}
+
+/// For each mode: 0 if it supports the model, and otherwise infinity.
+std::array<double, 2> unsupported_seconds(const Model& model) {
+  std::array<double, 2> seconds{};
+  std::string reason;
+  for (std::size_t mode = 0; mode < step_modes.size(); ++mode) {
+    reason = why_unsupported(model, step_modes[mode].supported);
+    if (!reason.empty()) seconds[mode] = std::numeric_limits<double>::infinity();
+  }
+  if (std::ranges::min(seconds) > 0) {
+    throw InputError("the sampler does not support this model: " + reason);
+  }
+  return seconds;
 }
 
 }  // namespace
@@ -96,49 +112,54 @@ double dense_seconds(const Model& model, const Layer* layer) {
                  size_factor(model, 1.5, 4) * 3 * links);
 }
 
-double sparse_seconds(const Model& model, double pairs, double candidates) {
-  return 1e-9 * size_factor(model, 1.4, 2.5) * (4 * pairs + 6 * candidates);
+double sparse_seconds(const Model& model, double entries, double candidates) {
+  return 1e-9 * size_factor(model, 1.4, 2.5) * (4 * entries + 6 * candidates);
 }
 
-// The cheapest path through the steps, where a change of way has a price too.
-Ways choose_ways(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
-                 const Monitor& monitor) {
+// A shortest path through the steps, by dynamic programming, in which a change of mode has a cost
+// too.
+ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
+                      const Monitor& monitor) {
   const Model& model = plan.model;
+  // Here and below, an array has an entry for the sparse mode and one for the dense.
+  const std::array<double, 2> barred = unsupported_seconds(model);
   Pilot pilot(plan, start, kernel, monitor);
-  // For the paths that end the sparse way and the dense way.
+  // Of the cheapest path so far that ends in each mode.
   std::array<double, 2> seconds{};
-  seconds[start.needs_planes() ? 0 : 1] = change_seconds(model, pilot.pairs());
+  seconds[start.needs_planes() ? 0 : 1] = change_seconds(model, pilot.entries());
   std::array<std::vector<bool>, 2> changes_before;
   for (std::size_t step = 0; step < model.steps; ++step) {
-    if (pilot.pairs() > 0) monitor.poll();
-    const double change = change_seconds(model, pilot.pairs());
+    if (pilot.entries() > 0) monitor.poll();
+    const double change = change_seconds(model, pilot.entries());
     const std::array<double, 2> taken = {pilot.advance(step),
                                          dense_seconds(model, model.layer_at(step))};
     const std::array<double, 2> before = seconds;
-    for (const std::size_t way : {0U, 1U}) {
-      changes_before[way].push_back(before[1 - way] + change < before[way]);
-      seconds[way] = std::min(before[1 - way] + change, before[way]) + taken[way];
+    for (const std::size_t mode : {0U, 1U}) {
+      changes_before[mode].push_back(before[1 - mode] + change < before[mode]);
+      seconds[mode] =
+          std::min(before[1 - mode] + change, before[mode]) + taken[mode] + barred[mode];
     }
   }
-  Ways ways = {std::vector<bool>(model.steps), std::min(seconds[0], seconds[1])};
-  if (start.needs_planes()) ways.block_seconds += dense_seconds(model, nullptr);
-  bool dense = seconds[1] < seconds[0];
+  ModePlan modes = {std::vector<StepMode>(model.steps), std::min(seconds[0], seconds[1])};
+  if (start.needs_planes()) modes.block_seconds += dense_seconds(model, nullptr);
+  std::size_t mode = seconds[1] < seconds[0] ? 1 : 0;
   for (std::size_t step = model.steps; step-- > 0;) {
-    ways.is_dense[step] = dense;
-    if (changes_before[dense ? 1 : 0][step]) dense = !dense;
+    modes.of_step[step] = step_modes[mode].mode;
+    if (changes_before[mode][step]) mode = 1 - mode;
   }
-  return ways;
+  return modes;
 }
 
-std::size_t Ways::end_of_stretch(std::size_t step) const {
-  const auto here = is_dense.begin() + static_cast<std::ptrdiff_t>(step);
-  return static_cast<std::size_t>(std::find(here, is_dense.end(), !*here) - is_dense.begin());
+std::size_t ModePlan::end_of_stretch(std::size_t step) const {
+  const StepMode mode = of_step[step];
+  while (step < of_step.size() && of_step[step] == mode) ++step;
+  return step;
 }
 
-std::vector<bool> Ways::layers_used(const Model& model, bool dense) const {
+std::vector<bool> ModePlan::layers_used(const Model& model, StepMode mode) const {
   std::vector<bool> used(model.layers.size());
   for (std::size_t step = 0; step < model.steps; ++step) {
-    const Layer* layer = is_dense[step] == dense ? model.layer_at(step) : nullptr;
+    const Layer* layer = of_step[step] == mode ? model.layer_at(step) : nullptr;
     if (layer != nullptr) used[index_of(*layer, model)] = true;
   }
   return used;

@@ -1,9 +1,9 @@
-// Follows the wiring of dense/adders.hpp, with the counter in registers.
-#if defined(TRANSNN_ADDERS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef TRANSNN_ADDERS_INL
-#undef TRANSNN_ADDERS_INL
+// Follows the wiring of dense/adder_tree.hpp, with the counter in registers.
+#if defined(TRANSNN_ADDER_TREE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TRANSNN_ADDER_TREE_INL
+#undef TRANSNN_ADDER_TREE_INL
 #else
-#define TRANSNN_ADDERS_INL
+#define TRANSNN_ADDER_TREE_INL
 #endif
 
 #include "sampling/dense/simd/bits-inl.hpp"
@@ -15,9 +15,9 @@ namespace transnn::sampling::HWY_NAMESPACE {
 inline constexpr std::size_t tile_vectors = vector_words == 1 ? 8 : 2;
 
 template <std::size_t Width>
-class Counter {
+class SlicedCounter {
  public:
-  HWY_INLINE explicit Counter(std::size_t first_vector) : first_(first_vector) {
+  HWY_INLINE explicit SlicedCounter(std::size_t first_vector) : first_(first_vector) {
     HWY_UNROLL(8)
     for (auto& digits : digits_) {
       HWY_UNROLL(32)
@@ -27,7 +27,7 @@ class Counter {
 
   /// Adds the rows of 2^Depth sources. The more at once, the fewer carries go through all digits.
   template <std::size_t Depth>
-  HWY_INLINE void add(const Row* nodes, const std::uint32_t* sources) {
+  HWY_INLINE void add(const BitRow* nodes, const std::uint32_t* sources) {
     HWY_UNROLL(8)
     for (std::size_t i = 0; i < tile_vectors; ++i) {
       Vector* digits = digits_[i];
@@ -57,7 +57,7 @@ class Counter {
  private:
   /// Adds 2^Depth sources to the digits below `Depth`, by a tree of full adders.
   template <std::size_t Depth>
-  HWY_INLINE Vector carry_of(std::size_t i, const Row* nodes, const std::uint32_t* sources) {
+  HWY_INLINE Vector carry_of(std::size_t i, const BitRow* nodes, const std::uint32_t* sources) {
     if constexpr (Depth == 0) {
       return load(nodes[*sources], first_ + i);
     } else {
@@ -76,8 +76,8 @@ struct CounterWidth {};
 
 /// Calls `use` with the width of a counter that is enough for this wiring.
 template <typename Use>
-HWY_INLINE void with_width(const std::uint32_t* wiring, Use use) {
-  const std::uint32_t width = wiring[0];
+HWY_INLINE void with_width(const std::uint32_t* adder_tree, Use use) {
+  const std::uint32_t width = adder_tree[0];
   if (width <= 3) return use(CounterWidth<3>{});
   if (width <= 4) return use(CounterWidth<4>{});
   if (width <= 6) return use(CounterWidth<6>{});
@@ -89,12 +89,12 @@ HWY_INLINE void with_width(const std::uint32_t* wiring, Use use) {
 /// Calls `take(place, vector, bits)` with each vector of a sum's digits, the lowest place first.
 /// `digits` must hold its largest value.
 template <std::size_t Width, typename Take>
-HWY_INLINE void sum_sources(CounterWidth<Width>, const std::uint32_t* wiring, const Row* nodes,
-                            std::size_t digits, Take take) {
+HWY_INLINE void sum_sources(CounterWidth<Width>, const std::uint32_t* adder_tree,
+                            const BitRow* nodes, std::size_t digits, Take take) {
   for (std::size_t first = 0; first < row_vectors; first += tile_vectors) {
-    Counter<Width> counter(first);
-    const std::uint32_t* next = wiring + 2;
-    const std::size_t with_sources = wiring[1];
+    SlicedCounter<Width> counter(first);
+    const std::uint32_t* next = adder_tree + 2;
+    const std::size_t with_sources = adder_tree[1];
     for (std::size_t digit = 0; digit < with_sources; ++digit) {
       static_assert(group_sources == 4);
       std::uint32_t groups = *next++;

@@ -14,13 +14,13 @@ namespace transnn::sampling {
 /// A counter takes in the sources whose number has the lowest digit, gives up its own lowest digit,
 /// and goes on to the next. A sum's wiring holds the counter's width and the number of digits that
 /// have sources. For each of those it then holds a number of groups, and their sources.
-using Wiring = std::vector<std::uint32_t>;
+using AdderTrees = std::vector<std::uint32_t>;
 
 inline constexpr std::size_t group_sources = 4;
 
 /// Appends the wiring for the sum of `numbers`, whose digits below `low` are left out. `empty` is a
 /// node that is never infected, and fills the groups.
-void wire_sum(std::span<const Link> links, std::span<const std::uint64_t> numbers, std::size_t low,
-              Node empty, Wiring& wiring);
+void append_adder_tree(std::span<const Link> links, std::span<const std::uint64_t> numbers,
+                       std::size_t low, Node empty, AdderTrees& adder_tree);
 
 }  // namespace transnn::sampling

@@ -1,9 +1,9 @@
-// Random rows, and the coins that dense/coins.hpp describes.
-#if defined(TRANSNN_COINS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef TRANSNN_COINS_INL
-#undef TRANSNN_COINS_INL
+// Random rows, and the coins that dense/bernoulli.hpp describes.
+#if defined(TRANSNN_BERNOULLI_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TRANSNN_BERNOULLI_INL
+#undef TRANSNN_BERNOULLI_INL
 #else
-#define TRANSNN_COINS_INL
+#define TRANSNN_BERNOULLI_INL
 #endif
 
 #include <pcg_random.hpp>
@@ -30,9 +30,9 @@ class Random {
   HWY_INLINE std::size_t draw_count(const AliasTable& law) { return AliasPicker(law)(scalar_()); }
 
   /// Fills enough rows for this many bytes.
-  HWY_INLINE void fill(Row* rows, std::size_t bytes) {
+  HWY_INLINE void fill(BitRow* rows, std::size_t bytes) {
     Bits states = states_;
-    for (std::size_t filled = 0; filled < bytes; filled += sizeof(Row)) {
+    for (std::size_t filled = 0; filled < bytes; filled += sizeof(BitRow)) {
       Bits row;
       for (std::size_t i = 0; i < row_vectors; ++i) row.vectors[i] = next(states.vectors[i], i);
       row.write(*rows++);
@@ -54,7 +54,8 @@ class Random {
   /// fair bit either keeps or replaces by a digit has probability (q + digit) / 2, so the digits
   /// enter lowest first. The bits are held as their difference from the last digit.
   template <typename NumeratorOf>
-  HWY_INLINE void fill_dyadic(std::span<Row> rows, std::uint32_t depth, NumeratorOf numerator_of) {
+  HWY_INLINE void fill_dyadic(std::span<BitRow> rows, std::uint32_t depth,
+                              NumeratorOf numerator_of) {
     Leapfrog states(*this);
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const std::uint32_t numerator = numerator_of(row);
@@ -116,8 +117,8 @@ class Random {
     }
   };
 
-  Row states_;
-  Row increments_;
+  BitRow states_;
+  BitRow increments_;
   pcg64_once_insecure scalar_;
 };
 
@@ -137,21 +138,22 @@ class EventNumbers {
   }
 
  private:
-  Row rows_[poisson_limit * sizeof(Number) / sizeof(Row) + 1];
+  BitRow rows_[poisson_limit * sizeof(Number) / sizeof(BitRow) + 1];
 };
 
 /// The word that holds a bit, counted through all of a supply's rows.
-HWY_INLINE std::uint32_t& word_with(Supply& supply, std::size_t bit) {
+HWY_INLINE std::uint32_t& word_with(BernoulliSupply& supply, std::size_t bit) {
   return reinterpret_cast<std::uint32_t*>(supply.rows.data())[bit / 32];
 }
 
-HWY_NOINLINE inline void refill(Supply& supply, const Coin& coin, Random& random) {
-  const std::size_t count = random.draw_count(coin.events);
+HWY_NOINLINE inline void refill(BernoulliSupply& supply, const BernoulliRecipe& recipe,
+                                Random& random) {
+  const std::size_t count = random.draw_count(recipe.events);
   const EventNumbers<std::uint16_t> places(random, count);
-  random.fill_dyadic({supply.rows.data(), coin.rows}, coin.depth,
-                     [numerator = coin.numerator](std::size_t) { return numerator; });
-  const std::size_t all_bits = coin.rows * block_lanes - 1;
-  if (coin.events_clear) {
+  random.fill_dyadic({supply.rows.data(), recipe.rows}, recipe.depth,
+                     [numerator = recipe.numerator](std::size_t) { return numerator; });
+  const std::size_t all_bits = recipe.rows * block_lanes - 1;
+  if (recipe.events_clear) {
     for (std::size_t event = 0; event < count; ++event) {
       word_with(supply, places[event] & all_bits) &= ~(std::uint32_t{1} << places[event] % 32);
     }
@@ -160,63 +162,66 @@ HWY_NOINLINE inline void refill(Supply& supply, const Coin& coin, Random& random
       word_with(supply, places[event] & all_bits) |= std::uint32_t{1} << places[event] % 32;
     }
   }
-  supply.left = coin.rows;
+  supply.left = recipe.rows;
 }
 
-HWY_NOINLINE inline void refill_listed(Supply& supply, Random& random) {
+HWY_NOINLINE inline void refill_listed(BernoulliSupply& supply, Random& random) {
   const std::size_t count = random.draw_count(listed_events());
   const EventNumbers<std::uint64_t> events(random, count);
   // Coins are taken from the last row to the first.
-  const std::uint64_t* last = supply.listed + most_coin_rows - 1;
+  const std::uint64_t* last = supply.listed + most_batch_rows - 1;
   random.fill_dyadic(supply.rows, listed_depth, [last](std::size_t row) {
     return static_cast<std::uint32_t>(static_cast<WideWord>(*(last - row)) * listed_cells >> 64);
   });
   for (std::size_t index = 0; index < count; ++index) {
     // The low 13 bits place the event, and move the comparison with probability 2^-51.
     const std::uint64_t event = events[index];
-    const std::size_t bit = event % (most_coin_rows * block_lanes);
+    const std::size_t bit = event % (most_batch_rows * block_lanes);
     const std::uint32_t is_set = event < *(last - bit / block_lanes) * listed_cells ? 1 : 0;
     std::uint32_t& word = word_with(supply, bit);
     word = (word & ~(std::uint32_t{1} << bit % 32)) | is_set << bit % 32;
   }
-  supply.listed += most_coin_rows;
-  supply.left = most_coin_rows;
+  supply.listed += most_batch_rows;
+  supply.left = most_batch_rows;
 }
 
 /// The next coin. It lasts until the supply's next.
-HWY_INLINE const Row& take(Supply& supply, const Coin& coin, Random& random) {
-  if (supply.left == 0) refill(supply, coin, random);
+HWY_INLINE const BitRow& take(BernoulliSupply& supply, const BernoulliRecipe& recipe,
+                              Random& random) {
+  if (supply.left == 0) refill(supply, recipe, random);
   return supply.rows[--supply.left];
 }
 
-HWY_INLINE const Row& take_listed(Supply& supply, Random& random) {
+HWY_INLINE const BitRow& take_listed(BernoulliSupply& supply, Random& random) {
   if (supply.left == 0) refill_listed(supply, random);
   return supply.rows[--supply.left];
 }
 
 /// The coins of consecutive nodes.
-class NodeSupply {
+class NodeBernoulliSupply {
  public:
-  HWY_INLINE NodeSupply(const NodeCoins& coins, std::size_t first_node) : coin_(coins.coin) {
-    if (!coins.list.empty()) supply_.listed = &coins.list[first_node];
+  HWY_INLINE NodeBernoulliSupply(const NodeBernoullis& chances, std::size_t first_node)
+      : recipe_(chances.recipe) {
+    if (!chances.list.empty()) supply_.listed = &chances.list[first_node];
   }
-  HWY_INLINE const Row& next(Random& random) {
-    return supply_.listed != nullptr ? take_listed(supply_, random) : take(supply_, coin_, random);
+  HWY_INLINE const BitRow& next(Random& random) {
+    return supply_.listed != nullptr ? take_listed(supply_, random)
+                                     : take(supply_, recipe_, random);
   }
 
  private:
-  Supply supply_;
-  const Coin& coin_;
+  BernoulliSupply supply_;
+  const BernoulliRecipe& recipe_;
 };
 
-inline void flip(const NodeCoins& coins, StreamKey key, std::size_t span, const Row& used,
-                 std::span<Row> rows) {
+inline void draw_bernoullis(const NodeBernoullis& chances, StreamKey key, std::size_t span,
+                            const BitRow& used, std::span<BitRow> rows) {
   Random random(child_key(key, span));
-  NodeSupply supply(coins, span * span_nodes);
-  for (Row& row : rows) both(supply.next(random), used).write(row);
+  NodeBernoulliSupply supply(chances, span * span_nodes);
+  for (BitRow& row : rows) both(supply.next(random), used).write(row);
 }
 
-inline void generate(StreamKey key, std::span<Row> rows) {
+inline void generate(StreamKey key, std::span<BitRow> rows) {
   Random(key).fill(rows.data(), rows.size_bytes());
 }
 

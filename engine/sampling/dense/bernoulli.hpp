@@ -16,16 +16,16 @@
 namespace transnn::sampling {
 
 /// Coins are made at most this many at a time.
-inline constexpr std::size_t most_coin_rows = 8;
+inline constexpr std::size_t most_batch_rows = 8;
 
 // Costs, in cycles for a row. They are constants, not measurements, because plans decide the
 // counts, which must be the same on every machine.
 inline constexpr double fair_row_cost = 7;
-inline constexpr double coin_event_cost = 2.2;
-inline constexpr double listed_coin_cost = 90;
+inline constexpr double recipe_event_cost = 2.2;
+inline constexpr double listed_row_cost = 90;
 
 /// The recipe for many coins of one probability.
-struct Coin {
+struct BernoulliRecipe {
   /// The fair rows give the probability `numerator / 2^depth`.
   std::uint32_t numerator = 0;
   std::uint32_t depth = 0;
@@ -37,12 +37,12 @@ struct Coin {
   std::size_t rows = 0;
   AliasTable events{};
 
-  double cost() const { return depth * fair_row_cost + rate * block_lanes * coin_event_cost; }
+  double cost() const { return depth * fair_row_cost + rate * block_lanes * recipe_event_cost; }
   void prepare(std::size_t rows_at_a_time);
 };
 
 /// The cheapest recipe.
-Coin coin_of(double probability);
+BernoulliRecipe cheapest_recipe(double probability);
 
 // Listed coins each have a probability of their own, and so no recipe. A bit falls in one of 257
 // equal cells: in the last if an event hits it, and else in one that eight fair rows choose. With
@@ -50,21 +50,21 @@ Coin coin_of(double probability);
 inline constexpr std::uint32_t listed_depth = 8;
 inline constexpr std::uint64_t listed_cells = (1 << listed_depth) + 1;
 
-/// The law of the number of events for `most_coin_rows` listed coins.
+/// The law of the number of events for `most_batch_rows` listed coins.
 const AliasTable& listed_events();
 
 /// Probabilities as thresholds for a word, followed by zeros that fill the last batch of coins.
-using CoinList = std::vector<std::uint64_t>;
+using BernoulliList = std::vector<std::uint64_t>;
 
-CoinList coin_list_of(std::span<const double> probabilities);
+BernoulliList bernoulli_list(std::span<const double> probabilities);
 
 /// A coin for each node, by a recipe if all probabilities are equal, and else from a list.
-struct NodeCoins {
-  Coin coin{};
-  CoinList list{};
+struct NodeBernoullis {
+  BernoulliRecipe recipe{};
+  BernoulliList list{};
 
-  NodeCoins() = default;
-  NodeCoins(std::span<const double> probabilities, std::size_t rows_at_a_time);
+  NodeBernoullis() = default;
+  NodeBernoullis(std::span<const double> probabilities, std::size_t rows_at_a_time);
 };
 
 }  // namespace transnn::sampling

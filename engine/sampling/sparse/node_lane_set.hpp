@@ -9,7 +9,7 @@
 
 #include "base/large_buffer.hpp"
 #include "sampling/block.hpp"
-#include "sampling/sparse/list.hpp"
+#include "sampling/sparse/branchless_list.hpp"
 
 namespace transnn::sampling {
 
@@ -20,30 +20,31 @@ inline std::size_t group_lanes(std::size_t nodes) {
 }
 
 /// A set of pairs within one group of lanes, a bit each. It is a narrow slice of a `Plane`.
-class Marks {
+class NodeLaneSet {
  public:
-  Marks() = default;
-  explicit Marks(std::size_t nodes)
+  NodeLaneSet() = default;
+  explicit NodeLaneSet(std::size_t nodes)
       : width_(group_lanes(nodes) / 32),
         words_(files::large_vector<std::vector<std::uint32_t>>(nodes * width_)) {}
 
   std::size_t lanes() const { return 32 * width_; }
-  bool has(Pair pair) const { return (words_[place(pair)] >> (pair % 32) & 1) != 0; }
+  bool has(NodeLane entry) const { return (words_[place(entry)] >> (entry % 32) & 1) != 0; }
 
   /// Marks the pairs, and appends to `fresh` those that were not marked.
-  void admit(std::span<const Pair> pairs, List<Pair>& fresh) {
-    Pair* end = fresh.room(pairs.size());
+  void admit(std::span<const NodeLane> entries, BranchlessList<NodeLane>& fresh) {
+    NodeLane* end = fresh.room(entries.size());
     const std::size_t width = width_;
-    for (const Pair pair : pairs) {
-      std::uint32_t& word = words_[place(pair, width)];
-      *end = pair;
-      end += ~word >> (pair % 32) & 1;
-      word |= std::uint32_t{1} << (pair % 32);
+    for (const NodeLane entry : entries) {
+      std::uint32_t& word = words_[place(entry, width)];
+      *end = entry;
+      end += ~word >> (entry % 32) & 1;
+      word |= std::uint32_t{1} << (entry % 32);
     }
     fresh.end_at(end);
   }
-  void remove(std::span<const Pair> pairs) {
-    for (const Pair pair : pairs) words_[place(pair)] &= ~(std::uint32_t{1} << (pair % 32));
+  void remove(std::span<const NodeLane> entries) {
+    for (const NodeLane entry : entries)
+      words_[place(entry)] &= ~(std::uint32_t{1} << (entry % 32));
   }
   void clear() { std::fill(words_.begin(), words_.end(), 0); }
 
@@ -51,10 +52,10 @@ class Marks {
   std::span<std::uint32_t> of(std::size_t node) { return {words_.data() + node * width_, width_}; }
 
  private:
-  static std::size_t place(Pair pair, std::size_t width) {
-    return (pair >> lane_bits) * width + (pair / 32 & (width - 1));
+  static std::size_t place(NodeLane entry, std::size_t width) {
+    return (entry >> lane_bits) * width + (entry / 32 & (width - 1));
   }
-  std::size_t place(Pair pair) const { return place(pair, width_); }
+  std::size_t place(NodeLane entry) const { return place(entry, width_); }
 
   std::size_t width_ = 0;
   std::vector<std::uint32_t> words_;

@@ -1,4 +1,4 @@
-#include "sampling/pace.hpp"
+#include "sampling/block_effort.hpp"
 
 #include <tbb/task_arena.h>
 
@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "sampling/histogram.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling {
@@ -17,31 +18,33 @@ std::size_t arena_threads() {
 
 double size_of(const auto& list) { return static_cast<double>(list.size()); }
 
-/// The pace of a run that takes these seconds for a block without control, and so many dense steps.
-Pace pace_with(const Model& model, const SamplerSettings& settings, double seconds,
-               double dense_steps, bool needs_planes) {
+/// The effort of a run that takes these seconds for a block without control, and so many dense
+/// steps.
+BlockEffort block_effort_with(const Model& model, const SamplerSettings& settings, double seconds,
+                              double dense_steps, bool needs_planes) {
   const auto nodes = static_cast<double>(model.nodes());
   const ProcessRow& process = row_of(model.process);
   double links = 0;
   for (const Layer& layer : model.layers) links += size_of(layer.links);
   // Out-links are copied only where the network is directed.
-  Pace pace = {.block = block_lanes, .plan_bytes = 60 * nodes + 16 * links};
-  if (dense_steps > 0) pace.plan_bytes += 80 * nodes + (settings.control ? 70 : 35) * links;
+  BlockEffort block = {.plan_bytes = 60 * nodes + 16 * links};
+  if (dense_steps > 0) block.plan_bytes += 80 * nodes + (settings.control ? 70 : 35) * links;
   for (const Policy& policy : settings.policies) {
     const PolicyKind kind = kind_of(policy);
-    pace.block_seconds += 5e-6 + seconds * (kind == PolicyKind::nobody  ? 1
-                                            : kind == PolicyKind::index ? 3
-                                                                        : 2);
-    if (kind == PolicyKind::index) pace.plan_bytes += 70 * links + 32 * nodes * (dense_steps + 3);
+    block.seconds += 5e-6 + seconds * (kind == PolicyKind::nobody  ? 1
+                                       : kind == PolicyKind::index ? 3
+                                                                   : 2);
+    if (kind == PolicyKind::index) block.plan_bytes += 70 * links + 32 * nodes * (dense_steps + 3);
     if (kind != PolicyKind::consulted) continue;
     needs_planes = true;
-    pace.block_seconds += 3e-9 * block_lanes * nodes * static_cast<double>(model.steps);
+    block.seconds += 3e-9 * block_lanes * nodes * static_cast<double>(model.steps);
   }
   const double planes =
       2 + (process.immunity ? 2 : 0) + (process.latency ? 1 : 0) + (settings.control ? 1 : 0);
   const auto group_bytes = static_cast<double>(group_lanes(model.nodes())) / 8;
-  pace.runner_bytes = 200e3 + nodes * planes * (2 * group_bytes + (needs_planes ? sizeof(Row) : 0));
-  return pace;
+  block.runner_bytes =
+      200e3 + nodes * planes * (2 * group_bytes + (needs_planes ? sizeof(BitRow) : 0));
+  return block;
 }
 
 /// The factor by which a small outbreak grows in a step, on the high side: that of a tree in which
@@ -72,66 +75,66 @@ double tally_bytes(const Model& model, const SamplerSettings& settings, double c
          (rows * nodes * cell_bytes + a_step * static_cast<double>(model.steps + 1));
 }
 
-double batch_bytes(const Model& model, const SamplerSettings& settings, const Pace& pace) {
-  return pace.runner_bytes + tally_bytes(model, settings, 2, static_cast<double>(pace.block));
+double batch_bytes(const Model& model, const SamplerSettings& settings, const BlockEffort& block) {
+  return block.runner_bytes + tally_bytes(model, settings, 2, block_lanes);
 }
 
 }  // namespace
 
-Pace pace_of(const Setup& setup) {
-  const auto dense_steps = static_cast<double>(std::ranges::count(setup.ways.is_dense, true));
-  return pace_with(setup.model, setup.settings, setup.ways.block_seconds, dense_steps,
-                   dense_steps > 0 || setup.start.needs_planes());
+BlockEffort block_effort_of(const Setup& setup) {
+  const auto dense_steps =
+      static_cast<double>(std::ranges::count(setup.modes.of_step, StepMode::dense));
+  return block_effort_with(setup.model, setup.settings, setup.modes.block_seconds, dense_steps,
+                           dense_steps > 0 || setup.start.needs_planes());
 }
 
-Pace guess_pace(const Model& model, const SamplerSettings& settings) {
+BlockEffort guess_block_effort(const Model& model, const SamplerSettings& settings) {
   const std::vector<double>& start = model.initial.probability;
   const double growth = guess_growth(model);
-  const double all_pairs = block_lanes * static_cast<double>(model.nodes());
-  double pairs = block_lanes * std::accumulate(start.begin(), start.end(), 0.0);
+  const double all_entries = block_lanes * static_cast<double>(model.nodes());
+  double entries = block_lanes * std::accumulate(start.begin(), start.end(), 0.0);
   const bool starts_immune = !model.initial.immune.empty();
   double seconds = starts_immune ? dense_seconds(model, nullptr) : 0;
   double dense_steps = 0;
   for (std::size_t step = 0; step < model.steps; ++step) {
-    const double sparse = sparse_seconds(model, pairs, pairs * growth / 2);
+    const double sparse = sparse_seconds(model, entries, entries * growth / 2);
     const double dense = dense_seconds(model, model.layer_at(step));
     seconds += std::min(sparse, dense);
     dense_steps += dense < sparse ? 1 : 0;
-    pairs = std::min(pairs * growth, all_pairs);
+    entries = std::min(entries * growth, all_entries);
   }
-  return pace_with(model, settings, seconds, dense_steps, dense_steps > 0 || starts_immune);
+  return block_effort_with(model, settings, seconds, dense_steps, dense_steps > 0 || starts_immune);
 }
 
 std::size_t batches_in_flight(const Model& model, const SamplerSettings& settings,
-                              const Pace& pace) {
+                              const BlockEffort& block) {
   constexpr double budget = 1 << 30;
   constexpr std::size_t nodes_a_thread = 4096;
   const std::size_t threads = arena_threads();
   if (threads == 1) return 1;
-  const auto affordable = static_cast<std::size_t>(budget / batch_bytes(model, settings, pace));
+  const auto affordable = static_cast<std::size_t>(budget / batch_bytes(model, settings, block));
   const std::size_t sharers = std::max<std::size_t>(model.nodes() / nodes_a_thread, 1);
   return std::clamp(affordable, (threads + sharers - 1) / sharers, 2 * threads);
 }
 
-std::uint64_t blocks_a_batch(const Pace& pace, std::uint64_t blocks) {
+std::uint64_t blocks_a_batch(const BlockEffort& block, std::uint64_t blocks) {
   constexpr double batch_seconds = 0.05;
-  const auto wanted = static_cast<std::uint64_t>(batch_seconds / pace.block_seconds);
+  const auto wanted = static_cast<std::uint64_t>(batch_seconds / block.seconds);
   const std::size_t threads = arena_threads();
   const std::uint64_t balanced = threads == 1 ? blocks : blocks / (8 * threads);
   return std::clamp<std::uint64_t>(std::min(wanted, balanced), 1,
-                                   most_batch_trajectories / pace.block);
+                                   most_batch_trajectories / block_lanes);
 }
 
-Effort effort_of(const Model& model, const SamplerSettings& settings, const Pace& pace,
+Effort effort_of(const Model& model, const SamplerSettings& settings, const BlockEffort& block,
                  std::uint64_t trajectories) {
-  const double blocks =
-      std::ceil(static_cast<double>(trajectories) / static_cast<double>(pace.block));
+  const double blocks = std::ceil(static_cast<double>(trajectories) / block_lanes);
   const double batches =
-      std::min(blocks, static_cast<double>(batches_in_flight(model, settings, pace)));
+      std::min(blocks, static_cast<double>(batches_in_flight(model, settings, block)));
   const double samples = tally_bytes(model, settings, 8, 4 * block_trajectories);
   // Planning, and the first touch of memory, take about a nanosecond a byte.
-  return {pace.block_seconds * blocks + 1e-9 * (pace.plan_bytes + samples),
-          pace.plan_bytes + samples + batch_bytes(model, settings, pace) * batches};
+  return {block.seconds * blocks + 1e-9 * (block.plan_bytes + samples),
+          block.plan_bytes + samples + batch_bytes(model, settings, block) * batches};
 }
 
 }  // namespace transnn::sampling

@@ -1,4 +1,4 @@
-#include "sampling/dense/coins.hpp"
+#include "sampling/dense/bernoulli.hpp"
 
 #include <cmath>
 #include <limits>
@@ -7,14 +7,14 @@
 
 namespace transnn::sampling {
 
-Coin coin_of(double probability) {
+BernoulliRecipe cheapest_recipe(double probability) {
   constexpr std::uint32_t deepest = 10;
-  constexpr double highest_rate = largest_poisson_mean / (most_coin_rows * block_lanes);
-  Coin best = {.rate = std::numeric_limits<double>::infinity()};
+  constexpr double highest_rate = largest_poisson_mean / (most_batch_rows * block_lanes);
+  BernoulliRecipe best = {.rate = std::numeric_limits<double>::infinity()};
   // `odds` is exp(rate) - 1, which is never below the rate.
   const auto consider = [&](double numerator, std::uint32_t depth, bool clears, double odds) {
-    const Coin coin = {static_cast<std::uint32_t>(numerator), depth, clears, odds};
-    if (odds <= highest_rate && coin.cost() < best.cost()) best = coin;
+    const BernoulliRecipe recipe = {static_cast<std::uint32_t>(numerator), depth, clears, odds};
+    if (odds <= highest_rate && recipe.cost() < best.cost()) best = recipe;
   };
   for (std::uint32_t depth = 0; depth <= deepest; ++depth) {
     const double cells = 1 << depth;
@@ -31,30 +31,30 @@ Coin coin_of(double probability) {
   return best;
 }
 
-void Coin::prepare(std::size_t rows_at_a_time) {
+void BernoulliRecipe::prepare(std::size_t rows_at_a_time) {
   rows = rows_at_a_time;
   events = make_poisson_table(rate * static_cast<double>(rows * block_lanes)).counts;
 }
 
 const AliasTable& listed_events() {
-  constexpr double bits = most_coin_rows * block_lanes;
+  constexpr double bits = most_batch_rows * block_lanes;
   static const AliasTable events = make_poisson_table(bits * hazard_of(1.0 / listed_cells)).counts;
   return events;
 }
 
-CoinList coin_list_of(std::span<const double> probabilities) {
-  CoinList list(probabilities.size() + most_coin_rows);
+BernoulliList bernoulli_list(std::span<const double> probabilities) {
+  BernoulliList list(probabilities.size() + most_batch_rows);
   std::ranges::transform(probabilities, list.begin(), word_threshold);
   return list;
 }
 
-NodeCoins::NodeCoins(std::span<const double> probabilities, std::size_t rows_at_a_time) {
+NodeBernoullis::NodeBernoullis(std::span<const double> probabilities, std::size_t rows_at_a_time) {
   if (probabilities.empty()) return;
   if (is_uniform(probabilities)) {
-    coin = coin_of(probabilities.front());
-    coin.prepare(rows_at_a_time);
+    recipe = cheapest_recipe(probabilities.front());
+    recipe.prepare(rows_at_a_time);
   } else {
-    list = coin_list_of(probabilities);
+    list = bernoulli_list(probabilities);
   }
 }
 

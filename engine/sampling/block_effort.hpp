@@ -9,20 +9,27 @@
 
 namespace transnn::sampling {
 
-Pace pace_of(const Setup& setup);
+/// The time and memory that one block takes under all the policies.
+struct BlockEffort {
+  double seconds = 0;
+  double runner_bytes = 0;  ///< Of each batch in flight, without its counts.
+  double plan_bytes = 0;
+};
+
+BlockEffort block_effort_of(const Setup& setup);
 
 /// From the model alone, without a pilot: the growth of the epidemic is guessed, on the high side.
-Pace guess_pace(const Model& model, const SamplerSettings& settings);
+BlockEffort guess_block_effort(const Model& model, const SamplerSettings& settings);
 
 /// Threads share a block's dense steps once separate blocks would take much memory, so that memory
 /// does not grow with the threads.
 std::size_t batches_in_flight(const Model& model, const SamplerSettings& settings,
-                              const Pace& pace);
+                              const BlockEffort& block);
 
 /// Quick blocks travel together, so that joining them in order stays a small part of the work.
-std::uint64_t blocks_a_batch(const Pace& pace, std::uint64_t blocks);
+std::uint64_t blocks_a_batch(const BlockEffort& block, std::uint64_t blocks);
 
-Effort effort_of(const Model& model, const SamplerSettings& settings, const Pace& pace,
+Effort effort_of(const Model& model, const SamplerSettings& settings, const BlockEffort& block,
                  std::uint64_t trajectories);
 
 }  // namespace transnn::sampling

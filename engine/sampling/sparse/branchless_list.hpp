@@ -10,7 +10,7 @@ namespace transnn::sampling {
 /// A list that is written without branches: a loop stores every item at its end, and moves the end
 /// on only past those that belong.
 template <typename Item>
-class List {
+class BranchlessList {
  public:
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "sampling/dense/coins.hpp"
+#include "sampling/dense/bernoulli.hpp"
 
 namespace transnn::sampling {
 
@@ -15,9 +15,9 @@ namespace transnn::sampling {
 /// Twelve fair rows put each lane in one of 4,096 cells, and each stair has a whole number of
 /// cells. Rare events, as for a coin, then give their lanes a stair from a second law, which makes
 /// up what the cells leave over. That takes far fewer fair rows than a coin for each digit.
-struct Stairs {
+struct HighBits {
   static constexpr std::size_t depth = 12;
-  static constexpr std::size_t most = 12;
+  static constexpr std::size_t most_cap = 12;
   /// From this level of a ladder up, the first stair is likely enough to have a cell.
   static constexpr std::size_t lowest_level = 1;
 
@@ -28,37 +28,37 @@ struct Stairs {
   /// The law of the stair that an event gives.
   AliasTable redrawn{};
   /// The law of the number of events in 1, 2, 4 and 8 rows.
-  std::array<AliasTable, std::bit_width(most_coin_rows)> events{};
+  std::array<AliasTable, std::bit_width(most_batch_rows)> events{};
 
-  Stairs() = default;
-  Stairs(double worth, std::size_t count);
+  HighBits() = default;
+  HighBits(double worth, std::size_t cap);
 
-  /// In the cycles of coins.hpp.
-  static double cost(std::size_t count) {
-    return depth * fair_row_cost + 15 + 6 * static_cast<double>(count);
+  /// In the cycles of bernoulli.hpp.
+  static double cost(std::size_t cap) {
+    return depth * fair_row_cost + 15 + 6 * static_cast<double>(cap);
   }
 };
 
 /// The binary digits of E, in units of `unit`. They are independent, and the one that is worth x is
 /// 0 with probability 1 / (1 + exp(-x)).
-struct Ladder {
+struct ExponentialBits {
   /// Enough for any sum of hazards.
   static constexpr std::size_t levels = 48;
   /// For each level, a bit for each count of stairs that start there.
-  using StairCounts = std::array<std::uint32_t, levels>;
+  using CapSets = std::array<std::uint32_t, levels>;
 
   /// What the lowest digit is worth. It lies in [2^-12, 2^-11).
   double unit = 0;
   /// For each level: that its digit is 0, and that it and all above it are.
-  std::vector<Coin> is_zero{};
-  std::vector<Coin> is_below{};
+  std::vector<BernoulliRecipe> is_zero{};
+  std::vector<BernoulliRecipe> is_below{};
   /// By level and count.
-  std::vector<std::vector<Stairs>> stairs{};
+  std::vector<std::vector<HighBits>> high_bits{};
 
   /// The unit is chosen so that `hazard` is the worth of a digit.
-  explicit Ladder(double hazard);
+  explicit ExponentialBits(double hazard);
   /// Prepares this many levels and these stairs, and drops the other levels.
-  void prepare(std::size_t used_levels, const StairCounts& used_stairs, std::size_t rows_at_a_time);
+  void prepare(std::size_t used_levels, const CapSets& used_caps, std::size_t rows_at_a_time);
 };
 
 }  // namespace transnn::sampling

@@ -1,0 +1,106 @@
+#include "sampling/histogram.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "sampling/counters.hpp"
+
+namespace transnn::sampling {
+
+bool Histogram::add_if_all_small(std::span<const std::uint32_t> values) {
+  std::array<std::uint8_t, block_lanes> bytes{};
+  std::uint32_t any_digits = 0;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    any_digits |= values[index];
+    bytes[index] = static_cast<std::uint8_t>(values[index]);
+  }
+  if (any_digits >= small_values) return false;
+  std::uint8_t most = 0;
+  for (const std::uint8_t byte : bytes) most = std::max(most, byte);
+  // The sums are bytes too, so that a vector instruction compares and counts 16 values.
+  constexpr std::size_t part = 128;
+  for (std::uint8_t value = 1; value <= most; ++value) {
+    for (std::size_t first = 0; first < values.size(); first += part) {
+      std::uint8_t equal = 0;
+      for (std::size_t index = 0; index < part; ++index) {
+        if (bytes[first + index] == value) ++equal;
+      }
+      small_[0][value] += equal;
+    }
+  }
+  return true;
+}
+
+void Histogram::add(std::span<const std::uint32_t> values) {
+  constexpr std::size_t many = 128;
+  if (values.size() >= many && add_if_all_small(values)) return;
+  LaneCounts large;
+  std::size_t size = 0;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    const std::uint32_t value = values[index];
+    ++small_[index % small_.size()][std::min(value, small_values)];
+    large[size] = value;
+    size += value >= small_values ? 1U : 0U;
+  }
+  if (size == 0) return;
+  values = {large.data(), size};
+  // Merging takes time for each frequency, so values wait until they outnumber those.
+  const std::size_t enough = 8 * frequencies_.size() + 32;
+  if (values.size() >= enough) return count(values);
+  waiting_.insert(waiting_.end(), values.begin(), values.end());
+  if (waiting_.size() < enough) return;
+  count(waiting_);
+  waiting_.clear();
+}
+
+void Histogram::add_frequencies(std::span<const Frequency> frequencies) {
+  add_to(frequencies_, frequencies);
+}
+
+Frequencies Histogram::take(std::uint64_t total) {
+  count(waiting_);
+  waiting_ = std::vector<std::uint32_t>();
+  std::array<Frequency, small_values> found;
+  std::size_t size = 0;
+  for (std::uint32_t value = 1; value < small_values; ++value) {
+    found[size] = {value, 0};
+    for (const auto& counts : small_) found[size].trajectories += counts[value];
+    size += found[size].trajectories > 0 ? 1U : 0U;
+  }
+  if (size > 0) add_to(frequencies_, {found.data(), size});
+  Frequency zeros = {0, total};
+  for (const Frequency& frequency : frequencies_) {
+    zeros.trajectories -= std::min(zeros.trajectories, frequency.trajectories);
+  }
+  if (zeros.trajectories > 0) add_to(frequencies_, {&zeros, 1});
+  return std::move(frequencies_);
+}
+
+void Histogram::count(std::span<const std::uint32_t> values) {
+  if (values.empty()) return;
+  std::uint32_t least = values.front();
+  std::uint32_t most = least;
+  for (const std::uint32_t value : values) {
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  std::vector<Frequency> found;
+  found.reserve(std::min<std::size_t>(values.size(), most - least + 1));
+  if (most - least <= 16 * values.size()) {
+    std::vector<std::uint32_t> counts(most - least + 1);
+    for (const std::uint32_t value : values) ++counts[value - least];
+    for (std::uint32_t offset = 0; offset < counts.size(); ++offset) {
+      if (counts[offset] != 0) found.push_back({least + offset, counts[offset]});
+    }
+  } else {
+    std::vector<std::uint32_t> sorted(values.begin(), values.end());
+    std::sort(sorted.begin(), sorted.end());
+    for (const std::uint32_t value : sorted) {
+      if (found.empty() || found.back().infected != value) found.push_back({value, 0});
+      ++found.back().trajectories;
+    }
+  }
+  add_to(frequencies_, found);
+}
+
+}  // namespace transnn::sampling

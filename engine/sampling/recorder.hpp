@@ -1,0 +1,63 @@
+// A recorder turns step views into named counters. Threads, shards, MPI and checkpoints handle
+// every counter alike, so a new output needs only a recorder in recorders/ and a row in
+// `all_recorders`.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "sampling/step_view.hpp"
+#include "transnn/samples.hpp"
+
+namespace transnn::sampling {
+
+/// What a recorder asks of the sampler. None of it changes a draw.
+struct Needs {
+  bool start = false;        ///< To be shown step 0.
+  bool later_steps = false;  ///< To be shown the steps after it.
+  bool spread = false;       ///< `LaneTotals::has_spread`.
+};
+
+/// Records one batch under one policy, block after block. It is called for many lanes at a time,
+/// never for a node, and from one thread at a time.
+class Recorder {
+ public:
+  Recorder() = default;
+  Recorder(const Recorder&) = delete;
+  Recorder& operator=(const Recorder&) = delete;
+  virtual ~Recorder() = default;
+
+  virtual Needs needs() const = 0;
+  /// Starts a block.
+  virtual void begin() {}
+  virtual void record(const StepView& /*view*/) {}
+  /// Ends a block, of which these lanes were in use. The totals are those of step T.
+  virtual void finish(Lanes /*used*/, const LaneTotals& /*totals*/) {}
+  /// Ends the batch, which had so many trajectories, and hands over its counters. Those of no
+  /// trajectories declare the names and shapes, so a recorder should allocate only once it is used.
+  virtual void write(std::uint64_t trajectories, Counters& out) = 0;
+};
+
+template <typename Kind>
+void put(Counters& out, CounterName<Kind> name, std::type_identity_t<Kind> counter) {
+  out.emplace(name.name, std::move(counter));
+}
+
+/// Makes a recorder, or gives null for a model to which that does not apply.
+using RecorderFactory = std::function<std::unique_ptr<Recorder>(const Model&)>;
+
+std::unique_ptr<Recorder> record_totals(const Model& model);
+std::unique_ptr<Recorder> record_outbreaks(const Model& model);
+std::unique_ptr<Recorder> record_peaks(const Model& model);
+std::unique_ptr<Recorder> record_new_cases(const Model& model);
+std::unique_ptr<Recorder> record_running(const Model& model);
+
+inline std::vector<RecorderFactory> all_recorders() {
+  return {record_totals, record_outbreaks, record_peaks, record_new_cases, record_running};
+}
+
+}  // namespace transnn::sampling

@@ -1,0 +1,41 @@
+// The trajectories that still have a case at step T, where the number infected does not tell
+// enough. With latency it misses the exposed. For SIS it takes first cases who merely last for an
+// epidemic.
+#include "sampling/recorder.hpp"
+
+namespace transnn::sampling {
+namespace {
+
+class RunningRecorder final : public Recorder {
+ public:
+  explicit RunningRecorder(bool must_spread) : must_spread_(must_spread) {}
+
+  Needs needs() const override { return {.spread = must_spread_}; }
+
+  void finish(Lanes used, const LaneTotals& totals) override {
+    if (must_spread_) {
+      for_each_lane(totals.has_spread,
+                    [&](std::size_t lane) { running_ += totals.has_case(lane) ? 1U : 0U; });
+    } else {
+      running_ += count_running(LaneSet(used), totals);
+    }
+  }
+
+  void write(std::uint64_t, Counters& out) override {
+    put(out, must_spread_ ? counters::spread_and_running : counters::running, {running_});
+  }
+
+ private:
+  bool must_spread_;
+  std::uint64_t running_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Recorder> record_running(const Model& model) {
+  const ProcessRow& process = row_of(model.process);
+  if (process.immunity && !process.latency) return nullptr;
+  return std::make_unique<RunningRecorder>(!process.immunity);
+}
+
+}  // namespace transnn::sampling

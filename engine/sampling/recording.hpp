@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "sampling/recorder.hpp"
+
+namespace transnn::sampling {
+
+/// The recorders of one batch under one policy.
+class Recorders {
+ public:
+  Recorders(const Model& model, std::span<const RecorderFactory> factories);
+
+  bool need_spread() const { return need_spread_; }
+  void begin();
+  void record(const StepView& view);
+  void finish(Lanes used, const LaneTotals& totals);
+  Counters take(std::uint64_t trajectories);
+
+ private:
+  std::vector<std::unique_ptr<Recorder>> all_;
+  std::vector<Recorder*> of_start_;
+  std::vector<Recorder*> of_later_steps_;
+  bool need_spread_ = false;
+};
+
+/// Shows the steps of one block under one policy to its recorders. While many lanes have a case it
+/// shows them all. Then it lists those that do, so a trajectory that has died out costs nothing.
+class Recording {
+ public:
+  Recording(const Model& model, bool has_costs) : model_(model), has_costs_(has_costs) {}
+
+  /// The stepping modes keep these up to date.
+  LaneTotals& totals() { return totals_; }
+  /// With costs: each lane's infected node-steps, in steps 0..T-1.
+  const LaneSums& infections() const { return infections_; }
+
+  /// Starts a block in which nobody is infected yet.
+  void begin(Recorders& recorders);
+  /// From now on `record` is about these lanes.
+  void follow(Lanes lanes) { shown_ = LaneSet(lanes); }
+  /// Stops following the lanes without a case, once those are most of them.
+  void drop_ended();
+  void record(std::size_t step, const InfectedNodes& infected);
+  /// Whether no lane that is followed has a case.
+  bool is_over() const { return shown_.size() == 0; }
+
+ private:
+  const Model& model_;
+  bool has_costs_;
+  Recorders* recorders_ = nullptr;
+  LaneTotals totals_;
+  LaneSums infections_{};
+  LaneSet shown_;
+  std::array<std::uint16_t, block_lanes> running_{};
+};
+
+}  // namespace transnn::sampling

@@ -1,0 +1,71 @@
+// Which steps are taken in the sparse mode, and which in the dense. Each gives the exact law, so
+// the choice changes the speed alone. It is made once for a model, from a small pilot run without
+// control and with draws of its own. So it depends on no seed, policy or range of trajectories.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "transnn/features.hpp"
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+
+namespace transnn::sampling {
+
+struct SparsePlan;
+struct StartPlan;
+struct Kernel;
+
+enum class StepMode : std::uint8_t { sparse, dense };
+
+struct StepModeRow {
+  StepMode mode;
+  std::string_view name;
+  /// It samples the exact law of a model that has no other features.
+  Features supported;
+};
+
+/// The features that the two modes were written for.
+inline constexpr Features markov_features{Feature::repeated_infection,
+                                          Feature::immunity,
+                                          Feature::latency,
+                                          Feature::waning,
+                                          Feature::immune_start,
+                                          Feature::no_reinfection,
+                                          Feature::dependent_start,
+                                          Feature::varying_links};
+
+/// In the order of `StepMode`.
+inline constexpr std::array<StepModeRow, 2> step_modes{{
+    {StepMode::sparse, "sparse", markov_features},
+    {StepMode::dense, "dense", markov_features},
+}};
+
+struct ModePlan {
+  /// For steps 0..T-1.
+  std::vector<StepMode> of_step{};
+  /// For one block without control, on one core.
+  double block_seconds = 0;
+
+  bool is_dense(std::size_t step) const { return of_step[step] == StepMode::dense; }
+  /// The first later step that has another mode, or T.
+  std::size_t end_of_stretch(std::size_t step) const;
+  /// For each layer of the model: whether a step in this mode uses it.
+  std::vector<bool> layers_used(const Model& model, StepMode mode) const;
+};
+
+/// Chooses among the modes that support the model. Throws `InputError` if none does.
+ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
+                      const Monitor& monitor);
+
+// The seconds of one step. They come from formulas, not from a clock, so that every machine chooses
+// alike and so gets the same counts.
+
+/// Of one block. `layer` may be null.
+double dense_seconds(const Model& model, const Layer* layer);
+double sparse_seconds(const Model& model, double entries, double candidates);
+
+}  // namespace transnn::sampling

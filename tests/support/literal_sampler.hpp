@@ -1,0 +1,44 @@
+// The slow, readable twin of the sampler: one trajectory, one step and one link at a time, as the
+// model defines them. A new feature is written here first.
+#pragma once
+
+#include <cstdint>
+#include <pcg_random.hpp>
+
+#include "transnn/features.hpp"
+#include "transnn/policy.hpp"
+#include "transnn/samples.hpp"
+
+namespace transnn::testing {
+
+inline constexpr Features literal_features{Feature::repeated_infection,
+                                           Feature::immunity,
+                                           Feature::latency,
+                                           Feature::waning,
+                                           Feature::immune_start,
+                                           Feature::no_reinfection,
+                                           Feature::dependent_start,
+                                           Feature::varying_links};
+
+struct Trajectory {
+  /// For steps 0..T and each node.
+  Table<Compartment> states{};
+  std::uint32_t vaccinations = 0;
+};
+
+Trajectory literal_trajectory(const Model& model, const Policy& policy, double beta, pcg64& random);
+
+/// Counts trajectories plainly, into every counter that the sampler keeps.
+class PlainTally {
+ public:
+  explicit PlainTally(const Model& model);
+
+  void add(const Table<Compartment>& states);
+  const Tally& tally() const { return tally_; }
+
+ private:
+  ProcessRow process_;
+  Tally tally_;
+};
+
+}  // namespace transnn::testing
