@@ -43,6 +43,7 @@ void generate_activity_driven(const Draft& draft) {
   const Node others = draft.nodes - 1;
   std::vector<std::uint32_t> chosen_in(others);
   std::uint32_t activation = 0;
+  draft.network.time_kind = TimeKind::steps;
   draft.network.times.reserve(draft.network.links.capacity());
   for (Node node = 0; node < draft.nodes; ++node) {
     const double activity = activity_at(draft.random.uniform(), least, exponent);

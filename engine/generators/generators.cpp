@@ -4,6 +4,7 @@
 #include "base/messages.hpp"
 #include "generators/families.hpp"
 #include "generators/random.hpp"
+#include "model/probability.hpp"
 #include "network/links.hpp"
 #include "transnn/network_file.hpp"
 
@@ -26,9 +27,9 @@ Family family_named(std::string_view name) {
     if (family.generator.name == name) return family;
     names.emplace_back(family.generator.name);
   }
-  throw InputError(fmt::format("network.generator is {}; it must be one of {}{}",
-                               files::excerpt(name), files::excerpts(names, names.size()),
-                               files::suggestion(name, names)));
+  refuse_key("network.generator",
+             fmt::format("is {}; it must be one of {}{}", files::excerpt(name),
+                         files::excerpts(names, names.size()), files::suggestion(name, names)));
 }
 
 void resolve_keys(const Generator& generator, GeneratorSettings& settings) {
@@ -37,16 +38,19 @@ void resolve_keys(const Generator& generator, GeneratorSettings& settings) {
   for (const GeneratorKey& key : generator.keys) names.emplace_back(key.name);
   for (const auto& [name, value] : settings.values) {
     if (std::find(names.begin(), names.end(), name) != names.end()) continue;
-    throw InputError(
-        fmt::format("network.{} is not a key of the generator \"{}\", which takes {}{}", name,
-                    generator.name, files::excerpts(names), files::suggestion(name, names)));
+    refuse_key("network." + name,
+               fmt::format("is not a key of the generator \"{}\", which takes {}{}", generator.name,
+                           files::excerpts(names), files::suggestion(name, names)));
   }
   const Values values{settings};
   for (const GeneratorKey& key : generator.keys) {
     if (key.fallback) settings.values.emplace(key.name, *key.fallback);
     if (!settings.values.contains(key.name)) {
-      throw InputError(fmt::format("the generator \"{}\" needs network.{}: {}", generator.name,
-                                   key.name, key.meaning));
+      const std::string name = fmt::format("network.{}", key.name);
+      throw InputError({.key = name,
+                        .problem = fmt::format("the generator \"{}\" needs {}: {}", generator.name,
+                                               name, key.meaning),
+                        .remedies = {{{{name}}}}});
     }
     const double value = values.number(key.name);
     values.require(std::isfinite(value) && value >= 0, key.name, "be a finite number, 0 or more");
@@ -69,8 +73,9 @@ void draw_weights(Network& network, WeightRange range, std::uint64_t seed) {
 
 void Values::require(bool holds, std::string_view key, std::string_view rule) const {
   if (holds) return;
-  throw InputError(fmt::format("network.{} is {}; for the generator \"{}\" it must {}", key,
-                               number(key), settings.generator, rule));
+  refuse_key(fmt::format("network.{}", key),
+             fmt::format("is {}; for the generator \"{}\" it must {}", number(key),
+                         settings.generator, rule));
 }
 
 void Values::require_at_most(std::string_view key, double limit, std::string_view why) const {
@@ -91,15 +96,16 @@ GeneratorSettings resolve_generator(GeneratorSettings settings) {
   const generation::Family family = generation::family_named(settings.generator);
   generation::resolve_keys(family.generator, settings);
   if (settings.directed && !family.may_be_directed) {
-    throw InputError(fmt::format(
-        "network.directed is true, but the generator \"{}\" makes undirected networks; remove it",
-        settings.generator));
+    refuse_key("network.directed",
+               fmt::format("is true, but the generator \"{}\" makes undirected networks",
+                           settings.generator),
+               {advice("remove it")});
   }
   if (const auto range = settings.weight_range;
       range && !(range->low >= 0 && range->low <= range->high && std::isfinite(range->high))) {
-    throw InputError(fmt::format(
-        "network.weight_range is [{}, {}]; it must be [low, high] with 0 <= low <= high",
-        range->low, range->high));
+    refuse_key("network.weight_range",
+               fmt::format("is [{}, {}]; it must be [low, high] with 0 <= low <= high", range->low,
+                           range->high));
   }
   const double links = family.count({settings});
   if (links > max_links) {

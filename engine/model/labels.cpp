@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "base/messages.hpp"
-#include "transnn/error.hpp"
+#include "model/probability.hpp"
 #include "transnn/network.hpp"
 
 namespace transnn {
@@ -54,10 +54,10 @@ Node require_node(const Network& network, std::string_view label, std::string_vi
   if (!label.empty() && std::all_of(label.begin(), label.end(), is_digit)) {
     if (const std::optional<Node> node = find_node(labels, std::string(label) + ".0")) return *node;
   }
-  throw InputError(
-      fmt::format("{} names {}, which is not a node of {}; use one of its {} labels, such as {}{}",
-                  key, files::excerpt(label), network.origin, labels.size(),
-                  files::excerpts(labels, 5), files::label_suggestion(label, labels)));
+  refuse_key(key, fmt::format(
+                      "names {}, which is not a node of {}; use one of its {} labels, such as {}{}",
+                      files::excerpt(label), network.origin, labels.size(),
+                      files::excerpts(labels, 5), files::label_suggestion(label, labels)));
 }
 
 }  // namespace transnn

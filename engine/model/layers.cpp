@@ -63,16 +63,22 @@ std::vector<Stretch> cut_into_stretches(const Network& network, const Timeline& 
       if (!(first < end)) return;
       Link link = network.links[i];
       link.weight = probability(link);
+      if (share == 0) return;
       if (share < 1) link.weight = -std::expm1(share * std::log1p(-link.weight));
       if (link.weight == 0) return;
       stretches.push_back({static_cast<std::size_t>(first), static_cast<std::size_t>(end), link});
     };
-    const double time = network.times[i];
-    const double end = network.ends[i];
+    if (network.times[i] == network.ends[i]) {
+      const double step = timeline.step_of(network.times[i]);
+      if (timeline.is_before_end(network.times[i])) add(step, step + 1, 1);
+      continue;
+    }
+    const auto [time, end] = timeline.cut(network.times[i], network.ends[i]);
+    if (!(time < end)) continue;
     const double first = timeline.step_of(time);
     const double last = timeline.step_of(end);
     if (first == last) {
-      add(first, first + 1, end == time ? 1 : (end - time) / timeline.window);
+      add(first, first + 1, timeline.length(time, end));
       continue;
     }
     const double missed = timeline.share_of_step(time);
@@ -95,11 +101,14 @@ void require_room_for(const Network& network, std::span<const Stretch> stretches
   }
   const std::size_t limit = max_layer_entries + 6 * network.links.size();
   if (entries <= limit) return;
-  throw InputError(fmt::format(
-      "the contacts of {} start or end at {} different steps, and so many overlap that the model "
-      "would hold {} links, past the limit of {}; set a larger network.window or fewer "
-      "model.steps, or network.lasting = false",
-      network.origin, changes.size(), entries, limit));
+  throw InputError(
+      {.key = "network.window",
+       .problem = fmt::format("the contacts of {} start or end at {} different steps, and so many "
+                              "overlap that the model would hold {} links, past the limit of {}",
+                              network.origin, changes.size(), entries, limit),
+       .remedies = {{{{"network.window"}}, "", "set a larger"},
+                    {{{"model.steps"}}, "", "lower"},
+                    {{{"network.lasting", "false"}}}}});
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <tuple>
 
 #include "model/probability.hpp"
@@ -23,7 +24,10 @@ void require_valid_links(std::span<const Link> links, std::size_t nodes, bool se
           "make_model",
           link.source, link.target));
     }
-    require_probability(link.weight, "a link's weight");
+    if (!is_probability(link.weight)) {
+      throw InputError(
+          fmt::format("a link's weight is {}; it must lie between 0 and 1", link.weight));
+    }
     previous = &link;
   }
 }
@@ -38,9 +42,16 @@ void require_valid_initial(const Initial& initial, std::size_t nodes) {
   for (const double probability : initial.probability) {
     require_probability(probability, "initial.probability");
   }
-  if (initial.count && *initial.count > nodes) {
-    throw InputError(fmt::format("initial.count is {}; it must be at most the number of nodes, {}",
-                                 *initial.count, nodes));
+  if (!initial.count) return;
+  const auto candidates = static_cast<double>(
+      std::ranges::count_if(initial.probability, [](double p) { return p > 0; }));
+  const auto count = static_cast<double>(*initial.count);
+  const auto is_uneven = [&](double p) { return p > 0 && std::abs(p * candidates - count) > 1e-3; };
+  if (count > candidates || std::ranges::any_of(initial.probability, is_uneven)) {
+    refuse_key("initial.count",
+               fmt::format("is {}, which the start's probabilities do not fit; make it with "
+                           "initial_count",
+                           count));
   }
 }
 
@@ -49,17 +60,17 @@ void require_valid_rates(const Model& model, std::span<const double> rates, std:
   const std::string_view process = row_of(model.process).name;
   if (rates.empty()) {
     if (!is_needed) return;
-    throw InputError(fmt::format(
-        "the process {0} needs {1}; set it to a probability, as with --set {1}=0.1", process, key));
+    throw InputError({.key = std::string(key),
+                      .problem = fmt::format("the process {} needs {}", process, key),
+                      .remedies = {{{{std::string(key)}}, "to a probability for each step"}}});
   }
   if (!is_used) {
-    throw InputError(fmt::format(
-        "{} is set, but the process {} does not use it; remove it, or change model.process", key,
-        process));
+    refuse_key(key, fmt::format("is set, but the process {} does not use it", process),
+               {advice("remove it"), {{{"model.process"}}, "", "change"}});
   }
   if (rates.size() != model.nodes()) {
-    throw InputError(fmt::format("{} has {} values for {} nodes; give one, or one for each node",
-                                 key, rates.size(), model.nodes()));
+    refuse_key(key, fmt::format("has {} values for {} nodes; give one for each node", rates.size(),
+                                model.nodes()));
   }
   for (const double rate : rates) require_probability(rate, key);
 }
@@ -82,7 +93,8 @@ void require_valid(const Model& model) {
         "least 1",
         model.steps, model.period, max_steps));
   }
-  for (const double self_loop : model.self_loops) require_probability(self_loop, "a self-loop");
+  for (const double self_loop : model.self_loops)
+    require_probability(1 - self_loop, "model.recovery");
   require_valid_initial(model.initial, model.nodes());
   const ProcessRow& process = row_of(model.process);
   require_valid_rates(model, model.activation, "model.activation", process.latency,

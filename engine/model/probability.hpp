@@ -8,13 +8,21 @@
 
 namespace transnn {
 
+/// Throws the `InputError` "<key> <fault>" with this key.
+[[noreturn]] inline void refuse_key(std::string_view key, std::string_view fault,
+                                    std::vector<Remedy> remedies = {}) {
+  throw InputError({.key = std::string(key),
+                    .problem = fmt::format("{} {}", key, fault),
+                    .remedies = std::move(remedies)});
+}
+
 /// False for NaN.
 inline bool is_probability(double value) { return value >= 0 && value <= 1; }
 
-/// Throws `InputError`, calling the value `name`, unless it lies in [0, 1].
-inline void require_probability(double value, std::string_view name) {
+/// Throws `InputError` unless the key's value lies in [0, 1].
+inline void require_probability(double value, std::string_view key) {
   if (!is_probability(value)) {
-    throw InputError(fmt::format("{} is {}; it must lie between 0 and 1", name, value));
+    refuse_key(key, fmt::format("is {}; it must lie between 0 and 1", value));
   }
 }
 

@@ -15,6 +15,13 @@ int field_value(std::string_view digits) {
   return value ? static_cast<int>(*value) : -1;
 }
 
+std::string_view take_letters(std::string_view& text) {
+  const auto end = std::find_if_not(text.begin(), text.end(), is_letter);
+  const std::string_view letters(text.begin(), end);
+  text.remove_prefix(letters.size());
+  return letters;
+}
+
 struct DateFields {
   std::array<std::string_view, 3> digits;
   char mark = 0;
@@ -49,9 +56,10 @@ std::optional<double> take_clock(std::string_view& text) {
   }
   if (minutes < 0 || minutes > 59 || !seconds || *seconds >= 61) return std::nullopt;
   if (text.empty()) return hours * 3600 + minutes * 60 + *seconds;
-  const std::string half = lower(trim(text).substr(0, 2));
+  std::string_view rest = trim(text);
+  const std::string half = lower(take_letters(rest));
   if (half != "am" && half != "pm") return hours * 3600 + minutes * 60 + *seconds;
-  text = trim(text).substr(2);
+  text = rest;
   if (hours > 12) return std::nullopt;
   return (hours % 12 + (half == "pm" ? 12 : 0)) * 3600 + minutes * 60 + *seconds;
 }
@@ -68,13 +76,6 @@ std::optional<double> parse_zone(std::string_view text) {
   const int minutes = text.empty() ? 0 : field_value(text);
   if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return std::nullopt;
   return sign * (hours * 3600 + minutes * 60);
-}
-
-std::string_view take_letters(std::string_view& text) {
-  const auto end = std::find_if_not(text.begin(), text.end(), is_letter);
-  const std::string_view letters(text.begin(), end);
-  text.remove_prefix(letters.size());
-  return letters;
 }
 
 // From 1; 0 unless `word` is at least the first three letters of one of `names`.
@@ -135,18 +136,34 @@ std::optional<WrittenDate> scan_numeric_date(const DateFields& fields, std::stri
   return parse_offset(rest) ? std::optional(date) : std::nullopt;
 }
 
+// Seconds since midnight of "09", "0930" or "093015".
+std::optional<double> compact_clock(std::string_view digits) {
+  if (digits.empty() || digits.size() > 6 || digits.size() % 2 != 0) return std::nullopt;
+  std::array<int, 3> fields{};
+  for (std::size_t i = 0; 2 * i < digits.size(); ++i)
+    fields[i] = field_value(digits.substr(2 * i, 2));
+  if (fields[0] > 23 || fields[1] > 59 || fields[2] > 60) return std::nullopt;
+  return 3600 * fields[0] + 60 * fields[1] + fields[2];
+}
+
+WrittenDate compact_day(std::string_view digits) {
+  return {.year = field_value(digits.substr(0, 4)),
+          .month = field_value(digits.substr(4, 2)),
+          .day = field_value(digits.substr(6, 2))};
+}
+
 std::optional<WrittenDate> scan_compact_date(std::string_view text) {
   const std::string_view day = take_digits(text);
-  if (day.size() != 8 || !take_one_of(text, "T")) return std::nullopt;
+  if (day.size() != 8 || text.empty()) return std::nullopt;
+  WrittenDate date = compact_day(day);
+  // Without ISO 8601's T, two numbers are a date only if the first is a likely one.
+  if (text[0] != 'T' && !unpack_date(parse_number(day).value_or(0))) return std::nullopt;
+  if (const auto timed = with_clock(date, text)) return timed;
+  if (!take_one_of(text, "T _-")) return std::nullopt;
   const std::string_view clock = take_digits(text);
-  if (clock.size() != 4 && clock.size() != 6) return std::nullopt;
-  return WrittenDate{.year = field_value(day.substr(0, 4)),
-                     .month = field_value(day.substr(4, 2)),
-                     .day = field_value(day.substr(6)),
-                     .clock = 3600 * field_value(clock.substr(0, 2)) +
-                              60 * field_value(clock.substr(2, 2)) +
-                              std::max(0, field_value(clock.substr(4))),
-                     .zone = text};
+  if (clock.size() >= 4) date.clock = compact_clock(clock);
+  date.zone = trim(text);
+  return date.clock ? std::optional(date) : std::nullopt;
 }
 
 // As Python shows one in a dictionary: "datetime.datetime(2024, 1, 31, 9, 30)".
@@ -210,20 +227,6 @@ std::optional<WrittenDate> scan_worded_date(std::string_view text) {
 
 }  // namespace
 
-std::optional<double> parse_date(std::string_view text) {
-  auto fields = take_date_fields(text);
-  if (!fields) return std::nullopt;
-  auto& digits = fields->digits;
-  if (fields->mark == '.' && digits[2].size() == 4) std::swap(digits[0], digits[2]);
-  if (digits[0].size() != 4 || digits[2].size() > 2) return std::nullopt;
-  const std::optional<double> day =
-      start_of_day(field_value(digits[0]), field_value(digits[1]), field_value(digits[2]));
-  const std::optional<double> clock = take_one_of(text, "Tt ") ? take_clock(text) : 0;
-  const std::optional<double> zone = parse_zone(text);
-  if (!day || !clock || *clock > 86'401 || !zone) return std::nullopt;
-  return *day - *zone + *clock;
-}
-
 std::optional<double> parse_clock(std::string_view text) {
   const std::optional<double> clock = take_clock(text);
   return text.empty() ? clock : std::nullopt;
@@ -261,6 +264,22 @@ std::optional<double> parse_offset(std::string_view text) {
   return parse_zone(text);
 }
 
+std::optional<cctz::time_zone> load_zone(std::string_view name) {
+  // Recent databases keep these three only among their optional links.
+  if (name == "CET") name = "Europe/Brussels";
+  if (name == "EET") name = "Europe/Athens";
+  if (name == "WET") name = "Europe/Lisbon";
+  // The name becomes a path in the system's database, so only the form Europe/Paris passes.
+  const auto is_allowed = [](char c) {
+    return is_letter(c) || is_digit(c) || contains("/_+-", {&c, 1});
+  };
+  cctz::time_zone zone;
+  const bool known = contains(name, "/") && name.size() < 64 && is_letter(name[0]) &&
+                     std::ranges::all_of(name, is_allowed) &&
+                     cctz::load_time_zone(std::string(name), &zone);
+  return known ? std::optional(zone) : std::nullopt;
+}
+
 std::optional<WrittenDate> scan_date(std::string_view text) {
   if (text.size() < 6 || text.size() > 80) return std::nullopt;
   if (text.starts_with("datetime.date")) return scan_python_date(text);
@@ -275,13 +294,18 @@ std::optional<double> start_of_day(int year, int month, int day) {
   if (month < 1 || month > 12 || day < 1 || day > 31) return std::nullopt;
   const std::chrono::year_month_day date = std::chrono::year(year) / month / day;
   if (!date.ok()) return std::nullopt;
-  return 86'400 * static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
+  return seconds_a_day *
+         static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
 }
 
-std::optional<double> unpack_date(double number) {
-  if (!(number > 19e6 && number < 21e6) || number != std::floor(number)) return std::nullopt;
-  const auto digits = static_cast<int>(number);
-  return start_of_day(digits / 10'000, digits / 100 % 100, digits % 100);
+std::optional<WrittenDate> unpack_date(double number) {
+  if (!(number > 19e6 && number < 21e12) || number != std::floor(number)) return std::nullopt;
+  const std::string digits = std::to_string(static_cast<std::uint64_t>(number));
+  WrittenDate date = compact_day(digits);
+  if (digits.size() > 8) date.clock = compact_clock(std::string_view(digits).substr(8));
+  const bool exists = date.year >= 1900 && date.year < 2100 && (digits.size() == 8 || date.clock) &&
+                      start_of_day(date.year, date.month, date.day);
+  return exists ? std::optional(date) : std::nullopt;
 }
 
 }  // namespace transnn::files

@@ -27,14 +27,16 @@ std::optional<double> parse_duration(std::string_view text) {
     return run;
   };
   double seconds = 0;
-  while (!text.empty()) {
-    take_run(iso ? "t" : ",");
-    if (const std::optional<double> clock = parse_clock(text)) return seconds + *clock;
+  for (bool first = true; !text.empty(); first = false) {
+    // As in pandas' "-1 days +23:00:00", a minus belongs to the first part alone.
+    const double sign = first && take_one_of(text, "-") ? -1 : 1;
+    take_run(iso ? "t" : ",+");
+    if (const std::optional<double> clock = parse_clock(text)) return seconds + sign * *clock;
     const std::optional<double> count = parse_number(take_run("0123456789."));
     const std::string_view word = take_run(iso ? "dhms" : "abcdefghijklmnopqrstuvwxyz");
     const std::optional<double> unit = seconds_in_unit(word == "m" ? "min" : word);
     if (!count || !unit) return std::nullopt;
-    seconds += *count * *unit;
+    seconds += sign * *count * *unit;
   }
   return seconds;
 }

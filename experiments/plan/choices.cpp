@@ -5,19 +5,20 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/probability.hpp"
 #include "plan/estimate.hpp"
+#include "plan/step_values.hpp"
 #include "settings/settings.hpp"
 #include "support/words.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/mdp.hpp"
-#include "transnn/table_files.hpp"
 
 namespace transnn::program {
 namespace {
 
-// What "auto" may always spend on the exact chain of a policy, or on a bound.
+// What "auto" may always spend in a job on the exact chain of a policy, or on a bound.
 constexpr double quick_seconds = 2;
-// Up to here the default policies are the paper's, and beyond it those that scale.
+// Up to here the default policies include those that do not scale.
 constexpr std::size_t few_nodes = 10;
 // Tables of more cells than the first are thinned: to the second, if none of them is written.
 constexpr double many_cells = 1e8;
@@ -33,32 +34,37 @@ void choose_trajectories(Plan& plan) {
                                      counted(plan.trajectories, "trajectory")));
 }
 
-void choose_policies(Plan& plan) {
+void choose_policies(Plan& plan, bool has_schedule) {
   std::vector<std::string>& names = plan.experiment.control.policies;
   if (names.empty()) {
-    names = {"none", "transnn", "infected", "degree"};
-    if (plan.model.nodes() <= few_nodes) names = {"none", "mdp", "transnn", "receding"};
-    if (plan.model.process != Process::sis) names = {"none", "infected", "ring"};
-    if (!plan.experiment.control.schedule.empty()) names.emplace_back("schedule");
+    names = {"none", "transnn", "infected", "degree", "ring", "index"};
+    if (plan.model.nodes() <= few_nodes)
+      names = {"none", "mdp", "transnn", "receding", "ring", "index"};
+    if (!why_unsupported(plan.model, Method::transnn_control).empty())
+      names = {"none", "infected", "ring"};
+    if (has_schedule) names.emplace_back("schedule");
     plan.notices.push_back("control.policies is not set, so these are compared: " +
                            listed(names, "and"));
   }
   for (const std::string& name : names) {
     if (std::count(names.begin(), names.end(), name) == 1) continue;
-    throw InputError(fmt::format("control.policies has {} twice; list each policy once", name));
+    refuse_key("control.policies", fmt::format("has {} twice", name),
+               {advice("list each policy once")});
   }
 }
 
-double required(const std::optional<double>& value, std::string_view key) {
+double required(const std::optional<double>& value, const std::string& key) {
   if (value) return *value;
-  throw InputError(fmt::format("control needs {0} ({1}); set it, as with --set {0}=VALUE", key,
-                               find_key(key).meaning));
+  throw InputError({.key = key,
+                    .problem = fmt::format("control needs {} ({})", key, find_key(key).meaning),
+                    .remedies = {{{{key}}}}});
 }
 
-Problem problem_of(Plan& plan) {
+Problem problem_of(Plan& plan, const Network& network) {
   const ControlKeys& keys = plan.experiment.control;
   const Control control{required(keys.beta, "control.beta"), required(keys.cost, "control.cost")};
-  choose_policies(plan);
+  std::optional<Schedule> schedule = user_schedule(keys, network, plan.model.steps, plan.notices);
+  choose_policies(plan, schedule.has_value());
   Problem problem{.control = control,
                   .policies = keys.policies,
                   .search = {.look_ahead = keys.look_ahead, .refine = keys.refine},
@@ -68,13 +74,13 @@ Problem problem_of(Plan& plan) {
     plan.notices.push_back(
         fmt::format("{} has no effect, since control.policies lacks {}", key, policy));
   };
-  if (!keys.schedule.empty()) {
-    problem.schedule =
-        read_schedule(keys.schedule, plan.model.labels, plan.model.steps, &plan.notices);
+  note_idle(schedule.has_value(), "control.schedule", "schedule");
+  if (schedule) {
+    problem.schedule = std::move(*schedule);
   } else if (problem.has("schedule")) {
-    throw InputError("control.policies has schedule; set control.schedule to a step,node file");
+    refuse_key("control.policies", "has schedule, but there is no plan",
+               {{{{"control.schedule"}}, "to a step,node file"}});
   }
-  note_idle(!keys.schedule.empty(), "control.schedule", "schedule");
   note_idle(keys.look_ahead.has_value(), "control.look_ahead", "receding");
   for (const std::string& name : problem.policies) {
     if (const auto require = find_policy(name).require) require(plan.model, problem);
@@ -89,13 +95,15 @@ std::string why_no_floor(const Plan& plan) {
 }
 
 // Whoever waits for the MDP can wait as long for the exact costs to compare it with.
-void choose_exact(Plan& plan) {
+void choose_exact(Plan& plan, double allowance) {
   const When wanted = plan.experiment.validate.exact;
   const Model& model = plan.model;
   const Policy costliest = costliest_kind(plan);
   if (wanted == When::always) require_exact_feasible(model, costliest, {});
   if (wanted == When::never || model.nodes() > max_exact_nodes) return;
-  double budget = wanted == When::always ? HUGE_VAL : quick_seconds;
+  double budget = wanted == When::always
+                      ? HUGE_VAL
+                      : std::clamp(sampling_expense(plan).effort.seconds, allowance, quick_seconds);
   if (plan.problem && plan.problem->has("mdp")) {
     budget = std::max(budget, mdp_effort(model, plan.problem->control).seconds);
   }
@@ -111,13 +119,13 @@ void choose_exact(Plan& plan) {
   });
 }
 
-bool is_wanted(const BoundRow& bound, Plan& plan) {
+bool is_wanted(const BoundRow& bound, Plan& plan, double allowance) {
   if (bound.serves != nullptr && !bound.serves(plan.model)) return false;
   if (bound.wanted == nullptr) return true;
   const When wanted = plan.experiment.validate.*bound.wanted;
   if (wanted != When::automatic) return wanted == When::always;
   const double seconds = bound_effort(plan, bound).seconds;
-  if (seconds <= quick_seconds || seconds <= sampling_expense(plan).effort.seconds) return true;
+  if (seconds <= allowance || seconds <= sampling_expense(plan).effort.seconds) return true;
   plan.notices.push_back(
       fmt::format("the {} bound is left out, since it would take longer than the sampling; "
                   "validate.{} = true computes it",
@@ -129,7 +137,8 @@ bool is_wanted(const BoundRow& bound, Plan& plan) {
 
 std::size_t stride_of(const Experiment& experiment, std::size_t nodes, std::size_t steps) {
   const double cells = static_cast<double>(nodes) * static_cast<double>(steps + 1);
-  const bool needs_every_step = nodes <= max_exact_nodes || !experiment.validate.bound.empty();
+  const bool needs_every_step =
+      nodes <= max_exact_nodes || mentions(experiment, find_key("validate.bound"));
   if (cells <= many_cells || needs_every_step) return 1;
   const std::size_t every = std::min(experiment.output.every, steps);
   if (experiment.output.nodes != decltype(OutputKeys::nodes)(false)) return every;
@@ -137,15 +146,16 @@ std::size_t stride_of(const Experiment& experiment, std::size_t nodes, std::size
   return std::min(steps, every * static_cast<std::size_t>(thinning));
 }
 
-void make_choices(Plan& plan) {
+void make_choices(Plan& plan, const Network& network, double points) {
+  const double allowance = quick_seconds / points;
   choose_trajectories(plan);
   if (has_control(plan.experiment)) {
-    plan.problem = problem_of(plan);
+    plan.problem = problem_of(plan, network);
     plan.no_floor_reason = why_no_floor(plan);
   }
-  choose_exact(plan);
+  choose_exact(plan, allowance);
   for (const BoundRow& bound : bound_rows()) {
-    if (is_wanted(bound, plan)) plan.bounds.push_back(&bound);
+    if (is_wanted(bound, plan, allowance)) plan.bounds.push_back(&bound);
   }
   if (plan.stride == 1) return;
   plan.notices.push_back(fmt::format(

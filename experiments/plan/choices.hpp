@@ -10,7 +10,7 @@ namespace transnn::program {
 std::size_t stride_of(const Experiment& experiment, std::size_t nodes, std::size_t steps);
 
 /// Chooses the trajectories, policies, floor, exact chain and bounds of a plan that has its model.
-/// Throws `InputError`.
-void make_choices(Plan& plan);
+/// The job's `points` share what "auto" may spend. Throws `InputError`.
+void make_choices(Plan& plan, const Network& network, double points);
 
 }  // namespace transnn::program

@@ -139,7 +139,7 @@ void estimate_effort(Plan& plan, const Source& source) {
   checking += counts * count_bytes + bounds * bound_bytes;
   plan.effort.bytes =
       model_bytes(source) + counts * saved_bytes + std::max(sampling.effort.bytes, checking);
-  if (!plan.experiment.validate.bound.empty()) plan.effort.bytes += cells * bound_bytes;
+  if (plan.user_bound) plan.effort.bytes += cells * bound_bytes;
   if (!plan.problem) return;
   for (const Expense& part : policy_expenses(plan, *plan.problem)) {
     add_time(part);

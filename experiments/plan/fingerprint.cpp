@@ -1,16 +1,16 @@
 #include "plan/fingerprint.hpp"
 
+#include "settings/keys.hpp"
 #include "support/hash.hpp"
 #include "support/json.hpp"
 
 namespace transnn::program {
 namespace {
 
-Value implied_value(std::string_view name) {
-  static const Value implied = Value::Entries{
-      {"sampling.draws", 1},  {"model.process", "sis"},     {"validate.pair", "auto"},
-      {"output.nodes", true}, {"validate.unproven", false}, {"the stride of the steps counted", 1}};
-  return implied[name];
+Value default_of(std::string_view name) {
+  if (name == stride_entry) return 1;
+  const Key* row = find_row(name);
+  return row != nullptr ? row->fallback : Value();
 }
 
 bool is_contents(const Value& entry) {
@@ -32,7 +32,7 @@ Value::Entries Fingerprint::both() const {
 }
 
 void add_entry(Value::Entries& part, std::string name, Value value) {
-  if (value.is_null() || value == implied_value(name)) return;
+  if (value.is_null() || value == default_of(name)) return;
   part.push_back({std::move(name), std::move(value)});
 }
 
@@ -46,7 +46,7 @@ std::vector<std::string> differences(const Value::Entries& now, const Value::Ent
   const auto compare = [&](const std::string& name) {
     const auto value_in = [&](const Value::Entries& part) {
       const Value* found = find_named(part, name);
-      return found != nullptr ? *found : implied_value(name);
+      return found != nullptr ? *found : default_of(name);
     };
     const Value is = value_in(now);
     const Value was = value_in(before);

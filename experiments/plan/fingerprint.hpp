@@ -9,8 +9,8 @@
 namespace transnn::program {
 
 /// An experiment's inputs by name, each as its value or, for contents, as "#" and a hash. No path
-/// is among them, so files may move. An entry that release 1.0 lacked is left out where it has the
-/// value that 1.0 implied, so that its hashes still hold.
+/// is among them, so files may move. A key that has its default is left out, so that a new key
+/// moves no hash.
 struct Fingerprint {
   /// What decides each trajectory. Counts can be continued only if these are the same.
   Value::Entries counts{};
@@ -23,7 +23,10 @@ struct Fingerprint {
   Value::Entries both() const;
 };
 
-/// Adds an entry, unless its value is null or the one that release 1.0 implied.
+/// The entry for `Plan::stride`, where that is above 1.
+inline constexpr std::string_view stride_entry = "the stride of the steps counted";
+
+/// Adds an entry, unless its value is null or the default of the key of this name.
 void add_entry(Value::Entries& part, std::string name, Value value);
 
 /// How a fingerprint holds contents with this hash.

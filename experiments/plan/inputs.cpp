@@ -13,7 +13,7 @@ std::vector<fs::path> files_of(const Experiment& experiment, const Key& key) {
   std::vector<fs::path> files;
   if (!key.takes_file()) return files;
   for (const Value& value : values_of(experiment, key)) {
-    if (const auto* name = value.as<std::string>()) files.emplace_back(*name);
+    if (key.names_file(value)) files.emplace_back(*value.as<std::string>());
   }
   return files;
 }
@@ -41,15 +41,12 @@ void require_stored_inputs(const Experiment& experiment) {
     for (const fs::path& file : files_of(experiment, key)) {
       std::error_code unreadable;
       if (fs::exists(file, unreadable) || unreadable) continue;
-      std::string option =
-          key.name == "network.file" ? "--network FILE" : fmt::format("--set {}=FILE", key.name);
-      if (axis_of(experiment, key.name) != nullptr) {
-        option = fmt::format("--set 'sweep.{}=[\"FILE\", ...]'", key.name);
-      }
-      throw InputError(origin_of(experiment, key.name)
-                           .says(fmt::format("{} is {}, and there is no such file; if it has "
-                                             "moved, give its new place with {}",
-                                             key.name, file.string(), option)));
+      const std::string name =
+          axis_of(experiment, key.name) != nullptr ? "sweep." + key.name : key.name;
+      origin_of(experiment, key.name)
+          .refuse(key.name,
+                  fmt::format("{} is {}, and there is no such file", key.name, file.string()),
+                  {{{{name}}, "to its new place if it has moved"}});
     }
   }
 }

@@ -5,81 +5,93 @@
 #include <algorithm>
 #include <numeric>
 
+#include "formats/times/given_times.hpp"
+#include "model/probability.hpp"
 #include "plan/source.hpp"
-#include "support/words.hpp"
 #include "transnn/table_files.hpp"
 
 namespace transnn::program {
 namespace {
 
-// A value for each node, a single one for all, or none.
-std::vector<double> node_values(const NodeValues& given, std::string_view key,
-                                const Network& network, std::optional<double> missing,
-                                Notices& notices) {
-  if (std::holds_alternative<std::monostate>(given)) return {};
-  if (const auto* number = std::get_if<double>(&given)) return {*number};
-  if (const auto* file = std::get_if<std::filesystem::path>(&given)) {
-    if (exists(*file)) return read_node_values(*file, network.labels, missing, &notices);
-    throw InputError(
-        fmt::format("{} is \"{}\", which is no number, and there is no file {}; give a probability "
-                    "such as 0.2, without quotes, or a node,value file",
-                    key, file->filename().string(), file->string()));
-  }
-  constexpr double absent = -1;
-  std::vector<double> values(network.labels.size(), missing.value_or(absent));
-  for (const auto& [label, value] : std::get<std::vector<Named<double>>>(given)) {
-    values[require_node(network, label, key)] = value;
-  }
-  const auto lacking = std::find(values.begin(), values.end(), absent);
-  if (lacking == values.end()) return values;
-  throw InputError(fmt::format("{} has no value for the node \"{}\"; give one for every node", key,
-                               network.labels[static_cast<std::size_t>(lacking - values.begin())]));
-}
+// Reads the keys that hold values by node.
+struct NodeValuesReader {
+  const Network& network;
+  std::string_view encoding;
+  Notices& notices;
 
-std::vector<double> shares(const NodeValues& given, std::string_view key, const Network& network,
-                           Notices& notices) {
-  std::vector<double> values = node_values(given, key, network, 0, notices);
-  if (values.size() == 1) values.assign(network.labels.size(), double{values.front()});
-  return values;
-}
+  // A value for each node, a single one for all, or none. A node that is left out has `missing`.
+  std::vector<double> operator()(const NodeValues& given, std::string_view key,
+                                 std::optional<double> missing = {}) const {
+    if (const auto* number = std::get_if<double>(&given)) return {*number};
+    if (const auto* table = std::get_if<std::vector<Named<double>>>(&given)) {
+      return from_table(*table, key, missing);
+    }
+    const auto* file = std::get_if<std::filesystem::path>(&given);
+    if (file == nullptr) return {};
+    if (exists(*file)) return read_node_values(*file, network.labels, missing, &notices, encoding);
+    refuse_key(key,
+               fmt::format("is \"{}\", which is no number, and there is no file {}",
+                           file->filename().string(), file->string()),
+               {advice("give a probability such as 0.2, without quotes, or a node,value file")});
+  }
 
-Initial first_cases(const InitialKeys& initial, const Network& network, Notices& notices) {
+  std::vector<double> from_table(std::span<const Named<double>> table, std::string_view key,
+                                 std::optional<double> missing) const {
+    constexpr double absent = -1;
+    std::vector<double> values(network.labels.size(), missing.value_or(absent));
+    for (const auto& [label, value] : table) values[require_node(network, label, key)] = value;
+    const auto lacking =
+        static_cast<std::size_t>(std::ranges::find(values, absent) - values.begin());
+    if (lacking == values.size()) return values;
+    refuse_key(key, "has no value for the node " + toml_text(network.labels[lacking]),
+               {advice("give one for every node")});
+  }
+};
+
+Initial first_cases(const InitialKeys& initial, const NodeValuesReader& read) {
+  const Network& network = read.network;
   if (!initial.nodes.empty()) return initial_nodes(network, initial.nodes);
   if (initial.count) return initial_count(network, *initial.count);
-  if (!std::holds_alternative<std::monostate>(initial.probability)) {
-    return {.probability = shares(initial.probability, "initial.probability", network, notices)};
-  }
-  throw InputError(fmt::format(
-      "nobody starts infected; give initial.nodes (as with --initial {}), initial.probability "
-      "(as with --set initial.probability=0.01) or initial.count",
-      shell_word(network.labels.empty() ? "a,b" : network.labels.front())));
+  std::vector<double> shares = read(initial.probability, "initial.probability", 0);
+  if (shares.size() == 1) return initial_probability(network, shares.front());
+  if (!shares.empty()) return {.probability = std::move(shares)};
+  const Value first = Value::List{network.labels.empty() ? "a" : network.labels.front()};
+  throw InputError({.key = "initial.nodes",
+                    .problem = "nobody starts infected",
+                    .remedies = {{{{"initial.nodes", toml_text(first)}}},
+                                 {{{"initial.probability", "0.01"}}},
+                                 {{{"initial.count", "1"}}}}});
 }
 
 }  // namespace
 
-ModelSettings timing_settings(const NetworkKeys& network) {
-  ModelSettings timing{.window = network.window, .start = network.start, .repeat = network.repeat};
-  timing.end = network.end;
-  return timing;
+ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded) {
+  const auto time = [&](std::optional<double> number, const std::string& text, const char* key,
+                        auto read) {
+    return number || text.empty() ? number : read(text, loaded, key);
+  };
+  return {.window = time(keys.window, keys.window_text, "network.window", files::given_span),
+          .start = time(keys.start, keys.start_text, "network.start", files::given_moment),
+          .repeat = keys.repeat,
+          .end = time(keys.end, keys.end_text, "network.end", files::given_moment)};
 }
 
-ModelSettings model_settings(const Experiment& experiment, const Network& network,
+ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
                              Notices& notices) {
   const ModelKeys& keys = experiment.model;
-  const auto rates = [&](const NodeValues& given, std::string_view key) {
-    return node_values(given, key, network, std::nullopt, notices);
-  };
-  ModelSettings model = timing_settings(experiment.network);
+  const NodeValuesReader read{loaded.network, experiment.network.encoding, notices};
+  ModelSettings model = timing_settings(experiment.network, loaded);
   model.process = keys.process;
   model.steps = keys.steps;
   model.transmission = keys.transmission;
   model.weights = keys.weights;
   model.reinfection = keys.reinfection;
-  model.recovery = rates(keys.recovery, "model.recovery");
-  model.activation = rates(keys.activation, "model.activation");
-  model.waning = rates(keys.waning, "model.waning");
-  model.initial = first_cases(experiment.initial, network, notices);
-  model.initial.immune = shares(experiment.initial.immune, "initial.immune", network, notices);
+  model.recovery = read(keys.recovery, "model.recovery");
+  model.recovery_from_self_loops = std::holds_alternative<SelfLoops>(keys.recovery);
+  model.activation = read(keys.activation, "model.activation");
+  model.waning = read(keys.waning, "model.waning");
+  model.initial = first_cases(experiment.initial, read);
+  model.initial.immune = read(experiment.initial.immune, "initial.immune", 0);
   return model;
 }
 
@@ -102,11 +114,13 @@ void resolve_network_keys(Experiment& experiment, const LoadedNetwork& loaded,
                           const ModelSettings& resolved) {
   NetworkKeys& network = experiment.network;
   experiment.model.steps = resolved.steps;
-  if (!network.window) network.window = resolved.window;
-  if (!network.start) network.start = resolved.start;
-  // Graph formats can mix directions, which no value of the key says.
-  const bool one_direction = network.file.empty() || loaded.reading.format == "edge-list";
-  if (one_direction && !network.directed && !network.loaded) {
+  network.window = resolved.window;
+  network.start = resolved.start;
+  network.end = resolved.end;
+  network.window_text = network.start_text = network.end_text = "";
+  if (!network.file.empty()) {
+    static_cast<ReadOptions&>(network) = loaded.reading.options;
+  } else if (!network.directed && !network.loaded) {
     network.directed = loaded.network.directed;
   }
   if (!network.generator.empty()) network.parameters = generator_settings(network).values;

@@ -11,16 +11,22 @@ namespace transnn::program {
 using Notices = std::vector<std::string>;
 
 /// What cuts contacts into steps, and nothing else.
-ModelSettings timing_settings(const NetworkKeys& network);
+ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded = {});
 
 /// Reads the files of values by node, too.
-ModelSettings model_settings(const Experiment& experiment, const Network& network,
+ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
                              Notices& notices);
+
+inline ModelSettings model_settings(const Experiment& experiment, const Network& network,
+                                    Notices& notices) {
+  return model_settings(experiment, LoadedNetwork{network}, notices);
+}
 
 /// The nodes that output.nodes asks for, ascending.
 std::vector<Node> shown_nodes(const Experiment& experiment, const Network& network);
 
-/// Fills in the defaults that depend on the network. `resolved` is from `resolve_steps`.
+/// Fills in how the network was read, and the defaults that depend on it. `resolved` is from
+/// `resolve_steps`.
 void resolve_network_keys(Experiment& experiment, const LoadedNetwork& loaded,
                           const ModelSettings& resolved);
 

@@ -4,14 +4,15 @@
 
 #include <algorithm>
 
+#include "inspect/inspect.hpp"
+#include "model/timeline.hpp"
 #include "plan/choices.hpp"
 #include "plan/estimate.hpp"
 #include "plan/model.hpp"
+#include "plan/step_values.hpp"
 #include "settings/settings.hpp"
 #include "support/hash.hpp"
-#include "support/json.hpp"
 #include "support/words.hpp"
-#include "transnn/table_files.hpp"
 
 namespace transnn::program {
 namespace {
@@ -21,53 +22,73 @@ Value by_node_entry(const std::vector<double>& values) {
   return values.size() == 1 ? Value(values.front()) : contents_entry(hash_of(values));
 }
 
+// What stands for the keys whose own values are paths, or only one way to say a thing. A null
+// value leaves the key to another entry.
+Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
+  const bool scheduled = plan.problem && plan.problem->has("schedule");
+  return {{"model.recovery", by_node_entry(model.recovery)},
+          {"model.activation", by_node_entry(model.activation)},
+          {"model.waning", by_node_entry(model.waning)},
+          {"initial.nodes"},
+          {"initial.probability"},
+          {"initial.immune", by_node_entry(plan.model.initial.immune)},
+          {"sampling.trajectories", plan.trajectories},
+          {"sampling.half_width"},
+          {"validate.bound",
+           plan.user_bound ? contents_entry(hash_of(plan.user_bound->values)) : Value()},
+          {"control.schedule",
+           scheduled ? contents_entry(hash_of(plan.problem->schedule.values)) : Value()}};
+}
+
 Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSettings& model) {
   Fingerprint print;
-  Value::Entries& counts = print.counts;
-  const auto copy = [&](Value::Entries& part, std::initializer_list<const char*> names) {
-    for (const char* name : names) add_entry(part, name, find_key(name).get(plan.experiment));
-  };
-  add_entry(counts, "the network", contents_entry(source.hash));
-  if (source.facts.temporal) {
-    copy(counts, {"network.window", "network.start", "network.end", "network.repeat"});
+  add_entry(print.counts, "the network", contents_entry(source.hash));
+  const Value::Entries resolved = resolved_entries(plan, model);
+  for (const Key& key : keys()) {
+    if (key.decides == Decides::network) continue;
+    const Value* value = find_named(resolved, key.name);
+    add_entry(key.decides == Decides::counts ? print.counts : print.results, key.name,
+              value != nullptr ? *value : key.get(plan.experiment));
   }
-  copy(counts, {"model.steps", "model.transmission", "model.weights", "model.reinfection",
-                "initial.count", "sampling.seed", "model.process"});
-  add_entry(counts, "model.recovery", by_node_entry(model.recovery));
-  add_entry(counts, "model.activation", by_node_entry(model.activation));
-  add_entry(counts, "model.waning", by_node_entry(model.waning));
-  add_entry(counts, "initial.immune", by_node_entry(model.initial.immune));
-  if (!model.initial.count) {
-    add_entry(counts, "the initial state", contents_entry(hash_of(model.initial.probability)));
+  const std::vector<double>& start = plan.model.initial.probability;
+  if (!model.initial.count || start != model.initial.probability) {
+    add_entry(print.counts, "the initial state", contents_entry(hash_of(start)));
   }
-  add_entry(counts, "the stride of the steps counted", plan.stride);
-  if (const auto& problem = plan.problem) {
-    copy(counts, {"control.beta", "control.cost", "control.policies", "control.refine",
-                  "control.look_ahead"});
-    if (problem->has("schedule")) {
-      add_entry(counts, "control.schedule", contents_entry(hash_of(problem->schedule.values)));
-    }
+  const Network& network = source.loaded->network;
+  if (network.temporal() && Timeline(network, model).crosses_clock_change()) {
+    add_entry(print.counts, "the zone whose days are the steps", network.timezone);
   }
-  add_entry(print.results, "sampling.trajectories", plan.trajectories);
-  copy(print.results,
-       {"sampling.confidence", "validate.exact", "validate.require_bound", "output.every",
-        "validate.pair", "control.floor", "output.nodes", "validate.unproven"});
-  if (plan.user_bound) {
-    add_entry(print.results, "validate.bound", contents_entry(hash_of(plan.user_bound->values)));
-  }
+  add_entry(print.results, std::string(stride_entry), plan.stride);
   return print;
 }
 
+// In a sweep over networks, the keys for times are meant for those that have times.
+void drop_timing(Plan& plan, std::span<const Axis> sweep) {
+  const auto chooses_network = [](const Axis& axis) {
+    return find_key(axis.key).group == "network";
+  };
+  if (plan.network.temporal || std::ranges::none_of(sweep, chooses_network)) return;
+  for (const Key& key : keys()) {
+    if (key.table() != "network" || key.decides != Decides::counts ||
+        !has_value(plan.experiment, key))
+      continue;
+    plan.notices.push_back(key.name + " is left out at the points whose network is static");
+    remove_key(plan.experiment, key);
+  }
+}
+
 Plan prepare_unlocated(const Experiment& experiment, const Source& source,
-                       const MemoryLimit& memory) {
+                       const MemoryLimit& memory, std::span<const Axis> sweep) {
   const Network& network = source.loaded->network;
   const std::size_t nodes = network.labels.size();
-  Plan plan{.experiment = experiment, .network = source.facts, .notices = source.loaded->notices};
-  const ModelSettings given = model_settings(experiment, network, plan.notices);
+  Plan plan{.experiment = experiment, .network = source.facts, .notices = experiment.notices};
+  std::ranges::copy(source.loaded->notices, std::back_inserter(plan.notices));
+  drop_timing(plan, sweep);
+  const ModelSettings given = model_settings(plan.experiment, *source.loaded, plan.notices);
   const ModelSettings resolved = resolve_steps(network, given);
   const std::size_t steps = resolved.steps.value_or(0);
   if (network.temporal()) {
-    plan.network.description = with_timing(plan.network.description, network, resolved);
+    plan.network.description = with_stepping(plan.network.description, network, resolved);
   }
   plan.stride = stride_of(experiment, nodes, steps);
   require_room(memory, model_bytes(source) + table_bytes(nodes, {steps, plan.stride}), nodes,
@@ -75,15 +96,13 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   plan.model = make_model(network, given, &plan.notices);
   plan.shown = shown_nodes(experiment, network);
   resolve_network_keys(plan.experiment, *source.loaded, resolved);
-  make_choices(plan);
+  plan.user_bound = user_bound(experiment.validate, network, steps, plan.notices);
+  double points = 1;
+  for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
+  make_choices(plan, network, points);
   estimate_effort(plan, source);
   require_room(memory, plan.effort.bytes, nodes, steps);
-  if (!experiment.validate.bound.empty()) {
-    plan.user_bound = read_bound(experiment.validate.bound, network.labels, steps, &plan.notices);
-  } else if (experiment.validate.require_bound) {
-    throw InputError("validate.require_bound is true; set validate.bound to the bound's file");
-  }
-  plan.fingerprint = fingerprint_of(plan, source, given);
+  plan.fingerprint = fingerprint_of(plan, source, resolved);
   return plan;
 }
 
@@ -104,8 +123,10 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory,
   return source_of(load_network(experiment, memory, monitor));
 }
 
-Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory) {
-  return with_locations(experiment, [&] { return prepare_unlocated(experiment, source, memory); });
+Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
+                  std::span<const Axis> sweep) {
+  return with_locations(experiment,
+                        [&] { return prepare_unlocated(experiment, source, memory, sweep); });
 }
 
 void keep_saved_trajectories(Plan& plan, std::uint64_t saved) {

@@ -9,7 +9,9 @@ namespace transnn::program {
 
 Source load_source(const Experiment& experiment, const MemoryLimit& memory, const Monitor& monitor);
 
-Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory);
+/// `sweep` has the axes of the job of which this run is one point.
+Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
+                  std::span<const Axis> sweep = {});
 
 /// Where a half width asks for fewer trajectories than are saved, takes all of those.
 void keep_saved_trajectories(Plan& plan, std::uint64_t saved);

@@ -1,5 +1,6 @@
 #include "plan/source.hpp"
 
+#include "inspect/inspect.hpp"
 #include "settings/settings.hpp"
 #include "support/convert.hpp"
 #include "support/hash.hpp"
@@ -38,7 +39,7 @@ Source source_of(std::shared_ptr<const LoadedNetwork> loaded) {
   const std::size_t bytes = network.labels.size() * sizeof(std::string) +
                             network.links.size() * sizeof(Link) +
                             (network.times.size() + network.ends.size()) * sizeof(double);
-  NetworkFacts facts = network_facts(describe_network(*loaded));
+  NetworkFacts facts = network_facts(network_description(*loaded));
   return {std::move(loaded), std::move(facts), network_hash(network), static_cast<double>(bytes)};
 }
 

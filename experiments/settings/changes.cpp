@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <set>
 
+#include "migrations/experiments.hpp"
 #include "settings/grid.hpp"
 #include "settings/settings.hpp"
 #include "settings/toml.hpp"
@@ -14,16 +15,14 @@ namespace {
 
 using namespace program;
 
-constexpr std::string_view sweep_prefix = "sweep.";
-
-const Key& key_of_entry(std::string_view name, const Origin& origin) {
+Key key_of_entry(std::string_view name, const Origin& origin) {
   if (name.starts_with(sweep_prefix)) name.remove_prefix(sweep_prefix.size());
   return find_key(name, origin);
 }
 
 void set_entry(Experiment& experiment, std::string_view name, const Value& value,
                const Origin& origin) {
-  const Key& key = key_of_entry(name, origin);
+  const Key key = key_of_entry(name, origin);
   if (name.starts_with(sweep_prefix)) {
     std::vector<Axis>& sweep = experiment.sweep;
     const auto known = std::find_if(sweep.begin(), sweep.end(),
@@ -33,7 +32,7 @@ void set_entry(Experiment& experiment, std::string_view name, const Value& value
   } else {
     key.set(experiment, checked_value(key, value, origin));
   }
-  experiment.origins[key.name] = origin.where;
+  experiment.origins[key.name] = experiment.origins[key.row] = origin.where;
 }
 
 std::string first_comment(std::string_view text) {
@@ -47,7 +46,7 @@ std::string first_comment(std::string_view text) {
 void remove_network(Experiment& experiment, const std::set<std::string>& kept) {
   experiment.network.loaded.reset();
   for (const Key& key : keys()) {
-    if (shapes_network(key.name) && !kept.contains(key.name)) remove_key(experiment, key);
+    if (key.decides == Decides::network && !kept.contains(key.name)) remove_key(experiment, key);
   }
 }
 
@@ -79,7 +78,9 @@ void remove_unused_rates(Experiment& experiment, const std::set<std::string>& ch
 Experiment parse_experiment(std::string_view toml, const std::string& file_name,
                             const std::filesystem::path& folder) {
   Experiment experiment{.description = first_comment(toml)};
-  for (const TomlEntry& entry : parse_toml(toml, file_name)) {
+  std::vector<TomlEntry> entries = parse_toml(toml, file_name);
+  experiment.notices = migrations::drop_retired_keys(entries);
+  for (const TomlEntry& entry : entries) {
     const Origin origin{fmt::format("{}:{}", file_name, entry.line), folder};
     const bool known_table = entry.name == "sweep" ||
                              std::any_of(keys().begin(), keys().end(),
@@ -89,6 +90,7 @@ Experiment parse_experiment(std::string_view toml, const std::string& file_name,
   }
   if (toml.starts_with(written_heading)) experiment.stored_in = folder.empty() ? "." : folder;
   experiment.stored_inputs = stored_inputs(toml);
+  migrations::keep_stored_meaning(experiment, toml);
   return experiment;
 }
 
@@ -96,12 +98,12 @@ void apply_changes(Experiment& experiment, std::span<const Change> changes) {
   std::set<std::string> changed;
   for (const Change& change : changes) {
     const Origin origin{change.origin};
-    const Key& key = key_of_entry(change.key, origin);
+    const Key key = key_of_entry(change.key, origin);
     if (change.value.is_null()) {
       remove_key(experiment, key);
       continue;
     }
-    changed.insert(key.name);
+    changed.insert(key.row);
     remove_rivals(experiment, key, changed);
     if (!change.key.starts_with(sweep_prefix)) remove_key(experiment, key);
     set_entry(experiment, change.key, change.value, origin);

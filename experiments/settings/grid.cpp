@@ -23,7 +23,8 @@ Value::List range_values(const Key& key, const Value& range, const Origin& origi
                          std::string& scale) {
   const auto refusal = [&](std::string_view remedy) {
     return InputError(
-        origin.says(fmt::format("the sweep of {} is {}; {}", key.name, toml_text(range), remedy)));
+        {origin.where, key.row,
+         fmt::format("the sweep of {} is {}; {}", key.name, toml_text(range), remedy)});
   };
   const std::vector<std::string> parts = {"from", "to", "count", "scale"};
   if (range.as<Value::Entries>() == nullptr) {
@@ -86,15 +87,16 @@ void drop_keys_out_of_scope(Experiment& point) {
 
 Axis make_axis(const Key& key, const Value& value, const Origin& origin) {
   if (key.name == "output.points") {
-    throw InputError(origin.says("output.points holds for the whole sweep; give it one value"));
+    origin.refuse(key.name, "output.points holds for the whole sweep",
+                  {advice("give it one value")});
   }
   Axis axis{.key = key.name};
   const auto* list = value.as<Value::List>();
-  const bool numeric =
-      key.kind == Kind::number || key.kind == Kind::whole || key.kind == Kind::node_values;
+  const bool numeric = key.kind == Kind::number || key.kind == Kind::whole ||
+                       key.kind == Kind::node_values || key.kind == Kind::time;
   if (list != nullptr ? list->empty() : !numeric) {
-    throw InputError(origin.says(fmt::format(
-        "the sweep of {} is {}; give a list of at least one value", key.name, toml_text(value))));
+    origin.refuse(key.row, fmt::format("the sweep of {} is {}", key.name, toml_text(value)),
+                  {advice("give a list of at least one value")});
   }
   for (const Value& given :
        list != nullptr ? *list : range_values(key, value, origin, axis.scale)) {
@@ -112,10 +114,12 @@ std::size_t count_points(const Experiment& experiment) {
     product += (product.empty() ? "" : " x ") + std::to_string(axis.values.size());
   }
   if (points <= max_points) return static_cast<std::size_t>(points);
-  throw InputError(origin_of(experiment, experiment.sweep.back().key)
-                       .says(fmt::format("the sweep has {} = {} points, and the limit is {}; use "
-                                         "fewer values, or several sweeps",
-                                         product, points, grouped(max_points))));
+  const std::string& last = experiment.sweep.back().key;
+  origin_of(experiment, last)
+      .refuse(last,
+              fmt::format("the sweep has {} = {} points, and the limit is {}", product, points,
+                          grouped(max_points)),
+              {advice("use fewer values"), advice("make several sweeps")});
 }
 
 std::vector<std::size_t> point_positions(std::span<const Axis> axes, std::size_t point) {

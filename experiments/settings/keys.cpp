@@ -5,10 +5,13 @@
 #include "methods/policies.hpp"
 #include "settings/members.hpp"
 
-// A key has the name of its member of `Experiment`.
-#define KEY(member, ...) \
-  member_key(            \
-      #member, +[](Experiment & keys) -> auto& { return keys.member; }, __VA_ARGS__)
+// A key has the name of its member of `Experiment`, and must say what it decides.
+#define KEY(member, decides, ...)                                                         \
+  member_key(                                                                             \
+      #member, +[](Experiment & keys) -> auto& { return keys.member; }, Decides::decides, \
+      __VA_ARGS__)
+// The second member of an `either_key`.
+#define OTHER_FORM(member) KEY(member, counts, "")
 
 namespace transnn::program {
 namespace {
@@ -33,6 +36,7 @@ std::vector<std::string> choices_of_rows(const Rows& rows) {
 Key generator_key(const GeneratorKey& own, bool whole) {
   Key key{{.scope = Scope::generated}, "network." + std::string(own.name), own.meaning};
   key.kind = whole ? Kind::whole : Kind::number;
+  key.decides = Decides::network;
   key.get = [name = own.name, whole](const Experiment& experiment) -> Value {
     const auto found = experiment.network.parameters.find(name);
     if (found == experiment.network.parameters.end()) return {};
@@ -64,77 +68,115 @@ std::vector<Key> generator_keys() {
   return all;
 }
 
+Key columns_key(Key by_place) {
+  Key key = either_key<Value::Entries>(Kind::choices, std::move(by_place),
+                                       OTHER_FORM(network.named_columns));
+  for (const std::string& role : key.choices)
+    key.parts.push_back({{}, role, key.meaning, Kind::labels});
+  return key;
+}
+
+Key time_key(Key number, const Key& text) {
+  return either_key<std::string>(Kind::time, std::move(number), text);
+}
+
+Key step_values_key(Key file, const Key& table) {
+  return either_key<Value::List, Value::Entries>(Kind::step_values, std::move(file), table);
+}
+
 // clang-format off
 std::vector<Key> source_keys() {
   return {
-      KEY(network.file, "a network file, in any format", {.group = "network"}),
-      KEY(network.links, "[[source, target, weight, time, end], ...], of which the last three are optional", {.group = "network"}),
-      KEY(network.generator, "a family of networks", {.choices = choices_of_rows(generators()), .group = "network"}),
+      KEY(network.file, network, "a network file, in any format", {.group = "network", .detail = "Give one of file, links and generator."}),
+      KEY(network.links, network, "[[source, target, weight, time, end], ...], of which the last three are optional", {.group = "network"}),
+      KEY(network.generator, network, "a family of networks", {.choices = choices_of_rows(generators()), .group = "network"}),
   };
 }
 
-std::vector<Key> network_keys() {
+std::vector<Key> reading_keys() {
   using enum Scope;
   return {
-      KEY(network.seed, "the generator's seed", {generated, not_negative}),
-      KEY(network.weight_range, "[low, high]: draws each link's weight uniformly", {generated}),
-      KEY(network.directed, "whether links act one way", {.scope = named_network, .unset = "what the file says, else false"}),
-      KEY(network.transpose, "reverses every link, so that a matrix is the paper's w_ij", {file_or_links}),
-      KEY(network.format, "the file's format", {file, {}, choices_of(network_formats), "", "detected"}),
-      KEY(network.columns, "each column's role", {file, {}, choices_of(column_roles), "", "detected"}),
-      KEY(network.weight_column, "the name of the column or attribute that is the weight, or - for none", {.scope = file, .unset = "detected"}),
-      KEY(network.header, "whether the first row names the columns", {.scope = file, .unset = "detected"}),
-      KEY(network.duplicates, "what becomes of a static link that is listed again", {file_or_links, {}, {"same", "sum", "max", "min", "mean"}, "", "same"}),
-      KEY(network.node_list, "a file that lists every node, so that those without links count", {file_or_links}),
-      KEY(network.lasting, "false makes a contact with a start and an end act once, at its start", {file_or_links}),
-      KEY(network.dates, "how dates are written", {file, {}, choices_of(date_styles), "", "what the file's own dates show"}),
-      KEY(network.timezone, "the zone of dates that name none, such as Europe/Paris or +01:00", {.scope = file, .unset = "UTC"}),
-      KEY(network.duration_unit, "the unit of a column of durations", {file, {}, choices_of(duration_units), "", "what the column's name says"}),
-      KEY(network.sentinels, "labels that stand for nobody; a row that names one gives no link", {file_or_links}),
-      KEY(network.member, "the file in an archive, or the sheet of a workbook", {.scope = file, .unset = "the only one"}),
-      KEY(network.decimal, "the decimal mark", {file, {}, choices_of(decimal_marks), "", "what the file shows"}),
-      KEY(network.separator, "what parts a table's cells", {file, {}, choices_of(separators), "", "detected"}),
-      KEY(network.window, "the length of a step, in the file's unit of time", {.limits = {.least = 0, .strict = true}, .unset = "the greatest common divisor of the times between contacts"}),
-      KEY(network.start, "the time in the file at which step 0 begins", {.unset = "the earliest"}),
-      KEY(network.end, "the time in the file at which the contacts' span ends", {.unset = "just after the last contact"}),
-      KEY(network.repeat, "starts the contacts over after their end, which is otherwise an error"),
+      KEY(network.seed, network, "the generator's seed", {generated, not_negative}),
+      KEY(network.weight_range, network, "[low, high]: draws each link's weight uniformly", {generated}),
+      KEY(network.directed, network, "whether links act one way", {.scope = named_network, .unset = "what the file says, else false"}),
+      KEY(network.transpose, network, "reverses every link, so that a matrix is the paper's w_ij", {file_or_links}),
+      KEY(network.bipartite, network, "whether sources and targets are two kinds of node, labelled L... and R...", {.scope = file, .unset = "what the file says, else false"}),
+      KEY(network.format, network, "the file's format", {file, {}, choices_of(network_formats), "", "detected"}),
+      KEY(network.member, network, "the file in an archive, the sheet of a workbook, or one of several graphs", {.scope = file, .unset = "the only one"}),
+      KEY(network.encoding, network, "the encoding of the file, of node_list and of node,value files, such as windows-1252", {.scope = file, .unset = "XML's declaration, else UTF-8", .detail = "A byte-order mark overrules it."}),
+      KEY(network.separator, network, "what separates a table's cells", {file, {}, choices_of(separators), "", "detected"}),
+      KEY(network.decimal, network, "the decimal mark", {file, {}, choices_of(decimal_marks), "", "what the file shows", "The other mark then groups thousands."}),
+      KEY(network.title_rows, network, "how many rows stand above the header, or above the first link", {file, not_negative, {}, "", "detected"}),
+      KEY(network.header, network, "whether the first row names the columns", {.scope = file, .unset = "detected"}),
+      columns_key(KEY(network.columns, network, "a list of each column's role, or a table of each role's name in the header", {file, {}, choices_of(column_roles), "", "detected",
+          R"(Write ["source", "target", "-", "time"] or { source = "departure", target = "destination", time = ["date", "clock"] }. Other columns are skipped.)"})),
+      KEY(network.weight_column, network, "the name of the column or attribute that is the weight, or - for none", {.scope = file, .unset = "detected"}),
+      KEY(network.duplicates, network, "what becomes of a link, or a contact at one time, that is listed again", {file_or_links, {}, choices_of(duplicate_rules), "", "same for links, keep for contacts"}),
+      KEY(network.node_list, network, "a file that lists every node, so that those without links count", {file_or_links}),
+      KEY(network.sentinels, network, "labels that stand for nobody; a row that names one gives no link", {.scope = file_or_links, .detail = "An empty list says that every label is a node."}),
+      KEY(network.incomplete, network, "reads a file that has fewer links or nodes than it declares", {file_or_links}),
   };
 }
 
-std::vector<Key> other_keys() {
+std::vector<Key> time_keys() {
   using enum Scope;
   return {
-      KEY(model.process, "the course of the disease"),
-      KEY(model.steps, "T, the number of steps", {.limits = step_count, .unset = "a time-varying network's span"}),
-      KEY(model.transmission, "t, the chance of infection for each link or contact", {.limits = unit_interval, .unset = "the weights are the probabilities"}),
-      KEY(model.weights, "with transmission t, a link has the probability t, 1 - (1 - t)^weight or t x weight"),
-      KEY(model.recovery, "the chance of recovering in a step: a number, a table by label or a node,value file", {.limits = unit_interval, .unset = "1 minus the self-loop"}),
-      KEY(model.reinfection, "whether a node can recover and be infected again in one step", {no_immunity}),
-      KEY(model.activation, "the chance that an exposed node becomes infected in a step, given as recovery is", {latency, unit_interval}),
-      KEY(model.waning, "the chance that an immune node becomes susceptible in a step, given as recovery is", {waning, unit_interval}),
-      KEY(initial.nodes, "the labels of the nodes that start infected", {.group = "initial"}),
-      KEY(initial.probability, "each node's chance of starting infected: a number, a table by label or a node,value file", {any, unit_interval, {}, "initial"}),
-      KEY(initial.count, "exactly this many random nodes start infected", {any, not_negative, {}, "initial"}),
-      KEY(initial.immune, "the chance that a node starts immune if it does not start infected, given as probability is", {immunity, unit_interval, {}, "", "0"}),
-      KEY(sampling.trajectories, "how many to sample", {any, {1, max_trajectories}, {}, "size", "100000"}),
-      KEY(sampling.half_width, "instead, enough trajectories that no interval is wider than twice this", {any, {0, 0.5, true}, {}, "size"}),
-      KEY(sampling.seed, "the seed of the trajectories", {any, not_negative}),
-      KEY(sampling.confidence, "the chance that all intervals of a table hold at once", {any, {0, 1, true}}),
-      KEY(validate.exact, "solves the exact chain; \"auto\" does where that is quick"),
-      KEY(validate.bound, "a step,node,value file: your own upper bound, to be checked"),
-      KEY(validate.require_bound, "makes the exit status 3 if that bound is violated"),
-      KEY(validate.pair, "computes the pair bound; \"auto\" does unless it would take longer than the sampling and than 2 s"),
-      KEY(validate.unproven, "shows and checks the bounds that are not proven for this experiment too"),
-      KEY(control.beta, "a vaccination multiplies the links into its node by this, for one step", {any, unit_interval}),
-      KEY(control.cost, "c, the cost of one infected node for one step; a vaccination costs 1", {any, {0, 1e100}}),
-      KEY(control.policies, "the policies to compare", {.choices = choices_of_rows(policy_rows()), .unset = "by the size of the network"}),
-      KEY(control.refine, "improves on the paper's rule by search"),
-      KEY(control.look_ahead, "the steps that receding plans for", {.limits = step_count, .unset = "all that remain"}),
-      KEY(control.schedule, "a step,node file: your own plan, for the policy schedule"),
-      KEY(control.floor, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
-      KEY(output.every, "nodes.csv holds each this-many-th step, and the last", {any, {.least = 1}}),
-      KEY(output.points, "keeps each point's own files in a sweep"),
-      KEY(output.nodes, "false writes no nodes.csv, and a list of labels writes only those nodes"),
+      KEY(network.dates, network, "how dates are written", {file, {}, choices_of(date_styles), "", "what the file's own dates show"}),
+      KEY(network.timezone, network, "the zone of dates that name none, such as Europe/Paris or +01:00", {.scope = file, .unset = "a GEXF file's own, else UTC"}),
+      KEY(network.overnight, network, "whether a time of day that is earlier than the one before it is on the next day", {.scope = file, .unset = "only the end of a contact of up to 12 hours"}),
+      KEY(network.time_unit, network, "the unit of times that are plain numbers", {file_or_links, {}, choices_of(duration_units), "", "what the column's name says"}),
+      KEY(network.duration_unit, network, "the unit of durations that are plain numbers", {file, {}, choices_of(duration_units), "", "what the column's name says"}),
+      KEY(network.lasting, network, "false makes a contact with a start and an end act once, at its start", {file_or_links}),
+      time_key(KEY(network.window, counts, R"(the length of a step, in the file's unit of time or as text such as "1 h")", {.limits = {.least = 0, .strict = true}, .unset = "a day for dates without a time of day, 1 for step numbers, else needed",
+          .detail = "Dates count in seconds. A static network refuses all keys for times."}), OTHER_FORM(network.window_text)),
+      time_key(KEY(network.start, counts, "the time or date at which step 0 begins", {.unset = "the earliest"}), OTHER_FORM(network.start_text)),
+      time_key(KEY(network.end, counts, "the time or date at which the contacts are cut off", {.unset = "the end of the last step with a contact"}), OTHER_FORM(network.end_text)),
+      KEY(network.repeat, counts, "starts the contacts over after their end, which is otherwise an error", {.detail = "Where window is needed, this needs end."}),
+  };
+}
+
+std::vector<Key> model_keys() {
+  using enum Scope;
+  return {
+      KEY(model.process, counts, "the course of the disease"),
+      KEY(model.steps, counts, "T, the number of steps", {.limits = step_count, .unset = "a time-varying network's span", .detail = "A static network needs it."}),
+      KEY(model.transmission, counts, "t, the chance of infection for each link in a step, or for each contact", {.limits = unit_interval, .unset = "the weights are the probabilities"}),
+      KEY(model.weights, counts, "with transmission t, a link has the probability t, 1 - (1 - t)^weight or t x weight"),
+      KEY(model.recovery, counts, "the chance of recovering in a step: a number, a table by label, a node,value file or a word", {any, unit_interval, {std::string(self_loops_word)}, "", "needed, unless every node has a self-loop and not all are 1",
+          R"(With "self-loops" it is 1 minus the weight of the node's self-loop, and 1 for a node without one. Any other value drops the self-loops.)"}),
+      KEY(model.reinfection, counts, "for SIS, whether a node can recover and be infected again in one step", {no_immunity}),
+      KEY(model.activation, counts, "for SEIR and SEIRS, the chance that an exposed node becomes infected in a step: a number, a table or a file", {latency, unit_interval}),
+      KEY(model.waning, counts, "for SIRS and SEIRS, the chance that an immune node becomes susceptible in a step: a number, a table or a file", {waning, unit_interval}),
+      KEY(initial.nodes, counts, "the labels of the nodes that start infected", {.group = "initial", .detail = R"(Give one of nodes, probability and count. Labels are text, so 7 and "7" are one node, and "007" is another.)"}),
+      KEY(initial.probability, counts, "each node's chance of starting infected: a number, a table by label or a node,value file", {any, unit_interval, {}, "initial", "", "Nodes start independently, and one that is left out has 0."}),
+      KEY(initial.count, counts, "exactly this many random nodes start infected", {any, not_negative, {}, "initial", "", "They are drawn afresh for each trajectory, among the nodes whose initial.immune is below 1. Some bounds are then not proven."}),
+      KEY(initial.immune, counts, "the chance that a node starts immune if it does not start infected, given as probability is", {immunity, unit_interval, {}, "", "0", "A table or file must not give 1 to a node that starts infected for certain."}),
+  };
+}
+
+std::vector<Key> method_keys() {
+  using enum Scope;
+  return {
+      KEY(sampling.trajectories, results, "how many epidemics to sample", {any, {1, max_trajectories}, {}, "size", "100000"}),
+      KEY(sampling.half_width, results, "instead, enough trajectories that no interval of nodes.csv is wider than twice this", {any, {0, 0.5, true}, {}, "size", "", "The number is worked out before sampling, for the worst case of a probability of one half."}),
+      KEY(sampling.seed, counts, "the seed of the trajectories", {.limits = not_negative, .detail = "A generator has its own, network.seed."}),
+      KEY(sampling.confidence, results, "the chance that all intervals of one kind hold at once", {.limits = {0, 1, true}, .detail = "The infection probabilities of all nodes at all steps are one kind, for example. A table may hold several kinds."}),
+      KEY(validate.exact, results, R"(solves the exact chain; "auto" does where that is quick)", {.detail = "Quick is under 2 s for each policy, or less than the policy mdp takes. A sweep's points share the 2 s, but each may take as long as its sampling. These times come from a formula, so every machine chooses alike."}),
+      step_values_key(KEY(validate.bound, results, "a step,node,value file: your own upper bound, to be checked", {.detail = "It may also be a list with a row of the nodes' values for each step, or a table of lists by label; nan is not checked."}), OTHER_FORM(validate.bound_table)),
+      KEY(validate.require_bound, results, "makes the exit status 3 if that bound is violated"),
+      KEY(validate.pair, results, R"(computes the pair bound; "auto" does unless it would take longer than the sampling and than 2 s)", {.detail = "A sweep's points share the 2 s."}),
+      KEY(validate.unproven, results, "shows and checks the bounds that are not proven for this experiment too"),
+      KEY(control.beta, counts, "a dose multiplies every link into its node by this, for one step; that includes the self-loop, so a dose also cures", {.limits = unit_interval, .detail = "With beta and cost, a run compares vaccination policies."}),
+      KEY(control.cost, counts, "c, the cost of one infected node for one step; a dose costs 1", {any, {0, 1e100}}),
+      KEY(control.policies, counts, "the policies to compare", {.choices = choices_of_rows(policy_rows()), .unset = "by the process and the size of the network",
+          .detail = "For SIS these are none, transnn, ring and index, with mdp and receding up to 10 nodes, and infected and degree above. With immunity they are none, infected and ring, and those that are derived for SIS are refused. schedule joins them if control.schedule is set."}),
+      KEY(control.refine, counts, "lets transnn and receding improve on the paper's rule by search"),
+      KEY(control.look_ahead, counts, "the steps that receding plans for", {.limits = step_count, .unset = "all that remain"}),
+      step_values_key(KEY(control.schedule, counts, "a step,node file: your own plan, for the policy schedule", {.detail = "It may also hold 0 and 1 as validate.bound holds its values."}), OTHER_FORM(control.schedule_table)),
+      KEY(control.floor, results, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
+      KEY(output.every, results, "with the value m, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step, unless nodes x (T + 1) is above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}),
+      KEY(output.points, results, "keeps each point's own files in a sweep"),
+      KEY(output.nodes, results, "false writes no nodes.csv, and a list of labels writes only those nodes", {.detail = "The checks still cover all nodes. With false, a table of over 10^8 cells is thinned to about 2 x 10^7."}),
   };
 }
 // clang-format on
@@ -144,9 +186,11 @@ std::vector<Key> other_keys() {
 const std::vector<Key>& keys() {
   static const std::vector<Key> all = [] {
     std::vector<Key> joined;
-    for (const auto part : {source_keys, generator_keys, network_keys, other_keys}) {
+    for (const auto part :
+         {source_keys, generator_keys, reading_keys, time_keys, model_keys, method_keys}) {
       for (Key& key : part()) joined.push_back(std::move(key));
     }
+    for (Key& key : joined) key.row = key.name;
     return joined;
   }();
   return all;
@@ -155,3 +199,4 @@ const std::vector<Key>& keys() {
 }  // namespace transnn::program
 
 #undef KEY
+#undef OTHER_FORM

@@ -3,14 +3,16 @@
 #include <filesystem>
 #include <functional>
 #include <limits>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "transnn/error.hpp"
 #include "transnn/settings.hpp"
 
-// The one table of an experiment's keys. Parsing, suggestions, help, the manual's table and
-// experiment.toml follow it.
+// The one table of an experiment's keys. Parsing, suggestions, help, the manual's table,
+// experiment.toml and the fingerprint follow it.
 namespace transnn::program {
 
 enum class Kind {
@@ -28,6 +30,16 @@ enum class Kind {
   links,
   range,        ///< [low, high]
   node_values,  ///< A probability, a table of them by label, or a file.
+  time,         ///< A number, or a span or date as text.
+  step_values,  ///< A file, a list of rows by step, or a table of columns by label.
+  table,        ///< Nothing but its parts.
+};
+
+/// What a key's value decides. Saved counts are continued only under the same network and counts.
+enum class Decides {
+  network,  ///< Which network is loaded, and by that the counts.
+  counts,   ///< The trajectories on that network.
+  results,  ///< Only how many are drawn, and what is made of them.
 };
 
 /// The experiments in which a key has a meaning.
@@ -52,13 +64,20 @@ struct Limits {
 struct KeyRules {
   Scope scope = Scope::any;
   Limits limits{};
+  /// The words that it takes. Values by node take them beside numbers and files.
   std::vector<std::string> choices{};
   /// Keys of one group exclude each other.
   std::string_view group{};
   /// What holds where the key has no value, in words.
   std::string_view unset{};
+  /// As in `KeyHelp`.
+  std::string_view detail{};
 };
 
+/// The name of a part that stands for every name that a user chooses.
+inline constexpr std::string_view any_name = "*";
+
+/// A row of the table, or a part of one's value.
 struct Key : KeyRules {
   std::string name{};
   std::string_view meaning{};
@@ -69,11 +88,31 @@ struct Key : KeyRules {
   std::function<void(Experiment&, const Value&)> set{};
   /// What `get` gives for a new experiment.
   Value fallback{};
+  Decides decides = Decides::counts;
+  /// The entries that its value may have if that is a table. They may have parts in turn, and
+  /// `find_key` makes a key of each, such as model.recovery.ann.
+  std::vector<Key> parts{};
+  /// The name of the row that holds the value.
+  std::string row{};
 
   std::string_view table() const { return std::string_view(name).substr(0, name.find('.')); }
   std::string_view leaf() const { return std::string_view(name).substr(name.find('.') + 1); }
-  bool takes_file() const { return kind == Kind::path || kind == Kind::node_values; }
+  bool takes_file() const {
+    return kind == Kind::path || kind == Kind::node_values || kind == Kind::step_values;
+  }
+  /// Whether this value of it is the name of a file.
+  bool names_file(const Value& value) const;
+  /// The part for an entry of this name, or null.
+  const Key* part(std::string_view entry) const;
 };
+
+/// Whether `name` is `outer`, or that of something within it.
+inline bool is_within(std::string_view name, std::string_view outer) {
+  return name.starts_with(outer) && (name.size() == outer.size() || name[outer.size()] == '.');
+}
+
+/// What stands before the name of a key that is swept.
+inline constexpr std::string_view sweep_prefix = "sweep.";
 
 /// Every key, in the order of experiment.toml.
 const std::vector<Key>& keys();
@@ -83,14 +122,23 @@ struct Origin {
   std::string where{};             ///< Such as "ward.toml:7" or "--recovery".
   std::filesystem::path folder{};  ///< What its relative paths start from.
 
-  /// `message` with the place in front, if that is known.
+  [[noreturn]] void refuse(std::string key, std::string problem,
+                           std::vector<Remedy> remedies = {}) const {
+    throw InputError({where, std::move(key), std::move(problem), std::move(remedies)});
+  }
   std::string says(const std::string& message) const {
     return where.empty() ? message : where + ": " + message;
   }
 };
 
-/// Throws `InputError`, with a suggestion, unless there is such a key.
-const Key& find_key(std::string_view name, const Origin& origin = {});
+/// The row whose value this name is, or is a part of. Null if there is none.
+const Key* find_row(std::string_view name, std::span<const Key> rows = keys());
+
+/// A row, or a part of one. Throws `InputError`, with a suggestion, unless there is such a key.
+Key find_key(std::string_view name, const Origin& origin = {}, std::span<const Key> rows = keys());
+
+/// What to write in place of an entry for which `key` has no part.
+std::string part_suggestion(const Key& key, std::string_view entry);
 
 /// `value` in the key's one form: paths absolute, labels as text, whole numbers as integers.
 /// Throws `InputError` if the key cannot have it.

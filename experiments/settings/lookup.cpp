@@ -11,41 +11,115 @@ namespace program {
 namespace {
 
 // The right word may be under the wrong table, so the words after the dot are compared too.
-std::string key_suggestion(std::string_view name) {
+std::string key_suggestion(std::string_view name, std::span<const Key> rows) {
   const std::string_view table = name.substr(0, name.find('.'));
   const std::string_view given = name.substr(name.find('.') + 1);
+  std::vector<std::string> tables;
   std::vector<std::string> leaves;
   std::vector<std::string> siblings;
-  for (const Key& key : keys()) {
+  for (const Key& key : rows) {
+    if (tables.empty() || tables.back() != key.table()) tables.emplace_back(key.table());
     leaves.emplace_back(key.leaf());
     if (table == key.table()) siblings.push_back(leaves.back());
   }
   const auto with_leaf = [&](std::string_view leaf) {
     std::vector<std::string> found;
-    for (const Key& key : keys()) {
+    for (const Key& key : rows) {
       if (key.leaf() == leaf) found.push_back(key.name);
     }
     return found;
   };
   std::vector<std::string> near = with_leaf(given);
-  if (const auto sibling = nearest_name(given, siblings); near.empty() && sibling) {
-    near = {fmt::format("{}.{}", table, *sibling)};
+  const auto nearest = nearest_name(given, siblings.empty() ? leaves : siblings);
+  if (near.empty() && nearest) {
+    near =
+        siblings.empty() ? with_leaf(*nearest) : std::vector{fmt::format("{}.{}", table, *nearest)};
   }
-  if (const auto leaf = nearest_name(given, leaves); near.empty() && leaf) near = with_leaf(*leaf);
   if (!near.empty()) return "did you mean " + listed(near, "or") + "?";
   if (!siblings.empty()) return "that table has " + listed(siblings, "and");
-  return "keys are written table.key, and the tables are network, model, initial, sampling, "
-         "validate, control, output and sweep";
+  tables.emplace_back("sweep");
+  return "keys are written table.key, and the tables are " + listed(tables, "and");
+}
+
+// A null value removes the entry, and a table without entries is null.
+Value with_entry(const Value& table, const std::string& name, const Value& value) {
+  const auto* known = table.as<Value::Entries>();
+  Value::Entries entries = known != nullptr ? *known : Value::Entries();
+  Value* entry = find_named(entries, name);
+  (entry != nullptr ? *entry : entries.emplace_back(Named<Value>{name}).value) = value;
+  std::erase_if(entries, [](const Named<Value>& own) { return own.value.is_null(); });
+  return entries.empty() ? Value() : Value(std::move(entries));
+}
+
+// A part is read and written through the value of the key that holds it.
+Key part_key(const Key& outer, const Key& part, const std::string& entry) {
+  Key key = part;
+  key.name = outer.name + "." + entry;
+  key.row = outer.row;
+  key.scope = outer.scope;
+  key.group = outer.group;
+  key.decides = outer.decides;
+  key.get = [get = outer.get, entry](const Experiment& experiment) -> Value {
+    return get(experiment)[entry];
+  };
+  key.set = [outer, entry](Experiment& experiment, const Value& value) {
+    const Value whole = outer.get(experiment);
+    if (whole.is_null() || whole.as<Value::Entries>() != nullptr) {
+      outer.set(experiment, with_entry(whole, entry, value));
+    } else if (!value.is_null()) {
+      Origin{}.refuse(outer.name,
+                      fmt::format("{} is {}, which is no table to set {} in", outer.name,
+                                  toml_text(whole).substr(0, 100), entry),
+                      {advice("remove it first"), advice("give the whole table")});
+    }
+  };
+  return key;
 }
 
 }  // namespace
 
-const Key& find_key(std::string_view name, const Origin& origin) {
-  for (const Key& key : keys()) {
-    if (key.name == name) return key;
+bool Key::names_file(const Value& value) const {
+  const auto* text = value.as<std::string>();
+  return takes_file() && text != nullptr && std::ranges::find(choices, *text) == choices.end();
+}
+
+const Key* Key::part(std::string_view entry) const {
+  const auto found = std::ranges::find_if(
+      parts, [&](const Key& inner) { return inner.name == entry || inner.name == any_name; });
+  return found != parts.end() ? &*found : nullptr;
+}
+
+const Key* find_row(std::string_view name, std::span<const Key> rows) {
+  const auto found =
+      std::ranges::find_if(rows, [&](const Key& row) { return is_within(name, row.name); });
+  return found != rows.end() ? &*found : nullptr;
+}
+
+Key find_key(std::string_view name, const Origin& origin, std::span<const Key> rows) {
+  const Key* row = find_row(name, rows);
+  if (row == nullptr)
+    origin.refuse("", fmt::format("unknown key {}; {}", name.substr(0, 200),
+                                  key_suggestion(name.substr(0, 200), rows)));
+  Key key = *row;
+  while (key.name.size() < name.size()) {
+    const std::string_view rest = name.substr(key.name.size() + 1);
+    std::string_view entry = rest.substr(0, rest.find('.'));
+    const Key* part = key.part(entry);
+    if (part == nullptr)
+      origin.refuse(
+          "", fmt::format("unknown key {}; {}", name.substr(0, 200), part_suggestion(key, entry)));
+    // A node's label may have dots of its own.
+    if (part->name == any_name && part->parts.empty()) entry = rest;
+    key = part_key(key, *part, std::string(entry));
   }
-  name = name.substr(0, 200);
-  throw InputError(origin.says(fmt::format("unknown key {}; {}", name, key_suggestion(name))));
+  return key;
+}
+
+std::string part_suggestion(const Key& key, std::string_view entry) {
+  if (key.parts.empty()) return key.name + " takes one value";
+  std::vector<std::string> names;
+  for (const Key& part : key.parts) names.push_back(part.name);
+  return suggestion(entry, names);
 }
 
 }  // namespace program
@@ -55,7 +129,8 @@ std::vector<KeyHelp> experiment_keys() {
   for (const program::Key& key : program::keys()) {
     const char* scope = key.scope == program::Scope::generated ? "for a generator: " : "";
     all.push_back({key.name, scope + std::string(key.meaning), key.choices,
-                   key.fallback.is_null() ? std::string(key.unset) : toml_text(key.fallback)});
+                   key.fallback.is_null() ? std::string(key.unset) : toml_text(key.fallback),
+                   std::string(key.detail)});
   }
   return all;
 }

@@ -64,16 +64,39 @@ struct Convert<NodeValues> {
   static Value to(const NodeValues& values, bool /*by_place*/) {
     if (const auto* number = std::get_if<double>(&values)) return *number;
     if (const auto* file = std::get_if<std::filesystem::path>(&values)) return file->string();
+    if (std::holds_alternative<SelfLoops>(values)) return self_loops_word;
     const auto* table = std::get_if<std::vector<Named<double>>>(&values);
     return table != nullptr ? to_value(*table) : Value();
   }
   static void from(const Value& value, NodeValues& values) {
     if (value.number()) {
       values = from_value<double>(value);
+    } else if (value == self_loops_word) {
+      values = SelfLoops{};
     } else if (value.as<std::string>() != nullptr) {
       values = from_value<std::filesystem::path>(value);
     } else {
       values = from_value<std::vector<Named<double>>>(value);
+    }
+  }
+};
+
+/// The table role -> names.
+template <>
+struct Convert<std::vector<Column>> {
+  static Value to(const std::vector<Column>& columns, bool /*by_place*/) {
+    std::vector<Named<std::vector<std::string>>> table;
+    for (const Column& column : columns) {
+      if (find_named(table, column.role) == nullptr) table.push_back({column.role});
+      find_named(table, column.role)->push_back(column.name);
+    }
+    return to_value(table);
+  }
+  static void from(const Value& value, std::vector<Column>& columns) {
+    for (const auto& [role, names] : expect<Value::Entries>(value)) {
+      for (const Value& name : expect<Value::List>(names)) {
+        columns.push_back({expect<std::string>(name), role});
+      }
     }
   }
 };
@@ -116,12 +139,16 @@ constexpr Kind kind_of(bool has_choices) {
 
 /// The key of the member that `at` finds.
 template <typename Member>
-Key member_key(std::string_view name, Member& (*at)(Experiment&), std::string_view meaning,
-               KeyRules rules = {}) {
+Key member_key(std::string_view name, Member& (*at)(Experiment&), Decides decides,
+               std::string_view meaning, KeyRules rules = {}) {
   if constexpr (std::is_enum_v<Member> && !std::same_as<Member, When>) {
     for (const std::string_view choice : names_of(Member{})) rules.choices.emplace_back(choice);
   }
   Key key{rules, std::string(name), meaning, kind_of<Member>(!rules.choices.empty())};
+  key.decides = decides;
+  if (key.kind == Kind::node_values) {
+    key.parts = {{{.limits = rules.limits}, std::string(any_name), meaning, Kind::number}};
+  }
   key.get = [at](const Experiment& experiment) {
     const Member& member = at(const_cast<Experiment&>(experiment));  // It only finds the member.
     if constexpr (requires { member.empty(); }) {
@@ -133,6 +160,22 @@ Key member_key(std::string_view name, Member& (*at)(Experiment&), std::string_vi
   key.fallback = key.get(fresh);
   key.set = [at, initial = at(fresh)](Experiment& experiment, const Value& value) {
     at(experiment) = value.is_null() ? initial : from_value<Member>(value);
+  };
+  return key;
+}
+
+/// A key of this `kind` for two members. `other` holds the values of the types `Forms`.
+template <typename... Forms>
+Key either_key(Kind kind, Key key, const Key& other) {
+  key.kind = kind;
+  key.get = [first = key.get, second = other.get](const Experiment& experiment) {
+    const Value value = first(experiment);
+    return value.is_null() ? second(experiment) : value;
+  };
+  key.set = [first = key.set, second = other.set](Experiment& experiment, const Value& value) {
+    const bool is_other = ((value.as<Forms>() != nullptr) || ...);
+    first(experiment, is_other ? Value() : value);
+    second(experiment, is_other ? value : Value());
   };
   return key;
 }

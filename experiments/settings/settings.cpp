@@ -26,15 +26,34 @@ std::string require_one_of_each_group(const Experiment& experiment) {
     const auto [rival, is_first] = chosen.emplace(key.group, key.name);
     if (is_first) continue;
     const std::string where = origin_of(experiment, rival->second).where;
-    throw InputError(
-        origin_of(experiment, key.name)
-            .says(fmt::format("{} cannot go with {}{}; keep one of them", key.name, rival->second,
-                              where.empty() ? "" : " (" + where + ")")));
+    origin_of(experiment, key.name)
+        .refuse(key.name,
+                fmt::format("{} cannot go with {}{}", key.name, rival->second,
+                            where.empty() ? "" : " (" + where + ")"),
+                {advice("keep one of them")});
   }
   if (chosen.contains("network")) return chosen["network"];
-  throw InputError(
-      "no network is given; use --network FILE, a preset (transnn presets lists them), or an "
-      "experiment file with network.file, network.links or network.generator");
+  throw InputError({.key = "network.file",
+                    .problem = "no network is given",
+                    .remedies = {{{{"network.file"}}},
+                                 {{{"network.links"}}},
+                                 {{{"network.generator"}}},
+                                 advice("start from a preset (transnn presets lists them)")}});
+}
+
+[[noreturn]] void refuse_scope(const Experiment& experiment, const Key& key,
+                               const std::string& source) {
+  std::string subject = "a network given by " + source;
+  std::vector remedies{advice("remove it")};
+  if (key.table() != "network") {
+    subject = axis_of(experiment, "model.process") != nullptr
+                  ? "any of the swept processes"
+                  : fmt::format("the process {}", row_of(experiment.model.process).name);
+    remedies.push_back({{{"model.process"}}, "", "change"});
+  }
+  origin_of(experiment, key.name)
+      .refuse(key.name, fmt::format("{} does not apply to {}", key.name, subject),
+              std::move(remedies));
 }
 
 // A run without an experiment file is named after its network.
@@ -59,7 +78,8 @@ bool has_value(const Experiment& experiment, const Key& key) {
 }
 
 bool mentions(const Experiment& experiment, const Key& key) {
-  return axis_of(experiment, key.name) != nullptr || has_value(experiment, key);
+  const auto sweeps_it = [&](const Axis& axis) { return is_within(axis.key, key.name); };
+  return std::ranges::any_of(experiment.sweep, sweeps_it) || has_value(experiment, key);
 }
 
 Value::List values_of(const Experiment& experiment, const Key& key) {
@@ -75,7 +95,7 @@ Origin origin_of(const Experiment& experiment, std::string_view key) {
 void remove_key(Experiment& experiment, const Key& key) {
   key.set(experiment, {});
   experiment.origins.erase(key.name);
-  std::erase_if(experiment.sweep, [&](const Axis& axis) { return axis.key == key.name; });
+  std::erase_if(experiment.sweep, [&](const Axis& axis) { return is_within(axis.key, key.name); });
 }
 
 bool in_scope(const Experiment& experiment, Scope scope) {
@@ -111,8 +131,8 @@ bool has_control(const Experiment& experiment) {
 }
 
 bool shapes_network(std::string_view key) {
-  return key.starts_with("network.") && key != "network.window" && key != "network.start" &&
-         key != "network.end" && key != "network.repeat";
+  const Key* row = find_row(key);
+  return row != nullptr && row->decides == Decides::network;
 }
 
 Experiment checked_experiment(Experiment experiment) {
@@ -128,16 +148,8 @@ Experiment checked_experiment(Experiment experiment) {
   }
   const std::string source = require_one_of_each_group(experiment);
   for (const Key& key : keys()) {
-    if (!mentions(experiment, key) || in_scope(experiment, key.scope)) continue;
-    const std::string process(row_of(experiment.model.process).name);
-    const bool swept = axis_of(experiment, "model.process") != nullptr;
-    throw InputError(origin_of(experiment, key.name)
-                         .says(fmt::format("{} does not apply to {}", key.name,
-                                           key.table() == "network"
-                                               ? "a network given by " + source + "; remove it"
-                                               : (swept ? "any of the swept processes"
-                                                        : "the process " + process) +
-                                                     "; remove it, or change model.process")));
+    if (mentions(experiment, key) && !in_scope(experiment, key.scope))
+      refuse_scope(experiment, key, source);
   }
   if (experiment.name.empty()) experiment.name = network_name(experiment.network);
   if (experiment.name.find_first_not_of('.') == std::string::npos) experiment.name = "run";

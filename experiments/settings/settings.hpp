@@ -16,7 +16,7 @@ const Axis* axis_of(const Experiment& experiment, std::string_view key);
 
 /// Whether the key was given a single value.
 bool has_value(const Experiment& experiment, const Key& key);
-/// Whether the key has a value or an axis.
+/// Whether the key has a value, or it or a part of it an axis.
 bool mentions(const Experiment& experiment, const Key& key);
 /// The values of the key's axis, or else its one value.
 Value::List values_of(const Experiment& experiment, const Key& key);
@@ -38,16 +38,13 @@ bool shapes_network(std::string_view key);
 /// have, and for keys that exclude each other or have no meaning there.
 Experiment checked_experiment(Experiment experiment);
 
-/// Runs `work`. If its `InputError` opens with a key, where that key was set is put in front.
+/// Runs `work`. An `InputError` with a key but no place gets the place where that key was set.
 template <typename Work>
 auto with_locations(const Experiment& experiment, const Work& work) {
   try {
     return work();
   } catch (const InputError& error) {
     Refusal refusal = error.refusal();
-    if (refusal.key.empty()) {
-      refusal.key = refusal.problem.substr(0, refusal.problem.find_first_of(" :"));
-    }
     if (refusal.place.empty()) refusal.place = origin_of(experiment, refusal.key).where;
     throw InputError(std::move(refusal));
   }

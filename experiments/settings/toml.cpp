@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <sstream>
 
+#include "base/messages.hpp"
 #include "support/json.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn::program {
 namespace {
@@ -47,20 +47,18 @@ std::size_t find_unquoted_letter(std::string_view text) {
   return text.npos;
 }
 
-std::size_t line_at(std::string_view text, std::size_t at) {
-  return static_cast<std::size_t>(std::ranges::count(text.substr(0, at), '\n')) + 1;
-}
-
 [[noreturn]] void refuse_syntax(std::string_view text, std::string_view file_name,
                                 std::size_t number, std::string_view fault) {
   std::istringstream lines{std::string(text)};
   std::string line;
   for (std::size_t left = number; left > 0; --left) std::getline(lines, line);
-  throw InputError(fmt::format(
-      "{}:{}: this is not TOML: {}\n  {}\n{}", file_name, number, fault, line.substr(0, 100),
+  const Remedy remedy =
       file_name.ends_with(".toml")
-          ? "Put text in quotes (a path with backslashes in single ones), and write 0.5 for .5"
-          : "If the file is a network, give it with --network"));
+          ? advice(
+                "put text in quotes (a path with backslashes in single ones), and write 0.5 for .5")
+          : Remedy{{{"network.file", toml_text(file_name)}}, "if the file is a network"};
+  files::refuse(file_name, number,
+                fmt::format("this is not TOML: {}\n  {}", fault, line.substr(0, 100)), {remedy});
 }
 
 // toml++ recurses once for each part of a dotted name, and searches its list of tables for each
@@ -83,12 +81,12 @@ void require_within_limits(std::string_view text, std::string_view file_name) {
     if (next == '.') ++dots;
     if (next == '=' || next == ',' || next == '\n') dots = 0;
     if (brackets + dots > max_nesting || headers > max_table_headers) {
-      throw InputError(fmt::format(
-          "{}:{}: {}; an experiment needs only [table] and key = value", file_name,
-          line_at(text, at),
+      files::refuse(
+          file_name, files::line_at(text, at),
           headers > max_table_headers
               ? fmt::format("there are more than {} tables", max_table_headers)
-              : fmt::format("names, lists or tables are nested more than {} deep", max_nesting)));
+              : fmt::format("names, lists or tables are nested more than {} deep", max_nesting),
+          {advice("write only [table] and key = value")});
     }
     ++at;
   }
@@ -116,17 +114,21 @@ Value value_of(const toml::node& node) {
   return date.str();
 }
 
-// A swept key may be written "model.steps" or model.steps, so tables are opened until the name is
-// complete.
-void collect_entries(const toml::table& table, const std::string& prefix,
+// Tables are opened down to a row, which takes its parts as one value. In a sweep they are opened
+// down to a list or a range, since a part may be swept on its own.
+bool is_value(std::string_view name, const toml::table& table, std::span<const Key> rows) {
+  if (!name.starts_with(sweep_prefix)) return find_row(name, rows) != nullptr;
+  const Key* row = find_row(name.substr(sweep_prefix.size()), rows);
+  return table.contains("from") || (row != nullptr && row->parts.empty());
+}
+
+void collect_entries(const toml::table& table, const std::string& prefix, std::span<const Key> rows,
                      std::vector<TomlEntry>& entries) {
   for (const auto& [key, value] : table) {
     const std::string name = prefix + std::string(key.str());
-    const auto dots = std::count(name.begin(), name.end(), '.');
     const toml::table* inner = value.as_table();
-    const bool partial = dots < (name.starts_with("sweep.") ? 2 : 1);
-    if (inner != nullptr && partial && !inner->empty() && !inner->contains("from")) {
-      collect_entries(*inner, name + ".", entries);
+    if (inner != nullptr && !inner->empty() && !is_value(name, *inner, rows)) {
+      collect_entries(*inner, name + ".", rows, entries);
     } else {
       entries.push_back({name, value_of(value), value.source().begin.line});
     }
@@ -135,16 +137,17 @@ void collect_entries(const toml::table& table, const std::string& prefix,
 
 }  // namespace
 
-std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_name) {
+std::vector<TomlEntry> parse_toml(std::string_view text, std::string_view file_name,
+                                  std::span<const Key> rows) {
   require_within_limits(text, file_name);
   if (const std::size_t at = find_unquoted_letter(text); at != text.npos) {
     refuse_syntax(
-        text, file_name, line_at(text, at),
+        text, file_name, files::line_at(text, at),
         "a character beyond ASCII must be in straight quotes, and not follow a backslash");
   }
   std::vector<TomlEntry> entries;
   try {
-    collect_entries(toml::parse(text), "", entries);
+    collect_entries(toml::parse(text), "", rows, entries);
   } catch (const toml::parse_error& error) {
     refuse_syntax(text, file_name, error.source().begin.line, error.description());
   }

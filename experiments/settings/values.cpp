@@ -14,6 +14,7 @@ namespace {
 struct Given {
   const Key& key;
   const Origin& origin;
+  const std::string& row;
   std::string name;
   const Value& value;
 
@@ -22,13 +23,13 @@ struct Given {
   bool is_flag() const { return value.as<bool>() != nullptr; }
 
   Given part(std::string_view description, const Value& inner) const {
-    return {key, origin, fmt::format("{} of {}", description, name), inner};
+    return {key, origin, row, fmt::format("{} of {}", description, name), inner};
   }
 
   [[noreturn]] void refuse(std::string_view remedy) const {
     std::string shown = toml_text(value);
     if (shown.size() > 100) shown = shown.substr(0, 90) + "...";
-    throw InputError(origin.says(fmt::format("{} is {}; {}", name, shown, remedy)));
+    origin.refuse(row, fmt::format("{} is {}; {}", name, shown, remedy));
   }
 };
 
@@ -138,23 +139,56 @@ Value checked_list(const Given& given, Value (*check)(const Given&)) {
 }
 
 Value checked_node_values(const Given& given) {
-  if (given.text() != nullptr && !has_decimal_comma(given.value)) return checked_path(given);
+  if (given.text() != nullptr && !has_decimal_comma(given.value)) {
+    return given.key.names_file(given.value) ? checked_path(given) : given.value;
+  }
   if (given.list() != nullptr || given.is_flag()) {
     given.refuse("it must be a number, a table by label such as { a = 0.1 }, or a file's name");
   }
-  if (given.value.as<Value::Entries>() == nullptr) return checked_number(given);
+  return checked_number(given);
+}
+
+Value checked_row(const Given& given) {
+  if (given.list() == nullptr) given.refuse("it must be a list of numbers");
+  Value::List row;
+  for (const Value& cell : *given.list()) {
+    const std::optional<double> number =
+        cell.as<bool>() != nullptr ? std::optional<double>(cell == true) : cell.number();
+    if (!number) given.refuse("it must be a list of numbers");
+    row.emplace_back(*number);
+  }
+  return row;
+}
+
+Value checked_step_values(const Given& given) {
+  if (given.list() != nullptr) return checked_list(given, checked_row);
+  if (given.value.as<Value::Entries>() == nullptr) return checked_path(given);
   Value::Entries table = *given.value.as<Value::Entries>();
-  for (auto& [label, value] : table) {
-    value = checked_number(given.part("node \"" + label + "\"", value));
+  for (auto& [label, column] : table) column = checked_row(given.part(toml_text(label), column));
+  return table;
+}
+
+Value checked(const Given& given);
+
+Value checked_table(const Given& given, Value::Entries table) {
+  for (auto& [name, value] : table) {
+    const Key* part = given.key.part(name);
+    if (part == nullptr) {
+      given.refuse(
+          fmt::format("it cannot have {}; {}", toml_text(name), part_suggestion(given.key, name)));
+    }
+    value = checked({*part, given.origin, given.row, given.name + "." + name, value});
   }
   return table;
 }
 
-}  // namespace
-
-Value checked_value(const Key& key, const Value& value, const Origin& origin) {
-  const Given given{key, origin, key.name, value};
-  switch (key.kind) {
+Value checked(const Given& given) {
+  const Value& value = given.value;
+  if (const auto* table = value.as<Value::Entries>();
+      table != nullptr && !given.key.parts.empty()) {
+    return checked_table(given, *table);
+  }
+  switch (given.key.kind) {
     case Kind::flag:
       if (!given.is_flag()) given.refuse("it must be true or false, without quotes");
       return value;
@@ -185,10 +219,24 @@ Value checked_value(const Key& key, const Value& value, const Origin& origin) {
       if (given.list() == nullptr || given.list()->size() != 2)
         given.refuse("write it as [low, high]");
       return checked_list(given, [](const Given& end) { return Value(checked_number(end)); });
+    case Kind::time:
+      if (given.text() == nullptr || has_decimal_comma(value)) return checked_number(given);
+      if (given.text()->empty()) given.refuse("it must be a number");
+      return value;
     case Kind::node_values:
+      return checked_node_values(given);
+    case Kind::step_values:
+      return checked_step_values(given);
+    case Kind::table:
       break;
   }
-  return checked_node_values(given);
+  given.refuse("it must be a table");
+}
+
+}  // namespace
+
+Value checked_value(const Key& key, const Value& value, const Origin& origin) {
+  return checked({key, origin, key.row, key.name, value});
 }
 
 }  // namespace transnn::program

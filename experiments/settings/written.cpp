@@ -24,12 +24,14 @@ using namespace program;
 
 constexpr std::string_view input_mark = "\n# input ";
 
-// The keys with one value, given or by default.
-std::vector<std::pair<const Key*, Value>> resolved_values(const Experiment& experiment) {
+using Tables = std::vector<Named<Value::Entries>>;
+
+// The keys with one value, given or by default. A row such as "measures" is a table of its own.
+Tables resolved_tables(const Experiment& experiment) {
   const bool controlled = has_control(experiment);
   const bool sized = experiment.sampling.half_width.has_value() ||
                      axis_of(experiment, "sampling.half_width") != nullptr;
-  std::vector<std::pair<const Key*, Value>> resolved;
+  Tables tables;
   for (const Key& key : keys()) {
     Value value = key.get(experiment);
     if (key.name == "sampling.trajectories" && value.is_null() && !sized) {
@@ -38,31 +40,48 @@ std::vector<std::pair<const Key*, Value>> resolved_values(const Experiment& expe
     const bool applies = in_scope(experiment, key.scope) &&
                          (key.table() != "control" || controlled) &&
                          (key.name != "output.points" || !experiment.sweep.empty());
-    if (applies && !value.is_null() && axis_of(experiment, key.name) == nullptr) {
-      resolved.emplace_back(&key, std::move(value));
+    if (!applies || value.is_null() || axis_of(experiment, key.name) != nullptr) continue;
+    if (key.name == key.table()) {
+      tables.push_back({key.name, expect<Value::Entries>(value)});
+      continue;
     }
+    if (tables.empty() || tables.back().name != key.table())
+      tables.push_back({std::string(key.table())});
+    tables.back().value.push_back({std::string(key.leaf()), std::move(value)});
   }
-  return resolved;
+  return tables;
+}
+
+std::string toml_line(const std::string& name, const Value& value) {
+  const bool bare =
+      !name.empty() && name.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == name.npos;
+  return fmt::format("{} = {}\n", bare ? name : toml_text(name), toml_text(value));
 }
 
 Value brief(const Value& value) {
   constexpr std::size_t most = 50;
   std::size_t size = 0;
-  if (const auto* list = value.as<Value::List>()) size = list->size();
-  if (const auto* entries = value.as<Value::Entries>()) size = entries->size();
-  return size > most ? fmt::format("{} entries", size) : value;
+  std::size_t width = 0;
+  const auto count = [&](const Value& entry) {
+    ++size;
+    if (const auto* row = entry.as<Value::List>()) width = std::max(width, row->size());
+  };
+  if (const auto* list = value.as<Value::List>()) std::ranges::for_each(*list, count);
+  if (const auto* entries = value.as<Value::Entries>()) {
+    std::ranges::for_each(*entries, count, &Named<Value>::value);
+  }
+  return std::max(size, width) > most ? fmt::format("{} entries", size) : value;
 }
 
 }  // namespace
 
 std::string toml_text(const Experiment& experiment) {
-  std::string text = fmt::format("{} {}\n", written_heading, TRANSNN_VERSION);
+  std::string text =
+      fmt::format("{} {}, format {}\n", written_heading, TRANSNN_VERSION, written_format);
   if (!experiment.description.empty()) text += "# " + terminal_safe(experiment.description) + "\n";
-  std::string_view table;
-  for (const auto& [key, value] : resolved_values(experiment)) {
-    if (key->table() != table) text += fmt::format("\n[{}]\n", key->table());
-    table = key->table();
-    text += fmt::format("{} = {}\n", key->leaf(), toml_text(value));
+  for (const auto& [table, entries] : resolved_tables(experiment)) {
+    text += fmt::format("\n[{}]\n", table);
+    for (const auto& [name, value] : entries) text += toml_line(name, value);
   }
   if (!experiment.sweep.empty()) text += "\n[sweep]\n";
   for (const Axis& axis : experiment.sweep) {
@@ -70,8 +89,7 @@ std::string toml_text(const Experiment& experiment) {
                                   {"to", axis.values.back()},
                                   {"count", axis.values.size()},
                                   {"scale", axis.scale}};
-    text += fmt::format("\"{}\" = {}\n", axis.key,
-                        toml_text(axis.scale == "list" ? Value(axis.values) : Value(range)));
+    text += toml_line(axis.key, axis.scale == "list" ? Value(axis.values) : Value(range));
   }
   if (experiment.stored_inputs.empty()) return text;
   text += "\n# Hashes of the input files, by which a later run notices that one has changed.";
@@ -79,10 +97,6 @@ std::string toml_text(const Experiment& experiment) {
     text += fmt::format("{}{} {}", input_mark, key, hash);
   }
   return text + "\n";
-}
-
-bool program::is_from_release_1_0(std::string_view toml) {
-  return toml.starts_with(std::string(written_heading) + " 1.0.");
 }
 
 std::vector<Named<std::string>> program::stored_inputs(std::string_view toml) {
@@ -98,14 +112,12 @@ std::vector<Named<std::string>> program::stored_inputs(std::string_view toml) {
 }
 
 Value program::settings_value(const Experiment& experiment) {
-  std::vector<Named<Value::Entries>> tables;
-  const auto add = [&](std::string_view table, std::string_view name, const Value& value) {
-    if (tables.empty() || tables.back().name != table) tables.push_back({std::string(table)});
-    tables.back().value.push_back({std::string(name), brief(value)});
-  };
-  for (const auto& [key, value] : resolved_values(experiment))
-    add(key->table(), key->leaf(), value);
-  for (const Axis& axis : experiment.sweep) add("sweep", axis.key, axis.shown);
+  Tables tables = resolved_tables(experiment);
+  if (!experiment.sweep.empty()) tables.push_back({"sweep"});
+  for (const Axis& axis : experiment.sweep) tables.back().value.push_back({axis.key, axis.shown});
+  for (auto& table : tables) {
+    for (auto& entry : table.value) entry.value = brief(entry.value);
+  }
   return to_value(tables);
 }
 
@@ -129,7 +141,7 @@ Experiment program::experiment_from_stored(const Value& stored, const std::strin
   read("command", experiment.command);
   read("sweep", experiment.sweep);
   for (const auto& [name, value] : expect<Value::Entries>(stored["values"])) {
-    const Key& key = find_key(name, {where});
+    const Key key = find_key(name, {where});
     key.set(experiment, checked_value(key, value, {where}));
     experiment.origins[name] = where;
   }

@@ -11,7 +11,8 @@ namespace transnn::program {
 /// The first line of every experiment.toml that the program writes.
 inline constexpr std::string_view written_heading = "# Written by transnn";
 
-bool is_from_release_1_0(std::string_view toml);
+/// That line ends with this number, which rises whenever the meaning of a stored file changes.
+inline constexpr int written_format = 2;
 
 /// `Experiment::stored_inputs`, which `toml_text` writes as comments.
 std::vector<Named<std::string>> stored_inputs(std::string_view toml);

@@ -4,8 +4,10 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "transnn/error.hpp"
 #include "transnn/model.hpp"
 #include "transnn/network.hpp"
 
@@ -21,6 +23,9 @@ enum class Weights {
   scale,     ///< t * weight
 };
 
+/// The value of model.recovery that stands for `ModelSettings::recovery_from_self_loops`.
+inline constexpr std::string_view self_loops_word = "self-loops";
+
 /// What turns a network into a process.
 struct ModelSettings {
   /// T. Required for a static network; a temporal one defaults to its span.
@@ -28,23 +33,27 @@ struct ModelSettings {
   /// For each link or contact. Absent: the weights are the probabilities.
   std::optional<double> transmission{};
   Weights weights = Weights::ignore;
-  /// One value for all nodes, or one for each. Empty: the self-loops give w_ii.
+  /// One value for all nodes, or one for each. Empty: the self-loops give w_ii, if every node has
+  /// one and not all are 1.
   std::vector<double> recovery{};
   bool reinfection = true;
   Initial initial{};
-  /// The network's time per step. Default: `default_window`.
+  /// The network's time per step. Required unless there is an `implied_window`.
   std::optional<double> window{};
   /// The network's time at which step 0 begins. Default: the earliest.
   std::optional<double> start{};
-  /// Starts the contacts over after their end; without it, running past the end is an error.
+  /// Starts the contacts over after their end; without it, running past the end is an error. It
+  /// needs `end` unless there is an `implied_window`.
   bool repeat = false;
   Process process = Process::sis;
   /// One value for all nodes, or one for each. A process needs those that it uses, and no other.
   std::vector<double> activation{};
   std::vector<double> waning{};
-  /// The network's time at which its span ends, rounded up to a whole step. Default: the end of the
-  /// last step that has a contact.
+  /// The network's time at which its contacts are cut off; a step that it cuts still counts.
+  /// Default: the end of the last step that has a contact.
   std::optional<double> end{};
+  /// Takes w_ii from the self-loops whatever they are, and 0 for a node that has none.
+  bool recovery_from_self_loops = false;
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.
@@ -53,6 +62,24 @@ Initial initial_nodes(const Network& network, std::span<const std::string> label
 Initial initial_probability(const Network& network, double probability);
 /// Exactly `count` random nodes start infected. Throws `InputError` if there are not so many.
 Initial initial_count(const Network& network, std::size_t count);
+
+struct TimeRange {
+  double first = 0;
+  double last = 0;
+};
+
+/// The earliest and the latest finite time at which a contact starts or ends.
+TimeRange recorded_span(const Network& network);
+
+/// The length of a step where the times give it: a day for dates without a time of day, and 1 for
+/// step numbers, which are whole numbers that fill at least half of their range.
+std::optional<double> implied_window(const Network& network);
+
+/// A round length of a step that gives at most about a thousand steps.
+double suggested_window(const Network& network);
+
+/// What `make_model` would ask for, since neither the network nor `settings` says it.
+std::vector<Refusal> run_needs(const Network& network, const ModelSettings& settings);
 
 /// How many steps of length `window`, from the time `start` on, reach `end`, or else hold all of a
 /// temporal network's contacts. It may be far past `max_steps`, and is below 1 if they end before

@@ -17,14 +17,18 @@ namespace transnn {
 struct Initial {
   /// P(X_i(0) = 1) for each node. Nodes start independently unless `count` is set.
   std::vector<double> probability{};
-  /// Exactly this many nodes, drawn uniformly for each trajectory; `probability` is then count / n.
+  /// Exactly this many nodes, drawn uniformly among the `candidates` for each trajectory.
+  /// `probability` is the same for all of those. `make_model` leaves out the nodes whose `immune`
+  /// is 1.
   std::optional<std::size_t> count{};
   /// With immunity: each node's chance of starting immune, given that it does not start infected.
   /// Empty: nobody does.
   std::vector<double> immune{};
 
+  /// The nodes whose `probability` is above 0, ascending.
+  std::vector<Node> candidates() const;
   /// Whether starting states are independent, which the TransNN bound (Prop. 2) needs.
-  bool independent() const { return !count || *count == 0 || *count == probability.size(); }
+  bool independent() const;
 };
 
 /// The links that act between one step and the next. Weights are probabilities in (0, 1].

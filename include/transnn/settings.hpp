@@ -20,15 +20,20 @@
 #include "transnn/value.hpp"
 
 // An experiment, typed. The member `model.recovery` is the key model.recovery, and so on: see
-// docs/experiment-files.md. An empty text, list or optional is a key that is not set.
+// docs/reference/keys.md. An empty text, list or optional is a key that is not set.
 namespace transnn {
 
 /// A key's "auto", true and false.
 enum class When { automatic, always, never };
 
+/// The value "self-loops" of model.recovery.
+struct SelfLoops {
+  bool operator==(const SelfLoops&) const = default;
+};
+
 /// Nothing, one probability for all nodes, a node,value file, or a table by label.
-using NodeValues =
-    std::variant<std::monostate, double, std::filesystem::path, std::vector<Named<double>>>;
+using NodeValues = std::variant<std::monostate, double, std::filesystem::path,
+                                std::vector<Named<double>>, SelfLoops>;
 
 struct NetworkKeys : ReadOptions {
   std::filesystem::path file{};
@@ -45,6 +50,10 @@ struct NetworkKeys : ReadOptions {
   /// A network in memory, which replaces `file`, `links` and `generator` with all their keys. A
   /// result folder gets a copy of it as a file.
   std::shared_ptr<const LoadedNetwork> loaded{};
+  /// The other forms of `window`, `start` and `end`, such as "1 h" or "2024-01-31 09:30".
+  std::string window_text{};
+  std::string start_text{};
+  std::string end_text{};
 };
 
 struct ModelKeys {
@@ -81,6 +90,9 @@ struct ValidateKeys {
   bool require_bound = false;
   When pair = When::automatic;
   bool unproven = false;
+  /// The other form of `bound`: a list of the nodes' values for each step, or by label a list of
+  /// the steps' values.
+  Value bound_table{};
 };
 
 /// Policies are compared if any of these is set.
@@ -92,6 +104,8 @@ struct ControlKeys {
   std::optional<std::size_t> look_ahead{};
   std::filesystem::path schedule{};
   std::optional<bool> floor{};
+  /// The other form of `schedule`, laid out as `ValidateKeys::bound_table` is.
+  Value schedule_table{};
 };
 
 struct OutputKeys {
@@ -128,6 +142,8 @@ struct Experiment {
   std::filesystem::path stored_in{};
   /// Of a stored experiment.toml: hashes of what its input files held, by key.
   std::vector<Named<std::string>> stored_inputs{};
+  /// What reading the experiment has to tell the user. A run repeats it.
+  std::vector<std::string> notices{};
 };
 
 /// Reads an experiment file or, where there is no such file, a preset. Throws `InputError`, as do
@@ -143,7 +159,7 @@ std::string toml_text(const Experiment& experiment);
 
 /// A new value for a key, as from a command line.
 struct Change {
-  std::string key{};  ///< "table.key", or "sweep.table.key".
+  std::string key{};  ///< "table.key", "table.key.part", or either after "sweep.".
   Value value{};      ///< Null removes the key.
   std::string origin{};
 };
@@ -170,6 +186,7 @@ struct KeyHelp {
   std::string meaning{};
   std::vector<std::string> choices{};
   std::string fallback{};  ///< The default, in words or as TOML. Empty: there is none.
+  std::string detail{};    ///< Whole sentences that add to the meaning, if any do.
 };
 
 /// Every key, in the order of experiment.toml.

@@ -20,6 +20,18 @@ std::optional<double> unit_in(std::string_view name) {
   return std::nullopt;
 }
 
+Remedy without_ends() {
+  return {{{"network.lasting", "false"}}, "to let each contact act once, at its start"};
+}
+
+std::vector<Remedy> unit_remedies(const std::string& key) {
+  std::vector<Remedy> remedies;
+  for (const char* unit : {"seconds", "minutes", "hours", "days"}) {
+    remedies.push_back({{{key, toml_string(unit)}}});
+  }
+  return remedies;
+}
+
 }  // namespace
 
 RowTimes::RowTimes(const ListTable& table, const Roles& roles, const Rows& rows,
@@ -72,129 +84,154 @@ Spells RowTimes::listed_spells() {
   return joined_spells(std::move(spells));
 }
 
-std::string RowTimes::day() const {
-  if (calendar_.empty()) return std::string(cell(starts_[0]));
-  return fmt::format("{}-{}-{}", cell(calendar_[0]), cell(calendar_[1]), cell(starts_[0]));
-}
-
-double RowTimes::start_of_two() {
-  const std::string_view second = starts_.size() > 1 ? cell(starts_[1]) : "";
-  if (starts_.size() > 1 && second.empty()) {
-    rows_.refuse(fmt::format("the time in column {} is empty; fill it in", starts_[1] + 1));
+std::string RowTimes::day(const std::vector<std::size_t>& columns) const {
+  const std::string_view first = cell(columns[0]);
+  if (!calendar_.empty() && &columns == &starts_) {
+    return fmt::format("{}-{}-{}", cell(calendar_[0]), cell(calendar_[1]), first);
   }
-  return by_day_ ? times_.read_day(day(), second, rows_.line())
-                 : times_.read(cell(starts_[0]), second, rows_.line());
+  return std::string(columns.size() > 1 && parse_clock(first) ? cell(columns[1]) : first);
 }
 
-// In seconds; none if neither the times nor their name show it.
+double RowTimes::clock(std::string_view text) const {
+  if (const std::optional<double> seconds = parse_clock(text)) return *seconds;
+  const std::optional<double> hours = by_day_ ? rows_.dialect().number(text) : std::nullopt;
+  if (hours && std::abs(*hours) < 1e6) return 3600 * *hours;
+  builder_.refuse(rows_.line(),
+                  fmt::format("the time of day is {}; it must be like 09:30, or else a number in a "
+                              R"(column with the role "hour", beside one with the role "day")",
+                              excerpt(text)));
+}
+
+double RowTimes::read_two(const std::vector<std::size_t>& columns) {
+  const bool has_clock = columns.size() > 1;
+  const double seconds =
+      has_clock ? clock(cell(columns[parse_clock(cell(columns[0])) ? 0 : 1])) : 0;
+  const double time = times_.read_day(day(columns), seconds, rows_.line());
+  if (times_.are_dates() || by_day_) return time;
+  builder_.refuse(rows_.line(),
+                  fmt::format("two columns give the time, so {} must be a date, or a number in a "
+                              R"(column with the role "day")",
+                              excerpt(day(columns))));
+}
+
+double RowTimes::on_its_day(double clock) {
+  const std::optional<bool> overnight = builder_.options().overnight;
+  if (clock < last_clock_ && !overnight) {
+    builder_.refuse(
+        rows_.line(),
+        fmt::format("the time of day {} is earlier than the one above, and there is no date",
+                    excerpt(cell(starts_[0]))),
+        {{{{"network.overnight", "true"}}, "if each such step back begins the next day"},
+         {{{"network.overnight", "false"}}, "if all are on one day"}});
+  }
+  if (clock < last_clock_ && overnight == true) midnight_ += seconds_a_day;
+  last_clock_ = clock;
+  return midnight_ + clock;
+}
+
+void RowTimes::refuse_early_end(std::vector<Remedy> remedies) const {
+  remedies.insert(remedies.begin(), advice("correct it"));
+  remedies.push_back(without_ends());
+  const bool by_clock = starts_.size() > 1 && ends_.size() == 1 && !parse_clock(cell(starts_[0]));
+  builder_.refuse(rows_.line(),
+                  fmt::format("the contact ends at {}, before it starts at {}",
+                              excerpt(cell(ends_[0])), excerpt(cell(starts_[by_clock ? 1 : 0]))),
+                  std::move(remedies));
+}
+
+// Up to a night shift's twelve hours, forwards is the shorter way round the clock.
+void RowTimes::require_overnight(double length) {
+  if (length < 0) refuse_early_end({});
+  if (!builder_.options().overnight.value_or(length <= seconds_a_day / 2)) {
+    refuse_early_end({{{{"network.overnight", "true"}}, "if it ends on the next day"}});
+  }
+  ++overnight_;
+}
+
+// In seconds; none if nothing shows it.
 std::optional<double> RowTimes::time_unit(double start) const {
   if (times_.in_seconds()) return 1;
-  if (const std::optional<double> named = unit_in(name(starts_[0]))) return named;
-  if (holds_serial_dates(table_, starts_[0])) return 86'400;
-  // Seconds or milliseconds since 1970, from 1973 on.
+  const ReadOptions& options = builder_.options();
+  if (const auto unit = unit_in(options.time_unit.empty() ? name(starts_[0]) : options.time_unit)) {
+    return unit;
+  }
+  // These are seconds or milliseconds since 1970, from 1973 on.
   if (start >= 1e8 && start < 1e14) return start < 1e11 ? 1 : 1e-3;
-  return builder_.options().duration_unit.empty() ? std::nullopt : std::optional(1.0);
+  return options.duration_unit.empty() ? std::nullopt : std::optional(1.0);
 }
 
-void RowTimes::refuse_serial_times() const {
-  if (!may_hold_serial_times(table_, starts_[0])) return;
-  rows_.refuse(fmt::format(
-      R"(the time {} is ambiguous beside a duration with a unit; set network.dates = )"
-      R"("spreadsheet" if it counts a spreadsheet's days, or network.duration_unit if it is seconds)",
-      excerpt(cell(starts_[0]))));
-}
-
-void RowTimes::refuse_serial_durations() const {
-  const auto fractions = std::ranges::count_if(table_.sample, [this](const Row& row) {
-    const double length = rows_.dialect().number(row.at(duration_.value_or(0))).value_or(0);
-    return length > 0 && length < 1;
-  });
-  if (2 * fractions < std::max<std::ptrdiff_t>(1, std::ssize(table_.sample))) return;
-  rows_.refuse(
-      R"(the durations are mostly below 1, so they may count days, as a spreadsheet's do; set )"
-      R"(network.duration_unit to "days", "hours", "minutes" or "seconds")");
+void RowTimes::refuse_time_unit() const {
+  builder_.refuse(
+      rows_.line(),
+      fmt::format("the duration has a unit, but the time {} has none", excerpt(cell(starts_[0]))),
+      unit_remedies("network.time_unit"));
 }
 
 double RowTimes::duration_scale(double start) {
+  const std::size_t column = duration_.value_or(0);
   const std::string& asked = builder_.options().duration_unit;
-  const std::optional<double> unit = unit_in(asked.empty() ? name(duration_.value_or(0)) : asked);
-  if (const auto of_times = time_unit(start); unit && of_times) return *unit / *of_times;
-  if (unit) refuse_serial_times();
-  if (times_.only_days()) {
-    rows_.refuse(R"(the times are dates, and the duration has no unit; set network.duration_unit )"
-                 R"(to "days", "hours", "minutes" or "seconds")");
+  const std::optional<double> unit = unit_in(asked.empty() ? name(column) : asked);
+  const std::optional<double> of_times = time_unit(start);
+  if (unit && of_times) return *unit / *of_times;
+  // Plain times may be seconds, or have the durations' unit, or be a spreadsheet's days.
+  const bool may_be_serial =
+      start > 20'000 && start < 80'000 &&
+      (start != std::floor(start) || contains(lower(name(starts_[0])), "date"));
+  if (unit && (unit != 1 || may_be_serial)) refuse_time_unit();
+  if (!unit && (times_.in_seconds() || of_times == 1e-3)) {
+    builder_.refuse(rows_.line(), fmt::format("the duration {} has no unit", excerpt(cell(column))),
+                    unit_remedies("network.duration_unit"));
   }
-  if (times_.in_seconds()) refuse_serial_durations();
-  builder_.notice(
-      fmt::format("durations are taken to be in {}; network.duration_unit gives another",
-                  times_.in_seconds() ? "seconds" : "the unit of the times"));
   return 1;
 }
 
 double RowTimes::duration(double start) {
   const std::size_t column = duration_.value_or(0);
   const std::string_view text = cell(column);
-  if (is_not_available(text)) {
-    ++unknown_durations_;
-    return 0;
-  }
   const std::optional<double> length = rows_.dialect().number(text);
-  if (const std::optional<double> seconds = length ? std::nullopt : parse_duration(text)) {
-    if (!time_unit_) time_unit_ = time_unit(start);
-    if (!time_unit_) {
-      refuse_serial_times();
-      builder_.notice("the durations show their units, and the times are taken to be in seconds");
-      time_unit_ = 1;
-    }
-    return *seconds / time_unit_.value_or(1);
+  if (is_not_available(text) || (length && !(*length >= 0)) || text.starts_with('-')) {
+    builder_.refuse(rows_.line(),
+                    fmt::format("the duration is {}, so the contact's length is unknown",
+                                text.empty() ? "missing" : excerpt(text)),
+                    {advice("fill it in or remove the row"), without_ends()});
   }
-  if (!length) rows_.refuse_number(text, column, "duration");
-  if (!(*length >= 0)) {
-    rows_.refuse(fmt::format("the duration is {}; it must be 0 or more", excerpt(text)));
+  if (length) {
+    if (!scale_) scale_ = duration_scale(start);
+    return *length * *scale_;
   }
-  if (!scale_) scale_ = duration_scale(start);
-  return *length * *scale_;
+  const std::optional<double> seconds = parse_duration(text);
+  if (!seconds) rows_.refuse_number(text, column, "duration");
+  if (!time_unit_) time_unit_ = time_unit(start);
+  if (!time_unit_) refuse_time_unit();
+  return seconds.value_or(0) / *time_unit_;
 }
 
 double RowTimes::end(double start) {
-  if (duration_ && !times_.in_seconds() && unpack_date(start)) {
-    rows_.refuse(
-        R"(a duration cannot be added to a date of the form 20240131 as it stands; give that column the role "day" in network.columns)");
-  }
-  if (duration_) return start + duration(start);
-  const std::size_t line = rows_.line();
+  if (duration_) return times_.after(start, duration(start));
   const std::string_view text = cell(ends_[0]);
   if (is_not_available(text) || parse_number(text) == for_ever) return for_ever;
-  double end = 0;
-  if (ends_.size() > 1) {
-    end = times_.read(text, cell(ends_[1]), line);
-  } else if (starts_.size() > 1 && (by_day_ || parse_clock(text))) {
-    // It ends on the day on which it starts, or else on the next.
-    const std::string_view date = cell(starts_[parse_clock(cell(starts_[0])) ? 1 : 0]);
-    end = by_day_ ? times_.read_day(day(), text, line) : times_.read(date, text, line);
-    if (end < start) {
-      end += 86'400;
-      ++overnight_;
-    }
-  } else {
-    end = times_.read(text, line);
+  if (ends_.size() == 1 && starts_.size() > 1 && (by_day_ || parse_clock(text))) {
+    const double end = times_.read_day(day(starts_), clock(text), rows_.line());
+    if (end >= start) return end;
+    require_overnight(end + seconds_a_day - start);
+    return times_.read_day(day(starts_), clock(text) + seconds_a_day, rows_.line());
   }
+  const double end = ends_.size() > 1 ? read_two(ends_)
+                     : by_day_        ? times_.read_day(text, 0, rows_.line())
+                                      : midnight_ + times_.read(text, rows_.line());
   if (end >= start) return end;
-  rows_.refuse(
-      fmt::format("the contact ends at {}, before it starts at {}; correct it, or skip the "
-                  "ends with network.lasting = false",
-                  excerpt(text), excerpt(cell(starts_[0]))));
+  if (!times_.only_clocks()) refuse_early_end({});
+  require_overnight(end + seconds_a_day - start);
+  return end + seconds_a_day;
 }
 
 void RowTimes::finish() {
-  if (timed()) times_.finish();
-  if (timed() && !times_.in_seconds() && holds_serial_dates(table_, starts_[0])) {
-    builder_.notice(R"(the dates are read as plain numbers; if they are a spreadsheet's days, )"
-                    R"(network.dates = "spreadsheet" turns them into seconds since 1970)");
-  }
-  if (unknown_durations_ > 0) {
-    builder_.notice(fmt::format("read {} without a duration as acting once",
-                                counted(unknown_durations_, "contact")));
+  if (!timed()) return;
+  times_.finish();
+  const ReadOptions& options = builder_.options();
+  if (!duration_ && !(options.duration_unit.empty() && options.time_unit.empty())) {
+    builder_.notice(
+        "network.duration_unit and network.time_unit have no effect, as no durations are read");
   }
   if (overnight_ > 0) {
     builder_.notice(fmt::format("read {} with an end earlier than its start as ending the next day",

@@ -35,26 +35,29 @@ class RowTimes {
   Spells listed_spells();
 
   double start() {
-    if (!by_day_ && starts_.size() == 1) return times_.read(cell(starts_[0]), rows_.line());
-    return start_of_two();
+    if (by_day_ || starts_.size() > 1) return read_two(starts_);
+    const double time = times_.read(cell(starts_[0]), rows_.line());
+    return times_.only_clocks() ? on_its_day(time) : time;
   }
   double end(double start);
 
-  /// Adds the notices of what was assumed.
   void finish();
 
  private:
   std::string_view cell(std::size_t column) const { return cell_of(table_, rows_, column); }
   std::string_view name(std::size_t column) const;
-  std::string day() const;
-  double start_of_two();
+  /// The row's date or count of days, for a time that stands in `columns`.
+  std::string day(const std::vector<std::size_t>& columns) const;
+  double clock(std::string_view text) const;
+  double read_two(const std::vector<std::size_t>& columns);
+  double on_its_day(double clock);
+  /// Refuses a contact that would last `length` if it ended on the next day, unless that is plain.
+  void require_overnight(double length);
+  [[noreturn]] void refuse_early_end(std::vector<Remedy> remedies) const;
   double duration(double start);
-  std::optional<double> time_unit(double start) const;
-  /// Refuses times that may as well count days as seconds.
-  void refuse_serial_times() const;
-  /// Refuses durations that may as well be shares of a day as of a second.
-  void refuse_serial_durations() const;
   double duration_scale(double start);
+  std::optional<double> time_unit(double start) const;
+  [[noreturn]] void refuse_time_unit() const;
 
   const ListTable& table_;
   const Rows& rows_;
@@ -66,10 +69,11 @@ class RowTimes {
   bool by_day_ = false;
   bool intervals_ = false;
   bool plain_ = false;  // One column has all that is said of time.
-  std::optional<double> time_unit_;
   TimeReader times_;
-  std::optional<double> scale_;
-  std::size_t unknown_durations_ = 0;
+  std::optional<double> time_unit_;  // In seconds.
+  std::optional<double> scale_;      // From a plain duration to the unit of the times.
+  double midnight_ = 0;              // The last one passed, where times have no date.
+  double last_clock_ = 0;
   std::size_t overnight_ = 0;
 };
 

@@ -1,19 +1,16 @@
 #pragma once
 
-#include <cctz/time_zone.h>
-
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "formats/tables/rows.hpp"
 #include "formats/times/spells.hpp"
+#include "formats/times/zones.hpp"
 #include "network/builder.hpp"
-#include "text/dates.hpp"
 
 namespace transnn::files {
 
@@ -21,15 +18,15 @@ namespace transnn::files {
 /// `InputError`, as for times of several kinds, or dates whose order the file does not settle.
 class TimeReader {
  public:
-  /// Shows the file's times to `observe` until that returns true. It is called at most once, at the
-  /// first date whose day and month could be confused.
+  /// Shows the file's times to `observe`, from the first on, until that returns true. It is called
+  /// whenever one time cannot be read without the others.
   using Survey = std::function<void(TimeReader&)>;
 
   /// `zone` is the file's own for dates that name none.
   TimeReader(NetworkBuilder& builder, Dialect dialect, Survey survey, std::string_view zone = "");
 
-  /// Whether the order of day and month is now known.
-  bool observe(std::string_view text, std::size_t line);
+  /// Whether the survey has seen enough.
+  bool observe(std::string_view text, std::size_t line) { return observer_(text, line); }
 
   double read(std::string_view text, std::size_t line) {
     const std::optional<double> number = number_in(text);
@@ -38,42 +35,49 @@ class TimeReader {
   }
   /// From `start` to `end`, each of which is open if it is empty or infinite on its own side.
   Spell read_spell(std::string_view start, std::string_view end, std::size_t line);
-  /// A date and a time of day, in either order.
-  double read(std::string_view date, std::string_view clock, std::size_t line);
-  /// A date or a count of days, and a time of day or a count of hours, which may be empty.
-  double read_day(std::string_view day, std::string_view hour, std::size_t line);
+  /// A date or a count of days, and the seconds that the clock shows past its midnight.
+  double read_day(std::string_view day, double clock, std::size_t line);
+  /// The time that lies `length` after `time`. Whole days from a midnight end at a midnight.
+  double after(double time, double length);
 
   /// Whether the times so far are known to be seconds.
   bool in_seconds() const { return kind_ != Kind::none && kind_ != Kind::number; }
+  bool are_dates() const { return kind_ == Kind::date; }
   bool only_days() const { return kind_ == Kind::date && !clocked_; }
+  bool only_clocks() const { return kind_ == Kind::clock; }
 
-  /// Adds the notices of what was assumed.
+  /// Tells the builder what the times were.
   void finish();
 
  private:
-  enum class Kind { none, number, date, clock, day };
+  enum class Kind { none, number, date, clock, day, span };
+  using Observer = std::function<bool(std::string_view, std::size_t)>;
 
   // NaN parses as a number, but is no time.
   std::optional<double> number_in(std::string_view text) const {
     const std::optional<double> number = dialect_.number(text);
     return number && std::isnan(*number) ? std::nullopt : number;
   }
+  void survey(Observer observer);
+  bool are_packed_dates(double first);
+  std::optional<double> offset_of_daily_dates();
+  bool is_day_first(const WrittenDate& date, std::string_view text, std::size_t line);
   void require_kind(Kind kind, std::string_view text, std::size_t line);
-  double read_other(std::string_view text, double clock, std::size_t line);
   double read_number(double number, std::string_view text, double clock, std::size_t line);
   double read_written(std::string_view text, double clock, std::size_t line);
   double read_date(WrittenDate date, double clock, std::string_view text, std::size_t line);
-  bool is_day_first(const WrittenDate& date, std::string_view text, std::size_t line);
-  double offset_of(std::string_view zone, double local, std::size_t line);
 
   NetworkBuilder& builder_;
   Dialect dialect_;
   Survey survey_;
-  std::string zone_;
-  std::map<std::string, cctz::time_zone, std::less<>> zones_;
+  Observer observer_;
+  Zones zones_;
   Kind kind_ = Kind::none;
   std::optional<bool> day_first_;
   std::string order_reason_;
+  std::optional<double> daily_offset_;
+  bool order_surveyed_ = false;
+  bool packed_ = false;
   bool short_years_ = false;
   bool clocked_ = false;
 };

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "plan/model.hpp"
+
+// The keys that hold a value for each step and node, from a file or from the experiment itself.
+// Both functions throw `InputError`, and give nothing where the key is not set.
+namespace transnn::program {
+
+std::optional<Table<double>> user_bound(const ValidateKeys& keys, const Network& network,
+                                        std::size_t steps, Notices& notices);
+
+std::optional<Schedule> user_schedule(const ControlKeys& keys, const Network& network,
+                                      std::size_t steps, Notices& notices);
+
+}  // namespace transnn::program
