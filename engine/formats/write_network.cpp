@@ -3,12 +3,13 @@
 #include "base/messages.hpp"
 #include "formats/readers.hpp"
 #include "text/encodings.hpp"
+#include "text/row_splitter.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn {
 namespace {
 
-// A comment is one trimmed line, so other bytes are written as a percent sign and three digits.
+// What would not survive on a trimmed line is written as a percent sign and three digits.
 std::string escape_label(std::string_view label) {
   const bool padded = files::trim(label).size() != label.size();
   std::string escaped;
@@ -20,20 +21,36 @@ std::string escape_label(std::string_view label) {
   return escaped;
 }
 
-// Quotes keep a byte-order mark from the start of a line.
-std::string label_cell(const std::string& label) {
-  const std::string cell = csv_cell(label);
-  return cell.starts_with(files::utf8_mark) ? '"' + cell + '"' : cell;
+// Decoding changes or refuses these, even inside quotes.
+bool needs_escapes(std::string_view label) {
+  return label.find_first_of(std::string_view("\r\0", 2)) != files::npos ||
+         files::contains(label, files::utf8_mark);
+}
+
+std::string escaped_cell(const std::string& label) {
+  return files::quoted_cell(escape_label((files::resembles_formula(label) ? "'" : "") + label));
 }
 
 }  // namespace
 
 void write_network(std::ostream& out, const Network& network) {
+  const bool escaped = std::ranges::any_of(network.labels, needs_escapes);
   std::vector<std::string> cells;
   cells.reserve(network.labels.size());
-  for (const std::string& label : network.labels) cells.push_back(label_cell(label));
-  std::vector<bool> linked(network.labels.size());
+  for (const std::string& label : network.labels) {
+    cells.push_back(escaped ? escaped_cell(label) : csv_cell(label));
+  }
   if (files::needs_verbatim(network)) out << files::verbatim_mark << '\n';
+  if (escaped) out << files::escaped_mark << '\n';
+  if (network.temporal() && network.time_kind != TimeKind::numbers) {
+    out << "# times: "
+        << (network.time_kind == TimeKind::steps  ? "steps"
+            : network.time_kind == TimeKind::days ? "days"
+                                                  : "seconds")
+        << '\n';
+  }
+  if (!network.timezone.empty()) out << "# timezone: " << network.timezone << '\n';
+  std::vector<bool> linked(network.labels.size());
   const bool lasting = !network.ends.empty();
   std::string text = fmt::format("{}{}source,target{},type\n", network.temporal() ? "time," : "",
                                  lasting ? "end," : "", network.weighted ? ",weight" : "");

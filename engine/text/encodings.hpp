@@ -21,6 +21,4 @@ void require_text(std::string_view head, std::string_view name, const Wanted& wa
 /// declaration names, in that order, and else checks that it is UTF-8. Throws `InputError`.
 void decode(Text& text, std::string_view name, const Wanted& wanted);
 
-inline std::string encoding_notice(const Text& /*text*/, std::string_view /*name*/) { return ""; }
-
 }  // namespace transnn::files

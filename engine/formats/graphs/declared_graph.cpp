@@ -5,11 +5,24 @@
 #include <utility>
 
 #include "base/messages.hpp"
-#include "formats/layout/column_names.hpp"
-#include "formats/layout/roles.hpp"
-#include "formats/times/times.hpp"
+#include "formats/times/row_times.hpp"
+#include "text/markup.hpp"
+#include "text/members.hpp"
 
 namespace transnn::files {
+namespace {
+
+// Appends the parts of `spell` that lie within `bounds`.
+void append_overlap(const Spell& spell, const Spells& bounds, bool closed, Spells& parts) {
+  auto bound = std::ranges::lower_bound(bounds, spell.start, {}, &Spell::end);
+  for (; bound != bounds.end() && bound->start <= spell.end; ++bound) {
+    if (spell.is_instant() && covers(*bound, spell.start, closed)) return parts.push_back(spell);
+    const Spell part{std::max(spell.start, bound->start), std::min(spell.end, bound->end)};
+    if (!part.is_instant() || bound->is_instant()) parts.push_back(part);
+  }
+}
+
+}  // namespace
 
 DeclaredGraph::DeclaredGraph(NetworkBuilder& builder)
     : builder_(builder), ids_(builder.bytes() / 2 + 4096) {}
@@ -40,8 +53,9 @@ void DeclaredGraph::add_node(std::string_view id, std::string_view name, std::si
   place = static_cast<std::uint32_t>(nodes_.size());
 }
 
-void DeclaredGraph::limit_node(Spells spells) {
+void DeclaredGraph::limit_node(Spells spells, bool closed) {
   if (spells.empty() || spells[0] == Spell{}) return;
+  closed_ = closed;
   lives_.resize(nodes_.size());
   lives_.back() = std::move(spells);
 }
@@ -76,34 +90,36 @@ void DeclaredGraph::label_nodes() {
   nodes_ = std::vector<Declared>();
 }
 
-LinkAttributes DeclaredGraph::choose_attributes(std::span<const std::string> names) {
-  LinkAttributes chosen{choose_weight(names, builder_.options(), builder_.name()),
-                        find_name(names, {"time", "timestamp", "t"})};
-  const auto start = find_name(names, {"start", "starttime", "begin", "onset"});
-  const auto end = find_name(names, {"end", "endtime", "stop", "terminus"});
-  if (end && (start || chosen.time) && end != chosen.weight) {
-    if (start) chosen.time = start;
-    chosen.end = end;
-  }
-  if (chosen.time == chosen.weight) chosen.time = chosen.end = std::nullopt;
-  lasting_ = chosen.end.has_value();
-  std::vector<std::string> unused;
+void DeclaredGraph::add_attribute(std::string_view name, std::string_view fallback) {
+  auto known = defaults_.find(name);
+  if (known == defaults_.end()) known = defaults_.emplace(name, "").first;
+  if (known->second.empty()) known->second = fallback;
+  if (defaults_.size() <= max_attributes) return;
+  builder_.refuse(0, fmt::format("the links have more different attributes than the limit of {}; "
+                                 "remove those that are not needed",
+                                 max_attributes));
+}
+
+void DeclaredGraph::choose_attributes() {
+  std::vector<std::string> names;
+  names.reserve(defaults_.size());
+  for (const auto& [name, fallback] : defaults_) names.push_back(name);
+  const Roles roles = attribute_roles(names, builder_);
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const char* role = i == chosen.weight ? "weight"
-                       : i == chosen.time ? "time"
-                       : i == chosen.end  ? "end"
-                                          : "-";
-    builder_.reading().columns.push_back({names[i], role});
-    const bool cosmetic =
-        is_one_of(plain_name(names[i]), {"", "id", "label", "edgeid", "edgelabel"});
-    if (*role == '-' && !cosmetic) unused.push_back(names[i]);
+    if (roles[i] == Role::weight) weight_name_ = names[i];
+    if (roles[i] == Role::weight || roles[i] == Role::skipped) continue;
+    time_names_.push_back(names[i]);
+    time_roles_.push_back(roles[i]);
   }
-  if (!names.empty()) builder_.reading().columns_reason = "from the attributes' names";
-  if (!unused.empty()) {
-    builder_.notice(fmt::format(
-        "skipped the links' {}; network.weight_column can make one the weight", excerpts(unused)));
-  }
-  return chosen;
+}
+
+std::string_view DeclaredGraph::default_of(const std::string& attribute) const {
+  return defaults_.at(attribute);
+}
+
+std::string DeclaredGraph::value_of(const DeclaredLink& link, const std::string& attribute) const {
+  const std::string own = link.value(attribute);
+  return std::string(trim(trim(own).empty() ? default_of(attribute) : own));
 }
 
 std::size_t DeclaredGraph::place_of(std::string_view id, std::size_t line) {
@@ -118,17 +134,20 @@ std::size_t DeclaredGraph::place_of(std::string_view id, std::size_t line) {
 }
 
 double DeclaredGraph::read_weight(const DeclaredLink& link) {
-  const std::string_view text = trim(link.weight);
-  if (text.empty()) return 1;
+  const bool given = !link.weight.empty() || weight_name_.empty();
+  const std::string text = given ? std::string(trim(link.weight)) : value_of(link, weight_name_);
+  if (text.empty()) {
+    if (!std::exchange(lack_settled_, true)) {
+      builder_.lacks_weight(link.source, link.target, link.line);
+    }
+    return 1;
+  }
   std::optional<double> weight = parse_cell_number(text, false);
   if (!is_digit(text[0])) {
     if (const std::optional<bool> truth = parse_logical(text)) weight = *truth ? 1 : 0;
-    if (is_not_available(text)) {
-      ++unavailable_;
-      return std::numeric_limits<double>::quiet_NaN();
-    }
+    if (is_not_available(text)) return std::numeric_limits<double>::quiet_NaN();
   }
-  ++weighted_;
+  weighted_ = true;
   if (weight && !std::isnan(*weight)) return *weight;
   builder_.refuse(link.line, fmt::format("the weight is {}; it must be a number", excerpt(text)));
 }
@@ -138,7 +157,9 @@ void DeclaredGraph::hold_within_lives(Held held, std::size_t source, std::size_t
   Spells spells{held.spell};
   for (const std::size_t end : {source, target}) {
     if (lives_[end].empty()) continue;
-    for (const Spell& spell : std::exchange(spells, {})) append_overlap(spell, lives_[end], spells);
+    for (const Spell& spell : std::exchange(spells, {})) {
+      append_overlap(spell, lives_[end], closed_, spells);
+    }
   }
   if (spells.empty()) ++outlived_;
   for (const Spell& spell : spells) {
@@ -147,21 +168,51 @@ void DeclaredGraph::hold_within_lives(Held held, std::size_t source, std::size_t
   }
 }
 
-void DeclaredGraph::add_spell(const DeclaredLink& link, const Spell& spell) {
-  const double weight = read_weight(link);
+// Times are written as a list's, so that they are read by the same rules. Each row stands on its
+// link's line where it can, and has a last cell so that it is never empty.
+void DeclaredGraph::write_times(const DeclaredLink& link) {
+  for (; time_line_ < link.line; ++time_line_) time_table_ += '\n';
+  for (const std::string& name : time_names_) {
+    const std::string value = value_of(link, name);
+    dated_ = dated_ || !is_not_available(value);
+    time_table_.append(quoted_cell(value)) += ',';
+  }
+  time_table_ += "0\n";
+  ++time_line_;
+}
+
+void DeclaredGraph::read_times() {
+  Rows rows(time_table_, builder_.name(), {});
+  ListTable table{.rows = rows, .body = rows};
+  table.heading.names = time_names_;
+  RowTimes times(table, time_roles_, rows, builder_);
+  const std::vector<std::size_t> starts = columns_with(time_roles_, Role::time);
+  const bool may_be_open = times.lasting() && columns_with(time_roles_, Role::duration).empty();
+  for (Held& held : held_) {
+    try {
+      rows.next();
+      if (starts.empty() || !is_not_available(rows.at(starts[0]))) {
+        held.spell.start = times.start();
+      } else if (!may_be_open) {
+        rows.refuse("this link has no time, though others have; give one to every link");
+      }
+      held.spell.end = times.lasting() ? times.end(held.spell.start) : held.spell.start;
+    } catch (const InputError& error) {
+      builder_.refuse(held.line, error.refusal().problem, error.refusal().remedies);
+    }
+  }
+  times.finish();
+}
+
+void DeclaredGraph::add_link(const DeclaredLink& link) {
   const std::size_t source = place_of(link.source, link.line);
   const std::size_t target = place_of(link.target, link.line);
-  const Held held{{labelled_[source], labelled_[target], weight}, link.way, link.line, spell};
-  ++links_;
-  if (lasting_ || !trim(link.time).empty()) {
-    written_times_.emplace_back(trim(link.time), trim(link.end));
-  }
-  if (!written_times_.empty() && written_times_.size() != links_) {
-    builder_.refuse(link.line, "some links have a time and some none; give one to every link");
-  }
+  const Held held{
+      {labelled_[source], labelled_[target], read_weight(link)}, link.way, link.line, link.spell};
+  if (!time_names_.empty()) write_times(link);
   if (!lives_.empty()) {
     hold_within_lives(held, source, target);
-  } else if (!written_times_.empty() || spell != Spell{} || std::isnan(weight)) {
+  } else if (!time_names_.empty() || link.spell != Spell{} || std::isnan(held.link.weight)) {
     held_.push_back(held);
   } else {
     builder_.add_link(held.link, held.line, held.way);
@@ -169,54 +220,62 @@ void DeclaredGraph::add_spell(const DeclaredLink& link, const Spell& spell) {
   builder_.require_room(held_.size(), held.line);
 }
 
-void DeclaredGraph::read_written_times() {
-  TimeReader times(builder_, {}, [this](TimeReader& reader) {
-    for (std::size_t i = 0; i < held_.size(); ++i) {
-      const auto& [start, end] = written_times_[i];
-      if (reader.observe(start, held_[i].line) || reader.observe(end, held_[i].line)) return;
-    }
-  });
-  for (std::size_t i = 0; i < held_.size(); ++i) {
-    const auto& [start, end] = written_times_[i];
-    Spell& spell = held_[i].spell;
-    if (!lasting_ || !is_not_available(start)) spell.start = times.read(start, held_[i].line);
-    if (!lasting_) spell.end = spell.start;
-    if (!is_not_available(end)) spell.end = times.read(end, held_[i].line);
-  }
-  times.finish();
-}
-
-void DeclaredGraph::add_held_links() {
+void DeclaredGraph::finish() {
+  if (dated_) read_times();
   const bool timed =
       std::ranges::any_of(held_, [](const Held& held) { return held.spell != Spell{}; });
   for (std::size_t i = 0; timed && i < builder_.records(); ++i) {
     builder_.add_spell(-for_ever, for_ever, 0);
   }
+  bool unavailable = false;
   for (Held& held : held_) {
-    if (std::isnan(held.link.weight) && weighted_ > 0) {
+    if (std::isnan(held.link.weight) && weighted_) {
       builder_.add_no_link(held.line);
       continue;
     }
-    if (std::isnan(held.link.weight)) held.link.weight = 1;
+    if (std::isnan(held.link.weight)) {
+      unavailable = true;
+      held.link.weight = 1;
+    }
     builder_.add_link(held.link, held.line, held.way);
     if (timed) builder_.add_spell(held.spell.start, held.spell.end, held.line);
   }
-}
-
-void DeclaredGraph::finish() {
-  if (!written_times_.empty()) read_written_times();
-  add_held_links();
-  builder_.set_weighted(weighted_ > 0);
-  if (const std::size_t bare = links_ - weighted_ - unavailable_; weighted_ > 0 && bare > 0) {
-    builder_.notice(fmt::format("gave weight 1 to {} without one", counted(bare, "link")));
-  }
-  if (weighted_ == 0 && unavailable_ > 0) {
+  builder_.set_weighted(weighted_);
+  if (unavailable) {
     builder_.notice("every weight is NaN or NA, so the network is read as having no weights");
   }
   if (outlived_ > 0) {
     builder_.notice(fmt::format("dropped {} at a time when one of the two nodes does not exist",
                                 counted(outlived_, "contact")));
   }
+}
+
+std::size_t choose_graph(std::vector<std::string> ids, NetworkBuilder& builder) {
+  Wanted wanted{.member = builder.wanted_graph};
+  if (ids.size() == 1 && wanted.member.empty()) return 0;
+  Members graphs{.kind = "graph", .names = std::move(ids), .outer = builder.reading().member};
+  for (std::string& name : graphs.names) {
+    graphs.likely.push_back(graphs.likely.size());
+    if (name.empty()) name = std::to_string(graphs.likely.size());
+  }
+  const std::size_t chosen = choose_member(graphs, builder.name(), wanted);
+  if (!wanted.member.empty()) {
+    builder.refuse(0, fmt::format("a graph has no member {}; remove that from network.member",
+                                  excerpt(wanted.member)));
+  }
+  builder.reading().member = graphs.path(chosen);
+  return chosen;
+}
+
+void require_declared(std::string_view declared, std::size_t found, std::string_view noun,
+                      std::size_t line, const NetworkBuilder& builder) {
+  const std::uint64_t count = parse_digits(trim(declared)).value_or(0);
+  if (count <= found || builder.options().incomplete) return;
+  builder.refuse(line,
+                 fmt::format("the file declares {} but has {}, so it may be cut short",
+                             counted(count, noun), found),
+                 {advice("download or copy it again"),
+                  {{{"network.incomplete", "true"}}, "to read what is there"}});
 }
 
 }  // namespace transnn::files

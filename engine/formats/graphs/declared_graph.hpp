@@ -1,55 +1,65 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
-#include <span>
+#include <functional>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "formats/layout/roles.hpp"
 #include "formats/times/spells.hpp"
 #include "network/builder.hpp"
 
 namespace transnn::files {
 
-/// A link of a file that declares its nodes, as text. An empty weight, time or end is absent.
+/// With `closed`, a time at the very end of an interval lies within it.
+inline bool covers(const Spell& spell, double time, bool closed) {
+  return spell.start <= time &&
+         (closed || spell.is_instant() ? time <= spell.end : time < spell.end);
+}
+
+/// A link of a file that declares its nodes, as text.
 struct DeclaredLink {
   std::string_view source{};
   std::string_view target{};
+  /// Gives the link's value of the attribute with this name, or nothing if it has none.
+  std::function<std::string(const std::string&)> value{};
+  /// For a format that gives the weight, or says when the link exists, by other means.
   std::string_view weight{};
-  std::string_view time{};
-  std::string_view end{};
+  Spell spell{};
   Way way = Way::unsaid;
   std::size_t line = 0;
 };
 
-/// The places of the attributes that give a link's weight, time and end.
-struct LinkAttributes {
-  std::optional<std::size_t> weight{};
-  std::optional<std::size_t> time{};
-  std::optional<std::size_t> end{};
-};
-
 /// What GraphML, GEXF, GML, Pajek and node-link JSON share: nodes with an id and perhaps a name,
-/// and links between ids. Declare the nodes, label them, add the links, and finish.
+/// and links between ids. Declare and label the nodes, declare and choose the links' attributes,
+/// add the links, and finish. Its members throw `InputError`.
 class DeclaredGraph {
  public:
   explicit DeclaredGraph(NetworkBuilder& builder);
 
   void add_node(std::string_view id, std::string_view name, std::size_t line);
-  /// Says that the last node exists only then, so that its links act only then.
-  void limit_node(Spells spells);
+  /// Says that the last node exists only then, so that its links act only then. With `closed`, an
+  /// instant at the very end of a spell lies within it.
+  void limit_node(Spells spells, bool closed);
   bool has_node(std::string_view id);
   std::size_t nodes() const { return nodes_.size(); }
-
   /// Labels the nodes by their names, or by their ids if two would be alike.
   void label_nodes();
-  LinkAttributes choose_attributes(std::span<const std::string> names);
-  void add_link(const DeclaredLink& link) { add_spell(link, {}); }
-  /// The same for a format that says itself, and not by attributes, when a link exists.
-  void add_link(const DeclaredLink& link, std::span<const Spell> spells) {
-    for (const Spell& spell : spells) add_spell(link, spell);
-  }
+
+  /// A link that lacks the attribute gets `fallback`. A name may be declared again.
+  void add_attribute(std::string_view name, std::string_view fallback = "");
+  /// Gives the attributes the roles that they would have in a list's header.
+  void choose_attributes();
+  /// Empty if no attribute is the weight.
+  const std::string& weight_name() const { return weight_name_; }
+  std::string_view default_of(const std::string& attribute) const;
+  const std::vector<std::string>& time_names() const { return time_names_; }
+  /// Says that the format itself gives 1 to a link without a weight.
+  void allow_unit_weights() { lack_settled_ = true; }
+
+  void add_link(const DeclaredLink& link);
   void finish();
 
  private:
@@ -68,11 +78,11 @@ class DeclaredGraph {
   /// The entry for this id: one more than its place in `nodes_`, or 0.
   std::uint32_t& entry(std::string_view id);
   std::size_t place_of(std::string_view id, std::size_t line);
+  std::string value_of(const DeclaredLink& link, const std::string& attribute) const;
   double read_weight(const DeclaredLink& link);
-  void add_spell(const DeclaredLink& link, const Spell& spell);
   void hold_within_lives(Held held, std::size_t source, std::size_t target);
-  void read_written_times();
-  void add_held_links();
+  void write_times(const DeclaredLink& link);
+  void read_times();
 
   NetworkBuilder& builder_;
   LabelIndex ids_;
@@ -81,13 +91,26 @@ class DeclaredGraph {
   std::vector<Declared> nodes_;
   std::vector<Node> labelled_;
   std::vector<Spells> lives_;  // Empty for a node that always exists.
+  std::map<std::string, std::string, std::less<>> defaults_;  // Of every attribute.
+  std::string weight_name_;
+  std::vector<std::string> time_names_;
+  Roles time_roles_;
   std::vector<Held> held_;
-  std::vector<std::pair<std::string, std::string>> written_times_;  // Of all of `held_`, or none.
-  bool lasting_ = false;
-  std::size_t links_ = 0;
-  std::size_t weighted_ = 0;
-  std::size_t unavailable_ = 0;
+  std::string time_table_;  // The values of `time_names_`, with a row for each of `held_`.
+  std::size_t time_line_ = 1;
+  bool closed_ = false;
+  bool dated_ = false;
+  bool weighted_ = false;
+  bool lack_settled_ = false;
   std::size_t outlived_ = 0;
 };
+
+/// Which of a file's graphs, with these ids, `network.member` chooses. One without an id goes by
+/// its number, from 1. Throws `InputError` if there are several and none is chosen.
+std::size_t choose_graph(std::vector<std::string> ids, NetworkBuilder& builder);
+
+/// Throws `InputError` if the file has fewer of `noun` than the number that it has `declared`.
+void require_declared(std::string_view declared, std::size_t found, std::string_view noun,
+                      std::size_t line, const NetworkBuilder& builder);
 
 }  // namespace transnn::files

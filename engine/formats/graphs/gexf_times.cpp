@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/messages.hpp"
+#include "formats/graphs/declared_graph.hpp"
 
 namespace transnn::files {
 namespace {
@@ -10,8 +11,19 @@ namespace {
 constexpr std::array<const char*, 7> time_attributes{
     "start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"};
 
-std::string_view bound_of(pugi::xml_node element, const char* closed, const char* open) {
-  return trim(element.attribute(closed).as_string(element.attribute(open).value()));
+// Whether the times count whole units: they are whole numbers, or dates without a time of day.
+bool has_discrete_times(pugi::xml_node graph) {
+  if (is_one_of(graph.attribute("timeformat").value(), {"double", "float"})) return false;
+  const auto is_continuous = [](pugi::xml_attribute time) {
+    if (std::ranges::count(time_attributes, std::string_view(time.name())) == 0) return false;
+    std::string_view list = time.value();
+    for (std::string_view one; !(one = take_listed_time(list)).empty();) {
+      if (parse_number(one) ? contains(one, ".") : contains(one, ":")) return true;
+    }
+    return false;
+  };
+  return !graph.root().find_node(
+      [&](pugi::xml_node one) { return one.find_attribute(is_continuous); });
 }
 
 TimeReader::Survey survey_of(const XmlFile& file) {
@@ -49,17 +61,41 @@ std::vector<pugi::xml_node> spell_elements(pugi::xml_node element) {
 GexfTimes::GexfTimes(const XmlFile& file, pugi::xml_node graph, NetworkBuilder& builder)
     : file_(file),
       builder_(builder),
-      times_(builder, {}, survey_of(file), graph.attribute("timezone").value()) {
-  whole_ =
-      read_spell(bound_of(graph, "start", "startopen"), bound_of(graph, "end", "endopen"), graph);
+      times_(builder, {}, survey_of(file), graph.attribute("timezone").value()),
+      graph_(graph) {
+  whole_ = read_bounds(graph);
 }
 
-Spell GexfTimes::read_spell(std::string_view start, std::string_view end, pugi::xml_node element) {
-  Spell spell = times_.read_spell(start, end, file_.line(element));
+bool GexfTimes::discrete() {
+  if (!discrete_) discrete_ = has_discrete_times(graph_);
+  return *discrete_;
+}
+
+Spell GexfTimes::read_interval(Bound start, Bound end, pugi::xml_node element) {
+  Spell spell = times_.read_spell(start.time, end.time, file_.line(element));
   if (spell == Spell{}) return spell;
+  // A whole number or a day that is included lasts until the next one.
+  if (discrete()) {
+    const double unit = times_.only_days() ? seconds_a_day : 1;
+    if (start.open && spell.start != -for_ever) spell.start = times_.after(spell.start, unit);
+    if (!end.open && spell.end != for_ever) spell.end = times_.after(spell.end, unit);
+    if (spell.start >= spell.end) {
+      builder_.refuse(file_.line(element),
+                      fmt::format("no time lies between the open bounds {} and {}; correct them",
+                                  excerpt(start.time), excerpt(end.time)));
+    }
+  }
   if (spell.start == -for_ever && whole_.start < spell.end) spell.start = whole_.start;
   if (spell.end == for_ever && whole_.end > spell.start) spell.end = whole_.end;
   return spell;
+}
+
+Spell GexfTimes::read_bounds(pugi::xml_node element) {
+  const auto bound = [element](const char* closed, const char* open) {
+    const pugi::xml_attribute time = element.attribute(closed);
+    return Bound{trim(time.as_string(element.attribute(open).value())), time.empty()};
+  };
+  return read_interval(bound("start", "startopen"), bound("end", "endopen"), element);
 }
 
 void GexfTimes::append_spells(pugi::xml_node element, Spells& spells) {
@@ -67,16 +103,18 @@ void GexfTimes::append_spells(pugi::xml_node element, Spells& spells) {
   for (const char* name : {"timestamp", "timestamps"}) {
     std::string_view list = element.attribute(name).value();
     for (std::string_view time; !(time = take_listed_time(list)).empty();) {
-      spells.push_back(read_spell(time, time, element));
+      spells.push_back(times_.read_spell(time, time, file_.line(element)));
     }
   }
-  std::string_view list = element.attribute("intervals").value();
-  for (std::string_view start; !(start = take_listed_time(list)).empty();) {
-    spells.push_back(read_spell(start, take_listed_time(list), element));
+  // In "<[1, 3]; (5, 7)>", round brackets are open bounds.
+  for (std::string_view list = element.attribute("intervals").value();;) {
+    const bool open = contains(list.substr(0, list.find(',')), "(");
+    const Bound start{take_listed_time(list), open};
+    if (start.time.empty()) break;
+    const std::string_view end = take_listed_time(list);
+    spells.push_back(read_interval(start, {end, list.starts_with(')')}, element));
   }
-  if (spells.size() > before) return;
-  spells.push_back(read_spell(bound_of(element, "start", "startopen"),
-                              bound_of(element, "end", "endopen"), element));
+  if (spells.size() == before) spells.push_back(read_bounds(element));
 }
 
 Spells GexfTimes::spells(pugi::xml_node element) {
@@ -102,12 +140,15 @@ std::vector<TimedValue> GexfTimes::with_values(const Spells& spells,
   const auto start_of = [](const TimedValue& timed) { return timed.spell.start; };
   std::vector<TimedValue> parts;
   const auto fall_back = [&](const Spell& spell) {
-    if (!fallback.empty()) parts.push_back({spell, fallback});
-    if (fallback.empty() && spells[0] != Spell{}) ++unvalued_;
+    if (!fallback.empty() || values.empty()) {
+      parts.push_back({spell, fallback});
+    } else if (spells[0] != Spell{}) {
+      ++unvalued_;
+    }
   };
   for (const Spell& spell : spells) {
     auto next = std::ranges::upper_bound(course, spell.start, {}, start_of);
-    const bool begun = next != course.begin() && next[-1].spell.end >= spell.start;
+    const bool begun = next != course.begin() && covers(next[-1].spell, spell.start, !discrete());
     if (spell.is_instant()) {
       begun ? parts.push_back({spell, next[-1].value}) : fall_back(spell);
       continue;

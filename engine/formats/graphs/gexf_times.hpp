@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -26,11 +27,14 @@ class GexfTimes {
  public:
   GexfTimes(const XmlFile& file, pugi::xml_node graph, NetworkBuilder& builder);
 
+  /// Whether the file's times count whole units or days, so that an interval takes in its last.
+  bool discrete();
+
   /// Of a node, an edge or a value. One that says nothing has the one spell of all time.
   Spells spells(pugi::xml_node element);
 
   /// Cuts `spells` where the value changes. A time that no value covers takes `fallback`, and is
-  /// left out if that is empty.
+  /// left out if that is empty and there are values.
   std::vector<TimedValue> with_values(const Spells& spells, std::span<const pugi::xml_node> values,
                                       std::string_view fallback);
 
@@ -38,12 +42,19 @@ class GexfTimes {
   void finish();
 
  private:
-  Spell read_spell(std::string_view start, std::string_view end, pugi::xml_node element);
+  struct Bound {
+    std::string_view time;
+    bool open;
+  };
+  Spell read_interval(Bound start, Bound end, pugi::xml_node element);
+  Spell read_bounds(pugi::xml_node element);
   void append_spells(pugi::xml_node element, Spells& spells);
 
   const XmlFile& file_;
   NetworkBuilder& builder_;
   TimeReader times_;
+  pugi::xml_node graph_;
+  std::optional<bool> discrete_;
   Spell whole_;  // The graph's own start and end.
   std::size_t unvalued_ = 0;
 };

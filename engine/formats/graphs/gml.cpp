@@ -1,7 +1,6 @@
 // Himsolt's Graph Modelling Language: nested lists of keys and values.
 #include "base/messages.hpp"
 #include "formats/graphs/declared_graph.hpp"
-#include "formats/layout/column_names.hpp"
 #include "formats/readers.hpp"
 #include "text/entities.hpp"
 #include "text/markup.hpp"
@@ -140,19 +139,9 @@ struct GmlRecord {
   }
 };
 
-void open_graph(GmlScanner& scanner, const NetworkBuilder& builder) {
-  while (const std::optional<GmlPair> pair = scanner.next()) {
-    if (pair->list && lower(pair->key) == "graph") return;
-    if (pair->list) scanner.close();
-  }
-  builder.refuse(0, "a GML file needs a list \"graph [ ... ]\"; check the format");
-}
-
-// Reads all but the links, which may come before their nodes, and returns their attributes' names.
-std::vector<std::string> read_gml_nodes(GmlScanner scanner, DeclaredGraph& graph,
-                                        NetworkBuilder& builder) {
+// Reads all but the links, which may come before their nodes.
+void read_gml_nodes(GmlScanner& scanner, DeclaredGraph& graph, NetworkBuilder& builder) {
   builder.set_direction(Way::both, "a GML graph is so unless it says \"directed 1\"");
-  std::vector<std::string> names;
   GmlRecord record;
   while (const std::optional<GmlPair> pair = scanner.next()) {
     if (pair->list) record.read(scanner);
@@ -166,41 +155,40 @@ std::vector<std::string> read_gml_nodes(GmlScanner scanner, DeclaredGraph& graph
                             fmt::format("the file says \"directed {}\"", value));
     } else if (pair->list && pair->key == "node") {
       graph.add_node(record.id("id"), record.name(), pair->line);
-    } else if (pair->list && pair->key == "edge") {
+    } else if (pair->list && is_one_of(pair->key, {"edge", "edge_default"})) {
       for (const GmlPair& value : record.pairs) {
-        if (!is_one_of(value.key, {"source", "target", "directed", "key"}) &&
-            std::find(names.begin(), names.end(), value.key) == names.end()) {
-          if (names.size() < most_named_columns) {
-            names.emplace_back(value.key);
-          } else {
-            builder.refuse(pair->line, fmt::format("the edges have more different keys than the "
-                                                   "limit of {}; remove those that are not needed",
-                                                   most_named_columns));
-          }
-        }
+        if (is_one_of(value.key, {"source", "target", "directed", "key"})) continue;
+        graph.add_attribute(value.key, pair->key == "edge" ? "" : value.value);
       }
     }
   }
-  while (const std::optional<GmlPair> pair = scanner.next()) {
-    if (pair->list && pair->key == "graph") {
-      builder.notice("the file holds several graphs, and only the first is read");
-      break;
+}
+
+// Declares the nodes of the chosen graph, and returns a scanner at its start.
+GmlScanner open_graph(std::string_view text, DeclaredGraph& graph, NetworkBuilder& builder) {
+  const std::uint64_t wanted = parse_digits(builder.wanted_graph).value_or(1);
+  std::optional<GmlScanner> start;
+  std::size_t graphs = 0;
+  for (GmlScanner scanner(text, builder); const std::optional<GmlPair> pair = scanner.next();) {
+    if (pair->list && lower(pair->key) == "graph" && ++graphs == wanted) {
+      start.emplace(scanner);
+      read_gml_nodes(scanner, graph, builder);
+    } else if (pair->list) {
+      scanner.close();
     }
-    if (pair->list) scanner.close();
   }
-  std::sort(names.begin(), names.end());
-  return names;
+  if (graphs > 0) choose_graph(std::vector<std::string>(graphs), builder);
+  if (!start) builder.refuse(0, "a GML file needs a list \"graph [ ... ]\"; check the format");
+  return *start;
 }
 
 }  // namespace
 
 void read_gml(std::string_view text, NetworkBuilder& builder) {
-  GmlScanner scanner(text, builder);
-  open_graph(scanner, builder);
   DeclaredGraph graph(builder);
-  const std::vector<std::string> names = read_gml_nodes(scanner, graph, builder);
+  GmlScanner scanner = open_graph(text, graph, builder);
   graph.label_nodes();
-  const LinkAttributes chosen = graph.choose_attributes(names);
+  graph.choose_attributes();
   GmlRecord record;
   while (const std::optional<GmlPair> pair = scanner.next()) {
     if (pair->list) record.read(scanner);
@@ -208,9 +196,7 @@ void read_gml(std::string_view text, NetworkBuilder& builder) {
     const std::string_view directed = record["directed"];  // Gephi gives it for each link.
     graph.add_link({.source = record.id("source"),
                     .target = record.id("target"),
-                    .weight = chosen.weight ? record[names[*chosen.weight]] : "",
-                    .time = chosen.time ? record[names[*chosen.time]] : "",
-                    .end = chosen.end ? record[names[*chosen.end]] : "",
+                    .value = [&](const std::string& key) { return std::string(record[key]); },
                     .way = directed == "1"   ? Way::one
                            : directed == "0" ? Way::both
                                              : Way::unsaid,

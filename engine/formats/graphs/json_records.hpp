@@ -25,11 +25,16 @@ struct JsonRecord {
   }
 };
 
-/// Receives a record and the key of its array, which is empty for an array at the top.
-using JsonRecordHandler = std::function<void(std::string_view, const JsonRecord&)>;
+/// An array that lies in no other, or an object "nodes" whose keys are ids.
+struct JsonList {
+  std::string path{};  ///< Of the object that holds it, such as "graph/"; empty at the top.
+  std::string key{};
+};
 
-/// Passes on the records of every array that lies in no other, and returns the plain values that
-/// lie in no array, the outermost first. No tree is built. Throws `InputError`.
+using JsonRecordHandler = std::function<void(const JsonList&, const JsonRecord&)>;
+
+/// Passes on the records of every list. It returns, by their paths, the other values that are
+/// called "directed" or "type" or lie in an "edge_default". No tree is built. Throws `InputError`.
 JsonRecord walk_json(std::string_view text, const NetworkBuilder& builder,
                      const JsonRecordHandler& on_record);
 

@@ -1,8 +1,8 @@
 // The exchange format of NIST's Matrix Market, in its coordinate and array forms.
 #include "base/messages.hpp"
+#include "formats/graphs/declared_graph.hpp"
 #include "formats/readers.hpp"
 #include "formats/tables/rows.hpp"
-#include "text/encodings.hpp"
 
 namespace transnn::files {
 namespace {
@@ -65,11 +65,7 @@ class MarketReader {
       }
       banner_.array ? read_array_entry() : read_coordinate_entry();
     }
-    if (count < entries_) {
-      builder_.refuse(rows_.line(), fmt::format("the file ends after {} of its {} entries; "
-                                                "download or copy it again",
-                                                count, entries_));
-    }
+    require_declared(std::to_string(entries_), count, "value", rows_.line(), builder_);
     for (std::uint64_t node = 1; node <= nodes_; ++node) builder_.numbered_node(node);
     if (zeros_ > 0)
       builder_.notice(fmt::format("read {} as no link", counted(zeros_, "stored zero")));
@@ -87,10 +83,10 @@ class MarketReader {
     const auto columns = parse_digits(rows_.at(1));
     const auto entries = banner_.array ? nodes : parse_digits(rows_.at(2));
     if (!found || !nodes || !columns || !entries || rows_.width() != (banner_.array ? 2 : 3)) {
-      rows_.refuse(
-          fmt::format("expected the size line, with the numbers of rows{}; if there is none, "
-                      R"(set network.format = "edge-list")",
-                      banner_.array ? " and columns" : ", columns and entries"));
+      builder_.refuse(rows_.line(),
+                      fmt::format("expected the size line, with the numbers of rows{}",
+                                  banner_.array ? " and columns" : ", columns and entries"),
+                      {{{{"network.format", toml_string("edge-list")}}, "if there is none"}});
     }
     builder_.require_declarable(std::max(*nodes, *columns), rows_.line());
     if (*nodes != *columns) {

@@ -1,11 +1,12 @@
 // Node-link JSON, as NetworkX, D3, Gephi and Cytoscape write it: a list of nodes and one of links.
+#include <map>
 #include <set>
 
 #include "base/messages.hpp"
 #include "formats/graphs/declared_graph.hpp"
 #include "formats/graphs/json_records.hpp"
-#include "formats/layout/column_names.hpp"
 #include "formats/readers.hpp"
+#include "text/markup.hpp"
 
 namespace transnn::files {
 namespace {
@@ -24,12 +25,11 @@ std::string_view target_of(const JsonRecord& link) { return first_of(link, {"tar
 
 using NodeEntry = std::pair<std::string, std::string>;  // An id and a name.
 
-// What a first pass finds.
+// What a first pass finds in the lists of one object.
 struct Outline {
   std::vector<NodeEntry> nodes{};
   std::set<std::string, std::less<>> ends{};  // The first few hundred that links name.
   std::set<std::string, std::less<>> attributes{};
-  std::set<std::string, std::less<>> other_lists{};
   std::size_t links = 0;
 
   void add(std::string_view list, const JsonRecord& record) {
@@ -42,10 +42,8 @@ struct Outline {
       for (const auto& [key, value] : record.values) {
         const bool structural =
             is_one_of(key, {"source", "target", "from", "to", "key", "undirected"});
-        if (!structural && attributes.size() <= most_named_columns) attributes.insert(key);
+        if (!structural && attributes.size() <= max_attributes) attributes.insert(key);
       }
-    } else if (other_lists.size() < 8) {
-      other_lists.emplace(list);
     }
   }
 };
@@ -68,8 +66,27 @@ void declare_nodes(const Outline& outline, DeclaredGraph& graph, NetworkBuilder&
   }
 }
 
-void read_direction(const JsonRecord& settings, NetworkBuilder& builder) {
-  const std::string_view said = first_of(settings, {"directed", "type"});
+// The path of the object that is the graph. Lists further in belong to its attributes.
+std::string choose_path(const std::map<std::string, Outline>& outlines, NetworkBuilder& builder) {
+  std::vector<std::string> paths;
+  std::vector<std::string> ids;
+  for (const auto& [path, outline] : outlines) {
+    if (!paths.empty() && path.starts_with(paths.back())) continue;
+    paths.push_back(path);
+    ids.push_back(path.substr(0, path.size() - 1));
+  }
+  return paths.empty() ? "" : paths[choose_graph(std::move(ids), builder)];
+}
+
+void read_settings(const JsonRecord& settings, const std::string& path, DeclaredGraph& graph,
+                   NetworkBuilder& builder) {
+  const std::string defaults = path + "graph/edge_default/";
+  for (const auto& [key, value] : settings.values) {
+    if (key.starts_with(defaults)) graph.add_attribute(key.substr(defaults.size()), value);
+  }
+  const std::string_view said =
+      first_of(settings, {path + "directed", "directed", path + "graph/directed", path + "type",
+                          path + "options/type", path + "graph/type"});
   if (!is_one_of(said, {"true", "false", "1", "0", "directed", "undirected", "mixed"})) return;
   builder.set_direction(is_one_of(said, {"false", "0", "undirected"}) ? Way::both : Way::one,
                         "the file says so");
@@ -78,29 +95,36 @@ void read_direction(const JsonRecord& settings, NetworkBuilder& builder) {
 }  // namespace
 
 void read_node_link(std::string_view text, NetworkBuilder& builder) {
-  Outline outline;
-  const JsonRecord settings = walk_json(
-      text, builder, [&](std::string_view list, const JsonRecord& one) { outline.add(list, one); });
+  std::map<std::string, Outline> outlines;
+  std::set<std::string> lists;
+  const JsonRecord settings =
+      walk_json(text, builder, [&](const JsonList& list, const JsonRecord& record) {
+        const bool known = list.key == "nodes" || lists_links(list.key);
+        if (lists.size() < 16 && (!known || !list.path.empty())) lists.insert(list.path + list.key);
+        if (known) outlines[list.path].add(list.key, record);
+      });
+  const std::string path = choose_path(outlines, builder);
+  const Outline& outline = outlines[path];
+  for (const char* key : {"nodes", "links", "edges", ""}) lists.erase(path + key);
   if (outline.ends.contains("") ||
-      (outline.links == 0 && (outline.nodes.empty() || !outline.other_lists.empty()))) {
+      (outline.links == 0 && (outline.nodes.empty() || !lists.empty()))) {
     builder.refuse(0, R"(this JSON has no "links" or "edges" that each have a "source" and a )"
                       R"("target"; write it as NetworkX's node_link_data does, or as a CSV list)");
   }
-  if (outline.attributes.size() > most_named_columns) {
-    builder.refuse(0, fmt::format("the links have more different keys than the limit of {}; remove "
-                                  "those that are not needed",
-                                  most_named_columns));
+  if (!lists.empty()) {
+    builder.notice(fmt::format("skipped the lists under {}",
+                               excerpts(std::vector<std::string>(lists.begin(), lists.end()))));
   }
-  if (!outline.other_lists.empty()) {
-    const std::vector<std::string> others(outline.other_lists.begin(), outline.other_lists.end());
-    builder.notice(fmt::format("skipped the lists under {}", excerpts(others)));
-  }
-  read_direction(settings, builder);
+  const auto walk_links = [&](const auto& on_link) {
+    walk_json(text, builder, [&](const JsonList& list, const JsonRecord& link) {
+      if (list.path == path && lists_links(list.key)) on_link(link);
+    });
+  };
   DeclaredGraph graph(builder);
   if (outline.nodes.empty()) {
-    walk_json(text, builder, [&graph](std::string_view list, const JsonRecord& link) {
+    walk_links([&graph](const JsonRecord& link) {
       for (const std::string_view end : {source_of(link), target_of(link)}) {
-        if (lists_links(list) && !graph.has_node(end)) graph.add_node(end, "", 0);
+        if (!graph.has_node(end)) graph.add_node(end, "", 0);
       }
     });
   } else {
@@ -108,21 +132,17 @@ void read_node_link(std::string_view text, NetworkBuilder& builder) {
   }
   graph.label_nodes();
 
-  const std::vector<std::string> names(outline.attributes.begin(), outline.attributes.end());
-  const LinkAttributes chosen = graph.choose_attributes(names);
+  read_settings(settings, path, graph, builder);
+  for (const std::string& name : outline.attributes) graph.add_attribute(name);
+  graph.choose_attributes();
   std::size_t number = 0;
-  walk_json(text, builder, [&](std::string_view list, const JsonRecord& link) {
-    if (!lists_links(list)) return;
-    const auto value = [&](std::optional<std::size_t> attribute) {
-      return attribute ? first_of(link, {names[*attribute]}) : "";
-    };
-    graph.add_link({.source = source_of(link),
-                    .target = target_of(link),
-                    .weight = value(chosen.weight),
-                    .time = value(chosen.time),
-                    .end = value(chosen.end),
-                    .way = link.find("undirected") == "true" ? Way::both : Way::unsaid,
-                    .line = ++number});
+  walk_links([&](const JsonRecord& link) {
+    graph.add_link(
+        {.source = source_of(link),
+         .target = target_of(link),
+         .value = [&](const std::string& key) { return std::string(first_of(link, {key})); },
+         .way = link.find("undirected") == "true" ? Way::both : Way::unsaid,
+         .line = ++number});
   });
   graph.finish();
 }

@@ -1,4 +1,6 @@
-// Pajek's .net files, and the first network of its .paj projects.
+// Pajek's .net files, and the networks of its .paj projects.
+#include <utility>
+
 #include "base/messages.hpp"
 #include "formats/graphs/declared_graph.hpp"
 #include "formats/readers.hpp"
@@ -43,12 +45,20 @@ class PajekReader {
   explicit PajekReader(NetworkBuilder& builder) : builder_(builder), graph_(builder) {}
 
   void read(std::string_view text) {
-    while (!text.empty() && section_ != Section::done) {
+    const std::uint64_t wanted = parse_digits(builder_.wanted_graph).value_or(1);
+    std::size_t networks = 1;
+    for (bool begun = false; !text.empty();) {
       ++line_;
       const std::string_view line = trim(take_line(text));
       if (line.empty() || line[0] == '%' || line[0] == '#' || line.starts_with("/*")) continue;
-      line[0] == '*' ? begin_section(line) : read_line(line);
+      if (line[0] == '*') {
+        const std::string keyword = lower(line.substr(0, 8));
+        if (keyword == "*network" && std::exchange(begun, false)) ++networks;
+        begun = begun || keyword == "*vertice";
+      }
+      if (networks == wanted) line[0] == '*' ? begin_section(line) : read_line(line);
     }
+    choose_graph(std::vector<std::string>(networks), builder_);
     end_section();
     if (!labelled_)
       builder_.refuse(0, "a Pajek file needs a line such as \"*Vertices 34\"; add it");
@@ -59,15 +69,14 @@ class PajekReader {
   }
 
  private:
-  enum class Section { none, vertices, pairs, lists, matrix, other, done };
+  enum class Section { none, vertices, pairs, lists, matrix, other };
 
   void begin_section(std::string_view line) {
     end_section();
     line.remove_prefix(1);
     const std::string name = lower(take_word(line));
     if (name == "network") {
-      section_ = labelled_ ? Section::done : Section::none;
-      if (labelled_) builder_.notice("the file holds several networks, and only the first is read");
+      section_ = Section::none;
     } else if (name == "vertices") {
       // A partition or a vector has a *Vertices line of its own.
       if (section_ != Section::other) begin_vertices(line);
@@ -79,6 +88,7 @@ class PajekReader {
       way_ = name.starts_with("arcs") ? Way::one : Way::both;
       relations_ = relations_ || contains(line, ":");
       entries_ = 0;
+      declared_ = section_ == Section::pairs ? take_word(line) : "";
       if (section_ == Section::matrix && first_mode_ == 0) builder_.set_matrix(false);
     } else if (is_one_of(name, {"partition", "vector", "permutation", "cluster", "hierarchy",
                                 "description"})) {
@@ -114,8 +124,10 @@ class PajekReader {
                         fmt::format("the vertices above must be numbered from 1 to {}", nodes_));
       }
       graph_.label_nodes();
-      graph_.choose_attributes({});
+      graph_.choose_attributes();
       labelled_ = true;
+    } else if (section_ == Section::pairs) {
+      require_declared(declared_, entries_, "link", line_, builder_);
     } else if (section_ == Section::matrix && entries_ != matrix_rows() * matrix_columns()) {
       builder_.refuse(line_, fmt::format("the matrix has {} entries where {} by {} are expected; "
                                          "check that the file is whole",
@@ -149,6 +161,7 @@ class PajekReader {
     line = line.substr(0, static_cast<std::size_t>(rest.data() - line.data()));
     const std::size_t close = rest.find(']');
     if (auto spells = close == npos ? std::nullopt : parse_moments(rest.substr(1, close - 1))) {
+      builder_.set_time_kind(TimeKind::steps, "");
       return *std::move(spells);
     }
     builder_.refuse(line_, fmt::format("the times are {}; write them as in [1-3,7,9-*], or put "
@@ -163,7 +176,7 @@ class PajekReader {
       // The words of a label without quotes may have brackets of their own.
       const std::string_view bracket = line.substr(std::min(line.size(), line.rfind('[')));
       if (std::ranges::none_of(bracket.substr(0, bracket.find(']')), is_letter)) {
-        graph_.limit_node(take_spells(line));
+        graph_.limit_node(take_spells(line), false);
       }
     } else if (section_ == Section::matrix) {
       read_entries(line);
@@ -180,11 +193,19 @@ class PajekReader {
       word = take_word(line);
     }
     const std::string source = id_of(word);
-    if (section_ == Section::lists) {
-      while (!(word = take_word(line)).empty()) {
-        graph_.add_link({.source = source, .target = id_of(word), .way = way_, .line = line_},
-                        spells);
+    const auto add = [&](const std::string& target, std::string_view weight) {
+      for (const Spell& spell : spells) {
+        graph_.add_link({.source = source,
+                         .target = target,
+                         .weight = weight,
+                         .spell = spell,
+                         .way = way_,
+                         .line = line_});
       }
+      ++entries_;
+    };
+    if (section_ == Section::lists) {
+      while (!(word = take_word(line)).empty()) add(id_of(word), "");
       return;
     }
     const std::string target = id_of(take_word(line));
@@ -194,8 +215,7 @@ class PajekReader {
         (!word.empty() && is_letter(word[0]) && !parse_number(word) && !trim(line).empty())) {
       word = "";
     }
-    graph_.add_link(
-        {.source = source, .target = target, .weight = word, .way = way_, .line = line_}, spells);
+    add(target, word);
   }
 
   void read_entries(std::string_view line) {
@@ -220,6 +240,7 @@ class PajekReader {
   std::uint64_t first_mode_ = 0;
   std::uint64_t first_id_ = 1;
   std::uint64_t entries_ = 0;
+  std::string_view declared_;  // The count after *Arcs or *Edges, which some programs write.
   bool labelled_ = false;
   bool relations_ = false;
 };

@@ -1,7 +1,7 @@
 #include "formats/graphs/xml.hpp"
 
 #include "base/messages.hpp"
-#include "formats/layout/roles.hpp"
+#include "formats/graphs/declared_graph.hpp"
 
 namespace transnn::files {
 namespace {
@@ -60,17 +60,16 @@ bool XmlFile::is_own(pugi::xml_node element) const {
 }
 
 std::vector<pugi::xml_node> XmlFile::elements(pugi::xml_node parent, std::string_view name) const {
-  std::vector<pugi::xml_node> found = descendants_named(parent, name);
-  std::size_t first_line = 0;
-  const std::size_t foreign = std::erase_if(found, [&](pugi::xml_node element) {
-    if (is_own(element)) return false;
-    if (first_line == 0) first_line = line(element);
-    return true;
+  std::vector<pugi::xml_node> found;
+  std::vector<pugi::xml_node> foreign;
+  parent.find_node([&](pugi::xml_node element) {
+    if (local_name(element) == name) (is_own(element) ? found : foreign).push_back(element);
+    return false;
   });
-  if (foreign > 0) {
+  if (!foreign.empty()) {
     builder_.notice(fmt::format(
         "skipped {} called {} in another namespace or inside a value, the first on line {}",
-        counted(foreign, "element"), excerpt(name), first_line));
+        counted(foreign.size(), "element"), excerpt(name), line(foreign[0])));
   }
   return found;
 }
@@ -81,32 +80,24 @@ std::size_t XmlFile::line_of(std::ptrdiff_t offset) const {
   return 1 + static_cast<std::size_t>(before - line_ends_.begin());
 }
 
-std::vector<pugi::xml_node> descendants_named(pugi::xml_node parent, std::string_view name) {
-  std::vector<pugi::xml_node> found;
-  parent.find_node([&](pugi::xml_node element) {
-    if (local_name(element) == name) found.push_back(element);
-    return false;
-  });
-  return found;
-}
-
-pugi::xml_node first_graph(const XmlFile& file, NetworkBuilder& builder) {
-  const pugi::xml_node graph = child_named(file.root(), "graph");
-  if (!graph) builder.refuse(file.line(file.root()), "there is no <graph> in it; export it again");
-  if (graph.next_sibling(graph.name())) {
-    builder.notice("the file holds several graphs, and only the first is read");
+pugi::xml_node XmlFile::graph() const {
+  std::vector<pugi::xml_node> graphs;
+  std::vector<std::string> ids;
+  for (const pugi::xml_node child : root().children()) {
+    if (local_name(child) != "graph") continue;
+    graphs.push_back(child);
+    ids.emplace_back(child.attribute("id").value());
   }
-  return graph;
+  if (graphs.empty()) builder_.refuse(line(root()), "there is no <graph> in it; export it again");
+  return graphs[choose_graph(std::move(ids), builder_)];
 }
 
-Way way_of(const XmlFile& file, pugi::xml_node element, const char* attribute,
-           const NetworkBuilder& builder) {
+Way XmlFile::way(pugi::xml_node element, const char* attribute) const {
   const std::string_view word = trim(element.attribute(attribute).value());
   if (word.empty() || word == "mixed") return Way::unsaid;
   if (const std::optional<Way> way = parse_way(word)) return *way;
-  builder.refuse(
-      file.line(element),
-      fmt::format(R"({} is {}; it must be "directed" or "undirected")", attribute, excerpt(word)));
+  builder_.refuse(line(element), fmt::format(R"({} is {}; it must be "directed" or "undirected")",
+                                             attribute, excerpt(word)));
 }
 
 }  // namespace transnn::files

@@ -25,6 +25,12 @@ class XmlFile {
   /// Those of another namespace than the root's, or inside a value, are left out with a notice.
   std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view name) const;
 
+  /// The only graph under the root, or the one that `network.member` chooses.
+  pugi::xml_node graph() const;
+
+  /// What an attribute such as edgedefault="directed" says. Throws `InputError` for another word.
+  Way way(pugi::xml_node element, const char* attribute) const;
+
  private:
   std::size_t line_of(std::ptrdiff_t offset) const;
   bool is_own(pugi::xml_node element) const;
@@ -33,15 +39,5 @@ class XmlFile {
   pugi::xml_document document_;
   std::vector<std::size_t> line_ends_;
 };
-
-/// The elements under `parent` with this local name, at any depth, in the order of the file.
-std::vector<pugi::xml_node> descendants_named(pugi::xml_node parent, std::string_view name);
-
-/// The one graph under the root, with a notice if there are more. Throws `InputError` for none.
-pugi::xml_node first_graph(const XmlFile& file, NetworkBuilder& builder);
-
-/// What an attribute such as edgedefault="directed" says. Throws `InputError` for another word.
-Way way_of(const XmlFile& file, pugi::xml_node element, const char* attribute,
-           const NetworkBuilder& builder);
 
 }  // namespace transnn::files

@@ -1,11 +1,12 @@
 #include "formats/node_files/node_list.hpp"
 
+#include <unordered_map>
+
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
 #include "formats/tables/rows.hpp"
 #include "network/builder.hpp"
 #include "network/links.hpp"
-#include "text/encodings.hpp"
 #include "text/unpack.hpp"
 
 namespace transnn::files {
@@ -98,18 +99,71 @@ std::size_t count_heading(std::span<const std::string> labels, const Rows& rows,
   return heading;
 }
 
+// One form for a label's spellings: without case, marks, other scripts or leading zeros.
+std::string spelling_of(const std::string& label) {
+  if (const std::optional<double> number = parse_number(label)) return fmt::format("{}", *number);
+  std::string plain = lower(label);
+  std::erase_if(plain, [](char c) { return !is_letter(c) && !is_digit(c); });
+  return plain.empty() ? label : plain;
+}
+
+// Refuses a list that lacks many of the network's nodes, or spells one otherwise, since each such
+// node may count twice.
+void require_match(std::span<const std::string> labels, std::span<const std::string> unlisted,
+                   const Network& network, std::string_view name, std::string problem) {
+  std::unordered_map<std::string, std::string_view> spellings;
+  for (const std::string& label : unlisted) spellings.emplace(spelling_of(label), label);
+  const auto twin = std::ranges::find_if(labels, [&](const std::string& label) {
+    return spellings.contains(spelling_of(label)) && !find_node(network.labels, label);
+  });
+  if (twin != labels.end()) {
+    problem += fmt::format(", and has {} where the links have {}", excerpt(*twin),
+                           excerpt(spellings[spelling_of(*twin)]));
+  } else if (unlisted.size() <= std::max<std::size_t>(1, network.labels.size() / 10)) {
+    return;
+  }
+  refuse(name, 0, problem,
+         {advice("list every node by the label that the links use"),
+          {{{"network.incomplete", "true"}}, "to count both the listed and the linked nodes"}});
+}
+
 }  // namespace
+
+std::size_t add_listed_nodes(LoadedNetwork& loaded, std::vector<std::string> labels,
+                             std::string_view name, const ReadOptions& options) {
+  Network& network = loaded.network;
+  for (const std::string& label : labels) {
+    if (label.size() <= max_label_bytes) continue;
+    refuse(name, 0,
+           fmt::format("the label {} is longer than the limit of {} bytes", excerpt(label),
+                       max_label_bytes));
+  }
+  const std::vector<bool> listed = find_listed(labels, network);
+  std::vector<std::string> unlisted;
+  for (std::size_t node = 0; node < listed.size(); ++node) {
+    if (!listed[node]) unlisted.push_back(network.labels[node]);
+  }
+  if (!unlisted.empty()) {
+    const std::string lacking =
+        fmt::format("it lacks {} of the network's {} ({})", counted(unlisted.size(), "node"),
+                    listed.size(), excerpts(unlisted, 5));
+    if (!options.incomplete) require_match(labels, unlisted, network, name, lacking);
+    loaded.notices.push_back(fmt::format("{}: {}, which still count", name, lacking));
+  }
+  const std::size_t added = add_nodes(network, std::move(labels));
+  if (network.labels.size() <= max_nodes) return added;
+  refuse(name, 0, fmt::format("the limit is {} nodes", max_nodes));
+}
 
 void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const Monitor& monitor) {
   if (options.node_list.empty()) return;
-  Network& network = loaded.network;
+  const Network& network = loaded.network;
   const std::string name = options.node_list.string();
-  const Text text = unpack_text(read_bytes(options.node_list), name,
-                                {.use = Wanted::Use::nodes, .monitor = &monitor});
+  const Wanted wanted{.encoding = options.encoding, .use = Wanted::Use::nodes, .monitor = &monitor};
+  const Text text = unpack_text(read_bytes(options.node_list, wanted), name, wanted);
   const auto notice = [&](std::string_view said) {
     if (!said.empty()) loaded.notices.push_back(fmt::format("{}: {}", name, said));
   };
-  notice(encoding_notice(text, "the file"));
   notice(member_notice(text));
   const Rows rows = text.container == "xlsx"
                         ? Rows(text.content, name, {','})
@@ -136,26 +190,8 @@ void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const M
     return is_one_of(label, {"", "NA"}) || std::ranges::count(sentinels, label) > 0;
   });
   if (nobody > 0) notice(fmt::format("skipped {} with no label", counted(nobody, "row")));
-  for (const std::string& label : labels) {
-    if (label.size() <= max_label_bytes) continue;
-    refuse(name, 0,
-           fmt::format("the label {} is longer than the limit of {} bytes", excerpt(label),
-                       max_label_bytes));
-  }
-  const std::vector<bool> listed = find_listed(labels, network);
-  std::vector<std::string> unlisted;
-  for (std::size_t node = 0; node < listed.size(); ++node) {
-    if (!listed[node]) unlisted.push_back(network.labels[node]);
-  }
-  if (!unlisted.empty()) {
-    notice(fmt::format("it lacks {} of the network ({}), which still count; check their spelling",
-                       counted(unlisted.size(), "node"), excerpts(unlisted, 5)));
-  }
-  notice(fmt::format("added {} without links",
-                     counted(add_nodes(network, std::move(labels)), "node")));
-  if (network.labels.size() > max_nodes) {
-    refuse(name, 0, fmt::format("the limit is {} nodes", max_nodes));
-  }
+  const std::size_t added = add_listed_nodes(loaded, std::move(labels), name, options);
+  notice(fmt::format("added {} without links", counted(added, "node")));
 }
 
 }  // namespace transnn::files

@@ -8,4 +8,8 @@ namespace transnn::files {
 /// the most of the network's labels. Throws `InputError`.
 void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const Monitor& monitor);
 
+/// The same for a list of labels, which `name` stands for in messages. Returns how many were new.
+std::size_t add_listed_nodes(LoadedNetwork& loaded, std::vector<std::string> labels,
+                             std::string_view name, const ReadOptions& options);
+
 }  // namespace transnn::files

@@ -4,7 +4,6 @@
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
-#include "text/encodings.hpp"
 #include "text/numbers.hpp"
 
 namespace transnn::files {
@@ -22,18 +21,27 @@ bool is_table_header(std::span<const std::string> names) {
          std::none_of(names.begin(), names.end(), is_number);
 }
 
+// What schedule.csv, example.csv, nodes.csv and the table of bounds have beside the column to read.
+bool is_result_column(NodeTable::Kind kind, std::string_view name) {
+  if (kind == NodeTable::Kind::schedule) {
+    return is_one_of(name, {"p", "s", "lambda", "delta_h", "on_boundary", "infected"});
+  }
+  return kind == NodeTable::Kind::bound &&
+         is_one_of(name, {"infected", "probability", "lower", "upper", "linear", "exact", "pair",
+                          "message", "ever", "ever_lower", "ever_upper", "ever_exact"});
+}
+
 }  // namespace
 
 NodeTable::NodeTable(const std::filesystem::path& path, Kind kind,
-                     std::span<const std::string> labels, std::vector<std::string>* notices)
+                     std::span<const std::string> labels, std::vector<std::string>* notices,
+                     const Wanted& wanted)
     : kind_(kind),
       labels_(labels),
       notices_(notices),
       name_(path.string()),
-      text_(read_text(path)),
+      text_(unpack_text(read_bytes(path, wanted), name_, wanted)),
       rows_(open_table(text_.content, name_, is_table_header)) {
-  if (const std::string assumed = encoding_notice(text_, "the file"); !assumed.empty())
-    notice(assumed);
   const std::vector<Row> sample = rows_.sample();
   if (sample.empty()) refuse(name_, 0, "the file is empty; it needs a header or rows");
   for (std::size_t i = 0; i < std::min(sample.size(), max_title_rows); ++i) {
@@ -49,34 +57,41 @@ bool NodeTable::read_header(const Row& header) {
   const std::vector<std::string>& names = header.cells;
   node_ = find_node_column(names).value_or(0);
   const auto step = find_name(names, {"step", "timestep", "k", "t", "time"});
-  if (kind_ != Kind::values && !step) return false;
+  // A step under another name stands in its usual place.
+  if (kind_ != Kind::values && !step && node_ != 1) return false;
   step_ = kind_ == Kind::values ? node_ : step.value_or(0);
   width_ = names.size();
   value_ = kind_ == Kind::schedule
                ? find_name(names, {"vaccinate", "vaccinated", "u", "action", "value"})
            : kind_ == Kind::bound ? find_name(names, {"value", "bound", "upperbound", "transnn"})
                                   : find_name(names, {"value"});
-  if (value_) return true;
-  std::vector<std::string> others;
+  std::vector<std::size_t> unknown;
   for (std::size_t column = 0; column < names.size(); ++column) {
-    if (column == node_ || column == step_ || is_index_name(names[column])) continue;
-    others.push_back(names[column]);
-    value_ = column;
+    if (column == node_ || column == step_ || column == value_ || is_index_name(names[column]))
+      continue;
+    if (!value_ || !is_result_column(kind_, names[column])) unknown.push_back(column);
   }
-  if (kind_ == Kind::schedule) {
-    value_.reset();
-    if (!others.empty()) {
-      notice(fmt::format(
-          "every row is a vaccination, as no column is called \"vaccinate\"; skipped {}",
-          excerpts(others)));
-    }
-  } else if (others.size() != 1) {
+  // A schedule needs no values, so its one other column need not be them.
+  if (!value_ && kind_ != Kind::schedule && unknown.size() == 1) {
+    value_ = unknown[0];
+  } else if (!unknown.empty() && (value_ || kind_ == Kind::schedule)) {
     refuse(name_, header.line,
-           fmt::format("the header ({}) does not say which column to read; "
-                       "call it \"value\"",
-                       excerpts(names)));
+           fmt::format("the column {} is unknown; the table's columns are {}",
+                       excerpt(names[unknown[0]]), layout()),
+           {advice(value_ ? "remove it"
+                          : R"(remove it, or call it "vaccinate" if 1 is a dose and 0 is none)")});
+  } else if (!value_ && kind_ != Kind::schedule) {
+    refuse(name_, header.line,
+           fmt::format("the header ({}) does not say which column to read; keep only {}",
+                       excerpts(names), layout()));
   }
   return true;
+}
+
+std::string_view NodeTable::layout() const {
+  return kind_ == Kind::values     ? "node,value"
+         : kind_ == Kind::schedule ? "step,node or step,node,vaccinate"
+                                   : "step,node,value";
 }
 
 void NodeTable::assume_columns(std::span<const Row> sample) {
@@ -107,9 +122,7 @@ bool NodeTable::next() {
   if (!rows_.next(on_comment)) return false;
   const std::size_t least = 1 + std::max({step_, node_, value_.value_or(0)});
   if (rows_.width() < least || rows_.cells().size() > width_) {
-    rows_.refuse_width(width_, kind_ == Kind::values     ? "write each row as node,value"
-                               : kind_ == Kind::schedule ? "write each row as step,node"
-                                                         : "write each row as step,node,value");
+    rows_.refuse_width(width_, fmt::format("write each row as {}", layout()));
   }
   return true;
 }

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "formats/tables/rows.hpp"
+#include "text/unpack.hpp"
 #include "transnn/network.hpp"
-#include "transnn/text.hpp"
 
 namespace transnn::files {
 
@@ -19,7 +19,7 @@ class NodeTable {
   enum class Kind { values, schedule, bound };
 
   NodeTable(const std::filesystem::path& path, Kind kind, std::span<const std::string> labels,
-            std::vector<std::string>* notices);
+            std::vector<std::string>* notices, const Wanted& wanted = {.use = Wanted::Use::other});
   NodeTable(const NodeTable&) = delete;
   NodeTable& operator=(const NodeTable&) = delete;
 
@@ -38,6 +38,7 @@ class NodeTable {
 
  private:
   bool read_header(const Row& header);
+  std::string_view layout() const;
   void assume_columns(std::span<const Row> sample);
 
   Kind kind_;

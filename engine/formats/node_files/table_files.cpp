@@ -35,9 +35,9 @@ bool is_vaccination(const files::NodeTable& table) {
 std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
-                                     std::vector<std::string>* notices,
-                                     std::string_view /*encoding*/) {
-  files::NodeTable table(path, files::NodeTable::Kind::values, labels, notices);
+                                     std::vector<std::string>* notices, std::string_view encoding) {
+  files::NodeTable table(path, files::NodeTable::Kind::values, labels, notices,
+                         {.encoding = encoding, .use = files::Wanted::Use::nodes});
   std::vector<double> values(labels.size(), unset);
   while (table.next()) {
     const Node node = table.node();

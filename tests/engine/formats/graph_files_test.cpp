@@ -1,3 +1,5 @@
+#include <clocale>
+
 #include "reading.hpp"
 
 using namespace transnn;
@@ -90,7 +92,7 @@ TEST_CASE("GEXF") {
   CHECK(sketch(file(
             ">",
             edge + "><spells><spell timestamp='9'/><spell start='4' end='4'/></spells></edge>")) ==
-        "a-b@4 a-b@9 c");
+        "a-b@4..5 a-b@9 c");
 
   const std::string declared =
       "><attributes class='edge'><attribute id='0' title='Weight'/></attributes>";
@@ -138,4 +140,114 @@ TEST_CASE("node-link JSON") {
   CHECK(sketch(R"({"nodes": [{"id": "a"}], "adjacency": [[]]})") == Has("has no \"links\""));
   CHECK(sketch("{\"nodes\":\n[{\"id\": \"a\"}") == Has("f:2: the JSON is malformed"));
   CHECK(sketch(std::string(100'000, '[')) == Has("deeper than"));
+}
+
+TEST_CASE("only a JSON graph's own lists count, and Python's numbers are read") {
+  CHECK(sketch(R"({"graph": {"nodes": ["q"], "links": ["x"], "edges": [[1, 2]]},
+      "nodes": [{"id": "a", "cap": Infinity}, {"id": "NaN \" Infinity", "cap": -Infinity}],
+      "edges": [{"source": "a", "target": "NaN \" Infinity", "x": NaN}]})") == "NaN \" Infinity-a");
+  CHECK(sketch(R"([{"source": "a", "target": "b", "weight": Infinity}])") == Has("finite"));
+  CHECK(sketch(R"({"graph": {"directed": true, "nodes": {"a": {"label": "Ann"}, "b": {}, "c": {}},
+      "edges": [{"source": "b", "target": "a"}]}})") == "b>Ann c");
+}
+
+TEST_CASE("JSON's numbers do not depend on the locale") {
+  const std::string before = std::setlocale(LC_NUMERIC, nullptr);
+  WARN(std::setlocale(LC_NUMERIC, "de_DE.UTF-8") != nullptr);
+  CHECK(sketch(R"([{"source": 1.5, "target": "b", "weight": 1.125}])") == "1.5-b:1.125");
+  std::setlocale(LC_NUMERIC, before.c_str());
+}
+
+TEST_CASE("GEXF includes the end of an interval of whole numbers or dates, unless it is open") {
+  const auto with = [](const std::string& graph, const std::string& edge,
+                       const std::string& node = "") {
+    return sketch("<gexf><graph " + graph + "><nodes><node id='a' " + node +
+                  "/><node id='b'/></nodes><edges><edge source='a' target='b' " + edge +
+                  "/></edges></graph></gexf>");
+  };
+  for (const char* format : {"", "timeformat='integer'", "timeformat='long'"}) {
+    CHECK(with(format, "start='1' end='3'") == "a-b@1..4");
+    CHECK(with(format, "startopen='1' endopen='3'") == "a-b@2..3");
+    CHECK(with(format, "intervals='&lt;[1, 3); (5, 7]>'") == "a-b@1..3 a-b@6..8");
+    CHECK(with(format, "start='1' end='9'", "start='2' end='4'") == "a-b@2..5");
+    CHECK(with(format, "timestamps='[4, 5]'", "start='2' end='4'") == "a-b@4");
+    CHECK(with(format, "startopen='1' endopen='2'") == Has("no time lies between"));
+  }
+  CHECK(with("timeformat='double'", "start='1' end='3'") == "a-b@1..3");
+  CHECK(with("timeformat='double'", "timestamp='4'", "start='2' end='4'") == "a-b@4");
+  CHECK(with("", "start='1.5' end='3'") == "a-b@1.5..3");
+  CHECK(with("timeformat='date'", "start='1970-01-02' end='1970-01-02'") == "a-b@86400..172800");
+  CHECK(with("timeformat='date'", "start='1970-01-01' end='1970-01-01T00:01'") == "a-b@0..60");
+  // This day has 23 hours.
+  CHECK(with("timezone='Europe/Paris'", "start='2024-03-31' end='2024-03-31'") ==
+        "a-b@1711839600..1711922400");
+  CHECK(with("start='0' end='9'", "start='4'") == "a-b@4..10");
+  CHECK(with("", "start='4'") == "a-b@4..inf");
+}
+
+TEST_CASE("a link without a weight takes the file's default, or is recorded") {
+  const auto missing = [](const std::string& bytes) {
+    return doctest::String(parse_network(bytes, "f").network.first_missing_weight.c_str());
+  };
+  const std::string json =
+      R"("links": [{"source": "a", "target": "b", "weight": 0.5}, {"source": "b", "target": "c"}]})";
+  const std::string gml =
+      "node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight 0.5 ] edge [ source 2 target 2 "
+      "] ]";
+  const std::string gexf =
+      "<graph><nodes><node id='a'/><node id='b'/></nodes><edges><edge source='a' target='b' "
+      "weight='0.5'/><edge source='b' target='b'/></edges></graph></gexf>";
+  CHECK(sketch(R"({"graph": {"edge_default": {"weight": 0.25}}, )" + json) == "a-b:0.5 b-c:0.25");
+  CHECK(sketch("graph [ edge_default [ weight 0.25 ] " + gml) == "1-2:0.5 2-2:0.25");
+  CHECK(missing("{" + json) == Has(R"(from "b" to "c")"));
+  CHECK(missing("graph [ " + gml) == Has(R"(from "2" to "2")"));
+  CHECK(missing("*Vertices 3\n*Edges\n1 2 0.5\n2 3\n") == Has("f:4"));
+  CHECK(missing("<gexf>" + gexf) == "");
+  CHECK(missing("<gexf><meta><creator>NetworkX 3.6</creator></meta>" + gexf) == Has(R"(from "b")"));
+}
+
+TEST_CASE("a graph's attributes give times as a list's columns do") {
+  const auto with = [](const std::string& first, const std::string& second) {
+    return sketch("graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 2 " + first +
+                  " ] edge [ source 1 target 2 " + second + " ] ]");
+  };
+  CHECK(with("start 1 duration 2", "start 5 duration 1") == "1-2@1..3 1-2@5..6");
+  CHECK(with("start 1 end 2", "start 5") == "1-2@1..2 1-2@5..inf");
+  CHECK(with(R"(time "02/01/1970")", R"(time "13/01/1970")") == "1-2@86400 1-2@1036800");
+  CHECK(with("time 1", "") == Has("f:2: this link has no time"));
+  CHECK(with("time 1", "time soon") == Has("f:2: the time is"));
+}
+
+TEST_CASE("one of several graphs has to be chosen") {
+  for (const char* bytes :
+       {"<graphml><graph><node id='a'/></graph><graph id='2'><node id='b'/></graph></graphml>",
+        "<gexf><graph><node id='a'/></graph><graph><node id='b'/></graph></gexf>",
+        "graph [ node [ id a ] ] graph [ node [ id b ] ]",
+        "*Network x\n*Vertices 1\n1 a\n*Network y\n*Vertices 1\n1 b\n"}) {
+    CAPTURE(bytes);
+    CHECK(sketch(bytes) == Has(R"(network.member = "1", or set network.member = "2")"));
+    CHECK(sketch(bytes, {.member = "1"}) == "a");
+    CHECK(sketch(bytes, {.member = "2"}) == "b");
+    CHECK(sketch(bytes, {.member = "3"}) == Has("no graph called"));
+    CHECK(sketch(bytes, {.member = "2:1"}) == Has("no member"));
+  }
+  const char* const json = R"({"may": {"links": [{"source": "a", "target": "b"}]},
+      "june": {"directed": true, "links": [{"source": "b", "target": "c"}]}})";
+  CHECK(sketch(json) == Has(R"(network.member = "june", or set network.member = "may")"));
+  CHECK(sketch(json, {.member = "june"}) == "b>c");
+}
+
+TEST_CASE("a graph with less than it declares needs network.incomplete") {
+  for (const char* bytes : {"<graphml><graph parse.edges='2'><node id='1'/><node id='2'/><edge "
+                            "source='1' target='2'/></graph></graphml>",
+                            "<gexf><graph><nodes count='3'><node id='1'/><node "
+                            "id='2'/></nodes><edge source='1' target='2'/></graph></gexf>",
+                            "<gexf><graph><node id='1'/><node id='2'/><edges count='2'><edge "
+                            "source='1' target='2'/></edges></graph></gexf>",
+                            "*Vertices 2\n*Edges 2\n1 2\n",
+                            "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n"}) {
+    CAPTURE(bytes);
+    CHECK(sketch(bytes) == Has("network.incomplete = true"));
+    CHECK(sketch(bytes, {.incomplete = true}) == "1-2");
+  }
 }

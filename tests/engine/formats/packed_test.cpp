@@ -2,7 +2,12 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <iomanip>
+#include <sstream>
+
 #include "reading.hpp"
+#include "text/numbers.hpp"
+#include "transnn/text.hpp"
 
 using namespace transnn;
 using namespace transnn::testing;
@@ -35,16 +40,23 @@ std::string packed(const Members& members, const char* format = "zip",
   return bytes;
 }
 
-// Each sheet has a name and the XML of its rows. Style 1 shows a date.
-std::string workbook(const Members& sheets) {
+// Each sheet has a name and the XML of its rows. Style 1 shows a date, and style 2 is `style`.
+// String 2 is `shared`. A sheet called "Old" is hidden.
+std::string workbook(const Members& sheets, const std::string& style = "",
+                     const std::string& shared = "") {
   Members parts{
-      {"xl/s.xml", "<sst><si><t>source</t></si><si><r><t>tar</t></r><r><t>get</t></r></si></sst>"},
-      {"xl/y.xml", "<styleSheet><cellXfs><xf/><xf numFmtId='14'/></cellXfs></styleSheet>"}};
+      {"xl/s.xml", "<sst><si><t>source</t></si><si><r><t>tar</t></r><r><t>get</t></r></si><si><t>" +
+                       shared + "</t></si></sst>"},
+      {"xl/y.xml", "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='" + style +
+                       "'/></numFmts><cellXfs><xf/><xf numFmtId='14'/><xf numFmtId='" +
+                       (files::parse_digits(style) ? style : "164") +
+                       "'/></cellXfs></styleSheet>"}};
   std::string index = "<workbook><sheets>";
   std::string relations =
       "<r><r Type='/sharedStrings' Target='s.xml'/><r Type='/styles' Target='y.xml'/>";
   for (const auto& [name, rows] : sheets) {
-    index.append("<sheet name='").append(name).append("' r:id='").append(name) += "'/>";
+    index.append("<sheet name='").append(name).append("' r:id='").append(name) +=
+        name == "Old" ? "' state='hidden'/>" : "'/>";
     relations.append("<r Type='/worksheet' Id='").append(name).append("' Target='").append(name) +=
         "'/>";
     parts.emplace_back("xl/" + name, "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
@@ -52,6 +64,32 @@ std::string workbook(const Members& sheets) {
   parts.emplace_back("xl/workbook.xml", index + "</sheets></workbook>");
   parts.emplace_back("xl/_rels/workbook.xml.rels", relations + "</r>");
   return packed(parts);
+}
+
+// What each `network.member` gives that the refusal of `bytes` offers.
+doctest::String offered_members(const std::string& bytes) {
+  doctest::String all;
+  try {
+    parse_network(bytes, "f");
+  } catch (const InputError& error) {
+    for (const Remedy& remedy : error.refusal().remedies) {
+      std::string member;
+      std::istringstream(remedy.settings.at(0).value) >> std::quoted(member);
+      all += (all.size() > 0 ? " | " : "") + sketch(bytes, {.member = member});
+    }
+  }
+  return all;
+}
+
+std::string repeated(const std::string& text, std::size_t times) {
+  std::string all;
+  for (; times > 0; --times) all += text;
+  return all;
+}
+
+std::string row_of(const std::string& source, const std::string& target) {
+  return "<row><c t='inlineStr'><is><t>" + source + "</t></is></c><c t='str'><v>" + target +
+         "</v></c></row>";
 }
 
 }  // namespace
@@ -79,11 +117,51 @@ TEST_CASE("an archive's one network is found, and several are listed") {
   const ScratchFile archive(packed(members));
   CHECK(sketch(packed(members), {.node_list = archive.path}) == "a-b c");
   members.emplace_back("data/june.csv", "b,c\n");
-  CHECK(sketch(packed(members)) ==
-        Has(R"("may.csv", "data/june.csv"; choose one, as with network.member)"));
+  CHECK(offered_members(packed(members)) == "a-b | b-c");
   CHECK(sketch(packed(members), {.member = "june.csv"}) == "b-c");
-  CHECK(sketch(packed(members), {.member = "july.csv"}) == Has("its files are"));
+  CHECK(sketch(packed(members), {.member = "july.csv"}) ==
+        Has(R"(no file called "july.csv"; set network.member = "may.csv")"));
   CHECK(sketch("a,b\n", {.member = "may.csv"}) == Has("no archive"));
+}
+
+TEST_CASE("each member that a refusal offers can be chosen") {
+  const std::string folder(200, 'x');
+  for (const auto& names : Members{{folder + "/1.csv", folder + "/2.csv"},
+                                   {"day.csv", "day.csv"},
+                                   {"a/day.csv", "b/day.csv"},
+                                   {"day", "day:2"},
+                                   {"caf\x82.csv", "say \"hi\"\n.csv"},
+                                   {"contact notes.csv", "other.csv"}}) {
+    CAPTURE(names.first);
+    CHECK(offered_members(packed({{names.first, "a,b\n"}, {names.second, "c,d\n"}}, "gnutar")) ==
+          "a-b | c-d");
+  }
+  CHECK(offered_members(packed({{"a", "a,b\n"}, {"a", "c,d\n"}, {"a#1", "e,f\n"}})) ==
+        "a-b | c-d | e-f");
+}
+
+TEST_CASE("joined streams are read whole or not at all") {
+  for (const char* filter : {"bzip2", "xz", "zstd"}) {
+    const std::string first = packed({{"a", "a,b\n"}}, "raw", filter);
+    const std::string both = first + packed({{"a", "b,c\n"}}, "raw", filter);
+    CHECK(sketch(both) == "a-b b-c");
+    for (std::size_t size = first.size() + 1; size < both.size(); ++size) {
+      CAPTURE(filter);
+      CAPTURE(size);
+      CHECK(sketch(both.substr(0, size)) == Has("damaged or truncated"));
+    }
+  }
+}
+
+TEST_CASE("a method that libarchive lacks is not called damage") {
+  std::string zip = packed({{"a", "a,b\n"}});
+  zip[8] = zip[zip.find("PK\1\2") + 10] = 9;  // Deflate64.
+  // One raw block in a frame with a window of 2^28 bytes, as `zstd --long=28` writes.
+  const std::string zstd(
+      "\x28\xB5\x2F\xFD\x00\x90\x21\x00\x00"
+      "a,b\n",
+      13);
+  for (const std::string& bytes : {zip, zstd}) CHECK(sketch(bytes) == Has("unpack it first"));
 }
 
 TEST_CASE("expansion and nesting are limited") {
@@ -110,26 +188,68 @@ TEST_CASE("workbooks") {
   const char* const contact = "7-a, \"b\"@129600";
   CHECK(sketch(workbook({{"Empty", ""}, {"May", sheet}})) == contact);
   const std::string two = workbook({{"May", sheet}, {"June", header + link("<v>8</v>")}});
-  CHECK(sketch(two) == Has(R"("May", "June"; choose one)"));
+  CHECK(sketch(two) == Has(R"(network.member = "May", or set network.member = "June")"));
+  CHECK(sketch(packed({{"book.xlsx", two}})) == Has(R"(network.member = "book.xlsx:June")"));
   CHECK(sketch(two, {.member = "May"}) == contact);
   CHECK(sketch(packed({{"book.xlsx", two}}), {.member = "book.xlsx:May"}) == contact);
   CHECK(sketch(workbook({{"May", header + link("<f>3+4</f>")}})) == Has("f:3: a formula"));
   CHECK(sketch(workbook({{"May", "<row r='9999999'><c><v>1</v></c></row>"}})) == Has("limit"));
 }
 
+TEST_CASE("a workbook's hidden sheets and escapes") {
+  const std::string book = workbook({{"Old", row_of("x", "y")}, {"Notes", row_of("a", "b")}});
+  CHECK(sketch(book) == "a-b");
+  CHECK(sketch(book, {.member = "Old"}) == "x-y");
+  const std::string rows =
+      row_of("bob_x000D_\n", "P_x005F_x0041_1") + row_of("_xD83D__xDE00_é_x1", "bob_x000d_");
+  CHECK(sketch(workbook({{"May", rows}}), {.encoding = "windows-1252"}) ==
+        "P_x0041_1-bob bob-😀é_x1");
+}
+
+TEST_CASE("a cell's number format says whether it is a date, a time or a span") {
+  const auto shown = [](const std::string& style, const std::string& value) {
+    const std::string book =
+        workbook({{"May", "<row><c s='2'><v>" + value + "</v></c></row>"}}, style);
+    return split_csv_row(decode_text(book, "f").content)[0];
+  };
+  for (const char* style :
+       {"34", "35", "50", "51", "52", "53", "54", "55", "56", "71", "81", "[$-409]d/m/yy"}) {
+    CAPTURE(style);
+    CHECK(shown(style, "45322.5") == "2024-01-31 12:00:00");
+    CHECK(shown(style, "0.5") == "12:00:00");
+  }
+  for (const char* style : {"46", "[m]", "[S]", "[mm]:ss", "[Red][h]:mm"}) {
+    CAPTURE(style);
+    CHECK(shown(style, "1.25") == "30:00:00");
+    CHECK(shown(style, "400") == "9600:00:00");
+    CHECK(shown(style, "-0.5") == "-12:00:00");
+  }
+  CHECK(shown("[Magenta]0.00", "1.25") == "1.25");
+}
+
+TEST_CASE("a small workbook cannot ask for much work") {
+  // Were the blanks copied for each cell, this would take 10^11 steps.
+  const std::string blanks =
+      repeated("<row>" + repeated("<c t='s'><v>2</v></c>", 100) + "</row>", 1000);
+  CHECK(sketch(workbook({{"May", row_of("a", "b") + blanks}}, "", std::string(1'000'000, ' '))) ==
+        "a-b");
+  const std::string empty = repeated("<row>" + repeated("<c/>", 10'000) + "</row>", 250);
+  CHECK(sketch(workbook({{"May", empty}})) == Has("tags and attributes, the limit"));
+}
+
 TEST_CASE("the keys of dictionaries, JSON and GML are limited") {
   std::string dictionary = "a b {";
   std::string json = "[";
   std::string gml = "graph [ node [ id 1 ] ";
-  for (int key = 0; key < 300; ++key) {
+  for (int key = 0; key < 5000; ++key) {
     gml += "edge [ source 1 target 1 k" + std::to_string(key) + " 1 ] ";
-    dictionary += "'k" + std::to_string(key) + "': 1, ";
+    if (key < 300) dictionary += "'k" + std::to_string(key) + "': 1, ";
     json += R"({"source": "a", "target": "b", "k)" + std::to_string(key) + R"(": 1},)";
   }
   json.back() = ']';
   CHECK(sketch(dictionary + "}\n") == Has("the limit of 250"));
-  CHECK(sketch(json) == Has("different keys than the limit of 256"));
-  CHECK(sketch(gml + "]") == Has("different keys than the limit of 256"));
+  CHECK(sketch(json) == Has("different attributes than the limit of 4096"));
+  CHECK(sketch(gml + "]") == Has("different attributes than the limit of 4096"));
   CHECK(sketch(std::string(100'000, '[')) == Has("the limit of 256"));
 }
 

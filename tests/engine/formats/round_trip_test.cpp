@@ -27,9 +27,11 @@ void require_same(const Network& read, const Network& original) {
 }
 
 std::string awkward_label(pcg64& random) {
-  const std::vector<std::string> parts{"a",      "0",      "7",   " ", ",", ";",         "\t", "\n",
-                                       "\"",     "'",      "#",   "%", "=", "-",         "é",  "日",
-                                       "source", "target", "// ", "{", "|", "*Vertices "};
+  const std::vector<std::string> parts{
+      "a",      "0",      "7",    " ",  ",",  ";",          "\t", "\n",
+      "\"",     "'",      "#",    "%",  "=",  "-",          "é",  "日",
+      "source", "target", "// ",  "{",  "|",  "*Vertices ", "\r", std::string(1, '\0'),
+      "\x1A",   "\uFEFF", "%013", "NA", "e3", ".0",         "(",  "12"};
   std::string label;
   for (auto count = 1 + random(3); count > 0; --count) label += parts[random(parts.size())];
   return label;
@@ -74,13 +76,6 @@ std::vector<std::string> in_every_format(const Network& network) {
 }
 
 }  // namespace
-
-TEST_CASE("a label that begins with a byte-order mark is written so that it keeps it") {
-  const Network network =
-      parse_network("target,source\na,\uFEFFb\n", "list", {.directed = true}).network;
-  REQUIRE(network.labels.back() == "\uFEFFb");
-  require_same(parse_network(written(network), "again").network, network);
-}
 
 TEST_CASE("a written network reads back, whatever its labels") {
   pcg64 random(1);

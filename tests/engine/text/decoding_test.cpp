@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 #include <zlib.h>
 
+#include "text/unpack.hpp"
 #include "transnn/error.hpp"
 #include "transnn/text.hpp"
 
@@ -34,6 +35,10 @@ std::string bytes_of(std::basic_string<Unit> units, bool big_endian) {
   return bytes;
 }
 
+std::string decoded(const std::string& bytes, std::string_view encoding) {
+  return files::unpack_text(bytes, "f", {.encoding = encoding}).content;
+}
+
 void check_undecodable(const std::string& bytes, const char* message,
                        std::size_t limit = max_text_bytes) {
   CHECK_THROWS_WITH_AS(decode_text(bytes, "f", limit), doctest::Contains(message), InputError);
@@ -41,25 +46,51 @@ void check_undecodable(const std::string& bytes, const char* message,
 
 }  // namespace
 
-TEST_CASE("every encoding gives the same UTF-8") {
+TEST_CASE("a byte-order mark names the encoding, whatever the key says") {
   const std::string clean = "Zoë,1\n€😀,2\n";
-  CHECK(decode_text("\xEF\xBB\xBF" + clean, "f").content == clean);
+  CHECK(decoded("\xEF\xBB\xBF" + clean, "windows-1252") == clean);
   for (const bool big : {false, true}) {
-    for (const std::size_t skip : {0U, 1U}) {
-      const Text narrow = decode_text(bytes_of(u"\uFEFFZoë,1\r\n€😀,2\r\n"s.substr(skip), big), "f");
-      CHECK(narrow.content == clean);
-      CHECK(narrow.encoding == (big ? "UTF-16BE" : "UTF-16LE"));
-      CHECK(decode_text(bytes_of(U"\uFEFFZoë,1\n€😀,2\n"s.substr(skip), big), "f").content == clean);
-    }
+    const Text narrow = decode_text(bytes_of(u"\uFEFFZoë,1\r\n€😀,2\r\n"s, big), "f");
+    CHECK(narrow.content == clean);
+    CHECK(narrow.encoding == (big ? "UTF-16BE" : "UTF-16LE"));
+    CHECK(decode_text(bytes_of(U"\uFEFFZoë,1\n€😀,2\n"s, big), "f").content == clean);
   }
-  const Text legacy = decode_text("Zo\xEB,\x80", "f");
-  CHECK(legacy.content == "Zoë,€");
-  CHECK(legacy.encoding == "Windows-1252");
 }
 
-TEST_CASE("XML may declare its code page") {
+TEST_CASE("the key or XML's declaration names any other encoding") {
+  CHECK(decoded("\xA3ukasz", "windows-1250") == "Łukasz");
+  CHECK(decoded(gzipped("Zo\xEB,\x80"), "CP1252") == "Zoë,€");
+  CHECK(decoded("\x93\xFA\x96\x7B", "Shift_JIS") == "日本");
+  CHECK(decoded(gzipped(bytes_of(u"Да,1"s, false)), "UTF-16LE") == "Да,1");
   const std::string head = "<?xml version='1.0' encoding='windows-1251'?>";
   CHECK(decode_text(head + "\xC4\xE0", "f").content == head + "Да");
+  CHECK(decoded(head + "\xC4", "latin1") == head + "Ä");
+  const std::string untrue = "<?xml version='1.0' encoding='utf-16'?>é";
+  CHECK(decode_text(untrue, "f").content == untrue);
+  for (const char* unknown : {"klingon", "../tables/mine"}) {
+    CHECK_THROWS_WITH_AS(decoded("a,b", unknown), doctest::Contains("is unknown"), InputError);
+  }
+}
+
+TEST_CASE("characters are whole across the pieces of a long conversion") {
+  std::u16string wide = u"\uFEFF";
+  std::string clean;
+  for (int i = 0; i < 50'000; ++i) {
+    wide += u"😀日\n";
+    clean += "😀日\n";
+  }
+  CHECK(decode_text(bytes_of(wide, false), "f").content == clean);
+  check_undecodable(bytes_of(wide + u'\xD800' + u"a\n", false), "f:50001: this line is not text");
+}
+
+TEST_CASE("no encoding is guessed") {
+  for (const std::string& bytes : {"a,b\r\xA3ukasz,b\r"s, "Zoë,a\nZo\xEB,b\n"s, "a,b\nc,d\0\n"s}) {
+    for (const char* words : {"f:2: ", "network.encoding", "CSV UTF-8"}) {
+      CHECK_THROWS_WITH_AS(decoded(bytes, ""), doctest::Contains(words), InputError);
+    }
+  }
+  check_undecodable(bytes_of(u"a,b\n"s, false), "UTF-16LE with no byte-order mark");
+  CHECK_THROWS_WITH_AS(decoded("a\n\x93", "Shift_JIS"), doctest::Contains("f:2: "), InputError);
 }
 
 TEST_CASE("line ends become one kind") {
@@ -71,9 +102,7 @@ TEST_CASE("what is not text is refused with its cause") {
   check_undecodable("\xD0\xCF\x11\xE0", "workbook");
   check_undecodable("BZh91AY&SY", "bzip2");
   check_undecodable(std::string(100, '\0'), "binary");
-  check_undecodable("a,b\nc,d\0\n"s, "f:2: a zero byte");
-  check_undecodable("Zoë,a\nZo\xEB,b\n", "f:2: the text mixes");
-  check_undecodable(bytes_of(u"\uFEFFa,b"s, false) + 'c', "cut short");
+  check_undecodable(bytes_of(u"\uFEFFa,b"s, false) + 'c', "not text in UTF-16LE");
   CHECK_THROWS_WITH_AS(read_text("no such file"), doctest::Contains("cannot read"), InputError);
   CHECK_THROWS_WITH_AS(read_text("."), doctest::Contains("directory"), InputError);
 }
