@@ -19,18 +19,12 @@ void append(std::string& text, const Format& format, Values... values) {
   text.append(buffer.data(), fmt::format_to(buffer.data(), format, values...));
 }
 
-template <typename Real>
-Cells of_reals(const Vector<Real>& array, std::string unit) {
+template <typename Number>
+Cells of_numbers(const Vector<Number>& array, std::string unit) {
   return {[cells = copy_of(array), unit = std::move(unit)](std::size_t row, std::string& text) {
     if (std::isnan(cells.at(row))) return;
     append(text, FMT_COMPILE("{}"), cells[row]);
     text += unit;
-  }};
-}
-
-Cells of_wholes(const Vector<std::int64_t>& array) {
-  return {[cells = copy_of(array)](std::size_t row, std::string& text) {
-    append(text, FMT_COMPILE("{}"), cells.at(row));
   }};
 }
 
@@ -134,9 +128,9 @@ std::string csv_of(std::span<const std::string> names, std::span<const Cells> co
 
 void bind_cells(nb::module_& module) {
   nb::class_<Cells>(module, "Cells")
-      .def_static("of_reals", of_reals<double>)
-      .def_static("of_reals", of_reals<float>)
-      .def_static("of_wholes", of_wholes)
+      .def_static("of_numbers", of_numbers<double>)
+      .def_static("of_numbers", of_numbers<float>)
+      .def_static("of_numbers", of_numbers<std::int64_t>)
       .def_static("of_dates", of_dates)
       .def_static("of_indices", of_indices)
       .def_static("of_texts", of_texts);

@@ -2,28 +2,18 @@
 
 #include "bindings.hpp"
 #include "settings/toml.hpp"
+#include "support/json.hpp"
 #include "transnn/error.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn::python {
 namespace {
 
-nb::object object_of(const Value& value) {
-  if (const auto* flag = value.as<bool>()) return nb::cast(*flag);
-  if (const auto* whole = value.as<std::int64_t>()) return nb::cast(*whole);
-  if (const auto* number = value.as<double>()) return nb::cast(*number);
-  if (const auto* text = value.as<std::string>()) return lenient_text(*text);
-  if (const auto* items = value.as<Value::List>()) {
-    nb::list list;
-    for (const Value& item : *items) list.append(object_of(item));
-    return list;
-  }
-  if (const auto* entries = value.as<Value::Entries>()) {
-    nb::dict dict;
-    for (const auto& [name, item] : *entries) dict[lenient_text(name)] = object_of(item);
-    return dict;
-  }
-  return nb::ellipsis();
+// Of a remedy's value, which is empty where the user has to choose one.
+nb::object object_of(const Setting& setting) {
+  const std::optional<Value> value = program::parse_toml_value(setting.value, setting.key);
+  if (!value) return nb::ellipsis();
+  return nb::module_::import_("json").attr("loads")(program::json_text(*value));
 }
 
 nb::object error_of(const Refusal& refusal) {
@@ -31,9 +21,7 @@ nb::object error_of(const Refusal& refusal) {
   nb::list remedies;
   for (const Remedy& remedy : refusal.remedies) {
     nb::dict settings;
-    for (const auto& [key, toml] : remedy.settings) {
-      settings[key.c_str()] = object_of(program::parse_toml_value(toml, key).value_or(Value()));
-    }
+    for (const Setting& each : remedy.settings) settings[each.key.c_str()] = object_of(each);
     remedies.append(
         errors.attr("Remedy")(settings, lenient_text(remedy.purpose), lenient_text(remedy.action)));
   }

@@ -43,13 +43,6 @@ LoadedNetwork with_places(const std::string& name, const Place& place, const Rea
   }
 }
 
-std::vector<Cells> consume(const std::vector<Cells*>& given) {
-  std::vector<Cells> columns;
-  columns.reserve(given.size());
-  for (Cells* column : given) columns.push_back(std::move(*column));
-  return columns;
-}
-
 // The row that holds the line below the header, from 0, where cells may have line breaks.
 std::size_t row_at(std::size_t line, std::span<const Cells> columns, std::size_t rows) {
   for (std::size_t row = 0; row < std::min(line, rows); ++row) {
@@ -62,9 +55,8 @@ std::size_t row_at(std::size_t line, std::span<const Cells> columns, std::size_t
   return line;
 }
 
-Source of_table(std::vector<std::string> names, const std::vector<Cells*>& given,
-                std::size_t rows) {
-  return {[names = std::move(names), columns = consume(given), rows](
+Source of_table(std::vector<std::string> names, std::vector<Cells> columns, std::size_t rows) {
+  return {[names = std::move(names), columns = std::move(columns), rows](
               const std::string& name, ReadOptions options, const Monitor& monitor) {
     options.separator = "comma";
     if (options.decimal.empty()) options.decimal = "point";
@@ -109,10 +101,10 @@ Source of_matrix(std::vector<std::string> labels, const Vector<Node>& ends,
 // `ends` has the source and the target of each link.
 Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
                 std::optional<bool> directed, std::vector<std::string> names,
-                const std::vector<Cells*>& given) {
+                std::vector<Cells> columns) {
   return {[labels = std::move(labels), ends = copy_of(ends), directed, names = std::move(names),
-           columns = consume(given)](const std::string& name, const ReadOptions& options,
-                                     const Monitor& monitor) {
+           columns = std::move(columns)](const std::string& name, const ReadOptions& options,
+                                         const Monitor& monitor) {
     NetworkBuilder builder(name, 16 * (ends.size() + labels.size()), options, monitor);
     builder.reading().format = "links";
     if (directed) builder.set_direction(*directed ? Way::one : Way::both, "the graph's type");

@@ -1,22 +1,16 @@
-"""A `cached_property` that takes no lock."""
+"""A `cached_property` without the lock of Python 3.11's, which a forked child can inherit held."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar, cast
 
-if TYPE_CHECKING:
-    from functools import cached_property as cached
-else:
-
-    class cached:
-        """Before Python 3.12, a forked child can inherit the lock of functools' while held."""
-
-        def __init__(self, compute: Callable[[Any], Any]) -> None:
-            self.func, self.__doc__ = compute, compute.__doc__
-
-        def __get__(self, owner: object, kind: type | None = None) -> Any:
-            if owner is None:
-                return self
-            return vars(owner).setdefault(self.func.__name__, self.func(owner))
+Value = TypeVar("Value")
 
 
-__all__ = ["cached"]
+class cached(Generic[Value]):
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, owner: object, kind: type | None = None) -> Value:
+        name = self._compute.__name__
+        found = self if owner is None else vars(owner).setdefault(name, self._compute(owner))
+        return cast(Value, found)

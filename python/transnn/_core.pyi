@@ -35,9 +35,7 @@ class Network:
 
 class Cells:
     @staticmethod
-    def of_reals(cells: NDArray[np.floating[Any]], unit: str, /) -> Cells: ...
-    @staticmethod
-    def of_wholes(cells: _Wholes, /) -> Cells: ...
+    def of_numbers(cells: NDArray[Any], unit: str, /) -> Cells: ...
     @staticmethod
     def of_dates(local: _Wholes, in_utc: _Wholes, /) -> Cells: ...
     @staticmethod
@@ -49,7 +47,7 @@ class Source:
     """Without arguments, a step that has no nodes."""
 
     @staticmethod
-    def of_table(names: list[str], consumed: list[Cells], rows: int, /) -> Source: ...
+    def of_table(names: list[str], columns: list[Cells], rows: int, /) -> Source: ...
     @staticmethod
     def of_matrix(labels: Sequence[str], ends: _Nodes, weights: _Floats, /) -> Source: ...
     @staticmethod
@@ -58,7 +56,7 @@ class Source:
         ends: _Nodes,
         directed: bool | None,
         names: list[str],
-        consumed: list[Cells],
+        columns: list[Cells],
         /,
     ) -> Source: ...
 

@@ -40,14 +40,14 @@ def _literal(value: object) -> str:
 
 @dataclass(frozen=True)
 class Remedy:
-    """One way to mend a refused call."""
+    """One way to mend a refused call. It reads "`action` `settings` `purpose`".
+
+    `settings` holds the keys to set together, with `...` for a value that you have to choose.
+    """
 
     settings: dict[str, Any] = field(default_factory=dict)
-    """The keys to set together. A value that you have to choose is `...`."""
     purpose: str = ""
-    """When this remedy is the right one."""
     action: str = "set"
-    """The verb, or without settings the whole advice."""
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -61,7 +61,13 @@ class Remedy:
 
 
 class InputError(ValueError):
-    """A bad argument or file, or a problem past a stated limit.
+    """A bad argument or file, or a problem past a stated limit. It is a `ValueError`.
+
+    Attributes:
+        problem: What is wrong.
+        place: The argument, or the file and line. It may be empty.
+        key: The key at fault, if any, such as "model.recovery".
+        remedies: The alternatives that the message offers, each a `Remedy`.
 
     >>> transnn.run("paper", recovery=1.2)
     Traceback (most recent call last):
@@ -69,15 +75,6 @@ class InputError(ValueError):
     """
 
     __module__ = "transnn"
-
-    problem: str
-    """What is wrong."""
-    place: str
-    """The argument, or the file and line. It may be empty."""
-    key: str
-    """The key at fault, if any, such as "model.recovery"."""
-    remedies: list[Remedy]
-    """The alternatives that the message offers."""
 
     def __init__(
         self, problem: str, place: str = "", key: str = "", remedies: Iterable[Remedy] = ()

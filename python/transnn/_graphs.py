@@ -44,7 +44,9 @@ def graph_of_links(
 ) -> Graph:
     """Of (source, target, a dict of attributes)."""
     positions = {node: position for position, node in enumerate(nodes)}
-    ends, dicts, defaults = [], [], defaults or {}
+    ends: list[int] = []
+    dicts: list[Any] = []
+    defaults = defaults or {}
     names = dict(defaults)
     for source, target, own in links:
         try:

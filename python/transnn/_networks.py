@@ -32,14 +32,14 @@ def _is_link(item: object) -> bool:
     return isinstance(item, tuple)
 
 
-def _part_of_links(links: list[Any]) -> Part:
+def _part_of_links(links: list[Any], keys: Mapping[str, Any]) -> Part:
     for number, link in enumerate(links, 1):
         if not (_is_link(link) and len(link) == len(links[0]) >= 2):
             problem = f"link {number} is {shown(link)}; write every link alike, as a tuple"
             raise refusal("network", f"{problem} such as (source, target) or (source, target, 0.5)")
     if len(links[0]) in (3, 4) and all(isinstance(link[-1], Mapping) for link in links):
         return graph_of_links(((link[0], link[1], link[-1]) for link in links), None)
-    return table_of_rows(links)
+    return table_of_rows(links, keys)
 
 
 def _parts(data: Any, keys: Mapping[str, Any], *, is_step: bool = False) -> Part | list[Part]:
@@ -60,7 +60,7 @@ def _parts(data: Any, keys: Mapping[str, Any], *, is_step: bool = False) -> Part
         if not items:
             return graph_of_links([], None)
         if _is_link(items[0]) or is_step:
-            return _part_of_links(items)
+            return _part_of_links(items, keys)
         if all(isinstance(item, dict) for item in items):
             return table_of_frame(pd.DataFrame(items), keys)
         if not isinstance(data, set | frozenset):

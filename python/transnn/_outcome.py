@@ -83,6 +83,17 @@ class Outcome(Generic[Core]):
         """What was assumed, dropped or merged."""
         return list(self.summary["notices"])
 
+    def _shows(self, name: str) -> bool:
+        """A bound that is not proven for the experiment is shown only if it was asked for."""
+        asked = self.summary["settings"].get("validate", {}).get("unproven") or name == "user_bound"
+        return bool(asked or self.summary["checks"].get(name, {}).get("guaranteed"))
+
+    @property
+    def _shown_verdict(self) -> str:
+        checks = [check for name, check in self.summary["checks"].items() if self._shows(name)]
+        violated = self.failed or any(check["verdict"] == "violated" for check in checks)
+        return "violated" if violated else "consistent"
+
     def save(self, folder: Path, *, overwrite: bool = False) -> FilePath:
         """Writes the folder that the program would, report included, and returns its path.
 

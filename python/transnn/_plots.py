@@ -40,12 +40,14 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
         ax.fill_between(table[x].to_numpy(), lower, upper, color=line.get_color(), alpha=0.25, lw=0)
 
 
-def plot_course(ax: Axes | None, table: pd.DataFrame, estimate: str, meaning: str) -> Axes:
-    """A sampled column against the step, beside whichever exact values and bounds there are."""
+def plot_course(
+    ax: Axes | None, table: pd.DataFrame, estimate: str, curves: list[str], meaning: str
+) -> Axes:
+    """A sampled column against the step, beside those of the `curves` that it has."""
     ax = _axes(ax)
     _draw_estimate(ax, table, "step", estimate, label="sampled")
     for column, (label, dashes) in _CURVES.items():
-        if column in table and table[column].notna().any():
+        if column in curves and column in table and table[column].notna().any():
             ax.plot(table["step"].to_numpy(), table[column].to_numpy(), dashes, label=label)
     ax.set(xlabel="step", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)

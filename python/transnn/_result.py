@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -9,7 +10,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._cache import cached
 from ._errors import refusal, shown
 from ._labels import Labels
 from ._outcome import Outcome, frame_of
@@ -36,7 +36,37 @@ class Epidemic:
 
     An array has a row for each of `kept_steps` and a column for each of `labels`. It is read-only,
     and None if it was not computed.
+
+    Attributes:
+        labels: The nodes: a graph's own objects, or a file's texts. They are sorted by their
+            text, which need not be the graph's order, so pair an array with them.
+        kept_steps: The step of each row: 0 to T, unless `output.every` thins them.
+        probability, lower, upper, infected, exact, transnn, pair, linear: Those columns of
+            nodes.csv, as arrays.
+        ever, ever_lower, ever_upper, ever_exact, message: Likewise, with immunity.
+        nodes, steps, final_size, schedule: Those CSV files as pandas tables, which are empty where
+            the run has none. Any other of its files is an attribute too, such as `peak_height`.
     """
+
+    labels: list[Any]
+    kept_steps: NDArray[np.int64]
+    infected: NDArray[np.uint64]
+    probability: Floats
+    lower: Floats
+    upper: Floats
+    exact: Floats | None
+    transnn: Floats | None
+    pair: Floats | None
+    linear: Floats | None
+    ever: Floats | None
+    ever_lower: Floats | None
+    ever_upper: Floats | None
+    ever_exact: Floats | None
+    message: Floats | None
+    nodes: pd.DataFrame
+    steps: pd.DataFrame
+    final_size: pd.DataFrame
+    schedule: pd.DataFrame
 
     def __init__(self, result: Result, policy: str) -> None:
         self._owner = result
@@ -52,148 +82,86 @@ class Epidemic:
     def __reduce__(self) -> tuple[Any, ...]:
         return Epidemic, (self._result, self._policy)
 
-    @cached
-    def _stored(self) -> dict[str, NDArray[Any]]:
-        return self._result._core.arrays(self._policy)
+    def _files(self) -> dict[str, str]:
+        """This policy's CSV files, by their stems."""
+        folder = "." if self._policy == "none" else f"policies/{self._policy}"
+        paths = map(PurePath, self._result.files)
+        return {path.stem: str(path) for path in paths if path.parent == PurePath(folder)}
 
-    def _intervals(self, *, ever: bool) -> tuple[Floats, Floats]:
-        lower, upper = wait(self._result._core.intervals(self._policy, ever))
-        return _frozen(lower), _frozen(upper)
+    def _compute(self, name: str) -> dict[str, Any]:
+        """The attribute, with any that come at the same cost."""
+        result, summary = self._result, self._result.summary
+        if name == "labels":
+            return {name: result._labels.nodes_of(result._core.labels)}
+        if name == "kept_steps":
+            return {name: kept_steps(summary["steps"], summary["every"])}
+        stored = result._core.arrays(self._policy)
+        stored.setdefault("infected", np.empty((len(self.kept_steps), 0), np.uint64))
+        if (
+            name in ("probability", "ever")
+            and (counted := name.replace("probability", "infected")) in stored
+        ):
+            return {name: _frozen(stored[counted] / summary["trajectories"])}
+        if name in ("lower", "upper") or (
+            name in ("ever_lower", "ever_upper") and "ever" in stored
+        ):
+            prefix = name[: -len("lower")]
+            ends = (
+                wait(result._core.intervals(self._policy, bool(prefix)))
+                if self.labels
+                else (self.probability,) * 2
+            )
+            return {f"{prefix}lower": _frozen(ends[0]), f"{prefix}upper": _frozen(ends[1])}
+        return {name: stored.get(name)}
 
-    @cached
-    def _interval(self) -> tuple[Floats, Floats]:
-        return self._intervals(ever=False) if self.labels else (self.probability,) * 2
+    def __getattr__(self, name: str) -> Any:
+        """Makes an array or a table when it is first asked for, and keeps it."""
+        kind = (Epidemic.__annotations__ | type(self).__annotations__).get(name)
+        if kind not in (None, "pd.DataFrame"):
+            found = self._compute(name)
+        elif not name.startswith("_") and name in (files := self._files()):
+            found = {name: self._result.table(files[name])}
+        elif kind:
+            found = {name: pd.DataFrame()}
+        else:
+            raise AttributeError(
+                f"{type(self).__name__} has no attribute {name!r}", name=name, obj=self
+            )
+        vars(self).update(found)
+        return found[name]
 
-    @cached
-    def _ever_interval(self) -> tuple[Floats, Floats] | tuple[None, None]:
-        return self._intervals(ever=True) if "ever" in self._stored else (None, None)
-
-    def _table(self, file: str) -> pd.DataFrame:
-        """A file of this policy's, or an empty table where there is none."""
-        name = file if self._policy == "none" else f"policies/{self._policy}/{file}"
-        return self._result.table(name) if name in self._result.files else pd.DataFrame()
-
-    @cached
-    def labels(self) -> list[Any]:
-        """The nodes in the order of the columns: a graph's own objects, or a file's texts."""
-        return self._result._labels.nodes_of(self._result._core.labels)
-
-    @property
-    def kept_steps(self) -> NDArray[np.int64]:
-        """The step of each row: 0 to T, unless `output={"every": ...}` thins them."""
-        return kept_steps(self._result.summary["steps"], self._result.summary["every"])
-
-    @property
-    def infected(self) -> NDArray[np.uint64]:
-        """In how many trajectories the node was infected."""
-        return self._stored.get("infected", np.empty((len(self.kept_steps), 0), np.uint64))
-
-    @cached
-    def probability(self) -> Floats:
-        """The sampled probability that the node is infected."""
-        return _frozen(self.infected / self._result.summary["trajectories"])
-
-    @property
-    def lower(self) -> Floats:
-        """The lower end of that probability's interval. All cells' intervals hold at once."""
-        return self._interval[0]
-
-    @property
-    def upper(self) -> Floats:
-        """The upper end of that interval."""
-        return self._interval[1]
-
-    @property
-    def exact(self) -> Floats | None:
-        """The probability by the exact chain, where that was solved."""
-        return self._stored.get("exact")
-
-    @property
-    def transnn(self) -> Floats | None:
-        """The TransNN bound."""
-        return self._stored.get("transnn")
-
-    @property
-    def pair(self) -> Floats | None:
-        """The pair bound."""
-        return self._stored.get("pair")
-
-    @property
-    def linear(self) -> Floats | None:
-        """The linear bound."""
-        return self._stored.get("linear")
-
-    @cached
-    def ever(self) -> Floats | None:
-        """With immunity, the sampled probability of an infection at or before the step."""
-        if "ever" not in self._stored:
-            return None
-        return _frozen(self._stored["ever"] / self._result.summary["trajectories"])
-
-    @property
-    def ever_lower(self) -> Floats | None:
-        """The lower end of the interval of `ever`."""
-        return self._ever_interval[0]
-
-    @property
-    def ever_upper(self) -> Floats | None:
-        """The upper end of the interval of `ever`."""
-        return self._ever_interval[1]
-
-    @property
-    def ever_exact(self) -> Floats | None:
-        """`ever` by the exact chain."""
-        return self._stored.get("ever_exact")
-
-    @property
-    def message(self) -> Floats | None:
-        """The message-passing bound on `ever`."""
-        return self._stored.get("message")
-
-    @cached
-    def nodes(self) -> pd.DataFrame:
-        """nodes.csv: a row for each step and node."""
-        return self._table("nodes.csv")
-
-    @cached
-    def steps(self) -> pd.DataFrame:
-        """steps.csv: a row for each step."""
-        return self._table("steps.csv")
-
-    @cached
-    def final_size(self) -> pd.DataFrame:
-        """final_size.csv: with immunity, how many nodes were ever infected. Otherwise empty."""
-        return self._table("final_size.csv")
-
-    @cached
-    def schedule(self) -> pd.DataFrame:
-        """schedule.csv: whom a fixed schedule vaccinates when. Otherwise empty."""
-        return self._table("schedule.csv")
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *Epidemic.__annotations__, *self._files()})
 
     def plot(self, ax: Axes | None = None, *, node: object = None) -> Axes:
-        """Draws the prevalence, or one node's probability, with its interval and its bounds.
+        """Draws the prevalence, or one node's probability, with its interval and proven bounds.
 
         It draws on `ax`, or else on a new Matplotlib figure, and returns the axes.
 
         >>> transnn.run("paper").plot(node="3").get_ylabel()
         'probability that 3 is infected'
         """
+        curves = ["exact", *(b for b in ("pair", "transnn") if self._result._shows(f"{b}_bound"))]
         if node is None:
-            return plot_course(ax, self._table("steps.csv"), "prevalence", "fraction infected")
-        label = self._result._labels.label(node)
-        texts = self._result._core.labels
+            return plot_course(ax, self.steps, "prevalence", curves, "fraction infected")
+        label, texts = self._result._labels.label(node), self._result._core.labels
         if label not in texts:
             raise refusal("node", f"{shown(node)} is not among the result's labels")
-        names = ("probability", "lower", "upper", "exact", "transnn", "pair")
-        arrays = {name: getattr(self, name) for name in names}
-        column = texts.index(label)
-        course = {name: array[:, column] for name, array in arrays.items() if array is not None}
+        arrays = {name: getattr(self, name) for name in ("probability", "lower", "upper", *curves)}
+        course = {
+            k: array[:, texts.index(label)] for k, array in arrays.items() if array is not None
+        }
         table = pd.DataFrame({"step": self.kept_steps} | course)
-        return plot_course(ax, table, "probability", f"probability that {label} is infected")
+        return plot_course(
+            ax, table, "probability", curves, f"probability that {label} is infected"
+        )
 
 
 class Result(Outcome[_core.Result], Epidemic):
     """All that a run found. Its own arrays and tables are those of the uncontrolled epidemic.
+
+    Attributes:
+        policies: policies.csv, with each policy's cost. It is empty without `control`.
 
     >>> result = transnn.run("paper")
     >>> result
@@ -203,6 +171,8 @@ class Result(Outcome[_core.Result], Epidemic):
     >>> result.under("mdp").probability.shape
     (11, 5)
     """
+
+    policies: pd.DataFrame
 
     def __init__(self, core: _core.Result, labels: Labels) -> None:
         super().__init__(core, labels)
@@ -217,10 +187,10 @@ class Result(Outcome[_core.Result], Epidemic):
         summary = self.summary
         return (
             f"<transnn.Result {summary['name'][:40]!r}: {summary['network']['nodes']:,} nodes, "
-            f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, {self.verdict}>"
+            f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, {self._shown_verdict}>"
         )
 
-    @cached
+    @property
     def files(self) -> list[str]:
         """The names of the result's CSV files, for `table`."""
         return self._core.files()
@@ -230,11 +200,6 @@ class Result(Outcome[_core.Result], Epidemic):
         if not isinstance(file, str) or file not in self.files:
             raise refusal("file", f"it is {shown(file)}; this result has {', '.join(self.files)}")
         return frame_of(wait(self._core.sheet(file)), self._labels)
-
-    @cached
-    def policies(self) -> pd.DataFrame:
-        """policies.csv: each policy's cost. It is empty without `control`."""
-        return self._table("policies.csv")
 
     def under(self, policy: str) -> Epidemic:
         """The epidemic under one of the policies that were compared."""

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class _Solution:
     labels: list[Any]
-    """The nodes, in the order of the arrays' columns."""
 
     def __repr__(self) -> str:
         return f"<transnn.{type(self).__name__}: {len(self.labels):,} nodes>"
@@ -30,12 +29,13 @@ class _Solution:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bounds(_Solution):
-    """Upper bounds, as in a `Result`. One that does not serve the process is None."""
+    """Upper bounds, as in a `Result`. The table `steps` has their means over the nodes.
+
+    One that is not proven for the experiment is None, unless `validate.unproven` asks for it.
+    """
 
     kept_steps: NDArray[np.int64]
-    """The step of each row of the arrays."""
     steps: pd.DataFrame
-    """Each bound's mean over the nodes, at every step."""
     transnn: Floats | None = None
     linear: Floats | None = None
     pair: Floats | None = None
@@ -44,30 +44,30 @@ class Bounds(_Solution):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExactLaw(_Solution):
-    """The uncontrolled epidemic by the exact chain, for steps 0 to T."""
+    """The uncontrolled epidemic by the exact chain, for steps 0 to T.
+
+    `probability` and `ever` are by step and node. `extinct` is the chance that nobody is infected,
+    and `final_size` that 0, 1, ..., n nodes ever were. It and `ever` need a process with immunity.
+    """
 
     probability: Floats
-    """That each node is infected."""
     prevalence: Floats
-    """The expected fraction of the nodes that are infected."""
     extinct: Floats
-    """The probability that nobody is infected."""
     ever: Floats | None
-    """With immunity, the probability of each node's infection at or before the step."""
     final_size: Floats | None
-    """With immunity, the probability that 0, 1, ..., n nodes were ever infected by step T."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MdpSolution(_Solution):
-    """The optimal feedback policy. Bit i of a state or an action stands for `labels[i]`."""
+    """The optimal feedback policy. Bit i of a state or an action stands for `labels[i]`.
+
+    `cost` is the least expected cost of any policy, and `values` is that cost from each starting
+    state. `actions` says whom to vaccinate, by step and state.
+    """
 
     cost: float
-    """The least expected cost of any policy."""
     values: Floats
-    """That cost from each starting state."""
     actions: NDArray[np.uint32]
-    """Whom to vaccinate, by step and state."""
 
     def vaccinate(self, step: int, infected: Iterable[Any]) -> list[Any]:
         """The nodes to vaccinate at this step, if just these are infected."""
@@ -84,21 +84,23 @@ class MdpSolution(_Solution):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TransnnSolution(_Solution):
-    """The fixed schedule of TransNN control, which is a local optimum."""
+    """The fixed schedule of TransNN control, a local optimum, and its cost under that bound.
+
+    `schedule` has a row for each of steps 0 to T - 1, with 1 where the node is vaccinated.
+    """
 
     cost: float
-    """Its cost under the TransNN bound."""
     schedule: NDArray[np.uint8]
-    """For steps 0 to T - 1, 1 where the node is vaccinated."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IndexSolution(_Solution):
-    """The fitted index policy."""
+    """The index policy's `prices`: by step and node, what an infection costs from then on.
+
+    It vaccinates where the next step's price, times the risk that a dose averts, exceeds 1.
+    """
 
     prices: Floats
-    """For steps 0 to T, what an infection of the node is taken to cost from then on. The policy
-    vaccinates where the next step's price, times the risk that a dose averts, exceeds 1."""
 
 
 def _solve(

@@ -45,14 +45,14 @@ def cells_of(column: pd.Series[Any], labels: Labels) -> _core.Cells:
     if kind == "M" and column.min().year >= 1 and column.max().year <= 9999:
         return _of_dates(column)
     if kind == "m":
-        return _core.Cells.of_reals(np.ascontiguousarray(column.dt.total_seconds()), " s")
+        return _core.Cells.of_numbers(np.ascontiguousarray(column.dt.total_seconds()), " s")
     if kind == "f":
         # A float32 of 0.7 means 0.7, and would lie below it as a double.
         single = "float32" in str(column.dtype).lower()
         reals = column.to_numpy(np.float32 if single else np.float64, na_value=np.nan)
-        return _core.Cells.of_reals(np.ascontiguousarray(reals), "")
+        return _core.Cells.of_numbers(np.ascontiguousarray(reals), "")
     if kind in "iu" and not column.hasnans and column.max() < 2**63:
-        return _core.Cells.of_wholes(np.ascontiguousarray(column, np.int64))
+        return _core.Cells.of_numbers(np.ascontiguousarray(column, np.int64), "")
     indices, values = _distinct(column)
     names = [v if type(v) is str else labels.label(as_written(v)) for v in values]
     return _core.Cells.of_indices(np.asarray(indices, np.int64), list(map(valid, names)))
@@ -106,8 +106,8 @@ def _from_polars(column: Any) -> pd.Series[Any]:
 
 def frame_from(data: Any) -> pd.DataFrame | None:
     """A table of pandas, Polars or Arrow, or an array of records, as one of pandas."""
-    if isinstance(data, getattr(sys.modules.get("polars"), "DataFrame", ())):
-        return pd.DataFrame({column.name: _from_polars(column) for column in data})
+    if (polars := sys.modules.get("polars")) and isinstance(data, polars.DataFrame):
+        return pd.DataFrame({column.name: _from_polars(column) for column in data.get_columns()})
     if type(data).__module__.startswith("pyarrow") and hasattr(data, "schema"):
         return pd.DataFrame(_from_arrow(data))
     if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
@@ -125,16 +125,15 @@ def _shows_index(frame: pd.DataFrame, keys: Mapping[str, Any]) -> bool:
 
 
 def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Table:
-    names = list(frame.columns)
+    names: list[Any] = list(frame.columns)
     columns = [column for _, column in frame.items()]
-    known = {"header": True}
+    known: dict[str, Any] = {"header": True}
     if _shows_index(frame, keys):
         numeric = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
         # A cross-table names both of its axes, which its CSV file cannot.
         crossed = numeric and frame.columns.name is not None and "columns" not in keys
         known |= {"format": "matrix"} if crossed else {}
-        levels = range(frame.index.nlevels)
-        index = [frame.index.get_level_values(level) for level in levels]
+        index = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
         if isinstance(frame.columns, pd.MultiIndex):
             index = [frame.index.to_flat_index()]
         names = ["" if level.name is None else level.name for level in index] + names
@@ -145,7 +144,7 @@ def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Table:
     return Table(columns, names, known)
 
 
-def table_of_rows(rows: Sequence[Any]) -> Table:
+def table_of_rows(rows: Sequence[Any], keys: Mapping[str, Any]) -> Table:
     """Of rows of one length. A tuple is a link, but lists may be the rows of any table."""
     columns = [pd.Series(cells, dtype=object) for cells in zip(*rows, strict=True)]
     objects = [
@@ -155,5 +154,15 @@ def table_of_rows(rows: Sequence[Any]) -> Table:
         for node in _distinct(column)[1]
     ]
     names = list(getattr(rows[0], "_fields", ()))
-    known = {"header": bool(names), "format": "edge-list"} if isinstance(rows[0], tuple) else {}
+    known: dict[str, Any] = {}
+    if isinstance(rows[0], tuple):
+        known = {"header": bool(names), "format": "edge-list"}
+    # A file has no order of columns to go by, whereas a link's is documented.
+    ordered = len(columns) in (4, 5) and not names and not keys.keys() & {"columns", "format"}
+    if (
+        ordered
+        and known
+        and pd.to_numeric(columns[2], errors="coerce").between(0, 1, "right").all()
+    ):
+        known["columns"] = ["source", "target", "weight", "time", "end"][: len(columns)]
     return Table(columns, names, known, objects)

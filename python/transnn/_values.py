@@ -54,7 +54,10 @@ def _is_mask(items: list[Any], labels: Labels) -> bool:
     )
 
 
-def _in_order(items: Iterable[Any]) -> list[Any]:
+def _in_order(items: Any) -> Any:
+    """A set as a sorted list, and anything else as it is."""
+    if not isinstance(items, set | frozenset):
+        return items
     return sorted(items, key=lambda x: (0, x) if isinstance(x, numbers.Real) else (1, text_of(x)))
 
 
@@ -94,10 +97,7 @@ class Setting:
         """As `_core.Experiment.change` takes it, with nodes replaced by their labels."""
         key = self.key.removeprefix("sweep.")
         if key != self.key and is_list(self.value):
-            points = (
-                _in_order(self.value) if isinstance(self.value, set | frozenset) else self.value
-            )
-            value = [self._labelled(key, point, labels) for point in points]
+            value = [self._labelled(key, point, labels) for point in _in_order(self.value)]
         else:
             value = self._labelled(key, self.value, labels if key == self.key else Labels())
         return encoded(self.key), self._plain(value), encoded(f"argument {self.argument}")
@@ -108,7 +108,7 @@ class Setting:
     def _labelled(self, key: str, value: Any, labels: Labels) -> Any:
         if key in _LISTS_OF_NODES and not isinstance(value, bool | np.bool_ | None):
             return self._list_of_nodes(key, value, labels)
-        if isinstance(value, set | frozenset) and key in _UNORDERED:
+        if key in _UNORDERED:
             return _in_order(value)
         if key in _GRIDS and isinstance(value, pd.DataFrame):
             value = self._by_node(value, _GRIDS[key])
@@ -136,7 +136,7 @@ class Setting:
         try:
             column = next(name for name in choices if name in table)
             grid = table.pivot(index="step", columns="node", values=column)
-            return dict(grid.reindex(range(len(grid)), fill_value=pd.NA).items())
+            return dict(grid.reindex(range(len(grid))).items())
         except (StopIteration, KeyError, ValueError, TypeError):
             wanted = f"one row for each step and node, and the columns step, node and {choices[0]}"
             raise self._refusal(f"is a table, so it needs {wanted}") from None
