@@ -187,7 +187,8 @@ class Result(Outcome[_core.Result], Epidemic):
         summary = self.summary
         return (
             f"<transnn.Result {summary['name'][:40]!r}: {summary['network']['nodes']:,} nodes, "
-            f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, {self._shown_verdict}>"
+            f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, "
+            f"{self._shown_verdict}>"
         )
 
     @property

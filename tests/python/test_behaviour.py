@@ -1,6 +1,7 @@
 """Threads, processes, Ctrl-C and progress. Whatever could hang runs in a process of its own."""
 
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -87,13 +88,74 @@ def test_a_forked_child_runs_on_threads_of_its_own():
 
 def test_a_fork_and_an_exit_while_another_thread_runs():
     script("""
-        expected = small().infected
+        done = small()
         sampling = threading.Event()
         note = lambda stage, fraction: 0 < fraction < 1 and sampling.set()
         threading.Thread(target=endless, kwargs={"progress": note}, daemon=True).start()
         sampling.wait()
-        with multiprocessing.get_context("fork").Pool(1) as pool:
-            assert (pool.apply(small).infected == expected).all()
+        if os.fork() == 0:
+            assert done.probability.max() > 0
+            try:
+                small()
+            except RuntimeError as error:
+                raise SystemExit("spawn" not in str(error))
+            os._exit(1)
+        assert os.wait()[1] == 0
+    """)
+
+
+def test_a_child_never_hangs_on_what_another_thread_was_doing():
+    script("""
+        def use():
+            result = transnn.run(network=[(0, 1, 0.5)], recovery=0.5, steps=2, initial=0, trajectories=64)
+            return result.summary, result.nodes, result.lower, result.labels
+
+        def keep_using():
+            while not finished.is_set():
+                use()
+
+        finished = threading.Event()
+        use()
+        threading.Thread(target=keep_using).start()
+        statuses = []
+        for _ in range(40):
+            time.sleep(0.003)
+            if os.fork() == 0:
+                signal.alarm(20)
+                try:
+                    use()
+                except RuntimeError:
+                    pass
+                os._exit(0)
+            statuses.append(os.wait()[1])
+        finished.set()
+        assert not any(statuses), statuses
+    """)
+
+
+def test_a_locale_with_decimal_commas_changes_nothing(tmp_path, monkeypatch):
+    if not shutil.which("localedef"):
+        pytest.skip("it needs the package locales")
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de"], check=True)
+    monkeypatch.setenv("LOCPATH", str(tmp_path))
+    script("""
+        import json, locale, pandas, pickle
+        links = [{"source": 1.5, "target": 2, "weight": 0.125}, {"source": 2, "target": 3, "weight": 1.125}]
+        with open("graph.json", "w") as file:
+            json.dump({"nodes": [{"id": 1.5}, {"id": 2}, {"id": 3}], "links": links}, file)
+
+        def results():
+            for network in "graph.json", pandas.DataFrame(links):
+                result = transnn.run(network=network, transmission=0.25, model={"weights": "scale"},
+                                     recovery=0.5, steps=2, initial="1.5", trajectories=64)
+                again = pickle.loads(pickle.dumps(result))
+                yield again.nodes.to_csv(), again.summary["input_hash"], again.summary["final"]
+                yield transnn.run(result.save("out", overwrite=True) / "experiment.toml").nodes.to_csv()
+
+        expected = list(results())
+        locale.setlocale(locale.LC_ALL, "de")
+        assert locale.localeconv()["decimal_point"] == ","
+        assert list(results()) == expected
     """)
 
 

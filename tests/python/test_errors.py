@@ -28,6 +28,16 @@ ENDLESS.append(ENDLESS)
         ("transmission", 1j, "complex"),
         ("recovery", {0: 0.5}, "recovery"),
         ("recovery", [0.5, 0.5], "dict by node"),
+        ("recovery", np.ma.masked_equal(np.arange(34) / 34, 0), "masked"),
+        ("recovery", pd.Series(0.5, [*range(34), 3]), "node 3 twice"),
+        ("recovery", set(np.linspace(0, 1, 34)), "no order"),
+        ("transmission", np.ma.masked, "masked"),
+        ("initial", pd.Series({5: 1, 6: 0}), "index"),
+        ("initial", pd.Series({0: 16, 33: 17}), "index"),
+        ("initial", {"fraction": 0.2}, "initial.probability"),
+        ("control", {"beta": 0, "cost": 1, "schedule": pd.DataFrame({"dose": [1]})}, "vaccinate"),
+        ("network", np.ma.masked_equal(np.eye(2), 0), "masked"),
+        ("network", [nx.Graph([(0, 1, {"time": 1})])], "step 0.*no times"),
         ("steps", 2.5, "whole"),
         ("steps", ENDLESS, "list"),
         ("seed", 2**64, "2\\^63"),
@@ -55,17 +65,17 @@ ENDLESS.append(ENDLESS)
         ("network", np.array([[0, np.nan], [1, 0]]), r"\(0, 1\) is nan"),
         ("network", np.array([["a"]]), "real numbers"),
         ("network", scipy.sparse.coo_array((10**9, 10**9)), "limit"),
-        ("network", [[0, 1], [1, 0]], "matrix or links"),
+        ("network", [[0, 1], [1, 0]], "matrix"),
         ("network", [(0, 1), (1, 2, 0.5)], "link 2"),
         ("network", nx.Graph([(0, 1, {"weight": "heavy"})]), "heavy"),
         ("network", [nx.path_graph(2), "b.csv"], "cannot take"),
-        ("network", {"data": nx.path_graph(2), "weight_column": "w"}, "attributes"),
+        ("network", {"data": nx.path_graph(2), "weight_column": "w"}, "weight_column"),
         ("network", {"data": nx.path_graph(2), "dircted": True}, "network.directed"),
         ("network", {"data": nx.path_graph(2), "file": "a.csv"}, "keep one"),
         ("network", pd.DataFrame({"source": [0, 1], "target": [1, None]}), r"iloc\[1\]"),
         ("network", pd.DataFrame({"i": ["a\nb", "c"], "j": ["c", None]}), r"iloc\[1\]"),
         ("network", {"data": nx.path_graph(2), "directed": True}, "undirected"),
-        ("network", nx.Graph([(0, 1, {"t": "friend"})]), "rename"),
+        ("network", nx.Graph([(0, 1, {"t": "friend"})]), "link 1.*friend"),
     ],
 )
 def test_an_error_names_its_argument(karate, argument, value, words):
@@ -94,37 +104,88 @@ def test_calls_that_cannot_be_served(karate):
             call()
 
 
-def test_a_remedy_is_in_pythons_terms(karate):
-    transnn.run(**karate, out="out")
-    for change, remedy in [
-        ({"initial": None}, 'initial={"probability": 0.01}'),
-        (
-            {"steps": None},
-            "the network is static, so the number of steps must be given; set steps=",
-        ),
-        ({"transmission": None}, "set transmission="),
-        ({"control": {"cost": 2}}, 'control={"beta": VALUE}'),
-        ({"model": {"process": "sirs"}}, 'model={"waning": 0.1}'),
-        ({"out": "out"}, "resume=True"),
-        ({"out": "out", "resume": True, "seed": 2}, "overwrite=True"),
-        ({"out": "out/summary.json"}, "a folder's name"),
+def amended(keys, remedy):
+    """The arguments as a user would have them after following the remedy."""
+    keys = dict(keys)
+    for name, value in remedy.arguments.items():
+        given = keys.get(name)
+        if name == "network" and not isinstance(given, dict):
+            given = {"data": given}
+        keys[name] = given | value if isinstance(given, dict) and isinstance(value, dict) else value
+    return keys
+
+
+def follow_remedies(keys, patience=3):
+    """Every remedy that has its values leads to a run, perhaps by way of further remedies."""
+    try:
+        transnn.run(**keys)
+    except transnn.InputError as error:
+        message, offered = str(error), error.remedies
+    else:
+        return 0
+    assert "--" not in message
+    whole = [r for r in offered if r.settings and ... not in r.settings.values()]
+    assert whole, message
+    assert patience > 0, message
+    for remedy in whole:
+        assert all(f"{name}=" in message for name in remedy.arguments)
+        follow_remedies(amended(keys, remedy), patience - 1)
+    return len(whole)
+
+
+CONTACTS = pd.DataFrame({"i": [0, 1], "j": [1, 2], "time": [0, 3599]})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"initial": None},
+        {"initial": 0.1},
+        {"model": {"process": "sirs"}},
+        {"network": [(0, 1, 0), (1, 2, 1)], "steps": 1},
+        {"network": [[0, 1], [1, 0]]},
+        {"network": np.array([[0, 1], [1, 2], [2, 3]])},
+        {"network": np.triu(np.ones((5, 5)), 1)},
+        {"network": nx.MultiGraph([(0, 1, {"weight": 0.2}), (0, 1, {"weight": 0.3})])},
+        {"network": CONTACTS, "steps": None},
+        {"network": {"data": CONTACTS, "window": 60, "repeat": True}},
+        {"network": {"data": CONTACTS, "window": pd.Timedelta("1min")}, "steps": None},
+        {"network": CONTACTS.rename(columns={"time": "wave"}), "steps": 1},
+        {"network": np.eye(3) + 0.5 * (1 - np.eye(3)), "recovery": None},
+        {"out": "taken"},
+        {"out": "taken", "resume": True, "seed": 2},
+    ],
+)
+def test_each_remedy_works_as_offered(karate, change):
+    karate["trajectories"] = 64
+    transnn.run(**karate, out="taken")
+    assert follow_remedies(karate | change) > 0
+
+
+def test_an_error_has_its_parts_in_pythons_terms(karate):
+    with pytest.raises(transnn.InputError) as caught:
+        transnn.run(**karate | {"recovery": 1.2})
+    assert (caught.value.place, caught.value.key) == ("argument recovery", "model.recovery")
+    for change, words in [
+        ({"steps": None}, "steps="),
+        ({"transmission": None}, "transmission="),
+        ({"control": {"cost": 2}}, 'control={"beta": '),
+        ({"network": np.ones((3, 2))}, 'network={"data": ..., "columns": ["source", "target"]}'),
     ]:
         with pytest.raises(transnn.InputError) as caught:
             transnn.run(**karate | change)
-        assert remedy in str(caught.value)
-        assert "--" not in str(caught.value)
-        assert "network.links" not in str(caught.value)
+        again = pickle.loads(pickle.dumps(caught.value))
+        assert words in str(again)
+        assert again.remedies == caught.value.remedies != []
 
 
-def test_notices_of_a_network_in_memory_speak_of_no_file(karate):
+def test_notices_of_a_network_in_memory_speak_of_its_rows(karate):
     rows = [(0, 1, 0.5), (1, 2, 0)]
     frame = pd.DataFrame(rows, columns=["source", "target", "weight"])
-    for network, place in (rows, "at link 2"), (frame, "iloc[1]"):
-        keys = karate | {"network": network, "transmission": None}
-        notices = " ".join(transnn.run(**keys).notices)
+    for network, place in (rows, "link 2"), (frame, "iloc[1]"):
+        notices = " ".join(transnn.run(**karate | {"network": network}).notices)
         assert place in notices
         assert "file" not in notices
-        assert "1.0" not in notices
 
 
 def test_errors_are_value_errors_that_pickle():
@@ -140,7 +201,7 @@ def test_a_folder_that_cannot_be_written(karate):
 
 
 def test_notices_are_warnings_at_the_callers_line():
-    Path("a.csv").write_text("a,b\nb,c\n")
+    Path("a.csv").write_text("source,target,weight\na,b,0\nb,c,1\n")
     keys = {"network": "a.csv", "transmission": 0.5, "recovery": 0.5, "steps": 2, "initial": "a"}
     with pytest.warns(transnn.Notice) as caught:
         result = transnn.run(**keys)

@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import runpy
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -21,12 +22,28 @@ def test_docstrings():
     assert sum(outcome.failed for outcome in outcomes) == 0
 
 
-def test_the_manual(project):
-    text = (project / "docs/python.md").read_text().replace("```", "")
-    page = doctest.DocTestParser().get_doctest(text, {}, "python.md", "docs/python.md", 0)
+def test_the_tutorial(project):
+    pytest.importorskip("matplotlib")
+    text = (project / "docs/python-tutorial.md").read_text().replace("```", "")
+    page = doctest.DocTestParser().get_doctest(text, {}, "tutorial", "docs/python-tutorial.md", 0)
+    warnings.simplefilter("error", transnn.Notice)
     outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(page)
     assert outcome.attempted > 10
     assert outcome.failed == 0
+
+
+def test_the_readmes_example_gives_no_warning(project):
+    example = (project / "README.md").read_text().split("```python\n")[1].partition("```")[0]
+    warnings.simplefilter("error")
+    names = {}
+    exec(example, names)
+    assert not names["result"].failed
+
+
+def test_the_reference_is_current(project):
+    page = runpy.run_path(str(project / "python/tools/reference.py"))["page"]()
+    remedy = "run: python python/tools/reference.py > docs/reference/python.md"
+    assert page == (project / "docs/reference/python.md").read_text(), remedy
 
 
 def test_the_figure(project, monkeypatch):

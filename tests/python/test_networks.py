@@ -86,29 +86,31 @@ def test_each_kind_gives_the_same_links_and_counts(kind, directed):
 
 
 def test_a_row_infects_its_column():
-    matrix = np.array([[0, 1], [0, 0]])
-    with pytest.warns(transnn.Notice, match="each row infects its columns"):
-        assert run(matrix, recovery=1, initial=[0]).probability[1].tolist() == [0, 1]
-    assert run(matrix, recovery=1, initial=[1]).probability[1].tolist() == [0, 0]
-    assert links({"data": matrix, "transpose": True}) == {(0, 1, 0, 1)}
-    assert links({"data": matrix, "directed": False}) == {(0, 0, 1, 1), (0, 1, 0, 1)}
+    half = np.array([[0, 1], [0, 0]])
+    arrow = {"data": half, "directed": True}
+    assert run(arrow, recovery=1, initial=[0]).probability[1].tolist() == [0, 1]
+    assert run(arrow, recovery=1, initial=[1]).probability[1].tolist() == [0, 0]
+    assert links(arrow | {"transpose": True}) == {(0, 1, 0, 1)}
+    assert links({"data": half, "directed": False}) == {(0, 0, 1, 1), (0, 1, 0, 1)}
 
 
-def test_the_diagonal_is_the_chance_of_staying_infected():
-    result = run(np.diag([1.0, 0.25]), recovery=None, initial=[0, 1])
+@pytest.mark.parametrize("recovery", [None, "self-loops"])
+def test_the_diagonal_is_the_chance_of_staying_infected(recovery):
+    result = run(np.diag([1.0, 0.25]), recovery=recovery, initial=[0, 1])
     assert result.transnn[1].tolist() == [1, 0.25]
 
 
 def test_sparse_entries_mean_what_they_do_in_scipy():
     matrix = scipy.sparse.coo_array(([0.25, 0.25, 0], ([0, 0, 1], [1, 1, 2])), shape=(3, 3))
-    assert links(matrix) == {(0, 0, 1, 0.5)}
-    assert links(matrix, transmission=0.1) == {(0, 0, 1, 0.1)}
+    network = {"data": matrix, "directed": True}
+    assert links(network) == {(0, 0, 1, 0.5)}
+    assert links(network, transmission=0.1) == {(0, 0, 1, 0.1)}
     assert matrix.nnz == 3
 
 
 def test_a_labelled_matrix_is_read_by_its_labels():
     frame = pd.DataFrame([[0.5, 0], [0, 0]], index=["b", "a"], columns=["a", "b"])
-    assert links(frame) == {(0, "b", "a", 0.5)}
+    assert links({"data": frame, "directed": True}) == {(0, "b", "a", 0.5)}
 
 
 class Nameless:
@@ -162,11 +164,9 @@ def test_parallel_links_follow_the_rule_for_duplicates():
 
 def test_attributes_give_weights_and_times():
     graph = nx.DiGraph([(0, 1, {"weight": 0.5, "p": 0.25}), (1, 2, {"p": 0.75})])
-    with pytest.warns(transnn.Notice, match="1 of the links have no weight"):
-        assert links(graph) == static([(0, 1, 0.5), (1, 2, 1)])
     assert links({"data": graph, "weight_column": "p"}) == static([(0, 1, 0.25), (1, 2, 0.75)])
     contacts = nx.MultiDiGraph([(0, 1, {"time": 20}), (0, 1, {"time": 40})])
-    assert links(contacts, transmission=1) == {(0, 0, 1, 1), (1, 0, 1, 1)}
+    assert links({"data": contacts, "window": 20}, transmission=1) == {(0, 0, 1, 1), (1, 0, 1, 1)}
 
 
 def test_igraph_goes_by_names_that_are_distinct():
@@ -222,14 +222,6 @@ def test_the_keys_of_time_take_dates_and_spans(hour, start):
     frame = pd.DataFrame({"time": START + HOURS, "i": [7, 8, 9], "j": [8, 9, 7]})
     network = {"data": frame, "directed": True, "window": hour, "start": start}
     assert links(network, transmission=1, steps=None) == {(1, 7, 8, 1), (2, 8, 9, 1), (4, 9, 7, 1)}
-
-
-def test_no_time_of_a_graph_is_skipped_in_silence():
-    lasting = nx.DiGraph([(0, 1, {"start": 0, "end": 2}), (1, 2, {"start": 1, "end": 2})])
-    found = links({"data": lasting, "window": 1}, transmission=1, steps=None)
-    assert found == {(0, 0, 1, 1), (1, 0, 1, 1), (1, 1, 2, 1)}
-    with pytest.warns(transnn.Notice, match="skipped the links' date, duration"):
-        run(nx.Graph([(0, 1, {"date": START, "duration": 5})]), transmission=1)
 
 
 def test_dates_keep_their_fractions_of_a_second():

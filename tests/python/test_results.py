@@ -1,11 +1,13 @@
 """A result holds what the program's folder does."""
 
+import contextlib
 import copy
 import gc
 import html
 import json
 import pickle
 import shutil
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -142,6 +144,66 @@ def test_folders_of_release_1_0_load(project):
     assert tables_in(again.save("again")) == tables_in(old / "run")
 
 
+def test_a_pickle_of_release_1_1_loads(project):
+    result = pickle.loads((project / "tests/experiments/format-2/result.pickle").read_bytes())
+    assert result.labels == [1, 2, "c"]
+    assert result.infected[0].tolist() == [5001, 0, 0]
+    assert result.final_size.trajectories.sum() == 5001
+    assert transnn.load(result.save("again")).steps.equals(result.steps)
+
+
+def test_every_table_is_an_attribute():
+    result = transnn.run("paper", trajectories=4096)
+    assert result.peak_height.equals(result.table("peak_height.csv"))
+    assert result.under("index").prices.equals(result.table("policies/index/prices.csv"))
+    assert "peak_height" in dir(result)
+    assert not hasattr(result, "prices")
+
+
+def test_schedules_and_bounds_go_back_in(karate):
+    first = transnn.run("paper", trajectories=4096)
+    cost = first.policies.set_index("policy").exact["transnn"]
+    schedule = transnn.solve_transnn("paper").schedule
+    for plan in schedule, schedule.astype(bool), first.under("transnn").schedule:
+        again = transnn.run("paper", control={"schedule": plan, "policies": ["schedule"]})
+        assert again.policies.set_index("policy").exact["schedule"] == cost
+    assert transnn.run(again.save("own") / "experiment.toml").policies.equals(again.policies)
+
+    bounds = transnn.bounds(**karate)
+    table = transnn.run(**karate).nodes
+    for bound, verdict in [
+        (bounds.linear, "consistent"),
+        (table, "consistent"),
+        (bounds.pair / 2, "violated"),
+    ]:
+        result = transnn.run(**karate, validate={"bound": bound})
+        assert result.summary["checks"]["user_bound"]["verdict"] == verdict
+        assert verdict in repr(result)
+    with pytest.raises(transnn.InputError, match=r"validate\.bound"):
+        transnn.run(**karate, validate={"bound": bounds.pair.T})
+
+
+def test_a_bound_that_is_not_proven_shows_only_if_asked_for(karate):
+    plt = pytest.importorskip("matplotlib.pyplot")
+    seir = karate | {"model": {"process": "seir", "activation": 0.2}, "recovery": 0.9}
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        result, bounds = transnn.run(**seir), transnn.bounds(**seir)
+    assert result.summary["checks"]["transnn_bound"]["verdict"] == "violated"
+    assert "violated" not in repr(result)
+    assert "violated" not in repr(transnn.sweep(**seir, sweep={"seed": [1, 2]}))
+    assert [len(result.plot(node=node).lines) for node in (None, 1)] == [1, 1]
+    assert bounds.transnn is None
+    assert bounds.message is not None
+
+    seir["validate"] = {"unproven": True}
+    asked = transnn.run(**seir)
+    assert "violated" in repr(asked)
+    assert "TransNN bound (not proven)" in [line.get_label() for line in asked.plot().lines]
+    assert np.array_equal(transnn.bounds(**seir).transnn, asked.transnn)
+    plt.close("all")
+
+
 def test_results_pickle_whole(karate):
     result = transnn.run(**karate, control={"beta": 0.3, "cost": 5})
     again = pickle.loads(pickle.dumps(copy.deepcopy(result)))
@@ -181,6 +243,38 @@ def test_saving_replaces_nothing_unasked(karate):
     assert np.array_equal(transnn.load("out").infected, first.infected)
     second.save("out", overwrite=True)
     assert np.array_equal(transnn.load("out").infected, second.infected)
+
+
+def test_a_linked_subfolder_is_not_written_through(karate):
+    control = {"control": {"beta": 0.3, "cost": 5, "policies": ["ring"]}}
+    other, own = (transnn.run(**karate | control, seed=s).save(f"{s}") for s in (1, 2))
+    before = tables_in(other)
+    shutil.rmtree(own / "policies")
+    (own / "policies").symlink_to(other.resolve() / "policies")
+    with contextlib.suppress(transnn.InputError):
+        transnn.run(**karate | control, seed=3).save(own, overwrite=True)
+    assert tables_in(other) == before
+
+
+def test_a_table_that_was_sorted_is_refused(karate):
+    folder = transnn.run(**karate).save("out")
+    header, *rows = (folder / "steps.csv").read_text().splitlines(keepends=True)
+    (folder / "steps.csv").write_text("".join([header, *reversed(rows)]))
+    with pytest.raises(transnn.InputError, match=r"steps\.csv"):
+        transnn.load(folder)
+
+
+def test_a_run_whose_folder_was_moved_leaves_the_new_one_alone(karate):
+    def replace_the_folder(_stage, fraction):
+        if 0 < fraction < 1 and Path("out").exists() and not Path("moved").exists():
+            Path("out").rename("moved")
+            other.save("out")
+
+    other = transnn.run(**karate)
+    with contextlib.suppress(transnn.InputError, OSError):
+        transnn.run("temporal", trajectories=500_000, out="out", progress=replace_the_folder)
+    assert Path("moved").exists()
+    assert np.array_equal(transnn.load("out").infected, other.infected)
 
 
 def test_a_run_writes_only_where_it_is_told_and_can_be_extended(karate):
