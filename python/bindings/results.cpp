@@ -9,28 +9,23 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Calls `visit(cell)` for each cell below `cells`, on the task's threads.
-template <typename Visit>
-void for_each_cell(std::size_t cells, Task& task, const Visit& visit) {
-  constexpr std::size_t grain = 16'384;
-  const Monitor monitor = task.monitor();
-  for_ranges(cells, grain, [&](std::size_t first, std::size_t last) {
-    for (std::size_t cell = first; cell < last; ++cell) {
-      if (cell % grain == 0) monitor.poll();
-      visit(cell);
-    }
-  });
-}
-
-// `find()` gives the sheet, and keeps its result alive.
+// `find()` gives the sheet, and keeps its result alive. An empty `only_column` reads them all.
 template <typename Find>
-std::unique_ptr<Task> read_sheet(Find find) {
-  const auto read = [find](Task& task) {
+std::unique_ptr<Task> read_sheet(Find find, const std::string& only_column = "") {
+  const auto read = [=](Task& task) {
+    constexpr std::size_t grain = 16'384;
+    const Monitor monitor = task.monitor();
     const Sheet sheet = find();
     std::vector<std::pair<SheetColumn, std::vector<double>>> columns;
     for (const SheetColumn& column : sheet.columns) {
+      if (!only_column.empty() && column.name != only_column) continue;
       std::vector<double>& cells = columns.emplace_back(column, sheet.rows).second;
-      for_each_cell(sheet.rows, task, [&](std::size_t row) { cells[row] = column.get(row); });
+      for_ranges(sheet.rows, grain, [&](std::size_t first, std::size_t last) {
+        for (std::size_t row = first; row < last; ++row) {
+          if (row % grain == 0) monitor.poll();
+          cells[row] = column.get(row);
+        }
+      });
     }
     return columns;
   };
@@ -69,29 +64,10 @@ nb::dict stored_arrays(const Result& result, const std::string& policy) {
   const Epidemic& epidemic = result.epidemic(policy);
   add("infected", epidemic.infected.count);
   add("exact", epidemic.infected.exact);
-  add("ever", epidemic.ever.count);
+  add("ever_count", epidemic.ever.count);
   add("ever_exact", epidemic.ever.exact);
   for (const auto& [name, bound] : epidemic.bounds) add(name, bound.nodes);
   return arrays;
-}
-
-std::unique_ptr<Task> intervals(const std::shared_ptr<const Result>& result,
-                                const std::string& policy, bool ever) {
-  const auto compute = [=](Task& task) {
-    const Epidemic& epidemic = result->epidemic(policy);
-    const NodeCounts& counts = ever ? epidemic.ever : epidemic.infected;
-    Table<double> lower(counts.count.rows, counts.count.columns);
-    Table<double> upper = lower;
-    for_each_cell(lower.values.size(), task, [&](std::size_t cell) {
-      const Interval interval = counts.interval(counts.count.values[cell]);
-      lower.values[cell] = interval.lower;
-      upper.values[cell] = interval.upper;
-    });
-    return std::pair(std::move(lower), std::move(upper));
-  };
-  return make_task(compute, [](auto ends) {
-    return nb::make_tuple(to_array(std::move(ends.first)), to_array(std::move(ends.second)));
-  });
 }
 
 // What a run and a sweep share.
@@ -134,7 +110,6 @@ void bind_results(nb::module_& module) {
   bind_outcome<Result>(module, "Result")
       .def_ro("labels", &Result::labels)
       .def("arrays", stored_arrays)
-      .def("intervals", intervals)
       .def("policies",
            [](const Result& result) {
              nb::list names;
@@ -147,8 +122,9 @@ void bind_results(nb::module_& module) {
              for (const Sheet& sheet : sheets(result)) files.append(sheet.file.string());
              return files;
            })
-      .def("sheet", [](const std::shared_ptr<const Result>& result, const std::string& file) {
-        return read_sheet([=] { return find_sheet(*result, file); });
+      .def("sheet", [](const std::shared_ptr<const Result>& result, const std::string& file,
+                       const std::string& only_column) {
+        return read_sheet([=] { return find_sheet(*result, file); }, only_column);
       });
 
   using SharedSweep = std::shared_ptr<const SweepResult>;

@@ -87,8 +87,9 @@ class InputError(ValueError):
         remedies = []
         for remedy in self.remedies:
             arguments = remedy.arguments
-            if with_data and "file" not in arguments.get("network", ["file"]):
-                arguments["network"] = {"data": ...} | arguments["network"]
+            keys = arguments.get("network")
+            if with_data and isinstance(keys, dict) and "file" not in keys:
+                arguments["network"] = {"data": ...} | keys
             spelled = [valid(f"{name}={_literal(value)}") for name, value in arguments.items()]
             remedies.append((remedy.action, spelled, remedy.purpose))
         self.args = (_core.message_of(valid(self.place), valid(self.problem), remedies),)

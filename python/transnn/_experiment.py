@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypedDict
 
 from . import _core
-from ._errors import SHORTCUTS, InputError, UnknownArgumentError, refusal, shown, valid
+from ._errors import SHORTCUTS, InputError, Remedy, UnknownArgumentError, refusal, shown, valid
 from ._labels import Labels
 from ._networks import read_network
 from ._tasks import Progress, Runner
@@ -129,12 +129,6 @@ def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:
     return reading
 
 
-def _text(argument: str, value: object, default: str) -> str:
-    if not isinstance(value, str | None):
-        raise refusal(argument, f"it is {shown(value)}; give a text")
-    return default if value is None else valid(value)
-
-
 @dataclass(frozen=True)
 class Call:
     """What a function's arguments ask for."""
@@ -143,41 +137,37 @@ class Call:
     labels: Labels
     runner: Runner
 
-    @classmethod
-    def of(cls, base: Path | None, arguments: Keys) -> Call:
-        settings = _settings(arguments)
-        runner = Runner(arguments.get("threads"), arguments.get("progress"))
-        if base is None:
-            if not any(key.startswith("network.") for key in settings):
-                raise refusal("network", "give a graph, a matrix, a table or a file, or a preset")
-            experiment = _core.Experiment()
-        elif isinstance(base, str | os.PathLike):
-            experiment = runner.wait(_core.load_experiment(checked_path("experiment", base)))
-        else:
-            raise refusal(
-                "experiment",
-                f"a {type(base).__name__} is neither a preset's name nor a TOML file; a network "
-                "goes in network=...",
-            )
-        experiment.name = _text("name", arguments.get("name"), experiment.name)
-        experiment.description = _text(
-            "description", arguments.get("description"), experiment.description
-        )
-        labels = Labels()
-        if "network.data" in settings:
-            data = settings.pop("network.data").value
-            network, labels, implied = read_network(data, _take_reading_keys(settings), runner)
-            experiment.set_network(network)
-            settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
-        experiment.change([setting.change(labels) for setting in settings.values()])
-        return cls(experiment, labels, runner)
+
+def _call(base: Path | None, arguments: Keys) -> Call:
+    settings = _settings(arguments)
+    runner = Runner(arguments.get("threads"), arguments.get("progress"))
+    if base is None and not any(key.startswith("network.") for key in settings):
+        raise refusal("network", "give a graph, a matrix, a table or a file, or a preset")
+    if not isinstance(base, str | os.PathLike | None):
+        problem = f"a {type(base).__name__} is neither a preset's name nor a TOML file"
+        raise refusal("experiment", problem, Remedy({"network": ...}, "for a network"))
+    experiment, labels = _core.Experiment(), Labels()
+    if base is not None:
+        experiment = runner.wait(_core.load_experiment(checked_path("experiment", base)))
+    for argument in "name", "description":
+        if not isinstance(text := arguments.get(argument), str | None):
+            raise refusal(argument, f"it is {shown(text)}; give a text")
+        if text is not None:
+            setattr(experiment, argument, valid(text))
+    if "network.data" in settings:
+        data = settings.pop("network.data").value
+        network, labels, implied = read_network(data, _take_reading_keys(settings), runner)
+        experiment.set_network(network)
+        settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
+    experiment.change([setting.change(labels) for setting in settings.values()])
+    return Call(experiment, labels, runner)
 
 
 @contextmanager
 def calling(base: Path | None, arguments: Keys, *, swept: bool = False) -> Iterator[Call]:
     """The call, within which a refusal is worded for the form that its network was given in."""
     try:
-        call = Call.of(base, arguments)
+        call = _call(base, arguments)
         if swept and not call.experiment.has_sweep():
             raise refusal("sweep", 'nothing is swept; give one such as {"recovery": [0.1, 0.2]}')
         if call.experiment.has_sweep() and not swept:

@@ -1,4 +1,4 @@
-"""Graphs of NetworkX, igraph and graph-tool, which the library reads as it would their files.
+"""Matrices, and graphs of NetworkX, igraph and graph-tool, which are read as their files would be.
 
 None of those libraries is imported here: whoever has such a graph has imported it already.
 """
@@ -7,77 +7,69 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import _core
-from ._errors import refusal, valid, warn
+from ._errors import Remedy, refusal, valid, warn
 from ._labels import Labels
-from ._tables import cells_of
+from ._tables import Part, cells_of
 
 
-@dataclass(frozen=True)
-class Graph:
-    kind: ClassVar = "graph"
-    keys: ClassVar[Mapping[str, Any]] = {}
-    nodes: Sequence[Any]
-    ends: Any  # For each link, the positions in `nodes` of its source and its target.
-    directed: bool | None  # None for a list of links, which does not say.
-    attributes: Mapping[Any, Sequence[Any]]
+def _flat(ends: Any) -> Any:
+    """Of the position of each link's source and target."""
+    return np.ascontiguousarray(ends, np.uint32).ravel()
 
-    def source(self, labels: Labels) -> _core.Source:
-        columns = [pd.Series(values, dtype=object) for values in self.attributes.values()]
-        return _core.Source.of_graph(
-            labels.texts_of(self.nodes),
-            np.ascontiguousarray(self.ends, np.uint32).ravel(),
-            self.directed,
-            [valid(str(name)) for name in self.attributes],
-            [cells_of(column, Labels()) for column in columns],
-        )
+
+def _graph(
+    nodes: Sequence[Any], ends: Any, directed: bool | None, attributes: Mapping[Any, Any]
+) -> Part:
+    names = [valid(str(name)) for name in attributes]
+    cells = [cells_of(pd.Series(values, dtype=object), Labels()) for values in attributes.values()]
+
+    def source(labels: Labels) -> _core.Source:
+        return _core.Source.of_graph(labels.texts_of(nodes), _flat(ends), directed, names, cells)
+
+    return Part("graph", source, nodes)
 
 
 def graph_of_links(
     links: Iterable[Any], directed: bool | None, nodes: Iterable[Any] = (), defaults: Any = None
-) -> Graph:
-    """Of (source, target, a dict of attributes)."""
+) -> Part:
+    """Of (source, target, ..., a dict of attributes)."""
     positions = {node: position for position, node in enumerate(nodes)}
     ends: list[int] = []
     dicts: list[Any] = []
     defaults = defaults or {}
     names = dict(defaults)
-    for source, target, own in links:
+    for link in links:
         try:
-            ends.append(positions.setdefault(source, len(positions)))
-            ends.append(positions.setdefault(target, len(positions)))
+            ends.append(positions.setdefault(link[0], len(positions)))
+            ends.append(positions.setdefault(link[1], len(positions)))
         except TypeError:
             raise refusal("network", f"a node of link {len(dicts) + 1} is not hashable") from None
-        dicts.append(own)
-        names.update(own)
+        dicts.append(link[-1])
+        names.update(link[-1])
     attributes = {name: [own.get(name, defaults.get(name)) for own in dicts] for name in names}
-    return Graph(list(positions), ends, directed, attributes)
+    return _graph(list(positions), ends, directed, attributes)
 
 
-def _of_networkx(graph: Any) -> Graph:
+def _of_networkx(graph: Any) -> Part:
     links = graph.edges(data=True)
     return graph_of_links(links, graph.is_directed(), graph, graph.graph.get("edge_default"))
 
 
-def _of_edge_view(view: Any) -> Graph:
+def _of_edge_view(view: Any) -> Part:
     """Of `graph.edges` and what calling it gives, whose tuples may hold a multigraph's keys."""
     directed = type(view).__name__.startswith(("In", "Out"))
     view = view.data() if hasattr(view, "data") else view
-    links = (
-        (link[0], link[1], link[-1] if view._data is True else {view._data: link[-1]})
-        if view._data is not False
-        else (link[0], link[1], {})
-        for link in view
-    )
-    graph = getattr(view._viewer, "_graph", None)
-    defaults = graph.graph.get("edge_default") if graph and view._data is True else None
-    return graph_of_links(links, directed, defaults=defaults)
+    if view._data is True:
+        defaults = view._viewer._graph.graph.get("edge_default")
+        return graph_of_links(view, directed, defaults=defaults)
+    names = [] if view._data is False else [view._data]
+    return graph_of_links(((*link[:2], dict.fromkeys(names, link[-1])) for link in view), directed)
 
 
 def _named(vertices: Sequence[int], names: Any) -> Sequence[Any]:
@@ -90,23 +82,54 @@ def _named(vertices: Sequence[int], names: Any) -> Sequence[Any]:
     return vertices
 
 
-def _of_igraph(graph: Any) -> Graph:
+def _of_igraph(graph: Any) -> Part:
     # Graph.from_networkx keeps the nodes in the second.
     naming = [name for name in ("name", "_nx_name") if name in graph.vs.attributes()]
     nodes = _named(range(graph.vcount()), graph.vs[naming[0]] if naming else None)
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
-    return Graph(nodes, graph.get_edgelist(), graph.is_directed(), attributes)
+    return _graph(nodes, graph.get_edgelist(), graph.is_directed(), attributes)
 
 
-def _of_graph_tool(graph: Any) -> Graph:
+def _of_graph_tool(graph: Any) -> Part:
     vertices = graph.get_vertices().tolist()
     names = [graph.vp["name"][vertex] for vertex in vertices] if "name" in graph.vp else None
     attributes = {name: [row[2] for row in graph.iter_edges([p])] for name, p in graph.ep.items()}
     ends = np.searchsorted(vertices, graph.get_edges())
-    return Graph(_named(vertices, names), ends, graph.is_directed(), attributes)
+    return _graph(_named(vertices, names), ends, graph.is_directed(), attributes)
+
+
+def _of_matrix(matrix: Any) -> Part:
+    """Entry (i, j) is the link by which i infects j."""
+    shape, dense = matrix.shape, isinstance(matrix, np.ndarray)
+    if len(shape) != 2 or shape[0] != shape[1]:
+        as_links = Remedy({"network.columns": ["source", "target"]}, "if its rows are links")
+        remedies = [as_links] if dense and len(shape) == 2 else []
+        raise refusal("network", f"the matrix has the shape {shape}, and must be square", *remedies)
+    if shape[0] > _core.max_nodes:
+        raise refusal("network", f"it has {shape[0]:,} nodes, and the limit is {_core.max_nodes:,}")
+    if matrix.dtype.kind not in "biuf":
+        raise refusal("network", f"the matrix holds {matrix.dtype}; it must hold real numbers")
+    if np.ma.is_masked(matrix):
+        raise refusal("network", "the matrix has masked entries; .filled(0) makes them no link")
+    if dense:
+        rows, columns = np.nonzero(matrix)
+        values = np.asarray(matrix)[rows, columns]
+    else:
+        rows, columns, values = sys.modules["scipy.sparse"].find(matrix.tocsr(copy=True))
+    if (odd := np.flatnonzero(~np.isfinite(values))).size:
+        row, column, value = rows[odd[0]], columns[odd[0]], values[odd[0]]
+        raise refusal("network", f"entry ({row}, {column}) is {value}; write 0 for no link")
+    nodes, ends = range(shape[0]), _flat(np.column_stack([rows, columns]))
+    weights = np.empty(0) if values.dtype == bool else values.astype(float)
+    return Part(
+        "matrix", lambda ls: _core.Source.of_matrix(ls.texts_of(nodes), ends, weights), nodes
+    )
 
 
 _READERS = [
+    ("numpy", "ndarray", _of_matrix),
+    ("scipy.sparse", "spmatrix", _of_matrix),
+    ("scipy.sparse", "sparray", _of_matrix),
     ("networkx", "Graph", _of_networkx),
     ("networkx.classes.reportviews", "OutEdgeView", _of_edge_view),
     ("networkx.classes.reportviews", "OutEdgeDataView", _of_edge_view),
@@ -115,7 +138,7 @@ _READERS = [
 ]
 
 
-def graph_from(data: object) -> Graph | None:
+def graph_from(data: object) -> Part | None:
     for module, kind, reader in _READERS:
         if isinstance(data, getattr(sys.modules.get(module), kind, ())):
             return reader(data)

@@ -83,15 +83,23 @@ class Outcome(Generic[Core]):
         """What was assumed, dropped or merged."""
         return list(self.summary["notices"])
 
-    def _shows(self, name: str) -> bool:
-        """A bound that is not proven for the experiment is shown only if it was asked for."""
-        asked = self.summary["settings"].get("validate", {}).get("unproven") or name == "user_bound"
-        return bool(asked or self.summary["checks"].get(name, {}).get("guaranteed"))
+    @property
+    def _shown_checks(self) -> dict[str, str]:
+        """By bound, a remark on it. One that is not proven is shown only if it was asked for."""
+        asked = self.summary["settings"].get("validate", {}).get("unproven")
+        return {
+            name.removesuffix("_bound"): "" if check["guaranteed"] else " (not proven)"
+            for name, check in self.summary["checks"].items()
+            if asked or check["guaranteed"] or name == "user_bound"
+        }
 
     @property
     def _shown_verdict(self) -> str:
-        checks = [check for name, check in self.summary["checks"].items() if self._shows(name)]
-        violated = self.failed or any(check["verdict"] == "violated" for check in checks)
+        checks = self.summary["checks"]
+        shown = [
+            checks[name] for name in checks if name.removesuffix("_bound") in self._shown_checks
+        ]
+        violated = self.failed or any(check["verdict"] == "violated" for check in shown)
         return "violated" if violated else "consistent"
 
     def save(self, folder: Path, *, overwrite: bool = False) -> FilePath:

@@ -9,7 +9,7 @@ import pandas as pd
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CURVES = {
+CURVES = {
     "exact": ("exact", ":"),
     "pair": ("pair bound", "-."),
     "transnn": ("TransNN bound", "--"),
@@ -41,14 +41,19 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
 
 
 def plot_course(
-    ax: Axes | None, table: pd.DataFrame, estimate: str, curves: list[str], meaning: str
+    ax: Axes | None, table: pd.DataFrame, estimate: str, curves: dict[str, str], meaning: str
 ) -> Axes:
-    """A sampled column against the step, beside those of the `curves` that it has."""
+    """A sampled column against the step, beside the `curves`, each with its remark."""
     ax = _axes(ax)
     _draw_estimate(ax, table, "step", estimate, label="sampled")
-    for column, (label, dashes) in _CURVES.items():
+    for column, (label, dashes) in CURVES.items():
         if column in curves and column in table and table[column].notna().any():
-            ax.plot(table["step"].to_numpy(), table[column].to_numpy(), dashes, label=label)
+            ax.plot(
+                table["step"].to_numpy(),
+                table[column].to_numpy(),
+                dashes,
+                label=label + curves[column],
+            )
     ax.set(xlabel="step", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)
     ax.legend()

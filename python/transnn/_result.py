@@ -10,10 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
+from ._cache import cached
 from ._errors import refusal, shown
 from ._labels import Labels
 from ._outcome import Outcome, frame_of
-from ._plots import plot_course
+from ._plots import CURVES, plot_course
 from ._tasks import wait
 
 if TYPE_CHECKING:
@@ -21,14 +22,12 @@ if TYPE_CHECKING:
 
 Floats: TypeAlias = NDArray[np.float64]
 
+# The columns of nodes.csv that are computed from the counts. The others are stored.
+_DERIVED = ("probability", "lower", "upper", "ever", "ever_lower", "ever_upper")
+
 
 def kept_steps(last: int, every: int) -> NDArray[np.int64]:
     return np.append(np.arange(0, last, every, dtype=np.int64), last)
-
-
-def _frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
 
 
 class Epidemic:
@@ -38,9 +37,6 @@ class Epidemic:
     and None if it was not computed.
 
     Attributes:
-        labels: The nodes: a graph's own objects, or a file's texts. They are sorted by their
-            text, which need not be the graph's order, so pair an array with them.
-        kept_steps: The step of each row: 0 to T, unless `output.every` thins them.
         probability, lower, upper, infected, exact, transnn, pair, linear: Those columns of
             nodes.csv, as arrays.
         ever, ever_lower, ever_upper, ever_exact, message: Likewise, with immunity.
@@ -48,8 +44,6 @@ class Epidemic:
             the run has none. Any other of its files is an attribute too, such as `peak_height`.
     """
 
-    labels: list[Any]
-    kept_steps: NDArray[np.int64]
     infected: NDArray[np.uint64]
     probability: Floats
     lower: Floats
@@ -88,47 +82,35 @@ class Epidemic:
         paths = map(PurePath, self._result.files)
         return {path.stem: str(path) for path in paths if path.parent == PurePath(folder)}
 
-    def _compute(self, name: str) -> dict[str, Any]:
-        """The attribute, with any that come at the same cost."""
-        result, summary = self._result, self._result.summary
-        if name == "labels":
-            return {name: result._labels.nodes_of(result._core.labels)}
-        if name == "kept_steps":
-            return {name: kept_steps(summary["steps"], summary["every"])}
-        stored = result._core.arrays(self._policy)
-        stored.setdefault("infected", np.empty((len(self.kept_steps), 0), np.uint64))
-        if (
-            name in ("probability", "ever")
-            and (counted := name.replace("probability", "infected")) in stored
-        ):
-            return {name: _frozen(stored[counted] / summary["trajectories"])}
-        if name in ("lower", "upper") or (
-            name in ("ever_lower", "ever_upper") and "ever" in stored
-        ):
-            prefix = name[: -len("lower")]
-            ends = (
-                wait(result._core.intervals(self._policy, bool(prefix)))
-                if self.labels
-                else (self.probability,) * 2
-            )
-            return {f"{prefix}lower": _frozen(ends[0]), f"{prefix}upper": _frozen(ends[1])}
-        return {name: stored.get(name)}
+    @cached
+    def labels(self) -> list[Any]:
+        """The nodes, sorted by their text, which need not be the graph's own order."""
+        return self._result._labels.nodes_of(self._result._core.labels)
+
+    @property
+    def kept_steps(self) -> NDArray[np.int64]:
+        """The step of each row: 0 to T, unless `output.every` thins them."""
+        return kept_steps(self._result.summary["steps"], self._result.summary["every"])
+
+    def _array(self, name: str) -> NDArray[Any] | None:
+        core, shape = self._result._core, (len(self.kept_steps), len(self.labels))
+        stored = core.arrays(self._policy)
+        if name not in _DERIVED or (name.startswith("ever") and "ever_count" not in stored):
+            return stored.get(name, np.empty(shape, np.uint64) if name == "infected" else None)
+        cells = wait(core.sheet(self._files()["nodes"], name))[0][2] if shape[1] else np.empty(0)
+        cells.flags.writeable = False
+        return cells.reshape(shape)
 
     def __getattr__(self, name: str) -> Any:
         """Makes an array or a table when it is first asked for, and keeps it."""
         kind = (Epidemic.__annotations__ | type(self).__annotations__).get(name)
         if kind not in (None, "pd.DataFrame"):
-            found = self._compute(name)
-        elif not name.startswith("_") and name in (files := self._files()):
-            found = {name: self._result.table(files[name])}
-        elif kind:
-            found = {name: pd.DataFrame()}
-        else:
-            raise AttributeError(
-                f"{type(self).__name__} has no attribute {name!r}", name=name, obj=self
-            )
-        vars(self).update(found)
-        return found[name]
+            return vars(self).setdefault(name, self._array(name))
+        if not name.startswith("_") and name in (files := self._files()):
+            return vars(self).setdefault(name, self._result.table(files[name]))
+        if kind:
+            return pd.DataFrame()
+        raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *Epidemic.__annotations__, *self._files()})
@@ -141,13 +123,13 @@ class Epidemic:
         >>> transnn.run("paper").plot(node="3").get_ylabel()
         'probability that 3 is infected'
         """
-        curves = ["exact", *(b for b in ("pair", "transnn") if self._result._shows(f"{b}_bound"))]
+        curves = {"exact": ""} | self._result._shown_checks
         if node is None:
             return plot_course(ax, self.steps, "prevalence", curves, "fraction infected")
         label, texts = self._result._labels.label(node), self._result._core.labels
         if label not in texts:
             raise refusal("node", f"{shown(node)} is not among the result's labels")
-        arrays = {name: getattr(self, name) for name in ("probability", "lower", "upper", *curves)}
+        arrays = {name: getattr(self, name) for name in ("probability", "lower", "upper", *CURVES)}
         course = {
             k: array[:, texts.index(label)] for k, array in arrays.items() if array is not None
         }
@@ -200,7 +182,7 @@ class Result(Outcome[_core.Result], Epidemic):
         """Any of `files`, such as "links.csv" or "policies/mdp/policy.csv"."""
         if not isinstance(file, str) or file not in self.files:
             raise refusal("file", f"it is {shown(file)}; this result has {', '.join(self.files)}")
-        return frame_of(wait(self._core.sheet(file)), self._labels)
+        return frame_of(wait(self._core.sheet(file, "")), self._labels)
 
     def under(self, policy: str) -> Epidemic:
         """The epidemic under one of the policies that were compared."""

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,19 @@ from ._errors import valid
 from ._labels import Labels, text_of
 from ._values import as_written
 
-_ENDS = ("source", "target", "alter")
+
+@dataclass(frozen=True)
+class Part:
+    """A network, or one step's, on its way to the library."""
+
+    kind: str
+    source: Callable[[Labels], _core.Source]
+    # A graph's nodes, or those of a table's whose texts may not tell them apart.
+    nodes: Sequence[Any] = ()
+    # The keys that its type settles, and that a file has to show by other means.
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    # A table's other nodes, given the role that each column was read in.
+    cells: Callable[[list[str]], list[Any]] | None = None
 
 
 def _distinct(column: pd.Series[Any]) -> tuple[Any, list[Any]]:
@@ -58,36 +70,29 @@ def cells_of(column: pd.Series[Any], labels: Labels) -> _core.Cells:
     return _core.Cells.of_indices(np.asarray(indices, np.int64), list(map(valid, names)))
 
 
-@dataclass(frozen=True)
-class Table:
-    columns: list[pd.Series[Any]]
-    names: list[Any]  # None at all for a list of tuples.
-    # What its type shows of it, and a file has to show by other means.
-    keys: Mapping[str, Any]
-    # The nodes that need labels of their own, since their texts may not tell them apart.
-    nodes: Sequence[Any] = ()
+def table_of(
+    columns: list[pd.Series[Any]],
+    names: list[Any],
+    known: Mapping[str, Any],
+    nodes: Sequence[Any] = (),
+) -> Part:
+    """Without `names` it has no header."""
+    rows = len(columns[0]) if columns else 0
 
-    @property
-    def kind(self) -> str:
-        return "DataFrame" if self.names else "list"
+    def source(labels: Labels) -> _core.Source:
+        cells = [cells_of(column, labels) for column in columns]
+        return _core.Source.of_table([valid(text_of(name)) for name in names], cells, rows)
 
-    def source(self, labels: Labels) -> _core.Source:
-        names = [valid(text_of(name)) for name in self.names]
-        cells = [cells_of(column, labels) for column in self.columns]
-        return _core.Source.of_table(names, cells, len(self.columns[0]) if cells else 0)
+    def cells(roles: list[str]) -> list[Any]:
+        ends = [
+            c for c, r in zip(columns, roles, strict=False) if r in ("source", "target", "alter")
+        ]
+        if not ends:  # It is a matrix.
+            return columns[0].tolist() if len(columns) > rows else names or list(range(rows))
+        typed = [column for column in ends if pd.api.types.infer_dtype(column) != "string"]
+        return [cell for column in typed for cell in _distinct(column)[1]]
 
-    def labelled_cells(self, roles: Sequence[str]) -> list[Any]:
-        """The cells that may be nodes, and are not texts already. `roles` may be unknown."""
-        ends = [c for c, role in zip(self.columns, roles, strict=False) if role in _ENDS]
-        whole = [c for c in self.columns if c.dtype.kind in "iuO"]
-        is_matrix = not ends and len(self.names) >= len(whole and whole[0]) > 0
-        columns = ends or (whole[:1] if is_matrix else whole)
-        cells = [cell for c in columns if not _holds_texts(c) for cell in _distinct(c)[1]]
-        return [cell for cell in cells + self.names * is_matrix if type(cell) is not str]
-
-
-def _holds_texts(column: pd.Series[Any]) -> bool:
-    return pd.api.types.infer_dtype(column) == "string"
+    return Part("DataFrame" if names else "list", source, nodes, known, cells)
 
 
 def _from_arrow(data: Any) -> Any:
@@ -124,7 +129,7 @@ def _shows_index(frame: pd.DataFrame, keys: Mapping[str, Any]) -> bool:
     return frame.index.dtype.kind not in "iu" and "columns" not in keys
 
 
-def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Table:
+def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Part:
     names: list[Any] = list(frame.columns)
     columns = [column for _, column in frame.items()]
     known: dict[str, Any] = {"header": True}
@@ -141,28 +146,20 @@ def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Table:
     for place, column in enumerate(columns):
         if isinstance(column.dtype, pd.ArrowDtype):
             columns[place] = _from_arrow(column.array.__arrow_array__())
-    return Table(columns, names, known)
+    return table_of(columns, names, known)
 
 
-def table_of_rows(rows: Sequence[Any], keys: Mapping[str, Any]) -> Table:
+def table_of_rows(rows: Sequence[Any], keys: Mapping[str, Any]) -> Part:
     """Of rows of one length. A tuple is a link, but lists may be the rows of any table."""
     columns = [pd.Series(cells, dtype=object) for cells in zip(*rows, strict=True)]
-    objects = [
-        node
-        for column in columns[:2]
-        if pd.api.types.infer_dtype(column).startswith("mixed")
-        for node in _distinct(column)[1]
-    ]
+    mixed = [c for c in columns[:2] if pd.api.types.infer_dtype(c).startswith("mixed")]
+    objects = [node for column in mixed for node in _distinct(column)[1]]
+    if not isinstance(rows[0], tuple):
+        return table_of(columns, [], {}, objects)
     names = list(getattr(rows[0], "_fields", ()))
-    known: dict[str, Any] = {}
-    if isinstance(rows[0], tuple):
-        known = {"header": bool(names), "format": "edge-list"}
-    # A file has no order of columns to go by, whereas a link's is documented.
-    ordered = len(columns) in (4, 5) and not names and not keys.keys() & {"columns", "format"}
-    if (
-        ordered
-        and known
-        and pd.to_numeric(columns[2], errors="coerce").between(0, 1, "right").all()
-    ):
+    known: dict[str, Any] = {"header": bool(names), "format": "edge-list"}
+    # A file's columns have no set order, whereas what follows a tuple's probability has.
+    is_long = len(columns) in (4, 5) and not names and "format" not in keys
+    if is_long and pd.to_numeric(columns[2], errors="coerce").between(0, 1, "right").all():
         known["columns"] = ["source", "target", "weight", "time", "end"][: len(columns)]
-    return Table(columns, names, known, objects)
+    return table_of(columns, names, known, objects)

@@ -54,7 +54,7 @@ def _is_mask(items: list[Any], labels: Labels) -> bool:
     )
 
 
-def _in_order(items: Any) -> Any:
+def in_order(items: Any) -> Any:
     """A set as a sorted list, and anything else as it is."""
     if not isinstance(items, set | frozenset):
         return items
@@ -97,7 +97,7 @@ class Setting:
         """As `_core.Experiment.change` takes it, with nodes replaced by their labels."""
         key = self.key.removeprefix("sweep.")
         if key != self.key and is_list(self.value):
-            value = [self._labelled(key, point, labels) for point in _in_order(self.value)]
+            value = [self._labelled(key, point, labels) for point in in_order(self.value)]
         else:
             value = self._labelled(key, self.value, labels if key == self.key else Labels())
         return encoded(self.key), self._plain(value), encoded(f"argument {self.argument}")
@@ -109,7 +109,7 @@ class Setting:
         if key in _LISTS_OF_NODES and not isinstance(value, bool | np.bool_ | None):
             return self._list_of_nodes(key, value, labels)
         if key in _UNORDERED:
-            return _in_order(value)
+            return in_order(value)
         if key in _GRIDS and isinstance(value, pd.DataFrame):
             value = self._by_node(value, _GRIDS[key])
         if key not in _VALUES_BY_NODE and key not in _GRIDS:
@@ -123,13 +123,13 @@ class Setting:
             return by_label
         if not is_list(value) or isinstance(value, Set) or key in _GRIDS:
             return value
-        in_order = list(value)
-        if not labels.are_numbered() or len(in_order) != len(labels.texts):
+        listed = list(value)
+        if not labels.are_numbered() or len(listed) != len(labels.texts):
             raise self._refusal(
-                f"is a list of {len(in_order)}; give a dict by node. A list needs a value for each "
+                f"is a list of {len(listed)}; give a dict by node. A list needs a value for each "
                 "node, and a network in memory whose nodes are 0, 1, 2, ... in that order"
             )
-        return dict(zip(labels.texts, in_order, strict=True))
+        return dict(zip(labels.texts, listed, strict=True))
 
     def _by_node(self, table: pd.DataFrame, choices: tuple[str, ...]) -> dict[Any, Any]:
         """Of a result's own table, which has a row for every step and node."""
