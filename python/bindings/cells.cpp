@@ -20,11 +20,11 @@ void append(std::string& text, const Format& format, Values... values) {
 }
 
 template <typename Number>
-Cells of_numbers(const Vector<Number>& array, std::string unit) {
-  return {[cells = copy_of(array), unit = std::move(unit)](std::size_t row, std::string& text) {
+Cells of_numbers(const Vector<Number>& array, bool in_seconds) {
+  return {[cells = copy_of(array), in_seconds](std::size_t row, std::string& text) {
     if (std::isnan(cells.at(row))) return;
+    if (in_seconds) return append(text, FMT_COMPILE("{:f} s"), static_cast<double>(cells[row]));
     append(text, FMT_COMPILE("{}"), cells[row]);
-    text += unit;
   }};
 }
 

@@ -106,6 +106,10 @@ Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
            columns = std::move(columns)](const std::string& name, const ReadOptions& options,
                                          const Monitor& monitor) {
     NetworkBuilder builder(name, 16 * (ends.size() + labels.size()), options, monitor);
+    if (labels.empty()) return LoadedNetwork();
+    if (directed == false && options.directed == true) {
+      builder.refuse(0, "it is undirected; pass a directed one instead");
+    }
     builder.reading().format = "links";
     if (directed) builder.set_direction(*directed ? Way::one : Way::both, "the graph's type");
     files::DeclaredGraph graph(builder);
@@ -168,6 +172,7 @@ LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& mo
   joined.notices.clear();
   network.first_improbable_weight.clear();
   for (const LoadedNetwork& step : steps) {
+    if (!step.reading.separator.empty()) take_first(joined.reading.columns, step.reading.columns);
     take_first(joined.notices, step.notices);
     take_first(network.first_improbable_weight, step.network.first_improbable_weight);
     take_first(network.first_missing_weight, step.network.first_missing_weight);
@@ -176,8 +181,7 @@ LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& mo
   return joined;
 }
 
-// Each part is a source, which is empty for a step without nodes, its name, and the keys for
-// reading it.
+// Each part is a source, its name and the keys for reading it.
 std::unique_ptr<Task> read_parts(
     const std::vector<std::tuple<Source*, std::string, const Experiment*>>& given, bool are_steps,
     std::vector<std::string> listed) {
@@ -193,12 +197,12 @@ std::unique_ptr<Task> read_parts(
         std::vector<LoadedNetwork> read;
         for (auto& [source, name, options] : parts) {
           options.node_list.clear();
-          read.push_back(source.read ? std::exchange(source, {}).read(name, options, monitor)
-                                     : LoadedNetwork());
+          read.push_back(std::exchange(source, {}).read(name, options, monitor));
         }
         LoadedNetwork loaded = are_steps ? join_steps(read, monitor) : std::move(read[0]);
         files::add_listed_nodes(loaded, whole, monitor);
         if (!listed.empty()) files::add_nodes(loaded.network, std::move(listed));
+        if (loaded.network.labels.empty()) throw InputError("it is empty, with no nodes or links");
         return loaded;
       });
 }
@@ -207,7 +211,6 @@ std::unique_ptr<Task> read_parts(
 
 void bind_networks(nb::module_& module) {
   nb::class_<Source>(module, "Source")
-      .def(nb::init<>())
       .def_static("of_table", of_table)
       .def_static("of_matrix", of_matrix)
       .def_static("of_graph", of_graph, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),

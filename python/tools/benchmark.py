@@ -17,7 +17,7 @@ import pandas as pd
 import scipy.sparse
 
 import transnn
-from transnn._experiment import Call
+from transnn._experiment import _call
 
 NODES, LINKS = 100_000, 1_000_000
 
@@ -86,7 +86,7 @@ def main() -> None:
         "pickling that result, and back", lambda: timed(lambda: pickle.loads(pickle.dumps(result)))
     )
     for name, network in large_networks().items():
-        show(f"taking in a {name}", partial(timed, partial(Call.of, None, {"network": network})))
+        show(f"taking in a {name}", partial(timed, partial(_call, None, {"network": network})))
     delays = iter(np.linspace(0.05, 3, 10))
     show("Ctrl-C", lambda: stopping(next(delays)), 10)
 

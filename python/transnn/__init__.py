@@ -9,8 +9,10 @@
 >>> result.verdict
 'consistent'
 
-`run` and `sweep` do what the program's commands of those names do, and `load` reads a result
-folder. `bounds`, `exact`, `solve_mdp`, `solve_transnn` and `fit_index` skip the run's sampling.
+The package calls the program's library, so one experiment gives the same counts and CSV files in
+both. Other threads keep running during a call, and Ctrl-C first saves any work in `out`. No thread
+outlives a call, so `multiprocessing` and joblib work; give each process `threads=1`. A process that
+was forked while another thread was in a call raises `RuntimeError`.
 """
 
 from . import _core

@@ -40,7 +40,7 @@ def _literal(value: object) -> str:
 
 @dataclass(frozen=True)
 class Remedy:
-    """One way to mend a refused call. It reads "`action` `settings` `purpose`".
+    """One way to mend a refused call.
 
     `settings` holds the keys to set together, with `...` for a value that you have to choose.
     """

@@ -21,7 +21,7 @@ Table: TypeAlias = Mapping[str, Any] | None
 
 
 class Keys(TypedDict, total=False):
-    """The keyword arguments that describe an experiment. `run` explains them."""
+    """The type of a dict of the arguments that `run` explains."""
 
     network: Any
     transmission: float | None

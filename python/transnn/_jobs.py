@@ -42,33 +42,41 @@ def run(
     resume: bool = False,
     **keys: Unpack[Keys],
 ) -> Result:
-    """Samples an epidemic, checks it against its bounds, and compares any policies.
+    """Samples an epidemic, checks its bounds, and compares any policies.
 
     Args:
-        experiment: The name of a preset or of a TOML file. The other arguments change it.
-        network: A graph of NetworkX, igraph or graph-tool; a NumPy or SciPy matrix, in which a row
-            infects its columns; a list of those, one for each step; a pandas table or a list of
-            links; or a file's name. Or a dict of the table's keys, with any of the former as
-            "data".
+        experiment: A preset or a TOML file, which the other arguments change.
+        network: A file's name, a network in memory, or a dict of keys with either as "data".
         transmission: The chance of infection for each link and step. Without it, the links'
             weights are those chances.
-        recovery: The chance of recovering in a step: a number, or a dict by node.
-        steps: T, the number of steps.
+        recovery: The chance of recovering in a step. Like each key with a value by node, it takes
+            a number, a dict, a Series or a file, and an array where the nodes are 0, 1, 2, ...
+        steps: The number of steps, T.
         initial: The nodes that start infected, or a dict such as {"probability": 0.1}.
-        trajectories: How many to sample. The default is 100,000.
-        seed: Of the trajectories. The default is 1.
+        trajectories, seed: Those keys of the table `sampling`.
         model, sampling, validate, control, output: A dict of that table's keys, which
-            `transnn.keys()` lists. A value of None removes a key that `experiment` has.
+            `transnn.keys()` lists. None removes a key. `control.schedule` and `validate.bound`
+            also take a result's table, or an array by step and node in the order of `labels`.
         name, description: The report's title, and a sentence below it.
         threads: One for each core, by default and at most. It changes no result.
-        progress: True or False, or a function of the stage and the fraction of it that is done. By
-            default a terminal or a notebook shows the progress after a second.
+        progress: True or False, or a function(stage, fraction). By default a terminal or a
+            notebook shows it after a second.
         out: A folder that the work is saved to as it goes. Without it, nothing is written.
         overwrite: Replaces the results in `out`.
         resume: Continues or extends the work in `out`.
 
-    Raises:
-        InputError: For a bad argument or file.
+    A network in memory is read as its file would be. Of its keys, only `window`, `start`, `end` and
+    `repeat` can be swept. The first three also take dates and time spans, and `node_list` a list.
+
+    Networks:
+        NetworkX, igraph, graph-tool: As a GraphML file, with its direction and its links'
+            attributes. The nodes are NetworkX's own objects, or the vertices' `name` or number.
+        NumPy, SciPy: A square matrix, in which row i infects column j. Zero is no link.
+        pandas, Polars, Arrow: As the table's CSV file. An index counts as columns, unless it is
+            unnamed and only numbers the rows.
+        tuples: As the rows of a file with no header, such as (source, target, 0.5). A time and an
+            end may follow that probability, and a dict of attributes may stand for all three.
+        a list of any of those: Item k acts between steps k and k + 1.
 
     >>> result = transnn.run(network=[("a", "b", 0.5)], recovery=0.25, steps=2, initial="a")
     >>> result.labels
@@ -92,10 +100,10 @@ def sweep(
     resume: bool = False,
     **keys: Unpack[Keys],
 ) -> SweepResult:
-    """Runs every point of a grid. A point has the same counts as that point run alone.
+    """Runs every point of a grid. Each has the counts that it would have alone.
 
     It takes the arguments of `run`, and `sweep`: a dict that gives keys such as "model.recovery",
-    or shortcuts such as "recovery", their values. The first key changes slowest.
+    or shortcuts such as "recovery", their values. `run` refuses an experiment with a sweep.
 
     >>> grid = transnn.sweep(
     ...     network=[("a", "b")], recovery=1, steps=1, initial="a", sweep={"transmission": [0, 1]}
@@ -110,7 +118,10 @@ def sweep(
 
 
 def load(folder: Path) -> Result | SweepResult:
-    """Reads a result folder of any release since 1.0. Its labels are texts.
+    """Reads a result folder, whose nodes are texts. A pickle keeps the nodes themselves.
+
+    A node's text is `str(node)`. Where that is empty, padded, unprintable, too long, an address, or
+    shared, as by 1 and "1", the node's position is added: "1 #4".
 
     >>> transnn.load(transnn.run("paper").save("paper-results")).labels
     ['1', '2', '3', '4', '5']

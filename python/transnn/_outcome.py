@@ -56,7 +56,10 @@ def _unpickle(kind: Callable[..., Any], files: dict[str, bytes], labels: Labels)
 
 
 class Outcome(Generic[Core]):
-    """The part of a result that does not depend on its kind."""
+    """`print` gives the program's summary of a result, and a notebook shows its report.
+
+    A pickle holds the result's whole folder, so a worker should return only the arrays needed.
+    """
 
     def __init__(self, core: Core, labels: Labels) -> None:
         self._core: Core = core
@@ -70,7 +73,7 @@ class Outcome(Generic[Core]):
 
     @property
     def verdict(self) -> str:
-        """Either "violated", if any check is, or "consistent"."""
+        """Either "violated", if any check is, even an unproven bound's, or "consistent"."""
         return str(self.summary["verdict"])
 
     @property
@@ -105,7 +108,7 @@ class Outcome(Generic[Core]):
     def save(self, folder: Path, *, overwrite: bool = False) -> FilePath:
         """Writes the folder that the program would, report included, and returns its path.
 
-        A folder that holds results is refused, unless `overwrite` is set.
+        Replacing results needs `overwrite`. A failed write raises `OSError`.
         """
         name = checked_path("folder", folder)
         wait(self._core.save(name, bool(overwrite)))

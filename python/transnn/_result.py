@@ -118,7 +118,7 @@ class Epidemic:
     def plot(self, ax: Axes | None = None, *, node: object = None) -> Axes:
         """Draws the prevalence, or one node's probability, with its interval and proven bounds.
 
-        It draws on `ax`, or else on a new Matplotlib figure, and returns the axes.
+        It returns the Matplotlib axes, which are new without `ax`.
 
         >>> transnn.run("paper").plot(node="3").get_ylabel()
         'probability that 3 is infected'
@@ -140,7 +140,7 @@ class Epidemic:
 
 
 class Result(Outcome[_core.Result], Epidemic):
-    """All that a run found. Its own arrays and tables are those of the uncontrolled epidemic.
+    """All that a run found. It is also the uncontrolled `Epidemic`.
 
     Attributes:
         policies: policies.csv, with each policy's cost. It is empty without `control`.
@@ -175,7 +175,7 @@ class Result(Outcome[_core.Result], Epidemic):
 
     @property
     def files(self) -> list[str]:
-        """The names of the result's CSV files, for `table`."""
+        """The names of its CSV files."""
         return self._core.files()
 
     def table(self, file: str) -> pd.DataFrame:
@@ -185,7 +185,7 @@ class Result(Outcome[_core.Result], Epidemic):
         return frame_of(wait(self._core.sheet(file, "")), self._labels)
 
     def under(self, policy: str) -> Epidemic:
-        """The epidemic under one of the policies that were compared."""
+        """The epidemic under a policy that was compared."""
         known = self._core.policies()
         if not isinstance(policy, str) or policy not in known:
             raise refusal("policy", f"it is {shown(policy)}; this result has {', '.join(known)}")

@@ -114,7 +114,9 @@ def _solve(
 
 
 def bounds(experiment: Path | None = None, **keys: Unpack[Keys]) -> Bounds:
-    """The upper bounds on each node's probability of infection, with no sampling.
+    """Bounds each node's probability of infection, with no sampling.
+
+    Like the four solvers, it takes the arguments of `run`, except those for a folder.
 
     >>> found = transnn.bounds(network=[("a", "b", 0.5)], recovery=0.25, steps=2, initial="a")
     >>> found.transnn[1].tolist()
@@ -126,7 +128,7 @@ def bounds(experiment: Path | None = None, **keys: Unpack[Keys]) -> Bounds:
 
 
 def exact(experiment: Path | None = None, **keys: Unpack[Keys]) -> ExactLaw:
-    """Solves the exact chain of a small network. One that is too large raises `InputError`.
+    """Solves the exact chain of a small network.
 
     >>> law = transnn.exact(network=[("a", "b", 0.5)], recovery=0.25, steps=1, initial="a")
     >>> law.extinct.tolist()
@@ -154,7 +156,7 @@ def solve_transnn(experiment: Path | None = None, **keys: Unpack[Keys]) -> Trans
 
 
 def fit_index(experiment: Path | None = None, **keys: Unpack[Keys]) -> IndexSolution:
-    """Fits the index policy to pilot trajectories of its own, as a run would. It needs `control`.
+    """Fits the index policy to pilot trajectories, as a run would. It needs `control`.
 
     >>> transnn.fit_index("paper").prices.shape
     (11, 5)

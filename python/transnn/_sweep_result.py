@@ -56,8 +56,7 @@ class SweepResult(Outcome[_core.SweepResult]):
     def plot(self, ax: Axes | None = None, *, x: str | None = None, y: str = "prevalence") -> Axes:
         """Draws the column `y`, with its interval, against the swept key `x`.
 
-        `x` is by default the key with the most values, and each setting of the other keys gets a
-        line. It draws on `ax`, or else on a new Matplotlib figure, and returns the axes.
+        `x` defaults to the key with the most values. Each setting of the others gets a line.
         """
         axes = {axis["key"]: axis for axis in self.summary["keys"]}
         if x is None:

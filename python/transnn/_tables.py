@@ -57,14 +57,14 @@ def cells_of(column: pd.Series[Any], labels: Labels) -> _core.Cells:
     if kind == "M" and column.min().year >= 1 and column.max().year <= 9999:
         return _of_dates(column)
     if kind == "m":
-        return _core.Cells.of_numbers(np.ascontiguousarray(column.dt.total_seconds()), " s")
+        return _core.Cells.of_numbers(np.ascontiguousarray(column.dt.total_seconds()), True)
     if kind == "f":
         # A float32 of 0.7 means 0.7, and would lie below it as a double.
         single = "float32" in str(column.dtype).lower()
         reals = column.to_numpy(np.float32 if single else np.float64, na_value=np.nan)
-        return _core.Cells.of_numbers(np.ascontiguousarray(reals), "")
+        return _core.Cells.of_numbers(np.ascontiguousarray(reals), False)
     if kind in "iu" and not column.hasnans and column.max() < 2**63:
-        return _core.Cells.of_numbers(np.ascontiguousarray(column, np.int64), "")
+        return _core.Cells.of_numbers(np.ascontiguousarray(column, np.int64), False)
     indices, values = _distinct(column)
     names = [v if type(v) is str else labels.label(as_written(v)) for v in values]
     return _core.Cells.of_indices(np.asarray(indices, np.int64), list(map(valid, names)))

@@ -64,7 +64,7 @@ def in_order(items: Any) -> Any:
 def as_written(value: Any) -> Any:
     """A span or a date as the text that the library reads, and a float32 as the number it shows."""
     if isinstance(value, np.timedelta64 | datetime.timedelta):
-        return f"{pd.Timedelta(value).total_seconds():f} s"
+        return np.format_float_positional(pd.Timedelta(value).total_seconds(), trim="-") + " s"
     if isinstance(value, np.datetime64 | datetime.date):
         return str(value)
     return float(str(value)) if isinstance(value, np.float32 | np.float16) else value

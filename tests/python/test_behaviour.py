@@ -107,7 +107,7 @@ def test_a_fork_and_an_exit_while_another_thread_runs():
 def test_a_child_never_hangs_on_what_another_thread_was_doing():
     script("""
         def use():
-            result = transnn.run(network=[(0, 1, 0.5)], recovery=0.5, steps=2, initial=0, trajectories=64)
+            result = transnn.run(network=[(0, 1, 0.5)], recovery=0.5, steps=2, initial=0, seed=2)
             return result.summary, result.nodes, result.lower, result.labels
 
         def keep_using():
@@ -140,7 +140,8 @@ def test_a_locale_with_decimal_commas_changes_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("LOCPATH", str(tmp_path))
     script("""
         import json, locale, pandas, pickle
-        links = [{"source": 1.5, "target": 2, "weight": 0.125}, {"source": 2, "target": 3, "weight": 1.125}]
+        links = [{"source": 1.5, "target": 2, "weight": 0.125}]
+        links += [{"source": 2, "target": 3, "weight": 1.125}]
         with open("graph.json", "w") as file:
             json.dump({"nodes": [{"id": 1.5}, {"id": 2}, {"id": 3}], "links": links}, file)
 
@@ -150,7 +151,8 @@ def test_a_locale_with_decimal_commas_changes_nothing(tmp_path, monkeypatch):
                                      recovery=0.5, steps=2, initial="1.5", trajectories=64)
                 again = pickle.loads(pickle.dumps(result))
                 yield again.nodes.to_csv(), again.summary["input_hash"], again.summary["final"]
-                yield transnn.run(result.save("out", overwrite=True) / "experiment.toml").nodes.to_csv()
+                folder = result.save("out", overwrite=True)
+                yield transnn.run(folder / "experiment.toml").nodes.to_csv()
 
         expected = list(results())
         locale.setlocale(locale.LC_ALL, "de")
