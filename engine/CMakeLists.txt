@@ -17,7 +17,7 @@ add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
   base model text network formats generators bounds radius exact control validation
-  sampling sampling/dense sampling/sparse sampling/dense/simd sampling/draws1 sampling/draws1/simd)
+  sampling sampling/dense sampling/sparse sampling/dense/simd)
 transnn_set_source_flags(transnn)
 set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(transnn PUBLIC cxx_std_20)

@@ -209,6 +209,15 @@ Check check_exact_agreement(const Table<std::uint64_t>& counts, std::uint64_t tr
       .worst = describe_cell(total.worst.cell, counts, trajectories, intervals, exact, nullptr)};
 }
 
+double retest_cell(const Cell& suspect, std::uint64_t count, std::uint64_t trajectories) {
+  if (suspect.claimed < 0) return 0;
+  const double claimed = std::min(suspect.claimed, 1.0);
+  const auto hits = static_cast<double>(count);
+  const double misses = static_cast<double>(trajectories) - hits;
+  return suspect.probability > claimed ? validation::beta_below(hits, misses + 1, claimed)
+                                       : validation::beta_below(misses, hits + 1, 1 - claimed);
+}
+
 BoundCheck check_bound(const Tally& tally, const CellIntervals& intervals,
                        const Table<double>& bound, const Table<double>* exact) {
   return check_bound(tally.infected, tally.trajectories, intervals, bound, exact);

@@ -8,6 +8,7 @@
 #include "transnn/error.hpp"
 #include "transnn/intervals.hpp"
 #include "validation/beta.hpp"
+#include "validation/betting.hpp"
 #include "validation/mean.hpp"
 
 namespace transnn {
@@ -34,8 +35,7 @@ double covariance(WideInt sum_x, WideInt sum_y, WideInt sum_products, WideInt co
 }
 
 /// Of cell (policy, other) of the samples' costs.
-validation::Moments cost_moments(const Samples& samples, std::size_t policy, std::size_t other,
-                                 double c) {
+Moments cost_moments(const Samples& samples, std::size_t policy, std::size_t other, double c) {
   const CostSums& sums = samples.costs(policy, other);
   const WideInt count = samples.end - samples.first;
   const auto size = static_cast<double>(count);
@@ -56,25 +56,30 @@ validation::Moments cost_moments(const Samples& samples, std::size_t policy, std
 
 CostEstimate estimate_cell(const Samples& samples, std::size_t policy, std::size_t other,
                            const Control& control, double tail) {
-  const validation::Moments moments = cost_moments(samples, policy, other, control.cost);
+  const Moments moments = cost_moments(samples, policy, other, control.cost);
   const CostSums& sums = samples.costs(policy, other);
   return {.cost = moments.mean,
-          .interval = validation::mean_interval(moments, tail),
+          .interval = validation::guaranteed_interval(moments, tail),
           .infections = static_cast<double>(sums.infections) / moments.count,
-          .vaccinations = static_cast<double>(sums.vaccinations) / moments.count};
+          .vaccinations = static_cast<double>(sums.vaccinations) / moments.count,
+          .approximate = validation::mean_interval(moments, tail)};
 }
 
 /// Keeps the inequality that is nearest to failing.
 class CostComparisons {
  public:
+  // Near the least double, a chance keeps few of its digits, and c multiplies that error.
+  explicit CostComparisons(const Control& control) : underflow_((control.cost + 1) * 1e-290) {}
+
   void add_sampled(std::size_t policy, double smaller, double larger, double p_value) {
     check_.decided_by_exact = false;
-    add(policy, smaller, larger, std::min(1.0, p_value));
+    add(policy, smaller, larger, smaller <= larger + underflow_ ? 1 : std::min(1.0, p_value));
   }
 
   void add_exact(std::size_t policy, double smaller, double larger) {
     constexpr double rounding = 1e-9;
-    add(policy, smaller, larger, smaller <= larger + rounding * std::abs(larger) ? 1 : 0);
+    add(policy, smaller, larger,
+        smaller <= larger + rounding * std::abs(larger) + underflow_ ? 1 : 0);
   }
 
   CostOrderCheck finish(double confidence) {
@@ -94,6 +99,7 @@ class CostComparisons {
     check_.claimed_larger = larger;
   }
 
+  double underflow_;
   CostOrderCheck check_;
   double excess_ = -std::numeric_limits<double>::infinity();
 };
@@ -119,10 +125,11 @@ CostEstimate estimate_cost_difference(const Samples& samples, std::size_t policy
   const double tail = (1 - confidence) / (policies * (policies - 1));
   if (other < policy) return estimate_cell(samples, policy, other, control, tail);
   const CostEstimate reversed = estimate_cell(samples, other, policy, control, tail);
-  return {0 - reversed.cost,
-          {0 - reversed.interval.upper, 0 - reversed.interval.lower},
-          0 - reversed.infections,
-          0 - reversed.vaccinations};
+  const auto minus = [](Interval interval) {
+    return Interval{0 - interval.upper, 0 - interval.lower};
+  };
+  return {0 - reversed.cost, minus(reversed.interval), 0 - reversed.infections,
+          0 - reversed.vaccinations, minus(reversed.approximate)};
 }
 
 CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClaim> claims,
@@ -133,7 +140,7 @@ CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClai
   const auto adjusted = [&](double p_value) {
     return 2 * static_cast<double>(samples.tallies.size()) * p_value;
   };
-  CostComparisons comparisons;
+  CostComparisons comparisons(control);
   for (const CostClaim& claim : claims) {
     const std::size_t policy = claim.policy;
     require_costs(samples, policy);
@@ -142,15 +149,16 @@ CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClai
       if (claim.transnn) comparisons.add_exact(policy, *claim.exact, *claim.transnn);
       continue;
     }
-    const validation::Moments cost = cost_moments(samples, policy, policy, control.cost);
+    const Moments cost = cost_moments(samples, policy, policy, control.cost);
     if (optimum) {
-      comparisons.add_sampled(policy, *optimum, cost.mean,
-                              adjusted(validation::mean_at_least(cost, *optimum * (1 - 1e-12))));
+      comparisons.add_sampled(
+          policy, *optimum, cost.mean,
+          adjusted(validation::guaranteed_at_least(cost, *optimum * (1 - 1e-12))));
     }
     if (claim.transnn) {
       comparisons.add_sampled(
           policy, cost.mean, *claim.transnn,
-          adjusted(validation::mean_at_most(cost, *claim.transnn * (1 + 1e-12))));
+          adjusted(validation::guaranteed_at_most(cost, *claim.transnn * (1 + 1e-12))));
     }
     if (optimum && claim.transnn) comparisons.add_exact(policy, *optimum, *claim.transnn);
   }
@@ -162,21 +170,20 @@ CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> cl
                            const Control& control, double confidence) {
   validation::require_confidence(confidence);
   require_valid(control);
-  if (!floor.exact && floor.trajectories == 0) {
+  if (!floor.exact && floor.moments.count == 0) {
     throw InputError("the floor has no trajectories and no exact value; take it from sample_floor");
   }
-  const validation::Moments sampled = {static_cast<double>(floor.trajectories), floor.value,
-                                       floor.variance, floor.observed, floor.possible};
+  const Moments& sampled = floor.moments;
   // A sampled floor may be the higher of two.
   const auto tests =
       static_cast<double>((claims.size() + (optimum ? 1 : 0)) * (floor.exact ? 1 : 2));
-  CostComparisons comparisons;
+  CostComparisons comparisons(control);
   const auto compare_with_exact = [&](std::size_t policy, double cost) {
     if (floor.exact) {
       comparisons.add_exact(policy, *floor.exact, cost);
     } else {
-      comparisons.add_sampled(policy, floor.value, cost,
-                              tests * validation::mean_at_most(sampled, cost * (1 + 1e-12)));
+      comparisons.add_sampled(policy, sampled.mean, cost,
+                              tests * validation::guaranteed_at_most(sampled, cost * (1 + 1e-12)));
     }
   };
   if (optimum) compare_with_exact(samples.tallies.size(), *optimum);
@@ -187,10 +194,11 @@ CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> cl
       compare_with_exact(policy, *claim.exact);
       continue;
     }
-    const validation::Moments cost = cost_moments(samples, policy, policy, control.cost);
-    const double p_value = floor.exact ? validation::mean_at_least(cost, *floor.exact * (1 - 1e-12))
-                                       : validation::means_in_order(sampled, cost);
-    comparisons.add_sampled(policy, floor.exact.value_or(floor.value), cost.mean, tests * p_value);
+    const Moments cost = cost_moments(samples, policy, policy, control.cost);
+    const double p_value = floor.exact
+                               ? validation::guaranteed_at_least(cost, *floor.exact * (1 - 1e-12))
+                               : validation::guaranteed_in_order(sampled, cost);
+    comparisons.add_sampled(policy, floor.exact.value_or(sampled.mean), cost.mean, tests * p_value);
   }
   return comparisons.finish(confidence);
 }

@@ -42,14 +42,6 @@ ScaledBeta lower_law(const Moments& moments) {
   return {origin, width, mean * concentration, (1 - mean) * concentration};
 }
 
-Moments negated(const Moments& moments) {
-  return {moments.count,
-          -moments.mean,
-          moments.variance,
-          {-moments.observed.upper, -moments.observed.lower},
-          {-moments.possible.upper, -moments.possible.lower}};
-}
-
 double lower_limit(const Moments& moments, double tail) {
   const ScaledBeta law = lower_law(moments);
   return std::min(law.origin + law.width * beta_lower_quantile(law.a, law.b, tail), moments.mean);
@@ -66,35 +58,16 @@ void observe(Moments& moments, double value) {
   moments.variance += (deviation * (value - moments.mean) - moments.variance) / moments.count;
 }
 
+Moments negated(const Moments& moments) {
+  return {moments.count,
+          -moments.mean,
+          moments.variance,
+          {-moments.observed.upper, -moments.observed.lower},
+          {-moments.possible.upper, -moments.possible.lower}};
+}
+
 Interval mean_interval(const Moments& moments, double tail) {
   return {lower_limit(moments, tail), 0 - lower_limit(negated(moments), tail)};
-}
-
-double mean_at_most(const Moments& moments, double claimed) {
-  const ScaledBeta law = lower_law(moments);
-  if (claimed < law.origin) return 0;
-  return law.width == 0 ? 1 : beta_below(law.a, law.b, (claimed - law.origin) / law.width);
-}
-
-double mean_at_least(const Moments& moments, double claimed) {
-  return mean_at_most(negated(moments), -claimed);
-}
-
-// Twice the tail at which the two intervals just touch. If the means are in order, intervals that
-// do not touch need one of the two to miss.
-double means_in_order(const Moments& smaller, const Moments& larger) {
-  double low = larger.mean;
-  double high = smaller.mean;
-  if (high <= low * (1 + 1e-12)) return 1;
-  double tail = 1;
-  for (int halving = 0; halving < 50; ++halving) {
-    const double between = (low + high) / 2;
-    const double from_above = mean_at_most(smaller, between);
-    const double from_below = mean_at_least(larger, between);
-    tail = std::min(tail, std::max(from_above, from_below));
-    (from_above < from_below ? low : high) = between;
-  }
-  return std::min(1.0, 2 * tail);
 }
 
 }  // namespace transnn::validation

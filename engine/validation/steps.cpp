@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 #include <span>
 
 #include "base/parallel.hpp"
@@ -54,12 +55,45 @@ StepSummary summarize_step(std::span<const Frequency> totals, std::uint64_t traj
           .q95 = percentile(totals, trajectories, 95) / nodes};
 }
 
-Estimate chance_of_at_least(std::uint32_t least, std::span<const Frequency> totals,
-                            std::uint64_t trajectories, double tail) {
+std::uint64_t count_at_least(std::uint32_t least, std::span<const Frequency> totals) {
   std::uint64_t count = 0;
   for (const Frequency& total : totals) count += total.infected >= least ? total.trajectories : 0;
-  return {static_cast<double>(count) / static_cast<double>(trajectories),
-          clopper_pearson(count, trajectories, tail)};
+  return count;
+}
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// The first cases alone never count as taking off.
+void add_take_off(OutbreakSummary& summary, const Tally& tally, double tail) {
+  std::optional<std::uint64_t> count;
+  if (const auto& ever = tally.outbreaks.ever_totals; ever.empty()) {
+    if (const auto* spread = find_counter(tally, counters::spread_and_running))
+      count = spread->at(0);
+  } else {
+    const auto nodes = static_cast<double>(tally.infected.columns);
+    const bool is_fixed = ever.front().size() == 1;
+    summary.take_off_cases = std::max(1U, static_cast<std::uint32_t>(take_off_share * nodes));
+    summary.take_off_size =
+        summary.take_off_cases + (is_fixed ? std::max(1U, ever.front().front().infected) : 1);
+    if (is_fixed) {
+      count = count_at_least(summary.take_off_size, ever.back());
+    } else if (const auto* new_cases = find_counter(tally, counters::new_cases)) {
+      count = count_at_least(summary.take_off_cases, *new_cases);
+    }
+  }
+  summary.take_off = {unknown, {unknown, unknown}};
+  if (!count) return;
+  summary.take_off = {static_cast<double>(*count) / static_cast<double>(tally.trajectories),
+                      clopper_pearson(*count, tally.trajectories, tail)};
+}
+
+double share_running(const Tally& tally) {
+  const auto all = static_cast<double>(tally.trajectories);
+  if (tally.outbreaks.exposed.empty() || tally.outbreaks.exposed.back() == 0) {
+    return static_cast<double>(count_at_least(1, tally.totals.back())) / all;
+  }
+  const auto* running = find_counter(tally, counters::running);
+  return running != nullptr ? static_cast<double>(running->at(0)) / all : unknown;
 }
 
 OutbreakStep summarize_outbreak_step(const Tally& tally, std::size_t step, double tail) {
@@ -81,13 +115,18 @@ OutbreakStep summarize_outbreak_step(const Tally& tally, std::size_t step, doubl
       .attack = estimate_mean(outbreaks.ever_totals[step], tally.trajectories, nodes, nodes, tail)};
 }
 
-Estimate estimate_peak_step(const Tally& tally, double tail) {
-  const std::vector<std::uint64_t>& counts = tally.outbreaks.peak_steps;
+void add_peaks(OutbreakSummary& summary, const Tally& tally, double tail) {
+  const auto* heights = find_counter(tally, counters::peak_heights);
+  const auto* counts = find_counter(tally, counters::peak_steps);
+  if (heights == nullptr || counts == nullptr) return;
   std::vector<Frequency> steps;
-  for (std::uint32_t step = 0; step < counts.size(); ++step) {
-    if (counts[step] > 0) steps.push_back({step, counts[step]});
+  for (std::uint32_t step = 0; step < counts->size(); ++step) {
+    if ((*counts)[step] > 0) steps.push_back({step, (*counts)[step]});
   }
-  return estimate_mean(steps, tally.trajectories, static_cast<double>(counts.size() - 1), 1, tail);
+  const auto nodes = static_cast<double>(tally.infected.columns);
+  summary.peak_height = estimate_mean(*heights, tally.trajectories, nodes, nodes, tail);
+  summary.peak_step =
+      estimate_mean(steps, tally.trajectories, static_cast<double>(counts->size() - 1), 1, tail);
 }
 
 }  // namespace
@@ -112,25 +151,17 @@ OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence) {
   }
   const double tail = (1 - confidence) / 2;
   const Outbreaks& outbreaks = tally.outbreaks;
-  if (outbreaks.ever_totals.empty()) {
-    return {.take_off = chance_of_at_least(1, tally.totals.back(), tally.trajectories, tail)};
-  }
-  const std::size_t rows = tally.totals.size();
+  const std::size_t rows = outbreaks.ever_totals.empty() ? 0 : tally.totals.size();
   for (const std::size_t size :
        {outbreaks.ever_totals.size(), outbreaks.exposed.size(), outbreaks.immune.size(),
         outbreaks.incidence.size(), outbreaks.peak_steps.size()}) {
     if (size != rows)
       throw InputError("the tally's outbreaks lack some steps; take it from a Sampler");
   }
-  const auto nodes = static_cast<double>(tally.infected.columns);
-  const std::uint32_t size = std::max(2U, static_cast<std::uint32_t>(take_off_share * nodes) + 1);
-  OutbreakSummary summary{
-      .steps = std::vector<OutbreakStep>(rows),
-      .peak_height =
-          estimate_mean(outbreaks.peak_heights, tally.trajectories, nodes, nodes, tail / 2),
-      .peak_step = estimate_peak_step(tally, tail / 2),
-      .take_off = chance_of_at_least(size, outbreaks.ever_totals.back(), tally.trajectories, tail),
-      .take_off_size = size};
+  OutbreakSummary summary{.steps = std::vector<OutbreakStep>(rows),
+                          .still_running = share_running(tally)};
+  add_take_off(summary, tally, tail);
+  add_peaks(summary, tally, tail / 2);
   for_ranges(rows, 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t step = first; step < last; ++step) {
       summary.steps[step] = summarize_outbreak_step(tally, step, tail / static_cast<double>(rows));

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "analysis/study.hpp"
+#include "methods/checks.hpp"
 #include "settings/written.hpp"
 #include "support/hash.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn::program {
 namespace {
@@ -26,7 +28,7 @@ std::optional<std::vector<StepLink>> drawn_links(const Plan& plan) {
 // The threshold is that of SIS: with immunity, an epidemic above it may die out all the same.
 void add_radii(Study& study) {
   const Model& model = study.plan.model;
-  if (model.process != Process::sis) return;
+  if (model.process != Process::sis || !why_unsupported(model, Method::thresholds).empty()) return;
   Result& result = study.result;
   result.radius = spectral_radius(model, study.stages("finding the spectral radius"));
   if (find_named(result.epidemics.front().bounds, "pair") == nullptr) return;
@@ -36,8 +38,11 @@ void add_radii(Study& study) {
 
 void judge(Study& study) {
   Result& result = study.result;
-  for (const auto& check : all_checks(result)) {
-    if (check.value.verdict == Verdict::violated) result.verdict = Verdict::violated;
+  const bool unproven = study.plan.experiment.validate.unproven;
+  for (const auto& [name, check] : all_checks(result)) {
+    if (check.verdict == Verdict::violated && is_heeded(name, check.guaranteed, unproven)) {
+      result.verdict = Verdict::violated;
+    }
   }
   const RunVerdict whole = judge_run(study.binding, study.confidence());
   result.failed = whole.verdict == Verdict::violated;

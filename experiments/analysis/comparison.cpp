@@ -17,16 +17,23 @@ std::size_t index_of(const Result& result, std::string_view policy) {
   return static_cast<std::size_t>(&result.epidemic(policy) - result.epidemics.data());
 }
 
-void add_cost_check(Study& study, std::string_view name, const CostOrderCheck& made,
-                    const std::string& reason) {
+// `make(samples, seed)` makes the check from those samples, and from other draws of that seed.
+template <typename Make>
+void add_cost_check(Study& study, std::string_view name, const std::string& reason,
+                    const Make& make) {
   const std::vector<Epidemic>& epidemics = study.result.epidemics;
+  const CostOrderCheck made = make(study.samples, study.sampled.seed);
   const CostEvidence worst{
       made.worst_policy < epidemics.size() ? epidemics[made.worst_policy].policy : "mdp",
       made.claimed_smaller, made.claimed_larger};
-  study.result.checks.push_back({std::string(name),
-                                 {made.verdict, reason.empty(), reason, made.p_value,
-                                  Evidence{.costs = worst}, std::nullopt, made.comparisons}});
-  if (reason.empty()) study.binding.push_back({made.p_value, made.decided_by_exact});
+  Finding check{made.verdict,     reason.empty(), reason,          made.p_value,
+                {.costs = worst}, std::nullopt,   made.comparisons};
+  if (needs_retest(study, name, check, made.decided_by_exact)) {
+    const Retest retest = draw_retest(study, made.p_value, 0, epidemics.size());
+    settle(check, make(retest.samples, retest.seed).p_value, study.confidence());
+  }
+  if (reason.empty()) study.binding.push_back({check.p_value, made.decided_by_exact});
+  study.result.checks.push_back({std::string(name), std::move(check)});
 }
 
 // These keep the MDP's cost as the exact chain found it, so that V_0 itself is tested.
@@ -40,23 +47,50 @@ std::vector<CostClaim> cost_claims(std::span<const Assessment> assessments) {
   return claims;
 }
 
-void add_floor(Study& study, Comparison& comparison, std::span<const CostClaim> claims) {
+Floor floor_of(const Study& study, const Control& control, std::uint64_t seed) {
   const Plan& plan = study.plan;
-  const Control& control = comparison.control;
   const Monitor monitor = study.stages("computing the floor");
   Floor floor =
       sample_floor(plan.model, control, floor_trajectories(plan.model, control, plan.trajectories),
-                   study.sampled.seed, study.confidence(), monitor);
+                   seed, study.confidence(), monitor);
   if (plan.exact) floor.exact = exact_floor(plan.model, control, silent(monitor));
-  comparison.floor = {
-      {floor.value, floor.interval}, floor.exact.value_or(not_computed), floor.trajectories};
+  return floor;
+}
+
+// The floor is at most every policy's cost, which is often known far better than the floor's own
+// upper end.
+FloorFigures figures_of(const Floor& floor, const Comparison& comparison) {
+  FloorFigures figures{{floor.value, floor.interval},
+                       floor.exact.value_or(not_computed),
+                       floor.trajectories,
+                       floor.approximate,
+                       floor.tightened};
+  const auto limit = [&](double& figure, double cost) {
+    figure = std::fmin(figure, std::max(cost, floor.interval.lower));
+  };
+  for (const PolicyResult& policy : comparison.policies) {
+    limit(figures.sampled.value, policy.cost);
+    limit(figures.sampled.interval.upper, policy.interval.upper);
+    limit(figures.approximate.upper, policy.approximate.upper);
+  }
+  figures.approximate.lower = std::min(figures.approximate.lower, figures.sampled.value);
+  return figures;
+}
+
+void add_floor(Study& study, Comparison& comparison, std::span<const CostClaim> claims) {
+  const Control& control = comparison.control;
+  const Floor floor = floor_of(study, control, study.sampled.seed);
+  comparison.floor = figures_of(floor, comparison);
   for (PolicyResult& policy : comparison.policies) {
     policy.excess_at_most = excess_at_most(policy.interval, floor).value_or(not_computed);
+    policy.approximate_excess =
+        excess_at_most(policy.approximate, {.interval = floor.approximate}).value_or(not_computed);
   }
-  add_cost_check(study, cost_floor,
-                 check_floor(study.samples, claims, if_computed(comparison.optimum), floor, control,
-                             study.confidence()),
-                 "");
+  add_cost_check(study, cost_floor, "", [&](const Samples& samples, std::uint64_t seed) {
+    return check_floor(samples, claims, if_computed(comparison.optimum),
+                       seed == study.sampled.seed ? floor : floor_of(study, control, seed), control,
+                       study.confidence());
+  });
 }
 
 void fill_in(PolicyResult& policy, const Study& study, const Assessment& found,
@@ -66,6 +100,7 @@ void fill_in(PolicyResult& policy, const Study& study, const Assessment& found,
                                          comparison.control, study.confidence());
   static_cast<PolicyCost&>(policy) = {own.cost,          own.interval,   found.exact_cost,
                                       found.bound_costs, own.infections, own.vaccinations};
+  policy.approximate = own.approximate;
   policy.fixed = row.fixed();
   policy.solve_seconds = row.online() ? not_computed : 0;
   if (const Solution* solution = find_named(study.solutions, row.solver)) {
@@ -103,7 +138,7 @@ void choose_best(const Study& study, Comparison& comparison) {
     const CostEstimate extra = estimate_cost_difference(
         study.samples, index_of(study.result, policy.policy),
         index_of(study.result, comparison.best), comparison.control, study.confidence());
-    policy.difference = {extra.cost, extra.interval};
+    policy.difference = {extra.cost, extra.approximate};
   }
 }
 
@@ -128,10 +163,11 @@ void compare_policies(Study& study, std::span<const Assessment> assessments) {
   choose_best(study, comparison);
   comparison.conservatism = conservatism_of(study, plan.problem.value());
   const std::vector<CostClaim> claims = cost_claims(assessments);
-  add_cost_check(study, cost_order,
-                 check_cost_order(study.samples, claims, if_computed(comparison.optimum),
-                                  comparison.control, study.confidence()),
-                 why_transnn_is_unproven(plan.model));
+  add_cost_check(study, cost_order, why_transnn_is_unproven(plan.model),
+                 [&](const Samples& samples, std::uint64_t /*seed*/) {
+                   return check_cost_order(samples, claims, if_computed(comparison.optimum),
+                                           comparison.control, study.confidence());
+                 });
   comparison.no_floor_reason = plan.no_floor_reason;
   if (plan.has_floor()) add_floor(study, comparison, claims);
 }

@@ -1,6 +1,7 @@
 // The epidemic under one policy: its intervals, exact law, bounds and checks.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "analysis/study.hpp"
@@ -24,6 +25,7 @@ class Assessor {
         policy_(study.sampled.policies[index]),
         tally_(study.samples.tallies[index]),
         epidemic_(study.result.epidemics[index]),
+        index_(index),
         uncontrolled_(index == 0),
         under_(uncontrolled_ ? "" : " under " + epidemic_.policy),
         infected_(counted(tally_.infected)),
@@ -68,16 +70,20 @@ class Assessor {
     found_.outbreak = {.take_off = summary.take_off,
                        .take_off_size = summary.take_off_size,
                        .peak_height = summary.peak_height,
-                       .peak_step = summary.peak_step};
+                       .peak_step = summary.peak_step,
+                       .take_off_cases = summary.take_off_cases,
+                       .still_running = summary.still_running};
+    if (summary.peak_height) {
+      epidemic_.peak_height = *find_counter(tally_, counters::peak_heights);
+      for (const std::uint64_t count : *find_counter(tally_, counters::peak_steps)) {
+        epidemic_.peaked.push_back(static_cast<double>(count) /
+                                   static_cast<double>(tally_.trajectories));
+      }
+    }
     if (summary.steps.empty()) return;
     found_.outbreak.attack = summary.steps.back().attack;
     epidemic_.outbreak_steps = std::move(summary.steps);
     epidemic_.final_size = tally_.outbreaks.ever_totals.back();
-    epidemic_.peak_height = tally_.outbreaks.peak_heights;
-    for (const std::uint64_t count : tally_.outbreaks.peak_steps) {
-      epidemic_.peaked.push_back(static_cast<double>(count) /
-                                 static_cast<double>(tally_.trajectories));
-    }
   }
 
   void solve_exactly() {
@@ -97,16 +103,26 @@ class Assessor {
     const std::string reason = row.why_unproven(plan_.model);
     Gaps& gaps = check(row.check(), row.subject == Subject::ever ? ever_ : infected_, bound.nodes,
                        reason, reason.empty());
-    // The first bound is TransNN's, whose gap the later ones are there to close.
-    const double first_gap = found_.checks.front().value.gaps.value().mean_gap;
-    if (!row.released && row.subject == Subject::infected && reason.empty() && first_gap > 1e-12) {
-      gaps.gap_closed = 1 - gaps.mean_gap / first_gap;
-    }
+    if (row.name == "pair" && reason.empty()) gaps.gap_closed = share_closed(gaps.mean_gap);
     if (plan_.problem && row.under_schedules) {
       found_.bound_costs.push_back({std::string(row.name), cost_under(row, bound, monitor)});
     }
     bound.nodes = study_.shown(std::move(bound.nodes));
     epidemic_.bounds.push_back({std::string(row.name), std::move(bound)});
+  }
+
+  // Of the gap of TransNN's bound, which is the first. A sampled gap has the error of the
+  // prevalence, and is no denominator unless it is well above that.
+  double share_closed(double gap) const {
+    constexpr double margin = 5;
+    const KeptSteps kept = study_.counted_steps();
+    double error = 0;
+    for (std::size_t row = 0; row < kept.rows() && !epidemic_.solved_exactly; ++row) {
+      const Interval interval = epidemic_.steps[kept.step_of(row)].interval;
+      error += (interval.upper - interval.lower) / 2 / static_cast<double>(kept.rows());
+    }
+    const double whole = found_.checks.front().value.gaps.value().mean_gap;
+    return whole > std::max(margin * error, 1e-12) ? std::min(1.0, 1 - gap / whole) : not_computed;
   }
 
   double cost_under(const BoundRow& row, const Bound& bound, const Monitor& monitor) const {
@@ -127,10 +143,24 @@ class Assessor {
             cell.probability, cell.interval, cell.claimed};
   }
 
-  Finding& add(std::string_view name, const Check& made, const std::string& reason) {
-    found_.checks.push_back(
-        {std::string(name),
-         {made.verdict, reason.empty(), reason, made.p_value, {.cell = evidence(made.worst)}}});
+  Finding& add(std::string_view name, const Counted& subject, const Check& made, Finding check,
+               bool binding) {
+    const bool by_exact = check.gaps && epidemic_.solved_exactly;
+    check.verdict = made.verdict;
+    check.guaranteed = check.reason.empty();
+    check.p_value = made.p_value;
+    check.worst.cell = evidence(made.worst);
+    if (needs_retest(study_, name, check, by_exact)) {
+      const Retest retest = draw_retest(study_, made.p_value, index_, index_ + 1);
+      const Tally& fresh = retest.samples.tallies.front();
+      const Table<std::uint64_t>& counts =
+          &subject == &ever_ ? fresh.outbreaks.ever : fresh.infected;
+      settle(check,
+             retest_cell(made.worst, counts(made.worst.step, made.worst.node), fresh.trajectories),
+             study_.confidence());
+    }
+    if (binding) study_.binding.push_back({check.p_value, by_exact});
+    found_.checks.push_back({std::string(name), std::move(check)});
     return found_.checks.back().value;
   }
 
@@ -138,19 +168,22 @@ class Assessor {
               const std::string& reason, bool binding) {
     const BoundCheck made = check_bound(subject.counts, tally_.trajectories, *subject.intervals,
                                         bound, epidemic_.solved_exactly ? &subject.exact : nullptr);
-    if (binding) study_.binding.push_back({made.p_value, made.decided_by_exact});
-    return add(name, made, reason)
-        .gaps.emplace(Gaps{made.decided_by_exact ? "exact" : "samples", made.confirmed,
-                           made.undecided, made.violated, made.mean_gap, made.max_gap,
-                           evidence(made.loosest)});
+    const Gaps gaps{made.decided_by_exact ? "exact" : "samples",
+                    made.confirmed,
+                    made.undecided,
+                    made.violated,
+                    made.mean_gap,
+                    made.max_gap,
+                    evidence(made.loosest)};
+    return add(name, subject, made, {.reason = reason, .gaps = gaps}, binding).gaps.value();
   }
 
   void check_agreement(std::string_view name, const Counted& subject) {
     if (subject.exact.values.empty()) return;
-    const Check made = check_exact_agreement(subject.counts, tally_.trajectories,
-                                             *subject.intervals, subject.exact);
-    study_.binding.push_back({made.p_value});
-    add(name, made, "");
+    add(name, subject,
+        check_exact_agreement(subject.counts, tally_.trajectories, *subject.intervals,
+                              subject.exact),
+        {}, true);
   }
 
   Study& study_;
@@ -158,6 +191,7 @@ class Assessor {
   const Policy& policy_;
   const Tally& tally_;
   Epidemic& epidemic_;
+  std::size_t index_;
   bool uncontrolled_;
   std::string under_;
   Counted infected_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/bounds.hpp"
+#include "methods/checks.hpp"
 #include "settings/grid.hpp"
 #include "support/words.hpp"
 
@@ -44,6 +46,25 @@ Findings all_checks(const Result& result) {
     }
   }
   return checks;
+}
+
+bool is_shown(const Summary& summary, std::string_view name, const Finding& check) {
+  // A sweep can fail at the only points where a check is guaranteed.
+  return program::is_heeded(name, check.guaranteed,
+                            summary.settings["validate"]["unproven"] == true) ||
+         (summary.failed && check.across && check.verdict == Verdict::violated);
+}
+
+Findings shown_checks(const Summary& summary, Findings checks) {
+  std::erase_if(checks,
+                [&](const auto& check) { return !is_shown(summary, check.name, check.value); });
+  return checks;
+}
+
+bool shows_bound(const Summary& summary, std::string_view bound) {
+  const program::BoundRow* row = program::find_bound(bound);
+  const Finding* check = row != nullptr ? find_named(summary.checks, row->check()) : nullptr;
+  return check != nullptr && is_shown(summary, row->check(), *check);
 }
 
 Value::List point_values(const SweepResult& sweep, std::size_t row) {

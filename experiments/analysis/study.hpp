@@ -47,6 +47,20 @@ struct Study {
   }
 };
 
+/// Fresh trajectories, which join no table, to test again what the samples seem to violate. Chance
+/// alone does that once in a while, and then to every user of the same seed.
+struct Retest {
+  std::uint64_t seed = 0;
+  Samples samples{};
+};
+
+/// Whether the check `name` is violated, would be shown, and rests on samples.
+bool needs_retest(const Study& study, std::string_view name, const Finding& check, bool by_exact);
+/// Enough of them to confirm a violation with this p-value, under the policies [first, end).
+Retest draw_retest(const Study& study, double p_value, std::size_t first, std::size_t end);
+/// The check stays violated only if the retest, which gave `p_value`, finds that too.
+void settle(Finding& check, double p_value, double confidence);
+
 /// What is known of the epidemic under one policy, beside its tables.
 struct Assessment {
   Findings checks{};

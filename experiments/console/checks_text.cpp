@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "console/text.hpp"
+#include "methods/bounds.hpp"
 #include "methods/checks.hpp"
 #include "support/words.hpp"
 
@@ -80,7 +81,12 @@ std::string checks_text(const Summary& summary, const Findings& checks) {
   std::string text;
   std::size_t under_policies = 0;
   bool doubted = false;
+  std::vector<std::string> unproven;
   for (const auto& [name, check] : checks) {
+    if (!is_shown(summary, name, check)) {
+      if (const BoundRow* bound = find_bound(name)) unproven.emplace_back(bound->title);
+      continue;
+    }
     const bool violated = check.verdict == Verdict::violated;
     doubted = doubted || (violated && check.guaranteed);
     if (violated || split_check_name(name).policy.empty()) {
@@ -92,6 +98,12 @@ std::string checks_text(const Summary& summary, const Findings& checks) {
   if (under_policies > 0) {
     text += labelled("Under policies", "consistent in " + counted(under_policies, "check") +
                                            " of the bounds and the exact law");
+  }
+  if (!unproven.empty()) {
+    text += labelled("Other bounds",
+                     fmt::format("left out, since they are not proven for this model: {}; "
+                                 "validate.unproven = true shows them",
+                                 listed(unproven, "and")));
   }
   if (!doubted || summary.failed) return text;
   return text + labelled("All together",

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "results/form.hpp"
 #include "support/words.hpp"
@@ -18,6 +19,8 @@ std::string amount(double value) {
   return large ? fmt::format("{:.0f}", value) : fmt::format("{:.5g}", value);
 }
 
+std::string limit_text(double least) { return amount(rounded_down(least, 5)); }
+
 std::string interval_text(Interval interval) {
   return fmt::format("[{}, {}]", amount(interval.lower), amount(interval.upper));
 }
@@ -27,6 +30,7 @@ std::string percentage(double share) {
   return fmt::format("{:.2f}%", std::abs(share) < 0.00005 ? 0 : 100 * share);
 }
 
+// A column that holds only dashes is left out.
 std::string aligned(const std::vector<Cells>& rows) {
   std::vector<std::size_t> widths(rows.front().size());
   for (const Cells& row : rows) {
@@ -38,6 +42,8 @@ std::string aligned(const std::vector<Cells>& rows) {
   for (const Cells& row : rows) {
     text += fmt::format("{:<{}}", row[0], widths[0]);
     for (std::size_t column = 1; column < row.size(); ++column) {
+      const auto is_dash = [&](const Cells& other) { return other[column] == "-"; };
+      if (std::all_of(rows.begin() + 1, rows.end(), is_dash)) continue;
       text += fmt::format("  {:>{}}", row[column], widths[column]);
     }
     text += "\n";
@@ -48,9 +54,18 @@ std::string aligned(const std::vector<Cells>& rows) {
 // By V_0 where that is known, and else by the floor.
 std::string distance_text(const PolicyResult& best) {
   if (best.policy == "mdp") return ", is optimal";
-  if (std::isfinite(best.gap)) return ", costs " + percentage(best.gap) + " more than the optimum";
-  if (!std::isfinite(best.excess_at_most)) return "";
-  return ", costs at most " + percentage(best.excess_at_most) + " more than the optimum";
+  if (std::isfinite(best.gap)) {
+    return fmt::format(", costs {}{} more than the optimum", std::isnan(best.exact) ? "about " : "",
+                       percentage(best.gap));
+  }
+  std::string text;
+  if (best.guaranteed() && std::isfinite(best.excess_at_most)) {
+    text = ", costs at most " + percentage(best.excess_at_most) + " more than the optimum";
+  }
+  const double approximate = best.guaranteed() ? best.approximate_excess : best.excess_at_most;
+  if (!std::isfinite(approximate)) return text;
+  return text + "; the approximate intervals put it within " + percentage(approximate) +
+         " of the optimum";
 }
 
 std::string best_text(const Comparison& comparison) {
@@ -62,9 +77,11 @@ std::string best_text(const Comparison& comparison) {
           fmt::format("{}, by {} cost{}", policy.policy,
                       comparison.best_by == "exact" ? "exact" : "sampled", distance_text(policy));
     } else {
-      others += labelled("", fmt::format("{} costs {} {} more on the same draws", policy.policy,
-                                         amount(policy.difference.value),
-                                         interval_text(policy.difference.interval)));
+      others +=
+          labelled("", fmt::format("{} costs {} more on the same draws (approximately {} to {})",
+                                   policy.policy, amount(policy.difference.value),
+                                   amount(policy.difference.interval.lower),
+                                   amount(policy.difference.interval.upper)));
     }
   }
   return labelled("Best policy", best) + others;
@@ -76,10 +93,17 @@ std::string floor_text(const Comparison& comparison) {
     return reason.empty() ? "" : labelled("Floor", "none: " + reason);
   }
   const FloorFigures& floor = *comparison.floor;
-  return labelled("Floor",
-                  fmt::format("no policy can cost less than {} {}{}", amount(floor.sampled.value),
-                              interval_text(floor.sampled.interval),
-                              std::isnan(floor.exact) ? "" : "; exact " + amount(floor.exact)));
+  const Interval approximate = floor.guaranteed() ? floor.approximate : floor.sampled.interval;
+  const std::string estimate = fmt::format("the floor is estimated at {} (approximately {} to {})",
+                                           amount(floor.sampled.value), amount(approximate.lower),
+                                           amount(approximate.upper));
+  if (!std::isnan(floor.exact)) {
+    return labelled("Floor", fmt::format("no policy can cost less than {}, by the exact chain",
+                                         limit_text(floor.exact)));
+  }
+  if (!floor.guaranteed()) return labelled("Floor", estimate);
+  return labelled("Floor", fmt::format("no policy can cost less than {}; {}",
+                                       limit_text(floor.sampled.interval.lower), estimate));
 }
 
 std::string search_text(const Search& search) {
@@ -100,16 +124,22 @@ std::string conservatism_text(const Conservatism& found) {
 
 }  // namespace
 
-std::string policies_text(const Comparison& comparison) {
+std::string policies_text(const Comparison& comparison, bool with_transnn_cost) {
   const bool solved = !std::isnan(comparison.optimum);
-  const bool by_floor = !solved && comparison.floor;
-  std::vector<Cells> rows = {{"policy", "cost", "interval", "exact", "J2", "infections",
-                              "vaccinations", by_floor ? "at most" : "excess", "solve"}};
+  const bool guaranteed = comparison.policies.front().guaranteed();
+  const bool by_floor = !solved && comparison.floor && guaranteed;
+  std::vector<Cells> rows = {{"policy", "cost", "interval", "approximate", "exact", "J2",
+                              "infections", "vaccinations", by_floor ? "at most" : "excess",
+                              "solve"}};
   std::string notes = floor_text(comparison);
   for (const PolicyResult& policy : comparison.policies) {
     const double seconds = policy.solve_seconds;
-    rows.push_back({policy.policy, amount(policy.cost), interval_text(policy.interval),
-                    amount(policy.exact), amount(value_of(policy.bounds, "transnn")),
+    const std::string interval = interval_text(policy.interval);
+    const std::string approximate =
+        std::isnan(policy.exact) ? interval_text(policy.approximate) : "-";
+    rows.push_back({policy.policy, amount(policy.cost), guaranteed ? interval : "-",
+                    guaranteed ? approximate : interval, amount(policy.exact),
+                    with_transnn_cost ? amount(value_of(policy.bounds, "transnn")) : "-",
                     amount(policy.infections), amount(policy.vaccinations),
                     percentage(by_floor ? policy.excess_at_most : policy.gap),
                     std::isnan(seconds) ? "online"
@@ -120,8 +150,9 @@ std::string policies_text(const Comparison& comparison) {
   if (comparison.conservatism) {
     notes += labelled("Conservatism", conservatism_text(*comparison.conservatism));
   }
-  std::string legend = fmt::format("beta = {}, c = {}; J2 is the TransNN cost",
-                                   comparison.control.beta, comparison.control.cost);
+  std::string legend =
+      fmt::format("beta = {}, c = {}", comparison.control.beta, comparison.control.cost);
+  if (with_transnn_cost) legend += "; J2 is the TransNN cost";
   if (solved) legend += "; the excess is over the optimum V_0 = " + amount(comparison.optimum);
   if (by_floor) legend += "; \"at most\" bounds the excess over the optimum";
   return labelled("Control", legend) + "\n" + aligned(rows) + "\n" + best_text(comparison) + notes;

@@ -22,17 +22,19 @@ std::string network_text(const NetworkFacts& network, const Value& keys) {
   if (!keys["file"].is_null()) origin = file_name(keys["file"]) + ": ";
   if (const auto* generator = keys["generator"].as<std::string>()) origin = *generator + ": ";
   return fmt::format("{}{}, {}, {}, {}", origin, counted(network.nodes, "node"),
-                     counted(network.arcs, "arc"), network.directed ? "directed" : "undirected",
+                     counted(network.arcs, "arc"),
+                     network.directed ? "directed" : "undirected (each link acts both ways)",
                      network.temporal ? "temporal" : "static");
 }
 
 std::string by_node_text(const Value& value) {
   if (value.number()) return toml_text(value);
   const auto* text = value.as<std::string>();
+  if (value == "self-loops") return "from self-loops";
   return text != nullptr && text->starts_with('/') ? "from " + file_name(value) : "by node";
 }
 
-std::string model_text(const Value& model, const Value& window) {
+std::string model_text(const Value& model, const NetworkFacts& network, const Value& window) {
   std::string text;
   if (const auto* process = model["process"].as<std::string>(); process && *process != "sis") {
     for (const char letter : *process) text += static_cast<char>(letter - 'a' + 'A');
@@ -46,6 +48,9 @@ std::string model_text(const Value& model, const Value& window) {
     text += "; transmission " + toml_text(model["transmission"]);
     if (model["weights"] != "ignore") {
       text += " with weights as " + from_value<std::string>(model["weights"]);
+    } else {
+      text += network.temporal ? " for every contact" : " for every link";
+      if (!network.description["weights"].is_null()) text += ", whatever its weight";
     }
   }
   for (const char* rate : {"activation", "recovery", "waning"}) {
@@ -97,15 +102,17 @@ std::string setup_text(const NetworkFacts& network, const Value& settings,
   const Value& sampling = settings["sampling"];
   const Value& immune = settings["initial"]["immune"];
   return labelled("Network", network_text(network, settings["network"])) +
-         labelled("Model", model_text(settings["model"], settings["network"]["window"])) +
+         labelled("Model", model_text(settings["model"], network, settings["network"]["window"])) +
          labelled("Start", first_cases_text(settings["initial"]) +
                                (immune.is_null() ? ""
                                                  : "; the others immune with probability " +
                                                        by_node_text(immune))) +
-         labelled("Samples",
-                  fmt::format("{}, seed {}; the intervals hold at once with confidence {:.10g}%",
-                              counted(trajectories, "trajectory"), toml_text(sampling["seed"]),
-                              100 * from_value<double>(sampling["confidence"])));
+         labelled(
+             "Samples",
+             fmt::format(
+                 "{}, seed {}; the intervals of each kind hold at once with confidence {:.10g}%",
+                 counted(trajectories, "trajectory"), toml_text(sampling["seed"]),
+                 100 * from_value<double>(sampling["confidence"])));
 }
 
 std::string grid_text(const SweepResult& sweep) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "methods/bounds.hpp"
 #include "results/names.hpp"
@@ -20,12 +21,18 @@ std::string estimate_text(const Estimate& estimate) {
                      figure(estimate.interval.upper));
 }
 
+// The intervals of means over trajectories can miss outcomes that are too rare to have been drawn.
+std::string mean_text(const Estimate& estimate) {
+  return fmt::format("{} (approximately {} to {})", figure(estimate.value),
+                     figure(estimate.interval.lower), figure(estimate.interval.upper));
+}
+
 // Such as "TransNN bound 0.4; pair bound 0.2; ".
-std::string bounds_text(const Epidemic& epidemic, Subject subject) {
+std::string bounds_text(const Result& result, Subject subject) {
   std::string text;
-  for (const auto& [name, bound] : epidemic.bounds) {
+  for (const auto& [name, bound] : result.epidemic().bounds) {
     const BoundRow& row = *find_bound(name);
-    if (row.subject != subject) continue;
+    if (row.subject != subject || !shows_bound(result, name)) continue;
     text += fmt::format("{} bound {}; ", row.title, figure(bound.mean.back()));
   }
   return text;
@@ -35,11 +42,11 @@ std::string prevalence_text(const Result& result) {
   const StepSummary& last = result.epidemic().steps.back();
   const std::vector<double>& exact = result.exact_prevalence;
   return labelled("Prevalence",
-                  fmt::format("{} at step {}{}{}", estimate_text({last.prevalence, last.interval}),
+                  fmt::format("{} at step {}{}{}", mean_text({last.prevalence, last.interval}),
                               result.steps, result.comparison ? ", without control" : "",
                               exact.empty() ? "" : "; exact " + figure(exact.back()))) +
          labelled("", fmt::format("{}{} in {:.3g}% of trajectories",
-                                  bounds_text(result.epidemic(), Subject::infected),
+                                  bounds_text(result, Subject::infected),
                                   row_of(result.process).latency ? "nobody infectious" : "extinct",
                                   100 * last.extinct));
 }
@@ -48,23 +55,25 @@ std::string outbreak_text(const Result& result, const OutbreakFigures& outbreak)
   std::string text;
   // It says nothing of an epidemic that starts large.
   constexpr double few_cases = 10;
-  const double share_at_start = result.epidemic().steps.front().prevalence;
-  if (share_at_start * static_cast<double>(result.network.nodes) <= few_cases) {
-    const std::string event =
-        outbreak.attack ? counted(outbreak.take_off_size, "node") + " or more have been infected by"
-                        : "somebody is still infected at";
+  const std::vector<StepSummary>& steps = result.epidemic().steps;
+  if (steps.front().prevalence * static_cast<double>(result.network.nodes) <= few_cases &&
+      !std::isnan(outbreak.take_off.value)) {
     text +=
-        labelled("Take-off", fmt::format("{}: the chance that {} step {}",
-                                         estimate_text(outbreak.take_off), event, result.steps));
+        labelled("Take-off", fmt::format("{}: the chance that {}", estimate_text(outbreak.take_off),
+                                         take_off_event(outbreak, result.steps)));
   }
   if (!outbreak.attack || !outbreak.peak_height || !outbreak.peak_step) return text;
+  text += labelled("Attack rate",
+                   fmt::format("{}; {}the share of nodes ever infected",
+                               mean_text(*outbreak.attack), bounds_text(result, Subject::ever)));
+  text += labelled("Peak",
+                   fmt::format("{} of the nodes, at step {}, on average",
+                               mean_text(*outbreak.peak_height), mean_text(*outbreak.peak_step)));
+  const std::string running =
+      still_running_clause(outbreak.still_running, steps.back().extinct, result.steps);
+  if (running.empty()) return text;
   return text +
-         labelled("Attack rate", fmt::format("{}; {}the share of nodes ever infected",
-                                             estimate_text(*outbreak.attack),
-                                             bounds_text(result.epidemic(), Subject::ever))) +
-         labelled("Peak", fmt::format("{} of the nodes, at step {}, on average",
-                                      estimate_text(*outbreak.peak_height),
-                                      estimate_text(*outbreak.peak_step)));
+         labelled("Cut short", running + ", so more steps can raise the attack rate and the peak");
 }
 
 std::string radius_text(const Result& result, const SpectralRadius& radius) {
@@ -137,7 +146,8 @@ std::string summary_text(const Result& result) {
   if (result.outbreak) text += outbreak_text(result, *result.outbreak);
   if (result.radius) text += labelled("Spectral radius", radius_text(result, *result.radius));
   text += "\n" + checks_text(result, all_checks(result));
-  if (result.comparison) text += "\n" + policies_text(*result.comparison);
+  if (result.comparison)
+    text += "\n" + policies_text(*result.comparison, shows_bound(result, "transnn"));
   return framed(result, result, text,
                 ", " + seconds_text(result.timing.sampling_seconds) + " sampling");
 }

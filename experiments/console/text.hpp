@@ -16,7 +16,7 @@ std::string setup_text(const NetworkFacts& network, const Value& settings,
                        std::uint64_t trajectories);
 std::string grid_text(const SweepResult& sweep);
 std::string checks_text(const Summary& summary, const Findings& checks);
-std::string policies_text(const Comparison& comparison);
+std::string policies_text(const Comparison& comparison, bool with_transnn_cost);
 
 /// For --dry-run.
 std::string forecast_text(const Forecast& forecast);

@@ -12,6 +12,11 @@ inline constexpr std::string_view user_bound = "user_bound";
 inline constexpr std::string_view cost_order = "cost_order";
 inline constexpr std::string_view cost_floor = "cost_floor";
 
+/// Whether a check can raise an alarm. `unproven` is the key validate.unproven.
+inline bool is_heeded(std::string_view name, bool guaranteed, bool unproven) {
+  return guaranteed || unproven || name == user_bound;
+}
+
 /// A check's name in two parts: "pair_bound.degree" is "pair_bound" under the policy "degree".
 struct CheckName {
   std::string_view check{};

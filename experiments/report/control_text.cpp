@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/wording.hpp"
 #include "report/html.hpp"
 #include "report/text.hpp"
 
@@ -20,20 +21,36 @@ std::string best_answer(const Comparison& comparison, const PolicyResult& best) 
     if (exact ? excess <= tie_tolerance * least : policy.difference.interval.lower <= 0) {
       ties.push_back(name);
     } else {
-      dearer.push_back(fmt::format("{} costs {} more", name,
-                                   least > 0 ? percent(excess / least) : decimal(excess)));
+      dearer.push_back(fmt::format(
+          "{} costs {} more", name,
+          (exact ? least > 0 : is_precise(best)) ? percent(excess / least) : decimal(excess)));
     }
   }
   std::string text = fmt::format("<b>{}</b>, with ", label_html(best.policy));
-  text += exact ? fmt::format("an exact expected cost of {}.", decimal(least, 6))
-                : fmt::format("a sampled cost of {} ({}).", decimal(least, 5),
-                              range_text(best.interval, 5));
+  text +=
+      exact ? fmt::format("an exact expected cost of {}.", decimal(least, 6))
+            : fmt::format("a sampled cost of {} ({}{}).", decimal(least, 5),
+                          best.guaranteed() ? "" : "approximately ", range_text(best.interval, 5));
   if (!ties.empty()) {
-    text += exact ? " It ties with " : " The samples cannot tell it from ";
+    text += exact ? " It ties with "
+                  : " By the approximate intervals of their differences, the samples cannot tell "
+                    "it from ";
     text += listed(ties, "and") + ".";
   }
   if (!dearer.empty()) text += " Of the others, " + listed(dearer, "and") + ".";
   return answer_html("Which policy is best?", text);
+}
+
+std::string floor_sentences(const FloorFigures& floor) {
+  const double limit = std::isnan(floor.exact) ? floor.sampled.interval.lower : floor.exact;
+  const std::string estimate =
+      fmt::format("The {}floor under every policy's cost is estimated at {} (approximately {}).",
+                  floor.tightened ? "tightened " : "", decimal(floor.sampled.value, 5),
+                  range_text(floor.guaranteed() ? floor.approximate : floor.sampled.interval, 5));
+  if (std::isnan(floor.exact) && !floor.guaranteed()) return estimate;
+  return fmt::format("No policy can cost less than {}. {}",
+                     decimal(program::rounded_down(limit, 5), 5),
+                     std::isnan(floor.exact) ? estimate : "That is the floor, by the exact chain.");
 }
 
 /// How far the best policy can be from the optimum: by V_0 where that is known, else by the floor.
@@ -41,16 +58,27 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
   if (!std::isnan(comparison.optimum)) {
     return fmt::format("{} No policy can cost less than the MDP's V<sub>0</sub> = {}.",
                        best.gap > tie_tolerance
-                           ? fmt::format("It costs <b>{} more</b>.", percent(best.gap))
+                           ? fmt::format("It costs <b>{}{} more</b>.",
+                                         std::isnan(best.exact) ? "about " : "", percent(best.gap))
+                       : std::isnan(best.exact)
+                           ? "<b>The samples cannot tell it from the optimum.</b>"
                            : "<b>It is optimal.</b>",
                        decimal(comparison.optimum, 6));
   }
-  if (comparison.floor && std::isfinite(best.excess_at_most)) {
-    const Estimate& floor = comparison.floor->sampled;
-    return fmt::format(
-        "It costs <b>at most {} more than the optimum</b>, allowing for sampling error. No policy "
-        "can cost less than the floor, which is {} ({}). The optimum lies between the two.",
-        percent(best.excess_at_most), decimal(floor.value, 5), range_text(floor.interval, 5));
+  if (comparison.floor) {
+    std::string text;
+    if (best.guaranteed() && std::isfinite(best.excess_at_most)) {
+      text = fmt::format(
+          "It costs <b>at most {} more than the optimum</b>, allowing for sampling error and "
+          "for costs too rare to have been drawn. ",
+          percent(best.excess_at_most));
+    }
+    const double approximate = best.guaranteed() ? best.approximate_excess : best.excess_at_most;
+    if (std::isfinite(approximate)) {
+      text += fmt::format("The approximate intervals put it within {} of the optimum. ",
+                          percent(approximate));
+    }
+    return text + floor_sentences(*comparison.floor);
   }
   const std::string& reason = comparison.no_floor_reason;
   return "The MDP was not solved, so a policy that was not tried may be better." +
@@ -60,10 +88,12 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
 std::string control_headline(const Comparison& comparison, const PolicyResult& best) {
   const std::string text = "The best policy is " + label_html(best.policy);
   if (!std::isnan(comparison.optimum)) {
-    return text + (best.gap > tie_tolerance ? ", " + percent(best.gap) + " above the optimum"
-                                            : ", which is optimal");
+    const bool exact = !std::isnan(best.exact);
+    if (best.gap <= tie_tolerance)
+      return text + (exact ? ", which is optimal" : ", which seems optimal");
+    return text + (exact ? ", " : ", about ") + percent(best.gap) + " above the optimum";
   }
-  return text + (std::isfinite(best.excess_at_most)
+  return text + (best.guaranteed() && std::isfinite(best.excess_at_most)
                      ? ", at most " + percent(best.excess_at_most) + " above the optimum"
                      : ", of those that were tried");
 }
@@ -98,19 +128,24 @@ std::string search_note(const std::string& policy, const Search& search) {
   return text + " The schedule is not proved to minimise J<sub>2</sub>.";
 }
 
-TableRow policy_row(const PolicyResult& policy) {
-  TableRow row{label_html(policy.policy), decimal(policy.cost, 5), range_text(policy.interval, 5),
+TableRow policy_row(const PolicyResult& policy, const Summary& summary) {
+  const bool guaranteed = policy.guaranteed();
+  TableRow row{label_html(policy.policy), decimal(policy.cost, 5),
+               guaranteed ? range_text(policy.interval, 5) : "–",
+               range_text(guaranteed ? policy.approximate : policy.interval, 5),
                decimal(policy.exact, 6)};
-  for (const BoundRow& bound : program::bound_rows()) {
+  for (const BoundRow& bound : shown_bounds(summary)) {
     row.push_back(decimal(bound_value(policy.bounds, bound), 6));
   }
-  const std::optional<Estimate> attack = policy.outbreak.value_or(OutbreakFigures{}).attack;
+  const OutbreakFigures outbreak = policy.outbreak.value_or(OutbreakFigures{});
   // Beside the true distance from the optimum, a limit on it would only confuse.
-  const double excess_at_most = std::isnan(policy.gap) ? policy.excess_at_most : not_computed;
+  const double excess_at_most =
+      guaranteed && std::isnan(policy.gap) ? policy.excess_at_most : not_computed;
   row.insert(row.end(),
              {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
               percent(excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
-              percent(attack ? attack->value : not_computed),
+              percent(outbreak.attack.value_or(no_estimate).value),
+              percent(outbreak.attack ? outbreak.still_running : not_computed),
               policy.solve_seconds > 0 ? program::seconds_text(policy.solve_seconds) : "–"});
   return row;
 }
@@ -129,14 +164,14 @@ std::string control_topic(const Comparison& comparison) {
   return "";
 }
 
-std::string control_section(const Comparison& comparison, double confidence) {
-  TableRow header{"Policy", "Sampled cost", percent(confidence, 10) + " interval",
-                  "Exact J<sub>1</sub>"};
-  for (const BoundRow& bound : program::bound_rows()) {
+std::string control_section(const Comparison& comparison, const Summary& summary) {
+  TableRow header{"Policy", "Sampled cost", percent(summary.confidence, 10) + " interval",
+                  "Approximate interval", "Exact J<sub>1</sub>"};
+  for (const BoundRow& bound : shown_bounds(summary)) {
     header.push_back(fmt::format("Under the {} bound", bound.title));
   }
   header.insert(header.end(), {"Above V<sub>0</sub>", "Above the optimum, at most", "Infections",
-                               "Vaccinations", "Attack rate", "Solved in"});
+                               "Vaccinations", "Attack rate", "Still running", "Solved in"});
   std::string note = fmt::format(
       "An infected node costs c = {} a step and a vaccination 1. A vaccination multiplies the "
       "links into its node by β = {} for one step. J<sub>1</sub> is the true expected cost. Only a "
@@ -144,10 +179,8 @@ std::string control_section(const Comparison& comparison, double confidence) {
       "Infections are counted in node-steps.",
       decimal(comparison.control.cost, 6), decimal(comparison.control.beta, 6));
   if (const auto& floor = comparison.floor) {
-    note += fmt::format(" The floor under every policy's cost is {} ({}{}).",
-                        decimal(floor->sampled.value, 5), range_text(floor->sampled.interval, 5),
-                        std::isnan(floor->exact) ? "" : "; exactly " + decimal(floor->exact, 6));
-    if (std::isnan(comparison.optimum)) {
+    note += " " + floor_sentences(*floor);
+    if (std::isnan(comparison.optimum) && floor->guaranteed()) {
       note +=
           " “At most” compares the upper end of a policy's interval with the lower end of the "
           "floor's.";
@@ -155,7 +188,7 @@ std::string control_section(const Comparison& comparison, double confidence) {
   }
   std::vector<TableRow> rows;
   for (const PolicyResult& policy : comparison.policies) {
-    rows.push_back(policy_row(policy));
+    rows.push_back(policy_row(policy, summary));
     if (policy.search) note += search_note(policy.policy, *policy.search);
   }
   return section_html(

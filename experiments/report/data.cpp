@@ -5,7 +5,7 @@
 #include <iterator>
 #include <numeric>
 
-#include <fmt/format.h>  // With core.h alone, clang finds no format_to in a libfmt that g++ built.
+#include <fmt/format.h>
 
 namespace transnn::report {
 
@@ -55,10 +55,10 @@ Value columns_data(const Sheet& sheet, const Indices& rows) {
   return columns;
 }
 
-std::vector<BoundRow> checked_bounds(const Findings& checks) {
+std::vector<BoundRow> shown_bounds(const Summary& summary) {
   std::vector<BoundRow> bounds;
   for (const BoundRow& bound : program::bound_rows()) {
-    if (find_named(checks, bound.check()) != nullptr) bounds.push_back(bound);
+    if (shows_bound(summary, bound.name)) bounds.push_back(bound);
   }
   return bounds;
 }
@@ -70,6 +70,7 @@ Value::Entries page_data(const Summary& summary, std::string_view kind) {
     bounds.emplace_back(Value::Entries{{"name", bound.name},
                                        {"title", bound.title},
                                        {"ever", bound.subject == Subject::ever},
+                                       {"shown", shows_bound(summary, bound.name)},
                                        {"guaranteed", check != nullptr && check->guaranteed}});
   }
   return {{"kind", kind}, {"confidence", summary.confidence}, {"bounds", std::move(bounds)}};

@@ -32,8 +32,8 @@ Value packed(const Indices& at, const std::function<double(std::size_t)>& number
 /// `Columns`: these rows of the sheet.
 Value columns_data(const Sheet& sheet, const Indices& rows);
 
-/// The bounds that were checked, in the order of their table.
-std::vector<BoundRow> checked_bounds(const Findings& checks);
+/// In the order of their table.
+std::vector<BoundRow> shown_bounds(const Summary& summary);
 /// `PageData`.
 Value::Entries page_data(const Summary& summary, std::string_view kind);
 

@@ -48,6 +48,7 @@ struct BoundCells {
   const std::vector<double>& bound;
   const NodeCounts& counts;
   double trajectories;
+  bool violated;  ///< Otherwise fresh draws did not confirm what any interval suggests.
 
   /// The bound minus the probability. Where that is exact, a gap that is only rounding is 0, with
   /// the allowance of `check_bound`.
@@ -62,7 +63,7 @@ struct BoundCells {
   double status(std::size_t cell) const {
     if (counts.exact.rows > 0) return gap(cell) < 0 ? 2 : 0;
     const Interval interval = counts.interval(counts.count.values[cell]);
-    return interval.lower > bound[cell] ? 2 : interval.upper > bound[cell] ? 1 : 0;
+    return violated && interval.lower > bound[cell] ? 2 : interval.upper > bound[cell] ? 1 : 0;
   }
   /// The evidence against the bound: a violation comes before any cell that is undecided.
   double excess(std::size_t cell) const { return gap(cell) < 0 ? status(cell) - gap(cell) : 0; }
@@ -104,37 +105,41 @@ Value grid_data(const Sheet& sheet, std::size_t cells) {
 
 Value cells_data(const Result& result, Sheet sheet) {
   const Epidemic& epidemic = result.epidemic();
-  const MainBound main = main_bound(result.checks);
+  const std::optional<MainBound> main = main_bound(result);
   const std::size_t columns = sheet.columns.size() + 2 * epidemic.bounds.size();
   GridPart part = fit_grid(sheet, kept_cell_numbers / columns);
   const bool thinned = part.nodes < result.labels.size();
   Indices nodes;
-  for (const BoundRow& row : checked_bounds(result.checks)) {
+  for (const BoundRow& row : shown_bounds(result)) {
     const Bound* bound = find_named(epidemic.bounds, row.name);
     if (bound == nullptr) continue;
     const BoundCells cells{bound->nodes.values,
                            row.subject == Subject::ever ? epidemic.ever : epidemic.infected,
-                           static_cast<double>(result.trajectories)};
+                           static_cast<double>(result.trajectories),
+                           is_violated(*find_named(result.checks, row.check()))};
     const auto gap = std::bind_front(&BoundCells::gap, cells);
     sheet.columns.push_back({.name = std::string(row.name) + "_gap", .get = gap});
     sheet.columns.push_back({.name = std::string(row.name) + "_status",
                              .get = std::bind_front(&BoundCells::status, cells)});
-    if (!thinned || row.name != main.row.name) continue;
+    if (!thinned || !main || row.name != main->row.name) continue;
     add_extreme_nodes(sheet, gap, part.nodes / 20, nodes);
     add_extreme_nodes(sheet, std::bind_front(&BoundCells::excess, cells), part.nodes / 20, nodes);
   }
 
   Value::List named;
-  const auto keep = [&](const CellEvidence& cell, bool violated) {
+  const auto keep = [&](const MainBound& bound, const CellEvidence& cell, bool violated) {
     const auto label = std::find(result.labels.begin(), result.labels.end(), cell.node);
     if (label == result.labels.end()) return;
     nodes.push_back(static_cast<std::size_t>(label - result.labels.begin()));
     const KeptSteps kept = result.kept_steps();
     if (kept.keeps(cell.step)) part.steps.push_back(kept.row_of(cell.step));
-    named.push_back(named_cell(main, cell, violated));
+    named.push_back(named_cell(bound, cell, violated));
   };
-  if (is_violated(main.check) && main.check.worst.cell) keep(*main.check.worst.cell, true);
-  if (main.check.gaps) keep(main.check.gaps->loosest, false);
+  if (main) {
+    const Finding& check = main->check;
+    if (is_violated(check) && check.worst.cell) keep(*main, *check.worst.cell, true);
+    if (check.gaps) keep(*main, check.gaps->loosest, false);
+  }
   sort_unique(part.steps);
   sort_unique(nodes);
   const std::size_t extreme = thinned ? nodes.size() : 0;

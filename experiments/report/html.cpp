@@ -51,11 +51,6 @@ std::string value_text(const Value& value) {
   return text != nullptr ? *text : toml_text(value);
 }
 
-std::string swept_text(const Value& value) {
-  const auto* number = value.as<double>();
-  return number != nullptr ? fmt::format("{:.6g}", *number) : shown_label(value_text(value));
-}
-
 std::string decimal(double value, int digits) {
   if (!std::isfinite(value)) return std::isnan(value) ? "–" : "∞";
   const double size = std::abs(value);
@@ -81,9 +76,10 @@ std::string range_text(Interval interval, int digits) {
   return decimal(interval.lower, digits) + " to " + decimal(interval.upper, digits);
 }
 
-std::string percent_estimate(const Estimate& estimate) {
-  return fmt::format("{} ({} to {})", percent(estimate.value, 4),
-                     percent(estimate.interval.lower, 4), percent(estimate.interval.upper, 4));
+std::string percent_estimate(const Estimate& estimate, bool approximate) {
+  return fmt::format("{} ({}{} to {})", percent(estimate.value, 4),
+                     approximate ? "approximately " : "", percent(estimate.interval.lower, 4),
+                     percent(estimate.interval.upper, 4));
 }
 
 std::string table_html(std::string_view id, const TableRow& header,

@@ -25,15 +25,13 @@ std::string escape(std::string_view text);
 std::string label_html(std::string_view label);
 /// A setting's value as text: a string without its quotes, anything else as TOML.
 std::string value_text(const Value& value);
-/// The same for a swept key's, as short as a label.
-std::string swept_text(const Value& value);
 
 /// With this many significant digits, but never fewer than those before the point. NaN is a dash.
 std::string decimal(double value, int digits = 4);
 std::string percent(double fraction, int digits = 3);
 std::string range_text(Interval interval, int digits = 4);
-/// "38.27% (37.89% to 38.64%)".
-std::string percent_estimate(const Estimate& estimate);
+/// "38.27% (approximately 37.89% to 38.64%)".
+std::string percent_estimate(const Estimate& estimate, bool approximate = true);
 
 using TableRow = std::vector<std::string>;
 

@@ -3,6 +3,7 @@
 #include "embedded/page_parts.hpp"
 #include "embedded/page_scripts.hpp"
 #include "report/html.hpp"
+#include "report/paths.hpp"
 #include "report/text.hpp"
 #include "support/json.hpp"
 
@@ -66,9 +67,10 @@ std::string script_json(std::string_view json) {
   return safe;
 }
 
-std::string notices_section(const Summary& summary) {
+std::string notices_section(const Summary& summary, const PathHider& hide) {
   std::string items;
-  for (const std::string& notice : summary.notices) items += "<li>" + escape(notice) + "</li>\n";
+  for (const std::string& notice : summary.notices)
+    items += "<li>" + escape(hide(notice)) + "</li>\n";
   if (items.empty()) return "";
   return section_html("notices", "What was assumed", "<ul>\n" + items + "</ul>\n");
 }
@@ -81,12 +83,12 @@ void add_settings(const Value& settings, const std::string& table, std::vector<T
     if (table.empty() && value.as<Value::Entries>() != nullptr) {
       add_settings(value, key + ".", rows);
     } else {
-      rows.push_back({escape(table + key), escape(value_text(value))});
+      rows.push_back({escape(table + key), escape(setting_text(table + key, value))});
     }
   }
 }
 
-std::string settings_section(const Summary& summary) {
+std::string settings_section(const Summary& summary, const PathHider& hide) {
   std::vector<TableRow> settings;
   add_settings(summary.settings, "", settings);
   const std::vector<TableRow> facts{
@@ -100,18 +102,20 @@ std::string settings_section(const Summary& summary) {
       {"Total time", program::seconds_text(summary.timing.total_seconds)}};
   return section_html(
       "settings", "Settings",
-      fmt::format("<p>This command repeats the experiment, as does running the folder's "
-                  "<code>experiment.toml</code>:</p>\n<pre id=\"command\">{}</pre>\n"
-                  "<div class=\"pair\">\n{}{}</div>\n",
-                  escape(summary.command), table_html("settings-table", {}, settings, 2),
-                  table_html("build-table", {}, facts, 2)));
+      fmt::format(
+          "<p>Running the result folder's <code>experiment.toml</code> repeats the experiment. "
+          "So does this command, with its files at hand:</p>\n<pre id=\"command\">{}</pre>\n"
+          "<div class=\"pair\">\n{}{}</div>\n",
+          escape(hide(summary.command)), table_html("settings-table", {}, settings, 2),
+          table_html("build-table", {}, facts, 2)));
 }
 
-std::string page_html(const Summary& summary, const PageText& text, const Value& data) {
+std::string page_html(const Summary& summary, const PathHider& hide, const PageText& text,
+                      const Value& data) {
   std::string script;
   for (const auto& file : embedded::page_scripts) script += file.second;
-  const std::string sections = text.sections + notices_section(summary) +
-                               settings_section(summary) +
+  const std::string sections = text.sections + notices_section(summary, hide) +
+                               settings_section(summary, hide) +
                                section_html("method", "Method", page_method);
   return fmt::format(
       page_frame, fmt::arg("name", escape(summary.name)),
@@ -126,9 +130,11 @@ std::string page_html(const Summary& summary, const PageText& text, const Value&
 }  // namespace transnn::report
 
 std::string transnn::report_html(const Result& result) {
-  return report::page_html(result, report::run_text(result), report::run_data(result));
+  return report::page_html(result, report::PathHider(result), report::run_text(result),
+                           report::run_data(result));
 }
 
 std::string transnn::report_html(const SweepResult& sweep) {
-  return report::page_html(sweep, report::sweep_text(sweep), report::sweep_data(sweep));
+  return report::page_html(sweep, report::PathHider(sweep), report::sweep_text(sweep),
+                           report::sweep_data(sweep));
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analysis/wording.hpp"
 #include "report/data.hpp"
 
 namespace transnn::report {
@@ -56,12 +57,26 @@ Value histogram(const std::vector<Frequency>& frequencies, const Result& result)
 /// `OutbreakData`, or null for SIS.
 Value outbreak_data(const Result& result) {
   if (!row_of(result.process).immunity) return {};
-  const Epidemic& epidemic = result.epidemic();
+  const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
   return Value::Entries{{"latency", row_of(result.process).latency},
-                        {"takeOffSize", result.outbreak.value_or(OutbreakFigures{}).take_off_size},
-                        {"finalSize", histogram(epidemic.final_size, result)},
-                        {"peakHeight", histogram(epidemic.peak_height, result)},
-                        {"peakStep", histogram(epidemic.peaked)}};
+                        {"takeOffSize", figures.take_off_size},
+                        {"finalSize", histogram(result.epidemic().final_size, result)}};
+}
+
+/// `PeakData`, or null where the peaks were not counted.
+Value peak_data(const Result& result) {
+  const Epidemic& epidemic = result.epidemic();
+  if (epidemic.peak_height.empty()) return {};
+  return Value::Entries{{"height", histogram(epidemic.peak_height, result)},
+                        {"step", histogram(epidemic.peaked)}};
+}
+
+/// What the captions of the outbreak's charts say of step T.
+std::string cut_short_note(const Result& result) {
+  const std::string running =
+      program::still_running_clause(result.outbreak.value_or(OutbreakFigures{}).still_running,
+                                    result.epidemic().steps.back().extinct, result.steps);
+  return running.empty() ? "" : " It is cut short, since " + running + ".";
 }
 
 Value estimate_data(const Estimate& estimate) {
@@ -70,6 +85,7 @@ Value estimate_data(const Estimate& estimate) {
 
 /// `ControlData`.
 Value control_data(const Comparison& comparison) {
+  const std::optional<FloorFigures>& floor = comparison.floor;
   Value::List policies;
   for (const PolicyResult& policy : comparison.policies) {
     policies.emplace_back(
@@ -79,7 +95,10 @@ Value control_data(const Comparison& comparison) {
       {"policies", std::move(policies)},
       {"best", comparison.best},
       {"optimum", comparison.optimum},
-      {"floor", comparison.floor ? estimate_data(comparison.floor->sampled) : Value()}};
+      {"floor",
+       floor ? estimate_data({floor->sampled.value,
+                              floor->guaranteed() ? floor->approximate : floor->sampled.interval})
+             : Value()}};
 }
 
 }  // namespace
@@ -112,6 +131,8 @@ Value run_data(const Result& result) {
                {"grids", std::move(grids)},
                {"cells", std::move(cells)},
                {"outbreak", outbreak_data(result)},
+               {"peaks", peak_data(result)},
+               {"cutShort", cut_short_note(result)},
                {"control", result.comparison ? control_data(*result.comparison) : Value()}});
   return data;
 }

@@ -1,7 +1,9 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "analysis/wording.hpp"
 #include "methods/checks.hpp"
 #include "report/html.hpp"
 #include "report/text.hpp"
@@ -121,7 +123,7 @@ std::string tightness_answers(const Result& result, const MainBound& bound, cons
 /// that hold where it need not.
 std::string better_bounds_answer(const Result& result, const MainBound& main) {
   std::string text;
-  for (const BoundRow& row : checked_bounds(result.checks)) {
+  for (const BoundRow& row : shown_bounds(result)) {
     const Finding& check = *find_named(result.checks, row.check());
     if (row.subject != main.row.subject || !check.gaps || is_violated(check)) continue;
     const bool surer = check.guaranteed && !main.check.guaranteed;
@@ -158,40 +160,66 @@ std::string outlook_text(const SpectralRadius& radius, double pair_radius) {
       range_text({radius.lower, radius.upper}, 7));
 }
 
-std::string outbreak_answers(const Result& result) {
-  const std::string outlook = result.radius ? outlook_text(*result.radius, result.pair_radius) : "";
-  if (!result.outbreak) return answer_html("Does it take off?", outlook);
-  const OutbreakFigures& figures = *result.outbreak;
-  const std::string step = grouped(result.steps);
-  const char* const opening = result.comparison ? "Without control, in" : "In";
-  std::string text = answer_html(
-      "Does it take off?",
-      fmt::format("{} <b>{}</b> of the trajectories, {} step {}. {}", opening,
-                  percent_estimate(figures.take_off),
-                  figures.take_off_size == 0
-                      ? "somebody is still infected at"
-                      : grouped(figures.take_off_size) + " nodes or more have been infected by",
-                  step, outlook));
-  if (figures.attack && figures.peak_height && figures.peak_step) {
-    text += answer_html(
-        "How large does it get?",
-        fmt::format(
-            "The attack rate, the share of the nodes ever infected by step {}, is <b>{}</b>. "
-            "At a trajectory's peak, {} of the nodes are infected at once, and the peak "
-            "comes at step {} ({}). These means include the outbreaks that do not take off.",
-            step, percent_estimate(*figures.attack), percent_estimate(*figures.peak_height),
-            decimal(figures.peak_step->value, 3), range_text(figures.peak_step->interval, 3)));
+std::string running_clause(const Result& result, const OutbreakFigures& figures) {
+  return program::still_running_clause(figures.still_running,
+                                       result.epidemic().steps.back().extinct, result.steps);
+}
+
+std::string size_answer(const Result& result, const OutbreakFigures& figures) {
+  if (!figures.peak_height || !figures.peak_step) return "";
+  std::string text;
+  if (figures.attack) {
+    text = fmt::format(
+        "The attack rate, the share of the nodes ever infected by step {}, is <b>{}</b>. ",
+        grouped(result.steps), percent_estimate(*figures.attack));
   }
-  return text;
+  text += fmt::format(
+      "At a trajectory's peak, {} of the nodes are infected at once, and the peak comes at step {} "
+      "(approximately {}). These means include the outbreaks that do not take off.",
+      percent_estimate(*figures.peak_height), decimal(figures.peak_step->value, 3),
+      range_text(figures.peak_step->interval, 3));
+  if (const std::string running = running_clause(result, figures); !running.empty()) {
+    text += fmt::format(" More steps can raise them, since <b>{}</b>.", running);
+  }
+  return answer_html("How large does it get?", text);
+}
+
+std::string outbreak_answers(const Result& result) {
+  std::string take_off = result.radius ? outlook_text(*result.radius, result.pair_radius) : "";
+  const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
+  if (!std::isnan(figures.take_off.value)) {
+    take_off = fmt::format("{} <b>{}</b> of the trajectories, {}. {}",
+                           result.comparison ? "Without control, in" : "In",
+                           percent_estimate(figures.take_off, false),
+                           program::take_off_event(figures, result.steps), take_off);
+  }
+  return answer_html("Does it take off?", take_off) + size_answer(result, figures);
 }
 
 std::string outbreak_topic(const Result& result) {
   const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
-  std::string headline =
-      fmt::format("{} chance of take-off is {}", result.comparison ? "Without control, the" : "The",
-                  percent(figures.take_off.value));
-  if (figures.attack) headline += ", and the attack rate " + percent(figures.attack->value);
-  return topic_html(headline, outbreak_answers(result));
+  std::vector<std::string> parts;
+  if (!std::isnan(figures.take_off.value))
+    parts.push_back("chance of take-off is " + percent(figures.take_off.value));
+  if (figures.attack) {
+    const std::string running = running_clause(result, figures);
+    parts.push_back("attack rate is " + percent(figures.attack->value) +
+                    (running.empty() ? "" : " so far: " + running));
+  }
+  if (parts.empty()) parts.emplace_back("outbreak");
+  return topic_html(fmt::format("{} {}", result.comparison ? "Without control, the" : "The",
+                                fmt::join(parts, ", and the ")),
+                    outbreak_answers(result));
+}
+
+std::string bound_answers(const Result& result) {
+  const std::optional<MainBound> bound = main_bound(result);
+  if (!bound) return no_bound_answer(result) + agreement_answer(result);
+  const Gaps gaps = bound->check.gaps.value_or(Gaps{});
+  return holds_answer(*bound, gaps, result.confidence) +
+         guarantee_answer(*bound, result.confidence) + agreement_answer(result) +
+         tightness_answers(result, *bound, gaps) + better_bounds_answer(result, *bound) +
+         undecided_answer(result, gaps);
 }
 
 std::string run_facts(const Result& result) {
@@ -212,22 +240,17 @@ std::string run_facts(const Result& result) {
 
 PageText run_text(const Result& result) {
   const Findings checks = all_checks(result);
-  const MainBound bound = main_bound(checks);
-  const Gaps gaps = bound.check.gaps.value_or(Gaps{});
   const auto& comparison = result.comparison;
   const bool immunity = row_of(result.process).immunity;
   // Such a run is a study of the outbreak as a whole, more than of a bound on its nodes.
   const bool outbreak_first = result.outbreak && (immunity || result.labels.empty());
   const std::string topics = (comparison ? control_topic(*comparison) : "") +
                              (outbreak_first ? outbreak_topic(result) : "");
-  const std::string answers = holds_answer(bound, gaps, result.confidence) +
-                              guarantee_answer(bound, result.confidence) +
-                              agreement_answer(result) + tightness_answers(result, bound, gaps) +
-                              better_bounds_answer(result, bound) + undecided_answer(result, gaps) +
-                              (outbreak_first ? "" : outbreak_answers(result));
+  const std::string answers =
+      bound_answers(result) + (outbreak_first ? "" : outbreak_answers(result));
   const std::string suffix = comparison ? ", without control" : "";
   std::string sections = verdict_section(result, checks, topics, answers);
-  if (comparison) sections += control_section(*comparison, result.confidence);
+  if (comparison) sections += control_section(*comparison, result);
   if (immunity) sections += charts_section("outbreak", "The outbreak" + suffix);
   sections += charts_section("time", "The epidemic over time" + suffix);
   if (result.labels.empty()) {
@@ -245,7 +268,7 @@ PageText run_text(const Result& result) {
   if (result.checked_every > 1) {
     note += fmt::format(" The checks cover one step in {}.", grouped(result.checked_every));
   }
-  return {run_facts(result), sections + checks_section(checks, note)};
+  return {run_facts(result), sections + checks_section(result, checks, note)};
 }
 
 }  // namespace transnn::report

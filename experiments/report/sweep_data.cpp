@@ -2,6 +2,7 @@
 
 #include "report/data.hpp"
 #include "report/html.hpp"
+#include "report/paths.hpp"
 
 namespace transnn::report {
 namespace {
@@ -32,7 +33,7 @@ Value key_data(const Axis& axis, const Indices& kept) {
   Value::List texts;
   Value::List numbers;
   for (const std::size_t index : kept) {
-    texts.emplace_back(swept_text(axis.shown[index]));
+    texts.emplace_back(swept_text(axis, index));
     if (axis.shown[index].number()) numbers.push_back(axis.shown[index]);
   }
   // Seeds are names of random draws: nothing lies between two of them.

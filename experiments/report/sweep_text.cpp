@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "report/html.hpp"
+#include "report/paths.hpp"
 #include "report/text.hpp"
+#include "settings/grid.hpp"
 
 namespace transnn::report {
 namespace {
@@ -36,12 +38,19 @@ Spread spread_of(const SweepResult& sweep, const std::function<double(const Swee
   return spread;
 }
 
+std::vector<std::string> swept_texts(const SweepResult& sweep, std::size_t row) {
+  std::vector<std::string> texts;
+  for (const std::size_t position : program::point_positions(sweep.axes, row)) {
+    texts.push_back(swept_text(sweep.axes[texts.size()], position));
+  }
+  return texts;
+}
+
 /// "model.recovery = 0.1 and model.transmission = 0.2", for the point of this number.
 std::string point_html(const SweepResult& sweep, std::size_t point) {
-  const Value::List values = point_values(sweep, point - 1);
   std::vector<std::string> settings;
-  for (std::size_t key = 0; key < values.size(); ++key) {
-    settings.push_back(label_html(sweep.axes[key].key + " = " + swept_text(values[key])));
+  for (const std::string& text : swept_texts(sweep, point - 1)) {
+    settings.push_back(label_html(sweep.axes[settings.size()].key + " = " + text));
   }
   return settings.empty() ? "the only point" : listed(settings, "and");
 }
@@ -80,14 +89,20 @@ std::string sweep_tightness_answers(const SweepResult& sweep, const BoundRow& bo
       spread_of(sweep, &SweepRow::mean_gap).text(decimal));
   const Spread closed = spread_of(sweep, &SweepRow::gap_closed);
   if (closed.count > 0) {
-    tight += fmt::format(" The pair bound closes <b>{}</b> of it.", closed.text(percent));
+    tight += fmt::format(" The pair bound closes <b>{}</b> of it{}.", closed.text(percent),
+                         closed.count == sweep.table.size()
+                             ? ""
+                             : ", at the " + counted(closed.count, "point") +
+                                   " where that can be told from sampling error");
   }
-  if (bound.subject == Subject::ever) {
+  // The table has the mean gap of TransNN's bound alone.
+  if (bound.name != "transnn") {
+    const bool ever = bound.subject == Subject::ever;
     const auto gap = [&](const SweepRow& point) {
-      return bound_value(point.bounds, bound) - point.attack.value;
+      return bound_value(point.bounds, bound) - (ever ? point.attack.value : point.prevalence);
     };
-    tight = fmt::format("At the last step, the bound minus the sampled attack rate is <b>{}</b>.",
-                        spread_of(sweep, gap).text(decimal));
+    tight = fmt::format("At the last step, the bound minus the sampled {} is <b>{}</b>.",
+                        ever ? "attack rate" : "prevalence", spread_of(sweep, gap).text(decimal));
   }
   const double max_gap = across.max_gap.value_or(0);
   return answer_html("How tight is it?", tight) +
@@ -120,10 +135,19 @@ std::string threshold_answer(const SweepResult& sweep) {
 std::string attack_answer(const SweepResult& sweep) {
   const Spread attack = spread_of(sweep, [](const SweepRow& point) { return point.attack.value; });
   if (attack.count == 0) return "";
-  return answer_html("How large does it get?",
-                     fmt::format("The attack rate, the share of the nodes ever infected by the "
-                                 "last step, is <b>{}</b>.",
-                                 attack.text(percent)));
+  std::string text = fmt::format(
+      "The attack rate, the share of the nodes ever infected by the last step, is <b>{}</b>.",
+      attack.text(percent));
+  const Spread running = spread_of(sweep, [](const SweepRow& point) {
+    return std::isnan(point.attack.value) ? not_computed
+                                          : std::fmax(point.still_running, 1 - point.extinct);
+  });
+  if (running.most > 0) {
+    text += fmt::format(
+        " More steps can raise it, since <b>{} of the epidemics are still running</b> then.",
+        running.text(percent));
+  }
+  return answer_html("How large does it get?", text);
 }
 
 /// The policies over all points. A point compares exact costs if it has all of them.
@@ -131,6 +155,7 @@ struct Ranking {
   std::map<std::string, std::size_t> wins{};  ///< Ties included.
   std::map<std::string, Spread> above_cheapest{};
   std::map<std::string, Spread> excess_at_most{};
+  std::map<std::string, Spread> approximate_excess{};
   bool exact = true;
 
   void add(const std::vector<Named<PolicyCost>>& costs) {
@@ -140,12 +165,18 @@ struct Ranking {
     exact = exact && all_exact;
     const auto member = all_exact ? &PolicyCost::exact : &PolicyCost::cost;
     double least = not_computed;
-    for (const auto& [name, cost] : costs) least = std::fmin(least, cost.*member);
+    bool precise = all_exact;
+    for (const auto& [name, cost] : costs) {
+      least = std::fmin(least, cost.*member);
+      if (cost.*member == least) precise = all_exact || is_precise(cost);
+    }
     for (const auto& [name, cost] : costs) {
       const bool won = cost.*member <= least * (1 + tie_tolerance);
       wins[name] += won ? 1 : 0;
-      above_cheapest[name].add(won ? 0 : cost.*member / least - 1);
-      excess_at_most[name].add(cost.excess_at_most);
+      above_cheapest[name].add(won ? 0 : precise ? cost.*member / least - 1 : not_computed);
+      if (cost.guaranteed()) excess_at_most[name].add(cost.excess_at_most);
+      approximate_excess[name].add(cost.guaranteed() ? cost.approximate_excess
+                                                     : cost.excess_at_most);
     }
   }
 };
@@ -162,22 +193,27 @@ std::string sweep_policy_topic(const SweepResult& sweep) {
                                  counted(sweep.table.size(), "point"));
   std::vector<std::string> others;
   for (const auto& [name, excess] : ranking.above_cheapest) {
-    if (name == best && excess.most == 0) continue;
+    if (excess.count == 0 || (name == best && excess.most == 0)) continue;
     others.push_back(fmt::format("{} costs {} more", label_html(name), excess.text(percent)));
   }
   if (!others.empty()) text += " Against each point's cheapest, " + listed(others, "and") + ".";
   if (!ranking.exact) text += " A small difference between sampled costs may be chance.";
   text = answer_html("Which policy is best?", text);
   const Spread& excess = ranking.excess_at_most[best];
-  // The MDP's policy is the optimum itself.
-  if (excess.count > 0 && best != "mdp") {
-    text += answer_html(
-        "How far from optimal?",
-        fmt::format("At each of the {} with a floor under every policy's cost, {} costs "
-                    "<b>at most {} more than the optimum</b>. The least such limit is {}.",
-                    counted(excess.count, "point"), label_html(best), percent(excess.most),
-                    percent(excess.least)));
+  std::string distance;
+  if (excess.count > 0) {
+    distance = fmt::format(
+        "At each of the {} with a floor under every policy's cost, {} costs "
+        "<b>at most {} more than the optimum</b>. The least such limit is {}. ",
+        counted(excess.count, "point"), label_html(best), percent(excess.most),
+        percent(excess.least));
   }
+  if (const Spread& approximate = ranking.approximate_excess[best]; approximate.count > 0) {
+    distance += fmt::format("The approximate intervals put it within {} of the optimum.",
+                            approximate.text(percent));
+  }
+  // The MDP's policy is the optimum itself.
+  if (best != "mdp") text += answer_html("How far from optimal?", distance);
   return topic_html(fmt::format("The best policy is {}, at {} of {}", label_html(best),
                                 grouped(wins), counted(sweep.table.size(), "point")),
                     text);
@@ -199,22 +235,24 @@ Indices listed_rows(const std::vector<SweepRow>& table) {
 
 /// The numbers in the table of points, by their headings.
 std::vector<Named<double>> listed_numbers(const SweepResult& sweep, const SweepRow& point) {
-  std::vector<Named<double>> numbers{{"Spectral radius", point.spectral_radius},
-                                     {"Pair radius", point.pair_radius},
-                                     {"Final prevalence", point.prevalence},
-                                     {"Lower", point.interval.lower},
-                                     {"Upper", point.interval.upper},
-                                     {"Attack rate", point.attack.value},
-                                     {"Chance of take-off", point.take_off.value}};
-  for (const BoundRow& bound : program::bound_rows()) {
+  std::vector<Named<double>> numbers{
+      {"Spectral radius", point.spectral_radius},
+      {"Pair radius", point.pair_radius},
+      {"Final prevalence", point.prevalence},
+      {"Approximate lower", point.interval.lower},
+      {"Approximate upper", point.interval.upper},
+      {"Attack rate", point.attack.value},
+      {"Still running", std::isnan(point.attack.value) ? not_computed : point.still_running},
+      {"Chance of take-off", point.take_off.value}};
+  for (const BoundRow& bound : shown_bounds(sweep)) {
     numbers.push_back({fmt::format("The {} bound", bound.title), bound_value(point.bounds, bound)});
   }
-  numbers.push_back({"TransNN's largest gap", point.max_gap});
+  if (shows_bound(sweep, "transnn")) numbers.push_back({"TransNN's largest gap", point.max_gap});
   for (const std::string& name : sweep.policies) {
     const PolicyCost* policy = find_named(point.costs, name);
     numbers.push_back({"Cost of " + escape(name), policy != nullptr ? policy->cost : not_computed});
   }
-  numbers.push_back({"Floor", point.floor.value});
+  numbers.push_back({"Estimated floor", point.floor.value});
   return numbers;
 }
 
@@ -224,12 +262,16 @@ std::string points_section(const SweepResult& sweep) {
   header.emplace_back("Verdict");
   const std::size_t text_columns = header.size();
   for (const auto& number : listed_numbers(sweep, {})) header.push_back(number.name);
+  const bool any_violated =
+      std::ranges::any_of(shown_checks(sweep, sweep.checks), [](const auto& check) {
+        return check.value.across.value_or(AcrossPoints{}).violated_points > 0;
+      });
   std::vector<TableRow> rows;
   for (const std::size_t index : listed_rows(sweep.table)) {
     const SweepRow& point = sweep.table[index];
     TableRow row{grouped(index + 1)};
-    for (const Value& value : point_values(sweep, index)) row.push_back(escape(swept_text(value)));
-    row.push_back(verdict_html(point.verdict));
+    for (const std::string& text : swept_texts(sweep, index)) row.push_back(escape(text));
+    row.push_back(verdict_html(any_violated ? point.verdict : Verdict::consistent));
     for (const auto& number : listed_numbers(sweep, point)) row.push_back(decimal(number.value));
     rows.push_back(std::move(row));
   }
@@ -244,21 +286,26 @@ std::string points_section(const SweepResult& sweep) {
                       table_html("points-table", header, rows, text_columns) + note_html(note));
 }
 
+std::string sweep_bound_answers(const SweepResult& sweep) {
+  const std::optional<MainBound> bound = main_bound(sweep);
+  if (!bound) return no_bound_answer(sweep);
+  const AcrossPoints across = bound->check.across.value_or(AcrossPoints{});
+  return sweep_holds_answer(sweep, bound->check, across) +
+         guarantee_answer(*bound, sweep.confidence) +
+         sweep_tightness_answers(sweep, bound->row, across);
+}
+
 }  // namespace
 
 PageText sweep_text(const SweepResult& sweep) {
-  const MainBound bound = main_bound(sweep.checks);
-  const AcrossPoints across = bound.check.across.value_or(AcrossPoints{});
-  const std::string answers = sweep_holds_answer(sweep, bound.check, across) +
-                              guarantee_answer(bound, sweep.confidence) +
-                              sweep_tightness_answers(sweep, bound.row, across) +
-                              threshold_answer(sweep) + attack_answer(sweep);
+  const std::string answers =
+      sweep_bound_answers(sweep) + threshold_answer(sweep) + attack_answer(sweep);
   return {
       fmt::format("{} · {} in all · first point: {}", counted(sweep.table.size(), "point"),
                   counted(sweep.trajectories, "trajectory"), network_facts(sweep.network)),
       verdict_section(sweep, sweep.checks, sweep_policy_topic(sweep), answers) +
           charts_section("sweep", "Across the sweep") +
-          checks_section(sweep.checks,
+          checks_section(sweep, sweep.checks,
                          "Verdicts and p-values are adjusted for the number of points. “Violated "
                          "alone” counts the points that fail before that adjustment.") +
           points_section(sweep)};

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "methods/checks.hpp"
 #include "report/html.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn::report {
 namespace {
@@ -50,14 +50,15 @@ std::string violation_note(const std::string& name, const Finding& check) {
 
 }  // namespace
 
-MainBound main_bound(const Findings& checks) {
-  const std::vector<BoundRow> bounds = checked_bounds(checks);
+std::optional<MainBound> main_bound(const Summary& summary) {
+  const std::vector<BoundRow> bounds = shown_bounds(summary);
   for (const Subject subject : {Subject::ever, Subject::infected}) {
     for (const BoundRow& bound : bounds) {
-      if (bound.subject == subject) return {bound, *find_named(checks, bound.check())};
+      if (bound.subject == subject)
+        return MainBound{bound, *find_named(summary.checks, bound.check())};
     }
   }
-  throw InputError("the result has no check of a bound to report; run the experiment again");
+  return std::nullopt;
 }
 
 double bound_value(const ByBound& values, const BoundRow& bound) {
@@ -75,20 +76,24 @@ std::string topic_html(std::string_view headline, std::string_view answers) {
 
 std::string verdict_section(const Summary& summary, const Findings& checks, std::string_view topics,
                             std::string_view answers) {
-  const MainBound bound = main_bound(checks);
+  const std::optional<MainBound> bound = main_bound(summary);
   std::vector<std::string> others;
   bool unexpected = false;
-  for (const auto& [name, check] : checks) {
-    unexpected = unexpected || (check.guaranteed && is_violated(check));
-    if (name == bound.row.check() || !is_violated(check)) continue;
+  bool violated = false;
+  for (const auto& [name, check] : shown_checks(summary, checks)) {
+    if (!is_violated(check)) continue;
+    violated = true;
+    unexpected = unexpected || check.guaranteed;
+    if (bound && name == bound->row.check()) continue;
     others.push_back(claim_html(name) + (check.guaranteed ? "" : " (not guaranteed here)"));
   }
   std::string warning;
   if (!others.empty()) {
     // No link: within a notebook's frame, it would lead to the notebook's own address.
-    warning = fmt::format("<p class=\"warning\">{}: {}. See the checks below.</p>\n",
-                          is_violated(bound.check) ? "Also violated" : "But this is violated",
-                          listed(others, "and"));
+    warning =
+        fmt::format("<p class=\"warning\">{}: {}. See the checks below.</p>\n",
+                    bound && is_violated(bound->check) ? "Also violated" : "But this is violated",
+                    listed(others, "and"));
   }
   if (summary.failed) {
     warning += "<p class=\"warning\">A guaranteed or required check failed (exit status 3).</p>\n";
@@ -97,14 +102,24 @@ std::string verdict_section(const Summary& summary, const Findings& checks, std:
         "<p>Among this many checks, chance can explain a violation of this size, so the exit "
         "status is 0.</p>\n";
   }
-  const bool violated = summary.verdict == Verdict::violated;
   return fmt::format(
       "<section id=\"verdict\" class=\"{}\">\n{}<h2>{}</h2>\n{}<dl>\n{}</dl>\n{}</section>\n",
-      violated ? "violated" : "consistent", violated ? "" : topics, bound_headline(bound), warning,
-      answers, violated ? topics : "");
+      violated ? "violated" : "consistent", violated ? "" : topics,
+      bound ? bound_headline(*bound) : "No bound is proven for this model", warning, answers,
+      violated ? topics : "");
 }
 
 std::string gap_text(double gap) { return decimal(std::abs(gap) < rounding_gap ? 0 : gap, 3); }
+
+std::string no_bound_answer(const Summary& summary) {
+  std::vector<std::string> reasons;
+  for (const BoundRow& row : program::bound_rows()) {
+    if (const Finding* check = find_named(summary.checks, row.check())) {
+      reasons.push_back(fmt::format("For the {} bound, {}.", row.title, escape(check->reason)));
+    }
+  }
+  return answer_html("Why not?", fmt::format("{}", fmt::join(reasons, " ")));
+}
 
 std::string guarantee_answer(const MainBound& bound, double confidence) {
   std::string text =
@@ -116,8 +131,7 @@ std::string guarantee_answer(const MainBound& bound, double confidence) {
                   ? " So this violation points to a fault in the program. Please report it."
                   : fmt::format(
                         " So this is either a false alarm, as in at most {} of experiments, or a "
-                        "fault in the program. Repeat it with another seed, and report it if the "
-                        "violation stays.",
+                        "fault in the program. Please report it if it stays with another seed.",
                         percent(1 - confidence));
     }
   }
@@ -129,13 +143,19 @@ std::string loosest_answer(double max_gap, std::string_view place) {
                      max_gap < rounding_gap ? "Nowhere: no gap exceeds 10<sup>−12</sup>." : place);
 }
 
-std::string checks_section(const Findings& checks, std::string_view note) {
+std::string checks_section(const Summary& summary, const Findings& checks, std::string_view note) {
   const TableRow header{
       "Claim",       "Verdict",  "Guaranteed",           "p-value",   "Points",    "Violated alone",
       "Largest gap", "Mean gap", "TransNN's gap closed", "Confirmed", "Undecided", "Violated"};
   std::vector<TableRow> rows;
   std::string violations;
+  std::string left_out;
   for (const auto& [name, check] : checks) {
+    if (!is_shown(summary, name, check)) {
+      if (!program::split_check_name(name).policy.empty()) continue;
+      left_out += fmt::format("<li>{}: {}.</li>\n", claim_html(name), escape(check.reason));
+      continue;
+    }
     TableRow row{claim_html(name), verdict_html(check.verdict), check.guaranteed ? "yes" : "no",
                  is_exact(check) ? "exact law" : decimal(check.p_value, 2)};
     if (const auto& across = check.across) {
@@ -150,9 +170,16 @@ std::string checks_section(const Findings& checks, std::string_view note) {
     rows.push_back(std::move(row));
     if (is_violated(check)) violations += violation_note(name, check);
   }
+  if (!left_out.empty()) {
+    left_out = fmt::format(
+        "<details id=\"unproven\"><summary>Claims that are not proven for this model are left "
+        "out</summary>\n"
+        "<ul>\n{}</ul>\n<p><code>validate.unproven = true</code> shows them.</p></details>\n",
+        left_out);
+  }
   return section_html(
       "checks", "Checks",
-      table_html("checks-table", header, rows, 3) + violations +
+      (rows.empty() ? "" : table_html("checks-table", header, rows, 3)) + violations + left_out +
           note_html(fmt::format(
               "“Consistent” means that no violation was found, not that there is none. {}", note)));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -20,10 +21,16 @@ PageText sweep_text(const SweepResult& sweep);
 
 /// The part of the page's opening on the policies, and their section.
 std::string control_topic(const Comparison& comparison);
-std::string control_section(const Comparison& comparison, double confidence);
+std::string control_section(const Comparison& comparison, const Summary& summary);
 
 /// Costs this close, relative to their size, are a tie.
 inline constexpr double tie_tolerance = 1e-9;
+
+/// Whether a sampled cost is so far above its error that others can be given as shares of it.
+inline bool is_precise(const PolicyCost& cost) {
+  const Interval interval = cost.guaranteed() ? cost.approximate : cost.interval;
+  return interval.upper - interval.lower < cost.cost / 2;
+}
 
 /// The bound that the page opens with, and its check.
 struct MainBound {
@@ -32,8 +39,8 @@ struct MainBound {
 };
 
 /// The first bound on ever being infected, which is what matters with immunity, or else the first
-/// of all. Throws `InputError` if no bound was checked.
-MainBound main_bound(const Findings& checks);
+/// of all. It is one of those that are shown, and there may be none.
+std::optional<MainBound> main_bound(const Summary& summary);
 
 /// `not_computed` for a bound that is not among them.
 double bound_value(const ByBound& values, const BoundRow& bound);
@@ -57,14 +64,18 @@ std::string verdict_section(const Summary& summary, const Findings& checks, std:
 /// A gap that is only rounding is shown as 0.
 std::string gap_text(double gap);
 
+/// Takes the place of the answers on the main bound where there is none.
+std::string no_bound_answer(const Summary& summary);
+
 /// Whether theory promises the bound, and what to make of a violation if it does.
 std::string guarantee_answer(const MainBound& bound, double confidence);
 
 /// "Where is it loosest?", with `place` as the answer unless the largest gap is only rounding.
 std::string loosest_answer(double max_gap, std::string_view place);
 
-/// The table of all checks, with the clearest case of each violation. `note` is added below.
-std::string checks_section(const Findings& checks, std::string_view note);
+/// The table of the checks that are shown, with the clearest case of each violation. `note` is
+/// added below.
+std::string checks_section(const Summary& summary, const Findings& checks, std::string_view note);
 
 std::string verdict_html(Verdict verdict);
 

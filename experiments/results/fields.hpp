@@ -26,6 +26,12 @@ void fields(Estimate& estimate, Visit& visit) {
 }
 
 template <typename Visit>
+void approximate_fields(Interval& interval, Visit& visit) {
+  visit.later("approximate_lower", interval.lower);
+  visit.later("approximate_upper", interval.upper);
+}
+
+template <typename Visit>
 void fields(DrawRange& range, Visit& visit) {
   visit("version", range.version);
   visit("first", range.first);
@@ -96,6 +102,8 @@ void fields(OutbreakFigures& outbreak, Visit& visit) {
   visit("attack", outbreak.attack);
   visit("peak_height", outbreak.peak_height);
   visit("peak_step", outbreak.peak_step);
+  visit.later("take_off_cases", outbreak.take_off_cases);
+  visit.later("still_running", outbreak.still_running);
 }
 
 template <typename Visit>
@@ -123,6 +131,8 @@ void fields(PolicyCost& policy, Visit& visit) {
   visit("infections", policy.infections);
   visit("vaccinations", policy.vaccinations);
   visit.later("excess_at_most", policy.excess_at_most);
+  approximate_fields(policy.approximate, visit);
+  visit.later("approximate_excess", policy.approximate_excess);
 }
 
 }  // namespace transnn

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "methods/bounds.hpp"
 #include "transnn/result.hpp"
 
 // The one table of columns. A form is a `Sheet` that can be filled in too, so that writing a file,
@@ -97,27 +98,43 @@ Field item_field(std::string name, std::string_view meaning, std::vector<Item>& 
   return field;
 }
 
-inline constexpr std::string_view lower_meaning = "the lower end of its interval";
-inline constexpr std::string_view upper_meaning = "the upper end of its interval";
+/// An approximate interval can miss outcomes that are too rare to have been drawn.
+enum class IntervalKind { guaranteed, approximate };
+
+inline std::string_view lower_meaning(IntervalKind kind) {
+  return kind == IntervalKind::guaranteed ? "the lower end of its interval"
+                                          : "the lower end of its approximate interval";
+}
+inline std::string_view upper_meaning(IntervalKind kind) {
+  return kind == IntervalKind::guaranteed ? "the upper end of its interval"
+                                          : "the upper end of its approximate interval";
+}
 
 /// The two columns of an interval that `at` finds: `prefix` with "lower" and with "upper".
 template <typename Item, typename At>
-void add_interval(Form& form, const std::string& prefix, std::vector<Item>& items, At at) {
-  form.add(item_field(prefix + "lower", lower_meaning, items,
+void add_interval(Form& form, const std::string& prefix, std::vector<Item>& items, At at,
+                  IntervalKind kind = IntervalKind::guaranteed) {
+  form.add(item_field(prefix + "lower", lower_meaning(kind), items,
                       [at](Item& item) -> double& { return std::invoke(at, item).lower; }));
-  form.add(item_field(prefix + "upper", upper_meaning, items,
+  form.add(item_field(prefix + "upper", upper_meaning(kind), items,
                       [at](Item& item) -> double& { return std::invoke(at, item).upper; }));
 }
 
 /// Three columns: `name`, and that with "_lower" and "_upper".
 template <typename Item>
 void add_estimate(Form& form, const std::string& name, std::string_view meaning,
-                  std::vector<Item>& items, Estimate Item::*member) {
+                  std::vector<Item>& items, Estimate Item::*member,
+                  IntervalKind kind = IntervalKind::guaranteed) {
   form.add(item_field(name, meaning, items,
                       [member](Item& item) -> double& { return (item.*member).value; }));
-  add_interval(form, name + "_", items,
-               [member](Item& item) -> Interval& { return (item.*member).interval; });
+  add_interval(
+      form, name + "_", items,
+      [member](Item& item) -> Interval& { return (item.*member).interval; }, kind);
 }
+
+/// The bounds stand in three places among a file's columns.
+enum class BoundColumns { papers, tighter, ever };
+std::vector<BoundRow> bounds_in(BoundColumns group);
 
 /// The value of this name, or `not_computed`.
 inline double value_of(const ByBound& values, std::string_view name) {

@@ -25,6 +25,8 @@ void fields(SweepRow& row, Visit& visit) {
   visit("nodes", row.nodes);
   visit("trajectories", row.trajectories);
   visit("costs", row.costs);
+  approximate_fields(row.approximate_floor, visit);
+  visit.later("still_running", row.still_running);
 }
 
 namespace program {
@@ -67,6 +69,7 @@ SweepRow row_of_point(const Result& result) {
   }
   const OutbreakFigures& outbreak = result.outbreak.value();
   row.take_off = outbreak.take_off;
+  row.still_running = outbreak.still_running;
   row.attack = outbreak.attack.value_or(row.attack);
   row.peak_height = outbreak.peak_height.value_or(row.peak_height);
   row.peak_step = outbreak.peak_step.value_or(row.peak_step);
@@ -74,7 +77,10 @@ SweepRow row_of_point(const Result& result) {
     for (const PolicyResult& policy : comparison->policies) {
       row.costs.push_back({policy.policy, policy});
     }
-    if (comparison->floor) row.floor = comparison->floor->sampled;
+    if (const auto& floor = comparison->floor) {
+      row.floor = floor->sampled;
+      row.approximate_floor = floor->approximate;
+    }
   }
   return row;
 }
@@ -145,12 +151,10 @@ std::string point_outcome(const Result& result) {
                        .confidence = result.confidence,
                        .sampling_seconds = result.timing.sampling_seconds,
                        .node_steps = result.node_steps};
-  for (const auto& check : outcome.checks) {
+  for (const auto& check : shown_checks(result, outcome.checks)) {
     outcome.row.p_value = std::min(outcome.row.p_value, check.value.p_value);
   }
-  const bool has_later = !std::isnan(value_of(outcome.row.bounds, "pair")) ||
-                         !std::isnan(outcome.row.floor.value) || result.draws_version > 1;
-  if (has_later) outcome.column_groups.emplace_back(later_columns);
+  outcome.column_groups.emplace_back(later_columns);
   if (row_of(result.process).immunity) outcome.column_groups.emplace_back(immunity_columns);
   return packed_outcome(std::move(outcome));
 }
@@ -177,7 +181,9 @@ void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t point
   for (const auto& [name, check] : point.checks) {
     Finding& total = entry_named(sweep.checks, name);
     add_check(total, check, sweep.table.size() + 1, count, point.confidence);
-    if (total.verdict == Verdict::violated) sweep.verdict = Verdict::violated;
+    if (check.p_value * count < 1 - point.confidence && is_shown(sweep, name, check)) {
+      sweep.verdict = Verdict::violated;
+    }
   }
   // Bonferroni once more, over the points' own judgements.
   sweep.p_value = std::fmin(sweep.p_value, std::min(1.0, point.p_value * count));

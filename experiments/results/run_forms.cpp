@@ -1,4 +1,4 @@
-// The CSV files of a run. Columns that came after release 1.0 stand after its own.
+// The CSV files of a run. Programs may read a column by its place, so new ones go at the end.
 #include <fmt/format.h>
 
 #include <unordered_map>
@@ -12,28 +12,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_released(const BoundRow& row) { return row.released; }
-bool is_later(const BoundRow& row) { return !row.released && row.subject == Subject::infected; }
-bool is_of_ever(const BoundRow& row) { return row.subject == Subject::ever; }
-
-// Release 1.0's draws give its columns, and beyond them only what was asked for.
-bool has_column(const Result& result, const BoundRow& bound) {
-  return bound.released || result.draws_version > 1 ||
-         find_named(result.checks, bound.check()) != nullptr;
-}
-
-// Adds `field_of(row, bound)` for those bounds that `take` selects.
+// Adds `field_of(row, bound)` for the bounds of a group.
 template <typename FieldOf>
-void add_bounds(Form& form, const Result& result, Epidemic& epidemic, bool (*take)(const BoundRow&),
-                FieldOf field_of) {
-  for (const BoundRow& row : bound_rows()) {
-    if (!take(row)) continue;
+void add_bounds(Form& form, Epidemic& epidemic, BoundColumns group, FieldOf field_of) {
+  for (const BoundRow& row : bounds_in(group)) {
     Bound* bound = find_named(epidemic.bounds, row.name);
     const auto nothing = [](std::size_t /*row*/) { return not_computed; };
-    Field& field =
-        form.add(bound != nullptr ? field_of(row, *bound)
-                                  : derived(std::string(row.name), row.meaning, nothing));
-    field.shown = field.shown && has_column(result, row);
+    form.add(bound != nullptr ? field_of(row, *bound)
+                              : derived(std::string(row.name), row.meaning, nothing));
   }
 }
 
@@ -49,8 +35,8 @@ void add_cell_intervals(Form& form, const std::string& prefix, NodeCounts& count
       (*known)[counts.count.values.at(row)].*end = value;
     };
   };
-  add("lower", lower_meaning, &Interval::lower);
-  add("upper", upper_meaning, &Interval::upper);
+  add("lower", lower_meaning(IntervalKind::guaranteed), &Interval::lower);
+  add("upper", upper_meaning(IntervalKind::guaranteed), &Interval::upper);
 }
 
 // clang-format off
@@ -64,9 +50,9 @@ Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   grid.add(grid.cells("infected", "in how many trajectories the node was infected", epidemic.infected.count));
   grid.add(derived("probability", "that, as a share of the trajectories", share(epidemic.infected)));
   add_cell_intervals(grid, "", epidemic.infected);
-  add_bounds(grid, result, epidemic, is_released, cells);
+  add_bounds(grid, epidemic, BoundColumns::papers, cells);
   grid.add(grid.cells("exact", "the probability by the exact chain", epidemic.infected.exact));
-  add_bounds(grid, result, epidemic, is_later, cells);
+  add_bounds(grid, epidemic, BoundColumns::tighter, cells);
 
   grid.showing = row_of(result.process).immunity;
   Field& ever = grid.add(derived("ever", "the chance of having been infected at or before this step", share(epidemic.ever)));
@@ -74,7 +60,7 @@ Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic
     set(row, value >= 0 && value <= 1 ? std::round(value * all) : 0);
   };
   add_cell_intervals(grid, "ever_", epidemic.ever);
-  add_bounds(grid, result, epidemic, is_of_ever, cells);
+  add_bounds(grid, epidemic, BoundColumns::ever, cells);
   grid.add(grid.cells("ever_exact", "ever, by the exact chain", epidemic.ever.exact));
   return grid;
 }
@@ -85,13 +71,13 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   std::vector<StepSummary>& steps = epidemic.steps;
   form.add(step_field());
   form.add(item_field("prevalence", "the mean share of the nodes that are infected", steps, &StepSummary::prevalence));
-  add_interval(form, "", steps, &StepSummary::interval);
-  add_bounds(form, result, epidemic, is_released, means);
+  add_interval(form, "", steps, &StepSummary::interval, IntervalKind::approximate);
+  add_bounds(form, epidemic, BoundColumns::papers, means);
   form.add(item_field("extinct", "the share of trajectories with nobody infected, though some may be exposed", steps, &StepSummary::extinct));
   form.add(item_field("q05", "the 5% quantile of the share infected, over trajectories", steps, &StepSummary::q05));
   form.add(item_field("q50", "its median", steps, &StepSummary::q50));
   form.add(item_field("q95", "its 95% quantile", steps, &StepSummary::q95));
-  add_bounds(form, result, epidemic, is_later, means);
+  add_bounds(form, epidemic, BoundColumns::tighter, means);
 
   form.showing = row_of(result.process).immunity;
   std::vector<OutbreakStep>& outbreak = epidemic.outbreak_steps;
@@ -99,14 +85,15 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   form.add(item_field("exposed", "the mean share that are exposed", outbreak, &OutbreakStep::exposed));
   form.add(item_field("immune", "the mean share that are immune", outbreak, &OutbreakStep::immune));
   form.add(item_field("incidence", "the mean share that are new cases at this step", outbreak, &OutbreakStep::incidence));
-  add_estimate(form, "attack", "the mean share ever infected", outbreak, &OutbreakStep::attack);
-  add_bounds(form, result, epidemic, is_of_ever, means);
+  add_estimate(form, "attack", "the mean share ever infected", outbreak, &OutbreakStep::attack, IntervalKind::approximate);
+  add_bounds(form, epidemic, BoundColumns::ever, means);
+  form.showing = true;
   form.add(series("peaked", "the share of trajectories that have their peak at this step", epidemic.peaked, form.rows));
   return form;
 }
 
-Form frequency_form(fs::path file, const Result& result, std::string_view meaning, std::vector<Frequency>& frequencies) {
-  return {std::move(file), frequencies.size(), row_of(result.process).immunity, true,
+Form frequency_form(fs::path file, bool present, std::string_view meaning, std::vector<Frequency>& frequencies) {
+  return {std::move(file), frequencies.size(), present, true,
           {item_field("infected", meaning, frequencies, &Frequency::infected),
            item_field("trajectories", "in how many trajectories", frequencies, &Frequency::trajectories)}};
 }
@@ -114,8 +101,9 @@ Form frequency_form(fs::path file, const Result& result, std::string_view meanin
 void add_epidemic(std::vector<Form>& all, const fs::path& folder, const Result& result, Epidemic& epidemic) {
   all.push_back(nodes_form(folder, result, epidemic));
   all.push_back(steps_form(folder, result, epidemic));
-  all.push_back(frequency_form(folder / "final_size.csv", result, "how many nodes were ever infected by step T", epidemic.final_size));
-  all.push_back(frequency_form(folder / "peak_height.csv", result, "the most nodes that were infected at once", epidemic.peak_height));
+  all.push_back(frequency_form(folder / "final_size.csv", row_of(result.process).immunity, "how many nodes were ever infected by step T", epidemic.final_size));
+  // An outline has no steps yet. Samples that were continued may lack the peaks.
+  all.push_back(frequency_form(folder / "peak_height.csv", epidemic.steps.empty() || !epidemic.peak_height.empty(), "the most nodes that were infected at once", epidemic.peak_height));
 }
 
 Form links_form(const Result& result, std::vector<StepLink>& links) {
@@ -130,27 +118,28 @@ Form links_form(const Result& result, std::vector<StepLink>& links) {
 }
 
 // summary.json holds the same, so nothing is loaded from here.
-Form policies_form(const Result& result, std::vector<PolicyResult>& policies) {
+Form policies_form(std::vector<PolicyResult>& policies) {
   Form form{"policies.csv", policies.size()};
   const auto names = std::make_shared<std::vector<std::string>>();
   for (const PolicyResult& policy : policies) names->push_back(policy.policy);
-  const auto add_costs = [&](bool (*take)(const BoundRow&)) {
-    for (const BoundRow& bound : bound_rows()) {
-      if (!take(bound) || !bound.under_schedules) continue;
+  const auto add_costs = [&](BoundColumns group) {
+    for (const BoundRow& bound : bounds_in(group)) {
+      if (!bound.under_schedules) continue;
       const auto cost = [&policies, name = bound.name](std::size_t row) { return value_of(policies[row].bounds, name); };
-      form.add(derived(std::string(bound.name), "the cost under that bound, for none and the fixed schedules", cost)).shown = has_column(result, bound);
+      form.add(derived(std::string(bound.name), "the cost under that bound, for none and the fixed schedules", cost));
     }
   };
   form.add(as_text(derived("policy", "its name", [](std::size_t row) { return row; }), names));
   form.add(item_field("cost", "the sampled cost", policies, &PolicyResult::cost));
   add_interval(form, "", policies, &PolicyResult::interval);
   form.add(item_field("exact", "the expected cost by the exact chain", policies, &PolicyResult::exact));
-  add_costs(is_released);
+  add_costs(BoundColumns::papers);
   form.add(item_field("infections", "the mean number of infected nodes, summed over steps 0 to T-1", policies, &PolicyResult::infections));
   form.add(item_field("vaccinations", "the mean number of doses", policies, &PolicyResult::vaccinations));
-  add_costs(is_later);
-  form.showing = result.draws_version > 1 || result.comparison.value().floor;
-  form.add(item_field("excess_at_most", "upper over the floor's lower end, minus 1", policies, &PolicyResult::excess_at_most));
+  add_costs(BoundColumns::tighter);
+  form.add(item_field("excess_at_most", "the most by which the cost can exceed the optimum, as a share of it: upper divided by the floor's lower end, minus 1", policies, &PolicyResult::excess_at_most));
+  add_interval(form, "approximate_", policies, &PolicyResult::approximate, IntervalKind::approximate);
+  form.add(item_field("approximate_excess", "excess_at_most from the approximate intervals of the cost and the floor, so it is no guarantee", policies, &PolicyResult::approximate_excess));
   for (Field& field : form.fields) field.set = nullptr;
   return form;
 }
@@ -214,7 +203,7 @@ std::vector<Form> forms(Result& result) {
   add_epidemic(all, "", result, result.epidemics.front());
   if (result.links) all.push_back(links_form(result, *result.links));
   if (!result.comparison) return all;
-  all.push_back(policies_form(result, result.comparison->policies));
+  all.push_back(policies_form(result.comparison->policies));
   for (const PolicyRow& row : policy_rows()) {
     for (const PolicyResult& policy : result.comparison->policies) {
       if (policy.policy != row.name) continue;

@@ -23,6 +23,16 @@ Sheet as_stored(Sheet whole, const Provenance& result) {
 
 }  // namespace
 
+std::vector<program::BoundRow> program::bounds_in(BoundColumns group) {
+  std::vector<BoundRow> bounds;
+  for (const BoundRow& row : bound_rows()) {
+    const bool of_paper = row.name == "transnn" || row.name == "linear";
+    const BoundColumns own = of_paper ? BoundColumns::papers : BoundColumns::tighter;
+    if (group == (row.subject == Subject::ever ? BoundColumns::ever : own)) bounds.push_back(row);
+  }
+  return bounds;
+}
+
 Sheet program::sheet_of(Form form) {
   Sheet sheet{std::move(form.file), form.rows};
   for (Field& field : form.fields) {

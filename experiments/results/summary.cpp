@@ -5,6 +5,7 @@
 
 #include "methods/checks.hpp"
 #include "methods/policies.hpp"
+#include "migrations/summaries.hpp"
 #include "plan/source.hpp"
 #include "results/fields.hpp"
 #include "results/names.hpp"
@@ -64,6 +65,8 @@ void fields(FloorFigures& floor, Visit& visit) {
   fields(floor.sampled, visit);
   visit("exact", floor.exact);
   visit("trajectories", floor.trajectories);
+  approximate_fields(floor.approximate, visit);
+  visit.later("tightened", floor.tightened);
 }
 
 template <typename Visit>
@@ -129,9 +132,6 @@ void radius_fields(Result& result, Visit& visit) {
   visit.later("pair_radius", result.pair_radius);
   if (!Visit::reads || result.process != Process::sis) return;
   if (std::isnan(radius.value)) radius.value = HUGE_VAL;
-  // Release 1.0 had no bracket, and its value settles nothing unless it converged.
-  if (std::isnan(radius.lower) && radius.converged) radius.lower = radius.upper = radius.value;
-  if (std::isnan(radius.lower)) radius.lower = 0;
   if (std::isnan(radius.upper)) radius.upper = HUGE_VAL;
   result.radius = radius;
 }
@@ -187,6 +187,9 @@ std::string json_of_result(const Whole& whole, const char* kind, const Value::En
   opening_fields(result, write);
   own_fields(result, write);
   write.entries.insert(write.entries.end(), derived.begin(), derived.end());
+  write.entries.push_back(
+      {"approximate_intervals",
+       Value::List{"prevalence", "attack", "peak_height", "peak_step", "difference"}});
   closing_fields(result, write);
   return json_text(std::move(write.entries), 2) + "\n";
 }
@@ -271,9 +274,10 @@ AnyResult read_summary(const fs::path& folder) {
                           : "name the result folder of a run or a sweep"));
   }
   try {
-    const Value summary = parse_json(read_bytes(path));
-    require_format(summary, folder);
-    require(summary["format"].number().has_value(), "format");
+    const Value stored = parse_json(read_bytes(path));
+    require_format(stored, folder);
+    require(stored["format"].number().has_value(), "format");
+    const Value summary = migrations::upgraded_summary(stored);
     if (summary["kind"] == "sweep") return result_from<SweepResult>(summary);
     return result_from<Result>(summary);
   } catch (const Damaged& damage) {

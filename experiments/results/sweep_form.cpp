@@ -1,4 +1,4 @@
-// sweep.csv. Columns that came after release 1.0 stand after its own.
+// sweep.csv. Programs may read a column by its place, so new ones go at the end.
 #include <algorithm>
 
 #include "methods/bounds.hpp"
@@ -84,15 +84,15 @@ Field bound_cost_field(std::vector<SweepRow>& table, const std::string& policy,
 }
 
 // clang-format off
-void add_released_columns(Form& form, SweepResult& sweep) {
+void add_prevalence_columns(Form& form, SweepResult& sweep) {
   static const std::vector<std::string> verdicts = {"consistent", "violated"};
   std::vector<SweepRow>& table = sweep.table;
   form.add(item_field("prevalence", "the mean share of the nodes that are infected at step T", table, &SweepRow::prevalence));
-  add_interval(form, "", table, &SweepRow::interval);
+  add_interval(form, "", table, &SweepRow::interval, IntervalKind::approximate);
   form.add(bound_field(table, "transnn"));
   form.add(item_field("spectral_radius", "that of W, for SIS", table, &SweepRow::spectral_radius));
   form.add(item_field("max_gap", "the most by which the TransNN bound exceeds a probability", table, &SweepRow::max_gap));
-  form.add(as_text(item_field("verdict", "violated if any check of the point is", table, &SweepRow::verdict), borrowed(verdicts)));
+  form.add(as_text(item_field("verdict", "violated if any check of the point is, but for those of bounds that are not proven there", table, &SweepRow::verdict), borrowed(verdicts)));
   for (const std::string& policy : sweep.policies) {
     const std::string name = "cost_" + policy;
     form.add(cost_field(name, table, policy, &PolicyCost::cost));
@@ -112,20 +112,18 @@ void add_released_columns(Form& form, SweepResult& sweep) {
   form.add(derived("point", "its number, from 1", [](std::size_t row) { return row + 1; }));
 }
 
-void add_later_columns(Form& form, SweepResult& sweep) {
+void add_bound_columns(Form& form, SweepResult& sweep) {
   std::vector<SweepRow>& table = sweep.table;
-  for (const BoundRow& bound : bound_rows()) {
-    if (!bound.released && bound.subject == Subject::infected) form.add(bound_field(table, bound.name));
-  }
-  form.add(item_field("gap_closed", "the share of mean_gap that the pair bound closes", table, &SweepRow::gap_closed));
+  for (const BoundRow& bound : bounds_in(BoundColumns::tighter)) form.add(bound_field(table, bound.name));
+  form.add(item_field("gap_closed", "the share of mean_gap that the pair bound closes; empty where mean_gap is too near its sampling error", table, &SweepRow::gap_closed));
   add_interval(form, "radius_", table, &SweepRow::radius_bracket);
   form.add(item_field("pair_radius", "below 1, the pair bound proves that the epidemic dies out", table, &SweepRow::pair_radius));
   add_estimate(form, "take_off", "the chance that the epidemic takes off", table, &SweepRow::take_off);
   if (sweep.policies.empty()) return;
-  add_estimate(form, "floor", "what no policy's expected cost is below", table, &SweepRow::floor);
+  add_estimate(form, "floor", "the estimate of the floor; no policy's expected cost is below its lower end", table, &SweepRow::floor);
   for (const std::string& policy : sweep.policies) {
-    for (const BoundRow& bound : bound_rows()) {
-      if (!bound.released && bound.under_schedules) form.add(bound_cost_field(table, policy, bound.name));
+    for (const BoundRow& bound : bounds_in(BoundColumns::tighter)) {
+      if (bound.under_schedules) form.add(bound_cost_field(table, policy, bound.name));
     }
     form.add(cost_field("infections_" + policy, table, policy, &PolicyCost::infections));
     form.add(cost_field("vaccinations_" + policy, table, policy, &PolicyCost::vaccinations));
@@ -133,13 +131,27 @@ void add_later_columns(Form& form, SweepResult& sweep) {
   }
 }
 
-void add_immunity_columns(Form& form, std::vector<SweepRow>& table) {
-  add_estimate(form, "attack", "the mean share of the nodes ever infected by step T", table, &SweepRow::attack);
-  for (const BoundRow& bound : bound_rows()) {
-    if (bound.subject == Subject::ever) form.add(bound_field(table, bound.name));
+void add_outbreak_columns(Form& form, SweepResult& sweep) {
+  constexpr auto approximate = IntervalKind::approximate;
+  std::vector<SweepRow>& table = sweep.table;
+  form.showing = std::ranges::count(sweep.column_groups, immunity_columns) > 0;
+  add_estimate(form, "attack", "the mean share of the nodes ever infected by step T", table, &SweepRow::attack, approximate);
+  for (const BoundRow& bound : bounds_in(BoundColumns::ever)) form.add(bound_field(table, bound.name));
+  form.showing = true;
+  add_estimate(form, "peak_height", "the mean of a trajectory's largest share infected", table, &SweepRow::peak_height, approximate);
+  add_estimate(form, "peak_step", "the mean of the step at which it first has that", table, &SweepRow::peak_step, approximate);
+  form.add(item_field("still_running", "the share of trajectories with somebody exposed or infected at step T, which cuts their attack rate and peak short", table, &SweepRow::still_running));
+}
+
+void add_approximate_columns(Form& form, SweepResult& sweep) {
+  std::vector<SweepRow>& table = sweep.table;
+  if (sweep.policies.empty()) return;
+  add_interval(form, "floor_approximate_", table, &SweepRow::approximate_floor, IntervalKind::approximate);
+  for (const std::string& policy : sweep.policies) {
+    form.add(cost_field("approximate_lower_" + policy, table, policy, [](PolicyCost& cost) -> double& { return cost.approximate.lower; }));
+    form.add(cost_field("approximate_upper_" + policy, table, policy, [](PolicyCost& cost) -> double& { return cost.approximate.upper; }));
+    form.add(cost_field("approximate_excess_" + policy, table, policy, &PolicyCost::approximate_excess));
   }
-  add_estimate(form, "peak_height", "the mean of a trajectory's largest share infected", table, &SweepRow::peak_height);
-  add_estimate(form, "peak_step", "the mean of the step at which it first has that", table, &SweepRow::peak_step);
 }
 // clang-format on
 
@@ -150,12 +162,10 @@ Form form(SweepResult& sweep) {
   for (const Axis& axis : sweep.axes) form.rows *= axis.shown.size();
   std::size_t stride = form.rows;
   for (const Axis& axis : sweep.axes) form.add(axis_field(axis, stride /= axis.shown.size()));
-  const auto has = [&](std::string_view group) {
-    return std::count(sweep.column_groups.begin(), sweep.column_groups.end(), group) > 0;
-  };
-  add_released_columns(form, sweep);
-  if (has(later_columns)) add_later_columns(form, sweep);
-  if (has(immunity_columns)) add_immunity_columns(form, sweep.table);
+  add_prevalence_columns(form, sweep);
+  add_bound_columns(form, sweep);
+  add_outbreak_columns(form, sweep);
+  add_approximate_columns(form, sweep);
   return form;
 }
 

@@ -60,6 +60,10 @@ BoundCheck check_bound(const Table<std::uint64_t>& counts, std::uint64_t traject
 Check check_exact_agreement(const Table<std::uint64_t>& counts, std::uint64_t trajectories,
                             const CellIntervals& intervals, const Table<double>& exact);
 
+/// The p-value of a cell that a check found at fault, from its `count` in as many fresh
+/// `trajectories`. It looks only to the side on which the first samples lay.
+double retest_cell(const Cell& suspect, std::uint64_t count, std::uint64_t trajectories);
+
 /// What is known of one policy's cost.
 struct CostClaim {
   std::size_t policy = 0;           ///< Its index in the samples.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -12,12 +13,15 @@
 #include "transnn/intervals.hpp"
 #include "transnn/value.hpp"
 
-// What a run or a sweep found: the content of summary.json, whose keys docs/result-files.md
+// What a run or a sweep found: the content of summary.json, whose keys the manual
 // explains under the same names.
 namespace transnn {
 
 /// A number that was not computed. Test for it with `std::isnan`.
 inline constexpr double not_computed = std::numeric_limits<double>::quiet_NaN();
+
+inline constexpr Interval no_interval{not_computed, not_computed};
+inline constexpr Estimate no_estimate{not_computed, no_interval};
 
 /// One node at one step, beside the value that it is checked against.
 struct CellEvidence {
@@ -50,7 +54,7 @@ struct Gaps {
   double mean_gap = 0;
   double max_gap = 0;
   CellEvidence loosest{};
-  /// The share of TransNN's mean gap that this bound closes, where that has a meaning.
+  /// The share of TransNN's mean gap that this bound closes, where that gap is not mere noise.
   double gap_closed = not_computed;
 };
 
@@ -82,14 +86,15 @@ using Findings = std::vector<Named<Finding>>;
 /// A value for each bound that was computed, by its name, such as "pair".
 using ByBound = std::vector<Named<double>>;
 
-/// What became of the outbreaks. All but the first two need immunity.
+/// What became of the outbreaks, as in `OutbreakSummary`.
 struct OutbreakFigures {
-  /// As in `OutbreakSummary`.
-  Estimate take_off{};
+  Estimate take_off = no_estimate;
   std::uint32_t take_off_size = 0;
-  std::optional<Estimate> attack{};  ///< At step T.
+  std::optional<Estimate> attack{};  ///< At step T. It needs immunity.
   std::optional<Estimate> peak_height{};
   std::optional<Estimate> peak_step{};
+  std::uint32_t take_off_cases = 0;
+  double still_running = not_computed;
 };
 
 /// How TransNN control was searched for.
@@ -105,19 +110,26 @@ struct Search {
 /// A row of policies.csv.
 struct PolicyCost {
   double cost = not_computed;
-  Interval interval{not_computed, not_computed};
+  Interval interval = no_interval;
   double exact = not_computed;
   /// The cost under each bound, for a fixed schedule.
   ByBound bounds{};
   double infections = not_computed;
   double vaccinations = not_computed;
   double excess_at_most = not_computed;
+  /// These two can miss costs that are too rare to have been drawn.
+  Interval approximate = no_interval;
+  double approximate_excess = not_computed;
+
+  /// Whether `interval` and `excess_at_most` hold for any number of trajectories. A stored result
+  /// that has no approximate interval beside them has only approximate ones.
+  bool guaranteed() const { return !std::isnan(approximate.lower); }
 };
 
 struct PolicyResult : PolicyCost {
   std::string policy{};
   bool fixed = false;
-  Estimate difference{};                ///< Minus the best policy, on the same draws.
+  Estimate difference{};                ///< Minus the best on the same draws; approximate.
   double gap = not_computed;            ///< (cost - V_0) / V_0
   double solve_seconds = not_computed;  ///< Not computed for one that solves while it is sampled.
   Findings checks{};
@@ -133,11 +145,16 @@ struct Conservatism {
   double added = 0;
 };
 
-/// The floor under every policy's expected cost.
+/// The floor under every policy's expected cost, as in `Floor`.
 struct FloorFigures {
   Estimate sampled{};
   double exact = not_computed;
   std::uint64_t trajectories = 0;
+  Interval approximate = no_interval;
+  bool tightened = false;
+
+  /// As for `PolicyCost`.
+  bool guaranteed() const { return !std::isnan(approximate.lower); }
 };
 
 struct Comparison {
@@ -193,7 +210,7 @@ struct Summary {
   double confidence = 0;
   /// In a sweep, those under a policy are here too, as "<check>.<policy>".
   Findings checks{};
-  /// Whether any check is violated.
+  /// Whether any check that is shown is violated.
   Verdict verdict = Verdict::consistent;
   /// Whether the checks that must hold, judged together, do not. Chance alone does that to at most
   /// 1 - confidence of all runs or sweeps.

@@ -16,6 +16,15 @@ struct Interval {
   double upper = 0;
 };
 
+/// A sample of a bounded quantity, as far as the intervals of its mean need it.
+struct Moments {
+  double count = 0;
+  double mean = 0;
+  double variance = 0;  ///< With `count` as the divisor.
+  Interval observed{};  ///< The least and greatest observation.
+  Interval possible{};  ///< The least and greatest value that one could have.
+};
+
 /// The Clopper-Pearson interval, each side of which misses with probability at most `tail`.
 /// Throws `InputError` unless count <= trials, trials > 0 and 0 < tail <= 0.5.
 Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail);
@@ -47,7 +56,7 @@ std::uint64_t trajectories_for_half_width(double half_width, std::size_t cells, 
 /// One step over all trajectories, as fractions of the nodes (`extinct`: of the trajectories).
 struct StepSummary {
   double prevalence = 0;
-  Interval interval{};  ///< Holds for all steps at once.
+  Interval interval{};  ///< Approximate, for all steps at once.
   double extinct = 0;
   double q05 = 0;
   double q50 = 0;
@@ -69,25 +78,31 @@ struct OutbreakStep {
   double exposed = 0;
   double immune = 0;
   double incidence = 0;  ///< Those who left the susceptible on the way into this step.
-  Estimate attack{};     ///< Those ever infected. Its interval holds for all steps at once.
+  Estimate attack{};     ///< Those ever infected. Its interval is approximate, for all steps.
 };
 
-/// With immunity, an outbreak takes off if more than this share of the nodes are ever infected.
+/// With immunity, an outbreak takes off if its new cases and one first case together are more than
+/// this share of the nodes.
 inline constexpr double take_off_share = 0.1;
 
+/// A figure whose counter the tally lacks is absent, or NaN.
 struct OutbreakSummary {
   /// Steps 0..T. Empty for SIS.
   std::vector<OutbreakStep> steps{};
   /// Each trajectory's largest fraction infected at once, and the first step at which it had that.
-  /// The two intervals hold at once. Both are absent for SIS.
+  /// The two intervals are approximate, for both at once.
   std::optional<Estimate> peak_height{};
   std::optional<Estimate> peak_step{};
-  /// The chance of taking off, with its Clopper-Pearson interval. For SIS that means that somebody
-  /// is still infected at step T.
+  /// The chance of taking off, with its Clopper-Pearson interval. For SIS that means that the
+  /// infection has spread, and that somebody is still infected at step T.
   Estimate take_off{};
-  /// With immunity it means that this many nodes or more were ever infected by step T: the least
-  /// number above `take_off_share` of them, and at least 2. It is 0 for SIS.
+  /// With immunity it means at least `take_off_cases` nodes infected by step T beyond the first
+  /// cases. Where their number is fixed, that is a final size of at least `take_off_size`, and
+  /// otherwise no smaller size can count. Both are 0 for SIS.
   std::uint32_t take_off_size = 0;
+  std::uint32_t take_off_cases = 0;
+  /// The share of the trajectories in which somebody is exposed or infected at step T.
+  double still_running = 0;
 };
 
 /// Throws as `CellIntervals` does.
@@ -96,9 +111,12 @@ OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence);
 /// Means over trajectories, of one policy or of the difference between two.
 struct CostEstimate {
   double cost = 0;
+  /// It holds for any number of trajectories, however rare the costliest ones are.
   Interval interval{};
   double infections = 0;
   double vaccinations = 0;
+  /// Narrower, but it can miss costs that are too rare to have been drawn.
+  Interval approximate{};
 };
 
 /// The cost of the policy with this index. The intervals of all policies hold at once.

@@ -52,7 +52,7 @@ struct Epidemic {
   std::vector<Named<Bound>> bounds{};
   Actions actions{};
 
-  // The rest is empty for SIS.
+  /// These two and `final_size` are empty for SIS.
   NodeCounts ever{};
   std::vector<OutbreakStep> outbreak_steps{};
   std::vector<double> peaked{};  ///< The share of trajectories that have their peak at this step.
@@ -101,7 +101,6 @@ struct Result : Summary, Provenance {
   double pair_radius = not_computed;
   /// For steps 0..T, by the exact chain.
   std::vector<double> exact_prevalence{};
-  /// Absent in a folder of release 1.0.
   std::optional<OutbreakFigures> outbreak{};
   std::optional<Comparison> comparison{};
 
@@ -126,15 +125,23 @@ struct Result : Summary, Provenance {
 /// A run's checks, with those under a policy as "<check>.<policy>".
 Findings all_checks(const Result& result);
 
+/// Whether the terminal, the report and the verdict heed a check. One that theory does not promise
+/// for this experiment is left out, unless validate.unproven asks for it or it is the user's own.
+bool is_shown(const Summary& summary, std::string_view name, const Finding& check);
+/// Those of `checks` that are shown.
+Findings shown_checks(const Summary& summary, Findings checks);
+/// The same for a bound by its name, such as "pair". It is false for one that was not computed.
+bool shows_bound(const Summary& summary, std::string_view bound);
+
 /// A row of sweep.csv: one point at its last step.
 struct SweepRow {
   double prevalence = not_computed;
-  Interval interval{not_computed, not_computed};
+  Interval interval = no_interval;
   double exact = not_computed;
   double extinct = not_computed;
   ByBound bounds{};
   double spectral_radius = not_computed;
-  Interval radius_bracket{not_computed, not_computed};
+  Interval radius_bracket = no_interval;
   double pair_radius = not_computed;
   /// These three are of the TransNN bound's check.
   double max_gap = not_computed;
@@ -146,11 +153,13 @@ struct SweepRow {
   std::size_t nodes = 0;
   std::uint64_t trajectories = 0;
   std::vector<Named<PolicyCost>> costs{};  ///< By policy.
-  Estimate floor{not_computed, {not_computed, not_computed}};
-  Estimate take_off = floor;
-  Estimate attack = floor;
-  Estimate peak_height = floor;
-  Estimate peak_step = floor;
+  Estimate floor = no_estimate;
+  Estimate take_off = no_estimate;
+  Estimate attack = no_estimate;
+  Estimate peak_height = no_estimate;
+  Estimate peak_step = no_estimate;
+  Interval approximate_floor = no_interval;
+  double still_running = not_computed;
 };
 
 struct SweepResult : Summary, Provenance {
@@ -158,7 +167,7 @@ struct SweepResult : Summary, Provenance {
   std::vector<Axis> axes{};
   /// Those of any point.
   std::vector<std::string> policies{};
-  /// The columns of sweep.csv beyond release 1.0's that it has: "bounds", "immunity" or both.
+  /// The groups of columns that sweep.csv has: "bounds", and "immunity" if any point has that.
   std::vector<std::string> column_groups{};
   std::vector<SweepRow> table{};
   /// With output.points, of a sweep that ran in memory. See `point_result`.

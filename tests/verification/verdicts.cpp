@@ -8,7 +8,7 @@
 
 #include "base/parallel.hpp"
 #include "base/vectors.hpp"
-#include "control/floors.hpp"
+#include "control/floor/floors.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/transnn.hpp"
@@ -102,8 +102,66 @@ std::array<bool, 3> misses_of(std::uint64_t seed, std::uint64_t trajectories, do
     const double attack = sum_of(law.ever.row(step)) / static_cast<double>(model.nodes());
     attack_misses = attack_misses || misses(summary.steps[step].attack.interval, attack);
   }
-  const double take_off = sum_of(std::span(law.final_size).subspan(summary.take_off_size));
-  return {floor_misses, attack_misses, misses(summary.take_off.interval, take_off)};
+  // From one known case, the law of the final size gives the chance of taking off.
+  model.initial = {.probability = std::vector<double>(model.nodes())};
+  model.initial.probability.front() = 1;
+  const OutbreakSummary from_one =
+      summarize_outbreaks(sample(model, trajectories, seed), confidence);
+  const std::vector<double> sizes = exact_law(model).final_size;
+  const double take_off = sum_of(std::span(sizes).subspan(from_one.take_off_size));
+  return {floor_misses, attack_misses, misses(from_one.take_off.interval, take_off)};
+}
+
+/// A small model with a node that starts in about one of `trajectories`, and then infects all
+/// others for good. Whether the guaranteed and the approximate interval miss the cost, whether the
+/// floor's lower end is above the optimum, and whether a check of costs raises an alarm.
+std::array<bool, 4> rare_misses_of(std::uint64_t seed, std::uint64_t trajectories,
+                                   double confidence) {
+  pcg64 random(seed, 9);
+  std::vector<LabelledLink> links = {{"a", "b", 0.4 * uniform(random)}, {"b", "a", 0.3}};
+  for (const char* leaf : {"a", "b", "c", "d"}) links.push_back({"hub", leaf, 0.9});
+  const double rare = std::pow(10, 2 * uniform(random) - 1) / static_cast<double>(trajectories);
+  // In half of the models it is the trajectory without the hub that is rare.
+  const Model model =
+      make_model(make_network(links, {.directed = true}).network,
+                 {.steps = 200,
+                  .recovery = {0.6, 0.6, 0.1, 0.1, 0},
+                  .initial = {.probability = {0.5, 0.5, 0, 0, seed % 2 == 0 ? rare : 1 - rare}}});
+  const Control control{0.9, 5};
+  const Samples samples = draw_samples(model, trajectories, {.seed = seed, .control = control});
+  const double cost = exact_law(model, {}, {control}).cost;
+  const double optimum = solve_mdp(model, control).cost;
+  const CostEstimate estimate = estimate_cost(samples, 0, control, confidence);
+  const Floor floor = sample_floor(model, control, 256, seed, confidence);
+  const std::array claims{CostClaim{.transnn = cost}};
+  const std::array checks{
+      CheckOutcome{check_cost_order(samples, claims, cost, control, confidence).p_value},
+      CheckOutcome{check_floor(samples, claims, optimum, floor, control, confidence).p_value}};
+  return {misses(estimate.interval, cost), misses(estimate.approximate, cost),
+          floor.interval.lower > optimum,
+          judge_run(checks, confidence).verdict == Verdict::violated};
+}
+
+TEST_CASE("rare and costly events leave the guaranteed limits true") {
+  constexpr std::size_t runs = 2000;
+  fmt::print("\nRare events, over {} random models a row\n\n", runs);
+  fmt::print(
+      "| confidence | trajectories | cost missed | by the approximate interval | floor above V_0 | "
+      "alarm |\n"
+      "| --- | --- | --- | --- | --- | --- |\n");
+  std::uint64_t seed = 0;
+  for (const double confidence : {0.9, 0.999}) {
+    for (const std::uint64_t trajectories : {300U, 10'000U}) {
+      const auto [missed, approximate, above, alarm] = rates_of<4>(
+          seed += runs, runs,
+          [&](std::uint64_t own) { return rare_misses_of(own, trajectories, confidence); });
+      fmt::print("| {} | {} | {:.4f} | {:.4f} | {:.4f} | {:.4f} |\n", confidence, trajectories,
+                 missed, approximate, above, alarm);
+      for (const double rate : {missed, 2 * above, alarm})
+        CHECK(is_at_most(rate, 1 - confidence, runs));
+      CHECK_FALSE(is_at_most(approximate, 1 - confidence, runs));
+    }
+  }
 }
 
 TEST_CASE(
@@ -163,7 +221,8 @@ TEST_CASE(
     // One seed gives both the same prices, and so the same floor to estimate.
     const double truth = sample_tightened_floor(model, control, d, 4096, seed, {}).mean;
     const double lower =
-        mean_interval(sample_tightened_floor(model, control, d, 256, seed, {}), tail).lower;
+        validation::mean_interval(sample_tightened_floor(model, control, d, 256, seed, {}), tail)
+            .lower;
     return std::array{lower > truth, lower > 0.95 * truth};
   });
   fmt::print(

@@ -37,7 +37,7 @@ std::array<bool, 4> coverage_of(const Trial& trial, std::uint64_t trajectories, 
               [](const StepSummary& step, double truth) { return covers(step.interval, truth); }),
           covers(estimate_cost(samples, 0, control, confidence).interval, plain.cost) &&
               covers(estimate_cost(samples, 1, control, confidence).interval, cost),
-          covers(estimate_cost_difference(samples, 1, 0, control, confidence).interval,
+          covers(estimate_cost_difference(samples, 1, 0, control, confidence).approximate,
                  cost - plain.cost)};
 }
 
@@ -53,7 +53,7 @@ TEST_CASE("p-values of the joint law are uniform over random models") {
       const auto [model, control, policy] = random_trial(seed);
       const SamplerSettings settings = {.seed = seed, .control = control, .policies = {policy}};
       const Counts counts = count_states(
-          fast_states(model, trajectories, settings, forced_ways[seed % 4]), model.nodes());
+          fast_states(model, trajectories, settings, forced_steppings[seed % 4]), model.nodes());
       for (std::size_t bias = 0; bias < biases.size(); ++bias) {
         const ExactLaw law =
             exact_law(with_scaled_links(model, 1 + biases[bias]), policy, {control, true});

@@ -39,7 +39,8 @@ function boundSeries(page, columns, ever) {
   const series = page.bounds.map((bound, place) => ({
     ...BOUND_STYLES[place % BOUND_STYLES.length], bound, values: columnOf(columns, bound.name),
     name: `${bound.title[0].toUpperCase()}${bound.title.slice(1)} bound`,
-  })).filter(({ bound, values }) => bound.ever === ever && values.some(Number.isFinite));
+  })).filter(({ bound, values }) =>
+    bound.shown && bound.ever === ever && values.some(Number.isFinite));
   const loosest = leastIndex(series.length, (index) => -d3.sum(series[index].values));
   if (loosest > 0) series[loosest].clipped = true;
   return series;

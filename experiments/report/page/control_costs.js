@@ -3,10 +3,10 @@
 // What the policies cost, and what they achieve.
 
 /** @type {LegendItem} */
-const FLOOR = { name: "Floor", colour: COLOURS.muted, mark: "dotted" };
+const FLOOR = { name: "Estimated floor", colour: COLOURS.muted, mark: "dotted" };
 const RATIO_LABEL = "Cost divided by the floor";
-const RATIO_NOTE = "No policy can cost less than the floor, so none is further above the optimum " +
-  "than above the floor. The intervals allow for the floor's own.";
+const RATIO_NOTE = "No policy is further above the optimum than above the floor, which is " +
+  "estimated here. The intervals are approximate, and allow for the floor's own.";
 
 /** Every other policy is dashed, so that one that acts alike shows through it.
  * @param {string} name @param {number} index @returns {LegendItem} */
@@ -15,12 +15,24 @@ function policyStyle(name, index) {
   return { name, colour, mark: index % 2 === 0 ? "line" : "dashed" };
 }
 
-/** @param {Estimates} costs @param {Estimates} floor @returns {Estimates} */
+/** The approximate interval from the columns that `name` gives, or else the only one there is.
+ * @param {Columns} columns @param {Estimates} estimates @param {(end: string) => string} name
+ * @returns {Estimates} */
+function approximateOf(columns, estimates, name) {
+  const [lower, upper] = ["lower", "upper"].map((end) => columnOf(columns, name(end)));
+  return lower.length > 0 ? { ...estimates, lower, upper } : estimates;
+}
+
+/** A floor that is mostly noise gives no ratio.
+ * @param {Estimates} costs @param {Estimates} floor @returns {Estimates} */
 function ratioOf({ values, lower, upper }, floor) {
+  /** @param {number[]} costs @param {number[]} divisors */
+  const divided = (costs, divisors) => costs.map((cost, index) =>
+    (floor.lower[index] > floor.values[index] / 2 ? cost / divisors[index] : NaN));
   return {
-    values: values.map((cost, index) => cost / floor.values[index]),
-    lower: lower.map((cost, index) => cost / floor.upper[index]),
-    upper: upper.map((cost, index) => cost / Math.max(floor.lower[index], 0)),
+    values: divided(values, floor.values),
+    lower: divided(lower, floor.upper),
+    upper: divided(upper, floor.lower),
   };
 }
 
@@ -74,9 +86,10 @@ function sampledCosts(list) {
 /** @param {Element} parent @param {RunData} run @param {ControlData} control */
 function addCostFigures(parent, run, { policies, optimum, best, floor }) {
   const table = run.tables["policies.csv"];
+  const { lower, upper } =
+    approximateOf(table, estimatesOf(table, "cost"), (end) => `approximate_${end}`);
   const all = policies.map((policy, row) => ({
-    ...policy, row,
-    cost: /** @type {Estimate} */ ([table.cost[row], table.lower[row], table.upper[row]]),
+    ...policy, row, cost: /** @type {Estimate} */ ([table.cost[row], lower[row], upper[row]]),
   }));
   const costs = addFigure(parent, "costs", "Expected cost");
   // Doing nothing is often so dear that it would hide the differences that matter.
@@ -95,11 +108,11 @@ function addCostFigures(parent, run, { policies, optimum, best, floor }) {
     costs.show(
       costChart(shown.map(({ name }) => name), "Cost",
         [sampledCosts(shown.map(({ cost }) => cost)), ...calculated], rules),
-      `Bars are ${intervalName(run.confidence)}s, and may be narrower than their dots. Only a ` +
+      `Bars are ${approximateName(run.confidence)}s, and may be narrower than their dots. Only a ` +
       `fixed schedule has a cost under a bound.${boundsNote(calculated)}`);
   });
 
-  if (floor && floor[0] > 0) {
+  if (floor && floor[1] > floor[0] / 2) {
     const sampled = sampledCosts(all.map(({ cost }) => cost));
     const ratios = { ...sampled, ...ratioOf(sampled, sampledCosts(all.map(() => floor))) };
     addFigure(parent, "floor", "Cost over the floor").show(
@@ -114,8 +127,8 @@ function addCostFigures(parent, run, { policies, optimum, best, floor }) {
     addFigure(parent, "differences", `Cost above ${best}`).show(
       costChart(rivals.map(({ name }) => name), `Cost minus that of ${best}`,
         [excess], log ? [] : [namedRule(best, 0, COLOURS.exact)], log),
-      "Policies face the same draws, which narrows these intervals. One that covers zero leaves " +
-      "the order undecided by the samples.");
+      "Policies face the same draws, which narrows these approximate intervals. One that covers " +
+      "zero leaves the order undecided by the samples.");
   }
 }
 
@@ -129,6 +142,6 @@ function addPolicyCurves(parent, run, { policies }) {
         ...policyStyle(name, index),
         ...estimatesOf(run.tables[`policies/${name}/steps.csv`], column),
       })),
-      `Sampled, with ${intervalName(run.confidence)}s. Policies that act alike hide each other.`);
+      `Sampled, with ${approximateName(run.confidence)}s. Policies that act alike hide each other.`);
   }
 }

@@ -16,7 +16,7 @@ function chartsOf(section) {
 
 /** @param {RunData} run */
 function addRunFigures(run) {
-  const { control, outbreak, cells } = run;
+  const { control, outbreak, peaks, cells } = run;
   if (control) {
     addCostFigures(chartsOf("control"), run, control);
     addPolicyCurves(chartsOf("control"), run, control);
@@ -24,6 +24,7 @@ function addRunFigures(run) {
   }
   if (outbreak) addOutbreakFigures(chartsOf("outbreak"), run, outbreak);
   addTimeFigures(chartsOf("time"), run);
+  if (peaks) addPeakFigures(chartsOf(outbreak ? "outbreak" : "time"), run, peaks);
   if (!cells) return;
   const places = placeCells(run, cells);
   if (outbreak) addCellFigures(chartsOf("ever"), run, cells, places, true);

@@ -30,9 +30,10 @@ function addTimeFigures(parent, run) {
   };
   showCurves(addFigure(parent, "prevalence", "Prevalence"), run, "Fraction of nodes infected",
     [band, ...comparedSeries(run, curves, "prevalence")],
-    `The darker band around the sampled mean is its ${intervalName(run.confidence)}, often ` +
+    `The darker band around the sampled mean is its ${approximateName(run.confidence)}, often ` +
     "thinner than the line." +
-    (run.outbreak ? " These bounds are made for SIS, and do not see immunity." : ""));
+    (run.outbreak && boundSeries(run, curves, false).length > 0
+      ? " These bounds are made for SIS, and do not see immunity." : ""));
   const last = extinct[extinct.length - 1];
   const [title, state, proviso] = run.outbreak && run.outbreak.latency
     ? ["Nobody infectious", "infectious", " Exposed nodes may still revive such an epidemic."]
@@ -43,24 +44,32 @@ function addTimeFigures(parent, run) {
     proviso);
 }
 
-/** @param {Element} parent @param {RunData} run @param {OutbreakData} outbreak */
-function addOutbreakFigures(parent, run, { latency, takeOffSize, ...histograms }) {
-  const curves = run.tables["steps.csv"];
-  /** @param {Figure} figure @param {Histogram} histogram @param {string} label
-   * @param {string} caption @param {NamedRule[]} [rules] */
-  const showBars = (figure, histogram, label, caption, rules = []) =>
-    addScaleMenu(figure.controls, (log) =>
-      figure.show(barChart(histogram, label, log, rules), caption));
+/** @param {Figure} figure @param {Histogram} histogram @param {string} label
+ * @param {string} caption @param {NamedRule[]} [rules] */
+function showBars(figure, histogram, label, caption, rules = []) {
+  addScaleMenu(figure.controls, (log) =>
+    figure.show(barChart(histogram, label, log, rules), caption));
+}
 
+/** @param {Element} parent @param {RunData} run @param {PeakData} peaks */
+function addPeakFigures(parent, { cutShort }, { height, step }) {
+  showBars(addFigure(parent, "peak-height", "Height of the peak"), height,
+    "Most nodes infected at once", `Each trajectory has a peak of its own.${cutShort}`);
+  showBars(addFigure(parent, "peak-step", "Time of the peak"), step, "Step",
+    `The first step at which a trajectory has its most nodes infected.${cutShort}`);
+}
+
+/** @param {Element} parent @param {RunData} run @param {OutbreakData} outbreak */
+function addOutbreakFigures(parent, run, { latency, takeOffSize, finalSize }) {
+  const curves = run.tables["steps.csv"];
   showCurves(addFigure(parent, "attack", "Ever infected"), run, "Fraction of nodes ever infected",
     comparedSeries(run, curves, "attack"),
-    `The sampled mean, with its ${intervalName(run.confidence)}. Its last value is the attack ` +
-    `rate.${latency ? " A node counts from the step at which it is exposed." : ""}`);
-  const { finalSize, peakHeight, peakStep } = histograms;
+    `The sampled mean, with its ${approximateName(run.confidence)}. Its last value is the attack ` +
+    `rate.${run.cutShort}${latency ? " A node counts from the step at which it is exposed." : ""}`);
   const reached = takeOffSize < finalSize.width * finalSize.shares.length;
   showBars(addFigure(parent, "final-size", "Final size"), finalSize, "Nodes ever infected",
-    `By step ${formatCount(run.steps)}. An outbreak that reaches ${formatCount(takeOffSize)} ` +
-    "nodes counts as having taken off.",
+    `By step ${formatCount(run.steps)}.${run.cutShort} No outbreak of fewer than ` +
+    `${formatCount(takeOffSize)} nodes counts as having taken off.`,
     reached ? [namedRule("Take-off", takeOffSize - 0.5, COLOURS.exact)] : []);
   showCurves(addFigure(parent, "compartments", "Compartments"), run, "Fraction of nodes", [
     { name: "Susceptible", colour: COLOURS.exact, mark: "dotted", values: curves.susceptible },
@@ -72,8 +81,4 @@ function addOutbreakFigures(parent, run, { latency, takeOffSize, ...histograms }
   showCurves(addFigure(parent, "incidence", "Incidence"), run, "Fraction of nodes",
     [{ name: "New cases", colour: COLOURS.sampled, mark: "line", values: curves.incidence }],
     "The nodes that were susceptible a step earlier, and no longer are.");
-  showBars(addFigure(parent, "peak-height", "Height of the peak"), peakHeight,
-    "Most nodes infected at once", "Each trajectory has a peak of its own.");
-  showBars(addFigure(parent, "peak-step", "Time of the peak"), peakStep, "Step",
-    "The first step at which a trajectory has its most nodes infected.");
 }

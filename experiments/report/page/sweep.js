@@ -6,8 +6,8 @@
 function gapClosed({ columns }) {
   return {
     name: "Share of the gap closed", values: columnOf(columns, "gap_closed"),
-    note: "Of TransNN's mean gap, by the pair bound. Where that gap is tiny, sampling error " +
-      "moves the share.",
+    note: "Of TransNN's mean gap, by the pair bound. Points at which that gap is near its " +
+      "sampling error are left out.",
   };
 }
 
@@ -25,18 +25,20 @@ function quantitiesOf(sweep) {
       values: values.map((value, row) => value - columns[sampled][row]),
       note: `The bound minus the sampled ${meaning}. Sampling error can take it below zero.`,
     }));
+  const cut = sweepCutShort(sweep);
   const over = "The TransNN bound minus the probability, over a point's nodes and steps.";
   return [
     ...excess.filter((_, policy) => policies[policy] === "transnn"),
     ...gaps("attack", "attack rate"),
     ...gaps("prevalence", "prevalence, at the last step"),
-    plain("Mean gap", "mean_gap", over),
-    plain("Largest gap", "max_gap", over),
+    ...(sweep.bounds.some(({ name, shown }) => name === "transnn" && shown)
+      ? [plain("Mean gap", "mean_gap", over), plain("Largest gap", "max_gap", over)] : []),
     gapClosed(sweep),
     plain("Final prevalence", "prevalence", "The fraction of nodes infected at the last step."),
-    plain("Attack rate", "attack", "The fraction of nodes ever infected by the last step."),
-    plain("Height of the peak", "peak_height", "The largest fraction of nodes infected at once."),
-    plain("Time of the peak", "peak_step", "The mean step of a trajectory's peak."),
+    plain("Attack rate", "attack", `The fraction of nodes ever infected by the last step.${cut}`),
+    plain("Height of the peak", "peak_height", `The largest fraction infected at once.${cut}`),
+    plain("Time of the peak", "peak_step", `The mean step of a trajectory's peak.${cut}`),
+    plain("Still running", "still_running", "The fraction of epidemics, at the last step."),
     plain("Chance of take-off", "take_off", "Method, below, says what counts as taking off."),
     plain("Fraction with nobody infectious", "extinct", "Of the trajectories, at the last step."),
     plain("Spectral radius", "spectral_radius", "Below 1, the epidemic dies out."),

@@ -2,17 +2,26 @@
 
 // The policies across a sweep.
 
-/** For each policy, by how many per cent it is dearer than the point's cheapest: by exact costs
- * where the point has all of them.
+/** @param {Columns} columns @param {string} policy @returns {Estimates} */
+function sweptCosts(columns, policy) {
+  return approximateOf(columns, estimatesOf(columns, `cost_${policy}`),
+    (end) => `approximate_${end}_${policy}`);
+}
+
+/** For each policy, by how many per cent it costs more than the point's cheapest: by exact costs
+ * where the point has all of them, and not at all where the cheapest is mostly noise.
  * @param {SweepData} sweep @returns {Quantity[]} */
 function excessCosts({ policies, columns }) {
+  const estimates = policies.map((name) => sweptCosts(columns, name));
   const byPoint = columns.prevalence.map((_, row) => {
-    const sampled = policies.map((name) => columns[`cost_${name}`][row]);
+    const sampled = estimates.map(({ values }) => values[row]);
     const exact = policies.map((name) => columns[`cost_${name}_exact`][row]);
     const known = sampled.every((cost, i) => Number.isFinite(cost) === Number.isFinite(exact[i]));
     const costs = known ? exact : sampled;
     const least = finiteRange(costs)[0];
-    return costs.map((cost) => (cost === least ? 0 : 100 * (cost / least - 1)));
+    const { lower, upper } = estimates[Math.max(costs.indexOf(least), 0)];
+    const divisor = known || upper[row] - lower[row] < least / 2 ? least : NaN;
+    return costs.map((cost) => (cost === least ? 0 : 100 * (cost / divisor - 1)));
   });
   return policies.map((name, policy) => ({
     name: `${name}: extra cost in %`, values: byPoint.map((costs) => costs[policy]),
@@ -33,18 +42,20 @@ function addSecondKeyMenu(figure, { second }, choose) {
 /** @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
 function addCostCurves(parent, sweep, slice) {
   const x = keyAxis(slice.first);
-  const floor = estimatesOf(sweep.columns, "floor");
+  const { columns } = sweep;
+  const floor =
+    approximateOf(columns, estimatesOf(columns, "floor"), (end) => `floor_approximate_${end}`);
   /** @param {number} position @returns {(Series & Estimates)[]} */
   const costsAt = (position) => sweep.policies.map((name, index) => ({
     ...policyStyle(name, index),
-    ...estimatesAlong(slice, estimatesOf(sweep.columns, `cost_${name}`), position),
+    ...estimatesAlong(slice, sweptCosts(columns, name), position),
   }));
   const costs = addFigure(parent, "sweep-costs", "Cost of each policy");
   addSecondKeyMenu(costs, slice, (position, where) => costs.show(
     lineChart({ x, yLabel: "Cost", yLog: x.log,
       series: [...costsAt(position), { ...FLOOR, ...estimatesAlong(slice, floor, position) }] }),
-    `Sampled, with ${intervalName(sweep.confidence)}s. Policies that cost alike hide each other.` +
-    where));
+    `Sampled, with ${approximateName(sweep.confidence)}s. Policies that cost alike hide each ` +
+    `other.${where}`));
   if (floor.values.length === 0) return;
   const ratios = addFigure(parent, "sweep-floor", "Cost over the floor");
   addSecondKeyMenu(ratios, slice, (position, where) => ratios.show(

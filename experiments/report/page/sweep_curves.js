@@ -106,6 +106,15 @@ function comparedCurves(sweep, slice, column, yLabel, bounds) {
   return lineChart({ x, yLabel, series, legend, rules });
 }
 
+/** A sentence on the epidemics that still run at the last step, or "".
+ * @param {SweepData} sweep @returns {string} */
+function sweepCutShort({ columns }) {
+  const running = columnOf(columns, "still_running");
+  const most = finiteRange(columns.extinct.map((share, row) => running[row] || 1 - share))[1];
+  return most > 0 ? ` At the last step, up to ${formatNumber(100 * most, 3)}% of a point's ` +
+    "epidemics are still running." : "";
+}
+
 /** The figures of what was sampled without control, as far as the sweep has it.
  * @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
 function addOutcomeCurves(parent, sweep, slice) {
@@ -120,9 +129,10 @@ function addOutcomeCurves(parent, sweep, slice) {
   ];
   for (const [id, column, title, label, bounds] of figures) {
     if (columnOf(sweep.columns, column).length === 0) continue;
+    const interval = (column === "take_off" ? intervalName : approximateName)(sweep.confidence);
     addFigure(parent, id, title).show(comparedCurves(sweep, slice, column, label, bounds),
-      `Without control. Each point has its own ${intervalName(sweep.confidence)}, often thinner ` +
-      `than the line.${boundsNote(bounds)}${curvesNote(slice)}`);
+      `Without control. Each point has its own ${interval}, often thinner than the line.` +
+      `${column === "attack" ? sweepCutShort(sweep) : ""}${boundsNote(bounds)}${curvesNote(slice)}`);
   }
 }
 

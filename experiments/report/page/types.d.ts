@@ -11,6 +11,8 @@ interface Bound {
   /** It is on ever being infected, not on being infected. */
   ever: boolean;
   guaranteed: boolean;
+  /** One that is not proven for the experiment is drawn only on request. */
+  shown: boolean;
 }
 
 interface PageData {
@@ -54,8 +56,11 @@ interface OutbreakData {
   latency: boolean;
   takeOffSize: number;
   finalSize: Histogram;
-  peakHeight: Histogram;
-  peakStep: Histogram;
+}
+
+interface PeakData {
+  height: Histogram;
+  step: Histogram;
 }
 
 type Estimate = [value: number, lower: number, upper: number];
@@ -65,6 +70,7 @@ interface ControlData {
   policies: { name: string; difference: Estimate }[];
   best: string;
   optimum: number | null;
+  /** With its approximate interval. */
   floor: Estimate | null;
 }
 
@@ -81,6 +87,9 @@ interface RunData extends PageData {
   grids: Record<string, Grid | null>;
   cells: Cells | null;
   outbreak: OutbreakData | null;
+  peaks: PeakData | null;
+  /** A sentence on the epidemics that still run at the last step, or "". */
+  cutShort: string;
   control: ControlData | null;
 }
 

@@ -42,6 +42,11 @@ function intervalName(confidence) {
   return `${formatNumber(100 * confidence, 10)}% interval`;
 }
 
+/** @param {number} confidence @returns {string} */
+function approximateName(confidence) {
+  return `approximate ${intervalName(confidence)}`;
+}
+
 /** The least and the largest finite value, or [0, 1].
  * @param {number[]} values */
 function finiteRange(values) {

@@ -1,16 +1,19 @@
 #include "transnn/floor.hpp"
 
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
 #include <tuple>
 
-#include "control/floors.hpp"
-#include "control/residual.hpp"
+#include "control/floor/floors.hpp"
+#include "control/floor/residual.hpp"
 #include "engine/control/problems.hpp"
 #include "engine/exact/reference_cases.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/exact.hpp"
+#include "transnn/make_model.hpp"
 #include "transnn/mdp.hpp"
+#include "transnn/network_file.hpp"
 
 namespace transnn::testing {
 namespace {
@@ -110,7 +113,11 @@ TEST_CASE("no state of an envelope has a residual below the bound") {
     residual.pose(out_of.at(0), envelope, v.row(1));
     const Table<double> matrix = dense_matrix(model, 0);
     const double at_y = literal_residual(matrix, control, v, y);
-    REQUIRE(residual.at_y(v.row(0)) == doctest::Approx(at_y).epsilon(1e-12));
+    double mean_zero = 0;
+    for (const Node j : nodes_of(y)) mean_zero -= v(0, j);
+    for (const Node i : nodes_of(127))
+      mean_zero += v(1, i) * literal_rho(matrix, true, i, y, control.beta);
+    REQUIRE(residual.cost_at_y() + mean_zero == doctest::Approx(at_y).epsilon(1e-12));
     double fall = 0;
     for (std::size_t x = 0; x < 128; ++x) {
       fall = std::max(fall, at_y - literal_residual(matrix, control, v, y | (x & z)));
@@ -130,9 +137,10 @@ TEST_CASE("the tightened floor is never above V_0, and regains some of what the 
     auto [model, control] = varied_problem(seed, 4 + seed % 4, 8);
     control.cost = std::sqrt(control.cost) / 2;
     const double optimum = solve_mdp(model, control).cost;
-    const validation::Moments tightened =
+    const FloorSample tightened =
         sample_tightened_floor(model, control, least_prices(model, control, {}), 2000, seed, {});
-    CHECK(validation::mean_at_most(tightened, optimum * (1 + 1e-12)) > false_alarm);
+    CHECK(validation::mean_interval(tightened, false_alarm).lower <= optimum * (1 + 1e-12));
+    CHECK(tightened.observed.lower >= tightened.possible.lower);
     basic_loss += 1 - exact_floor(model, control) / optimum;
     tightened_loss += 1 - tightened.mean / optimum;
   }
@@ -145,7 +153,7 @@ TEST_CASE("a larger network gets the tightened floor, with the same bits on any 
   const Control control{0.3, 0.7};
   const auto draw = [&] {
     const Floor floor = sample_floor(model, control, 600, 1, sure);
-    return std::tuple(floor.tightened, floor.interval.lower, floor.value);
+    return std::tuple(floor.tightened, floor.approximate.lower, floor.value);
   };
   const auto [tightened, lower, value] = with_threads(1, draw);
   CHECK(tightened);
@@ -159,6 +167,41 @@ TEST_CASE("a start too rare to be drawn does not lift the floor's interval") {
   Model model = large_model(40, 6);
   model.initial.probability.assign(40, 1e-9);
   CHECK(sample_floor(model, {0.3, 1}, 1000, 1, sure).interval.lower == 0);
+}
+
+// A ring of six, and apart from it a hub that seldom starts and then reaches all its leaves.
+Model ring_and_hub(std::size_t leaves, double hub_chance) {
+  std::vector<LabelledLink> links;
+  for (int node = 0; node < 6; ++node)
+    links.push_back({fmt::format("a{}", node), fmt::format("a{}", (node + 1) % 6), 0.05});
+  for (std::size_t leaf = 0; leaf < leaves; ++leaf)
+    links.push_back({"b", fmt::format("c{}", leaf), 0.9});
+  const Network network = make_network(links, {.directed = true}).network;
+  std::vector<double> start(network.labels.size());
+  std::fill_n(start.begin(), 6, 0.5);
+  if (leaves > 0) start[6] = hub_chance;
+  return make_model(network, {.steps = 6, .recovery = {0.2}, .initial = {.probability = start}});
+}
+
+TEST_CASE("a rare and costly start does not lift the floor above the optimum") {
+  constexpr std::size_t leaves = 2000;
+  constexpr double chance = 0.001;
+  const Control control{0.3, 50};
+  const double ring = solve_mdp(ring_and_hub(0, 0), control).cost;
+  // One policy doses the hub and all its leaves throughout, in the epidemics that the hub starts.
+  const Model one_leaf = ring_and_hub(1, chance);
+  const Schedule everybody(6, one_leaf.nodes(), 1);
+  const Table<double> dosed = exact_law(one_leaf, everybody, {control}).probability;
+  double attainable = ring + chance * 6 * (leaves + 1);
+  for (std::size_t step = 0; step < 6; ++step)
+    attainable += control.cost * (dosed(step, 6) + leaves * dosed(step, 7));
+  const Model model = ring_and_hub(leaves, chance);
+  for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    const Floor floor = sample_floor(model, control, 4000, seed, sure);
+    CHECK(floor.interval.lower < attainable);
+    CHECK(floor.approximate.lower < attainable);
+    CHECK(floor.interval.lower > 0.85 * ring);
+  }
 }
 
 TEST_CASE("the floor at the ends of its ranges") {

@@ -88,11 +88,9 @@ TEST_CASE("the interval of a mean is Clopper-Pearson for two values, and normal 
     CHECK(mean.lower == near(clopper_pearson(count, 1000, 1e-4).lower, 1e-8));
     CHECK(mean.upper == near(clopper_pearson(count, 1000, 1e-4).upper, 1e-8));
   }
-  const validation::Moments spread = {1e6, 50, 4, {40, 60}, {0, 1e4}};
+  const Moments spread = {1e6, 50, 4, {40, 60}, {0, 1e4}};
   const Interval normal = validation::mean_interval(spread, 0.025);
   CHECK(normal.upper - 50 == near(1.96 * 0.002, 0.01));
-  CHECK(validation::mean_at_least(spread, normal.upper) == near(0.025, 1e-6));
-  CHECK(validation::mean_at_most(spread, normal.lower) == near(0.025, 1e-6));
 }
 
 TEST_CASE("a step's summary comes from the totals") {
@@ -163,5 +161,24 @@ TEST_CASE("an outbreak's summary comes from its totals") {
   tally.outbreaks = {};
   const OutbreakSummary sis = summarize_outbreaks(tally, 0.9);
   CHECK(sis.steps.empty());
-  CHECK(sis.take_off.value == near(0.4));
+  CHECK(sis.still_running == near(0.4));
+  CHECK(std::isnan(sis.take_off.value));
+  CHECK_FALSE(sis.peak_height);
+}
+
+TEST_CASE("the first cases alone never take off, however many they are") {
+  for (const ProcessRow& process : processes) {
+    for (const std::optional<std::size_t> count :
+         {std::optional<std::size_t>(), std::optional<std::size_t>(4)}) {
+      CAPTURE(process.name);
+      Model model = with_scaled_links(random_model(3, {.nodes = 8, .steps = 3}), 0);
+      model.process = process.process;
+      if (process.latency) model.activation.assign(8, 0.4);
+      if (process.waning) model.waning.assign(8, 0.3);
+      model.initial = {.probability = std::vector(8, 0.5), .count = count};
+      const OutbreakSummary summary = summarize_outbreaks(sample(model, 1000), 0.9);
+      CHECK(summary.take_off.value == 0);
+      CHECK(summary.still_running > 0);
+    }
+  }
 }

@@ -18,17 +18,29 @@ namespace transnn {
 /// cost.
 Table<double> least_prices(const Model& model, const Control& control, const Monitor& monitor);
 
+/// Of one trajectory, with everybody always infected and vaccinated.
+inline double largest_cost(const Model& model, const Control& control) {
+  return (control.cost + 1) * static_cast<double>(model.nodes() * model.steps);
+}
+
+/// A few huge values inflate the variance, and so lower the guaranteed limit. Bets on smaller
+/// values win less, so the limit from values cut off at a cap holds too, however the cap was
+/// chosen.
+struct FloorSample : Moments {
+  Moments capped{};
+};
+
 /// Fills `values` with those of the trajectories numbered from `first` on.
 using TrajectoryValues = std::function<void(std::uint64_t first, std::span<double> values)>;
 
 /// Runs `fill` on several threads, and adds up in the order of the trajectories.
-validation::Moments moments_of(std::uint64_t trajectories, const TrajectoryValues& fill,
-                               const Monitor& monitor);
+FloorSample sample_values(std::uint64_t trajectories, Interval possible,
+                          const TrajectoryValues& fill, const Monitor& monitor);
 
 /// `d` is `least_prices`.
-validation::Moments sample_basic_floor(const Model& model, const Control& control,
-                                       const Table<double>& d, std::uint64_t trajectories,
-                                       std::uint64_t seed, const Monitor& monitor);
+FloorSample sample_basic_floor(const Model& model, const Control& control, const Table<double>& d,
+                               std::uint64_t trajectories, std::uint64_t seed,
+                               const Monitor& monitor);
 
 /// How many trajectories the tightened floor gets beside so many of the basic one. It is 0 where
 /// the tightened floor is not tried.
@@ -37,9 +49,9 @@ std::uint64_t tightened_trajectories(const Model& model, const Control& control,
 Effort tightened_effort(const Model& model, std::uint64_t trajectories);
 
 /// Fits prices on draws of their own, and samples the floor that they give.
-validation::Moments sample_tightened_floor(const Model& model, const Control& control,
-                                           const Table<double>& d, std::uint64_t trajectories,
-                                           std::uint64_t seed, const Monitor& monitor);
+FloorSample sample_tightened_floor(const Model& model, const Control& control,
+                                   const Table<double>& d, std::uint64_t trajectories,
+                                   std::uint64_t seed, const Monitor& monitor);
 
 /// The steps for which its prices can be above d.
 inline constexpr std::size_t most_tightened_steps = 32;

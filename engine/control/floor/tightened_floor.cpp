@@ -7,7 +7,16 @@
 // min(rho_i(Z, 0), rho_i(Z, 1) + 1 / d_i(k+1)). The optimal policy's state lies between them.
 //
 // With v = d the least is at x = Y, which gives the basic floor. Higher prices raise the bound
-// until the least moves away from Y, and the fit stops just there. docs/control.md has the proof.
+// until the least moves away from Y, and the fit stops just there.
+//
+// The prices' terms at Y have the mean zero, and are left out. A trajectory's value is then
+//
+//   sum_k [ c |Y(k)| + sum_i min(1, v_i(k+1) (rho_i(Y(k), 0) - rho_i(Y(k), 1))) - shortfall_k ],
+//
+// where the shortfall is R_k(Y) less the minimum. Only that is negative, and it is at most
+// sum_j (v_j(k) - d_j(k)). A trajectory whose shortfalls pass an allowance goes on at the prices d,
+// which have none. So its value has a known least, which a guaranteed interval needs.
+// docs/appendix/proofs.md has the proof.
 
 #include <algorithm>
 #include <cmath>
@@ -15,8 +24,8 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
-#include "control/floors.hpp"
-#include "control/residual.hpp"
+#include "control/floor/floors.hpp"
+#include "control/floor/residual.hpp"
 
 namespace transnn {
 namespace {
@@ -34,7 +43,7 @@ struct FloorProblem {
 class EnvelopeWalk {
  public:
   explicit EnvelopeWalk(const FloorProblem& problem)
-      : problem_(&problem), frontier_(*problem.model, problem.control.beta) {}
+      : problem_(&problem), threats_(*problem.model, problem.control.beta) {}
 
   const Envelope& now() const { return now_; }
 
@@ -47,12 +56,12 @@ class EnvelopeWalk {
   /// Z is left empty for good once it is not `needed`.
   void advance(std::size_t step, bool needed) {
     const std::uint64_t key = random_();
-    frontier_.set(problem_->out_of.at(step), now_.y);
-    frontier_.advance(
+    threats_.set(problem_->out_of.at(step), now_.y);
+    threats_.advance(
         now_.y, [&](Node i, const Escape& escape) { return node_draw(key, i) < 1 - escape.dosed; });
     if (!needed) now_.z.clear();
-    frontier_.set(problem_->out_of.at(step), now_.z);
-    frontier_.advance(now_.z, [&](Node i, const Escape& escape) {
+    threats_.set(problem_->out_of.at(step), now_.z);
+    threats_.advance(now_.z, [&](Node i, const Escape& escape) {
       const double draw = node_draw(key, i);
       return draw < 1 - escape.plain &&
              (draw - (1 - escape.dosed)) * (*problem_->d)(step + 1, i) < 1;
@@ -61,7 +70,7 @@ class EnvelopeWalk {
 
  private:
   const FloorProblem* problem_;
-  Frontier frontier_;
+  ThreatenedNodes threats_;
   pcg64 random_;
   Envelope now_;
 };
@@ -110,8 +119,6 @@ class StepFit {
       }
     };
     set_prices(1);
-    // At step 0 the envelope is one state, so the prices only take out the luck of the start.
-    if (step_ == 0) return;
     double allowed = 0;
     for (const Envelope& pilot : pilots_) {
       for (const Node j : pilot.y) allowed += slight * (v[j] - d[j]);
@@ -177,9 +184,9 @@ class StepFit {
 
 }  // namespace
 
-validation::Moments sample_tightened_floor(const Model& model, const Control& control,
-                                           const Table<double>& d, std::uint64_t trajectories,
-                                           std::uint64_t seed, const Monitor& monitor) {
+FloorSample sample_tightened_floor(const Model& model, const Control& control,
+                                   const Table<double>& d, std::uint64_t trajectories,
+                                   std::uint64_t seed, const Monitor& monitor) {
   const FloorProblem problem{&model,
                              control,
                              &d,
@@ -189,11 +196,15 @@ validation::Moments sample_tightened_floor(const Model& model, const Control& co
   const std::vector<std::vector<Envelope>> pilots = fly_envelopes(problem, seed);
   const std::size_t raised_steps = pilots.size();
   Table<double> v = d;
-  for (std::size_t step = raised_steps; step-- > 0;) {
+  double largest_shortfall = 0;
+  // At step 0 the envelope is one state, so the prices do not matter.
+  for (std::size_t step = raised_steps; step-- > 1;) {
     StepFit(problem, step, pilots[step], v.row(step + 1))
         .fit(trajectory_key(seed, DrawsFor::floor_fit, floor_pilots + step), v.row(step));
+    const auto raise = [&](std::size_t j) { return v(step, j) - d(step, j); };
+    largest_shortfall = std::max(largest_shortfall, sum_terms(0, v.columns, raise));
   }
-  const double start = dot(v.row(0), model.initial.probability);
+  const double allowance = largest_shortfall / 8;
   const auto fill = [&](std::uint64_t number, std::span<double> values) {
     EnvelopeWalk walk(problem);
     Residual residual(model, control);
@@ -201,21 +212,25 @@ validation::Moments sample_tightened_floor(const Model& model, const Control& co
     for (double& value : values) {
       walk.start(trajectory_key(seed, DrawsFor::tightened_floor, number++));
       const Envelope& now = walk.now();
-      value = start;
+      const Table<double>* prices = &v;
+      double left = allowance;
+      value = 0;
       for (std::size_t step = 0; step < model.steps && !(now.y.empty() && now.z.empty()); ++step) {
         pacer.poll(step_work(model, step));
-        residual.pose(problem.out_of.at(step), now, v.row(step + 1));
-        value += residual.at_y(v.row(step)) - residual.shortfall(v.row(step));
-        // From `raised_steps` on v is d, under which nothing falls short.
-        walk.advance(step, step + 1 < raised_steps);
+        const auto shortfall_before = [&, own = prices->row(step)](const Table<double>& next) {
+          residual.pose(problem.out_of.at(step), now, next.row(step + 1));
+          return residual.shortfall(own);
+        };
+        double shortfall = shortfall_before(*prices);
+        if (shortfall > left && prices == &v) shortfall = shortfall_before(*(prices = &d));
+        left -= shortfall;
+        value += residual.cost_at_y() - shortfall;
+        walk.advance(step, prices == &v && step + 1 < raised_steps);
       }
     }
   };
-  validation::Moments moments = moments_of(trajectories, fill, monitor);
-  const double prices = sum_of(v.values);
-  moments.possible = {start - prices,
-                      start + prices + control.cost * static_cast<double>(v.values.size())};
-  return moments;
+  return sample_values(trajectories, {-allowance - largest_shortfall, largest_cost(model, control)},
+                       fill, monitor);
 }
 
 }  // namespace transnn

@@ -8,7 +8,7 @@
 // and the same holds for the mean shares of several orders. Early nodes get the larger shares, so
 // each order begins with the nodes that are furthest short (the method of Frank and Wolfe).
 
-#include "control/residual.hpp"
+#include "control/floor/residual.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -38,10 +38,10 @@ void Residual::pose(const StepLinks& out_of, const Envelope& envelope,
   y_.set(out_of, envelope.y);
 }
 
-double Residual::at_y(std::span<const double> v) const {
-  double sum = 0;
-  for (const Node j : envelope_->y) sum += control_.cost - v[j];
-  for (const Node i : y_.threatened()) sum += y_.escape(i).g(next_v_[i]);
+double Residual::cost_at_y() const {
+  double sum = control_.cost * static_cast<double>(envelope_->y.size());
+  for (const Node i : y_.threatened())
+    sum += std::min(1.0, next_v_[i] * y_.escape(i).risk_averted());
   return sum;
 }
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "control/frontier.hpp"
+#include "control/trajectory.hpp"
 #include "transnn/policy.hpp"
 
 namespace transnn {
@@ -25,15 +25,16 @@ class Residual {
   /// `next_v` is v(k+1). All three must outlive the calls below, in which `v` is v(k).
   void pose(const StepLinks& out_of, const Envelope& envelope, std::span<const double> next_v);
 
-  /// R_k(Y)
-  double at_y(std::span<const double> v) const;
+  /// R_k(Y) without the prices' terms of mean zero: the cost of Y's infections and of its doses,
+  /// each at most at what it averts.
+  double cost_at_y() const;
   /// At least R_k(Y) - R_k(x), for every x in the envelope.
   double shortfall(std::span<const double> v);
   /// Infects the nodes of Z in this order of all nodes. Adds to each node's cell of `shares` what
   /// infecting it in its turn adds to sum_i g_i, or would add if it were in Z.
   void add_shares(std::span<const Node> order, std::span<double> shares);
 
-  static constexpr double bytes_per_node = Frontier::bytes_per_node + 96;
+  static constexpr double bytes_per_node = ThreatenedNodes::bytes_per_node + 96;
 
  private:
   /// What further infections can add to one node's g_i.
@@ -55,7 +56,7 @@ class Residual {
   const StepLinks* out_of_ = nullptr;
   const Envelope* envelope_ = nullptr;
   std::span<const double> next_v_;
-  Frontier y_;
+  ThreatenedNodes y_;
   std::vector<Margin> at_y_;
   std::vector<Margin> margins_;
   std::vector<double> surplus_;  // By node: c + its mean share - v_j(k).

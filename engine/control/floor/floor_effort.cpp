@@ -5,8 +5,8 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
-#include "control/floors.hpp"
-#include "control/residual.hpp"
+#include "control/floor/floors.hpp"
+#include "control/floor/residual.hpp"
 #include "exact/limits.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/floor.hpp"
@@ -103,10 +103,10 @@ Effort floor_effort(const Model& model, const Control& control, std::uint64_t tr
   const auto rows = static_cast<double>(model.steps + 1);
   const Effort tightened =
       tightened_effort(model, tightened_trajectories(model, control, trajectories));
-  return {
-      tightened.seconds + 1e-8 * rows * (nodes + mean_step_links(model)) +
-          static_cast<double>(trajectories) * floor_trajectory_seconds(model, control),
-      tightened.bytes + links_by_node_bytes(model) + (8 * rows + Frontier::bytes_per_node) * nodes};
+  return {tightened.seconds + 1e-8 * rows * (nodes + mean_step_links(model)) +
+              static_cast<double>(trajectories) * floor_trajectory_seconds(model, control),
+          tightened.bytes + links_by_node_bytes(model) +
+              (8 * rows + ThreatenedNodes::bytes_per_node) * nodes};
 }
 
 }  // namespace transnn

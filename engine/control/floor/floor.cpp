@@ -5,7 +5,7 @@
 //   floor   = E sum_{k < T} [ c |Y(k)| + sum_i min(1, d_i(k+1) (rho_i(Y(k), 0) - rho_i(Y(k), 1))) ]
 //
 // e_ij is the least that an infection of j adds to rho_i, and so d_j the least that it costs.
-// docs/control.md proves that the floor is at most V_0.
+// docs/appendix/proofs.md proves that the floor is at most V_0.
 
 #include "transnn/floor.hpp"
 
@@ -15,13 +15,15 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
-#include "control/floors.hpp"
-#include "control/frontier.hpp"
+#include "control/floor/floors.hpp"
+#include "control/trajectory.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/transition.hpp"
+#include "transnn/features.hpp"
 #include "transnn/sampler.hpp"
 #include "validation/beta.hpp"
+#include "validation/betting.hpp"
 #include "validation/mean.hpp"
 
 namespace transnn {
@@ -29,17 +31,14 @@ namespace {
 
 void require_floor(const Model& model, const Control& control) {
   require_valid_problem(model, control);
-  if (const std::string reason = why_floor_is_unproven(model); !reason.empty()) {
-    throw InputError(
-        fmt::format("this model has no floor: {}; set control.floor to false", reason));
-  }
+  require_supported(model, Method::floor);
 }
 
 /// The sum inside the floor's expectation, along one trajectory of Y at a time.
 class FloorWalk {
  public:
   FloorWalk(const Model& model, const Control& control, const Monitor& monitor)
-      : steps_(model.steps), cost_(control.cost), frontier_(model, control.beta), pacer_(monitor) {}
+      : steps_(model.steps), cost_(control.cost), threats_(model, control.beta), pacer_(monitor) {}
 
   double value(const Starts& starts, const LinksByNode& out_of, const Table<double>& d,
                pcg64 random) {
@@ -49,9 +48,9 @@ class FloorWalk {
     for (std::size_t step = 0; step < steps_ && !infected_.empty(); ++step) {
       sum += cost_ * static_cast<double>(infected_.size());
       if (step + 1 == steps_) break;
-      frontier_.set(out_of.at(step), infected_);
-      pacer_.poll(frontier_.threatened().size());
-      frontier_.advance(infected_, [&](Node node, const Escape& escape) {
+      threats_.set(out_of.at(step), infected_);
+      pacer_.poll(threats_.threatened().size());
+      threats_.advance(infected_, [&](Node node, const Escape& escape) {
         sum += std::min(1.0, d(step + 1, node) * escape.risk_averted());
         return to_uniform(random()) >= escape.dosed;
       });
@@ -62,18 +61,40 @@ class FloorWalk {
  private:
   std::size_t steps_;
   double cost_;
-  Frontier frontier_;
+  ThreatenedNodes threats_;
   Pacer pacer_;
   std::vector<Node> infected_;
 };
 
-Floor floor_from(const validation::Moments& moments, double tail) {
-  return {.value = moments.mean,
-          .interval = validation::mean_interval(moments, tail),
-          .trajectories = static_cast<std::uint64_t>(moments.count),
-          .variance = moments.variance,
-          .observed = moments.observed,
-          .possible = moments.possible};
+Floor floor_from(const FloorSample& sample, double tail) {
+  Floor floor{.value = sample.mean,
+              .interval = validation::guaranteed_interval(sample, tail),
+              .trajectories = static_cast<std::uint64_t>(sample.count),
+              .approximate = validation::mean_interval(sample, tail),
+              .moments = Moments(sample)};
+  const double capped = validation::guaranteed_interval(sample.capped, tail).lower;
+  if (capped > floor.interval.lower) {
+    floor.interval.lower = capped;
+    floor.moments = sample.capped;
+  }
+  return floor;
+}
+
+Floor higher_floor(const Floor& basic, Floor tightened) {
+  tightened.tightened = true;
+  Floor floor = tightened.approximate.lower > basic.approximate.lower ? tightened : basic;
+  const Floor& surer = tightened.interval.lower > basic.interval.lower ? tightened : basic;
+  floor.moments = surer.moments;
+  floor.interval = {surer.interval.lower, std::max(basic.interval.upper, tightened.interval.upper)};
+  floor.value = std::max(floor.value, floor.interval.lower);
+  return floor;
+}
+
+/// Well above all but the highest hundredth of the values.
+double cap_for(std::vector<double> values) {
+  const auto high = values.begin() + static_cast<std::ptrdiff_t>(values.size() * 99 / 100);
+  std::ranges::nth_element(values, high);
+  return 4 * std::abs(*high);
 }
 
 /// Passes on progress as the part from `from` to `to` of the whole.
@@ -112,9 +133,10 @@ Table<double> least_prices(const Model& model, const Control& control, const Mon
   return d;
 }
 
-validation::Moments moments_of(std::uint64_t trajectories, const TrajectoryValues& fill,
-                               const Monitor& monitor) {
-  validation::Moments moments;
+FloorSample sample_values(std::uint64_t trajectories, Interval possible,
+                          const TrajectoryValues& fill, const Monitor& monitor) {
+  FloorSample sample{{.possible = possible}, {.possible = possible}};
+  double cap = 0;
   const std::uint64_t batch = std::clamp<std::uint64_t>(trajectories / 32, 256, 65'536);
   for (std::uint64_t done = 0; done < trajectories; done += batch) {
     monitor.report(static_cast<double>(done) / static_cast<double>(trajectories));
@@ -122,15 +144,19 @@ validation::Moments moments_of(std::uint64_t trajectories, const TrajectoryValue
     in_parallel(values.size(), values.size() / 64 + 1, [&](std::size_t first, std::size_t last) {
       fill(done + first, std::span(values).subspan(first, last - first));
     });
-    for (const double value : values) validation::observe(moments, value);
+    if (done == 0) cap = cap_for(values);
+    for (const double value : values) {
+      validation::observe(sample, value);
+      validation::observe(sample.capped, std::min(value, cap));
+    }
   }
   monitor.report(1);
-  return moments;
+  return sample;
 }
 
-validation::Moments sample_basic_floor(const Model& model, const Control& control,
-                                       const Table<double>& d, std::uint64_t trajectories,
-                                       std::uint64_t seed, const Monitor& monitor) {
+FloorSample sample_basic_floor(const Model& model, const Control& control, const Table<double>& d,
+                               std::uint64_t trajectories, std::uint64_t seed,
+                               const Monitor& monitor) {
   const LinksByNode out_of(model, LinksByNode::Direction::out_of, monitor);
   const Starts starts(model.initial);
   const auto fill = [&](std::uint64_t number, std::span<double> values) {
@@ -140,20 +166,11 @@ validation::Moments sample_basic_floor(const Model& model, const Control& contro
           walk.value(starts, out_of, d, stream_of(trajectory_key(seed, DrawsFor::floor, number++)));
     }
   };
-  validation::Moments moments = moments_of(trajectories, fill, monitor);
-  moments.possible = {0, (control.cost + 1) * static_cast<double>(model.nodes() * model.steps)};
-  return moments;
+  return sample_values(trajectories, {0, largest_cost(model, control)}, fill, monitor);
 }
 
 std::string why_floor_is_unproven(const Model& model) {
-  const ProcessRow& process = row_of(model.process);
-  if (!process.immunity && model.reinfection) return {};
-  return fmt::format(
-      "its proof needs that vaccinating everybody leaves the fewest infected on every draw, and {}",
-      process.immunity
-          ? fmt::format("in the process {} a node that is spared now is not immune later",
-                        process.name)
-          : "without reinfection a node that is infected now can be safer than one that is not");
+  return why_unsupported(model, Method::floor);
 }
 
 Floor sample_floor(const Model& model, const Control& control, std::uint64_t trajectories,
@@ -172,17 +189,16 @@ Floor sample_floor(const Model& model, const Control& control, std::uint64_t tra
   const Floor basic = floor_from(
       sample_basic_floor(model, control, d, trajectories, seed, part_of(monitor, 0, split)), tail);
   if (tightened == 0) return basic;
-  Floor other = floor_from(
-      sample_tightened_floor(model, control, d, tightened, seed, part_of(monitor, split, 1)), tail);
-  other.tightened = true;
-  return other.interval.lower > basic.interval.lower ? other : basic;
+  const FloorSample other =
+      sample_tightened_floor(model, control, d, tightened, seed, part_of(monitor, split, 1));
+  return higher_floor(basic, floor_from(other, tail));
 }
 
 double exact_floor(const Model& model, const Control& control, const Monitor& monitor) {
   require_floor(model, control);
   require_exact_feasible(model, {control});
   const Table<double> d = least_prices(model, control, monitor);
-  std::optional<Transition> transition;
+  std::optional<exact::Transition> transition;
   double doses = 0;
   const auto add_doses = [&](std::size_t step, std::span<const double> law) {
     if (step + 1 >= model.steps) return;
@@ -203,7 +219,7 @@ double exact_floor(const Model& model, const Control& control, const Monitor& mo
     });
   };
   const Schedule everybody(model.steps, model.nodes(), 1);
-  const ExactLaw y = sis_chain_law(model, everybody, {control}, monitor, add_doses);
+  const ExactLaw y = exact::sis_chain_law(model, everybody, {control}, monitor, add_doses);
   return control.cost * y.infections + doses;
 }
 

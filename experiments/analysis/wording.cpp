@@ -1,0 +1,39 @@
+#include "analysis/wording.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "support/words.hpp"
+
+namespace transnn::program {
+
+std::string take_off_event(const OutbreakFigures& figures, std::size_t steps) {
+  const std::string step = grouped(steps);
+  // Figures that were stored without the share still running did not set the first cases apart.
+  if (std::isnan(figures.still_running) && figures.take_off_cases == 0) {
+    return figures.attack ? fmt::format("{} or more, first cases included, are infected by step {}",
+                                        counted(figures.take_off_size, "node"), step)
+                          : "somebody, if only a first case, is still infected at step " + step;
+  }
+  return figures.attack ? fmt::format("the infection reaches at least {} by step {}",
+                                      counted(figures.take_off_cases, "further node"), step)
+                        : "the infection spreads, and somebody is still infected at step " + step;
+}
+
+std::string still_running_clause(double still_running, double extinct, std::size_t steps) {
+  // Without that count, those with somebody infected are the least that can be running.
+  const bool known = !std::isnan(still_running);
+  const double share = known ? still_running : 1 - extinct;
+  if (share == 0) return "";
+  return fmt::format("{}{:.3g}% of the epidemics are still running at step {}",
+                     known ? "" : "at least ", 100 * share, grouped(steps));
+}
+
+double rounded_down(double value, int digits) {
+  if (!std::isnormal(value)) return value;
+  const double unit = std::pow(10, std::floor(std::log10(std::abs(value))) + 1 - digits);
+  return std::isnormal(unit) ? std::floor(value / unit + 1e-9) * unit : 0;
+}
+
+}  // namespace transnn::program
