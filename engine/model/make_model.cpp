@@ -105,6 +105,11 @@ void add_temporal_layers(Model& model, const Network& network, const ModelSettin
                     settings.start.value_or(0), files::counted(model.steps, "step"), network.origin,
                     span.first, span.last));
   }
+  if (settings.repeat) {
+    notices.push_back(fmt::format("the contacts start over every {}, at the time {}",
+                                  files::counted(model.period, "step"),
+                                  settings.start.value_or(0)));
+  }
   if (early > 0)
     notices.push_back(fmt::format("{} contacts before network.start are unused", early));
   if (late > 0) notices.push_back(fmt::format("{} contacts after the last step are unused", late));

@@ -119,7 +119,7 @@ Value value_of(const toml::node& node) {
 bool is_value(std::string_view name, const toml::table& table, std::span<const Key> rows) {
   if (!name.starts_with(sweep_prefix)) return find_row(name, rows) != nullptr;
   const Key* row = find_row(name.substr(sweep_prefix.size()), rows);
-  return table.contains("from") || (row != nullptr && row->parts.empty());
+  return table.contains("from") || table.contains("to") || (row != nullptr && row->parts.empty());
 }
 
 void collect_entries(const toml::table& table, const std::string& prefix, std::span<const Key> rows,

@@ -184,11 +184,8 @@ double TimeReader::read_day(std::string_view day, double clock, std::size_t line
   return *days * seconds_a_day + clock;
 }
 
-double TimeReader::after(double time, double length) {
-  if (!in_seconds()) return time + length;
-  const bool whole_days = std::fmod(length, seconds_a_day) == 0;
-  clocked_ = clocked_ || !whole_days;
-  if (!whole_days) return time + length;
+double TimeReader::after(double time, double length) const {
+  if (!are_dates() || std::fmod(length, seconds_a_day) != 0) return time + length;
   return zones_.midnight_after(time, length / seconds_a_day).value_or(time + length);
 }
 

@@ -38,7 +38,7 @@ class TimeReader {
   /// A date or a count of days, and the seconds that the clock shows past its midnight.
   double read_day(std::string_view day, double clock, std::size_t line);
   /// The time that lies `length` after `time`. Whole days from a midnight end at a midnight.
-  double after(double time, double length);
+  double after(double time, double length) const;
 
   /// Whether the times so far are known to be seconds.
   bool in_seconds() const { return kind_ != Kind::none && kind_ != Kind::number; }

@@ -4,11 +4,30 @@ using namespace transnn;
 using namespace transnn::testing;
 
 TEST_CASE("dates as people write them") {
-  for (const std::string date :
-       {"2020-01-13", "13/01/2020", "01/13/2020", "1/13/20", "13.01.2020", "13 Jan 2020",
-        "13-Jan-20", "13JAN2020", "January 13th, 2020", "20200113", "20200113T000000Z",
-        "2020-01-13T01:00+01:00", "2020-01-12 7:00 PM EST", "Mon, 13 Jan 2020 00:00:00 GMT",
-        "Mon Jan 13 00:00:00 2020", "2020-01-13 01:00 Europe/Paris"}) {
+  for (const std::string date : {"2020-01-13",
+                                 "13/01/2020",
+                                 "01/13/2020",
+                                 "1/13/20",
+                                 "13.01.2020",
+                                 "13 Jan 2020",
+                                 "13-Jan-20",
+                                 "13JAN2020",
+                                 "January 13th, 2020",
+                                 "20200113",
+                                 "20200113T000000Z",
+                                 "20200113 0000",
+                                 "20200113 00:00:00",
+                                 "2020011300",
+                                 "202001130000",
+                                 "20200113000000",
+                                 "2020-01-12 19:00 America/New_York",
+                                 "2020-01-12 7:00 pm America/New_York",
+                                 "2020-01-13T05:30:00.0+05:30",
+                                 "2020-01-13T01:00+01:00",
+                                 "2020-01-12 7:00 PM EST",
+                                 "Mon, 13 Jan 2020 00:00:00 GMT",
+                                 "Mon Jan 13 00:00:00 2020",
+                                 "2020-01-13 01:00 Europe/Paris"}) {
     CAPTURE(date);
     CHECK(sketch("source,target,date\na,b,\"" + date + "\"\n") == "a-b@1578873600");
   }
@@ -17,10 +36,58 @@ TEST_CASE("dates as people write them") {
   CHECK(sketch("a b 13 Jan 2020\nb c 1 Feb 2020\n") == Has("put quotes round each date"));
   CHECK(sketch("source,target,year,month,day\na,b,2020,1,13\n") == "a-b@1578873600");
   CHECK(sketch("source,target,date\na,b,43843.5\n", {.dates = "spreadsheet"}) == "a-b@1578916800");
-  CHECK(notices_of("source,target,date\na,b,43843\n") == Has(R"(network.dates = "spreadsheet")"));
   const std::string summer = "source,target,date\na,b,2020-07-01 02:00\n";
   CHECK(sketch(summer, {.timezone = "Europe/Paris"}) == "a-b@1593561600");
   CHECK(sketch(summer, {.timezone = "Paris"}) == Has("unknown"));
+}
+
+TEST_CASE("a zone has its summer time, and an hour that its clocks repeat or skip is refused") {
+  const std::string list = "source,target,date\na,b,";
+  CHECK(sketch(list + "2020-07-01 02:00", {.timezone = "CET"}) == "a-b@1593561600");
+  CHECK(sketch(list + "2020-07-01 02:00 CET") == "a-b@1593561600");
+  CHECK(sketch(list + "2020-10-25 02:30", {.timezone = "CET"}) == Has("repeat"));
+  CHECK(sketch(list + "2020-10-25 02:30 Europe/Paris") == Has("+02:00 or +01:00"));
+  CHECK(sketch(list + "2020-03-29 02:30", {.timezone = "Europe/Paris"}) == Has("skip"));
+  CHECK(sketch(list + "2020-10-25 02:30 CEST") == "a-b@1603585800");
+  CHECK(sketch(list + "2020-10-25 02:30 CET") == "a-b@1603589400");
+}
+
+TEST_CASE("numbers are dates if most have that form") {
+  const std::string list = "source,target,time\na,b,197001012330\na,b,197001020030\n";
+  CHECK(sketch(list) == "a-b@84600 a-b@88200");
+  CHECK(sketch(list, {.timezone = "+01:00"}) == "a-b@81000 a-b@84600");
+  CHECK(sketch(list + "a,b,197002300030\n") == Has("f:4: most times are dates"));
+  CHECK(sketch(list, {.dates = "numbers"}) == "a-b@197001012330 a-b@197001020030");
+  CHECK(sketch("source,target,time\na,b,20200131\na,b,20200132\na,b,20200133\n") ==
+        "a-b@20200131 a-b@20200132 a-b@20200133");
+}
+
+TEST_CASE("times of day pass midnight only where that is plain or said") {
+  const std::string night = "source,target,time\na,b,22:00\nb,c,23:00\nc,d,00:00\n";
+  CHECK(sketch(night) == Has("f:4: the time of day"));
+  CHECK(sketch(night, {.overnight = true}) == "a-b@79200 b-c@82800 c-d@86400");
+  CHECK(sketch(night, {.overnight = false}) == "c-d@0 a-b@79200 b-c@82800");
+  for (const std::string list :
+       {"source,target,start,end\na,b,", "source,target,date,start,end\na,b,1970-01-01,"}) {
+    CAPTURE(list);
+    CHECK(sketch(list + "23:30,00:15") == "a-b@84600..87300");
+    CHECK(sketch(list + "11:00,10:55") == Has(R"(ends at "10:55", before it starts at "11:00")"));
+    CHECK(sketch(list + "11:00,10:55", {.overnight = true}) == "a-b@39600..125700");
+  }
+}
+
+TEST_CASE("a time may be a span") {
+  CHECK(sketch("source,target,time\na,b,-1 days +23:00:00\nb,c,1 days\nc,d,90.5 s\n") ==
+        "a-b@-3600 c-d@90.5 b-c@86400");
+}
+
+TEST_CASE("a contact of unknown length is refused") {
+  for (const std::string duration : {"", "NA", "-1", "-5 min"}) {
+    CAPTURE(duration);
+    const std::string list = "source,target,start,duration\na,b,0,5\nb,c,1," + duration + "\n";
+    CHECK(sketch(list) == Has("f:3: the duration is"));
+    CHECK(sketch(list, {.lasting = false}) == "a-b@0 b-c@1");
+  }
 }
 
 TEST_CASE("the order of day and month comes from the file, or is asked for") {
@@ -49,7 +116,7 @@ TEST_CASE("contacts that last, in tables") {
   CHECK(sketch("source,target,date,duration\na,b,1970-01-01,2\n") == Has("network.duration_unit"));
   CHECK(sketch("source,target,date,duration\na,b,1970-01-01,2\n", {.duration_unit = "days"}) ==
         "a-b@0..172800");
-  CHECK(sketch("source,target,start,end\na,b,0,5\nb,c,3,\n") == "a-b@0..5 b-c@3..5");
+  CHECK(sketch("source,target,start,end\na,b,0,5\nb,c,3,\n") == "a-b@0..5 b-c@3..inf");
   CHECK(sketch("source,target,start,end\na,b,0,5\n", {.lasting = false}) == "a-b@0");
   CHECK(sketch("source,target,start,end\na,b,5,3\n") == Has("f:2: the contact ends"));
   CHECK(sketch("a b 0 5\nb c 3 9\nc d 8 10\n") == Has(R"(["source", "target", "time", "end"])"));
@@ -69,22 +136,21 @@ TEST_CASE("a duration has the unit that its cell or its column shows") {
     CAPTURE(duration);
     CHECK(sketch(list + duration) == "a-b@0..5400");
   }
-  CHECK(sketch(list + "0.0625") == Has("network.duration_unit"));
+  CHECK(sketch(list + "90") == Has("network.duration_unit"));
   CHECK(sketch(list + "0.0625", {.duration_unit = "days"}) == "a-b@0..5400");
   CHECK(sketch(list + "P1D\na,b,1970-01-01 00:00,P1M") == Has("f:3: the duration"));
   CHECK(sketch("source,target,start,minutes\na,b,1970-01-01 00:01,2\n") == "a-b@60..180");
   CHECK(sketch("source,target,time,duration_s\na,b,1600000000000,2\n") ==
         "a-b@1600000000000..1600000002000");
-  CHECK(sketch("source,target,date,duration\na,b,43843,12 h\n") == "a-b@43843..43843.5");
-  const std::string serial = "source,target,start,duration\na,b,25569.5,01:00:00\n";
-  CHECK(sketch(serial) == Has(R"(f:2: the time "25569.5" is ambiguous)"));
-  CHECK(sketch("source,target,start,duration_min\na,b,25569.5,5\n") == Has("ambiguous"));
-  CHECK(sketch(serial, {.dates = "spreadsheet"}) == "a-b@43200..46800");
-  CHECK(sketch(serial, {.duration_unit = "seconds"}) == "a-b@25569.5..29169.5");
-  const std::string packed = "source,target,date,duration_days\na,b,19700131,2\n";
-  CHECK(sketch(packed) == Has(R"(the role "day")"));
-  CHECK(sketch(packed, {.columns = {"source", "target", "day", "duration"}}) ==
-        "a-b@2592000..2764800");
+  CHECK(sketch("source,target,time,duration\na,b,1600000000000,2\n") == Has("has no unit"));
+  const std::string serial = "source,target,start,duration\na,b,25569.5,12:00:00\n";
+  CHECK(sketch(serial) == Has("network.time_unit"));
+  CHECK(sketch("source,target,start,duration_min\na,b,0,5\n") == Has("network.time_unit"));
+  CHECK(sketch("source,target,start,duration_s\na,b,0,5\n") == "a-b@0..5");
+  CHECK(sketch(serial, {.dates = "spreadsheet"}) == "a-b@43200..86400");
+  CHECK(sketch(serial, {.time_unit = "days"}) == "a-b@25569.5..25570");
+  CHECK(sketch(serial, {.duration_unit = "seconds"}) == "a-b@25569.5..68769.5");
+  CHECK(sketch("source,target,date,duration_days\na,b,19700131,2\n") == "a-b@2592000..2764800");
 }
 
 TEST_CASE("a cell may list a link's times") {
@@ -99,8 +165,8 @@ TEST_CASE("only minus infinity leaves a start open, and only infinity an end") {
     return sketch("Source,Target,timeset\nb,c,\"<[1, 2]; [7, 8]>\"\na,b,\"<[" + interval +
                   "]; [5, 6]>\"\n");
   };
-  CHECK(listed("-Infinity, 3") == "a-b@1..3 b-c@1..2 a-b@5..6 b-c@7..8");
-  CHECK(listed("4, Infinity") == "b-c@1..2 a-b@4..8 b-c@7..8");
+  CHECK(listed("-Infinity, 3") == "a-b@-inf..3 b-c@1..2 a-b@5..6 b-c@7..8");
+  CHECK(listed("4, Infinity") == "b-c@1..2 a-b@4..inf b-c@7..8");
   CHECK(listed("Infinity, 3") == Has(R"(f:3: this ends at "3", before it starts)"));
   CHECK(listed("4, -Infinity") == Has(R"(f:3: this ends at "-Infinity", before it starts)"));
 }
@@ -117,7 +183,7 @@ TEST_CASE("a start of NaN is refused as a time, not as coming after its end") {
 }
 
 TEST_CASE("Pajek's intervals include both ends") {
-  CHECK(sketch("*Vertices 3\n*Arcs\n1 2 [1-2, 4]\n2 3\n") == "1>2@1..3 2>3@1..5 1>2@4..5");
+  CHECK(sketch("*Vertices 3\n*Arcs\n1 2 [1-2, 4]\n2 3\n") == "2>3@-inf..inf 1>2@1..3 1>2@4..5");
   CHECK(sketch("*Vertices 2\n1 \"a [x]\" [1-5]\n2 b 0.1 0.2 [3-*]\n*Edges\n1 2\n") ==
         "a [x]-b@3..6");
   CHECK(sketch("*Vertices 2\n1 a [x]\n*Edges\n1 2 1 l \"a [1]\"\n") == "2-a:1");

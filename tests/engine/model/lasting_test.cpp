@@ -14,6 +14,7 @@ namespace {
 Model lasting_model(const std::vector<LabelledLink>& links, ModelSettings settings) {
   const Network network = make_network(links, {.directed = true}).network;
   settings.initial = initial_probability(network, 0.5);
+  settings.recovery = {0.5};
   return make_model(network, settings);
 }
 
@@ -54,7 +55,8 @@ TEST_CASE("a contact acts in each step by the share that it covers") {
 }
 
 TEST_CASE("a long contact takes no more room than a short one") {
-  const Model model = lasting_model({{"a", "b", 0.5, 0, 9e6}, {"b", "c", 0.5, 1, 2}}, {});
+  const Model model =
+      lasting_model({{"a", "b", 0.5, 0, 9e6}, {"b", "c", 0.5, 1, 2}}, {.window = 1});
   CHECK(model.steps == 9'000'000);
   CHECK(model.layers.size() == 3);
   CHECK(probability_at(model, 8'999'999) == 0.5);
@@ -64,8 +66,8 @@ TEST_CASE("too many overlapping contacts are refused before they fill the memory
   std::vector<LabelledLink> links;
   links.reserve(20'000);
   for (int i = 0; i < 20'000; ++i) links.push_back({"hub", std::to_string(i), 0.5, i, 1e6 + i});
-  CHECK_THROWS_WITH_AS(lasting_model(links, {}), doctest::Contains("larger network.window"),
-                       InputError);
+  CHECK_THROWS_WITH_AS(lasting_model(links, {.window = 1}),
+                       doctest::Contains("larger network.window"), InputError);
 }
 
 TEST_CASE("an end sets the span, with contacts or without") {

@@ -20,6 +20,7 @@ Network contacts(const std::vector<double>& times) {
 
 Model build(const Network& network, ModelSettings settings) {
   settings.initial = initial_probability(network, 0.5);
+  settings.recovery_from_self_loops = true;
   return make_model(network, settings);
 }
 
