@@ -5,7 +5,6 @@
 #include "cells.hpp"
 #include "formats/graphs/declared_graph.hpp"
 #include "formats/node_files/node_list.hpp"
-#include "network/links.hpp"
 #include "transnn/settings.hpp"
 
 namespace transnn::python {
@@ -115,15 +114,19 @@ Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
     files::DeclaredGraph graph(builder);
     for (const std::string& label : labels) graph.add_node(label, "", 0);
     graph.label_nodes();
-    const auto chosen = graph.choose_attributes(names);
+    for (const std::string& attribute : names) graph.add_attribute(attribute);
+    graph.choose_attributes();
     for (std::size_t i = 0; 2 * i < ends.size(); ++i) {
-      const auto cell = [&](std::optional<std::size_t> place) {
+      const auto value = [&](const std::string& attribute) {
         std::string text;
-        if (place) columns[*place].append(i, text);
+        const auto place = std::ranges::find(names, attribute) - names.begin();
+        columns.at(static_cast<std::size_t>(place)).append(i, text);
         return text;
       };
-      graph.add_link({labels.at(ends[2 * i]), labels.at(ends.at(2 * i + 1)), cell(chosen.weight),
-                      cell(chosen.time), cell(chosen.end), Way::unsaid, i + 1});
+      graph.add_link({.source = labels.at(ends[2 * i]),
+                      .target = labels.at(ends.at(2 * i + 1)),
+                      .value = std::cref(value),
+                      .line = i + 1});
     }
     graph.finish();
     return builder.finish();
@@ -201,7 +204,7 @@ std::unique_ptr<Task> read_parts(
         }
         LoadedNetwork loaded = are_steps ? join_steps(read, monitor) : std::move(read[0]);
         files::add_listed_nodes(loaded, whole, monitor);
-        if (!listed.empty()) files::add_nodes(loaded.network, std::move(listed));
+        if (!listed.empty()) files::add_listed_nodes(loaded, std::move(listed), "node_list", whole);
         if (loaded.network.labels.empty()) throw InputError("it is empty, with no nodes or links");
         return loaded;
       });

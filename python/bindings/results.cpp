@@ -77,6 +77,8 @@ nb::class_<Outcome> bind_outcome(nb::module_& module, const char* name) {
   return nb::class_<Outcome>(module, name)
       .def("summary_json", [](const Outcome& self) { return lenient_text(summary_json(self)); })
       .def("summary_text", [](const Outcome& self) { return lenient_text(summary_text(self)); })
+      .def("shows_bound",
+           [](const Outcome& self, std::string_view name) { return shows_bound(self, name); })
       .def("report_html",
            [](const Shared& self) {
              return make_task([self](Task&) { return report_html(*self); }, lenient_text);

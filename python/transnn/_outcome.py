@@ -73,7 +73,7 @@ class Outcome(Generic[Core]):
 
     @property
     def verdict(self) -> str:
-        """Either "violated", if any check is, even an unproven bound's, or "consistent"."""
+        """Either "violated", if any check that is shown is, or "consistent"."""
         return str(self.summary["verdict"])
 
     @property
@@ -85,25 +85,6 @@ class Outcome(Generic[Core]):
     def notices(self) -> list[str]:
         """What was assumed, dropped or merged."""
         return list(self.summary["notices"])
-
-    @property
-    def _shown_checks(self) -> dict[str, str]:
-        """By bound, a remark on it. One that is not proven is shown only if it was asked for."""
-        asked = self.summary["settings"].get("validate", {}).get("unproven")
-        return {
-            name.removesuffix("_bound"): "" if check["guaranteed"] else " (not proven)"
-            for name, check in self.summary["checks"].items()
-            if asked or check["guaranteed"] or name == "user_bound"
-        }
-
-    @property
-    def _shown_verdict(self) -> str:
-        checks = self.summary["checks"]
-        shown = [
-            checks[name] for name in checks if name.removesuffix("_bound") in self._shown_checks
-        ]
-        violated = self.failed or any(check["verdict"] == "violated" for check in shown)
-        return "violated" if violated else "consistent"
 
     def save(self, folder: Path, *, overwrite: bool = False) -> FilePath:
         """Writes the folder that the program would, report included, and returns its path.

@@ -123,7 +123,10 @@ class Epidemic:
         >>> transnn.run("paper").plot(node="3").get_ylabel()
         'probability that 3 is infected'
         """
-        curves = {"exact": ""} | self._result._shown_checks
+        curves = {"exact": ""}
+        for bound in filter(self._result._core.shows_bound, ("pair", "transnn")):
+            check = self._result.summary["checks"].get(f"{bound}_bound", {})
+            curves[bound] = "" if check.get("guaranteed", True) else " (not proven)"
         if node is None:
             return plot_course(ax, self.steps, "prevalence", curves, "fraction infected")
         label, texts = self._result._labels.label(node), self._result._core.labels
@@ -169,8 +172,7 @@ class Result(Outcome[_core.Result], Epidemic):
         summary = self.summary
         return (
             f"<transnn.Result {summary['name'][:40]!r}: {summary['network']['nodes']:,} nodes, "
-            f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, "
-            f"{self._shown_verdict}>"
+            f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, {self.verdict}>"
         )
 
     @property

@@ -31,7 +31,7 @@ class SweepResult(Outcome[_core.SweepResult]):
     def __repr__(self) -> str:
         return (
             f"<transnn.SweepResult {self.summary['name'][:40]!r}: {self.summary['points']:,} "
-            f"points of {' x '.join(self.swept)}, {self._shown_verdict}>"
+            f"points of {' x '.join(self.swept)}, {self.verdict}>"
         )
 
     @property

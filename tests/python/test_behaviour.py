@@ -94,7 +94,7 @@ def test_a_fork_and_an_exit_while_another_thread_runs():
         threading.Thread(target=endless, kwargs={"progress": note}, daemon=True).start()
         sampling.wait()
         if os.fork() == 0:
-            assert done.probability.max() > 0
+            assert done.infected.max() > 0
             try:
                 small()
             except RuntimeError as error:
