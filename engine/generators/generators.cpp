@@ -109,10 +109,12 @@ GeneratorSettings resolve_generator(GeneratorSettings settings) {
   }
   const double links = family.count({settings});
   if (links > max_links) {
-    throw InputError(fmt::format(
-        "this \"{}\" network would have {:.3g} links, which need about {:.0f} GB of memory, and "
-        "the limit is {} links; lower network.nodes or the degree",
-        settings.generator, links, links * 32e-9, max_links));
+    throw InputError({.key = "network.nodes",
+                      .problem = fmt::format("this \"{}\" network would have {:.3g} links, which "
+                                             "need about {:.0f} GB of memory, and "
+                                             "the limit is {} links",
+                                             settings.generator, links, links * 32e-9, max_links),
+                      .remedies = {{{{"network.nodes"}}, "or the degree", "lower"}}});
   }
   return settings;
 }

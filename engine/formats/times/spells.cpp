@@ -19,13 +19,4 @@ Spells joined_spells(Spells spells) {
   return joined;
 }
 
-void append_overlap(const Spell& spell, std::span<const Spell> bounds, Spells& parts) {
-  auto bound = std::ranges::lower_bound(bounds, spell.start, {}, &Spell::end);
-  for (; bound != bounds.end() && bound->start <= spell.end; ++bound) {
-    if (spell.is_instant()) return parts.push_back(spell);
-    const Spell part{std::max(spell.start, bound->start), std::min(spell.end, bound->end)};
-    if (!part.is_instant() || bound->is_instant()) parts.push_back(part);
-  }
-}
-
 }  // namespace transnn::files

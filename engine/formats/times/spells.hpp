@@ -1,7 +1,6 @@
 #pragma once
 
 #include <limits>
-#include <span>
 #include <vector>
 
 namespace transnn::files {
@@ -23,9 +22,5 @@ using Spells = std::vector<Spell>;
 
 /// Sorts them, and joins to each interval whatever begins within it.
 Spells joined_spells(Spells spells);
-
-/// Appends the parts of `spell` that lie within `bounds`. An instant at an interval's very end
-/// counts as within it, as GEXF has it.
-void append_overlap(const Spell& spell, std::span<const Spell> bounds, Spells& parts);
 
 }  // namespace transnn::files
