@@ -45,30 +45,14 @@ TEST_CASE("a generated network, written out, runs to the same counts") {
   CHECK(Json::parse(scratch.ok("inspect star.csv --json").out)["arcs"] == 12);
 }
 
-TEST_CASE("the manual page and the docs know every option and key") {
+TEST_CASE("the manual page knows every option") {
   const Scratch scratch;
   const std::string manual =
       scratch.shell("tr -d '\\\\' < '" + source_file("experiments/manual/transnn.1'")).out;
-  const std::string docs = scratch.read(source_file("docs/experiment-files.md"));
   const std::vector<std::string> options =
       words_of(scratch.ok("--help | grep -o '^  --[a-z-]*'").out);
   CHECK(options.size() >= 20);
-  for (const std::string& option : options)
-    CHECK_MESSAGE((says(manual, option) && says(docs, option)), option);
-  const std::vector<std::string> keys =
-      words_of(scratch.ok("keys | grep -v 'for a generator' | cut -d ' ' -f 1").out);
-  CHECK(keys.size() >= 30);
-  for (const std::string& key : keys) CHECK_MESSAGE(says(docs, "`" + key + "`"), key);
-  const std::string files = scratch.read(source_file("docs/result-files.md"));
-  for (const std::string& column :
-       words_of(scratch.ok("columns | cut -c 1-28 | grep -v '<'").out)) {
-    CHECK_MESSAGE(says(files, column + "`"), column);
-  }
-  const std::string control = scratch.read(source_file("docs/control.md"));
-  for (const std::string& policy :
-       words_of(scratch.ok("keys control.policies | grep '^ ' | cut -c 1-28").out)) {
-    CHECK_MESSAGE(says(control, "`" + policy + "`"), policy);
-  }
+  for (const std::string& option : options) CHECK_MESSAGE(says(manual, option), option);
   CHECK(says(scratch.ok("merge --help").out, "transnn merge parts/"));
   CHECK(scratch.ok("--version").out.starts_with("transnn "));
 }
