@@ -48,14 +48,14 @@ Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   };
   const auto cells = [&](const BoundRow& row, Bound& bound) { return grid.cells(std::string(row.name), row.meaning, bound.nodes); };
   grid.add(grid.cells("infected", "in how many trajectories the node was infected", epidemic.infected.count));
-  grid.add(derived("probability", "that, as a share of the trajectories", share(epidemic.infected)));
+  grid.add(derived("probability", "the chance of being infected (in the state I) at this step: that count divided by the trajectories", share(epidemic.infected)));
   add_cell_intervals(grid, "", epidemic.infected);
   add_bounds(grid, epidemic, BoundColumns::papers, cells);
-  grid.add(grid.cells("exact", "the probability by the exact chain", epidemic.infected.exact));
+  grid.add(grid.cells("exact", "the probability by the exact chain, where that was solved", epidemic.infected.exact));
   add_bounds(grid, epidemic, BoundColumns::tighter, cells);
 
   grid.showing = row_of(result.process).immunity;
-  Field& ever = grid.add(derived("ever", "the chance of having been infected at or before this step", share(epidemic.ever)));
+  Field& ever = grid.add(derived("ever", "with immunity: the chance of having caught the disease at or before this step", share(epidemic.ever)));
   ever.set = [set = grid.cells("", "", epidemic.ever.count).set, all](std::size_t row, double value) {
     set(row, value >= 0 && value <= 1 ? std::round(value * all) : 0);
   };
@@ -81,14 +81,14 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
 
   form.showing = row_of(result.process).immunity;
   std::vector<OutbreakStep>& outbreak = epidemic.outbreak_steps;
-  form.add(item_field("susceptible", "the mean share of the nodes that are susceptible", outbreak, &OutbreakStep::susceptible));
+  form.add(item_field("susceptible", "with immunity: the mean share of the nodes that are susceptible", outbreak, &OutbreakStep::susceptible));
   form.add(item_field("exposed", "the mean share that are exposed", outbreak, &OutbreakStep::exposed));
-  form.add(item_field("immune", "the mean share that are immune", outbreak, &OutbreakStep::immune));
-  form.add(item_field("incidence", "the mean share that are new cases at this step", outbreak, &OutbreakStep::incidence));
-  add_estimate(form, "attack", "the mean share ever infected", outbreak, &OutbreakStep::attack, IntervalKind::approximate);
+  form.add(item_field("immune", "the mean share that are immune; with prevalence, these three add up to 1", outbreak, &OutbreakStep::immune));
+  form.add(item_field("incidence", "the mean share that catch the disease at this step", outbreak, &OutbreakStep::incidence));
+  add_estimate(form, "attack", "the attack rate: the mean share ever infected", outbreak, &OutbreakStep::attack, IntervalKind::approximate);
   add_bounds(form, epidemic, BoundColumns::ever, means);
   form.showing = true;
-  form.add(series("peaked", "the share of trajectories that have their peak at this step", epidemic.peaked, form.rows));
+  form.add(series("peaked", "the share of trajectories that first reach their peak at this step", epidemic.peaked, form.rows));
   return form;
 }
 
@@ -111,7 +111,7 @@ Form links_form(const Result& result, std::vector<StepLink>& links) {
     return as_text(item_field(std::move(name), meaning, links, [node](StepLink& link) -> Node& { return link.link.*node; }), borrowed(result.labels));
   };
   return {"links.csv", links.size(), true, true,
-          {item_field("step", "the step within the period", links, &StepLink::step),
+          {item_field("step", "the step within the period of summary.json; step k has the links of k mod period", links, &StepLink::step),
            end("source", "the node that infects", &Link::source),
            end("target", "the node that is infected", &Link::target),
            item_field("probability", "the chance of that in this step", links, [](StepLink& link) -> double& { return link.link.weight; })}};
@@ -126,13 +126,13 @@ Form policies_form(std::vector<PolicyResult>& policies) {
     for (const BoundRow& bound : bounds_in(group)) {
       if (!bound.under_schedules) continue;
       const auto cost = [&policies, name = bound.name](std::size_t row) { return value_of(policies[row].bounds, name); };
-      form.add(derived(std::string(bound.name), "the cost under that bound, for none and the fixed schedules", cost));
+      form.add(derived(std::string(bound.name), "for none and the fixed schedules: the cost with that bound in place of the probabilities; TransNN's is the paper's J2", cost));
     }
   };
   form.add(as_text(derived("policy", "its name", [](std::size_t row) { return row; }), names));
   form.add(item_field("cost", "the sampled cost", policies, &PolicyResult::cost));
   add_interval(form, "", policies, &PolicyResult::interval);
-  form.add(item_field("exact", "the expected cost by the exact chain", policies, &PolicyResult::exact));
+  form.add(item_field("exact", "the expected cost J1 by the exact chain; for mdp it is the optimum V_0", policies, &PolicyResult::exact));
   add_costs(BoundColumns::papers);
   form.add(item_field("infections", "the mean number of infected nodes, summed over steps 0 to T-1", policies, &PolicyResult::infections));
   form.add(item_field("vaccinations", "the mean number of doses", policies, &PolicyResult::vaccinations));
@@ -148,8 +148,8 @@ Form mdp_form(const fs::path& folder, const Result& result, Actions& actions) {
   constexpr std::size_t max_plain_nodes = 12;
   const std::size_t nodes = result.network.nodes;
   Form form{folder / (nodes <= max_plain_nodes ? "policy.csv" : "policy.csv.gz"), std::size_t{1} << nodes};
-  form.add(derived("state", "bit i says that the i-th node is infected", [](std::size_t row) { return row; }));
-  form.add(series("value", "V_0 of that state", actions.mdp_values, form.rows));
+  form.add(derived("state", "bit i, from 0, says that the i-th node by label is infected; 5 means the first and the third", [](std::size_t row) { return row; }));
+  form.add(series("value", "the least expected cost from this state at step 0", actions.mdp_values, form.rows));
   ActionTable& table = actions.mdp_actions;
   for (std::size_t step = 0; step < result.steps; ++step) {
     Field& field = form.add(derived(fmt::format("step_{}", step), "bit i says that the i-th node is vaccinated at that step", [&table, step](std::size_t row) { return table(step, row); }));
@@ -183,7 +183,7 @@ void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& r
   all.push_back(std::move(vaccinated));
 
   Grid example(folder / "example.csv", result.has_examples(), states, labels);
-  example.add(example.cells("infected", "1 if it is so in the first trajectory", actions.example_state));
+  example.add(example.cells("infected", "1 if it is so in the first trajectory, in which all policies face the same draws", actions.example_state));
   example.add(example.cells("vaccinate", "1 for a dose in that trajectory", actions.example_action));
   all.push_back(std::move(example));
 

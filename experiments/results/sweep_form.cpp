@@ -20,7 +20,8 @@ Field axis_field(const Axis& axis, std::size_t stride) {
   const auto value = [&axis, position](std::size_t row) -> const Value& {
     return axis.shown[position(row)];
   };
-  constexpr std::string_view meaning = "the value of this swept key";
+  constexpr std::string_view meaning =
+      "the value of this swept key, with a list or table as TOML; the first key changes slowest";
   if (all([](const Value& one) { return one.as<bool>() != nullptr; })) {
     return derived(axis.key, meaning, [value](std::size_t row) { return value(row) == true; });
   }
@@ -62,7 +63,7 @@ Field bound_field(std::vector<SweepRow>& table, std::string_view name) {
 Field cost_field(std::string name, std::vector<SweepRow>& table, const std::string& policy,
                  const std::function<double&(PolicyCost&)>& at) {
   return sparse_field(
-      std::move(name), "that of policies.csv", table,
+      std::move(name), "that of policies.csv; empty at a point that lacks the policy", table,
       [policy, at](SweepRow& row) {
         PolicyCost* cost = find_named(row.costs, policy);
         return cost != nullptr ? at(*cost) : not_computed;
@@ -73,7 +74,8 @@ Field cost_field(std::string name, std::vector<SweepRow>& table, const std::stri
 Field bound_cost_field(std::vector<SweepRow>& table, const std::string& policy,
                        std::string_view bound) {
   return sparse_field(
-      fmt::format("cost_{}_{}", policy, bound), "that of policies.csv", table,
+      fmt::format("cost_{}_{}", policy, bound),
+      "that of policies.csv; empty at a point that lacks the policy", table,
       [policy, bound](const SweepRow& row) {
         const PolicyCost* cost = find_named(row.costs, policy);
         return cost != nullptr ? value_of(cost->bounds, bound) : not_computed;
@@ -90,7 +92,7 @@ void add_prevalence_columns(Form& form, SweepResult& sweep) {
   form.add(item_field("prevalence", "the mean share of the nodes that are infected at step T", table, &SweepRow::prevalence));
   add_interval(form, "", table, &SweepRow::interval, IntervalKind::approximate);
   form.add(bound_field(table, "transnn"));
-  form.add(item_field("spectral_radius", "that of W, for SIS", table, &SweepRow::spectral_radius));
+  form.add(item_field("spectral_radius", "for SIS: the spectral radius of W, which radius_lower and radius_upper bracket", table, &SweepRow::spectral_radius));
   form.add(item_field("max_gap", "the most by which the TransNN bound exceeds a probability", table, &SweepRow::max_gap));
   form.add(as_text(item_field("verdict", "violated if any check of the point is, but for those of bounds that are not proven there", table, &SweepRow::verdict), borrowed(verdicts)));
   for (const std::string& policy : sweep.policies) {
@@ -106,10 +108,10 @@ void add_prevalence_columns(Form& form, SweepResult& sweep) {
   form.add(item_field("extinct", "the share of trajectories with nobody infected at step T", table, &SweepRow::extinct));
   form.add(item_field("mean_gap", "by how much the TransNN bound exceeds a probability, on average", table, &SweepRow::mean_gap));
   form.add(item_field("guaranteed", "whether the TransNN bound is proven here", table, &SweepRow::guaranteed));
-  form.add(item_field("p_value", "the least of the point's checks", table, &SweepRow::p_value));
+  form.add(item_field("p_value", "the least of those checks'; like the verdict, it is not adjusted for the number of points", table, &SweepRow::p_value));
   form.add(item_field("nodes", "of the point's network", table, &SweepRow::nodes));
   form.add(item_field("trajectories", "of the point", table, &SweepRow::trajectories));
-  form.add(derived("point", "its number, from 1", [](std::size_t row) { return row + 1; }));
+  form.add(derived("point", "its number, from 1; its folder has at least four digits, as in points/0007", [](std::size_t row) { return row + 1; }));
 }
 
 void add_bound_columns(Form& form, SweepResult& sweep) {

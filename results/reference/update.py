@@ -19,8 +19,18 @@ HERE = Path(__file__).resolve().parent
 PROJECT = HERE.parent.parent
 
 TABLES = ["steps.csv", "policies.csv", "sweep.csv"]
-CHECK_COLUMNS = ["verdict", "guaranteed", "decided_by", "p_value", "confirmed", "undecided",
-                 "violated", "mean_gap", "max_gap", "gap_closed"]
+CHECK_COLUMNS = [
+    "verdict",
+    "guaranteed",
+    "decided_by",
+    "p_value",
+    "confirmed",
+    "undecided",
+    "violated",
+    "mean_gap",
+    "max_gap",
+    "gap_closed",
+]
 OUTBREAK_FIGURES = ["take_off", "attack", "peak_height", "peak_step"]
 # These presets are run again with the paper's rule alone, and these policies.
 UNREFINED = {
@@ -55,9 +65,16 @@ def output_of(*command: str | Path) -> str:
 def chromium(folder: Path, action: str) -> str:
     # Chromium does not start as root with its sandbox.
     as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
-    return output_of("chromium", "--headless", "--hide-scrollbars", "--window-size=1200,990",
-                     "--host-resolver-rules=MAP * ~NOTFOUND", *as_root, action,
-                     (folder / "report.html").as_uri())
+    return output_of(
+        "chromium",
+        "--headless",
+        "--hide-scrollbars",
+        "--window-size=1200,990",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        *as_root,
+        action,
+        (folder / "report.html").as_uri(),
+    )
 
 
 def save_figures(preset: str, folder: Path) -> None:
@@ -71,17 +88,27 @@ def save_figures(preset: str, folder: Path) -> None:
 
 
 def check_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
-    return [[preset, summary["draws_version"], summary["trajectories"], name,
-             *(check.get(column) for column in CHECK_COLUMNS)]
-            for name, check in summary["checks"].items()]
+    return [
+        [
+            preset,
+            summary["draws_version"],
+            summary["trajectories"],
+            name,
+            *(check.get(column) for column in CHECK_COLUMNS),
+        ]
+        for name, check in summary["checks"].items()
+    ]
 
 
 def estimate_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
     """The estimates of a run that none of its tables holds."""
     estimates = {name: (summary.get("outbreak") or {}).get(name) for name in OUTBREAK_FIGURES}
     estimates["floor"] = (summary.get("control") or {}).get("floor")
-    return [[preset, name, estimate["value"], estimate["lower"], estimate["upper"]]
-            for name, estimate in estimates.items() if estimate]
+    return [
+        [preset, name, estimate["value"], estimate["lower"], estimate["upper"]]
+        for name, estimate in estimates.items()
+        if estimate
+    ]
 
 
 def save_rows(name: str, header: list[str], rows: list[list[object]]) -> None:
@@ -116,14 +143,24 @@ def main() -> None:
                 save_figures(preset, folder)
         for preset, policies in UNREFINED.items():
             folder = Path(scratch, f"{preset}-unrefined")
-            output_of(program, "run", preset, "--out", folder, "--set", "control.refine=false",
-                      "--set", f"control.policies={json.dumps(policies)}")
+            output_of(
+                program,
+                "run",
+                preset,
+                "--out",
+                folder,
+                "--set",
+                "control.refine=false",
+                "--set",
+                f"control.policies={json.dumps(policies)}",
+            )
             save_tables(folder.name, folder, ["policies.csv", "sweep.csv"])
         picture = Path(scratch, "report.png")
         chromium(Path(scratch, "bound"), f"--screenshot={picture}")
         output_of("pngquant", "--force", "--output", PROJECT / "docs/images/report.png", picture)
-    save_rows("checks.csv", ["preset", "draws_version", "trajectories", "check", *CHECK_COLUMNS],
-              checks)
+    save_rows(
+        "checks.csv", ["preset", "draws_version", "trajectories", "check", *CHECK_COLUMNS], checks
+    )
     save_rows("estimates.csv", ["preset", "estimate", "value", "lower", "upper"], estimates)
 
 

@@ -116,7 +116,7 @@ def test_the_floor_limits_the_distance_from_the_optimum():
     assert answer("floor", "Which policy is best?").startswith(best["policy"])
     assert_percent(answer("floor", "It costs at most"), float(best["excess_at_most"]))
     assert re.search(
-        "^The MDP was not solved.*There is no floor.*reinfection",
+        "^The MDP was not solved.*There is no floor under the costs: an infected",
         answer("no-floor", "How far from optimal?"),
     )
 
@@ -153,12 +153,19 @@ def test_with_immunity_the_opening_is_of_those_ever_infected():
     attack = float(rows(folder("sir") / "steps.csv")[-1]["attack"])
     assert_percent(answer("sir", "ever infected by step 30, is"), attack)
     assert "spectral radius" not in section_text(folder("sir-sweep"), "verdict")
-    assert "Is it guaranteed here?No:" in section_text(folder("seirs"), "verdict")
+
+
+def test_bounds_that_are_not_proven_raise_no_alarm_and_are_folded_away():
+    text = section_text(folder("seirs"), "verdict")
+    assert "No bound is proven for this model" in text
+    assert "For the TransNN bound, " in text
+    assert "violat" not in text
+    assert "are not proven for this model are left out" in section_text(folder("seirs"), "checks")
 
 
 def test_the_settings_say_how_to_repeat_the_run():
     for name in ["bound", "three-keys"]:
         text = section_text(folder(name), "settings")
         for key in ["command", "version", "input_hash"]:
-            assert summary(folder(name))[key] in text
+            assert summary(folder(name))[key].replace(f"{folder(name).parent}/", "") in text
         assert "sampling.seed1" in text
