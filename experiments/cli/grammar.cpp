@@ -4,6 +4,8 @@
 
 #include <array>
 #include <limits>
+#include <sstream>
+#include <utility>
 
 #include "methods/policies.hpp"
 #include "results/form.hpp"
@@ -16,32 +18,46 @@ namespace {
 // clang-format off
 constexpr auto all_commands = std::to_array<Command>({
     {"run", "[PRESET or FILE.toml]", 0, 1, "runs one experiment and writes a result folder",
+     "If the experiment has a [sweep] table, it runs that sweep. Bad input is refused before anything\n"
+     "is written. The summary goes to standard output, and notices and progress to standard error.\n"
+     "A job that may take over a minute says so early, and names the key that drives the cost.\n",
      "  transnn run paper\n"
      "  transnn run --network links.csv --transmission 0.05 --recovery 0.2 --steps 50 --initial a\n"
      "  transnn run ward.toml --set model.recovery=0.1 --out results/ward\n"
      "  transnn run --resume --out results/ward --trajectories 1000000\n"},
     {"sweep", "[PRESET or FILE.toml]", 0, 1, "runs every point of an experiment's [sweep] table",
+     "It refuses an experiment that has none. Every point's input is checked before any point runs.\n",
      "  transnn sweep threshold --dry-run\n"
      "  transnn sweep bound --set 'sweep.model.recovery=[0.2, 0.4]'\n"
      "  transnn sweep grid.toml --shard 3/8 --out parts/3\n"},
-    {"presets", "[NAME]", 0, 1, "lists the presets, or prints one as TOML to start from",
+    {"presets", "[NAME]", 0, 1, "lists the presets, or prints one as TOML to start from", "",
      "  transnn presets paper > mine.toml\n"},
     {"bounds", "[PRESET or FILE.toml]", 0, 1, "writes the bounds as CSV, with no sampling",
+     "The columns are step, node and one for each bound that is proven for the experiment; the key\n"
+     "validate.unproven adds the others. With control.schedule, they are the bounds under its doses.\n"
+     "output.every and output.nodes choose the rows, and output.nodes = false gives each step's means.\n"
+     "The table goes to standard output, or to the file of --out, gzipped if its name ends in .gz.\n",
      "  transnn bounds large --set output.nodes=false\n"
      "  transnn bounds ward.toml --out bounds.csv\n"},
     {"keys", "[TABLE or KEY]", 0, 1, "lists the keys of an experiment file",
+     "Each comes with its meaning and default. For control.policies, each policy is described too.\n",
      "  transnn keys control\n"
      "  transnn keys control.policies\n"},
-    {"columns", "[FILE]", 0, 1, "lists the columns of the result files",
+    {"columns", "[FILE]", 0, 1, "lists the columns of the result files", "",
      "  transnn columns nodes.csv\n"},
     {"inspect", "NETWORK", 1, 1, "tells how a network file is read",
+     "It also says what a run on the file will need. --set takes the keys of [network].\n",
      "  transnn inspect contacts.csv --set network.columns=time,source,target\n"},
     {"generate", "[GENERATOR, PRESET or FILE.toml]", 0, 1, "writes a network as an edge list",
+     "The list goes to standard output, or to the file of --out, gzipped if its name ends in .gz.\n",
      "  transnn generate ring --set network.nodes=100 --set network.mean_degree=4 --out ring.csv\n"},
     {"merge", "DIR... --out DIR", 1, std::numeric_limits<std::size_t>::max(),
      "joins the folders of a job's shards",
+     "It leaves the shards as they are, and refuses any that is missing, repeated, unfinished or of\n"
+     "another job. It reads the input files again; if they have moved, add --network or --set.\n",
      "  transnn merge parts/* --out results/grid\n"},
     {"report", "DIR", 1, 1, "rebuilds report.html from a result folder",
+     "It needs none of the input files, and refuses a folder whose tables have been changed.\n",
      "  transnn report results/paper\n"},
 });
 
@@ -50,7 +66,10 @@ constexpr std::string_view models = "run sweep bounds";
 constexpr std::string_view writers = "run sweep merge generate bounds";
 
 constexpr auto all_options = std::to_array<Option>({
-    {"set", "TABLE.KEY=VALUE", "sets a key to a TOML value or bare text; no value removes it",
+    {"set", "TABLE.KEY=VALUE", "sets a key to a TOML value or bare text; no value removes it\n"
+     "It may be given many times. A list of labels or choices may be written a,b.\n"
+     "Paths start at the current folder. The value replaces the file's value or sweep\n"
+     "of that key, and the keys that it excludes. sweep.TABLE.KEY takes a list to sweep.",
      "run sweep merge generate bounds inspect"},
     {"network", "FILE", "", writers, "network.file"},
     {"transmission", "P", "", models, "model.transmission"},
@@ -59,28 +78,48 @@ constexpr auto all_options = std::to_array<Option>({
     {"initial", "A,B", "", models, "initial.nodes"},
     {"trajectories", "N", "", jobs, "sampling.trajectories"},
     {"seed", "N", "", jobs, "sampling.seed"},
-    {"out", "PATH", "where to write; by default, a job goes to results/<name>", writers},
-    {"overwrite", "", "replaces earlier results there, once the new ones are whole", writers},
-    {"resume", "", "continues or extends the job there; with --overwrite, replaces any other job", jobs},
-    {"shard", "I/N", "does part I of N, from 1, for transnn merge to join", jobs},
-    {"dry-run", "", "prints the points, memory and time, and writes nothing", jobs},
-    {"checkpoint-every", "SECONDS", "by default 2, or longer if saving is slow", jobs},
-    {"simd", "TARGET", "best, baseline or one such as avx2; counts do not depend on it",
-     "run sweep merge"},
+    {"out", "PATH", "where to write; by default, a job goes to results/<name>\n"
+     "If that name is taken, it goes to the next free one, such as results/<name>-2.", writers},
+    {"overwrite", "", "replaces earlier results there, once the new ones are whole\n"
+     "Your own files, and inputs, are never replaced. New files keep the old permissions.", writers},
+    {"resume", "", "continues or extends the job there; with --overwrite, replaces any other job\n"
+     "With --out and no experiment, the settings come from the folder's checkpoint.", jobs},
+    {"shard", "I/N", "does part I of N, from 1, for transnn merge to join\n"
+     "A part is a range of a run's trajectories, or every N-th point of a sweep.", jobs},
+    {"dry-run", "", "checks the input, prints the points, memory and time, and writes nothing", jobs},
+    {"checkpoint-every", "SECONDS", "how often a job saves its work\n"
+     "The default is 2, or longer if saving would take over 2% of the time.", jobs},
+    {"simd", "TARGET", "the vector instructions; counts do not depend on them\n"
+     "It is best (the default), baseline, or one that the processor has. On x86-64 those\n"
+     "are avx512-vpopcnt, avx512, avx2 and scalar.", "run sweep merge"},
     {"json", "", "prints the network object of summary.json", "inspect"},
-    {"threads", "N", "by default, one for each core allowed; counts do not depend on it"},
-    {"quiet", "", "prints no progress, notices or summary"},
+    {"threads", "N", "how many threads work; counts do not depend on it\n"
+     "By default there is one for each core allowed, within the control group's quota."},
+    {"quiet", "", "prints no progress, notices or summary, but still errors"},
     {"help", "", "prints this help"},
     {"version", "", "prints the version"},
 });
+
+constexpr std::string_view exit_statuses =
+    "Exit status:\n"
+    "  0              the command is done\n"
+    "  1              something failed, such as a write to a full disk\n"
+    "  2              the input is bad; that includes a folder in use and a damaged checkpoint\n"
+    "  3              a check that must hold was violated; the results are written all the same\n"
+    "  129, 130, 143  it was stopped by SIGHUP, SIGINT or SIGTERM; a job saves its work first\n";
 // clang-format on
 
 std::string options_text(std::string_view command) {
   std::string text = "Options:\n";
   for (const Option& option : all_options) {
     if (!command.empty() && !option.serves(command)) continue;
-    text += fmt::format("  {:<27} {}{}\n", fmt::format("--{} {}", option.name, option.value),
-                        option.key.empty() ? option.meaning : "sets ", option.key);
+    std::string name = fmt::format("--{} {}", option.name, option.value);
+    std::istringstream lines(
+        fmt::format("{}{}", option.key.empty() ? option.meaning : "sets ", option.key));
+    for (std::string line; std::getline(lines, line);) {
+      text += fmt::format("  {:<27} {}\n", std::exchange(name, ""), line);
+      if (command.empty()) break;
+    }
   }
   return text;
 }
@@ -94,9 +133,9 @@ std::span<const Option> options() { return all_options; }
 std::string help_text(const Command* command) {
   if (command != nullptr) {
     return fmt::format(
-        "Usage: transnn {0} {1} [OPTIONS]\n\ntransnn {0} {2}.\n\n{3}\nExamples:\n{4}",
-        command->name, command->operands, command->purpose, options_text(command->name),
-        command->examples);
+        "Usage: transnn {0} {1} [OPTIONS]\n\ntransnn {0} {2}.\n{3}\n{4}\nExamples:\n{5}",
+        command->name, command->operands, command->purpose, command->details,
+        options_text(command->name), command->examples);
   }
   std::string text =
       "Usage: transnn COMMAND [OPTIONS]\n\n"
@@ -107,11 +146,8 @@ std::string help_text(const Command* command) {
                         known.purpose);
   }
   return fmt::format(
-      "{}\n{}\nExamples:\n{}\nExit status: 0 done; 1 failure; 2 bad input; 3 a check that must "
-      "hold "
-      "was violated;\n129, 130 or 143 interrupted. See also: transnn COMMAND --help, and man "
-      "transnn.\n",
-      text, options_text(""), all_commands.front().examples);
+      "{}\n{}\nExamples:\n{}\n{}\nSee also: transnn COMMAND --help, and man transnn.\n", text,
+      options_text(""), all_commands.front().examples, exit_statuses);
 }
 
 std::string keys_text(const std::string& only) {

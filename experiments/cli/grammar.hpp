@@ -13,13 +13,14 @@ struct Command {
   std::size_t least_operands = 0;
   std::size_t most_operands = 0;
   std::string_view purpose{};
+  std::string_view details{};  ///< Whole lines, as are the examples.
   std::string_view examples{};
 };
 
 struct Option {
   std::string_view name{};
-  std::string_view value{};  ///< What it takes; empty for a switch.
-  std::string_view meaning{};
+  std::string_view value{};     ///< What it takes; empty for a switch.
+  std::string_view meaning{};   ///< Only a command's own help shows more than its first line.
   std::string_view commands{};  ///< Those that take it; empty for all.
   std::string_view key{};       ///< The key that it is a shortcut for.
 

@@ -2,12 +2,12 @@
 #include <tbb/info.h>
 
 #include <algorithm>
-#include <thread>
 
 #include "cli/commands.hpp"
 #include "cli/process.hpp"
 #include "console/text.hpp"
 #include "results/checkpoint.hpp"
+#include "support/system.hpp"
 #include "support/words.hpp"
 #include "transnn/text.hpp"
 
@@ -45,16 +45,18 @@ Experiment experiment_of(const Arguments& arguments, JobOptions& options) {
       "--set 'sweep.model.recovery=[0.1, 0.2]'");
 }
 
-// Open MPI binds each rank to one core by default where there are two ranks or fewer.
+// Open MPI binds each rank to one core by default where there are two ranks or fewer. A limit
+// that mpirun has itself, as under taskset, is not its doing.
 void notice_binding(const Arguments& arguments, const Team& team, Console& console) {
   const int allowed = tbb::info::default_concurrency();
-  const int present = static_cast<int>(std::thread::hardware_concurrency());
+  const int present = parent_processors();
+  if (!is_launched_by_open_mpi() || allowed >= present) return;
   const bool idle_cores = !arguments.threads && allowed * team.ranks().size < present;
-  if (!is_bound_by_mpi() || !(idle_cores || arguments.threads > allowed)) return;
-  console.notice(fmt::format(
-      "mpirun has bound each rank to {} of this machine's {} processors, which its threads must "
-      "share; give mpirun --bind-to none to use all",
-      allowed, present));
+  if (!idle_cores && !(arguments.threads > allowed)) return;
+  console.notice(
+      fmt::format("mpirun has bound each rank to {} of its {} processors, which its threads must "
+                  "share; give mpirun --bind-to none to use all",
+                  allowed, present));
 }
 
 template <typename Whole>

@@ -31,7 +31,7 @@ void on_signal(int signal) {
 // oneTBB lets an exception escape a worker when it cannot start a thread.
 [[noreturn]] void on_terminate() {
   const std::exception_ptr exception = std::current_exception();
-  const std::string cause = exception ? failure_of(exception).message : "internal error";
+  const std::string cause = exception ? failure_of(exception).refusal.problem : "internal error";
   std::fprintf(stderr, "transnn: error: %s%s\n", cause.c_str(),
                cause.starts_with("pthread_create") ? "; use fewer --threads" : "");
   _exit(exit_failure);
@@ -59,8 +59,8 @@ void defer_signals() { deferring = true; }
 
 int stop_status() { return requested_status.load(std::memory_order_relaxed); }
 
-bool is_bound_by_mpi() {
-  // Open MPI 4 sets the first, and Open MPI 5 the second.
+bool is_launched_by_open_mpi() {
+  // Open MPI 4 sets the first if it binds, and Open MPI 5 the second whether or not it does.
   return std::getenv("OMPI_MCA_orte_bound_at_launch") != nullptr ||
          std::getenv("PRTE_LAUNCHED") != nullptr;
 }

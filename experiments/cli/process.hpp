@@ -21,7 +21,7 @@ void defer_signals();
 
 /// The exit status with which a stop was asked for, or 0.
 int stop_status();
-/// Whether mpirun says that it bound this process to some of the processors.
-bool is_bound_by_mpi();
+/// Whether Open MPI's mpirun started this process, and may have bound it to some processors.
+bool is_launched_by_open_mpi();
 
 }  // namespace transnn::program

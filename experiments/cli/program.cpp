@@ -28,6 +28,23 @@ std::string resume_command(const std::string& program, const Arguments& argument
                      arguments.job_words, shell_word(folder.string()));
 }
 
+// A key whose value the user has to choose is shown with its option.
+std::string worded(const Refusal& refusal) {
+  bool sets_keys = false;
+  const std::string message = message_of(refusal, [&](const Setting& setting) {
+    const bool is_key = setting.key.find('.') != std::string::npos;
+    if (setting.key == "network.file" && setting.value.empty())
+      return std::string("network.file (as with --network FILE)");
+    if (is_key && setting.value.empty())
+      return fmt::format("{0} (as with --set {0}=VALUE)", setting.key);
+    sets_keys = sets_keys || is_key;
+    return spelled(setting);
+  });
+  return message + (sets_keys
+                        ? "\nA key goes into the experiment file, or after --set in single quotes."
+                        : "");
+}
+
 int do_command(const Arguments& arguments, const Team& team, fs::path& saved_in) {
   if (arguments.version || arguments.help) {
     team.on_first([&] {
@@ -59,7 +76,7 @@ int run_program(const std::vector<std::string>& words, const Ranks& ranks,
   fs::path saved_in;
   const auto report = [&](bool aloud) {
     const Failure failure = failure_of(std::current_exception());
-    std::string message = (failure.is_error() ? "error: " : "") + failure.message;
+    std::string message = (failure.is_error() ? "error: " : "") + worded(failure.refusal);
     if (!saved_in.empty() && is_present(saved_in / partial_folder / checkpoint_file)) {
       message += "\nTo continue from the last checkpoint:\n  " +
                  resume_command(words.front(), arguments, ranks, saved_in);

@@ -4,6 +4,8 @@
 
 #include "cli/commands.hpp"
 #include "inspect/inspect.hpp"
+#include "jobs/job.hpp"
+#include "plan/inputs.hpp"
 #include "plan/model.hpp"
 #include "plan/source.hpp"
 #include "results/csv.hpp"
@@ -11,22 +13,19 @@
 #include "settings/settings.hpp"
 #include "support/gzip.hpp"
 #include "support/json.hpp"
+#include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn::program {
 namespace {
 
-std::shared_ptr<const LoadedNetwork> network_of(Experiment& experiment, const Arguments& arguments,
-                                                Console& console) {
-  apply_changes(experiment, arguments.changes);
+std::shared_ptr<const LoadedNetwork> network_of(Experiment& experiment, Console& console) {
   experiment = checked_experiment(std::move(experiment));
   for (const Axis& axis : experiment.sweep) {
-    if (!shapes_network(axis.key)) continue;
-    throw InputError(
-        origin_of(experiment, axis.key)
-            .says(fmt::format("{0} is swept; choose one network with --set {0}=VALUE", axis.key)));
+    if (shapes_network(axis.key)) refuse_swept(experiment, axis);
   }
+  for (const std::string& notice : experiment.notices) console.notice(notice);
   console.begin("loading the network");
   return load_network(experiment, memory_limit(), console.monitor());
 }
@@ -35,24 +34,42 @@ void inspect_network(const Arguments& arguments, Console& console) {
   Experiment experiment;
   const Change file{"network.file", arguments.operands.front(), "inspect"};
   apply_changes(experiment, {&file, 1});
-  const auto loaded = network_of(experiment, arguments, console);
+  apply_changes(experiment, arguments.changes);
+  const auto loaded = network_of(experiment, console);
   const ModelSettings timing = timing_settings(experiment.network);
   console.result(with_locations(experiment, [&] {
-    return arguments.json ? json_text(describe_network(*loaded, timing), 2) + "\n"
+    return arguments.json ? json_text(network_description(*loaded, timing), 2) + "\n"
                           : inspect_text(*loaded, network_statistics(loaded->network), timing);
   }));
 }
 
-void require_free_file(const JobOptions& options) {
-  const std::optional<fs::path>& out = options.out;
-  if (!out || !is_present(*out) || (options.overwrite && fs::is_regular_file(*out))) return;
-  throw InputError(out->string() + (fs::is_regular_file(*out)
-                                        ? " exists; add --overwrite, or give another --out"
-                                        : " is not a plain file; give --out a file's name"));
+[[noreturn]] void refuse_taken(const fs::path& out) {
+  refuse_with({overwriting("to replace it"), another_out()}, "{} exists", out.string());
+}
+
+void require_free_out(const Arguments& arguments, const Experiment& experiment) {
+  const std::optional<fs::path>& out = arguments.job.out;
+  if (!out || !is_present(*out)) return;
+  if (!fs::is_regular_file(*out))
+    refuse_with({another_out()}, "{} is not a plain file", out->string());
+  std::vector<fs::path> inputs = input_files(experiment);
+  inputs.insert(inputs.end(), arguments.operands.begin(), arguments.operands.end());
+  for (const fs::path& input : inputs) {
+    std::error_code absent;
+    if (!fs::equivalent(input, *out, absent)) continue;
+    refuse_with({another_out()}, "{} is an input, and would be replaced", out->string());
+  }
+  if (!arguments.job.overwrite) refuse_taken(*out);
+}
+
+// Another command may have taken the name since it was found free.
+void write_out(const JobOptions& options, const std::function<void(File&)>& fill) {
+  const fs::path& out = options.out.value();
+  if (options.overwrite) return replace_file(out, fill, Flush::yes);
+  if (!create_file(out, fill)) refuse_taken(out);
 }
 
 void generate_edge_list(const Arguments& arguments, Console& console) {
-  require_free_file(arguments.job);
   Experiment experiment;
   for (const std::string& operand : arguments.operands) {
     if (is_preset(operand) || fs::is_regular_file(operand) || operand.find('.') != operand.npos) {
@@ -62,7 +79,9 @@ void generate_edge_list(const Arguments& arguments, Console& console) {
       apply_changes(experiment, {&generator, 1});
     }
   }
-  const auto loaded = network_of(experiment, arguments, console);
+  apply_changes(experiment, arguments.changes);
+  require_free_out(arguments, experiment);
+  const auto loaded = network_of(experiment, console);
   for (const std::string& notice : loaded->notices) console.notice(notice);
   std::ostringstream stream;
   stream.exceptions(std::ios::badbit);
@@ -70,14 +89,15 @@ void generate_edge_list(const Arguments& arguments, Console& console) {
   const std::string text = std::move(stream).str();
   const std::optional<fs::path>& out = arguments.job.out;
   if (!out) return console.data(text);
-  replace_file(*out, out->extension() == ".gz" ? gzipped(text) : text);
+  write_out(arguments.job,
+            [&](File& file) { file.write(out->extension() == ".gz" ? gzipped(text) : text); });
 }
 
 void write_bounds(const Arguments& arguments, Console& console) {
-  require_free_file(arguments.job);
   Experiment experiment;
   if (!arguments.operands.empty()) experiment = load_experiment(arguments.operands.front());
   apply_changes(experiment, arguments.changes);
+  require_free_out(arguments, experiment);
   console.begin("computing the bounds");
   const BoundsResult bounds = compute_bounds(experiment, console.monitor());
   for (const std::string& notice : bounds.notices) console.notice(notice);
@@ -86,9 +106,8 @@ void write_bounds(const Arguments& arguments, Console& console) {
     format_csv(sheet(bounds), out && out->extension() == ".gz", to, {});
   };
   if (!out) return write([&](std::string_view text) { console.data(text); });
-  replace_file(
-      *out, [&](File& file) { write([&](std::string_view text) { file.write(text); }); },
-      Flush::yes);
+  write_out(arguments.job,
+            [&](File& file) { write([&](std::string_view text) { file.write(text); }); });
 }
 
 std::string presets_text() {

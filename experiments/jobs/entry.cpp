@@ -5,13 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "jobs/earlier.hpp"
+#include "jobs/destination.hpp"
+#include "jobs/shards.hpp"
+#include "migrations/jobs.hpp"
 #include "results/folder.hpp"
 #include "results/network_copy.hpp"
 #include "results/summary.hpp"
 #include "settings/settings.hpp"
 #include "settings/written.hpp"
 #include "support/convert.hpp"
+#include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn {
@@ -24,10 +27,12 @@ void share_experiment(Job& job) {
   const Shard own = job.options.shard.value_or(Shard{0, 0});
   const Value first = unpack_value(
       job.team.broadcast(pack_value(Value::Entries{{"keys", experiment_to_stored(job.experiment)},
+                                                   {"restoration", to_value(job.restoration)},
                                                    {"index", own.index},
                                                    {"count", own.count}})));
   if (job.team.first()) return;
   job.experiment = experiment_from_stored(first["keys"], "the experiment");
+  job.restoration = from_value<std::optional<Restoration>>(first["restoration"]);
   if (first["index"] == 0) return;
   job.options.shard = {from_value<std::uint64_t>(first["index"]),
                        from_value<std::uint64_t>(first["count"])};
@@ -39,7 +44,7 @@ void require_sound(const JobOptions& options) {
     throw InputError("there is no shard " + shard_text(*options.shard) + "; they count from 1");
   }
   if (options.out || options.automatic_out || options.dry_run) return;
-  throw InputError("a shard needs a folder to be written to");
+  refuse_with({{{{"out", ""}}, "", "give"}}, "a shard needs a folder to be written to");
 }
 
 JobOutcome perform(Job& job, const Experiment& given) {
@@ -48,8 +53,13 @@ JobOutcome perform(Job& job, const Experiment& given) {
     job.experiment = checked_experiment(given);
     find_network_copy(job.experiment);
     require_stored_inputs(job.experiment);
-    require_usable_out(job);
-    if (job.options.resume) inherit_from_earlier_job(job);
+    if (job.options.out && !job.options.dry_run) require_usable(job, *job.options.out);
+    if (job.options.resume) restore_resumed_job(job);
+    for (const fs::path& folder : job.shard_folders) {
+      if (job.restoration) break;
+      job.restoration = migrations::restore_job(
+          job.experiment, read_shard(folder, Part::header).header, job.team.monitor());
+    }
     job.inputs = hash_inputs(job.experiment);
   });
   share_experiment(job);
@@ -80,22 +90,24 @@ JobOutcome run_job(const Experiment& experiment, const JobOptions& options,
 JobOutcome merge_shards(std::span<const std::filesystem::path> folders,
                         std::span<const Change> changes, const JobOptions& options,
                         const Monitor& monitor) {
-  program::Job job{options, monitor};
+  using namespace program;
+  Job job{options, monitor};
   Experiment experiment;
   job.team.on_first([&] {
-    if (!options.out) throw InputError("merge needs --out DIR, the folder for the joined results");
-    if (folders.empty()) throw InputError("merge needs the folders that --shard wrote");
+    if (!options.out) {
+      refuse_with({{{{"out", ""}}, "", "give"}}, "merge needs a folder for the joined results");
+    }
+    if (folders.empty()) throw InputError("merge needs the folders of the shards");
     for (const std::filesystem::path& folder : folders) {
       std::error_code absent;
       if (!equivalent(folder, *options.out, absent)) continue;
-      throw InputError(options.out->string() +
-                       " is one of the folders to join; give another --out");
+      refuse_with({another_out()}, "{} is one of the folders to join", options.out->string());
     }
-    job.shard_folders.assign(folders.begin(), folders.end());
-    experiment = job.merged.emplace(program::join_shards(job.shard_folders)).header.experiment;
+    job.shard_folders = ordered_shards(folders);
+    experiment = read_shard(job.shard_folders.front(), Part::header).header.experiment;
     apply_changes(experiment, changes);
   });
-  return program::perform(job, experiment);
+  return perform(job, experiment);
 }
 
 StoredJob stored_job(const std::filesystem::path& folder) {
@@ -103,8 +115,8 @@ StoredJob stored_job(const std::filesystem::path& folder) {
   require_known_format(folder);
   const std::optional<fs::path> path = latest_checkpoint(folder);
   if (!path) {
-    throw InputError(folder.string() +
-                     " has no checkpoint; give the experiment too, as when the job was started");
+    refuse_with({advice("give the experiment too, as when the job was started")},
+                "{} has no checkpoint", folder.string());
   }
   CheckpointHeader header = read_checkpoint(*path, Part::header).header;
   return {std::move(header.experiment), header.shard};

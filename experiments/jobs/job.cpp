@@ -5,8 +5,11 @@
 #include <algorithm>
 
 #include "analysis/analysis.hpp"
+#include "migrations/jobs.hpp"
 #include "plan/estimate.hpp"
+#include "settings/settings.hpp"
 #include "support/convert.hpp"
+#include "support/refusals.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
@@ -36,7 +39,7 @@ void Job::warn_if_long(double seconds, const Expense& largest) const {
 }
 
 void Job::warn_if_planned_long(double seconds, const Expense& largest) const {
-  if (largest.what != sampling_stage && !merged) warn_if_long(seconds, largest);
+  if (largest.what != sampling_stage && !merges()) warn_if_long(seconds, largest);
 }
 
 Monitor Job::watched(Monitor stage, const Expense& largest) const {
@@ -55,17 +58,22 @@ void Job::settle_inputs(const Fingerprint& fingerprint, std::vector<std::string>
   team.together([&] {
     const std::vector<std::string> changes = differences(own, expect<Value::Entries>(first));
     if (changes.empty()) return;
-    throw InputError("the inputs are not those of rank 0: " + listed(changes, "and") +
-                     "; give every machine the same files");
+    refuse_with({advice("give every machine the same files")},
+                "the inputs are not those of rank 0: {}", listed(changes, "and"));
   });
   std::vector<std::string> changed = changed_inputs(experiment, inputs);
-  if (!experiment.stored_in.empty() && experiment.stored_inputs.empty() && !inputs.empty()) {
-    if (auto stored = readable_checkpoint(experiment.stored_in / checkpoint_file, Part::header)) {
-      changed = changed_inputs(experiment, fingerprint, stored->header.fingerprint);
-    }
+  if (changed.empty() && !restoration) {
+    changed = migrations::inputs_changed_since_stored(experiment, fingerprint);
   }
   for (const std::string& key : changed) notices.push_back(change_notice(experiment, key));
   for (const std::string& text : notices) notice(text);
+}
+
+void Job::require_open(const fs::path& folder) const {
+  if (!restoration || restoration->closed.empty()) return;
+  refuse_with({advice("keep it as it is"), advice("run the experiment anew in another folder")},
+              "no more trajectories can be drawn for the job in {}, since {}", folder.string(),
+              restoration->closed);
 }
 
 void Job::describe(Summary& summary, Provenance& provenance, Experiment resolved,
@@ -74,8 +82,19 @@ void Job::describe(Summary& summary, Provenance& provenance, Experiment resolved
   summary.threads = tbb::this_task_arena::max_concurrency();
   summary.ranks = options.ranks.size;
   summary.simd = options.simd;
+  summary.draws_version = 0;
+  for (const DrawRange& range : summary.draws) {
+    summary.draws_version = std::max(summary.draws_version, range.version);
+  }
   resolved.stored_inputs = input_stamps(resolved, inputs);
   provenance.experiment = std::move(resolved);
+}
+
+void refuse_swept(const Experiment& experiment, const Axis& axis) {
+  throw InputError({origin_of(experiment, axis.key).where,
+                    axis.key,
+                    axis.key + " is swept",
+                    {{{{axis.key, ""}}, "to one value"}}});
 }
 
 std::string simd_target(const std::string& name) {
@@ -84,8 +103,8 @@ std::string simd_target(const std::string& name) {
   if (name == "baseline") return targets.back();
   if (std::find(targets.begin(), targets.end(), name) != targets.end()) return name;
   targets.insert(targets.begin(), {"best", "baseline"});
-  throw InputError(
-      fmt::format("--simd is {}; on this machine use {}", name, listed(targets, "or")));
+  refuse_with({{{{"simd", ""}}, "to " + listed(targets, "or")}},
+              "this machine has no SIMD target {}", name);
 }
 
 }  // namespace transnn::program

@@ -26,11 +26,13 @@ struct Job {
   InputHashes inputs{};
   MemoryLimit memory = memory_limit();
   Stopwatch clock{};
-  /// For a merge, on the first rank: the shards' folders, and their work joined.
+  /// For a merge, on the first rank: the shards' folders, in their order.
   std::vector<fs::path> shard_folders{};
-  std::optional<Checkpoint> merged{};
+  std::optional<Restoration> restoration{};
   mutable std::atomic<bool> warned = false;
+  mutable std::atomic<bool> told_of_counters = false;
 
+  bool merges() const { return !shard_folders.empty(); }
   /// On all ranks together.
   int threads() const;
   void notice(std::string_view text) const;
@@ -46,7 +48,10 @@ struct Job {
   /// Throws a `SharedFailure` unless every rank read the same inputs. Then it gives `notices`,
   /// after adding one for each input file that is not what a stored experiment read.
   void settle_inputs(const Fingerprint& fingerprint, std::vector<std::string>& notices) const;
-  /// Fills in the experiment of a result and how the job ran, but for its times.
+  /// Throws `InputError` if no more trajectories may be drawn for the work in this folder.
+  void require_open(const fs::path& folder) const;
+  /// Fills in the experiment of a result and how the job ran, but for its times. The summary must
+  /// have its draws.
   void describe(Summary& summary, Provenance& provenance, Experiment resolved,
                 const Fingerprint& fingerprint) const;
 };
@@ -54,10 +59,10 @@ struct Job {
 /// The target that --simd stands for. Throws `InputError` if this machine has none such.
 std::string simd_target(const std::string& name);
 
+/// Throws the `InputError` for an axis where one value is needed.
+[[noreturn]] void refuse_swept(const Experiment& experiment, const Axis& axis);
+
 JobOutcome run_single(Job& job);
 JobOutcome run_sweep(Job& job);
-
-/// Checks that these are all the shards of one job, and joins their work. Throws `InputError`.
-Checkpoint join_shards(const std::vector<fs::path>& folders);
 
 }  // namespace transnn::program

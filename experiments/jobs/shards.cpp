@@ -1,35 +1,20 @@
+#include "jobs/shards.hpp"
+
 #include <algorithm>
 
-#include "jobs/job.hpp"
 #include "results/folder.hpp"
+#include "support/refusals.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
 namespace {
 
-Checkpoint read_shard(const fs::path& folder, Part part = Part::all) {
-  const std::optional<fs::path> path = latest_checkpoint(folder);
-  if (!path) {
-    throw InputError(fmt::format("{} {}; give the folders that --shard wrote", folder.string(),
-                                 fs::exists(folder) ? "holds no shard" : "does not exist"));
-  }
-  Checkpoint shard = read_checkpoint(*path, part);
-  if (!shard.header.shard) {
-    throw InputError(folder.string() + " holds a whole job, not a shard; leave it out");
-  }
-  if (*path != folder / checkpoint_file) {
-    throw InputError(
-        fmt::format("{} (shard {}) is unfinished; finish it with: transnn run --resume --out {}",
-                    folder.string(), shard_text(*shard.header.shard), shell_word(folder.string())));
-  }
-  return shard;
-}
-
-// What must be equal in all shards of one job.
-Value::Entries shard_identity(const CheckpointHeader& header) {
-  Value::Entries identity = header.fingerprint.both();
-  identity.push_back({"the number of shards", header.shard.value().count});
-  return identity;
+void require_one_job(const fs::path& folder, const Value::Entries& own,
+                     const fs::path& first_folder, const Value::Entries& first) {
+  const std::vector<std::string> changes = differences(own, first);
+  if (changes.empty()) return;
+  refuse_with({}, "{} is not of the same job as {}: {}", folder.string(), first_folder.string(),
+              listed(changes, "and"));
 }
 
 bool same_policies(const Solutions& a, const Solutions& b) {
@@ -41,50 +26,69 @@ bool same_policies(const Solutions& a, const Solutions& b) {
   });
 }
 
-// By the shards' numbers. Each checkpoint is read here and again to be joined, so that memory does
-// not grow with the shards.
-std::map<std::uint64_t, fs::path> checked_order(const std::vector<fs::path>& folders) {
+}  // namespace
+
+Checkpoint read_shard(const fs::path& folder, Part part) {
+  const std::optional<fs::path> path = latest_checkpoint(folder);
+  if (!path) {
+    refuse_with({{{{"shard", ""}}, "wrote", "give the folders that"}}, "{} {}", folder.string(),
+                fs::exists(folder) ? "holds no shard" : "does not exist");
+  }
+  Checkpoint shard = read_checkpoint(*path, part);
+  if (!shard.header.shard) {
+    refuse_with({advice("leave it out")}, "{} holds a whole job, not a shard", folder.string());
+  }
+  if (*path == folder / checkpoint_file) return shard;
+  refuse_with(
+      {{{{"resume", "true"}, {"out", toml_text(folder.string())}}, "", "finish it by a run with"}},
+      "{} (shard {}) is unfinished", folder.string(), shard_text(*shard.header.shard));
+}
+
+// Each checkpoint is read here and again to be joined, so that memory does not grow with the
+// shards.
+std::vector<fs::path> ordered_shards(std::span<const fs::path> folders) {
   std::map<std::uint64_t, fs::path> order;
-  Value::Entries first;
-  Shard part;
+  std::uint64_t count = 0;
   for (const fs::path& folder : folders) {
-    const CheckpointHeader shard = read_shard(folder, Part::header).header;
-    part = shard.shard.value();
-    if (first.empty()) first = shard_identity(shard);
-    if (const auto changes = differences(shard_identity(shard), first); !changes.empty()) {
-      throw InputError(fmt::format("{} is not of the same job as {}: {}", folder.string(),
-                                   folders.front().string(), listed(changes, "and")));
-    }
+    const Shard part = read_shard(folder, Part::header).header.shard.value();
+    if (count == 0) count = part.count;
+    require_one_job(folder, {{"the number of shards", part.count}}, folders.front(),
+                    {{"the number of shards", count}});
     if (const auto [twin, is_new] = order.emplace(part.index, folder); !is_new) {
-      throw InputError(fmt::format("shard {} is repeated, in {} and {}; give each shard once",
-                                   shard_text(part), twin->second.string(), folder.string()));
+      refuse_with({advice("give each shard once")}, "shard {} is repeated, in {} and {}",
+                  shard_text(part), twin->second.string(), folder.string());
     }
   }
   constexpr std::size_t most_named = 20;
+  std::vector<fs::path> ordered;
   std::vector<std::string> missing;
-  for (std::uint64_t index = 1; index <= part.count && missing.size() < most_named; ++index) {
-    if (!order.contains(index)) missing.push_back(shard_text({index, part.count}));
+  for (std::uint64_t index = 1; index <= count && missing.size() < most_named; ++index) {
+    if (order.contains(index)) {
+      ordered.push_back(order[index]);
+    } else {
+      missing.push_back(shard_text({index, count}));
+    }
   }
-  if (missing.empty()) return order;
-  const std::uint64_t unnamed = part.count - order.size() - missing.size();
+  if (missing.empty()) return ordered;
+  const std::uint64_t unnamed = count - order.size() - missing.size();
   if (unnamed > 0) missing.push_back(grouped(unnamed) + " more");
-  throw InputError(fmt::format("{} {} {} missing; give the folders of all {} shards",
-                               missing.size() == 1 ? "shard" : "shards", listed(missing, "and"),
-                               missing.size() == 1 ? "is" : "are", part.count));
+  refuse_with({advice(fmt::format("give the folders of all {} shards", count))}, "{} {} {} missing",
+              missing.size() == 1 ? "shard" : "shards", listed(missing, "and"),
+              missing.size() == 1 ? "is" : "are");
 }
 
-}  // namespace
-
-Checkpoint join_shards(const std::vector<fs::path>& folders) {
-  const std::map<std::uint64_t, fs::path> order = checked_order(folders);
-  Checkpoint whole = read_shard(order.at(1));
-  for (const auto& [index, folder] : order) {
-    if (index == 1) continue;
+Checkpoint join_shards(const std::vector<fs::path>& ordered,
+                       const std::function<void(Checkpoint&)>& adopt) {
+  Checkpoint whole = read_shard(ordered.front());
+  adopt(whole);
+  for (const fs::path& folder : std::span(ordered).subspan(1)) {
     Checkpoint shard = read_shard(folder);
+    adopt(shard);
+    require_one_job(folder, shard.header.fingerprint.both(), ordered.front(),
+                    whole.header.fingerprint.both());
     if (!same_policies(whole.run.solutions, shard.run.solutions)) {
-      throw InputError(fmt::format(
-          "{} found other policies than {}; run all shards with one release on one kind of machine",
-          folder.string(), order.at(1).string()));
+      refuse_with({advice("run all shards with one release on one kind of machine")},
+                  "{} found other policies than {}", folder.string(), ordered.front().string());
     }
     whole.header.total_seconds += shard.header.total_seconds;
     whole.run.sampling_seconds += shard.run.sampling_seconds;

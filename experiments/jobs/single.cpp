@@ -1,8 +1,10 @@
 #include "analysis/analysis.hpp"
 #include "jobs/work.hpp"
 #include "jobs/workspace.hpp"
+#include "migrations/jobs.hpp"
 #include "plan/estimate.hpp"
 #include "plan/prepare.hpp"
+#include "support/refusals.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
@@ -13,28 +15,20 @@ Range range_of(const Job& job, const Plan& plan) {
   return part_of({0, plan.trajectories}, shard.index - 1, shard.count);
 }
 
-void require_continuable(const Job& job, const Plan& plan, const Samples& saved,
-                         const fs::path& folder) {
-  const Range range = range_of(job, plan);
+void continue_from(const Job& job, Plan& plan, Checkpoint& stored, const fs::path& folder) {
+  const Samples& saved = stored.run.samples.value();
+  Range range = range_of(job, plan);
   if (job.options.shard && (saved.first != range.first || saved.end > range.end)) {
-    throw InputError(fmt::format(
-        "cannot resume {}: another number of trajectories moves this shard's range. Finish and "
-        "merge the shards as they were, then extend the merged folder with --resume",
-        folder.string()));
+    refuse_with({resuming("on the merged folder, once the shards are finished as they were")},
+                "cannot resume {}: another number of trajectories moves this shard's range",
+                folder.string());
   }
-  if (saved.end <= range.end || plan.experiment.sampling.half_width) return;
-  throw InputError(
-      fmt::format("cannot continue in {}: there are already {}, more than the {} asked for. Ask "
-                  "for at least as many, or start anew with another --out",
-                  folder.string(), counted(saved.end, "trajectory"), grouped(range.end)));
-}
-
-void continue_from(const Job& job, Plan& plan, const Samples& saved) {
   const std::size_t said = plan.notices.size();
-  keep_saved_trajectories(plan, saved.end);
+  fit_saved_counts(plan, stored, folder);
   if (plan.notices.size() > said) job.notice(plan.notices.back());
-  if (job.merged) return;
-  const Range range = range_of(job, plan);
+  range = range_of(job, plan);
+  if (saved.end < range.end) job.require_open(folder);
+  if (job.merges()) return;
   job.notice(fmt::format("continuing from {} of {}", grouped(saved.end - saved.first),
                          counted(range.end - range.first, "trajectory")));
 }
@@ -74,18 +68,20 @@ JobOutcome run_single(Job& job) {
 
   std::optional<Workspace> workspace;
   team.on_first([&] {
-    const auto vet = [&](const Checkpoint& found, const fs::path& folder) {
-      if (found.run.samples) require_continuable(job, plan, *found.run.samples, folder);
-    };
-    workspace.emplace(job, plan.fingerprint, run_files(outline(plan)), vet);
-    const std::optional<Samples>& saved = workspace->checkpoint.run.samples;
-    if (saved) continue_from(job, plan, *saved);
-    if (!saved) job.warn_if_planned_long(plan.effort.seconds * shards_share(job), plan.largest);
+    workspace.emplace(job, plan.fingerprint, run_files(outline(plan)), [&](Checkpoint& stored) {
+      migrations::adopt(stored, plan.fingerprint, job.restoration);
+    });
+    if (workspace->checkpoint.run.samples) {
+      continue_from(job, plan, workspace->checkpoint, workspace->name());
+    } else {
+      job.require_open(workspace->name());
+      job.warn_if_planned_long(plan.effort.seconds * shards_share(job), plan.largest);
+    }
     workspace->begin();
   });
   if (!team.first() && job.options.on_saving) job.options.on_saving({});
 
-  RunProgress helper_progress;
+  SavedRun helper_progress;
   Saver no_saver([] {}, std::nullopt);
   Work work{job, plan, workspace ? workspace->checkpoint.run : helper_progress, job.stages()};
   const Range range = range_of(job, plan);

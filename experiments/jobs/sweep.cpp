@@ -1,11 +1,14 @@
 #include <algorithm>
 
 #include "jobs/sweep_point.hpp"
+#include "jobs/work.hpp"
 #include "jobs/workspace.hpp"
+#include "migrations/jobs.hpp"
 #include "results/csv.hpp"
 #include "results/outcomes.hpp"
 #include "settings/grid.hpp"
 #include "support/convert.hpp"
+#include "support/refusals.hpp"
 #include "support/system.hpp"
 #include "support/words.hpp"
 
@@ -48,25 +51,53 @@ Forecast forecast(const Sweep& sweep) {
   return planned;
 }
 
-void require_continuable(const Sweep& sweep, const PointRecords& records, const fs::path& folder) {
-  for (const auto& [point, record] : records) {
-    const PointPlan& wanted = sweep.plan.points.at(point);
-    if (record.trajectories <= wanted.trajectories || wanted.by_half_width) continue;
-    throw InputError(
-        fmt::format("cannot continue in {}: point {} already has {}, more than the {} asked for. "
-                    "Ask for at least as many, or start anew with another --out",
-                    folder.string(), point + 1, counted(record.trajectories, "trajectory"),
-                    grouped(wanted.trajectories)));
+// A point that has no record yet, or only part of its trajectories, is checked when its turn comes.
+void require_continuable(const Sweep& sweep, const Workspace& workspace) {
+  const SavedPoints& saved = workspace.checkpoint.points;
+  for (const std::size_t point : shard_points(sweep)) {
+    const PointPlan& wanted = sweep.plan.points[point];
+    const std::uint64_t drawn = saved.contains(point) ? saved.at(point).trajectories : 0;
+    if (drawn < wanted.trajectories) sweep.job.require_open(workspace.name());
+    if (drawn <= wanted.trajectories || wanted.by_half_width) continue;
+    refuse_fewer(workspace.name() / point_folder(point), drawn, wanted.trajectories);
   }
 }
 
-void set_places(Sweep& sweep, const fs::path& partial, const fs::path& network_copy) {
-  sweep.partial = partial;
+void adopt_stored(const Sweep& sweep, Checkpoint& stored) {
+  migrations::adopt_sweep(stored, sweep.plan.fingerprint, sweep.job.restoration,
+                          [&](std::size_t point, std::uint64_t trajectories) {
+                            const PointPlan& wanted = sweep.plan.points.at(point);
+                            return trajectories == wanted.trajectories ? wanted.results_hash : 0;
+                          });
+}
+
+// `path` leads to the held folder.
+void set_places(Sweep& sweep, const fs::path& name, const fs::path& path,
+                const fs::path& network_copy) {
+  if (name.empty()) return;
+  sweep.folder = name;
+  sweep.partial = path / partial_folder;
   sweep.network_copy = network_copy;
-  sweep.earlier = sweep.job.shard_folders;
-  if (sweep.job.options.resume && !partial.empty()) {
-    sweep.earlier = {partial, partial.parent_path()};
+  sweep.stores = sweep.job.shard_folders;
+  if (sweep.job.options.resume) sweep.stores = {sweep.partial, path};
+}
+
+// Each range once, with the points that have it unless all do.
+std::vector<DrawRange> draws_of(const SavedPoints& saved) {
+  std::map<std::tuple<std::uint64_t, std::uint64_t, std::uint32_t>, std::vector<std::size_t>>
+      having;
+  for (const auto& [number, point] : saved) {
+    for (const DrawRange& range : point.draws) {
+      having[{range.first, range.end, range.version}].push_back(number + 1);
+    }
   }
+  std::vector<DrawRange> draws;
+  for (auto& [range, points] : having) {
+    const auto& [first, end, version] = range;
+    if (points.size() == saved.size()) points.clear();
+    draws.push_back({version, first, end, std::move(points)});
+  }
+  return draws;
 }
 
 // Begins the work, keeps the points that are already done, and returns the others.
@@ -78,9 +109,10 @@ Points take_up_points(Sweep& sweep, Workspace& workspace) {
       workspace.folder->require_room_for(*sweep.plan.points[point].files, point_folder(point));
     }
   }
+  require_continuable(sweep, workspace);
   workspace.begin();
-  set_places(sweep, workspace.partial(), workspace.network_copy());
-  const PointRecords& records = workspace.checkpoint.points;
+  set_places(sweep, workspace.name(), workspace.partial().parent_path(), workspace.network_copy());
+  const SavedPoints& records = workspace.checkpoint.points;
   const Monitor monitor = job.stage("gathering finished points");
   Points left;
   for (const std::size_t point : points) {
@@ -90,7 +122,7 @@ Points take_up_points(Sweep& sweep, Workspace& workspace) {
     }
     left.push_back(point);
   }
-  if (left.size() < points.size() && !job.merged) {
+  if (left.size() < points.size() && !job.merges()) {
     job.notice(fmt::format("continuing from {} of {}", grouped(points.size() - left.size()),
                            counted(points.size(), "point")));
   }
@@ -98,15 +130,20 @@ Points take_up_points(Sweep& sweep, Workspace& workspace) {
   return left;
 }
 
-void share_start(Sweep& sweep, Points& left) {
-  const Job& job = sweep.job;
+// The other ranks hold the folder too, in `held`.
+void share_start(Sweep& sweep, Points& left, std::optional<HeldFolder>& held) {
+  Job& job = sweep.job;
   if (job.options.ranks.size == 1) return;
   const Value start = unpack_value(
-      job.team.broadcast(pack_value(Value::Entries{{"partial", to_value(sweep.partial)},
+      job.team.broadcast(pack_value(Value::Entries{{"folder", to_value(sweep.folder)},
                                                    {"network", to_value(sweep.network_copy)},
+                                                   {"restored", job.restoration.has_value()},
                                                    {"left", to_value(left)}})));
   if (job.team.first()) return;
-  set_places(sweep, from_value<fs::path>(start["partial"]), from_value<fs::path>(start["network"]));
+  if (start["restored"] == false) job.restoration.reset();
+  const auto name = from_value<fs::path>(start["folder"]);
+  set_places(sweep, name, fs::is_directory(name) ? held.emplace(name).path() : name,
+             from_value<fs::path>(start["network"]));
   left = from_value<Points>(start["left"]);
   if (job.options.on_saving) job.options.on_saving({});
 }
@@ -129,8 +166,7 @@ Points rank_points(const Sweep& sweep, Points points) {
 }
 
 // A team of more than one rank shares each point in turn.
-void run_points(Sweep& sweep, Points points, const Team& team, PointRecords& records,
-                Saver& saver) {
+void run_points(Sweep& sweep, Points points, const Team& team, SavedPoints& records, Saver& saver) {
   sweep.networks.expect(points);
   const Effort effort = effort_of(sweep, points);
   const Monitor bar = sweep.job.watched(sweep.job.stage(sweeping_stage), sweep.plan.largest);
@@ -143,7 +179,7 @@ void run_points(Sweep& sweep, Points points, const Team& team, PointRecords& rec
           (fraction - reached.exchange(fraction)) * sweep.plan.points[point].effort.seconds;
       bar.progress(std::min(1.0, (done.fetch_add(gained) + gained) / effort.seconds));
     };
-    std::optional<PointRecord> record = run_point(sweep, team, point, on_progress);
+    std::optional<SavedPoint> record = run_point(sweep, team, point, on_progress);
     on_progress(1);
     team.on_first([&] {
       const std::lock_guard lock(mutex);
@@ -163,15 +199,15 @@ void run_points(Sweep& sweep, Points points, const Team& team, PointRecords& rec
   }
 }
 
-void run_on_all_ranks(Sweep& sweep, const Points& left, PointRecords& records, Saver& saver) {
+void run_on_all_ranks(Sweep& sweep, const Points& left, SavedPoints& records, Saver& saver) {
   const Team& team = sweep.job.team;
   if (left.size() < static_cast<std::size_t>(team.ranks().size) || sweep.partial.empty()) {
     return run_points(sweep, left, team, records, saver);
   }
   team.together([&] {
     if (!is_present(sweep.partial / checkpoint_file)) {
-      throw InputError(sweep.partial.parent_path().string() +
-                       " is not there; a sweep needs an --out that all machines share");
+      refuse_with({{{{"out", ""}}, "that all machines share", "give a sweep an"}},
+                  "{} is not there", sweep.folder.string());
     }
     run_points(sweep, rank_points(sweep, left), team.alone(), records, saver);
     if (team.ranks().size > 1) saver.now();
@@ -185,7 +221,7 @@ void run_on_all_ranks(Sweep& sweep, const Points& left, PointRecords& records, S
 
 JobOutcome finish_sweep(Sweep& sweep, Workspace& workspace) {
   const Job& job = sweep.job;
-  PointRecords& records = workspace.checkpoint.points;
+  SavedPoints& records = workspace.checkpoint.points;
   SweepResult result;
   result.checkpoint = workspace.seal();
   if (workspace.folder) {
@@ -194,8 +230,8 @@ JobOutcome finish_sweep(Sweep& sweep, Workspace& workspace) {
   }
   if (job.options.shard) return workspace.finish_shard(counted(records.size(), "point"));
 
-  job.describe(result, result, job.experiment, sweep.plan.fingerprint);
-  result.draws_version = draws_version;
+  result.draws = draws_of(records);
+  job.describe(result, result, sweep.plan.experiment, sweep.plan.fingerprint);
   result.notices = sweep.plan.notices;
   result.network = sweep.plan.network;
   result.axes = job.experiment.sweep;
@@ -230,13 +266,12 @@ JobOutcome run_sweep(Job& job) {
   Points left;
   team.on_first([&] {
     workspace.emplace(job, sweep.plan.fingerprint, sweep_files(),
-                      [&](const Checkpoint& found, const fs::path& folder) {
-                        require_continuable(sweep, found.points, folder);
-                      });
+                      [&](Checkpoint& stored) { adopt_stored(sweep, stored); });
     left = take_up_points(sweep, *workspace);
     if (!workspace->folder && job.experiment.output.points) sweep.results.resize(left.size());
   });
-  share_start(sweep, left);
+  std::optional<HeldFolder> held;
+  share_start(sweep, left, held);
 
   Checkpoint helper{.header = {job.experiment, sweep.plan.fingerprint, job.options.shard}};
   const fs::path helper_file =

@@ -17,6 +17,10 @@ namespace {
 // Networks up to this much in all stay loaded between checking the points and running them.
 constexpr std::uint64_t kept_network_bytes = std::uint64_t{64} << 20;
 constexpr std::size_t max_sweep_notices = 20;
+// What a point costs on one core however small it is: to plan, set up and judge it, and to write
+// its files.
+constexpr double seconds_a_point = 0.6e-3;
+constexpr double seconds_a_folder = 1e-3;
 
 // Keeps the notices of the earliest points, whatever the order in which the points come.
 struct SweepNotices {
@@ -44,9 +48,7 @@ struct SweepNotices {
 void extend_to_grid(Fingerprint& fingerprint, const Experiment& experiment,
                     const std::vector<PointPlan>& points) {
   for (const Axis& axis : experiment.sweep) {
-    const bool counted =
-        find_named(fingerprint.results, axis.key) == nullptr && axis.key != "sampling.half_width";
-    if (!counted || !axis.values.front().number()) continue;
+    if (find_key(axis.key).decides != Decides::counts || !axis.values.front().number()) continue;
     add_entry(fingerprint.counts, "the sweep of " + axis.key,
               contents_entry(hash_of(pack_value(axis.values))));
   }
@@ -59,6 +61,14 @@ void extend_to_grid(Fingerprint& fingerprint, const Experiment& experiment,
   add_entry(fingerprint.counts, "some point's input", contents_entry(hash_of(counts)));
   add_entry(fingerprint.results, "some point's setting", contents_entry(hash_of(results)));
   add_entry(fingerprint.results, "output.points", experiment.output.points);
+}
+
+Experiment with_reading(Experiment sweep, const Experiment& first_point) {
+  if (std::ranges::any_of(sweep.sweep, shapes_network, &Axis::key)) return sweep;
+  for (const Key& key : keys()) {
+    if (shapes_network(key.name)) key.set(sweep, key.get(first_point));
+  }
+  return sweep;
 }
 
 }  // namespace
@@ -105,10 +115,13 @@ std::shared_ptr<const Source> SharedNetworks::take(std::size_t point,
 Plan SharedNetworks::prepare(std::size_t point) {
   try {
     const Experiment experiment = point_experiment(shared_, job_.experiment.sweep, point);
-    return prepare_plan(experiment, *take(point, experiment), job_.memory);
+    return prepare_plan(experiment, *take(point, experiment), job_.memory, job_.experiment.sweep);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}\n  at point {} of the sweep: {}", error.what(), point + 1,
-                                 point_text(job_.experiment.sweep, point)));
+    Refusal refusal = error.refusal();
+    refusal.place +=
+        fmt::format("{}at point {} of the sweep ({})", refusal.place.empty() ? "" : ": ", point + 1,
+                    point_text(job_.experiment.sweep, point));
+    throw InputError(std::move(refusal));
   }
 }
 
@@ -121,10 +134,14 @@ SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
   std::mutex mutex;
   SweepNotices notices;
   double checked = 0;
+  const double fixed_seconds =
+      seconds_a_point + (job.experiment.output.points ? seconds_a_folder : 0);
   const auto check = [&](std::size_t point) {
     const Plan own = networks.prepare(point);
-    plan.points[point] = {own.fingerprint.counts_hash(), own.fingerprint.results_hash(),
-                          own.trajectories, own.effort,
+    plan.points[point] = {own.fingerprint.counts_hash(),
+                          own.fingerprint.results_hash(),
+                          own.trajectories,
+                          {own.effort.seconds + fixed_seconds, own.effort.bytes},
                           own.experiment.sampling.half_width.has_value()};
     FileList files = job.experiment.output.points ? run_files(outline(own)) : FileList();
     const std::lock_guard lock(mutex);
@@ -132,6 +149,7 @@ SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
     if (point == 0) {
       plan.fingerprint = own.fingerprint;
       plan.network = own.network;
+      plan.experiment = with_reading(job.experiment, own.experiment);
     }
     if (own.largest.effort.seconds > plan.largest.effort.seconds) plan.largest = own.largest;
     notices.add(point, own.notices);

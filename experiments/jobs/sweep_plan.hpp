@@ -55,9 +55,10 @@ struct PointPlan {
 /// A sweep whose every point has been checked.
 struct SweepPlan {
   std::vector<PointPlan> points{};
+  Experiment experiment{};  ///< With the reading of the network filled in, if there is but one.
   Fingerprint fingerprint{};
   std::set<FileList> file_lists{};
-  NetworkFacts network{};  ///< Of the first point, as is the next.
+  NetworkFacts network{};  ///< Of the first point.
   Expense largest{};       ///< Of any point.
   std::vector<std::string> notices{};
 };

@@ -1,39 +1,47 @@
 #include "jobs/sweep_point.hpp"
 
 #include "jobs/work.hpp"
-#include "plan/prepare.hpp"
+#include "migrations/jobs.hpp"
 #include "results/network_copy.hpp"
 #include "results/outcomes.hpp"
 #include "results/save.hpp"
+#include "support/refusals.hpp"
 
 namespace transnn::program {
 namespace {
 
-Checkpoint earlier_work(const Sweep& sweep, std::size_t point, Plan& plan) {
-  for (const fs::path& place : sweep.earlier) {
+// A point may be resumed by itself, and is then as closed as its sweep.
+std::optional<Restoration> closed_as(const std::optional<Restoration>& sweep) {
+  if (!sweep || sweep->closed.empty()) return std::nullopt;
+  return Restoration{.closed = sweep->closed};
+}
+
+Checkpoint saved_work(const Sweep& sweep, std::size_t point, Plan& plan) {
+  const fs::path name = sweep.folder / point_folder(point);
+  for (const fs::path& place : sweep.stores) {
     const fs::path path = place / point_folder(point) / checkpoint_file;
     if (!is_present(path)) continue;
     std::optional<Checkpoint> found = readable_checkpoint(path);
     if (!found) {
-      sweep.job.notice("the checkpoint " + path.string() + " is damaged, so it is not used");
+      sweep.job.notice("the checkpoint " + named(path) + " is damaged, so it is not used");
       continue;
     }
+    migrations::adopt(*found, plan.fingerprint, sweep.job.restoration, point);
     if (!differences(plan.fingerprint.counts, found->header.fingerprint.counts).empty()) continue;
-    const std::uint64_t saved = found->run.samples ? found->run.samples->end : 0;
-    keep_saved_trajectories(plan, saved);
-    if (saved <= plan.trajectories) return std::move(*found);
+    fit_saved_counts(plan, *found, name);
+    return std::move(*found);
   }
   return {};
 }
 
 }  // namespace
 
-bool reuse_point(const Sweep& sweep, std::size_t point, const PointRecord& record) {
+bool reuse_point(const Sweep& sweep, std::size_t point, const SavedPoint& record) {
   const PointPlan& plan = sweep.plan.points[point];
   if (record.results_hash != plan.results_hash) return false;
   if (!sweep.job.experiment.output.points) return true;
   const fs::path target = sweep.partial / point_folder(point);
-  for (const fs::path& place : sweep.earlier) {
+  for (const fs::path& place : sweep.stores) {
     const fs::path source = place / point_folder(point);
     if (hash_of_files(source, *plan.files) != record.files_hash) continue;
     if (source == target) return true;
@@ -51,8 +59,8 @@ bool reuse_point(const Sweep& sweep, std::size_t point, const PointRecord& recor
   return false;
 }
 
-std::optional<PointRecord> run_point(Sweep& sweep, const Team& team, std::size_t point,
-                                     const std::function<void(double)>& on_progress) {
+std::optional<SavedPoint> run_point(Sweep& sweep, const Team& team, std::size_t point,
+                                    const std::function<void(double)>& on_progress) {
   const Stopwatch clock;
   const PointPlan& planned = sweep.plan.points[point];
   const fs::path folder = sweep.partial.empty() ? "" : sweep.partial / point_folder(point);
@@ -61,18 +69,22 @@ std::optional<PointRecord> run_point(Sweep& sweep, const Team& team, std::size_t
   team.together([&] {
     plan = sweep.networks.prepare(point);
     if (plan.fingerprint.results_hash() != planned.results_hash) {
-      throw InputError(fmt::format(
-          "a file of point {} has changed since the sweep began; restore it", point + 1));
+      refuse_with({advice("restore it")}, "a file of point {} has changed since the sweep began",
+                  point + 1);
     }
-    if (team.first()) checkpoint = earlier_work(sweep, point, plan);
+    if (!team.first()) return;
+    checkpoint = saved_work(sweep, point, plan);
+    const std::optional<Samples>& saved = checkpoint.run.samples;
+    if (!saved || saved->end < plan.trajectories) sweep.job.require_open(sweep.folder);
   });
-  const double earlier_seconds = checkpoint.header.total_seconds;
-  const auto total_seconds = [&] { return earlier_seconds + clock.seconds(); };
+  const double saved_seconds = checkpoint.header.total_seconds;
+  const auto total_seconds = [&] { return saved_seconds + clock.seconds(); };
   const auto save = [&](Flush flush) {
     checkpoint.header = {with_network_copy(plan.experiment, sweep.network_copy),
                          plan.fingerprint,
                          {},
-                         total_seconds()};
+                         total_seconds(),
+                         closed_as(sweep.job.restoration)};
     if (!folder.empty()) write_checkpoint(folder / checkpoint_file, checkpoint, flush);
   };
   Saver saver([&] { save(Flush::yes); }, sweep.job.options.checkpoint_seconds);
@@ -83,7 +95,7 @@ std::optional<PointRecord> run_point(Sweep& sweep, const Team& team, std::size_t
             }};
   sample_range(work, {0, plan.trajectories}, team, saver);
 
-  std::optional<PointRecord> record;
+  std::optional<SavedPoint> record;
   team.on_first([&] {
     const bool kept = sweep.job.experiment.output.points;
     // A quick point is not worth waiting for the disk: `files_hash` would show what a crash lost.
@@ -91,7 +103,7 @@ std::optional<PointRecord> run_point(Sweep& sweep, const Team& team, std::size_t
     if (slow || kept) save(slow ? Flush::yes : Flush::no);
     std::string bytes = kept && folder.empty() ? checkpoint_bytes(checkpoint) : "";
     Result result = conclude(work, kept ? folder : "", total_seconds);
-    record = {planned.results_hash, plan.trajectories, 0, point_outcome(result)};
+    record = {planned.results_hash, plan.trajectories, 0, point_outcome(result), result.draws};
     if (kept && folder.empty()) {
       result.checkpoint = std::move(bytes);
       sweep.results[point] = std::move(result);

@@ -5,6 +5,32 @@
 #include <thread>
 
 #include "results/bytes.hpp"
+#include "support/convert.hpp"
+
+namespace transnn {
+
+template <typename Visit>
+void fields(Setting& setting, Visit& visit) {
+  visit("key", setting.key);
+  visit("value", setting.value);
+}
+
+template <typename Visit>
+void fields(Remedy& remedy, Visit& visit) {
+  visit("settings", remedy.settings);
+  visit("purpose", remedy.purpose);
+  visit("action", remedy.action);
+}
+
+template <typename Visit>
+void fields(Refusal& refusal, Visit& visit) {
+  visit("place", refusal.place);
+  visit("key", refusal.key);
+  visit("problem", refusal.problem);
+  visit("remedies", refusal.remedies);
+}
+
+}  // namespace transnn
 
 namespace transnn::program {
 namespace {
@@ -25,7 +51,7 @@ std::string pack_state(const RankState& state) {
   out.whole(state.done ? 1 : 0);
   out.whole(state.interrupted ? 1 : 0);
   out.whole(static_cast<std::uint64_t>(state.failure.kind));
-  out.text(state.failure.message);
+  out.text(pack_value(to_value(state.failure.refusal, true)));
   return std::move(out.bytes);
 }
 
@@ -33,7 +59,7 @@ RankState unpack_state(const std::string& bytes) {
   ByteReader in{bytes};
   return {in.whole() != 0,
           in.whole() != 0,
-          {static_cast<Failure::Kind>(in.whole()), std::string(in.text())}};
+          {static_cast<Failure::Kind>(in.whole()), from_value<Refusal>(unpack_value(in.text()))}};
 }
 
 RankState state_of_all(const Team& team, RankState state) {
@@ -117,13 +143,16 @@ void Team::together(const std::function<void()>& work) const {
     work();
   } catch (...) {
     own = failure_of(std::current_exception());
-    if (!first()) own.message = "on rank " + std::to_string(ranks_.rank) + ": " + own.message;
+    if (!first())
+      own.refusal.place.insert(
+          0, fmt::format("on rank {}{}", ranks_.rank, own.refusal.place.empty() ? "" : ": "));
   }
   outcome.set_value(own);
   const Failure failure = watcher.get();
   if (failure.kind == Failure::Kind::cancelled) throw Shared<Cancelled>();
-  if (failure.kind == Failure::Kind::bad_input) throw Shared<InputError>(failure.message);
-  if (failure.kind == Failure::Kind::other) throw Shared<std::runtime_error>(failure.message);
+  if (failure.kind == Failure::Kind::bad_input) throw Shared<InputError>(failure.refusal);
+  if (failure.kind == Failure::Kind::other)
+    throw Shared<std::runtime_error>(message_of(failure.refusal));
 }
 
 void Team::on_first(const std::function<void()>& work) const {
@@ -137,13 +166,13 @@ Failure failure_of(const std::exception_ptr& exception) {
   try {
     std::rethrow_exception(exception);
   } catch (const InputError& error) {
-    return {bad_input, error.what()};
+    return {bad_input, error.refusal()};
   } catch (const Cancelled&) {
-    return {cancelled, "interrupted"};
+    return {cancelled, {.problem = "interrupted"}};
   } catch (const std::bad_alloc&) {
-    return {other, "out of memory; use fewer steps, nodes or threads"};
+    return {other, {.problem = "out of memory; use fewer steps, nodes or threads"}};
   } catch (const std::exception& error) {
-    return {other, error.what()};
+    return {other, {.problem = error.what()}};
   }
 }
 

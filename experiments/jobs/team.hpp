@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "transnn/error.hpp"
 #include "transnn/job.hpp"
 
 namespace transnn::program {
@@ -51,7 +52,7 @@ struct Failure {
   /// An error outranks the interruptions that it causes.
   enum class Kind { none, cancelled, bad_input, other };
   Kind kind = Kind::none;
-  std::string message{};
+  Refusal refusal{};  ///< Of any other kind than bad input, it has only the problem.
 
   bool is_error() const { return kind > Kind::cancelled; }
 };

@@ -1,12 +1,13 @@
 // What an experiment gives with no sampling.
-#include <fmt/format.h>
-
 #include "analysis/study.hpp"
+#include "jobs/job.hpp"
 #include "plan/estimate.hpp"
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
 #include "settings/settings.hpp"
+#include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
+#include "transnn/table_files.hpp"
 
 namespace transnn {
 namespace program {
@@ -20,17 +21,25 @@ struct Unsampled {
 Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Monitor& monitor) {
   const Experiment experiment = checked_experiment(given);
   if (!experiment.sweep.empty()) {
-    throw InputError(
-        fmt::format("the experiment sweeps {0}; choose one value, as with --set {0}=VALUE",
-                    experiment.sweep.front().key));
+    refuse_swept(experiment, experiment.sweep.front());
   }
   const auto loaded = load_network(experiment, memory_limit(), silent(monitor));
   const Network& network = loaded->network;
+  notices.insert(notices.end(), experiment.notices.begin(), experiment.notices.end());
   notices.insert(notices.end(), loaded->notices.begin(), loaded->notices.end());
   return with_locations(experiment, [&] {
     return Unsampled{make_model(network, model_settings(experiment, network, notices), &notices),
                      shown_nodes(experiment, network)};
   });
+}
+
+std::optional<Schedule> schedule_of(const ControlKeys& keys, const Model& model, Notices& notices) {
+  if (keys.schedule.empty()) return std::nullopt;
+  if (!keys.beta) {
+    refuse_with({{{{"control.beta", ""}}}}, "control.schedule needs the effect of a dose");
+  }
+  notices.emplace_back("the bounds are those under the doses of control.schedule");
+  return read_schedule(keys.schedule, model.labels, model.steps, &notices);
 }
 
 }  // namespace
@@ -51,21 +60,34 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
       model.steps, shown.empty() ? model.steps : std::min(experiment.output.every, model.steps)};
   result.kept_steps = kept;
   for (const Node node : shown) result.labels.push_back(model.labels[node]);
+  const std::optional<Schedule> schedule = schedule_of(experiment.control, model, result.notices);
+  BoundSettings settings{.every = kept.every};
+  if (schedule) settings = {{experiment.control.beta.value(), 1}, &*schedule, kept.every};
+  std::string reason;
   for (const BoundRow& row : bound_rows()) {
     if (row.serves != nullptr && !row.serves(model)) continue;
     if (row.wanted != nullptr && experiment.validate.*row.wanted == When::never) continue;
-    const double working = row.effort != nullptr ? row.effort(model, false).bytes : 0;
+    reason = row.why_unproven(model);
+    if (reason.empty() && schedule && row.subject == Subject::ever)
+      reason = "a schedule gives doses";
+    // The table cannot mark a column, so it has only what is proven, unless more is asked for.
+    if (!reason.empty()) {
+      const bool wanted = experiment.validate.unproven;
+      result.notices.push_back(fmt::format("the {} bound is not guaranteed{}: {}", row.title,
+                                           wanted ? "" : ", and is left out", reason));
+      if (!wanted) continue;
+    }
+    const double working =
+        row.effort != nullptr ? row.effort(model, schedule.has_value()).bytes : 0;
     require_room(memory_limit(), working + table_bytes(model.nodes(), kept) / 2, model.nodes(),
                  model.steps);
-    Bound bound = row.compute(model, {.every = kept.every}, monitor);
+    Bound bound = row.compute(model, settings, monitor);
     bound.nodes = narrowed(std::move(bound.nodes), kept, kept, shown);
     result.bounds.push_back({std::string(row.name), std::move(bound)});
-    if (const std::string reason = row.why_unproven(model); !reason.empty()) {
-      result.notices.push_back(
-          fmt::format("the {} bound is not guaranteed: {}", row.title, reason));
-    }
   }
-  return result;
+  if (!result.bounds.empty()) return result;
+  refuse_with({{{{"validate.unproven", "true"}}, "to write them all the same"}},
+              "no bound is proven for this experiment: {}", reason);
 }
 
 }  // namespace transnn

@@ -3,11 +3,16 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "analysis/analysis.hpp"
+#include "analysis/study.hpp"
 #include "plan/estimate.hpp"
+#include "plan/prepare.hpp"
 #include "results/folder.hpp"
 #include "results/save.hpp"
+#include "support/refusals.hpp"
+#include "support/words.hpp"
 
 namespace transnn::program {
 namespace {
@@ -58,13 +63,13 @@ void extend_in_rounds(const Sampler& sampler, Samples& samples, std::uint64_t en
 }
 
 void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
-  RunProgress& progress = work.progress;
+  SavedRun& progress = work.progress;
   team.on_first(
       [&] { solve_policies(work.plan, progress.solutions, work.stages, [&] { saver.if_due(); }); });
   const bool alone = team.ranks().size == 1;
   if (!alone) progress.solutions = unpacked<Solutions>(team.broadcast(packed(progress.solutions)));
   const Stopwatch clock;
-  const double earlier_seconds = progress.sampling_seconds;
+  const double saved_seconds = progress.sampling_seconds;
   std::optional<Sampler> sampler;
   team.together([&] {
     const Monitor polled = team.monitor();
@@ -80,7 +85,7 @@ void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
     monitor = work.job.watched(monitor, work.plan.largest);
   }
   const auto on_growth = [&] {
-    progress.sampling_seconds = earlier_seconds + clock.seconds();
+    progress.sampling_seconds = saved_seconds + clock.seconds();
     if (samples.end < range.end) saver.if_due();
   };
   if (alone) return sampler->extend(samples, range.end, monitor, [&](auto&) { on_growth(); });
@@ -100,6 +105,37 @@ Range part_of(Range whole, std::uint64_t index, std::uint64_t count) {
   return {cut(index), cut(index + 1)};
 }
 
+void refuse_fewer(const fs::path& folder, std::uint64_t saved, std::uint64_t wanted) {
+  refuse_with({{{{"sampling.trajectories", std::to_string(saved)}}, "or more"}, another_out()},
+              "cannot continue in {}: there are already {}, more than the {} asked for",
+              folder.string(), counted(saved, "trajectory"), grouped(wanted));
+}
+
+void fit_saved_counts(Plan& plan, Checkpoint& saved, const fs::path& folder) {
+  if (!saved.run.samples) return;
+  Samples& samples = *saved.run.samples;
+  keep_saved_trajectories(plan, samples.end);
+  if (samples.end > plan.trajectories) refuse_fewer(folder, samples.end, plan.trajectories);
+  const KeptSteps kept{plan.model.steps, plan.stride};
+  const KeptSteps had{
+      kept.last, static_cast<std::size_t>(
+                     Value(saved.header.fingerprint.results)[stride_entry].number().value_or(1))};
+  if (kept.every == had.every) return;
+  if (kept.every % had.every != 0 && kept.every != kept.last) {
+    refuse_with(
+        {{{{"output.every", std::to_string(had.every)}}, "or a multiple of that"}, another_out()},
+        "cannot continue in {}: its nodes were counted only every {}", folder.string(),
+        counted(had.every, "step"));
+  }
+  std::vector<Node> nodes(plan.model.nodes());
+  std::iota(nodes.begin(), nodes.end(), 0);
+  for (Tally& tally : samples.tallies) {
+    for (SumTable* table : {&tally.infected, &tally.outbreaks.ever}) {
+      *table = narrowed(std::move(*table), had, kept, nodes);
+    }
+  }
+}
+
 void sample_range(Work& work, Range range, const Team& team, Saver& saver) {
   try {
     solve_and_sample(work, range, team, saver);
@@ -110,9 +146,19 @@ void sample_range(Work& work, Range range, const Team& team, Saver& saver) {
 }
 
 Result conclude(Work& work, const fs::path& folder, const std::function<double()>& total_seconds) {
-  RunProgress& progress = work.progress;
-  Result result = analyse(work.plan, progress.solutions, work.sampled,
-                          std::move(progress.samples.value()), work.stages);
+  SavedRun& progress = work.progress;
+  Samples& samples = progress.samples.value();
+  const std::vector<DrawnRange> draws = samples.draws;
+  const std::vector<std::string> missing = missing_counters(samples, work.plan.model);
+  Result result =
+      analyse(work.plan, progress.solutions, work.sampled, std::move(samples), work.stages);
+  for (const auto& [first, end, version] : draws) result.draws.push_back({version, first, end});
+  if (!missing.empty()) {
+    result.notices.push_back(fmt::format(
+        "the saved trajectories were drawn without counting {}, so what rests on that is left out",
+        listed(missing, "and")));
+    if (!work.job.told_of_counters.exchange(true)) work.job.notice(result.notices.back());
+  }
   work.job.describe(result, result, work.plan.experiment, work.plan.fingerprint);
   if (!folder.empty()) {
     clear_working_folder(folder, checkpoint_file);

@@ -18,11 +18,19 @@ Range part_of(Range whole, std::uint64_t index, std::uint64_t count);
 struct Work {
   const Job& job;
   const Plan& plan;
-  RunProgress& progress;
+  SavedRun& progress;
   Stages stages;
   /// Set by `sample_range`, so that a feedback policy keeps its cache for the exact chain.
   SamplerSettings sampled{};
 };
+
+/// Fits the saved counts of the work in `folder` to the plan: it keeps all their trajectories, and
+/// only the steps that the plan counts. Throws `InputError` where the plan asks for fewer of the
+/// first or for others of the second.
+void fit_saved_counts(Plan& plan, Checkpoint& saved, const fs::path& folder);
+
+/// Throws the `InputError` for work in `folder` that has more trajectories than are asked for.
+[[noreturn]] void refuse_fewer(const fs::path& folder, std::uint64_t saved, std::uint64_t wanted);
 
 /// Finds the policies and extends the first rank's samples over `range`, with all of `team`.
 /// That rank saves as it goes, and when it is interrupted.

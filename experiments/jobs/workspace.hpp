@@ -12,19 +12,20 @@ namespace transnn::program {
 /// has one.
 class Workspace {
  public:
-  /// Throws `InputError` for work of this job that cannot be continued.
-  using Vetting = std::function<void(const Checkpoint&, const fs::path& folder)>;
+  /// Takes up the work of a resumed job or of a merge, and changes nothing yet. `files` are those
+  /// that the finished job will have. Each stored checkpoint goes through `adopt`. Throws
+  /// `InputError`.
+  Workspace(Job& job, const Fingerprint& fingerprint, FileList files,
+            const std::function<void(Checkpoint&)>& adopt);
 
-  /// Takes up the work of --resume or of a merge, and changes nothing yet. `files` are those that
-  /// the finished job will have. Throws `InputError`.
-  Workspace(Job& job, const Fingerprint& fingerprint, FileList files, const Vetting& vet);
-
-  /// Saves the first checkpoint.
+  /// Saves the first checkpoint. Until then `checkpoint` has the header that it was stored with.
   void begin();
 
   /// This job's time and that of the parts before it.
-  double total_seconds() const { return earlier_seconds_ + job_.clock.seconds(); }
-  /// Where new files gather. Empty in memory, as is the next.
+  double total_seconds() const { return saved_seconds_ + job_.clock.seconds(); }
+  /// The folder as users know it. Empty in memory, as are the next two.
+  fs::path name() const { return folder ? folder->name() : fs::path(); }
+  /// Where new files gather.
   fs::path partial() const { return folder ? folder->partial() : fs::path(); }
   const fs::path& network_copy() const { return network_copy_; }
 
@@ -39,7 +40,7 @@ class Workspace {
                   summary_json(result));
     write_file(partial() / report_file, report_html(result));
     folder->commit();
-    result.folder = folder->path();
+    result.folder = folder->name();
   }
 
   /// Puts the checkpoint in place. `work` is what the shard did.
@@ -50,11 +51,14 @@ class Workspace {
   Saver saver;
 
  private:
-  void take_up(const Fingerprint& fingerprint, const fs::path& path, const Vetting& vet);
+  void resume(const Fingerprint& fingerprint, const std::function<void(Checkpoint&)>& adopt);
+  void save();
 
   Job& job_;
+  CheckpointHeader header_;
+  fs::path announced_;
   bool resumed_ = false;
-  double earlier_seconds_ = 0;
+  double saved_seconds_ = 0;
   fs::path network_copy_;
 };
 

@@ -1,19 +1,214 @@
 #include "migrations/experiments.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+
+#include "inspect/inspect.hpp"
+#include "plan/model.hpp"
+#include "plan/source.hpp"
+#include "results/names.hpp"
+#include "settings/settings.hpp"
+#include "settings/written.hpp"
+#include "support/convert.hpp"
+#include "support/files.hpp"
+#include "support/words.hpp"
 
 namespace transnn::program::migrations {
+namespace {
+
+bool sweeps_network(const Experiment& experiment) {
+  return std::ranges::any_of(experiment.sweep, shapes_network, &Axis::key);
+}
+
+double number_or(const Value& value, const Value& fallback) {
+  return value.number().value_or(fallback.number().value_or(0));
+}
+
+void spell_out_times(Experiment& experiment, const Value& description) {
+  const Value& time = description["time"];
+  NetworkKeys& network = experiment.network;
+  fill_in(experiment, {{"network.window", number_or(time["window"], time["default_window"])}});
+  // Contacts were never merged, whatever this key said.
+  if (!network.duplicates.empty()) set_key(experiment, "network.duplicates", "keep");
+  const auto is_swept = [&](const char* key) { return axis_of(experiment, key) != nullptr; };
+  if (is_swept("network.end") || (!network.end && !network.repeat && !is_swept("network.repeat"))) {
+    return;
+  }
+  if (!is_swept("network.window") && !is_swept("network.start")) {
+    return set_key(experiment, "network.end", span_end(description, network.end));
+  }
+  // Every window then ends with the step of the last contact.
+  const double margin = number_or(time["lasting"], 0) > 0 ? 0 : 1e-3;
+  fill_in(experiment, {{"network.end", number_or(time["last"], 0) +
+                                           margin * number_or(time["default_window"], 1)}});
+}
+
+Value::List old_policies(const Experiment& experiment, const Value& description) {
+  Value::List names = {"none", "transnn", "infected", "degree"};
+  if (description["nodes"].number() <= 10) names = {"none", "mdp", "transnn", "receding"};
+  if (experiment.model.process != Process::sis) names = {"none", "infected", "ring"};
+  if (!experiment.control.schedule.empty()) names.emplace_back("schedule");
+  return names;
+}
+
+// The summary beside the file holds the reading, unless the file now names another network.
+Value stored_description(const Experiment& experiment) {
+  const Value summary = summary_in(experiment.stored_in);
+  const auto* file = summary["settings"]["network"]["file"].as<std::string>();
+  const bool same =
+      fs::path(file != nullptr ? *file : "").filename() == experiment.network.file.filename();
+  return same ? summary["network"] : Value();
+}
+
+// Null if today's reader refuses the file, as the run then will.
+Value present_description(const Experiment& experiment) {
+  try {
+    return network_description(*load_network(experiment, memory_limit(), {}),
+                               timing_settings(experiment.network));
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+}  // namespace
+
+bool is_retired(std::string_view key) { return key == "sampling.draws" || key == "network.rules"; }
 
 std::vector<std::string> drop_retired_keys(std::vector<TomlEntry>& entries) {
   std::vector<std::string> notices;
   std::erase_if(entries, [&](const TomlEntry& entry) {
-    if (entry.name != "sampling.draws" && entry.name != "network.rules") return false;
-    notices.push_back(fmt::format("{} is no longer a key, and is dropped", entry.name));
+    const std::string key = entry.name.substr(entry.name.starts_with("sweep.") ? 6 : 0);
+    if (!is_retired(key)) return false;
+    notices.push_back(
+        fmt::format("{} is dropped, since this release has one {}", key,
+                    key == "network.rules"
+                        ? "reader"
+                        : "sampler: a seed gives other counts than before, by the same law"));
     return true;
   });
   return notices;
 }
 
-void keep_stored_meaning(Experiment& /*experiment*/, std::string_view /*toml*/) {}
+std::vector<Change> reading_of(const Value& description) {
+  std::vector<Change> changes = {{"network.format", description["format"]},
+                                 {"network.member", description["member"]}};
+  // Any other encoding was named by the file itself.
+  if (description["encoding"] == "Windows-1252") {
+    changes.push_back({"network.encoding", "windows-1252"});
+  }
+  if (description["format"] == "matrix")
+    changes.push_back({"network.directed", description["directed"]});
+  const auto* columns = description["columns"].as<Value::List>();
+  if (description["format"] != "edge-list" || columns == nullptr) return changes;
+  Value::List roles;
+  for (const Value& column : *columns) roles.push_back(column["role"]);
+  const bool header =
+      std::ranges::any_of(*columns, [](const Value& column) { return !column["name"].is_null(); });
+  changes.insert(changes.end(), {{"network.separator", description["separator"]},
+                                 {"network.header", header},
+                                 {"network.columns", roles},
+                                 {"network.directed", description["directed"]}});
+  return changes;
+}
+
+void spell_out_defaults(Experiment& experiment, const Value& description) {
+  fill_in(experiment, {{"model.recovery", "self-loops"}});
+  if (description.is_null()) return;
+  if (has_control(experiment)) {
+    fill_in(experiment, {{"control.policies", old_policies(experiment, description)}});
+  }
+  if (description["time"].is_null()) return remove_time_keys(experiment);
+  spell_out_times(experiment, description);
+}
+
+void remove_time_keys(Experiment& experiment) {
+  if (sweeps_network(experiment)) return;
+  for (const char* leaf :
+       {"window", "start", "end", "repeat", "dates", "timezone", "duration_unit", "lasting"}) {
+    remove_key(experiment, find_key(std::string("network.") + leaf));
+  }
+}
+
+double span_end(const Value& description, std::optional<double> end) {
+  const Value& time = description["time"];
+  const double start = number_or(time["start"], time["first"]);
+  const double window = number_or(time["window"], time["default_window"]);
+  // The span was a whole number of steps. The slack forgives the rounding of decimal times.
+  constexpr double slack = 1e-6;
+  if (!end) {
+    const double last = (number_or(time["last"], 0) - start) / window;
+    return start + window * number_or(time["steps"], std::floor(last + slack) + 1);
+  }
+  const double steps = (*end - start) / window;
+  return std::abs(steps - std::round(steps)) < slack ? *end : start + window * std::ceil(steps);
+}
+
+void fill_in(Experiment& experiment, const std::vector<Change>& changes) {
+  for (const Change& change : changes) {
+    const Key& key = find_key(change.key);
+    if (change.value.is_null() || mentions(experiment, key)) continue;
+    if (in_scope(experiment, key.scope)) apply_changes(experiment, {&change, 1});
+  }
+}
+
+Value::Entries changes_between(const Experiment& before, const Experiment& after) {
+  Value::Entries changes;
+  for (const Key& key : keys()) {
+    const Value::List both = {key.get(before), key.get(after)};
+    if (both.front() != both.back()) changes.push_back({key.name, both});
+  }
+  return changes;
+}
+
+std::string changes_notice(const Value::Entries& changes) {
+  constexpr std::size_t most_characters = 80;
+  std::vector<std::string> parts;
+  for (const auto& [key, both] : changes) {
+    const Value& value = expect<Value::List>(both).at(1);
+    const std::string text = toml_text(value);
+    parts.push_back(value.is_null()                 ? "no " + key
+                    : text.size() > most_characters ? key
+                                                    : spelled({key, text}));
+  }
+  return "the release that stored this had other defaults, which are kept by " +
+         listed(parts, "and");
+}
+
+Value summary_in(const fs::path& folder) {
+  if (first_bytes(folder / summary_file, 1).empty()) return {};
+  try {
+    return parse_json(read_bytes(folder / summary_file));
+  } catch (const Damaged&) {
+    return {};
+  }
+}
+
+void keep_stored_meaning(Experiment& experiment, std::string_view toml) {
+  const auto is_from = [&](const char* release) {
+    return toml.starts_with(fmt::format("{} {}.", written_heading, release));
+  };
+  if (!is_from("1.0") && !is_from("1.1")) return;
+  const Experiment written = experiment;
+  Value description = stored_description(experiment);
+  if (description.is_null()) {
+    description = present_description(experiment);
+  } else if (!sweeps_network(experiment)) {
+    fill_in(experiment, reading_of(description));
+  }
+  // Release 1.0 described the times alone, and not how they were cut into steps.
+  if (const auto* time = description["time"].as<Value::Entries>()) {
+    Value::Entries cut = *time;
+    for (const char* leaf : {"window", "start"}) {
+      const Value given = find_key(std::string("network.") + leaf).get(experiment);
+      if (given.is_null() || given == description["time"][leaf]) continue;
+      std::erase_if(cut, [&](auto& entry) { return entry.name == leaf || entry.name == "steps"; });
+      cut.push_back({leaf, given});
+    }
+    description = Value::Entries{{"nodes", description["nodes"]}, {"time", cut}};
+  }
+  spell_out_defaults(experiment, description);
+  const Value::Entries changes = changes_between(written, experiment);
+  if (!changes.empty()) experiment.notices.push_back(changes_notice(changes));
+}
 
 }  // namespace transnn::program::migrations

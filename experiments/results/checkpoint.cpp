@@ -4,10 +4,12 @@
 
 #include <memory>
 
-#include "settings/settings.hpp"
+#include "migrations/checkpoints.hpp"
+#include "results/fields.hpp"
 #include "settings/written.hpp"
 #include "support/convert.hpp"
 #include "support/hash.hpp"
+#include "support/refusals.hpp"
 
 namespace transnn::program {
 namespace {
@@ -22,7 +24,8 @@ Value header_value(const CheckpointHeader& header) {
                         {"counts", header.fingerprint.counts},
                         {"results", header.fingerprint.results},
                         {"shard", shard ? Value(Value::List{shard->index, shard->count}) : Value()},
-                        {"total_seconds", header.total_seconds}};
+                        {"total_seconds", header.total_seconds},
+                        {"restoration", to_value(header.restoration)}};
 }
 
 CheckpointHeader header_from(const Value& stored, const fs::path& path) {
@@ -33,6 +36,7 @@ CheckpointHeader header_from(const Value& stored, const fs::path& path) {
   read("counts", header.fingerprint.counts);
   read("results", header.fingerprint.results);
   read("total_seconds", header.total_seconds);
+  read.optional("restoration", header.restoration);
   if (stored["shard"].is_null()) return header;
   FieldReader read_shard{stored["shard"]};
   Shard& shard = header.shard.emplace();
@@ -52,7 +56,11 @@ void emit(const Checkpoint& checkpoint, const std::function<void(std::string_vie
                  }};
   out.word(checkpoint_format);
   out.text(pack_value(header_value(checkpoint.header)));
-  encode(out, checkpoint.run);
+  const SavedRun& run = checkpoint.run;
+  encode(out, run.solutions);
+  out.number(run.sampling_seconds);
+  out.whole(run.samples ? 1 : 0);
+  if (run.samples) encode(out, *run.samples);
   encode(out, checkpoint.points);
   XXH3_64bits_update(checksum.get(), out.bytes.data(), out.bytes.size());
   out.word(XXH3_64bits_digest(checksum.get()));
@@ -68,20 +76,20 @@ Checkpoint parse_unnamed(std::string_view bytes, const fs::path& path, Part part
   ByteReader in{whole.take(bytes.size() - word_bytes)};
   if (hash_of(in.rest) != whole.word()) throw Damaged("its checksum is wrong");
   in.take(checkpoint_magic.size());
-  in.format = in.word();
-  if (in.format > checkpoint_format) {
-    throw InputError(
-        fmt::format("{} has format {}, and transnn {} reads up to format {}; use a newer release",
-                    path.string(), in.format, TRANSNN_VERSION, checkpoint_format));
+  const std::uint64_t format = in.word();
+  if (format > checkpoint_format) {
+    refuse_with({advice("use a newer release")},
+                "{} has format {}, and transnn {} reads up to format {}", path.string(), format,
+                TRANSNN_VERSION, checkpoint_format);
   }
-  Checkpoint checkpoint{header_from(unpack_value(in.text()), path)};
-  Experiment& experiment = checkpoint.header.experiment;
-  if (part == Part::header) return checkpoint;
-  decode(in, checkpoint.run);
+  Checkpoint checkpoint{
+      header_from(migrations::upgraded_header(unpack_value(in.text()), format), path)};
+  if (part == Part::header || migrations::decode_body(in, format, checkpoint)) return checkpoint;
+  SavedRun& run = checkpoint.run;
+  decode(in, run.solutions);
+  run.sampling_seconds = in.number();
+  if (in.whole() != 0) decode(in, run.samples.emplace());
   decode(in, checkpoint.points);
-  for (auto& [name, solution] : checkpoint.run.solutions) {
-    if (in.format == 1 && solution.search) solution.search->refined = experiment.control.refine;
-  }
   return checkpoint;
 }
 
@@ -89,6 +97,26 @@ Checkpoint parse_unnamed(std::string_view bytes, const fs::path& path, Part part
 
 std::string shard_text(const Shard& shard) {
   return fmt::format("{}/{}", shard.index, shard.count);
+}
+
+void encode(ByteWriter& out, const SavedPoints& points) {
+  out.whole(points.size());
+  for (const auto& [number, point] : points) {
+    out.whole(number);
+    out.word(point.results_hash);
+    out.whole(point.trajectories);
+    out.word(point.files_hash);
+    out.text(point.outcome);
+    out.text(pack_value(to_value(point.draws, true)));
+  }
+}
+
+void decode(ByteReader& in, SavedPoints& points) {
+  for (std::size_t left = in.count(); left > 0; --left) {
+    SavedPoint& point = points[in.whole()];
+    point = {in.word(), in.whole(), in.word(), std::string(in.text()),
+             from_value<std::vector<DrawRange>>(unpack_value(in.text()))};
+  }
 }
 
 std::string checkpoint_bytes(const Checkpoint& checkpoint) {
@@ -113,9 +141,8 @@ Checkpoint parse_checkpoint(std::string_view bytes, const fs::path& path, Part p
     return parse_unnamed(bytes, path, part);
   } catch (const Damaged& damage) {
     throw InputError(
-        fmt::format("the checkpoint {} is damaged ({}); restore it from a copy, or start that job "
-                    "again with --overwrite",
-                    path.string(), damage.what()));
+        {.problem = fmt::format("the checkpoint {} is damaged ({})", path.string(), damage.what()),
+         .remedies = {advice("restore it from a copy"), starting_anew()}});
   }
 }
 

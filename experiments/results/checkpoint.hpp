@@ -1,10 +1,11 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 
 #include "plan/fingerprint.hpp"
-#include "results/progress.hpp"
+#include "results/checkpoint_codec.hpp"
 #include "support/files.hpp"
 #include "transnn/job.hpp"
 
@@ -13,19 +14,66 @@ namespace transnn::program {
 /// Such as "2/8".
 std::string shard_text(const Shard& shard);
 
+/// What migrations/ did so that work which was stored with other defaults fits its job. It is
+/// handed on from checkpoint to checkpoint, and is empty for any other job.
+struct Restoration {
+  /// By key: the value that the job's command gives, and the one that stands for it.
+  Value::Entries changes{};
+  /// Why no more trajectories may be drawn, if that is so.
+  std::string closed{};
+  /// Hashes by which the checkpoints of the job and of each of its points are known.
+  std::string job{};
+  std::vector<std::string> points{};
+};
+
+template <typename Visit>
+void fields(Restoration& restoration, Visit& visit) {
+  visit("changes", restoration.changes);
+  visit("closed", restoration.closed);
+  visit("job", restoration.job);
+  visit("points", restoration.points);
+}
+
+/// The entry of a fingerprint that holds `Plan::stride`, unless that is 1.
+inline constexpr std::string_view stride_entry = "the stride of the steps counted";
+
 /// Which job a checkpoint belongs to.
 struct CheckpointHeader {
   Experiment experiment{};
   Fingerprint fingerprint{};
   std::optional<Shard> shard{};
   double total_seconds = 0;
+  std::optional<Restoration> restoration{};
 };
+
+/// The work that a run has done.
+struct SavedRun {
+  Solutions solutions{};
+  std::optional<Samples> samples{};
+  double sampling_seconds = 0;
+};
+
+/// A finished point of a sweep.
+struct SavedPoint {
+  std::uint64_t results_hash = 0;
+  std::uint64_t trajectories = 0;
+  std::uint64_t files_hash = 0;  ///< Of its folder; 0 where that is not kept.
+  std::string outcome{};         ///< From `point_outcome`.
+  std::vector<DrawRange> draws{};
+};
+
+/// By the point's number, from 0.
+using SavedPoints = std::map<std::size_t, SavedPoint>;
+
+void encode(ByteWriter& out, const SavedPoints& points);
+/// Adds to `points`, replacing those of the same numbers. Throws `Damaged`.
+void decode(ByteReader& in, SavedPoints& points);
 
 /// A run's checkpoint has `run`, and a sweep's has `points`.
 struct Checkpoint {
   CheckpointHeader header{};
-  RunProgress run{};
-  PointRecords points{};
+  SavedRun run{};
+  SavedPoints points{};
 };
 
 std::string checkpoint_bytes(const Checkpoint& checkpoint);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,9 +11,6 @@
 
 namespace transnn::program {
 
-/// The first line of the sheet's file.
-std::string csv_header(const Sheet& sheet);
-
 /// Gives `write` the sheet's text, piece after piece. The bytes do not depend on the threads.
 void format_csv(const Sheet& sheet, bool compressed,
                 const std::function<void(std::string_view)>& write, const Monitor& monitor);
@@ -20,9 +18,11 @@ void format_csv(const Sheet& sheet, bool compressed,
 /// A name that ends in .gz is compressed. Throws `std::system_error`.
 void write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor);
 
-/// Fills in the form from its file. Throws `InputError` for one that is missing or damaged, as
-/// does the next.
-void read_csv(const fs::path& path, const Form& form, const Monitor& monitor);
+/// Fills in the form from the columns that its file has, and gives their names. `hash` is that of
+/// what was written, if it is known. Throws `InputError` for a file that is missing, damaged or
+/// changed, as does the next.
+std::vector<std::string> read_csv(const fs::path& path, const Form& form,
+                                  std::optional<std::uint64_t> hash, const Monitor& monitor);
 
 /// The nodes of a file with a row for each step and node.
 std::vector<std::string> read_labels(const fs::path& path);

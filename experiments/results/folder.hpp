@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -19,7 +20,7 @@ std::optional<fs::path> latest_checkpoint(const fs::path& folder);
 void require_writable(const fs::path& folder);
 
 /// A result folder that this process alone may write. New files gather in `partial()`, and earlier
-/// results stay whole until `commit`.
+/// results stay whole until `commit`. If it is moved, the work follows it.
 class ResultFolder {
  public:
   using Notify = std::function<void(std::string_view)>;
@@ -27,24 +28,32 @@ class ResultFolder {
   /// Makes the folder, locks it and finishes any `commit` that was cut short. The lock ends with
   /// the process. Throws `InputError` if another process has it, or if one of `inputs` is among
   /// the results that a commit would remove.
-  ResultFolder(const fs::path& path, const std::vector<fs::path>& inputs, Notify notify = {});
+  ResultFolder(const fs::path& name, const std::vector<fs::path>& inputs, Notify notify = {});
 
-  const fs::path& path() const { return path_; }
+  /// Where it is now, for users and other processes. Empty if it was removed.
+  fs::path name() const { return held_.name(); }
+  /// Throws `std::runtime_error` if it was.
+  void require_present() const;
+  /// These two are for this process's own reading and writing.
+  const fs::path& path() const { return held_.path(); }
   fs::path partial() const;
 
-  /// Throws `InputError` if one of these new files would land on somebody else's.
+  /// Throws `InputError` if one of these new files would land on somebody else's, or could not be
+  /// put in its place.
   void require_room_for(const FileList& files, const fs::path& within = {}) const;
   /// Replaces the earlier results by the files in `partial()`. An earlier file that somebody has
   /// changed stays, under another name if its own is needed.
   void commit();
 
  private:
+  void require_own_subfolders(const fs::path& file, std::set<fs::path>& checked) const;
+  void require_removable() const;
   void finish_commit();
   void remove_results();
-  void move_up(const fs::path& from, const fs::path& to) const;
+  void move_up(const fs::path& within) const;
 
-  fs::path path_;
-  File lock_;
+  fs::path first_name_;
+  HeldFolder held_;
   Notify notify_;
   OwnFiles own_;
 };

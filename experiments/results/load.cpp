@@ -5,6 +5,7 @@
 #include "results/names.hpp"
 #include "results/network_copy.hpp"
 #include "results/summary.hpp"
+#include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn {
@@ -21,6 +22,38 @@ void load_provenance(Provenance& result, const Summary& summary, const fs::path&
   find_network_copy(result.experiment);
 }
 
+// A point of a sweep is in its sweep's record.
+OwnFiles record_of(const fs::path& folder) {
+  OwnFiles files = recorded_files(folder);
+  const fs::path place = fs::canonical(folder);
+  if (!files.empty() || place.parent_path().filename() != points_folder) return files;
+  const std::string prefix = fmt::format("{}/{}/", points_folder, place.filename().string());
+  for (const auto& [file, hash] : recorded_files(place.parent_path().parent_path(), prefix)) {
+    if (file.starts_with(prefix)) files[file.substr(prefix.size())] = hash;
+  }
+  return files;
+}
+
+// A file that the record does not list was never written.
+void load_forms(Provenance& result, const std::vector<Form>& forms, const Monitor& monitor) {
+  OwnFiles record = record_of(result.folder);
+  const bool recorded = !record.empty();
+  for (const Form& form : forms) {
+    if (!form.present || (recorded && !record.contains(form.file))) continue;
+    result.stored_columns[form.file] =
+        read_csv(result.folder / form.file, form, record[form.file], monitor);
+  }
+}
+
+// Without a record, only its sum shows that a histogram has lost rows.
+void require_whole(const Frequencies& histogram, const char* file, const Result& result) {
+  std::uint64_t total = 0;
+  for (const Frequency& frequency : histogram) total += frequency.trajectories;
+  if (total == result.trajectories || !result.stored_columns.contains(file)) return;
+  refuse_with({advice("restore it")}, "a {} in {} counts {} trajectories, not {}", file,
+              result.folder.string(), total, result.trajectories);
+}
+
 // Tables of actions cover every node, whatever output.nodes is.
 std::vector<std::string> read_action_labels(Result& result, const fs::path& folder) {
   if (result.labels.size() == result.network.nodes) return result.labels;
@@ -32,7 +65,8 @@ std::vector<std::string> read_action_labels(Result& result, const fs::path& fold
   return {};
 }
 
-void load_tables(Result& result, const fs::path& folder, const Monitor& monitor) {
+void load_tables(Result& result, const Monitor& monitor) {
+  const fs::path& folder = result.folder;
   if (result.settings["output"]["nodes"] != false)
     result.labels = read_labels(folder / "nodes.csv");
   if (result.comparison) result.action_labels = read_action_labels(result, folder);
@@ -44,16 +78,16 @@ void load_tables(Result& result, const fs::path& folder, const Monitor& monitor)
   for (Epidemic& epidemic : result.epidemics) {
     for (const BoundRow& row : bound_rows()) epidemic.bounds.push_back({std::string(row.name)});
   }
-  for (const Form& form : forms(result)) {
-    if (form.present) read_csv(folder / form.file, form, monitor);
-  }
+  load_forms(result, forms(result), monitor);
   for (Epidemic& epidemic : result.epidemics) {
+    require_whole(epidemic.final_size, "final_size.csv", result);
+    require_whole(epidemic.peak_height, "peak_height.csv", result);
     std::erase_if(epidemic.bounds, [](const auto& bound) { return bound.value.mean.empty(); });
   }
 }
 
-void load_tables(SweepResult& sweep, const fs::path& folder, const Monitor& monitor) {
-  read_csv(folder / sweep_file, form(sweep), monitor);
+void load_tables(SweepResult& sweep, const Monitor& monitor) {
+  load_forms(sweep, {form(sweep)}, monitor);
   for (Axis& axis : sweep.axes) axis.values = axis.shown;
 }
 
@@ -80,7 +114,7 @@ std::variant<Result, SweepResult> load(const std::filesystem::path& folder,
   std::visit(
       [&](auto& result) {
         program::load_provenance(result, result, folder);
-        program::load_tables(result, folder, monitor);
+        program::load_tables(result, monitor);
       },
       whole);
   return whole;
@@ -109,7 +143,8 @@ Result point_result(const SweepResult& sweep, std::size_t row) {
   }
   if (!sweep.points.empty()) return sweep.points[row];
   if (!sweep.experiment.output.points) {
-    throw InputError("the sweep kept only its table; run it with output.points = true");
+    program::refuse_with({{{{"output.points", "true"}}, "", "run it with"}},
+                         "the sweep kept only its table");
   }
   const std::filesystem::path folder = sweep.folder / program::point_folder(row);
   program::AnyResult point = load(folder);

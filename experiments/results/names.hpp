@@ -9,7 +9,7 @@ namespace transnn::program {
 
 /// Each rises only when older releases could misread what this one writes.
 inline constexpr int summary_format = 1;
-inline constexpr int checkpoint_format = 2;
+inline constexpr int checkpoint_format = 3;
 
 inline constexpr const char* checkpoint_file = "checkpoint.bin";
 inline constexpr const char* summary_file = "summary.json";

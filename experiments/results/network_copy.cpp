@@ -12,16 +12,17 @@ std::string copy_name(std::uint64_t hash) { return "network-" + hash_text(hash) 
 
 }  // namespace
 
-fs::path copy_network(const Experiment& experiment, const fs::path& folder) {
+fs::path copy_network(const Experiment& experiment, const ResultFolder& folder) {
   if (!experiment.network.loaded) return {};
   const Network& network = experiment.network.loaded->network;
-  fs::path copy = fs::absolute(folder / copy_name(network_hash(network))).lexically_normal();
-  if (is_present(copy)) return copy;
-  std::ostringstream text;
-  text.exceptions(std::ios::badbit);
-  write_network(text, network);
-  replace_file(copy, std::move(text).str());
-  return copy;
+  const std::string name = copy_name(network_hash(network));
+  if (!is_present(folder.path() / name)) {
+    std::ostringstream text;
+    text.exceptions(std::ios::badbit);
+    write_network(text, network);
+    replace_file(folder.path() / name, std::move(text).str());
+  }
+  return fs::absolute(folder.name() / name).lexically_normal();
 }
 
 Experiment with_network_copy(Experiment experiment, const fs::path& copy) {

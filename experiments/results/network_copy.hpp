@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/files.hpp"
+#include "results/folder.hpp"
 #include "transnn/settings.hpp"
 
 // A network in memory has no file, so its result folder gets one. That is an input like any other:
@@ -8,7 +8,7 @@
 namespace transnn::program {
 
 /// Writes the experiment's network into the folder, if it is in memory. Gives the file, or nothing.
-fs::path copy_network(const Experiment& experiment, const fs::path& folder);
+fs::path copy_network(const Experiment& experiment, const ResultFolder& folder);
 
 /// The experiment as it is stored: with `copy`, if there is one, for its network.
 Experiment with_network_copy(Experiment experiment, const fs::path& copy);

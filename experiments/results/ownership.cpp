@@ -4,9 +4,9 @@
 #include <fstream>
 #include <set>
 
-#include "results/checkpoint.hpp"
-#include "results/csv.hpp"
-#include "results/summary.hpp"
+#include "migrations/folders.hpp"
+#include "results/form.hpp"
+#include "results/names.hpp"
 #include "support/hash.hpp"
 
 namespace transnn::program {
@@ -22,70 +22,23 @@ std::optional<std::string> after_number(const std::string& path, const std::stri
   return path.substr(end);
 }
 
-// A record may come from a stranger, so it reaches no further than a job could have.
-OwnFiles read_record(const fs::path& folder) {
-  OwnFiles files = {{record_file, {}}};
-  std::ifstream record(folder / record_file);
-  for (std::string line; std::getline(record, line);) {
-    const std::size_t space = line.find(' ');
-    if (space == line.npos || !is_working_file(line.substr(space + 1))) continue;
-    std::uint64_t hash = 0;
-    const bool known =
-        std::from_chars(line.data(), line.data() + space, hash, 16).ec == std::errc();
-    files[line.substr(space + 1)] = known ? std::optional(hash) : std::nullopt;
-  }
-  return files;
-}
-
-std::optional<AnyResult> readable_summary(const fs::path& folder) {
-  try {
-    return read_summary(folder);
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
-void add_run_files(OwnFiles& files, const fs::path& folder, const fs::path& within, Result result) {
-  // A summary names no nodes, and does not say whether there were too many links to list.
-  if (result.settings["output"]["nodes"] != false) result.labels.resize(1);
-  if (result.network.nodes <= max_drawn_nodes) result.links.emplace();
-  for (const char* name : {summary_file, experiment_file, checkpoint_file}) files[within / name];
-  for (const Sheet& sheet : sheets(result)) {
-    const std::string header = csv_header(sheet);
-    const std::string start = first_bytes(folder / within / sheet.file, header.size());
-    if (header.starts_with(start) || sheet.file.extension() == ".gz") files[within / sheet.file];
-  }
-}
-
-// Those that have folders of their own.
-std::vector<std::size_t> kept_points(const SweepResult& sweep) {
-  std::vector<std::size_t> points(sweep.settings["output"]["points"] != false ? sheet(sweep).rows
-                                                                              : 0);
-  for (std::size_t point = 0; point < points.size(); ++point) points[point] = point;
-  return points;
-}
-
-OwnFiles derive_record(const fs::path& folder) {
-  OwnFiles files;
-  std::vector<std::size_t> points;
-  if (std::optional<AnyResult> summary = readable_summary(folder); !summary) {
-    if (is_checkpoint(folder / checkpoint_file)) files[checkpoint_file];
-    const Checkpoint shard = readable_checkpoint(folder / checkpoint_file).value_or(Checkpoint{});
-    for (const auto& [point, record] : shard.points) {
-      if (record.files_hash != 0) points.push_back(point);
+// Bisects the sorted record, so that loading each of a sweep's points does not read all of it.
+void skip_to(std::ifstream& record, const std::string& prefix) {
+  std::string line;
+  const auto to_line_after = [&](std::streamoff offset) -> std::istream& {
+    record.clear();
+    return std::getline(record.seekg(offset), line);
+  };
+  std::streamoff low = 0;
+  for (std::streamoff high = record.seekg(0, std::ios::end).tellg(); low < high;) {
+    const std::streamoff middle = low + (high - low) / 2;
+    if (std::getline(to_line_after(middle), line) && line.substr(line.find(' ') + 1) < prefix) {
+      low = middle + 1;
+    } else {
+      high = middle;
     }
-  } else if (const auto* sweep = std::get_if<SweepResult>(&*summary)) {
-    for (const std::string& file : sweep_files()) files[file];
-    points = kept_points(*sweep);
-  } else {
-    add_run_files(files, folder, "", std::get<Result>(std::move(*summary)));
   }
-  for (const std::size_t point : points) {
-    std::optional<AnyResult> own = readable_summary(folder / point_folder(point));
-    if (!own || !std::holds_alternative<Result>(*own)) continue;
-    add_run_files(files, folder, point_folder(point), std::get<Result>(std::move(*own)));
-  }
-  return files;
+  to_line_after(low);
 }
 
 }  // namespace
@@ -104,9 +57,28 @@ std::uint64_t hash_of_files(const fs::path& folder, const FileList& files) {
   return hash;
 }
 
+OwnFiles recorded_files(const fs::path& folder, const std::string& prefix) {
+  if (first_bytes(folder / record_file, record_heading.size()) != record_heading) return {};
+  OwnFiles files = {{record_file, {}}};
+  std::ifstream record(folder / record_file);
+  if (!prefix.empty()) skip_to(record, prefix);
+  for (std::string line; std::getline(record, line);) {
+    const std::size_t space = line.find(' ');
+    const std::string file = line.substr(space + 1);
+    if (!file.starts_with(prefix)) break;
+    // A record may come from a stranger, so it reaches no further than a job could have.
+    if (space == line.npos || !is_working_file(file) || file.ends_with("tmp")) continue;
+    std::uint64_t hash = 0;
+    const bool known =
+        std::from_chars(line.data(), line.data() + space, hash, 16).ec == std::errc();
+    files[file] = known ? std::optional(hash) : std::nullopt;
+  }
+  return files;
+}
+
 OwnFiles own_files(const fs::path& folder) {
-  const bool recorded = first_bytes(folder / record_file, record_heading.size()) == record_heading;
-  OwnFiles files = recorded ? read_record(folder) : derive_record(folder);
+  OwnFiles files = recorded_files(folder);
+  if (files.empty()) files = migrations::unrecorded_files(folder);
   FileList reports;
   for (const auto& entry : files) {
     if (!entry.first.ends_with(summary_file)) continue;
@@ -139,10 +111,8 @@ bool is_working_file(std::string within) {
     for (const Sheet& sheet : every_sheet()) names.insert(sheet.file);
     return names;
   }();
-  // The second is release 1.0's.
-  for (const std::string_view suffix : {temporary_suffix, std::string_view(".tmp")}) {
-    if (within.ends_with(suffix)) within.resize(within.size() - suffix.size());
-  }
+  if (within.ends_with(temporary_suffix)) return true;
+  within = migrations::without_old_suffix(std::move(within));
   const std::string in_point = after_number(within, points_folder).value_or("");
   return after_number(within, ranks_folder) == ".bin" ||
          of_a_run.contains(in_point.starts_with('/') ? in_point.substr(1) : within);

@@ -27,7 +27,10 @@ std::uint64_t hash_of_files(const fs::path& folder, const FileList& files);
 /// The hash of what was written into each file, where that is known.
 using OwnFiles = std::map<std::string, std::optional<std::uint64_t>>;
 
-/// By the folder's record. One of release 1.0 has none, so they follow from its own summary.
+/// The record itself, and those of its files that begin with `prefix`. Empty if there is none.
+OwnFiles recorded_files(const fs::path& folder, const std::string& prefix = "");
+
+/// Those, with their reports.
 OwnFiles own_files(const fs::path& folder);
 
 void write_record(const fs::path& folder, const OwnFiles& files, Flush flush);

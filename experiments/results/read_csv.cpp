@@ -1,68 +1,68 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <fstream>
 #include <sstream>
 
 #include "base/messages.hpp"
 #include "results/csv.hpp"
+#include "support/refusals.hpp"
 #include "text/numbers.hpp"
+#include "text/row_splitter.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn::program {
 namespace {
 
-// A result's CSV file, row by row, so that a file of gigabytes takes no memory.
+constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+[[noreturn]] void refuse_table(const fs::path& path, std::size_t line, const std::string& fault) {
+  files::refuse(path.string(), line, fault,
+                {advice("restore it"), resuming("to write the files again from the saved counts")});
+}
+
+// A result's CSV file, row by row, so that a file of gigabytes takes little memory.
 class ResultFile {
  public:
-  explicit ResultFile(const fs::path& path) : name_(path.string()) {
+  explicit ResultFile(const fs::path& path) : path_(path) {
     if (!fs::is_regular_file(path)) refuse("the file is missing");
     if (path.extension() == ".gz") {
-      stream_ = std::make_unique<std::istringstream>(read_text(path).content);
+      buffer_ = read_text(path).content;
+      rest_ = buffer_;
     } else {
-      stream_ = std::make_unique<std::ifstream>(path, std::ios::binary);
+      stream_.open(path, std::ios::binary);
+      refill();
     }
+    if (rest_.starts_with(byte_order_mark)) rest_.remove_prefix(byte_order_mark.size());
     if (!next_row()) refuse("the file is empty");
-    header_.assign(cells_.begin(), cells_.end());
+    header.assign(rows_.cells().begin(), rows_.cells().end());
   }
 
   bool next_row() {
-    if (!std::getline(*stream_, row_)) return false;
-    if (++line_ == 1 && row_.starts_with("\xEF\xBB\xBF")) row_.erase(0, 3);
-    const bool plain = row_.find('"') == row_.npos && row_.find('\'') == row_.npos;
-    // A quoted cell may hold line breaks.
-    auto quotes = plain ? 0 : std::count(row_.begin(), row_.end(), '"');
-    for (std::string more; quotes % 2 != 0; ++line_) {
-      if (!std::getline(*stream_, more)) refuse("a quote is never closed");
-      quotes += std::count(more.begin(), more.end(), '"');
-      row_ += '\n' + more;
-    }
-    if (stream_->eof()) refuse("the file ends in the middle of a row");
-    if (row_.ends_with('\r')) row_.pop_back();
-    split(plain);
-    if (!header_.empty() && cells_.size() != header_.size()) {
-      refuse(fmt::format("the row has {} cells, not {}", cells_.size(), header_.size()));
-    }
-    return true;
+    if (rest_.size() <= files::max_row_bytes && stream_.is_open()) refill();
+    if (rest_.empty()) return false;
+    line_ += 1 + rows_.inner_lines();
+    if (rows_.take(rest_) != files::RowSplitter::Outcome::complete) refuse("the row has no end");
+    if (rest_.empty() && buffer_.back() != '\n') refuse("the file ends in the middle of a row");
+    if (header.empty() || rows_.cells().size() == header.size()) return true;
+    refuse(fmt::format("the row has {} cells, not {}", rows_.cells().size(), header.size()));
   }
 
   std::size_t column(const std::string& name) const {
-    const auto found = std::find(header_.begin(), header_.end(), name);
-    if (found == header_.end()) refuse("the column " + name + " is missing");
-    return static_cast<std::size_t>(found - header_.begin());
+    const auto found = std::find(header.begin(), header.end(), name);
+    if (found == header.end()) refuse("the column " + name + " is missing");
+    return static_cast<std::size_t>(found - header.begin());
   }
 
-  std::string_view cell(std::size_t column) const { return cells_[column]; }
+  std::string_view cell(std::size_t column) const { return rows_.cells()[column]; }
 
   double value(std::size_t column, const Field& field) const {
-    const std::string_view text = cells_[column];
+    const std::string_view text = cell(column);
     std::optional<double> value;
     if (field.kind == SheetColumn::Kind::text) {
       const auto found = std::find(field.texts->begin(), field.texts->end(), text);
       if (found != field.texts->end()) value = static_cast<double>(found - field.texts->begin());
     } else if (field.kind == SheetColumn::Kind::flag) {
       if (text == "true" || text == "false") value = text == "true" ? 1 : 0;
-    } else if (field.kind == SheetColumn::Kind::whole) {
+    } else if (field.kind == SheetColumn::Kind::whole && field.set) {
       if (const auto whole = files::parse_digits(text)) value = static_cast<double>(*whole);
     } else {
       value = text.empty() ? not_computed : files::parse_number(text);
@@ -71,53 +71,79 @@ class ResultFile {
     return *value;
   }
 
-  [[noreturn]] void refuse(const std::string& fault) const {
-    files::refuse(name_, line_, fault + "; restore it, or write the files again with --resume");
+  // Of a column that says which step, node or point the row is of.
+  void require_place(std::size_t column, const Field& field, std::size_t row) const {
+    const double place = field.get(row);
+    if (field.texts ? cell(column) == (*field.texts)[static_cast<std::size_t>(place)]
+                    : value(column, field) == place) {
+      return;
+    }
+    refuse("the rows are not in the order in which they were written");
   }
+
+  [[noreturn]] void refuse(const std::string& fault) const { refuse_table(path_, line_, fault); }
+
+  std::vector<std::string> header;
 
  private:
-  void split(bool plain) {
-    cells_.clear();
-    if (!plain) {
-      unquoted_ = split_csv_row(row_);
-      return cells_.assign(unquoted_.begin(), unquoted_.end());
-    }
-    for (std::size_t first = 0; first <= row_.size(); first += cells_.back().size() + 1) {
-      cells_.push_back(std::string_view(row_).substr(first, row_.find(',', first) - first));
-    }
+  // The buffer then holds at least one whole row.
+  void refill() {
+    const auto unread = fs::file_size(path_) - static_cast<std::size_t>(stream_.tellg());
+    const std::size_t more = std::min<std::size_t>(unread, 2 * files::max_row_bytes);
+    buffer_.erase(0, buffer_.size() - rest_.size()).resize(rest_.size() + more);
+    stream_.read(buffer_.data() + rest_.size(), static_cast<std::streamsize>(more));
+    if (!stream_) refuse("the file cannot be read");
+    if (more == unread) stream_.close();
+    rest_ = buffer_;
   }
 
-  std::string name_;
-  std::unique_ptr<std::istream> stream_;
+  fs::path path_;
+  std::ifstream stream_;
+  std::string buffer_;
+  std::string_view rest_;
+  files::RowSplitter rows_{','};
   std::size_t line_ = 0;
-  std::string row_;
-  std::vector<std::string> header_;
-  std::vector<std::string> unquoted_;
-  std::vector<std::string_view> cells_;
 };
+
+// An editor, or git on Windows, may add a byte-order mark and carriage returns, and change no
+// value.
+bool is_as_written(const fs::path& path, std::uint64_t hash) {
+  if (hash_of_file(path) == hash) return true;
+  std::string bytes = read_bytes(path);
+  if (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
+  std::erase(bytes, '\r');
+  std::istringstream plain(std::move(bytes));
+  return hash_of_stream(plain) == hash;
+}
 
 }  // namespace
 
-void read_csv(const fs::path& path, const Form& form, const Monitor& monitor) {
+std::vector<std::string> read_csv(const fs::path& path, const Form& form,
+                                  std::optional<std::uint64_t> hash, const Monitor& monitor) {
   ResultFile file(path);
-  std::vector<std::pair<std::size_t, const Field*>> columns;
+  const bool intact = hash && is_as_written(path, *hash);
+  std::vector<std::pair<std::size_t, const Field*>> places;
+  std::vector<std::pair<std::size_t, const Field*>> values;
+  // New columns come last, so a file may lack those that follow its first bound.
+  bool needed = true;
   for (const Field& field : form.fields) {
-    if (field.shown) columns.emplace_back(file.column(field.name), &field);
+    if (!field.shown || (!needed && std::ranges::count(file.header, field.name) == 0)) continue;
+    const std::size_t column = file.column(field.name);
+    if (field.set) values.emplace_back(column, &field);
+    if (values.empty()) places.emplace_back(column, &field);
+    needed = needed && field.name != "transnn";
   }
+  if (intact || values.empty()) places.clear();
   std::size_t row = 0;
   for (; file.next_row(); ++row) {
     if (!form.grows && row == form.rows) file.refuse("there are more rows than summary.json says");
     if (row % 4096 == 0) monitor.poll();
-    for (const auto& [column, field] : columns) {
-      if (field->set) {
-        field->set(row, file.value(column, *field));
-      } else if (field->name == "node" &&
-                 file.cell(column) != (*field->texts)[static_cast<std::size_t>(field->get(row))]) {
-        file.refuse("the rows are not in the order in which they were written");
-      }
-    }
+    for (const auto& [column, field] : places) file.require_place(column, *field, row);
+    for (const auto& [column, field] : values) field->set(row, file.value(column, *field));
   }
   if (!form.grows && row < form.rows) file.refuse("the file ends too soon");
+  if (hash && !intact) refuse_table(path, 0, "the file has been changed since it was written");
+  return std::move(file.header);
 }
 
 std::vector<std::string> read_labels(const fs::path& path) {

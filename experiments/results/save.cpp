@@ -5,6 +5,7 @@
 #include "results/csv.hpp"
 #include "results/folder.hpp"
 #include "results/network_copy.hpp"
+#include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn {
@@ -48,17 +49,17 @@ template <typename Whole, typename Fill>
 void save_with(const Whole& result, const fs::path& path, Overwrite overwrite, FileList files,
                const Fill& fill) {
   require_writable(path);
-  if (overwrite == Overwrite::no && holds_job(path)) {
-    throw InputError(path.string() +
-                     " already holds results; overwrite them, or name another folder");
-  }
   ResultFolder folder(path, input_files(result.experiment));
+  if (overwrite == Overwrite::no && holds_job(path)) {
+    refuse_with({overwriting("to replace them"), advice("name another folder")},
+                "{} already holds results", path.string());
+  }
   files.emplace_back(report_file);
   folder.require_room_for(files);
   fs::remove_all(folder.partial());
   try {
     write_record(folder.partial(), {}, Flush::no);
-    fill(folder, copy_network(result.experiment, path));
+    fill(folder, copy_network(result.experiment, folder));
     write_file(folder.partial() / report_file, report_html(result));
   } catch (...) {
     std::error_code ignored;
@@ -109,7 +110,8 @@ std::filesystem::path write_report(const std::filesystem::path& folder) {
       std::visit([](const auto& result) { return report_html(result); }, load(folder));
   fs::path path = folder / report_file;
   if (is_present(path) && !is_own_report(path)) {
-    throw InputError(path.string() + " is in the way, and transnn did not write it; move it");
+    refuse_with({advice("move it")}, "{} is in the way, and transnn did not write it",
+                path.string());
   }
   replace_file(path, html, Flush::no);
   return path;

@@ -38,14 +38,14 @@ void append_cell(std::string& bytes, SheetColumn::Kind kind, double value,
   }
 }
 
-}  // namespace
-
 std::string csv_header(const Sheet& sheet) {
   std::string header;
   for (const SheetColumn& column : sheet.columns) header += column.name + ",";
   header.back() = '\n';
   return header;
 }
+
+}  // namespace
 
 void format_csv(const Sheet& sheet, bool compressed,
                 const std::function<void(std::string_view)>& write, const Monitor& monitor) {

@@ -49,7 +49,7 @@ struct FieldWriter {
   void operator()(std::string_view name, Member& member) {
     entries.push_back({std::string(name), to_value(member, by_place)});
   }
-  /// A member that release 1.0 did not write.
+  /// A member that a stored value may lack.
   template <typename Member>
   void later(std::string_view name, Member& member) {
     (*this)(name, member);

@@ -1,15 +1,50 @@
 #include "support/files.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <fstream>
+#include <random>
 #include <utility>
 #include <vector>
 
 #include "support/hash.hpp"
 
 namespace transnn::program {
+namespace {
+
+constexpr std::string_view descriptors = "/proc/self/fd/";
+
+// A file that is written beside its place, and removed unless it has been renamed.
+struct Draft {
+  fs::path path;
+
+  explicit Draft(const fs::path& place)
+      : path(place.parent_path() /
+             fmt::format("{:08x}{}", std::random_device()(), temporary_suffix)) {}
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft() { unlink(path.c_str()); }
+
+  void write(const fs::path& place, const std::function<void(File&)>& fill, Flush flush) const {
+    File file = File::create(path);
+    copy_permissions(place, path);
+    fill(file);
+    if (flush == Flush::yes) file.flush();
+    file.close();
+  }
+};
+
+}  // namespace
+
+std::string named(const fs::path& path) {
+  const std::string& text = path.native();
+  if (!text.starts_with(descriptors)) return text;
+  const std::size_t end = std::min(text.find('/', descriptors.size()), text.size());
+  std::error_code closed;
+  return fs::read_symlink(text.substr(0, end), closed).string() + text.substr(end);
+}
 
 File::File(fs::path path, int flags)
     : path_(std::move(path)),
@@ -47,7 +82,25 @@ void File::close() {
 void File::fail() const {
   const int cause = errno;
   throw std::system_error(cause, std::generic_category(),
-                          (writing_ ? "cannot write " : "cannot read ") + path_.string());
+                          (writing_ ? "cannot write " : "cannot read ") + named(path_));
+}
+
+HeldFolder::HeldFolder(const fs::path& name)
+    : File(name, O_RDONLY | O_DIRECTORY),
+      first_name_(name),
+      path_(fmt::format("{}{}", descriptors, descriptor())) {
+  if (!is_present(path_)) path_ = name;
+}
+
+fs::path HeldFolder::name() const {
+  std::error_code absent;
+  for (const fs::path& name : {first_name_, fs::read_symlink(path_, absent)}) {
+    struct stat held {};
+    struct stat found {};
+    if (fstat(descriptor(), &held) != 0 || stat(name.c_str(), &found) != 0) continue;
+    if (held.st_dev == found.st_dev && held.st_ino == found.st_ino) return name;
+  }
+  return {};
 }
 
 bool is_present(const fs::path& path) {
@@ -58,7 +111,7 @@ bool is_present(const fs::path& path) {
 void make_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
-  if (error) throw std::system_error(error, "cannot make the folder " + folder.string());
+  if (error) throw std::system_error(error, "cannot make the folder " + named(folder));
 }
 
 std::string read_bytes(const fs::path& path) {
@@ -68,7 +121,7 @@ std::string read_bytes(const fs::path& path) {
     const ssize_t count = read(file.descriptor(), bytes.data() + held, bytes.size() - held);
     if (count < 0 && errno != EINTR) {
       const int cause = errno;
-      throw std::system_error(cause, std::generic_category(), "cannot read " + path.string());
+      throw std::system_error(cause, std::generic_category(), "cannot read " + named(path));
     }
     if (count == 0) bytes.resize(held);
     if (count > 0) held += static_cast<std::size_t>(count);
@@ -87,13 +140,17 @@ std::string first_bytes(const fs::path& path, std::size_t size) {
 }
 
 std::uint64_t hash_of_file(const fs::path& path, std::uint64_t hash) {
+  std::ifstream file(path, std::ios::binary);
+  return hash_of_stream(file, hash);
+}
+
+std::uint64_t hash_of_stream(std::istream& stream, std::uint64_t hash) {
   // Stored hashes depend on the size of the pieces.
   std::vector<char> piece(std::size_t{1} << 16);
-  std::ifstream file(path, std::ios::binary);
   do {
-    file.read(piece.data(), static_cast<std::streamsize>(piece.size()));
-    hash = hash_of(std::string_view(piece.data(), static_cast<std::size_t>(file.gcount())), hash);
-  } while (file);
+    stream.read(piece.data(), static_cast<std::streamsize>(piece.size()));
+    hash = hash_of(std::string_view(piece.data(), static_cast<std::size_t>(stream.gcount())), hash);
+  } while (stream);
   return hash;
 }
 
@@ -109,19 +166,28 @@ void replace_file(const fs::path& path, std::string_view bytes, Flush flush) {
 }
 
 void replace_file(const fs::path& path, const std::function<void(File&)>& fill, Flush flush) {
-  const fs::path temporary = path.string().append(temporary_suffix);
-  try {
-    File file = File::create(temporary);
-    fill(file);
-    if (flush == Flush::yes) file.flush();
-    file.close();
-  } catch (...) {
-    std::error_code ignored;
-    fs::remove(temporary, ignored);
-    throw;
-  }
-  fs::rename(temporary, path);
+  const Draft draft(path);
+  draft.write(path, fill, flush);
+  fs::rename(draft.path, path);
   if (flush == Flush::yes) File(fs::absolute(path).parent_path(), O_RDONLY).flush();
+}
+
+bool create_file(const fs::path& path, const std::function<void(File&)>& fill) {
+  const Draft draft(path);
+  draft.write(path, fill, Flush::yes);
+  // Unlike a rename, a link fails if the name is taken. Not every file system has links.
+  if (link(draft.path.c_str(), path.c_str()) == 0) return true;
+  if (is_present(path)) return false;
+  fs::rename(draft.path, path);
+  return true;
+}
+
+void copy_permissions(const fs::path& from, const fs::path& to) {
+  struct stat old {};
+  if (stat(from.c_str(), &old) != 0 || S_ISDIR(old.st_mode) != fs::is_directory(to)) return;
+  // Both fail on a file system without owners, which then has nothing to keep.
+  [[maybe_unused]] const int ignored = chown(to.c_str(), static_cast<uid_t>(-1), old.st_gid);
+  chmod(to.c_str(), old.st_mode & (S_ISDIR(old.st_mode) ? 07777 : 0777));
 }
 
 }  // namespace transnn::program

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 #ifdef __GLIBC__
@@ -15,18 +16,18 @@
 
 #include "support/files.hpp"
 #include "support/words.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn::program {
 namespace {
 
-double free_bytes() {
-  std::ifstream info("/proc/meminfo");
+// The sum of these entries of a file whose lines are a name and a number.
+double sum_in(const fs::path& file, std::initializer_list<std::string_view> names) {
+  std::ifstream lines(file);
   double total = 0;
   std::string rest;
-  double kilobytes = 0;
-  for (std::string name; info >> name >> kilobytes; std::getline(info, rest)) {
-    if (name == "MemAvailable:" || name == "SwapFree:") total += 1024 * kilobytes;
+  double number = 0;
+  for (std::string name; lines >> name >> number; std::getline(lines, rest)) {
+    if (std::ranges::count(names, name) > 0) total += number;
   }
   return total;
 }
@@ -58,6 +59,17 @@ double number_in(const fs::path& file) {
   return number;
 }
 
+// The cache of files does not count, since the kernel drops it when memory is short.
+double used_by(const fs::path& group) {
+  const fs::path stat = group / "memory.stat";
+  if (is_present(group / "memory.current")) {
+    return number_in(group / "memory.current") -
+           sum_in(stat, {"active_file", "inactive_file", "slab_reclaimable"});
+  }
+  return number_in(group / "memory.usage_in_bytes") -
+         sum_in(stat, {"total_active_file", "total_inactive_file"});
+}
+
 double resource_limit(decltype(RLIMIT_AS) resource) {
   rlimit cap{};
   const bool limited = getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY;
@@ -66,15 +78,18 @@ double resource_limit(decltype(RLIMIT_AS) resource) {
 
 }  // namespace
 
-MemoryLimit memory_limit() {
+MemoryLimit memory_limit(const fs::path& root) {
   MemoryLimit limit{std::numeric_limits<double>::max(), "can be addressed"};
   const auto tighten = [&](double bytes, const char* source) {
     if (bytes > 0 && bytes < limit.bytes) limit = {bytes, source};
   };
-  tighten(free_bytes(), "is free");
-  for (const fs::path& group : control_groups("/", "memory")) {
-    for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
-      tighten(number_in(group / file), "the control group allows");
+  tighten(1024 * sum_in(root / "proc/meminfo", {"MemAvailable:", "SwapFree:"}), "is free");
+  for (const fs::path& group : control_groups(root, "memory")) {
+    // Past memory.high a process is not killed, but slowed almost to a halt.
+    for (const char* file : {"memory.max", "memory.high", "memory.limit_in_bytes"}) {
+      const double cap = number_in(group / file);
+      if (cap > 0)
+        tighten(std::clamp(cap - used_by(group), 1.0, cap), "the control group has left");
     }
   }
   tighten(resource_limit(RLIMIT_AS), "ulimit -v allows");
@@ -83,10 +98,12 @@ MemoryLimit memory_limit() {
 }
 
 void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
-                    std::string_view remedy) {
+                    std::vector<Remedy> remedies) {
   if (bytes <= limit.bytes) return;
-  throw InputError(fmt::format("{} needs about {} of memory, more than the {} that {}; {}", what,
-                               bytes_text(bytes), bytes_text(limit.bytes), limit.source, remedy));
+  throw InputError(
+      {.problem = fmt::format("{} needs about {} of memory, more than the {} that {}", what,
+                              bytes_text(bytes), bytes_text(limit.bytes), limit.source),
+       .remedies = std::move(remedies)});
 }
 
 std::optional<double> cpu_quota(const fs::path& root) {
@@ -98,6 +115,14 @@ std::optional<double> cpu_quota(const fs::path& root) {
     if (quota > 0 && period > 0) cores = std::min(quota / period, cores.value_or(quota / period));
   }
   return cores;
+}
+
+int parent_processors() {
+#ifdef __linux__
+  cpu_set_t allowed{};
+  if (sched_getaffinity(getppid(), sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return 0;
 }
 
 bool flush_file_system([[maybe_unused]] const fs::path& folder) {

@@ -4,6 +4,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "transnn/error.hpp"
 
 // All that only Linux offers. Elsewhere, each finds no limit or does without.
 namespace transnn::program {
@@ -14,15 +17,23 @@ struct MemoryLimit {
   std::string source{};  ///< Such as "ulimit -v allows".
 };
 
-/// Looks at the machine's free memory, the control group and the resource limits.
-MemoryLimit memory_limit();
+/// Looks at the machine's free memory, what its control groups have left, and the resource limits.
+/// `root` holds proc/ and sys/.
+MemoryLimit memory_limit(const std::filesystem::path& root = "/");
 
 /// Throws `InputError` if `what` needs more than the limit.
 void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
-                    std::string_view remedy);
+                    std::vector<Remedy> remedies);
+inline void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
+                           const char* remedy) {
+  require_memory(limit, bytes, what, {advice(remedy)});
+}
 
-/// How many cores' time the control group allows. `root` holds proc/ and sys/.
+/// How many cores' time the control group allows.
 std::optional<double> cpu_quota(const std::filesystem::path& root = "/");
+
+/// How many processors the process that started this one may use, or 0.
+int parent_processors();
 
 /// Waits until all files of the folder's file system would survive a power cut. False where the
 /// system cannot do that. Throws `std::system_error`.

@@ -1,4 +1,4 @@
-#include <xxhash.h>
+#include <unistd.h>
 
 #include <csignal>
 
@@ -78,15 +78,124 @@ TEST_CASE("a folder in use is refused, and a killed job leaves no lock") {
   scratch.ok(quick_run + " --resume --out r");
 }
 
+TEST_CASE("a job keeps to its folder when that is moved or removed") {
+  for (const std::string& job : {plain_job, sweep_job}) {
+    for (const std::string change : {"mv r moved", "rm -r r"}) {
+      INFO(change);
+      const Scratch scratch;
+      const pid_t first =
+          scratch.start("exec transnn run " + job + " --trajectories 100000 --out r");
+      scratch.await("r/transnn-partial/checkpoint.bin");
+      kill(first, SIGSTOP);
+      REQUIRE(scratch.shell(change).status == 0);
+      scratch.ok("run paper --trajectories 99 --out r");
+      const Row second = scratch.files("r");
+      kill(first, SIGCONT);
+      const Outcome outcome = scratch.finish(first);
+      CHECK(scratch.files("r") == second);
+      CHECK(outcome.status == (change == "rm -r r" ? 1 : 0));
+      CHECK(says(outcome.out, "moved/report.html") == scratch.has("moved/summary.json"));
+      CHECK(scratch.has("moved/summary.json") == (outcome.status == 0));
+    }
+  }
+}
+
+TEST_CASE("commands that share one file leave one whole table") {
+  const Scratch scratch;
+  const std::string bounds = "bounds " + plain_job + " --set network.nodes=2000 --recovery ";
+  const std::vector<std::string> tables = {scratch.ok(bounds + "0.2").out,
+                                           scratch.ok(bounds + "0.4").out};
+  for (const std::string option : {"", " --overwrite"}) {
+    const pid_t first = scratch.start("exec transnn " + bounds + "0.2 --out b.csv" + option);
+    const pid_t second = scratch.start("exec transnn " + bounds + "0.4 --out b.csv" + option);
+    const int statuses = scratch.finish(first).status + scratch.finish(second).status;
+    CHECK(statuses == (option.empty() ? 2 : 0));
+    CHECK(std::ranges::count(tables, scratch.read("b.csv")) == 1);
+    CHECK(scratch.files("").size() == 1);
+  }
+}
+
+TEST_CASE("what replaces a private file is private") {
+  const Scratch scratch;
+  const std::vector<std::string> commands = {"run paper --trajectories 99 --overwrite --out r",
+                                             "report r", "bounds paper --overwrite --out b.csv",
+                                             "generate paper --overwrite --out g.csv"};
+  for (const std::string& command : commands) scratch.ok(command);
+  REQUIRE(scratch.shell("chmod -R go= *").status == 0);
+  for (const std::string& command : commands) scratch.ok(command);
+  CHECK(scratch.shell("find * -perm /077").out == "");
+}
+
+TEST_CASE("a linked or read-only subfolder is refused before anything is removed") {
+  for (const auto& [job, folder] : Row{{sweep_job, "points"}, {"paper", "policies"}}) {
+    const Scratch scratch;
+    const std::string run = "run " + job + " --trajectories 99 --out ";
+    scratch.ok(run + "r");
+    scratch.ok(run + "other");
+    REQUIRE(scratch.shell(fmt::format("mv r/{0} own; ln -s ../other/{0} r/{0}", folder)).status ==
+            0);
+    for (const std::string& command :
+         {run + "r --overwrite", run + "r --resume", quick_run + " --overwrite --out r"}) {
+      scratch.refused(command, {"r/" + folder, "is a link"});
+    }
+    // Root may write to a read-only folder, unless it gives that right up.
+    const Row before = scratch.files("other");
+    const Outcome outcome = scratch.shell(
+        fmt::format("chmod a-w other/{0}/*; {1} transnn {2}other --overwrite; status=$?; chmod u+w "
+                    "other/{0}/*; exit $status",
+                    folder, geteuid() == 0 ? "setpriv --bounding-set -dac_override" : "", run));
+    if (says(outcome.err, "setpriv")) continue;
+    CHECK(outcome.status == 2);
+    CHECK(says(outcome.err, "read-only"));
+    CHECK(scratch.files("other") == before);
+  }
+}
+
+TEST_CASE("no command replaces its own input") {
+  const Scratch scratch;
+  scratch.write("net.csv", "a,b\nb,c\n");
+  scratch.write("e.toml",
+                "[network]\nfile = 'net.csv'\n[model]\nsteps = 2\ntransmission = 0.5\nrecovery = "
+                "0.5\n[initial]\nnodes = ['a']\n");
+  fs::create_symlink("net.csv", scratch / "link.csv");
+  for (const char* command : {"bounds", "generate"}) {
+    for (const char* out : {"net.csv", "./link.csv", "e.toml"}) {
+      scratch.refused(fmt::format("{} e.toml --overwrite --out {}", command, out), {"is an input"});
+    }
+  }
+}
+
+TEST_CASE("a table that was sorted, shortened or edited does not load") {
+  const Scratch scratch;
+  scratch.ok(
+      "sweep sir --set network.nodes=20 --steps 4 --trajectories 99 --set "
+      "'sweep.model.recovery=[0.2, 0.4]' --out whole");
+  const std::string sorted = "(head -1 $f; sed 1d $f | tac) > t; mv t $f";
+  const Row edits = {{"sweep.csv", sorted},
+                     {"points/0001/steps.csv", sorted},
+                     {"points/0002/final_size.csv", "sed -i '$d' $f"},
+                     {"points/0002/nodes.csv", "sed -i '2s/^0,0,/0,0,1/' $f"}};
+  for (const auto& [file, edit] : edits) {
+    REQUIRE(scratch.shell(fmt::format("rm -rf s; cp -r whole s; f=s/{}; {}", file, edit)).status ==
+            0);
+    const std::string report = "report " + (fs::path("s") / file).parent_path().string();
+    scratch.refused(report, {file, "--resume"});
+    scratch.ok("sweep --resume --out s");
+    scratch.ok(report);
+  }
+  REQUIRE(scratch.shell("cp -r whole/points/0001 alone; sed -i '$d' alone/final_size.csv").status ==
+          0);
+  scratch.refused("report alone", {"final_size.csv", "not 99"});
+  REQUIRE(scratch.shell(R"(sed -i '1s/^/\xef\xbb\xbf/; s/$/\r/' whole/sweep.csv)").status == 0);
+  scratch.ok("report whole");
+}
+
 TEST_CASE("a newer format is refused by name") {
   const Scratch scratch;
   scratch.ok(quick_run + " --out r");
   std::string bytes = scratch.read("r/checkpoint.bin");
   bytes[bytes.find('\n') + 1] = 7;
-  bytes.resize(bytes.size() - 8);
-  const std::uint64_t checksum = XXH3_64bits(bytes.data(), bytes.size());
-  for (int shift = 0; shift < 64; shift += 8) bytes += static_cast<char>(checksum >> shift);
-  scratch.write("r/checkpoint.bin", bytes);
+  scratch.write("r/checkpoint.bin", with_checksum(bytes));
   scratch.refused("run --resume --out r", {"format 7", "newer release"});
   scratch.refused("merge r --out m", {"format 7"});
   scratch.write("r/summary.json", "{\"format\": 8}");

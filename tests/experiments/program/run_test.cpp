@@ -156,6 +156,25 @@ TEST_CASE("labels stay text in files and on the terminal") {
   scratch.same_tables("r", "again");
 }
 
+TEST_CASE("transnn bounds writes what is proven, and under the schedule if there is one") {
+  const Scratch scratch;
+  const std::string bounds = "bounds" + pair_job.substr(3);
+  const std::string seir = bounds + " --set model.process=seir --set model.activation=0.5";
+  CHECK(first_line(scratch.ok(seir).out) == "step,node,message");
+  CHECK(says(first_line(scratch.ok(seir + " --set validate.unproven=true").out), "transnn"));
+  scratch.refused(
+      "bounds counterexample --set validate.unproven=false --set validate.pair=false --set "
+      "model.process=seirs --set model.activation=0.5 --set model.waning=0.5",
+      {"no bound is proven", "validate.unproven = true"});
+
+  scratch.write("plan.csv", "step,node\n0,b\n");
+  scratch.refused(bounds + " --set control.schedule=plan.csv", {"control.beta"});
+  scratch.ok(bounds + " --set control.schedule=plan.csv --set control.beta=0.2 --out b.csv");
+  for (const char* column : {"transnn", "linear", "pair"}) {
+    CHECK(number(scratch.rows("b.csv").at(3), column) == doctest::Approx(0.5 * 0.2));
+  }
+}
+
 TEST_CASE("--dry-run and --quiet") {
   const Scratch scratch;
   const std::string plan = scratch.ok("run paper --dry-run").out;

@@ -3,6 +3,7 @@
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 #include <array>
 #include <chrono>
@@ -117,6 +118,13 @@ double number(const Row& row, const std::string& column) { return std::stod(row.
 
 void pause_seconds(double seconds) {
   std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
+}
+
+std::string with_checksum(std::string bytes) {
+  bytes.resize(bytes.size() - 8);
+  const std::uint64_t checksum = XXH3_64bits(bytes.data(), bytes.size());
+  for (int shift = 0; shift < 64; shift += 8) bytes += static_cast<char>(checksum >> shift);
+  return bytes;
 }
 
 std::uint64_t saved_trajectories(const Scratch& scratch, const std::string& folder) {

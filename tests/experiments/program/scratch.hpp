@@ -70,6 +70,9 @@ bool says(const std::string& text, const std::string& phrase);
 double number(const Row& row, const std::string& column);
 void pause_seconds(double seconds);
 
+/// The bytes of a checkpoint that has been edited, with its checksum put right.
+std::string with_checksum(std::string bytes);
+
 /// The start of a command that runs transnn-mpi, where there is MPI.
 std::string on_ranks(int ranks);
 

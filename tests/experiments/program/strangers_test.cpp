@@ -99,15 +99,18 @@ TEST_CASE("one command line works whatever has become of the folder") {
     for (const std::string& before : std::vector<std::string>{
              "true", "mkdir -p r/transnn-partial",
              "mkdir -p r/transnn-partial; echo tr > r/transnn-partial/checkpoint.bin.transnn-tmp",
-             "transnn run paper --out r", "cp -r whole r", "cp -r whole r; : > r/checkpoint.bin",
-             "transnn run " + job + " --trajectories 100 --out r",
-             "transnn run " + job + " --trajectories 10000 --out r"}) {
+             "transnn run paper --out r", "cp -r whole r",
+             "transnn run " + job + " --trajectories 100 --out r"}) {
       INFO(before);
       REQUIRE(scratch.shell("rm -rf r; " + before).status == 0);
       const Outcome outcome = scratch.ok(command);
       if (before == "cp -r whole r") CHECK(says(outcome.err, "continuing from"));
       scratch.same_tables("whole", "r");
     }
+    // Only another job is replaced.
+    scratch.refused(command + " --trajectories 100", {"9,000"});
+    scratch.write("r/checkpoint.bin", "");
+    scratch.refused(command, {"damaged"});
   }
 }
 

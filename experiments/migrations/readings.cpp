@@ -1,0 +1,128 @@
+#include "migrations/readings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "migrations/experiments.hpp"
+#include "plan/fingerprint.hpp"
+#include "plan/source.hpp"
+#include "settings/toml.hpp"
+#include "support/convert.hpp"
+
+namespace transnn::program::migrations {
+namespace {
+
+using Keys = std::vector<Change>;
+
+// Releases 1.0 and 1.1 closed an open spell at the file's last time.
+std::uint64_t hash_with_closed_spells(Network network) {
+  double last = -HUGE_VAL;
+  for (const std::vector<double>* times : {&network.times, &network.ends}) {
+    for (const double time : *times) last = std::isfinite(time) ? std::max(last, time) : last;
+  }
+  for (double& end : network.ends) end = std::min(end, last);
+  return network_hash(network);
+}
+
+Keys with(Keys keys, const Keys& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
+// Nothing if the user would have to choose a value.
+Keys keys_of(const Remedy& remedy) {
+  Keys keys;
+  for (const auto& [key, text] : remedy.settings) {
+    const std::optional<Value> value = parse_toml_value(text, key);
+    if (!value || !key.starts_with("network.")) return {};
+    keys.push_back({key, *value});
+  }
+  return keys;
+}
+
+class ReadingSearch {
+ public:
+  ReadingSearch(const Experiment& run, const Value& hash, const Monitor& monitor)
+      : run_(run), hash_(hash), monitor_(monitor) {}
+
+  // Tries these keys, and then the choices that the reader offers or that it makes by itself.
+  std::optional<FoundReading> from(const Keys& start, std::size_t most_tries) {
+    std::vector<Keys> queue = {start};
+    for (std::size_t next = 0; next < std::min(queue.size(), most_tries); ++next) {
+      const Keys keys = queue[next];
+      Experiment run = run_;
+      try {
+        apply_changes(run, keys);
+        const auto loaded = load_network(run, memory_, monitor_);
+        const Network& network = loaded->network;
+        if (hash_ == contents_entry(network_hash(network)) ||
+            hash_ == contents_entry(hash_with_closed_spells(network))) {
+          return FoundReading{keys, loaded};
+        }
+        if (!run.network.directed)
+          queue.push_back(with(keys, {{"network.directed", !network.directed}}));
+        if (network.temporal() && run.network.duplicates != "keep") {
+          queue.push_back(with(keys, {{"network.duplicates", "keep"}}));
+        }
+      } catch (const InputError& error) {
+        for (const Remedy& remedy : error.refusal().remedies) {
+          if (const Keys more = keys_of(remedy); !more.empty()) queue.push_back(with(keys, more));
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
+  // A shard has no summary to say which columns were read, so each choice of them is tried, the
+  // leftmost first, for as long as that is quick.
+  std::optional<FoundReading> by_columns(bool temporal) {
+    constexpr double most_bytes = 1e9;
+    constexpr double most_lists = 3000;
+    constexpr std::size_t tries_a_list = 4;
+    std::error_code absent;
+    const auto bytes = static_cast<double>(file_size(run_.network.file, absent));
+    double left = absent ? 0 : std::min(most_lists, most_bytes / tries_a_list / bytes);
+    for (std::size_t width = 2; left >= 1; ++width) {
+      for (const bool weighted : {false, true}) {
+        std::vector<std::string> roles = {"source", "target"};
+        if (temporal) roles.emplace_back("time");
+        if (weighted) roles.emplace_back("weight");
+        if (roles.size() > width) continue;
+        roles.resize(width, "-");
+        std::sort(roles.begin(), roles.end());
+        do {
+          if (roles.back() == "-") continue;
+          for (const bool header : {true, false}) {
+            if (--left < 0) return std::nullopt;
+            const Keys keys = {{"network.header", header}, {"network.columns", to_value(roles)}};
+            if (auto found = from(keys, tries_a_list)) return found;
+          }
+        } while (std::next_permutation(roles.begin(), roles.end()));
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  const Experiment& run_;
+  const Value& hash_;
+  const Monitor& monitor_;
+  MemoryLimit memory_ = memory_limit();
+};
+
+}  // namespace
+
+std::optional<FoundReading> find_reading(const Experiment& run, const Value& hash, bool temporal,
+                                         const Value& description, const Monitor& monitor) {
+  constexpr std::size_t most_tries = 32;
+  ReadingSearch search(run, hash, monitor);
+  if (auto found = search.from({}, most_tries)) return found;
+  if (run.network.file.empty()) return std::nullopt;
+  Keys stated = reading_of(description);
+  std::erase_if(stated, [](const Change& change) { return change.value.is_null(); });
+  auto found = stated.empty() ? search.by_columns(temporal) : search.from(stated, most_tries);
+  if (found) found->misread = true;
+  return found;
+}
+
+}  // namespace transnn::program::migrations

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "transnn/error.hpp"
+
+// Remedies that are options of a job. Each interface spells them in its own way.
+namespace transnn::program {
+
+inline Remedy another_out() { return {{{"out", ""}}, "", "give another"}; }
+
+inline Remedy overwriting(std::string purpose) {
+  return {{{"overwrite", "true"}}, std::move(purpose), "use"};
+}
+
+inline Remedy starting_anew() { return overwriting("instead of resuming, to start anew"); }
+
+inline Remedy resuming(std::string purpose) {
+  return {{{"resume", "true"}}, std::move(purpose), "use"};
+}
+
+/// Throws `InputError` with the problem that `fmt::format` makes of the other arguments.
+template <typename... Values>
+[[noreturn]] void refuse_with(std::vector<Remedy> remedies, fmt::format_string<Values...> problem,
+                              Values&&... values) {
+  throw InputError({.problem = fmt::format(problem, std::forward<Values>(values)...),
+                    .remedies = std::move(remedies)});
+}
+
+}  // namespace transnn::program
