@@ -15,7 +15,8 @@ Value command_line_value(const Key& key, const std::string& text, bool swept,
                          const std::string& option) {
   const std::optional<Value> toml = parse_toml_value(text, option);
   if (toml && (swept || text.find_first_of("[{\"'") == 0)) return *toml;
-  if (key.kind == Kind::path || key.kind == Kind::text || swept) return text;
+  if (key.kind == Kind::path || key.kind == Kind::step_values || key.kind == Kind::text || swept)
+    return text;
   if (key.kind == Kind::choices && text.starts_with('[') && text.ends_with(']')) {
     // [a,b] is what is left of ["a","b"] once the shell has had it.
     return to_value(split_csv_row(text.substr(1, text.size() - 2)));
@@ -33,10 +34,9 @@ Value command_line_value(const Key& key, const std::string& text, bool swept,
 }  // namespace
 
 Change change_from_text(std::string name, const std::string& text, const std::string& option) {
-  constexpr std::string_view sweep_prefix = "sweep.";
   std::erase(name, '"');
   const bool swept = name.starts_with(sweep_prefix);
-  const Key& key = find_key(name.substr(swept ? sweep_prefix.size() : 0), {option});
+  const Key key = find_key(name.substr(swept ? sweep_prefix.size() : 0), {option});
   return {name, text.empty() ? Value() : command_line_value(key, text, swept, option), option};
 }
 

@@ -157,6 +157,7 @@ std::string keys_text(const std::string& only) {
     text += fmt::format("{:<28} {}{}{}\n", key.name, key.meaning,
                         key.choices.empty() ? "" : " (" + listed(key.choices, "or") + ")",
                         key.fallback.empty() ? "" : "; default: " + key.fallback);
+    if (key.name == only && !key.detail.empty()) text += key.detail + "\n";
   }
   if (text.empty()) find_key(only);
   if (only != "control.policies") return text;

@@ -36,8 +36,8 @@ void inspect_network(const Arguments& arguments, Console& console) {
   apply_changes(experiment, {&file, 1});
   apply_changes(experiment, arguments.changes);
   const auto loaded = network_of(experiment, console);
-  const ModelSettings timing = timing_settings(experiment.network);
   console.result(with_locations(experiment, [&] {
+    const ModelSettings timing = timing_settings(experiment.network, *loaded);
     return arguments.json ? json_text(network_description(*loaded, timing), 2) + "\n"
                           : inspect_text(*loaded, network_statistics(loaded->network), timing);
   }));

@@ -59,9 +59,8 @@ bool may_be_same_job(const Experiment& now, const Experiment& stored) {
   return std::all_of(keys().begin(), keys().end(), [&](const Key& key) {
     const Value::List is = values_of(now, key);
     const Value::List was = values_of(stored, key);
-    if (key.decides != Decides::counts || is == was) return true;
-    if (key.takes_file() && is.front().as<std::string>() && was.front().as<std::string>())
-      return true;
+    if (key.decides == Decides::results || is == was) return true;
+    if (key.names_file(is.front()) && key.names_file(was.front())) return true;
     if (key.name == "control.policies" && origin_of(now, key.name).where.starts_with("preset ")) {
       return true;
     }

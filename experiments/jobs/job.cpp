@@ -91,10 +91,8 @@ void Job::describe(Summary& summary, Provenance& provenance, Experiment resolved
 }
 
 void refuse_swept(const Experiment& experiment, const Axis& axis) {
-  throw InputError({origin_of(experiment, axis.key).where,
-                    axis.key,
-                    axis.key + " is swept",
-                    {{{{axis.key, ""}}, "to one value"}}});
+  origin_of(experiment, axis.key)
+      .refuse(axis.key, axis.key + " is swept", {{{{axis.key, ""}}, "to one value"}});
 }
 
 std::string simd_target(const std::string& name) {

@@ -48,7 +48,7 @@ struct SweepNotices {
 void extend_to_grid(Fingerprint& fingerprint, const Experiment& experiment,
                     const std::vector<PointPlan>& points) {
   for (const Axis& axis : experiment.sweep) {
-    if (find_key(axis.key).decides != Decides::counts || !axis.values.front().number()) continue;
+    if (find_key(axis.key).decides == Decides::results || !axis.values.front().number()) continue;
     add_entry(fingerprint.counts, "the sweep of " + axis.key,
               contents_entry(hash_of(pack_value(axis.values))));
   }

@@ -4,10 +4,10 @@
 #include "plan/estimate.hpp"
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
+#include "plan/step_values.hpp"
 #include "settings/settings.hpp"
 #include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
-#include "transnn/table_files.hpp"
 
 namespace transnn {
 namespace program {
@@ -16,6 +16,7 @@ namespace {
 struct Unsampled {
   Model model{};
   std::vector<Node> shown{};
+  std::optional<Schedule> schedule{};
 };
 
 Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Monitor& monitor) {
@@ -28,18 +29,11 @@ Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Mon
   notices.insert(notices.end(), experiment.notices.begin(), experiment.notices.end());
   notices.insert(notices.end(), loaded->notices.begin(), loaded->notices.end());
   return with_locations(experiment, [&] {
-    return Unsampled{make_model(network, model_settings(experiment, network, notices), &notices),
-                     shown_nodes(experiment, network)};
+    Unsampled unsampled{make_model(network, model_settings(experiment, *loaded, notices), &notices),
+                        shown_nodes(experiment, network)};
+    unsampled.schedule = user_schedule(experiment.control, network, unsampled.model.steps, notices);
+    return unsampled;
   });
-}
-
-std::optional<Schedule> schedule_of(const ControlKeys& keys, const Model& model, Notices& notices) {
-  if (keys.schedule.empty()) return std::nullopt;
-  if (!keys.beta) {
-    refuse_with({{{{"control.beta", ""}}}}, "control.schedule needs the effect of a dose");
-  }
-  notices.emplace_back("the bounds are those under the doses of control.schedule");
-  return read_schedule(keys.schedule, model.labels, model.steps, &notices);
 }
 
 }  // namespace
@@ -55,14 +49,19 @@ Model experiment_model(const Experiment& experiment, std::vector<std::string>* n
 BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor) {
   using namespace program;
   BoundsResult result;
-  const auto [model, shown] = prepare_unsampled(experiment, result.notices, monitor);
+  const auto [model, shown, schedule] = prepare_unsampled(experiment, result.notices, monitor);
   const KeptSteps kept{
       model.steps, shown.empty() ? model.steps : std::min(experiment.output.every, model.steps)};
   result.kept_steps = kept;
   for (const Node node : shown) result.labels.push_back(model.labels[node]);
-  const std::optional<Schedule> schedule = schedule_of(experiment.control, model, result.notices);
   BoundSettings settings{.every = kept.every};
-  if (schedule) settings = {{experiment.control.beta.value(), 1}, &*schedule, kept.every};
+  if (schedule) {
+    if (!experiment.control.beta) {
+      refuse_with({{{{"control.beta", ""}}}}, "control.schedule needs the effect of a dose");
+    }
+    settings = {{*experiment.control.beta, 1}, &*schedule, kept.every};
+    result.notices.emplace_back("the bounds are those under the doses of control.schedule");
+  }
   std::string reason;
   for (const BoundRow& row : bound_rows()) {
     if (row.serves != nullptr && !row.serves(model)) continue;

@@ -31,7 +31,8 @@ void spell_out_times(Experiment& experiment, const Value& description) {
   // Contacts were never merged, whatever this key said.
   if (!network.duplicates.empty()) set_key(experiment, "network.duplicates", "keep");
   const auto is_swept = [&](const char* key) { return axis_of(experiment, key) != nullptr; };
-  if (is_swept("network.end") || (!network.end && !network.repeat && !is_swept("network.repeat"))) {
+  if (is_swept("network.end") || !network.end_text.empty() ||
+      (!network.end && !network.repeat && !is_swept("network.repeat"))) {
     return;
   }
   if (!is_swept("network.window") && !is_swept("network.start")) {
@@ -63,8 +64,8 @@ Value stored_description(const Experiment& experiment) {
 // Null if today's reader refuses the file, as the run then will.
 Value present_description(const Experiment& experiment) {
   try {
-    return network_description(*load_network(experiment, memory_limit(), {}),
-                               timing_settings(experiment.network));
+    const auto loaded = load_network(experiment, memory_limit(), {});
+    return network_description(*loaded, timing_settings(experiment.network, *loaded));
   } catch (const InputError&) {
     return {};
   }
@@ -77,7 +78,8 @@ bool is_retired(std::string_view key) { return key == "sampling.draws" || key ==
 std::vector<std::string> drop_retired_keys(std::vector<TomlEntry>& entries) {
   std::vector<std::string> notices;
   std::erase_if(entries, [&](const TomlEntry& entry) {
-    const std::string key = entry.name.substr(entry.name.starts_with("sweep.") ? 6 : 0);
+    const std::string key =
+        entry.name.substr(entry.name.starts_with(sweep_prefix) ? sweep_prefix.size() : 0);
     if (!is_retired(key)) return false;
     notices.push_back(
         fmt::format("{} is dropped, since this release has one {}", key,
@@ -145,7 +147,7 @@ double span_end(const Value& description, std::optional<double> end) {
 
 void fill_in(Experiment& experiment, const std::vector<Change>& changes) {
   for (const Change& change : changes) {
-    const Key& key = find_key(change.key);
+    const Key key = find_key(change.key);
     if (change.value.is_null() || mentions(experiment, key)) continue;
     if (in_scope(experiment, key.scope)) apply_changes(experiment, {&change, 1});
   }

@@ -41,11 +41,12 @@ std::uint64_t old_hash(Value::Entries counts) {
 Value::Entries old_counts(const Plan& plan, const Value& kept) {
   const Value now = plan.fingerprint.both();
   Value::Entries counts;
+  Value::Entries unknown = plan.fingerprint.counts;
   const auto add = [&](std::string_view name, const Value& value) {
+    std::erase_if(unknown, [&](const Named<Value>& entry) { return entry.name == name; });
     const Value* stored = find_named(expect<Value::Entries>(kept), name);
     const Value& entry = stored != nullptr ? *stored : value;
-    const bool implied =
-        entry == "sis" || entry == "self-loops" || (name == stride_entry && entry == 1);
+    const bool implied = entry == "sis" || (name == stride_entry && entry == 1);
     if (!entry.is_null() && !implied) counts.push_back({std::string(name), entry});
   };
   const auto add_keys = [&](std::initializer_list<const char*> names) {
@@ -64,10 +65,13 @@ Value::Entries old_counts(const Plan& plan, const Value& kept) {
     add(name, now[name]);
   }
   add(stride_entry, plan.stride);
-  if (!plan.problem) return counts;
-  add_keys(
-      {"control.beta", "control.cost", "control.policies", "control.refine", "control.look_ahead"});
-  add("control.schedule", now["control.schedule"]);
+  if (plan.problem) {
+    add_keys({"control.beta", "control.cost", "control.policies", "control.refine",
+              "control.look_ahead"});
+    add("control.schedule", now["control.schedule"]);
+  }
+  // What they could not say makes it another job.
+  counts.insert(counts.end(), unknown.begin(), unknown.end());
   return counts;
 }
 
@@ -86,7 +90,7 @@ class Restorer {
 
   // What then differs from the stored job.
   std::vector<std::string> restore() {
-    const Key& policies = find_key("control.policies");
+    const Key policies = find_key("control.policies");
     if (origin_of(job, policies.name).where.starts_with("preset ")) {
       set_key(job, policies.name, policies.get(stored_.experiment));
     }
@@ -140,7 +144,7 @@ class Restorer {
         *found->loaded,
         {.window = was_["network.window"].number(), .start = was_["network.start"].number()});
     if (temporal && axis_of(job, "network.end") == nullptr &&
-        span_end(description, job.network.end) ==
+        span_end(description, timing_settings(job.network, *found->loaded).end) ==
             span_end(description, was_["network.end"].number())) {
       keep("network.end");
     }
@@ -154,7 +158,7 @@ class Restorer {
     if (was_["initial.immune"].is_null()) return;
     const Network& network = source_.loaded->network;
     Notices unread;
-    const Initial initial = model_settings(point(0), network, unread).initial;
+    const Initial initial = model_settings(point(0), *source_.loaded, unread).initial;
     if (was_["initial.immune"] != contents_entry(hash_of(initial.immune))) return;
     Value::Entries chances;
     bool changed = false;
@@ -179,7 +183,7 @@ class Restorer {
   // Steps of whole days did not follow the calendar. Nor do they today, if they are a little short.
   void restore_clock() {
     if (was_["network.window"].is_null()) return;
-    if (Value(plan_of(0).fingerprint.counts)["the changes of the clocks"].is_null()) return;
+    if (Value(plan_of(0).fingerprint.counts)["the zone whose days are the steps"].is_null()) return;
     set_key(job, "network.window", was_["network.window"].number().value_or(0) * (1 - 1e-12));
     keep("network.window");
     restoration.closed = "the release that began it cut the days wrongly where the clocks change";
@@ -290,7 +294,7 @@ std::vector<std::string> inputs_changed_since_stored(const Experiment& experimen
   const Value was = stored->header.fingerprint.both();
   std::vector<std::string> changed;
   for (const Key& key : keys()) {
-    if (!key.takes_file() || key.get(experiment).as<std::string>() == nullptr) continue;
+    if (!key.names_file(key.get(experiment))) continue;
     const std::string entry = key.name == "network.file"          ? network_entry
                               : key.name == "initial.probability" ? "the initial state"
                                                                   : key.name;

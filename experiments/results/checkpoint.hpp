@@ -34,9 +34,6 @@ void fields(Restoration& restoration, Visit& visit) {
   visit("points", restoration.points);
 }
 
-/// The entry of a fingerprint that holds `Plan::stride`, unless that is 1.
-inline constexpr std::string_view stride_entry = "the stride of the steps counted";
-
 /// Which job a checkpoint belongs to.
 struct CheckpointHeader {
   Experiment experiment{};

@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "inspect/inspect.hpp"
-
 namespace transnn::program {
 namespace {
 
@@ -109,16 +107,5 @@ std::string pack_value(const Value& value) {
 }
 
 Value unpack_value(std::string_view bytes) { return parse_as(bytes, Json::input_format_t::cbor); }
-
-Value describe_network(const LoadedNetwork& loaded, const ModelSettings& timing) {
-  const NetworkStatistics statistics = network_statistics(loaded.network);
-  return parse_json(dumped(inspect_json(loaded, statistics, timing), -1));
-}
-
-Value with_timing(const Value& description, const Network& network, const ModelSettings& timing) {
-  Json json = json_of(description);
-  set_stepping(json, network, timing);
-  return parse_json(dumped(json, -1));
-}
 
 }  // namespace transnn::program

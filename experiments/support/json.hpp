@@ -4,8 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "transnn/make_model.hpp"
-#include "transnn/network_file.hpp"
 #include "transnn/value.hpp"
 
 // JSON and CBOR. Only json.cpp includes their library, which is slow to compile.
@@ -27,10 +25,5 @@ Value unpack_value(std::string_view bytes);
 
 /// How deep lists and tables may lie within each other, in any file of an experiment.
 inline constexpr std::size_t max_nesting = 32;
-
-/// What `transnn inspect --json` prints.
-Value describe_network(const LoadedNetwork& loaded, const ModelSettings& timing = {});
-/// The same for another timing, without measuring the network again.
-Value with_timing(const Value& description, const Network& network, const ModelSettings& timing);
 
 }  // namespace transnn::program

@@ -56,6 +56,8 @@ struct Archive : Scratch {
   // Checks these columns in each table that kept/ has.
   void same_columns(const fs::path& folder, const std::vector<std::string>& columns) const {
     for (const auto& entry : files("kept", ".csv")) {
+      // An example is drawn again by each job.
+      if (entry.first.ends_with("example.csv")) continue;
       INFO(entry.first);
       const std::vector<Row> was = rows(fs::path("kept") / entry.first);
       const std::vector<Row> is = rows(folder / entry.first);
@@ -185,7 +187,6 @@ TEST_CASE("the command that began a stored job resumes it, time after time") {
       {"format-2/draws-1", "kept/experiment.toml"},
       {"format-1/run", "kept/experiment.toml"}};
   for (const auto& [name, command] : commands) {
-    INFO(command);
     const Archive archive(name);
     for (int time = 0; time < 2; ++time) {
       archive.ok("run " + command + " --resume --overwrite --out old");
