@@ -15,8 +15,13 @@ inline constexpr std::size_t max_members = 100'000;
 /// "zip", "tar", "bzip2", "xz" or "zstd" for a file that begins so; empty for any other.
 std::string_view packing_of(std::string_view head);
 
-/// A file in memory of one of those kinds. Its members throw `InputError` if it is damaged, or if
-/// what is read expands past `wanted.max_bytes`.
+inline bool is_gzip(std::string_view head) { return head.starts_with("\x1F\x8B"); }
+
+/// The content of every member of a gzip file. It throws as `Archive` does.
+std::string gunzip(std::string_view bytes, std::string_view name, const Wanted& wanted);
+
+/// A file in memory of a kind that `packing_of` names. Its members throw `InputError` if it is
+/// damaged, or if what is read expands past `wanted.max_bytes`.
 class Archive {
  public:
   Archive(std::string_view bytes, std::string_view name, const Wanted& wanted)

@@ -1,6 +1,4 @@
 // zlib reads gzip because libarchive 3.6 does not check its CRC, and so would accept damaged data.
-#include "text/gzip.hpp"
-
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -10,6 +8,7 @@
 
 #include "base/characters.hpp"
 #include "base/messages.hpp"
+#include "text/archive.hpp"
 #include "text/intake.hpp"
 
 namespace transnn::files {

@@ -6,7 +6,6 @@
 #include "base/messages.hpp"
 #include "text/archive.hpp"
 #include "text/encodings.hpp"
-#include "text/gzip.hpp"
 #include "text/members.hpp"
 #include "text/workbook.hpp"
 

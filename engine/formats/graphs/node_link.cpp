@@ -1,149 +1,202 @@
 // Node-link JSON, as NetworkX, D3, Gephi and Cytoscape write it: a list of nodes and one of links.
-#include <map>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "base/messages.hpp"
 #include "formats/graphs/declared_graph.hpp"
-#include "formats/graphs/json_records.hpp"
 #include "formats/readers.hpp"
 #include "text/markup.hpp"
 
 namespace transnn::files {
 namespace {
 
-bool lists_links(std::string_view key) { return is_one_of(key, {"links", "edges", ""}); }
+using Json = nlohmann::json;
 
-std::string_view first_of(const JsonRecord& record, std::initializer_list<std::string_view> keys) {
+// Limits the nesting. Python's NaN and Infinity, which JSON lacks, become null and strings.
+std::string screened_json(std::string_view text, const NetworkBuilder& builder) {
+  std::string plain;
+  std::size_t depth = 0;
+  std::size_t copied = 0;
+  bool quoted = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '"') quoted = !quoted;
+    if (quoted) {
+      if (c == '\\') ++at;
+    } else if (c == ']' || c == '}') {
+      depth -= depth > 0 ? 1 : 0;
+    } else if ((c == '[' || c == '{') && ++depth > max_nesting) {
+      builder.refuse(0, fmt::format("values nest deeper than the limit of {}", max_nesting));
+    } else if (c == 'N' || c == 'I' || c == '-') {
+      for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
+        if (at < copied || !text.substr(at).starts_with(word)) continue;
+        plain.append(text.substr(copied, at - copied)) += c == 'N' ? "null" : toml_string(word);
+        copied = at + word.size();
+      }
+    }
+  }
+  return plain.append(text.substr(copied));
+}
+
+Json parse_json(std::string_view text, const NetworkBuilder& builder) {
+  const std::string plain = screened_json(text, builder);
+  try {
+    return Json::parse(plain, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+  } catch (const Json::exception& error) {
+    const auto* const syntax = dynamic_cast<const Json::parse_error*>(&error);
+    const std::size_t at = syntax != nullptr ? std::min(plain.size(), syntax->byte - 1) : 0;
+    refuse(builder.name(), syntax != nullptr ? line_at(plain, at) : 0,
+           R"(the JSON is malformed; check that the file is whole, and is one object with "nodes" )"
+           R"(and "links")");
+  }
+}
+
+// Null is "NA", and an array is written as Python writes a tuple.
+std::string json_text(const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_number_unsigned()) return std::to_string(value.get<std::uint64_t>());
+  if (value.is_null()) return "NA";
+  if (value.is_object()) return "";
+  if (!value.is_array()) return value.dump();
+  std::string tuple;
+  for (const Json& part : value) tuple += (tuple.empty() ? "" : ", ") + json_text(part);
+  return '(' + tuple + ')';
+}
+
+// An empty object stands for a member that is missing.
+const Json& json_member(const Json& object, std::string_view key) {
+  static const Json missing = Json::object();
+  const auto found = object.find(key);
+  return found == object.end() ? missing : *found;
+}
+
+// Cytoscape and Gephi keep a node's or a link's values in an inner object.
+std::array<const Json*, 3> json_parts(const Json& record) {
+  return {&record, &json_member(record, "data"), &json_member(record, "attributes")};
+}
+
+std::string first_of(const Json& record, std::initializer_list<std::string_view> keys) {
   for (const std::string_view key : keys) {
-    if (const std::optional<std::string_view> value = record.find(key)) return *value;
+    if (const auto own = record.find(key); own != record.end()) return json_text(*own);
+    for (const Json* part : json_parts(record)) {
+      if (part->contains(key)) return json_text(json_member(*part, key));
+    }
   }
   return "";
 }
 
-std::string_view source_of(const JsonRecord& link) { return first_of(link, {"source", "from"}); }
-std::string_view target_of(const JsonRecord& link) { return first_of(link, {"target", "to"}); }
+std::array<std::string, 2> ends_of(const Json& link) {
+  return {first_of(link, {"source", "from"}), first_of(link, {"target", "to"})};
+}
 
-using NodeEntry = std::pair<std::string, std::string>;  // An id and a name.
-
-// What a first pass finds in the lists of one object.
-struct Outline {
-  std::vector<NodeEntry> nodes{};
-  std::set<std::string, std::less<>> ends{};  // The first few hundred that links name.
-  std::set<std::string, std::less<>> attributes{};
-  std::size_t links = 0;
-
-  void add(std::string_view list, const JsonRecord& record) {
-    if (list == "nodes") {
-      const std::string_view name = first_of(record, {"name", "label"});
-      nodes.emplace_back(first_of(record, {"id", "key"}), name == "NA" ? "" : name);
-    } else if (lists_links(list)) {
-      if (links++ < 256)
-        ends.insert({std::string(source_of(record)), std::string(target_of(record))});
-      for (const auto& [key, value] : record.values) {
-        const bool structural =
-            is_one_of(key, {"source", "target", "from", "to", "key", "undirected"});
-        if (!structural && attributes.size() <= max_attributes) attributes.insert(key);
-      }
+// The outermost objects with a list of links. Lists further in belong to their attributes.
+void find_graphs(const Json& value, const std::string& path, std::vector<const Json*>& graphs,
+                 std::vector<std::string>& paths) {
+  if (json_member(value, "links").is_array() || json_member(value, "edges").is_array()) {
+    graphs.push_back(&value);
+    paths.push_back(path);
+  } else if (value.is_object()) {
+    for (const auto& member : value.items()) {
+      find_graphs(member.value(), (path.empty() ? "" : path.substr(0, 200) + '/') + member.key(),
+                  graphs, paths);
     }
   }
-};
+}
 
 // D3's links give a node by its name, or by its place in the list, where nodes have no ids.
-void declare_nodes(const Outline& outline, DeclaredGraph& graph, NetworkBuilder& builder) {
-  std::set<std::string_view> unnamed(outline.ends.begin(), outline.ends.end());
-  for (const auto& [id, name] : outline.nodes) unnamed.erase(id.empty() ? name : id);
-  const auto is_number = [](std::string_view id) { return parse_digits(id).has_value(); };
-  const bool by_place = !unnamed.empty() && std::ranges::all_of(outline.ends, is_number) &&
-                        std::ranges::none_of(outline.nodes, is_number, &NodeEntry::first);
-  if (by_place) builder.notice("the links give their ends by their places among the nodes, from 0");
-  for (std::size_t place = 0; place < outline.nodes.size(); ++place) {
-    const auto& [id, name] = outline.nodes[place];
-    const std::string& own = id.empty() ? name : id;
-    if (!by_place && graph.has_node(own)) {
-      builder.refuse(0, fmt::format("two nodes have the id {}; remove one", excerpt(own)));
-    }
-    graph.add_node(by_place ? std::to_string(place) : own, name.empty() ? own : name, 0);
-  }
-}
-
-// The path of the object that is the graph. Lists further in belong to its attributes.
-std::string choose_path(const std::map<std::string, Outline>& outlines, NetworkBuilder& builder) {
-  std::vector<std::string> paths;
-  std::vector<std::string> ids;
-  for (const auto& [path, outline] : outlines) {
-    if (!paths.empty() && path.starts_with(paths.back())) continue;
-    paths.push_back(path);
-    ids.push_back(path.substr(0, path.size() - 1));
-  }
-  return paths.empty() ? "" : paths[choose_graph(std::move(ids), builder)];
-}
-
-void read_settings(const JsonRecord& settings, const std::string& path, DeclaredGraph& graph,
+void declare_nodes(const Json& nodes, std::span<const Json* const> links, DeclaredGraph& graph,
                    NetworkBuilder& builder) {
-  const std::string defaults = path + "graph/edge_default/";
-  for (const auto& [key, value] : settings.values) {
-    if (key.starts_with(defaults)) graph.add_attribute(key.substr(defaults.size()), value);
+  std::set<std::string> unnamed;
+  for (const Json* link : links.first(std::min<std::size_t>(links.size(), 256))) {
+    for (const std::string& end : ends_of(*link)) unnamed.insert(end);
   }
-  const std::string_view said =
-      first_of(settings, {path + "directed", "directed", path + "graph/directed", path + "type",
-                          path + "options/type", path + "graph/type"});
-  if (!is_one_of(said, {"true", "false", "1", "0", "directed", "undirected", "mixed"})) return;
-  builder.set_direction(is_one_of(said, {"false", "0", "undirected"}) ? Way::both : Way::one,
-                        "the file says so");
+  bool by_place =
+      std::ranges::all_of(unnamed, [](const auto& end) { return parse_digits(end).has_value(); });
+  std::vector<std::pair<std::string, std::string>> entries;
+  for (const auto& member : nodes.items()) {
+    const Json& node = member.value();
+    const std::string id = nodes.is_object()  ? member.key()
+                           : node.is_object() ? first_of(node, {"id", "key"})
+                                              : json_text(node);
+    std::string name = first_of(node, {"name", "label"});
+    if (name.empty() || name == "NA") name = id;
+    unnamed.erase(entries.emplace_back(id.empty() ? name : id, name).first);
+    by_place = by_place && !parse_digits(id);
+  }
+  by_place = by_place && !unnamed.empty();
+  if (by_place) builder.notice("the links give their ends by their places among the nodes, from 0");
+  for (const auto& [id, name] : entries) {
+    graph.add_node(by_place ? std::to_string(graph.nodes()) : id, name, 0);
+  }
+}
+
+void read_direction(const Json& root, const Json& top, NetworkBuilder& builder) {
+  for (const char* key : {"directed", "type"}) {
+    for (const Json* object :
+         {&top, &root, &json_member(top, "options"), &json_member(top, "graph")}) {
+      const std::string said = first_of(*object, {key});
+      const bool both = is_one_of(said, {"false", "0", "undirected"});
+      if (!both && !is_one_of(said, {"true", "1", "directed", "mixed"})) continue;
+      return builder.set_direction(both ? Way::both : Way::one, "the file says so");
+    }
+  }
 }
 
 }  // namespace
 
 void read_node_link(std::string_view text, NetworkBuilder& builder) {
-  std::map<std::string, Outline> outlines;
-  std::set<std::string> lists;
-  const JsonRecord settings =
-      walk_json(text, builder, [&](const JsonList& list, const JsonRecord& record) {
-        const bool known = list.key == "nodes" || lists_links(list.key);
-        if (lists.size() < 16 && (!known || !list.path.empty())) lists.insert(list.path + list.key);
-        if (known) outlines[list.path].add(list.key, record);
-      });
-  const std::string path = choose_path(outlines, builder);
-  const Outline& outline = outlines[path];
-  for (const char* key : {"nodes", "links", "edges", ""}) lists.erase(path + key);
-  if (outline.ends.contains("") ||
-      (outline.links == 0 && (outline.nodes.empty() || !lists.empty()))) {
+  Json root = parse_json(text, builder);
+  if (root.is_array()) root = Json::object({{"links", std::move(root)}});
+  std::vector<const Json*> graphs;
+  std::vector<std::string> paths;
+  find_graphs(root, "", graphs, paths);
+  const Json& top = graphs.empty() ? root : *graphs[choose_graph(std::move(paths), builder)];
+  std::vector<const Json*> links;
+  for (const auto& list : top.items()) {
+    if (!list.value().is_array() || list.key() == "nodes") continue;
+    if (is_one_of(list.key(), {"links", "edges"})) {
+      for (const Json& link : list.value()) links.push_back(&link);
+    } else if (!list.value().empty()) {
+      builder.notice(fmt::format("skipped the list under {}", excerpt(list.key())));
+    }
+  }
+  if (graphs.empty() || (!links.empty() && ends_of(*links[0])[0].empty())) {
     builder.refuse(0, R"(this JSON has no "links" or "edges" that each have a "source" and a )"
                       R"("target"; write it as NetworkX's node_link_data does, or as a CSV list)");
   }
-  if (!lists.empty()) {
-    builder.notice(fmt::format("skipped the lists under {}",
-                               excerpts(std::vector<std::string>(lists.begin(), lists.end()))));
-  }
-  const auto walk_links = [&](const auto& on_link) {
-    walk_json(text, builder, [&](const JsonList& list, const JsonRecord& link) {
-      if (list.path == path && lists_links(list.key)) on_link(link);
-    });
-  };
+  read_direction(root, top, builder);
+
   DeclaredGraph graph(builder);
-  if (outline.nodes.empty()) {
-    walk_links([&graph](const JsonRecord& link) {
-      for (const std::string_view end : {source_of(link), target_of(link)}) {
-        if (!graph.has_node(end)) graph.add_node(end, "", 0);
+  const Json& nodes = json_member(top, "nodes");
+  const bool declared = nodes.is_structured() && !nodes.empty();
+  if (declared) declare_nodes(nodes, links, graph, builder);
+  for (const auto& value : json_member(json_member(top, "graph"), "edge_default").items()) {
+    graph.add_attribute(value.key(), json_text(value.value()));
+  }
+  for (const Json* link : links) {
+    for (const Json* part : json_parts(*link)) {
+      for (auto value = part->begin(); part->is_object() && value != part->end(); ++value) {
+        const bool structural =
+            is_one_of(value.key(), {"source", "target", "from", "to", "key", "undirected"});
+        if (!structural && !value->is_object()) graph.add_attribute(value.key());
       }
-    });
-  } else {
-    declare_nodes(outline, graph, builder);
+    }
+    if (declared) continue;
+    for (const std::string& end : ends_of(*link)) {
+      if (!end.empty() && !graph.has_node(end)) graph.add_node(end, "", 0);
+    }
   }
   graph.label_nodes();
-
-  read_settings(settings, path, graph, builder);
-  for (const std::string& name : outline.attributes) graph.add_attribute(name);
   graph.choose_attributes();
   std::size_t number = 0;
-  walk_links([&](const JsonRecord& link) {
-    graph.add_link(
-        {.source = source_of(link),
-         .target = target_of(link),
-         .value = [&](const std::string& key) { return std::string(first_of(link, {key})); },
-         .way = link.find("undirected") == "true" ? Way::both : Way::unsaid,
-         .line = ++number});
-  });
+  for (const Json* link : links) {
+    const auto [source, target] = ends_of(*link);
+    graph.add_link({.source = source,
+                    .target = target,
+                    .value = [link](const std::string& key) { return first_of(*link, {key}); },
+                    .way = json_member(*link, "undirected") == true ? Way::both : Way::unsaid,
+                    .line = ++number});
+  }
   graph.finish();
 }
 

@@ -60,6 +60,8 @@ TEST_CASE("schedules") {
   for (const auto& fault :
        {std::pair{"2,7", "below model.steps"},
         {"-1,7", "whole number"},
+        {"monday,Zoe", "no row has a node"},
+        {"Tag,Wer,Dosis\n0,7,0", "the column \"Dosis\" is unknown"},
         {"0,7,0.5", "0 or 1"},
         {"step,node,dose\n0,7,0", "the column \"dose\" is unknown"},
         {"day,node,skip\n0,7,1", "the column \"skip\" is unknown"},
