@@ -6,13 +6,8 @@
 
 #include "transnn/rules.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
-
-#include "transnn/control.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn {
 namespace {
@@ -75,7 +70,6 @@ Feedback ring_policy(const Model& model) { return RingRule{&model}; }
 
 Feedback index_policy(const Model& model, const Control& control, Table<double> prices) {
   require_valid(control);
-  require_sis(model, "the index policy");
   Policy policy =
       IndexRule{&model, control.beta, std::make_shared<const Table<double>>(std::move(prices))};
   require_valid(policy, model);

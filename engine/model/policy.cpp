@@ -7,7 +7,7 @@
 
 #include "model/probability.hpp"
 #include "transnn/error.hpp"
-#include "transnn/rules.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace {
@@ -44,10 +44,7 @@ void require_made_for(const Model* own, const Model& model, std::string_view nam
 
 void require_valid_rule(const IndexRule& rule, const Model& model) {
   require_made_for(rule.model, model, "index");
-  if (row_of(model.process).immunity) {
-    throw InputError(fmt::format("the index policy is for the process sis, not {}; use ring",
-                                 row_of(model.process).name));
-  }
+  require_supported(model, Method::index_policy);
   require_probability(rule.beta, "control.beta");
   if (!rule.prices) throw InputError("the index policy has no prices; fit them with fit_index");
   const Table<double>& prices = *rule.prices;
@@ -66,8 +63,10 @@ void require_valid_rule(const IndexRule& rule, const Model& model) {
 
 void require_valid_feedback(const Feedback& feedback, const Model& model) {
   if (!feedback) throw InputError("the feedback policy is empty; give it a callable");
-  if (const auto* ring = feedback.target<RingRule>()) require_made_for(ring->model, model, "ring");
-  if (const auto* index = feedback.target<IndexRule>()) require_valid_rule(*index, model);
+  if (const auto* ring = std::get_if<RingRule>(&feedback.form()))
+    require_made_for(ring->model, model, "ring");
+  if (const auto* index = std::get_if<IndexRule>(&feedback.form()))
+    require_valid_rule(*index, model);
 }
 
 }  // namespace
@@ -77,8 +76,8 @@ PolicyKind kind_of(const Policy& policy) {
   if (std::holds_alternative<Schedule>(policy)) return PolicyKind::schedule;
   if (std::holds_alternative<VaccinateInfected>(policy)) return PolicyKind::infected;
   if (const auto* feedback = std::get_if<Feedback>(&policy)) {
-    if (feedback->target<RingRule>() != nullptr) return PolicyKind::ring;
-    if (feedback->target<IndexRule>() != nullptr) return PolicyKind::index;
+    if (std::holds_alternative<RingRule>(feedback->form())) return PolicyKind::ring;
+    if (std::holds_alternative<IndexRule>(feedback->form())) return PolicyKind::index;
   }
   return PolicyKind::consulted;
 }

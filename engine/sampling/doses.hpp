@@ -13,7 +13,7 @@ struct Doses {
   /// For each node, in all lanes alike.
   const std::uint8_t* schedule = nullptr;
   const BitRow* plane = nullptr;
-  /// For the sparse way only.
+  /// For the sparse mode only.
   const NodeLaneSet* set = nullptr;
 
   bool any() const { return schedule != nullptr || plane != nullptr || set != nullptr; }

@@ -42,7 +42,7 @@ class FeedbackCalls {
   std::size_t node_bits_;
   /// A row for each trajectory: its packed state, which `ask` replaces by its doses, a bit each.
   Table<std::uint8_t> sets_;
-  /// The first trajectory in each state speaks for all that share it.
+  /// The first trajectory in each state represents all that share it.
   std::vector<std::size_t> representative_of_;
 };
 

@@ -23,7 +23,7 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
     if (const auto* schedule = std::get_if<Schedule>(&policy)) {
       plan.scheduled = std::ranges::count(schedule->values, 1);
     } else if (plan.kind == PolicyKind::index) {
-      const IndexRule& rule = *std::get<Feedback>(policy).target<IndexRule>();
+      const IndexRule& rule = std::get<IndexRule>(std::get<Feedback>(policy).form());
       plan.index.emplace(model, rule, modes, monitor);
       plan.exposures = ExposurePlan(sparse, modes.layers_used(model, StepMode::sparse), rule.beta);
     }

@@ -20,10 +20,11 @@ struct BlockKeys {
 
 /// How to draw X(0).
 struct StartPlan {
-  /// A coin for each node, unless the infected are few or have a count. They are then listed.
+  /// A Bernoulli row for each node, unless the infected are few or have a count. They are then
+  /// listed.
   std::optional<NodeBernoullis> infected{};
   std::optional<NodeBernoullis> immune{};
-  /// The mean number of pairs that the sparse way would list in a lane.
+  /// The mean number of entries that the sparse mode would list in a lane.
   double entries = 0;
 
   explicit StartPlan(const Model& model);
@@ -31,7 +32,7 @@ struct StartPlan {
   bool needs_planes() const { return infected || immune; }
 };
 
-/// Draws X(0) into the planes. The census is left to be counted.
+/// Draws X(0) into the planes. The lanes' totals are left to be counted.
 void draw_start(const StartPlan& plan, BlockKeys keys, Lanes used, Frontier& frontier,
                 DenseBlock& dense, const Monitor& monitor);
 

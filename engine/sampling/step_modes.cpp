@@ -11,8 +11,8 @@
 namespace transnn::sampling {
 namespace {
 
-/// Follows the uncontrolled process the sparse way, in as many lanes as a small budget allows. When
-/// it drops lanes, those that are left stand for them.
+/// Follows the uncontrolled process in the sparse mode, in as many lanes as a small budget allows.
+/// When it drops lanes, those that are left stand for them.
 class Pilot {
  public:
   Pilot(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
@@ -33,7 +33,7 @@ class Pilot {
     }
   }
 
-  /// The pairs that a whole block would list now.
+  /// The entries that a whole block would list now.
   double entries() const { return weight_ * static_cast<double>(frontier_.size()); }
 
   /// Takes the step, and returns the seconds that a whole block would need for it.

@@ -1,3 +1,6 @@
+// Keyed random streams. A stream is named by what it decides, never by the thread or the policy
+// that draws from it. So counts do not depend on the threads, and policies get common random
+// numbers.
 #pragma once
 
 #include <cstdint>

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
+#include <utility>
 #include <variant>
 
 #include "transnn/model.hpp"
@@ -32,12 +36,96 @@ using Schedule = Table<std::uint8_t>;
 /// is infected, and bit i of the action that it is vaccinated.
 using ActionTable = Table<std::uint32_t>;
 
-/// A feedback policy as a callable: given the step and each node's state (0 or 1), it sets
-/// `vaccinate[i]`, which starts at 0. It must depend on its arguments alone, since it is called
-/// from several threads at once, in no fixed order, and equal states may share one call. With
-/// immunity each state is the value of a `Compartment`, of which 1 is still infected.
-using Feedback = std::function<void(std::size_t step, std::span<const std::uint8_t> infected,
-                                    std::span<std::uint8_t> vaccinate)>;
+// Under a rule each node decides for itself, from its own state and its infected in-neighbours. The
+// sampler takes those decisions for many trajectories at once. Make a rule with transnn/rules.hpp.
+// Below, rho_i(x, u) is the chance that node i is infected next.
+
+/// Vaccinates every node with rho_i(x, 0) > 0, at steps 0..T-2. With immunity these are the
+/// susceptible nodes that have an infected in-neighbour, and the infected that could stay so.
+struct RingRule {
+  const Model* model = nullptr;
+
+  void operator()(std::size_t step, std::span<const std::uint8_t> state,
+                  std::span<std::uint8_t> vaccinate) const;
+};
+
+/// The sum of -log(1 - w) over the links that threaten a node, without and with a dose. It is kept
+/// in whole units, so that the order of the sum cannot change a decision.
+struct Exposure {
+  static constexpr double unit = 0x1p-36;
+
+  std::uint64_t plain = 0;
+  std::uint64_t dosed = 0;
+
+  Exposure& operator+=(const Exposure& other) {
+    plain += other.plain;
+    dosed += other.dosed;
+    return *this;
+  }
+  /// Of `count` links like this one.
+  Exposure times(std::uint64_t count) const { return {plain * count, dosed * count}; }
+  /// rho(x, 0) - rho(x, 1). It first rises with the exposure, and then falls.
+  double risk_averted() const {
+    return std::exp(-unit * static_cast<double>(dosed)) -
+           std::exp(-unit * static_cast<double>(plain));
+  }
+};
+
+/// Of one link or self-loop.
+Exposure exposure_of(double weight, double beta);
+
+/// Vaccinates node i at step k if v_i(k + 1) (rho_i(x, 0) - rho_i(x, 1)) > 1. It is for SIS.
+struct IndexRule {
+  /// A dose must gain more than this, so that rounding cannot turn a tie into a vaccination.
+  static constexpr double break_even = 1 + 1e-7;
+
+  const Model* model = nullptr;
+  double beta = 1;
+  /// v_i(k), for steps 0..T.
+  std::shared_ptr<const Table<double>> prices{};
+
+  /// `exposure` is summed over the node's self-loop if it is infected, and over the links from its
+  /// infected in-neighbours unless it is infected in a model without reinfection.
+  bool vaccinates(std::size_t step, std::size_t node, const Exposure& exposure) const {
+    return (*prices)(step + 1, node) * exposure.risk_averted() > break_even;
+  }
+
+  void operator()(std::size_t step, std::span<const std::uint8_t> state,
+                  std::span<std::uint8_t> vaccinate) const;
+};
+
+/// A feedback policy: given the step and each node's state (0 or 1), it sets `vaccinate[i]`, which
+/// starts at 0. With immunity each state is the value of a `Compartment`, of which 1 is still
+/// infected.
+class Feedback {
+ public:
+  /// It must depend on its arguments alone, since it is called from several threads at once, in no
+  /// fixed order, and equal states may share one call.
+  using Function = std::function<void(std::size_t step, std::span<const std::uint8_t> infected,
+                                      std::span<std::uint8_t> vaccinate)>;
+  /// A function is called for each state, even if it only calls a rule, which is far slower.
+  using Form = std::variant<Function, RingRule, IndexRule>;
+
+  Feedback() = default;
+  /// Takes a rule, or any callable that fits `Function`.
+  template <typename Callable>
+  requires(!std::same_as<Callable, Feedback> && std::constructible_from<Function, Callable>)
+      Feedback(Callable callable)
+      : form_(std::move(callable)) {}
+
+  void operator()(std::size_t step, std::span<const std::uint8_t> infected,
+                  std::span<std::uint8_t> vaccinate) const {
+    std::visit([&](const auto& decide) { decide(step, infected, vaccinate); }, form_);
+  }
+  explicit operator bool() const {
+    const auto* function = std::get_if<Function>(&form_);
+    return function == nullptr || *function != nullptr;
+  }
+  const Form& form() const { return form_; }
+
+ private:
+  Form form_;
+};
 
 using Policy = std::variant<VaccinateNobody, VaccinateInfected, Schedule, ActionTable, Feedback>;
 

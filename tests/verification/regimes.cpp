@@ -189,14 +189,14 @@ Trial seldom_started(std::uint64_t seed) {
 
 }  // namespace
 
-TEST_CASE("each way of stepping has the exact law, and not a slightly biased one") {
+TEST_CASE("each stepping mode has the exact law, and not a slightly biased one") {
   const auto usual = shaped({.nodes = 5, .steps = 4, .density = 0.7, .most_weight = 0.6});
   const auto weighted = [](double least, double most, std::size_t nodes, double density) {
     return shaped({nodes, 3, density, 1, least, most});
   };
   verify_all({{.name = "sparse", .trial = usual, .steppings = {Stepping::sparse}},
               {.name = "dense", .trial = usual, .steppings = {Stepping::dense}},
-              {.name = "a change of way at every step",
+              {.name = "a change of mode at every step",
                .trial = usual,
                .steppings = {Stepping::sparse_first, Stepping::dense_first}},
               {.name = "many links, dense",

@@ -7,7 +7,7 @@
 namespace transnn::sampling {
 
 void append_adder_tree(std::span<const Link> links, std::span<const std::uint64_t> numbers,
-                       std::size_t low, Node empty, AdderTrees& adder_tree) {
+                       std::size_t low, Node empty, AdderTrees& trees) {
   std::uint64_t any_digits = 0;
   for (const std::uint64_t number : numbers) any_digits |= number >> low;
   const auto digits = static_cast<std::size_t>(std::bit_width(any_digits));
@@ -26,19 +26,19 @@ void append_adder_tree(std::span<const Link> links, std::span<const std::uint64_
   // An empty group costs less than a loop whose length the processor cannot predict.
   constexpr std::size_t few_groups = 3;
   if (most_groups <= few_groups) std::fill_n(groups.begin(), digits, most_groups);
-  adder_tree.push_back(static_cast<std::uint32_t>(std::bit_width(most_counted)));
-  adder_tree.push_back(static_cast<std::uint32_t>(digits));
+  trees.push_back(static_cast<std::uint32_t>(std::bit_width(most_counted)));
+  trees.push_back(static_cast<std::uint32_t>(digits));
   for (std::size_t digit = 0; digit < digits; ++digit) {
-    adder_tree.push_back(static_cast<std::uint32_t>(groups[digit]));
-    std::size_t next = adder_tree.size();
+    trees.push_back(static_cast<std::uint32_t>(groups[digit]));
+    std::size_t next = trees.size();
     const std::size_t end = next + groups[digit] * group_sources;
-    adder_tree.resize(end + 1, empty);
+    trees.resize(end + 1, empty);
     for (std::size_t link = 0; link < links.size(); ++link) {
-      adder_tree[next] = links[link].source;
+      trees[next] = links[link].source;
       next += numbers[link] >> (low + digit) & 1;
     }
-    adder_tree[next] = empty;
-    adder_tree.pop_back();
+    trees[next] = empty;
+    trees.pop_back();
   }
 }
 

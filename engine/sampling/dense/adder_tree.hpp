@@ -1,5 +1,6 @@
-// Sums of whole numbers, one for each link, over the links whose source is infected. They are
-// formed for all lanes at once, a binary digit at a time, by full adders that work on rows.
+// Bit-sliced sums of whole numbers, one for each link, over the links whose source is infected.
+// They are formed for all lanes at once, a binary digit at a time, by a tree of full adders that
+// work on rows (carry-save addition, as in the Harley-Seal population count).
 #pragma once
 
 #include <cstddef>
@@ -12,15 +13,15 @@
 namespace transnn::sampling {
 
 /// A counter takes in the sources whose number has the lowest digit, gives up its own lowest digit,
-/// and goes on to the next. A sum's wiring holds the counter's width and the number of digits that
-/// have sources. For each of those it then holds a number of groups, and their sources.
+/// and goes on to the next. A sum's adder tree holds the counter's width and the number of digits
+/// that have sources. For each of those it then holds a number of groups, and their sources.
 using AdderTrees = std::vector<std::uint32_t>;
 
 inline constexpr std::size_t group_sources = 4;
 
-/// Appends the wiring for the sum of `numbers`, whose digits below `low` are left out. `empty` is a
-/// node that is never infected, and fills the groups.
+/// Appends the adder tree for the sum of `numbers`, whose digits below `low` are left out. `empty`
+/// is a node that is never infected, and fills the groups.
 void append_adder_tree(std::span<const Link> links, std::span<const std::uint64_t> numbers,
-                       std::size_t low, Node empty, AdderTrees& adder_tree);
+                       std::size_t low, Node empty, AdderTrees& trees);
 
 }  // namespace transnn::sampling

@@ -1,8 +1,9 @@
-// A coin is a row of independent bits with one probability.
+// A Bernoulli row is a row of independent bits that are each set with one probability.
 //
 // Fair rows give any probability with k binary digits, a row for each digit. What is left over is
-// rare, and is mended by a Poisson number of events that fall on uniformly chosen bits. With a mean
-// of r events a bit, each bit is hit with probability 1 - exp(-r), independently of the others.
+// rare, and is corrected by a Poisson number of events that fall on uniformly chosen bits. With a
+// mean of r events a bit, each bit is hit with probability 1 - exp(-r), independently of the
+// others.
 #pragma once
 
 #include <cstddef>
@@ -15,16 +16,16 @@
 
 namespace transnn::sampling {
 
-/// Coins are made at most this many at a time.
+/// Bernoulli rows are made at most this many at a time.
 inline constexpr std::size_t most_batch_rows = 8;
 
-// Costs, in cycles for a row. They are constants, not measurements, because plans decide the
-// counts, which must be the same on every machine.
+// Costs, in cycles for a row. They are not measured at run time, because every machine must make
+// the same plan to get the same counts.
 inline constexpr double fair_row_cost = 7;
 inline constexpr double recipe_event_cost = 2.2;
 inline constexpr double listed_row_cost = 90;
 
-/// The recipe for many coins of one probability.
+/// The recipe for many Bernoulli rows of one probability.
 struct BernoulliRecipe {
   /// The fair rows give the probability `numerator / 2^depth`.
   std::uint32_t numerator = 0;
@@ -41,24 +42,23 @@ struct BernoulliRecipe {
   void prepare(std::size_t rows_at_a_time);
 };
 
-/// The cheapest recipe.
 BernoulliRecipe cheapest_recipe(double probability);
 
-// Listed coins each have a probability of their own, and so no recipe. A bit falls in one of 257
+// Listed rows each have a probability of their own, and so no recipe. A bit falls in one of 257
 // equal cells: in the last if an event hits it, and else in one that eight fair rows choose. With
 // 257 p = k + f, it is set in k of the first cells, and with probability f in the last.
 inline constexpr std::uint32_t listed_depth = 8;
 inline constexpr std::uint64_t listed_cells = (1 << listed_depth) + 1;
 
-/// The law of the number of events for `most_batch_rows` listed coins.
+/// The law of the number of events for `most_batch_rows` listed rows.
 const AliasTable& listed_events();
 
-/// Probabilities as thresholds for a word, followed by zeros that fill the last batch of coins.
+/// Probabilities as thresholds for a word, followed by zeros that fill the last batch of rows.
 using BernoulliList = std::vector<std::uint64_t>;
 
 BernoulliList bernoulli_list(std::span<const double> probabilities);
 
-/// A coin for each node, by a recipe if all probabilities are equal, and else from a list.
+/// A Bernoulli row for each node, by a recipe if all probabilities are equal, and else from a list.
 struct NodeBernoullis {
   BernoulliRecipe recipe{};
   BernoulliList list{};

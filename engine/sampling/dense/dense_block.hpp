@@ -1,6 +1,6 @@
-// The dense way. It holds a block's state as rows of bits, and steps every node in all lanes at
-// once. Which random bit goes to which node and lane depends on the plan alone, never on a state.
-// So lanes cannot affect each other, and all policies meet the same draws.
+// The dense mode. It holds a block's state bit-sliced, and steps every node in all lanes at once.
+// Which random bit goes to which node and lane depends on the plan alone, never on a state. So
+// lanes cannot affect each other, and all policies meet the same draws (common random numbers).
 #pragma once
 
 #include <tbb/enumerable_thread_specific.h>
@@ -23,10 +23,10 @@ class DenseBlock {
 
   /// Draws who is infected at step 0. With immunity, `draw_immune` must follow.
   void draw_infected(const NodeBernoullis& chances, StreamKey key, Lanes used);
-  /// Completes a start of which only the infected are written. Without `coins`, nobody is immune.
+  /// Completes a start of which only the infected are written. Without `chances`, nobody is immune.
   void draw_immune(const NodeBernoullis* chances, StreamKey key, Lanes used);
-  /// Sets the census to the state, and adds each node's infected lanes to `infected` unless that is
-  /// empty.
+  /// Counts the state into the lanes' totals, and adds each node's infected lanes to `infected`
+  /// unless that is empty.
   void count(std::span<std::uint16_t> infected);
 
   /// Goes from `step` to the next, and counts the new state likewise.
@@ -34,7 +34,7 @@ class DenseBlock {
                const Doses& doses, std::span<std::uint16_t> infected,
                std::span<std::uint16_t> first_infections);
 
-  // The rules. Each result lasts until the next step, and its doses are entered in the census.
+  // The rules. Each result lasts until the next step, and its doses are added to the lanes' totals.
   Doses infected();
   Doses ring(std::size_t step);
   Doses index(std::size_t step, const IndexPlan& plan);

@@ -10,13 +10,13 @@
 namespace transnn::sampling {
 namespace {
 
-/// Fewer on a tiny network, where most would be left over at the end of each step.
+/// Batches are smaller on a tiny network, where most would be left over at the end of each step.
 std::size_t rows_at_a_time(const Model& model) {
   return std::clamp<std::size_t>(std::bit_floor(model.nodes() / 4), 1, most_batch_rows);
 }
 
-/// That of a weight which many links have, since each of those then takes one adder and no events.
-/// Otherwise log 2, whose ladder has some cheap coins.
+/// The hazard of a weight which many links have, since each of those then takes one adder and no
+/// events. Otherwise log 2, some of whose exponential bits are cheap to draw.
 double unit_hazard(const Model& model) {
   constexpr std::size_t looked_at = 256;
   std::size_t links = 0;

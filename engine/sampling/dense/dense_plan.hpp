@@ -25,7 +25,7 @@ struct LayerPlan {
   SpanLinks links_into(std::size_t span) const;
 };
 
-/// What the dense way needs of a model.
+/// What the dense mode needs of a model.
 struct DensePlan {
   const Model& model;
   ExponentialBits exponential;

@@ -32,7 +32,7 @@ HighBits::HighBits(double worth, std::size_t cap) {
     law[value] = std::exp(-worth * static_cast<double>(value));
     if (value < cap) law[value] *= -std::expm1(-worth);
   }
-  // Stair 0 has a cell, so the numbers of cells that reach the others fit `depth` digits.
+  // The value 0 has a cell, so the numbers of cells that reach the others fit `depth` digits.
   const std::vector<double> cells = share_cells(law);
   double missed = 1;
   for (std::size_t value = 0; value <= cap; ++value) {

@@ -43,7 +43,7 @@ IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta) {
   std::vector<std::uint64_t> numbers;
   for_each_target(layer.links, [&](std::span<const Link> links) {
     IndexTarget target = {links.front().target, static_cast<std::uint32_t>(links.size()),
-                          plan.exposures.size(), plan.adder_tree.size()};
+                          plan.exposures.size(), plan.adder_trees.size()};
     for (const Link& link : links) plan.exposures.push_back(exposure_of(link.weight, beta));
     const auto exposures = std::span(plan.exposures).last(links.size());
     measure_links(exposures, numbers);
@@ -54,7 +54,7 @@ IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta) {
       widen(target.removed, plain - dosed, numbers[link], target.largest_sum == 0);
       target.largest_sum += static_cast<std::uint32_t>(numbers[link]);
     }
-    append_adder_tree(links, numbers, 0, nodes, plan.adder_tree);
+    append_adder_tree(links, numbers, 0, nodes, plan.adder_trees);
     plan.targets.push_back(target);
   });
   return plan;

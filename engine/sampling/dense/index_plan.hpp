@@ -1,4 +1,4 @@
-// How the dense way takes the index rule's decisions.
+// How the dense mode takes the index rule's decisions.
 //
 // Each link into a node gets a whole number that is nearly in proportion to its exposure, and
 // adders sum those of the infected sources. The sum s bounds the risk that a dose averts from both
@@ -43,7 +43,7 @@ struct Spread {
 struct IndexTarget {
   Node node = 0;
   std::uint32_t degree = 0;
-  /// The place of its first link in the layer, and of its sum in the wiring.
+  /// The place of its first link in the layer, and of its adder tree.
   std::size_t links = 0;
   std::size_t adder_tree = 0;
   std::uint32_t largest_sum = 0;
@@ -54,7 +54,7 @@ struct IndexTarget {
 
 struct IndexLayer {
   std::vector<IndexTarget> targets{};
-  AdderTrees adder_tree{};
+  AdderTrees adder_trees{};
   /// For each link.
   std::vector<Exposure> exposures{};
 };

@@ -14,17 +14,17 @@
 
 namespace transnn::sampling {
 
-/// Coins that are made in batches and taken one by one.
+/// Bernoulli rows that are made in batches and taken one by one.
 struct BernoulliSupply {
   std::array<BitRow, most_batch_rows> rows;
   std::size_t left = 0;
-  /// The next of a `BernoulliList`, for listed coins.
+  /// The next of a `BernoulliList`, for listed rows.
   const std::uint64_t* listed = nullptr;
 };
 
 /// One thread's working memory.
 struct Workspace {
-  /// For each level of the ladder.
+  /// For each level of the exponential bits.
   std::vector<BernoulliSupply> is_zero{};
   std::vector<BernoulliSupply> is_below{};
   std::vector<BernoulliSupply> is_zero_if_dosed{};
@@ -59,7 +59,7 @@ struct Kernel {
   /// Adds the moves to `totals`, but leaves the states to be counted.
   void (*advance)(const DenseStep& step, std::size_t span, Workspace& workspace,
                   LaneTotals& totals) = nullptr;
-  /// Sets each row to its node's coin, within `used`.
+  /// Sets each row to its node's Bernoulli row, within `used`.
   void (*draw_bernoullis)(const NodeBernoullis& chances, StreamKey key, std::size_t span,
                           const BitRow& used, std::span<BitRow> rows) = nullptr;
   /// Adds to each lane's count the rows that have it, and to each row's count its lanes.

@@ -10,7 +10,7 @@
 namespace transnn::sampling {
 namespace {
 
-// Like those in bernoulli.hpp.
+// In cycles for a row, like the costs in bernoulli.hpp.
 constexpr double adder_cost = 3;
 constexpr double digit_cost = 16;
 constexpr double event_cost = 7;
@@ -18,7 +18,7 @@ constexpr double event_cost = 7;
 /// The rows of so many sources are still in the first cache when their events are drawn.
 constexpr std::size_t bundle_links = 128;
 
-/// The hazards of one node's links, in whole units of a ladder and exactly.
+/// The hazards of one node's links, in whole units of the exponential bits and exactly.
 class Hazards {
  public:
   explicit Hazards(const ExponentialBits& exponential) : unit_(exponential.unit) {}
@@ -39,7 +39,7 @@ class Hazards {
   void limit_to(const Hazards& other) {
     std::ranges::transform(whole_, other.whole_, whole_.begin(), std::ranges::min);
   }
-  /// Moves the digits below `low` to the rests.
+  /// Moves the digits below `low` to the residuals.
   void cut_below(std::size_t low) {
     for (std::uint64_t& whole : whole_) whole = whole >> low << low;
   }
@@ -76,7 +76,7 @@ struct SplitLinks {
   bool draws_each_link() const {
     return listed_row_cost * static_cast<double>(links.size()) < split.cost;
   }
-  /// Equal for the targets that can share a batch of stairs. All but the span fit a byte each.
+  /// Equal for the targets that can share a batch of high bits. All but the span fit a byte each.
   std::uint64_t kind() const {
     const std::uint64_t span = links.front().target / span_nodes;
     return span << 24 | std::uint64_t{draws_each_link()} << 16 | split.top << 8 | split.cap;
@@ -85,7 +85,7 @@ struct SplitLinks {
 
 double cost_of_residuals(double hazard) { return hazard * block_lanes * event_cost; }
 
-/// The cheapest level to cut at. The coins of the levels from `given` up cost nothing.
+/// The cheapest level to split at. The Bernoulli rows of the levels from `given` up cost nothing.
 HazardSplit cheapest_split(const Hazards& hazards, const ExponentialBits& exponential,
                            std::size_t given) {
   std::array<std::uint32_t, 18> links_with_digit{};
@@ -165,7 +165,7 @@ class SectionBuilder {
     Target target = {links.front().target,
                      place_after(links),
                      place_after(section_.sources),
-                     place_after(section_.adder_tree),
+                     place_after(section_.adder_trees),
                      place_after(section_.link_chances),
                      place_after(section_.bundles)};
     for (const Link& link : links) section_.sources.push_back(link.source);
@@ -184,7 +184,7 @@ class SectionBuilder {
       target.cap = static_cast<std::uint8_t>(split.cap);
       target.batch = static_cast<std::uint8_t>(batch);
       if (target.has_sum)
-        append_adder_tree(links, plain_.whole(), split.low, empty_, section_.adder_tree);
+        append_adder_tree(links, plain_.whole(), split.low, empty_, section_.adder_trees);
       if (target.has_sum) section_.levels = std::max(section_.levels, split.high + 1);
       if (split.top < split.high) section_.caps[split.top] |= 1U << split.cap;
     }
@@ -201,7 +201,7 @@ class SectionBuilder {
     section_.targets.shrink_to_fit();
     section_.sources.shrink_to_fit();
     section_.places.shrink_to_fit();
-    section_.adder_tree.shrink_to_fit();
+    section_.adder_trees.shrink_to_fit();
     section_.shares.shrink_to_fit();
     return std::move(section_);
   }
@@ -242,10 +242,10 @@ class SectionBuilder {
     dosed_.limit_to(plain_);
     const std::size_t low = cheapest_split(dosed_, exponential_, target.low).low;
     dosed_.cut_below(low);
-    dosed.adder_tree = place_after(section_.adder_tree);
+    dosed.adder_tree = place_after(section_.adder_trees);
     dosed.low = static_cast<std::uint8_t>(std::min<std::size_t>(low, target.high));
     if (target.has_sum)
-      append_adder_tree(links, dosed_.whole(), dosed.low, empty_, section_.adder_tree);
+      append_adder_tree(links, dosed_.whole(), dosed.low, empty_, section_.adder_trees);
     for (std::size_t link = 0; link < links.size(); ++link) {
       const double needed = dosed_.residual(link);
       const double drawn = plain_.residual(link);

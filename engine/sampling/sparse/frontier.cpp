@@ -10,7 +10,7 @@
 namespace transnn::sampling {
 namespace {
 
-/// Pairs go through the stages this many at a time, which fits the first cache.
+/// Entries go through the stages this many at a time, which fits the first cache.
 constexpr std::size_t chunk_entries = 512;
 
 void count_in(LaneCounts& counts, std::span<const NodeLane> entries) {
@@ -21,7 +21,7 @@ void count_out(LaneCounts& counts, std::span<const NodeLane> entries) {
   for (const NodeLane entry : entries) --counts[lane_of(entry)];
 }
 
-/// Moves each pair, with its node's chance, from one list to the end of another.
+/// Moves each entry, with its node's chance, from one list to the end of another.
 void move_on(BranchlessList<NodeLane>& from, const NodeChances& chances, StreamKey key,
              BranchlessList<NodeLane>& to) {
   NodeLane* staying = from.begin();
@@ -180,7 +180,7 @@ void Frontier::settle_without_immunity() {
 }
 
 // Every move reads the old state: new entries join a list only after it has moved on, and a node
-// whose immunity wanes is unmarked only after this step's hits.
+// whose immunity wanes leaves `taken_` only after this step's hits.
 void Frontier::settle_with_immunity(StreamKey key) {
   if (process_.latency) {
     const std::size_t stayed = infected_.size();

@@ -1,5 +1,9 @@
-// The sparse way. It lists the pairs that can change by themselves, and visits only those and their
-// successful links. Each pair has one word for each step, from which all its draws follow.
+// The sparse mode. The frontier lists the nodes that can change by themselves, each with its lane,
+// and a step visits only those entries and their successful links.
+//
+// Its random numbers are counter-based: an entry's word is a hash of the step's key and the entry,
+// and all its draws follow from that word. So entries draw independently, the order of a list
+// cannot matter, and all policies meet the same numbers (common random numbers).
 #pragma once
 
 #include <cstddef>
@@ -24,7 +28,7 @@ class NodeChances {
   Node mask_;
 };
 
-/// What the sparse way needs of a model. It points into the model.
+/// What the sparse mode needs of a model. It points into the model.
 struct SparsePlan {
   const Model& model;
   /// For each layer that acts within the model's steps.
@@ -40,7 +44,7 @@ struct SparsePlan {
   const OutLinks* links_of(const Layer* layer) const;
 };
 
-/// The state of one group of lanes. It keeps a census of them up to date.
+/// The state of one group of lanes. It keeps their totals up to date.
 class Frontier {
  public:
   Frontier(const SparsePlan& plan, LaneTotals& totals);
@@ -63,7 +67,7 @@ class Frontier {
   /// With immunity: those that the last step, or the start, infected for the first time.
   std::span<const NodeLane> first_infections() const { return first_infections_; }
   bool is_susceptible(NodeLane entry) const { return !taken_.has(entry); }
-  /// The pairs that the next step will visit.
+  /// The entries that the next step will visit.
   std::size_t size() const { return infected_.size() + exposed_.size() + immune_.size(); }
   std::uint64_t candidates() const { return transmitter_.candidates(); }
 
@@ -83,11 +87,12 @@ class Frontier {
   BranchlessList<NodeLane> exposed_;
   /// Only where immunity wanes.
   BranchlessList<NodeLane> immune_;
-  /// The pairs that are not susceptible.
+  /// Those that are not susceptible.
   NodeLaneSet taken_;
   /// Only where immunity wanes. Otherwise nobody is a case twice.
   NodeLaneSet ever_;
-  /// With immunity, all marked pairs while `knows_members_`, so that they are cheap to unmark.
+  /// With immunity, the members of both sets while `knows_members_`, so that they are cheap to
+  /// remove.
   BranchlessList<NodeLane> members_;
   bool knows_members_ = true;
   bool is_loaded_ = false;

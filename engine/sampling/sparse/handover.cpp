@@ -1,4 +1,4 @@
-// The change between the two ways: one group's lists and marks from the planes, and back.
+// The change between the two modes: one group's lists and sets from the planes, and back.
 #include <algorithm>
 
 #include "sampling/sparse/frontier.hpp"
@@ -12,7 +12,7 @@ auto slice(Rows& plane, std::size_t node, std::size_t first_lane, std::size_t wo
   return std::span(plane[node].words).subspan(first_lane / 32, words);
 }
 
-/// Sets a group's part of the plane to these pairs.
+/// Sets a group's part of the plane to these entries.
 void write_entries(std::span<const NodeLane> entries, std::size_t first_lane, std::size_t words,
                    Plane& plane) {
   for (std::size_t node = 0; node < plane.size(); ++node) {

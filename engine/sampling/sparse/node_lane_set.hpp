@@ -13,13 +13,14 @@
 
 namespace transnn::sampling {
 
-/// The sparse way steps this many lanes together: as many as keep their marks in the cache. It
+/// The sparse mode steps this many lanes together: as many as keep a `NodeLaneSet` in the cache. It
 /// changes no count.
 inline std::size_t group_lanes(std::size_t nodes) {
   return std::clamp<std::size_t>((std::size_t{1} << 24) / std::bit_ceil(nodes), 64, block_lanes);
 }
 
-/// A set of pairs within one group of lanes, a bit each. It is a narrow slice of a `Plane`.
+/// A set of nodes in lanes, within one group of lanes, a bit each. It is a narrow slice of a
+/// `Plane`.
 class NodeLaneSet {
  public:
   NodeLaneSet() = default;
@@ -30,7 +31,7 @@ class NodeLaneSet {
   std::size_t lanes() const { return 32 * width_; }
   bool has(NodeLane entry) const { return (words_[place(entry)] >> (entry % 32) & 1) != 0; }
 
-  /// Marks the pairs, and appends to `fresh` those that were not marked.
+  /// Inserts the entries, and appends to `fresh` those that were not in the set.
   void admit(std::span<const NodeLane> entries, BranchlessList<NodeLane>& fresh) {
     NodeLane* end = fresh.room(entries.size());
     const std::size_t width = width_;

@@ -48,7 +48,7 @@ PoissonTails tails_of(double mean) {
   return tails;
 }
 
-/// Whether each link has a twin that runs the other way. It compares two sums of 64-bit hashes.
+/// Whether each link has a twin in the other direction. It compares two sums of 64-bit hashes.
 bool is_symmetric(std::span<const Link> links) {
   std::atomic<std::uint64_t> difference = 0;
   for_ranges(links.size(), 1 << 16, [&](std::size_t first, std::size_t last) {
@@ -80,14 +80,14 @@ std::vector<Link> reversed(std::span<const Link> links, std::size_t nodes) {
 }
 
 Source source_of(std::span<const Link> links) {
-  return {.links = links.data(), .degree = static_cast<std::uint32_t>(links.size())};
+  return {.reversed = links.data(), .degree = static_cast<std::uint32_t>(links.size())};
 }
 
-/// Fills in how the candidates are drawn, and returns the gate.
+/// Fills in how the candidates are drawn, and returns the place of the skip threshold.
 std::uint8_t plan_candidates(Source& source) {
   constexpr double heavy = 0.45;
   double heaviest = 0;
-  for (const Link& link : std::span(source.links, source.degree)) {
+  for (const Link& link : std::span(source.reversed, source.degree)) {
     heaviest = std::max(heaviest, link.weight);
   }
   if (heaviest == 0) return PoissonLaws::never;
@@ -97,7 +97,7 @@ std::uint8_t plan_candidates(Source& source) {
   const std::uint8_t law = law_at_least(mean / rounds);
   source.rounds = static_cast<std::uint32_t>(rounds) & 0xffffff;
   source.law = law;
-  source.top = -std::expm1(-mean_of_law(law) * rounds / source.degree);
+  source.candidate_chance = -std::expm1(-mean_of_law(law) * rounds / source.degree);
   return rounds == 1 ? law : PoissonLaws::always;
 }
 
@@ -152,7 +152,7 @@ void OutLinks::index_nodes_with_links() {
   for_each_target(links_, [&](auto links) { sources_.push_back(source_of(links)); });
   slots_.resize(std::bit_ceil(3 * sources_.size()));
   for (std::uint32_t index = 1; index < sources_.size(); ++index) {
-    const Node node = sources_[index].links->target;
+    const Node node = sources_[index].reversed->target;
     std::size_t slot = first_slot(node);
     while (slots_[slot].index != 0) slot = (slot + 1) & (slots_.size() - 1);
     slots_[slot] = {node, index};

@@ -1,9 +1,10 @@
-// How to draw the successful links out of one infected node, without a look at those that fail.
+// Draws the successful links out of one infected node by thinning, without a look at those that
+// fail.
 //
 // A Poisson number of events, of mean m, fall on uniformly chosen links among the node's d. Each
-// link is then a candidate with probability top = 1 - exp(-m / d), independently of the others. The
-// mean is a tabulated one that is large enough for top to reach every weight w, and a candidate
-// succeeds with probability w / top. Where weights are large, every link is a candidate.
+// link is then a candidate with probability q = 1 - exp(-m / d), independently of the others. The
+// mean is a tabulated one that is large enough for q to reach every weight w, and a candidate
+// succeeds with probability w / q. Where weights are large, every link is a candidate.
 #pragma once
 
 #include <array>
@@ -22,26 +23,42 @@ using PoissonTails = std::array<std::uint64_t, 72>;
 struct PoissonLaws {
   /// Means have four significant bits, and run from 2^-10 to 16.
   static constexpr std::size_t size = 113;
-  /// Two further gates.
+  /// Two further skip thresholds, for a node that never has a candidate and one that always may.
   static constexpr std::uint8_t never = size;
   static constexpr std::uint8_t always = size + 1;
 
   std::array<PoissonTails, size> tails;
-  /// A node can have a candidate only if a uniform word is below its gate.
+  /// A node is skipped unless a uniform word is below its threshold, since it then has no
+  /// candidate.
   std::array<std::uint64_t, size + 2> skip_thresholds;
 };
 
 const PoissonLaws& poisson_laws();
 
+/// A link out of a node. It points to the reversed link, because a symmetric layer has those
+/// already, in the right order.
+class OutLink {
+ public:
+  explicit OutLink(const Link* reversed = nullptr) : reversed_(reversed) {}
+
+  Node target() const { return reversed_->source; }
+  double weight() const { return reversed_->weight; }
+  void prefetch() const { __builtin_prefetch(reversed_); }
+
+ private:
+  const Link* reversed_;
+};
+
 /// The links out of one node.
 struct Source {
-  /// These are reversed: a link's `source` is the node that it reaches.
-  const Link* links = nullptr;
-  double top = 1;
+  const Link* reversed = nullptr;
+  double candidate_chance = 1;  ///< q.
   std::uint32_t degree = 0;
   /// The number of events is the sum of this many counts. With 0, every link is a candidate.
   std::uint32_t rounds : 24 = 0;
   std::uint32_t law : 8 = 0;
+
+  OutLink link(std::size_t index) const { return OutLink(reversed + index); }
 };
 
 /// The links of one layer, by source. It points into the layer.
@@ -65,10 +82,15 @@ class OutLinks {
     }
   }
   std::span<const Source> sources() const { return sources_; }
-  /// For each source, its place in `PoissonLaws::gates`.
+  /// For each source, its place in `PoissonLaws::skip_thresholds`.
   std::span<const std::uint8_t> skip_thresholds() const { return skip_thresholds_; }
-  /// Those of all sources, in order.
-  std::span<const Link> links() const { return links_; }
+
+  // The links of all the sources, in order.
+  std::size_t size() const { return links_.size(); }
+  OutLink link(std::size_t place) const { return OutLink(&links_[place]); }
+  std::size_t place_of(const Source& source) const {
+    return static_cast<std::size_t>(source.reversed - links_.data());
+  }
 
  private:
   struct Slot {
@@ -83,6 +105,7 @@ class OutLinks {
   void index_nodes_with_links();
   void plan_sources();
 
+  /// Both are reversed. The copy is needed only where the layer is not symmetric.
   std::vector<Link> copied_;
   std::span<const Link> links_;
   std::vector<Slot> slots_;

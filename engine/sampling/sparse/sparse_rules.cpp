@@ -29,10 +29,8 @@ std::vector<Threat> threats_of(std::size_t count, double beta, const WeightAt& w
   return threats;
 }
 
-std::span<const Link> links_out_of(Node node, const OutLinks* links) {
-  if (links == nullptr) return {};
-  const Source& source = links->sources()[links->index_of(node)];
-  return {source.links, source.degree};
+Source links_out_of(Node node, const OutLinks* links) {
+  return links != nullptr ? links->sources()[links->index_of(node)] : Source{};
 }
 
 }  // namespace
@@ -44,8 +42,9 @@ ExposurePlan::ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_l
       links(plan.layers.size()) {
   for (std::size_t layer = 0; layer < links.size(); ++layer) {
     if (!is_layer_used[layer]) continue;
-    const std::span<const Link> all = plan.layers[layer].links();
-    links[layer] = threats_of(all.size(), beta, [&](std::size_t link) { return all[link].weight; });
+    const OutLinks& all = plan.layers[layer];
+    links[layer] =
+        threats_of(all.size(), beta, [&](std::size_t link) { return all.link(link).weight(); });
   }
 }
 
@@ -72,12 +71,13 @@ Doses SparseRules::ring(std::size_t step) {
   const OutLinks* out_links = plan_.links_of(layer);
   const bool reinfection = has_reinfection(model);
   for (const NodeLane entry : frontier_.infected()) {
-    const std::span<const Link> links = links_out_of(node_of(entry), out_links);
-    NodeLane* end = chosen_.room(links.size() + 1);
+    const Source source = links_out_of(node_of(entry), out_links);
+    NodeLane* end = chosen_.room(source.degree + 1);
     if (self_loop_of(model, layer, node_of(entry)) > 0) *end++ = entry;
-    for (const Link& link : links) {
-      *end = node_lane(link.source, lane_of(entry));
-      end += link.weight > 0 && (reinfection || frontier_.is_susceptible(*end)) ? 1 : 0;
+    for (std::size_t index = 0; index < source.degree; ++index) {
+      const OutLink link = source.link(index);
+      *end = node_lane(link.target(), lane_of(entry));
+      end += link.weight() > 0 && (reinfection || frontier_.is_susceptible(*end)) ? 1 : 0;
     }
     chosen_.end_at(end);
   }
@@ -98,12 +98,12 @@ Doses SparseRules::index(std::size_t step, const IndexRule& rule, const Exposure
       const double self_loop = self_loop_of(model, layer, node);
       threaten(node, self_loop == model.self_loops[node] ? exposures.self_loops[node]
                                                          : threat_of(self_loop, rule.beta));
-      const std::span<const Link> links = links_out_of(node, out_links);
-      if (links.empty()) continue;
-      const Threat* threats = exposures.links[index_of(*layer, model)].data() +
-                              (links.data() - out_links->links().data());
-      for (std::size_t link = 0; link < links.size(); ++link) {
-        const Node reached = links[link].source;
+      const Source source = links_out_of(node, out_links);
+      if (source.degree == 0) continue;
+      const Threat* threats =
+          exposures.links[index_of(*layer, model)].data() + out_links->place_of(source);
+      for (std::size_t link = 0; link < source.degree; ++link) {
+        const Node reached = source.link(link).target();
         if (model.reinfection || frontier_.is_susceptible(node_lane(reached, lane))) {
           threaten(reached, threats[link]);
         }

@@ -8,7 +8,7 @@
 
 namespace transnn::sampling {
 
-/// What the index rule needs of each link and self-loop, in the sparse way's order.
+/// What the index rule needs of each link and self-loop, in the sparse mode's order.
 struct ExposurePlan {
   struct Threat {
     Exposure exposure{};
@@ -23,8 +23,8 @@ struct ExposurePlan {
   ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_layer_used, double beta);
 };
 
-/// Applies the rules that each node follows by itself, at the cost of the infected pairs' links.
-/// Each result lasts until the next call, and its doses are entered in the census.
+/// Applies the rules that each node follows by itself, at the cost of the infected nodes' links.
+/// Each result lasts until the next call, and its doses are added to the lanes' totals.
 class SparseRules {
  public:
   SparseRules(const SparsePlan& plan, const Frontier& frontier, LaneTotals& totals);

@@ -5,9 +5,9 @@
 namespace transnn::sampling {
 namespace {
 
-// What a pair's word is used for. Its own value decides the self-loop. Its product with the golden
-// ratio decides the number of events: the two form a Fibonacci-like lattice, in which any rectangle
-// holds its share of the 2^64 points to within 2^-54. All else is hashed from it.
+// What an entry's word is used for. Its own value decides the self-loop. Its product with the
+// golden ratio decides the number of events: the two form a Fibonacci-like lattice, in which any
+// rectangle holds its share of the 2^64 points to within 2^-54. All else is hashed from it.
 constexpr std::uint64_t count_word(std::uint64_t word) { return word * golden; }
 constexpr std::uint64_t round_word(std::uint64_t word, std::uint64_t round) {
   return word_at(word, 3 * round);
@@ -107,9 +107,10 @@ void Transmitter::place_events() {
       link = static_cast<std::size_t>(
           static_cast<WideWord>(event_word(word, event.number)) * source->degree >> 64);
     }
-    __builtin_prefetch(source->links + link);
-    // Events that fall on one link get one lot, so the link has one chance.
-    *end++ = {source->links + link, fraction_of(link_word(word, link)) * source->top, lane};
+    source->link(link).prefetch();
+    // Events that fall on one link share one uniform number, so the link has one chance.
+    *end++ = {source->link(link), fraction_of(link_word(word, link)) * source->candidate_chance,
+              lane};
   }
   candidates_.end_at(end);
 }
@@ -118,8 +119,8 @@ template <bool IsProtected>
 void Transmitter::thin_candidates(const Protection& protection, BranchlessList<NodeLane>& hits) {
   NodeLane* end = hits.room(candidates_.size());
   for (const CandidateLink& candidate : candidates_.all()) {
-    const NodeLane reached = node_lane(candidate.link->source, candidate.lane);
-    const double chance = candidate.link->weight * (IsProtected ? protection.factor(reached) : 1);
+    const NodeLane reached = node_lane(candidate.link.target(), candidate.lane);
+    const double chance = candidate.link.weight() * (IsProtected ? protection.factor(reached) : 1);
     *end = reached;
     end += candidate.uniform < chance ? 1 : 0;
   }

@@ -12,7 +12,7 @@
 
 namespace transnn::sampling {
 
-/// The `index`-th word of SplitMix64 from `key`. The sparse way's draws are such words, named by
+/// The `index`-th word of SplitMix64 from `key`. The sparse mode's draws are such words, named by
 /// what they decide, so they depend neither on the order of a list nor on a policy.
 constexpr std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
   return mix(key + (index + 1) * golden);
@@ -23,7 +23,7 @@ inline double fraction_of(std::uint64_t word) {
   return static_cast<double>(static_cast<std::int64_t>(word >> 11)) * 0x1p-53;
 }
 
-/// Multiplies by beta the chances of the pairs that are vaccinated.
+/// Multiplies by beta the chances of the entries that are vaccinated.
 struct Protection {
   Doses doses{};
   double beta = 1;
@@ -39,11 +39,11 @@ struct Protection {
   }
 };
 
-/// Draws the successful links of infected pairs, as out_links.hpp describes. Each stage is a short
-/// loop without branches over all the pairs, so that their cache misses overlap.
+/// Draws the successful links of infected entries, as out_links.hpp describes. Each stage is a
+/// short loop without branches over all the entries, so that their cache misses overlap.
 class Transmitter {
  public:
-  /// Appends the pair that each successful link reaches. `words` has each pair's own word.
+  /// Appends the entry that each successful link reaches. `words` has each entry's own word.
   void transmit(std::span<const NodeLane> entries, const std::uint64_t* words,
                 const OutLinks& links, const Protection& protection,
                 BranchlessList<NodeLane>& hits);
@@ -62,8 +62,8 @@ class Transmitter {
     std::uint32_t number;
   };
   struct CandidateLink {
-    const Link* link;
-    /// Uniform in [0, top).
+    OutLink link;
+    /// Uniform in [0, q). The link succeeds if it is below the weight.
     double uniform;
     std::size_t lane;
   };

@@ -69,14 +69,15 @@ double chance_of(const BernoulliRecipe& recipe) {
   return recipe.events_clear ? dyadic * missed : 1 - (1 - dyadic) * missed;
 }
 
-/// The hazard that a wiring gives the only link of a section, whose source is node 0.
+/// The hazard that an adder tree gives the only link of a section, whose source is node 0.
 double hazard_in(const Section& section, const ExponentialBits& exponential, std::size_t adder_tree,
                  std::size_t low) {
   const Target& target = section.targets.front();
   double hazard = 0;
-  const std::size_t digits = target.has_sum ? section.adder_tree[adder_tree + 1] : 0;
+  const std::size_t digits = target.has_sum ? section.adder_trees[adder_tree + 1] : 0;
   for (std::size_t digit = 0; digit < digits; ++digit) {
-    const std::uint32_t* groups = &section.adder_tree[adder_tree + 2 + digit * (1 + group_sources)];
+    const std::uint32_t* groups =
+        &section.adder_trees[adder_tree + 2 + digit * (1 + group_sources)];
     REQUIRE(groups[0] == 1);
     if (groups[1] == 0) hazard += std::ldexp(exponential.unit, static_cast<int>(low + digit));
   }
@@ -140,7 +141,7 @@ TEST_CASE("the Poisson tables hold the Poisson law") {
   }
 }
 
-TEST_CASE("the sparse way makes each link a candidate as often as its thinning assumes") {
+TEST_CASE("the sparse mode makes each link a candidate as often as its thinning assumes") {
   for (const double weight : awkward_chances()) {
     for (const Node degree : {1, 7, 300}) {
       Layer layer;
@@ -148,17 +149,17 @@ TEST_CASE("the sparse way makes each link a candidate as often as its thinning a
       const OutLinks links(layer, degree + 1);
       const Source& source = links.sources()[links.index_of(0)];
       REQUIRE(source.degree == degree);
-      REQUIRE(source.top >= weight * (1 - 1e-15));
+      REQUIRE(source.candidate_chance >= weight * (1 - 1e-15));
       if (source.rounds == 0) continue;
       double mean = 0;
       for (const std::uint64_t tail : poisson_laws().tails[source.law]) mean += tail * 0x1p-64;
       const double candidate = -std::expm1(-mean * source.rounds / degree);
-      REQUIRE(std::abs(candidate / source.top - 1) < 1e-13);
+      REQUIRE(std::abs(candidate / source.candidate_chance - 1) < 1e-13);
     }
   }
 }
 
-TEST_CASE("a coin keeps every digit of its probability") {
+TEST_CASE("a Bernoulli row keeps every digit of its probability") {
   for (const double chance : awkward_chances()) {
     BernoulliRecipe recipe = cheapest_recipe(chance);
     recipe.prepare(most_batch_rows);
@@ -167,7 +168,7 @@ TEST_CASE("a coin keeps every digit of its probability") {
   }
 }
 
-TEST_CASE("the cells and events of high_bits make up the exponential law") {
+TEST_CASE("the cells and events of the high bits make up the exponential law") {
   for (double worth = 0x1p-11; worth < 200; worth *= 1.37) {
     for (std::size_t count = 2; count <= HighBits::most_cap; ++count) {
       const HighBits high_bits(worth, count);
@@ -197,7 +198,7 @@ TEST_CASE("a link's sum and events make up its whole hazard, vaccinated or not")
   constexpr double beta = 0.83;
   std::size_t with_sum = 0;
   for (const double weight : awkward_chances()) {
-    // A weight just above a digit is cheaper as a sum than as a listed coin.
+    // A weight just above a digit is cheaper as a sum than as a listed Bernoulli row.
     const ExponentialBits exponential(-std::log1p(-weight * 0.99));
     const Link link = {0, 1, weight};
     const Section section = plan_section({&link, 1}, exponential, 2, beta);

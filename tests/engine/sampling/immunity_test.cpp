@@ -33,7 +33,7 @@ void require_fractions(const Counts& sums, const std::vector<double>& fractions,
 
 }  // namespace
 
-TEST_CASE("each process has the exact chain's law either way, and not that of weights 4% off") {
+TEST_CASE("each process has the exact chain's law in either mode, and not that of weights 4% off") {
   constexpr std::uint64_t trials = 1 << 19;
   for (std::uint64_t seed = 0; seed < 16; ++seed) {
     CAPTURE(seed);

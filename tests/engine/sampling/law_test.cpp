@@ -63,7 +63,8 @@ TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") 
   }
 }
 
-TEST_CASE("a large network of disjoint copies has the law of one, whichever way it is stepped") {
+TEST_CASE(
+    "a large network of disjoint copies has the law of one, in whichever mode it is stepped") {
   constexpr std::size_t copies = 2500;
   for (const Stepping stepping : forced_steppings) {
     Model model =
@@ -90,7 +91,7 @@ TEST_CASE("a start with few cases, which is listed, keeps each node's probabilit
   CHECK(binomial_p_value(tally.infected(0, 3), trials, 0.27) < false_alarm);
 }
 
-TEST_CASE("the way follows the size of the epidemic") {
+TEST_CASE("the mode follows the size of the epidemic") {
   CHECK(chosen_modes(random_network_model(3000, 10, 0.01, 0, 20)) == std::string(20, 's'));
   const Model growing = random_network_model(3000, 10, 0.08, 0.5, 80);
   const std::string endemic = chosen_modes(growing);

@@ -22,7 +22,7 @@ Model shared_model() {
   return model;
 }
 
-/// One case grows into a wave, so the way changes to dense and back.
+/// One case grows into a wave, so the mode changes to dense and back.
 Model wave_model(Process process) {
   Model model = with_process(random_network_model(600, 8, 0.12, 0.5, 45), process, 1);
   model.self_loops.assign(600, 0.6);

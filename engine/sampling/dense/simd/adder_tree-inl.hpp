@@ -1,4 +1,4 @@
-// Follows the wiring of dense/adder_tree.hpp, with the counter in registers.
+// Evaluates the adder trees of dense/adder_tree.hpp, with the bit-sliced counter in registers.
 #if defined(TRANSNN_ADDER_TREE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_ADDER_TREE_INL
 #undef TRANSNN_ADDER_TREE_INL
@@ -74,7 +74,7 @@ class SlicedCounter {
 template <std::size_t Width>
 struct CounterWidth {};
 
-/// Calls `use` with the width of a counter that is enough for this wiring.
+/// Calls `use` with the width of a counter that is enough for this adder tree.
 template <typename Use>
 HWY_INLINE void with_width(const std::uint32_t* adder_tree, Use use) {
   const std::uint32_t width = adder_tree[0];

@@ -1,4 +1,4 @@
-// Random rows, and the coins that dense/bernoulli.hpp describes.
+// Fair random rows, and the Bernoulli rows whose law dense/bernoulli.hpp explains.
 #if defined(TRANSNN_BERNOULLI_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_BERNOULLI_INL
 #undef TRANSNN_BERNOULLI_INL
@@ -168,7 +168,7 @@ HWY_NOINLINE inline void refill(BernoulliSupply& supply, const BernoulliRecipe& 
 HWY_NOINLINE inline void refill_listed(BernoulliSupply& supply, Random& random) {
   const std::size_t count = random.draw_count(listed_events());
   const EventNumbers<std::uint64_t> events(random, count);
-  // Coins are taken from the last row to the first.
+  // Rows are taken from the last to the first.
   const std::uint64_t* last = supply.listed + most_batch_rows - 1;
   random.fill_dyadic(supply.rows, listed_depth, [last](std::size_t row) {
     return static_cast<std::uint32_t>(static_cast<WideWord>(*(last - row)) * listed_cells >> 64);
@@ -185,7 +185,7 @@ HWY_NOINLINE inline void refill_listed(BernoulliSupply& supply, Random& random) 
   supply.left = most_batch_rows;
 }
 
-/// The next coin. It lasts until the supply's next.
+/// The next Bernoulli row. It lasts until the supply's next.
 HWY_INLINE const BitRow& take(BernoulliSupply& supply, const BernoulliRecipe& recipe,
                               Random& random) {
   if (supply.left == 0) refill(supply, recipe, random);
@@ -197,7 +197,7 @@ HWY_INLINE const BitRow& take_listed(BernoulliSupply& supply, Random& random) {
   return supply.rows[--supply.left];
 }
 
-/// The coins of consecutive nodes.
+/// The Bernoulli rows of consecutive nodes.
 class NodeBernoulliSupply {
  public:
   HWY_INLINE NodeBernoulliSupply(const NodeBernoullis& chances, std::size_t first_node)

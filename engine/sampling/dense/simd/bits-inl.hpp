@@ -1,4 +1,4 @@
-// A row held in registers, and sums over rows.
+// Bit slicing: a row held in registers, bitwise operations on all its lanes, and sums over rows.
 #if defined(TRANSNN_BITS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_BITS_INL
 #undef TRANSNN_BITS_INL

@@ -1,4 +1,6 @@
-// Draws the stairs of dense/exponential_bits.hpp.
+// Draws the `HighBits` of dense/exponential_bits.hpp by inversion: a lane's value is the number of
+// thresholds that its uniform cell reaches. Poisson events then redraw a few lanes, which removes
+// the error of rounding the thresholds to whole cells.
 #if defined(TRANSNN_HIGH_BITS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_HIGH_BITS_INL
 #undef TRANSNN_HIGH_BITS_INL
@@ -56,8 +58,8 @@ class OctalCells {
   BitRow at_least_[places][9];
 };
 
-/// The stairs of some consecutive nodes. Each has a row for each binary digit, which is set where
-/// that is 0, and then a row that is set where the stair is not the last.
+/// The high bits of some consecutive nodes. Each has a row for each binary digit, which is set
+/// where that is 0, and then a row that is set where the value is below the cap.
 class HighBitsSupply {
  public:
   /// For 1, 2, 4 or 8 nodes. Each count has code of its own, which keeps its rows in registers.
@@ -71,7 +73,8 @@ class HighBitsSupply {
   HWY_INLINE const BitRow* take() { return rows_[next_++]; }
 
  private:
-  /// AVX-512 takes a majority in one operation, and has registers for all stairs of a whole row.
+  /// AVX-512 takes a majority in one operation, and has registers for all thresholds of a whole
+  /// row.
   static constexpr bool compares_in_registers = row_vectors == 2;
 
   template <std::size_t Cap>
@@ -90,7 +93,7 @@ class HighBitsSupply {
     }
     const AliasPicker pick(high_bits.redrawn);
     for (std::size_t index = 0; index < count; ++index) {
-      // The low 13 bits place the event, and move the pick with probability 2^-51 a stair.
+      // The low 13 bits place the event, and move the pick with probability 2^-51 a value.
       const std::uint64_t event = events[index];
       const std::size_t value = pick(event);
       const auto ones = static_cast<std::uint32_t>(value | std::size_t{value == Cap} << digits);
@@ -104,12 +107,13 @@ class HighBitsSupply {
     next_ = 0;
   }
 
-  /// A digit of a stair is the parity of the multiples of its worth that the stair reaches.
+  /// A digit of a value is the parity of the multiples of its worth that the value reaches.
   template <std::size_t Cap>
   HWY_INLINE void look_up_cells(const std::uint32_t* reaching, BitRow* rows) const {
     constexpr std::size_t digits = std::bit_width(Cap - 1);
     without(all_if(true), cells_.in_last(reaching[Cap - 1])).write(rows[digits]);
-    // Each stair is compared once, with those of its highest worth, and counts for the lower too.
+    // Each threshold is compared once, with those of its highest worth, and counts for the lower
+    // too.
     Bits is_even = all_if(true);
     for (std::size_t digit = digits; digit-- > 0;) {
       for (std::size_t value = 1U << digit; value < Cap; value += 2U << digit) {

@@ -1,4 +1,4 @@
-// Compiles the dense way's vector code once for each SIMD target.
+// Compiles the dense mode's vector code once for each SIMD target.
 #include "sampling/dense/simd/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE

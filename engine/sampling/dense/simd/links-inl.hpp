@@ -1,4 +1,7 @@
-// Carries out a span's part of a `Section`; dense/link_plan.hpp says why that gives the exact law.
+// Draws the hits on one span's nodes. A node escapes if E is at least the sum of its whole hazards,
+// and no residual event falls on it. The two are independent, so it escapes with probability
+// exp(-total hazard), which is the product of 1 - w over the infected sources. dense/link_plan.hpp
+// describes the split.
 #if defined(TRANSNN_LINKS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_LINKS_INL
 #undef TRANSNN_LINKS_INL
@@ -27,7 +30,8 @@ class DoseDraws {
     if (step_.doses.plane != nullptr) return step_.doses.plane[node];
     return step_.doses.schedule[node] != 0 ? everybody_ : no_lanes;
   }
-  /// The successes that are left, where each in a vaccinated lane survives with probability beta.
+  /// Thinning: the successes that are left, where each in a vaccinated lane survives with
+  /// probability beta.
   HWY_INLINE Bits thin(const Bits& successes, std::size_t node) {
     const BitRow& survives = take(survivals_, step_.plan.survives_dose, random);
     return without(successes, without(dosed(node), survives));
@@ -98,7 +102,7 @@ class LinkDraws {
     }
     prefetched_ = reach;
     prefetch(hits_[ahead(targets_ahead).node]);
-    __builtin_prefetch(section_.adder_tree.data() + ahead(targets_ahead).adder_tree);
+    __builtin_prefetch(section_.adder_trees.data() + ahead(targets_ahead).adder_tree);
     __builtin_prefetch(&ahead(4 * targets_ahead));
   }
 
@@ -125,8 +129,8 @@ class LinkDraws {
   HWY_INLINE void draw_each_link(const Target& target, BitRow& hits) {
     Bits so_far = all_if(false);
     for (const Node source : std::span(&section_.sources[target.sources], target.degree)) {
-      const BitRow& recipe = take_listed(link_rows_, random_);
-      Bits successes = both(recipe, infected_[source]);
+      const BitRow& succeeds = take_listed(link_rows_, random_);
+      Bits successes = both(succeeds, infected_[source]);
       if constexpr (IsDosed) successes = doses_->thin(successes, target.node);
       so_far = any(so_far, successes);
     }
@@ -136,7 +140,7 @@ class LinkDraws {
   /// The lanes in which the sum exceeds E.
   HWY_INLINE void sum_exceeds(std::uint32_t place, std::size_t low, std::size_t high,
                               BitRow& hits) const {
-    const std::uint32_t* adder_tree = &section_.adder_tree[place];
+    const std::uint32_t* adder_tree = &section_.adder_trees[place];
     with_width(adder_tree,
                [&](auto width) HWY_ATTR { compare(width, adder_tree, low, high, hits); });
   }

@@ -96,7 +96,7 @@ inline void index(const Decision& decision, const IndexPlan& plan, std::size_t s
     sum.largest = target.largest_sum;
     sum.width = static_cast<std::size_t>(std::bit_width(sum.largest));
     if (sum.width > 0) {
-      const std::uint32_t* adder_tree = &links.adder_tree[target.adder_tree];
+      const std::uint32_t* adder_tree = &links.adder_trees[target.adder_tree];
       with_width(adder_tree, [&](auto width) HWY_ATTR {
         sum_sources(width, adder_tree, decision.state.infected.data(), sum.width,
                     [&](std::size_t digit, std::size_t vector, Vector bits)

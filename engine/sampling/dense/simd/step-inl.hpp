@@ -1,4 +1,6 @@
-// One step of any process for one span: first the links, and then each node's own move.
+// One step of any process for one span: first the links, and then each node's own move. Every move
+// reads the old state and has a Bernoulli row of its own, so given that state the nodes move
+// independently, as the model says.
 #if defined(TRANSNN_STEP_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_STEP_INL
 #undef TRANSNN_STEP_INL
