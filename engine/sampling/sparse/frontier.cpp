@@ -55,6 +55,8 @@ SparsePlan::SparsePlan(const Model& of_model, bool lists_start, const Monitor& m
     }
   });
   if (lists_start && !model.initial.count) start = OutLinks(model.initial);
+  if (model.initial.count && std::ranges::count(model.initial.probability, 0) > 0)
+    start_nodes = model.initial.candidates();
 }
 
 const OutLinks* SparsePlan::links_of(const Layer* layer) const {
@@ -103,16 +105,19 @@ void Frontier::start(StreamKey key, Lanes lanes) {
   if (process_.immunity) note_cases(infected_.all());
 }
 
-// Floyd's sampling: each round draws a node up to `last`, and takes `last` if that one is taken.
+// Floyd's sampling: each round draws a place up to `last`, and takes `last` if that one is taken.
 void Frontier::choose_start(std::size_t count, StreamKey key, Lanes lanes) {
-  const std::size_t nodes = plan_.model.nodes();
-  for (std::size_t last = nodes - count; last < nodes; ++last) {
+  const std::span<const Node> nodes = plan_.start_nodes;
+  const std::size_t places = nodes.empty() ? plan_.model.nodes() : nodes.size();
+  const auto node_at = [nodes](std::size_t place) { return nodes.empty() ? place : nodes[place]; };
+  for (std::size_t last = places - count; last < places; ++last) {
     hits_.clear();
     NodeLane* end = hits_.room(block_lanes);
     for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
       const WideWord word = word_at(key.state, node_lane(last, lane));
-      const NodeLane drawn = node_lane(static_cast<std::size_t>(word * (last + 1) >> 64), lane);
-      *end++ = last + count > nodes && taken_.has(drawn) ? node_lane(last, lane) : drawn;
+      const NodeLane drawn =
+          node_lane(node_at(static_cast<std::size_t>(word * (last + 1) >> 64)), lane);
+      *end++ = last + count > places && taken_.has(drawn) ? node_lane(node_at(last), lane) : drawn;
     }
     hits_.end_at(end);
     taken_.admit(hits_.all(), infected_);

@@ -35,6 +35,8 @@ struct SparsePlan {
   std::vector<OutLinks> layers{};
   /// Only if the start is listed and has no count.
   OutLinks start{};
+  /// For a start with a count: the nodes that can be drawn. Empty if all can.
+  std::vector<Node> start_nodes{};
   NodeChances self_loops;
   NodeChances activation;
   NodeChances waning;

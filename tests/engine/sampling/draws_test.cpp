@@ -100,7 +100,7 @@ std::vector<double> awkward_chances() {
 
 }  // namespace
 
-TEST_CASE("every SIMD target produces the sequences of pcg-cpp") {
+TEST_CASE("every SIMD target produces the sequences of pcg-cpp" * doctest::test_suite("quick")) {
   for (const std::string& target : simd_targets()) {
     const StreamKey key = step_key(7, Purpose::dense_step, 3, 2);
     std::vector<BitRow> rows(5);
@@ -115,7 +115,7 @@ TEST_CASE("every SIMD target produces the sequences of pcg-cpp") {
   CHECK(simd_targets().back() == "scalar");
 }
 
-TEST_CASE("no two streams share a state or an increment") {
+TEST_CASE("no two streams share a state or an increment" * doctest::test_suite("quick")) {
   std::set<std::uint64_t> halves;
   std::size_t keys = 0;
   for (std::uint64_t index = 0; index < 11 << 12; ++index, ++keys) {
@@ -127,7 +127,7 @@ TEST_CASE("no two streams share a state or an increment") {
   CHECK(halves.size() == 2 * keys);
 }
 
-TEST_CASE("the Poisson tables hold the Poisson law") {
+TEST_CASE("the Poisson tables hold the Poisson law" * doctest::test_suite("quick")) {
   for (int wanted = 1; wanted <= largest_poisson_mean; ++wanted) {
     const PoissonTable& table = poisson_at_least(wanted);
     REQUIRE(table.mean >= wanted);

@@ -97,7 +97,7 @@ TEST_CASE("totals and peaks are those of each trajectory's own course") {
   }
 }
 
-TEST_CASE("a certain SEIRS epidemic makes one move a step") {
+TEST_CASE("a certain SEIRS epidemic makes one move a step" * doctest::test_suite("quick")) {
   Model model = model_from_links({{{0, 1, 1}, {1, 0, 1}}}, {1, 0}, 5);
   model.process = Process::seirs;
   model.activation = model.waning = {1, 1};
@@ -113,7 +113,7 @@ TEST_CASE("a certain SEIRS epidemic makes one move a step") {
   }
 }
 
-TEST_CASE("a policy sees each compartment") {
+TEST_CASE("a policy sees each compartment" * doctest::test_suite("quick")) {
   Model model = model_from_links({{{0, 1, 1}}}, {1, 0, 0}, 2);
   model.process = Process::seir;
   model.activation = {1, 1, 1};

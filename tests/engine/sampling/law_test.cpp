@@ -3,9 +3,12 @@
 
 #include <bit>
 
+#include "sampling/step_modes.hpp"
+#include "support/literal_sampler.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/exact.hpp"
+#include "transnn/rules.hpp"
 
 using namespace transnn;
 using namespace transnn::testing;
@@ -41,6 +44,58 @@ Counts count_pairs(const States& states, unsigned first, unsigned second) {
   for (const std::uint64_t state : states)
     ++pairs[(state >> first & 1) + 2 * (state >> second & 1)];
   return pairs;
+}
+
+constexpr std::size_t varied_models = 10;
+
+/// Each process, with each kind of start, on links that do or do not vary.
+Model varied_model(std::size_t index) {
+  constexpr std::size_t nodes = 12;
+  const ProcessRow& process = processes[index % processes.size()];
+  const RandomModel shape = {
+      .nodes = nodes, .density = 0.35, .period = 1 + index % 2, .most_weight = 0.5};
+  Model model = with_process(random_model(index, shape), process.process, index);
+  model.reinfection = index < processes.size();
+  if (index % 3 == 1) {
+    model.initial = {std::vector(nodes, 2.0 / (nodes - 1)), 2};
+    model.initial.probability[4] = 0;
+  }
+  if (process.immunity && index % 3 != 0) {
+    model.initial.immune.assign(nodes, 0.15);
+    model.initial.immune[4] = 1;
+  }
+  return model;
+}
+
+Policy varied_policy(std::size_t index, const Model& model) {
+  if (index == 0) return index_policy(model, {0.7, 1}, Table<double>(6, model.nodes(), 12));
+  const Feedback after_first = [](std::size_t, auto state, auto vaccinate) {
+    std::ranges::fill(vaccinate, state[0] == 1 ? 0 : 1);
+  };
+  const Policy policies[] = {after_first, VaccinateNobody{}, VaccinateInfected{},
+                             ring_policy(model)};
+  return policies[index % 4];
+}
+
+/// The distributions that a tally holds of whole trajectories, the most telling first.
+std::vector<Counts> distributions_in(const Tally& tally) {
+  const std::size_t nodes = tally.infected.columns;
+  std::vector<Counts> all;
+  if (const auto* sizes = find_counter(tally, counters::new_cases)) {
+    all = {counts_of(*sizes, nodes), counts_of(tally.outbreaks.ever_totals.back(), nodes)};
+  }
+  all.insert(all.end(), {counts_of(*find_counter(tally, counters::peak_heights), nodes),
+                         *find_counter(tally, counters::peak_steps),
+                         counts_of(tally.totals[0], nodes), counts_of(tally.totals.back(), nodes)});
+  for (const auto name : {counters::running, counters::spread_and_running}) {
+    const SumList* sum = find_counter(tally, name);
+    if (sum != nullptr) all.push_back({sum->front(), tally.trajectories - sum->front()});
+  }
+  // A test could not reject anything where nearly all trajectories agree.
+  std::erase_if(all, [&](const Counts& counts) {
+    return std::ranges::max(counts) + 100 > tally.trajectories;
+  });
+  return all;
 }
 
 }  // namespace
@@ -127,6 +182,82 @@ TEST_CASE("the literal sampler agrees on networks too large for the exact chain"
   }
 }
 
+TEST_CASE("every process, start and policy has the literal sampler's law, in each mode") {
+  constexpr std::uint64_t trials = 30'000;
+  for (std::size_t index = 0; index < varied_models; ++index) {
+    CAPTURE(index);
+    const Model model = varied_model(index);
+    const Model wrong = with_scaled_links(model, 1.1);
+    const Policy policy = varied_policy(index, model);
+    PlainTally plain(model);
+    pcg64 random(index);
+    for (std::uint64_t trial = 0; trial < trials; ++trial) {
+      plain.add(literal_trajectory(model, policy, 0.7, random).states);
+    }
+    const std::vector<Counts> literal = distributions_in(plain.tally());
+    const auto fast = [&](const Model& of, Stepping stepping) {
+      const SamplerSettings settings = {.control = Control{0.7, 1},
+                                        .policies = {varied_policy(index, of)}};
+      return distributions_in(draw_samples(of, trials, settings, stepping).tallies[0]);
+    };
+    for (const Stepping stepping : {Stepping::sparse, Stepping::dense}) {
+      const std::vector<Counts> right = fast(model, stepping);
+      REQUIRE(right.size() == literal.size());
+      for (std::size_t kind = 0; kind < literal.size(); ++kind) {
+        CHECK(same_law_p_value(right[kind], literal[kind]) > false_alarm);
+      }
+      CHECK(same_law_p_value(fast(wrong, stepping).front(), literal.front()) < false_alarm);
+    }
+  }
+}
+
+TEST_CASE("each feature that a stepping mode supports is compared with the literal sampler") {
+  for (const FeatureRow& feature : feature_rows()) {
+    CAPTURE(feature.name);
+    bool is_compared = false;
+    for (std::size_t index = 0; index < varied_models; ++index) {
+      is_compared = is_compared || feature.is_present(varied_model(index));
+    }
+    for (const sampling::StepModeRow& mode : sampling::step_modes) {
+      if (!mode.supported.contains(feature.feature)) continue;
+      CHECK(is_compared);
+      CHECK(literal_features.contains(feature.feature));
+    }
+  }
+}
+
+TEST_CASE("a count of first cases is drawn uniformly among the nodes that can be one") {
+  Model model = model_from_links({{}}, {0, 0.5, 0.5, 0, 0.5, 0.5}, 0);
+  model.process = Process::sir;
+  model.initial.count = 2;
+  model.initial.immune = {1, 0.5, 0, 1, 0, 0};
+  std::vector<double> law(64);
+  for (unsigned state = 0; state < law.size(); ++state) {
+    if (std::popcount(state) == 2 && (state & 0b1001) == 0) law[state] = 1.0 / 6;
+  }
+  const Counts counts = count_states(fast_states(model, 1 << 17, {}), 6);
+  CHECK(fit_p_value(counts, law) > false_alarm);
+  law[0b000110] += 0.01;
+  law[0b110000] -= 0.01;
+  CHECK(fit_p_value(counts, law) < false_alarm);
+}
+
+TEST_CASE("a chance as small as a number can be is never drawn" * doctest::test_suite("quick")) {
+  constexpr double tiny = 5e-324;
+  // The first start is listed, and the second has a Bernoulli row for each node.
+  for (const double first : {tiny, 1.0}) {
+    Model model = model_from_links({{{0, 1, tiny}, {0, 2, tiny}}}, {first, tiny, tiny}, 1);
+    model.process = Process::sir;
+    model.initial.immune.assign(3, tiny);
+    for (const Stepping stepping : forced_steppings) {
+      const Tally tally = draw_samples(model, 5000, {}, stepping).tallies[0];
+      const std::uint64_t cases = first == 1 ? 5000 : 0;
+      CHECK(tally.infected.values == Counts{cases, 0, 0, 0, 0, 0});
+      CHECK(tally.outbreaks.immune == Counts{0, cases});
+    }
+  }
+}
+
 TEST_CASE("trajectories are independent of each other") {
   for (const auto& [weight, stepping] : single_draws) {
     const Model model = model_from_links({{{1, 0, weight}}}, {0, 1}, 1);
@@ -174,7 +305,8 @@ TEST_CASE("draws are independent across steps, directions, purposes and seeds") 
   }
 }
 
-TEST_CASE("a certain epidemic moves one link a step, from source to target") {
+TEST_CASE("a certain epidemic moves one link a step, from source to target" *
+          doctest::test_suite("quick")) {
   const Model chain = model_from_links({{{0, 1, 1}}, {{1, 2, 1}, {1, 1, 1}}}, {1, 0, 0}, 3);
   for (const Stepping stepping : forced_steppings) {
     CHECK(draw_samples(chain, 5, {}, stepping).tallies[0].infected.values ==

@@ -91,7 +91,7 @@ Model doubling_model(std::size_t nodes, std::size_t steps, double start) {
 
 }  // namespace
 
-TEST_CASE("pinned counts of each kind of link, start and policy") {
+TEST_CASE("pinned counts of each kind of link, start and policy" * doctest::test_suite("quick")) {
   const Model changing = random_model(1, {.nodes = 9, .steps = 6, .period = 3});
   const Feedback first_two = [](std::size_t, auto state, auto vaccinate) {
     vaccinate[0] = state[1];
@@ -107,7 +107,8 @@ TEST_CASE("pinned counts of each kind of link, start and policy") {
   CHECK(digest_of(dying, 5000, {.every = 7}) == 336174040001191967U);
 }
 
-TEST_CASE("pinned counts of each process, through changes of the stepping mode") {
+TEST_CASE("pinned counts of each process, through changes of the stepping mode" *
+          doctest::test_suite("quick")) {
   const std::uint64_t digests[] = {15859499689883746056U, 10155985119221286584U,
                                    12118270679182718168U, 5511487560401451668U,
                                    5920123282459998636U};

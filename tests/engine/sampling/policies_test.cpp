@@ -77,7 +77,8 @@ TEST_CASE("sampled costs and their differences cover the exact ones") {
   CHECK(samples.tallies[3] == samples.tallies[4]);
 }
 
-TEST_CASE("policies face one epidemic, and none changes another's counts") {
+TEST_CASE("policies face one epidemic, and none changes another's counts" *
+          doctest::test_suite("quick")) {
   const Model model = random_model(4, {.nodes = 6});
   const std::vector<Policy> policies = all_kinds(model);
   for (const Stepping stepping : forced_steppings) {
@@ -100,7 +101,8 @@ TEST_CASE("policies face one epidemic, and none changes another's counts") {
   }
 }
 
-TEST_CASE("the rules inside the sampler decide as their own calls do") {
+TEST_CASE("the rules inside the sampler decide as their own calls do" *
+          doctest::test_suite("quick")) {
   for (std::uint64_t seed = 0; seed < 24; ++seed) {
     pcg64 random(seed);
     const double most = seed % 3 == 0 ? 1 : 0.1;
@@ -138,6 +140,17 @@ TEST_CASE("the rules inside the sampler decide as their own calls do") {
   }
 }
 
+TEST_CASE("a rule keeps its kind when it is held as a feedback policy" *
+          doctest::test_suite("quick")) {
+  const Model model = random_model(1);
+  const Feedback ring = ring_policy(model);
+  const Feedback::Function wrapped = ring;
+  CHECK(kind_of(ring) == PolicyKind::ring);
+  CHECK(kind_of(index_policy(model, {0.5, 1}, Table<double>(6, 4))) == PolicyKind::index);
+  CHECK(kind_of(wrapped) == PolicyKind::consulted);
+  CHECK_THROWS_AS(require_valid(Feedback{}, model), InputError);
+}
+
 TEST_CASE("common random numbers keep the variance of a paired difference small") {
   for (const double spread : {0.0, 0.5}) {
     Model model = random_network_model(200, 8, 0.06, spread, 20);
@@ -157,7 +170,7 @@ TEST_CASE("common random numbers keep the variance of a paired difference small"
   }
 }
 
-TEST_CASE("cost sums count steps 0 to T-1, in whole numbers") {
+TEST_CASE("cost sums count steps 0 to T-1, in whole numbers" * doctest::test_suite("quick")) {
   const Model certain = model_from_links({{{0, 0, 1}, {0, 1, 1}}}, {1, 0}, 3);
   const Samples samples = draw_samples(
       certain, 10,
@@ -167,14 +180,14 @@ TEST_CASE("cost sums count steps 0 to T-1, in whole numbers") {
   CHECK(samples.costs(1, 0) == CostSums{0, 30, 0, 0, 90, 3, 3});
 }
 
-TEST_CASE("a schedule is paid for after the epidemic has died out") {
+TEST_CASE("a schedule is paid for after the epidemic has died out" * doctest::test_suite("quick")) {
   const Model dead = model_from_links({{}}, {1, 0}, 4);
   const Samples samples =
       draw_samples(dead, 3, {.control = Control{0.5, 1}, .policies = {Schedule(4, 2, 1)}});
   CHECK(static_cast<int>(samples.costs(0, 0).vaccinations) == 24);
 }
 
-TEST_CASE("an exception from a callable reaches the caller") {
+TEST_CASE("an exception from a callable reaches the caller" * doctest::test_suite("quick")) {
   const Feedback failing = [](std::size_t, auto, auto) { throw std::domain_error("mine"); };
   CHECK_THROWS_AS(
       draw_samples(random_model(1), 20'000, {.control = Control{}, .policies = {failing}}),
