@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 if TYPE_CHECKING:
@@ -35,9 +36,15 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
     """A line, over the band of its interval if the table has one."""
     (line,) = ax.plot(table[x].to_numpy(), table[y].to_numpy(), **style)
     prefix = "" if y in ("prevalence", "probability") else f"{y}_"
-    if f"{prefix}lower" in table:
-        lower, upper = table[f"{prefix}lower"].to_numpy(), table[f"{prefix}upper"].to_numpy()
-        ax.fill_between(table[x].to_numpy(), lower, upper, color=line.get_color(), alpha=0.25, lw=0)
+    if f"{prefix}lower" not in table:
+        return
+    # A cost's interval is guaranteed where the table has an approximate one beside it.
+    beside = {y.replace("cost_", "approximate_lower_"), f"{y}_approximate_lower"} - {y}
+    is_sure = y in ("probability", "take_off") or not beside.isdisjoint(table)
+    band = ax.fill_between(x, f"{prefix}lower", f"{prefix}upper", data=table, alpha=0.25, lw=0)
+    label = "confidence interval" if is_sure else "approximate interval"
+    is_new = label not in ax.get_legend_handles_labels()[1]
+    band.set(color=line.get_color(), label=label if is_new else "")
 
 
 def plot_course(
@@ -48,12 +55,7 @@ def plot_course(
     _draw_estimate(ax, table, "step", estimate, label="sampled")
     for column, (label, dashes) in CURVES.items():
         if column in curves and column in table and table[column].notna().any():
-            ax.plot(
-                table["step"].to_numpy(),
-                table[column].to_numpy(),
-                dashes,
-                label=label + curves[column],
-            )
+            ax.plot("step", column, dashes, data=table, label=label + curves[column])
     ax.set(xlabel="step", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)
     ax.legend()
@@ -70,7 +72,9 @@ def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: lis
     ]
     for setting, rows in table.groupby(pd.Series(settings, table.index), sort=False):
         _draw_estimate(ax, rows, x, y, marker=".", label=_literal(str(setting)))
-    ax.set(xlabel=x, ylabel=y)
-    if others:
+    ax.set(xlabel=x, ylabel="floor (an estimate)" if y == "floor" else y)
+    if y.startswith(("attack", "peak")) and np.max(table.get("still_running", 0)) > 0:
+        ax.set_title(f"up to {100 * table.still_running.max():.3g}% of epidemics are still running")
+    if ax.get_legend_handles_labels()[1]:
         ax.legend()
     return ax

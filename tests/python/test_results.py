@@ -308,6 +308,26 @@ def test_plots_draw_the_tables(karate):
     plt.close("all")
 
 
+def test_plots_say_what_is_approximate_or_cut_short(karate):
+    plt = pytest.importorskip("matplotlib.pyplot")
+
+    def legend(ax):
+        return [text.get_text() for text in ax.get_legend().get_texts()]
+
+    result = transnn.run(**karate)
+    assert "approximate interval" in legend(result.plot())
+    assert "confidence interval" in legend(result.plot(node=0))
+    control = {"beta": 0.3, "cost": 5, "policies": ["ring"]}
+    grid = transnn.sweep(
+        **karate, model={"process": "sir"}, control=control, sweep={"seed": [1, 2]}
+    )
+    assert legend(grid.plot(y="cost_ring")) == ["confidence interval"]
+    attack = grid.plot(y="attack")
+    assert legend(attack) == ["approximate interval"]
+    assert f"{100 * grid.table.still_running.max():.3g}%" in attack.get_title()
+    plt.close("all")
+
+
 def test_solutions_alone_are_those_of_a_run():
     run = transnn.run("paper", control={"policies": ["none", "mdp", "transnn", "index"]}, seed=4)
     bounds = pickle.loads(pickle.dumps(transnn.bounds("paper")))
