@@ -98,7 +98,7 @@ def _of_graph_tool(graph: Any) -> Part:
     return _graph(_named(vertices, names), ends, graph.is_directed(), attributes)
 
 
-def _of_matrix(matrix: Any) -> Part:
+def of_matrix(matrix: Any, names: Sequence[Any] = ()) -> Part:
     """Entry (i, j) is the link by which i infects j."""
     shape, dense = matrix.shape, isinstance(matrix, np.ndarray)
     if len(shape) != 2 or shape[0] != shape[1]:
@@ -115,11 +115,13 @@ def _of_matrix(matrix: Any) -> Part:
         rows, columns = np.nonzero(matrix)
         values = np.asarray(matrix)[rows, columns]
     else:
-        rows, columns, values = sys.modules["scipy.sparse"].find(matrix.tocsr(copy=True))
+        matrix = matrix.tocsr(copy=True)
+        matrix.sum_duplicates()
+        (rows, columns), values = matrix.nonzero(), matrix.data[matrix.data != 0]
     if (odd := np.flatnonzero(~np.isfinite(values))).size:
         row, column, value = rows[odd[0]], columns[odd[0]], values[odd[0]]
         raise refusal("network", f"entry ({row}, {column}) is {value}; write 0 for no link")
-    nodes, ends = range(shape[0]), _flat(np.column_stack([rows, columns]))
+    nodes, ends = names or range(shape[0]), _flat(np.column_stack([rows, columns]))
     weights = np.empty(0) if values.dtype == bool else values.astype(float)
     return Part(
         "matrix", lambda ls: _core.Source.of_matrix(ls.texts_of(nodes), ends, weights), nodes
@@ -127,9 +129,9 @@ def _of_matrix(matrix: Any) -> Part:
 
 
 _READERS = [
-    ("numpy", "ndarray", _of_matrix),
-    ("scipy.sparse", "spmatrix", _of_matrix),
-    ("scipy.sparse", "sparray", _of_matrix),
+    ("numpy", "ndarray", of_matrix),
+    ("scipy.sparse", "spmatrix", of_matrix),
+    ("scipy.sparse", "sparray", of_matrix),
     ("networkx", "Graph", _of_networkx),
     ("networkx.classes.reportviews", "OutEdgeView", _of_edge_view),
     ("networkx.classes.reportviews", "OutEdgeDataView", _of_edge_view),

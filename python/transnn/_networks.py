@@ -10,9 +10,9 @@ import pandas as pd
 
 from . import _core
 from ._errors import InputError, refusal, shown, valid
-from ._graphs import graph_from, graph_of_links
+from ._graphs import graph_from, graph_of_links, of_matrix
 from ._labels import Labels, text_of
-from ._tables import Part, frame_from, table_of, table_of_frame, table_of_rows
+from ._tables import Part, frame_from, is_numeric, table_of, table_of_frame, table_of_rows
 from ._tasks import Runner
 from ._values import Setting, in_order, is_list
 
@@ -30,7 +30,8 @@ def _is_link(item: object) -> bool:
 
 
 def _part_of_links(links: list[Any], keys: Mapping[str, Any]) -> Part:
-    for number, link in enumerate(links, 1):
+    is_uniform = set(map(type, links)) == {tuple} and len(set(map(len, links))) == 1
+    for number, link in enumerate(links[:1] if is_uniform else links, 1):
         if not (_is_link(link) and len(link) == len(links[0]) >= 2):
             problem = f"link {number} is {shown(link)}; write every link alike, as a tuple"
             raise refusal("network", f"{problem} such as (source, target) or (source, target, 0.5)")
@@ -41,6 +42,10 @@ def _part_of_links(links: list[Any], keys: Mapping[str, Any]) -> Part:
 
 def _part(data: Any, keys: Mapping[str, Any]) -> Part:
     if (frame := frame_from(data)) is not None:
+        # This is a matrix to the library too, but would take long as text.
+        is_large = len(frame) > 100 and frame.index.equals(frame.columns) and frame.index.is_unique
+        if is_large and is_numeric(frame) and keys.keys().isdisjoint(_KEYS_OF_TABLES):
+            return of_matrix(frame.to_numpy(float, na_value=0), frame.index.tolist())
         return table_of_frame(frame, keys)
     is_table = "columns" in keys or keys.get("format") == "edge-list"
     if is_table and isinstance(data, np.ndarray) and data.ndim == 2:

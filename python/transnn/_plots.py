@@ -41,7 +41,9 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
     # A cost's interval is guaranteed where the table has an approximate one beside it.
     beside = {y.replace("cost_", "approximate_lower_"), f"{y}_approximate_lower"} - {y}
     is_sure = y in ("probability", "take_off") or not beside.isdisjoint(table)
-    band = ax.fill_between(x, f"{prefix}lower", f"{prefix}upper", data=table, alpha=0.25, lw=0)
+    band = ax.fill_between(
+        table[x], table[f"{prefix}lower"], table[f"{prefix}upper"], alpha=0.25, lw=0
+    )
     label = "confidence interval" if is_sure else "approximate interval"
     is_new = label not in ax.get_legend_handles_labels()[1]
     band.set(color=line.get_color(), label=label if is_new else "")
@@ -55,7 +57,7 @@ def plot_course(
     _draw_estimate(ax, table, "step", estimate, label="sampled")
     for column, (label, dashes) in CURVES.items():
         if column in curves and column in table and table[column].notna().any():
-            ax.plot("step", column, dashes, data=table, label=label + curves[column])
+            ax.plot(table["step"], table[column], dashes, label=label + curves[column])
     ax.set(xlabel="step", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)
     ax.legend()

@@ -120,6 +120,10 @@ def frame_from(data: Any) -> pd.DataFrame | None:
     return data if isinstance(data, pd.DataFrame) else None
 
 
+def is_numeric(frame: pd.DataFrame) -> bool:
+    return all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+
+
 def _shows_index(frame: pd.DataFrame, keys: Mapping[str, Any]) -> bool:
     """Whether the index is data, and does not just number the rows."""
     if all(name is not None for name in frame.index.names):
@@ -134,9 +138,8 @@ def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Part:
     columns = [column for _, column in frame.items()]
     known: dict[str, Any] = {"header": True}
     if _shows_index(frame, keys):
-        numeric = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
         # A cross-table names both of its axes, which its CSV file cannot.
-        crossed = numeric and frame.columns.name is not None and "columns" not in keys
+        crossed = is_numeric(frame) and frame.columns.name is not None and "columns" not in keys
         known |= {"format": "matrix"} if crossed else {}
         index = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
         if isinstance(frame.columns, pd.MultiIndex):
@@ -151,7 +154,7 @@ def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Part:
 
 def table_of_rows(rows: Sequence[Any], keys: Mapping[str, Any]) -> Part:
     """Of rows of one length. A tuple is a link, but lists may be the rows of any table."""
-    columns = [pd.Series(cells, dtype=object) for cells in zip(*rows, strict=True)]
+    columns = [pd.Series([row[k] for row in rows], dtype=object) for k in range(len(rows[0]))]
     mixed = [c for c in columns[:2] if pd.api.types.infer_dtype(c).startswith("mixed")]
     objects = [node for column in mixed for node in _distinct(column)[1]]
     if not isinstance(rows[0], tuple):

@@ -135,6 +135,15 @@ def test_a_matrix_is_one_however_pandas_read_it():
     assert links(bare) == static([("a", "b", 0.5), ("b", "c", 0.2)], False)
 
 
+@pytest.mark.parametrize("size", [100, 101])
+def test_a_large_matrix_gives_the_network_of_its_file(size):
+    frame = nx.to_pandas_adjacency(nx.cycle_graph(range(1, size + 1), nx.DiGraph)) / 2
+    frame.iloc[3, 3] = None
+    frame.to_csv("matrix.csv")
+    assert outcome(frame) == outcome("matrix.csv")
+    assert run(frame).labels == list(frame)
+
+
 @pytest.mark.parametrize("places", ["xyxy", "xyzx", "bcdb"])
 def test_a_cross_table_must_be_square(places):
     table = pd.crosstab(pd.Series(list("abce"), name="who"), pd.Series(list(places), name="where"))
