@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <span>
+#include <vector>
 
-#include "transnn/network.hpp"
+#include "transnn/model.hpp"
 
 namespace transnn {
 
@@ -33,6 +36,14 @@ inline Chance row_chance(Node node, double self_loop, std::span<const Link> link
 inline double protection(const Chance& exposed, const Chance& vaccinated) {
   return exposed.healthy < 0.5 ? vaccinated.healthy - exposed.healthy
                                : exposed.infected - vaccinated.infected;
+}
+
+/// The p(0) of a bound. A subnormal probability has too few digits to compute with, so it is raised
+/// to the least normal one. A bound for that start holds for the true one too.
+inline std::vector<double> bounding_start(const Model& model) {
+  std::vector<double> start = model.initial.probability;
+  for (double& p : start) p = p > 0 ? std::max(p, std::numeric_limits<double>::min()) : p;
+  return start;
 }
 
 /// Where linear recursions stop growing: sums of such terms stay finite, and 0 times it is 0.

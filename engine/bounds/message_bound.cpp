@@ -19,6 +19,7 @@
 #include "base/work.hpp"
 #include "bounds/arcs.hpp"
 #include "bounds/bound_writer.hpp"
+#include "bounds/chance.hpp"
 
 namespace transnn {
 namespace bounds {
@@ -70,7 +71,7 @@ class Messages {
                                 : list_arcs(model.nodes(), links_ever(model, pacer), pacer)),
         spared_(arcs_.size()),
         psi_(row_of(model.process).latency ? arcs_.size() : 0),
-        ever_(model.initial.probability) {
+        ever_(bounding_start(model)) {
     connect(arcs_, pacer);
     phi_.reserve(arcs_.size());
     for (std::size_t j = 0; j < model.nodes(); ++j) phi_.resize(arcs_.out.starts[j + 1], ever_[j]);

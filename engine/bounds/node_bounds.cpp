@@ -66,10 +66,9 @@ void step_nodes(const Model& model, const BoundSettings& settings, std::size_t s
 template <typename Form>
 Bound iterate(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
   BoundWriter writer(model, settings, monitor);
-  std::vector<double> now(model.nodes());
+  std::vector<double> now = bounding_start(model);
   std::vector<double> spare(model.nodes());
-  std::transform(model.initial.probability.begin(), model.initial.probability.end(), now.begin(),
-                 Form::start);
+  std::transform(now.begin(), now.end(), now.begin(), Form::start);
   Pacer pacer(monitor);
   for (std::size_t step = 0;; ++step) {
     std::transform(now.begin(), now.end(), spare.begin(), Form::shown);

@@ -16,6 +16,7 @@
 
 #include "base/work.hpp"
 #include "bounds/bound_writer.hpp"
+#include "bounds/chance.hpp"
 #include "bounds/node_bounds.hpp"
 #include "bounds/pair_recursion.hpp"
 
@@ -34,17 +35,6 @@ double dependence_factor(const Initial& initial) {
   const auto count = static_cast<double>(initial.count.value_or(0));
   const double share = std::ranges::max(initial.probability);
   return 1 / (1 - std::sqrt((1 - share) / (2 * std::numbers::pi * count)));
-}
-
-/// alive(t), from r(t).
-double chance_alive(const Initial& initial, std::span<const double> r) {
-  double any = 0;
-  double sum = 0;
-  for (std::size_t j = 0; j < r.size(); ++j) {
-    any = either(any, initial.probability[j] * r[j]);
-    sum += initial.probability[j] * r[j];
-  }
-  return std::min({1.0, sum, dependence_factor(initial) * any});
 }
 
 /// The recursion from everybody. On a static network F(t, k) depends on k - t alone, so one pass
@@ -106,22 +96,22 @@ class PairSolver {
         progress_(monitor),
         polls_(monitor),
         last_cut_(std::bit_floor(model.steps)),
+        start_(bounding_start(model)),
         dependence_(dependence_factor(model.initial)) {}
 
   Bound run() {
-    const Initial& initial = model_->initial;
     polls_.poll(0);
     std::optional<PairNetwork> network;
     // Where W is its own transpose r is F, and no pass need go backward.
     const bool mirrored = find_alive(network);
     const std::size_t steps_back = mirrored ? 0 : last_cut_;
     if (mirrored) passes_.push_back(pass_from(*network, 0));
-    PairState plain = independent_state(network->arcs(), initial.probability);
+    PairState plain = independent_state(network->arcs(), start_);
     // The paper's bound for this start. TransNN is lower only by rounding.
-    const auto paper_step = initial.independent() ? transnn_step : linear_step;
-    std::vector<double> paper = initial.probability;
+    const auto paper_step = model_->initial.independent() ? transnn_step : linear_step;
+    std::vector<double> paper = start_;
     std::vector<double> least(model_->nodes());
-    writer_.add(initial.probability);
+    writer_.add(start_);
     for (std::size_t step = 0; step < model_->steps; ++step) {
       network->move_to(step);
       progress_.report(network->arcs().work(), steps_back + step, steps_back + model_->steps);
@@ -130,7 +120,7 @@ class PairSolver {
       paper.swap(least);
       if (std::has_single_bit(step + 1)) {
         consider_cut(*network, step + 1,
-                     mirrored ? chance_alive(initial, passes_.front().latest())
+                     mirrored ? chance_alive(passes_.front())
                               : alive_[static_cast<std::size_t>(std::countr_zero(step + 1))]);
       }
       take_least(step + 1, plain.p, paper, least);
@@ -145,6 +135,18 @@ class PairSolver {
     double alive;
     std::size_t pass;
   };
+
+  /// alive(t), from r(t).
+  double chance_alive(const Pass& pass) const {
+    const std::span<const double> r = pass.latest();
+    double any = 0;
+    double sum = 0;
+    for (std::size_t j = 0; j < r.size(); ++j) {
+      any = either(any, start_[j] * r[j]);
+      sum += start_[j] * r[j];
+    }
+    return std::min({1.0, sum, dependence_ * any});
+  }
 
   /// Fills `alive_` unless the network is static and symmetric, and says whether it is. Leaves the
   /// forward network in `network`, which never holds two at once.
@@ -161,11 +163,11 @@ class PairSolver {
       progress_.report(network->arcs().work(), done, last_cut_ + model_->steps);
       advance_passes(*network, {});
       if (fixed && std::has_single_bit(done + 1)) {
-        alive_.push_back(chance_alive(model_->initial, passes_.front().latest()));
+        alive_.push_back(chance_alive(passes_.front()));
       }
     }
     for (; !passes_.empty(); passes_.pop_back()) {
-      if (!fixed) alive_.push_back(chance_alive(model_->initial, passes_.back().latest()));
+      if (!fixed) alive_.push_back(chance_alive(passes_.back()));
     }
     network.emplace(*model_, *settings_, Direction::forward, polls_);
     return false;
@@ -182,7 +184,7 @@ class PairSolver {
     }
   }
 
-  /// It remembers rows for as many later cuts as fit `remembered_rows`.
+  /// The new pass remembers rows for as many later cuts as fit `remembered_rows`.
   Pass pass_from(const PairNetwork& network, std::size_t origin) const {
     if (!is_static(*model_, *settings_)) return {network, origin, 0, false};
     const std::size_t kept = KeptSteps{model_->steps, settings_->every}.rows();
@@ -223,11 +225,12 @@ class PairSolver {
   const BoundSettings* settings_;
   BoundWriter writer_;
   Pacer progress_;
-  Pacer polls_;  // Its own, so that no poll takes the turn of a report.
+  Pacer polls_;  // It is separate, so that no poll takes the turn of a report.
   std::size_t last_cut_;
+  std::vector<double> start_;
   double dependence_;
   PairRecursion recursion_;
-  std::vector<double> alive_;  // At t = 1, 2, 4, ...
+  std::vector<double> alive_;  // alive(t) at t = 1, 2, 4, ...
   std::vector<Pass> passes_;
   std::vector<Cut> cuts_;
 };

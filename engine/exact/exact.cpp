@@ -12,6 +12,7 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
+#include "exact/actions.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"
@@ -28,15 +29,15 @@ bool is_feedback(const Policy& policy) {
   return std::holds_alternative<ActionTable>(policy) || std::holds_alternative<Feedback>(policy);
 }
 
-/// Writes each node's probability under a law over states, which it uses up. The quotient makes a
-/// certain node exactly 1.
+/// Writes `law_scale` times each node's probability under a law, which it uses up. The quotient
+/// makes a certain node exactly 1.
 void take_marginals(std::span<double> law, std::span<double> marginals) {
   for (std::size_t node = marginals.size(); node-- > 0;) {
     const std::size_t half = std::size_t{1} << node;
     const double healthy = sum_of(law.first(half));
     const double infected = sum_of(law.subspan(half, half));
     add_multiple(law.first(half), 1, law.subspan(half, half));
-    marginals[node] = infected / (healthy + infected);
+    marginals[node] = infected / ((healthy + infected) / law_scale);
   }
 }
 
@@ -51,7 +52,7 @@ class Chain {
     states_.reserve(law_.size());
   }
 
-  /// By state. It may be used up between `occupy` and `advance`.
+  /// The law by state. It may be used up between `occupy` and `advance`.
   std::vector<double>& law() { return law_; }
 
   /// Lists the states that can occur at this step, with their actions.
@@ -121,28 +122,11 @@ class Chain {
 
  private:
   void choose_actions(std::span<Occupied> states) const {
-    const auto* schedule = std::get_if<Schedule>(policy_);
-    const auto* table = std::get_if<ActionTable>(policy_);
-    const auto* feedback = std::get_if<Feedback>(policy_);
-    std::vector<std::uint8_t> infected(model_->nodes());
-    std::vector<std::uint8_t> vaccinate(model_->nodes());
-    Bits action = schedule != nullptr ? to_bits(schedule->row(step_)) : 0;
+    StepActions actions(*model_, *policy_, step_, *monitor_);
     for (Occupied& occupied : states) {
       const Bits state = transition_->state_of_rank(occupied.rank);
-      if (table != nullptr) {
-        action = (*table)(step_, state);
-      } else if (feedback != nullptr) {
-        monitor_->poll();
-        for (std::size_t node = 0; node < infected.size(); ++node) {
-          infected[node] = state >> node & 1U;
-        }
-        std::fill(vaccinate.begin(), vaccinate.end(), 0);
-        (*feedback)(step_, infected, vaccinate);
-        action = to_bits(vaccinate);
-      } else if (schedule == nullptr && step_ + 1 < model_->steps) {
-        action = state;
-      }
-      occupied.action = transition_->cell_of_state(action);
+      occupied.action = transition_->cell_of_state(
+          actions.in_state(state, [state](std::size_t node) { return state >> node & 1U; }));
     }
   }
 
@@ -192,6 +176,8 @@ ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSett
   ExactLaw result{.probability = {model.steps + 1, model.nodes()},
                   .vaccinated = {model.steps, model.nodes()}};
   if (settings.joint) result.joint = zero_table<double>(model.steps + 1, law.size(), monitor);
+  std::vector<double> unscaled;
+  ScaledCost cost;
   Pacer pacer(monitor);
   for (std::size_t step = 0; step <= model.steps; ++step) {
     const bool last = step == model.steps;
@@ -199,20 +185,22 @@ ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSett
       pacer.report(64 * law.size(), step, model.steps);
       chain.occupy(step);
     }
-    if (settings.joint) std::copy(law.begin(), law.end(), result.joint.row(step).begin());
-    if (observe) observe(step, law);
+    if (settings.joint) add_multiple(result.joint.row(step), 1 / law_scale, law);
+    if (observe) {
+      rescale(unscaled = law, 1 / law_scale);
+      observe(step, unscaled);
+    }
+    const std::span<double> infected = result.probability.row(step);
+    const std::span<double> vaccinated = last ? std::span<double>() : result.vaccinated.row(step);
     const double extinct = law[0];
-    take_marginals(law, result.probability.row(step));
+    take_marginals(law, infected);
     result.extinct.push_back(extinct / law[0]);
-    const double infected = sum_of(result.probability.row(step));
-    result.prevalence.push_back(infected / static_cast<double>(model.nodes()));
-    if (last) break;
-    chain.take_vaccinated(result.vaccinated.row(step));
-    result.infections += infected;
-    result.vaccinations += sum_of(result.vaccinated.row(step));
-    chain.advance();
+    if (!last) chain.take_vaccinated(vaccinated);
+    cost.add_step(infected, vaccinated);
+    result.prevalence.push_back(sum_of(infected) / static_cast<double>(model.nodes()));
+    if (!last) chain.advance();
   }
-  result.cost = settings.control.cost * result.infections + result.vaccinations;
+  cost.write(result, settings.control);
   monitor.report(1);
   return result;
 }

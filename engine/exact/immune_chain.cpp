@@ -10,6 +10,7 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
+#include "exact/actions.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/stage_step.hpp"
@@ -38,45 +39,11 @@ struct StateSums {
   double extinct = 0;
   double exposed = 0;
   double immune = 0;
-  double new_cases = 0;  ///< On the way to the next step.
+  double new_cases = 0;  ///< They appear at the next step.
   std::vector<double> infected;
   std::vector<double> ever;
   std::vector<double> vaccinated;
-  std::vector<double> sizes;  ///< By the number ever infected.
-};
-
-/// Asks the policy at one step. It serves one thread.
-class Chooser {
- public:
-  Chooser(const Model& model, const Policy& policy, std::size_t step, const Monitor& monitor)
-      : policy_(&policy),
-        monitor_(&monitor),
-        step_(step),
-        steps_left_(model.steps - step),
-        compartments_(model.nodes()),
-        vaccinate_(model.nodes()) {}
-
-  Bits action(const StageSpace& space, const StageState& state) {
-    if (steps_left_ == 0 || std::holds_alternative<VaccinateNobody>(*policy_)) return 0;
-    if (const auto* schedule = std::get_if<Schedule>(policy_)) return to_bits(schedule->row(step_));
-    const auto* feedback = std::get_if<Feedback>(policy_);
-    if (feedback == nullptr) return steps_left_ > 1 ? state.infected : 0;
-    monitor_->poll();
-    for (std::size_t node = 0; node < space.nodes(); ++node) {
-      compartments_[node] = static_cast<std::uint8_t>(space.stage(state, node).compartment);
-    }
-    std::fill(vaccinate_.begin(), vaccinate_.end(), 0);
-    (*feedback)(step_, compartments_, vaccinate_);
-    return to_bits(vaccinate_);
-  }
-
- private:
-  const Policy* policy_;
-  const Monitor* monitor_;
-  std::size_t step_;
-  std::size_t steps_left_;
-  std::vector<std::uint8_t> compartments_;
-  std::vector<std::uint8_t> vaccinate_;
+  std::vector<double> sizes;  ///< The mass by the number ever infected.
 };
 
 void count_state(StateSums& sums, const StageSpace& space, const StageMoves& moves,
@@ -100,22 +67,24 @@ void count_state(StateSums& sums, const StageSpace& space, const StageMoves& mov
   if (state.infected == 0) sums.extinct += mass;
 }
 
-/// Also writes down each state's action. The parts are fixed, so threads change no rounding.
-StateSums sum_over_states(const StageSpace& space, const StageMoves& moves, const Chooser& chooser,
-                          std::span<const double> law, std::span<Bits> actions,
-                          const Monitor& monitor) {
+/// Sums over all states, and writes down each one's action. The parts are fixed, so threads change
+/// no rounding.
+StateSums sum_over_states(const StageSpace& space, const StageMoves& moves,
+                          const StepActions& policy, std::span<const double> law,
+                          std::span<Bits> actions, const Monitor& monitor) {
   const std::size_t part_states = std::max<std::size_t>(4096, law.size() / 4096);
   std::vector<StateSums> parts((law.size() + part_states - 1) / part_states,
                                StateSums(space.nodes()));
   in_parallel(parts.size(), 1, [&](std::size_t first, std::size_t last) {
-    Chooser own = chooser;
+    StepActions own = policy;
     for (std::size_t part = first; part < last; ++part) {
       monitor.poll();
       const std::size_t end = std::min(law.size(), (part + 1) * part_states);
       for (std::size_t number = part * part_states; number < end; ++number) {
         if (law[number] == 0) continue;
         const StageState state = space.spell(number);
-        actions[number] = own.action(space, state);
+        actions[number] = own.in_state(
+            state.infected, [&](std::size_t node) { return space.stage(state, node).compartment; });
         count_state(parts[part], space, moves, state, actions[number], law[number]);
       }
     }
@@ -126,26 +95,27 @@ StateSums sum_over_states(const StageSpace& space, const StageMoves& moves, cons
 }
 
 /// Dividing by the whole mass makes what is certain exactly 1.
-void record(ExactLaw& result, std::size_t step, const StateSums& sums) {
+void record(ExactLaw& result, ScaledCost& cost, std::size_t step, const StateSums& sums) {
   const auto nodes = static_cast<double>(sums.infected.size());
-  const auto write = [&](const std::vector<double>& masses, std::span<double> chances) {
-    std::ranges::transform(masses, chances.begin(), [&](double mass) { return mass / sums.mass; });
+  const auto write = [&](const std::vector<double>& masses, std::span<double> row, double scale) {
+    std::ranges::transform(masses, row.begin(),
+                           [&](double mass) { return mass / (sums.mass / scale); });
+    return row;
   };
-  write(sums.infected, result.probability.row(step));
-  write(sums.ever, result.ever.row(step));
-  const double infected = sum_of(result.probability.row(step));
-  result.prevalence.push_back(infected / nodes);
+  const bool last = step == result.vaccinated.rows;
+  cost.add_step(
+      write(sums.infected, result.probability.row(step), law_scale),
+      last ? std::span<double>() : write(sums.vaccinated, result.vaccinated.row(step), law_scale));
+  write(sums.ever, result.ever.row(step), 1);
+  result.prevalence.push_back(sum_of(result.probability.row(step)) / nodes);
   result.extinct.push_back(sums.extinct / sums.mass);
   result.exposed.push_back(sums.exposed / sums.mass / nodes);
   result.immune.push_back(sums.immune / sums.mass / nodes);
-  if (step == result.vaccinated.rows) {
-    write(sums.sizes, result.final_size);
-    return;
+  if (last) {
+    write(sums.sizes, result.final_size, 1);
+  } else {
+    result.incidence.push_back(sums.new_cases / sums.mass / nodes);
   }
-  result.incidence.push_back(sums.new_cases / sums.mass / nodes);
-  write(sums.vaccinated, result.vaccinated.row(step));
-  result.infections += infected;
-  result.vaccinations += sum_of(result.vaccinated.row(step));
 }
 
 void add_by_infected(const StageSpace& space, std::span<const double> law, std::span<double> joint,
@@ -153,7 +123,7 @@ void add_by_infected(const StageSpace& space, std::span<const double> law, std::
   Pacer pacer(monitor);
   for (std::size_t number = 0; number < law.size(); ++number) {
     pacer.poll(space.nodes());
-    if (law[number] > 0) joint[space.spell(number).infected] += law[number];
+    if (law[number] > 0) joint[space.spell(number).infected] += law[number] / law_scale;
   }
 }
 
@@ -181,10 +151,11 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
   if (settings.joint) {
     result.joint = zero_table<double>(model.steps + 1, std::size_t{1} << nodes, monitor);
   }
+  ScaledCost cost;
   for (std::size_t step = 0;; ++step) {
     const StageMoves moves(model, step, settings.control.beta);
-    const Chooser chooser(model, policy, step, monitor);
-    record(result, step, sum_over_states(space, moves, chooser, law, actions, monitor));
+    const StepActions step_actions(model, policy, step, monitor);
+    record(result, cost, step, sum_over_states(space, moves, step_actions, law, actions, monitor));
     if (settings.joint) add_by_infected(space, law, result.joint.row(step), monitor);
     if (step == model.steps) break;
     const auto report = [&](double share) {
@@ -193,7 +164,7 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
     step_stage_law(space, moves, law, actions, next, {report, monitor.cancelled});
     std::swap(law, next);
   }
-  result.cost = settings.control.cost * result.infections + result.vaccinations;
+  cost.write(result, settings.control);
   monitor.report(1);
   return result;
 }

@@ -78,7 +78,7 @@ class StageMoves {
   std::vector<Bits> sources_;
 };
 
-/// The law of the first state, by number.
+/// `law_scale` times the law of the first state, by number.
 std::vector<double> initial_stage_law(const Model& model, const StageSpace& space,
                                       const Monitor& monitor);
 

@@ -99,10 +99,10 @@ std::vector<double> initial_law(const Initial& initial, const Monitor& monitor) 
       law[state] = has_count && (state & never) == 0 ? 1 : 0;
     }
     const auto starts = static_cast<double>(std::count(law.begin(), law.end(), 1.0));
-    for (double& mass : law) mass /= starts;
+    for (double& mass : law) mass *= law_scale / starts;
     return law;
   }
-  law[0] = 1;
+  law[0] = law_scale;
   std::size_t known = 1;
   for (const double probability : initial.probability) {
     for (std::size_t state = 0; state < known; ++state) {

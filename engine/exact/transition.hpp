@@ -65,7 +65,11 @@ class Transition {
   std::vector<std::size_t> shielded_;
 };
 
-/// P(X(0) = x) for every state.
+/// Laws are held times this power of two, so that a subnormal probability keeps its digits. A cost
+/// of 1e250 times it still fits a double.
+inline constexpr double law_scale = 0x1p128;
+
+/// `law_scale` times P(X(0) = x), for every state.
 std::vector<double> initial_law(const Initial& initial, const Monitor& monitor);
 
 }  // namespace transnn::exact

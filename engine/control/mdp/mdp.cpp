@@ -112,7 +112,8 @@ MdpSolution solve_mdp_within(const Model& model, const Control& control, std::si
       induction.step_back(step, solution.actions.row(step));
     }
   }
-  solution.cost = dot(exact::initial_law(model.initial, monitor), solution.values);
+  solution.cost =
+      dot(exact::initial_law(model.initial, monitor), solution.values) / exact::law_scale;
   monitor.report(1);
   return solution;
 }

@@ -88,7 +88,7 @@ Adjoint transnn_adjoint(const Model& model, const Control& control, const Schedu
   require_valid(schedule, model);
   if (model.steps == 0) return open_loop::adjoint_of_start(model);
   const open_loop::Dynamics dynamics(model, monitor);
-  open_loop::Horizon horizon(dynamics, control, 0, model.steps, model.initial.probability, monitor);
+  open_loop::Horizon horizon(dynamics, control, 0, model.steps, bounding_start(model), monitor);
   Adjoint adjoint = open_loop::adjoint_along(model, horizon, horizon.roll_out(schedule), monitor);
   monitor.report(1);
   return adjoint;

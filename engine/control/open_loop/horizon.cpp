@@ -30,13 +30,13 @@ double DoseDecision::delta_h() const {
 }
 
 Horizon::Horizon(const Dynamics& dynamics, const Control& control, std::size_t first_step,
-                 std::size_t steps, std::span<const double> start, const Monitor& monitor,
+                 std::size_t steps, std::vector<double> start, const Monitor& monitor,
                  double expected_work)
     : dynamics_(&dynamics),
       control_(control),
       first_step_(first_step),
       steps_(steps),
-      start_(start),
+      start_(std::move(start)),
       monitor_(&monitor),
       pacer_(monitor),
       expected_work_(expected_work),

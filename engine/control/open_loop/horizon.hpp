@@ -59,7 +59,7 @@ class Horizon {
   /// `steps`, at least 1, from `first_step` on. `start` is p at `first_step`. The monitor hears of
   /// progress as a share of `expected_work`, unless that is 0.
   Horizon(const Dynamics& dynamics, const Control& control, std::size_t first_step,
-          std::size_t steps, std::span<const double> start, const Monitor& monitor,
+          std::size_t steps, std::vector<double> start, const Monitor& monitor,
           double expected_work = 0);
 
   std::size_t steps() const { return steps_; }
@@ -101,7 +101,7 @@ class Horizon {
   Control control_;
   std::size_t first_step_;
   std::size_t steps_;
-  std::span<const double> start_;
+  std::vector<double> start_;
   const Monitor* monitor_;
   Pacer pacer_;
   double expected_work_;

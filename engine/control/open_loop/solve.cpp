@@ -51,7 +51,7 @@ TransnnSolution solve_transnn(const Model& model, const Control& control,
   if (model.steps == 0)
     return {.schedule = {0, model.nodes()}, .adjoint = open_loop::adjoint_of_start(model)};
   const open_loop::Dynamics dynamics(model, monitor);
-  open_loop::Horizon horizon(dynamics, control, 0, model.steps, model.initial.probability, monitor,
+  open_loop::Horizon horizon(dynamics, control, 0, model.steps, bounding_start(model), monitor,
                              open_loop::solving_work(model, settings));
   open_loop::RuleResult rule = open_loop::follow_rule(horizon);
   TransnnSolution solution{

@@ -90,7 +90,7 @@ class Receding {
     std::vector<double> start(infected.size());
     for (std::size_t node = 0; node < start.size(); ++node)
       start[node] = infected[node] != 0 ? 1 : 0;
-    open_loop::Horizon horizon(dynamics_, control_, step, steps, start, monitor_);
+    open_loop::Horizon horizon(dynamics_, control_, step, steps, std::move(start), monitor_);
     open_loop::Rollout rollout = open_loop::follow_rule(horizon).rollout;
     if (settings_.refine) rollout = open_loop::refine_schedule(horizon, std::move(rollout));
     return pack_flags(rollout.schedule.row(0));
