@@ -17,8 +17,8 @@ namespace transnn {
 void in_parallel(std::size_t count, std::size_t grain,
                  const std::function<void(std::size_t, std::size_t)>& body);
 
-/// The same, but on the calling thread where `work`, in nodes and links, would not repay waking
-/// another. The pieces depend on the threads, so `body` must not sum across them.
+/// `in_parallel`, but on the calling thread where `work`, in nodes and links, would not repay
+/// waking another. The pieces depend on the threads, so `body` must not sum across them.
 template <typename Body>
 void for_pieces(std::size_t count, std::size_t work, const Body& body) {
   constexpr std::size_t piece_work = 16'384;
@@ -108,7 +108,7 @@ class Pacer {
   std::size_t work_ = interval;
 };
 
-/// Made in pieces, so that a huge one can be cancelled while its pages are first touched.
+/// The zeros are made in pieces, so that the first touch of many pages can be cancelled.
 template <typename Value>
 std::vector<Value> zeros(std::size_t size, const Monitor& monitor) {
   constexpr std::size_t piece = std::size_t{1} << 21;

@@ -91,7 +91,7 @@ class AllButOne {
   std::vector<Value> without_;
 };
 
-/// An entry some way after this one, whose values are worth prefetching since they lie far apart.
+/// An entry a little after this one, whose values are worth prefetching since they lie far apart.
 inline const Neighbours::Entry& entry_ahead(const Neighbours& list, std::size_t place) {
   return list.entries[std::min(place + 32, list.entries.size() - 1)];
 }

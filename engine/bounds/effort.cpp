@@ -9,12 +9,12 @@
 namespace transnn {
 namespace {
 
-constexpr double seconds_an_update = 8e-9;  // Of a node or an arc, in one pass.
+constexpr double seconds_an_update = 8e-9;  // One pass updates each node and arc once.
 constexpr double bytes_an_arc = 2 * sizeof(bounds::Neighbours::Entry);
 
 struct LinkCounts {
-  double largest = 0;  // In one step.
-  double listed = 0;   // In all layers, which is at least the number of different ones.
+  double largest = 0;  // The links of the busiest step.
+  double listed = 0;   // The links of all layers, repeats included.
 };
 
 LinkCounts count_links(const Model& model) {

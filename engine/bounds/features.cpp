@@ -48,6 +48,7 @@ constexpr Features any_sis{Feature::repeated_infection, Feature::no_reinfection,
 constexpr Features within_sis{Feature::repeated_infection, Feature::no_reinfection,
                               Feature::immunity,           Feature::waning,
                               Feature::immune_start,       Feature::varying_links};
+constexpr Features any_process = within_sis.with(Feature::dependent_start).with(Feature::latency);
 
 constexpr auto all_methods = std::to_array<MethodRow>({
     {Method::transnn_bound, "the TransNN bound", within_sis},
@@ -57,8 +58,8 @@ constexpr auto all_methods = std::to_array<MethodRow>({
      "the message-passing bound",
      {Feature::immunity, Feature::latency, Feature::immune_start}},
     {Method::thresholds, "the epidemic threshold", within_sis.with(Feature::dependent_start)},
-    {Method::exact_chain, "the exact chain",
-     within_sis.with(Feature::dependent_start).with(Feature::latency)},
+    {Method::exact_chain, "the exact chain", any_process},
+    {Method::simple_policies, "vaccination", any_process},
     {Method::mdp, "the MDP", any_sis},
     {Method::transnn_control, "TransNN control", any_sis},
     {Method::index_policy, "the index policy", any_sis},
@@ -75,7 +76,7 @@ void refuse_if_unsupported(const Model& model, Method method, std::string_view s
     refusal.remedies = {{{{"validate.exact", "false"}}}};
   } else if (method == Method::floor) {
     refusal.remedies = {{{{"control.floor", "false"}}}};
-  } else {
+  } else if (method != Method::simple_policies) {
     refusal.remedies = {{{{"control.policies", R"(["none", "infected", "ring"])"}},
                          "(the solved policies are derived for sis only)"}};
   }

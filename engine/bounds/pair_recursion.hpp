@@ -37,7 +37,7 @@ class PairRecursion {
   /// Every state must be advanced once after each move of the network.
   void advance(const PairNetwork& network, std::span<PairState* const> states, Pacer& pacer);
 
-  struct alignas(32) Partner {  // Within one cache line.
+  struct alignas(32) Partner {  // It lies within one cache line.
     Twin p;
     Twin stays;  ///< h(w_ii, q_i).
   };

@@ -22,7 +22,7 @@ struct StepLinks {
   std::vector<Neighbour> neighbours{};
   std::span<const double> self_loops{};
 
-  /// Without the self-loop.
+  /// A node's links, without its self-loop.
   std::span<const Neighbour> of(std::size_t node) const {
     return {neighbours.data() + starts[node], neighbours.data() + starts[node + 1]};
   }

@@ -24,7 +24,7 @@ struct Escape {
   Escape with(double weight, double beta) const {
     return {plain * (1 - weight), dosed * (1 - beta * weight)};
   }
-  /// For a weight below 1.
+  /// The weight must be below 1.
   Escape without(double weight, double beta) const {
     return {plain / (1 - weight), dosed / (1 - beta * weight)};
   }
@@ -50,7 +50,7 @@ inline pcg64 stream_of(std::uint64_t key) {
 /// Uniform on [0, 1).
 inline double to_uniform(std::uint64_t bits) { return static_cast<double>(bits >> 11) * 0x1p-53; }
 
-/// A node's draw at the step with this key. Two processes that use it meet the same luck.
+/// A node's draw at the step with this key. Processes that share it have common random numbers.
 inline double node_draw(std::uint64_t step_key, Node node) {
   return to_uniform(mix(step_key + node * 0x9e3779b97f4a7c15));
 }
@@ -75,9 +75,9 @@ class ThreatenedNodes {
 
   std::span<const Node> threatened() const { return {threatened_.data(), count_}; }
   bool is_infected(Node node) const { return marks_[node] == Mark::infected; }
-  /// From the node's infected in-neighbours alone.
+  /// The escape from the node's infected in-neighbours alone.
   const Escape& escape_from_others(Node node) const { return escapes_[node]; }
-  /// If the node itself were infected.
+  /// The escape if the node itself were infected.
   Escape escape_if_infected(Node node) const {
     return (reinfection_ ? escapes_[node] : Escape{}).with(self_loops_[node], beta_);
   }

@@ -29,11 +29,11 @@ struct TensorKernels {
                            std::size_t outputs, std::size_t terms, std::size_t length);
   Product set_product;
   Product add_product;
-  /// Of tensor[i + stride] - tensor[i], over the i below `size` that lack the bit `stride`.
+  /// The range of tensor[i + stride] - tensor[i], over the i < `size` that lack the bit `stride`.
   Extremes (*differences)(const double* tensor, std::size_t size, std::size_t stride);
   /// out[i] = the expectation of tensor[i] and tensor[half + i], which is for infection.
   void (*contract)(double* out, const double* tensor, std::size_t half, Chance chance);
-  /// The same under both actions: out[2 i] exposed, and out[2 i + 1] vaccinated, plus `price`.
+  /// out[2 i] = that expectation without a dose, and out[2 i + 1] = with one, plus `price`.
   void (*branch)(double* out, const double* tensor, std::size_t half, Chance exposed,
                  Chance vaccinated, double price);
   /// Packs `size` cells whose index lacks the bit `stride`, at least 8. `out` may be `tensor`, or
@@ -41,7 +41,7 @@ struct TensorKernels {
   void (*select)(double* out, const double* tensor, std::size_t size, std::size_t stride);
 };
 
-/// Those of the best SIMD target of this machine.
+/// The kernels of the best SIMD target of this machine.
 TensorKernels tensor_kernels();
 
 }  // namespace transnn::exact

@@ -14,7 +14,7 @@ namespace transnn::exact {
 /// A state that can occur, with its probability and the action taken in it.
 struct Occupied {
   Bits rank = 0;
-  Bits action = 0;  ///< As a cell.
+  Bits action = 0;  ///< It is spelled as a cell.
   double mass = 0;
 };
 
@@ -51,7 +51,8 @@ class Spreader {
   std::size_t unreported_states_ = 0;
 };
 
-/// The time of one step from all 2^n states. With `feedback`, actions may part any two states.
+/// The time of one step from all 2^n states. With `feedback`, any two states may take different
+/// actions.
 double spread_seconds(const NodeOrder& order, bool feedback);
 
 }  // namespace transnn::exact

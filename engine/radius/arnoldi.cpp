@@ -1,6 +1,9 @@
 // Solves A x = rho x by restarted Arnoldi iteration, for the rightmost real eigenvalue. Only the
 // Perron root has an eigenvector of one sign, so that test keeps any other eigenvalue from being
 // taken for it.
+//
+// Spectra is not used: it was no faster on directed networks, slower on undirected ones, and takes
+// ten times as long to compile.
 
 #include <cmath>
 #include <utility>
@@ -14,7 +17,7 @@ namespace {
 
 struct RitzPair {
   double value = 1;
-  std::vector<double> coefficients{};  // Of unit length; empty if no real eigenvalue was found.
+  std::vector<double> coefficients{};  // A unit vector, or empty without a real eigenvalue.
 };
 
 /// Newton's method from the right on the characteristic polynomial of the leading block of a
@@ -135,7 +138,7 @@ class Arnoldi {
     return std::abs(sum) / magnitude;
   }
 
-  /// The slow but safe way on: powers of the matrix plus a multiple of I. Returns their growth.
+  /// Takes powers of the matrix plus a multiple of I, which is slow but safe. Returns their growth.
   double restart_from_powers(std::size_t count, Pacer& pacer) {
     vector_ = basis_[0];
     double growth = 0;

@@ -17,7 +17,7 @@ namespace transnn::radius {
 /// so that its size follows the contacts.
 struct Circuit {
   std::size_t ports = 0;
-  std::vector<std::size_t> starts = {0};  ///< Of each row's terms, and their end.
+  std::vector<std::size_t> starts = {0};  ///< Where each row's terms begin.
   std::vector<std::uint32_t> sources{};
   std::vector<double> weights{};
 
@@ -43,7 +43,7 @@ Circuit step_circuit(const Model& model, double shift);
 /// W(P-1)...W(0). Its weights are logarithms, since a long wait decays past the range of a double.
 Circuit period_circuit(const Model& model);
 
-/// Of a circuit of one step.
+/// The largest row sum of a circuit of one step.
 double largest_row_sum(const Circuit& matrix);
 /// Divides such a circuit by that sum, and returns it.
 double normalise(Circuit& matrix);
@@ -52,7 +52,7 @@ double normalise(Circuit& matrix);
 void multiply(const Circuit& circuit, std::span<const double> input, std::span<double> output,
               std::vector<double>& values);
 
-/// The same for the transposed matrix.
+/// `output` = the transposed matrix times `input`.
 void multiply_transposed(const Circuit& circuit, std::span<const double> input,
                          std::span<double> output, std::vector<double>& values);
 

@@ -69,7 +69,7 @@ void for_each_component(const Circuit& circuit, Pacer& pacer,
   const std::size_t count = std::size_t{*std::max_element(component.begin(), component.end())} + 1;
   std::vector<Index> sizes(count);
   std::vector<Index> ports(count);
-  std::vector<Index> position(circuit.rows());  // Within its component, whose rows keep order.
+  std::vector<Index> position(circuit.rows());  // Each row's place within its component.
   for (std::size_t row = 0; row < circuit.rows(); ++row) {
     position[row] = sizes[component[row]]++;
     if (row >= circuit.inner_rows()) ++ports[component[row]];

@@ -45,7 +45,7 @@ void balance(Circuit& circuit, const std::vector<double>& logs, double growth) {
   }
 }
 
-/// Per step, from the powers that `logs` holds, by which the block is scaled for Arnoldi iteration.
+/// The radius per step by Arnoldi iteration, on the block as scaled by the powers in `logs`.
 SpectralRadius balanced_radius(Circuit& circuit, const std::vector<double>& logs, double growth,
                                double period, const Goal& goal, Pacer& pacer) {
   const auto of_product = [&](double radius) {
@@ -61,7 +61,7 @@ SpectralRadius balanced_radius(Circuit& circuit, const std::vector<double>& logs
   return {per_step(root.value), root.converged, per_step(root.lower), per_step(root.upper)};
 }
 
-/// Per step, of an irreducible block of the product; 0 if it cannot exceed `to_beat`. The
+/// The radius per step of an irreducible block, or 0 if it cannot exceed `to_beat`. The
 /// least and greatest growth of an entry enclose the radius (Collatz and Wielandt).
 SpectralRadius product_radius(Circuit& circuit, double period, const Goal& goal, Pacer& pacer) {
   std::vector<double> logs(circuit.ports + circuit.rows());

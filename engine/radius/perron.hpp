@@ -1,7 +1,8 @@
 #pragma once
 
-// The ways to the Perron root rho(A), the largest eigenvalue of a matrix without negative entries.
-// Krylov iterations estimate it. What encloses it is a positive vector x, by Collatz and Wielandt,
+// The methods for the Perron root rho(A), the largest eigenvalue of a matrix without negative
+// entries. Krylov iterations estimate it. What encloses it is a positive vector x, by Collatz and
+// Wielandt,
 //
 //   min_i (A x)_i / x_i  <=  rho(A)  <=  max_i (A x)_i / x_i,
 //
@@ -25,12 +26,13 @@ struct Goal {
   double threshold = 1;
   double tolerance = 1e-7;
 
-  /// The same for the matrix divided by `scale`.
+  /// The goal for the matrix divided by `scale`.
   Goal over(double scale) const { return {to_beat / scale, threshold / scale, tolerance}; }
   bool is_met(const SpectralRadius& root) const {
     return root.upper <= to_beat || root.upper - root.lower <= tolerance * root.upper;
   }
-  /// On a large matrix a costly way is not worth trying once the verdict and two digits are known.
+  /// On a large matrix a costly method is not worth trying once the verdict and two digits are
+  /// known.
   bool is_met_for(const SpectralRadius& root, const Circuit& matrix) const {
     const bool decided = root.upper < threshold || root.lower > threshold;
     return is_met(root) || (matrix.work() > 2'000'000 && decided && root.lower > 0.99 * root.upper);
@@ -48,13 +50,12 @@ inline SpectralRadius scaled(const SpectralRadius& root, double factor) {
 }
 
 /// How many iterations, each of this much work, an estimate may take: a fraction of a second's
-/// worth, but on the largest networks enough for any ordinary spectral gap. Stored results hold the
-/// bits of the estimate, so a lower limit would change them.
+/// worth, but on the largest networks enough for any ordinary spectral gap.
 inline std::size_t iteration_limit(std::size_t work) {
   return std::clamp<std::size_t>(400'000'000 / work, 300, 20'000);
 }
 
-/// How many each way to a bracket may take, which is fewer on the largest networks.
+/// How many iterations each bracketing method may take, which is fewer on the largest networks.
 inline std::size_t bracket_limit(std::size_t work) {
   return std::clamp<std::size_t>(1'200'000'000 / work, 48, iteration_limit(work));
 }
@@ -65,14 +66,14 @@ SpectralRadius symmetric_root(const Circuit& matrix, const Goal& goal, Pacer& pa
 
 struct Eigenpair {
   SpectralRadius root{};
-  std::vector<double> vector{};  ///< Of unit length, without negative entries.
+  std::vector<double> vector{};  ///< It has unit length, and no negative entry.
 };
 
 /// An estimate for an irreducible matrix. `converged` says only that the residual is small.
 Eigenpair arnoldi_pair(const Circuit& matrix, Pacer& pacer);
-/// The same estimate, converged only if the left eigenvector bears it out.
+/// The estimate of `right`, which has converged only if the left eigenvector bears it out.
 SpectralRadius cross_checked(const Circuit& matrix, const Eigenpair& right, Pacer& pacer);
-/// An estimate by a slower and surer way, for at most `most_dense_ports`.
+/// A slower and surer estimate, for at most `most_dense_ports`.
 std::optional<double> dense_elimination_radius(const Circuit& matrix, Pacer& pacer);
 inline constexpr std::size_t most_dense_ports = 1000;
 

@@ -40,7 +40,7 @@ struct Fill {
   RowList turn{};   // The turn of each row.
   Lists later{};
   Lists earlier{};
-  std::size_t work = 0;  // Of one elimination.
+  std::size_t work = 0;  // The work of one elimination.
 };
 
 std::vector<RowList> joined_rows(const Circuit& circuit) {

@@ -62,7 +62,7 @@ double cycle_radius(const Circuit& matrix, double above, Pacer& pacer) {
   return above;
 }
 
-/// Of a matrix that is symmetric or irreducible; 0 if it cannot exceed `to_beat`. Each way
+/// The radius of a symmetric or irreducible matrix, or 0 if it cannot exceed `to_beat`. Each method
 /// is tried only if those before it leave the bracket wide.
 SpectralRadius block_radius(Circuit& matrix, bool symmetric, const Goal& whole_goal, Pacer& pacer) {
   const double scale = largest_row_sum(matrix);

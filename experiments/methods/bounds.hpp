@@ -6,6 +6,7 @@
 
 #include "transnn/bounds.hpp"
 #include "transnn/control.hpp"
+#include "transnn/features.hpp"
 #include "transnn/settings.hpp"
 
 // The one table of bounds. The checks, the columns, the terminal and the report follow it.
@@ -15,20 +16,22 @@ namespace transnn::program {
 enum class Subject { infected, ever };
 
 struct BoundRow {
-  std::string_view name;     ///< Of its column; its check is "<name>_bound".
-  std::string_view title;    ///< As in "the <title> bound".
-  std::string_view meaning;  ///< Of its column.
+  std::string_view name;     ///< It names the column, and the check "<name>_bound".
+  std::string_view title;    ///< It fits "the <title> bound".
+  std::string_view meaning;  ///< The column's help text.
+  std::string_view details;  ///< What the reference page says beyond that, in whole sentences.
+  Method method;             ///< Its row lists the features for which the bound is proven.
   Bound (*compute)(const Model&, const BoundSettings&, const Monitor&);
-  /// Empty where it is proven.
+  /// The reason is empty where the bound is proven.
   std::string (*why_unproven)(const Model&);
   Subject subject = Subject::infected;
   /// Whether it is computed under fixed schedules too, and so gives their cost a bound.
   bool under_schedules = false;
   /// Whether release 1.0 had it.
   bool released = false;
-  /// Null: it serves every model.
+  /// Whether it means anything for a model, proven or not. Null: it always does.
   bool (*serves)(const Model&) = nullptr;
-  /// Null: it costs too little to count.
+  /// Null: the bound costs too little to count.
   Effort (*effort)(const Model&, bool scheduled) = nullptr;
   /// The cost of a schedule under it, for SIS. Null: that follows from its means.
   double (*cost)(const Model&, const Control&, const Schedule&, const Monitor&) = nullptr;
@@ -40,7 +43,7 @@ struct BoundRow {
 
 std::span<const BoundRow> bound_rows();
 
-/// By its name, or by its check's. Null if there is none.
+/// The bound with this name or check, or null if there is none.
 const BoundRow* find_bound(std::string_view name);
 
 }  // namespace transnn::program

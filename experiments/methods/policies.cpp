@@ -34,6 +34,13 @@ Solution transnn_schedule(const Model& model, const Problem& problem, const Moni
                            .cost_after = found.cost}};
 }
 
+Effort receding_online_effort(const Model& model, const Problem& problem, double trajectories) {
+  // The exact chain asks about every state that can occur, however unlikely.
+  return trajectories == std::exp2(model.nodes())
+             ? receding_effort(model, problem.search, trajectories)
+             : receding_effort(model, problem.control, problem.search, trajectories);
+}
+
 Solution fitted_prices(const Model& model, const Problem& problem, const Monitor& monitor) {
   return {.prices = fit_index(model, problem.control, {.seed = problem.seed}, monitor).prices};
 }
@@ -41,46 +48,70 @@ Solution fitted_prices(const Model& model, const Problem& problem, const Monitor
 // clang-format off
 std::vector<PolicyRow> make_rows() {
   return {
-      {.name = "none", .meaning = "vaccinates nobody", .kind = VaccinateNobody{},
+      {.name = "none", .meaning = "vaccinates nobody",
+       .details = "It is always sampled, and is what the other policies are compared with.",
+       .method = Method::simple_policies, .kind = VaccinateNobody{},
        .make = [](const PolicyInputs&) { return Policy(); }},
 
-      {.name = "mdp", .meaning = "the optimal policy, for up to about 20 nodes", .kind = ActionTable{},
+      {.name = "mdp", .meaning = "the optimal policy, for up to about 20 nodes",
+       .details = "It solves the Markov decision process backward over all 2^n states. It is refused past 26 nodes, 4 hours of one core or 8 GB. "
+                  "Sparse networks are far quicker than dense ones, and the slow problems are those in which a dose about breaks even.",
+       .method = Method::mdp, .kind = ActionTable{},
        .make = [](const PolicyInputs& from) { return Policy(from.solution.actions); },
        .solver = "mdp", .solve = optimal_actions, .effort = optimal_actions_effort,
        .remedy = "each node fewer takes a quarter of the time",
        .require = [](const Model& model, const Problem& problem) { require_mdp_feasible(model, problem.control); }},
 
-      {.name = "transnn", .meaning = "the fixed schedule of TransNN control", .kind = Schedule{},
+      {.name = "transnn", .meaning = "the fixed schedule of TransNN control",
+       .details = "It is the schedule of least TransNN cost J2 that a local search finds. The search iterates the paper's rule and then, "
+                  "unless control.refine is false, keeps any change that lowers J2.",
+       .method = Method::transnn_control, .kind = Schedule{},
        .make = [](const PolicyInputs& from) { return Policy(from.solution.schedule); },
        .solver = "transnn", .solve = transnn_schedule,
        .effort = [](const Model& model, const Problem& problem, double) { return transnn_effort(model, {problem.search.refine}); },
        .remedy = "control.refine = false is quicker",
        .require = [](const Model& model, const Problem&) { require_sis(model, "TransNN control"); }},
 
-      {.name = "receding", .meaning = "solves TransNN control anew from the state at each step", .kind = Feedback{},
+      {.name = "receding", .meaning = "solves TransNN control anew from the state at each step",
+       .details = "It applies the first action of each new schedule. control.look_ahead = h counts the infections of the next h steps only, and "
+                  "control.refine applies as for transnn. Actions are remembered in a cache of 256 MB, which changes the time and never an action.",
+       .method = Method::transnn_control, .kind = Feedback{},
        .make = [](const PolicyInputs& from) { return Policy(receding_policy(from.model, from.problem.control, from.problem.search, from.monitor)); },
-       .effort = [](const Model& model, const Problem& problem, double trajectories) { return receding_effort(model, problem.search, trajectories); },
+       .effort = receding_online_effort,
        .remedy = "it solves a problem for each state that it meets, so fewer sampling.trajectories or a short control.look_ahead make it quicker",
        .require = [](const Model& model, const Problem&) { require_sis(model, "the policy receding"); }},
 
-      {.name = "infected", .meaning = "vaccinates whoever is infected", .kind = VaccinateInfected{},
+      {.name = "infected", .meaning = "vaccinates whoever is infected",
+       .details = "It acts at steps 0 to T - 2, since a dose at step T - 1 can gain nothing.",
+       .method = Method::simple_policies, .kind = VaccinateInfected{},
        .make = [](const PolicyInputs&) { return Policy(VaccinateInfected{}); }},
 
-      {.name = "degree", .meaning = "spends the doses of transnn on the best-connected nodes", .kind = Schedule{},
+      {.name = "degree", .meaning = "spends the doses of transnn on the best-connected nodes",
+       .details = "Nodes rank by their links in and out over one period, then by those links' weight, then by label. The first ones are vaccinated "
+                  "at every step from 0 to T - 2, and any remainder goes to the next node's first steps.",
+       .method = Method::transnn_control, .kind = Schedule{},
        .make = [](const PolicyInputs& from) { return Policy(degree_schedule(from.model, count_vaccinations(from.solution.schedule))); },
        .solver = "transnn",
        .require = [](const Model& model, const Problem&) { require_sis(model, "TransNN control, which sets the doses of degree,"); }},
 
-      {.name = "schedule", .meaning = "your own plan, from control.schedule", .kind = Schedule{},
+      {.name = "schedule", .meaning = "your own plan, from control.schedule",
+       .details = "The plan is a file of step,node rows. It is followed as it stands, at step T - 1 too.",
+       .method = Method::simple_policies, .kind = Schedule{},
        .make = [](const PolicyInputs& from) { return Policy(from.problem.schedule); }},
 
-      {.name = "ring", .meaning = "vaccinates whoever could be infected at the next step", .kind = Feedback(RingRule{}),
+      {.name = "ring", .meaning = "vaccinates whoever could be infected at the next step",
+       .details = "These are the infected who might stay so, and their contacts, at steps 0 to T - 2. With immunity it passes over exposed and immune "
+                  "nodes, for which a dose does nothing.",
+       .method = Method::simple_policies, .kind = Feedback(RingRule{}),
        .make = [](const PolicyInputs& from) { return Policy(ring_policy(from.model)); }},
 
-      {.name = "index", .meaning = "vaccinates where the risk averted, at a fitted price, outweighs the dose", .kind = Feedback(IndexRule{}),
+      {.name = "index", .meaning = "vaccinates where the risk averted, at a fitted price, outweighs the dose",
+       .details = "A price is what an infection of one node at one step costs from then on. The prices are fitted to trajectories with draws of their own, "
+                  "so the reported cost is unbiased. They depend only on the model, beta, c and the seed, and are written to prices.csv.",
+       .method = Method::index_policy, .kind = Feedback(IndexRule{}),
        .make = [](const PolicyInputs& from) { return Policy(index_policy(from.model, from.problem.control, from.solution.prices)); },
        .solver = "index", .solve = fitted_prices,
-       .effort = [](const Model& model, const Problem&, double) { return index_effort(model); },
+       .effort = [](const Model& model, const Problem& problem, double) { return index_effort(model, problem.control, {}); },
        .remedy = "fewer model.steps make its fit quicker",
        .require = [](const Model& model, const Problem&) { require_sis(model, "the policy index"); }},
   };
@@ -91,6 +122,11 @@ std::vector<PolicyRow> make_rows() {
 
 bool Problem::has(std::string_view policy) const {
   return std::find(policies.begin(), policies.end(), policy) != policies.end();
+}
+
+void PolicyRow::require_served(const Model& model, const Problem& problem) const {
+  require_supported(model, method);
+  if (require != nullptr) require(model, problem);
 }
 
 bool PolicyRow::fixed() const {
@@ -108,7 +144,9 @@ const PolicyRow& find_policy(std::string_view name) {
   for (const PolicyRow& row : policy_rows()) {
     if (row.name == name) return row;
   }
-  throw InputError("this release has no policy " + std::string(name) + "; use a newer one");
+  throw InputError({.key = "control.policies",
+                    .problem = "there is no policy " + std::string(name),
+                    .remedies = {advice("use a newer release of transnn")}});
 }
 
 std::vector<const PolicyRow*> sampled_policies(const std::optional<Problem>& problem) {

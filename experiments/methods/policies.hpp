@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "transnn/features.hpp"
 #include "transnn/findings.hpp"
 
 // The one table of policies. The key control.policies, the estimates, the checkpoints and the
@@ -35,7 +36,7 @@ struct Solution {
   double seconds = 0;
 };
 
-/// By the name of the policy whose solver it is from.
+/// Each solution has the name of the policy whose solver found it.
 using Solutions = std::vector<Named<Solution>>;
 
 /// What a policy is made from. `solution` is empty for one without a solver.
@@ -49,23 +50,30 @@ struct PolicyInputs {
 struct PolicyRow {
   std::string_view name;
   std::string_view meaning;
+  /// What the reference page says beyond that, in whole sentences.
+  std::string_view details;
+  /// It decides which models the policy serves.
+  Method method;
   /// An empty policy of the same kind, for estimates.
   Policy kind;
   Policy (*make)(const PolicyInputs&);
   /// The policy whose `solve` this one needs, be it itself.
   std::string_view solver{};
   Solution (*solve)(const Model&, const Problem&, const Monitor&) = nullptr;
-  /// Of `solve`, or else of deciding for this many trajectories while they are sampled.
+  /// The effort of `solve`, or else of deciding for this many trajectories while they are sampled.
   Effort (*effort)(const Model&, const Problem&, double trajectories) = nullptr;
   /// What makes that quicker, besides leaving the policy out.
   std::string_view remedy{};
-  /// Throws `InputError` for a problem that it cannot take.
+  /// Throws `InputError` for a problem past its limits. It is null where there are none.
   void (*require)(const Model&, const Problem&) = nullptr;
 
+  /// Throws `InputError` for a problem that it cannot take.
+  void require_served(const Model& model, const Problem& problem) const;
   /// Whether its doses are known in advance.
   bool fixed() const;
   /// Whether it solves a problem for each state that it meets.
   bool online() const { return effort != nullptr && solve == nullptr; }
+  /// Whether it has a table of prices.
   bool priced() const;
 };
 

@@ -12,7 +12,8 @@
 #include "transnn/policy.hpp"
 #include "transnn/table.hpp"
 
-// Each table has rows for steps 0..T. All functions run on the threads of the calling oneTBB arena,
+// Each table has rows for steps 0..T, and each bound has a form under a fixed vaccination schedule.
+// All functions run on the threads of the calling oneTBB arena,
 // give the same bits for any number of them, and throw `InputError` and `Cancelled`.
 
 namespace transnn {
@@ -20,7 +21,6 @@ namespace transnn {
 /// The TransNN bound (Prop. 2): p_i(k+1) = 1 - prod_j (1 - w_ij p_j(k)). It is at least
 /// P(X_i(k) = 1) if `model.initial.independent()`, with or without reinfection.
 Table<double> transnn_bound(const Model& model, const Monitor& monitor = {});
-/// The same under a fixed vaccination schedule.
 Table<double> transnn_bound(const Model& model, const Control& control, const Schedule& schedule,
                             const Monitor& monitor = {});
 
@@ -30,29 +30,25 @@ double tlog_sigmoid(double weight, double information);
 /// The TransNN bound as information, s = -log(1 - p): s_i(k+1) = sum_j Psi(w_ij, s_j(k)). It is
 /// infinite where infection is certain, and tells apart values of p that round to 1.
 Table<double> transnn_information(const Model& model, const Monitor& monitor = {});
-/// The same under a fixed vaccination schedule.
 Table<double> transnn_information(const Model& model, const Control& control,
                                   const Schedule& schedule, const Monitor& monitor = {});
 
 /// The linear bound (Prop. 3), which holds for any start: l(k+1) = W(k) l(k). The table holds
 /// min(l, 1); the recursion runs on l itself.
 Table<double> linear_bound(const Model& model, const Monitor& monitor = {});
-/// The same under a fixed vaccination schedule.
 Table<double> linear_bound(const Model& model, const Control& control, const Schedule& schedule,
                            const Monitor& monitor = {});
 
 /// The pair bound on P(X_i(k) = 1), which follows each linked pair of nodes and the chance of
 /// extinction. It holds for any start, and from an independent one it is never above TransNN.
 Table<double> pair_bound(const Model& model, const Monitor& monitor = {});
-/// The same under a fixed vaccination schedule.
 Table<double> pair_bound(const Model& model, const Control& control, const Schedule& schedule,
                          const Monitor& monitor = {});
 
 /// The message-passing bound on P(i was infected or exposed at or before step k), for SIR and SEIR.
 /// It is exact on a tree. For the other processes it is computed as if immunity lasted.
 Table<double> message_bound(const Model& model, const Monitor& monitor = {});
-/// The same under a fixed vaccination schedule. That makes the links vary in time, so the result is
-/// then in general no bound.
+/// A schedule makes the links vary in time, so this result is in general no bound.
 Table<double> message_bound(const Model& model, const Control& control, const Schedule& schedule,
                             const Monitor& monitor = {});
 

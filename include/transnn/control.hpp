@@ -39,7 +39,7 @@ struct Adjoint {
   /// H(u_i = 1) - H(u_i = 0), for steps 0..T-1. Where u_i = 0 makes s infinite (or above 690), it
   /// is the same difference for the Hamiltonian written in p, which stays finite.
   Table<double> delta_h{};
-  /// For steps 0..T-1: 1 where dH / du_i has one sign at u_i = 0 and at u_i = 1.
+  /// A cell of steps 0..T-1 is 1 where dH / du_i has one sign at u_i = 0 and at u_i = 1.
   Table<std::uint8_t> on_boundary{};
 };
 
@@ -66,8 +66,8 @@ struct TransnnSolution {
   /// J2 before refinement: of the rule's fixed point, or else of the best schedule that it met.
   double rule_cost = 0;
   RuleOutcome outcome = RuleOutcome::converged;
-  std::size_t rule_sweeps = 0;  ///< Until that outcome.
-  Adjoint adjoint{};            ///< Along `schedule`.
+  std::size_t rule_sweeps = 0;  ///< The sweeps until that outcome.
+  Adjoint adjoint{};            ///< The adjoint along `schedule`.
 };
 
 Effort transnn_effort(const Model& model, const TransnnSettings& settings = {});
@@ -87,15 +87,18 @@ std::uint64_t count_vaccinations(const Schedule& schedule);
 struct RecedingSettings {
   /// How many steps ahead each plan counts infections, at least 1. Default: to the end.
   std::optional<std::size_t> look_ahead{};
-  /// As in `TransnnSettings`.
+  /// It has the meaning of `TransnnSettings::refine`.
   bool refine = true;
-  /// For remembered actions. It changes the speed, never an action.
+  /// The memory for remembered actions. It changes the speed, never an action.
   std::size_t cache_bytes = std::size_t{256} << 20;
 };
 
 /// The effort spent inside the `receding_policy` over this many trajectories, if they share as few
 /// states as they can. For the exact chain, pass 2^n.
 Effort receding_effort(const Model& model, const RecedingSettings& settings, double trajectories);
+/// The likely effort, from the states that a few trajectories with a fixed seed meet.
+Effort receding_effort(const Model& model, const Control& control, const RecedingSettings& settings,
+                       double trajectories);
 
 /// Solves the TransNN problem from the observed state at each step, and takes its first action.
 /// Copies share one cache. `model` must outlive them. Calls poll a copy of `monitor`.

@@ -55,7 +55,7 @@ struct ExactLaw {
 /// far less than dense ones. Only the kind of policy counts, so an empty one will do. It serves a
 /// model of any size.
 Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings);
-/// The same without control, or under `VaccinateInfected` or a `Schedule`.
+/// The effort without control, or under `VaccinateInfected` or a `Schedule`.
 Effort exact_effort(const Model& model, const ExactSettings& settings = {});
 
 /// Throws the `InputError`, with the cost, by which `exact_law` would refuse this model.
@@ -70,7 +70,7 @@ void require_exact_feasible(const Model& model, const ExactSettings& settings = 
 ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
                    const Monitor& monitor = {});
 
-/// The same without control.
+/// The law without control.
 ExactLaw exact_law(const Model& model, const Monitor& monitor = {});
 
 }  // namespace transnn

@@ -73,6 +73,7 @@ enum class Method : std::uint8_t {
   message_bound,
   thresholds,  ///< That a spectral radius or pair radius below 1 ends the epidemic.
   exact_chain,
+  simple_policies,  ///< A fixed schedule, and the policies `infected` and `ring`.
   mdp,
   transnn_control,  ///< With its cost J2, and the policies `receding` and `degree`.
   index_policy,

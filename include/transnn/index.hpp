@@ -32,8 +32,11 @@ struct IndexSolution {
   std::size_t rescalings = 0;  ///< How often scaling some of them then lowered the cost.
 };
 
-/// The effort of `fit_index` if the epidemic stays large. One that is soon put out takes far less.
+/// The effort of `fit_index` if the epidemic stays large.
 Effort index_effort(const Model& model, const IndexSettings& settings = {});
+/// Its likely effort, from a few trajectories with a fixed seed. An epidemic that is soon put out
+/// takes far less.
+Effort index_effort(const Model& model, const Control& control, const IndexSettings& settings);
 
 /// Fits the prices of the index policy, on the threads of the calling oneTBB arena, with the same
 /// bits for any number of them. Throws `InputError`, also for a process with immunity, and

@@ -17,7 +17,7 @@ inline constexpr Effort max_mdp_effort{.seconds = 4 * 3600, .bytes = 8e9};
 
 /// The optimal feedback policy.
 struct MdpSolution {
-  /// For every step and state, reachable or not. Ties go to not vaccinating.
+  /// The action at every step and state, reachable or not. Ties go to not vaccinating.
   ActionTable actions{};
   /// V_0(x), where bit i of x says that node i is infected.
   std::vector<double> values{};

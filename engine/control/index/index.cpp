@@ -10,10 +10,10 @@
 #include "transnn/index.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "base/vectors.hpp"
+#include "control/index/forecast.hpp"
 #include "control/index/price_race.hpp"
 #include "exact/limits.hpp"
 #include "transnn/control.hpp"
@@ -22,14 +22,8 @@ namespace transnn {
 namespace index_fit {
 namespace {
 
-/// The rounds' share of the progress. The direct search has the rest.
+/// The rounds' share of the progress, which the direct search completes.
 constexpr double rounds_share = 0.6;
-
-/// The nodes and links that a pilot visits if the epidemic is large.
-double pilot_work(const Model& model) {
-  return static_cast<double>(model.steps) *
-         (static_cast<double>(model.nodes()) + mean_step_links(model));
-}
 
 std::size_t count_pilots(const Model& model, const IndexSettings& settings) {
   if (settings.pilots == 0U) throw InputError("the index fit has 0 pilots; it needs at least 1");
@@ -98,6 +92,20 @@ std::size_t search_directly(PriceRace& race, const std::vector<StepRun>& runs, d
   return kept;
 }
 
+/// The effort if a trajectory visits this many nodes and links. The constants are fitted to
+/// timings.
+Effort fit_effort(const Model& model, const IndexSettings& settings, double visits) {
+  const auto pilots = static_cast<double>(count_pilots(model, settings));
+  const auto rounds = static_cast<double>(settings.rounds + 1);
+  const auto nodes = static_cast<double>(model.nodes());
+  const auto rows = static_cast<double>(model.steps + 1);
+  const double group_bytes = (2 * ThreatenedNodes::bytes_per_node + 16) * nodes;
+  const double walks = 6 * rounds * pilots + 16 * pilots;
+  return {1.5e-8 * rounds * pilot_work(model) + 5e-9 * walks * (nodes / 2 + visits),
+          2 * links_by_node_bytes(model) + 40 * rows * nodes + pilots * rows * (nodes / 8 + 8) +
+              (pilot_groups + 1) * group_bytes};
+}
+
 IndexSolution fit(const Model& model, const Control& control, const IndexSettings& settings,
                   const Monitor& monitor) {
   const std::size_t count = count_pilots(model, settings);
@@ -109,12 +117,7 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
   for (std::size_t round = 0; round < settings.rounds; ++round) {
     monitor.report(rounds_share * static_cast<double>(round) /
                    static_cast<double>(settings.rounds));
-    sample_pilots(problem, prices, settings.seed, round * count, pilots);
-    Table<double> fitted = fit_prices(problem, pilots);
-    for (std::size_t cell = 0; cell < prices.values.size(); ++cell) {
-      prices.values[cell] = std::sqrt(prices.values[cell]) * std::sqrt(fitted.values[cell]);
-    }
-    race.set_control_variate(std::move(fitted));
+    race.set_control_variate(refit_prices(problem, settings.seed, round, pilots, prices));
     if (race.challenge(prices)) solution.best_round = round + 1;
   }
   if (settings.rounds > 0) {
@@ -131,14 +134,16 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
 
 Effort index_effort(const Model& model, const IndexSettings& settings) {
   require_valid(model);
-  const auto pilots = static_cast<double>(index_fit::count_pilots(model, settings));
-  const auto nodes = static_cast<double>(model.nodes());
-  const auto rows = static_cast<double>(model.steps + 1);
-  const double group_bytes = (2 * ThreatenedNodes::bytes_per_node + 16) * nodes;
-  const double walks = 6 * static_cast<double>(settings.rounds + 1) * (pilots + 1) + 16 * pilots;
-  return {3e-9 * walks * index_fit::pilot_work(model),
-          2 * links_by_node_bytes(model) + 40 * rows * nodes + pilots * rows * (nodes / 8 + 8) +
-              (index_fit::pilot_groups + 1) * group_bytes};
+  return index_fit::fit_effort(model, settings, index_fit::pilot_work(model));
+}
+
+Effort index_effort(const Model& model, const Control& control, const IndexSettings& settings) {
+  require_valid_problem(model, control);
+  const auto forecast =
+      index_fit::forecast(model, control, 1, index_effort(model, settings).seconds);
+  // Under good feedback, seldom more than an eighth of the nodes are infected.
+  return index_fit::fit_effort(model, settings,
+                               forecast ? forecast->visits : index_fit::pilot_work(model) / 8);
 }
 
 IndexSolution fit_index(const Model& model, const Control& control, const IndexSettings& settings,

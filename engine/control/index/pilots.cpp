@@ -1,9 +1,10 @@
 // Trajectories under the index policy, for its fit. A node's draw depends only on the trajectory,
-// the step and the node, so two sets of prices meet the same epidemics. Their costs are taken as
+// the step and the node, so two sets of prices have common random numbers. A cost is taken as
 //
 //   sum_k [ c |X(k)| + |u(k)| - sum_i y_i(k+1) (X_i(k+1) - rho_i(X(k), u(k))) ].
 //
-// The last term has mean 0 for any y. It takes out the luck of each draw, valued at the prices y.
+// The last term is a control variate. Its mean is 0 for any y, and it removes the more variance
+// the nearer y is to the true prices.
 
 #include "control/index/pilots.hpp"
 
@@ -67,6 +68,11 @@ IndexProblem::IndexProblem(const Model& model, const Control& control, const Mon
       starts(model.initial),
       into(model, LinksByNode::Direction::into, monitor, almost_certain),
       out_of(model, LinksByNode::Direction::out_of, monitor, almost_certain) {}
+
+double pilot_work(const Model& model) {
+  return static_cast<double>(model.steps) *
+         (static_cast<double>(model.nodes()) + mean_step_links(model));
+}
 
 void Pilot::clear() { std::ranges::fill(bits_.values, 0); }
 

@@ -49,7 +49,15 @@ void extend_pilot_costs(const IndexProblem& problem, const Table<double>& prices
 /// The prices v, fitted backward to the pilots' states. With no pilots, to x = nobody.
 Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& pilots);
 
-/// Into how many groups `fit_prices` cuts the pilots, each with room of its own.
+/// One round of the fit. It samples the pilots anew, and returns the prices fitted to them.
+/// `prices` become the geometric mean of those and themselves.
+Table<double> refit_prices(const IndexProblem& problem, std::uint64_t seed, std::size_t round,
+                           std::vector<Pilot>& pilots, Table<double>& prices);
+
+/// The nodes and links that a pilot visits if everybody is infected.
+double pilot_work(const Model& model);
+
+/// `fit_prices` cuts the pilots into this many groups, each with room of its own.
 inline constexpr std::size_t pilot_groups = 8;
 
 }  // namespace transnn::index_fit

@@ -1,7 +1,8 @@
 // Decides whether J1(challenger) < J1(best), from samples.
 //
-// Two sets of prices meet the same epidemics, and the trajectories are doubled until the mean
-// difference in cost stands clear of its standard error. Most challenges end at the first look.
+// Two sets of prices are compared on common random numbers, and the trajectories are doubled until
+// the mean difference in cost stands clear of its standard error. Most challenges end at the first
+// look.
 
 #include "control/index/price_race.hpp"
 
@@ -18,13 +19,13 @@ PriceRace::PriceRace(const IndexProblem& problem, std::uint64_t seed, std::size_
                      Table<double> prices)
     : problem_(&problem), seed_(seed), pilots_(pilots), best_(std::move(prices)) {}
 
-void PriceRace::set_control_variate(Table<double> control_variate) {
-  control_variate_ = std::move(control_variate);
+void PriceRace::set_control_variate(Table<double> coefficients) {
+  control_variate_ = std::move(coefficients);
   best_costs_.clear();
 }
 
 bool PriceRace::challenge(const Table<double>& prices) {
-  constexpr double least_gain = 2e-4;  // As a share of the cost. No less is worth more sampling.
+  constexpr double least_gain = 2e-4;  // A smaller share of the cost is not worth more sampling.
   std::vector<double> costs;
   for (std::size_t count = std::max<std::size_t>(8, pilots_ / 4);; count *= 2) {
     extend(best_, count, best_costs_);

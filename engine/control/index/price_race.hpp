@@ -15,9 +15,9 @@ class PriceRace {
   PriceRace(const IndexProblem& problem, std::uint64_t seed, std::size_t pilots,
             Table<double> prices);
 
-  /// Sets the prices by which luck is taken out of the costs. Call it before the first challenge.
-  void set_control_variate(Table<double> control_variate);
-  /// Whether these prices prove cheaper. They then take the lead.
+  /// Sets the control variate's coefficients. Call it before the first challenge.
+  void set_control_variate(Table<double> coefficients);
+  /// Whether these prices prove cheaper. They then become the best.
   bool challenge(const Table<double>& prices);
 
   const Table<double>& best() const { return best_; }

@@ -10,6 +10,7 @@
 // each pilot adds corrections for the nodes that it threatens.
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "base/work.hpp"
@@ -120,6 +121,16 @@ Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& 
     });
   }
   return v;
+}
+
+Table<double> refit_prices(const IndexProblem& problem, std::uint64_t seed, std::size_t round,
+                           std::vector<Pilot>& pilots, Table<double>& prices) {
+  sample_pilots(problem, prices, seed, round * pilots.size(), pilots);
+  Table<double> fitted = fit_prices(problem, pilots);
+  for (std::size_t cell = 0; cell < prices.values.size(); ++cell) {
+    prices.values[cell] = std::sqrt(prices.values[cell]) * std::sqrt(fitted.values[cell]);
+  }
+  return fitted;
 }
 
 }  // namespace transnn::index_fit

@@ -61,8 +61,8 @@ class Minimiser {
   struct Partial {
     const double* tensor = nullptr;
     std::size_t size = 0;
-    Bits open = 0;         // Levels, as a cell, in the order of the bottom bits.
-    Bits vaccinated = 0;   // The same, for actions that are settled.
+    Bits open = 0;         // The open levels as a cell, in the order of the bottom bits.
+    Bits vaccinated = 0;   // The settled levels that vaccinate, as a cell.
     Bits priced = 0;       // The levels whose price, if they vaccinate, is in the tensor.
     bool revisit = false;  // Whether its states have a result from other actions already.
   };

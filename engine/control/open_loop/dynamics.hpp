@@ -26,8 +26,8 @@ struct SparseRows {
   }
 };
 
-/// W(k), self-loops included, both ways round: a sweep in either direction then only gathers, and
-/// its sums do not depend on the threads.
+/// W(k), self-loops included, by rows and by columns: a sweep in either direction then only
+/// gathers, and its sums do not depend on the threads.
 struct StepMatrix {
   SparseRows into{};
   SparseRows out_of{};

@@ -42,7 +42,7 @@ struct DoseDecision {
   std::size_t node = 0;
   std::size_t row = 0;   ///< The node's place in `StepMatrix::into`.
   bool current = false;  ///< Whether the rollout vaccinates it.
-  double mu = 0;         ///< At the next step.
+  double mu = 0;         ///< The adjoint at the next step.
   Chance exposed{};
   Chance vaccinated{};
 
@@ -56,7 +56,7 @@ struct DoseDecision {
 
 class Horizon {
  public:
-  /// `steps`, at least 1, from `first_step` on. `start` is p at `first_step`. The monitor hears of
+  /// It spans `steps` >= 1 from `first_step` on. `start` is p at `first_step`. The monitor hears of
   /// progress as a share of `expected_work`, unless that is 0.
   Horizon(const Dynamics& dynamics, const Control& control, std::size_t first_step,
           std::size_t steps, std::vector<double> start, const Monitor& monitor,
@@ -109,7 +109,7 @@ class Horizon {
   std::size_t sweep_work_ = 0;
   std::vector<double> mu_;
   std::vector<Carried> carried_;
-  std::vector<double> past_certain_;  // For rows with a certain link: what goes back along it.
+  std::vector<double> past_certain_;  // What goes back along a row's certain link.
   std::vector<double> trial_;
 };
 

@@ -31,7 +31,7 @@ constexpr Thresholds only_drop{.to_add = never};
 
 /// The work that single flips may take from each start.
 constexpr std::size_t flip_work = 30'000'000;
-/// The work of one sweep, above which the starts race.
+/// The starts race where one sweep takes more work than this.
 constexpr double race_work = 2e7;
 
 class Refiner {
@@ -153,7 +153,7 @@ class Refiner {
 
 Rollout refine_schedule(Horizon& horizon, Rollout rule) {
   Refiner refiner(horizon);
-  // Where sweeps are costly, only the start that leads after a few of them goes on.
+  // Where sweeps are costly, only the start that is cheapest after a few of them goes on.
   const bool race = static_cast<double>(horizon.sweep_work()) > race_work;
   const std::size_t first_sweeps = race ? 8 : std::numeric_limits<std::size_t>::max();
   Rollout best = std::move(rule);

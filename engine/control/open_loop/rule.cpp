@@ -27,7 +27,7 @@ RuleResult follow_rule(Horizon& horizon) {
       std::clamp<std::size_t>(1'000'000'000 / horizon.sweep_work(), 20, 200);
   Rollout rollout = horizon.roll_out(horizon.uniform_schedule(false));
   RuleResult result{.rollout = horizon.blank_rollout()};
-  result.rollout = rollout;  // Into pages that were touched between polls.
+  result.rollout = rollout;  // The copy goes into pages touched between polls.
   Schedule next = rollout.schedule;
   std::vector<std::size_t> met = {fingerprint(next)};
   while (result.sweeps < most_sweeps) {

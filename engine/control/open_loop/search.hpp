@@ -30,7 +30,7 @@ Adjoint adjoint_of_start(const Model& model);
 /// About how much work the rule takes, and the refinement if it is asked for.
 double search_work(double sweep_work, double choices, bool refine);
 
-/// For estimates: the time of a unit of work, and the memory of a search for each node and step.
+/// The time of a unit of work, and the memory of a search for each node and step.
 inline constexpr double seconds_per_work = 1e-9;
 inline constexpr double rollout_bytes_per_cell = 48;
 

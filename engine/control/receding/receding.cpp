@@ -6,10 +6,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <memory>
 #include <string>
 
+#include "control/index/forecast.hpp"
 #include "control/open_loop/search.hpp"
 #include "control/receding/action_cache.hpp"
 #include "exact/limits.hpp"
@@ -104,34 +104,48 @@ class Receding {
   ActionCache cache_;
 };
 
+/// The effort of a search for each of so many states at each step.
+Effort solving_effort(const Model& model, const RecedingSettings& settings,
+                      std::span<const double> states) {
+  const auto nodes = static_cast<double>(model.nodes());
+  const double step_work = open_loop::mean_step_work(model);
+  double work = 0;
+  for (std::size_t step = 0; step + 1 < model.steps; ++step) {
+    const auto steps = static_cast<double>(plan_steps(model, settings, step));
+    work +=
+        states[step] * open_loop::search_work(steps * step_work, steps * nodes, settings.refine);
+  }
+  const double longest = model.steps > 0 ? static_cast<double>(plan_steps(model, settings, 0)) : 0;
+  const double cache =
+      sum_of(states) * static_cast<double>(ActionCache::footprint(entry_bytes(model)));
+  return {open_loop::seconds_per_work * work,
+          open_loop::dynamics_bytes(model) +
+              (open_loop::rollout_bytes_per_cell * longest + 64) * nodes +
+              std::min(cache, static_cast<double>(settings.cache_bytes))};
+}
+
 }  // namespace
 }  // namespace receding
 
 Effort receding_effort(const Model& model, const RecedingSettings& settings, double trajectories) {
   require_valid(model);
   receding::require_valid_look_ahead(settings);
-  const auto nodes = static_cast<double>(model.nodes());
-  const double step_work = open_loop::mean_step_work(model);
-  const double states = std::min(trajectories, count_states(model));
-  const auto& start = model.initial.probability;
-  const bool fixed_start =
-      std::all_of(start.begin(), start.end(), [](double p) { return p == 0 || p == 1; });
-  double work = 0;
-  double solves = 0;
-  for (std::size_t step = 0; step + 1 < model.steps; ++step) {
-    const auto steps = static_cast<double>(receding::plan_steps(model, settings, step));
-    const double count = step == 0 && fixed_start ? std::min(states, 1.0) : states;
-    work += count * open_loop::search_work(steps * step_work, steps * nodes, settings.refine);
-    solves += count;
+  std::vector<double> states(model.steps, std::min(trajectories, count_states(model)));
+  const auto is_fixed = [](double p) { return p == 0 || p == 1; };
+  if (!states.empty() && std::ranges::all_of(model.initial.probability, is_fixed)) {
+    states[0] = std::min(states[0], 1.0);
   }
-  const double longest =
-      model.steps > 0 ? static_cast<double>(receding::plan_steps(model, settings, 0)) : 0;
-  const double cache =
-      solves * static_cast<double>(receding::ActionCache::footprint(receding::entry_bytes(model)));
-  return {open_loop::seconds_per_work * work,
-          open_loop::dynamics_bytes(model) +
-              (open_loop::rollout_bytes_per_cell * longest + 64) * nodes +
-              std::min(cache, static_cast<double>(settings.cache_bytes))};
+  return receding::solving_effort(model, settings, states);
+}
+
+Effort receding_effort(const Model& model, const Control& control, const RecedingSettings& settings,
+                       double trajectories) {
+  require_valid_problem(model, control);
+  const Effort most = receding_effort(model, settings, trajectories);
+  const auto forecast = index_fit::forecast(model, control, trajectories, most.seconds);
+  if (!forecast) return most;
+  const Effort likely = receding::solving_effort(model, settings, forecast->states);
+  return {std::min(likely.seconds, most.seconds), most.bytes};
 }
 
 Feedback receding_policy(const Model& model, const Control& control,

@@ -70,7 +70,7 @@ inline Model with_random_cases(Model model, std::size_t count) {
 }
 
 /// The same links under another process, with rates by node that are now and then 0 or 1.
-inline Model with_process(Model model, Process process, std::uint64_t seed) {
+inline Model with_harsh_process(Model model, Process process, std::uint64_t seed) {
   pcg64 random(seed + 3'000'000);
   const auto rates = [&](double most) {
     std::vector<double> values(model.nodes());

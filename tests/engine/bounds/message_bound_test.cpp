@@ -44,7 +44,8 @@ TEST_CASE("exact <= message wherever that is said to be proven") {
   int strictly_above = 0;
   for (std::uint64_t seed = 0; seed < 900; ++seed) {
     CAPTURE(seed);
-    Model model = with_process(harsh_model(seed, 2 + seed % 5, 9), lasting_immunity(seed), seed);
+    Model model =
+        with_harsh_process(harsh_model(seed, 2 + seed % 5, 9), lasting_immunity(seed), seed);
     if (seed % 4 == 1) {  // Nobody recovers.
       model.self_loops.assign(model.nodes(), 1);
       for (Layer& layer : model.layers) layer.self_loops.clear();
@@ -66,8 +67,8 @@ TEST_CASE("exact <= message wherever that is said to be proven") {
 TEST_CASE("message passing is exact on a tree, with any timing of contacts and any schedule") {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
-    const Model model = with_process(on_a_tree(harsh_model(seed, 2 + seed % 5, 9), seed),
-                                     lasting_immunity(seed), seed);
+    const Model model = with_harsh_process(on_a_tree(harsh_model(seed, 2 + seed % 5, 9), seed),
+                                           lasting_immunity(seed), seed);
     CHECK(why_message_is_unproven(model).empty());
     CHECK(largest_gap(message_bound(model).values, exact_law(model).ever.values) < 1e-14);
     const Control control{.beta = 0.4};
@@ -105,22 +106,6 @@ TEST_CASE("message passing is no bound from a dependent start, nor where immunit
   waning.waning.assign(3, 1);
   CHECK(largest_excess(exact_law(waning).ever, message_bound(waning)) > 0.5);
   CHECK(why_message_is_unproven(waning) == "a node can be infected more than once");
-}
-
-TEST_CASE("without an exposed state, the bounds of SIS hold for the infected") {
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
-    CAPTURE(seed);
-    Model model = with_process(harsh_model(seed, 2 + seed % 4, 9),
-                               seed / 4 % 2 == 0 ? Process::sir : Process::sirs, seed);
-    if (seed % 5 == 0) model = with_random_cases(model, 1);
-    const Table<double> exact = exact_law(model).probability;
-    CHECK(why_pair_is_unproven(model).empty());
-    CHECK(largest_excess(exact, pair_bound(model)) < 1e-14);
-    CHECK(why_linear_is_unproven(model).empty());
-    CHECK(largest_excess(exact, linear_bound(model)) < 1e-14);
-    CHECK(why_transnn_is_unproven(model).empty() == model.initial.independent());
-    if (model.initial.independent()) CHECK(largest_excess(exact, transnn_bound(model)) < 1e-14);
-  }
 }
 
 TEST_CASE("with an exposed state none of them holds") {

@@ -155,7 +155,7 @@ TEST_CASE("a hub of degree 100,000") {
   CHECK(bound(4, 0) <= literal_recursion(two, {0.5, 0})(4, 0) + 1e-14);
 }
 
-TEST_CASE("passes that rest, and pairs that fade, cost the bound nothing") {
+TEST_CASE("passes that settle, and pairs that fade, cost the bound nothing") {
   for (std::uint64_t seed = 0; seed < 30; seed += 3) {
     const Model model = harsh_model(seed, 5, 600);
     CHECK(largest_gap(pair_bound(model).values, literal_pair_bound(model).values) < 1e-11);

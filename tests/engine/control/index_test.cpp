@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <set>
+
 #include "control/index/pilots.hpp"
 #include "engine/control/problems.hpp"
 #include "engine/exact/reference_cases.hpp"
@@ -169,6 +171,26 @@ TEST_CASE("for c of 1 or more, index is within 0.1% of V_0 in the median and 5% 
   CHECK(excess.front() > -1e-12);
   CHECK(excess[excess.size() / 2] < 0.001);
   CHECK(excess.back() < 0.05);
+}
+
+TEST_CASE("the fit's likely effort is far below the most only where the epidemic is put out") {
+  const Model model = large_model(600, 30);
+  const double most = index_effort(model).seconds;
+  CHECK(index_effort(model, {0.1, 50}, {}).seconds < most / 30);
+  CHECK(index_effort(model, {1, 50}, {}).seconds > most / 10);
+}
+
+TEST_CASE("the fit and the floor draw a count only among the nodes that may start infected") {
+  const Initial initial{{0, 2.0 / 3, 0, 2.0 / 3, 2.0 / 3}, 2};
+  const Starts starts(initial);
+  pcg64 random(1);
+  std::set<std::set<Node>> met;
+  std::vector<Node> infected;
+  for (int draw = 0; draw < 100; ++draw) {
+    starts.draw(random, infected);
+    met.emplace(infected.begin(), infected.end());
+  }
+  CHECK((met == std::set<std::set<Node>>{{1, 3}, {1, 4}, {3, 4}}));
 }
 
 TEST_CASE("the prices depend on the seed, and not on the threads") {

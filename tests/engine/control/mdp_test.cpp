@@ -181,7 +181,7 @@ TEST_CASE("an MDP that is too large is refused, with its cost and the way out") 
       message = error.what();
     }
     CHECK(message.find("would need about") != std::string::npos);
-    CHECK(message.find("receding") != std::string::npos);
+    CHECK(message.find("index") != std::string::npos);
   }
   const Model sparse = random_model(1, {.nodes = 20, .steps = 10, .density = 0.15});
   CHECK(mdp_effort(sparse, {0.3, 100}).bytes < 2e9);

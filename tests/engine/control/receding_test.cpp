@@ -3,10 +3,13 @@
 
 #include <string>
 
+#include <set>
+
 #include "control/receding/action_cache.hpp"
 #include "engine/bounds/helpers.hpp"
 #include "transnn/control.hpp"
 #include "transnn/exact.hpp"
+#include "transnn/sampler.hpp"
 
 namespace transnn::testing {
 namespace {
@@ -116,6 +119,32 @@ TEST_CASE("its effort grows with the states there can be, and falls with the loo
   CHECK(full.seconds > 3600);
   CHECK(full.bytes < 1.1 * static_cast<double>(RecedingSettings{}.cache_bytes));
   CHECK(receding_effort(large, {.look_ahead = 1}, 1e6).seconds < full.seconds / 5);
+}
+
+TEST_CASE("its likely effort follows the states that it meets, whether or not doses pay") {
+  Model model = large_model(40, 12);
+  model.initial.probability.assign(40, 0);
+  model.initial.probability[0] = 1;
+  const RecedingSettings settings{.look_ahead = 4, .refine = false};
+  constexpr double trajectories = 20'000;
+  for (const Control control : {Control{0.3, 50}, {0.9, 0.01}}) {
+    const Feedback receding = receding_policy(model, control, settings);
+    std::set<std::pair<std::size_t, std::vector<std::uint8_t>>> met;
+    const Feedback noting = [&](std::size_t step, auto infected, auto vaccinate) {
+      met.insert({step, {infected.begin(), infected.end()}});
+      receding(step, infected, vaccinate);
+    };
+    with_threads(1, [&] {
+      const Sampler sampler(model, {.control = control, .policies = {noting}});
+      Samples samples = sampler.start();
+      sampler.extend(samples, static_cast<std::uint64_t>(trajectories));
+    });
+    const double true_share = static_cast<double>(met.size()) / (11 * trajectories);
+    const double share = receding_effort(model, control, settings, trajectories).seconds /
+                         receding_effort(model, settings, trajectories).seconds;
+    CHECK(share < 3 * true_share);
+    CHECK(share > true_share / 3);
+  }
 }
 
 }  // namespace

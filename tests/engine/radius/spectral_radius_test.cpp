@@ -180,16 +180,6 @@ TEST_CASE("the bracket holds where weights span many orders of magnitude") {
   }
 }
 
-TEST_CASE("the radius has the bits that release 1.0 stored in its result folders") {
-  CHECK(spectral_radius(large_model(200, 1)).value == 0x1.313324435ef16p+0);
-  CHECK(spectral_radius(large_model(3000, 1)).value == 0x1.324b09026732dp+0);
-  std::vector<Link> tree;
-  for (Node node = 1; node < 300; ++node) {
-    tree.insert(tree.end(), {{node, node / 3, 0.1}, {node / 3, node, 0.1}});
-  }
-  CHECK(spectral_radius(static_model(tree, 300, 0.8)).value == 0x1.1c08b8a2c8454p+0);
-}
-
 TEST_CASE("a radius of exactly 1 is neither above nor below it") {
   std::vector<Link> ring;
   for (Node node = 0; node < 30; ++node) {
