@@ -6,27 +6,22 @@
 
 namespace transnn {
 
-Starts::Starts(const Initial& initial) : initial_(&initial) {
-  for (Node node = 0; node < initial.probability.size(); ++node) {
-    if (initial.probability[node] > 0) possible_.push_back(node);
-  }
-}
-
 void Starts::draw(pcg64& random, std::vector<Node>& infected) const {
   infected.clear();
   if (!initial_->count) {
-    for (const Node node : possible_) {
+    for (const Node node : candidates_) {
       if (to_uniform(random()) < initial_->probability[node]) infected.push_back(node);
     }
     return;
   }
   // Floyd's method makes every set of that size as likely.
-  std::vector<bool> is_taken(possible_.size());
-  for (std::size_t last = possible_.size() - *initial_->count; last < possible_.size(); ++last) {
+  std::vector<bool> is_taken(candidates_.size());
+  for (std::size_t last = candidates_.size() - *initial_->count; last < candidates_.size();
+       ++last) {
     const auto drawn = static_cast<std::size_t>(random(last + 1));
     const std::size_t place = is_taken[drawn] ? last : drawn;
     is_taken[place] = true;
-    infected.push_back(possible_[place]);
+    infected.push_back(candidates_[place]);
   }
 }
 

@@ -58,12 +58,12 @@ inline double node_draw(std::uint64_t step_key, Node node) {
 /// Draws X(0).
 class Starts {
  public:
-  explicit Starts(const Initial& initial);
+  explicit Starts(const Initial& initial) : initial_(&initial), candidates_(initial.candidates()) {}
   void draw(pcg64& random, std::vector<Node>& infected) const;
 
  private:
   const Initial* initial_;
-  std::vector<Node> possible_;
+  std::vector<Node> candidates_;
 };
 
 /// A state x, and the nodes that it threatens: the infected and their out-neighbours.

@@ -46,7 +46,3 @@ class ScaledCost {
 };
 
 }  // namespace transnn::exact
-
-namespace transnn {
-using exact::sis_chain_law;
-}  // namespace transnn

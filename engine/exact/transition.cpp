@@ -90,13 +90,11 @@ Transition::Transition(const Model& model, std::size_t step, double beta)
 std::vector<double> initial_law(const Initial& initial, const Monitor& monitor) {
   std::vector<double> law = zeros<double>(std::size_t{1} << initial.probability.size(), monitor);
   if (initial.count) {
-    Bits never = 0;
-    for (std::size_t node = 0; node < initial.probability.size(); ++node) {
-      never |= Bits{initial.probability[node] == 0} << node;
-    }
+    std::size_t candidates = 0;
+    for (const Node node : initial.candidates()) candidates |= std::size_t{1} << node;
     for (std::size_t state = 0; state < law.size(); ++state) {
       const bool has_count = static_cast<std::size_t>(std::popcount(state)) == *initial.count;
-      law[state] = has_count && (state & never) == 0 ? 1 : 0;
+      law[state] = has_count && (state & ~candidates) == 0 ? 1 : 0;
     }
     const auto starts = static_cast<double>(std::count(law.begin(), law.end(), 1.0));
     for (double& mass : law) mass *= law_scale / starts;

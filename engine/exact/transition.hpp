@@ -73,7 +73,3 @@ inline constexpr double law_scale = 0x1p128;
 std::vector<double> initial_law(const Initial& initial, const Monitor& monitor);
 
 }  // namespace transnn::exact
-
-namespace transnn {
-using exact::Transition;
-}  // namespace transnn

@@ -2,8 +2,8 @@
 //
 //   benchmark_bounds [speed | large | varying | radius | gap [FILE [WINDOW]]]
 //
-// Without an argument it runs all parts, which docs/bounds.md explains. `gap` takes a network file
-// in place of its own networks.
+// Without an argument it runs all parts, which docs/appendix/benchmarks.md explains. `gap` takes a
+// network file in place of its own networks.
 
 #include "transnn/bounds.hpp"
 

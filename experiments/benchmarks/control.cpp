@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "control/floors.hpp"
+#include "control/floor/floors.hpp"
 #include "measure.hpp"
 #include "transnn/transnn.hpp"
 
@@ -83,10 +83,11 @@ void against_the_optimum(std::uint64_t first_seed, std::uint64_t count, const Ra
     index.push_back(excess(index_policy(model, control, fit_index(model, control).prices)));
     ring.push_back(excess(ring_policy(model)));
     floor.push_back(exact_floor(model, control) / optimum);
-    const validation::Moments sampled =
+    const FloorSample sampled =
         sample_tightened_floor(model, control, least_prices(model, control, {}), 4096, seed, {});
     tightened.push_back(sampled.mean / optimum);
-    if (mean_at_most(sampled, optimum * (1 + 1e-12)) < 0.001 / static_cast<double>(count)) ++above;
+    const double tail = 0.001 / static_cast<double>(count);
+    if (validation::mean_interval(sampled, tail).lower > optimum * (1 + 1e-12)) ++above;
   }
   fmt::print("beta from {} to 0.7, c from 1 to {}\n\n", ranges.least_beta, ranges.most_cost);
   fmt::print("| % of V_0 | least | median | 90% | 99% | most |\n|---|---|---|---|---|---|\n");
@@ -130,8 +131,9 @@ void at_scale(std::uint64_t nodes, std::uint64_t trajectories, const std::vector
   fmt::print("{} nodes, {} trajectories; without control they take {:.2f} s\n\n", nodes,
              trajectories, uncontrolled);
   fmt::print(
-      "| c | basic floor | floor | index | excess at most | ring | transnn | infected | none |\n"
-      "|---|---|---|---|---|---|---|---|---|\n");
+      "| c | basic floor | floor | index | excess at most | approximately | ring | transnn | "
+      "infected | none |\n"
+      "|---|---|---|---|---|---|---|---|---|---|\n");
   std::string times =
       "| c | floor, s | fit, s | index, s | index / uncontrolled | ring / uncontrolled "
       "|\n|---|---|---|---|---|---|\n";
@@ -150,10 +152,10 @@ void at_scale(std::uint64_t nodes, std::uint64_t trajectories, const std::vector
     const double fit_seconds = seconds_of([&] { fit = fit_index(model, control); });
     const Timed index = under(index_policy(model, control, fit.prices));
     const Timed ring = under(ring_policy(model));
-    fmt::print("| {} | {:.0f} | {:.0f} | {:.0f} | {:.1f}% | {:.0f} |", cost, basic, floor.value,
-               index.estimate.cost,
-               100 * excess_at_most(index.estimate.interval, floor).value_or(NAN),
-               ring.estimate.cost);
+    fmt::print(
+        "| {} | {:.0f} | {:.0f} | {:.0f} | {:.1f}% | {:.1f}% | {:.0f} |", cost, basic, floor.value,
+        index.estimate.cost, 100 * excess_at_most(index.estimate.interval, floor).value_or(NAN),
+        100 * (index.estimate.approximate.upper / floor.approximate.lower - 1), ring.estimate.cost);
     for (const Policy& policy :
          {Policy(solve_transnn(model, control).schedule), Policy(VaccinateInfected{}), Policy()}) {
       fmt::print(" {:.0f} |", under(policy).estimate.cost);

@@ -27,8 +27,6 @@ struct BoundRow {
   Subject subject = Subject::infected;
   /// Whether it is computed under fixed schedules too, and so gives their cost a bound.
   bool under_schedules = false;
-  /// Whether release 1.0 had it.
-  bool released = false;
   /// Whether it means anything for a model, proven or not. Null: it always does.
   bool (*serves)(const Model&) = nullptr;
   /// Null: the bound costs too little to count.
