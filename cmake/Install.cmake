@@ -25,6 +25,6 @@ bounds,\nand compares vaccination policies. Holds the program and the C++ librar
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # What transnnConfig.cmake looks for.
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libtbb-dev, libhwy-dev, libfmt-dev, zlib1g-dev, libpugixml-dev, libarchive-dev, libcctz-dev, tzdata, libtomlplusplus-dev, libxxhash-dev")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libtbb-dev, libhwy-dev, libfmt-dev, zlib1g-dev, libpugixml-dev, libarchive-dev, libicu-dev, libcctz-dev, tzdata, libtomlplusplus-dev, libxxhash-dev")
   include(CPack)
 endif()

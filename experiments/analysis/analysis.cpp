@@ -64,7 +64,6 @@ Result outline(const Plan& plan) {
   const Model& model = plan.model;
   const Experiment& experiment = plan.experiment;
   Result result;
-  result.draws_version = draws_version;
   result.notices = plan.notices;
   result.network = plan.network;
   result.trajectories = plan.trajectories;

@@ -85,21 +85,6 @@ SweepRow row_of_point(const Result& result) {
   return row;
 }
 
-// Release 1.0 kept the row by the names of its columns.
-SweepRow upgraded_row(const Value& stored) {
-  SweepResult sweep;
-  sweep.policies = from_value<std::vector<std::string>>(stored["policies"]);
-  sweep.table.resize(1);
-  for (const Field& field : form(sweep).fields) {
-    const Value& cell = stored["row"][field.name];
-    const bool is_word = cell.as<bool>() != nullptr || cell.as<std::string>() != nullptr;
-    if (!field.set || cell.is_null()) continue;
-    field.set(0, is_word ? static_cast<double>(cell == true || cell == "violated")
-                         : from_value<double>(cell));
-  }
-  return sweep.table.front();
-}
-
 void add_check(Finding& total, const Finding& check, std::size_t point, double points,
                double confidence) {
   const bool is_first = !total.across;
@@ -156,22 +141,6 @@ std::string point_outcome(const Result& result) {
   }
   outcome.column_groups.emplace_back(later_columns);
   if (row_of(result.process).immunity) outcome.column_groups.emplace_back(immunity_columns);
-  return packed_outcome(std::move(outcome));
-}
-
-std::string upgraded_outcome(std::string_view stored) {
-  const Value old = unpack_value(stored);
-  PointOutcome outcome{upgraded_row(old), from_value<Findings>(old["checks"])};
-  FieldReader read{old};
-  read("confidence", outcome.confidence);
-  read("sampling_seconds", outcome.sampling_seconds);
-  read("node_steps", outcome.node_steps);
-  std::vector<CheckOutcome> binding;
-  for (const auto& [name, check] : outcome.checks) {
-    if (old["checks"][name]["binding"] != true) continue;
-    binding.push_back({check.p_value, check.gaps && check.gaps->decided_by == "exact"});
-  }
-  outcome.p_value = judge_run(binding, outcome.confidence).p_value;
   return packed_outcome(std::move(outcome));
 }
 

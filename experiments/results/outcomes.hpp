@@ -28,11 +28,9 @@ std::string packed_outcome(PointOutcome outcome);
 /// The point's row of sweep.csv and its checks.
 std::string point_outcome(const Result& result);
 
-/// The same from what release 1.0 kept. Throws `Damaged`, as does the next.
-std::string upgraded_outcome(std::string_view stored);
-
 /// Adds the next of `points` points to the sweep's table, totals and checks. The verdicts allow for
-/// their number, so a sweep raises a false alarm no more often than one run does.
+/// their number, so a sweep raises a false alarm no more often than one run does. Throws
+/// `Damaged`.
 void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t points);
 
 }  // namespace transnn::program

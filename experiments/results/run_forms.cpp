@@ -12,14 +12,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Adds `field_of(row, bound)` for the bounds of a group.
+// Adds `field_of(row, bound)` for the bounds of a group. One that was not computed has no cells.
 template <typename FieldOf>
 void add_bounds(Form& form, Epidemic& epidemic, BoundColumns group, FieldOf field_of) {
   for (const BoundRow& row : bounds_in(group)) {
+    Bound absent;
     Bound* bound = find_named(epidemic.bounds, row.name);
-    const auto nothing = [](std::size_t /*row*/) { return not_computed; };
-    form.add(bound != nullptr ? field_of(row, *bound)
-                              : derived(std::string(row.name), row.meaning, nothing));
+    Field& field = form.add(field_of(row, bound != nullptr ? *bound : absent));
+    if (bound != nullptr) continue;
+    field.get = [](std::size_t /*row*/) { return not_computed; };
+    field.set = nullptr;
   }
 }
 
@@ -67,7 +69,7 @@ Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic
 
 Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic) {
   Form form{folder / "steps.csv", result.steps + 1};
-  const auto means = [&](const BoundRow& row, Bound& bound) { return series(std::string(row.name), row.meaning, bound.mean, form.rows); };
+  const auto means = [&](const BoundRow& row, Bound& bound) { return series(std::string(row.name), "the mean of that bound over the nodes", bound.mean, form.rows); };
   std::vector<StepSummary>& steps = epidemic.steps;
   form.add(step_field());
   form.add(item_field("prevalence", "the mean share of the nodes that are infected", steps, &StepSummary::prevalence));

@@ -54,7 +54,7 @@ Field sparse_field(std::string name, std::string_view meaning, std::vector<Sweep
 
 Field bound_field(std::vector<SweepRow>& table, std::string_view name) {
   return sparse_field(
-      std::string(name), find_bound(name)->meaning, table,
+      std::string(name), "the mean of that bound over the nodes, at step T", table,
       [name](const SweepRow& row) { return value_of(row.bounds, name); },
       [name](SweepRow& row) -> double& { return entry_named(row.bounds, name); });
 }
@@ -92,7 +92,7 @@ void add_prevalence_columns(Form& form, SweepResult& sweep) {
   form.add(item_field("prevalence", "the mean share of the nodes that are infected at step T", table, &SweepRow::prevalence));
   add_interval(form, "", table, &SweepRow::interval, IntervalKind::approximate);
   form.add(bound_field(table, "transnn"));
-  form.add(item_field("spectral_radius", "for SIS: the spectral radius of W, which radius_lower and radius_upper bracket", table, &SweepRow::spectral_radius));
+  form.add(item_field("spectral_radius", "the spectral radius, for SIS", table, &SweepRow::spectral_radius));
   form.add(item_field("max_gap", "the most by which the TransNN bound exceeds a probability", table, &SweepRow::max_gap));
   form.add(as_text(item_field("verdict", "violated if any check of the point is, but for those of bounds that are not proven there", table, &SweepRow::verdict), borrowed(verdicts)));
   for (const std::string& policy : sweep.policies) {
@@ -104,13 +104,13 @@ void add_prevalence_columns(Form& form, SweepResult& sweep) {
     form.add(bound_cost_field(table, policy, "transnn"));
   }
   form.add(bound_field(table, "linear"));
-  form.add(item_field("exact", "the prevalence by the exact chain", table, &SweepRow::exact));
+  form.add(item_field("exact", "the prevalence at step T by the exact chain", table, &SweepRow::exact));
   form.add(item_field("extinct", "the share of trajectories with nobody infected at step T", table, &SweepRow::extinct));
   form.add(item_field("mean_gap", "by how much the TransNN bound exceeds a probability, on average", table, &SweepRow::mean_gap));
   form.add(item_field("guaranteed", "whether the TransNN bound is proven here", table, &SweepRow::guaranteed));
   form.add(item_field("p_value", "the least of those checks'; like the verdict, it is not adjusted for the number of points", table, &SweepRow::p_value));
-  form.add(item_field("nodes", "of the point's network", table, &SweepRow::nodes));
-  form.add(item_field("trajectories", "of the point", table, &SweepRow::trajectories));
+  form.add(item_field("nodes", "the number of nodes", table, &SweepRow::nodes));
+  form.add(item_field("trajectories", "the number of trajectories", table, &SweepRow::trajectories));
   form.add(derived("point", "its number, from 1; its folder has at least four digits, as in points/0007", [](std::size_t row) { return row + 1; }));
 }
 
@@ -119,6 +119,7 @@ void add_bound_columns(Form& form, SweepResult& sweep) {
   for (const BoundRow& bound : bounds_in(BoundColumns::tighter)) form.add(bound_field(table, bound.name));
   form.add(item_field("gap_closed", "the share of mean_gap that the pair bound closes; empty where mean_gap is too near its sampling error", table, &SweepRow::gap_closed));
   add_interval(form, "radius_", table, &SweepRow::radius_bracket);
+  for (Field& end : std::span(form.fields).last(2)) end.meaning = "an end of the bracket that is proven to contain spectral_radius";
   form.add(item_field("pair_radius", "below 1, the pair bound proves that the epidemic dies out", table, &SweepRow::pair_radius));
   add_estimate(form, "take_off", "the chance that the epidemic takes off", table, &SweepRow::take_off);
   if (sweep.policies.empty()) return;

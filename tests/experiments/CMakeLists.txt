@@ -22,5 +22,5 @@ target_compile_definitions(test_library PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_
 
 add_subdirectory(report)
 
-add_test(NAME manual COMMAND ${TRANSNN_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/manual/manual.py
-  $<TARGET_FILE:transnn_program>)
+add_test(NAME manual COMMAND ${TRANSNN_PYTHON} -B -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/manual)
+set_tests_properties(manual PROPERTIES ENVIRONMENT TRANSNN_PROGRAM=$<TARGET_FILE:transnn_program>)

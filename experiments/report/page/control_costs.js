@@ -142,6 +142,7 @@ function addPolicyCurves(parent, run, { policies }) {
         ...policyStyle(name, index),
         ...estimatesOf(run.tables[`policies/${name}/steps.csv`], column),
       })),
-      `Sampled, with ${approximateName(run.confidence)}s. Policies that act alike hide each other.`);
+      `Sampled, with ${approximateName(run.confidence)}s. Policies that act alike hide ` +
+      "each other.");
   }
 }

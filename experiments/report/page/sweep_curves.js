@@ -132,7 +132,8 @@ function addOutcomeCurves(parent, sweep, slice) {
     const interval = (column === "take_off" ? intervalName : approximateName)(sweep.confidence);
     addFigure(parent, id, title).show(comparedCurves(sweep, slice, column, label, bounds),
       `Without control. Each point has its own ${interval}, often thinner than the line.` +
-      `${column === "attack" ? sweepCutShort(sweep) : ""}${boundsNote(bounds)}${curvesNote(slice)}`);
+      `${column === "attack" ? sweepCutShort(sweep) : ""}${boundsNote(bounds)}` +
+      curvesNote(slice));
   }
 }
 
