@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <functional>
 
 #include "base/messages.hpp"
@@ -10,6 +11,7 @@
 #include "model/probability.hpp"
 #include "model/timeline.hpp"
 #include "model/weights.hpp"
+#include "text/dates.hpp"
 
 namespace transnn {
 namespace {
@@ -128,6 +130,11 @@ void note_settings(const Network& network, const ModelSettings& given,
                    std::vector<std::string>& notices) {
   if (!network.weighted && given.weights != Weights::ignore) {
     notices.emplace_back("model.weights has no effect, since the network has no weights");
+  }
+  if (network.time_kind == TimeKind::days &&
+      given.window.value_or(HUGE_VAL) < files::seconds_a_day) {
+    notices.emplace_back(
+        "a step is shorter than a day, since network.window counts seconds beside dates");
   }
   if (!network.ends.empty() && given.window) {
     notices.emplace_back(

@@ -299,10 +299,13 @@ std::optional<double> start_of_day(int year, int month, int day) {
 }
 
 std::optional<WrittenDate> unpack_date(double number) {
-  if (!(number > 19e6 && number < 21e12) || number != std::floor(number)) return std::nullopt;
+  if (number > 19e15) number /= 1000;  // It ends with milliseconds.
+  const double fraction = number - std::floor(number);
+  if (!(number > 19e6 && number < 21e12) || (fraction != 0 && number < 19e12)) return std::nullopt;
   const std::string digits = std::to_string(static_cast<std::uint64_t>(number));
   WrittenDate date = compact_day(digits);
   if (digits.size() > 8) date.clock = compact_clock(std::string_view(digits).substr(8));
+  if (date.clock) *date.clock += fraction;
   const bool exists = date.year >= 1900 && date.year < 2100 && (digits.size() == 8 || date.clock) &&
                       start_of_day(date.year, date.month, date.day);
   return exists ? std::optional(date) : std::nullopt;

@@ -41,7 +41,7 @@ std::optional<WrittenDate> scan_date(std::string_view text);
 std::optional<double> start_of_day(int year, int month, int day);
 
 /// The date of a number such as 20240131 or 202401310930, from 1900 to 2099, if there is such a day
-/// and time. It may end with the day, the hour, the minute or the second.
+/// and time. It may end with the day, the hour, the minute, the second or a part of it.
 std::optional<WrittenDate> unpack_date(double number);
 
 }  // namespace transnn::files

@@ -196,15 +196,6 @@ void TimeReader::finish() {
     const std::string zone = daily_offset_ ? offset_text(*daily_offset_) : zones_.calendar();
     builder_.set_time_kind(daily ? TimeKind::days : TimeKind::seconds, are_dates() ? zone : "");
   }
-  if (kind_ == Kind::date) {
-    builder_.notice(
-        fmt::format("dates are read as seconds since 1970, in {} unless they name a zone",
-                    zones_.usual().empty() ? "UTC" : excerpt(zones_.usual())));
-  } else if (kind_ == Kind::clock) {
-    builder_.notice("times of day are read as seconds since the first midnight");
-  } else if (kind_ == Kind::day) {
-    builder_.notice("days and hours are read as seconds since the start of day 0");
-  }
   if (kind_ != Kind::date &&
       !(is_one_of(options.dates, {"", "numbers"}) && options.timezone.empty())) {
     builder_.notice("network.dates and network.timezone have no effect, as there are no dates");

@@ -19,7 +19,6 @@ class Zones {
   /// `usual` is the zone of dates that name none; empty is UTC. Messages name `file`.
   Zones(std::string file, std::string usual);
 
-  const std::string& usual() const { return usual_; }
   /// The usual zone, or else the one place that the dates name, or else nothing.
   std::string calendar() const;
 

@@ -20,6 +20,7 @@ TEST_CASE("dates as people write them") {
                                  "2020011300",
                                  "202001130000",
                                  "20200113000000",
+                                 "20200113000000000",
                                  "2020-01-12 19:00 America/New_York",
                                  "2020-01-12 7:00 pm America/New_York",
                                  "2020-01-13T05:30:00.0+05:30",
@@ -55,6 +56,7 @@ TEST_CASE("a zone has its summer time, and an hour that its clocks repeat or ski
 TEST_CASE("numbers are dates if most have that form") {
   const std::string list = "source,target,time\na,b,197001012330\na,b,197001020030\n";
   CHECK(sketch(list) == "a-b@84600 a-b@88200");
+  CHECK(sketch(list + "a,b,19700102003000.5\n") == "a-b@84600 a-b@88200 a-b@88200.5");
   CHECK(sketch(list, {.timezone = "+01:00"}) == "a-b@81000 a-b@84600");
   CHECK(sketch(list + "a,b,197002300030\n") == Has("f:4: most times are dates"));
   CHECK(sketch(list, {.dates = "numbers"}) == "a-b@197001012330 a-b@197001020030");
