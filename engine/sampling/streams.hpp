@@ -6,18 +6,11 @@
 #include <cstdint>
 
 #include "base/mix.hpp"
+#include "transnn/sampler.hpp"
 
 namespace transnn::sampling {
 
-/// The numbers decide the draws, so a new purpose goes last.
 enum class Purpose : std::uint64_t {
-  // Of release 1.0's draws.
-  start,
-  self_loop,
-  links,
-  vaccinated_self_loop,
-  vaccinated_links,
-  // Of the present draws.
   sparse_start,
   sparse_step,
   dense_start,
@@ -42,10 +35,14 @@ constexpr StreamKey child_key(StreamKey parent, std::uint64_t index) {
           mix(parent.stream + (index + 1) * 0xd1b54a32d192ed03)};
 }
 
+/// The root is salted with the version of the draws. So no two versions share a stream, and the
+/// trajectories of one are independent of those of another.
+inline constexpr StreamKey root_key = {mix(draws_version), mix(~std::uint64_t{draws_version})};
+
 /// The parent of the streams of one step's nodes. It depends on no thread and no policy.
 constexpr StreamKey step_key(std::uint64_t seed, Purpose purpose, std::uint64_t block,
                              std::uint64_t step) {
-  const StreamKey of_seed = child_key({}, seed);
+  const StreamKey of_seed = child_key(root_key, seed);
   return child_key(child_key(child_key(of_seed, static_cast<std::uint64_t>(purpose)), block), step);
 }
 

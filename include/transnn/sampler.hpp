@@ -23,7 +23,7 @@ inline constexpr std::uint64_t max_trajectories = 1'000'000'000'000;
 
 /// Rises whenever a release draws other trajectories from the same model and seed. Their law stays
 /// the same, and no two versions share a stream, so their samples can be merged.
-inline constexpr std::uint32_t draws_version = 2;
+inline constexpr std::uint32_t draws_version = 3;
 
 /// The SIMD targets that this machine can run, best first. The last is the baseline.
 std::vector<std::string> simd_targets();

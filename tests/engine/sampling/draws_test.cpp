@@ -118,10 +118,16 @@ TEST_CASE("every SIMD target produces the sequences of pcg-cpp" * doctest::test_
 TEST_CASE("no two streams share a state or an increment" * doctest::test_suite("quick")) {
   std::set<std::uint64_t> halves;
   std::size_t keys = 0;
-  for (std::uint64_t index = 0; index < 11 << 12; ++index, ++keys) {
+  for (std::uint64_t index = 0; index < 6 << 12; ++index, ++keys) {
     const auto purpose = static_cast<Purpose>(index >> 12);
     const StreamKey key =
         child_key(step_key(index & 7, purpose, index >> 3 & 7, index >> 6 & 7), index >> 9 & 7);
+    halves.insert({key.state, key.stream});
+  }
+  // An unsalted root, as other versions of the draws have, leads to none of those streams.
+  for (std::uint64_t index = 0; index < 11 << 12; ++index, ++keys) {
+    StreamKey key = child_key(child_key({}, index & 7), index >> 12);
+    for (const int shift : {3, 6, 9}) key = child_key(key, index >> shift & 7);
     halves.insert({key.state, key.stream});
   }
   CHECK(halves.size() == 2 * keys);

@@ -1,6 +1,5 @@
 // Digests of everything counted. They show that a change of structure moves no count, and that all
-// processors give the same counts. A change that draws otherwise raises `draws_version` and
-// re-pins.
+// processors give the same counts. A change that draws otherwise must raise `draws_version`.
 #include <doctest/doctest.h>
 
 #include <bit>
@@ -31,18 +30,14 @@ struct Digest {
     add(std::bit_cast<std::uint64_t>(sums.least));
     add(std::bit_cast<std::uint64_t>(sums.most));
   }
+  void add(const SumTable& table) { add(table.values); }
+  void add(const TrajectoryRows& rows) { add(rows.values); }
   void add(const Tally& tally) {
-    const Outbreaks& outbreaks = tally.outbreaks;
     add(tally.trajectories);
-    add(tally.infected.values);
-    add(tally.totals);
-    add(outbreaks.ever.values);
-    add(outbreaks.ever_totals);
-    add(outbreaks.exposed);
-    add(outbreaks.immune);
-    add(outbreaks.incidence);
-    add(outbreaks.peak_heights);
-    add(outbreaks.peak_steps);
+    for_each_member(tally, [&](auto, const auto& member) { add(member); });
+    for (const auto& named : tally.counters) {
+      std::visit([&](const auto& counter) { add(counter); }, named.second);
+    }
   }
   template <typename Item>
   void add(const std::vector<Item>& items) {
@@ -96,22 +91,22 @@ TEST_CASE("pinned counts of each kind of link, start and policy" * doctest::test
   const Feedback first_two = [](std::size_t, auto state, auto vaccinate) {
     vaccinate[0] = state[1];
   };
-  CHECK(controlled_digest(changing, {first_two, ActionTable(6, 512, 5)}) == 7900920038195837185U);
-  CHECK(controlled_digest(with_light_links(0.013, 0.013)) == 16609269786627284282U);
-  CHECK(controlled_digest(with_light_links(1e-5, 0.04)) == 622652510257484077U);
+  CHECK(controlled_digest(changing, {first_two, ActionTable(6, 512, 5)}) == 14475506851362303290U);
+  CHECK(controlled_digest(with_light_links(0.013, 0.013)) == 5048192641734199554U);
+  CHECK(controlled_digest(with_light_links(1e-5, 0.04)) == 16545323954089783213U);
   Model two_cases = with_light_links(0.001, 0.05);
   two_cases.initial = {std::vector(300, 2.0 / 300), 2};
   two_cases.reinfection = false;
-  CHECK(controlled_digest(two_cases) == 2988062717766729558U);
+  CHECK(controlled_digest(two_cases) == 10976913251741834103U);
   const Model dying = with_process(random_network_model(400, 6, 0.02, 0.5, 30), Process::seir, 1);
-  CHECK(digest_of(dying, 5000, {.every = 7}) == 336174040001191967U);
+  CHECK(digest_of(dying, 5000, {.every = 7}) == 2159127587377317758U);
 }
 
 TEST_CASE("pinned counts of each process, through changes of the stepping mode" *
           doctest::test_suite("quick")) {
-  const std::uint64_t digests[] = {15859499689883746056U, 10155985119221286584U,
-                                   12118270679182718168U, 5511487560401451668U,
-                                   5920123282459998636U};
+  const std::uint64_t digests[] = {12076150211335012293U, 3124926044906055972U,
+                                   4851222724326770555U, 3825817392759365362U,
+                                   7265244030832481585U};
   for (std::size_t row = 0; row < std::size(digests); ++row) {
     CAPTURE(row);
     Model model =
@@ -129,8 +124,8 @@ TEST_CASE("pinned counts of each process, through changes of the stepping mode" 
 TEST_CASE("pinned counts of networks that outgrow each cache") {
   const Model large = with_process(doubling_model(17'000, 8, 0.001), Process::sirs, 1);
   CHECK(chosen_modes(large) == "ssssdddd");
-  CHECK(digest_of(large, 300, {}) == 602557212725560618U);
+  CHECK(digest_of(large, 300, {}) == 12044933529407640108U);
   const Model huge = doubling_model(251'000, 4, 0.002);
   CHECK(chosen_modes(huge) == "ssdd");
-  CHECK(digest_of(huge, 70, {}) == 13025730248360147086U);
+  CHECK(digest_of(huge, 70, {}) == 12989230077655372682U);
 }
