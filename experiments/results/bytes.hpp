@@ -39,7 +39,6 @@ struct ByteWriter {
 /// Throws `Damaged` rather than read past the end.
 struct ByteReader {
   std::string_view rest{};
-  std::uint64_t format = checkpoint_format;
 
   std::string_view take(std::size_t size) {
     if (size > rest.size()) throw Damaged("it ends too soon");

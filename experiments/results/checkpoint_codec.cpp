@@ -173,35 +173,4 @@ void decode(ByteReader& in, Solutions& solutions) {
   }
 }
 
-void encode(ByteWriter& out, const RunProgress& progress) {
-  encode(out, progress.solutions);
-  out.number(progress.sampling_seconds);
-  out.whole(progress.samples ? 1 : 0);
-  if (progress.samples) encode(out, *progress.samples);
-}
-
-void decode(ByteReader& in, RunProgress& progress) {
-  decode(in, progress.solutions);
-  progress.sampling_seconds = in.number();
-  if (in.whole() != 0) decode(in, progress.samples.emplace());
-}
-
-void encode(ByteWriter& out, const PointRecords& records) {
-  out.whole(records.size());
-  for (const auto& [point, record] : records) {
-    out.whole(point);
-    out.word(record.results_hash);
-    out.whole(record.trajectories);
-    out.word(record.files_hash);
-    out.text(record.outcome);
-  }
-}
-
-void decode(ByteReader& in, PointRecords& records) {
-  for (std::size_t left = in.count(); left > 0; --left) {
-    PointRecord& record = records[in.whole()];
-    record = {in.word(), in.whole(), in.word(), std::string(in.text())};
-  }
-}
-
 }  // namespace transnn::program

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <map>
-#include <optional>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -10,39 +7,17 @@
 #include "methods/policies.hpp"
 #include "results/bytes.hpp"
 
-// The work that a job has done, and its bytes in a checkpoint or a message.
+// The bytes of samples and of solved policies, in a checkpoint or a message.
 namespace transnn::program {
-
-struct RunProgress {
-  Solutions solutions{};
-  std::optional<Samples> samples{};
-  double sampling_seconds = 0;
-};
-
-/// A finished point of a sweep.
-struct PointRecord {
-  std::uint64_t results_hash = 0;
-  std::uint64_t trajectories = 0;
-  std::uint64_t files_hash = 0;  ///< Of its folder; 0 where that is not kept.
-  std::string outcome{};         ///< From `point_outcome`.
-};
-
-/// By the point's number, from 0.
-using PointRecords = std::map<std::size_t, PointRecord>;
 
 void encode(ByteWriter& out, const Samples& samples);
 void encode(ByteWriter& out, const Solutions& solutions);
-void encode(ByteWriter& out, const RunProgress& progress);
-void encode(ByteWriter& out, const PointRecords& records);
 
 // Each throws `Damaged`.
 void decode(ByteReader& in, Samples& samples);
 void decode(ByteReader& in, Solutions& solutions);
-void decode(ByteReader& in, RunProgress& progress);
-/// Adds to `records`, replacing those of the same points.
-void decode(ByteReader& in, PointRecords& records);
 
-// The parts of those.
+// The parts of those, which the migrations read too.
 void decode(ByteReader& in, Frequencies& frequencies);
 void decode(ByteReader& in, CostSums& sums);
 /// Reads all that comes before `Samples::draws` and the named counters.

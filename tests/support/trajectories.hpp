@@ -19,8 +19,6 @@ enum class Stepping { chosen, sparse, dense, sparse_first, dense_first };
 inline constexpr std::array<Stepping, 4> forced_steppings = {
     Stepping::sparse, Stepping::dense, Stepping::sparse_first, Stepping::dense_first};
 
-inline constexpr auto forced_ways = forced_steppings;
-
 /// From the fast sampler, under the last of the settings' policies. A model of several `copies`
 /// gives a state for each copy in each trajectory.
 States fast_states(const Model& model, std::uint64_t trajectories, const SamplerSettings& settings,

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "results/checkpoint_codec.hpp"
