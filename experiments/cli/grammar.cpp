@@ -1,6 +1,7 @@
 #include "cli/grammar.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <limits>
@@ -11,6 +12,7 @@
 #include "results/form.hpp"
 #include "settings/keys.hpp"
 #include "support/words.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn::program {
 namespace {
@@ -124,6 +126,40 @@ std::string options_text(std::string_view command) {
   return text;
 }
 
+std::string generator_text(const Generator& generator) {
+  std::vector<std::string> names;
+  for (const GeneratorKey& key : generator.keys) {
+    names.push_back(key.fallback ? fmt::format("{} = {}", key.name, *key.fallback)
+                                 : std::string(key.name));
+  }
+  return fmt::format("{}; keys: {}", generator.meaning, fmt::join(names, ", "));
+}
+
+std::string method_text(const MethodRow& method) {
+  std::vector<std::string_view> clauses;
+  for (const FeatureRow& row : feature_rows()) {
+    if (!method.supported.contains(row.feature)) clauses.push_back(row.clause);
+  }
+  if (clauses.empty()) return "applies to every model";
+  return fmt::format("does not apply where {}", fmt::join(clauses, "; or "));
+}
+
+// The key's detail, and the rows of the table that it chooses from.
+std::string details_text(const KeyHelp& key) {
+  std::string text = key.detail.empty() ? "" : key.detail + "\n";
+  const auto add = [&](std::string_view name, std::string_view meaning) {
+    text += fmt::format("  {:<26} {}\n", name, meaning);
+  };
+  if (key.name == "control.policies") {
+    for (const PolicyRow& row : policy_rows()) add(row.name, row.meaning);
+  } else if (key.name == "network.generator") {
+    for (const Generator& row : generators()) add(row.name, generator_text(row));
+  } else if (key.name == "validate.unproven") {
+    for (const MethodRow& row : method_rows()) add(row.title, method_text(row));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::span<const Command> commands() { return all_commands; }
@@ -157,13 +193,9 @@ std::string keys_text(const std::string& only) {
     text += fmt::format("{:<28} {}{}{}\n", key.name, key.meaning,
                         key.choices.empty() ? "" : " (" + listed(key.choices, "or") + ")",
                         key.fallback.empty() ? "" : "; default: " + key.fallback);
-    if (key.name == only && !key.detail.empty()) text += key.detail + "\n";
+    if (key.name == only) text += details_text(key);
   }
   if (text.empty()) find_key(only);
-  if (only != "control.policies") return text;
-  for (const PolicyRow& row : policy_rows()) {
-    text += fmt::format("  {:<26} {}\n", row.name, row.meaning);
-  }
   return text;
 }
 

@@ -55,11 +55,13 @@ fs::path automatic_folder(const Job& job, const Fingerprint& fingerprint) {
 }
 
 // By the keys alone. A file may have moved, and a key that only one of them has may be a default.
-bool may_be_same_job(const Experiment& now, const Experiment& stored) {
+bool may_be_same_job(const Experiment& now, const CheckpointHeader& header) {
+  const Experiment& stored = header.experiment;
   return std::all_of(keys().begin(), keys().end(), [&](const Key& key) {
     const Value::List is = values_of(now, key);
     const Value::List was = values_of(stored, key);
     if (key.decides == Decides::results || is == was) return true;
+    if (header.restoration && find_named(header.restoration->changes, key.name)) return true;
     if (key.names_file(is.front()) && key.names_file(was.front())) return true;
     if (key.name == "control.policies" && origin_of(now, key.name).where.starts_with("preset ")) {
       return true;
@@ -96,7 +98,7 @@ void restore_resumed_job(Job& job) {
     const std::optional<Checkpoint> found = header_in(folder);
     if (!found || job.options.shard != found->header.shard) continue;
     const bool must_continue = job.options.out && !job.options.overwrite;
-    if (!must_continue && !may_be_same_job(job.experiment, found->header.experiment)) continue;
+    if (!must_continue && !may_be_same_job(job.experiment, found->header)) continue;
     job.restoration = migrations::restore_job(job.experiment, found->header, job.team.monitor());
     if (job.restoration) job.options.out = folder;
     return;

@@ -78,6 +78,18 @@ JobOutcome perform(Job& job, const Experiment& given) {
   return outcome;
 }
 
+SweepResult merge_unplanned(const Job& job) {
+  Checkpoint whole = join_shards(job.shard_folders, [](Checkpoint& /*stored*/) {});
+  const Fingerprint fingerprint = whole.header.fingerprint;
+  SweepResult sweep =
+      migrations::sweep_as_stored(std::move(whole), job.shard_folders, job.experiment, job.monitor);
+  job.describe(sweep, sweep, job.experiment, fingerprint);
+  job.notice(sweep.notices.front());
+  sweep.folder = job.options.out.value();
+  save(sweep, sweep.folder, job.options.overwrite ? Overwrite::yes : Overwrite::no, job.monitor);
+  return sweep;
+}
+
 }  // namespace
 }  // namespace program
 
@@ -107,7 +119,15 @@ JobOutcome merge_shards(std::span<const std::filesystem::path> folders,
     experiment = read_shard(job.shard_folders.front(), Part::header).header.experiment;
     apply_changes(experiment, changes);
   });
-  return perform(job, experiment);
+  try {
+    return perform(job, experiment);
+  } catch (const migrations::NotRepeated&) {
+    const auto moves_file = [](const Change& change) {
+      return change.key.ends_with("network.file");
+    };
+    if (experiment.sweep.empty() || !std::ranges::all_of(changes, moves_file)) throw;
+  }
+  return merge_unplanned(job);
 }
 
 StoredJob stored_job(const std::filesystem::path& folder) {

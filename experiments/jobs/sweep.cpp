@@ -5,11 +5,9 @@
 #include "jobs/workspace.hpp"
 #include "migrations/jobs.hpp"
 #include "results/csv.hpp"
-#include "results/outcomes.hpp"
 #include "settings/grid.hpp"
 #include "support/convert.hpp"
 #include "support/refusals.hpp"
-#include "support/system.hpp"
 #include "support/words.hpp"
 
 namespace transnn::program {
@@ -80,24 +78,6 @@ void set_places(Sweep& sweep, const fs::path& name, const fs::path& path,
   sweep.network_copy = network_copy;
   sweep.stores = sweep.job.shard_folders;
   if (sweep.job.options.resume) sweep.stores = {sweep.partial, path};
-}
-
-// Each range once, with the points that have it unless all do.
-std::vector<DrawRange> draws_of(const SavedPoints& saved) {
-  std::map<std::tuple<std::uint64_t, std::uint64_t, std::uint32_t>, std::vector<std::size_t>>
-      having;
-  for (const auto& [number, point] : saved) {
-    for (const DrawRange& range : point.draws) {
-      having[{range.first, range.end, range.version}].push_back(number + 1);
-    }
-  }
-  std::vector<DrawRange> draws;
-  for (auto& [range, points] : having) {
-    const auto& [first, end, version] = range;
-    if (points.size() == saved.size()) points.clear();
-    draws.push_back({version, first, end, std::move(points)});
-  }
-  return draws;
 }
 
 // Begins the work, keeps the points that are already done, and returns the others.
@@ -205,7 +185,7 @@ void run_on_all_ranks(Sweep& sweep, const Points& left, SavedPoints& records, Sa
     return run_points(sweep, left, team, records, saver);
   }
   team.together([&] {
-    if (!is_present(sweep.partial / checkpoint_file)) {
+    if (!team.first() && !is_present(sweep.partial / checkpoint_file)) {
       refuse_with({{{{"out", ""}}, "that all machines share", "give a sweep an"}},
                   "{} is not there", sweep.folder.string());
     }
@@ -230,18 +210,13 @@ JobOutcome finish_sweep(Sweep& sweep, Workspace& workspace) {
   }
   if (job.options.shard) return workspace.finish_shard(counted(records.size(), "point"));
 
-  result.draws = draws_of(records);
+  sweep.plan.points = {};
+  tabulate_points(result, records);
   job.describe(result, result, sweep.plan.experiment, sweep.plan.fingerprint);
   result.notices = sweep.plan.notices;
   result.network = sweep.plan.network;
   result.axes = job.experiment.sweep;
   result.points = std::move(sweep.results);
-  const std::size_t points = std::exchange(sweep.plan.points, {}).size();
-  result.table.reserve(points);
-  for (; !records.empty(); records.erase(records.begin())) {
-    add_outcome(result, records.begin()->second.outcome, points);
-    if (records.size() % 8192 == 0) return_freed_memory();
-  }
   if (workspace.folder) {
     write_csv(sweep.partial / sweep_file, sheet(result), job.stage("writing sweep.csv"));
   }

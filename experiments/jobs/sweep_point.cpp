@@ -47,6 +47,7 @@ bool reuse_point(const Sweep& sweep, std::size_t point, const SavedPoint& record
     if (source == target) return true;
     fs::remove_all(target);
     for (const std::string& file : *plan.files) {
+      if (!is_present(source / file)) continue;
       make_folder((target / file).parent_path());
       fs::copy_file(source / file, target / file);
     }

@@ -152,7 +152,6 @@ Result conclude(Work& work, const fs::path& folder, const std::function<double()
   const std::vector<std::string> missing = missing_counters(samples, work.plan.model);
   Result result =
       analyse(work.plan, progress.solutions, work.sampled, std::move(samples), work.stages);
-  result.draws.clear();
   for (const auto& [first, end, version] : draws) result.draws.push_back({version, first, end});
   if (!missing.empty()) {
     result.notices.push_back(fmt::format(

@@ -76,9 +76,9 @@ void Workspace::save() {
   checkpoint.header.total_seconds = total_seconds();
   if (!folder) return;
   // The folder may have moved or gone, and its old name may be another job's by now.
-  const fs::path before = std::exchange(announced_, name());
+  const fs::path before = std::exchange(announced_, folder->is_gone() ? "" : name());
   if (announced_ != before && job_.options.on_saving) job_.options.on_saving(announced_);
-  folder->require_present();
+  name();  // It throws if the folder is gone.
   write_checkpoint(partial() / checkpoint_file, checkpoint);
 }
 

@@ -11,6 +11,7 @@
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
 #include "results/form.hpp"
+#include "results/save.hpp"
 #include "settings/grid.hpp"
 #include "settings/settings.hpp"
 #include "settings/written.hpp"
@@ -18,6 +19,7 @@
 #include "support/hash.hpp"
 #include "support/refusals.hpp"
 #include "support/words.hpp"
+#include "transnn/experiment.hpp"
 
 namespace transnn::program::migrations {
 namespace {
@@ -79,6 +81,12 @@ std::string point_stamp(const Value::Entries& old, const Fingerprint& now) {
   return hash_text(hash_of(pack_value(now.counts), old_hash(old)));
 }
 
+Experiment point_of(const Experiment& job, std::size_t number) {
+  Experiment shared = job;
+  shared.sweep.clear();
+  return job.sweep.empty() ? shared : point_experiment(shared, job.sweep, number);
+}
+
 // Makes one job's experiment mean what it did, a step at a time.
 class Restorer {
  public:
@@ -88,17 +96,16 @@ class Restorer {
     if (job.sweep.empty() || was_[draws_entry] == 1) keep(stride_entry);
   }
 
-  // What then differs from the stored job.
-  std::vector<std::string> restore() {
+  // Throws `InputError` if the job then differs from the stored one.
+  void restore() {
     const Key policies = find_key("control.policies");
     if (origin_of(job, policies.name).where.starts_with("preset ")) {
       set_key(job, policies.name, policies.get(stored_.experiment));
     }
-    if (!restore_network())
-      return {"the network differs, since its file has changed or is now read otherwise"};
+    restore_network();
     restore_start();
     restore_clock();
-    return compare();
+    if (const auto changes = compare(); !changes.empty()) refuse(listed(changes, "and"));
   }
 
   // The stored job's own summary, if it had finished.
@@ -112,28 +119,28 @@ class Restorer {
   Restoration restoration;
 
  private:
-  void keep(std::string_view entry) { kept_.push_back({std::string(entry), was_[entry]}); }
-
-  Experiment point(std::size_t number) const {
-    Experiment shared = job;
-    shared.sweep.clear();
-    return job.sweep.empty() ? shared : point_experiment(shared, job.sweep, number);
+  [[noreturn]] void refuse(const std::string& difference) const {
+    refuse_with({advice("restore that"), advice("finish it with the release that began it")},
+                "this is not the job that {} holds: {}", stored_.experiment.stored_in.string(),
+                difference);
   }
 
+  void keep(std::string_view entry) { kept_.push_back({std::string(entry), was_[entry]}); }
+
   Plan plan_of(std::size_t number) {
-    const Experiment run = point(number);
+    const Experiment run = point_of(job, number);
     if (number > 0 && std::ranges::any_of(job.sweep, shapes_network, &Axis::key)) {
       return prepare_plan(run, load_source(run, memory_, monitor_), memory_, job.sweep);
     }
     return prepare_plan(run, source_, memory_, job.sweep);
   }
 
-  bool restore_network() {
+  void restore_network() {
     const bool temporal = !was_["network.window"].is_null();
     if (!temporal) remove_time_keys(job);
-    const auto found =
-        find_reading(point(0), was_[network_entry], temporal, summary()["network"], monitor_);
-    if (!found) return false;
+    const auto found = find_reading(point_of(job, 0), was_[network_entry], temporal,
+                                    summary()["network"], monitor_);
+    if (!found) refuse("the network differs, since its file has changed or is now read otherwise");
     apply_changes(job, found->keys);
     if (found->misread) {
       restoration.closed = "the release that began it misread " + job.network.file.string();
@@ -149,7 +156,6 @@ class Restorer {
       keep("network.end");
     }
     spell_out_defaults(job, description);
-    return true;
   }
 
   // A node that was sure to be immune could still be a first case. It can be one today if its
@@ -158,7 +164,7 @@ class Restorer {
     if (was_["initial.immune"].is_null()) return;
     const Network& network = source_.loaded->network;
     Notices unread;
-    const Initial initial = model_settings(point(0), *source_.loaded, unread).initial;
+    const Initial initial = model_settings(point_of(job, 0), *source_.loaded, unread).initial;
     if (was_["initial.immune"] != contents_entry(hash_of(initial.immune))) return;
     Value::Entries chances;
     bool changed = false;
@@ -238,10 +244,11 @@ std::optional<Restoration> restore_job(Experiment& experiment, const CheckpointH
   }
   const fs::path& folder = stored.experiment.stored_in;
   Restorer restorer(experiment, stored, monitor);
-  if (const std::vector<std::string> changes = restorer.restore(); !changes.empty()) {
+  try {
+    restorer.restore();
+  } catch (const InputError& error) {
     if (!restorer.summary().is_null() && has_other_inputs(experiment, folder)) return std::nullopt;
-    refuse_with({advice("restore that"), advice("finish it with the release that began it")},
-                "this is not the job that {} holds: {}", folder.string(), listed(changes, "and"));
+    throw NotRepeated(error.refusal());
   }
   Restoration& restoration = restorer.restoration;
   restoration.changes = changes_between(experiment, restorer.job);
@@ -283,6 +290,26 @@ void adopt_sweep(Checkpoint& checkpoint, const Fingerprint& now,
     const bool kept = alike && point.files_hash == 0;
     point.results_hash = kept ? results_hash(number, point.trajectories) : 0;
   }
+}
+
+SweepResult sweep_as_stored(Checkpoint whole, const std::vector<fs::path>& folders,
+                            const Experiment& experiment, const Monitor& monitor) {
+  SweepResult sweep;
+  whole.header.shard.reset();
+  sweep.checkpoint = checkpoint_bytes(whole);
+  sweep.axes = experiment.sweep;
+  tabulate_points(sweep, whole.points);
+  for (std::size_t point = 0; experiment.output.points && point < sweep.table.size(); ++point) {
+    auto loaded = load_whole(folders[point % folders.size()] / point_folder(point), monitor);
+    sweep.points.push_back(std::get<Result>(std::move(loaded)));
+  }
+  sweep.network = sweep.points.empty()
+                      ? load_source(point_of(experiment, 0), memory_limit(), monitor).facts
+                      : sweep.points.front().network;
+  sweep.timing.total_seconds = whole.header.total_seconds;
+  sweep.timing.node_steps_per_second = sweep.node_steps / sweep.timing.total_seconds;
+  sweep.notices = {"this release cannot repeat the sweep, so its points are joined as they are"};
+  return sweep;
 }
 
 std::vector<std::string> inputs_changed_since_stored(const Experiment& experiment,

@@ -114,8 +114,8 @@ ResultFolder::ResultFolder(const fs::path& name, const std::vector<fs::path>& in
   require_room_for({record_file});
 }
 
-void ResultFolder::require_present() const {
-  if (!name().empty()) return;
+fs::path ResultFolder::name() const {
+  if (fs::path now = held_.name(); !now.empty()) return now;
   throw std::runtime_error(first_name_.string() + " was removed while the job was writing to it");
 }
 
@@ -156,7 +156,6 @@ void ResultFolder::require_room_for(const FileList& files, const fs::path& withi
 }
 
 void ResultFolder::commit() {
-  require_present();
   OwnFiles written;
   // The folders may have changed since the job began, so they are checked again.
   std::set<fs::path> folders;

@@ -30,10 +30,9 @@ class ResultFolder {
   /// the results that a commit would remove.
   ResultFolder(const fs::path& name, const std::vector<fs::path>& inputs, Notify notify = {});
 
-  /// Where it is now, for users and other processes. Empty if it was removed.
-  fs::path name() const { return held_.name(); }
-  /// Throws `std::runtime_error` if it was.
-  void require_present() const;
+  /// Where it is now, for users and other processes. Throws `std::runtime_error` if it is gone.
+  fs::path name() const;
+  bool is_gone() const { return held_.name().empty(); }
   /// These two are for this process's own reading and writing.
   const fs::path& path() const { return held_.path(); }
   fs::path partial() const;

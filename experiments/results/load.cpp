@@ -78,7 +78,12 @@ void load_tables(Result& result, const Monitor& monitor) {
   for (Epidemic& epidemic : result.epidemics) {
     for (const BoundRow& row : bound_rows()) epidemic.bounds.push_back({std::string(row.name)});
   }
-  load_forms(result, forms(result), monitor);
+  std::vector<Form> all = forms(result);
+  // SIS has no histogram of peaks if some of its trajectories were drawn without one.
+  std::erase_if(all, [&](const Form& form) {
+    return form.grows && !row_of(result.process).immunity && !is_present(folder / form.file);
+  });
+  load_forms(result, all, monitor);
   for (Epidemic& epidemic : result.epidemics) {
     require_whole(epidemic.final_size, "final_size.csv", result);
     require_whole(epidemic.peak_height, "peak_height.csv", result);

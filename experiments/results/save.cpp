@@ -1,15 +1,48 @@
 #include "results/save.hpp"
 
 #include "plan/inputs.hpp"
-#include "results/checkpoint.hpp"
 #include "results/csv.hpp"
 #include "results/folder.hpp"
 #include "results/network_copy.hpp"
+#include "results/outcomes.hpp"
 #include "support/refusals.hpp"
+#include "support/system.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn {
 namespace program {
+
+namespace {
+
+// Each range once, with the points that have it unless all do.
+std::vector<DrawRange> draws_of(const SavedPoints& saved) {
+  std::map<std::tuple<std::uint64_t, std::uint64_t, std::uint32_t>, std::vector<std::size_t>>
+      having;
+  for (const auto& [number, point] : saved) {
+    for (const DrawRange& range : point.draws) {
+      having[{range.first, range.end, range.version}].push_back(number + 1);
+    }
+  }
+  std::vector<DrawRange> draws;
+  for (auto& [range, points] : having) {
+    const auto& [first, end, version] = range;
+    if (points.size() == saved.size()) points.clear();
+    draws.push_back({version, first, end, std::move(points)});
+  }
+  return draws;
+}
+
+}  // namespace
+
+void tabulate_points(SweepResult& sweep, SavedPoints& saved) {
+  sweep.draws = draws_of(saved);
+  const std::size_t points = saved.size();
+  sweep.table.reserve(points);
+  for (; !saved.empty(); saved.erase(saved.begin())) {
+    add_outcome(sweep, saved.begin()->second.outcome, points);
+    if (saved.size() % 8192 == 0) return_freed_memory();
+  }
+}
 
 void write_tables(const fs::path& folder, const Result& result, const Stages& stages) {
   for (const Sheet& sheet : sheets(result)) {

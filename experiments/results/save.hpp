@@ -1,9 +1,13 @@
 #pragma once
 
+#include "results/checkpoint.hpp"
 #include "results/ownership.hpp"
 #include "support/stages.hpp"
 
 namespace transnn::program {
+
+/// Gives a sweep the table, checks and draws of its points, which it takes out of `saved`.
+void tabulate_points(SweepResult& sweep, SavedPoints& saved);
 
 /// Writes a run's CSV files.
 void write_tables(const fs::path& folder, const Result& result, const Stages& stages);

@@ -119,6 +119,19 @@ TEST_CASE("--resume refuses another job, and names the difference") {
                   {"model.recovery"});
 }
 
+TEST_CASE("a thinned job keeps its samples when output.every changes") {
+  const Scratch scratch;
+  // So many cells are counted only at the steps that are written.
+  const std::string run =
+      "run --set network.generator=ring --set network.nodes=10000 --set network.mean_degree=2 "
+      "--transmission 0.1 --recovery 0.9 --steps 10000 --initial 0 --set output.nodes=0 "
+      "--set validate.pair=false --trajectories 8 --resume --overwrite --out r --set output.every=";
+  scratch.ok(run + "2000");
+  scratch.refused(run + "3000", {"only every 2,000 steps", "output.every = 2000"});
+  CHECK(says(scratch.ok(run + "4000").err, "continuing from 8 of 8"));
+  CHECK(scratch.rows("r/nodes.csv").size() == 4);
+}
+
 TEST_CASE("a damaged checkpoint is never trusted") {
   const Scratch scratch;
   scratch.ok("run bound --out r");

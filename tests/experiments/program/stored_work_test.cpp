@@ -227,6 +227,19 @@ TEST_CASE("stored shards merge as they were") {
   }
 }
 
+TEST_CASE("a stored sweep that no keys can repeat still merges") {
+  // Each of its files had another default window.
+  const Archive archive("format-2/two-windows");
+  archive.take("format-2/two-windows-shards", "shards");
+  const std::string moved =
+      R"( --set 'sweep.network.file=["inputs/contacts.csv", "inputs/hours.csv"]')";
+  archive.ok("merge shards/* --out merged" + moved);
+  archive.same_work("merged");
+  archive.ok("report merged");
+  archive.refused("sweep --resume --overwrite --out merged --trajectories 9000" + moved,
+                  {"is not the job"});
+}
+
 TEST_CASE("interrupted stored jobs go on from their checkpoints") {
   for (const std::string name : {"format-1/interrupted", "format-2/interrupted-run"}) {
     const Archive archive(name);
