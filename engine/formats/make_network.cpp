@@ -8,17 +8,24 @@ namespace transnn {
 namespace {
 
 void require_no_file_options(const ReadOptions& options) {
-  if (!options.columns.empty() || !options.format.empty() || options.header ||
-      !options.weight_column.empty()) {
-    throw InputError(
-        "network.columns, format, header and weight_column describe a file, so they cannot go "
-        "with network.links; remove them");
-  }
-  if (!options.dates.empty() || !options.timezone.empty() || !options.duration_unit.empty() ||
-      !options.member.empty() || !options.decimal.empty() || !options.separator.empty()) {
-    throw InputError(
-        "network.dates, timezone, duration_unit, member, decimal and separator describe a file, "
-        "so they cannot go with network.links; remove them");
+  for (const auto& [key, given] :
+       {std::pair{"network.columns", !options.columns.empty() || !options.named_columns.empty()},
+        {"network.format", !options.format.empty()},
+        {"network.header", options.header.has_value()},
+        {"network.title_rows", options.title_rows.has_value()},
+        {"network.weight_column", !options.weight_column.empty()},
+        {"network.bipartite", options.bipartite.has_value()},
+        {"network.dates", !options.dates.empty()},
+        {"network.timezone", !options.timezone.empty()},
+        {"network.duration_unit", !options.duration_unit.empty()},
+        {"network.member", !options.member.empty()},
+        {"network.decimal", !options.decimal.empty()},
+        {"network.separator", !options.separator.empty()}}) {
+    if (!given) continue;
+    throw InputError(Refusal{
+        .key = key,
+        .problem = fmt::format("{} describes a file, so it cannot go with network.links", key),
+        .remedies = {advice("remove it")}});
   }
 }
 

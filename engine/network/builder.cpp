@@ -37,8 +37,11 @@ void NetworkBuilder::lacks_weight(std::string_view source, std::string_view targ
       fmt::format("the link from {} to {} at {}", excerpt(source), excerpt(target), location(line));
 }
 
-void NetworkBuilder::refuse_label(std::string_view label, std::size_t line) const {
+void NetworkBuilder::check_long_label(std::string_view label, std::size_t line) const {
   if (label.empty()) refuse(line, "a node's label is empty; a link needs a source and a target");
+  // The escapes of a written label do not count.
+  const std::size_t size = percent_labels_ ? unescape_label(label).size() : label.size();
+  if (size <= max_label_bytes + (escaped_labels_ && label[0] == '\'' ? 1 : 0)) return;
   refuse(line, fmt::format("the label {} is longer than the limit of {} bytes", excerpt(label),
                            max_label_bytes));
 }
@@ -61,6 +64,16 @@ void NetworkBuilder::require_declarable(std::uint64_t nodes, std::size_t line) c
   refuse(line, fmt::format("it declares {} nodes, and the limit for a file of its size is {}; "
                            "check that line, and that the file is whole",
                            nodes, limit));
+}
+
+void NetworkBuilder::require_declared(std::uint64_t declared, std::size_t found,
+                                      std::string_view noun, std::size_t line) const {
+  if (declared <= found || options_.incomplete) return;
+  refuse(line,
+         fmt::format("the file declares {} but has {}, so it may be cut short",
+                     counted(declared, noun), found),
+         {advice("download or copy it again"),
+          {{{"network.incomplete", "true"}}, "to read what is there"}});
 }
 
 void NetworkBuilder::reserve(std::size_t links) {
@@ -124,6 +137,23 @@ void NetworkBuilder::add_spell(double start, double end, std::size_t line) {
   network.ends.back() = end + 0.0;
 }
 
+void NetworkBuilder::refuse_keys_of_time() const {
+  if (loaded_.network.temporal()) return;
+  for (const auto& [key, given] : {std::pair{"network.dates", !options_.dates.empty()},
+                                   {"network.timezone", !options_.timezone.empty()},
+                                   {"network.duration_unit", !options_.duration_unit.empty()},
+                                   {"network.time_unit", !options_.time_unit.empty()},
+                                   {"network.overnight", options_.overnight.has_value()},
+                                   {"network.lasting", !options_.lasting}}) {
+    if (!given) continue;
+    throw InputError(Refusal{
+        name(),
+        key,
+        fmt::format("{} describes times, but these links have none", key),
+        {advice("remove it"), advice(R"(give a column the role "time" in network.columns)")}});
+  }
+}
+
 LoadedNetwork NetworkBuilder::finish() {
   Network& network = loaded_.network;
   loaded_.reading.records = links_.size() + no_links_;
@@ -134,17 +164,23 @@ LoadedNetwork NetworkBuilder::finish() {
     if (!is_utf8(label)) refuse(0, fmt::format("the label {} is not valid UTF-8", excerpt(label)));
   }
   monitor_.poll();
+  refuse_keys_of_time();
   correct_records();
   if (options_.transpose) std::transform(links_.begin(), links_.end(), links_.begin(), reversed);
   settle_direction();
   if (network.temporal()) {
+    refuse_mirrored_contacts();
     network.links = std::move(links_);
     sort_contacts(network);
-    note_repeated_contacts();
+    merge_contacts();
   } else {
     merge_repeats();
     if (matrix_ && network.directed && !options_.directed) fold_symmetric_matrix();
   }
+  ReadOptions& resolved = loaded_.reading.options;
+  // A symmetric matrix has each link twice, which a rule for repeats must not combine.
+  if (!matrix_ || options_.duplicates.empty()) resolved.directed = network.directed;
+  if (network.temporal() && options_.duplicates.empty()) resolved.duplicates = "keep";
   if (options_.transpose && !network.directed) {
     notice("network.transpose has no effect on an undirected network");
   }

@@ -31,8 +31,6 @@ class NetworkBuilder {
   std::size_t bytes() const { return bytes_; }
   const std::string& name() const { return loaded_.network.origin; }
   Reading& reading() { return loaded_.reading; }
-  bool current() const { return true; }
-  bool corrects(std::string_view /*what*/) { return true; }
   void notice(std::string text) { loaded_.notices.push_back(std::move(text)); }
   [[noreturn]] void refuse(std::size_t line, std::string_view problem,
                            std::vector<Remedy> remedies = {}) const;
@@ -55,6 +53,8 @@ class NetworkBuilder {
   /// Says that the file is `write_network`'s, so that nothing in it is a slip to correct.
   void set_verbatim() { verbatim_ = true; }
   bool verbatim() const { return verbatim_; }
+  TimeKind time_kind() const { return loaded_.network.time_kind; }
+  const std::string& timezone() const { return loaded_.network.timezone; }
   void set_time_kind(TimeKind kind, std::string timezone) {
     loaded_.network.time_kind = kind;
     loaded_.network.timezone = std::move(timezone);
@@ -73,6 +73,11 @@ class NetworkBuilder {
 
   /// Throws unless a file of this size may declare so many nodes.
   void require_declarable(std::uint64_t nodes, std::size_t line) const;
+
+  /// Throws if there are fewer of `noun` than the file declares, unless `network.incomplete` is
+  /// set.
+  void require_declared(std::uint64_t declared, std::size_t found, std::string_view noun,
+                        std::size_t line) const;
 
   void reserve(std::size_t links);
   /// Refuses a file whose lists of times multiply its links beyond what its size could hold.
@@ -107,9 +112,9 @@ class NetworkBuilder {
 
  private:
   void require_label(std::string_view label, std::size_t line) const {
-    if (label.empty() || label.size() > max_label_bytes) refuse_label(label, line);
+    if (label.empty() || label.size() > max_label_bytes) check_long_label(label, line);
   }
-  [[noreturn]] void refuse_label(std::string_view label, std::size_t line) const;
+  void check_long_label(std::string_view label, std::size_t line) const;
   [[noreturn]] void refuse_conflict(const Link& kept) const;
   std::size_t declarable_nodes() const { return std::min(max_nodes, 1'000'000 + bytes_); }
   std::string location(std::size_t line) const;
@@ -130,7 +135,9 @@ class NetworkBuilder {
   void add_reverses();
   void merge_repeats();
   void fold_symmetric_matrix();
-  void note_repeated_contacts();
+  void refuse_mirrored_contacts() const;
+  void merge_contacts();
+  void refuse_keys_of_time() const;
 
   const ReadOptions& options_;
   const Monitor& monitor_;

@@ -29,7 +29,6 @@ void NetworkBuilder::settle_ends() {
     return;
   }
   if (loaded_.reading.format == "links") return;
-  corrects("a contact lasts from its start to its end");
   notice(
       "each contact acts from its start up to its end, but not at its end; network.lasting = false "
       "makes it act once, at its start");
@@ -54,13 +53,15 @@ void NetworkBuilder::add_declared_nodes() {
     if (seen >= count) continue;
     const std::uint64_t first = least == 0 ? 0 : 1;
     if (!numbered || most >= first + count || count > declarable_nodes()) {
-      notice(
-          fmt::format("the file declares {} nodes, but its links name {}, and the others' labels "
-                      "cannot be told; network.node_list adds them",
-                      count, seen));
-      continue;
+      if (options_.incomplete || !options_.node_list.empty()) continue;
+      refuse(
+          0,
+          fmt::format(
+              "it declares {} nodes, but its links name {}, and the others' labels cannot be told",
+              count, seen),
+          {{{{"network.incomplete", "true"}}, "to leave them out"},
+           advice("list all nodes in a file for network.node_list")});
     }
-    corrects("the nodes that a header declares count, with links or without");
     std::vector<std::string> labels;
     for (std::uint64_t i = first; i < first + count; ++i)
       labels.push_back(prefix + std::to_string(i));

@@ -1,5 +1,5 @@
-// What today's rules do to the records of every format, once all are read: they tidy labels, drop
-// what is no link, and refuse a result that nobody can have meant.
+// What is done to the records of every format, once all are read: labels are tidied, what is no
+// link is dropped, and a result that nobody can have meant is refused.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -14,7 +14,7 @@
 namespace transnn::files {
 namespace {
 
-bool is_long_number(std::string_view label) { return label.find_first_of(".+", 1) != npos; }
+bool is_long_number(std::string_view label) { return label.find_first_of(".+e", 1) != npos; }
 
 // "7" for "7.0", "7e+00" or "7.000000e+00"; none for any label that is not a whole number so
 // written.
@@ -28,16 +28,26 @@ bool is_integer(std::string_view label) {
   return parse_digits(label.substr(label.starts_with('-') ? 1 : 0)).has_value();
 }
 
-// Up to three negative numbers or marks of a missing value, among labels that are otherwise whole.
+bool marks_nobody(std::string_view label) {
+  return is_spreadsheet_error(label) ||
+         is_one_of(label, {"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N",
+                           "?", "-", ".", "unknown", "Unknown", "UNKNOWN"});
+}
+
+// The marks of a missing value, and up to three negative numbers among labels that are otherwise
+// whole.
 std::vector<Node> odd_labels(std::span<const std::string> labels) {
+  std::vector<Node> marks;
   std::vector<Node> odd;
+  bool numbers = true;
   for (Node node = 0; node < labels.size(); ++node) {
     const std::string& label = labels[node];
     if (parse_digits(label)) continue;
-    if (odd.size() == 3 || (!is_integer(label) && !is_not_available(label))) return {};
-    odd.push_back(node);
+    if (label.size() <= 7 && marks_nobody(label)) marks.push_back(node);
+    numbers = numbers && odd.size() < 3 && (is_integer(label) || is_not_available(label));
+    if (numbers) odd.push_back(node);
   }
-  return odd.size() < labels.size() ? odd : std::vector<Node>();
+  return numbers && odd.size() < labels.size() ? odd : marks;
 }
 
 bool has_only_self_loops(std::span<const Link> links) {
@@ -76,13 +86,9 @@ std::string unescape_label(std::string_view text) {
 }
 
 bool needs_verbatim(const Network& network) {
-  const auto is_odd = [](const std::string& label) {
-    return short_number(label) || std::any_of(label.begin(), label.end(), [](char c) {
-             return static_cast<unsigned char>(c) < '\b';
-           });
-  };
-  return std::any_of(network.labels.begin(), network.labels.end(), is_odd) ||
-         !odd_labels(network.labels).empty() || has_only_self_loops(network.links) ||
+  const auto is_odd = [](const std::string& label) { return short_number(label).has_value(); };
+  return std::ranges::any_of(network.labels, is_odd) || !odd_labels(network.labels).empty() ||
+         has_only_self_loops(network.links) ||
          std::any_of(network.links.begin(), network.links.end(), is_no_link) ||
          are_packed_dates(network.times) || common_fragment(network.labels);
 }
@@ -133,7 +139,6 @@ void NetworkBuilder::unescape_labels() {
     if (!is_escaped(label)) continue;
     any = true;
     if (is_escaped(label.substr(1)) || !find_node(labels, label.substr(1))) continue;
-    corrects("an apostrophe is part of a label where the file has that label without it too");
     return notice(fmt::format("{} and {} are different nodes, so every label keeps its apostrophe",
                               excerpt(label), excerpt(label.substr(1))));
   }
@@ -145,7 +150,7 @@ void NetworkBuilder::unescape_labels() {
 }
 
 // NumPy writes the node 7 as 7.000000e+00, and a data frame as 7.0 in a column that has a gap. R
-// writes 100000 as 1e+05.
+// writes 100000 as 1e+05, and readr 3000 as 3e3.
 void NetworkBuilder::shorten_numbers() {
   const std::vector<std::string>& labels = loaded_.network.labels;
   const auto example = std::find_if(labels.begin(), labels.end(), is_long_number);
@@ -155,7 +160,7 @@ void NetworkBuilder::shorten_numbers() {
   for (const std::string& label : labels) {
     const std::optional<std::string> number = short_number(label);
     if (!number && !is_integer(label) && !is_not_available(label)) return;
-    if (number && !contains(label, "+"))
+    if (number && label.find_first_of("+e") == npos)
       machine_made = machine_made && label.size() > label.find('.') + 3;
     shortened.push_back(number.value_or(label));
   }
@@ -168,7 +173,6 @@ void NetworkBuilder::shorten_numbers() {
       links_.size() > 1 && ((column_is(&Link::source, false) && column_is(&Link::target, true)) ||
                             (column_is(&Link::source, true) && column_is(&Link::target, false)));
   if (!machine_made && !by_column) return;
-  corrects("labels that are whole numbers lose their decimals");
   notice(fmt::format("the labels are whole numbers, so {} is the node {}", excerpt(*example),
                      excerpt(shortened[static_cast<std::size_t>(example - labels.begin())])));
   relabel(std::move(shortened));
@@ -211,16 +215,16 @@ void NetworkBuilder::refuse_likely_sentinels() const {
   }
   if (found.empty()) return;
   refuse(line,
-         fmt::format("the labels are whole numbers from 0 up but for {0}, which is ambiguous: "
-                     "it may stand for nobody, and would then be a false hub. Set "
-                     "network.sentinels = [{0}] to drop the rows that name it, or "
-                     "network.sentinels = [] if it is a node",
-                     excerpts(found)));
+         fmt::format(
+             "the label {} is ambiguous: it may stand for nobody, and would then be a false hub",
+             excerpts(found)),
+         {{{{"network.sentinels", toml_list(found)}}, "to drop the rows that name it"},
+          {{{"network.sentinels", "[]"}}, "if it is a node"}});
 }
 
 void NetworkBuilder::drop_zeros() {
   const bool combining =
-      !loaded_.network.temporal() && !is_one_of(options_.duplicates, {"", "same"});
+      !loaded_.network.temporal() && !is_one_of(options_.duplicates, {"", "same", "keep"});
   const auto zero = std::find_if(links_.begin(), links_.end(), is_no_link);
   if (zero != links_.end() && !combining) {
     const std::size_t line = lines_[static_cast<std::size_t>(zero - links_.begin())];
@@ -228,7 +232,6 @@ void NetworkBuilder::drop_zeros() {
     no_links_ += erase_links(is_no_link);
   }
   if (no_links_ == 0) return;
-  corrects("a tie of 0, FALSE or NA, or an empty one, is no link");
   notice(
       fmt::format("read {} with a tie of 0, FALSE, NA or nothing as no link, the first at {}; "
                   "the nodes stay",
@@ -239,20 +242,24 @@ void NetworkBuilder::refuse_only_self_loops() const {
   // Self-loops with probabilities are a model of recovery alone.
   const Network& network = loaded_.network;
   const bool rates = network.weighted && network.first_improbable_weight.empty();
-  if (rates || !options_.columns.empty() || !has_only_self_loops(links_)) return;
-  refuse(lines_[0],
-         R"(every link is a self-loop, so the wrong columns may be taken for its ends; set )"
-         R"(network.columns, as in ["source", "target"], or ["source", "source", "target", )"
-         R"("target"] where two columns name a node)");
+  if (rates || !options_.columns.empty() || !options_.named_columns.empty() ||
+      !has_only_self_loops(links_))
+    return;
+  refuse(lines_[0], "every link is a self-loop, so the wrong columns may be taken for its ends",
+         {{{{"network.columns", ""}}, "to give each column its role"}});
 }
 
 void NetworkBuilder::refuse_fragments() const {
   const std::optional<std::string_view> fragment = common_fragment(loaded_.network.labels);
-  if (!fragment || !options_.separator.empty()) return;
-  refuse(0, fmt::format(
-                "many labels have half a pair of brackets, as {} has, so the cells may be parted "
-                "wrongly; remove the brackets, or set network.separator if the labels are right",
-                excerpt(*fragment)));
+  if (!fragment || !options_.separator.empty() || loaded_.reading.separator.empty()) return;
+  refuse(
+      0,
+      fmt::format(
+          "many labels have half a pair of brackets, as {} has, so the cells may be parted wrongly",
+          excerpt(*fragment)),
+      {advice("remove the brackets"),
+       {{{"network.separator", toml_string(loaded_.reading.separator)}},
+        "if the labels are right"}});
 }
 
 void NetworkBuilder::correct_records() {
@@ -267,12 +274,12 @@ void NetworkBuilder::correct_records() {
     relabel(std::move(labels));
   }
   if (escaped_labels_) unescape_labels();
-  const bool correcting = current() && !verbatim_;
+  const bool correcting = !verbatim_;
   const bool listed = is_one_of(loaded_.reading.format, {"edge-list", "adjacency-list"});
   if (correcting && (listed || loaded_.reading.format == "matrix")) shorten_numbers();
   if (options_.sentinels) {
     drop_sentinels();
-  } else if (correcting && listed) {
+  } else if (correcting && (listed || is_one_of(loaded_.reading.format, {"sif", "ncol"}))) {
     refuse_likely_sentinels();
   }
   if (correcting && listed && no_links_ == 0) refuse_only_self_loops();

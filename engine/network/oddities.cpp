@@ -12,16 +12,14 @@ namespace {
 void note_placeholders(LoadedNetwork& loaded) {
   const std::vector<std::string>& labels = loaded.network.labels;
   std::vector<std::string> found;
-  for (const char* label : {"NA",     "N/A",    "n/a",    "#N/A",   "#DIV/0!", "#REF!", "#VALUE!",
-                            "NaN",    "nan",    "NULL",   "null",   "None",    "-1",    "?",
-                            "source", "Source", "target", "Target", "Total",   "TOTAL"}) {
+  for (const char* label : {"-1", "source", "Source", "target", "Target", "Total", "TOTAL"}) {
     if (find_node(labels, label)) found.emplace_back(label);
   }
   if (found.empty()) return;
   loaded.notices.push_back(fmt::format(
       "there are nodes labelled {}; if that marks a missing value, a header or a total, remove "
-      "those rows{}",
-      excerpts(found), ", or list it in network.sentinels"));
+      "those rows, or list it in network.sentinels",
+      excerpts(found)));
 }
 
 // Surveys write 99 or 999 for "no answer".
@@ -132,10 +130,8 @@ void note_oddities(LoadedNetwork& loaded) {
     note_lookalikes(loaded);
     note_stray_words(loaded);
     note_line_breaks(loaded);
-    if (true) {
-      note_nines(loaded);
-      note_joined_labels(loaded);
-    }
+    note_nines(loaded);
+    note_joined_labels(loaded);
   }
   if (loaded.reading.format == "matrix") note_placeholders(loaded);
   note_zero_weights(loaded);

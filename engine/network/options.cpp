@@ -9,8 +9,10 @@ void require_choice(std::string_view key, std::string_view value,
                     std::span<const std::string_view> choices) {
   if (value.empty() || std::find(choices.begin(), choices.end(), value) != choices.end()) return;
   const std::vector<std::string> known(choices.begin(), choices.end());
-  throw InputError(fmt::format("network.{} is {}; it must be one of {}{}", key, excerpt(value),
-                               excerpts(known, known.size()), suggestion(value, known)));
+  throw InputError(Refusal{
+      .key = fmt::format("network.{}", key),
+      .problem = fmt::format("network.{} is {}; it must be one of {}{}", key, excerpt(value),
+                             excerpts(known, known.size()), suggestion(value, known))});
 }
 
 }  // namespace

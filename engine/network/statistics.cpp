@@ -1,8 +1,8 @@
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "network/links.hpp"
+#include "transnn/make_model.hpp"
 #include "transnn/network_statistics.hpp"
 
 namespace transnn {
@@ -69,38 +69,20 @@ void count_components(const Network& network, NetworkStatistics& statistics) {
   }
 }
 
-double suggest_window(double span, double least) {
-  constexpr double most_steps = 1000;
-  if (span / least < most_steps) return least;
-  // Whole times over a long span are most often seconds: offer minutes, hours, days or weeks.
-  if (span > 10'000) {
-    for (const double window : {60, 300, 600, 900, 1800, 3600, 21'600, 86'400, 604'800}) {
-      const double multiple = window / least;
-      if (span / window < most_steps && multiple == std::floor(multiple)) {
-        return window;
-      }
-    }
-  }
-  for (double power = 1;; power *= 10) {
-    for (const double factor : {1, 2, 5}) {
-      if (!(span / (least * factor * power) >= most_steps)) return least * factor * power;
-    }
-  }
-}
-
 TimeSpan time_span(const Network& network) {
-  TimeSpan span{.first = network.times.front(), .distinct = 1};
-  span.last = span.first;
+  const TimeRange range = recorded_span(network);
+  TimeSpan span{.first = range.first, .last = range.last, .distinct = 1};
+  double reached = range.first;
   for (std::size_t i = 0; i < network.times.size(); ++i) {
     const double time = network.times[i];
     const double end = network.ends.empty() ? time : network.ends[i];
     if (i > 0 && time > network.times[i - 1]) ++span.distinct;
     if (end > time) ++span.lasting;
-    span.longest_gap = std::max(span.longest_gap, time - span.last);
-    span.last = std::max(span.last, end);
+    span.longest_gap = std::max(span.longest_gap, time - reached);
+    reached = std::max(reached, end);
   }
   span.default_window = default_window(network);
-  span.suggested_window = suggest_window(span.last - span.first, span.default_window);
+  span.suggested_window = suggested_window(network);
   return span;
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 
 #include "transnn/make_model.hpp"
@@ -16,18 +15,12 @@ namespace transnn {
 std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& statistics,
                          const ModelSettings& timing = {});
 
-/// The `network` object of summary.json, which `transnn inspect --json` prints.
-nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded,
-                                    const NetworkStatistics& statistics,
-                                    const ModelSettings& timing = {});
-
-/// Makes such an object tell how `timing` cuts the network's time into steps.
-void set_stepping(nlohmann::ordered_json& description, const Network& network,
-                  const ModelSettings& timing);
-
 namespace program {
 
-/// The `network` object of summary.json, which `transnn inspect --json` prints.
+/// What `transnn inspect --json` prints: the description, and what a run will need.
+Value inspect_value(const LoadedNetwork& loaded, const ModelSettings& timing = {});
+
+/// The `network` object of summary.json.
 Value network_description(const LoadedNetwork& loaded, const ModelSettings& timing = {});
 
 /// The same for another timing, without measuring the network again.

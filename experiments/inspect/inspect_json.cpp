@@ -102,21 +102,13 @@ Value network_description(const LoadedNetwork& loaded, const ModelSettings& timi
   return with_stepping(description, loaded.network, timing);
 }
 
+Value inspect_value(const LoadedNetwork& loaded, const ModelSettings& timing) {
+  Entries entries = *network_description(loaded, timing).as<Entries>();
+  Value::List needs;
+  for (const Refusal& need : run_needs(loaded.network, timing))
+    needs.emplace_back(message_of(need));
+  entries.push_back({"run_needs", std::move(needs)});
+  return entries;
+}
+
 }  // namespace transnn::program
-
-// Until support/json.cpp has let go of these two.
-#include <nlohmann/json.hpp>
-
-#include "support/json.hpp"
-namespace transnn {
-nlohmann::ordered_json inspect_json(const LoadedNetwork& loaded, const NetworkStatistics&,
-                                    const ModelSettings& timing) {
-  return nlohmann::ordered_json::parse(
-      program::json_text(program::network_description(loaded, timing)));
-}
-void set_stepping(nlohmann::ordered_json& description, const Network& network,
-                  const ModelSettings& timing) {
-  description = nlohmann::ordered_json::parse(program::json_text(
-      program::with_stepping(program::parse_json(description.dump()), network, timing)));
-}
-}  // namespace transnn

@@ -50,12 +50,11 @@ std::string describe_spread(const Spread& spread) {
 }
 
 std::string describe_weights(const NetworkStatistics& statistics) {
-  if (!statistics.weights) return "none, so a run needs model.transmission";
+  if (!statistics.weights) return "none";
   const Spread& weights = *statistics.weights;
   const bool probabilities = weights.min >= 0 && weights.max <= 1;
-  return describe_spread(weights) + (probabilities ? "; they can serve as probabilities"
-                                                   : "; they are not probabilities, so a run needs "
-                                                     "model.transmission (see model.weights)");
+  return describe_spread(weights) +
+         (probabilities ? "; they can serve as probabilities" : "; they are not probabilities");
 }
 
 std::string describe_window(const Network& network, const TimeSpan& time,
@@ -66,13 +65,11 @@ std::string describe_window(const Network& network, const TimeSpan& time,
     return fmt::format("{} ({:.0f} step{}{})", window, steps, steps == 1 ? "" : "s",
                        timing.start ? fmt::format(" from {}", stepping.start) : "");
   };
-  if (timing.window) {
-    return fmt::format("{}, as network.window says; the default is {}", with_steps(stepping.window),
-                       time.default_window);
-  }
-  const std::string text = with_steps(time.default_window) + " by default";
-  if (time.suggested_window == time.default_window) return text + ", as suggested";
-  return fmt::format("{}; suggested: network.window = {}", text, with_steps(time.suggested_window));
+  if (timing.window) return with_steps(stepping.window) + ", as network.window says";
+  if (implied_window(network)) return with_steps(stepping.window) + ", as the times imply";
+  return fmt::format(
+      "not given; the times lie multiples of {} apart; suggested: network.window = {}",
+      time.default_window, with_steps(time.suggested_window));
 }
 
 std::string describe_candidate(const Candidate& candidate) {
@@ -80,7 +77,7 @@ std::string describe_candidate(const Candidate& candidate) {
   for (const std::string& clause : candidate.evidence) {
     text += (&clause == candidate.evidence.data() ? ": " : "; ") + clause;
   }
-  return text + (candidate.chosen ? ")" : "), which needs " + candidate.option);
+  return text + ")";
 }
 
 }  // namespace
@@ -95,7 +92,7 @@ std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& s
   };
   add("format", describe_format(loaded));
   for (const Candidate& candidate : reading.candidates) {
-    add(candidate.chosen ? "read as" : "not as", describe_candidate(candidate));
+    add("read as", describe_candidate(candidate));
   }
   if (!reading.columns.empty()) add("columns", describe_columns(reading));
   const std::string way = network.directed ? "directed" : "undirected";
@@ -122,6 +119,7 @@ std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& s
     add("window", describe_window(network, *time, timing));
   }
   for (const std::string& notice : loaded.notices) add("notice", notice);
+  for (const Refusal& need : run_needs(network, timing)) add("for a run", message_of(need));
   return text;
 }
 

@@ -78,8 +78,6 @@ struct ReadOptions {
   /// The name of the column, or of the links' attribute in a graph file, that holds the weights.
   /// Empty: one that is called a weight, if there is any. "-": none.
   std::string weight_column{};
-  /// 1 reads a file exactly as release 1.0 did, misreadings included.
-  int rules = 2;
   /// A file that lists every node, so that those without links count.
   std::filesystem::path node_list{};
   /// False: a contact with a start and an end acts once, at its start.

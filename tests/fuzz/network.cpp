@@ -96,7 +96,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
        {.format = "sif"},
        {.format = "lgl"},
        {.format = "ncol"},
-       {.rules = 1},
+       {.title_rows = 1, .bipartite = true},
        {.lasting = false},
        {.dates = "spreadsheet", .timezone = "Europe/Paris"},
        {.dates = "day-first", .duration_unit = "days"},

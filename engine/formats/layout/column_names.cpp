@@ -5,118 +5,176 @@
 #include "text/numbers.hpp"
 
 namespace transnn::files {
+
+const Words attribute_words =
+    "class type status role group age sex gender grade time date t day year timestamp onset weight "
+    "lat lon latitude longitude pos degree valid c s";
+const Words amount_words =
+    "count counts n freq frequency duration distance dist amount score rating size total length "
+    "rssi value strength contacts interactions volume travel elapsed mean avg per";
+const Words period_words =
+    "day date week month year wave round period session season hour minute frame slot times";
+
 namespace {
 
-struct Markers {
-  std::string_view source;
-  std::string_view target;
+constexpr Words node_words =
+    "id node vertex user person name label actor individual ind participant agent tag character "
+    "author animal protein gene pid uid member patient pupil student case";
+constexpr Words time_words =
+    "time timestamp date datetime t ts day step frame year week hour unix epoch tick at seen valid";
+
+// A name gives a role if it has a word that is `wanted`, and otherwise only words that are
+// `allowed`.
+struct RoleName {
+  Role role;
+  Words wanted;
+  Words allowed{};  // "*" allows any.
 };
 
-// Words that tell the two ends apart, the surest first.
-constexpr std::array<Markers, 27> end_markers{{{"source", "target"},
-                                               {"source", "destination"},
-                                               {"source", "dest"},
-                                               {"src", "dst"},
-                                               {"src", "dest"},
-                                               {"src", "tgt"},
-                                               {"src", "trg"},
-                                               {"src", "target"},
-                                               {"from", "to"},
-                                               {"sender", "receiver"},
-                                               {"sender", "recipient"},
-                                               {"origin", "destination"},
-                                               {"origin", "dest"},
-                                               {"infector", "infectee"},
-                                               {"caller", "callee"},
-                                               {"ego", "alter"},
-                                               {"tail", "head"},
-                                               {"1", "2"},
-                                               {"a", "b"},
-                                               {"i", "j"},
-                                               {"u", "v"},
-                                               {"0", "1"},
-                                               {"x", "y"},
-                                               {"one", "two"},
-                                               {"first", "second"},
-                                               {"start", "end"},
-                                               {"left", "right"}}};
-// So many come first that can mean nothing else, and so many that can be a whole name.
-constexpr std::size_t sure_markers = 17;
-constexpr std::size_t lone_markers = 21;
+constexpr std::array<RoleName, 16> role_names{{
+    {Role::weight, "weight weights"},
+    {Role::weight, "weight probability prob transmission gewicht poids peso",
+     "edge link arc tie contact infection total e of"},
+    {Role::weight, "w wij wt p value strength"},
+    {Role::time, "time timestamp t timestep datetime unixtime unixts step"},
+    {Role::time, "time timestamp datetime date ts start begin onset epoch tick snapshot zeit datum",
+     "contact event interaction unix utc local t s sec secs seconds ms min minutes hours days in "
+     "of "
+     "step slot index point bin window created sent first from stamp col"},
+    {Role::end, "end stop until finish terminus", "time date timestamp t"},
+    {Role::duration, "duration dur", "*"},
+    {Role::tie, "tie ties", "*"},
+    {Role::tie, "count freq frequency n contacts interactions"},
+    {Role::direction, "type direction", "edge"},
+    {Role::day, "date day", "start"},
+    {Role::hour, "hour"},
+    {Role::month, "month"},
+    {Role::year, "year"},
+    {Role::intervals, "timeset interval intervals", "time"},
+    {Role::alter,
+     "alter friend nominee nomination nom choice neighbor neighbour peer target contact",
+     "id a b c d e best first second third fourth fifth"},
+}};
 
-// How well the words beside the marker suit a node: 0 is best, and none is not at all.
-std::optional<std::size_t> stem_rank(const std::vector<std::string>& stem, bool sure) {
-  if (std::any_of(stem.begin(), stem.end(), is_attribute_word)) return std::nullopt;
-  if (!std::all_of(stem.begin(), stem.end(), is_node_word)) return sure ? 2 : 4;
-  return sure ? 0 : stem.empty() ? 3 : 1;
+// Any of `first` goes with any of `second`. "_" stands for no word at all.
+struct Markers {
+  Words first;
+  Words second;
+  Naming bare;  // If the markers are the whole names.
+  bool one_way = false;
+};
+
+constexpr std::array<Markers, 12> end_markers{{
+    {"sender infector donor giver seller exporter transmitter follower citing nominator winner "
+     "parent initiator",
+     "receiver recipient infectee infected buyer importer followed followee cited nominee loser "
+     "child",
+     Naming::ends, true},
+    {"source src from origin orig tail departure send sending caller ego off von quelle origen",
+     "target destination dest dst tgt trg sink to head arrival receive recv receiving receiver "
+     "recipient callee alter on nach ziel destino cible",
+     Naming::ends},
+    {"i", "j", Naming::nodes},
+    {"u", "v", Naming::nodes},
+    {"_ id node person case user participant part respondent actor subject individual focal who",
+     "alter contact cont partner friend neighbor neighbour peer other object whom recipient "
+     "receiver "
+     "target",
+     Naming::nodes},
+    {"1 one first _", "2 two second", Naming::possible},
+    {"0", "1", Naming::possible},
+    {"a", "b", Naming::possible},
+    {"x", "y", Naming::possible},
+    {"left", "right", Naming::possible},
+    {"start", "end", Naming::possible},
+    {"_", "_", Naming::possible},
+}};
+
+constexpr std::array<Markers, 3> interval_markers{{
+    {"start started begin onset since", "end ended stop finish until terminus offset",
+     Naming::ends},
+    {"from first in entry", "to until last out exit", Naming::possible},
+    {"0 1", "1 2", Naming::descriptive},
+}};
+
+bool is_among(std::string_view word, Words words) {
+  for (std::string_view one; !(one = take_word(words)).empty();) {
+    if (one == word) return true;
+  }
+  return false;
 }
 
-// The words without `marker`, which may also be joined to a node word, as in "nodea" or "fromid".
-std::optional<std::vector<std::string>> stem_of(std::vector<std::string> words,
-                                                std::string_view marker) {
-  for (auto word = words.begin(); word != words.end(); ++word) {
-    const std::string_view text = *word;
-    if (text == marker) {
-      words.erase(word);
-    } else if (text.starts_with(marker) && is_node_word(text.substr(marker.size()))) {
-      word->erase(0, marker.size());
-    } else if (text.ends_with(marker) &&
-               is_node_word(text.substr(0, text.size() - marker.size()))) {
-      word->resize(text.size() - marker.size());
-    } else {
-      continue;
+// Letter case may be anything, so words that are run together count too.
+bool is_made_of(std::string_view text, Words words) {
+  std::vector<bool> reached(text.size() + 1);
+  reached[0] = true;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    Words rest = words;
+    for (std::string_view one; reached[at] && !(one = take_word(rest)).empty();) {
+      if (one == text || (one.size() > 1 && text.substr(at).starts_with(one))) {
+        reached[at + one.size()] = true;
+      }
     }
-    return words;
   }
-  return std::nullopt;
+  return reached.back();
 }
 
-// The first name that has one of `wanted` as a word, and otherwise only words that are `allowed`.
-std::optional<std::size_t> find_qualified(std::span<const std::string> names,
-                                          std::initializer_list<std::string_view> wanted,
-                                          std::initializer_list<std::string_view> allowed) {
-  for (std::size_t column = 0; column < std::min(names.size(), most_named_columns); ++column) {
-    const std::vector<std::string> words = name_words(names[column]);
-    const auto is_wanted = [&](const std::string& word) { return is_one_of(word, wanted); };
-    const auto fits = [&](const std::string& word) {
-      return is_wanted(word) || is_one_of(word, allowed);
-    };
-    if (std::any_of(words.begin(), words.end(), is_wanted) &&
-        std::all_of(words.begin(), words.end(), fits)) {
-      return column;
+bool is_named(std::string_view name, const RoleName& row) {
+  if (row.allowed == "*") return has_word(name, row.wanted) && !has_word(name, "id total mean");
+  const std::string known = std::string(row.wanted) + ' ' + std::string(row.allowed);
+  bool wanted = false;
+  for (const std::string& word : name_words(name)) {
+    if (is_made_of(word, row.allowed) || (row.role == Role::alter && is_digit(word[0]))) continue;
+    if (!is_made_of(word, known)) return false;
+    wanted = true;
+  }
+  return wanted;
+}
+
+std::vector<NamedPair> find_pairs(std::span<const std::string> names, const Markers& markers) {
+  std::vector<std::string> plain;
+  for (const std::string& name :
+       names.first(names.size() > most_named_columns ? 0 : names.size())) {
+    plain.push_back(parse_number(name) ? "" : plain_name(name));
+  }
+  std::vector<NamedPair> pairs;
+  const auto add_partners = [&](std::size_t first, std::string_view head, std::string_view tail) {
+    for (std::size_t second = 0; second < plain.size(); ++second) {
+      std::string_view marker = plain[second];
+      if (second == first || marker.size() < head.size() + tail.size() ||
+          !marker.starts_with(head) || !marker.ends_with(tail)) {
+        continue;
+      }
+      marker = marker.substr(head.size(), marker.size() - head.size() - tail.size());
+      if (!is_among(marker.empty() ? "_" : marker, markers.second)) continue;
+      pairs.push_back(
+          {first, second, std::string(head).append(tail), markers.bare, markers.one_way});
+    }
+  };
+  for (std::size_t first = 0; first < plain.size(); ++first) {
+    const std::string_view name = plain[first];
+    Words words = markers.first;
+    for (std::string_view marker; !name.empty() && !(marker = take_word(words)).empty();) {
+      if (marker == "_") add_partners(first, "", name);
+      for (std::size_t at = name.find(marker); at != npos; at = name.find(marker, at + 1)) {
+        add_partners(first, name.substr(0, at), name.substr(at + marker.size()));
+      }
     }
   }
-  return std::nullopt;
+  return pairs;
+}
+
+Naming naming_of(const NamedPair& pair, std::span<const std::string> names) {
+  if (pair.stem.empty()) return pair.naming;
+  if (has_word(names[pair.first], attribute_words) || is_among(pair.stem, attribute_words) ||
+      has_word(names[pair.first], amount_words)) {
+    return Naming::descriptive;
+  }
+  if (is_node_word(pair.stem)) return std::min(pair.naming, Naming::nodes);
+  return pair.naming == Naming::ends ? Naming::marked : Naming::possible;
 }
 
 }  // namespace
-
-bool is_attribute_word(std::string_view word) {
-  return is_one_of(word,
-                   {"class", "type", "status", "role",  "group", "age",       "sex",    "gender",
-                    "time",  "date", "t",      "day",   "year",  "timestamp", "weight", "lat",
-                    "lon",   "pos",  "degree", "valid", "c",     "s"});
-}
-
-bool is_node_word(std::string_view word) {
-  return is_one_of(word, {"id",          "node",  "nodeid", "vertex",    "user",       "userid",
-                          "person",      "name",  "label",  "actor",     "individual", "ind",
-                          "participant", "agent", "tag",    "character", "author",     "animal",
-                          "protein",     "gene",  "pid",    "uid"});
-}
-
-bool is_heading_word(std::string_view cell) {
-  const std::vector<std::string> words = name_words(cell);
-  return !words.empty() && std::ranges::all_of(words, [](const std::string& word) {
-    return is_node_word(word) || (word.size() > 1 && is_attribute_word(word)) ||
-           is_one_of(word, {"neighbors",   "neighbours", "neighbor", "neighbour", "contacts",
-                            "friends",     "alters",     "targets",  "source",    "ego",
-                            "adjacent",    "nodes",      "list",     "of",        "subject",
-                            "verb",        "predicate",  "object",   "relation",  "relationship",
-                            "interaction", "type",       "partner",  "partners",  "case",
-                            "friend",      "best",       "first",    "second",    "third"});
-  });
-}
 
 std::vector<std::string> name_words(std::string_view name) {
   name = name.substr(0, std::min<std::size_t>(name.find_first_of("(["), 100));
@@ -140,165 +198,22 @@ std::string plain_name(std::string_view name) {
   return plain;
 }
 
-bool has_name_word(std::string_view name, std::initializer_list<std::string_view> wanted) {
-  return std::ranges::any_of(name_words(name),
-                             [&](const std::string& word) { return is_one_of(word, wanted); });
-}
-
-bool is_amount_name(std::string_view name) {
-  return has_name_word(name, {"count", "n", "freq", "frequency", "duration", "distance", "amount",
-                              "score", "rating", "size", "total", "length", "age", "rssi"});
-}
-
-std::optional<Ends> find_ends(std::span<const std::string> names) {
-  if (names.size() > most_named_columns) return std::nullopt;
-  std::vector<std::vector<std::string>> words;
-  for (const std::string& name : names) {
-    // Letter case may be anything, so it parts words only where they are not already a marker.
-    const std::string plain = plain_name(name);
-    const bool marker = std::any_of(end_markers.begin(), end_markers.end(), [&](Markers markers) {
-      return plain == markers.source || plain == markers.target;
-    });
-    words.push_back(marker ? std::vector{plain} : name_words(name));
-    if (parse_number(name)) words.back().clear();
-  }
-  std::optional<Ends> best;
-  std::size_t best_rank = npos;
-  for (std::size_t m = 0; m < end_markers.size(); ++m) {
-    for (std::size_t source = 0; source < names.size(); ++source) {
-      const auto stem = stem_of(words[source], end_markers[m].source);
-      const auto rank = stem ? stem_rank(*stem, m < sure_markers) : std::nullopt;
-      if (!rank || *rank >= best_rank || (m >= lone_markers && stem->empty())) continue;
-      for (std::size_t target = 0; target < names.size() && *rank < best_rank; ++target) {
-        if (target == source || stem_of(words[target], end_markers[m].target) != stem) continue;
-        best = Ends{source, target, *rank == 0 || *rank == 2};
-        best_rank = *rank;
-      }
-    }
-  }
-  return best;
-}
-
-std::optional<Ends> find_other_ends(std::span<const std::string> names) {
-  constexpr std::array<Markers, 34> markers{{{"send", "receive"},
-                                             {"send", "recv"},
-                                             {"sending", "receiving"},
-                                             {"off", "on"},
-                                             {"seller", "buyer"},
-                                             {"donor", "recipient"},
-                                             {"giver", "receiver"},
-                                             {"initiator", "recipient"},
-                                             {"initiator", "receiver"},
-                                             {"actor", "recipient"},
-                                             {"actor", "receiver"},
-                                             {"actor", "partner"},
-                                             {"actor", "target"},
-                                             {"subject", "object"},
-                                             {"parent", "child"},
-                                             {"winner", "loser"},
-                                             {"follower", "followed"},
-                                             {"follower", "followee"},
-                                             {"citing", "cited"},
-                                             {"nominator", "nominee"},
-                                             {"reporter", "partner"},
-                                             {"exporter", "importer"},
-                                             {"respondent", "contact"},
-                                             {"participant", "contact"},
-                                             {"person", "contact"},
-                                             {"case", "contact"},
-                                             {"person", "friend"},
-                                             {"node", "neighbor"},
-                                             {"p", "q"},
-                                             {"who", "whom"},
-                                             {"von", "nach"},
-                                             {"quelle", "ziel"},
-                                             {"origen", "destino"},
-                                             {"source", "cible"}}};
-  if (names.size() > most_named_columns) return std::nullopt;
-  std::vector<std::vector<std::string>> words;
-  for (const std::string& name : names) words.push_back(name_words(name));
-  for (const Markers& marker : markers) {
-    for (std::size_t source = 0; source < names.size(); ++source) {
-      const auto stem = stem_of(words[source], marker.source);
-      if (!stem || !stem_rank(*stem, true)) continue;
-      for (std::size_t target = 0; target < names.size(); ++target) {
-        if (target != source && stem_of(words[target], marker.target) == stem) {
-          return Ends{source, target};
-        }
-      }
-    }
-  }
-  return std::nullopt;
-}
-
-std::optional<Ends> find_twin_ends(std::span<const std::string> names) {
-  for (std::size_t target = 2; target < std::min(names.size(), most_named_columns); ++target) {
-    const std::vector<std::string> words = name_words(names[target]);
-    if (words.empty() || names[target] != names[target - 1]) continue;
-    if (std::ranges::all_of(words, is_node_word) && std::ranges::count(names, names[target]) == 2) {
-      return Ends{target - 1, target};
-    }
-  }
-  return std::nullopt;
-}
-
-bool is_household_name(std::string_view name) {
-  return has_name_word(name, {"h", "hh", "hhid", "hid", "household", "house", "family", "home"});
-}
-
-std::optional<Ends> find_half_marked_ends(std::span<const std::string> names) {
-  if (names.size() > most_named_columns) return std::nullopt;
-  std::vector<std::vector<std::string>> words;
-  for (const std::string& name : names) words.push_back(name_words(name));
-  const auto is_nodes = [](const std::string& word) {
-    return is_node_word(word) || is_household_name(word) || word == "member";
-  };
-  for (std::size_t target = 1; target < names.size(); ++target) {
-    for (const std::string_view marker :
-         {"alter", "contact", "partner", "friend", "other", "peer", "neighbor", "neighbour"}) {
-      const auto stem = stem_of(words[target], marker);
-      if (!stem || stem->empty() || !std::ranges::all_of(*stem, is_nodes)) continue;
-      const auto source = static_cast<std::size_t>(std::ranges::find(words, *stem) - words.begin());
-      if (source < target) return Ends{source, target};
-    }
-  }
-  return std::nullopt;
-}
-
 std::optional<std::size_t> find_name(std::span<const std::string> names,
                                      std::initializer_list<std::string_view> wanted) {
-  std::vector<std::string> plain;
-  for (const std::string& name : names.first(std::min(names.size(), most_named_columns))) {
-    plain.push_back(plain_name(name));
-  }
   for (const std::string_view name : wanted) {
-    const auto found = std::find(plain.begin(), plain.end(), name);
-    if (found != plain.end()) return static_cast<std::size_t>(found - plain.begin());
+    for (std::size_t column = 0; column < std::min(names.size(), most_named_columns); ++column) {
+      if (plain_name(names[column]) == name) return column;
+    }
   }
   return std::nullopt;
 }
 
-std::optional<std::size_t> find_weight(std::span<const std::string> names) {
-  if (const auto column = find_name(names, {"weight", "weights", "edgeweight"})) return column;
-  const auto column =
-      find_qualified(names, {"weight", "probability", "prob", "transmission"},
-                     {"edge", "link", "arc", "tie", "contact", "infection", "total", "e", "of"});
-  return column ? column : find_name(names, {"w", "wij", "wt", "p", "value", "strength"});
+bool has_word(std::string_view name, Words wanted) {
+  const auto is_wanted = [wanted](const std::string& word) { return is_among(word, wanted); };
+  return is_wanted(plain_name(name)) || std::ranges::any_of(name_words(name), is_wanted);
 }
 
-std::optional<std::size_t> find_time(std::span<const std::string> names) {
-  if (const auto column = find_name(names, {"time", "timestamp", "t", "timestep", "datetime",
-                                            "unixtime", "unixts", "step"})) {
-    return column;
-  }
-  const auto column = find_qualified(
-      names, {"time", "timestamp", "datetime", "date", "ts", "start", "begin", "onset"},
-      {"contact", "event",   "interaction", "unix",    "epoch", "utc",   "local",   "t",
-       "s",       "sec",     "secs",        "seconds", "ms",    "min",   "minutes", "hours",
-       "days",    "in",      "of",          "step",    "slot",  "index", "point",   "bin",
-       "window",  "created", "sent",        "first",   "from"});
-  return column ? column : find_name(names, {"times", "starttime", "epoch", "tick", "snapshot"});
-}
+bool is_node_word(std::string_view word) { return !word.empty() && is_made_of(word, node_words); }
 
 bool is_index_name(std::string_view name) {
   return is_one_of(plain_name(name), {"", "unnamed0", "index", "row", "rowid", "rownames"});
@@ -312,6 +227,47 @@ bool are_placeholders(std::span<const std::string> names) {
     if (names[i] != std::string(stem) + std::to_string(first + i)) return false;
   }
   return is_one_of(plain_name(stem), {"", "v", "x", "var", "col", "column", "field"});
+}
+
+std::vector<std::size_t> columns_named(std::span<const std::string> names, Role role) {
+  std::vector<std::size_t> columns;
+  for (const RoleName& row : role_names) {
+    for (std::size_t column = 0; column < std::min(names.size(), most_named_columns); ++column) {
+      if (row.role == role && is_named(names[column], row)) columns.push_back(column);
+    }
+  }
+  return columns;
+}
+
+std::vector<NamedPair> named_ends(std::span<const std::string> names) {
+  const std::vector<NamedPair> thirds = find_pairs(names, {"2 b", "3 c", Naming::possible});
+  std::vector<NamedPair> pairs;
+  for (const Markers& markers : end_markers) {
+    for (NamedPair& pair : find_pairs(names, markers)) {
+      // An "id" may number the rows, and "id3" would be a third end.
+      const bool unmarked = markers.first.starts_with('_');
+      const bool weak = (unmarked && pair.second != pair.first + 1) ||
+                        std::ranges::count(thirds, pair.second, &NamedPair::first) > 0;
+      pair.naming = std::max(naming_of(pair, names), weak ? Naming::possible : Naming::ends);
+      if (!unmarked || pair.first < pair.second) pairs.push_back(std::move(pair));
+    }
+  }
+  std::ranges::stable_sort(pairs, {}, &NamedPair::naming);
+  return pairs;
+}
+
+std::vector<NamedPair> named_intervals(std::span<const std::string> names) {
+  std::vector<NamedPair> pairs;
+  for (const Markers& markers : interval_markers) {
+    for (NamedPair& pair : find_pairs(names, markers)) {
+      if (markers.bare == Naming::descriptive && !is_among(pair.stem, "t time")) continue;
+      const bool bare = pair.stem.empty() || is_among(pair.stem, "contact spell event edge link");
+      const bool timed = bare ? markers.bare == Naming::ends : is_made_of(pair.stem, time_words);
+      pair.naming = timed ? Naming::ends : Naming::possible;
+      pairs.push_back(std::move(pair));
+    }
+  }
+  return pairs;
 }
 
 }  // namespace transnn::files

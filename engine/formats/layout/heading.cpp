@@ -1,22 +1,29 @@
-#include "formats/layout/heading.hpp"
-
+// Where a list's links begin, and what the rows above them say.
 #include <map>
-#include <unordered_set>
+#include <set>
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
-#include "text/dates.hpp"
+#include "formats/layout/layout.hpp"
+#include "formats/tables/dictionary.hpp"
+#include "formats/tables/remarks.hpp"
 
 namespace transnn::files {
 namespace {
 
-bool is_quantity(std::string_view cell) {
-  return parse_cell_number(cell, true) || parse_number(cell) || resembles_date(cell) ||
-         parse_clock(cell) || cell.starts_with('{');
+using RowSpan = std::span<const Row>;
+
+bool is_quantity(Content content) {
+  return content != Content::text && content != Content::nothing;
+}
+
+bool has_quantity(std::span<const std::string> cells) {
+  return std::ranges::any_of(
+      cells, [](const std::string& cell) { return is_quantity(content_of(cell, {})); });
 }
 
 // The commonest number of filled cells; of equals, the largest.
-std::size_t usual_width(std::span<const Row> rows) {
+std::size_t usual_width(RowSpan rows) {
   std::map<std::size_t, std::size_t> counts;
   for (const Row& row : rows) ++counts[row.cells.size()];
   std::pair<std::size_t, std::size_t> best{0, 0};
@@ -24,265 +31,286 @@ std::size_t usual_width(std::span<const Row> rows) {
   return best.second;
 }
 
-bool recurs(const Row& row, std::span<const Row> below) {
-  std::unordered_set<std::string_view> cells(row.cells.begin(), row.cells.end());
-  cells.erase("");
-  return std::any_of(below.begin(), below.end(), [&](const Row& other) {
-    return other.cells != row.cells &&
-           std::any_of(other.cells.begin(), other.cells.end(),
-                       [&](const std::string& cell) { return cells.contains(cell); });
+// Whether a cell of `row` stands in a later row, other than a copy of it.
+bool recurs(const Row& row, Rows rows) {
+  const std::set<std::string_view> cells(row.cells.begin(), row.cells.end());
+  const auto is_own = [&](std::string_view cell) { return !cell.empty() && cells.contains(cell); };
+  while (rows.next()) {
+    if (rows.line() > row.line && std::ranges::any_of(rows.cells(), is_own) &&
+        !std::ranges::equal(rows.cells(), row.cells)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+// "n1" is like "n7", and "a" like "c".
+bool has_like_below(const Row& row, RowSpan below) {
+  const auto shape = [](std::string_view label) {
+    std::string letters(label);
+    const bool numbered = std::erase_if(letters, is_digit) > 0;
+    if (!numbered && !letters.empty()) letters.back() = letters.back() < 'a' ? 'X' : 'x';
+    return numbered ? letters + '#' : letters;
+  };
+  return std::ranges::any_of(below, [&](const Row& other) {
+    return other.cells != row.cells && shape(other.at(0)) == shape(row.at(0));
   });
 }
 
-// Whether `row` has words over every column of numbers, and there is such a column.
-bool has_words_over_numbers(const Row& row, std::span<const Row> below) {
+// Whether `row` has words over every column of numbers or dates, and there is such a column.
+bool has_words_over_numbers(const Row& row, RowSpan below, const Dialect& dialect) {
   bool found = false;
-  for (std::size_t column = 0; column < row.cells.size(); ++column) {
-    const auto numbers = std::count_if(below.begin(), below.end(), [column](const Row& other) {
-      return is_quantity(other.at(column));
-    });
-    if (2 * numbers <= std::ssize(below) || is_missing(row.at(column))) continue;
-    if (is_quantity(row.at(column))) return false;
+  for (std::size_t column = 0; column < std::min(row.cells.size(), most_named_columns); ++column) {
+    const Content content = content_of(row.at(column), dialect);
+    if (content == Content::nothing || !is_quantity(usual_content(below, column, dialect)))
+      continue;
+    if (is_quantity(content)) return false;
     found = true;
   }
   return found;
 }
 
-// "id1, id2" is a header unless the labels below are of the same kind, as "id3" is.
-bool has_kin_below(const Row& row, const Ends& ends, std::span<const Row> below) {
-  const auto shape = [](std::string_view label) {
-    std::string letters(label);
-    std::erase_if(letters, is_digit);
-    if (letters.size() == label.size() && !letters.empty()) letters.back() = '?';
-    return letters;
+// R's write.table gives the row numbers no name, so its header is one cell short.
+bool lacks_index_name(const Row& header, RowSpan below) {
+  std::uint64_t before = 0;
+  return !below.empty() && std::ranges::all_of(below, [&](const Row& row) {
+    const std::uint64_t number = parse_digits(row.at(0)).value_or(0);
+    return row.width == header.width + 1 && std::exchange(before, number) != number;
+  }) && usual_width(below) > header.width;
+}
+
+enum class Verdict { link, header, either };
+
+Verdict judge_row(const Row& row, RowSpan below, const Rows& rows) {
+  const Dialect& dialect = rows.dialect();
+  const std::span<const std::string> cells = row.cells;
+  if (row.at(0).empty() && are_placeholders(cells.subspan(1))) return Verdict::header;
+  if (row.at(0) == "0" && are_placeholders(cells)) {
+    // pandas numbers the columns that have no name.
+    const Content last = usual_content(below, cells.size() - 1, dialect);
+    if (usual_content(below, 0, dialect) == Content::text || is_date(last)) return Verdict::header;
+    if (last == Content::fraction) return Verdict::either;
+  }
+  if (has_words_over_numbers(row, below, dialect)) {
+    const bool named =
+        !columns_named(cells, Role::weight).empty() || !columns_named(cells, Role::time).empty();
+    return named || !recurs(row, rows) ? Verdict::header : Verdict::link;
+  }
+  if (has_quantity(cells) || recurs(row, rows)) return Verdict::link;
+  const std::vector<NamedPair> pairs = named_ends(cells);
+  if (has_like_below(row, below)) {
+    const bool letters =
+        !pairs.empty() && pairs[0].stem.empty() && pairs[0].naming == Naming::nodes;
+    return letters ? Verdict::either : Verdict::link;
+  }
+  const auto is_name = [](const std::string& cell) {
+    const std::string plain = plain_name(cell);
+    return plain.size() > 1 &&
+           (is_node_word(plain) || has_word(plain, attribute_words) ||
+            has_word(plain, amount_words) ||
+            has_word(cell, "id source target infector ward friend neighbors neighbours"));
   };
-  return std::any_of(below.begin(), below.end(), [&](const Row& other) {
-    return other.cells != row.cells &&
-           (shape(other.at(ends.source)) == shape(row.at(ends.source)) ||
-            shape(other.at(ends.target)) == shape(row.at(ends.target)));
-  });
+  if (!pairs.empty() && (!below.empty() || row.at(0).size() > 2)) return Verdict::header;
+  if (std::ranges::any_of(cells, is_name)) return Verdict::header;
+  return below.size() > 2 ? Verdict::either : Verdict::link;
 }
 
-bool is_not_a_link(const Row& row, std::span<const Row> below, bool current) {
-  if (below.empty()) return false;
-  if (row.at(0).empty() && are_placeholders(std::span(row.cells).subspan(1))) return true;
-  if (has_words_over_numbers(row, below)) {
-    return find_weight(row.cells) || find_time(row.cells) || !recurs(row, below);
+// Sorting a file's lines moves its header down among the links.
+void require_header_on_top(RowSpan sample, std::size_t header, const Rows& rows) {
+  std::size_t full_rows = 0;
+  for (const Row& row : sample.first(header)) {
+    if (row.cells.size() != sample[header].cells.size()) continue;
+    Rows body = rows;
+    body.skip(header + 1);
+    if (++full_rows < 5 && header + 1 < sample.size() && !recurs(row, body)) continue;
+    throw Doubt("this looks like a header, but a row above it looks like a link",
+                {{.title_rows = header}}, sample[header].line, "move the header to the top");
   }
-  const bool worded = 2 * std::ranges::count_if(row.cells, is_heading_word) > std::ssize(row.cells);
-  if (current && worded && !recurs(row, below)) return true;
-  std::optional<Ends> ends = find_ends(row.cells);
-  if (!ends && current) ends = find_other_ends(row.cells);
-  return ends && std::none_of(row.cells.begin(), row.cells.end(), is_quantity) &&
-         !recurs(row, below) && !has_kin_below(row, *ends, below);
 }
 
-// How many rows at the top are titles or a header.
-std::size_t count_top_rows(std::span<const Row> rows, std::optional<bool> header,
-                           const Dialect& dialect) {
-  const char separator = dialect.separator;
-  const std::size_t most = std::min(rows.size(), max_title_rows);
-  if (header.value_or(true)) {
-    for (std::size_t i = 0; i < most; ++i) {
-      // Split at its spaces, a title such as "Contacts from May to June" would pass for a header.
-      const bool fits =
-          separator != ' ' || i + 1 == rows.size() || rows[i + 1].width == rows[i].width;
-      if (fits && is_list_header(rows[i].cells)) return i + 1;
-    }
-    if (is_list_header(rows[0].cells) && (rows[0].width <= rows[1].width || rows[0].width <= 3))
-      return 1;
+std::size_t count_titles(RowSpan sample, const Rows& rows, std::optional<bool> header) {
+  const bool spaced = rows.dialect().separator == ' ';
+  const std::size_t most = std::min(sample.size(), max_title_rows);
+  for (std::size_t i = 0; i < most && header != false; ++i) {
+    // Split at its spaces, a title such as "Contacts from May to June" would pass for a header.
+    const bool fits = !spaced || i + 1 == sample.size() || sample[i + 1].width == sample[i].width ||
+                      lacks_index_name(sample[i], sample.subspan(i + 1));
+    if (!fits || !is_list_header(sample[i].cells)) continue;
+    require_header_on_top(sample, i, rows);
+    return i;
   }
-  const std::size_t width = usual_width(rows);
-  std::size_t top = 0;
-  for (; top < most && top + 1 < rows.size(); ++top) {
-    const Row& row = rows[top];
-    const std::span<const Row> below = rows.subspan(top + 1);
+  if (header != false && most > 1 && sample[0].width < sample[1].width &&
+      is_list_header(sample[0].cells))
+    return 0;
+  const std::size_t width = usual_width(sample);
+  std::size_t titles = 0;
+  for (; titles < most && titles + 1 < sample.size() && width > 1; ++titles) {
+    const Row& row = sample[titles];
+    const RowSpan below = sample.subspan(titles + 1);
     // A row of units is no header, and must not take the place of the one above it.
-    const bool units =
-        top > 0 && rows[top - 1].cells.size() == width && row.at(0).empty() && row.at(1).empty();
-    if (units && dialect.current) break;
-    if (row.cells.size() == 1) {
-      // A lone label is a link that lacks its target.
-      if (width == 1 || parse_number(row.at(0)) || recurs(row, below)) break;
-    } else if (header) {
-      return *header ? top + 1 : top;
-    } else if (!is_not_a_link(row, below, dialect.current)) {
+    const bool above_header = below.size() > 1 && !below[0].at(0).empty() &&
+                              has_words_over_numbers(below[0], below.subspan(1), rows.dialect()) &&
+                              !recurs(below[0], rows);
+    const bool unfit = row.cells.size() == 1 || above_header ||
+                       (spaced && row.width != width && !lacks_index_name(row, below));
+    if (!unfit || content_of(row.at(0), rows.dialect()) != Content::text || recurs(row, rows))
       break;
-    }
   }
-  return top;
+  return titles;
 }
 
-// The first row may give the numbers of nodes and links, as "34 78" or "34 34 78".
-bool is_size_line(Rows body, const Row& row, std::size_t width, Heading& heading) {
+// The first row may give the numbers of nodes and links, as "34", "34 78" or "34 34 78".
+void take_size_line(const Row& row, Rows body, std::size_t width, bool told, Heading& heading) {
   const std::size_t cells = row.cells.size();
   const auto nodes = parse_digits(row.at(0));
-  const auto links = parse_digits(row.at(cells - 1));
-  if (!nodes || !links || cells > 3 || (cells == 3 && row.at(0) != row.at(1))) return false;
-  body.next();
-  const auto lines =
-      static_cast<std::size_t>(std::count(body.rest().begin(), body.rest().end(), '\n'));
-  const bool unlike = cells == 3 && width == 2;
-  if (cells > 1 && !unlike && (*links > lines + 1 || 3 * *links < lines)) return false;
-  std::unordered_set<std::uint64_t> ids;
-  std::size_t rows = 0;
-  bool within = true;
-  for (; body.next(); ++rows) {
-    for (const std::size_t column : {0U, 1U}) {
-      const auto id = parse_digits(body.at(column));
-      within = within && id && *id <= *nodes;
-      if (within) ids.insert(*id);
-    }
+  const auto links = parse_digits(row.cells.back());
+  if (!nodes || !links || cells > 3 || (cells == 3 && row.at(0) != row.at(1)) || *nodes < 2) return;
+  const std::size_t lines = line_at(body.rest(), body.rest().size());
+  if (!told && cells == width && (*links > lines || 3 * *links < lines)) return;
+  std::size_t count = 0;
+  std::uint64_t most = 0;
+  for (; body.next(); ++count) {
+    for (const std::size_t end : {0U, 1U})
+      most = std::max(most, parse_digits(body.at(end)).value_or(npos));
   }
-  within = within && ids.size() <= *nodes;
-  if (unlike && within && rows < *links) {
-    refuse(body.name(), row.line,
-           fmt::format("this line declares {} links, but only {} follow; the "
-                       "file may be cut short",
-                       *links, rows));
-  }
-  const bool counts = cells == 1 ? within || rows == *links : within && rows == *links;
-  if (!counts || rows == 0) return false;
+  const bool within = most <= *nodes;
+  const bool fits = cells == 1 ? within || count == *links
+                               : within && (count == *links || (cells > width && count < *links));
+  if (!told && (!fits || count == 0)) return;
   // Of the same width as the links, it is one of them unless it names a node that cannot be.
-  if (cells == width && (cells == 2 ? *links <= *nodes : *links < 2 || ids.size() + 1 < *nodes)) {
-    heading.may_be_size = true;
-    return false;
+  if (!told && cells == width && (cells == 2 ? *links <= *nodes : *links < 2 || most < *nodes)) {
+    throw Doubt("the table is ambiguous: this row may be a link, or the numbers of nodes and links",
+                {{.header = true}, {.header = false}}, row.line);
   }
+  heading.has_row = true;
   // A lone number that counts the links says nothing of the nodes.
-  if (cells > 1 || rows != *links) heading.nodes = nodes;
-  heading.notices.push_back(fmt::format(
-      "line {} is read as the size of the network, not as a link{}; network.header = false reads "
-      "it as a link",
-      row.line,
-      within && ids.size() < *nodes && cells > 1 && !body.dialect().current
-          ? fmt::format(", and its {} with no link are left out",
-                        counted(*nodes - ids.size(), "node"))
-          : ""));
-  return true;
-}
-
-// The number of nodes, if `row` has the form "n m" or "n n m" and does not merely count columns.
-std::optional<std::uint64_t> declared_size(const Row& row) {
-  const std::size_t cells = row.cells.size();
-  const bool sized = (cells == 2 || (cells == 3 && row.at(0) == row.at(1))) &&
-                     parse_digits(row.cells.back()) && !are_placeholders(row.cells);
-  return sized ? parse_digits(row.at(0)) : std::nullopt;
+  if (cells > 1 || count != *links) heading.nodes = nodes;
+  if (cells > 1) heading.links = links;
 }
 
 // As in SNAP's "# FromNodeId ToNodeId".
-std::vector<std::string> names_in_comment(std::string_view comment, const Dialect& dialect,
-                                          std::size_t width) {
+std::vector<std::string> names_in_comment(Rows rows, std::size_t width) {
+  std::string_view comment;
+  rows.next([&comment](std::string_view line, std::size_t) { comment = line; });
   comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#%/ \t")));
-  for (const char candidate : {dialect.separator, ',', ' '}) {
-    RowSplitter splitter(candidate);
+  for (const char separator : {rows.dialect().separator, ',', ' '}) {
+    RowSplitter splitter(separator);
     std::string_view text = comment;
     if (splitter.take(text) != RowSplitter::Outcome::complete) continue;
     std::vector<std::string> names(splitter.cells().begin(), splitter.cells().end());
-    std::optional<Ends> ends = find_ends(names);
-    if (!ends && dialect.current) ends = find_twin_ends(names);
-    if (names.size() != width || !ends || std::any_of(names.begin(), names.end(), is_quantity)) {
-      continue;
-    }
+    const std::vector<NamedPair> pairs =
+        names.size() == width ? named_ends(names) : std::vector<NamedPair>();
     // A sentence such as "from A to B" is no header.
-    if (ends->source + 1 == ends->target || ends->target + 1 == ends->source) return names;
+    if (!pairs.empty() && !has_quantity(names) &&
+        (pairs[0].first + 1 == pairs[0].second || pairs[0].second + 1 == pairs[0].first)) {
+      return names;
+    }
   }
   return {};
 }
 
-// Whether the first row's words stand nowhere else, while every other row has a label of another.
-bool stands_alone(Rows rows, std::span<const Row> sample) {
-  std::map<std::string_view, std::size_t> counts;
-  for (const Row& row : sample) {
-    for (const std::size_t column : {0U, 1U}) ++counts[row.at(column)];
+Heading find_heading(const Rows& rows, const ReadOptions& options) {
+  const std::vector<Row> sample = rows.sample();
+  Heading heading{options.title_rows ? *options.title_rows
+                                     : count_titles(sample, rows, options.header)};
+  Rows body = rows;
+  body.skip(heading.titles);
+  const std::vector<Row> top = heading.titles == 0 ? sample : body.sample();
+  if (top.empty()) return heading;
+  const Row& first = top[0];
+  const RowSpan below = RowSpan(top).subspan(1);
+  heading.width = usual_width(below.empty() ? top : below);
+  body.next();
+  if (options.header != false && !is_konect(rows.rest())) {
+    take_size_line(first, body, heading.width, options.header.has_value(), heading);
   }
-  const auto is_joined = [&](const Row& row) { return counts[row.at(0)] + counts[row.at(1)] > 2; };
-  if (sample.size() <= 10 || !std::ranges::all_of(sample.subspan(1), is_joined)) return false;
-  for (rows.next(); rows.next();) {
-    for (const std::string_view cell : rows.cells()) {
-      if (cell == sample[0].at(0) || cell == sample[0].at(1)) return false;
+  if (!heading.has_row && !options.header && first.cells.size() > 1) {
+    const Verdict verdict =
+        is_list_header(first.cells) ? Verdict::header : judge_row(first, below, body);
+    if (verdict == Verdict::either) {
+      throw Doubt("the table is ambiguous: this row is unlike the others, and may be a header",
+                  {{.header = true}, {.header = false}}, first.line);
     }
+    heading.has_row = verdict == Verdict::header;
   }
-  return true;
+  heading.has_row = options.header.value_or(heading.has_row);
+  if (!heading.has_row || heading.nodes || heading.links || first.cells.size() == 1) {
+    if (!heading.has_row) heading.width = usual_width(top);
+    // A last column that is mostly empty is a column all the same.
+    if (std::ranges::count(top, first.width, &Row::width) == std::ssize(top) && heading.width > 1) {
+      for (const Row& row : top) heading.width = std::max(heading.width, row.cells.size());
+    }
+    heading.names = names_in_comment(rows, heading.width);
+    return heading;
+  }
+  heading.names = first.cells;
+  if (rows.dialect().separator != ',' && lacks_index_name(first, below)) {
+    heading.names.emplace(heading.names.begin());
+  }
+  heading.width = std::max(heading.names.size(), std::min(first.width, heading.width));
+  heading.names.resize(heading.width);
+  return heading;
 }
 
-// Sorting a file's lines moves its header down among the links.
-void require_header_on_top(std::span<const Row> rows, std::size_t header, std::string_view name) {
-  const std::span<const Row> body = rows.subspan(header + 1);
-  std::size_t full_rows = 0;
-  for (const Row& row : rows.first(header)) {
-    if (row.cells.size() != rows[header].cells.size()) continue;
-    if (++full_rows < 5 && !body.empty() && !recurs(row, body)) continue;
-    refuse(name, rows[header].line,
-           fmt::format("this looks like a header, but line {} above it looks like a link; "
-                       "move the header to the top, or set network.header = false",
-                       row.line));
+// Makes a named column of each key of NetworkX's dictionaries.
+void spread_dictionaries(ListTable& table) {
+  constexpr std::size_t max_keys = 250;
+  const auto has_dictionary = [](const Row& row) {
+    return row.cells.size() == 3 && row.at(2).starts_with('{');
+  };
+  if (table.sample.empty() || !std::ranges::all_of(table.sample, has_dictionary)) return;
+  std::vector<std::string> names{"source", "target"};
+  const auto add = [&](std::string_view key) {
+    if (std::ranges::count(names, key) == 0) names.emplace_back(key);
+    if (names.size() <= 2 + max_keys) return;
+    refuse(
+        table.rows.name(), 0,
+        fmt::format("the dictionaries have more keys than the limit of {}; write fewer", max_keys));
+  };
+  for (const Row& row : table.sample) {
+    for (std::string_view rest = row.at(2); const auto entry = take_entry(rest);) add(entry->first);
   }
+  for (const std::string key : {"weight", "time"}) {
+    if (names.size() == 2 || contains(table.body.rest(), "'" + key + "':")) add(key);
+  }
+  for (Row& row : table.sample) {
+    const std::string dictionary = row.cells[2];
+    row.cells.resize(2);
+    for (const std::string& key : std::span(names).subspan(2)) {
+      row.cells.emplace_back(find_entry(dictionary, key).value_or(""));
+    }
+  }
+  table.heading.width = names.size();
+  table.heading.names = std::move(names);
+  table.keys_from = 2;
 }
 
 }  // namespace
 
-bool counts_rows(std::span<const Row> body) {
-  const std::uint64_t first = !body.empty() && body[0].at(0) == "0" ? 0 : 1;
-  for (std::size_t i = 0; i < body.size(); ++i) {
-    if (parse_digits(body[i].at(0)) != first + i) return false;
-  }
-  return true;
-}
-
 bool is_list_header(std::span<const std::string> names) {
-  const std::optional<Ends> ends = find_ends(names);
-  if (!ends || std::any_of(names.begin(), names.end(), is_quantity)) return false;
-  return ends->certain || (names.size() > 2 && (find_name(names, {"weight", "time", "timestamp"})));
+  if (names.size() > most_named_columns || has_quantity(names)) return false;
+  const std::vector<NamedPair> pairs = named_ends(names);
+  return !pairs.empty() && (pairs[0].naming == Naming::ends || pairs[0].naming == Naming::marked ||
+                            find_name(names, {"weight", "time", "timestamp", "date"}));
 }
 
-Heading find_heading(const Rows& rows, std::optional<bool> header) {
-  std::string_view comment;
-  Rows(rows).next([&comment](std::string_view line, std::size_t) { comment = line; });
-  const std::vector<Row> written = rows.sample();
-  const std::vector<Row> sample = with_plain_values(written, rows.dialect());
-  if (sample.empty()) return {.width = 2};
-  const char separator = rows.dialect().separator;
-  Heading heading{.rows = count_top_rows(sample, header, rows.dialect())};
-  const std::span<const Row> body = std::span(sample).subspan(heading.rows);
-  heading.width = usual_width(body);
-  heading.line = body.empty() ? 0 : body[0].line;
-  std::size_t titles = heading.rows;
-  if (rows.dialect().current && header == true && titles == 1 && declared_size(sample[0])) {
-    heading.nodes = declared_size(sample[0]);
-    return heading;
-  }
-  if (titles > 0 && header.value_or(true)) {
-    const Row& last = sample[titles - 1];
-    const bool fits = last.cells.size() > 1 && (separator != ' ' || last.width == heading.width);
-    if (fits || find_ends(last.cells)) {
-      heading.names = written[titles - 1].cells;
-      heading.line = last.line;
-      // R's write.table gives the row numbers no name.
-      if (last.width + 1 == heading.width && separator != ',' && counts_rows(body)) {
-        heading.names.emplace(heading.names.begin());
-      }
-      heading.width = std::max(heading.names.size(), std::min(last.width, heading.width));
-      heading.names.resize(heading.width);
-      --titles;
-    }
-  }
-  if (!heading.names.empty()) require_header_on_top(sample, titles, rows.name());
-  if (titles > 0) heading.notices.push_back(titles_notice(written, titles));
-  if (!heading.names.empty() || header || body.empty()) return heading;
+bool starts_with_header(const Rows& rows) {
+  const std::vector<Row> sample = rows.sample();
+  return sample.size() > 1 &&
+         judge_row(sample[0], RowSpan(sample).subspan(1), rows) == Verdict::header;
+}
 
-  Rows from_body = rows;
-  from_body.skip(heading.rows);
-  if (body.size() > 1 && is_size_line(from_body, body[0], usual_width(body.subspan(1)), heading)) {
-    ++heading.rows;
-    heading.width = usual_width(body.subspan(1));
+ListTable survey_list(const Rows& rows, const ReadOptions& options) {
+  ListTable table{.rows = rows, .body = rows, .heading = find_heading(rows, options)};
+  table.body.skip(table.heading.rows());
+  table.sample = table.body.sample();
+  spread_dictionaries(table);
+  for (std::size_t column = 0; column < std::max<std::size_t>(table.heading.width, 2); ++column) {
+    table.contents.push_back(column >= most_named_columns
+                                 ? Content::nothing
+                                 : usual_content(table.sample, column, rows.dialect()));
   }
-  heading.names = names_in_comment(comment, rows.dialect(), heading.width);
-  heading.doubtful = heading.names.empty() && body.size() > 1 &&
-                     std::none_of(body[0].cells.begin(), body[0].cells.end(), is_quantity) &&
-                     !recurs(body[0], body.subspan(1));
-  heading.may_be_header =
-      heading.doubtful && rows.dialect().current && stands_alone(from_body, body);
-  return heading;
+  return table;
 }
 
 }  // namespace transnn::files

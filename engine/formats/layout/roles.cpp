@@ -2,9 +2,79 @@
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
-#include "transnn/error.hpp"
 
 namespace transnn::files {
+namespace {
+
+[[noreturn]] void refuse_columns(std::string_view problem) {
+  throw InputError(
+      Refusal{.key = "network.columns", .problem = fmt::format("network.columns {}", problem)});
+}
+
+Role parse_role(std::string_view name) {
+  const std::vector<std::string> known(column_roles.begin(), column_roles.end());
+  const auto found = std::ranges::find(known, lower(name));
+  if (found != known.end()) return static_cast<Role>(found - known.begin());
+  refuse_columns(fmt::format("has {}; each role must be one of {}{}", excerpt(name),
+                             excerpts(known, known.size()), suggestion(lower(name), known)));
+}
+
+// The one column with this name, in its letter case or else in any.
+std::size_t find_column(std::span<const std::string> names, const std::string& wanted,
+                        const std::string& key, const NetworkBuilder& builder) {
+  const bool exact = std::ranges::count(names, wanted) > 0;
+  const auto matches = [&](const std::string& name) {
+    return exact ? name == wanted : lower(name) == lower(wanted);
+  };
+  const auto count = std::ranges::count_if(names, matches);
+  if (count == 1)
+    return static_cast<std::size_t>(std::ranges::find_if(names, matches) - names.begin());
+  std::vector<std::string> known(names.begin(), names.end());
+  std::erase(known, "");
+  const std::string found =
+      count > 1       ? "several columns have that name; list their roles in order"
+      : known.empty() ? "the links have no named values"
+                      : "the links have only " + excerpts(known, 20) + suggestion(wanted, known);
+  throw InputError(Refusal{builder.name(), key,
+                           fmt::format("{} names {}, but {}", key, excerpt(wanted), found)});
+}
+
+void require_coherent(const Roles& roles, bool ends) {
+  using enum Role;
+  const auto count = [&roles](Role role) { return std::ranges::count(roles, role); };
+  for (const Role role : roles) {
+    if (role == source || role == target || role == alter || role == skipped) continue;
+    if (count(role) > (role == time || role == end ? 2 : 1)) {
+      refuse_columns(fmt::format("has {} too often", excerpt(role_name(role))));
+    }
+  }
+  if (!ends &&
+      count(source) + count(target) + count(alter) + count(direction) + count(tie) + count(event) >
+          0) {
+    refuse_columns("can give a graph's attributes only the roles of a weight and a time");
+  }
+  if (ends && (count(source) == 0 || count(target) + count(alter) == 0)) {
+    refuse_columns(R"(must have a "source" and a "target")");
+  }
+  if (count(target) > 0 && count(target) != count(source)) {
+    refuse_columns(R"(must have "source" and "target" equally often, since several name one node; )"
+                   R"("alter" makes each column a link of its own)");
+  }
+  const bool timed = count(time) + count(day) > 0;
+  if (std::min<std::ptrdiff_t>(count(end), 1) + count(duration) + count(event) > (timed ? 1 : 0)) {
+    refuse_columns(R"(may have one of "end", "duration" and "event", and needs a "time" for it)");
+  }
+  if (count(hour) > count(day) || (count(day) > 0 && count(time) > 0)) {
+    refuse_columns(R"(may have "day" in the place of "time", and needs it for an "hour")");
+  }
+  if (count(month) != count(year) || count(year) > count(day)) {
+    refuse_columns(R"(needs "year", "month" and "day" together; a year alone is a "time")");
+  }
+  if (timed && count(intervals) > 0)
+    refuse_columns(R"(may have "intervals" or "time", but not both)");
+}
+
+}  // namespace
 
 std::vector<std::size_t> columns_with(const Roles& roles, Role role) {
   std::vector<std::size_t> columns;
@@ -14,58 +84,70 @@ std::vector<std::size_t> columns_with(const Roles& roles, Role role) {
   return columns;
 }
 
-std::string describe_roles(const Roles& roles) {
+std::vector<std::string> role_names_of(const Roles& roles) {
   std::vector<std::string> names;
   for (const Role role : roles) names.push_back(role_name(role));
-  return "[" + excerpts(names, names.size()) + "]";
+  return names;
 }
 
-Roles roles_from_options(const ReadOptions& options) {
-  if (!options.weight_column.empty()) {
-    throw InputError("network.columns and network.weight_column are both set; remove one");
+Roles stated_roles(std::span<const std::string> names, const NetworkBuilder& builder, bool ends) {
+  const ReadOptions& options = builder.options();
+  if (!options.columns.empty() && !options.named_columns.empty()) {
+    refuse_columns("is given both as a list of roles and by names; remove one");
   }
-  const std::vector<std::string> known(column_roles.begin(), column_roles.end());
   Roles roles;
-  for (const std::string& name : options.columns) {
-    const auto found = std::find(known.begin(), known.end(), lower(name));
-    if (found == known.end()) {
-      throw InputError(fmt::format("network.columns has {}; each must be one of {}{}",
-                                   excerpt(name), excerpts(known, known.size()),
-                                   suggestion(lower(name), known)));
-    }
-    roles.push_back(static_cast<Role>(found - known.begin()));
+  for (const std::string& role : options.columns) roles.push_back(parse_role(role));
+  if (!ends && roles.size() > names.size()) {
+    refuse_columns(fmt::format("has {}, but the graph's links have {}",
+                               counted(roles.size(), "role"), counted(names.size(), "attribute")));
   }
-  const auto count = [&roles](Role role) { return std::ranges::count(roles, role); };
-  for (const Role role :
-       {Role::weight, Role::time, Role::direction, Role::end, Role::duration, Role::tie,
-        Role::event, Role::day, Role::hour, Role::month, Role::year, Role::intervals}) {
-    if (count(role) <= (role == Role::time || role == Role::end ? 2 : 1)) continue;
-    throw InputError(fmt::format("network.columns has {} too often", excerpt(role_name(role))));
+  roles.resize(std::max(roles.size(), names.size()), Role::skipped);
+  for (const Column& column : options.named_columns) {
+    Role& role = roles[find_column(names, column.name, "network.columns", builder)];
+    if (role != Role::skipped)
+      refuse_columns(fmt::format("gives {} two roles", excerpt(column.name)));
+    role = parse_role(column.role);
   }
-  if (count(Role::source) == 0 || count(Role::target) + count(Role::alter) == 0) {
-    throw InputError(R"(network.columns must have a "source" and a "target")");
-  }
-  if (count(Role::target) > 0 && count(Role::target) != count(Role::source)) {
-    throw InputError(R"(network.columns must have "source" and "target" equally often, since )"
-                     R"(several name one node; "alter" makes each column a link of its own)");
-  }
-  const bool timed = count(Role::time) + count(Role::day) > 0;
-  if (std::min<std::ptrdiff_t>(count(Role::end), 1) + count(Role::duration) + count(Role::event) >
-      (timed ? 1 : 0)) {
-    throw InputError(
-        R"(network.columns may have one of "end", "duration" and "event", and needs a "time" for it)");
-  }
-  if (count(Role::hour) > count(Role::day) || (count(Role::day) > 0 && count(Role::time) > 0)) {
-    throw InputError(
-        R"(in network.columns, "day" takes the place of "time", and "hour" needs a "day")");
-  }
-  if (count(Role::month) != count(Role::year) || count(Role::year) > count(Role::day)) {
-    throw InputError(R"(in network.columns, "year" and "month" need each other and a "day")");
-  }
-  if (timed && count(Role::intervals) > 0) {
-    throw InputError(R"(in network.columns, "intervals" takes the place of "time"; remove one)");
-  }
+  take_weight_column(roles, names, builder);
+  require_coherent(roles, ends);
   return roles;
+}
+
+bool take_weight_column(Roles& roles, std::span<const std::string> names,
+                        const NetworkBuilder& builder) {
+  const std::string& wanted = builder.options().weight_column;
+  if (wanted.empty()) return false;
+  std::ranges::replace(roles, Role::weight, Role::skipped);
+  if (wanted != "-")
+    roles[find_column(names, wanted, "network.weight_column", builder)] = Role::weight;
+  return true;
+}
+
+void record_columns(std::span<const std::string> names, const Roles& roles,
+                    const std::function<bool(std::size_t)>& holds_numbers,
+                    NetworkBuilder& builder) {
+  Reading& reading = builder.reading();
+  std::vector<std::string> skipped;
+  std::vector<std::string> amounts;
+  for (std::size_t column = 0; column < roles.size(); ++column) {
+    const Role role = roles[column];
+    const std::string name = column < names.size() ? names[column] : "";
+    reading.columns.push_back({name, role_name(role)});
+    if (is_index_name(name) || has_word(name, "id label")) continue;
+    if (role == Role::skipped) skipped.push_back(name);
+    const bool unread = role == Role::skipped || role == Role::tie || role == Role::duration;
+    if (unread && holds_numbers(column)) amounts.push_back(name);
+  }
+  reading.options.columns = role_names_of(roles);
+  reading.options.named_columns.clear();
+  std::stable_partition(amounts.begin(), amounts.end(),
+                        [](const std::string& name) { return has_word(name, amount_words); });
+  for (std::string& name : amounts) builder.skips_weights(std::move(name));
+  if (skipped.empty() || !builder.options().columns.empty() ||
+      !builder.options().named_columns.empty())
+    return;
+  builder.notice(fmt::format("skipped the links' {}; network.columns can give each a role",
+                             excerpts(skipped)));
 }
 
 std::optional<Way> parse_way(std::string_view word) {
@@ -81,38 +163,6 @@ std::optional<bool> parse_event(std::string_view word) {
     return false;
   }
   return std::nullopt;
-}
-
-std::optional<std::size_t> choose_weight(std::span<const std::string> names,
-                                         const ReadOptions& options, std::string_view name) {
-  const std::string& wanted = options.weight_column;
-  if (wanted.empty()) return find_weight(names);
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    if (lower(names[column]) == lower(wanted)) return column;
-  }
-  if (wanted == "-") return std::nullopt;
-  std::vector<std::string> known(names.begin(), names.end());
-  std::erase(known, "");
-  refuse(name, 0,
-         fmt::format("network.weight_column is {}, but the links have {}{}", excerpt(wanted),
-                     known.empty() ? "no named values" : "only " + excerpts(known),
-                     suggestion(wanted, known)));
-}
-
-Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builder) {
-  Roles roles(names.size(), Role::skipped);
-  const auto start =
-      find_name(names, {"start", "starttime", "begin", "onset", "time", "timestamp", "t"});
-  const auto end = find_name(names, {"end", "endtime", "stop", "terminus"});
-  if (start) roles[*start] = Role::time;
-  if (start && end) roles[*end] = Role::end;
-  if (const auto weight = choose_weight(names, builder.options(), builder.name())) {
-    roles[*weight] = Role::weight;
-  }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    builder.reading().columns.push_back({names[i], role_name(roles[i])});
-  }
-  return roles;
 }
 
 }  // namespace transnn::files

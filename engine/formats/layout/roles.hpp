@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -41,11 +42,22 @@ inline std::string role_name(Role role) {
 /// The columns that have this role.
 std::vector<std::size_t> columns_with(const Roles& roles, Role role);
 
-/// As `network.columns` would give them.
-std::string describe_roles(const Roles& roles);
+/// As `network.columns` lists them.
+std::vector<std::string> role_names_of(const Roles& roles);
 
-/// From `network.columns`. Throws `InputError`.
-Roles roles_from_options(const ReadOptions& options);
+/// From `network.columns`, in either form, for columns with these `names`. A graph's attributes
+/// have no `ends`. Throws `InputError`.
+Roles stated_roles(std::span<const std::string> names, const NetworkBuilder& builder, bool ends);
+
+/// Gives the role `weight` to the column that `network.weight_column` names, and to no other.
+/// Returns whether that key is set. Throws `InputError`.
+bool take_weight_column(Roles& roles, std::span<const std::string> names,
+                        const NetworkBuilder& builder);
+
+/// Enters the columns in the builder's reading, with a notice of those skipped. Of these, the ones
+/// for which `holds_numbers` is true could be the weights.
+void record_columns(std::span<const std::string> names, const Roles& roles,
+                    const std::function<bool(std::size_t)>& holds_numbers, NetworkBuilder& builder);
 
 /// What a word such as "Directed" says; none for any other word.
 std::optional<Way> parse_way(std::string_view word);
@@ -53,14 +65,8 @@ std::optional<Way> parse_way(std::string_view word);
 /// True for a word such as "+" or "up" by which a link appears, and false for "-" or "down".
 std::optional<bool> parse_event(std::string_view word);
 
-/// The column or attribute that `network.weight_column` names, or else that is called a weight.
-/// Throws `InputError`, for the file `name`, if that key names none of them.
-std::optional<std::size_t> choose_weight(std::span<const std::string> names,
-                                         const ReadOptions& options, std::string_view name);
-
-/// The roles of a graph's link attributes by their names: at most one each of `weight`, `time`, and
-/// `end` or `duration`, and else `skipped`. It enters them in the builder's reading, with the
-/// attributes that could be weights and a notice of those skipped. Throws `InputError`.
+/// The roles of a graph's link attributes, as a header's names give them, entered in the builder's
+/// reading. Throws `InputError`.
 Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builder);
 
 }  // namespace transnn::files

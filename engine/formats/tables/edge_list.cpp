@@ -61,11 +61,9 @@ class ListReader {
     const auto note = [this](std::size_t count, std::string_view noun, const char* text) {
       if (count > 0) builder_.notice(fmt::format(fmt::runtime(text), counted(count, noun)));
     };
-    if (unweighted_rows_ < records)
-      note(unweighted_rows_, "link", "gave weight 1 to {} without one");
     note(repeated_headers_, "repeat", "skipped {} of the header");
     note(empty_ends_, "row", "dropped {} with an empty end, as network.sentinels says");
-    if (builder_.current()) note(long_rows_, "row", "skipped the cells past the last column in {}");
+    note(long_rows_, "row", "skipped the cells past the last column in {}");
     times_.finish();
     return rows_read_;
   }
@@ -81,7 +79,7 @@ class ListReader {
   // A column with no value at all says nothing of any link.
   std::optional<std::size_t> filled_column(const Roles& roles, Role role) const {
     const std::optional<std::size_t> column = column_with(roles, role);
-    if (!column || !builder_.current() || table_.sample.size() < 2) return column;
+    if (!column || *column >= table_.keys_from || table_.sample.size() < 2) return column;
     for (Rows ahead = table_.body; ahead.next();) {
       if (!is_not_available(cell_of(table_, ahead, *column))) return column;
     }
@@ -108,9 +106,9 @@ class ListReader {
       if (roles[column] != Role::alter && !(optional_weight && column == weight_)) least_ = used;
     }
     // Spaces also part the words of a last column of text.
-    const bool open_end =
-        rows_.dialect().separator == ' ' && heading.width > used &&
-        (!builder_.current() || table_.contents.back() == Content::text || !heading.names.empty());
+    const bool open_end = rows_.dialect().separator == ' ' && heading.width > used &&
+                          (!heading.names.empty() ||
+                           (!table_.contents.empty() && table_.contents.back() == Content::text));
     width_ = std::max(used, heading.width);
     const bool told = !builder_.options().columns.empty() && heading.names.empty();
     most_ = open_end || told ? max_row_cells : width_;
@@ -155,10 +153,15 @@ class ListReader {
     const std::size_t line = rows_.line();
     const bool lone = source.empty() || target.empty();
     if (lone && !empty_is_nobody_) {
-      rows_.refuse(R"(a node's label is empty; a link needs a source and a target, or set )"
-                   R"(network.sentinels = [""] to keep only the other end, as a node)");
+      std::vector<std::string> sentinels =
+          builder_.options().sentinels.value_or(std::vector<std::string>());
+      sentinels.emplace_back();
+      builder_.refuse(line, "a node's label is empty, and a link needs a source and a target",
+                      {{{{"network.sentinels", toml_list(sentinels)}},
+                        "to keep only the other end, as a node"}});
     }
-    const std::optional<double> value = lone || (tie_ && !is_tie(*tie_)) ? std::nullopt : weight();
+    const std::optional<double> value =
+        lone || (tie_ && !has_tie(*tie_)) ? std::nullopt : weight(source, target);
     if (!value) {
       for (const std::string_view end : {source, target}) {
         if (!end.empty()) builder_.node(end, line);
@@ -200,16 +203,13 @@ class ListReader {
     events_.push_back({link, time, *appears, way(), rows_.line()});
   }
 
-  bool is_tie(std::size_t column) const {
+  bool has_tie(std::size_t column) const {
     const std::string_view text = cell(column);
-    return text.data() == nullptr && column >= table_.keys_from
-               ? true
-               : !is_not_available(text) && rows_.dialect().number(text) != 0 &&
-                     !is_one_of(lower(text), {"false", "f", "no", "n"});
+    return (text.data() == nullptr && column >= table_.keys_from) || is_tie(text, rows_.dialect());
   }
 
   // None where the row is no link.
-  std::optional<double> weight() {
+  std::optional<double> weight(std::string_view source, std::string_view target) {
     if (!weight_) return 1;
     std::string_view text = cell(*weight_);
     std::optional<double> number = rows_.dialect().number(text);
@@ -217,18 +217,15 @@ class ListReader {
     const bool keyed = text.starts_with('{') || *weight_ >= table_.keys_from;
     if (text.starts_with('{')) text = find_entry(text, "weight").value_or(std::string_view());
     if (keyed ? text.data() == nullptr : builder_.reading().format == "ncol" && text.empty()) {
-      ++unweighted_rows_;
+      if (unweighted_rows_++ == 0) builder_.lacks_weight(source, target, rows_.line());
       return 1;
     }
-    if (builder_.current()) {
-      // It is as often a failed computation as a missing value.
-      if (std::isnan(parse_number(text).value_or(0))) {
-        rows_.refuse(
-            "the weight is nan; it must be a number, or else 0, NA or nothing for no link");
-      }
-      if (is_not_available(text)) return std::nullopt;
-      if (const std::optional<bool> truth = parse_logical(text)) return *truth ? 1 : 0;
+    // It is as often a failed computation as a missing value.
+    if (std::isnan(parse_number(text).value_or(0))) {
+      rows_.refuse("the weight is nan; it must be a number, or else 0, NA or nothing for no link");
     }
+    if (is_not_available(text)) return std::nullopt;
+    if (const std::optional<bool> truth = parse_logical(text)) return *truth ? 1 : 0;
     if (keyed) number = parse_number(text);
     return number ? *number : rows_.refuse_number(text, *weight_, "weight");
   }
@@ -272,19 +269,22 @@ class ListReader {
 
 }  // namespace
 
+bool is_tie(std::string_view cell, const Dialect& dialect) {
+  return !is_not_available(cell) && dialect.number(cell) != 0 &&
+         !is_one_of(lower(cell), {"false", "f", "no", "n"});
+}
+
 void read_list(const ListTable& table, const Roles& roles, NetworkBuilder& builder) {
   const Heading& heading = table.heading;
   Reading& reading = builder.reading();
   if (reading.format != "ncol") reading.format = "edge-list";
-  for (std::size_t column = 0; column < heading.width; ++column) {
-    reading.columns.push_back({heading.names.empty() ? "" : heading.names[column],
-                               role_name(column < roles.size() ? roles[column] : Role::skipped)});
-  }
-  if (heading.doubtful) {
-    builder.notice(
-        fmt::format("line {} is read as a link; if it names the columns, set network.header = true",
-                    heading.line));
-  }
+  Roles all = roles;
+  all.resize(std::max(roles.size(), heading.width), Role::skipped);
+  const auto holds_numbers = [&table](std::size_t column) {
+    return table.contents[column] == Content::whole || table.contents[column] == Content::fraction;
+  };
+  record_columns(heading.names, all, holds_numbers, builder);
+  if (reading.format == "ncol") reading.options.columns.clear();
   if (heading.nodes) builder.declare_nodes(*heading.nodes);
 
   Rows rows = table.rows;
@@ -292,14 +292,17 @@ void read_list(const ListTable& table, const Roles& roles, NetworkBuilder& build
   const Rows::CommentHandler on_comment = [&remarks](std::string_view comment, std::size_t line) {
     remarks.read(comment, line);
   };
-  rows.skip(heading.rows, on_comment);
-  if (heading.rows > 0) remarks.begin_links(heading.width);
+  if (heading.links) remarks.declare_links(*heading.links);
+  rows.skip(heading.rows(), on_comment);
+  if (heading.rows() > 0) remarks.begin_links(heading.width);
   builder.reserve(line_at(rows.rest(), rows.rest().size()));
   bool more = rows.next(on_comment);
   remarks.begin_links(heading.width);
   ListReader reader(table, roles, rows, remarks, builder);
   for (; more; more = rows.next(on_comment)) reader.read_row();
   remarks.finish(reader.finish());
+  if (remarks.bipartite())
+    builder.notice("sources and targets are two kinds of node, so their labels begin with L and R");
 }
 
 }  // namespace transnn::files

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,19 +16,6 @@ struct MatrixShape {
   std::vector<std::string> column_labels{};
   bool row_labels = false;
 };
-
-struct MatrixSurvey {
-  std::optional<MatrixShape> shape{};
-  /// A table of up to four columns that is square, but whose entries could well be nodes.
-  std::optional<MatrixShape> square{};
-  bool small_square = false;         ///< Whether that has more than two columns.
-  bool ragged = false;               ///< Whether several of its rows are too short.
-  bool labels_agree = false;         ///< Whether the header and the first column mark it out.
-  std::vector<std::string> signs{};  ///< What else speaks for a matrix, a clause each.
-};
-
-/// With `forced` there is a shape whatever the table holds. `header` false: it has none.
-MatrixSurvey survey_matrix(Rows table, bool forced, std::optional<bool> header = {});
 
 void read_matrix(Rows rows, const MatrixShape& shape, NetworkBuilder& builder);
 

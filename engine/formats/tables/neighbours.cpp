@@ -2,45 +2,120 @@
 // NetworkX's multiline adjacency lists. NCOL is a list whose weights may be left out.
 #include "formats/tables/neighbours.hpp"
 
+#include <array>
+#include <set>
+
 #include "base/messages.hpp"
-#include "formats/layout/candidates.hpp"
 #include "formats/tables/dictionary.hpp"
+#include "formats/tables/edge_list.hpp"
 #include "formats/tables/remarks.hpp"
 
 namespace transnn::files {
 namespace {
 
-// Adds links of which some may have a weight.
-class WeightedLinks {
- public:
-  explicit WeightedLinks(NetworkBuilder& builder) : builder_(builder) {}
+void add_weighted(std::string_view source, std::string_view target,
+                  std::optional<std::string_view> weight, std::size_t line,
+                  NetworkBuilder& builder) {
+  const std::optional<double> value = weight ? parse_number(*weight) : 1;
+  if (!value) {
+    builder.refuse(
+        line, fmt::format("the weight is {}; it must be a number", excerpt(weight.value_or(""))));
+  }
+  weight ? builder.set_weighted(true) : builder.lacks_weight(source, target, line);
+  builder.add_link(source, target, *value, line, Way::unsaid);
+}
 
-  void add(std::string_view source, std::string_view target, std::optional<std::string_view> weight,
-           std::size_t line) {
-    const std::optional<double> value = weight ? parse_number(*weight) : 1;
-    if (!value) {
-      builder_.refuse(
-          line, fmt::format("the weight is {}; it must be a number", excerpt(weight.value_or(""))));
+void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder) {
+  Remarks remarks(builder, rows.dialect().separator);
+  const Rows::CommentHandler on_comment = [&remarks](std::string_view comment, std::size_t line) {
+    remarks.read(comment, line);
+  };
+  while (rows.next(on_comment)) {
+    const std::vector<std::string_view> nodes = adjacency_cells(rows.cells(), packed);
+    builder.node(nodes[0], rows.line());
+    for (const std::string_view neighbour : std::span(nodes).subspan(1)) {
+      if (neighbour.empty() || neighbour == "NA") {
+        builder.add_no_link(rows.line());
+      } else {
+        builder.add_link(nodes[0], neighbour, 1, rows.line(), Way::unsaid);
+      }
     }
-    if (weight) ++weighted_;
-    builder_.add_link(source, target, *value, line, Way::unsaid);
   }
+  remarks.finish(builder.records() + builder.no_links());
+}
 
-  void finish() {
-    builder_.set_weighted(weighted_ > 0);
-    if (weighted_ == 0 || weighted_ == builder_.records()) return;
-    builder_.notice(fmt::format("gave weight 1 to {} without one",
-                                counted(builder_.records() - weighted_, "link")));
+void read_sif(Rows rows, NetworkBuilder& builder) {
+  std::vector<std::string> kinds;
+  while (rows.next()) {
+    builder.node(rows.at(0), rows.line());
+    if (rows.cells().size() == 1) continue;
+    if (rows.cells().size() == 2)
+      rows.refuse_width(3, "write a node, a kind of link and its targets");
+    const std::string_view kind = rows.at(1);
+    if (kinds.size() < 9 && std::ranges::count(kinds, kind) == 0) kinds.emplace_back(kind);
+    const Way way = kind == "->"                     ? Way::one
+                    : is_one_of(kind, {"--", "<->"}) ? Way::both
+                                                     : Way::unsaid;
+    for (const std::string_view target : rows.cells().subspan(2)) {
+      builder.add_link(rows.at(0), target, 1, rows.line(), way);
+    }
   }
+  if (kinds.empty()) return;
+  builder.notice(fmt::format(
+      "the second column ({}) is the kind of link, and every kind is read alike", excerpts(kinds)));
+}
 
- private:
-  NetworkBuilder& builder_;
-  std::size_t weighted_ = 0;
-};
+void read_lgl(std::string_view text, NetworkBuilder& builder) {
+  std::string_view source;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    std::string_view line = trim(take_line(text));
+    if (line.empty()) continue;
+    const bool heads = take_one_of(line, "#");
+    const std::string_view label = take_word(line);
+    const std::string_view weight = take_word(line);
+    if (!line.empty() || (heads ? !weight.empty() : source.empty())) {
+      builder.refuse(number,
+                     R"(in an LGL file, "# node" is followed by a line for each neighbour, with )"
+                     "its name and perhaps a weight; correct this line");
+    }
+    if (heads) {
+      builder.node(source = label, number);
+    } else {
+      add_weighted(source, label, weight.empty() ? std::nullopt : std::optional(weight), number,
+                   builder);
+    }
+  }
+}
 
-// Removes a header that `network.header` says is there.
-void skip_stated_header(Rows& rows, const NetworkBuilder& builder) {
-  if (builder.options().header == true) rows.next();
+void read_multiline(Rows rows, NetworkBuilder& builder) {
+  std::vector<std::string> skipped;
+  while (rows.next()) {
+    const std::string source(rows.at(0));
+    const std::optional<std::uint64_t> count = parse_digits(rows.at(1));
+    if (!count || rows.cells().size() != 2)
+      rows.refuse("expected a node and its number of neighbours");
+    builder.node(source, rows.line());
+    for (std::uint64_t i = 0; i < *count; ++i) {
+      if (!rows.next()) {
+        rows.refuse(
+            fmt::format("the file ends after {} of the {} neighbours of {}; it may be cut short", i,
+                        *count, excerpt(source)));
+      }
+      std::string_view rest = rows.at(1);
+      if (rows.cells().size() > 2 || !(rest.empty() || rest.starts_with('{'))) {
+        rows.refuse("expected a neighbour, and perhaps a dictionary of the link's attributes");
+      }
+      add_weighted(source, rows.at(0), find_entry(rest, "weight"), rows.line(), builder);
+      while (const auto entry = take_entry(rest)) {
+        if (entry->first == "weight" || skipped.size() > 8) continue;
+        if (std::ranges::count(skipped, entry->first) == 0) skipped.emplace_back(entry->first);
+      }
+    }
+  }
+  if (!skipped.empty()) {
+    builder.notice(fmt::format("skipped the links' {}; an edge list can give a link a time",
+                               excerpts(skipped)));
+  }
 }
 
 }  // namespace
@@ -70,134 +145,53 @@ std::vector<std::string_view> adjacency_cells(std::span<const std::string_view> 
   return nodes;
 }
 
-void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder) {
-  builder.reading().format = "adjacency-list";
-  Remarks remarks(builder, rows.dialect().separator);
-  const Rows::CommentHandler on_comment = [&remarks](std::string_view comment, std::size_t line) {
-    remarks.read(comment, line);
-  };
-  while (rows.next(on_comment)) {
-    const std::vector<std::string_view> nodes = adjacency_cells(rows.cells(), packed);
-    builder.node(nodes[0], rows.line());
-    for (const std::string_view neighbour : std::span(nodes).subspan(1)) {
-      if (neighbour.empty() || neighbour == "NA") {
-        builder.add_no_link(rows.line());
-      } else {
-        builder.add_link(nodes[0], neighbour, 1, rows.line(), Way::unsaid);
-      }
+bool has_packed_neighbours(std::span<const Row> sample) {
+  std::set<std::string_view> heads;
+  for (const Row& row : sample) {
+    if (row.cells.size() > 2) return false;
+    heads.insert(row.at(0));
+  }
+  std::size_t parts = 0;
+  std::size_t known = 0;
+  for (const Row& row : sample) {
+    if (row.at(1).find_first_of(",;|") == npos || heads.contains(row.at(1))) continue;
+    const std::array<std::string_view, 2> cells{"node", row.at(1)};
+    const std::vector<std::string_view> nodes = adjacency_cells(cells, true);
+    for (const std::string_view node : std::span(nodes).subspan(1)) {
+      ++parts;
+      known += heads.count(node);
     }
   }
-  remarks.finish(builder.records());
+  return known > 1 && 2 * known >= parts && heads.size() == sample.size();
 }
 
-void read_sif(Rows rows, NetworkBuilder& builder) {
-  builder.reading().format = "sif";
-  std::vector<std::string> kinds;
-  while (rows.next()) {
-    builder.node(rows.at(0), rows.line());
-    if (rows.cells().size() == 1) continue;
-    if (rows.cells().size() == 2)
-      rows.refuse_width(3, "write a node, a kind of link and its targets");
-    const std::string_view kind = rows.at(1);
-    if (kinds.size() < 9 && std::ranges::count(kinds, kind) == 0) kinds.emplace_back(kind);
-    const Way way = kind == "->"                     ? Way::one
-                    : is_one_of(kind, {"--", "<->"}) ? Way::both
-                                                     : Way::unsaid;
-    for (const std::string_view target : rows.cells().subspan(2)) {
-      builder.add_link(rows.at(0), target, 1, rows.line(), way);
-    }
+bool may_have_packed_neighbours(std::span<const Row> sample) {
+  const auto is_mark = [](char c) { return c == ',' || c == ';' || c == '|'; };
+  std::set<std::string_view> heads;
+  std::set<std::ptrdiff_t> marks;
+  for (const Row& row : sample) {
+    if (row.cells.size() > 2 || std::ranges::any_of(row.at(0), is_mark) ||
+        !heads.insert(row.at(0)).second)
+      return false;
+    marks.insert(std::ranges::count_if(row.at(1), is_mark));
   }
-  if (kinds.empty()) return;
-  builder.notice(fmt::format(
-      "the second column ({}) is the kind of link, and every kind is read alike", excerpts(kinds)));
+  // A name such as "Lee, Ann" has one mark, and an address the same number in each row.
+  return marks.size() > 1 && *marks.rbegin() > 1;
 }
 
-void read_lgl(std::string_view text, NetworkBuilder& builder) {
-  builder.reading().format = "lgl";
-  builder.reading().separator = "space";
-  WeightedLinks links(builder);
-  std::string_view source;
-  for (std::size_t number = 1; !text.empty(); ++number) {
-    std::string_view line = trim(take_line(text));
-    if (line.empty()) continue;
-    const bool heads = take_one_of(line, "#");
-    const std::string_view label = take_word(line);
-    const std::string_view weight = take_word(line);
-    if (!line.empty() || (heads ? !weight.empty() : source.empty())) {
-      builder.refuse(number,
-                     R"(in an LGL file, "# node" is followed by a line for each neighbour, with )"
-                     "its name and perhaps a weight; correct this line");
-    }
-    if (heads) {
-      builder.node(source = label, number);
-    } else {
-      links.add(source, label, weight.empty() ? std::nullopt : std::optional(weight), number);
-    }
+void read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& builder) {
+  builder.reading().format = format;
+  if (format == "sif") return read_sif(rows, builder);
+  if (format == "lgl") return read_lgl(rows.rest(), builder);
+  if (format == "multiline-adjacency-list") return read_multiline(rows, builder);
+  if (format == "ncol") {
+    builder.reading().columns_reason = "as NCOL orders them";
+    return read_list({.rows = rows, .body = rows, .heading = {.width = 3}},
+                     {Role::source, Role::target, Role::weight}, builder);
   }
-  links.finish();
-}
-
-void read_multiline(Rows rows, NetworkBuilder& builder) {
-  builder.reading().format = "multiline-adjacency-list";
-  WeightedLinks links(builder);
-  std::vector<std::string> skipped;
-  while (rows.next()) {
-    const std::string source(rows.at(0));
-    const std::optional<std::uint64_t> count = parse_digits(rows.at(1));
-    if (!count || rows.cells().size() != 2)
-      rows.refuse("expected a node and its number of neighbours");
-    builder.node(source, rows.line());
-    for (std::uint64_t i = 0; i < *count; ++i) {
-      if (!rows.next()) {
-        rows.refuse(
-            fmt::format("the file ends after {} of the {} neighbours of {}; it may be cut short", i,
-                        *count, excerpt(source)));
-      }
-      std::string_view rest = rows.at(1);
-      if (rows.cells().size() > 2 || !(rest.empty() || rest.starts_with('{'))) {
-        rows.refuse("expected a neighbour, and perhaps a dictionary of the link's attributes");
-      }
-      links.add(source, rows.at(0), find_entry(rest, "weight"), rows.line());
-      while (const auto entry = take_entry(rest)) {
-        if (entry->first == "weight" || skipped.size() > 8) continue;
-        if (std::ranges::count(skipped, entry->first) == 0) skipped.emplace_back(entry->first);
-      }
-    }
-  }
-  links.finish();
-  if (!skipped.empty()) {
-    builder.notice(fmt::format("skipped the links' {}; an edge list can give a link a time",
-                               excerpts(skipped)));
-  }
-}
-
-void read_ncol(const Rows& rows, NetworkBuilder& builder) {
-  builder.reading().format = "ncol";
-  builder.reading().columns_reason = "as NCOL orders them";
-  const ListTable table{.rows = rows, .body = rows, .heading = {.width = 3}};
-  read_list(table, {Role::source, Role::target, Role::weight}, builder);
-}
-
-bool read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& builder) {
-  Rows body = rows;
-  if (format == "adjacency-list") {
-    skip_stated_header(body, builder);
-    const std::vector<Row> sample = body.sample();
-    read_adjacency_list(body, has_packed_neighbours(sample) || may_have_packed_neighbours(sample),
-                        builder);
-  } else if (format == "sif") {
-    skip_stated_header(body, builder);
-    read_sif(body, builder);
-  } else if (format == "lgl") {
-    read_lgl(rows.rest(), builder);
-  } else if (format == "multiline-adjacency-list") {
-    read_multiline(rows, builder);
-  } else if (format == "ncol") {
-    read_ncol(rows, builder);
-  } else {
-    return false;
-  }
-  return true;
+  const std::vector<Row> sample = rows.sample();
+  read_adjacency_list(rows, has_packed_neighbours(sample) || may_have_packed_neighbours(sample),
+                      builder);
 }
 
 }  // namespace transnn::files

@@ -18,10 +18,7 @@ bool has_packed_neighbours(std::span<const Row> sample);
 /// The same where the neighbours have no rows of their own, which leaves a doubt.
 bool may_have_packed_neighbours(std::span<const Row> sample);
 
-void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder);
-void read_sif(Rows rows, NetworkBuilder& builder);
-void read_lgl(std::string_view text, NetworkBuilder& builder);
-void read_multiline(Rows rows, NetworkBuilder& builder);
-void read_ncol(const Rows& rows, NetworkBuilder& builder);
+/// `format` is "adjacency-list", "multiline-adjacency-list", "sif", "lgl" or "ncol".
+void read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& builder);
 
 }  // namespace transnn::files

@@ -1,6 +1,7 @@
 #include "formats/tables/remarks.hpp"
 
 #include "base/messages.hpp"
+#include "formats/layout/column_names.hpp"
 #include "formats/readers.hpp"
 #include "text/encodings.hpp"
 #include "text/row_splitter.hpp"
@@ -29,20 +30,53 @@ std::optional<std::uint64_t> count_of_nodes(std::string_view text) {
   return std::nullopt;
 }
 
+// As in "Directed graph", "weighted, undirected" or "directed: false", but not "directed by".
+std::optional<Way> stated_direction(std::string_view text) {
+  const std::vector<std::string> words = name_words(text);
+  std::optional<Way> way;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::string_view before = i > 0 ? words[i - 1] : std::string_view();
+    const std::string_view after = i + 1 < words.size() ? words[i + 1] : std::string_view();
+    if (!is_one_of(words[i], {"directed", "undirected"}) || is_one_of(after, {"by", "at"}))
+      continue;
+    if (way && i > 1 && !is_one_of(words[0], {"directed", "undirected"})) return std::nullopt;
+    const bool denied = is_one_of(before, {"not", "non", "un"}) ||
+                        is_one_of(after, {"false", "no"}) ||
+                        (after == "0" && i + 2 == words.size());
+    if (!way) way = (words[i] == "directed") != denied ? Way::one : Way::both;
+  }
+  return way;
+}
+
 }  // namespace
+
+bool is_konect(std::string_view text) {
+  text = trim(text);
+  return take_one_of(text, "%") && is_one_of(lower(take_word(text)), {"sym", "asym", "bip"});
+}
+
+Roles konect_roles(std::string_view text, std::size_t width) {
+  text = trim(text);
+  // There a weight of -1 removes a link.
+  const bool dynamic = contains(take_line(text), "dynamic");
+  Roles roles{Role::source, Role::target, dynamic ? Role::event : Role::weight, Role::time};
+  roles.resize(std::max<std::size_t>(dynamic ? 4 : 2, width), Role::skipped);
+  return roles;
+}
 
 void Remarks::read_heading(std::string_view text, char mark) {
   const std::string lowered = lower(with_plain_spaces(text.substr(0, 200)));
   std::string_view rest = lowered;
   const std::string_view first = take_word(rest);
   const std::string_view second = take_word(rest);
-  if (mark == '%' && !konect() && is_one_of(first, {"sym", "asym", "bip"})) {
+  if (mark == '%' && konect_weights_.empty() && is_one_of(first, {"sym", "asym", "bip"})) {
     konect_weights_ = second.empty() ? "unweighted" : second;
-    bipartite_ = first == "bip";
+    bipartite_ = builder_.options().bipartite.value_or(first == "bip");
+    declared_direction_ = true;
     builder_.set_direction(first == "asym" ? Way::one : Way::both,
                            fmt::format("the file says \"{}\"", first));
     comments_ = 1;
-  } else if (konect() && comments_ == 2) {
+  } else if (!konect_weights_.empty() && comments_ == 2) {
     declared_links_ = parse_digits(first);
     const std::optional<std::uint64_t> others = parse_digits(take_word(rest));
     if (const auto nodes = parse_digits(second); nodes && declared_links_) {
@@ -50,10 +84,18 @@ void Remarks::read_heading(std::string_view text, char mark) {
                              bipartite_ ? "L" : "");
       if (bipartite_ && others) builder_.declare_nodes(*others, "R");
     }
-  } else if (is_one_of(first, {"directed", "undirected"}) &&
-             (second.empty() || second.starts_with("graph") || second.starts_with("network"))) {
-    builder_.set_direction(first == "directed" ? Way::one : Way::both,
-                           fmt::format("a comment in the file says \"{}\"", first));
+  } else if (const auto way = declared_direction_ ? std::nullopt : stated_direction(lowered)) {
+    declared_direction_ = true;
+    builder_.set_direction(*way, fmt::format("a comment in the file says \"{}directed\"",
+                                             way == Way::one ? "" : "un"));
+  } else if (first == "times:" && is_one_of(second, {"steps", "seconds", "days"})) {
+    builder_.set_time_kind(second == "steps"  ? TimeKind::steps
+                           : second == "days" ? TimeKind::days
+                                              : TimeKind::seconds,
+                           builder_.timezone());
+  } else if (first == "timezone:" && contains(second, "/")) {
+    builder_.set_time_kind(builder_.time_kind(),
+                           std::string(trim(text.substr(text.find(':') + 1))));
   } else if (first == "nodes:" && take_word(rest) == "edges:") {
     declared_links_ = parse_digits(take_word(rest));
   }
@@ -96,21 +138,12 @@ bool Remarks::weights_are_counts() const {
 }
 
 void Remarks::finish(std::size_t rows) {
-  if (declared_links_ && *declared_links_ > rows) {
-    builder_.notice(
-        fmt::format("a comment declares {} links, but the file lists {}; it may be cut short",
-                    *declared_links_, rows));
-  }
+  builder_.require_declared(declared_links_.value_or(0), rows, "link", 0);
   if (disabled_rows_ > 0) {
     builder_.notice(fmt::format(
-        "skipped {} with the shape of a link, the first on line {}; a label that begins with # or "
+        "skipped {} with the shape of a link, the first at {}:{}; a label that begins with # or "
         "% needs quotes",
-        counted(disabled_rows_, "comment"), first_disabled_line_));
-  }
-  if (bipartite_) {
-    builder_.notice(
-        "the file is bipartite and numbers each side from 1, so the nodes are labelled L1, L2, ... "
-        "and R1, R2, ...");
+        counted(disabled_rows_, "comment"), builder_.name(), first_disabled_line_));
   }
 }
 

@@ -1,7 +1,6 @@
 #include "formats/tables/rows.hpp"
 
 #include "base/messages.hpp"
-#include "text/dates.hpp"
 #include "text/numbers.hpp"
 
 namespace transnn::files {
@@ -21,12 +20,12 @@ bool starts_with_rule(std::string_view text) {
 bool Rows::at_comment() const {
   if (is_digit(rest_[0])) return false;
   const std::string_view start = rest_.substr(std::min(rest_.size(), rest_.find_first_not_of(' ')));
-  if (start.starts_with('#')) {
+  if (start.starts_with('#') || start.starts_with('%')) {
     const std::string_view cell = start.substr(0, start.find_first_of(",;|\t\n "));
-    return !is_spreadsheet_error(cell) && (!dialect_.hashtags || cell.size() == 1);
+    return !is_spreadsheet_error(cell) && (cell[0] != dialect_.label_mark || cell.size() == 1);
   }
-  return start.starts_with('%') || start.starts_with("// ") || start.starts_with("```") ||
-         (dialect_.current && !is_letter(rest_[0]) && starts_with_rule(start)) ||
+  return start.starts_with("// ") || start.starts_with("```") ||
+         (!is_letter(rest_[0]) && starts_with_rule(start)) ||
          (next_line_ == 1 && (start.starts_with("sep=") || start.starts_with("\"sep=")));
 }
 
@@ -81,14 +80,19 @@ double Rows::refuse_number(std::string_view cell, std::size_t column, std::strin
     refuse(fmt::format("the {} in column {} is empty; fill it in", what, column + 1));
   const bool grouped = may_be_grouped(cell, ',') || may_be_grouped(cell, '.');
   if (!grouped) refuse(fmt::format("the {} is {}; it must be a plain number", what, excerpt(cell)));
-  refuse(fmt::format("the {} is {}; that may be a decimal or thousands, so {}", what, excerpt(cell),
-                     dialect_.current
-                         ? R"(say which mark is the decimal one with network.decimal = "comma" or )"
-                           R"(network.decimal = "point")"
-                         : "write all numbers with a decimal point and no thousands mark"));
+  // Only a network's keys can say which mark is which.
+  const std::vector<Remedy> marks{
+      {{{"network.decimal", R"("comma")"}}, "if the decimal mark is a comma"},
+      {{{"network.decimal", R"("point")"}}, "if it is a point"}};
+  refuse(fmt::format("the {} is {}, which may be a decimal or thousands", what, excerpt(cell)),
+         dialect_.as_written
+             ? marks
+             : std::vector{advice("write all numbers with a decimal point and no thousands mark")});
 }
 
-void Rows::refuse(std::string_view message) const { files::refuse(name_, line_, message); }
+void Rows::refuse(std::string_view problem, std::vector<Remedy> remedies) const {
+  files::refuse(name_, line_, problem, std::move(remedies));
+}
 
 void Rows::refuse_width(std::size_t expected, std::string_view remedy) const {
   const std::vector<std::string> found(cells().begin(), cells().end());
@@ -97,30 +101,14 @@ void Rows::refuse_width(std::size_t expected, std::string_view remedy) const {
                      separator_name(dialect_.separator), remedy));
 }
 
-std::vector<Row> with_plain_values(std::vector<Row> sample, const Dialect& dialect) {
-  if (!dialect.current) return sample;
-  for (Row& row : sample) {
-    for (std::string& cell : row.cells) {
-      if (const std::optional<bool> truth = parse_logical(cell)) {
-        cell = *truth ? "1" : "0";
-      } else if (!resembles_date(cell) && scan_date(cell)) {
-        cell = "1970-01-01";
-      } else if (dialect.decimal_mark != 0 && !parse_number(cell) && dialect.number(cell)) {
-        cell = fmt::format("{}", dialect.number(cell).value_or(0));
-      }
-    }
-  }
-  return sample;
-}
-
 bool is_missing(std::string_view cell) {
   return is_one_of(lower(cell), {"", "na", "n/a", "nan", "null", "none", "-", "?"}) ||
          is_spreadsheet_error(cell);
 }
 
 std::string titles_notice(std::span<const Row> rows, std::size_t count) {
-  return fmt::format("skipped {} above the table, beginning with {} on line {}",
-                     counted(count, "title row"), excerpts(rows[0].cells, 3), rows[0].line);
+  return fmt::format("skipped {} above the table, beginning with {}", counted(count, "title row"),
+                     excerpts(rows[0].cells, 3));
 }
 
 }  // namespace transnn::files

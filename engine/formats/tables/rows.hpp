@@ -10,6 +10,7 @@
 
 #include "text/numbers.hpp"
 #include "text/row_splitter.hpp"
+#include "transnn/error.hpp"
 #include "transnn/network_file.hpp"
 
 namespace transnn::files {
@@ -18,10 +19,10 @@ namespace transnn::files {
 struct Dialect {
   char separator = ',';  ///< As in `RowSplitter`.
   bool decimal_comma = false;
-  bool hashtags = false;  ///< Whether "#word" is a label, not the start of a comment.
-  bool current = false;   ///< Whether a network is read by today's rules, not by release 1.0's.
-  bool python = false;    ///< As in `RowSplitter`.
-  char decimal_mark = 0;  ///< Where `network.decimal` gives it.
+  char label_mark = 0;      ///< '#' or '%', if before a word it begins a label and not a comment.
+  bool as_written = false;  ///< As in `RowSplitter`.
+  bool python = false;      ///< As in `RowSplitter`.
+  char decimal_mark = 0;    ///< Where `network.decimal` gives it.
 
   std::optional<double> number(std::string_view cell) const {
     if (const auto whole = parse_digits(cell)) return static_cast<double>(*whole);
@@ -51,7 +52,7 @@ class Rows {
       : rest_(text),
         name_(name),
         dialect_(dialect),
-        splitter_(dialect.separator, dialect.python, dialect.current) {}
+        splitter_(dialect.separator, dialect.python, dialect.as_written) {}
 
   /// Moves to the next row; false at the end. Throws `InputError`.
   bool next(const CommentHandler& on_comment = {});
@@ -82,7 +83,7 @@ class Rows {
   [[noreturn]] double refuse_number(std::string_view cell, std::size_t column,
                                     std::string_view what) const;
   /// Throws `InputError` for this row.
-  [[noreturn]] void refuse(std::string_view message) const;
+  [[noreturn]] void refuse(std::string_view problem, std::vector<Remedy> remedies = {}) const;
   /// The same, for a row that should have had `expected` cells.
   [[noreturn]] void refuse_width(std::size_t expected, std::string_view remedy) const;
 
@@ -107,14 +108,10 @@ inline constexpr std::size_t max_title_rows = 50;
 /// Works out the dialect of `text`.
 Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header);
 
-/// The same for a network, by its options and the rules that they name. A workbook's `sheet` has
+/// The same for a network, by its options. A workbook's `sheet` has
 /// commas and decimal points.
 Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
                         bool sheet, HeaderTest is_header);
-
-/// `sample` with 1 and 0 for TRUE and FALSE, and a plain date for one in words, so that tests for
-/// quantities need know only those. Release 1.0 took both for text.
-std::vector<Row> with_plain_values(std::vector<Row> sample, const Dialect& dialect);
 
 /// "comma", "semicolon", "tab", "bar" or "space".
 std::string separator_name(char separator);

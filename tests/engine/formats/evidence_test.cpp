@@ -11,12 +11,14 @@ TEST_CASE("a column that numbers the records is no time and no node") {
   CHECK(sketch("no,giver,taker\n1,11,12\n2,12,13\n3,13,14\n") == "11-12 12-13 13-14");
   CHECK(sketch("1,A,B,1970-01-03\n2,B,C,1970-01-02\n") == "B-C@86400 A-B@172800");
   CHECK(sketch("1,1970-01-03,A,B\n2,1970-01-02,B,C\n") == "B-C@86400 A-B@172800");
-  CHECK(sketch("5,1970-01-03,7,1\n7,1970-01-02,9,1\n") == Has(R"(["source", "time", "target"])"));
-  CHECK(sketch("0,0,3\n1,0,1\n2,0,4\n3,1,4\n4,2,4\n5,3,4\n") ==
+  CHECK(refusal_of("5,1970-01-03,7,1\n7,1970-01-02,9,1\n") ==
+        Has(R"(["source", "time", "target"])"));
+  CHECK(refusal_of("0,0,3\n1,0,1\n2,0,4\n3,1,4\n4,2,4\n5,3,4\n") ==
         Has(R"(["-", "source", "target"])"));
-  CHECK(sketch("9f,a,b\n7c,b,c\n0e,c,d\n1a,d,a\n") == Has(R"(["-", "source", "target"])"));
-  CHECK(sketch("pair,x,y\n1,a,b\n2,b,c\n3,c,d\n") == Has("ambiguous"));
-  CHECK(sketch("1,a,b\n2,b,c\n3,c,d\n4,a,d\n") == Has(R"(columns = ["-", "source", "target"])"));
+  CHECK(refusal_of("9f,a,b\n7c,b,c\n0e,c,d\n1a,d,a\n") == Has(R"(["-", "source", "target"])"));
+  CHECK(refusal_of("pair,x,y\n1,a,b\n2,b,c\n3,c,d\n") == Has("ambiguous"));
+  CHECK(refusal_of("1,a,b\n2,b,c\n3,c,d\n4,a,d\n") ==
+        Has(R"(columns = ["-", "source", "target"])"));
 }
 
 TEST_CASE("the ends need not come first") {
@@ -27,34 +29,34 @@ TEST_CASE("the ends need not come first") {
     CHECK(sketch(header + "\n1 1 2 3\n1 2 3 4\n2 1 3 5\n") == "1-2:3 1-3:5 2-3:4");
   }
   CHECK(sketch("# node node hours\n1 2 3.5\n2 3 4\n") == "1-2:3.5 2-3:4");
-  CHECK(sketch("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
-  CHECK(sketch("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
-  CHECK(sketch("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
+  CHECK(refusal_of("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
+  CHECK(refusal_of("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
+  CHECK(refusal_of("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
 }
 
 TEST_CASE("a rising first column, or a first row that stands apart, is doubted") {
-  CHECK(sketch("1,7,5\n4,3,1\n5,1,5\n8,1,5\n11,7,4\n12,7,5\n12,1,5\n13,3,1\n14,4,3\n") ==
+  CHECK(refusal_of("1,7,5\n4,3,1\n5,1,5\n8,1,5\n11,7,4\n12,7,5\n12,1,5\n13,3,1\n14,4,3\n") ==
         Has(R"(["time", "source", "target"])"));
   std::string star;
   for (char leaf = 'b'; leaf < 'n'; ++leaf) star += std::string("a,") + leaf + '\n';
-  CHECK(sketch("Hof,Kunde\n" + star) == Has("under a header"));
-  CHECK(sketch("Hof,Kunde\n" + star + "Hof,a\n") == Has("Hof-Kunde"));
+  CHECK(refusal_of("Hof,Kunde\n" + star) == Has("under a header"));
+  CHECK(refusal_of("Hof,Kunde\n" + star + "Hof,a\n") == Has("Hof-Kunde"));
 }
 
 TEST_CASE("a column that describes a node is no end") {
   const std::string aged = "1,34,2,40\n2,40,3,34\n3,34,4,8\n";
   CHECK(sketch("part_id,part_age,cont_id,cnt_age\n" + aged) == "1-2 2-3 3-4");
   CHECK(sketch("id,age,partner,partner_age\n" + aged) == "1-2 2-3 3-4");
-  CHECK(sketch("kid,grade,playmate\n1,2,3\n1,2,4\n2,1,3\n3,2,4\n3,2,5\n") ==
+  CHECK(refusal_of("kid,grade,playmate\n1,2,3\n1,2,4\n2,1,3\n3,2,4\n3,2,5\n") ==
         Has(R"(["source", "-", "target"])"));
   CHECK(sketch("kid,mum,brood\n2,1,1\n3,1,2\n4,2,1\n") == "1-2 1-3 2-4");
   std::string tagged;
   for (int row = 0; row < 12; ++row) {
     tagged += fmt::format("{},ward,{},{}\n", 900 + 20 * row, 10 + row % 5, 10 + (row + 2) % 5);
   }
-  CHECK(sketch(tagged) == Has(R"(["-", "-", "source", "target"])"));
+  CHECK(refusal_of(tagged) == Has(R"(["-", "-", "source", "target"])"));
   const std::string wards = "patient,ward,roommate\na,N,b\na,N,c\nb,S,c\nc,N,d\nd,S,a\nd,S,b\n";
-  CHECK(sketch(wards) == Has(R"(network.format = "sif" and network.header = true)"));
+  CHECK(refusal_of(wards) == Has(R"(network.format = "sif" and network.header = true)"));
   CHECK(sketch(wards, {.format = "sif", .header = true}) == "a-b a-c a-d b-c b-d c-d");
 }
 
@@ -68,7 +70,7 @@ TEST_CASE("a table of nodes is no network") {
            "node,value\na,0.1\nb,0.2\nc,0.3\n", "id class sex\n" + pupils, pupils,
            "1 Ann\n2 Bo\n3 Cy\n#\n1 2\n2 3\n"}) {
     CAPTURE(table);
-    CHECK(sketch(table) == Has("network.node_list"));
+    CHECK(refusal_of(table) == Has("network.node_list"));
   }
   CHECK(sketch("Id,Label\n0,a\n1,b\n2,c\n", {.columns = {"source", "target"}}) == "0-a 1-b 2-c");
   CHECK(sketch("person,group\na,X\nb,X\nb,Y\n") == "X-a X-b Y-b");
@@ -83,13 +85,13 @@ TEST_CASE("two columns may name a node") {
   CHECK(sketch(rows, {.columns = {"source", "source", "target", "target"}}) == chain);
   for (const std::string header :
        {"", "herd,cow,herd2,cow2\n", "village_i,id_i,village_j,id_j\n"}) {
-    CHECK(sketch(header + rows) == Has(R"(["source", "source", "target", "target"])"));
+    CHECK(refusal_of(header + rows) == Has(R"(["source", "source", "target", "target"])"));
   }
   for (const std::string header :
        {"hhid,pid,alter_hhid,alter_pid\n", "household,member,contact_household,contact_member\n"}) {
     CHECK(sketch(header + rows) == chain);
   }
-  CHECK(sketch("1 1 1 2\n1 2 1 3\n2 1 2 2\n3 1 3 2\n3 2 2 1\n") ==
+  CHECK(refusal_of("1 1 1 2\n1 2 1 3\n2 1 2 2\n3 1 3 2\n3 2 2 1\n") ==
         Has(R"(["source", "source", "target", "target"])"));
   std::string classes;  // Here the last two columns describe the pupils before them.
   for (int row = 0; row < 40; ++row) {
@@ -99,7 +101,7 @@ TEST_CASE("two columns may name a node") {
       classes += std::to_string(cell) + ' ';
     classes += '\n';
   }
-  CHECK(sketch(classes) == Has("0-1@1000"));
+  CHECK(refusal_of(classes) == Has("0-1@1000"));
   CHECK(sketch("class1,class2,id1,id2\nA,A,1,2\nA,B,2,3\n") == "1-2 2-3");
 }
 
@@ -112,23 +114,24 @@ TEST_CASE("a matrix is told from a list") {
   CHECK(sketch("3\n0 1 0\n1 0 1\n0 1 0\n") == "0-1:1 1-2:1");
   CHECK(sketch("3\n1 2 0.5\n2 3 0.5\n1 3 0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
   CHECK(sketch(",V1,V2,V3\n1,1,2,0.5\n2,2,3,0.5\n3,1,3,0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
-  CHECK(sketch("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") == Has("look like a matrix"));
+  CHECK(refusal_of("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") ==
+        Has("look like a matrix"));
   CHECK(sketch("0,.5,.2,.1\n.5,0,0,0\n.2,0,0,0\n.1,0,0,0\n") == "0-1:0.5 0-2:0.2 0-3:0.1");
   CHECK(notices_of(",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n") == Has(R"(labelled "Total")"));
   CHECK(sketch(",a,b\na,F,T\nb,T,F\n") == "a-b:1");
-  CHECK(sketch(",a,b\na,,x\nb,x,\n") == Has("f:2: the entry is \"x\""));
-  CHECK(sketch("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
-  CHECK(sketch("0 3\n2 0\n") == Has(R"(network.format = "matrix")"));
+  CHECK(refusal_of(",a,b\na,,x\nb,x,\n") == Has("f:2: the entry is \"x\""));
+  CHECK(refusal_of("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
+  CHECK(refusal_of("0 3\n2 0\n") == Has(R"(network.format = "matrix")"));
   CHECK(sketch("0 3\n2 0\n", {.format = "matrix"}) == "0>1:3 1>0:2");
   CHECK(sketch("0 3\n2 0\n", {.columns = {"source", "target"}}) == "0-2 0-3");
 }
 
 TEST_CASE("a size line and a mark in a number are not guessed") {
   const std::string sized = "6 4\n1 2\n2 3\n3 4\n1 4\n";
-  CHECK(sketch(sized) == Has("network.header = true"));
+  CHECK(refusal_of(sized) == Has("network.header = true"));
   CHECK(sketch(sized, {.header = true}) == "1-2 1-4 2-3 3-4 5 6");
   CHECK(sketch(sized, {.header = false}) == "1-2 1-4 2-3 3-4 4-6");
-  CHECK(sketch("a;b;1,234\n") == Has("network.decimal"));
+  CHECK(refusal_of("a;b;1,234\n") == Has("network.decimal"));
   CHECK(sketch("a;b;1,234\n", {.decimal = "comma"}) == "a-b:1.234");
   CHECK(sketch("a;b;1,234\n", {.decimal = "point"}) == "a-b:1234");
   CHECK(sketch("a;b;1,234\nb;c;0,5\n") == "a-b:1.234 b-c:0.5");
@@ -148,7 +151,7 @@ TEST_CASE("a tie of 0, FALSE, NA or nothing is no link") {
   CHECK(sketch("tie,ego,alter\n1,a,b\n0,a,c\n") == "a-b c");
   CHECK(sketch("from,to,linked\na,b,TRUE\na,c,FALSE\n") == "a-b c");
   CHECK(sketch("Var1,Var2,Freq\na,a,0\nb,a,2\nc,a,0\n") == "a-b c");
-  CHECK(sketch("i,j,y\n1,2,1\n1,3,0\n2,3,0\n") == Has(R"(["source", "target", "tie"])"));
+  CHECK(refusal_of("i,j,y\n1,2,1\n1,3,0\n2,3,0\n") == Has(R"(["source", "target", "tie"])"));
   CHECK(sketch("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight 0 ] ]") ==
         "1 2");
   CHECK(sketch("from,to\n1,2\n2,999\n", {.sentinels = {{"999"}}}) == "1-2");
@@ -163,12 +166,13 @@ TEST_CASE("adjacency lists") {
   CHECK(sketch("a,b,c,\nb,c,,\nc,d,e,f\n") == "a-b a-c b-c c-d c-e c-f");
   CHECK(sketch("node,neighbors\na,\"b,c\"\nb,\"a,c\"\nc,a\n") == "a-b a-c b-c");
   const std::string traced = "case,contacts\np,\"a, b, c\"\nq,b\n";
-  CHECK(sketch(traced) == Has(R"(network.header = true and network.format = "adjacency-list")"));
+  CHECK(refusal_of(traced) ==
+        Has(R"(network.header = true and network.format = "adjacency-list")"));
   CHECK(sketch(traced, {.format = "adjacency-list", .header = true}) == "a-p b-p b-q c-p");
-  CHECK(sketch("(1, 2)\n(2, 3)\n") == Has("half a pair of brackets"));
+  CHECK(refusal_of("(1, 2)\n(2, 3)\n") == Has("half a pair of brackets"));
   CHECK(sketch("(1, 2)\n", {.separator = "comma"}) == "(1-2)");
   CHECK(sketch("a 2\nb {'weight': 2}\nc {}\nb 0\n") == "a-b:2 a-c:1");
-  CHECK(sketch("1 2 3\n2 3\n3 4\n") == Has(R"(network.format = "adjacency-list")"));
+  CHECK(refusal_of("1 2 3\n2 3\n3 4\n") == Has(R"(network.format = "adjacency-list")"));
   CHECK(sketch("a b c\nb d\n", {.format = "adjacency-list"}) == "a-b a-c b-d");
 }
 
@@ -179,19 +183,19 @@ TEST_CASE("nomination tables") {
         "respondent,first_choice,second_choice", "pupil,best_friend,second_friend"}) {
     CHECK(sketch(header + "\na,b,c\nb,a,\nd,NA,NA\n", directed) == "a>b a>c b>a d");
   }
-  CHECK(sketch("ego,alter1,alter2,mentor\na,b,c,c\nb,c,,a\nc,b,,a\n", directed) ==
+  CHECK(refusal_of("ego,alter1,alter2,mentor\na,b,c,c\nb,c,,a\nc,b,,a\n", directed) ==
         Has("holds nodes too"));
   CHECK(notices_of("ego,alter1,alter2\n1,2,999\n2,3,999\n") == Has(R"(sentinels = ["999"])"));
-  CHECK(sketch("id,n1,n2,n3\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n5,1,2,3\n") == Has("3-4 3-5"));
+  CHECK(refusal_of("id,n1,n2,n3\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n5,1,2,3\n") == Has("3-4 3-5"));
 }
 
 TEST_CASE("SIF, LGL and NCOL") {
   CHECK(sketch("a pp b c\nb pd d\ne\n") == "a-b a-c b-d e");
   CHECK(sketch("a -> b\nb -> c\n") == "a>b b>c");
-  CHECK(sketch("a knows b\nb likes c\nc hates a\n") == Has(R"(network.format = "sif")"));
+  CHECK(refusal_of("a knows b\nb likes c\nc hates a\n") == Has(R"(network.format = "sif")"));
   CHECK(sketch("# a\nb 0.5\nc 0.2\n# b\nc 0.1\n") == "a-b:0.5 a-c:0.2 b-c:0.1");
   CHECK(sketch("# 1\n2\n# 2\n3\n# 4\n") == "1-2 2-3 4");
-  CHECK(sketch("a b 0.5\nb c\n") == Has(R"(network.format = "ncol")"));
+  CHECK(refusal_of("a b 0.5\nb c\n") == Has(R"(network.format = "ncol")"));
   CHECK(parse_network("a b 0.5\nb c\n", "ward.ncol").network.links[1].weight == 1);
 }
 
@@ -230,7 +234,7 @@ TEST_CASE("what other programs do to a table changes no link unnoticed") {
   CHECK(sketch("from,to\n99999,1e+05\n100000,7\n") == "7-100000 99999-100000");
   CHECK(sketch("| from | to |\n|:---|---|\n| a | b |\n| b | c |\n") == "a-b b-c");
   CHECK(sketch("from  to\n----  ----\na     b\n") == "a-b");
-  CHECK(sketch("walker,met,length\n,,s\n1,2,60\n2,3,30\n") == Has("f:2: "));
+  CHECK(refusal_of("walker,met,length\n,,s\n1,2,60\n2,3,30\n") == Has("f:2: "));
   CHECK(notices_of("1 -> 2,3\n2 -> 3\n") == Has(R"("2,3" is read as one node)"));
   CHECK(
       sketch(

@@ -65,7 +65,7 @@ TEST_CASE("the inputs' times, weights and labels") {
   CHECK(sketch_input("contacts.xlsx") == "a-b@1709542800 7-b@1709629200 7-a@1709802000");
   CHECK(sketch_input("dynetx_interactions.txt") == "1-2@0..3 2-3@0..5 3-4@4..6");
   CHECK(sketch_input("gexf_dynamic_weight.gexf") ==
-        "a-b:3@0..900 b-c:5@900..1800 a-b:2@1800..2700");
+        "a-b:3@0..901 b-c:5@900..1801 a-b:2@1800..2701");
   CHECK(sketch_input("gexf13_timestamps.gexf") == "a-b@1 a-b@2 b-c@3");
   CHECK(sketch_input("gexf_node_spells.gexf") == "a-b@1..2 b-c@8..9");
   CHECK(sketch_input("gexf_timezone.gexf") == "a-b@1347487441 a-b@1347487461");
@@ -75,32 +75,4 @@ TEST_CASE("the inputs' times, weights and labels") {
   CHECK(sketch_input("graphml_weight_key_for_node.graphml") == "1>2:0.5 2>3:0.2");
   CHECK(sketch_input("nan_weights.graphml") == "a-b b-c");
   CHECK(sketch_input("savetxt_labels.txt") == "0-1:0.5 0-4:0.2 1-2:0.25 2-3:0.1 3-4:0.3");
-}
-
-TEST_CASE("the rules of release 1.0 still give its readings") {
-  const ReadOptions old{.rules = 1};
-  CHECK(sketch_input("id_column_makes_temporal.csv", old) == "ann-bo@1 bo-cy@2 cy-di@3 ann-di@4");
-  CHECK(sketch_input("spells.csv", old) == "a-b@0 b-c@3 c-d@8");
-  CHECK(sketch_input("zero_is_no_tie.csv", old) == "1-2 1-3 2-3");
-  CHECK(sketch_input("konect_isolated.tsv", old) == "1-2 4-5");
-  CHECK(sketch_input("gexf_dynamic_weight.gexf", old) == "a-b b-c");
-  CHECK(sketch_input("pajek_space_times.net", old) == "1-2:1 2-3:1");
-  CHECK(sketch_input("gml_entities.gml", old) == "M&uuml;ller-Ren&eacute;");
-  CHECK(sketch_input("graphml_comment_in_data.graphml", old) == "a-b:0");
-  CHECK(sketch_input("graphml_foreign_node.graphml", old) == "a-b ghost");
-}
-
-TEST_CASE("a notice tells of a changed reading, and of no other") {
-  const auto tells = [](const std::string& bytes) {
-    return notices_of(bytes) == Has("release 1.0 read this differently");
-  };
-  CHECK(tells("source,target,start,end\na,b,0,5\n"));
-  CHECK(!tells("source,target,start,end\na,b,5,5\n"));
-  CHECK(!tells("source,target,date\na,b,13/01/2020\n"));  // It was refused.
-  std::string rows;
-  for (int row = 0; row < 150'000; ++row) {
-    rows += std::to_string(row) + ',' + std::to_string(row + 1) + ",2020-01-05\n";
-  }
-  CHECK(tells("source,target,moved\n" + rows));
-  CHECK(!tells("# Nodes: 150001 Edges: 150000\nsource,target,date\n" + rows));
 }

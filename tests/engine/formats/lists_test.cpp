@@ -52,7 +52,7 @@ TEST_CASE("a header is told from a link") {
   CHECK(notices_of("actor,film\nAnn,Up\nBob,Up\n") == Has("network.header = true"));
   CHECK(sketch("actor,film\nAnn,Up\n", {.header = true}) == "Ann-Up");
   CHECK(sketch("from,to\nto,be\n", {.header = false}) == "be-to from-to");
-  CHECK(sketch("a,b\nb,c\nsource,target\nc,d\n") == Has("f:3: this looks like a header"));
+  CHECK(refusal_of("a,b\nb,c\nsource,target\nc,d\n") == Has("f:3: this looks like a header"));
 }
 
 TEST_CASE("the conventions of SNAP, KONECT, Network Repository and Gephi") {
@@ -66,11 +66,11 @@ TEST_CASE("the conventions of SNAP, KONECT, Network Repository and Gephi") {
   CHECK(sketch("% bip unweighted\n1 1\n2 1\n") == "L1-R1 L2-R1");
   CHECK(sketch("% asym dynamic\n1 2 +1 5\n1 2 -1 9\n") == "1>2@5..9");
   CHECK(sketch("3 3 2\n1 2\n2 3\n") == "1-2 2-3");
-  CHECK(sketch("3 3 5\n1 2\n2 3\n") == Has("cut short"));
+  CHECK(refusal_of("3 3 5\n1 2\n2 3\n") == Has("cut short"));
   CHECK(sketch("3 3 2\n1 2 0.5\n2 3 0.25\n") == "1-2:0.5 2-3:0.25");
   CHECK(sketch("3\n1 2\n2 3\n") == "1-2 2-3");
   CHECK(sketch("4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n") == "1-2 1-3 1-4 2-3 2-4");
-  CHECK(sketch("3 2\n1 2\n1 3\n") == Has("under a size line"));
+  CHECK(refusal_of("3 2\n1 2\n1 3\n") == Has("under a size line"));
   CHECK(sketch("3 2\n1 2\n1 3\n", {.header = true}) == "1-2 1-3");
   CHECK(sketch("Source,Target,Type,Id,Label,timeset,Weight\n\"A, \"\"x\"\"\",B,Directed,7,,,2\n") ==
         "A, \"x\">B:2");
@@ -96,9 +96,9 @@ TEST_CASE("contacts under the headers that people use") {
   CHECK(sketch("source,target,count\na,b,5\n", {.weight_column = "Count"}) == "a-b:5");
   CHECK(sketch("source,target,time\na,b,1970-01-02T00:00:20Z\n") == "a-b@86420");
   CHECK(sketch("date,time,from,to\n1970-01-02,00:01,a,b\n") == "a-b@86460");
-  CHECK(sketch("day,time,from,to\nMon,00:01,a,b\n") == Has("is a time of day"));
-  CHECK(sketch("time,from,to\n01/02/2024,a,b\n") == Has("network.dates"));
-  CHECK(sketch("time,from,to\n2024-01-31,a,b\n5,a,b\n") == Has("f:3: the time"));
+  CHECK(refusal_of("day,time,from,to\nMon,00:01,a,b\n") == Has("is a time of day"));
+  CHECK(refusal_of("time,from,to\n01/02/2024,a,b\n") == Has("network.dates"));
+  CHECK(refusal_of("time,from,to\n2024-01-31,a,b\n5,a,b\n") == Has("f:3: the time"));
 }
 
 TEST_CASE("columns under unknown names") {
@@ -108,7 +108,7 @@ TEST_CASE("columns under unknown names") {
 }
 
 TEST_CASE("columns with no header") {
-  CHECK(sketch("0,1,2,.5\n1,1,3,.5\n2,2,3,.5\n3,2,4,.5\n4,3,4,.5\n") == Has("counts the rows"));
+  CHECK(refusal_of("0,1,2,.5\n1,1,3,.5\n2,2,3,.5\n3,2,4,.5\n4,3,4,.5\n") == Has("counts the rows"));
   CHECK(sketch("0,0,0.5\n0,1,0.25\n1,1,0.5\n") == "0-0:0.5 0-1:0.25 1-1:0.5");
   CHECK(sketch("20 1157 1232\n40 1191 1159\n") == "1157-1232@20 1159-1191@40");
   CHECK(sketch("20\t1\t2\tHead nurse\tMED\n40\t2\t3\tMED\tADM\n") == "1-2@20 2-3@40");
@@ -122,48 +122,48 @@ TEST_CASE("columns with no header") {
   CHECK(sketch("1 2 5\n2 3 1\n3 4 2\n1 4 1\n") == "1-2:5 1-4:1 2-3:1 3-4:2");
   CHECK(sketch("0 1 3\n0 2 1\n0 3 2\n0 4 4\n") == "0-1:3 0-2:1 0-3:2 0-4:4");
   CHECK(sketch("1 2 4 3\n2 3 4 4\n") == "1-2 2-3");
-  CHECK(sketch("1 2 3 4\n2 3 4 4\n") == Has(R"(["source", "target", "time", "end"])"));
+  CHECK(refusal_of("1 2 3 4\n2 3 4 4\n") == Has(R"(["source", "target", "time", "end"])"));
   CHECK(sketch("1 2 friend\n2 3 kin\n") == "1-2 2-3");
-  CHECK(sketch("0 1 2\n0 1 3\n1 2 0\n2 3 1\n3 0 1\n") == Has("ambiguous"));
+  CHECK(refusal_of("0 1 2\n0 1 3\n1 2 0\n2 3 1\n3 0 1\n") == Has("ambiguous"));
   CHECK(notices_of("1 2 3\n2 3 1\n3 1 2\n1 3 2\n", {.directed = true}) ==
         Has(R"(["time", "source", "target"])"));
   CHECK(sketch("1 2 3 4\n", {.columns = {"time", "source", "-", "target"}}) == "2-4@1");
 }
 
 TEST_CASE("faulty lists are refused with their line") {
-  CHECK(sketch("") == Has("empty"));
-  CHECK(sketch(" \n\n") == Has("empty"));
-  CHECK(sketch("# nothing\n") == Has("no nodes or links"));
-  CHECK(sketch("source,target\n") == Has("no nodes or links"));
-  CHECK(sketch("source,target\na,b\nc\n") == Has("f:3: this row has 1 cell"));
-  CHECK(sketch("a b 0.5\nb c\n") == Has("f:2: this row has 2 cells"));
-  CHECK(sketch("a\nb\n") == Has("f:1: this row has 1 cell"));
-  CHECK(sketch("1 2\n2 3\n3 4 5\n") == Has("f:3: this row has 3 cells"));
-  CHECK(sketch("source,target,weight\na,b,0,5\n") == Has("f:2: this row has 4 cells"));
-  CHECK(sketch("a,b,0.5\nb,c,x\n") == Has("f:2: the weight is \"x\""));
+  CHECK(refusal_of("") == Has("empty"));
+  CHECK(refusal_of(" \n\n") == Has("empty"));
+  CHECK(refusal_of("# nothing\n") == Has("no nodes or links"));
+  CHECK(refusal_of("source,target\n") == Has("no nodes or links"));
+  CHECK(refusal_of("source,target\na,b\nc\n") == Has("f:3: this row has 1 cell"));
+  CHECK(refusal_of("a b 0.5\nb c\n") == Has("f:2: this row has 2 cells"));
+  CHECK(refusal_of("a\nb\n") == Has("f:1: this row has 1 cell"));
+  CHECK(refusal_of("1 2\n2 3\n3 4 5\n") == Has("f:3: this row has 3 cells"));
+  CHECK(refusal_of("source,target,weight\na,b,0,5\n") == Has("f:2: this row has 4 cells"));
+  CHECK(refusal_of("a,b,0.5\nb,c,x\n") == Has("f:2: the weight is \"x\""));
 
-  CHECK(sketch("a,b,nan\nb,c,0.5\n") == Has("f:1: the weight is nan"));
-  CHECK(sketch("source,target,weight\na,b,nan\n") == Has("f:2: the weight is nan"));
-  CHECK(sketch("a,b,nan\n") == Has("f:1: the weight is nan"));
-  CHECK(sketch("a,b,inf\n") == Has("f:1: the weight is inf"));
-  CHECK(sketch("a,b,0.2\nb,a,0.6\n") == Has("network.directed = true"));
-  CHECK(sketch("a,b,2\na,b,3\n") == Has("network.duplicates"));
-  CHECK(sketch("from,to,weight\na,b,\"1,234\"\n") == Has("thousands"));
-  CHECK(sketch("from,to\na,b\n\"c,d\n") == Has("f:3: a quote"));
-  CHECK(sketch("t,from,to\n#DIV/0!,a,b\n") == Has("f:2: the time"));
-  CHECK(sketch(",101,102\n40,101,103\n60,102,103\n80,101,102\n") == Has("f:1: the time"));
-  CHECK(sketch("a,b\n", {.columns = {"sorce", "target"}}) == Has("did you mean \"source\""));
-  CHECK(sketch("a,b\n", {.columns = {"source", "target", "weight"}}) ==
+  CHECK(refusal_of("a,b,nan\nb,c,0.5\n") == Has("f:1: the weight is nan"));
+  CHECK(refusal_of("source,target,weight\na,b,nan\n") == Has("f:2: the weight is nan"));
+  CHECK(refusal_of("a,b,nan\n") == Has("f:1: the weight is nan"));
+  CHECK(refusal_of("a,b,inf\n") == Has("f:1: the weight is inf"));
+  CHECK(refusal_of("a,b,0.2\nb,a,0.6\n") == Has("network.directed = true"));
+  CHECK(refusal_of("a,b,2\na,b,3\n") == Has("network.duplicates"));
+  CHECK(refusal_of("from,to,weight\na,b,\"1,234\"\n") == Has("thousands"));
+  CHECK(refusal_of("from,to\na,b\n\"c,d\n") == Has("f:3: a quote"));
+  CHECK(refusal_of("t,from,to\n#DIV/0!,a,b\n") == Has("f:2: the time"));
+  CHECK(refusal_of(",101,102\n40,101,103\n60,102,103\n80,101,102\n") == Has("f:1: the time"));
+  CHECK(refusal_of("a,b\n", {.columns = {"sorce", "target"}}) == Has("did you mean \"source\""));
+  CHECK(refusal_of("a,b\n", {.columns = {"source", "target", "weight"}}) ==
         Has("where 3 are expected"));
-  CHECK(sketch("a,b\n", {.format = "grahpml"}) == Has("did you mean \"graphml\""));
-  CHECK(sketch("from,to,n\na,b,1\n", {.weight_column = "size"}) == Has("\"to\", \"n\""));
-  CHECK(sketch(std::string(8'000'000, 'a') + std::string(400'000, 'b')) == Has("limit"));
-  CHECK(sketch("a,b\n" + std::string(300'000, ',')) == Has("limit"));
-  CHECK(sketch("{\"nodes\": []}") == Has("JSON"));
-  CHECK(sketch("<!DOCTYPE html>\n<html>") == Has("web page"));
-  CHECK(sketch("404: Not Found") == Has("error message"));
+  CHECK(refusal_of("a,b\n", {.format = "grahpml"}) == Has("did you mean \"graphml\""));
+  CHECK(refusal_of("from,to,n\na,b,1\n", {.weight_column = "size"}) == Has("\"to\", \"n\""));
+  CHECK(refusal_of(std::string(8'000'000, 'a') + std::string(400'000, 'b')) == Has("limit"));
+  CHECK(refusal_of("a,b\n" + std::string(300'000, ',')) == Has("limit"));
+  CHECK(refusal_of("{\"nodes\": []}") == Has("JSON"));
+  CHECK(refusal_of("<!DOCTYPE html>\n<html>") == Has("web page"));
+  CHECK(refusal_of("404: Not Found") == Has("error message"));
   CHECK(sketch("not found\nfound lost\n") == "found-lost found-not");
-  CHECK(sketch("digraph g {\na -> b\n}") == Has("cannot be read"));
+  CHECK(refusal_of("digraph g {\na -> b\n}") == Has("cannot be read"));
 }
 
 TEST_CASE("likely mistakes get a notice") {

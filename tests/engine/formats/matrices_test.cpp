@@ -30,15 +30,15 @@ TEST_CASE("dense matrices") {
 }
 
 TEST_CASE("faulty matrices") {
-  CHECK(sketch(",a,b,c\na,0,1,0\nb,1,0,0\n") == Has("3 columns but 2 rows"));
-  CHECK(sketch(",a,b\na,0,1\nx,1,0\n") == Has("f:3: the row \"x\""));
-  CHECK(sketch(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n") == Has("f:3: this row has 3 cells"));
+  CHECK(refusal_of(",a,b,c\na,0,1,0\nb,1,0,0\n") == Has("3 columns but 2 rows"));
+  CHECK(refusal_of(",a,b\na,0,1\nx,1,0\n") == Has("f:3: the row \"x\""));
+  CHECK(refusal_of(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n") == Has("f:3: this row has 3 cells"));
   CHECK(sketch(",a,b,c\na,0,NA,0\nb,1,0,0\nc,0,0,0\n") == "b>a:1 c");
-  CHECK(sketch("x,0.5,0\n0.5,0,1\n0,1,0\n") == Has("f:1: the entry"));
-  CHECK(sketch("0 1 0 0 1 0\n1 0 0 1 0 0\n") == Has("looks like a matrix"));
-  CHECK(sketch("0 0.5 0.1\n0.5 0 0.2\n0.1 0.2 0\n0.3 0.1 0.4\n") == Has("looks like a matrix"));
-  CHECK(sketch("0 0.5 0.1\n0.5 0 0.2\n") == Has("looks like a matrix"));
-  CHECK(sketch("0 1 0 1\n1 0 1 0\n0 1 0 0\n") == Has("looks like a matrix"));
+  CHECK(refusal_of("x,0.5,0\n0.5,0,1\n0,1,0\n") == Has("f:1: the entry"));
+  CHECK(refusal_of("0 1 0 0 1 0\n1 0 0 1 0 0\n") == Has("looks like a matrix"));
+  CHECK(refusal_of("0 0.5 0.1\n0.5 0 0.2\n0.1 0.2 0\n0.3 0.1 0.4\n") == Has("looks like a matrix"));
+  CHECK(refusal_of("0 0.5 0.1\n0.5 0 0.2\n") == Has("looks like a matrix"));
+  CHECK(refusal_of("0 1 0 1\n1 0 1 0\n0 1 0 0\n") == Has("looks like a matrix"));
 }
 
 TEST_CASE("Matrix Market") {
@@ -52,12 +52,12 @@ TEST_CASE("Matrix Market") {
   CHECK(sketch(banner + "array real symmetric\n2 2\n0\n0.5\n1\n") == "1-2:0.5 2-2:1");
   CHECK(sketch(banner + "coordinate pattern symmetric\n2 2 1\n2 1\n", {.directed = true}) ==
         "1>2 2>1");
-  CHECK(sketch(banner + "coordinate complex general\n") == Has("\"complex\""));
+  CHECK(refusal_of(banner + "coordinate complex general\n") == Has("\"complex\""));
   const std::string pattern = banner + "coordinate pattern general\n";
-  CHECK(sketch(pattern + "3 3 2\n1 2\n") == Has("after 1 of its 2"));
-  CHECK(sketch(pattern + "3 3 1\n1 2\n2 3\n") == Has("f:4:"));
-  CHECK(sketch(pattern + "3 3 1\n0 2\n") == Has("f:3: the index"));
-  CHECK(sketch(pattern + "3 4 1\n1 2\n") == Has("square"));
-  CHECK(sketch(pattern + "9000000000 9000000000 1\n1 2\n") == Has("declares 9000000000 nodes"));
-  CHECK(sketch(pattern + "3 3 9000000000\n1 2\n") == Has("after 1 of"));
+  CHECK(refusal_of(pattern + "3 3 2\n1 2\n") == Has("after 1 of its 2"));
+  CHECK(refusal_of(pattern + "3 3 1\n1 2\n2 3\n") == Has("f:4:"));
+  CHECK(refusal_of(pattern + "3 3 1\n0 2\n") == Has("f:3: the index"));
+  CHECK(refusal_of(pattern + "3 4 1\n1 2\n") == Has("square"));
+  CHECK(refusal_of(pattern + "9000000000 9000000000 1\n1 2\n") == Has("declares 9000000000 nodes"));
+  CHECK(refusal_of(pattern + "3 3 9000000000\n1 2\n") == Has("after 1 of"));
 }

@@ -13,6 +13,14 @@ namespace transnn::testing {
 /// with no link come last.
 doctest::String sketch(const std::string& bytes, const ReadOptions& options = {});
 
+/// The message that refuses a file. The test fails if the file is read, or if a remedy with
+/// settings does not work: it must give a network, or else a refusal for another cause whose
+/// remedies work.
+doctest::String refusal_of(const std::string& bytes, const ReadOptions& options = {});
+
+/// The sketch of the network that each such remedy gives, with " | " between them.
+doctest::String choices_of(const std::string& bytes, const ReadOptions& options = {});
+
 /// A file's notices, a line each.
 doctest::String notices_of(const std::string& bytes, const ReadOptions& options = {});
 

@@ -1,3 +1,6 @@
+// Works out how a table is written.
+#include <unordered_set>
+
 #include "formats/tables/rows.hpp"
 #include "text/numbers.hpp"
 #include "transnn/error.hpp"
@@ -98,13 +101,29 @@ bool uses_decimal_comma(const std::vector<Row>& rows, char separator) {
   return separator == ';' && !points;
 }
 
-bool uses_hashtags(const std::vector<Row>& rows) {
-  const auto tagged = [](const Row& row) {
-    const std::string_view cell = row.at(1);
-    return cell.size() > 1 && cell[0] == '#' && !is_missing(cell) &&
-           cell.find_first_of(" :#", 1) == npos;
-  };
-  return std::count_if(rows.begin(), rows.end(), tagged) >= 2;
+// The mark that begins both a line and, with the same word or in a row's second cell, a label.
+char find_label_mark(std::string_view text, Dialect dialect) {
+  for (const char mark : {'#', '%'}) {
+    std::unordered_set<std::string_view> words;
+    for (std::size_t at = text.find(mark); at != npos; at = text.find(mark, at + 1)) {
+      if (at > 0 && text[at - 1] != '\n') continue;
+      const std::string_view word = text.substr(at, text.find_first_of(",;|\t\n ", at) - at);
+      if (word.find_first_not_of(mark) != npos && !is_spreadsheet_error(word)) words.insert(word);
+    }
+    dialect.label_mark = mark;
+    const auto is_word = [&words](std::string_view cell) { return words.contains(cell); };
+    try {
+      for (Rows rows(text, "", dialect); !words.empty() && rows.next();) {
+        const std::string_view second = rows.at(1);
+        const bool tagged = second.size() > 1 && second[0] == mark && !is_missing(second) &&
+                            second.find_first_of(" :#", 1) == npos;
+        if (tagged || std::ranges::any_of(rows.cells().subspan(1), is_word)) return mark;
+      }
+    } catch (const InputError&) {
+      continue;  // A comment may have a quote that never closes.
+    }
+  }
+  return 0;
 }
 
 // The separator, if the first row has NetworkX's tuples for nodes, as "(0, 0) (0, 1)" has, or a
@@ -145,8 +164,7 @@ Rows open_table(std::string_view text, std::string_view name, HeaderTest is_head
   Dialect dialect{declared ? *declared : find_separator(text, is_header)};
   for (const char separator : {dialect.separator, '\t', ' '}) {
     // If every row begins with a hashtag, no row has yet been seen.
-    const std::vector<Row> rows = try_sample(text, {separator, false, true});
-    if (uses_hashtags(rows)) dialect = {separator, false, true};
+    if (const char mark = find_label_mark(text, {separator})) dialect = {separator, false, mark};
     if (!try_sample(text, dialect).empty()) break;
   }
   dialect.decimal_comma = uses_decimal_comma(try_sample(text, dialect), dialect.separator);
@@ -155,10 +173,11 @@ Rows open_table(std::string_view text, std::string_view name, HeaderTest is_head
 
 Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
                         bool sheet, HeaderTest is_header) {
-  Dialect dialect = sheet ? Dialect{','} : open_table(text, name, is_header).dialect();
-  dialect.current = true;
+  Dialect dialect = sheet ? Dialect{',', false, find_label_mark(text, {','})}
+                          : open_table(text, name, is_header).dialect();
+  dialect.as_written = true;
   const char detected = dialect.separator;
-  if (const auto separator = dialect.current && !sheet ? python_separator(text) : std::nullopt) {
+  if (const auto separator = !sheet ? python_separator(text) : std::nullopt) {
     dialect.separator = *separator;
     dialect.python = true;
   }
@@ -171,7 +190,7 @@ Rows open_network_table(std::string_view text, std::string_view name, const Read
   if (!options.decimal.empty()) {
     dialect.decimal_comma = options.decimal == "comma";
     dialect.decimal_mark = dialect.decimal_comma ? ',' : '.';
-  } else if (dialect.current && dialect.decimal_comma) {
+  } else if (dialect.decimal_comma) {
     dialect.decimal_comma = shows_decimal_comma({text, name, dialect});
   }
   return {text, name, dialect};
