@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <functional>
 #include <memory>
 #include <stdexcept>
@@ -45,7 +46,9 @@ std::string message_of(const Refusal& refusal,
 class InputError : public std::invalid_argument {
  public:
   explicit InputError(Refusal refusal);
-  explicit InputError(const std::string& problem) : InputError(Refusal{.problem = problem}) {}
+  /// It is a template only so that braces always mean a `Refusal`.
+  template <std::convertible_to<std::string> Text>
+  explicit InputError(const Text& problem) : InputError(Refusal{.problem = problem}) {}
 
   const Refusal& refusal() const { return *refusal_; }
 
