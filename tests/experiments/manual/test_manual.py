@@ -97,10 +97,10 @@ def test_other_output_does_not_fit():
 def test_a_generated_page_is_current(name, program, refresh):
     page = ROOT / "docs/reference" / name
     made = GENERATOR["Reference"](program).page(name)
-    assert "\n\n\n" not in made, "a list is empty, so the program's output has another layout"
     if refresh:
         page.write_text(made, encoding="utf-8")
     assert read(page) == made, REMEDY
+    assert "\n\n\n" not in made, "a list is empty, so the program's output has another layout"
 
 
 def anchors(page):
@@ -118,11 +118,11 @@ def links(page):
 @pytest.mark.parametrize("page", ALL_PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     broken = [
-        f"{target}#{anchor}"
+        (name_of(target), anchor)
         for target, anchor in links(page)
         if not target.exists() or (anchor and anchor not in anchors(target))
     ]
-    assert broken == []
+    assert not broken, f"these are not there: {broken}"
 
 
 def test_the_readme_links_to_every_page():
