@@ -47,10 +47,10 @@ void resolve_keys(const Generator& generator, GeneratorSettings& settings) {
     if (key.fallback) settings.values.emplace(key.name, *key.fallback);
     if (!settings.values.contains(key.name)) {
       const std::string name = fmt::format("network.{}", key.name);
-      throw InputError({.key = name,
-                        .problem = fmt::format("the generator \"{}\" needs {}: {}", generator.name,
-                                               name, key.meaning),
-                        .remedies = {{{{name}}}}});
+      throw InputError(Refusal{.key = name,
+                               .problem = fmt::format("the generator \"{}\" needs {}: {}",
+                                                      generator.name, name, key.meaning),
+                               .remedies = {{{{name}}}}});
     }
     const double value = values.number(key.name);
     values.require(std::isfinite(value) && value >= 0, key.name, "be a finite number, 0 or more");
@@ -109,12 +109,13 @@ GeneratorSettings resolve_generator(GeneratorSettings settings) {
   }
   const double links = family.count({settings});
   if (links > max_links) {
-    throw InputError({.key = "network.nodes",
-                      .problem = fmt::format("this \"{}\" network would have {:.3g} links, which "
-                                             "need about {:.0f} GB of memory, and "
-                                             "the limit is {} links",
-                                             settings.generator, links, links * 32e-9, max_links),
-                      .remedies = {{{{"network.nodes"}}, "or the degree", "lower"}}});
+    throw InputError(
+        Refusal{.key = "network.nodes",
+                .problem = fmt::format("this \"{}\" network would have {:.3g} links, which "
+                                       "need about {:.0f} GB of memory, and "
+                                       "the limit is {} links",
+                                       settings.generator, links, links * 32e-9, max_links),
+                .remedies = {{{{"network.nodes"}}, "or the degree", "lower"}}});
   }
   return settings;
 }

@@ -101,14 +101,14 @@ void require_room_for(const Network& network, std::span<const Stretch> stretches
   }
   const std::size_t limit = max_layer_entries + 6 * network.links.size();
   if (entries <= limit) return;
-  throw InputError(
-      {.key = "network.window",
-       .problem = fmt::format("the contacts of {} start or end at {} different steps, and so many "
-                              "overlap that the model would hold {} links, past the limit of {}",
-                              network.origin, changes.size(), entries, limit),
-       .remedies = {{{{"network.window"}}, "", "set a larger"},
-                    {{{"model.steps"}}, "", "lower"},
-                    {{{"network.lasting", "false"}}}}});
+  throw InputError(Refusal{
+      .key = "network.window",
+      .problem = fmt::format("the contacts of {} start or end at {} different steps, and so many "
+                             "overlap that the model would hold {} links, past the limit of {}",
+                             network.origin, changes.size(), entries, limit),
+      .remedies = {{{{"network.window"}}, "", "set a larger"},
+                   {{{"model.steps"}}, "", "lower"},
+                   {{{"network.lasting", "false"}}}}});
 }
 
 }  // namespace

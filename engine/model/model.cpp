@@ -60,9 +60,10 @@ void require_valid_rates(const Model& model, std::span<const double> rates, std:
   const std::string_view process = row_of(model.process).name;
   if (rates.empty()) {
     if (!is_needed) return;
-    throw InputError({.key = std::string(key),
-                      .problem = fmt::format("the process {} needs {}", process, key),
-                      .remedies = {{{{std::string(key)}}, "to a probability for each step"}}});
+    throw InputError(
+        Refusal{.key = std::string(key),
+                .problem = fmt::format("the process {} needs {}", process, key),
+                .remedies = {{{{std::string(key)}}, "to a probability for each step"}}});
   }
   if (!is_used) {
     refuse_key(key, fmt::format("is set, but the process {} does not use it", process),

@@ -11,9 +11,9 @@ namespace transnn {
 /// Throws the `InputError` "<key> <fault>" with this key.
 [[noreturn]] inline void refuse_key(std::string_view key, std::string_view fault,
                                     std::vector<Remedy> remedies = {}) {
-  throw InputError({.key = std::string(key),
-                    .problem = fmt::format("{} {}", key, fault),
-                    .remedies = std::move(remedies)});
+  throw InputError(Refusal{.key = std::string(key),
+                           .problem = fmt::format("{} {}", key, fault),
+                           .remedies = std::move(remedies)});
 }
 
 /// False for NaN.

@@ -102,11 +102,11 @@ void resolve_span(const Network& network, ModelSettings& settings) {
   if (span > static_cast<double>(max_steps) && (!settings.steps || settings.repeat)) {
     const double enough = std::max(suggested_window(network),
                                    window * std::pow(10, std::ceil(std::log10(span / max_steps))));
-    throw InputError(
-        {.key = "network.window",
-         .problem = fmt::format("{} spans {} steps of {} time units, and the limit is {}",
-                                network.origin, span, window, max_steps),
-         .remedies = {{{number_setting("network.window", enough)}, "or another longer step"}}});
+    throw InputError(Refusal{
+        .key = "network.window",
+        .problem = fmt::format("{} spans {} steps of {} time units, and the limit is {}",
+                               network.origin, span, window, max_steps),
+        .remedies = {{{number_setting("network.window", enough)}, "or another longer step"}}});
   }
   settings.start = start;
   settings.window = window;

@@ -66,11 +66,11 @@ double self_loop_probability(const Network& network, const Link& link) {
     throw InputError(bad_weight(network, link, "a self-loop is the probability of staying infected",
                                 {recovery}));
   }
-  throw InputError({.key = "model.recovery",
-                    .problem = network.origin +
-                               " has self-loops without weights, which cannot give the chance "
-                               "of staying infected",
-                    .remedies = {recovery}});
+  throw InputError(Refusal{
+      .key = "model.recovery",
+      .problem = network.origin + " has self-loops without weights, which cannot give the chance "
+                                  "of staying infected",
+      .remedies = {recovery}});
 }
 
 }  // namespace

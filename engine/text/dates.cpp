@@ -232,8 +232,6 @@ std::optional<double> parse_clock(std::string_view text) {
   return text.empty() ? clock : std::nullopt;
 }
 
-bool resembles_date(std::string_view text) { return take_date_fields(text).has_value(); }
-
 std::optional<double> parse_offset(std::string_view text) {
   // CST, IST and BST each name several zones.
   constexpr std::array<std::pair<std::string_view, int>, 17> hours{{{"EST", -5},

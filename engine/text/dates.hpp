@@ -12,9 +12,6 @@ inline constexpr double seconds_a_day = 86'400;
 /// Seconds since midnight of "9:30" or "09:30:15.5".
 std::optional<double> parse_clock(std::string_view text);
 
-/// Whether `text` begins like a date in any order.
-bool resembles_date(std::string_view text);
-
 /// Seconds ahead of UTC of "+01:00", "-0700", "Z" or an abbreviation that has only one meaning.
 std::optional<double> parse_offset(std::string_view text);
 

@@ -38,10 +38,12 @@ void choose_policies(Plan& plan, bool has_schedule) {
   std::vector<std::string>& names = plan.experiment.control.policies;
   if (names.empty()) {
     names = {"none", "transnn", "infected", "degree", "ring", "index"};
-    if (plan.model.nodes() <= few_nodes)
+    if (plan.model.nodes() <= few_nodes && why_unsupported(plan.model, Method::mdp).empty()) {
       names = {"none", "mdp", "transnn", "receding", "ring", "index"};
-    if (!why_unsupported(plan.model, Method::transnn_control).empty())
-      names = {"none", "infected", "ring"};
+    }
+    std::erase_if(names, [&](const std::string& name) {
+      return !why_unsupported(plan.model, find_policy(name).method).empty();
+    });
     if (has_schedule) names.emplace_back("schedule");
     plan.notices.push_back("control.policies is not set, so these are compared: " +
                            listed(names, "and"));
@@ -55,9 +57,10 @@ void choose_policies(Plan& plan, bool has_schedule) {
 
 double required(const std::optional<double>& value, const std::string& key) {
   if (value) return *value;
-  throw InputError({.key = key,
-                    .problem = fmt::format("control needs {} ({})", key, find_key(key).meaning),
-                    .remedies = {{{{key}}}}});
+  throw InputError(
+      Refusal{.key = key,
+              .problem = fmt::format("control needs {} ({})", key, find_key(key).meaning),
+              .remedies = {{{{key}}}}});
 }
 
 Problem problem_of(Plan& plan, const Network& network) {
@@ -83,7 +86,7 @@ Problem problem_of(Plan& plan, const Network& network) {
   }
   note_idle(keys.look_ahead.has_value(), "control.look_ahead", "receding");
   for (const std::string& name : problem.policies) {
-    if (const auto require = find_policy(name).require) require(plan.model, problem);
+    find_policy(name).require_served(plan.model, problem);
   }
   return problem;
 }

@@ -20,6 +20,8 @@ constexpr double patience_seconds = 60;
 constexpr double count_bytes = 8;
 constexpr double saved_bytes = 4;
 constexpr double bound_bytes = 8;
+// Bytes a cell that a solver's solution keeps, with its copies in the sampler and the result.
+constexpr double solution_bytes = 24;
 
 double cell_count(std::size_t nodes, KeptSteps steps) {
   return static_cast<double>(nodes) * static_cast<double>(steps.rows());
@@ -31,24 +33,29 @@ double count_schedules(const Plan& plan) {
                                            [](const PolicyRow* row) { return row->fixed(); }));
 }
 
-std::vector<Expense> policy_expenses(const Plan& plan, const Problem& problem) {
+struct PolicyExpense : Expense {
+  bool transient = false;  // Its bytes are freed before the next solver starts.
+};
+
+std::vector<PolicyExpense> policy_expenses(const Plan& plan, const Problem& problem) {
   std::vector<const PolicyRow*> rows = needed_solvers(problem);
   for (const PolicyRow* row : sampled_policies(problem)) {
     if (row->online()) rows.push_back(row);
   }
   const double states =
       plan.exact_online ? std::exp2(plan.model.nodes()) : static_cast<double>(plan.trajectories);
-  std::vector<Expense> expenses;
+  std::vector<PolicyExpense> expenses;
   expenses.reserve(rows.size() + 1);
   for (const PolicyRow* row : rows) {
-    expenses.push_back({row->effort(plan.model, problem, states),
-                        fmt::format("{} in control.policies", row->name),
-                        std::string(row->remedy)});
+    expenses.push_back(
+        {{row->effort(plan.model, problem, states),
+          fmt::format("{} in control.policies", row->name), std::string(row->remedy)},
+         !row->online() && (row->fixed() || row->priced())});
   }
   if (plan.has_floor()) {
     const std::uint64_t size = floor_trajectories(plan.model, problem.control, plan.trajectories);
-    expenses.push_back({floor_effort(plan.model, problem.control, size), "the floor",
-                        "control.floor = false leaves it out"});
+    expenses.push_back({{floor_effort(plan.model, problem.control, size), "the floor",
+                         "control.floor = false leaves it out"}});
   }
   return expenses;
 }
@@ -96,8 +103,10 @@ double table_bytes(std::size_t nodes, KeptSteps steps) {
 void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps) {
   require_memory(memory, bytes,
                  fmt::format("a run of {} over {}", counted(nodes, "node"), counted(steps, "step")),
-                 "use fewer steps (a longer network.window, for contacts), nodes or policies, or "
-                 "keep fewer steps with output.every or output.nodes = false");
+                 {{{{"model.steps"}}, "", "lower"},
+                  {{{"network.window"}}, "for contacts", "lengthen"},
+                  {{{"output.nodes", "false"}}, "to keep fewer steps of a huge table"},
+                  advice("use fewer nodes or policies")});
 }
 
 Expense sampling_expense(const Plan& plan) {
@@ -141,10 +150,15 @@ void estimate_effort(Plan& plan, const Source& source) {
       model_bytes(source) + counts * saved_bytes + std::max(sampling.effort.bytes, checking);
   if (plan.user_bound) plan.effort.bytes += cells * bound_bytes;
   if (!plan.problem) return;
-  for (const Expense& part : policy_expenses(plan, *plan.problem)) {
+  double solving = 0;
+  for (const PolicyExpense& part : policy_expenses(plan, *plan.problem)) {
     add_time(part);
-    plan.effort.bytes += part.effort.bytes;
+    const double solution = cell_count(plan.model.nodes(), {plan.model.steps, 1}) * solution_bytes;
+    const double kept = part.transient ? std::min(solution, part.effort.bytes) : part.effort.bytes;
+    plan.effort.bytes += kept;
+    solving = std::max(solving, part.effort.bytes - kept);
   }
+  plan.effort.bytes += solving;
 }
 
 std::optional<std::string> long_job_notice(double seconds, int threads, const Expense& largest) {

@@ -18,13 +18,6 @@ std::vector<fs::path> files_of(const Experiment& experiment, const Key& key) {
   return files;
 }
 
-// The entry of a fingerprint that holds what was read from a key's file.
-std::string_view entry_of(const Key& key) {
-  if (key.name == "network.file") return "the network";
-  if (key.name == "initial.probability") return "the initial state";
-  return key.name;
-}
-
 }  // namespace
 
 std::vector<fs::path> input_files(const Experiment& experiment) {
@@ -79,21 +72,6 @@ std::vector<std::string> changed_inputs(const Experiment& experiment, const Inpu
   for (const auto& [key, stamp] : input_stamps(experiment, hashes)) {
     const std::string* stored = find_named(experiment.stored_inputs, key);
     if (stored != nullptr && *stored != stamp) changed.push_back(key);
-  }
-  return changed;
-}
-
-std::vector<std::string> changed_inputs(const Experiment& experiment, const Fingerprint& now,
-                                        const Fingerprint& stored) {
-  const Value is = now.both();
-  const Value was = stored.both();
-  std::vector<std::string> changed;
-  for (const Key& key : keys()) {
-    if (files_of(experiment, key).empty() || was[entry_of(key)].is_null()) continue;
-    // Of a sweep's later points there is only one hash for all.
-    const bool swept = axis_of(experiment, key.name) != nullptr;
-    const std::string_view entry = swept ? "some point's input" : entry_of(key);
-    if (is[entry] != was[entry]) changed.push_back(key.name);
   }
   return changed;
 }

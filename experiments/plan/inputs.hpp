@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "plan/fingerprint.hpp"
 #include "transnn/settings.hpp"
 
 // The files that an experiment reads, and whether they are what a stored one read.
@@ -28,10 +27,6 @@ std::vector<Named<std::string>> input_stamps(const Experiment& experiment,
 
 /// The keys whose files differ from `Experiment::stored_inputs`.
 std::vector<std::string> changed_inputs(const Experiment& experiment, const InputHashes& hashes);
-
-/// The same for an experiment of release 1.0, which kept only what it made of its files.
-std::vector<std::string> changed_inputs(const Experiment& experiment, const Fingerprint& now,
-                                        const Fingerprint& stored);
 
 /// Says that this key's file has changed.
 std::string change_notice(const Experiment& experiment, const std::string& key);

@@ -56,11 +56,11 @@ Initial first_cases(const InitialKeys& initial, const NodeValuesReader& read) {
   if (shares.size() == 1) return initial_probability(network, shares.front());
   if (!shares.empty()) return {.probability = std::move(shares)};
   const Value first = Value::List{network.labels.empty() ? "a" : network.labels.front()};
-  throw InputError({.key = "initial.nodes",
-                    .problem = "nobody starts infected",
-                    .remedies = {{{{"initial.nodes", toml_text(first)}}},
-                                 {{{"initial.probability", "0.01"}}},
-                                 {{{"initial.count", "1"}}}}});
+  throw InputError(Refusal{.key = "initial.nodes",
+                           .problem = "nobody starts infected",
+                           .remedies = {{{{"initial.nodes", toml_text(first)}}},
+                                        {{{"initial.probability", "0.01"}}},
+                                        {{{"initial.count", "1"}}}}});
 }
 
 }  // namespace

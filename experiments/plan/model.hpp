@@ -11,16 +11,11 @@ namespace transnn::program {
 using Notices = std::vector<std::string>;
 
 /// What cuts contacts into steps, and nothing else.
-ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded = {});
+ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded);
 
 /// Reads the files of values by node, too.
 ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
                              Notices& notices);
-
-inline ModelSettings model_settings(const Experiment& experiment, const Network& network,
-                                    Notices& notices) {
-  return model_settings(experiment, LoadedNetwork{network}, notices);
-}
 
 /// The nodes that output.nodes asks for, ascending.
 std::vector<Node> shown_nodes(const Experiment& experiment, const Network& network);

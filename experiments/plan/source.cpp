@@ -22,7 +22,7 @@ std::shared_ptr<const LoadedNetwork> load_network(const Experiment& experiment,
     if (!network.links.empty()) return make_network(network.links, network);
     const GeneratorSettings generator = generator_settings(network);
     require_memory(memory, 32 * expected_links(generator) + 48 * generator.values.at("nodes"),
-                   "generating this network", "use fewer nodes or links");
+                   "generating this network", {{{{"network.nodes"}}, "or the degree", "lower"}});
     return {.network = generate_network(generator, monitor)};
   }));
 }

@@ -23,8 +23,8 @@ Value::List range_values(const Key& key, const Value& range, const Origin& origi
                          std::string& scale) {
   const auto refusal = [&](std::string_view remedy) {
     return InputError(
-        {origin.where, key.row,
-         fmt::format("the sweep of {} is {}; {}", key.name, toml_text(range), remedy)});
+        Refusal{origin.where, key.row,
+                fmt::format("the sweep of {} is {}; {}", key.name, toml_text(range), remedy)});
   };
   const std::vector<std::string> parts = {"from", "to", "count", "scale"};
   if (range.as<Value::Entries>() == nullptr) {

@@ -124,10 +124,7 @@ struct Origin {
 
   [[noreturn]] void refuse(std::string key, std::string problem,
                            std::vector<Remedy> remedies = {}) const {
-    throw InputError({where, std::move(key), std::move(problem), std::move(remedies)});
-  }
-  std::string says(const std::string& message) const {
-    return where.empty() ? message : where + ": " + message;
+    throw InputError(Refusal{where, std::move(key), std::move(problem), std::move(remedies)});
   }
 };
 

@@ -33,12 +33,13 @@ std::string require_one_of_each_group(const Experiment& experiment) {
                 {advice("keep one of them")});
   }
   if (chosen.contains("network")) return chosen["network"];
-  throw InputError({.key = "network.file",
-                    .problem = "no network is given",
-                    .remedies = {{{{"network.file"}}},
-                                 {{{"network.links"}}},
-                                 {{{"network.generator"}}},
-                                 advice("start from a preset (transnn presets lists them)")}});
+  throw InputError(
+      Refusal{.key = "network.file",
+              .problem = "no network is given",
+              .remedies = {{{{"network.file"}}},
+                           {{{"network.links"}}},
+                           {{{"network.generator"}}},
+                           advice("start from a preset (transnn presets lists them)")}});
 }
 
 [[noreturn]] void refuse_scope(const Experiment& experiment, const Key& key,

@@ -23,6 +23,7 @@ struct Folder {
     std::error_code ignored;
     fs::remove_all(path, ignored);
   }
+  void write(const char* file, const char* text) const { program::write_file(path / file, text); }
 };
 
 std::map<fs::path, std::string> tables_in(const fs::path& folder) {
@@ -139,20 +140,30 @@ TEST_CASE("a caller's cancelled task group cuts no result short") {
   }
 }
 
+TEST_CASE("the limit on memory is what the control group has left") {
+  const Folder folder;
+  folder.write("proc/meminfo", "MemAvailable: 1000000 kB\n");
+  folder.write("proc/self/cgroup", "0::/job\n");
+  folder.write("sys/fs/cgroup/job/memory.max", "9000\n");
+  folder.write("sys/fs/cgroup/job/memory.high", "max\n");
+  folder.write("sys/fs/cgroup/job/memory.current", "5000\n");
+  folder.write("sys/fs/cgroup/job/memory.stat", "anon 3000\ninactive_file 2000\n");
+  CHECK(program::memory_limit(folder.path).bytes == 6000);
+  folder.write("sys/fs/cgroup/job/memory.high", "4000\n");
+  CHECK(program::memory_limit(folder.path).bytes == 1000);
+}
+
 TEST_CASE("the tightest CPU quota of a process's control groups is found") {
   const Folder folder;
-  const auto write = [&](const char* file, const char* text) {
-    program::write_file(folder.path / file, text);
-  };
   CHECK(!program::cpu_quota(folder.path));
-  write("proc/self/cgroup", "0::/batch/job\n");
-  write("sys/fs/cgroup/batch/job/cpu.max", "max 100000\n");
+  folder.write("proc/self/cgroup", "0::/batch/job\n");
+  folder.write("sys/fs/cgroup/batch/job/cpu.max", "max 100000\n");
   CHECK(!program::cpu_quota(folder.path));
-  write("sys/fs/cgroup/batch/cpu.max", "250000 100000\n");
+  folder.write("sys/fs/cgroup/batch/cpu.max", "250000 100000\n");
   CHECK(program::cpu_quota(folder.path) == 2.5);
-  write("proc/self/cgroup", "4:cpu,cpuacct:/old\n");
-  write("sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "50000\n");
-  write("sys/fs/cgroup/cpu/old/cpu.cfs_period_us", "100000\n");
+  folder.write("proc/self/cgroup", "4:cpu,cpuacct:/old\n");
+  folder.write("sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "50000\n");
+  folder.write("sys/fs/cgroup/cpu/old/cpu.cfs_period_us", "100000\n");
   CHECK(program::cpu_quota(folder.path) == 0.5);
 }
 
