@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -76,6 +78,37 @@ inline double mean_step_links(const Model& model) {
   }
   return links / static_cast<double>(std::max<std::size_t>(model.steps, 1));
 }
+
+/// A layout of W(k) for every step. The steps of one layer share theirs, and so do all steps
+/// without contacts.
+template <typename Layout>
+class ByStep {
+ public:
+  /// `lay_out(step)` gives the layout of W(step).
+  template <typename LayOut>
+  ByStep(const Model& model, const LayOut& lay_out)
+      : of_phase_(std::min(model.period, model.steps)) {
+    std::optional<std::size_t> first_idle;
+    for (std::size_t phase = 0; phase < of_phase_.size(); ++phase) {
+      const Layer* layer = model.layer_at(phase);
+      if (layer == nullptr && !first_idle) first_idle = phase;
+      const std::size_t first = layer != nullptr ? layer->step : first_idle.value_or(phase);
+      if (first == phase) {
+        of_phase_[phase] = static_cast<std::uint32_t>(layouts_.size());
+        layouts_.push_back(lay_out(phase));
+      }
+      of_phase_[phase] = of_phase_[first];
+    }
+  }
+
+  const Layout& at(std::size_t step) const {
+    return layouts_[of_phase_[step < of_phase_.size() ? step : step % of_phase_.size()]];
+  }
+
+ private:
+  std::vector<Layout> layouts_;
+  std::vector<std::uint32_t> of_phase_;
+};
 
 /// Spaces the calls to a monitor by work done, so that tiny steps do not pay for them.
 class Pacer {

@@ -12,9 +12,10 @@ namespace transnn::bounds {
 
 void require_countable(std::size_t arcs) {
   if (arcs < std::numeric_limits<std::uint32_t>::max()) return;
-  throw InputError({.problem = "the pair and message bounds take fewer than 2^32 links, not " +
-                               std::to_string(arcs),
-                    .remedies = {{{{"validate.pair", "false"}}}}});
+  throw InputError(Refusal{
+      .problem =
+          "the pair and message bounds take fewer than 2^32 links, not " + std::to_string(arcs),
+      .remedies = {{{{"validate.pair", "false"}}}}});
 }
 
 Arcs list_arcs(std::size_t nodes, std::span<const Link> links, Pacer& pacer) {

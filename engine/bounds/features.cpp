@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/work.hpp"
+#include "transnn/bounds.hpp"
 #include "transnn/control.hpp"
 #include "transnn/error.hpp"
 
@@ -114,6 +115,18 @@ std::string why_unsupported(const Model& model, Features supported) {
 
 void require_supported(const Model& model, Method method) {
   refuse_if_unsupported(model, method, row_of(method).title);
+}
+
+std::string why_transnn_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::transnn_bound);
+}
+
+std::string why_linear_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::linear_bound);
+}
+
+std::string why_pair_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::pair_bound);
 }
 
 std::string why_control_needs_sis(const Model& model) {

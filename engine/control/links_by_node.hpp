@@ -5,8 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "transnn/model.hpp"
-#include "transnn/monitor.hpp"
+#include "base/work.hpp"
 
 namespace transnn {
 
@@ -20,7 +19,9 @@ struct Neighbour {
 struct StepLinks {
   std::vector<std::size_t> starts{};
   std::vector<Neighbour> neighbours{};
+  /// They lie in the model, or else in `changed_self_loops`, which a move leaves in place.
   std::span<const double> self_loops{};
+  std::vector<double> changed_self_loops{};
 
   /// A node's links, without its self-loop.
   std::span<const Neighbour> of(std::size_t node) const {
@@ -29,7 +30,7 @@ struct StepLinks {
 };
 
 /// The links of every step, for code that visits few nodes of each. `model` must outlive it.
-class LinksByNode {
+class LinksByNode : public ByStep<StepLinks> {
  public:
   enum class Direction : std::uint8_t { into, out_of };
 
@@ -38,15 +39,6 @@ class LinksByNode {
               double most_weight = 1);
   LinksByNode(const LinksByNode&) = delete;
   LinksByNode& operator=(const LinksByNode&) = delete;
-
-  const StepLinks& at(std::size_t step) const {
-    return layers_[of_phase_[step < of_phase_.size() ? step : step % of_phase_.size()]];
-  }
-
- private:
-  std::vector<StepLinks> layers_;  // The first is for steps without contacts.
-  std::vector<std::vector<double>> changed_self_loops_;
-  std::vector<std::uint32_t> of_phase_;
 };
 
 /// What a `LinksByNode` takes.

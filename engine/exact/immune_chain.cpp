@@ -13,7 +13,7 @@
 #include "exact/actions.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
-#include "exact/stage_step.hpp"
+#include "exact/stages.hpp"
 
 namespace transnn::exact {
 namespace {

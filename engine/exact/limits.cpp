@@ -46,11 +46,11 @@ void require_within(std::string_view task, const Model& model, const Effort& eff
                                  ? rough_amount(exact::count_stage_states(model), "states")
                                  : fmt::format("2^{} states", model.nodes());
   throw InputError(
-      {.problem = fmt::format(
-           "{} has {} at each of {} steps, and would need about {}; the limits are "
-           "{} nodes, {}",
-           task, states, model.steps, rough_effort(effort), most_nodes, rough_effort(limit)),
-       .remedies = {std::move(remedy)}});
+      Refusal{.problem = fmt::format(
+                  "{} has {} at each of {} steps, and would need about {}; the limits are "
+                  "{} nodes, {}",
+                  task, states, model.steps, rough_effort(effort), most_nodes, rough_effort(limit)),
+              .remedies = {std::move(remedy)}});
 }
 
 void require_valid_problem(const Model& model, const Control& control) {
@@ -59,10 +59,10 @@ void require_valid_problem(const Model& model, const Control& control) {
   constexpr double most_cost = 1e250;
   if (control.cost > most_cost) {
     throw InputError(
-        {.key = "control.cost",
-         .problem = fmt::format(
-             "control.cost is {}; it must be at most {}, or the total cost could overflow",
-             control.cost, most_cost)});
+        Refusal{.key = "control.cost",
+                .problem = fmt::format(
+                    "control.cost is {}; it must be at most {}, or the total cost could overflow",
+                    control.cost, most_cost)});
   }
 }
 

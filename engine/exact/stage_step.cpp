@@ -6,13 +6,12 @@
 // digits of y cut that law into slices. One task fills a slice, in the order of x, so no sum
 // depends on the threads.
 
-#include "exact/stage_step.hpp"
-
 #include <algorithm>
 #include <atomic>
 #include <vector>
 
 #include "base/work.hpp"
+#include "exact/stages.hpp"
 
 namespace transnn::exact {
 namespace {

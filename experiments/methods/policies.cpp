@@ -144,9 +144,9 @@ const PolicyRow& find_policy(std::string_view name) {
   for (const PolicyRow& row : policy_rows()) {
     if (row.name == name) return row;
   }
-  throw InputError({.key = "control.policies",
-                    .problem = "there is no policy " + std::string(name),
-                    .remedies = {advice("use a newer release of transnn")}});
+  throw InputError(Refusal{.key = "control.policies",
+                           .problem = "there is no policy " + std::string(name),
+                           .remedies = {advice("use a newer release of transnn")}});
 }
 
 std::vector<const PolicyRow*> sampled_policies(const std::optional<Problem>& problem) {

@@ -5,10 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
-#include <optional>
 #include <utility>
-
-#include "base/work.hpp"
 
 namespace transnn::open_loop {
 namespace {
@@ -35,7 +32,8 @@ SparseRows lay_out(std::vector<std::size_t>& lengths) {
   return rows;
 }
 
-StepMatrix step_matrix(const Model& model, std::size_t step, Pacer& pacer) {
+StepMatrix step_matrix(const Model& model, std::size_t step, const Monitor& monitor) {
+  Pacer pacer(monitor);
   const auto each_entry = [&](const auto& visit) {
     for_each_row(model, step, 0, model.nodes(),
                  [&](Node node, double self_loop, std::span<const Link> links) {
@@ -63,25 +61,7 @@ StepMatrix step_matrix(const Model& model, std::size_t step, Pacer& pacer) {
 }  // namespace
 
 Dynamics::Dynamics(const Model& model, const Monitor& monitor)
-    : nodes_(model.nodes()), of_phase_(std::min(model.period, model.steps)) {
-  Pacer pacer(monitor);
-  std::optional<std::uint32_t> idle;  // Steps without contacts share a matrix.
-  for (std::size_t phase = 0; phase < of_phase_.size(); ++phase) {
-    const Layer* layer = model.layer_at(phase);
-    const bool has_contacts = layer != nullptr;
-    if (has_contacts && layer->step < phase) {
-      of_phase_[phase] = of_phase_[layer->step];
-      continue;
-    }
-    if (!has_contacts && idle) {
-      of_phase_[phase] = *idle;
-      continue;
-    }
-    of_phase_[phase] = static_cast<std::uint32_t>(matrices_.size());
-    if (!has_contacts) idle = of_phase_[phase];
-    matrices_.push_back(step_matrix(model, phase, pacer));
-  }
-}
+    : ByStep(model, [&](std::size_t step) { return step_matrix(model, step, monitor); }) {}
 
 double dynamics_bytes(const Model& model) {
   const double empty = 400 + 48 * static_cast<double>(model.nodes());

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
-#include "transnn/model.hpp"
-#include "transnn/monitor.hpp"
+#include "base/work.hpp"
 
 namespace transnn::open_loop {
 
@@ -36,19 +34,9 @@ struct StepMatrix {
 };
 
 /// A model's matrices, laid out for many sweeps.
-class Dynamics {
+class Dynamics : public ByStep<StepMatrix> {
  public:
   Dynamics(const Model& model, const Monitor& monitor);
-
-  std::size_t nodes() const { return nodes_; }
-  const StepMatrix& at(std::size_t step) const {
-    return matrices_[of_phase_[step < of_phase_.size() ? step : step % of_phase_.size()]];
-  }
-
- private:
-  std::size_t nodes_;
-  std::vector<StepMatrix> matrices_;
-  std::vector<std::uint32_t> of_phase_;
 };
 
 /// What `Dynamics` takes.

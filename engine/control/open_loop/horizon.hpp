@@ -63,7 +63,7 @@ class Horizon {
           double expected_work = 0);
 
   std::size_t steps() const { return steps_; }
-  std::size_t nodes() const { return dynamics_->nodes(); }
+  std::size_t nodes() const { return start_.size(); }
   const Control& control() const { return control_; }
   const StepMatrix& matrix(std::size_t step) const { return dynamics_->at(first_step_ + step); }
   /// The nodes and links that one sweep visits.

@@ -43,10 +43,9 @@ std::size_t plan_steps(const Model& model, const RecedingSettings& settings, std
 
 void require_valid_look_ahead(const RecedingSettings& settings) {
   if (settings.look_ahead == 0U) {
-    throw InputError(
-        {.key = "control.look_ahead",
-         .problem =
-             "control.look_ahead is 0; it must be at least 1, or absent to plan to the end"});
+    throw InputError(Refusal{
+        .key = "control.look_ahead",
+        .problem = "control.look_ahead is 0; it must be at least 1, or absent to plan to the end"});
   }
 }
 
