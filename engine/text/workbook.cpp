@@ -26,6 +26,8 @@ constexpr std::size_t most_probed_sheets = 16;
 // A parsed part takes about 60 bytes for each tag or attribute, however well it was packed.
 constexpr std::size_t free_markup = 2'000'000;
 constexpr std::size_t markup_a_byte = 8;
+// Shared strings and far columns make a sheet's text longer than its XML.
+constexpr std::size_t free_sheet_bytes = std::size_t{32} << 20;
 
 // "_x000D_" stands for that UTF-16 code unit, and so "_x005F_" for the underscore itself.
 std::string without_escapes(std::string text) {
@@ -278,12 +280,13 @@ std::string Workbook::as_csv(std::size_t sheet) const {
   for (const Part strings(*this, strings_part_); const auto one : strings.root()) {
     reader.strings.push_back(rich_text(one));
   }
-  const auto require_size = [this](std::size_t size) {
-    if (size <= limit_) return;
+  const std::size_t most = std::min(limit_, free_sheet_bytes + 100 * archive_.size());
+  const auto require_size = [&](std::size_t size) {
+    if (size <= most) return;
     refuse(name_, 0,
            fmt::format("the sheet expands to more than {} bytes, the limit for a workbook of its "
                        "size; if that is meant, save it as CSV",
-                       limit_));
+                       most));
   };
   const Part part(*this, sheets_[sheet].part);
   std::vector<FilledCell> cells;

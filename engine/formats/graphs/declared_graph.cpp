@@ -46,8 +46,8 @@ void DeclaredGraph::add_node(std::string_view id, std::string_view name, std::si
   if (nodes_.size() % 16'384 == 0) builder_.monitor().poll();
   std::uint32_t& place = entry(id);
   if (place != 0) {
-    builder_.refuse(line, fmt::format("the node id {} is already declared on line {}; remove one",
-                                      excerpt(id), nodes_[place - 1].line));
+    builder_.refuse(line,
+                    fmt::format("the node id {} is already declared; remove one", excerpt(id)));
   }
   nodes_.push_back({std::string(id), std::string(trim(name)), line});
   place = static_cast<std::uint32_t>(nodes_.size());

@@ -20,7 +20,7 @@ class GexfValues {
       for (const pugi::xml_node attribute : file.elements(group, "attribute")) {
         const char* const id = attribute.attribute("id").as_string("weight");
         const std::string_view name = attribute.attribute("title").as_string(id);
-        if (name == "networkx_key") continue;
+        if (is_one_of(name, {"", "networkx_key"})) continue;
         names_[id] = name;
         graph.add_attribute(name, text_of(child_named(attribute, "default")));
       }
@@ -64,10 +64,10 @@ class GexfValues {
     return first;
   }
 
-  std::string value(pugi::xml_node edge, std::string_view name) const {
+  std::string_view value(pugi::xml_node edge, std::string_view name) const {
     const std::string_view found = agreed(elements(edge, name), name);
     const bool own = found.empty() && lower(name) == "weight";
-    return std::string(own ? edge.attribute("weight").value() : found);
+    return own ? edge.attribute("weight").value() : found;
   }
 
  private:
@@ -76,13 +76,14 @@ class GexfValues {
   std::unordered_map<std::string_view, std::string_view> names_;  // By their ids.
 };
 
-// The spells of an edge, cut where its weight changes. A weight that does not change is left out.
+// The spells of an edge, cut where its weight changes.
 std::vector<TimedValue> weight_course(pugi::xml_node edge, const GexfValues& values,
                                       const DeclaredGraph& graph, GexfTimes& times) {
   const std::string& name = graph.weight_name();
   std::vector<pugi::xml_node> all = values.elements(edge, name);
   const auto timed = std::stable_partition(all.begin(), all.end(), std::not_fn(is_timed));
-  if (timed == all.end() || name.empty()) return times.with_values(times.spells(edge), {}, "");
+  if (timed == all.end())
+    return times.with_values(times.spells(edge), {}, values.value(edge, name));
   const std::string_view plain = values.agreed({all.begin(), timed}, name);
   return times.with_values(times.spells(edge), {timed, all.end()},
                            plain.empty() ? graph.default_of(name) : plain);
@@ -137,7 +138,10 @@ void read_gexf(std::string& text, NetworkBuilder& builder) {
          spelled ? weight_course(edge, values, graph, times) : std::vector<TimedValue>(1)) {
       graph.add_link({.source = edge.attribute("source").value(),
                       .target = edge.attribute("target").value(),
-                      .value = [&](const std::string& name) { return values.value(edge, name); },
+                      .value =
+                          [&](const std::string& name) {
+                            return std::string(spelled ? "" : values.value(edge, name));
+                          },
                       .weight = part.value,
                       .spell = part.spell,
                       .way = file.way(edge, "type"),

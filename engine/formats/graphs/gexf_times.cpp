@@ -108,7 +108,7 @@ void GexfTimes::append_spells(pugi::xml_node element, Spells& spells) {
   }
   // In "<[1, 3]; (5, 7)>", round brackets are open bounds.
   for (std::string_view list = element.attribute("intervals").value();;) {
-    const bool open = contains(list.substr(0, list.find(',')), "(");
+    const bool open = contains(list.substr(0, list.find_first_not_of("<>[]();, ")), "(");
     const Bound start{take_listed_time(list), open};
     if (start.time.empty()) break;
     const std::string_view end = take_listed_time(list);

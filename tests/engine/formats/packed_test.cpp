@@ -233,6 +233,8 @@ TEST_CASE("a small workbook cannot ask for much work") {
       repeated("<row>" + repeated("<c t='s'><v>2</v></c>", 100) + "</row>", 1000);
   CHECK(sketch(workbook({{"May", row_of("a", "b") + blanks}}, "", std::string(1'000'000, ' '))) ==
         "a-b");
+  CHECK(sketch(workbook({{"May", blanks}}, "", std::string(1'000'000, 'x'))) ==
+        Has("the sheet expands"));
   const std::string empty = repeated("<row>" + repeated("<c/>", 10'000) + "</row>", 250);
   CHECK(sketch(workbook({{"May", empty}})) == Has("tags and attributes, the limit"));
 }
