@@ -9,7 +9,6 @@
 
 #include "base/characters.hpp"
 #include "base/messages.hpp"
-#include "text/intake.hpp"
 
 namespace transnn::files {
 namespace {
@@ -142,18 +141,18 @@ std::string_view packing_of(std::string_view head) {
 
 std::vector<std::string> Archive::files() const {
   std::vector<std::string> paths;
-  for (ArchivePass pass(bytes_, name_); pass.next();) paths.push_back(pass.path());
+  for (ArchivePass pass(bytes, name); pass.next();) paths.push_back(pass.path());
   return paths;
 }
 
 std::string Archive::read(std::size_t place) const {
   const auto unpack = [&](const ChunkHandler& take) {
-    ArchivePass pass(bytes_, name_);
+    ArchivePass pass(bytes, name);
     for (std::size_t at = 0; pass.next(); ++at) {
       if (at == place) return pass.read(take);
     }
   };
-  return expand(unpack, bytes_.size(), 0, name_, wanted_);
+  return expand(unpack, bytes.size(), 0, name, wanted);
 }
 
 }  // namespace transnn::files

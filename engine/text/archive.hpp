@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +13,14 @@ namespace transnn::files {
 /// The most files and folders in one archive.
 inline constexpr std::size_t max_members = 100'000;
 
+using ChunkHandler = std::function<void(std::string_view)>;
+
+/// Collects what `unpack` hands on. Past 16 times the packed size, the size is only counted at
+/// first, and `unpack` runs again, so that a refusal costs little memory. `expected` is a hint of
+/// the size.
+std::string expand(const std::function<void(const ChunkHandler&)>& unpack, std::size_t packed_bytes,
+                   std::size_t expected, std::string_view name, const Wanted& wanted);
+
 /// "zip", "tar", "bzip2", "xz" or "zstd" for a file that begins so; empty for any other.
 std::string_view packing_of(std::string_view head);
 
@@ -22,23 +31,16 @@ std::string gunzip(std::string_view bytes, std::string_view name, const Wanted& 
 
 /// A file in memory of a kind that `packing_of` names. Its members throw `InputError` if it is
 /// damaged, or if what is read expands past `wanted.max_bytes`.
-class Archive {
- public:
-  Archive(std::string_view bytes, std::string_view name, const Wanted& wanted)
-      : bytes_(bytes), name_(name), wanted_(wanted) {}
+struct Archive {
+  std::string_view bytes;
+  std::string_view name;
+  Wanted wanted;
 
   /// The paths of the regular files of a zip or tar archive.
   std::vector<std::string> files() const;
 
   /// The content of the one at this place. A compressed file holds just one.
   std::string read(std::size_t place = 0) const;
-
-  std::size_t size() const { return bytes_.size(); }
-
- private:
-  std::string_view bytes_;
-  std::string_view name_;
-  Wanted wanted_;
 };
 
 }  // namespace transnn::files

@@ -9,7 +9,6 @@
 #include "base/characters.hpp"
 #include "base/messages.hpp"
 #include "text/archive.hpp"
-#include "text/intake.hpp"
 
 namespace transnn::files {
 namespace {

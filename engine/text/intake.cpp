@@ -1,5 +1,4 @@
-#include "text/intake.hpp"
-
+// Takes in a file's bytes, or what they unpack to, within the limits.
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -8,6 +7,7 @@
 #include "base/characters.hpp"
 #include "base/large_buffer.hpp"
 #include "base/messages.hpp"
+#include "text/archive.hpp"
 #include "text/encodings.hpp"
 #include "text/row_splitter.hpp"
 

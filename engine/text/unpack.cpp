@@ -75,7 +75,7 @@ std::size_t choose_by_name(Members members, std::string_view name, Wanted& wante
 
 // The wanted file of the archive in `text.content`, or the wanted sheet of a workbook.
 std::string take_member(Text& text, std::string_view name, Wanted& wanted) {
-  const Archive archive(text.content, name, wanted);
+  const Archive archive{text.content, name, wanted};
   Members files{.kind = "file", .names = archive.files()};
   const auto holds = [&](std::string_view file) {
     return std::ranges::count(files.names, file) > 0;
@@ -83,10 +83,11 @@ std::string take_member(Text& text, std::string_view name, Wanted& wanted) {
   if (holds("xl/workbook.bin") || (holds("mimetype") && holds("content.xml"))) {
     refuse(name, 0, "this file is an .ods or .xlsb workbook; save it as .xlsx or CSV");
   }
-  if (holds(Workbook::index)) {
+  if (holds(workbook_index)) {
     text.container = "xlsx";
-    const Workbook workbook(archive, name, wanted.max_bytes);
-    return workbook.as_csv(choose_by_name(workbook.sheets(), name, wanted, text));
+    return read_sheet(archive, [&](Members sheets) {
+      return choose_by_name(std::move(sheets), name, wanted, text);
+    });
   }
   text.container = packing_of(text.content);
   for (std::size_t place = 0; place < files.names.size(); ++place) {
@@ -118,7 +119,7 @@ Text unpack_text(std::string bytes, std::string_view name, const Wanted& wanted)
       text.content = take_member(text, name, left);
     } else {
       text.container = kind;
-      text.content = Archive(text.content, name, left).read();
+      text.content = Archive{text.content, name, left}.read();
     }
   }
   text.graph = left.member;

@@ -165,54 +165,85 @@ std::optional<std::size_t> column_of(std::string_view reference) {
   return column == 0 ? std::nullopt : std::optional(column - 1);
 }
 
-struct FilledCell {
-  std::size_t row;
-  std::size_t column;
-  std::size_t end;  ///< Of its text, among that of all the cells.
+// A row's cells as CSV, from its first filled column to its last.
+struct SheetRow {
+  std::size_t number;
+  std::size_t first;
+  std::size_t last;
+  std::string text{};
 };
 
 // Every row gets the same columns, without the empty ones on the left.
-std::string lay_out(const std::vector<FilledCell>& cells, std::string_view texts,
-                    const auto& require_size) {
-  if (cells.empty()) return "";
-  const auto [left, right] = std::ranges::minmax(cells, {}, &FilledCell::column);
+std::string sheet_csv(pugi::xml_node sheet, const CellReader& reader, std::size_t most_bytes) {
+  std::vector<SheetRow> rows;
+  std::size_t left = max_sheet_columns;
+  std::size_t right = 0;
+  std::size_t bytes = 0;
+  std::size_t row = 0;
+  for (const pugi::xml_node element : child_named(sheet, "sheetData").children()) {
+    if (local_name(element) != "row") continue;
+    const std::size_t before = std::exchange(row, element.attribute("r").as_ullong(row + 1));
+    std::size_t next = 0;
+    for (const pugi::xml_node cell : element.children()) {
+      if (local_name(cell) != "c") continue;
+      const std::size_t column = column_of(cell.attribute("r").value()).value_or(next);
+      if (row <= before || row > max_sheet_rows || column < next || column >= max_sheet_columns) {
+        refuse(reader.name, 0,
+               fmt::format("its cells are out of order, or past the limit of {} rows and {} "
+                           "columns; save it again",
+                           max_sheet_rows, max_sheet_columns));
+      }
+      next = column + 1;
+      const std::string text = reader.read(cell, row);
+      if (text.empty()) continue;
+      if (rows.empty() || rows.back().number != row) rows.push_back({row, column, column});
+      // Only a row's first cell can be meant as a comment, and only with a space after its mark.
+      const bool remark = column == 0 && (text.starts_with("# ") || text.starts_with("% "));
+      rows.back().text.append(column - std::exchange(rows.back().last, column), ',') +=
+          remark && !contains(text, "\n") ? text : quoted_cell(text);
+      left = std::min(left, column);
+      right = std::max(right, column);
+      bytes += text.size();
+      if (bytes + rows.size() * (right - left) <= most_bytes) continue;
+      refuse(reader.name, 0,
+             fmt::format("the sheet expands to more than {} bytes, the limit for a workbook of its "
+                         "size; if that is meant, save it as CSV",
+                         most_bytes));
+    }
+    row = std::max(row, before);
+  }
   std::string csv;
   std::size_t line = 1;
-  std::size_t first = 0;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const FilledCell& cell = cells[i];
-    const bool begins = i == 0 || cells[i - 1].row != cell.row;
-    csv.append(cell.row - std::exchange(line, cell.row), '\n');
-    csv.append(cell.column - (begins ? left : cells[i - 1]).column, ',');
-    csv += texts.substr(first, cell.end - first);
-    first = cell.end;
-    if (i + 1 == cells.size() || cells[i + 1].row != cell.row) {
-      csv.append(right.column - cell.column, ',');
-    }
-    require_size(csv.size());
+  for (const SheetRow& one : rows) {
+    csv.append(one.number - std::exchange(line, one.number), '\n');
+    csv.append(one.first - left, ',').append(one.text).append(right - one.last, ',');
   }
   return csv + '\n';
 }
 
-}  // namespace
+std::string read_part(const Archive& archive, std::span<const std::string> files,
+                      std::string_view part) {
+  const auto file = std::ranges::find(files, part);
+  if (file != files.end()) return archive.read(static_cast<std::size_t>(file - files.begin()));
+  refuse(archive.name, 0, fmt::format("it lacks the part {}; save it again", excerpt(part)));
+}
 
 // One XML file of the workbook; it has no root if `part` is empty.
-class Workbook::Part {
+class Part {
  public:
-  Part(const Workbook& workbook, std::string_view part) {
+  Part(const Archive& archive, std::span<const std::string> files, std::string_view part) {
     if (part.empty()) return;
-    text_ = workbook.read(part);
-    const std::size_t most = free_markup + markup_a_byte * workbook.archive_.size();
+    text_ = read_part(archive, files, part);
+    const std::size_t most = free_markup + markup_a_byte * archive.bytes.size();
     if (std::cmp_greater(std::ranges::count(text_, '<') + std::ranges::count(text_, '='), most)) {
-      refuse(workbook.name_, 0,
+      refuse(archive.name, 0,
              fmt::format("its part {} has more than {} tags and attributes, the limit for a "
                          "workbook of its size; delete its empty cells, or save the sheet as CSV",
                          excerpt(part), most));
     }
-    if (!parse_xml(document_, text_, workbook.name_, pugi::parse_ws_pcdata_single,
+    if (!parse_xml(document_, text_, archive.name, pugi::parse_ws_pcdata_single,
                    pugi::encoding_auto)) {
-      refuse(workbook.name_, 0,
-             fmt::format("its part {} is damaged; save it again", excerpt(part)));
+      refuse(archive.name, 0, fmt::format("its part {} is damaged; save it again", excerpt(part)));
     }
   }
   pugi::xml_node root() const { return document_.document_element(); }
@@ -222,105 +253,70 @@ class Workbook::Part {
   pugi::xml_document document_;
 };
 
-std::string Workbook::read(std::string_view part) const {
-  const auto file = std::ranges::find(files_, part);
-  if (file != files_.end()) return archive_.read(static_cast<std::size_t>(file - files_.begin()));
-  refuse(name_, 0, fmt::format("it lacks the part {}; save it again", excerpt(part)));
-}
+// Where a workbook keeps what.
+struct WorkbookIndex {
+  Members sheets{.kind = "sheet"};
+  std::vector<std::string> sheet_parts{};
+  std::string strings_part{};
+  std::string styles_part{};
+  bool from_1904 = false;
+};
 
-Workbook::Workbook(const Archive& archive, std::string_view name, std::size_t limit)
-    : archive_(archive), name_(name), limit_(limit), files_(archive.files()) {
-  std::map<std::string, std::string, std::less<>> parts;
-  const Part relations(*this, "xl/_rels/workbook.xml.rels");
-  for (const pugi::xml_node relation : relations.root().children()) {
+WorkbookIndex read_index(const Archive& archive, std::span<const std::string> files) {
+  WorkbookIndex index;
+  std::map<std::string, std::string> parts;
+  for (const Part list(archive, files, "xl/_rels/workbook.xml.rels");
+       const auto relation : list.root()) {
     const std::string target = relation.attribute("Target").value();
     const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
     const std::string_view type = relation.attribute("Type").value();
     if (type.ends_with("/worksheet")) parts[relation.attribute("Id").value()] = part;
-    if (type.ends_with("/sharedStrings")) strings_part_ = part;
-    if (type.ends_with("/styles")) styles_part_ = part;
+    if (type.ends_with("/sharedStrings")) index.strings_part = part;
+    if (type.ends_with("/styles")) index.styles_part = part;
   }
-  const Part book(*this, index);
-  from_1904_ = child_named(book.root(), "workbookPr").attribute("date1904").as_bool();
+  const Part book(archive, files, workbook_index);
+  index.from_1904 = child_named(book.root(), "workbookPr").attribute("date1904").as_bool();
   for (const pugi::xml_node sheet : child_named(book.root(), "sheets").children()) {
     const pugi::xml_attribute id = sheet.find_attribute(
         [](pugi::xml_attribute one) { return std::string_view(one.name()).ends_with(":id"); });
-    // Each part is taken once, so that many sheets cannot all name one large part.
-    if (auto part = parts.extract(id.value())) {
-      if (std::ranges::count(sheets_, part.mapped(), &Sheet::part) > 0) continue;
-      const std::string_view state = sheet.attribute("state").as_string("visible");
-      sheets_.push_back(
-          {without_escapes(sheet.attribute("name").value()), part.mapped(), state != "visible"});
+    const auto part = parts.extract(id.value());
+    if (!part) continue;
+    if (sheet.attribute("state").as_string("visible") == std::string_view("visible")) {
+      index.sheets.likely.push_back(index.sheet_parts.size());
     }
-    if (sheets_.size() > max_sheets) {
-      refuse(name, 0,
-             fmt::format("the limit is {} sheets; save the one to read as CSV", max_sheets));
-    }
+    index.sheets.names.push_back(without_escapes(sheet.attribute("name").value()));
+    index.sheet_parts.push_back(part.mapped());
   }
+  if (index.sheet_parts.size() <= max_sheets) return index;
+  refuse(archive.name, 0,
+         fmt::format("the limit is {} sheets; save the one to read as CSV", max_sheets));
 }
 
-Members Workbook::sheets() const {
-  Members members{.kind = "sheet"};
+}  // namespace
+
+std::string read_sheet(const Archive& archive, const std::function<std::size_t(Members)>& choose) {
+  const std::vector<std::string> files = archive.files();
+  WorkbookIndex index = read_index(archive, files);
+  const std::size_t likely = index.sheets.likely.size();
   std::size_t unpacked = 0;
-  for (const Sheet& sheet : sheets_) {
-    members.names.push_back(sheet.name);
-    if (sheet.hidden) continue;
-    if (sheets_.size() > 1 && sheets_.size() <= most_probed_sheets && unpacked < limit_) {
-      const std::string text = read(sheet.part);
-      unpacked += text.size();
-      if (!contains(text, "v>") && !contains(text, "is>")) continue;
-    }
-    members.likely.push_back(members.names.size() - 1);
-  }
-  return members;
-}
-
-std::string Workbook::as_csv(std::size_t sheet) const {
-  CellReader reader{name_, {}, read_styles(Part(*this, styles_part_).root()), from_1904_};
-  for (const Part strings(*this, strings_part_); const auto one : strings.root()) {
+  std::erase_if(index.sheets.likely, [&](std::size_t sheet) {
+    if (likely == 1 || likely > most_probed_sheets || unpacked > archive.wanted.max_bytes)
+      return false;
+    const std::string text = read_part(archive, files, index.sheet_parts[sheet]);
+    unpacked += text.size();
+    return !contains(text, "v>") && !contains(text, "is>");
+  });
+  const std::string& chosen = index.sheet_parts[choose(index.sheets)];
+  CellReader reader{archive.name,
+                    {},
+                    read_styles(Part(archive, files, index.styles_part).root()),
+                    index.from_1904};
+  for (const Part strings(archive, files, index.strings_part); const auto one : strings.root()) {
     reader.strings.push_back(rich_text(one));
   }
-  const std::size_t most = std::min(limit_, free_sheet_bytes + 100 * archive_.size());
-  const auto require_size = [&](std::size_t size) {
-    if (size <= most) return;
-    refuse(name_, 0,
-           fmt::format("the sheet expands to more than {} bytes, the limit for a workbook of its "
-                       "size; if that is meant, save it as CSV",
-                       most));
-  };
-  const Part part(*this, sheets_[sheet].part);
-  std::vector<FilledCell> cells;
-  std::string texts;
-  std::size_t row = 0;
-  for (const pugi::xml_node element : child_named(part.root(), "sheetData").children()) {
-    if (local_name(element) != "row") continue;
-    const std::size_t before = std::exchange(row, element.attribute("r").as_ullong(row + 1));
-    std::size_t next = 0;
-    for (const pugi::xml_node cell : element.children()) {
-      if (local_name(cell) != "c") continue;
-      const std::size_t column = column_of(cell.attribute("r").value()).value_or(next);
-      if (row <= before || row > max_sheet_rows || column < next || column >= max_sheet_columns) {
-        refuse(name_, 0,
-               fmt::format("its cells are out of order, or past the limit of {} rows and {} "
-                           "columns; save it again",
-                           max_sheet_rows, max_sheet_columns));
-      }
-      next = column + 1;
-      const std::string text = reader.read(cell, row);
-      if (text.empty()) continue;
-      // Only a row's first cell can be meant as a comment, and only with a space after its mark.
-      const bool remark = column == 0 && (text.starts_with("# ") || text.starts_with("% "));
-      if (remark && !contains(text, "\n")) {
-        texts += text;
-      } else {
-        texts += quoted_cell(text);
-      }
-      require_size(texts.size());
-      cells.push_back({row, column, texts.size()});
-    }
-    row = std::max(row, before);
-  }
-  return lay_out(cells, texts, require_size);
+  return sheet_csv(
+      Part(archive, files, chosen).root(), reader,
+      std::min(archive.wanted.max_bytes, free_sheet_bytes + 100 * archive.bytes.size()));
 }
 
 }  // namespace transnn::files

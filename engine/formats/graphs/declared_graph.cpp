@@ -267,15 +267,4 @@ std::size_t choose_graph(std::vector<std::string> ids, NetworkBuilder& builder) 
   return chosen;
 }
 
-void require_declared(std::string_view declared, std::size_t found, std::string_view noun,
-                      std::size_t line, const NetworkBuilder& builder) {
-  const std::uint64_t count = parse_digits(trim(declared)).value_or(0);
-  if (count <= found || builder.options().incomplete) return;
-  builder.refuse(line,
-                 fmt::format("the file declares {} but has {}, so it may be cut short",
-                             counted(count, noun), found),
-                 {advice("download or copy it again"),
-                  {{{"network.incomplete", "true"}}, "to read what is there"}});
-}
-
 }  // namespace transnn::files

@@ -109,8 +109,4 @@ class DeclaredGraph {
 /// its number, from 1. Throws `InputError` if there are several and none is chosen.
 std::size_t choose_graph(std::vector<std::string> ids, NetworkBuilder& builder);
 
-/// Throws `InputError` if the file has fewer of `noun` than the number that it has `declared`.
-void require_declared(std::string_view declared, std::size_t found, std::string_view noun,
-                      std::size_t line, const NetworkBuilder& builder);
-
 }  // namespace transnn::files

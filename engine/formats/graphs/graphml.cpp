@@ -86,13 +86,11 @@ void read_graphml(std::string& text, NetworkBuilder& builder) {
     nested = nested || node.parent() != top;
   }
   if (nested) builder.notice("nested graphs are flattened, and each group is a node too");
-  require_declared(top.attribute("parse.nodes").value(), graph.nodes(), "node", file.line(top),
-                   builder);
+  builder.require_declared(top.attribute("parse.nodes").as_uint(), graph.nodes(), "node", 0);
   graph.label_nodes();
 
   const std::vector<pugi::xml_node> edges = file.elements(top, "edge");
-  require_declared(top.attribute("parse.edges").value(), edges.size(), "link", file.line(top),
-                   builder);
+  builder.require_declared(top.attribute("parse.edges").as_uint(), edges.size(), "link", 0);
   const GraphmlKeys keys(file, "edge");
   for (std::size_t i = 0; i < keys.declared.size(); ++i) {
     graph.add_attribute(keys.declared[i], keys.defaults[i]);

@@ -51,17 +51,14 @@ class PajekReader {
       ++line_;
       const std::string_view line = trim(take_line(text));
       if (line.empty() || line[0] == '%' || line[0] == '#' || line.starts_with("/*")) continue;
-      if (line[0] == '*') {
-        const std::string keyword = lower(line.substr(0, 8));
-        if (keyword == "*network" && std::exchange(begun, false)) ++networks;
-        begun = begun || keyword == "*vertice";
-      }
+      const std::string keyword = line[0] == '*' ? lower(line.substr(0, 9)) : "";
+      if (keyword.starts_with("*network") && std::exchange(begun, false)) ++networks;
+      begun = begun || keyword == "*vertices";
       if (networks == wanted) line[0] == '*' ? begin_section(line) : read_line(line);
     }
     choose_graph(std::vector<std::string>(networks), builder_);
     end_section();
-    if (!labelled_)
-      builder_.refuse(0, "a Pajek file needs a line such as \"*Vertices 34\"; add it");
+    if (!labelled_) builder_.refuse(0, R"(a Pajek file needs a line such as "*Vertices 34")");
     graph_.finish();
     std::string& reason = builder_.reading().direction_reason;
     if (reason.empty()) reason = "*Arcs are directed and *Edges are not";
@@ -88,7 +85,7 @@ class PajekReader {
       way_ = name.starts_with("arcs") ? Way::one : Way::both;
       relations_ = relations_ || contains(line, ":");
       entries_ = 0;
-      declared_ = section_ == Section::pairs ? take_word(line) : "";
+      declared_ = parse_digits(take_word(line)).value_or(0);
       if (section_ == Section::matrix && first_mode_ == 0) builder_.set_matrix(false);
     } else if (is_one_of(name, {"partition", "vector", "permutation", "cluster", "hierarchy",
                                 "description"})) {
@@ -127,7 +124,7 @@ class PajekReader {
       graph_.choose_attributes();
       labelled_ = true;
     } else if (section_ == Section::pairs) {
-      require_declared(declared_, entries_, "link", line_, builder_);
+      builder_.require_declared(declared_, entries_, "link", line_);
     } else if (section_ == Section::matrix && entries_ != matrix_rows() * matrix_columns()) {
       builder_.refuse(line_, fmt::format("the matrix has {} entries where {} by {} are expected; "
                                          "check that the file is whole",
@@ -240,7 +237,7 @@ class PajekReader {
   std::uint64_t first_mode_ = 0;
   std::uint64_t first_id_ = 1;
   std::uint64_t entries_ = 0;
-  std::string_view declared_;  // The count after *Arcs or *Edges, which some programs write.
+  std::uint64_t declared_ = 0;  // The count after *Arcs or *Edges, which some programs write.
   bool labelled_ = false;
   bool relations_ = false;
 };

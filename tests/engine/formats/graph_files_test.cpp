@@ -21,12 +21,12 @@ TEST_CASE("Pajek") {
   CHECK(sketch("*Vertices 2\n1 a\n2 a\n*Edges\n1 2\n") == "1-2");
   CHECK(sketch("*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n") == "1-2");
 
-  CHECK(sketch("*Vertices 2\n*Edges\n1 3\n") == Has("f:3: this link names the node \"3\""));
-  CHECK(sketch("*Vertices 2\n*Edges\n1\n") == Has("f:3:"));
-  CHECK(sketch("*Vertices 2\n*Edges\n1 2 x\n") == Has("f:3: the weight"));
-  CHECK(sketch("*Vertices 2\n*Matrix\n0 1 1\n") == Has("3 entries"));
-  CHECK(sketch("*Vertices 9000000000\n") == Has("declares"));
-  CHECK(sketch("*Vertices 2\n*Events\n") == Has("\"*events\""));
+  CHECK(refusal_of("*Vertices 2\n*Edges\n1 3\n") == Has("f:3: this link names the node \"3\""));
+  CHECK(refusal_of("*Vertices 2\n*Edges\n1\n") == Has("f:3:"));
+  CHECK(refusal_of("*Vertices 2\n*Edges\n1 2 x\n") == Has("f:3: the weight"));
+  CHECK(refusal_of("*Vertices 2\n*Matrix\n0 1 1\n") == Has("3 entries"));
+  CHECK(refusal_of("*Vertices 9000000000\n") == Has("declares"));
+  CHECK(refusal_of("*Vertices 2\n*Events\n") == Has("\"*events\""));
 }
 
 TEST_CASE("GML") {
@@ -39,13 +39,13 @@ TEST_CASE("GML") {
   CHECK(sketch("graph [" + nodes + "edge [ source 1 target 1 length 2 ] ]") == "1-1 Zoë & [");
   CHECK(sketch("graph [" + nodes + "edge [ source 1 target 1 length 2 time 7 ] ]",
                {.weight_column = "length"}) == "1-1:2@7 Zoë & [");
-  CHECK(sketch("graph [" + nodes + "\nedge [ source 1 target 2 ] ]") ==
+  CHECK(refusal_of("graph [" + nodes + "\nedge [ source 1 target 2 ] ]") ==
         Has("f:2: this link names"));
-  CHECK(sketch("graph [" + nodes + nodes + "]") == Has("already declared"));
-  CHECK(sketch("graph [" + nodes) == Has("cut short"));
+  CHECK(refusal_of("graph [" + nodes + nodes + "]") == Has("already declared"));
+  CHECK(refusal_of("graph [" + nodes) == Has("cut short"));
   std::string deep = "graph [";
   for (int depth = 0; depth < 1000; ++depth) deep += " a [";
-  CHECK(sketch(deep) == Has("deeper than"));
+  CHECK(refusal_of(deep) == Has("deeper than"));
 }
 
 TEST_CASE("GraphML") {
@@ -68,14 +68,14 @@ TEST_CASE("GraphML") {
   CHECK(sketch(file("<key id='w' for='node' attr.name='weight'/>", edge)) == "a-b:0.5 c");
   CHECK(sketch(file("", edge + "<edge source='c' target='b' directed='true'/>")) ==
         "a>b:0.5 b>a:0.5 c>b:1");
-  CHECK(sketch(file("", "<edge source='a' target='x'/>")) == Has("f:3: this link names"));
-  CHECK(sketch(file("", "<hyperedge/>")) == Has("hyperedge"));
-  CHECK(sketch(file("", edge).substr(0, 150)) == Has("malformed"));
-  CHECK(sketch("<!DOCTYPE graphml [<!ENTITY e SYSTEM 'other.txt'>]><graphml>&e;</graphml>") ==
+  CHECK(refusal_of(file("", "<edge source='a' target='x'/>")) == Has("f:3: this link names"));
+  CHECK(refusal_of(file("", "<hyperedge/>")) == Has("hyperedge"));
+  CHECK(refusal_of(file("", edge).substr(0, 150)) == Has("malformed"));
+  CHECK(refusal_of("<!DOCTYPE graphml [<!ENTITY e SYSTEM 'other.txt'>]><graphml>&e;</graphml>") ==
         Has("entity"));
   std::string deep;
   for (int depth = 0; depth < 1000; ++depth) deep += "<a>";
-  CHECK(sketch(file("", deep)) == Has("deeper than"));
+  CHECK(refusal_of(file("", deep)) == Has("deeper than"));
 }
 
 TEST_CASE("GEXF") {
@@ -98,7 +98,7 @@ TEST_CASE("GEXF") {
       "><attributes class='edge'><attribute id='0' title='Weight'/></attributes>";
   const std::string value = edge + "><attvalues><attvalue for='0' value='3'/>";
   CHECK(sketch(file(declared, value + "</attvalues></edge>")) == "a-b:3 c");
-  CHECK(sketch(file(declared, value + "<attvalue for='0' value='4'/></attvalues></edge>")) ==
+  CHECK(refusal_of(file(declared, value + "<attvalue for='0' value='4'/></attvalues></edge>")) ==
         Has("several values"));
 }
 
@@ -113,7 +113,7 @@ TEST_CASE("XML and GML as their specifications say") {
                close) == "a-a :0.25");
   std::string attributes;
   for (int i = 0; i < 5000; ++i) attributes += " a" + std::to_string(i) + "='1'";
-  CHECK(sketch(open + "<g:node" + attributes + "/>" + close) == Has("limit of 4096"));
+  CHECK(refusal_of(open + "<g:node" + attributes + "/>" + close) == Has("limit of 4096"));
   CHECK(sketch(R"(graph [ node [ id 007 label "&yuml;&euro;&x;" ] node [ id "07" ] )"
                R"(edge [ source +7 target "07" start 1 end 4 ] ])") == "07-ÿ€&x;@1..4");
 }
@@ -135,18 +135,18 @@ TEST_CASE("node-link JSON") {
   CHECK(sketch(R"({"elements": {"nodes": [{"data": {"id": "a"}}, {"data": {"id": "b"}}],
       "edges": [{"data": {"source": "a", "target": "b"}}]}})") == "a-b");
   CHECK(sketch(R"([{"source": "a", "target": "b"}])") == "a-b");
-  CHECK(sketch(R"({"nodes": ["a"], "links": [{"source": "a", "target": "z"}]})") ==
+  CHECK(refusal_of(R"({"nodes": ["a"], "links": [{"source": "a", "target": "z"}]})") ==
         Has("f, link 1: this link names"));
-  CHECK(sketch(R"({"nodes": [{"id": "a"}], "adjacency": [[]]})") == Has("has no \"links\""));
-  CHECK(sketch("{\"nodes\":\n[{\"id\": \"a\"}") == Has("f:2: the JSON is malformed"));
-  CHECK(sketch(std::string(100'000, '[')) == Has("deeper than"));
+  CHECK(refusal_of(R"({"nodes": [{"id": "a"}], "adjacency": [[]]})") == Has("has no \"links\""));
+  CHECK(refusal_of("{\"nodes\":\n[{\"id\": \"a\"}") == Has("f:2: the JSON is malformed"));
+  CHECK(refusal_of(std::string(100'000, '[')) == Has("deeper than"));
 }
 
 TEST_CASE("only a JSON graph's own lists count, and Python's numbers are read") {
   CHECK(sketch(R"({"graph": {"nodes": ["q"], "links": ["x"], "edges": [[1, 2]]},
       "nodes": [{"id": "a", "cap": Infinity}, {"id": "NaN \" Infinity", "cap": -Infinity}],
       "edges": [{"source": "a", "target": "NaN \" Infinity", "x": NaN}]})") == "NaN \" Infinity-a");
-  CHECK(sketch(R"([{"source": "a", "target": "b", "weight": Infinity}])") == Has("finite"));
+  CHECK(refusal_of(R"([{"source": "a", "target": "b", "weight": Infinity}])") == Has("finite"));
   CHECK(sketch(R"({"graph": {"directed": true, "nodes": {"a": {"label": "Ann"}, "b": {}, "c": {}},
       "edges": [{"source": "b", "target": "a"}]}})") == "b>Ann c");
 }
@@ -160,10 +160,11 @@ TEST_CASE("JSON's numbers do not depend on the locale") {
 
 TEST_CASE("GEXF includes the end of an interval of whole numbers or dates, unless it is open") {
   const auto with = [](const std::string& graph, const std::string& edge,
-                       const std::string& node = "") {
-    return sketch("<gexf><graph " + graph + "><nodes><node id='a' " + node +
-                  "/><node id='b'/></nodes><edges><edge source='a' target='b' " + edge +
-                  "/></edges></graph></gexf>");
+                       const std::string& node = "", decltype(&sketch) read = sketch) {
+    return read("<gexf><graph " + graph + "><nodes><node id='a' " + node +
+                    "/><node id='b'/></nodes><edges><edge source='a' target='b' " + edge +
+                    "/></edges></graph></gexf>",
+                {});
   };
   for (const char* format : {"", "timeformat='integer'", "timeformat='long'"}) {
     CHECK(with(format, "start='1' end='3'") == "a-b@1..4");
@@ -171,7 +172,7 @@ TEST_CASE("GEXF includes the end of an interval of whole numbers or dates, unles
     CHECK(with(format, "intervals='&lt;[1, 3); (5, 7]>'") == "a-b@1..3 a-b@6..8");
     CHECK(with(format, "start='1' end='9'", "start='2' end='4'") == "a-b@2..5");
     CHECK(with(format, "timestamps='[4, 5]'", "start='2' end='4'") == "a-b@4");
-    CHECK(with(format, "startopen='1' endopen='2'") == Has("no time lies between"));
+    CHECK(with(format, "startopen='1' endopen='2'", "", refusal_of) == Has("no time lies between"));
   }
   CHECK(with("timeformat='double'", "start='1' end='3'") == "a-b@1..3");
   CHECK(with("timeformat='double'", "timestamp='4'", "start='2' end='4'") == "a-b@4");
@@ -208,14 +209,17 @@ TEST_CASE("a link without a weight takes the file's default, or is recorded") {
 
 TEST_CASE("a graph's attributes give times as a list's columns do") {
   const auto with = [](const std::string& first, const std::string& second) {
-    return sketch("graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 2 " + first +
-                  " ] edge [ source 1 target 2 " + second + " ] ]");
+    return "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 2 " + first +
+           " ] edge [ source 1 target 2 " + second + " ] ]";
   };
-  CHECK(with("start 1 duration 2", "start 5 duration 1") == "1-2@1..3 1-2@5..6");
-  CHECK(with("start 1 end 2", "start 5") == "1-2@1..2 1-2@5..inf");
-  CHECK(with(R"(time "02/01/1970")", R"(time "13/01/1970")") == "1-2@86400 1-2@1036800");
-  CHECK(with("time 1", "") == Has("f:2: this link has no time"));
-  CHECK(with("time 1", "time soon") == Has("f:2: the time is"));
+  CHECK(sketch(with("start 1 duration 2", "start 5 duration 1")) == "1-2@1..3 1-2@5..6");
+  CHECK(sketch(with("start 1 end 2", "start 5")) == "1-2@1..2 1-2@5..inf");
+  CHECK(sketch(with(R"(start "1970-01-02")", R"(end "1970-01-03")")) ==
+        "1-2@-inf..172800 1-2@86400..inf");
+  CHECK(sketch(with(R"(time "02/01/1970")", R"(time "13/01/1970")")) == "1-2@86400 1-2@1036800");
+  CHECK(refusal_of(with(R"(time "02/01/1970")", R"(time "03/01/1970")")) == Has("network.dates"));
+  CHECK(refusal_of(with("time 1", "")) == Has("f:2: this link has no time"));
+  CHECK(refusal_of(with("time 1", "time soon")) == Has("f:2: the time is"));
 }
 
 TEST_CASE("one of several graphs has to be chosen") {
@@ -225,15 +229,15 @@ TEST_CASE("one of several graphs has to be chosen") {
         "graph [ node [ id a ] ] graph [ node [ id b ] ]",
         "*Network x\n*Vertices 1\n1 a\n*Network y\n*Vertices 1\n1 b\n"}) {
     CAPTURE(bytes);
-    CHECK(sketch(bytes) == Has(R"(network.member = "1", or set network.member = "2")"));
+    CHECK(refusal_of(bytes) == Has(R"(network.member = "1", or set network.member = "2")"));
     CHECK(sketch(bytes, {.member = "1"}) == "a");
     CHECK(sketch(bytes, {.member = "2"}) == "b");
-    CHECK(sketch(bytes, {.member = "3"}) == Has("no graph called"));
-    CHECK(sketch(bytes, {.member = "2:1"}) == Has("no member"));
+    CHECK(refusal_of(bytes, {.member = "3"}) == Has("no graph called"));
+    CHECK(refusal_of(bytes, {.member = "2:1"}) == Has("no member"));
   }
   const char* const json = R"({"may": {"links": [{"source": "a", "target": "b"}]},
       "june": {"directed": true, "links": [{"source": "b", "target": "c"}]}})";
-  CHECK(sketch(json) == Has(R"(network.member = "june", or set network.member = "may")"));
+  CHECK(refusal_of(json) == Has(R"(network.member = "june", or set network.member = "may")"));
   CHECK(sketch(json, {.member = "june"}) == "b>c");
 }
 
@@ -247,7 +251,7 @@ TEST_CASE("a graph with less than it declares needs network.incomplete") {
                             "*Vertices 2\n*Edges 2\n1 2\n",
                             "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n"}) {
     CAPTURE(bytes);
-    CHECK(sketch(bytes) == Has("network.incomplete = true"));
+    CHECK(refusal_of(bytes) == Has("network.incomplete = true"));
     CHECK(sketch(bytes, {.incomplete = true}) == "1-2");
   }
 }

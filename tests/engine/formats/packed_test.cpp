@@ -2,9 +2,6 @@
 #include <archive.h>
 #include <archive_entry.h>
 
-#include <iomanip>
-#include <sstream>
-
 #include "reading.hpp"
 #include "text/numbers.hpp"
 #include "transnn/text.hpp"
@@ -66,21 +63,6 @@ std::string workbook(const Members& sheets, const std::string& style = "",
   return packed(parts);
 }
 
-// What each `network.member` gives that the refusal of `bytes` offers.
-doctest::String offered_members(const std::string& bytes) {
-  doctest::String all;
-  try {
-    parse_network(bytes, "f");
-  } catch (const InputError& error) {
-    for (const Remedy& remedy : error.refusal().remedies) {
-      std::string member;
-      std::istringstream(remedy.settings.at(0).value) >> std::quoted(member);
-      all += (all.size() > 0 ? " | " : "") + sketch(bytes, {.member = member});
-    }
-  }
-  return all;
-}
-
 std::string repeated(const std::string& text, std::size_t times) {
   std::string all;
   for (; times > 0; --times) all += text;
@@ -117,11 +99,11 @@ TEST_CASE("an archive's one network is found, and several are listed") {
   const ScratchFile archive(packed(members));
   CHECK(sketch(packed(members), {.node_list = archive.path}) == "a-b c");
   members.emplace_back("data/june.csv", "b,c\n");
-  CHECK(offered_members(packed(members)) == "a-b | b-c");
+  CHECK(choices_of(packed(members)) == "a-b | b-c");
   CHECK(sketch(packed(members), {.member = "june.csv"}) == "b-c");
-  CHECK(sketch(packed(members), {.member = "july.csv"}) ==
+  CHECK(refusal_of(packed(members), {.member = "july.csv"}) ==
         Has(R"(no file called "july.csv"; set network.member = "may.csv")"));
-  CHECK(sketch("a,b\n", {.member = "may.csv"}) == Has("no archive"));
+  CHECK(refusal_of("a,b\n", {.member = "may.csv"}) == Has("no archive"));
 }
 
 TEST_CASE("each member that a refusal offers can be chosen") {
@@ -133,10 +115,10 @@ TEST_CASE("each member that a refusal offers can be chosen") {
                                    {"caf\x82.csv", "say \"hi\"\n.csv"},
                                    {"contact notes.csv", "other.csv"}}) {
     CAPTURE(names.first);
-    CHECK(offered_members(packed({{names.first, "a,b\n"}, {names.second, "c,d\n"}}, "gnutar")) ==
+    CHECK(choices_of(packed({{names.first, "a,b\n"}, {names.second, "c,d\n"}}, "gnutar")) ==
           "a-b | c-d");
   }
-  CHECK(offered_members(packed({{"a", "a,b\n"}, {"a", "c,d\n"}, {"a#1", "e,f\n"}})) ==
+  CHECK(choices_of(packed({{"a", "a,b\n"}, {"a", "c,d\n"}, {"a#1", "e,f\n"}})) ==
         "a-b | c-d | e-f");
 }
 
@@ -148,7 +130,7 @@ TEST_CASE("joined streams are read whole or not at all") {
     for (std::size_t size = first.size() + 1; size < both.size(); ++size) {
       CAPTURE(filter);
       CAPTURE(size);
-      CHECK(sketch(both.substr(0, size)) == Has("damaged or truncated"));
+      CHECK(refusal_of(both.substr(0, size)) == Has("damaged or truncated"));
     }
   }
 }
@@ -161,7 +143,7 @@ TEST_CASE("a method that libarchive lacks is not called damage") {
       "\x28\xB5\x2F\xFD\x00\x90\x21\x00\x00"
       "a,b\n",
       13);
-  for (const std::string& bytes : {zip, zstd}) CHECK(sketch(bytes) == Has("unpack it first"));
+  for (const std::string& bytes : {zip, zstd}) CHECK(refusal_of(bytes) == Has("unpack it first"));
 }
 
 TEST_CASE("expansion and nesting are limited") {
@@ -170,10 +152,10 @@ TEST_CASE("expansion and nesting are limited") {
   const std::string frame = packed({{"a", line}}, "raw", "zstd");
   std::string frames;
   for (int copy = 0; copy < 300; ++copy) frames += frame;
-  CHECK(sketch(frames) == Has("expands to more than 268435456 bytes"));
+  CHECK(refusal_of(frames) == Has("expands to more than 268435456 bytes"));
   std::string nested = "a,b\n";
   for (int depth = 0; depth < 4; ++depth) nested = packed({{"a", nested}});
-  CHECK(sketch(nested) == Has("more than 3 times"));
+  CHECK(refusal_of(nested) == Has("more than 3 times"));
 }
 
 TEST_CASE("workbooks") {
@@ -188,12 +170,12 @@ TEST_CASE("workbooks") {
   const char* const contact = "7-a, \"b\"@129600";
   CHECK(sketch(workbook({{"Empty", ""}, {"May", sheet}})) == contact);
   const std::string two = workbook({{"May", sheet}, {"June", header + link("<v>8</v>")}});
-  CHECK(sketch(two) == Has(R"(network.member = "May", or set network.member = "June")"));
-  CHECK(sketch(packed({{"book.xlsx", two}})) == Has(R"(network.member = "book.xlsx:June")"));
+  CHECK(refusal_of(two) == Has(R"(network.member = "May", or set network.member = "June")"));
+  CHECK(refusal_of(packed({{"book.xlsx", two}})) == Has(R"(network.member = "book.xlsx:June")"));
   CHECK(sketch(two, {.member = "May"}) == contact);
   CHECK(sketch(packed({{"book.xlsx", two}}), {.member = "book.xlsx:May"}) == contact);
-  CHECK(sketch(workbook({{"May", header + link("<f>3+4</f>")}})) == Has("f:3: a formula"));
-  CHECK(sketch(workbook({{"May", "<row r='9999999'><c><v>1</v></c></row>"}})) == Has("limit"));
+  CHECK(refusal_of(workbook({{"May", header + link("<f>3+4</f>")}})) == Has("f:3: a formula"));
+  CHECK(refusal_of(workbook({{"May", "<row r='9999999'><c><v>1</v></c></row>"}})) == Has("limit"));
 }
 
 TEST_CASE("a workbook's hidden sheets and escapes") {
@@ -233,10 +215,10 @@ TEST_CASE("a small workbook cannot ask for much work") {
       repeated("<row>" + repeated("<c t='s'><v>2</v></c>", 100) + "</row>", 1000);
   CHECK(sketch(workbook({{"May", row_of("a", "b") + blanks}}, "", std::string(1'000'000, ' '))) ==
         "a-b");
-  CHECK(sketch(workbook({{"May", blanks}}, "", std::string(1'000'000, 'x'))) ==
+  CHECK(refusal_of(workbook({{"May", blanks}}, "", std::string(1'000'000, 'x'))) ==
         Has("the sheet expands"));
   const std::string empty = repeated("<row>" + repeated("<c/>", 10'000) + "</row>", 250);
-  CHECK(sketch(workbook({{"May", empty}})) == Has("tags and attributes, the limit"));
+  CHECK(refusal_of(workbook({{"May", empty}})) == Has("tags and attributes, the limit"));
 }
 
 TEST_CASE("the keys of dictionaries, JSON and GML are limited") {
@@ -249,10 +231,10 @@ TEST_CASE("the keys of dictionaries, JSON and GML are limited") {
     json += R"({"source": "a", "target": "b", "k)" + std::to_string(key) + R"(": 1},)";
   }
   json.back() = ']';
-  CHECK(sketch(dictionary + "}\n") == Has("the limit of 250"));
-  CHECK(sketch(json) == Has("different attributes than the limit of 4096"));
-  CHECK(sketch(gml + "]") == Has("different attributes than the limit of 4096"));
-  CHECK(sketch(std::string(100'000, '[')) == Has("the limit of 256"));
+  CHECK(refusal_of(dictionary + "}\n") == Has("the limit of 250"));
+  CHECK(refusal_of(json) == Has("different attributes than the limit of 4096"));
+  CHECK(refusal_of(gml + "]") == Has("different attributes than the limit of 4096"));
+  CHECK(refusal_of(std::string(100'000, '[')) == Has("the limit of 256"));
 }
 
 TEST_CASE("a short file cannot multiply its links by its times without limit") {
@@ -262,6 +244,6 @@ TEST_CASE("a short file cannot multiply its links by its times without limit") {
     targets += " 2";
     times += ',' + std::to_string(2 * i);
   }
-  CHECK(sketch("*Vertices 2\n*Arcslist\n1" + targets + " [" + times + "]\n") ==
+  CHECK(refusal_of("*Vertices 2\n*Arcslist\n1" + targets + " [" + times + "]\n") ==
         Has("contacts, the limit for a file of its size"));
 }

@@ -91,15 +91,20 @@ TEST_CASE("bounds") {
 }
 
 TEST_CASE("a list of nodes must match the links' labels") {
-  const auto with = [](const std::string& nodes, ReadOptions options = {}) {
+  const auto with = [](const std::string& nodes, ReadOptions options = {},
+                       decltype(&testing::sketch) read = testing::sketch) {
     const testing::ScratchFile list(nodes);
     options.node_list = list.path;
-    return testing::sketch("source,target\n7,Ann\nbo,cy\n", options);
+    return read("source,target\n7,Ann\nbo,cy\n", options);
+  };
+  const auto refusal = [&](const std::string& nodes) {
+    return with(nodes, {}, testing::refusal_of);
   };
   CHECK(with("node\n7\nAnn\nbo\ndi\n") == "7-Ann bo-cy di");
   CHECK(with("node\n7\nAnn\nbo\nZo\xEB\n", {.encoding = "latin1"}) == "7-Ann bo-cy Zoë");
-  CHECK(with("node\n7\nx\ny\nz\n") == testing::Has("it lacks 3 nodes of the network's 4"));
+  CHECK(refusal("node\n7\nx\ny\nz\n") == testing::Has("it lacks 3 nodes of the network's 4"));
   CHECK(with("node\n7\nx\n", {.incomplete = true}) == "7-Ann bo-cy x");
-  CHECK(with("node\n007\nAnn\nbo\ncy\n") == testing::Has(R"(has "007" where the links have "7")"));
-  CHECK(with("node\n7\nANN\nbo\ncy\n") == testing::Has("network.incomplete = true"));
+  CHECK(refusal("node\n007\nAnn\nbo\ncy\n") ==
+        testing::Has(R"(has "007" where the links have "7")"));
+  CHECK(refusal("node\n7\nANN\nbo\ncy\n") == testing::Has("network.incomplete = true"));
 }
