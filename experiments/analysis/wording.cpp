@@ -30,10 +30,31 @@ std::string still_running_clause(double still_running, double extinct, std::size
                      known ? "" : "at least ", 100 * share, grouped(steps));
 }
 
-double rounded_down(double value, int digits) {
-  if (!std::isnormal(value)) return value;
-  const double unit = std::pow(10, std::floor(std::log10(std::abs(value))) + 1 - digits);
-  return std::isnormal(unit) ? std::floor(value / unit + 1e-9) * unit : 0;
+CostLimits limits_of(const PolicyCost& cost) {
+  if (std::isnan(cost.approximate.lower))
+    return {no_interval, not_computed, cost.interval, cost.excess_at_most};
+  return {cost.interval, cost.excess_at_most, cost.approximate, cost.approximate_excess};
+}
+
+Interval approximate_interval(const FloorFigures& floor) {
+  return std::isnan(floor.approximate.lower) ? floor.sampled.interval : floor.approximate;
+}
+
+std::string floor_clauses(const FloorFigures& floor,
+                          const std::function<std::string(double)>& number) {
+  const auto limit = [&](double least) {
+    // Rounded down, it stays a lower limit.
+    const double unit = std::pow(10, std::floor(std::log10(least)) - 4);
+    return "no policy can cost less than " +
+           number(std::isnormal(unit) ? std::floor(least / unit + 1e-9) * unit : 0);
+  };
+  if (!std::isnan(floor.exact)) return limit(floor.exact) + ", by the exact chain";
+  const auto [lower, upper] = approximate_interval(floor);
+  return fmt::format(
+      "{}the {} floor is estimated at {} (approximately {} to {})",
+      std::isnan(floor.approximate.lower) ? "" : limit(floor.sampled.interval.lower) + "; ",
+      floor.tightened ? "tightened" : "sampled", number(floor.sampled.value), number(lower),
+      number(upper));
 }
 
 }  // namespace transnn::program

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "transnn/result.hpp"
@@ -14,7 +15,21 @@ std::string take_off_event(const OutbreakFigures& figures, std::size_t steps);
 /// `extinct` is the share with nobody infected then.
 std::string still_running_clause(double still_running, double extinct, std::size_t steps);
 
-/// To so many significant digits, so that a lower limit stays one when it is printed.
-double rounded_down(double value, int digits);
+/// A cost's figures by how far they can be trusted. Those that it lacks are not computed.
+struct CostLimits {
+  Interval guaranteed;
+  double excess_at_most;
+  Interval approximate;
+  double approximate_excess;
+};
+
+/// A stored cost with no approximate interval beside its own has only approximate figures.
+CostLimits limits_of(const PolicyCost& cost);
+/// Likewise.
+Interval approximate_interval(const FloorFigures& floor);
+
+/// What the floor proves, and its estimate. `number` writes a cost with five digits.
+std::string floor_clauses(const FloorFigures& floor,
+                          const std::function<std::string(double)>& number);
 
 }  // namespace transnn::program

@@ -19,9 +19,8 @@ std::string amount(double value) {
   return large ? fmt::format("{:.0f}", value) : fmt::format("{:.5g}", value);
 }
 
-std::string limit_text(double least) { return amount(rounded_down(least, 5)); }
-
 std::string interval_text(Interval interval) {
+  if (std::isnan(interval.lower)) return "-";
   return fmt::format("[{}, {}]", amount(interval.lower), amount(interval.upper));
 }
 
@@ -58,14 +57,14 @@ std::string distance_text(const PolicyResult& best) {
     return fmt::format(", costs {}{} more than the optimum", std::isnan(best.exact) ? "about " : "",
                        percentage(best.gap));
   }
+  const CostLimits limits = limits_of(best);
   std::string text;
-  if (best.guaranteed() && std::isfinite(best.excess_at_most)) {
-    text = ", costs at most " + percentage(best.excess_at_most) + " more than the optimum";
+  if (std::isfinite(limits.excess_at_most)) {
+    text = ", costs at most " + percentage(limits.excess_at_most) + " more than the optimum";
   }
-  const double approximate = best.guaranteed() ? best.approximate_excess : best.excess_at_most;
-  if (!std::isfinite(approximate)) return text;
-  return text + "; the approximate intervals put it within " + percentage(approximate) +
-         " of the optimum";
+  if (!std::isfinite(limits.approximate_excess)) return text;
+  return text + "; the approximate intervals put it within " +
+         percentage(limits.approximate_excess) + " of the optimum";
 }
 
 std::string best_text(const Comparison& comparison) {
@@ -88,22 +87,9 @@ std::string best_text(const Comparison& comparison) {
 }
 
 std::string floor_text(const Comparison& comparison) {
-  if (!comparison.floor) {
-    const std::string& reason = comparison.no_floor_reason;
-    return reason.empty() ? "" : labelled("Floor", "none: " + reason);
-  }
-  const FloorFigures& floor = *comparison.floor;
-  const Interval approximate = floor.guaranteed() ? floor.approximate : floor.sampled.interval;
-  const std::string estimate = fmt::format("the floor is estimated at {} (approximately {} to {})",
-                                           amount(floor.sampled.value), amount(approximate.lower),
-                                           amount(approximate.upper));
-  if (!std::isnan(floor.exact)) {
-    return labelled("Floor", fmt::format("no policy can cost less than {}, by the exact chain",
-                                         limit_text(floor.exact)));
-  }
-  if (!floor.guaranteed()) return labelled("Floor", estimate);
-  return labelled("Floor", fmt::format("no policy can cost less than {}; {}",
-                                       limit_text(floor.sampled.interval.lower), estimate));
+  if (comparison.floor) return labelled("Floor", floor_clauses(*comparison.floor, amount));
+  const std::string& reason = comparison.no_floor_reason;
+  return reason.empty() ? "" : labelled("Floor", "none: " + reason);
 }
 
 std::string search_text(const Search& search) {
@@ -126,22 +112,20 @@ std::string conservatism_text(const Conservatism& found) {
 
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost) {
   const bool solved = !std::isnan(comparison.optimum);
-  const bool guaranteed = comparison.policies.front().guaranteed();
-  const bool by_floor = !solved && comparison.floor && guaranteed;
+  const bool by_floor = !solved && comparison.floor;
   std::vector<Cells> rows = {{"policy", "cost", "interval", "approximate", "exact", "J2",
                               "infections", "vaccinations", by_floor ? "at most" : "excess",
                               "solve"}};
   std::string notes = floor_text(comparison);
   for (const PolicyResult& policy : comparison.policies) {
     const double seconds = policy.solve_seconds;
-    const std::string interval = interval_text(policy.interval);
-    const std::string approximate =
-        std::isnan(policy.exact) ? interval_text(policy.approximate) : "-";
-    rows.push_back({policy.policy, amount(policy.cost), guaranteed ? interval : "-",
-                    guaranteed ? approximate : interval, amount(policy.exact),
+    const CostLimits limits = limits_of(policy);
+    rows.push_back({policy.policy, amount(policy.cost), interval_text(limits.guaranteed),
+                    std::isnan(policy.exact) ? interval_text(limits.approximate) : "-",
+                    amount(policy.exact),
                     with_transnn_cost ? amount(value_of(policy.bounds, "transnn")) : "-",
                     amount(policy.infections), amount(policy.vaccinations),
-                    percentage(by_floor ? policy.excess_at_most : policy.gap),
+                    percentage(by_floor ? limits.excess_at_most : policy.gap),
                     std::isnan(seconds) ? "online"
                     : seconds == 0      ? "-"
                                         : seconds_text(seconds)});

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "analysis/wording.hpp"
 #include "report/html.hpp"
 #include "report/text.hpp"
 
@@ -27,10 +26,10 @@ std::string best_answer(const Comparison& comparison, const PolicyResult& best) 
     }
   }
   std::string text = fmt::format("<b>{}</b>, with ", label_html(best.policy));
-  text +=
-      exact ? fmt::format("an exact expected cost of {}.", decimal(least, 6))
-            : fmt::format("a sampled cost of {} ({}{}).", decimal(least, 5),
-                          best.guaranteed() ? "" : "approximately ", range_text(best.interval, 5));
+  text += exact ? fmt::format("an exact expected cost of {}.", decimal(least, 6))
+                : fmt::format("a sampled cost of {} ({}{}).", decimal(least, 5),
+                              std::isnan(limits_of(best).guaranteed.lower) ? "approximately " : "",
+                              range_text(best.interval, 5));
   if (!ties.empty()) {
     text += exact ? " It ties with "
                   : " By the approximate intervals of their differences, the samples cannot tell "
@@ -41,44 +40,38 @@ std::string best_answer(const Comparison& comparison, const PolicyResult& best) 
   return answer_html("Which policy is best?", text);
 }
 
-std::string floor_sentences(const FloorFigures& floor) {
-  const double limit = std::isnan(floor.exact) ? floor.sampled.interval.lower : floor.exact;
-  const std::string estimate =
-      fmt::format("The {}floor under every policy's cost is estimated at {} (approximately {}).",
-                  floor.tightened ? "tightened " : "", decimal(floor.sampled.value, 5),
-                  range_text(floor.guaranteed() ? floor.approximate : floor.sampled.interval, 5));
-  if (std::isnan(floor.exact) && !floor.guaranteed()) return estimate;
-  return fmt::format("No policy can cost less than {}. {}",
-                     decimal(program::rounded_down(limit, 5), 5),
-                     std::isnan(floor.exact) ? estimate : "That is the floor, by the exact chain.");
+std::string floor_sentence(const FloorFigures& floor) {
+  return " There is a floor under the costs: " +
+         program::floor_clauses(floor, [](double cost) { return decimal(cost, 5); }) + ".";
+}
+
+/// By V_0.
+std::string gap_words(const PolicyResult& best) {
+  const bool exact = !std::isnan(best.exact);
+  if (best.gap <= tie_tolerance) return exact ? "is optimal" : "seems optimal";
+  return fmt::format("costs {}{} more than the optimum", exact ? "" : "about ", percent(best.gap));
 }
 
 /// How far the best policy can be from the optimum: by V_0 where that is known, else by the floor.
 std::string distance_text(const Comparison& comparison, const PolicyResult& best) {
   if (!std::isnan(comparison.optimum)) {
-    return fmt::format("{} No policy can cost less than the MDP's V<sub>0</sub> = {}.",
-                       best.gap > tie_tolerance
-                           ? fmt::format("It costs <b>{}{} more</b>.",
-                                         std::isnan(best.exact) ? "about " : "", percent(best.gap))
-                       : std::isnan(best.exact)
-                           ? "<b>The samples cannot tell it from the optimum.</b>"
-                           : "<b>It is optimal.</b>",
-                       decimal(comparison.optimum, 6));
+    return fmt::format("<b>It {}.</b> No policy can cost less than the MDP's V<sub>0</sub> = {}.",
+                       gap_words(best), decimal(comparison.optimum, 6));
   }
   if (comparison.floor) {
+    const program::CostLimits limits = limits_of(best);
     std::string text;
-    if (best.guaranteed() && std::isfinite(best.excess_at_most)) {
+    if (std::isfinite(limits.excess_at_most)) {
       text = fmt::format(
           "It costs <b>at most {} more than the optimum</b>, allowing for sampling error and "
           "for costs too rare to have been drawn. ",
-          percent(best.excess_at_most));
+          percent(limits.excess_at_most));
     }
-    const double approximate = best.guaranteed() ? best.approximate_excess : best.excess_at_most;
-    if (std::isfinite(approximate)) {
-      text += fmt::format("The approximate intervals put it within {} of the optimum. ",
-                          percent(approximate));
+    if (std::isfinite(limits.approximate_excess)) {
+      text += "The approximate intervals put it within " + percent(limits.approximate_excess) +
+              " of the optimum.";
     }
-    return text + floor_sentences(*comparison.floor);
+    return text + floor_sentence(*comparison.floor);
   }
   const std::string& reason = comparison.no_floor_reason;
   return "The MDP was not solved, so a policy that was not tried may be better." +
@@ -87,15 +80,10 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
 
 std::string control_headline(const Comparison& comparison, const PolicyResult& best) {
   const std::string text = "The best policy is " + label_html(best.policy);
-  if (!std::isnan(comparison.optimum)) {
-    const bool exact = !std::isnan(best.exact);
-    if (best.gap <= tie_tolerance)
-      return text + (exact ? ", which is optimal" : ", which seems optimal");
-    return text + (exact ? ", " : ", about ") + percent(best.gap) + " above the optimum";
-  }
-  return text + (best.guaranteed() && std::isfinite(best.excess_at_most)
-                     ? ", at most " + percent(best.excess_at_most) + " above the optimum"
-                     : ", of those that were tried");
+  if (!std::isnan(comparison.optimum)) return text + ", which " + gap_words(best);
+  const double excess = limits_of(best).excess_at_most;
+  return text + (std::isfinite(excess) ? ", at most " + percent(excess) + " above the optimum"
+                                       : ", of those that were tried");
 }
 
 std::string conservatism_answer(const Conservatism& facts) {
@@ -129,18 +117,15 @@ std::string search_note(const std::string& policy, const Search& search) {
 }
 
 TableRow policy_row(const PolicyResult& policy, const Summary& summary) {
-  const bool guaranteed = policy.guaranteed();
-  TableRow row{label_html(policy.policy), decimal(policy.cost, 5),
-               guaranteed ? range_text(policy.interval, 5) : "–",
-               range_text(guaranteed ? policy.approximate : policy.interval, 5),
-               decimal(policy.exact, 6)};
+  const program::CostLimits limits = limits_of(policy);
+  TableRow row{label_html(policy.policy), decimal(policy.cost, 5), range_text(limits.guaranteed, 5),
+               range_text(limits.approximate, 5), decimal(policy.exact, 6)};
   for (const BoundRow& bound : shown_bounds(summary)) {
-    row.push_back(decimal(bound_value(policy.bounds, bound), 6));
+    row.push_back(decimal(value_of(policy.bounds, bound.name), 6));
   }
   const OutbreakFigures outbreak = policy.outbreak.value_or(OutbreakFigures{});
   // Beside the true distance from the optimum, a limit on it would only confuse.
-  const double excess_at_most =
-      guaranteed && std::isnan(policy.gap) ? policy.excess_at_most : not_computed;
+  const double excess_at_most = std::isnan(policy.gap) ? limits.excess_at_most : not_computed;
   row.insert(row.end(),
              {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
               percent(excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
@@ -178,13 +163,9 @@ std::string control_section(const Comparison& comparison, const Summary& summary
       "fixed schedule has a cost under a bound; under TransNN's it is called J<sub>2</sub>. "
       "Infections are counted in node-steps.",
       decimal(comparison.control.cost, 6), decimal(comparison.control.beta, 6));
-  if (const auto& floor = comparison.floor) {
-    note += " " + floor_sentences(*floor);
-    if (std::isnan(comparison.optimum) && floor->guaranteed()) {
-      note +=
-          " “At most” compares the upper end of a policy's interval with the lower end of the "
-          "floor's.";
-    }
+  if (comparison.floor) note += floor_sentence(*comparison.floor);
+  if (comparison.floor && std::isnan(comparison.optimum)) {
+    note += " “At most” compares the upper end of a policy's interval with the floor's lower end.";
   }
   std::vector<TableRow> rows;
   for (const PolicyResult& policy : comparison.policies) {

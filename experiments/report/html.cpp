@@ -73,6 +73,7 @@ std::string percent(double fraction, int digits) {
 }
 
 std::string range_text(Interval interval, int digits) {
+  if (std::isnan(interval.lower)) return "–";
   return decimal(interval.lower, digits) + " to " + decimal(interval.upper, digits);
 }
 

@@ -95,10 +95,8 @@ Value control_data(const Comparison& comparison) {
       {"policies", std::move(policies)},
       {"best", comparison.best},
       {"optimum", comparison.optimum},
-      {"floor",
-       floor ? estimate_data({floor->sampled.value,
-                              floor->guaranteed() ? floor->approximate : floor->sampled.interval})
-             : Value()}};
+      {"floor", floor ? estimate_data({floor->sampled.value, program::approximate_interval(*floor)})
+                      : Value()}};
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "analysis/wording.hpp"
 #include "methods/checks.hpp"
 #include "report/html.hpp"
 #include "report/text.hpp"

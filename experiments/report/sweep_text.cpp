@@ -99,7 +99,7 @@ std::string sweep_tightness_answers(const SweepResult& sweep, const BoundRow& bo
   if (bound.name != "transnn") {
     const bool ever = bound.subject == Subject::ever;
     const auto gap = [&](const SweepRow& point) {
-      return bound_value(point.bounds, bound) - (ever ? point.attack.value : point.prevalence);
+      return value_of(point.bounds, bound.name) - (ever ? point.attack.value : point.prevalence);
     };
     tight = fmt::format("At the last step, the bound minus the sampled {} is <b>{}</b>.",
                         ever ? "attack rate" : "prevalence", spread_of(sweep, gap).text(decimal));
@@ -174,9 +174,8 @@ struct Ranking {
       const bool won = cost.*member <= least * (1 + tie_tolerance);
       wins[name] += won ? 1 : 0;
       above_cheapest[name].add(won ? 0 : precise ? cost.*member / least - 1 : not_computed);
-      if (cost.guaranteed()) excess_at_most[name].add(cost.excess_at_most);
-      approximate_excess[name].add(cost.guaranteed() ? cost.approximate_excess
-                                                     : cost.excess_at_most);
+      excess_at_most[name].add(limits_of(cost).excess_at_most);
+      approximate_excess[name].add(limits_of(cost).approximate_excess);
     }
   }
 };
@@ -245,7 +244,8 @@ std::vector<Named<double>> listed_numbers(const SweepResult& sweep, const SweepR
       {"Still running", std::isnan(point.attack.value) ? not_computed : point.still_running},
       {"Chance of take-off", point.take_off.value}};
   for (const BoundRow& bound : shown_bounds(sweep)) {
-    numbers.push_back({fmt::format("The {} bound", bound.title), bound_value(point.bounds, bound)});
+    numbers.push_back(
+        {fmt::format("The {} bound", bound.title), value_of(point.bounds, bound.name)});
   }
   if (shows_bound(sweep, "transnn")) numbers.push_back({"TransNN's largest gap", point.max_gap});
   for (const std::string& name : sweep.policies) {

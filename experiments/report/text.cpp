@@ -61,11 +61,6 @@ std::optional<MainBound> main_bound(const Summary& summary) {
   return std::nullopt;
 }
 
-double bound_value(const ByBound& values, const BoundRow& bound) {
-  const double* value = find_named(values, bound.name);
-  return value != nullptr ? *value : not_computed;
-}
-
 std::string answer_html(std::string_view question, std::string_view answer) {
   return answer.empty() ? "" : fmt::format("<dt>{}</dt><dd>{}</dd>\n", question, answer);
 }

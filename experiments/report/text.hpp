@@ -4,11 +4,16 @@
 #include <string>
 #include <string_view>
 
+#include "analysis/wording.hpp"
 #include "report/data.hpp"
+#include "results/form.hpp"
 
 // The page's words and tables. Strings are HTML, but for names of checks.
 
 namespace transnn::report {
+
+using program::limits_of;
+using program::value_of;
 
 /// What differs between the page of a run and that of a sweep.
 struct PageText {
@@ -28,7 +33,7 @@ inline constexpr double tie_tolerance = 1e-9;
 
 /// Whether a sampled cost is so far above its error that others can be given as shares of it.
 inline bool is_precise(const PolicyCost& cost) {
-  const Interval interval = cost.guaranteed() ? cost.approximate : cost.interval;
+  const Interval interval = limits_of(cost).approximate;
   return interval.upper - interval.lower < cost.cost / 2;
 }
 
@@ -41,9 +46,6 @@ struct MainBound {
 /// The first bound on ever being infected, which is what matters with immunity, or else the first
 /// of all. It is one of those that are shown, and there may be none.
 std::optional<MainBound> main_bound(const Summary& summary);
-
-/// `not_computed` for a bound that is not among them.
-double bound_value(const ByBound& values, const BoundRow& bound);
 
 inline bool is_violated(const Finding& check) { return check.verdict == Verdict::violated; }
 inline bool is_exact(const Finding& check) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -120,10 +119,6 @@ struct PolicyCost {
   /// These two can miss costs that are too rare to have been drawn.
   Interval approximate = no_interval;
   double approximate_excess = not_computed;
-
-  /// Whether `interval` and `excess_at_most` hold for any number of trajectories. A stored result
-  /// that has no approximate interval beside them has only approximate ones.
-  bool guaranteed() const { return !std::isnan(approximate.lower); }
 };
 
 struct PolicyResult : PolicyCost {
@@ -152,9 +147,6 @@ struct FloorFigures {
   std::uint64_t trajectories = 0;
   Interval approximate = no_interval;
   bool tightened = false;
-
-  /// As for `PolicyCost`.
-  bool guaranteed() const { return !std::isnan(approximate.lower); }
 };
 
 struct Comparison {
