@@ -132,7 +132,7 @@ void generate_random_regular(const Draft& draft) {
 std::vector<Family> degree_families() {
   return {{{"barabasi-albert",
             "growth by preferential attachment, from a complete graph",
-            {nodes_key, {"mean_degree", "twice the links that each new node brings", true}}},
+            {nodes_key, {"mean_degree", "twice the links that each new node brings; even", true}}},
            count_barabasi_albert,
            generate_barabasi_albert},
           {{"watts-strogatz",
@@ -143,7 +143,8 @@ std::vector<Family> degree_families() {
            count_watts_strogatz,
            generate_watts_strogatz},
           {{"random-regular",
-            "random links that give every node the same degree",
+            "random links that give every node the same degree; loops and repeats are repaired, so "
+            "it is not exactly uniform",
             {nodes_key, {"mean_degree", "each node's neighbours", true}}},
            count_random_regular,
            generate_random_regular}};

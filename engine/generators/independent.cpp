@@ -75,13 +75,14 @@ void generate_blocks(const Draft& draft) {
 std::vector<Family> independent_families() {
   const GeneratorKey mean_degree{"mean_degree", "the expected neighbours of a node"};
   return {{{"erdos-renyi",
-            "every pair linked independently, with one probability",
+            "every pair linked independently, with one probability; it may be directed",
             {nodes_key, mean_degree}},
            count_erdos_renyi,
            generate_blocks,
            true},
           {{"stochastic-block",
-            "equal communities, with one probability within and one between",
+            "equal runs of consecutive nodes, with one probability within and one between; it may "
+            "be directed",
             {nodes_key,
              mean_degree,
              {"blocks", "the number of communities", true, 2},

@@ -6,7 +6,6 @@
 #include <functional>
 
 #include "base/messages.hpp"
-#include "model/initial.hpp"
 #include "model/layers.hpp"
 #include "model/probability.hpp"
 #include "model/timeline.hpp"
@@ -37,9 +36,6 @@ void require_valid_network(const Network& network) {
 void require_valid_rates(const ModelSettings& settings) {
   require_probability(settings.transmission.value_or(0), "model.transmission");
   for (const double recovery : settings.recovery) require_probability(recovery, "model.recovery");
-  if (!settings.recovery.empty() && settings.recovery_from_self_loops) {
-    refuse_key("model.recovery", "has values, and is to come from the self-loops too; keep one");
-  }
 }
 
 std::vector<double> for_each_node(const Network& network, std::vector<double> values,
@@ -126,6 +122,30 @@ void require_constant_self_loops(const Model& model, const Network& network) {
       network, fmt::format("{} lacks some node's self-loop in some steps", network.origin)));
 }
 
+// A node that starts immune for certain is never drawn as a first case, nor named as one.
+void exclude_immune_cases(Initial& initial, const Network& network, bool immune_by_node) {
+  std::vector<Node> candidates = initial.candidates();
+  for (const Node node : candidates) {
+    if (initial.count || !immune_by_node || initial.immune[node] < 1 ||
+        initial.probability[node] < 1)
+      continue;
+    refuse_key("initial.immune",
+               fmt::format("is 1 for the node {}, which is to start infected",
+                           files::excerpt(network.labels[node])),
+               {advice("take it out of the immune nodes, or out of the first cases")});
+  }
+  if (!initial.count) return;
+  std::erase_if(candidates, [&](Node node) { return initial.immune[node] == 1; });
+  if (*initial.count > candidates.size()) {
+    refuse_key("initial.count",
+               fmt::format("is {}, but initial.immune is below 1 for only {}", *initial.count,
+                           files::counted(candidates.size(), "node")));
+  }
+  const double share = static_cast<double>(*initial.count) / static_cast<double>(candidates.size());
+  std::ranges::fill(initial.probability, 0);
+  for (const Node node : candidates) initial.probability[node] = share;
+}
+
 void note_settings(const Network& network, const ModelSettings& given,
                    std::vector<std::string>& notices) {
   if (!network.weighted && given.weights != Weights::ignore) {
@@ -135,11 +155,6 @@ void note_settings(const Network& network, const ModelSettings& given,
       given.window.value_or(HUGE_VAL) < files::seconds_a_day) {
     notices.emplace_back(
         "a step is shorter than a day, since network.window counts seconds beside dates");
-  }
-  if (!network.ends.empty() && given.window) {
-    notices.emplace_back(
-        "a contact that lasts has its probability w in each whole step, and 1 - (1 - w)^f in a "
-        "step of which it covers the share f");
   }
   const auto loops = static_cast<std::size_t>(std::ranges::count_if(network.links, is_self_loop));
   if (loops > 0 && !given.recovery.empty()) {
@@ -190,10 +205,8 @@ Model make_model(const Network& network, const ModelSettings& settings,
     require_constant_self_loops(model, network);
   }
   require_valid(model);
-  if (model.initial.count) {
-    draw_among_susceptible(model.initial, network);
-  } else if (settings.initial.immune.size() > 1) {
-    require_no_immune_case(model.initial, network);
+  if (const std::size_t given = settings.initial.immune.size(); given > 0) {
+    exclude_immune_cases(model.initial, network, given > 1);
   }
   return model;
 }

@@ -61,16 +61,11 @@ Refusal unread_weights(const Network& network) {
 
 double self_loop_probability(const Network& network, const Link& link) {
   if (network.weighted && is_probability(link.weight)) return link.weight;
-  const Remedy recovery{{{"model.recovery"}}};
-  if (network.weighted) {
-    throw InputError(bad_weight(network, link, "a self-loop is the probability of staying infected",
-                                {recovery}));
-  }
-  throw InputError(Refusal{
-      .key = "model.recovery",
-      .problem = network.origin + " has self-loops without weights, which cannot give the chance "
-                                  "of staying infected",
-      .remedies = {recovery}});
+  const std::string why =
+      network.weighted
+          ? "that is no chance of staying infected"
+          : "a self-loop without a weight of its own gives no chance of staying infected";
+  throw InputError(bad_weight(network, link, why, {{{{"model.recovery"}}}}));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <map>
 
 #include "text/numbers.hpp"
 
@@ -22,26 +23,6 @@ std::string_view take_letters(std::string_view& text) {
   return letters;
 }
 
-struct DateFields {
-  std::array<std::string_view, 3> digits;
-  char mark = 0;
-};
-
-std::optional<DateFields> take_date_fields(std::string_view& text) {
-  DateFields date;
-  date.digits[0] = take_digits(text);
-  const std::string_view mark = text.substr(0, 1);
-  if (!take_one_of(text, "-/.")) return std::nullopt;
-  date.mark = mark[0];
-  date.digits[1] = take_digits(text);
-  if (!take_one_of(text, mark)) return std::nullopt;
-  date.digits[2] = take_digits(text);
-  const bool fields = std::all_of(date.digits.begin(), date.digits.end(),
-                                  [](std::string_view digits) { return field_value(digits) >= 0; });
-  if (!fields || date.digits[1].size() > 2 || text.starts_with(mark)) return std::nullopt;
-  return date;
-}
-
 std::optional<double> take_clock(std::string_view& text) {
   const int hours = field_value(take_digits(text));
   if (hours < 0 || !take_one_of(text, ":")) return std::nullopt;
@@ -55,27 +36,12 @@ std::optional<double> take_clock(std::string_view& text) {
                                 text.empty() && contains(all, ","));
   }
   if (minutes < 0 || minutes > 59 || !seconds || *seconds >= 61) return std::nullopt;
-  if (text.empty()) return hours * 3600 + minutes * 60 + *seconds;
   std::string_view rest = trim(text);
   const std::string half = lower(take_letters(rest));
   if (half != "am" && half != "pm") return hours * 3600 + minutes * 60 + *seconds;
   text = rest;
   if (hours > 12) return std::nullopt;
   return (hours % 12 + (half == "pm" ? 12 : 0)) * 3600 + minutes * 60 + *seconds;
-}
-
-// Seconds ahead of UTC.
-std::optional<double> parse_zone(std::string_view text) {
-  text = trim(text);
-  if (is_one_of(text, {"", "Z", "z", "UTC", "GMT"})) return 0;
-  const int sign = text[0] == '-' ? -1 : 1;
-  if (!take_one_of(text, "+-") || text.size() < 2) return std::nullopt;
-  const int hours = field_value(text.substr(0, 2));
-  text.remove_prefix(2);
-  take_one_of(text, ":");
-  const int minutes = text.empty() ? 0 : field_value(text);
-  if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return std::nullopt;
-  return sign * (hours * 3600 + minutes * 60);
 }
 
 // From 1; 0 unless `word` is at least the first three letters of one of `names`.
@@ -117,15 +83,23 @@ std::optional<WrittenDate> with_clock(WrittenDate date, std::string_view text) {
   return date;
 }
 
-std::optional<WrittenDate> scan_numeric_date(const DateFields& fields, std::string_view rest) {
-  const auto& [first, second, third] = fields.digits;
-  WrittenDate date{.month = field_value(second), .day = field_value(third), .mark = fields.mark};
+std::optional<WrittenDate> scan_numeric_date(std::string_view rest) {
+  const std::string_view first = take_digits(rest);
+  const std::string_view mark = rest.substr(0, 1);
+  if (!take_one_of(rest, "-/.")) return std::nullopt;
+  const std::string_view second = take_digits(rest);
+  if (!take_one_of(rest, mark)) return std::nullopt;
+  const std::string_view third = take_digits(rest);
+  if (first.empty() || second.empty() || second.size() > 2 || third.empty() ||
+      rest.starts_with(mark))
+    return std::nullopt;
+  WrittenDate date{.month = field_value(second), .day = field_value(third), .mark = mark[0]};
   if (first.size() == 4) {
     if (third.size() > 2) return std::nullopt;
     date.year = field_value(first);
   } else {
     // "1.2.10" is more often a section or a version.
-    const bool terse = fields.mark == '.' && first.size() + second.size() + third.size() < 6;
+    const bool terse = date.mark == '.' && first.size() + second.size() + third.size() < 6;
     if (first.size() > 2 || terse || !set_year(date, third)) return std::nullopt;
     date.either_order = true;
     date.month = field_value(first);
@@ -169,20 +143,17 @@ std::optional<WrittenDate> scan_compact_date(std::string_view text) {
 // As Python shows one in a dictionary: "datetime.datetime(2024, 1, 31, 9, 30)".
 std::optional<WrittenDate> scan_python_date(std::string_view text) {
   text.remove_prefix(text.find('(') + 1);
-  std::array<int, 6> fields{};
+  std::array<int, 7> fields{};
   std::size_t count = 0;
   do {
     text = trim(text);
-    fields[count++] = field_value(take_digits(text));
+    const std::optional<std::uint64_t> field = parse_digits(take_digits(text));
+    if (!field || *field >= (count < 6 ? 10'000U : 1'000'000U)) return std::nullopt;
+    fields[count++] = static_cast<int>(*field);
   } while (count < fields.size() && take_one_of(text, ","));
-  const std::optional<std::uint64_t> microseconds =
-      take_one_of(text, ",") && take_one_of(text, " ") ? parse_digits(take_digits(text)) : 0;
-  if (count < 3 || std::ranges::min(fields) < 0 || !microseconds || text != ")")
-    return std::nullopt;
+  if (count < 3 || text != ")") return std::nullopt;
   WrittenDate date{.year = fields[0], .month = fields[1], .day = fields[2]};
-  if (count > 3)
-    date.clock =
-        3600 * fields[3] + 60 * fields[4] + fields[5] + static_cast<double>(*microseconds) / 1e6;
+  if (count > 3) date.clock = 3600 * fields[3] + 60 * fields[4] + fields[5] + fields[6] / 1e6;
   return date;
 }
 
@@ -194,16 +165,12 @@ std::optional<WrittenDate> with_clock_then_year(WrittenDate date, std::string_vi
 }
 
 std::optional<WrittenDate> scan_worded_date(std::string_view text) {
-  const auto skip_marks = [&text] {
-    while (take_one_of(text, " ,-/.")) {
-    }
-  };
   if (std::string_view ahead = text; is_weekday(take_letters(ahead))) text = ahead;
   WrittenDate date;
   std::array<std::string_view, 2> numbers;
   for (std::size_t count = 0; count < 2 || date.month == 0;) {
     const std::string_view before = text;
-    skip_marks();
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(" ,-/.")));
     if (text.empty()) return std::nullopt;
     if (is_letter(text[0])) {
       const std::string_view word = take_letters(text);
@@ -234,32 +201,23 @@ std::optional<double> parse_clock(std::string_view text) {
 
 std::optional<double> parse_offset(std::string_view text) {
   // CST, IST and BST each name several zones.
-  constexpr std::array<std::pair<std::string_view, int>, 17> hours{{{"EST", -5},
-                                                                    {"EDT", -4},
-                                                                    {"MST", -7},
-                                                                    {"MDT", -6},
-                                                                    {"PST", -8},
-                                                                    {"PDT", -7},
-                                                                    {"WET", 0},
-                                                                    {"WEST", 1},
-                                                                    {"CET", 1},
-                                                                    {"CEST", 2},
-                                                                    {"EET", 2},
-                                                                    {"EEST", 3},
-                                                                    {"JST", 9},
-                                                                    {"AEST", 10},
-                                                                    {"AEDT", 11},
-                                                                    {"NZST", 12},
-                                                                    {"NZDT", 13}}};
+  static const std::map<std::string_view, int> ahead = {
+      {"EST", -5},  {"EDT", -4},  {"MST", -7},  {"MDT", -6}, {"PST", -8}, {"PDT", -7}, {"WET", 0},
+      {"WEST", 1},  {"CET", 1},   {"CEST", 2},  {"EET", 2},  {"EEST", 3}, {"JST", 9},  {"AEST", 10},
+      {"AEDT", 11}, {"NZST", 12}, {"NZDT", 13}, {"Z", 0},    {"z", 0},    {"", 0}};
   text = trim(text);
   // A name in brackets only repeats the offset before it.
   if (text.size() > 1) text = trim(text.substr(0, text.find_first_of("([", 1)));
-  for (const auto& [name, ahead] : hours) {
-    if (text == name) return 3600 * ahead;
-  }
-  if (text.starts_with("UTC") || text.starts_with("GMT")) text.remove_prefix(3);
-  if (text.size() == 2 && is_digit(text[1])) return parse_zone(std::string{text[0], '0', text[1]});
-  return parse_zone(text);
+  if (text.starts_with("UTC") || text.starts_with("GMT")) text = trim(text.substr(3));
+  if (const auto known = ahead.find(text); known != ahead.end()) return 3600 * known->second;
+  const int sign = text[0] == '-' ? -1 : 1;
+  if (!take_one_of(text, "+-")) return std::nullopt;
+  const int hours = field_value(text.substr(0, 2));
+  text.remove_prefix(std::min<std::size_t>(text.size(), 2));
+  take_one_of(text, ":");
+  const int minutes = text.empty() ? 0 : field_value(text);
+  if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return std::nullopt;
+  return sign * (hours * 3600 + minutes * 60);
 }
 
 std::optional<cctz::time_zone> load_zone(std::string_view name) {
@@ -281,8 +239,7 @@ std::optional<cctz::time_zone> load_zone(std::string_view name) {
 std::optional<WrittenDate> scan_date(std::string_view text) {
   if (text.size() < 6 || text.size() > 80) return std::nullopt;
   if (text.starts_with("datetime.date")) return scan_python_date(text);
-  std::string_view rest = text;
-  if (const auto fields = take_date_fields(rest)) return scan_numeric_date(*fields, rest);
+  if (const auto numeric = scan_numeric_date(text)) return numeric;
   if (!is_digit(text[0]) && text.find_first_of(" -/") == npos) return std::nullopt;
   const std::optional<WrittenDate> compact = scan_compact_date(text);
   return compact ? compact : scan_worded_date(text);

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "formats/times/given_times.hpp"
+#include "formats/times/zones.hpp"
 #include "model/probability.hpp"
 #include "plan/source.hpp"
+#include "text/durations.hpp"
 #include "transnn/table_files.hpp"
 
 namespace transnn::program {
@@ -63,17 +64,46 @@ Initial first_cases(const InitialKeys& initial, const NodeValuesReader& read) {
                                         {{{"initial.count", "1"}}}}});
 }
 
+// Seconds of a span, or since 1970 of a date whose order is plain.
+std::optional<double> seconds_of(const std::string& text, const LoadedNetwork& loaded,
+                                 const std::string& key) {
+  const std::optional<files::WrittenDate> date = files::scan_date(text);
+  if (!date || date->either_order || key == "network.window") return files::parse_duration(text);
+  const std::optional<double> day = files::start_of_day(date->year, date->month, date->day);
+  if (!day) return std::nullopt;
+  const std::string& zone = loaded.network.timezone;
+  return files::Zones(key, zone.empty() ? loaded.reading.options.timezone : zone)
+      .instant(*day + date->clock.value_or(0), date->zone, text, 0);
+}
+
+// A key's number, or else its text in the unit of the network's times.
+std::optional<double> time_of(std::optional<double> number, const std::string& text,
+                              const LoadedNetwork& loaded, const std::string& key) {
+  if (number || text.empty()) return number;
+  const std::optional<double> seconds = seconds_of(text, loaded, key);
+  if (!seconds) {
+    refuse_key(key,
+               fmt::format(R"(is {}; it must be a number without quotes, or text such as "{}")",
+                           toml_text(text), key == "network.window" ? "20 s" : "2024-01-31 09:30"));
+  }
+  const Network& network = loaded.network;
+  const bool plain = network.time_kind == TimeKind::numbers || network.time_kind == TimeKind::steps;
+  if (!plain || !network.temporal()) return seconds;
+  if (const auto unit = files::seconds_in_unit(loaded.reading.options.time_unit))
+    return *seconds / *unit;
+  refuse_key(
+      key, fmt::format("is {}, but the times of {} have no unit", toml_text(text), network.origin),
+      {{{{key, toml_text(*seconds)}}, "if they are seconds"},
+       advice("give a number in their unit")});
+}
+
 }  // namespace
 
 ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded) {
-  const auto time = [&](std::optional<double> number, const std::string& text, const char* key,
-                        auto read) {
-    return number || text.empty() ? number : read(text, loaded, key);
-  };
-  return {.window = time(keys.window, keys.window_text, "network.window", files::given_span),
-          .start = time(keys.start, keys.start_text, "network.start", files::given_moment),
+  return {.window = time_of(keys.window, keys.window_text, loaded, "network.window"),
+          .start = time_of(keys.start, keys.start_text, loaded, "network.start"),
           .repeat = keys.repeat,
-          .end = time(keys.end, keys.end_text, "network.end", files::given_moment)};
+          .end = time_of(keys.end, keys.end_text, loaded, "network.end")};
 }
 
 ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,

@@ -20,8 +20,7 @@ constexpr Limits unit_interval{0, 1};
 constexpr Limits not_negative{.least = 0};
 constexpr Limits step_count{1, max_steps};
 
-template <typename Names>
-std::vector<std::string> choices_of(const Names& names) {
+std::vector<std::string> choices_of(std::span<const std::string_view> names) {
   return {names.begin(), names.end()};
 }
 
@@ -97,7 +96,7 @@ std::vector<Key> reading_keys() {
   using enum Scope;
   return {
       KEY(network.seed, network, "the generator's seed", {generated, not_negative}),
-      KEY(network.weight_range, network, "[low, high]: draws each link's weight uniformly", {generated}),
+      KEY(network.weight_range, network, "[low, high]: draws each link's weight uniformly, and changes no link", {generated}),
       KEY(network.directed, network, "whether links act one way", {.scope = named_network, .unset = "what the file says, else false"}),
       KEY(network.transpose, network, "reverses every link, so that a matrix is the paper's w_ij", {file_or_links}),
       KEY(network.bipartite, network, "whether sources and targets are two kinds of node, labelled L... and R...", {.scope = file, .unset = "what the file says, else false"}),

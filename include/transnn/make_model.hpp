@@ -52,7 +52,8 @@ struct ModelSettings {
   /// The network's time at which its contacts are cut off; a step that it cuts still counts.
   /// Default: the end of the last step that has a contact.
   std::optional<double> end{};
-  /// Takes w_ii from the self-loops whatever they are, and 0 for a node that has none.
+  /// With no `recovery`, takes w_ii from the self-loops whatever they are, and 0 for a node that
+  /// has none.
   bool recovery_from_self_loops = false;
 };
 

@@ -12,8 +12,7 @@ namespace {
 // In seconds, the unit in a name such as "duration (min)".
 std::optional<double> unit_in(std::string_view name) {
   std::string plain(name);
-  std::replace_if(
-      plain.begin(), plain.end(), [](char c) { return c == '(' || c == '['; }, ' ');
+  for (const char bracket : {'(', '['}) std::ranges::replace(plain, bracket, ' ');
   for (const std::string& word : name_words(plain)) {
     if (const std::optional<double> seconds = seconds_in_unit(word)) return seconds;
   }
@@ -45,7 +44,7 @@ RowTimes::RowTimes(const ListTable& table, const Roles& roles, const Rows& rows,
         for (Rows ahead = table_.body; ahead.next();) {
           for (const std::vector<std::size_t>* columns : {&starts_, &ends_}) {
             for (const std::size_t column : *columns) {
-              if (times.observe(cell_of(table_, ahead, column), ahead.line())) return;
+              if (times.observe(cell_of(table_, ahead, column))) return;
             }
           }
         }
@@ -96,10 +95,10 @@ double RowTimes::clock(std::string_view text) const {
   if (const std::optional<double> seconds = parse_clock(text)) return *seconds;
   const std::optional<double> hours = by_day_ ? rows_.dialect().number(text) : std::nullopt;
   if (hours && std::abs(*hours) < 1e6) return 3600 * *hours;
-  builder_.refuse(rows_.line(),
-                  fmt::format("the time of day is {}; it must be like 09:30, or else a number in a "
-                              R"(column with the role "hour", beside one with the role "day")",
-                              excerpt(text)));
+  refuse(
+      fmt::format("the time of day is {}; it must be like 09:30, or else a number in a "
+                  R"(column with the role "hour", beside one with the role "day")",
+                  excerpt(text)));
 }
 
 double RowTimes::read_two(const std::vector<std::size_t>& columns) {
@@ -108,21 +107,19 @@ double RowTimes::read_two(const std::vector<std::size_t>& columns) {
       has_clock ? clock(cell(columns[parse_clock(cell(columns[0])) ? 0 : 1])) : 0;
   const double time = times_.read_day(day(columns), seconds, rows_.line());
   if (times_.are_dates() || by_day_) return time;
-  builder_.refuse(rows_.line(),
-                  fmt::format("two columns give the time, so {} must be a date, or a number in a "
-                              R"(column with the role "day")",
-                              excerpt(day(columns))));
+  refuse(
+      fmt::format("two columns give the time, so {} must be a date, or a number in a "
+                  R"(column with the role "day")",
+                  excerpt(day(columns))));
 }
 
 double RowTimes::on_its_day(double clock) {
   const std::optional<bool> overnight = builder_.options().overnight;
   if (clock < last_clock_ && !overnight) {
-    builder_.refuse(
-        rows_.line(),
-        fmt::format("the time of day {} is earlier than the one above, and there is no date",
-                    excerpt(cell(starts_[0]))),
-        {{{{"network.overnight", "true"}}, "if each such step back begins the next day"},
-         {{{"network.overnight", "false"}}, "if all are on one day"}});
+    refuse(fmt::format("the time of day {} is earlier than the one above, and there is no date",
+                       excerpt(cell(starts_[0]))),
+           {{{{"network.overnight", "true"}}, "if each such step back begins the next day"},
+            {{{"network.overnight", "false"}}, "if all are on one day"}});
   }
   if (clock < last_clock_ && overnight == true) midnight_ += seconds_a_day;
   last_clock_ = clock;
@@ -133,19 +130,17 @@ void RowTimes::refuse_early_end(std::vector<Remedy> remedies) const {
   remedies.insert(remedies.begin(), advice("correct it"));
   remedies.push_back(without_ends());
   const bool by_clock = starts_.size() > 1 && ends_.size() == 1 && !parse_clock(cell(starts_[0]));
-  builder_.refuse(rows_.line(),
-                  fmt::format("the contact ends at {}, before it starts at {}",
-                              excerpt(cell(ends_[0])), excerpt(cell(starts_[by_clock ? 1 : 0]))),
-                  std::move(remedies));
+  refuse(fmt::format("the contact ends at {}, before it starts at {}", excerpt(cell(ends_[0])),
+                     excerpt(cell(starts_[by_clock ? 1 : 0]))),
+         std::move(remedies));
 }
 
 // Up to a night shift's twelve hours, forwards is the shorter way round the clock.
-void RowTimes::require_overnight(double length) {
+void RowTimes::require_overnight(double length) const {
   if (length < 0) refuse_early_end({});
   if (!builder_.options().overnight.value_or(length <= seconds_a_day / 2)) {
     refuse_early_end({{{{"network.overnight", "true"}}, "if it ends on the next day"}});
   }
-  ++overnight_;
 }
 
 // In seconds; none if nothing shows it.
@@ -161,8 +156,7 @@ std::optional<double> RowTimes::time_unit(double start) const {
 }
 
 void RowTimes::refuse_time_unit() const {
-  builder_.refuse(
-      rows_.line(),
+  refuse(
       fmt::format("the duration has a unit, but the time {} has none", excerpt(cell(starts_[0]))),
       unit_remedies("network.time_unit"));
 }
@@ -179,8 +173,8 @@ double RowTimes::duration_scale(double start) {
       (start != std::floor(start) || contains(lower(name(starts_[0])), "date"));
   if (unit && (unit != 1 || may_be_serial)) refuse_time_unit();
   if (!unit && (times_.in_seconds() || of_times == 1e-3)) {
-    builder_.refuse(rows_.line(), fmt::format("the duration {} has no unit", excerpt(cell(column))),
-                    unit_remedies("network.duration_unit"));
+    refuse(fmt::format("the duration {} has no unit", excerpt(cell(column))),
+           unit_remedies("network.duration_unit"));
   }
   return 1;
 }
@@ -190,10 +184,9 @@ double RowTimes::duration(double start) {
   const std::string_view text = cell(column);
   const std::optional<double> length = rows_.dialect().number(text);
   if (is_not_available(text) || (length && !(*length >= 0)) || text.starts_with('-')) {
-    builder_.refuse(rows_.line(),
-                    fmt::format("the duration is {}, so the contact's length is unknown",
-                                text.empty() ? "missing" : excerpt(text)),
-                    {advice("fill it in or remove the row"), without_ends()});
+    refuse(fmt::format("the duration is {}, so the contact's length is unknown",
+                       text.empty() ? "missing" : excerpt(text)),
+           {advice("fill it in or remove the row"), without_ends()});
   }
   if (length) {
     if (!scale_) scale_ = duration_scale(start);
@@ -223,20 +216,6 @@ double RowTimes::end(double start) {
   if (!times_.only_clocks()) refuse_early_end({});
   require_overnight(end + seconds_a_day - start);
   return end + seconds_a_day;
-}
-
-void RowTimes::finish() {
-  if (!timed()) return;
-  times_.finish();
-  const ReadOptions& options = builder_.options();
-  if (!duration_ && !(options.duration_unit.empty() && options.time_unit.empty())) {
-    builder_.notice(
-        "network.duration_unit and network.time_unit have no effect, as no durations are read");
-  }
-  if (overnight_ > 0) {
-    builder_.notice(fmt::format("read {} with an end earlier than its start as ending the next day",
-                                counted(overnight_, "contact")));
-  }
 }
 
 }  // namespace transnn::files

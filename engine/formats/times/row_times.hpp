@@ -41,10 +41,13 @@ class RowTimes {
   }
   double end(double start);
 
-  void finish();
+  void finish() { times_.finish(); }
 
  private:
   std::string_view cell(std::size_t column) const { return cell_of(table_, rows_, column); }
+  [[noreturn]] void refuse(std::string_view problem, std::vector<Remedy> remedies = {}) const {
+    builder_.refuse(rows_.line(), problem, std::move(remedies));
+  }
   std::string_view name(std::size_t column) const;
   /// The row's date or count of days, for a time that stands in `columns`.
   std::string day(const std::vector<std::size_t>& columns) const;
@@ -52,7 +55,7 @@ class RowTimes {
   double read_two(const std::vector<std::size_t>& columns);
   double on_its_day(double clock);
   /// Refuses a contact that would last `length` if it ended on the next day, unless that is plain.
-  void require_overnight(double length);
+  void require_overnight(double length) const;
   [[noreturn]] void refuse_early_end(std::vector<Remedy> remedies) const;
   double duration(double start);
   double duration_scale(double start);
@@ -74,7 +77,6 @@ class RowTimes {
   std::optional<double> scale_;      // From a plain duration to the unit of the times.
   double midnight_ = 0;              // The last one passed, where times have no date.
   double last_clock_ = 0;
-  std::size_t overnight_ = 0;
 };
 
 }  // namespace transnn::files

@@ -1,5 +1,6 @@
 #include "formats/times/times.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -36,7 +37,7 @@ bool TimeReader::are_packed_dates(double first) {
   if (!(first > 19e6) || builder_.options().dates == "numbers" || builder_.verbatim()) return false;
   std::size_t numbers = 0;
   std::size_t dates = 0;
-  survey([&](std::string_view text, std::size_t /*line*/) {
+  survey([&](std::string_view text) {
     const std::optional<double> number = number_in(text);
     if (number && std::isfinite(*number)) ++numbers;
     if (number && unpack_date(*number)) ++dates;
@@ -48,7 +49,7 @@ bool TimeReader::are_packed_dates(double first) {
 // Midnights that each state an offset are days of one calendar, whose winter offset serves for all.
 std::optional<double> TimeReader::offset_of_daily_dates() {
   std::optional<double> least;
-  survey([&](std::string_view text, std::size_t /*line*/) {
+  survey([&](std::string_view text) {
     const std::optional<WrittenDate> date = scan_date(text);
     if (!date) return false;
     const auto offset = date->zone.empty() ? std::nullopt : parse_offset(date->zone);
@@ -68,26 +69,21 @@ bool TimeReader::is_day_first(const WrittenDate& date, std::string_view text, st
          dates_remedy("month-first", "if it is month-day-year")});
   }
   if (!day_first_ && !std::exchange(order_surveyed_, true)) {
-    survey([this](std::string_view seen, std::size_t at) {
+    survey([this](std::string_view seen) {
       const std::optional<WrittenDate> other = scan_date(seen);
       if (!other || !other->either_order || (other->month > 12) == (other->day > 12)) return false;
       day_first_ = other->month > 12;
-      order_reason_ =
-          fmt::format("{}{} shows", excerpt(seen), at == 0 ? "" : fmt::format(" on line {}", at));
+      order_reason_ = excerpt(seen) + " shows";
       return true;
     });
   }
   if (day_first_) return *day_first_;
   // Nobody writes the month first with dots.
   if (date.mark == '.' || date.day == date.month || date.day > 12) return true;
-  const auto reading = [](int day, int month) {
-    return fmt::format("if it is day {} of month {}", day, month);
-  };
-  builder_.refuse(line,
-                  fmt::format("the date {} is ambiguous, and no other tells day and month apart",
-                              excerpt(text)),
-                  {dates_remedy("day-first", reading(date.month, date.day)),
-                   dates_remedy("month-first", reading(date.day, date.month))});
+  builder_.refuse(
+      line, fmt::format("no date tells day and month apart, so {} is ambiguous", excerpt(text)),
+      {dates_remedy("day-first", fmt::format("if its month is {}", date.day)),
+       dates_remedy("month-first", fmt::format("if its month is {}", date.month))});
 }
 
 void TimeReader::require_kind(Kind kind, std::string_view text, std::size_t line) {
@@ -105,9 +101,8 @@ double TimeReader::read_date(WrittenDate date, double clock, std::string_view te
   if (date.either_order && is_day_first(date, text, line)) std::swap(date.day, date.month);
   const std::optional<double> day = start_of_day(date.year, date.month, date.day);
   if (!day) {
-    const std::string order =
-        fmt::format(" with the {} first, as {}", day_first_ == true ? "day" : "month",
-                    order_reason_.empty() ? "network.dates says" : order_reason_);
+    const std::string order = fmt::format(" with the {} first, as {}",
+                                          day_first_ == true ? "day" : "month", order_reason_);
     builder_.refuse(line,
                     fmt::format("there is no such date as {}{}", excerpt(text),
                                 date.either_order && day_first_ ? order : ""),
@@ -196,16 +191,26 @@ void TimeReader::finish() {
     const std::string zone = daily_offset_ ? offset_text(*daily_offset_) : zones_.calendar();
     builder_.set_time_kind(daily ? TimeKind::days : TimeKind::seconds, are_dates() ? zone : "");
   }
-  if (kind_ != Kind::date &&
+  if (kind_ != Kind::date && kind_ != Kind::none &&
       !(is_one_of(options.dates, {"", "numbers"}) && options.timezone.empty())) {
     builder_.notice("network.dates and network.timezone have no effect, as there are no dates");
   }
-  if (!order_reason_.empty()) {
-    builder_.reading().options.dates = day_first_ == true ? "day-first" : "month-first";
-    builder_.notice(fmt::format("the {} comes first in dates, as {}",
-                                day_first_ == true ? "day" : "month", order_reason_));
-  }
+  if (day_first_) builder_.reading().options.dates = *day_first_ ? "day-first" : "month-first";
   if (short_years_) builder_.notice("a year of two digits is taken to lie between 1969 and 2068");
+}
+
+Spells joined_spells(Spells spells) {
+  std::ranges::sort(spells, {},
+                    [](const Spell& spell) { return std::pair(spell.start, -spell.end); });
+  Spells joined;
+  for (const Spell& spell : spells) {
+    if (!joined.empty() && spell.start < joined.back().end) {
+      joined.back().end = std::max(joined.back().end, spell.end);
+    } else {
+      joined.push_back(spell);
+    }
+  }
+  return joined;
 }
 
 std::string_view take_listed_time(std::string_view& list) {

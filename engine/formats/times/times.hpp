@@ -26,7 +26,7 @@ class TimeReader {
   TimeReader(NetworkBuilder& builder, Dialect dialect, Survey survey, std::string_view zone = "");
 
   /// Whether the survey has seen enough.
-  bool observe(std::string_view text, std::size_t line) { return observer_(text, line); }
+  bool observe(std::string_view text, std::size_t /*line*/ = 0) { return observer_(text); }
 
   double read(std::string_view text, std::size_t line) {
     const std::optional<double> number = number_in(text);
@@ -51,7 +51,7 @@ class TimeReader {
 
  private:
   enum class Kind { none, number, date, clock, day, span };
-  using Observer = std::function<bool(std::string_view, std::size_t)>;
+  using Observer = std::function<bool(std::string_view)>;
 
   // NaN parses as a number, but is no time.
   std::optional<double> number_in(std::string_view text) const {
@@ -74,7 +74,7 @@ class TimeReader {
   Zones zones_;
   Kind kind_ = Kind::none;
   std::optional<bool> day_first_;
-  std::string order_reason_;
+  std::string order_reason_ = "network.dates says";
   std::optional<double> daily_offset_;
   bool order_surveyed_ = false;
   bool packed_ = false;
