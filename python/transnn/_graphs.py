@@ -6,7 +6,7 @@ None of those libraries is imported here: whoever has such a graph has imported 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -128,7 +128,7 @@ def of_matrix(matrix: Any, names: Sequence[Any] = ()) -> Part:
     )
 
 
-_READERS = [
+_READERS: list[tuple[str, str, Callable[[Any], Part]]] = [
     ("numpy", "ndarray", of_matrix),
     ("scipy.sparse", "spmatrix", of_matrix),
     ("scipy.sparse", "sparray", of_matrix),
