@@ -13,6 +13,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -38,6 +39,18 @@ template <typename Cell>
 std::vector<Cell> copy_of(const Vector<Cell>& array) {
   return {array.data(), array.data() + array.size()};
 }
+
+/// A typed column, which gives each cell as the text that a file would have. It owns a copy of its
+/// values, so that any thread may read it.
+struct Cells {
+  std::function<void(std::size_t row, std::string& text)> append{};
+  bool may_need_quotes = false;
+};
+
+/// The CSV file of a table, which pandas would take seconds to write. Without `names` it has no
+/// header.
+std::string csv_of(std::span<const std::string> names, std::span<const Cells> columns,
+                   std::size_t rows, const Monitor& monitor);
 
 /// Text that may hold a file's name, and so need not be valid UTF-8.
 inline nb::object lenient_text(std::string_view text) {

@@ -1,5 +1,3 @@
-#include "cells.hpp"
-
 #include <fmt/compile.h>
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 // A network in memory goes to the reader that its file would, so there is one set of rules.
 #include <fmt/format.h>
 
+#include "base/messages.hpp"
 #include "bindings.hpp"
-#include "cells.hpp"
 #include "formats/graphs/declared_graph.hpp"
 #include "formats/node_files/node_list.hpp"
 #include "transnn/settings.hpp"
@@ -72,6 +72,13 @@ Source of_table(std::vector<std::string> names, std::vector<Cells> columns, std:
   }};
 }
 
+std::vector<Node> nodes_of(std::span<const std::string> labels, NetworkBuilder& builder) {
+  std::vector<Node> nodes(labels.size());
+  std::ranges::transform(labels, nodes.begin(),
+                         [&](auto& label) { return builder.node(label, 0); });
+  return nodes;
+}
+
 // `ends` has the row and the column of each entry. Flags have no `weights`.
 Source of_matrix(std::vector<std::string> labels, const Vector<Node>& ends,
                  const Vector<double>& weights) {
@@ -82,9 +89,7 @@ Source of_matrix(std::vector<std::string> labels, const Vector<Node>& ends,
     builder.set_matrix(false);
     builder.set_weighted(!weights.empty());
     builder.reserve(ends.size() / 2);
-    std::vector<Node> nodes;
-    nodes.reserve(labels.size());
-    for (const std::string& label : labels) nodes.push_back(builder.node(label, 0));
+    const std::vector<Node> nodes = nodes_of(labels, builder);
     const auto place = [](std::size_t line) { return fmt::format(", row {}", line - 1); };
     return with_places(name, place, [&] {
       for (std::size_t i = 0; 2 * i < ends.size(); ++i) {
@@ -136,8 +141,7 @@ Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
 // A time-varying network in which `steps[k]` acts between step k and step k + 1.
 LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& monitor) {
   std::size_t size = 0;
-  for (const LoadedNetwork& step : steps)
-    size += step.network.links.size() + step.network.labels.size();
+  for (const auto& step : steps) size += step.network.links.size() + step.network.labels.size();
   const ReadOptions options{.duplicates = "keep"};
   NetworkBuilder builder("the list of steps", 16 * size, options, monitor);
   builder.reading().format = "links";
@@ -147,13 +151,9 @@ LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& mo
   for (std::size_t k = 0; k < steps.size(); ++k) {
     const Network& step = steps[k].network;
     if (step.temporal()) {
-      throw InputError(
-          Refusal{.place = step.origin,
-                  .problem = "it is one step of a list, so its links can have no times"});
+      files::refuse(step.origin, 0, "it is one step of a list, so its links can have no times");
     }
-    std::vector<Node> nodes;
-    nodes.reserve(step.labels.size());
-    for (const std::string& label : step.labels) nodes.push_back(builder.node(label, 0));
+    const std::vector<Node> nodes = nodes_of(step.labels, builder);
     for (const Link& link : step.links) {
       builder.add_link({nodes[link.source], nodes[link.target], link.weight}, 0,
                        step.directed ? Way::one : Way::both);
@@ -220,6 +220,11 @@ void bind_networks(nb::module_& module) {
                   nb::arg());
   nb::class_<LoadedNetwork>(module, "Network")
       .def("is_temporal", [](const LoadedNetwork& loaded) { return loaded.network.temporal(); })
+      .def("suggest_zone",
+           [](LoadedNetwork& loaded, const std::string& name) {
+             Network& network = loaded.network;
+             if (network.temporal() && network.timezone.empty()) network.timezone = name;
+           })
       .def("roles", [](const LoadedNetwork& loaded) {
         nb::list roles;
         for (const Column& column : loaded.reading.columns) roles.append(column.role);

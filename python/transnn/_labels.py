@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ._cache import cached
-
 _LONGEST_LABEL = 1000
+Value = TypeVar("Value")
+
+
+class cached(cached_property[Value]):
+    """It lacks the lock of Python 3.11's, which a forked child could inherit while it is held."""
+
+    lock = property(lambda _: nullcontext(), lambda _, _lock: None)
 
 
 def text_of(node: object) -> str:

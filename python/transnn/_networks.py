@@ -16,8 +16,15 @@ from ._tables import Part, frame_from, is_numeric, table_of, table_of_frame, tab
 from ._tasks import Runner
 from ._values import Setting, in_order, is_list
 
-_KEYS_OF_TABLES = {"columns", "format", "header", "title_rows", "bipartite"}
-_KEYS_OF_FILES = {"member", "encoding", "separator"}
+_OF_FILES = {"member", "encoding", "separator"}
+_OF_TABLES = _OF_FILES | {"format", "header", "title_rows", "bipartite"}
+# The keys that do not apply to each kind of part.
+_UNFIT = {
+    "DataFrame": _OF_FILES,
+    "list": _OF_FILES,
+    "graph": _OF_TABLES,
+    "matrix": _OF_TABLES | {"columns"},
+}
 
 
 def _is_link(item: object) -> bool:
@@ -44,7 +51,7 @@ def _part(data: Any, keys: Mapping[str, Any]) -> Part:
     if (frame := frame_from(data)) is not None:
         # This is a matrix to the library too, but would take long as text.
         is_large = len(frame) > 100 and frame.index.equals(frame.columns) and frame.index.is_unique
-        if is_large and is_numeric(frame) and keys.keys().isdisjoint(_KEYS_OF_TABLES):
+        if is_large and is_numeric(frame) and keys.keys().isdisjoint(_UNFIT["matrix"]):
             return of_matrix(frame.to_numpy(float, na_value=0), frame.index.tolist())
         return table_of_frame(frame, keys)
     is_table = "columns" in keys or keys.get("format") == "edge-list"
@@ -100,17 +107,18 @@ def read_network(
     if not all(map(pd.api.types.is_hashable, listed)):
         raise refusal("network", f"node_list is {shown(listed)}; a node must be hashable")
     options = _checked(keys)
-    if isinstance(data, Iterator | Sequence | ValuesView | pd.Series):
+    # A reader's items are chunks of one table, and not steps.
+    is_reader = hasattr(type(data), "get_chunk") or hasattr(type(data), "read_all")
+    if isinstance(data, Iterator | Sequence | ValuesView | pd.Series) and not is_reader:
         data = list(data)
     are_steps = _holds_steps(data)
     parts = [_part(item, keys) for item in (data if are_steps else [data])]
-    has_table = any(part.cells for part in parts)
-    if unfit := sorted(keys.keys() & (_KEYS_OF_FILES | (set() if has_table else _KEYS_OF_TABLES))):
+    if unfit := sorted(keys.keys() & set.intersection(*(_UNFIT[part.kind] for part in parts))):
         key = f"network.{unfit[0]}"
         raise refusal("network", f"{key} does not apply to a {parts[0].kind}; remove it", key=key)
 
     nodes = parts[0].nodes
-    if are_steps or listed or has_table:
+    if are_steps or listed or parts[0].cells:
         nodes = list(dict.fromkeys([*(node for part in parts for node in part.nodes), *listed]))
     labels = Labels.of(nodes)
     readings = [
@@ -127,6 +135,7 @@ def read_network(
     except InputError as error:
         place = ": ".join(filter(None, ["argument network", error.place]))
         raise InputError(error.problem, place, error.key, error.remedies) from None
+    network.suggest_zone(parts[0].zone)
     cells = [cell for part in parts if part.cells for cell in part.cells(network.roles())]
     timeline = {"network.window": 1, "network.start": 0, "network.end": len(parts)}
     return (

@@ -13,9 +13,8 @@ import numpy as np
 import pandas as pd
 
 from . import _core
-from ._cache import cached
 from ._experiment import Path
-from ._labels import Labels
+from ._labels import Labels, cached
 from ._tasks import wait
 from ._values import checked_path
 

@@ -10,9 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._cache import cached
 from ._errors import refusal, shown
-from ._labels import Labels
+from ._labels import Labels, cached
 from ._outcome import Outcome, frame_of
 from ._plots import CURVES, plot_course
 from ._tasks import wait

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from . import _core
-from ._cache import cached
 from ._errors import refusal, shown
+from ._labels import cached
 from ._outcome import Outcome, frame_of
 from ._plots import plot_sweep
 from ._result import Result

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from . import _core
-from ._errors import valid
+from ._errors import Remedy, refusal, valid
 from ._labels import Labels, text_of
 from ._values import as_written
 
@@ -28,6 +28,7 @@ class Part:
     keys: Mapping[str, Any] = field(default_factory=dict)
     # A table's other nodes, given the role that each column was read in.
     cells: Callable[[list[str]], list[Any]] | None = None
+    zone: str = ""  # Of its dates.
 
 
 def _distinct(column: pd.Series[Any]) -> tuple[Any, list[Any]]:
@@ -92,7 +93,11 @@ def table_of(
         typed = [column for column in ends if pd.api.types.infer_dtype(column) != "string"]
         return [cell for column in typed for cell in _distinct(column)[1]]
 
-    return Part("DataFrame" if names else "list", source, nodes, known, cells)
+    zones = [getattr(column.dtype, "tz", None) for column in columns]
+    named = [str(zone) for zone in zones if hasattr(zone, "key") or hasattr(zone, "zone")]
+    return Part(
+        "DataFrame" if names else "list", source, nodes, known, cells, min(named, default="")
+    )
 
 
 def _from_arrow(data: Any) -> Any:
@@ -113,7 +118,7 @@ def frame_from(data: Any) -> pd.DataFrame | None:
     """A table of pandas, Polars or Arrow, or an array of records, as one of pandas."""
     if (polars := sys.modules.get("polars")) and isinstance(data, polars.DataFrame):
         return pd.DataFrame({column.name: _from_polars(column) for column in data.get_columns()})
-    if type(data).__module__.startswith("pyarrow") and hasattr(data, "schema"):
+    if type(data).__module__.startswith("pyarrow") and hasattr(data, "column_names"):
         return pd.DataFrame(_from_arrow(data))
     if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
         return pd.DataFrame(data)
@@ -139,8 +144,15 @@ def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Part:
     known: dict[str, Any] = {"header": True}
     if _shows_index(frame, keys):
         # A cross-table names both of its axes, which its CSV file cannot.
-        crossed = is_numeric(frame) and frame.columns.name is not None and "columns" not in keys
-        known |= {"format": "matrix"} if crossed else {}
+        if is_numeric(frame) and frame.columns.name is not None and "columns" not in keys:
+            known["format"] = "matrix"
+            if {*map(text_of, frame.index)} != {*map(text_of, frame)} and not keys.get("bipartite"):
+                raise refusal(
+                    "network",
+                    "the cross-table is no square matrix with the same labels on both axes",
+                    Remedy(action="reindex both axes by all of the nodes"),
+                    Remedy({"network.bipartite": True}, "if they are two kinds of node"),
+                )
         index = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
         if isinstance(frame.columns, pd.MultiIndex):
             index = [frame.index.to_flat_index()]
@@ -160,9 +172,13 @@ def table_of_rows(rows: Sequence[Any], keys: Mapping[str, Any]) -> Part:
     if not isinstance(rows[0], tuple):
         return table_of(columns, [], {}, objects)
     names = list(getattr(rows[0], "_fields", ()))
-    known: dict[str, Any] = {"header": bool(names), "format": "edge-list"}
-    # A file's columns have no set order, whereas what follows a tuple's probability has.
-    is_long = len(columns) in (4, 5) and not names and "format" not in keys
-    if is_long and pd.to_numeric(columns[2], errors="coerce").between(0, 1, "right").all():
-        known["columns"] = ["source", "target", "weight", "time", "end"][: len(columns)]
+    known: dict[str, Any] = {"header": bool(names)}
+    if len(columns) == 3:
+        known["format"] = "edge-list"
+    elif len(columns) <= 5 and not names and keys.keys().isdisjoint({"format", "header"}):
+        # A file's columns have no set order, whereas a pair has, and what follows a probability.
+        if all(
+            pd.to_numeric(c, errors="coerce").between(0, 1, "right").all() for c in columns[2:3]
+        ):
+            known["columns"] = ["source", "target", "weight", "time", "end"][: len(columns)]
     return table_of(columns, names, known, objects)

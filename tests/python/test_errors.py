@@ -150,6 +150,7 @@ CONTACTS = pd.DataFrame({"i": [0, 1], "j": [1, 2], "time": [0, 3599]})
         {"network": {"data": CONTACTS, "window": pd.Timedelta("1min")}, "steps": None},
         {"network": CONTACTS.rename(columns={"time": "wave"}), "steps": 1},
         {"network": np.eye(3) + 0.5 * (1 - np.eye(3)), "recovery": None},
+        {"network": nx.Graph([(0, 1, {"year": 2001}), (1, 2, {"year": 2002})]), "steps": 1},
         {"out": "taken"},
         {"out": "taken", "resume": True, "seed": 2},
     ],

@@ -27,7 +27,7 @@ def outcome(network):
     try:
         found = links(network, transmission=0.5, steps=3)
     except transnn.InputError as error:
-        return [remedy.settings for remedy in error.remedies]
+        return [remedy.settings | {"network.header": True} for remedy in error.remedies]
     return {(step, str(source), str(target), w) for step, source, target, w in found}
 
 
@@ -114,6 +114,17 @@ def test_a_naive_start_and_end_are_in_the_timezone():
         assert found == {(1, "a", "b", 1), (2, "b", "c", 1)}
 
 
+def test_a_naive_start_is_in_the_zone_of_a_tables_dates():
+    frame = pd.DataFrame(CHAIN | {"time": DAY.tz_localize("Asia/Tokyo") + HOURS})
+    network = {"data": frame, "directed": True, "window": 3600, "start": DAY - HOURS[1]}
+    assert {link[0] for link in links(network, transmission=1, steps=None)} == {1, 2, 4}
+
+
+def test_the_chunks_of_a_table_are_no_steps():
+    with pytest.raises(transnn.InputError, match="link 1"):
+        run(read("source,target\na,b\nb,c\n", chunksize=1), transmission=1)
+
+
 @pytest.mark.parametrize("kind", ["frame", "tuples", "graph"])
 def test_float32_times_fall_into_their_own_steps(kind):
     rows = [(k, k + 1, np.float32(k / 10)) for k in range(20)]
@@ -144,9 +155,10 @@ def test_a_large_matrix_gives_the_network_of_its_file(size):
     assert run(frame).labels == list(frame)
 
 
-@pytest.mark.parametrize("places", ["xyxy", "xyzx", "bcdb"])
+@pytest.mark.parametrize("places", ["xyx", "xyz", [1, 2, 1], [1, 2, 3]])
 def test_a_cross_table_must_be_square(places):
-    table = pd.crosstab(pd.Series(list("abce"), name="who"), pd.Series(list(places), name="where"))
+    table = pd.crosstab(pd.Series(range(3), name="who"), pd.Series(list(places), name="where"))
+    assert len(links({"data": table, "bipartite": True})) == 6
     with pytest.raises(transnn.InputError, match=r"square|same labels"):
         run(table, transmission=0.5)
 
