@@ -14,6 +14,7 @@ from pathlib import Path
 # What is compiled in, and so is no file that auditwheel could copy.
 COMPILED_IN = [
     "libboost-math-dev",
+    "libfast-float-dev",
     "libfmt-dev",
     "libhwy-dev",
     "libpcg-cpp-dev",

@@ -173,12 +173,12 @@ def table_of_rows(rows: Sequence[Any], keys: Mapping[str, Any]) -> Part:
         return table_of(columns, [], {}, objects)
     names = list(getattr(rows[0], "_fields", ()))
     known: dict[str, Any] = {"header": bool(names)}
-    if len(columns) == 3:
+    # A file's columns have no set order, whereas a pair has, and what follows a probability.
+    is_ordered = len(columns) in (2, 4, 5) and all(
+        pd.to_numeric(third, errors="coerce").between(0, 1, "right").all() for third in columns[2:3]
+    )
+    if is_ordered and not names and keys.keys().isdisjoint({"format", "header"}):
+        known["columns"] = ["source", "target", "weight", "time", "end"][: len(columns)]
+    elif len(columns) <= 3:
         known["format"] = "edge-list"
-    elif len(columns) <= 5 and not names and keys.keys().isdisjoint({"format", "header"}):
-        # A file's columns have no set order, whereas a pair has, and what follows a probability.
-        if all(
-            pd.to_numeric(c, errors="coerce").between(0, 1, "right").all() for c in columns[2:3]
-        ):
-            known["columns"] = ["source", "target", "weight", "time", "end"][: len(columns)]
     return table_of(columns, names, known, objects)

@@ -27,7 +27,7 @@ def outcome(network):
     try:
         found = links(network, transmission=0.5, steps=3)
     except transnn.InputError as error:
-        return [remedy.settings | {"network.header": True} for remedy in error.remedies]
+        return [remedy.settings for remedy in error.remedies]
     return {(step, str(source), str(target), w) for step, source, target, w in found}
 
 
@@ -73,7 +73,11 @@ def test_a_table_gives_the_network_of_its_file(name, backend):
 
 @pytest.mark.parametrize(
     "text",
-    ["ward,nurse,patient\nx,a,p\ny,b,q\nx,c,q\n", "i,j,wave\na,b,1\nb,c,2\n", "i,j\na,NA\nb,a\n"],
+    [
+        "ward,nurse,patient\nx,a,p\ny,b,q\nx,c,q\n",
+        "i,j,wave\na,b,1\nb,c,2\n",
+        "source,target\na,NA\nb,a\n",
+    ],
 )
 def test_a_table_is_refused_with_the_remedies_of_its_file(text):
     Path("links.csv").write_text(text)
