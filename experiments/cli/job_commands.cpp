@@ -49,8 +49,8 @@ Experiment experiment_of(const Arguments& arguments, JobOptions& options) {
 // that mpirun has itself, as under taskset, is not its doing.
 void notice_binding(const Arguments& arguments, const Team& team, Console& console) {
   const int allowed = tbb::info::default_concurrency();
-  const int present = parent_processors();
-  if (!is_launched_by_open_mpi() || allowed >= present) return;
+  const int present = processors_of_binding_mpirun();
+  if (allowed >= present) return;
   const bool idle_cores = !arguments.threads && allowed * team.ranks().size < present;
   if (!idle_cores && !(arguments.threads > allowed)) return;
   console.notice(

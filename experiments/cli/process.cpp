@@ -59,10 +59,4 @@ void defer_signals() { deferring = true; }
 
 int stop_status() { return requested_status.load(std::memory_order_relaxed); }
 
-bool is_launched_by_open_mpi() {
-  // Open MPI 4 sets the first if it binds, and Open MPI 5 the second whether or not it does.
-  return std::getenv("OMPI_MCA_orte_bound_at_launch") != nullptr ||
-         std::getenv("PRTE_LAUNCHED") != nullptr;
-}
-
 }  // namespace transnn::program

@@ -21,7 +21,5 @@ void defer_signals();
 
 /// The exit status with which a stop was asked for, or 0.
 int stop_status();
-/// Whether Open MPI's mpirun started this process, and may have bound it to some processors.
-bool is_launched_by_open_mpi();
 
 }  // namespace transnn::program

@@ -97,9 +97,15 @@ void restore_resumed_job(Job& job) {
   for (const fs::path& folder : resumable_folders(job)) {
     const std::optional<Checkpoint> found = header_in(folder);
     if (!found || job.options.shard != found->header.shard) continue;
-    const bool must_continue = job.options.out && !job.options.overwrite;
-    if (!must_continue && !may_be_same_job(job.experiment, found->header)) continue;
-    job.restoration = migrations::restore_job(job.experiment, found->header, job.team.monitor());
+    const bool alike = may_be_same_job(job.experiment, found->header);
+    if (!alike && !job.options.out) continue;
+    // Another job takes none of the stored one's defaults.
+    if (!alike && job.options.overwrite && found->header.restoration) return;
+    try {
+      job.restoration = migrations::restore_job(job.experiment, found->header, job.team.monitor());
+    } catch (const migrations::NotRepeated&) {
+      if (alike || !job.options.overwrite) throw;
+    }
     if (job.restoration) job.options.out = folder;
     return;
   }

@@ -19,8 +19,8 @@ constexpr std::uint64_t kept_network_bytes = std::uint64_t{64} << 20;
 constexpr std::size_t max_sweep_notices = 20;
 // What a point costs on one core however small it is: to plan, set up and judge it, and to write
 // its files.
-constexpr double seconds_a_point = 0.6e-3;
-constexpr double seconds_a_folder = 1e-3;
+constexpr double seconds_a_point = 0.2e-3;
+constexpr double seconds_a_folder = 0.8e-3;
 
 // Keeps the notices of the earliest points, whatever the order in which the points come.
 struct SweepNotices {

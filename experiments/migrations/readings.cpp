@@ -76,7 +76,7 @@ class ReadingSearch {
   // A shard has no summary to say which columns were read, so each choice of them is tried, the
   // leftmost first, for as long as that is quick.
   std::optional<FoundReading> by_columns(bool temporal) {
-    constexpr double most_bytes = 1e9;
+    constexpr double most_bytes = 4e8;
     constexpr double most_lists = 3000;
     constexpr std::size_t tries_a_list = 4;
     std::error_code absent;

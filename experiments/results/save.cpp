@@ -139,6 +139,9 @@ void save(const SweepResult& sweep, const std::filesystem::path& folder, Overwri
 
 std::filesystem::path write_report(const std::filesystem::path& folder) {
   using namespace program;
+  // The report belongs to this folder, though another may take its name meanwhile.
+  std::optional<HeldFolder> held;
+  if (fs::is_directory(folder)) held.emplace(folder);
   const std::string html =
       std::visit([](const auto& result) { return report_html(result); }, load(folder));
   fs::path path = folder / report_file;
@@ -146,7 +149,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder) {
     refuse_with({advice("move it")}, "{} is in the way, and transnn did not write it",
                 path.string());
   }
-  replace_file(path, html, Flush::no);
+  replace_file(held.value().path() / report_file, html, Flush::no);
   return path;
 }
 

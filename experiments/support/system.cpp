@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
+#include <sstream>
 #include <vector>
 
 #include "support/files.hpp"
@@ -24,9 +25,10 @@ namespace {
 double sum_in(const fs::path& file, std::initializer_list<std::string_view> names) {
   std::ifstream lines(file);
   double total = 0;
-  std::string rest;
-  double number = 0;
-  for (std::string name; lines >> name >> number; std::getline(lines, rest)) {
+  for (std::string line; std::getline(lines, line);) {
+    std::string name;
+    double number = 0;
+    std::istringstream(line) >> name >> number;
     if (std::ranges::count(names, name) > 0) total += number;
   }
   return total;
@@ -117,10 +119,23 @@ std::optional<double> cpu_quota(const fs::path& root) {
   return cores;
 }
 
-int parent_processors() {
+int processors_of_binding_mpirun() {
 #ifdef __linux__
-  cpu_set_t allowed{};
-  if (sched_getaffinity(getppid(), sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  using namespace std::string_view_literals;
+  for (pid_t process = getppid(); process > 1;) {
+    const fs::path folder = fmt::format("/proc/{}", process);
+    std::string name;
+    std::ifstream(folder / "comm") >> name;
+    // These start the ranks in Open MPI 4 and 5, on the first machine and on the others.
+    for (const char* launcher : {"mpirun", "mpiexec", "orterun", "orted", "prte"}) {
+      if (!name.starts_with(launcher)) continue;
+      const std::string words = first_bytes(folder / "cmdline", 4096);
+      cpu_set_t allowed{};
+      if (words.find("-bind-to\0none"sv) != words.npos) return 0;
+      return sched_getaffinity(process, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 0;
+    }
+    process = static_cast<pid_t>(sum_in(folder / "status", {"PPid:"}));
+  }
 #endif
   return 0;
 }

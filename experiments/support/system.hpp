@@ -32,8 +32,9 @@ inline void require_memory(const MemoryLimit& limit, double bytes, std::string_v
 /// How many cores' time the control group allows.
 std::optional<double> cpu_quota(const std::filesystem::path& root = "/");
 
-/// How many processors the process that started this one may use, or 0.
-int parent_processors();
+/// How many processors the mpirun that started this process may use itself. It is 0 if there is
+/// none, or if it was told to bind no rank.
+int processors_of_binding_mpirun();
 
 /// Waits until all files of the folder's file system would survive a power cut. False where the
 /// system cannot do that. Throws `std::system_error`.

@@ -51,6 +51,24 @@ TEST_CASE("merge names missing, repeated, mismatched and unfinished shards") {
   scratch.refused("merge cut --out m", {"cut", "unfinished"});
 }
 
+TEST_CASE("the notice about binding is given only where mpirun has bound the rank") {
+  const Scratch scratch;
+  if (std::stoi(scratch.shell("nproc").out) < 2) return;
+  // A shell of that name stands for mpirun, and taskset for its binding.
+  REQUIRE(scratch.shell("cp $BASH prterun").status == 0);
+  const auto notices = [&](const std::string& before, const std::string& options) {
+    const Outcome outcome =
+        scratch.shell(fmt::format("export one=$(taskset -cp $$ | grep -o '[0-9]*$'); {} ./prterun "
+                                  "-c 'taskset -c $one transnn {} --dry-run; exit $?' {}",
+                                  before, quick_run, options));
+    REQUIRE(outcome.status == 0);
+    return says(outcome.err, "--bind-to none");
+  };
+  CHECK(notices("", ""));
+  CHECK(!notices("taskset -c $one", ""));
+  CHECK(!notices("", "--bind-to none"));
+}
+
 #ifdef MPIEXEC
 namespace {
 

@@ -20,7 +20,7 @@ TEST_CASE("a run writes the probabilities that follow by hand") {
   CHECK(first_line(scratch.read("r/nodes.csv")) ==
         "step,node,infected,probability,lower,upper,transnn,linear,exact,pair");
   CHECK(first_line(scratch.read("r/steps.csv")) ==
-        "step,prevalence,lower,upper,transnn,linear,extinct,q05,q50,q95,pair");
+        "step,prevalence,lower,upper,transnn,linear,extinct,q05,q50,q95,pair,peaked");
   const std::vector<Row> nodes = scratch.rows("r/nodes.csv");
   const std::vector<double> exact = {1, 0, 0.75, 0.5, 0.5625, 1 - 0.625 * 0.625};
   REQUIRE(nodes.size() == exact.size());
@@ -67,11 +67,11 @@ TEST_CASE("experiment.toml and the recorded command repeat a run") {
   const Scratch scratch;
   scratch.write("data/contacts.csv", "time,source,target\n0,7,007\n20,007,x y\n60,7,x y\n");
   scratch.write("data/recovery.csv", "node,value\n7,0.1\n007,0.2\nx y,0.3\n");
-  scratch.write("data/ward.toml",
-                "\xef\xbb\xbf# A ward\r\n[network]\r\nfile = 'contacts.csv'\r\n[model]\r\n"
-                "transmission = 0.5\r\nrecovery = 'recovery.csv'\r\n[initial]\r\nnodes = [7]\r\n");
-  const Outcome outcome = scratch.ok("run data/ward.toml --trajectories 1e3");
-  CHECK(says(outcome.err, "a step is 20"));
+  scratch.write(
+      "data/ward.toml",
+      "\xef\xbb\xbf# A ward\r\n[network]\r\nfile = 'contacts.csv'\r\nwindow = 20\r\n[model]\r\n"
+      "transmission = 0.5\r\nrecovery = 'recovery.csv'\r\n[initial]\r\nnodes = [7]\r\n");
+  scratch.ok("run data/ward.toml --trajectories 1e3");
   const Json summary = scratch.summary("results/ward");
   CHECK(summary["description"] == "A ward");
   CHECK(summary["settings"]["model"]["steps"] == 4);
@@ -80,7 +80,8 @@ TEST_CASE("experiment.toml and the recorded command repeat a run") {
   scratch.ok("run results/ward/experiment.toml --out again");
   scratch.same_tables("results/ward", "again");
   CHECK(scratch.read("again/experiment.toml") == scratch.read("results/ward/experiment.toml"));
-  CHECK(Json::parse(scratch.ok("inspect data/contacts.csv --json").out) == summary["network"]);
+  CHECK(Json::parse(scratch.ok("inspect data/contacts.csv --set network.window=20 --json").out) ==
+        summary["network"]);
 }
 
 TEST_CASE("a choice on the command line replaces the file's") {
@@ -180,6 +181,11 @@ TEST_CASE("--dry-run and --quiet") {
   const std::string plan = scratch.ok("run paper --dry-run").out;
   CHECK((says(plan, "Memory") && says(plan, "Time")));
   CHECK(says(scratch.ok("sweep " + sweep_job + " --dry-run").out, "6 points"));
+  // However small the points are, each takes some time.
+  const std::string many =
+      " --trajectories 1 --threads 1 --dry-run --set 'sweep.sampling.seed={from=1, to=2000, "
+      "count=2000}'";
+  CHECK(!says(scratch.ok(pair_job + many).out, " ms on"));
   CHECK(scratch.files("").empty());
   const Outcome quiet = scratch.ok(pair_job + " --quiet --set sampling.half_width=0.1");
   CHECK((quiet.out + quiet.err).empty());

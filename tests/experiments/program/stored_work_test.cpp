@@ -194,6 +194,12 @@ TEST_CASE("the command that began a stored job resumes it, time after time") {
       CHECK(archive.summary("old")["draws_version"] < 3);
     }
   }
+  const Archive reworded("format-2/immunity");
+  reworded.ok(
+      "run inputs/immunity.toml --set 'initial.probability={a = 1}' --resume --overwrite --out "
+      "old");
+  reworded.same_work("old");
+
   const Archive archive("format-2/index");
   archive.refused("run inputs/index.toml --seed 2 --resume --out old",
                   {"sampling.seed is 2, not 1"});
