@@ -38,7 +38,7 @@ void inspect_network(const Arguments& arguments, Console& console) {
   const auto loaded = network_of(experiment, console);
   console.result(with_locations(experiment, [&] {
     const ModelSettings timing = timing_settings(experiment.network, *loaded);
-    return arguments.json ? json_text(network_description(*loaded, timing), 2) + "\n"
+    return arguments.json ? json_text(inspect_value(*loaded, timing), 2) + "\n"
                           : inspect_text(*loaded, network_statistics(loaded->network), timing);
   }));
 }

@@ -98,18 +98,26 @@ std::vector<Change> reading_of(const Value& description) {
   if (description["encoding"] == "Windows-1252") {
     changes.push_back({"network.encoding", "windows-1252"});
   }
-  if (description["format"] == "matrix")
+  const bool is_list = description["format"] == "edge-list";
+  // A graph file may mix directions, which no value of the key says.
+  if (is_list || description["format"] == "matrix") {
     changes.push_back({"network.directed", description["directed"]});
-  const auto* columns = description["columns"].as<Value::List>();
-  if (description["format"] != "edge-list" || columns == nullptr) return changes;
+  }
+  auto columns = description["columns"].is_null() ? Value::List()
+                                                  : expect<Value::List>(description["columns"]);
+  if (columns.empty()) return changes;
+  // A graph file's attributes now stand in the order of their names.
+  if (!is_list)
+    std::ranges::sort(columns, {}, [](const Value& one) { return toml_text(one["name"]); });
   Value::List roles;
-  for (const Value& column : *columns) roles.push_back(column["role"]);
-  const bool header =
-      std::ranges::any_of(*columns, [](const Value& column) { return !column["name"].is_null(); });
-  changes.insert(changes.end(), {{"network.separator", description["separator"]},
-                                 {"network.header", header},
-                                 {"network.columns", roles},
-                                 {"network.directed", description["directed"]}});
+  for (const Value& column : columns) roles.push_back(column["role"]);
+  changes.push_back({"network.columns", roles});
+  if (!is_list) return changes;
+  changes.push_back({"network.separator", description["separator"]});
+  // Names may come from a comment too, so they prove no header.
+  if (std::ranges::all_of(columns, [](const Value& one) { return one["name"].is_null(); })) {
+    changes.push_back({"network.header", false});
+  }
   return changes;
 }
 

@@ -80,8 +80,10 @@ TEST_CASE("experiment.toml and the recorded command repeat a run") {
   scratch.ok("run results/ward/experiment.toml --out again");
   scratch.same_tables("results/ward", "again");
   CHECK(scratch.read("again/experiment.toml") == scratch.read("results/ward/experiment.toml"));
-  CHECK(Json::parse(scratch.ok("inspect data/contacts.csv --set network.window=20 --json").out) ==
-        summary["network"]);
+  Json inspected =
+      Json::parse(scratch.ok("inspect data/contacts.csv --set network.window=20 --json").out);
+  CHECK(inspected.erase("run_needs") == 1);
+  CHECK(inspected == summary["network"]);
 }
 
 TEST_CASE("a choice on the command line replaces the file's") {
