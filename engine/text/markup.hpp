@@ -10,7 +10,7 @@ namespace transnn::files {
 /// The deepest that XML elements, GML lists or JSON values may nest.
 inline constexpr std::size_t max_nesting = 256;
 
-/// The most attributes of one XML element, or of one node or link in any graph file.
+/// The most attributes of one XML element, or of all the links of a graph.
 inline constexpr std::size_t max_attributes = 4096;
 
 /// Parses `text` in place. It first refuses what pugixml would accept at a cost or read wrongly:

@@ -7,7 +7,6 @@
 #include "text/archive.hpp"
 #include "text/encodings.hpp"
 #include "text/members.hpp"
-#include "text/workbook.hpp"
 
 namespace transnn::files {
 namespace {

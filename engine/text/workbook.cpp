@@ -1,5 +1,4 @@
-#include "text/workbook.hpp"
-
+// Reads a sheet of an .xlsx workbook.
 #include <unicode/unistr.h>
 
 #include <charconv>
@@ -9,6 +8,7 @@
 #include <utility>
 
 #include "base/messages.hpp"
+#include "text/archive.hpp"
 #include "text/markup.hpp"
 #include "text/numbers.hpp"
 #include "text/row_splitter.hpp"

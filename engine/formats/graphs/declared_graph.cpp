@@ -12,14 +12,17 @@
 namespace transnn::files {
 namespace {
 
-// Appends the parts of `spell` that lie within `bounds`.
-void append_overlap(const Spell& spell, const Spells& bounds, bool closed, Spells& parts) {
-  auto bound = std::ranges::lower_bound(bounds, spell.start, {}, &Spell::end);
-  for (; bound != bounds.end() && bound->start <= spell.end; ++bound) {
-    if (spell.is_instant() && covers(*bound, spell.start, closed)) return parts.push_back(spell);
+// The parts of `spell` that lie within `life`, which is empty for a node that always exists.
+Spells overlap(const Spell& spell, const Spells& life, bool closed) {
+  if (life.empty()) return {spell};
+  Spells parts;
+  auto bound = std::ranges::lower_bound(life, spell.start, {}, &Spell::end);
+  for (; bound != life.end() && bound->start <= spell.end; ++bound) {
+    if (spell.is_instant() && covers(*bound, spell.start, closed)) return {spell};
     const Spell part{std::max(spell.start, bound->start), std::min(spell.end, bound->end)};
     if (!part.is_instant() || bound->is_instant()) parts.push_back(part);
   }
+  return parts;
 }
 
 }  // namespace
@@ -113,10 +116,6 @@ void DeclaredGraph::choose_attributes() {
   }
 }
 
-std::string_view DeclaredGraph::default_of(const std::string& attribute) const {
-  return defaults_.at(attribute);
-}
-
 std::string DeclaredGraph::value_of(const DeclaredLink& link, const std::string& attribute) const {
   const std::string own = link.value(attribute);
   return std::string(trim(trim(own).empty() ? default_of(attribute) : own));
@@ -150,22 +149,6 @@ double DeclaredGraph::read_weight(const DeclaredLink& link) {
   weighted_ = true;
   if (weight && !std::isnan(*weight)) return *weight;
   builder_.refuse(link.line, fmt::format("the weight is {}; it must be a number", excerpt(text)));
-}
-
-void DeclaredGraph::hold_within_lives(Held held, std::size_t source, std::size_t target) {
-  builder_.monitor().poll();
-  Spells spells{held.spell};
-  for (const std::size_t end : {source, target}) {
-    if (lives_[end].empty()) continue;
-    for (const Spell& spell : std::exchange(spells, {})) {
-      append_overlap(spell, lives_[end], closed_, spells);
-    }
-  }
-  if (spells.empty()) ++outlived_;
-  for (const Spell& spell : spells) {
-    held.spell = spell;
-    held_.push_back(held);
-  }
 }
 
 // Times are written as a list's, so that they are read by the same rules. Each row stands on its
@@ -207,17 +190,22 @@ void DeclaredGraph::read_times() {
 void DeclaredGraph::add_link(const DeclaredLink& link) {
   const std::size_t source = place_of(link.source, link.line);
   const std::size_t target = place_of(link.target, link.line);
-  const Held held{
-      {labelled_[source], labelled_[target], read_weight(link)}, link.way, link.line, link.spell};
+  const Link ends{labelled_[source], labelled_[target], read_weight(link)};
   if (!time_names_.empty()) write_times(link);
-  if (!lives_.empty()) {
-    hold_within_lives(held, source, target);
-  } else if (!time_names_.empty() || link.spell != Spell{} || std::isnan(held.link.weight)) {
-    held_.push_back(held);
+  if (lives_.empty() && time_names_.empty() && link.spell == Spell{} && !std::isnan(ends.weight)) {
+    builder_.add_link(ends, link.line, link.way);
+  } else if (lives_.empty()) {
+    held_.push_back({ends, link.way, link.line, link.spell});
   } else {
-    builder_.add_link(held.link, held.line, held.way);
+    builder_.monitor().poll();
+    Spells both;
+    for (const Spell& part : overlap(link.spell, lives_[source], closed_)) {
+      std::ranges::copy(overlap(part, lives_[target], closed_), std::back_inserter(both));
+    }
+    if (both.empty()) ++outlived_;
+    for (const Spell& spell : both) held_.push_back({ends, link.way, link.line, spell});
   }
-  builder_.require_room(held_.size(), held.line);
+  builder_.require_room(held_.size(), link.line);
 }
 
 void DeclaredGraph::finish() {

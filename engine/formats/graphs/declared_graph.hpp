@@ -54,7 +54,9 @@ class DeclaredGraph {
   void choose_attributes();
   /// Empty if no attribute is the weight.
   const std::string& weight_name() const { return weight_name_; }
-  std::string_view default_of(const std::string& attribute) const;
+  std::string_view default_of(const std::string& attribute) const {
+    return defaults_.at(attribute);
+  }
   const std::vector<std::string>& time_names() const { return time_names_; }
   /// Says that the format itself gives 1 to a link without a weight.
   void allow_unit_weights() { lack_settled_ = true; }
@@ -80,7 +82,6 @@ class DeclaredGraph {
   std::size_t place_of(std::string_view id, std::size_t line);
   std::string value_of(const DeclaredLink& link, const std::string& attribute) const;
   double read_weight(const DeclaredLink& link);
-  void hold_within_lives(Held held, std::size_t source, std::size_t target);
   void write_times(const DeclaredLink& link);
   void read_times();
 

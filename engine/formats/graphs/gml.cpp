@@ -108,8 +108,6 @@ class GmlScanner {
     for (const std::size_t depth = depth_; depth_ >= depth;) next();
   }
 
-  const NetworkBuilder& builder() const { return builder_; }
-
  private:
   void skip_space() {
     while (!rest_.empty() && (is_space(rest_[0]) || rest_[0] == '#')) {
@@ -154,34 +152,27 @@ struct GmlRecord {
       } else {
         pairs.push_back(*pair);
       }
-      if (pairs.size() <= max_attributes) continue;
-      scanner.builder().refuse(
-          pair->line,
-          fmt::format("this list has more values than the limit of {}", max_attributes));
     }
   }
 
-  std::string_view operator[](std::string_view key) const {
-    for (const GmlPair& pair : pairs) {
-      if (pair.key == key) return pair.value;
-    }
-    return {};
+  GmlPair operator[](std::string_view key) const {
+    const auto pair = std::ranges::find(pairs, key, &GmlPair::key);
+    return pair == pairs.end() ? GmlPair{} : *pair;
   }
 
   // A bare id is an integer, so 01 and +1 are 1.
   std::string id(std::string_view key) const {
-    const auto pair = std::ranges::find(pairs, key, &GmlPair::key);
-    if (pair == pairs.end()) return "";
-    std::string_view digits = pair->value;
+    const GmlPair pair = (*this)[key];
+    std::string_view digits = pair.value;
     const bool negative = digits.starts_with('-');
     take_one_of(digits, "+-");
-    const std::optional<std::uint64_t> number = pair->quoted ? std::nullopt : parse_digits(digits);
-    if (!number) return decode_entities(pair->value);
+    const std::optional<std::uint64_t> number = pair.quoted ? std::nullopt : parse_digits(digits);
+    if (!number) return decode_entities(pair.value);
     return (negative && *number > 0 ? "-" : "") + std::to_string(*number);
   }
 
   std::string name() const {
-    return decode_entities((*this)[(*this)["label"].empty() ? "name" : "label"]);
+    return decode_entities((*this)[(*this)["label"].value.empty() ? "name" : "label"].value);
   }
 };
 
@@ -239,10 +230,10 @@ void read_gml(std::string_view text, NetworkBuilder& builder) {
   while (const std::optional<GmlPair> pair = scanner.next()) {
     if (pair->list) record.read(scanner);
     if (!pair->list || pair->key != "edge") continue;
-    const std::string_view directed = record["directed"];  // Gephi gives it for each link.
+    const std::string_view directed = record["directed"].value;  // Gephi gives it for each link.
     graph.add_link({.source = record.id("source"),
                     .target = record.id("target"),
-                    .value = [&](const std::string& key) { return std::string(record[key]); },
+                    .value = [&](const std::string& key) { return std::string(record[key].value); },
                     .way = directed == "1"   ? Way::one
                            : directed == "0" ? Way::both
                                              : Way::unsaid,

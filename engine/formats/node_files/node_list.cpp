@@ -99,10 +99,10 @@ std::size_t count_heading(std::span<const std::string> labels, const Rows& rows,
   return heading;
 }
 
-// One form for a label's spellings: without case, marks, other scripts or leading zeros.
+// One form for a label's spellings: without case, accents, marks, other scripts or leading zeros.
 std::string spelling_of(const std::string& label) {
   if (const std::optional<double> number = parse_number(label)) return fmt::format("{}", *number);
-  std::string plain = lower(label);
+  std::string plain = look_of(label, true);
   std::erase_if(plain, [](char c) { return !is_letter(c) && !is_digit(c); });
   return plain.empty() ? label : plain;
 }
@@ -184,6 +184,10 @@ void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const M
     notice(
         fmt::format(R"({} in the first row is read as a node; if it is a header, call it "node")",
                     excerpt(labels[0])));
+  }
+  if (!labels.empty() && is_one_of(lower(labels.back()), {"total", "sum"}) &&
+      !find_node(network.labels, labels.back())) {
+    refuse(name, 0, "its last row is a total, not a node; remove it");
   }
   const std::vector<std::string> sentinels = options.sentinels.value_or(std::vector<std::string>());
   const std::size_t nobody = std::erase_if(labels, [&](const std::string& label) {

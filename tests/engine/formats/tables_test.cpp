@@ -106,5 +106,6 @@ TEST_CASE("a list of nodes must match the links' labels") {
   CHECK(with("node\n7\nx\n", {.incomplete = true}) == "7-Ann bo-cy x");
   CHECK(refusal("node\n007\nAnn\nbo\ncy\n") ==
         testing::Has(R"(has "007" where the links have "7")"));
+  CHECK(refusal("node\n7\nAnn\nbo\ncy\nTotal\n") == testing::Has("a total"));
   CHECK(refusal("node\n7\nANN\nbo\ncy\n") == testing::Has("network.incomplete = true"));
 }
