@@ -31,6 +31,16 @@ def items(rows: Iterable[Row], mark: str = "`") -> str:
     return "\n".join(lines)
 
 
+def continued_rows(text: str) -> list[Row]:
+    """A row's further sentences stand below it, deeply indented."""
+    rows = (re.split(r"\n {8,}", row) for row in re.split(r"\n(?! {8})", text))
+    return [
+        (name, " ".join([sentence(meaning), *further]))
+        for first, *further in rows
+        for name, meaning in ROW.findall(first)
+    ]
+
+
 def joined_intervals(columns: Iterable[Row]) -> Iterator[Row]:
     """Gives both ends of an interval one meaning, so that they share an item."""
     for name, meaning in columns:
@@ -49,16 +59,24 @@ class Reference:
         lines = self.printed("keys", key).splitlines()
         return ROW.findall("\n".join(line for line in lines if line.startswith(" ")))
 
-    def commands(self) -> Iterator[str]:
-        yield (
-            "`transnn COMMAND --help` gives a command's own options, with examples. "
-            "[Experiment files](experiment-files.md) says how values are written, and "
-            "[Solve problems](../how-to/solve-problems.md) explains the exit statuses."
+    def help(self, *command: str) -> dict[str, list[Row]]:
+        """The rows of each section, by its heading."""
+        sections = (
+            part.partition(":\n") for part in self.printed(*command, "--help").split("\n\n")
         )
-        for section in self.printed("--help").split("\n\n"):
-            heading, _, rows = section.partition(":\n")
-            if heading in ("Commands", "Options"):
-                yield from (f"## {heading}", items(ROW.findall(rows)))
+        return {heading: continued_rows(rows) for heading, _, rows in sections}
+
+    def commands(self) -> Iterator[str]:
+        general = self.help()
+        commands, options = [], dict(general["Options"])
+        for usage, purpose in general["Commands"]:
+            name = usage.split()[0]
+            details = self.printed(name, "--help").split("\n\n")[1].splitlines()[1:]
+            commands.append((usage, " ".join([sentence(purpose), *details])))
+            options |= dict(self.help(name)["Options"])
+        yield "`transnn COMMAND --help` lists the options that a command takes, with examples."
+        yield from ("## Commands", items(commands), "## Options", items(options.items()))
+        yield from ("## Exit status", items(general["Exit status"]))
 
     def key(self, name: str) -> Row:
         first, *others = self.printed("keys", name).splitlines()
@@ -87,9 +105,11 @@ class Reference:
         yield "## Policies"
         yield "[Policies](../explanation/policies.md) explains these values of `control.policies`."
         yield items(self.choices("control.policies"))
-        yield "## Where each method applies"
+        rows = self.choices("validate.unproven")
+        bounds = [row for row in rows if not row[1].startswith(("applies", "does not apply"))]
+        yield from ("## Bounds", items(bounds), "## Where each method applies")
         yield "Elsewhere a [bound](../explanation/bounds.md) is not proven, and a solver refuses."
-        yield items(self.choices("validate.unproven"), mark="**")
+        yield items((row for row in rows if row not in bounds), mark="**")
 
     def presets(self) -> Iterator[str]:
         yield (
