@@ -13,7 +13,7 @@ namespace {
 
 std::string_view base_name(std::string_view path) { return path.substr(path.rfind('/') + 1); }
 
-bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
+bool is_called(std::string_view name, std::initializer_list<std::string_view> words) {
   const std::string plain = lower(base_name(name));
   for (auto first = plain.begin(); first != plain.end();) {
     const auto last = std::find_if_not(first, plain.end(), is_letter);
@@ -30,14 +30,14 @@ bool is_litter(std::string_view path) {
 }
 
 bool lists_links(std::string_view path) {
-  return has_word(path, {"edge", "edges", "edgelist", "link", "links", "contact", "contacts"});
+  return is_called(path, {"edge", "edges", "edgelist", "link", "links", "contact", "contacts"});
 }
 
 bool is_documentation(std::string_view path) {
   const std::string base = lower(base_name(path));
-  return has_word(base, {"readme", "license", "licence", "codebook"}) ||
-         (has_word(base,
-                   {"copying", "citation", "changelog", "notes", "gprops", "about", "legend"}) &&
+  return is_called(base, {"readme", "license", "licence", "codebook"}) ||
+         (is_called(base,
+                    {"copying", "citation", "changelog", "notes", "gprops", "about", "legend"}) &&
           !lists_links(base)) ||
          base.starts_with("read me") || base.starts_with("meta.") ||
          (contains(base, ".") && is_one_of(base.substr(base.rfind('.') + 1),
@@ -47,9 +47,9 @@ bool is_documentation(std::string_view path) {
 
 bool lists_nodes(std::string_view path) {
   return (base_name(path).starts_with("ent.") ||
-          has_word(path, {"node", "nodes", "nodelist", "vertices", "people", "participants",
-                          "metadata", "labels", "attributes"})) &&
-         !lists_links(path) && !has_word(path, {"json"});
+          is_called(path, {"node", "nodes", "nodelist", "vertices", "people", "participants",
+                           "metadata", "labels", "attributes"})) &&
+         !lists_links(path) && !is_called(path, {"json"});
 }
 
 // Chooses among an archive's files or a workbook's sheets, and records that in `text`. The likely
