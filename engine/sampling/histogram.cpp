@@ -1,6 +1,7 @@
 #include "sampling/histogram.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "sampling/counters.hpp"
@@ -18,15 +19,18 @@ bool Histogram::add_if_all_small(std::span<const std::uint32_t> values) {
   std::uint8_t most = 0;
   for (const std::uint8_t byte : bytes) most = std::max(most, byte);
   // The sums are bytes too, so that a vector instruction compares and counts 16 values.
-  constexpr std::size_t part = 128;
+  constexpr std::size_t width = 16;
+  static_assert(block_lanes / width <= 0xff);
   for (std::uint8_t value = 1; value <= most; ++value) {
-    for (std::size_t first = 0; first < values.size(); first += part) {
-      std::uint8_t equal = 0;
-      for (std::size_t index = 0; index < part; ++index) {
-        if (bytes[first + index] == value) ++equal;
+    std::array<std::uint8_t, width> equal{};
+    for (std::size_t first = 0; first < block_lanes; first += width) {
+      // Unrolled, this loop would not be vectorised.
+#pragma GCC unroll 1
+      for (std::size_t index = 0; index < width; ++index) {
+        equal[index] += static_cast<std::uint8_t>(bytes[first + index] == value);
       }
-      small_[0][value] += equal;
     }
+    small_[0][value] += std::accumulate(equal.begin(), equal.end(), std::uint16_t{0});
   }
   return true;
 }

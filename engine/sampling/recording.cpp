@@ -49,7 +49,8 @@ void Recording::record(std::size_t step, const InfectedNodes& infected) {
     shown_.for_each(
         [&](std::size_t, std::size_t lane) { infections_[lane] += totals_.infected[lane]; });
   }
-  drop_ended();
+  // Counting a range's cases is a pass of its own, and a list that comes a little late costs less.
+  if (shown_.is_list() || step % 4 == 0) drop_ended();
 }
 
 // A list costs about four times as much for each lane as a range does.

@@ -47,7 +47,7 @@ class Recording {
   /// Stops following the lanes without a case, once those are most of them.
   void drop_ended();
   void record(std::size_t step, const InfectedNodes& infected);
-  /// Whether no lane that is followed has a case.
+  /// Whether all the lanes that were followed have been dropped, since none has a case.
   bool is_over() const { return shown_.size() == 0; }
 
  private:

@@ -1,8 +1,8 @@
 """Times epidemics from one random case on one core, against the frontier loop."""
 
 import statistics
+from collections.abc import Callable
 from functools import partial
-from typing import Callable
 
 from jobs import Jobs, Outcome, jobs_on, run_parts
 from timing import print_header, print_row

@@ -6,8 +6,16 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from jobs import run_parts
-from timing import EPIDEMIC, Command, Settings, generated
-from timing import print_header, print_row, run_program, spread
+from timing import (
+    EPIDEMIC,
+    Command,
+    Settings,
+    generated,
+    print_header,
+    print_row,
+    run_program,
+    spread,
+)
 from workloads import Workload, at_strength, published
 
 

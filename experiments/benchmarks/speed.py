@@ -4,7 +4,6 @@ import statistics
 from functools import partial
 
 import numpy as np
-
 from jobs import Jobs, Outcome, jobs_on, require_agreement, run_parts
 from timing import print_header, print_row
 from workloads import STEPS, Peer, Workload, above_threshold, other_regimes
@@ -45,8 +44,10 @@ def time_peer(peer: Peer, seed: int, ours: Outcome) -> float:
 def print_means(columns: dict[str, list[float]]) -> None:
     print()
     for name, ratios in columns.items():
-        print(f"{name}: geometric mean {statistics.geometric_mean(ratios):.2f}, "
-              f"least {min(ratios):.2f}, greatest {max(ratios):.2f}")
+        print(
+            f"{name}: geometric mean {statistics.geometric_mean(ratios):.2f}, "
+            f"least {min(ratios):.2f}, greatest {max(ratios):.2f}"
+        )
 
 
 def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
@@ -113,8 +114,9 @@ def time_policies(jobs: Jobs, seed: int) -> list[float]:
 
 
 def compare_policies() -> None:
-    print_header("work", "start", "half", "infected", "ring", "index",
-                 "none, tenth", "half, infected")
+    print_header(
+        "work", "start", "half", "infected", "ring", "index", "none, tenth", "half, infected"
+    )
     for work in above_threshold():
         if not work.name.startswith(("polblogs", "power", "sparse 1k")):
             continue
@@ -122,15 +124,17 @@ def compare_policies() -> None:
         with jobs_on(work) as jobs:
             for work.start in (0.1, None):
                 rounds = [time_policies(jobs, seed) for seed in range(ROUNDS)]
-                cells = [f"{statistics.median(column):.2f}" for column in zip(*rounds)]
+                cells = [f"{statistics.median(column):.2f}" for column in zip(*rounds, strict=True)]
                 print_row(work.name, "10%" if work.start else "one case", *cells)
 
 
 if __name__ == "__main__":
-    run_parts({
-        "equal": partial(compare_epidemics, "equal"),
-        "mixed": partial(compare_epidemics, "mixed"),
-        "regimes": lambda: compare_sis(other_regimes()),
-        "immunity": compare_immunity,
-        "policies": compare_policies,
-    })
+    run_parts(
+        {
+            "equal": partial(compare_epidemics, "equal"),
+            "mixed": partial(compare_epidemics, "mixed"),
+            "regimes": lambda: compare_sis(other_regimes()),
+            "immunity": compare_immunity,
+            "policies": compare_policies,
+        }
+    )

@@ -5,9 +5,10 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 

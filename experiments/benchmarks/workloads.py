@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any
 
 import graph_tool
 import graph_tool.collection
@@ -30,9 +30,9 @@ class Workload:
     pairs: Pairs
     weights: Numbers
     # Each node's probability of starting infected. None: one random node.
-    start: Optional[float] = 0.1
+    start: float | None = 0.1
     # For a temporal network, each link's step.
-    steps: Optional[Pairs] = None
+    steps: Pairs | None = None
     # "sis-strict" is SIS without reinfection, which is graph-tool's.
     process: str = "sis-strict"
 

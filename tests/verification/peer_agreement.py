@@ -9,10 +9,18 @@ from pathlib import Path
 
 import numpy as np
 from scipy.stats import hypergeom
-
 from timing import BUILD, print_header, print_row
-from workloads import ACTIVATION, RECOVERY, STEPS, WANING
-from workloads import Numbers, Peer, Workload, at_strength, published
+from workloads import (
+    ACTIVATION,
+    RECOVERY,
+    STEPS,
+    WANING,
+    Numbers,
+    Peer,
+    Workload,
+    at_strength,
+    published,
+)
 
 TRAJECTORIES = 400_000
 PEER_TRAJECTORIES = 4000

@@ -22,8 +22,9 @@ class PeakRecorder final : public Recorder {
     const auto step = static_cast<std::uint32_t>(view.step);
     view.lanes.for_each([&](std::size_t, std::size_t lane) {
       // Masks, in place of a branch, let the compiler vectorise this.
-      const std::uint32_t rises = -std::uint32_t{infected[lane] > heights_[lane]};
-      heights_[lane] ^= (heights_[lane] ^ infected[lane]) & rises;
+      const std::uint32_t fall = heights_[lane] - infected[lane];
+      const std::uint32_t rises = -(fall >> 31);
+      heights_[lane] -= fall & rises;
       steps_[lane] ^= (steps_[lane] ^ step) & rises;
     });
   }

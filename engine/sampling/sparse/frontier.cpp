@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "base/parallel.hpp"
 #include "sampling/alias_table.hpp"
@@ -24,10 +25,11 @@ void count_out(LaneCounts& counts, std::span<const NodeLane> entries) {
 /// Moves each entry, with its node's chance, from one list to the end of another.
 void move_on(BranchlessList<NodeLane>& from, const NodeChances& chances, StreamKey key,
              BranchlessList<NodeLane>& to) {
+  const auto happens = chances.test();
   NodeLane* staying = from.begin();
   NodeLane* moved = to.room(from.size());
   for (const NodeLane entry : from.all()) {
-    const bool moves = fraction_of(word_at(key.state, entry)) < chances[node_of(entry)];
+    const bool moves = happens(entry, word_at(key.state, entry));
     *staying = *moved = entry;
     staying += moves ? 0 : 1;
     moved += moves ? 1 : 0;
@@ -38,8 +40,13 @@ void move_on(BranchlessList<NodeLane>& from, const NodeChances& chances, StreamK
 
 }  // namespace
 
-NodeChances::NodeChances(std::span<const double> values)
-    : values_(values.data()), mask_(is_uniform(values) ? 0 : ~Node{0}) {}
+NodeChances::NodeChances(std::span<const double> chances)
+    : mask_(is_uniform(chances) ? 0 : ~Node{0}) {
+  for (const double chance : chances) {
+    thresholds_.push_back(static_cast<std::uint64_t>(std::ceil(chance * 0x1p53)));
+    if (mask_ == 0) break;
+  }
+}
 
 SparsePlan::SparsePlan(const Model& of_model, bool lists_start, const Monitor& monitor)
     : model(of_model),
@@ -144,10 +151,10 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
   NodeLane* staying = infected_.begin();
   NodeLane* recovered = recovered_.room(infected_.size());
   std::array<std::uint64_t, chunk_entries> words;
-  const auto recover = [&](std::span<const NodeLane> entries, auto chance_to_stay) {
+  const auto recover = [&](std::span<const NodeLane> entries, auto stays_infected) {
     for (std::size_t index = 0; index < entries.size(); ++index) {
       const NodeLane entry = entries[index];
-      const bool stays = fraction_of(words[index]) < chance_to_stay(entry);
+      const bool stays = stays_infected(entry, words[index]);
       *staying = *recovered = entry;
       staying += stays ? 1 : 0;
       recovered += stays ? 0 : 1;
@@ -161,13 +168,13 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
     }
     if (links != nullptr) transmitter_.transmit(entries, words.data(), *links, protection, hits_);
     if (protection.acts() || (layer != nullptr && !layer->self_loops.empty())) {
-      recover(entries, [&](NodeLane entry) {
+      recover(entries, [&](NodeLane entry, std::uint64_t word) {
         const double self_loop = self_loop_of(plan_.model, layer, node_of(entry));
-        return protection.acts() ? self_loop * protection.factor(entry) : self_loop;
+        return fraction_of(word) <
+               (protection.acts() ? self_loop * protection.factor(entry) : self_loop);
       });
     } else {
-      recover(entries,
-              [chances = plan_.self_loops](NodeLane entry) { return chances[node_of(entry)]; });
+      recover(entries, plan_.self_loops.test());
     }
   }
   infected_.end_at(staying);

@@ -20,12 +20,19 @@ namespace transnn::sampling {
 /// A probability for each node. Where all are equal, only one is read, which spares the cache.
 class NodeChances {
  public:
-  explicit NodeChances(std::span<const double> values);
-  double operator[](Node node) const { return values_[node & mask_]; }
+  explicit NodeChances(std::span<const double> chances);
+
+  /// A test of whether `fraction_of(word)` is below the chance of the entry's node. It compares
+  /// integers, which is quicker.
+  auto test() const {
+    return [thresholds = thresholds_.data(), mask = mask_](NodeLane entry, std::uint64_t word) {
+      return word >> 11 < thresholds[node_of(entry) & mask];
+    };
+  }
 
  private:
-  const double* values_;
   Node mask_;
+  std::vector<std::uint64_t> thresholds_;
 };
 
 /// What the sparse mode needs of a model. It points into the model.
