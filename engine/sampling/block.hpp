@@ -86,6 +86,19 @@ constexpr NodeLane node_lane(std::size_t node, std::size_t lane) {
 constexpr Node node_of(NodeLane entry) { return static_cast<Node>(entry >> lane_bits); }
 constexpr std::size_t lane_of(NodeLane entry) { return entry % block_lanes; }
 
+class NodeLaneSet;
+
+/// Who is vaccinated at one step, in one of three forms. With none of them, nobody is.
+struct Doses {
+  /// For each node, in all lanes alike.
+  const std::uint8_t* schedule = nullptr;
+  const BitRow* plane = nullptr;
+  /// For the sparse mode only.
+  const NodeLaneSet* set = nullptr;
+
+  bool any() const { return schedule != nullptr || plane != nullptr || set != nullptr; }
+};
+
 using LaneCounts = std::array<std::uint32_t, block_lanes>;
 using LaneSums = std::array<std::int64_t, block_lanes>;
 

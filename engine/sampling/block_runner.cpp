@@ -35,9 +35,8 @@ Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
   const std::optional<Control>& control = setup_.settings.control;
   Batch batch(setup_.model, setup_.settings, first, end);
   std::vector<BlockCosts> costs(control ? setup_.policies.size() : 0);
-  std::vector<Recorders> recorders;
-  while (recorders.size() < batch.policies.size())
-    recorders.emplace_back(setup_.model, setup_.recorders);
+  std::vector<Recorders> recorders(batch.policies.size());
+  for (Recorders& own : recorders) own = make_recorders(setup_.model, setup_.recorders);
   for (std::uint64_t block = first / block_lanes; block * block_lanes < end; ++block) {
     const std::uint64_t offset = block * block_lanes;
     keys_ = {setup_.settings.seed, block};
@@ -50,7 +49,7 @@ Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
     if (control) add_block_costs(batch.costs, costs, used_, control->cost);
   }
   for (std::size_t policy = 0; policy < recorders.size(); ++policy) {
-    batch.policies[policy].counters = recorders[policy].take(end - first);
+    batch.policies[policy].counters = counters_of(recorders[policy], end - first);
   }
   on_steps_(std::exchange(unreported_steps_, 0));
   return batch;
@@ -62,7 +61,7 @@ void BlockRunner::write_costs(BlockCosts& costs) {
   for (std::int64_t& doses : costs.vaccinations) doses += policy().scheduled;
 }
 
-void BlockRunner::run_policy(Recorders& recorders) {
+void BlockRunner::run_policy(const Recorders& recorders) {
   const std::size_t steps = setup_.model.steps;
   const ModePlan& modes = setup_.modes;
   const bool is_consulted = policy().kind == PolicyKind::consulted;
@@ -83,7 +82,7 @@ void BlockRunner::run_policy(Recorders& recorders) {
       run_sparse(std::exchange(step, end), end, false);
     }
   }
-  recorders.finish(used_, recording_.totals());
+  for (const auto& recorder : recorders) recorder->finish(used_, recording_.totals());
   report(steps + 1, block_lanes);
 }
 

@@ -23,7 +23,7 @@ class BlockRunner {
   Batch run(std::uint64_t first, std::uint64_t end);
 
  private:
-  void run_policy(Recorders& recorders);
+  void run_policy(const Recorders& recorders);
   void write_costs(BlockCosts& costs);
   void start_in_planes();
   /// Takes the steps [step, end). With `is_start` it first draws X(0), and else it reads the

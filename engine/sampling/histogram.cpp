@@ -1,7 +1,6 @@
 #include "sampling/histogram.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "sampling/counters.hpp"
@@ -19,18 +18,18 @@ bool Histogram::add_if_all_small(std::span<const std::uint32_t> values) {
   std::uint8_t most = 0;
   for (const std::uint8_t byte : bytes) most = std::max(most, byte);
   // The sums are bytes too, so that a vector instruction compares and counts 16 values.
-  constexpr std::size_t width = 16;
+  constexpr std::size_t width = 64;
   static_assert(block_lanes / width <= 0xff);
   for (std::uint8_t value = 1; value <= most; ++value) {
     std::array<std::uint8_t, width> equal{};
     for (std::size_t first = 0; first < block_lanes; first += width) {
-      // Unrolled, this loop would not be vectorised.
-#pragma GCC unroll 1
       for (std::size_t index = 0; index < width; ++index) {
         equal[index] += static_cast<std::uint8_t>(bytes[first + index] == value);
       }
     }
-    small_[0][value] += std::accumulate(equal.begin(), equal.end(), std::uint16_t{0});
+    std::uint16_t sum = 0;
+    for (const std::uint8_t part : equal) sum += part;
+    small_[0][value] += sum;
   }
   return true;
 }

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <string>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -26,12 +26,11 @@ struct Needs {
 /// never for a node, and from one thread at a time.
 class Recorder {
  public:
-  Recorder() = default;
+  explicit Recorder(Needs of_recorder) : needs(of_recorder) {}
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
   virtual ~Recorder() = default;
 
-  virtual Needs needs() const = 0;
   /// Starts a block.
   virtual void begin() {}
   virtual void record(const StepView& /*view*/) {}
@@ -40,6 +39,8 @@ class Recorder {
   /// Ends the batch, which had so many trajectories, and hands over its counters. Those of no
   /// trajectories declare the names and shapes, so a recorder should allocate only once it is used.
   virtual void write(std::uint64_t trajectories, Counters& out) = 0;
+
+  const Needs needs;
 };
 
 template <typename Kind>
@@ -59,5 +60,12 @@ std::unique_ptr<Recorder> record_running(const Model& model);
 inline std::vector<RecorderFactory> all_recorders() {
   return {record_totals, record_outbreaks, record_peaks, record_new_cases, record_running};
 }
+
+using Recorders = std::vector<std::unique_ptr<Recorder>>;
+
+/// Those that apply to the model.
+Recorders make_recorders(const Model& model, std::span<const RecorderFactory> factories);
+/// Ends their batch, which had so many trajectories.
+Counters counters_of(const Recorders& recorders, std::uint64_t trajectories);
 
 }  // namespace transnn::sampling

@@ -4,45 +4,35 @@
 
 namespace transnn::sampling {
 
-Recorders::Recorders(const Model& model, std::span<const RecorderFactory> factories) {
+Recorders make_recorders(const Model& model, std::span<const RecorderFactory> factories) {
+  Recorders recorders;
   for (const RecorderFactory& make : factories) {
-    std::unique_ptr<Recorder> recorder = make(model);
-    if (!recorder) continue;
-    const Needs needs = recorder->needs();
-    if (needs.start) of_start_.push_back(recorder.get());
-    if (needs.later_steps) of_later_steps_.push_back(recorder.get());
-    need_spread_ = need_spread_ || needs.spread;
-    all_.push_back(std::move(recorder));
+    if (auto recorder = make(model)) recorders.push_back(std::move(recorder));
   }
+  return recorders;
 }
 
-void Recorders::begin() {
-  for (const auto& recorder : all_) recorder->begin();
-}
-
-void Recorders::record(const StepView& view) {
-  for (Recorder* recorder : view.step == 0 ? of_start_ : of_later_steps_) recorder->record(view);
-}
-
-void Recorders::finish(Lanes used, const LaneTotals& totals) {
-  for (const auto& recorder : all_) recorder->finish(used, totals);
-}
-
-Counters Recorders::take(std::uint64_t trajectories) {
+Counters counters_of(const Recorders& recorders, std::uint64_t trajectories) {
   Counters counters;
-  for (const auto& recorder : all_) recorder->write(trajectories, counters);
+  for (const auto& recorder : recorders) recorder->write(trajectories, counters);
   return counters;
 }
 
-void Recording::begin(Recorders& recorders) {
+void Recording::begin(const Recorders& recorders) {
   recorders_ = &recorders;
-  recorders.begin();
-  totals_ = {.tracks_spread = recorders.need_spread()};
+  totals_ = {};
+  for (const auto& recorder : recorders) {
+    recorder->begin();
+    totals_.tracks_spread |= recorder->needs.spread;
+  }
   if (has_costs_) infections_ = {};
 }
 
 void Recording::record(std::size_t step, const InfectedNodes& infected) {
-  recorders_->record({step, shown_, totals_, infected});
+  const StepView view = {step, shown_, totals_, infected};
+  for (const auto& recorder : *recorders_) {
+    if (step == 0 ? recorder->needs.start : recorder->needs.later_steps) recorder->record(view);
+  }
   totals_.immune_change = 0;
   totals_.incidence = 0;
   if (has_costs_ && step < model_.steps) {

@@ -3,31 +3,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
-#include <span>
-#include <vector>
 
 #include "sampling/recorder.hpp"
 
 namespace transnn::sampling {
-
-/// The recorders of one batch under one policy.
-class Recorders {
- public:
-  Recorders(const Model& model, std::span<const RecorderFactory> factories);
-
-  bool need_spread() const { return need_spread_; }
-  void begin();
-  void record(const StepView& view);
-  void finish(Lanes used, const LaneTotals& totals);
-  Counters take(std::uint64_t trajectories);
-
- private:
-  std::vector<std::unique_ptr<Recorder>> all_;
-  std::vector<Recorder*> of_start_;
-  std::vector<Recorder*> of_later_steps_;
-  bool need_spread_ = false;
-};
 
 /// Shows the steps of one block under one policy to its recorders. While many lanes have a case it
 /// shows them all. Then it lists those that do, so a trajectory that has died out costs nothing.
@@ -41,7 +20,7 @@ class Recording {
   const LaneSums& infections() const { return infections_; }
 
   /// Starts a block in which nobody is infected yet.
-  void begin(Recorders& recorders);
+  void begin(const Recorders& recorders);
   /// From now on `record` is about these lanes.
   void follow(Lanes lanes) { shown_ = LaneSet(lanes); }
   /// Stops following the lanes without a case, once those are most of them.
@@ -53,7 +32,7 @@ class Recording {
  private:
   const Model& model_;
   bool has_costs_;
-  Recorders* recorders_ = nullptr;
+  const Recorders* recorders_ = nullptr;
   LaneTotals totals_;
   LaneSums infections_{};
   LaneSet shown_;

@@ -43,7 +43,7 @@ Tally tally_pattern(const Model& model, std::size_t every) {
     tally.outbreaks = {by_node, tally.totals, zeros, zeros, zeros, {}, zeros};
   }
   // A recorder's counter gets a name of its own unless it is one of those members.
-  for (auto& named : sampling::Recorders(model, sampling::all_recorders()).take(0)) {
+  for (auto& named : counters_of(sampling::make_recorders(model, sampling::all_recorders()), 0)) {
     const auto is_member = [&]<typename Kind>(const Kind&) {
       return find_counter(tally, CounterName<Kind>{named.first}) != nullptr;
     };

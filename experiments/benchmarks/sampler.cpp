@@ -10,7 +10,6 @@
 #include <ctime>
 #include <iostream>
 #include <numeric>
-#include <sstream>
 #include <string>
 
 #include "frontier_loop.hpp"
@@ -23,9 +22,9 @@ namespace {
 using namespace transnn;
 
 constexpr const char* usage = R"(usage: benchmark_sampler NETWORK STEPS < JOBS
-  a job: METHOD POLICIES PROCESS START SCALE TRAJECTORIES SEED
+  a job: METHOD POLICY PROCESS START SCALE TRAJECTORIES SEED
   METHOD: frontier, or a SIMD target
-  POLICIES: none, infected, ring, index, or a schedule for half or a tenth; several with commas
+  POLICY: none, ring, index, or half for a schedule
   PROCESS: a process, or sis-strict for SIS without reinfection
   START: each node's probability, or one for one random node
   SCALE: multiplies every weight
@@ -33,7 +32,7 @@ constexpr const char* usage = R"(usage: benchmark_sampler NETWORK STEPS < JOBS
 
 struct Job {
   std::string method;
-  std::string policies;
+  std::string policy;
   std::string process;
   std::string start;
   double scale = 1;
@@ -48,8 +47,6 @@ struct Outcome {
   double seconds = 0;
   /// Infected nodes, summed over steps and trajectories.
   double cases = 0;
-  /// Of the infections that the last policy saves over the first.
-  double paired_variance = 0;
   double sum = 0;
   double squares = 0;
 
@@ -81,16 +78,14 @@ Model model_for(const Job& job, Model model) {
 }
 
 Policy policy_named(const std::string& name, const Model& model, const Control& control) {
-  if (name == "none") return VaccinateNobody{};
-  if (name == "infected") return VaccinateInfected{};
   if (name == "ring") return ring_policy(model);
   if (name == "index") {
     return index_policy(model, control,
                         fit_index(model, control, {.rounds = 2, .pilots = 16}).prices);
   }
-  if (name != "half" && name != "tenth") throw InputError("there is no policy " + name);
+  if (name != "half") throw InputError("there is no policy " + name);
   Schedule schedule(model.steps, model.nodes());
-  for (std::size_t cell = 0; cell < schedule.values.size(); cell += name == "half" ? 2 : 10) {
+  for (std::size_t cell = 0; cell < schedule.values.size(); cell += 2) {
     schedule.values[cell] = 1;
   }
   return schedule;
@@ -98,13 +93,9 @@ Policy policy_named(const std::string& name, const Model& model, const Control& 
 
 SamplerSettings settings_for(const Job& job, const Model& model) {
   SamplerSettings settings = {.seed = job.seed, .simd = job.method};
-  if (job.policies == "none") return settings;
+  if (job.policy == "none") return settings;
   settings.control = Control{.beta = 0.3, .cost = 5};
-  settings.policies.clear();
-  std::istringstream names(job.policies);
-  for (std::string name; std::getline(names, name, ',');) {
-    settings.policies.push_back(policy_named(name, model, *settings.control));
-  }
+  settings.policies = {policy_named(job.policy, model, *settings.control)};
   return settings;
 }
 
@@ -129,12 +120,6 @@ Outcome time_sampler(const Job& job, const Model& model) {
   const double began = processor_seconds();
   sampler.extend(samples, job.trajectories);
   Outcome outcome = {began - set_out, processor_seconds() - began};
-  if (samples.tallies.size() > 1) {
-    const CostSums& sums = samples.costs(1, 0);
-    const auto count = static_cast<double>(job.trajectories);
-    outcome.paired_variance = static_cast<double>(sums.infections_squared) / count -
-                              std::pow(static_cast<double>(sums.infections) / count, 2);
-  }
   const Tally& tally = samples.tallies.front();
   outcome.cases = std::accumulate(tally.infected.values.begin(), tally.infected.values.end(), 0.0);
   for (const Frequency& total : tally.totals.back()) {
@@ -148,15 +133,15 @@ void serve(const std::string& file, std::size_t steps) {
   const Network network = read_network(file).network;
   const Model base = make_model(
       network, {.steps = steps, .recovery = {0.2}, .initial = initial_probability(network, 0)});
-  for (Job job; std::cin >> job.method >> job.policies >> job.process >> job.start >> job.scale >>
+  for (Job job; std::cin >> job.method >> job.policy >> job.process >> job.start >> job.scale >>
                 job.trajectories >> job.seed;) {
     const Model model = model_for(job, base);
     const Outcome outcome =
         job.method == "frontier" ? time_loop(job, model) : time_sampler(job, model);
     const double mean = outcome.sum / static_cast<double>(job.trajectories);
     const double variance = outcome.squares / static_cast<double>(job.trajectories) - mean * mean;
-    fmt::print("{} {} {} {} {} {}\n", outcome.setup_seconds, outcome.seconds, outcome.cases, mean,
-               std::sqrt(std::max(variance, 0.0)), outcome.paired_variance);
+    fmt::print("{} {} {} {} {}\n", outcome.setup_seconds, outcome.seconds, outcome.cases, mean,
+               std::sqrt(std::max(variance, 0.0)));
     std::fflush(stdout);
   }
 }

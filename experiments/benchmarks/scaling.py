@@ -53,9 +53,9 @@ def print_command(name: str, command: Command) -> None:
     )
 
 
-def from_one_case(nodes: int, trajectories: int, steps: int = 50) -> Settings:
+def from_one_case(nodes: int, trajectories: int) -> Settings:
     """At 0.9 times the threshold."""
-    settings = generated(nodes, trajectories, steps)
+    settings = generated(nodes, trajectories)
     del settings["initial.probability"], settings["output.every"]
     return settings | {"initial.count": 1, "model.transmission": 0.016, "output.nodes": False}
 
@@ -73,10 +73,6 @@ def time_sizes() -> None:
     compare_sizes("10 times the nodes", base, generated(100_000, 8192))
     compare_sizes("10 times the steps", base, generated(10_000, 8192, 500))
     compare_sizes("10 times the trajectories", base, generated(10_000, 81_920))
-    sis = generated(100_000, 4096) | {"output.every": 1}
-    latent = {"model.activation": 0.5, "model.waning": 0.05}
-    compare_sizes("SIR over SIS", sis, sis | {"model.process": "sir"})
-    compare_sizes("SEIRS over SIS", sis, sis | {"model.process": "seirs"} | latent)
 
 
 def time_commands() -> None:
@@ -92,7 +88,6 @@ def time_commands() -> None:
         "1,000,000 nodes, 4,096 trajectories": generated(1_000_000, 4096),
         "1,000,000 nodes, one case, 1,000,000 trajectories": from_one_case(1_000_000, 1_000_000),
         "100,000 nodes, 5,000 steps, every hundredth written": long_run | {"output.every": 100},
-        "100,000 nodes, 5,000 steps, none written": from_one_case(100_000, 1024, 5000),
     }
     for name, settings in runs.items():
         print_command(name, run_program(2, settings))

@@ -10,6 +10,7 @@ from workloads import STEPS, Peer, Workload, above_threshold, other_regimes
 
 ROUNDS = 3
 BLOCK = 4096
+POLICIES = ("half", "ring", "index")
 WITH_IMMUNITY = ("sir", "sirs", "seir", "seirs")
 
 
@@ -55,17 +56,15 @@ def time_round(jobs: Jobs, peer: Peer, seed: int) -> dict[str, float]:
     ours = jobs.run("best", trajectories, seed)
     theirs = time_peer(peer, seed, ours)
     avx2 = with_avx2(jobs, ours, seed)
-    block = ours if trajectories == BLOCK else jobs.run("best", BLOCK, seed)
     return {
         "ns": 1e9 * seconds_each(ours) / (jobs.work.nodes * STEPS),
         "times graph-tool": theirs / seconds_each(ours),
         "with AVX2": theirs / seconds_each(avx2),
-        "100 over 4,096": jobs.run("best", 100, seed).seconds / block.seconds,
     }
 
 
 def compare_sis(workloads: list[Workload]) -> None:
-    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0, "100 over 4,096": 2}
+    digits = {"ns": 3, "times graph-tool": 0, "with AVX2": 0}
     print_header("work", "nodes", *digits)
     columns: dict[str, list[float]] = {name: [] for name in digits}
     for work in workloads:
@@ -103,20 +102,13 @@ def compare_immunity() -> None:
 
 
 def time_policies(jobs: Jobs, seed: int) -> list[float]:
-    """Each policy's time over the uncontrolled run's, and the variances of paired differences."""
+    """Each policy's time over the uncontrolled run's."""
     plain = jobs.run("best", BLOCK, seed).seconds
-    ratios = [
-        jobs.run("best", BLOCK, seed, policy).seconds / plain
-        for policy in ("half", "infected", "ring", "index")
-    ]
-    pairs = ("none,tenth", "half,infected")
-    return ratios + [jobs.run("best", BLOCK, seed, pair).paired_variance for pair in pairs]
+    return [jobs.run("best", BLOCK, seed, policy).seconds / plain for policy in POLICIES]
 
 
 def compare_policies() -> None:
-    print_header(
-        "work", "start", "half", "infected", "ring", "index", "none, tenth", "half, infected"
-    )
+    print_header("work", "start", *POLICIES)
     for work in above_threshold():
         if not work.name.startswith(("polblogs", "power", "sparse 1k")):
             continue

@@ -31,7 +31,7 @@ Samples run_blocks(const Model& model, std::uint64_t trajectories, const Sampler
   if (own) {
     setup.recorders = {own};
     for (Tally& tally : samples.tallies)
-      tally.counters = sampling::Recorders(model, setup.recorders).take(0);
+      tally.counters = counters_of(make_recorders(model, setup.recorders), 0);
   }
   sampling::BlockRunner runner(setup, monitor, [](std::uint64_t) {});
   sampling::BatchMerger merger(samples);
@@ -50,12 +50,11 @@ constexpr CounterName<TrajectoryRows> infected_sets = {"infected_sets"};
 class InfectedSetRecorder final : public sampling::Recorder {
  public:
   InfectedSetRecorder(const Model& model, std::size_t first_step, std::size_t copies)
-      : first_step_(first_step),
+      : Recorder({.start = true, .later_steps = true}),
+        first_step_(first_step),
         copies_(copies),
         nodes_(model.nodes() / copies),
         rows_{(model.steps + 1 - first_step) * copies} {}
-
-  sampling::Needs needs() const override { return {.start = true, .later_steps = true}; }
 
   void begin() override { by_lane_ = SumTable(sampling::block_lanes, rows_.columns); }
 

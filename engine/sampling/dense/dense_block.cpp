@@ -6,7 +6,7 @@
 
 #include "base/large_buffer.hpp"
 #include "base/parallel.hpp"
-#include "sampling/feedback_calls.hpp"
+#include "sampling/dense/feedback_calls.hpp"
 
 namespace transnn::sampling {
 namespace {
@@ -163,7 +163,7 @@ Doses DenseBlock::consult(const Policy& policy, std::size_t step, Lanes used) {
   if (const auto* table = std::get_if<ActionTable>(&policy)) {
     look_up(*table, step, used);
   } else {
-    ask(std::get<Feedback>(policy), step, used);
+    call_feedback(std::get<Feedback>(policy), {model_, step, state_, doses_}, used, monitor_);
   }
   return decide(step, [](const Decision&, std::size_t) {});
 }
@@ -175,24 +175,6 @@ void DenseBlock::look_up(const ActionTable& table, std::size_t step, Lanes used)
   }
   for (std::size_t lane = used.first; lane < used.last; ++lane) {
     for_each_bit(table(step, states[lane]), 0, [&](std::size_t node) { doses_[node].set(lane); });
-  }
-}
-
-void DenseBlock::ask(const Feedback& feedback, std::size_t step, Lanes used) {
-  FeedbackCalls calls(model_.nodes(), block_lanes, !state_.immune.empty());
-  const auto show = [&](const Plane& plane, Compartment compartment) {
-    for (std::size_t node = 0; node < plane.size(); ++node) {
-      for_each_lane(plane[node], [&](std::size_t lane) { calls.set(lane, node, compartment); });
-    }
-  };
-  show(state_.infected, Compartment::infected);
-  show(state_.exposed, Compartment::exposed);
-  show(state_.immune, Compartment::immune);
-  std::vector<std::size_t> lanes(used.last - used.first);
-  std::iota(lanes.begin(), lanes.end(), used.first);
-  calls.ask(feedback, step, lanes, monitor_);
-  for (const std::size_t lane : lanes) {
-    calls.for_each_dose(lane, [&](std::size_t node) { doses_[node].set(lane); });
   }
 }
 

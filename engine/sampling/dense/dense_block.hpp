@@ -52,7 +52,6 @@ class DenseBlock {
   template <typename Decide>
   Doses decide(std::size_t step, const Decide& decide_span);
   void look_up(const ActionTable& table, std::size_t step, Lanes used);
-  void ask(const Feedback& feedback, std::size_t step, Lanes used);
 
   const Model& model_;
   const Kernel& kernel_;

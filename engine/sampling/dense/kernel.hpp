@@ -4,12 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "sampling/dense/dense_plan.hpp"
 #include "sampling/dense/index_plan.hpp"
-#include "sampling/doses.hpp"
-#include "sampling/simd_target.hpp"
 #include "sampling/streams.hpp"
 
 namespace transnn::sampling {
@@ -71,6 +70,14 @@ struct Kernel {
   void (*generate)(StreamKey key, std::span<BitRow> rows) = nullptr;
 };
 
+/// A set of vector instructions that this machine can run.
+struct SimdTarget {
+  std::size_t index = 0;
+  const char* name = "";
+};
+
+/// Takes a name as `SamplerSettings::simd` does. Throws `InputError`.
+SimdTarget simd_target_named(std::string_view name);
 const Kernel& kernel_for(SimdTarget target);
 
 /// The nodes [first, last) of a span.

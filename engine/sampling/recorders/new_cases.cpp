@@ -7,7 +7,7 @@ namespace {
 
 class NewCaseRecorder final : public Recorder {
  public:
-  Needs needs() const override { return {.start = true}; }
+  NewCaseRecorder() : Recorder({.start = true}) {}
 
   void record(const StepView& view) override {
     view.lanes.for_each(

@@ -12,9 +12,10 @@ namespace {
 class OutbreakRecorder final : public Recorder {
  public:
   explicit OutbreakRecorder(std::size_t last_step)
-      : exposed_(last_step + 1), immune_changes_(last_step + 1), incidence_(last_step + 1) {}
-
-  Needs needs() const override { return {.start = true, .later_steps = true}; }
+      : Recorder({.start = true, .later_steps = true}),
+        exposed_(last_step + 1),
+        immune_changes_(last_step + 1),
+        incidence_(last_step + 1) {}
 
   void begin() override {
     running_sizes_.resize(exposed_.size());

@@ -8,9 +8,8 @@ namespace {
 
 class PeakRecorder final : public Recorder {
  public:
-  explicit PeakRecorder(std::size_t last_step) : step_sums_(last_step + 1) {}
-
-  Needs needs() const override { return {.start = true, .later_steps = true}; }
+  explicit PeakRecorder(std::size_t last_step)
+      : Recorder({.start = true, .later_steps = true}), step_sums_(last_step + 1) {}
 
   void begin() override {
     heights_ = {};

@@ -8,12 +8,10 @@ namespace {
 
 class RunningRecorder final : public Recorder {
  public:
-  explicit RunningRecorder(bool must_spread) : must_spread_(must_spread) {}
-
-  Needs needs() const override { return {.spread = must_spread_}; }
+  explicit RunningRecorder(bool must_spread) : Recorder({.spread = must_spread}) {}
 
   void finish(Lanes used, const LaneTotals& totals) override {
-    if (must_spread_) {
+    if (needs.spread) {
       for_each_lane(totals.has_spread,
                     [&](std::size_t lane) { running_ += totals.has_case(lane) ? 1U : 0U; });
     } else {
@@ -22,11 +20,10 @@ class RunningRecorder final : public Recorder {
   }
 
   void write(std::uint64_t, Counters& out) override {
-    put(out, must_spread_ ? counters::spread_and_running : counters::running, {running_});
+    put(out, needs.spread ? counters::spread_and_running : counters::running, {running_});
   }
 
  private:
-  bool must_spread_;
   std::uint64_t running_ = 0;
 };
 

@@ -7,9 +7,8 @@ namespace {
 
 class TotalsRecorder final : public Recorder {
  public:
-  explicit TotalsRecorder(std::size_t last_step) : steps_(last_step + 1) {}
-
-  Needs needs() const override { return {.start = true, .later_steps = true}; }
+  explicit TotalsRecorder(std::size_t last_step)
+      : Recorder({.start = true, .later_steps = true}), steps_(last_step + 1) {}
 
   void begin() override { histograms_.resize(steps_); }
 

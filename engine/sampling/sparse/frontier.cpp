@@ -29,10 +29,10 @@ void move_on(BranchlessList<NodeLane>& from, const NodeChances& chances, StreamK
   NodeLane* staying = from.begin();
   NodeLane* moved = to.room(from.size());
   for (const NodeLane entry : from.all()) {
-    const bool moves = happens(entry, word_at(key.state, entry));
+    const std::size_t moves{happens(entry, word_at(key.state, entry))};
     *staying = *moved = entry;
-    staying += moves ? 0 : 1;
-    moved += moves ? 1 : 0;
+    staying += 1 - moves;
+    moved += moves;
   }
   from.end_at(staying);
   to.end_at(moved);
@@ -154,10 +154,10 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
   const auto recover = [&](std::span<const NodeLane> entries, auto stays_infected) {
     for (std::size_t index = 0; index < entries.size(); ++index) {
       const NodeLane entry = entries[index];
-      const bool stays = stays_infected(entry, words[index]);
+      const std::size_t stays{stays_infected(entry, words[index])};
       *staying = *recovered = entry;
-      staying += stays ? 1 : 0;
-      recovered += stays ? 0 : 1;
+      staying += stays;
+      recovered += 1 - stays;
     }
   };
   for (std::span<const NodeLane> left = infected_.all(); !left.empty();) {

@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <span>
 
-#include "sampling/doses.hpp"
 #include "sampling/sparse/branchless_list.hpp"
 #include "sampling/sparse/node_lane_set.hpp"
 #include "sampling/sparse/out_links.hpp"

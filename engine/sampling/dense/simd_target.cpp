@@ -1,7 +1,6 @@
-#include "sampling/simd_target.hpp"
-
 #include <fmt/format.h>
 
+#include "sampling/dense/kernel.hpp"
 #include "sampling/dense/simd/targets.hpp"
 #include "transnn/sampler.hpp"
 // After the choice of targets.
