@@ -7,40 +7,6 @@ namespace transnn {
 namespace files {
 namespace {
 
-void require_options_fit(const GraphFormat* graph, const Text& text,
-                         const NetworkBuilder& builder) {
-  const ReadOptions& options = builder.options();
-  const std::string_view format = graph != nullptr ? graph->name : options.format;
-  const auto require = [&](bool fits, std::string_view key, std::string_view kind) {
-    if (fits) return;
-    throw InputError(Refusal{
-        builder.name(),
-        fmt::format("network.{}", key),
-        fmt::format("network.{} describes {}, but the format is {}", key, kind, excerpt(format)),
-        {advice("remove it")}});
-  };
-  const bool attributed = graph != nullptr && graph->has_attributes;
-  const bool list = is_one_of(format, {"", "edge-list", "ncol"});
-  const bool rows = list || is_one_of(format, {"matrix", "adjacency-list", "sif"});
-  require((options.columns.empty() && options.named_columns.empty()) || list || attributed,
-          "columns", "a list");
-  require(is_one_of(options.weight_column, {"", "-"}) || list || attributed, "weight_column",
-          "a list");
-  require(!options.header || rows, "header", "a table");
-  require(!options.title_rows || rows, "title_rows", "a table");
-  require(options.bipartite != true || list || format == "matrix", "bipartite",
-          "a list or a matrix");
-  require(options.separator.empty() || graph == nullptr, "separator", "a table");
-  require(options.decimal.empty() || graph == nullptr, "decimal", "a table");
-  if (text.graph.empty() || attributed) return;
-  throw InputError(
-      Refusal{builder.name(),
-              "network.member",
-              fmt::format("network.member names {}, but there is no archive or workbook to hold it",
-                          excerpt(text.graph)),
-              {advice("remove it")}});
-}
-
 Wanted wanted_by(const ReadOptions& options, const Monitor& monitor) {
   return {.member = options.member, .encoding = options.encoding, .monitor = &monitor};
 }
@@ -62,7 +28,15 @@ LoadedNetwork parse_network(std::string bytes, std::string_view name, const Read
   if (trim(text.content).empty()) builder.refuse(0, "it is empty; a network needs links");
   const bool sheet = text.container == "xlsx";
   const GraphFormat* graph = sheet ? nullptr : find_graph_format(text.content, builder);
-  require_options_fit(graph, text, builder);
+  builder.set_format(graph != nullptr ? graph->name : options.format);
+  if (!text.graph.empty() && (graph == nullptr || graph->name == "matrix-market")) {
+    throw InputError(Refusal{
+        builder.name(),
+        "network.member",
+        fmt::format("network.member names {}, but there is no archive or workbook to hold it",
+                    excerpt(text.graph)),
+        {advice("remove it")}});
+  }
   Reading& reading = builder.reading();
   reading.encoding = text.encoding;
   reading.gzipped = text.gzipped;
@@ -71,7 +45,6 @@ LoadedNetwork parse_network(std::string bytes, std::string_view name, const Read
   builder.wanted_graph = text.graph;
   if (std::string notice = member_notice(text); !notice.empty()) builder.notice(std::move(notice));
   if (graph != nullptr) {
-    reading.format = graph->name;
     graph->read(text.content, builder);
   } else {
     read_table(text.content, sheet, text.member.empty() ? name : text.member, builder);

@@ -11,6 +11,9 @@ namespace transnn::files {
 /// Begins the comment by which a written list keeps a node that has no link.
 inline constexpr std::string_view isolated_mark = "# Isolated node: ";
 
+/// The first line of a written list that has what a reader would otherwise correct or refuse.
+inline constexpr std::string_view verbatim_comment = "# Every row is meant as it is written.";
+
 /// The comment by which a written list says that its labels have escapes such as %013.
 inline constexpr std::string_view escaped_mark = "# Labels have %-escapes.";
 
@@ -20,8 +23,6 @@ struct GraphFormat {
   /// `text` is the whole, and `head` its start in lower case, without the comments above it.
   bool (*recognises)(std::string_view text, std::string_view head);
   void (*read)(std::string& text, NetworkBuilder& builder);
-  /// Whether its links have named values, and it may hold several graphs.
-  bool has_attributes = true;
 };
 
 /// The one that `network.format` names or that `text` shows; null for a table. Throws `InputError`

@@ -83,7 +83,7 @@ void read_with(std::string& text, NetworkBuilder& builder) {
 }
 
 constexpr std::array<GraphFormat, 6> graph_formats{
-    {{"matrix-market", is_matrix_market, read_with<read_matrix_market>, false},
+    {{"matrix-market", is_matrix_market, read_with<read_matrix_market>},
      {"graphml", is_graphml, read_with<read_graphml>},
      {"gexf", is_gexf, read_with<read_gexf>},
      {"pajek", is_pajek, read_with<read_pajek>},

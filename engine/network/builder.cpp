@@ -137,23 +137,6 @@ void NetworkBuilder::add_spell(double start, double end, std::size_t line) {
   network.ends.back() = end + 0.0;
 }
 
-void NetworkBuilder::refuse_keys_of_time() const {
-  if (loaded_.network.temporal()) return;
-  for (const auto& [key, given] : {std::pair{"network.dates", !options_.dates.empty()},
-                                   {"network.timezone", !options_.timezone.empty()},
-                                   {"network.duration_unit", !options_.duration_unit.empty()},
-                                   {"network.time_unit", !options_.time_unit.empty()},
-                                   {"network.overnight", options_.overnight.has_value()},
-                                   {"network.lasting", !options_.lasting}}) {
-    if (!given) continue;
-    throw InputError(Refusal{
-        name(),
-        key,
-        fmt::format("{} describes times, but these links have none", key),
-        {advice("remove it"), advice(R"(give a column the role "time" in network.columns)")}});
-  }
-}
-
 LoadedNetwork NetworkBuilder::finish() {
   Network& network = loaded_.network;
   loaded_.reading.records = links_.size() + no_links_;
@@ -164,7 +147,7 @@ LoadedNetwork NetworkBuilder::finish() {
     if (!is_utf8(label)) refuse(0, fmt::format("the label {} is not valid UTF-8", excerpt(label)));
   }
   monitor_.poll();
-  refuse_keys_of_time();
+  if (!network.temporal()) require_keys_fit(false);
   correct_records();
   if (options_.transpose) std::transform(links_.begin(), links_.end(), links_.begin(), reversed);
   settle_direction();

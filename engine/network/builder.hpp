@@ -35,6 +35,11 @@ class NetworkBuilder {
   [[noreturn]] void refuse(std::size_t line, std::string_view problem,
                            std::vector<Remedy> remedies = {}) const;
 
+  /// As in `Reading::format`; empty for a table of any kind. Throws for a key that does not fit it.
+  void set_format(std::string_view format) {
+    loaded_.reading.format = format;
+    require_keys_fit(true);
+  }
   /// Gives the direction of the links that state none of their own.
   void set_direction(Way way, std::string reason);
   /// A matrix is directed just if it is asymmetric. `mirrored`: each link stands for two entries.
@@ -54,7 +59,6 @@ class NetworkBuilder {
   void set_verbatim() { verbatim_ = true; }
   bool verbatim() const { return verbatim_; }
   TimeKind time_kind() const { return loaded_.network.time_kind; }
-  const std::string& timezone() const { return loaded_.network.timezone; }
   void set_time_kind(TimeKind kind, std::string timezone) {
     loaded_.network.time_kind = kind;
     loaded_.network.timezone = std::move(timezone);
@@ -137,7 +141,7 @@ class NetworkBuilder {
   void fold_symmetric_matrix();
   void refuse_mirrored_contacts() const;
   void merge_contacts();
-  void refuse_keys_of_time() const;
+  void require_keys_fit(bool timed) const;
 
   const ReadOptions& options_;
   const Monitor& monitor_;

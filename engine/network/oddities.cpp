@@ -101,16 +101,6 @@ void note_line_breaks(LoadedNetwork& loaded) {
   }
 }
 
-void note_zero_weights(LoadedNetwork& loaded) {
-  const std::vector<Link>& links = loaded.network.links;
-  const auto zeros = std::count_if(links.begin(), links.end(), is_no_link);
-  if (zeros == 0) return;
-  loaded.notices.push_back(fmt::format(
-      "kept {} of weight 0; where model.weights is \"ignore\", model.transmission applies to "
-      "those too",
-      counted(static_cast<std::size_t>(zeros), "link")));
-}
-
 void note_certain_links(LoadedNetwork& loaded) {
   const std::vector<Link>& links = loaded.network.links;
   const auto is_one = [](const Link& link) { return link.weight == 1; };
@@ -134,7 +124,7 @@ void note_oddities(LoadedNetwork& loaded) {
     note_joined_labels(loaded);
   }
   if (loaded.reading.format == "matrix") note_placeholders(loaded);
-  note_zero_weights(loaded);
+
   note_certain_links(loaded);
 }
 

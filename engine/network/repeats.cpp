@@ -64,11 +64,6 @@ void NetworkBuilder::settle_direction() {
     reason = "network.directed says so";
   } else if (!said) {
     reason = "assumed, as nothing says otherwise";
-    if (loaded_.reading.format != "links") {
-      notice(
-          "the file does not say whether links have a direction, so each runs both ways; "
-          "network.directed = true makes the source infect the target only");
-    }
   }
 }
 

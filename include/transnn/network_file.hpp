@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <filesystem>
 #include <iosfwd>
@@ -116,10 +115,10 @@ struct ReadOptions {
   std::optional<bool> overnight{};
 };
 
-/// One way in which a table could be read.
+/// How a table was read, and why.
 struct Candidate {
   std::string description{};  ///< Such as "a matrix with labels".
-  /// "unlikely", "possible", "likely" or "stated". The best supported candidate is read.
+  /// "stated" by a key, a signature or a header, or "likely" by the values.
   std::string support{};
   std::vector<std::string> evidence{};
   std::string option{};  ///< The setting that chooses it, such as `network.format = "matrix"`.
@@ -139,7 +138,7 @@ struct Reading {
   std::size_t merged = 0;               ///< Records that repeated a static link.
   std::string container{};              ///< Such as "zip", "xz" or "xlsx"; plain gzip is `gzipped`.
   std::string member{};                 ///< As in `ReadOptions::member`.
-  std::vector<Candidate> candidates{};  ///< Of a table, the chosen one first.
+  std::vector<Candidate> candidates{};  ///< Of a table: the one that was read.
   /// The options that were given, with what was detected filled in. They repeat this reading.
   ReadOptions options{};
 };
@@ -152,8 +151,8 @@ struct LoadedNetwork {
   std::vector<std::string> notices{};
 };
 
-/// Reads any format of docs/network-files.md, packed or not, in any common encoding. The result
-/// does not depend on the order of the file's rows. Throws `InputError` or `Cancelled`.
+/// Reads any format of docs/reference/network-files.md, packed or not. The network does not depend
+/// on the order of the rows. Throws `InputError` or `Cancelled`.
 LoadedNetwork read_network(const std::filesystem::path& path, const ReadOptions& options = {},
                            const Monitor& monitor = {});
 
@@ -175,20 +174,6 @@ struct LabelledLink {
 /// Throws `InputError`.
 LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options = {},
                            std::span<const std::string> nodes = {});
-
-/// Links between nodes that are given by their places in `labels`.
-struct IndexedLinks {
-  std::vector<std::string> labels{};  ///< Distinct, in any order, with the nodes that have no link.
-  std::vector<Link> links{};
-  bool weighted = false;        ///< False: the links' weights are not read.
-  std::vector<double> times{};  ///< One for each link, or none.
-  std::vector<double> ends{};   ///< Likewise.
-};
-
-/// The same for many links, which it takes without looking up a label for each. It is a template
-/// only so that a list in braces always means `LabelledLink`s.
-template <std::same_as<IndexedLinks> Links>
-LoadedNetwork make_network(Links links, const ReadOptions& options = {});
 
 /// Writes an edge or contact list, as CSV, that `read_network` reads back with no options as the
 /// same network, direction and isolated nodes included. The caller checks the stream's state.

@@ -7,7 +7,8 @@
 namespace transnn::files {
 
 const Words attribute_words =
-    "class type status role group age sex gender grade time date t day year timestamp onset weight "
+    "class type status role group age sex gender grade time date t day hour year timestamp onset "
+    "weight "
     "lat lon latitude longitude pos degree valid c s";
 const Words amount_words =
     "count counts n freq frequency duration distance dist amount score rating size total length "
@@ -31,7 +32,7 @@ struct RoleName {
   Words allowed{};  // "*" allows any.
 };
 
-constexpr std::array<RoleName, 16> role_names{{
+constexpr std::array<RoleName, 17> role_names{{
     {Role::weight, "weight weights"},
     {Role::weight, "weight probability prob transmission gewicht poids peso",
      "edge link arc tie contact infection total e of"},
@@ -43,6 +44,7 @@ constexpr std::array<RoleName, 16> role_names{{
      "step slot index point bin window created sent first from stamp col"},
     {Role::end, "end stop until finish terminus", "time date timestamp t"},
     {Role::duration, "duration dur", "*"},
+    {Role::duration, "seconds minutes hours days"},
     {Role::tie, "tie ties", "*"},
     {Role::tie, "count freq frequency n contacts interactions"},
     {Role::direction, "type direction", "edge"},
@@ -76,8 +78,10 @@ constexpr std::array<Markers, 12> end_markers{{
      Naming::ends},
     {"i", "j", Naming::nodes},
     {"u", "v", Naming::nodes},
-    {"_ id node person case user participant part respondent actor subject individual focal who",
-     "alter contact cont partner friend neighbor neighbour peer other object whom recipient "
+    {"_ id node person case user participant part respondent actor subject individual focal who "
+     "student pupil patient device",
+     "alter contact cont partner friend neighbor neighbour peer other object whom scanned "
+     "recipient "
      "receiver "
      "target",
      Naming::nodes},
@@ -90,10 +94,11 @@ constexpr std::array<Markers, 12> end_markers{{
     {"_", "_", Naming::possible},
 }};
 
-constexpr std::array<Markers, 3> interval_markers{{
+constexpr std::array<Markers, 4> interval_markers{{
     {"start started begin onset since", "end ended stop finish until terminus offset",
      Naming::ends},
-    {"from first in entry", "to until last out exit", Naming::possible},
+    {"from", "to until", Naming::ends},
+    {"first in entry", "last out exit", Naming::possible},
     {"0 1", "1 2", Naming::descriptive},
 }};
 
@@ -214,6 +219,14 @@ bool has_word(std::string_view name, Words wanted) {
 }
 
 bool is_node_word(std::string_view word) { return !word.empty() && is_made_of(word, node_words); }
+
+bool is_column_name(std::string_view cell) {
+  const std::string plain = plain_name(cell);
+  return plain.size() > 1 &&
+         (is_node_word(plain) || is_among(plain, attribute_words) ||
+          is_among(plain, amount_words) ||
+          has_word(cell, "id source target infector case person ward friend neighbors neighbours"));
+}
 
 bool is_index_name(std::string_view name) {
   return is_one_of(plain_name(name), {"", "unnamed0", "index", "row", "rowid", "rownames"});

@@ -38,6 +38,9 @@ bool has_word(std::string_view name, Words wanted);
 /// Whether this word is one for a node, such as "person", or several run together.
 bool is_node_word(std::string_view word);
 
+/// Whether a cell has a word that heads columns, and seldom labels a node.
+bool is_column_name(std::string_view cell);
+
 /// Whether this is what a data frame calls its row numbers.
 bool is_index_name(std::string_view name);
 

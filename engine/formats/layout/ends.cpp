@@ -8,11 +8,6 @@ namespace {
 
 using Columns = std::vector<std::size_t>;
 
-std::string_view name_of(const ListLayout& layout, std::size_t column) {
-  const std::vector<std::string>& names = layout.table.heading.names;
-  return names.empty() ? std::string_view() : names[column];
-}
-
 bool may_hold_nodes(const ListTable& table, std::size_t column) {
   return table.contents[column] == Content::whole || table.contents[column] == Content::text;
 }
@@ -20,13 +15,9 @@ bool may_hold_nodes(const ListTable& table, std::size_t column) {
 // Two columns of nothing but 0 and 1 are flags, or a matrix's entries.
 bool are_flags(const ListTable& table, Ends ends) {
   const bool named = !table.heading.names.empty();
-  return (named || table.sample.size() > 2) && holds_truths(table, ends.target) &&
-         (holds_truths(table, ends.source) || (named && count_values(table, ends.target) == 2));
-}
-
-void assign(ListLayout& layout, Ends ends, Role source = Role::source, Role target = Role::target) {
-  layout.roles[ends.source] = source;
-  layout.roles[ends.target] = target;
+  return (named || table.sample.size() > 3) && holds_truths(table, ends.target) &&
+         (holds_truths(table, ends.source) ||
+          (named && count_values(table.sample, ends.target) == 2));
 }
 
 // A survey's "ego, alter1, alter2".
@@ -38,28 +29,25 @@ bool take_nominations(ListLayout& layout) {
            table.contents[column] != Content::nothing;
   });
   if (alters.size() < 2 || !may_hold_nodes(table, alters[0]) ||
-      has_word(name_of(layout, alters[1]), "id") != has_word(name_of(layout, alters[0]), "id")) {
+      has_word(layout.name(alters[1]), "id") != has_word(layout.name(alters[0]), "id")) {
     return false;
   }
-  std::optional<std::size_t> ego;
-  std::size_t most = 0;
-  for (std::size_t column = 0; column < alters[0]; ++column) {
-    const std::string_view name = name_of(layout, column);
-    const std::size_t common = has_word(name, "ego respondent source")
-                                   ? table.sample.size() + 1
-                                   : count_common(table, {column, alters[0]});
-    if (common <= most || is_index_name(name) || has_word(name, attribute_words)) continue;
-    most = common;
-    ego = column;
-  }
+  const auto merit = [&](std::size_t column) {
+    if (is_index_name(layout.name(column)) || has_word(layout.name(column), attribute_words))
+      return std::size_t{0};
+    return has_word(layout.name(column), "ego respondent source")
+               ? npos
+               : count_common(table, {column, alters[0]});
+  };
+  std::size_t ego = 0;
+  for (std::size_t column = 1; column < alters[0]; ++column)
+    ego = merit(column) > merit(ego) ? column : ego;
   // Two columns such as "contact1" and "contact2" may be the ends themselves.
-  if (!ego || (alters.size() == 2 && most <= table.sample.size() &&
-               has_word(name_of(layout, alters[0]), "contact"))) {
-    return false;
-  }
-  layout.roles[*ego] = Role::source;
+  const bool two = alters.size() == 2 && has_word(layout.name(alters[0]), "contact");
+  if (alters[0] == 0 || merit(ego) < (two ? npos : 1)) return false;
+  layout.roles[ego] = Role::source;
   for (const std::size_t column : alters) layout.roles[column] = Role::alter;
-  layout.evidence.push_back(fmt::format("{} names the nodes under {} to {}", layout.called(*ego),
+  layout.evidence.push_back(fmt::format("{} names the nodes under {} to {}", layout.called(ego),
                                         layout.called(alters[0]), layout.called(alters.back())));
   return true;
 }
@@ -70,7 +58,7 @@ void take_groups(ListLayout& layout, std::span<const NamedPair> pairs) {
   const ListTable& table = layout.table;
   const Ends ends = layout.ends();
   const auto is_household = [&](Ends pair) {
-    return has_word(name_of(layout, pair.source), "h hh hhid hid household house family home");
+    return has_word(layout.name(pair.source), "h hh hhid hid household house family home");
   };
   for (const NamedPair& pair : pairs) {
     const Ends other{pair.first, pair.second};
@@ -78,13 +66,12 @@ void take_groups(ListLayout& layout, std::span<const NamedPair> pairs) {
         determines(table, ends, other)) {
       continue;
     }
-    if (is_household(ends) || (is_household(other) && !determines(table, ends, other))) {
-      if (pair.naming == Naming::descriptive) continue;
-      if (determines(table, other, ends)) assign(layout, ends, Role::skipped, Role::skipped);
-      layout.evidence.emplace_back("a node is the member of a household");
-      return assign(layout, other);
+    if ((is_household(ends) || is_household(other)) && pair.naming != Naming::descriptive) {
+      if (determines(table, other, ends)) layout.assign(ends, Role::skipped, Role::skipped);
+
+      return layout.assign(other);
     }
-    const bool group = has_word(name_of(layout, other.source),
+    const bool group = has_word(layout.name(other.source),
                                 "village compound cluster community school class herd team layer");
     if (!group && 5 * count_equal(table, ends) <= table.sample.size()) continue;
     throw Doubt(fmt::format("{} may not tell one node from another without {}",
@@ -99,8 +86,8 @@ void doubt_two_modes(const ListLayout& layout, bool named) {
   const ListTable& table = layout.table;
   const Ends ends = layout.ends();
   const auto names_with = [&](Words words) {
-    return (has_word(name_of(layout, ends.source), words) ? 1 : 0) +
-           (has_word(name_of(layout, ends.target), words) ? 1 : 0);
+    return (has_word(layout.name(ends.source), words) ? 1 : 0) +
+           (has_word(layout.name(ends.target), words) ? 1 : 0);
   };
   const bool apart =
       count_equal(table, ends) > 0 || (!named && names_with("id") == 2) ||
@@ -122,8 +109,7 @@ std::vector<Overlap> likely_pairs(const ListTable& table, const std::vector<Over
   std::vector<Overlap> pairs;
   for (Overlap pair : overlaps) {
     const Ends ends = pair.ends;
-    if (!pair.large || 2 * count_equal(table, ends) > table.sample.size() || are_flags(table, ends))
-      continue;
+    if (!pair.large || are_flags(table, ends)) continue;
     // Small counts agree with small nodes by chance, while the ends mostly stand side by side.
     if (table.contents[ends.source] == Content::whole && ends.target > ends.source + 1)
       pair.share /= 2;
@@ -151,37 +137,31 @@ std::vector<Overlap> likely_pairs(const ListTable& table, const std::vector<Over
 }
 
 // A row for each node, with numbers or words that describe it.
-bool may_describe_nodes(const ListLayout& layout, Ends ends) {
+bool may_describe_nodes(const ListLayout& layout, Ends ends, bool suggested) {
   const ListTable& table = layout.table;
-  if (table.sample.size() < 2 || !never_repeats(table, 0)) return false;
+  if (table.sample.size() < 2 || !never_repeats(table.sample, 0)) return false;
   if (ends.source > 0) {
     return table.contents[0] == Content::text && table.contents[ends.source] != Content::text;
   }
-  const std::string_view name = name_of(layout, ends.target);
+  if (!suggested && table.contents.size() > 2 && is_node_word(plain_name(layout.name(0))))
+    return true;
+  const std::string_view name = layout.name(ends.target);
   return table.contents[0] != table.contents[ends.target] || has_word(name, attribute_words) ||
          has_word(name, amount_words) || is_one_of(plain_name(name), {"name", "label"});
-}
-
-// As in "A 1 A 2", where a household and a member name each node together.
-bool may_be_part(const ListTable& table, Ends ends) {
-  if (ends.target != ends.source + 2) return false;
-  const std::size_t middle = ends.source + 1;
-  const auto is_other_part = [&](Ends other) {
-    return count_common(table, other) > 0 && !determines(table, ends, other);
-  };
-  return is_other_part({middle, middle + 2}) || (middle > 1 && is_other_part({middle - 2, middle}));
 }
 
 [[noreturn]] void doubt_ends(const ListLayout& layout, const Columns& columns,
                              std::span<const Overlap> pairs) {
   const ListTable& table = layout.table;
   std::vector<Ends> plausible;
-  // A multiplex has "node layer node layer".
-  if (columns.size() > 3 &&
-      2 * count_equal(table, {columns[1], columns[3]}) > table.sample.size()) {
-    plausible.push_back({columns[0], columns[2]});
-  }
   for (const Overlap& pair : pairs) plausible.push_back(pair.ends);
+  std::ranges::stable_sort(plausible, std::greater(),
+                           [&](Ends ends) { return count_common(table, ends); });
+  // Two columns may name each node, or its layer may follow it.
+  const bool doubled = columns.size() > 3 && count_common(table, {columns[1], columns[3]}) > 0;
+  if (doubled && 2 * count_equal(table, {columns[1], columns[3]}) > table.sample.size()) {
+    plausible.insert(plausible.begin(), {columns[0], columns[2]});
+  }
   for (std::size_t i = 1; i < columns.size(); ++i) {
     const Ends ends{columns[i - 1], columns[i]};
     const bool words = table.contents[ends.source] == Content::text;
@@ -190,37 +170,33 @@ bool may_be_part(const ListTable& table, Ends ends) {
   std::erase_if(plausible, [&table](Ends ends) { return are_flags(table, ends); });
   std::vector<ReadOptions> choices;
   for (Ends ends : std::span(plausible).first(std::min<std::size_t>(plausible.size(), 3))) {
-    if (has_word(name_of(layout, ends.source), "target")) std::swap(ends.source, ends.target);
+    if (has_word(layout.name(ends.source), "target")) std::swap(ends.source, ends.target);
     ListLayout trial = layout;
-    assign(trial, ends);
-    std::vector<ReadOptions> more{trial.with({})};
-    if (table.heading.names.empty()) more = trial.number_choices();
-    const std::size_t most = std::min(more.size(), plausible.size() == 1 ? more.size() : 2);
-    choices.insert(choices.end(), more.begin(), more.begin() + static_cast<std::ptrdiff_t>(most));
+    trial.assign(ends);
+    std::vector<ReadOptions> more =
+        table.heading.names.empty() ? trial.number_choices() : std::vector{trial.with({})};
+    if (plausible.size() > 1 && more.size() > 2) more.resize(2);
+    choices.insert(choices.end(), more.begin(), more.end());
   }
-  if (columns.size() > 3 && count_common(table, {columns[0], columns[2]}) > 0 &&
-      count_common(table, {columns[1], columns[3]}) > 0) {
-    choices.push_back(layout.with({{columns[0], Role::source},
-                                   {columns[1], Role::source},
-                                   {columns[2], Role::target},
-                                   {columns[3], Role::target}}));
+  if (doubled && count_common(table, {columns[0], columns[2]}) > 0) {
+    ListLayout trial = layout;
+    for (const std::size_t part : {0U, 1U}) trial.assign({columns[part], columns[part + 2]});
+    choices.push_back(trial.with({}));
   }
   if (table.contents.size() > 2 && may_be_adjacency_list(table.sample, table.body.dialect())) {
     choices.push_back({.format = "adjacency-list", .header = table.heading.has_row});
   }
-  const bool row_a_node = table.sample.size() > 1 && never_repeats(table, 0);
-  if (row_a_node && table.heading.has_row && table.contents.size() > 2 &&
-      std::all_of(table.contents.begin() + 1, table.contents.end(), is_number)) {
+  const bool row_a_node = table.sample.size() > 1 && never_repeats(table.sample, 0);
+  const auto is_entry = [&](const Row& row) { return row.at(1) == "0" || row.at(2) == "0"; };
+  if (table.contents.size() > 2 &&
+      std::all_of(table.contents.begin() + 1, table.contents.end(), is_number) &&
+      (table.heading.has_row
+           ? row_a_node && std::ranges::any_of(table.sample, is_entry)
+           : !may_hold_nodes(table, 1) || (holds_truths(table, 0) && holds_truths(table, 1)))) {
     choices.insert(choices.begin(), {.format = "matrix", .bipartite = true});
-    throw Doubt("it looks like a two-mode matrix, whose rows and columns are two kinds of node",
-                choices);
-  }
-  if (!table.heading.has_row && table.contents.size() > 2 &&
-      std::ranges::all_of(table.contents, is_number) &&
-      (!may_hold_nodes(table, 1) || are_flags(table, {0, 1}))) {
-    throw Doubt("it looks like a matrix, but is not square",
-                {{.format = "matrix", .bipartite = true}}, 0,
-                "make it square, or set network.columns if it is a list");
+    throw Doubt(
+        "it looks like a matrix that is not square, or a two-mode one with two kinds of node",
+        choices);
   }
   throw Doubt(fmt::format("the table is ambiguous: no header names a source and a target, and {}",
                           pairs.size() > 1 ? "several pairs of columns share their labels"
@@ -237,46 +213,34 @@ std::optional<Ends> take_named_ends(ListLayout& layout) {
   const std::vector<NamedPair> pairs = named_ends(table.heading.names);
   const auto merit = [&](const NamedPair& pair) {
     const Ends ends{pair.first, pair.second};
-    const bool labels = may_hold_nodes(table, ends.source) && may_hold_nodes(table, ends.target);
-    // "from" and "to" may be times, but "source" and "target" are the ends whatever they hold.
-    const bool fits = pair.naming == Naming::ends
-                          ? may_hold_nodes(table, ends.source) ||
-                                table.contents[ends.source] == Content::nothing ||
-                                !has_word(name_of(layout, ends.source), "from departure")
-                          : labels && table.contents[ends.source] == table.contents[ends.target];
-    return std::tuple(fits && pair.naming != Naming::descriptive &&
-                          layout.roles[ends.source] == Role::skipped &&
-                          layout.roles[ends.target] == Role::skipped,
+    const Content content = table.contents[ends.source];
+    // "source" and "target" are the ends whatever they hold, but "from" and "to" may be times.
+    const bool times = has_word(layout.name(ends.source), "from departure") &&
+                       (content == Content::whole
+                            ? std::ranges::min(pairs, {}, &NamedPair::first).second < ends.source &&
+                                  pair.stem.empty() && is_ordered(table, ends.source, ends.target)
+                            : content != Content::text && content != Content::nothing);
+    const bool fits = pair.naming == Naming::ends || (may_hold_nodes(table, ends.source) &&
+                                                      content == table.contents[ends.target] &&
+                                                      pair.naming != Naming::descriptive);
+    return std::tuple(fits && !times && layout.is_free(ends.source) && layout.is_free(ends.target),
                       pair.naming == Naming::ends || !are_flags(table, ends),
                       -static_cast<int>(pair.naming), count_common(table, ends));
   };
   const auto best = std::ranges::max_element(pairs, {}, merit);
   const bool found = best != pairs.end() && std::get<0>(merit(*best));
-  const bool sure = found && best->naming == Naming::ends &&
-                    !has_word(name_of(layout, best->second), "alter target");
+  const bool sure =
+      found && best->naming == Naming::ends && !has_word(layout.name(best->second), "alter target");
   layout.stated = !sure && take_nominations(layout);
   if (layout.stated || !found) return std::nullopt;
   const Ends ends{best->first, best->second};
   if (best->naming == Naming::possible) return ends;
-  assign(layout, ends);
+  layout.assign(ends);
   layout.stated = true;
   layout.one_way = best->one_way;
   layout.evidence.push_back(fmt::format("the header names {} and {} as the ends",
                                         layout.called(ends.source), layout.called(ends.target)));
-  for (const NamedPair& pair : pairs) {
-    if (plain_name(name_of(layout, ends.source)) != "from" || pair.naming > Naming::nodes ||
-        ends.has(pair.first) || ends.has(pair.second) || pair.first > ends.source ||
-        table.contents[ends.source] != Content::whole ||
-        !is_ordered(table, ends.source, ends.target)) {
-      continue;
-    }
-    throw Doubt(R"(the table is ambiguous: "from" and "to" may be the ends, or times)",
-                {layout.with({{pair.first, Role::source},
-                              {pair.second, Role::target},
-                              {ends.source, Role::time},
-                              {ends.target, Role::end}}),
-                 layout.with({})});
-  }
+
   return std::nullopt;
 }
 
@@ -290,14 +254,18 @@ void take_ends_by_values(ListLayout& layout, std::optional<Ends> suggested) {
   };
   drop([&](std::size_t column) { return !may_hold_nodes(table, column); });
   drop([&](std::size_t column) {
-    const std::string_view name = name_of(layout, column);
+    const std::string_view name = layout.name(column);
     return has_word(name, attribute_words) || has_word(name, amount_words) ||
-           (column == 0 && table.heading.has_row && is_index_name(name));
+           (column == 0 && !table.heading.names.empty() && is_index_name(name));
   });
-  if (std::ranges::count_if(columns, [&](std::size_t c) { return holds_sure_times(table, c); }) ==
-      1) {
-    drop([&](std::size_t column) { return holds_sure_times(table, column); });
-  }
+  drop([&](std::size_t column) {
+    const auto is_one = [column](const Row& row) { return row.at(column) == "1"; };
+    return column > 1 && column + 1 == table.contents.size() &&
+           std::ranges::all_of(table.sample, is_one);
+  });
+  // Labels may be large numbers too, but then they come first and in pairs.
+  const auto is_time = [&table](std::size_t column) { return holds_sure_times(table, column); };
+  if (columns.size() > 2 && !(is_time(columns[0]) && is_time(columns[1]))) drop(is_time);
   columns.resize(std::min<std::size_t>(columns.size(), 32));
   if (columns.size() < 2) doubt_ends(layout, columns, {});
 
@@ -329,14 +297,17 @@ void take_ends_by_values(ListLayout& layout, std::optional<Ends> suggested) {
     }
   }
   // A column that is called a target has a source, which may be missing from the table.
-  const bool lone_end = has_word(name_of(layout, ends.source), "target") ||
-                        has_word(name_of(layout, ends.target), "source");
+  const bool lone_end =
+      has_word(layout.name(ends.source), "target") || has_word(layout.name(ends.target), "source");
   if (!found || lone_end || !may_hold_nodes(table, ends.source) ||
-      !may_hold_nodes(table, ends.target) || may_describe_nodes(layout, ends) ||
-      may_be_part(table, ends) || (table.contents.size() > 2 && are_flags(table, ends))) {
+      !may_hold_nodes(table, ends.target) || may_describe_nodes(layout, ends, ends == suggested) ||
+      (columns.size() > 2 && ends != suggested &&
+       2 * count_equal(table, ends) > table.sample.size()) ||
+      (table.contents.size() > 2 && are_flags(table, ends))) {
     doubt_ends(layout, columns, pairs);
   }
-  assign(layout, ends);
+  if (has_word(layout.name(ends.target), "infector sender")) std::swap(ends.source, ends.target);
+  layout.assign(ends);
   layout.evidence.insert(
       layout.evidence.begin(),
       fmt::format("{} and {} {}", layout.called(ends.source), layout.called(ends.target), reason));
@@ -351,10 +322,19 @@ void settle_nodes(ListLayout& layout) {
   });
   const bool named = own != pairs.end();
   take_groups(layout, pairs);
-  // "user_id" and "target_id" are a pair of names, but do not say that the nodes are of one kind.
+  // "user_id" and "target_id", or a "contact_id" that numbers the rows, may be nodes of two kinds.
+  const std::string_view target = layout.name(ends.target);
   if (!named ||
-      (own->naming != Naming::ends && has_word(name_of(layout, ends.target), "target targetid"))) {
+      (own->naming != Naming::ends &&
+       (has_word(target, "target targetid") ||
+        (has_word(target, "contact cont") && never_repeats(layout.table.sample, ends.target))))) {
     doubt_two_modes(layout, named);
+  }
+  if (!named && !layout.builder.options().directed && !layout.has(Role::direction) &&
+      (has_word(layout.name(ends.source), "infector sender") || has_word(target, "infectee"))) {
+    throw Doubt(fmt::format("the header suggests that links act one way, from {} to {}",
+                            layout.called(ends.source), layout.called(ends.target)),
+                {{.directed = true}, {.directed = false}});
   }
 }
 

@@ -72,11 +72,11 @@ bool has_words_over_numbers(const Row& row, RowSpan below, const Dialect& dialec
 
 // R's write.table gives the row numbers no name, so its header is one cell short.
 bool lacks_index_name(const Row& header, RowSpan below) {
-  std::uint64_t before = 0;
-  return !below.empty() && std::ranges::all_of(below, [&](const Row& row) {
-    const std::uint64_t number = parse_digits(row.at(0)).value_or(0);
-    return row.width == header.width + 1 && std::exchange(before, number) != number;
-  }) && usual_width(below) > header.width;
+  const auto is_numbered = [&](const Row& row) {
+    return row.width == header.width + 1 && parse_digits(row.at(0));
+  };
+  return usual_width(below) > header.width && std::ranges::all_of(below, is_numbered) &&
+         never_repeats(below, 0);
 }
 
 enum class Verdict { link, header, either };
@@ -103,29 +103,10 @@ Verdict judge_row(const Row& row, RowSpan below, const Rows& rows) {
         !pairs.empty() && pairs[0].stem.empty() && pairs[0].naming == Naming::nodes;
     return letters ? Verdict::either : Verdict::link;
   }
-  const auto is_name = [](const std::string& cell) {
-    const std::string plain = plain_name(cell);
-    return plain.size() > 1 &&
-           (is_node_word(plain) || has_word(plain, attribute_words) ||
-            has_word(plain, amount_words) ||
-            has_word(cell, "id source target infector ward friend neighbors neighbours"));
-  };
-  if (!pairs.empty() && (!below.empty() || row.at(0).size() > 2)) return Verdict::header;
-  if (std::ranges::any_of(cells, is_name)) return Verdict::header;
-  return below.size() > 2 ? Verdict::either : Verdict::link;
-}
 
-// Sorting a file's lines moves its header down among the links.
-void require_header_on_top(RowSpan sample, std::size_t header, const Rows& rows) {
-  std::size_t full_rows = 0;
-  for (const Row& row : sample.first(header)) {
-    if (row.cells.size() != sample[header].cells.size()) continue;
-    Rows body = rows;
-    body.skip(header + 1);
-    if (++full_rows < 5 && header + 1 < sample.size() && !recurs(row, body)) continue;
-    throw Doubt("this looks like a header, but a row above it looks like a link",
-                {{.title_rows = header}}, sample[header].line, "move the header to the top");
-  }
+  const bool paired = !pairs.empty() && (!below.empty() || row.at(0).size() > 2);
+  if (paired || std::ranges::any_of(cells, is_column_name)) return Verdict::header;
+  return below.size() > 2 ? Verdict::either : Verdict::link;
 }
 
 std::size_t count_titles(RowSpan sample, const Rows& rows, std::optional<bool> header) {
@@ -134,14 +115,18 @@ std::size_t count_titles(RowSpan sample, const Rows& rows, std::optional<bool> h
   for (std::size_t i = 0; i < most && header != false; ++i) {
     // Split at its spaces, a title such as "Contacts from May to June" would pass for a header.
     const bool fits = !spaced || i + 1 == sample.size() || sample[i + 1].width == sample[i].width ||
-                      lacks_index_name(sample[i], sample.subspan(i + 1));
+                      (i == 0 && sample[0].width < sample[1].width);
     if (!fits || !is_list_header(sample[i].cells)) continue;
-    require_header_on_top(sample, i, rows);
-    return i;
+    // Sorting a file's lines moves its header down among the links.
+    const auto is_link = [&](const Row& row) {
+      return row.cells.size() == sample[i].cells.size() &&
+             (i > 9 || i + 1 == sample.size() || recurs(row, rows));
+    };
+    if (std::ranges::none_of(sample.first(i), is_link)) return i;
+    throw Doubt("this looks like a header, but a row above it looks like a link",
+                {{.title_rows = i}}, sample[i].line, "move the header to the top");
   }
-  if (header != false && most > 1 && sample[0].width < sample[1].width &&
-      is_list_header(sample[0].cells))
-    return 0;
+
   const std::size_t width = usual_width(sample);
   std::size_t titles = 0;
   for (; titles < most && titles + 1 < sample.size() && width > 1; ++titles) {
@@ -290,8 +275,10 @@ void spread_dictionaries(ListTable& table) {
 bool is_list_header(std::span<const std::string> names) {
   if (names.size() > most_named_columns || has_quantity(names)) return false;
   const std::vector<NamedPair> pairs = named_ends(names);
-  return !pairs.empty() && (pairs[0].naming == Naming::ends || pairs[0].naming == Naming::marked ||
-                            find_name(names, {"weight", "time", "timestamp", "date"}));
+  // "source1" and "target1" may well be labels.
+  if (pairs.empty() || std::ranges::any_of(pairs[0].stem, is_digit)) return false;
+  return pairs[0].naming == Naming::ends || pairs[0].naming == Naming::marked ||
+         find_name(names, {"weight", "time", "timestamp", "date"});
 }
 
 bool starts_with_header(const Rows& rows) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "formats/layout/values.hpp"
-#include "formats/tables/matrix.hpp"
+#include "formats/tables/node_rows.hpp"
 
 // A table does not say what it is. A reading stands on a key, a signature, the names in a header or
 // a plain test on the values. Where those leave it open, the code here throws a `Doubt`.
@@ -23,7 +23,7 @@ struct Doubt : std::exception {
         advice(std::move(otherwise)) {}
 
   std::string problem;
-  /// Each has only the format, columns, header, title rows or two modes that it needs.
+  /// Each sets only `format`, `columns`, `title_rows`, `header`, `directed` or `bipartite`.
   std::vector<ReadOptions> choices;
   std::size_t line;
   std::string advice;  ///< A remedy that is no setting.
@@ -54,9 +54,20 @@ struct ListLayout {
   bool one_way = false;                 ///< As in `NamedPair`.
 
   bool has(Role role) const { return std::ranges::count(roles, role) > 0; }
+  bool is_free(std::size_t column) const { return roles[column] == Role::skipped; }
   bool is_timed() const { return has(Role::time) || has(Role::day) || has(Role::intervals); }
   std::vector<std::size_t> free_columns() const;
   Ends ends() const;
+  void assign(Ends pair, Role first = Role::source, Role second = Role::target) {
+    roles[pair.source] = first;
+    roles[pair.target] = second;
+  }
+  Series scan(std::size_t column) const {
+    return scan_series(table, ends(), column, builder.monitor());
+  }
+  std::string_view name(std::size_t column) const {
+    return table.heading.names.empty() ? std::string_view() : table.heading.names[column];
+  }
   /// The column's name in quotes, or else its number.
   std::string called(std::size_t column) const;
 
@@ -64,6 +75,8 @@ struct ListLayout {
   ReadOptions with(std::initializer_list<std::pair<std::size_t, Role>> changes) const;
   /// The choices for the first two columns of numbers that have no role, once the ends have theirs.
   std::vector<ReadOptions> number_choices() const;
+  /// For several columns that each may hold the time.
+  [[noreturn]] void doubt_times(std::span<const std::size_t> columns) const;
 };
 
 /// Gives the ends their roles if the header's names state them. Otherwise it returns any pair that

@@ -1,6 +1,5 @@
 // The roles of a list's columns where no header names them.
 #include <cmath>
-#include <set>
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
@@ -19,8 +18,7 @@ std::vector<std::size_t> free_numbers(const ListLayout& layout) {
   std::vector<ReadOptions> choices = layout.number_choices();
   if (column == 0 && layout.table.contents[0] == layout.table.contents[1]) {
     ListLayout first{layout.table, layout.builder};
-    first.roles[0] = Role::source;
-    first.roles[1] = Role::target;
+    first.assign({0, 1});
     choices.push_back(first.number_choices()[0]);
   }
   throw Doubt(fmt::format("the table is ambiguous: no header says what the numbers in {} are",
@@ -68,18 +66,18 @@ void take_sure_times(ListLayout& layout) {
   if (times.size() == 2 && first == second && is_ordered(table, times[0], times[1])) {
     return take(layout, times[1], Role::end, "is never earlier, as an end");
   }
-  throw Doubt("the table is ambiguous: no header says which of its times is the contact's",
-              {layout.with({}), layout.with({{times[0], Role::skipped}, {times[1], Role::time}})});
+  layout.roles[times[0]] = Role::skipped;
+  layout.doubt_times(times);
 }
 
 // Before the ends stands a time, as in "t i j", but so may a row's number or a network's layer.
 void take_leading_numbers(ListLayout& layout, std::size_t column) {
   const ListTable& table = layout.table;
   const Ends ends = layout.ends();
-  const Series series = scan_series(table, ends, column, layout.builder.monitor());
+  const Series series = layout.scan(column);
   if (counts_rows(series) && layout.is_timed()) return;
   const bool layers = series.min == 1 && series.small && free_numbers(layout).size() > 1;
-  const bool steps = series.in_order && !never_repeats(table, column) &&
+  const bool steps = series.in_order && !never_repeats(table.sample, column) &&
                      (table.contents[ends.target] == Content::text || series.rows >= 30);
   const bool timely = (series.in_order && series.tens) || is_time(series) || steps;
   if (!timely || layers || counts_rows(series) || layout.is_timed() ||
@@ -94,9 +92,7 @@ void take_trailing_numbers(ListLayout& layout, std::span<const std::size_t> colu
   const ListTable& table = layout.table;
   const Ends ends = layout.ends();
   const std::size_t first = columns[0];
-  const auto scan = [&](std::size_t column) {
-    return scan_series(table, ends, column, layout.builder.monitor());
-  };
+
   const bool alone = columns.size() == 1;
   if (alone && holds_probabilities(table, first)) {
     return take(layout, first, Role::weight, "holds probabilities");
@@ -110,14 +106,14 @@ void take_trailing_numbers(ListLayout& layout, std::span<const std::size_t> colu
     if (columns.size() == 2 && determines(table, ends, {first, columns[1]})) return;
     doubt_numbers(layout, first);
   }
-  const Series series = scan(first);
+  const Series series = layout.scan(first);
   const bool amounts = table.contents[first] == Content::fraction ||
                        (series.small && (series.min != 0 || series.max == 1));
   if (!alone) {
     const bool spells = series.min < series.max && is_ordered(table, first, columns[1]) &&
                         !holds_probabilities(table, first);
     if (columns.size() > 2 || columns[1] != first + 1 || !amounts || spells ||
-        !is_time(scan(columns[1]))) {
+        !is_time(layout.scan(columns[1]))) {
       doubt_numbers(layout, first);
     }
     take(layout, columns[1], Role::time, "has other values where a pair comes back");
@@ -147,15 +143,13 @@ Ends ListLayout::ends() const {
 }
 
 std::string ListLayout::called(std::size_t column) const {
-  const std::vector<std::string>& names = table.heading.names;
-  return names.empty() || names[column].empty() ? fmt::format("column {}", column + 1)
-                                                : excerpt(names[column]);
+  return name(column).empty() ? fmt::format("column {}", column + 1) : excerpt(name(column));
 }
 
 ReadOptions ListLayout::with(std::initializer_list<std::pair<std::size_t, Role>> changes) const {
   Roles changed = roles;
   for (const auto& [column, role] : changes) changed[column] = role;
-  while (changed.back() == Role::skipped) changed.pop_back();
+  while (changed.size() > 1 && changed.back() == Role::skipped) changed.pop_back();
   return {.columns = role_names_of(changed)};
 }
 
@@ -190,30 +184,34 @@ std::vector<ReadOptions> ListLayout::number_choices() const {
   return choices;
 }
 
+void ListLayout::doubt_times(std::span<const std::size_t> columns) const {
+  std::vector<ReadOptions> choices;
+  if (is_ordered(table, columns[0], columns[1]))
+    choices.push_back(with({{columns[0], Role::time}, {columns[1], Role::end}}));
+  for (std::size_t i = 0; i < columns.size() && i < 4; ++i)
+    choices.push_back(with({{columns[i], Role::time}}));
+  choices.push_back(with({}));
+  throw Doubt(fmt::format("the table is ambiguous: both {} and {} hold dates", called(columns[0]),
+                          called(columns[1])),
+              choices);
+}
+
 void take_events(ListLayout& layout) {
-  const ListTable& table = layout.table;
+  const std::vector<Row>& sample = layout.table.sample;
   if (!layout.has(Role::time) || layout.has(Role::end) || layout.has(Role::duration)) return;
-  const Ends ends = layout.ends();
   for (const std::size_t column : layout.free_columns()) {
-    // Signs are written as events are, but a link vanishes only after it has appeared.
-    std::set<std::pair<std::string_view, std::string_view>> appeared;
-    bool signs = false;
-    bool vanishes = false;
-    const auto is_event = [&](const Row& row) {
-      const std::optional<bool> appears = parse_event(row.at(column));
-      const std::pair pair = std::minmax({row.at(ends.source), row.at(ends.target)});
-      if (appears == true) appeared.insert(pair);
-      signs = signs || !appeared.contains(pair);
-      vanishes = vanishes || appears == false;
-      return appears && !parse_number(row.at(column));
+    const auto is_event = [column](const Row& row) {
+      return parse_event(row.at(column)).has_value();
     };
-    if (table.sample.empty() || !std::ranges::all_of(table.sample, is_event)) continue;
-    if (signs || (!vanishes && table.sample.size() < 300)) {
-      throw Doubt(fmt::format("the table is ambiguous: {} may say that links appear and vanish",
-                              layout.called(column)),
-                  {layout.with({{column, Role::event}}), layout.with({})});
-    }
-    return take(layout, column, Role::event, "says that links appear and vanish");
+    if (layout.table.contents[column] != Content::text || !std::ranges::all_of(sample, is_event))
+      continue;
+    if (is_letter(sample[0].at(column)[0]))
+      return take(layout, column, Role::event, "says that links appear and vanish");
+    throw Doubt(
+        fmt::format(
+            "the table is ambiguous: {} may say that links appear and vanish, or hold their signs",
+            layout.called(column)),
+        {layout.with({{column, Role::event}}), layout.with({})});
   }
 }
 
@@ -228,9 +226,10 @@ void lay_out_by_values(ListLayout& layout) {
     numbers.erase(numbers.begin());
   }
   if (!numbers.empty() && numbers[0] < ends.target) doubt_numbers(layout, numbers[0]);
-  const bool marked = numbers.size() == 1 && numbers[0] == 3 && table.sample[0].at(2) == "+";
-  if (marked && !layout.is_timed()) {
-    take(layout, 3, Role::time, "follows the marks that DyNetX writes");
+  // DyNetX writes "+" or "-" and then the time.
+  if (numbers == std::vector<std::size_t>{3} && table.sample[0].at(2) == "+" &&
+      !layout.is_timed()) {
+    layout.roles[3] = Role::time;
   } else if (!numbers.empty()) {
     take_trailing_numbers(layout, numbers);
   }

@@ -57,10 +57,10 @@ struct Square {
   }
 };
 
-bool have_distinct_heads(std::span<const Row> rows) {
-  std::set<std::string_view> heads;
-  return std::ranges::all_of(rows,
-                             [&heads](const Row& row) { return heads.insert(row.at(0)).second; });
+std::size_t widest(std::span<const Row> rows) {
+  std::size_t width = 0;
+  for (const Row& row : rows) width = std::max(width, row.cells.size());
+  return width;
 }
 
 // Whether most of the rows' labels are among the columns'.
@@ -83,7 +83,7 @@ bool is_framed(const Row& header, std::span<const std::string> labels, std::span
     return entry_of(cell) > 0 && entry_of(cell) < 1;
   };
   if (std::ranges::any_of(labels, is_entry) ||
-      (!header.at(0).empty() && !have_distinct_heads(body)))
+      ((!header.at(0).empty() || entry_of(labels[0])) && !never_repeats(body, 0)))
     return false;
   const bool cornered = labels.size() < header.cells.size();
   const bool agree = labels_agree(labels, body);
@@ -111,8 +111,7 @@ bool is_framed(const Row& header, std::span<const std::string> labels, std::span
 std::optional<MatrixShape> find_matrix(const Rows& table, const ReadOptions& options) {
   const bool forced = options.format == "matrix";
   const std::vector<Row> sample = table.sample();
-  std::size_t width = 0;
-  for (const Row& row : sample) width = std::max(width, row.cells.size());
+  std::size_t width = widest(sample);
   const auto is_title = [&](const Row& row) {
     if (row.cells.size() == 1 && parse_digits(row.at(0)) == width)
       return sample.size() > width && width > 2;
@@ -124,11 +123,7 @@ std::optional<MatrixShape> find_matrix(const Rows& table, const ReadOptions& opt
   const std::span<const Row> rows = std::span(sample).subspan(titles);
   const std::span<const Row> body = rows.subspan(1);
   const Row& top = rows[0];
-  // Only an empty diagonal can hide a last column.
-  width =
-      std::max(top.cells.size(), body.empty() ? 0 : std::ranges::max(body, {}, [](const Row& row) {
-                                                      return row.cells.size();
-                                                    }).cells.size());
+  width = widest(rows);
   const auto is_short = [width](const Row& row) { return row.width < width; };
   if (!forced && (body.empty() || 2 * std::ranges::count_if(body, is_short) > std::ssize(body))) {
     return std::nullopt;
@@ -144,10 +139,8 @@ std::optional<MatrixShape> find_matrix(const Rows& table, const ReadOptions& opt
   const auto labels = std::span(top.cells).subspan(cornerless ? 0 : 1);
   const bool headed = options.header != false && !body.empty();
   const bool listed = !forced && (width <= 8 || count > width + 1) && is_list_header(top.cells);
-  const bool blank_diagonal = !body.empty() && top.at(0).empty() && body[0].at(1).empty() &&
-                              entry_of(top.at(1)) && entry_of(body[0].at(0)) && count == width &&
-                              !labels_agree(labels, body);
-  if (headed && labels.size() > 1 && !blank_diagonal &&
+
+  if (headed && labels.size() > 1 &&
       (options.bipartite == true
            ? forced
            : !listed && is_framed(top, labels, body, count == labels.size() + 1))) {
@@ -161,7 +154,7 @@ std::optional<MatrixShape> find_matrix(const Rows& table, const ReadOptions& opt
   }
   const bool row_labels = !body.empty() && !entry_of(body[0].at(0));
   if (options.header != true && count + 1 == width && are_entries(rows, 1) &&
-      (forced || (have_distinct_heads(rows) && count > (row_labels ? 2 : 4)))) {
+      (forced || (never_repeats(rows, 0) && count > (row_labels ? 2 : 4)))) {
     return shape({}, true);
   }
   if (forced) {

@@ -2,7 +2,6 @@
 #include <set>
 
 #include "formats/layout/layout.hpp"
-#include "formats/tables/neighbours.hpp"
 
 namespace transnn::files {
 namespace {
@@ -120,11 +119,10 @@ std::string_view find_neighbour_format(const Rows& rows, std::string_view file) 
   if (std::ranges::all_of(sample, is_sif_row)) return "sif";
   const bool colons = rows.dialect().separator != '\t' && std::ranges::all_of(sample, has_colon);
   // Under a header, rows of other lengths are faults, or have empty last cells.
-  if (!is_list_header(sample[0].cells) && (colons || shows_neighbours(sample)) &&
-      may_be_adjacency_list(sample, rows.dialect()) && !starts_with_header(rows)) {
-    return "adjacency-list";
-  }
-  return has_packed_neighbours(sample) ? "adjacency-list" : "";
+  const bool shown =
+      (colons || shows_neighbours(sample)) && may_be_adjacency_list(sample, rows.dialect());
+  return shown && !is_list_header(sample[0].cells) && !starts_with_header(rows) ? "adjacency-list"
+                                                                                : "";
 }
 
 }  // namespace transnn::files

@@ -5,7 +5,6 @@
 #include "formats/layout/column_names.hpp"
 #include "formats/layout/layout.hpp"
 #include "formats/readers.hpp"
-#include "formats/tables/neighbours.hpp"
 #include "formats/tables/remarks.hpp"
 
 namespace transnn::files {
@@ -38,8 +37,7 @@ void doubt_ragged(const ListLayout& layout) {
   }
   if (width > 1 && count_common(table, {0, 1}) > 0) {
     ListLayout ends = layout;
-    ends.roles[0] = Role::source;
-    ends.roles[1] = Role::target;
+    ends.assign({0, 1});
     std::ranges::move(ends.number_choices(), std::back_inserter(choices));
   }
   throw Doubt(fmt::format("this row has {} where {} are expected, with a {} between them",
@@ -50,24 +48,14 @@ void doubt_ragged(const ListLayout& layout) {
 
 // TGF lists the nodes with their names, then has a lone "#", and then the links.
 void doubt_node_block(const ListTable& table) {
-  if (!contains(table.body.rest(), "#")) return;
-  std::set<std::string> nodes;
-  bool parted = false;
-  const auto on_comment = [&](std::string_view, std::size_t) { parted = !nodes.empty(); };
-  Rows rows = table.body;
-  std::set<std::string> names;
-  while (rows.next(on_comment) && !parted) {
-    if (!nodes.emplace(rows.at(0)).second || nodes.size() > 100'000) return;
-    names.emplace(rows.at(1));
-  }
-  const auto is_node = [&nodes](std::string_view cell) {
-    return nodes.contains(std::string(cell));
-  };
-  if (!parted || !is_node(rows.at(0)) || !is_node(rows.at(1)) ||
-      std::ranges::any_of(names, is_node))
-    return;
-  throw Doubt("the rows above this one look like a list of the nodes, not of links",
-              {{.title_rows = table.heading.rows() + nodes.size()}}, rows.line(),
+  const Row& first = table.sample[0];
+  if (content_of(first.at(0), {}) == content_of(first.at(1), {})) return;
+  const std::size_t end = table.body.rest().find("\n#\n");
+  if (end == npos) return;
+  const std::size_t nodes =
+      Rows(table.body.rest().substr(0, end), "", table.body.dialect()).count();
+  throw Doubt(R"(the rows above its lone "#" look like a list of the nodes, not of links)",
+              {{.title_rows = table.heading.rows() + nodes}}, 0,
               "move them to a file for network.node_list");
 }
 
@@ -89,7 +77,7 @@ ListLayout lay_out(const ListTable& table, NetworkBuilder& builder) {
   const std::span<const std::string> names = table.heading.names;
   std::string& reason = builder.reading().columns_reason;
   ListLayout layout{table, builder};
-  if (!options.columns.empty() || !options.named_columns.empty()) {
+  if (has_columns(options)) {
     reason = "from network.columns";
     Roles roles = stated_roles(names, builder, true);
     // The third cell is a whole dictionary, so a weight there is the key of that name.
@@ -124,8 +112,7 @@ void read_as_list(const Rows& rows, NetworkBuilder& builder) {
   const ReadOptions& options = builder.options();
   const ListTable table = survey_list(rows, options);
   const Heading& heading = table.heading;
-  if (options.format.empty() && options.columns.empty() && options.named_columns.empty() &&
-      may_have_packed_neighbours(table.sample)) {
+  if (options.format.empty() && !has_columns(options) && has_packed_neighbours(table.sample)) {
     throw Doubt("the table is ambiguous: each second cell may be a list of nodes, or one label",
                 {{.format = "adjacency-list", .header = heading.has_row},
                  {.columns = {"source", "target"}}});
@@ -145,8 +132,7 @@ void read_as_list(const Rows& rows, NetworkBuilder& builder) {
 void read_rows(const Rows& rows, std::string_view file, NetworkBuilder& builder) {
   const ReadOptions& options = builder.options();
   builder.set_escaped_labels();
-  const bool list = options.format == "edge-list" || !options.columns.empty() ||
-                    !options.named_columns.empty() ||
+  const bool list = options.format == "edge-list" || has_columns(options) ||
                     !is_one_of(options.weight_column, {"", "-"}) || is_konect(rows.rest());
   const bool open = options.format.empty() && !list;
   Rows body = rows;
@@ -156,10 +142,7 @@ void read_rows(const Rows& rows, std::string_view file, NetworkBuilder& builder)
     record_choice(builder, fmt::format("a file in the format {}", format), true,
                   {open ? "its name or its first rows show it" : "network.format says so"},
                   {"network.format", toml_string(format)});
-    if (open && format == "adjacency-list" && has_packed_neighbours(body.sample())) {
-      builder.reading().options.header = options.header.value_or(starts_with_header(body));
-    }
-    if (builder.reading().options.header == true) body.next();
+    if (options.header == true) body.next();
     return read_neighbours(body, format, builder);
   }
   const std::optional<MatrixShape> shape =
@@ -177,20 +160,18 @@ void read_rows(const Rows& rows, std::string_view file, NetworkBuilder& builder)
 // Adds `choice` to `options`, and returns it as settings.
 std::vector<Setting> adopt(const ReadOptions& choice, ReadOptions& options) {
   std::vector<Setting> settings;
-  const auto copy = [&](auto member, bool given, const char* key, std::string value) {
-    if (!given) return;
-    options.*member = choice.*member;
+  const auto add = [&](const char* key, std::string value) {
     settings.push_back({key, std::move(value)});
   };
-  copy(&ReadOptions::format, !choice.format.empty(), "network.format", toml_string(choice.format));
-  copy(&ReadOptions::columns, !choice.columns.empty(), "network.columns",
-       toml_list(choice.columns));
-  copy(&ReadOptions::title_rows, choice.title_rows.has_value(), "network.title_rows",
-       std::to_string(choice.title_rows.value_or(0)));
-  copy(&ReadOptions::header, choice.header && (choice.format.empty() || *choice.header),
-       "network.header", choice.header == true ? "true" : "false");
-  copy(&ReadOptions::bipartite, choice.bipartite.has_value(), "network.bipartite",
-       choice.bipartite == true ? "true" : "false");
+  if (!choice.format.empty()) add("network.format", toml_string(options.format = choice.format));
+  if (!choice.columns.empty()) add("network.columns", toml_list(options.columns = choice.columns));
+  if (choice.title_rows)
+    add("network.title_rows", std::to_string(*(options.title_rows = choice.title_rows)));
+  for (const auto& [key, flag] : {std::pair{"network.header", &ReadOptions::header},
+                                  {"network.directed", &ReadOptions::directed},
+                                  {"network.bipartite", &ReadOptions::bipartite}}) {
+    if (choice.*flag) add(key, (options.*flag = choice.*flag) == true ? "true" : "false");
+  }
   return settings;
 }
 
@@ -255,8 +236,9 @@ void read_or_refuse(const Rows& rows, std::string_view file, NetworkBuilder& bui
 }  // namespace
 
 void read_table(std::string_view text, bool sheet, std::string_view file, NetworkBuilder& builder) {
-  const Rows rows =
-      open_network_table(text, builder.name(), builder.options(), sheet, is_list_header);
+  ReadOptions options = builder.options();
+  if (sheet) options.separator = "comma";
+  const Rows rows = open_table(text, builder.name(), is_list_header, &options);
   Reading& reading = builder.reading();
   if (!sheet)
     reading.options.separator = reading.separator = separator_name(rows.dialect().separator);

@@ -143,9 +143,7 @@ void record_columns(std::span<const std::string> names, const Roles& roles,
   std::stable_partition(amounts.begin(), amounts.end(),
                         [](const std::string& name) { return has_word(name, amount_words); });
   for (std::string& name : amounts) builder.skips_weights(std::move(name));
-  if (skipped.empty() || !builder.options().columns.empty() ||
-      !builder.options().named_columns.empty())
-    return;
+  if (skipped.empty() || has_columns(builder.options())) return;
   builder.notice(fmt::format("skipped the links' {}; network.columns can give each a role",
                              excerpts(skipped)));
 }

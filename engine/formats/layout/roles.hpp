@@ -45,6 +45,10 @@ std::vector<std::size_t> columns_with(const Roles& roles, Role role);
 /// As `network.columns` lists them.
 std::vector<std::string> role_names_of(const Roles& roles);
 
+inline bool has_columns(const ReadOptions& options) {
+  return !options.columns.empty() || !options.named_columns.empty();
+}
+
 /// From `network.columns`, in either form, for columns with these `names`. A graph's attributes
 /// have no `ends`. Throws `InputError`.
 Roles stated_roles(std::span<const std::string> names, const NetworkBuilder& builder, bool ends);

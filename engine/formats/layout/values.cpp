@@ -57,9 +57,9 @@ std::uint64_t hash_label(std::string_view label) {
   return mix(hash);
 }
 
-std::set<std::string_view> values_of(const ListTable& table, std::size_t column) {
+std::set<std::string_view> values_of(std::span<const Row> rows, std::size_t column) {
   std::set<std::string_view> values;
-  for (const Row& row : table.sample) {
+  for (const Row& row : rows) {
     if (!is_missing(row.at(column))) values.insert(row.at(column));
   }
   return values;
@@ -93,13 +93,19 @@ Content usual_content(std::span<const Row> rows, std::size_t column, const Diale
   return static_cast<Content>(std::ranges::max_element(counts) - counts.begin());
 }
 
-std::size_t count_values(const ListTable& table, std::size_t column) {
-  return values_of(table, column).size();
+std::size_t count_values(std::span<const Row> rows, std::size_t column) {
+  return values_of(rows, column).size();
+}
+
+bool never_repeats(std::span<const Row> rows, std::size_t column) {
+  std::set<std::string_view> seen;
+  return std::ranges::all_of(rows,
+                             [&](const Row& row) { return seen.insert(row.at(column)).second; });
 }
 
 std::size_t count_common(const ListTable& table, Ends ends) {
-  std::set<std::string_view> sources = values_of(table, ends.source);
-  const std::set<std::string_view> targets = values_of(table, ends.target);
+  std::set<std::string_view> sources = values_of(table.sample, ends.source);
+  const std::set<std::string_view> targets = values_of(table.sample, ends.target);
   return std::erase_if(sources, [&](std::string_view label) { return targets.contains(label); });
 }
 
@@ -132,7 +138,7 @@ bool determines(const ListTable& table, Ends ends, Ends others) {
 }
 
 bool holds_truths(const ListTable& table, std::size_t column) {
-  const std::set<std::string_view> values = values_of(table, column);
+  const std::set<std::string_view> values = values_of(table.sample, column);
   return !values.empty() && std::ranges::all_of(values, [&table](std::string_view cell) {
     const std::optional<double> number = table.body.dialect().number(cell);
     return number == 0 || number == 1 || is_one_of(lower(cell), {"true", "false", "yes", "no"});
@@ -142,7 +148,7 @@ bool holds_truths(const ListTable& table, std::size_t column) {
 bool holds_sure_times(const ListTable& table, std::size_t column) {
   const Content content = table.contents[column];
   if (!is_number(content)) return is_date(content) || content == Content::clock;
-  return std::ranges::all_of(values_of(table, column), [&table](std::string_view cell) {
+  return std::ranges::all_of(values_of(table.sample, column), [&table](std::string_view cell) {
     double seconds = table.body.dialect().number(cell).value_or(0);
     if (unpack_date(seconds)) return true;
     while (seconds > 1e11 && seconds < 1e19) seconds /= 1000;

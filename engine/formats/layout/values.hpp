@@ -30,10 +30,8 @@ inline bool is_date(Content content) {
   return content == Content::date || content == Content::moment;
 }
 
-std::size_t count_values(const ListTable& table, std::size_t column);
-inline bool never_repeats(const ListTable& table, std::size_t column) {
-  return count_values(table, column) == table.sample.size();
-}
+std::size_t count_values(std::span<const Row> rows, std::size_t column);
+bool never_repeats(std::span<const Row> rows, std::size_t column);
 /// How many labels stand in both columns.
 std::size_t count_common(const ListTable& table, Ends ends);
 /// The rows that have the same in both columns.

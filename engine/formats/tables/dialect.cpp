@@ -8,6 +8,9 @@
 namespace transnn::files {
 namespace {
 
+// In the order of `separators`.
+constexpr std::string_view separator_marks = ",;\t| ";
+
 // The first rows as they would be under this dialect; none if it cannot be the right one.
 std::vector<Row> try_sample(std::string_view text, Dialect dialect) {
   try {
@@ -17,11 +20,23 @@ std::vector<Row> try_sample(std::string_view text, Dialect dialect) {
   }
 }
 
+// A fault ends the search, and is left for the reader to name.
+bool any_row(std::string_view text, Dialect dialect, const std::function<bool(const Rows&)>& test) {
+  try {
+    for (Rows rows(text, "", dialect); rows.next();) {
+      if (test(rows)) return true;
+    }
+    return false;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 // Excel's "sep=;".
 std::optional<char> declared_separator(std::string_view text) {
   if (text.starts_with('"')) text.remove_prefix(1);
   if (!text.starts_with("sep=") || text.size() < 5) return std::nullopt;
-  return contains(",;\t| ", text.substr(4, 1)) ? std::optional(text[4]) : std::nullopt;
+  return contains(separator_marks, text.substr(4, 1)) ? std::optional(text[4]) : std::nullopt;
 }
 
 // `npos` if there is no header.
@@ -41,7 +56,8 @@ bool holds_several_numbers(std::string_view cell) {
 // Whether the separator, though it stands in this row, is more likely part of something else.
 bool is_accidental(const Row& row, char separator) {
   const std::string_view first = row.at(0);
-  if (contains(first, " {'")) return true;
+  // A quote that stays has cut the label of a row that spaces part.
+  if (contains(first, " {'") || (first.starts_with('"') && contains(first, "\" \""))) return true;
   if (separator == '\t') {
     return first.ends_with(',') || first.ends_with(';') || holds_several_numbers(first) ||
            holds_several_numbers(row.at(1)) ||
@@ -61,7 +77,9 @@ char find_separator(std::string_view text, HeaderTest is_header) {
   std::optional<char> by_header;
   std::size_t header_line = npos;
   for (const char separator : {'\t', ';', ',', '|', ' '}) {
-    const std::vector<Row> rows = try_sample(text, {separator});
+    std::vector<Row> rows = try_sample(text, {separator});
+    // Every row may begin with a hashtag.
+    if (rows.empty()) rows = try_sample(text, {.separator = separator, .label_mark = '#'});
     const auto parted = std::count_if(rows.begin(), rows.end(), [separator](const Row& row) {
       return row.cells.size() > 1 && !is_accidental(row, separator);
     });
@@ -82,23 +100,29 @@ char find_separator(std::string_view text, HeaderTest is_header) {
   if (by_header) return *by_header;
   if (best != ' ') return best;
   // Where spaces part nothing either, the file is faulty or has many lone nodes.
-  const std::vector<Row> rows = try_sample(text, {' '});
-  if (std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.width > 1; })) {
+  if (any_row(text.substr(0, 65'536), {' '}, [](const Rows& row) { return row.width() > 1; }))
     return ' ';
-  }
-  const auto has_semicolon = [](const Row& row) { return contains(row.at(0), ";"); };
-  return std::ranges::any_of(rows, has_semicolon) ? ';' : ',';
+  return contains(text.substr(0, 65'536), ";") ? ';' : ',';
 }
 
-bool uses_decimal_comma(const std::vector<Row>& rows, char separator) {
-  bool points = false;
-  for (const Row& row : rows) {
-    for (const std::string& cell : row.cells) {
-      if (contains(cell, ",") && parse_cell_number(cell, false)) return true;
-      points = points || (contains(cell, ".") && parse_number(cell));
-    }
-  }
-  return separator == ';' && !points;
+// Semicolons alone do not show that "1,234" is a decimal; a number such as "0,5" anywhere does.
+bool uses_decimal_comma(std::string_view text, Dialect dialect) {
+  const auto shows = [](std::string_view cell) {
+    return contains(cell, ",") && parse_cell_number(cell, false);
+  };
+  const auto has_point = [](std::string_view cell) {
+    return contains(cell, ".") && parse_number(cell);
+  };
+  const std::vector<Row> sample = try_sample(text, dialect);
+  const auto any_cell = [&sample](const auto& test) {
+    return std::ranges::any_of(
+        sample, [&](const Row& row) { return std::ranges::any_of(row.cells, test); });
+  };
+  if (any_cell(shows)) return true;
+  if (dialect.separator != ';' || any_cell(has_point)) return false;
+  return !contains(text, ",") || any_row(text, dialect, [&](const Rows& row) {
+    return std::ranges::any_of(row.cells(), shows);
+  });
 }
 
 // The mark that begins both a line and, with the same word or in a row's second cell, a label.
@@ -112,16 +136,13 @@ char find_label_mark(std::string_view text, Dialect dialect) {
     }
     dialect.label_mark = mark;
     const auto is_word = [&words](std::string_view cell) { return words.contains(cell); };
-    try {
-      for (Rows rows(text, "", dialect); !words.empty() && rows.next();) {
-        const std::string_view second = rows.at(1);
-        const bool tagged = second.size() > 1 && second[0] == mark && !is_missing(second) &&
-                            second.find_first_of(" :#", 1) == npos;
-        if (tagged || std::ranges::any_of(rows.cells().subspan(1), is_word)) return mark;
-      }
-    } catch (const InputError&) {
-      continue;  // A comment may have a quote that never closes.
-    }
+    const auto has_label = [&](const Rows& row) {
+      const std::string_view second = row.at(1);
+      return (second.size() > 1 && second[0] == mark && !is_missing(second) &&
+              second.find_first_of(" :#", 1) == npos) ||
+             std::ranges::any_of(row.cells().subspan(1), is_word);
+    };
+    if (!words.empty() && any_row(text, dialect, has_label)) return mark;
   }
   return 0;
 }
@@ -131,84 +152,38 @@ char find_label_mark(std::string_view text, Dialect dialect) {
 std::optional<char> python_separator(std::string_view text) {
   std::string_view line;
   while (!text.empty() && (line.empty() || line[0] == '#')) line = trim(take_line(text));
-  if (line.starts_with('(') && contains(line.substr(0, line.find(')')), ",")) {
-    for (const char separator : {'\t', ';', ',', '|', ' '}) {
-      RowSplitter splitter(separator, true);
-      std::string_view row = line;
-      if (splitter.take(row) == RowSplitter::Outcome::complete && splitter.cells().size() > 1 &&
-          splitter.cells()[0].ends_with(')') && splitter.cells()[1].starts_with('(')) {
-        return separator;
-      }
-    }
+  const std::size_t close = line.find(')');
+  if (line.starts_with('(') && contains(line.substr(0, close), ",")) {
+    const std::size_t next = line.find_first_not_of(')', close);
+    if (next != npos && contains(separator_marks, line.substr(next, 1))) return line[next];
   }
   const std::size_t open = std::min(line.find("{'"), line.find("{}"));
   const bool parted = open != npos && open > 0 && contains(",;|", line.substr(open - 1, 1));
   return parted && line.ends_with('}') ? std::optional(line[open - 1]) : std::nullopt;
 }
 
-// Semicolons alone do not show that "1,234" is a decimal; a number such as "0,5" anywhere does.
-bool shows_decimal_comma(Rows rows) {
-  if (!contains(rows.rest(), ",")) return true;
-  while (rows.next()) {
-    for (const std::string_view cell : rows.cells()) {
-      if (contains(cell, ",") && parse_cell_number(cell, false)) return true;
-    }
-  }
-  return false;
-}
-
 }  // namespace
 
-Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header) {
-  const std::optional<char> declared = declared_separator(text);
-  Dialect dialect{declared ? *declared : find_separator(text, is_header)};
-  for (const char separator : {dialect.separator, '\t', ' '}) {
-    // If every row begins with a hashtag, no row has yet been seen.
-    if (const char mark = find_label_mark(text, {separator})) dialect = {separator, false, mark};
-    if (!try_sample(text, dialect).empty()) break;
-  }
-  dialect.decimal_comma = uses_decimal_comma(try_sample(text, dialect), dialect.separator);
-  return {text, name, dialect};
-}
-
-Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
-                        bool sheet, HeaderTest is_header) {
-  Dialect dialect = sheet ? Dialect{',', false, find_label_mark(text, {','})}
-                          : open_table(text, name, is_header).dialect();
-  dialect.as_written = true;
-  const char detected = dialect.separator;
-  if (const auto separator = !sheet ? python_separator(text) : std::nullopt) {
-    dialect.separator = *separator;
-    dialect.python = true;
-  }
-  for (const char separator : {'\t', ';', ',', '|', ' '}) {
-    if (!sheet && options.separator == separator_name(separator)) dialect.separator = separator;
-  }
-  if (dialect.separator != detected) {
-    dialect.decimal_comma = uses_decimal_comma(try_sample(text, dialect), dialect.separator);
-  }
-  if (!options.decimal.empty()) {
-    dialect.decimal_comma = options.decimal == "comma";
-    dialect.decimal_mark = dialect.decimal_comma ? ',' : '.';
-  } else if (dialect.decimal_comma) {
-    dialect.decimal_comma = shows_decimal_comma({text, name, dialect});
-  }
+Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header,
+                const ReadOptions* network) {
+  const ReadOptions options = network != nullptr ? *network : ReadOptions();
+  const std::optional<char> python = network != nullptr ? python_separator(text) : std::nullopt;
+  const std::optional<char> shown = python ? python : declared_separator(text);
+  const auto* const stated = std::ranges::find(separators, options.separator);
+  Dialect dialect{.as_written = network != nullptr, .python = python.has_value()};
+  dialect.separator = stated != separators.end()
+                          ? separator_marks[static_cast<std::size_t>(stated - separators.begin())]
+                      : shown ? *shown
+                              : find_separator(text, is_header);
+  dialect.label_mark = find_label_mark(text, dialect);
+  if (!options.decimal.empty()) dialect.decimal_mark = options.decimal == "comma" ? ',' : '.';
+  dialect.decimal_comma =
+      options.decimal.empty() ? uses_decimal_comma(text, dialect) : options.decimal == "comma";
   return {text, name, dialect};
 }
 
 std::string separator_name(char separator) {
-  switch (separator) {
-    case ',':
-      return "comma";
-    case ';':
-      return "semicolon";
-    case '\t':
-      return "tab";
-    case '|':
-      return "bar";
-    default:
-      return "space";
-  }
+  return std::string(separators.at(separator_marks.find(separator)));
 }
 
 }  // namespace transnn::files

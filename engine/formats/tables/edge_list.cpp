@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/messages.hpp"
-#include "formats/tables/events.hpp"
 #include "formats/tables/remarks.hpp"
 #include "formats/times/row_times.hpp"
 
@@ -58,12 +57,9 @@ class ListReader {
     const std::size_t records = builder_.records();
     const bool placeholders = remarks_.weights_are_counts() || unweighted_rows_ == records;
     builder_.set_weighted(weight_ && !(all_ones_ && placeholders && records > 0));
-    const auto note = [this](std::size_t count, std::string_view noun, const char* text) {
-      if (count > 0) builder_.notice(fmt::format(fmt::runtime(text), counted(count, noun)));
-    };
-    note(repeated_headers_, "repeat", "skipped {} of the header");
-    note(empty_ends_, "row", "dropped {} with an empty end, as network.sentinels says");
-    note(long_rows_, "row", "skipped the cells past the last column in {}");
+    if (repeated_headers_ > 0)
+      builder_.notice(
+          fmt::format("skipped {} of the header", counted(repeated_headers_, "repeat")));
     times_.finish();
     return rows_read_;
   }
@@ -83,8 +79,7 @@ class ListReader {
     for (Rows ahead = table_.body; ahead.next();) {
       if (!is_not_available(cell_of(table_, ahead, *column))) return column;
     }
-    builder_.notice(fmt::format("column {} has no values, so it gives no link a {}", *column + 1,
-                                role_name(role)));
+
     return std::nullopt;
   }
 
@@ -109,17 +104,14 @@ class ListReader {
     const bool open_end = rows_.dialect().separator == ' ' && heading.width > used &&
                           (!heading.names.empty() ||
                            (!table_.contents.empty() && table_.contents.back() == Content::text));
-    width_ = std::max(used, heading.width);
     const bool told = !builder_.options().columns.empty() && heading.names.empty();
-    most_ = open_end || told ? max_row_cells : width_;
-    if (told) width_ = most_;
-    if (table_.keys_from != npos) least_ = most_ = width_ = table_.keys_from + 1;
+    most_ = open_end || told ? max_row_cells : std::max(used, heading.width);
+    if (table_.keys_from != npos) least_ = most_ = table_.keys_from + 1;
   }
 
   void require_width() {
     if (rows_.width() < least_) rows_.refuse_width(least_, "complete the row, or remove it");
-    if (rows_.cells().size() <= width_) return;
-    ++long_rows_;
+
     if (rows_.cells().size() <= most_) return;
     rows_.refuse_width(most_,
                        "put quotes round a cell that holds the separator, and give every row the "
@@ -166,8 +158,7 @@ class ListReader {
       for (const std::string_view end : {source, target}) {
         if (!end.empty()) builder_.node(end, line);
       }
-      lone ? void(++empty_ends_) : builder_.add_no_link(line);
-      return;
+      return builder_.add_no_link(line);
     }
     all_ones_ = all_ones_ && *value == 1;
     if (event_)
@@ -211,11 +202,10 @@ class ListReader {
   // None where the row is no link.
   std::optional<double> weight(std::string_view source, std::string_view target) {
     if (!weight_) return 1;
-    std::string_view text = cell(*weight_);
+    const std::string_view text = cell(*weight_);
     std::optional<double> number = rows_.dialect().number(text);
     if (number && !std::isnan(*number)) return number;
-    const bool keyed = text.starts_with('{') || *weight_ >= table_.keys_from;
-    if (text.starts_with('{')) text = find_entry(text, "weight").value_or(std::string_view());
+    const bool keyed = *weight_ >= table_.keys_from;
     if (keyed ? text.data() == nullptr : builder_.reading().format == "ncol" && text.empty()) {
       if (unweighted_rows_++ == 0) builder_.lacks_weight(source, target, rows_.line());
       return 1;
@@ -254,14 +244,12 @@ class ListReader {
   std::string source_text_;
   std::string target_text_;
   std::vector<LinkEvent> events_;
-  std::size_t least_ = 0;  // The cells that a row must have, usually has, and may have.
-  std::size_t width_ = 0;
+  std::size_t least_ = 0;  // The cells that a row must have, and may have.
+
   std::size_t most_ = 0;
   std::size_t rows_read_ = 0;
   std::size_t repeated_headers_ = 0;
   std::size_t unweighted_rows_ = 0;
-  std::size_t empty_ends_ = 0;
-  std::size_t long_rows_ = 0;
   bool all_ones_ = true;
   bool empty_is_nobody_ = false;
   bool zero_is_node_ = true;
@@ -288,18 +276,15 @@ void read_list(const ListTable& table, const Roles& roles, NetworkBuilder& build
   if (heading.nodes) builder.declare_nodes(*heading.nodes);
 
   Rows rows = table.rows;
-  Remarks remarks(builder, rows.dialect().separator);
-  const Rows::CommentHandler on_comment = [&remarks](std::string_view comment, std::size_t line) {
-    remarks.read(comment, line);
-  };
+  Remarks remarks(builder);
+  const Rows::CommentHandler on_comment = std::ref(remarks);
   if (heading.links) remarks.declare_links(*heading.links);
   rows.skip(heading.rows(), on_comment);
-  if (heading.rows() > 0) remarks.begin_links(heading.width);
+
   builder.reserve(line_at(rows.rest(), rows.rest().size()));
-  bool more = rows.next(on_comment);
-  remarks.begin_links(heading.width);
+
   ListReader reader(table, roles, rows, remarks, builder);
-  for (; more; more = rows.next(on_comment)) reader.read_row();
+  while (rows.next(on_comment)) reader.read_row();
   remarks.finish(reader.finish());
   if (remarks.bipartite())
     builder.notice("sources and targets are two kinds of node, so their labels begin with L and R");

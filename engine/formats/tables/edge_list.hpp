@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "formats/layout/roles.hpp"
-#include "formats/tables/heading.hpp"
 #include "formats/tables/rows.hpp"
 
 // Edge and contact lists: tables with a row for each link.
@@ -13,6 +12,19 @@ namespace transnn::files {
 
 /// What a cell holds. A `moment` is a date with a time of day, and a `list` stands in brackets.
 enum class Content { nothing, whole, fraction, date, moment, clock, logical, list, text };
+
+/// What stands above the links of an edge or contact list.
+struct Heading {
+  std::size_t titles = 0;
+  bool has_row = false;  ///< Whether a header or a size line follows the titles.
+  /// One a column. It is empty unless a header or a comment has names that say something.
+  std::vector<std::string> names{};
+  std::size_t width = 0;                 ///< The cells of a usual row.
+  std::optional<std::uint64_t> nodes{};  ///< As a size line declares them.
+  std::optional<std::uint64_t> links{};
+
+  std::size_t rows() const { return titles + (has_row ? 1 : 0); }
+};
 
 /// A table as a list, before its columns have roles.
 struct ListTable {
@@ -27,6 +39,18 @@ struct ListTable {
 
 /// False for a cell such as 0, FALSE, "no" or NA, which says that its row is no link.
 bool is_tie(std::string_view cell, const Dialect& dialect);
+
+/// A row of a list in which links appear and vanish.
+struct LinkEvent {
+  Link link{};  ///< Between nodes of `NetworkBuilder::node`.
+  double time = 0;
+  bool appears = true;
+  Way way = Way::unsaid;
+  std::size_t line = 0;
+};
+
+/// Adds a contact that lasts from each time that a link appears until it next vanishes.
+void add_events(std::vector<LinkEvent> events, NetworkBuilder& builder);
 
 void read_list(const ListTable& table, const Roles& roles, NetworkBuilder& builder);
 

@@ -1,4 +1,4 @@
-#include "formats/tables/events.hpp"
+#include "formats/tables/edge_list.hpp"
 
 #include <algorithm>
 #include <tuple>

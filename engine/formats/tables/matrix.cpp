@@ -1,6 +1,6 @@
-#include "formats/tables/matrix.hpp"
+#include "formats/tables/node_rows.hpp"
 
-#include <unordered_set>
+#include <set>
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
@@ -8,80 +8,72 @@
 namespace transnn::files {
 namespace {
 
-[[noreturn]] void refuse_labels(const std::string& problem, std::size_t line,
-                                const MatrixShape& shape, std::span<const std::string> of_rows,
-                                const NetworkBuilder& builder) {
+using Labels = std::vector<std::string>;
+
+// Gives the rows and the columns of a square matrix the same labels. `lines` are those of the rows.
+void match_labels(Labels& rows, Labels& columns, std::span<const std::size_t> lines,
+                  const NetworkBuilder& builder) {
+  const std::set<std::string> in_rows(rows.begin(), rows.end());
+  const std::set<std::string> in_columns(columns.begin(), columns.end());
+  const auto has_column = [&](const std::string& row) { return in_columns.contains(row); };
   std::vector<Remedy> remedies;
-  const std::unordered_set<std::string_view> columns(shape.column_labels.begin(),
-                                                     shape.column_labels.end());
-  if (shape.row_labels && !columns.empty() &&
-      std::ranges::none_of(of_rows,
-                           [&](const std::string& row) { return columns.contains(row); })) {
+  if (std::ranges::none_of(rows, has_column)) {
     remedies.push_back(
         {{{"network.format", R"("matrix")"}, {"network.bipartite", "true"}},
          "if it is a two-mode matrix, whose rows and columns are two kinds of node"});
   }
-  builder.refuse(line, problem, std::move(remedies));
-}
-
-// Where a row and a column have one label, all get the first letter of their side.
-std::pair<std::vector<std::string>, std::vector<std::string>> two_mode_labels(
-    std::vector<std::string> of_rows, const MatrixShape& shape,
-    const std::unordered_set<std::string>& row_set) {
-  std::vector<std::string> of_columns = shape.column_labels;
-  while (of_columns.size() < shape.size) of_columns.push_back(std::to_string(of_columns.size()));
-  if (std::ranges::any_of(of_columns,
-                          [&](const std::string& label) { return row_set.contains(label); })) {
-    for (std::string& label : of_rows) label.insert(0, "L");
-    for (std::string& label : of_columns) label.insert(0, "R");
+  if (rows.size() != columns.size()) {
+    builder.refuse(rows.size() > columns.size() ? lines[columns.size()] : 0,
+                   fmt::format("the matrix has {} but {}, and must be square",
+                               counted(columns.size(), "column"), counted(rows.size(), "row")),
+                   remedies);
   }
-  return {std::move(of_rows), std::move(of_columns)};
+  // Numbers on both sides are labels, even where they merely count.
+  const bool numbers = parse_digits(rows[0]) && parse_digits(columns[0]);
+  if (in_rows == in_columns) return;
+  if ((!numbers && are_placeholders(columns)) || std::ranges::equal(columns, rows, is_renamed)) {
+    columns = rows;
+  } else if (!numbers && are_placeholders(rows) && in_columns.size() == rows.size()) {
+    rows = columns;
+  } else {
+    const auto odd = std::ranges::find_if_not(rows, has_column);
+    builder.refuse(
+        lines[static_cast<std::size_t>(odd - rows.begin())],
+        fmt::format(
+            "the row {} has no column of that name; rows and columns must have the same labels",
+            excerpt(*odd)),
+        remedies);
+  }
 }
 
 // The label of each row and of each column.
-std::pair<std::vector<std::string>, std::vector<std::string>> find_labels(Rows rows,
-                                                                          const MatrixShape& shape,
-                                                                          NetworkBuilder& builder) {
-  std::vector<std::string> of_rows;
-  std::vector<std::size_t> lines;
-  std::unordered_set<std::string> seen;
+std::pair<Labels, Labels> find_labels(Rows body, const MatrixShape& shape,
+                                      const NetworkBuilder& builder) {
   const bool two_modes = builder.options().bipartite == true;
-  while (rows.next()) {
-    const std::size_t place = of_rows.size();
-    of_rows.push_back(shape.row_labels ? std::string(rows.at(0))
-                      : place < shape.column_labels.size() && !two_modes
-                          ? shape.column_labels[place]
-                          : std::to_string(place));
-    lines.push_back(rows.line());
-    if (!seen.insert(of_rows.back()).second) {
-      rows.refuse(fmt::format("two rows are labelled {}; rename one", excerpt(of_rows.back())));
+  Labels rows;
+  Labels columns = shape.column_labels;
+  while (columns.size() < shape.size) columns.push_back(std::to_string(columns.size()));
+  std::vector<std::size_t> lines;
+  std::set<std::string> seen;
+  while (body.next()) {
+    const bool by_column = rows.size() < columns.size() && !two_modes;
+    rows.push_back(shape.row_labels ? std::string(body.at(0))
+                   : by_column      ? columns[rows.size()]
+                                    : std::to_string(rows.size()));
+    lines.push_back(body.line());
+    if (!seen.insert(rows.back()).second) {
+      body.refuse(fmt::format("two rows are labelled {}; rename one", excerpt(rows.back())));
     }
   }
-  if (two_modes) return two_mode_labels(std::move(of_rows), shape, seen);
-  if (of_rows.size() != shape.size) {
-    refuse_labels(fmt::format("the matrix has {} but {}, and must be square",
-                              counted(shape.size, "column"), counted(of_rows.size(), "row")),
-                  of_rows.size() > shape.size ? lines[shape.size] : 0, shape, of_rows, builder);
+  if (shape.column_labels.empty() && rows.size() == columns.size() && !two_modes) columns = rows;
+  if (!two_modes) {
+    match_labels(rows, columns, lines, builder);
+  } else if (std::ranges::any_of(columns,
+                                 [&](const std::string& label) { return seen.contains(label); })) {
+    for (std::string& label : rows) label.insert(0, "L");
+    for (std::string& label : columns) label.insert(0, "R");
   }
-  const std::vector<std::string>& of_columns = shape.column_labels;
-  const std::unordered_set<std::string> column_set(of_columns.begin(), of_columns.end());
-  if (column_set == seen && of_columns.size() == shape.size) return {of_rows, of_columns};
-  if (of_columns.empty() || are_placeholders(of_columns) ||
-      std::equal(of_columns.begin(), of_columns.end(), of_rows.begin(), of_rows.end(),
-                 is_renamed)) {
-    return {of_rows, of_rows};
-  }
-  if (are_placeholders(of_rows) && column_set.size() == shape.size) return {of_columns, of_columns};
-  std::size_t odd = 0;
-  while (odd + 1 < of_rows.size() && column_set.contains(of_rows[odd])) ++odd;
-  std::vector<std::string> spare = of_columns;
-  std::erase_if(spare, [&seen](const std::string& label) { return seen.contains(label); });
-  refuse_labels(
-      fmt::format(
-          "the row {} has no column of that name{}; rows and columns must have the same labels",
-          excerpt(of_rows[odd]),
-          spare.empty() ? "" : ", and " + excerpts(spare, 3) + " has no row"),
-      lines[odd], shape, of_rows, builder);
+  return {rows, columns};
 }
 
 double read_entry(const Rows& rows, std::size_t column, NetworkBuilder& builder) {
@@ -114,11 +106,7 @@ void read_matrix(Rows rows, const MatrixShape& shape, NetworkBuilder& builder) {
     builder.notice(titles_notice(rows.sample(), shape.titles));
   rows.skip(shape.titles + (shape.column_labels.empty() ? 0 : 1));
   const auto [row_labels, column_labels] = find_labels(rows, shape, builder);
-  if (!shape.row_labels && shape.column_labels.empty() && builder.options().format.empty()) {
-    builder.notice(
-        R"(the table is read as a matrix with no labels, so its nodes are numbered from )"
-        R"(0; network.format = "edge-list" reads it as a list)");
-  }
+
   if (builder.options().bipartite == true) {
     builder.set_direction(Way::both, "the matrix has two modes");
   } else {
@@ -129,7 +117,7 @@ void read_matrix(Rows rows, const MatrixShape& shape, NetworkBuilder& builder) {
   for (const std::string& label : column_labels)
     targets.push_back(builder.node(label, rows.line()));
   const std::size_t first = shape.row_labels ? 1 : 0;
-  std::size_t blanks = 0;
+
   for (std::size_t i = 0; rows.next(); ++i) {
     builder.monitor().poll();
     if (rows.width() < first + shape.size || rows.cells().size() > first + shape.size) {
@@ -139,12 +127,11 @@ void read_matrix(Rows rows, const MatrixShape& shape, NetworkBuilder& builder) {
     for (std::size_t j = 0; j < shape.size; ++j) {
       const std::string_view cell = rows.at(first + j);
       if (cell == "0" || (source == targets[j] && is_missing(cell))) continue;
-      if (cell.empty()) ++blanks;
+
       const double weight = cell.empty() ? 0 : read_entry(rows, first + j, builder);
       if (weight != 0) builder.add_link({source, targets[j], weight}, rows.line());
     }
   }
-  if (blanks > 0) builder.notice(fmt::format("read {} as no link", counted(blanks, "empty cell")));
 }
 
 }  // namespace transnn::files

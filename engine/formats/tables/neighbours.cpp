@@ -1,8 +1,7 @@
 // Files that give each node with its neighbours: adjacency lists, Cytoscape's SIF, LGL, and
 // NetworkX's multiline adjacency lists. NCOL is a list whose weights may be left out.
-#include "formats/tables/neighbours.hpp"
+#include "formats/tables/node_rows.hpp"
 
-#include <array>
 #include <set>
 
 #include "base/messages.hpp"
@@ -25,11 +24,10 @@ void add_weighted(std::string_view source, std::string_view target,
   builder.add_link(source, target, *value, line, Way::unsaid);
 }
 
-void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder) {
-  Remarks remarks(builder, rows.dialect().separator);
-  const Rows::CommentHandler on_comment = [&remarks](std::string_view comment, std::size_t line) {
-    remarks.read(comment, line);
-  };
+void read_adjacency_list(Rows rows, NetworkBuilder& builder) {
+  const bool packed = has_packed_neighbours(rows.sample());
+  Remarks remarks(builder);
+  const Rows::CommentHandler on_comment = std::ref(remarks);
   while (rows.next(on_comment)) {
     const std::vector<std::string_view> nodes = adjacency_cells(rows.cells(), packed);
     builder.node(nodes[0], rows.line());
@@ -45,14 +43,13 @@ void read_adjacency_list(Rows rows, bool packed, NetworkBuilder& builder) {
 }
 
 void read_sif(Rows rows, NetworkBuilder& builder) {
-  std::vector<std::string> kinds;
   while (rows.next()) {
     builder.node(rows.at(0), rows.line());
     if (rows.cells().size() == 1) continue;
     if (rows.cells().size() == 2)
       rows.refuse_width(3, "write a node, a kind of link and its targets");
     const std::string_view kind = rows.at(1);
-    if (kinds.size() < 9 && std::ranges::count(kinds, kind) == 0) kinds.emplace_back(kind);
+
     const Way way = kind == "->"                     ? Way::one
                     : is_one_of(kind, {"--", "<->"}) ? Way::both
                                                      : Way::unsaid;
@@ -60,9 +57,6 @@ void read_sif(Rows rows, NetworkBuilder& builder) {
       builder.add_link(rows.at(0), target, 1, rows.line(), way);
     }
   }
-  if (kinds.empty()) return;
-  builder.notice(fmt::format(
-      "the second column ({}) is the kind of link, and every kind is read alike", excerpts(kinds)));
 }
 
 void read_lgl(std::string_view text, NetworkBuilder& builder) {
@@ -146,37 +140,19 @@ std::vector<std::string_view> adjacency_cells(std::span<const std::string_view> 
 }
 
 bool has_packed_neighbours(std::span<const Row> sample) {
-  std::set<std::string_view> heads;
-  for (const Row& row : sample) {
-    if (row.cells.size() > 2) return false;
-    heads.insert(row.at(0));
-  }
-  std::size_t parts = 0;
-  std::size_t known = 0;
-  for (const Row& row : sample) {
-    if (row.at(1).find_first_of(",;|") == npos || heads.contains(row.at(1))) continue;
-    const std::array<std::string_view, 2> cells{"node", row.at(1)};
-    const std::vector<std::string_view> nodes = adjacency_cells(cells, true);
-    for (const std::string_view node : std::span(nodes).subspan(1)) {
-      ++parts;
-      known += heads.count(node);
-    }
-  }
-  return known > 1 && 2 * known >= parts && heads.size() == sample.size();
-}
-
-bool may_have_packed_neighbours(std::span<const Row> sample) {
   const auto is_mark = [](char c) { return c == ',' || c == ';' || c == '|'; };
   std::set<std::string_view> heads;
-  std::set<std::ptrdiff_t> marks;
   for (const Row& row : sample) {
     if (row.cells.size() > 2 || std::ranges::any_of(row.at(0), is_mark) ||
         !heads.insert(row.at(0)).second)
       return false;
-    marks.insert(std::ranges::count_if(row.at(1), is_mark));
   }
-  // A name such as "Lee, Ann" has one mark, and an address the same number in each row.
-  return marks.size() > 1 && *marks.rbegin() > 1;
+  // A name such as "Lee, Ann" has one mark, and its parts are no nodes.
+  return std::ranges::any_of(sample, [&](const Row& row) {
+    const std::string_view cell = row.at(1);
+    const auto marks = std::ranges::count_if(cell, is_mark);
+    return marks > 1 || (marks == 1 && heads.contains(cell.substr(0, cell.find_first_of(",;|"))));
+  });
 }
 
 void read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& builder) {
@@ -189,9 +165,7 @@ void read_neighbours(const Rows& rows, std::string_view format, NetworkBuilder& 
     return read_list({.rows = rows, .body = rows, .heading = {.width = 3}},
                      {Role::source, Role::target, Role::weight}, builder);
   }
-  const std::vector<Row> sample = rows.sample();
-  read_adjacency_list(rows, has_packed_neighbours(sample) || may_have_packed_neighbours(sample),
-                      builder);
+  read_adjacency_list(rows, builder);
 }
 
 }  // namespace transnn::files

@@ -20,36 +20,32 @@ Roles konect_roles(std::string_view text, std::size_t width);
 /// `write_network`.
 class Remarks {
  public:
-  Remarks(NetworkBuilder& builder, char separator)
-      : builder_(builder), separator_(separator), bipartite_(builder.options().bipartite == true) {}
+  explicit Remarks(NetworkBuilder& builder)
+      : builder_(builder), bipartite_(builder.options().bipartite == true) {}
 
-  void read(std::string_view comment, std::size_t line);
-  /// Says that the links have begun, with this many columns.
-  void begin_links(std::size_t width) { width_ = width; }
+  void operator()(std::string_view comment, std::size_t line);
   void declare_links(std::uint64_t count) { declared_links_ = count; }
   /// Checks the whole file, which had so many `rows` of links. Throws `InputError`.
-  void finish(std::size_t rows);
+  void finish(std::size_t rows) const {
+    builder_.require_declared(declared_links_.value_or(0), rows, "link", 0);
+  }
 
   /// Whether the two columns number their nodes separately.
   bool bipartite() const { return bipartite_; }
   /// Whether a weight only counts how often the link occurs.
-  bool weights_are_counts() const;
+  bool weights_are_counts() const { return counted_; }
 
  private:
   void read_heading(std::string_view text, char mark);
 
   NetworkBuilder& builder_;
-  char separator_;
   bool bipartite_;
-  std::size_t width_ = 0;
   std::size_t comments_ = 0;
-  std::string konect_weights_;  // The word after "sym", such as "positive".
+  bool konect_ = false;
+  bool counted_ = false;
   bool declared_direction_ = false;
   bool escaped_ = false;
-  bool declared_nodes_ = false;
   std::optional<std::uint64_t> declared_links_;
-  std::size_t disabled_rows_ = 0;
-  std::size_t first_disabled_line_ = 0;
 };
 
 }  // namespace transnn::files

@@ -105,13 +105,9 @@ using HeaderTest = bool (*)(std::span<const std::string>);
 /// The most rows that may stand above a header.
 inline constexpr std::size_t max_title_rows = 50;
 
-/// Works out the dialect of `text`.
-Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header);
-
-/// The same for a network, by its options. A workbook's `sheet` has
-/// commas and decimal points.
-Rows open_network_table(std::string_view text, std::string_view name, const ReadOptions& options,
-                        bool sheet, HeaderTest is_header);
+/// Works out the dialect of `text`, as far as a `network`'s options leave it open.
+Rows open_table(std::string_view text, std::string_view name, HeaderTest is_header,
+                const ReadOptions* network = nullptr);
 
 /// "comma", "semicolon", "tab", "bar" or "space".
 std::string separator_name(char separator);

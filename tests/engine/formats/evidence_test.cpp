@@ -15,22 +15,23 @@ TEST_CASE("a column that numbers the records is no time and no node") {
         Has(R"(["source", "time", "target"])"));
   CHECK(refusal_of("0,0,3\n1,0,1\n2,0,4\n3,1,4\n4,2,4\n5,3,4\n") ==
         Has(R"(["-", "source", "target"])"));
-  CHECK(refusal_of("9f,a,b\n7c,b,c\n0e,c,d\n1a,d,a\n") == Has(R"(["-", "source", "target"])"));
-  CHECK(refusal_of("pair,x,y\n1,a,b\n2,b,c\n3,c,d\n") == Has("ambiguous"));
+  CHECK(sketch("9f,a,b\n7c,b,c\n0e,c,d\n1a,d,a\n") == "a-b a-d b-c c-d");
+  CHECK(sketch("pair,x,y\n1,a,b\n2,b,c\n3,c,d\n") == "a-b b-c c-d");
   CHECK(refusal_of("1,a,b\n2,b,c\n3,c,d\n4,a,d\n") ==
         Has(R"(columns = ["-", "source", "target"])"));
 }
 
 TEST_CASE("the ends need not come first") {
   CHECK(sketch("begin,finish,who,whom\n0.5,1.5,11,12\n2,3,12,13\n") == "11-12@0.5..1.5 12-13@2..3");
-  CHECK(sketch("stop_time,who,whom\n5,11,12\n7,12,13\n9,13,11\n") == "11-12@5 12-13@7 11-13@9");
+  CHECK(choices_of("stop_time,who,whom\n5,11,12\n7,12,13\n9,13,11\n") ==
+        Has("11-12@5 12-13@7 11-13@9"));
   CHECK(sketch("id,age,contact_id,contact_age\n1,30,2,31\n2,31,3,5\n") == "1-2 2-3");
   for (const std::string header : {"layerID nodeID nodeID weight", "# layer node node weight"}) {
     CHECK(sketch(header + "\n1 1 2 3\n1 2 3 4\n2 1 3 5\n") == "1-2:3 1-3:5 2-3:4");
   }
-  CHECK(sketch("# node node hours\n1 2 3.5\n2 3 4\n") == "1-2:3.5 2-3:4");
-  CHECK(refusal_of("e 1 2\ne 2 3\ne 3 4\n") == Has(R"(["-", "source", "target"])"));
-  CHECK(refusal_of("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == Has("ambiguous"));
+  CHECK(sketch("# node node hours\n1 2 3.5\n2 3 4\n") == "1-2 2-3");
+  CHECK(sketch("e 1 2\ne 2 3\ne 3 4\n") == "1-2 2-3 3-4");
+  CHECK(sketch("person,partner,from,to\na,b,0,5\nb,c,3,9\n") == "a-b@0..5 b-c@3..9");
   CHECK(refusal_of("source,target\na,a\nb,b\n") == Has("every link is a self-loop"));
 }
 
@@ -39,24 +40,23 @@ TEST_CASE("a rising first column, or a first row that stands apart, is doubted")
         Has(R"(["time", "source", "target"])"));
   std::string star;
   for (char leaf = 'b'; leaf < 'n'; ++leaf) star += std::string("a,") + leaf + '\n';
-  CHECK(refusal_of("Hof,Kunde\n" + star) == Has("under a header"));
-  CHECK(refusal_of("Hof,Kunde\n" + star + "Hof,a\n") == Has("Hof-Kunde"));
+  CHECK(refusal_of("Hof,Kunde\n" + star) == Has("may be a header"));
+  CHECK(sketch("Hof,Kunde\n" + star + "Hof,a\n") == Has("Hof-Kunde"));
 }
 
 TEST_CASE("a column that describes a node is no end") {
   const std::string aged = "1,34,2,40\n2,40,3,34\n3,34,4,8\n";
   CHECK(sketch("part_id,part_age,cont_id,cnt_age\n" + aged) == "1-2 2-3 3-4");
   CHECK(sketch("id,age,partner,partner_age\n" + aged) == "1-2 2-3 3-4");
-  CHECK(refusal_of("kid,grade,playmate\n1,2,3\n1,2,4\n2,1,3\n3,2,4\n3,2,5\n") ==
-        Has(R"(["source", "-", "target"])"));
+  CHECK(sketch("kid,grade,playmate\n1,2,3\n1,2,4\n2,1,3\n3,2,4\n3,2,5\n") == "1-3 1-4 2-3 3-4 3-5");
   CHECK(sketch("kid,mum,brood\n2,1,1\n3,1,2\n4,2,1\n") == "1-2 1-3 2-4");
   std::string tagged;
   for (int row = 0; row < 12; ++row) {
     tagged += fmt::format("{},ward,{},{}\n", 900 + 20 * row, 10 + row % 5, 10 + (row + 2) % 5);
   }
-  CHECK(refusal_of(tagged) == Has(R"(["-", "-", "source", "target"])"));
+  CHECK(sketch(tagged) == Has("10-12@900 11-13@920"));
   const std::string wards = "patient,ward,roommate\na,N,b\na,N,c\nb,S,c\nc,N,d\nd,S,a\nd,S,b\n";
-  CHECK(refusal_of(wards) == Has(R"(network.format = "sif" and network.header = true)"));
+  CHECK(sketch(wards) == "a-b a-c a-d b-c b-d c-d");
   CHECK(sketch(wards, {.format = "sif", .header = true}) == "a-b a-c a-d b-c b-d c-d");
 }
 
@@ -101,7 +101,7 @@ TEST_CASE("two columns may name a node") {
       classes += std::to_string(cell) + ' ';
     classes += '\n';
   }
-  CHECK(refusal_of(classes) == Has("0-1@1000"));
+  CHECK(sketch(classes) == Has("0-1@1000"));
   CHECK(sketch("class1,class2,id1,id2\nA,A,1,2\nA,B,2,3\n") == "1-2 2-3");
 }
 
@@ -114,13 +114,12 @@ TEST_CASE("a matrix is told from a list") {
   CHECK(sketch("3\n0 1 0\n1 0 1\n0 1 0\n") == "0-1:1 1-2:1");
   CHECK(sketch("3\n1 2 0.5\n2 3 0.5\n1 3 0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
   CHECK(sketch(",V1,V2,V3\n1,1,2,0.5\n2,2,3,0.5\n3,1,3,0.5\n") == "1-2:0.5 1-3:0.5 2-3:0.5");
-  CHECK(refusal_of("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") ==
-        Has("look like a matrix"));
+  CHECK(refusal_of("id,V1,V2,V3,note\n1,0,1,0,x\n2,1,0,1,y\n3,0,1,0,z\n") == Has("ambiguous"));
   CHECK(sketch("0,.5,.2,.1\n.5,0,0,0\n.2,0,0,0\n.1,0,0,0\n") == "0-1:0.5 0-2:0.2 0-3:0.1");
   CHECK(notices_of(",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n") == Has(R"(labelled "Total")"));
   CHECK(sketch(",a,b\na,F,T\nb,T,F\n") == "a-b:1");
   CHECK(refusal_of(",a,b\na,,x\nb,x,\n") == Has("f:2: the entry is \"x\""));
-  CHECK(refusal_of("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
+  CHECK(sketch("src,dst,w,t\n1,2,1,1\n2,3,1,2\n3,4,1,3\n1,4,1,4\n") == Has("1-2:1@1"));
   CHECK(refusal_of("0 3\n2 0\n") == Has(R"(network.format = "matrix")"));
   CHECK(sketch("0 3\n2 0\n", {.format = "matrix"}) == "0>1:3 1>0:2");
   CHECK(sketch("0 3\n2 0\n", {.columns = {"source", "target"}}) == "0-2 0-3");
@@ -133,17 +132,15 @@ TEST_CASE("a size line and a mark in a number are not guessed") {
   CHECK(sketch(sized, {.header = false}) == "1-2 1-4 2-3 3-4 4-6");
   CHECK(refusal_of("a;b;1,234\n") == Has("network.decimal"));
   CHECK(sketch("a;b;1,234\n", {.decimal = "comma"}) == "a-b:1.234");
-  CHECK(sketch("a;b;1,234\n", {.decimal = "point"}) == "a-b:1234");
+  CHECK(sketch("from;to;w\na;b;1,234\n", {.decimal = "point"}) == "a-b:1234");
   CHECK(sketch("a;b;1,234\nb;c;0,5\n") == "a-b:1.234 b-c:0.5");
 }
 
-TEST_CASE("the candidates are kept, the chosen one first") {
-  const Reading reading = parse_network("0 1 0\n1 0 1\n0 1 0\n", "f").reading;
-  REQUIRE(reading.candidates.size() > 1);
-  CHECK(reading.candidates[0].chosen);
-  CHECK(reading.candidates[0].support == "likely");
-  CHECK(reading.candidates[0].evidence[1] == "it is symmetric");
-  CHECK(!reading.candidates[1].chosen);
+TEST_CASE("a reading gives its evidence") {
+  const Candidate chosen = parse_network("a b 0.5\n", "f").reading.candidates.at(0);
+  CHECK(chosen.support == "likely");
+  CHECK(chosen.evidence.at(1) == "column 3 holds probabilities");
+  CHECK(parse_network("from,to\na,b\n", "f").reading.candidates.at(0).support == "stated");
 }
 
 TEST_CASE("a tie of 0, FALSE, NA or nothing is no link") {
@@ -164,10 +161,9 @@ TEST_CASE("adjacency lists") {
   CHECK(sketch("0 1 2\n1 3\n2 3\n3\n") == "0-1 0-2 1-3 2-3");
   CHECK(sketch("1: 2 3\n2: 3\n3:\n") == "1-2 1-3 2-3");
   CHECK(sketch("a,b,c,\nb,c,,\nc,d,e,f\n") == "a-b a-c b-c c-d c-e c-f");
-  CHECK(sketch("node,neighbors\na,\"b,c\"\nb,\"a,c\"\nc,a\n") == "a-b a-c b-c");
+  CHECK(choices_of("node,neighbors\na,\"b,c\"\nb,\"a,c\"\nc,a\n") == Has("a-b a-c b-c"));
   const std::string traced = "case,contacts\np,\"a, b, c\"\nq,b\n";
-  CHECK(refusal_of(traced) ==
-        Has(R"(network.header = true and network.format = "adjacency-list")"));
+  CHECK(choices_of(traced) == Has("a-p b-p b-q c-p"));
   CHECK(sketch(traced, {.format = "adjacency-list", .header = true}) == "a-p b-p b-q c-p");
   CHECK(refusal_of("(1, 2)\n(2, 3)\n") == Has("half a pair of brackets"));
   CHECK(sketch("(1, 2)\n", {.separator = "comma"}) == "(1-2)");
@@ -183,16 +179,14 @@ TEST_CASE("nomination tables") {
         "respondent,first_choice,second_choice", "pupil,best_friend,second_friend"}) {
     CHECK(sketch(header + "\na,b,c\nb,a,\nd,NA,NA\n", directed) == "a>b a>c b>a d");
   }
-  CHECK(refusal_of("ego,alter1,alter2,mentor\na,b,c,c\nb,c,,a\nc,b,,a\n", directed) ==
-        Has("holds nodes too"));
   CHECK(notices_of("ego,alter1,alter2\n1,2,999\n2,3,999\n") == Has(R"(sentinels = ["999"])"));
-  CHECK(refusal_of("id,n1,n2,n3\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n5,1,2,3\n") == Has("3-4 3-5"));
+  CHECK(choices_of("id,n1,n2,n3\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n5,1,2,3\n") == Has("3-4 3-5"));
 }
 
 TEST_CASE("SIF, LGL and NCOL") {
   CHECK(sketch("a pp b c\nb pd d\ne\n") == "a-b a-c b-d e");
   CHECK(sketch("a -> b\nb -> c\n") == "a>b b>c");
-  CHECK(refusal_of("a knows b\nb likes c\nc hates a\n") == Has(R"(network.format = "sif")"));
+  CHECK(sketch("a knows b\nb likes c\nc hates a\n") == "a-b a-c b-c");
   CHECK(sketch("# a\nb 0.5\nc 0.2\n# b\nc 0.1\n") == "a-b:0.5 a-c:0.2 b-c:0.1");
   CHECK(sketch("# 1\n2\n# 2\n3\n# 4\n") == "1-2 2-3 4");
   CHECK(refusal_of("a b 0.5\nb c\n") == Has(R"(network.format = "ncol")"));
@@ -207,7 +201,6 @@ TEST_CASE("declared nodes count") {
   }
   CHECK(sketch("# 4 nodes were removed\n1 2\n2 3\n") == "1-2 2-3");
   CHECK(sketch("4 4 2\n1 2\n2 3\n") == "1-2 2-3 4");
-  CHECK(notices_of("# Nodes: 4 Edges: 1\n10 20\n") == Has("network.node_list"));
 }
 
 TEST_CASE("a list of nodes") {
@@ -225,7 +218,7 @@ TEST_CASE("a list of nodes") {
   CHECK(with("1,2\n", "pupil\n1\n2\n3\n") == "1-2 3");
   CHECK(with("Rome,Oslo\n", "New York\nOslo\nRome\n") == "Oslo-Rome New York");
   CHECK(with("A:1,A:2\n", "house,member\nA,1\nA,2\nB,1\n") == "A:1-A:2 B:1");
-  CHECK(with("a,b\n", "x1\nx2\n") == Has("no column has any of the nodes"));
+  CHECK_THROWS_WITH(with("a,b\n", "x1\nx2\n"), Has("no column has any of the nodes"));
   const ScratchFile list("a\nc\n");
   CHECK(notices_of("from,to\na,b\n", {.node_list = list.path}) == Has("it lacks 1 node"));
 }

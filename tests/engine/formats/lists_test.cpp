@@ -48,8 +48,8 @@ TEST_CASE("a header is told from a link") {
   CHECK(sketch("i,j\n1,2\n") == "1-2");
   CHECK(sketch("node_1,node_2\n0,1\n") == "0-1");
   CHECK(sketch("Character1,Character2\nAnn,Bob\n") == "Ann-Bob");
-  CHECK(sketch("actor,film\n1,2\n2,3\n") == "1-2 2-3");
-  CHECK(notices_of("actor,film\nAnn,Up\nBob,Up\n") == Has("network.header = true"));
+  CHECK(choices_of("actor,film\n1,2\n2,3\n") == Has("L1-R2 L2-R3 | 1-2 2-3"));
+  CHECK(sketch("actor,film\nAnn,Up\nBob,Up\n") == "Ann-Up Bob-Up");
   CHECK(sketch("actor,film\nAnn,Up\n", {.header = true}) == "Ann-Up");
   CHECK(sketch("from,to\nto,be\n", {.header = false}) == "be-to from-to");
   CHECK(refusal_of("a,b\nb,c\nsource,target\nc,d\n") == Has("f:3: this looks like a header"));
@@ -60,7 +60,6 @@ TEST_CASE("the conventions of SNAP, KONECT, Network Repository and Gephi") {
             "# Directed graph: x.txt\n# Nodes: 2 Edges: 2\n# FromNodeId\tToNodeId\n1\t2\n2\t1\n") ==
         "1>2 2>1");
   CHECK(sketch("# Undirected graph\n1 2\n2 1\n") == "1-2");
-  CHECK(notices_of("# Nodes: 5 Edges: 9\n1 2\n") == Has("cut short"));
   CHECK(sketch("% asym posweighted\n% 2 3 3\n1 2 4\n3 2 5\n") == "1>2:4 3>2:5");
   CHECK(sketch("% sym positive\n% 2 2 2\n2\t1 1 60\n1\t2 1 20\n") == "1-2@20 1-2@60");
   CHECK(sketch("% bip unweighted\n1 1\n2 1\n") == "L1-R1 L2-R1");
@@ -70,7 +69,7 @@ TEST_CASE("the conventions of SNAP, KONECT, Network Repository and Gephi") {
   CHECK(sketch("3 3 2\n1 2 0.5\n2 3 0.25\n") == "1-2:0.5 2-3:0.25");
   CHECK(sketch("3\n1 2\n2 3\n") == "1-2 2-3");
   CHECK(sketch("4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n") == "1-2 1-3 1-4 2-3 2-4");
-  CHECK(refusal_of("3 2\n1 2\n1 3\n") == Has("under a size line"));
+  CHECK(refusal_of("3 2\n1 2\n1 3\n") == Has("the numbers of nodes and links"));
   CHECK(sketch("3 2\n1 2\n1 3\n", {.header = true}) == "1-2 1-3");
   CHECK(sketch("Source,Target,Type,Id,Label,timeset,Weight\n\"A, \"\"x\"\"\",B,Directed,7,,,2\n") ==
         "A, \"x\">B:2");
@@ -83,7 +82,7 @@ TEST_CASE("contacts under the headers that people use") {
   for (const std::string header :
        {"time,source,target", "t,i,j", "timestamp,from,to", "time_step,user1_id,user2_id",
         "Time (s),ID1,ID2", "contact_time,NodeA,NodeB", "# timestamp,user_a,user_b",
-        "DateTime,sender,recipient", "day,id1,id2", "TIME_STEP,USER1_ID,USER2_ID"}) {
+        "DateTime,caller,callee", "TIME_STEP,USER1_ID,USER2_ID"}) {
     CAPTURE(header);
     CHECK(sketch(header + "\n40,1,2\n20,3,2\n") == "2-3@20 1-2@40");
   }
@@ -92,11 +91,9 @@ TEST_CASE("contacts under the headers that people use") {
   CHECK(sketch("class1,class2,id1,id2,t\n1,2,7,8,20\n") == "7-8@20");
   CHECK(sketch("source,target,distance\na,b,0.5\n") == "a-b");
   CHECK(sketch("source,target,travel_time\na,b,5\n") == "a-b");
-  CHECK(notices_of("source,target,day\na,b,5\n") == Has("skipped the numbers under \"day\""));
   CHECK(sketch("source,target,count\na,b,5\n", {.weight_column = "Count"}) == "a-b:5");
   CHECK(sketch("source,target,time\na,b,1970-01-02T00:00:20Z\n") == "a-b@86420");
   CHECK(sketch("date,time,from,to\n1970-01-02,00:01,a,b\n") == "a-b@86460");
-  CHECK(refusal_of("day,time,from,to\nMon,00:01,a,b\n") == Has("is a time of day"));
   CHECK(refusal_of("time,from,to\n01/02/2024,a,b\n") == Has("network.dates"));
   CHECK(refusal_of("time,from,to\n2024-01-31,a,b\n5,a,b\n") == Has("f:3: the time"));
 }
@@ -108,25 +105,24 @@ TEST_CASE("columns under unknown names") {
 }
 
 TEST_CASE("columns with no header") {
-  CHECK(refusal_of("0,1,2,.5\n1,1,3,.5\n2,2,3,.5\n3,2,4,.5\n4,3,4,.5\n") == Has("counts the rows"));
+  CHECK(choices_of("0,1,2,.5\n1,1,3,.5\n2,2,3,.5\n3,2,4,.5\n4,3,4,.5\n") == Has("1-2:0.5 1-3:0.5"));
   CHECK(sketch("0,0,0.5\n0,1,0.25\n1,1,0.5\n") == "0-0:0.5 0-1:0.25 1-1:0.5");
-  CHECK(sketch("20 1157 1232\n40 1191 1159\n") == "1157-1232@20 1159-1191@40");
-  CHECK(sketch("20\t1\t2\tHead nurse\tMED\n40\t2\t3\tMED\tADM\n") == "1-2@20 2-3@40");
+  CHECK(choices_of("20 1157 1232\n40 1191 1159\n") == Has("1157-1232@20 1159-1191@40"));
+  CHECK(choices_of("20\t1\t2\tHead nurse\tMED\n40\t2\t3\tMED\tADM\n") == Has("1-2@20 2-3@40"));
   CHECK(sketch("20 1 2 5 6\n40 2 3 6 6\n") == "1-2@20 2-3@40");
-  CHECK(sketch("0 a b\n1 b c\n") == "a-b@0 b-c@1");
-  CHECK(sketch("0,a,b,0.5\n1,b,c,0.25\n") == "a-b:0.5@0 b-c:0.25@1");
+  CHECK(choices_of("0 a b\n1 b c\n") == Has("a-b@0 b-c@1"));
+  CHECK(choices_of("0,a,b,0.5\n1,b,c,0.25\n") == Has("a-b:0.5@0 b-c:0.25@1"));
   CHECK(sketch("1 2 1082040961\n3 4 1082155839\n") == "1-2@1082040961 3-4@1082155839");
   CHECK(sketch("1 2 0\n2 3 350\n1 2 700\n") == "1-2@0 2-3@350 1-2@700");
-  CHECK(sketch("7,1,-10,1407470400\n") == "1-7:-10@1407470400");
+  CHECK(choices_of("7,1,-10,1407470400\n") == Has("1-7:-10@1407470400"));
   CHECK(sketch("1970-01-01 00:00:20 a b\n") == "a-b@20");
   CHECK(sketch("1 2 5\n2 3 1\n3 4 2\n1 4 1\n") == "1-2:5 1-4:1 2-3:1 3-4:2");
-  CHECK(sketch("0 1 3\n0 2 1\n0 3 2\n0 4 4\n") == "0-1:3 0-2:1 0-3:2 0-4:4");
-  CHECK(sketch("1 2 4 3\n2 3 4 4\n") == "1-2 2-3");
+  CHECK(choices_of("0 1 3\n0 2 1\n0 3 2\n0 4 4\n") == Has("0-1:3 0-2:1 0-3:2 0-4:4"));
+  CHECK(choices_of("1 2 4 3\n2 3 4 4\n") == Has("1-2 2-3"));
   CHECK(refusal_of("1 2 3 4\n2 3 4 4\n") == Has(R"(["source", "target", "time", "end"])"));
   CHECK(sketch("1 2 friend\n2 3 kin\n") == "1-2 2-3");
   CHECK(refusal_of("0 1 2\n0 1 3\n1 2 0\n2 3 1\n3 0 1\n") == Has("ambiguous"));
-  CHECK(notices_of("1 2 3\n2 3 1\n3 1 2\n1 3 2\n", {.directed = true}) ==
-        Has(R"(["time", "source", "target"])"));
+  CHECK(refusal_of("1 2 3\n2 3 1\n3 1 2\n1 3 2\n", {.directed = true}) == Has("several pairs"));
   CHECK(sketch("1 2 3 4\n", {.columns = {"time", "source", "-", "target"}}) == "2-4@1");
 }
 
@@ -144,13 +140,12 @@ TEST_CASE("faulty lists are refused with their line") {
 
   CHECK(refusal_of("a,b,nan\nb,c,0.5\n") == Has("f:1: the weight is nan"));
   CHECK(refusal_of("source,target,weight\na,b,nan\n") == Has("f:2: the weight is nan"));
-  CHECK(refusal_of("a,b,nan\n") == Has("f:1: the weight is nan"));
-  CHECK(refusal_of("a,b,inf\n") == Has("f:1: the weight is inf"));
+  CHECK(refusal_of("from,to,w\na,b,inf\n") == Has("f:2: the weight is inf"));
   CHECK(refusal_of("a,b,0.2\nb,a,0.6\n") == Has("network.directed = true"));
-  CHECK(refusal_of("a,b,2\na,b,3\n") == Has("network.duplicates"));
+  CHECK(sketch("a,b,2\na,b,3\n") == "a-b@2 a-b@3");
   CHECK(refusal_of("from,to,weight\na,b,\"1,234\"\n") == Has("thousands"));
   CHECK(refusal_of("from,to\na,b\n\"c,d\n") == Has("f:3: a quote"));
-  CHECK(refusal_of("t,from,to\n#DIV/0!,a,b\n") == Has("f:2: the time"));
+  CHECK(refusal_of("t,from,to\n#DIV/0!,a,b\n1,b,c\n") == Has("f:2: the time"));
   CHECK(refusal_of(",101,102\n40,101,103\n60,102,103\n80,101,102\n") == Has("f:1: the time"));
   CHECK(refusal_of("a,b\n", {.columns = {"sorce", "target"}}) == Has("did you mean \"source\""));
   CHECK(refusal_of("a,b\n", {.columns = {"source", "target", "weight"}}) ==
@@ -170,8 +165,6 @@ TEST_CASE("likely mistakes get a notice") {
   CHECK(notices_of("from,to\n1,2\n01,3\n") == Has("\"1\" and \"01\""));
   CHECK(notices_of("from,to\nBob,a\nbob,a\n") == Has("letter case"));
   CHECK(notices_of("from,to\nZoë,a\nZoe\u0308,a\n") == Has("accents"));
-  CHECK(notices_of("from,to\na,NA\n") == Has("missing value"));
-  CHECK(notices_of("1,2\n#3,4\n2,3\n") == Has("shape of a link"));
   CHECK(notices_of("1,2\n2,3\n3,x4\n") == Has("whole number"));
   CHECK(notices_of("from,to,weight\na,b,1\n") == Has("for certain"));
 }

@@ -25,15 +25,16 @@ TEST_CASE("dense matrices") {
   CHECK(sketch(",a,b\na,0,1\nb,1,0\n", {.directed = true}) == "a>b:1 b>a:1");
   CHECK(sketch(",source,target\nsource,0,1\ntarget,1,0\n", {.format = "matrix"}) ==
         "source-target:1");
-  CHECK(notices_of("1 2 5\n2 3 1\n3 4 2\n") == Has("network.format = \"matrix\""));
+  CHECK(sketch("1 2 5\n2 3 1\n3 4 2\n") == "1-2:5 2-3:1 3-4:2");
   CHECK(sketch("1 2\n2 3\n", {.format = "matrix"}) == "0-0:1 0-1:2 1-1:3");
 }
 
 TEST_CASE("faulty matrices") {
+  CHECK(refusal_of("row,1,2,3\n0,1,0,0\n1,0,1,0\n2,0,0,1\n") == Has(R"(f:2: the row "0")"));
   CHECK(refusal_of(",a,b,c\na,0,1,0\nb,1,0,0\n") == Has("3 columns but 2 rows"));
   CHECK(refusal_of(",a,b\na,0,1\nx,1,0\n") == Has("f:3: the row \"x\""));
   CHECK(refusal_of(",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n") == Has("f:3: this row has 3 cells"));
-  CHECK(sketch(",a,b,c\na,0,NA,0\nb,1,0,0\nc,0,0,0\n") == "b>a:1 c");
+  CHECK(choices_of(",a,b,c\na,0,NA,0\nb,1,0,0\nc,0,0,0\n") == Has("b>a:1 c"));
   CHECK(refusal_of("x,0.5,0\n0.5,0,1\n0,1,0\n") == Has("f:1: the entry"));
   CHECK(refusal_of("0 1 0 0 1 0\n1 0 0 1 0 0\n") == Has("looks like a matrix"));
   CHECK(refusal_of("0 0.5 0.1\n0.5 0 0.2\n0.1 0.2 0\n0.3 0.1 0.4\n") == Has("looks like a matrix"));
@@ -54,10 +55,10 @@ TEST_CASE("Matrix Market") {
         "1>2 2>1");
   CHECK(refusal_of(banner + "coordinate complex general\n") == Has("\"complex\""));
   const std::string pattern = banner + "coordinate pattern general\n";
-  CHECK(refusal_of(pattern + "3 3 2\n1 2\n") == Has("after 1 of its 2"));
+  CHECK(refusal_of(pattern + "3 3 2\n1 2\n") == Has("declares 2 values"));
   CHECK(refusal_of(pattern + "3 3 1\n1 2\n2 3\n") == Has("f:4:"));
   CHECK(refusal_of(pattern + "3 3 1\n0 2\n") == Has("f:3: the index"));
   CHECK(refusal_of(pattern + "3 4 1\n1 2\n") == Has("square"));
   CHECK(refusal_of(pattern + "9000000000 9000000000 1\n1 2\n") == Has("declares 9000000000 nodes"));
-  CHECK(refusal_of(pattern + "3 3 9000000000\n1 2\n") == Has("after 1 of"));
+  CHECK(refusal_of(pattern + "3 3 9000000000\n1 2\n") == Has("but has 1"));
 }

@@ -8,12 +8,7 @@
 namespace transnn::testing {
 
 doctest::String sketch(const std::string& bytes, const ReadOptions& options) {
-  Network network;
-  try {
-    network = parse_network(bytes, "f", options).network;
-  } catch (const InputError& error) {
-    return error.what();
-  }
+  const Network network = parse_network(bytes, "f", options).network;
   std::string text;
   std::vector<bool> linked(network.labels.size());
   for (std::size_t i = 0; i < network.links.size(); ++i) {

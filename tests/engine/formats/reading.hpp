@@ -8,7 +8,7 @@
 
 namespace transnn::testing {
 
-/// A file's network in a line, such as "a>b:0.5@20 c", or the message that refuses it. A link is
+/// A file's network in a line, such as "a>b:0.5@20 c". It throws if the file is refused. A link is
 /// "a-b" if undirected, with its weight and time if it has them, and "@20..40" if it lasts; nodes
 /// with no link come last.
 doctest::String sketch(const std::string& bytes, const ReadOptions& options = {});

@@ -1,5 +1,7 @@
 // Tries every remedy that a refusal offers.
+#include <iomanip>
 #include <map>
+#include <sstream>
 
 #include "reading.hpp"
 #include "transnn/error.hpp"
@@ -34,7 +36,7 @@ void apply_setting(const Setting& setting, ReadOptions& options) {
                          : split_csv_row(value.substr(1, value.size() - 2));
   };
   if (texts.contains(key)) {
-    options.*texts.at(key) = split_csv_row(value).at(0);
+    std::istringstream(value) >> std::quoted(options.*texts.at(key));
   } else if (flags.contains(key)) {
     options.*flags.at(key) = value == "true";
   } else if (key == "lasting" || key == "incomplete") {
