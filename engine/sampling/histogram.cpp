@@ -4,20 +4,25 @@
 #include <utility>
 
 #include "sampling/counters.hpp"
+#include "sampling/step_view.hpp"
 
 namespace transnn::sampling {
 
-bool Histogram::add_if_all_small(std::span<const std::uint32_t> values) {
+namespace {
+
+/// Counts each small value in a pass of its own, which is quicker if all are small.
+TRANSNN_LANE_LOOP bool add_if_all_small(std::span<const std::uint32_t> values,
+                                        std::span<std::uint16_t> counts) {
   std::array<std::uint8_t, block_lanes> bytes{};
   std::uint32_t any_digits = 0;
   for (std::size_t index = 0; index < values.size(); ++index) {
     any_digits |= values[index];
     bytes[index] = static_cast<std::uint8_t>(values[index]);
   }
-  if (any_digits >= small_values) return false;
+  if (any_digits >= Histogram::small_values) return false;
   std::uint8_t most = 0;
   for (const std::uint8_t byte : bytes) most = std::max(most, byte);
-  // The sums are bytes too, so that a vector instruction compares and counts 16 values.
+  // The sums are bytes too, so that a vector instruction compares and counts many values.
   constexpr std::size_t width = 64;
   static_assert(block_lanes / width <= 0xff);
   for (std::uint8_t value = 1; value <= most; ++value) {
@@ -29,14 +34,16 @@ bool Histogram::add_if_all_small(std::span<const std::uint32_t> values) {
     }
     std::uint16_t sum = 0;
     for (const std::uint8_t part : equal) sum += part;
-    small_[0][value] += sum;
+    counts[value] += sum;
   }
   return true;
 }
 
+}  // namespace
+
 void Histogram::add(std::span<const std::uint32_t> values) {
   constexpr std::size_t many = 128;
-  if (values.size() >= many && add_if_all_small(values)) return;
+  if (values.size() >= many && add_if_all_small(values, small_[0])) return;
   LaneCounts large;
   std::size_t size = 0;
   for (std::size_t index = 0; index < values.size(); ++index) {

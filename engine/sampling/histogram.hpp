@@ -12,6 +12,8 @@ namespace transnn::sampling {
 /// Builds the `Frequencies` of a batch from values that come a few at a time.
 class Histogram {
  public:
+  static constexpr std::uint32_t small_values = 64;
+
   /// Takes at most a block of values at a time, and a batch in all. Zeros are left out.
   void add(std::span<const std::uint32_t> values);
   void add_frequencies(std::span<const Frequency> frequencies);
@@ -19,11 +21,7 @@ class Histogram {
   Frequencies take(std::uint64_t total);
 
  private:
-  /// Counts each small value in a pass of its own, which is quicker if all are small.
-  bool add_if_all_small(std::span<const std::uint32_t> values);
   void count(std::span<const std::uint32_t> values);
-
-  static constexpr std::uint32_t small_values = 64;
 
   Frequencies frequencies_;
   /// Small values are counted at once, in turns, so that equal ones need not wait for each other.

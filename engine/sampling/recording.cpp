@@ -4,6 +4,17 @@
 
 namespace transnn::sampling {
 
+namespace {
+
+TRANSNN_LANE_LOOP std::size_t count_running(const LaneSet& lanes, const LaneTotals& totals) {
+  std::uint32_t running = 0;
+  lanes.for_each(
+      [&](std::size_t, std::size_t lane) { running += totals.has_case(lane) ? 1U : 0U; });
+  return running;
+}
+
+}  // namespace
+
 Recorders make_recorders(const Model& model, std::span<const RecorderFactory> factories) {
   Recorders recorders;
   for (const RecorderFactory& make : factories) {

@@ -7,6 +7,15 @@
 
 #include "sampling/block.hpp"
 
+// On a tiny network, plain loops over a block's lanes take a quarter of the time, so this compiles
+// such a function for AVX2 as well. The loader picks a version before any sanitizer is ready.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define TRANSNN_LANE_LOOP [[gnu::target_clones("avx2", "default")]]
+#else
+#define TRANSNN_LANE_LOOP
+#endif
+
 namespace transnn::sampling {
 
 /// A range of lanes, over which loops are vectorised, or a list of lanes.
@@ -40,14 +49,6 @@ class LaneSet {
   std::size_t first_ = 0;
   std::size_t size_;
 };
-
-/// How many of these lanes have a case.
-inline std::size_t count_running(const LaneSet& lanes, const LaneTotals& totals) {
-  std::uint32_t running = 0;
-  lanes.for_each(
-      [&](std::size_t, std::size_t lane) { running += totals.has_case(lane) ? 1U : 0U; });
-  return running;
-}
 
 /// Who is infected: the dense mode has a plane, and the sparse mode a list.
 struct InfectedNodes {

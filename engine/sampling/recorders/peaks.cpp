@@ -16,17 +16,7 @@ class PeakRecorder final : public Recorder {
     steps_ = {};
   }
 
-  void record(const StepView& view) override {
-    const LaneCounts& infected = view.totals.infected;
-    const auto step = static_cast<std::uint32_t>(view.step);
-    view.lanes.for_each([&](std::size_t, std::size_t lane) {
-      // Masks, in place of a branch, let the compiler vectorise this.
-      const std::uint32_t fall = heights_[lane] - infected[lane];
-      const std::uint32_t rises = -(fall >> 31);
-      heights_[lane] -= fall & rises;
-      steps_[lane] ^= (steps_[lane] ^ step) & rises;
-    });
-  }
+  void record(const StepView& view) override { raise_peaks(view); }
 
   void finish(Lanes used, const LaneTotals&) override {
     height_histogram_.add(used.of(heights_));
@@ -39,6 +29,18 @@ class PeakRecorder final : public Recorder {
   }
 
  private:
+  TRANSNN_LANE_LOOP void raise_peaks(const StepView& view) {
+    const LaneCounts& infected = view.totals.infected;
+    const auto step = static_cast<std::uint32_t>(view.step);
+    view.lanes.for_each([&](std::size_t, std::size_t lane) {
+      // Masks, in place of a branch, let the compiler vectorise this.
+      const std::uint32_t fall = heights_[lane] - infected[lane];
+      const std::uint32_t rises = -(fall >> 31);
+      heights_[lane] -= fall & rises;
+      steps_[lane] ^= (steps_[lane] ^ step) & rises;
+    });
+  }
+
   LaneCounts heights_{};
   LaneCounts steps_{};
   Histogram height_histogram_;

@@ -11,12 +11,9 @@ class RunningRecorder final : public Recorder {
   explicit RunningRecorder(bool must_spread) : Recorder({.spread = must_spread}) {}
 
   void finish(Lanes used, const LaneTotals& totals) override {
-    if (needs.spread) {
-      for_each_lane(totals.has_spread,
-                    [&](std::size_t lane) { running_ += totals.has_case(lane) ? 1U : 0U; });
-    } else {
-      running_ += count_running(LaneSet(used), totals);
-    }
+    const auto count = [&](std::size_t lane) { running_ += totals.has_case(lane) ? 1U : 0U; };
+    if (needs.spread) return for_each_lane(totals.has_spread, count);
+    for (std::size_t lane = used.first; lane < used.last; ++lane) count(lane);
   }
 
   void write(std::uint64_t, Counters& out) override {
