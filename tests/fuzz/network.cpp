@@ -13,31 +13,28 @@
 
 namespace {
 
-// Aborts unless `bytes` is refused, or gives a network that reads back the same once written.
+void require_same(const transnn::Network& a, const transnn::Network& b) {
+  if (a.labels != b.labels || a.links != b.links || a.times != b.times || a.ends != b.ends ||
+      a.directed != b.directed)
+    std::abort();
+}
+
+// Aborts unless `bytes` is refused, or gives a network that its reading's options repeat, and that
+// reads back the same once written.
 void check_reading(const std::string& bytes, const transnn::ReadOptions& options) {
-  transnn::Network network;
+  transnn::LoadedNetwork loaded;
   try {
-    network = transnn::parse_network(bytes, "input", options).network;
+    loaded = transnn::parse_network(bytes, "input", options);
   } catch (const transnn::InputError&) {
     return;
   }
+  const transnn::Network& network = loaded.network;
   if (network.labels.size() > 10'000) return;
   transnn::network_statistics(network);
   std::ostringstream out;
   transnn::write_network(out, network);
-  transnn::Network again;
-  try {
-    again = transnn::parse_network(out.str(), "output").network;
-  } catch (const transnn::InputError& error) {
-    // A list repeats its labels, so control bytes in them can make it look binary.
-    if (std::string_view(error.what()).find("is binary, not text") == std::string_view::npos) throw;
-    return;
-  }
-  if (again.labels != network.labels || again.links != network.links ||
-      again.times != network.times || again.ends != network.ends ||
-      again.directed != network.directed) {
-    std::abort();
-  }
+  require_same(transnn::parse_network(out.str(), "output").network, network);
+  require_same(transnn::parse_network(bytes, "input", loaded.reading.options).network, network);
 }
 
 // A zip file's checksums would stop any mutation, so a sheet, its styles and its strings come as

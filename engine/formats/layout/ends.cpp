@@ -175,7 +175,7 @@ bool may_describe_nodes(const ListLayout& layout, Ends ends, bool suggested) {
     trial.assign(ends);
     std::vector<ReadOptions> more =
         table.heading.names.empty() ? trial.number_choices() : std::vector{trial.with({})};
-    if (plausible.size() > 1 && more.size() > 2) more.resize(2);
+    if (plausible.size() > 1 && more.size() > 2) more.erase(more.begin() + 1, more.end() - 1);
     choices.insert(choices.end(), more.begin(), more.end());
   }
   if (doubled && count_common(table, {columns[0], columns[2]}) > 0) {

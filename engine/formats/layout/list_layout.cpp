@@ -56,18 +56,14 @@ void take_sure_times(ListLayout& layout) {
   std::vector<std::size_t> times = layout.free_columns();
   std::erase_if(times, [&](std::size_t column) { return !holds_sure_times(table, column); });
   if (times.empty()) return;
-  take(layout, times[0], Role::time, "holds dates, or seconds since 1970");
-  if (times.size() == 1) return;
   const Content first = table.contents[times[0]];
-  const Content second = table.contents[times[1]];
-  if (times.size() == 2 && first == Content::date && second == Content::clock) {
-    return take(layout, times[1], Role::time, "holds the time of day");
-  }
-  if (times.size() == 2 && first == second && is_ordered(table, times[0], times[1])) {
-    return take(layout, times[1], Role::end, "is never earlier, as an end");
-  }
-  layout.roles[times[0]] = Role::skipped;
-  layout.doubt_times(times);
+  const Content last = table.contents[times.back()];
+  const bool clocked = first == Content::date && last == Content::clock;
+  if (times.size() > 2 ||
+      !(clocked || (first == last && is_ordered(table, times[0], times.back()))))
+    layout.doubt_times(times);
+  layout.roles[times.back()] = clocked ? Role::time : Role::end;
+  take(layout, times[0], Role::time, "holds dates, or seconds since 1970");
 }
 
 // Before the ends stands a time, as in "t i j", but so may a row's number or a network's layer.
@@ -207,11 +203,9 @@ void take_events(ListLayout& layout) {
       continue;
     if (is_letter(sample[0].at(column)[0]))
       return take(layout, column, Role::event, "says that links appear and vanish");
-    throw Doubt(
-        fmt::format(
-            "the table is ambiguous: {} may say that links appear and vanish, or hold their signs",
-            layout.called(column)),
-        {layout.with({{column, Role::event}}), layout.with({})});
+    throw Doubt(fmt::format("{} may say that links appear and vanish, or hold their signs",
+                            layout.called(column)),
+                {layout.with({{column, Role::event}}), layout.with({})});
   }
 }
 

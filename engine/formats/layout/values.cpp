@@ -50,7 +50,7 @@ class KeySample {
 };
 
 // FNV-1a, since std::hash would sample other keys on another platform.
-std::uint64_t hash_label(std::string_view label) {
+std::uint64_t hash_cell(std::string_view label) {
   if (label.ends_with(".0")) label.remove_suffix(2);
   std::uint64_t hash = 0xCBF29CE484222325;
   for (const char c : label) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3;
@@ -164,7 +164,7 @@ std::vector<Overlap> find_overlaps(const ListTable& table, std::span<const std::
     if (++count % 16'384 == 0) monitor.poll();
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (const std::string_view cell = rows.at(columns[i]); !cell.empty()) {
-        labels[i].add(hash_label(cell));
+        labels[i].add(hash_cell(cell));
       }
     }
   }
@@ -192,8 +192,8 @@ Series scan_series(const ListTable& table, Ends ends, std::size_t column, const 
     std::optional<double> number = rows.dialect().number(cell);
     if (number && std::isnan(*number)) number.reset();
     if (++series.rows % 16'384 == 0) monitor.poll();
-    const std::uint64_t source = hash_label(rows.at(ends.source));
-    const std::uint64_t target = hash_label(rows.at(ends.target));
+    const std::uint64_t source = hash_cell(rows.at(ends.source));
+    const std::uint64_t target = hash_cell(rows.at(ends.target));
     nodes.add(source);
     nodes.add(target);
     pairs.add(mix(3 * source + target), number.value_or(0));
