@@ -4,10 +4,11 @@ import math
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Callable, Iterator
+from typing import IO
 
 from timing import BUILD
 from workloads import STEPS, Workload
@@ -26,7 +27,6 @@ class Outcome:
     cases: float
     prevalence: float
     deviation: float
-    paired_variance: float
 
     @property
     def seconds(self) -> float:
@@ -40,10 +40,10 @@ class Jobs:
     answers: IO[str]
 
     def run(
-        self, method: str, trajectories: int, seed: int, policies: str = "none", scale: float = 1
+        self, method: str, trajectories: int, seed: int, policy: str = "none", scale: float = 1
     ) -> Outcome:
         start = "one" if self.work.start is None else self.work.start
-        job = (method, policies, self.work.process, start, scale, trajectories, seed)
+        job = (method, policy, self.work.process, start, scale, trajectories, seed)
         print(*job, file=self.requests, flush=True)
         numbers = self.answers.readline().split()
         if not numbers:
@@ -60,7 +60,8 @@ def jobs_on(work: Workload) -> Iterator[Jobs]:
         line = [str(BUILD / "benchmark_sampler"), str(file), str(STEPS)]
         pipe = subprocess.PIPE
         with subprocess.Popen(line, stdin=pipe, stdout=pipe, text=True) as job:
-            assert job.stdin is not None and job.stdout is not None
+            assert job.stdin is not None
+            assert job.stdout is not None
             yield Jobs(work, job.stdin, job.stdout)
 
 

@@ -7,9 +7,11 @@
 #include <charconv>
 #include <set>
 
-#include "cli/changes.hpp"
+#include "base/characters.hpp"
 #include "jobs/job.hpp"
 #include "settings/keys.hpp"
+#include "settings/toml.hpp"
+#include "support/convert.hpp"
 #include "support/words.hpp"
 #include "text/numbers.hpp"
 #include "transnn/text.hpp"
@@ -88,18 +90,44 @@ Shard parse_shard(const std::string& text) {
       grouped(max_shards)));
 }
 
+// The shell has taken the quotes, so the key decides: 1e3 is a number for one and a label for
+// another.
+Value command_line_value(const Key& key, const std::string& text, bool swept,
+                         const std::string& option) {
+  const std::optional<Value> toml = parse_toml_value(text, option);
+  if (toml && (swept || text.find_first_of("[{\"'") == 0)) return *toml;
+  if (key.kind == Kind::path || key.kind == Kind::step_values || key.kind == Kind::text || swept)
+    return text;
+  if (key.kind == Kind::choices && text.starts_with('[') && text.ends_with(']')) {
+    // [a,b] is what is left of ["a","b"] once the shell has had it.
+    return to_value(split_csv_row(text.substr(1, text.size() - 2)));
+  }
+  const bool is_flag = text == "true" || text == "false";
+  if (key.kind == Kind::labels || key.kind == Kind::labels_or_none || key.kind == Kind::choices ||
+      (key.kind == Kind::flag_or_labels && !is_flag)) {
+    return to_value(split_csv_row(text));
+  }
+  if (toml) return *toml;
+  const std::optional<double> number = files::parse_number(text);
+  return number ? Value(*number) : Value(text);
+}
+
+// Empty text removes the key.
+Change change_from_text(std::string name, const std::string& text, const std::string& option) {
+  std::erase(name, '"');
+  const bool swept = name.starts_with(sweep_prefix);
+  const Key key = find_key(name.substr(swept ? sweep_prefix.size() : 0), {option});
+  return {name, text.empty() ? Value() : command_line_value(key, text, swept, option), option};
+}
+
 Change parse_set(const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == text.npos) {
     throw InputError(fmt::format(
         "--set {} has no value; write table.key=VALUE, as in --set model.steps=50", text));
   }
-  const auto trimmed = [](std::string part) {
-    part.erase(part.find_last_not_of(' ') + 1);
-    return part.erase(0, part.find_first_not_of(' '));
-  };
-  return change_from_text(trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1)),
-                          "--set");
+  return change_from_text(std::string(files::trim(std::string_view(text).substr(0, equals))),
+                          std::string(files::trim(std::string_view(text).substr(equals + 1))), "--set");
 }
 
 void take_value(Arguments& arguments, const Option& option, const std::string& value) {

@@ -62,11 +62,19 @@ void require_free_out(const Arguments& arguments, const Experiment& experiment) 
   if (!arguments.job.overwrite) refuse_taken(*out);
 }
 
-// Another command may have taken the name since it was found free.
-void write_out(const JobOptions& options, const std::function<void(File&)>& fill) {
-  const fs::path& out = options.out.value();
-  if (options.overwrite) return replace_file(out, fill, Flush::yes);
-  if (!create_file(out, fill)) refuse_taken(out);
+// `fill` gives its text to the function that it gets, gzipped if it is told so.
+using Write = std::function<void(std::string_view)>;
+
+void write_out(const JobOptions& options, Console& console,
+               const std::function<void(const Write&, bool)>& fill) {
+  const std::optional<fs::path>& out = options.out;
+  if (!out) return fill([&](std::string_view text) { console.data(text); }, false);
+  const auto fill_file = [&](File& file) {
+    fill([&](std::string_view text) { file.write(text); }, out->extension() == ".gz");
+  };
+  if (options.overwrite) return replace_file(*out, fill_file, Flush::yes);
+  // Another command may have taken the name since it was found free.
+  if (!create_file(*out, fill_file)) refuse_taken(*out);
 }
 
 void generate_edge_list(const Arguments& arguments, Console& console) {
@@ -86,11 +94,9 @@ void generate_edge_list(const Arguments& arguments, Console& console) {
   std::ostringstream stream;
   stream.exceptions(std::ios::badbit);
   write_network(stream, loaded->network);
-  const std::string text = std::move(stream).str();
-  const std::optional<fs::path>& out = arguments.job.out;
-  if (!out) return console.data(text);
-  write_out(arguments.job,
-            [&](File& file) { file.write(out->extension() == ".gz" ? gzipped(text) : text); });
+  write_out(arguments.job, console, [&](const Write& write, bool compressed) {
+    write(compressed ? gzipped(stream.view()) : stream.view());
+  });
 }
 
 void write_bounds(const Arguments& arguments, Console& console) {
@@ -101,13 +107,10 @@ void write_bounds(const Arguments& arguments, Console& console) {
   console.begin("computing the bounds");
   const BoundsResult bounds = compute_bounds(experiment, console.monitor());
   for (const std::string& notice : bounds.notices) console.notice(notice);
-  const std::optional<fs::path>& out = arguments.job.out;
-  const auto write = [&](const std::function<void(std::string_view)>& to) {
-    format_csv(sheet(bounds), out && out->extension() == ".gz", to, {});
-  };
-  if (!out) return write([&](std::string_view text) { console.data(text); });
-  write_out(arguments.job,
-            [&](File& file) { write([&](std::string_view text) { file.write(text); }); });
+  for (const std::string& notice : bounds.left_out) console.notice(notice);
+  write_out(arguments.job, console, [&](const Write& write, bool compressed) {
+    format_csv(sheet(bounds), compressed, write, {});
+  });
 }
 
 std::string presets_text() {

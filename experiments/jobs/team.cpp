@@ -5,32 +5,6 @@
 #include <thread>
 
 #include "results/bytes.hpp"
-#include "support/convert.hpp"
-
-namespace transnn {
-
-template <typename Visit>
-void fields(Setting& setting, Visit& visit) {
-  visit("key", setting.key);
-  visit("value", setting.value);
-}
-
-template <typename Visit>
-void fields(Remedy& remedy, Visit& visit) {
-  visit("settings", remedy.settings);
-  visit("purpose", remedy.purpose);
-  visit("action", remedy.action);
-}
-
-template <typename Visit>
-void fields(Refusal& refusal, Visit& visit) {
-  visit("place", refusal.place);
-  visit("key", refusal.key);
-  visit("problem", refusal.problem);
-  visit("remedies", refusal.remedies);
-}
-
-}  // namespace transnn
 
 namespace transnn::program {
 namespace {
@@ -51,7 +25,7 @@ std::string pack_state(const RankState& state) {
   out.whole(state.done ? 1 : 0);
   out.whole(state.interrupted ? 1 : 0);
   out.whole(static_cast<std::uint64_t>(state.failure.kind));
-  out.text(pack_value(to_value(state.failure.refusal, true)));
+  out.text(message_of(state.failure.refusal));
   return std::move(out.bytes);
 }
 
@@ -59,7 +33,7 @@ RankState unpack_state(const std::string& bytes) {
   ByteReader in{bytes};
   return {in.whole() != 0,
           in.whole() != 0,
-          {static_cast<Failure::Kind>(in.whole()), from_value<Refusal>(unpack_value(in.text()))}};
+          {static_cast<Failure::Kind>(in.whole()), {.problem = std::string(in.text())}}};
 }
 
 RankState state_of_all(const Team& team, RankState state) {
@@ -143,16 +117,14 @@ void Team::together(const std::function<void()>& work) const {
     work();
   } catch (...) {
     own = failure_of(std::current_exception());
-    if (!first())
-      own.refusal.place.insert(
-          0, fmt::format("on rank {}{}", ranks_.rank, own.refusal.place.empty() ? "" : ": "));
+    if (!first()) own.refusal = {fmt::format("on rank {}", ranks_.rank), "", message_of(own.refusal)};
   }
   outcome.set_value(own);
   const Failure failure = watcher.get();
   if (failure.kind == Failure::Kind::cancelled) throw Shared<Cancelled>();
   if (failure.kind == Failure::Kind::bad_input) throw Shared<InputError>(failure.refusal);
   if (failure.kind == Failure::Kind::other)
-    throw Shared<std::runtime_error>(message_of(failure.refusal));
+    throw Shared<std::runtime_error>(failure.refusal.problem);
 }
 
 void Team::on_first(const std::function<void()>& work) const {

@@ -72,8 +72,9 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
     // The table cannot mark a column, so it has only what is proven, unless more is asked for.
     if (!reason.empty()) {
       const bool wanted = experiment.validate.unproven;
-      result.notices.push_back(fmt::format("the {} bound is not guaranteed{}: {}", row.title,
-                                           wanted ? "" : ", and is left out", reason));
+      (wanted ? result.notices : result.left_out)
+          .push_back(fmt::format("the {} bound is not guaranteed{}: {}", row.title,
+                                 wanted ? "" : ", and is left out", reason));
       if (!wanted) continue;
     }
     const double working =

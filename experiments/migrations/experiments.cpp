@@ -36,7 +36,7 @@ void spell_out_times(Experiment& experiment, const Value& description) {
     return;
   }
   if (!is_swept("network.window") && !is_swept("network.start")) {
-    return set_key(experiment, "network.end", span_end(description, network.end));
+    return set_key(experiment, "network.end", span_end(description, network, network.end));
   }
   // Every window then ends with the step of the last contact.
   const double margin = number_or(time["lasting"], 0) > 0 ? 0 : 1e-3;
@@ -94,9 +94,17 @@ std::vector<std::string> drop_retired_keys(std::vector<TomlEntry>& entries) {
 std::vector<Change> reading_of(const Value& description) {
   std::vector<Change> changes = {{"network.format", description["format"]},
                                  {"network.member", description["member"]}};
-  // Any other encoding was named by the file itself.
-  if (description["encoding"] == "Windows-1252") {
-    changes.push_back({"network.encoding", "windows-1252"});
+  // What was assumed then is asked for now.
+  const std::string notices = json_text(description["notices"]);
+  for (const auto& [phrase, change] : std::vector<Named<Change>>{
+           {"Windows-1252", {"network.encoding", "windows-1252"}},
+           {"there are nodes labelled", {"network.sentinels", Value::List()}},
+           {"but lists", {"network.incomplete", true}},
+           {"durations are taken to be in seconds", {"network.duration_unit", "seconds"}},
+           {"times are taken to be in seconds", {"network.time_unit", "seconds"}},
+           {"all on one day", {"network.overnight", false}},
+           {"as ending the next day", {"network.overnight", true}}}) {
+    if (notices.find(phrase) != notices.npos) changes.push_back(change);
   }
   const bool is_list = description["format"] == "edge-list";
   // A graph file may mix directions, which no value of the key says.
@@ -139,15 +147,16 @@ void remove_time_keys(Experiment& experiment) {
   }
 }
 
-double span_end(const Value& description, std::optional<double> end) {
+double span_end(const Value& description, const NetworkKeys& network, std::optional<double> end) {
   const Value& time = description["time"];
-  const double start = number_or(time["start"], time["first"]);
-  const double window = number_or(time["window"], time["default_window"]);
+  const double start = network.start.value_or(number_or(time["start"], time["first"]));
+  const double window = network.window.value_or(number_or(time["window"], time["default_window"]));
   // The span was a whole number of steps. The slack forgives the rounding of decimal times.
   constexpr double slack = 1e-6;
   if (!end) {
     const double last = (number_or(time["last"], 0) - start) / window;
-    return start + window * number_or(time["steps"], std::floor(last + slack) + 1);
+    const bool described = time["start"] == start && time["window"] == window;
+    return start + window * (described ? number_or(time["steps"], 1) : std::floor(last + slack) + 1);
   }
   const double steps = (*end - start) / window;
   return std::abs(steps - std::round(steps)) < slack ? *end : start + window * std::ceil(steps);
@@ -204,17 +213,6 @@ void keep_stored_meaning(Experiment& experiment, std::string_view toml) {
     description = present_description(experiment);
   } else if (!sweeps_network(experiment)) {
     fill_in(experiment, reading_of(description));
-  }
-  // Release 1.0 described the times alone, and not how they were cut into steps.
-  if (const auto* time = description["time"].as<Value::Entries>()) {
-    Value::Entries cut = *time;
-    for (const char* leaf : {"window", "start"}) {
-      const Value given = find_key(std::string("network.") + leaf).get(experiment);
-      if (given.is_null() || given == description["time"][leaf]) continue;
-      std::erase_if(cut, [&](auto& entry) { return entry.name == leaf || entry.name == "steps"; });
-      cut.push_back({leaf, given});
-    }
-    description = Value::Entries{{"nodes", description["nodes"]}, {"time", cut}};
   }
   spell_out_defaults(experiment, description);
   const Value::Entries changes = changes_between(written, experiment);

@@ -27,7 +27,7 @@ void spell_out_defaults(Experiment& experiment, const Value& description);
 void remove_time_keys(Experiment& experiment);
 
 /// Where those releases ended the span of such a network, given this network.end.
-double span_end(const Value& description, std::optional<double> end);
+double span_end(const Value& description, const NetworkKeys& network, std::optional<double> end);
 
 /// Sets each key that applies to the experiment and that it does not have.
 void fill_in(Experiment& experiment, const std::vector<Change>& changes);

@@ -146,16 +146,20 @@ class Restorer {
       restoration.closed = "the release that began it misread " + job.network.file.string();
     }
     source_ = source_of(found->loaded);
-    if (was_[network_entry] != contents_entry(source_.hash)) keep(network_entry);
+    const std::optional<double> end = was_["network.end"].number();
     const Value description = network_description(
         *found->loaded,
         {.window = was_["network.window"].number(), .start = was_["network.start"].number()});
+    const std::optional<double> given = timing_settings(job.network, *found->loaded).end;
     if (temporal && axis_of(job, "network.end") == nullptr &&
-        span_end(description, timing_settings(job.network, *found->loaded).end) ==
-            span_end(description, was_["network.end"].number())) {
+        span_end(description, {}, given) == span_end(description, {}, end)) {
       keep("network.end");
     }
     spell_out_defaults(job, description);
+    // Open spells now last until network.end, so only one that was not set can say when they ended.
+    if (!found->closing_time || end || given) return;
+    set_key(job, "network.end", *found->closing_time);
+    keep(network_entry);
   }
 
   // A node that was sure to be immune could still be a first case. It can be one today if its

@@ -1,7 +1,6 @@
 #include "migrations/readings.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "migrations/experiments.hpp"
 #include "plan/fingerprint.hpp"
@@ -14,14 +13,24 @@ namespace {
 
 using Keys = std::vector<Change>;
 
-// Releases 1.0 and 1.1 closed an open spell at the file's last time.
+// Release 1.1 closed an open spell at the last time or, if a contact began then, a little later.
+double closing_time(const Network& network) {
+  const double last = recorded_span(network).last;
+  return network.times.back() < last ? last : last + default_window(network);
+}
+
 std::uint64_t hash_with_closed_spells(Network network) {
-  double last = -HUGE_VAL;
-  for (const std::vector<double>* times : {&network.times, &network.ends}) {
-    for (const double time : *times) last = std::isfinite(time) ? std::max(last, time) : last;
-  }
+  const double last = closing_time(network);
   for (double& end : network.ends) end = std::min(end, last);
   return network_hash(network);
+}
+
+std::vector<bool> ends_among_columns(const Reading& reading) {
+  std::vector<bool> ends = {reading.options.header.value_or(false)};
+  for (const Column& column : reading.columns) {
+    ends.push_back(column.role == "source" || column.role == "target");
+  }
+  return ends;
 }
 
 Keys with(Keys keys, const Keys& more) {
@@ -55,16 +64,18 @@ class ReadingSearch {
         apply_changes(run, keys);
         const auto loaded = load_network(run, memory_, monitor_);
         const Network& network = loaded->network;
-        if (hash_ == contents_entry(network_hash(network)) ||
-            hash_ == contents_entry(hash_with_closed_spells(network))) {
-          return FoundReading{keys, loaded};
+        if (hash_ == contents_entry(network_hash(network))) return FoundReading{keys, loaded};
+        if (!network.ends.empty() && hash_ == contents_entry(hash_with_closed_spells(network))) {
+          return FoundReading{keys, loaded, closing_time(network)};
         }
+        tried_ends.push_back(ends_among_columns(loaded->reading));
         if (!run.network.directed)
           queue.push_back(with(keys, {{"network.directed", !network.directed}}));
         if (network.temporal() && run.network.duplicates != "keep") {
           queue.push_back(with(keys, {{"network.duplicates", "keep"}}));
         }
       } catch (const InputError& error) {
+        asks = asks || keys.empty();
         for (const Remedy& remedy : error.refusal().remedies) {
           if (const Keys more = keys_of(remedy); !more.empty()) queue.push_back(with(keys, more));
         }
@@ -103,6 +114,9 @@ class ReadingSearch {
     return std::nullopt;
   }
 
+  bool asks = false;  // Whether the reader refuses the file with no further keys.
+  std::vector<std::vector<bool>> tried_ends;
+
  private:
   const Experiment& run_;
   const Value& hash_;
@@ -118,10 +132,12 @@ std::optional<FoundReading> find_reading(const Experiment& run, const Value& has
   ReadingSearch search(run, hash, monitor);
   if (auto found = search.from({}, most_tries)) return found;
   if (run.network.file.empty()) return std::nullopt;
+  // Where the reader asks, it offers every plausible pair of ends, but not every other role.
+  const auto plausible = search.asks ? search.tried_ends : decltype(search.tried_ends)();
   Keys stated = reading_of(description);
   std::erase_if(stated, [](const Change& change) { return change.value.is_null(); });
   auto found = stated.empty() ? search.by_columns(temporal) : search.from(stated, most_tries);
-  if (found) found->misread = true;
+  if (found) found->misread = std::ranges::count(plausible, ends_among_columns(found->loaded->reading)) == 0;
   return found;
 }
 

@@ -12,6 +12,8 @@ namespace transnn::program::migrations {
 struct FoundReading {
   std::vector<Change> keys{};
   std::shared_ptr<const LoadedNetwork> loaded{};
+  /// When the open spells ended, if there are any.
+  std::optional<double> closing_time{};
   /// Whether today's reader neither takes that reading nor offers it as a choice.
   bool misread = false;
 };

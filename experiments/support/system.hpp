@@ -24,10 +24,6 @@ MemoryLimit memory_limit(const std::filesystem::path& root = "/");
 /// Throws `InputError` if `what` needs more than the limit.
 void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
                     std::vector<Remedy> remedies);
-inline void require_memory(const MemoryLimit& limit, double bytes, std::string_view what,
-                           const char* remedy) {
-  require_memory(limit, bytes, what, {advice(remedy)});
-}
 
 /// How many cores' time the control group allows.
 std::optional<double> cpu_quota(const std::filesystem::path& root = "/");

@@ -61,6 +61,8 @@ struct BoundsResult {
   std::vector<Named<Bound>> bounds{};
   /// What was assumed, and which bounds are not guaranteed.
   std::vector<std::string> notices{};
+  /// A sentence for each bound that is left out, since it is not proven for the experiment.
+  std::vector<std::string> left_out{};
 };
 
 BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor = {});

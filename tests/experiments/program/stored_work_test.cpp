@@ -32,6 +32,7 @@ const std::vector<Fixture> finished_fixtures = {
     {"format-2/guessed", "contacts.csv"},
     {"format-2/guessed-sweep", "contacts.csv"},
     {"format-2/inner-end", "contacts.csv"},
+    {"format-2/open-spell", "stays.csv"},
     {"format-2/both-ways", "chain.csv"},
     {"format-2/policies"},
     {"format-2/misread", "livestock_export.csv", "misread"},
