@@ -127,7 +127,8 @@ Change parse_set(const std::string& text) {
         "--set {} has no value; write table.key=VALUE, as in --set model.steps=50", text));
   }
   return change_from_text(std::string(files::trim(std::string_view(text).substr(0, equals))),
-                          std::string(files::trim(std::string_view(text).substr(equals + 1))), "--set");
+                          std::string(files::trim(std::string_view(text).substr(equals + 1))),
+                          "--set");
 }
 
 void take_value(Arguments& arguments, const Option& option, const std::string& value) {

@@ -152,11 +152,13 @@ std::string details_text(const KeyHelp& key) {
     text += fmt::format("  {:<26} {}\n", name, meaning);
   };
   if (key.name == "control.policies") {
-    for (const PolicyRow& row : policy_rows()) add(row.name, fmt::format("{}. {}", row.meaning, row.details));
+    for (const PolicyRow& row : policy_rows())
+      add(row.name, fmt::format("{}. {}", row.meaning, row.details));
   } else if (key.name == "network.generator") {
     for (const Generator& row : generators()) add(row.name, generator_text(row));
   } else if (key.name == "validate.unproven") {
-    for (const BoundRow& row : bound_rows()) add(row.name, fmt::format("{}. {}", row.meaning, row.details));
+    for (const BoundRow& row : bound_rows())
+      add(row.name, fmt::format("{}. {}", row.meaning, row.details));
     for (const MethodRow& row : method_rows()) add(row.title, method_text(row));
   }
   return text;

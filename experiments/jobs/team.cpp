@@ -117,7 +117,8 @@ void Team::together(const std::function<void()>& work) const {
     work();
   } catch (...) {
     own = failure_of(std::current_exception());
-    if (!first()) own.refusal = {fmt::format("on rank {}", ranks_.rank), "", message_of(own.refusal)};
+    if (!first())
+      own.refusal = {fmt::format("on rank {}", ranks_.rank), "", message_of(own.refusal)};
   }
   outcome.set_value(own);
   const Failure failure = watcher.get();

@@ -20,6 +20,10 @@ bool sweeps_network(const Experiment& experiment) {
   return std::ranges::any_of(experiment.sweep, shapes_network, &Axis::key);
 }
 
+bool has_notice(const Value& description, std::string_view phrase) {
+  return json_text(description["notices"]).find(phrase) != std::string::npos;
+}
+
 double number_or(const Value& value, const Value& fallback) {
   return value.number().value_or(fallback.number().value_or(0));
 }
@@ -95,16 +99,15 @@ std::vector<Change> reading_of(const Value& description) {
   std::vector<Change> changes = {{"network.format", description["format"]},
                                  {"network.member", description["member"]}};
   // What was assumed then is asked for now.
-  const std::string notices = json_text(description["notices"]);
   for (const auto& [phrase, change] : std::vector<Named<Change>>{
            {"Windows-1252", {"network.encoding", "windows-1252"}},
            {"there are nodes labelled", {"network.sentinels", Value::List()}},
-           {"but lists", {"network.incomplete", true}},
+           {" declares ", {"network.incomplete", true}},
            {"durations are taken to be in seconds", {"network.duration_unit", "seconds"}},
            {"times are taken to be in seconds", {"network.time_unit", "seconds"}},
            {"all on one day", {"network.overnight", false}},
            {"as ending the next day", {"network.overnight", true}}}) {
-    if (notices.find(phrase) != notices.npos) changes.push_back(change);
+    if (has_notice(description, phrase)) changes.push_back(change);
   }
   const bool is_list = description["format"] == "edge-list";
   // A graph file may mix directions, which no value of the key says.
@@ -156,7 +159,8 @@ double span_end(const Value& description, const NetworkKeys& network, std::optio
   if (!end) {
     const double last = (number_or(time["last"], 0) - start) / window;
     const bool described = time["start"] == start && time["window"] == window;
-    return start + window * (described ? number_or(time["steps"], 1) : std::floor(last + slack) + 1);
+    return start +
+           window * (described ? number_or(time["steps"], 1) : std::floor(last + slack) + 1);
   }
   const double steps = (*end - start) / window;
   return std::abs(steps - std::round(steps)) < slack ? *end : start + window * std::ceil(steps);
@@ -215,6 +219,11 @@ void keep_stored_meaning(Experiment& experiment, std::string_view toml) {
     fill_in(experiment, reading_of(description));
   }
   spell_out_defaults(experiment, description);
+  // Open spells ended with the file's last time, even within a step.
+  if (!mentions(written, find_key("network.end")) && !sweeps_network(experiment) &&
+      has_notice(description, "one with no end until")) {
+    set_key(experiment, "network.end", description["time"]["last"]);
+  }
   const Value::Entries changes = changes_between(written, experiment);
   if (!changes.empty()) experiment.notices.push_back(changes_notice(changes));
 }

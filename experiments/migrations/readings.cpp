@@ -137,7 +137,8 @@ std::optional<FoundReading> find_reading(const Experiment& run, const Value& has
   Keys stated = reading_of(description);
   std::erase_if(stated, [](const Change& change) { return change.value.is_null(); });
   auto found = stated.empty() ? search.by_columns(temporal) : search.from(stated, most_tries);
-  if (found) found->misread = std::ranges::count(plausible, ends_among_columns(found->loaded->reading)) == 0;
+  if (found)
+    found->misread = std::ranges::count(plausible, ends_among_columns(found->loaded->reading)) == 0;
   return found;
 }
 
