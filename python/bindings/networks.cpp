@@ -58,6 +58,7 @@ Source of_table(std::vector<std::string> names, std::vector<Cells> columns, std:
   return {[names = std::move(names), columns = std::move(columns), rows](
               const std::string& name, ReadOptions options, const Monitor& monitor) {
     options.separator = "comma";
+    options.encoding.clear();
     if (options.decimal.empty()) options.decimal = "point";
     const std::string header = csv_of(names, {}, 0, monitor);
     const auto above = static_cast<std::size_t>(std::ranges::count(header, '\n'));
@@ -85,7 +86,8 @@ Source of_matrix(std::vector<std::string> labels, const Vector<Node>& ends,
   return {[labels = std::move(labels), ends = copy_of(ends), weights = copy_of(weights)](
               const std::string& name, const ReadOptions& options, const Monitor& monitor) {
     NetworkBuilder builder(name, 16 * (ends.size() + labels.size()), options, monitor);
-    builder.reading().format = "matrix";
+    builder.set_format("matrix");
+    if (options.bipartite == true) builder.refuse(0, "give a two-mode matrix as a DataFrame");
     builder.set_matrix(false);
     builder.set_weighted(!weights.empty());
     builder.reserve(ends.size() / 2);
@@ -114,7 +116,7 @@ Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
     if (directed == false && options.directed == true) {
       builder.refuse(0, "it is undirected; pass a directed one instead");
     }
-    builder.reading().format = "links";
+    builder.set_format("node-link");
     if (directed) builder.set_direction(*directed ? Way::one : Way::both, "the graph's type");
     files::DeclaredGraph graph(builder);
     for (const std::string& label : labels) graph.add_node(label, "", 0);
@@ -134,7 +136,9 @@ Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
                       .line = i + 1});
     }
     graph.finish();
-    return builder.finish();
+    LoadedNetwork loaded = builder.finish();
+    loaded.reading.format = "links";
+    return loaded;
   }};
 }
 
@@ -144,7 +148,7 @@ LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& mo
   for (const auto& step : steps) size += step.network.links.size() + step.network.labels.size();
   const ReadOptions options{.duplicates = "keep"};
   NetworkBuilder builder("the list of steps", 16 * size, options, monitor);
-  builder.reading().format = "links";
+  builder.set_format("links");
   builder.set_verbatim();
   builder.set_direction(Way::both, "every step is undirected");
   builder.set_time_kind(TimeKind::steps, "");

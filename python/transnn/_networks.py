@@ -16,16 +16,6 @@ from ._tables import Part, frame_from, is_numeric, table_of, table_of_frame, tab
 from ._tasks import Runner
 from ._values import Setting, in_order, is_list
 
-_OF_FILES = {"member", "encoding", "separator"}
-_OF_TABLES = _OF_FILES | {"format", "header", "title_rows", "bipartite"}
-# The keys that do not apply to each kind of part.
-_UNFIT = {
-    "DataFrame": _OF_FILES,
-    "list": _OF_FILES,
-    "graph": _OF_TABLES,
-    "matrix": _OF_TABLES | {"columns"},
-}
-
 
 def _is_link(item: object) -> bool:
     """A tuple is a link even between tuples, whereas a list of tuples is a step's links."""
@@ -51,7 +41,11 @@ def _part(data: Any, keys: Mapping[str, Any]) -> Part:
     if (frame := frame_from(data)) is not None:
         # This is a matrix to the library too, but would take long as text.
         is_large = len(frame) > 100 and frame.index.equals(frame.columns) and frame.index.is_unique
-        if is_large and is_numeric(frame) and keys.keys().isdisjoint(_UNFIT["matrix"]):
+        if (
+            is_large
+            and is_numeric(frame)
+            and keys.keys().isdisjoint({"columns", "format", "bipartite"})
+        ):
             return of_matrix(frame.to_numpy(float, na_value=0), frame.index.tolist())
         return table_of_frame(frame, keys)
     is_table = "columns" in keys or keys.get("format") == "edge-list"
@@ -113,10 +107,6 @@ def read_network(
         data = list(data)
     are_steps = _holds_steps(data)
     parts = [_part(item, keys) for item in (data if are_steps else [data])]
-    if unfit := sorted(keys.keys() & set.intersection(*(_UNFIT[part.kind] for part in parts))):
-        key = f"network.{unfit[0]}"
-        raise refusal("network", f"{key} does not apply to a {parts[0].kind}; remove it", key=key)
-
     nodes = parts[0].nodes
     if are_steps or listed or parts[0].cells:
         nodes = list(dict.fromkeys([*(node for part in parts for node in part.nodes), *listed]))

@@ -38,6 +38,8 @@ ENDLESS.append(ENDLESS)
         ("control", {"beta": 0, "cost": 1, "schedule": pd.DataFrame({"dose": [1]})}, "vaccinate"),
         ("network", np.ma.masked_equal(np.eye(2), 0), "masked"),
         ("network", [nx.Graph([(0, 1, {"time": 1})])], "step 0.*no times"),
+        ("network", {"data": nx.path_graph(2), "header": True}, "network.header"),
+        ("network", {"data": np.eye(2), "bipartite": True}, "DataFrame"),
         ("steps", 2.5, "whole"),
         ("steps", ENDLESS, "list"),
         ("seed", 2**64, "2\\^63"),

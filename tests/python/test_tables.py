@@ -43,7 +43,7 @@ FRAMES = {
     "spans": (CHAIN | {"time": DAY + HOURS, "duration": HOURS / 2}, {"window": 7200}),
     "events": (
         {"i": list("aab"), "j": list("bbc"), "event": list("+-+"), "t": [0, 2, 1]},
-        {"window": 1, "end": 3},
+        {"window": 1, "end": 3, "columns": ["source", "target", "event", "time"]},
     ),
     "named columns": (
         {"ward": list("xyx"), "nurse": list("abc"), "patient": list("pqq")},
@@ -163,7 +163,7 @@ def test_a_large_matrix_gives_the_network_of_its_file(size):
 def test_a_cross_table_must_be_square(places):
     table = pd.crosstab(pd.Series(range(3), name="who"), pd.Series(list(places), name="where"))
     assert len(links({"data": table, "bipartite": True})) == 6
-    with pytest.raises(transnn.InputError, match=r"square|same labels"):
+    with pytest.raises(transnn.InputError, match=r"square|labels"):
         run(table, transmission=0.5)
 
 
