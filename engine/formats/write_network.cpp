@@ -2,8 +2,8 @@
 
 #include "base/messages.hpp"
 #include "formats/readers.hpp"
-#include "text/encodings.hpp"
 #include "text/row_splitter.hpp"
+#include "text/unpack.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn {
@@ -40,7 +40,7 @@ void write_network(std::ostream& out, const Network& network) {
   for (const std::string& label : network.labels) {
     cells.push_back(escaped ? escaped_cell(label) : csv_cell(label));
   }
-  if (files::needs_verbatim(network)) out << files::verbatim_mark << '\n';
+  if (files::needs_verbatim(network)) out << files::verbatim_comment << '\n';
   if (escaped) out << files::escaped_mark << '\n';
   if (network.temporal() && network.time_kind != TimeKind::numbers) {
     out << "# times: "

@@ -1,5 +1,4 @@
-#include "text/encodings.hpp"
-
+// Turns bytes into UTF-8, from an encoding that is named and never guessed.
 #include <unicode/ucnv.h>
 
 #include <array>
@@ -7,6 +6,7 @@
 
 #include "base/characters.hpp"
 #include "base/messages.hpp"
+#include "text/unpack.hpp"
 
 namespace transnn::files {
 namespace {

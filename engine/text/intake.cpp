@@ -8,7 +8,6 @@
 #include "base/large_buffer.hpp"
 #include "base/messages.hpp"
 #include "text/archive.hpp"
-#include "text/encodings.hpp"
 #include "text/row_splitter.hpp"
 
 namespace transnn::files {

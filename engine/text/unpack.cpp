@@ -5,7 +5,6 @@
 #include "base/characters.hpp"
 #include "base/messages.hpp"
 #include "text/archive.hpp"
-#include "text/encodings.hpp"
 #include "text/members.hpp"
 
 namespace transnn::files {

@@ -8,8 +8,11 @@
 #include "transnn/monitor.hpp"
 #include "transnn/text.hpp"
 
-// Compressed files, archives and workbooks. All is unpacked in memory.
+// From a file's bytes to its text. All is unpacked in memory.
 namespace transnn::files {
+
+/// The byte-order mark. Reading removes it from the start of any line.
+inline constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
 /// The most archives and compressions that may lie within one another.
 inline constexpr std::size_t max_packings = 3;
@@ -35,6 +38,13 @@ bool is_packed(std::string_view head);
 
 /// A file's bytes. Throws `InputError`, early if they are neither text nor packed.
 std::string read_bytes(const std::filesystem::path& path, const Wanted& wanted = {});
+
+/// Throws `InputError`, saying what the file is instead, unless its first bytes may be text.
+void require_text(std::string_view head, std::string_view name, const Wanted& wanted);
+
+/// Converts `text.content` from the encoding that a byte-order mark, `wanted.encoding` or XML's
+/// declaration names, in that order, and else checks that it is UTF-8. Throws `InputError`.
+void decode(Text& text, std::string_view name, const Wanted& wanted);
 
 /// Unpacks `bytes` if need be, and decodes them. Throws `InputError`, as for a file that expands
 /// past both 256 MiB and 100 times its size.
