@@ -41,10 +41,14 @@ def continued_rows(text: str) -> list[Row]:
     ]
 
 
-def joined_intervals(columns: Iterable[Row]) -> Iterator[Row]:
-    """Gives both ends of an interval one meaning, so that they share an item."""
+def column_rows(columns: list[Row]) -> Iterator[Row]:
+    """Puts columns of one meaning side by side, but keeps an interval's ends after its figure."""
     for name, meaning in columns:
-        yield name, re.sub(r"^the (lower|upper) end of", "the ends of", meaning)
+        if end := re.match(r"the (lower|upper) end of", meaning):
+            yield name, "the ends of" + meaning[end.end() :]
+        elif meaning not in ("the step", "the node's label"):
+            alike = [row for row in columns if row[1] == meaning]
+            yield from alike if alike[0][0] == name else []
 
 
 @dataclass(frozen=True)
@@ -89,27 +93,29 @@ class Reference:
         for table, group in groupby(names, key=lambda name: name.partition(".")[0]):
             yield from (f"## {table}", items(map(self.key, group)))
         yield "## Generators"
-        yield (
-            "Nodes are numbered from 0. The same keys and `network.seed` give the same network on "
-            "every platform, in time linear in its size."
-        )
+        yield "These values of `network.generator` number their nodes from 0."
         yield items(self.choices("network.generator"))
 
     def columns(self) -> Iterator[str]:
-        yield "[Result folders](result-folders.md) says when each file is written."
+        yield (
+            "[Result folders](result-folders.md) says when each file is written. A table by step "
+            "or by node begins with the columns `step` and `node`, which are left out here."
+        )
         for section in self.printed("columns").split("\n\n"):
             file, _, rows = section.partition("\n")
-            yield from (f"## {file}", items(joined_intervals(WORD_ROW.findall(rows))))
+            yield from (f"## {file}", items(column_rows(WORD_ROW.findall(rows))))
 
     def methods(self) -> Iterator[str]:
         yield "## Policies"
         yield "[Policies](../explanation/policies.md) explains these values of `control.policies`."
         yield items(self.choices("control.policies"))
         rows = self.choices("validate.unproven")
-        bounds = [row for row in rows if not row[1].startswith(("applies", "does not apply"))]
-        yield from ("## Bounds", items(bounds), "## Where each method applies")
-        yield "Elsewhere a [bound](../explanation/bounds.md) is not proven, and a solver refuses."
-        yield items((row for row in rows if row not in bounds), mark="**")
+        yield "## Bounds"
+        yield "[Bounds](../explanation/bounds.md) explains these columns."
+        yield items(row for row in rows if not row[1].startswith(("applies", "does not apply")))
+        yield "## Where other methods do not apply"
+        limited = [row for row in rows if row[1].startswith("does not") and "bound" not in row[0]]
+        yield items(((name, why.removeprefix("does not apply ")) for name, why in limited), "**")
 
     def presets(self) -> Iterator[str]:
         yield (
