@@ -53,4 +53,12 @@ inline double link_scale(const BoundSettings& settings, std::size_t step, std::s
   return vaccinated ? settings.control.beta : 1;
 }
 
+/// p(step + 1) of the TransNN bound, from p(step).
+void transnn_step(const Model& model, const BoundSettings& settings, std::size_t step,
+                  std::span<const double> now, std::span<double> next);
+
+/// l(step + 1) of the linear bound, from l(step). Neither is capped at 1.
+void linear_step(const Model& model, const BoundSettings& settings, std::size_t step,
+                 std::span<const double> now, std::span<double> next);
+
 }  // namespace transnn::bounds

@@ -7,7 +7,6 @@
 
 #include "base/work.hpp"
 #include "transnn/bounds.hpp"
-#include "transnn/control.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn {
@@ -69,21 +68,6 @@ constexpr auto all_methods = std::to_array<MethodRow>({
      {Feature::repeated_infection, Feature::dependent_start, Feature::varying_links}},
 });
 
-void refuse_if_unsupported(const Model& model, Method method, std::string_view subject) {
-  const std::string reason = why_unsupported(model, method);
-  if (reason.empty()) return;
-  Refusal refusal{.problem = std::string(subject) + " does not support this model: " + reason};
-  if (method == Method::exact_chain) {
-    refusal.remedies = {{{{"validate.exact", "false"}}}};
-  } else if (method == Method::floor) {
-    refusal.remedies = {{{{"control.floor", "false"}}}};
-  } else if (method != Method::simple_policies) {
-    refusal.remedies = {{{{"control.policies", R"(["none", "infected", "ring"])"}},
-                         "(the solved policies are derived for sis only)"}};
-  }
-  throw InputError(std::move(refusal));
-}
-
 }  // namespace
 
 std::span<const FeatureRow> feature_rows() { return all_features; }
@@ -114,7 +98,19 @@ std::string why_unsupported(const Model& model, Features supported) {
 }
 
 void require_supported(const Model& model, Method method) {
-  refuse_if_unsupported(model, method, row_of(method).title);
+  const std::string reason = why_unsupported(model, method);
+  if (reason.empty()) return;
+  Refusal refusal{.problem = std::string(row_of(method).title) +
+                             " does not support this model: " + reason};
+  if (method == Method::exact_chain) {
+    refusal.remedies = {{{{"validate.exact", "false"}}}};
+  } else if (method == Method::floor) {
+    refusal.remedies = {{{{"control.floor", "false"}}}};
+  } else if (method != Method::simple_policies) {
+    refusal.remedies = {{{{"control.policies", R"(["none", "infected", "ring"])"}},
+                         "(the solved policies are derived for sis only)"}};
+  }
+  throw InputError(std::move(refusal));
 }
 
 std::string why_transnn_is_unproven(const Model& model) {
@@ -127,14 +123,6 @@ std::string why_linear_is_unproven(const Model& model) {
 
 std::string why_pair_is_unproven(const Model& model) {
   return why_unsupported(model, Method::pair_bound);
-}
-
-std::string why_control_needs_sis(const Model& model) {
-  return why_unsupported(model, Method::transnn_control);
-}
-
-void require_sis(const Model& model, std::string_view what) {
-  refuse_if_unsupported(model, Method::transnn_control, what);
 }
 
 }  // namespace transnn

@@ -13,8 +13,9 @@
 // difference, so a tiny one keeps its digits.
 
 #include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
 #include <cstdint>
-#include <utility>
+#include <unordered_set>
 #include <vector>
 
 #include "base/work.hpp"
@@ -161,40 +162,20 @@ bool nobody_recovers(const Model& model) {
          });
 }
 
-/// Whether the contacts of all steps together, read without direction, have no cycle. Leaves are
-/// plucked until none is left; a leaf's one neighbour is the XOR of its neighbours.
+/// Whether the contacts of all steps together, read without direction, have no cycle.
 bool is_forest(const Model& model) {
-  std::vector<std::pair<Node, Node>> pairs;
-  const auto are_too_many = [&] {
-    std::sort(pairs.begin(), pairs.end());
-    pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-    return pairs.size() >= model.nodes();
-  };
+  boost::disjoint_sets_with_storage<> trees(model.nodes());
+  std::unordered_set<std::uint64_t> pairs;
   for (const Layer& layer : model.layers) {
     if (layer.step >= model.steps) break;
     for (const Link& link : layer.links) {
-      pairs.emplace_back(std::minmax(link.source, link.target));
-      if (pairs.size() >= 2 * model.nodes() && are_too_many()) return false;
+      const auto [low, high] = std::minmax(link.source, link.target);
+      if (!pairs.insert(std::uint64_t{low} << 32 | high).second) continue;
+      if (trees.find_set(low) == trees.find_set(high)) return false;
+      trees.union_set(low, high);
     }
   }
-  if (are_too_many()) return false;
-  std::vector<Node> degree(model.nodes());
-  std::vector<Node> neighbours(model.nodes());
-  for (const auto& [one, other] : pairs) {
-    ++degree[one];
-    ++degree[other];
-    neighbours[one] ^= other;
-    neighbours[other] ^= one;
-  }
-  std::size_t plucked = 0;
-  for (Node node = 0; node < model.nodes(); ++node) {
-    for (Node leaf = node; degree[leaf] == 1; leaf = neighbours[leaf], ++plucked) {
-      degree[leaf] = 0;
-      --degree[neighbours[leaf]];
-      neighbours[neighbours[leaf]] ^= leaf;
-    }
-  }
-  return plucked == pairs.size();
+  return true;
 }
 
 }  // namespace

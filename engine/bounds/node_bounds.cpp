@@ -6,8 +6,6 @@
 //
 // Here j runs over node i itself too, and vaccinating i multiplies each w_ij by beta.
 
-#include "bounds/node_bounds.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <vector>

@@ -17,7 +17,6 @@
 #include "base/work.hpp"
 #include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
-#include "bounds/node_bounds.hpp"
 #include "bounds/pair_recursion.hpp"
 
 namespace transnn {

@@ -12,7 +12,6 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
-#include "exact/actions.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"

@@ -10,7 +10,6 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
-#include "exact/actions.hpp"
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/stages.hpp"

@@ -77,6 +77,15 @@ NodeOrder choose_order(std::size_t nodes, const Layer* layer) {
   return order;
 }
 
+Table<double> weight_matrix(const Model& model, const Layer* layer) {
+  Table<double> w(model.nodes(), model.nodes());
+  for (std::size_t node = 0; node < w.rows; ++node) w(node, node) = model.self_loops[node];
+  if (layer == nullptr) return w;
+  for (const Link& link : layer->links) w(link.target, link.source) = link.weight;
+  for (const Link& loop : layer->self_loops) w(loop.target, loop.source) = loop.weight;
+  return w;
+}
+
 double sum_over_steps(const Model& model, std::size_t steps,
                       const std::function<double(const Layer*)>& cost) {
   // Of very many layers, each one that is looked at stands for those up to the next.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "transnn/model.hpp"
+#include "transnn/table.hpp"
 
 namespace transnn::exact {
 
@@ -27,6 +28,9 @@ struct NodeOrder {
 
 /// `layer` may be null. There are at most 32 nodes.
 NodeOrder choose_order(std::size_t nodes, const Layer* layer);
+
+/// W of a layer, which may be null, with a row for each target.
+Table<double> weight_matrix(const Model& model, const Layer* layer);
 
 /// The sum of `cost(layer)` over the first `steps` steps, from at most 256 layers and
 /// the steps without one.

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "exact/kernels.hpp"
-#include "exact/tensor.hpp"
 #include "exact/transition.hpp"
 
 namespace transnn::exact {

@@ -88,15 +88,11 @@ StageState StageSpace::spell(std::size_t number) const {
 }
 
 StageMoves::StageMoves(const Model& model, std::size_t step, double beta)
-    : model_(&model), beta_(beta), w_(model.nodes(), model.nodes()), sources_(model.nodes()) {
-  for_each_row(model, step, 0, model.nodes(),
-               [&](Node node, double self_loop, std::span<const Link> links) {
-                 w_(node, node) = self_loop;
-                 for (const Link& link : links) {
-                   w_(node, link.source) = link.weight;
-                   sources_[node] |= Bits{1} << link.source;
-                 }
-               });
+    : model_(&model),
+      beta_(beta),
+      w_(weight_matrix(model, model.layer_at(step))),
+      sources_(model.nodes()) {
+  for (const Link& link : links_at(model, step)) sources_[link.target] |= Bits{1} << link.source;
 }
 
 Move StageMoves::of(std::size_t node, Compartment compartment, Bits infected,

@@ -12,7 +12,6 @@
 #include <span>
 
 #include "base/work.hpp"
-#include "transnn/table.hpp"
 
 namespace transnn::exact {
 namespace {
@@ -70,19 +69,16 @@ Transition::Transition(const Model& model, std::size_t step, double beta)
       low_mask_((std::size_t{1} << low_bits_) - 1),
       shielded_(model.nodes()) {
   const std::vector<Node> rank_bit = inverse(top_first(order.read));
-  const std::vector<Node> level_of = inverse(order.taken);
   Table<double> attempts(nodes(), 2 * nodes());
-  for_each_row(model, step, 0, nodes(),
-               [&](Node node, double self_loop, std::span<const Link> row) {
-                 const std::size_t level = level_of[node];
-                 const auto set = [&](Node source, double weight) {
-                   attempts(rank_bit[source], 2 * level) = weight;
-                   attempts(rank_bit[source], 2 * level + 1) = beta * weight;
-                 };
-                 set(node, self_loop);
-                 for (const Link& link : row) set(link.source, link.weight);
-                 if (!model.reinfection) shielded_[level] = std::size_t{1} << rank_bit[node];
-               });
+  const Table<double> w = weight_matrix(model, layer);
+  for (std::size_t level = 0; level < nodes(); ++level) {
+    const Node node = order.taken[level];
+    for (Node source = 0; source < nodes(); ++source) {
+      attempts(rank_bit[source], 2 * level) = w(node, source);
+      attempts(rank_bit[source], 2 * level + 1) = beta * w(node, source);
+    }
+    if (!model.reinfection) shielded_[level] = std::size_t{1} << rank_bit[node];
+  }
   low_ = chance_table(attempts, 0, low_bits_);
   high_ = chance_table(attempts, low_bits_, nodes());
 }

@@ -1,6 +1,6 @@
 // Estimates rho(A) by bisection on r, with the test of sparse_elimination.cpp: r > rho(A) just when
 // r I - A has only positive pivots. It forms A whole, so it also serves a small product of many
-// steps.
+// steps, which sparse elimination would fill in too much.
 
 #include <cmath>
 #include <vector>

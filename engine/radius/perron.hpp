@@ -106,16 +106,7 @@ inline void include_block(SpectralRadius& radius, const SpectralRadius& block) {
 
 inline SpectralRadius exactly(double radius) { return {radius, true, radius, radius}; }
 
-/// Widens a bracket by far more than its sums round, so that a radius of exactly 1 gets no verdict.
-inline SpectralRadius with_room_for_rounding(SpectralRadius radius) {
-  radius.converged = radius.converged || Goal().is_met(radius);
-  radius.lower *= 1 - 1e-10;
-  radius.upper *= 1 + 1e-10;
-  return radius;
-}
-
-/// The radius of a model whose period is 1, and of any other.
-SpectralRadius static_radius(const Model& model, Pacer& pacer);
+/// The radius of a model whose period is above 1.
 SpectralRadius periodic_radius(const Model& model, Pacer& pacer);
 
 }  // namespace transnn::radius

@@ -108,64 +108,40 @@ Model large_model(double nodes) {
                               .initial = initial_probability(network, 0.05)});
 }
 
-struct Timed {
-  CostEstimate estimate{};
-  double seconds = 0;
-};
-
-Timed sample_cost(const Model& model, const Control& control, const Policy& policy,
-                  std::uint64_t trajectories) {
+CostEstimate sample_cost(const Model& model, const Control& control, const Policy& policy,
+                         std::uint64_t trajectories) {
   const Sampler sampler(model, {.control = control, .policies = {policy}});
-  Samples samples;
-  const auto draw = [&] {
-    samples = sampler.start();
-    sampler.extend(samples, trajectories);
-  };
-  const double seconds = seconds_of(draw, timed_for);
-  return {estimate_cost(samples, 0, control, confidence), seconds};
+  Samples samples = sampler.start();
+  sampler.extend(samples, trajectories);
+  return estimate_cost(samples, 0, control, confidence);
 }
 
 void at_scale(std::uint64_t nodes, std::uint64_t trajectories, const std::vector<double>& costs) {
   const Model model = large_model(static_cast<double>(nodes));
-  const double uncontrolled = seconds_of([&] { sample(model, trajectories); }, timed_for);
-  fmt::print("{} nodes, {} trajectories; without control they take {:.2f} s\n\n", nodes,
-             trajectories, uncontrolled);
+  fmt::print("{} nodes, {} trajectories\n\n", nodes, trajectories);
   fmt::print(
-      "| c | basic floor | floor | index | excess at most | approximately | ring | transnn | "
-      "infected | none |\n"
-      "|---|---|---|---|---|---|---|---|---|---|\n");
-  std::string times =
-      "| c | floor, s | fit, s | index, s | index / uncontrolled | ring / uncontrolled "
-      "|\n|---|---|---|---|---|---|\n";
+      "| c | floor | index | excess at most | approximately | ring | floor, s | fit, s | index, s "
+      "|\n"
+      "|---|---|---|---|---|---|---|---|---|\n");
   for (const double cost : costs) {
     const Control control{0.3, cost};
-    const auto under = [&](const Policy& policy) {
-      return sample_cost(model, control, policy, trajectories);
-    };
     const std::uint64_t count = floor_trajectories(model, control, trajectories);
     Floor floor;
     const double floor_seconds =
         seconds_of([&] { floor = sample_floor(model, control, count, 1, confidence); });
-    const double basic =
-        sample_basic_floor(model, control, least_prices(model, control, {}), count, 1, {}).mean;
-    IndexSolution fit;
-    const double fit_seconds = seconds_of([&] { fit = fit_index(model, control); });
-    const Timed index = under(index_policy(model, control, fit.prices));
-    const Timed ring = under(ring_policy(model));
-    fmt::print(
-        "| {} | {:.0f} | {:.0f} | {:.0f} | {:.1f}% | {:.1f}% | {:.0f} |", cost, basic, floor.value,
-        index.estimate.cost, 100 * excess_at_most(index.estimate.interval, floor).value_or(NAN),
-        100 * (index.estimate.approximate.upper / floor.approximate.lower - 1), ring.estimate.cost);
-    for (const Policy& policy :
-         {Policy(solve_transnn(model, control).schedule), Policy(VaccinateInfected{}), Policy()}) {
-      fmt::print(" {:.0f} |", under(policy).estimate.cost);
-    }
-    fmt::print("\n");
-    times += fmt::format("| {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} | {:.2f} |\n", cost,
-                         floor_seconds, fit_seconds, index.seconds, index.seconds / uncontrolled,
-                         ring.seconds / uncontrolled);
+    Policy policy;
+    const double fit_seconds = seconds_of(
+        [&] { policy = index_policy(model, control, fit_index(model, control).prices); });
+    CostEstimate index;
+    const double seconds =
+        seconds_of([&] { index = sample_cost(model, control, policy, trajectories); }, timed_for);
+    fmt::print("| {} | {:.0f} | {:.0f} | {:.1f}% | {:.1f}% | {:.0f} | {:.2f} | {:.2f} | {:.2f} |\n",
+               cost, floor.value, index.cost,
+               100 * excess_at_most(index.interval, floor).value_or(NAN),
+               100 * (index.approximate.upper / floor.approximate.lower - 1),
+               sample_cost(model, control, ring_policy(model), trajectories).cost, floor_seconds,
+               fit_seconds, seconds);
   }
-  fmt::print("\n{}", times);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Times the bounds, the exact chain, the MDP and TransNN control, on all cores.
+// Times the exact chain, the MDP and TransNN control, on all cores.
 //
 //   benchmark_solvers [SECONDS]
 //
@@ -8,16 +8,12 @@
 #include <fmt/format.h>
 #include <tbb/task_arena.h>
 
-#include <algorithm>
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <functional>
 #include <string>
-#include <vector>
 
 #include "measure.hpp"
-#include "transnn/bounds.hpp"
 #include "transnn/control.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/generators.hpp"
@@ -43,7 +39,8 @@ Network random_network(std::size_t nodes, double degree, WeightRange weights, bo
        .directed = directed});
 }
 
-/// Directed, with `degree` links into a node on average, for 10 steps. Every state can occur.
+/// The model is directed, with `degree` links into a node on average, for 10 steps. Every state can
+/// occur.
 Model small_model(std::size_t nodes, double degree) {
   const Network network = random_network(nodes, degree, {0.05, 0.85}, true);
   return make_model(network,
@@ -54,17 +51,10 @@ Model dense_model(std::size_t nodes, double density) {
   return small_model(nodes, density * static_cast<double>(nodes - 1));
 }
 
-/// Of mean degree 10, for 50 steps, above the threshold.
-Model large_model(std::size_t nodes, bool directed = false) {
-  const Network network = random_network(nodes, 10, {0.02, 0.08}, directed);
-  return make_model(network,
-                    {.steps = 50, .recovery = {0.2}, .initial = initial_probability(network, 0.1)});
-}
-
 struct Solver {
   std::function<void(const Model&)> run;
   std::function<Effort(const Model&)> effort;
-  std::function<void(const Model&)> require_feasible = [](const Model&) {};
+  std::function<void(const Model&)> require_feasible;
 };
 
 Solver chain() {
@@ -85,65 +75,18 @@ Solver mdp(double cost) {
           }};
 }
 
-Solver transnn_control(double cost) {
-  return {[=](const Model& model) {
-            solve_transnn(model, {beta, cost});
-          },
-          [](const Model& model) { return transnn_effort(model); }};
-}
-
-double time_case(const std::string& name, const Solver& solver, const Model& model) {
-  const double seconds = seconds_of([&] { solver.run(model); });
-  fmt::print("| {} | {} | {} | {:.0f} |\n", name, show(seconds), show(solver.effort(model).seconds),
-             peak_megabytes());
-  std::fflush(stdout);
-  return seconds;
-}
-
-void time_cases() {
-  fmt::print(
-      "| case | time | estimate for one core | peak MB so far |\n| --- | --- | --- | --- |\n");
-  time_case("TransNN control, n = 5, c = 100", transnn_control(100), dense_model(5, 0.6));
-  time_case("MDP, n = 5, c = 100", mdp(100), dense_model(5, 0.6));
-  time_case("exact chain, n = 14, complete", chain(), dense_model(14, 1));
-  for (const double cost : {100.0, 10.0, 2.0, 1.0, 0.5}) {
-    time_case(fmt::format("MDP, n = 16, density 0.25, c = {}", cost), mdp(cost),
-              dense_model(16, 0.25));
-  }
-  for (const double cost : {100.0, 2.0}) {
-    time_case(fmt::format("MDP, n = 20, 3 links a node, c = {}", cost), mdp(cost),
-              small_model(20, 3));
-  }
-}
-
+/// The networks have a mean degree of 10, and are above the threshold.
 void time_control() {
   fmt::print(
-      "\n| TransNN control, T = 50 | time | estimate for one core | peak MB so far |\n"
-      "| --- | --- | --- | --- |\n");
-  double seconds = 0;
+      "| TransNN control, T = 50, c = 5 | time | estimate for one core |\n| --- | --- | --- |\n");
   for (const std::size_t nodes : {100U, 1000U, 10'000U, 100'000U}) {
-    seconds =
-        time_case(fmt::format("n = {}, c = 5", nodes), transnn_control(5), large_model(nodes));
-  }
-  fmt::print("\nIn a minute: n = {:.0f}, extrapolated linearly.\n",
-             1e4 * std::floor(600 / seconds));
-}
-
-void time_bounds() {
-  fmt::print(
-      "\n| n, T = 50 | TransNN bound | linear bound | radius | radius, directed |\n"
-      "| --- | --- | --- | --- | --- |\n");
-  const auto time_radius = [](const Model& model) {
-    bool converged = false;
-    const double seconds = seconds_of([&] { converged = spectral_radius(model).converged; });
-    return show(seconds) + (converged ? "" : ", not converged");
-  };
-  for (const std::size_t nodes : {34U, 1000U, 36'000U, 1'000'000U}) {
-    const Model model = large_model(nodes);
-    fmt::print("| {} | {} | {} | {} | {} |\n", nodes,
-               show(seconds_of([&] { transnn_bound(model); })),
-               show(seconds_of([&] { linear_bound(model); })), time_radius(model),
-               time_radius(large_model(nodes, true)));
+    const Network network = random_network(nodes, 10, {0.02, 0.08}, false);
+    const Model model = make_model(
+        network, {.steps = 50, .recovery = {0.2}, .initial = initial_probability(network, 0.1)});
+    fmt::print("| n = {} | {} | {} |\n", nodes, show(seconds_of([&] {
+                 solve_transnn(model, {beta, 5});
+               })),
+               show(transnn_effort(model).seconds));
     std::fflush(stdout);
   }
 }
@@ -187,7 +130,6 @@ void time_by_size(double most_seconds) {
   for (const auto& [name, solver] :
        {std::pair("exact chain", chain()), {"MDP, c = 100", mdp(100)}}) {
     time_series(fmt::format("{}, 2 links a node", name), solver, sparse, most_seconds);
-    time_series(fmt::format("{}, density 0.25", name), solver, quarter, most_seconds);
     time_series(fmt::format("{}, complete", name), solver, complete, most_seconds);
   }
   time_series("MDP, c = 1, density 0.25", mdp(1), quarter, most_seconds);
@@ -203,9 +145,7 @@ int main(int count, char** arguments) {
   }
   try {
     fmt::print("Threads: {}. beta = {}.\n\n", tbb::this_task_arena::max_concurrency(), beta);
-    time_cases();
     time_control();
-    time_bounds();
     time_by_size(most_seconds);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

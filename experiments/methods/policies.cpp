@@ -69,8 +69,7 @@ std::vector<PolicyRow> make_rows() {
        .make = [](const PolicyInputs& from) { return Policy(from.solution.schedule); },
        .solver = "transnn", .solve = transnn_schedule,
        .effort = [](const Model& model, const Problem& problem, double) { return transnn_effort(model, {problem.search.refine}); },
-       .remedy = "control.refine = false is quicker",
-       .require = [](const Model& model, const Problem&) { require_sis(model, "TransNN control"); }},
+       .remedy = "control.refine = false is quicker"},
 
       {.name = "receding", .meaning = "solves TransNN control anew from the state at each step",
        .details = "It applies the first action of each new schedule. control.look_ahead = h counts the infections of the next h steps only, and "
@@ -78,8 +77,7 @@ std::vector<PolicyRow> make_rows() {
        .method = Method::transnn_control, .kind = Feedback{},
        .make = [](const PolicyInputs& from) { return Policy(receding_policy(from.model, from.problem.control, from.problem.search, from.monitor)); },
        .effort = receding_online_effort,
-       .remedy = "it solves a problem for each state that it meets, so fewer sampling.trajectories or a short control.look_ahead make it quicker",
-       .require = [](const Model& model, const Problem&) { require_sis(model, "the policy receding"); }},
+       .remedy = "it solves a problem for each state that it meets, so fewer sampling.trajectories or a short control.look_ahead make it quicker"},
 
       {.name = "infected", .meaning = "vaccinates whoever is infected",
        .details = "It acts at steps 0 to T - 2, since a dose at step T - 1 can gain nothing.",
@@ -91,8 +89,7 @@ std::vector<PolicyRow> make_rows() {
                   "at every step from 0 to T - 2, and any remainder goes to the next node's first steps.",
        .method = Method::transnn_control, .kind = Schedule{},
        .make = [](const PolicyInputs& from) { return Policy(degree_schedule(from.model, count_vaccinations(from.solution.schedule))); },
-       .solver = "transnn",
-       .require = [](const Model& model, const Problem&) { require_sis(model, "TransNN control, which sets the doses of degree,"); }},
+       .solver = "transnn"},
 
       {.name = "schedule", .meaning = "your own plan, from control.schedule",
        .details = "The plan is a file of step,node rows. It is followed as it stands, at step T - 1 too.",
@@ -112,8 +109,7 @@ std::vector<PolicyRow> make_rows() {
        .make = [](const PolicyInputs& from) { return Policy(index_policy(from.model, from.problem.control, from.solution.prices)); },
        .solver = "index", .solve = fitted_prices,
        .effort = [](const Model& model, const Problem& problem, double) { return index_effort(model, problem.control, {}); },
-       .remedy = "fewer model.steps make its fit quicker",
-       .require = [](const Model& model, const Problem&) { require_sis(model, "the policy index"); }},
+       .remedy = "fewer model.steps make its fit quicker"},
   };
 }
 // clang-format on

@@ -3,8 +3,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
-#include <string_view>
 
 #include "transnn/effort.hpp"
 #include "transnn/features.hpp"
@@ -17,14 +15,6 @@
 // arena, give the same bits for any number of them, and throw `InputError` and `Cancelled`.
 
 namespace transnn {
-
-/// Why TransNN control refuses this model, as a clause such as "nodes can be immune". It is empty
-/// for SIS.
-std::string why_control_needs_sis(const Model& model);
-
-/// Throws an `InputError` that gives that reason, if there is one. `what` is the subject of its
-/// sentence, such as "the MDP".
-void require_sis(const Model& model, std::string_view what);
 
 /// J2: the cost of a schedule under the TransNN dynamics. It is at least the true cost J1 if
 /// `model.initial.independent()`.

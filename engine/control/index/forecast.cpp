@@ -2,8 +2,6 @@
 // their states. A formula for the worst case can thus be a hundred times too high. So a few pilots
 // are sampled under roughly fitted prices, with a fixed seed.
 
-#include "control/index/forecast.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "exact/kernels.hpp"
-#include "exact/tensor.hpp"
 #include "exact/transition.hpp"
 #include "transnn/mdp.hpp"
 

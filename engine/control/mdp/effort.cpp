@@ -27,42 +27,28 @@ double minimiser_bytes(const Model& model) {
   return 8 * (count_states(model) + open_cells * std::log2(open_cells));
 }
 
-/// The rows of one step, with each node's self-loop first.
-std::vector<std::vector<Link>> rows_of(const Model& model, const Layer* layer) {
-  std::vector<std::vector<Link>> rows(model.nodes());
-  for (Node node = 0; node < rows.size(); ++node)
-    rows[node] = {{node, node, model.self_loops[node]}};
-  if (layer == nullptr) return rows;
-  for (const Link& loop : layer->self_loops) rows[loop.target] = {loop};
-  for (const Link& link : layer->links) rows[link.target].push_back(link);
-  return rows;
-}
-
 /// What a lone infection of each node costs over the next few steps, as a branching process in
 /// which each link may be vaccinated against.
-std::vector<double> lone_costs(const std::vector<std::vector<Link>>& rows, const Control& control,
-                               std::size_t steps) {
-  std::vector<double> costs(rows.size(), control.cost);
+std::vector<double> lone_costs(const Table<double>& w, const Control& control, std::size_t steps) {
+  std::vector<double> costs(w.rows, control.cost);
   for (std::size_t step = 0; step < steps; ++step) {
-    const std::vector<double> next = std::exchange(costs, std::vector(rows.size(), control.cost));
-    for (const std::vector<Link>& row : rows) {
-      for (const Link& link : row) {
-        const double passed = link.weight * next[link.target];
-        costs[link.source] += std::min(passed, 1 + control.beta * passed);
-      }
+    const std::vector<double> next = std::exchange(costs, std::vector(w.rows, control.cost));
+    for (std::size_t cell = 0; cell < w.values.size(); ++cell) {
+      const double passed = w.values[cell] * next[cell / w.rows];
+      costs[cell % w.rows] += std::min(passed, 1 + control.beta * passed);
     }
   }
   return costs;
 }
 
-double protection_in(Bits state, std::span<const Link> row, bool reinfection, double beta) {
-  if (!reinfection && (state >> row[0].target & 1U) != 0) row = row.first(1);
+/// The risk that a dose averts for the node with this row of W.
+double protection_in(Bits state, std::span<const double> row, double beta) {
   Chance exposed;
   Chance vaccinated;
-  for (const Link& link : row) {
-    if ((state >> link.source & 1U) == 0) continue;
-    exposed.add(link.weight);
-    vaccinated.add(beta * link.weight);
+  for (std::size_t source = 0; source < row.size(); ++source) {
+    if ((state >> source & 1U) == 0) continue;
+    exposed.add(row[source]);
+    vaccinated.add(beta * row[source]);
   }
   return protection(exposed, vaccinated);
 }
@@ -73,8 +59,8 @@ double protection_in(Bits state, std::span<const Link> row, bool reinfection, do
 double bellman_seconds(const Model& model, const Control& control, const Layer* layer) {
   constexpr std::uint32_t samples = 32;
   const exact::NodeOrder order = exact::choose_order(model.nodes(), layer);
-  const auto rows = rows_of(model, layer);
-  const auto costs = lone_costs(rows, control, std::min<std::size_t>(3, (model.steps - 1) / 2));
+  const Table<double> w = exact::weight_matrix(model, layer);
+  const auto costs = lone_costs(w, control, std::min<std::size_t>(3, (model.steps - 1) / 2));
   const auto nodes = static_cast<double>(model.nodes());
   double nanoseconds = 0;
   for (std::uint32_t sample = 1; sample <= samples; ++sample) {
@@ -84,7 +70,9 @@ double bellman_seconds(const Model& model, const Control& control, const Layer* 
       const double groups = std::exp2(nodes - static_cast<double>(order.unread[level]));
       nanoseconds += groups * (11 + 0.18 * std::exp2(nodes - static_cast<double>(level) + open));
       const Node node = order.taken[level];
-      const double saved = protection_in(state, rows[node], model.reinfection, control.beta);
+      const Bits own = state & Bits{1} << node;
+      const double saved =
+          protection_in(own != 0 && !model.reinfection ? own : state, w.row(node), control.beta);
       const double least = saved * control.cost;
       const double most = saved * costs[node];
       const bool stays_open = least > 0 && 7 * std::log(least) + std::log(most) <= 0 &&

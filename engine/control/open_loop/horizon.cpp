@@ -10,8 +10,6 @@
 #include <cmath>
 #include <utility>
 
-#include "transnn/control.hpp"
-
 namespace transnn::open_loop {
 namespace {
 

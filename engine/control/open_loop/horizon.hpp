@@ -17,7 +17,7 @@
 #include "bounds/chance.hpp"
 #include "control/open_loop/dynamics.hpp"
 #include "control/price.hpp"
-#include "transnn/policy.hpp"
+#include "transnn/control.hpp"
 
 namespace transnn::open_loop {
 
@@ -152,5 +152,25 @@ std::span<const double> Horizon::backward(const Rollout& rollout, const Choose& 
   }
   return mu_;
 }
+
+struct RuleResult {
+  /// The fixed point, or else the best rollout that the rule met.
+  Rollout rollout{};
+  RuleOutcome outcome = RuleOutcome::stopped;
+  std::size_t sweeps = 0;
+};
+
+/// Iterates the paper's rule from "nobody": vaccinate where Delta H < 0.
+RuleResult follow_rule(Horizon& horizon);
+
+/// A rollout at least as good as `rule`, "nobody" and "everybody".
+Rollout refine_schedule(Horizon& horizon, Rollout rule);
+
+/// About how much work the rule takes, and the refinement if it is asked for.
+double search_work(double sweep_work, double choices, bool refine);
+
+/// The time of a unit of work, and the memory of a search for each node and step.
+inline constexpr double seconds_per_work = 1e-9;
+inline constexpr double rollout_bytes_per_cell = 48;
 
 }  // namespace transnn::open_loop

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "control/open_loop/search.hpp"
+#include "control/open_loop/horizon.hpp"
 #include "control/price.hpp"
 
 namespace transnn::open_loop {

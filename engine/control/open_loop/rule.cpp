@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "control/open_loop/search.hpp"
+#include "control/open_loop/horizon.hpp"
 #include "control/price.hpp"
 
 namespace transnn::open_loop {

@@ -9,8 +9,8 @@
 #include <memory>
 #include <string>
 
-#include "control/index/forecast.hpp"
-#include "control/open_loop/search.hpp"
+#include "control/index/pilots.hpp"
+#include "control/open_loop/horizon.hpp"
 #include "control/receding/action_cache.hpp"
 #include "exact/limits.hpp"
 #include "transnn/control.hpp"

@@ -231,7 +231,7 @@ TEST_CASE("the fit reports progress, can be cancelled, and refuses bad arguments
 
 TEST_CASE("every solver that is derived for SIS refuses immunity, with the reason") {
   Model model = random_model(1);
-  CHECK(why_control_needs_sis(model).empty());
+  CHECK(why_unsupported(model, Method::index_policy).empty());
   model.process = Process::sir;
   const Control control{0.3, 1};
   const Schedule nobody(model.steps, model.nodes());
