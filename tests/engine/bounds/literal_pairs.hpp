@@ -1,6 +1,7 @@
 #pragma once
 
-// The pair bound as docs/bounds.md writes it: dense, in q and m, and with no pair ever dropped.
+// The pair bound as docs/appendix/proofs.md writes it: dense, in q and m, and with no pair ever
+// dropped.
 
 #include <algorithm>
 #include <vector>
