@@ -33,8 +33,8 @@ std::string worded(const Refusal& refusal) {
   bool sets_keys = false;
   const std::string message = message_of(refusal, [&](const Setting& setting) {
     const bool is_key = setting.key.find('.') != std::string::npos;
-    if (setting.key == "network.file" && setting.value.empty())
-      return std::string("network.file (as with --network FILE)");
+    if (setting.key == "network.file")
+      return "--network " + (setting.value.empty() ? "FILE" : setting.value);
     if (is_key && setting.value.empty())
       return fmt::format("{0} (as with --set {0}=VALUE)", setting.key);
     sets_keys = sets_keys || is_key;

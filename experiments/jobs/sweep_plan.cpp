@@ -22,27 +22,17 @@ constexpr std::size_t max_sweep_notices = 20;
 constexpr double seconds_a_point = 0.2e-3;
 constexpr double seconds_a_folder = 0.8e-3;
 
-// Keeps the notices of the earliest points, whatever the order in which the points come.
-struct SweepNotices {
-  std::map<std::string, std::pair<std::size_t, std::size_t>> first_seen{};
+// Each notice with the earliest point that has it and its place among that point's, so that their
+// order does not depend on the threads.
+using NoticePlaces = std::map<std::string, std::pair<std::size_t, std::size_t>>;
 
-  void add(std::size_t point, const std::vector<std::string>& notices) {
-    for (std::size_t index = 0; index < notices.size(); ++index) {
-      auto& place = first_seen.try_emplace(notices[index], point, index).first->second;
-      place = std::min(place, {point, index});
-    }
-  }
-
-  std::vector<std::string> earliest() const {
-    std::map<std::pair<std::size_t, std::size_t>, std::string> by_place;
-    for (const auto& [notice, place] : first_seen) by_place[place] = notice;
-    std::vector<std::string> notices;
-    for (const auto& entry : by_place) {
-      if (notices.size() < max_sweep_notices) notices.push_back(entry.second);
-    }
-    return notices;
-  }
-};
+std::vector<std::string> earliest_notices(const NoticePlaces& places) {
+  std::vector<std::string> notices;
+  for (const auto& entry : places) notices.push_back(entry.first);
+  std::ranges::sort(notices, {}, [&](const std::string& notice) { return places.at(notice); });
+  notices.resize(std::min(notices.size(), max_sweep_notices));
+  return notices;
+}
 
 // The first point's entries name most differences, and a hash of all points catches the rest.
 void extend_to_grid(Fingerprint& fingerprint, const Experiment& experiment,
@@ -132,7 +122,7 @@ SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
   networks.expect(order);
   const Monitor monitor = job.stage("checking the points");
   std::mutex mutex;
-  SweepNotices notices;
+  NoticePlaces notices;
   double checked = 0;
   const double fixed_seconds =
       seconds_a_point + (job.experiment.output.points ? seconds_a_folder : 0);
@@ -152,13 +142,16 @@ SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
       plan.experiment = with_reading(job.experiment, own.experiment);
     }
     if (own.largest.effort.seconds > plan.largest.effort.seconds) plan.largest = own.largest;
-    notices.add(point, own.notices);
+    for (std::size_t index = 0; index < own.notices.size(); ++index) {
+      auto& place = notices.try_emplace(own.notices[index], point, index).first->second;
+      place = std::min(place, {point, index});
+    }
     monitor.report(++checked / static_cast<double>(order.size()));
   };
   check(0);
   for_each_point(job.team, std::span(order).subspan(1),
                  points_in_flight(job, plan.points[0].effort.bytes), check);
-  plan.notices = notices.earliest();
+  plan.notices = earliest_notices(notices);
   extend_to_grid(plan.fingerprint, job.experiment, plan.points);
   return plan;
 }

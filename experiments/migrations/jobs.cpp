@@ -206,6 +206,12 @@ class Restorer {
     for (std::size_t number = 0; number < points; ++number) {
       monitor_.poll();
       const Plan plan = plan_of(number);
+      // One value of network.end cannot be rounded up for each of several windows.
+      if (const std::optional<double> end = plan.experiment.network.end;
+          end && !was_["network.end"].is_null() &&
+          span_end(plan.network.description, {}, end) != *end) {
+        refuse("network.end lies within a step, which it now cuts");
+      }
       const Value::Entries counts = old_counts(plan, kept_);
       if (number == 0) first = counts;
       hashes.push_back(old_hash(counts));

@@ -142,7 +142,8 @@ Checkpoint parse_checkpoint(std::string_view bytes, const fs::path& path, Part p
   } catch (const Damaged& damage) {
     throw InputError(
         {.problem = fmt::format("the checkpoint {} is damaged ({})", path.string(), damage.what()),
-         .remedies = {advice("restore it from a copy"), starting_anew()}});
+         .remedies = {advice("restore it from a copy"),
+                      overwriting("instead of resuming, to start anew")}});
   }
 }
 

@@ -17,8 +17,6 @@ inline Remedy overwriting(std::string purpose) {
   return {{{"overwrite", "true"}}, std::move(purpose), "use"};
 }
 
-inline Remedy starting_anew() { return overwriting("instead of resuming, to start anew"); }
-
 inline Remedy resuming(std::string purpose) {
   return {{{"resume", "true"}}, std::move(purpose), "use"};
 }

@@ -13,9 +13,4 @@ using Stages = std::function<Monitor(const std::string&)>;
 /// The same monitor, but for its progress.
 inline Monitor silent(const Monitor& monitor) { return {.cancelled = monitor.cancelled}; }
 
-/// Stages that only follow the monitor's requests to stop.
-inline Stages silent_stages(const Monitor& monitor) {
-  return [quiet = silent(monitor)](const std::string& /*name*/) { return quiet; };
-}
-
 }  // namespace transnn::program
