@@ -206,12 +206,13 @@ void NetworkBuilder::refuse_likely_sentinels() const {
     const auto targets = std::ranges::count(links_, node, &Link::target);
     // A real node numbered -1 stands on either side, or begins a single row.
     const bool lopsided = targets > 0 ? sources == 0 : sources > 1;
-    if (!lopsided && (is_integer(labels[node]) || sources + targets == 0)) continue;
+    if (!lopsided && is_integer(labels[node])) continue;
     found.push_back(labels[node]);
     const auto first = std::find_if(links_.begin(), links_.end(), [node](const Link& link) {
       return link.source == node || link.target == node;
     });
-    if (line == 0) line = lines_[static_cast<std::size_t>(first - links_.begin())];
+    if (line == 0 && first != links_.end())
+      line = lines_[static_cast<std::size_t>(first - links_.begin())];
   }
   if (found.empty()) return;
   refuse(line,

@@ -66,7 +66,7 @@ struct ListLayout {
     return scan_series(table, ends(), column, builder.monitor());
   }
   std::string_view name(std::size_t column) const {
-    return table.heading.names.empty() ? std::string_view() : table.heading.names[column];
+    return column < table.heading.names.size() ? table.heading.names[column] : std::string_view();
   }
   /// The column's name in quotes, or else its number.
   std::string called(std::size_t column) const;

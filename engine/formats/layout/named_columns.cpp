@@ -161,7 +161,13 @@ bool may_be_time(const ListLayout& layout, std::size_t column) {
   const std::string_view name = layout.name(column);
   const bool numbers = is_number(table.contents[column]);
   if (has_word(name, amount_words)) return false;
+  // A spreadsheet counts the days from 1995 to 2050 so.
+  const auto is_serial = [&](const Row& row) {
+    const double days = table.body.dialect().number(row.at(column)).value_or(0);
+    return days > 34'700 && days < 54'800;
+  };
   if (is_clock(table.contents[column]) ||
+      (std::ranges::all_of(table.sample, is_serial) && !has_word(name, "id")) ||
       ((numbers || name_words(name).size() == 1) &&
        (has_word(name, period_words) || has_word(name, "time timestamp")))) {
     // One value orders nothing.
@@ -211,12 +217,12 @@ void doubt_skipped(const ListLayout& layout, std::size_t column) {
 
 void lay_out_by_names(ListLayout& layout) {
   const std::vector<std::string>& names = layout.table.heading.names;
-  const bool weight_told = take_weight_column(layout.roles, names, layout.builder);
+
   const std::optional<Ends> suggested = take_named_ends(layout);
   const auto has_room = [&](std::size_t wanted) {
     return layout.stated || layout.free_columns().size() >= 2 + wanted;
   };
-  if (!weight_told && has_room(1)) {
+  if (layout.builder.options().weight_column.empty() && has_room(1)) {
     // A column that is called "weight" is read whatever it holds, so that a fault in it is named.
     if (const auto sure = find_name(names, {"weight"})) layout.roles[*sure] = Role::weight;
     take_role(layout, Role::weight, is_amount);

@@ -60,51 +60,48 @@ void doubt_node_block(const ListTable& table) {
 }
 
 // Names such as "V1" and "V2" say nothing, so the values decide, past any column of row numbers.
-ListLayout lay_out_unnamed(const ListTable& table, const NetworkBuilder& builder) {
-  ListTable unnamed = table;
+void lay_out_unnamed(ListLayout& layout) {
+  ListTable unnamed = layout.table;
   unnamed.heading.names.clear();
-  if (!table.heading.names.empty() && table.heading.names[0].empty())
-    unnamed.contents[0] = Content::nothing;
-  ListLayout layout{unnamed, builder};
+  if (layout.name(0).empty() && !layout.name(1).empty()) unnamed.contents[0] = Content::nothing;
+  ListLayout found{unnamed, layout.builder};
   doubt_node_block(unnamed);
-  doubt_ragged(layout);
-  lay_out_by_values(layout);
-  return {table, builder, layout.roles, layout.evidence};
+  doubt_ragged(found);
+  lay_out_by_values(found);
+  layout.roles = found.roles;
+  layout.evidence = found.evidence;
 }
 
 ListLayout lay_out(const ListTable& table, NetworkBuilder& builder) {
-  const ReadOptions& options = builder.options();
   const std::span<const std::string> names = table.heading.names;
   std::string& reason = builder.reading().columns_reason;
   ListLayout layout{table, builder};
-  if (has_columns(options)) {
+  if (has_columns(builder.options())) {
     reason = "from network.columns";
     Roles roles = stated_roles(names, builder, true);
     // The third cell is a whole dictionary, so a weight there is the key of that name.
-    if (table.keys_from != npos && roles == Roles{Role::source, Role::target, Role::weight}) {
-      roles.resize(names.size(), Role::skipped);
+    if (table.keys_from != npos && std::ssize(builder.options().columns) == 3 &&
+        roles[2] == Role::weight && builder.options().weight_column.empty()) {
       std::swap(roles[2], roles[find_name(names, {"weight"}).value_or(2)]);
     }
     return {table, builder, roles, {"network.columns says so"}, true};
   }
+  const bool weight_told = take_weight_column(layout.roles, names, builder);
   if (table.sample.empty()) return {table, builder, {Role::source, Role::target}};
   if (is_konect(table.rows.rest())) {
     reason = "as KONECT orders them";
-    return {table,
-            builder,
-            konect_roles(table.rows.rest(), table.heading.width),
-            {"it has KONECT's first line"},
-            true};
-  }
-  if (names.empty() || (are_placeholders(names.subspan(names[0].empty() ? 1 : 0)) &&
-                        options.weight_column.empty())) {
+    layout.roles = konect_roles(table.rows.rest(), table.heading.width);
+    layout.stated = true;
+    layout.evidence = {"it has KONECT's first line"};
+  } else if (names.empty() ||
+             (!weight_told && are_placeholders(names.subspan(names[0].empty() ? 1 : 0)))) {
     reason = "from the values";
-    ListLayout found = lay_out_unnamed(table, builder);
-    take_weight_column(found.roles, names, builder);
-    return found;
+    lay_out_unnamed(layout);
+  } else {
+    reason = "from the header";
+    lay_out_by_names(layout);
   }
-  reason = "from the header";
-  lay_out_by_names(layout);
+  take_weight_column(layout.roles, names, builder);
   return layout;
 }
 

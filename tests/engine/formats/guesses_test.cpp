@@ -79,6 +79,7 @@ TEST_CASE("a column that may order the links in time is not skipped unasked") {
   for (const std::string name : {"wave", "Year", "survey_round", "obs_time"}) {
     CHECK(choices_of("source,target," + name + "\na,b,2\nb,c,1\n") == "b-c@1 a-b@2 | a-b b-c");
   }
+  CHECK(refusal_of("source,target,moved\na,b,45304\nb,c,45306\n") == Has("may say when"));
   CHECK(sketch("source,target,year\na,b,2020\nb,c,2020\n") == "a-b b-c");
   CHECK(choices_of("day,time,i,j\n1,9,a,b\n2,9,b,c\n") ==
         "a-b@118800 b-c@205200 | a-b@1 b-c@2 | a-b@9 b-c@9");
@@ -99,8 +100,15 @@ TEST_CASE("a mark of a missing value is no node, and a node no comment") {
   for (const std::string mark : {"NA", "None", "#N/A", "unknown"}) {
     CHECK(choices_of("from,to\na,b\nc," + mark + "\n") == Has("a-b c | "));
   }
+  CHECK(refusal_of("i,j,count\n-,-,-\n1,2,3\n") == Has(R"(the label "-")"));
   CHECK(sketch("source,target\na,#12\n#12,b\n# the end\n") == "#12-a #12-b");
   CHECK(sketch("source,target,colour\na,b,#f00\n#b,c,#0f0\n") == "a-b");
+}
+
+TEST_CASE("the role of a dictionary is that of its weight") {
+  CHECK(sketch("a b {'n': 3, 'weight': 2}\n", {.columns = {"source", "target", "weight"}}) ==
+        "a-b:2");
+  CHECK(sketch("a b {'n': 3, 'weight': 2}\n", {.weight_column = "n"}) == "a-b:3");
 }
 
 TEST_CASE("weights that were not read, or are missing, are recorded") {
