@@ -79,6 +79,12 @@ ListLayout lay_out(const ListTable& table, NetworkBuilder& builder) {
   if (has_columns(builder.options())) {
     reason = "from network.columns";
     Roles roles = stated_roles(names, builder, true);
+    if (table.keys_from != npos && roles.size() > names.size()) {
+      builder.refuse(
+          0, fmt::format(
+                 "network.columns has {}, but with its dictionaries' keys the list has only {}",
+                 counted(roles.size(), "role"), excerpts(names)));
+    }
     // The third cell is a whole dictionary, so a weight there is the key of that name.
     if (table.keys_from != npos && std::ssize(builder.options().columns) == 3 &&
         roles[2] == Role::weight && builder.options().weight_column.empty()) {
