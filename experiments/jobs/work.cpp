@@ -154,9 +154,11 @@ Result conclude(Work& work, const fs::path& folder, const std::function<double()
       analyse(work.plan, progress.solutions, work.sampled, std::move(samples), work.stages);
   for (const auto& [first, end, version] : draws) result.draws.push_back({version, first, end});
   if (!missing.empty()) {
-    result.notices.push_back(fmt::format(
-        "the saved trajectories were drawn without counting {}, so what rests on that is left out",
-        listed(missing, "and")));
+    const bool lacks_peak = std::ranges::count(missing, counters::peak_heights.name) > 0;
+    result.notices.push_back(
+        fmt::format("the saved trajectories lack some newer counts, so the figures that need "
+                    "them{} are left out",
+                    lacks_peak ? ", such as the peak," : ""));
     if (!work.job.told_of_counters.exchange(true)) work.job.notice(result.notices.back());
   }
   work.job.describe(result, result, work.plan.experiment, work.plan.fingerprint);

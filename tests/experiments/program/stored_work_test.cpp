@@ -257,7 +257,7 @@ TEST_CASE("interrupted stored jobs go on from their checkpoints") {
     CHECK(ranges_in(archive.summary("old")) ==
           Ranges{{name.starts_with("format-1") ? 1U : 2U, 0, saved}, {3, saved, saved + 5000}});
     // These trajectories of SIS were drawn before peaks were counted.
-    CHECK(says(notices, "peak_heights"));
+    CHECK(says(notices, "such as the peak, are left out"));
     CHECK(!archive.has("old/peak_height.csv"));
   }
   const Archive sweep("format-2/interrupted-sweep");
