@@ -86,7 +86,7 @@ Model doubling_model(std::size_t nodes, std::size_t steps, double start) {
 
 }  // namespace
 
-TEST_CASE("pinned counts of each kind of link, start and policy" * doctest::test_suite("quick")) {
+TEST_CASE("pinned counts of each kind of link, start and policy") {
   const Model changing = random_model(1, {.nodes = 9, .steps = 6, .period = 3});
   const Feedback first_two = [](std::size_t, auto state, auto vaccinate) {
     vaccinate[0] = state[1];
@@ -102,8 +102,7 @@ TEST_CASE("pinned counts of each kind of link, start and policy" * doctest::test
   CHECK(digest_of(dying, 5000, {.every = 7}) == 2159127587377317758U);
 }
 
-TEST_CASE("pinned counts of each process, through changes of the stepping mode" *
-          doctest::test_suite("quick")) {
+TEST_CASE("pinned counts of each process, through changes of the stepping mode") {
   const std::uint64_t digests[] = {12076150211335012293U, 3124926044906055972U,
                                    4851222724326770555U, 3825817392759365362U,
                                    7265244030832481585U};

@@ -77,8 +77,7 @@ TEST_CASE("sampled costs and their differences cover the exact ones") {
   CHECK(samples.tallies[3] == samples.tallies[4]);
 }
 
-TEST_CASE("policies face one epidemic, and none changes another's counts" *
-          doctest::test_suite("quick")) {
+TEST_CASE("policies face one epidemic, and none changes another's counts") {
   const Model model = random_model(4, {.nodes = 6});
   const std::vector<Policy> policies = all_kinds(model);
   for (const Stepping stepping : forced_steppings) {
@@ -101,8 +100,7 @@ TEST_CASE("policies face one epidemic, and none changes another's counts" *
   }
 }
 
-TEST_CASE("the rules inside the sampler decide as their own calls do" *
-          doctest::test_suite("quick")) {
+TEST_CASE("the rules inside the sampler decide as their own calls do") {
   for (std::uint64_t seed = 0; seed < 24; ++seed) {
     pcg64 random(seed);
     const double most = seed % 3 == 0 ? 1 : 0.1;
@@ -137,6 +135,37 @@ TEST_CASE("the rules inside the sampler decide as their own calls do" *
     check(model, index_policy(model, control, prices));
     check(model, ring_policy(model));
     check(immune, ring_policy(immune));
+  }
+}
+
+// It is small enough for the sanitizers, and reaches each method of drawing links, a second span of
+// nodes, and both changes of mode.
+TEST_CASE("each rule decides as its own calls do, on each kind of link" *
+          doctest::test_suite("quick")) {
+  const RandomModel shapes[] = {
+      {.nodes = 30,
+       .steps = 3,
+       .density = 0.9,
+       .period = 2,
+       .least_weight = 1e-4,
+       .most_weight = 0.2},
+      {.nodes = 30, .steps = 3, .density = 0.5, .least_weight = 0.05, .most_weight = 0.05},
+      {.nodes = 260, .steps = 2, .density = 0.005}};
+  const Control control = {0.4, 2};
+  for (const RandomModel& shape : shapes) {
+    const Model sis = random_model(1, shape);
+    Model seirs = with_process(sis, Process::seirs, 1);
+    seirs.initial.immune.assign(shape.nodes, 0.1);
+    const auto check = [&](const Model& model, const Feedback& rule, Stepping stepping) {
+      const Samples samples = draw_samples(
+          model, 40, {.control = control, .policies = {rule, Feedback::Function(rule)}}, stepping);
+      CHECK(samples.tallies[0] == samples.tallies[1]);
+      CHECK(samples.costs(0, 0) == samples.costs(1, 1));
+      CHECK(static_cast<bool>(samples.costs(0, 0).vaccinations > 0));
+    };
+    const Table<double> prices(shape.steps + 1, shape.nodes, 12);
+    check(sis, index_policy(sis, control, prices), Stepping::sparse_first);
+    check(seirs, ring_policy(seirs), Stepping::dense_first);
   }
 }
 

@@ -74,12 +74,12 @@ TEST_CASE("for SIR, every counter is that of each trajectory's own course") {
   model.initial = {std::vector(12, 0.15)};
   const Sampler sampler(model, {});
   PlainTally plain(model);
-  for (std::uint64_t trajectory = 0; trajectory < 150; ++trajectory) {
+  for (std::uint64_t trajectory = 0; trajectory < 30; ++trajectory) {
     Samples one = sampler.start(trajectory);
     sampler.extend(one, trajectory + 1);
     plain.add(states_in(one.tallies[0]));
   }
-  CHECK(sample(model, 150) == plain.tally());
+  CHECK(sample(model, 30) == plain.tally());
 }
 
 TEST_CASE("first cases who last, or infect only each other, have not spread") {

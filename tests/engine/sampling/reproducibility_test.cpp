@@ -78,7 +78,7 @@ TEST_CASE("a run can be cut anywhere, and extended or merged") {
   }
 }
 
-TEST_CASE("the tally counts each trajectory once" * doctest::test_suite("quick")) {
+TEST_CASE("the tally counts each trajectory once") {
   const Model model = random_model(6, {.nodes = 50, .density = 0.05});
   for (const std::uint64_t trajectories : {1, 65, 4096, 5000}) {
     const Tally tally = sample(model, trajectories);
@@ -97,7 +97,7 @@ TEST_CASE("the tally counts each trajectory once" * doctest::test_suite("quick")
   }
 }
 
-TEST_CASE("keeping fewer steps changes no count" * doctest::test_suite("quick")) {
+TEST_CASE("keeping fewer steps changes no count") {
   for (const Process process : {Process::sis, Process::seir}) {
     const Model model = wave_model(process);
     Tally all = draw_samples(model, 1500).tallies[0];
@@ -138,7 +138,7 @@ TEST_CASE("a cancelled run leaves a valid beginning") {
   }
 }
 
-TEST_CASE("progress ends at 1" * doctest::test_suite("quick")) {
+TEST_CASE("progress ends at 1") {
   std::atomic<bool> finished = false;
   sample(random_model(1), 50'000, 1, {.progress = [&](double done) {
            if (done == 1) finished = true;
