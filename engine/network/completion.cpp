@@ -22,9 +22,6 @@ void NetworkBuilder::settle_ends() {
     for (double& time : network.times) time = std::max(time, first);
   }
   if (network.ends == network.times || !options_.lasting) {
-    if (network.ends != network.times) {
-      notice("network.lasting = false, so each contact acts once, at its start");
-    }
     network.ends = std::vector<double>();
     return;
   }

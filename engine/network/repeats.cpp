@@ -167,8 +167,8 @@ void NetworkBuilder::fold_symmetric_matrix() {
 void NetworkBuilder::refuse_mirrored_contacts() const {
   const Network& network = loaded_.network;
   if (network.directed || !options_.duplicates.empty()) return;
-  // About 4,096 contacts are looked at, chosen by a hash that both of their listings share.
-  const std::uint64_t every = std::bit_ceil(links_.size() / 4096 + 1);
+  // About a thousand contacts are looked at, chosen by a hash that both of their listings share.
+  const std::uint64_t every = std::bit_ceil(links_.size() / 1024 + 1);
   std::map<std::tuple<Node, Node, double>, unsigned> sides;
   for (std::size_t i = 0; i < links_.size(); ++i) {
     const Link link = lesser_first(links_[i]);

@@ -52,8 +52,10 @@ Roles konect_roles(std::string_view text, std::size_t width) {
   text = trim(text);
   // There a weight of -1 removes a link.
   const bool dynamic = contains(take_line(text), "dynamic");
-  Roles roles{Role::source, Role::target, dynamic ? Role::event : Role::weight, Role::time};
-  roles.resize(std::max<std::size_t>(dynamic ? 4 : 2, width), Role::skipped);
+  const std::array usual{Role::source, Role::target, dynamic ? Role::event : Role::weight,
+                         Role::time};
+  Roles roles(std::max<std::size_t>(dynamic ? 4 : 2, width), Role::skipped);
+  std::copy_n(usual.begin(), std::min(usual.size(), roles.size()), roles.begin());
   return roles;
 }
 

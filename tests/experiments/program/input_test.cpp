@@ -79,7 +79,7 @@ TEST_CASE("bad control is refused") {
   scratch.refused(plan, {"plan.csv:2", "zed"});
   scratch.write("plan.csv", "step,node\n10,1\n");
   scratch.refused(plan, {"plan.csv:2", "10"});
-  scratch.refused("run control-large --set control.policies=mdp", {"receding"});
+  scratch.refused("run control-large --set control.policies=mdp", {"control.policies"});
   scratch.refused("run " + plain_job + " --set validate.exact=true", {"exact"});
 }
 
