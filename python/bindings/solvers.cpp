@@ -25,7 +25,7 @@ struct Problem {
 
   void require_memory(const Effort& effort) const {
     program::require_memory(program::memory_limit(), effort.bytes, what,
-                            "use fewer nodes or steps");
+                            {advice("use fewer nodes or steps")});
   }
 };
 
