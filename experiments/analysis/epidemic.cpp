@@ -121,8 +121,10 @@ class Assessor {
       const Interval interval = epidemic_.steps[kept.step_of(row)].interval;
       error += (interval.upper - interval.lower) / 2 / static_cast<double>(kept.rows());
     }
-    const double whole = found_.checks.front().value.gaps.value().mean_gap;
-    return whole > std::max(margin * error, 1e-12) ? std::min(1.0, 1 - gap / whole) : not_computed;
+    const Finding& transnn = found_.checks.front().value;
+    const double whole = transnn.gaps.value().mean_gap;
+    if (!transnn.guaranteed || whole <= std::max(margin * error, 1e-12)) return not_computed;
+    return std::min(1.0, 1 - gap / whole);
   }
 
   double cost_under(const BoundRow& row, const Bound& bound, const Monitor& monitor) const {

@@ -56,14 +56,13 @@ Value candidates_value(const Reading& reading) {
 Value with_stepping(const Value& description, const Network& network, const ModelSettings& timing) {
   if (description["time"].is_null()) return description;
   const Stepping stepping = stepping_of(network, timing);
-  const Value steps =
-      stepping.steps < 0x1p53 ? Value(std::llround(stepping.steps)) : stepping.steps;
   Entries entries = *description.as<Entries>();
   Entries time = *description["time"].as<Entries>();
   for (auto& [name, value] : time) {
     if (name == "window") value = stepping.window;
     if (name == "start") value = stepping.start;
-    if (name == "steps") value = steps;
+    if (name == "steps") value = stepping.steps;
+    if (name == "steps" && stepping.steps < 0x1p53) value = std::llround(stepping.steps);
   }
   *find_named(entries, "time") = std::move(time);
   return entries;

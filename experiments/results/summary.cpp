@@ -267,11 +267,13 @@ AnyResult read_summary(const fs::path& folder) {
                      ": no such folder; name the result folder of a run or a sweep");
   }
   if (!fs::is_regular_file(path, unreadable)) {
-    const bool begun = is_present(folder / checkpoint_file) || is_present(folder / partial_folder);
-    throw InputError(
-        fmt::format("{} has no readable summary.json; {}", folder.string(),
-                    begun ? "finish the job with --resume, or join its shards with transnn merge"
-                          : "name the result folder of a run or a sweep"));
+    Refusal refusal{.problem = folder.string() + " has no readable summary.json",
+                    .remedies = {advice("name the result folder of a run or a sweep")}};
+    if (is_present(folder / checkpoint_file) || is_present(folder / partial_folder)) {
+      refusal.remedies = {{{{"resume", "true"}}, "", "finish the job with"},
+                          advice("join its shards with transnn merge")};
+    }
+    throw InputError(std::move(refusal));
   }
   try {
     const Value stored = parse_json(read_bytes(path));
