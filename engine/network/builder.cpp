@@ -132,9 +132,10 @@ void NetworkBuilder::add_spell(double start, double end, std::size_t line) {
   add_time(start == -ever ? 0 : start, line);
   if (start == -ever) network.times.back() = start;
   // The links before it that have no end are instants.
-  network.ends.insert(network.ends.end(), network.times.begin() + std::ssize(network.ends),
-                      network.times.end());
-  network.ends.back() = end + 0.0;
+  if (network.ends.empty()) reserve_large(network.ends, links_.capacity());
+  while (network.ends.size() + 1 < network.times.size())
+    network.ends.push_back(network.times[network.ends.size()]);
+  network.ends.push_back(end + 0.0);
 }
 
 LoadedNetwork NetworkBuilder::finish() {

@@ -237,7 +237,7 @@ std::optional<Ends> take_named_ends(ListLayout& layout) {
   if (best->naming == Naming::possible) return ends;
   layout.assign(ends);
   layout.stated = true;
-  layout.one_way = best->one_way;
+
   layout.evidence.push_back(fmt::format("the header names {} and {} as the ends",
                                         layout.called(ends.source), layout.called(ends.target)));
 

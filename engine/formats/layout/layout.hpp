@@ -51,7 +51,6 @@ struct ListLayout {
   Roles roles = Roles(table.contents.size(), Role::skipped);
   std::vector<std::string> evidence{};  ///< A clause each.
   bool stated = false;                  ///< No test on the values was needed for the ends.
-  bool one_way = false;                 ///< As in `NamedPair`.
 
   bool has(Role role) const { return std::ranges::count(roles, role) > 0; }
   bool is_free(std::size_t column) const { return roles[column] == Role::skipped; }

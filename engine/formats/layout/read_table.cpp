@@ -124,7 +124,11 @@ void read_as_list(const Rows& rows, NetworkBuilder& builder) {
   const std::string roles = toml_list(role_names_of(layout.roles));
   record_choice(builder, "a list with the columns " + roles, layout.stated, layout.evidence,
                 {"network.columns", roles});
-  if (layout.one_way) builder.set_direction(Way::one, "the header says who acts on whom");
+  for (const NamedPair& pair : named_ends(heading.names)) {
+    if (pair.one_way && layout.ends().has(pair.first) && layout.ends().has(pair.second)) {
+      builder.set_direction(Way::one, "the header says who acts on whom");
+    }
+  }
   builder.reading().options.header = heading.has_row;
   builder.reading().options.title_rows = heading.titles;
   if (heading.titles > 0 && !options.title_rows)

@@ -50,6 +50,7 @@ TEST_CASE("the direction is what the file says, or is asked for") {
     CHECK(sketch(header + "\nb,a\n") == "b>a");
     CHECK(sketch(header + "\nb,a\n", {.directed = false}) == "a-b");
   }
+  CHECK(choices_of("infector,infectee,wave\nb,a,1\nb,a,2\n") == "b>a@1 b>a@2 | b>a");
   CHECK(sketch("infectee,infector\nb,a\n") == "a>b");
   for (const std::string comment :
        {"# directed, weighted", "% A weighted directed network", "# Directed: true"}) {
