@@ -144,7 +144,8 @@ std::vector<NamedPair> find_pairs(std::span<const std::string> names, const Mark
   }
   std::vector<NamedPair> pairs;
   const auto add_partners = [&](std::size_t first, std::string_view head, std::string_view tail) {
-    for (std::size_t second = 0; second < plain.size(); ++second) {
+    // A row of many equal cells is no header, and must not give a pair for each two.
+    for (std::size_t second = 0; second < plain.size() && pairs.size() < 32; ++second) {
       std::string_view marker = plain[second];
       if (second == first || marker.size() < head.size() + tail.size() ||
           !marker.starts_with(head) || !marker.ends_with(tail)) {

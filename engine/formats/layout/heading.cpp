@@ -274,6 +274,8 @@ void spread_dictionaries(ListTable& table) {
 
 bool is_list_header(std::span<const std::string> names) {
   if (names.size() > most_named_columns || has_quantity(names)) return false;
+  const std::set<std::string_view> distinct(names.begin(), names.end());
+  if (!distinct.contains("") && 2 * distinct.size() < names.size()) return false;
   const std::vector<NamedPair> pairs = named_ends(names);
   // "source1" and "target1" may well be labels.
   if (pairs.empty() || std::ranges::any_of(pairs[0].stem, is_digit)) return false;

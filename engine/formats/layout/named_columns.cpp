@@ -176,12 +176,13 @@ bool may_be_time(const ListLayout& layout, std::size_t column) {
     }
     return false;
   }
-  return numbers && (!layout.stated || column < layout.ends().source) &&
+  // Each such test reads every row, so only the first columns get one.
+  return numbers && column < (layout.stated ? layout.ends().source : 8) &&
          !has_word(name, attribute_words) && !has_word(name, "id no nr key") &&
          !never_repeats(table.sample, column) && layout.scan(column).recurring > 0;
 }
 
-// A column that is left over may order the rows in time, or say which of them are links.
+// A column that is left over may order the rows in time.
 void doubt_skipped(const ListLayout& layout, std::size_t column) {
   const ListTable& table = layout.table;
   const std::string_view name = layout.name(column);
@@ -193,24 +194,34 @@ void doubt_skipped(const ListLayout& layout, std::size_t column) {
         {layout.with({{column, Role::time}}), layout.with({})}, 0,
         table.contents[column] == Content::text ? "write it as numbers or dates" : "");
   }
-  if (column >= table.keys_from) return;
+
   const std::vector<std::size_t> times = columns_with(layout.roles, Role::time);
-  if (times.size() == 1 && has_word(name, "day date week month year wave round period session") &&
+  if (times.size() == 1 && column < table.keys_from &&
+      has_word(name, "day date week month year wave round period session") &&
       (is_clock(table.contents[times[0]]) || !holds_sure_times(table, times[0]))) {
     doubt_restart(layout, times[0], column);
   }
-  const auto is_zero = [&](const Row& row) {
-    return !is_tie(row.at(column), table.body.dialect());
-  };
-  if (layout.has(Role::weight) || layout.has(Role::tie) ||
-      !(is_number(table.contents[column]) || holds_truths(table, column)) ||
-      has_word(name, attribute_words) || has_word(name, "id key") ||
-      std::ranges::none_of(table.sample, is_zero) || !layout.scan(column).complete) {
-    return;
+}
+
+// A table with a row for every pair says nothing, unless a column marks the links.
+void doubt_ties(const ListLayout& layout) {
+  const ListTable& table = layout.table;
+  for (const std::size_t column : layout.free_columns()) {
+    const std::string_view name = layout.name(column);
+    const auto is_zero = [&](const Row& row) {
+      return !is_tie(row.at(column), table.body.dialect());
+    };
+    if (column >= table.keys_from || is_index_name(name) || has_word(name, attribute_words) ||
+        has_word(name, "id key") ||
+        !(is_number(table.contents[column]) || holds_truths(table, column)) ||
+        std::ranges::none_of(table.sample, is_zero)) {
+      continue;
+    }
+    if (!layout.scan(column).complete) return;
+    throw Doubt(fmt::format("nearly every pair has a row, so {} may say which are links",
+                            layout.called(column)),
+                {layout.with({{column, Role::tie}}), layout.with({})});
   }
-  throw Doubt(fmt::format("nearly every pair has a row, so {} may say which are links",
-                          layout.called(column)),
-              {layout.with({{column, Role::tie}}), layout.with({})});
 }
 
 }  // namespace
@@ -243,6 +254,7 @@ void lay_out_by_names(ListLayout& layout) {
   take_tie(layout);
   settle_nodes(layout);
   for (const std::size_t column : layout.free_columns()) doubt_skipped(layout, column);
+  if (!layout.has(Role::weight) && !layout.has(Role::tie)) doubt_ties(layout);
 }
 
 Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builder) {
