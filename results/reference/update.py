@@ -103,7 +103,10 @@ def check_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
 def estimate_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
     """The estimates of a run that none of its tables holds."""
     estimates = {name: (summary.get("outbreak") or {}).get(name) for name in OUTBREAK_FIGURES}
-    estimates["floor"] = (summary.get("control") or {}).get("floor")
+    if floor := (summary.get("control") or {}).get("floor"):
+        estimates["floor"] = floor
+        ends = {end: floor[f"approximate_{end}"] for end in ("lower", "upper")}
+        estimates["approximate_floor"] = floor | ends
     return [
         [preset, name, estimate["value"], estimate["lower"], estimate["upper"]]
         for name, estimate in estimates.items()

@@ -125,7 +125,9 @@ function addSliceFigures(parent, sweep, slice, quantity) {
   if (!slice.first.name.startsWith("control.")) {
     addOutcomeCurves(parent, sweep, slice);
     const closed = gapClosed(sweep);
-    if (columnOf(sweep.columns, "attack").length === 0 && closed.values.length > 0) {
+    const known = curvesOf(slice).some(({ position }) =>
+      along(slice, closed.values, position).some(Number.isFinite));
+    if (known && columnOf(sweep.columns, "attack").length === 0) {
       addFigure(parent, "gap-closed", "What the pair bound gains")
         .show(quantityCurves(sweep, slice, closed), closed.note + curvesNote(slice));
     }

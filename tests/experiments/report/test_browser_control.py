@@ -32,7 +32,10 @@ def test_costs_stand_beside_v0_and_j2(page):
     title, shown = page.point_at("#costs", 300, page.ticks("#costs", "y")["transnn"])
     row = next(row for row in policies if row["policy"] == "transnn")
     assert title == "Policy transnn"
-    page.assert_shown(shown["Sampled"], row["cost"], row["lower"], row["upper"])
+    page.assert_shown(
+        shown["Sampled"], row["cost"], row["approximate_lower"], row["approximate_upper"]
+    )
+    assert "approximate 99.9% interval" in page.find("#costs figcaption").text
     page.assert_drawn(
         "#policy-prevalence",
         "transnn",
@@ -69,7 +72,7 @@ def test_each_cost_is_divided_by_the_floor(page):
         page.assert_shown(
             shown["Sampled"],
             float(row["cost"]) / floor["value"],
-            float(row["lower"]) / floor["upper"],
-            1 + float(row["excess_at_most"]),
+            float(row["approximate_lower"]) / floor["approximate_upper"],
+            1 + float(row["approximate_excess"]),
         )
     assert len(page.all("#index-prices .plot rect")) % 40 == 0

@@ -44,9 +44,11 @@ def test_a_node_is_shown_against_the_message_passing_bound(page):
     )
 
 
-def test_a_process_without_a_proven_bound_says_so(page):
-    path = page.open("seirs")
+def test_a_bound_that_is_not_proven_is_drawn_only_on_request(page):
+    page.open("latency-counterexample")
     assert "Not guaranteed here: the TransNN" in page.find("#prevalence figcaption").text
+    path = page.open("seirs")
+    assert not page.all('figure [data-name$=" bound"]')
     page.assert_drawn(
         "#compartments", "Exposed", "dash-dotted", column(path / "steps.csv", "exposed")
     )

@@ -40,15 +40,15 @@ def save(page, figure, name):
 
 def test_every_chart_is_whole_on_a_desktop_and_a_phone(page, subtests):
     for name, figures in [
-        ("paper", 23),
-        ("labels", 14),
-        ("long", 6),
-        ("three-keys", 6),
+        ("paper", 25),
+        ("labels", 16),
+        ("long", 8),
+        ("three-keys", 5),
         ("control-sweep", 5),
         ("sir", 14),
-        ("seirs", 20),
+        ("seirs", 18),
         ("sir-sweep", 4),
-        ("floor", 15),
+        ("floor", 17),
         ("trade-off", 4),
     ]:
         page.open(name)
@@ -56,7 +56,8 @@ def test_every_chart_is_whole_on_a_desktop_and_a_phone(page, subtests):
             with subtests.test(name=name, width=width):
                 page.resize(width)
                 page.settle()
-                assert len(page.all("figure")) == figures
+                # A plane of a sweep in which every gap is noise has no chart of the share closed.
+                assert len(page.all("figure:not(#gap-closed)")) == figures
                 assert page.driver.execute_script(FAULTY_FIGURES) == []
                 assert page.driver.execute_script(OVERFLOW) == 0
                 page.driver.execute_script(NEXT_OPTIONS)
@@ -79,7 +80,7 @@ def test_it_works_within_the_frame_of_a_notebook(page):
     )
     page.visit(notebook)
     page.driver.switch_to.frame(0)
-    assert len(page.all("figure")) == 6
+    assert len(page.all("figure")) == 8
     assert page.driver.execute_script(FAULTY_FIGURES) == []
     assert page.all("a") == []  # Even "#checks" would lead to the notebook's address.
 

@@ -20,7 +20,9 @@ def test_curves_follow_the_selectors(page):
         page.assert_drawn("#curves", "0.2: Sampled", "line", [p["prevalence"] for p in line])
         page.assert_drawn("#curves", "0.2: TransNN bound", "dashed", [p["transnn"] for p in line])
         page.assert_drawn("#curves", "0.2: Pair bound", "dash-dotted", [p["pair"] for p in line])
-        page.assert_drawn("#gap-closed", "0.2", "line", [p["gap_closed"] for p in line])
+        page.assert_drawn(
+            "#gap-closed", "0.2", "line", [p["gap_closed"] for p in line if p["gap_closed"]]
+        )
     page.choose("#sweep", "Horizontal axis", "model.recovery")
     page.assert_drawn("#curves", "0.02: Sampled", "line", [0.2, 0.4, 0.6], axis="x")
     page.choose("#sweep", "Horizontal axis", "network.generator")
@@ -64,7 +66,12 @@ def test_costs_are_compared_with_the_optimum(page):
     assert float(shown) == pytest.approx(excess, abs=0.002)
     page.choose("#sweep-costs", "control.beta", "0.3")
     shown = page.point_at("#sweep-costs", page.ticks("#sweep-costs", "x")["1"], 150)[1]
-    page.assert_shown(shown["mdp"], *(point["cost_mdp" + end] for end in ["", "_lower", "_upper"]))
+    page.assert_shown(
+        shown["mdp"],
+        point["cost_mdp"],
+        point["approximate_lower_mdp"],
+        point["approximate_upper_mdp"],
+    )
 
 
 def test_a_sweep_over_the_cost_sets_doses_against_infections(page):
