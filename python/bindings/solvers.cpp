@@ -81,6 +81,14 @@ void bind_solvers(nb::module_& module) {
   bind_solver(
       module, "exact", "the exact chain",
       [](const Problem& problem) {
+        const ControlKeys& keys = problem.experiment.control;
+        if (!keys.schedule.empty() || !keys.schedule_table.is_null()) {
+          throw InputError(
+              Refusal{.key = "control.schedule",
+                      .problem = "exact gives the law without control, and not under a schedule",
+                      .remedies = {advice("take run(...).under(\"schedule\").exact for that law"),
+                                   advice("remove control.schedule")}});
+        }
         require_exact_feasible(problem.model);
         problem.require_memory(exact_effort(problem.model));
         return exact_law(problem.model, problem.monitor);

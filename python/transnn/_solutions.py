@@ -128,7 +128,7 @@ def bounds(experiment: Path | None = None, **keys: Unpack[Keys]) -> Bounds:
 
 
 def exact(experiment: Path | None = None, **keys: Unpack[Keys]) -> ExactLaw:
-    """Solves the exact chain of a small network.
+    """Solves the exact chain of a small network, without control.
 
     >>> law = transnn.exact(network=[("a", "b", 0.5)], recovery=0.25, steps=1, initial="a")
     >>> law.extinct.tolist()

@@ -54,6 +54,10 @@ def cells_of(column: pd.Series[Any], labels: Labels) -> _core.Cells:
         if texts := _core.Cells.of_texts(column.tolist()):
             return texts
         column = column.infer_objects()
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.categories.dtype.kind == "f":
+        column = column.astype(column.dtype.categories.dtype)
+    if column.dtype == np.float16:
+        column = column.astype(str).astype(float)
     kind = column.dtype.kind
     if kind == "M" and column.min().year >= 1 and column.max().year <= 9999:
         return _of_dates(column)
@@ -94,7 +98,7 @@ def table_of(
         return [cell for column in typed for cell in _distinct(column)[1]]
 
     zones = [getattr(column.dtype, "tz", None) for column in columns]
-    named = [str(zone) for zone in zones if hasattr(zone, "key") or hasattr(zone, "zone")]
+    named = [str(zone) for zone in zones if getattr(zone, "key", getattr(zone, "zone", None))]
     return Part(
         "DataFrame" if names else "list", source, nodes, known, cells, min(named, default="")
     )

@@ -183,6 +183,15 @@ def test_schedules_and_bounds_go_back_in(karate):
         transnn.run(**karate, validate={"bound": bounds.pair.T})
 
 
+def test_a_schedule_is_never_ignored():
+    control = {"schedule": transnn.solve_transnn("paper").schedule}
+    with pytest.raises(transnn.InputError, match=r'under\("schedule"\)\.exact'):
+        transnn.exact("paper", control=control)
+    law = transnn.run("paper", control=control | {"policies": ["schedule"]}).under("schedule").exact
+    bound = transnn.bounds("paper", control=control).transnn
+    assert law[-1].sum() <= bound[-1].sum() < transnn.exact("paper").probability[-1].sum()
+
+
 def test_a_bound_that_is_not_proven_shows_only_if_asked_for(karate):
     plt = pytest.importorskip("matplotlib.pyplot")
     seir = karate | {"model": {"process": "seir", "activation": 0.2}, "recovery": 0.9}

@@ -129,11 +129,14 @@ def test_the_chunks_of_a_table_are_no_steps():
         run(read("source,target\na,b\nb,c\n", chunksize=1), transmission=1)
 
 
-@pytest.mark.parametrize("kind", ["frame", "tuples", "graph"])
+@pytest.mark.parametrize("kind", ["frame", "category", "float16", "tuples", "graph"])
 def test_float32_times_fall_into_their_own_steps(kind):
     rows = [(k, k + 1, np.float32(k / 10)) for k in range(20)]
+    frame = pd.DataFrame(rows, columns=["i", "j", "t"])
     data = {
-        "frame": {"data": pd.DataFrame(rows, columns=["i", "j", "t"])},
+        "frame": {"data": frame},
+        "category": {"data": frame.astype({"t": "category"})},
+        "float16": {"data": frame.astype({"t": "float16"})},
         "tuples": {"data": rows, "columns": ["source", "target", "time"]},
         "graph": {"data": nx.Graph((i, j, {"t": t}) for i, j, t in rows)},
     }[kind]
