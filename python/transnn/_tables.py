@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from . import _core
-from ._errors import Remedy, refusal, valid
+from ._errors import Remedy, refusal, shown, valid
 from ._labels import Labels, text_of
 from ._values import as_written
 
@@ -142,7 +142,23 @@ def _shows_index(frame: pd.DataFrame, keys: Mapping[str, Any]) -> bool:
     return frame.index.dtype.kind not in "iu" and "columns" not in keys
 
 
+def _names_are_a_row(frame: pd.DataFrame) -> bool:
+    """`read_csv` takes the first link of a file without a header for the columns' names."""
+    names = [name for name in frame.columns[:8] if isinstance(name, str)]
+    if len(frame) <= frame.shape[1] or names == list(map(str, range(len(names)))):
+        return False
+    cells = set(map(str, frame.iloc[:1000, :8].to_numpy(object).flat))
+    return sum(name.isdigit() or name in cells for name in names) >= 2
+
+
 def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Part:
+    if keys.keys().isdisjoint({"header", "format", "bipartite"}) and _names_are_a_row(frame):
+        raise refusal(
+            "network",
+            f"the columns' names {shown(list(frame.columns))} look like a link",
+            Remedy(action="read a file that has no header with header=None"),
+            Remedy({"network.header": True}, "if they are names"),
+        )
     names: list[Any] = list(frame.columns)
     columns = [column for _, column in frame.items()]
     known: dict[str, Any] = {"header": True}

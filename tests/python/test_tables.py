@@ -145,6 +145,14 @@ def test_float32_times_fall_into_their_own_steps(kind):
     assert result.probability[-1].tolist() == [1] * 21
 
 
+@pytest.mark.parametrize("text", ["7,8\n1,2\n2,3\n3,4\n", "ann,bob\nbob,cy\ncy,di\ndi,ann\n"])
+def test_a_first_link_is_not_lost_as_the_names_of_columns(text):
+    with pytest.raises(transnn.InputError, match="header=None"):
+        run(read(text), transmission=0.5)
+    assert len(outcome(read(text, header=None))) == 8
+    assert len(outcome({"data": read(text), "header": True})) == 6
+
+
 def test_a_matrix_is_one_however_pandas_read_it():
     text = ",1,2,3\n1,0,.5,0\n2,.5,0,.2\n3,0,.2,0\n"
     expected = static([(1, 2, 0.5), (2, 3, 0.2)], False)
