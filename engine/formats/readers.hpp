@@ -5,7 +5,8 @@
 
 #include "network/builder.hpp"
 
-// One reader a format. Each takes decoded text, fills the builder and throws `InputError`.
+// One reader a format. Each takes decoded text, which it may overwrite, fills the builder and
+// throws `InputError`.
 namespace transnn::files {
 
 /// Begins the comment by which a written list keeps a node that has no link.
@@ -33,12 +34,11 @@ const GraphFormat* find_graph_format(std::string_view text, const NetworkBuilder
 /// points. `file` is the name whose ending may give the format.
 void read_table(std::string_view text, bool sheet, std::string_view file, NetworkBuilder& builder);
 
-void read_matrix_market(std::string_view text, NetworkBuilder& builder);
-void read_pajek(std::string_view text, NetworkBuilder& builder);
-void read_gml(std::string_view text, NetworkBuilder& builder);
-void read_node_link(std::string_view text, NetworkBuilder& builder);
+void read_matrix_market(std::string& text, NetworkBuilder& builder);
+void read_pajek(std::string& text, NetworkBuilder& builder);
+void read_gml(std::string& text, NetworkBuilder& builder);
+void read_node_link(std::string& text, NetworkBuilder& builder);
 
-/// These two overwrite `text`.
 void read_graphml(std::string& text, NetworkBuilder& builder);
 void read_gexf(std::string& text, NetworkBuilder& builder);
 

@@ -77,18 +77,13 @@ bool is_pajek(std::string_view /*text*/, std::string_view head) {
   return head.starts_with("*network") || head.starts_with("*vertices") || has_titled_vertices(head);
 }
 
-template <auto reader>
-void read_with(std::string& text, NetworkBuilder& builder) {
-  reader(text, builder);
-}
-
 constexpr std::array<GraphFormat, 6> graph_formats{
-    {{"matrix-market", is_matrix_market, read_with<read_matrix_market>},
-     {"graphml", is_graphml, read_with<read_graphml>},
-     {"gexf", is_gexf, read_with<read_gexf>},
-     {"pajek", is_pajek, read_with<read_pajek>},
-     {"gml", is_gml, read_with<read_gml>},
-     {"node-link", is_json, read_with<read_node_link>}}};
+    {{"matrix-market", is_matrix_market, read_matrix_market},
+     {"graphml", is_graphml, read_graphml},
+     {"gexf", is_gexf, read_gexf},
+     {"pajek", is_pajek, read_pajek},
+     {"gml", is_gml, read_gml},
+     {"node-link", is_json, read_node_link}}};
 
 // What the file is, if it is a known kind that holds no network in a format that can be read.
 std::string_view foreign_kind(std::string_view head) {

@@ -30,10 +30,10 @@ bool has_discrete_times(pugi::xml_node graph) {
 }
 
 TimeReader::Survey survey_of(const XmlFile& file) {
-  return [&file](TimeReader& times) {
+  return [&file](const TimeReader::Observer& observe) {
     file.root().find_node([&](pugi::xml_node element) {
       return std::ranges::any_of(time_attributes, [&](const char* name) {
-        return times.observe(element.attribute(name).value(), file.line(element));
+        return observe(element.attribute(name).value());
       });
     });
   };

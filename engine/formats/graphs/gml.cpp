@@ -221,7 +221,7 @@ GmlScanner open_graph(std::string_view text, DeclaredGraph& graph, NetworkBuilde
 
 }  // namespace
 
-void read_gml(std::string_view text, NetworkBuilder& builder) {
+void read_gml(std::string& text, NetworkBuilder& builder) {
   DeclaredGraph graph(builder);
   GmlScanner scanner = open_graph(text, graph, builder);
   graph.label_nodes();

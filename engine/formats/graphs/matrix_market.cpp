@@ -81,7 +81,7 @@ std::uint64_t market_index(const Rows& rows, std::size_t cell, std::uint64_t nod
 
 }  // namespace
 
-void read_matrix_market(std::string_view text, NetworkBuilder& builder) {
+void read_matrix_market(std::string& text, NetworkBuilder& builder) {
   MarketHeader header = read_banner(text, builder);
   Rows rows(text, builder.name(), {' '});
   read_size(rows, header, builder);
@@ -92,7 +92,7 @@ void read_matrix_market(std::string_view text, NetworkBuilder& builder) {
   std::uint64_t count = 0;
   std::uint64_t column = 1;
   std::uint64_t row = header.first_row(column) - 1;
-  std::size_t zeros = 0;
+
   bool ignored_values = false;
   for (; rows.next(); ++count) {
     if (count == header.entries) {
@@ -111,7 +111,7 @@ void read_matrix_market(std::string_view text, NetworkBuilder& builder) {
     }
     const double value = width == 2 ? 1 : rows.number(width - 1, "entry");
     if (value == 0) {
-      zeros += header.array ? 0 : 1;
+      if (!header.array) builder.add_no_link(rows.line());
       continue;
     }
     const Link link{builder.numbered_node(row), builder.numbered_node(column), value};
@@ -120,7 +120,7 @@ void read_matrix_market(std::string_view text, NetworkBuilder& builder) {
   }
   builder.require_declared(header.entries, count, "value", rows.line());
   for (std::uint64_t node = 1; node <= header.nodes; ++node) builder.numbered_node(node);
-  if (zeros > 0) builder.notice(fmt::format("read {} as no link", counted(zeros, "stored zero")));
+
   if (ignored_values) {
     builder.notice(R"(the banner says "pattern", so the values in the third column are skipped; )"
                    R"(change it to "real" if they are weights)");

@@ -144,7 +144,7 @@ void read_direction(const Json& root, const Json& top, NetworkBuilder& builder) 
 
 }  // namespace
 
-void read_node_link(std::string_view text, NetworkBuilder& builder) {
+void read_node_link(std::string& text, NetworkBuilder& builder) {
   Json root = parse_json(text, builder);
   if (root.is_array()) root = Json::object({{"links", std::move(root)}});
   std::vector<const Json*> graphs;

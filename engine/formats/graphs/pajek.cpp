@@ -244,6 +244,6 @@ class PajekReader {
 
 }  // namespace
 
-void read_pajek(std::string_view text, NetworkBuilder& builder) { PajekReader(builder).read(text); }
+void read_pajek(std::string& text, NetworkBuilder& builder) { PajekReader(builder).read(text); }
 
 }  // namespace transnn::files

@@ -14,7 +14,8 @@ const Words amount_words =
     "count counts n freq frequency duration distance dist amount score rating size total length "
     "rssi value strength contacts interactions volume travel elapsed mean avg per";
 const Words period_words =
-    "day date week month year wave round period session season hour minute frame slot times";
+    "day date week month year wave round period session season hour minute frame slot times yr "
+    "visit night semester slice sweep";
 
 namespace {
 
@@ -43,7 +44,7 @@ constexpr std::array<RoleName, 17> role_names{{
      "of "
      "step slot index point bin window created sent first from stamp col"},
     {Role::end, "end stop until finish terminus", "time date timestamp t"},
-    {Role::duration, "duration dur", "*"},
+    {Role::duration, "duration dur encounterlength contactlength", "*"},
     {Role::duration, "seconds minutes hours days"},
     {Role::tie, "tie ties", "*"},
     {Role::tie, "count freq frequency n contacts interactions"},
@@ -68,9 +69,9 @@ struct Markers {
 
 constexpr std::array<Markers, 12> end_markers{{
     {"sender infector donor giver seller exporter transmitter follower citing nominator winner "
-     "parent initiator",
+     "parent predator initiator",
      "receiver recipient infectee infected buyer importer followed followee cited nominee loser "
-     "child",
+     "prey child",
      Naming::ends, true},
     {"source src from origin orig tail departure send sending caller ego off von quelle origen",
      "target destination dest dst tgt trg sink to head arrival receive recv receiving receiver "
@@ -79,8 +80,9 @@ constexpr std::array<Markers, 12> end_markers{{
     {"i", "j", Naming::nodes},
     {"u", "v", Naming::nodes},
     {"_ id node person case user participant part respondent actor subject individual focal who "
-     "student pupil patient device",
-     "alter contact cont partner friend neighbor neighbour peer other object whom scanned "
+     "student pupil patient device logger",
+     "alter contact cont cnt encounter partner friend neighbor neighbour peer other object whom "
+     "scanned "
      "recipient "
      "receiver "
      "target",

@@ -85,13 +85,15 @@ void take_groups(ListLayout& layout, std::span<const NamedPair> pairs) {
 void doubt_two_modes(const ListLayout& layout, bool named) {
   const ListTable& table = layout.table;
   const Ends ends = layout.ends();
-  const auto names_with = [&](Words words) {
-    return (has_word(layout.name(ends.source), words) ? 1 : 0) +
-           (has_word(layout.name(ends.target), words) ? 1 : 0);
-  };
-  const bool apart =
-      count_equal(table, ends) > 0 || (!named && names_with("id") == 2) ||
-      names_with("location place site venue room ward group event item product movie film") == 1;
+  constexpr Words thing_words =
+      "location place site venue room ward building household house pen herd class course club "
+      "team group event meeting item product movie film paper article project";
+  const std::string source = plain_name(layout.name(ends.source));
+  const std::string target = plain_name(layout.name(ends.target));
+  const bool keys = !named && source.ends_with("id") && target.ends_with("id");
+  const bool apart = count_equal(table, ends) > 0 || keys ||
+                     has_word(layout.name(ends.source), thing_words) !=
+                         has_word(layout.name(ends.target), thing_words);
   if (!apart || layout.builder.options().bipartite ||
       table.contents[ends.source] != Content::whole ||
       find_overlaps(table, Columns{ends.source, ends.target}, layout.builder.monitor()).empty()) {
@@ -306,7 +308,8 @@ void take_ends_by_values(ListLayout& layout, std::optional<Ends> suggested) {
       (table.contents.size() > 2 && are_flags(table, ends))) {
     doubt_ends(layout, columns, pairs);
   }
-  if (has_word(layout.name(ends.target), "infector sender")) std::swap(ends.source, ends.target);
+  if (has_word(layout.name(ends.target), "infector sender infectedby"))
+    std::swap(ends.source, ends.target);
   layout.assign(ends);
   layout.evidence.insert(
       layout.evidence.begin(),
@@ -331,7 +334,8 @@ void settle_nodes(ListLayout& layout) {
     doubt_two_modes(layout, named);
   }
   if (!named && !layout.builder.options().directed && !layout.has(Role::direction) &&
-      (has_word(layout.name(ends.source), "infector sender") || has_word(target, "infectee"))) {
+      (has_word(layout.name(ends.source), "infector sender infectedby") ||
+       has_word(target, "infectee"))) {
     throw Doubt(fmt::format("the header suggests that links act one way, from {} to {}",
                             layout.called(ends.source), layout.called(ends.target)),
                 {{.directed = true}, {.directed = false}});

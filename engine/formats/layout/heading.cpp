@@ -5,8 +5,8 @@
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
 #include "formats/layout/layout.hpp"
-#include "formats/tables/dictionary.hpp"
-#include "formats/tables/remarks.hpp"
+#include "formats/tables/edge_list.hpp"
+#include "formats/tables/rows.hpp"
 
 namespace transnn::files {
 namespace {

@@ -42,6 +42,11 @@ bool is_time(const Series& series) {
   return series.min >= 0 && (series.recurring >= 0.1 || (series.recurring > 0 && series.in_order));
 }
 
+// A few small numbers in many rows may as well be a network's layers, or counts.
+bool may_be_layers(const Series& series) {
+  return series.max <= 10 && static_cast<double>(series.rows) > 10 * series.max;
+}
+
 bool counts_rows(const Series& series) {
   return series.in_order && series.max - series.min + 1 == static_cast<double>(series.rows);
 }
@@ -72,7 +77,8 @@ void take_leading_numbers(ListLayout& layout, std::size_t column) {
   const Ends ends = layout.ends();
   const Series series = layout.scan(column);
   if (counts_rows(series) && layout.is_timed()) return;
-  const bool layers = series.min == 1 && series.small && free_numbers(layout).size() > 1;
+  const bool layers =
+      may_be_layers(series) || (series.min == 1 && series.small && free_numbers(layout).size() > 1);
   const bool steps = series.in_order && !never_repeats(table.sample, column) &&
                      (table.contents[ends.target] == Content::text || series.rows >= 30);
   const bool timely = (series.in_order && series.tens) || is_time(series) || steps;
@@ -116,7 +122,7 @@ void take_trailing_numbers(ListLayout& layout, std::span<const std::size_t> colu
     return take(layout, first, Role::weight, "holds fractions or small counts");
   }
   const bool combined = !is_one_of(layout.builder.options().duplicates, {"", "same", "keep"});
-  if (is_time(series) && !combined) {
+  if (is_time(series) && !may_be_layers(series) && !combined) {
     return take(layout, first, Role::time, "has other values where a pair comes back");
   }
   if (!combined && (series.recurring > 0 || series.in_order || !amounts)) {

@@ -4,6 +4,7 @@
 #include "formats/layout/layout.hpp"
 #include "formats/times/row_times.hpp"
 #include "text/dates.hpp"
+#include "text/durations.hpp"
 
 namespace transnn::files {
 namespace {
@@ -166,7 +167,7 @@ bool may_be_time(const ListLayout& layout, std::size_t column) {
     const double days = table.body.dialect().number(row.at(column)).value_or(0);
     return days > 34'700 && days < 54'800;
   };
-  if (is_clock(table.contents[column]) ||
+  if ((is_clock(table.contents[column]) && table.sample[0].at(column).size() > 3) ||
       (std::ranges::all_of(table.sample, is_serial) && !has_word(name, "id")) ||
       ((numbers || name_words(name).size() == 1) &&
        (has_word(name, period_words) || has_word(name, "time timestamp")))) {
@@ -177,7 +178,9 @@ bool may_be_time(const ListLayout& layout, std::size_t column) {
     return false;
   }
   // Each such test reads every row, so only the first columns get one.
-  return numbers && column < (layout.stated ? layout.ends().source : 8) &&
+  return numbers &&
+         column <
+             (layout.stated && !seconds_in_unit(plain_name(name)) ? layout.ends().source : 8) &&
          !has_word(name, attribute_words) && !has_word(name, "id no nr key") &&
          !never_repeats(table.sample, column) && layout.scan(column).recurring > 0;
 }
@@ -275,16 +278,22 @@ Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builde
     take_role(layout, Role::time, is_number);
     take_end(layout);
   }
-  const auto period = find_name(names, {"wave", "year", "month", "week", "day", "round", "period"});
+  const auto period = find_name(names, {"wave", "year", "month", "week", "day", "round", "period",
+                                        "spells", "times", "timeset", "intervals", "timestamps"});
   if (period && !told && layout.is_free(*period) && !layout.is_timed() &&
       builder.options().duplicates.empty()) {
     const auto as = [&](Role role) {
       return Setting{"network.columns", toml_list(layout.with({{*period, role}}).columns)};
     };
+    // Only a table can have a list of times in one value.
+    const bool listed =
+        plain_name(names[*period]).ends_with('s') || plain_name(names[*period]) == "timeset";
     builder.refuse(0,
                    fmt::format("the attribute {} may say when each link acts, or only describe it",
                                layout.called(*period)),
-                   {{{as(Role::time)}, "if it is the time"}, {{as(Role::skipped)}, "to skip it"}});
+                   {listed ? advice("give each time a link of its own")
+                           : Remedy{{as(Role::time)}, "if it is the time"},
+                    {{as(Role::skipped)}, "to skip it"}});
   }
   builder.reading().columns_reason = told ? "from network.columns" : "from the attributes' names";
   const auto is_measure = [names](std::size_t column) {

@@ -5,7 +5,7 @@
 #include "formats/layout/column_names.hpp"
 #include "formats/layout/layout.hpp"
 #include "formats/readers.hpp"
-#include "formats/tables/remarks.hpp"
+#include "formats/tables/edge_list.hpp"
 
 namespace transnn::files {
 namespace {

@@ -1,4 +1,6 @@
-#include "formats/layout/values.hpp"
+// The plain tests on a list's values. Those that take a monitor read every row, the others the
+// sample.
+#include "formats/layout/layout.hpp"
 
 #include <array>
 #include <cmath>

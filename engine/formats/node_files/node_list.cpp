@@ -180,10 +180,13 @@ void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const M
     notice(fmt::format("the nodes are read from column {}, under the header {}", listing.column + 1,
                        excerpt(labels[heading - 1])));
     labels.erase(labels.begin(), labels.begin() + static_cast<std::ptrdiff_t>(heading));
-  } else if (!find_node(network.labels, labels[0]) && !parse_number(labels[0])) {
-    notice(
-        fmt::format(R"({} in the first row is read as a node; if it is a header, call it "node")",
-                    excerpt(labels[0])));
+  } else if (labels[0].size() > 2 && std::ranges::none_of(labels[0], is_digit) &&
+             !find_node(network.labels, labels[0]) &&
+             4 * listing.known >= 3 * (labels.size() - 1) && !options.incomplete) {
+    refuse(name, 0,
+           fmt::format("its first row, {}, may be a header or a node without links",
+                       excerpt(labels[0])),
+           {advice(R"(give the list the header "node")")});
   }
   if (!labels.empty() && is_one_of(lower(labels.back()), {"total", "sum"}) &&
       !find_node(network.labels, labels.back())) {

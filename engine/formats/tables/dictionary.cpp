@@ -1,4 +1,4 @@
-#include "formats/tables/dictionary.hpp"
+#include "formats/tables/rows.hpp"
 
 #include "base/characters.hpp"
 

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/messages.hpp"
-#include "formats/tables/remarks.hpp"
 #include "formats/times/row_times.hpp"
 
 namespace transnn::files {

@@ -5,9 +5,8 @@
 #include <set>
 
 #include "base/messages.hpp"
-#include "formats/tables/dictionary.hpp"
 #include "formats/tables/edge_list.hpp"
-#include "formats/tables/remarks.hpp"
+#include "formats/tables/rows.hpp"
 
 namespace transnn::files {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/tables/remarks.hpp"
+#include "formats/tables/edge_list.hpp"
 
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
@@ -29,7 +29,7 @@ std::optional<std::uint64_t> count_of(const WordList& words, Words nouns) {
 // As in "Directed graph", "weighted, undirected" or "directed: false", but not "directed by".
 std::optional<Way> stated_direction(const WordList& words) {
   const auto is_way = [](const std::string& word) {
-    return is_one_of(word, {"directed", "undirected"});
+    return is_one_of(word, {"directed", "undirected", "digraph"});
   };
   const auto word = std::ranges::find_if(words, is_way);
   if (word == words.end() || (word != words.begin() && std::any_of(word + 1, words.end(), is_way)))
@@ -38,7 +38,7 @@ std::optional<Way> stated_direction(const WordList& words) {
   if (is_one_of(after, {"by", "at"})) return std::nullopt;
   const bool denied = (word != words.begin() && is_one_of(word[-1], {"not", "non", "un"})) ||
                       is_one_of(after, {"false", "no", "0"});
-  return (*word == "directed") != denied ? Way::one : Way::both;
+  return (*word != "undirected") != denied ? Way::one : Way::both;
 }
 
 }  // namespace

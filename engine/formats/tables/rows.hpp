@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "text/numbers.hpp"
@@ -14,6 +15,14 @@
 #include "transnn/network_file.hpp"
 
 namespace transnn::files {
+
+/// Removes the first entry of NetworkX's `dictionary`, such as {'weight': 0.5, 'time':
+/// np.int64(7)}, or of what is left of one. The key and the value come without quotes, and the
+/// value without the name of its type. None at the end.
+std::optional<std::pair<std::string_view, std::string_view>> take_entry(
+    std::string_view& dictionary);
+
+std::optional<std::string_view> find_entry(std::string_view dictionary, std::string_view key);
 
 /// How a table is written.
 struct Dialect {

@@ -40,11 +40,11 @@ RowTimes::RowTimes(const ListTable& table, const Roles& roles, const Rows& rows,
       builder_(builder),
       starts_(columns_with(roles, Role::time)),
       ends_(columns_with(roles, Role::end)),
-      times_(builder, rows.dialect(), [this](TimeReader& times) {
+      times_(builder, rows.dialect(), [this](const TimeReader::Observer& observe) {
         for (Rows ahead = table_.body; ahead.next();) {
           for (const std::vector<std::size_t>* columns : {&starts_, &ends_}) {
             for (const std::size_t column : *columns) {
-              if (times.observe(cell_of(table_, ahead, column))) return;
+              if (observe(cell_of(table_, ahead, column))) return;
             }
           }
         }

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/tables/dictionary.hpp"
 #include "formats/tables/edge_list.hpp"
+#include "formats/tables/rows.hpp"
 #include "formats/times/times.hpp"
 
 namespace transnn::files {

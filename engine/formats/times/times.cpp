@@ -27,17 +27,12 @@ TimeReader::TimeReader(NetworkBuilder& builder, Dialect dialect, Survey survey,
   if (style.ends_with("-first")) day_first_ = style == "day-first";
 }
 
-void TimeReader::survey(Observer observer) {
-  observer_ = std::move(observer);
-  if (survey_) survey_(*this);
-}
-
 // Most decide, so that one slip among such dates is refused and does not make numbers of all.
 bool TimeReader::are_packed_dates(double first) {
   if (!(first > 19e6) || builder_.options().dates == "numbers" || builder_.verbatim()) return false;
   std::size_t numbers = 0;
   std::size_t dates = 0;
-  survey([&](std::string_view text) {
+  survey_([&](std::string_view text) {
     const std::optional<double> number = number_in(text);
     if (number && std::isfinite(*number)) ++numbers;
     if (number && unpack_date(*number)) ++dates;
@@ -49,7 +44,7 @@ bool TimeReader::are_packed_dates(double first) {
 // Midnights that each state an offset are days of one calendar, whose winter offset serves for all.
 std::optional<double> TimeReader::offset_of_daily_dates() {
   std::optional<double> least;
-  survey([&](std::string_view text) {
+  survey_([&](std::string_view text) {
     const std::optional<WrittenDate> date = scan_date(text);
     if (!date) return false;
     const auto offset = date->zone.empty() ? std::nullopt : parse_offset(date->zone);
@@ -69,7 +64,7 @@ bool TimeReader::is_day_first(const WrittenDate& date, std::string_view text, st
          dates_remedy("month-first", "if it is month-day-year")});
   }
   if (!day_first_ && !std::exchange(order_surveyed_, true)) {
-    survey([this](std::string_view seen) {
+    survey_([this](std::string_view seen) {
       const std::optional<WrittenDate> other = scan_date(seen);
       if (!other || !other->either_order || (other->month > 12) == (other->day > 12)) return false;
       day_first_ = other->month > 12;

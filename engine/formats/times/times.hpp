@@ -18,15 +18,13 @@ namespace transnn::files {
 /// `InputError`, as for times of several kinds, or dates whose order the file does not settle.
 class TimeReader {
  public:
-  /// Shows the file's times to `observe`, from the first on, until that returns true. It is called
-  /// whenever one time cannot be read without the others.
-  using Survey = std::function<void(TimeReader&)>;
+  using Observer = std::function<bool(std::string_view)>;
+  /// Shows the file's times to the observer, from the first on, until that returns true. It is
+  /// called whenever one time cannot be read without the others.
+  using Survey = std::function<void(const Observer&)>;
 
   /// `zone` is the file's own for dates that name none.
   TimeReader(NetworkBuilder& builder, Dialect dialect, Survey survey, std::string_view zone = "");
-
-  /// Whether the survey has seen enough.
-  bool observe(std::string_view text, std::size_t /*line*/ = 0) { return observer_(text); }
 
   double read(std::string_view text, std::size_t line) {
     const std::optional<double> number = number_in(text);
@@ -51,14 +49,12 @@ class TimeReader {
 
  private:
   enum class Kind { none, number, date, clock, day, span };
-  using Observer = std::function<bool(std::string_view)>;
 
   // NaN parses as a number, but is no time.
   std::optional<double> number_in(std::string_view text) const {
     const std::optional<double> number = dialect_.number(text);
     return number && std::isnan(*number) ? std::nullopt : number;
   }
-  void survey(Observer observer);
   bool are_packed_dates(double first);
   std::optional<double> offset_of_daily_dates();
   bool is_day_first(const WrittenDate& date, std::string_view text, std::size_t line);
@@ -70,7 +66,6 @@ class TimeReader {
   NetworkBuilder& builder_;
   Dialect dialect_;
   Survey survey_;
-  Observer observer_;
   Zones zones_;
   Kind kind_ = Kind::none;
   std::optional<bool> day_first_;

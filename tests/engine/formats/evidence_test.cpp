@@ -216,7 +216,8 @@ TEST_CASE("a list of nodes") {
     CHECK(with("a,b\n", nodes) == "a-b c");
   }
   CHECK(with("1,2\n", "pupil\n1\n2\n3\n") == "1-2 3");
-  CHECK(with("Rome,Oslo\n", "New York\nOslo\nRome\n") == "Oslo-Rome New York");
+  CHECK(with("Rome,Oslo\n", "Oslo\nNew York\nRome\n") == "Oslo-Rome New York");
+  CHECK_THROWS_WITH(with("Rome,Oslo\n", "Städte\nOslo\nRome\n"), Has("may be a header"));
   CHECK(with("A:1,A:2\n", "house,member\nA,1\nA,2\nB,1\n") == "A:1-A:2 B:1");
   CHECK_THROWS_WITH(with("a,b\n", "x1\nx2\n"), Has("no column has any of the nodes"));
   const ScratchFile list("a\nc\n");

@@ -32,12 +32,17 @@ TEST_CASE("a refusal shows the first rows, and what each choice gives") {
 TEST_CASE("the ends are the only two columns that share their labels") {
   CHECK(sketch("ward,nurse,patient\nN,a,b\nN,b,c\nS,c,a\n") == "a-b a-c b-c");
   CHECK(choices_of("ward,nurse,patient\nN,a,x\nN,b,x\nS,b,y\n") == Has("a-x b-x b-y"));
+  CHECK(refusal_of("student,course\n1,2\n2,1\n") == Has("two kinds of node"));
   CHECK(sketch("home,away,home_score,away_score\na,b,1,2\nb,c,2,3\nc,a,3,1\n") == "a-b a-c b-c");
 }
 
 TEST_CASE("a third column is a time or a weight only on evidence") {
   CHECK(sketch("a b 3\nb c 1\nc d 2\n") == "a-b:3 b-c:1 c-d:2");
   CHECK(sketch("a b 3\nb c 1\na b 2\n") == "b-c@1 a-b@2 a-b@3");
+  std::string layers;
+  for (int row = 0; row < 40; ++row)
+    layers += fmt::format("n{} n{} {}\n", row % 20, row % 20 + 1, 1 + row / 20);
+  CHECK(refusal_of(layers) == Has("column 3"));
   for (const char* sparse :
        {"a b 1\nb c 2\nc d 5\n", "a b 340\nb c 20\nc d 1500\n", "a b 3\nb c 0\n"}) {
     CHECK(refusal_of(sparse) == Has(R"(["source", "target", "time"])"));
@@ -77,7 +82,7 @@ TEST_CASE("contacts that are listed from both ends do not count twice unasked") 
 }
 
 TEST_CASE("a column that may order the links in time is not skipped unasked") {
-  for (const std::string name : {"wave", "Year", "survey_round", "obs_time"}) {
+  for (const std::string name : {"wave", "Year", "survey_round", "visit", "obs_time"}) {
     CHECK(choices_of("source,target," + name + "\na,b,2\nb,c,1\n") == "b-c@1 a-b@2 | a-b b-c");
   }
   CHECK(refusal_of("source,target,moved\na,b,45304\nb,c,45306\n") == Has("may say when"));
@@ -88,6 +93,7 @@ TEST_CASE("a column that may order the links in time is not skipped unasked") {
   CHECK(sketch("day,time,i,j\n31,9,a,b\n1,40,b,c\n") == "a-b@9 b-c@40");
   const std::string graph =
       "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 wave 3 ] ]";
+  CHECK(choices_of(R"({"links": [{"source": 1, "target": 2, "spells": [[1, 3]]}]})") == "1-2");
   CHECK(choices_of(graph) == "1-2@3 | 1-2");
 }
 

@@ -168,13 +168,14 @@ TEST_CASE("a cell may list a link's times") {
 
 TEST_CASE("only minus infinity leaves a start open, and only infinity an end") {
   const auto listed = [](const std::string& interval) {
-    return sketch("Source,Target,timeset\nb,c,\"<[1, 2]; [7, 8]>\"\na,b,\"<[" + interval +
-                  "]; [5, 6]>\"\n");
+    return "Source,Target,timeset\nb,c,\"<[1, 2]; [7, 8]>\"\na,b,\"<[" + interval +
+           "]; [5, 6]>\"\n";
   };
-  CHECK(listed("-Infinity, 3") == "a-b@-inf..3 b-c@1..2 a-b@5..6 b-c@7..8");
-  CHECK(listed("4, Infinity") == "b-c@1..2 a-b@4..inf b-c@7..8");
-  CHECK(listed("Infinity, 3") == Has(R"(f:3: this ends at "3", before it starts)"));
-  CHECK(listed("4, -Infinity") == Has(R"(f:3: this ends at "-Infinity", before it starts)"));
+  CHECK(sketch(listed("-Infinity, 3")) == "a-b@-inf..3 b-c@1..2 a-b@5..6 b-c@7..8");
+  CHECK(sketch(listed("4, Infinity")) == "b-c@1..2 a-b@4..inf b-c@7..8");
+  CHECK(refusal_of(listed("Infinity, 3")) == Has(R"(f:3: this ends at "3", before it starts)"));
+  CHECK(refusal_of(listed("4, -Infinity")) ==
+        Has(R"(f:3: this ends at "-Infinity", before it starts)"));
 }
 
 TEST_CASE("a start of NaN is refused as a time, not as coming after its end") {
