@@ -66,10 +66,11 @@ struct Series {
   double min = std::numeric_limits<double>::infinity();
   double max = -std::numeric_limits<double>::infinity();
   std::size_t rows = 0;
-  bool in_order = true;   ///< It rises, and never falls.
-  bool small = false;     ///< Half of the values lie between -30 and 30.
-  bool tens = true;       ///< All are multiples of 10.
-  double recurring = 0;   ///< The share of the ordered pairs that come back with another value.
+  bool in_order = true;  ///< It rises, and never falls.
+  bool small = false;    ///< Half of the values lie between -30 and 30.
+  bool tens = true;      ///< All are multiples of 10.
+  double recurring = 0;  ///< The share of the ordered pairs that come back with another value.
+  bool keys = false;  ///< Nearly every pair has a 0, as if it numbered the links of a multigraph.
   bool complete = false;  ///< Nearly every pair of nodes has a row.
 };
 

@@ -44,7 +44,7 @@ bool is_time(const Series& series) {
 
 // A few small numbers in many rows may as well be a network's layers, or counts.
 bool may_be_layers(const Series& series) {
-  return series.max <= 10 && static_cast<double>(series.rows) > 10 * series.max;
+  return series.keys || (series.max <= 10 && static_cast<double>(series.rows) > 10 * series.max);
 }
 
 bool counts_rows(const Series& series) {

@@ -182,7 +182,8 @@ bool may_be_time(const ListLayout& layout, std::size_t column) {
          column <
              (layout.stated && !seconds_in_unit(plain_name(name)) ? layout.ends().source : 8) &&
          !has_word(name, attribute_words) && !has_word(name, "id no nr key") &&
-         !never_repeats(table.sample, column) && layout.scan(column).recurring > 0;
+         (column > layout.ends().source || !never_repeats(table.sample, column)) &&
+         layout.scan(column).recurring > 0;
 }
 
 // A column that is left over may order the rows in time.

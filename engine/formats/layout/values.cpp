@@ -189,6 +189,7 @@ Series scan_series(const ListTable& table, Ends ends, std::size_t column, const 
   KeySample pairs;
   KeySample nodes;
   std::size_t small = 0;
+  double zeros = 0;
   for (Rows rows = table.body; rows.next();) {
     const std::string_view cell = rows.at(column);
     std::optional<double> number = rows.dialect().number(cell);
@@ -205,10 +206,12 @@ Series scan_series(const ListTable& table, Ends ends, std::size_t column, const 
     series.min = std::min(series.min, *number);
     series.max = std::max(series.max, *number);
     if (std::abs(*number) <= 30) ++small;
+    if (*number == 0) ++zeros;
   }
   series.in_order = series.in_order && series.min < series.max;
   series.small = 2 * small >= series.rows;
   series.recurring = pairs.varying() / std::max(1.0, pairs.distinct());
+  series.keys = zeros >= 0.9 * pairs.distinct();
   series.complete =
       nodes.distinct() > 2 && pairs.distinct() >= 0.45 * nodes.distinct() * (nodes.distinct() - 1);
   return series;

@@ -39,6 +39,8 @@ TEST_CASE("the ends are the only two columns that share their labels") {
 TEST_CASE("a third column is a time or a weight only on evidence") {
   CHECK(sketch("a b 3\nb c 1\nc d 2\n") == "a-b:3 b-c:1 c-d:2");
   CHECK(sketch("a b 3\nb c 1\na b 2\n") == "b-c@1 a-b@2 a-b@3");
+  CHECK(sketch("a b 3\nb c 1\na b 2\n", {.duplicates = "sum"}) == "a-b:5 b-c:1");
+  CHECK(refusal_of("a b 0\na b 1\nb c 0\n") == Has("column 3"));
   std::string layers;
   for (int row = 0; row < 40; ++row)
     layers += fmt::format("n{} n{} {}\n", row % 20, row % 20 + 1, 1 + row / 20);
@@ -86,6 +88,7 @@ TEST_CASE("a column that may order the links in time is not skipped unasked") {
     CHECK(choices_of("source,target," + name + "\na,b,2\nb,c,1\n") == "b-c@1 a-b@2 | a-b b-c");
   }
   CHECK(refusal_of("source,target,moved\na,b,45304\nb,c,45306\n") == Has("may say when"));
+  CHECK(refusal_of("id1,id2,seconds\na,b,20\na,b,40\n") == Has("may say when"));
   CHECK(sketch("source,target,year\na,b,2020\nb,c,2020\n") == "a-b b-c");
   CHECK(choices_of("day,time,i,j\n1,9,a,b\n2,9,b,c\n") ==
         "a-b@118800 b-c@205200 | a-b@1 b-c@2 | a-b@9 b-c@9");
