@@ -172,6 +172,7 @@ TEST_CASE("a start too rare to be drawn does not lift the floor's interval") {
 // A ring of six, and apart from it a hub that seldom starts and then reaches all its leaves.
 Model ring_and_hub(std::size_t leaves, double hub_chance) {
   std::vector<LabelledLink> links;
+  links.reserve(6 + leaves);
   for (int node = 0; node < 6; ++node)
     links.push_back({fmt::format("a{}", node), fmt::format("a{}", (node + 1) % 6), 0.05});
   for (std::size_t leaf = 0; leaf < leaves; ++leaf)
