@@ -59,7 +59,7 @@ void record_actions(Study& study) {
     actions.prices = own->prices;
     actions.mdp_actions = own->actions;
     actions.mdp_values = own->values;
-    if (!own->search) continue;
+    if (!own->search || !study.plan.network.links_known) continue;
     actions.adjoint = transnn_adjoint(model, study.sampled.control.value(), own->schedule, monitor);
   }
 }

@@ -77,7 +77,7 @@ Result outline(const Plan& plan) {
   result.independent_start = model.initial.independent();
   result.labels.reserve(plan.shown.size());
   for (const Node node : plan.shown) result.labels.push_back(model.labels[node]);
-  result.links = drawn_links(plan);
+  if (plan.network.links_known) result.links = drawn_links(plan);
   for (const PolicyRow* row : sampled_policies(plan.problem)) {
     result.epidemics.push_back({std::string(row->name), plan.solves_exactly(*row)});
   }
@@ -101,7 +101,7 @@ Result analyse(const Plan& plan, const Solutions& solutions, const SamplerSettin
   }
   study.result.checks = assessments.front().checks;
   study.result.outbreak = assessments.front().outbreak;
-  add_radii(study);
+  if (plan.network.links_known) add_radii(study);
   if (plan.problem) {
     compare_policies(study, assessments);
     record_actions(study);

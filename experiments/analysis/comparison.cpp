@@ -161,6 +161,8 @@ void compare_policies(Study& study, std::span<const Assessment> assessments) {
     fill_in(policy, study, assessments[index_of(study.result, policy.policy)], comparison);
   }
   choose_best(study, comparison);
+  comparison.no_floor_reason = plan.no_floor_reason;
+  if (!plan.network.links_known) return;
   comparison.conservatism = conservatism_of(study, plan.problem.value());
   const std::vector<CostClaim> claims = cost_claims(assessments);
   add_cost_check(study, cost_order, why_transnn_is_unproven(plan.model),
@@ -168,7 +170,6 @@ void compare_policies(Study& study, std::span<const Assessment> assessments) {
                    return check_cost_order(samples, claims, if_computed(comparison.optimum),
                                            comparison.control, study.confidence());
                  });
-  comparison.no_floor_reason = plan.no_floor_reason;
   if (plan.has_floor()) add_floor(study, comparison, claims);
 }
 

@@ -23,7 +23,7 @@ Outlook Result::outlook() const {
 bool Result::has_examples() const {
   constexpr std::size_t max_example_nodes = 50;
   return comparison && process == Process::sis && network.nodes <= max_example_nodes &&
-         checked_every == 1;
+         checked_every == 1 && network.links_known;
 }
 
 const Epidemic& Result::epidemic(std::string_view policy) const {

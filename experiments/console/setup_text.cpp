@@ -21,6 +21,7 @@ std::string network_text(const NetworkFacts& network, const Value& keys) {
   std::string origin;
   if (!keys["file"].is_null()) origin = file_name(keys["file"]) + ": ";
   if (const auto* generator = keys["generator"].as<std::string>()) origin = *generator + ": ";
+  if (!network.links_known) return origin + counted(network.nodes, "node");
   return fmt::format("{}{}, {}, {}, {}", origin, counted(network.nodes, "node"),
                      counted(network.arcs, "arc"),
                      network.directed ? "directed" : "undirected (each link acts both ways)",

@@ -104,7 +104,9 @@ void restore_resumed_job(Job& job) {
     try {
       job.restoration = migrations::restore_job(job.experiment, found->header, job.team.monitor());
     } catch (const migrations::NotRepeated&) {
-      if (alike || !job.options.overwrite) throw;
+      if (!alike && job.options.overwrite) return;
+      job.options.out = folder;
+      throw;
     }
     if (job.restoration) job.options.out = folder;
     return;

@@ -7,6 +7,7 @@
 
 #include "jobs/destination.hpp"
 #include "jobs/shards.hpp"
+#include "jobs/unrepeatable.hpp"
 #include "migrations/jobs.hpp"
 #include "results/folder.hpp"
 #include "results/network_copy.hpp"
@@ -60,6 +61,7 @@ JobOutcome perform(Job& job, const Experiment& given) {
       job.restoration = migrations::restore_job(
           job.experiment, read_shard(folder, Part::header).header, job.team.monitor());
     }
+    if (!job.restoration) migrations::require_stored_network(job.experiment, job.team.monitor());
     job.inputs = hash_inputs(job.experiment);
   });
   share_experiment(job);
@@ -78,16 +80,13 @@ JobOutcome perform(Job& job, const Experiment& given) {
   return outcome;
 }
 
-SweepResult merge_unplanned(const Job& job) {
-  Checkpoint whole = join_shards(job.shard_folders, [](Checkpoint& /*stored*/) {});
-  const Fingerprint fingerprint = whole.header.fingerprint;
-  SweepResult sweep =
-      migrations::sweep_as_stored(std::move(whole), job.shard_folders, job.experiment, job.monitor);
-  job.describe(sweep, sweep, job.experiment, fingerprint);
-  job.notice(sweep.notices.front());
-  sweep.folder = job.options.out.value();
-  save(sweep, sweep.folder, job.options.overwrite ? Overwrite::yes : Overwrite::no, job.monitor);
-  return sweep;
+JobOutcome perform_or_finish(Job& job, const Experiment& given) {
+  try {
+    return perform(job, given);
+  } catch (const migrations::NotRepeated&) {
+    if (std::optional<JobOutcome> outcome = finish_as_stored(job)) return std::move(*outcome);
+    throw;
+  }
 }
 
 }  // namespace
@@ -96,7 +95,7 @@ SweepResult merge_unplanned(const Job& job) {
 JobOutcome run_job(const Experiment& experiment, const JobOptions& options,
                    const Monitor& monitor) {
   program::Job job{options, monitor};
-  return program::perform(job, experiment);
+  return program::perform_or_finish(job, experiment);
 }
 
 JobOutcome merge_shards(std::span<const std::filesystem::path> folders,
@@ -119,15 +118,7 @@ JobOutcome merge_shards(std::span<const std::filesystem::path> folders,
     experiment = read_shard(job.shard_folders.front(), Part::header).header.experiment;
     apply_changes(experiment, changes);
   });
-  try {
-    return perform(job, experiment);
-  } catch (const migrations::NotRepeated&) {
-    const auto moves_file = [](const Change& change) {
-      return change.key.ends_with("network.file");
-    };
-    if (experiment.sweep.empty() || !std::ranges::all_of(changes, moves_file)) throw;
-  }
-  return merge_unplanned(job);
+  return perform_or_finish(job, experiment);
 }
 
 StoredJob stored_job(const std::filesystem::path& folder) {

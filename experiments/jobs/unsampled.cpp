@@ -1,6 +1,7 @@
 // What an experiment gives with no sampling.
 #include "analysis/study.hpp"
 #include "jobs/job.hpp"
+#include "migrations/jobs.hpp"
 #include "plan/estimate.hpp"
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
@@ -24,6 +25,7 @@ Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Mon
   if (!experiment.sweep.empty()) {
     refuse_swept(experiment, experiment.sweep.front());
   }
+  migrations::require_stored_network(experiment, silent(monitor));
   const auto loaded = load_network(experiment, memory_limit(), silent(monitor));
   const Network& network = loaded->network;
   notices.insert(notices.end(), experiment.notices.begin(), experiment.notices.end());

@@ -224,6 +224,13 @@ void keep_stored_meaning(Experiment& experiment, std::string_view toml) {
       has_notice(description, "one with no end until")) {
     set_key(experiment, "network.end", description["time"]["last"]);
   }
+  // `require_stored_network` needs the checkpoint, and knows only a sweep's first network.
+  if (mentions(experiment, find_key("network.file")) &&
+      (sweeps_network(experiment) || !is_present(experiment.stored_in / checkpoint_file))) {
+    experiment.notices.emplace_back(
+        "nothing beside this file proves that its network is read as it was when it was stored; "
+        "check that with transnn inspect");
+  }
   const Value::Entries changes = changes_between(written, experiment);
   if (!changes.empty()) experiment.notices.push_back(changes_notice(changes));
 }

@@ -140,7 +140,10 @@ class Restorer {
     if (!temporal) remove_time_keys(job);
     const auto found = find_reading(point_of(job, 0), was_[network_entry], temporal,
                                     summary()["network"], monitor_);
-    if (!found) refuse("the network differs, since its file has changed or is now read otherwise");
+    if (!found)
+      refuse(
+          "the network differs, since its file has changed or is now read otherwise, so no more "
+          "trajectories can be drawn");
     apply_changes(job, found->keys);
     if (found->misread) {
       restoration.closed = "the release that began it misread " + job.network.file.string();
@@ -320,6 +323,29 @@ SweepResult sweep_as_stored(Checkpoint whole, const std::vector<fs::path>& folde
   sweep.timing.node_steps_per_second = sweep.node_steps / sweep.timing.total_seconds;
   sweep.notices = {"this release cannot repeat the sweep, so its points are joined as they are"};
   return sweep;
+}
+
+void require_stored_network(const Experiment& experiment, const Monitor& monitor) {
+  const fs::path file = experiment.stored_in / experiment_file;
+  if (experiment.stored_in.empty() || experiment.stored_inputs.empty() || !is_present(file)) return;
+  const auto stored = readable_checkpoint(experiment.stored_in / checkpoint_file, Part::header);
+  if (!stored || !is_old(stored->header.fingerprint)) return;
+  const Experiment written = parse_experiment(read_bytes(file), file, experiment.stored_in);
+  const Experiment first = point_of(experiment, 0);
+  const auto is_changed = [&](const Key& key) {
+    return shapes_network(key.name) && !key.takes_file() &&
+           values_of(experiment, key) != values_of(written, key);
+  };
+  if (std::ranges::any_of(keys(), is_changed) || first.network.file.empty() ||
+      std::ranges::count(changed_inputs(experiment, hash_inputs(experiment)), "network.file") > 0 ||
+      has_hash(load_network(first, memory_limit(), monitor)->network,
+               Value(stored->header.fingerprint.counts)[network_entry])) {
+    return;
+  }
+  refuse_with({advice("run a copy of it without its first line to take the present reading"),
+               advice("use the release that stored it")},
+              "{} would run on another network than it did, since {} is now read otherwise",
+              file.string(), first.network.file.string());
 }
 
 std::vector<std::string> inputs_changed_since_stored(const Experiment& experiment,

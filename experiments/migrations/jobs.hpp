@@ -36,6 +36,10 @@ void adopt_sweep(Checkpoint& checkpoint, const Fingerprint& now,
 SweepResult sweep_as_stored(Checkpoint whole, const std::vector<fs::path>& folders,
                             const Experiment& experiment, const Monitor& monitor);
 
+/// Throws `InputError` if the experiment is a folder's own, with its network's file and keys as
+/// they were, and these now give another network than the folder's checkpoint has.
+void require_stored_network(const Experiment& experiment, const Monitor& monitor);
+
 /// The keys whose files differ from what a stored experiment without hashes of them read.
 std::vector<std::string> inputs_changed_since_stored(const Experiment& experiment,
                                                      const Fingerprint& now);

@@ -1,10 +1,12 @@
 #include "migrations/readings.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "migrations/experiments.hpp"
 #include "plan/fingerprint.hpp"
 #include "plan/source.hpp"
+#include "settings/keys.hpp"
 #include "settings/toml.hpp"
 #include "support/convert.hpp"
 
@@ -65,9 +67,7 @@ class ReadingSearch {
         const auto loaded = load_network(run, memory_, monitor_);
         const Network& network = loaded->network;
         if (hash_ == contents_entry(network_hash(network))) return FoundReading{keys, loaded};
-        if (!network.ends.empty() && hash_ == contents_entry(hash_with_closed_spells(network))) {
-          return FoundReading{keys, loaded, closing_time(network)};
-        }
+        if (has_hash(network, hash_)) return FoundReading{keys, loaded, closing_time(network)};
         tried_ends.push_back(ends_among_columns(loaded->reading));
         if (!run.network.directed)
           queue.push_back(with(keys, {{"network.directed", !network.directed}}));
@@ -125,6 +125,41 @@ class ReadingSearch {
 };
 
 }  // namespace
+
+bool has_hash(const Network& network, const Value& hash) {
+  return hash == contents_entry(network_hash(network)) ||
+         (!network.ends.empty() && hash == contents_entry(hash_with_closed_spells(network)));
+}
+
+std::vector<std::string> unchanged_labels(Experiment run, const Monitor& monitor) {
+  // These say how long contacts last and how they count, and not who takes part in them.
+  const auto keeps_labels = [](const Change& change) {
+    constexpr std::array leaves = {"lasting",    "duration_unit", "time_unit",  "overnight",
+                                   "duplicates", "directed",      "incomplete", "encoding"};
+    return std::ranges::count(leaves, find_key(change.key).leaf()) > 0;
+  };
+  constexpr int most_answers = 8;
+  for (int answers = 0; answers < most_answers; ++answers) {
+    try {
+      const auto loaded = load_network(run, memory_limit(), monitor);
+      const Network& network = loaded->network;
+      const bool explained =
+          answers > 0 || loaded->reading.options.format == "gexf" || !network.timezone.empty() ||
+          !network.first_missing_weight.empty() ||
+          std::ranges::any_of(network.labels, [](const auto& one) { return one.starts_with('#'); });
+      return explained ? network.labels : std::vector<std::string>();
+    } catch (const InputError& error) {
+      const std::vector<Remedy>& remedies = error.refusal().remedies;
+      const auto answer = std::ranges::find_if(remedies, [&](const Remedy& remedy) {
+        const Keys keys = keys_of(remedy);
+        return !keys.empty() && std::ranges::all_of(keys, keeps_labels);
+      });
+      if (answer == remedies.end()) break;
+      apply_changes(run, keys_of(*answer));
+    }
+  }
+  return {};
+}
 
 std::optional<FoundReading> find_reading(const Experiment& run, const Value& hash, bool temporal,
                                          const Value& description, const Monitor& monitor) {

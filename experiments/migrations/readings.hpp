@@ -18,6 +18,14 @@ struct FoundReading {
   bool misread = false;
 };
 
+/// Whether a fingerprint with this entry for its network may be of `network`.
+bool has_hash(const Network& network, const Value& hash);
+
+/// The labels of a file that has something which was read otherwise with the same labels: missing
+/// durations or weights, GEXF's ends, a zone's times, rows that begin with "#". Empty for any
+/// other.
+std::vector<std::string> unchanged_labels(Experiment run, const Monitor& monitor);
+
 /// `run` is an experiment without a sweep, and `hash` its fingerprint's entry for the network.
 /// `description` is that of its summary.json, or null.
 std::optional<FoundReading> find_reading(const Experiment& run, const Value& hash, bool temporal,

@@ -47,9 +47,11 @@ NetworkFacts network_facts(const Value& description) {
   NetworkFacts facts{.description = description};
   FieldReader read{description};
   read("nodes", facts.nodes);
+  read("temporal", facts.temporal);
+  facts.links_known = !description["arcs"].is_null();
+  if (!facts.links_known) return facts;
   read("arcs", facts.arcs);
   read("directed", facts.directed);
-  read("temporal", facts.temporal);
   return facts;
 }
 

@@ -108,6 +108,7 @@ std::string gap_text(double gap) { return decimal(std::abs(gap) < rounding_gap ?
 
 std::string no_bound_answer(const Summary& summary) {
   std::vector<std::string> reasons;
+  if (!summary.network.links_known) reasons.emplace_back("Only the counts of this job are known.");
   for (const BoundRow& row : program::bound_rows()) {
     if (const Finding* check = find_named(summary.checks, row.check())) {
       reasons.push_back(fmt::format("For the {} bound, {}.", row.title, escape(check->reason)));
@@ -188,6 +189,7 @@ std::string cell_html(const CellEvidence& cell) {
 }
 
 std::string network_facts(const NetworkFacts& network) {
+  if (!network.links_known) return counted(network.nodes, "node");
   return fmt::format("{} · {}, {}{}", counted(network.nodes, "node"), counted(network.arcs, "arc"),
                      network.directed ? "directed" : "undirected",
                      network.temporal ? ", time-varying" : "");

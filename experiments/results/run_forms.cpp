@@ -169,10 +169,12 @@ void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& r
   const KeptSteps doses{result.steps - 1, 1};
   const KeptSteps states{result.steps, 1};
   Actions& actions = epidemic.actions;
+  // With only the counts, a solver's tables are left, if the nodes have labels.
+  const bool known = result.network.links_known || (!row.solver.empty() && result.settings["output"]["nodes"] != false);
 
-  Grid schedule(folder / "schedule.csv", std::holds_alternative<Schedule>(row.kind), doses, labels);
+  Grid schedule(folder / "schedule.csv", known && std::holds_alternative<Schedule>(row.kind), doses, labels);
   schedule.add(schedule.cells("vaccinate", "1 for a dose", actions.schedule));
-  schedule.showing = policy.search.has_value();
+  schedule.showing = policy.search && result.network.links_known;
   schedule.add(schedule.cells("p", "the TransNN bound under the schedule", actions.adjoint.p));
   schedule.add(schedule.cells("s", "-log(1 - p)", actions.adjoint.s));
   schedule.add(schedule.cells("lambda", "the adjoint: the derivative of the TransNN cost by s", actions.adjoint.lambda));
@@ -189,7 +191,7 @@ void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& r
   example.add(example.cells("vaccinate", "1 for a dose in that trajectory", actions.example_action));
   all.push_back(std::move(example));
 
-  Grid prices(folder / "prices.csv", row.priced(), states, labels);
+  Grid prices(folder / "prices.csv", known && row.priced(), states, labels);
   prices.add(prices.cells("price", "what an infection of the node at this step is taken to cost", actions.prices));
   all.push_back(std::move(prices));
 

@@ -130,7 +130,7 @@ void radius_fields(Result& result, Visit& visit) {
   visit.later("spectral_radius_lower", radius.lower);
   visit.later("spectral_radius_upper", radius.upper);
   visit.later("pair_radius", result.pair_radius);
-  if (!Visit::reads || result.process != Process::sis) return;
+  if (!Visit::reads || result.process != Process::sis || !result.network.links_known) return;
   if (std::isnan(radius.value)) radius.value = HUGE_VAL;
   if (std::isnan(radius.upper)) radius.upper = HUGE_VAL;
   result.radius = radius;
@@ -241,7 +241,9 @@ Whole result_from(const Value& summary) {
   result.network = network_facts(Value(result.network.description));
   own_fields(result, read);
   closing_fields(result, read);
-  require(find_named(result.checks, bound_rows().front().check()) != nullptr, "checks");
+  require(!result.network.links_known ||
+              find_named(result.checks, bound_rows().front().check()) != nullptr,
+          "checks");
   for (const auto& [name, check] : result.checks) {
     require(check.worst.cell || check.worst.costs, "checks");
     require(find_bound(name) == nullptr || check.gaps || check.across, "checks");

@@ -167,6 +167,8 @@ struct NetworkFacts {
   bool directed = false;
   bool temporal = false;
   Value description{};  ///< All that `transnn inspect --json` prints.
+  /// False where only a job's counts are left. Nothing that needs the model is then computed.
+  bool links_known = true;
 };
 
 struct Timing {

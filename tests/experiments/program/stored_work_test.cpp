@@ -247,6 +247,51 @@ TEST_CASE("a stored sweep that no keys can repeat still merges") {
                   {"is not the job"});
 }
 
+TEST_CASE("a stored run whose network no key gives merges by its counts") {
+  const Archive archive("format-2/gexf-ends");
+  archive.take("format-2/gexf-ends-shards", "shards");
+  const std::string moved = " --network inputs/ends.gexf";
+  CHECK(says(archive.ok("merge shards/* --out merged" + moved).err, "rests on the counts"));
+  for (const std::string table : {"nodes.csv", "policies/index/nodes.csv"}) {
+    const std::vector<Row> was = archive.rows("kept/" + table);
+    const std::vector<Row> is = archive.rows("merged/" + table);
+    REQUIRE(is.size() == was.size());
+    for (std::size_t row = 0; row < was.size(); ++row) {
+      CHECK(is[row].at("node") == was[row].at("node"));
+      CHECK(is[row].at("infected") == was[row].at("infected"));
+      CHECK(is[row].at("transnn") + is[row].at("exact") == "");
+    }
+  }
+  CHECK(archive.summary("merged")["checks"].empty());
+  CHECK(archive.summary("merged")["policies"][1]["cost"] ==
+        archive.summary("kept")["policies"][1]["cost"]);
+  archive.ok("report merged");
+
+  archive.ok("run --resume --out old" + moved);
+  archive.same_tables("kept", "old");
+  const std::string steps = archive.read("merged/steps.csv");
+  archive.write("merged/steps.csv", "edited");
+  archive.ok("run --resume --out merged");
+  CHECK(archive.read("merged/steps.csv") == steps);
+  for (const std::string folder : {"old", "merged"}) {
+    archive.refused("run --resume --overwrite --trajectories 60001 --out " + folder + moved,
+                    {"no more trajectories"});
+    archive.refused("run " + folder + "/experiment.toml --out new" + moved, {"another network"});
+  }
+}
+
+TEST_CASE("stored counts get no labels that may be of other nodes") {
+  const Archive archive("format-2/gexf-ends");
+  archive.take("format-2/gexf-ends-shards", "shards");
+  const std::string merge = "merge shards/* --out merged --network ";
+  archive.refused(merge + "inputs/chain.csv", {"labels are not known"});
+  REQUIRE(archive.shell("sed 's/\"b\"/\"A\"/g' inputs/ends.gexf > renamed.gexf").status == 0);
+  archive.refused(merge + "renamed.gexf", {"first cases", "output.nodes = false"});
+  archive.ok(merge + "renamed.gexf --set output.nodes=false");
+  CHECK(!archive.has("merged/nodes.csv"));
+  archive.ok("report merged");
+}
+
 TEST_CASE("interrupted stored jobs go on from their checkpoints") {
   for (const std::string name : {"format-1/interrupted", "format-2/interrupted-run"}) {
     const Archive archive(name);
