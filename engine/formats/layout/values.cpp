@@ -142,7 +142,7 @@ bool determines(const ListTable& table, Ends ends, Ends others) {
 bool holds_truths(const ListTable& table, std::size_t column) {
   const std::set<std::string_view> values = values_of(table.sample, column);
   return !values.empty() && std::ranges::all_of(values, [&table](std::string_view cell) {
-    const std::optional<double> number = table.body.dialect().number(cell);
+    const double number = table.body.dialect().number(cell).value_or(-1);
     return number == 0 || number == 1 || is_one_of(lower(cell), {"true", "false", "yes", "no"});
   });
 }
