@@ -9,6 +9,7 @@
 #include "migrations/counts.hpp"
 #include "migrations/jobs.hpp"
 #include "settings/settings.hpp"
+#include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn::program {
@@ -90,12 +91,19 @@ std::optional<JobOutcome> finish_as_stored(Job& job) {
     return outcome;
   }
   const std::optional<Samples>& samples = stored.run.samples;
-  const bool drawn = samples && (now.sampling.trajectories == samples->end || (finished && same));
-  if (!drawn || job.options.shard ||
+  if (!samples || samples->end == 0 || job.options.shard ||
       !has_same_keys(now, stored.header.experiment, {"sampling.trajectories", "output.nodes"})) {
     return std::nullopt;
   }
-  return conclude_counts(job, stored);
+  const bool as_many = now.sampling.trajectories == stored.header.experiment.sampling.trajectories;
+  if (now.sampling.trajectories == samples->end || (finished && as_many)) {
+    return conclude_counts(job, stored);
+  }
+  refuse_with({{{{"sampling.trajectories", std::to_string(samples->end)}}, "to keep those saved"},
+               advice("continue it with the release that began it")},
+              "no more trajectories can be drawn for the job in {}: the network differs, since its "
+              "file has changed or is now read otherwise",
+              folder.string());
 }
 
 }  // namespace transnn::program

@@ -256,11 +256,13 @@ PageText run_text(const Result& result) {
     sections +=
         section_html("cells", "Node by node",
                      note_html("There are no charts of single nodes, since "
-                               "<code>output.nodes</code> is false. The checks cover all."));
+                               "<code>output.nodes</code> is false." +
+                               std::string(checks.empty() ? "" : " The checks cover all.")));
   } else {
     if (immunity) sections += charts_section("ever", "Ever infected, node by node" + suffix);
     sections += charts_section("cells", "Infected, node by node" + suffix);
   }
+  if (checks.empty()) return {run_facts(result), sections};
   std::string note =
       "Confirmed, undecided and violated count cells. Each p-value is adjusted for all cells of "
       "its check.";

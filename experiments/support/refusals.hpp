@@ -23,10 +23,10 @@ inline Remedy resuming(std::string purpose) {
 
 /// Throws `InputError` with the problem that `fmt::format` makes of the other arguments.
 template <typename... Values>
-[[noreturn]] void refuse_with(std::vector<Remedy> remedies, fmt::format_string<Values...> problem,
-                              Values&&... values) {
-  throw InputError({.problem = fmt::format(problem, std::forward<Values>(values)...),
-                    .remedies = std::move(remedies)});
+[[noreturn]] void refuse_with(const std::vector<Remedy>& remedies,
+                              fmt::format_string<Values...> problem, Values&&... values) {
+  throw InputError(
+      {.problem = fmt::format(problem, std::forward<Values>(values)...), .remedies = remedies});
 }
 
 }  // namespace transnn::program

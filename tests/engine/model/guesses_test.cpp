@@ -1,5 +1,6 @@
 // No model rests on a setting that neither the data nor the user gave.
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -107,8 +108,8 @@ TEST_CASE("steps of whole days follow the calendar across a change of the clocks
     CAPTURE(name);
     const auto day = [all = std::string(days)](std::size_t i) { return all.substr(11 * i, 10); };
     const auto rows = [&](const std::string& clock) {
-      return timed + "a,b," + day(0) + clock + "\na,b," + day(1) + clock + "\na,b," + day(2) +
-             clock;
+      return fmt::format("{0}a,b,{2}{1}\na,b,{3}{1}\na,b,{4}{1}", timed, clock, day(0), day(1),
+                         day(2));
     };
     const ReadOptions options{.timezone = name};
     CHECK(by_step(model_of(rows(""), {}, options)) == daily);

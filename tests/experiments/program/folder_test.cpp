@@ -106,8 +106,10 @@ TEST_CASE("commands that share one file leave one whole table") {
   const std::vector<std::string> tables = {scratch.ok(bounds + "0.2").out,
                                            scratch.ok(bounds + "0.4").out};
   for (const std::string option : {"", " --overwrite"}) {
-    const pid_t first = scratch.start("exec transnn " + bounds + "0.2 --out b.csv" + option);
-    const pid_t second = scratch.start("exec transnn " + bounds + "0.4 --out b.csv" + option);
+    const pid_t first =
+        scratch.start(fmt::format("exec transnn {}0.2 --out b.csv{}", bounds, option));
+    const pid_t second =
+        scratch.start(fmt::format("exec transnn {}0.4 --out b.csv{}", bounds, option));
     const int statuses = scratch.finish(first).status + scratch.finish(second).status;
     CHECK(statuses == (option.empty() ? 2 : 0));
     CHECK(std::ranges::count(tables, scratch.read("b.csv")) == 1);
