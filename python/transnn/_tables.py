@@ -157,7 +157,7 @@ def table_of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> Part:
             "network",
             f"the columns' names {shown(list(frame.columns))} look like a link",
             Remedy(action="read a file that has no header with header=None"),
-            Remedy({"network.header": True}, "if they are names"),
+            Remedy(action='name the ends "source" and "target"'),
         )
     names: list[Any] = list(frame.columns)
     columns = [column for _, column in frame.items()]

@@ -150,7 +150,14 @@ def test_a_first_link_is_not_lost_as_the_names_of_columns(text):
     with pytest.raises(transnn.InputError, match="header=None"):
         run(read(text), transmission=0.5)
     assert len(outcome(read(text, header=None))) == 8
-    assert len(outcome({"data": read(text), "header": True})) == 6
+    assert len(outcome(read(text).set_axis(["source", "target"], axis=1))) == 6
+
+
+def test_spells_and_the_keys_of_parallel_links_are_not_guessed_at():
+    with pytest.raises(transnn.InputError, match="spells"):
+        run(nx.Graph([("a", "b", {"spells": [(0, 1), (3, 4)]})]), transmission=0.5)
+    with pytest.raises(transnn.InputError, match="column 3"):
+        run(list(nx.MultiGraph([(0, 1), (0, 1), (1, 2)]).edges), transmission=0.5)
 
 
 def test_a_matrix_is_one_however_pandas_read_it():
