@@ -9,7 +9,7 @@ namespace {
 class PeakRecorder final : public Recorder {
  public:
   explicit PeakRecorder(std::size_t last_step)
-      : Recorder({.start = true, .later_steps = true}), step_sums_(last_step + 1) {}
+      : Recorder({.start = true, .later_steps = true}), last_step_(last_step) {}
 
   void begin() override {
     heights_ = {};
@@ -20,12 +20,14 @@ class PeakRecorder final : public Recorder {
 
   void finish(Lanes used, const LaneTotals&) override {
     height_histogram_.add(used.of(heights_));
-    for (const std::uint32_t step : used.of(steps_)) ++step_sums_[step];
+    step_histogram_.add(used.of(steps_));
   }
 
   void write(std::uint64_t trajectories, Counters& out) override {
     put(out, counters::peak_heights, height_histogram_.take(trajectories));
-    put(out, counters::peak_steps, std::move(step_sums_));
+    SumList by_step(last_step_ + 1);
+    for (const auto [step, count] : step_histogram_.take(trajectories)) by_step[step] = count;
+    put(out, counters::peak_steps, std::move(by_step));
   }
 
  private:
@@ -41,10 +43,11 @@ class PeakRecorder final : public Recorder {
     });
   }
 
+  std::size_t last_step_;
   LaneCounts heights_{};
   LaneCounts steps_{};
   Histogram height_histogram_;
-  SumList step_sums_;
+  Histogram step_histogram_;
 };
 
 }  // namespace
