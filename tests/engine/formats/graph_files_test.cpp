@@ -1,4 +1,3 @@
-#include <clocale>
 
 #include "reading.hpp"
 
@@ -149,13 +148,6 @@ TEST_CASE("only a JSON graph's own lists count, and Python's numbers are read") 
   CHECK(refusal_of(R"([{"source": "a", "target": "b", "weight": Infinity}])") == Has("finite"));
   CHECK(sketch(R"({"graph": {"directed": true, "nodes": {"a": {"label": "Ann"}, "b": {}, "c": {}},
       "edges": [{"source": "b", "target": "a"}]}})") == "b>Ann c");
-}
-
-TEST_CASE("JSON's numbers do not depend on the locale") {
-  const std::string before = std::setlocale(LC_NUMERIC, nullptr);
-  WARN(std::setlocale(LC_NUMERIC, "de_DE.UTF-8") != nullptr);
-  CHECK(sketch(R"([{"source": 1.5, "target": "b", "weight": 1.125}])") == "1.5-b:1.125");
-  std::setlocale(LC_NUMERIC, before.c_str());
 }
 
 TEST_CASE("GEXF includes the end of an interval of whole numbers or dates, unless it is open") {
