@@ -41,8 +41,8 @@ def test_the_readmes_example_gives_no_warning(project):
 
 
 def test_the_reference_is_current(project):
-    page = runpy.run_path(str(project / "python/tools/reference.py"))["page"]()
-    remedy = "run: python python/tools/reference.py > docs/reference/python.md"
+    page = runpy.run_path(str(project / "python/tools/api_reference.py"))["page"]()
+    remedy = "run: python python/tools/api_reference.py > docs/reference/python.md"
     assert page == (project / "docs/reference/python.md").read_text(), remedy
 
 
