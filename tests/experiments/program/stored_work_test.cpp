@@ -274,9 +274,11 @@ TEST_CASE("a stored run whose network no key gives merges by its counts") {
   archive.ok("run --resume --out merged");
   CHECK(archive.read("merged/steps.csv") == steps);
   for (const std::string folder : {"old", "merged"}) {
-    archive.refused("run --resume --overwrite --trajectories 60001 --out " + folder + moved,
-                    {"no more trajectories"});
-    archive.refused("run " + folder + "/experiment.toml --out new" + moved, {"another network"});
+    archive.refused(
+        fmt::format("run --resume --overwrite --trajectories 60001 --out {}{}", folder, moved),
+        {"no more trajectories"});
+    archive.refused(fmt::format("run {}/experiment.toml --out new{}", folder, moved),
+                    {"another network"});
   }
 }
 
