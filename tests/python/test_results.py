@@ -274,14 +274,17 @@ def test_a_table_that_was_sorted_is_refused(karate):
 
 
 def test_a_run_whose_folder_was_moved_leaves_the_new_one_alone(karate):
-    def replace_the_folder(_stage, fraction):
-        if 0 < fraction < 1 and Path("out").exists() and not Path("moved").exists():
+    def replace_the_folder(_stage, _fraction):
+        if Path("out/transnn-partial").exists() and not Path("moved").exists():
             Path("out").rename("moved")
             other.save("out")
 
     other = transnn.run(**karate)
     with contextlib.suppress(transnn.InputError, OSError):
-        transnn.run("temporal", trajectories=500_000, out="out", progress=replace_the_folder)
+        # Progress is reported ten times a second, so the run has to last for several reports.
+        transnn.run(
+            "temporal", trajectories=2_000_000, threads=1, out="out", progress=replace_the_folder
+        )
     assert Path("moved").exists()
     assert np.array_equal(transnn.load("out").infected, other.infected)
 

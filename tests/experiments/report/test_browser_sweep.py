@@ -14,15 +14,18 @@ def points(path, **settings):
 
 def test_curves_follow_the_selectors(page):
     path = page.open("three-keys")
+    drawn = 0
     for generator in ["ring", "erdos-renyi"]:
         page.choose("#sweep", "network.generator", generator)
         line = points(path, network_generator=generator, model_recovery="0.2")
         page.assert_drawn("#curves", "0.2: Sampled", "line", [p["prevalence"] for p in line])
         page.assert_drawn("#curves", "0.2: TransNN bound", "dashed", [p["transnn"] for p in line])
         page.assert_drawn("#curves", "0.2: Pair bound", "dash-dotted", [p["pair"] for p in line])
-        page.assert_drawn(
-            "#gap-closed", "0.2", "line", [p["gap_closed"] for p in line if p["gap_closed"]]
-        )
+        closed = [p["gap_closed"] for p in line if p["gap_closed"]]
+        if closed:
+            page.assert_drawn("#gap-closed", "0.2", "line", closed)
+        drawn += len(closed)
+    assert drawn > 0
     page.choose("#sweep", "Horizontal axis", "model.recovery")
     page.assert_drawn("#curves", "0.02: Sampled", "line", [0.2, 0.4, 0.6], axis="x")
     page.choose("#sweep", "Horizontal axis", "network.generator")
