@@ -92,10 +92,16 @@ TEST_CASE("an interrupted sweep keeps its finished points") {
   kill(process, SIGTERM);
   CHECK(scratch.finish(process).status == 143);
   const std::string first = scratch.read("s/transnn-partial/points/0001/summary.json");
+  // The last point may or may not have saved more than the 30 that it is to get.
+  fs::remove_all(scratch / "s/transnn-partial/points/0003");
   CHECK(says(scratch.ok(sweep + "30]' --out s --resume").err, "continuing from 2 of 3 points"));
   CHECK(scratch.read("s/points/0001/summary.json") == first);
   scratch.ok(sweep + "30]' --out whole");
   scratch.same_tables("whole", "s");
+  const Outcome fewer = scratch.shell("transnn " + sweep + "25]' --out whole --resume");
+  CHECK(fewer.status == 2);
+  CHECK(says(fewer.err, "already 30 trajectories"));
+  CHECK(scratch.read("whole/sweep.csv") == scratch.read("s/sweep.csv"));
 }
 
 TEST_CASE("--resume refuses another job, and names the difference") {
