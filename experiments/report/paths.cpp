@@ -18,6 +18,8 @@ bool names_file(std::string_view key) {
   });
 }
 
+std::string_view name_of(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
 // Where the path that begins at `first` ends. In quotes, it may hold spaces.
 std::size_t path_end(std::string_view text, std::size_t first) {
   const std::size_t word = text.find_last_of(' ', first) + 1;
@@ -33,21 +35,25 @@ std::string setting_text(std::string_view key, const Value& value) {
     const Axis axis{.key = std::string(key.substr(key.find('.') + 1)), .shown = *list};
     if (!names_file(axis.key)) return value_text(value);
     Value::List names;
-    while (names.size() < list->size()) names.emplace_back(swept_text(axis, names.size()));
+    for (const Value& one : *list) {
+      names.push_back(one.as<std::string>() != nullptr ? Value(swept_text(axis, names.size()))
+                                                       : one);
+    }
     return value_text(names);
   }
   const auto* text = value.as<std::string>();
   if (text == nullptr || !names_file(key)) return value_text(value);
-  return std::filesystem::path(*text).filename().string();
+  return std::string(name_of(*text));
 }
 
 std::string swept_text(const Axis& axis, std::size_t position) {
   const Value& value = axis.shown[position];
   if (const auto* number = value.as<double>()) return fmt::format("{:.6g}", *number);
   const std::string text = setting_text(axis.key, value);
-  if (!names_file(axis.key)) return shown_label(text);
+  if (value.as<std::string>() == nullptr || !names_file(axis.key)) return shown_label(text);
   const auto is_namesake = [&](const Value& other) {
-    return setting_text(axis.key, other) == text;
+    const auto* path = other.as<std::string>();
+    return path != nullptr && name_of(*path) == text;
   };
   const bool is_unique = std::ranges::count_if(axis.shown, is_namesake) == 1;
   return shown_label(text) + (is_unique ? "" : fmt::format(" ({})", position + 1));

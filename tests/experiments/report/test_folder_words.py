@@ -169,3 +169,4 @@ def test_the_settings_say_how_to_repeat_the_run():
         for key in ["command", "version", "input_hash"]:
             assert summary(folder(name))[key].replace(f"{folder(name).parent}/", "") in text
         assert "sampling.seed1" in text
+    assert "[0.6, 0.2, 0.4]" in section_text(folder("three-keys"), "settings")
