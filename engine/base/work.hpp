@@ -45,15 +45,15 @@ void for_polled_pieces(std::size_t count, const Monitor& monitor, const Body& bo
 
 /// The links of W(step) between different nodes.
 inline std::span<const Link> links_at(const Model& model, std::size_t step) {
-  const Layer* layer = model.layer_at(step);
-  return layer != nullptr ? std::span(layer->links) : std::span<const Link>();
+  const Snapshot* snapshot = model.snapshot_at(step);
+  return snapshot != nullptr ? std::span(snapshot->links) : std::span<const Link>();
 }
 
 /// The diagonal of W(step).
 inline std::vector<double> self_loops_at(const Model& model, std::size_t step) {
   std::vector<double> self_loops = model.self_loops;
-  if (const Layer* layer = model.layer_at(step)) {
-    for (const Link& loop : layer->self_loops) self_loops[loop.target] = loop.weight;
+  if (const Snapshot* snapshot = model.snapshot_at(step)) {
+    for (const Link& loop : snapshot->self_loops) self_loops[loop.target] = loop.weight;
   }
   return self_loops;
 }
@@ -63,23 +63,24 @@ inline std::size_t step_work(const Model& model, std::size_t step) {
   return model.nodes() + links_at(model, step).size();
 }
 
-/// In how many of the first `steps` steps this layer acts.
-inline std::size_t layer_uses(const Model& model, const Layer& layer, std::size_t steps) {
+/// In how many of the first `steps` steps this snapshot acts.
+inline std::size_t snapshot_uses(const Model& model, const Snapshot& snapshot, std::size_t steps) {
   const std::size_t rest = steps % model.period;
-  return steps / model.period * layer.length +
-         (layer.step < rest ? std::min(layer.length, rest - layer.step) : 0);
+  return steps / model.period * snapshot.length +
+         (snapshot.step < rest ? std::min(snapshot.length, rest - snapshot.step) : 0);
 }
 
 /// The mean number of links at a step.
 inline double mean_step_links(const Model& model) {
   double links = 0;
-  for (const Layer& layer : model.layers) {
-    links += static_cast<double>(layer_uses(model, layer, model.steps) * layer.links.size());
+  for (const Snapshot& snapshot : model.snapshots) {
+    links +=
+        static_cast<double>(snapshot_uses(model, snapshot, model.steps) * snapshot.links.size());
   }
   return links / static_cast<double>(std::max<std::size_t>(model.steps, 1));
 }
 
-/// A layout of W(k) for every step. The steps of one layer share theirs, and so do all steps
+/// A layout of W(k) for every step. The steps of one snapshot share theirs, and so do all steps
 /// without contacts.
 template <typename Layout>
 class ByStep {
@@ -90,9 +91,9 @@ class ByStep {
       : of_phase_(std::min(model.period, model.steps)) {
     std::optional<std::size_t> first_idle;
     for (std::size_t phase = 0; phase < of_phase_.size(); ++phase) {
-      const Layer* layer = model.layer_at(phase);
-      if (layer == nullptr && !first_idle) first_idle = phase;
-      const std::size_t first = layer != nullptr ? layer->step : first_idle.value_or(phase);
+      const Snapshot* snapshot = model.snapshot_at(phase);
+      if (snapshot == nullptr && !first_idle) first_idle = phase;
+      const std::size_t first = snapshot != nullptr ? snapshot->step : first_idle.value_or(phase);
       if (first == phase) {
         of_phase_[phase] = static_cast<std::uint32_t>(layouts_.size());
         layouts_.push_back(lay_out(phase));

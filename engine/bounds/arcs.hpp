@@ -40,7 +40,7 @@ struct Arcs {
   std::size_t work() const { return nodes() + size(); }
 };
 
-/// Both lists of these links, which are in a layer's order. `connect` then sets the indices.
+/// Both lists of these links, which are in a snapshot's order. `connect` then sets the indices.
 Arcs list_arcs(std::size_t nodes, std::span<const Link> links, Pacer& pacer);
 void connect(Arcs& arcs, Pacer& pacer);
 

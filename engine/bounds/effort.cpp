@@ -14,13 +14,13 @@ constexpr double bytes_an_arc = 2 * sizeof(bounds::Neighbours::Entry);
 
 struct LinkCounts {
   double largest = 0;  // The links of the busiest step.
-  double listed = 0;   // The links of all layers, repeats included.
+  double listed = 0;   // The links of all snapshots, repeats included.
 };
 
 LinkCounts count_links(const Model& model) {
   LinkCounts counts;
-  for (const Layer& layer : model.layers) {
-    const auto links = static_cast<double>(layer.links.size());
+  for (const Snapshot& snapshot : model.snapshots) {
+    const auto links = static_cast<double>(snapshot.links.size());
     counts.largest = std::max(counts.largest, links);
     counts.listed += links;
   }

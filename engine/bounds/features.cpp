@@ -15,15 +15,31 @@ namespace {
 bool links_vary(const Model& model) {
   const std::vector<double> first = self_loops_at(model, 0);
   for (std::size_t step = 1; step < std::min(model.steps, model.period); ++step) {
-    if (model.layer_at(step) == model.layer_at(step - 1)) continue;
+    if (model.snapshot_at(step) == model.snapshot_at(step - 1)) continue;
     if (!std::ranges::equal(links_at(model, step), links_at(model, 0))) return true;
     if (self_loops_at(model, step) != first) return true;
   }
   return false;
 }
 
+bool is_fixed(const Measure& measure) { return std::holds_alternative<AtStep>(measure.when); }
+
 // clang-format off
 constexpr auto all_features = std::to_array<FeatureRow>({
+    {Feature::measures, "measures", "there are measures",
+     [](const Model& model) { return !model.measures.empty(); }},
+    {Feature::reactive_measures, "reactive_measures", "a measure reacts to the epidemic",
+     [](const Model& model) { return !std::ranges::all_of(model.measures, is_fixed); }},
+    {Feature::own_states, "own_states", "the disease has a table of states",
+     [](const Model& model) { return model.process == Process::table; }},
+    {Feature::periods, "periods", "the disease has periods or a first state of its own",
+     [](const Model& model) { return !model.states.empty() || model.initial.state.has_value(); }},
+    {Feature::importation, "importation", "infections come from outside",
+     [](const Model& model) { return !model.importation.empty(); }},
+    {Feature::step_factor, "step_factor", "the transmission has a factor by step",
+     [](const Model& model) { return !model.transmission_factor.empty(); }},
+    {Feature::link_factors, "link_factors", "states, steps or measures multiply the links",
+     [](const Model& model) { return model.has_link_factors; }},
     {Feature::repeated_infection, "repeated_infection", "a node can be infected more than once",
      [](const Model& model) { return !row_of(model.process).immunity || row_of(model.process).waning; }},
     {Feature::immunity, "immunity", "nodes can be immune",
@@ -80,9 +96,11 @@ bool has_feature(const Model& model, Feature feature) {
 
 Features features_of(const Model& model) {
   // A new member of `Model` or `Initial` breaks these lines. Give it a feature, and name it here.
-  [[maybe_unused]] const auto& [labels, steps, period, layers, self_loops, reinfection, initial,
-                                process, activation, waning_chances] = model;
-  [[maybe_unused]] const auto& [probability, count, immune] = initial;
+  [[maybe_unused]] const auto& [labels, steps, period, snapshots, self_loops, reinfection, initial,
+                                process, activation, waning_chances, states, transmission_factor,
+                                importation, measures, has_link_factors, layer_names, calendar] =
+      model;
+  [[maybe_unused]] const auto& [probability, count, immune, state] = initial;
   Features features;
   for (const FeatureRow& row : all_features) {
     if (row.is_present(model)) features = features.with(row.feature);

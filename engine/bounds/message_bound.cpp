@@ -38,7 +38,7 @@ Spared joined(Spared one, Spared other) {
   return {one.theta * other.theta, one.fall * (other.theta + other.fall) + one.theta * other.fall};
 }
 
-/// Every link of any step, in a layer's order and with a weight of 0.
+/// Every link of any step, in a snapshot's order and with a weight of 0.
 std::vector<Link> links_ever(const Model& model, Pacer& pacer) {
   std::vector<std::uint64_t> keys;
   std::ptrdiff_t sorted = 0;
@@ -49,9 +49,9 @@ std::vector<Link> links_ever(const Model& model, Pacer& pacer) {
     keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
     sorted = std::ssize(keys);
   };
-  for (const Layer& layer : model.layers) {
-    if (layer.step >= model.steps) break;
-    for (const Link& link : layer.links) {
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (snapshot.step >= model.steps) break;
+    for (const Link& link : snapshot.links) {
       keys.push_back(std::uint64_t{link.target} << 32 | link.source);
     }
     if (std::ssize(keys) > sorted + sorted / 4 + 65'536) compact();
@@ -157,8 +157,8 @@ class Messages {
 bool nobody_recovers(const Model& model) {
   const auto is_certain = [](double weight) { return weight == 1; };
   return std::ranges::all_of(model.self_loops, is_certain) &&
-         std::ranges::all_of(model.layers, [&](const Layer& layer) {
-           return std::ranges::all_of(layer.self_loops, is_certain, &Link::weight);
+         std::ranges::all_of(model.snapshots, [&](const Snapshot& snapshot) {
+           return std::ranges::all_of(snapshot.self_loops, is_certain, &Link::weight);
          });
 }
 
@@ -166,9 +166,9 @@ bool nobody_recovers(const Model& model) {
 bool is_forest(const Model& model) {
   boost::disjoint_sets_with_storage<> trees(model.nodes());
   std::unordered_set<std::uint64_t> pairs;
-  for (const Layer& layer : model.layers) {
-    if (layer.step >= model.steps) break;
-    for (const Link& link : layer.links) {
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (snapshot.step >= model.steps) break;
+    for (const Link& link : snapshot.links) {
       const auto [low, high] = std::minmax(link.source, link.target);
       if (!pairs.insert(std::uint64_t{low} << 32 | high).second) continue;
       if (trees.find_set(low) == trees.find_set(high)) return false;

@@ -33,7 +33,8 @@ struct Walk {
 
 std::size_t PairNetwork::idle_limit(const Model& model) {
   std::size_t limit = std::size_t{1} << 16;
-  for (const Layer& layer : model.layers) limit = std::max(limit, 4 * layer.links.size());
+  for (const Snapshot& snapshot : model.snapshots)
+    limit = std::max(limit, 4 * snapshot.links.size());
   return limit;
 }
 
@@ -68,7 +69,7 @@ Arcs PairNetwork::arcs_of(std::span<const Link> links) const {
   return arcs;
 }
 
-/// The layer's order is that of the sources going forward, and that of the arcs going backward.
+/// The snapshot's order is that of the sources going forward, and that of the arcs going backward.
 void PairNetwork::reweigh(std::size_t step) {
   const std::span<const Link> links = links_at(*model_, step);
   for_pieces(links.size(), links.size(), [&](std::size_t first, std::size_t last) {

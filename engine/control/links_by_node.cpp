@@ -25,7 +25,8 @@ StepLinks sort_by_node(const Model& model, std::size_t step, bool by_target, dou
                                 std::min(link.weight, most_weight)};
   }
   sorted.self_loops = model.self_loops;
-  if (const Layer* layer = model.layer_at(step); layer != nullptr && !layer->self_loops.empty()) {
+  if (const Snapshot* snapshot = model.snapshot_at(step);
+      snapshot != nullptr && !snapshot->self_loops.empty()) {
     sorted.self_loops = sorted.changed_self_loops = self_loops_at(model, step);
   }
   return sorted;
@@ -42,10 +43,10 @@ LinksByNode::LinksByNode(const Model& model, Direction direction, const Monitor&
 double links_by_node_bytes(const Model& model) {
   const double column = 64 + 8 * static_cast<double>(model.nodes());
   double bytes = column + 4 * static_cast<double>(std::min(model.period, model.steps));
-  for (const Layer& layer : model.layers) {
-    if (layer.step >= model.steps) break;
-    bytes +=
-        column * (layer.self_loops.empty() ? 1 : 2) + 16 * static_cast<double>(layer.links.size());
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (snapshot.step >= model.steps) break;
+    bytes += column * (snapshot.self_loops.empty() ? 1 : 2) +
+             16 * static_cast<double>(snapshot.links.size());
   }
   return bytes;
 }

@@ -19,8 +19,8 @@ namespace {
 std::vector<Node> best_connected_first(const Model& model) {
   std::vector<std::size_t> links(model.nodes());
   std::vector<double> weight(model.nodes());
-  for (const Layer& layer : model.layers) {
-    for (const Link& link : layer.links) {
+  for (const Snapshot& snapshot : model.snapshots) {
+    for (const Link& link : snapshot.links) {
       for (const Node end : {link.source, link.target}) {
         ++links[end];
         weight[end] += link.weight;

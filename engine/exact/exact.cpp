@@ -56,7 +56,7 @@ class Chain {
 
   /// Lists the states that can occur at this step, with their actions.
   void occupy(std::size_t step) {
-    if (!transition_ || transition_->layer != model_->layer_at(step)) {
+    if (!transition_ || transition_->snapshot != model_->snapshot_at(step)) {
       transition_.emplace(*model_, step, beta_);
       step_seconds_ = spread_seconds(transition_->order, is_feedback(*policy_));
     }
@@ -156,8 +156,8 @@ Effort sis_chain_effort(const Model& model, const Policy& policy, const ExactSet
   // No order is chosen for so many nodes, and nothing is cheaper than visiting the states.
   if (model.nodes() > 32) return {6e-8 * (steps + 1) * states, 64 * states + results};
   double longest = 0;
-  const double seconds = sum_over_steps(model, model.steps, [&](const Layer* layer) {
-    const double step = spread_seconds(choose_order(model.nodes(), layer), is_feedback(policy));
+  const double seconds = sum_over_steps(model, model.steps, [&](const Snapshot* snapshot) {
+    const double step = spread_seconds(choose_order(model.nodes(), snapshot), is_feedback(policy));
     longest = std::max(longest, step);
     return step + cache_miss_seconds(model.nodes()) + (model.period > 1 ? 5e-6 : 0);
   });

@@ -49,11 +49,11 @@ double order_greedily(const std::vector<Bits>& reads, Node first, std::vector<No
 
 }  // namespace
 
-NodeOrder choose_order(std::size_t nodes, const Layer* layer) {
+NodeOrder choose_order(std::size_t nodes, const Snapshot* snapshot) {
   std::vector<Bits> reads(nodes);
   for (std::size_t node = 0; node < nodes; ++node) reads[node] = Bits{1} << node;
-  if (layer != nullptr) {
-    for (const Link& link : layer->links) reads[link.target] |= Bits{1} << link.source;
+  if (snapshot != nullptr) {
+    for (const Link& link : snapshot->links) reads[link.target] |= Bits{1} << link.source;
   }
   NodeOrder order;
   std::vector<Node> candidate;
@@ -77,26 +77,26 @@ NodeOrder choose_order(std::size_t nodes, const Layer* layer) {
   return order;
 }
 
-Table<double> weight_matrix(const Model& model, const Layer* layer) {
+Table<double> weight_matrix(const Model& model, const Snapshot* snapshot) {
   Table<double> w(model.nodes(), model.nodes());
   for (std::size_t node = 0; node < w.rows; ++node) w(node, node) = model.self_loops[node];
-  if (layer == nullptr) return w;
-  for (const Link& link : layer->links) w(link.target, link.source) = link.weight;
-  for (const Link& loop : layer->self_loops) w(loop.target, loop.source) = loop.weight;
+  if (snapshot == nullptr) return w;
+  for (const Link& link : snapshot->links) w(link.target, link.source) = link.weight;
+  for (const Link& loop : snapshot->self_loops) w(loop.target, loop.source) = loop.weight;
   return w;
 }
 
 double sum_over_steps(const Model& model, std::size_t steps,
-                      const std::function<double(const Layer*)>& cost) {
-  // Of very many layers, each one that is looked at stands for those up to the next.
-  const std::size_t stride = model.layers.size() / 256 + 1;
+                      const std::function<double(const Snapshot*)>& cost) {
+  // Of very many snapshots, each one that is looked at stands for those up to the next.
+  const std::size_t stride = model.snapshots.size() / 256 + 1;
   double sum = 0;
   double each = 0;
   std::size_t idle = steps;
-  for (std::size_t index = 0; index < model.layers.size(); ++index) {
-    const std::size_t uses = layer_uses(model, model.layers[index], steps);
+  for (std::size_t index = 0; index < model.snapshots.size(); ++index) {
+    const std::size_t uses = snapshot_uses(model, model.snapshots[index], steps);
     if (uses == 0) break;
-    if (index % stride == 0) each = cost(&model.layers[index]);
+    if (index % stride == 0) each = cost(&model.snapshots[index]);
     sum += static_cast<double>(uses) * each;
     idle -= uses;
   }

@@ -26,16 +26,16 @@ struct NodeOrder {
   std::vector<std::size_t> unread{};
 };
 
-/// `layer` may be null. There are at most 32 nodes.
-NodeOrder choose_order(std::size_t nodes, const Layer* layer);
+/// `snapshot` may be null. There are at most 32 nodes.
+NodeOrder choose_order(std::size_t nodes, const Snapshot* snapshot);
 
-/// W of a layer, which may be null, with a row for each target.
-Table<double> weight_matrix(const Model& model, const Layer* layer);
+/// W of a snapshot, which may be null, with a row for each target.
+Table<double> weight_matrix(const Model& model, const Snapshot* snapshot);
 
-/// The sum of `cost(layer)` over the first `steps` steps, from at most 256 layers and
+/// The sum of `cost(snapshot)` over the first `steps` steps, from at most 256 snapshots and
 /// the steps without one.
 double sum_over_steps(const Model& model, std::size_t steps,
-                      const std::function<double(const Layer*)>& cost);
+                      const std::function<double(const Snapshot*)>& cost);
 
 /// What a step loses to memory once its tables of 2^n cells outgrow the cache.
 inline double cache_miss_seconds(std::size_t nodes) {

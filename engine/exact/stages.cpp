@@ -90,7 +90,7 @@ StageState StageSpace::spell(std::size_t number) const {
 StageMoves::StageMoves(const Model& model, std::size_t step, double beta)
     : model_(&model),
       beta_(beta),
-      w_(weight_matrix(model, model.layer_at(step))),
+      w_(weight_matrix(model, model.snapshot_at(step))),
       sources_(model.nodes()) {
   for (const Link& link : links_at(model, step)) sources_[link.target] |= Bits{1} << link.source;
 }

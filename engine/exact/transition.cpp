@@ -60,8 +60,8 @@ BitShuffle::BitShuffle(const std::vector<Node>& places)
       high_(shuffle_table(std::span(places).subspan(low_bits_))) {}
 
 Transition::Transition(const Model& model, std::size_t step, double beta)
-    : layer(model.layer_at(step)),
-      order(choose_order(model.nodes(), layer)),
+    : snapshot(model.snapshot_at(step)),
+      order(choose_order(model.nodes(), snapshot)),
       state_of_rank(top_first(order.read)),
       state_of_cell(top_first(order.taken)),
       cell_of_state(inverse(top_first(order.taken))),
@@ -70,7 +70,7 @@ Transition::Transition(const Model& model, std::size_t step, double beta)
       shielded_(model.nodes()) {
   const std::vector<Node> rank_bit = inverse(top_first(order.read));
   Table<double> attempts(nodes(), 2 * nodes());
-  const Table<double> w = weight_matrix(model, layer);
+  const Table<double> w = weight_matrix(model, snapshot);
   for (std::size_t level = 0; level < nodes(); ++level) {
     const Node node = order.taken[level];
     for (Node source = 0; source < nodes(); ++source) {

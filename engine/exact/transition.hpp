@@ -49,7 +49,7 @@ class Transition {
     return {low.healthy * high.healthy, low.infected + low.healthy * high.infected};
   }
 
-  const Layer* layer;
+  const Snapshot* snapshot;
   NodeOrder order;
   BitShuffle state_of_rank;
   BitShuffle state_of_cell;

@@ -6,8 +6,8 @@
 #include <functional>
 
 #include "base/messages.hpp"
-#include "model/layers.hpp"
 #include "model/probability.hpp"
+#include "model/snapshots.hpp"
 #include "model/timeline.hpp"
 #include "model/weights.hpp"
 #include "text/dates.hpp"
@@ -47,15 +47,15 @@ std::vector<double> for_each_node(const Network& network, std::vector<double> va
                               values.size(), nodes));
 }
 
-void add_layer(Model& model, const Network& network, const ModelSettings& settings,
-               std::size_t step, std::span<const Link> links) {
-  Layer layer{.step = step};
-  layer.links.reserve(links.size() * (network.directed ? 1 : 2));
+void add_snapshot(Model& model, const Network& network, const ModelSettings& settings,
+                  std::size_t step, std::span<const Link> links) {
+  Snapshot snapshot{.step = step};
+  snapshot.links.reserve(links.size() * (network.directed ? 1 : 2));
   for (const Link& link : links) {
-    add_to_layer(layer, {link.source, link.target, probability_of(network, settings, link)},
-                 network.directed);
+    add_to_snapshot(snapshot, {link.source, link.target, probability_of(network, settings, link)},
+                    network.directed);
   }
-  append_layer(model, std::move(layer));
+  append_snapshot(model, std::move(snapshot));
 }
 
 void add_instants(Model& model, const Network& network, const ModelSettings& settings,
@@ -68,13 +68,13 @@ void add_instants(Model& model, const Network& network, const ModelSettings& set
     end = first + 1;
     while (end < count && timeline.step_of(network.times[end]) == step) ++end;
     if (step < 0 || !(step < static_cast<double>(model.period))) continue;
-    add_layer(model, network, settings, static_cast<std::size_t>(step),
-              std::span(network.links).subspan(first, end - first));
+    add_snapshot(model, network, settings, static_cast<std::size_t>(step),
+                 std::span(network.links).subspan(first, end - first));
   }
 }
 
-void add_temporal_layers(Model& model, const Network& network, const ModelSettings& settings,
-                         std::vector<std::string>& notices) {
+void add_temporal_snapshots(Model& model, const Network& network, const ModelSettings& settings,
+                            std::vector<std::string>& notices) {
   const Timeline timeline(network, settings);
   model.period = settings.repeat ? static_cast<std::size_t>(timeline.steps()) : model.steps;
   if (network.ends.empty()) {
@@ -116,7 +116,8 @@ void add_temporal_layers(Model& model, const Network& network, const ModelSettin
 // Contacts may have each node's self-loop in some steps only.
 void require_constant_self_loops(const Model& model, const Network& network) {
   std::size_t missing = model.nodes() * model.period;
-  for (const Layer& layer : model.layers) missing -= layer.self_loops.size() * layer.length;
+  for (const Snapshot& snapshot : model.snapshots)
+    missing -= snapshot.self_loops.size() * snapshot.length;
   if (missing == 0) return;
   throw InputError(lack_of_recovery(
       network, fmt::format("{} lacks some node's self-loop in some steps", network.origin)));
@@ -197,9 +198,9 @@ Model make_model(const Network& network, const ModelSettings& settings,
   model.initial.immune = for_each_node(network, settings.initial.immune, "initial.immune");
   note_settings(network, settings, said);
   if (network.temporal()) {
-    add_temporal_layers(model, network, resolved, said);
+    add_temporal_snapshots(model, network, resolved, said);
   } else {
-    add_layer(model, network, resolved, 0, network.links);
+    add_snapshot(model, network, resolved, 0, network.links);
   }
   if (network.temporal() && settings.recovery.empty() && !settings.recovery_from_self_loops) {
     require_constant_self_loops(model, network);

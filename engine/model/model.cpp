@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cfloat>
 #include <cmath>
+#include <compare>
 #include <tuple>
 
 #include "model/probability.hpp"
@@ -12,19 +14,24 @@
 namespace transnn {
 namespace {
 
-void require_valid_links(std::span<const Link> links, std::size_t nodes, bool self_loops) {
+void require_valid_links(const Model& model, std::span<const Link> links, bool self_loops) {
+  const std::size_t nodes = model.nodes();
+  const bool has_layers = !self_loops && !model.layer_names.empty();
+  const double most = !self_loops && model.has_link_factors ? DBL_MAX : 1;
   const Link* previous = nullptr;
   for (const Link& link : links) {
-    const bool in_order = previous == nullptr || std::tie(previous->target, previous->source) <
-                                                     std::tie(link.target, link.source);
+    const auto order = previous == nullptr ? std::strong_ordering::less
+                                           : std::tie(previous->target, previous->source) <=>
+                                                 std::tie(link.target, link.source);
+    const bool in_order = has_layers ? std::is_lteq(order) : std::is_lt(order);
     if (link.source >= nodes || link.target >= nodes || !in_order ||
         (link.source == link.target) != self_loops) {
       throw InputError(fmt::format(
-          "the link from node {} to node {} is out of place in its layer; build the model with "
+          "the link from node {} to node {} is out of place in its snapshot; build the model with "
           "make_model",
           link.source, link.target));
     }
-    if (!is_probability(link.weight)) {
+    if (!(link.weight >= 0 && link.weight <= most)) {
       throw InputError(
           fmt::format("a link's weight is {}; it must lie between 0 and 1", link.weight));
     }
@@ -78,12 +85,22 @@ void require_valid_rates(const Model& model, std::span<const double> rates, std:
 
 }  // namespace
 
-const Layer* Model::layer_at(std::size_t step) const {
-  const std::size_t phase = step % period;
+Playback Model::playback_at(std::size_t step) const {
+  const std::size_t length = calendar.days.empty() ? period : calendar.day_steps;
+  const std::size_t first = step - step % length;
+  const std::size_t day = calendar.days.empty() ? 1 : calendar.days[step % period / length];
+  if (day == 0) return {first, first + length};
+  return {first, first + length, (day - 1) * length};
+}
+
+const Snapshot* Model::snapshot_at(std::size_t step) const {
+  const Playback playback = playback_at(step);
+  if (!playback.recorded) return nullptr;
+  const std::size_t phase = *playback.recorded + step - playback.first;
   const auto found = std::partition_point(
-      layers.begin(), layers.end(),
-      [phase](const Layer& layer) { return layer.step + layer.length <= phase; });
-  return found != layers.end() && found->step <= phase ? &*found : nullptr;
+      snapshots.begin(), snapshots.end(),
+      [phase](const Snapshot& snapshot) { return snapshot.step + snapshot.length <= phase; });
+  return found != snapshots.end() && found->step <= phase ? &*found : nullptr;
 }
 
 void require_valid(const Model& model) {
@@ -98,22 +115,26 @@ void require_valid(const Model& model) {
     require_probability(1 - self_loop, "model.recovery");
   require_valid_initial(model.initial, model.nodes());
   const ProcessRow& process = row_of(model.process);
+  const bool has_rates = model.states.empty();
   require_valid_rates(model, model.activation, "model.activation", process.latency,
-                      process.latency);
-  require_valid_rates(model, model.waning, "model.waning", process.waning, process.waning);
+                      process.latency && has_rates);
+  require_valid_rates(model, model.waning, "model.waning", process.waning,
+                      process.waning && has_rates);
   require_valid_rates(model, model.initial.immune, "initial.immune", process.immunity, false);
+  // A calendar need not use all of its record.
+  const std::size_t recorded = model.calendar.days.empty() ? model.period : SIZE_MAX;
   std::size_t earliest = 0;
-  for (const Layer& layer : model.layers) {
-    if (layer.step < earliest || layer.step >= model.period || layer.length == 0 ||
-        layer.length > model.period - layer.step) {
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (snapshot.step < earliest || snapshot.step >= recorded || snapshot.length == 0 ||
+        snapshot.length > recorded - snapshot.step) {
       throw InputError(fmt::format(
-          "the layer of step {} is out of order or past the period; build the model with "
+          "the snapshot of step {} is out of order or past the period; build the model with "
           "make_model",
-          layer.step));
+          snapshot.step));
     }
-    earliest = layer.step + layer.length;
-    require_valid_links(layer.links, model.nodes(), false);
-    require_valid_links(layer.self_loops, model.nodes(), true);
+    earliest = snapshot.step + snapshot.length;
+    require_valid_links(model, snapshot.links, false);
+    require_valid_links(model, snapshot.self_loops, true);
   }
 }
 

@@ -29,14 +29,14 @@ void require_shape(const Table<Value>& table, std::string_view name, std::size_t
 
 void require_made_for(const Model* own, const Model& model, std::string_view name) {
   if (own == &model) return;
-  const auto same_layer = [](const Layer& left, const Layer& right) {
+  const auto same_snapshot = [](const Snapshot& left, const Snapshot& right) {
     return left.step == right.step && left.length == right.length && left.links == right.links &&
            left.self_loops == right.self_loops;
   };
   if (own == nullptr || own->steps != model.steps || own->period != model.period ||
       own->process != model.process || own->reinfection != model.reinfection ||
       own->self_loops != model.self_loops ||
-      !std::ranges::equal(own->layers, model.layers, same_layer)) {
+      !std::ranges::equal(own->snapshots, model.snapshots, same_snapshot)) {
     throw InputError(fmt::format(
         "the {0} policy was made for another model; make it with {0}_policy from this one", name));
   }

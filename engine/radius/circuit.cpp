@@ -21,17 +21,17 @@ class PeriodBuilder {
     for (const double self_loop : model.self_loops) log_self_loop_.push_back(std::log(self_loop));
   }
 
-  void add_layer(const Layer& layer, std::size_t step) {
-    auto link = layer.links.begin();
-    auto loop = layer.self_loops.begin();
+  void add_snapshot(const Snapshot& snapshot, std::size_t step) {
+    auto link = snapshot.links.begin();
+    auto loop = snapshot.self_loops.begin();
     const auto no_node = static_cast<Node>(circuit_.ports);
     const std::size_t first_value = circuit_.ports + circuit_.rows();
     std::vector<Node> changed;
-    while (link != layer.links.end() || loop != layer.self_loops.end()) {
-      const Node next_loop = loop != layer.self_loops.end() ? loop->target : no_node;
-      const Node node = std::min(link != layer.links.end() ? link->target : no_node, next_loop);
+    while (link != snapshot.links.end() || loop != snapshot.self_loops.end()) {
+      const Node next_loop = loop != snapshot.self_loops.end() ? loop->target : no_node;
+      const Node node = std::min(link != snapshot.links.end() ? link->target : no_node, next_loop);
       add_term(node, step, node == next_loop ? std::log((loop++)->weight) : log_self_loop_[node]);
-      for (; link != layer.links.end() && link->target == node; ++link) {
+      for (; link != snapshot.links.end() && link->target == node; ++link) {
         add_term(link->source, step, std::log(link->weight));
       }
       circuit_.end_row();
@@ -92,9 +92,9 @@ Circuit step_circuit(const Model& model, double shift) {
 
 Circuit period_circuit(const Model& model) {
   PeriodBuilder builder(model);
-  for (const Layer& layer : model.layers) {
-    for (std::size_t step = layer.step; step < layer.step + layer.length; ++step) {
-      builder.add_layer(layer, step);
+  for (const Snapshot& snapshot : model.snapshots) {
+    for (std::size_t step = snapshot.step; step < snapshot.step + snapshot.length; ++step) {
+      builder.add_snapshot(snapshot, step);
     }
   }
   return builder.finish(model.period);

@@ -106,9 +106,9 @@ SpectralRadius radius_of_blocks(const Circuit& circuit, double period, Pacer& pa
 /// The sum of the links of one period, as a circuit of one step.
 Circuit summed_links(const Model& model) {
   std::vector<Link> links;
-  for (const Layer& layer : model.layers) {
-    const auto uses = static_cast<double>(layer_uses(model, layer, model.period));
-    for (const Link& link : layer.links)
+  for (const Snapshot& snapshot : model.snapshots) {
+    const auto uses = static_cast<double>(snapshot_uses(model, snapshot, model.period));
+    for (const Link& link : snapshot.links)
       links.push_back({link.source, link.target, uses * link.weight});
   }
   std::stable_sort(links.begin(), links.end(), [](const Link& one, const Link& other) {

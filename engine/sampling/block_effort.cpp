@@ -25,7 +25,7 @@ BlockEffort block_effort_with(const Model& model, const SamplerSettings& setting
   const auto nodes = static_cast<double>(model.nodes());
   const ProcessRow& process = row_of(model.process);
   double links = 0;
-  for (const Layer& layer : model.layers) links += size_of(layer.links);
+  for (const Snapshot& snapshot : model.snapshots) links += size_of(snapshot.links);
   // Out-links are copied only where the network is directed.
   BlockEffort block = {.plan_bytes = 60 * nodes + 16 * links};
   if (dense_steps > 0) block.plan_bytes += 80 * nodes + (settings.control ? 70 : 35) * links;
@@ -48,13 +48,13 @@ BlockEffort block_effort_with(const Model& model, const SamplerSettings& setting
 }
 
 /// The factor by which a small outbreak grows in a step, on the high side: that of a tree in which
-/// cases are found in proportion to the weight of their links, in the busiest layer.
+/// cases are found in proportion to the weight of their links, in the busiest snapshot.
 double guess_growth(const Model& model) {
   double most = 0;
-  for (const Layer& layer : model.layers) {
+  for (const Snapshot& snapshot : model.snapshots) {
     double sum = 0;
     double squares = 0;
-    for_each_target(layer.links, [&](std::span<const Link> links) {
+    for_each_target(snapshot.links, [&](std::span<const Link> links) {
       double weight = 0;
       for (const Link& link : links) weight += link.weight;
       sum += weight;
@@ -98,7 +98,7 @@ BlockEffort guess_block_effort(const Model& model, const SamplerSettings& settin
   double dense_steps = 0;
   for (std::size_t step = 0; step < model.steps; ++step) {
     const double sparse = sparse_seconds(model, entries, entries * growth / 2);
-    const double dense = dense_seconds(model, model.layer_at(step));
+    const double dense = dense_seconds(model, model.snapshot_at(step));
     seconds += std::min(sparse, dense);
     dense_steps += dense < sparse ? 1 : 0;
     entries = std::min(entries * growth, all_entries);

@@ -36,7 +36,8 @@ Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
   Batch batch(setup_.model, setup_.settings, first, end);
   std::vector<BlockCosts> costs(control ? setup_.policies.size() : 0);
   std::vector<Recorders> recorders(batch.policies.size());
-  for (Recorders& own : recorders) own = make_recorders(setup_.model, setup_.recorders);
+  for (Recorders& own : recorders)
+    own = make_recorders(setup_.model, setup_.settings, setup_.recorders);
   for (std::uint64_t block = first / block_lanes; block * block_lanes < end; ++block) {
     const std::uint64_t offset = block * block_lanes;
     keys_ = {setup_.settings.seed, block};

@@ -21,9 +21,9 @@ void for_each_target(std::span<const Link> links, Visit&& visit) {
   }
 }
 
-/// The place in `Model::layers` of a layer of the model.
-inline std::size_t index_of(const Layer& layer, const Model& model) {
-  return static_cast<std::size_t>(&layer - model.layers.data());
+/// The place in `Model::snapshots` of a snapshot of the model.
+inline std::size_t index_of(const Snapshot& snapshot, const Model& model) {
+  return static_cast<std::size_t>(&snapshot - model.snapshots.data());
 }
 
 /// Whether a node that is infected can be infected again in the same step.
@@ -31,11 +31,11 @@ inline bool has_reinfection(const Model& model) {
   return model.reinfection && !row_of(model.process).immunity;
 }
 
-/// w_ii under this layer, which may be null.
-inline double self_loop_of(const Model& model, const Layer* layer, Node node) {
-  if (layer != nullptr && !layer->self_loops.empty()) {
-    const auto loop = std::ranges::lower_bound(layer->self_loops, node, {}, &Link::target);
-    if (loop != layer->self_loops.end() && loop->target == node) return loop->weight;
+/// w_ii under this snapshot, which may be null.
+inline double self_loop_of(const Model& model, const Snapshot* snapshot, Node node) {
+  if (snapshot != nullptr && !snapshot->self_loops.empty()) {
+    const auto loop = std::ranges::lower_bound(snapshot->self_loops, node, {}, &Link::target);
+    if (loop != snapshot->self_loops.end() && loop->target == node) return loop->weight;
   }
   return model.self_loops[node];
 }

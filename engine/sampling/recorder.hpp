@@ -10,8 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "sampling/history.hpp"
 #include "sampling/step_view.hpp"
-#include "transnn/samples.hpp"
+#include "transnn/sampler.hpp"
 
 namespace transnn::sampling {
 
@@ -20,6 +21,7 @@ struct Needs {
   bool start = false;        ///< To be shown step 0.
   bool later_steps = false;  ///< To be shown the steps after it.
   bool spread = false;       ///< `LaneTotals::has_spread`.
+  bool infectors = false;    ///< `Change::infector`.
 };
 
 /// Records one batch under one policy, block after block. It is called for many lanes at a time,
@@ -36,6 +38,8 @@ class Recorder {
   virtual void record(const StepView& /*view*/) {}
   /// Ends a block, of which these lanes were in use. The totals are those of step T.
   virtual void finish(Lanes /*used*/, const LaneTotals& /*totals*/) {}
+  /// The event-driven mode calls this, for each trajectory in order, in place of the three above.
+  virtual void record_history(const History& /*history*/) {}
   /// Ends the batch, which had so many trajectories, and hands over its counters. Those of no
   /// trajectories declare the names and shapes, so a recorder should allocate only once it is used.
   virtual void write(std::uint64_t trajectories, Counters& out) = 0;
@@ -49,13 +53,14 @@ void put(Counters& out, CounterName<Kind> name, std::type_identity_t<Kind> count
 }
 
 /// Makes a recorder, or gives null for a model to which that does not apply.
-using RecorderFactory = std::function<std::unique_ptr<Recorder>(const Model&)>;
+using RecorderFactory =
+    std::function<std::unique_ptr<Recorder>(const Model&, const SamplerSettings&)>;
 
-std::unique_ptr<Recorder> record_totals(const Model& model);
-std::unique_ptr<Recorder> record_outbreaks(const Model& model);
-std::unique_ptr<Recorder> record_peaks(const Model& model);
-std::unique_ptr<Recorder> record_new_cases(const Model& model);
-std::unique_ptr<Recorder> record_running(const Model& model);
+std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_outbreaks(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_peaks(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_new_cases(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_running(const Model& model, const SamplerSettings& settings);
 
 inline std::vector<RecorderFactory> all_recorders() {
   return {record_totals, record_outbreaks, record_peaks, record_new_cases, record_running};
@@ -64,7 +69,8 @@ inline std::vector<RecorderFactory> all_recorders() {
 using Recorders = std::vector<std::unique_ptr<Recorder>>;
 
 /// Those that apply to the model.
-Recorders make_recorders(const Model& model, std::span<const RecorderFactory> factories);
+Recorders make_recorders(const Model& model, const SamplerSettings& settings,
+                         std::span<const RecorderFactory> factories);
 /// Ends their batch, which had so many trajectories.
 Counters counters_of(const Recorders& recorders, std::uint64_t trajectories);
 

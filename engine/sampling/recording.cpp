@@ -15,10 +15,11 @@ TRANSNN_LANE_LOOP std::size_t count_running(const LaneSet& lanes, const LaneTota
 
 }  // namespace
 
-Recorders make_recorders(const Model& model, std::span<const RecorderFactory> factories) {
+Recorders make_recorders(const Model& model, const SamplerSettings& settings,
+                         std::span<const RecorderFactory> factories) {
   Recorders recorders;
   for (const RecorderFactory& make : factories) {
-    if (auto recorder = make(model)) recorders.push_back(std::move(recorder));
+    if (auto recorder = make(model, settings)) recorders.push_back(std::move(recorder));
   }
   return recorders;
 }

@@ -33,9 +33,9 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
 }
 
 /// The tally of no trajectories, but that its tables by node have no values yet.
-Tally tally_pattern(const Model& model, std::size_t every) {
+Tally tally_pattern(const Model& model, const SamplerSettings& settings) {
   SumTable by_node;
-  by_node.rows = KeptSteps{model.steps, every}.rows();
+  by_node.rows = KeptSteps{model.steps, settings.every}.rows();
   by_node.columns = model.nodes();
   Tally tally = {.infected = by_node, .totals = FrequencyTable(model.steps + 1)};
   if (row_of(model.process).immunity) {
@@ -43,7 +43,8 @@ Tally tally_pattern(const Model& model, std::size_t every) {
     tally.outbreaks = {by_node, tally.totals, zeros, zeros, zeros, {}, zeros};
   }
   // A recorder's counter gets a name of its own unless it is one of those members.
-  for (auto& named : counters_of(sampling::make_recorders(model, sampling::all_recorders()), 0)) {
+  for (auto& named :
+       counters_of(sampling::make_recorders(model, settings, sampling::all_recorders()), 0)) {
     const auto is_member = [&]<typename Kind>(const Kind&) {
       return find_counter(tally, CounterName<Kind>{named.first}) != nullptr;
     };
@@ -145,7 +146,7 @@ Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& mo
 Samples Sampler::start(std::uint64_t first) const {
   const SamplerSettings& settings = prepared_->settings;
   const std::size_t policies = settings.policies.size();
-  const Tally pattern = tally_pattern(prepared_->setup.model, settings.every);
+  const Tally pattern = tally_pattern(prepared_->setup.model, settings);
   Samples samples = {first, first, std::vector(policies, pattern)};
   for (Tally& tally : samples.tallies) {
     for (SumTable* table : {&tally.infected, &tally.outbreaks.ever}) {
@@ -159,7 +160,7 @@ Samples Sampler::start(std::uint64_t first) const {
 void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor,
                      const std::function<void(const Samples&)>& on_growth) const {
   const auto& [settings, setup, block_effort] = *prepared_;
-  const Tally pattern = tally_pattern(setup.model, settings.every);
+  const Tally pattern = tally_pattern(setup.model, settings);
   require_extensible(samples, end, pattern, settings);
   if (end == samples.end) return;
   for (Tally& tally : samples.tallies) {
@@ -190,7 +191,7 @@ Tally sample(const Model& model, std::uint64_t trajectories, std::uint64_t seed,
 std::vector<std::string> missing_counters(const Samples& samples, const Model& model) {
   std::vector<std::string> names;
   if (samples.tallies.empty() || samples.first == samples.end) return names;
-  for (const auto& named : tally_pattern(model, 1).counters) {
+  for (const auto& named : tally_pattern(model, {}).counters) {
     if (!samples.tallies.front().counters.contains(named.first)) names.push_back(named.first);
   }
   return names;

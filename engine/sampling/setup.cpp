@@ -13,9 +13,9 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
       start(model),
       sparse(model, !start.infected, monitor),
       modes(given_modes ? *given_modes : choose_modes(sparse, start, kernel, monitor)) {
-  const std::vector<bool> dense_layers = modes.layers_used(model, StepMode::dense);
+  const std::vector<bool> dense_snapshots = modes.snapshots_used(model, StepMode::dense);
   if (std::ranges::count(modes.of_step, StepMode::dense) > 0) {
-    dense.emplace(model, dense_layers, beta, monitor);
+    dense.emplace(model, dense_snapshots, beta, monitor);
   }
   for (const Policy& policy : settings.policies) {
     PolicyPlan& plan = policies.emplace_back();
@@ -25,7 +25,8 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
     } else if (plan.kind == PolicyKind::index) {
       const IndexRule& rule = std::get<IndexRule>(std::get<Feedback>(policy).form());
       plan.index.emplace(model, rule, modes, monitor);
-      plan.exposures = ExposurePlan(sparse, modes.layers_used(model, StepMode::sparse), rule.beta);
+      plan.exposures =
+          ExposurePlan(sparse, modes.snapshots_used(model, StepMode::sparse), rule.beta);
     }
   }
 }

@@ -104,9 +104,9 @@ std::array<double, 2> unsupported_seconds(const Model& model) {
 
 }  // namespace
 
-double dense_seconds(const Model& model, const Layer* layer) {
+double dense_seconds(const Model& model, const Snapshot* snapshot) {
   const auto nodes = static_cast<double>(model.nodes());
-  const double links = layer != nullptr ? static_cast<double>(layer->links.size()) : 0;
+  const double links = snapshot != nullptr ? static_cast<double>(snapshot->links.size()) : 0;
   const double own_move = row_of(model.process).immunity ? 70 : 40;
   return 1e-9 * (1000 + own_move * nodes + 28 * std::min(links, 4 * nodes) +
                  size_factor(model, 1.5, 4) * 3 * links);
@@ -132,7 +132,7 @@ ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kern
     if (pilot.entries() > 0) monitor.poll();
     const double change = change_seconds(model, pilot.entries());
     const std::array<double, 2> taken = {pilot.advance(step),
-                                         dense_seconds(model, model.layer_at(step))};
+                                         dense_seconds(model, model.snapshot_at(step))};
     const std::array<double, 2> before = seconds;
     for (const std::size_t mode : {0U, 1U}) {
       changes_before[mode].push_back(before[1 - mode] + change < before[mode]);
@@ -156,11 +156,11 @@ std::size_t ModePlan::end_of_stretch(std::size_t step) const {
   return step;
 }
 
-std::vector<bool> ModePlan::layers_used(const Model& model, StepMode mode) const {
-  std::vector<bool> used(model.layers.size());
+std::vector<bool> ModePlan::snapshots_used(const Model& model, StepMode mode) const {
+  std::vector<bool> used(model.snapshots.size());
   for (std::size_t step = 0; step < model.steps; ++step) {
-    const Layer* layer = of_step[step] == mode ? model.layer_at(step) : nullptr;
-    if (layer != nullptr) used[index_of(*layer, model)] = true;
+    const Snapshot* snapshot = of_step[step] == mode ? model.snapshot_at(step) : nullptr;
+    if (snapshot != nullptr) used[index_of(*snapshot, model)] = true;
   }
   return used;
 }

@@ -53,8 +53,8 @@ struct ModePlan {
   bool is_dense(std::size_t step) const { return of_step[step] == StepMode::dense; }
   /// The first later step that has another mode, or T.
   std::size_t end_of_stretch(std::size_t step) const;
-  /// For each layer of the model: whether a step in this mode uses it.
-  std::vector<bool> layers_used(const Model& model, StepMode mode) const;
+  /// For each snapshot of the model: whether a step in this mode uses it.
+  std::vector<bool> snapshots_used(const Model& model, StepMode mode) const;
 };
 
 /// Chooses among the modes that support the model. Throws `InputError` if none does.
@@ -64,8 +64,8 @@ ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kern
 // The seconds of one step. They come from formulas, not from a clock, so that every machine chooses
 // alike and so gets the same counts.
 
-/// Of one block. `layer` may be null.
-double dense_seconds(const Model& model, const Layer* layer);
+/// Of one block. `snapshot` may be null.
+double dense_seconds(const Model& model, const Snapshot* snapshot);
 double sparse_seconds(const Model& model, double entries, double candidates);
 
 }  // namespace transnn::sampling

@@ -16,10 +16,11 @@ std::optional<std::vector<StepLink>> drawn_links(const Plan& plan) {
   const Model& model = plan.model;
   if (model.nodes() > max_drawn_nodes || plan.shown.size() < model.nodes()) return std::nullopt;
   std::vector<StepLink> links;
-  for (const Layer& layer : model.layers) {
-    if (links.size() + layer.length * layer.links.size() > max_drawn_links) return std::nullopt;
-    for (std::size_t step = layer.step; step < layer.step + layer.length; ++step) {
-      for (const Link& link : layer.links) links.push_back({step, link});
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (links.size() + snapshot.length * snapshot.links.size() > max_drawn_links)
+      return std::nullopt;
+    for (std::size_t step = snapshot.step; step < snapshot.step + snapshot.length; ++step) {
+      for (const Link& link : snapshot.links) links.push_back({step, link});
     }
   }
   return links;

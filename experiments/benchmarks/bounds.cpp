@@ -83,7 +83,7 @@ void time_speed() {
 Model drifting_grid(double nodes) {
   Model model = outbreak(family("grid", nodes, 0), 1);
   std::mt19937_64 random;
-  for (Link& link : model.layers.front().links) {
+  for (Link& link : model.snapshots.front().links) {
     const double factor = 1 + 0.5 * (static_cast<double>(random() >> 11) * 0x1p-52 - 1);
     link.weight = factor * (link.source < link.target ? 0.2 : 0.01);
   }

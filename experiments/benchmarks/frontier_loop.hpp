@@ -21,7 +21,7 @@ class FrontierLoop {
         rows_(model.nodes()),
         stamps_(model.nodes()),
         counts_((model.steps + 1) * model.nodes()) {
-    for (const Link& link : model.layers.front().links) {
+    for (const Link& link : model.snapshots.front().links) {
       Row& row = rows_[link.target];
       if (row.size++ == 0) row.links = &link;
       row.heaviest = std::max(row.heaviest, link.weight);

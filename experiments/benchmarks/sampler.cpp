@@ -71,8 +71,8 @@ Model model_for(const Job& job, Model model) {
   model.initial = job.start == "one"
                       ? Initial{std::vector(nodes, 1 / static_cast<double>(nodes)), 1}
                       : Initial{std::vector(nodes, std::stod(job.start))};
-  for (Layer& layer : model.layers) {
-    for (Link& link : layer.links) link.weight *= job.scale;
+  for (Snapshot& snapshot : model.snapshots) {
+    for (Link& link : snapshot.links) link.weight *= job.scale;
   }
   return model;
 }

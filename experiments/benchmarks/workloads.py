@@ -104,9 +104,9 @@ def above_threshold() -> list[Workload]:
 def other_regimes() -> list[Workload]:
     pairs = uniform_graph(10_000, 10)
     random = np.random.default_rng(3)
-    layers = [simple(random.integers(2000, size=(5000, 2))) for _ in range(STEPS)]
-    contacts = np.concatenate(layers)
-    steps = np.repeat(np.arange(STEPS), [len(layer) for layer in layers])
+    snapshots = [simple(random.integers(2000, size=(5000, 2))) for _ in range(STEPS)]
+    contacts = np.concatenate(snapshots)
+    steps = np.repeat(np.arange(STEPS), [len(snapshot) for snapshot in snapshots])
     karate = published("karate")
     five = np.column_stack(np.triu_indices(5, 1))
     return [
@@ -130,12 +130,12 @@ class Peer:
         # Separate copies of a small network share one call, so that its overhead is nothing.
         self.copies = max(1, 2000 // work.nodes)
         if work.steps is None:
-            self.layers = [self.layer(work.pairs, work.weights)]
+            self.snapshots = [self.snapshot(work.pairs, work.weights)]
         else:
             chosen = [work.steps == step for step in range(STEPS)]
-            self.layers = [self.layer(work.pairs[at], work.weights[at]) for at in chosen]
+            self.snapshots = [self.snapshot(work.pairs[at], work.weights[at]) for at in chosen]
 
-    def layer(self, pairs: Pairs, weights: Numbers) -> tuple[Any, Any]:
+    def snapshot(self, pairs: Pairs, weights: Numbers) -> tuple[Any, Any]:
         graph = graph_tool.Graph(directed=False)
         graph.add_vertex(self.work.nodes * self.copies)
         for copy in range(self.copies):
@@ -164,10 +164,10 @@ class Peer:
             states = random.random(shape) < self.work.start
         last = states.ravel().astype(np.int64)
         seconds = 0.0
-        for graph, beta in self.layers:
+        for graph, beta in self.snapshots:
             state = self.state(graph, beta, last)
             before = time.process_time()
-            state.iterate_sync(niter=steps // len(self.layers))
+            state.iterate_sync(niter=steps // len(self.snapshots))
             seconds += time.process_time() - before
             last = state.get_state().a.astype(np.int64)
         return seconds, last.reshape(shape)

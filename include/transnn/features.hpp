@@ -16,6 +16,13 @@ namespace transnn {
 
 /// Where several are unsupported, the first is given as the reason.
 enum class Feature : std::uint8_t {
+  measures,
+  reactive_measures,  ///< A measure whose trigger reads the states.
+  own_states,         ///< A table of the user's.
+  periods,            ///< `Model::states` stands in for the chances of each step.
+  importation,
+  step_factor,         ///< `Model::transmission_factor`.
+  link_factors,        ///< `Model::has_link_factors`.
   repeated_infection,  ///< SIS, or immunity that wanes.
   immunity,
   latency,

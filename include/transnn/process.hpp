@@ -9,7 +9,7 @@ namespace transnn {
 
 /// The course of the disease. In every process each node reads the old state and makes at most one
 /// move a step.
-enum class Process { sis, sir, sirs, seir, seirs };
+enum class Process { sis, sir, sirs, seir, seirs, table };
 
 /// A node's state. SIS has the first two only.
 enum class Compartment : std::uint8_t { susceptible, infected, immune, exposed };
@@ -31,7 +31,11 @@ inline constexpr std::array<ProcessRow, 5> processes{{
     {Process::seirs, "seirs", "as seir, but immunity wanes", true, true, true},
 }};
 
+/// A table of states of the user's. Its results have all that those of a named process can have.
+inline constexpr ProcessRow table_process{Process::table, "table", "", true, true, true};
+
 constexpr const ProcessRow& row_of(Process process) {
+  if (process == Process::table) return table_process;
   return processes.at(static_cast<std::size_t>(process));
 }
 

@@ -39,6 +39,14 @@ struct SamplerSettings {
   /// The tables with a column a node keep only the rows of `KeptSteps{T, every}`. Totals keep every
   /// step, and no count changes.
   std::size_t every = 1;
+  /// The counters with an entry for each step keep only the rows of `KeptSteps{T, resolution}`.
+  /// `every` must be a multiple of it, or at least T. Incidence is summed since the row before, and
+  /// peaks stay exact. No count changes.
+  std::size_t resolution = 1;
+  /// Other models with the same nodes and steps, which face the same draws as the sampler's own,
+  /// the baseline. Each has a tally after that one's. They exclude `control`, and must outlive the
+  /// sampler.
+  std::vector<const Model*> scenarios{};
 };
 
 /// Samples the exact law on the threads of the calling oneTBB arena. Trajectory t depends only on

@@ -19,11 +19,11 @@ Model model_from_links(const std::vector<std::vector<Link>>& links_by_step,
     std::sort(links.begin(), links.end(), [](const Link& a, const Link& b) {
       return std::tie(a.target, a.source) < std::tie(b.target, b.source);
     });
-    Layer layer{.step = model.layers.size()};
+    Snapshot snapshot{.step = model.snapshots.size()};
     for (const Link& link : links) {
-      (link.source == link.target ? layer.self_loops : layer.links).push_back(link);
+      (link.source == link.target ? snapshot.self_loops : snapshot.links).push_back(link);
     }
-    model.layers.push_back(layer);
+    model.snapshots.push_back(snapshot);
   }
   return model;
 }
@@ -47,11 +47,11 @@ Model random_model(std::uint64_t seed, const RandomModel& shape) {
   for (double& probability : initial) probability = uniform(random) < 0.5 ? 0 : uniform(random);
   initial[0] = 1;
   Model model = model_from_links(links_by_step, initial, shape.steps);
-  for (const Link& loop : model.layers.front().self_loops) {
+  for (const Link& loop : model.snapshots.front().self_loops) {
     if (loop.target % 2 == 0) model.self_loops[loop.target] = loop.weight;
   }
-  for (Layer& layer : model.layers) {
-    std::erase_if(layer.self_loops, [](const Link& loop) { return loop.target % 2 == 0; });
+  for (Snapshot& snapshot : model.snapshots) {
+    std::erase_if(snapshot.self_loops, [](const Link& loop) { return loop.target % 2 == 0; });
   }
   return model;
 }
@@ -78,9 +78,9 @@ Model disjoint_copies(const Model& model, std::size_t copies) {
         to.push_back({link.source + offset, link.target + offset, link.weight});
       }
     };
-    for (std::size_t layer = 0; layer < model.layers.size(); ++layer) {
-      append_links(all.layers[layer].links, model.layers[layer].links);
-      append_links(all.layers[layer].self_loops, model.layers[layer].self_loops);
+    for (std::size_t snapshot = 0; snapshot < model.snapshots.size(); ++snapshot) {
+      append_links(all.snapshots[snapshot].links, model.snapshots[snapshot].links);
+      append_links(all.snapshots[snapshot].self_loops, model.snapshots[snapshot].self_loops);
     }
     for (const std::string& label : model.labels) {
       all.labels.push_back(label + "." + std::to_string(copy));

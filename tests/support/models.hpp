@@ -25,7 +25,7 @@ struct RandomModel {
 };
 
 /// A directed model with self-loops in [0.3, 0.9]: even nodes have one for all steps, and odd nodes
-/// one in each layer. Node 0 starts infected, and each other node healthy or with a random
+/// one in each snapshot. Node 0 starts infected, and each other node healthy or with a random
 /// probability.
 Model random_model(std::uint64_t seed, const RandomModel& shape = {});
 

@@ -31,7 +31,7 @@ Samples run_blocks(const Model& model, std::uint64_t trajectories, const Sampler
   if (own) {
     setup.recorders = {own};
     for (Tally& tally : samples.tallies)
-      tally.counters = counters_of(make_recorders(model, setup.recorders), 0);
+      tally.counters = counters_of(make_recorders(model, settings, setup.recorders), 0);
   }
   sampling::BlockRunner runner(setup, monitor, [](std::uint64_t) {});
   sampling::BatchMerger merger(samples);
@@ -86,9 +86,10 @@ class InfectedSetRecorder final : public sampling::Recorder {
 States record_infected(const Model& model, std::uint64_t trajectories,
                        const SamplerSettings& settings, Stepping stepping, std::size_t first_step,
                        std::size_t copies) {
-  Samples samples = run_blocks(model, trajectories, settings, stepping, [&](const Model&) {
-    return std::make_unique<InfectedSetRecorder>(model, first_step, copies);
-  });
+  Samples samples = run_blocks(
+      model, trajectories, settings, stepping, [&](const Model&, const SamplerSettings&) {
+        return std::make_unique<InfectedSetRecorder>(model, first_step, copies);
+      });
   return std::move(find_counter(samples.tallies.back(), infected_sets)->values);
 }
 
@@ -158,8 +159,8 @@ Counts counts_of(const Frequencies& frequencies, std::size_t most) {
 }
 
 Model with_scaled_links(Model model, double factor) {
-  for (Layer& layer : model.layers) {
-    for (Link& link : layer.links) link.weight = std::min(1.0, link.weight * factor);
+  for (Snapshot& snapshot : model.snapshots) {
+    for (Link& link : snapshot.links) link.weight = std::min(1.0, link.weight * factor);
   }
   return model;
 }

@@ -21,15 +21,15 @@ FAULTS = [
     Fault(
         "w transposed",
         "model/make_model.cpp",
-        "layer, {link.source, link.target,",
-        "layer, {link.target, link.source,",
+        "snapshot, {link.source, link.target,",
+        "snapshot, {link.target, link.source,",
         "model",
     ),
     Fault(
         "a sparse step off by one",
         "sampling/sparse/frontier.cpp",
-        "plan_.model.layer_at(step)",
-        "plan_.model.layer_at(step + 1)",
+        "plan_.model.snapshot_at(step)",
+        "plan_.model.snapshot_at(step + 1)",
     ),
     Fault(
         "a schedule a step late",

@@ -30,8 +30,8 @@ struct Rate {
 
 Model with_scaled_recovery(Model model, double factor) {
   for (double& stays : model.self_loops) stays = 1 - (1 - stays) * factor;
-  for (Layer& layer : model.layers) {
-    for (Link& loop : layer.self_loops) loop.weight = 1 - (1 - loop.weight) * factor;
+  for (Snapshot& snapshot : model.snapshots) {
+    for (Link& loop : snapshot.self_loops) loop.weight = 1 - (1 - loop.weight) * factor;
   }
   return model;
 }

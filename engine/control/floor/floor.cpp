@@ -202,7 +202,7 @@ double exact_floor(const Model& model, const Control& control, const Monitor& mo
   double doses = 0;
   const auto add_doses = [&](std::size_t step, std::span<const double> law) {
     if (step + 1 >= model.steps) return;
-    if (!transition || transition->layer != model.layer_at(step)) {
+    if (!transition || transition->snapshot != model.snapshot_at(step)) {
       transition.emplace(model, step, control.beta);
     }
     Pacer pacer(monitor);

@@ -19,10 +19,10 @@ namespace {
 double dosed_infections(const Model& model, double beta) {
   const auto nodes = static_cast<double>(model.nodes());
   double weights = 0;
-  for (const Layer& layer : model.layers) {
+  for (const Snapshot& snapshot : model.snapshots) {
     double sum = 0;
-    for (const Link& link : layer.links) sum += link.weight;
-    weights += sum * static_cast<double>(layer_uses(model, layer, model.steps));
+    for (const Link& link : snapshot.links) sum += link.weight;
+    weights += sum * static_cast<double>(snapshot_uses(model, snapshot, model.steps));
   }
   // Infections find the better-connected nodes, whose links are taken to weigh twice the mean.
   const double spread =

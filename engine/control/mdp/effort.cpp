@@ -56,10 +56,10 @@ double protection_in(Bits state, std::span<const double> row, double beta) {
 /// Follows a few states down the levels. An action is taken to stay open, and to double the tensor
 /// for some levels, if its price lies well between what it saves at c an infection and at a lone
 /// infection's cost. The constants are fitted to timings.
-double bellman_seconds(const Model& model, const Control& control, const Layer* layer) {
+double bellman_seconds(const Model& model, const Control& control, const Snapshot* snapshot) {
   constexpr std::uint32_t samples = 32;
-  const exact::NodeOrder order = exact::choose_order(model.nodes(), layer);
-  const Table<double> w = exact::weight_matrix(model, layer);
+  const exact::NodeOrder order = exact::choose_order(model.nodes(), snapshot);
+  const Table<double> w = exact::weight_matrix(model, snapshot);
   const auto costs = lone_costs(w, control, std::min<std::size_t>(3, (model.steps - 1) / 2));
   const auto nodes = static_cast<double>(model.nodes());
   double nanoseconds = 0;
@@ -106,7 +106,7 @@ Effort mdp_effort(const Model& model, const Control& control) {
   if (model.nodes() > 32) return {2e-7 * (steps + 1) * states, bytes};
   const double seconds = exact::sum_over_steps(
       model, std::max<std::size_t>(model.steps, 1) - 1,
-      [&](const Layer* layer) { return mdp::bellman_seconds(model, control, layer); });
+      [&](const Snapshot* snapshot) { return mdp::bellman_seconds(model, control, snapshot); });
   return {seconds, bytes};
 }
 

@@ -43,7 +43,7 @@ class Induction {
   }
 
   void step_back(std::size_t step, std::span<std::uint32_t> actions) {
-    if (!transition_ || transition_->layer != model_->layer_at(step)) {
+    if (!transition_ || transition_->snapshot != model_->snapshot_at(step)) {
       transition_.emplace(*model_, step, control_.beta);
     }
     const BellmanStep problem = pose(*transition_, actions);

@@ -66,8 +66,9 @@ Dynamics::Dynamics(const Model& model, const Monitor& monitor)
 double dynamics_bytes(const Model& model) {
   const double empty = 400 + 48 * static_cast<double>(model.nodes());
   double bytes = empty + 4 * static_cast<double>(std::min(model.period, model.steps));
-  for (const Layer& layer : model.layers) {
-    if (layer.step < model.steps) bytes += empty + 24 * static_cast<double>(layer.links.size());
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (snapshot.step < model.steps)
+      bytes += empty + 24 * static_cast<double>(snapshot.links.size());
   }
   return bytes;
 }

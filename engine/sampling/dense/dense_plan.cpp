@@ -20,14 +20,14 @@ std::size_t rows_at_a_time(const Model& model) {
 double unit_hazard(const Model& model) {
   constexpr std::size_t looked_at = 256;
   std::size_t links = 0;
-  for (const Layer& layer : model.layers) links += layer.links.size();
+  for (const Snapshot& snapshot : model.snapshots) links += snapshot.links.size();
   std::vector<double> weights;
   std::size_t next = 0;
-  for (const Layer& layer : model.layers) {
-    for (; next < layer.links.size(); next += links / looked_at + 1) {
-      weights.push_back(layer.links[next].weight);
+  for (const Snapshot& snapshot : model.snapshots) {
+    for (; next < snapshot.links.size(); next += links / looked_at + 1) {
+      weights.push_back(snapshot.links[next].weight);
     }
-    next -= layer.links.size();
+    next -= snapshot.links.size();
   }
   std::ranges::sort(weights);
   const std::size_t many = weights.size() / 4;
@@ -55,12 +55,12 @@ std::vector<std::span<const Link>> cut_sections(std::span<const Link> links) {
   return pieces;
 }
 
-LayerPlan plan_layer(const Layer& layer, const DensePlan& plan, double beta,
-                     const Monitor& monitor) {
-  const std::vector<std::span<const Link>> pieces = cut_sections(layer.links);
-  std::vector<double> self_loops(layer.self_loops.size());
-  std::ranges::transform(layer.self_loops, self_loops.begin(), &Link::weight);
-  LayerPlan planned = {std::vector<Section>(pieces.size()), bernoulli_list(self_loops)};
+SnapshotPlan plan_snapshot(const Snapshot& snapshot, const DensePlan& plan, double beta,
+                           const Monitor& monitor) {
+  const std::vector<std::span<const Link>> pieces = cut_sections(snapshot.links);
+  std::vector<double> self_loops(snapshot.self_loops.size());
+  std::ranges::transform(snapshot.self_loops, self_loops.begin(), &Link::weight);
+  SnapshotPlan planned = {std::vector<Section>(pieces.size()), bernoulli_list(self_loops)};
   for_ranges(pieces.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t piece = first; piece < last; ++piece) {
       monitor.poll();
@@ -73,7 +73,7 @@ LayerPlan plan_layer(const Layer& layer, const DensePlan& plan, double beta,
 
 }  // namespace
 
-SpanLinks LayerPlan::links_into(std::size_t span) const {
+SpanLinks SnapshotPlan::links_into(std::size_t span) const {
   const auto section = std::ranges::lower_bound(
       sections, span, {}, [](const Section& each) { return span_of_target(each.targets.back()); });
   if (section == sections.end()) return {};
@@ -84,7 +84,7 @@ SpanLinks LayerPlan::links_into(std::size_t span) const {
   return {&*section, first_in(span), first_in(span + 1)};
 }
 
-DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
+DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used, double beta,
                      const Monitor& monitor)
     : model(of_model),
       exponential(unit_hazard(model)),
@@ -92,17 +92,17 @@ DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_layer_us
       activation(model.activation, rows_at_a_time(model)),
       waning(model.waning, rows_at_a_time(model)),
       survives_dose(cheapest_recipe(beta)),
-      layers(model.layers.size()) {
-  for_ranges(layers.size(), 1, [&](std::size_t first, std::size_t last) {
+      snapshots(model.snapshots.size()) {
+  for_ranges(snapshots.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
-      if (!is_layer_used[index]) continue;
-      layers[index] = plan_layer(model.layers[index], *this, beta, monitor);
+      if (!is_snapshot_used[index]) continue;
+      snapshots[index] = plan_snapshot(model.snapshots[index], *this, beta, monitor);
     }
   });
   std::size_t levels = 0;
   ExponentialBits::CapSets caps{};
-  for (const LayerPlan& layer : layers) {
-    for (const Section& section : layer.sections) {
+  for (const SnapshotPlan& snapshot : snapshots) {
+    for (const Section& section : snapshot.sections) {
       levels = std::max(levels, section.levels);
       std::ranges::transform(caps, section.caps, caps.begin(), std::bit_or{});
     }

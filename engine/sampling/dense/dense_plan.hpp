@@ -17,9 +17,9 @@ struct SpanLinks {
   std::size_t last = 0;
 };
 
-struct LayerPlan {
+struct SnapshotPlan {
   std::vector<Section> sections{};
-  /// For each of `Layer::self_loops`.
+  /// For each of `Snapshot::self_loops`.
   BernoulliList self_loops{};
 
   SpanLinks links_into(std::size_t span) const;
@@ -34,10 +34,10 @@ struct DensePlan {
   NodeBernoullis waning;
   /// Of probability beta: that a success survives a vaccination.
   BernoulliRecipe survives_dose;
-  /// For each layer of the model, and empty for those that have no dense step.
-  std::vector<LayerPlan> layers;
+  /// For each snapshot of the model, and empty for those that have no dense step.
+  std::vector<SnapshotPlan> snapshots;
 
-  DensePlan(const Model& of_model, const std::vector<bool>& is_layer_used, double beta,
+  DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used, double beta,
             const Monitor& monitor);
 };
 

@@ -37,11 +37,11 @@ void widen(Spread& spread, std::uint64_t exposure, std::uint64_t number, bool is
   spread.most = std::max(spread.most, a_unit);
 }
 
-IndexLayer plan_index_layer(const Layer& layer, Node nodes, double beta) {
-  IndexLayer plan;
-  plan.exposures.reserve(layer.links.size());
+IndexSnapshot plan_index_snapshot(const Snapshot& snapshot, Node nodes, double beta) {
+  IndexSnapshot plan;
+  plan.exposures.reserve(snapshot.links.size());
   std::vector<std::uint64_t> numbers;
-  for_each_target(layer.links, [&](std::span<const Link> links) {
+  for_each_target(snapshot.links, [&](std::span<const Link> links) {
     IndexTarget target = {links.front().target, static_cast<std::uint32_t>(links.size()),
                           plan.exposures.size(), plan.adder_trees.size()};
     for (const Link& link : links) plan.exposures.push_back(exposure_of(link.weight, beta));
@@ -111,9 +111,9 @@ Bands bands_of(const IndexTarget& target, const Exposure& own, double price) {
 
 std::vector<std::array<Bands, 2>> bands_at(const Model& model, const IndexPlan& plan,
                                            std::size_t step, const Monitor& monitor) {
-  const Layer* layer = model.layer_at(step);
+  const Snapshot* snapshot = model.snapshot_at(step);
   std::span<const IndexTarget> targets;
-  if (layer != nullptr) targets = plan.layers[index_of(*layer, model)].targets;
+  if (snapshot != nullptr) targets = plan.snapshots[index_of(*snapshot, model)].targets;
   std::vector<std::array<Bands, 2>> bands(model.nodes());
   for_ranges(model.nodes(), 4096, [&](std::size_t first, std::size_t last) {
     monitor.poll();
@@ -122,7 +122,7 @@ std::vector<std::array<Bands, 2>> bands_at(const Model& model, const IndexPlan& 
     for (auto node = static_cast<Node>(first); node < last; ++node) {
       const IndexTarget& target = next != targets.end() && next->node == node ? *next++ : no_links;
       const double price = (*plan.rule.prices)(step + 1, node);
-      const Exposure own = exposure_of(self_loop_of(model, layer, node), plan.rule.beta);
+      const Exposure own = exposure_of(self_loop_of(model, snapshot, node), plan.rule.beta);
       bands[node] = {bands_of(target, {}, price),
                      bands_of(model.reinfection ? target : no_links, own, price)};
     }
@@ -134,13 +134,13 @@ std::vector<std::array<Bands, 2>> bands_at(const Model& model, const IndexPlan& 
 
 IndexPlan::IndexPlan(const Model& model, const IndexRule& of_rule, const ModePlan& modes,
                      const Monitor& monitor)
-    : rule(of_rule), layers(model.layers.size()), bands(model.steps) {
-  const std::vector<bool> is_layer_used = modes.layers_used(model, StepMode::dense);
-  for (std::size_t index = 0; index < layers.size(); ++index) {
-    if (!is_layer_used[index]) continue;
+    : rule(of_rule), snapshots(model.snapshots.size()), bands(model.steps) {
+  const std::vector<bool> is_snapshot_used = modes.snapshots_used(model, StepMode::dense);
+  for (std::size_t index = 0; index < snapshots.size(); ++index) {
+    if (!is_snapshot_used[index]) continue;
     monitor.poll();
-    layers[index] =
-        plan_index_layer(model.layers[index], static_cast<Node>(model.nodes()), rule.beta);
+    snapshots[index] =
+        plan_index_snapshot(model.snapshots[index], static_cast<Node>(model.nodes()), rule.beta);
   }
   for (std::size_t step = 0; step < model.steps; ++step) {
     if (modes.is_dense(step)) bands[step] = bands_at(model, *this, step, monitor);

@@ -43,7 +43,7 @@ struct Spread {
 struct IndexTarget {
   Node node = 0;
   std::uint32_t degree = 0;
-  /// The place of its first link in the layer, and of its adder tree.
+  /// The place of its first link in the snapshot, and of its adder tree.
   std::size_t links = 0;
   std::size_t adder_tree = 0;
   std::uint32_t largest_sum = 0;
@@ -52,7 +52,7 @@ struct IndexTarget {
   Spread removed{};
 };
 
-struct IndexLayer {
+struct IndexSnapshot {
   std::vector<IndexTarget> targets{};
   AdderTrees adder_trees{};
   /// For each link.
@@ -61,8 +61,8 @@ struct IndexLayer {
 
 struct IndexPlan {
   const IndexRule& rule;
-  /// For each layer of the model, and empty for those that have no dense step.
-  std::vector<IndexLayer> layers;
+  /// For each snapshot of the model, and empty for those that have no dense step.
+  std::vector<IndexSnapshot> snapshots;
   /// For each dense step and node: where it is healthy, and where it is infected.
   std::vector<std::vector<std::array<Bands, 2>>> bands;
 

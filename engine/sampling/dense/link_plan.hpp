@@ -78,7 +78,7 @@ struct DosedTarget {
   std::uint8_t low = 0;
 };
 
-/// The plan of some whole spans of one layer.
+/// The plan of some whole spans of one snapshot.
 struct Section {
   /// Span after span, and within a span like with like, which makes the loops predictable.
   std::vector<Target> targets{};

@@ -33,7 +33,7 @@ class NewCaseRecorder final : public Recorder {
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_new_cases(const Model& model) {
+std::unique_ptr<Recorder> record_new_cases(const Model& model, const SamplerSettings&) {
   if (!row_of(model.process).immunity) return nullptr;
   return std::make_unique<NewCaseRecorder>();
 }

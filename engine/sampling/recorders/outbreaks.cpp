@@ -72,7 +72,7 @@ class OutbreakRecorder final : public Recorder {
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_outbreaks(const Model& model) {
+std::unique_ptr<Recorder> record_outbreaks(const Model& model, const SamplerSettings&) {
   if (!row_of(model.process).immunity) return nullptr;
   return std::make_unique<OutbreakRecorder>(model.steps);
 }

@@ -52,7 +52,7 @@ class PeakRecorder final : public Recorder {
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_peaks(const Model& model) {
+std::unique_ptr<Recorder> record_peaks(const Model& model, const SamplerSettings&) {
   return std::make_unique<PeakRecorder>(model.steps);
 }
 

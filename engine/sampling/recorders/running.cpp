@@ -26,7 +26,7 @@ class RunningRecorder final : public Recorder {
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_running(const Model& model) {
+std::unique_ptr<Recorder> record_running(const Model& model, const SamplerSettings&) {
   const ProcessRow& process = row_of(model.process);
   if (process.immunity && !process.latency) return nullptr;
   return std::make_unique<RunningRecorder>(!process.immunity);

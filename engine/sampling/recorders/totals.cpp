@@ -32,7 +32,7 @@ class TotalsRecorder final : public Recorder {
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_totals(const Model& model) {
+std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSettings&) {
   return std::make_unique<TotalsRecorder>(model.steps);
 }
 

@@ -53,12 +53,12 @@ SparsePlan::SparsePlan(const Model& of_model, bool lists_start, const Monitor& m
       self_loops(model.self_loops),
       activation(model.activation),
       waning(model.waning) {
-  layers.resize(static_cast<std::size_t>(std::ranges::count_if(
-      model.layers, [&](const Layer& layer) { return layer.step < model.steps; })));
-  for_ranges(layers.size(), 1, [&](std::size_t first, std::size_t last) {
+  snapshots.resize(static_cast<std::size_t>(std::ranges::count_if(
+      model.snapshots, [&](const Snapshot& snapshot) { return snapshot.step < model.steps; })));
+  for_ranges(snapshots.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
       monitor.poll();
-      layers[index] = OutLinks(model.layers[index], model.nodes());
+      snapshots[index] = OutLinks(model.snapshots[index], model.nodes());
     }
   });
   if (lists_start && !model.initial.count) start = OutLinks(model.initial);
@@ -66,8 +66,8 @@ SparsePlan::SparsePlan(const Model& of_model, bool lists_start, const Monitor& m
     start_nodes = model.initial.candidates();
 }
 
-const OutLinks* SparsePlan::links_of(const Layer* layer) const {
-  return layer != nullptr ? &layers[index_of(*layer, model)] : nullptr;
+const OutLinks* SparsePlan::links_of(const Snapshot* snapshot) const {
+  return snapshot != nullptr ? &snapshots[index_of(*snapshot, model)] : nullptr;
 }
 
 Frontier::Frontier(const SparsePlan& plan, LaneTotals& totals)
@@ -144,8 +144,8 @@ void Frontier::advance(std::size_t step, StreamKey key, const Protection& protec
 }
 
 void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Protection& protection) {
-  const Layer* layer = plan_.model.layer_at(step);
-  const OutLinks* links = plan_.links_of(layer);
+  const Snapshot* snapshot = plan_.model.snapshot_at(step);
+  const OutLinks* links = plan_.links_of(snapshot);
   hits_.clear();
   recovered_.clear();
   NodeLane* staying = infected_.begin();
@@ -167,9 +167,9 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
       words[index] = word_at(key.state, entries[index]);
     }
     if (links != nullptr) transmitter_.transmit(entries, words.data(), *links, protection, hits_);
-    if (protection.acts() || (layer != nullptr && !layer->self_loops.empty())) {
+    if (protection.acts() || (snapshot != nullptr && !snapshot->self_loops.empty())) {
       recover(entries, [&](NodeLane entry, std::uint64_t word) {
-        const double self_loop = self_loop_of(plan_.model, layer, node_of(entry));
+        const double self_loop = self_loop_of(plan_.model, snapshot, node_of(entry));
         return fraction_of(word) <
                (protection.acts() ? self_loop * protection.factor(entry) : self_loop);
       });

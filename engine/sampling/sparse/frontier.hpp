@@ -38,8 +38,8 @@ class NodeChances {
 /// What the sparse mode needs of a model. It points into the model.
 struct SparsePlan {
   const Model& model;
-  /// For each layer that acts within the model's steps.
-  std::vector<OutLinks> layers{};
+  /// For each snapshot that acts within the model's steps.
+  std::vector<OutLinks> snapshots{};
   /// Only if the start is listed and has no count.
   OutLinks start{};
   /// For a start with a count: the nodes that can be drawn. Empty if all can.
@@ -50,7 +50,7 @@ struct SparsePlan {
 
   SparsePlan(const Model& of_model, bool lists_start, const Monitor& monitor);
   /// Null for a step without contacts.
-  const OutLinks* links_of(const Layer* layer) const;
+  const OutLinks* links_of(const Snapshot* snapshot) const;
 };
 
 /// The state of one group of lanes. It keeps their totals up to date.

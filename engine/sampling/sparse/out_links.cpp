@@ -116,7 +116,7 @@ const PoissonLaws& poisson_laws() {
   return laws;
 }
 
-OutLinks::OutLinks(const Layer& layer, std::size_t nodes) : links_(layer.links) {
+OutLinks::OutLinks(const Snapshot& snapshot, std::size_t nodes) : links_(snapshot.links) {
   if (!is_symmetric(links_)) {
     copied_ = reversed(links_, nodes);
     links_ = copied_;

@@ -35,7 +35,7 @@ struct PoissonLaws {
 
 const PoissonLaws& poisson_laws();
 
-/// A link out of a node. It points to the reversed link, because a symmetric layer has those
+/// A link out of a node. It points to the reversed link, because a symmetric snapshot has those
 /// already, in the right order.
 class OutLink {
  public:
@@ -61,11 +61,11 @@ struct Source {
   OutLink link(std::size_t index) const { return OutLink(reversed + index); }
 };
 
-/// The links of one layer, by source. It points into the layer.
+/// The links of one snapshot, by source. It points into the snapshot.
 class OutLinks {
  public:
   OutLinks() = default;
-  OutLinks(const Layer& layer, std::size_t nodes);
+  OutLinks(const Snapshot& snapshot, std::size_t nodes);
   /// The start as links: source s infects, each with its probability, the nodes whose probability
   /// has the s-th of the binary exponents that occur.
   explicit OutLinks(const Initial& initial);
@@ -105,7 +105,7 @@ class OutLinks {
   void index_nodes_with_links();
   void plan_sources();
 
-  /// Both are reversed. The copy is needed only where the layer is not symmetric.
+  /// Both are reversed. The copy is needed only where the snapshot is not symmetric.
   std::vector<Link> copied_;
   std::span<const Link> links_;
   std::vector<Slot> slots_;

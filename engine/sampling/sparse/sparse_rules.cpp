@@ -35,15 +35,15 @@ Source links_out_of(Node node, const OutLinks* links) {
 
 }  // namespace
 
-ExposurePlan::ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_layer_used,
+ExposurePlan::ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_snapshot_used,
                            double beta)
     : self_loops(threats_of(plan.model.nodes(), beta,
                             [&](std::size_t node) { return plan.model.self_loops[node]; })),
-      links(plan.layers.size()) {
-  for (std::size_t layer = 0; layer < links.size(); ++layer) {
-    if (!is_layer_used[layer]) continue;
-    const OutLinks& all = plan.layers[layer];
-    links[layer] =
+      links(plan.snapshots.size()) {
+  for (std::size_t snapshot = 0; snapshot < links.size(); ++snapshot) {
+    if (!is_snapshot_used[snapshot]) continue;
+    const OutLinks& all = plan.snapshots[snapshot];
+    links[snapshot] =
         threats_of(all.size(), beta, [&](std::size_t link) { return all.link(link).weight(); });
   }
 }
@@ -67,13 +67,13 @@ Doses SparseRules::infected() {
 
 Doses SparseRules::ring(std::size_t step) {
   const Model& model = plan_.model;
-  const Layer* layer = model.layer_at(step);
-  const OutLinks* out_links = plan_.links_of(layer);
+  const Snapshot* snapshot = model.snapshot_at(step);
+  const OutLinks* out_links = plan_.links_of(snapshot);
   const bool reinfection = has_reinfection(model);
   for (const NodeLane entry : frontier_.infected()) {
     const Source source = links_out_of(node_of(entry), out_links);
     NodeLane* end = chosen_.room(source.degree + 1);
-    if (self_loop_of(model, layer, node_of(entry)) > 0) *end++ = entry;
+    if (self_loop_of(model, snapshot, node_of(entry)) > 0) *end++ = entry;
     for (std::size_t index = 0; index < source.degree; ++index) {
       const OutLink link = source.link(index);
       *end = node_lane(link.target(), lane_of(entry));
@@ -86,8 +86,8 @@ Doses SparseRules::ring(std::size_t step) {
 
 Doses SparseRules::index(std::size_t step, const IndexRule& rule, const ExposurePlan& exposures) {
   const Model& model = plan_.model;
-  const Layer* layer = model.layer_at(step);
-  const OutLinks* out_links = plan_.links_of(layer);
+  const Snapshot* snapshot = model.snapshot_at(step);
+  const OutLinks* out_links = plan_.links_of(snapshot);
   const std::span<const double> prices = rule.prices->row(step + 1);
   threats_.resize(model.nodes());
   sort_by_lane();
@@ -95,13 +95,13 @@ Doses SparseRules::index(std::size_t step, const IndexRule& rule, const Exposure
     const std::size_t lane = lane_of(sorted_[next]);
     for (; next < sorted_.size() && lane_of(sorted_[next]) == lane; ++next) {
       const Node node = node_of(sorted_[next]);
-      const double self_loop = self_loop_of(model, layer, node);
+      const double self_loop = self_loop_of(model, snapshot, node);
       threaten(node, self_loop == model.self_loops[node] ? exposures.self_loops[node]
                                                          : threat_of(self_loop, rule.beta));
       const Source source = links_out_of(node, out_links);
       if (source.degree == 0) continue;
       const Threat* threats =
-          exposures.links[index_of(*layer, model)].data() + out_links->place_of(source);
+          exposures.links[index_of(*snapshot, model)].data() + out_links->place_of(source);
       for (std::size_t link = 0; link < source.degree; ++link) {
         const Node reached = source.link(link).target();
         if (model.reinfection || frontier_.is_susceptible(node_lane(reached, lane))) {

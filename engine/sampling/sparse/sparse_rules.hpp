@@ -16,11 +16,11 @@ struct ExposurePlan {
     double risk_averted = 0;
   };
   std::vector<Threat> self_loops{};
-  /// For each layer that has a sparse step.
+  /// For each snapshot that has a sparse step.
   std::vector<std::vector<Threat>> links{};
 
   ExposurePlan() = default;
-  ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_layer_used, double beta);
+  ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_snapshot_used, double beta);
 };
 
 /// Applies the rules that each node follows by itself, at the cost of the infected nodes' links.

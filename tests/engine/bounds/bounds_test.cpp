@@ -102,18 +102,18 @@ TEST_CASE("a thinned bound has the kept rows, and the mean of every step") {
   }
 }
 
-TEST_CASE("a layer that lasts gives the bounds and the radius of its copies") {
+TEST_CASE("a snapshot that lasts gives the bounds and the radius of its copies") {
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     Model lasting = random_model(seed, {.nodes = 6, .steps = 15, .period = 2});
     lasting.period = 6;
-    lasting.layers[0].length = 2;
-    lasting.layers[1].step = 3;
-    lasting.layers[1].length = 3;
+    lasting.snapshots[0].length = 2;
+    lasting.snapshots[1].step = 3;
+    lasting.snapshots[1].length = 3;
     Model copies = lasting;
-    copies.layers.clear();
+    copies.snapshots.clear();
     for (const std::size_t step : {0U, 1U, 3U, 4U, 5U}) {
-      copies.layers.push_back(
-          {step, lasting.layer_at(step)->links, lasting.layer_at(step)->self_loops});
+      copies.snapshots.push_back(
+          {step, lasting.snapshot_at(step)->links, lasting.snapshot_at(step)->self_loops});
     }
     for (const auto solve :
          {bound_by_transnn, bound_by_linear, bound_by_pairs, bound_by_messages}) {

@@ -40,11 +40,11 @@ inline Table<double> dense_matrix(const Model& model, std::size_t step) {
   Table<double> matrix(model.nodes(), model.nodes());
   for (std::size_t node = 0; node < model.nodes(); ++node)
     matrix(node, node) = model.self_loops[node];
-  for (const Layer& layer : model.layers) {
+  for (const Snapshot& snapshot : model.snapshots) {
     const std::size_t phase = step % model.period;
-    if (phase < layer.step || phase >= layer.step + layer.length) continue;
-    for (const Link& link : layer.links) matrix(link.target, link.source) = link.weight;
-    for (const Link& link : layer.self_loops) matrix(link.target, link.source) = link.weight;
+    if (phase < snapshot.step || phase >= snapshot.step + snapshot.length) continue;
+    for (const Link& link : snapshot.links) matrix(link.target, link.source) = link.weight;
+    for (const Link& link : snapshot.self_loops) matrix(link.target, link.source) = link.weight;
   }
   return matrix;
 }
@@ -58,11 +58,11 @@ inline Model varied_model(std::uint64_t seed, std::size_t nodes, std::size_t ste
                                     .period = 1 + seed % 3});
   model.reinfection = seed % 2 == 0;
   if (seed % 6 == 5) {
-    model.layers.erase(model.layers.begin() + 1);
+    model.snapshots.erase(model.snapshots.begin() + 1);
     model.self_loops.assign(nodes, 0.7);
   }
   if (seed % 7 == 3) {
-    for (Link& link : model.layers[0].links) link.weight = link.weight > 0.5 ? 1 : link.weight;
+    for (Link& link : model.snapshots[0].links) link.weight = link.weight > 0.5 ? 1 : link.weight;
   }
   return model;
 }

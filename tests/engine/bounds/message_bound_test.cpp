@@ -21,8 +21,8 @@ Model on_a_tree(Model model, std::uint64_t seed) {
   pcg64 random(seed);
   std::vector<std::uint64_t> parent(model.nodes());
   for (std::size_t node = 1; node < model.nodes(); ++node) parent[node] = random(node);
-  for (Layer& layer : model.layers) {
-    std::erase_if(layer.links, [&](const Link& link) {
+  for (Snapshot& snapshot : model.snapshots) {
+    std::erase_if(snapshot.links, [&](const Link& link) {
       return parent[std::max(link.source, link.target)] != std::min(link.source, link.target);
     });
   }
@@ -48,7 +48,7 @@ TEST_CASE("exact <= message wherever that is said to be proven") {
         with_harsh_process(harsh_model(seed, 2 + seed % 5, 9), lasting_immunity(seed), seed);
     if (seed % 4 == 1) {  // Nobody recovers.
       model.self_loops.assign(model.nodes(), 1);
-      for (Layer& layer : model.layers) layer.self_loops.clear();
+      for (Snapshot& snapshot : model.snapshots) snapshot.self_loops.clear();
     }
     if (!why_message_is_unproven(model).empty()) {
       CHECK(model.period > 1);

@@ -15,12 +15,12 @@ Model passing_contacts(std::size_t nodes, std::size_t contacts, std::size_t step
   std::vector<std::vector<Link>> links(steps);
   std::vector<Node> order(nodes);
   std::iota(order.begin(), order.end(), 0);
-  for (std::vector<Link>& layer : links) {
+  for (std::vector<Link>& snapshot : links) {
     for (std::size_t place = 0; place < 2 * contacts; ++place) {
       std::swap(order[place], order[place + random(nodes - place)]);
     }
     for (std::size_t place = 0; place < 2 * contacts; ++place) {
-      layer.push_back({order[place], order[place ^ 1], 0.4});
+      snapshot.push_back({order[place], order[place ^ 1], 0.4});
     }
   }
   Model model = model_from_links(links, std::vector<double>(nodes, 0), steps);

@@ -20,10 +20,10 @@ Model remaining_model(const Model& model, std::size_t first_step, std::size_t st
   Model rest = model;
   rest.steps = steps;
   rest.initial = {{infected.begin(), infected.end()}};
-  for (Layer& layer : rest.layers) {
-    layer.step = (layer.step + model.period - first_step % model.period) % model.period;
+  for (Snapshot& snapshot : rest.snapshots) {
+    snapshot.step = (snapshot.step + model.period - first_step % model.period) % model.period;
   }
-  std::ranges::sort(rest.layers, {}, &Layer::step);
+  std::ranges::sort(rest.snapshots, {}, &Snapshot::step);
   return rest;
 }
 

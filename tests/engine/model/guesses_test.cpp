@@ -45,7 +45,8 @@ Refusal refusal_of(const Work& work) {
 std::vector<double> by_step(const Model& model) {
   std::vector<double> weights(model.steps);
   for (std::size_t step = 0; step < model.steps; ++step) {
-    if (const Layer* layer = model.layer_at(step)) weights[step] = layer->links[0].weight;
+    if (const Snapshot* snapshot = model.snapshot_at(step))
+      weights[step] = snapshot->links[0].weight;
   }
   return weights;
 }
@@ -147,16 +148,16 @@ TEST_CASE("a recovery is needed unless the self-loops give one to every node") {
     CHECK(model_as_given(network, {.steps = 2, .recovery_from_self_loops = true}).self_loops ==
           std::vector{0.0, 0.0});
   }
-  CHECK(
-      model_as_given(looped({{"a", "a", 0.5}, {"b", "b", 1}}), {.steps = 2}).layers[0].self_loops ==
-      std::vector<Link>{{0, 0, 0.5}, {1, 1, 1}});
+  CHECK(model_as_given(looped({{"a", "a", 0.5}, {"b", "b", 1}}), {.steps = 2})
+            .snapshots[0]
+            .self_loops == std::vector<Link>{{0, 0, 0.5}, {1, 1, 1}});
 }
 
 TEST_CASE("weights that a run needs must be there") {
   ModelSettings settings{
       .steps = 2, .transmission = 0.1, .weights = Weights::exposure, .recovery = {0.2}};
   Network network = make_network({{"a", "b"}}).network;
-  CHECK(model_as_given(network, settings).layers[0].links[0].weight == 0.1);
+  CHECK(model_as_given(network, settings).snapshots[0].links[0].weight == 0.1);
   network.unread_weights = {"count"};
   CHECK_THROWS_WITH_AS(model_as_given(network, settings),
                        doctest::Contains(R"(network.weight_column = "count")"), InputError);
@@ -166,7 +167,7 @@ TEST_CASE("weights that a run needs must be there") {
   const auto named = doctest::Contains("the link from b to c has no weight");
   CHECK_THROWS_WITH_AS(model_as_given(network, settings), named, InputError);
   settings.weights = Weights::ignore;
-  CHECK(model_as_given(network, settings).layers[0].links[3].weight == 0.1);
+  CHECK(model_as_given(network, settings).snapshots[0].links[3].weight == 0.1);
   settings.transmission.reset();
   CHECK_THROWS_WITH_AS(model_as_given(network, settings), named, InputError);
 }

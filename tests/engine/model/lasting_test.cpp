@@ -20,8 +20,8 @@ Model lasting_model(const std::vector<LabelledLink>& links, ModelSettings settin
 
 // Of the one link that the model has.
 double probability_at(const Model& model, std::size_t step) {
-  const Layer* layer = model.layer_at(step);
-  return layer == nullptr ? 0 : layer->links[0].weight;
+  const Snapshot* snapshot = model.snapshot_at(step);
+  return snapshot == nullptr ? 0 : snapshot->links[0].weight;
 }
 
 }  // namespace
@@ -58,7 +58,7 @@ TEST_CASE("a long contact takes no more room than a short one") {
   const Model model =
       lasting_model({{"a", "b", 0.5, 0, 9e6}, {"b", "c", 0.5, 1, 2}}, {.window = 1});
   CHECK(model.steps == 9'000'000);
-  CHECK(model.layers.size() == 3);
+  CHECK(model.snapshots.size() == 3);
   CHECK(probability_at(model, 8'999'999) == 0.5);
 }
 

@@ -24,7 +24,7 @@ Model build(const Network& network, ModelSettings settings) {
   return make_model(network, settings);
 }
 
-double first_weight(const Model& model) { return model.layers[0].links[0].weight; }
+double first_weight(const Model& model) { return model.snapshots[0].links[0].weight; }
 
 }  // namespace
 
@@ -39,12 +39,12 @@ TEST_CASE("labels sort with numbers in their order") {
 
 TEST_CASE("an undirected link acts both ways, and a directed one from source to target") {
   Network network = pair_network(0.3);
-  CHECK(build(network, {.steps = 9}).layers[0].links ==
+  CHECK(build(network, {.steps = 9}).snapshots[0].links ==
         std::vector<Link>{{1, 0, 0.3}, {0, 1, 0.3}});
   network.directed = true;
   const Model model = build(network, {.steps = 9});
-  CHECK(model.layers.size() == 1);
-  CHECK(model.layer_at(8)->links == std::vector<Link>{{0, 1, 0.3}});
+  CHECK(model.snapshots.size() == 1);
+  CHECK(model.snapshot_at(8)->links == std::vector<Link>{{0, 1, 0.3}});
 }
 
 TEST_CASE("weights and transmission give a probability") {
@@ -64,13 +64,13 @@ TEST_CASE("weights and transmission give a probability") {
 TEST_CASE("recovery replaces self-loops, with a notice") {
   Network network = pair_network(0.3);
   network.links.push_back({1, 1, 0.9});
-  CHECK(build(network, {.steps = 1}).layers[0].self_loops == std::vector<Link>{{1, 1, 0.9}});
+  CHECK(build(network, {.steps = 1}).snapshots[0].self_loops == std::vector<Link>{{1, 1, 0.9}});
   std::vector<std::string> notices;
   const Model model = make_model(
       network, {.steps = 1, .recovery = {0.25, 0.5}, .initial = initial_count(network, 1)},
       &notices);
   CHECK(model.self_loops == std::vector{0.75, 0.5});
-  CHECK(model.layers[0].self_loops.empty());
+  CHECK(model.snapshots[0].self_loops.empty());
   CHECK(notices == std::vector<std::string>{"dropped 1 self-loop, since model.recovery is given"});
 }
 
@@ -81,9 +81,9 @@ TEST_CASE("contacts fall into steps and compound") {
   const Model model = build(network, {.transmission = 0.5, .window = 40});
   CHECK(model.steps == 3);
   CHECK(first_weight(model) == 0.75);
-  CHECK(model.layer_at(1) == nullptr);
-  CHECK(model.layer_at(2)->links[0].weight == 0.5);
-  CHECK(build(network, {.transmission = 0.5, .window = 40, .start = 60}).layer_at(0) == nullptr);
+  CHECK(model.snapshot_at(1) == nullptr);
+  CHECK(model.snapshot_at(2)->links[0].weight == 0.5);
+  CHECK(build(network, {.transmission = 0.5, .window = 40, .start = 60}).snapshot_at(0) == nullptr);
   CHECK(build(contacts({0, 0.3}), {.transmission = 0.5, .window = 0.1}).steps == 4);
 }
 
@@ -93,8 +93,8 @@ TEST_CASE("contacts repeat only when asked to") {
   const Model model =
       build(network, {.steps = 7, .transmission = 0.5, .window = 1, .repeat = true});
   CHECK(model.period == 3);
-  CHECK(model.layer_at(5) == model.layer_at(2));
-  CHECK(model.layer_at(4) == nullptr);
+  CHECK(model.snapshot_at(5) == model.snapshot_at(2));
+  CHECK(model.snapshot_at(4) == nullptr);
 }
 
 TEST_CASE("bad starts, steps and models are refused") {
@@ -105,6 +105,6 @@ TEST_CASE("bad starts, steps and models are refused") {
   CHECK_THROWS_AS(build(network, {}), InputError);
   CHECK_THROWS_AS(build(network, {.steps = 1'000'000'000'000}), InputError);
   Model model = build(network, {.steps = 1});
-  model.layers[0].links[0].source = 2;
+  model.snapshots[0].links[0].source = 2;
   CHECK_THROWS_AS(require_valid(model), InputError);
 }

@@ -83,7 +83,7 @@ TEST_CASE("the radius of random directed, reducible and repeating networks") {
                .density = (0.5 + static_cast<double>(seed % 5)) / static_cast<double>(nodes),
                .period = 1 + seed % 4});
     if (seed % 3 == 0) {
-      for (Layer& layer : model.layers) layer.self_loops.clear();
+      for (Snapshot& snapshot : model.snapshots) snapshot.self_loops.clear();
       model.self_loops.assign(nodes, seed % 2 == 0 ? 0 : 0.8);
     }
     check_radius(model, radius_by_squaring(model));
@@ -94,8 +94,9 @@ TEST_CASE("the radius of random undirected networks") {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     const Model directed = random_model(seed, {.nodes = 20, .density = 0.12});
-    std::vector<Link> links = seed % 2 == 0 ? directed.layers[0].self_loops : std::vector<Link>{};
-    for (const Link& link : directed.layers[0].links) {
+    std::vector<Link> links =
+        seed % 2 == 0 ? directed.snapshots[0].self_loops : std::vector<Link>{};
+    for (const Link& link : directed.snapshots[0].links) {
       if (link.source > link.target) continue;
       links.insert(links.end(), {link, {link.target, link.source, link.weight}});
     }
@@ -171,9 +172,9 @@ TEST_CASE("the bracket holds where weights span many orders of magnitude") {
     CAPTURE(seed);
     Model model = random_model(seed, {.nodes = 12, .density = 0.2, .period = 1 + seed % 2});
     pcg64 random(seed);
-    for (Layer& layer : model.layers) {
-      for (Link& link : layer.links) link.weight = std::pow(1e-12, uniform(random));
-      layer.self_loops.clear();
+    for (Snapshot& snapshot : model.snapshots) {
+      for (Link& link : snapshot.links) link.weight = std::pow(1e-12, uniform(random));
+      snapshot.self_loops.clear();
     }
     model.self_loops.assign(12, seed % 3 == 0 ? 0.5 : 0);
     check_bracket(model, radius_by_squaring(model), 1.1e-7);

@@ -150,9 +150,9 @@ TEST_CASE("the Poisson tables hold the Poisson law" * doctest::test_suite("quick
 TEST_CASE("the sparse mode makes each link a candidate as often as its thinning assumes") {
   for (const double weight : awkward_chances()) {
     for (const Node degree : {1, 7, 300}) {
-      Layer layer;
-      for (Node leaf = 1; leaf <= degree; ++leaf) layer.links.push_back({0, leaf, weight});
-      const OutLinks links(layer, degree + 1);
+      Snapshot snapshot;
+      for (Node leaf = 1; leaf <= degree; ++leaf) snapshot.links.push_back({0, leaf, weight});
+      const OutLinks links(snapshot, degree + 1);
       const Source& source = links.sources()[links.index_of(0)];
       REQUIRE(source.degree == degree);
       REQUIRE(source.candidate_chance >= weight * (1 - 1e-15));

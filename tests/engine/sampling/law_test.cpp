@@ -126,7 +126,7 @@ TEST_CASE(
         random_model(3, {.nodes = 8, .steps = 4, .density = 0.9, .period = 3, .most_weight = 0.3});
     model.reinfection = stepping != Stepping::dense_first;
     // So few links are looked up in a hash table.
-    model.layers[1].links.resize(3);
+    model.snapshots[1].links.resize(3);
     const States states = fast_states(disjoint_copies(model, copies), 600, {}, stepping, copies);
     CAPTURE(stepping);
     CHECK(joint_p_value(count_states(states, 8), model) > false_alarm);

@@ -79,7 +79,7 @@ Model doubling_model(std::size_t nodes, std::size_t steps, double start) {
   }
   return {.labels = std::vector<std::string>(nodes),
           .steps = steps,
-          .layers = {{.links = std::move(links)}},
+          .snapshots = {{.links = std::move(links)}},
           .self_loops = std::vector(nodes, 0.8),
           .initial = {std::vector(nodes, start)}};
 }

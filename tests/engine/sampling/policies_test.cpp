@@ -113,9 +113,9 @@ TEST_CASE("the rules inside the sampler decide as their own calls do") {
                                       .most_weight = most});
     model.reinfection = seed % 2 == 0;
     model.self_loops[2] = 0;
-    model.layers[0].links[0].weight = 1;
-    model.layers[0].links[9].weight = 1e-13;
-    if (seed % 5 == 0) model.layers.pop_back();
+    model.snapshots[0].links[0].weight = 1;
+    model.snapshots[0].links[9].weight = 1e-13;
+    if (seed % 5 == 0) model.snapshots.pop_back();
     const Control control = {seed % 7 == 0 ? 0 : uniform(random), 3};
     Table<double> prices(model.steps + 1, nodes);
     for (double& price : prices.values) price = std::exp(6 * uniform(random)) - 2;

@@ -18,7 +18,7 @@ namespace {
 /// Large enough that threads share a block, with rows of equal and of mixed weights.
 Model shared_model() {
   Model model = random_model(1, {.nodes = 2200, .steps = 3, .density = 0.004, .period = 2});
-  for (Link& link : model.layers[0].links) link.weight = 0.07;
+  for (Link& link : model.snapshots[0].links) link.weight = 0.07;
   return model;
 }
 

@@ -19,9 +19,9 @@ inline void ring(const Decision& decision, std::size_t span) {
   const Planes& state = decision.state;
   const SpanNodes nodes(span, model.nodes());
   const bool reinfection = has_reinfection(model);
-  const Layer* layer = model.layer_at(decision.step);
+  const Snapshot* snapshot = model.snapshot_at(decision.step);
   std::span<const Link> links;
-  if (layer != nullptr) links = layer->links;
+  if (snapshot != nullptr) links = snapshot->links;
   auto link = std::ranges::lower_bound(links, nodes.first, {}, &Link::target);
   for (auto node = static_cast<Node>(nodes.first); node < nodes.last; ++node) {
     Bits threatened = all_if(false);
@@ -32,7 +32,7 @@ inline void ring(const Decision& decision, std::size_t span) {
     if (!state.exposed.empty()) threatened = without(threatened, state.exposed[node]);
     if (!state.immune.empty()) threatened = without(threatened, state.immune[node]);
     threatened.write(decision.doses[node]);
-    if (self_loop_of(model, layer, node) > 0) {
+    if (self_loop_of(model, snapshot, node) > 0) {
       any(decision.doses[node], state.infected[node]).write(decision.doses[node]);
     }
   }
@@ -63,16 +63,17 @@ HWY_NOINLINE inline void decide_each(const Decision& decision, const IndexPlan& 
                                      const IndexTarget& target, Node node, const BitRow& lanes) {
   const Model& model = decision.model;
   const Plane& infected = decision.state.infected;
-  const Layer* layer = model.layer_at(decision.step);
-  const Exposure own = exposure_of(self_loop_of(model, layer, node), plan.rule.beta);
+  const Snapshot* snapshot = model.snapshot_at(decision.step);
+  const Exposure own = exposure_of(self_loop_of(model, snapshot, node), plan.rule.beta);
   const Exposure* exposures =
-      target.degree > 0 ? &plan.layers[index_of(*layer, model)].exposures[target.links] : nullptr;
+      target.degree > 0 ? &plan.snapshots[index_of(*snapshot, model)].exposures[target.links]
+                        : nullptr;
   for_each_lane(lanes, [&](std::size_t lane) {
     const bool is_infected = infected[node].test(lane);
     Exposure exposure = is_infected ? own : Exposure{};
     for (std::size_t link = 0; link < target.degree && (model.reinfection || !is_infected);
          ++link) {
-      const Node source = layer->links[target.links + link].source;
+      const Node source = snapshot->links[target.links + link].source;
       exposure += exposures[link].times(infected[source].test(lane) ? 1 : 0);
     }
     if (plan.rule.vaccinates(decision.step, node, exposure)) decision.doses[node].set(lane);
@@ -82,9 +83,10 @@ HWY_NOINLINE inline void decide_each(const Decision& decision, const IndexPlan& 
 inline void index(const Decision& decision, const IndexPlan& plan, std::size_t span) {
   const Model& model = decision.model;
   const SpanNodes nodes(span, model.nodes());
-  const Layer* layer = model.layer_at(decision.step);
-  const IndexLayer no_contacts;
-  const IndexLayer& links = layer != nullptr ? plan.layers[index_of(*layer, model)] : no_contacts;
+  const Snapshot* snapshot = model.snapshot_at(decision.step);
+  const IndexSnapshot no_contacts;
+  const IndexSnapshot& links =
+      snapshot != nullptr ? plan.snapshots[index_of(*snapshot, model)] : no_contacts;
   const IndexTarget no_links;
   auto next = std::ranges::lower_bound(links.targets, nodes.first, {}, &IndexTarget::node);
   LaneNumbers sum;

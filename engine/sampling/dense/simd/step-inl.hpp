@@ -33,26 +33,26 @@ HWY_NOINLINE void draw_hits(const DenseStep& step, const SpanLinks& links, Works
 /// The self-loops' draws of consecutive nodes.
 class SelfLoops {
  public:
-  HWY_INLINE SelfLoops(const DensePlan& plan, const Layer* layer, std::size_t first_node)
+  HWY_INLINE SelfLoops(const DensePlan& plan, const Snapshot* snapshot, std::size_t first_node)
       : usual_(plan.self_loops, first_node) {
-    if (layer == nullptr || layer->self_loops.empty()) return;
+    if (snapshot == nullptr || snapshot->self_loops.empty()) return;
     const auto skipped = static_cast<std::size_t>(
-        std::ranges::lower_bound(layer->self_loops, first_node, {}, &Link::target) -
-        layer->self_loops.begin());
-    replaced_ = std::span(layer->self_loops).subspan(skipped);
-    of_layer_.listed = &plan.layers[index_of(*layer, plan.model)].self_loops[skipped];
+        std::ranges::lower_bound(snapshot->self_loops, first_node, {}, &Link::target) -
+        snapshot->self_loops.begin());
+    replaced_ = std::span(snapshot->self_loops).subspan(skipped);
+    of_snapshot_.listed = &plan.snapshots[index_of(*snapshot, plan.model)].self_loops[skipped];
   }
 
   HWY_INLINE const BitRow& next(std::size_t node, Random& random) {
     const BitRow& usual = usual_.next(random);
     if (replaced_.empty() || replaced_.front().target != node) return usual;
     replaced_ = replaced_.subspan(1);
-    return take_listed(of_layer_, random);
+    return take_listed(of_snapshot_, random);
   }
 
  private:
   NodeBernoulliSupply usual_;
-  BernoulliSupply of_layer_;
+  BernoulliSupply of_snapshot_;
   std::span<const Link> replaced_;
 };
 
@@ -115,20 +115,20 @@ inline void advance(const DenseStep& step, std::size_t span, Workspace& workspac
                     LaneTotals& totals) {
   const Model& model = step.plan.model;
   const SpanNodes nodes(span, model.nodes());
-  const Layer* layer = model.layer_at(step.step);
+  const Snapshot* snapshot = model.snapshot_at(step.step);
   Random random(child_key(step.key, span));
   std::optional<DoseDraws> doses;
   if (has_doses(step.doses, nodes)) doses.emplace(step, span);
 
   SpanLinks links;
-  if (layer != nullptr) links = step.plan.layers[index_of(*layer, model)].links_into(span);
+  if (snapshot != nullptr) links = step.plan.snapshots[index_of(*snapshot, model)].links_into(span);
   if (links.last - links.first < nodes.last - nodes.first) {
     for (BitRow& row : nodes.of(step.next_infected)) all_if(false).write(row);
   }
   if (links.first < links.last && doses) draw_hits<true>(step, links, workspace, random, &*doses);
   if (links.first < links.last && !doses) draw_hits<false>(step, links, workspace, random, nullptr);
 
-  SelfLoops self_loops(step.plan, layer, nodes.first);
+  SelfLoops self_loops(step.plan, snapshot, nodes.first);
   ImmuneMoves immune_moves(step, nodes.first, totals);
   const bool immunity = row_of(model.process).immunity;
   const bool reinfection = model.reinfection;

@@ -1,4 +1,4 @@
-#include "model/layers.hpp"
+#include "model/snapshots.hpp"
 
 #include <fmt/format.h>
 #include <tbb/parallel_sort.h>
@@ -95,11 +95,11 @@ void require_room_for(const Network& network, std::span<const Stretch> stretches
                       std::span<const std::size_t> changes) {
   std::size_t entries = 0;
   for (const Stretch& stretch : stretches) {
-    const auto layers = std::ranges::lower_bound(changes, stretch.end) -
-                        std::ranges::lower_bound(changes, stretch.first);
-    entries += static_cast<std::size_t>(layers) * (network.directed ? 1 : 2);
+    const auto snapshots = std::ranges::lower_bound(changes, stretch.end) -
+                           std::ranges::lower_bound(changes, stretch.first);
+    entries += static_cast<std::size_t>(snapshots) * (network.directed ? 1 : 2);
   }
-  const std::size_t limit = max_layer_entries + 6 * network.links.size();
+  const std::size_t limit = max_snapshot_entries + 6 * network.links.size();
   if (entries <= limit) return;
   throw InputError(Refusal{
       .key = "network.window",
@@ -113,10 +113,11 @@ void require_room_for(const Network& network, std::span<const Stretch> stretches
 
 }  // namespace
 
-void append_layer(Model& model, Layer layer) {
-  compound(layer.links);
-  compound(layer.self_loops);
-  if (!layer.links.empty() || !layer.self_loops.empty()) model.layers.push_back(std::move(layer));
+void append_snapshot(Model& model, Snapshot snapshot) {
+  compound(snapshot.links);
+  compound(snapshot.self_loops);
+  if (!snapshot.links.empty() || !snapshot.self_loops.empty())
+    model.snapshots.push_back(std::move(snapshot));
 }
 
 void add_lasting_contacts(Model& model, const Network& network, const Timeline& timeline,
@@ -136,10 +137,10 @@ void add_lasting_contacts(Model& model, const Network& network, const Timeline& 
     const std::size_t step = changes[i];
     std::erase_if(active, [step](const Stretch& stretch) { return stretch.end <= step; });
     for (; next != stretches.end() && next->first == step; ++next) active.push_back(*next);
-    Layer layer{.step = step, .length = changes[i + 1] - step};
-    layer.links.reserve(active.size() * (network.directed ? 1 : 2));
-    for (const Stretch& stretch : active) add_to_layer(layer, stretch.link, network.directed);
-    append_layer(model, std::move(layer));
+    Snapshot snapshot{.step = step, .length = changes[i + 1] - step};
+    snapshot.links.reserve(active.size() * (network.directed ? 1 : 2));
+    for (const Stretch& stretch : active) add_to_snapshot(snapshot, stretch.link, network.directed);
+    append_snapshot(model, std::move(snapshot));
   }
 }
 
