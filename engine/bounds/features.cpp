@@ -65,6 +65,13 @@ constexpr Features within_sis{Feature::repeated_infection, Feature::no_reinfecti
                               Feature::immunity,           Feature::waning,
                               Feature::immune_start,       Feature::varying_links};
 constexpr Features any_process = within_sis.with(Feature::dependent_start).with(Feature::latency);
+constexpr Features any_table = any_process.with(Feature::measures)
+                                   .with(Feature::reactive_measures)
+                                   .with(Feature::own_states)
+                                   .with(Feature::periods)
+                                   .with(Feature::importation)
+                                   .with(Feature::step_factor)
+                                   .with(Feature::link_factors);
 
 constexpr auto all_methods = std::to_array<MethodRow>({
     {Method::transnn_bound, "the TransNN bound", within_sis},
@@ -74,7 +81,7 @@ constexpr auto all_methods = std::to_array<MethodRow>({
      "the message-passing bound",
      {Feature::immunity, Feature::latency, Feature::immune_start}},
     {Method::thresholds, "the epidemic threshold", within_sis.with(Feature::dependent_start)},
-    {Method::exact_chain, "the exact chain", any_process},
+    {Method::exact_chain, "the exact chain", any_table},
     {Method::simple_policies, "vaccination", any_process},
     {Method::mdp, "the MDP", any_sis},
     {Method::transnn_control, "TransNN control", any_sis},

@@ -14,7 +14,7 @@
 #include "transnn/monitor.hpp"
 #include "transnn/policy.hpp"
 
-// The two chains behind `exact_law`, which has checked their arguments and limits.
+// The three chains behind `exact_law`, which has checked their arguments and limits.
 
 namespace transnn::exact {
 
@@ -28,6 +28,11 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
                           const Monitor& monitor);
 
 Effort immune_chain_effort(const Model& model, const ExactSettings& settings);
+
+/// Whether the model needs the chain for tables of states, which takes no policy.
+bool needs_table_chain(const Model& model);
+ExactLaw table_chain_law(const Model& model, const ExactSettings& settings, const Monitor& monitor);
+Effort table_chain_effort(const Model& model, const ExactSettings& settings);
 
 /// Adds up the infections and vaccinations while they are still times `law_scale`.
 class ScaledCost {

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
+#include <cmath>
 #include <optional>
 
 #include "base/vectors.hpp"
@@ -15,6 +16,7 @@
 #include "exact/chain.hpp"
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"
+#include "exact/tables/timers.hpp"
 #include "transnn/features.hpp"
 
 namespace transnn {
@@ -208,6 +210,10 @@ ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSett
 
 Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
   require_valid(model);
+  if (exact::needs_table_chain(model)) {
+    if (kind_of(policy) != PolicyKind::nobody) return {HUGE_VAL, HUGE_VAL};
+    return exact::table_chain_effort(model, settings);
+  }
   return row_of(model.process).immunity ? exact::immune_chain_effort(model, settings)
                                         : exact::sis_chain_effort(model, policy, settings);
 }
@@ -219,6 +225,8 @@ Effort exact_effort(const Model& model, const ExactSettings& settings) {
 void require_exact_feasible(const Model& model, const Policy& policy,
                             const ExactSettings& settings) {
   require_supported(model, Method::exact_chain);
+  if (kind_of(policy) != PolicyKind::nobody) require_supported(model, Method::simple_policies);
+  for (const Measure& measure : model.measures) exact::require_followed(measure);
   require_within("the exact chain", model, exact_effort(model, policy, settings), max_exact_nodes,
                  max_exact_effort, {{{"validate.exact", "false"}}, "to sample it instead"});
 }
@@ -232,6 +240,7 @@ ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings
   require_valid_problem(model, settings.control);
   require_exact_feasible(model, policy, settings);
   require_valid(policy, model);
+  if (exact::needs_table_chain(model)) return exact::table_chain_law(model, settings, monitor);
   return row_of(model.process).immunity ? exact::immune_chain_law(model, policy, settings, monitor)
                                         : exact::sis_chain_law(model, policy, settings, monitor);
 }

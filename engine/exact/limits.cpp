@@ -10,6 +10,7 @@
 #include <string>
 #include <utility>
 
+#include "exact/chain.hpp"
 #include "exact/stages.hpp"
 
 namespace transnn {
@@ -42,7 +43,8 @@ void require_within(std::string_view task, const Model& model, const Effort& eff
       effort.bytes <= limit.bytes) {
     return;
   }
-  const std::string states = row_of(model.process).immunity
+  const std::string states = exact::needs_table_chain(model) ? "too many states"
+                             : row_of(model.process).immunity
                                  ? rough_amount(exact::count_stage_states(model), "states")
                                  : fmt::format("2^{} states", model.nodes());
   throw InputError(

@@ -13,6 +13,7 @@ namespace transnn {
 
 /// `exact_law` refuses more nodes than this, and any `exact_effort` past `max_exact_effort`. With
 /// immunity a node has three to six states, so the effort is the limit, at about 10 to 16 nodes.
+/// Each step of a period or a measure is a state too, which leaves 4 to 8 nodes.
 inline constexpr std::size_t max_exact_nodes = 26;
 inline constexpr Effort max_exact_effort{.seconds = 3600, .bytes = 8e9};
 
@@ -49,11 +50,14 @@ struct ExactLaw {
   std::vector<double> incidence{};
   /// P(m nodes were ever infected by step T), for m = 0..n.
   std::vector<double> final_size{};
+  /// Only for a model with periods, importation, factors or measures: the expected share of the
+  /// nodes in each of `states_of(model)`, for steps 0..T.
+  Table<double> in_states{};
 };
 
 /// The effort of `exact_law`, apart from the time spent inside a `Feedback`. Sparse networks take
 /// far less than dense ones. Only the kind of policy counts, so an empty one will do. It serves a
-/// model of any size.
+/// model of any size, and is infinite for a measure that the chain cannot follow.
 Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings);
 /// The effort without control, or under `VaccinateInfected` or a `Schedule`.
 Effort exact_effort(const Model& model, const ExactSettings& settings = {});

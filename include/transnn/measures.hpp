@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -26,21 +27,13 @@ using BatchFunction = std::function<void(std::size_t step, std::span<const State
 using Grouping = std::vector<std::uint32_t>;
 inline constexpr std::uint32_t no_group = ~std::uint32_t{0};
 
-/// How the nodes of a budget are found in each trajectory.
-enum class Drawing {
-  listed,       ///< They are the first of `AtStep::order`.
-  random,       ///< Uniformly among `Measure::who`.
-  acquaintance  ///< Random neighbours of random nodes, and then others at random if those run out.
-};
-
 /// Fires at this step for every node or, with a budget, for so many. With `per_step` it fires for
 /// so many of them in each step from then on.
 struct AtStep {
   std::size_t step = 0;
   std::optional<std::size_t> budget{};
   std::optional<std::size_t> per_step{};
-  Drawing drawing = Drawing::listed;
-  /// Within `Measure::who`.
+  /// The nodes of the budget: distinct, and within `Measure::who`.
   std::vector<Node> order{};
 };
 
@@ -101,6 +94,13 @@ struct Measure {
   std::size_t delay = 0;
   /// Absent: to the end.
   std::optional<std::size_t> lasts{};
+
+  /// Whether `contacts` acts on this link, given that an end is covered.
+  bool acts_on(const Link& link, std::size_t layer) const {
+    if (!layers.empty() && std::ranges::find(layers, layer) == layers.end()) return false;
+    return between.empty() || between[link.source] != between[link.target] ||
+           between[link.source] == no_group;
+  }
 };
 
 }  // namespace transnn

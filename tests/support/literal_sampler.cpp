@@ -1,29 +1,16 @@
 #include "support/literal_sampler.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
+#include "support/literal_measures.hpp"
 #include "support/models.hpp"
 
 namespace transnn::testing {
 namespace {
 
 using enum Compartment;
-
-void draw_literal_start(const Model& model, pcg64& random, std::span<Compartment> state) {
-  const Initial& initial = model.initial;
-  for (std::size_t left = initial.count.value_or(0); left > 0;) {
-    const std::size_t node = random(model.nodes());
-    if (initial.probability[node] == 0 || state[node] == infected) continue;
-    state[node] = infected;
-    --left;
-  }
-  for (std::size_t node = 0; node < model.nodes(); ++node) {
-    if (!initial.count && uniform(random) < initial.probability[node]) state[node] = infected;
-    if (state[node] == infected || initial.immune.empty()) continue;
-    if (uniform(random) < initial.immune[node]) state[node] = immune;
-  }
-}
 
 std::vector<std::uint8_t> literal_doses(const Policy& policy, const Model& model, std::size_t step,
                                         std::span<const Compartment> state) {
@@ -56,6 +43,146 @@ void count_value(Frequencies& frequencies, std::uint32_t value) {
   ++place->trajectories;
 }
 
+/// A link into a node, or the outside, with its probability at one step.
+struct Threat {
+  Node source;
+  double chance;
+};
+
+class LiteralRun {
+ public:
+  LiteralRun(const Model& model, pcg64& random)
+      : model_(model),
+        table_(states_of(model)),
+        random_(random),
+        entered_(model.steps + 1, model.nodes()),
+        period_ends_(model.nodes()) {
+    const std::size_t rows = model.steps + 1;
+    trajectory_ = {.states = Table(rows, model.nodes(), susceptible),
+                   .places = Table<State>(rows, model.nodes()),
+                   .caught = entered_,
+                   .infectors = Table(rows, model.nodes(), no_infector),
+                   .covered = std::vector<std::uint64_t>(model.measures.size())};
+    for (const Measure& measure : model.measures) measures_.emplace_back(model, measure, random);
+  }
+
+  Trajectory run(const Policy& policy, double beta) {
+    start();
+    for (std::size_t step = 0; step < model_.steps; ++step) {
+      for (LiteralMeasure& measure : measures_) measure.trigger(step, trajectory_.places, entered_);
+      const auto doses = literal_doses(policy, model_, step, trajectory_.states.row(step));
+      for_each_row(model_, step, 0, model_.nodes(), [&](Node node, double self_loop, auto links) {
+        for (std::size_t index = 0; index < measures_.size(); ++index) {
+          trajectory_.covered[index] += measures_[index].covers(step, node) ? 1 : 0;
+        }
+        trajectory_.vaccinations += doses[node] != 0 ? 1 : 0;
+        move(step, node, self_loop, links, doses[node] != 0 ? beta : 1);
+      });
+    }
+    return std::move(trajectory_);
+  }
+
+ private:
+  bool happens(double chance) { return uniform(random_) < chance; }
+
+  void start() {
+    const Initial& initial = model_.initial;
+    const std::span<std::uint8_t> is_case = trajectory_.caught.row(0);
+    for (std::size_t left = initial.count.value_or(0); left > 0;) {
+      const std::size_t node = random_(model_.nodes());
+      if (initial.probability[node] == 0 || is_case[node] != 0) continue;
+      is_case[node] = 1;
+      --left;
+    }
+    for (Node node = 0; node < model_.nodes(); ++node) {
+      if (!initial.count) is_case[node] = happens(initial.probability[node]);
+      if (is_case[node] != 0) {
+        enter(0, node, first_states(model_, table_));
+      } else {
+        const bool is_immune = !initial.immune.empty() && happens(initial.immune[node]);
+        enter(0, node, {{find_state(table_, is_immune ? "R" : "S").value()}});
+      }
+    }
+  }
+
+  void enter(std::size_t step, Node node, const std::vector<Branch>& branches) {
+    std::size_t branch = 0;
+    for (double left = uniform(random_); branch + 1 < branches.size(); ++branch) {
+      if ((left -= branches[branch].chance) < 0) break;
+    }
+    const State state = branches[branch].state;
+    trajectory_.places(step, node) = state;
+    trajectory_.states(step, node) = compartment_of(table_, state);
+    entered_(step, node) = 1;
+    period_ends_[node] = SIZE_MAX;
+    const std::vector<double>& chances = table_[state].period.chances;
+    double left = uniform(random_);
+    for (std::size_t length = 1; length <= chances.size() && left >= 0; ++length) {
+      if ((left -= chances[length - 1]) < 0) period_ends_[node] = step + length;
+    }
+  }
+
+  std::vector<Threat> threats(std::size_t step, Node node, std::span<const Link> links,
+                              double susceptibility) const {
+    const Snapshot* snapshot = model_.snapshot_at(step);
+    const std::vector<double>& by_step = model_.transmission_factor;
+    std::vector<Threat> all;
+    for (const Link& link : links) {
+      const std::size_t layer =
+          snapshot->layers.empty() ? 0 : snapshot->layers[&link - snapshot->links.data()];
+      double chance = link.weight * (by_step.empty() ? 1 : by_step[step % by_step.size()]) *
+                      table_[trajectory_.places(step, link.source)].infectivity * susceptibility;
+      for (const auto& measure : measures_) chance *= measure.link_factor(step, link, layer);
+      if (chance > 0) all.push_back({link.source, std::min(1.0, chance)});
+    }
+    double outside = model_.importation.empty() ? 0 : model_.importation[node] * susceptibility;
+    for (const auto& measure : measures_) outside *= measure.susceptibility(step, node);
+    if (outside > 0) all.push_back({no_infector, std::min(1.0, outside)});
+    return all;
+  }
+
+  // The first of exponential clocks wins in proportion to its hazard.
+  Node draw_infector(std::span<const Threat> threats) {
+    std::pair<double, Node> first = {HUGE_VAL, no_infector};
+    for (const auto [source, chance] : threats) {
+      const double wait = -std::log1p(-uniform(random_));
+      first = std::min(first, {chance == 1 ? -wait : wait / -std::log1p(-chance), source});
+    }
+    return first.second;
+  }
+
+  void move(std::size_t step, Node node, double self_loop, std::span<const Link> links,
+            double dose) {
+    const State state = trajectory_.places(step + 1, node) = trajectory_.places(step, node);
+    trajectory_.states(step + 1, node) = trajectory_.states(step, node);
+    const StateRow& row = table_[state];
+    const std::vector<Threat> all = threats(step, node, links, dose * row.susceptibility);
+    const bool is_hit = std::ranges::any_of(all, [&](Threat one) { return happens(one.chance); });
+    if (is_hit && !row.caught.empty()) {
+      trajectory_.caught(step + 1, node) = 1;
+      trajectory_.infectors(step + 1, node) = draw_infector(all);
+      return enter(step + 1, node, row.caught);
+    }
+    bool leaves = period_ends_[node] == step + 1;
+    const std::vector<double>& leaving = row.period.leaving;
+    if (model_.states.empty() && row.infectivity > 0) {
+      const bool is_reinfected = is_hit && model_.reinfection && model_.process == Process::sis;
+      leaves = !happens(dose * self_loop) && !is_reinfected;
+    } else if (!leaving.empty()) {
+      leaves = happens(leaving[leaving.size() > 1 ? node : 0]);
+    }
+    if (leaves) enter(step + 1, node, row.next);
+  }
+
+  const Model& model_;
+  StateTable table_;
+  pcg64& random_;
+  Trajectory trajectory_;
+  Table<std::uint8_t> entered_;
+  std::vector<std::size_t> period_ends_;
+  std::vector<LiteralMeasure> measures_;
+};
+
 }  // namespace
 
 Trajectory literal_trajectory(const Model& model, const Policy& policy, double beta,
@@ -63,29 +190,7 @@ Trajectory literal_trajectory(const Model& model, const Policy& policy, double b
   if (const std::string reason = why_unsupported(model, literal_features); !reason.empty()) {
     throw std::invalid_argument("the literal sampler does not know that " + reason);
   }
-  const ProcessRow& process = row_of(model.process);
-  const auto happens = [&](double chance) { return uniform(random) < chance; };
-  Trajectory trajectory = {Table(model.steps + 1, model.nodes(), susceptible)};
-  draw_literal_start(model, random, trajectory.states.row(0));
-  for (std::size_t step = 0; step < model.steps; ++step) {
-    const std::span<const Compartment> now = trajectory.states.row(step);
-    const std::vector<std::uint8_t> doses = literal_doses(policy, model, step, now);
-    for_each_row(model, step, 0, model.nodes(), [&](Node node, double self_loop, auto links) {
-      trajectory.vaccinations += doses[node] != 0 ? 1 : 0;
-      const double factor = doses[node] != 0 ? beta : 1;
-      const bool is_hit = std::ranges::any_of(links, [&](const Link& link) {
-        return now[link.source] == infected && happens(factor * link.weight);
-      });
-      Compartment& next = trajectory.states(step + 1, node) = now[node];
-      if (now[node] == susceptible && is_hit) next = process.latency ? exposed : infected;
-      if (now[node] == exposed && happens(model.activation[node])) next = infected;
-      if (now[node] == immune && process.waning && happens(model.waning[node])) next = susceptible;
-      if (now[node] == infected && !happens(factor * self_loop)) {
-        next = process.immunity ? immune : model.reinfection && is_hit ? infected : susceptible;
-      }
-    });
-  }
-  return trajectory;
+  return LiteralRun(model, random).run(policy, beta);
 }
 
 PlainTally::PlainTally(const Model& model) : process_(row_of(model.process)) {

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "engine/bounds/comparing.hpp"
+#include "support/tables.hpp"
 #include "transnn/control.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/floor.hpp"
@@ -22,7 +23,9 @@ Model model_with_features(std::uint64_t seed) {
       with_harsh_process(harsh_model(seed / 5, 4, 6), processes.at(seed % 5).process, seed);
   if (seed / 5 % 4 == 1) model = with_random_cases(model, 1 + seed % 2);
   if (seed / 5 % 4 == 2) model.initial = {{0.5, 0, 0, 0.5}, 1, model.initial.immune};
-  return model;
+  if (seed < 240) return model;
+  model = seed % 2 == 0 ? random_table_model(seed, 3) : with_random_factors(model, seed);
+  return seed % 3 == 0 ? with_random_measure(model, seed / 3, 0) : model;
 }
 
 void check_bound_holds(const Model& model, Solve solve, Table<double> ExactLaw::*subject) {
@@ -91,7 +94,7 @@ TEST_CASE("each method keeps its claim under every feature that it supports") {
     CAPTURE(method.title);
     REQUIRE(&row_of(method.method) == &method);
     Features tried;
-    for (std::uint64_t seed = 0; seed < 240; ++seed) {
+    for (std::uint64_t seed = 0; seed < 264; ++seed) {
       CAPTURE(seed);
       const Model model = model_with_features(seed);
       if (!why_unsupported(model, method.method).empty()) {
