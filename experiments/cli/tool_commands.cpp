@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "inspect/inspect.hpp"
 #include "jobs/job.hpp"
+#include "plan/clock.hpp"
 #include "plan/inputs.hpp"
 #include "plan/model.hpp"
 #include "plan/source.hpp"
@@ -37,7 +38,7 @@ void inspect_network(const Arguments& arguments, Console& console) {
   apply_changes(experiment, arguments.changes);
   const auto loaded = network_of(experiment, console);
   console.result(with_locations(experiment, [&] {
-    const ModelSettings timing = timing_settings(experiment.network, *loaded);
+    const ModelSettings timing = timing_settings(experiment, *loaded);
     return arguments.json ? json_text(inspect_value(*loaded, timing), 2) + "\n"
                           : inspect_text(*loaded, network_statistics(loaded->network), timing);
   }));

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "inspect/inspect.hpp"
+#include "plan/clock.hpp"
 #include "plan/model.hpp"
 #include "plan/source.hpp"
 #include "results/names.hpp"
@@ -69,7 +70,7 @@ Value stored_description(const Experiment& experiment) {
 Value present_description(const Experiment& experiment) {
   try {
     const auto loaded = load_network(experiment, memory_limit(), {});
-    return network_description(*loaded, timing_settings(experiment.network, *loaded));
+    return network_description(*loaded, timing_settings(experiment, *loaded));
   } catch (const InputError&) {
     return {};
   }

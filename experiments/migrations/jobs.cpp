@@ -7,6 +7,7 @@
 #include "migrations/checkpoints.hpp"
 #include "migrations/experiments.hpp"
 #include "migrations/readings.hpp"
+#include "plan/clock.hpp"
 #include "plan/inputs.hpp"
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
@@ -153,7 +154,7 @@ class Restorer {
     const Value description = network_description(
         *found->loaded,
         {.window = was_["network.window"].number(), .start = was_["network.start"].number()});
-    const std::optional<double> given = timing_settings(job.network, *found->loaded).end;
+    const std::optional<double> given = timing_settings(job, *found->loaded).end;
     if (temporal && axis_of(job, "network.end") == nullptr &&
         span_end(description, {}, given) == span_end(description, {}, end)) {
       keep("network.end");

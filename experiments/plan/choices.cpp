@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "model/probability.hpp"
+#include "plan/clock.hpp"
 #include "plan/estimate.hpp"
 #include "plan/step_values.hpp"
 #include "settings/settings.hpp"
@@ -68,9 +69,11 @@ Problem problem_of(Plan& plan, const Network& network) {
   const Control control{required(keys.beta, "control.beta"), required(keys.cost, "control.cost")};
   std::optional<Schedule> schedule = user_schedule(keys, network, plan.model.steps, plan.notices);
   choose_policies(plan, schedule.has_value());
+  const auto look_ahead =
+      key_in_steps<std::size_t>(plan.experiment, "control.look_ahead", plan.step);
   Problem problem{.control = control,
                   .policies = keys.policies,
-                  .search = {.look_ahead = keys.look_ahead, .refine = keys.refine},
+                  .search = {.look_ahead = look_ahead, .refine = keys.refine},
                   .seed = plan.experiment.sampling.seed};
   const auto note_idle = [&](bool given, std::string_view key, std::string_view policy) {
     if (!given || problem.has(policy)) return;
@@ -84,7 +87,7 @@ Problem problem_of(Plan& plan, const Network& network) {
     refuse_key("control.policies", "has schedule, but there is no plan",
                {{{{"control.schedule"}}, "to a step,node file"}});
   }
-  note_idle(keys.look_ahead.has_value(), "control.look_ahead", "receding");
+  note_idle(look_ahead.has_value(), "control.look_ahead", "receding");
   for (const std::string& name : problem.policies) {
     find_policy(name).require_served(plan.model, problem);
   }

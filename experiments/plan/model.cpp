@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "formats/times/zones.hpp"
 #include "model/probability.hpp"
+#include "plan/clock.hpp"
 #include "plan/source.hpp"
-#include "text/durations.hpp"
 #include "transnn/table_files.hpp"
 
 namespace transnn::program {
@@ -64,55 +63,16 @@ Initial first_cases(const InitialKeys& initial, const NodeValuesReader& read) {
                                         {{{"initial.count", "1"}}}}});
 }
 
-// Seconds of a span, or since 1970 of a date whose order is plain.
-std::optional<double> seconds_of(const std::string& text, const LoadedNetwork& loaded,
-                                 const std::string& key) {
-  const std::optional<files::WrittenDate> date = files::scan_date(text);
-  if (!date || date->either_order || key == "network.window") return files::parse_duration(text);
-  const std::optional<double> day = files::start_of_day(date->year, date->month, date->day);
-  if (!day) return std::nullopt;
-  const std::string& zone = loaded.network.timezone;
-  return files::Zones(key, zone.empty() ? loaded.reading.options.timezone : zone)
-      .instant(*day + date->clock.value_or(0), date->zone, text, 0);
-}
-
-// A key's number, or else its text in the unit of the network's times.
-std::optional<double> time_of(std::optional<double> number, const std::string& text,
-                              const LoadedNetwork& loaded, const std::string& key) {
-  if (number || text.empty()) return number;
-  const std::optional<double> seconds = seconds_of(text, loaded, key);
-  if (!seconds) {
-    refuse_key(key,
-               fmt::format(R"(is {}; it must be a number without quotes, or text such as "{}")",
-                           toml_text(text), key == "network.window" ? "20 s" : "2024-01-31 09:30"));
-  }
-  const Network& network = loaded.network;
-  const bool plain = network.time_kind == TimeKind::numbers || network.time_kind == TimeKind::steps;
-  if (!plain || !network.temporal()) return seconds;
-  if (const auto unit = files::seconds_in_unit(loaded.reading.options.time_unit))
-    return *seconds / *unit;
-  refuse_key(
-      key, fmt::format("is {}, but the times of {} have no unit", toml_text(text), network.origin),
-      {{{{key, toml_text(*seconds)}}, "if they are seconds"},
-       advice("give a number in their unit")});
-}
-
 }  // namespace
-
-ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded) {
-  return {.window = time_of(keys.window, keys.window_text, loaded, "network.window"),
-          .start = time_of(keys.start, keys.start_text, loaded, "network.start"),
-          .repeat = keys.repeat,
-          .end = time_of(keys.end, keys.end_text, loaded, "network.end")};
-}
 
 ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
                              Notices& notices) {
   const ModelKeys& keys = experiment.model;
+  const StepLength step = step_length(experiment, loaded);
   const NodeValuesReader read{loaded.network, experiment.network.encoding, notices};
-  ModelSettings model = timing_settings(experiment.network, loaded);
+  ModelSettings model = timing_settings(experiment, loaded);
   model.process = keys.process;
-  model.steps = keys.steps;
+  model.steps = key_in_steps<std::size_t>(experiment, "model.steps", step);
   model.transmission = keys.transmission;
   model.weights = keys.weights;
   model.reinfection = keys.reinfection;
@@ -143,7 +103,7 @@ std::vector<Node> shown_nodes(const Experiment& experiment, const Network& netwo
 void resolve_network_keys(Experiment& experiment, const LoadedNetwork& loaded,
                           const ModelSettings& resolved) {
   NetworkKeys& network = experiment.network;
-  experiment.model.steps = resolved.steps;
+  if (experiment.model.steps_text.empty()) experiment.model.steps = resolved.steps;
   network.window = resolved.window;
   network.start = resolved.start;
   network.end = resolved.end;

@@ -10,9 +10,6 @@ namespace transnn::program {
 
 using Notices = std::vector<std::string>;
 
-/// What cuts contacts into steps, and nothing else.
-ModelSettings timing_settings(const NetworkKeys& keys, const LoadedNetwork& loaded);
-
 /// Reads the files of values by node, too.
 ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
                              Notices& notices);

@@ -23,6 +23,9 @@ struct Plan {
   Experiment experiment{};  ///< With the defaults that depend on the network filled in.
   NetworkFacts network{};
   Model model{};
+  StepLength step{};
+  /// output.resolution in steps. Every list and table by step has only the rows of `step_rows`.
+  std::size_t resolution = 1;
   std::uint64_t trajectories = 0;
   /// Nodes are counted and checked at each this-many-th step.
   std::size_t stride = 1;
@@ -39,6 +42,7 @@ struct Plan {
   Effort effort{};
   Expense largest{};
 
+  KeptSteps step_rows() const { return {model.steps, resolution}; }
   bool solves_exactly(const PolicyRow& policy) const {
     return policy.online() ? exact_online : exact;
   }

@@ -7,6 +7,7 @@
 #include "inspect/inspect.hpp"
 #include "model/timeline.hpp"
 #include "plan/choices.hpp"
+#include "plan/clock.hpp"
 #include "plan/estimate.hpp"
 #include "plan/model.hpp"
 #include "plan/step_values.hpp"
@@ -48,7 +49,7 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
     if (key.decides == Decides::network) continue;
     const Value* value = find_named(resolved, key.name);
     add_entry(key.decides == Decides::counts ? print.counts : print.results, key.name,
-              value != nullptr ? *value : key.get(plan.experiment));
+              value != nullptr ? *value : in_steps(key, key.get(plan.experiment), plan.step));
   }
   const std::vector<double>& start = plan.model.initial.probability;
   if (!model.initial.count || start != model.initial.probability) {
@@ -84,6 +85,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   Plan plan{.experiment = experiment, .network = source.facts, .notices = experiment.notices};
   std::ranges::copy(source.loaded->notices, std::back_inserter(plan.notices));
   drop_timing(plan, sweep);
+  plan.step = step_length(plan.experiment, *source.loaded);
   const ModelSettings given = model_settings(plan.experiment, *source.loaded, plan.notices);
   const ModelSettings resolved = resolve_steps(network, given);
   const std::size_t steps = resolved.steps.value_or(0);

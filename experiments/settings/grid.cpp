@@ -54,7 +54,8 @@ Value::List range_values(const Key& key, const Value& range, const Origin& origi
     const double along = static_cast<double>(index) / (count - 1);
     const double value = scale == "log" ? std::pow(from, 1 - along) * std::pow(to, along)
                                         : from * (1 - along) + to * along;
-    const double rounded = key.kind == Kind::whole ? std::round(value) : tidy_number(value);
+    const double rounded =
+        key.kind == Kind::whole || key.kind == Kind::span ? std::round(value) : tidy_number(value);
     values.emplace_back(along == 1 ? to : rounded);
     if (values.back() == values[index - 1]) throw refusal("its values repeat, so lower count");
   }
@@ -93,7 +94,9 @@ Axis make_axis(const Key& key, const Value& value, const Origin& origin) {
   Axis axis{.key = key.name};
   const auto* list = value.as<Value::List>();
   const bool numeric = key.kind == Kind::number || key.kind == Kind::whole ||
-                       key.kind == Kind::node_values || key.kind == Kind::time;
+                       key.kind == Kind::node_values || key.kind == Kind::time ||
+                       key.kind == Kind::span || key.kind == Kind::real_span ||
+                       key.kind == Kind::chance;
   if (list != nullptr ? list->empty() : !numeric) {
     origin.refuse(key.row, fmt::format("the sweep of {} is {}", key.name, toml_text(value)),
                   {advice("give a list of at least one value")});

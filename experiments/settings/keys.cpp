@@ -79,6 +79,10 @@ Key time_key(Key number, const Key& text) {
   return either_key<std::string>(Kind::time, std::move(number), text);
 }
 
+Key span_key(Key number, const Key& text) {
+  return either_key<std::string>(Kind::span, std::move(number), text);
+}
+
 Key step_values_key(Key file, const Key& table) {
   return either_key<Value::List, Value::Entries>(Kind::step_values, std::move(file), table);
 }
@@ -138,7 +142,8 @@ std::vector<Key> model_keys() {
   using enum Scope;
   return {
       KEY(model.process, counts, "the course of the disease"),
-      KEY(model.steps, counts, "T, the number of steps", {.limits = step_count, .unset = "a time-varying network's span", .detail = "A static network needs it."}),
+      span_key(KEY(model.steps, counts, R"(T, the number of steps, or a span such as "120 days")", {.limits = step_count, .unset = "a time-varying network's span", .detail = "A static network needs it."}), OTHER_FORM(model.steps_text)),
+      KEY(model.step_length, results, R"(the length of a step, such as "1 day", by which spans and chances per day become steps)", {.unset = "network.window, where the times have a unit"}),
       KEY(model.transmission, counts, "t, the chance of infection for each link in a step, or for each contact", {.limits = unit_interval, .unset = "the weights are the probabilities"}),
       KEY(model.weights, counts, "with transmission t, a link has the probability t, 1 - (1 - t)^weight or t x weight"),
       KEY(model.recovery, counts, "the chance of recovering in a step: a number, a table by label, a node,value file or a word", {any, unit_interval, {std::string(self_loops_word)}, "", "needed, unless every node has a self-loop and not all are 1",
@@ -170,7 +175,7 @@ std::vector<Key> method_keys() {
       KEY(control.policies, counts, "the policies to compare", {.choices = choices_of_rows(policy_rows()), .unset = "by the process and the size of the network",
           .detail = "For SIS these are none, transnn, ring and index, with mdp and receding up to 10 nodes, and infected and degree above. With immunity they are none, infected and ring, and those that are derived for SIS are refused. schedule joins them if control.schedule is set."}),
       KEY(control.refine, counts, "lets transnn and receding improve on the paper's rule by search"),
-      KEY(control.look_ahead, counts, "the steps that receding plans for", {.limits = step_count, .unset = "all that remain"}),
+      span_key(KEY(control.look_ahead, counts, "the steps, or the span, that receding plans for", {.limits = step_count, .unset = "all that remain"}), OTHER_FORM(control.look_ahead_text)),
       step_values_key(KEY(control.schedule, counts, "a step,node file: your own plan, for the policy schedule", {.detail = "It may also hold 0 and 1 as validate.bound holds its values."}), OTHER_FORM(control.schedule_table)),
       KEY(control.floor, results, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
       KEY(output.every, results, "with the value m, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step, unless nodes x (T + 1) is above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}),

@@ -31,6 +31,20 @@ struct Convert<When> {
   }
 };
 
+template <typename Meaning>
+struct Convert<NumberOrText<Meaning>> {
+  static Value to(const NumberOrText<Meaning>& given, bool /*by_place*/) {
+    if (!given.text.empty()) return given.text;
+    const double number = given.number;
+    const bool whole = number == std::floor(number) && std::abs(number) < 0x1p53;
+    return whole ? Value(static_cast<std::int64_t>(number)) : Value(number);
+  }
+  static void from(const Value& value, NumberOrText<Meaning>& given) {
+    const auto* text = value.as<std::string>();
+    given = text != nullptr ? NumberOrText<Meaning>(*text) : from_value<double>(value);
+  }
+};
+
 template <>
 struct Convert<WeightRange> {
   static Value to(const WeightRange& range, bool /*by_place*/) {
@@ -125,6 +139,8 @@ constexpr Kind kind_of(bool has_choices) {
   using Labels = std::vector<std::string>;
   if (Holds<Member, bool>) return Kind::flag;
   if (Holds<Member, double>) return Kind::number;
+  if (Holds<Member, Span>) return Kind::span;
+  if (Holds<Member, StepChance>) return Kind::chance;
   if (Holds<Member, When>) return Kind::flag_or_auto;
   if (Holds<Member, FlagOrLabels>) return Kind::flag_or_labels;
   if (Holds<Member, NodeValues>) return Kind::node_values;
@@ -168,9 +184,12 @@ Key member_key(std::string_view name, Member& (*at)(Experiment&), Decides decide
 template <typename... Forms>
 Key either_key(Kind kind, Key key, const Key& other) {
   key.kind = kind;
-  key.get = [first = key.get, second = other.get](const Experiment& experiment) {
-    const Value value = first(experiment);
-    return value.is_null() ? second(experiment) : value;
+  key.get = [first = key.get, second = other.get,
+             fallback = key.fallback](const Experiment& experiment) {
+    Value value = first(experiment);
+    if (value != fallback) return value;
+    Value other_form = second(experiment);
+    return other_form.is_null() ? value : other_form;
   };
   key.set = [first = key.set, second = other.set](Experiment& experiment, const Value& value) {
     const bool is_other = ((value.as<Forms>() != nullptr) || ...);

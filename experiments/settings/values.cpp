@@ -41,8 +41,9 @@ bool has_decimal_comma(const Value& value) {
 
 std::string limits_text(const Key& key) {
   const auto shown = [&](double limit) {
-    return key.kind == Kind::whole ? grouped(static_cast<std::uint64_t>(limit))
-                                   : fmt::format("{}", limit);
+    return key.kind == Kind::whole || key.kind == Kind::span
+               ? grouped(static_cast<std::uint64_t>(limit))
+               : fmt::format("{}", limit);
   };
   const Limits& limits = key.limits;
   if (std::isinf(limits.least)) return "it must be a finite number";
@@ -76,6 +77,33 @@ Value checked_whole(const Given& given) {
   if (number != std::floor(number)) given.refuse("it must be a whole number");
   if (std::abs(number) >= 0x1p53) given.refuse("write it out in digits, as a number below 2^63");
   return static_cast<std::int64_t>(number);
+}
+
+Value checked_span(const Given& given) {
+  if (given.text() == nullptr || has_decimal_comma(given.value)) {
+    return given.key.kind == Kind::span ? checked_whole(given) : Value(checked_number(given));
+  }
+  const std::optional<double> seconds = parse_span(*given.text());
+  if (!seconds) {
+    given.refuse(
+        R"(write a number of steps without quotes, or a span such as "2.5 days" in s, min, )"
+        "h, days or weeks");
+  }
+  const bool may_be_zero = given.key.limits.least <= 0 && !given.key.limits.strict;
+  if (may_be_zero ? *seconds < 0 : *seconds <= 0) {
+    given.refuse(may_be_zero ? "it must be at least 0" : "it must be above 0");
+  }
+  return given.value;
+}
+
+Value checked_chance(const Given& given) {
+  if (given.text() == nullptr || has_decimal_comma(given.value)) return checked_number(given);
+  const std::optional<TimedChance> timed = parse_timed_chance(*given.text());
+  if (!timed) given.refuse(R"(write a number without quotes, or text such as "0.2 per day")");
+  if (!(timed->probability >= 0 && timed->probability <= 1)) {
+    given.refuse("it is a chance, not a rate, so it must lie between 0 and 1");
+  }
+  return given.value;
 }
 
 Value checked_choice(const Given& given) {
@@ -199,6 +227,11 @@ Value checked(const Given& given) {
       return checked_number(given);
     case Kind::whole:
       return checked_whole(given);
+    case Kind::span:
+    case Kind::real_span:
+      return checked_span(given);
+    case Kind::chance:
+      return checked_chance(given);
     case Kind::choice:
       return checked_choice(given);
     case Kind::choices:

@@ -42,7 +42,7 @@ struct Actions {
   std::vector<double> mdp_values{};
 };
 
-/// The epidemic under one policy. Its lists have an entry for each of steps 0..T.
+/// The epidemic under one policy. Its lists have an entry for each of `Result::step_rows`.
 struct Epidemic {
   std::string policy{};
   bool solved_exactly = false;
@@ -99,7 +99,7 @@ struct Result : Summary, Provenance {
   std::optional<SpectralRadius> radius{};
   /// Where the pair bound is computed on a static network: see `transnn::pair_radius`.
   double pair_radius = not_computed;
-  /// For steps 0..T, by the exact chain.
+  /// For each of `step_rows`, by the exact chain.
   std::vector<double> exact_prevalence{};
   std::optional<OutbreakFigures> outbreak{};
   std::optional<Comparison> comparison{};
@@ -113,7 +113,15 @@ struct Result : Summary, Provenance {
   /// Of a small network only.
   std::optional<std::vector<StepLink>> links{};
 
+  /// output.resolution, in steps.
+  std::size_t resolution = 1;
+  std::optional<double> step_seconds{};
+
+  /// The steps that have a row in the tables by node.
   KeptSteps kept_steps() const { return {steps, every}; }
+  /// The steps that have an entry in the lists by step, and a row in steps.csv.
+  KeptSteps step_rows() const { return {steps, resolution}; }
+  TimeAxis time_axis() const { return transnn::time_axis(step_seconds, steps); }
   /// Throws `InputError` for a policy that was not compared.
   const Epidemic& epidemic(std::string_view policy = "none") const;
   /// By the spectral radius and the pair radius together.

@@ -17,6 +17,7 @@
 #include "transnn/make_model.hpp"
 #include "transnn/network_file.hpp"
 #include "transnn/sampler.hpp"
+#include "transnn/spans.hpp"
 #include "transnn/value.hpp"
 
 // An experiment, typed. The member `model.recovery` is the key model.recovery, and so on: see
@@ -54,6 +55,7 @@ struct NetworkKeys : ReadOptions {
   std::string window_text{};
   std::string start_text{};
   std::string end_text{};
+  std::vector<std::uint32_t> calendar{};
 };
 
 struct ModelKeys {
@@ -65,6 +67,9 @@ struct ModelKeys {
   bool reinfection = true;
   NodeValues activation{};
   NodeValues waning{};
+  /// The other form of `steps`, such as "120 days".
+  std::string steps_text{};
+  std::string step_length{};
 };
 
 struct InitialKeys {
@@ -93,6 +98,7 @@ struct ValidateKeys {
   /// The other form of `bound`: a list of the nodes' values for each step, or by label a list of
   /// the steps' values.
   Value bound_table{};
+  bool bounds = true;
 };
 
 /// Policies are compared if any of these is set.
@@ -106,6 +112,8 @@ struct ControlKeys {
   std::optional<bool> floor{};
   /// The other form of `schedule`, laid out as `ValidateKeys::bound_table` is.
   Value schedule_table{};
+  /// The other form of `look_ahead`, such as "3 days".
+  std::string look_ahead_text{};
 };
 
 struct OutputKeys {
@@ -113,6 +121,9 @@ struct OutputKeys {
   bool points = true;
   /// All nodes, none, or those with these labels.
   std::variant<bool, std::vector<std::string>> nodes = true;
+  /// The other form of `every`, such as "6 h".
+  std::string every_text{};
+  Span resolution = 1;
 };
 
 /// One key of a sweep. `set_key` with "sweep.table.key" makes one from a list or a range.

@@ -24,6 +24,7 @@
 #include "transnn/rules.hpp"
 #include "transnn/sampler.hpp"
 #include "transnn/samples.hpp"
+#include "transnn/spans.hpp"
 #include "transnn/table.hpp"
 #include "transnn/table_files.hpp"
 #include "transnn/text.hpp"

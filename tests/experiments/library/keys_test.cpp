@@ -75,6 +75,7 @@ const std::map<std::string, Trial>& trials() {
       {"control.cost", {"6", control}},
       {"control.policies", {"['ring']", control}},
       {"control.refine", {"false", control}},
+      {"model.step_length", {R"("1 day")"}},
       {"control.look_ahead", {"2", control}},
       {"control.schedule", {"{ b = [0, 1, 0] }", control}},
       {"control.floor", {"false", control}},
