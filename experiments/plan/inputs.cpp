@@ -11,9 +11,13 @@ namespace {
 
 std::vector<fs::path> files_of(const Experiment& experiment, const Key& key) {
   std::vector<fs::path> files;
-  if (!key.takes_file()) return files;
-  for (const Value& value : values_of(experiment, key)) {
-    if (key.names_file(value)) files.emplace_back(*value.as<std::string>());
+  if (!key.takes_file() && key.parts.empty()) return files;
+  const auto add = [&](const std::string& file) { return files.emplace_back(file).string(); };
+  if (axis_of(experiment, key.name) == nullptr) with_files(key, key.get(experiment), add);
+  for (const Axis& axis : experiment.sweep) {
+    if (!is_within(axis.key, key.name)) continue;
+    const Key swept = find_key(axis.key);
+    for (const Value& value : axis.values) with_files(swept, value, add);
   }
   return files;
 }
@@ -81,7 +85,7 @@ std::string change_notice(const Experiment& experiment, const std::string& key) 
   return fmt::format(
       "{} ({}) has changed since this experiment was stored, so the results may differ from the "
       "stored ones",
-      files.size() == 1 ? files.front().string() : "one of the swept files", key);
+      files.size() == 1 ? files.front().string() : "one of the files", key);
 }
 
 }  // namespace transnn::program

@@ -13,12 +13,17 @@ namespace transnn::report {
 namespace {
 
 bool names_file(std::string_view key) {
-  return std::ranges::any_of(program::keys(), [&](const program::Key& known) {
-    return known.name == key && known.takes_file();
-  });
+  const program::Key* rules = program::find_rules(key);
+  return rules != nullptr && rules->takes_file();
 }
 
 std::string_view name_of(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
+Value without_folders(std::string_view key, const Value& value) {
+  const program::Key* rules = program::find_rules(key);
+  const auto name = [](const std::string& path) { return std::string(name_of(path)); };
+  return rules != nullptr ? program::with_files(*rules, value, name) : value;
+}
 
 // Where the path that begins at `first` ends. In quotes, it may hold spaces.
 std::size_t path_end(std::string_view text, std::size_t first) {
@@ -33,17 +38,14 @@ std::size_t path_end(std::string_view text, std::size_t first) {
 std::string setting_text(std::string_view key, const Value& value) {
   if (const auto* list = value.as<Value::List>(); list != nullptr && key.starts_with("sweep.")) {
     const Axis axis{.key = std::string(key.substr(key.find('.') + 1)), .shown = *list};
-    if (!names_file(axis.key)) return value_text(value);
     Value::List names;
     for (const Value& one : *list) {
-      names.push_back(one.as<std::string>() != nullptr ? Value(swept_text(axis, names.size()))
-                                                       : one);
+      const bool is_path = one.as<std::string>() != nullptr && names_file(axis.key);
+      names.push_back(is_path ? swept_text(axis, names.size()) : without_folders(axis.key, one));
     }
     return value_text(names);
   }
-  const auto* text = value.as<std::string>();
-  if (text == nullptr || !names_file(key)) return value_text(value);
-  return std::string(name_of(*text));
+  return value_text(without_folders(key, value));
 }
 
 std::string swept_text(const Axis& axis, std::size_t position) {

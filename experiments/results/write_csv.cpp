@@ -40,7 +40,7 @@ void append_cell(std::string& bytes, SheetColumn::Kind kind, double value,
 
 std::string csv_header(const Sheet& sheet) {
   std::string header;
-  for (const SheetColumn& column : sheet.columns) header += column.name + ",";
+  for (const SheetColumn& column : sheet.columns) header += csv_cell(column.name) + ",";
   header.back() = '\n';
   return header;
 }

@@ -105,7 +105,7 @@ void apply_changes(Experiment& experiment, std::span<const Change> changes) {
     }
     changed.insert(key.row);
     remove_rivals(experiment, key, changed);
-    if (!change.key.starts_with(sweep_prefix)) remove_key(experiment, key);
+    if (!change.key.starts_with(sweep_prefix)) forget_key(experiment, key.name);
     set_entry(experiment, change.key, change.value, origin);
   }
   if (changed.contains("model.process")) remove_unused_rates(experiment, changed);

@@ -75,6 +75,10 @@ struct KeyRules {
   std::string_view unset{};
   /// As in `KeyHelp`.
   std::string_view detail{};
+  /// Its parts are keys in their own right, each of which remembers its own line.
+  bool is_section = false;
+  /// It also takes false, which removes what it would otherwise replace.
+  bool is_removable = false;
 };
 
 /// The name of a part that stands for every name that a user chooses.
@@ -136,6 +140,13 @@ const Key* find_row(std::string_view name, std::span<const Key> rows = keys());
 
 /// A row, or a part of one. Throws `InputError`, with a suggestion, unless there is such a key.
 Key find_key(std::string_view name, const Origin& origin = {}, std::span<const Key> rows = keys());
+
+/// The rules of a row or of a part of one, which neither get nor set it. Null if there is none.
+const Key* find_rules(std::string_view name, std::span<const Key> rows = keys());
+
+/// `value` with what `replace` gives for the name of each file in it or in its parts.
+Value with_files(const Key& key, const Value& value,
+                 const std::function<std::string(const std::string&)>& replace);
 
 /// What to write in place of an entry for which `key` has no part.
 std::string part_suggestion(const Key& key, std::string_view entry);

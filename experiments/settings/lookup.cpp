@@ -76,6 +76,17 @@ Key part_key(const Key& outer, const Key& part, const std::string& entry) {
   return key;
 }
 
+// The entry of `key` with which `rest` begins. A node's label may have dots of its own, and any
+// name may have a decimal point.
+std::string_view first_entry(const Key& key, std::string_view rest) {
+  if (const Key* part = key.part(any_name); part != nullptr && part->parts.empty()) return rest;
+  std::size_t end = rest.find('.');
+  while (key.is_section && end < rest.size() - 1 && rest[end + 1] >= '0' && rest[end + 1] <= '9') {
+    end = rest.find('.', end + 1);
+  }
+  return rest.substr(0, end);
+}
+
 }  // namespace
 
 bool Key::names_file(const Value& value) const {
@@ -102,17 +113,36 @@ Key find_key(std::string_view name, const Origin& origin, std::span<const Key> r
                                   key_suggestion(name.substr(0, 200), rows)));
   Key key = *row;
   while (key.name.size() < name.size()) {
-    const std::string_view rest = name.substr(key.name.size() + 1);
-    std::string_view entry = rest.substr(0, rest.find('.'));
+    const std::string_view entry = first_entry(key, name.substr(key.name.size() + 1));
     const Key* part = key.part(entry);
     if (part == nullptr)
       origin.refuse(
           "", fmt::format("unknown key {}; {}", name.substr(0, 200), part_suggestion(key, entry)));
-    // A node's label may have dots of its own.
-    if (part->name == any_name && part->parts.empty()) entry = rest;
     key = part_key(key, *part, std::string(entry));
   }
   return key;
+}
+
+const Key* find_rules(std::string_view name, std::span<const Key> rows) {
+  const Key* key = find_row(name, rows);
+  for (std::size_t end = key != nullptr ? key->name.size() : 0;
+       key != nullptr && end < name.size();) {
+    const std::string_view entry = first_entry(*key, name.substr(end + 1));
+    key = key->part(entry);
+    end += 1 + entry.size();
+  }
+  return key;
+}
+
+Value with_files(const Key& key, const Value& value,
+                 const std::function<std::string(const std::string&)>& replace) {
+  if (key.names_file(value)) return replace(*value.as<std::string>());
+  if (key.parts.empty() || value.as<Value::Entries>() == nullptr) return value;
+  Value::Entries entries = *value.as<Value::Entries>();
+  for (auto& [name, inner] : entries) {
+    if (const Key* part = key.part(name)) inner = with_files(*part, inner, replace);
+  }
+  return entries;
 }
 
 std::string part_suggestion(const Key& key, std::string_view entry) {

@@ -89,14 +89,22 @@ Value::List values_of(const Experiment& experiment, const Key& key) {
 }
 
 Origin origin_of(const Experiment& experiment, std::string_view key) {
-  const auto found = experiment.origins.find(key);
-  return {found != experiment.origins.end() ? found->second : ""};
+  const auto& origins = experiment.origins;
+  if (const auto found = origins.find(key); found != origins.end()) return {found->second};
+  const auto part = origins.lower_bound(fmt::format("{}.", key));
+  if (part != origins.end() && is_within(part->first, key)) return {part->second};
+  const std::string_view outer = key.substr(0, key.rfind('.'));
+  return outer != key && find_row(outer) != nullptr ? origin_of(experiment, outer) : Origin{};
+}
+
+void forget_key(Experiment& experiment, std::string_view key) {
+  std::erase_if(experiment.origins, [&](const auto& known) { return is_within(known.first, key); });
+  std::erase_if(experiment.sweep, [&](const Axis& axis) { return is_within(axis.key, key); });
 }
 
 void remove_key(Experiment& experiment, const Key& key) {
   key.set(experiment, {});
-  experiment.origins.erase(key.name);
-  std::erase_if(experiment.sweep, [&](const Axis& axis) { return is_within(axis.key, key.name); });
+  forget_key(experiment, key.name);
 }
 
 bool in_scope(const Experiment& experiment, Scope scope) {

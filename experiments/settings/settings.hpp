@@ -21,8 +21,11 @@ bool mentions(const Experiment& experiment, const Key& key);
 /// The values of the key's axis, or else its one value.
 Value::List values_of(const Experiment& experiment, const Key& key);
 
+/// Where the key was given, or else a part of it, or else the nearest table that holds it.
 Origin origin_of(const Experiment& experiment, std::string_view key);
 
+/// Removes the axes and the origins of the key and of its parts. Its value keeps its place.
+void forget_key(Experiment& experiment, std::string_view key);
 /// Removes the key's value and its axis.
 void remove_key(Experiment& experiment, const Key& key);
 

@@ -92,11 +92,21 @@ void require_within_limits(std::string_view text, std::string_view file_name) {
   }
 }
 
+// toml++ sorts a table by name.
+auto in_written_order(const toml::table& table) {
+  std::vector<std::pair<std::string, const toml::node*>> entries;
+  for (const auto& [key, value] : table) entries.emplace_back(key.str(), &value);
+  std::ranges::stable_sort(entries, {}, [](const auto& entry) {
+    return std::pair(entry.second->source().begin.line, entry.second->source().begin.column);
+  });
+  return entries;
+}
+
 Value value_of(const toml::node& node) {
   if (const auto* table = node.as_table()) {
     Value::Entries entries;
-    for (const auto& [key, value] : *table) {
-      entries.push_back({std::string(key.str()), value_of(value)});
+    for (const auto& [key, value] : in_written_order(*table)) {
+      entries.push_back({key, value_of(*value)});
     }
     return entries;
   }
@@ -114,23 +124,26 @@ Value value_of(const toml::node& node) {
   return date.str();
 }
 
-// Tables are opened down to a row, which takes its parts as one value. In a sweep they are opened
-// down to a list or a range, since a part may be swept on its own.
+// Tables are opened down to a key that is no section, which takes its parts as one value. In a
+// sweep they are opened down to a list or a range, since a part may be swept on its own.
 bool is_value(std::string_view name, const toml::table& table, std::span<const Key> rows) {
-  if (!name.starts_with(sweep_prefix)) return find_row(name, rows) != nullptr;
+  if (!name.starts_with(sweep_prefix)) {
+    const Key* key = find_rules(name, rows);
+    return key != nullptr ? !key->is_section : find_row(name, rows) != nullptr;
+  }
   const Key* row = find_row(name.substr(sweep_prefix.size()), rows);
   return table.contains("from") || table.contains("to") || (row != nullptr && row->parts.empty());
 }
 
 void collect_entries(const toml::table& table, const std::string& prefix, std::span<const Key> rows,
                      std::vector<TomlEntry>& entries) {
-  for (const auto& [key, value] : table) {
-    const std::string name = prefix + std::string(key.str());
-    const toml::table* inner = value.as_table();
+  for (const auto& [key, value] : in_written_order(table)) {
+    const std::string name = prefix + key;
+    const toml::table* inner = value->as_table();
     if (inner != nullptr && !inner->empty() && !is_value(name, *inner, rows)) {
       collect_entries(*inner, name + ".", rows, entries);
     } else {
-      entries.push_back({name, value_of(value), value.source().begin.line});
+      entries.push_back({name, value_of(*value), value->source().begin.line});
     }
   }
 }

@@ -212,6 +212,7 @@ Value checked_table(const Given& given, Value::Entries table) {
 
 Value checked(const Given& given) {
   const Value& value = given.value;
+  if (given.key.is_removable && (value.is_null() || value == false)) return false;
   if (const auto* table = value.as<Value::Entries>();
       table != nullptr && !given.key.parts.empty()) {
     return checked_table(given, *table);

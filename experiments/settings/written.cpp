@@ -70,7 +70,11 @@ Value brief(const Value& value) {
   if (const auto* entries = value.as<Value::Entries>()) {
     std::ranges::for_each(*entries, count, &Named<Value>::value);
   }
-  return std::max(size, width) > most ? fmt::format("{} entries", size) : value;
+  if (std::max(size, width) > most) return fmt::format("{} entries", size);
+  if (value.as<Value::Entries>() == nullptr) return value;
+  Value::Entries parts = *value.as<Value::Entries>();
+  for (Named<Value>& part : parts) part.value = brief(part.value);
+  return parts;
 }
 
 }  // namespace
