@@ -86,6 +86,14 @@ constexpr NodeLane node_lane(std::size_t node, std::size_t lane) {
 constexpr Node node_of(NodeLane entry) { return static_cast<Node>(entry >> lane_bits); }
 constexpr std::size_t lane_of(NodeLane entry) { return entry % block_lanes; }
 
+/// The entries that a sparse step has moved. The reinfection of SIS is a recovery and a catch.
+struct Moves {
+  std::span<const NodeLane> caught{};
+  std::span<const NodeLane> activated{};
+  std::span<const NodeLane> recovered{};
+  std::span<const NodeLane> waned{};
+};
+
 class NodeLaneSet;
 
 /// Who is vaccinated at one step, in one of three forms. With none of them, nobody is.
@@ -114,6 +122,13 @@ struct LaneTotals {
   /// infected.
   BitRow has_spread{};
   bool tracks_spread = false;
+  /// Whether SIS too keeps `ever`, here and in the planes.
+  bool tracks_ever = false;
+  /// These lanes start with nobody infected or immune, as those that are not in use do. They fail
+  /// `SamplerSettings::given_final_size`, so nothing of theirs may be counted.
+  BitRow dropped{};
+  /// The number of the trajectory in lane 0.
+  std::uint64_t first_trajectory = 0;
   /// With immunity, these two are summed over the lanes, since the last step that was recorded.
   std::int64_t immune_change = 0;
   std::uint64_t incidence = 0;

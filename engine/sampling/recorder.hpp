@@ -21,7 +21,9 @@ struct Needs {
   bool start = false;        ///< To be shown step 0.
   bool later_steps = false;  ///< To be shown the steps after it.
   bool spread = false;       ///< `LaneTotals::has_spread`.
-  bool infectors = false;    ///< `Change::infector`.
+  /// `Change::infector`, where `Recorded::needs_infectors`. Every mode then shows it histories.
+  bool infectors = false;
+  bool ever = false;  ///< `LaneTotals::ever` for SIS too.
 };
 
 /// Records one batch under one policy, block after block. It is called for many lanes at a time,

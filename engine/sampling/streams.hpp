@@ -17,6 +17,7 @@ enum class Purpose : std::uint64_t {
   dense_immune,
   dense_step,
   dense_doses,
+  infector = 32,
 };
 
 /// 2^64 over the golden ratio. Its multiples are spread as evenly as any.

@@ -12,6 +12,7 @@
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 #include "transnn/policy.hpp"
+#include "transnn/recorded.hpp"
 #include "transnn/samples.hpp"
 
 namespace transnn {
@@ -47,6 +48,11 @@ struct SamplerSettings {
   /// the baseline. Each has a tally after that one's. They exclude `control`, and must outlive the
   /// sampler.
   std::vector<const Model*> scenarios{};
+  Recorded recorded{};
+  /// Only the trajectories in which at least so many nodes are ever infected are counted, and
+  /// `Tally::trajectories` says how many those were. The first policy, or the baseline, picks them
+  /// for all the others.
+  std::uint32_t given_final_size = 0;
 };
 
 /// Samples the exact law on the threads of the calling oneTBB arena. Trajectory t depends only on
