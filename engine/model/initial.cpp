@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "base/messages.hpp"
 #include "model/probability.hpp"
 #include "transnn/make_model.hpp"
 
@@ -38,6 +39,19 @@ Initial initial_count(const Network& network, std::size_t count) {
   }
   const double share = static_cast<double>(count) / static_cast<double>(nodes);
   return {.probability = std::vector<double>(nodes, share), .count = count};
+}
+
+Initial initial_count(const Network& network, std::size_t count, std::span<const Node> among) {
+  if (count > among.size()) {
+    refuse_key("initial.count", fmt::format("is {}; it must be at most the {} of initial.among",
+                                            count, files::counted(among.size(), "node")));
+  }
+  Initial initial = initial_count(network, 0);
+  initial.count = count;
+  for (const Node node : among) {
+    initial.probability.at(node) = static_cast<double>(count) / static_cast<double>(among.size());
+  }
+  return initial;
 }
 
 }  // namespace transnn

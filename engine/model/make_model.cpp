@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "base/messages.hpp"
+#include "model/factors.hpp"
 #include "model/probability.hpp"
 #include "model/snapshots.hpp"
 #include "model/timeline.hpp"
@@ -26,6 +27,13 @@ void require_valid_network(const Network& network) {
                               std::is_sorted(network.times.begin(), network.times.end()));
   const bool ends_fit =
       network.ends.empty() || std::ranges::equal(network.times, network.ends, std::less_equal());
+  const std::size_t layers = network.layer_names.size();
+  const bool layers_fit =
+      layers <= max_layers && network.layers.size() == (layers > 0 ? network.links.size() : 0) &&
+      std::ranges::all_of(network.layers, [layers](std::uint8_t layer) { return layer < layers; });
+  if (!layers_fit) {
+    throw InputError(network.origin + " is malformed: each link must be in one of its layers");
+  }
   if (!links_fit || !times_fit || !ends_fit) {
     throw InputError(network.origin +
                      " is malformed: each link must join two of its labels, and a temporal "
@@ -33,33 +41,29 @@ void require_valid_network(const Network& network) {
   }
 }
 
-void require_valid_rates(const ModelSettings& settings) {
+void require_valid_rates(const Network& network, const ModelSettings& settings) {
+  const std::vector<double>& by_layer = settings.layer_transmission;
+  if (!by_layer.empty() && by_layer.size() != network.layer_names.size()) {
+    refuse_key(
+        "model.transmission",
+        fmt::format("has {} for {}; give one for each", files::counted(by_layer.size(), "value"),
+                    files::counted(network.layer_names.size(), "layer")));
+  }
+  for (const double chance : by_layer) require_probability(chance, "model.transmission");
   require_probability(settings.transmission.value_or(0), "model.transmission");
   for (const double recovery : settings.recovery) require_probability(recovery, "model.recovery");
 }
 
-std::vector<double> for_each_node(const Network& network, std::vector<double> values,
-                                  std::string_view key) {
-  const std::size_t nodes = network.labels.size();
-  if (values.size() == 1) values.assign(nodes, double{values.front()});
-  if (values.empty() || values.size() == nodes) return values;
-  refuse_key(key, fmt::format("has {} values for {} nodes; give one, or one for each node",
-                              values.size(), nodes));
-}
-
-void add_snapshot(Model& model, const Network& network, const ModelSettings& settings,
-                  std::size_t step, std::span<const Link> links) {
-  Snapshot snapshot{.step = step};
-  snapshot.links.reserve(links.size() * (network.directed ? 1 : 2));
-  for (const Link& link : links) {
-    add_to_snapshot(snapshot, {link.source, link.target, probability_of(network, settings, link)},
-                    network.directed);
+void add_snapshot(SnapshotWriter& writer, std::size_t step, std::size_t first, std::size_t end) {
+  writer.reserve(end - first);
+  for (std::size_t contact = first; contact < end; ++contact) {
+    writer.add(contact, writer.probability(contact));
   }
-  append_snapshot(model, std::move(snapshot));
+  writer.append(step);
 }
 
-void add_instants(Model& model, const Network& network, const ModelSettings& settings,
-                  const Timeline& timeline) {
+void add_instants(SnapshotWriter& writer, const Network& network, const Timeline& timeline,
+                  std::size_t steps) {
   const auto before_end = [&](double time) { return timeline.is_before_end(time); };
   const auto count = static_cast<std::size_t>(
       std::ranges::partition_point(network.times, before_end) - network.times.begin());
@@ -67,21 +71,19 @@ void add_instants(Model& model, const Network& network, const ModelSettings& set
     const double step = timeline.step_of(network.times[first]);
     end = first + 1;
     while (end < count && timeline.step_of(network.times[end]) == step) ++end;
-    if (step < 0 || !(step < static_cast<double>(model.period))) continue;
-    add_snapshot(model, network, settings, static_cast<std::size_t>(step),
-                 std::span(network.links).subspan(first, end - first));
+    if (step < 0 || !(step < static_cast<double>(steps))) continue;
+    add_snapshot(writer, static_cast<std::size_t>(step), first, end);
   }
 }
 
 void add_temporal_snapshots(Model& model, const Network& network, const ModelSettings& settings,
-                            std::vector<std::string>& notices) {
+                            SnapshotWriter& writer, std::vector<std::string>& notices) {
   const Timeline timeline(network, settings);
   model.period = settings.repeat ? static_cast<std::size_t>(timeline.steps()) : model.steps;
   if (network.ends.empty()) {
-    add_instants(model, network, settings, timeline);
+    add_instants(writer, network, timeline, model.period);
   } else {
-    add_lasting_contacts(model, network, timeline,
-                         [&](const Link& link) { return probability_of(network, settings, link); });
+    add_lasting_contacts(writer, network, timeline, model.period);
   }
   std::size_t early = 0;
   std::size_t late = 0;
@@ -158,9 +160,10 @@ void note_settings(const Network& network, const ModelSettings& given,
         "a step is shorter than a day, since network.window counts seconds beside dates");
   }
   const auto loops = static_cast<std::size_t>(std::ranges::count_if(network.links, is_self_loop));
-  if (loops > 0 && !given.recovery.empty()) {
-    notices.push_back(fmt::format("dropped {}, since model.recovery is given",
-                                  files::counted(loops, "self-loop")));
+  if (loops > 0 && !keeps_self_loops(given)) {
+    notices.push_back(
+        fmt::format("dropped {}, since {} is given", files::counted(loops, "self-loop"),
+                    given.recovery.empty() ? "the course of the disease" : "model.recovery"));
   }
 }
 
@@ -177,8 +180,9 @@ std::vector<Refusal> run_needs(const Network& network, const ModelSettings& sett
 Model make_model(const Network& network, const ModelSettings& settings,
                  std::vector<std::string>* notices) {
   require_valid_network(network);
-  require_valid_rates(settings);
-  const ModelSettings resolved = resolve_steps(network, settings);
+  require_valid_rates(network, settings);
+  ModelSettings resolved = resolve_steps(network, settings);
+  resolve_factors(network, resolved);
   if (const auto needs = run_needs(network, settings); !needs.empty()) {
     throw InputError(needs.front());
   }
@@ -192,17 +196,28 @@ Model make_model(const Network& network, const ModelSettings& settings,
               .initial = settings.initial,
               .process = settings.process,
               .activation = for_each_node(network, settings.activation, "model.activation"),
-              .waning = for_each_node(network, settings.waning, "model.waning")};
+              .waning = for_each_node(network, settings.waning, "model.waning"),
+              .states = settings.states,
+              .measures = settings.measures};
+  add_factors(model, network, resolved);
+  if (!settings.importation.empty() && model.initial.probability.empty()) {
+    model.initial.probability.resize(network.labels.size());
+  }
   for (double& self_loop : model.self_loops) self_loop = 1 - self_loop;
   model.self_loops.resize(network.labels.size());
   model.initial.immune = for_each_node(network, settings.initial.immune, "initial.immune");
   note_settings(network, settings, said);
+  SnapshotWriter writer(model, network, resolved);
   if (network.temporal()) {
-    add_temporal_snapshots(model, network, resolved, said);
+    add_temporal_snapshots(model, network, resolved, writer, said);
   } else {
-    add_snapshot(model, network, resolved, 0, network.links);
+    add_snapshot(writer, 0, 0, network.links.size());
   }
-  if (network.temporal() && settings.recovery.empty() && !settings.recovery_from_self_loops) {
+  if (writer.capped() > 0) {
+    said.push_back(fmt::format("the factors take {} above 1, so that infection is certain there",
+                               files::counted(writer.capped(), "link")));
+  }
+  if (network.temporal() && keeps_self_loops(settings) && !settings.recovery_from_self_loops) {
     require_constant_self_loops(model, network);
   }
   require_valid(model);

@@ -7,8 +7,10 @@
 
 #include <cmath>
 #include <tuple>
+#include <utility>
 
 #include "model/probability.hpp"
+#include "model/weights.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn {
@@ -27,9 +29,7 @@ void sort_by_target(std::vector<Link>& links) {
   });
 }
 
-// Sorting by weight too fixes the order of the product, whatever the order of the rows was.
-void compound(std::vector<Link>& links) {
-  sort_by_target(links);
+void merge_neighbours(std::vector<Link>& links) {
   std::size_t kept = 0;
   for (const Link& link : links) {
     if (kept > 0 && links[kept - 1].target == link.target &&
@@ -43,30 +43,36 @@ void compound(std::vector<Link>& links) {
   links.shrink_to_fit();
 }
 
+// Sorting by weight too fixes the order of the product, whatever the order of the rows was.
+void compound(std::vector<Link>& links) {
+  sort_by_target(links);
+  merge_neighbours(links);
+}
+
 // The steps [first, end) in which a contact has one probability.
 struct Stretch {
   std::size_t first;
   std::size_t end;
-  Link link;
+  std::size_t contact;
+  double probability;
 };
 
 // A contact has up to three: part of a step, whole steps, and part of a step. Escaping it is like
 // escaping a constant hazard, so that cutting a contact in two changes nothing.
 std::vector<Stretch> cut_into_stretches(const Network& network, const Timeline& timeline,
-                                        std::size_t period,
-                                        const std::function<double(const Link&)>& probability) {
+                                        std::size_t period, const SnapshotWriter& writer) {
   std::vector<Stretch> stretches;
   for (std::size_t i = 0; i < network.links.size(); ++i) {
     const auto add = [&](double first, double end, double share) {
       first = std::max(first, 0.0);
       end = std::min(end, static_cast<double>(period));
       if (!(first < end)) return;
-      Link link = network.links[i];
-      link.weight = probability(link);
+      double chance = writer.probability(i);
       if (share == 0) return;
-      if (share < 1) link.weight = -std::expm1(share * std::log1p(-link.weight));
-      if (link.weight == 0) return;
-      stretches.push_back({static_cast<std::size_t>(first), static_cast<std::size_t>(end), link});
+      if (share < 1) chance = -std::expm1(share * std::log1p(-chance));
+      if (chance == 0) return;
+      stretches.push_back(
+          {static_cast<std::size_t>(first), static_cast<std::size_t>(end), i, chance});
     };
     if (network.times[i] == network.ends[i]) {
       const double step = timeline.step_of(network.times[i]);
@@ -113,17 +119,86 @@ void require_room_for(const Network& network, std::span<const Stretch> stretches
 
 }  // namespace
 
-void append_snapshot(Model& model, Snapshot snapshot) {
-  compound(snapshot.links);
-  compound(snapshot.self_loops);
-  if (!snapshot.links.empty() || !snapshot.self_loops.empty())
-    model.snapshots.push_back(std::move(snapshot));
+SnapshotWriter::SnapshotWriter(Model& model, const Network& network, const ModelSettings& settings)
+    : model_(model),
+      network_(network),
+      settings_(settings),
+      layers_(std::max<std::size_t>(1, network.layer_names.size())) {}
+
+double SnapshotWriter::probability(std::size_t contact) const {
+  return probability_of(network_, settings_, contact);
 }
 
-void add_lasting_contacts(Model& model, const Network& network, const Timeline& timeline,
-                          const std::function<double(const Link&)>& probability) {
-  const std::vector<Stretch> stretches =
-      cut_into_stretches(network, timeline, model.period, probability);
+void SnapshotWriter::reserve(std::size_t contacts) {
+  if (layers_.size() == 1) layers_[0].reserve(contacts * (network_.directed ? 1 : 2));
+}
+
+void SnapshotWriter::add(std::size_t contact, double probability) {
+  const auto [source, target, weight] = network_.links[contact];
+  if (probability == 0) return;
+  if (source == target) return self_loops_.push_back({source, target, probability});
+  std::vector<Link>& links = layers_[network_.layers.empty() ? 0 : network_.layers[contact]];
+  links.push_back({source, target, probability});
+  if (!network_.directed) links.push_back({target, source, probability});
+}
+
+void SnapshotWriter::apply_factors(std::vector<Link>& links) {
+  const std::vector<double>& infectivity = settings_.infectivity;
+  const std::vector<double>& susceptibility = settings_.susceptibility;
+  const auto& [groups, mixing] = settings_.mixing;
+  if (infectivity.empty() && susceptibility.empty() && groups.empty()) return;
+  for (Link& link : links) {
+    if (!groups.empty()) link.weight *= mixing(groups[link.source], groups[link.target]);
+    if (!infectivity.empty()) link.weight *= infectivity[link.source];
+    if (!susceptibility.empty()) link.weight *= susceptibility[link.target];
+    if (link.weight <= 1 || model_.has_link_factors) continue;
+    link.weight = 1;
+    ++capped_;
+  }
+  std::erase_if(links, [](const Link& link) { return link.weight == 0; });
+}
+
+void SnapshotWriter::interleave_layers(Snapshot& snapshot) {
+  std::vector<std::pair<Link, std::uint8_t>> all;
+  for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
+    const auto merged = std::ssize(all);
+    for (const Link& link : layers_[layer])
+      all.emplace_back(link, static_cast<std::uint8_t>(layer));
+    std::inplace_merge(all.begin(), all.begin() + merged, all.end(),
+                       [](const auto& a, const auto& b) {
+                         return std::tie(a.first.target, a.first.source) <
+                                std::tie(b.first.target, b.first.source);
+                       });
+    layers_[layer] = std::vector<Link>();
+  }
+  const bool apart = !model_.layer_names.empty();
+  snapshot.links.reserve(all.size());
+  for (const auto& [link, layer] : all) {
+    snapshot.links.push_back(link);
+    if (apart) snapshot.layers.push_back(layer);
+  }
+  if (!apart) merge_neighbours(snapshot.links);
+}
+
+void SnapshotWriter::append(std::size_t step, std::size_t length) {
+  for (std::vector<Link>& links : layers_) {
+    compound(links);
+    apply_factors(links);
+  }
+  compound(self_loops_);
+  Snapshot snapshot{.step = step, .self_loops = std::exchange(self_loops_, {}), .length = length};
+  if (network_.layer_names.empty()) {
+    snapshot.links = std::exchange(layers_[0], {});
+  } else {
+    interleave_layers(snapshot);
+  }
+  if (snapshot.links.empty() && snapshot.self_loops.empty()) return;
+  model_.snapshots.push_back(std::move(snapshot));
+}
+
+void add_lasting_contacts(SnapshotWriter& writer, const Network& network, const Timeline& timeline,
+                          std::size_t steps) {
+  const std::vector<Stretch> stretches = cut_into_stretches(network, timeline, steps, writer);
   std::vector<std::size_t> changes;
   for (const Stretch& stretch : stretches)
     changes.insert(changes.end(), {stretch.first, stretch.end});
@@ -137,10 +212,9 @@ void add_lasting_contacts(Model& model, const Network& network, const Timeline& 
     const std::size_t step = changes[i];
     std::erase_if(active, [step](const Stretch& stretch) { return stretch.end <= step; });
     for (; next != stretches.end() && next->first == step; ++next) active.push_back(*next);
-    Snapshot snapshot{.step = step, .length = changes[i + 1] - step};
-    snapshot.links.reserve(active.size() * (network.directed ? 1 : 2));
-    for (const Stretch& stretch : active) add_to_snapshot(snapshot, stretch.link, network.directed);
-    append_snapshot(model, std::move(snapshot));
+    writer.reserve(active.size());
+    for (const Stretch& stretch : active) writer.add(stretch.contact, stretch.probability);
+    writer.append(step, changes[i + 1] - step);
   }
 }
 

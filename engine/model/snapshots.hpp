@@ -1,31 +1,51 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
+#include <vector>
 
 #include "model/timeline.hpp"
-#include "transnn/model.hpp"
+#include "transnn/make_model.hpp"
 
 namespace transnn {
 
 /// The most entries that the snapshots of contacts that last may hold, beyond six for each contact.
 inline constexpr std::size_t max_snapshot_entries = 100'000'000;
 
-/// Adds a link whose weight is a probability, and its reverse if it is undirected.
-inline void add_to_snapshot(Snapshot& snapshot, const Link& link, bool directed) {
-  if (link.weight == 0) return;
-  (link.source == link.target ? snapshot.self_loops : snapshot.links).push_back(link);
-  if (directed || link.source == link.target) return;
-  snapshot.links.push_back({link.target, link.source, link.weight});
-}
+/// Turns the contacts of one step after another into a model's snapshots.
+class SnapshotWriter {
+ public:
+  /// The values by node of `settings` have one for each node, or none.
+  SnapshotWriter(Model& model, const Network& network, const ModelSettings& settings);
 
-/// Compounds the snapshot's repeated links, and appends it to the model unless it is empty.
-void append_snapshot(Model& model, Snapshot snapshot);
+  /// The probability of the network's link at this place, for a whole step.
+  double probability(std::size_t contact) const;
 
-/// Adds a snapshot for each run of steps in which no contact starts or ends. `probability` gives a
-/// contact's for a whole step. Throws `InputError`, before any is built, past
-/// `max_snapshot_entries`.
-void add_lasting_contacts(Model& model, const Network& network, const Timeline& timeline,
-                          const std::function<double(const Link&)>& probability);
+  /// Makes room for so many contacts.
+  void reserve(std::size_t contacts);
+  /// Adds the network's link at this place, and its reverse if it is undirected.
+  void add(std::size_t contact, double probability);
+  /// Appends what was added as a snapshot, unless that is nothing. A pair's contacts in one layer
+  /// are compounded first, and the factors of its nodes multiply the result.
+  void append(std::size_t step, std::size_t length = 1);
+
+  /// How many links the factors took above 1, so that they were capped.
+  std::size_t capped() const { return capped_; }
+
+ private:
+  void apply_factors(std::vector<Link>& links);
+  void interleave_layers(Snapshot& snapshot);
+
+  Model& model_;
+  const Network& network_;
+  const ModelSettings& settings_;
+  std::vector<std::vector<Link>> layers_;
+  std::vector<Link> self_loops_;
+  std::size_t capped_ = 0;
+};
+
+/// Adds a snapshot for each run of the first `steps` in which no contact starts or ends. Throws
+/// `InputError`, before any is built, past `max_snapshot_entries`.
+void add_lasting_contacts(SnapshotWriter& writer, const Network& network, const Timeline& timeline,
+                          std::size_t steps);
 
 }  // namespace transnn

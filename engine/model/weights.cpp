@@ -72,7 +72,8 @@ double self_loop_probability(const Network& network, const Link& link) {
 
 std::optional<Refusal> weights_need(const Network& network, const ModelSettings& settings) {
   const bool combined = settings.weights != Weights::ignore;
-  if (combined && !settings.transmission) {
+  const bool transmits = settings.transmission || !settings.layer_transmission.empty();
+  if (combined && !transmits) {
     return Refusal{
         .key = "model.weights",
         .problem =
@@ -84,16 +85,16 @@ std::optional<Refusal> weights_need(const Network& network, const ModelSettings&
     return unread_weights(network);
   }
   const bool uses_loops =
-      settings.recovery.empty() && std::ranges::any_of(network.links, is_self_loop);
-  if (!network.first_missing_weight.empty() && (combined || !settings.transmission || uses_loops)) {
+      keeps_self_loops(settings) && std::ranges::any_of(network.links, is_self_loop);
+  if (!network.first_missing_weight.empty() && (combined || !transmits || uses_loops)) {
     Remedy ignore{{}, "to ignore all weights"};
-    if (!settings.transmission) ignore.settings.push_back({"model.transmission"});
+    if (!transmits) ignore.settings.push_back({"model.transmission"});
     if (combined) ignore.settings.push_back(weights_setting("ignore"));
     if (uses_loops) ignore.settings.push_back({"model.recovery"});
     return Refusal{.problem = network.first_missing_weight + " has no weight, though others have",
                    .remedies = {advice("give it one"), ignore}};
   }
-  return settings.transmission ? std::nullopt : need_of_probabilities(network);
+  return transmits ? std::nullopt : need_of_probabilities(network);
 }
 
 Refusal lack_of_recovery(const Network& network, std::string_view reason) {
@@ -109,7 +110,7 @@ Refusal lack_of_recovery(const Network& network, std::string_view reason) {
 }
 
 std::optional<Refusal> recovery_need(const Network& network, const ModelSettings& settings) {
-  if (!settings.recovery.empty() || settings.recovery_from_self_loops) return std::nullopt;
+  if (!keeps_self_loops(settings) || settings.recovery_from_self_loops) return std::nullopt;
   std::vector<bool> looped(network.labels.size());
   bool recovers = false;
   for (const Link& link : network.links) {
@@ -128,12 +129,15 @@ std::optional<Refusal> recovery_need(const Network& network, const ModelSettings
       network, fmt::format("every self-loop of {} is 1, so nobody would recover", network.origin));
 }
 
-double probability_of(const Network& network, const ModelSettings& settings, const Link& link) {
+double probability_of(const Network& network, const ModelSettings& settings, std::size_t contact) {
+  const Link& link = network.links[contact];
   if (is_self_loop(link)) {
-    return settings.recovery.empty() ? self_loop_probability(network, link) : 0;
+    return keeps_self_loops(settings) ? self_loop_probability(network, link) : 0;
   }
-  if (!settings.transmission) return link.weight;
-  const double transmission = *settings.transmission;
+  const std::vector<double>& by_layer = settings.layer_transmission;
+  if (by_layer.empty() && !settings.transmission) return link.weight;
+  const double transmission =
+      by_layer.empty() ? settings.transmission.value_or(0) : by_layer[network.layers[contact]];
   if (settings.weights == Weights::ignore || link.weight == 1) return transmission;
   if (!(link.weight >= 0) || !std::isfinite(link.weight)) {
     throw InputError(

@@ -104,7 +104,7 @@ Value command_line_value(const Key& key, const std::string& text, bool swept,
   }
   const bool is_flag = text == "true" || text == "false";
   if (key.kind == Kind::labels || key.kind == Kind::labels_or_none || key.kind == Kind::choices ||
-      (key.kind == Kind::flag_or_labels && !is_flag)) {
+      key.kind == Kind::attribute_values || (key.kind == Kind::flag_or_labels && !is_flag)) {
     return to_value(split_csv_row(text));
   }
   if (toml) return *toml;

@@ -7,54 +7,26 @@
 
 #include "model/probability.hpp"
 #include "plan/clock.hpp"
+#include "plan/node_values.hpp"
 #include "plan/source.hpp"
 #include "transnn/table_files.hpp"
 
 namespace transnn::program {
 namespace {
 
-// Reads the keys that hold values by node.
-struct NodeValuesReader {
-  const Network& network;
-  std::string_view encoding;
-  Notices& notices;
-
-  // A value for each node, a single one for all, or none. A node that is left out has `missing`.
-  std::vector<double> operator()(const NodeValues& given, std::string_view key,
-                                 std::optional<double> missing = {}) const {
-    if (const auto* number = std::get_if<double>(&given)) return {*number};
-    if (const auto* table = std::get_if<std::vector<Named<double>>>(&given)) {
-      return from_table(*table, key, missing);
-    }
-    const auto* file = std::get_if<std::filesystem::path>(&given);
-    if (file == nullptr) return {};
-    if (exists(*file)) return read_node_values(*file, network.labels, missing, &notices, encoding);
-    refuse_key(key,
-               fmt::format("is \"{}\", which is no number, and there is no file {}",
-                           file->filename().string(), file->string()),
-               {advice("give a probability such as 0.2, without quotes, or a node,value file")});
-  }
-
-  std::vector<double> from_table(std::span<const Named<double>> table, std::string_view key,
-                                 std::optional<double> missing) const {
-    constexpr double absent = -1;
-    std::vector<double> values(network.labels.size(), missing.value_or(absent));
-    for (const auto& [label, value] : table) values[require_node(network, label, key)] = value;
-    const auto lacking =
-        static_cast<std::size_t>(std::ranges::find(values, absent) - values.begin());
-    if (lacking == values.size()) return values;
-    refuse_key(key, "has no value for the node " + toml_text(network.labels[lacking]),
-               {advice("give one for every node")});
-  }
-};
-
-Initial first_cases(const InitialKeys& initial, const NodeValuesReader& read) {
+Initial first_cases(const InitialKeys& initial, const NodeReader& read, bool imports) {
   const Network& network = read.network;
+  if (const std::optional<std::vector<Node>> among = read.set(initial.among, "initial.among")) {
+    if (initial.count) return initial_count(network, *initial.count, *among);
+    refuse_key("initial.among", "says from which nodes initial.count draws, which is not set",
+               {{{{"initial.count", "1"}}}, advice("remove it")});
+  }
   if (!initial.nodes.empty()) return initial_nodes(network, initial.nodes);
   if (initial.count) return initial_count(network, *initial.count);
-  std::vector<double> shares = read(initial.probability, "initial.probability", 0);
+  std::vector<double> shares = read.values(initial.probability, "initial.probability", 0);
   if (shares.size() == 1) return initial_probability(network, shares.front());
   if (!shares.empty()) return {.probability = std::move(shares)};
+  if (imports) return initial_probability(network, 0);
   const Value first = Value::List{network.labels.empty() ? "a" : network.labels.front()};
   throw InputError(Refusal{.key = "initial.nodes",
                            .problem = "nobody starts infected",
@@ -63,25 +35,41 @@ Initial first_cases(const InitialKeys& initial, const NodeValuesReader& read) {
                                         {{{"initial.count", "1"}}}}});
 }
 
+void read_factors(ModelSettings& model, const ModelKeys& keys, const NodeReader& read) {
+  std::vector<double> by_layer = read.layer_values(keys.transmission_values, "model.transmission");
+  model.transmission = by_layer.size() == 1 ? by_layer.front() : keys.transmission;
+  if (by_layer.size() > 1) model.layer_transmission = std::move(by_layer);
+  model.susceptibility = read.values(keys.susceptibility, "model.susceptibility", 1, max_factor);
+  model.infectivity = read.values(keys.infectivity, "model.infectivity", 1, max_factor);
+  if (keys.mixing) model.mixing = read.mixing(*keys.mixing, "model.mixing");
+  model.importation = read.values(keys.importation, "model.importation", 0);
+  if (const auto* list = std::get_if<std::vector<double>>(&keys.transmission_factor)) {
+    model.transmission_factor = *list;
+  } else if (const auto* file = std::get_if<std::filesystem::path>(&keys.transmission_factor)) {
+    model.transmission_factor = read_step_factors(*file, &read.notices);
+    model.factor_repeats = false;
+  }
+}
+
 }  // namespace
 
 ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
                              Notices& notices) {
   const ModelKeys& keys = experiment.model;
   const StepLength step = step_length(experiment, loaded);
-  const NodeValuesReader read{loaded.network, experiment.network.encoding, notices};
+  const NodeReader read{loaded.network, experiment.network.encoding, notices, step};
   ModelSettings model = timing_settings(experiment, loaded);
   model.process = keys.process;
   model.steps = key_in_steps<std::size_t>(experiment, "model.steps", step);
-  model.transmission = keys.transmission;
+  read_factors(model, keys, read);
   model.weights = keys.weights;
   model.reinfection = keys.reinfection;
-  model.recovery = read(keys.recovery, "model.recovery");
+  model.recovery = read.values(keys.recovery, "model.recovery");
   model.recovery_from_self_loops = std::holds_alternative<SelfLoops>(keys.recovery);
-  model.activation = read(keys.activation, "model.activation");
-  model.waning = read(keys.waning, "model.waning");
-  model.initial = first_cases(experiment.initial, read);
-  model.initial.immune = read(experiment.initial.immune, "initial.immune", 0);
+  model.activation = read.values(keys.activation, "model.activation");
+  model.waning = read.values(keys.waning, "model.waning");
+  model.initial = first_cases(experiment.initial, read, !model.importation.empty());
+  model.initial.immune = read.values(experiment.initial.immune, "initial.immune", 0);
   return model;
 }
 

@@ -12,6 +12,7 @@
 #include "plan/model.hpp"
 #include "plan/step_values.hpp"
 #include "settings/settings.hpp"
+#include "support/convert.hpp"
 #include "support/hash.hpp"
 #include "support/words.hpp"
 
@@ -23,6 +24,11 @@ Value by_node_entry(const std::vector<double>& values) {
   return values.size() == 1 ? Value(values.front()) : contents_entry(hash_of(values));
 }
 
+Value mixing_entry(const Mixing& mixing) {
+  if (mixing.groups.empty()) return {};
+  return contents_entry(hash_of(mixing.groups, hash_of(mixing.factors.values)));
+}
+
 // What stands for the keys whose own values are paths, or only one way to say a thing. A null
 // value leaves the key to another entry.
 Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
@@ -30,6 +36,15 @@ Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
   return {{"model.recovery", by_node_entry(model.recovery)},
           {"model.activation", by_node_entry(model.activation)},
           {"model.waning", by_node_entry(model.waning)},
+          {"model.transmission", model.layer_transmission.empty()
+                                     ? to_value(model.transmission)
+                                     : by_node_entry(model.layer_transmission)},
+          {"model.susceptibility", by_node_entry(model.susceptibility)},
+          {"model.infectivity", by_node_entry(model.infectivity)},
+          {"model.mixing", mixing_entry(model.mixing)},
+          {"model.transmission_factor", by_node_entry(plan.model.transmission_factor)},
+          {"model.importation", by_node_entry(model.importation)},
+          {"initial.among"},
           {"initial.nodes"},
           {"initial.probability"},
           {"initial.immune", by_node_entry(plan.model.initial.immune)},
@@ -52,7 +67,8 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
               value != nullptr ? *value : in_steps(key, key.get(plan.experiment), plan.step));
   }
   const std::vector<double>& start = plan.model.initial.probability;
-  if (!model.initial.count || start != model.initial.probability) {
+  const bool among_some = plan.experiment.initial.among.index() > 0;
+  if (!model.initial.count || among_some || start != model.initial.probability) {
     add_entry(print.counts, "the initial state", contents_entry(hash_of(start)));
   }
   const Network& network = source.loaded->network;

@@ -83,6 +83,16 @@ Key span_key(Key number, const Key& text) {
   return either_key<std::string>(Kind::span, std::move(number), text);
 }
 
+Key per_step(Key key) {
+  key.per_step = true;
+  return with_parts(std::move(key));
+}
+
+Key transmission_key(Key number) {
+  return per_step(either_key<std::string, Value::Entries>(Kind::layer_values, std::move(number),
+                                                          OTHER_FORM(model.transmission_values)));
+}
+
 Key step_values_key(Key file, const Key& table) {
   return either_key<Value::List, Value::Entries>(Kind::step_values, std::move(file), table);
 }
@@ -144,16 +154,24 @@ std::vector<Key> model_keys() {
       KEY(model.process, counts, "the course of the disease"),
       span_key(KEY(model.steps, counts, R"(T, the number of steps, or a span such as "120 days")", {.limits = step_count, .unset = "a time-varying network's span", .detail = "A static network needs it."}), OTHER_FORM(model.steps_text)),
       KEY(model.step_length, results, R"(the length of a step, such as "1 day", by which spans and chances per day become steps)", {.unset = "network.window, where the times have a unit"}),
-      KEY(model.transmission, counts, "t, the chance of infection for each link in a step, or for each contact", {.limits = unit_interval, .unset = "the weights are the probabilities"}),
+      transmission_key(KEY(model.transmission, counts, "t, the chance of infection for each link in a step, or for each contact", {.limits = unit_interval, .unset = "the weights are the probabilities",
+          .detail = R"(It may be text such as "0.1 per day", or differ by layer: { by = "layer", values = { home = 0.1, school = 0.02 } }.)"})),
       KEY(model.weights, counts, "with transmission t, a link has the probability t, 1 - (1 - t)^weight or t x weight"),
-      KEY(model.recovery, counts, "the chance of recovering in a step: a number, a table by label, a node,value file or a word", {any, unit_interval, {std::string(self_loops_word)}, "", "needed, unless every node has a self-loop and not all are 1",
-          R"(With "self-loops" it is 1 minus the weight of the node's self-loop, and 1 for a node without one. Any other value drops the self-loops.)"}),
+      per_step(KEY(model.recovery, counts, "the chance of recovering in a step: a value by node, or a word", {any, unit_interval, {std::string(self_loops_word)}, "", "needed, unless every node has a self-loop and not all are 1",
+          R"(With "self-loops" it is 1 minus the weight of the node's self-loop, and 1 for a node without one. Any other value drops the self-loops.)"})),
       KEY(model.reinfection, counts, "for SIS, whether a node can recover and be infected again in one step", {no_immunity}),
-      KEY(model.activation, counts, "for SEIR and SEIRS, the chance that an exposed node becomes infected in a step: a number, a table or a file", {latency, unit_interval}),
-      KEY(model.waning, counts, "for SIRS and SEIRS, the chance that an immune node becomes susceptible in a step: a number, a table or a file", {waning, unit_interval}),
+      per_step(KEY(model.activation, counts, "for SEIR and SEIRS, the chance that an exposed node becomes infected in a step: a value by node", {latency, unit_interval})),
+      per_step(KEY(model.waning, counts, "for SIRS and SEIRS, the chance that an immune node becomes susceptible in a step: a value by node", {waning, unit_interval})),
+      KEY(model.susceptibility, counts, "a value by node that multiplies the links into it, and its importation", {.limits = factor_limits, .unset = "1",
+          .detail = R"(A value by node is a number, a table by label, a node,value file, or a table by attribute such as { by = "role", values = { NUR = 2 }, default = 1 }. With by alone, the attribute's own numbers are the values.)"}),
+      KEY(model.infectivity, counts, "a value by node that multiplies the links out of it", {.limits = factor_limits, .unset = "1"}),
+      KEY(model.mixing, counts, "multiplies the links from one group of nodes to another", {.limits = factor_limits, .detail = R"(With { by = "role", values = { NUR = { PAT = 3 } } }, the links from NUR to PAT have the factor 3. All others have default, or else 1.)"}),
+      KEY(model.transmission_factor, counts, "a list or a step,value file that multiplies every link at that step", {.limits = factor_limits, .unset = "1", .detail = "A list repeats. A step that has no row in the file has 1."}),
+      per_step(KEY(model.importation, counts, "the chance of infection from outside in a step: a value by node", {.limits = unit_interval, .unset = "0", .detail = "With it, nobody need start infected."})),
       KEY(initial.nodes, counts, "the labels of the nodes that start infected", {.group = "initial", .detail = R"(Give one of nodes, probability and count. Labels are text, so 7 and "7" are one node, and "007" is another.)"}),
-      KEY(initial.probability, counts, "each node's chance of starting infected: a number, a table by label or a node,value file", {any, unit_interval, {}, "initial", "", "Nodes start independently, and one that is left out has 0."}),
+      KEY(initial.probability, counts, "each node's chance of starting infected: a value by node", {any, unit_interval, {}, "initial", "", "Nodes start independently, and one that is left out has 0."}),
       KEY(initial.count, counts, "exactly this many random nodes start infected", {any, not_negative, {}, "initial", "", "They are drawn afresh for each trajectory, among the nodes whose initial.immune is below 1. Some bounds are then not proven."}),
+      KEY(initial.among, counts, "the set of nodes from which count draws", {.unset = "all", .detail = R"(A set of nodes is a list of labels, a file of them, or attributes to match, such as { role = ["NUR", "MED"], ward = "A" }.)"}),
       KEY(initial.immune, counts, "the chance that a node starts immune if it does not start infected, given as probability is", {immunity, unit_interval, {}, "", "0", "A table or file must not give 1 to a node that starts infected for certain."}),
   };
 }

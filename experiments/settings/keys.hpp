@@ -31,11 +31,17 @@ enum class Kind {
   labels,
   labels_or_none,  ///< The empty list is a value too.
   links,
-  range,        ///< [low, high]
-  node_values,  ///< A probability, a table of them by label, or a file.
-  time,         ///< A number, or a span or date as text.
-  step_values,  ///< A file, a list of rows by step, or a table of columns by label.
-  table,        ///< Nothing but its parts.
+  range,             ///< [low, high]
+  node_values,       ///< A number, a table of them by label or attribute, or a file.
+  layer_values,      ///< A number, or a table of them by layer.
+  node_set,          ///< A list of labels, a file of them, or a table of attributes to match.
+  attribute_values,  ///< One or several that an attribute is to match.
+  mixing,
+  step_factors,  ///< A list of numbers, or a file.
+  files,         ///< A table of them.
+  time,          ///< A number, or a span or date as text.
+  step_values,   ///< A file, a list of rows by step, or a table of columns by label.
+  table,         ///< Nothing but its parts.
 };
 
 /// What a key's value decides. Saved counts are continued only under the same network and counts.
@@ -79,6 +85,8 @@ struct KeyRules {
   bool is_section = false;
   /// It also takes false, which removes what it would otherwise replace.
   bool is_removable = false;
+  /// Of values by node or layer: each is a chance for one step, so it may be "p per day".
+  bool per_step = false;
 };
 
 /// The name of a part that stands for every name that a user chooses.
@@ -105,7 +113,8 @@ struct Key : KeyRules {
   std::string_view table() const { return std::string_view(name).substr(0, name.find('.')); }
   std::string_view leaf() const { return std::string_view(name).substr(name.find('.') + 1); }
   bool takes_file() const {
-    return kind == Kind::path || kind == Kind::node_values || kind == Kind::step_values;
+    return kind == Kind::path || kind == Kind::node_values || kind == Kind::step_values ||
+           kind == Kind::node_set || kind == Kind::step_factors;
   }
   /// Whether this value of it is the name of a file.
   bool names_file(const Value& value) const;

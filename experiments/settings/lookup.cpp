@@ -79,8 +79,9 @@ Key part_key(const Key& outer, const Key& part, const std::string& entry) {
 // The entry of `key` with which `rest` begins. A node's label may have dots of its own, and any
 // name may have a decimal point.
 std::string_view first_entry(const Key& key, std::string_view rest) {
-  if (const Key* part = key.part(any_name); part != nullptr && part->parts.empty()) return rest;
   std::size_t end = rest.find('.');
+  const Key* part = key.part(rest.substr(0, end));
+  if (part != nullptr && part->name == any_name && part->parts.empty()) return rest;
   while (key.is_section && end < rest.size() - 1 && rest[end + 1] >= '0' && rest[end + 1] <= '9') {
     end = rest.find('.', end + 1);
   }
@@ -91,7 +92,8 @@ std::string_view first_entry(const Key& key, std::string_view rest) {
 
 bool Key::names_file(const Value& value) const {
   const auto* text = value.as<std::string>();
-  return takes_file() && text != nullptr && std::ranges::find(choices, *text) == choices.end();
+  return takes_file() && text != nullptr && std::ranges::find(choices, *text) == choices.end() &&
+         !(kind == Kind::node_values && parse_timed_chance(*text));
 }
 
 const Key* Key::part(std::string_view entry) const {

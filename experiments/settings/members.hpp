@@ -3,6 +3,7 @@
 #include <array>
 
 #include "settings/keys.hpp"
+#include "settings/node_keys.hpp"
 #include "support/convert.hpp"
 
 // How each type of member of an `Experiment` is written as a key's value.
@@ -73,28 +74,6 @@ struct Convert<LabelledLink> {
   }
 };
 
-template <>
-struct Convert<NodeValues> {
-  static Value to(const NodeValues& values, bool /*by_place*/) {
-    if (const auto* number = std::get_if<double>(&values)) return *number;
-    if (const auto* file = std::get_if<std::filesystem::path>(&values)) return file->string();
-    if (std::holds_alternative<SelfLoops>(values)) return self_loops_word;
-    const auto* table = std::get_if<std::vector<Named<double>>>(&values);
-    return table != nullptr ? to_value(*table) : Value();
-  }
-  static void from(const Value& value, NodeValues& values) {
-    if (value.number()) {
-      values = from_value<double>(value);
-    } else if (value == self_loops_word) {
-      values = SelfLoops{};
-    } else if (value.as<std::string>() != nullptr) {
-      values = from_value<std::filesystem::path>(value);
-    } else {
-      values = from_value<std::vector<Named<double>>>(value);
-    }
-  }
-};
-
 /// The table role -> names.
 template <>
 struct Convert<std::vector<Column>> {
@@ -144,6 +123,10 @@ constexpr Kind kind_of(bool has_choices) {
   if (Holds<Member, When>) return Kind::flag_or_auto;
   if (Holds<Member, FlagOrLabels>) return Kind::flag_or_labels;
   if (Holds<Member, NodeValues>) return Kind::node_values;
+  if (Holds<Member, NodeSet>) return Kind::node_set;
+  if (Holds<Member, MixingKeys>) return Kind::mixing;
+  if (Holds<Member, StepFactors>) return Kind::step_factors;
+  if (Holds<Member, std::vector<Named<std::filesystem::path>>>) return Kind::files;
   if (Holds<Member, WeightRange>) return Kind::range;
   if (Holds<Member, std::filesystem::path>) return Kind::path;
   if (Holds<Member, std::vector<LabelledLink>>) return Kind::links;
@@ -160,11 +143,9 @@ Key member_key(std::string_view name, Member& (*at)(Experiment&), Decides decide
   if constexpr (std::is_enum_v<Member> && !std::same_as<Member, When>) {
     for (const std::string_view choice : names_of(Member{})) rules.choices.emplace_back(choice);
   }
-  Key key{rules, std::string(name), meaning, kind_of<Member>(!rules.choices.empty())};
+  Key key =
+      with_parts({rules, std::string(name), meaning, kind_of<Member>(!rules.choices.empty())});
   key.decides = decides;
-  if (key.kind == Kind::node_values) {
-    key.parts = {{{.limits = rules.limits}, std::string(any_name), meaning, Kind::number}};
-  }
   key.get = [at](const Experiment& experiment) {
     const Member& member = at(const_cast<Experiment&>(experiment));  // It only finds the member.
     if constexpr (requires { member.empty(); }) {

@@ -167,13 +167,33 @@ Value checked_list(const Given& given, Value (*check)(const Given&)) {
 }
 
 Value checked_node_values(const Given& given) {
-  if (given.text() != nullptr && !has_decimal_comma(given.value)) {
-    return given.key.names_file(given.value) ? checked_path(given) : given.value;
+  if (given.key.names_file(given.value) && !has_decimal_comma(given.value)) {
+    return checked_path(given);
+  }
+  if (std::count(given.key.choices.begin(), given.key.choices.end(), given.value) > 0) {
+    return given.value;
   }
   if (given.list() != nullptr || given.is_flag()) {
-    given.refuse("it must be a number, a table by label such as { a = 0.1 }, or a file's name");
+    given.refuse(
+        given.key.kind == Kind::layer_values
+            ? R"(it must be a number, or { by = "layer", values = { home = 0.1 } })"
+            : "it must be a number, a table by label such as { a = 0.1 }, one by attribute "
+              R"(such as { by = "role", values = { NUR = 0.1 } }, or a file's name)");
   }
-  return checked_number(given);
+  return given.key.per_step ? checked_chance(given) : Value(checked_number(given));
+}
+
+// An attribute's value is text, but may be written as the number or the flag that it spells.
+Value checked_attribute_value(const Given& given) {
+  if (given.value.number() || given.is_flag()) return toml_text(given.value);
+  if (given.text() == nullptr) given.refuse("it must be an attribute's value, or a list of them");
+  return given.value;
+}
+
+Value checked_step_factors(const Given& given) {
+  if (given.text() != nullptr && !has_decimal_comma(given.value)) return checked_path(given);
+  if (given.list() == nullptr) return checked_number(given);
+  return checked_list(given, [](const Given& factor) { return Value(checked_number(factor)); });
 }
 
 Value checked_row(const Given& given) {
@@ -200,7 +220,8 @@ Value checked(const Given& given);
 
 Value checked_table(const Given& given, Value::Entries table) {
   for (auto& [name, value] : table) {
-    const Key* part = given.key.part(name);
+    // A node may have the label "by".
+    const Key* part = given.key.part(name == "by" && value.number() ? any_name : name);
     if (part == nullptr) {
       given.refuse(
           fmt::format("it cannot have {}; {}", toml_text(name), part_suggestion(given.key, name)));
@@ -258,9 +279,18 @@ Value checked(const Given& given) {
       if (given.text()->empty()) given.refuse("it must be a number");
       return value;
     case Kind::node_values:
+    case Kind::layer_values:
       return checked_node_values(given);
+    case Kind::node_set:
+      return given.text() != nullptr ? checked_path(given) : checked_list(given, checked_label);
+    case Kind::attribute_values:
+      return checked_list(given, checked_attribute_value);
+    case Kind::step_factors:
+      return checked_step_factors(given);
     case Kind::step_values:
       return checked_step_values(given);
+    case Kind::mixing:
+    case Kind::files:
     case Kind::table:
       break;
   }

@@ -10,11 +10,15 @@
 #include "transnn/error.hpp"
 #include "transnn/model.hpp"
 #include "transnn/network.hpp"
+#include "transnn/table.hpp"
 
 namespace transnn {
 
 /// The most steps that a model may have.
 inline constexpr std::size_t max_steps = 10'000'000;
+
+/// The largest factor that a node, a pair of groups or a step may put on a link.
+inline constexpr double max_factor = 1e9;
 
 /// How a link's weight and the `transmission` t give its probability.
 enum class Weights {
@@ -25,6 +29,14 @@ enum class Weights {
 
 /// The value of model.recovery that stands for `ModelSettings::recovery_from_self_loops`.
 inline constexpr std::string_view self_loops_word = "self-loops";
+
+/// Multiplies each link by a factor for the groups of its two ends.
+struct Mixing {
+  /// Each node's group. Empty: there is no such factor.
+  Grouping groups{};
+  /// A row for each group as the source, and a column for each as the target.
+  Table<double> factors{};
+};
 
 /// What turns a network into a process.
 struct ModelSettings {
@@ -55,6 +67,24 @@ struct ModelSettings {
   /// With no `recovery`, takes w_ii from the self-loops whatever they are, and 0 for a node that
   /// has none.
   bool recovery_from_self_loops = false;
+  /// In place of `transmission`: one for each of `Network::layer_names`.
+  std::vector<double> layer_transmission{};
+  /// These multiply the links into a node and out of it. One value for all nodes, or one for each.
+  /// Empty: 1.
+  std::vector<double> susceptibility{};
+  std::vector<double> infectivity{};
+  Mixing mixing{};
+  /// Multiplies every link at that step. After its end it starts over, or else is 1.
+  std::vector<double> transmission_factor{};
+  bool factor_repeats = true;
+  /// The chance of infection from outside in a step, for all nodes or for each. Empty: 0.
+  std::vector<double> importation{};
+  /// As in `Model`. With `states`, no `recovery` is needed and the self-loops are dropped.
+  StateTable states{};
+  std::vector<Measure> measures{};
+  /// Sets `Model::has_link_factors` even if this model needs none, so that it can share its draws
+  /// with one that does.
+  bool force_link_factors = false;
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.
@@ -63,6 +93,11 @@ Initial initial_nodes(const Network& network, std::span<const std::string> label
 Initial initial_probability(const Network& network, double probability);
 /// Exactly `count` random nodes start infected. Throws `InputError` if there are not so many.
 Initial initial_count(const Network& network, std::size_t count);
+/// The same, drawn `among` these distinct nodes.
+Initial initial_count(const Network& network, std::size_t count, std::span<const Node> among);
+
+/// Whether a state, step or measure multiplies the links, or `force_link_factors` is set.
+bool needs_link_factors(const ModelSettings& settings);
 
 struct TimeRange {
   double first = 0;
@@ -94,8 +129,8 @@ ModelSettings resolve_steps(const Network& network, ModelSettings settings);
 
 /// Builds the process, and appends what it assumed or dropped to `notices`. Contacts of one pair
 /// within one step compound as 1 - prod(1 - w). A contact that lasts has the probability w in each
-/// step that it fills, and 1 - (1 - w)^f in one of which it covers the share f. Throws
-/// `InputError`.
+/// step that it fills, and 1 - (1 - w)^f in one of which it covers the share f. The factors of
+/// the nodes and the mixing multiply the result, in each layer on its own. Throws `InputError`.
 Model make_model(const Network& network, const ModelSettings& settings,
                  std::vector<std::string>* notices = nullptr);
 

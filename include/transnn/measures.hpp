@@ -23,10 +23,6 @@ namespace transnn {
 using BatchFunction = std::function<void(std::size_t step, std::span<const State> states,
                                          std::span<std::uint8_t> marks)>;
 
-/// Each node's group, from 0. A node with `no_group` is in none.
-using Grouping = std::vector<std::uint32_t>;
-inline constexpr std::uint32_t no_group = ~std::uint32_t{0};
-
 /// Fires at this step for every node or, with a budget, for so many. With `per_step` it fires for
 /// so many of them in each step from then on.
 struct AtStep {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -28,13 +29,30 @@ enum class TimeKind {
   days,     ///< Dates without a time of day, also in seconds.
 };
 
+/// Something that is known of the nodes, such as their class or age.
+struct Attribute {
+  std::string name{};
+  /// One for each node, as text. It is empty where the node has none.
+  std::vector<std::string> values{};
+  /// Why it cannot be used, as when a list gives a node two values. As a rule it is empty.
+  std::string fault{};
+  bool operator==(const Attribute&) const = default;
+};
+
+/// Each node's group, from 0. A node with `no_group` is in none.
+using Grouping = std::vector<std::uint32_t>;
+inline constexpr std::uint32_t no_group = ~std::uint32_t{0};
+
+/// The most layers that a network may have.
+inline constexpr std::size_t max_layers = 255;
+
 /// Who meets whom, with weights and times as the data gave them. `make_model` turns these into
 /// probabilities and steps.
 struct Network {
   /// Distinct, and sorted by `label_less`.
   std::vector<std::string> labels{};
-  /// Self-loops included. An undirected link stands once. A static network repeats no link; a
-  /// temporal one has an entry a contact.
+  /// Self-loops included. An undirected link stands once. A static network repeats no link within
+  /// a layer; a temporal one has an entry a contact.
   std::vector<Link> links{};
   /// The time of each link, ascending; empty for a static network.
   std::vector<double> times{};
@@ -57,6 +75,12 @@ struct Network {
   TimeKind time_kind = TimeKind::numbers;
   /// The named zone of the dates, whose calendar steps of whole days follow.
   std::string timezone{};
+  /// Their names are distinct.
+  std::vector<Attribute> attributes{};
+  /// Such as "home" and "school", sorted by `label_less`. Empty: the links have no layers.
+  std::vector<std::string> layer_names{};
+  /// Each link's place in `layer_names`, if there are those.
+  std::vector<std::uint8_t> layers{};
 
   bool temporal() const { return !times.empty(); }
 };

@@ -12,6 +12,7 @@
 
 #include "transnn/monitor.hpp"
 #include "transnn/network.hpp"
+#include "transnn/value.hpp"
 
 namespace transnn {
 
@@ -113,6 +114,11 @@ struct ReadOptions {
   std::string time_unit{};
   /// Whether a time of day that is earlier than the one before it lies on the next day.
   std::optional<bool> overnight{};
+  /// The names of the columns of `node_list` beside its labels. "-" skips one. Empty: its header's.
+  std::vector<std::string> attributes{};
+  /// The name of the column, or of the links' attribute in a graph file, that holds the layers.
+  /// Empty: one that is called "layer", if there is any. "-": none.
+  std::string layer_column{};
 };
 
 /// How a table was read, and why.
@@ -167,6 +173,7 @@ struct LabelledLink {
   std::optional<double> weight{};
   std::optional<double> time{};
   std::optional<double> end{};  ///< Of a contact that lasts from `time` until then.
+  std::string layer{};
 };
 
 /// A network from its links, under the same rules as a file: `make_network({{"a", "b", 0.3}})`.
@@ -174,6 +181,16 @@ struct LabelledLink {
 /// Throws `InputError`.
 LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options = {},
                            std::span<const std::string> nodes = {});
+
+/// One network whose layers are these. It has the nodes and attributes of all, and of
+/// `options.node_list`. Beside a layer with times, the links of a static one act in every step.
+/// Throws `InputError`.
+LoadedNetwork join_layers(std::vector<Named<LoadedNetwork>> layers, const ReadOptions& options = {},
+                          const Monitor& monitor = {});
+
+/// Reads a file for each layer, and joins them. An option holds for the files that it fits.
+LoadedNetwork read_layers(std::span<const Named<std::filesystem::path>> files,
+                          const ReadOptions& options = {}, const Monitor& monitor = {});
 
 /// Writes an edge or contact list, as CSV, that `read_network` reads back with no options as the
 /// same network, direction and isolated nodes included. The caller checks the stream's state.

@@ -16,6 +16,7 @@
 #include "transnn/generators.hpp"
 #include "transnn/make_model.hpp"
 #include "transnn/network_file.hpp"
+#include "transnn/node_values.hpp"
 #include "transnn/sampler.hpp"
 #include "transnn/spans.hpp"
 #include "transnn/value.hpp"
@@ -26,15 +27,6 @@ namespace transnn {
 
 /// A key's "auto", true and false.
 enum class When { automatic, always, never };
-
-/// The value "self-loops" of model.recovery.
-struct SelfLoops {
-  bool operator==(const SelfLoops&) const = default;
-};
-
-/// Nothing, one probability for all nodes, a node,value file, or a table by label.
-using NodeValues = std::variant<std::monostate, double, std::filesystem::path,
-                                std::vector<Named<double>>, SelfLoops>;
 
 struct NetworkKeys : ReadOptions {
   std::filesystem::path file{};
@@ -56,6 +48,7 @@ struct NetworkKeys : ReadOptions {
   std::string start_text{};
   std::string end_text{};
   std::vector<std::uint32_t> calendar{};
+  std::vector<Named<std::filesystem::path>> layers{};
 };
 
 struct ModelKeys {
@@ -70,6 +63,13 @@ struct ModelKeys {
   /// The other form of `steps`, such as "120 days".
   std::string steps_text{};
   std::string step_length{};
+  /// The other forms of `transmission`: a `PerTime`, or values by layer.
+  NodeValues transmission_values{};
+  NodeValues susceptibility{};
+  NodeValues infectivity{};
+  std::optional<MixingKeys> mixing{};
+  StepFactors transmission_factor{};
+  NodeValues importation{};
 };
 
 struct InitialKeys {
@@ -77,6 +77,7 @@ struct InitialKeys {
   NodeValues probability{};
   std::optional<std::size_t> count{};
   NodeValues immune{};
+  NodeSet among{};
 };
 
 /// The number of trajectories where neither it nor `half_width` is set.

@@ -16,13 +16,24 @@
 // it assumed to `notices`, and throws `InputError` naming the file and line.
 namespace transnn {
 
-/// Reads `node,value` rows of probabilities into a value for each node. A node without a row gets
-/// `missing`; if that is absent, it is an error.
+/// Reads `node,value` rows of numbers from 0 to `most` into a value for each node. A node without a
+/// row gets `missing`; if that is absent, it is an error.
 std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
                                      std::vector<std::string>* notices = nullptr,
-                                     std::string_view encoding = {});
+                                     std::string_view encoding = {}, double most = 1);
+
+/// Reads the labels of some nodes, one in each row. They come in the file's order, each once.
+std::vector<Node> read_node_set(const std::filesystem::path& path,
+                                std::span<const std::string> labels,
+                                std::vector<std::string>* notices = nullptr,
+                                std::string_view encoding = {});
+
+/// Reads `step,value` rows into a factor for each step up to the last that has a row. A step
+/// without one has 1.
+std::vector<double> read_step_factors(const std::filesystem::path& path,
+                                      std::vector<std::string>* notices = nullptr);
 
 /// Reads `step,node` or `step,node,vaccinate` rows, such as a result's schedule.csv, into a plan
 /// for steps 0..`steps`-1.

@@ -1,6 +1,7 @@
 // The whole library.
 #pragma once
 
+#include "transnn/attributes.hpp"
 #include "transnn/bounds.hpp"
 #include "transnn/checks.hpp"
 #include "transnn/control.hpp"

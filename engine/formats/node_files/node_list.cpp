@@ -22,13 +22,6 @@ struct Listing {
   bool named = false;     // Whether its first cell is a word such as "id".
 };
 
-bool names_nodes(std::string_view name) {
-  const std::vector<std::string> words = name_words(name);
-  return !words.empty() && std::ranges::none_of(name, is_digit) &&
-         (std::ranges::any_of(words, is_node_word) ||
-          is_one_of(words[0], {"nodes", "ids", "labels", "names", "people", "vertices", "x"}));
-}
-
 bool is_list_of_nodes_header(std::span<const std::string> names) {
   return names.size() > 1 && std::ranges::any_of(names, names_nodes);
 }
@@ -128,6 +121,13 @@ void require_match(std::span<const std::string> labels, std::span<const std::str
 }
 
 }  // namespace
+
+bool names_nodes(std::string_view name) {
+  const std::vector<std::string> words = name_words(name);
+  return !words.empty() && std::ranges::none_of(name, is_digit) &&
+         (std::ranges::any_of(words, is_node_word) ||
+          is_one_of(words[0], {"nodes", "ids", "labels", "names", "people", "vertices", "x"}));
+}
 
 std::size_t add_listed_nodes(LoadedNetwork& loaded, std::vector<std::string> labels,
                              std::string_view name, const ReadOptions& options) {

@@ -205,16 +205,17 @@ namespace transnn {
 std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
-                                     std::vector<std::string>* notices, std::string_view encoding) {
+                                     std::vector<std::string>* notices, std::string_view encoding,
+                                     double most) {
   files::NodeTable table(path, files::values_schema, labels, notices,
                          {.encoding = encoding, .use = files::Wanted::Use::nodes});
   std::vector<double> values(labels.size(), files::unset);
   while (table.next()) {
     const Node node = table.node();
     const double value = table.value();
-    if (!(value >= 0 && value <= 1)) {
-      table.row().refuse(fmt::format("the value of node {} is {}; it must lie between 0 and 1",
-                                     files::excerpt(labels[node]), table.value_text()));
+    if (!(value >= 0 && value <= most)) {
+      table.row().refuse(fmt::format("the value of node {} is {}; it must lie between 0 and {}",
+                                     files::excerpt(labels[node]), table.value_text(), most));
     }
     table.set_once(values[node]);
   }
