@@ -71,6 +71,15 @@ void require_valid_feedback(const Feedback& feedback, const Model& model) {
 
 }  // namespace
 
+bool Control::has_effect() const {
+  return (by_node.beta.empty() ? beta : std::ranges::min(by_node.beta)) < 1;
+}
+
+bool Control::has_terminal_cost() const {
+  const std::vector<double>& each = by_node.terminal_cost;
+  return (each.empty() ? terminal_cost : std::ranges::max(each)) > 0;
+}
+
 PolicyKind kind_of(const Policy& policy) {
   if (std::holds_alternative<VaccinateNobody>(policy)) return PolicyKind::nobody;
   if (std::holds_alternative<Schedule>(policy)) return PolicyKind::schedule;

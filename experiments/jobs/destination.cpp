@@ -1,9 +1,11 @@
 #include "jobs/destination.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "migrations/jobs.hpp"
 #include "results/folder.hpp"
+#include "settings/functions.hpp"
 #include "settings/settings.hpp"
 #include "support/refusals.hpp"
 
@@ -91,6 +93,20 @@ void require_usable(const Job& job, const fs::path& folder) {
 std::optional<fs::path> chosen_folder(const Job& job, const Fingerprint& fingerprint) {
   if (job.options.out || !job.options.automatic_out) return job.options.out;
   return automatic_folder(job, fingerprint);
+}
+
+void keep_functions_apart(Job& job) {
+  if (job.experiment.functions.empty()) return;
+  job.experiment.notices.emplace_back(function_notice);
+  constexpr std::string_view reason =
+      "the job calls a function, and nothing can tell whether saved work had the same one";
+  if (job.options.shard) refuse_with({advice("run it whole")}, "cannot make a shard: {}", reason);
+  if (!std::exchange(job.options.resume, false) || job.options.overwrite) return;
+  for (const fs::path& folder : resumable_folders(job)) {
+    if (!holds_job(folder)) continue;
+    refuse_with({overwriting("to start anew"), another_out()}, "cannot resume {}: {}",
+                folder.string(), reason);
+  }
 }
 
 void restore_resumed_job(Job& job) {

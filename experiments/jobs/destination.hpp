@@ -19,4 +19,8 @@ void restore_resumed_job(Job& job);
 std::vector<std::string> job_differences(const Job& job, const Fingerprint& fingerprint,
                                          const CheckpointHeader& stored);
 
+/// Nothing can tell whether a function is the one that drew saved counts. So a job with one gets a
+/// notice, and takes up no saved work. Throws `InputError` where it is asked to.
+void keep_functions_apart(Job& job);
+
 }  // namespace transnn::program

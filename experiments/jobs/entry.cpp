@@ -54,6 +54,7 @@ JobOutcome perform(Job& job, const Experiment& given) {
     job.experiment = checked_experiment(given);
     find_network_copy(job.experiment);
     require_stored_inputs(job.experiment);
+    keep_functions_apart(job);
     if (job.options.out && !job.options.dry_run) require_usable(job, *job.options.out);
     if (job.options.resume) restore_resumed_job(job);
     for (const fs::path& folder : job.shard_folders) {
@@ -69,6 +70,8 @@ JobOutcome perform(Job& job, const Experiment& given) {
     job.options.simd = simd_target(job.options.simd);
     if (job.team.first()) return;
     job.experiment.network.loaded = given.network.loaded;
+    job.experiment.functions = given.functions;
+    job.options.resume = job.options.resume && given.functions.empty();
     if (!job.experiment.sweep.empty()) job.inputs = hash_inputs(job.experiment);
   });
   // A loop in a cancelled task group returns as if it had finished, so the caller's must not

@@ -1,10 +1,13 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "embedded/page_parts.hpp"
 #include "embedded/page_scripts.hpp"
 #include "report/html.hpp"
 #include "report/paths.hpp"
 #include "report/text.hpp"
+#include "settings/functions.hpp"
 #include "support/json.hpp"
 
 namespace transnn::report {
@@ -100,14 +103,18 @@ std::string settings_section(const Summary& summary, const PathHider& hide) {
       {"SIMD target", escape(summary.simd)},
       {"Sampling time", program::seconds_text(summary.timing.sampling_seconds)},
       {"Total time", program::seconds_text(summary.timing.total_seconds)}};
+  const char* const repeating =
+      std::ranges::count(summary.notices, program::function_notice) > 0
+          ? "The job called a function, which no file can hold. So the result folder's "
+            "<code>experiment.toml</code> cannot repeat it, and neither can this command:"
+          : "Running the result folder's <code>experiment.toml</code> repeats the experiment. "
+            "So does this command, with its files at hand:";
   return section_html(
       "settings", "Settings",
-      fmt::format(
-          "<p>Running the result folder's <code>experiment.toml</code> repeats the experiment. "
-          "So does this command, with its files at hand:</p>\n<pre id=\"command\">{}</pre>\n"
-          "<div class=\"pair\">\n{}{}</div>\n",
-          escape(hide(summary.command)), table_html("settings-table", {}, settings, 2),
-          table_html("build-table", {}, facts, 2)));
+      fmt::format("<p>{}</p>\n<pre id=\"command\">{}</pre>\n<div class=\"pair\">\n{}{}</div>\n",
+                  repeating, escape(hide(summary.command)),
+                  table_html("settings-table", {}, settings, 2),
+                  table_html("build-table", {}, facts, 2)));
 }
 
 std::string page_html(const Summary& summary, const PathHider& hide, const PageText& text,

@@ -197,6 +197,7 @@ std::vector<Key> method_keys() {
       step_values_key(KEY(control.schedule, counts, "a step,node file: your own plan, for the policy schedule", {.detail = "It may also hold 0 and 1 as validate.bound holds its values."}), OTHER_FORM(control.schedule_table)),
       KEY(control.floor, results, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
       KEY(output.every, results, "with the value m, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step, unless nodes x (T + 1) is above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}),
+      KEY(output.capacity, results, "a number of nodes; each policy or scenario gets over_capacity, the chance that more are ever infected at once", {.limits = not_negative}),
       KEY(output.points, results, "keeps each point's own files in a sweep"),
       KEY(output.nodes, results, "false writes no nodes.csv, and a list of labels writes only those nodes", {.detail = "The checks still cover all nodes. With false, a table of over 10^8 cells is thinned to about 2 x 10^7."}),
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "settings/functions.hpp"
 #include "settings/keys.hpp"
 #include "support/words.hpp"
 #include "transnn/text.hpp"
@@ -92,7 +93,8 @@ std::string_view first_entry(const Key& key, std::string_view rest) {
 
 bool Key::names_file(const Value& value) const {
   const auto* text = value.as<std::string>();
-  return takes_file() && text != nullptr && std::ranges::find(choices, *text) == choices.end() &&
+  return takes_file() && text != nullptr && !names_function(value) &&
+         std::ranges::find(choices, *text) == choices.end() &&
          !(kind == Kind::node_values && parse_timed_chance(*text));
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "settings/functions.hpp"
 #include "settings/settings.hpp"
 #include "support/convert.hpp"
 #include "transnn/text.hpp"
@@ -83,6 +84,7 @@ std::string toml_text(const Experiment& experiment) {
   std::string text =
       fmt::format("{} {}, format {}\n", written_heading, TRANSNN_VERSION, written_format);
   if (!experiment.description.empty()) text += "# " + terminal_safe(experiment.description) + "\n";
+  if (!experiment.functions.empty()) text += fmt::format("\n# Note: {}.\n", function_notice);
   for (const auto& [table, entries] : resolved_tables(experiment)) {
     text += fmt::format("\n[{}]\n", table);
     for (const auto& [name, value] : entries) text += toml_line(name, value);

@@ -108,6 +108,11 @@ struct OutbreakSummary {
 /// Throws as `CellIntervals` does.
 OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence);
 
+/// The chance that more than `capacity` nodes are ever infected at once, with its Clopper-Pearson
+/// interval. `peak_heights` is the counter of that name. Throws as `clopper_pearson` does.
+Estimate estimate_over_capacity(const Frequencies& peak_heights, std::uint64_t capacity,
+                                double tail);
+
 /// Means over trajectories, of one policy or of the difference between two.
 struct CostEstimate {
   double cost = 0;

@@ -6,9 +6,11 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <variant>
+#include <vector>
 
 #include "transnn/model.hpp"
 #include "transnn/table.hpp"
@@ -16,10 +18,45 @@
 namespace transnn {
 
 /// The control problem. Vaccinating node i multiplies every link into i, its self-loop too, by
-/// `beta` for one step. Steps 0..T-1 each cost `cost` an infected node and 1 a vaccination.
+/// `beta` for one step. Steps 0..T-1 each cost `cost` an infected node and `dose_cost` a
+/// vaccination, and step T costs `terminal_cost` an infected node.
 struct Control {
+  /// A list that is not empty has a value for each node, and replaces its namesake.
+  struct ByNode {
+    std::vector<double> beta{};
+    std::vector<double> cost{};
+    std::vector<double> dose_cost{};
+    std::vector<double> terminal_cost{};
+  };
+
   double beta = 1;
   double cost = 0;
+  double dose_cost = 1;
+  double terminal_cost = 0;
+  ByNode by_node{};
+  /// The most doses in one step. A rule keeps those that gain most. Any other policy that passes it
+  /// is refused.
+  std::optional<std::size_t> budget{};
+  /// With theta > 0, `solve_mdp` minimises log E exp(theta x cost) / theta. Nothing else reads it.
+  double risk = 0;
+  /// A feedback policy sees the state of so many steps ago, and that of step 0 until then. The
+  /// solvers plan without it.
+  std::size_t delay = 0;
+
+  double beta_of(std::size_t node) const { return of(by_node.beta, beta, node); }
+  double cost_of(std::size_t node) const { return of(by_node.cost, cost, node); }
+  double dose_cost_of(std::size_t node) const { return of(by_node.dose_cost, dose_cost, node); }
+  double terminal_cost_of(std::size_t node) const {
+    return of(by_node.terminal_cost, terminal_cost, node);
+  }
+  /// Whether some node's beta is below 1.
+  bool has_effect() const;
+  bool has_terminal_cost() const;
+
+ private:
+  static double of(const std::vector<double>& each, double all, std::size_t node) {
+    return each.empty() ? all : each[node];
+  }
 };
 
 /// Vaccinates nobody: the uncontrolled process.

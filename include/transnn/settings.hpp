@@ -124,6 +124,7 @@ struct OutputKeys {
   std::variant<bool, std::vector<std::string>> nodes = true;
   /// The other form of `every`, such as "6 h".
   std::string every_text{};
+  std::optional<std::uint64_t> capacity{};
   Span resolution = 1;
 };
 
@@ -134,6 +135,9 @@ struct Axis {
   Value::List shown{};         ///< The same for sweep.csv, with paths as they were given.
   std::string scale = "list";  ///< Or "linear" or "log", for a range.
 };
+
+/// A function of the caller's, once it is given the labels of its columns.
+using OwnFunction = std::function<BatchFunction(std::span<const std::string> labels)>;
 
 struct Experiment {
   std::string name{};
@@ -156,6 +160,8 @@ struct Experiment {
   std::vector<Named<std::string>> stored_inputs{};
   /// What reading the experiment has to tell the user. A run repeats it.
   std::vector<std::string> notices{};
+  /// By the text that stands for each in a key's value: see `add_function`.
+  std::vector<Named<OwnFunction>> functions{};
 };
 
 /// Reads an experiment file or, where there is no such file, a preset. Throws `InputError`, as do
@@ -183,6 +189,12 @@ void set_key(Experiment& experiment, std::string key, Value value);
 
 /// Replaces the experiment's network, with the keys that described it, by one in memory.
 void set_network(Experiment& experiment, LoadedNetwork network);
+
+/// Gives the experiment a function for the key of this name, and returns the text to set that key
+/// to. No file can hold a function, so such a job is never resumed, sharded or repeated from its
+/// folder.
+std::string add_function(Experiment& experiment, std::string_view key, OwnFunction function);
+std::string add_function(Experiment& experiment, std::string_view key, BatchFunction function);
 
 struct Preset {
   std::string name{};

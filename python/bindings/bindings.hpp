@@ -27,6 +27,7 @@ namespace transnn::python {
 void bind_errors(nb::module_& module);
 void bind_task(nb::module_& module);
 void bind_settings(nb::module_& module);
+void bind_calls(nb::module_& module);
 void bind_networks(nb::module_& module);
 void bind_cells(nb::module_& module);
 void bind_results(nb::module_& module);

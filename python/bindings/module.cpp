@@ -10,6 +10,7 @@ NB_MODULE(_core, module) {
   bind_errors(module);
   bind_task(module);
   bind_settings(module);
+  bind_calls(module);
   bind_networks(module);
   bind_cells(module);
   bind_results(module);

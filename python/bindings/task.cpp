@@ -10,6 +10,11 @@
 
 namespace transnn::python {
 
+void Task::serve(std::shared_ptr<Calls> calls) {
+  calls_ = std::move(calls);
+  calls_->set_open(true);
+}
+
 void Task::start(int threads) {
   if (thread_.joinable() || done_) throw std::logic_error("a task starts only once");
   scheduler_ = tbb::task_scheduler_handle(tbb::attach{});
@@ -36,6 +41,7 @@ void Task::stop() {
     std::construct_at(&scheduler_);
     return;
   }
+  if (calls_) calls_->set_open(false);
   thread_.join();
   // The last task to stop ends oneTBB's workers. A forked child would otherwise count on workers
   // that it does not have, and could inherit a lock that one of them held.

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "calls.hpp"
 #include "transnn/monitor.hpp"
 
 namespace transnn::python {
@@ -34,6 +35,8 @@ class Task {
 
   // For Python, which holds the GIL.
 
+  /// Opens the calls until the task is stopped.
+  void serve(std::shared_ptr<Calls> calls);
   void start(int threads);
   /// Whether it belongs to the process from which this one was forked.
   bool is_inherited() const { return process_ != getpid(); }
@@ -57,6 +60,7 @@ class Task {
 
   pid_t process_ = getpid();
   Work work_;
+  std::shared_ptr<Calls> calls_;
   Answer answer_;
   std::exception_ptr failure_;
   std::thread thread_;

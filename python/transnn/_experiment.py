@@ -159,6 +159,9 @@ def _call(base: Path | None, arguments: Keys) -> Call:
         network, labels, implied = read_network(data, _take_reading_keys(settings), runner)
         experiment.set_network(network)
         settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
+    for key, given in settings.items():
+        taken = runner.functions.taken_from(given.value, key, experiment)
+        settings[key] = Setting(given.key, taken, given.argument)
     experiment.change([setting.change(labels) for setting in settings.values()])
     return Call(experiment, labels, runner)
 

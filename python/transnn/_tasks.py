@@ -7,11 +7,12 @@ import operator
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeVar
 
 from . import _core
 from ._errors import refusal, shown, warn
+from ._functions import Functions
 
 Answer = TypeVar("Answer")
 Progress: TypeAlias = bool | Callable[[str, float], object] | None
@@ -69,6 +70,7 @@ class Runner:
 
     threads: int | None = None
     progress: Progress = None
+    functions: Functions = field(default_factory=Functions)
 
     def __post_init__(self) -> None:
         threads = self.threads
@@ -89,6 +91,7 @@ class Runner:
         line = _ProgressLine()
         try:
             _running.add(task)
+            self.functions.calls.serve(task)
             task.start(operator.index(self.threads or _core.default_threads()))
             self._follow(task, line)
         finally:
@@ -115,7 +118,8 @@ class Runner:
                 if self.progress is not None or _somebody_watches():
                     report(task.stage(), task.fraction())
             # Naps grow with the work, so that waking late costs a twentieth of it at most.
-            time.sleep(min(elapsed / 20, _LONGEST_NAP))
+            nap = self.functions.answer_within if self.functions else time.sleep
+            nap(min(elapsed / 20, _LONGEST_NAP))
 
 
 def wait(task: _core.Task[Answer]) -> Answer:

@@ -80,6 +80,7 @@ const std::map<std::string, Trial>& trials() {
       {"control.schedule", {"{ b = [0, 1, 0] }", control}},
       {"control.floor", {"false", control}},
       {"output.every", {"3"}},
+      {"output.capacity", {"2", control}},
       {"output.points", {"false"}},
       {"output.nodes", {"['a']"}}};
   return all;
