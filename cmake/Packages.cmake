@@ -47,5 +47,6 @@ if(missing_packages)
   list(JOIN missing_packages " " names)
   message(FATAL_ERROR "Some libraries that transnn needs were not found. On Debian or Ubuntu, run\n"
     "  sudo apt-get install ${names}\n"
-    "Elsewhere, install their equivalents, and set CMAKE_PREFIX_PATH if CMake does not see them.")
+    "Elsewhere, install their equivalents, and set CMAKE_PREFIX_PATH if CMake does not see them. "
+    "Without root, use environment.yml and -DTRANSNN_FETCH=ON: see docs/installing.md.")
 endif()

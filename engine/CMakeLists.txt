@@ -11,13 +11,18 @@ find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 # Debian's cctz comes with no CMake package.
 find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
-find_library(CCTZ_LIBRARY cctz REQUIRED)
+if(NOT TARGET transnn_cctz)
+  find_library(CCTZ_LIBRARY cctz REQUIRED)
+endif()
 
 add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
   base model text network formats generators bounds radius exact control validation
   sampling sampling/dense sampling/sparse sampling/dense/simd)
+if(TARGET transnn_cctz)
+  target_sources(transnn PRIVATE $<TARGET_OBJECTS:transnn_cctz>)
+endif()
 transnn_set_source_flags(transnn)
 set_target_properties(transnn PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(transnn PUBLIC cxx_std_20)

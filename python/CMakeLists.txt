@@ -3,14 +3,14 @@ if(NOT TRANSNN_PROGRAM)
 endif()
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
 # nanobind's own sources are not written to be joined.
 set(CMAKE_UNITY_BUILD OFF)
-nanobind_add_module(transnn_python NB_SUPPRESS_WARNINGS NOMINSIZE PROTECT_STACK)
+nanobind_add_module(transnn_python STABLE_ABI NB_SUPPRESS_WARNINGS NOMINSIZE PROTECT_STACK)
 transnn_add_folders(transnn_python bindings)
 transnn_set_source_flags(transnn_python)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/transnn)
@@ -26,7 +26,8 @@ target_link_options(transnn_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclu
 
 if(SKBUILD)
   install(TARGETS transnn_python DESTINATION transnn COMPONENT python)
-  install(TARGETS transnn_program DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT python)
+  install(TARGETS transnn_program DESTINATION transnn/bin COMPONENT python)
+  install(FILES _transnn_command.py DESTINATION . COMPONENT python)
   return()
 endif()
 
@@ -36,6 +37,8 @@ file(MAKE_DIRECTORY ${package})
 foreach(source IN LISTS sources ITEMS py.typed)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/transnn/${source} ${package}/${source} SYMBOLIC)
 endforeach()
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/_transnn_command.py
+  ${CMAKE_CURRENT_BINARY_DIR}/_transnn_command.py SYMBOLIC)
 
 if(TRANSNN_TESTS)
   add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest tests/python

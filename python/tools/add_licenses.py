@@ -1,8 +1,9 @@
-"""Adds the licence of everybody else's code in a repaired wheel: add_licenses.py WHEEL FOLDER
+"""Names and adds the licences of others' code in a repaired wheel: add_licenses.py WHEEL TO WORK
 
-It needs the Debian system that the wheel was built on, and fails if it cannot find a licence.
+WORK is the folder of build-wheels. This fails if it cannot find a licence.
 """
 
+import json
 import re
 import shutil
 import subprocess
@@ -10,66 +11,87 @@ import sys
 import tempfile
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 
-# What is compiled in, and so is no file that auditwheel could copy.
-COMPILED_IN = [
-    "libboost-math-dev",
-    "libfast-float-dev",
-    "libfmt-dev",
-    "libhwy-dev",
-    "libpcg-cpp-dev",
-    "libtomlplusplus-dev",
-    "nlohmann-json3-dev",
-    "node-d3",
-]
-COMMON_LICENSES = Path("/usr/share/common-licenses")
-
-
-def output_of(*command: str | Path) -> str:
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-
-
-def package_of(library: Path) -> str:
-    """auditwheel renames libtbb.so.12.8 as libtbb-0123abcd.so.12.8."""
-    name = re.sub(r"(-[0-9a-f]{8})+(?=\.so)", "", library.name)
-    return output_of("dpkg-query", "--search", f"*/{name}").partition(":")[0]
+# conda-forge's packages that are compiled in, and so are no file that auditwheel could copy.
+COMPILED_IN = {
+    "boost-cpp",
+    "fast_float",
+    "fmt",
+    "libhwy",
+    "libstdcxx",
+    "nlohmann_json",
+    "tomlplusplus",
+}
+# What CMake fetches, with its licence and where its notice is.
+FETCHED = {
+    "cctz": ("Apache-2.0", "cctz-src/*/LICENSE.txt"),
+    "d3": ("BSD-3-Clause", "d3-src/usr/share/doc/*/copyright"),
+    "pcg-cpp": ("Apache-2.0", "pcg-src/usr/share/doc/*/copyright"),
+}
 
 
-def add_debian_licenses(packages: list[str], folder: Path) -> None:
-    for package in packages:
-        notice = Path("/usr/share/doc", package, "copyright").read_bytes()
-        (folder / f"{package}.txt").write_bytes(notice)
-        # A notice refers to these texts instead of holding them.
-        for text in COMMON_LICENSES.iterdir():
-            if str(text).encode() in notice:
-                shutil.copyfile(text, folder / f"common-{text.name}.txt")
-    row = "${Package} ${Version}, from the source package ${source:Package}\n"
+def run_wheel(*arguments: str | Path) -> None:
+    subprocess.run([sys.executable, "-m", "wheel", *arguments], check=True)
+
+
+def carried_packages(root: Path, work: Path) -> list[dict[str, Any]]:
+    """auditwheel renames libtbb.so.12.7 as libtbb-0123abcd.so.12.7."""
+    records = [
+        json.loads(record.read_text())
+        for prefix in ("tools", "older")
+        for record in sorted((work / prefix / "conda-meta").glob("*.json"))
+    ]
+    names = set(COMPILED_IN)
+    for library in (root / "transnn.libs").iterdir():
+        file = "lib/" + re.sub(r"(-[0-9a-f]{8})+(?=\.so)", "", library.name)
+        names.add(next(record["name"] for record in records if file in record["files"]))
+    return [next(record for record in records if record["name"] == name) for name in sorted(names)]
+
+
+def add_notices(root: Path, work: Path, folder: Path) -> set[str]:
+    """Returns the licences' names."""
+    licenses = {"MIT", "BSD-3-Clause"}
+    sources = []
+    for package in carried_packages(root, work):
+        unpacked = Path(package["extracted_package_dir"])
+        notices = unpacked / "info" / "licenses"
+        shutil.copytree(
+            notices if notices.exists() else unpacked / "share" / "licenses",
+            folder / package["name"],
+        )
+        licenses.add(package["license"])
+        sources.append("{name} {version} {build}: {license}\n".format(**package))
+    for name, (license_name, notice) in FETCHED.items():
+        shutil.copyfile(next((work / "fetched").glob(notice)), folder / f"{name}.txt")
+        licenses.add(license_name)
+    nanobind = {file.name: file for file in distribution("nanobind").files or []}
+    (folder / "nanobind.txt").write_text(nanobind["LICENSE"].read_text())
+    (folder / "robin-map.txt").write_text(nanobind["robin_map.h"].read_text().partition("#")[0])
     (folder / "README.txt").write_text(
-        "This wheel holds code of nanobind, of robin-map and of these unmodified Debian packages.\n"
-        "`apt-get source` fetches their sources. The shared libraries are in transnn.libs, where\n"
-        "they can be replaced. common-NAME.txt is /usr/share/common-licenses/NAME.\n\n"
-        + output_of("dpkg-query", "--show", f"--showformat={row}", *packages)
+        "This wheel holds code of nanobind, robin-map, cctz, D3 and pcg-cpp, and of these unmodified\n"
+        "conda-forge packages, whose recipes name their sources. The shared libraries, among them\n"
+        "all under the LGPL, are in transnn.libs, where they can be replaced.\n\n"
+        + "".join(sources)
     )
+    return licenses
 
 
-def add_nanobind_licenses(folder: Path) -> None:
-    nanobind = distribution("nanobind")
-    files = {file.name: file for file in nanobind.files or []}
-    (folder / "nanobind.txt").write_text(files["LICENSE"].read_text())
-    (folder / "robin-map.txt").write_text(files["robin_map.h"].read_text().partition("#")[0])
-
-
-def main(wheel: str, destination: str) -> None:
+def main(wheel: str, destination: str, work: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        output_of(sys.executable, "-m", "wheel", "unpack", "--dest", scratch, wheel)
+        run_wheel("unpack", "--dest", scratch, wheel)
         (root,) = Path(scratch).iterdir()
-        (information,) = root.glob("*.dist-info")
-        folder = information / "licenses" / "bundled"
-        folder.mkdir(parents=True)
-        copied = [package_of(library) for library in (root / "transnn.libs").iterdir()]
-        add_debian_licenses(sorted({*copied, *COMPILED_IN}), folder)
-        add_nanobind_licenses(folder)
-        print(output_of(sys.executable, "-m", "wheel", "pack", "--dest-dir", destination, root))
+        (metadata,) = root.glob("*.dist-info/METADATA")
+        folder = metadata.parent / "licenses"
+        licenses = add_notices(root, Path(work), folder / "bundled")
+        terms = sorted(f"({name})" if " OR " in name else name for name in licenses)
+        files = sorted(file for file in (folder / "bundled").rglob("*") if file.is_file())
+        lines = [f"License-Expression: {' AND '.join(terms)}"]
+        lines += [f"License-File: {file.relative_to(folder)}" for file in files]
+        metadata.write_text(
+            metadata.read_text().replace("License-Expression: MIT", "\n".join(lines), 1)
+        )
+        run_wheel("pack", "--dest-dir", destination, root)
 
 
 if __name__ == "__main__":

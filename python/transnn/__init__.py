@@ -15,6 +15,8 @@ outlives a call, so `multiprocessing` and joblib work; give each process `thread
 was forked while another thread was in a call raises `RuntimeError`.
 """
 
+import _transnn_command
+
 from . import _core
 from ._errors import InputError, Notice, Remedy
 from ._experiment import Keys, keys, presets
@@ -33,6 +35,8 @@ from ._solutions import (
     solve_transnn,
 )
 from ._sweep_result import SweepResult
+
+_transnn_command.find_time_zones()
 
 __version__: str = _core.version
 
