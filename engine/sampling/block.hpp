@@ -132,6 +132,8 @@ struct LaneTotals {
   /// With immunity, these two are summed over the lanes, since the last step that was recorded.
   std::int64_t immune_change = 0;
   std::uint64_t incidence = 0;
+  /// Likewise with `Model::states`, the rise of the number in each state. All begin in S.
+  std::array<std::int64_t, max_states> state_changes{};
 
   bool has_case(std::size_t lane) const { return (infected[lane] | exposed[lane]) != 0; }
 };

@@ -71,8 +71,9 @@ double tally_bytes(const Model& model, const SamplerSettings& settings, double c
   const auto nodes = static_cast<double>(model.nodes());
   const auto rows = static_cast<double>(KeptSteps{model.steps, settings.every}.rows());
   const double a_step = sizeof(Histogram) + std::min(nodes + 1, frequencies) * sizeof(Frequency);
+  const auto step_rows = static_cast<double>(KeptSteps{model.steps, settings.resolution}.rows());
   return (row_of(model.process).immunity ? 2 : 1) * size_of(settings.policies) *
-         (rows * nodes * cell_bytes + a_step * static_cast<double>(model.steps + 1));
+         (rows * nodes * cell_bytes + a_step * step_rows + 8 * static_cast<double>(model.steps));
 }
 
 double batch_bytes(const Model& model, const SamplerSettings& settings, const BlockEffort& block) {

@@ -47,6 +47,7 @@ void Recording::record(std::size_t step, const InfectedNodes& infected) {
   }
   totals_.immune_change = 0;
   totals_.incidence = 0;
+  totals_.state_changes = {};
   if (has_costs_ && step < model_.steps) {
     shown_.for_each(
         [&](std::size_t, std::size_t lane) { infections_[lane] += totals_.infected[lane]; });

@@ -22,6 +22,7 @@ using sampling::Batch;
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
   if (settings.every == 0) throw InputError("output.every is 0; it must be at least 1");
+  if (settings.resolution == 0) throw InputError("output.resolution is 0; it must be at least 1");
   if (settings.control) require_valid(*settings.control);
   if (settings.policies.empty()) throw InputError("there are no policies; give at least one");
   for (const Policy& policy : settings.policies) {
@@ -37,10 +38,11 @@ Tally tally_pattern(const Model& model, const SamplerSettings& settings) {
   SumTable by_node;
   by_node.rows = KeptSteps{model.steps, settings.every}.rows();
   by_node.columns = model.nodes();
-  Tally tally = {.infected = by_node, .totals = FrequencyTable(model.steps + 1)};
+  const std::size_t rows = KeptSteps{model.steps, settings.resolution}.rows();
+  Tally tally = {.infected = by_node, .totals = FrequencyTable(rows)};
   if (row_of(model.process).immunity) {
-    const SumList zeros(model.steps + 1);
-    tally.outbreaks = {by_node, tally.totals, zeros, zeros, zeros, {}, zeros};
+    const SumList zeros(rows);
+    tally.outbreaks = {by_node, tally.totals, zeros, zeros, zeros, {}, SumList(model.steps + 1)};
   }
   // A recorder's counter gets a name of its own unless it is one of those members.
   for (auto& named :

@@ -17,12 +17,13 @@ namespace transnn {
 struct Outbreaks {
   /// With the rows of `Tally::infected`: in how many trajectories the node was ever infected.
   SumTable ever{};
-  /// For steps 0..T: the frequencies of the number ever infected. The last is the final size.
+  /// With the rows of `Tally::totals`: the frequencies of the number ever infected. The last is the
+  /// final size.
   FrequencyTable ever_totals{};
-  /// For steps 0..T, summed over nodes and trajectories.
+  /// With the same rows, summed over nodes and trajectories.
   SumList exposed{};
   SumList immune{};
-  /// Likewise, the moves out of susceptible into this step. Step 0 has none.
+  /// Likewise, the infections since the row before. Step 0 has none.
   SumList incidence{};
   /// The frequencies of the most nodes that a trajectory had infected at once.
   Frequencies peak_heights{};
@@ -37,7 +38,8 @@ struct Tally {
   /// For steps 0..T and each node: in how many trajectories it was infected. Under
   /// `SamplerSettings::every` it has the rows of `KeptSteps` only.
   SumTable infected{};
-  /// For steps 0..T: the frequencies of the number infected, ascending, without zeros.
+  /// For steps 0..T: the frequencies of the number infected, ascending, without zeros. Under
+  /// `SamplerSettings::resolution` it has the rows of `KeptSteps` only.
   FrequencyTable totals{};
   Outbreaks outbreaks{};
   /// All else that is counted, by name. Read it with `find_counter`.
@@ -85,6 +87,9 @@ inline constexpr CounterName<SumList> spread_and_running = {"spread_and_running"
 /// With latency, one sum: the trajectories in which somebody is exposed or infected at step T.
 /// Without latency, the last of `Tally::totals` tells that.
 inline constexpr CounterName<SumList> running = {"running"};
+/// With `Model::states`, for each row of `Tally::totals` and each state: the nodes in it, summed
+/// over the trajectories.
+inline constexpr CounterName<SumTable> in_states = {"in_states"};
 
 }  // namespace counters
 

@@ -1,4 +1,5 @@
 // With immunity, the histogram of the final size less each trajectory's own first cases.
+#include "sampling/events/differences.hpp"
 #include "sampling/histogram.hpp"
 #include "sampling/recorder.hpp"
 
@@ -22,13 +23,19 @@ class NewCaseRecorder final : public Recorder {
     histogram_.add(used.of(new_cases));
   }
 
+  void record_history(const History& history) override {
+    of_histories_.add(history.final_size - history.first_cases);
+  }
+
   void write(std::uint64_t trajectories, Counters& out) override {
+    histogram_.add_frequencies(of_histories_.frequencies());
     put(out, counters::new_cases, histogram_.take(trajectories));
   }
 
  private:
   LaneCounts first_cases_{};
   Histogram histogram_;
+  ValueCounts of_histories_;
 };
 
 }  // namespace

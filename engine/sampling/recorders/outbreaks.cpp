@@ -1,8 +1,7 @@
-// With immunity, for each step: the histogram of the number ever infected, and the sums of the
+// With immunity, for each kept step: the histogram of the number ever infected, and the sums of the
 // exposed, the immune and the new cases.
-#include <numeric>
-
 #include "sampling/counters.hpp"
+#include "sampling/events/differences.hpp"
 #include "sampling/histogram.hpp"
 #include "sampling/recorder.hpp"
 
@@ -11,15 +10,18 @@ namespace {
 
 class OutbreakRecorder final : public Recorder {
  public:
-  explicit OutbreakRecorder(std::size_t last_step)
+  OutbreakRecorder(const Model& model, KeptSteps kept)
       : Recorder({.start = true, .later_steps = true}),
-        exposed_(last_step + 1),
-        immune_changes_(last_step + 1),
-        incidence_(last_step + 1) {}
+        nodes_(model.nodes()),
+        kept_(kept),
+        next_row_(kept),
+        compartments_(model),
+        sums_(kept.rows()),
+        sizes_(kept, nodes_) {}
 
   void begin() override {
-    running_sizes_.resize(exposed_.size());
-    final_sizes_.resize(exposed_.size());
+    running_sizes_.resize(sums_.size());
+    final_sizes_.resize(sums_.size());
     was_running_ = {};
   }
 
@@ -36,45 +38,79 @@ class OutbreakRecorder final : public Recorder {
       was_running_[lane] = is_running;
       exposed += totals.exposed[lane];
     });
-    running_sizes_[view.step].add({running.data(), view.lanes.size()});
-    final_sizes_[view.step].add({ended.data(), view.lanes.size()});
-    exposed_[view.step] += exposed;
-    immune_changes_[view.step] += static_cast<std::uint64_t>(totals.immune_change);
-    incidence_[view.step] += totals.incidence;
+    const std::size_t row = next_row_(view.step);
+    final_sizes_[row].add({ended.data(), view.lanes.size()});
+    sums_[row].rise(Compartment::immune) += static_cast<std::uint64_t>(totals.immune_change);
+    sums_[row].incidence += totals.incidence;
+    if (kept_.step_of(row) != view.step) return;
+    running_sizes_[row].add({running.data(), view.lanes.size()});
+    sums_[row].rise(Compartment::exposed) += exposed;
+    if (row + 1 < sums_.size()) sums_[row + 1].rise(Compartment::exposed) -= exposed;
+  }
+
+  void record_history(const History& history) override {
+    sums_[0].rise(compartments_[compartments_.first_state]) += nodes_;
+    for (const Change& change : history.changes) {
+      RowSums& sums = sums_[next_row_(change.step)];
+      --sums.rise(compartments_[change.from]);
+      ++sums.rise(compartments_[change.to]);
+      sums.incidence += change.cause == Cause::infection ? 1U : 0U;
+    }
+    sizes_.add(history.changes, [](const Change& change) { return change.is_first_infection; });
   }
 
   void write(std::uint64_t trajectories, Counters& out) override {
-    FrequencyTable sizes(exposed_.size());
+    FrequencyTable sizes = sizes_.take(running_sizes_.empty() ? trajectories : 0);
     Frequencies ended;
-    for (std::size_t step = 0; step < running_sizes_.size(); ++step) {
-      add_to(ended, final_sizes_[step].take(0));
-      running_sizes_[step].add_frequencies(ended);
-      sizes[step] = running_sizes_[step].take(trajectories);
+    for (std::size_t row = 0; row < running_sizes_.size(); ++row) {
+      add_to(ended, final_sizes_[row].take(0));
+      running_sizes_[row].add_frequencies(ended);
+      sizes[row] = running_sizes_[row].take(trajectories);
     }
     put(out, counters::ever_totals, std::move(sizes));
-    put(out, counters::exposed, std::move(exposed_));
-    put(out, counters::incidence, std::move(incidence_));
-    std::partial_sum(immune_changes_.begin(), immune_changes_.end(), immune_changes_.begin());
-    put(out, counters::immune, std::move(immune_changes_));
+    put(out, counters::exposed, levels_of(Compartment::exposed));
+    put(out, counters::immune, levels_of(Compartment::immune));
+    SumList incidence(sums_.size());
+    std::ranges::transform(sums_, incidence.begin(), &RowSums::incidence);
+    put(out, counters::incidence, std::move(incidence));
   }
 
  private:
-  // For each step.
+  /// Since the row before. A fall wraps round modulo 2^64, which the running sum undoes.
+  struct RowSums {
+    std::array<std::uint64_t, 4> rises{};
+    std::uint64_t incidence = 0;
+
+    std::uint64_t& rise(Compartment of) { return rises[static_cast<std::size_t>(of)]; }
+  };
+
+  SumList levels_of(Compartment compartment) {
+    SumList levels;
+    levels.reserve(sums_.size());
+    std::uint64_t level = 0;
+    for (RowSums& sums : sums_) levels.push_back(level += sums.rise(compartment));
+    return levels;
+  }
+
+  std::size_t nodes_;
+  KeptSteps kept_;
+  NextRow next_row_;
+  Compartments compartments_;
+  std::vector<RowSums> sums_;
+  /// Of histories.
+  LevelHistograms sizes_;
+  // Of step views, for each row.
   std::vector<Histogram> running_sizes_;
   std::vector<Histogram> final_sizes_;
-  SumList exposed_;
-  /// A fall wraps round modulo 2^64, which the running sum undoes.
-  SumList immune_changes_;
-  SumList incidence_;
   /// All ones for a lane that had a case when it was last shown.
   LaneCounts was_running_{};
 };
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_outbreaks(const Model& model, const SamplerSettings&) {
+std::unique_ptr<Recorder> record_outbreaks(const Model& model, const SamplerSettings& settings) {
   if (!row_of(model.process).immunity) return nullptr;
-  return std::make_unique<OutbreakRecorder>(model.steps);
+  return std::make_unique<OutbreakRecorder>(model, KeptSteps{model.steps, settings.resolution});
 }
 
 }  // namespace transnn::sampling

@@ -1,5 +1,6 @@
 // Each trajectory's peak: the most nodes that it has infected at once, and the first step with so
 // many.
+#include "sampling/events/differences.hpp"
 #include "sampling/histogram.hpp"
 #include "sampling/recorder.hpp"
 
@@ -23,7 +24,14 @@ class PeakRecorder final : public Recorder {
     step_histogram_.add(used.of(steps_));
   }
 
+  void record_history(const History& history) override {
+    history_heights_.add(history.peak);
+    history_steps_.add(history.peak_step);
+  }
+
   void write(std::uint64_t trajectories, Counters& out) override {
+    height_histogram_.add_frequencies(history_heights_.frequencies());
+    step_histogram_.add_frequencies(history_steps_.frequencies());
     put(out, counters::peak_heights, height_histogram_.take(trajectories));
     SumList by_step(last_step_ + 1);
     for (const auto [step, count] : step_histogram_.take(trajectories)) by_step[step] = count;
@@ -48,6 +56,8 @@ class PeakRecorder final : public Recorder {
   LaneCounts steps_{};
   Histogram height_histogram_;
   Histogram step_histogram_;
+  ValueCounts history_heights_;
+  ValueCounts history_steps_;
 };
 
 }  // namespace

@@ -16,6 +16,10 @@ class RunningRecorder final : public Recorder {
     for (std::size_t lane = used.first; lane < used.last; ++lane) count(lane);
   }
 
+  void record_history(const History& history) override {
+    running_ += history.is_running && (history.has_spread || !needs.spread) ? 1U : 0U;
+  }
+
   void write(std::uint64_t, Counters& out) override {
     put(out, needs.spread ? counters::spread_and_running : counters::running, {running_});
   }

@@ -1,4 +1,5 @@
-// For each step, the histogram of the number infected.
+// For each kept step, the histogram of the number infected.
+#include "sampling/events/differences.hpp"
 #include "sampling/histogram.hpp"
 #include "sampling/recorder.hpp"
 
@@ -7,33 +8,47 @@ namespace {
 
 class TotalsRecorder final : public Recorder {
  public:
-  explicit TotalsRecorder(std::size_t last_step)
-      : Recorder({.start = true, .later_steps = true}), steps_(last_step + 1) {}
+  TotalsRecorder(const Model& model, KeptSteps kept)
+      : Recorder({.start = true, .later_steps = true}),
+        kept_(kept),
+        next_row_(kept),
+        compartments_(model),
+        levels_(kept, model.nodes()) {}
 
-  void begin() override { histograms_.resize(steps_); }
+  void begin() override { histograms_.resize(kept_.rows()); }
 
   void record(const StepView& view) override {
+    const std::size_t row = next_row_(view.step);
+    if (kept_.step_of(row) != view.step) return;
     LaneCounts scratch;
-    histograms_[view.step].add(view.lanes.select(view.totals.infected, scratch));
+    histograms_[row].add(view.lanes.select(view.totals.infected, scratch));
+  }
+
+  void record_history(const History& history) override {
+    levels_.add(history.changes, [&](const Change& change) { return compartments_.rise(change); });
   }
 
   void write(std::uint64_t trajectories, Counters& out) override {
-    FrequencyTable totals(steps_);
-    for (std::size_t step = 0; step < histograms_.size(); ++step) {
-      totals[step] = histograms_[step].take(trajectories);
+    FrequencyTable totals = levels_.take(histograms_.empty() ? trajectories : 0);
+    for (std::size_t row = 0; row < histograms_.size(); ++row) {
+      totals[row] = histograms_[row].take(trajectories);
     }
     put(out, counters::totals, std::move(totals));
   }
 
  private:
-  std::size_t steps_;
+  KeptSteps kept_;
+  NextRow next_row_;
+  Compartments compartments_;
+  // The first counts step views, and the second histories.
   std::vector<Histogram> histograms_;
+  LevelHistograms levels_;
 };
 
 }  // namespace
 
-std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSettings&) {
-  return std::make_unique<TotalsRecorder>(model.steps);
+std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSettings& settings) {
+  return std::make_unique<TotalsRecorder>(model, KeptSteps{model.steps, settings.resolution});
 }
 
 }  // namespace transnn::sampling
