@@ -41,13 +41,13 @@ constexpr auto all_features = std::to_array<FeatureRow>({
     {Feature::link_factors, "link_factors", "states, steps or measures multiply the links",
      [](const Model& model) { return model.has_link_factors; }},
     {Feature::repeated_infection, "repeated_infection", "a node can be infected more than once",
-     [](const Model& model) { return !row_of(model.process).immunity || row_of(model.process).waning; }},
+     [](const Model& model) { return traits_of(model).waning || !row_of(model.process).immunity; }},
     {Feature::immunity, "immunity", "nodes can be immune",
      [](const Model& model) { return row_of(model.process).immunity; }},
     {Feature::latency, "latency", "the process has an exposed state",
-     [](const Model& model) { return row_of(model.process).latency; }},
+     [](const Model& model) { return traits_of(model).latency; }},
     {Feature::waning, "waning", "immunity wanes",
-     [](const Model& model) { return row_of(model.process).waning; }},
+     [](const Model& model) { return traits_of(model).waning; }},
     {Feature::immune_start, "immune_start", "some nodes start immune",
      [](const Model& model) { return !model.initial.immune.empty(); }},
     {Feature::no_reinfection, "no_reinfection", "an infected node cannot be reinfected as it recovers",
@@ -105,8 +105,8 @@ Features features_of(const Model& model) {
   // A new member of `Model` or `Initial` breaks these lines. Give it a feature, and name it here.
   [[maybe_unused]] const auto& [labels, steps, period, snapshots, self_loops, reinfection, initial,
                                 process, activation, waning_chances, states, transmission_factor,
-                                importation, measures, has_link_factors, layer_names, calendar] =
-      model;
+                                importation, measures, has_link_factors, layer_names, calendar,
+                                state_names] = model;
   [[maybe_unused]] const auto& [probability, count, immune, state] = initial;
   Features features;
   for (const FeatureRow& row : all_features) {

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "base/messages.hpp"
+#include "model/disease.hpp"
 #include "model/factors.hpp"
 #include "model/probability.hpp"
 #include "model/snapshots.hpp"
@@ -197,7 +198,6 @@ Model make_model(const Network& network, const ModelSettings& settings,
               .process = settings.process,
               .activation = for_each_node(network, settings.activation, "model.activation"),
               .waning = for_each_node(network, settings.waning, "model.waning"),
-              .states = settings.states,
               .measures = settings.measures};
   add_factors(model, network, resolved);
   if (!settings.importation.empty() && model.initial.probability.empty()) {
@@ -220,6 +220,7 @@ Model make_model(const Network& network, const ModelSettings& settings,
   if (network.temporal() && keeps_self_loops(settings) && !settings.recovery_from_self_loops) {
     require_constant_self_loops(model, network);
   }
+  set_disease(model, settings);
   require_valid(model);
   if (const std::size_t given = settings.initial.immune.size(); given > 0) {
     exclude_immune_cases(model.initial, network, given > 1);

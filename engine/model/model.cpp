@@ -7,6 +7,7 @@
 #include <compare>
 #include <tuple>
 
+#include "model/disease.hpp"
 #include "model/probability.hpp"
 #include "transnn/error.hpp"
 #include "transnn/make_model.hpp"
@@ -114,6 +115,7 @@ void require_valid(const Model& model) {
   for (const double self_loop : model.self_loops)
     require_probability(1 - self_loop, "model.recovery");
   require_valid_initial(model.initial, model.nodes());
+  require_valid_disease(model);
   const ProcessRow& process = row_of(model.process);
   const bool has_rates = model.states.empty();
   require_valid_rates(model, model.activation, "model.activation", process.latency,

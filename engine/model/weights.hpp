@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "model/disease.hpp"
 #include "transnn/make_model.hpp"
 
 // From a link's weight to its probability.
@@ -11,7 +12,7 @@ inline bool is_self_loop(const Link& link) { return link.source == link.target; 
 
 /// Whether the self-loops say how long a node stays infected.
 inline bool keeps_self_loops(const ModelSettings& settings) {
-  return settings.recovery.empty() && settings.states.empty();
+  return settings.recovery.empty() && !has_own_recovery(settings);
 }
 
 /// Why the weights that the settings use cannot serve, if they cannot.

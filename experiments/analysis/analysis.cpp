@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/states.hpp"
 #include "analysis/study.hpp"
 #include "methods/checks.hpp"
 #include "settings/written.hpp"
@@ -70,6 +71,9 @@ Result outline(const Plan& plan) {
   result.trajectories = plan.trajectories;
   result.confidence = experiment.sampling.confidence;
   result.process = model.process;
+  result.states = shown_states(model);
+  result.offspring = plan.offspring;
+  result.absent_bounds = plan.absent_bounds;
   result.steps = model.steps;
   result.period = model.period;
   result.seed = experiment.sampling.seed;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analysis/states.hpp"
 #include "analysis/study.hpp"
 #include "methods/checks.hpp"
 
@@ -80,6 +81,7 @@ class Assessor {
                                    static_cast<double>(tally_.trajectories));
       }
     }
+    if (plan_.model.process == Process::table) epidemic_.in_states = state_shares(tally_);
     if (summary.steps.empty()) return;
     found_.outbreak.attack = summary.steps.back().attack;
     epidemic_.outbreak_steps = std::move(summary.steps);

@@ -26,6 +26,11 @@ bool Result::has_examples() const {
          checked_every == 1 && network.links_known;
 }
 
+bool Result::has_latency() const {
+  if (process != Process::table) return row_of(process).latency;
+  return std::ranges::count(states, Compartment::exposed, &ShownState::counts_as) > 0;
+}
+
 const Epidemic& Result::epidemic(std::string_view policy) const {
   std::vector<std::string> names;
   for (const Epidemic& known : epidemics) {

@@ -105,6 +105,7 @@ std::string checks_text(const Summary& summary, const Findings& checks) {
                                  "validate.unproven = true shows them",
                                  listed(unproven, "and")));
   }
+  if (!summary.absent_bounds.empty()) text += labelled("Other bounds", summary.absent_bounds);
   if (!doubted || summary.failed) return text;
   return text + labelled("All together",
                          fmt::format("consistent (p = {:.2g}): among this many checks, chance "

@@ -57,7 +57,10 @@ std::string model_text(const Value& model, const NetworkFacts& network, const Va
   for (const char* rate : {"activation", "recovery", "waning"}) {
     if (!model[rate].is_null()) text += fmt::format("; {} {}", rate, by_node_text(model[rate]));
   }
-  if (model["recovery"].is_null()) text += "; recovery from self-loops";
+  text += periods_text(model);
+  if (model["recovery"].is_null() && model["infectious_period"].is_null() &&
+      model["states"].is_null())
+    text += "; recovery from self-loops";
   if (model["reinfection"].is_null()) return text;
   return text + (model["reinfection"] == true ? "; with reinfection" : "; no reinfection");
 }
@@ -82,6 +85,7 @@ std::string planned_run_text(const Forecast& forecast) {
   const std::vector<std::string>& policies = forecast.experiment.control.policies;
   return setup_text(forecast.network, settings_value(forecast.experiment),
                     forecast.trajectories.front().second) +
+         offspring_text(forecast.offspring) +
          labelled("Exact chain", forecast.exact ? "solved" : "not solved") +
          (policies.empty() ? "" : labelled("Policies", listed(policies, "and")));
 }
@@ -102,9 +106,11 @@ std::string setup_text(const NetworkFacts& network, const Value& settings,
                        std::uint64_t trajectories) {
   const Value& sampling = settings["sampling"];
   const Value& immune = settings["initial"]["immune"];
+  const auto* state = settings["initial"]["state"].as<std::string>();
   return labelled("Network", network_text(network, settings["network"])) +
          labelled("Model", model_text(settings["model"], network, settings["network"]["window"])) +
          labelled("Start", first_cases_text(settings["initial"]) +
+                               (state != nullptr ? ", in the state " + *state : "") +
                                (immune.is_null() ? ""
                                                  : "; the others immune with probability " +
                                                        by_node_text(immune))) +

@@ -47,7 +47,7 @@ std::string prevalence_text(const Result& result) {
                               exact.empty() ? "" : "; exact " + figure(exact.back()))) +
          labelled("", fmt::format("{}{} in {:.3g}% of trajectories",
                                   bounds_text(result, Subject::infected),
-                                  row_of(result.process).latency ? "nobody infectious" : "extinct",
+                                  result.has_latency() ? "nobody infectious" : "extinct",
                                   100 * last.extinct));
 }
 
@@ -144,6 +144,7 @@ std::string summary_text(const Result& result) {
   std::string text = setup_text(result.network, result.settings, result.trajectories) + "\n" +
                      prevalence_text(result);
   if (result.outbreak) text += outbreak_text(result, *result.outbreak);
+  text += final_states_text(result) + offspring_text(result.offspring);
   if (result.radius) text += labelled("Spectral radius", radius_text(result, *result.radius));
   text += "\n" + checks_text(result, all_checks(result));
   if (result.comparison)

@@ -14,6 +14,11 @@ std::string labelled(std::string_view label, std::string_view text);
 /// The network, model, start and samples. `settings` are as in `Summary`.
 std::string setup_text(const NetworkFacts& network, const Value& settings,
                        std::uint64_t trajectories);
+/// Clauses on the periods or the states among the keys of `model`, each after "; ".
+std::string periods_text(const Value& model);
+/// The share of the nodes in each state of a table, at the last step.
+std::string final_states_text(const Result& result);
+std::string offspring_text(const std::optional<Offspring>& offspring);
 std::string grid_text(const SweepResult& sweep);
 std::string checks_text(const Summary& summary, const Findings& checks);
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost);

@@ -51,7 +51,8 @@ std::vector<std::string> differences(const Value::Entries& now, const Value::Ent
     const Value is = value_in(now);
     const Value was = value_in(before);
     if (is == was) return;
-    phrases.push_back(is_contents(is) || is_contents(was)
+    const bool is_long = shown(is).size() + shown(was).size() > 1000;
+    phrases.push_back(is_contents(is) || is_contents(was) || is_long
                           ? name + " differs"
                           : fmt::format("{} is {}, not {}", name, shown(is), shown(was)));
   };

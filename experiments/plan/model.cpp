@@ -7,6 +7,7 @@
 
 #include "model/probability.hpp"
 #include "plan/clock.hpp"
+#include "plan/disease.hpp"
 #include "plan/node_values.hpp"
 #include "plan/source.hpp"
 #include "transnn/table_files.hpp"
@@ -70,6 +71,7 @@ ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& 
   model.waning = read.values(keys.waning, "model.waning");
   model.initial = first_cases(experiment.initial, read, !model.importation.empty());
   model.initial.immune = read.values(experiment.initial.immune, "initial.immune", 0);
+  add_disease(model, experiment, loaded.network, step);
   return model;
 }
 

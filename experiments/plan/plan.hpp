@@ -8,6 +8,7 @@
 #include "methods/bounds.hpp"
 #include "methods/policies.hpp"
 #include "plan/fingerprint.hpp"
+#include "transnn/offspring.hpp"
 
 namespace transnn::program {
 
@@ -41,6 +42,8 @@ struct Plan {
   Fingerprint fingerprint{};
   Effort effort{};
   Expense largest{};
+  std::optional<Offspring> offspring{};
+  std::string absent_bounds{};  ///< As in `Summary`.
 
   KeptSteps step_rows() const { return {model.steps, resolution}; }
   bool solves_exactly(const PolicyRow& policy) const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "inspect/inspect.hpp"
+#include "model/disease.hpp"
 #include "model/timeline.hpp"
 #include "plan/choices.hpp"
 #include "plan/clock.hpp"
@@ -112,6 +113,8 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   require_room(memory, model_bytes(source) + table_bytes(nodes, {steps, plan.stride}), nodes,
                steps);
   plan.model = make_model(network, given, &plan.notices);
+  if (!network.temporal())
+    plan.offspring = mean_offspring(plan.model, whole_table(plan.model, given));
   plan.shown = shown_nodes(experiment, network);
   resolve_network_keys(plan.experiment, *source.loaded, resolved);
   plan.user_bound = user_bound(experiment.validate, network, steps, plan.notices);

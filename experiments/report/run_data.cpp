@@ -58,9 +58,17 @@ Value histogram(const std::vector<Frequency>& frequencies, const Result& result)
 Value outbreak_data(const Result& result) {
   if (!row_of(result.process).immunity) return {};
   const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
-  return Value::Entries{{"latency", row_of(result.process).latency},
+  return Value::Entries{{"latency", result.has_latency()},
                         {"takeOffSize", figures.take_off_size},
                         {"finalSize", histogram(result.epidemic().final_size, result)}};
+}
+
+/// The names of a table's states. A named process has none.
+Value own_states(const Result& result) {
+  Value::List names;
+  if (result.process != Process::table) return names;
+  for (const ShownState& state : result.states) names.emplace_back(state.name);
+  return names;
 }
 
 /// `PeakData`, or null where the peaks were not counted.
@@ -129,6 +137,7 @@ Value run_data(const Result& result) {
                {"grids", std::move(grids)},
                {"cells", std::move(cells)},
                {"outbreak", outbreak_data(result)},
+               {"states", own_states(result)},
                {"peaks", peak_data(result)},
                {"cutShort", cut_short_note(result)},
                {"control", result.comparison ? control_data(*result.comparison) : Value()}});

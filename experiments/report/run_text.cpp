@@ -192,7 +192,8 @@ std::string outbreak_answers(const Result& result) {
                            percent_estimate(figures.take_off, false),
                            program::take_off_event(figures, result.steps), take_off);
   }
-  return answer_html("Does it take off?", take_off) + size_answer(result, figures);
+  return answer_html("Does it take off?", take_off) + size_answer(result, figures) +
+         offspring_answer(result);
 }
 
 std::string outbreak_topic(const Result& result) {
@@ -224,6 +225,7 @@ std::string bound_answers(const Result& result) {
 std::string run_facts(const Result& result) {
   std::string process(row_of(result.process).name);
   for (char& letter : process) letter = static_cast<char>(letter - 'a' + 'A');
+  if (result.process == Process::table) process = counted(result.states.size(), "state");
   std::string facts =
       fmt::format("{} · {} · {} · {}", process, network_facts(result.network),
                   counted(result.steps, "step"), counted(result.trajectories, "trajectory"));

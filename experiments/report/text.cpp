@@ -48,6 +48,10 @@ std::string violation_note(const std::string& name, const Finding& check) {
       check.guaranteed ? "" : " It is not guaranteed: " + escape(check.reason) + ".");
 }
 
+std::string absent_bounds_html(const Summary& summary) {
+  return fmt::format("Some bounds are {}.", escape(summary.absent_bounds));
+}
+
 }  // namespace
 
 std::optional<MainBound> main_bound(const Summary& summary) {
@@ -104,6 +108,17 @@ std::string verdict_section(const Summary& summary, const Findings& checks, std:
       violated ? topics : "");
 }
 
+std::string offspring_answer(const Result& result) {
+  if (!result.offspring) return "";
+  return answer_html(
+      "How many does a case infect?",
+      fmt::format("With everybody else susceptible and no measures, a random case would infect "
+                  "<b>{}</b> of its neighbours on average. A case that was reached along a link "
+                  "would infect <b>{}</b>, which on a large random network is R<sub>0</sub>.",
+                  decimal(result.offspring->random_case, 3),
+                  decimal(result.offspring->reached_case, 3)));
+}
+
 std::string gap_text(double gap) { return decimal(std::abs(gap) < rounding_gap ? 0 : gap, 3); }
 
 std::string no_bound_answer(const Summary& summary) {
@@ -114,6 +129,7 @@ std::string no_bound_answer(const Summary& summary) {
       reasons.push_back(fmt::format("For the {} bound, {}.", row.title, escape(check->reason)));
     }
   }
+  if (!summary.absent_bounds.empty()) reasons.push_back(absent_bounds_html(summary));
   return answer_html("Why not?", fmt::format("{}", fmt::join(reasons, " ")));
 }
 
@@ -176,6 +192,7 @@ std::string checks_section(const Summary& summary, const Findings& checks, std::
   return section_html(
       "checks", "Checks",
       (rows.empty() ? "" : table_html("checks-table", header, rows, 3)) + violations + left_out +
+          (summary.absent_bounds.empty() ? "" : note_html(absent_bounds_html(summary))) +
           note_html(fmt::format(
               "“Consistent” means that no violation was found, not that there is none. {}", note)));
 }

@@ -63,6 +63,9 @@ std::string topic_html(std::string_view headline, std::string_view answers);
 std::string verdict_section(const Summary& summary, const Findings& checks, std::string_view topics,
                             std::string_view answers);
 
+/// "How many does a case infect?", on a static network.
+std::string offspring_answer(const Result& result);
+
 /// A gap that is only rounding is shown as 0.
 std::string gap_text(double gap);
 

@@ -31,6 +31,22 @@ void approximate_fields(Interval& interval, Visit& visit) {
   visit.later("approximate_upper", interval.upper);
 }
 
+inline std::array<std::string_view, 4> names_of(Compartment /*any*/) {
+  return {"susceptible", "infected", "immune", "exposed"};
+}
+
+template <typename Visit>
+void fields(ShownState& state, Visit& visit) {
+  visit("name", state.name);
+  visit("counts_as", state.counts_as);
+}
+
+template <typename Visit>
+void fields(Offspring& offspring, Visit& visit) {
+  visit("random_case", offspring.random_case);
+  visit("reached_case", offspring.reached_case);
+}
+
 template <typename Visit>
 void fields(DrawRange& range, Visit& visit) {
   visit("version", range.version);

@@ -132,8 +132,12 @@ void add_estimate(Form& form, const std::string& name, std::string_view meaning,
       [member](Item& item) -> Interval& { return (item.*member).interval; }, kind);
 }
 
-/// The bounds stand in three places among a file's columns.
-enum class BoundColumns { papers, tighter, ever };
+/// The columns in_NAME of steps.csv.
+void add_state_columns(Form& form, const Result& result, Epidemic& epidemic);
+
+/// The bounds stand in four places among a file's columns. A run has the last only where they were
+/// computed.
+enum class BoundColumns { papers, tighter, ever, later };
 std::vector<BoundRow> bounds_in(BoundColumns group);
 
 /// The value of this name, or `not_computed`.

@@ -27,6 +27,7 @@ void fields(SweepRow& row, Visit& visit) {
   visit("costs", row.costs);
   approximate_fields(row.approximate_floor, visit);
   visit.later("still_running", row.still_running);
+  visit.later("offspring", row.offspring);
 }
 
 namespace program {
@@ -40,6 +41,7 @@ void fields(PointOutcome& outcome, Visit& visit) {
   visit("confidence", outcome.confidence);
   visit("sampling_seconds", outcome.sampling_seconds);
   visit("node_steps", outcome.node_steps);
+  visit.later("absent_bounds", outcome.absent_bounds);
 }
 
 namespace {
@@ -68,6 +70,7 @@ SweepRow row_of_point(const Result& result) {
     row.radius_bracket = {radius->lower, radius->upper};
   }
   const OutbreakFigures& outbreak = result.outbreak.value();
+  row.offspring = result.offspring.value_or(row.offspring);
   row.take_off = outbreak.take_off;
   row.still_running = outbreak.still_running;
   row.attack = outbreak.attack.value_or(row.attack);
@@ -139,6 +142,7 @@ std::string point_outcome(const Result& result) {
   for (const auto& check : shown_checks(result, outcome.checks)) {
     outcome.row.p_value = std::min(outcome.row.p_value, check.value.p_value);
   }
+  outcome.absent_bounds = result.absent_bounds;
   outcome.column_groups.emplace_back(later_columns);
   if (row_of(result.process).immunity) outcome.column_groups.emplace_back(immunity_columns);
   return packed_outcome(std::move(outcome));
@@ -160,6 +164,7 @@ void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t point
   sweep.confidence = std::min(point.confidence, sweep.table.empty() ? 1 : sweep.confidence);
   sweep.trajectories += point.row.trajectories;
   sweep.node_steps += point.node_steps;
+  if (sweep.absent_bounds.empty()) sweep.absent_bounds = point.absent_bounds;
   sweep.timing.sampling_seconds += point.sampling_seconds;
   for (const auto& cost : point.row.costs) add_new(sweep.policies, cost.name);
   for (const std::string& group : point.column_groups) add_new(sweep.column_groups, group);

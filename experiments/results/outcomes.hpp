@@ -21,6 +21,7 @@ struct PointOutcome {
   double confidence = 0;
   double sampling_seconds = 0;
   double node_steps = 0;
+  std::string absent_bounds{};
 };
 
 std::string packed_outcome(PointOutcome outcome);

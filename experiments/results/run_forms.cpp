@@ -22,6 +22,7 @@ void add_bounds(Form& form, Epidemic& epidemic, BoundColumns group, FieldOf fiel
     if (bound != nullptr) continue;
     field.get = [](std::size_t /*row*/) { return not_computed; };
     field.set = nullptr;
+    if (group == BoundColumns::later) field.shown = false;
   }
 }
 
@@ -64,6 +65,8 @@ Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   add_cell_intervals(grid, "ever_", epidemic.ever);
   add_bounds(grid, epidemic, BoundColumns::ever, cells);
   grid.add(grid.cells("ever_exact", "ever, by the exact chain", epidemic.ever.exact));
+  grid.showing = true;
+  add_bounds(grid, epidemic, BoundColumns::later, cells);
   return grid;
 }
 
@@ -91,6 +94,8 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   add_bounds(form, epidemic, BoundColumns::ever, means);
   form.showing = true;
   form.add(series("peaked", "the share of trajectories that first reach their peak at this step", epidemic.peaked, form.rows));
+  add_state_columns(form, result, epidemic);
+  add_bounds(form, epidemic, BoundColumns::later, means);
   return form;
 }
 

@@ -27,7 +27,8 @@ std::vector<program::BoundRow> program::bounds_in(BoundColumns group) {
   std::vector<BoundRow> bounds;
   for (const BoundRow& row : bound_rows()) {
     const bool of_paper = row.name == "transnn" || row.name == "linear";
-    const BoundColumns own = of_paper ? BoundColumns::papers : BoundColumns::tighter;
+    BoundColumns own = of_paper ? BoundColumns::papers : BoundColumns::later;
+    if (row.name == "pair") own = BoundColumns::tighter;
     if (group == (row.subject == Subject::ever ? BoundColumns::ever : own)) bounds.push_back(row);
   }
   return bounds;
@@ -45,6 +46,7 @@ std::vector<Sheet> program::every_sheet() {
   Result result;
   result.steps = 1;
   result.links.emplace();
+  result.states = {{"<state>"}};
   Comparison& comparison = result.comparison.emplace();
   for (const PolicyRow& row : policy_rows()) {
     result.epidemics.push_back({std::string(row.name)});

@@ -111,6 +111,7 @@ void opening_fields(Summary& summary, Visit& visit) {
 template <typename Visit>
 void closing_fields(Summary& summary, Visit& visit) {
   visit("checks", summary.checks);
+  visit.later("absent_bounds", summary.absent_bounds);
   visit("verdict", summary.verdict);
   visit("failed", summary.failed);
   visit.later("p_value", summary.p_value);
@@ -139,6 +140,8 @@ void radius_fields(Result& result, Visit& visit) {
 template <typename Visit>
 void own_fields(Result& result, Visit& visit) {
   visit.later("process", result.process);
+  visit.later("states", result.states);
+  visit.later("offspring", result.offspring);
   visit("period", result.period);
   visit("steps", result.steps);
   visit("seed", result.seed);
@@ -202,6 +205,7 @@ void require(bool sound, std::string_view what) {
 void complete(Result& result) {
   require(result.steps >= 1 && result.steps <= max_steps && result.every >= 1, "steps");
   require(result.period >= 1 && result.checked_every >= 1, "steps");
+  require(result.states.size() <= max_states, "states");
   require(result.network.nodes >= 1 && result.network.nodes <= max_nodes, "nodes");
   require(result.exact_prevalence.empty() || result.exact_prevalence.size() == result.steps + 1,
           "exact prevalence");

@@ -156,6 +156,14 @@ void add_approximate_columns(Form& form, SweepResult& sweep) {
     form.add(cost_field("approximate_excess_" + policy, table, policy, &PolicyCost::approximate_excess));
   }
 }
+
+void add_disease_columns(Form& form, SweepResult& sweep) {
+  std::vector<SweepRow>& table = sweep.table;
+  form.showing = true;
+  for (const BoundRow& bound : bounds_in(BoundColumns::later)) form.add(bound_field(table, bound.name));
+  form.add(item_field("offspring_random_case", "on a static network, the mean number that a random case would infect", table, [](SweepRow& row) -> double& { return row.offspring.random_case; }));
+  form.add(item_field("offspring_reached_case", "the same for a case that was reached along a link", table, [](SweepRow& row) -> double& { return row.offspring.reached_case; }));
+}
 // clang-format on
 
 }  // namespace
@@ -169,6 +177,7 @@ Form form(SweepResult& sweep) {
   add_bound_columns(form, sweep);
   add_outbreak_columns(form, sweep);
   add_approximate_columns(form, sweep);
+  add_disease_columns(form, sweep);
   return form;
 }
 

@@ -108,7 +108,12 @@ void apply_changes(Experiment& experiment, std::span<const Change> changes) {
     if (!change.key.starts_with(sweep_prefix)) forget_key(experiment, key.name);
     set_entry(experiment, change.key, change.value, origin);
   }
-  if (changed.contains("model.process")) remove_unused_rates(experiment, changed);
+  if (changed.contains("model.process") || changed.contains("model.states")) {
+    remove_unused_rates(experiment, changed);
+  }
+  if (changed.contains("model.infectious_period") && !changed.contains("model.reinfection")) {
+    remove_key(experiment, find_key("model.reinfection"));
+  }
 }
 
 void set_key(Experiment& experiment, std::string key, Value value) {

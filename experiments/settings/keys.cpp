@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "methods/policies.hpp"
+#include "settings/disease_keys.hpp"
 #include "settings/members.hpp"
 
 // A key has the name of its member of `Experiment`, and must say what it decides.
@@ -151,17 +152,23 @@ std::vector<Key> time_keys() {
 std::vector<Key> model_keys() {
   using enum Scope;
   return {
-      KEY(model.process, counts, "the course of the disease"),
+      KEY(model.process, counts, "the course of the disease", {.scope = named_process, .choices = choices_of_rows(processes), .group = "disease"}),
+      states_key(KEY(model.states, counts, "in place of process, a table of up to 16 states", {.group = "disease",
+          .detail = "A state may have caught, susceptibility, infectivity, period and next. caught and next are a state's name, or a table of names and probabilities. Nodes start in the state S."})),
       span_key(KEY(model.steps, counts, R"(T, the number of steps, or a span such as "120 days")", {.limits = step_count, .unset = "a time-varying network's span", .detail = "A static network needs it."}), OTHER_FORM(model.steps_text)),
       KEY(model.step_length, results, R"(the length of a step, such as "1 day", by which spans and chances per day become steps)", {.unset = "network.window, where the times have a unit"}),
       transmission_key(KEY(model.transmission, counts, "t, the chance of infection for each link in a step, or for each contact", {.limits = unit_interval, .unset = "the weights are the probabilities",
           .detail = R"(It may be text such as "0.1 per day", or differ by layer: { by = "layer", values = { home = 0.1, school = 0.02 } }.)"})),
       KEY(model.weights, counts, "with transmission t, a link has the probability t, 1 - (1 - t)^weight or t x weight"),
-      per_step(KEY(model.recovery, counts, "the chance of recovering in a step: a value by node, or a word", {any, unit_interval, {std::string(self_loops_word)}, "", "needed, unless every node has a self-loop and not all are 1",
+      per_step(KEY(model.recovery, counts, "the chance of recovering in a step: a value by node, or a word", {named_process, unit_interval, {std::string(self_loops_word)}, "recovery", "needed, unless every node has a self-loop and not all are 1",
           R"(With "self-loops" it is 1 minus the weight of the node's self-loop, and 1 for a node without one. Any other value drops the self-loops.)"})),
       KEY(model.reinfection, counts, "for SIS, whether a node can recover and be infected again in one step", {no_immunity}),
-      per_step(KEY(model.activation, counts, "for SEIR and SEIRS, the chance that an exposed node becomes infected in a step: a value by node", {latency, unit_interval})),
-      per_step(KEY(model.waning, counts, "for SIRS and SEIRS, the chance that an immune node becomes susceptible in a step: a value by node", {waning, unit_interval})),
+      per_step(KEY(model.activation, counts, "for SEIR and SEIRS, the chance that an exposed node becomes infected in a step: a value by node", {latency, unit_interval, {}, "activation"})),
+      per_step(KEY(model.waning, counts, "for SIRS and SEIRS, the chance that an immune node becomes susceptible in a step: a value by node", {waning, unit_interval, {}, "waning"})),
+      period_key(KEY(model.infectious_period, counts, "in place of recovery, how long a node is infected", {.scope = named_process, .group = "recovery",
+          .detail = R"(A period is a number of steps, a span, a list of the probabilities of 1, 2, 3, ... steps, or a table such as { distribution = "gamma", mean = "4 days", sd = "1 day" }. The other distributions are lognormal, and geometric, which has no sd. SIS then has no reinfection.)"})),
+      period_key(KEY(model.latent_period, counts, "in place of activation, the period for which a node is exposed", {.scope = latency, .group = "activation"})),
+      period_key(KEY(model.immune_period, counts, "in place of waning, the period for which a node is immune", {.scope = waning, .group = "waning"})),
       KEY(model.susceptibility, counts, "a value by node that multiplies the links into it, and its importation", {.limits = factor_limits, .unset = "1",
           .detail = R"(A value by node is a number, a table by label, a node,value file, or a table by attribute such as { by = "role", values = { NUR = 2 }, default = 1 }. With by alone, the attribute's own numbers are the values.)"}),
       KEY(model.infectivity, counts, "a value by node that multiplies the links out of it", {.limits = factor_limits, .unset = "1"}),
@@ -172,6 +179,7 @@ std::vector<Key> model_keys() {
       KEY(initial.probability, counts, "each node's chance of starting infected: a value by node", {any, unit_interval, {}, "initial", "", "Nodes start independently, and one that is left out has 0."}),
       KEY(initial.count, counts, "exactly this many random nodes start infected", {any, not_negative, {}, "initial", "", "They are drawn afresh for each trajectory, among the nodes whose initial.immune is below 1. Some bounds are then not proven."}),
       KEY(initial.among, counts, "the set of nodes from which count draws", {.unset = "all", .detail = R"(A set of nodes is a list of labels, a file of them, or attributes to match, such as { role = ["NUR", "MED"], ward = "A" }.)"}),
+      KEY(initial.state, counts, "the state in which the first cases start", {.unset = "I for a named process, and else where S's caught leads"}),
       KEY(initial.immune, counts, "the chance that a node starts immune if it does not start infected, given as probability is", {immunity, unit_interval, {}, "", "0", "A table or file must not give 1 to a node that starts infected for certain."}),
   };
 }
@@ -187,6 +195,8 @@ std::vector<Key> method_keys() {
       step_values_key(KEY(validate.bound, results, "a step,node,value file: your own upper bound, to be checked", {.detail = "It may also be a list with a row of the nodes' values for each step, or a table of lists by label; nan is not checked."}), OTHER_FORM(validate.bound_table)),
       KEY(validate.require_bound, results, "makes the exit status 3 if that bound is violated"),
       KEY(validate.pair, results, R"(computes the pair bound; "auto" does unless it would take longer than the sampling and than 2 s)", {.detail = "A sweep's points share the 2 s."}),
+      KEY(validate.renewal, results, R"(computes the renewal bound; "auto" does so for a disease with periods, unless it would take longer than the sampling and than 2 s)"),
+      KEY(validate.message, results, R"(computes the message-passing bound; "auto" leaves it out only for a disease with periods, by the same rule)"),
       KEY(validate.unproven, results, "shows and checks the bounds that are not proven for this experiment too"),
       KEY(control.beta, counts, "a dose multiplies every link into its node by this, for one step; that includes the self-loop, so a dose also cures", {.limits = unit_interval, .detail = "With beta and cost, a run compares vaccination policies."}),
       KEY(control.cost, counts, "c, the cost of one infected node for one step; a dose costs 1", {any, {0, 1e100}}),

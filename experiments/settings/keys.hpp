@@ -58,6 +58,7 @@ enum class Scope {
   generated,
   file,
   file_or_links,
+  named_process,  ///< Without model.states.
   no_immunity,
   immunity,
   latency,

@@ -13,10 +13,11 @@ inline std::array<std::string_view, 3> names_of(Weights /*any*/) {
   return {"ignore", "exposure", "scale"};
 }
 
-inline std::array<std::string_view, processes.size()> names_of(Process /*any*/) {
-  std::array<std::string_view, processes.size()> names;
-  for (const ProcessRow& row : processes)
-    names.at(static_cast<std::size_t>(row.process)) = row.name;
+inline std::array<std::string_view, processes.size() + 1> names_of(Process /*any*/) {
+  std::array<std::string_view, processes.size() + 1> names;
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    names[place] = row_of(static_cast<Process>(place)).name;
+  }
   return names;
 }
 
@@ -141,7 +142,8 @@ template <typename Member>
 Key member_key(std::string_view name, Member& (*at)(Experiment&), Decides decides,
                std::string_view meaning, KeyRules rules = {}) {
   if constexpr (std::is_enum_v<Member> && !std::same_as<Member, When>) {
-    for (const std::string_view choice : names_of(Member{})) rules.choices.emplace_back(choice);
+    const auto names = names_of(Member{});
+    if (rules.choices.empty()) rules.choices = std::vector<std::string>(names.begin(), names.end());
   }
   Key key =
       with_parts({rules, std::string(name), meaning, kind_of<Member>(!rules.choices.empty())});

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "settings/disease_keys.hpp"
 #include "settings/grid.hpp"
 #include "settings/members.hpp"
 
@@ -11,6 +12,7 @@ namespace transnn::program {
 namespace {
 
 bool some_process(const Experiment& experiment, bool ProcessRow::*trait, bool wanted = true) {
+  if (has_own_states(experiment)) return trait == &ProcessRow::immunity && wanted;
   const Value::List names = values_of(experiment, find_key("model.process"));
   return std::any_of(names.begin(), names.end(), [&](const Value& name) {
     return row_of(from_value<Process>(name)).*trait == wanted;
@@ -46,7 +48,9 @@ std::string require_one_of_each_group(const Experiment& experiment) {
                                const std::string& source) {
   std::string subject = "a network given by " + source;
   std::vector remedies{advice("remove it")};
-  if (key.table() != "network") {
+  if (key.table() == "model" && has_own_states(experiment)) {
+    subject = "model.states, whose states have their own periods";
+  } else if (key.table() != "network") {
     subject = axis_of(experiment, "model.process") != nullptr
                   ? "any of the swept processes"
                   : fmt::format("the process {}", row_of(experiment.model.process).name);
@@ -122,6 +126,8 @@ bool in_scope(const Experiment& experiment, Scope scope) {
       return !network.file.empty() || axis_of(experiment, "network.file") != nullptr;
     case Scope::file_or_links:
       return !generated && !network.loaded;
+    case Scope::named_process:
+      return !has_own_states(experiment);
     case Scope::no_immunity:
     case Scope::immunity:
       return some_process(experiment, &ProcessRow::immunity, scope == Scope::immunity);
@@ -160,6 +166,7 @@ Experiment checked_experiment(Experiment experiment) {
     if (mentions(experiment, key) && !in_scope(experiment, key.scope))
       refuse_scope(experiment, key, source);
   }
+  settle_disease_keys(experiment);
   if (experiment.name.empty()) experiment.name = network_name(experiment.network);
   if (experiment.name.find_first_not_of('.') == std::string::npos) experiment.name = "run";
   if (experiment.command.empty()) experiment.command = "transnn run experiment.toml";

@@ -251,6 +251,8 @@ Value checked(const Given& given) {
       return checked_whole(given);
     case Kind::span:
     case Kind::real_span:
+      // A period, which is the span that has parts, may be a list of probabilities.
+      if (given.list() != nullptr && !given.key.parts.empty()) return checked_row(given);
       return checked_span(given);
     case Kind::chance:
       return checked_chance(given);

@@ -214,6 +214,8 @@ struct Summary {
   int ranks = 1;
   std::string simd{};
   Timing timing{};
+  /// Why bounds were not computed for this kind of model, as one clause for each reason.
+  std::string absent_bounds{};
 };
 
 }  // namespace transnn

@@ -77,6 +77,8 @@ struct Forecast {
   bool exact = false;
   Effort effort{};
   int threads = 1;  ///< On all ranks together.
+  /// Of a run on a static network.
+  std::optional<Offspring> offspring{};
 };
 
 struct FinishedShard {

@@ -79,12 +79,18 @@ struct ModelSettings {
   bool factor_repeats = true;
   /// The chance of infection from outside in a step, for all nodes or for each. Empty: 0.
   std::vector<double> importation{};
-  /// As in `Model`. With `states`, no `recovery` is needed and the self-loops are dropped.
+  /// As in `Model`. With `states`, which replace `process`, no `recovery` is needed and the
+  /// self-loops are dropped.
   StateTable states{};
   std::vector<Measure> measures{};
   /// Sets `Model::has_link_factors` even if this model needs none, so that it can share its draws
   /// with one that does.
   bool force_link_factors = false;
+  /// For a named process, each in place of `activation`, `recovery` or `waning`. SIS with a period
+  /// has no reinfection.
+  Period latent_period{};
+  Period infectious_period{};
+  Period immune_period{};
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.

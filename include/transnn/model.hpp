@@ -106,6 +106,9 @@ struct Model {
   /// Only with `has_link_factors`. Otherwise the layers of a pair are compounded into one link.
   std::vector<std::string> layer_names{};
   Calendar calendar{};
+  /// Only where a table, or geometric periods, gave the chances of a named process: what its states
+  /// are called, in the order of `states_of`.
+  std::vector<std::string> state_names{};
 
   std::size_t nodes() const { return self_loops.size(); }
   /// The snapshot that acts between `step` and `step + 1`, or null where there are no contacts.
@@ -118,6 +121,10 @@ struct Model {
 /// Two things of a named process are not in its table: `Snapshot::self_loops`, and the reinfection
 /// of SIS, by which a node that is infected as it recovers stays in I.
 StateTable states_of(const Model& model);
+
+/// The row of its process, but for a table with the `latency` and `waning` that the table has. Any
+/// way of being infected again counts as waning.
+ProcessRow traits_of(const Model& model);
 
 /// Where the first cases start. `table` is the model's.
 std::vector<Branch> first_states(const Model& model, const StateTable& table);

@@ -13,6 +13,7 @@
 
 #include "transnn/bounds.hpp"
 #include "transnn/findings.hpp"
+#include "transnn/offspring.hpp"
 #include "transnn/settings.hpp"
 
 // A result is what its folder holds, typed. A table that was not computed is empty.
@@ -59,6 +60,8 @@ struct Epidemic {
   /// These two are by a number of nodes, not by step.
   std::vector<Frequency> final_size{};
   std::vector<Frequency> peak_height{};
+  /// Only for a table of states: for each of `Result::states`, the mean share of the nodes in it.
+  std::vector<std::vector<double>> in_states{};
 };
 
 /// What the bracket round the spectral radius settles.
@@ -72,6 +75,11 @@ inline constexpr std::size_t max_drawn_nodes = 200;
 struct StepLink {
   std::size_t step = 0;
   Link link{};
+};
+
+struct ShownState {
+  std::string name{};
+  Compartment counts_as = Compartment::susceptible;
 };
 
 /// What a result needs to be saved, beside its tables.
@@ -112,6 +120,10 @@ struct Result : Summary, Provenance {
   std::vector<Epidemic> epidemics{};
   /// Of a small network only.
   std::optional<std::vector<StepLink>> links{};
+  /// In the order of their table.
+  std::vector<ShownState> states{};
+  /// On a static network.
+  std::optional<Offspring> offspring{};
 
   /// output.resolution, in steps.
   std::size_t resolution = 1;
@@ -128,6 +140,8 @@ struct Result : Summary, Provenance {
   Outlook outlook() const;
   /// Whether each policy's actions hold the first trajectory.
   bool has_examples() const;
+  /// Whether a node can have caught the disease and not transmit yet.
+  bool has_latency() const;
 };
 
 /// A run's checks, with those under a policy as "<check>.<policy>".
@@ -168,6 +182,7 @@ struct SweepRow {
   Estimate peak_step = no_estimate;
   Interval approximate_floor = no_interval;
   double still_running = not_computed;
+  Offspring offspring = {not_computed, not_computed};
 };
 
 struct SweepResult : Summary, Provenance {

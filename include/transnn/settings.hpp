@@ -70,6 +70,11 @@ struct ModelKeys {
   std::optional<MixingKeys> mixing{};
   StepFactors transmission_factor{};
   NodeValues importation{};
+  /// As an experiment file has them. `make_model` takes their typed forms.
+  Value latent_period{};
+  Value infectious_period{};
+  Value immune_period{};
+  Value states{};
 };
 
 struct InitialKeys {
@@ -78,6 +83,7 @@ struct InitialKeys {
   std::optional<std::size_t> count{};
   NodeValues immune{};
   NodeSet among{};
+  std::string state{};
 };
 
 /// The number of trajectories where neither it nor `half_width` is set.
@@ -100,6 +106,8 @@ struct ValidateKeys {
   /// the steps' values.
   Value bound_table{};
   bool bounds = true;
+  When renewal = When::automatic;
+  When message = When::automatic;
 };
 
 /// Policies are compared if any of these is set.

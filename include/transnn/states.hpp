@@ -30,6 +30,19 @@ struct Period {
   bool operator==(const Period&) const = default;
 };
 
+// Periods by their lengths in steps. Each length is rounded to the nearest step, and is at least 1.
+// They throw `InputError` where that moves the mean by over 5%. Lengths past `longest` are left
+// out, which saves time and changes nothing in a run of at most so many steps.
+
+inline constexpr std::size_t longest_period = 10'000'000;
+
+Period fixed_period(double steps, std::size_t longest = longest_period);
+/// The chances of 1, 2, 3, ... steps, which must add up to 1.
+Period listed_period(std::vector<double> chances);
+Period geometric_period(double mean);
+Period gamma_period(double mean, double sd, std::size_t longest = longest_period);
+Period lognormal_period(double mean, double sd, std::size_t longest = longest_period);
+
 /// One of the states that a move can lead to. The chances of a move's branches add up to 1.
 struct Branch {
   State state = 0;
@@ -57,5 +70,15 @@ std::optional<State> find_state(const StateTable& table, std::string_view name);
 /// What a state counts as in the results: infected if it transmits, exposed if its periods alone
 /// can lead to one that does, susceptible if it can be infected, and otherwise immune.
 Compartment compartment_of(const StateTable& table, State state);
+
+/// The states that a node can pass through by its periods alone, beginning with those of `first`.
+std::vector<State> course_of(const StateTable& table, const std::vector<Branch>& first);
+
+/// Whether some state counts as this.
+bool has_compartment(const StateTable& table, Compartment compartment);
+
+/// Throws an `InputError` that names the state, unless the table can serve a model of so many
+/// nodes.
+void require_valid(const StateTable& table, std::size_t nodes);
 
 }  // namespace transnn

@@ -20,6 +20,7 @@
 #include "transnn/network.hpp"
 #include "transnn/network_file.hpp"
 #include "transnn/network_statistics.hpp"
+#include "transnn/offspring.hpp"
 #include "transnn/policy.hpp"
 #include "transnn/process.hpp"
 #include "transnn/rules.hpp"

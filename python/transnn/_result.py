@@ -36,8 +36,8 @@ class Epidemic:
     and None if it was not computed.
 
     Attributes:
-        probability, lower, upper, infected, exact, transnn, pair, linear: Those columns of
-            nodes.csv, as arrays.
+        probability, lower, upper, infected, exact, transnn, pair, linear, renewal: Those columns
+            of nodes.csv, as arrays.
         ever, ever_lower, ever_upper, ever_exact, message: Likewise, with immunity.
         nodes, steps, final_size, schedule: Those CSV files as pandas tables, which are empty where
             the run has none. Any other of its files is an attribute too, such as `peak_height`.
@@ -51,6 +51,7 @@ class Epidemic:
     transnn: Floats | None
     pair: Floats | None
     linear: Floats | None
+    renewal: Floats | None
     ever: Floats | None
     ever_lower: Floats | None
     ever_upper: Floats | None

@@ -15,6 +15,7 @@ import pandas as pd
 
 from ._errors import InputError, Remedy, refusal, shown
 from ._labels import Labels, text_of
+from ._periods import is_distribution, period_of
 
 # What TOML can say. Texts are bytes, since a file's name need not be UTF-8.
 Plain: TypeAlias = "bool | int | float | bytes | list[Plain] | dict[bytes, Plain] | None"
@@ -176,6 +177,11 @@ class Setting:
             value = as_written(value)
         except (ValueError, OverflowError):
             raise self._refusal(f"is {shown(value)}; give a fixed span of time") from None
+        if is_distribution(value):
+            try:
+                value = period_of(value)
+            except ValueError as fault:
+                raise self._refusal(f"has a SciPy distribution that {fault}") from None
         value = value.item() if isinstance(value, np.generic) else value
         if value is None or isinstance(value, bool):
             return value

@@ -71,13 +71,7 @@ function addOutbreakFigures(parent, run, { latency, takeOffSize, finalSize }) {
     `By step ${formatCount(run.steps)}.${run.cutShort} No outbreak of fewer than ` +
     `${formatCount(takeOffSize)} nodes counts as having taken off.`,
     reached ? [namedRule("Take-off", takeOffSize - 0.5, COLOURS.exact)] : []);
-  showCurves(addFigure(parent, "compartments", "Compartments"), run, "Fraction of nodes", [
-    { name: "Susceptible", colour: COLOURS.exact, mark: "dotted", values: curves.susceptible },
-    { name: "Exposed", colour: COLOURS.transnn, mark: "dash-dotted",
-      values: latency ? curves.exposed : [] },
-    { name: "Infected", colour: COLOURS.sampled, mark: "line", values: curves.prevalence },
-    { name: "Immune", colour: COLOURS.linear, mark: "dashed", values: curves.immune },
-  ], "Means over all trajectories, those that die out early included.");
+  addStatesFigure(parent, run, latency);
   showCurves(addFigure(parent, "incidence", "Incidence"), run, "Fraction of nodes",
     [{ name: "New cases", colour: COLOURS.sampled, mark: "line", values: curves.incidence }],
     "The nodes that were susceptible a step earlier, and no longer are.");

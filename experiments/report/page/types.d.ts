@@ -87,6 +87,8 @@ interface RunData extends PageData {
   grids: Record<string, Grid | null>;
   cells: Cells | null;
   outbreak: OutbreakData | null;
+  /** Of a table of states, each of which has the column "in_<name>" in steps.csv. */
+  states: string[];
   peaks: PeakData | null;
   /** A sentence on the epidemics that still run at the last step, or "". */
   cutShort: string;

@@ -21,6 +21,7 @@ validate.exact = false
 
 // `changes` are lines of an experiment file.
 Experiment changed(Experiment experiment, const std::string& changes) {
+  if (changes.starts_with("model.states")) set_key(experiment, "model.recovery", {});
   for (const TomlEntry& entry : parse_toml(changes, "changes.toml")) {
     set_key(experiment, entry.name, entry.value);
   }
@@ -58,6 +59,13 @@ const std::map<std::string, Trial>& trials() {
       {"model.reinfection", {"false"}},
       {"model.activation", {"0.6", seirs}},
       {"model.waning", {"0.6", seirs}},
+      {"model.latent_period", {"2", seirs}},
+      {"model.infectious_period", {"[0.5, 0.5]"}},
+      {"model.immune_period", {"{ distribution = 'gamma', mean = 3, sd = 1 }", seirs}},
+      {"model.states", {"{ S = { caught = 'I' }, I = { infectivity = 1 } }"}},
+      {"initial.state", {"'E'", seirs}},
+      {"validate.renewal", {"true"}},
+      {"validate.message", {"false"}},
       {"initial.nodes", {"['b']"}},
       {"initial.probability", {"0.5"}},
       {"initial.count", {"2", "initial.count = 1"}},
