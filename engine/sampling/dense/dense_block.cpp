@@ -33,6 +33,14 @@ void add_lanes(LaneTotals& sum, const LaneTotals& part) {
   sum.incidence += part.incidence;
 }
 
+BitRow starting_lanes(Lanes used, const LaneTotals& totals) {
+  BitRow lanes = row_of_lanes(used);
+  for (std::size_t word = 0; word < row_words; ++word) {
+    lanes.words[word] &= ~totals.dropped.words[word];
+  }
+  return lanes;
+}
+
 }  // namespace
 
 DenseBlock::DenseBlock(const Model& model, const Kernel& kernel, LaneTotals& totals,
@@ -42,7 +50,7 @@ DenseBlock::DenseBlock(const Model& model, const Kernel& kernel, LaneTotals& tot
   made(state_.infected, model);
   if (process.latency) made(state_.exposed, model);
   if (process.immunity) made(state_.immune, model);
-  if (process.immunity) made(state_.ever, model);
+  if (process.immunity || totals.tracks_ever) made(state_.ever, model);
 }
 
 template <typename Sum, typename Work>
@@ -83,15 +91,17 @@ void DenseBlock::clear_totals() {
 }
 
 void DenseBlock::draw_infected(const NodeBernoullis& chances, StreamKey key, Lanes used) {
-  const BitRow lanes = row_of_lanes(used);
+  const BitRow lanes = starting_lanes(used, totals_);
   for_spans(totals_, [&](std::size_t span, LaneTotals&) {
-    kernel_.draw_bernoullis(chances, key, span, lanes,
-                            SpanNodes(span, model_.nodes()).of(state_.infected));
+    const SpanNodes nodes(span, model_.nodes());
+    kernel_.draw_bernoullis(chances, key, span, lanes, nodes.of(state_.infected));
+    if (state_.ever.empty() || !state_.immune.empty()) return;
+    std::ranges::copy(nodes.of(state_.infected), nodes.of(state_.ever).begin());
   });
 }
 
 void DenseBlock::draw_immune(const NodeBernoullis* chances, StreamKey key, Lanes used) {
-  const BitRow lanes = row_of_lanes(used);
+  const BitRow lanes = starting_lanes(used, totals_);
   LaneCounts immune{};
   for_spans(immune, [&](std::size_t span, LaneCounts& part) {
     const SpanNodes nodes(span, model_.nodes());

@@ -75,12 +75,12 @@ Frontier::Frontier(const SparsePlan& plan, LaneTotals& totals)
       process_(row_of(plan.model.process)),
       totals_(totals),
       taken_(plan.model.nodes()),
-      ever_(process_.waning ? NodeLaneSet(plan.model.nodes()) : NodeLaneSet()) {}
+      ever_(keeps_ever() ? NodeLaneSet(plan.model.nodes()) : NodeLaneSet()) {}
 
 void Frontier::wipe() {
   if (knows_members_) {
     taken_.remove(process_.immunity ? members_.all() : infected_.all());
-    if (process_.waning) ever_.remove(members_.all());
+    if (keeps_ever()) ever_.remove(members_.all());
   } else {
     taken_.clear();
     ever_.clear();
@@ -100,16 +100,17 @@ void Frontier::start(StreamKey key, Lanes lanes) {
     std::array<std::uint64_t, block_lanes> words;
     for (std::size_t source = 0; source < plan_.start.sources().size(); ++source) {
       std::size_t size = 0;
-      for (std::size_t lane = lanes.first; lane < lanes.last; ++lane, ++size) {
+      for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
         entries[size] = node_lane(source, lane);
         words[size] = word_at(key.state, entries[size]);
+        size += totals_.dropped.test(lane) ? 0U : 1U;
       }
       transmitter_.transmit({entries.data(), size}, words.data(), plan_.start, {}, hits_);
     }
     taken_.admit(hits_.all(), infected_);
   }
   count_in(totals_.infected, infected_.all());
-  if (process_.immunity) note_cases(infected_.all());
+  if (process_.immunity || keeps_ever()) note_cases(infected_.all());
 }
 
 // Floyd's sampling: each round draws a place up to `last`, and takes `last` if that one is taken.
@@ -124,7 +125,8 @@ void Frontier::choose_start(std::size_t count, StreamKey key, Lanes lanes) {
       const WideWord word = word_at(key.state, node_lane(last, lane));
       const NodeLane drawn =
           node_lane(node_at(static_cast<std::size_t>(word * (last + 1) >> 64)), lane);
-      *end++ = last + count > places && taken_.has(drawn) ? node_lane(node_at(last), lane) : drawn;
+      *end = last + count > places && taken_.has(drawn) ? node_lane(node_at(last), lane) : drawn;
+      end += totals_.dropped.test(lane) ? 0 : 1;
     }
     hits_.end_at(end);
     taken_.admit(hits_.all(), infected_);
@@ -139,8 +141,15 @@ void Frontier::advance(std::size_t step, StreamKey key, const Protection& protec
     settle_with_immunity(key);
   } else {
     settle_without_immunity();
+    caught_ = infected_.size() - stayed;
+    if (keeps_ever()) note_cases(infected_.from(stayed));
   }
   count_in(totals_.infected, infected_.from(stayed));
+}
+
+Moves Frontier::moves() const {
+  return {(process_.latency ? exposed_ : infected_).all().last(caught_),
+          infected_.all().last(activated_), recovered_.all(), waned_.all()};
 }
 
 void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Protection& protection) {
@@ -198,12 +207,14 @@ void Frontier::settle_with_immunity(StreamKey key) {
     const std::size_t stayed = infected_.size();
     move_on(exposed_, plan_.activation, key, infected_);
     count_out(totals_.exposed, infected_.from(stayed));
+    activated_ = infected_.size() - stayed;
   }
   BranchlessList<NodeLane>& caught = process_.latency ? exposed_ : infected_;
   const std::size_t before = caught.size();
   taken_.admit(hits_.all(), caught);
   if (process_.latency) count_in(totals_.exposed, caught.from(before));
-  totals_.incidence += caught.size() - before;
+  caught_ = caught.size() - before;
+  totals_.incidence += caught_;
   note_cases(caught.from(before));
   totals_.immune_change += static_cast<std::int64_t>(recovered_.size());
   if (process_.waning) {
@@ -217,7 +228,7 @@ void Frontier::settle_with_immunity(StreamKey key) {
 
 void Frontier::note_cases(std::span<const NodeLane> cases) {
   first_infections_ = cases;
-  if (process_.waning) {
+  if (keeps_ever()) {
     unseen_.clear();
     ever_.admit(cases, unseen_);
     first_infections_ = unseen_.all();

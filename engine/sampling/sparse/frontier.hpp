@@ -56,6 +56,7 @@ struct SparsePlan {
 /// The state of one group of lanes. It keeps their totals up to date.
 class Frontier {
  public:
+  /// `totals.tracks_ever` must not change afterwards.
   Frontier(const SparsePlan& plan, LaneTotals& totals);
 
   /// Of a group.
@@ -75,12 +76,16 @@ class Frontier {
   std::span<const NodeLane> infected() const { return infected_.all(); }
   /// With immunity: those that the last step, or the start, infected for the first time.
   std::span<const NodeLane> first_infections() const { return first_infections_; }
+  /// Of the last step.
+  Moves moves() const;
   bool is_susceptible(NodeLane entry) const { return !taken_.has(entry); }
   /// The entries that the next step will visit.
   std::size_t size() const { return infected_.size() + exposed_.size() + immune_.size(); }
   std::uint64_t candidates() const { return transmitter_.candidates(); }
 
  private:
+  /// Whether a node can be a case twice, so that `ever_` is needed.
+  bool keeps_ever() const { return process_.waning || (totals_.tracks_ever && !process_.immunity); }
   void wipe();
   void choose_start(std::size_t count, StreamKey key, Lanes lanes);
   void transmit_and_recover(std::size_t step, StreamKey key, const Protection& protection);
@@ -98,7 +103,7 @@ class Frontier {
   BranchlessList<NodeLane> immune_;
   /// Those that are not susceptible.
   NodeLaneSet taken_;
-  /// Only where immunity wanes. Otherwise nobody is a case twice.
+  /// Only under `keeps_ever`.
   NodeLaneSet ever_;
   /// With immunity, the members of both sets while `knows_members_`, so that they are cheap to
   /// remove.
@@ -112,6 +117,9 @@ class Frontier {
   BranchlessList<NodeLane> waned_;
   BranchlessList<NodeLane> unseen_;
   std::span<const NodeLane> first_infections_;
+  /// The ends of `infected_` or `exposed_` that it caught, and of `infected_` that it activated.
+  std::size_t caught_ = 0;
+  std::size_t activated_ = 0;
 };
 
 }  // namespace transnn::sampling

@@ -43,10 +43,9 @@ void Frontier::load(const Planes& planes, std::size_t first_lane) {
       list->end_at(end);
     };
     take(planes.infected, &infected_);
-    if (!process_.immunity) continue;
     if (process_.latency) take(planes.exposed, &exposed_);
-    take(planes.immune, process_.waning ? &immune_ : nullptr);
-    if (!process_.waning) continue;
+    if (process_.immunity) take(planes.immune, process_.waning ? &immune_ : nullptr);
+    if (!keeps_ever()) continue;
     std::ranges::copy(slice(planes.ever, node, first_lane, words), ever_.of(node).begin());
   }
 }
@@ -61,6 +60,7 @@ void Frontier::store(Planes& planes, std::size_t first_lane) {
       const std::size_t word = first_lane / 32 + index;
       if (!process_.immunity) {
         planes.infected[node].words[word] = taken[index];
+        if (keeps_ever()) planes.ever[node].words[word] = ever_.of(node)[index];
         continue;
       }
       const std::uint32_t exposed = process_.latency ? planes.exposed[node].words[word] : 0;

@@ -144,6 +144,7 @@ inline void advance(const DenseStep& step, std::size_t span, Workspace& workspac
     } else {
       any(totals.has_spread, without(next, infected)).write(totals.has_spread);
       any(stays, without(next, reinfection ? no_lanes : infected)).write(next);
+      if (!step.state.ever.empty()) any(step.state.ever[node], next).write(step.state.ever[node]);
     }
   }
 }
