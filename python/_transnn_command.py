@@ -1,4 +1,4 @@
-"""The `transnn` command. It stands outside the package, whose import of pandas would slow its start."""
+"""The `transnn` command. It is outside the package, so that it starts without pandas."""
 
 import os
 import sys
