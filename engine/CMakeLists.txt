@@ -29,7 +29,9 @@ target_compile_features(transnn PUBLIC cxx_std_20)
 target_include_directories(transnn
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(transnn SYSTEM PRIVATE
-  ${PCG_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${CCTZ_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
+# The layers above include the engine's own headers, and so these.
+foreach(folder IN ITEMS ${PCG_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${CCTZ_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
+  target_include_directories(transnn SYSTEM PUBLIC $<BUILD_INTERFACE:${folder}>)
+endforeach()
 target_link_libraries(transnn PRIVATE TBB::tbb hwy::hwy fmt::fmt ZLIB::ZLIB pugixml::pugixml
   LibArchive::LibArchive ICU::uc ${CCTZ_LIBRARY} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
