@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "jobs/sweep_point.hpp"
@@ -179,16 +181,28 @@ void run_points(Sweep& sweep, Points points, const Team& team, SavedPoints& reco
   }
 }
 
+bool all_ranks_can_write(const Sweep& sweep) {
+  const Team& team = sweep.job.team;
+  bool can = team.first() || (is_present(sweep.partial / checkpoint_file) &&
+                              access(sweep.partial.c_str(), W_OK) == 0);
+  const auto answer = [&] { return std::string(can ? "yes" : "no"); };
+  team.reduce(answer, [&](const std::string& other) { can = can && other == "yes"; });
+  if (team.first() && !can) {
+    sweep.job.notice(fmt::format(
+        "some rank cannot write {}, so the ranks share each point in turn, which is slower for "
+        "small points",
+        sweep.folder.string()));
+  }
+  return team.broadcast(answer()) == "yes";
+}
+
 void run_on_all_ranks(Sweep& sweep, const Points& left, SavedPoints& records, Saver& saver) {
   const Team& team = sweep.job.team;
-  if (left.size() < static_cast<std::size_t>(team.ranks().size) || sweep.partial.empty()) {
+  if (left.size() < static_cast<std::size_t>(team.ranks().size) || sweep.partial.empty() ||
+      !all_ranks_can_write(sweep)) {
     return run_points(sweep, left, team, records, saver);
   }
   team.together([&] {
-    if (!team.first() && !is_present(sweep.partial / checkpoint_file)) {
-      refuse_with({{{{"out", ""}}, "that all machines share", "give a sweep an"}},
-                  "{} is not there", sweep.folder.string());
-    }
     run_points(sweep, rank_points(sweep, left), team.alone(), records, saver);
     if (team.ranks().size > 1) saver.now();
   });
