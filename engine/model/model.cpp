@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "model/disease.hpp"
+#include "model/measure_checks.hpp"
 #include "model/probability.hpp"
 #include "transnn/error.hpp"
 #include "transnn/make_model.hpp"
@@ -123,6 +124,7 @@ void require_valid(const Model& model) {
   require_valid_rates(model, model.waning, "model.waning", process.waning,
                       process.waning && has_rates);
   require_valid_rates(model, model.initial.immune, "initial.immune", process.immunity, false);
+  require_valid_measures(model);
   // A calendar need not use all of its record.
   const std::size_t recorded = model.calendar.days.empty() ? model.period : SIZE_MAX;
   std::size_t earliest = 0;

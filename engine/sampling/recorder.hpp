@@ -62,12 +62,14 @@ std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSetting
 std::unique_ptr<Recorder> record_outbreaks(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_states(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_peaks(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_covers(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_burdens(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_new_cases(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_running(const Model& model, const SamplerSettings& settings);
 
 inline std::vector<RecorderFactory> all_recorders() {
-  return {record_totals, record_outbreaks, record_states,
-          record_peaks,  record_new_cases, record_running};
+  return {record_totals, record_outbreaks, record_states,    record_peaks,
+          record_covers, record_burdens,   record_new_cases, record_running};
 }
 
 using Recorders = std::vector<std::unique_ptr<Recorder>>;

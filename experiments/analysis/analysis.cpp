@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/scenarios.hpp"
 #include "analysis/states.hpp"
 #include "analysis/study.hpp"
 #include "methods/checks.hpp"
@@ -88,6 +89,7 @@ Result outline(const Plan& plan) {
   }
   result.node_steps = static_cast<double>(plan.trajectories) *
                       static_cast<double>(model.nodes() * model.steps * result.epidemics.size());
+  outline_scenarios(result, plan);
   if (!plan.problem) return result;
   result.action_labels = model.labels;
   Comparison& comparison = result.comparison.emplace(Comparison{plan.problem->control});
@@ -111,6 +113,7 @@ Result analyse(const Plan& plan, const Solutions& solutions, const SamplerSettin
     compare_policies(study, assessments);
     record_actions(study);
   }
+  compare_scenarios(study);
   judge(study);
   for (std::size_t index = 0; index < sampled.policies.size(); ++index) {
     Tally& tally = study.samples.tallies[index];

@@ -43,6 +43,11 @@ const Epidemic& Result::epidemic(std::string_view policy) const {
 
 Findings all_checks(const Result& result) {
   Findings checks = result.checks;
+  for (std::size_t index = 0; index < result.scenario_runs.size(); ++index) {
+    for (const auto& [name, check] : result.scenario_runs[index]->checks) {
+      checks.push_back({name + "." + result.scenarios[index + 1].name, check});
+    }
+  }
   if (!result.comparison) return checks;
   for (const PolicyResult& policy : result.comparison->policies) {
     if (policy.policy == "none") continue;

@@ -96,8 +96,9 @@ std::string checks_text(const Summary& summary, const Findings& checks) {
     }
   }
   if (under_policies > 0) {
-    text += labelled("Under policies", "consistent in " + counted(under_policies, "check") +
-                                           " of the bounds and the exact law");
+    text += labelled(
+        summary.settings["control"].is_null() ? "In scenarios" : "Under policies",
+        "consistent in " + counted(under_policies, "check") + " of the bounds and the exact law");
   }
   if (!unproven.empty()) {
     text += labelled("Other bounds",

@@ -81,11 +81,19 @@ std::string first_cases_text(const Value& initial) {
   return (nodes.size() == 1 ? "node " : "nodes ") + listed(nodes, "and");
 }
 
+std::string names_text(const Value::Entries& tables) {
+  std::vector<std::string> names;
+  for (const Named<Value>& table : tables) names.push_back(table.name);
+  return listed(names, "and");
+}
+
 std::string planned_run_text(const Forecast& forecast) {
   const std::vector<std::string>& policies = forecast.experiment.control.policies;
   return setup_text(forecast.network, settings_value(forecast.experiment),
                     forecast.trajectories.front().second) +
          offspring_text(forecast.offspring) +
+         labelled("Measures", names_text(forecast.experiment.measures)) +
+         labelled("Scenarios", names_text(forecast.experiment.scenarios)) +
          labelled("Exact chain", forecast.exact ? "solved" : "not solved") +
          (policies.empty() ? "" : labelled("Policies", listed(policies, "and")));
 }

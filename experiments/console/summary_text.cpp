@@ -146,6 +146,7 @@ std::string summary_text(const Result& result) {
   if (result.outbreak) text += outbreak_text(result, *result.outbreak);
   text += final_states_text(result) + offspring_text(result.offspring);
   if (result.radius) text += labelled("Spectral radius", radius_text(result, *result.radius));
+  text += scenarios_text(result);
   text += "\n" + checks_text(result, all_checks(result));
   if (result.comparison)
     text += "\n" + policies_text(*result.comparison, shows_bound(result, "transnn"));
@@ -155,7 +156,9 @@ std::string summary_text(const Result& result) {
 
 std::string summary_text(const SweepResult& sweep) {
   using namespace program;
-  return framed(sweep, sweep, grid_text(sweep) + "\n" + checks_text(sweep, sweep.checks), "");
+  return framed(sweep, sweep,
+                grid_text(sweep) + scenarios_text(sweep) + "\n" + checks_text(sweep, sweep.checks),
+                "");
 }
 
 }  // namespace transnn

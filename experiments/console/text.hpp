@@ -20,6 +20,9 @@ std::string periods_text(const Value& model);
 std::string final_states_text(const Result& result);
 std::string offspring_text(const std::optional<Offspring>& offspring);
 std::string grid_text(const SweepResult& sweep);
+/// Each begins with an empty line, unless there are no measures or scenarios.
+std::string scenarios_text(const Result& result);
+std::string scenarios_text(const SweepResult& sweep);
 std::string checks_text(const Summary& summary, const Findings& checks);
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost);
 

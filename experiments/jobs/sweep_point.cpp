@@ -111,6 +111,7 @@ std::optional<SavedPoint> run_point(Sweep& sweep, const Team& team, std::size_t 
     } else if (kept) {
       write_summary(folder, with_network_copy(result.experiment, sweep.network_copy),
                     summary_json(result));
+      write_scenarios(folder, result, sweep.network_copy, false, team.monitor());
       record->files_hash = hash_of_files(folder, *planned.files);
     }
   });

@@ -3,9 +3,11 @@
 #include "jobs/job.hpp"
 #include "migrations/jobs.hpp"
 #include "plan/estimate.hpp"
+#include "plan/measures.hpp"
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
 #include "plan/step_values.hpp"
+#include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
 #include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
@@ -33,6 +35,8 @@ Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Mon
   return with_locations(experiment, [&] {
     Unsampled unsampled{make_model(network, model_settings(experiment, *loaded, notices), &notices),
                         shown_nodes(experiment, network)};
+    require_sound_names(experiment);
+    unsampled.model.measures = measures_of(experiment, *loaded, unsampled.model, notices);
     unsampled.schedule = user_schedule(experiment.control, network, unsampled.model.steps, notices);
     return unsampled;
   });

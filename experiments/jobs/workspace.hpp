@@ -36,6 +36,9 @@ class Workspace {
   template <typename Whole>
   void finish(Whole& result) {
     if (!folder) return;
+    if constexpr (std::same_as<Whole, Result>) {
+      write_scenarios(partial(), result, network_copy_, true, job_.team.monitor());
+    }
     write_summary(partial(), with_network_copy(result.experiment, network_copy_),
                   summary_json(result));
     write_file(partial() / report_file, report_html(result));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plan/scenarios.hpp"
 #include "support/words.hpp"
 #include "transnn/exact.hpp"
 
@@ -111,6 +112,7 @@ void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, st
 
 Expense sampling_expense(const Plan& plan) {
   SamplerSettings settings{.policies = {}, .every = plan.stride};
+  settings.scenarios = scenario_models(plan);
   if (plan.problem) settings.control = plan.problem->control;
   for (const PolicyRow* row : sampled_policies(plan.problem))
     settings.policies.push_back(row->kind);
@@ -149,6 +151,14 @@ void estimate_effort(Plan& plan, const Source& source) {
   plan.effort.bytes =
       model_bytes(source) + counts * saved_bytes + std::max(sampling.effort.bytes, checking);
   if (plan.user_bound) plan.effort.bytes += cells * bound_bytes;
+  // The sampling above is that of all scenarios.
+  for (const Plan& scenario : plan.scenarios) {
+    add_time({{scenario.effort.seconds - sampling_expense(scenario).effort.seconds},
+              fmt::format("checking and writing the scenario {}", scenario.scenario),
+              "output.resolution, output.nodes and validate.bounds set its size"});
+    plan.effort.bytes +=
+        model_bytes(source) + table_bytes(plan.model.nodes(), {plan.model.steps, plan.stride});
+  }
   if (!plan.problem) return;
   double solving = 0;
   for (const PolicyExpense& part : policy_expenses(plan, *plan.problem)) {

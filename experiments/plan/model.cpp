@@ -63,6 +63,7 @@ ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& 
   model.process = keys.process;
   model.steps = key_in_steps<std::size_t>(experiment, "model.steps", step);
   read_factors(model, keys, read);
+  model.force_link_factors = !experiment.measures.empty();
   model.weights = keys.weights;
   model.reinfection = keys.reinfection;
   model.recovery = read.values(keys.recovery, "model.recovery");

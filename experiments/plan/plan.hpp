@@ -42,6 +42,9 @@ struct Plan {
   Fingerprint fingerprint{};
   Effort effort{};
   Expense largest{};
+  /// The others beside the baseline, which this then is. They are sampled with it.
+  std::vector<Plan> scenarios{};
+  std::string scenario{};  ///< The name of such a one.
   std::optional<Offspring> offspring{};
   std::string absent_bounds{};  ///< As in `Summary`.
 

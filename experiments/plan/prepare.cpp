@@ -10,8 +10,11 @@
 #include "plan/choices.hpp"
 #include "plan/clock.hpp"
 #include "plan/estimate.hpp"
+#include "plan/measures.hpp"
 #include "plan/model.hpp"
+#include "plan/scenarios.hpp"
 #include "plan/step_values.hpp"
+#include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
 #include "support/convert.hpp"
 #include "support/hash.hpp"
@@ -46,6 +49,8 @@ Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
           {"model.transmission_factor", by_node_entry(plan.model.transmission_factor)},
           {"model.importation", by_node_entry(model.importation)},
           {"initial.among"},
+          {"measures"},
+          {"scenarios"},
           {"initial.nodes"},
           {"initial.probability"},
           {"initial.immune", by_node_entry(plan.model.initial.immune)},
@@ -76,6 +81,7 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
   if (network.temporal() && Timeline(network, model).crosses_clock_change()) {
     add_entry(print.counts, "the zone whose days are the steps", network.timezone);
   }
+  add_scenario_entries(print, plan);
   add_entry(print.results, std::string(stride_entry), plan.stride);
   return print;
 }
@@ -95,30 +101,38 @@ void drop_timing(Plan& plan, std::span<const Axis> sweep) {
   }
 }
 
+// The job has so many `scenarios`, with the baseline. `same` is as in `ScenarioPlanner`.
 Plan prepare_unlocated(const Experiment& experiment, const Source& source,
-                       const MemoryLimit& memory, std::span<const Axis> sweep) {
+                       const MemoryLimit& memory, std::span<const Axis> sweep, double scenarios,
+                       const Model* same = nullptr) {
+  require_sound_names(experiment);
   const Network& network = source.loaded->network;
   const std::size_t nodes = network.labels.size();
   Plan plan{.experiment = experiment, .network = source.facts, .notices = experiment.notices};
   std::ranges::copy(source.loaded->notices, std::back_inserter(plan.notices));
   drop_timing(plan, sweep);
   plan.step = step_length(plan.experiment, *source.loaded);
-  const ModelSettings given = model_settings(plan.experiment, *source.loaded, plan.notices);
+  ModelSettings given = model_settings(plan.experiment, *source.loaded, plan.notices);
+  if (scenarios > 1) given.force_link_factors = true;
   const ModelSettings resolved = resolve_steps(network, given);
   const std::size_t steps = resolved.steps.value_or(0);
   if (network.temporal()) {
     plan.network.description = with_stepping(plan.network.description, network, resolved);
   }
   plan.stride = stride_of(experiment, nodes, steps);
-  require_room(memory, model_bytes(source) + table_bytes(nodes, {steps, plan.stride}), nodes,
-               steps);
-  plan.model = make_model(network, given, &plan.notices);
+  require_room(memory, scenarios * (model_bytes(source) + table_bytes(nodes, {steps, plan.stride})),
+               nodes, steps);
+  plan.model = same != nullptr ? *same : make_model(network, given, &plan.notices);
+  plan.model.measures = measures_of(experiment, *source.loaded, plan.model, plan.notices);
   if (!network.temporal())
     plan.offspring = mean_offspring(plan.model, whole_table(plan.model, given));
   plan.shown = shown_nodes(experiment, network);
   resolve_network_keys(plan.experiment, *source.loaded, resolved);
   plan.user_bound = user_bound(experiment.validate, network, steps, plan.notices);
-  double points = 1;
+  plan_scenarios(plan, experiment, sweep, [&](const Experiment& own, const Model* model) {
+    return prepare_unlocated(own, source, memory, sweep, scenarios, model);
+  });
+  double points = scenarios;
   for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
   make_choices(plan, network, points);
   estimate_effort(plan, source);
@@ -146,8 +160,9 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory,
 
 Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
                   std::span<const Axis> sweep) {
-  return with_locations(experiment,
-                        [&] { return prepare_unlocated(experiment, source, memory, sweep); });
+  const auto scenarios = static_cast<double>(experiment.scenarios.size() + 1);
+  return with_locations(
+      experiment, [&] { return prepare_unlocated(experiment, source, memory, sweep, scenarios); });
 }
 
 void keep_saved_trajectories(Plan& plan, std::uint64_t saved) {
@@ -160,6 +175,7 @@ void keep_saved_trajectories(Plan& plan, std::uint64_t saved) {
   // The stored experiment must give these counts again.
   sampling.half_width.reset();
   sampling.trajectories = plan.trajectories = saved;
+  for (Plan& scenario : plan.scenarios) keep_saved_trajectories(scenario, saved);
 }
 
 }  // namespace transnn::program

@@ -3,6 +3,7 @@
 
 #include "analysis/wording.hpp"
 #include "report/data.hpp"
+#include "report/scenarios.hpp"
 
 namespace transnn::report {
 namespace {
@@ -118,12 +119,20 @@ Value run_data(const Result& result) {
     if (file == "steps.csv") add_exact_means(result, sheet);
     if (sheet.file.filename() == "steps.csv") {
       tables.push_back({file, columns_data(sheet, curve_steps(result.steps))});
-    } else if (file == "links.csv" || file == "policies.csv") {
+    } else if (file == "links.csv" || file == "scenarios.csv" || file == "policies.csv") {
       tables.push_back({file, columns_data(sheet, all_indices(sheet.rows))});
     } else if (file == "nodes.csv") {
       if (sheet.rows > 0) cells = cells_data(result, std::move(sheet));
-    } else if (sheet.columns.at(1).name == "node" && !file.starts_with("policies/none/")) {
+    } else if (sheet.columns.at(1).name == "node" && file.starts_with("policies/") &&
+               !file.starts_with("policies/none/")) {
       grids.push_back({file, grid_data(sheet, kept_policy_cells)});
+    }
+  }
+  for (std::size_t index = 0; index < result.scenario_runs.size(); ++index) {
+    for (const Sheet& sheet : sheets(*result.scenario_runs[index])) {
+      if (sheet.file != "steps.csv") continue;
+      tables.push_back({"scenarios/" + result.scenarios[index + 1].name + "/steps.csv",
+                        columns_data(sheet, curve_steps(sheet.rows - 1))});
     }
   }
   Value::Entries data = page_data(result, "run");
@@ -136,6 +145,7 @@ Value run_data(const Result& result) {
                {"tables", std::move(tables)},
                {"grids", std::move(grids)},
                {"cells", std::move(cells)},
+               {"scenarios", scenarios_data(result)},
                {"outbreak", outbreak_data(result)},
                {"states", own_states(result)},
                {"peaks", peak_data(result)},

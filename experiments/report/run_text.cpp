@@ -5,6 +5,7 @@
 
 #include "methods/checks.hpp"
 #include "report/html.hpp"
+#include "report/scenarios.hpp"
 #include "report/text.hpp"
 #include "transnn/error.hpp"
 
@@ -245,12 +246,14 @@ PageText run_text(const Result& result) {
   const bool immunity = row_of(result.process).immunity;
   // Such a run is a study of the outbreak as a whole, more than of a bound on its nodes.
   const bool outbreak_first = result.outbreak && (immunity || result.labels.empty());
-  const std::string topics = (comparison ? control_topic(*comparison) : "") +
+  const std::string topics = scenarios_topic(result) +
+                             (comparison ? control_topic(*comparison) : "") +
                              (outbreak_first ? outbreak_topic(result) : "");
   const std::string answers =
       bound_answers(result) + (outbreak_first ? "" : outbreak_answers(result));
   const std::string suffix = comparison ? ", without control" : "";
   std::string sections = verdict_section(result, checks, topics, answers);
+  sections += scenarios_section(result);
   if (comparison) sections += control_section(*comparison, result);
   if (immunity) sections += charts_section("outbreak", "The outbreak" + suffix);
   sections += charts_section("time", "The epidemic over time" + suffix);

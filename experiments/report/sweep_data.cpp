@@ -3,6 +3,7 @@
 #include "report/data.hpp"
 #include "report/html.hpp"
 #include "report/paths.hpp"
+#include "report/scenarios.hpp"
 
 namespace transnn::report {
 namespace {
@@ -65,6 +66,7 @@ Value sweep_data(const SweepResult& sweep) {
   Value::Entries data = page_data(sweep, "sweep");
   data.insert(data.end(), {{"points", table.rows},
                            {"keys", std::move(keys)},
+                           {"scenarios", scenarios_data(sweep)},
                            {"policies", Value::List(sweep.policies.begin(), sweep.policies.end())},
                            {"columns", columns_data(table, rows)}});
   return data;

@@ -6,6 +6,7 @@
 
 #include "report/html.hpp"
 #include "report/paths.hpp"
+#include "report/scenarios.hpp"
 #include "report/text.hpp"
 #include "settings/grid.hpp"
 
@@ -303,7 +304,8 @@ PageText sweep_text(const SweepResult& sweep) {
   return {
       fmt::format("{} · {} in all · first point: {}", counted(sweep.table.size(), "point"),
                   counted(sweep.trajectories, "trajectory"), network_facts(sweep.network)),
-      verdict_section(sweep, sweep.checks, sweep_policy_topic(sweep), answers) +
+      verdict_section(sweep, sweep.checks, scenarios_topic(sweep) + sweep_policy_topic(sweep),
+                      answers) +
           charts_section("sweep", "Across the sweep") +
           checks_section(sweep, sweep.checks,
                          "Verdicts and p-values are adjusted for the number of points. “Violated "

@@ -24,6 +24,9 @@ void write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor)
 std::vector<std::string> read_csv(const fs::path& path, const Form& form,
                                   std::optional<std::uint64_t> hash, const Monitor& monitor);
 
+/// The cells of the column node, in every row.
+std::vector<std::string> read_nodes(const fs::path& path);
+
 /// The nodes of a file with a row for each step and node.
 std::vector<std::string> read_labels(const fs::path& path);
 

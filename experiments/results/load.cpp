@@ -22,14 +22,18 @@ void load_provenance(Provenance& result, const Summary& summary, const fs::path&
   find_network_copy(result.experiment);
 }
 
-// A point of a sweep is in its sweep's record.
+// A point of a sweep, or a scenario, is in the record of the job that wrote it.
 OwnFiles record_of(const fs::path& folder) {
   OwnFiles files = recorded_files(folder);
-  const fs::path place = fs::canonical(folder);
-  if (!files.empty() || place.parent_path().filename() != points_folder) return files;
-  const std::string prefix = fmt::format("{}/{}/", points_folder, place.filename().string());
-  for (const auto& [file, hash] : recorded_files(place.parent_path().parent_path(), prefix)) {
-    if (file.starts_with(prefix)) files[file.substr(prefix.size())] = hash;
+  std::string prefix;
+  for (fs::path place = fs::canonical(folder); files.empty();) {
+    const std::string kind = place.parent_path().filename();
+    if (kind != points_folder && kind != scenarios_folder) break;
+    prefix = fmt::format("{}/{}/{}", kind, place.filename().string(), prefix);
+    place = place.parent_path().parent_path();
+    for (const auto& [file, hash] : recorded_files(place, prefix)) {
+      if (file.starts_with(prefix)) files[file.substr(prefix.size())] = hash;
+    }
   }
   return files;
 }
@@ -65,7 +69,24 @@ std::vector<std::string> read_action_labels(Result& result, const fs::path& fold
   return {};
 }
 
+void load_scenarios(Result& result, const Monitor& monitor) {
+  for (const auto& [name, measure] : result.measures) {
+    if (measure.budget)
+      result.orders.push_back({name, read_nodes(result.folder / order_file(name))});
+  }
+  for (std::size_t index = 1; index < result.scenarios.size(); ++index) {
+    const fs::path folder = result.folder / scenario_folder(result.scenarios[index].name);
+    AnyResult whole = load(folder, monitor);
+    auto* run = std::get_if<Result>(&whole);
+    if (run == nullptr || !run->scenarios.empty() || run->steps != result.steps) {
+      refuse_with({advice("restore it")}, "{} does not hold that scenario", folder.string());
+    }
+    result.scenario_runs.push_back(std::make_shared<const Result>(std::move(*run)));
+  }
+}
+
 void load_tables(Result& result, const Monitor& monitor) {
+  load_scenarios(result, monitor);
   const fs::path& folder = result.folder;
   if (result.settings["output"]["nodes"] != false)
     result.labels = read_labels(folder / "nodes.csv");

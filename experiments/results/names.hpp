@@ -23,6 +23,16 @@ inline constexpr const char* partial_folder = "transnn-partial";
 /// Within that: the finished points of each MPI rank but the first.
 inline constexpr const char* ranks_folder = "ranks";
 inline constexpr const char* points_folder = "points";
+inline constexpr const char* scenarios_file = "scenarios.csv";
+inline constexpr const char* scenarios_folder = "scenarios";
+
+/// These two are within a run's folder.
+inline std::string scenario_folder(std::string_view name) {
+  return fmt::format("{}/{}", scenarios_folder, name);
+}
+inline std::string order_file(std::string_view measure) {
+  return fmt::format("measures/{}.csv", measure);
+}
 
 /// Within a sweep's folder, for a point numbered from 0.
 inline std::string point_folder(std::size_t point) {

@@ -38,8 +38,8 @@ bool find_network_copy(Experiment& experiment) {
       name.size() != copy_name(0).size()) {
     return false;
   }
-  // A sweep's points share its copy.
-  for (const char* folder : {".", "../.."}) {
+  // A job's points and scenarios share its copy.
+  for (const char* folder : {".", "../..", "../../../.."}) {
     const fs::path copy = fs::absolute(experiment.stored_in / folder / name).lexically_normal();
     if (!is_present(copy)) continue;
     experiment.network.file = copy;

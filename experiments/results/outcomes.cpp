@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "results/fields.hpp"
+#include "results/scenario_fields.hpp"
+#include "results/scenario_forms.hpp"
 
 namespace transnn {
 
@@ -27,6 +28,7 @@ void fields(SweepRow& row, Visit& visit) {
   visit("costs", row.costs);
   approximate_fields(row.approximate_floor, visit);
   visit.later("still_running", row.still_running);
+  visit.later("scenarios", row.scenarios);
   visit.later("offspring", row.offspring);
 }
 
@@ -71,6 +73,7 @@ SweepRow row_of_point(const Result& result) {
   }
   const OutbreakFigures& outbreak = result.outbreak.value();
   row.offspring = result.offspring.value_or(row.offspring);
+  row.scenarios = result.scenarios;
   row.take_off = outbreak.take_off;
   row.still_running = outbreak.still_running;
   row.attack = outbreak.attack.value_or(row.attack);
@@ -168,6 +171,7 @@ void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t point
   sweep.timing.sampling_seconds += point.sampling_seconds;
   for (const auto& cost : point.row.costs) add_new(sweep.policies, cost.name);
   for (const std::string& group : point.column_groups) add_new(sweep.column_groups, group);
+  note_scenario_columns(sweep, point.row.scenarios);
   sweep.table.push_back(std::move(point.row));
 }
 

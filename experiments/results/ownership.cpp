@@ -7,6 +7,7 @@
 #include "migrations/folders.hpp"
 #include "results/form.hpp"
 #include "results/names.hpp"
+#include "settings/measure_keys.hpp"
 #include "support/hash.hpp"
 
 namespace transnn::program {
@@ -20,6 +21,15 @@ std::optional<std::string> after_number(const std::string& path, const std::stri
   const std::size_t end = path.find_first_not_of("0123456789", folder.size() + 1);
   if (!path.starts_with(folder + "/") || end == path.npos || end == folder.size() + 1) return {};
   return path.substr(end);
+}
+
+// The path within a scenario's folder, if it lies in one.
+std::string outside_scenario(const std::string& path) {
+  const std::string prefix = scenario_folder("");
+  const std::size_t end = path.find('/', prefix.size());
+  const bool within = path.starts_with(prefix) && end != path.npos &&
+                      is_fit_name(path.substr(prefix.size(), end - prefix.size()));
+  return within ? path.substr(end + 1) : path;
 }
 
 // Bisects the sorted record, so that loading each of a sweep's points does not read all of it.
@@ -46,6 +56,14 @@ void skip_to(std::ifstream& record, const std::string& prefix) {
 FileList run_files(const Result& result) {
   FileList files = {summary_file, experiment_file, checkpoint_file};
   for (const Sheet& sheet : sheets(result)) files.push_back(sheet.file);
+  if (result.scenario_runs.empty()) return files;
+  const FileList own = files;
+  for (std::size_t index = 0; index < result.scenarios.size(); ++index) {
+    const fs::path folder = scenario_folder(result.scenarios[index].name);
+    for (const std::string& file : index == 0 ? own : run_files(*result.scenario_runs[index - 1])) {
+      if (file != checkpoint_file && file != scenarios_file) files.push_back(folder / file);
+    }
+  }
   return files;
 }
 
@@ -114,8 +132,11 @@ bool is_working_file(std::string within) {
   if (within.ends_with(temporary_suffix)) return true;
   within = migrations::without_old_suffix(std::move(within));
   const std::string in_point = after_number(within, points_folder).value_or("");
-  return after_number(within, ranks_folder) == ".bin" ||
-         of_a_run.contains(in_point.starts_with('/') ? in_point.substr(1) : within);
+  const std::string file =
+      outside_scenario(in_point.starts_with('/') ? in_point.substr(1) : within);
+  const std::string stem = fs::path(file).stem();
+  return after_number(within, ranks_folder) == ".bin" || of_a_run.contains(file) ||
+         (is_fit_name(stem) && file == order_file(stem));
 }
 
 }  // namespace transnn::program

@@ -146,6 +146,14 @@ std::vector<std::string> read_csv(const fs::path& path, const Form& form,
   return std::move(file.header);
 }
 
+std::vector<std::string> read_nodes(const fs::path& path) {
+  ResultFile file(path);
+  const std::size_t node = file.column("node");
+  std::vector<std::string> labels;
+  while (file.next_row()) labels.emplace_back(file.cell(node));
+  return labels;
+}
+
 std::vector<std::string> read_labels(const fs::path& path) {
   ResultFile file(path);
   const std::size_t step = file.column("step");

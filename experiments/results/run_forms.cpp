@@ -6,6 +6,7 @@
 #include "methods/bounds.hpp"
 #include "methods/policies.hpp"
 #include "results/grid.hpp"
+#include "results/scenario_forms.hpp"
 
 namespace transnn::program {
 namespace {
@@ -211,6 +212,7 @@ std::vector<Form> forms(Result& result) {
   std::vector<Form> all;
   add_epidemic(all, "", result, result.epidemics.front());
   if (result.links) all.push_back(links_form(result, *result.links));
+  add_scenario_forms(all, result);
   if (!result.comparison) return all;
   all.push_back(policies_form(result.comparison->policies));
   for (const PolicyRow& row : policy_rows()) {

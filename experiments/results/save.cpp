@@ -103,6 +103,18 @@ void save_with(const Whole& result, const fs::path& path, Overwrite overwrite, F
 }
 
 }  // namespace
+
+void write_scenarios(const fs::path& folder, const Result& result, const fs::path& network_copy,
+                     bool with_reports, const Monitor& monitor) {
+  if (result.scenario_runs.empty()) return;
+  for (const auto& scenario : result.scenarios) {
+    const Result own = scenario_result(result, scenario.name);
+    const fs::path place = folder / scenario_folder(scenario.name);
+    write_run(place, own, network_copy, monitor);
+    if (with_reports) write_file(place / report_file, report_html(own));
+  }
+}
+
 }  // namespace program
 
 void save(const Result& result, const std::filesystem::path& folder, Overwrite overwrite,
@@ -111,6 +123,7 @@ void save(const Result& result, const std::filesystem::path& folder, Overwrite o
   save_with(result, folder, overwrite, run_files(result),
             [&](const ResultFolder& target, const fs::path& network_copy) {
               write_run(target.partial(), result, network_copy, monitor);
+              write_scenarios(target.partial(), result, network_copy, true, monitor);
             });
 }
 
@@ -127,6 +140,7 @@ void save(const SweepResult& sweep, const std::filesystem::path& folder, Overwri
       const fs::path own = target.partial() / point_folder(point);
       target.require_room_for(files, point_folder(point));
       write_run(own, result, network_copy, silent(monitor));
+      write_scenarios(own, result, network_copy, false, silent(monitor));
       if (checkpoint) checkpoint->points[point].files_hash = hash_of_files(own, files);
     }
     write_csv(target.partial() / sweep_file, sheet(sweep), silent(monitor));

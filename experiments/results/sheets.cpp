@@ -5,6 +5,7 @@
 #include "methods/policies.hpp"
 #include "results/grid.hpp"
 #include "results/outcomes.hpp"
+#include "results/scenario_forms.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn {
@@ -55,6 +56,7 @@ std::vector<Sheet> program::every_sheet() {
   SweepResult sweep;
   sweep.policies = {"<policy>"};
   sweep.column_groups = {std::string(later_columns), std::string(immunity_columns)};
+  add_every_scenario_column(result, sweep);
   std::vector<Form> all = forms(result);
   all.push_back(form(sweep));
   std::vector<Sheet> every;

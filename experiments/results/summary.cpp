@@ -9,7 +9,9 @@
 #include "plan/source.hpp"
 #include "results/fields.hpp"
 #include "results/names.hpp"
+#include "results/scenario_fields.hpp"
 #include "settings/grid.hpp"
+#include "settings/measure_keys.hpp"
 #include "settings/members.hpp"
 #include "transnn/mdp.hpp"
 
@@ -154,6 +156,8 @@ void own_fields(Result& result, Visit& visit) {
   visit("exact_prevalence", exact);
   if (Visit::reads && exact) result.exact_prevalence = *exact;
   visit.optional("outbreak", result.outbreak);
+  list_field("measures", result.measures, visit);
+  list_field("scenarios", result.scenarios, visit);
   visit.optional("control", result.comparison);
   if (result.comparison) visit("policies", result.comparison->policies);
 }
@@ -165,6 +169,7 @@ void own_fields(SweepResult& sweep, Visit& visit) {
   visit("keys", axes);
   if (Visit::reads) sweep.axes.assign(axes.begin(), axes.end());
   visit("policies", sweep.policies);
+  list_field("scenarios", sweep.scenarios, visit);
   visit.later("column_groups", sweep.column_groups);
 }
 
@@ -210,6 +215,10 @@ void complete(Result& result) {
   require(result.exact_prevalence.empty() || result.exact_prevalence.size() == result.steps + 1,
           "exact prevalence");
   result.epidemics = {{"none", find_named(result.checks, exact_agreement) != nullptr}};
+  const auto is_fit = [](const auto& named) { return is_fit_name(named.name); };
+  require(
+      std::ranges::all_of(result.measures, is_fit) && std::ranges::all_of(result.scenarios, is_fit),
+      "names");
   if (!result.comparison) return;
   const std::vector<PolicyResult>& policies = result.comparison->policies;
   for (const PolicyResult& policy : policies) {

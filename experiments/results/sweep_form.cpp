@@ -5,6 +5,7 @@
 #include "results/form.hpp"
 #include "results/names.hpp"
 #include "results/outcomes.hpp"
+#include "results/scenario_forms.hpp"
 
 namespace transnn::program {
 namespace {
@@ -178,6 +179,7 @@ Form form(SweepResult& sweep) {
   add_outbreak_columns(form, sweep);
   add_approximate_columns(form, sweep);
   add_disease_columns(form, sweep);
+  add_scenario_columns(form, sweep);
   return form;
 }
 

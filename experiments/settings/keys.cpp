@@ -4,6 +4,7 @@
 
 #include "methods/policies.hpp"
 #include "settings/disease_keys.hpp"
+#include "settings/measure_keys.hpp"
 #include "settings/members.hpp"
 
 // A key has the name of its member of `Experiment`, and must say what it decides.
@@ -223,6 +224,7 @@ const std::vector<Key>& keys() {
          {source_keys, generator_keys, reading_keys, time_keys, model_keys, method_keys}) {
       for (Key& key : part()) joined.push_back(std::move(key));
     }
+    add_measure_keys(joined);
     for (Key& key : joined) key.row = key.name;
     return joined;
   }();

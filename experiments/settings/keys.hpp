@@ -37,6 +37,8 @@ enum class Kind {
   node_set,          ///< A list of labels, a file of them, or a table of attributes to match.
   attribute_values,  ///< One or several that an attribute is to match.
   mixing,
+  order,         ///< A list of labels, a file of them, or a word.
+  trigger,       ///< A table of its parts, or a function.
   step_factors,  ///< A list of numbers, or a file.
   files,         ///< A table of them.
   time,          ///< A number, or a span or date as text.
@@ -115,7 +117,7 @@ struct Key : KeyRules {
   std::string_view leaf() const { return std::string_view(name).substr(name.find('.') + 1); }
   bool takes_file() const {
     return kind == Kind::path || kind == Kind::node_values || kind == Kind::step_values ||
-           kind == Kind::node_set || kind == Kind::step_factors;
+           kind == Kind::node_set || kind == Kind::order || kind == Kind::step_factors;
   }
   /// Whether this value of it is the name of a file.
   bool names_file(const Value& value) const;

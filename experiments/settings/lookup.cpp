@@ -4,6 +4,7 @@
 
 #include "settings/functions.hpp"
 #include "settings/keys.hpp"
+#include "settings/measure_keys.hpp"
 #include "support/words.hpp"
 #include "transnn/text.hpp"
 
@@ -95,7 +96,8 @@ bool Key::names_file(const Value& value) const {
   const auto* text = value.as<std::string>();
   return takes_file() && text != nullptr && !names_function(value) &&
          std::ranges::find(choices, *text) == choices.end() &&
-         !(kind == Kind::node_values && parse_timed_chance(*text));
+         !(kind == Kind::node_values && parse_timed_chance(*text)) &&
+         (kind != Kind::order || is_order_file(*text));
 }
 
 const Key* Key::part(std::string_view entry) const {
@@ -160,7 +162,7 @@ std::string part_suggestion(const Key& key, std::string_view entry) {
 
 std::vector<KeyHelp> experiment_keys() {
   std::vector<KeyHelp> all;
-  for (const program::Key& key : program::keys()) {
+  for (const program::Key& key : program::documented_keys()) {
     const char* scope = key.scope == program::Scope::generated ? "for a generator: " : "";
     all.push_back({key.name, scope + std::string(key.meaning), key.choices,
                    key.fallback.is_null() ? std::string(key.unset) : toml_text(key.fallback),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "settings/functions.hpp"
 #include "settings/keys.hpp"
 #include "support/words.hpp"
 #include "transnn/error.hpp"
@@ -285,6 +286,12 @@ Value checked(const Given& given) {
       return checked_node_values(given);
     case Kind::node_set:
       return given.text() != nullptr ? checked_path(given) : checked_list(given, checked_label);
+    case Kind::order:
+      if (given.key.names_file(value)) return checked_path(given);
+      return given.text() != nullptr ? value : checked_list(given, checked_label);
+    case Kind::trigger:
+      if (!names_function(value)) given.refuse(R"(write { step = 10 } or { enters = "I" }, say)");
+      return value;
     case Kind::attribute_values:
       return checked_list(given, checked_attribute_value);
     case Kind::step_factors:

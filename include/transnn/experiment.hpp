@@ -46,6 +46,9 @@ std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder
 /// The result of one row of a sweep, from memory or from its folder. It needs output.points.
 Result point_result(const SweepResult& sweep, std::size_t row);
 
+/// The whole result of one scenario, which may be "baseline".
+Result scenario_result(const Result& result, std::string_view name);
+
 /// Writes a folder's report.html anew, and returns its path.
 std::filesystem::path write_report(const std::filesystem::path& folder);
 

@@ -14,6 +14,7 @@
 #include "transnn/bounds.hpp"
 #include "transnn/findings.hpp"
 #include "transnn/offspring.hpp"
+#include "transnn/scenario_findings.hpp"
 #include "transnn/settings.hpp"
 
 // A result is what its folder holds, typed. A table that was not computed is empty.
@@ -120,6 +121,14 @@ struct Result : Summary, Provenance {
   std::vector<Epidemic> epidemics{};
   /// Of a small network only.
   std::optional<std::vector<StepLink>> links{};
+
+  std::vector<Named<MeasureFigures>> measures{};
+  /// The labels that each measure with a budget chose, in its order.
+  std::vector<Named<std::vector<std::string>>> orders{};
+  /// With measures or scenarios: the rows of scenarios.csv. All else is of the baseline.
+  Scenarios scenarios{};
+  /// One for each of `scenarios` after the baseline. `scenario_result` gives them whole.
+  std::vector<std::shared_ptr<const Result>> scenario_runs{};
   /// In the order of their table.
   std::vector<ShownState> states{};
   /// On a static network.
@@ -144,7 +153,7 @@ struct Result : Summary, Provenance {
   bool has_latency() const;
 };
 
-/// A run's checks, with those under a policy as "<check>.<policy>".
+/// A run's checks, with those under a policy or in a scenario as "<check>.<policy>".
 Findings all_checks(const Result& result);
 
 /// Whether the terminal, the report and the verdict heed a check. One that theory does not promise
@@ -182,6 +191,7 @@ struct SweepRow {
   Estimate peak_step = no_estimate;
   Interval approximate_floor = no_interval;
   double still_running = not_computed;
+  Scenarios scenarios{};
   Offspring offspring = {not_computed, not_computed};
 };
 
@@ -195,6 +205,8 @@ struct SweepResult : Summary, Provenance {
   std::vector<SweepRow> table{};
   /// With output.points, of a sweep that ran in memory. See `point_result`.
   std::vector<Result> points{};
+  /// Those of any point, each with the names of its measures.
+  std::vector<Named<std::vector<std::string>>> scenarios{};
 };
 
 /// The value of each swept key at a row of the table.

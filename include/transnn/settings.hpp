@@ -170,6 +170,10 @@ struct Experiment {
   std::vector<std::string> notices{};
   /// By the text that stands for each in a key's value: see `add_function`.
   std::vector<Named<OwnFunction>> functions{};
+  /// By name, each with the table that an experiment file has. `set_key` takes any part, such as
+  /// "measures.masks.contacts" or "scenarios.mild.model.transmission".
+  Value::Entries measures{};
+  Value::Entries scenarios{};
 };
 
 /// Reads an experiment file or, where there is no such file, a preset. Throws `InputError`, as do

@@ -118,6 +118,10 @@ void bind_results(nb::module_& module) {
              for (const Epidemic& epidemic : result.epidemics) names.append(epidemic.policy);
              return names;
            })
+      .def("scenario",
+           [](const std::shared_ptr<const Result>& result, const std::string& name) {
+             return make_task([=](Task&) { return scenario_result(*result, name); });
+           })
       .def("files",
            [](const Result& result) {
              nb::list files;

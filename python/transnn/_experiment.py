@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypedDict
 from . import _core
 from ._errors import SHORTCUTS, InputError, Remedy, UnknownArgumentError, refusal, shown, valid
 from ._labels import Labels
+from ._measures import keys_within
 from ._networks import read_network
 from ._tasks import Progress, Runner
 from ._values import Setting, checked_path, is_list, is_table
@@ -34,6 +35,8 @@ class Keys(TypedDict, total=False):
     sampling: Table
     validate: Table
     control: Table
+    measures: Table
+    scenarios: Table
     output: Table
     sweep: Table
     name: str | None
@@ -80,7 +83,11 @@ def _axes(table: Mapping[Any, Any]) -> Iterator[Setting]:
             values = list(values)
             if not all(isinstance(file, str | os.PathLike) for file in values):
                 raise refusal("sweep", "only files can be swept; call run for each network instead")
-        if name in _TABLES and is_table(values):
+        if name in ("measures", "scenarios") and is_table(values):
+            for leaf, inner in values.items():
+                for key, axis in keys_within(f"{name}.{leaf}", inner):
+                    yield Setting(f"sweep.{key}", axis, "sweep")
+        elif name in _TABLES and is_table(values):
             for leaf, inner in values.items():
                 yield Setting(f"sweep.{name}.{leaf}", inner, "sweep")
         else:
@@ -90,6 +97,10 @@ def _axes(table: Mapping[Any, Any]) -> Iterator[Setting]:
 def _settings_of(argument: str, value: object) -> Iterator[Setting]:
     if argument == "sweep" and is_table(value):
         yield from _axes(value)
+    elif argument in ("measures", "scenarios") and is_table(value):
+        for name, table in value.items():
+            for key, inner in keys_within(f"{argument}.{name}", table):
+                yield Setting(key, inner, argument)
     elif argument in _TABLES and is_table(value):
         for leaf, inner in value.items():
             is_file = leaf == "data" and isinstance(inner, str | bytes | os.PathLike)

@@ -147,6 +147,8 @@ class Result(Outcome[_core.Result], Epidemic):
 
     Attributes:
         policies: policies.csv, with each policy's cost. It is empty without `control`.
+        scenarios: scenarios.csv, with what each scenario averts and covers. It is empty without
+            `measures` or `scenarios`.
 
     >>> result = transnn.run("paper")
     >>> result
@@ -158,6 +160,7 @@ class Result(Outcome[_core.Result], Epidemic):
     """
 
     policies: pd.DataFrame
+    scenarios: pd.DataFrame
 
     def __init__(self, core: _core.Result, labels: Labels) -> None:
         super().__init__(core, labels)
@@ -185,6 +188,13 @@ class Result(Outcome[_core.Result], Epidemic):
         if not isinstance(file, str) or file not in self.files:
             raise refusal("file", f"it is {shown(file)}; this result has {', '.join(self.files)}")
         return frame_of(wait(self._core.sheet(file, "")), self._labels)
+
+    def scenario(self, name: str) -> Result:
+        """The whole result of one scenario, which may be "baseline"."""
+        known = list(self.summary.get("scenarios", ["baseline"]))
+        if not isinstance(name, str) or name not in known:
+            raise refusal("name", f"it is {shown(name)}; this result has {', '.join(known)}")
+        return Result(wait(self._core.scenario(name)), self._labels)
 
     def under(self, policy: str) -> Epidemic:
         """The epidemic under a policy that was compared."""

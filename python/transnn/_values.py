@@ -15,6 +15,7 @@ import pandas as pd
 
 from ._errors import InputError, Remedy, refusal, shown
 from ._labels import Labels, text_of
+from ._measures import outside_scenario, takes_nodes
 from ._periods import is_distribution, period_of
 
 # What TOML can say. Texts are bytes, since a file's name need not be UTF-8.
@@ -107,6 +108,10 @@ class Setting:
         return refusal(self.argument, f"{self.key} {problem}", *remedies, key=self.key)
 
     def _labelled(self, key: str, value: Any, labels: Labels) -> Any:
+        key = outside_scenario(key)
+        if takes_nodes(key) and is_list(value):
+            is_unordered = key.endswith(".order") and isinstance(value, Set)
+            return value if is_unordered else self._list_of_nodes(key, value, labels)
         if key in _LISTS_OF_NODES and not isinstance(value, bool | np.bool_ | None):
             return self._list_of_nodes(key, value, labels)
         if key in _UNORDERED:

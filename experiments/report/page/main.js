@@ -17,6 +17,7 @@ function chartsOf(section) {
 /** @param {RunData} run */
 function addRunFigures(run) {
   const { control, outbreak, peaks, cells } = run;
+  if (run.scenarios) addScenarioFigures(chartsOf("scenarios"), run, run.scenarios);
   if (control) {
     addCostFigures(chartsOf("control"), run, control);
     addPolicyCurves(chartsOf("control"), run, control);

@@ -7,6 +7,7 @@ function scatterChart(chart) {
   const sets = chart.sets.filter(({ points }) => points.length > 0);
   const xs = sets.flatMap(({ points, x }) => points.map((point) => x[point]));
   const ys = sets.flatMap(({ points, y }) => points.map((point) => y[point]));
+  const ends = sets.flatMap(({ lower = [], upper = [] }) => lower.concat(upper));
   const owners = sets.flatMap((set) => set.points.map((point) => ({ point, set })));
   const diagonal = chart.guide === "diagonal";
   const rule = chart.guide === "diagonal" ? namedRule("equality", 0, COLOURS.exact) : chart.guide;
@@ -17,7 +18,7 @@ function scatterChart(chart) {
     const frame = drawFrame(svg, width, top, plotHeightFor(width),
       { label: chart.xLabel, values: diagonal ? both : xs.concat(rule ? rule.at : 0),
         log: chart.log },
-      { label: chart.yLabel, values: diagonal ? both : ys.concat(0),
+      { label: chart.yLabel, values: diagonal ? both : ys.concat(ends, 0),
         log: chart.log || chart.yLog });
     const plot = svg.append("g").attr("class", "plot");
     for (const set of sets) {
@@ -32,7 +33,12 @@ function scatterChart(chart) {
         drawMark(plot, { ...set, mark: "line" }, `M${[...symbols.values()].join("L")}`)
           .attr("stroke-width", 1);
       }
-      const size = set.mark === "cross" ? 4 : radius;
+      const { lower, upper } = set;
+      if (lower && upper) {
+        drawMark(plot, { ...set, mark: "line" }, set.points.map((point) =>
+          `M${frame.x(set.x[point])},${frame.y(lower[point])}V${frame.y(upper[point])}`).join(""));
+      }
+      const size = set.mark === "cross" || lower ? 4 : radius;
       drawMark(plot, set, Array.from(symbols.values(), ([x, y]) => symbolPath(set.mark, x, y, size))
         .join("")).attr("opacity", set.mark === "cross" ? 1 : 0.75);
     }

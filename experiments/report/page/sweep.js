@@ -119,6 +119,7 @@ function addRadiusFigure(parent, sweep) {
 /** @param {Element} parent @param {SweepData} sweep @param {Slice} slice
  * @param {Quantity} quantity */
 function addSliceFigures(parent, sweep, slice, quantity) {
+  addSweptScenarios(parent, sweep, slice);
   if (sweep.policies.length > 0) addCostCurves(parent, sweep, slice);
   addTradeOffFigure(parent, sweep, slice);
   // These keys leave the uncontrolled process as it is.

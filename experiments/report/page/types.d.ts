@@ -250,6 +250,9 @@ interface PointSet extends LegendItem {
   points: number[];
   x: number[];
   y: number[];
+  /** The ends of each `y`'s interval. */
+  lower?: number[];
+  upper?: number[];
   /** A line runs through the points. */
   joined?: boolean;
 }

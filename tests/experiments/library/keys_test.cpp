@@ -70,6 +70,8 @@ const std::map<std::string, Trial>& trials() {
       {"initial.probability", {"0.5"}},
       {"initial.count", {"2", "initial.count = 1"}},
       {"initial.immune", {"{ b = 0.5 }", seirs}},
+      {"measures", {"{ masks = { contacts = 0.5 } }", "measures.masks.contacts = 0.4"}},
+      {"scenarios", {"{ mild.model.recovery = 0.5 }", "scenarios.mild.model.recovery = 0.4"}},
       {"sampling.trajectories", {"65"}},
       {"sampling.half_width", {"0.4"}},
       {"sampling.seed", {"2"}},

@@ -75,7 +75,10 @@ CRITICAL = [
 CONTROL = ["one-case", "network.nodes=40", "model.steps=10", "control.beta=0.3"]
 
 # A name stands for a preset or one of the experiments above, with these settings.
+SMALL_MEASURES = ["measures", "network.nodes=60", "network.blocks=4", "model.steps=30"]
 VARIANTS = {
+    "scenarios": SMALL_MEASURES,
+    "swept-budget": [*SMALL_MEASURES, "sweep.scenarios.vaccines.measures.vaccine.budget=[0, 5, 9]"],
     "sampled": ["bound", "validate.exact=false"],
     "sampled-violation": ["counterexample", "validate.exact=false"],
     "unwritten-violation": ["counterexample", "validate.exact=false", "output.every=5"],

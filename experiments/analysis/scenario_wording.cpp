@@ -1,0 +1,171 @@
+#include "analysis/scenario_wording.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "settings/grid.hpp"
+#include "support/words.hpp"
+
+namespace transnn::program {
+namespace {
+
+std::string quantity_text(double value) {
+  if (std::abs(value) < 1000) return fmt::format("{:.4g}", value + 0.0);
+  return (value < 0 ? "-" : "") + grouped(static_cast<std::uint64_t>(std::round(std::abs(value))));
+}
+
+std::string cover_text(const MeasureUse& measure) {
+  const std::string steps = quantity_text(measure.covered) + " node-steps";
+  if (std::isnan(measure.days)) return steps;
+  return fmt::format("{} ({} node-days with contacts)", steps, quantity_text(measure.days));
+}
+
+double baseline_burden(const Result& result) {
+  const ScenarioFigures& baseline = result.scenarios.front().value;
+  return row_of(result.process).immunity ? baseline.attack.value : baseline.infections;
+}
+
+// Such as "averts 12.3 cases [11.9, 12.7], 23% of the baseline's 53.4".
+std::string effect_text(const Result& result, const Estimate& averted) {
+  const auto [unit, scale] = averted_unit(result);
+  const auto [lower, upper] = averted.interval;
+  const auto number = [scale = scale](double value) { return quantity_text(scale * value); };
+  if (lower <= 0 && upper >= 0) {
+    return fmt::format("cannot be told from the baseline: it averts {} {} [{}, {}]",
+                       number(averted.value), unit, number(lower), number(upper));
+  }
+  const bool helps = lower > 0;
+  const double whole = baseline_burden(result);
+  const double size = std::abs(averted.value);
+  return fmt::format(
+      "{} {} {} [{}, {}]{}", helps ? "averts" : "adds", number(size), unit,
+      number(helps ? lower : -upper), number(helps ? upper : -lower),
+      whole > 0 ? fmt::format(", {}% of the baseline's {}",
+                              quantity_text(std::round(1000 * size / whole) / 10), number(whole))
+                : "");
+}
+
+std::string cost_text(const ScenarioFigures& own, const ScenarioFigures& baseline) {
+  std::vector<std::string> parts;
+  std::vector<std::string> idle;
+  for (const auto& [name, measure] : own.measures) {
+    if (measure.fired == 0) {
+      idle.push_back(name);
+      continue;
+    }
+    const MeasureFigures* before = find_named(baseline.measures, name);
+    const bool differs = before != nullptr && before->covered != measure.covered;
+    parts.push_back(
+        fmt::format("{} by {}{}", cover_text(measure), name,
+                    differs ? " against the baseline's " + quantity_text(before->covered) : ""));
+  }
+  std::string text = parts.empty() ? "covers nobody" : "covers " + listed(parts, "and");
+  return idle.empty() ? text : fmt::format("{}; {} never fired", text, listed(idle, "and"));
+}
+
+// The least and the most that a scenario averts at any point, and where the most is.
+std::string swept_effect_text(const SweepResult& sweep, const std::string& name) {
+  double least = HUGE_VAL;
+  double most = -HUGE_VAL;
+  std::size_t best = 0;
+  std::size_t undecided = 0;
+  std::string unit;
+  for (std::size_t point = 0; point < sweep.table.size(); ++point) {
+    const SweepRow& row = sweep.table[point];
+    const ScenarioFigures* own = find_named(row.scenarios, name);
+    if (own == nullptr) continue;
+    const AvertedUnit units = averted_unit(!std::isnan(row.attack.value), row.nodes);
+    if (!unit.empty() && unit != units.name) return "averts what sweep.csv says, in two units";
+    unit = units.name;
+    const double averted = units.scale * own->averted.value;
+    least = std::min(least, averted);
+    if (averted > most) best = point;
+    most = std::max(most, averted);
+    undecided += own->averted.interval.lower <= 0 && own->averted.interval.upper >= 0 ? 1 : 0;
+  }
+  return fmt::format("averts {} to {} {}, and most at {}{}", quantity_text(least),
+                     quantity_text(most), unit, point_text(sweep.axes, best),
+                     undecided == 0 ? ""
+                                    : fmt::format("; at {} it cannot be told from the baseline",
+                                                  counted(undecided, "point")));
+}
+
+}  // namespace
+
+AvertedUnit averted_unit(bool by_attack, std::size_t nodes) {
+  if (by_attack) return {"cases", static_cast<double>(nodes)};
+  return {"infected node-steps", 1};
+}
+
+AvertedUnit averted_unit(const Result& result) {
+  return averted_unit(row_of(result.process).immunity, result.network.nodes);
+}
+
+std::string measure_clause(const MeasureFigures& measure) {
+  if (measure.fired == 0) return "never fired: it covered nobody in any trajectory";
+  const std::string text = fmt::format("covers {} on average", cover_text(measure));
+  if (measure.fired == 1) return text;
+  return fmt::format("{}, and fires in {:.4g}% of the trajectories", text, 100 * measure.fired);
+}
+
+std::string scenario_clause(const Result& result, std::size_t index) {
+  const ScenarioFigures& own = result.scenarios[index].value;
+  const ScenarioFigures& baseline = result.scenarios.front().value;
+  const std::string effect = effect_text(result, own.averted);
+  if (own.measures.empty() && baseline.measures.empty()) return effect;
+  return fmt::format("{}, and {}", effect, cost_text(own, baseline));
+}
+
+std::string best_scenario_clause(const Result& result) {
+  const auto& [name, best] = *std::ranges::max_element(
+      result.scenarios, {}, [](const auto& scenario) { return scenario.value.averted.value; });
+  if (!(best.averted.interval.lower > 0)) return "no scenario is shown to beat the baseline";
+  const auto [unit, scale] = averted_unit(result);
+  return fmt::format(
+      "{} averts {}{} {}{}", name, result.scenarios.size() > 2 ? "most, " : "",
+      quantity_text(scale * best.averted.value), unit,
+      best.ties.empty() ? "" : ", but cannot be told from " + listed(best.ties, "or"));
+}
+
+std::string ties_clause(const Scenarios& scenarios) {
+  std::vector<std::string> pairs;
+  for (std::size_t index = 1; index < scenarios.size(); ++index) {
+    std::vector<std::string> later;
+    for (std::size_t other = index + 1; other < scenarios.size(); ++other) {
+      const std::string& name = scenarios[other].name;
+      if (std::ranges::count(scenarios[index].value.ties, name) > 0) later.push_back(name);
+    }
+    if (later.empty()) continue;
+    pairs.push_back(fmt::format("{} from {}", scenarios[index].name, listed(later, "or")));
+  }
+  if (pairs.empty()) return "";
+  return fmt::format("the samples cannot tell {}", fmt::join(pairs, ", nor "));
+}
+
+std::vector<Named<std::string>> sweep_scenario_clauses(const SweepResult& sweep) {
+  std::vector<Named<std::string>> clauses;
+  for (const auto& scenario : sweep.scenarios) {
+    std::vector<std::string> parts;
+    if (&scenario != &sweep.scenarios.front()) {
+      parts.push_back(swept_effect_text(sweep, scenario.name));
+    }
+    for (const std::string& name : scenario.value) {
+      const auto idle = std::ranges::count_if(sweep.table, [&](const SweepRow& row) {
+        const ScenarioFigures* own = find_named(row.scenarios, scenario.name);
+        const MeasureFigures* measure = own != nullptr ? find_named(own->measures, name) : nullptr;
+        return measure != nullptr && measure->covered == 0;
+      });
+      if (idle == 0) continue;
+      parts.push_back(fmt::format("has the measure {}, which never fired at {}", name,
+                                  counted(static_cast<std::uint64_t>(idle), "point")));
+    }
+    if (parts.empty()) continue;
+    clauses.push_back({scenario.name, fmt::format("{}", fmt::join(parts, "; it "))});
+  }
+  return clauses;
+}
+
+}  // namespace transnn::program

@@ -1,0 +1,34 @@
+"""The nested dicts of `measures` and `scenarios`, as the keys that they set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+# A name may have a decimal point.
+_NAME = r"(?:[^.]|\.(?=\d))+"
+_SCENARIO = rf"scenarios\.{_NAME}"
+_MEASURE = rf"(?:{_SCENARIO}\.)?measures\.{_NAME}"
+_SECTION = re.compile(rf"{_MEASURE}|{_SCENARIO}(?:\.(?:model|initial|measures))?")
+
+
+def keys_within(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Each key with its value, so that one joins those of an experiment file."""
+    if isinstance(value, Mapping) and value and _SECTION.fullmatch(key):
+        for name, inner in value.items():
+            yield from keys_within(f"{key}.{name}", inner)
+    elif value is None and re.fullmatch(rf"{_SCENARIO}\.\w+\..+", key):
+        # A scenario has to remember what it removes.
+        yield key, False
+    else:
+        yield key, value
+
+
+def outside_scenario(key: str) -> str:
+    """The key of the experiment that a scenario's key changes."""
+    return re.sub(rf"^{_SCENARIO}\.(?!\d)", "", key)
+
+
+def takes_nodes(key: str) -> bool:
+    return re.fullmatch(rf"{_MEASURE}\.(?:who|order)", key) is not None
