@@ -58,16 +58,68 @@ inline std::vector<double> self_loops_at(const Model& model, std::size_t step) {
   return self_loops;
 }
 
+/// As `for_each_row`, but only for the nodes that have a link into them or a self-loop in
+/// `snapshot`.
+template <typename Visit>
+void for_each_listed_row(const Model& model, const Snapshot& snapshot, const Visit& visit) {
+  auto link = snapshot.links.begin();
+  auto loop = snapshot.self_loops.begin();
+  const auto no_node = static_cast<Node>(model.nodes());
+  while (link != snapshot.links.end() || loop != snapshot.self_loops.end()) {
+    const Node looped = loop != snapshot.self_loops.end() ? loop->target : no_node;
+    const Node node = std::min(link != snapshot.links.end() ? link->target : no_node, looped);
+    const auto row = link;
+    while (link != snapshot.links.end() && link->target == node) ++link;
+    visit(node, node == looped ? (loop++)->weight : model.self_loops[node],
+          std::span<const Link>(row, link));
+  }
+}
+
 /// The nodes and links that one step visits.
 inline std::size_t step_work(const Model& model, std::size_t step) {
   return model.nodes() + links_at(model, step).size();
 }
 
+/// Calls `visit(snapshot, first, end)` for each run [first, end) of the first `steps` steps in
+/// which one snapshot acts, in order. Its time follows the contacts, not the steps between them.
+template <typename Visit>
+void for_each_stretch(const Model& model, std::size_t steps, const Visit& visit) {
+  if (model.period == 1) {
+    const Snapshot* only = model.snapshot_at(0);
+    if (only != nullptr && steps > 0) visit(*only, std::size_t{0}, steps);
+    return;
+  }
+  for (std::size_t step = 0; step < steps;) {
+    const Playback playback = model.playback_at(step);
+    step = std::min(playback.end, steps);
+    if (!playback.recorded) continue;
+    const std::size_t from = *playback.recorded;
+    const std::size_t to = from + step - playback.first;
+    auto snapshot = std::ranges::partition_point(
+        model.snapshots, [from](const Snapshot& one) { return one.step + one.length <= from; });
+    for (; snapshot != model.snapshots.end() && snapshot->step < to; ++snapshot) {
+      visit(*snapshot, playback.first + std::max(snapshot->step, from) - from,
+            playback.first + std::min(snapshot->step + snapshot->length, to) - from);
+    }
+  }
+}
+
 /// In how many of the first `steps` steps this snapshot acts.
 inline std::size_t snapshot_uses(const Model& model, const Snapshot& snapshot, std::size_t steps) {
-  const std::size_t rest = steps % model.period;
-  return steps / model.period * snapshot.length +
-         (snapshot.step < rest ? std::min(snapshot.length, rest - snapshot.step) : 0);
+  const auto among_first = [&](std::size_t count) {
+    std::size_t uses = 0;
+    for (std::size_t step = 0; step < count;) {
+      const Playback playback = model.playback_at(step);
+      step = std::min(playback.end, count);
+      if (!playback.recorded) continue;
+      const std::size_t first = std::max(snapshot.step, *playback.recorded);
+      const std::size_t end =
+          std::min(snapshot.step + snapshot.length, *playback.recorded + step - playback.first);
+      uses += std::max(first, end) - first;
+    }
+    return uses;
+  };
+  return steps / model.period * among_first(model.period) + among_first(steps % model.period);
 }
 
 /// The mean number of links at a step.
@@ -89,16 +141,18 @@ class ByStep {
   template <typename LayOut>
   ByStep(const Model& model, const LayOut& lay_out)
       : of_phase_(std::min(model.period, model.steps)) {
-    std::optional<std::size_t> first_idle;
+    // By a snapshot's place, and last for no snapshot.
+    std::vector<std::optional<std::uint32_t>> known(model.snapshots.size() + 1);
     for (std::size_t phase = 0; phase < of_phase_.size(); ++phase) {
       const Snapshot* snapshot = model.snapshot_at(phase);
-      if (snapshot == nullptr && !first_idle) first_idle = phase;
-      const std::size_t first = snapshot != nullptr ? snapshot->step : first_idle.value_or(phase);
-      if (first == phase) {
-        of_phase_[phase] = static_cast<std::uint32_t>(layouts_.size());
+      std::optional<std::uint32_t>& place =
+          snapshot != nullptr ? known[static_cast<std::size_t>(snapshot - model.snapshots.data())]
+                              : known.back();
+      if (!place) {
+        place = static_cast<std::uint32_t>(layouts_.size());
         layouts_.push_back(lay_out(phase));
       }
-      of_phase_[phase] = of_phase_[first];
+      of_phase_[phase] = *place;
     }
   }
 

@@ -15,7 +15,9 @@ namespace transnn::bounds {
 class BoundWriter {
  public:
   BoundWriter(const Model& model, const BoundSettings& settings, const Monitor& monitor)
-      : monitor_(&monitor), kept_{model.steps, settings.every} {
+      : monitor_(&monitor),
+        kept_{model.steps, settings.every},
+        wanted_{model.steps, settings.resolution} {
     require_valid(model);
     require_valid(settings.control);
     if (settings.schedule != nullptr) require_valid(*settings.schedule, model);
@@ -23,13 +25,27 @@ class BoundWriter {
       throw InputError(
           Refusal{.key = "output.every", .problem = "output.every is 0; it must be at least 1"});
     }
+    if (wanted_.every == 0 || (kept_.every % wanted_.every != 0 && kept_.every < model.steps)) {
+      throw InputError(Refusal{.key = "output.resolution",
+                               .problem = "output.resolution must divide output.every"});
+    }
     bound_.nodes = zero_table<double>(kept_.rows(), model.nodes(), monitor);
-    bound_.mean.reserve(model.steps + 1);
+    rows_ = wanted_.rows();
+    bound_.mean.reserve(rows_);
   }
 
   /// Takes the value of each node at the next step, from step 0 on.
   void add(std::span<const double> values) {
-    const std::size_t step = bound_.mean.size();
+    if (added_++ == next_step()) add_wanted(values);
+  }
+  /// The next step whose values are needed, or T + 1 after the last.
+  std::size_t next_step() const {
+    const std::size_t row = bound_.mean.size();
+    return row < rows_ ? wanted_.step_of(row) : wanted_.last + 1;
+  }
+  /// In place of `add`, takes the values of that step.
+  void add_wanted(std::span<const double> values) {
+    const std::size_t step = next_step();
     if (kept_.keeps(step)) {
       std::copy(values.begin(), values.end(), bound_.nodes.row(kept_.row_of(step)).begin());
     }
@@ -44,6 +60,9 @@ class BoundWriter {
  private:
   const Monitor* monitor_;
   KeptSteps kept_;
+  KeptSteps wanted_;
+  std::size_t rows_ = 0;
+  std::size_t added_ = 0;
   Bound bound_;
 };
 

@@ -1,9 +1,11 @@
-// What the pair and message bounds take, by formula. The constants are from benchmark_bounds.
+// What the bounds take, by formula. The constants are from benchmark_bounds.
 
 #include <algorithm>
 #include <bit>
 
 #include "base/work.hpp"
+#include "bounds/contact_steps.hpp"
+#include "bounds/pair_formulas.hpp"
 #include "bounds/pair_recursion.hpp"
 
 namespace transnn {
@@ -34,9 +36,22 @@ double idle_steps(const Model& model) {
   return 14 / std::max(recovery / static_cast<double>(model.nodes()), 1e-9);
 }
 
-}  // namespace
+/// The links of all steps together.
+double played_links(const Model& model) {
+  return mean_step_links(model) * static_cast<double>(model.steps);
+}
 
-Effort pair_effort(const Model& model, bool scheduled) {
+Effort pair_effort_by_contacts(const Model& model) {
+  constexpr double seconds_a_link = 25e-9;
+  const auto nodes = static_cast<double>(model.nodes());
+  const auto passes = static_cast<double>(std::bit_width(model.steps)) + 1;
+  const double arcs = std::min(nodes * (nodes - 1), 2 * count_links(model).listed);
+  return {.seconds =
+              seconds_a_link * (played_links(model) * (passes + 10) + nodes * passes * passes / 2),
+          .bytes = arcs * (24 * passes + 24) + nodes * (72 * passes + 64)};
+}
+
+Effort pair_effort_by_steps(const Model& model, bool scheduled) {
   const auto nodes = static_cast<double>(model.nodes());
   const auto steps = static_cast<double>(model.steps);
   const auto cuts = static_cast<double>(std::bit_width(model.steps));
@@ -64,10 +79,39 @@ Effort pair_effort(const Model& model, bool scheduled) {
           .bytes = most_arcs * (2 * bytes_an_arc + 8 * (cuts + 3)) + 8 * nodes * (2 * cuts + 12)};
 }
 
+}  // namespace
+
+bool bounds::pairs_follow_contacts(const Model& model, bool scheduled) {
+  constexpr double spare_bytes = 5e8;
+  if (scheduled || model.period == 1) return false;
+  const Effort by_contacts = pair_effort_by_contacts(model);
+  const Effort by_steps = pair_effort_by_steps(model, false);
+  return by_contacts.seconds < by_steps.seconds &&
+         by_contacts.bytes <= std::max(by_steps.bytes, spare_bytes);
+}
+
+Effort paper_bound_effort(const Model& model, bool scheduled) {
+  const auto nodes = static_cast<double>(model.nodes());
+  const double links = played_links(model);
+  return {.seconds = bounds::is_mostly_idle(model, scheduled)
+                         ? 20e-9 * links
+                         : 2e-9 * (links + 2 * nodes * static_cast<double>(model.steps)),
+          .bytes = 32 * nodes};
+}
+
+Effort pair_effort(const Model& model, bool scheduled) {
+  return bounds::pairs_follow_contacts(model, scheduled) ? pair_effort_by_contacts(model)
+                                                         : pair_effort_by_steps(model, scheduled);
+}
+
 Effort message_effort(const Model& model) {
   const auto nodes = static_cast<double>(model.nodes());
   const double arcs = std::min(nodes * (nodes - 1), count_links(model).listed);
-  return {.seconds = seconds_an_update * (nodes + arcs) * (static_cast<double>(model.steps) + 5),
+  // A step updates the arcs of each node that has a contact.
+  const double updates =
+      std::min((nodes + arcs) * static_cast<double>(model.steps),
+               model.period == 1 ? HUGE_VAL : played_links(model) * (4 + arcs / nodes));
+  return {.seconds = seconds_an_update * (updates + 5 * (nodes + arcs)),
           .bytes = arcs * (bytes_an_arc + 40) + 32 * nodes};
 }
 

@@ -15,6 +15,7 @@
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
 #include <cstdint>
+#include <numeric>
 #include <unordered_set>
 #include <vector>
 
@@ -22,48 +23,32 @@
 #include "bounds/arcs.hpp"
 #include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
+#include "bounds/contact_steps.hpp"
+#include "bounds/messages.hpp"
 #include "transnn/features.hpp"
 
 namespace transnn {
 namespace bounds {
 namespace {
 
-/// A theta, or a product of them, after a step, and how far it fell in that step.
-struct Spared {
-  double theta = 1;
-  double fall = 0;
-};
+/// What some steps without contacts make of an arc's phi and psi.
+struct Ageing {
+  double phi_stays = 1;
+  double psi_stays = 1;
+  double psi_to_phi = 0;
 
-Spared joined(Spared one, Spared other) {
-  return {one.theta * other.theta, one.fall * (other.theta + other.fall) + one.theta * other.fall};
-}
-
-/// Every link of any step, in a snapshot's order and with a weight of 0.
-std::vector<Link> links_ever(const Model& model, Pacer& pacer) {
-  std::vector<std::uint64_t> keys;
-  std::ptrdiff_t sorted = 0;
-  const auto compact = [&] {
-    pacer.poll(keys.size());
-    std::sort(keys.begin() + sorted, keys.end());
-    std::inplace_merge(keys.begin(), keys.begin() + sorted, keys.end());
-    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-    sorted = std::ssize(keys);
-  };
-  for (const Snapshot& snapshot : model.snapshots) {
-    if (snapshot.step >= model.steps) break;
-    for (const Link& link : snapshot.links) {
-      keys.push_back(std::uint64_t{link.target} << 32 | link.source);
+  Ageing then(const Ageing& later) const {
+    return {phi_stays * later.phi_stays, psi_stays * later.psi_stays,
+            psi_to_phi * later.phi_stays + psi_stays * later.psi_to_phi};
+  }
+  Ageing repeated(std::size_t times) const {
+    Ageing all;
+    for (Ageing power = *this; times > 0; times /= 2, power = power.then(power)) {
+      if (times % 2 == 1) all = all.then(power);
     }
-    if (std::ssize(keys) > sorted + sorted / 4 + 65'536) compact();
+    return all;
   }
-  compact();
-  std::vector<Link> links;
-  links.reserve(keys.size());
-  for (const std::uint64_t key : keys) {
-    links.push_back({static_cast<Node>(key), static_cast<Node>(key >> 32), 0});
-  }
-  return links;
-}
+};
 
 class Messages {
  public:
@@ -74,7 +59,9 @@ class Messages {
                                 : list_arcs(model.nodes(), links_ever(model, pacer), pacer)),
         spared_(arcs_.size()),
         psi_(row_of(model.process).latency ? arcs_.size() : 0),
-        ever_(bounding_start(model)) {
+        ever_(bounding_start(model)),
+        self_loops_(model.self_loops),
+        since_(model.nodes()) {
     connect(arcs_, pacer);
     phi_.reserve(arcs_.size());
     for (std::size_t j = 0; j < model.nodes(); ++j) phi_.resize(arcs_.out.starts[j + 1], ever_[j]);
@@ -83,31 +70,73 @@ class Messages {
   std::span<const double> ever() const { return ever_; }
   std::size_t work() const { return 2 * arcs_.work(); }
 
-  void advance(std::size_t step) {
-    if (model_->period > 1) set_weights(step, true);
-    const std::vector<double> self_loops = self_loops_at(*model_, step);
-    for_pieces(arcs_.nodes(), arcs_.work(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t j = first; j < last; ++j) {
-        send(step, j, link_scale(*settings_, step, j) * self_loops[j]);
-      }
-    });
-    for_pieces(arcs_.nodes(), work(), [&](std::size_t first, std::size_t last) {
-      AllButOne<Spared> sources;
-      for (std::size_t j = first; j < last; ++j) receive(j, sources);
-    });
-    if (model_->period > 1) set_weights(step, false);
+  /// Takes every node through a step. `snapshot` is the step's, if it has one.
+  void advance_all(const Snapshot* snapshot, std::size_t step) {
+    touched_.resize(arcs_.nodes());
+    std::iota(touched_.begin(), touched_.end(), Node{0});
+    advance_touched(snapshot, step);
+  }
+
+  /// Takes only the nodes with a contact through it. The others lag behind until they have one.
+  void advance_contacts(const Snapshot& snapshot, std::size_t step) {
+    touched_.clear();
+    for (const Link& link : snapshot.links) {
+      touch(link.source, step);
+      touch(link.target, step);
+    }
+    for (const Link& loop : snapshot.self_loops) touch(loop.target, step);
+    advance_touched(&snapshot, step);
+    // The next step's nodes must see no fall in the arcs of these.
+    for (const Link& link : snapshot.links) spared_[arc_of(link)].fall = 0;
   }
 
  private:
-  /// Gives the arcs of a step their weights, or takes them away.
-  void set_weights(std::size_t step, bool in_contact) {
-    const std::span<const Link> links = links_at(*model_, step);
+  void touch(Node j, std::size_t step) {
+    const std::size_t since = std::exchange(since_[j], step + 1);
+    if (since > step) return;
+    touched_.push_back(j);
+    if (since == step) return;
+    const double activation = psi_.empty() ? 0 : model_->activation[j];
+    const Ageing idle = Ageing{self_loops_[j], 1 - activation, activation}.repeated(step - since);
+    for (std::size_t arc = arcs_.out.starts[j]; arc < arcs_.out.starts[j + 1]; ++arc) {
+      phi_[arc] *= idle.phi_stays;
+      if (psi_.empty()) continue;
+      phi_[arc] += idle.psi_to_phi * psi_[arc];
+      psi_[arc] *= idle.psi_stays;
+    }
+  }
+
+  void advance_touched(const Snapshot* snapshot, std::size_t step) {
+    if (snapshot != nullptr) set_weights(*snapshot, true);
+    const std::size_t share = arcs_.work() * touched_.size() / arcs_.nodes();
+    for_pieces(touched_.size(), share, [&](std::size_t first, std::size_t last) {
+      for (const Node j : std::span(touched_).subspan(first, last - first)) {
+        send(step, j, link_scale(*settings_, step, j) * self_loops_[j]);
+      }
+    });
+    for_pieces(touched_.size(), 2 * share, [&](std::size_t first, std::size_t last) {
+      AllButOne<Spared> own;
+      AllButOne<Spared>& sources = first == 0 ? first_sources_ : own;
+      for (const Node j : std::span(touched_).subspan(first, last - first)) receive(j, sources);
+    });
+    if (snapshot != nullptr) set_weights(*snapshot, false);
+  }
+
+  std::size_t arc_of(const Link& link) const {
+    const auto sources = arcs_.in.of(link.target);
+    return std::ranges::lower_bound(sources, link.source, {}, &Neighbours::Entry::node)->index;
+  }
+
+  /// Gives the arcs and self-loops of a step their weights, or takes them away.
+  void set_weights(const Snapshot& snapshot, bool in_contact) {
+    for (const Link& loop : snapshot.self_loops) {
+      self_loops_[loop.target] = in_contact ? loop.weight : model_->self_loops[loop.target];
+    }
+    if (model_->period == 1) return;
+    const std::span<const Link> links = snapshot.links;
     for_pieces(links.size(), 4 * links.size(), [&](std::size_t first, std::size_t last) {
       for (const Link& link : links.subspan(first, last - first)) {
-        const auto sources = arcs_.in.of(link.target);
-        const auto entry = std::partition_point(sources.begin(), sources.end(),
-                                                [&](auto& l) { return l.node < link.source; });
-        arcs_.out.entries[entry->index].weight = in_contact ? link.weight : 0;
+        arcs_.out.entries[arc_of(link)].weight = in_contact ? link.weight : 0;
       }
     });
   }
@@ -152,6 +181,10 @@ class Messages {
   std::vector<double> phi_;
   std::vector<double> psi_;  // Empty without E.
   std::vector<double> ever_;
+  std::vector<double> self_loops_;
+  std::vector<std::size_t> since_;  // The step that each node's arcs belong to.
+  std::vector<Node> touched_;
+  AllButOne<Spared> first_sources_;  // It saves a small step two allocations.
 };
 
 bool nobody_recovers(const Model& model) {
@@ -162,12 +195,39 @@ bool nobody_recovers(const Model& model) {
          });
 }
 
-/// Whether the contacts of all steps together, read without direction, have no cycle.
+}  // namespace
+
+std::vector<Link> links_ever(const Model& model, Pacer& pacer) {
+  std::vector<std::uint64_t> keys;
+  std::ptrdiff_t sorted = 0;
+  const auto compact = [&] {
+    pacer.poll(keys.size());
+    std::sort(keys.begin() + sorted, keys.end());
+    std::inplace_merge(keys.begin(), keys.begin() + sorted, keys.end());
+    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+    sorted = std::ssize(keys);
+  };
+  for (const Snapshot& snapshot : model.snapshots) {
+    if (snapshot_uses(model, snapshot, model.steps) == 0) continue;
+    for (const Link& link : snapshot.links) {
+      keys.push_back(std::uint64_t{link.target} << 32 | link.source);
+    }
+    if (std::ssize(keys) > sorted + sorted / 4 + 65'536) compact();
+  }
+  compact();
+  std::vector<Link> links;
+  links.reserve(keys.size());
+  for (const std::uint64_t key : keys) {
+    links.push_back({static_cast<Node>(key), static_cast<Node>(key >> 32), 0});
+  }
+  return links;
+}
+
 bool is_forest(const Model& model) {
   boost::disjoint_sets_with_storage<> trees(model.nodes());
   std::unordered_set<std::uint64_t> pairs;
   for (const Snapshot& snapshot : model.snapshots) {
-    if (snapshot.step >= model.steps) break;
+    if (snapshot_uses(model, snapshot, model.steps) == 0) continue;
     for (const Link& link : snapshot.links) {
       const auto [low, high] = std::minmax(link.source, link.target);
       if (!pairs.insert(std::uint64_t{low} << 32 | high).second) continue;
@@ -178,7 +238,6 @@ bool is_forest(const Model& model) {
   return true;
 }
 
-}  // namespace
 }  // namespace bounds
 
 std::string why_message_is_unproven(const Model& model) {
@@ -193,10 +252,17 @@ Bound bound_by_messages(const Model& model, const BoundSettings& settings, const
   bounds::BoundWriter writer(model, settings, monitor);
   Pacer pacer(monitor);
   bounds::Messages messages(model, settings, pacer);
+  if (model.period > 1 && settings.schedule == nullptr) {
+    return bounds::follow_contacts(model, writer, pacer,
+                                   std::bind_front(&bounds::Messages::advance_contacts, &messages),
+                                   [&](std::size_t, std::span<double> ever) {
+                                     std::ranges::copy(messages.ever(), ever.begin());
+                                   });
+  }
   writer.add(messages.ever());
   for (std::size_t step = 0; step < model.steps; ++step) {
     pacer.report(messages.work(), step, model.steps);
-    messages.advance(step);
+    messages.advance_all(model.snapshot_at(step), step);
     writer.add(messages.ever());
   }
   return writer.finish();

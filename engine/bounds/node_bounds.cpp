@@ -13,6 +13,7 @@
 #include "base/work.hpp"
 #include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
+#include "bounds/contact_steps.hpp"
 
 namespace transnn {
 namespace bounds {
@@ -64,13 +65,23 @@ void step_nodes(const Model& model, const BoundSettings& settings, std::size_t s
 template <typename Form>
 Bound iterate(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
   BoundWriter writer(model, settings, monitor);
+  Pacer pacer(monitor);
+  if (!std::same_as<Form, InformationForm> && is_mostly_idle(model, settings.schedule != nullptr)) {
+    IdleNodes nodes(model, std::same_as<Form, LinearForm>);
+    return follow_contacts(model, writer, pacer, std::bind_front(&IdleNodes::advance, &nodes),
+                           [&](std::size_t step, std::span<double> values) {
+                             for (std::size_t i = 0; i < values.size(); ++i)
+                               values[i] = Form::shown(nodes.at(i, step));
+                           });
+  }
   std::vector<double> now = bounding_start(model);
   std::vector<double> spare(model.nodes());
   std::transform(now.begin(), now.end(), now.begin(), Form::start);
-  Pacer pacer(monitor);
   for (std::size_t step = 0;; ++step) {
-    std::transform(now.begin(), now.end(), spare.begin(), Form::shown);
-    writer.add(spare);
+    if (step == writer.next_step()) {
+      std::transform(now.begin(), now.end(), spare.begin(), Form::shown);
+      writer.add_wanted(spare);
+    }
     if (step == model.steps) return writer.finish();
     pacer.report(step_work(model, step), step, model.steps);
     step_nodes<Form>(model, settings, step, now, spare);
@@ -79,6 +90,28 @@ Bound iterate(const Model& model, const BoundSettings& settings, const Monitor& 
 }
 
 }  // namespace
+
+IdleNodes::IdleNodes(const Model& model, bool linear)
+    : model_(&model), linear_(linear), clock_(model), values_(bounding_start(model)) {}
+
+void IdleNodes::advance(const Snapshot& snapshot, std::size_t step) {
+  const auto catch_up = [&](Node node) {
+    values_[node] = at(node, step);
+    clock_.set(node, step);
+  };
+  for (const Link& link : snapshot.links) catch_up(link.source);
+  next_.clear();
+  for_each_listed_row(*model_, snapshot, [&](Node node, double self_loop, InLinks links) {
+    catch_up(node);
+    next_.emplace_back(node,
+                       linear_ ? LinearForm::next(node, self_loop, links, values_.data(), 1)
+                               : ProbabilityForm::next(node, self_loop, links, values_.data(), 1));
+  });
+  for (const auto& [node, value] : next_) {
+    values_[node] = value;
+    clock_.set(node, step + 1);
+  }
+}
 
 void transnn_step(const Model& model, const BoundSettings& settings, std::size_t step,
                   std::span<const double> now, std::span<double> next) {

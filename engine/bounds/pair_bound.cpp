@@ -10,13 +10,13 @@
 #include <bit>
 #include <cmath>
 #include <deque>
-#include <numbers>
 #include <optional>
 #include <vector>
 
 #include "base/work.hpp"
 #include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
+#include "bounds/pair_formulas.hpp"
 #include "bounds/pair_recursion.hpp"
 
 namespace transnn {
@@ -25,15 +25,6 @@ namespace {
 
 bool is_static(const Model& model, const BoundSettings& settings) {
   return model.period == 1 && settings.schedule == nullptr;
-}
-
-/// Exactly m cases drawn among d nodes infect a node at most this many times as often as
-/// independent ones would: m / E min(m, Binomial(d, m / d)), by Stirling's formula.
-double dependence_factor(const Initial& initial) {
-  if (initial.independent()) return 1;
-  const auto count = static_cast<double>(initial.count.value_or(0));
-  const double share = std::ranges::max(initial.probability);
-  return 1 / (1 - std::sqrt((1 - share) / (2 * std::numbers::pi * count)));
 }
 
 /// The recursion from everybody. On a static network F(t, k) depends on k - t alone, so one pass
@@ -110,7 +101,7 @@ class PairSolver {
     const auto paper_step = model_->initial.independent() ? transnn_step : linear_step;
     std::vector<double> paper = start_;
     std::vector<double> least(model_->nodes());
-    writer_.add(start_);
+    writer_.add_wanted(start_);
     for (std::size_t step = 0; step < model_->steps; ++step) {
       network->move_to(step);
       progress_.report(network->arcs().work(), steps_back + step, steps_back + model_->steps);
@@ -119,11 +110,12 @@ class PairSolver {
       paper.swap(least);
       if (std::has_single_bit(step + 1)) {
         consider_cut(*network, step + 1,
-                     mirrored ? chance_alive(passes_.front())
+                     mirrored ? alive_by(passes_.front())
                               : alive_[static_cast<std::size_t>(std::countr_zero(step + 1))]);
       }
+      if (step + 1 < writer_.next_step()) continue;
       take_least(step + 1, plain.p, paper, least);
-      writer_.add(least);
+      writer_.add_wanted(least);
     }
     return writer_.finish();
   }
@@ -135,16 +127,8 @@ class PairSolver {
     std::size_t pass;
   };
 
-  /// alive(t), from r(t).
-  double chance_alive(const Pass& pass) const {
-    const std::span<const double> r = pass.latest();
-    double any = 0;
-    double sum = 0;
-    for (std::size_t j = 0; j < r.size(); ++j) {
-      any = either(any, start_[j] * r[j]);
-      sum += start_[j] * r[j];
-    }
-    return std::min({1.0, sum, dependence_ * any});
+  double alive_by(const Pass& pass) const {
+    return chance_alive(start_, dependence_, pass.latest());
   }
 
   /// Fills `alive_` unless the network is static and symmetric, and says whether it is. Leaves the
@@ -162,11 +146,11 @@ class PairSolver {
       progress_.report(network->arcs().work(), done, last_cut_ + model_->steps);
       advance_passes(*network, {});
       if (fixed && std::has_single_bit(done + 1)) {
-        alive_.push_back(chance_alive(passes_.front()));
+        alive_.push_back(alive_by(passes_.front()));
       }
     }
     for (; !passes_.empty(); passes_.pop_back()) {
-      if (!fixed) alive_.push_back(chance_alive(passes_.back()));
+      if (!fixed) alive_.push_back(alive_by(passes_.back()));
     }
     network.emplace(*model_, *settings_, Direction::forward, polls_);
     return false;
@@ -191,12 +175,9 @@ class PairSolver {
     return {network, origin, std::min(last_cut_, std::bit_floor(origin + rows)) - origin, true};
   }
 
-  /// A later start from everybody is never lower, so a cut can gain only by a lower `alive`. The
-  /// plain recursion from an independent start counts as a cut with alive = 1.
   void consider_cut(const PairNetwork& network, std::size_t step, double alive) {
-    const double to_beat = !cuts_.empty() ? cuts_.back().alive : 1;
-    const bool is_needed = cuts_.empty() && !model_->initial.independent();
-    if (is_needed || alive < (1 - 1e-14) * to_beat) {
+    const auto before = cuts_.empty() ? std::nullopt : std::optional(cuts_.back().alive);
+    if (is_worth_a_cut(model_->initial, alive, before)) {
       if (passes_.empty() || !passes_.back().serves(step)) {
         passes_.push_back(pass_from(network, step));
       }
@@ -238,6 +219,10 @@ class PairSolver {
 }  // namespace bounds
 
 Bound bound_by_pairs(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
+  require_valid(model);
+  if (bounds::pairs_follow_contacts(model, settings.schedule != nullptr)) {
+    return bounds::pair_bound_by_contacts(model, settings, monitor);
+  }
   return bounds::PairSolver(model, settings, monitor).run();
 }
 

@@ -15,35 +15,13 @@
 #include "bounds/pair_recursion.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "base/work.hpp"
+#include "bounds/pair_formulas.hpp"
 
 namespace transnn::bounds {
 namespace {
-
-template <typename Share>
-Twin mixture(Share share, Twin one, Twin other) {
-  return share * one + (1 - share) * other;
-}
-
-/// h(w, 1 - p): the least chance that a link of weight w was open, given that it carried no
-/// infection. It is 0 for 0 / 0.
-Twin open_though_harmless(double weight, Twin p) {
-  const Twin open = weight * (1 - p);
-  return open / (open + ((1 - weight) + std::numeric_limits<double>::min()));
-}
-
-/// The chance that some of a node's sources infect it: 1 - A and 1 - B.
-struct Pressure {
-  Twin if_healthy{};
-  Twin regardless{};
-};
-
-Pressure joined(const Pressure& one, const Pressure& other) {
-  return {either(one.if_healthy, other.if_healthy), either(one.regardless, other.regardless)};
-}
 
 /// An array of each of the two states.
 struct Twins {
@@ -65,27 +43,17 @@ class NodeUpdate {
 
   /// Returns p_j'.
   Twin operator()(std::size_t j, double self_loop) {
-    const Pressure all = gather(j);
-    const Twin p = partners_[j].p;
-    const Twin next_p = mixture(self_loop, either(p, all.if_healthy), all.regardless);
+    const PairStep<Twin> step{self_loop, partners_[j].p, gather(j)};
     for (std::size_t arc = arcs_->out.starts[j]; arc < arcs_->out.starts[j + 1]; ++arc) {
       __builtin_prefetch(partners_ + entry_ahead(arcs_->out, arc).node);
       const auto [i, back, weight] = arcs_->out.entries[arc];
-      const Pressure others = sources_.without(back);
-      const Twin c = c_[arc];
-      // P(j is infected next), given that both are healthy now, i is, or j is.
-      const Twin given_both = others.if_healthy;
-      const Twin given_i = mixture(self_loop, either(c, others.if_healthy), others.regardless);
-      const Twin given_j = all.if_healthy;
-      next_c_.set(arc, mixture(partners_[i].stays,
-                               mixture(open_though_harmless(weight, c), given_both, given_i),
-                               mixture(open_though_harmless(weight, p), given_j, next_p)));
+      next_c_.set(arc, step.next_c(c_[arc], weight, sources_.without(back), partners_[i].stays));
     }
-    return next_p;
+    return step.next_p;
   }
 
  private:
-  Pressure gather(std::size_t j) {
+  Pressure<Twin> gather(std::size_t j) {
     const std::size_t first = arcs_->in.starts[j];
     return sources_.join(arcs_->in.starts[j + 1] - first, [&](std::size_t place) {
       const Neighbours::Entry& ahead = entry_ahead(arcs_->in, first + place);
@@ -93,7 +61,7 @@ class NodeUpdate {
       __builtin_prefetch(c_.other + ahead.index);
       __builtin_prefetch(partners_ + ahead.node);
       const auto [l, arc, weight] = arcs_->in.entries[first + place];
-      return Pressure{weight * c_[arc], weight * partners_[l].p};
+      return Pressure<Twin>{weight * c_[arc], weight * partners_[l].p};
     });
   }
 
@@ -101,7 +69,7 @@ class NodeUpdate {
   const PairRecursion::Partner* partners_;
   Twins c_;
   Twins next_c_;
-  AllButOne<Pressure> sources_;
+  AllButOne<Pressure<Twin>> sources_;
 };
 
 }  // namespace

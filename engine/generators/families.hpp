@@ -51,6 +51,7 @@ std::vector<Family> independent_families();
 /// Barabasi-Albert, Watts-Strogatz and random regular.
 std::vector<Family> degree_families();
 Family activity_driven_family();
+Family bursty_family();
 
 /// The count and the links of a ring in which each node has `mean_degree` neighbours.
 double count_ring(const Values& values);

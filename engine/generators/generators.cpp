@@ -18,6 +18,7 @@ std::vector<Family> families() {
     all.insert(all.end(), more.begin(), more.end());
   }
   all.push_back(activity_driven_family());
+  all.push_back(bursty_family());
   return all;
 }
 

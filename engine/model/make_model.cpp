@@ -6,6 +6,8 @@
 #include <functional>
 
 #include "base/messages.hpp"
+#include "base/work.hpp"
+#include "model/calendar.hpp"
 #include "model/disease.hpp"
 #include "model/factors.hpp"
 #include "model/probability.hpp"
@@ -81,11 +83,14 @@ void add_temporal_snapshots(Model& model, const Network& network, const ModelSet
                             SnapshotWriter& writer, std::vector<std::string>& notices) {
   const Timeline timeline(network, settings);
   model.period = settings.repeat ? static_cast<std::size_t>(timeline.steps()) : model.steps;
+  const bool has_calendar = !settings.calendar.days.empty();
+  if (has_calendar) model.period = recorded_steps(settings.calendar);
   if (network.ends.empty()) {
     add_instants(writer, network, timeline, model.period);
   } else {
     add_lasting_contacts(writer, network, timeline, model.period);
   }
+  if (has_calendar) return play_calendar(model, network, settings, notices);
   std::size_t early = 0;
   std::size_t late = 0;
   for (std::size_t i = 0; i < network.times.size(); ++i) {
@@ -120,7 +125,7 @@ void add_temporal_snapshots(Model& model, const Network& network, const ModelSet
 void require_constant_self_loops(const Model& model, const Network& network) {
   std::size_t missing = model.nodes() * model.period;
   for (const Snapshot& snapshot : model.snapshots)
-    missing -= snapshot.self_loops.size() * snapshot.length;
+    missing -= snapshot.self_loops.size() * snapshot_uses(model, snapshot, model.period);
   if (missing == 0) return;
   throw InputError(lack_of_recovery(
       network, fmt::format("{} lacks some node's self-loop in some steps", network.origin)));

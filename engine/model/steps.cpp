@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "model/calendar.hpp"
 #include "model/probability.hpp"
 #include "model/timeline.hpp"
 #include "text/dates.hpp"
@@ -56,7 +57,8 @@ std::vector<Refusal> static_needs(const Network& network, const ModelSettings& s
   for (const auto& [key, given] : {std::pair{"network.window", settings.window.has_value()},
                                    {"network.start", settings.start.has_value()},
                                    {"network.end", settings.end.has_value()},
-                                   {"network.repeat", settings.repeat}}) {
+                                   {"network.repeat", settings.repeat},
+                                   {"network.calendar", !settings.calendar.days.empty()}}) {
     if (!given) continue;
     needs.push_back({.key = key,
                      .problem = fmt::format("{} is set, but {} has no times", key, network.origin),
@@ -99,6 +101,9 @@ void resolve_span(const Network& network, ModelSettings& settings) {
     refuse_key("network.start", fmt::format("is {}; the times of {} run from {} to {}", start,
                                             network.origin, recorded.first, recorded.last));
   }
+  settings.start = start;
+  settings.window = window;
+  if (!settings.calendar.days.empty()) return resolve_calendar(network, settings);
   if (span > static_cast<double>(max_steps) && (!settings.steps || settings.repeat)) {
     const double enough = std::max(suggested_window(network),
                                    window * std::pow(10, std::ceil(std::log10(span / max_steps))));
@@ -108,8 +113,6 @@ void resolve_span(const Network& network, ModelSettings& settings) {
                                network.origin, span, window, max_steps),
         .remedies = {{{number_setting("network.window", enough)}, "or another longer step"}}});
   }
-  settings.start = start;
-  settings.window = window;
   if (!settings.steps) settings.steps = static_cast<std::size_t>(span);
   if (static_cast<double>(*settings.steps) > span && !settings.repeat) {
     refuse_steps(network, settings, span);
@@ -120,7 +123,7 @@ void resolve_span(const Network& network, ModelSettings& settings) {
 
 std::vector<Refusal> timing_needs(const Network& network, const ModelSettings& settings) {
   if (!network.temporal()) return static_needs(network, settings);
-  const bool lacks_end = settings.repeat && !settings.end;
+  const bool lacks_end = settings.repeat && !settings.end && settings.calendar.days.empty();
   std::vector<Refusal> needs;
   if ((settings.window && !lacks_end) || implied_window(network)) return needs;
   if (!settings.window) needs.push_back(window_need(network));

@@ -20,10 +20,11 @@ double rounding_slack(double a, double b) {
   return 2 * epsilon * (std::abs(a) + std::abs(b));
 }
 
-Timeline::Timeline(const Network& network, double window, double start, std::optional<double> end)
+Timeline::Timeline(const Network& network, double window, double start, std::optional<double> end,
+                   bool has_calendar)
     : start_(start), window_(window), end_(end) {
   const double last = end ? *end : recorded_span(network).last;
-  if (!network.timezone.empty() && std::fmod(window, files::seconds_a_day) == 0) {
+  if (!network.timezone.empty() && (has_calendar || std::fmod(window, files::seconds_a_day) == 0)) {
     find_clock_changes(network.timezone, last);
   }
   const bool starts_last = !end && last == network.times.back();

@@ -9,12 +9,15 @@ namespace transnn {
 
 /// Cuts a temporal network's time into steps [start + k window, start + (k + 1) window). Steps of
 /// whole days follow the clocks of the network's zone, so that such a day may have 23 or 25 hours.
+/// So do all steps under a calendar.
 class Timeline {
  public:
-  Timeline(const Network& network, double window, double start, std::optional<double> end);
+  Timeline(const Network& network, double window, double start, std::optional<double> end,
+           bool has_calendar = false);
   /// `resolved` is from `resolve_steps`.
   Timeline(const Network& network, const ModelSettings& resolved)
-      : Timeline(network, resolved.window.value_or(1), resolved.start.value_or(0), resolved.end) {}
+      : Timeline(network, resolved.window.value_or(1), resolved.start.value_or(0), resolved.end,
+                 !resolved.calendar.days.empty()) {}
 
   /// As `count_steps`.
   double steps() const { return steps_; }
@@ -27,6 +30,8 @@ class Timeline {
   double step_of(double time) const;
   /// How far `time` lies into its step, from 0 to below 1.
   double share_of_step(double time) const;
+  /// The last step that the time before `end` touches.
+  double step_before(double end) const { return step_of(end) - (share_of_step(end) == 0 ? 1 : 0); }
   /// The length of [time, end) in steps.
   double length(double time, double end) const {
     return (on_clock(end) - on_clock(time)) / window_;
@@ -43,8 +48,6 @@ class Timeline {
 
   void find_clock_changes(const std::string& zone, double until);
   double on_clock(double time) const;
-  /// The last step that the time before `end` touches.
-  double step_before(double end) const { return step_of(end) - (share_of_step(end) == 0 ? 1 : 0); }
 
   double start_;
   double window_;

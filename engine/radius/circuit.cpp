@@ -16,27 +16,25 @@ namespace {
 class PeriodBuilder {
  public:
   explicit PeriodBuilder(const Model& model)
-      : circuit_{.ports = model.nodes()}, value_(model.nodes()), since_(model.nodes()) {
+      : model_(&model),
+        circuit_{.ports = model.nodes()},
+        value_(model.nodes()),
+        since_(model.nodes()) {
     std::iota(value_.begin(), value_.end(), std::size_t{0});
     for (const double self_loop : model.self_loops) log_self_loop_.push_back(std::log(self_loop));
   }
 
   void add_snapshot(const Snapshot& snapshot, std::size_t step) {
-    auto link = snapshot.links.begin();
-    auto loop = snapshot.self_loops.begin();
-    const auto no_node = static_cast<Node>(circuit_.ports);
     const std::size_t first_value = circuit_.ports + circuit_.rows();
     std::vector<Node> changed;
-    while (link != snapshot.links.end() || loop != snapshot.self_loops.end()) {
-      const Node next_loop = loop != snapshot.self_loops.end() ? loop->target : no_node;
-      const Node node = std::min(link != snapshot.links.end() ? link->target : no_node, next_loop);
-      add_term(node, step, node == next_loop ? std::log((loop++)->weight) : log_self_loop_[node]);
-      for (; link != snapshot.links.end() && link->target == node; ++link) {
-        add_term(link->source, step, std::log(link->weight));
-      }
-      circuit_.end_row();
-      changed.push_back(node);
-    }
+    for_each_listed_row(*model_, snapshot,
+                        [&](Node node, double self_loop, std::span<const Link> links) {
+                          add_term(node, step, std::log(self_loop));
+                          for (const Link& link : links)
+                            add_term(link.source, step, std::log(link.weight));
+                          circuit_.end_row();
+                          changed.push_back(node);
+                        });
     for (std::size_t index = 0; index < changed.size(); ++index) {
       value_[changed[index]] = first_value + index;
       since_[changed[index]] = step + 1;
@@ -59,6 +57,7 @@ class PeriodBuilder {
     if (std::isfinite(log_weight)) circuit_.add_term(value_[node], log_weight);
   }
 
+  const Model* model_;
   Circuit circuit_;
   std::vector<std::size_t> value_;  // Each node's latest value, and the step that it belongs to.
   std::vector<std::size_t> since_;
@@ -92,11 +91,11 @@ Circuit step_circuit(const Model& model, double shift) {
 
 Circuit period_circuit(const Model& model) {
   PeriodBuilder builder(model);
-  for (const Snapshot& snapshot : model.snapshots) {
-    for (std::size_t step = snapshot.step; step < snapshot.step + snapshot.length; ++step) {
-      builder.add_snapshot(snapshot, step);
-    }
-  }
+  for_each_stretch(model, model.period,
+                   [&](const Snapshot& snapshot, std::size_t first, std::size_t end) {
+                     for (std::size_t step = first; step < end; ++step)
+                       builder.add_snapshot(snapshot, step);
+                   });
   return builder.finish(model.period);
 }
 

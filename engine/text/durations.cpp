@@ -1,5 +1,8 @@
 #include "text/durations.hpp"
 
+#include <algorithm>
+
+#include "formats/layout/column_names.hpp"
 #include "text/dates.hpp"
 #include "text/numbers.hpp"
 
@@ -12,6 +15,15 @@ std::optional<double> seconds_in_unit(std::string_view word) {
   if (is_one_of(word, {"h", "hr", "hrs", "hour", "hours"})) return 3600;
   if (is_one_of(word, {"d", "day", "days"})) return 86'400;
   if (is_one_of(word, {"week", "weeks"})) return 604'800;
+  return std::nullopt;
+}
+
+std::optional<double> unit_of_column(std::string_view name) {
+  std::string plain(name);
+  for (const char bracket : {'(', '['}) std::ranges::replace(plain, bracket, ' ');
+  for (const std::string& word : name_words(plain)) {
+    if (const std::optional<double> seconds = seconds_in_unit(word)) return seconds;
+  }
   return std::nullopt;
 }
 

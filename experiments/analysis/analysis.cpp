@@ -5,6 +5,7 @@
 #include "analysis/scenarios.hpp"
 #include "analysis/states.hpp"
 #include "analysis/study.hpp"
+#include "base/work.hpp"
 #include "methods/checks.hpp"
 #include "settings/written.hpp"
 #include "support/hash.hpp"
@@ -13,18 +14,26 @@
 namespace transnn::program {
 namespace {
 
+std::size_t period_links(const Model& model) {
+  std::size_t links = 0;
+  for (const Snapshot& snapshot : model.snapshots) {
+    links += snapshot_uses(model, snapshot, model.period) * snapshot.links.size();
+  }
+  return links;
+}
+
 std::optional<std::vector<StepLink>> drawn_links(const Plan& plan) {
   constexpr std::size_t max_drawn_links = 20'000;
   const Model& model = plan.model;
   if (model.nodes() > max_drawn_nodes || plan.shown.size() < model.nodes()) return std::nullopt;
+  if (period_links(model) > max_drawn_links) return std::nullopt;
   std::vector<StepLink> links;
-  for (const Snapshot& snapshot : model.snapshots) {
-    if (links.size() + snapshot.length * snapshot.links.size() > max_drawn_links)
-      return std::nullopt;
-    for (std::size_t step = snapshot.step; step < snapshot.step + snapshot.length; ++step) {
-      for (const Link& link : snapshot.links) links.push_back({step, link});
-    }
-  }
+  for_each_stretch(model, model.period,
+                   [&](const Snapshot& snapshot, std::size_t first, std::size_t end) {
+                     for (std::size_t step = first; step < end; ++step) {
+                       for (const Link& link : snapshot.links) links.push_back({step, link});
+                     }
+                   });
   return links;
 }
 
@@ -78,7 +87,9 @@ Result outline(const Plan& plan) {
   result.steps = model.steps;
   result.period = model.period;
   result.seed = experiment.sampling.seed;
-  result.every = std::min(experiment.output.every, model.steps);
+  result.every = plan.every;
+  result.resolution = plan.resolution;
+  result.step_seconds = plan.step.seconds;
   result.checked_every = plan.stride;
   result.independent_start = model.initial.independent();
   result.labels.reserve(plan.shown.size());
@@ -108,7 +119,7 @@ Result analyse(const Plan& plan, const Solutions& solutions, const SamplerSettin
   }
   study.result.checks = assessments.front().checks;
   study.result.outbreak = assessments.front().outbreak;
-  if (plan.network.links_known) add_radii(study);
+  if (plan.network.links_known && plan.experiment.validate.bounds) add_radii(study);
   if (plan.problem) {
     compare_policies(study, assessments);
     record_actions(study);

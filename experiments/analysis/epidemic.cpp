@@ -7,6 +7,7 @@
 #include "analysis/states.hpp"
 #include "analysis/study.hpp"
 #include "methods/checks.hpp"
+#include "plan/rows.hpp"
 
 namespace transnn::program {
 namespace {
@@ -51,10 +52,12 @@ class Assessor {
 
  private:
   const Schedule* schedule() const { return std::get_if<Schedule>(&policy_); }
+  KeptSteps all_steps() const { return {plan_.model.steps, 1}; }
   Control control() const { return study_.sampled.control.value_or(Control{}); }
 
   Counted counted(const Table<std::uint64_t>& counts) const {
-    if (counts.values.empty()) return {counts, nullptr};
+    const bool is_checked = !plan_.bounds.empty() || plan_.user_bound || epidemic_.solved_exactly;
+    if (counts.values.empty() || (!is_checked && plan_.shown.empty())) return {counts, nullptr};
     return {counts,
             std::make_shared<CellIntervals>(counts, tally_.trajectories, study_.confidence())};
   }
@@ -76,7 +79,8 @@ class Assessor {
                        .still_running = summary.still_running};
     if (summary.peak_height) {
       epidemic_.peak_height = *find_counter(tally_, counters::peak_heights);
-      for (const std::uint64_t count : *find_counter(tally_, counters::peak_steps)) {
+      const SumList& peaks = *find_counter(tally_, counters::peak_steps);
+      for (const std::uint64_t count : rows_summed(peaks, all_steps(), plan_.step_rows())) {
         epidemic_.peaked.push_back(static_cast<double>(count) /
                                    static_cast<double>(tally_.trajectories));
       }
@@ -91,17 +95,23 @@ class Assessor {
   void solve_exactly() {
     ExactLaw law = exact_law(plan_.model, policy_, {.control = control()},
                              study_.stages("solving the exact chain" + under_));
-    infected_.exact = std::move(law.probability);
-    ever_.exact = std::move(law.ever);
+    infected_.exact = rows_kept(std::move(law.probability), all_steps(), study_.counted_steps());
+    ever_.exact = rows_kept(std::move(law.ever), all_steps(), study_.counted_steps());
     found_.exact_cost = law.cost;
     if (plan_.problem) epidemic_.actions.vaccinated = std::move(law.vaccinated);
-    if (uncontrolled_) study_.result.exact_prevalence = std::move(law.prevalence);
+    if (uncontrolled_) {
+      study_.result.exact_prevalence =
+          rows_kept(std::move(law.prevalence), all_steps(), plan_.step_rows());
+    }
   }
 
   void add_bound(const BoundRow& row) {
     const Monitor monitor =
         study_.stages(fmt::format("computing the {} bound{}", row.title, under_));
-    Bound bound = row.compute(plan_.model, {control(), schedule(), plan_.stride}, monitor);
+    // A cost adds up the means of all steps.
+    const KeptSteps means = plan_.problem && row.under_schedules ? all_steps() : plan_.step_rows();
+    Bound bound =
+        row.compute(plan_.model, {control(), schedule(), plan_.stride, means.every}, monitor);
     const std::string reason = row.why_unproven(plan_.model);
     Gaps& gaps = check(row.check(), row.subject == Subject::ever ? ever_ : infected_, bound.nodes,
                        reason, reason.empty());
@@ -109,23 +119,26 @@ class Assessor {
     if (plan_.problem && row.under_schedules) {
       found_.bound_costs.push_back({std::string(row.name), cost_under(row, bound, monitor)});
     }
+    bound.mean = rows_kept(std::move(bound.mean), means, plan_.step_rows());
     bound.nodes = study_.shown(std::move(bound.nodes));
     epidemic_.bounds.push_back({std::string(row.name), std::move(bound)});
   }
 
-  // Of the gap of TransNN's bound, which is the first. A sampled gap has the error of the
+  // Of the gap of TransNN's bound. A sampled gap has the error of the
   // prevalence, and is no denominator unless it is well above that.
   double share_closed(double gap) const {
     constexpr double margin = 5;
     const KeptSteps kept = study_.counted_steps();
     double error = 0;
     for (std::size_t row = 0; row < kept.rows() && !epidemic_.solved_exactly; ++row) {
-      const Interval interval = epidemic_.steps[kept.step_of(row)].interval;
+      const Interval interval =
+          epidemic_.steps[plan_.step_rows().row_of(kept.step_of(row))].interval;
       error += (interval.upper - interval.lower) / 2 / static_cast<double>(kept.rows());
     }
-    const Finding& transnn = found_.checks.front().value;
-    const double whole = transnn.gaps.value().mean_gap;
-    if (!transnn.guaranteed || whole <= std::max(margin * error, 1e-12)) return not_computed;
+    const Finding* transnn = find_named(found_.checks, "transnn_bound");
+    if (transnn == nullptr || !transnn->guaranteed) return not_computed;
+    const double whole = transnn->gaps.value().mean_gap;
+    if (whole <= std::max(margin * error, 1e-12)) return not_computed;
     return std::min(1.0, 1 - gap / whole);
   }
 

@@ -8,6 +8,14 @@
 
 namespace transnn::program {
 
+std::string clock_note(double steps, std::optional<double> step_seconds) {
+  if (!step_seconds) return "";
+  const TimeAxis axis = time_axis(steps * *step_seconds / 2, 1);
+  const std::string count = fmt::format("{:.4g}", 2 * axis.per_step);
+  return fmt::format(" ({} {})", count,
+                     axis.unit.substr(0, axis.unit.size() - (count == "1" ? 1 : 0)));
+}
+
 std::string take_off_event(const OutbreakFigures& figures, std::size_t steps) {
   const std::string step = grouped(steps);
   // Figures that were stored without the share still running did not set the first cases apart.

@@ -8,6 +8,9 @@
 // Phrases and figures that the terminal and the report share.
 namespace transnn::program {
 
+/// So many steps on the clock, such as " (2.5 days)". It is empty where that is not known.
+std::string clock_note(double steps, std::optional<double> step_seconds);
+
 /// What counts as taking off, as in "the chance that <event>".
 std::string take_off_event(const OutbreakFigures& figures, std::size_t steps);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "settings/grid.hpp"
 #include "settings/settings.hpp"
@@ -35,14 +36,27 @@ std::string by_node_text(const Value& value) {
   return text != nullptr && text->starts_with('/') ? "from " + file_name(value) : "by node";
 }
 
-std::string model_text(const Value& model, const NetworkFacts& network, const Value& window) {
+std::string steps_text(std::size_t steps, std::optional<double> step_seconds,
+                       const Value& network) {
+  std::string text = counted(steps, "step");
+  if (step_seconds) {
+    text += fmt::format(" of {}{}", span_text(*step_seconds),
+                        clock_note(static_cast<double>(steps), step_seconds));
+  } else if (!network["window"].is_null()) {
+    text += fmt::format(" of {} time units", toml_text(network["window"]));
+  }
+  return network["calendar"].is_null()
+             ? text
+             : text + ", by the calendar " + toml_text(network["calendar"]);
+}
+
+std::string model_text(const Value& model, const NetworkFacts& network, const std::string& steps) {
   std::string text;
   if (const auto* process = model["process"].as<std::string>(); process && *process != "sis") {
     for (const char letter : *process) text += static_cast<char>(letter - 'a' + 'A');
     text += "; ";
   }
-  text += counted(from_value<std::size_t>(model["steps"]), "step");
-  if (!window.is_null()) text += fmt::format(" of {} time units", toml_text(window));
+  text += steps;
   if (model["transmission"].is_null()) {
     text += "; the weights are the probabilities";
   } else {
@@ -90,7 +104,7 @@ std::string names_text(const Value::Entries& tables) {
 std::string planned_run_text(const Forecast& forecast) {
   const std::vector<std::string>& policies = forecast.experiment.control.policies;
   return setup_text(forecast.network, settings_value(forecast.experiment),
-                    forecast.trajectories.front().second) +
+                    forecast.trajectories.front().second, forecast.steps, forecast.step_seconds) +
          offspring_text(forecast.offspring) +
          labelled("Measures", names_text(forecast.experiment.measures)) +
          labelled("Scenarios", names_text(forecast.experiment.scenarios)) +
@@ -111,12 +125,14 @@ std::string planned_sweep_text(const Forecast& forecast) {
 }  // namespace
 
 std::string setup_text(const NetworkFacts& network, const Value& settings,
-                       std::uint64_t trajectories) {
+                       std::uint64_t trajectories, std::size_t steps,
+                       std::optional<double> step_seconds) {
   const Value& sampling = settings["sampling"];
   const Value& immune = settings["initial"]["immune"];
   const auto* state = settings["initial"]["state"].as<std::string>();
   return labelled("Network", network_text(network, settings["network"])) +
-         labelled("Model", model_text(settings["model"], network, settings["network"]["window"])) +
+         labelled("Model", model_text(settings["model"], network,
+                                      steps_text(steps, step_seconds, settings["network"]))) +
          labelled("Start", first_cases_text(settings["initial"]) +
                                (state != nullptr ? ", in the state " + *state : "") +
                                (immune.is_null() ? ""

@@ -66,9 +66,10 @@ std::string outbreak_text(const Result& result, const OutbreakFigures& outbreak)
   text += labelled("Attack rate",
                    fmt::format("{}; {}the share of nodes ever infected",
                                mean_text(*outbreak.attack), bounds_text(result, Subject::ever)));
-  text += labelled("Peak",
-                   fmt::format("{} of the nodes, at step {}, on average",
-                               mean_text(*outbreak.peak_height), mean_text(*outbreak.peak_step)));
+  text +=
+      labelled("Peak", fmt::format("{} of the nodes, at step {}, on average{}",
+                                   mean_text(*outbreak.peak_height), mean_text(*outbreak.peak_step),
+                                   clock_note(outbreak.peak_step->value, result.step_seconds)));
   const std::string running =
       still_running_clause(outbreak.still_running, steps.back().extinct, result.steps);
   if (running.empty()) return text;
@@ -141,13 +142,16 @@ std::string labelled(std::string_view label, std::string_view text) {
 
 std::string summary_text(const Result& result) {
   using namespace program;
-  std::string text = setup_text(result.network, result.settings, result.trajectories) + "\n" +
-                     prevalence_text(result);
+  std::string text = setup_text(result.network, result.settings, result.trajectories, result.steps,
+                                result.step_seconds) +
+                     "\n" + prevalence_text(result);
   if (result.outbreak) text += outbreak_text(result, *result.outbreak);
   text += final_states_text(result) + offspring_text(result.offspring);
   if (result.radius) text += labelled("Spectral radius", radius_text(result, *result.radius));
   text += scenarios_text(result);
-  text += "\n" + checks_text(result, all_checks(result));
+  if (const std::string checks = checks_text(result, all_checks(result)); !checks.empty()) {
+    text += "\n" + checks;
+  }
   if (result.comparison)
     text += "\n" + policies_text(*result.comparison, shows_bound(result, "transnn"));
   return framed(result, result, text,

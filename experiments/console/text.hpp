@@ -13,7 +13,8 @@ std::string labelled(std::string_view label, std::string_view text);
 
 /// The network, model, start and samples. `settings` are as in `Summary`.
 std::string setup_text(const NetworkFacts& network, const Value& settings,
-                       std::uint64_t trajectories);
+                       std::uint64_t trajectories, std::size_t steps,
+                       std::optional<double> step_seconds);
 /// Clauses on the periods or the states among the keys of `model`, each after "; ".
 std::string periods_text(const Value& model);
 /// The share of the nodes in each state of a table, at the last step.

@@ -46,8 +46,8 @@ Forecast forecast(const Job& job, const Plan& plan) {
     effort.seconds += sampler.effort(plan.trajectories).seconds - plan.largest.effort.seconds;
   }
   effort.seconds *= shards_share(job);
-  return {plan.experiment, plan.network,  {{0, plan.trajectories}}, plan.exact, effort,
-          job.threads(),   plan.offspring};
+  return {plan.experiment, plan.network,   {{0, plan.trajectories}}, plan.exact,       effort,
+          job.threads(),   plan.offspring, plan.model.steps,         plan.step.seconds};
 }
 
 }  // namespace

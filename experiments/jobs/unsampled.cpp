@@ -2,10 +2,12 @@
 #include "analysis/study.hpp"
 #include "jobs/job.hpp"
 #include "migrations/jobs.hpp"
+#include "plan/clock.hpp"
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
 #include "plan/prepare.hpp"
+#include "plan/rows.hpp"
 #include "plan/step_values.hpp"
 #include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
@@ -20,6 +22,7 @@ struct Unsampled {
   Model model{};
   std::vector<Node> shown{};
   std::optional<Schedule> schedule{};
+  RowGaps gaps{};
 };
 
 Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Monitor& monitor) {
@@ -38,6 +41,8 @@ Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Mon
     require_sound_names(experiment);
     unsampled.model.measures = measures_of(experiment, *loaded, unsampled.model, notices);
     unsampled.schedule = user_schedule(experiment.control, network, unsampled.model.steps, notices);
+    unsampled.gaps = row_gaps(experiment, step_length(experiment, *loaded), network.labels.size(),
+                              unsampled.model.steps);
     return unsampled;
   });
 }
@@ -54,18 +59,24 @@ Model experiment_model(const Experiment& experiment, std::vector<std::string>* n
 
 BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor) {
   using namespace program;
+  if (!experiment.validate.bounds) {
+    origin_of(experiment, "validate.bounds")
+        .refuse("validate.bounds", "validate.bounds is false, so there is nothing to compute",
+                {{{{"validate.bounds", "true"}}}});
+  }
   BoundsResult result;
-  const auto [model, shown, schedule] = prepare_unsampled(experiment, result.notices, monitor);
-  const KeptSteps kept{
-      model.steps, shown.empty() ? model.steps : std::min(experiment.output.every, model.steps)};
+  const auto [model, shown, schedule, gaps] =
+      prepare_unsampled(experiment, result.notices, monitor);
+  const KeptSteps kept{model.steps, shown.empty() ? model.steps : gaps.every};
   result.kept_steps = kept;
+  result.step_rows = {model.steps, gaps.resolution};
   for (const Node node : shown) result.labels.push_back(model.labels[node]);
-  BoundSettings settings{.every = kept.every};
+  BoundSettings settings{.every = kept.every, .resolution = gaps.resolution};
   if (schedule) {
     if (!experiment.control.beta) {
       refuse_with({{{{"control.beta", ""}}}}, "control.schedule needs the effect of a dose");
     }
-    settings = {{*experiment.control.beta, 1}, &*schedule, kept.every};
+    settings = {{*experiment.control.beta, 1}, &*schedule, kept.every, gaps.resolution};
     result.notices.emplace_back("the bounds are those under the doses of control.schedule");
   }
   std::string reason;

@@ -3,10 +3,9 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "analysis/analysis.hpp"
-#include "analysis/study.hpp"
+#include "jobs/thinning.hpp"
 #include "plan/estimate.hpp"
 #include "plan/prepare.hpp"
 #include "results/folder.hpp"
@@ -113,27 +112,10 @@ void refuse_fewer(const fs::path& folder, std::uint64_t saved, std::uint64_t wan
 
 void fit_saved_counts(Plan& plan, Checkpoint& saved, const fs::path& folder) {
   if (!saved.run.samples) return;
-  Samples& samples = *saved.run.samples;
+  const Samples& samples = *saved.run.samples;
   keep_saved_trajectories(plan, samples.end);
   if (samples.end > plan.trajectories) refuse_fewer(folder, samples.end, plan.trajectories);
-  const KeptSteps kept{plan.model.steps, plan.stride};
-  const KeptSteps had{
-      kept.last, static_cast<std::size_t>(
-                     Value(saved.header.fingerprint.results)[stride_entry].number().value_or(1))};
-  if (kept.every == had.every) return;
-  if (kept.every % had.every != 0 && kept.every != kept.last) {
-    refuse_with(
-        {{{{"output.every", std::to_string(had.every)}}, "or a multiple of that"}, another_out()},
-        "cannot continue in {}: its nodes were counted only every {}", folder.string(),
-        counted(had.every, "step"));
-  }
-  std::vector<Node> nodes(plan.model.nodes());
-  std::iota(nodes.begin(), nodes.end(), 0);
-  for (Tally& tally : samples.tallies) {
-    for (SumTable* table : {&tally.infected, &tally.outbreaks.ever}) {
-      *table = narrowed(std::move(*table), had, kept, nodes);
-    }
-  }
+  thin_saved_rows(plan, saved, folder);
 }
 
 void sample_range(Work& work, Range range, const Team& team, Saver& saver) {

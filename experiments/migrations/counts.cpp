@@ -65,6 +65,7 @@ Plan plan_of_counts(const Experiment& experiment, const Checkpoint& stored,
                 .self_loops = std::vector<double>(nodes),
                 .initial = {.count = resolved.initial.count},
                 .process = resolved.model.process};
+  plan.every = std::min(resolved.output.every, plan.model.steps);
   if (resolved.output.nodes != decltype(OutputKeys::nodes)(false)) {
     Network network = labelled_nodes(experiment, nodes, was, monitor);
     plan.shown = shown_nodes(resolved, network);

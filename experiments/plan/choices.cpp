@@ -8,6 +8,7 @@
 #include "model/probability.hpp"
 #include "plan/clock.hpp"
 #include "plan/estimate.hpp"
+#include "plan/rows.hpp"
 #include "plan/step_values.hpp"
 #include "settings/settings.hpp"
 #include "support/words.hpp"
@@ -21,9 +22,6 @@ namespace {
 constexpr double quick_seconds = 2;
 // Up to here the default policies include those that do not scale.
 constexpr std::size_t few_nodes = 10;
-// Tables of more cells than the first are thinned: to the second, if none of them is written.
-constexpr double many_cells = 1e8;
-constexpr double unwritten_cells = 2e7;
 
 void choose_trajectories(Plan& plan) {
   const SamplingKeys& sampling = plan.experiment.sampling;
@@ -127,30 +125,25 @@ void choose_exact(Plan& plan, double allowance) {
 
 bool is_wanted(const BoundRow& bound, Plan& plan, double allowance) {
   if (bound.serves != nullptr && !bound.serves(plan.model)) return false;
-  if (bound.wanted == nullptr) return true;
-  const When wanted = plan.experiment.validate.*bound.wanted;
+  const ValidateKeys& keys = plan.experiment.validate;
+  if (!keys.bounds) return false;
+  // In a long run, nobody waits for a bound that is not shown.
+  const bool is_hidden =
+      plan.model.steps >= many_steps && !keys.unproven && !bound.why_unproven(plan.model).empty();
+  const When wanted = bound.wanted != nullptr ? keys.*bound.wanted
+                      : is_hidden             ? When::automatic
+                                              : When::always;
   if (wanted != When::automatic) return wanted == When::always;
   const double seconds = bound_effort(plan, bound).seconds;
   if (seconds <= allowance || seconds <= sampling_expense(plan).effort.seconds) return true;
   plan.notices.push_back(
       fmt::format("the {} bound is left out, since it would take longer than the sampling; "
                   "validate.{} = true computes it",
-                  bound.title, bound.name));
+                  bound.title, bound.wanted != nullptr ? bound.name : "unproven"));
   return false;
 }
 
 }  // namespace
-
-std::size_t stride_of(const Experiment& experiment, std::size_t nodes, std::size_t steps) {
-  const double cells = static_cast<double>(nodes) * static_cast<double>(steps + 1);
-  const bool needs_every_step =
-      nodes <= max_exact_nodes || mentions(experiment, find_key("validate.bound"));
-  if (cells <= many_cells || needs_every_step) return 1;
-  const std::size_t every = std::min(experiment.output.every, steps);
-  if (experiment.output.nodes != decltype(OutputKeys::nodes)(false)) return every;
-  const double thinning = std::ceil(cells / unwritten_cells / static_cast<double>(every));
-  return std::min(steps, every * static_cast<std::size_t>(thinning));
-}
 
 void make_choices(Plan& plan, const Network& network, double points) {
   const double allowance = quick_seconds / points;
@@ -160,13 +153,12 @@ void make_choices(Plan& plan, const Network& network, double points) {
     plan.no_floor_reason = why_no_floor(plan);
   }
   choose_exact(plan, allowance);
+  if (!plan.experiment.validate.bounds && plan.experiment.validate.pair == When::always) {
+    plan.notices.emplace_back("validate.pair has no effect, since validate.bounds is false");
+  }
   for (const BoundRow& bound : bound_rows()) {
     if (is_wanted(bound, plan, allowance)) plan.bounds.push_back(&bound);
   }
-  if (plan.stride == 1) return;
-  plan.notices.push_back(fmt::format(
-      "to save memory, single nodes are counted and checked only every {}, and at the last",
-      counted(plan.stride, "step")));
 }
 
 }  // namespace transnn::program

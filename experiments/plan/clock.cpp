@@ -27,8 +27,13 @@ std::optional<double> seconds_of(const std::string& text, const LoadedNetwork& l
 std::optional<double> unit_seconds(const Experiment& experiment, const LoadedNetwork& loaded) {
   const TimeKind kind = loaded.network.time_kind;
   if (kind == TimeKind::seconds || kind == TimeKind::days) return 1;
-  const std::string& given = experiment.network.time_unit;
-  return files::seconds_in_unit(given.empty() ? loaded.reading.options.time_unit : given);
+  for (const std::string* given :
+       {&experiment.network.time_unit, &loaded.reading.options.time_unit}) {
+    if (!given->empty()) return files::seconds_in_unit(*given);
+  }
+  const auto column = std::ranges::find(loaded.reading.columns, "time", &Column::role);
+  return column != loaded.reading.columns.end() ? files::unit_of_column(column->name)
+                                                : std::nullopt;
 }
 
 // A key's number, or else its text in the unit of the network's times.
@@ -47,29 +52,21 @@ std::optional<double> time_of(std::optional<double> number, const std::string& t
   if (const auto unit = unit_seconds(experiment, loaded)) return *seconds / *unit;
   refuse_key(
       key, fmt::format("is {}, but the times of {} have no unit", toml_text(text), network.origin),
-      {{{{"network.time_unit", R"("seconds")"}}, "if they are seconds"},
+      {{{network.time_kind == TimeKind::numbers ? Setting{"network.time_unit", R"("seconds")"}
+                                                : Setting{key, toml_text(*seconds)}},
+        "if they are seconds"},
        advice("give a number in their unit")});
 }
 
-std::optional<double> given_step_seconds(const Experiment& experiment) {
-  const std::string& text = experiment.model.step_length;
-  if (text.empty()) return std::nullopt;
-  const double seconds = parse_span(text).value_or(0);
-  if (seconds > 0) return seconds;
-  refuse_key("model.step_length",
-             fmt::format(R"(is {}; it must be a span such as "6 h" or "1 day")", toml_text(text)));
-}
-
-}  // namespace
-
-ModelSettings timing_settings(const Experiment& experiment, const LoadedNetwork& loaded) {
+// The window, the start and the end.
+ModelSettings cut_of_times(const Experiment& experiment, const LoadedNetwork& loaded) {
   const NetworkKeys& keys = experiment.network;
   ModelSettings timing{
       .window = time_of(keys.window, keys.window_text, experiment, loaded, "network.window"),
       .start = time_of(keys.start, keys.start_text, experiment, loaded, "network.start"),
       .repeat = keys.repeat,
       .end = time_of(keys.end, keys.end_text, experiment, loaded, "network.end")};
-  const std::optional<double> step = given_step_seconds(experiment);
+  const std::optional<double> step = given_step_length(experiment).seconds;
   const std::optional<double> unit = unit_seconds(experiment, loaded);
   if (!step || !unit || !loaded.network.temporal()) return timing;
   if (!timing.window) timing.window = *step / *unit;
@@ -83,9 +80,42 @@ ModelSettings timing_settings(const Experiment& experiment, const LoadedNetwork&
   return timing;
 }
 
+std::size_t steps_of_a_day(const StepLength& step) {
+  if (!step.seconds) {
+    refuse_key("network.calendar", "counts in days, but the length of a step is not known",
+               step.to_know);
+  }
+  const double steps = length_in_steps("1 day", step, "network.calendar");
+  if (steps == std::floor(steps)) return static_cast<std::size_t>(std::min(steps, 0x1p53));
+  refuse_key("network.calendar",
+             fmt::format("counts in days, but a day has {:.10g} steps of {}", steps,
+                         span_text(*step.seconds)),
+             {{{{step.key}}, "to a step that divides a day"}});
+}
+
+}  // namespace
+
+ModelSettings timing_settings(const Experiment& experiment, const LoadedNetwork& loaded) {
+  ModelSettings timing = cut_of_times(experiment, loaded);
+  timing.calendar.days = experiment.network.calendar;
+  if (!timing.calendar.days.empty() && loaded.network.temporal()) {
+    timing.calendar.day_steps = steps_of_a_day(step_length(experiment, loaded));
+  }
+  return timing;
+}
+
+StepLength given_step_length(const Experiment& experiment) {
+  const std::string& text = experiment.model.step_length;
+  if (text.empty()) return {};
+  const double seconds = parse_span(text).value_or(0);
+  if (seconds > 0) return {seconds};
+  refuse_key("model.step_length",
+             fmt::format(R"(is {}; it must be a span such as "6 h" or "1 day")", toml_text(text)));
+}
+
 StepLength step_length(const Experiment& experiment, const LoadedNetwork& loaded) {
   const Network& network = loaded.network;
-  StepLength step{given_step_seconds(experiment)};
+  StepLength step = given_step_length(experiment);
   if (!network.temporal()) return step;
   step.key = "network.window";
   const std::optional<double> unit = unit_seconds(experiment, loaded);
@@ -96,7 +126,7 @@ StepLength step_length(const Experiment& experiment, const LoadedNetwork& loaded
       step.to_know = {by_unit, {{{"network.time_unit"}}, "to their unit"}};
     return step;
   }
-  std::optional<double> window = timing_settings(experiment, loaded).window;
+  std::optional<double> window = cut_of_times(experiment, loaded).window;
   if (!window) window = implied_window(network);
   if (window) step.seconds = *window * *unit;
   step.to_know = {{{{"network.window"}}, "to the length of a step"}};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plan/rows.hpp"
 #include "plan/scenarios.hpp"
 #include "support/words.hpp"
 #include "transnn/exact.hpp"
@@ -12,8 +13,11 @@
 namespace transnn::program {
 namespace {
 
-// Seconds on one core for a node at a step: to bound and check it, and to write it.
-constexpr double seconds_to_check = 60e-9;
+// Seconds on one core for a node at a step: to check it, and to write it.
+constexpr double seconds_to_check = 50e-9;
+// For a row of steps.csv, with its intervals and the frequencies behind them.
+constexpr double seconds_a_row = 10e-6;
+constexpr double row_bytes = 250;
 constexpr double seconds_to_write = 340e-9;
 constexpr double patience_seconds = 60;
 
@@ -64,12 +68,14 @@ std::vector<PolicyExpense> policy_expenses(const Plan& plan, const Problem& prob
 // The bytes of these are held one after another, once the sampler is gone.
 std::vector<Expense> checking_expenses(const Plan& plan, double epidemics) {
   const Model& model = plan.model;
-  const double checked = cell_count(model.nodes(), {model.steps, 1});
-  const double written = cell_count(plan.shown.size(), {model.steps, plan.experiment.output.every});
+  const double checked = cell_count(model.nodes(), {model.steps, plan.stride});
+  const double written = cell_count(plan.shown.size(), {model.steps, plan.every});
+  const auto rows = static_cast<double>(plan.step_rows().rows());
   std::vector<Expense> expenses = {
-      {{epidemics * (checked * seconds_to_check + written * seconds_to_write)},
+      {{epidemics *
+        (checked * seconds_to_check + written * seconds_to_write + rows * seconds_a_row)},
        "checking and writing each node at each step",
-       "model.steps, output.every and output.nodes set its size"}};
+       "output.resolution, output.every and output.nodes set its size"}};
   if (plan.exact) {
     const Effort one = exact_effort(model, costliest_kind(plan), {});
     expenses.push_back({{epidemics * one.seconds, one.bytes},
@@ -80,7 +86,7 @@ std::vector<Expense> checking_expenses(const Plan& plan, double epidemics) {
     expenses.push_back({bound_effort(plan, *bound), fmt::format("the {} bound", bound->title),
                         bound->wanted != nullptr
                             ? fmt::format("validate.{} = false leaves it out", bound->name)
-                            : "its time follows model.steps"});
+                            : "validate.bounds = false leaves it out"});
   }
   return expenses;
 }
@@ -101,17 +107,22 @@ double table_bytes(std::size_t nodes, KeptSteps steps) {
   return cell_count(nodes, steps) * (count_bytes + saved_bytes + 2 * bound_bytes);
 }
 
-void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps) {
+void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps,
+                  const StepLength& step) {
+  std::vector<Remedy> remedies = {
+      {{{"model.steps"}}, "", "lower"},
+      {{{"network.window"}}, "for contacts", "lengthen"},
+      {{{"output.nodes", "false"}}, "to keep fewer steps of a huge table"},
+      {{{"validate.bounds", "false"}}},
+      advice("use fewer nodes or policies")};
+  if (steps > 10) remedies.insert(remedies.begin(), resolution_remedy(step, steps));
   require_memory(memory, bytes,
                  fmt::format("a run of {} over {}", counted(nodes, "node"), counted(steps, "step")),
-                 {{{{"model.steps"}}, "", "lower"},
-                  {{{"network.window"}}, "for contacts", "lengthen"},
-                  {{{"output.nodes", "false"}}, "to keep fewer steps of a huge table"},
-                  advice("use fewer nodes or policies")});
+                 remedies);
 }
 
 Expense sampling_expense(const Plan& plan) {
-  SamplerSettings settings{.policies = {}, .every = plan.stride};
+  SamplerSettings settings{.policies = {}, .every = plan.stride, .resolution = plan.resolution};
   settings.scenarios = scenario_models(plan);
   if (plan.problem) settings.control = plan.problem->control;
   for (const PolicyRow* row : sampled_policies(plan.problem))
@@ -147,10 +158,13 @@ void estimate_effort(Plan& plan, const Source& source) {
     add_time(part);
     checking = std::max(checking, part.effort.bytes);
   }
+  checking += epidemics * static_cast<double>(plan.step_rows().rows()) * row_bytes;
   checking += counts * count_bytes + bounds * bound_bytes;
   plan.effort.bytes =
       model_bytes(source) + counts * saved_bytes + std::max(sampling.effort.bytes, checking);
-  if (plan.user_bound) plan.effort.bytes += cells * bound_bytes;
+  if (plan.user_bound) {
+    plan.effort.bytes += cell_count(plan.model.nodes(), {plan.model.steps, 1}) * bound_bytes;
+  }
   // The sampling above is that of all scenarios.
   for (const Plan& scenario : plan.scenarios) {
     add_time({{scenario.effort.seconds - sampling_expense(scenario).effort.seconds},

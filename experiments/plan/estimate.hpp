@@ -19,7 +19,8 @@ double model_bytes(const Source& source);
 double table_bytes(std::size_t nodes, KeptSteps steps);
 
 /// Throws `InputError` if a run of this size, which takes `bytes`, does not fit.
-void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps);
+void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, std::size_t steps,
+                  const StepLength& step = {});
 
 Expense sampling_expense(const Plan& plan);
 

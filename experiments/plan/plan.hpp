@@ -27,6 +27,8 @@ struct Plan {
   StepLength step{};
   /// output.resolution in steps. Every list and table by step has only the rows of `step_rows`.
   std::size_t resolution = 1;
+  /// output.every in steps: a multiple of `resolution`, or T.
+  std::size_t every = 1;
   std::uint64_t trajectories = 0;
   /// Nodes are counted and checked at each this-many-th step.
   std::size_t stride = 1;

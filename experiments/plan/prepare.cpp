@@ -12,6 +12,7 @@
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
+#include "plan/rows.hpp"
 #include "plan/scenarios.hpp"
 #include "plan/step_values.hpp"
 #include "settings/measure_keys.hpp"
@@ -56,6 +57,7 @@ Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
           {"initial.immune", by_node_entry(plan.model.initial.immune)},
           {"sampling.trajectories", plan.trajectories},
           {"sampling.half_width"},
+          {"output.resolution", plan.resolution},
           {"validate.bound",
            plan.user_bound ? contents_entry(hash_of(plan.user_bound->values)) : Value()},
           {"control.schedule",
@@ -119,9 +121,12 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   if (network.temporal()) {
     plan.network.description = with_stepping(plan.network.description, network, resolved);
   }
-  plan.stride = stride_of(experiment, nodes, steps);
+  const RowGaps gaps = row_gaps(plan.experiment, plan.step, nodes, steps);
+  plan.resolution = gaps.resolution;
+  plan.every = gaps.every;
+  plan.stride = gaps.stride;
   require_room(memory, scenarios * (model_bytes(source) + table_bytes(nodes, {steps, plan.stride})),
-               nodes, steps);
+               nodes, steps, plan.step);
   plan.model = same != nullptr ? *same : make_model(network, given, &plan.notices);
   plan.model.measures = measures_of(experiment, *source.loaded, plan.model, plan.notices);
   if (!network.temporal())
@@ -129,6 +134,9 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   plan.shown = shown_nodes(experiment, network);
   resolve_network_keys(plan.experiment, *source.loaded, resolved);
   plan.user_bound = user_bound(experiment.validate, network, steps, plan.notices);
+  if (plan.user_bound) {
+    *plan.user_bound = rows_kept(std::move(*plan.user_bound), {steps, 1}, plan.step_rows());
+  }
   plan_scenarios(plan, experiment, sweep, [&](const Experiment& own, const Model* model) {
     return prepare_unlocated(own, source, memory, sweep, scenarios, model);
   });
@@ -136,7 +144,8 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
   make_choices(plan, network, points);
   estimate_effort(plan, source);
-  require_room(memory, plan.effort.bytes, nodes, steps);
+  require_room(memory, plan.effort.bytes, nodes, steps, plan.step);
+  note_rows(plan);
   plan.fingerprint = fingerprint_of(plan, source, resolved);
   return plan;
 }
@@ -151,8 +160,10 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory,
       const std::size_t steps = *experiment.model.steps;
       const auto nodes =
           static_cast<std::size_t>(generator_settings(experiment.network).values.at("nodes"));
-      require_room(memory, table_bytes(nodes, {steps, stride_of(experiment, nodes, steps)}), nodes,
-                   steps);
+      const StepLength step = given_step_length(experiment);
+      require_room(memory,
+                   table_bytes(nodes, {steps, row_gaps(experiment, step, nodes, steps).stride}),
+                   nodes, steps, step);
     });
   }
   return source_of(load_network(experiment, memory, monitor));

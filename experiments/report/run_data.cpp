@@ -25,10 +25,11 @@ Indices curve_steps(std::size_t last_step) {
 
 /// Adds the exact means over the nodes to steps.csv, as far as they are known.
 void add_exact_means(const Result& result, Sheet& steps) {
-  const auto prevalence = [&result](std::size_t step) {
-    return result.exact_prevalence.empty() ? not_computed : result.exact_prevalence[step];
+  const auto prevalence = [&result](std::size_t row) {
+    return result.exact_prevalence.empty() ? not_computed : result.exact_prevalence[row];
   };
-  const auto attack = [&result, kept = result.kept_steps()](std::size_t step) {
+  const auto attack = [&result, kept = result.kept_steps()](std::size_t steps_row) {
+    const std::size_t step = result.step_rows().step_of(steps_row);
     const Table<double>& exact = result.epidemic().ever.exact;
     if (exact.columns != result.network.nodes || !kept.keeps(step)) return not_computed;
     const std::span<const double> row = exact.row(kept.row_of(step));
@@ -118,7 +119,7 @@ Value run_data(const Result& result) {
     const std::string file = sheet.file.generic_string();
     if (file == "steps.csv") add_exact_means(result, sheet);
     if (sheet.file.filename() == "steps.csv") {
-      tables.push_back({file, columns_data(sheet, curve_steps(result.steps))});
+      tables.push_back({file, columns_data(sheet, curve_steps(sheet.rows - 1))});
     } else if (file == "links.csv" || file == "scenarios.csv" || file == "policies.csv") {
       tables.push_back({file, columns_data(sheet, all_indices(sheet.rows))});
     } else if (file == "nodes.csv") {
@@ -140,6 +141,9 @@ Value run_data(const Result& result) {
               {{"nodes", result.network.nodes},
                {"writtenNodes", result.labels.size()},
                {"steps", result.steps},
+               {"resolution", result.resolution},
+               {"time", Value::Entries{{"unit", result.time_axis().unit},
+                                       {"perStep", result.time_axis().per_step}}},
                {"directed", result.network.directed},
                {"period", result.period},
                {"tables", std::move(tables)},

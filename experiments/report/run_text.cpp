@@ -106,7 +106,7 @@ std::string tightness_answers(const Result& result, const MainBound& bound, cons
   const Epidemic& epidemic = result.epidemic();
   const bool ever = bound.row.subject == Subject::ever;
   const Estimate last =
-      ever ? epidemic.outbreak_steps.at(result.steps).attack
+      ever ? epidemic.outbreak_steps.back().attack
            : Estimate{epidemic.steps.back().prevalence, epidemic.steps.back().interval};
   const std::string tight = fmt::format(
       "The gap, bound minus probability, is <b>{} on average</b> over all cells. At the last "
@@ -175,9 +175,10 @@ std::string size_answer(const Result& result, const OutbreakFigures& figures) {
   }
   text += fmt::format(
       "At a trajectory's peak, {} of the nodes are infected at once, and the peak comes at step {} "
-      "(approximately {}). These means include the outbreaks that do not take off.",
+      "(approximately {}){}. These means include the outbreaks that do not take off.",
       percent_estimate(*figures.peak_height), decimal(figures.peak_step->value, 3),
-      range_text(figures.peak_step->interval, 3));
+      range_text(figures.peak_step->interval, 3),
+      program::clock_note(figures.peak_step->value, result.step_seconds));
   if (const std::string running = running_clause(result, figures); !running.empty()) {
     text += fmt::format(" More steps can raise them, since <b>{}</b>.", running);
   }
@@ -227,9 +228,10 @@ std::string run_facts(const Result& result) {
   std::string process(row_of(result.process).name);
   for (char& letter : process) letter = static_cast<char>(letter - 'a' + 'A');
   if (result.process == Process::table) process = counted(result.states.size(), "state");
-  std::string facts =
-      fmt::format("{} · {} · {} · {}", process, network_facts(result.network),
-                  counted(result.steps, "step"), counted(result.trajectories, "trajectory"));
+  std::string facts = fmt::format(
+      "{} · {} · {}{} · {}", process, network_facts(result.network), counted(result.steps, "step"),
+      program::clock_note(static_cast<double>(result.steps), result.step_seconds),
+      counted(result.trajectories, "trajectory"));
   if (const auto& radius = result.radius) {
     facts += fmt::format(" · spectral radius {}{}", radius->converged ? "" : "about ",
                          decimal(radius->value));

@@ -4,6 +4,7 @@
 #include "report/html.hpp"
 #include "report/paths.hpp"
 #include "report/scenarios.hpp"
+#include "settings/grid.hpp"
 
 namespace transnn::report {
 namespace {
@@ -31,18 +32,28 @@ std::vector<Indices> kept_values(const std::vector<Axis>& axes, std::size_t most
 
 /// `SweepKey`.
 Value key_data(const Axis& axis, const Indices& kept) {
+  const program::Quantity first =
+      program::quantity_of(axis.shown.front()).value_or(program::Quantity{});
   Value::List texts;
-  Value::List numbers;
+  std::vector<double> sizes;
   for (const std::size_t index : kept) {
     texts.emplace_back(swept_text(axis, index));
-    if (axis.shown[index].number()) numbers.push_back(axis.shown[index]);
+    const std::optional<program::Quantity> own = program::quantity_of(axis.shown[index]);
+    if (own && own->is_like(first)) sizes.push_back(own->number);
   }
   // Seeds are names of random draws: nothing lies between two of them.
-  const bool numeric = numbers.size() == texts.size() && !axis.key.ends_with(".seed");
-  return Value::Entries{{"name", shown_label(axis.key)},
-                        {"texts", std::move(texts)},
-                        {"numbers", numeric ? Value(std::move(numbers)) : Value()},
-                        {"log", axis.scale == "log"}};
+  const bool numeric = sizes.size() == texts.size() && !axis.key.ends_with(".seed");
+  TimeAxis unit{first.per};
+  if (numeric && first.is_text && first.per.empty()) {
+    unit = time_axis(1, static_cast<std::size_t>(std::clamp(std::ranges::max(sizes), 0.0, 1e15)));
+  }
+  for (double& size : sizes) size *= unit.per_step;
+  return Value::Entries{
+      {"name", shown_label(axis.key)},
+      {"texts", std::move(texts)},
+      {"numbers", numeric ? Value(Value::List(sizes.begin(), sizes.end())) : Value()},
+      {"unit", unit.unit},
+      {"log", axis.scale == "log"}};
 }
 
 }  // namespace

@@ -26,6 +26,14 @@ std::string bound_headline(const MainBound& bound) {
              : fmt::format("No violation of the {} bound was found", title);
 }
 
+bool declines_bounds(const Summary& summary) {
+  return summary.settings["validate"]["bounds"] == false;
+}
+
+std::string no_bound_headline(const Summary& summary) {
+  return declines_bounds(summary) ? "No bound was computed" : "No bound is proven for this model";
+}
+
 /// What a check claims. Its name may end in ".<policy>".
 std::string claim_html(const std::string& name) {
   const auto [check, policy] = program::split_check_name(name);
@@ -104,7 +112,7 @@ std::string verdict_section(const Summary& summary, const Findings& checks, std:
   return fmt::format(
       "<section id=\"verdict\" class=\"{}\">\n{}<h2>{}</h2>\n{}<dl>\n{}</dl>\n{}</section>\n",
       violated ? "violated" : "consistent", violated ? "" : topics,
-      bound ? bound_headline(*bound) : "No bound is proven for this model", warning, answers,
+      bound ? bound_headline(*bound) : no_bound_headline(summary), warning, answers,
       violated ? topics : "");
 }
 
@@ -123,6 +131,7 @@ std::string gap_text(double gap) { return decimal(std::abs(gap) < rounding_gap ?
 
 std::string no_bound_answer(const Summary& summary) {
   std::vector<std::string> reasons;
+  if (declines_bounds(summary)) reasons.emplace_back("<code>validate.bounds</code> is false.");
   if (!summary.network.links_known) reasons.emplace_back("Only the counts of this job are known.");
   for (const BoundRow& row : program::bound_rows()) {
     if (const Finding* check = find_named(summary.checks, row.check())) {

@@ -47,8 +47,8 @@ inline Field series(std::string name, std::string_view meaning, std::vector<doub
   return field;
 }
 
-inline Field step_field() {
-  return derived("step", "the step", [](std::size_t row) { return row; });
+inline Field step_field(KeptSteps steps) {
+  return derived("step", "the step", [steps](std::size_t row) { return steps.step_of(row); });
 }
 
 }  // namespace transnn::program

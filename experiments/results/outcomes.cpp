@@ -51,19 +51,21 @@ namespace {
 SweepRow row_of_point(const Result& result) {
   const Epidemic& epidemic = result.epidemic();
   const StepSummary& last = epidemic.steps.back();
-  const Finding& transnn = result.checks.front().value;
   SweepRow row{.prevalence = last.prevalence,
                .interval = last.interval,
                .extinct = last.extinct,
                .pair_radius = result.pair_radius,
-               .max_gap = transnn.gaps.value().max_gap,
-               .mean_gap = transnn.gaps.value().mean_gap,
-               .guaranteed = transnn.guaranteed,
+               .guaranteed = false,
                .verdict = result.verdict,
                .nodes = result.network.nodes,
                .trajectories = result.trajectories};
   if (!result.exact_prevalence.empty()) row.exact = result.exact_prevalence.back();
   for (const auto& [name, bound] : epidemic.bounds) row.bounds.push_back({name, bound.mean.back()});
+  if (const Finding* transnn = find_named(result.checks, "transnn_bound")) {
+    row.max_gap = transnn->gaps.value().max_gap;
+    row.mean_gap = transnn->gaps.value().mean_gap;
+    row.guaranteed = transnn->guaranteed;
+  }
   if (const Finding* pair = find_named(result.checks, "pair_bound")) {
     row.gap_closed = pair->gaps.value().gap_closed;
   }

@@ -72,10 +72,10 @@ Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic
 }
 
 Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic) {
-  Form form{folder / "steps.csv", result.steps + 1};
+  Form form{folder / "steps.csv", result.step_rows().rows()};
   const auto means = [&](const BoundRow& row, Bound& bound) { return series(std::string(row.name), "the mean of that bound over the nodes", bound.mean, form.rows); };
   std::vector<StepSummary>& steps = epidemic.steps;
-  form.add(step_field());
+  form.add(step_field(result.step_rows()));
   form.add(item_field("prevalence", "the mean share of the nodes that are infected", steps, &StepSummary::prevalence));
   add_interval(form, "", steps, &StepSummary::interval, IntervalKind::approximate);
   add_bounds(form, epidemic, BoundColumns::papers, means);
@@ -90,11 +90,11 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   form.add(item_field("susceptible", "with immunity: the mean share of the nodes that are susceptible", outbreak, &OutbreakStep::susceptible));
   form.add(item_field("exposed", "the mean share that are exposed", outbreak, &OutbreakStep::exposed));
   form.add(item_field("immune", "the mean share that are immune; with prevalence, these three add up to 1", outbreak, &OutbreakStep::immune));
-  form.add(item_field("incidence", "the mean share that catch the disease at this step", outbreak, &OutbreakStep::incidence));
+  form.add(item_field("incidence", "the mean share that catch the disease at this step, or under output.resolution since the row before", outbreak, &OutbreakStep::incidence));
   add_estimate(form, "attack", "the attack rate: the mean share ever infected", outbreak, &OutbreakStep::attack, IntervalKind::approximate);
   add_bounds(form, epidemic, BoundColumns::ever, means);
   form.showing = true;
-  form.add(series("peaked", "the share of trajectories that first reach their peak at this step", epidemic.peaked, form.rows));
+  form.add(series("peaked", "the share of trajectories that first reach their peak at this step, or under output.resolution since the row before", epidemic.peaked, form.rows));
   add_state_columns(form, result, epidemic);
   add_bounds(form, epidemic, BoundColumns::later, means);
   return form;

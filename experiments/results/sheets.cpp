@@ -85,8 +85,8 @@ Sheet sheet(const BoundsResult& result) {
   using namespace program;
   Grid grid("bounds.csv", true, result.kept_steps, result.labels);
   if (result.labels.empty()) {
-    grid.rows = result.kept_steps.last + 1;
-    grid.fields = {step_field()};
+    grid.rows = result.step_rows.rows();
+    grid.fields = {step_field(result.step_rows)};
   }
   for (auto& [name, bound] : const_cast<BoundsResult&>(result).bounds) {
     const std::string_view meaning = find_bound(name)->meaning;

@@ -134,6 +134,7 @@ void radius_fields(Result& result, Visit& visit) {
   visit.later("spectral_radius_upper", radius.upper);
   visit.later("pair_radius", result.pair_radius);
   if (!Visit::reads || result.process != Process::sis || !result.network.links_known) return;
+  if (std::isnan(radius.value) && std::isnan(radius.lower)) return;
   if (std::isnan(radius.value)) radius.value = HUGE_VAL;
   if (std::isnan(radius.upper)) radius.upper = HUGE_VAL;
   result.radius = radius;
@@ -149,6 +150,8 @@ void own_fields(Result& result, Visit& visit) {
   visit("seed", result.seed);
   visit("every", result.every);
   visit.later("checked_every", result.checked_every);
+  visit.later("resolution", result.resolution);
+  visit.later("step_seconds", result.step_seconds);
   visit("independent_start", result.independent_start);
   radius_fields(result, visit);
   std::optional<std::vector<double>> exact;
@@ -179,7 +182,7 @@ Value final_step(const Result& result) {
   for (const Sheet& sheet : sheets(result)) {
     if (sheet.file != "steps.csv") continue;
     for (const SheetColumn& column : sheet.columns) {
-      entries.push_back({column.name, to_value(column.get(result.steps))});
+      entries.push_back({column.name, to_value(column.get(sheet.rows - 1))});
     }
   }
   entries.front().value = result.steps;
@@ -209,10 +212,12 @@ void require(bool sound, std::string_view what) {
 // Refuses what would make the tables or the report go wrong, and adds the epidemics.
 void complete(Result& result) {
   require(result.steps >= 1 && result.steps <= max_steps && result.every >= 1, "steps");
-  require(result.period >= 1 && result.checked_every >= 1, "steps");
+  require(result.period >= 1 && result.checked_every >= 1 && result.resolution >= 1, "steps");
   require(result.states.size() <= max_states, "states");
+  require(result.step_seconds.value_or(1) > 0, "step_seconds");
   require(result.network.nodes >= 1 && result.network.nodes <= max_nodes, "nodes");
-  require(result.exact_prevalence.empty() || result.exact_prevalence.size() == result.steps + 1,
+  require(result.exact_prevalence.empty() ||
+              result.exact_prevalence.size() == result.step_rows().rows(),
           "exact prevalence");
   result.epidemics = {{"none", find_named(result.checks, exact_agreement) != nullptr}};
   const auto is_fit = [](const auto& named) { return is_fit_name(named.name); };
@@ -254,9 +259,6 @@ Whole result_from(const Value& summary) {
   result.network = network_facts(Value(result.network.description));
   own_fields(result, read);
   closing_fields(result, read);
-  require(!result.network.links_known ||
-              find_named(result.checks, bound_rows().front().check()) != nullptr,
-          "checks");
   for (const auto& [name, check] : result.checks) {
     require(check.worst.cell || check.worst.costs, "checks");
     require(find_bound(name) == nullptr || check.gaps || check.across, "checks");

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 
 #include "base/parallel.hpp"
 #include "results/csv.hpp"
@@ -14,29 +16,55 @@ namespace {
 constexpr std::size_t rows_a_chunk = 2048;
 constexpr std::size_t chunks_a_wave = 64;
 
-template <typename Number>
-void append_number(std::string& bytes, Number value) {
-  std::array<char, 32> digits;
-  const char* end = fmt::format_to(digits.data(), FMT_COMPILE("{}"), value);
-  bytes.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
-}
+// Appends the cells of one column. Counts, and all that follows from them, repeat very often, so it
+// keeps the text of recent numbers.
+class CellWriter {
+ public:
+  CellWriter(const SheetColumn& column, const std::vector<std::string>& texts)
+      : column_(&column), texts_(&texts) {}
 
-// A number is the shortest text that reads back as the same double.
-void append_cell(std::string& bytes, SheetColumn::Kind kind, double value,
-                 const std::vector<std::string>& texts) {
-  if (std::isnan(value)) return;
-  switch (kind) {
-    case SheetColumn::Kind::whole:
-      return append_number(bytes, static_cast<std::int64_t>(value));
-    case SheetColumn::Kind::number:
-      return append_number(bytes, value + 0.0);  // Not -0.
-    case SheetColumn::Kind::flag:
-      bytes += value != 0 ? "true" : "false";
-      return;
-    case SheetColumn::Kind::text:
-      bytes += texts[static_cast<std::size_t>(value)];
+  void append(fmt::memory_buffer& bytes, std::size_t row) {
+    const double value = column_->get(row);
+    if (std::isnan(value)) return;
+    if (column_->kind == SheetColumn::Kind::text) {
+      return bytes.append((*texts_)[static_cast<std::size_t>(value)]);
+    }
+    Known& known =
+        known_[std::bit_cast<std::uint64_t>(value) * 0x9E3779B97F4A7C15 >> (64 - known_bits)];
+    if (known.value != value) {
+      known.value = value;
+      known.size =
+          static_cast<std::size_t>(format(known.digits.data(), value) - known.digits.data());
+    }
+    // Copying a fixed size is much quicker.
+    const std::size_t size = bytes.size();
+    bytes.resize(size + known.digits.size());
+    std::memcpy(bytes.data() + size, known.digits.data(), known.digits.size());
+    bytes.resize(size + known.size);
   }
-}
+
+ private:
+  static constexpr int known_bits = 5;
+  struct Known {
+    double value = not_computed;
+    std::size_t size = 0;
+    std::array<char, 32> digits{};
+  };
+
+  // A number is the shortest text that reads back as the same double.
+  char* format(char* out, double value) const {
+    if (column_->kind == SheetColumn::Kind::flag)
+      return fmt::format_to(out, FMT_COMPILE("{}"), value != 0);
+    if (column_->kind == SheetColumn::Kind::whole) {
+      return fmt::format_to(out, FMT_COMPILE("{}"), static_cast<std::int64_t>(value));
+    }
+    return fmt::format_to(out, FMT_COMPILE("{}"), value + 0.0);  // Not -0.
+  }
+
+  const SheetColumn* column_;
+  const std::vector<std::string>* texts_;
+  std::array<Known, 1U << known_bits> known_{};
+};
 
 std::string csv_header(const Sheet& sheet) {
   std::string header;
@@ -56,19 +84,26 @@ void format_csv(const Sheet& sheet, bool compressed,
     for (const std::string& text : *column.texts) texts.back().push_back(csv_cell(text));
   }
   const std::size_t chunks = sheet.rows / rows_a_chunk + 1;
-  std::vector<std::string> wave(std::min(chunks, chunks_a_wave));
+  std::vector<fmt::memory_buffer> wave(std::min(chunks, chunks_a_wave));
   const auto format_chunk = [&](std::size_t chunk) {
-    std::string& bytes = wave[chunk % chunks_a_wave];
-    bytes.assign(chunk == 0 ? csv_header(sheet) : "");
+    fmt::memory_buffer& bytes = wave[chunk % chunks_a_wave];
+    bytes.clear();
+    if (chunk == 0) bytes.append(csv_header(sheet));
     const std::size_t end = std::min(sheet.rows, (chunk + 1) * rows_a_chunk);
+    std::vector<CellWriter> writers;
+    writers.reserve(texts.size());
+    for (const SheetColumn& column : sheet.columns)
+      writers.emplace_back(column, texts[writers.size()]);
     for (std::size_t row = chunk * rows_a_chunk; row < end; ++row) {
-      for (std::size_t index = 0; index < texts.size(); ++index) {
-        append_cell(bytes, sheet.columns[index].kind, sheet.columns[index].get(row), texts[index]);
-        bytes += ',';
+      for (CellWriter& writer : writers) {
+        writer.append(bytes, row);
+        bytes.push_back(&writer == &writers.back() ? '\n' : ',');
       }
-      bytes.back() = '\n';
     }
-    if (compressed) bytes = gzipped(bytes);
+    if (!compressed) return;
+    const std::string packed = gzipped({bytes.data(), bytes.size()});
+    bytes.clear();
+    bytes.append(packed);
   };
   for (std::size_t done = 0; done < chunks; done += wave.size()) {
     monitor.report(static_cast<double>(done) / static_cast<double>(chunks));
@@ -76,7 +111,8 @@ void format_csv(const Sheet& sheet, bool compressed,
     for_ranges(count, 1, [&](std::size_t first, std::size_t last) {
       for (std::size_t chunk = first; chunk < last; ++chunk) format_chunk(done + chunk);
     });
-    for (std::size_t chunk = 0; chunk < count; ++chunk) write(wave[chunk]);
+    for (std::size_t chunk = 0; chunk < count; ++chunk)
+      write({wave[chunk].data(), wave[chunk].size()});
   }
 }
 

@@ -34,11 +34,17 @@ Value::List range_values(const Key& key, const Value& range, const Origin& origi
     if (std::find(parts.begin(), parts.end(), name) != parts.end()) continue;
     throw refusal(fmt::format("a range has no {}; {}", name, suggestion(name, parts)));
   }
-  if (!range["from"].number() || !range["to"].number() || !range["count"].number()) {
+  const std::optional<Quantity> first = quantity_of(range["from"]);
+  const std::optional<Quantity> last = quantity_of(range["to"]);
+  if (!first || !last || !range["count"].number()) {
     throw refusal("a range needs the numbers from, to and count");
   }
-  const auto from = from_value<double>(checked_value(key, range["from"], origin));
-  const auto to = from_value<double>(checked_value(key, range["to"], origin));
+  if (!first->is_like(*last)) {
+    throw refusal("its ends must both be numbers, spans, or chances for the same time");
+  }
+  for (const char* end : {"from", "to"}) checked_value(key, range[end], origin);
+  const double from = first->number;
+  const double to = last->number;
   const auto count = from_value<double>(range["count"]);
   if (count != std::floor(count) || count < (from == to ? 1 : 2) || count > max_points) {
     throw refusal("count must be a whole number from 2 to " + grouped(max_points));
@@ -49,14 +55,14 @@ Value::List range_values(const Key& key, const Value& range, const Origin& origi
   scale = range["scale"] == "log" ? "log" : "linear";
   if (scale == "log" && !(from > 0 && to > 0)) throw refusal("a log range must stay above 0");
 
-  Value::List values{from};
+  const bool is_whole = !first->is_text && (key.kind == Kind::whole || key.kind == Kind::span);
+  Value::List values{first->with(from)};
   for (std::size_t index = 1; static_cast<double>(index) < count; ++index) {
     const double along = static_cast<double>(index) / (count - 1);
     const double value = scale == "log" ? std::pow(from, 1 - along) * std::pow(to, along)
                                         : from * (1 - along) + to * along;
-    const double rounded =
-        key.kind == Kind::whole || key.kind == Kind::span ? std::round(value) : tidy_number(value);
-    values.emplace_back(along == 1 ? to : rounded);
+    const double rounded = is_whole ? std::round(value) : tidy_number(value);
+    values.push_back(first->with(along == 1 ? to : rounded));
     if (values.back() == values[index - 1]) throw refusal("its values repeat, so lower count");
   }
   return values;
@@ -85,6 +91,22 @@ void drop_keys_out_of_scope(Experiment& point) {
 }
 
 }  // namespace
+
+Value Quantity::with(double other) const {
+  if (!is_text) return other;
+  return per.empty() ? span_text(other) : fmt::format("{} {}", other, per);
+}
+
+std::optional<Quantity> quantity_of(const Value& value) {
+  if (const std::optional<double> number = value.number()) return Quantity{*number};
+  const auto* text = value.as<std::string>();
+  if (text == nullptr) return std::nullopt;
+  if (const std::optional<double> seconds = parse_span(*text)) return Quantity{*seconds, true};
+  const std::optional<TimedChance> chance = parse_timed_chance(*text);
+  if (!chance) return std::nullopt;
+  const std::string time = span_text(chance->seconds);
+  return Quantity{chance->probability, true, "per " + time.substr(time.starts_with("1 ") ? 2 : 0)};
+}
 
 Axis make_axis(const Key& key, const Value& value, const Origin& origin) {
   if (key.name == "output.points") {

@@ -12,6 +12,19 @@ namespace transnn::program {
 
 inline constexpr std::size_t max_points = 100'000;
 
+/// A swept value that has a size: a number, a span in seconds, or a chance for some time.
+struct Quantity {
+  double number = 0;
+  bool is_text = false;
+  std::string per{};  ///< Of a chance, such as "per day".
+
+  bool is_like(const Quantity& other) const { return is_text == other.is_text && per == other.per; }
+  /// The value of this kind that has another number.
+  Value with(double other) const;
+};
+
+std::optional<Quantity> quantity_of(const Value& value);
+
 /// The axis of a list or of { from, to, count, scale }. Throws `InputError`.
 Axis make_axis(const Key& key, const Value& value, const Origin& origin);
 

@@ -146,6 +146,7 @@ std::vector<Key> time_keys() {
           .detail = "Dates count in seconds. A static network refuses all keys for times."}), OTHER_FORM(network.window_text)),
       time_key(KEY(network.start, counts, "the time or date at which step 0 begins", {.unset = "the earliest"}), OTHER_FORM(network.start_text)),
       time_key(KEY(network.end, counts, "the time or date at which the contacts are cut off", {.unset = "the end of the last step with a contact"}), OTHER_FORM(network.end_text)),
+      KEY(network.calendar, counts, "the record's days in the order in which they repeat, where 0 is a day without contacts", {.limits = {0, max_steps}, .detail = "Day 1 begins at network.start. [1, 2, 1, 2, 1, 0, 0] makes weeks of two recorded days."}),
       KEY(network.repeat, counts, "starts the contacts over after their end, which is otherwise an error", {.detail = "Where window is needed, this needs end."}),
   };
 }
@@ -198,6 +199,7 @@ std::vector<Key> method_keys() {
       KEY(validate.pair, results, R"(computes the pair bound; "auto" does unless it would take longer than the sampling and than 2 s)", {.detail = "A sweep's points share the 2 s."}),
       KEY(validate.renewal, results, R"(computes the renewal bound; "auto" does so for a disease with periods, unless it would take longer than the sampling and than 2 s)"),
       KEY(validate.message, results, R"(computes the message-passing bound; "auto" leaves it out only for a disease with periods, by the same rule)"),
+      KEY(validate.bounds, results, "false computes no bound, radius or threshold", {.detail = "The exact chain and validate.bound are still checked."}),
       KEY(validate.unproven, results, "shows and checks the bounds that are not proven for this experiment too"),
       KEY(control.beta, counts, "a dose multiplies every link into its node by this, for one step; that includes the self-loop, so a dose also cures", {.limits = unit_interval, .detail = "With beta and cost, a run compares vaccination policies."}),
       KEY(control.cost, counts, "c, the cost of one infected node for one step; a dose costs 1", {any, {0, 1e100}}),
@@ -207,7 +209,8 @@ std::vector<Key> method_keys() {
       span_key(KEY(control.look_ahead, counts, "the steps, or the span, that receding plans for", {.limits = step_count, .unset = "all that remain"}), OTHER_FORM(control.look_ahead_text)),
       step_values_key(KEY(control.schedule, counts, "a step,node file: your own plan, for the policy schedule", {.detail = "It may also hold 0 and 1 as validate.bound holds its values."}), OTHER_FORM(control.schedule_table)),
       KEY(control.floor, results, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
-      KEY(output.every, results, "with the value m, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step, unless nodes x (T + 1) is above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}),
+      span_key(KEY(output.every, results, "with m steps, or such a span, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step of output.resolution, unless those times the nodes are above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}), OTHER_FORM(output.every_text)),
+      KEY(output.resolution, results, "like every, but for every table and check, steps.csv included", {.limits = {.least = 1}, .detail = "Incidence is summed between the rows, and peaks stay exact. A policy's own plan keeps every step."}),
       KEY(output.capacity, results, "a number of nodes; each policy or scenario gets over_capacity, the chance that more are ever infected at once", {.limits = not_negative}),
       KEY(output.points, results, "keeps each point's own files in a sweep"),
       KEY(output.nodes, results, "false writes no nodes.csv, and a list of labels writes only those nodes", {.detail = "The checks still cover all nodes. With false, a table of over 10^8 cells is thinned to about 2 x 10^7."}),

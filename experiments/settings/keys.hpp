@@ -21,6 +21,7 @@ enum class Kind {
   flag_or_labels,
   number,
   whole,
+  wholes,
   span,       ///< A whole number of steps, or text such as "6 h".
   real_span,  ///< Likewise, but it need not be whole.
   chance,     ///< A probability for each step, or text such as "0.2 per day".

@@ -119,6 +119,7 @@ constexpr Kind kind_of(bool has_choices) {
   using Labels = std::vector<std::string>;
   if (Holds<Member, bool>) return Kind::flag;
   if (Holds<Member, double>) return Kind::number;
+  if (Holds<Member, std::vector<std::uint32_t>>) return Kind::wholes;
   if (Holds<Member, Span>) return Kind::span;
   if (Holds<Member, StepChance>) return Kind::chance;
   if (Holds<Member, When>) return Kind::flag_or_auto;

@@ -42,7 +42,7 @@ bool has_decimal_comma(const Value& value) {
 
 std::string limits_text(const Key& key) {
   const auto shown = [&](double limit) {
-    return key.kind == Kind::whole || key.kind == Kind::span
+    return key.kind == Kind::whole || key.kind == Kind::wholes || key.kind == Kind::span
                ? grouped(static_cast<std::uint64_t>(limit))
                : fmt::format("{}", limit);
   };
@@ -250,6 +250,8 @@ Value checked(const Given& given) {
       return checked_number(given);
     case Kind::whole:
       return checked_whole(given);
+    case Kind::wholes:
+      return checked_list(given, checked_whole);
     case Kind::span:
     case Kind::real_span:
       // A period, which is the span that has parts, may be a list of probabilities.

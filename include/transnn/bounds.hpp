@@ -58,12 +58,14 @@ struct BoundSettings {
   const Schedule* schedule = nullptr;
   /// `Bound::nodes` keeps steps 0, every, 2 every, ... and T. No value depends on it.
   std::size_t every = 1;
+  /// Likewise for `Bound::mean`. `every` must be a multiple of it, or at least T.
+  std::size_t resolution = 1;
 };
 
 struct Bound {
   /// A row for each step of `KeptSteps{T, every}`, and a column a node.
   Table<double> nodes{};
-  /// The mean over the nodes, for every step 0..T.
+  /// The mean over the nodes, for each step of `KeptSteps{T, resolution}`.
   std::vector<double> mean{};
 };
 
@@ -85,7 +87,10 @@ std::string why_linear_is_unproven(const Model& model);
 std::string why_pair_is_unproven(const Model& model);
 std::string why_message_is_unproven(const Model& model);
 
-/// The effort of `bound_by_pairs` and `bound_by_messages`. The bytes leave out the kept rows.
+/// The effort of the TransNN or linear bound, of the pair bound and of the message bound. Each
+/// leaves out the kept rows. Without a schedule, steps and nodes without contacts take next to no
+/// time.
+Effort paper_bound_effort(const Model& model, bool scheduled);
 Effort pair_effort(const Model& model, bool scheduled);
 Effort message_effort(const Model& model);
 

@@ -66,6 +66,8 @@ struct BoundsResult {
   std::vector<std::string> notices{};
   /// A sentence for each bound that is left out, since it is not proven for the experiment.
   std::vector<std::string> left_out{};
+  /// The steps of each `Bound::mean`.
+  KeptSteps step_rows{};
 };
 
 BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor = {});

@@ -79,6 +79,9 @@ struct Forecast {
   int threads = 1;  ///< On all ranks together.
   /// Of a run on a static network.
   std::optional<Offspring> offspring{};
+  /// These two are of a run, not of a sweep.
+  std::size_t steps = 0;
+  std::optional<double> step_seconds{};
 };
 
 struct FinishedShard {

@@ -91,6 +91,9 @@ struct ModelSettings {
   Period latent_period{};
   Period infectious_period{};
   Period immune_period{};
+  /// The record's days in the order in which they repeat, whatever `repeat` is. Day 1 begins at
+  /// `start`, and the days follow the clocks of the network's zone. `steps` defaults to one round.
+  Calendar calendar{};
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.

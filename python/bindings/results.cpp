@@ -111,6 +111,11 @@ std::unique_ptr<Task> start_job(const Experiment& experiment, const std::optiona
 void bind_results(nb::module_& module) {
   bind_outcome<Result>(module, "Result")
       .def_ro("labels", &Result::labels)
+      .def("time_axis",
+           [](const Result& result) {
+             const TimeAxis axis = result.time_axis();
+             return nb::make_tuple(axis.unit, axis.per_step);
+           })
       .def("arrays", stored_arrays)
       .def("policies",
            [](const Result& result) {

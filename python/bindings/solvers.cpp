@@ -69,6 +69,8 @@ std::unique_ptr<Task> bounds_alone(const Experiment& experiment) {
     }
     fields["labels"] = result.labels;
     fields["every"] = result.kept_steps.every;
+    fields["last"] = result.step_rows.last;
+    fields["resolution"] = result.step_rows.every;
     fields["means"] = means;
     return fields;
   });

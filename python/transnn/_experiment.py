@@ -27,7 +27,7 @@ class Keys(TypedDict, total=False):
     network: Any
     transmission: float | None
     recovery: float | Path | Iterable[Any] | None
-    steps: int | None
+    steps: int | str | None
     initial: Hashable | Iterable[Any]
     trajectories: int | None
     seed: int | None
@@ -48,7 +48,7 @@ class Keys(TypedDict, total=False):
 _SHORTCUTS = SHORTCUTS | {"network": "network.file"}
 _TABLES = ("network", "model", "initial", "sampling", "validate", "control", "output", "sweep")
 # These say how a network is cut into steps. Its other keys say how it is read.
-_TIMELINE = ("network.window", "network.start", "network.end", "network.repeat")
+_TIMELINE = tuple(f"network.{key}" for key in ("window", "start", "end", "repeat", "calendar"))
 
 
 def presets() -> dict[str, str]:
@@ -63,8 +63,8 @@ def presets() -> dict[str, str]:
 def keys() -> dict[str, str]:
     """Every key of an experiment, with its meaning. "model.steps" is `model={"steps": ...}`.
 
-    >>> transnn.keys()["model.steps"]
-    'T, the number of steps'
+    >>> transnn.keys()["model.process"]
+    'the course of the disease'
     """
     return _core.keys()
 

@@ -51,7 +51,7 @@ def run(
             weights are those chances.
         recovery: The chance of recovering in a step. Like each key with a value by node, it takes
             a number, a dict, a Series or a file, and an array where the nodes are 0, 1, 2, ...
-        steps: The number of steps, T.
+        steps: The number of steps, T, or a span such as "120 days".
         initial: The nodes that start infected, or a dict such as {"probability": 0.1}.
         trajectories, seed: Those keys of the table `sampling`.
         model, sampling, validate, control, output: A dict of that table's keys, which

@@ -50,15 +50,22 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
 
 
 def plot_course(
-    ax: Axes | None, table: pd.DataFrame, estimate: str, curves: dict[str, str], meaning: str
+    ax: Axes | None,
+    table: pd.DataFrame,
+    estimate: str,
+    curves: dict[str, str],
+    meaning: str,
+    time: tuple[str, float],
 ) -> Axes:
-    """A sampled column against the step, beside the `curves`, each with its remark."""
+    """A sampled column against time, beside the `curves`, each with its remark."""
     ax = _axes(ax)
+    unit, per_step = time
+    table = table.assign(step=table["step"] * per_step)
     _draw_estimate(ax, table, "step", estimate, label="sampled")
     for column, (label, dashes) in CURVES.items():
         if column in curves and column in table and table[column].notna().any():
             ax.plot(table["step"], table[column], dashes, label=label + curves[column])
-    ax.set(xlabel="step", ylabel=_literal(meaning))
+    ax.set(xlabel=unit if unit == "step" else f"time ({unit})", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)
     ax.legend()
     return ax

@@ -89,7 +89,7 @@ class Epidemic:
 
     @property
     def kept_steps(self) -> NDArray[np.int64]:
-        """The step of each row: 0 to T, unless `output.every` thins them."""
+        """The step of each row: 0 to T, unless `output.every` or `resolution` thins them."""
         return kept_steps(self._result.summary["steps"], self._result.summary["every"])
 
     def _array(self, name: str) -> NDArray[Any] | None:
@@ -127,8 +127,9 @@ class Epidemic:
         for bound in filter(self._result._core.shows_bound, ("pair", "transnn")):
             check = self._result.summary["checks"].get(f"{bound}_bound", {})
             curves[bound] = "" if check.get("guaranteed", True) else " (not proven)"
+        time = self._result._time_axis
         if node is None:
-            return plot_course(ax, self.steps, "prevalence", curves, "fraction infected")
+            return plot_course(ax, self.steps, "prevalence", curves, "fraction infected", time)
         label, texts = self._result._labels.label(node), self._result._core.labels
         if label not in texts:
             raise refusal("node", f"{shown(node)} is not among the result's labels")
@@ -138,7 +139,7 @@ class Epidemic:
         }
         table = pd.DataFrame({"step": self.kept_steps} | course)
         return plot_course(
-            ax, table, "probability", curves, f"probability that {label} is infected"
+            ax, table, "probability", curves, f"probability that {label} is infected", time
         )
 
 
@@ -177,6 +178,11 @@ class Result(Outcome[_core.Result], Epidemic):
             f"<transnn.Result {summary['name'][:40]!r}: {summary['network']['nodes']:,} nodes, "
             f"{summary['steps']:,} steps, {summary['trajectories']:,} trajectories, {self.verdict}>"
         )
+
+    @property
+    def _time_axis(self) -> tuple[str, float]:
+        """The unit in which a chart shows time, and the length of a step in it."""
+        return self._core.time_axis()
 
     @property
     def files(self) -> list[str]:

@@ -123,8 +123,9 @@ def bounds(experiment: Path | None = None, **keys: Unpack[Keys]) -> Bounds:
     [0.75, 0.5]
     """
     fields = _solve(_core.bounds, experiment, keys)
-    steps = pd.DataFrame(fields.pop("means")).rename_axis("step").reset_index()
-    return Bounds(kept_steps=kept_steps(len(steps) - 1, fields.pop("every")), steps=steps, **fields)
+    last = fields.pop("last")
+    steps = pd.DataFrame({"step": kept_steps(last, fields.pop("resolution"))} | fields.pop("means"))
+    return Bounds(kept_steps=kept_steps(last, fields.pop("every")), steps=steps, **fields)
 
 
 def exact(experiment: Path | None = None, **keys: Unpack[Keys]) -> ExactLaw:

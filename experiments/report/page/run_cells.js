@@ -105,8 +105,8 @@ function cellQuantities({ series: [sampled, exact], bound, gap, status, event })
   ];
 }
 
-/** @param {Element} parent @param {CellView} view */
-function addGridFigure(parent, view) {
+/** @param {Element} parent @param {RunData} run @param {CellView} view */
+function addGridFigure(parent, run, view) {
   const { cells: { labels, steps }, status } = view;
   const quantities = cellQuantities(view);
   const sorted = labels.length > 40;
@@ -121,9 +121,9 @@ function addGridFigure(parent, view) {
     const { name, values, note } = quantities[chosen];
     const verdicts = values === status;
     figure.show(heatMap({
-      xLabel: "Step", name,
+      xLabel: timeLabel(run), name,
       yLabel: sorted ? `Node, ${view.bound ? "loosest" : "likeliest"} first` : "Node",
-      columns: steps.map(String), rows: order.map((node) => labels[node]),
+      columns: timeTexts(run, steps), rows: order.map((node) => labels[node]),
       value: (column, row) => values[cellAt(column, row)],
       classes: verdicts ? STATUSES.map((item) => ({ ...item, mark: "dot" })) : undefined,
       crossed: {
@@ -154,7 +154,7 @@ function showNodeFigure(figure, run, { cells: { labels, columns }, places, sampl
     search.value = labels[node];
     message.textContent = "";
     figure.show(lineChart({
-      x: stepAxis(own.map((cell) => places[cell].step)), series,
+      x: stepAxis(run, own.map((cell) => places[cell].step)), series,
       yLabel: `Probability that ${fitText(labels[node], 50)} ${prefix ? "was" : "is"} infected`,
     }), `Node ${labels[node]}, with the ${intervalName(run.confidence)} of its samples.` +
       boundsNote(series));
@@ -196,7 +196,7 @@ function addCellFigures(parent, run, cells, places, ever) {
     };
     figures.replaceChildren();
     if (bound) addScatterFigure(figures, view, bound);
-    addGridFigure(figures, view);
+    addGridFigure(figures, run, view);
     const links = labels.length === run.nodes && run.tables["links.csv"];
     const nodeFigure = addFigure(figures, `${prefix}node`, "One node");
     nodeFigure.element.classList.toggle("wide", bound !== null && !links);

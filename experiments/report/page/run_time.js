@@ -2,9 +2,23 @@
 
 // A run over time, averaged over its nodes, and what became of its outbreaks.
 
-/** @param {number[]} steps @returns {AxisSpec} */
-function stepAxis(steps) {
-  return { label: "Step", values: steps, whole: true };
+/** @param {RunData} run @returns {string} */
+function timeLabel({ time: { unit } }) {
+  return unit === "step" ? "Step" : `Time (${unit})`;
+}
+
+/** @param {RunData} run @param {number[]} steps @returns {AxisSpec} */
+function stepAxis(run, steps) {
+  const { unit, perStep } = run.time;
+  const values = steps.map((step) => step * perStep);
+  return { label: timeLabel(run), values, whole: unit === "step" };
+}
+
+/** The same as texts, for a heat map or a slider.
+ * @param {RunData} run @param {number[]} steps @returns {string[]} */
+function timeTexts({ time: { unit, perStep } }, steps) {
+  return steps.map((step) =>
+    String(unit === "step" ? step : Number((step * perStep).toPrecision(4))));
 }
 
 /** A figure of curves over the steps, with a menu for its scale.
@@ -12,10 +26,10 @@ function stepAxis(steps) {
  * @param {string} caption */
 function showCurves(figure, run, yLabel, series, caption) {
   const { step } = run.tables["steps.csv"];
-  const thinned = step.length > run.steps ? "" :
+  const thinned = step.length > run.steps / run.resolution ? "" :
     ` Drawn at ${formatCount(step.length)} of ${formatCount(run.steps + 1)} steps.`;
   addScaleMenu(figure.controls, (yLog) => figure.show(
-    lineChart({ x: stepAxis(step), yLabel, yLog, series }),
+    lineChart({ x: stepAxis(run, step), yLabel, yLog, series }),
     caption + boundsNote(series) + thinned));
 }
 
@@ -52,11 +66,14 @@ function showBars(figure, histogram, label, caption, rules = []) {
 }
 
 /** @param {Element} parent @param {RunData} run @param {PeakData} peaks */
-function addPeakFigures(parent, { cutShort }, { height, step }) {
+function addPeakFigures(parent, run, { height, step }) {
+  const { cutShort, resolution, time } = run;
   showBars(addFigure(parent, "peak-height", "Height of the peak"), height,
     "Most nodes infected at once", `Each trajectory has a peak of its own.${cutShort}`);
-  showBars(addFigure(parent, "peak-step", "Time of the peak"), step, "Step",
-    `The first step at which a trajectory has its most nodes infected.${cutShort}`);
+  showBars(addFigure(parent, "peak-step", "Time of the peak"),
+    { ...step, scale: resolution * time.perStep }, timeLabel(run),
+    "The first step at which a trajectory has its most nodes infected" +
+    `${resolution > 1 ? ", rounded up to a row of steps.csv" : ""}.${cutShort}`);
 }
 
 /** @param {Element} parent @param {RunData} run @param {OutbreakData} outbreak */
@@ -74,5 +91,6 @@ function addOutbreakFigures(parent, run, { latency, takeOffSize, finalSize }) {
   addStatesFigure(parent, run, latency);
   showCurves(addFigure(parent, "incidence", "Incidence"), run, "Fraction of nodes",
     [{ name: "New cases", colour: COLOURS.sampled, mark: "line", values: curves.incidence }],
-    "The nodes that were susceptible a step earlier, and no longer are.");
+    run.resolution > 1 ? `The infections in each ${formatCount(run.resolution)} steps.`
+      : "The nodes that were susceptible a step earlier, and no longer are.");
 }

@@ -75,8 +75,8 @@ function sweepMap(sweep, slice, second, { name, values }) {
   /** @param {number} column @param {number} row */
   const at = (column, row) => slice.row(across[column], down[row]);
   /** @param {SweepKey} key @param {number[]} order */
-  const ticks = ({ numbers, texts }, order) =>
-    order.map((i) => (numbers && !Number.isInteger(numbers[i])
+  const ticks = ({ numbers, texts, unit }, order) =>
+    order.map((i) => (numbers && !unit && !Number.isInteger(numbers[i])
       ? String(Number(numbers[i].toPrecision(3))) : texts[i]));
   return heatMap({
     xLabel: slice.first.name, yLabel: second.name, name,

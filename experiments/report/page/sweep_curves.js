@@ -12,11 +12,12 @@ function keyOrder({ texts, numbers }) {
 
 /** @param {SweepKey} key @returns {AxisSpec} */
 function keyAxis(key) {
-  const { name, numbers, texts } = key;
+  const { name, numbers, texts, unit } = key;
   if (!numbers || numbers.length === 1) return { label: name, values: keyOrder(key), texts };
   const values = keyOrder(key).map((position) => numbers[position]);
   const log = values[0] > 0 && (key.log || values[values.length - 1] >= 1000 * values[0]);
-  return { label: name, values, log, whole: values.every(Number.isInteger) };
+  const label = unit ? `${name} (${unit})` : name;
+  return { label, values, log, whole: values.every(Number.isInteger) };
 }
 
 /** A column along the first key.

@@ -50,6 +50,8 @@ interface Cells extends Grid {
 interface Histogram {
   width: number;
   shares: number[];
+  /** What the axis multiplies the values by. */
+  scale?: number;
 }
 
 interface OutbreakData {
@@ -80,6 +82,10 @@ interface RunData extends PageData {
   /** How many of them nodes.csv has. */
   writtenNodes: number;
   steps: number;
+  /** The steps from one row of steps.csv to the next. */
+  resolution: number;
+  /** Charts show step k at k x perStep. The unit is "step", or one such as "days". */
+  time: { unit: string; perStep: number };
   directed: boolean;
   period: number;
   /** These two are by the file's path in the folder. */
@@ -98,6 +104,8 @@ interface RunData extends PageData {
 interface SweepKey {
   name: string;
   texts: string[];
+  /** Of the numbers, such as "days" or "per day", or "". */
+  unit: string;
   /** Null if the values are names rather than quantities. */
   numbers: number[] | null;
   log: boolean;

@@ -40,7 +40,7 @@ TEST_CASE("every generator makes a simple network, and weights leave its links a
     const NetworkStatistics statistics = network_statistics(plain);
     CHECK(statistics.nodes == 200);
     CHECK(statistics.self_loops == 0);
-    CHECK(plain.temporal() == (generator.name == "activity-driven"));
+    CHECK(plain.temporal() == (generator.name == "activity-driven" || generator.name == "bursty"));
     std::set<std::pair<Node, Node>> pairs;
     for (const Link& link : plain.links) pairs.insert(std::minmax(link.source, link.target));
     if (!plain.temporal()) CHECK(pairs.size() == plain.links.size());
@@ -165,6 +165,25 @@ TEST_CASE("activities have the mean of their power law") {
   CHECK(expected_links(settings) == doctest::Approx(2e5 * mean));
   CHECK(binomial_score(links, 2e5, mean) < 5);
   CHECK(binomial_score(links, 2e5, 1.04 * mean) > 5);
+}
+
+TEST_CASE("bursty contacts have their mean number, and meetings their law of lengths") {
+  const GeneratorSettings settings{
+      "bursty", {{"nodes", 2000}, {"mean_degree", 20}, {"duration", 1e7}, {"burst_exponent", 4}}};
+  const Network network = generate_network(settings);
+  // The count has a standard deviation below 1%.
+  CHECK(static_cast<double>(network.links.size()) ==
+        doctest::Approx(expected_links(settings)).epsilon(0.05));
+  std::map<std::pair<Node, Node>, std::pair<double, int>> latest;
+  std::array<double, 2> reaching{};
+  for (std::size_t i = 0; i < network.links.size(); ++i) {
+    auto& [next_time, length] = latest[{network.links[i].source, network.links[i].target}];
+    length = network.times[i] == next_time ? length + 1 : 1;
+    next_time = network.times[i] + 1;
+    if (length <= 2) ++reaching.at(static_cast<std::size_t>(length - 1));
+  }
+  CHECK(binomial_score(reaching[1], reaching[0], 1.0 / 8) < 5);
+  CHECK(binomial_score(reaching[1], reaching[0], 1.0 / 7) > 5);
 }
 
 TEST_CASE("the portable functions agree with the C library") {

@@ -50,6 +50,7 @@ const std::map<std::string, Trial>& trials() {
       {"network.window", {"0.5"}},
       {"network.start", {"-1"}},
       {"network.end", {"2.5"}},
+      {"network.calendar", {"[1, 0]", "model.step_length = '6 h'"}},
       {"network.repeat", {"true"}},
       {"model.process", {"'sir'"}},
       {"model.steps", {"2"}},
@@ -80,6 +81,7 @@ const std::map<std::string, Trial>& trials() {
       {"validate.bound", {"{ b = [1, 1, 1, nan] }"}},
       {"validate.require_bound", {"true", "validate.bound = { a = [1, 1, 1, 1] }"}},
       {"validate.pair", {"false"}},
+      {"validate.bounds", {"false"}},
       {"validate.unproven", {"true"}},
       {"control.beta", {"0.4", control}},
       {"control.cost", {"6", control}},
@@ -90,6 +92,7 @@ const std::map<std::string, Trial>& trials() {
       {"control.schedule", {"{ b = [0, 1, 0] }", control}},
       {"control.floor", {"false", control}},
       {"output.every", {"3"}},
+      {"output.resolution", {"3"}},
       {"output.capacity", {"2", control}},
       {"output.points", {"false"}},
       {"output.nodes", {"['a']"}}};
@@ -100,7 +103,9 @@ std::vector<double> prevalences(Experiment experiment) {
   set_key(experiment, "sampling.trajectories", 64);
   std::vector<double> means;
   for (const Epidemic& epidemic : run(experiment).epidemics) {
-    for (const StepSummary& step : epidemic.steps) means.push_back(step.prevalence);
+    means.push_back(epidemic.steps.back().prevalence);
+    for (const Frequency& peak : epidemic.peak_height)
+      means.push_back(static_cast<double>(peak.trajectories));
   }
   return means;
 }
@@ -199,7 +204,7 @@ TEST_CASE("a refusal has the place of its key, and only of that") {
 TEST_CASE("the keys for times take spans and dates where the times have a unit") {
   Experiment dated =
       ward_with("network = { window = '12 h', start = 2024-03-30, end = '2024-04-01 12:00' }");
-  CHECK_THROWS_WITH(plan_of(dated), doctest::Contains("network.window = 43200"));
+  CHECK_THROWS_WITH(plan_of(dated), doctest::Contains("network.time_unit"));
   set_network(dated,
               parse_network("source,target,time\na,b,2024-03-31\n", "f", {.timezone = "+01:00"}));
   const NetworkKeys resolved = plan_of(dated).experiment.network;
