@@ -13,6 +13,8 @@ LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOpt
   builder.set_weighted(!links.empty() && links[0].weight);
   builder.reserve(links.size());
   for (const std::string& label : nodes) builder.node(label, 0);
+  const bool layered =
+      std::ranges::any_of(links, [](const LabelledLink& link) { return !link.layer.empty(); });
   for (std::size_t number = 1; number <= links.size(); ++number) {
     const LabelledLink& link = links[number - 1];
     for (const auto member : {&LabelledLink::weight, &LabelledLink::time}) {
@@ -22,6 +24,7 @@ LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOpt
                                  link.*member ? "a" : "no",
                                  member == &LabelledLink::time ? "time" : "weight"));
     }
+    if (layered) builder.enter_layer(builder.verbatim_layer(link.layer, number));
     builder.add_link({builder.node(link.source, number), builder.node(link.target, number),
                       link.weight.value_or(1)},
                      number);

@@ -18,6 +18,12 @@ inline constexpr std::string_view verbatim_comment = "# Every row is meant as it
 /// The comment by which a written list says that its labels have escapes such as %013.
 inline constexpr std::string_view escaped_mark = "# Labels have %-escapes.";
 
+/// These begin the comments by which a written list names its layers and its nodes' attributes, and
+/// gives one node's label and values. Commas part the rest.
+inline constexpr std::string_view layers_mark = "# Layers, with %-escapes: ";
+inline constexpr std::string_view attributes_mark = "# Attributes, with %-escapes: ";
+inline constexpr std::string_view node_mark = "# Node: ";
+
 /// A format that has a signature, unlike a table.
 struct GraphFormat {
   std::string_view name;  ///< As in `ReadOptions::format`.

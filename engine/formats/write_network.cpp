@@ -31,6 +31,36 @@ std::string escaped_cell(const std::string& label) {
   return files::quoted_cell(escape_label((files::resembles_formula(label) ? "'" : "") + label));
 }
 
+// An escape also keeps a spreadsheet from taking it for a formula.
+std::string layer_cell(const std::string& name) {
+  std::string text = escape_label(name);
+  if (files::resembles_formula(text)) text.replace(0, 1, fmt::format("%{:03}", int{text[0]}));
+  return files::quoted_cell(text);
+}
+
+void write_names(std::ostream& out, std::string_view mark, std::span<const std::string> names) {
+  for (const std::string& name : names) {
+    out << (&name == names.data() ? mark : ",") << escape_label(name);
+  }
+  if (!names.empty()) out << '\n';
+}
+
+void write_attributes(std::ostream& out, const Network& network) {
+  std::vector<const Attribute*> sound;
+  std::vector<std::string> cells;
+  for (const Attribute& attribute : network.attributes) {
+    if (!attribute.fault.empty() || attribute.values.size() != network.labels.size()) continue;
+    sound.push_back(&attribute);
+    cells.push_back(attribute.name);
+  }
+  write_names(out, files::attributes_mark, cells);
+  for (std::size_t node = 0; node < network.labels.size() && !sound.empty(); ++node) {
+    cells = {network.labels[node]};
+    for (const Attribute* attribute : sound) cells.push_back(attribute->values[node]);
+    write_names(out, files::node_mark, cells);
+  }
+}
+
 }  // namespace
 
 void write_network(std::ostream& out, const Network& network) {
@@ -50,10 +80,14 @@ void write_network(std::ostream& out, const Network& network) {
         << '\n';
   }
   if (!network.timezone.empty()) out << "# timezone: " << network.timezone << '\n';
+  write_names(out, files::layers_mark, network.layer_names);
+  std::vector<std::string> layers;
+  std::ranges::transform(network.layer_names, std::back_inserter(layers), layer_cell);
   std::vector<bool> linked(network.labels.size());
   const bool lasting = !network.ends.empty();
-  std::string text = fmt::format("{}{}source,target{},type\n", network.temporal() ? "time," : "",
-                                 lasting ? "end," : "", network.weighted ? ",weight" : "");
+  std::string text = fmt::format("{}{}source,target{}{},type\n", network.temporal() ? "time," : "",
+                                 lasting ? "end," : "", network.weighted ? ",weight" : "",
+                                 layers.empty() ? "" : ",layer");
   for (std::size_t i = 0; i < network.links.size(); ++i) {
     const Link& link = network.links[i];
     linked[link.source] = linked[link.target] = true;
@@ -61,6 +95,7 @@ void write_network(std::ostream& out, const Network& network) {
     if (lasting) text += fmt::format("{},", network.ends[i]);
     text += fmt::format("{},{}", cells[link.source], cells[link.target]);
     if (network.weighted) text += fmt::format(",{}", link.weight);
+    if (!layers.empty()) text.append(",").append(layers[network.layers[i]]);
     text += network.directed ? ",directed\n" : ",undirected\n";
     if (text.size() > 65'536) {
       out << text;
@@ -72,6 +107,7 @@ void write_network(std::ostream& out, const Network& network) {
   for (std::size_t node = 0; node < linked.size(); ++node) {
     if (!linked[node]) out << files::isolated_mark << escape_label(network.labels[node]) << '\n';
   }
+  write_attributes(out, network);
 }
 
 }  // namespace transnn

@@ -70,26 +70,37 @@ void generate_blocks(const Draft& draft) {
   }
 }
 
+void generate_stochastic_block(const Draft& draft) {
+  generate_blocks(draft);
+  const Blocks blocks = blocks_of(draft.values);
+  Attribute& attribute = draft.network.attributes.emplace_back(Attribute{"block"});
+  attribute.values.reserve(draft.nodes);
+  for (std::uint64_t block = 0; block < blocks.count; ++block) {
+    attribute.values.resize(blocks.first(block + 1), std::to_string(block));
+  }
+}
+
 }  // namespace
 
 std::vector<Family> independent_families() {
   const GeneratorKey mean_degree{"mean_degree", "the expected neighbours of a node"};
-  return {{{"erdos-renyi",
-            "every pair linked independently, with one probability; it may be directed",
-            {nodes_key, mean_degree}},
-           count_erdos_renyi,
-           generate_blocks,
-           true},
-          {{"stochastic-block",
-            "equal runs of consecutive nodes, with one probability within and one between; it may "
-            "be directed",
-            {nodes_key,
-             mean_degree,
-             {"blocks", "the number of communities", true, 2},
-             {"mixing", "the expected share of links that join two communities", false, 0.1}}},
-           count_stochastic_block,
-           generate_blocks,
-           true}};
+  return {
+      {{"erdos-renyi",
+        "every pair linked independently, with one probability; it may be directed",
+        {nodes_key, mean_degree}},
+       count_erdos_renyi,
+       generate_blocks,
+       true},
+      {{"stochastic-block",
+        "equal runs of consecutive nodes, with one probability within and one between; it may "
+        "be directed",
+        {nodes_key,
+         mean_degree,
+         {"blocks", "the number of communities, which the attribute block numbers from 0", true, 2},
+         {"mixing", "the expected share of links that join two communities", false, 0.1}}},
+       count_stochastic_block,
+       generate_stochastic_block,
+       true}};
 }
 
 }  // namespace transnn::generation

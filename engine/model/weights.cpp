@@ -81,7 +81,8 @@ std::optional<Refusal> weights_need(const Network& network, const ModelSettings&
         .remedies = {{{{"model.transmission"}}},
                      {{weights_setting("ignore")}, "to use the weights as probabilities"}}};
   }
-  if (combined && !network.weighted && !network.unread_weights.empty()) {
+  if (combined && !network.unread_weights.empty() &&
+      (!network.weighted || !network.unweighted_layer.empty())) {
     return unread_weights(network);
   }
   const bool uses_loops =
@@ -93,6 +94,12 @@ std::optional<Refusal> weights_need(const Network& network, const ModelSettings&
     if (uses_loops) ignore.settings.push_back({"model.recovery"});
     return Refusal{.problem = network.first_missing_weight + " has no weight, though others have",
                    .remedies = {advice("give it one"), ignore}};
+  }
+  if (!network.unweighted_layer.empty() && !transmits) {
+    return Refusal{.key = "model.transmission",
+                   .problem = fmt::format("the layer {} has no weights to use as probabilities",
+                                          files::excerpt(network.unweighted_layer)),
+                   .remedies = {{{{"model.transmission"}}}}};
   }
   return transmits ? std::nullopt : need_of_probabilities(network);
 }

@@ -10,6 +10,7 @@
 #include "base/messages.hpp"
 #include "model/probability.hpp"
 #include "text/numbers.hpp"
+#include "transnn/text.hpp"
 
 namespace transnn {
 namespace {
@@ -36,7 +37,9 @@ std::optional<std::size_t> find_spelling(std::span<const std::string> known,
   if (network.attributes.empty()) {
     refuse_key(key, problem + " none",
                {{{{"network.node_list"}}, "to a table of the nodes that has such a column"},
-                {{{"network.attributes"}}, "to name the columns of one that has no header"}});
+                {{{"network.attributes"}}, "to name the columns of one that has no header"},
+                {{{"network.columns"}},
+                 fmt::format("with the roles source.{0} and target.{0}", terminal_safe(name))}});
   }
   std::vector<std::string> names;
   names.reserve(network.attributes.size());
@@ -50,7 +53,7 @@ const Attribute& require_attribute(const Network& network, std::string_view name
   const auto found = std::ranges::find(network.attributes, name, &Attribute::name);
   if (found == network.attributes.end()) refuse_attribute(network, name, key);
   const std::string fault =
-      found->values.size() == network.labels.size()
+      found->values.size() == network.labels.size() || !found->fault.empty()
           ? found->fault
           : fmt::format("it has {} for {}", files::counted(found->values.size(), "value"),
                         files::counted(network.labels.size(), "node"));
@@ -131,6 +134,7 @@ std::uint8_t require_layer(const Network& network, std::string_view name, std::s
   if (names.empty()) {
     refuse_key(key, problem + " no layers",
                {{{{"network.layer_column"}}, "to the column or attribute that holds them"},
+                {{{"network.columns"}}, "with the role layer"},
                 {{{"network.layers"}}, "to a file for each"}});
   }
   refuse_key(key, fmt::format("{} only {}{}", problem, files::excerpts(names, 12),

@@ -46,6 +46,16 @@ void NetworkBuilder::check_long_label(std::string_view label, std::size_t line) 
                            max_label_bytes));
 }
 
+std::vector<Node> NetworkBuilder::nodes_of(const Network& network) {
+  std::vector<Node> nodes;
+  nodes.reserve(network.labels.size());
+  for (const std::string& label : network.labels) nodes.push_back(node(label, 0));
+  if (network.attributes.empty()) return nodes;
+  descriptions_.add(network.attributes, descriptions_.nodes.size());
+  descriptions_.nodes.insert(descriptions_.nodes.end(), nodes.begin(), nodes.end());
+  return nodes;
+}
+
 void NetworkBuilder::set_direction(Way way, std::string reason) {
   default_way_ = way;
   loaded_.reading.direction_reason = std::move(reason);
@@ -110,6 +120,7 @@ void NetworkBuilder::add_link(const Link& link, std::size_t line, Way way) {
   constexpr std::size_t last_line = std::numeric_limits<std::uint32_t>::max();
   lines_.push_back(static_cast<std::uint32_t>(std::min(line, last_line)));
   ways_.push_back(way);
+  if (layer_) layers_.push_back(*layer_);
 }
 
 void NetworkBuilder::add_time(double time, std::size_t line) {
@@ -138,10 +149,23 @@ void NetworkBuilder::add_spell(double start, double end, std::size_t line) {
   network.ends.push_back(end + 0.0);
 }
 
+void NetworkBuilder::settle_repeats() {
+  Network& network = loaded_.network;
+  if (network.temporal()) {
+    refuse_mirrored_contacts();
+    network.links = std::move(links_);
+    sort_contacts(network);
+    merge_contacts();
+  } else {
+    merge_repeats();
+    if (matrix_ && network.directed && !options_.directed) fold_symmetric_matrix();
+  }
+}
+
 LoadedNetwork NetworkBuilder::finish() {
   Network& network = loaded_.network;
   loaded_.reading.records = links_.size() + no_links_;
-  network.labels = labels_.finish(links_);
+  network.labels = labels_.finish(links_, descriptions_.nodes);
   if (network.labels.empty()) refuse(0, "there are no nodes or links in it; a network needs some");
   if (network.labels.size() > max_nodes) refuse(0, fmt::format("the limit is {} nodes", max_nodes));
   for (const std::string& label : network.labels) {
@@ -152,15 +176,8 @@ LoadedNetwork NetworkBuilder::finish() {
   correct_records();
   if (options_.transpose) std::transform(links_.begin(), links_.end(), links_.begin(), reversed);
   settle_direction();
-  if (network.temporal()) {
-    refuse_mirrored_contacts();
-    network.links = std::move(links_);
-    sort_contacts(network);
-    merge_contacts();
-  } else {
-    merge_repeats();
-    if (matrix_ && network.directed && !options_.directed) fold_symmetric_matrix();
-  }
+  settle_layers();
+  descriptions_.move_to(network, name());
   ReadOptions& resolved = loaded_.reading.options;
   // A symmetric matrix has each link twice, which a rule for repeats must not combine.
   if (!matrix_ || options_.duplicates.empty()) resolved.directed = network.directed;

@@ -2,11 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "network/descriptions.hpp"
 #include "network/label_index.hpp"
 #include "transnn/error.hpp"
 #include "transnn/network_file.hpp"
@@ -32,6 +34,8 @@ class NetworkBuilder {
   const std::string& name() const { return loaded_.network.origin; }
   Reading& reading() { return loaded_.reading; }
   void notice(std::string text) { loaded_.notices.push_back(std::move(text)); }
+  /// Such as "ward.csv:7".
+  std::string location(std::size_t line) const;
   [[noreturn]] void refuse(std::size_t line, std::string_view problem,
                            std::vector<Remedy> remedies = {}) const;
 
@@ -74,6 +78,22 @@ class NetworkBuilder {
     return labels_.add(label);
   }
   Node numbered_node(std::uint64_t number) { return labels_.add_number(number); }
+
+  /// Its nodes are those of `node`.
+  Descriptions& descriptions() { return descriptions_; }
+  /// The `node` of each of this network's, which keeps its attributes.
+  std::vector<Node> nodes_of(const Network& network);
+  /// Takes back the role that the reading gave to this column.
+  void skip_column(std::size_t column) {
+    loaded_.reading.columns[column].role = loaded_.reading.options.columns[column] = "-";
+  }
+
+  /// The layer that a cell names, as a number that only `enter_layer` understands.
+  std::uint8_t layer(std::string_view cell, std::size_t line);
+  /// The same, where the name is neither padded nor a mark of a missing value.
+  std::uint8_t verbatim_layer(std::string_view name, std::size_t line);
+  /// Puts the links that follow into this layer. Every link or none has one.
+  void enter_layer(std::uint8_t layer) { layer_ = layer; }
 
   /// Throws unless a file of this size may declare so many nodes.
   void require_declarable(std::uint64_t nodes, std::size_t line) const;
@@ -121,7 +141,6 @@ class NetworkBuilder {
   void check_long_label(std::string_view label, std::size_t line) const;
   [[noreturn]] void refuse_conflict(const Link& kept) const;
   std::size_t declarable_nodes() const { return std::min(max_nodes, 1'000'000 + bytes_); }
-  std::string location(std::size_t line) const;
   template <typename Test>
   std::size_t erase_links(const Test& is_unwanted);
   void relabel(std::vector<std::string> labels);
@@ -137,6 +156,10 @@ class NetworkBuilder {
   void correct_records();
   void settle_direction();
   void add_reverses();
+  bool are_layers_stated() const;
+  std::uint8_t lack_layers(std::size_t line, std::string_view problem, std::string remedy);
+  void settle_layers();
+  void settle_repeats();
   void merge_repeats();
   void fold_symmetric_matrix();
   void refuse_mirrored_contacts() const;
@@ -151,6 +174,11 @@ class NetworkBuilder {
   std::vector<Link> links_;
   std::vector<std::uint32_t> lines_;
   std::vector<Way> ways_;
+  std::vector<std::uint8_t> layers_;
+  std::optional<std::uint8_t> layer_;
+  std::map<std::string, std::uint8_t, std::less<>> layer_places_;
+  std::string layer_fault_;
+  Descriptions descriptions_;
   Way default_way_ = Way::unsaid;
   bool matrix_ = false;
   bool escaped_labels_ = false;

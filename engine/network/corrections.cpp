@@ -105,6 +105,7 @@ std::size_t NetworkBuilder::erase_links(const Test& is_unwanted) {
   };
   erase_beside_links(lines_);
   erase_beside_links(ways_);
+  erase_beside_links(layers_);
   erase_beside_links(loaded_.network.times);
   erase_beside_links(loaded_.network.ends);
   erase_beside_links(links_);
@@ -119,13 +120,14 @@ void NetworkBuilder::relabel(std::vector<std::string> labels) {
             [&labels](Node a, Node b) { return label_less(labels[a], labels[b]); });
   std::vector<std::string>& kept = loaded_.network.labels;
   kept.clear();
-  std::vector<Node> places(labels.size());
+  std::vector<Node> places(labels.size(), no_group);
   for (const Node node : order) {
     if (labels[node].empty()) continue;
     if (kept.empty() || kept.back() != labels[node]) kept.push_back(std::move(labels[node]));
     places[node] = static_cast<Node>(kept.size() - 1);
   }
   for (Link& link : links_) link = {places[link.source], places[link.target], link.weight};
+  for (Node& node : descriptions_.nodes) node = node == no_group ? node : places[node];
 }
 
 // A program that guards formulas guards every one, so a file with both '=x and =x guards none.

@@ -114,7 +114,7 @@ std::vector<LabelIndex::Slot> LabelIndex::sorted_texts() const {
   return texts;
 }
 
-std::vector<std::string> LabelIndex::finish(std::span<Link> links) {
+std::vector<std::string> LabelIndex::finish(std::span<Link> links, std::span<Node> nodes) {
   resolve_waiting(links);
   const std::vector<Slot> texts = sorted_texts();
   std::size_t count = texts_;
@@ -145,6 +145,7 @@ std::vector<std::string> LabelIndex::finish(std::span<Link> links) {
     link.source = place_of(link.source);
     link.target = place_of(link.target);
   }
+  for (Node& node : nodes) node = place_of(node);
   return labels;
 }
 

@@ -46,8 +46,9 @@ class LabelIndex {
   /// How many labels are held as text.
   std::size_t texts() const { return texts_; }
 
-  /// Returns the sorted labels, and changes the provisional numbers in `links` into their places.
-  std::vector<std::string> finish(std::span<Link> links);
+  /// Returns the sorted labels, and changes the provisional numbers in `links` and `nodes` into
+  /// their places.
+  std::vector<std::string> finish(std::span<Link> links, std::span<Node> nodes);
 
  private:
   struct Slot {

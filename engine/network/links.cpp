@@ -100,6 +100,14 @@ std::size_t add_nodes(Network& network, std::vector<std::string> labels) {
   network.labels = std::move(all);
   // The old nodes keep their order, and so the links keep theirs.
   for (Link& link : network.links) link = {places[link.source], places[link.target], link.weight};
+  for (Attribute& attribute : network.attributes) {
+    if (attribute.values.empty()) continue;
+    std::vector<std::string> values(network.labels.size());
+    for (std::size_t node = 0; node < places.size(); ++node) {
+      values[places[node]] = std::move(attribute.values[node]);
+    }
+    attribute.values = std::move(values);
+  }
   return network.labels.size() - places.size();
 }
 

@@ -1,5 +1,6 @@
 #include "base/messages.hpp"
 #include "network/builder.hpp"
+#include "network/layers.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn::files {
@@ -46,6 +47,7 @@ void NetworkBuilder::require_keys_fit(bool timed) const {
            {"columns", (!given.columns.empty() || !given.named_columns.empty()) && !named,
             "a list"},
            {"weight_column", !is_one_of(given.weight_column, {"", "-"}) && !named, "a list"},
+           {"layer_column", !is_one_of(given.layer_column, {"", "-"}) && !named, "a list"},
            {"bipartite", given.bipartite == true && !list && format != "matrix",
             "a list or a matrix"},
            {"header", given.header && !rows, "a table"},
@@ -60,7 +62,7 @@ void NetworkBuilder::require_keys_fit(bool timed) const {
            {"lasting", !given.lasting && !timed, "times"}}) {
     if (!use.misplaced) continue;
     const std::string key = fmt::format("network.{}", use.key);
-    const std::string conflict = !timed ? "but these links have none"
+    const std::string conflict = !timed ? std::string(lacks_times)
                                  : file ? "but the format is " + excerpt(format)
                                         : "so it cannot go with network.links";
     throw InputError(Refusal{

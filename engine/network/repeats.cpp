@@ -32,6 +32,7 @@ void NetworkBuilder::add_reverses() {
     if (ways_[i] == Way::one || links_[i].source == links_[i].target) continue;
     links_.push_back(reversed(links_[i]));
     lines_.push_back(lines_[i]);
+    if (!layers_.empty()) layers_.push_back(layers_[i]);
     if (!times.empty()) times.push_back(times[i]);
     if (!ends.empty()) ends.push_back(ends[i]);
   }

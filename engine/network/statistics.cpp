@@ -25,13 +25,14 @@ Spread spread_of(const Range& range, Value value_of) {
 
 void count_arcs(const Network& network, NetworkStatistics& statistics) {
   std::vector<Link> distinct;
-  if (network.temporal()) {
+  const bool repeats = network.temporal() || !network.layers.empty();
+  if (repeats) {
     distinct = files::sorted_links(network.links, statistics.nodes, network.directed);
     distinct.erase(std::unique(distinct.begin(), distinct.end(), files::same_ends), distinct.end());
   }
   std::vector<std::uint32_t> in(statistics.nodes);
   std::vector<std::uint32_t> out(statistics.nodes);
-  for (const Link& link : network.temporal() ? distinct : network.links) {
+  for (const Link& link : repeats ? distinct : network.links) {
     if (link.source == link.target) continue;
     ++out[link.source];
     ++(network.directed ? in : out)[link.target];

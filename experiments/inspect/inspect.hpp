@@ -26,5 +26,9 @@ Value network_description(const LoadedNetwork& loaded, const ModelSettings& timi
 /// The same for another timing, without measuring the network again.
 Value with_stepping(const Value& description, const Network& network, const ModelSettings& timing);
 
+/// The number of links in each layer, and of nodes with each value.
+Value::Entries layer_sizes(const Network& network);
+Value::Entries group_sizes(const Attribute& attribute);
+
 }  // namespace program
 }  // namespace transnn

@@ -2,6 +2,7 @@
 
 #include "inspect.hpp"
 #include "stepping.hpp"
+#include "transnn/attributes.hpp"
 
 namespace transnn::program {
 namespace {
@@ -51,7 +52,34 @@ Value candidates_value(const Reading& reading) {
   return candidates;
 }
 
+Value attribute_names(const Network& network) {
+  Value::List names;
+  for (const Attribute& attribute : network.attributes) names.emplace_back(attribute.name);
+  return names;
+}
+
+// How many of `places` are that of each name.
+template <typename Place>
+Entries sizes_by_name(std::span<const std::string> names, const std::vector<Place>& places) {
+  std::vector<std::size_t> sizes(names.size());
+  for (const Place place : places) {
+    if (place < sizes.size()) ++sizes[place];
+  }
+  Entries entries;
+  for (std::size_t i = 0; i < sizes.size(); ++i) entries.push_back({names[i], sizes[i]});
+  return entries;
+}
+
 }  // namespace
+
+Entries layer_sizes(const Network& network) {
+  return sizes_by_name(network.layer_names, network.layers);
+}
+
+Entries group_sizes(const Attribute& attribute) {
+  const Groups groups = groups_of(attribute);
+  return sizes_by_name(groups.names, groups.of_node);
+}
 
 Value with_stepping(const Value& description, const Network& network, const ModelSettings& timing) {
   if (description["time"].is_null()) return description;
@@ -97,7 +125,9 @@ Value network_description(const LoadedNetwork& loaded, const ModelSettings& timi
               {"notices", list_of_texts(loaded.notices)},
               {"container", text_or_null(reading.container)},
               {"member", text_or_null(reading.member)},
-              {"candidates", candidates_value(reading)}};
+              {"candidates", candidates_value(reading)},
+              {"attributes", attribute_names(loaded.network)},
+              {"layers", layer_sizes(loaded.network)}};
   return with_stepping(description, loaded.network, timing);
 }
 
@@ -107,6 +137,11 @@ Value inspect_value(const LoadedNetwork& loaded, const ModelSettings& timing) {
   for (const Refusal& need : run_needs(loaded.network, timing))
     needs.emplace_back(message_of(need));
   entries.push_back({"run_needs", std::move(needs)});
+  Entries groups;
+  for (const Attribute& attribute : loaded.network.attributes) {
+    if (attribute.fault.empty()) groups.push_back({attribute.name, group_sizes(attribute)});
+  }
+  entries.push_back({"groups", std::move(groups)});
   return entries;
 }
 

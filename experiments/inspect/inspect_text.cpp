@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "inspect.hpp"
 #include "stepping.hpp"
 #include "transnn/text.hpp"
@@ -43,6 +44,26 @@ std::string describe_nodes(const Network& network, const NetworkStatistics& stat
   if (statistics.nodes > 4) labels += ", ...";
   if (statistics.nodes > 3) labels += fmt::format(", \"{}\"", network.labels.back());
   return fmt::format("{} ({}), {} isolated", statistics.nodes, labels, statistics.isolated_nodes);
+}
+
+std::string describe_sizes(const Value::Entries& sizes) {
+  constexpr std::size_t most = 12;
+  std::string text;
+  for (const auto& [name, size] : std::span(sizes).first(sizes.size() > most ? 3 : sizes.size())) {
+    text +=
+        fmt::format("{}{} ({})", text.empty() ? "" : ", ", files::excerpt(name), toml_text(size));
+  }
+  if (sizes.size() <= most) return text;
+  return fmt::format("{} values: {}, ..., {}", sizes.size(), text,
+                     files::excerpt(sizes.back().name));
+}
+
+std::string describe_attribute(const Attribute& attribute) {
+  const std::string name = files::excerpt(attribute.name);
+  if (!attribute.fault.empty()) return fmt::format("{} cannot be used: {}", name, attribute.fault);
+  const auto lacking = std::ranges::count(attribute.values, "");
+  return fmt::format("{}: {}{}", name, describe_sizes(program::group_sizes(attribute)),
+                     lacking == 0 ? "" : fmt::format("; {} without one", lacking));
 }
 
 std::string describe_spread(const Spread& spread) {
@@ -100,10 +121,13 @@ std::string inspect_text(const LoadedNetwork& loaded, const NetworkStatistics& s
                        ? way
                        : fmt::format("{} ({})", way, reading.direction_reason));
   add("nodes", describe_nodes(network, statistics));
+  for (const Attribute& attribute : network.attributes)
+    add("attribute", describe_attribute(attribute));
   add(network.temporal() ? "contacts" : "links",
       fmt::format("{}, with {} self-loop{}{}", statistics.links, statistics.self_loops,
                   statistics.self_loops == 1 ? "" : "s",
                   reading.merged == 0 ? "" : fmt::format("; {} were listed", reading.records)));
+  if (!network.layer_names.empty()) add("layers", describe_sizes(program::layer_sizes(network)));
   add("arcs", fmt::format("{} (ordered pairs of different nodes)", statistics.arcs));
   if (network.directed) add("in-degree", describe_spread(statistics.in_degree));
   add(network.directed ? "out-degree" : "degree", describe_spread(statistics.out_degree));

@@ -71,6 +71,8 @@ class ReadingSearch {
         tried_ends.push_back(ends_among_columns(loaded->reading));
         if (!run.network.directed)
           queue.push_back(with(keys, {{"network.directed", !network.directed}}));
+        if (!network.layer_names.empty())
+          queue.push_back(with(keys, {{"network.layer_column", "-"}}));
         if (network.temporal() && run.network.duplicates != "keep") {
           queue.push_back(with(keys, {{"network.duplicates", "keep"}}));
         }

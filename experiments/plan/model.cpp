@@ -101,7 +101,7 @@ void resolve_network_keys(Experiment& experiment, const LoadedNetwork& loaded,
   network.window_text = network.start_text = network.end_text = "";
   if (!network.file.empty()) {
     static_cast<ReadOptions&>(network) = loaded.reading.options;
-  } else if (!network.directed && !network.loaded) {
+  } else if (!network.directed && !network.loaded && network.layers.empty()) {
     network.directed = loaded.network.directed;
   }
   if (!network.generator.empty()) network.parameters = generator_settings(network).values;

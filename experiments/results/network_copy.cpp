@@ -15,7 +15,12 @@ std::string copy_name(std::uint64_t hash) { return "network-" + hash_text(hash) 
 fs::path copy_network(const Experiment& experiment, const ResultFolder& folder) {
   if (!experiment.network.loaded) return {};
   const Network& network = experiment.network.loaded->network;
-  const std::string name = copy_name(network_hash(network));
+  std::uint64_t hash = network_hash(network);
+  for (const Attribute& attribute : network.attributes) {
+    hash = hash_of(attribute.name, hash);
+    for (const std::string& value : attribute.values) hash = hash_of(value, hash);
+  }
+  const std::string name = copy_name(hash);
   if (!is_present(folder.path() / name)) {
     std::ostringstream text;
     text.exceptions(std::ios::badbit);

@@ -72,6 +72,7 @@ std::vector<Key> generator_keys() {
 Key columns_key(Key by_place) {
   Key key = either_key<Value::Entries>(Kind::choices, std::move(by_place),
                                        OTHER_FORM(network.named_columns));
+  key.choices.insert(key.choices.end(), {"source.NAME", "target.NAME"});
   for (const std::string& role : key.choices)
     key.parts.push_back({{}, role, key.meaning, Kind::labels});
   return key;
@@ -102,7 +103,7 @@ Key step_values_key(Key file, const Key& table) {
 // clang-format off
 std::vector<Key> source_keys() {
   return {
-      KEY(network.file, network, "a network file, in any format", {.group = "network", .detail = "Give one of file, links and generator."}),
+      KEY(network.file, network, "a network file, in any format", {.group = "network", .detail = "Give one of file, links, generator and layers."}),
       KEY(network.links, network, "[[source, target, weight, time, end], ...], of which the last three are optional", {.group = "network"}),
       KEY(network.generator, network, "a family of networks", {.choices = choices_of_rows(generators()), .group = "network"}),
   };
@@ -126,8 +127,10 @@ std::vector<Key> reading_keys() {
       columns_key(KEY(network.columns, network, "a list of each column's role, or a table of each role's name in the header", {file, {}, choices_of(column_roles), "", "detected",
           R"(Write ["source", "target", "-", "time"] or { source = "departure", target = "destination", time = ["date", "clock"] }. Other columns are skipped.)"})),
       KEY(network.weight_column, network, "the name of the column or attribute that is the weight, or - for none", {.scope = file, .unset = "detected"}),
+      KEY(network.layer_column, network, "the name of the column or attribute that is a link's layer, or - for none", {.scope = file, .unset = "one that is called layer"}),
       KEY(network.duplicates, network, "what becomes of a link, or a contact at one time, that is listed again", {file_or_links, {}, choices_of(duplicate_rules), "", "same for links, keep for contacts"}),
-      KEY(network.node_list, network, "a file that lists every node, so that those without links count", {file_or_links}),
+      KEY(network.node_list, network, "a file that lists every node, so that those without links count; its other columns are attributes", {named_network}),
+      KEY(network.attributes, network, "the names of the columns of node_list beside its labels, or - to skip one", {.scope = named_network, .unset = "those of its header"}),
       KEY(network.sentinels, network, "labels that stand for nobody; a row that names one gives no link", {.scope = file_or_links, .detail = "An empty list says that every label is a node."}),
       KEY(network.incomplete, network, "reads a file that has fewer links or nodes than it declares", {file_or_links}),
   };
@@ -149,6 +152,24 @@ std::vector<Key> time_keys() {
       KEY(network.calendar, counts, "the record's days in the order in which they repeat, where 0 is a day without contacts", {.limits = {0, max_steps}, .detail = "Day 1 begins at network.start. [1, 2, 1, 2, 1, 0, 0] makes weeks of two recorded days."}),
       KEY(network.repeat, counts, "starts the contacts over after their end, which is otherwise an error", {.detail = "Where window is needed, this needs end."}),
   };
+}
+
+// A layer takes the keys that say which network is loaded, but for those of the whole.
+std::vector<Key> layer_keys() {
+  Key layers = KEY(network.layers, network, "a file for each layer, such as home and school", {.group = "network",
+      .detail = R"(A layer may also be a table of this table's keys, such as { file = "school.csv", directed = true } or { generator = "ring", nodes = 100 }. Keys beside layers hold for all.)"});
+  Key layer{{}, std::string(any_name), layers.meaning, Kind::path};
+  for (const auto part : {source_keys, generator_keys, reading_keys, time_keys}) {
+    for (Key& key : part()) {
+      const std::string leaf(key.leaf());
+      if (key.decides != Decides::network || leaf == "node_list" || leaf == "attributes" || leaf == "layer_column") continue;
+      key.name = leaf;
+      key.fallback = {};
+      layer.parts.push_back(std::move(key));
+    }
+  }
+  layers.parts = {std::move(layer)};
+  return {layers};
 }
 
 std::vector<Key> model_keys() {
@@ -223,8 +244,8 @@ std::vector<Key> method_keys() {
 const std::vector<Key>& keys() {
   static const std::vector<Key> all = [] {
     std::vector<Key> joined;
-    for (const auto part :
-         {source_keys, generator_keys, reading_keys, time_keys, model_keys, method_keys}) {
+    for (const auto part : {source_keys, layer_keys, generator_keys, reading_keys, time_keys,
+                            model_keys, method_keys}) {
       for (Key& key : part()) joined.push_back(std::move(key));
     }
     add_measure_keys(joined);

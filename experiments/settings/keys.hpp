@@ -41,7 +41,6 @@ enum class Kind {
   order,         ///< A list of labels, a file of them, or a word.
   trigger,       ///< A table of its parts, or a function.
   step_factors,  ///< A list of numbers, or a file.
-  files,         ///< A table of them.
   time,          ///< A number, or a span or date as text.
   step_values,   ///< A file, a list of rows by step, or a table of columns by label.
   table,         ///< Nothing but its parts.
@@ -95,6 +94,12 @@ struct KeyRules {
 
 /// The name of a part that stands for every name that a user chooses.
 inline constexpr std::string_view any_name = "*";
+
+/// Whether `text` is this choice or part. One that ends in ".NAME" stands for any name there.
+inline bool fits_name(std::string_view text, std::string_view name) {
+  if (!name.ends_with(".NAME")) return text == name;
+  return text.size() > name.size() - 4 && text.starts_with(name.substr(0, name.size() - 4));
+}
 
 /// A row of the table, or a part of one's value.
 struct Key : KeyRules {

@@ -101,8 +101,9 @@ bool Key::names_file(const Value& value) const {
 }
 
 const Key* Key::part(std::string_view entry) const {
-  const auto found = std::ranges::find_if(
-      parts, [&](const Key& inner) { return inner.name == entry || inner.name == any_name; });
+  const auto found = std::ranges::find_if(parts, [&](const Key& inner) {
+    return fits_name(entry, inner.name) || inner.name == any_name;
+  });
   return found != parts.end() ? &*found : nullptr;
 }
 

@@ -128,7 +128,7 @@ constexpr Kind kind_of(bool has_choices) {
   if (Holds<Member, NodeSet>) return Kind::node_set;
   if (Holds<Member, MixingKeys>) return Kind::mixing;
   if (Holds<Member, StepFactors>) return Kind::step_factors;
-  if (Holds<Member, std::vector<Named<std::filesystem::path>>>) return Kind::files;
+  if (Holds<Member, Value::Entries>) return Kind::table;
   if (Holds<Member, WeightRange>) return Kind::range;
   if (Holds<Member, std::filesystem::path>) return Kind::path;
   if (Holds<Member, std::vector<LabelledLink>>) return Kind::links;

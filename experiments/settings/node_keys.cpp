@@ -148,8 +148,6 @@ Key with_parts(Key key) {
                  part("default", amount)};
   } else if (key.kind == Kind::node_set) {
     key.parts = {part(any_name, Kind::attribute_values)};
-  } else if (key.kind == Kind::files) {
-    key.parts = {part(any_name, Kind::path)};
   }
   return key;
 }

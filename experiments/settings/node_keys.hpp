@@ -33,8 +33,8 @@ struct Convert<StepFactors> {
 /// The limits of whatever multiplies a link.
 inline constexpr Limits factor_limits{0, max_factor};
 
-/// `key` with the parts that its kind has, if that is one of node_values, layer_values, node_set,
-/// mixing and files. A part of another key needs this too.
+/// `key` with the parts that its kind has, if that is one of node_values, layer_values, node_set
+/// and mixing. A part of another key needs this too.
 Key with_parts(Key key);
 
 }  // namespace transnn::program

@@ -123,7 +123,10 @@ bool in_scope(const Experiment& experiment, Scope scope) {
     case Scope::generated:
       return generated;
     case Scope::file:
-      return !network.file.empty() || axis_of(experiment, "network.file") != nullptr;
+      return !network.file.empty() || axis_of(experiment, "network.file") != nullptr ||
+             !network.layers.empty() || std::ranges::any_of(experiment.sweep, [](const Axis& axis) {
+               return is_within(axis.key, "network.layers");
+             });
     case Scope::file_or_links:
       return !generated && !network.loaded;
     case Scope::named_process:

@@ -110,7 +110,8 @@ Value checked_chance(const Given& given) {
 Value checked_choice(const Given& given) {
   const std::vector<std::string>& choices = given.key.choices;
   const std::string text = given.text() != nullptr ? *given.text() : "";
-  if (std::find(choices.begin(), choices.end(), text) != choices.end()) return text;
+  const auto fits = [&](const std::string& choice) { return fits_name(text, choice); };
+  if (std::ranges::any_of(choices, fits)) return text;
   const std::string advice = suggestion(text, choices);
   given.refuse(advice.ends_with('?') ? advice + " The choices are " + listed(choices, "and")
                                      : advice);
@@ -301,7 +302,6 @@ Value checked(const Given& given) {
     case Kind::step_values:
       return checked_step_values(given);
     case Kind::mixing:
-    case Kind::files:
     case Kind::table:
       break;
   }

@@ -81,6 +81,8 @@ struct Network {
   std::vector<std::string> layer_names{};
   /// Each link's place in `layer_names`, if there are those.
   std::vector<std::uint8_t> layers{};
+  /// In a `weighted` network, the first layer that came without weights, so that all of its are 1.
+  std::string unweighted_layer{};
 
   bool temporal() const { return !times.empty(); }
 };

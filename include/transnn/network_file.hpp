@@ -35,9 +35,9 @@ inline constexpr std::array<std::string_view, 13> network_formats{"edge-list",
                                                                   "lgl",
                                                                   "ncol",
                                                                   "node-link"};
-inline constexpr std::array<std::string_view, 16> column_roles{
-    "source", "target", "weight", "time", "direction", "-",     "end",  "duration",
-    "tie",    "alter",  "event",  "day",  "hour",      "month", "year", "intervals"};
+inline constexpr std::array<std::string_view, 17> column_roles{
+    "source", "target", "weight", "time", "direction", "-",    "end",       "duration", "tie",
+    "alter",  "event",  "day",    "hour", "month",     "year", "intervals", "layer"};
 inline constexpr std::array<std::string_view, 4> date_styles{"day-first", "month-first",
                                                              "spreadsheet", "numbers"};
 inline constexpr std::array<std::string_view, 5> duration_units{"milliseconds", "seconds",
@@ -63,7 +63,8 @@ struct ReadOptions {
   bool transpose = false;
   /// For an edge or contact list, each column's role, from `column_roles`. "-" skips a column, and
   /// columns past the last are skipped. Several "source" or "target" columns name one node
-  /// together, as a household and a member do. Empty: detected.
+  /// together, as a household and a member do. "source.NAME" and "target.NAME" give those nodes the
+  /// attribute NAME. Empty: detected.
   std::vector<std::string> columns{};
   /// One of `network_formats`; a contact list is an "edge-list". Empty: recognised from the
   /// content.
@@ -133,7 +134,7 @@ struct Candidate {
 
 /// How a network was read. Members that do not apply to its format are empty.
 struct Reading {
-  std::string format{};    ///< As in `ReadOptions::format`, or "links" for `make_network`.
+  std::string format{};    ///< As in `ReadOptions::format`, or else "links" or "layers".
   std::string encoding{};  ///< Such as "UTF-8".
   bool gzipped = false;
   std::string separator{};  ///< "comma", "semicolon", "tab", "bar" or "space".
@@ -177,8 +178,8 @@ struct LabelledLink {
 };
 
 /// A network from its links, under the same rules as a file: `make_network({{"a", "b", 0.3}})`.
-/// Every link or none has a weight, and likewise a time. `nodes` adds nodes that may have no link.
-/// Throws `InputError`.
+/// Every link or none has a weight, and likewise a time and a layer. `nodes` adds nodes that may
+/// have no link. Throws `InputError`.
 LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOptions& options = {},
                            std::span<const std::string> nodes = {});
 
@@ -188,12 +189,9 @@ LoadedNetwork make_network(const std::vector<LabelledLink>& links, const ReadOpt
 LoadedNetwork join_layers(std::vector<Named<LoadedNetwork>> layers, const ReadOptions& options = {},
                           const Monitor& monitor = {});
 
-/// Reads a file for each layer, and joins them. An option holds for the files that it fits.
-LoadedNetwork read_layers(std::span<const Named<std::filesystem::path>> files,
-                          const ReadOptions& options = {}, const Monitor& monitor = {});
-
 /// Writes an edge or contact list, as CSV, that `read_network` reads back with no options as the
-/// same network, direction and isolated nodes included. The caller checks the stream's state.
+/// same network, with its direction, isolated nodes, attributes and layers. The caller checks the
+/// stream's state.
 void write_network(std::ostream& out, const Network& network);
 
 }  // namespace transnn

@@ -48,7 +48,8 @@ struct NetworkKeys : ReadOptions {
   std::string start_text{};
   std::string end_text{};
   std::vector<std::uint32_t> calendar{};
-  std::vector<Named<std::filesystem::path>> layers{};
+  /// Each is the name of a file, or a table of the keys that give that layer.
+  std::vector<Named<Value>> layers{};
 };
 
 struct ModelKeys {

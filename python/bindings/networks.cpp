@@ -1,10 +1,14 @@
 // A network in memory goes to the reader that its file would, so there is one set of rules.
 #include <fmt/format.h>
+#include <nanobind/stl/pair.h>
 
 #include "base/messages.hpp"
 #include "bindings.hpp"
 #include "formats/graphs/declared_graph.hpp"
 #include "formats/node_files/node_list.hpp"
+#include "network/layers.hpp"
+#include "plan/source.hpp"
+#include "settings/settings.hpp"
 #include "transnn/settings.hpp"
 
 namespace transnn::python {
@@ -104,13 +108,22 @@ Source of_matrix(std::vector<std::string> labels, const Vector<Node>& ends,
   }};
 }
 
-// `ends` has the source and the target of each link.
+Source of_file(std::filesystem::path path) {
+  return {[path = std::move(path)](const std::string& /*name*/, const ReadOptions& options,
+                                   const Monitor& monitor) {
+    return read_network(path, options, monitor);
+  }};
+}
+
+using NamedCells = std::vector<std::pair<std::string, Cells>>;
+
+// `ends` has the source and the target of each link. `described` are the nodes' attributes.
 Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
                 std::optional<bool> directed, std::vector<std::string> names,
-                std::vector<Cells> columns) {
+                std::vector<Cells> columns, NamedCells described) {
   return {[labels = std::move(labels), ends = copy_of(ends), directed, names = std::move(names),
-           columns = std::move(columns)](const std::string& name, const ReadOptions& options,
-                                         const Monitor& monitor) {
+           columns = std::move(columns), described = std::move(described)](
+              const std::string& name, const ReadOptions& options, const Monitor& monitor) {
     NetworkBuilder builder(name, 16 * (ends.size() + labels.size()), options, monitor);
     if (labels.empty()) return LoadedNetwork();
     if (directed == false && options.directed == true) {
@@ -119,7 +132,14 @@ Source of_graph(std::vector<std::string> labels, const Vector<Node>& ends,
     builder.set_format("node-link");
     if (directed) builder.set_direction(*directed ? Way::one : Way::both, "the graph's type");
     files::DeclaredGraph graph(builder);
-    for (const std::string& label : labels) graph.add_node(label, "", 0);
+    for (std::size_t node = 0; node < labels.size(); ++node) {
+      graph.add_node(labels[node], "", 0);
+      for (const auto& [attribute, cells] : described) {
+        std::string text;
+        cells.append(node, text);
+        graph.describe(attribute, text);
+      }
+    }
     graph.label_nodes();
     for (const std::string& attribute : names) graph.add_attribute(attribute);
     graph.choose_attributes();
@@ -152,13 +172,18 @@ LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& mo
   builder.set_verbatim();
   builder.set_direction(Way::both, "every step is undirected");
   builder.set_time_kind(TimeKind::steps, "");
+  const bool layered = std::ranges::all_of(steps, [](const LoadedNetwork& step) {
+    return step.network.layers.size() == step.network.links.size();
+  });
   for (std::size_t k = 0; k < steps.size(); ++k) {
     const Network& step = steps[k].network;
     if (step.temporal()) {
       files::refuse(step.origin, 0, "it is one step of a list, so its links can have no times");
     }
-    const std::vector<Node> nodes = nodes_of(step.labels, builder);
-    for (const Link& link : step.links) {
+    const std::vector<Node> nodes = builder.nodes_of(step);
+    for (std::size_t i = 0; i < step.links.size(); ++i) {
+      const Link& link = step.links[i];
+      if (layered) builder.enter_layer(builder.verbatim_layer(step.layer_names[step.layers[i]], 0));
       builder.add_link({nodes[link.source], nodes[link.target], link.weight}, 0,
                        step.directed ? Way::one : Way::both);
       builder.add_time(static_cast<double>(k), 0);
@@ -188,30 +213,87 @@ LoadedNetwork join_steps(std::span<const LoadedNetwork> steps, const Monitor& mo
   return joined;
 }
 
-// Each part is a source, its name and the keys for reading it.
+using Texts = std::vector<std::string>;
+using Part = std::tuple<Source, std::string, ReadOptions>;
+
+// Each part is a layer if there are `layer_names`. `roles` gets those of each part's columns.
+LoadedNetwork read_joined(std::vector<Part> parts, bool are_steps,
+                          std::span<const std::string> layer_names, std::vector<Texts>& roles,
+                          const Monitor& monitor) {
+  std::vector<LoadedNetwork> read;
+  for (auto& [source, name, options] : parts) {
+    const auto read_part = [&read_source = source.read, &called = name,
+                            &monitor](const ReadOptions& given) {
+      return read_source(called, given, monitor);
+    };
+    options.node_list.clear();
+    options.attributes.clear();
+    read.push_back(layer_names.empty() ? read_part(options)
+                                       : files::read_layer(read_part, options));
+    source = {};
+    roles.emplace_back();
+    for (const Column& column : read.back().reading.columns) roles.back().push_back(column.role);
+  }
+  if (layer_names.empty()) return are_steps ? join_steps(read, monitor) : std::move(read.at(0));
+  std::vector<Named<LoadedNetwork>> layers;
+  for (const std::string& name : layer_names) {
+    layers.push_back({name, std::move(read.at(layers.size()))});
+  }
+  return join_layers(std::move(layers), {}, monitor);
+}
+
+// Each part is a source, its name and the keys for reading it. The nodes are `listed`, or stand in
+// a `table` of so many `rows`.
 std::unique_ptr<Task> read_parts(
     const std::vector<std::tuple<Source*, std::string, const Experiment*>>& given, bool are_steps,
-    std::vector<std::string> listed) {
-  std::vector<std::tuple<Source, std::string, ReadOptions>> parts;
+    std::vector<std::string> layer_names, std::vector<std::string> listed, const NamedCells& table,
+    std::size_t rows) {
+  std::vector<Part> parts;
   parts.reserve(given.size());
   for (const auto& [source, name, keys] : given) {
     parts.emplace_back(std::move(*source), name, keys->network);
   }
-  return make_task(
-      [parts = std::move(parts), are_steps, listed = std::move(listed)](Task& task) mutable {
-        const Monitor monitor = task.monitor();
-        const ReadOptions whole = std::get<ReadOptions>(parts.at(0));
-        std::vector<LoadedNetwork> read;
-        for (auto& [source, name, options] : parts) {
-          options.node_list.clear();
-          read.push_back(std::exchange(source, {}).read(name, options, monitor));
-        }
-        LoadedNetwork loaded = are_steps ? join_steps(read, monitor) : std::move(read[0]);
-        files::add_listed_nodes(loaded, whole, monitor);
-        if (!listed.empty()) files::add_listed_nodes(loaded, std::move(listed), "node_list", whole);
-        if (loaded.network.labels.empty()) throw InputError("it is empty, with no nodes or links");
-        return loaded;
-      });
+  std::vector<std::string> names;
+  std::vector<Cells> columns;
+  for (const auto& [name, cells] : table) {
+    names.push_back(name);
+    columns.push_back(cells);
+  }
+  return make_task([=, parts = std::move(parts), layer_names = std::move(layer_names),
+                    listed = std::move(listed), columns = std::move(columns)](Task& task) mutable {
+    const Monitor monitor = task.monitor();
+    const ReadOptions whole = std::get<ReadOptions>(parts.at(0));
+    std::vector<Texts> roles;
+    LoadedNetwork loaded = read_joined(std::move(parts), are_steps, layer_names, roles, monitor);
+    if (names.empty()) {
+      files::add_listed_nodes(loaded, whole, monitor);
+    } else {
+      const std::string csv = csv_of(names, columns, rows, monitor);
+      files::add_listed_nodes(loaded, files::Rows(csv, "node_list", {}), true, whole, monitor);
+    }
+    if (!listed.empty()) files::add_listed_nodes(loaded, std::move(listed), "node_list", whole);
+    if (loaded.network.labels.empty()) throw InputError("it is empty, with no nodes or links");
+    return std::pair(std::move(loaded), std::move(roles));
+  });
+}
+
+// The labels, and each attribute's name and values.
+std::unique_ptr<Task> node_attributes(const Experiment& experiment) {
+  return make_task([experiment](Task& task) {
+    const auto loaded = program::load_network(program::checked_experiment(experiment),
+                                              program::memory_limit(), task.monitor());
+    for (const std::string& notice : loaded->notices) task.add_notice(notice);
+    std::vector<std::pair<std::string, std::vector<std::string>>> columns;
+    for (const auto& [name, values, fault] : loaded->network.attributes) {
+      if (fault.empty()) {
+        columns.emplace_back(name, values);
+      } else {
+        task.add_notice(
+            fmt::format("the attribute {} is left out, since {}", files::excerpt(name), fault));
+      }
+    }
+    return std::pair(loaded->network.labels, std::move(columns));
+  });
 }
 
 }  // namespace
@@ -221,21 +303,17 @@ void bind_networks(nb::module_& module) {
       .def_static("of_table", of_table)
       .def_static("of_matrix", of_matrix)
       .def_static("of_graph", of_graph, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
-                  nb::arg());
+                  nb::arg(), nb::arg())
+      .def_static("of_file", of_file);
   nb::class_<LoadedNetwork>(module, "Network")
       .def("is_temporal", [](const LoadedNetwork& loaded) { return loaded.network.temporal(); })
-      .def("suggest_zone",
-           [](LoadedNetwork& loaded, const std::string& name) {
-             Network& network = loaded.network;
-             if (network.temporal() && network.timezone.empty()) network.timezone = name;
-           })
-      .def("roles", [](const LoadedNetwork& loaded) {
-        nb::list roles;
-        for (const Column& column : loaded.reading.columns) roles.append(column.role);
-        return roles;
+      .def("suggest_zone", [](LoadedNetwork& loaded, const std::string& name) {
+        Network& network = loaded.network;
+        if (network.temporal() && network.timezone.empty()) network.timezone = name;
       });
   module.attr("max_nodes") = max_nodes;
   module.def("read_network", read_parts);
+  module.def("attributes", node_attributes);
 }
 
 }  // namespace transnn::python

@@ -18,6 +18,7 @@ was forked while another thread was in a call raises `RuntimeError`.
 import _transnn_command
 
 from . import _core
+from ._attributes import attributes
 from ._errors import InputError, Notice, Remedy
 from ._experiment import Keys, keys, presets
 from ._jobs import load, run, sweep
@@ -53,6 +54,7 @@ __all__ = [
     "Result",
     "SweepResult",
     "TransnnSolution",
+    "attributes",
     "bounds",
     "exact",
     "fit_index",

@@ -13,7 +13,7 @@ from . import _core
 from ._errors import SHORTCUTS, InputError, Remedy, UnknownArgumentError, refusal, shown, valid
 from ._labels import Labels
 from ._measures import keys_within
-from ._networks import read_network
+from ._networks import is_in_memory, read_network
 from ._tasks import Progress, Runner
 from ._values import Setting, checked_path, is_list, is_table
 
@@ -25,7 +25,7 @@ class Keys(TypedDict, total=False):
     """The type of a dict of the arguments that `run` explains."""
 
     network: Any
-    transmission: float | None
+    transmission: float | str | Mapping[str, Any] | None
     recovery: float | Path | Iterable[Any] | None
     steps: int | str | None
     initial: Hashable | Iterable[Any]
@@ -47,6 +47,7 @@ class Keys(TypedDict, total=False):
 
 _SHORTCUTS = SHORTCUTS | {"network": "network.file"}
 _TABLES = ("network", "model", "initial", "sampling", "validate", "control", "output", "sweep")
+_SOURCES = ("data", "file", "links", "generator", "layers")
 # These say how a network is cut into steps. Its other keys say how it is read.
 _TIMELINE = tuple(f"network.{key}" for key in ("window", "start", "end", "repeat", "calendar"))
 
@@ -134,10 +135,22 @@ def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:
     for key, setting in list(settings.items()):
         if setting.key.startswith("network.") and key not in _TIMELINE:
             reading[key.removeprefix("network.")] = settings.pop(key).value
-    for rival in ("file", "links", "generator"):
-        if reading.get(rival) is not None:
-            raise refusal("network", f'it has both "data" and "{rival}"; keep one')
+    sources = [key for key in _SOURCES if reading.get(key) is not None]
+    if len(sources) > 1:
+        raise refusal("network", f'it has both "{sources[0]}" and "{sources[1]}"; keep one')
     return reading
+
+
+def _needs_reading(settings: dict[str, Setting]) -> bool:
+    """Whether some part of the network is in memory, where the library cannot load it from."""
+    given = {key: setting.value for key, setting in settings.items() if setting.key == key}
+    has_file = given.get("network.file") is not None or given.get("network.layers") is not None
+    listed = not isinstance(given.get("network.node_list"), str | bytes | os.PathLike | None)
+    return (
+        "network.data" in given
+        or is_in_memory(given.get("network.layers"))
+        or (has_file and listed)
+    )
 
 
 @dataclass(frozen=True)
@@ -165,9 +178,10 @@ def _call(base: Path | None, arguments: Keys) -> Call:
             raise refusal(argument, f"it is {shown(text)}; give a text")
         if text is not None:
             setattr(experiment, argument, valid(text))
-    if "network.data" in settings:
-        data = settings.pop("network.data").value
-        network, labels, implied = read_network(data, _take_reading_keys(settings), runner)
+    if _needs_reading(settings):
+        reading = _take_reading_keys(settings)
+        file, data = reading.pop("file", None), reading.pop("data", None)
+        network, labels, implied = read_network(file if data is None else data, reading, runner)
         experiment.set_network(network)
         settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
     for key, given in settings.items():

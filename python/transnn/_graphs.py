@@ -5,6 +5,9 @@ None of those libraries is imported here: whoever has such a graph has imported 
 
 from __future__ import annotations
 
+import datetime
+import enum
+import numbers
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -23,27 +26,54 @@ def _flat(ends: Any) -> Any:
     return np.ascontiguousarray(ends, np.uint32).ravel()
 
 
+_SCALARS = (str, numbers.Number, np.generic, datetime.date, enum.Enum)
+
+
+def _described(attributes: Mapping[Any, Sequence[Any]]) -> list[tuple[str, _core.Cells]]:
+    """Of the nodes' attributes, those that are no positions, arrays or other objects."""
+    return [
+        (valid(str(name)), cells_of(pd.Series(values, dtype=object), Labels()))
+        for name, values in attributes.items()
+        if isinstance(next((value for value in values if value is not None), None), _SCALARS)
+    ]
+
+
 def _graph(
-    nodes: Sequence[Any], ends: Any, directed: bool | None, attributes: Mapping[Any, Any]
+    nodes: Sequence[Any],
+    ends: Any,
+    directed: bool | None,
+    attributes: Mapping[Any, Any],
+    of_nodes: Mapping[Any, Sequence[Any]],
 ) -> Part:
     names = [valid(str(name)) for name in attributes]
     cells = [cells_of(pd.Series(values, dtype=object), Labels()) for values in attributes.values()]
 
     def source(labels: Labels) -> _core.Source:
-        return _core.Source.of_graph(labels.texts_of(nodes), _flat(ends), directed, names, cells)
+        texts, described = labels.texts_of(nodes), _described(of_nodes)
+        return _core.Source.of_graph(texts, _flat(ends), directed, names, cells, described)
 
     return Part("graph", source, nodes)
 
 
+def _columns(dicts: Sequence[Mapping[Any, Any]], defaults: Any) -> dict[Any, list[Any]]:
+    defaults = defaults or {}
+    names = dict(defaults)
+    for own in dicts:
+        names.update(own)
+    return {name: [own.get(name, defaults.get(name)) for own in dicts] for name in names}
+
+
 def graph_of_links(
-    links: Iterable[Any], directed: bool | None, nodes: Iterable[Any] = (), defaults: Any = None
+    links: Iterable[Any],
+    directed: bool | None,
+    nodes: Iterable[Any] = (),
+    defaults: Any = None,
+    of_nodes: Mapping[Any, Sequence[Any]] | None = None,
 ) -> Part:
     """Of (source, target, ..., a dict of attributes)."""
     positions = {node: position for position, node in enumerate(nodes)}
     ends: list[int] = []
     dicts: list[Any] = []
-    defaults = defaults or {}
-    names = dict(defaults)
     for link in links:
         try:
             ends.append(positions.setdefault(link[0], len(positions)))
@@ -51,14 +81,14 @@ def graph_of_links(
         except TypeError:
             raise refusal("network", f"a node of link {len(dicts) + 1} is not hashable") from None
         dicts.append(link[-1])
-        names.update(link[-1])
-    attributes = {name: [own.get(name, defaults.get(name)) for own in dicts] for name in names}
-    return _graph(list(positions), ends, directed, attributes)
+    return _graph(list(positions), ends, directed, _columns(dicts, defaults), of_nodes or {})
 
 
 def _of_networkx(graph: Any) -> Part:
     links = graph.edges(data=True)
-    return graph_of_links(links, graph.is_directed(), graph, graph.graph.get("edge_default"))
+    of_nodes = _columns([own for _, own in graph.nodes(data=True)], graph.graph.get("node_default"))
+    defaults = graph.graph.get("edge_default")
+    return graph_of_links(links, graph.is_directed(), graph, defaults, of_nodes)
 
 
 def _of_edge_view(view: Any) -> Part:
@@ -87,7 +117,8 @@ def _of_igraph(graph: Any) -> Part:
     naming = [name for name in ("name", "_nx_name") if name in graph.vs.attributes()]
     nodes = _named(range(graph.vcount()), graph.vs[naming[0]] if naming else None)
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
-    return _graph(nodes, graph.get_edgelist(), graph.is_directed(), attributes)
+    of_nodes = {name: graph.vs[name] for name in graph.vs.attributes() if name not in naming[:1]}
+    return _graph(nodes, graph.get_edgelist(), graph.is_directed(), attributes, of_nodes)
 
 
 def _of_graph_tool(graph: Any) -> Part:
@@ -95,7 +126,8 @@ def _of_graph_tool(graph: Any) -> Part:
     names = [graph.vp["name"][vertex] for vertex in vertices] if "name" in graph.vp else None
     attributes = {name: [row[2] for row in graph.iter_edges([p])] for name, p in graph.ep.items()}
     ends = np.searchsorted(vertices, graph.get_edges())
-    return _graph(_named(vertices, names), ends, graph.is_directed(), attributes)
+    of_nodes = {name: [p[v] for v in vertices] for name, p in graph.vp.items() if name != "name"}
+    return _graph(_named(vertices, names), ends, graph.is_directed(), attributes, of_nodes)
 
 
 def of_matrix(matrix: Any, names: Sequence[Any] = ()) -> Part:

@@ -23,6 +23,7 @@ Plain: TypeAlias = "bool | int | float | bytes | list[Plain] | dict[bytes, Plain
 
 _DEEPEST = 8
 _LISTS_OF_NODES = {"initial.nodes", "output.nodes"}
+_SETS_OF_NODES = {"initial.among"}
 _UNORDERED = {"control.policies", "network.sentinels"}
 # For each key that takes a value by step and node, the columns of a table that may hold them.
 _GRIDS = {"control.schedule": ("vaccinate",), "validate.bound": ("value", "transnn")}
@@ -32,6 +33,9 @@ _VALUES_BY_NODE = {
     "model.waning",
     "initial.probability",
     "initial.immune",
+    "model.susceptibility",
+    "model.infectivity",
+    "model.importation",
 }
 
 
@@ -114,6 +118,10 @@ class Setting:
             return value if is_unordered else self._list_of_nodes(key, value, labels)
         if key in _LISTS_OF_NODES and not isinstance(value, bool | np.bool_ | None):
             return self._list_of_nodes(key, value, labels)
+        if key in _SETS_OF_NODES and (is_list(value) or value in labels):
+            return self._list_of_nodes(key, value, labels)
+        if is_table(value) and isinstance(inner := value.get("values"), pd.Series | pd.DataFrame):
+            value = {**value, "values": inner.T.to_dict()}
         if key in _UNORDERED:
             return in_order(value)
         if key in _GRIDS and isinstance(value, pd.DataFrame):

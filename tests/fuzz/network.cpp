@@ -2,6 +2,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstdlib>
@@ -15,8 +16,13 @@ namespace {
 
 void require_same(const transnn::Network& a, const transnn::Network& b) {
   if (a.labels != b.labels || a.links != b.links || a.times != b.times || a.ends != b.ends ||
-      a.directed != b.directed)
+      a.directed != b.directed || a.layers != b.layers || a.layer_names != b.layer_names)
     std::abort();
+  for (const transnn::Attribute& attribute : b.attributes) {
+    const bool is_kept = std::ranges::count(a.attributes, attribute) == 1;
+    const bool is_empty = std::ranges::all_of(attribute.values, &std::string::empty);
+    if (!is_kept && !is_empty && attribute.fault.empty()) std::abort();
+  }
 }
 
 // Aborts unless `bytes` is refused, or gives a network that its reading's options repeat, and that
@@ -76,7 +82,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::string bytes(data, data + size);
   if (bytes.starts_with("<worksheet")) bytes = as_workbook(bytes);
   check_reading(bytes, {});
-  const std::array<transnn::ReadOptions, 23> options{
+  const std::array<transnn::ReadOptions, 26> options{
       {{.directed = true, .transpose = true},
        {.directed = false, .duplicates = "sum"},
        {.columns = {"time", "source", "target", "weight"}},
@@ -95,6 +101,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
        {.format = "ncol"},
        {.title_rows = 1, .bipartite = true},
        {.lasting = false},
+       {.layer_column = "relation"},
+       {.columns = {"source", "target", "layer", "time"}},
+       {.columns = {"source", "target", "source.role", "target.role"}},
        {.dates = "spreadsheet", .timezone = "Europe/Paris"},
        {.dates = "day-first", .duration_unit = "days"},
        {.sentinels = {{"-1", ""}}, .decimal = "comma"},

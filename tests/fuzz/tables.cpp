@@ -1,4 +1,4 @@
-// Any bytes as node values, a schedule and a bound, and as a CSV cell.
+// Any bytes as each of the small tables that go with a network, and as a CSV cell.
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "transnn/error.hpp"
+#include "transnn/network_file.hpp"
 #include "transnn/table_files.hpp"
 #include "transnn/text.hpp"
 
@@ -20,11 +21,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string path = "/dev/fd/" + std::to_string(file);
   const std::vector<std::string> labels{"0", "1", "a", "b"};
   std::vector<std::string> notices;
-  for (int kind = 0; kind < 3; ++kind) {
+  for (int kind = 0; kind < 7; ++kind) {
     try {
       if (kind == 0) transnn::read_node_values(path, labels, 0, &notices);
       if (kind == 1) transnn::read_schedule(path, labels, 3, &notices);
       if (kind == 2) transnn::read_bound(path, labels, 3, &notices);
+      if (kind == 3) transnn::read_node_set(path, labels, &notices);
+      if (kind == 4) transnn::read_step_factors(path, &notices);
+      if (kind == 5) transnn::make_network({{"a", "b"}}, {.node_list = path});
+      if (kind == 6)
+        transnn::make_network({{"0", "1"}}, {.node_list = path, .attributes = {"x", "y"}});
     } catch (const transnn::InputError&) {
       continue;
     }

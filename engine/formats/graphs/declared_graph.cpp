@@ -63,7 +63,18 @@ void DeclaredGraph::limit_node(Spells spells, bool closed) {
   lives_.back() = std::move(spells);
 }
 
-void DeclaredGraph::label_nodes() {
+void DeclaredGraph::describe_place(std::size_t place, std::string_view attribute,
+                                   std::string_view value) {
+  Descriptions& descriptions = builder_.descriptions();
+  if (!value.empty()) descriptions.set(descriptions.column(attribute), place, value);
+}
+
+void DeclaredGraph::describe_others(std::string_view attribute, std::string_view value) {
+  Descriptions& descriptions = builder_.descriptions();
+  descriptions.set_default(descriptions.column(attribute), value);
+}
+
+void DeclaredGraph::label_nodes(std::string_view naming) {
   // Spaces round an id count only where they tell it from another.
   for (std::uint32_t place = 0; place < nodes_.size(); ++place) {
     std::string& id = nodes_[place].id;
@@ -89,7 +100,9 @@ void DeclaredGraph::label_nodes() {
   labelled_.reserve(nodes_.size());
   for (const Declared& node : nodes_) {
     labelled_.push_back(builder_.node(by_name ? label(node) : node.id, node.line));
+    if (!by_name) describe_place(labelled_.size() - 1, naming, node.name);
   }
+  builder_.descriptions().nodes = labelled_;
   nodes_ = std::vector<Declared>();
 }
 
@@ -110,7 +123,8 @@ void DeclaredGraph::choose_attributes() {
   const Roles roles = attribute_roles(names, builder_);
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (roles[i] == Role::weight) weight_name_ = names[i];
-    if (roles[i] == Role::weight || roles[i] == Role::skipped) continue;
+    if (roles[i] == Role::layer) layer_name_ = names[i];
+    if (roles[i] == Role::weight || roles[i] == Role::layer || roles[i] == Role::skipped) continue;
     time_names_.push_back(names[i]);
     time_roles_.push_back(roles[i]);
   }
@@ -187,15 +201,22 @@ void DeclaredGraph::read_times() {
   times.finish();
 }
 
+void DeclaredGraph::add_held(const Held& held) {
+  if (!layer_name_.empty()) builder_.enter_layer(held.layer);
+  builder_.add_link(held.link, held.line, held.way);
+}
+
 void DeclaredGraph::add_link(const DeclaredLink& link) {
   const std::size_t source = place_of(link.source, link.line);
   const std::size_t target = place_of(link.target, link.line);
   const Link ends{labelled_[source], labelled_[target], read_weight(link)};
+  Held held{ends, link.way, link.line, link.spell, 0};
+  if (!layer_name_.empty()) held.layer = builder_.layer(value_of(link, layer_name_), link.line);
   if (!time_names_.empty()) write_times(link);
   if (lives_.empty() && time_names_.empty() && link.spell == Spell{} && !std::isnan(ends.weight)) {
-    builder_.add_link(ends, link.line, link.way);
+    add_held(held);
   } else if (lives_.empty()) {
-    held_.push_back({ends, link.way, link.line, link.spell});
+    held_.push_back(held);
   } else {
     builder_.monitor().poll();
     Spells both;
@@ -203,7 +224,7 @@ void DeclaredGraph::add_link(const DeclaredLink& link) {
       std::ranges::copy(overlap(part, lives_[target], closed_), std::back_inserter(both));
     }
     if (both.empty()) ++outlived_;
-    for (const Spell& spell : both) held_.push_back({ends, link.way, link.line, spell});
+    for (const Spell& spell : both) held_.push_back({ends, link.way, link.line, spell, held.layer});
   }
   builder_.require_room(held_.size(), link.line);
 }
@@ -225,7 +246,7 @@ void DeclaredGraph::finish() {
       unavailable = true;
       held.link.weight = 1;
     }
-    builder_.add_link(held.link, held.line, held.way);
+    add_held(held);
     if (timed) builder_.add_spell(held.spell.start, held.spell.end, held.line);
   }
   builder_.set_weighted(weighted_);

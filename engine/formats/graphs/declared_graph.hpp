@@ -45,8 +45,20 @@ class DeclaredGraph {
   void limit_node(Spells spells, bool closed);
   bool has_node(std::string_view id);
   std::size_t nodes() const { return nodes_.size(); }
-  /// Labels the nodes by their names, or by their ids if two would be alike.
-  void label_nodes();
+  /// Labels the nodes by their names. If two would be alike, the ids serve, and the names become
+  /// the attribute `naming`.
+  void label_nodes(std::string_view naming = "label");
+
+  /// Gives the last node a value of this attribute.
+  void describe(std::string_view attribute, std::string_view value) {
+    describe_place(nodes_.size() - 1, attribute, value);
+  }
+  /// The same for any node, also once they are labelled.
+  void describe(std::string_view id, std::string_view attribute, std::string_view value) {
+    describe_place(place_of(id, 0), attribute, value);
+  }
+  /// A node that lacks the attribute gets this value.
+  void describe_others(std::string_view attribute, std::string_view value);
 
   /// A link that lacks the attribute gets `fallback`. A name may be declared again.
   void add_attribute(std::string_view name, std::string_view fallback = "");
@@ -54,6 +66,8 @@ class DeclaredGraph {
   void choose_attributes();
   /// Empty if no attribute is the weight.
   const std::string& weight_name() const { return weight_name_; }
+  /// Empty if no attribute is the layer.
+  const std::string& layer_name() const { return layer_name_; }
   std::string_view default_of(const std::string& attribute) const {
     return defaults_.at(attribute);
   }
@@ -76,10 +90,13 @@ class DeclaredGraph {
     Way way;
     std::size_t line;
     Spell spell;
+    std::uint8_t layer;
   };
   /// The entry for this id: one more than its place in `nodes_`, or 0.
   std::uint32_t& entry(std::string_view id);
   std::size_t place_of(std::string_view id, std::size_t line);
+  void describe_place(std::size_t place, std::string_view attribute, std::string_view value);
+  void add_held(const Held& held);
   std::string value_of(const DeclaredLink& link, const std::string& attribute) const;
   double read_weight(const DeclaredLink& link);
   void write_times(const DeclaredLink& link);
@@ -94,6 +111,7 @@ class DeclaredGraph {
   std::vector<Spells> lives_;  // Empty for a node that always exists.
   std::map<std::string, std::string, std::less<>> defaults_;  // Of every attribute.
   std::string weight_name_;
+  std::string layer_name_;
   std::vector<std::string> time_names_;
   Roles time_roles_;
   std::vector<Held> held_;

@@ -269,6 +269,22 @@ class GexfValues {
   std::unordered_map<std::string_view, std::string_view> names_;  // By their ids.
 };
 
+// The attributes of nodes by their ids, entered in the graph with their defaults.
+std::unordered_map<std::string_view, std::string_view> gexf_node_attributes(const XmlFile& file,
+                                                                            pugi::xml_node top,
+                                                                            DeclaredGraph& graph) {
+  std::unordered_map<std::string_view, std::string_view> names;
+  for (const pugi::xml_node group : top.children()) {
+    if (group.attribute("class").value() != std::string_view("node")) continue;
+    for (const pugi::xml_node attribute : file.elements(group, "attribute")) {
+      const char* const id = attribute.attribute("id").value();
+      names[id] = attribute.attribute("title").as_string(id);
+      graph.describe_others(names[id], text_of(child_named(attribute, "default")));
+    }
+  }
+  return names;
+}
+
 // The spells of an edge, cut where its weight changes.
 std::vector<TimedValue> weight_course(pugi::xml_node edge, const GexfValues& values,
                                       const DeclaredGraph& graph, GexfTimes& times) {
@@ -319,14 +335,20 @@ void read_gexf(std::string& text, NetworkBuilder& builder) {
   }
 
   GexfTimes times(file, top, builder);
+  const auto attributes = gexf_node_attributes(file, top, graph);
   for (const pugi::xml_node node : nodes) {
     graph.add_node(node.attribute("id").value(), node.attribute("label").value(), file.line(node));
+    for (const pugi::xml_node value : child_named(node, "attvalues").children()) {
+      const auto id =
+          attributes.find(value.attribute("for").as_string(value.attribute("id").value()));
+      if (id != attributes.end()) graph.describe(id->second, value.attribute("value").value());
+    }
     if (spelled && any_timed({&node, 1})) graph.limit_node(times.spells(node), !times.discrete());
   }
   graph.label_nodes();
   for (const pugi::xml_node edge : edges) {
     const auto value = [&](const std::string& name) {
-      return std::string(spelled ? "" : values.value(edge, name));
+      return std::string(spelled && name != graph.layer_name() ? "" : values.value(edge, name));
     };
     for (const TimedValue& part :
          spelled ? weight_course(edge, values, graph, times) : std::vector<TimedValue>(1)) {

@@ -39,6 +39,7 @@ std::uint32_t entity_code(std::string_view name) {
 
 // Replaces &#233;, &#xE9; and &eacute;. Anything else stays as it is.
 std::string decode_entities(std::string_view text) {
+  if (!contains(text, "&")) return std::string(text);
   std::string plain;
   while (!text.empty()) {
     const std::size_t end = text[0] == '&' ? text.substr(0, 10).find(';') : npos;
@@ -171,9 +172,7 @@ struct GmlRecord {
     return (negative && *number > 0 ? "-" : "") + std::to_string(*number);
   }
 
-  std::string name() const {
-    return decode_entities((*this)[(*this)["label"].value.empty() ? "name" : "label"].value);
-  }
+  std::string_view naming() const { return (*this)["label"].value.empty() ? "name" : "label"; }
 };
 
 // Reads all but the links, which may come before their nodes.
@@ -191,7 +190,16 @@ void read_gml_nodes(GmlScanner& scanner, DeclaredGraph& graph, NetworkBuilder& b
       builder.set_direction(value == "1" || value == "true" ? Way::one : Way::both,
                             fmt::format("the file says \"directed {}\"", value));
     } else if (pair->list && pair->key == "node") {
-      graph.add_node(record.id("id"), record.name(), pair->line);
+      const std::string_view naming = record.naming();
+      graph.add_node(record.id("id"), decode_entities(record[naming].value), pair->line);
+      for (const GmlPair& value : record.pairs) {
+        if (value.key == "id" || value.key == naming) continue;
+        graph.describe(value.key, decode_entities(value.value));
+      }
+    } else if (pair->list && pair->key == "node_default") {
+      for (const GmlPair& value : record.pairs) {
+        graph.describe_others(value.key, decode_entities(value.value));
+      }
     } else if (pair->list && is_one_of(pair->key, {"edge", "edge_default"})) {
       for (const GmlPair& value : record.pairs) {
         if (is_one_of(value.key, {"source", "target", "directed", "key"})) continue;
@@ -231,13 +239,14 @@ void read_gml(std::string& text, NetworkBuilder& builder) {
     if (pair->list) record.read(scanner);
     if (!pair->list || pair->key != "edge") continue;
     const std::string_view directed = record["directed"].value;  // Gephi gives it for each link.
-    graph.add_link({.source = record.id("source"),
-                    .target = record.id("target"),
-                    .value = [&](const std::string& key) { return std::string(record[key].value); },
-                    .way = directed == "1"   ? Way::one
-                           : directed == "0" ? Way::both
-                                             : Way::unsaid,
-                    .line = pair->line});
+    graph.add_link(
+        {.source = record.id("source"),
+         .target = record.id("target"),
+         .value = [&](const std::string& key) { return decode_entities(record[key].value); },
+         .way = directed == "1"   ? Way::one
+                : directed == "0" ? Way::both
+                                  : Way::unsaid,
+         .line = pair->line});
   }
   graph.finish();
 }

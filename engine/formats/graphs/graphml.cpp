@@ -78,16 +78,24 @@ void read_graphml(std::string& text, NetworkBuilder& builder) {
   DeclaredGraph graph(builder);
   const GraphmlKeys node_keys(file, "node");
   const auto naming = find_name(node_keys.declared, {"name", "label"});
+  const std::string name_key = naming ? node_keys.declared[*naming] : "label";
+  for (std::size_t i = 0; i < node_keys.declared.size(); ++i) {
+    graph.describe_others(node_keys.declared[i], node_keys.defaults[i]);
+  }
   bool nested = false;
   for (const pugi::xml_node node : file.elements(top, "node")) {
-    const std::string name = naming ? node_keys.value(node, node_keys.declared[*naming]) : "";
+    const std::string name = naming ? node_keys.value(node, name_key) : "";
     graph.add_node(node.attribute("id").value(),
                    name.empty() ? drawn_label(node) : std::string_view(name), file.line(node));
+    for (const pugi::xml_node data : node.children()) {
+      const std::string_view key = node_keys.name(data);
+      if (!key.empty() && !(naming && key == name_key)) graph.describe(key, text_of(data));
+    }
     nested = nested || node.parent() != top;
   }
   if (nested) builder.notice("nested graphs are flattened, and each group is a node too");
   builder.require_declared(top.attribute("parse.nodes").as_uint(), graph.nodes(), "node", 0);
-  graph.label_nodes();
+  graph.label_nodes(name_key);
 
   const std::vector<pugi::xml_node> edges = file.elements(top, "edge");
   builder.require_declared(top.attribute("parse.edges").as_uint(), edges.size(), "link", 0);

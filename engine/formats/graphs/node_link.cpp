@@ -103,6 +103,16 @@ void find_graphs(const Json& value, const std::string& path, std::vector<const J
   }
 }
 
+void describe_json_node(const Json& node, std::string_view name, DeclaredGraph& graph) {
+  for (const Json* part : json_parts(node)) {
+    for (auto value = part->begin(); part->is_object() && value != part->end(); ++value) {
+      if (value->is_structured() || is_one_of(value.key(), {"id", "key", "name"})) continue;
+      const std::string text = json_text(*value);
+      if (value.key() != "label" || text != name) graph.describe(value.key(), text);
+    }
+  }
+}
+
 // D3's links give a node by its name, or by its place in the list, where nodes have no ids.
 void declare_nodes(const Json& nodes, std::span<const Json* const> links, DeclaredGraph& graph,
                    NetworkBuilder& builder) {
@@ -125,8 +135,10 @@ void declare_nodes(const Json& nodes, std::span<const Json* const> links, Declar
   }
   by_place = by_place && !unnamed.empty();
   if (by_place) builder.notice("the links give their ends by their places among the nodes, from 0");
-  for (const auto& [id, name] : entries) {
+  for (const Json& node : nodes) {
+    const auto& [id, name] = entries[graph.nodes()];
     graph.add_node(by_place ? std::to_string(graph.nodes()) : id, name, 0);
+    describe_json_node(node, name, graph);
   }
 }
 
@@ -170,6 +182,9 @@ void read_node_link(std::string& text, NetworkBuilder& builder) {
   const Json& nodes = json_member(top, "nodes");
   const bool declared = nodes.is_structured() && !nodes.empty();
   if (declared) declare_nodes(nodes, links, graph, builder);
+  for (const auto& value : json_member(json_member(top, "graph"), "node_default").items()) {
+    graph.describe_others(value.key(), json_text(value.value()));
+  }
   for (const auto& value : json_member(json_member(top, "graph"), "edge_default").items()) {
     graph.add_attribute(value.key(), json_text(value.value()));
   }
@@ -186,7 +201,8 @@ void read_node_link(std::string& text, NetworkBuilder& builder) {
       if (!end.empty() && !graph.has_node(end)) graph.add_node(end, "", 0);
     }
   }
-  graph.label_nodes();
+  const bool by_label = !nodes.empty() && first_of(*nodes.begin(), {"name"}).empty();
+  graph.label_nodes(by_label ? "label" : "name");
   graph.choose_attributes();
   std::size_t number = 0;
   for (const Json* link : links) {

@@ -62,7 +62,10 @@ class PajekReader {
     graph_.finish();
     std::string& reason = builder_.reading().direction_reason;
     if (reason.empty()) reason = "*Arcs are directed and *Edges are not";
-    if (relations_) builder_.notice("the file's relations are read together, as one network");
+    if (!relations_ || !graph_.layer_name().empty()) return;
+    builder_.notice(
+        "the file's relations are read together, as one network; "
+        R"(network.layer_column = "relation" makes them its layers)");
   }
 
  private:
@@ -76,25 +79,54 @@ class PajekReader {
       section_ = Section::none;
     } else if (name == "vertices") {
       // A partition or a vector has a *Vertices line of its own.
-      if (section_ != Section::other) begin_vertices(line);
+      if (section_ != Section::other) return begin_vertices(line);
+      if (parse_digits(take_word(line)) != nodes_) attribute_.clear();
     } else if (is_one_of(name, {"arcs", "edges", "arcslist", "edgeslist", "matrix"})) {
       if (!labelled_) builder_.refuse(line_, "links come before \"*Vertices\"; move that line up");
       section_ = name == "matrix"         ? Section::matrix
                  : name.ends_with("list") ? Section::lists
                                           : Section::pairs;
       way_ = name.starts_with("arcs") ? Way::one : Way::both;
-      relations_ = relations_ || contains(line, ":");
+      name_relation(line);
       entries_ = 0;
       declared_ = parse_digits(take_word(line)).value_or(0);
       if (section_ == Section::matrix && first_mode_ == 0) builder_.set_matrix(false);
     } else if (is_one_of(name, {"partition", "vector", "permutation", "cluster", "hierarchy",
                                 "description"})) {
       section_ = Section::other;
+      entries_ = 0;
+      line = trim(line);
+      if (line.starts_with('"')) line = take_pajek_word(line);
+      if (line.ends_with(".clu") || line.ends_with(".vec")) line.remove_suffix(4);
+      attribute_ = labelled_ && is_one_of(name, {"partition", "vector"}) ? line : "";
     } else {
       builder_.refuse(line_, fmt::format("the section {} cannot be read; links must be under "
                                          "*Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix",
                                          excerpt("*" + name)));
     }
+  }
+
+  // As in `*Arcs :2 "advice"`.
+  void name_relation(std::string_view line) {
+    relation_.clear();
+    if (!contains(line, ":")) return;
+    relations_ = true;
+    line.remove_prefix(line.find(':') + 1);
+    const std::string_view number = take_word(line);
+    const std::string_view name = take_pajek_word(line);
+    relation_ = relation_names_.try_emplace(std::string(number), name.empty() ? number : name)
+                    .first->second;
+  }
+
+  // NetworkX writes a node's attributes as pairs of words, after its place and its shape.
+  void describe_vertex(std::string_view line) {
+    std::vector<std::string_view> words;
+    while (!trim(line).empty()) words.push_back(take_pajek_word(line));
+    if (words.size() < 5 || !parse_number(words[0]) || !parse_number(words[1]) ||
+        words.size() % 2 == 0 || parse_number(words[2])) {
+      return;
+    }
+    for (std::size_t i = 3; i < words.size(); i += 2) graph_.describe(words[i], words[i + 1]);
   }
 
   void begin_vertices(std::string_view line) {
@@ -121,6 +153,7 @@ class PajekReader {
                         fmt::format("the vertices above must be numbered from 1 to {}", nodes_));
       }
       graph_.label_nodes();
+      if (builder_.options().layer_column == "relation") graph_.add_attribute("relation");
       graph_.choose_attributes();
       labelled_ = true;
     } else if (section_ == Section::pairs) {
@@ -175,6 +208,9 @@ class PajekReader {
       if (std::ranges::none_of(bracket.substr(0, bracket.find(']')), is_letter)) {
         graph_.limit_node(take_spells(line), false);
       }
+      describe_vertex(line);
+    } else if (section_ == Section::other && !attribute_.empty() && entries_ < nodes_) {
+      graph_.describe(std::to_string(first_id_ + entries_++), attribute_, line);
     } else if (section_ == Section::matrix) {
       read_entries(line);
     } else if (section_ == Section::pairs || section_ == Section::lists) {
@@ -185,19 +221,25 @@ class PajekReader {
   void read_links(std::string_view line) {
     const Spells spells = take_spells(line);
     std::string_view word = take_word(line);
+    std::string_view relation = relation_;
     if (word.ends_with(':')) {
       relations_ = true;
+      word.remove_suffix(1);
+      const auto named = relation_names_.find(word);
+      relation = named != relation_names_.end() ? named->second : word;
       word = take_word(line);
     }
     const std::string source = id_of(word);
     const auto add = [&](const std::string& target, std::string_view weight) {
       for (const Spell& spell : spells) {
-        graph_.add_link({.source = source,
-                         .target = target,
-                         .weight = weight,
-                         .spell = spell,
-                         .way = way_,
-                         .line = line_});
+        graph_.add_link(
+            {.source = source,
+             .target = target,
+             .value = [relation](const std::string& /*name*/) { return std::string(relation); },
+             .weight = weight,
+             .spell = spell,
+             .way = way_,
+             .line = line_});
       }
       ++entries_;
     };
@@ -222,6 +264,7 @@ class PajekReader {
       graph_.add_link(
           {.source = std::to_string(first_id_ + entries_ / matrix_columns()),
            .target = std::to_string(first_id_ + first_mode_ + entries_ % matrix_columns()),
+           .value = [this](const std::string& /*name*/) { return relation_; },
            .weight = word,
            .way = first_mode_ == 0 ? Way::one : Way::both,
            .line = line_});
@@ -238,6 +281,9 @@ class PajekReader {
   std::uint64_t first_id_ = 1;
   std::uint64_t entries_ = 0;
   std::uint64_t declared_ = 0;  // The count after *Arcs or *Edges, which some programs write.
+  std::string attribute_;       // Whose values the lines of a partition or a vector are.
+  std::string relation_;
+  std::map<std::string, std::string, std::less<>> relation_names_;  // By their numbers.
   bool labelled_ = false;
   bool relations_ = false;
 };

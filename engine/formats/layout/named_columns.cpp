@@ -249,6 +249,7 @@ void lay_out_by_names(ListLayout& layout) {
   const bool starts = suggested && plain_name(names[suggested->source]) == "start";
   if (!layout.is_timed() && !starts && has_room(1)) take_role(layout, Role::time, may_be_timed);
   if (!layout.stated) take_ends_by_values(layout, suggested);
+  take_layer_column(layout.roles, names, layout.builder);
   if (!layout.is_timed()) take_dates(layout);
   join_day_and_clock(layout);
   take_end(layout);
@@ -273,6 +274,7 @@ Roles attribute_roles(std::span<const std::string> names, NetworkBuilder& builde
   if (told) {
     layout.roles = stated_roles(names, builder, false);
   } else {
+    take_layer_column(layout.roles, names, builder);
     if (!take_weight_column(layout.roles, names, builder))
       take_role(layout, Role::weight, is_number);
     take_intervals(layout);

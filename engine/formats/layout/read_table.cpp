@@ -94,13 +94,15 @@ ListLayout lay_out(const ListTable& table, NetworkBuilder& builder) {
   }
   const bool weight_told = take_weight_column(layout.roles, names, builder);
   if (table.sample.empty()) return {table, builder, {Role::source, Role::target}};
+  const bool layer_told = !is_one_of(builder.options().layer_column, {"", "-"});
+  if (layer_told) take_layer_column(layout.roles, names, builder);
   if (is_konect(table.rows.rest())) {
     reason = "as KONECT orders them";
     layout.roles = konect_roles(table.rows.rest(), table.heading.width);
     layout.stated = true;
     layout.evidence = {"it has KONECT's first line"};
-  } else if (names.empty() ||
-             (!weight_told && are_placeholders(names.subspan(names[0].empty() ? 1 : 0)))) {
+  } else if (names.empty() || (!weight_told && !layer_told &&
+                               are_placeholders(names.subspan(names[0].empty() ? 1 : 0)))) {
     reason = "from the values";
     lay_out_unnamed(layout);
   } else {
@@ -140,7 +142,8 @@ void read_rows(const Rows& rows, std::string_view file, NetworkBuilder& builder)
   const ReadOptions& options = builder.options();
   builder.set_escaped_labels();
   const bool list = options.format == "edge-list" || has_columns(options) ||
-                    !is_one_of(options.weight_column, {"", "-"}) || is_konect(rows.rest());
+                    !is_one_of(options.weight_column, {"", "-"}) ||
+                    !is_one_of(options.layer_column, {"", "-"}) || is_konect(rows.rest());
   const bool open = options.format.empty() && !list;
   Rows body = rows;
   body.skip(options.title_rows.value_or(0));

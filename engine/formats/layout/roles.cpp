@@ -12,9 +12,11 @@ namespace {
 }
 
 Role parse_role(std::string_view name) {
-  const std::vector<std::string> known(column_roles.begin(), column_roles.end());
-  const auto found = std::ranges::find(known, lower(name));
-  if (found != known.end()) return static_cast<Role>(found - known.begin());
+  const auto* const found = std::ranges::find(column_roles, lower(name));
+  if (found != column_roles.end()) return static_cast<Role>(found - column_roles.begin());
+  if (describes_end(name)) return Role::skipped;
+  std::vector<std::string> known(column_roles.begin(), column_roles.end());
+  known.insert(known.end(), {"source.NAME", "target.NAME"});
   refuse_columns(fmt::format("has {}; each role must be one of {}{}", excerpt(name),
                              excerpts(known, known.size()), suggestion(lower(name), known)));
 }
@@ -51,7 +53,7 @@ void require_coherent(const Roles& roles, bool ends) {
   if (!ends &&
       count(source) + count(target) + count(alter) + count(direction) + count(tie) + count(event) >
           0) {
-    refuse_columns("can give a graph's attributes only the roles of a weight and a time");
+    refuse_columns("can give a graph's attributes only the roles of a weight, a time and a layer");
   }
   if (ends && (count(source) == 0 || count(target) + count(alter) == 0)) {
     refuse_columns(R"(must have a "source" and a "target")");
@@ -72,6 +74,25 @@ void require_coherent(const Roles& roles, bool ends) {
   }
   if (timed && count(intervals) > 0)
     refuse_columns(R"(may have "intervals" or "time", but not both)");
+}
+
+// As `role_names_of`, with the columns that describe an end.
+std::vector<std::string> role_texts(std::span<const std::string> names, const Roles& roles,
+                                    const NetworkBuilder& builder) {
+  const ReadOptions& options = builder.options();
+  std::vector<std::string> texts = role_names_of(roles);
+  const auto describe = [&](std::size_t column, const std::string& role) {
+    if (describes_end(role) && roles.at(column) == Role::skipped) texts[column] = role;
+  };
+  const bool by_header = !has_columns(options) && std::ranges::count(roles, Role::target) > 0;
+  const std::span<const std::string> listed = by_header ? names : options.columns;
+  for (std::size_t column = 0; column < std::min(listed.size(), roles.size()); ++column) {
+    describe(column, listed[column]);
+  }
+  for (const Column& column : options.named_columns) {
+    describe(find_column(names, column.name, "network.columns", builder), column.role);
+  }
+  return texts;
 }
 
 }  // namespace
@@ -109,7 +130,16 @@ Roles stated_roles(std::span<const std::string> names, const NetworkBuilder& bui
     role = parse_role(column.role);
   }
   take_weight_column(roles, names, builder);
+  take_layer_column(roles, names, builder);
   require_coherent(roles, ends);
+  const std::vector<std::string> texts = role_texts(names, roles, builder);
+  const auto lacks_its_end = [&](const std::string& text) {
+    return describes_end(text) && std::ranges::count(texts, text.substr(0, text.find('.'))) == 0;
+  };
+  if (const auto odd = std::ranges::find_if(texts, lacks_its_end); odd != texts.end()) {
+    refuse_columns(
+        fmt::format("has {}, but no column for the node that it describes", excerpt(*odd)));
+  }
   return roles;
 }
 
@@ -123,22 +153,44 @@ bool take_weight_column(Roles& roles, std::span<const std::string> names,
   return true;
 }
 
+void take_layer_column(Roles& roles, std::span<const std::string> names,
+                       const NetworkBuilder& builder) {
+  const std::string& wanted = builder.options().layer_column;
+  if (wanted.empty()) {
+    const auto named = find_name(names, {"layer", "layername", "layerid"});
+    if (named && !has_columns(builder.options()) && roles.at(*named) == Role::skipped) {
+      roles[*named] = Role::layer;
+    }
+    return;
+  }
+  std::ranges::replace(roles, Role::layer, Role::skipped);
+  if (wanted == "-") return;
+  Role& role = roles.at(find_column(names, wanted, "network.layer_column", builder));
+  if (role != Role::skipped) {
+    throw InputError(Refusal{builder.name(), "network.layer_column",
+                             fmt::format("network.layer_column names {}, which is the links' {}",
+                                         excerpt(wanted), role_name(role))});
+  }
+  role = Role::layer;
+}
+
 void record_columns(std::span<const std::string> names, const Roles& roles,
                     const std::function<bool(std::size_t)>& holds_numbers,
                     NetworkBuilder& builder) {
   Reading& reading = builder.reading();
   std::vector<std::string> skipped;
   std::vector<std::string> amounts;
+  std::vector<std::string> texts = role_texts(names, roles, builder);
   for (std::size_t column = 0; column < roles.size(); ++column) {
     const Role role = roles[column];
     const std::string name = column < names.size() ? names[column] : "";
-    reading.columns.push_back({name, role_name(role)});
-    if (is_index_name(name) || has_word(name, "id label")) continue;
+    reading.columns.push_back({name, texts[column]});
+    if (describes_end(texts[column]) || is_index_name(name) || has_word(name, "id label")) continue;
     if (role == Role::skipped) skipped.push_back(name);
     const bool unread = role == Role::skipped || role == Role::tie || role == Role::duration;
     if (unread && holds_numbers(column)) amounts.push_back(name);
   }
-  reading.options.columns = role_names_of(roles);
+  reading.options.columns = std::move(texts);
   reading.options.named_columns.clear();
   std::stable_partition(amounts.begin(), amounts.end(),
                         [](const std::string& name) { return has_word(name, amount_words); });

@@ -30,6 +30,7 @@ enum class Role : std::uint8_t {
   month,
   year,
   intervals,  ///< Gephi's list of the intervals for which a link exists.
+  layer,
 };
 
 /// One a column.
@@ -37,6 +38,11 @@ using Roles = std::vector<Role>;
 
 inline std::string role_name(Role role) {
   return std::string(column_roles[static_cast<std::size_t>(role)]);
+}
+
+/// Whether a role is source.NAME or target.NAME. Such a column is `Role::skipped` for the links.
+inline bool describes_end(std::string_view role) {
+  return (role.starts_with("source.") || role.starts_with("target.")) && role.size() > 7;
 }
 
 /// The columns that have this role.
@@ -57,6 +63,11 @@ Roles stated_roles(std::span<const std::string> names, const NetworkBuilder& bui
 /// Returns whether that key is set. Throws `InputError`.
 bool take_weight_column(Roles& roles, std::span<const std::string> names,
                         const NetworkBuilder& builder);
+
+/// Gives the role `layer` to the column that `network.layer_column` names, and to no other. Without
+/// that key or `network.columns`, it goes to a free one that is called so. Throws `InputError`.
+void take_layer_column(Roles& roles, std::span<const std::string> names,
+                       const NetworkBuilder& builder);
 
 /// Enters the columns in the builder's reading, with a notice of those skipped. Of these, the ones
 /// for which `holds_numbers` is true could be the weights.

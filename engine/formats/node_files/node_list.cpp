@@ -18,18 +18,32 @@ constexpr std::size_t most_searched_columns = 32;
 struct Listing {
   std::vector<std::string> labels{};
   std::size_t column = 0;
-  std::size_t known = 0;  // How many of the network's nodes it has.
-  bool named = false;     // Whether its first cell is a word such as "id".
+  std::size_t known = 0;    // How many of the network's nodes it has.
+  bool named = false;       // Whether its first cell is a word such as "id".
+  std::size_t columns = 0;  // How many make a label. 0: the rows are no table's.
 };
 
 bool is_list_of_nodes_header(std::span<const std::string> names) {
   return names.size() > 1 && std::ranges::any_of(names, names_nodes);
 }
 
+// It is `no_group` for an unknown label. Lists are often in order, so the next node is tried first.
+std::vector<Node> find_nodes(std::span<const std::string> listed, const Network& network) {
+  std::vector<Node> nodes;
+  nodes.reserve(listed.size());
+  Node next = 0;
+  for (const std::string& label : listed) {
+    const bool follows = next < network.labels.size() && network.labels[next] == label;
+    nodes.push_back(follows ? next : find_node(network.labels, label).value_or(no_group));
+    if (nodes.back() != no_group) next = nodes.back() + 1;
+  }
+  return nodes;
+}
+
 std::vector<bool> find_listed(std::span<const std::string> listed, const Network& network) {
   std::vector<bool> found(network.labels.size());
-  for (const std::string& label : listed) {
-    if (const std::optional<Node> node = find_node(network.labels, label)) found[*node] = true;
+  for (const Node node : find_nodes(listed, network)) {
+    if (node != no_group) found[node] = true;
   }
   return found;
 }
@@ -46,19 +60,19 @@ std::vector<std::string> take_column(Rows rows, std::size_t column, bool joined)
 
 Listing best_listing(const Rows& rows, const Network& network, const Monitor& monitor) {
   Listing best;
-  const auto weigh = [&](std::vector<std::string> labels, std::size_t column) {
+  const auto weigh = [&](std::vector<std::string> labels, std::size_t column, std::size_t columns) {
     monitor.poll();
     const auto known = std::ranges::count(find_listed(labels, network), true);
     const bool named = !labels.empty() && names_nodes(labels[0]);
-    Listing listing{std::move(labels), column, static_cast<std::size_t>(known), named};
+    Listing listing{std::move(labels), column, static_cast<std::size_t>(known), named, columns};
     if (best.labels.empty() || std::tie(listing.known, named) > std::tie(best.known, best.named)) {
       best = std::move(listing);
     }
   };
   const std::vector<Row> sample = rows.sample();
-  if (sample.size() == 1) weigh(sample[0].cells, 0);
+  if (sample.size() == 1) weigh(sample[0].cells, 0, 0);
   // A label may have spaces or a comma in it, if it is alone on its line.
-  weigh(take_column(Rows(rows.rest(), rows.name(), {'\n'}), 0, false), 0);
+  weigh(take_column(Rows(rows.rest(), rows.name(), {'\n'}), 0, false), 0, 0);
   std::size_t width = 0;
   for (const Row& row : sample) width = std::max(width, row.cells.size());
   const bool words = rows.dialect().separator == ' ' && best.known == network.labels.size() &&
@@ -67,8 +81,10 @@ Listing best_listing(const Rows& rows, const Network& network, const Monitor& mo
   const bool joined = std::ranges::all_of(
       network.labels, [](const std::string& label) { return contains(label, ":"); });
   for (std::size_t column = 0; column < std::min(width, most_searched_columns); ++column) {
-    weigh(take_column(rows, column, false), column);
-    if (joined) weigh(take_column(rows, column, true), column);
+    weigh(take_column(rows, column, false), column, 1);
+    if (joined) weigh(take_column(rows, column, true), column, 2);
+    // No other column can do better.
+    if (best.named && best.known == network.labels.size()) break;
   }
   return best;
 }
@@ -156,18 +172,32 @@ std::size_t add_listed_nodes(LoadedNetwork& loaded, std::vector<std::string> lab
 }
 
 void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const Monitor& monitor) {
-  if (options.node_list.empty()) return;
-  const Network& network = loaded.network;
+  if (options.node_list.empty()) {
+    if (options.attributes.empty()) return;
+    throw InputError(Refusal{
+        .key = "network.attributes",
+        .problem = "network.attributes names the columns of network.node_list, which is not set",
+        .remedies = {{{{"network.node_list"}}}, advice("remove it")}});
+  }
   const std::string name = options.node_list.string();
   const Wanted wanted{.encoding = options.encoding, .use = Wanted::Use::nodes, .monitor = &monitor};
   const Text text = unpack_text(read_bytes(options.node_list, wanted), name, wanted);
-  const auto notice = [&](std::string_view said) {
-    if (!said.empty()) loaded.notices.push_back(fmt::format("{}: {}", name, said));
-  };
-  notice(member_notice(text));
+  if (const std::string said = member_notice(text); !said.empty()) {
+    loaded.notices.push_back(fmt::format("{}: {}", name, said));
+  }
   const Rows rows = text.container == "xlsx"
                         ? Rows(text.content, name, {','})
                         : open_table(text.content, name, is_list_of_nodes_header);
+  add_listed_nodes(loaded, rows, false, options, monitor);
+}
+
+void add_listed_nodes(LoadedNetwork& loaded, const Rows& rows, bool headed,
+                      const ReadOptions& options, const Monitor& monitor) {
+  Network& network = loaded.network;
+  const std::string_view name = rows.name();
+  const auto notice = [&](std::string_view said) {
+    loaded.notices.push_back(fmt::format("{}: {}", name, said));
+  };
   Listing listing = best_listing(rows, network, monitor);
   std::vector<std::string>& labels = listing.labels;
   if (listing.known == 0) {
@@ -176,7 +206,12 @@ void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const M
                        "list every node by the label that the links use",
                        network.origin, excerpts(network.labels, 3)));
   }
-  if (const std::size_t heading = count_heading(labels, rows, network); heading > 0) {
+  // A data frame's index has no name.
+  const bool indexed =
+      listing.columns > 0 && labels[0].empty() && listing.column == 0 && options.attributes.empty();
+  const std::size_t heading =
+      headed ? 1 : std::max<std::size_t>(count_heading(labels, rows, network), indexed ? 1 : 0);
+  if (heading > 0) {
     notice(fmt::format("the nodes are read from column {}, under the header {}", listing.column + 1,
                        excerpt(labels[heading - 1])));
     labels.erase(labels.begin(), labels.begin() + static_cast<std::ptrdiff_t>(heading));
@@ -193,12 +228,18 @@ void add_listed_nodes(LoadedNetwork& loaded, const ReadOptions& options, const M
     refuse(name, 0, "its last row is a total, not a node; remove it");
   }
   const std::vector<std::string> sentinels = options.sentinels.value_or(std::vector<std::string>());
-  const std::size_t nobody = std::erase_if(labels, [&](const std::string& label) {
+  std::vector<std::string> listed = labels;
+  const std::size_t nobody = std::erase_if(listed, [&](const std::string& label) {
     return is_one_of(label, {"", "NA"}) || std::ranges::count(sentinels, label) > 0;
   });
   if (nobody > 0) notice(fmt::format("skipped {} with no label", counted(nobody, "row")));
-  const std::size_t added = add_listed_nodes(loaded, std::move(labels), name, options);
+  const std::size_t added = add_listed_nodes(loaded, std::move(listed), name, options);
   notice(fmt::format("added {} without links", counted(added, "node")));
+  if (listing.columns == 0 && options.attributes.empty()) return;
+  const Rows table = listing.columns > 0 ? rows : Rows(rows.rest(), name, {'\n'});
+  add_list_attributes(network, table,
+                      {listing.column, std::max<std::size_t>(1, listing.columns), heading},
+                      find_nodes(labels, network), options);
 }
 
 }  // namespace transnn::files

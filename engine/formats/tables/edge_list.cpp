@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/messages.hpp"
+#include "formats/tables/end_attributes.hpp"
 #include "formats/times/row_times.hpp"
 
 namespace transnn::files {
@@ -23,7 +24,9 @@ class ListReader {
         weight_(filled_column(roles, Role::weight)),
         tie_(filled_column(roles, Role::tie)),
         direction_(column_with(roles, Role::direction)),
-        event_(column_with(roles, Role::event)) {
+        event_(column_with(roles, Role::event)),
+        layer_(column_with(roles, Role::layer)),
+        attributes_(table, builder) {
     const auto& sentinels = builder.options().sentinels;
     empty_is_nobody_ = sentinels && std::ranges::count(*sentinels, "") > 0;
     if (!alters_.empty()) zero_is_node_ = has_source("0");
@@ -38,7 +41,9 @@ class ListReader {
     ++rows_read_;
     require_width();
     const std::string_view source = label(sources_, 'L', source_text_);
-    if (!targets_.empty()) add(source, label(targets_, 'R', target_text_));
+    const std::string_view target = targets_.empty() ? "" : label(targets_, 'R', target_text_);
+    if (!targets_.empty()) add(source, target);
+    if (!attributes_.empty()) attributes_.read(rows_, source, target);
     if (!alters_.empty()) builder_.node(source, rows_.line());
     for (const std::size_t column : alters_) {
       const std::string_view alter = cell(column);
@@ -97,10 +102,13 @@ class ListReader {
     for (std::size_t column = 0; column < roles.size(); ++column) {
       if (roles[column] == Role::skipped) continue;
       used = column + 1;
-      if (roles[column] != Role::alter && !(optional_weight && column == weight_)) least_ = used;
+      if (roles[column] != Role::alter && roles[column] != Role::layer &&
+          !(optional_weight && column == weight_))
+        least_ = used;
     }
     // Spaces also part the words of a last column of text.
     const bool open_end = rows_.dialect().separator == ' ' && heading.width > used &&
+                          attributes_.empty() &&
                           (!heading.names.empty() ||
                            (!table_.contents.empty() && table_.contents.back() == Content::text));
     const bool told = !builder_.options().columns.empty() && heading.names.empty();
@@ -162,6 +170,7 @@ class ListReader {
     all_ones_ = all_ones_ && *value == 1;
     if (event_)
       return add_event({builder_.node(source, line), builder_.node(target, line), *value});
+    if (layer_) builder_.enter_layer(layer(*layer_));
     if (times_.is_listed()) return add_listed(source, target, *value);
     builder_.add_link(source, target, *value, line, way());
     if (!times_.timed()) return;
@@ -191,6 +200,13 @@ class ListReader {
       rows_.refuse("the time and the weight of an event must be finite numbers");
     }
     events_.push_back({link, time, *appears, way(), rows_.line()});
+    if (layer_) events_.back().layer = layer(*layer_);
+  }
+
+  std::uint8_t layer(std::size_t column) {
+    return remarks_.layers_have_escapes()
+               ? builder_.verbatim_layer(unescape_label(cell(column)), rows_.line())
+               : builder_.layer(cell(column), rows_.line());
   }
 
   bool has_tie(std::size_t column) const {
@@ -240,6 +256,8 @@ class ListReader {
   std::optional<std::size_t> tie_;
   std::optional<std::size_t> direction_;
   std::optional<std::size_t> event_;
+  std::optional<std::size_t> layer_;
+  EndAttributes attributes_;
   std::string source_text_;
   std::string target_text_;
   std::vector<LinkEvent> events_;

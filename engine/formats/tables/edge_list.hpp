@@ -37,9 +37,12 @@ class Remarks {
   bool bipartite() const { return bipartite_; }
   /// Whether a weight only counts how often the link occurs.
   bool weights_are_counts() const { return counted_; }
+  bool layers_have_escapes() const { return escaped_layers_; }
 
  private:
   void read_heading(std::string_view text, char mark);
+  Node written_node(std::string_view written, std::size_t line);
+  bool read_written(std::string_view comment, std::size_t line);
 
   NetworkBuilder& builder_;
   bool bipartite_;
@@ -48,6 +51,8 @@ class Remarks {
   bool counted_ = false;
   bool declared_direction_ = false;
   bool escaped_ = false;
+  bool escaped_layers_ = false;
+  std::vector<std::size_t> attributes_;
   std::optional<std::uint64_t> declared_links_;
 };
 
@@ -88,6 +93,7 @@ struct LinkEvent {
   bool appears = true;
   Way way = Way::unsaid;
   std::size_t line = 0;
+  std::optional<std::uint8_t> layer{};
 };
 
 /// Adds a contact that lasts from each time that a link appears until it next vanishes.

@@ -13,6 +13,7 @@ namespace {
 // Returns how many of one pair's events change nothing.
 std::size_t add_spells_of_pair(std::span<const LinkEvent> events, NetworkBuilder& builder) {
   const auto add = [&builder](const LinkEvent& event, double start, double end) {
+    if (event.layer) builder.enter_layer(*event.layer);
     builder.add_link(event.link, event.line, event.way);
     builder.add_spell(start, end, event.line);
   };
@@ -49,12 +50,14 @@ void add_events(std::vector<LinkEvent> events, NetworkBuilder& builder) {
     if (!directed) event.link = lesser_first(event.link);
   }
   std::sort(events.begin(), events.end(), [](const LinkEvent& a, const LinkEvent& b) {
-    return std::tie(a.link.source, a.link.target, a.time, a.appears, a.link.weight) <
-           std::tie(b.link.source, b.link.target, b.time, b.appears, b.link.weight);
+    return std::tie(a.layer, a.link.source, a.link.target, a.time, a.appears, a.link.weight) <
+           std::tie(b.layer, b.link.source, b.link.target, b.time, b.appears, b.link.weight);
   });
   std::size_t idle = 0;
   for (std::size_t first = 0, end = 0; first < events.size(); first = end) {
-    while (end < events.size() && same_ends(events[end].link, events[first].link)) ++end;
+    while (end < events.size() && same_ends(events[end].link, events[first].link) &&
+           events[end].layer == events[first].layer)
+      ++end;
     idle += add_spells_of_pair(std::span(events).subspan(first, end - first), builder);
   }
   if (idle > 0) {

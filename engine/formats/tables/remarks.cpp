@@ -99,16 +99,51 @@ void Remarks::read_heading(std::string_view text, char mark) {
   if (const auto links = count_of(words, "edges links")) declared_links_ = links;
 }
 
+// It is guarded as the labels in the rows are, since all lose that guard together.
+Node Remarks::written_node(std::string_view written, std::size_t line) {
+  const std::string label = unescape_label(written);
+  return builder_.node(
+      (resembles_formula(label) ? "'" : "") + (escaped_ ? std::string(written) : label), line);
+}
+
+// False unless the comment is one of `write_network`'s about nodes or layers.
+bool Remarks::read_written(std::string_view comment, std::size_t line) {
+  const auto take_mark = [&comment](std::string_view mark) {
+    const bool marked = comment.starts_with(mark);
+    if (marked) comment.remove_prefix(mark.size());
+    return marked;
+  };
+  const auto take_cell = [&comment] {
+    const std::string_view cell = comment.substr(0, comment.find(','));
+    comment.remove_prefix(std::min(comment.size(), cell.size() + 1));
+    return cell;
+  };
+  Descriptions& descriptions = builder_.descriptions();
+  if (take_mark(isolated_mark)) {
+    written_node(comment, line);
+  } else if (take_mark(layers_mark)) {
+    escaped_layers_ = true;
+    const bool is_wanted = builder_.options().layer_column != "-";
+    while (is_wanted && !comment.empty())
+      builder_.verbatim_layer(unescape_label(take_cell()), line);
+  } else if (take_mark(attributes_mark)) {
+    while (!comment.empty())
+      attributes_.push_back(descriptions.column(unescape_label(take_cell())));
+  } else if (!attributes_.empty() && take_mark(node_mark)) {
+    descriptions.nodes.push_back(written_node(take_cell(), line));
+    for (std::size_t i = 0; i < attributes_.size() && !comment.empty(); ++i) {
+      descriptions.set_verbatim(attributes_[i], descriptions.nodes.size() - 1,
+                                unescape_label(take_cell()));
+    }
+  } else {
+    return false;
+  }
+  return true;
+}
+
 void Remarks::operator()(std::string_view comment, std::size_t line) {
   ++comments_;
-  if (comment.starts_with(isolated_mark)) {
-    const std::string_view written = comment.substr(isolated_mark.size());
-    const std::string label = unescape_label(written);
-    // It is guarded as the labels in the rows are, since all lose that guard together.
-    builder_.node((resembles_formula(label) ? "'" : "") + (escaped_ ? std::string(written) : label),
-                  line);
-    return;
-  }
+  if (read_written(comment, line)) return;
   if (line == 1 && comment == verbatim_comment) builder_.set_verbatim();
   if (line <= 2 && comment == escaped_mark) {
     escaped_ = true;

@@ -46,6 +46,8 @@ const std::map<std::string, Trial>& trials() {
   const std::string seirs = "model = { process = 'seirs', activation = 0.5, waning = 0.5 }";
   const std::string control =
       "control = { beta = 0.3, cost = 5, policies = ['schedule'], schedule = { b = [1, 0, 0] } }";
+  const std::string blocks =
+      "network = { generator = 'stochastic-block', nodes = 8, mean_degree = 2 }\ninitial.count = 1";
   static const std::map<std::string, Trial> all = {
       {"network.window", {"0.5"}},
       {"network.start", {"-1"}},
@@ -67,6 +69,12 @@ const std::map<std::string, Trial>& trials() {
       {"initial.state", {"'E'", seirs}},
       {"validate.renewal", {"true"}},
       {"validate.message", {"false"}},
+      {"model.susceptibility", {"{ b = 2 }"}},
+      {"model.infectivity", {"{ by = 'block', values = { 1 = 2 } }", blocks}},
+      {"model.mixing", {"{ by = 'block', values = { 0 = { 1 = 2 } } }", blocks}},
+      {"model.transmission_factor", {"[1, 2]"}},
+      {"model.importation", {"0.1"}},
+      {"initial.among", {"{ block = 1 }", blocks}},
       {"initial.nodes", {"['b']"}},
       {"initial.probability", {"0.5"}},
       {"initial.count", {"2", "initial.count = 1"}},
