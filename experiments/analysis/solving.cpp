@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "analysis/analysis.hpp"
+#include "plan/scenarios.hpp"
 #include "support/stopwatch.hpp"
 
 namespace transnn::program {
@@ -23,6 +24,7 @@ SamplerSettings sampler_settings(const Plan& plan, const Solutions& solutions,
                                  const std::string& simd, const Monitor& monitor) {
   const SamplingKeys& sampling = plan.experiment.sampling;
   SamplerSettings settings{.seed = sampling.seed, .simd = simd, .every = plan.stride};
+  settings.scenarios = scenario_models(plan);
   if (!plan.problem) return settings;
   settings.control = plan.problem->control;
   settings.policies.clear();
