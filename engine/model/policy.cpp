@@ -34,8 +34,8 @@ void require_made_for(const Model* own, const Model& model, std::string_view nam
            left.self_loops == right.self_loops;
   };
   if (own == nullptr || own->steps != model.steps || own->period != model.period ||
-      own->process != model.process || own->reinfection != model.reinfection ||
-      own->self_loops != model.self_loops ||
+      own->calendar.days != model.calendar.days || own->process != model.process ||
+      own->reinfection != model.reinfection || own->self_loops != model.self_loops ||
       !std::ranges::equal(own->snapshots, model.snapshots, same_snapshot)) {
     throw InputError(fmt::format(
         "the {0} policy was made for another model; make it with {0}_policy from this one", name));

@@ -48,12 +48,13 @@ function gridViews({ bounds }) {
   ];
 }
 
-/** @param {Grid} grid @param {GridView} view @returns {Draw} */
-function policyGrid({ labels, steps, columns }, { name, column: key, yes }) {
+/** @param {RunData} run @param {Grid} grid @param {GridView} view @returns {Draw} */
+function policyGrid(run, { labels, steps, columns }, { name, column: key, yes }) {
   /** @param {number} column @param {number} row */
   const value = (column, row) => columns[key][column * labels.length + row] || 0;
   return heatMap({
-    xLabel: "Step", yLabel: "Node", columns: steps.map(String), rows: labels, name, value,
+    xLabel: timeLabel(run), yLabel: "Node", columns: timeTexts(run, steps), rows: labels,
+    name, value,
     classes: yes && [{ name: `not ${yes.name}`, colour: COLOURS.rule, mark: "dot" }, yes],
     describe: (column, row) => ({
       title: `Node ${labels[row]}, step ${steps[column]}`,
@@ -78,7 +79,7 @@ function addPolicyGrids(parent, run, policy) {
     addMenu(figure.controls, "Show", views.map(({ view }) => view.name), (chosen) => {
       const { view, grid } = views[chosen];
       const [nodes, steps] = [grid.labels.length, grid.steps.length];
-      figure.show(policyGrid(grid, view), view.note +
+      figure.show(policyGrid(run, grid, view), view.note +
         (nodes < run.nodes ? ` Shown are ${formatCount(nodes)} of ${formatCount(run.nodes)} nodes.`
           : "") + (steps < run.steps ? ` Drawn at ${formatCount(steps)} of the steps.` : ""));
     });
