@@ -23,13 +23,9 @@ void solve_policies(const Plan& plan, Solutions& solutions, const Stages& stages
 SamplerSettings sampler_settings(const Plan& plan, const Solutions& solutions,
                                  const std::string& simd, const Monitor& monitor) {
   const SamplingKeys& sampling = plan.experiment.sampling;
-<<<<<<< ours
-  SamplerSettings settings{.seed = sampling.seed, .simd = simd, .every = plan.stride};
-  settings.scenarios = scenario_models(plan);
-=======
   SamplerSettings settings{
       .seed = sampling.seed, .simd = simd, .every = plan.stride, .resolution = plan.resolution};
->>>>>>> theirs
+  settings.scenarios = scenario_models(plan);
   if (!plan.problem) return settings;
   settings.control = plan.problem->control;
   settings.policies.clear();
