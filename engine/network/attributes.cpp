@@ -9,6 +9,7 @@
 
 #include "base/messages.hpp"
 #include "model/probability.hpp"
+#include "network/spellings.hpp"
 #include "text/numbers.hpp"
 #include "transnn/text.hpp"
 
@@ -50,7 +51,13 @@ std::optional<std::size_t> find_spelling(std::span<const std::string> known,
 
 const Attribute& require_attribute(const Network& network, std::string_view name,
                                    std::string_view key) {
-  const auto found = std::ranges::find(network.attributes, name, &Attribute::name);
+  auto found = std::ranges::find(network.attributes, name, &Attribute::name);
+  const auto is_alike = [plain = files::lower(name)](const Attribute& attribute) {
+    return files::lower(attribute.name) == plain;
+  };
+  if (std::ranges::count_if(network.attributes, is_alike) == 1) {
+    found = std::ranges::find_if(network.attributes, is_alike);
+  }
   if (found == network.attributes.end()) refuse_attribute(network, name, key);
   const std::string fault =
       found->values.size() == network.labels.size() || !found->fault.empty()
@@ -63,6 +70,28 @@ const Attribute& require_attribute(const Network& network, std::string_view name
 }
 
 }  // namespace
+
+void require_each_spelling(std::span<const std::string> names, const std::vector<bool>& named,
+                           std::string_view key) {
+  const bool combining = std::ranges::any_of(
+      names, [](const std::string& name) { return files::contains(name, "\xCC"); });
+  const auto look = [combining](std::string_view name) {
+    return files::look_of(name.substr(0, name.size() - (name.ends_with(".0") ? 2 : 0)), combining);
+  };
+  std::unordered_map<std::string, std::string_view> looks;
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    if (named[place]) looks.emplace(look(names[place]), names[place]);
+  }
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    const auto twin = named[place] ? looks.end() : looks.find(look(names[place]));
+    if (twin == looks.end()) continue;
+    refuse_key(key,
+               fmt::format("names {} but not {}, which the network also has",
+                           files::excerpt(twin->second), files::excerpt(names[place])),
+               {advice("spell them alike there"), advice("name both"),
+                advice("give the nodes by their labels")});
+  }
+}
 
 Groups groups_of(const Attribute& attribute) {
   std::unordered_map<std::string_view, std::uint32_t> places;
@@ -118,6 +147,7 @@ std::vector<Node> matching_nodes(const Network& network, const AttributeMatch& m
     const Groups groups = groups_by(network, attribute, key);
     std::vector<bool> wanted(groups.names.size());
     for (const std::string& value : values) wanted[require_group(groups, value, key)] = true;
+    require_each_spelling(groups.names, wanted, key);
     std::erase_if(nodes, [&](Node node) {
       return groups.of_node[node] == no_group || !wanted[groups.of_node[node]];
     });

@@ -7,6 +7,7 @@
 
 #include "base/messages.hpp"
 #include "model/probability.hpp"
+#include "network/spellings.hpp"
 #include "transnn/table_files.hpp"
 
 namespace transnn::program {
@@ -55,6 +56,12 @@ std::vector<double> spread(const ValuesBy& table, std::size_t count, const StepL
   return values;
 }
 
+std::vector<bool> are_given(std::span<const double> values) {
+  std::vector<bool> given;
+  for (const double value : values) given.push_back(!std::isnan(value));
+  return given;
+}
+
 // Replaces each NaN. `describe` says what the place is that has no value.
 template <typename Describe>
 void fill_gaps(std::vector<double>& values, const ValuesBy& table, std::optional<double> missing,
@@ -91,6 +98,7 @@ std::vector<double> by_attribute(const NodeReader& read, const ValuesBy& table,
   const std::vector<double> of_group =
       spread(table, groups.names.size(), read.step, key,
              [&](const std::string& name) { return require_group(groups, name, key); });
+  require_each_spelling(groups.names, are_given(of_group), key);
   std::vector<double> values;
   values.reserve(groups.of_node.size());
   for (const std::uint32_t group : groups.of_node) {
@@ -151,6 +159,7 @@ std::vector<double> NodeReader::layer_values(const NodeValues& given, std::strin
   std::vector<double> numbers =
       spread(*table, std::max<std::size_t>(1, names.size()), step, key,
              [&](const std::string& name) { return require_layer(network, name, key); });
+  require_each_spelling(names, are_given(numbers), key);
   fill_gaps(numbers, *table, missing, step, key, [&](std::size_t layer) {
     return names.empty() ? "any layer" : "the layer " + excerpt(names[layer]);
   });
@@ -210,6 +219,7 @@ Mixing NodeReader::mixing(const MixingKeys& given, std::string_view key) const {
       entries.push_back({row_of(source), row_of(target), factor});
     }
   }
+  require_each_spelling(groups.names, {rows.begin(), rows.end()}, key);
   if (count - 1 > max_mixing_groups) {
     refuse_key(key,
                fmt::format("names {} groups, and the limit is {}", count - 1, max_mixing_groups),

@@ -21,6 +21,13 @@ std::string_view take_pajek_word(std::string_view& line) {
   return word;
 }
 
+std::string_view value_after(std::string_view key, std::string_view line) {
+  while (!trim(line).empty()) {
+    if (take_pajek_word(line) == key) return take_pajek_word(line);
+  }
+  return {};
+}
+
 // Of "1-3, 7, 9-*". Pajek counts whole moments, both ends included, so moment t is [t, t + 1).
 std::optional<Spells> parse_moments(std::string_view text) {
   const auto take_moment = [&text]() -> std::optional<double> {
@@ -47,6 +54,10 @@ class PajekReader {
   void read(std::string_view text) {
     const std::uint64_t wanted = parse_digits(builder_.wanted_graph).value_or(1);
     std::size_t networks = 1;
+    layer_key_ = builder_.options().layer_column;
+    // NetworkX writes a link's attributes as pairs of words after its weight.
+    const std::string_view last_line = trim(text).substr(trim(text).rfind('\n') + 1);
+    if (layer_key_.empty() && !value_after("layer", last_line).empty()) layer_key_ = "layer";
     for (bool begun = false; !text.empty();) {
       ++line_;
       const std::string_view line = trim(take_line(text));
@@ -153,7 +164,7 @@ class PajekReader {
                         fmt::format("the vertices above must be numbered from 1 to {}", nodes_));
       }
       graph_.label_nodes();
-      if (builder_.options().layer_column == "relation") graph_.add_attribute("relation");
+      if (!is_one_of(layer_key_, {"", "-"})) graph_.add_attribute(layer_key_);
       graph_.choose_attributes();
       labelled_ = true;
     } else if (section_ == Section::pairs) {
@@ -230,6 +241,7 @@ class PajekReader {
       word = take_word(line);
     }
     const std::string source = id_of(word);
+    if (!is_one_of(layer_key_, {"", "-", "relation"})) relation = value_after(layer_key_, line);
     const auto add = [&](const std::string& target, std::string_view weight) {
       for (const Spell& spell : spells) {
         graph_.add_link(
@@ -282,6 +294,7 @@ class PajekReader {
   std::uint64_t entries_ = 0;
   std::uint64_t declared_ = 0;  // The count after *Arcs or *Edges, which some programs write.
   std::string attribute_;       // Whose values the lines of a partition or a vector are.
+  std::string layer_key_;       // "relation", or the word before each link's layer.
   std::string relation_;
   std::map<std::string, std::string, std::less<>> relation_names_;  // By their numbers.
   bool labelled_ = false;

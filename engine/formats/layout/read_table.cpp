@@ -123,7 +123,7 @@ void read_as_list(const Rows& rows, NetworkBuilder& builder) {
                  {.columns = {"source", "target"}}});
   }
   const ListLayout layout = lay_out(table, builder);
-  const std::string roles = toml_list(role_names_of(layout.roles));
+  const std::string roles = toml_list(role_texts(heading.names, layout.roles, builder));
   record_choice(builder, "a list with the columns " + roles, layout.stated, layout.evidence,
                 {"network.columns", roles});
   for (const NamedPair& pair : named_ends(heading.names)) {

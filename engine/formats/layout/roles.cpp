@@ -76,7 +76,22 @@ void require_coherent(const Roles& roles, bool ends) {
     refuse_columns(R"(may have "intervals" or "time", but not both)");
 }
 
-// As `role_names_of`, with the columns that describe an end.
+}  // namespace
+
+std::vector<std::size_t> columns_with(const Roles& roles, Role role) {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < roles.size(); ++column) {
+    if (roles[column] == role) columns.push_back(column);
+  }
+  return columns;
+}
+
+std::vector<std::string> role_names_of(const Roles& roles) {
+  std::vector<std::string> names;
+  for (const Role role : roles) names.push_back(role_name(role));
+  return names;
+}
+
 std::vector<std::string> role_texts(std::span<const std::string> names, const Roles& roles,
                                     const NetworkBuilder& builder) {
   const ReadOptions& options = builder.options();
@@ -93,22 +108,6 @@ std::vector<std::string> role_texts(std::span<const std::string> names, const Ro
     describe(find_column(names, column.name, "network.columns", builder), column.role);
   }
   return texts;
-}
-
-}  // namespace
-
-std::vector<std::size_t> columns_with(const Roles& roles, Role role) {
-  std::vector<std::size_t> columns;
-  for (std::size_t column = 0; column < roles.size(); ++column) {
-    if (roles[column] == role) columns.push_back(column);
-  }
-  return columns;
-}
-
-std::vector<std::string> role_names_of(const Roles& roles) {
-  std::vector<std::string> names;
-  for (const Role role : roles) names.push_back(role_name(role));
-  return names;
 }
 
 Roles stated_roles(std::span<const std::string> names, const NetworkBuilder& builder, bool ends) {

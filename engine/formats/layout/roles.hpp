@@ -51,6 +51,10 @@ std::vector<std::size_t> columns_with(const Roles& roles, Role role);
 /// As `network.columns` lists them.
 std::vector<std::string> role_names_of(const Roles& roles);
 
+/// The same for columns with these `names`, of which some may describe an end.
+std::vector<std::string> role_texts(std::span<const std::string> names, const Roles& roles,
+                                    const NetworkBuilder& builder);
+
 inline bool has_columns(const ReadOptions& options) {
   return !options.columns.empty() || !options.named_columns.empty();
 }

@@ -234,7 +234,7 @@ void add_listed_nodes(LoadedNetwork& loaded, const Rows& rows, bool headed,
   });
   if (nobody > 0) notice(fmt::format("skipped {} with no label", counted(nobody, "row")));
   const std::size_t added = add_listed_nodes(loaded, std::move(listed), name, options);
-  notice(fmt::format("added {} without links", counted(added, "node")));
+  if (added > 0) notice(fmt::format("added {} without links", counted(added, "node")));
   if (listing.columns == 0 && options.attributes.empty()) return;
   const Rows table = listing.columns > 0 ? rows : Rows(rows.rest(), name, {'\n'});
   add_list_attributes(network, table,

@@ -74,12 +74,20 @@ std::vector<Node> read_node_set(const std::filesystem::path& path,
   // A label may have spaces or a comma in it, if it is alone on its line.
   Rows rows(text.content, name, {'\n'});
   std::vector<Row> sample = rows.sample();
-  if (sample.empty()) refuse(name, 0, "the file is empty; it needs a label in each row");
-  if (!is_node(sample.back().at(0))) {
+  if (!sample.empty() && !is_node(sample.back().at(0))) {
     rows = open_table(text.content, name, is_set_header);
     sample = rows.sample();
   }
-  const std::vector<std::string>& first = sample.at(0).cells;
+  // Titles may stand above a header.
+  const auto entry = std::ranges::find_if(
+      sample, [&](const Row& row) { return std::ranges::any_of(row.cells, is_node); });
+  const auto above = static_cast<std::size_t>(entry - sample.begin());
+  if (above > 1 && above < max_title_rows && set_column(entry[-1].cells)) {
+    rows.skip(above - 1);
+    sample.erase(sample.begin(), entry - 1);
+  }
+  if (sample.empty()) refuse(name, 0, "the file is empty; it needs a label in each row");
+  const std::vector<std::string>& first = sample[0].cells;
   const std::optional<std::size_t> column =
       std::ranges::all_of(first, is_node) ? std::nullopt : set_column(first);
   if (column) rows.skip(1);

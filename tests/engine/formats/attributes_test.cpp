@@ -116,10 +116,13 @@ TEST_CASE("attributes are matched by name, and a near name is suggested") {
         std::vector<Node>{0, 1});
   CHECK(groups_by(network, "role", "key").of_node == Grouping{1, 0, no_group, 1});
   CHECK(attribute_numbers(network, "ward", "key") == std::vector<double>{1, 1, 2, 10});
-  CHECK_THROWS_WITH(groups_by(network, "Role", "key"), Has(R"(did you mean "role")"));
+  CHECK_THROWS_WITH(groups_by(network, "rol", "key"), Has(R"(did you mean "role")"));
   CHECK_THROWS_WITH(matching_nodes(network, {{"role", {"nur"}}}, "key"), Has(R"(mean "NUR")"));
   CHECK_THROWS_WITH(matching_nodes(network, {{"role", {"MED"}}, {"ward", {"2"}}}, "key"),
                     Has("matches no node"));
+  const Network mistyped{.labels = {"a", "b"}, .attributes = {{"Role", {"NUR", "Nur"}}}};
+  CHECK_THROWS_WITH(matching_nodes(mistyped, {{"role", {"NUR"}}}, "key"), Has(R"(but not "Nur")"));
+  CHECK(matching_nodes(mistyped, {{"role", {"NUR", "Nur"}}}, "key").size() == 2);
   CHECK_THROWS_WITH(attribute_numbers(network, "role", "key"), Has("needs numbers"));
 }
 
@@ -128,7 +131,7 @@ TEST_CASE("a set of nodes is read in its file's order") {
   const auto read = [&](const std::string& bytes) {
     return read_node_set(ScratchFile(bytes).path, labels);
   };
-  for (const char* file : {"c d\na\n", "node\nc d\na\nc d\n", "rank,node\n1,c d\n2,a\n",
+  for (const char* file : {"c d\na\n", "Staff\nnode\nc d\na\nc d\n", "rank,node\n1,c d\n2,a\n",
                            "\"\",\"x\"\n\"1\",\"c d\"\n\"2\",\"a\"\n", "c d,a\n"}) {
     INFO(std::string(file));
     CHECK(read(file) == std::vector<Node>{2, 0});

@@ -81,7 +81,8 @@ TEST_CASE("a graph's attribute gives the layers") {
            <attvalue for="0" value="x"/></attvalues></edge></edges></graph></gexf>)",
        R"(graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 layer "y" ]
                    edge [ source 0 target 1 layer "x" ] ])",
-       R"([{"source": 0, "target": 1, "layer": "y"}, {"source": 0, "target": 1, "layer": "x"}])"}) {
+       R"([{"source": 0, "target": 1, "layer": "y"}, {"source": 0, "target": 1, "layer": "x"}])",
+       "*vertices 2\n*edges\n1 2 0.5 layer y\n1 2 0.2 layer \"x\"\n"}) {
     INFO(std::string(file));
     CHECK(layers_of(file) == "x y");
   }
