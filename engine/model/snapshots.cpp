@@ -1,14 +1,14 @@
 #include "model/snapshots.hpp"
 
 #include <fmt/format.h>
-#include <tbb/parallel_sort.h>
-#include <tbb/task_arena.h>
-#include <tbb/task_group.h>
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
+#include "base/large_buffer.hpp"
 #include "model/probability.hpp"
 #include "model/weights.hpp"
 #include "transnn/error.hpp"
@@ -16,17 +16,24 @@
 namespace transnn {
 namespace {
 
-void sort_by_target(std::vector<Link>& links) {
-  const auto less = [](const Link& a, const Link& b) {
-    return std::tie(a.target, a.source, a.weight) < std::tie(b.target, b.source, b.weight);
+void sort_by_target(std::vector<Link>& links, std::size_t nodes) {
+  const auto sort = [](auto first, auto last) {
+    const auto less = [](const Link& a, const Link& b) {
+      return std::tie(a.target, a.source, a.weight) < std::tie(b.target, b.source, b.weight);
+    };
+    if (!std::is_sorted(first, last, less)) std::sort(first, last, less);
   };
-  if (links.size() < 10'000) return std::sort(links.begin(), links.end(), less);
-  // In a caller's cancelled group, the sort would return unfinished.
-  tbb::this_task_arena::isolate([&] {
-    tbb::task_group_context context(tbb::task_group_context::isolated);
-    tbb::task_group group(context);
-    group.run_and_wait([&] { tbb::parallel_sort(links.begin(), links.end(), less); });
-  });
+  if (2 * links.size() < nodes) return sort(links.begin(), links.end());
+  // A network's links ascend by source, so after a counting sort most rows are in order.
+  std::vector<std::ptrdiff_t> next(nodes + 1);
+  for (const Link& link : links) ++next[link.target + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  auto sorted = files::large_vector<std::vector<Link>>(links.size());
+  for (const Link& link : links) sorted.begin()[next[link.target]++] = link;
+  for (std::size_t node = 0; node < nodes; ++node) {
+    sort(sorted.begin() + (node == 0 ? 0 : next[node - 1]), sorted.begin() + next[node]);
+  }
+  links = std::move(sorted);
 }
 
 void merge_neighbours(std::vector<Link>& links) {
@@ -44,8 +51,8 @@ void merge_neighbours(std::vector<Link>& links) {
 }
 
 // Sorting by weight too fixes the order of the product, whatever the order of the rows was.
-void compound(std::vector<Link>& links) {
-  sort_by_target(links);
+void compound(std::vector<Link>& links, std::size_t nodes) {
+  sort_by_target(links, nodes);
   merge_neighbours(links);
 }
 
@@ -182,10 +189,10 @@ void SnapshotWriter::interleave_layers(Snapshot& snapshot) {
 
 void SnapshotWriter::append(std::size_t step, std::size_t length) {
   for (std::vector<Link>& links : layers_) {
-    compound(links);
+    compound(links, network_.labels.size());
     apply_factors(links);
   }
-  compound(self_loops_);
+  compound(self_loops_, network_.labels.size());
   Snapshot snapshot{.step = step, .self_loops = std::exchange(self_loops_, {}), .length = length};
   if (network_.layer_names.empty()) {
     snapshot.links = std::exchange(layers_[0], {});

@@ -45,7 +45,7 @@ void prepare_process() {
   while (spare >= 0 && spare <= STDERR_FILENO) spare = open("/dev/null", O_RDWR);
   if (spare >= 0) close(spare);
 
-  spare_address_space();
+  tune_allocator();
   std::set_terminate(on_terminate);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

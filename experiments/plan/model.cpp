@@ -52,6 +52,18 @@ void read_factors(ModelSettings& model, const ModelKeys& keys, const NodeReader&
   }
 }
 
+// Where a step can hold several contacts of one pair, each has a whole step's chance.
+void note_chance_by_contact(const Experiment& experiment, const Network& network,
+                            const ModelSettings& timing, Notices& notices) {
+  const Value given = find_key("model.transmission").get(experiment);
+  if (given.as<std::string>() == nullptr || !network.temporal() || !network.ends.empty()) return;
+  if (timing.window.value_or(0) <= default_window(network)) return;
+  notices.push_back(fmt::format(
+      "model.transmission is {}, so every contact has the chance of a whole step, even where a "
+      "pair has several in one step",
+      toml_text(given)));
+}
+
 }  // namespace
 
 ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& loaded,
@@ -64,6 +76,7 @@ ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& 
   model.steps = key_in_steps<std::size_t>(experiment, "model.steps", step);
   read_factors(model, keys, read);
   model.force_link_factors = !experiment.measures.empty();
+  note_chance_by_contact(experiment, loaded.network, model, notices);
   model.weights = keys.weights;
   model.reinfection = keys.reinfection;
   model.recovery = read.values(keys.recovery, "model.recovery");

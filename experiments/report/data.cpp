@@ -1,11 +1,10 @@
 #include "report/data.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
-#include <iterator>
 #include <numeric>
-
-#include <fmt/format.h>
 
 namespace transnn::report {
 
@@ -32,14 +31,17 @@ void sort_unique(Indices& indices) {
 
 Value packed(const Indices& at, const std::function<double(std::size_t)>& number) {
   std::string text;
+  std::array<char, 32> digits{};
   for (const std::size_t index : at) {
     const double value = number(index);
+    char* const first = digits.data();
+    char* const last = first + digits.size();
     if (std::isinf(value)) {
       text += value > 0 ? "Infinity" : "-Infinity";
     } else if (std::abs(value) < 1e15 && value == std::trunc(value)) {
-      text += std::to_string(static_cast<std::int64_t>(value));
+      text.append(first, std::to_chars(first, last, static_cast<std::int64_t>(value)).ptr);
     } else if (!std::isnan(value)) {
-      fmt::format_to(std::back_inserter(text), "{:.6g}", value);
+      text.append(first, std::to_chars(first, last, value, std::chars_format::general, 6).ptr);
     }
     text += ',';
   }

@@ -158,9 +158,15 @@ void return_freed_memory() {
 #endif
 }
 
-void spare_address_space() {
+void tune_allocator() {
 #ifdef M_ARENA_MAX
-  if (resource_limit(RLIMIT_AS) + resource_limit(RLIMIT_DATA) > 0) mallopt(M_ARENA_MAX, 1);
+  if (resource_limit(RLIMIT_AS) + resource_limit(RLIMIT_DATA) > 0) {
+    mallopt(M_ARENA_MAX, 1);
+    return;
+  }
+  // glibc raises its thresholds to these by itself, but too late for a short run.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
 }
 

@@ -40,8 +40,8 @@ bool flush_file_system(const std::filesystem::path& folder);
 /// one cannot use it again.
 void return_freed_memory();
 
-/// Under ulimit -v or -d, keeps the allocator from reserving 64 MB for each thread. It acts on the
-/// whole process, so only the program calls it.
-void spare_address_space();
+/// Lets the allocator reuse what is freed or, under ulimit -v or -d, keeps it from reserving 64 MB
+/// for each thread. It acts on the whole process, so only the program calls it.
+void tune_allocator();
 
 }  // namespace transnn::program
