@@ -63,6 +63,17 @@ std::size_t count_unplayed(const Network& network, const ModelSettings& resolved
   return unplayed;
 }
 
+// False if there are none.
+bool add_timeless_links(const Network& network, SnapshotWriter& writer) {
+  bool any = false;
+  for (std::size_t i = 0; i < network.ends.size() && std::isinf(network.times[i]); ++i) {
+    if (!std::isinf(network.ends[i])) continue;
+    writer.add(i, writer.probability(i));
+    any = true;
+  }
+  return any;
+}
+
 }  // namespace
 
 std::size_t recorded_steps(const Calendar& calendar) {
@@ -92,10 +103,15 @@ void resolve_calendar(const Network& network, ModelSettings& resolved) {
 }
 
 void play_calendar(Model& model, const Network& network, const ModelSettings& resolved,
-                   std::vector<std::string>& notices) {
+                   SnapshotWriter& writer, std::vector<std::string>& notices) {
   model.calendar = resolved.calendar;
   auto& [day_steps, days] = model.calendar;
   model.period = day_steps * days.size();
+  if (std::ranges::count(days, 0U) > 0 && add_timeless_links(network, writer)) {
+    constexpr std::uint32_t past_any_record = UINT32_MAX;
+    writer.append((past_any_record - 1) * day_steps, day_steps);
+    std::ranges::replace(days, 0U, past_any_record);
+  }
   DayNumbers numbers;
   for (std::uint32_t& day : days) {
     if (day == 0) continue;

@@ -90,7 +90,7 @@ void add_temporal_snapshots(Model& model, const Network& network, const ModelSet
   } else {
     add_lasting_contacts(writer, network, timeline, model.period);
   }
-  if (has_calendar) return play_calendar(model, network, settings, notices);
+  if (has_calendar) return play_calendar(model, network, settings, writer, notices);
   std::size_t early = 0;
   std::size_t late = 0;
   for (std::size_t i = 0; i < network.times.size(); ++i) {

@@ -30,6 +30,9 @@ Timeline::Timeline(const Network& network, double window, double start, std::opt
   const bool starts_last = !end && last == network.times.back();
   steps_ = 1 + (starts_last ? step_of(last) : step_before(last));
   if (end) steps_ = std::max(steps_, 1.0);
+  // Two steps more than the span has reach past its end, whatever the clocks do. A calendar plays
+  // the whole of the last day.
+  reach_ = steps_ + 2 + (has_calendar ? max_steps : 0);
 }
 
 void Timeline::find_clock_changes(const std::string& zone, double until) {
@@ -55,8 +58,7 @@ double Timeline::on_clock(double time) const {
 }
 
 TimeRange Timeline::cut(double time, double end) const {
-  // Two steps more than the span has reach past its end, whatever the clocks do.
-  return {std::max(time, start_), std::min(end, end_.value_or(start_ + (steps_ + 2) * window_))};
+  return {std::max(time, start_), std::min(end, end_.value_or(start_ + reach_ * window_))};
 }
 
 double Timeline::step_of(double time) const {

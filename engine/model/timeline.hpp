@@ -54,6 +54,7 @@ class Timeline {
   std::optional<double> end_;
   std::vector<ClockChange> changes_;
   double steps_ = 0;
+  double reach_ = 0;  // The steps for which a contact without an end lasts.
 };
 
 /// How far the difference of two times, each rounded from decimal, can be from its true value.
