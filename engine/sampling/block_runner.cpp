@@ -136,7 +136,8 @@ void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
 void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& consulted) {
   for (; step < end && frontier_.size() > 0; ++step) {
     const Doses doses = consulted.any() ? consulted : doses_at(step, StepMode::sparse);
-    frontier_.advance(step, keys_.of(Purpose::sparse_step, step), {doses, setup_.beta});
+    frontier_.advance(step, keys_.of(Purpose::sparse_step, step),
+                      {setup_.doses_act ? doses : Doses{}, &setup_.control});
     record_sparse(step + 1);
     report(steps_done_, frontier_.size() + 16);
   }
@@ -163,8 +164,8 @@ void BlockRunner::run_dense(std::size_t step) {
     first_infections = counts_->first_infections[row].table(nodes);
   const Doses doses = doses_at(step, StepMode::dense);
   dense().advance(*setup_.dense, step, keys_.of(Purpose::dense_step, step),
-                  keys_.of(Purpose::dense_doses, step), setup_.beta < 1 ? doses : Doses{}, infected,
-                  first_infections);
+                  keys_.of(Purpose::dense_doses, step), setup_.doses_act ? doses : Doses{},
+                  infected, first_infections);
   record_dense(step + 1);
   report(step + 1, 32 * nodes + block_lanes);
 }

@@ -9,13 +9,14 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
     : model(of_model),
       settings(with),
       kernel(kernel_for(simd_target_named(settings.simd))),
-      beta(settings.control.value_or(Control{}).beta),
+      control(settings.control.value_or(Control{})),
+      doses_act(control.has_effect()),
       start(model),
       sparse(model, !start.infected, monitor),
       modes(given_modes ? *given_modes : choose_modes(sparse, start, kernel, monitor)) {
   const std::vector<bool> dense_snapshots = modes.snapshots_used(model, StepMode::dense);
   if (std::ranges::count(modes.of_step, StepMode::dense) > 0) {
-    dense.emplace(model, dense_snapshots, beta, monitor);
+    dense.emplace(model, dense_snapshots, control, monitor);
   }
   for (const Policy& policy : settings.policies) {
     PolicyPlan& plan = policies.emplace_back();

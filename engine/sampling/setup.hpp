@@ -27,7 +27,9 @@ struct Setup {
   const Model& model;
   const SamplerSettings& settings;
   const Kernel& kernel;
-  double beta;
+  Control control;
+  /// Whether some beta is below 1.
+  bool doses_act;
   StartPlan start;
   SparsePlan sparse;
   ModePlan modes;

@@ -23,6 +23,17 @@ enum class Purpose : std::uint64_t {
 /// 2^64 over the golden ratio. Its multiples are spread as evenly as any.
 inline constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
 
+/// The `index`-th word of SplitMix64 from `key`. The sparse mode's draws are such words, named by
+/// what they decide, so they depend neither on the order of a list nor on a policy.
+constexpr std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
+  return mix(key + (index + 1) * golden);
+}
+
+/// A uniform word as a number in [0, 1).
+inline double fraction_of(std::uint64_t word) {
+  return static_cast<double>(static_cast<std::int64_t>(word >> 11)) * 0x1p-53;
+}
+
 /// Names one PCG stream. Both halves are hashed, because streams that share a state and differ only
 /// in their increment are correlated.
 struct StreamKey {

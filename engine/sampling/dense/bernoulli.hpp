@@ -23,7 +23,6 @@ inline constexpr std::size_t most_batch_rows = 8;
 // the same plan to get the same counts.
 inline constexpr double fair_row_cost = 7;
 inline constexpr double recipe_event_cost = 2.2;
-inline constexpr double listed_row_cost = 90;
 
 /// The recipe for many Bernoulli rows of one probability.
 struct BernoulliRecipe {

@@ -1,8 +1,6 @@
 #include "sampling/dense/dense_plan.hpp"
 
 #include <algorithm>
-#include <functional>
-#include <numbers>
 
 #include "base/parallel.hpp"
 #include "sampling/links.hpp"
@@ -16,7 +14,7 @@ std::size_t rows_at_a_time(const Model& model) {
 }
 
 /// The hazard of a weight which many links have, since each of those then takes one adder and no
-/// events. Otherwise log 2, some of whose exponential bits are cheap to draw.
+/// events. Otherwise any will do.
 double unit_hazard(const Model& model) {
   constexpr std::size_t looked_at = 256;
   std::size_t links = 0;
@@ -36,11 +34,20 @@ double unit_hazard(const Model& model) {
       return hazard_of(weights[index]);
     }
   }
-  return std::numbers::ln2;
+  return 1;
+}
+
+std::vector<FixedChance> fixed_moves(const Model& model) {
+  if (has_reinfection(model)) return {};
+  std::vector<FixedChance> moves;
+  for (const std::vector<double>* chances : {&model.self_loops, &model.activation, &model.waning}) {
+    if (!is_uniform(*chances)) return {};
+    if (!chances->empty()) moves.emplace_back(chances->front());
+  }
+  return moves;
 }
 
 std::size_t span_of_link(const Link& link) { return link.target / span_nodes; }
-std::size_t span_of_target(const Target& target) { return target.node / span_nodes; }
 
 /// Cuts between spans, into pieces that are worth a task each.
 std::vector<std::span<const Link>> cut_sections(std::span<const Link> links) {
@@ -55,7 +62,7 @@ std::vector<std::span<const Link>> cut_sections(std::span<const Link> links) {
   return pieces;
 }
 
-SnapshotPlan plan_snapshot(const Snapshot& snapshot, const DensePlan& plan, double beta,
+SnapshotPlan plan_snapshot(const Snapshot& snapshot, const SectionTerms& terms,
                            const Monitor& monitor) {
   const std::vector<std::span<const Link>> pieces = cut_sections(snapshot.links);
   std::vector<double> self_loops(snapshot.self_loops.size());
@@ -64,8 +71,7 @@ SnapshotPlan plan_snapshot(const Snapshot& snapshot, const DensePlan& plan, doub
   for_ranges(pieces.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t piece = first; piece < last; ++piece) {
       monitor.poll();
-      planned.sections[piece] = plan_section(pieces[piece], plan.exponential,
-                                             static_cast<Node>(plan.model.nodes()), beta);
+      planned.sections[piece] = plan_section(pieces[piece], terms);
     }
   });
   return planned;
@@ -75,40 +81,34 @@ SnapshotPlan plan_snapshot(const Snapshot& snapshot, const DensePlan& plan, doub
 
 SpanLinks SnapshotPlan::links_into(std::size_t span) const {
   const auto section = std::ranges::lower_bound(
-      sections, span, {}, [](const Section& each) { return span_of_target(each.targets.back()); });
+      sections, span, {}, [](const Section& each) { return each.spans.back().span; });
   if (section == sections.end()) return {};
-  const auto first_in = [&targets = section->targets](std::size_t wanted) {
-    const auto first = std::ranges::lower_bound(targets, wanted, {}, span_of_target);
-    return static_cast<std::size_t>(first - targets.begin());
-  };
-  return {&*section, first_in(span), first_in(span + 1)};
+  const SpanBundles& found =
+      *std::ranges::lower_bound(section->spans, span, {}, &SpanBundles::span);
+  return found.span == span ? SpanLinks{&*section, found} : SpanLinks{};
 }
 
-DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used, double beta,
-                     const Monitor& monitor)
+DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used,
+                     const Control& control, const Monitor& monitor)
     : model(of_model),
-      exponential(unit_hazard(model)),
+      moves(fixed_moves(model)),
       self_loops(model.self_loops, rows_at_a_time(model)),
       activation(model.activation, rows_at_a_time(model)),
       waning(model.waning, rows_at_a_time(model)),
-      survives_dose(cheapest_recipe(beta)),
+      survives_dose(control.by_node.beta.empty() ? std::span(&control.beta, 1)
+                                                 : std::span(control.by_node.beta),
+                    rows_at_a_time(model)),
       snapshots(model.snapshots.size()) {
+  const double hazard = unit_hazard(model);
   for_ranges(snapshots.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
       if (!is_snapshot_used[index]) continue;
-      snapshots[index] = plan_snapshot(model.snapshots[index], *this, beta, monitor);
+      const Snapshot& snapshot = model.snapshots[index];
+      const SectionTerms terms = {static_cast<Node>(model.nodes()), hazard,
+                                  !moves.empty() && snapshot.self_loops.empty(), control};
+      snapshots[index] = plan_snapshot(snapshot, terms, monitor);
     }
   });
-  std::size_t levels = 0;
-  ExponentialBits::CapSets caps{};
-  for (const SnapshotPlan& snapshot : snapshots) {
-    for (const Section& section : snapshot.sections) {
-      levels = std::max(levels, section.levels);
-      std::ranges::transform(caps, section.caps, caps.begin(), std::bit_or{});
-    }
-  }
-  exponential.prepare(levels, caps, rows_at_a_time(model));
-  survives_dose.prepare(rows_at_a_time(model));
 }
 
 }  // namespace transnn::sampling

@@ -4,18 +4,20 @@
 #include <span>
 #include <vector>
 
+#include "sampling/dense/bernoulli.hpp"
 #include "sampling/dense/link_plan.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 
 namespace transnn::sampling {
 
-/// The targets of one span, which may be none.
+/// The section is null for a span without links.
 struct SpanLinks {
   const Section* section = nullptr;
-  std::size_t first = 0;
-  std::size_t last = 0;
+  SpanBundles bundles{};
 };
+
+inline constexpr std::size_t most_moves = 3;
 
 struct SnapshotPlan {
   std::vector<Section> sections{};
@@ -28,17 +30,19 @@ struct SnapshotPlan {
 /// What the dense mode needs of a model.
 struct DensePlan {
   const Model& model;
-  ExponentialBits exponential;
+  /// The self-loop, and then activation and waning where the process has them. Empty unless those
+  /// are alike for all nodes, and there is no reinfection.
+  std::vector<FixedChance> moves;
   NodeBernoullis self_loops;
   NodeBernoullis activation;
   NodeBernoullis waning;
   /// Of probability beta: that a success survives a vaccination.
-  BernoulliRecipe survives_dose;
+  NodeBernoullis survives_dose;
   /// For each snapshot of the model, and empty for those that have no dense step.
   std::vector<SnapshotPlan> snapshots;
 
-  DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used, double beta,
-            const Monitor& monitor);
+  DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used,
+            const Control& control, const Monitor& monitor);
 };
 
 }  // namespace transnn::sampling

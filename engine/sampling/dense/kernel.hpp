@@ -23,10 +23,10 @@ struct BernoulliSupply {
 
 /// One thread's working memory.
 struct Workspace {
-  /// For each level of the exponential bits.
-  std::vector<BernoulliSupply> is_zero{};
-  std::vector<BernoulliSupply> is_below{};
-  std::vector<BernoulliSupply> is_zero_if_dosed{};
+  /// For the parts of a bundle.
+  std::vector<BitRow> rows{};
+  /// For each node of a span, the lanes in which a dose ends an infection.
+  std::vector<BitRow> cures{};
 };
 
 /// One step of one block.
@@ -35,7 +35,7 @@ struct DenseStep {
   std::size_t step = 0;
   StreamKey key{};
   StreamKey dose_key{};
-  /// Empty at beta = 1.
+  /// Empty where every beta is 1.
   Doses doses{};
   /// All but the infected are changed in place.
   Planes& state;

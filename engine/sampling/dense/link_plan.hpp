@@ -1,17 +1,15 @@
 // How to draw "some infected source's link succeeds" for one node in all lanes, under the exact
 // law.
 //
-// Hazards -log(1 - w) add up: the node is hit if an exponential number E is below their sum over
-// the infected sources. Each hazard is split into a whole number of units and a residual hazard.
-// The two parts are drawn independently, and a hit by either counts, so every split gives the same
-// law.
-//  - The whole parts are summed by an adder tree, and compared with the bits of E. However many
-//    links there are, they share those few Bernoulli rows, and more exposure never takes a hit
-//    away.
+// The links into a node are cut into parts, which are drawn independently, each by a lookup
+// (lookup.hpp). A hit by any counts, so every cut gives the same law, and the choice changes the
+// speed alone.
+//  - Up to five links make a part whose index is their sources' rows.
+//  - Many links make one part, since hazards -log(1 - w) add up. Each is split into a whole number
+//    of units and a residual hazard. An adder tree sums the whole numbers, and the sum is the
+//    index.
 //  - The residual hazards are superposed into one Poisson process. Each event picks a lane, and a
 //    link in proportion to its residual, and counts if that link's source is infected there.
-// A node with few links draws a Bernoulli row for each instead. These choices change the speed
-// alone.
 #pragma once
 
 #include <cstddef>
@@ -19,17 +17,21 @@
 #include <span>
 #include <vector>
 
+#include "sampling/alias_table.hpp"
 #include "sampling/dense/adder_tree.hpp"
-#include "sampling/dense/exponential_bits.hpp"
+#include "sampling/dense/lookup.hpp"
+#include "transnn/policy.hpp"
 
 namespace transnn::sampling {
 
 /// The dense mode steps this many nodes together, from one stream.
 inline constexpr std::size_t span_nodes = 256;
+/// The events of at most this many parts are drawn together.
+inline constexpr std::size_t bundle_parts = 16;
 
-/// The Poisson process of a bundle's residual hazards. Its mean is rounded up to a tabulated one,
-/// and the surplus goes to one more link, whose source is never infected.
-struct ResidualEvents {
+/// A Poisson process whose events each pick one of some items. Its mean is rounded up to a
+/// tabulated one, and the surplus goes to one more item, which has no effect.
+struct Events {
   const PoissonTable* poisson = nullptr;
   /// The number of events is the sum of this many Poisson counts.
   std::uint32_t rounds = 0;
@@ -37,73 +39,104 @@ struct ResidualEvents {
   std::uint32_t shares = 0;
 };
 
-/// The links into one node.
-struct Target {
+struct Part {
+  enum class Kind : std::uint8_t {
+    sources,   ///< Its index is its sources' rows.
+    sum,       ///< Its index is a sum.
+    long_sum,  ///< Its index is a `Window` on a sum.
+  };
+
   Node node = 0;
-  std::uint32_t degree = 0;
-  /// Places in the section's lists.
-  std::uint32_t sources = 0;
-  std::uint32_t adder_tree = 0;
-  std::uint32_t link_chances = 0;
-  std::uint32_t bundle = 0;
-  bool draws_each_link = false;
-  bool has_sum = false;
-  /// The sum has the levels `low` to `high`, and is at most one unit of level `high`.
-  std::uint8_t low = 0;
-  std::uint8_t high = 0;
-  /// The digits of E from level `top` up are drawn together, as `HighBits` with this cap. If that
-  /// level is `high`, one Bernoulli row serves.
-  std::uint8_t top = 0;
-  std::uint8_t cap = 0;
-  /// The number of targets, from this one on, whose high bits are drawn now. It may be 0.
-  std::uint8_t batch = 0;
-  /// Whether it is its bundle's last, and that has events.
-  bool ends_bundle = false;
+  /// In `PartList::inputs`.
+  std::uint32_t inputs = 0;
+  /// In `PartList::trials`, or for a long sum in `PartList::windows`.
+  std::uint32_t law = 0;
+  /// A sum's digits are kept from this one of its bundle's rows on.
+  std::uint16_t first_row = 0;
+  /// The number of its sources, or of its sum's digits. With none it never hits.
+  std::uint8_t rows = 0;
+  Kind kind = Kind::sources;
+  /// Whether it is the first of its node's.
+  bool leads = true;
+  /// Whether it costs so much that a look at the lanes that need it pays.
+  bool is_costly = false;
 };
 
-/// The links of some consecutive targets within a span, whose residual hazards are drawn together.
+struct PartList {
+  std::vector<Part> parts{};
+  /// For each part its adder tree, or its sources, which the node that is never infected fills up
+  /// to `most_width`.
+  AdderTrees inputs{};
+  std::vector<Trials> trials{};
+  std::vector<Window> windows{};
+};
+
+/// The parts of some nodes of one span.
 struct Bundle {
-  /// Its part of `Section::sources`.
-  std::uint32_t first = 0;
-  std::uint32_t size = 0;
-  ResidualEvents events{};
-  /// For vaccinated nodes, where a residual has grown.
-  ResidualEvents extra_events{};
+  std::uint32_t first_part = 0;
+  std::uint32_t parts = 0;
+  /// Its share of `Section::sources`.
+  std::uint32_t first_link = 0;
+  std::uint32_t links = 0;
+  /// These pick a part, and put a lane in its spare cells.
+  Events spare{};
+  /// These pick a link.
+  Events residual{};
 };
 
-/// The same links where the node is vaccinated. Their sum meets the same E, and their residuals
-/// thin the same events, so that policies face one epidemic.
-struct DosedTarget {
-  std::uint32_t adder_tree = 0;
-  std::uint8_t low = 0;
+/// What vaccinated lanes need besides.
+struct DosedBundle {
+  Events spare{};
+  /// Where a residual has grown.
+  Events residual{};
+};
+
+struct SpanBundles {
+  std::size_t span = 0;
+  std::size_t first = 0;
+  std::size_t last = 0;
+  /// Whether every node has a part, whose fair rows also decide the node's own move. A lane needs
+  /// either a hit or a move, never both.
+  bool moves_nodes = false;
 };
 
 /// The plan of some whole spans of one snapshot.
 struct Section {
-  /// Span after span, and within a span like with like, which makes the loops predictable.
-  std::vector<Target> targets{};
+  /// Those that have links.
+  std::vector<SpanBundles> spans{};
   std::vector<Bundle> bundles{};
-  /// For each bundle its targets' sources, and then the node that is never infected.
+  /// Within a span, like stands with like, which makes the loops predictable.
+  PartList plain{};
+  /// For each bundle with residual hazards: the sources of the links in its sums, and then the node
+  /// that is never infected.
   std::vector<Node> sources{};
-  /// For each of `sources`, its target's place in the span.
+  /// For each of `sources`, its part's place in the bundle.
   std::vector<std::uint8_t> places{};
-  AdderTrees adder_trees{};
-  /// Alias tables, with an entry for each of a bundle's `sources`.
+  /// The alias tables of all the events.
   std::vector<std::uint64_t> shares{};
-  /// For the targets that draw each link.
-  BernoulliList link_chances{};
-  /// With vaccination: for each target.
-  std::vector<DosedTarget> dosed{};
-  /// With vaccination: for each of `sources`, the threshold with which its events are kept.
+  /// The most rows that a bundle's parts take.
+  std::size_t rows = 0;
+
+  // The same parts where their node is vaccinated. They meet the same fair rows, and thin the same
+  // residual events, so that policies face one epidemic.
+  PartList dosed{};
+  std::vector<DosedBundle> dosed_bundles{};
+  /// For each of `sources`, the threshold with which its events are kept.
   std::vector<std::uint64_t> kept{};
-  /// The levels and the high bits of E that the section uses.
-  std::size_t levels = 0;
-  ExponentialBits::CapSets caps{};
 };
 
-/// `links` are those into some whole spans. `beta` is 1 where nobody is vaccinated; it never
-/// changes what an unvaccinated node gets.
-Section plan_section(std::span<const Link> links, const ExponentialBits& exponential, Node nodes,
-                     double beta);
+/// What the sections of one snapshot have in common.
+struct SectionTerms {
+  Node nodes = 0;
+  /// Sums of unequal hazards count in units that are a power of two times this.
+  double hazard = 0;
+  /// Whether `SpanBundles::moves_nodes` may hold.
+  bool can_move_nodes = false;
+  /// It never changes what an unvaccinated node gets.
+  const Control& control;
+};
+
+/// `links` are those into some whole spans.
+Section plan_section(std::span<const Link> links, const SectionTerms& terms);
 
 }  // namespace transnn::sampling

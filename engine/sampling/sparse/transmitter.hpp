@@ -8,32 +8,22 @@
 #include "sampling/sparse/node_lane_set.hpp"
 #include "sampling/sparse/out_links.hpp"
 #include "sampling/streams.hpp"
+#include "transnn/policy.hpp"
 
 namespace transnn::sampling {
-
-/// The `index`-th word of SplitMix64 from `key`. The sparse mode's draws are such words, named by
-/// what they decide, so they depend neither on the order of a list nor on a policy.
-constexpr std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
-  return mix(key + (index + 1) * golden);
-}
-
-/// A uniform word as a number in [0, 1).
-inline double fraction_of(std::uint64_t word) {
-  return static_cast<double>(static_cast<std::int64_t>(word >> 11)) * 0x1p-53;
-}
 
 /// Multiplies by beta the chances of the entries that are vaccinated.
 struct Protection {
   Doses doses{};
-  double beta = 1;
+  const Control* control = nullptr;
 
-  bool acts() const { return beta < 1 && doses.any(); }
+  bool acts() const { return doses.any(); }
   double factor(NodeLane entry) const {
     const bool is_dosed = doses.set != nullptr ? doses.set->has(entry)
                           : doses.plane != nullptr
                               ? doses.plane[node_of(entry)].test(lane_of(entry))
                               : doses.schedule[node_of(entry)] != 0;
-    const double factors[] = {1, beta};
+    const double factors[] = {1, control->beta_of(node_of(entry))};
     return factors[is_dosed ? 1 : 0];
   }
 };

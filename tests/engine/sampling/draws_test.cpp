@@ -6,6 +6,7 @@
 #include <set>
 
 #include "sampling/dense/kernel.hpp"
+#include "sampling/links.hpp"
 #include "sampling/sparse/out_links.hpp"
 #include "support/models.hpp"
 #include "support/trajectories.hpp"
@@ -69,25 +70,43 @@ double chance_of(const BernoulliRecipe& recipe) {
   return recipe.events_clear ? dyadic * missed : 1 - (1 - dyadic) * missed;
 }
 
-/// The hazard that an adder tree gives the only link of a section, whose source is node 0.
-double hazard_in(const Section& section, const ExponentialBits& exponential, std::size_t adder_tree,
-                 std::size_t low) {
-  const Target& target = section.targets.front();
+/// The numerator that rows would look up.
+std::uint32_t numerator_in(const Lookup& lookup, std::uint32_t index) {
+  std::uint32_t digits = 0;
+  for (std::size_t digit = 0; digit <= lookup_depth; ++digit) {
+    for (std::uint32_t subset = 0; subset < 8; ++subset) {
+      const std::uint64_t truth = (lookup.terms[digit] >> 8 * subset & 0xff) / Lookup::stride;
+      if ((subset & ~(index / 4)) == 0) digits ^= (truth >> index % 4 & 1) << digit;
+    }
+  }
+  return digits / 2 + digits % 2;
+}
+
+/// The hazard of the last part of a list, where all its sources are infected.
+double hazard_in(const PartList& list) {
+  const Part& part = list.parts.back();
+  if (part.rows == 0) return 0;
+  REQUIRE(part.kind == Part::Kind::long_sum);
+  const std::uint32_t* next = &list.inputs[part.inputs + 2];
   double hazard = 0;
-  const std::size_t digits = target.has_sum ? section.adder_trees[adder_tree + 1] : 0;
-  for (std::size_t digit = 0; digit < digits; ++digit) {
-    const std::uint32_t* groups =
-        &section.adder_trees[adder_tree + 2 + digit * (1 + group_sources)];
-    REQUIRE(groups[0] == 1);
-    if (groups[1] == 0) hazard += std::ldexp(exponential.unit, static_cast<int>(low + digit));
+  for (std::size_t digit = 0; digit < list.inputs[part.inputs + 1]; ++digit) {
+    const std::size_t sources = *next++ * group_sources;
+    const auto count =
+        std::count_if(next, next + sources, [](Node source) { return source < 200; });
+    hazard += static_cast<double>(count) * hazard_of(list.windows[part.law].chances[digit]);
+    next += sources;
   }
   return hazard;
 }
 
-/// The same for events.
-double hazard_in(const Section& section, const ResidualEvents& events) {
+/// The same for residual events, of which each link keeps a share.
+double hazard_in(const Section& section, const Events& events, bool is_thinned) {
   if (events.rounds == 0) return 0;
-  const double share = law_of({&section.shares[events.shares], 2})[0];
+  const std::vector<double> law = law_of({&section.shares[events.shares], section.sources.size()});
+  double share = 0;
+  for (std::size_t link = 0; link + 1 < law.size(); ++link) {
+    share += law[link] * (is_thinned ? static_cast<double>(section.kept[link]) * 0x1p-64 : 1);
+  }
   return events.rounds * events.poisson->mean * share / block_lanes;
 }
 
@@ -174,54 +193,78 @@ TEST_CASE("a Bernoulli row keeps every digit of its probability") {
   }
 }
 
-TEST_CASE("the cells and events of the high bits make up the exponential law") {
-  for (double worth = 0x1p-11; worth < 200; worth *= 1.37) {
-    for (std::size_t count = 2; count <= HighBits::most_cap; ++count) {
-      const HighBits high_bits(worth, count);
-      const std::vector<double> redrawn = law_of(high_bits.redrawn);
-      for (std::size_t power = 0; power < high_bits.events.size(); ++power) {
-        REQUIRE(high_bits.events[power].size() <= poisson_limit);
-        const double missed = chance_of({.numerator = 1,
-                                         .events_clear = true,
-                                         .rows = 1U << power,
-                                         .events = high_bits.events[power]});
-        for (std::size_t value = 1; value <= count; ++value) {
-          double cells = 0;
-          for (std::size_t digit = 0; digit < HighBits::depth; ++digit) {
-            cells = (cells + (high_bits.reaching[digit * count + value - 1] & 1)) / 2;
-          }
-          const double reached =
-              missed * cells +
-              (1 - missed) * std::accumulate(redrawn.begin() + value, redrawn.end(), 0.0);
-          REQUIRE(std::abs(reached - std::exp(-worth * value)) < 1e-14);
-        }
-      }
+TEST_CASE("a lookup gives each index its numerator" * doctest::test_suite("quick")) {
+  pcg64 random(3);
+  for (std::size_t round = 0; round < 200; ++round) {
+    std::vector<std::uint16_t> numerators(4 << round % 4);
+    for (std::uint16_t& numerator : numerators) numerator = random(whole_cells + 1);
+    numerators[round % numerators.size()] = whole_cells;
+    const Lookup lookup(numerators);
+    for (std::uint32_t index = 0; index < numerators.size(); ++index) {
+      REQUIRE(numerator_in(lookup, index) == numerators[index]);
     }
   }
 }
 
-TEST_CASE("a link's sum and events make up its whole hazard, vaccinated or not") {
-  constexpr double beta = 0.83;
-  std::size_t with_sum = 0;
-  for (const double weight : awkward_chances()) {
-    // A weight just above a digit is cheaper as a sum than as a listed Bernoulli row.
-    const ExponentialBits exponential(-std::log1p(-weight * 0.99));
-    const Link link = {0, 1, weight};
-    const Section section = plan_section({&link, 1}, exponential, 2, beta);
-    const Target& target = section.targets.front();
-    if (target.draws_each_link) continue;
-    with_sum += target.has_sum ? 1 : 0;
-    const Bundle& bundle = section.bundles.front();
-    const double residual = hazard_in(section, bundle.events);
-    const double plain = residual + hazard_in(section, exponential, target.adder_tree, target.low);
-    const DosedTarget& dosed = section.dosed.front();
-    const double vaccinated = residual * static_cast<double>(section.kept[0]) * 0x1p-64 +
-                              hazard_in(section, exponential, dosed.adder_tree, dosed.low) +
-                              hazard_in(section, bundle.extra_events);
-    REQUIRE(std::abs(-std::expm1(-plain) - weight) <= 1e-14 * weight + 1e-18);
-    REQUIRE(std::abs(-std::expm1(-vaccinated) - beta * weight) <= 1e-14 * weight + 1e-18);
+TEST_CASE("what a window's numerators lack of a sum's chance fits its spare cells") {
+  for (double unit = 1e-5; unit < 50; unit *= 1.19) {
+    for (const std::uint64_t largest : {32, 62, 63, 200, 1023, 5000}) {
+      const Window window(unit, largest);
+      REQUIRE(window.cells < 1.02 * whole_cells);
+      REQUIRE((largest >> window.chances.size()) == 0);
+      double least = 0;
+      double most = 0;
+      for (std::uint64_t sum = 0; sum <= largest; ++sum) {
+        const double lacking = -std::expm1(-unit * sum) * window.cells - window.mean_numerator(sum);
+        least = std::min(least, lacking);
+        most = std::max(most, lacking);
+      }
+      REQUIRE(least > -1e-11);
+      REQUIRE(most < window.cells - whole_cells + 1e-11);
+    }
   }
-  CHECK(with_sum > 50);
+}
+
+TEST_CASE("a sum and its events make up the links' whole hazard, vaccinated or not") {
+  const Control control = {.beta = 0.83};
+  pcg64 random(4);
+  std::size_t with_sum = 0;
+  for (double scale = 0.9; scale > 1e-12; scale /= 1.7) {
+    std::vector<Link> links;
+    double plain = 0;
+    double vaccinated = 0;
+    for (Node source = 0; source < 200; ++source) {
+      links.push_back({source, 200, scale * uniform(random)});
+      plain += hazard_of(links.back().weight);
+      vaccinated += hazard_of(control.beta * links.back().weight);
+    }
+    const Section section = plan_section(links, {201, 1, false, control});
+    with_sum += section.plain.parts.front().rows > 0 ? 1 : 0;
+    if (scale > 0.1) continue;  // The chances of the highest digits round to 1.
+    const Events& residual = section.bundles.front().residual;
+    REQUIRE(std::abs(hazard_in(section.plain) + hazard_in(section, residual, false) - plain) <
+            1e-9 * plain + 1e-17);
+    REQUIRE(std::abs(hazard_in(section.dosed) + hazard_in(section, residual, true) +
+                     hazard_in(section, section.dosed_bundles.front().residual, false) -
+                     vaccinated) < 1e-9 * plain + 1e-17);
+  }
+  CHECK(with_sum > 10);
+}
+
+// Each of these chances lies wholly in the spare cells, or lacks only some of those.
+TEST_CASE("the spare cells give a link and a move their last digits") {
+  constexpr std::uint64_t trials = 1 << 23;
+  constexpr double small = 0.5 / least_cells;
+  for (const double chance : {small, 1 - small}) {
+    Model model = model_from_links({{{0, 1, chance}}}, {1, 0}, 1);
+    model.self_loops.assign(2, chance);
+    model.reinfection = false;
+    const Tally tally = draw_samples(model, trials, {}, Stepping::dense).tallies[0];
+    for (const std::uint64_t count : tally.infected.row(1)) {
+      CHECK(binomial_p_value(count, trials, chance) > false_alarm);
+      CHECK(binomial_p_value(count, trials, chance - 0.3 * small) < false_alarm);
+    }
+  }
 }
 
 TEST_CASE("a link and a self-loop succeed with their probability, times beta if vaccinated") {
@@ -236,7 +279,7 @@ TEST_CASE("a link and a self-loop succeed with their probability, times beta if 
 
 TEST_CASE("many links into one node act independently") {
   pcg64 random(2);
-  for (const std::size_t leaves : {3, 16, 47, 300}) {
+  for (const std::size_t leaves : {3, 5, 9, 16, 47, 300}) {
     const double scale = 2.0 / static_cast<double>(leaves);
     std::vector<double> mixed(leaves);
     for (double& weight : mixed) weight = scale * uniform(random);

@@ -11,9 +11,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
 
-/// A counter holds this many vectors of each digit, so a row may take several passes.
-inline constexpr std::size_t tile_vectors = vector_words == 1 ? 8 : 2;
-
 template <std::size_t Width>
 class SlicedCounter {
  public:

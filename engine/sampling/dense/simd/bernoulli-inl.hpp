@@ -14,40 +14,78 @@ HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
 
 /// One generator for each word of a row: pcg-cpp's `pcg32_once_insecure`, whose 32-bit products
-/// every vector unit has. A `pcg64_once_insecure` gives each its state and its stream, 63 bits in
-/// all, and then goes on to draw the numbers of events.
-class Random {
+/// every vector unit has. The processor would idle while each state waits for the last, so a state
+/// comes from the last but one: s'' = a^2 s + (a + 1) c.
+class FairRows {
  public:
-  explicit Random(StreamKey key) : scalar_(key.state, key.stream) {
+  /// Each generator takes its state and its stream, 63 bits in all, from one word of `seeds`.
+  HWY_INLINE explicit FairRows(pcg64_once_insecure& seeds) {
+    BitRow streams;
     for (std::size_t word = 0; word < row_words; ++word) {
-      const std::uint64_t seed = scalar_();
-      const std::uint32_t increment = static_cast<std::uint32_t>(seed >> 32) << 1 | 1;
-      increments_.words[word] = increment;
-      states_.words[word] = (static_cast<std::uint32_t>(seed) + increment) * multiplier + increment;
+      const std::uint64_t seed = seeds();
+      now_.words[word] = static_cast<std::uint32_t>(seed);
+      streams.words[word] = static_cast<std::uint32_t>(seed >> 32);
+    }
+    for (std::size_t i = 0; i < row_vectors; ++i) {
+      const Vector increment = hn::Or(hn::ShiftLeft<1>(load(streams, i)), repeat(1));
+      const auto after = [increment](Vector state) HWY_ATTR {
+        return hn::Add(hn::Mul(state, repeat(multiplier)), increment);
+      };
+      const Vector first = after(hn::Add(load(now_, i), increment));
+      store(first, now_, i);
+      store(after(first), soon_, i);
+      store(after(increment), leaps_, i);
     }
   }
 
-  HWY_INLINE std::size_t draw_count(const AliasTable& law) { return AliasPicker(law)(scalar_()); }
+  /// The generators of one tile, in registers until it goes.
+  class Tile {
+   public:
+    HWY_INLINE Tile(FairRows& rows, std::size_t first) : rows_(rows), first_(first) {
+      HWY_UNROLL(8)
+      for (std::size_t i = 0; i < tile_vectors; ++i) {
+        now_[i] = load(rows.now_, first + i);
+        soon_[i] = load(rows.soon_, first + i);
+        leaps_[i] = load(rows.leaps_, first + i);
+      }
+    }
+    Tile(const Tile&) = delete;
+    Tile& operator=(const Tile&) = delete;
+    HWY_INLINE ~Tile() {
+      HWY_UNROLL(8)
+      for (std::size_t i = 0; i < tile_vectors; ++i) {
+        store(now_[i], rows_.now_, first_ + i);
+        store(soon_[i], rows_.soon_, first_ + i);
+      }
+    }
+
+    /// The tile's vector i of the next fair row.
+    HWY_INLINE Vector next(std::size_t i) {
+      const Vector state = now_[i];
+      now_[i] = soon_[i];
+      soon_[i] = hn::Add(hn::Mul(state, repeat(multiplier * multiplier)), leaps_[i]);
+      const Vector shifted = hn::Shr(state, hn::Add(hn::ShiftRight<28>(state), repeat(4)));
+      const Vector product = hn::Mul(hn::Xor(state, shifted), repeat(scramble));
+      return hn::Xor(product, hn::ShiftRight<22>(product));
+    }
+
+   private:
+    Vector now_[tile_vectors];
+    Vector soon_[tile_vectors];
+    Vector leaps_[tile_vectors];
+    FairRows& rows_;
+    std::size_t first_;
+  };
 
   /// Fills enough rows for this many bytes.
   HWY_INLINE void fill(BitRow* rows, std::size_t bytes) {
-    Bits states = states_;
-    for (std::size_t filled = 0; filled < bytes; filled += sizeof(BitRow)) {
-      Bits row;
-      for (std::size_t i = 0; i < row_vectors; ++i) row.vectors[i] = next(states.vectors[i], i);
-      row.write(*rows++);
+    for (std::size_t first = 0; first < row_vectors; first += tile_vectors) {
+      Tile tile(*this, first);
+      for (std::size_t row = 0; row * sizeof(BitRow) < bytes; ++row) {
+        HWY_UNROLL(8)
+        for (std::size_t i = 0; i < tile_vectors; ++i) store(tile.next(i), rows[row], first + i);
+      }
     }
-    states.write(states_);
-  }
-
-  /// Calls `visit(k, i, bits)` with each vector i of so many fair rows k.
-  template <typename Visit>
-  HWY_INLINE void visit_rows(std::size_t rows, Visit visit) {
-    Bits states = states_;
-    for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t i = 0; i < row_vectors; ++i) visit(row, i, next(states.vectors[i], i));
-    }
-    states.write(states_);
   }
 
   /// Sets each bit with probability `numerator_of(row) / 2^depth`. A bit of probability q that a
@@ -56,23 +94,28 @@ class Random {
   template <typename NumeratorOf>
   HWY_INLINE void fill_dyadic(std::span<BitRow> rows, std::uint32_t depth,
                               NumeratorOf numerator_of) {
-    Leapfrog states(*this);
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      const std::uint32_t numerator = numerator_of(row);
-      const std::uint32_t digits = numerator >> depth != 0 ? ~std::uint32_t{0} : numerator << 1;
-      std::uint32_t changes = digits ^ digits >> 1;
-      Bits bits = all_if(false);
-      for (std::uint32_t left = depth; left > 0; --left, changes >>= 1) {
-        const Vector change = repeat(signs[changes & 1]);
-        for (std::size_t i = 0; i < row_vectors; ++i) {
-          bits.vectors[i] = hn::And(hn::Xor(bits.vectors[i], change), states.next(i));
+    for (std::size_t first = 0; first < row_vectors; first += tile_vectors) {
+      Tile tile(*this, first);
+      for (std::size_t row = 0; row < rows.size(); ++row) {
+        const std::uint32_t numerator = numerator_of(row);
+        const std::uint32_t digits = numerator >> depth != 0 ? ~std::uint32_t{0} : numerator << 1;
+        std::uint32_t changes = digits ^ digits >> 1;
+        Vector bits[tile_vectors];
+        HWY_UNROLL(8)
+        for (Vector& vector : bits) vector = repeat(0);
+        for (std::uint32_t left = depth; left > 0; --left, changes >>= 1) {
+          const Vector change = repeat(signs[changes & 1]);
+          HWY_UNROLL(8)
+          for (std::size_t i = 0; i < tile_vectors; ++i) {
+            bits[i] = hn::And(hn::Xor(bits[i], change), tile.next(i));
+          }
+        }
+        HWY_UNROLL(8)
+        for (std::size_t i = 0; i < tile_vectors; ++i) {
+          store(hn::Xor(bits[i], repeat(signs[digits >> depth & 1])), rows[row], first + i);
         }
       }
-      const Vector last_digit = repeat(signs[digits >> depth & 1]);
-      for (Vector& vector : bits.vectors) vector = hn::Xor(vector, last_digit);
-      bits.write(rows[row]);
     }
-    states.now.write(states_);
   }
 
  private:
@@ -80,46 +123,19 @@ class Random {
   static constexpr auto scramble = pcg_detail::mcg_multiplier<std::uint32_t>::multiplier();
   static constexpr std::uint32_t signs[] = {0, ~std::uint32_t{0}};
 
-  static HWY_INLINE Vector output(Vector state) {
-    const Vector shifted = hn::Shr(state, hn::Add(hn::ShiftRight<28>(state), repeat(4)));
-    const Vector product = hn::Mul(hn::Xor(state, shifted), repeat(scramble));
-    return hn::Xor(product, hn::ShiftRight<22>(product));
-  }
-  HWY_INLINE Vector after(Vector state, std::size_t i) const {
-    return hn::Add(hn::Mul(state, repeat(multiplier)), load(increments_, i));
-  }
-  HWY_INLINE Vector next(Vector& state, std::size_t i) const {
-    const Vector bits = output(state);
-    state = after(state, i);
-    return bits;
-  }
+  BitRow now_;
+  BitRow soon_;
+  BitRow leaps_;
+};
 
-  /// Gives the same numbers. Two vectors are too few to keep the processor busy while each state
-  /// waits for the last, so there a state comes from the last but one: s'' = a^2 s + (a + 1) c.
-  struct Leapfrog {
-    const Random& random;
-    Bits now;
-    Bits soon;
-    Bits leaps;
+/// One stream. A `pcg64_once_insecure` seeds its rows, and goes on to draw the numbers of events.
+struct Random {
+  pcg64_once_insecure scalar;
+  FairRows rows;
 
-    HWY_INLINE explicit Leapfrog(const Random& of) : random(of), now(of.states_) {
-      for (std::size_t i = 0; i < row_vectors; ++i) {
-        soon.vectors[i] = of.after(now.vectors[i], i);
-        leaps.vectors[i] = of.after(load(of.increments_, i), i);
-      }
-    }
-    HWY_INLINE Vector next(std::size_t i) {
-      if constexpr (row_vectors > 2) return random.next(now.vectors[i], i);
-      const Vector state = now.vectors[i];
-      now.vectors[i] = soon.vectors[i];
-      soon.vectors[i] = hn::Add(hn::Mul(state, repeat(multiplier * multiplier)), leaps.vectors[i]);
-      return output(state);
-    }
-  };
+  explicit Random(StreamKey key) : scalar(key.state, key.stream), rows(scalar) {}
 
-  BitRow states_;
-  BitRow increments_;
-  pcg64_once_insecure scalar_;
+  HWY_INLINE std::size_t draw_count(const AliasTable& law) { return AliasPicker(law)(scalar()); }
 };
 
 /// A uniform number of this type for each of a Poisson number of events.
@@ -127,7 +143,7 @@ template <typename Number>
 class EventNumbers {
  public:
   HWY_INLINE EventNumbers(Random& random, std::size_t count) {
-    random.fill(rows_, count * sizeof(Number));
+    random.rows.fill(rows_, count * sizeof(Number));
   }
   HWY_INLINE Number operator[](std::size_t event) const {
     static_assert(std::endian::native == std::endian::little);
@@ -150,8 +166,8 @@ HWY_NOINLINE inline void refill(BernoulliSupply& supply, const BernoulliRecipe& 
                                 Random& random) {
   const std::size_t count = random.draw_count(recipe.events);
   const EventNumbers<std::uint16_t> places(random, count);
-  random.fill_dyadic({supply.rows.data(), recipe.rows}, recipe.depth,
-                     [numerator = recipe.numerator](std::size_t) { return numerator; });
+  random.rows.fill_dyadic({supply.rows.data(), recipe.rows}, recipe.depth,
+                          [numerator = recipe.numerator](std::size_t) { return numerator; });
   const std::size_t all_bits = recipe.rows * block_lanes - 1;
   if (recipe.events_clear) {
     for (std::size_t event = 0; event < count; ++event) {
@@ -170,7 +186,7 @@ HWY_NOINLINE inline void refill_listed(BernoulliSupply& supply, Random& random) 
   const EventNumbers<std::uint64_t> events(random, count);
   // Rows are taken from the last to the first.
   const std::uint64_t* last = supply.listed + most_batch_rows - 1;
-  random.fill_dyadic(supply.rows, listed_depth, [last](std::size_t row) {
+  random.rows.fill_dyadic(supply.rows, listed_depth, [last](std::size_t row) {
     return static_cast<std::uint32_t>(static_cast<WideWord>(*(last - row)) * listed_cells >> 64);
   });
   for (std::size_t index = 0; index < count; ++index) {
@@ -222,7 +238,7 @@ inline void draw_bernoullis(const NodeBernoullis& chances, StreamKey key, std::s
 }
 
 inline void generate(StreamKey key, std::span<BitRow> rows) {
-  Random(key).fill(rows.data(), rows.size_bytes());
+  Random(key).rows.fill(rows.data(), rows.size_bytes());
 }
 
 }  // namespace transnn::sampling::HWY_NAMESPACE

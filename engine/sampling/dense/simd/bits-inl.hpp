@@ -20,6 +20,8 @@ using Words = hn::ScalableTag<std::uint32_t>;
 using Vector = hn::Vec<Words>;
 inline constexpr std::size_t vector_words = hn::MaxLanes(Words{});
 inline constexpr std::size_t row_vectors = row_words / vector_words;
+/// Work that would run out of registers takes a row in tiles of this many vectors.
+inline constexpr std::size_t tile_vectors = vector_words == 1 ? 8 : 2;
 
 HWY_INLINE Vector repeat(std::uint32_t word) { return hn::Set(Words{}, word); }
 HWY_INLINE Vector load(const BitRow& row, std::size_t vector) {
@@ -44,13 +46,14 @@ struct Bits {
   }
 };
 
-/// All lanes or none.
-HWY_INLINE Bits all_if(bool condition) {
+HWY_INLINE Bits repeated(std::uint32_t word) {
   Bits bits;
   HWY_UNROLL(8)
-  for (Vector& vector : bits.vectors) vector = repeat(-std::uint32_t{condition});
+  for (Vector& vector : bits.vectors) vector = repeat(word);
   return bits;
 }
+/// All lanes or none.
+HWY_INLINE Bits all_if(bool condition) { return repeated(-std::uint32_t{condition}); }
 
 HWY_INLINE Bits both(Bits a, const Bits& b) {
   HWY_UNROLL(8)
@@ -78,6 +81,15 @@ HWY_INLINE Bits choose(const Bits& mask, const Bits& if_set, const Bits& if_clea
   return any(both(if_set, mask), without(if_clear, mask));
 }
 
+/// `a`, toggled where both of the others are set.
+HWY_INLINE Vector toggled_where(Vector a, Vector b, Vector c) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return Vector{_mm512_ternarylogic_epi64(a.raw, b.raw, c.raw, 0x78)};
+#else
+  return hn::Xor(a, hn::And(b, c));
+#endif
+}
+
 /// Each bit as most of the three have it.
 HWY_INLINE Vector majority(Vector a, Vector b, Vector c) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
@@ -101,6 +113,17 @@ HWY_INLINE bool is_empty(const Bits& bits) {
   return hn::AllTrue(Words{}, hn::Eq(all, hn::Zero(Words{})));
 }
 
+#if HWY_TARGET == HWY_AVX3_DL
+HWY_INLINE std::uint32_t count_lanes(const Bits& bits) {
+  const hn::ScalableTag<std::uint64_t> pairs;
+  const auto counts = hn::Add(hn::PopulationCount(hn::BitCast(pairs, bits.vectors[0])),
+                              hn::PopulationCount(hn::BitCast(pairs, bits.vectors[1])));
+  // Each of the eight counts fits a byte.
+  const __m128i sum =
+      _mm_sad_epu8(_mm512_maskz_cvtepi64_epi8(0xff, counts.raw), _mm_setzero_si128());
+  return static_cast<std::uint32_t>(_mm_cvtsi128_si32(sum));
+}
+#else
 HWY_INLINE std::uint32_t count_lanes(const BitRow& row) {
   int count = 0;
   for (std::size_t word = 0; word < row_words; word += 2) {
@@ -115,6 +138,7 @@ HWY_INLINE std::uint32_t count_lanes(const Bits& bits) {
   bits.write(row);
   return count_lanes(row);
 }
+#endif
 
 /// A full adder. It returns the carry.
 HWY_INLINE Vector add_two(Vector& digit, Vector a, Vector b) {
@@ -149,20 +173,27 @@ inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
     }
     digit.write(digits[width++]);
   }
-  constexpr std::size_t word_vectors = 32 / vector_words;
-  for (std::size_t word = 0; word < row_words; ++word) {
-    Vector sums[word_vectors];
-    for (Vector& sum : sums) sum = hn::Zero(Words{});
-    for (std::size_t digit = width; digit-- > 0;) {
-      const Vector bits = repeat(digits[digit].words[word]);
-      for (std::uint32_t i = 0; i < word_vectors; ++i) {
-        const Vector own = hn::And(hn::Shr(bits, hn::Iota(Words{}, i * vector_words)), repeat(1));
-        sums[i] = hn::Add(hn::Add(sums[i], sums[i]), own);
+  // A pass adds a digit to many lanes' counts, while those stay in registers.
+  constexpr std::size_t pass_vectors = 8;
+  const Vector first_bits = hn::Shl(repeat(1), hn::Iota(Words{}, 0));
+  for (std::size_t first = 0; first < block_lanes; first += pass_vectors * vector_words) {
+    Vector sums[pass_vectors];
+    for (std::size_t i = 0; i < pass_vectors; ++i) {
+      sums[i] = hn::LoadU(Words{}, &counts[first + i * vector_words]);
+    }
+    for (std::size_t digit = 0; digit < width; ++digit) {
+      const Vector worth = repeat(1U << digit);
+      const std::uint32_t* words = &digits[digit].words[first / 32];
+      HWY_UNROLL(8)
+      for (std::size_t i = 0; i < pass_vectors; ++i) {
+        const auto shift = static_cast<int>((first + i * vector_words) % 32);
+        const auto is_set =
+            hn::TestBit(repeat(words[i * vector_words / 32]), hn::ShiftLeftSame(first_bits, shift));
+        sums[i] = hn::IfThenElse(is_set, hn::Add(sums[i], worth), sums[i]);
       }
     }
-    for (std::size_t i = 0; i < word_vectors; ++i) {
-      std::uint32_t* place = counts.data() + 32 * word + i * vector_words;
-      hn::StoreU(hn::Add(hn::LoadU(Words{}, place), sums[i]), Words{}, place);
+    for (std::size_t i = 0; i < pass_vectors; ++i) {
+      hn::StoreU(sums[i], Words{}, &counts[first + i * vector_words]);
     }
   }
 }

@@ -1,6 +1,6 @@
-// One step of any process for one span: first the links, and then each node's own move. Every move
-// reads the old state and has a Bernoulli row of its own, so given that state the nodes move
-// independently, as the model says.
+// One step of a named process for one span: the links, and each node's own move. Every move reads
+// the old state, and a lane uses each random number for one thing at most. So given that state the
+// nodes move independently, as the model says.
 #if defined(TRANSNN_STEP_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRANSNN_STEP_INL
 #undef TRANSNN_STEP_INL
@@ -16,19 +16,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
-
-/// Leaves each node's hits in its row of `next_infected`.
-template <bool IsDosed>
-HWY_NOINLINE void draw_hits(const DenseStep& step, const SpanLinks& links, Workspace& workspace,
-                            Random& random, DoseDraws* doses) {
-  constexpr std::size_t cached_nodes = 8192;
-  const bool prefetches = step.plan.model.nodes() > cached_nodes;
-  LinkDraws draws(step, links, workspace, random, doses);
-  for (std::size_t index = links.first; index < links.last; ++index) {
-    if (prefetches) draws.prefetch_after(index);
-    draws.draw<IsDosed>(index);
-  }
-}
 
 /// The self-loops' draws of consecutive nodes.
 class SelfLoops {
@@ -56,51 +43,99 @@ class SelfLoops {
   std::span<const Link> replaced_;
 };
 
-/// Moves the exposed and the immune, for consecutive nodes.
-class ImmuneMoves {
+/// Gives nodes their next state, in any order.
+class NodeMoves {
  public:
-  HWY_INLINE ImmuneMoves(const DenseStep& step, std::size_t first_node, LaneTotals& totals)
-      : activation_(step.plan.activation, first_node),
-        waning_(step.plan.waning, first_node),
+  HWY_INLINE NodeMoves(const DenseStep& step, LaneTotals& totals)
+      : process(row_of(step.plan.model.process)),
+        reinfection_(step.plan.model.reinfection),
         step_(step),
-        process_(row_of(step.plan.model.process)),
         totals_(totals) {}
 
-  /// `next` holds the node's hits, and is set to its infected lanes.
-  HWY_INLINE void move(std::size_t node, const BitRow& stays, Random& random, BitRow& next) {
+  /// Thinning: a self-loop that succeeds in a vaccinated lane survives with probability beta.
+  HWY_INLINE void draw_cures(DoseDraws& doses, const SpanNodes& nodes, std::vector<BitRow>& cures) {
+    cures.resize(nodes.last - nodes.first);
+    NodeBernoulliSupply survivals(step_.plan.survives_dose, nodes.first);
+    for (std::size_t node = nodes.first; node < nodes.last; ++node) {
+      without(doses.dosed(node), survivals.next(doses.random)).write(cures[node - nodes.first]);
+    }
+    cures_ = cures.data();
+  }
+
+  /// Each row is read only in the lanes whose state it concerns.
+  HWY_INLINE void move(std::size_t node, const Bits& hits, const BitRow& self_loop,
+                       const BitRow& activates, const BitRow& wanes) {
     Planes& state = step_.state;
-    const BitRow& activates = process_.latency ? activation_.next(random) : no_lanes;
-    const BitRow& wanes = process_.waning ? waning_.next(random) : no_lanes;
-    const BitRow& infected = state.infected[node];
-    const BitRow& exposed = process_.latency ? state.exposed[node] : no_lanes;
-    BitRow& immune = state.immune[node];
-    BitRow caught;
-    without(next, any(any(infected, exposed), immune)).write(caught);
-    if (process_.latency) {
-      any(stays, both(exposed, activates)).write(next);
+    const Bits infected = state.infected[node];
+    Bits stays = both(self_loop, infected);
+    if (cures_ != nullptr) stays = without(stays, cures_[node % span_nodes]);
+    Bits caught = without(hits, infected);
+    if (!process.immunity) {
+      any(totals_.has_spread, caught).write(totals_.has_spread);
+      any(stays, reinfection_ ? hits : caught).write(step_.next_infected[node]);
+      if (!state.ever.empty()) any(state.ever[node], caught).write(state.ever[node]);
+      return;
+    }
+    Bits immune = state.immune[node];
+    caught = without(caught, immune);
+    if (process.latency) {
+      const Bits exposed = state.exposed[node];
+      caught = without(caught, exposed);
+      any(stays, both(exposed, activates)).write(step_.next_infected[node]);
       any(without(exposed, activates), caught).write(state.exposed[node]);
     } else {
-      any(stays, caught).write(next);
+      any(stays, caught).write(step_.next_infected[node]);
     }
     const std::uint32_t cases = count_lanes(caught);
-    const std::uint32_t first_infections =
-        process_.waning ? count_lanes(without(caught, state.ever[node])) : cases;
+    std::uint32_t first_infections = cases;
+    if (process.waning) {
+      first_infections = count_lanes(without(caught, state.ever[node]));
+      totals_.immune_change -= count_lanes(both(immune, wanes));
+      immune = without(immune, wanes);
+    }
     any(state.ever[node], caught).write(state.ever[node]);
+    any(immune, without(infected, stays)).write(state.immune[node]);
     step_.first_infections[node] =
         static_cast<std::uint16_t>(step_.first_infections[node] + first_infections);
     totals_.incidence += cases;
-    if (process_.waning) totals_.immune_change -= count_lanes(both(immune, wanes));
     totals_.immune_change += count_lanes(without(infected, stays));
-    any(without(immune, wanes), without(infected, stays)).write(immune);
   }
 
+  const ProcessRow process;
+
  private:
-  NodeBernoulliSupply activation_;
-  NodeBernoulliSupply waning_;
+  bool reinfection_;
   const DenseStep& step_;
-  const ProcessRow& process_;
   LaneTotals& totals_;
+  const BitRow* cures_ = nullptr;
 };
+
+/// Moves the nodes if the span's parts decide that too. Otherwise it leaves each node's hits in its
+/// row of `next_infected`.
+template <bool IsDosed>
+HWY_NOINLINE void draw_links(const DenseStep& step, const SpanLinks& links, Workspace& workspace,
+                             Random& random, DoseDraws* doses, NodeMoves node_moves) {
+  BundleDraws draws(step, links, workspace, random, doses);
+  const std::size_t last_move = step.plan.moves.size();
+  for (std::size_t index = links.bundles.first; index < links.bundles.last; ++index) {
+    draws.draw<IsDosed>(index);
+    const Bundle& bundle = links.section->bundles[index];
+    const Part* parts = &links.section->plain.parts[bundle.first_part];
+    Bits hits = all_if(false);
+    for (std::size_t place = bundle.parts; place-- > 0;) {
+      const BitRow* result = draws.results[place];
+      hits = any(hits, result[0]);
+      if (!parts[place].leads) continue;
+      const Node node = parts[place].node;
+      if (links.bundles.moves_nodes) {
+        node_moves.move(node, hits, result[1], result[2], result[last_move]);
+      } else {
+        hits.write(step.next_infected[node]);
+      }
+      hits = all_if(false);
+    }
+  }
+}
 
 inline bool has_doses(const Doses& doses, const SpanNodes& nodes) {
   for (std::size_t node = nodes.first; node < nodes.last && doses.any(); ++node) {
@@ -118,34 +153,31 @@ inline void advance(const DenseStep& step, std::size_t span, Workspace& workspac
   const Snapshot* snapshot = model.snapshot_at(step.step);
   Random random(child_key(step.key, span));
   std::optional<DoseDraws> doses;
-  if (has_doses(step.doses, nodes)) doses.emplace(step, span);
+  NodeMoves node_moves(step, totals);
+  if (has_doses(step.doses, nodes)) {
+    node_moves.draw_cures(doses.emplace(step, span), nodes, workspace.cures);
+  }
 
   SpanLinks links;
   if (snapshot != nullptr) links = step.plan.snapshots[index_of(*snapshot, model)].links_into(span);
-  if (links.last - links.first < nodes.last - nodes.first) {
+  if (!links.bundles.moves_nodes) {
     for (BitRow& row : nodes.of(step.next_infected)) all_if(false).write(row);
   }
-  if (links.first < links.last && doses) draw_hits<true>(step, links, workspace, random, &*doses);
-  if (links.first < links.last && !doses) draw_hits<false>(step, links, workspace, random, nullptr);
+  if (links.section != nullptr && doses) {
+    draw_links<true>(step, links, workspace, random, &*doses, node_moves);
+  } else if (links.section != nullptr) {
+    draw_links<false>(step, links, workspace, random, nullptr, node_moves);
+  }
+  if (links.bundles.moves_nodes) return;
 
   SelfLoops self_loops(step.plan, snapshot, nodes.first);
-  ImmuneMoves immune_moves(step, nodes.first, totals);
-  const bool immunity = row_of(model.process).immunity;
-  const bool reinfection = model.reinfection;
+  NodeBernoulliSupply activation(step.plan.activation, nodes.first);
+  NodeBernoulliSupply waning(step.plan.waning, nodes.first);
   for (std::size_t node = nodes.first; node < nodes.last; ++node) {
-    const BitRow& infected = step.state.infected[node];
-    BitRow& next = step.next_infected[node];
     const BitRow& self_loop = self_loops.next(node, random);
-    BitRow stays;
-    both(self_loop, infected).write(stays);
-    if (doses) doses->thin(stays, node).write(stays);
-    if (immunity) {
-      immune_moves.move(node, stays, random, next);
-    } else {
-      any(totals.has_spread, without(next, infected)).write(totals.has_spread);
-      any(stays, without(next, reinfection ? no_lanes : infected)).write(next);
-      if (!step.state.ever.empty()) any(step.state.ever[node], next).write(step.state.ever[node]);
-    }
+    const BitRow& activates = node_moves.process.latency ? activation.next(random) : no_lanes;
+    const BitRow& wanes = node_moves.process.waning ? waning.next(random) : no_lanes;
+    node_moves.move(node, step.next_infected[node], self_loop, activates, wanes);
   }
 }
 
