@@ -23,6 +23,12 @@ std::size_t add_rows(Table<std::uint64_t>& sums, const std::vector<NodeCounts>& 
 
 }  // namespace
 
+std::vector<const Model*> tallied_models(const Model& model, const SamplerSettings& settings) {
+  std::vector<const Model*> models(settings.policies.size(), &model);
+  models.insert(models.end(), settings.scenarios.begin(), settings.scenarios.end());
+  return models;
+}
+
 void NodeCounts::add(std::span<const NodeLane> entries, std::size_t nodes) {
   if (table_.empty() && listed_.size() + entries.size() <= nodes / 4) {
     listed_.resize(listed_.size() + entries.size());
@@ -41,7 +47,7 @@ void NodeCounts::add_to(std::span<std::uint64_t> sums) const {
 
 Batch::Batch(const Model& model, const SamplerSettings& settings, std::uint64_t from,
              std::uint64_t to)
-    : first(from), end(to), policies(settings.policies.size()) {
+    : first(from), end(to), counted(to - from), policies(settings.policies.size()) {
   const std::size_t rows = KeptSteps{model.steps, settings.every}.rows();
   for (PolicyCounts& counts : policies) {
     counts.infected.resize(rows);
@@ -51,13 +57,17 @@ Batch::Batch(const Model& model, const SamplerSettings& settings, std::uint64_t 
 }
 
 void BatchMerger::add(const Batch& batch) {
+  if (is_settled_) sums_infected_ = batch.policies.front().infected_changes.rows() > 0;
   unsettle();
   for (std::size_t policy = 0; policy < samples_.tallies.size(); ++policy) {
     Tally& tally = samples_.tallies[policy];
     const PolicyCounts& counts = batch.policies[policy];
-    tally.trajectories += batch.end - batch.first;
+    tally.trajectories += batch.counted;
     unsettled_counts_ += add_rows(tally.infected, counts.infected) + (batch.end - batch.first);
     add_rows(tally.outbreaks.ever, counts.first_infections);
+    counts.infected_changes.add_to(tally.infected);
+    counts.ever_changes.add_to(tally.outbreaks.ever);
+    unsettled_counts_ += 8 * counts.infected_changes.size();
     add_to(tally, counts.counters);
   }
   add_to(samples_.costs, batch.costs);
@@ -65,14 +75,20 @@ void BatchMerger::add(const Batch& batch) {
 }
 
 bool BatchMerger::is_worth_settling() const {
-  return unsettled_counts_ >= samples_.tallies.front().outbreaks.ever.values.size();
+  return unsettled_counts_ >= summed_tables(samples_.tallies.front()).back()->values.size();
+}
+
+std::vector<SumTable*> BatchMerger::summed_tables(Tally& tally) const {
+  if (sums_infected_) return {&tally.outbreaks.ever, &tally.infected};
+  return {&tally.outbreaks.ever};
 }
 
 void BatchMerger::settle() {
   if (is_settled_) return;
   for (Tally& tally : samples_.tallies) {
-    Table<std::uint64_t>& ever = tally.outbreaks.ever;
-    for (std::size_t row = 1; row < ever.rows; ++row) add_to(ever.row(row), ever.row(row - 1));
+    for (SumTable* sums : summed_tables(tally)) {
+      for (std::size_t row = 1; row < sums->rows; ++row) add_to(sums->row(row), sums->row(row - 1));
+    }
   }
   unsettled_counts_ = 0;
   is_settled_ = true;
@@ -83,9 +99,11 @@ void BatchMerger::unsettle() {
   is_settled_ = false;
   for (Tally& tally : samples_.tallies) {
     if (tally.trajectories == 0) continue;
-    Table<std::uint64_t>& ever = tally.outbreaks.ever;
-    for (std::size_t row = ever.rows; row-- > 1;) {
-      std::ranges::transform(ever.row(row), ever.row(row - 1), ever.row(row).begin(), std::minus{});
+    for (SumTable* sums : summed_tables(tally)) {
+      for (std::size_t row = sums->rows; row-- > 1;) {
+        std::ranges::transform(sums->row(row), sums->row(row - 1), sums->row(row).begin(),
+                               std::minus{});
+      }
     }
   }
 }

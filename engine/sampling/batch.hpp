@@ -6,13 +6,17 @@
 #include <vector>
 
 #include "sampling/block.hpp"
+#include "sampling/events/differences.hpp"
 #include "transnn/sampler.hpp"
 
 namespace transnn::sampling {
 
-/// A batch is the run of blocks that one thread samples before it is merged. Its counts fit 16
-/// bits.
+/// A batch is the run of blocks that one thread samples before it is merged. In the dense and
+/// sparse modes its counts fit 16 bits.
 inline constexpr std::uint64_t most_batch_trajectories = 0xffff;
+
+/// The model of each tally: the sampler's own for each policy, and then the scenarios.
+std::vector<const Model*> tallied_models(const Model& model, const SamplerSettings& settings);
 
 /// A count for each node. While there are few, they are listed, so that they cost nothing a node.
 class NodeCounts {
@@ -31,13 +35,16 @@ class NodeCounts {
   std::vector<std::uint16_t> table_;
 };
 
-/// One policy's part of a batch.
+/// One policy's or scenario's part of a batch.
 struct PolicyCounts {
   // For each kept step. The stepping modes fill these two themselves, while the nodes are in the
   // cache.
   std::vector<NodeCounts> infected{};
   /// With immunity: the nodes that were infected for the first time since the kept step before.
   std::vector<NodeCounts> first_infections{};
+  /// The event-driven mode fills these in their place, with the changes since the kept step before.
+  Differences infected_changes{};
+  Differences ever_changes{};
   /// What the recorders counted.
   Counters counters{};
 };
@@ -46,6 +53,8 @@ struct PolicyCounts {
 struct Batch {
   std::uint64_t first = 0;
   std::uint64_t end = 0;
+  /// Those of them that meet `SamplerSettings::given_final_size`.
+  std::uint64_t counted = 0;
   std::vector<PolicyCounts> policies{};
   Table<CostSums> costs{};
 
@@ -54,7 +63,8 @@ struct Batch {
 };
 
 /// Adds batches to samples, in order. `Outbreaks::ever` is a running sum over its rows, which costs
-/// the whole table to form, so it is formed only now and then.
+/// the whole table to form, so it is formed only now and then. In the event-driven mode so is
+/// `Tally::infected`.
 class BatchMerger {
  public:
   explicit BatchMerger(Samples& samples) : samples_(samples) {}
@@ -71,9 +81,12 @@ class BatchMerger {
 
  private:
   void unsettle();
+  /// The tables that are running sums.
+  std::vector<SumTable*> summed_tables(Tally& tally) const;
 
   Samples& samples_;
   bool is_settled_ = true;
+  bool sums_infected_ = false;
   std::size_t unsettled_counts_ = 0;
 };
 

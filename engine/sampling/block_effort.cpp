@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "sampling/events/event_load.hpp"
 #include "sampling/histogram.hpp"
 #include "sampling/links.hpp"
 
@@ -65,31 +66,27 @@ double guess_growth(const Model& model) {
   return most + std::ranges::max(model.self_loops);
 }
 
-/// Of one policy's tally, with this many bytes for a node's count and for a list of frequencies.
+/// Of all the tallies, with this many bytes for a node's count and for a list of frequencies.
 double tally_bytes(const Model& model, const SamplerSettings& settings, double cell_bytes,
                    double frequencies) {
   const auto nodes = static_cast<double>(model.nodes());
   const auto rows = static_cast<double>(KeptSteps{model.steps, settings.every}.rows());
   const double a_step = sizeof(Histogram) + std::min(nodes + 1, frequencies) * sizeof(Frequency);
   const auto step_rows = static_cast<double>(KeptSteps{model.steps, settings.resolution}.rows());
-  return (row_of(model.process).immunity ? 2 : 1) * size_of(settings.policies) *
+  return (row_of(model.process).immunity ? 2 : 1) * size_of(tallied_models(model, settings)) *
          (rows * nodes * cell_bytes + a_step * step_rows + 8 * static_cast<double>(model.steps));
 }
 
 double batch_bytes(const Model& model, const SamplerSettings& settings, const BlockEffort& block) {
-  return block.runner_bytes + tally_bytes(model, settings, 2, block_lanes);
+  if (!block.has_histories)
+    return block.runner_bytes + tally_bytes(model, settings, 2, block_lanes);
+  const auto trajectories = static_cast<double>(trajectories_a_batch(block, max_trajectories));
+  const double histograms = tally_bytes(model, settings, 0, trajectories);
+  return block.runner_bytes + histograms +
+         std::min(trajectories * block.listed_bytes, tally_bytes(model, settings, 4, HUGE_VAL));
 }
 
-}  // namespace
-
-BlockEffort block_effort_of(const Setup& setup) {
-  const auto dense_steps =
-      static_cast<double>(std::ranges::count(setup.modes.of_step, StepMode::dense));
-  return block_effort_with(setup.model, setup.settings, setup.modes.block_seconds, dense_steps,
-                           dense_steps > 0 || setup.start.needs_planes());
-}
-
-BlockEffort guess_block_effort(const Model& model, const SamplerSettings& settings) {
+BlockEffort guess_stepped_effort(const Model& model, const SamplerSettings& settings) {
   const std::vector<double>& start = model.initial.probability;
   const double growth = guess_growth(model);
   const double all_entries = block_lanes * static_cast<double>(model.nodes());
@@ -107,6 +104,26 @@ BlockEffort guess_block_effort(const Model& model, const SamplerSettings& settin
   return block_effort_with(model, settings, seconds, dense_steps, dense_steps > 0 || starts_immune);
 }
 
+}  // namespace
+
+BlockEffort block_effort_of(const Setup& setup) {
+  const auto dense_steps =
+      static_cast<double>(std::ranges::count(setup.modes.of_step, StepMode::dense));
+  return block_effort_with(setup.model, setup.settings, setup.modes.block_seconds, dense_steps,
+                           dense_steps > 0 || setup.start.needs_planes());
+}
+
+BlockEffort guess_block_effort(const Model& model, const SamplerSettings& settings) {
+  const Fitness fitness = event_fitness(model, settings);
+  if (fitness == Fitness::unfit) return guess_stepped_effort(model, settings);
+  std::vector<EventLoad> loads;
+  for (const Model* each : tallied_models(model, settings)) loads.push_back(guess_load(*each));
+  const BlockEffort events = event_effort(model, settings, loads);
+  if (fitness == Fitness::needed) return events;
+  const BlockEffort stepped = guess_stepped_effort(model, settings);
+  return stepped.seconds < events.seconds ? stepped : events;
+}
+
 std::size_t batches_in_flight(const Model& model, const SamplerSettings& settings,
                               const BlockEffort& block) {
   constexpr double budget = 1 << 30;
@@ -114,27 +131,39 @@ std::size_t batches_in_flight(const Model& model, const SamplerSettings& setting
   const std::size_t threads = arena_threads();
   if (threads == 1) return 1;
   const auto affordable = static_cast<std::size_t>(budget / batch_bytes(model, settings, block));
-  const std::size_t sharers = std::max<std::size_t>(model.nodes() / nodes_a_thread, 1);
+  const std::size_t sharers =
+      block.has_histories ? 1 : std::max<std::size_t>(model.nodes() / nodes_a_thread, 1);
   return std::clamp(affordable, (threads + sharers - 1) / sharers, 2 * threads);
 }
 
-std::uint64_t blocks_a_batch(const BlockEffort& block, std::uint64_t blocks) {
+std::uint64_t trajectories_a_batch(const BlockEffort& block, std::uint64_t trajectories) {
   constexpr double batch_seconds = 0.05;
-  const auto wanted = static_cast<std::uint64_t>(batch_seconds / block.seconds);
-  const std::size_t threads = arena_threads();
-  const std::uint64_t balanced = threads == 1 ? blocks : blocks / (8 * threads);
-  return std::clamp<std::uint64_t>(std::min(wanted, balanced), 1,
-                                   most_batch_trajectories / block_lanes);
+  const auto threads = static_cast<double>(arena_threads());
+  const double a_second = block_lanes / block.seconds;
+  const double share = std::ceil(static_cast<double>(trajectories) / threads);
+  const double wanted = std::min(batch_seconds * a_second, threads == 1 ? share : share / 8);
+  if (!block.has_histories) {
+    const auto blocks = static_cast<std::uint64_t>(std::ceil(wanted / block_lanes));
+    return block_lanes *
+           std::clamp<std::uint64_t>(blocks, 1, most_batch_trajectories / block_lanes);
+  }
+  const double repaying = std::min(20 * block.batch_seconds * a_second, share);
+  return static_cast<std::uint64_t>(
+      std::clamp<double>(std::max(wanted, repaying), 1, most_event_trajectories));
 }
 
 Effort effort_of(const Model& model, const SamplerSettings& settings, const BlockEffort& block,
                  std::uint64_t trajectories) {
-  const double blocks = std::ceil(static_cast<double>(trajectories) / block_lanes);
+  const auto count = static_cast<double>(trajectories);
+  const double blocks = block.has_histories ? count / block_lanes : std::ceil(count / block_lanes);
+  const double all_batches =
+      std::ceil(count / static_cast<double>(trajectories_a_batch(block, trajectories)));
   const double batches =
-      std::min(blocks, static_cast<double>(batches_in_flight(model, settings, block)));
-  const double samples = tally_bytes(model, settings, 8, 4 * block_trajectories);
+      std::min(all_batches, static_cast<double>(batches_in_flight(model, settings, block)));
+  const double samples = tally_bytes(model, settings, 8, std::min(count, 4.0 * block_trajectories));
   // Planning, and the first touch of memory, take about a nanosecond a byte.
-  return {block.seconds * blocks + 1e-9 * (block.plan_bytes + samples),
+  return {block.seconds * blocks + block.batch_seconds * all_batches +
+              1e-9 * (block.plan_bytes + samples),
           block.plan_bytes + samples + batch_bytes(model, settings, block) * batches};
 }
 

@@ -14,6 +14,11 @@ struct BlockEffort {
   double seconds = 0;
   double runner_bytes = 0;  ///< Of each batch in flight, without its counts.
   double plan_bytes = 0;
+  /// In the event-driven mode, where a batch may have any length: what a batch takes beyond its
+  /// trajectories, and what each of those adds to its counts until they are written out.
+  bool has_histories = false;
+  double batch_seconds = 0;
+  double listed_bytes = 0;
 };
 
 BlockEffort block_effort_of(const Setup& setup);
@@ -27,7 +32,8 @@ std::size_t batches_in_flight(const Model& model, const SamplerSettings& setting
                               const BlockEffort& block);
 
 /// Quick blocks travel together, so that joining them in order stays a small part of the work.
-std::uint64_t blocks_a_batch(const BlockEffort& block, std::uint64_t blocks);
+/// It is whole blocks, but in the event-driven mode.
+std::uint64_t trajectories_a_batch(const BlockEffort& block, std::uint64_t trajectories);
 
 Effort effort_of(const Model& model, const SamplerSettings& settings, const BlockEffort& block,
                  std::uint64_t trajectories);

@@ -75,11 +75,14 @@ class Compartments {
     for (State state = 0; state < table.size(); ++state) {
       of_state_[state] = compartment_of(table, state);
       infected_[state] = of_state_[state] == Compartment::infected ? 1 : 0;
+      cases_[state] = of_state_[state] == Compartment::exposed ? 1 : infected_[state];
     }
     first_state = find_state(table, "S").value_or(0);
   }
 
   Compartment operator[](State state) const { return of_state_[state]; }
+  /// 1 for a state that is exposed or infected, and else 0.
+  std::int32_t is_case(State state) const { return cases_[state]; }
   /// By how much the change raises the number infected.
   std::int32_t rise(const Change& change) const {
     return infected_[change.to] - infected_[change.from];
@@ -91,6 +94,7 @@ class Compartments {
  private:
   std::array<Compartment, max_states> of_state_{};
   std::array<std::int32_t, max_states> infected_{};
+  std::array<std::int32_t, max_states> cases_{};
 };
 
 /// The first row of `KeptSteps` that is not before a step, found without a division.

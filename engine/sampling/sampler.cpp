@@ -13,6 +13,7 @@
 #include "sampling/block_effort.hpp"
 #include "sampling/block_runner.hpp"
 #include "sampling/counters.hpp"
+#include "sampling/events/event_load.hpp"
 
 namespace transnn {
 namespace {
@@ -21,9 +22,19 @@ using sampling::Batch;
 
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
+  sampling::simd_target_named(settings.simd);
   if (settings.every == 0) throw InputError("output.every is 0; it must be at least 1");
   if (settings.resolution == 0) throw InputError("output.resolution is 0; it must be at least 1");
   if (settings.control) require_valid(*settings.control);
+  for (const Model* scenario : settings.scenarios) {
+    require_valid(*scenario);
+    if (scenario->nodes() != model.nodes() || scenario->steps != model.steps) {
+      throw InputError("a scenario has other nodes or steps than the baseline");
+    }
+    if (settings.control || settings.policies.size() > 1) {
+      throw InputError("a sampler takes scenarios or `control` and policies, not both");
+    }
+  }
   if (settings.policies.empty()) throw InputError("there are no policies; give at least one");
   for (const Policy& policy : settings.policies) {
     require_valid(policy, model);
@@ -55,31 +66,79 @@ Tally tally_pattern(const Model& model, const SamplerSettings& settings) {
   return tally;
 }
 
-void require_extensible(const Samples& samples, std::uint64_t end, const Tally& pattern,
+std::vector<Tally> tally_patterns(const Model& model, const SamplerSettings& settings) {
+  std::vector<Tally> patterns;
+  for (const Model* each : sampling::tallied_models(model, settings)) {
+    patterns.push_back(tally_pattern(*each, settings));
+  }
+  return patterns;
+}
+
+void require_extensible(const Samples& samples, std::uint64_t end, std::span<const Tally> patterns,
                         const SamplerSettings& settings) {
   if (end < samples.end || end > max_trajectories) {
     throw InputError(fmt::format("the number of trajectories is {}; it must lie between {} and {}",
                                  end, samples.end, max_trajectories));
   }
   const std::size_t policies = settings.policies.size();
-  const auto fits = [&](const Tally& tally) { return sampling::has_shape_of(tally, pattern); };
-  if (samples.tallies.size() != policies ||
-      samples.costs.values.size() != (settings.control ? policies * policies : 0) ||
-      !std::ranges::all_of(samples.tallies, fits)) {
+  if (samples.costs.values.size() != (settings.control ? policies * policies : 0) ||
+      !std::ranges::equal(samples.tallies, patterns, sampling::has_shape_of)) {
     throw InputError("the samples have other nodes, steps, processes or policies than the sampler");
   }
 }
 
+/// The plans of the event-driven mode, or else those of the other two.
+struct ChosenMode {
+  const Model& model;
+  SamplerSettings settings;
+  std::optional<sampling::EventSetup> events{};
+  std::optional<sampling::Setup> stepped{};
+  sampling::BlockEffort block_effort{};
+
+  ChosenMode(const Model& of_model, SamplerSettings with, const Monitor& monitor)
+      : model(of_model), settings(std::move(with)) {
+    const sampling::Fitness fitness = sampling::event_fitness(model, settings);
+    if (fitness != sampling::Fitness::unfit) {
+      std::vector<sampling::EventLoad> loads;
+      for (const auto& plan : events.emplace(model, settings, monitor).plans) {
+        loads.push_back(pilot_load(plan, monitor));
+      }
+      block_effort = event_effort(model, settings, loads);
+      if (fitness == sampling::Fitness::needed || are_events_quicker(model, loads.front())) return;
+      events.reset();
+    }
+    block_effort = block_effort_of(stepped.emplace(model, settings, monitor));
+  }
+
+  /// The units of progress in the trajectories [first, end).
+  double progress_in(std::uint64_t first, std::uint64_t end) const {
+    if (events) return static_cast<double>(end - first);
+    const std::uint64_t blocks =
+        (end - 1) / sampling::block_lanes - first / sampling::block_lanes + 1;
+    return static_cast<double>(blocks) *
+           static_cast<double>(settings.policies.size() * (model.steps + 1));
+  }
+
+  /// It samples a range of trajectories, and owns the working memory for that.
+  using Runner = std::function<Batch(std::uint64_t, std::uint64_t)>;
+
+  Runner make_runner(const Monitor& monitor,
+                     const std::function<void(std::uint64_t)>& on_progress) const {
+    if (events) {
+      return std::bind_front(&sampling::EventRunner::run,
+                             std::make_shared<sampling::EventRunner>(*events, on_progress));
+    }
+    return std::bind_front(&sampling::BlockRunner::run, std::make_shared<sampling::BlockRunner>(
+                                                            stepped.value(), monitor, on_progress));
+  }
+};
+
 /// Runs batches side by side, and merges them in order.
-void run_pipeline(const sampling::Setup& setup, const sampling::BlockEffort& block_effort,
-                  Samples& samples, std::uint64_t end, const Monitor& monitor,
-                  const std::function<void(const Samples&)>& on_growth) {
-  const std::uint64_t blocks =
-      (end - 1) / sampling::block_lanes - samples.end / sampling::block_lanes + 1;
-  const std::uint64_t stride = blocks_a_batch(block_effort, blocks);
-  const double all_steps =
-      static_cast<double>(blocks) *
-      static_cast<double>(setup.settings.policies.size() * (setup.model.steps + 1));
+void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,
+                  const Monitor& monitor, const std::function<void(const Samples&)>& on_growth) {
+  const std::uint64_t stride = trajectories_a_batch(mode.block_effort, end - samples.end);
+  const std::uint64_t grain = mode.events ? 1 : sampling::block_lanes;
+  const double all_steps = mode.progress_in(samples.end, end);
   std::atomic<std::uint64_t> steps_done = 0;
   const auto on_steps = [&](std::uint64_t steps) {
     monitor.report(static_cast<double>(steps_done += steps) / all_steps);
@@ -87,23 +146,21 @@ void run_pipeline(const sampling::Setup& setup, const sampling::BlockEffort& blo
 
   // The batches live here, since a cancelled pipeline never destroys the items that it has queued.
   // They are merged in order, so each place is free again when its turn comes.
-  std::vector<Batch> in_flight(batches_in_flight(setup.model, setup.settings, block_effort));
+  std::vector<Batch> in_flight(batches_in_flight(mode.model, mode.settings, mode.block_effort));
   std::size_t turn = 0;
   std::uint64_t next = samples.end;
   const auto cut = [&](tbb::flow_control& flow) {
     if (next == end) flow.stop();
     Batch* batch = &in_flight[turn++ % in_flight.size()];
     batch->first = next;
-    batch->end = next =
-        std::min(end, (next / sampling::block_lanes + stride) * sampling::block_lanes);
+    batch->end = next = std::min(end, next - next % grain + stride);
     return batch;
   };
-  tbb::concurrent_queue<std::unique_ptr<sampling::BlockRunner>> idle;
+  tbb::concurrent_queue<ChosenMode::Runner> idle;
   const auto run = [&](Batch* batch) {
-    std::unique_ptr<sampling::BlockRunner> runner;
-    if (!idle.try_pop(runner))
-      runner = std::make_unique<sampling::BlockRunner>(setup, monitor, on_steps);
-    *batch = runner->run(batch->first, batch->end);
+    ChosenMode::Runner runner;
+    if (!idle.try_pop(runner)) runner = mode.make_runner(monitor, on_steps);
+    *batch = runner(batch->first, batch->end);
     idle.push(std::move(runner));
     return batch;
   };
@@ -129,15 +186,8 @@ void run_pipeline(const sampling::Setup& setup, const sampling::BlockEffort& blo
 
 }  // namespace
 
-struct Sampler::Prepared {
-  SamplerSettings settings;
-  sampling::Setup setup;
-  sampling::BlockEffort block_effort;
-
-  Prepared(const Model& model, SamplerSettings with, const Monitor& monitor)
-      : settings(std::move(with)),
-        setup(model, settings, monitor),
-        block_effort(block_effort_of(setup)) {}
+struct Sampler::Prepared : ChosenMode {
+  using ChosenMode::ChosenMode;
 };
 
 Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& monitor) {
@@ -148,8 +198,7 @@ Sampler::Sampler(const Model& model, SamplerSettings settings, const Monitor& mo
 Samples Sampler::start(std::uint64_t first) const {
   const SamplerSettings& settings = prepared_->settings;
   const std::size_t policies = settings.policies.size();
-  const Tally pattern = tally_pattern(prepared_->setup.model, settings);
-  Samples samples = {first, first, std::vector(policies, pattern)};
+  Samples samples = {first, first, tally_patterns(prepared_->model, settings)};
   for (Tally& tally : samples.tallies) {
     for (SumTable* table : {&tally.infected, &tally.outbreaks.ever}) {
       table->values = files::large_vector<SumList>(table->rows * table->columns);
@@ -161,20 +210,19 @@ Samples Sampler::start(std::uint64_t first) const {
 
 void Sampler::extend(Samples& samples, std::uint64_t end, const Monitor& monitor,
                      const std::function<void(const Samples&)>& on_growth) const {
-  const auto& [settings, setup, block_effort] = *prepared_;
-  const Tally pattern = tally_pattern(setup.model, settings);
-  require_extensible(samples, end, pattern, settings);
+  const std::vector<Tally> patterns = tally_patterns(prepared_->model, prepared_->settings);
+  require_extensible(samples, end, patterns, prepared_->settings);
   if (end == samples.end) return;
-  for (Tally& tally : samples.tallies) {
-    if (tally.trajectories == 0) tally.counters = pattern.counters;
-    sampling::keep_shared_counters(tally, pattern.counters);
+  for (std::size_t index = 0; index < patterns.size(); ++index) {
+    Tally& tally = samples.tallies[index];
+    if (tally.trajectories == 0) tally.counters = patterns[index].counters;
+    sampling::keep_shared_counters(tally, patterns[index].counters);
   }
-  run_pipeline(setup, block_effort, samples, end, monitor, on_growth);
+  run_pipeline(*prepared_, samples, end, monitor, on_growth);
 }
 
 Effort Sampler::effort(std::uint64_t trajectories) const {
-  return effort_of(prepared_->setup.model, prepared_->settings, prepared_->block_effort,
-                   trajectories);
+  return effort_of(prepared_->model, prepared_->settings, prepared_->block_effort, trajectories);
 }
 
 std::string Sampler::simd_target() const {

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <numeric>
 #include <string>
 
+#include "sampling/events/event_load.hpp"
 #include "sampling/links.hpp"
 #include "sampling/start.hpp"
 
@@ -77,22 +79,17 @@ class Pilot {
   Frontier frontier_;
 };
 
-/// How much slower memory is for a network that outgrows the caches.
-double size_factor(const Model& model, double in_last_cache, double in_memory) {
-  return model.nodes() <= 16'000 ? 1 : model.nodes() <= 250'000 ? in_last_cache : in_memory;
-}
-
 double change_seconds(const Model& model, double entries) {
   const double planes = row_of(model.process).immunity ? 3 : 1;
   return 1e-9 *
          (planes * size_factor(model, 2, 5) * 20 * static_cast<double>(model.nodes()) + entries);
 }
 
-/// For each mode: 0 if it supports the model, and otherwise infinity.
+/// For the sparse and the dense mode: 0 if it supports the model, and otherwise infinity.
 std::array<double, 2> unsupported_seconds(const Model& model) {
   std::array<double, 2> seconds{};
   std::string reason;
-  for (std::size_t mode = 0; mode < step_modes.size(); ++mode) {
+  for (std::size_t mode = 0; mode < seconds.size(); ++mode) {
     reason = why_unsupported(model, step_modes[mode].supported);
     if (!reason.empty()) seconds[mode] = std::numeric_limits<double>::infinity();
   }
@@ -102,7 +99,50 @@ std::array<double, 2> unsupported_seconds(const Model& model) {
   return seconds;
 }
 
+bool supports(StepMode mode, const Model& model) {
+  return why_unsupported(model, step_modes[static_cast<std::size_t>(mode)].supported).empty();
+}
+
 }  // namespace
+
+double size_factor(const Model& model, double in_last_cache, double in_memory) {
+  return model.nodes() <= 16'000 ? 1 : model.nodes() <= 250'000 ? in_last_cache : in_memory;
+}
+
+Fitness event_fitness(const Model& model, const SamplerSettings& settings) {
+  if (settings.control) return Fitness::unfit;
+  if (!settings.scenarios.empty() || !supports(StepMode::sparse, model)) {
+    for (const Model* each : tallied_models(model, settings)) {
+      const std::string reason = why_unsupported(*each, step_modes.back().supported);
+      if (!reason.empty()) throw InputError("the sampler does not support this model: " + reason);
+    }
+    return Fitness::needed;
+  }
+  // The sparse mode takes a case through a short course in less time than its events would need.
+  const double states = row_of(model.process).latency ? 2 : 1;
+  const bool is_brief = model.steps <= 1000 && course_steps(model) < 8 * states;
+  return is_brief ? Fitness::unfit : Fitness::worth_a_pilot;
+}
+
+bool are_events_quicker(const Model& model, const EventLoad& load) {
+  constexpr std::size_t probes = 4;
+  // What a block takes for a step in which any of its lanes has a case, beside the step itself.
+  constexpr double recording_seconds = 300e-9;
+  const double all_busy = std::accumulate(load.busy_steps.begin(), load.busy_steps.end(), 1e-9);
+  const auto part_steps = static_cast<double>(load.part_steps);
+  double seconds = 0;
+  for (std::size_t part = 0; part < load.busy_steps.size(); ++part) {
+    double dense = 0;
+    for (std::size_t probe = 0; probe < probes; ++probe) {
+      const std::size_t step = (part * probes + probe) * load.part_steps / probes;
+      dense += dense_seconds(model, model.snapshot_at(step)) * part_steps / probes;
+    }
+    const double entries = block_lanes * load.busy_steps[part];
+    const double sparse = sparse_seconds(model, entries, load.candidates * entries / all_busy);
+    seconds += std::min(sparse, dense) + recording_seconds * part_steps;
+  }
+  return block_lanes * load.seconds(model) < seconds;
+}
 
 double dense_seconds(const Model& model, const Snapshot* snapshot) {
   const auto nodes = static_cast<double>(model.nodes());

@@ -1,6 +1,7 @@
-// Which steps are taken in the sparse mode, and which in the dense. Each gives the exact law, so
-// the choice changes the speed alone. It is made once for a model, from a small pilot run without
-// control and with draws of its own. So it depends on no seed, policy or range of trajectories.
+// The choice of a stepping mode. A run is event-driven throughout, or else each of its steps is
+// sparse or dense. Each mode gives the exact law, so the choice changes the speed alone. It is made
+// once for a model, from a small pilot run without control and with draws of its own. So it depends
+// on no seed, policy or range of trajectories.
 #pragma once
 
 #include <array>
@@ -12,14 +13,16 @@
 #include "transnn/features.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
+#include "transnn/sampler.hpp"
 
 namespace transnn::sampling {
 
 struct SparsePlan;
 struct StartPlan;
 struct Kernel;
+struct EventLoad;
 
-enum class StepMode : std::uint8_t { sparse, dense };
+enum class StepMode : std::uint8_t { sparse, dense, events };
 
 struct StepModeRow {
   StepMode mode;
@@ -28,7 +31,7 @@ struct StepModeRow {
   Features supported;
 };
 
-/// The features that the two modes were written for.
+/// The features that the sparse and dense modes were written for.
 inline constexpr Features markov_features{Feature::repeated_infection,
                                           Feature::immunity,
                                           Feature::latency,
@@ -39,10 +42,27 @@ inline constexpr Features markov_features{Feature::repeated_infection,
                                           Feature::varying_links};
 
 /// In the order of `StepMode`.
-inline constexpr std::array<StepModeRow, 2> step_modes{{
+inline constexpr std::array<StepModeRow, 3> step_modes{{
     {StepMode::sparse, "sparse", markov_features},
     {StepMode::dense, "dense", markov_features},
+    {StepMode::events, "events",
+     markov_features.with(Feature::measures)
+         .with(Feature::reactive_measures)
+         .with(Feature::own_states)
+         .with(Feature::periods)
+         .with(Feature::importation)
+         .with(Feature::step_factor)
+         .with(Feature::link_factors)},
 }};
+
+/// What the formulas alone say of the event-driven mode.
+enum class Fitness : std::uint8_t { unfit, worth_a_pilot, needed };
+
+/// Throws `InputError` if the mode is needed, and does not support a model.
+Fitness event_fitness(const Model& model, const SamplerSettings& settings);
+
+/// Whether the epidemics of this pilot run are quicker event by event than step by step.
+bool are_events_quicker(const Model& model, const EventLoad& load);
 
 struct ModePlan {
   /// For steps 0..T-1.
@@ -57,7 +77,7 @@ struct ModePlan {
   std::vector<bool> snapshots_used(const Model& model, StepMode mode) const;
 };
 
-/// Chooses among the modes that support the model. Throws `InputError` if none does.
+/// Chooses among the sparse and dense modes. Throws `InputError` if neither supports the model.
 ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
                       const Monitor& monitor);
 
@@ -67,5 +87,7 @@ ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kern
 /// Of one block. `snapshot` may be null.
 double dense_seconds(const Model& model, const Snapshot* snapshot);
 double sparse_seconds(const Model& model, double entries, double candidates);
+/// How much slower memory is for a network that outgrows the caches.
+double size_factor(const Model& model, double in_last_cache, double in_memory);
 
 }  // namespace transnn::sampling

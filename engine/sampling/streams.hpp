@@ -17,6 +17,7 @@ enum class Purpose : std::uint64_t {
   dense_immune,
   dense_step,
   dense_doses,
+  events,
   infector = 32,
 };
 

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "sampling/block_runner.hpp"
+#include "sampling/events/event_load.hpp"
 #include "support/literal_sampler.hpp"
 #include "support/models.hpp"
 
@@ -22,24 +23,38 @@ std::optional<sampling::ModePlan> modes_of(Stepping stepping, std::size_t steps)
   return modes;
 }
 
+bool chooses_events(const Model& model, const SamplerSettings& settings) {
+  const sampling::Fitness fitness = sampling::event_fitness(model, settings);
+  if (fitness != sampling::Fitness::worth_a_pilot) return fitness == sampling::Fitness::needed;
+  return are_events_quicker(model, pilot_load(sampling::EventPlan(model, {}), {}));
+}
+
 /// Samples with forced stepping modes. With `own`, that is the only recorder.
 Samples run_blocks(const Model& model, std::uint64_t trajectories, const SamplerSettings& settings,
                    Stepping stepping, const sampling::RecorderFactory& own = {}) {
   const Monitor monitor;
-  sampling::Setup setup(model, settings, monitor, modes_of(stepping, model.steps));
   Samples samples = Sampler(model, settings).start();
-  if (own) {
-    setup.recorders = {own};
-    for (Tally& tally : samples.tallies)
-      tally.counters = counters_of(make_recorders(model, settings, setup.recorders), 0);
+  const auto run = [&](auto& setup, auto runner) {
+    if (own) {
+      setup.recorders = {own};
+      for (Tally& tally : samples.tallies)
+        tally.counters = counters_of(make_recorders(model, settings, setup.recorders), 0);
+    }
+    sampling::BatchMerger merger(samples);
+    while (samples.end < trajectories) {
+      merger.add(
+          runner.run(samples.end, std::min(samples.end + 8 * block_trajectories, trajectories)));
+    }
+  };
+  const auto ignore = [](std::uint64_t) {};
+  if (stepping == Stepping::events ||
+      (stepping == Stepping::chosen && chooses_events(model, settings))) {
+    sampling::EventSetup setup(model, settings, monitor);
+    run(setup, sampling::EventRunner(setup, ignore));
+  } else {
+    sampling::Setup setup(model, settings, monitor, modes_of(stepping, model.steps));
+    run(setup, sampling::BlockRunner(setup, monitor, ignore));
   }
-  sampling::BlockRunner runner(setup, monitor, [](std::uint64_t) {});
-  sampling::BatchMerger merger(samples);
-  while (samples.end < trajectories) {
-    merger.add(
-        runner.run(samples.end, std::min(samples.end + 8 * block_trajectories, trajectories)));
-  }
-  merger.settle();
   return samples;
 }
 
@@ -51,6 +66,7 @@ class InfectedSetRecorder final : public sampling::Recorder {
  public:
   InfectedSetRecorder(const Model& model, std::size_t first_step, std::size_t copies)
       : Recorder({.start = true, .later_steps = true}),
+        compartments_(model),
         first_step_(first_step),
         copies_(copies),
         nodes_(model.nodes() / copies),
@@ -71,11 +87,24 @@ class InfectedSetRecorder final : public sampling::Recorder {
     rows_.values.insert(rows_.values.end(), first, first + used.size() * rows_.columns);
   }
 
+  void record_history(const sampling::History& history) override {
+    rows_.values.resize(rows_.values.size() + rows_.columns);
+    const std::span<std::uint64_t> row = std::span(rows_.values).last(rows_.columns);
+    for (const sampling::Change& change : history.changes) {
+      if (compartments_.rise(change) == 0) continue;
+      const std::size_t first = std::max<std::size_t>(change.step, first_step_) - first_step_;
+      for (std::size_t column = first * copies_; column < row.size(); column += copies_) {
+        row[column + change.node / nodes_] ^= std::uint64_t{1} << change.node % nodes_;
+      }
+    }
+  }
+
   void write(std::uint64_t, Counters& out) override {
     sampling::put(out, infected_sets, std::move(rows_));
   }
 
  private:
+  sampling::Compartments compartments_;
   std::size_t first_step_;
   std::size_t copies_;
   std::size_t nodes_;
@@ -116,6 +145,7 @@ std::vector<Table<Compartment>> fast_courses(const Model& model, std::uint64_t t
 
 std::string chosen_modes(const Model& model) {
   const SamplerSettings settings;
+  if (chooses_events(model, settings)) return std::string(model.steps, 'e');
   const sampling::Setup setup(model, settings, {});
   std::string letters;
   for (std::size_t step = 0; step < model.steps; ++step)

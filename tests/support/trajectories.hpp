@@ -13,11 +13,15 @@ namespace transnn::testing {
 /// X(T) of each trajectory: bit i is node i. At most 64 nodes.
 using States = std::vector<std::uint64_t>;
 
-/// How the steps are taken: as the sampler chooses, all in one mode, or in the two by turns.
-enum class Stepping { chosen, sparse, dense, sparse_first, dense_first };
+/// How the steps are taken: as the sampler chooses, all in one mode, or sparse and dense by turns.
+enum class Stepping { chosen, sparse, dense, sparse_first, dense_first, events };
 
+/// Those that take policies.
 inline constexpr std::array<Stepping, 4> forced_steppings = {
     Stepping::sparse, Stepping::dense, Stepping::sparse_first, Stepping::dense_first};
+inline constexpr std::array<Stepping, 5> all_steppings = {Stepping::sparse, Stepping::dense,
+                                                          Stepping::sparse_first,
+                                                          Stepping::dense_first, Stepping::events};
 
 /// From the fast sampler, under the last of the settings' policies. A model of several `copies`
 /// gives a state for each copy in each trajectory.
@@ -29,7 +33,7 @@ States fast_states(const Model& model, std::uint64_t trajectories, const Sampler
 std::vector<Table<Compartment>> fast_courses(const Model& model, std::uint64_t trajectories,
                                              Stepping stepping);
 
-/// For steps 0..T-1, what the sampler chooses: 's' for sparse and 'd' for dense.
+/// For steps 0..T-1, what the sampler chooses: 's' for sparse, 'd' for dense and 'e' for events.
 std::string chosen_modes(const Model& model);
 
 /// From the literal sampler.

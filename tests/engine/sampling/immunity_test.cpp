@@ -33,17 +33,18 @@ void require_fractions(const Counts& sums, const std::vector<double>& fractions,
 
 }  // namespace
 
-TEST_CASE("each process has the exact chain's law in either mode, and not that of weights 4% off") {
+TEST_CASE("each process has the exact chain's law in each mode, and not that of weights 4% off") {
   constexpr std::uint64_t trials = 1 << 19;
-  for (std::uint64_t seed = 0; seed < 16; ++seed) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
     CAPTURE(seed);
     const Model model = immune_model(seed);
     const Control control = {0.6, 1};
     const Policy policies[] = {VaccinateNobody{}, VaccinateInfected{}, ring_policy(model)};
-    const Policy& policy = policies[seed % 7 % 3];
-    const SamplerSettings settings = {.seed = seed, .control = control, .policies = {policy}};
-    const Tally tally =
-        draw_samples(model, trials, settings, forced_steppings[seed / 4]).tallies[0];
+    const Stepping stepping = all_steppings[seed / 4];
+    const Policy& policy = policies[stepping == Stepping::events ? 0 : seed % 7 % 3];
+    SamplerSettings settings = {.seed = seed, .policies = {policy}};
+    if (stepping != Stepping::events) settings.control = control;
+    const Tally tally = draw_samples(model, trials, settings, stepping).tallies[0];
     const Outbreaks& outbreaks = tally.outbreaks;
     const ExactLaw law = exact_law(model, policy, {control});
     double least = 1;
@@ -101,7 +102,7 @@ TEST_CASE("a certain SEIRS epidemic makes one move a step" * doctest::test_suite
   Model model = model_from_links({{{0, 1, 1}, {1, 0, 1}}}, {1, 0}, 5);
   model.process = Process::seirs;
   model.activation = model.waning = {1, 1};
-  for (const Stepping stepping : forced_steppings) {
+  for (const Stepping stepping : all_steppings) {
     // Node 0 goes I R S E I R, and node 1 goes S E I R S E.
     const Tally tally = draw_samples(model, 1, {}, stepping).tallies[0];
     CHECK(tally.infected.values == Counts{1, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 0});

@@ -6,6 +6,7 @@
 #include "sampling/step_modes.hpp"
 #include "support/literal_sampler.hpp"
 #include "support/models.hpp"
+#include "support/tables.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/rules.hpp"
@@ -15,10 +16,9 @@ using namespace transnn::testing;
 
 namespace {
 
-constexpr std::pair<double, Stepping> single_draws[] = {{0.02, Stepping::sparse},
-                                                        {0.3, Stepping::sparse},
-                                                        {0.02, Stepping::dense},
-                                                        {0.3, Stepping::dense}};
+constexpr std::pair<double, Stepping> single_draws[] = {
+    {0.02, Stepping::sparse}, {0.3, Stepping::sparse},  {0.02, Stepping::dense},
+    {0.3, Stepping::dense},   {0.02, Stepping::events}, {0.3, Stepping::events}};
 
 double joint_p_value(const Counts& counts, const Model& model) {
   return fit_p_value(counts, exact_law(model, {}, {.joint = true}).joint.row(model.steps));
@@ -101,7 +101,7 @@ std::vector<Counts> distributions_in(const Tally& tally) {
 }  // namespace
 
 TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") {
-  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+  for (std::uint64_t seed = 0; seed < 25; ++seed) {
     Model model = random_model(
         seed,
         {.nodes = 6, .steps = 4, .period = 1 + seed % 3, .most_weight = seed < 8 ? 0.2 : 0.8});
@@ -111,7 +111,7 @@ TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") 
       model.initial = {std::vector(6, static_cast<double>(count) / 6), count};
     }
     CAPTURE(seed);
-    const Stepping stepping = forced_steppings[(seed + seed / 4) % 4];
+    const Stepping stepping = all_steppings[seed % all_steppings.size()];
     const Counts counts = count_states(fast_states(model, 1 << 20, {.seed = seed}, stepping), 6);
     CHECK(joint_p_value(counts, model) > false_alarm);
     CHECK(joint_p_value(counts, with_scaled_links(model, 1.03)) < false_alarm);
@@ -121,7 +121,7 @@ TEST_CASE("the joint law is the exact chain's, and not that of weights 3% off") 
 TEST_CASE(
     "a large network of disjoint copies has the law of one, in whichever mode it is stepped") {
   constexpr std::size_t copies = 2500;
-  for (const Stepping stepping : forced_steppings) {
+  for (const Stepping stepping : all_steppings) {
     Model model =
         random_model(3, {.nodes = 8, .steps = 4, .density = 0.9, .period = 3, .most_weight = 0.3});
     model.reinfection = stepping != Stepping::dense_first;
@@ -139,11 +139,14 @@ TEST_CASE("a start with few cases, which is listed, keeps each node's probabilit
   const std::vector<double> chances = {1, 0.7, 0.3, 0.26, 0.01, 1e-4, 1e-30};
   std::vector<double> initial(1000);
   std::ranges::copy(chances, initial.begin());
-  const Tally tally = sample(model_from_links({{}}, initial, 0), trials);
-  for (std::size_t node = 0; node <= chances.size(); ++node) {
-    CHECK(binomial_p_value(tally.infected(0, node), trials, initial[node]) > false_alarm);
+  for (const Stepping stepping : {Stepping::sparse, Stepping::events}) {
+    const Tally tally =
+        draw_samples(model_from_links({{}}, initial, 0), trials, {}, stepping).tallies[0];
+    for (std::size_t node = 0; node <= chances.size(); ++node) {
+      CHECK(binomial_p_value(tally.infected(0, node), trials, initial[node]) > false_alarm);
+    }
+    CHECK(binomial_p_value(tally.infected(0, 3), trials, 0.27) < false_alarm);
   }
-  CHECK(binomial_p_value(tally.infected(0, 3), trials, 0.27) < false_alarm);
 }
 
 TEST_CASE("the mode follows the size of the epidemic") {
@@ -218,6 +221,10 @@ TEST_CASE("each feature that a stepping mode supports is compared with the liter
     for (std::size_t index = 0; index < varied_models; ++index) {
       is_compared = is_compared || feature.is_present(varied_model(index));
     }
+    for (std::uint64_t seed = 0; seed < all_triggers; ++seed) {
+      const Model model = with_random_measure(random_table_model(seed, 10), seed, seed);
+      is_compared = is_compared || feature.is_present(model);
+    }
     for (const sampling::StepModeRow& mode : sampling::step_modes) {
       if (!mode.supported.contains(feature.feature)) continue;
       CHECK(is_compared);
@@ -235,11 +242,14 @@ TEST_CASE("a count of first cases is drawn uniformly among the nodes that can be
   for (unsigned state = 0; state < law.size(); ++state) {
     if (std::popcount(state) == 2 && (state & 0b1001) == 0) law[state] = 1.0 / 6;
   }
-  const Counts counts = count_states(fast_states(model, 1 << 17, {}), 6);
-  CHECK(fit_p_value(counts, law) > false_alarm);
-  law[0b000110] += 0.01;
-  law[0b110000] -= 0.01;
-  CHECK(fit_p_value(counts, law) < false_alarm);
+  std::vector<double> uneven = law;
+  uneven[0b000110] += 0.01;
+  uneven[0b110000] -= 0.01;
+  for (const Stepping stepping : {Stepping::sparse, Stepping::events}) {
+    const Counts counts = count_states(fast_states(model, 1 << 17, {}, stepping), 6);
+    CHECK(fit_p_value(counts, law) > false_alarm);
+    CHECK(fit_p_value(counts, uneven) < false_alarm);
+  }
 }
 
 TEST_CASE("a chance as small as a number can be is never drawn" * doctest::test_suite("quick")) {
@@ -249,7 +259,7 @@ TEST_CASE("a chance as small as a number can be is never drawn" * doctest::test_
     Model model = model_from_links({{{0, 1, tiny}, {0, 2, tiny}}}, {first, tiny, tiny}, 1);
     model.process = Process::sir;
     model.initial.immune.assign(3, tiny);
-    for (const Stepping stepping : forced_steppings) {
+    for (const Stepping stepping : all_steppings) {
       const Tally tally = draw_samples(model, 5000, {}, stepping).tallies[0];
       const std::uint64_t cases = first == 1 ? 5000 : 0;
       CHECK(tally.infected.values == Counts{cases, 0, 0, 0, 0, 0});
@@ -308,7 +318,7 @@ TEST_CASE("draws are independent across steps, directions, purposes and seeds") 
 TEST_CASE("a certain epidemic moves one link a step, from source to target" *
           doctest::test_suite("quick")) {
   const Model chain = model_from_links({{{0, 1, 1}}, {{1, 2, 1}, {1, 1, 1}}}, {1, 0, 0}, 3);
-  for (const Stepping stepping : forced_steppings) {
+  for (const Stepping stepping : all_steppings) {
     CHECK(draw_samples(chain, 5, {}, stepping).tallies[0].infected.values ==
           Counts{5, 0, 0, 0, 5, 0, 0, 5, 5, 0, 0, 0});
   }

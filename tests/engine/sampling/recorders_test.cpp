@@ -57,7 +57,7 @@ TEST_CASE("a histogram counts few and many values, small and large") {
 }
 
 TEST_CASE("for SIS, the totals, peaks and spread are those of each trajectory's own course") {
-  for (const Stepping stepping : forced_steppings) {
+  for (const Stepping stepping : all_steppings) {
     // Most trajectories die out, so the recorders are shown first a range of lanes and then a list.
     Model model = random_network_model(12, 3, 0.06, 0.5, 14);
     model.reinfection = stepping != Stepping::dense_first;
@@ -83,7 +83,7 @@ TEST_CASE("for SIR, every counter is that of each trajectory's own course") {
 }
 
 TEST_CASE("first cases who last, or infect only each other, have not spread") {
-  for (const Stepping stepping : forced_steppings) {
+  for (const Stepping stepping : all_steppings) {
     const auto spread = [&](const std::vector<Link>& links) {
       const Model model = model_from_links({links}, {1, 1, 0}, 3);
       return sum_of(draw_samples(model, 5, {}, stepping).tallies[0], counters::spread_and_running);
@@ -98,7 +98,7 @@ TEST_CASE("first cases who last, or infect only each other, have not spread") {
 TEST_CASE("an epidemic with somebody exposed is still running") {
   Model model = model_from_links({{{0, 1, 1}}}, {1, 0}, 2);
   model.process = Process::seir;
-  for (const Stepping stepping : forced_steppings) {
+  for (const Stepping stepping : all_steppings) {
     for (const std::size_t steps : {1U, 2U, 3U}) {
       model.steps = steps;
       model.activation = {1, 1};

@@ -1,0 +1,248 @@
+// Each node's contacts in the order of time, laid out so that those which succeed can be drawn
+// without a look at the others.
+//
+// A slot is one contact at one step. A node's slots are numbered in the order of time, and each is
+// a candidate with one chance, independently. So the gaps between the candidates are geometric, and
+// a jump costs the same however many steps it spans. The caller thins the candidates, where a
+// contact's own chance is lower.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampling/events/draws.hpp"
+#include "transnn/model.hpp"
+#include "transnn/monitor.hpp"
+
+namespace transnn::sampling {
+
+/// Contacts of one node whose weights are alike, so that few candidates are thinned away. Most
+/// nodes have one strand, and a node's first has the node's own number.
+struct Strand {
+  /// The largest weight.
+  double ceiling = 0;
+  /// Its contacts are [first, first + size).
+  std::uint32_t first = 0;
+  std::uint32_t size = 0;
+  /// The node's next strand, or 0.
+  std::uint32_t next = 0;
+  /// Where its index by step begins: its buckets, or where contacts last, its runs.
+  std::uint32_t index = 0;
+  std::uint32_t runs = 0;
+  /// A bucket spans 2^shift steps.
+  std::uint8_t shift = 0;
+  /// Whether every weight is the ceiling.
+  bool is_even = true;
+};
+
+class ContactPlan {
+ public:
+  enum class Direction : std::uint8_t { outward, inward };
+
+  /// `model` must outlive the plan. With `inward`, a node has the links into it, and their sources
+  /// are the partners.
+  ContactPlan(const Model& model, Direction direction, const Monitor& monitor);
+  /// Node 0 has a contact with each node at every step, of that node's weight.
+  explicit ContactPlan(std::span<const double> weights);
+
+  const Strand& strand(std::uint32_t place) const { return strands_[place]; }
+  Node partner(std::uint32_t contact) const { return contacts_[contact].partner; }
+  double weight(const Strand& strand, std::uint32_t contact) const {
+    return strand.is_even ? strand.ceiling : weights_[contact];
+  }
+  std::uint8_t layer(std::uint32_t contact) const { return layers_.empty() ? 0 : layers_[contact]; }
+  /// Whether the two give each node the same partners, at the same steps and in the same layers.
+  bool has_contacts_of(const ContactPlan& other) const;
+
+  /// Calls `visit(place)` for each of the node's strands.
+  void for_each_strand(Node node, auto visit) const {
+    std::uint32_t place = node;
+    do {
+      visit(place);
+    } while ((place = strands_[place].next) != 0);
+  }
+
+  /// Calls `visit(step, contact, partner)` for the candidates in the steps [from, to), in order.
+  /// `scale` is the `failure_scale` of their chance. Each lowers `allowance`, and the step in which
+  /// that reaches 0 is the last. Returns the step after the last.
+  [[gnu::always_inline]] std::uint32_t draw(const Strand& strand, std::uint32_t from,
+                                            std::uint32_t to, double scale, Draws& draws,
+                                            std::int64_t& allowance, auto visit) const {
+    if (layout_ == Layout::constant) {
+      std::uint64_t end = std::uint64_t{to - from} * strand.size;
+      for (std::uint64_t slot = 0; (slot += draws.failures(scale)) < end; ++slot) {
+        const auto age = static_cast<std::uint32_t>(slot / strand.size);
+        const auto contact = strand.first + static_cast<std::uint32_t>(slot % strand.size);
+        visit(from + age, contact, partner(contact));
+        if (--allowance != 0) continue;
+        to = from + age + 1;
+        end = std::uint64_t{age + 1} * strand.size;
+      }
+      return to;
+    }
+    while (from < to && allowance > 0) {
+      const Stretch stretch = stretch_at(from, to);
+      from = !stretch.has_contacts ? stretch.end
+             : layout_ == Layout::instants
+                 ? jump(Instants{*this, strand}, stretch, scale, draws, allowance, visit)
+                 : jump(Spells{*this, strand}, stretch, scale, draws, allowance, visit);
+    }
+    return from;
+  }
+
+  /// Calls `visit(contact)` at least once for each of the strand's contacts that acts in one of the
+  /// steps [from, to), and for no other.
+  void for_each_contact(const Strand& strand, std::size_t from, std::size_t to, auto visit) const {
+    for (from = std::max(from, to - std::min(to, model_->period)); from < to;) {
+      const Playback playback = model_->playback_at(from);
+      const std::size_t end = std::min(to, playback.end);
+      if (playback.recorded) {
+        const std::size_t shift = *playback.recorded - playback.first;
+        for (std::uint32_t contact = first_contact(strand, from + shift);
+             contact < strand.first + strand.size && contacts_[contact].step < end + shift;
+             ++contact) {
+          visit(contact);
+        }
+      }
+      from = end;
+    }
+  }
+
+ private:
+  friend class ContactPlanner;
+
+  enum class Layout : std::uint8_t {
+    constant,  ///< Every contact acts at every step.
+    instants,  ///< Every contact acts at one step of the record.
+    spells,    ///< Contacts last.
+  };
+
+  struct Contact {
+    /// The first step of the record at which it acts.
+    std::uint32_t step;
+    Node partner;
+    bool operator==(const Contact&) const = default;
+  };
+
+  /// A strand's contacts in one snapshot. An empty run follows a strand's last.
+  struct Run {
+    std::uint64_t first_slot;
+    std::uint32_t step;
+    std::uint32_t end;
+    std::uint32_t first;
+    std::uint32_t size;
+  };
+
+  /// Steps up to `end` that play the record from its step `recorded` on, where `origin` plays its
+  /// step 0. Without a calendar they may pass its end, and then it starts over.
+  struct Stretch {
+    std::int64_t origin;
+    std::uint32_t recorded;
+    std::uint32_t end;
+    bool has_contacts = true;
+  };
+
+  struct Slot {
+    std::uint32_t step;
+    std::uint32_t contact;
+  };
+
+  // Two numberings of a strand's slots in one pass through the record. `seek` gives the first slot
+  // that is not before a step.
+  struct Instants {
+    const ContactPlan& plan;
+    const Strand& strand;
+
+    std::uint64_t slots() const { return strand.size; }
+    std::uint64_t seek(std::uint32_t step) const {
+      const std::uint32_t* bucket = &plan.buckets_[strand.index + (step >> strand.shift)];
+      const Contact* contacts = plan.contacts_.data() + strand.first;
+      // A binary search without a branch on the data.
+      std::uint32_t place = bucket[0];
+      for (std::uint32_t size = bucket[1] - place + 1; size > 1; size -= size / 2) {
+        place += contacts[place + size / 2 - 1].step < step ? size / 2 : 0;
+      }
+      return place;
+    }
+    Slot at(std::uint64_t slot) const {
+      const auto contact = strand.first + static_cast<std::uint32_t>(slot);
+      return {plan.contacts_[contact].step, contact};
+    }
+  };
+
+  struct Spells {
+    const ContactPlan& plan;
+    const Strand& strand;
+
+    std::span<const Run> runs() const { return {&plan.runs_[strand.index], strand.runs}; }
+    const Run& run_at(std::uint32_t step) const {
+      return runs().data()[std::ranges::upper_bound(runs(), step, {}, &Run::end) - runs().begin()];
+    }
+    std::uint64_t slots() const { return plan.runs_[strand.index + strand.runs].first_slot; }
+    std::uint64_t seek(std::uint32_t step) const {
+      const Run& run = run_at(step);
+      return run.first_slot + std::uint64_t{step - std::min(step, run.step)} * run.size;
+    }
+    Slot at(std::uint64_t slot) const {
+      const Run& run = std::ranges::upper_bound(runs(), slot, {}, &Run::first_slot)[-1];
+      slot -= run.first_slot;
+      return {run.step + static_cast<std::uint32_t>(slot / run.size),
+              run.first + static_cast<std::uint32_t>(slot % run.size)};
+    }
+  };
+
+  Stretch stretch_at(std::uint32_t from, std::uint32_t to) const {
+    if (model_->calendar.days.empty()) {
+      const std::uint32_t recorded = repeats_ ? from % record_steps_ : from;
+      return {from - recorded, recorded, to};
+    }
+    const Playback day = model_->playback_at(from);
+    const std::size_t recorded = day.recorded.value_or(0) + from - day.first;
+    return {from - static_cast<std::int64_t>(recorded), static_cast<std::uint32_t>(recorded),
+            static_cast<std::uint32_t>(std::min<std::size_t>(to, day.end)),
+            day.recorded.has_value()};
+  }
+
+  [[gnu::always_inline]] std::uint32_t jump(auto numbering, Stretch stretch, double scale,
+                                            Draws& draws, std::int64_t& allowance,
+                                            auto& visit) const {
+    const std::uint64_t slots = numbering.slots();
+    for (std::uint64_t slot = numbering.seek(stretch.recorded);; ++slot) {
+      slot += draws.failures(scale);
+      if (slot >= slots) {
+        if (!repeats_ || slots == 0 || slot / slots > stretch.end) break;
+        stretch.origin += static_cast<std::int64_t>(slot / slots * record_steps_);
+        slot %= slots;
+      }
+      const auto [recorded, contact] = numbering.at(slot);
+      const std::int64_t step = stretch.origin + recorded;
+      if (step >= stretch.end) break;
+      visit(static_cast<std::uint32_t>(step), contact, partner(contact));
+      if (--allowance == 0) stretch.end = static_cast<std::uint32_t>(step + 1);
+    }
+    return stretch.end;
+  }
+
+  /// The first of the strand's contacts that is not over at this step of the record.
+  std::uint32_t first_contact(const Strand& strand, std::size_t step) const;
+
+  const Model* model_ = nullptr;
+  Layout layout_ = Layout::constant;
+  /// The steps of the record that are ever played.
+  std::uint32_t record_steps_ = 1;
+  /// Whether the record starts over within the run, without a calendar.
+  bool repeats_ = false;
+  std::vector<Strand> strands_;
+  std::vector<Contact> contacts_;
+  // For each contact. Each is empty where it would tell nothing.
+  std::vector<double> weights_;
+  std::vector<std::uint8_t> layers_;
+  /// For each strand, each bucket's first contact within it, and then its size.
+  std::vector<std::uint32_t> buckets_;
+  std::vector<Run> runs_;
+};
+
+}  // namespace transnn::sampling

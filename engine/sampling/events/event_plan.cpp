@@ -1,0 +1,169 @@
+#include "sampling/events/event_plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "model/probability.hpp"
+#include "sampling/events/event_queue.hpp"
+#include "sampling/links.hpp"
+
+namespace transnn::sampling {
+namespace {
+
+/// Each node's largest chance of recovering in a step. Empty if no snapshot has a self-loop.
+std::vector<double> most_recovery(const Model& model) {
+  std::vector<double> most;
+  std::vector<std::size_t> steps;
+  for (const Snapshot& snapshot : model.snapshots) {
+    for (const Link& loop : snapshot.self_loops) {
+      most.resize(model.nodes());
+      steps.resize(model.nodes());
+      most[loop.target] = std::max(most[loop.target], 1 - loop.weight);
+      steps[loop.target] += snapshot.length;
+    }
+  }
+  for (std::size_t node = 0; node < most.size(); ++node) {
+    if (steps[node] == model.period && model.calendar.days.empty()) continue;
+    most[node] = std::max(most[node], 1 - model.self_loops[node]);
+  }
+  return most;
+}
+
+bool can_be_caught_later(const StateTable& table, State state) {
+  std::vector<State> reached = {state};
+  for (std::size_t index = 0; index < reached.size(); ++index) {
+    if (!table[reached[index]].caught.empty()) return true;
+    for (const Branch& branch : table[reached[index]].next) {
+      if (std::ranges::count(reached, branch.state) == 0) reached.push_back(branch.state);
+    }
+  }
+  return false;
+}
+
+StatePlan plan_state(const Model& model, const StateTable& table, State state) {
+  const StateRow& row = table[state];
+  const bool has_self_loops = model.states.empty() && row.infectivity > 0;
+  StatePlan plan = {.caught = row.caught,
+                    .next = row.next,
+                    .infectivity = row.infectivity,
+                    .is_ever_open = can_be_caught_later(table, state),
+                    .is_reinfected = has_self_loops && has_reinfection(model)};
+  if (!row.caught.empty() || plan.is_reinfected) plan.susceptibility = row.susceptibility;
+  if (has_self_loops) plan.most_leaving = most_recovery(model);
+  std::span<const double> leaving =
+      plan.most_leaving.empty() ? row.period.leaving : plan.most_leaving;
+  if (!leaving.empty() && is_uniform(leaving)) leaving = leaving.first(1);
+  for (const double chance : leaving) plan.scales.push_back(failure_scale(chance));
+  if (std::vector<double> chances = row.period.chances; !chances.empty()) {
+    chances.push_back(std::max(0.0, 1 - std::accumulate(chances.begin(), chances.end(), 0.0)));
+    plan.lengths = make_alias_table(chances);
+  }
+  return plan;
+}
+
+bool have_same_contacts(const Model& one, const Model& other) {
+  const auto timing = [](const Model& model) {
+    return std::tie(model.steps, model.period, model.calendar.day_steps, model.calendar.days);
+  };
+  const auto parts = [](const Snapshot& snapshot) {
+    return std::tie(snapshot.step, snapshot.length, snapshot.links, snapshot.layers);
+  };
+  return timing(one) == timing(other) &&
+         std::ranges::equal(one.snapshots, other.snapshots, {}, parts, parts);
+}
+
+void plan_factors(EventPlan& plan) {
+  double most = 0;
+  for (const StatePlan& state : plan.states) most = std::max(most, state.susceptibility);
+  plan.links.most_factor = plan.outside.most_factor = most;
+  for (const Measure& measure : plan.model.measures) {
+    plan.outside.most_factor *= std::max(1.0, measure.susceptibility);
+    for (const double factor : {measure.contacts, measure.susceptibility, measure.infectivity}) {
+      plan.links.most_factor *= std::max(1.0, factor);
+      plan.has_late_factors = plan.has_late_factors || factor != 1;
+    }
+  }
+  const State first = plan.compartments.first_state;
+  bool reopens = false;
+  for (State place = 0; place < plan.states.size(); ++place) {
+    const StatePlan& state = plan.states[place];
+    const bool is_open = !state.caught.empty();
+    if (is_open && (state.susceptibility != most || state.infectivity > 0)) {
+      plan.has_late_factors = true;
+    }
+    reopens = reopens || (place != first && state.is_ever_open) ||
+              std::ranges::count(state.caught, first, &Branch::state) > 0;
+  }
+  plan.is_caught_once = !reopens && !plan.has_late_factors;
+}
+
+void plan_start(EventPlan& plan, const StateTable& table) {
+  const Initial& initial = plan.model.initial;
+  plan.first_cases = first_states(plan.model, table);
+  if (initial.count) {
+    plan.candidates = initial.candidates();
+  } else {
+    plan.case_chances.emplace(initial.probability);
+  }
+  if (initial.immune.empty()) return;
+  // A named process may have the user's names, and has R last.
+  const std::optional<State> immune = plan.model.process == Process::table
+                                          ? find_state(table, "R")
+                                          : std::optional(static_cast<State>(table.size() - 1));
+  if (!immune) refuse_key("initial.immune", "is set, but the table of states has no R");
+  plan.first_immune = {{immune.value_or(0)}};
+  plan.immune_chances.emplace(initial.immune);
+}
+
+}  // namespace
+
+StepFactors::StepFactors(std::span<const double> values) : values_(values) {
+  const auto is_tight = [](double ceiling, std::size_t steps, double sum) {
+    return ceiling * static_cast<double>(steps) <= 4 * sum;
+  };
+  const double most = values.empty() ? 1 : std::ranges::max(values);
+  if (is_tight(most, values.size(), std::accumulate(values.begin(), values.end(), 0.0))) {
+    phases_ = {{never, most}};
+    return;
+  }
+  double sum = 0;
+  for (std::uint32_t step = 0, first = 0; step < values.size(); ++step) {
+    const double value = values[step];
+    if (step == 0 ||
+        !is_tight(std::max(phases_.back().ceiling, value), step + 1 - first, sum + value)) {
+      phases_.emplace_back();
+      first = step;
+      sum = 0;
+    }
+    phases_.back() = {step + 1, std::max(phases_.back().ceiling, value)};
+    sum += value;
+  }
+}
+
+StepFactors::Phase StepFactors::find_phase(std::uint32_t step) const {
+  const auto within = static_cast<std::uint32_t>(step % values_.size());
+  const Phase& phase = *std::ranges::upper_bound(phases_, within, {}, &Phase::end);
+  return {step - within + phase.end, phase.ceiling};
+}
+
+EventPlan::EventPlan(const Model& of_model, const Monitor& monitor, const EventPlan* twin)
+    : model(of_model), steps(static_cast<std::uint32_t>(model.steps)), compartments(model) {
+  const StateTable table = states_of(model);
+  for (State state = 0; state < table.size(); ++state) {
+    states.push_back(plan_state(model, table, state));
+  }
+  if (states[compartments.first_state].infectivity > 0) {
+    refuse_key("model.states.S.infectivity", "is above 0, but every node starts in S");
+  }
+  links = {twin != nullptr && have_same_contacts(model, twin->model)
+               ? twin->links.contacts
+               : std::make_shared<ContactPlan>(model, ContactPlan::Direction::outward, monitor),
+           StepFactors(model.transmission_factor)};
+  if (!model.importation.empty()) outside = {std::make_shared<ContactPlan>(model.importation)};
+  measures = MeasurePlans(model, links.contacts, monitor);
+  plan_factors(*this);
+  plan_start(*this, table);
+}
+
+}  // namespace transnn::sampling
