@@ -5,8 +5,10 @@
 
 #include "base/work.hpp"
 #include "bounds/contact_steps.hpp"
+#include "bounds/extended.hpp"
 #include "bounds/pair_formulas.hpp"
 #include "bounds/pair_recursion.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace {
@@ -91,6 +93,7 @@ bool bounds::pairs_follow_contacts(const Model& model, bool scheduled) {
 }
 
 Effort paper_bound_effort(const Model& model, bool scheduled) {
+  if (is_extended(model)) return bounds::effort_with_factors(model);
   const auto nodes = static_cast<double>(model.nodes());
   const double links = played_links(model);
   return {.seconds = bounds::is_mostly_idle(model, scheduled)
@@ -105,6 +108,7 @@ Effort pair_effort(const Model& model, bool scheduled) {
 }
 
 Effort message_effort(const Model& model) {
+  if (is_extended(model)) return bounds::table_message_effort(model);
   const auto nodes = static_cast<double>(model.nodes());
   const double arcs = std::min(nodes * (nodes - 1), count_links(model).listed);
   // A step updates the arcs of each node that has a contact.

@@ -24,6 +24,21 @@ bool links_vary(const Model& model) {
 
 bool is_fixed(const Measure& measure) { return std::holds_alternative<AtStep>(measure.when); }
 
+// A baseline has `has_link_factors` for its scenarios' sake, and may have no factor itself.
+bool factors_matter(const Model& model) {
+  if (!model.has_link_factors) return false;
+  if (!model.states.empty() || !model.measures.empty() || !model.transmission_factor.empty())
+    return true;
+  const auto is_above_one = [](const Link& link) { return link.weight > 1; };
+  const auto is_one_pair = [](const Link& one, const Link& other) {
+    return one.source == other.source && one.target == other.target;
+  };
+  return std::ranges::any_of(model.snapshots, [&](const Snapshot& snapshot) {
+    return std::ranges::any_of(snapshot.links, is_above_one) ||
+           std::ranges::adjacent_find(snapshot.links, is_one_pair) != snapshot.links.end();
+  });
+}
+
 // clang-format off
 constexpr auto all_features = std::to_array<FeatureRow>({
     {Feature::measures, "measures", "there are measures",
@@ -38,8 +53,7 @@ constexpr auto all_features = std::to_array<FeatureRow>({
      [](const Model& model) { return !model.importation.empty(); }},
     {Feature::step_factor, "step_factor", "the transmission has a factor by step",
      [](const Model& model) { return !model.transmission_factor.empty(); }},
-    {Feature::link_factors, "link_factors", "states, steps or measures multiply the links",
-     [](const Model& model) { return model.has_link_factors; }},
+    {Feature::link_factors, "link_factors", "states, steps or measures multiply the links", factors_matter},
     {Feature::repeated_infection, "repeated_infection", "a node can be infected more than once",
      [](const Model& model) { return traits_of(model).waning || !row_of(model.process).immunity; }},
     {Feature::immunity, "immunity", "nodes can be immune",
@@ -64,6 +78,11 @@ constexpr Features any_sis{Feature::repeated_infection, Feature::no_reinfection,
 constexpr Features within_sis{Feature::repeated_infection, Feature::no_reinfection,
                               Feature::immunity,           Feature::waning,
                               Feature::immune_start,       Feature::varying_links};
+/// These only change the chances of links, or add one from outside.
+constexpr Features with_factors = within_sis.with(Feature::measures)
+                                      .with(Feature::importation)
+                                      .with(Feature::step_factor)
+                                      .with(Feature::link_factors);
 constexpr Features any_process = within_sis.with(Feature::dependent_start).with(Feature::latency);
 constexpr Features any_table = any_process.with(Feature::measures)
                                    .with(Feature::reactive_measures)
@@ -74,12 +93,14 @@ constexpr Features any_table = any_process.with(Feature::measures)
                                    .with(Feature::link_factors);
 
 constexpr auto all_methods = std::to_array<MethodRow>({
-    {Method::transnn_bound, "the TransNN bound", within_sis},
-    {Method::linear_bound, "the linear bound", within_sis.with(Feature::dependent_start)},
+    {Method::transnn_bound, "the TransNN bound", with_factors},
+    {Method::linear_bound, "the linear bound", with_factors.with(Feature::dependent_start)},
     {Method::pair_bound, "the pair bound", within_sis.with(Feature::dependent_start)},
+    // `why_message_is_unproven` admits more, by the shape of the table and of the network.
     {Method::message_bound,
      "the message-passing bound",
-     {Feature::immunity, Feature::latency, Feature::immune_start}},
+     {Feature::immunity, Feature::latency, Feature::immune_start, Feature::periods,
+      Feature::importation, Feature::link_factors}},
     {Method::thresholds, "the epidemic threshold", within_sis.with(Feature::dependent_start)},
     {Method::exact_chain, "the exact chain", any_table},
     {Method::simple_policies, "vaccination", any_process},
@@ -89,6 +110,8 @@ constexpr auto all_methods = std::to_array<MethodRow>({
     {Method::floor,
      "the floor",
      {Feature::repeated_infection, Feature::dependent_start, Feature::varying_links}},
+    {Method::renewal_bound, "the renewal bound",
+     with_factors.with(Feature::own_states).with(Feature::periods)},
 });
 
 }  // namespace
@@ -115,6 +138,12 @@ Features features_of(const Model& model) {
   return features;
 }
 
+bool is_extended(const Model& model) {
+  return std::ranges::any_of(all_features, [&](const FeatureRow& row) {
+    return row.feature <= Feature::link_factors && row.is_present(model);
+  });
+}
+
 std::string why_unsupported(const Model& model, Features supported) {
   for (const FeatureRow& row : all_features) {
     if (!supported.contains(row.feature) && row.is_present(model)) return std::string(row.clause);
@@ -131,7 +160,8 @@ void require_supported(const Model& model, Method method) {
     refusal.remedies = {{{{"validate.exact", "false"}}}};
   } else if (method == Method::floor) {
     refusal.remedies = {{{{"control.floor", "false"}}}};
-  } else if (method != Method::simple_policies) {
+  } else if (method == Method::mdp || method == Method::transnn_control ||
+             method == Method::index_policy) {
     refusal.remedies = {{{{"control.policies", R"(["none", "infected", "ring"])"}},
                          "(the solved policies are derived for sis only)"}};
   }
@@ -144,6 +174,10 @@ std::string why_transnn_is_unproven(const Model& model) {
 
 std::string why_linear_is_unproven(const Model& model) {
   return why_unsupported(model, Method::linear_bound);
+}
+
+std::string why_renewal_is_unproven(const Model& model) {
+  return why_unsupported(model, Method::renewal_bound);
 }
 
 std::string why_pair_is_unproven(const Model& model) {

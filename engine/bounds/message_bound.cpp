@@ -24,6 +24,7 @@
 #include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
 #include "bounds/contact_steps.hpp"
+#include "bounds/extended.hpp"
 #include "bounds/messages.hpp"
 #include "transnn/features.hpp"
 
@@ -242,6 +243,7 @@ bool is_forest(const Model& model) {
 
 std::string why_message_is_unproven(const Model& model) {
   require_valid(model);
+  if (is_extended(model)) return bounds::why_table_messages_are_unproven(model);
   const Features supported = row_of(Method::message_bound).supported;
   const bool may_vary =
       model.period > 1 && (bounds::nobody_recovers(model) || bounds::is_forest(model));
@@ -249,6 +251,7 @@ std::string why_message_is_unproven(const Model& model) {
 }
 
 Bound bound_by_messages(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
+  if (is_extended(model)) return bounds::bound_by_table_messages(model, settings, monitor);
   bounds::BoundWriter writer(model, settings, monitor);
   Pacer pacer(monitor);
   bounds::Messages messages(model, settings, pacer);

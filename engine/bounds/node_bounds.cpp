@@ -14,6 +14,8 @@
 #include "bounds/bound_writer.hpp"
 #include "bounds/chance.hpp"
 #include "bounds/contact_steps.hpp"
+#include "bounds/extended.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace bounds {
@@ -64,6 +66,11 @@ void step_nodes(const Model& model, const BoundSettings& settings, std::size_t s
 
 template <typename Form>
 Bound iterate(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
+  if (is_extended(model)) {
+    Bound bound = bound_with_factors(model, settings, std::same_as<Form, LinearForm>, monitor);
+    for (double& value : bound.nodes.values) value = Form::start(value);
+    return bound;
+  }
   BoundWriter writer(model, settings, monitor);
   Pacer pacer(monitor);
   if (!std::same_as<Form, InformationForm> && is_mostly_idle(model, settings.schedule != nullptr)) {

@@ -18,6 +18,7 @@
 #include "bounds/chance.hpp"
 #include "bounds/pair_formulas.hpp"
 #include "bounds/pair_recursion.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace bounds {
@@ -220,6 +221,7 @@ class PairSolver {
 
 Bound bound_by_pairs(const Model& model, const BoundSettings& settings, const Monitor& monitor) {
   require_valid(model);
+  if (is_extended(model)) require_supported(model, Method::pair_bound);
   if (bounds::pairs_follow_contacts(model, settings.schedule != nullptr)) {
     return bounds::pair_bound_by_contacts(model, settings, monitor);
   }

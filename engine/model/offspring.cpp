@@ -76,8 +76,9 @@ class Transmissibility {
     const auto moves = [&course](const std::vector<Branch>& branches) {
       Outcomes outcomes{};
       for (const auto [state, chance] : branches) {
-        const auto found = std::ranges::find(course, state);
-        outcomes[found == course.end() ? spares : first_stage + (found - course.begin())] += chance;
+        const auto place =
+            static_cast<std::size_t>(std::ranges::find(course, state) - course.begin());
+        outcomes[place == course.size() ? spares : first_stage + place] += chance;
       }
       return outcomes;
     };
@@ -192,7 +193,7 @@ std::optional<Offspring> mean_offspring(const Model& model, const StateTable& ta
     received[target] += chance;
     if (source > target) continue;
     const auto [back, back_end] = std::equal_range(
-        links.begin() + starts[source], links.begin() + starts[source + 1], Link{.source = target},
+        links.data() + starts[source], links.data() + starts[source + 1], Link{.source = target},
         [](const Link& one, const Link& other) { return one.source < other.source; });
     if (back != back_end) returned += 2 * chance * chance_of({back, back_end});
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "radius/perron.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn {
 namespace radius {
@@ -104,6 +105,7 @@ SpectralRadius static_radius(const Model& model, Pacer& pacer) {
 
 SpectralRadius spectral_radius(const Model& model, const Monitor& monitor) {
   require_valid(model);
+  if (is_extended(model)) require_supported(model, Method::thresholds);
   Pacer pacer(monitor);
   pacer.poll(0);
   const SpectralRadius root = model.period == 1 ? radius::static_radius(model, pacer)

@@ -81,8 +81,8 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
   }
   std::string reason;
   for (const BoundRow& row : bound_rows()) {
-    if (row.serves != nullptr && !row.serves(model)) continue;
-    if (row.wanted != nullptr && experiment.validate.*row.wanted == When::never) continue;
+    if (wanted_for(row, model, experiment.validate) == When::never) continue;
+    if (schedule && row.method == Method::renewal_bound) continue;
     reason = row.why_unproven(model);
     if (reason.empty() && schedule && row.subject == Subject::ever)
       reason = "a schedule gives doses";
@@ -95,14 +95,20 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
       if (!wanted) continue;
     }
     const double working =
-        row.effort != nullptr ? row.effort(model, schedule.has_value()).bytes : 0;
+        row.effort != nullptr ? row.effort(model, schedule.has_value(), gaps.resolution).bytes : 0;
     require_room(memory_limit(), working + table_bytes(model.nodes(), kept) / 2, model.nodes(),
                  model.steps);
     Bound bound = row.compute(model, settings, monitor);
     bound.nodes = narrowed(std::move(bound.nodes), kept, kept, shown);
     result.bounds.push_back({std::string(row.name), std::move(bound)});
   }
+  const std::string absent = absent_bounds(model, experiment.validate);
+  if (!absent.empty()) result.left_out.push_back("the other bounds are " + absent);
   if (!result.bounds.empty()) return result;
+  if (reason.empty()) {
+    refuse_with({advice("sample it with transnn run")}, "the bounds are {}",
+                absent.empty() ? "all turned off" : absent);
+  }
   refuse_with({{{{"validate.unproven", "true"}}, "to write them all the same"}},
               "no bound is proven for this experiment: {}", reason);
 }

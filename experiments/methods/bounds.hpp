@@ -30,7 +30,7 @@ struct BoundRow {
   /// Whether it means anything for a model, proven or not. Null: it always does.
   bool (*serves)(const Model&) = nullptr;
   /// Null: the bound costs too little to count.
-  Effort (*effort)(const Model&, bool scheduled) = nullptr;
+  Effort (*effort)(const Model&, bool scheduled, std::size_t resolution) = nullptr;
   /// The cost of a schedule under it, for SIS. Null: that follows from its means.
   double (*cost)(const Model&, const Control&, const Schedule&, const Monitor&) = nullptr;
   /// The key that turns it on and off. Null: it is always computed.
@@ -40,6 +40,13 @@ struct BoundRow {
 };
 
 std::span<const BoundRow> bound_rows();
+
+/// Whether a run computes the bound. It is automatic where that depends on the bound's effort.
+When wanted_for(const BoundRow& row, const Model& model, const ValidateKeys& keys,
+                bool is_long_run = false);
+
+/// `Summary::absent_bounds`.
+std::string absent_bounds(const Model& model, const ValidateKeys& keys);
 
 /// The bound with this name or check, or null if there is none.
 const BoundRow* find_bound(std::string_view name);

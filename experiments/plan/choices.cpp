@@ -124,22 +124,19 @@ void choose_exact(Plan& plan, double allowance) {
 }
 
 bool is_wanted(const BoundRow& bound, Plan& plan, double allowance) {
-  if (bound.serves != nullptr && !bound.serves(plan.model)) return false;
-  const ValidateKeys& keys = plan.experiment.validate;
-  if (!keys.bounds) return false;
-  // In a long run, nobody waits for a bound that is not shown.
-  const bool is_hidden =
-      plan.model.steps >= many_steps && !keys.unproven && !bound.why_unproven(plan.model).empty();
-  const When wanted = bound.wanted != nullptr ? keys.*bound.wanted
-                      : is_hidden             ? When::automatic
-                                              : When::always;
+  const When wanted =
+      wanted_for(bound, plan.model, plan.experiment.validate, plan.model.steps >= many_steps);
   if (wanted != When::automatic) return wanted == When::always;
-  const double seconds = bound_effort(plan, bound).seconds;
-  if (seconds <= allowance || seconds <= sampling_expense(plan).effort.seconds) return true;
+  const auto [seconds, bytes] = bound_effort(plan, bound);
+  // A period multiplies a bound's memory by its steps.
+  const bool is_large = is_extended(plan.model) && bytes > 1e9;
+  if (!is_large && (seconds <= allowance || seconds <= sampling_expense(plan).effort.seconds))
+    return true;
+  std::string remedy = is_extended(plan.model) ? "transnn bounds" : "validate.unproven = true";
+  if (bound.wanted != nullptr) remedy = fmt::format("validate.{} = true", bound.name);
   plan.notices.push_back(
-      fmt::format("the {} bound is left out, since it would take longer than the sampling; "
-                  "validate.{} = true computes it",
-                  bound.title, bound.wanted != nullptr ? bound.name : "unproven"));
+      fmt::format("the {} bound is left out, since it would take {}; {} computes it", bound.title,
+                  is_large ? "over 1 GB" : "longer than the sampling", remedy));
   return false;
 }
 
@@ -159,6 +156,7 @@ void make_choices(Plan& plan, const Network& network, double points) {
   for (const BoundRow& bound : bound_rows()) {
     if (is_wanted(bound, plan, allowance)) plan.bounds.push_back(&bound);
   }
+  plan.absent_bounds = absent_bounds(plan.model, plan.experiment.validate);
 }
 
 }  // namespace transnn::program

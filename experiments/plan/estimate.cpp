@@ -134,10 +134,10 @@ Expense sampling_expense(const Plan& plan) {
 
 Effort bound_effort(const Plan& plan, const BoundRow& bound) {
   if (bound.effort == nullptr) return {};
-  const Effort plain = bound.effort(plan.model, false);
+  const Effort plain = bound.effort(plan.model, false, plan.resolution);
   const double schedules = bound.under_schedules ? count_schedules(plan) : 0;
   if (schedules == 0) return plain;
-  const Effort scheduled = bound.effort(plan.model, true);
+  const Effort scheduled = bound.effort(plan.model, true, plan.resolution);
   return {plain.seconds + schedules * scheduled.seconds, std::max(plain.bytes, scheduled.bytes)};
 }
 

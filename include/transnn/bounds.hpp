@@ -14,7 +14,8 @@
 
 // Each table has rows for steps 0..T, and each bound has a form under a fixed vaccination schedule.
 // All functions run on the threads of the calling oneTBB arena,
-// give the same bits for any number of them, and throw `InputError` and `Cancelled`.
+// give the same bits for any number of them, and throw `InputError` and `Cancelled`. A
+// recursion that has no place for a model's periods or factors refuses it.
 
 namespace transnn {
 
@@ -46,11 +47,16 @@ Table<double> pair_bound(const Model& model, const Control& control, const Sched
                          const Monitor& monitor = {});
 
 /// The message-passing bound on P(i was infected or exposed at or before step k), for SIR and SEIR.
-/// It is exact on a tree. For the other processes it is computed as if immunity lasted.
+/// That includes periods, and the tables that `why_message_is_unproven` admits. It is exact on a
+/// tree. For the other processes it is computed as if immunity lasted.
 Table<double> message_bound(const Model& model, const Monitor& monitor = {});
 /// A schedule makes the links vary in time, so this result is in general no bound.
 Table<double> message_bound(const Model& model, const Control& control, const Schedule& schedule,
                             const Monitor& monitor = {});
+
+/// The renewal bound on P(X_i(k) = 1): TransNN for an infectious period of any distribution, on any
+/// network and from an independent start. It refuses a disease with an exposed state.
+Table<double> renewal_bound(const Model& model, const Monitor& monitor = {});
 
 struct BoundSettings {
   Control control{};
@@ -69,7 +75,7 @@ struct Bound {
   std::vector<double> mean{};
 };
 
-/// The four bounds above, in the memory of the kept rows.
+/// The five bounds above, in the memory of the kept rows.
 Bound bound_by_transnn(const Model& model, const BoundSettings& settings,
                        const Monitor& monitor = {});
 Bound bound_by_linear(const Model& model, const BoundSettings& settings,
@@ -78,14 +84,18 @@ Bound bound_by_pairs(const Model& model, const BoundSettings& settings,
                      const Monitor& monitor = {});
 Bound bound_by_messages(const Model& model, const BoundSettings& settings,
                         const Monitor& monitor = {});
+/// It takes no schedule.
+Bound bound_by_renewal(const Model& model, const BoundSettings& settings,
+                       const Monitor& monitor = {});
 
 /// Each is empty where its bound is proven for the model, and otherwise gives the reason as a
 /// clause, such as "the start is dependent". The first three hold under any fixed schedule too; the
-/// last speaks of the model without one.
+/// others speak of the model without one.
 std::string why_transnn_is_unproven(const Model& model);
 std::string why_linear_is_unproven(const Model& model);
 std::string why_pair_is_unproven(const Model& model);
 std::string why_message_is_unproven(const Model& model);
+std::string why_renewal_is_unproven(const Model& model);
 
 /// The effort of the TransNN or linear bound, of the pair bound and of the message bound. Each
 /// leaves out the kept rows. Without a schedule, steps and nodes without contacts take next to no
@@ -93,6 +103,7 @@ std::string why_message_is_unproven(const Model& model);
 Effort paper_bound_effort(const Model& model, bool scheduled);
 Effort pair_effort(const Model& model, bool scheduled);
 Effort message_effort(const Model& model);
+Effort renewal_effort(const Model& model, std::size_t resolution = 1);
 
 struct SpectralRadius {
   double value = 0;

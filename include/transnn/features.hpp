@@ -22,7 +22,7 @@ enum class Feature : std::uint8_t {
   periods,            ///< `Model::states` stands in for the chances of each step.
   importation,
   step_factor,         ///< `Model::transmission_factor`.
-  link_factors,        ///< `Model::has_link_factors`.
+  link_factors,        ///< `Model::has_link_factors`, unless that changes no link's chance.
   repeated_infection,  ///< SIS, or immunity that wanes.
   immunity,
   latency,
@@ -70,6 +70,10 @@ class Features {
 
 Features features_of(const Model& model);
 
+/// Whether it has any feature from `measures` to `link_factors`, and so is more than a named
+/// process on the links as they stand.
+bool is_extended(const Model& model);
+
 /// The clause of the model's first feature that is not among `supported`, or else nothing.
 std::string why_unsupported(const Model& model, Features supported);
 
@@ -85,6 +89,7 @@ enum class Method : std::uint8_t {
   transnn_control,  ///< With its cost J2, and the policies `receding` and `degree`.
   index_policy,
   floor,
+  renewal_bound,
 };
 
 struct MethodRow {

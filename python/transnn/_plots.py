@@ -14,6 +14,7 @@ CURVES = {
     "exact": ("exact", ":"),
     "pair": ("pair bound", "-."),
     "transnn": ("TransNN bound", "--"),
+    "renewal": ("renewal bound", "--"),
 }
 
 

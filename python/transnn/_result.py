@@ -124,7 +124,7 @@ class Epidemic:
         'probability that 3 is infected'
         """
         curves = {"exact": ""}
-        for bound in filter(self._result._core.shows_bound, ("pair", "transnn")):
+        for bound in filter(self._result._core.shows_bound, ("pair", "transnn", "renewal")):
             check = self._result.summary["checks"].get(f"{bound}_bound", {})
             curves[bound] = "" if check.get("guaranteed", True) else " (not proven)"
         time = self._result._time_axis
@@ -183,6 +183,12 @@ class Result(Outcome[_core.Result], Epidemic):
     def _time_axis(self) -> tuple[str, float]:
         """The unit in which a chart shows time, and the length of a step in it."""
         return self._core.time_axis()
+
+    @property
+    def offspring(self) -> dict[str, float] | None:
+        """On a static network, the mean number that a `random_case` and a `reached_case` infect."""
+        offspring: dict[str, float] | None = self.summary["offspring"]
+        return offspring
 
     @property
     def files(self) -> list[str]:

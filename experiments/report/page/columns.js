@@ -9,6 +9,7 @@ const BOUND_STYLES = [
   { colour: COLOURS.linear, mark: "dotted", symbol: "ring" },
   { colour: "#aa4499", mark: "dash-dotted", symbol: "triangle" },
   { colour: "#b87d00", mark: "dashed", symbol: "diamond" },
+  { colour: "#882255", mark: "dashed", symbol: "cross" },
 ];
 
 /** @param {Columns} columns @param {string} name @returns {number[]} */

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "engine/bounds/comparing.hpp"
+#include "engine/bounds/random_courses.hpp"
 #include "support/tables.hpp"
 #include "transnn/control.hpp"
 #include "transnn/exact.hpp"
@@ -24,8 +24,20 @@ Model model_with_features(std::uint64_t seed) {
   if (seed / 5 % 4 == 1) model = with_random_cases(model, 1 + seed % 2);
   if (seed / 5 % 4 == 2) model.initial = {{0.5, 0, 0, 0.5}, 1, model.initial.immune};
   if (seed < 240) return model;
+  if (seed >= 264 && seed % 3 == 0) return random_course_model(seed, 3);
+  if (seed >= 264) {
+    model = with_random_factors(model, seed);
+    if (seed % 3 == 1) return with_random_measure(model, 0, seed);
+    model.transmission_factor.clear();
+    model.period = 1;
+    model.snapshots.resize(1);
+    model.snapshots[0].self_loops.clear();
+    model.states = states_of(model);
+    model.states[1].period = listed_period({0.3, 0, 0.7});
+    return model;
+  }
   model = seed % 2 == 0 ? random_table_model(seed, 3) : with_random_factors(model, seed);
-  return seed % 3 == 0 ? with_random_measure(model, seed / 3, 0) : model;
+  return seed % 3 == 0 ? with_random_measure(model, seed / 3 % followed_triggers, 0) : model;
 }
 
 void check_bound_holds(const Model& model, Solve solve, Table<double> ExactLaw::*subject) {
@@ -48,6 +60,8 @@ void check_claim(Method method, const Model& model) {
       return check_bound_holds(model, bound_by_pairs, &ExactLaw::probability);
     case Method::message_bound:
       return check_bound_holds(model, bound_by_messages, &ExactLaw::ever);
+    case Method::renewal_bound:
+      return check_bound_holds(model, bound_by_renewal, &ExactLaw::probability);
     case Method::thresholds: {
       Model lasting = model;
       lasting.steps = 150;
@@ -56,7 +70,8 @@ void check_claim(Method method, const Model& model) {
       return;
     }
     case Method::exact_chain: {
-      const Table<double> exact = exact_law(model).probability;
+      const ExactLaw law = exact_law(model);
+      const Table<double>& exact = law.ever.values.empty() ? law.probability : law.ever;
       CHECK(largest_gap({exact.row(0).begin(), exact.row(0).end()}, model.initial.probability) <
             1e-15);
       return;
@@ -94,7 +109,7 @@ TEST_CASE("each method keeps its claim under every feature that it supports") {
     CAPTURE(method.title);
     REQUIRE(&row_of(method.method) == &method);
     Features tried;
-    for (std::uint64_t seed = 0; seed < 264; ++seed) {
+    for (std::uint64_t seed = 0; seed < 344; ++seed) {
       CAPTURE(seed);
       const Model model = model_with_features(seed);
       if (!why_unsupported(model, method.method).empty()) {
