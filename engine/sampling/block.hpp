@@ -129,6 +129,8 @@ struct LaneTotals {
   BitRow dropped{};
   /// The number of the trajectory in lane 0.
   std::uint64_t first_trajectory = 0;
+  /// With control, once the block is finished: each lane's cost.
+  std::span<const double> costs{};
   /// With immunity, these two are summed over the lanes, since the last step that was recorded.
   std::int64_t immune_change = 0;
   std::uint64_t incidence = 0;

@@ -18,8 +18,10 @@ BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
     : setup_(setup),
       monitor_(monitor),
       on_steps_(std::move(on_steps)),
-      recording_(setup.model, setup.settings.control.has_value()),
-      frontier_(setup.sparse, recording_.totals()) {}
+      recording_(setup.model, setup.settings),
+      frontier_(setup.sparse, recording_.totals()) {
+  if (setup.in_links) histories_.emplace(setup.model, setup.settings, *setup.in_links);
+}
 
 DenseBlock& BlockRunner::dense() {
   return dense_ ? *dense_
@@ -42,6 +44,8 @@ Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
     const std::uint64_t offset = block * block_lanes;
     keys_ = {setup_.settings.seed, block};
     used_ = {std::max(first, offset) - offset, std::min<std::uint64_t>(end - offset, block_lanes)};
+    recording_.totals().first_trajectory = offset;
+    if (setup_.settings.given_final_size > 0) batch.counted -= drop_small_outbreaks();
     for (policy_ = 0; policy_ < setup_.policies.size(); ++policy_) {
       counts_ = &batch.policies[policy_];
       run_policy(recorders[policy_]);
@@ -50,10 +54,29 @@ Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
     if (control) add_block_costs(batch.costs, costs, used_, control->cost);
   }
   for (std::size_t policy = 0; policy < recorders.size(); ++policy) {
-    batch.policies[policy].counters = counters_of(recorders[policy], end - first);
+    batch.policies[policy].counters = counters_of(recorders[policy], batch.counted);
   }
   on_steps_(std::exchange(unreported_steps_, 0));
   return batch;
+}
+
+std::size_t BlockRunner::drop_small_outbreaks() {
+  LaneTotals& totals = recording_.totals();
+  totals.dropped = no_lanes;
+  const std::size_t ever_rows = row_of(setup_.model.process).immunity ? 2 : 0;
+  PolicyCounts unread = {std::vector<NodeCounts>(2), std::vector<NodeCounts>(ever_rows)};
+  policy_ = 0;
+  counts_ = &unread;
+  is_trial_ = true;
+  run_policy({});
+  is_trial_ = false;
+  counts_ = nullptr;
+  std::size_t dropped = 0;
+  for (std::size_t lane = used_.first; lane < used_.last; ++lane) {
+    totals.dropped.set(lane, totals.ever[lane] < setup_.settings.given_final_size);
+    dropped += totals.dropped.test(lane) ? 1U : 0U;
+  }
+  return dropped;
 }
 
 void BlockRunner::write_costs(BlockCosts& costs) {
@@ -67,6 +90,7 @@ void BlockRunner::run_policy(const Recorders& recorders) {
   const ModePlan& modes = setup_.modes;
   const bool is_consulted = policy().kind == PolicyKind::consulted;
   recording_.begin(recorders);
+  if (histories_) histories_->begin(is_trial_ ? Lanes{} : used_, recording_.totals());
   steps_done_ = 0;
   std::size_t step = 0;
   if (setup_.start.needs_planes()) {
@@ -84,11 +108,20 @@ void BlockRunner::run_policy(const Recorders& recorders) {
     }
   }
   for (const auto& recorder : recorders) recorder->finish(used_, recording_.totals());
+  if (histories_) histories_->show(recorders, monitor_);
   report(steps + 1, block_lanes);
 }
 
 // Without a case, only waning can change a state, and only a consulted policy can spend on it.
-bool BlockRunner::is_finished() const {
+bool BlockRunner::is_finished() {
+  if (is_trial_) {
+    const LaneTotals& totals = recording_.totals();
+    for (std::size_t lane = used_.first; lane < used_.last; ++lane) {
+      if (totals.has_case(lane) && totals.ever[lane] < setup_.settings.given_final_size)
+        return false;
+    }
+    return true;
+  }
   return recording_.is_over() && !row_of(setup_.model.process).waning &&
          policy().kind != PolicyKind::consulted;
 }
@@ -103,9 +136,12 @@ void BlockRunner::start_in_planes() {
   record_dense(0);
 }
 
-void BlockRunner::record_dense(std::size_t step) {
-  recording_.record(step,
-                    {.plane = std::span(dense().state().infected).first(setup_.model.nodes())});
+void BlockRunner::record_dense(std::size_t step, const Protection& protection) {
+  const Planes& planes = dense().state();
+  const std::size_t nodes = setup_.model.nodes();
+  recording_.record(step, {.plane = std::span(planes.infected).first(nodes),
+                           .ever = std::span(planes.ever).first(planes.ever.empty() ? 0 : nodes)});
+  if (histories_) histories_->note(step, planes, protection);
 }
 
 void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
@@ -136,25 +172,31 @@ void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
 void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& consulted) {
   for (; step < end && frontier_.size() > 0; ++step) {
     const Doses doses = consulted.any() ? consulted : doses_at(step, StepMode::sparse);
-    frontier_.advance(step, keys_.of(Purpose::sparse_step, step),
-                      {setup_.doses_act ? doses : Doses{}, &setup_.control});
-    record_sparse(step + 1);
+    const Protection protection = {setup_.doses_act ? doses : Doses{}, &setup_.control};
+    frontier_.advance(step, keys_.of(Purpose::sparse_step, step), protection);
+    record_sparse(step + 1, protection);
     report(steps_done_, frontier_.size() + 16);
   }
 }
 
-void BlockRunner::record_sparse(std::size_t step) {
-  const KeptSteps kept = setup_.kept();
+void BlockRunner::record_sparse(std::size_t step, const Protection& protection) {
+  const KeptSteps kept = this->kept();
   const std::size_t nodes = setup_.model.nodes();
   const std::size_t row = next_kept_row(kept, step);
   if (kept.step_of(row) == step) counts_->infected[row].add(frontier_.infected(), nodes);
   if (!counts_->first_infections.empty())
     counts_->first_infections[row].add(frontier_.first_infections(), nodes);
-  recording_.record(step, {.list = frontier_.infected()});
+  const Moves moves = step == 0 ? Moves{frontier_.infected()} : frontier_.moves();
+  const bool is_latent = step > 0 && row_of(setup_.model.process).latency;
+  recording_.record(step, {.list = frontier_.infected(),
+                           .joined = is_latent ? moves.activated : moves.caught,
+                           .left = moves.recovered,
+                           .first_infections = frontier_.first_infections()});
+  if (histories_) histories_->note(step, moves, protection);
 }
 
 void BlockRunner::run_dense(std::size_t step) {
-  const KeptSteps kept = setup_.kept();
+  const KeptSteps kept = this->kept();
   const std::size_t nodes = setup_.model.nodes();
   const std::size_t row = next_kept_row(kept, step + 1);
   std::span<std::uint16_t> infected;
@@ -163,10 +205,12 @@ void BlockRunner::run_dense(std::size_t step) {
   if (!counts_->first_infections.empty())
     first_infections = counts_->first_infections[row].table(nodes);
   const Doses doses = doses_at(step, StepMode::dense);
+  const Protection protection = {setup_.doses_act ? doses : Doses{}, &setup_.control};
+  if (histories_) histories_->remember(dense().state());
   dense().advance(*setup_.dense, step, keys_.of(Purpose::dense_step, step),
-                  keys_.of(Purpose::dense_doses, step), setup_.doses_act ? doses : Doses{},
-                  infected, first_infections);
-  record_dense(step + 1);
+                  keys_.of(Purpose::dense_doses, step), protection.doses, infected,
+                  first_infections);
+  record_dense(step + 1, protection);
   report(step + 1, 32 * nodes + block_lanes);
 }
 
@@ -197,7 +241,7 @@ Doses BlockRunner::doses_at(std::size_t step, StepMode mode) {
 
 void BlockRunner::report(std::size_t steps_done, std::size_t work) {
   constexpr std::size_t work_a_report = 1 << 17;
-  unreported_steps_ += steps_done - steps_done_;
+  unreported_steps_ += is_trial_ ? 0 : steps_done - steps_done_;
   steps_done_ = steps_done;
   unreported_work_ += work;
   if (unreported_work_ < work_a_report) return;

@@ -24,22 +24,28 @@ class BlockRunner {
 
  private:
   void run_policy(const Recorders& recorders);
+  /// Runs the block once without counting, and drops the lanes that fail the condition. It gives
+  /// their number.
+  std::size_t drop_small_outbreaks();
   void write_costs(BlockCosts& costs);
   void start_in_planes();
   /// Takes the steps [step, end). With `is_start` it first draws X(0), and else it reads the
   /// planes.
   void run_sparse(std::size_t step, std::size_t end, bool is_start);
   void run_group(std::size_t step, std::size_t end, const Doses& consulted);
-  void record_sparse(std::size_t step);
-  void record_dense(std::size_t step);
+  void record_sparse(std::size_t step, const Protection& protection = {});
+  void record_dense(std::size_t step, const Protection& protection = {});
   void run_dense(std::size_t step);
   Doses doses_at(std::size_t step, StepMode mode);
-  bool is_finished() const;
+  bool is_finished();
   /// Notes that the policy has so many steps behind it, and that so many entries or rows were
   /// visited.
   void report(std::size_t steps_done, std::size_t work);
 
   const PolicyPlan& policy() const { return setup_.policies[policy_]; }
+  KeptSteps kept() const {
+    return is_trial_ ? KeptSteps{setup_.model.steps, setup_.model.steps + 1} : setup_.kept();
+  }
   DenseBlock& dense();
   SparseRules& sparse_rules();
 
@@ -50,6 +56,7 @@ class BlockRunner {
   Frontier frontier_;
   std::optional<SparseRules> sparse_rules_;
   std::optional<DenseBlock> dense_;
+  std::optional<LaneHistories> histories_;
   std::uint64_t unreported_steps_ = 0;
   std::size_t unreported_work_ = 0;
 
@@ -59,6 +66,7 @@ class BlockRunner {
   std::size_t policy_ = 0;
   PolicyCounts* counts_ = nullptr;
   std::size_t steps_done_ = 0;
+  bool is_trial_ = false;
 };
 
 }  // namespace transnn::sampling

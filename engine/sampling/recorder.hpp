@@ -23,7 +23,6 @@ struct Needs {
   bool spread = false;       ///< `LaneTotals::has_spread`.
   /// `Change::infector`, where `Recorded::needs_infectors`. Every mode then shows it histories.
   bool infectors = false;
-  bool ever = false;  ///< `LaneTotals::ever` for SIS too.
 };
 
 /// Records one batch under one policy, block after block. It is called for many lanes at a time,
@@ -66,10 +65,19 @@ std::unique_ptr<Recorder> record_covers(const Model& model, const SamplerSetting
 std::unique_ptr<Recorder> record_burdens(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_new_cases(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_running(const Model& model, const SamplerSettings& settings);
+// These serve `SamplerSettings::recorded`.
+std::unique_ptr<Recorder> record_trajectories(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_curves(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_event_rows(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_groups(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_final_sizes(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_transmissions(const Model& model, const SamplerSettings& settings);
 
 inline std::vector<RecorderFactory> all_recorders() {
-  return {record_totals, record_outbreaks, record_states,    record_peaks,
-          record_covers, record_burdens,   record_new_cases, record_running};
+  return {record_totals,     record_outbreaks, record_states,       record_peaks,
+          record_covers,     record_burdens,   record_trajectories, record_curves,
+          record_event_rows, record_groups,    record_final_sizes,  record_transmissions,
+          record_new_cases,  record_running};
 }
 
 using Recorders = std::vector<std::unique_ptr<Recorder>>;

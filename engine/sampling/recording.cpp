@@ -30,9 +30,18 @@ Counters counters_of(const Recorders& recorders, std::uint64_t trajectories) {
   return counters;
 }
 
+Recording::Recording(const Model& model, const SamplerSettings& settings)
+    : model_(model), has_costs_(settings.control.has_value()) {
+  const Recorded& recorded = settings.recorded;
+  totals_.tracks_ever = settings.given_final_size > 0 || recorded.trajectories > 0 ||
+                        recorded.final_sizes || !recorded.groups.empty();
+}
+
 void Recording::begin(const Recorders& recorders) {
   recorders_ = &recorders;
-  totals_ = {};
+  totals_ = {.tracks_ever = totals_.tracks_ever,
+             .dropped = totals_.dropped,
+             .first_trajectory = totals_.first_trajectory};
   for (const auto& recorder : recorders) {
     recorder->begin();
     totals_.tracks_spread |= recorder->needs.spread;

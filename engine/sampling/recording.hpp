@@ -12,14 +12,14 @@ namespace transnn::sampling {
 /// shows them all. Then it lists those that do, so a trajectory that has died out costs nothing.
 class Recording {
  public:
-  Recording(const Model& model, bool has_costs) : model_(model), has_costs_(has_costs) {}
+  Recording(const Model& model, const SamplerSettings& settings);
 
   /// The stepping modes keep these up to date.
   LaneTotals& totals() { return totals_; }
   /// With costs: each lane's infected node-steps, in steps 0..T-1.
   const LaneSums& infections() const { return infections_; }
 
-  /// Starts a block in which nobody is infected yet.
+  /// Starts a block in which nobody is infected yet. The totals keep which lanes it has.
   void begin(const Recorders& recorders);
   /// From now on `record` is about these lanes.
   void follow(Lanes lanes) { shown_ = LaneSet(lanes); }

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/large_buffer.hpp"
+#include "sampling/batch_limit.hpp"
 #include "sampling/block_effort.hpp"
 #include "sampling/block_runner.hpp"
 #include "sampling/counters.hpp"
@@ -33,6 +34,14 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
     }
     if (settings.control || settings.policies.size() > 1) {
       throw InputError("a sampler takes scenarios or `control` and policies, not both");
+    }
+  }
+  if (const Grouping& groups = settings.recorded.groups; !groups.empty()) {
+    const auto is_sound = [&](std::uint32_t group) {
+      return group < model.nodes() || group == no_group;
+    };
+    if (groups.size() != model.nodes() || !std::ranges::all_of(groups, is_sound)) {
+      throw InputError("recorded.groups needs for each node a group, numbered from 0, or no_group");
     }
   }
   if (settings.policies.empty()) throw InputError("there are no policies; give at least one");
@@ -140,20 +149,26 @@ void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,
   const std::uint64_t grain = mode.events ? 1 : sampling::block_lanes;
   const double all_steps = mode.progress_in(samples.end, end);
   std::atomic<std::uint64_t> steps_done = 0;
+  // A block that is cut into several batches takes its steps several times.
+  std::atomic<double> share_cut = 0;
   const auto on_steps = [&](std::uint64_t steps) {
-    monitor.report(static_cast<double>(steps_done += steps) / all_steps);
+    monitor.report(
+        std::min(static_cast<double>(steps_done += steps) / all_steps, share_cut.load()));
   };
 
   // The batches live here, since a cancelled pipeline never destroys the items that it has queued.
   // They are merged in order, so each place is free again when its turn comes.
   std::vector<Batch> in_flight(batches_in_flight(mode.model, mode.settings, mode.block_effort));
+  sampling::BatchLimit limit(mode.model, mode.settings, !mode.events, in_flight.size());
+  const std::uint64_t first = samples.end;
   std::size_t turn = 0;
   std::uint64_t next = samples.end;
   const auto cut = [&](tbb::flow_control& flow) {
     if (next == end) flow.stop();
     Batch* batch = &in_flight[turn++ % in_flight.size()];
     batch->first = next;
-    batch->end = next = std::min(end, next - next % grain + stride);
+    batch->end = next = limit.cut(next, std::min(end, next - next % grain + stride));
+    share_cut = static_cast<double>(next - first) / static_cast<double>(end - first);
     return batch;
   };
   tbb::concurrent_queue<ChosenMode::Runner> idle;
@@ -166,6 +181,7 @@ void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,
   };
   sampling::BatchMerger merger(samples);
   const auto merge_batch = [&](Batch* batch) {
+    limit.add(*batch);
     merger.add(std::exchange(*batch, {}));
     if (on_growth && (samples.end == end || merger.is_worth_settling())) {
       merger.settle();

@@ -18,6 +18,7 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
   if (std::ranges::count(modes.of_step, StepMode::dense) > 0) {
     dense.emplace(model, dense_snapshots, control, monitor);
   }
+  if (settings.recorded.needs_infectors(0)) in_links.emplace(model);
   for (const Policy& policy : settings.policies) {
     PolicyPlan& plan = policies.emplace_back();
     plan.kind = kind_of(policy);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sampling/batch.hpp"
+#include "sampling/lane_histories.hpp"
 #include "sampling/recorder.hpp"
 #include "sampling/sparse/sparse_rules.hpp"
 #include "sampling/start.hpp"
@@ -36,6 +37,8 @@ struct Setup {
   /// Only if there is a dense step.
   std::optional<DensePlan> dense{};
   std::vector<PolicyPlan> policies{};
+  /// Only if infectors are drawn.
+  std::optional<InLinks> in_links{};
   std::vector<RecorderFactory> recorders = all_recorders();
 
   /// `given_modes` replace those that the pilot would choose. Throws `InputError` and `Cancelled`.

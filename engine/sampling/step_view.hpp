@@ -54,6 +54,13 @@ class LaneSet {
 struct InfectedNodes {
   std::span<const BitRow> plane{};
   std::span<const NodeLane> list{};
+  /// With the plane: who was ever infected, where that is kept.
+  std::span<const BitRow> ever{};
+  /// With the list: the entries that this step added to it and took from it, and those that it made
+  /// cases for the first time. The reinfection of SIS both adds and takes.
+  std::span<const NodeLane> joined{};
+  std::span<const NodeLane> left{};
+  std::span<const NodeLane> first_infections{};
 
   /// Calls `visit(node, lane)` for each, in no fixed order.
   void for_each(auto visit) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "validation/beta.hpp"
 
 namespace transnn::validation {
@@ -16,15 +17,18 @@ struct ScaledBeta {
   double b = 0;
 };
 
-/// The law whose lower quantiles bound the mean from below.
-ScaledBeta lower_law(const Moments& moments) {
-  // While a handful of observations carry all the variance, they say little about how far the next
-  // may lie, so the added one goes to the possible extreme.
+/// Where the added observation goes. While a handful of observations carry all the variance, they
+/// say little about how far the next may lie, so it then goes to the possible extremes.
+Interval extremes_of(const Moments& moments) {
   constexpr double handful = 5;
   const double range = moments.observed.upper - moments.observed.lower;
   const bool is_well_spread =
       range > 0 && moments.count * moments.variance >= handful * range * range;
-  const double origin = is_well_spread ? moments.observed.lower : moments.possible.lower;
+  return is_well_spread ? moments.observed : moments.possible;
+}
+
+/// The law whose lower quantiles bound the mean from below, with the added observation at `origin`.
+ScaledBeta lower_law(const Moments& moments, double origin) {
   const double width = moments.observed.upper - origin;
   if (width <= 0) return {origin, 0, 0, 1};
   const double size = moments.count + 1;
@@ -42,9 +46,15 @@ ScaledBeta lower_law(const Moments& moments) {
   return {origin, width, mean * concentration, (1 - mean) * concentration};
 }
 
-double lower_limit(const Moments& moments, double tail) {
-  const ScaledBeta law = lower_law(moments);
+double lower_limit(const Moments& moments, double origin, double tail) {
+  const ScaledBeta law = lower_law(moments, origin);
   return std::min(law.origin + law.width * beta_lower_quantile(law.a, law.b, tail), moments.mean);
+}
+
+Estimate estimate_with(const Moments& moments, Interval extremes, double unit, double tail) {
+  return {moments.mean / unit,
+          {lower_limit(moments, extremes.lower, tail) / unit,
+           (0 - lower_limit(negated(moments), -extremes.upper, tail)) / unit}};
 }
 
 }  // namespace
@@ -58,6 +68,21 @@ void observe(Moments& moments, double value) {
   moments.variance += (deviation * (value - moments.mean) - moments.variance) / moments.count;
 }
 
+Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, Interval possible) {
+  const auto size = static_cast<double>(count);
+  WideInt sum = 0;
+  for (const Frequency& one : frequencies) sum += WideInt{one.infected} * one.trajectories;
+  const double mean = static_cast<double>(sum) / size;
+  double squares = 0;
+  for (const Frequency& one : frequencies) {
+    const double deviation = one.infected - mean;
+    squares += deviation * deviation * static_cast<double>(one.trajectories);
+  }
+  const Interval observed = {static_cast<double>(frequencies.front().infected),
+                             static_cast<double>(frequencies.back().infected)};
+  return {size, mean, squares / size, observed, possible};
+}
+
 Moments negated(const Moments& moments) {
   return {moments.count,
           -moments.mean,
@@ -67,7 +92,41 @@ Moments negated(const Moments& moments) {
 }
 
 Interval mean_interval(const Moments& moments, double tail) {
-  return {lower_limit(moments, tail), 0 - lower_limit(negated(moments), tail)};
+  return mean_estimate(moments, 1, tail).interval;
+}
+
+Estimate mean_estimate(const Moments& moments, double unit, double tail) {
+  return estimate_with(moments, extremes_of(moments), unit, tail);
+}
+
+// Near the handful, chance decides between the two kinds of extremes, and an interval would jump to
+// and fro. So a step's reach beyond its observations carries over to its neighbours, and fades.
+std::vector<Estimate> mean_estimates(std::span<const Moments> steps, double unit, double tail) {
+  const double fading = 1 - std::min(0.25, 20 / static_cast<double>(steps.size()));
+  std::vector<Interval> extremes(steps.size());
+  std::ranges::transform(steps, extremes.begin(), extremes_of);
+  for (const bool is_backward : {false, true}) {
+    Interval reach;
+    for (std::size_t place = 0; place < steps.size(); ++place) {
+      const std::size_t step = is_backward ? steps.size() - 1 - place : place;
+      const auto& [count, mean, variance, observed, possible] = steps[step];
+      const Interval own = extremes_of(steps[step]);
+      // A step at which nothing varies, such as a fixed start, says nothing of the others.
+      const double weight = variance > 0 ? 1 : 0;
+      reach = {std::max(fading * reach.lower, weight * (observed.lower - own.lower)),
+               std::max(fading * reach.upper, weight * (own.upper - observed.upper))};
+      extremes[step] = {
+          std::clamp(observed.lower - reach.lower, possible.lower, extremes[step].lower),
+          std::clamp(observed.upper + reach.upper, extremes[step].upper, possible.upper)};
+    }
+  }
+  std::vector<Estimate> estimates(steps.size());
+  for_ranges(steps.size(), 256, [&](std::size_t first, std::size_t last) {
+    for (std::size_t step = first; step < last; ++step) {
+      estimates[step] = estimate_with(steps[step], extremes[step], unit, tail);
+    }
+  });
+  return estimates;
 }
 
 }  // namespace transnn::validation

@@ -7,6 +7,9 @@
 // well-spread observations.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "transnn/intervals.hpp"
 
 namespace transnn::validation {
@@ -16,10 +19,19 @@ using transnn::Moments;
 /// Adds one observation, by Welford's method.
 void observe(Moments& moments, double value);
 
+/// Of a histogram with so many observations, at least one.
+Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, Interval possible);
+
 /// The moments of minus the quantity.
 Moments negated(const Moments& moments);
 
 /// Each side misses with probability about `tail`.
 Interval mean_interval(const Moments& moments, double tail);
+
+/// The mean with that interval, in units of `unit`.
+Estimate mean_estimate(const Moments& moments, double unit, double tail);
+
+/// Those of the consecutive steps of one quantity. An interval is never narrower than alone.
+std::vector<Estimate> mean_estimates(std::span<const Moments> steps, double unit, double tail);
 
 }  // namespace transnn::validation

@@ -21,31 +21,27 @@ double percentile(std::span<const Frequency> totals, std::uint64_t trajectories,
   return totals.back().infected;
 }
 
-/// The mean of a whole number from 0 to `most`, in units of `unit`.
-Estimate estimate_mean(std::span<const Frequency> totals, std::uint64_t trajectories, double most,
-                       double unit, double tail) {
+/// Of a whole number from 0 to `most`.
+Moments moments_up_to(std::span<const Frequency> totals, std::uint64_t trajectories, double most) {
   if (trajectories == 0 || totals.empty()) {
     throw InputError("the tally has no trajectories; sample some first");
   }
-  const auto count = static_cast<double>(trajectories);
-  WideInt sum = 0;
-  for (const Frequency& total : totals) sum += WideInt{total.infected} * total.trajectories;
-  const double mean = static_cast<double>(sum) / count;
-  double squares = 0;
-  for (const Frequency& total : totals) {
-    const double deviation = total.infected - mean;
-    squares += deviation * deviation * static_cast<double>(total.trajectories);
+  return validation::moments_of(totals, trajectories, {0, most});
+}
+
+/// The mean share of the nodes at each step, from the frequencies of their number.
+std::vector<Estimate> mean_shares(const FrequencyTable& table, const Tally& tally, double tail) {
+  const auto nodes = static_cast<double>(tally.infected.columns);
+  std::vector<Moments> moments;
+  moments.reserve(table.size());
+  for (const Frequencies& totals : table) {
+    moments.push_back(moments_up_to(totals, tally.trajectories, nodes));
   }
-  const Interval observed = {static_cast<double>(totals.front().infected),
-                             static_cast<double>(totals.back().infected)};
-  const Interval interval =
-      validation::mean_interval({count, mean, squares / count, observed, {0, most}}, tail);
-  return {mean / unit, {interval.lower / unit, interval.upper / unit}};
+  return validation::mean_estimates(moments, nodes, tail);
 }
 
 StepSummary summarize_step(std::span<const Frequency> totals, std::uint64_t trajectories,
-                           double nodes, double tail) {
-  const Estimate prevalence = estimate_mean(totals, trajectories, nodes, nodes, tail);
+                           double nodes, const Estimate& prevalence) {
   const std::uint64_t extinct = totals.front().infected == 0 ? totals.front().trajectories : 0;
   return {.prevalence = prevalence.value,
           .interval = prevalence.interval,
@@ -96,9 +92,8 @@ double share_running(const Tally& tally) {
   return running != nullptr ? static_cast<double>(running->at(0)) / all : unknown;
 }
 
-OutbreakStep summarize_outbreak_step(const Tally& tally, std::size_t step, double tail) {
+OutbreakStep summarize_outbreak_step(const Tally& tally, std::size_t step, const Estimate& attack) {
   const Outbreaks& outbreaks = tally.outbreaks;
-  const auto nodes = static_cast<double>(tally.infected.columns);
   const WideInt cells = WideInt{tally.trajectories} * tally.infected.columns;
   const auto fraction = [&](WideInt count) {
     return static_cast<double>(count) / static_cast<double>(cells);
@@ -107,12 +102,11 @@ OutbreakStep summarize_outbreak_step(const Tally& tally, std::size_t step, doubl
   for (const Frequency& total : tally.totals[step]) {
     susceptible -= WideInt{total.infected} * total.trajectories;
   }
-  return {
-      .susceptible = fraction(susceptible),
-      .exposed = fraction(outbreaks.exposed[step]),
-      .immune = fraction(outbreaks.immune[step]),
-      .incidence = fraction(outbreaks.incidence[step]),
-      .attack = estimate_mean(outbreaks.ever_totals[step], tally.trajectories, nodes, nodes, tail)};
+  return {.susceptible = fraction(susceptible),
+          .exposed = fraction(outbreaks.exposed[step]),
+          .immune = fraction(outbreaks.immune[step]),
+          .incidence = fraction(outbreaks.incidence[step]),
+          .attack = attack};
 }
 
 void add_peaks(OutbreakSummary& summary, const Tally& tally, double tail) {
@@ -124,9 +118,10 @@ void add_peaks(OutbreakSummary& summary, const Tally& tally, double tail) {
     if ((*counts)[step] > 0) steps.push_back({step, (*counts)[step]});
   }
   const auto nodes = static_cast<double>(tally.infected.columns);
-  summary.peak_height = estimate_mean(*heights, tally.trajectories, nodes, nodes, tail);
-  summary.peak_step =
-      estimate_mean(steps, tally.trajectories, static_cast<double>(counts->size() - 1), 1, tail);
+  summary.peak_height =
+      validation::mean_estimate(moments_up_to(*heights, tally.trajectories, nodes), nodes, tail);
+  summary.peak_step = validation::mean_estimate(
+      moments_up_to(steps, tally.trajectories, static_cast<double>(counts->size() - 1)), 1, tail);
 }
 
 }  // namespace
@@ -136,9 +131,10 @@ std::vector<StepSummary> summarize_steps(const Tally& tally, double confidence) 
   std::vector<StepSummary> steps(tally.totals.size());
   const double tail = (1 - confidence) / (2 * static_cast<double>(steps.size()));
   const auto nodes = static_cast<double>(tally.infected.columns);
+  const std::vector<Estimate> prevalence = mean_shares(tally.totals, tally, tail);
   for_ranges(steps.size(), 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t step = first; step < last; ++step) {
-      steps[step] = summarize_step(tally.totals[step], tally.trajectories, nodes, tail);
+      steps[step] = summarize_step(tally.totals[step], tally.trajectories, nodes, prevalence[step]);
     }
   });
   return steps;
@@ -162,9 +158,11 @@ OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence) {
                           .still_running = share_running(tally)};
   add_take_off(summary, tally, tail);
   add_peaks(summary, tally, tail / 2);
+  const std::vector<Estimate> attack = mean_shares(
+      outbreaks.ever_totals, tally, tail / static_cast<double>(std::max<std::size_t>(rows, 1)));
   for_ranges(rows, 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t step = first; step < last; ++step) {
-      summary.steps[step] = summarize_outbreak_step(tally, step, tail / static_cast<double>(rows));
+      summary.steps[step] = summarize_outbreak_step(tally, step, attack[step]);
     }
   });
   return summary;

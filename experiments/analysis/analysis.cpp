@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/records.hpp"
 #include "analysis/scenarios.hpp"
 #include "analysis/states.hpp"
 #include "analysis/study.hpp"
@@ -101,6 +102,7 @@ Result outline(const Plan& plan) {
   result.node_steps = static_cast<double>(plan.trajectories) *
                       static_cast<double>(model.nodes() * model.steps * result.epidemics.size());
   outline_scenarios(result, plan);
+  outline_recordings(result, plan);
   if (!plan.problem) return result;
   result.action_labels = model.labels;
   Comparison& comparison = result.comparison.emplace(Comparison{plan.problem->control});
@@ -113,9 +115,11 @@ Result outline(const Plan& plan) {
 Result analyse(const Plan& plan, const Solutions& solutions, const SamplerSettings& sampled,
                Samples samples, const Stages& stages) {
   Study study{plan, solutions, sampled, std::move(samples), stages, outline(plan)};
+  study.result.given = given_of(plan, study.samples);
   std::vector<Assessment> assessments;
   for (std::size_t index = 0; index < sampled.policies.size(); ++index) {
     assessments.push_back(assess_epidemic(study, index));
+    add_records(study, index, assessments.back().outbreak);
   }
   study.result.checks = assessments.front().checks;
   study.result.outbreak = assessments.front().outbreak;

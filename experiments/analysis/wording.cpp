@@ -18,11 +18,13 @@ std::string clock_note(double steps, std::optional<double> step_seconds) {
 
 std::string take_off_event(const OutbreakFigures& figures, std::size_t steps) {
   const std::string step = grouped(steps);
+  if (figures.take_off_cases == 0 && figures.take_off_size > 0) {
+    return fmt::format("{} or more, first cases included, are infected by step {}",
+                       counted(figures.take_off_size, "node"), step);
+  }
   // Figures that were stored without the share still running did not set the first cases apart.
   if (std::isnan(figures.still_running) && figures.take_off_cases == 0) {
-    return figures.attack ? fmt::format("{} or more, first cases included, are infected by step {}",
-                                        counted(figures.take_off_size, "node"), step)
-                          : "somebody, if only a first case, is still infected at step " + step;
+    return "somebody, if only a first case, is still infected at step " + step;
   }
   return figures.attack ? fmt::format("the infection reaches at least {} by step {}",
                                       counted(figures.take_off_cases, "further node"), step)

@@ -167,6 +167,10 @@ std::string grid_text(const SweepResult& sweep) {
 std::string forecast_text(const Forecast& forecast) {
   return (forecast.experiment.sweep.empty() ? planned_run_text : planned_sweep_text)(forecast) +
          labelled("Memory", "about " + bytes_text(forecast.effort.bytes)) +
+         (forecast.row_bytes > 0
+              ? labelled("Rows", "up to about " + bytes_text(forecast.row_bytes) +
+                                     " in the files of single trajectories")
+              : "") +
          labelled("Time",
                   fmt::format("about {} on {}, to within a factor of a few",
                               seconds_text(forecast.effort.seconds / forecast.threads),

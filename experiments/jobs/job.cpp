@@ -42,6 +42,33 @@ void Job::warn_if_planned_long(double seconds, const Expense& largest) const {
   if (largest.what != sampling_stage && !merges()) warn_if_long(seconds, largest);
 }
 
+void Job::announce_rows(const RowBytes& rows) const {
+  const std::vector<Remedy> remedies = {{{{"output.events"}}, "", "lower"},
+                                        {{{"output.per_trajectory"}}, "", "lower"}};
+  const bool in_memory = !options.out && !options.automatic_out;
+  if (rows.bytes > many_row_bytes) {
+    notice(message_of({.problem = fmt::format("the rows of single trajectories {} {}{}",
+                                              rows.is_most ? "may take up to" : "will take about",
+                                              bytes_text(rows.bytes),
+                                              rows.is_most ? ", if every epidemic is large" : ""),
+                       .remedies = remedies}));
+  }
+  if (rows.is_most || options.dry_run || options.resume) return;
+  if (in_memory) {
+    return require_memory(
+        memory, rows.bytes, "holding the rows of single trajectories",
+        {{{{"out"}}, "to write them to disk as they come", "give"}, remedies[0], remedies[1]});
+  }
+  fs::path place = fs::absolute(options.out.value_or("."));
+  while (!is_present(place)) place = place.parent_path();
+  std::error_code unknown;
+  const auto room = static_cast<double>(fs::space(place, unknown).available);
+  if (unknown || room == 0 || rows.bytes <= room) return;
+  refuse_with({remedies[0], remedies[1], another_out()},
+              "the rows of single trajectories would take about {}, and {} has {} free",
+              bytes_text(rows.bytes), place.string(), bytes_text(room));
+}
+
 Monitor Job::watched(Monitor stage, const Expense& largest) const {
   constexpr double settling_seconds = 3;
   stage.progress = [this, largest, since = Stopwatch(), shown = stage.progress](double fraction) {

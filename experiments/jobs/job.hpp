@@ -6,6 +6,7 @@
 #include "jobs/team.hpp"
 #include "plan/inputs.hpp"
 #include "plan/plan.hpp"
+#include "plan/recording.hpp"
 #include "results/checkpoint.hpp"
 #include "support/stages.hpp"
 #include "support/stopwatch.hpp"
@@ -42,6 +43,8 @@ struct Job {
   void warn_if_long(double seconds, const Expense& largest) const;
   /// The same before any work. Only the sampler can tell its own time, so that waits.
   void warn_if_planned_long(double seconds, const Expense& largest) const;
+  /// Says if the rows will take very much room. Throws `InputError` if they cannot fit.
+  void announce_rows(const RowBytes& rows) const;
   /// `stage`, which does the same by its pace once it has run for a few seconds.
   Monitor watched(Monitor stage, const Expense& largest) const;
 

@@ -19,15 +19,17 @@ class Saver {
   /// The work to do between two checkpoints.
   double interval() const { return fixed_seconds_.value_or(std::max(2.0, 50 * last_cost_)); }
 
-  void now() {
+  /// `before` makes ready what the checkpoint rests on.
+  void now(const std::function<void()>& before = {}) {
     const Stopwatch cost;
+    if (before) before();
     save_();
     last_cost_ = cost.seconds();
     since_saved_ = {};
   }
 
-  void if_due() {
-    if (since_saved_.seconds() >= interval()) now();
+  void if_due(const std::function<void()>& before = {}) {
+    if (since_saved_.seconds() >= interval()) now(before);
   }
 
  private:

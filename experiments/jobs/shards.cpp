@@ -93,6 +93,7 @@ Checkpoint join_shards(const std::vector<fs::path>& ordered,
     whole.header.total_seconds += shard.header.total_seconds;
     whole.run.sampling_seconds += shard.run.sampling_seconds;
     if (whole.run.samples) merge(*whole.run.samples, shard.run.samples.value());
+    whole.run.rows.insert(whole.run.rows.end(), shard.run.rows.begin(), shard.run.rows.end());
     whole.points.merge(shard.points);
   }
   return whole;

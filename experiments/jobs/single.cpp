@@ -61,8 +61,15 @@ JobOutcome run_single(Job& job) {
   });
   job.settle_inputs(plan.fingerprint, plan.notices);
   JobOutcome outcome;
+  RowBytes rows;
+  team.on_first([&] {
+    rows = estimate_rows(plan, many_row_bytes, team.monitor());
+    rows.bytes *= shards_share(job);
+    job.announce_rows(rows);
+  });
   if (job.options.dry_run) {
-    team.on_first([&] { outcome = forecast(job, plan); });
+    team.on_first(
+        [&] { std::get<Forecast>(outcome = forecast(job, plan)).row_bytes = rows.bytes; });
     return outcome;
   }
 
@@ -85,6 +92,7 @@ JobOutcome run_single(Job& job) {
   Saver no_saver([] {}, std::nullopt);
   Work work{job, plan, workspace ? workspace->checkpoint.run : helper_progress, job.stages()};
   const Range range = range_of(job, plan);
+  team.on_first([&] { take_up_rows(work, workspace->partial(), workspace->stores()); });
   sample_range(work, range, team, workspace ? workspace->saver : no_saver);
 
   team.on_first([&] {

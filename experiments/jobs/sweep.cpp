@@ -48,6 +48,7 @@ Forecast forecast(const Sweep& sweep) {
   }
   planned.effort.bytes *= static_cast<double>(
       std::min(points.size(), points_in_flight(sweep.job, planned.effort.bytes)));
+  planned.row_bytes = sweep.plan.rows.bytes;
   return planned;
 }
 
@@ -249,6 +250,8 @@ JobOutcome run_sweep(Job& job) {
   Sweep sweep{job};
   team.together([&] { sweep.plan = plan_sweep(job, sweep.networks); });
   job.settle_inputs(sweep.plan.fingerprint, sweep.plan.notices);
+  sweep.plan.rows.bytes /= static_cast<double>(job.options.shard.value_or(Shard{}).count);
+  team.on_first([&] { job.announce_rows(sweep.plan.rows); });
   if (job.options.dry_run) return team.first() ? JobOutcome(forecast(sweep)) : JobOutcome();
 
   std::optional<Workspace> workspace;

@@ -134,8 +134,11 @@ SweepPlan plan_sweep(const Job& job, SharedNetworks& networks) {
                           {own.effort.seconds + fixed_seconds, own.effort.bytes},
                           own.experiment.sampling.half_width.has_value()};
     FileList files = job.experiment.output.points ? run_files(outline(own)) : FileList();
+    const RowBytes rows =
+        estimate_rows(own, many_row_bytes / static_cast<double>(order.size()), silent(monitor));
     const std::lock_guard lock(mutex);
     plan.points[point].files = &*plan.file_lists.insert(std::move(files)).first;
+    plan.rows = {plan.rows.bytes + rows.bytes, plan.rows.is_most || rows.is_most};
     if (point == 0) {
       plan.fingerprint = own.fingerprint;
       plan.network = own.network;

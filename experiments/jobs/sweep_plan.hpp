@@ -61,6 +61,7 @@ struct SweepPlan {
   NetworkFacts network{};  ///< Of the first point.
   Expense largest{};       ///< Of any point.
   std::vector<std::string> notices{};
+  RowBytes rows{};  ///< Of all points.
 };
 
 /// Throws `InputError` for the first bad point.

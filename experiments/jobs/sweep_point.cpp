@@ -1,5 +1,6 @@
 #include "jobs/sweep_point.hpp"
 
+#include "analysis/records.hpp"
 #include "jobs/work.hpp"
 #include "migrations/jobs.hpp"
 #include "results/network_copy.hpp"
@@ -94,6 +95,11 @@ std::optional<SavedPoint> run_point(Sweep& sweep, const Team& team, std::size_t 
               if (stage == sampling_stage) monitor.progress = on_progress;
               return monitor;
             }};
+  team.on_first([&] {
+    std::vector<fs::path> stores = sweep.stores;
+    for (fs::path& store : stores) store /= point_folder(point);
+    take_up_rows(work, folder, stores);
+  });
   sample_range(work, {0, plan.trajectories}, team, saver);
 
   std::optional<SavedPoint> record;
@@ -102,6 +108,18 @@ std::optional<SavedPoint> run_point(Sweep& sweep, const Team& team, std::size_t 
     // A quick point is not worth waiting for the disk: `files_hash` would show what a crash lost.
     const bool slow = total_seconds() >= saver.interval();
     if (slow || kept) save(slow ? Flush::yes : Flush::no);
+    // A sweep across the threshold is bound to have points at which no outbreak is large.
+    const Samples& samples = checkpoint.run.samples.value();
+    if (samples.tallies.front().trajectories == 0) {
+      Result unmet = outline(plan);
+      unmet.given = given_of(plan, samples);
+      record = {planned.results_hash, plan.trajectories,
+                kept && !folder.empty() ? hash_of_files(folder, *planned.files) : 0,
+                unmet_outcome(unmet)};
+      for (const auto& [first, end, version] : samples.draws)
+        record->draws.push_back({version, first, end});
+      return;
+    }
     std::string bytes = kept && folder.empty() ? checkpoint_bytes(checkpoint) : "";
     Result result = conclude(work, kept ? folder : "", total_seconds);
     record = {planned.results_hash, plan.trajectories, 0, point_outcome(result), result.draws};

@@ -5,11 +5,13 @@
 #include <algorithm>
 
 #include "analysis/analysis.hpp"
+#include "analysis/records.hpp"
 #include "jobs/thinning.hpp"
 #include "plan/estimate.hpp"
 #include "plan/prepare.hpp"
 #include "results/folder.hpp"
 #include "results/save.hpp"
+#include "settings/settings.hpp"
 #include "support/refusals.hpp"
 #include "support/words.hpp"
 
@@ -37,7 +39,7 @@ Range first_ranks_range(const Team& team, Range own) {
 // checkpoint is one range, whatever the number of ranks, and a stop costs at most one round.
 void extend_in_rounds(const Sampler& sampler, Samples& samples, std::uint64_t end, const Team& team,
                       const Monitor& monitor, const Saver& saver,
-                      const std::function<void()>& on_growth) {
+                      const std::function<std::size_t()>& on_growth) {
   const auto size = static_cast<std::uint64_t>(team.ranks().size);
   const Range all = first_ranks_range(team, {samples.end, end});
   const double threads = tbb::this_task_arena::max_concurrency();
@@ -56,8 +58,13 @@ void extend_in_rounds(const Sampler& sampler, Samples& samples, std::uint64_t en
     team.reduce([&] { return packed(samples); },
                 [&](const std::string& bytes) { merge(samples, unpacked<Samples>(bytes)); });
     const double wanted = std::max(saver.interval(), 50 * (drawing.seconds() - drawn_seconds));
+    // The first rank holds all the rows of a round at once.
+    constexpr double most_row_cells = 1 << 24;
+    double fitting = 1e9;
+    team.on_first(
+        [&] { fitting = blocks_each * most_row_cells / (1 + static_cast<double>(on_growth())); });
     blocks_each = std::clamp(blocks_each * std::min(wanted / drawn_seconds, 16.0), threads, 1e9);
-    team.on_first(on_growth);
+    blocks_each = std::clamp(fitting, 1.0, blocks_each);
   }
 }
 
@@ -73,7 +80,7 @@ void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
   team.together([&] {
     const Monitor polled = team.monitor();
     work.sampled = sampler_settings(work.plan, progress.solutions, work.job.options.simd, polled);
-    sampler.emplace(work.plan.model, work.sampled, polled);
+    sampler.emplace(work.plan.model, with_recording(work.sampled, work.plan), polled);
     if (!progress.samples) progress.samples = sampler->start(range.first);
   });
   Samples& samples = progress.samples.value();
@@ -84,11 +91,35 @@ void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
     monitor = work.job.watched(monitor, work.plan.largest);
   }
   const auto on_growth = [&] {
+    const std::size_t cells = work.rows.value().drain();
     progress.sampling_seconds = saved_seconds + clock.seconds();
-    if (samples.end < range.end) saver.if_due();
+    if (samples.end < range.end) saver.if_due([&] { work.rows->flush(); });
+    return cells;
   };
+  // A job that was interrupted may have saved rows with its samples.
+  if (team.first()) work.rows.value().drain();
   if (alone) return sampler->extend(samples, range.end, monitor, [&](auto&) { on_growth(); });
   extend_in_rounds(*sampler, samples, range.end, team, monitor, saver, on_growth);
+}
+
+// It gives a notice where the tables rest on few trajectories.
+std::optional<std::string> require_enough_met(const Plan& plan, const Samples& samples) {
+  constexpr std::uint64_t enough = 100;
+  const std::optional<Given> given = given_of(plan, samples);
+  if (!given || given->trajectories >= enough) return std::nullopt;
+  const Refusal refusal{
+      .place = given->trajectories == 0 ? origin_of(plan.experiment, "given.final_size").where : "",
+      .key = "given.final_size",
+      .problem =
+          fmt::format("{} of the {} reached a final size of {}{}",
+                      given->trajectories == 0 ? "none" : "only " + grouped(given->trajectories),
+                      counted(plan.trajectories, "trajectory"), grouped(given->final_size),
+                      given->trajectories == 0 ? "" : ", which is too few to rely on"),
+      .remedies = {{{{"sampling.trajectories"}}, "", "raise"},
+                   {{{"given.final_size"}}, "", "lower"},
+                   {{{"model.steps"}}, "if the epidemics are cut short", "raise"}}};
+  if (given->trajectories == 0) throw InputError(refusal);
+  return message_of(refusal);
 }
 
 }  // namespace
@@ -118,6 +149,19 @@ void fit_saved_counts(Plan& plan, Checkpoint& saved, const fs::path& folder) {
   thin_saved_rows(plan, saved, folder);
 }
 
+void take_up_rows(Work& work, const fs::path& folder, std::span<const fs::path> stores) {
+  const std::optional<std::string> lost =
+      work.rows.emplace(work.plan, folder, work.progress).take_up(stores);
+  if (!lost) return;
+  if (work.job.merges() && work.job.experiment.sweep.empty()) {
+    refuse_with({resuming("on each shard first, to write it again")},
+                "a shard's {} is missing or has been changed", *lost);
+  }
+  work.job.notice(*lost + " is missing or has been changed, so the trajectories are drawn again");
+  work.progress.samples.reset();
+  work.progress.sampling_seconds = 0;
+}
+
 void sample_range(Work& work, Range range, const Team& team, Saver& saver) {
   try {
     solve_and_sample(work, range, team, saver);
@@ -132,6 +176,7 @@ Result conclude(Work& work, const fs::path& folder, const std::function<double()
   Samples& samples = progress.samples.value();
   const std::vector<DrawnRange> draws = samples.draws;
   const std::vector<std::string> missing = missing_counters(samples, work.plan.model);
+  const std::optional<std::string> too_few = require_enough_met(work.plan, samples);
   Result result =
       analyse(work.plan, progress.solutions, work.sampled, std::move(samples), work.stages);
   for (const auto& [first, end, version] : draws) result.draws.push_back({version, first, end});
@@ -143,9 +188,14 @@ Result conclude(Work& work, const fs::path& folder, const std::function<double()
                     lacks_peak ? ", such as the peak," : ""));
     if (!work.job.told_of_counters.exchange(true)) work.job.notice(result.notices.back());
   }
+  if (too_few) result.notices.push_back(*too_few);
+  if (too_few && work.job.experiment.sweep.empty()) work.job.notice(*too_few);
+  FileList kept = work.rows ? work.rows->files() : FileList();
+  kept.emplace_back(checkpoint_file);
+  if (work.rows) work.rows->hand_over(result);
   work.job.describe(result, result, work.plan.experiment, work.plan.fingerprint);
   if (!folder.empty()) {
-    clear_working_folder(folder, checkpoint_file);
+    clear_working_folder(folder, kept);
     write_tables(folder, result, work.stages);
   }
   result.timing = {progress.sampling_seconds, total_seconds(),

@@ -89,13 +89,18 @@ void Workspace::begin() {
     // A record in the checkpoint's place marks what a crash here would leave as the program's.
     if (is_present(partial())) write_record(partial(), {}, Flush::no);
     fs::remove(partial() / checkpoint_file);
-    clear_working_folder(partial(), record_file);
+    clear_working_folder(partial(), {record_file});
     fs::remove_all(partial());
   }
   network_copy_ = copy_network(job_.experiment, *folder);
   checkpoint.header.experiment = with_network_copy(job_.experiment, network_copy_);
   saver.now();
   fs::remove_all(partial() / ranks_folder);
+}
+
+std::vector<fs::path> Workspace::stores() const {
+  if (job_.merges() && !resumed_) return job_.shard_folders;
+  return folder ? std::vector{partial(), folder->path()} : std::vector<fs::path>();
 }
 
 std::string Workspace::seal() {

@@ -4,6 +4,7 @@
 #include "jobs/saver.hpp"
 #include "results/folder.hpp"
 #include "results/network_copy.hpp"
+#include "results/row_files.hpp"
 #include "results/save.hpp"
 
 namespace transnn::program {
@@ -27,6 +28,8 @@ class Workspace {
   fs::path name() const { return folder ? folder->name() : fs::path(); }
   /// Where new files gather.
   fs::path partial() const { return folder ? folder->partial() : fs::path(); }
+  /// The folders that may hold the rows of its saved work.
+  std::vector<fs::path> stores() const;
   const fs::path& network_copy() const { return network_copy_; }
 
   /// Saves the last checkpoint. In memory, it gives the bytes.
@@ -44,6 +47,9 @@ class Workspace {
     write_file(partial() / report_file, report_html(result));
     folder->commit();
     result.folder = folder->name();
+    if constexpr (std::is_same_v<Whole, Result>) {
+      locate_rows(result, result.folder, recorded_files(folder->path()));
+    }
   }
 
   /// Puts the checkpoint in place. `work` is what the shard did.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plan/recording.hpp"
 #include "plan/rows.hpp"
 #include "plan/scenarios.hpp"
 #include "support/words.hpp"
@@ -153,6 +154,8 @@ void estimate_effort(Plan& plan, const Source& source) {
   };
   const Expense sampling = sampling_expense(plan);
   add_time(sampling);
+  const Expense recording = recording_expense(plan, sampling);
+  add_time(recording);
   double checking = 0;
   for (const Expense& part : checking_expenses(plan, epidemics)) {
     add_time(part);
@@ -165,6 +168,7 @@ void estimate_effort(Plan& plan, const Source& source) {
   if (plan.user_bound) {
     plan.effort.bytes += cell_count(plan.model.nodes(), {plan.model.steps, 1}) * bound_bytes;
   }
+  plan.effort.bytes += recording.effort.bytes;
   // The sampling above is that of all scenarios.
   for (const Plan& scenario : plan.scenarios) {
     add_time({{scenario.effort.seconds - sampling_expense(scenario).effort.seconds},

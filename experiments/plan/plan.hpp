@@ -19,6 +19,16 @@ struct Expense {
   std::string remedy{};
 };
 
+/// The keys of [output] and [given] that ask for more, resolved. A size of 0 is one that is not
+/// set.
+struct RecordingPlan {
+  Recorded recorded{};
+  std::vector<std::string> group_names{};
+  std::vector<std::uint64_t> group_sizes{};
+  std::uint32_t take_off = 0;
+  std::uint32_t given_final_size = 0;
+};
+
 /// One run, read and checked: nothing that follows can find its input bad.
 struct Plan {
   Experiment experiment{};  ///< With the defaults that depend on the network filled in.
@@ -47,6 +57,7 @@ struct Plan {
   /// The others beside the baseline, which this then is. They are sampled with it.
   std::vector<Plan> scenarios{};
   std::string scenario{};  ///< The name of such a one.
+  RecordingPlan recording{};
   std::optional<Offspring> offspring{};
   std::string absent_bounds{};  ///< As in `Summary`.
 

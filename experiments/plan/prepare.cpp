@@ -12,6 +12,7 @@
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
+#include "plan/recording.hpp"
 #include "plan/rows.hpp"
 #include "plan/scenarios.hpp"
 #include "plan/step_values.hpp"
@@ -84,6 +85,7 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
     add_entry(print.counts, "the zone whose days are the steps", network.timezone);
   }
   add_scenario_entries(print, plan);
+  fingerprint_recording(print, plan);
   add_entry(print.results, std::string(stride_entry), plan.stride);
   return print;
 }
@@ -143,6 +145,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   double points = scenarios;
   for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
   make_choices(plan, network, points);
+  plan_recording(plan, network, sweep.empty() || experiment.output.points);
   estimate_effort(plan, source);
   require_room(memory, plan.effort.bytes, nodes, steps, plan.step);
   note_rows(plan);

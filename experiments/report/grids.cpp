@@ -115,7 +115,7 @@ Value cells_data(const Result& result, Sheet sheet) {
     if (bound == nullptr) continue;
     const BoundCells cells{bound->nodes.values,
                            row.subject == Subject::ever ? epidemic.ever : epidemic.infected,
-                           static_cast<double>(result.trajectories),
+                           static_cast<double>(result.counted()),
                            is_violated(*find_named(result.checks, row.check()))};
     const auto gap = std::bind_front(&BoundCells::gap, cells);
     sheet.columns.push_back({.name = std::string(row.name) + "_gap", .get = gap});

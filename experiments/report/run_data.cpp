@@ -51,7 +51,7 @@ Value histogram(std::vector<double> shares) {
 Value histogram(const std::vector<Frequency>& frequencies, const Result& result) {
   std::vector<double> shares(result.network.nodes + 1);
   for (const auto& [infected, count] : frequencies) {
-    shares.at(infected) = static_cast<double>(count) / static_cast<double>(result.trajectories);
+    shares.at(infected) = static_cast<double>(count) / static_cast<double>(result.counted());
   }
   return histogram(std::move(shares));
 }

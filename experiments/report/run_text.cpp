@@ -65,7 +65,7 @@ std::string undecided_answer(const Result& result, const Gaps& gaps) {
   if (gaps.undecided == 0) return "";
   const std::size_t cells = cell_count(gaps);
   const Interval widest =
-      clopper_pearson(result.trajectories / 2, result.trajectories,
+      clopper_pearson(result.counted() / 2, result.counted(),
                       (1 - result.confidence) / (2 * static_cast<double>(cells)));
   const double half_width = (widest.upper - widest.lower) / 2;
   std::string text = fmt::format(

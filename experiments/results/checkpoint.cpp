@@ -62,6 +62,7 @@ void emit(const Checkpoint& checkpoint, const std::function<void(std::string_vie
   out.whole(run.samples ? 1 : 0);
   if (run.samples) encode(out, *run.samples);
   encode(out, checkpoint.points);
+  out.text(pack_value(to_value(run.rows, true)));
   XXH3_64bits_update(checksum.get(), out.bytes.data(), out.bytes.size());
   out.word(XXH3_64bits_digest(checksum.get()));
   write(out.bytes);
@@ -90,6 +91,7 @@ Checkpoint parse_unnamed(std::string_view bytes, const fs::path& path, Part part
   run.sampling_seconds = in.number();
   if (in.whole() != 0) decode(in, run.samples.emplace());
   decode(in, checkpoint.points);
+  run.rows = from_value<decltype(run.rows)>(unpack_value(in.text()));
   return checkpoint;
 }
 

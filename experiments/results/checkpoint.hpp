@@ -43,11 +43,28 @@ struct CheckpointHeader {
   std::optional<Restoration> restoration{};
 };
 
+/// How far a file of rows had come, after its header.
+struct RowMark {
+  std::uint64_t rows = 0;
+  std::uint64_t bytes = 0;
+  std::uint32_t crc = 0;
+};
+
+template <typename Visit>
+void fields(RowMark& mark, Visit& visit) {
+  visit("rows", mark.rows);
+  visit("bytes", mark.bytes);
+  visit("crc", mark.crc);
+}
+
 /// The work that a run has done.
 struct SavedRun {
   Solutions solutions{};
   std::optional<Samples> samples{};
   double sampling_seconds = 0;
+  /// The rows that have left the samples, by their files. A merge begins with a list for each
+  /// shard.
+  std::vector<std::vector<Named<RowMark>>> rows{};
 };
 
 /// A finished point of a sweep.

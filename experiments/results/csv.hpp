@@ -26,6 +26,10 @@ std::vector<std::string> read_csv(const fs::path& path, const Form& form,
 
 /// The cells of the column node, in every row.
 std::vector<std::string> read_nodes(const fs::path& path);
+/// The same for a file of rows, up to a row after which `is_enough`.
+void read_rows(const RowFile& file, const Form& form, const std::function<bool()>& is_enough = {});
+/// Throws `InputError` if it is missing or changed.
+void require_as_written(const RowFile& file);
 
 /// The nodes of a file with a row for each step and node.
 std::vector<std::string> read_labels(const fs::path& path);

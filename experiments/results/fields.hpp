@@ -112,6 +112,38 @@ void fields(Finding& finding, Visit& visit) {
 }
 
 template <typename Visit>
+void fields(NodeRisk& risk, Visit& visit) {
+  visit("node", risk.node);
+  fields(risk.chance, visit);
+}
+
+// The trajectories that meet a final size all weigh the same, so they are the effective ones.
+template <typename Visit>
+void fields(Given& given, Visit& visit) {
+  visit("final_size", given.final_size);
+  visit("trajectories", given.trajectories);
+  visit("probability", given.probability);
+  if (Visit::reads) return;
+  const auto& [value, interval] = given.probability;
+  Estimate logarithm{std::log(value), {std::log(interval.lower), std::log(interval.upper)}};
+  visit("effective_trajectories", given.trajectories);
+  visit("log_likelihood", logarithm);
+}
+
+template <typename Visit>
+void fields(RowFile& file, Visit& visit) {
+  visit("rows", file.rows);
+}
+
+template <typename Visit>
+void fields(Recordings& recordings, Visit& visit) {
+  visit("groups", recordings.groups);
+  visit("transmissions", recordings.transmissions);
+  visit("final_sizes", recordings.final_sizes);
+  visit("files", recordings.row_files);
+}
+
+template <typename Visit>
 void fields(OutbreakFigures& outbreak, Visit& visit) {
   visit("take_off", outbreak.take_off);
   visit("take_off_size", outbreak.take_off_size);
@@ -120,6 +152,10 @@ void fields(OutbreakFigures& outbreak, Visit& visit) {
   visit("peak_step", outbreak.peak_step);
   visit.later("take_off_cases", outbreak.take_off_cases);
   visit.later("still_running", outbreak.still_running);
+  visit.later("take_off_attack", outbreak.take_off_attack);
+  visit.optional("reproduction_number", outbreak.reproduction_number);
+  visit.optional("generation_time", outbreak.generation_time);
+  visit.later("most_at_risk", outbreak.most_at_risk);
 }
 
 template <typename Visit>

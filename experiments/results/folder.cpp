@@ -84,10 +84,16 @@ void require_writable(const fs::path& folder) {
   require_known_format(folder);
 }
 
-void clear_working_folder(const fs::path& folder, const fs::path& kept) {
+void clear_working_folder(const fs::path& folder, const FileList& kept) {
   std::error_code absent;
   for (const fs::path& left : std::vector<fs::path>(fs::directory_iterator(folder, absent), {})) {
-    if (left.filename() != kept) fs::remove_all(left);
+    const std::string name = left.filename();
+    FileList within;
+    for (const std::string& file : kept) {
+      if (file.starts_with(name + "/")) within.push_back(file.substr(name.size() + 1));
+    }
+    if (!within.empty()) clear_working_folder(left, within);
+    if (within.empty() && std::ranges::count(kept, name) == 0) fs::remove_all(left);
   }
 }
 

@@ -57,7 +57,7 @@ class ResultFolder {
   OwnFiles own_;
 };
 
-/// Empties a folder within `ResultFolder::partial`, but for one file.
-void clear_working_folder(const fs::path& folder, const fs::path& kept);
+/// Empties a folder within `ResultFolder::partial`, but for these files.
+void clear_working_folder(const fs::path& folder, const FileList& kept);
 
 }  // namespace transnn::program

@@ -20,6 +20,10 @@ struct Field : SheetColumn {
   std::function<void(std::size_t row, double value)> set{};
   /// Whether this result's file has the column.
   bool shown = true;
+  /// Of a column of names that a loaded result learns from the file: the list that takes them.
+  std::vector<std::string>* found_texts = nullptr;
+  /// Whether a whole number or a name may be missing.
+  bool may_be_empty = false;
 };
 
 struct Form {
@@ -32,6 +36,8 @@ struct Form {
   std::vector<Field> fields{};
   /// Whether the columns that are added next are shown.
   bool showing = true;
+  /// Of a file that was written as the job sampled. Saving copies it, and loading leaves it.
+  const RowFile* row_file = nullptr;
 
   Field& add(Field field) {
     field.shown = showing;
@@ -131,6 +137,13 @@ void add_estimate(Form& form, const std::string& name, std::string_view meaning,
       form, name + "_", items,
       [member](Item& item) -> Interval& { return (item.*member).interval; }, kind);
 }
+
+/// What the keys of [output] and [given] add: an epidemic's files, a column of its steps.csv, and
+/// columns of sweep.csv.
+void add_recorded_forms(std::vector<Form>& all, const std::filesystem::path& folder, Result& result,
+                        Epidemic& epidemic);
+void add_reproduction_column(Form& form, const Result& result, Epidemic& epidemic);
+void add_recorded_columns(Form& form, SweepResult& sweep);
 
 /// The columns in_NAME of steps.csv.
 void add_state_columns(Form& form, const Result& result, Epidemic& epidemic);

@@ -4,6 +4,7 @@
 #include "results/csv.hpp"
 #include "results/names.hpp"
 #include "results/network_copy.hpp"
+#include "results/row_files.hpp"
 #include "results/summary.hpp"
 #include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
@@ -44,8 +45,12 @@ void load_forms(Provenance& result, const std::vector<Form>& forms, const Monito
   const bool recorded = !record.empty();
   for (const Form& form : forms) {
     if (!form.present || (recorded && !record.contains(form.file))) continue;
-    result.stored_columns[form.file] =
-        read_csv(result.folder / form.file, form, record[form.file], monitor);
+    std::vector<std::string>& columns = result.stored_columns[form.file];
+    if (form.row_file == nullptr) {
+      columns = read_csv(result.folder / form.file, form, record[form.file], monitor);
+    } else {
+      for (const Field& field : form.fields) columns.push_back(field.name);
+    }
   }
 }
 
@@ -53,9 +58,9 @@ void load_forms(Provenance& result, const std::vector<Form>& forms, const Monito
 void require_whole(const Frequencies& histogram, const char* file, const Result& result) {
   std::uint64_t total = 0;
   for (const Frequency& frequency : histogram) total += frequency.trajectories;
-  if (total == result.trajectories || !result.stored_columns.contains(file)) return;
+  if (total == result.counted() || !result.stored_columns.contains(file)) return;
   refuse_with({advice("restore it")}, "a {} in {} counts {} trajectories, not {}", file,
-              result.folder.string(), total, result.trajectories);
+              result.folder.string(), total, result.counted());
 }
 
 // Tables of actions cover every node, whatever output.nodes is.
@@ -105,6 +110,8 @@ void load_tables(Result& result, const Monitor& monitor) {
     return form.grows && !row_of(result.process).immunity && !is_present(folder / form.file);
   });
   load_forms(result, all, monitor);
+  if (!result.recordings.row_files.empty()) locate_rows(result, folder, record_of(folder));
+  read_fan(result);
   for (Epidemic& epidemic : result.epidemics) {
     require_whole(epidemic.final_size, "final_size.csv", result);
     require_whole(epidemic.peak_height, "peak_height.csv", result);
@@ -154,10 +161,16 @@ std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder
     std::vector<Result> points;
     while (points.size() < sweep->table.size()) {
       monitor.poll();
-      program::take_all(points.emplace_back(point_result(*sweep, points.size())), network);
+      const std::size_t row = points.size();
+      Result& point = points.emplace_back();
+      if (sweep->table[row].given.value == 0) continue;
+      point = point_result(*sweep, row);
+      program::hold_rows(point);
+      program::take_all(point, network);
     }
     sweep->points = std::move(points);
   }
+  if (auto* result = std::get_if<Result>(&whole)) program::hold_rows(*result);
   std::visit([&](Provenance& result) { program::take_all(result, network); }, whole);
   return whole;
 }
@@ -166,6 +179,10 @@ Result point_result(const SweepResult& sweep, std::size_t row) {
   if (row >= sweep.table.size()) {
     throw InputError(
         fmt::format("the sweep has no row {}; its rows are 0 to {}", row, sweep.table.size() - 1));
+  }
+  if (sweep.table[row].given.value == 0) {
+    program::refuse_with({advice("take a row whose given_trajectories is above 0")},
+                         "row {} has no result, since no trajectory met given.final_size", row);
   }
   if (!sweep.points.empty()) return sweep.points[row];
   if (!sweep.experiment.output.points) {

@@ -30,6 +30,11 @@ void fields(SweepRow& row, Visit& visit) {
   visit.later("still_running", row.still_running);
   visit.later("scenarios", row.scenarios);
   visit.later("offspring", row.offspring);
+  for (Estimate* estimate :
+       {&row.take_off_attack, &row.reproduction_number, &row.generation_time, &row.given}) {
+    visit.later("an estimate", *estimate);
+  }
+  visit.later("given_trajectories", row.given_trajectories);
 }
 
 namespace program {
@@ -81,6 +86,9 @@ SweepRow row_of_point(const Result& result) {
   row.attack = outbreak.attack.value_or(row.attack);
   row.peak_height = outbreak.peak_height.value_or(row.peak_height);
   row.peak_step = outbreak.peak_step.value_or(row.peak_step);
+  row.take_off_attack = outbreak.take_off_attack.value_or(no_estimate);
+  row.reproduction_number = outbreak.reproduction_number.value_or(no_estimate);
+  row.generation_time = outbreak.generation_time.value_or(no_estimate);
   if (const auto& comparison = result.comparison) {
     for (const PolicyResult& policy : comparison->policies) {
       row.costs.push_back({policy.policy, policy});
@@ -123,6 +131,20 @@ void add_new(std::vector<std::string>& names, const std::string& name) {
   if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
 }
 
+std::string with_recordings(PointOutcome outcome, const Result& result) {
+  std::vector<std::string>& groups = outcome.column_groups;
+  if (row_of(result.process).immunity || result.recordings.final_sizes) {
+    groups.emplace_back(size_columns);
+  }
+  if (result.recordings.transmissions) groups.emplace_back(transmission_columns);
+  if (result.given) {
+    groups.emplace_back(given_columns);
+    outcome.row.given = result.given->probability;
+    outcome.row.given_trajectories = result.given->trajectories;
+  }
+  return packed_outcome(std::move(outcome));
+}
+
 }  // namespace
 
 std::string packed_outcome(PointOutcome outcome) {
@@ -150,7 +172,15 @@ std::string point_outcome(const Result& result) {
   outcome.absent_bounds = result.absent_bounds;
   outcome.column_groups.emplace_back(later_columns);
   if (row_of(result.process).immunity) outcome.column_groups.emplace_back(immunity_columns);
-  return packed_outcome(std::move(outcome));
+  return with_recordings(std::move(outcome), result);
+}
+
+std::string unmet_outcome(const Result& outline) {
+  return with_recordings(
+      {.row = {.nodes = outline.network.nodes, .trajectories = outline.trajectories},
+       .confidence = outline.confidence,
+       .node_steps = outline.node_steps},
+      outline);
 }
 
 void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t points) {

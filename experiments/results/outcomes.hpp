@@ -12,6 +12,9 @@ namespace transnn::program {
 /// The `SweepResult::column_groups`.
 inline constexpr std::string_view later_columns = "bounds";
 inline constexpr std::string_view immunity_columns = "immunity";
+inline constexpr std::string_view size_columns = "sizes";
+inline constexpr std::string_view transmission_columns = "transmissions";
+inline constexpr std::string_view given_columns = "given";
 
 struct PointOutcome {
   SweepRow row{};
@@ -28,6 +31,9 @@ std::string packed_outcome(PointOutcome outcome);
 
 /// The point's row of sweep.csv and its checks.
 std::string point_outcome(const Result& result);
+
+/// That of a point at which no trajectory met the condition. `outline` has no tables.
+std::string unmet_outcome(const Result& outline);
 
 /// Adds the next of `points` points to the sweep's table, totals and checks. The verdicts allow for
 /// their number, so a sweep raises a false alarm no more often than one run does. Throws

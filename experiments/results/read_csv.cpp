@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <fstream>
 #include <sstream>
+#include <unordered_map>
 
 #include "base/messages.hpp"
 #include "results/csv.hpp"
@@ -22,9 +23,12 @@ constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 // A result's CSV file, row by row, so that a file of gigabytes takes little memory.
 class ResultFile {
  public:
-  explicit ResultFile(const fs::path& path) : path_(path) {
-    if (!fs::is_regular_file(path)) refuse("the file is missing");
-    if (path.extension() == ".gz") {
+  /// `text`, if given, holds the file's bytes.
+  explicit ResultFile(const fs::path& path, const std::string* text = nullptr) : path_(path) {
+    if (text == nullptr && !fs::is_regular_file(path)) refuse("the file is missing");
+    if (text != nullptr) {
+      rest_ = *text;
+    } else if (path.extension() == ".gz") {
       buffer_ = read_text(path).content;
       rest_ = buffer_;
     } else {
@@ -40,8 +44,9 @@ class ResultFile {
     if (rest_.size() <= files::max_row_bytes && stream_.is_open()) refill();
     if (rest_.empty()) return false;
     line_ += 1 + rows_.inner_lines();
+    const char last = rest_.back();
     if (rows_.take(rest_) != files::RowSplitter::Outcome::complete) refuse("the row has no end");
-    if (rest_.empty() && buffer_.back() != '\n') refuse("the file ends in the middle of a row");
+    if (rest_.empty() && last != '\n') refuse("the file ends in the middle of a row");
     if (header.empty() || rows_.cells().size() == header.size()) return true;
     refuse(fmt::format("the row has {} cells, not {}", rows_.cells().size(), header.size()));
   }
@@ -54,8 +59,11 @@ class ResultFile {
 
   std::string_view cell(std::size_t column) const { return rows_.cells()[column]; }
 
-  double value(std::size_t column, const Field& field) const {
+  double value(std::size_t column, const Field& field) {
     const std::string_view text = cell(column);
+    if (field.may_be_empty && text.empty()) return not_computed;
+    if (field.found_texts != nullptr)
+      return static_cast<double>(place_of(text, *field.found_texts));
     std::optional<double> value;
     if (field.kind == SheetColumn::Kind::text) {
       const auto found = std::find(field.texts->begin(), field.texts->end(), text);
@@ -72,7 +80,7 @@ class ResultFile {
   }
 
   // Of a column that says which step, node or point the row is of.
-  void require_place(std::size_t column, const Field& field, std::size_t row) const {
+  void require_place(std::size_t column, const Field& field, std::size_t row) {
     const double place = field.get(row);
     if (field.texts ? cell(column) == (*field.texts)[static_cast<std::size_t>(place)]
                     : value(column, field) == place) {
@@ -86,6 +94,16 @@ class ResultFile {
   std::vector<std::string> header;
 
  private:
+  // A name that the list lacks joins it.
+  std::size_t place_of(std::string_view text, std::vector<std::string>& texts) {
+    std::unordered_map<std::string, std::size_t>& places = places_[&texts];
+    for (std::size_t place = places.size(); place < texts.size(); ++place)
+      places[texts[place]] = place;
+    const auto [found, is_new] = places.try_emplace(std::string(text), texts.size());
+    if (is_new) texts.emplace_back(text);
+    return found->second;
+  }
+
   // The buffer then holds at least one whole row.
   void refill() {
     const auto unread = fs::file_size(path_) - static_cast<std::size_t>(stream_.tellg());
@@ -103,6 +121,7 @@ class ResultFile {
   std::string_view rest_;
   files::RowSplitter rows_{','};
   std::size_t line_ = 0;
+  std::map<const void*, std::unordered_map<std::string, std::size_t>> places_;
 };
 
 // An editor, or git on Windows, may add a byte-order mark and carriage returns, and change no
@@ -152,6 +171,27 @@ std::vector<std::string> read_nodes(const fs::path& path) {
   std::vector<std::string> labels;
   while (file.next_row()) labels.emplace_back(file.cell(node));
   return labels;
+}
+
+void require_as_written(const RowFile& file) {
+  if (file.text) return;
+  if (!fs::is_regular_file(file.path)) refuse_table(file.path, 0, "the file is missing");
+  if (!file.hash || is_as_written(file.path, *file.hash)) return;
+  refuse_table(file.path, 0, "the file has been changed since it was written");
+}
+
+void read_rows(const RowFile& stored, const Form& form, const std::function<bool()>& is_enough) {
+  ResultFile file(stored.path, stored.text.get());
+  std::vector<std::size_t> columns;
+  columns.reserve(form.fields.size());
+  for (const Field& field : form.fields) columns.push_back(file.column(field.name));
+  for (std::size_t row = 0; row < form.rows; ++row) {
+    if (!file.next_row()) file.refuse("the file ends too soon");
+    for (std::size_t place = 0; place < columns.size(); ++place) {
+      form.fields[place].set(row, file.value(columns[place], form.fields[place]));
+    }
+    if (is_enough && is_enough()) return;
+  }
 }
 
 std::vector<std::string> read_labels(const fs::path& path) {

@@ -46,7 +46,7 @@ void add_cell_intervals(Form& form, const std::string& prefix, NodeCounts& count
 // clang-format off
 Form nodes_form(const fs::path& folder, const Result& result, Epidemic& epidemic) {
   Grid grid(folder / "nodes.csv", !result.labels.empty(), result.kept_steps(), result.labels);
-  const auto all = static_cast<double>(result.trajectories);
+  const auto all = static_cast<double>(result.counted());
   const auto share = [all](const NodeCounts& counts) {
     return [&counts, all](std::size_t row) { return static_cast<double>(counts.count.values[row]) / all; };
   };
@@ -97,6 +97,7 @@ Form steps_form(const fs::path& folder, const Result& result, Epidemic& epidemic
   form.add(series("peaked", "the share of trajectories that first reach their peak at this step, or under output.resolution since the row before", epidemic.peaked, form.rows));
   add_state_columns(form, result, epidemic);
   add_bounds(form, epidemic, BoundColumns::later, means);
+  add_reproduction_column(form, result, epidemic);
   return form;
 }
 
@@ -106,12 +107,13 @@ Form frequency_form(fs::path file, bool present, std::string_view meaning, std::
            item_field("trajectories", "in how many trajectories", frequencies, &Frequency::trajectories)}};
 }
 
-void add_epidemic(std::vector<Form>& all, const fs::path& folder, const Result& result, Epidemic& epidemic) {
+void add_epidemic(std::vector<Form>& all, const fs::path& folder, Result& result, Epidemic& epidemic) {
   all.push_back(nodes_form(folder, result, epidemic));
   all.push_back(steps_form(folder, result, epidemic));
-  all.push_back(frequency_form(folder / "final_size.csv", row_of(result.process).immunity, "how many nodes were ever infected by step T", epidemic.final_size));
+  all.push_back(frequency_form(folder / "final_size.csv", row_of(result.process).immunity || result.recordings.final_sizes, "how many nodes were ever infected by step T", epidemic.final_size));
   // An outline has no steps yet. Samples that were continued may lack the peaks.
   all.push_back(frequency_form(folder / "peak_height.csv", epidemic.steps.empty() || !epidemic.peak_height.empty(), "the most nodes that were infected at once", epidemic.peak_height));
+  add_recorded_forms(all, folder, result, epidemic);
 }
 
 Form links_form(const Result& result, std::vector<StepLink>& links) {

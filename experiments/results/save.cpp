@@ -5,6 +5,7 @@
 #include "results/folder.hpp"
 #include "results/network_copy.hpp"
 #include "results/outcomes.hpp"
+#include "results/row_files.hpp"
 #include "support/refusals.hpp"
 #include "support/system.hpp"
 #include "transnn/experiment.hpp"
@@ -46,6 +47,7 @@ void tabulate_points(SweepResult& sweep, SavedPoints& saved) {
 
 void write_tables(const fs::path& folder, const Result& result, const Stages& stages) {
   for (const Sheet& sheet : sheets(result)) {
+    if (find_named(result.recordings.row_files, sheet.file.generic_string()) != nullptr) continue;
     write_csv(folder / sheet.file, sheet, stages("writing " + sheet.file.filename().string()));
   }
 }
@@ -71,6 +73,7 @@ std::optional<Checkpoint> checkpoint_of(const Provenance& result, const fs::path
 void write_run(const fs::path& folder, const Result& result, const fs::path& network_copy,
                const Monitor& monitor) {
   write_tables(folder, result, [&](const std::string& /*stage*/) { return monitor; });
+  save_rows(result, folder);
   write_summary(folder, with_network_copy(result.experiment, network_copy), summary_json(result));
   if (const auto checkpoint = checkpoint_of(result, network_copy)) {
     write_checkpoint(folder / checkpoint_file, *checkpoint, Flush::no);
@@ -135,6 +138,7 @@ void save(const SweepResult& sweep, const std::filesystem::path& folder, Overwri
     const std::size_t points = sweep.experiment.output.points ? sweep.table.size() : 0;
     for (std::size_t point = 0; point < points; ++point) {
       monitor.report(static_cast<double>(point) / static_cast<double>(points));
+      if (sweep.table[point].given.value == 0) continue;
       const Result result = point_result(sweep, point);
       const FileList files = run_files(result);
       const fs::path own = target.partial() / point_folder(point);

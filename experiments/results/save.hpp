@@ -9,7 +9,7 @@ namespace transnn::program {
 /// Gives a sweep the table, checks and draws of its points, which it takes out of `saved`.
 void tabulate_points(SweepResult& sweep, SavedPoints& saved);
 
-/// Writes a run's CSV files.
+/// Writes a run's CSV files, but for those whose rows were written as they came.
 void write_tables(const fs::path& folder, const Result& result, const Stages& stages);
 
 /// Writes the whole run of each scenario, if there are any. A sweep's points have no reports.

@@ -9,6 +9,7 @@
 #include "plan/source.hpp"
 #include "results/fields.hpp"
 #include "results/names.hpp"
+#include "results/ownership.hpp"
 #include "results/scenario_fields.hpp"
 #include "settings/grid.hpp"
 #include "settings/measure_keys.hpp"
@@ -161,6 +162,8 @@ void own_fields(Result& result, Visit& visit) {
   visit.optional("outbreak", result.outbreak);
   list_field("measures", result.measures, visit);
   list_field("scenarios", result.scenarios, visit);
+  visit.optional("given", result.given);
+  visit.later("recorded", result.recordings);
   visit.optional("control", result.comparison);
   if (result.comparison) visit("policies", result.comparison->policies);
 }
@@ -200,7 +203,8 @@ std::string json_of_result(const Whole& whole, const char* kind, const Value::En
   write.entries.insert(write.entries.end(), derived.begin(), derived.end());
   write.entries.push_back(
       {"approximate_intervals",
-       Value::List{"prevalence", "attack", "peak_height", "peak_step", "difference"}});
+       Value::List{"prevalence", "attack", "peak_height", "peak_step", "difference",
+                   "take_off_attack", "reproduction_number", "generation_time"}});
   closing_fields(result, write);
   return json_text(std::move(write.entries), 2) + "\n";
 }
@@ -216,9 +220,13 @@ void complete(Result& result) {
   require(result.states.size() <= max_states, "states");
   require(result.step_seconds.value_or(1) > 0, "step_seconds");
   require(result.network.nodes >= 1 && result.network.nodes <= max_nodes, "nodes");
+  require(!result.given || (result.given->trajectories >= 1 &&
+                            result.given->trajectories <= result.trajectories),
+          "condition");
   require(result.exact_prevalence.empty() ||
               result.exact_prevalence.size() == result.step_rows().rows(),
           "exact prevalence");
+  for (const auto& file : result.recordings.row_files) require(is_working_file(file.name), "files");
   result.epidemics = {{"none", find_named(result.checks, exact_agreement) != nullptr}};
   const auto is_fit = [](const auto& named) { return is_fit_name(named.name); };
   require(

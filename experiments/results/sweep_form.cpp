@@ -180,6 +180,7 @@ Form form(SweepResult& sweep) {
   add_approximate_columns(form, sweep);
   add_disease_columns(form, sweep);
   add_scenario_columns(form, sweep);
+  add_recorded_columns(form, sweep);
   return form;
 }
 

@@ -235,6 +235,14 @@ std::vector<Key> method_keys() {
       KEY(output.capacity, results, "a number of nodes; each policy or scenario gets over_capacity, the chance that more are ever infected at once", {.limits = not_negative}),
       KEY(output.points, results, "keeps each point's own files in a sweep"),
       KEY(output.nodes, results, "false writes no nodes.csv, and a list of labels writes only those nodes", {.detail = "The checks still cover all nodes. With false, a table of over 10^8 cells is thinned to about 2 x 10^7."}),
+      KEY(output.per_trajectory, counts, "true, or a number of trajectories: trajectories.csv gets a row for each", {.limits = not_negative, .detail = "A number takes the first so many. Under given.final_size, only those of them that meet it are written."}),
+      KEY(output.events, counts, "likewise for events.csv, which gets a row for each change of state", {.limits = not_negative}),
+      KEY(output.curves, counts, "likewise for curves.csv, with the number infected over time", {.limits = not_negative, .unset = "those of events and per_trajectory", .detail = "Unless it is set, it takes of per_trajectory's only the first 100, or as many as make 10^6 rows of steps.csv."}),
+      KEY(output.groups, counts, "an attribute of the nodes: groups.csv gets the prevalence and the attack rate for each of its values"),
+      KEY(output.transmissions, counts, "records who infects whom, the generations and the reproduction number"),
+      KEY(output.take_off, results, "the least final size that counts as taking off: a number of nodes, or a share below 1", {.limits = {.least = 0, .strict = true}, .unset = "a tenth of the nodes beyond the first cases; for SIS, to spread and last to step T"}),
+      KEY(given.final_size, counts, "counts only the trajectories in which at least so many nodes, or this share below 1, are ever infected", {.limits = {.least = 0, .strict = true},
+          .detail = "The baseline picks them for all scenarios, and the uncontrolled epidemic for all policies. No bound, floor or exact chain is then computed."}),
   };
 }
 // clang-format on

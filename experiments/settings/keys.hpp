@@ -19,6 +19,7 @@ enum class Kind {
   flag,
   flag_or_auto,
   flag_or_labels,
+  flag_or_whole,
   number,
   whole,
   wholes,

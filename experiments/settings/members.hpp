@@ -111,6 +111,17 @@ struct Convert<FlagOrLabels> {
   }
 };
 
+template <>
+struct Convert<HowMany> {
+  static Value to(const HowMany& count, bool /*by_place*/) {
+    return std::visit([](auto held) { return Value(held); }, count);
+  }
+  static void from(const Value& value, HowMany& count) {
+    const auto* flag = value.as<bool>();
+    count = flag != nullptr ? HowMany(*flag) : HowMany(expect<std::int64_t>(value));
+  }
+};
+
 template <typename Member, typename Type>
 concept Holds = std::same_as<Member, Type> || std::same_as<Member, std::optional<Type>>;
 
@@ -124,6 +135,7 @@ constexpr Kind kind_of(bool has_choices) {
   if (Holds<Member, StepChance>) return Kind::chance;
   if (Holds<Member, When>) return Kind::flag_or_auto;
   if (Holds<Member, FlagOrLabels>) return Kind::flag_or_labels;
+  if (Holds<Member, HowMany>) return Kind::flag_or_whole;
   if (Holds<Member, NodeValues>) return Kind::node_values;
   if (Holds<Member, NodeSet>) return Kind::node_set;
   if (Holds<Member, MixingKeys>) return Kind::mixing;

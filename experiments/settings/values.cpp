@@ -247,6 +247,10 @@ Value checked(const Given& given) {
     case Kind::flag_or_auto:
       if (!given.is_flag() && value != "auto") given.refuse("use true, false or \"auto\"");
       return value;
+    case Kind::flag_or_whole:
+      if (given.is_flag()) return value;
+      if (!value.number()) given.refuse("it must be true, false or a number, without quotes");
+      return checked_whole(given);
     case Kind::number:
       return checked_number(given);
     case Kind::whole:

@@ -85,6 +85,11 @@ using Findings = std::vector<Named<Finding>>;
 /// A value for each bound that was computed, by its name, such as "pair".
 using ByBound = std::vector<Named<double>>;
 
+struct NodeRisk {
+  std::string node{};
+  Estimate chance{};
+};
+
 /// What became of the outbreaks, as in `OutbreakSummary`.
 struct OutbreakFigures {
   Estimate take_off = no_estimate;
@@ -94,6 +99,14 @@ struct OutbreakFigures {
   std::optional<Estimate> peak_step{};
   std::uint32_t take_off_cases = 0;
   double still_running = not_computed;
+  /// The attack rate among the trajectories whose final size is at least `take_off_size`.
+  std::optional<Estimate> take_off_attack{};
+  /// With output.transmissions, as in `TransmissionSummary`.
+  std::optional<Estimate> reproduction_number{};
+  std::optional<Estimate> generation_time{};
+  /// Without control: the nodes that are likeliest to catch it after step 0 or, for SIS, to be
+  /// infected at step T. The intervals of all nodes hold at once.
+  std::vector<NodeRisk> most_at_risk{};
 };
 
 /// How TransNN control was searched for.

@@ -82,6 +82,8 @@ struct Forecast {
   /// These two are of a run, not of a sweep.
   std::size_t steps = 0;
   std::optional<double> step_seconds{};
+  /// Of the files that grow with the trajectories, at most.
+  double row_bytes = 0;
 };
 
 struct FinishedShard {

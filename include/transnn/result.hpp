@@ -14,6 +14,7 @@
 #include "transnn/bounds.hpp"
 #include "transnn/findings.hpp"
 #include "transnn/offspring.hpp"
+#include "transnn/recordings.hpp"
 #include "transnn/scenario_findings.hpp"
 #include "transnn/settings.hpp"
 
@@ -63,6 +64,7 @@ struct Epidemic {
   std::vector<Frequency> peak_height{};
   /// Only for a table of states: for each of `Result::states`, the mean share of the nodes in it.
   std::vector<std::vector<double>> in_states{};
+  RecordedTables recorded{};
 };
 
 /// What the bracket round the spectral radius settles.
@@ -137,7 +139,11 @@ struct Result : Summary, Provenance {
   /// output.resolution, in steps.
   std::size_t resolution = 1;
   std::optional<double> step_seconds{};
+  Recordings recordings{};
+  std::optional<Given> given{};
 
+  /// The trajectories that the tables count, of all `trajectories` that were drawn.
+  std::uint64_t counted() const { return given ? given->trajectories : trajectories; }
   /// The steps that have a row in the tables by node.
   KeptSteps kept_steps() const { return {steps, every}; }
   /// The steps that have an entry in the lists by step, and a row in steps.csv.
@@ -193,6 +199,12 @@ struct SweepRow {
   double still_running = not_computed;
   Scenarios scenarios{};
   Offspring offspring = {not_computed, not_computed};
+  Estimate take_off_attack = no_estimate;
+  Estimate reproduction_number = no_estimate;
+  Estimate generation_time = no_estimate;
+  /// The chance of meeting given.final_size. Where it is 0, the point has no result.
+  Estimate given = no_estimate;
+  std::uint64_t given_trajectories = 0;
 };
 
 struct SweepResult : Summary, Provenance {
@@ -221,6 +233,7 @@ struct SheetColumn {
   std::string_view meaning{};
   Kind kind = Kind::number;
   std::function<double(std::size_t row)> get{};
+  /// Those of a `RowFile` are there once a cell has been read.
   std::shared_ptr<const std::vector<std::string>> texts{};
 };
 

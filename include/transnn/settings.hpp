@@ -126,6 +126,9 @@ struct ControlKeys {
   std::string look_ahead_text{};
 };
 
+/// All trajectories, none, or the first so many.
+using HowMany = std::variant<bool, std::int64_t>;
+
 struct OutputKeys {
   std::size_t every = 1;
   bool points = true;
@@ -135,6 +138,18 @@ struct OutputKeys {
   std::string every_text{};
   std::optional<std::uint64_t> capacity{};
   Span resolution = 1;
+  HowMany per_trajectory = false;
+  HowMany events = false;
+  std::optional<HowMany> curves{};
+  std::string groups{};
+  bool transmissions = false;
+  /// A number of nodes, or a share of them below 1, as is `GivenKeys::final_size`.
+  std::optional<double> take_off{};
+};
+
+/// Every table is conditional on these.
+struct GivenKeys {
+  std::optional<double> final_size{};
 };
 
 /// One key of a sweep. `set_key` with "sweep.table.key" makes one from a list or a range.
@@ -175,6 +190,7 @@ struct Experiment {
   /// "measures.masks.contacts" or "scenarios.mild.model.transmission".
   Value::Entries measures{};
   Value::Entries scenarios{};
+  GivenKeys given{};
 };
 
 /// Reads an experiment file or, where there is no such file, a preset. Throws `InputError`, as do

@@ -24,6 +24,7 @@
 #include "transnn/orders.hpp"
 #include "transnn/policy.hpp"
 #include "transnn/process.hpp"
+#include "transnn/records.hpp"
 #include "transnn/rules.hpp"
 #include "transnn/sampler.hpp"
 #include "transnn/samples.hpp"

@@ -101,6 +101,16 @@ const std::map<std::string, Trial>& trials() {
       {"control.floor", {"false", control}},
       {"output.every", {"3"}},
       {"output.resolution", {"3"}},
+      {"output.per_trajectory", {"true"}},
+      {"output.events", {"2"}},
+      {"output.curves", {"2"}},
+      {"output.groups",
+       {"'block'",
+        "network = { generator = 'stochastic-block', nodes = 8, mean_degree = 2 }\ninitial.count = "
+        "1"}},
+      {"output.transmissions", {"true"}},
+      {"output.take_off", {"2", seirs}},
+      {"given.final_size", {"2"}},
       {"output.capacity", {"2", control}},
       {"output.points", {"false"}},
       {"output.nodes", {"['a']"}}};
