@@ -6,6 +6,7 @@
 
 #include "base/messages.hpp"
 #include "results/names.hpp"
+#include "results/row_files.hpp"
 #include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
 #include "support/words.hpp"
@@ -169,6 +170,7 @@ Result scenario_result(const Result& result, std::string_view name) {
   own.timing = result.timing;
   own.experiment.network = result.experiment.network;
   own.experiment.stored_in = result.experiment.stored_in;
+  take_scenario_rows(own, result, name);
   own.folder = result.folder.empty() ? "" : result.folder / scenario_folder(name);
   return own;
 }

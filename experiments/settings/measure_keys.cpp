@@ -68,16 +68,6 @@ Key removable(Key key) {
   return key;
 }
 
-Key changes_to(std::string_view table, std::span<const Key> rows) {
-  std::vector<Key> parts;
-  for (const Key& row : rows) {
-    if (row.table() != table) continue;
-    parts.push_back(removable(row));
-    parts.back().name = row.leaf();
-  }
-  return section(table, "keys that replace or join the experiment's own", std::move(parts));
-}
-
 Key row_of_tables(Key key, Value::Entries Experiment::*member) {
   key.get = [member](const Experiment& experiment) {
     return (experiment.*member).empty() ? Value() : Value(experiment.*member);
@@ -120,6 +110,16 @@ void require_fit_names(const Experiment& experiment, const std::string& table,
 }
 
 }  // namespace
+
+Key changes_to(std::string_view table, std::span<const Key> rows) {
+  std::vector<Key> parts;
+  for (const Key& row : rows) {
+    if (row.table() != table) continue;
+    parts.push_back(removable(row));
+    parts.back().name = row.leaf();
+  }
+  return section(table, "keys that replace or join the experiment's own", std::move(parts));
+}
 
 void add_measure_keys(std::vector<Key>& rows) {
   const Key measures = section("measures", "tables that each cover some nodes for some time",

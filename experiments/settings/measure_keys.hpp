@@ -11,6 +11,14 @@ namespace transnn::program {
 /// The scenario that the experiment itself is.
 inline constexpr std::string_view baseline_name = "baseline";
 
+/// A section with the keys of `table` among `rows`, which replace or join the experiment's own.
+Key changes_to(std::string_view table, std::span<const Key> rows);
+
+/// Applies to `own` the `tables` of `changes`, which is the value of the key `prefix`. Throws
+/// `InputError`.
+void join_keys(Experiment& own, const std::string& prefix, const Value& changes,
+               std::initializer_list<const char*> tables);
+
 /// Adds the two rows. A scenario's keys follow from those of `model` and `initial` among `rows`.
 void add_measure_keys(std::vector<Key>& rows);
 

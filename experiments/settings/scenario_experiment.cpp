@@ -84,33 +84,37 @@ void drop_idle_keys(Experiment& own, const Value& scenario) {
 
 }  // namespace
 
+void join_keys(Experiment& own, const std::string& prefix, const Value& changes,
+               std::initializer_list<const char*> tables) {
+  std::vector<Change> joined;
+  for (const char* table : tables) {
+    for (const auto& [leaf, value] : entries_in(changes[table])) {
+      const Key key = find_key(fmt::format("{}.{}", table, leaf));
+      const std::string name = fmt::format("{}.{}", prefix, key.name);
+      joined.push_back({key.name, joined_value(*find_rules(name), key.get(own), value),
+                        origin_of(own, name).where});
+    }
+  }
+  apply_changes(own, joined);
+  drop_idle_keys(own, changes);
+}
+
 Experiment scenario_experiment(const Experiment& baseline, std::string_view name) {
   Experiment own = baseline;
   own.name = fmt::format("{}, scenario {}", baseline.name, name);
   own.description.clear();
   own.command = "transnn run experiment.toml";
   own.stored_inputs.clear();
+  const std::string prefix = fmt::format("scenarios.{}", name);
+  const Value scenario = find_key(prefix).get(baseline);
+  join_keys(own, prefix, scenario, {"model", "initial"});
+  if (const Value& measures = scenario["measures"]; !measures.is_null()) {
+    require_known_measures(baseline, measures);
+    own.measures =
+        entries_in(joined_value(*find_rules(prefix + ".measures"), baseline.measures, measures));
+  }
   for (const char* key : {"scenarios", "validate.bound", "validate.require_bound"}) {
     remove_key(own, find_key(key));
-  }
-  const Value* scenario = find_named(baseline.scenarios, name);
-  if (scenario == nullptr) return own;
-
-  const Key& rules = find_row("scenarios")->parts.front();
-  std::vector<Change> changes;
-  for (const char* table : {"model", "initial"}) {
-    for (const auto& [leaf, value] : entries_in((*scenario)[table])) {
-      const Key key = find_key(fmt::format("{}.{}", table, leaf));
-      changes.push_back(
-          {key.name, joined_value(*rules.part(table)->part(leaf), key.get(baseline), value),
-           origin_of(baseline, fmt::format("scenarios.{}.{}", name, key.name)).where});
-    }
-  }
-  apply_changes(own, changes);
-  drop_idle_keys(own, *scenario);
-  if (const Value& measures = (*scenario)["measures"]; !measures.is_null()) {
-    require_known_measures(baseline, measures);
-    own.measures = entries_in(joined_value(*rules.part("measures"), baseline.measures, measures));
   }
   return checked_experiment(std::move(own));
 }

@@ -9,8 +9,10 @@ from typing import Any
 # A name may have a decimal point.
 _NAME = r"(?:[^.]|\.(?=\d))+"
 _SCENARIO = rf"scenarios\.{_NAME}"
+# These hold changes to the experiment's own keys.
+_CHANGES = rf"(?:{_SCENARIO}|control\.design)"
 _MEASURE = rf"(?:{_SCENARIO}\.)?measures\.{_NAME}"
-_SECTION = re.compile(rf"{_MEASURE}|{_SCENARIO}(?:\.(?:model|initial|measures))?")
+_SECTION = re.compile(rf"{_MEASURE}|{_CHANGES}(?:\.(?:model|initial|measures|network))?")
 
 
 def keys_within(key: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -18,7 +20,7 @@ def keys_within(key: str, value: Any) -> Iterator[tuple[str, Any]]:
     if isinstance(value, Mapping) and value and _SECTION.fullmatch(key):
         for name, inner in value.items():
             yield from keys_within(f"{key}.{name}", inner)
-    elif value is None and re.fullmatch(rf"{_SCENARIO}\.\w+\..+", key):
+    elif value is None and re.fullmatch(rf"{_CHANGES}\.\w+\..+", key):
         # A scenario has to remember what it removes.
         yield key, False
     else:
@@ -27,7 +29,7 @@ def keys_within(key: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 def outside_scenario(key: str) -> str:
     """The key of the experiment that a scenario's key changes."""
-    return re.sub(rf"^{_SCENARIO}\.(?!\d)", "", key)
+    return re.sub(rf"^{_CHANGES}\.(?!\d)", "", key)
 
 
 def takes_nodes(key: str) -> bool:
