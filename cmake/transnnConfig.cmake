@@ -1,5 +1,6 @@
 # The library is static, so whoever links it links these too.
 include(CMakeFindDependencyMacro)
+find_dependency(Threads)
 find_dependency(TBB)
 find_dependency(hwy)
 find_dependency(fmt)

@@ -1,3 +1,4 @@
+find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
@@ -33,5 +34,5 @@ target_include_directories(transnn
 foreach(folder IN ITEMS ${PCG_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${CCTZ_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
   target_include_directories(transnn SYSTEM PUBLIC $<BUILD_INTERFACE:${folder}>)
 endforeach()
-target_link_libraries(transnn PRIVATE TBB::tbb hwy::hwy fmt::fmt ZLIB::ZLIB pugixml::pugixml
+target_link_libraries(transnn PRIVATE Threads::Threads TBB::tbb hwy::hwy fmt::fmt ZLIB::ZLIB pugixml::pugixml
   LibArchive::LibArchive ICU::uc ${CCTZ_LIBRARY} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
