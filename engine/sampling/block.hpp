@@ -75,6 +75,8 @@ struct Planes {
   Plane exposed{};
   Plane immune{};
   Plane ever{};
+  /// For a table: the binary digits that tell apart the states of one compartment.
+  std::vector<Plane> ranks{};
 };
 
 /// A node in a lane, packed into one word. These are the entries of the sparse mode's lists.

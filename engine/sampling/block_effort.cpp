@@ -40,8 +40,9 @@ BlockEffort block_effort_with(const Model& model, const SamplerSettings& setting
     needs_planes = true;
     block.seconds += 3e-9 * block_lanes * nodes * static_cast<double>(model.steps);
   }
-  const double planes =
-      2 + (process.immunity ? 2 : 0) + (process.latency ? 1 : 0) + (settings.control ? 1 : 0);
+  const double planes = 2 + (process.immunity ? 2 : 0) + (process.latency ? 1 : 0) +
+                        (settings.control ? 1 : 0) +
+                        (model.states.empty() ? 0 : static_cast<double>(dense_table_planes(model)));
   const auto group_bytes = static_cast<double>(group_lanes(model.nodes())) / 8;
   block.runner_bytes =
       200e3 + nodes * planes * (2 * group_bytes + (needs_planes ? sizeof(BitRow) : 0));

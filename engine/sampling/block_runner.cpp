@@ -93,7 +93,7 @@ void BlockRunner::run_policy(const Recorders& recorders) {
   if (histories_) histories_->begin(is_trial_ ? Lanes{} : used_, recording_.totals());
   steps_done_ = 0;
   std::size_t step = 0;
-  if (setup_.start.needs_planes()) {
+  if (setup_.start.needs_planes() || !setup_.model.states.empty()) {
     start_in_planes();
   } else {
     if (steps > 0 && !modes.is_dense(0) && !is_consulted) step = modes.end_of_stretch(0);
@@ -122,16 +122,24 @@ bool BlockRunner::is_finished() {
     }
     return true;
   }
-  return recording_.is_over() && !row_of(setup_.model.process).waning &&
+  return recording_.is_over() && !setup_.moves_without_cases() &&
          policy().kind != PolicyKind::consulted;
 }
 
 void BlockRunner::start_in_planes() {
   const std::size_t nodes = setup_.model.nodes();
   draw_start(setup_.start, keys_, used_, frontier_, dense(), monitor_);
-  dense().count(counts_->infected.front().table(nodes));
+  const std::span<std::uint16_t> infected = counts_->infected.front().table(nodes);
+  std::span<std::uint16_t> first_infections;
   if (!counts_->first_infections.empty())
-    dense().count(counts_->first_infections.front().table(nodes));
+    first_infections = counts_->first_infections.front().table(nodes);
+  if (setup_.dense && setup_.dense->table) {
+    dense().enter_table(*setup_.dense, keys_.of(Purpose::dense_start, 1), infected,
+                        first_infections);
+  } else {
+    dense().count(infected);
+    if (!first_infections.empty()) dense().count(first_infections);
+  }
   recording_.follow(used_);
   record_dense(0);
 }

@@ -45,6 +45,10 @@ struct Setup {
   Setup(const Model& of_model, const SamplerSettings& with, const Monitor& monitor,
         const std::optional<ModePlan>& given_modes = {});
 
+  /// Whether a state can change where nobody is a case.
+  bool moves_without_cases() const {
+    return dense && dense->table ? dense->table->moves_without_cases : row_of(model.process).waning;
+  }
   KeptSteps kept() const { return {model.steps, settings.every}; }
 };
 

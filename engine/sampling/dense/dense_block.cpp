@@ -31,6 +31,9 @@ void add_lanes(LaneTotals& sum, const LaneTotals& part) {
   }
   sum.immune_change += part.immune_change;
   sum.incidence += part.incidence;
+  for (std::size_t state = 0; state < max_states; ++state) {
+    sum.state_changes[state] += part.state_changes[state];
+  }
 }
 
 BitRow starting_lanes(Lanes used, const LaneTotals& totals) {
@@ -130,11 +133,34 @@ void DenseBlock::count(std::span<std::uint16_t> infected) {
 void DenseBlock::advance(const DensePlan& plan, std::size_t step, StreamKey key, StreamKey dose_key,
                          const Doses& doses, std::span<std::uint16_t> infected,
                          std::span<std::uint16_t> first_infections) {
-  const DenseStep task = {
-      plan, step, key, dose_key, doses, state_, made(next_infected_, model_), first_infections};
+  take({plan, step, key, dose_key, doses, state_, made(next_infected_, model_), first_infections,
+        ages_},
+       infected);
+}
+
+void DenseBlock::enter_table(const DensePlan& plan, StreamKey key,
+                             std::span<std::uint16_t> infected,
+                             std::span<std::uint16_t> first_infections) {
+  const TablePlan& table = plan.table.value();
+  const std::size_t nodes = model_.nodes();
+  totals_.state_changes[table.start.state] -= totals_.immune_change;
+  totals_.state_changes[table.immune] += totals_.immune_change;
+  std::swap(state_.infected, made(next_infected_, model_));
+  std::ranges::fill(state_.infected, no_lanes);
+  std::ranges::fill(state_.ever, no_lanes);
+  state_.ranks.resize(table.code_digits - compartment_digits);
+  for (Plane& plane : state_.ranks) std::ranges::fill(made(plane, model_), no_lanes);
+  files::reserve_large(ages_.young, nodes);
+  ages_.young.assign(nodes, {});
+  ages_.old.assign((nodes + span_nodes - 1) / span_nodes, {});
+  ages_.old_digits.assign(nodes, 0);
+  take({plan, 0, key, {}, {}, state_, next_infected_, first_infections, ages_, true}, infected);
+}
+
+void DenseBlock::take(const DenseStep& step, std::span<std::uint16_t> infected) {
   clear_totals();
   for_spans(totals_, [&](std::size_t span, LaneTotals& part) {
-    kernel_.advance(task, span, workspaces_.local(), part);
+    kernel_.advance(step, span, workspaces_.local(), part);
     count_span(next_infected_, span, infected, part);
   });
   std::swap(state_.infected, next_infected_);

@@ -25,6 +25,9 @@ class DenseBlock {
   void draw_infected(const NodeBernoullis& chances, StreamKey key, Lanes used);
   /// Completes a start of which only the infected are written. Without `chances`, nobody is immune.
   void draw_immune(const NodeBernoullis* chances, StreamKey key, Lanes used);
+  /// Puts those who were drawn into the states of the plan's table, and counts like `advance`.
+  void enter_table(const DensePlan& plan, StreamKey key, std::span<std::uint16_t> infected,
+                   std::span<std::uint16_t> first_infections);
   /// Counts the state into the lanes' totals, and adds each node's infected lanes to `infected`
   /// unless that is empty.
   void count(std::span<std::uint16_t> infected);
@@ -45,6 +48,7 @@ class DenseBlock {
   /// Calls `work(span, part)` for each span. Whatever that adds to its part ends up in `sum`.
   template <typename Sum, typename Work>
   void for_spans(Sum& sum, const Work& work);
+  void take(const DenseStep& step, std::span<std::uint16_t> infected);
   /// Sets the totals of the states to zero, for `count_span` to add to.
   void clear_totals();
   void count_span(const Plane& infected_rows, std::size_t span, std::span<std::uint16_t> infected,
@@ -59,6 +63,7 @@ class DenseBlock {
   const Monitor& monitor_;
   Planes state_;
   Plane next_infected_;
+  Ages ages_;
   Plane doses_;
   tbb::enumerable_thread_specific<Workspace> workspaces_;
 };

@@ -38,7 +38,7 @@ double unit_hazard(const Model& model) {
 }
 
 std::vector<FixedChance> fixed_moves(const Model& model) {
-  if (has_reinfection(model)) return {};
+  if (has_reinfection(model) || !model.states.empty()) return {};
   std::vector<FixedChance> moves;
   for (const std::vector<double>* chances : {&model.self_loops, &model.activation, &model.waning}) {
     if (!is_uniform(*chances)) return {};
@@ -99,6 +99,7 @@ DensePlan::DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot
                                                  : std::span(control.by_node.beta),
                     rows_at_a_time(model)),
       snapshots(model.snapshots.size()) {
+  if (!model.states.empty()) table.emplace(model, rows_at_a_time(model));
   const double hazard = unit_hazard(model);
   for_ranges(snapshots.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "sampling/dense/bernoulli.hpp"
 #include "sampling/dense/link_plan.hpp"
+#include "sampling/dense/table_plan.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
 
@@ -40,6 +42,8 @@ struct DensePlan {
   NodeBernoullis survives_dose;
   /// For each snapshot of the model, and empty for those that have no dense step.
   std::vector<SnapshotPlan> snapshots;
+  /// With `Model::states`. It replaces the moves above.
+  std::optional<TablePlan> table{};
 
   DensePlan(const Model& of_model, const std::vector<bool>& is_snapshot_used,
             const Control& control, const Monitor& monitor);

@@ -27,6 +27,8 @@ struct Workspace {
   std::vector<BitRow> rows{};
   /// For each node of a span, the lanes in which a dose ends an infection.
   std::vector<BitRow> cures{};
+  /// For each of `TablePlan::shares`.
+  std::vector<BernoulliSupply> shares{};
 };
 
 /// One step of one block.
@@ -42,6 +44,10 @@ struct DenseStep {
   Plane& next_infected;
   /// With immunity: for each node, the lanes in which it is first infected are added here.
   std::span<std::uint16_t> first_infections{};
+  /// For a table.
+  Ages& ages;
+  /// For a table: `next_infected` holds the first cases, who are only put into their states.
+  bool is_start = false;
 };
 
 /// What a rule looks at, and where it writes the doses.

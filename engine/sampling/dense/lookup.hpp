@@ -52,6 +52,14 @@ struct Lookup {
   explicit Lookup(std::span<const std::uint16_t> numerators);
 };
 
+/// Of two lookups with four digits, the one with a fifth digit that picks the second.
+inline Lookup joined(Lookup first, const Lookup& second) {
+  for (std::size_t digit = 0; digit <= lookup_depth; ++digit) {
+    first.terms[digit] |= (first.terms[digit] ^ second.terms[digit]) << 32;
+  }
+  return first;
+}
+
 /// The chance of a hit by independent trials, one for each row that has the lane.
 struct Trials {
   Lookup lookup{};

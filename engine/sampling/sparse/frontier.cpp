@@ -53,8 +53,11 @@ SparsePlan::SparsePlan(const Model& of_model, bool lists_start, const Monitor& m
       self_loops(model.self_loops),
       activation(model.activation),
       waning(model.waning) {
-  snapshots.resize(static_cast<std::size_t>(std::ranges::count_if(
-      model.snapshots, [&](const Snapshot& snapshot) { return snapshot.step < model.steps; })));
+  const auto is_played = [&](const Snapshot& snapshot) { return snapshot.step < model.steps; };
+  // Of a table, only the start is drawn here.
+  if (model.states.empty()) {
+    snapshots.resize(static_cast<std::size_t>(std::ranges::count_if(model.snapshots, is_played)));
+  }
   for_ranges(snapshots.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
       monitor.poll();

@@ -77,6 +77,20 @@ class FairRows {
     std::size_t first_;
   };
 
+  /// Jumps over at least so many rows.
+  template <std::size_t Rows>
+  HWY_INLINE void skip() {
+    std::uint32_t factor = 1;
+    std::uint32_t leaps = 0;
+    for (std::size_t row = 0; row < Rows; row += 2, factor *= multiplier * multiplier)
+      leaps += factor;
+    for (std::size_t i = 0; i < row_vectors; ++i) {
+      const Vector step = hn::Mul(load(leaps_, i), repeat(leaps));
+      store(hn::Add(hn::Mul(load(now_, i), repeat(factor)), step), now_, i);
+      store(hn::Add(hn::Mul(load(soon_, i), repeat(factor)), step), soon_, i);
+    }
+  }
+
   /// Fills enough rows for this many bytes.
   HWY_INLINE void fill(BitRow* rows, std::size_t bytes) {
     for (std::size_t first = 0; first < row_vectors; first += tile_vectors) {

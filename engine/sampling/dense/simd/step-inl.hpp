@@ -1,4 +1,4 @@
-// One step of a named process for one span: the links, and each node's own move. Every move reads
+// One step for one span: the links, and each node's own move. Every move reads
 // the old state, and a lane uses each random number for one thing at most. So given that state the
 // nodes move independently, as the model says.
 #if defined(TRANSNN_STEP_INL) == defined(HWY_TARGET_TOGGLE)
@@ -12,6 +12,7 @@
 #include <optional>
 
 #include "sampling/dense/simd/links-inl.hpp"
+#include "sampling/dense/simd/table-inl.hpp"
 #include "sampling/links.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -146,12 +147,23 @@ inline bool has_doses(const Doses& doses, const SpanNodes& nodes) {
   return false;
 }
 
+inline void move_through_table(const DenseStep& step, const TablePlan& plan, std::size_t span,
+                               Workspace& workspace, Random& random, LaneTotals& totals) {
+  const auto move = plan.code_digits <= 3   ? TableMoves<3>::move
+                    : plan.code_digits <= 5 ? TableMoves<5>::move
+                                            : TableMoves<most_code_digits>::move;
+  move(step, plan, span, workspace, random, totals);
+}
+
 inline void advance(const DenseStep& step, std::size_t span, Workspace& workspace,
                     LaneTotals& totals) {
   const Model& model = step.plan.model;
   const SpanNodes nodes(span, model.nodes());
   const Snapshot* snapshot = model.snapshot_at(step.step);
   Random random(child_key(step.key, span));
+  const std::optional<TablePlan>& table = step.plan.table;
+  if (table && step.is_start)
+    return move_through_table(step, *table, span, workspace, random, totals);
   std::optional<DoseDraws> doses;
   NodeMoves node_moves(step, totals);
   if (has_doses(step.doses, nodes)) {
@@ -169,6 +181,7 @@ inline void advance(const DenseStep& step, std::size_t span, Workspace& workspac
     draw_links<false>(step, links, workspace, random, nullptr, node_moves);
   }
   if (links.bundles.moves_nodes) return;
+  if (table) return move_through_table(step, *table, span, workspace, random, totals);
 
   SelfLoops self_loops(step.plan, snapshot, nodes.first);
   NodeBernoulliSupply activation(step.plan.activation, nodes.first);
