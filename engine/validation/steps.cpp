@@ -150,7 +150,7 @@ OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence) {
   const std::size_t rows = outbreaks.ever_totals.empty() ? 0 : tally.totals.size();
   for (const std::size_t size :
        {outbreaks.ever_totals.size(), outbreaks.exposed.size(), outbreaks.immune.size(),
-        outbreaks.incidence.size(), outbreaks.peak_steps.size()}) {
+        outbreaks.incidence.size(), std::min(outbreaks.peak_steps.size(), rows)}) {
     if (size != rows)
       throw InputError("the tally's outbreaks lack some steps; take it from a Sampler");
   }
