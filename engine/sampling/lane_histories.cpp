@@ -16,6 +16,16 @@ constexpr std::uint32_t infected_code = 1;
 constexpr std::uint32_t immune_code = 2;
 constexpr std::uint32_t exposed_code = 4;
 
+/// A process lacks only the last of these planes.
+std::vector<const Plane*> digits_of(const Planes& planes) {
+  std::vector<const Plane*> digits;
+  for (const Plane* plane : {&planes.infected, &planes.immune, &planes.exposed}) {
+    if (!plane->empty()) digits.push_back(plane);
+  }
+  for (const Plane& rank : planes.ranks) digits.push_back(&rank);
+  return digits;
+}
+
 }  // namespace
 
 InLinks::InLinks(const Model& model) : model_(model), starts_(model.snapshots.size()) {
@@ -54,8 +64,8 @@ LaneHistories::LaneHistories(const Model& model, const SamplerSettings& settings
       states_(model.nodes(), susceptible_),
       has_moved_(model.nodes()) {
   if (!model.states.empty()) {
-    for (State state = 0; state < max_states; ++state) state_of_code_[state] = state;
-    susceptible_code_ = susceptible_;
+    State state = 0;
+    for (const std::uint32_t code : state_codes(model)) state_of_code_[code] = state++;
     return;
   }
   const State infected = row_of(model.process).latency ? 2 : 1;
@@ -73,14 +83,6 @@ void LaneHistories::begin(Lanes used, const LaneTotals& totals) {
     followed_.set(lane, settings_.recorded.needs_infectors(trajectory));
     follows_any_ = follows_any_ || followed_.test(lane);
   });
-}
-
-std::vector<const Plane*> LaneHistories::digits_of(const Planes& planes) const {
-  std::vector<const Plane*> digits;
-  for (const Plane* plane : {&planes.infected, &planes.immune, &planes.exposed}) {
-    if (!plane->empty()) digits.push_back(plane);
-  }
-  return digits;
 }
 
 void LaneHistories::remember(const Planes& planes) {
@@ -101,20 +103,19 @@ void LaneHistories::note(std::size_t step, const Planes& planes, const Protectio
   if (!follows_any_) return;
   const std::vector<const Plane*> digits = digits_of(planes);
   earlier_.resize(digits.size());
-  for (std::size_t place = 0; step == 0 && place < digits.size(); ++place) {
-    earlier_[place].assign(model_.nodes(),
-                           (susceptible_code_ >> place & 1) != 0 ? followed_ : no_lanes);
-  }
+  if (step == 0) std::ranges::fill(earlier_, Plane(model_.nodes()));
   knows_earlier_ = true;
   for (Node node = 0; node < model_.nodes(); ++node) {
     BitRow moved{};
-    BitRow was_taken{};
+    // After step 0, the only way out of a susceptible state is to be caught.
+    BitRow is_caught = step == 0 && !planes.ever.empty() ? planes.ever[node] : followed_;
     for (std::size_t place = 0; place < digits.size(); ++place) {
       const BitRow now = (*digits[place])[node];
       const BitRow before = std::exchange(earlier_[place][node], now);
+      const std::uint32_t takes = place < compartment_digits ? ~0U : 0U;
       for (std::size_t word = 0; word < row_words; ++word) {
         moved.words[word] |= (now.words[word] ^ before.words[word]) & followed_.words[word];
-        was_taken.words[word] |= before.words[word];
+        is_caught.words[word] &= ~(before.words[word] & takes);
       }
     }
     // One loop over the words that have a move mispredicts less than a loop for each word.
@@ -132,8 +133,7 @@ void LaneHistories::note(std::size_t step, const Planes& planes, const Protectio
       for (std::size_t place = 0; place < digits.size(); ++place) {
         code |= std::uint32_t{earlier_[place][node].test(lane)} << place;
       }
-      add(node_lane(node, lane), step, state_of_code_[code],
-          !was_taken.test(lane) && code != immune_code, protection);
+      add(node_lane(node, lane), step, state_of_code_[code], is_caught.test(lane), protection);
     }
   }
 }

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "sampling/dense/table_plan.hpp"
 #include "sampling/infector.hpp"
 #include "sampling/recorders/requested.hpp"
 #include "sampling/sparse/transmitter.hpp"
@@ -66,7 +67,6 @@ class LaneHistories {
 
   void add(NodeLane entry, std::size_t step, State to, bool is_caught,
            const Protection& protection);
-  std::vector<const Plane*> digits_of(const Planes& planes) const;
   bool is_infected(Node node) const {
     return compartments_[states_[node]] == Compartment::infected;
   }
@@ -78,9 +78,8 @@ class LaneHistories {
   const InLinks& links_;
   Compartments compartments_;
   State susceptible_;
-  /// A state has a code in the planes: its digits for a table, and else a bit for its compartment.
-  std::array<State, max_states> state_of_code_{};
-  std::uint32_t susceptible_code_ = 0;
+  /// By the codes of `state_codes`, which those of a named process follow too.
+  std::array<State, 1 << most_code_digits> state_of_code_{};
 
   BitRow followed_{};
   bool follows_any_ = false;
