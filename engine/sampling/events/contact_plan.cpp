@@ -19,7 +19,7 @@ class ContactPlanner {
         own_end_(direction == ContactPlan::Direction::outward ? &Link::source : &Link::target),
         partner_(direction == ContactPlan::Direction::outward ? &Link::target : &Link::source) {}
 
-  void lay_out(std::size_t nodes, const Monitor& monitor) {
+  void lay_out(std::size_t nodes, std::size_t partners, const Monitor& monitor) {
     Pacer pacer(monitor);
     std::vector<std::size_t> ends(nodes + 1);
     for (const Snapshot& snapshot : snapshots_) {
@@ -41,7 +41,10 @@ class ContactPlanner {
       }
     }
     plan_.strands_ = files::large_vector<std::vector<Strand>>(nodes);
-    files::reserve_large(plan_.contacts_, sorted.size());
+    all_contacts_ = sorted.size();
+    const auto last_step =
+        static_cast<std::uint32_t>(snapshots_.empty() ? 0 : snapshots_.back().step);
+    plan_.contacts_ = PackedContacts(all_contacts_, last_step, static_cast<Node>(partners - 1));
     for (std::size_t node = 0, first = 0; node < nodes; first = ends[node++]) {
       pacer.poll(1 + ends[node] - first);
       own_.clear();
@@ -60,7 +63,7 @@ class ContactPlanner {
 
   struct Gathered {
     double weight;
-    ContactPlan::Contact contact;
+    PackedContacts::Contact contact;
     std::uint32_t length;
     std::uint8_t layer;
   };
@@ -103,16 +106,15 @@ class ContactPlanner {
   }
 
   Strand strand_of(std::span<const Gathered> contacts, double ceiling) {
-    Strand strand = {.ceiling = ceiling,
-                     .first = static_cast<std::uint32_t>(plan_.contacts_.size()),
-                     .size = static_cast<std::uint32_t>(contacts.size())};
+    Strand strand = {
+        .ceiling = ceiling, .first = placed_, .size = static_cast<std::uint32_t>(contacts.size())};
     for (const Gathered& one : contacts) {
-      plan_.contacts_.push_back(one.contact);
+      plan_.contacts_.set(placed_++, one.contact);
       if (has_layers_) plan_.layers_.push_back(one.layer);
       strand.is_even = strand.is_even && one.weight == ceiling;
     }
     if (!strand.is_even) {
-      plan_.weights_.resize(plan_.contacts_.capacity());
+      plan_.weights_.resize(all_contacts_);
       std::ranges::transform(contacts, &plan_.weights_[strand.first], &Gathered::weight);
     }
     if (plan_.layout_ == ContactPlan::Layout::instants) add_buckets(strand, contacts);
@@ -120,9 +122,11 @@ class ContactPlanner {
     return strand;
   }
 
+  // A bucket has a few contacts, or where weights are small, a fraction of a candidate.
   void add_buckets(Strand& strand, std::span<const Gathered> contacts) {
-    const std::uint64_t last = plan_.record_steps_ - 1;
-    while (last >> strand.shift > contacts.size() / 2) ++strand.shift;
+    const std::uint64_t last = plan_.record_steps_;
+    const double buckets = strand.size * std::min(0.25, 8 * strand.ceiling);
+    while (static_cast<double>(last >> strand.shift) > buckets) ++strand.shift;
     strand.index = static_cast<std::uint32_t>(plan_.buckets_.size());
     std::uint32_t place = 0;
     for (std::uint64_t bucket = 0; bucket <= (last >> strand.shift) + 1; ++bucket) {
@@ -152,11 +156,21 @@ class ContactPlanner {
   Node Link::*own_end_;
   Node Link::*partner_;
   bool has_layers_ = false;
+  std::size_t all_contacts_ = 0;
+  std::uint32_t placed_ = 0;
   std::vector<Gathered> own_;
 };
 
+PackedContacts::PackedContacts(std::size_t size, std::uint32_t last_step, Node last_partner)
+    : partner_bits_(static_cast<std::uint32_t>(std::bit_width(last_partner))),
+      partner_mask_(static_cast<std::uint32_t>((std::uint64_t{1} << partner_bits_) - 1)),
+      step_mask_(std::bit_ceil(last_step + 1) - 1),
+      width_((partner_bits_ + static_cast<std::size_t>(std::bit_width(last_step)) + 7) / 8),
+      bytes_(
+          files::large_vector<std::vector<std::uint8_t>>(size * width_ + sizeof(std::uint64_t))) {}
+
 ContactPlan::ContactPlan(const Model& model, Direction direction, const Monitor& monitor)
-    : model_(&model) {
+    : model_(&model), has_calendar_(!model.calendar.days.empty()) {
   const Calendar& calendar = model.calendar;
   const std::size_t steps = calendar.days.empty()
                                 ? std::min(model.period, model.steps)
@@ -170,7 +184,7 @@ ContactPlan::ContactPlan(const Model& model, Direction direction, const Monitor&
                            played[0].length >= record_steps_;
   const bool lasts = std::ranges::any_of(played, [](const auto& one) { return one.length > 1; });
   layout_ = is_constant ? Layout::constant : lasts ? Layout::spells : Layout::instants;
-  ContactPlanner(*this, played, direction).lay_out(model.nodes(), monitor);
+  ContactPlanner(*this, played, direction).lay_out(model.nodes(), model.nodes(), monitor);
 }
 
 ContactPlan::ContactPlan(std::span<const double> weights) {
@@ -178,7 +192,7 @@ ContactPlan::ContactPlan(std::span<const double> weights) {
   for (Node node = 0; node < weights.size(); ++node) {
     if (weights[node] > 0) snapshot.links.push_back({0, node, weights[node]});
   }
-  ContactPlanner(*this, {&snapshot, 1}, Direction::outward).lay_out(1, {});
+  ContactPlanner(*this, {&snapshot, 1}, Direction::outward).lay_out(1, weights.size(), {});
 }
 
 bool ContactPlan::has_contacts_of(const ContactPlan& other) const {
@@ -188,11 +202,19 @@ bool ContactPlan::has_contacts_of(const ContactPlan& other) const {
          });
 }
 
+ContactPlan::Stretch ContactPlan::day_at(std::uint32_t from, std::uint32_t to) const {
+  const Playback day = model_->playback_at(from);
+  return {
+      static_cast<std::int64_t>(day.first) - static_cast<std::int64_t>(day.recorded.value_or(0)),
+      from, static_cast<std::uint32_t>(std::min<std::size_t>(to, day.end)),
+      day.recorded.has_value()};
+}
+
 std::uint32_t ContactPlan::first_contact(const Strand& strand, std::size_t step) const {
   const auto recorded = static_cast<std::uint32_t>(step);
   if (layout_ == Layout::constant) return strand.first;
   if (layout_ == Layout::spells) return Spells{*this, strand}.run_at(recorded).first;
-  return strand.first + static_cast<std::uint32_t>(Instants{*this, strand}.seek(recorded));
+  return strand.first + static_cast<std::uint32_t>(Instants{*this, strand}.seek(recorded, 0).low);
 }
 
 }  // namespace transnn::sampling

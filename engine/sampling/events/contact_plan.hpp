@@ -8,8 +8,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <vector>
 
@@ -36,6 +38,55 @@ struct Strand {
   std::uint8_t shift = 0;
   /// Whether every weight is the ceiling.
   bool is_even = true;
+};
+
+/// The step and partner of each contact, in as few bytes as hold both. The jumps read them at
+/// random, so their speed is that of the cache which has room for them all.
+class PackedContacts {
+ public:
+  struct Contact {
+    /// The first step of the record at which it acts.
+    std::uint32_t step;
+    Node partner;
+  };
+
+  /// A copy of all that reading needs, which a loop can keep in registers.
+  struct Reader {
+    const std::uint8_t* bytes;
+    std::size_t width;
+    std::uint32_t partner_bits;
+    std::uint32_t partner_mask;
+    std::uint32_t step_mask;
+
+    Contact operator[](std::size_t contact) const {
+      static_assert(std::endian::native == std::endian::little);
+      std::uint64_t word = 0;
+      std::memcpy(&word, bytes + contact * width, sizeof word);
+      return {static_cast<std::uint32_t>(word >> partner_bits) & step_mask,
+              static_cast<Node>(word) & partner_mask};
+    }
+  };
+
+  PackedContacts() = default;
+  PackedContacts(std::size_t size, std::uint32_t last_step, Node last_partner);
+
+  /// The contacts must be set in order.
+  void set(std::size_t contact, Contact value) {
+    const std::uint64_t word = std::uint64_t{value.step} << partner_bits_ | value.partner;
+    std::memcpy(&bytes_[contact * width_], &word, sizeof word);
+  }
+  Reader reader() const {
+    return {bytes_.data(), width_, partner_bits_, partner_mask_, step_mask_};
+  }
+  Contact operator[](std::size_t contact) const { return reader()[contact]; }
+  bool operator==(const PackedContacts&) const = default;
+
+ private:
+  std::uint32_t partner_bits_ = 0;
+  std::uint32_t partner_mask_ = 0;
+  std::uint32_t step_mask_ = 0;
+  std::size_t width_ = 0;
+  std::vector<std::uint8_t> bytes_;
 };
 
 class ContactPlan {
@@ -65,21 +116,24 @@ class ContactPlan {
     } while ((place = strands_[place].next) != 0);
   }
 
-  /// Calls `visit(step, contact, partner)` for the candidates in the steps [from, to), in order.
-  /// `scale` is the `failure_scale` of their chance. Each lowers `allowance`, and the step in which
-  /// that reaches 0 is the last. Returns the step after the last.
+  /// Calls `visit(step, contact, partner, counts)` for the candidates in the steps [from, to), in
+  /// order, and with `counts` false for a few before and after them. `scale` is the `failure_scale`
+  /// of their chance. Each lowers `allowance`, and the step in which that reaches 0 is the last.
+  /// Returns the step after the last.
   [[gnu::always_inline]] std::uint32_t draw(const Strand& strand, std::uint32_t from,
                                             std::uint32_t to, double scale, Draws& draws,
                                             std::int64_t& allowance, auto visit) const {
     if (layout_ == Layout::constant) {
+      const PackedContacts::Reader contacts = contacts_.reader();
       std::uint64_t end = std::uint64_t{to - from} * strand.size;
       for (std::uint64_t slot = 0; (slot += draws.failures(scale)) < end; ++slot) {
         const auto age = static_cast<std::uint32_t>(slot / strand.size);
         const auto contact = strand.first + static_cast<std::uint32_t>(slot % strand.size);
-        visit(from + age, contact, partner(contact));
-        if (--allowance != 0) continue;
-        to = from + age + 1;
-        end = std::uint64_t{age + 1} * strand.size;
+        visit(from + age, contact, contacts[contact].partner, true);
+        if (--allowance == 0) [[unlikely]] {
+          to = from + age + 1;
+          end = std::uint64_t{age + 1} * strand.size;
+        }
       }
       return to;
     }
@@ -120,13 +174,6 @@ class ContactPlan {
     spells,    ///< Contacts last.
   };
 
-  struct Contact {
-    /// The first step of the record at which it acts.
-    std::uint32_t step;
-    Node partner;
-    bool operator==(const Contact&) const = default;
-  };
-
   /// A strand's contacts in one snapshot. An empty run follows a strand's last.
   struct Run {
     std::uint64_t first_slot;
@@ -136,11 +183,11 @@ class ContactPlan {
     std::uint32_t size;
   };
 
-  /// Steps up to `end` that play the record from its step `recorded` on, where `origin` plays its
-  /// step 0. Without a calendar they may pass its end, and then it starts over.
+  /// The steps [first, end), where the step `origin` would play the record's step 0. Without a
+  /// calendar they may pass its end, and then it starts over.
   struct Stretch {
     std::int64_t origin;
-    std::uint32_t recorded;
+    std::uint32_t first;
     std::uint32_t end;
     bool has_contacts = true;
   };
@@ -148,28 +195,37 @@ class ContactPlan {
   struct Slot {
     std::uint32_t step;
     std::uint32_t contact;
+    Node partner;
   };
 
-  // Two numberings of a strand's slots in one pass through the record. `seek` gives the first slot
-  // that is not before a step.
+  /// The first slot that is not before some step is one of these, or lies between them.
+  struct Bracket {
+    std::uint64_t low;
+    std::uint64_t high;
+  };
+
+  // Two numberings of a strand's slots in one pass through the record. A bracket is at most `slack`
+  // wide. A few needless candidates cost less than a search would, so as a rule a bucket will do.
   struct Instants {
     const ContactPlan& plan;
     const Strand& strand;
+    PackedContacts::Reader contacts = plan.contacts_.reader();
 
     std::uint64_t slots() const { return strand.size; }
-    std::uint64_t seek(std::uint32_t step) const {
+    Bracket seek(std::uint32_t step, std::uint64_t slack) const {
       const std::uint32_t* bucket = &plan.buckets_[strand.index + (step >> strand.shift)];
-      const Contact* contacts = plan.contacts_.data() + strand.first;
-      // A binary search without a branch on the data.
-      std::uint32_t place = bucket[0];
-      for (std::uint32_t size = bucket[1] - place + 1; size > 1; size -= size / 2) {
-        place += contacts[place + size / 2 - 1].step < step ? size / 2 : 0;
+      Bracket found = {bucket[0], bucket[1]};
+      while (found.high - found.low > slack) {
+        const std::uint64_t middle = (found.low + found.high) / 2;
+        found =
+            at(middle).step < step ? Bracket{middle + 1, found.high} : Bracket{found.low, middle};
       }
-      return place;
+      return found;
     }
     Slot at(std::uint64_t slot) const {
       const auto contact = strand.first + static_cast<std::uint32_t>(slot);
-      return {plan.contacts_[contact].step, contact};
+      const auto [step, partner] = contacts[contact];
+      return {step, contact, partner};
     }
   };
 
@@ -182,48 +238,57 @@ class ContactPlan {
       return runs().data()[std::ranges::upper_bound(runs(), step, {}, &Run::end) - runs().begin()];
     }
     std::uint64_t slots() const { return plan.runs_[strand.index + strand.runs].first_slot; }
-    std::uint64_t seek(std::uint32_t step) const {
+    Bracket seek(std::uint32_t step, std::uint64_t) const {
       const Run& run = run_at(step);
-      return run.first_slot + std::uint64_t{step - std::min(step, run.step)} * run.size;
+      const auto slot = run.first_slot + std::uint64_t{step - std::min(step, run.step)} * run.size;
+      return {slot, slot};
     }
     Slot at(std::uint64_t slot) const {
       const Run& run = std::ranges::upper_bound(runs(), slot, {}, &Run::first_slot)[-1];
       slot -= run.first_slot;
-      return {run.step + static_cast<std::uint32_t>(slot / run.size),
-              run.first + static_cast<std::uint32_t>(slot % run.size)};
+      const auto contact = run.first + static_cast<std::uint32_t>(slot % run.size);
+      return {run.step + static_cast<std::uint32_t>(slot / run.size), contact,
+              plan.partner(contact)};
     }
   };
 
   Stretch stretch_at(std::uint32_t from, std::uint32_t to) const {
-    if (model_->calendar.days.empty()) {
-      const std::uint32_t recorded = repeats_ ? from % record_steps_ : from;
-      return {from - recorded, recorded, to};
-    }
-    const Playback day = model_->playback_at(from);
-    const std::size_t recorded = day.recorded.value_or(0) + from - day.first;
-    return {from - static_cast<std::int64_t>(recorded), static_cast<std::uint32_t>(recorded),
-            static_cast<std::uint32_t>(std::min<std::size_t>(to, day.end)),
-            day.recorded.has_value()};
+    if (has_calendar_) return day_at(from, to);
+    return {from - (repeats_ ? from % record_steps_ : from), from, to};
   }
+  Stretch day_at(std::uint32_t from, std::uint32_t to) const;
 
   [[gnu::always_inline]] std::uint32_t jump(auto numbering, Stretch stretch, double scale,
                                             Draws& draws, std::int64_t& allowance,
                                             auto& visit) const {
+    std::int64_t origin = stretch.origin;
+    const std::uint32_t first = stretch.first;
+    std::uint32_t end = stretch.end;
     const std::uint64_t slots = numbering.slots();
-    for (std::uint64_t slot = numbering.seek(stretch.recorded);; ++slot) {
-      slot += draws.failures(scale);
+    const auto slack = static_cast<std::uint32_t>(std::min(16 + 4 * scale, 1e9));
+    const auto slot_after = [&](std::int64_t step) {
+      const auto recorded = static_cast<std::uint32_t>(step);
+      if (!repeats_) return numbering.seek(recorded, slack).high;
+      return recorded / record_steps_ * slots +
+             numbering.seek(recorded % record_steps_, slack).high;
+    };
+    std::uint64_t limit = slot_after(end - origin);
+    for (std::uint64_t slot = numbering.seek(static_cast<std::uint32_t>(first - origin), slack).low;
+         (slot += draws.failures(scale)) < limit; ++slot) {
       if (slot >= slots) {
-        if (!repeats_ || slots == 0 || slot / slots > stretch.end) break;
-        stretch.origin += static_cast<std::int64_t>(slot / slots * record_steps_);
+        origin += static_cast<std::int64_t>(slot / slots * record_steps_);
+        limit -= slot - slot % slots;
         slot %= slots;
       }
-      const auto [recorded, contact] = numbering.at(slot);
-      const std::int64_t step = stretch.origin + recorded;
-      if (step >= stretch.end) break;
-      visit(static_cast<std::uint32_t>(step), contact, partner(contact));
-      if (--allowance == 0) stretch.end = static_cast<std::uint32_t>(step + 1);
+      const auto [recorded, contact, partner] = numbering.at(slot);
+      const auto step = static_cast<std::uint32_t>(origin + recorded);
+      visit(step, contact, partner, step - first < end - first);
+      if (--allowance == 0 && origin + recorded < end) [[unlikely]] {
+        end = static_cast<std::uint32_t>(std::max<std::int64_t>(origin + recorded, first) + 1);
+        limit = slot_after(end - origin);
+      }
     }
-    return stretch.end;
+    return end;
   }
 
   /// The first of the strand's contacts that is not over at this step of the record.
@@ -233,10 +298,11 @@ class ContactPlan {
   Layout layout_ = Layout::constant;
   /// The steps of the record that are ever played.
   std::uint32_t record_steps_ = 1;
+  bool has_calendar_ = false;
   /// Whether the record starts over within the run, without a calendar.
   bool repeats_ = false;
   std::vector<Strand> strands_;
-  std::vector<Contact> contacts_;
+  PackedContacts contacts_;
   // For each contact. Each is empty where it would tell nothing.
   std::vector<double> weights_;
   std::vector<std::uint8_t> layers_;

@@ -3,14 +3,11 @@
 #include <algorithm>
 
 #include "sampling/links.hpp"
-#include "transnn/make_model.hpp"
 
 namespace transnn::sampling {
 namespace {
 
-static_assert(max_steps + 2 < 1 << 24, "a node's entries must fit an event");
-
-State draw_branch(std::span<const Branch> branches, Draws& draws) {
+inline State draw_branch(std::span<const Branch> branches, Draws& draws) {
   if (branches.size() == 1) return branches.front().state;
   double left = draws.uniform();
   std::size_t place = 0;
@@ -57,7 +54,7 @@ void EventTrajectory::draw_nodes(const ContactPlan& chances, Stream stream, auto
     Draws draws(key);
     std::int64_t allowance = never;
     chances.draw(strand, 0, 1, failure_scale(strand.ceiling), draws, allowance,
-                 [&](std::uint32_t, std::uint32_t contact, Node node) {
+                 [&](std::uint32_t, std::uint32_t contact, Node node, bool) {
                    const double level = open_fraction(subkey(key, node)) * strand.ceiling;
                    if (strand.is_even || level < chances.weight(strand, contact)) visit(node);
                  });
@@ -116,8 +113,9 @@ EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
           subkey(key_, node, stay.entries)};
 }
 
-void EventTrajectory::enter(Node node, std::span<const Branch> branches, std::uint32_t step,
-                            Cause cause) {
+[[gnu::always_inline]] inline void EventTrajectory::enter(Node node,
+                                                          std::span<const Branch> branches,
+                                                          std::uint32_t step, Cause cause) {
   Stay& stay = stays_[node];
   const std::uint64_t key = subkey(key_, node, ++stay.entries);
   Draws draws(key);
@@ -132,8 +130,10 @@ void EventTrajectory::enter(Node node, std::span<const Branch> branches, std::ui
   begin_stay(node, key, draws);
 }
 
-std::uint32_t EventTrajectory::draw_period_end(const StatePlan& state, Node node,
-                                               std::uint32_t since, Draws& draws) {
+[[gnu::always_inline]] inline std::uint32_t EventTrajectory::draw_period_end(const StatePlan& state,
+                                                                             Node node,
+                                                                             std::uint32_t since,
+                                                                             Draws& draws) {
   std::uint64_t last = since;
   if (!state.scales.empty()) {
     const double scale = state.scales[state.scales.size() > 1 ? node : 0];
@@ -154,12 +154,12 @@ std::uint32_t EventTrajectory::draw_period_end(const StatePlan& state, Node node
   return last < plan_->steps ? static_cast<std::uint32_t>(last + 1) : never;
 }
 
-void EventTrajectory::begin_stay(Node node, std::uint64_t key, Draws draws) {
+[[gnu::always_inline]] inline void EventTrajectory::begin_stay(Node node, std::uint64_t key,
+                                                               Draws draws) {
   Stay& stay = stays_[node];
   const StatePlan& state = plan_->states[stay.state];
   stay.until = draw_period_end(state, node, stay.since, draws);
-  if (stay.until != never)
-    queue_.push(2 * stay.until - 1, {0, node, 0, stay.entries & 0xffffff, 0});
+  if (stay.until != never) queue_.push(2 * stay.until - 1, {0, node, 0, stay.entries, 0});
   openings_[node] = {state.caught.empty() ? stay.until - (state.is_reinfected ? 1 : 0) : 0,
                      state.is_ever_open ? never : 0};
   if (state.infectivity == 0) return;
@@ -193,15 +193,15 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
     auto& [known, scale] = scales_[spreader.stay.state];
     if (chance != known) scale = failure_scale(known = chance);
     Candidate* last = drawn_.data();
-    const auto keep = [&last, openings = openings_.data()](std::uint32_t step,
-                                                           std::uint32_t contact, Node target) {
+    const auto keep = [&last, openings = openings_.data()](
+                          std::uint32_t step, std::uint32_t contact, Node target, bool counts) {
       *last = {step, contact, target};
-      last += static_cast<int>(step >= openings[target].first) &
+      last += static_cast<int>(counts) & static_cast<int>(step >= openings[target].first) &
               static_cast<int>(step < openings[target].end);
     };
     from = contacts.draw(strand, from, std::min(to, end), scale, draws, allowance, keep);
     for (const auto [step, contact, target] : std::span(drawn_.data(), last)) {
-      Event event = {0, target, spreader.node, spreader.stay.entries & 0xffffff, 0};
+      Event event = {0, target, spreader.node, spreader.stay.entries, 0};
       if (is_thinned) {
         event.need =
             open_fraction(subkey(key, step - since, contact)) * chance /
@@ -214,12 +214,13 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
         openings_[target].end = step;
       }
       queue_.push(2 * step, event);
+      __builtin_prefetch(&stays_[target]);
+      __builtin_prefetch(&plan_->links.contacts->strand(target));
     }
   }
   candidates_ += static_cast<std::uint64_t>(portion - allowance);
   if (from < to && can_matter(contacts, strand, from)) {
-    queue_.push(2 * from - 1,
-                {0, spreader.node, strand_place, spreader.stay.entries & 0xffffff, 0});
+    queue_.push(2 * from - 1, {0, spreader.node, strand_place, spreader.stay.entries, 0});
   }
 }
 
@@ -238,7 +239,7 @@ double EventTrajectory::late_factor(Node source, Node target, std::size_t layer,
 }
 
 // A step's contacts come before its periods' ends, so a node that has already moved was caught.
-void EventTrajectory::meet(const Event& event, std::uint32_t step) {
+[[gnu::always_inline]] inline void EventTrajectory::meet(const Event& event, std::uint32_t step) {
   Stay& stay = stays_[event.node];
   const StatePlan& state = plan_->states[stay.state];
   const bool is_reinfected = state.is_reinfected && stay.until == step + 1;
@@ -262,7 +263,8 @@ void EventTrajectory::meet(const Event& event, std::uint32_t step) {
   changes_[change_count_ - 1].infector = infector;
 }
 
-void EventTrajectory::move_on(const Event& event, std::uint32_t step) {
+[[gnu::always_inline]] inline void EventTrajectory::move_on(const Event& event,
+                                                            std::uint32_t step) {
   if (event.node != nobody) {
     const Stay& stay = stays_[event.node];
     if (stay.entries != event.entries) return;

@@ -67,8 +67,8 @@ class EventTrajectory {
     Node node;
     Node source;
     /// The `Stay::entries` of whoever made the event.
-    std::uint32_t entries : 24;
-    std::uint32_t layer : 8;
+    std::uint32_t entries;
+    std::uint32_t layer;
   };
 
   struct Candidate {
