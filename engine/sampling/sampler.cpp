@@ -11,15 +11,14 @@
 
 #include "base/large_buffer.hpp"
 #include "sampling/batch_limit.hpp"
-#include "sampling/block_effort.hpp"
-#include "sampling/block_runner.hpp"
+#include "sampling/chosen_mode.hpp"
 #include "sampling/counters.hpp"
-#include "sampling/events/event_load.hpp"
 
 namespace transnn {
 namespace {
 
 using sampling::Batch;
+using sampling::ChosenMode;
 
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
@@ -95,52 +94,6 @@ void require_extensible(const Samples& samples, std::uint64_t end, std::span<con
     throw InputError("the samples have other nodes, steps, processes or policies than the sampler");
   }
 }
-
-/// The plans of the event-driven mode, or else those of the other two.
-struct ChosenMode {
-  const Model& model;
-  SamplerSettings settings;
-  std::optional<sampling::EventSetup> events{};
-  std::optional<sampling::Setup> stepped{};
-  sampling::BlockEffort block_effort{};
-
-  ChosenMode(const Model& of_model, SamplerSettings with, const Monitor& monitor)
-      : model(of_model), settings(std::move(with)) {
-    const sampling::Fitness fitness = sampling::event_fitness(model, settings);
-    if (fitness != sampling::Fitness::unfit) {
-      std::vector<sampling::EventLoad> loads;
-      for (const auto& plan : events.emplace(model, settings, monitor).plans) {
-        loads.push_back(pilot_load(plan, monitor));
-      }
-      block_effort = event_effort(model, settings, loads);
-      if (fitness == sampling::Fitness::needed || are_events_quicker(model, loads.front())) return;
-      events.reset();
-    }
-    block_effort = block_effort_of(stepped.emplace(model, settings, monitor));
-  }
-
-  /// The units of progress in the trajectories [first, end).
-  double progress_in(std::uint64_t first, std::uint64_t end) const {
-    if (events) return static_cast<double>(end - first);
-    const std::uint64_t blocks =
-        (end - 1) / sampling::block_lanes - first / sampling::block_lanes + 1;
-    return static_cast<double>(blocks) *
-           static_cast<double>(settings.policies.size() * (model.steps + 1));
-  }
-
-  /// It samples a range of trajectories, and owns the working memory for that.
-  using Runner = std::function<Batch(std::uint64_t, std::uint64_t)>;
-
-  Runner make_runner(const Monitor& monitor,
-                     const std::function<void(std::uint64_t)>& on_progress) const {
-    if (events) {
-      return std::bind_front(&sampling::EventRunner::run,
-                             std::make_shared<sampling::EventRunner>(*events, on_progress));
-    }
-    return std::bind_front(&sampling::BlockRunner::run, std::make_shared<sampling::BlockRunner>(
-                                                            stepped.value(), monitor, on_progress));
-  }
-};
 
 /// Runs batches side by side, and merges them in order.
 void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,

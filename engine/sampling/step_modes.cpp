@@ -100,7 +100,20 @@ std::array<double, 2> unsupported_seconds(const Model& model) {
 }
 
 bool supports(StepMode mode, const Model& model) {
+  if (mode == StepMode::dense && has_feature(model, Feature::periods) &&
+      !dense_takes_table(model)) {
+    return false;
+  }
   return why_unsupported(model, step_modes[static_cast<std::size_t>(mode)].supported).empty();
+}
+
+ModePlan all_dense(const Model& model) {
+  ModePlan modes = {std::vector(model.steps, StepMode::dense),
+                    dense_table_seconds(model) * static_cast<double>(model.steps)};
+  for (std::size_t step = 0; step < model.steps; ++step) {
+    modes.block_seconds += dense_seconds(model, model.snapshot_at(step));
+  }
+  return modes;
 }
 
 }  // namespace
@@ -111,13 +124,14 @@ double size_factor(const Model& model, double in_last_cache, double in_memory) {
 
 Fitness event_fitness(const Model& model, const SamplerSettings& settings) {
   if (settings.control) return Fitness::unfit;
-  if (!settings.scenarios.empty() || !supports(StepMode::sparse, model)) {
+  if (!settings.scenarios.empty() || !supports(StepMode::dense, model)) {
     for (const Model* each : tallied_models(model, settings)) {
       const std::string reason = why_unsupported(*each, step_modes.back().supported);
       if (!reason.empty()) throw InputError("the sampler does not support this model: " + reason);
     }
     return Fitness::needed;
   }
+  if (!model.states.empty()) return Fitness::worth_a_pilot;
   // The sparse mode takes a case through a short course in less time than its events would need.
   const double states = row_of(model.process).latency ? 2 : 1;
   const bool is_brief = model.steps <= 1000 && course_steps(model) < 8 * states;
@@ -130,6 +144,7 @@ bool are_events_quicker(const Model& model, const EventLoad& load) {
   constexpr double recording_seconds = 300e-9;
   const double all_busy = std::accumulate(load.busy_steps.begin(), load.busy_steps.end(), 1e-9);
   const auto part_steps = static_cast<double>(load.part_steps);
+  const double table = model.states.empty() ? 0 : dense_table_seconds(model) * part_steps;
   double seconds = 0;
   for (std::size_t part = 0; part < load.busy_steps.size(); ++part) {
     double dense = 0;
@@ -139,7 +154,8 @@ bool are_events_quicker(const Model& model, const EventLoad& load) {
     }
     const double entries = block_lanes * load.busy_steps[part];
     const double sparse = sparse_seconds(model, entries, load.candidates * entries / all_busy);
-    seconds += std::min(sparse, dense) + recording_seconds * part_steps;
+    seconds +=
+        (table > 0 ? dense + table : std::min(sparse, dense)) + recording_seconds * part_steps;
   }
   return block_lanes * load.seconds(model) < seconds;
 }
@@ -161,6 +177,7 @@ double sparse_seconds(const Model& model, double entries, double candidates) {
 ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
                       const Monitor& monitor) {
   const Model& model = plan.model;
+  if (!model.states.empty() && supports(StepMode::dense, model)) return all_dense(model);
   // Here and below, an array has an entry for the sparse mode and one for the dense.
   const std::array<double, 2> barred = unsupported_seconds(model);
   Pilot pilot(plan, start, kernel, monitor);

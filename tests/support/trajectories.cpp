@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "sampling/block_runner.hpp"
-#include "sampling/events/event_load.hpp"
+#include "sampling/chosen_mode.hpp"
 #include "support/literal_sampler.hpp"
 #include "support/models.hpp"
 
@@ -21,12 +21,6 @@ std::optional<sampling::ModePlan> modes_of(Stepping stepping, std::size_t steps)
     modes.of_step.push_back(is_dense ? sampling::StepMode::dense : sampling::StepMode::sparse);
   }
   return modes;
-}
-
-bool chooses_events(const Model& model, const SamplerSettings& settings) {
-  const sampling::Fitness fitness = sampling::event_fitness(model, settings);
-  if (fitness != sampling::Fitness::worth_a_pilot) return fitness == sampling::Fitness::needed;
-  return are_events_quicker(model, pilot_load(sampling::EventPlan(model, {}), {}));
 }
 
 /// Samples with forced stepping modes. With `own`, that is the only recorder.
@@ -48,7 +42,7 @@ Samples run_blocks(const Model& model, std::uint64_t trajectories, const Sampler
   };
   const auto ignore = [](std::uint64_t) {};
   if (stepping == Stepping::events ||
-      (stepping == Stepping::chosen && chooses_events(model, settings))) {
+      (stepping == Stepping::chosen && sampling::ChosenMode(model, settings, monitor).events)) {
     sampling::EventSetup setup(model, settings, monitor);
     run(setup, sampling::EventRunner(setup, ignore));
   } else {
@@ -144,12 +138,11 @@ std::vector<Table<Compartment>> fast_courses(const Model& model, std::uint64_t t
 }
 
 std::string chosen_modes(const Model& model) {
-  const SamplerSettings settings;
-  if (chooses_events(model, settings)) return std::string(model.steps, 'e');
-  const sampling::Setup setup(model, settings, {});
+  const sampling::ChosenMode mode(model, {}, {});
+  if (!mode.stepped) return std::string(model.steps, 'e');
   std::string letters;
   for (std::size_t step = 0; step < model.steps; ++step)
-    letters += setup.modes.is_dense(step) ? 'd' : 's';
+    letters += mode.stepped->modes.is_dense(step) ? 'd' : 's';
   return letters;
 }
 
