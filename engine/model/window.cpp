@@ -44,10 +44,11 @@ bool are_step_numbers(std::span<const double> moments) {
 
 TimeRange recorded_span(const Network& network) {
   TimeRange span{HUGE_VAL, -HUGE_VAL};
-  for (const std::vector<double>* times : {&network.times, &network.ends}) {
-    for (const double time : *times) {
-      if (std::isfinite(time)) span = {std::min(span.first, time), std::max(span.last, time)};
-    }
+  const auto first = std::ranges::upper_bound(network.times, -HUGE_VAL);
+  const auto end = std::ranges::lower_bound(network.times, HUGE_VAL);
+  if (first < end) span = {*first, end[-1]};
+  for (const double time : network.ends) {
+    if (std::isfinite(time)) span = {std::min(span.first, time), std::max(span.last, time)};
   }
   return span.first <= span.last ? span : TimeRange{};
 }

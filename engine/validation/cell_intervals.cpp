@@ -26,11 +26,11 @@ std::vector<std::uint64_t> distinct_by_sorting(std::vector<std::uint64_t> counts
 }
 
 std::vector<std::uint64_t> distinct_by_marking(const std::vector<std::uint64_t>& cells,
-                                               std::uint64_t trajectories) {
-  std::vector<std::uint8_t> occurs(trajectories + 2);
-  for (const std::uint64_t count : cells) occurs[std::min(count, trajectories + 1)] = 1;
+                                               std::uint64_t most) {
+  std::vector<std::uint8_t> occurs(most + 2);
+  for (const std::uint64_t count : cells) occurs[std::min(count, most + 1)] = 1;
   std::vector<std::uint64_t> counts;
-  for (std::uint64_t count = 0; count <= trajectories; ++count) {
+  for (std::uint64_t count = 0; count <= most; ++count) {
     if (occurs[count] != 0) counts.push_back(count);
   }
   return counts;
@@ -61,10 +61,12 @@ CellIntervals::CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t t
       tail_(cell_tail(confidence, counts.values.size())),
       trajectories_(trajectories) {
   if (trajectories_ == 0) throw InputError("the tally has no trajectories; sample some first");
-  const bool by_count = trajectories_ < 4 * counts.values.size();
-  counts_ = by_count ? distinct_by_marking(counts.values, trajectories)
-                     : distinct_by_sorting(counts.values);
-  intervals_.assign(by_count ? trajectories_ + 1 : counts_.size(), not_computed);
+  const std::uint64_t most =
+      counts.values.empty() ? 0 : std::min(trajectories, std::ranges::max(counts.values));
+  const bool by_count = most < 4 * counts.values.size();
+  counts_ =
+      by_count ? distinct_by_marking(counts.values, most) : distinct_by_sorting(counts.values);
+  intervals_.assign(by_count ? most + 1 : counts_.size(), not_computed);
   for_ranges(counts_.size(), 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
       const std::uint64_t count = counts_[index];

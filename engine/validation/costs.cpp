@@ -45,7 +45,11 @@ Moments cost_moments(const Samples& samples, std::size_t policy, std::size_t oth
                           2 * c * covariance(i, v, sums.infections_by_vaccinations, count) +
                           covariance(v, v, sums.vaccinations_squared, count);
   const Tally& tally = samples.tallies[policy];
-  const std::size_t steps = std::max(tally.totals.size(), tally.infected.rows) - 1;
+  // Under a resolution, only the peaks have an entry for every step.
+  const SumList* peaks = find_counter(tally, counters::peak_steps);
+  const std::size_t steps =
+      std::max({tally.totals.size(), tally.infected.rows, peaks != nullptr ? peaks->size() : 0}) -
+      1;
   const double most = (c + 1) * static_cast<double>(tally.infected.columns * steps);
   return {.count = size,
           .mean = c * (static_cast<double>(i) / size) + static_cast<double>(v) / size,

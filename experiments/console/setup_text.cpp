@@ -33,6 +33,7 @@ std::string by_node_text(const Value& value) {
   if (value.number()) return toml_text(value);
   const auto* text = value.as<std::string>();
   if (value == "self-loops") return "from self-loops";
+  if (text != nullptr && parse_timed_chance(*text)) return *text;
   return text != nullptr && text->starts_with('/') ? "from " + file_name(value) : "by node";
 }
 

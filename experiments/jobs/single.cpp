@@ -104,7 +104,7 @@ JobOutcome run_single(Job& job) {
     Result result =
         conclude(work, workspace->partial(), [&] { return workspace->total_seconds(); });
     result.checkpoint = std::move(checkpoint);
-    workspace->finish(result);
+    workspace->finish(result, work.tables);
     outcome = std::move(result);
   });
   return outcome;

@@ -3,6 +3,7 @@
 #include "plan/rows.hpp"
 #include "support/refusals.hpp"
 #include "support/words.hpp"
+#include "transnn/records.hpp"
 
 namespace transnn::program {
 namespace {
@@ -21,9 +22,12 @@ void thin_lists(Tally& tally, KeptSteps from, KeptSteps to) {
     *list = rows_kept(std::move(*list), from, to);
   }
   outbreaks.incidence = rows_summed(outbreaks.incidence, from, to);
-  if (SumTable* states = find_counter(tally, counters::in_states)) {
-    *states = rows_kept(std::move(*states), from, to);
+  for (const auto name : {counters::in_states, counters::groups}) {
+    if (SumTable* table = find_counter(tally, name))
+      *table = rows_kept(std::move(*table), from, to);
   }
+  if (SumTable* table = find_counter(tally, counters::offspring))
+    *table = rows_summed(*table, from, to);
 }
 
 }  // namespace
@@ -46,6 +50,17 @@ void thin_saved_rows(const Plan& plan, Checkpoint& saved, const fs::path& folder
         "cannot continue in {}: it was counted only every {}", folder.string(),
         counted(had_lists.every, "step"));
   }
+  // Rows of curves.csv are written already, and without the peaks a cost's range is not known.
+  Samples& samples = saved.run.samples.value();
+  const bool lacks_peaks =
+      plan.problem && find_counter(samples.tallies.at(0), counters::peak_steps) == nullptr;
+  if (had_lists.every != plan.resolution &&
+      (lacks_peaks || !entries["output.per_trajectory"].is_null())) {
+    refuse_with({{{{"output.resolution", std::to_string(had_lists.every)}}}, another_out()},
+                "cannot continue in {} at another resolution, since {}", folder.string(),
+                lacks_peaks ? "its trajectories lack some newer counts"
+                            : "it has the curves of single trajectories");
+  }
   if (!has_rows_of(had_nodes, nodes)) {
     Remedy remedy{{{"output.every", std::to_string(had_nodes.every)}}, "or a multiple of that"};
     if (entries["validate.bounds"] == false && plan.experiment.validate.bounds) {
@@ -55,7 +70,7 @@ void thin_saved_rows(const Plan& plan, Checkpoint& saved, const fs::path& folder
                 "cannot continue in {}: its nodes were counted only every {}", folder.string(),
                 counted(had_nodes.every, "step"));
   }
-  for (Tally& tally : saved.run.samples.value().tallies) {
+  for (Tally& tally : samples.tallies) {
     for (SumTable* table : {&tally.infected, &tally.outbreaks.ever}) {
       *table = rows_kept(std::move(*table), had_nodes, nodes);
     }

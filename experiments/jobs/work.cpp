@@ -196,7 +196,7 @@ Result conclude(Work& work, const fs::path& folder, const std::function<double()
   work.job.describe(result, result, work.plan.experiment, work.plan.fingerprint);
   if (!folder.empty()) {
     clear_working_folder(folder, kept);
-    write_tables(folder, result, work.stages);
+    work.tables = write_tables(folder, result, work.stages);
   }
   result.timing = {progress.sampling_seconds, total_seconds(),
                    result.node_steps / progress.sampling_seconds};

@@ -25,6 +25,8 @@ struct Work {
   SamplerSettings sampled{};
   /// Only the first rank has one, from `take_up_rows` on.
   std::optional<RowWriter> rows{};
+  /// The tables that `conclude` wrote.
+  OwnFiles tables{};
 };
 
 /// Fits the saved counts of the work in `folder` to the plan: it keeps all their trajectories, and

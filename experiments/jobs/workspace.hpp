@@ -37,7 +37,7 @@ class Workspace {
 
   /// Writes the summary and the report, and puts the new files in place.
   template <typename Whole>
-  void finish(Whole& result) {
+  void finish(Whole& result, const OwnFiles& hashed = {}) {
     if (!folder) return;
     if constexpr (std::same_as<Whole, Result>) {
       write_scenarios(partial(), result, network_copy_, true, job_.team.monitor());
@@ -45,7 +45,7 @@ class Workspace {
     write_summary(partial(), with_network_copy(result.experiment, network_copy_),
                   summary_json(result));
     write_file(partial() / report_file, report_html(result));
-    folder->commit();
+    folder->commit(hashed);
     result.folder = folder->name();
     if constexpr (std::is_same_v<Whole, Result>) {
       locate_rows(result, result.folder, recorded_files(folder->path()));

@@ -15,8 +15,8 @@ namespace transnn::program {
 void format_csv(const Sheet& sheet, bool compressed,
                 const std::function<void(std::string_view)>& write, const Monitor& monitor);
 
-/// A name that ends in .gz is compressed. Throws `std::system_error`.
-void write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor);
+/// A name that ends in .gz is compressed. Returns the file's hash. Throws `std::system_error`.
+std::uint64_t write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor);
 
 /// Fills in the form from the columns that its file has, and gives their names. `hash` is that of
 /// what was written, if it is known. Throws `InputError` for a file that is missing, damaged or

@@ -161,7 +161,7 @@ void ResultFolder::require_room_for(const FileList& files, const fs::path& withi
   }
 }
 
-void ResultFolder::commit() {
+void ResultFolder::commit(const OwnFiles& hashed) {
   OwnFiles written;
   // The folders may have changed since the job began, so they are checked again.
   std::set<fs::path> folders;
@@ -172,7 +172,7 @@ void ResultFolder::commit() {
       continue;
     }
     require_own_subfolders(file, folders);
-    written[file] = hash_of_file(partial() / file);
+    written[file] = hashed.contains(file) ? hashed.at(file) : hash_of_file(partial() / file);
   }
   // New files can be written again from their checkpoint, but the ones that they replace cannot.
   if (!own_.empty()) flush_files(partial(), written);

@@ -42,7 +42,8 @@ class ResultFolder {
   void require_room_for(const FileList& files, const fs::path& within = {}) const;
   /// Replaces the earlier results by the files in `partial()`. An earlier file that somebody has
   /// changed stays, under another name if its own is needed.
-  void commit();
+  /// The files of `hashed` are not read again.
+  void commit(const OwnFiles& hashed = {});
 
  private:
   void require_own_subfolders(const fs::path& file, std::set<fs::path>& checked) const;

@@ -45,11 +45,14 @@ void tabulate_points(SweepResult& sweep, SavedPoints& saved) {
   }
 }
 
-void write_tables(const fs::path& folder, const Result& result, const Stages& stages) {
+OwnFiles write_tables(const fs::path& folder, const Result& result, const Stages& stages) {
+  OwnFiles written;
   for (const Sheet& sheet : sheets(result)) {
     if (find_named(result.recordings.row_files, sheet.file.generic_string()) != nullptr) continue;
-    write_csv(folder / sheet.file, sheet, stages("writing " + sheet.file.filename().string()));
+    written[sheet.file.generic_string()] =
+        write_csv(folder / sheet.file, sheet, stages("writing " + sheet.file.filename().string()));
   }
+  return written;
 }
 
 void write_summary(const fs::path& folder, const Experiment& experiment, const std::string& json) {

@@ -10,7 +10,7 @@ namespace transnn::program {
 void tabulate_points(SweepResult& sweep, SavedPoints& saved);
 
 /// Writes a run's CSV files, but for those whose rows were written as they came.
-void write_tables(const fs::path& folder, const Result& result, const Stages& stages);
+OwnFiles write_tables(const fs::path& folder, const Result& result, const Stages& stages);
 
 /// Writes the whole run of each scenario, if there are any. A sweep's points have no reports.
 void write_scenarios(const fs::path& folder, const Result& result, const fs::path& network_copy,

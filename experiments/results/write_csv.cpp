@@ -116,12 +116,18 @@ void format_csv(const Sheet& sheet, bool compressed,
   }
 }
 
-void write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor) {
+std::uint64_t write_csv(const fs::path& path, const Sheet& sheet, const Monitor& monitor) {
   File file = File::create(path);
+  FileHash hash;
   format_csv(
-      sheet, path.extension() == ".gz", [&](std::string_view bytes) { file.write(bytes); },
+      sheet, path.extension() == ".gz",
+      [&](std::string_view bytes) {
+        file.write(bytes);
+        hash.add(bytes);
+      },
       monitor);
   file.close();
+  return hash.value();
 }
 
 }  // namespace transnn::program

@@ -144,9 +144,20 @@ std::uint64_t hash_of_file(const fs::path& path, std::uint64_t hash) {
   return hash_of_stream(file, hash);
 }
 
+void FileHash::add(std::string_view bytes) {
+  while (rest_.size() + bytes.size() >= hashed_piece_bytes) {
+    const std::string_view part = bytes.substr(0, hashed_piece_bytes - rest_.size());
+    hash_ = hash_of(rest_.empty() ? part : std::string_view(rest_.append(part)), hash_);
+    rest_.clear();
+    bytes.remove_prefix(part.size());
+  }
+  rest_ += bytes;
+}
+
+std::uint64_t FileHash::value() const { return hash_of(rest_, hash_); }
+
 std::uint64_t hash_of_stream(std::istream& stream, std::uint64_t hash) {
-  // Stored hashes depend on the size of the pieces.
-  std::vector<char> piece(std::size_t{1} << 16);
+  std::vector<char> piece(hashed_piece_bytes);
   do {
     stream.read(piece.data(), static_cast<std::streamsize>(piece.size()));
     hash = hash_of(std::string_view(piece.data(), static_cast<std::size_t>(stream.gcount())), hash);

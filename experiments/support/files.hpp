@@ -66,6 +66,20 @@ std::string first_bytes(const fs::path& path, std::size_t size);
 /// XXH3 of the contents, chained onto `hash`. A missing file counts as an empty one.
 std::uint64_t hash_of_file(const fs::path& path, std::uint64_t hash = 1);
 std::uint64_t hash_of_stream(std::istream& stream, std::uint64_t hash = 1);
+
+/// Stored hashes depend on this size.
+inline constexpr std::size_t hashed_piece_bytes = std::size_t{1} << 16;
+
+/// `hash_of_file`, from the bytes as they are written.
+class FileHash {
+ public:
+  void add(std::string_view bytes);
+  std::uint64_t value() const;
+
+ private:
+  std::uint64_t hash_ = 0;
+  std::string rest_;
+};
 void write_file(const fs::path& path, std::string_view bytes);
 
 inline constexpr std::string_view temporary_suffix = ".transnn-tmp";

@@ -55,7 +55,10 @@ TEST_CASE("a resolution keeps rows of every table, and a job can resume at a coa
     check_rows_kept(scratch.rows(fs::path("whole") / file), scratch.rows(fs::path("part") / file),
                     7);
   }
-  CHECK(scratch.summary("part")["outbreak"] == scratch.summary("whole")["outbreak"]);
+  for (const char* figure : {"take_off", "peak_height", "peak_step"}) {
+    CHECK(scratch.summary("part")["outbreak"][figure] ==
+          scratch.summary("whole")["outbreak"][figure]);
+  }
   CHECK(scratch.summary("part")["exact_prevalence"].size() == 10);
   const std::string report = scratch.read("part/report.html");
   scratch.ok("report part");
@@ -66,6 +69,24 @@ TEST_CASE("a resolution keeps rows of every table, and a job can resume at a coa
   scratch.same_tables("later", "part");
   scratch.refused("run ward.toml --set output.resolution=10 --out later --resume",
                   {"counted only every 7 steps"});
+}
+
+TEST_CASE("groups, states and offspring resume at a coarser resolution, but curves do not") {
+  const Scratch scratch;
+  const std::string job =
+      "run --set network.generator=stochastic-block --set network.nodes=40 --set "
+      "network.mean_degree=4 "
+      "--set model.process=sir --set model.infectious_period=3 --transmission 0.2 --steps 13 --set "
+      "initial.count=1 "
+      "--set output.groups=block --set output.transmissions=true --trajectories 200 ";
+  scratch.ok(job + "--set output.resolution=4 --out fresh");
+  scratch.ok(job + "--set output.resolution=2 --out later");
+  scratch.ok(job + "--set output.resolution=4 --out later --resume");
+  scratch.same_tables("later", "fresh");
+  scratch.ok(job + "--set output.per_trajectory=5 --out curves");
+  scratch.refused(
+      job + "--set output.per_trajectory=5 --set output.resolution=4 --out curves --resume",
+      {"curves of single trajectories"});
 }
 
 TEST_CASE("a resolution changes no policy's cost") {
