@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/wording.hpp"
 #include "settings/grid.hpp"
 #include "support/words.hpp"
 
@@ -17,10 +18,15 @@ std::string quantity_text(double value) {
   return (value < 0 ? "-" : "") + grouped(static_cast<std::uint64_t>(std::round(std::abs(value))));
 }
 
-std::string cover_text(const MeasureUse& measure) {
-  const std::string steps = quantity_text(measure.covered) + " node-steps";
-  if (std::isnan(measure.days)) return steps;
-  return fmt::format("{} ({} node-days with contacts)", steps, quantity_text(measure.days));
+// `before` is the measure of that name in the baseline, if there is one to set beside it.
+std::string cover_remark(const MeasureUse& measure, const MeasureUse* before = nullptr) {
+  const bool differs = before != nullptr && before->covered != measure.covered;
+  if (std::isnan(measure.days)) {
+    return differs ? fmt::format(" ({} in the baseline)", quantity_text(before->covered)) : "";
+  }
+  return fmt::format(
+      " ({} node-days with contacts{})", quantity_text(measure.days),
+      differs ? fmt::format(", against {} in the baseline", quantity_text(before->days)) : "");
 }
 
 double baseline_burden(const Result& result) {
@@ -56,14 +62,21 @@ std::string cost_text(const ScenarioFigures& own, const ScenarioFigures& baselin
       idle.push_back(name);
       continue;
     }
-    const MeasureFigures* before = find_named(baseline.measures, name);
-    const bool differs = before != nullptr && before->covered != measure.covered;
-    parts.push_back(
-        fmt::format("{} by {}{}", cover_text(measure), name,
-                    differs ? " against the baseline's " + quantity_text(before->covered) : ""));
+    parts.push_back(fmt::format("{} node-steps by {}{}", quantity_text(measure.covered), name,
+                                cover_remark(measure, find_named(baseline.measures, name))));
   }
   std::string text = parts.empty() ? "covers nobody" : "covers " + listed(parts, "and");
   return idle.empty() ? text : fmt::format("{}; {} never fired", text, listed(idle, "and"));
+}
+
+// An epidemic that is only slower looks smaller at step T.
+std::string delay_text(const Result& baseline, const Result& own) {
+  constexpr double noticeable = 0.01;
+  const double running = own.outbreak.value_or(OutbreakFigures{}).still_running;
+  const double more = running - baseline.outbreak.value_or(OutbreakFigures{}).still_running;
+  if (!row_of(baseline.process).immunity || !(more > noticeable)) return "";
+  return fmt::format("; it may only put some cases off, since {}",
+                     still_running_clause(running, 0, own.steps));
 }
 
 // The least and the most that a scenario averts at any point, and where the most is.
@@ -86,11 +99,18 @@ std::string swept_effect_text(const SweepResult& sweep, const std::string& name)
     most = std::max(most, averted);
     undecided += own->averted.interval.lower <= 0 && own->averted.interval.upper >= 0 ? 1 : 0;
   }
-  return fmt::format("averts {} to {} {}, and most at {}{}", quantity_text(least),
-                     quantity_text(most), unit, point_text(sweep.axes, best),
-                     undecided == 0 ? ""
-                                    : fmt::format("; at {} it cannot be told from the baseline",
-                                                  counted(undecided, "point")));
+  const std::string doubt =
+      undecided == 0
+          ? ""
+          : fmt::format("; at {} it cannot be told from the baseline", counted(undecided, "point"));
+  if (least == most)
+    return fmt::format("averts {} {} throughout{}", quantity_text(most), unit, doubt);
+  // Any other value may be long, or the path of a file.
+  const bool numeric = std::ranges::all_of(
+      point_values(sweep, best), [](const Value& value) { return value.number().has_value(); });
+  return fmt::format(
+      "averts {} to {} {}, and most at {}{}", quantity_text(least), quantity_text(most), unit,
+      numeric ? point_text(sweep.axes, best) : fmt::format("point {}", best + 1), doubt);
 }
 
 }  // namespace
@@ -106,7 +126,8 @@ AvertedUnit averted_unit(const Result& result) {
 
 std::string measure_clause(const MeasureFigures& measure) {
   if (measure.fired == 0) return "never fired: it covered nobody in any trajectory";
-  const std::string text = fmt::format("covers {} on average", cover_text(measure));
+  const std::string text = fmt::format("covers {} node-steps on average{}",
+                                       quantity_text(measure.covered), cover_remark(measure));
   if (measure.fired == 1) return text;
   return fmt::format("{}, and fires in {:.4g}% of the trajectories", text, 100 * measure.fired);
 }
@@ -114,9 +135,11 @@ std::string measure_clause(const MeasureFigures& measure) {
 std::string scenario_clause(const Result& result, std::size_t index) {
   const ScenarioFigures& own = result.scenarios[index].value;
   const ScenarioFigures& baseline = result.scenarios.front().value;
-  const std::string effect = effect_text(result, own.averted);
-  if (own.measures.empty() && baseline.measures.empty()) return effect;
-  return fmt::format("{}, and {}", effect, cost_text(own, baseline));
+  std::string text = effect_text(result, own.averted);
+  if (!own.measures.empty() || !baseline.measures.empty()) {
+    text += ", and " + cost_text(own, baseline);
+  }
+  return text + delay_text(result, *result.scenario_runs[index - 1]);
 }
 
 std::string best_scenario_clause(const Result& result) {

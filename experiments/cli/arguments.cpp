@@ -94,6 +94,7 @@ Shard parse_shard(const std::string& text) {
 // another.
 Value command_line_value(const Key& key, const std::string& text, bool swept,
                          const std::string& option) {
+  if (key.is_removable && text == "false") return false;
   const std::optional<Value> toml = parse_toml_value(text, option);
   if (toml && (swept || text.find_first_of("[{\"'") == 0)) return *toml;
   if (key.kind == Kind::path || key.kind == Kind::step_values || key.kind == Kind::text || swept)

@@ -199,15 +199,15 @@ std::string keys_text(const std::string& only) {
                         key.fallback.empty() ? "" : "; default: " + key.fallback);
     if (key.name == only) text += details_text(key);
   }
-  if (text.empty()) find_key(only);
-  return text;
+  return text.empty() ? fmt::format("{:<28} {}\n", only, find_key(only).meaning) : text;
 }
 
 std::string columns_text(const std::string& only) {
   std::string text;
   std::vector<std::string> names;
   for (const Sheet& sheet : every_sheet()) {
-    const std::string name = sheet.file.filename();
+    const std::string name =
+        sheet.file.parent_path() == "measures" ? sheet.file : sheet.file.filename();
     if (std::count(names.begin(), names.end(), name) > 0) continue;
     names.push_back(name);
     if (!only.empty() && name != only) continue;

@@ -84,7 +84,7 @@ class Reference:
 
     def key(self, name: str) -> Row:
         first, *others = self.printed("keys", name).splitlines()
-        details = [line for line in others if not line.startswith(" ")]
+        details = [line for line in others if not line.startswith((" ", f"{name}."))]
         return name, " ".join([sentence(first.removeprefix(name).strip()), *details])
 
     def keys(self) -> Iterator[str]:
@@ -103,7 +103,7 @@ class Reference:
         )
         for section in self.printed("columns").split("\n\n"):
             file, _, rows = section.partition("\n")
-            yield from (f"## {file}", items(column_rows(WORD_ROW.findall(rows))))
+            yield from (f"## {escaped(file)}", items(column_rows(WORD_ROW.findall(rows))))
 
     def methods(self) -> Iterator[str]:
         yield "## Policies"

@@ -149,6 +149,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   estimate_effort(plan, source);
   require_room(memory, plan.effort.bytes, nodes, steps, plan.step);
   note_rows(plan);
+  gather_notices(plan);
   plan.fingerprint = fingerprint_of(plan, source, resolved);
   return plan;
 }

@@ -8,6 +8,7 @@
 #include "plan/measures.hpp"
 #include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
+#include "support/words.hpp"
 
 namespace transnn::program {
 namespace {
@@ -63,18 +64,33 @@ void plan_scenarios(Plan& baseline, const Experiment& experiment, std::span<cons
       const bool same = table["model"].is_null() && table["initial"].is_null();
       Plan own = plan_of(scenario_experiment(experiment, name), same ? &baseline.model : nullptr);
       require_same_steps(own, baseline);
-      for (const std::string& notice : own.notices) {
-        if (std::ranges::count(baseline.notices, notice) > 0) continue;
-        baseline.notices.push_back(fmt::format("in the scenario {}, {}", name, notice));
-      }
-      own.notices.push_back(
-          "this scenario shared its draws with the baseline; its experiment.toml has the same "
-          "model, but need not give the same trajectories");
       own.scenario = name;
       baseline.scenarios.push_back(std::move(own));
     } catch (const InputError& error) {
       throw InputError(within_scenario(error.refusal(), experiment, name));
     }
+  }
+}
+
+void gather_notices(Plan& baseline) {
+  std::vector<Named<std::vector<std::string>>> having;
+  for (Plan& own : baseline.scenarios) {
+    for (const std::string& notice : own.notices) {
+      if (std::ranges::count(baseline.notices, notice) > 0) continue;
+      if (find_named(having, notice) == nullptr) having.push_back({notice});
+      find_named(having, notice)->push_back(own.scenario);
+    }
+    own.notices.emplace_back(
+        "this scenario shared its draws with the baseline; its experiment.toml has the same model, "
+        "but need not give the same trajectories");
+    if (!has_value(own.experiment, find_key("given.final_size"))) continue;
+    own.notices.emplace_back(
+        "given.final_size picked these trajectories by their size in the baseline, which a run of "
+        "this experiment.toml alone would not do");
+  }
+  for (const auto& [notice, names] : having) {
+    baseline.notices.push_back(fmt::format("in the scenario{} {}, {}", names.size() > 1 ? "s" : "",
+                                           listed(names, "and"), notice));
   }
 }
 

@@ -18,6 +18,9 @@ using ScenarioPlanner = std::function<Plan(const Experiment&, const Model* same)
 void plan_scenarios(Plan& baseline, const Experiment& experiment, std::span<const Axis> sweep,
                     const ScenarioPlanner& plan_of);
 
+/// Adds to the baseline's notices, once it has them all, those that only its scenarios have.
+void gather_notices(Plan& baseline);
+
 /// For `SamplerSettings::scenarios`.
 std::vector<const Model*> scenario_models(const Plan& plan);
 

@@ -2,9 +2,10 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "cli/changes.hpp"
 #include "settings/grid.hpp"
+#include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
+#include "settings/toml.hpp"
 #include "settings/written.hpp"
 #include "support/json.hpp"
 
@@ -32,16 +33,18 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string bytes(data, data + size);
   try {
     const Key& key = keys()[size % keys().size()];
-    const transnn::Change change = change_from_text(key.name, bytes, "--set");
     transnn::Experiment blank;
-    apply_changes(blank, {&change, 1});
+    set_key(blank, key.name, parse_toml_value(bytes, "--set").value_or(bytes));
   } catch (const transnn::InputError&) {  // NOLINT(bugprone-empty-catch): the expected refusal.
   }
   try {
     const transnn::Experiment experiment =
         checked_experiment(transnn::parse_experiment(bytes, "fuzz.toml"));
     check_round_trips(experiment);
-    point_experiment(experiment, experiment.sweep, count_points(experiment) - 1);
+    const transnn::Experiment point =
+        point_experiment(experiment, experiment.sweep, count_points(experiment) - 1);
+    require_sound_names(point);
+    for (const auto& scenario : point.scenarios) scenario_experiment(point, scenario.name);
   } catch (const transnn::InputError&) {
     return 0;
   }
