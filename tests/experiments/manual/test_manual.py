@@ -131,7 +131,8 @@ def test_the_readme_links_to_every_page():
 
 def test_the_manual_names_only_keys_that_exist(program):
     keys = re.findall(r"^\S+", GENERATOR["Reference"](program).printed("keys"), re.MULTILINE)
-    tables = "|".join({key.partition(".")[0] for key in keys})
+    # Users name their own measures and scenarios.
+    tables = "|".join({key.partition(".")[0] for key in keys} - {"measures", "scenarios"})
     named = re.compile(rf"(?<![\w./])(?:{tables})\.(?!(?:[ch]pp|md|csv|toml)\b)[a-z_]+")
     pages = set(MANUAL) - {UPGRADING}
     unknown = {(name_of(page), key) for page in pages for key in named.findall(read(page))}
