@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "support/words.hpp"
@@ -38,6 +39,20 @@ std::string still_running_clause(double still_running, double extinct, std::size
   if (share == 0) return "";
   return fmt::format("{}{:.3g}% of the epidemics are still running at step {}",
                      known ? "" : "at least ", 100 * share, grouped(steps));
+}
+
+std::string too_few_clause(const SweepResult& sweep) {
+  const auto points_below = [&](std::uint64_t least) {
+    return static_cast<std::uint64_t>(std::ranges::count_if(sweep.table, [&](const SweepRow& row) {
+      return !std::isnan(row.given.value) && row.given_trajectories < least;
+    }));
+  };
+  if (points_below(enough_met) == 0) return "";
+  return fmt::format(
+      "at {}, fewer than {} trajectories met given.final_size{}; raise "
+      "sampling.trajectories, or lower that size",
+      counted(points_below(enough_met), "point"), enough_met,
+      points_below(1) == 0 ? "" : fmt::format(", and at {} of those none did", points_below(1)));
 }
 
 CostLimits limits_of(const PolicyCost& cost) {

@@ -18,6 +18,11 @@ std::string take_off_event(const OutbreakFigures& figures, std::size_t steps);
 /// `extinct` is the share with nobody infected then.
 std::string still_running_clause(double still_running, double extinct, std::size_t steps);
 
+/// Fewer trajectories than this that meet a condition are too few to rely on.
+inline constexpr std::uint64_t enough_met = 100;
+/// The points of a sweep that have too few, and what to do. Empty where there are none.
+std::string too_few_clause(const SweepResult& sweep);
+
 /// A cost's figures by how far they can be trusted. Those that it lacks are not computed.
 struct CostLimits {
   Interval guaranteed;

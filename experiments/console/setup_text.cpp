@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "settings/grid.hpp"
 #include "settings/settings.hpp"
+#include "settings/short_labels.hpp"
 #include "settings/written.hpp"
 #include "support/convert.hpp"
 #include "support/words.hpp"
@@ -154,12 +156,14 @@ std::string grid_text(const SweepResult& sweep) {
   for (const Axis& axis : sweep.axes) {
     const Value::List& values = axis.shown;
     network_varies = network_varies || shapes_network(axis.key);
-    text +=
-        labelled("", axis.key + ": " +
-                         (values.size() <= 6
-                              ? toml_text(values)
-                              : fmt::format("{} values from {} to {}", values.size(),
-                                            toml_text(values.front()), toml_text(values.back()))));
+    std::string shown = toml_text(values);
+    if (values.size() > 6 || values.front().as<Value::Entries>() != nullptr) {
+      const std::vector<std::string> labels = short_labels(values);
+      shown = values.size() <= 6 ? fmt::format("{}", fmt::join(labels, "; "))
+                                 : fmt::format("{} values from {} to {}", values.size(),
+                                               labels.front(), labels.back());
+    }
+    text += labelled("", fmt::format("{}: {}", axis.key, shown));
   }
   return text + labelled(network_varies ? "First network" : "Network",
                          network_text(sweep.network, sweep.settings["network"]));

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "analysis/wording.hpp"
+#include "analysis/lead.hpp"
 #include "console/text.hpp"
 #include "methods/bounds.hpp"
 #include "results/names.hpp"
@@ -16,28 +16,6 @@ namespace {
 constexpr std::size_t label_width = 17;
 constexpr std::size_t line_width = 100;
 
-std::string estimate_text(const Estimate& estimate) {
-  return fmt::format("{} [{}, {}]", figure(estimate.value), figure(estimate.interval.lower),
-                     figure(estimate.interval.upper));
-}
-
-// The intervals of means over trajectories can miss outcomes that are too rare to have been drawn.
-std::string mean_text(const Estimate& estimate) {
-  return fmt::format("{} (approximately {} to {})", figure(estimate.value),
-                     figure(estimate.interval.lower), figure(estimate.interval.upper));
-}
-
-// Such as "TransNN bound 0.4; pair bound 0.2; ".
-std::string bounds_text(const Result& result, Subject subject) {
-  std::string text;
-  for (const auto& [name, bound] : result.epidemic().bounds) {
-    const BoundRow& row = *find_bound(name);
-    if (row.subject != subject || !shows_bound(result, name)) continue;
-    text += fmt::format("{} bound {}; ", row.title, figure(bound.mean.back()));
-  }
-  return text;
-}
-
 std::string prevalence_text(const Result& result) {
   const StepSummary& last = result.epidemic().steps.back();
   const std::vector<double>& exact = result.exact_prevalence;
@@ -45,36 +23,10 @@ std::string prevalence_text(const Result& result) {
                   fmt::format("{} at step {}{}{}", mean_text({last.prevalence, last.interval}),
                               result.steps, result.comparison ? ", without control" : "",
                               exact.empty() ? "" : "; exact " + figure(exact.back()))) +
-         labelled("", fmt::format("{}{} in {:.3g}% of trajectories",
-                                  bounds_text(result, Subject::infected),
-                                  result.has_latency() ? "nobody infectious" : "extinct",
-                                  100 * last.extinct));
-}
-
-std::string outbreak_text(const Result& result, const OutbreakFigures& outbreak) {
-  std::string text;
-  // It says nothing of an epidemic that starts large.
-  constexpr double few_cases = 10;
-  const std::vector<StepSummary>& steps = result.epidemic().steps;
-  if (steps.front().prevalence * static_cast<double>(result.network.nodes) <= few_cases &&
-      !std::isnan(outbreak.take_off.value)) {
-    text +=
-        labelled("Take-off", fmt::format("{}: the chance that {}", estimate_text(outbreak.take_off),
-                                         take_off_event(outbreak, result.steps)));
-  }
-  if (!outbreak.attack || !outbreak.peak_height || !outbreak.peak_step) return text;
-  text += labelled("Attack rate",
-                   fmt::format("{}; {}the share of nodes ever infected",
-                               mean_text(*outbreak.attack), bounds_text(result, Subject::ever)));
-  text +=
-      labelled("Peak", fmt::format("{} of the nodes, at step {}, on average{}",
-                                   mean_text(*outbreak.peak_height), mean_text(*outbreak.peak_step),
-                                   clock_note(outbreak.peak_step->value, result.step_seconds)));
-  const std::string running =
-      still_running_clause(outbreak.still_running, steps.back().extinct, result.steps);
-  if (running.empty()) return text;
-  return text +
-         labelled("Cut short", running + ", so more steps can raise the attack rate and the peak");
+         labelled(
+             "",
+             fmt::format("{}{} in {:.3g}% of trajectories", bounds_text(result, Subject::infected),
+                         can_revive(result) ? "nobody infectious" : "extinct", 100 * last.extinct));
 }
 
 std::string radius_text(const Result& result, const SpectralRadius& radius) {
@@ -142,13 +94,16 @@ std::string labelled(std::string_view label, std::string_view text) {
 
 std::string summary_text(const Result& result) {
   using namespace program;
-  std::string text = setup_text(result.network, result.settings, result.trajectories, result.steps,
-                                result.step_seconds) +
-                     "\n" + prevalence_text(result);
-  if (result.outbreak) text += outbreak_text(result, *result.outbreak);
-  text += final_states_text(result) + offspring_text(result.offspring);
+  const std::string outbreak = outbreak_text(result);
+  const std::string scenarios = scenarios_text(result);
+  const bool leads = leads_with_outbreak(result);
+  std::string text = scenarios.empty() ? "" : scenarios.substr(1) + "\n";
+  if (leads && !outbreak.empty()) text += outbreak + "\n";
+  text += setup_text(result.network, result.settings, result.trajectories, result.steps,
+                     result.step_seconds) +
+          "\n" + prevalence_text(result) + (leads ? "" : outbreak) + final_states_text(result) +
+          offspring_text(result.offspring);
   if (result.radius) text += labelled("Spectral radius", radius_text(result, *result.radius));
-  text += scenarios_text(result);
   if (const std::string checks = checks_text(result, all_checks(result)); !checks.empty()) {
     text += "\n" + checks;
   }
@@ -160,8 +115,10 @@ std::string summary_text(const Result& result) {
 
 std::string summary_text(const SweepResult& sweep) {
   using namespace program;
+  const std::string outbreak = outbreak_text(sweep);
   return framed(sweep, sweep,
-                grid_text(sweep) + scenarios_text(sweep) + "\n" + checks_text(sweep, sweep.checks),
+                outbreak + (outbreak.empty() ? "" : "\n") + grid_text(sweep) +
+                    scenarios_text(sweep) + "\n" + checks_text(sweep, sweep.checks),
                 "");
 }
 

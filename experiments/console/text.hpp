@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "methods/bounds.hpp"
 #include "transnn/job.hpp"
 
 // The parts of what a job prints. All of it is whole lines, safe for a terminal.
@@ -20,6 +21,9 @@ std::string periods_text(const Value& model);
 /// The share of the nodes in each state of a table, at the last step.
 std::string final_states_text(const Result& result);
 std::string offspring_text(const std::optional<Offspring>& offspring);
+/// The chance and size of an outbreak, who is at risk and how it spreads; or their ranges.
+std::string outbreak_text(const Result& result);
+std::string outbreak_text(const SweepResult& sweep);
 std::string grid_text(const SweepResult& sweep);
 /// Each begins with an empty line, unless there are no measures or scenarios.
 std::string scenarios_text(const Result& result);
@@ -29,6 +33,11 @@ std::string policies_text(const Comparison& comparison, bool with_transnn_cost);
 
 /// For --dry-run.
 std::string forecast_text(const Forecast& forecast);
+
+/// The interval of a mean over trajectories can miss outcomes that are too rare to have been drawn.
+std::string mean_text(const Estimate& estimate);
+/// Such as "TransNN bound 0.4; pair bound 0.2; ".
+std::string bounds_text(const Result& result, Subject subject);
 
 /// Four digits.
 std::string figure(double number);

@@ -6,6 +6,7 @@
 
 #include "analysis/analysis.hpp"
 #include "analysis/records.hpp"
+#include "analysis/wording.hpp"
 #include "jobs/thinning.hpp"
 #include "plan/estimate.hpp"
 #include "plan/prepare.hpp"
@@ -104,9 +105,8 @@ void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
 
 // It gives a notice where the tables rest on few trajectories.
 std::optional<std::string> require_enough_met(const Plan& plan, const Samples& samples) {
-  constexpr std::uint64_t enough = 100;
   const std::optional<Given> given = given_of(plan, samples);
-  if (!given || given->trajectories >= enough) return std::nullopt;
+  if (!given || given->trajectories >= enough_met) return std::nullopt;
   const Refusal refusal{
       .place = given->trajectories == 0 ? origin_of(plan.experiment, "given.final_size").where : "",
       .key = "given.final_size",

@@ -8,6 +8,7 @@
 #include "plan/inputs.hpp"
 #include "report/html.hpp"
 #include "settings/keys.hpp"
+#include "settings/short_labels.hpp"
 
 namespace transnn::report {
 namespace {
@@ -51,6 +52,11 @@ std::string setting_text(std::string_view key, const Value& value) {
 std::string swept_text(const Axis& axis, std::size_t position) {
   const Value& value = axis.shown[position];
   if (const auto* number = value.as<double>()) return fmt::format("{:.6g}", *number);
+  if (value.as<Value::Entries>() != nullptr || value.as<Value::List>() != nullptr) {
+    Value::List values;
+    for (const Value& other : axis.shown) values.push_back(without_folders(axis.key, other));
+    return shown_label(program::short_labels(values)[position]);
+  }
   const std::string text = setting_text(axis.key, value);
   if (value.as<std::string>() == nullptr || !names_file(axis.key)) return shown_label(text);
   const auto is_namesake = [&](const Value& other) {

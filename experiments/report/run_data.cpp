@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analysis/lead.hpp"
 #include "analysis/wording.hpp"
 #include "report/data.hpp"
+#include "report/outbreak.hpp"
 #include "report/scenarios.hpp"
 
 namespace transnn::report {
@@ -151,6 +153,8 @@ Value run_data(const Result& result) {
                {"cells", std::move(cells)},
                {"scenarios", scenarios_data(result)},
                {"outbreak", outbreak_data(result)},
+               {"records", records_data(result)},
+               {"revives", program::can_revive(result)},
                {"states", own_states(result)},
                {"peaks", peak_data(result)},
                {"cutShort", cut_short_note(result)},

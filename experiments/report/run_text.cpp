@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "analysis/lead.hpp"
 #include "methods/checks.hpp"
 #include "report/html.hpp"
+#include "report/outbreak.hpp"
 #include "report/scenarios.hpp"
 #include "report/text.hpp"
 #include "transnn/error.hpp"
@@ -141,79 +143,6 @@ std::string better_bounds_answer(const Result& result, const MainBound& main) {
   return answer_html("Is there a better one?", text);
 }
 
-std::string outlook_text(const SpectralRadius& radius, double pair_radius) {
-  const Outlook outlook = outlook_of(radius.lower, radius.upper);
-  if (outlook == Outlook::dies_out) {
-    return "The spectral radius is below 1, so the epidemic dies out exponentially fast.";
-  }
-  if (pair_radius < 1) {
-    return "The pair radius is below 1, which proves that the epidemic dies out exponentially "
-           "fast.";
-  }
-  if (outlook == Outlook::may_last) {
-    return "The spectral radius is above 1, so the epidemic may last for long.";
-  }
-  if (!std::isfinite(radius.upper)) return "";
-  return fmt::format(
-      "The spectral radius lies in the range {}, which does not settle whether it is "
-      "below 1.",
-      range_text({radius.lower, radius.upper}, 7));
-}
-
-std::string running_clause(const Result& result, const OutbreakFigures& figures) {
-  return program::still_running_clause(figures.still_running,
-                                       result.epidemic().steps.back().extinct, result.steps);
-}
-
-std::string size_answer(const Result& result, const OutbreakFigures& figures) {
-  if (!figures.peak_height || !figures.peak_step) return "";
-  std::string text;
-  if (figures.attack) {
-    text = fmt::format(
-        "The attack rate, the share of the nodes ever infected by step {}, is <b>{}</b>. ",
-        grouped(result.steps), percent_estimate(*figures.attack));
-  }
-  text += fmt::format(
-      "At a trajectory's peak, {} of the nodes are infected at once, and the peak comes at step {} "
-      "(approximately {}){}. These means include the outbreaks that do not take off.",
-      percent_estimate(*figures.peak_height), decimal(figures.peak_step->value, 3),
-      range_text(figures.peak_step->interval, 3),
-      program::clock_note(figures.peak_step->value, result.step_seconds));
-  if (const std::string running = running_clause(result, figures); !running.empty()) {
-    text += fmt::format(" More steps can raise them, since <b>{}</b>.", running);
-  }
-  return answer_html("How large does it get?", text);
-}
-
-std::string outbreak_answers(const Result& result) {
-  std::string take_off = result.radius ? outlook_text(*result.radius, result.pair_radius) : "";
-  const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
-  if (!std::isnan(figures.take_off.value)) {
-    take_off = fmt::format("{} <b>{}</b> of the trajectories, {}. {}",
-                           result.comparison ? "Without control, in" : "In",
-                           percent_estimate(figures.take_off, false),
-                           program::take_off_event(figures, result.steps), take_off);
-  }
-  return answer_html("Does it take off?", take_off) + size_answer(result, figures) +
-         offspring_answer(result);
-}
-
-std::string outbreak_topic(const Result& result) {
-  const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
-  std::vector<std::string> parts;
-  if (!std::isnan(figures.take_off.value))
-    parts.push_back("chance of take-off is " + percent(figures.take_off.value));
-  if (figures.attack) {
-    const std::string running = running_clause(result, figures);
-    parts.push_back("attack rate is " + percent(figures.attack->value) +
-                    (running.empty() ? "" : " so far: " + running));
-  }
-  if (parts.empty()) parts.emplace_back("outbreak");
-  return topic_html(fmt::format("{} {}", result.comparison ? "Without control, the" : "The",
-                                fmt::join(parts, ", and the ")),
-                    outbreak_answers(result));
-}
-
 std::string bound_answers(const Result& result) {
   const std::optional<MainBound> bound = main_bound(result);
   if (!bound) return no_bound_answer(result) + agreement_answer(result);
@@ -246,8 +175,7 @@ PageText run_text(const Result& result) {
   const Findings checks = all_checks(result);
   const auto& comparison = result.comparison;
   const bool immunity = row_of(result.process).immunity;
-  // Such a run is a study of the outbreak as a whole, more than of a bound on its nodes.
-  const bool outbreak_first = result.outbreak && (immunity || result.labels.empty());
+  const bool outbreak_first = program::leads_with_outbreak(result);
   const std::string topics = scenarios_topic(result) +
                              (comparison ? control_topic(*comparison) : "") +
                              (outbreak_first ? outbreak_topic(result) : "");
@@ -257,7 +185,12 @@ PageText run_text(const Result& result) {
   std::string sections = verdict_section(result, checks, topics, answers);
   sections += scenarios_section(result);
   if (comparison) sections += control_section(*comparison, result);
-  if (immunity) sections += charts_section("outbreak", "The outbreak" + suffix);
+  if (has_outbreak_charts(result)) {
+    const std::string hint =
+        note_html("<code>output.curves = 100</code> adds a chart of single epidemics.");
+    sections += section_html("outbreak", "The outbreak" + suffix,
+                             charts_html("outbreak") + (result.recordings.fan.empty() ? hint : ""));
+  }
   sections += charts_section("time", "The epidemic over time" + suffix);
   if (result.labels.empty()) {
     sections +=

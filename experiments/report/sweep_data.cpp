@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <array>
 
+#include "analysis/lead.hpp"
 #include "report/data.hpp"
 #include "report/html.hpp"
 #include "report/paths.hpp"
@@ -74,8 +76,10 @@ Value sweep_data(const SweepResult& sweep) {
     }
     rows = std::move(longer);
   }
+  constexpr std::array leads = {"bounds", "attack", "prevalence"};
   Value::Entries data = page_data(sweep, "sweep");
   data.insert(data.end(), {{"points", table.rows},
+                           {"lead", leads.at(static_cast<std::size_t>(program::lead_of(sweep)))},
                            {"keys", std::move(keys)},
                            {"scenarios", scenarios_data(sweep)},
                            {"policies", Value::List(sweep.policies.begin(), sweep.policies.end())},

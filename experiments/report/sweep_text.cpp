@@ -4,10 +4,12 @@
 
 #include <fmt/format.h>
 
+#include "analysis/lead.hpp"
 #include "report/html.hpp"
 #include "report/paths.hpp"
 #include "report/scenarios.hpp"
 #include "report/text.hpp"
+#include "results/outcomes.hpp"
 #include "settings/grid.hpp"
 
 namespace transnn::report {
@@ -130,6 +132,15 @@ std::string threshold_answer(const SweepResult& sweep) {
   if (const std::size_t undecided = prevalence[Outlook::undecided].count; undecided > 0) {
     text += fmt::format(" At {} the radius cannot be told from 1.", counted(undecided, "point"));
   }
+  const auto is_settled_by_pairs = [](const SweepRow& point) {
+    return point.pair_radius < 1 && point.radius_bracket.upper >= 1;
+  };
+  if (const auto more = std::ranges::count_if(sweep.table, is_settled_by_pairs); more > 0) {
+    text += fmt::format(
+        " At {} of those that are not below 1, the pair radius is, which proves that the epidemic "
+        "dies out.",
+        more);
+  }
   return answer_html("Where does it take off?", text);
 }
 
@@ -149,6 +160,40 @@ std::string attack_answer(const SweepResult& sweep) {
         running.text(percent));
   }
   return answer_html("How large does it get?", text);
+}
+
+std::string chance_answer(const SweepResult& sweep) {
+  const Spread given = spread_of(sweep, [](const SweepRow& point) { return point.given.value; });
+  if (given.count > 0) {
+    const std::string too_few = program::too_few_clause(sweep);
+    return answer_html(
+        "How likely is it?",
+        fmt::format(
+            "The chance of meeting <code>given.final_size</code> is <b>{}</b>. All else on this "
+            "page is of those trajectories alone{}.",
+            given.text(percent), too_few.empty() ? "" : ", but " + too_few));
+  }
+  const Spread chance =
+      spread_of(sweep, [](const SweepRow& point) { return point.take_off.value; });
+  const Spread size =
+      spread_of(sweep, [](const SweepRow& point) { return point.take_off_attack.value; });
+  if (size.count == 0) return "";
+  return answer_html(
+      "Does it take off?",
+      fmt::format(
+          "The chance of that is <b>{}</b>. If it does, it reaches {} of the nodes on average.",
+          chance.text(percent), size.text(percent)));
+}
+
+std::string outcome_headline(const SweepResult& sweep, program::SweepLead lead) {
+  const bool by_attack = lead == program::SweepLead::attack;
+  const Spread spread = spread_of(sweep, [&](const SweepRow& point) {
+    return by_attack ? point.attack.value : point.prevalence;
+  });
+  if (spread.count == 0) return "No trajectory met the condition";
+  return fmt::format("The {} is {} across the sweep",
+                     by_attack ? "attack rate" : "prevalence at the last step",
+                     spread.text(percent));
 }
 
 /// The policies over all points. A point compares exact costs if it has all of them.
@@ -243,7 +288,14 @@ std::vector<Named<double>> listed_numbers(const SweepResult& sweep, const SweepR
       {"Approximate upper", point.interval.upper},
       {"Attack rate", point.attack.value},
       {"Still running", std::isnan(point.attack.value) ? not_computed : point.still_running},
-      {"Chance of take-off", point.take_off.value}};
+      {"Chance of take-off", point.take_off.value},
+      {"Attack rate if it takes off", point.take_off_attack.value},
+      {"Chance of the condition", point.given.value},
+      {"Reproduction number", point.reproduction_number.value}};
+  // The attack rate is what such a sweep is about, so it stands first.
+  if (std::ranges::count(sweep.column_groups, program::immunity_columns) > 0) {
+    std::rotate(numbers.begin() + 2, numbers.begin() + 5, numbers.end());
+  }
   for (const BoundRow& bound : shown_bounds(sweep)) {
     numbers.push_back(
         {fmt::format("The {} bound", bound.title), value_of(point.bounds, bound.name)});
@@ -299,13 +351,20 @@ std::string sweep_bound_answers(const SweepResult& sweep) {
 }  // namespace
 
 PageText sweep_text(const SweepResult& sweep) {
-  const std::string answers =
-      sweep_bound_answers(sweep) + threshold_answer(sweep) + attack_answer(sweep);
+  const program::SweepLead lead = program::lead_of(sweep);
+  const std::string outcomes =
+      attack_answer(sweep) + chance_answer(sweep) + threshold_answer(sweep);
+  std::string topics = scenarios_topic(sweep) + sweep_policy_topic(sweep);
+  std::string answers = sweep_bound_answers(sweep);
+  if (lead == program::SweepLead::bounds) {
+    answers += outcomes;
+  } else {
+    topics += topic_html(outcome_headline(sweep, lead), outcomes);
+  }
   return {
       fmt::format("{} · {} in all · first point: {}", counted(sweep.table.size(), "point"),
                   counted(sweep.trajectories, "trajectory"), network_facts(sweep.network)),
-      verdict_section(sweep, sweep.checks, scenarios_topic(sweep) + sweep_policy_topic(sweep),
-                      answers) +
+      verdict_section(sweep, sweep.checks, topics, answers) +
           charts_section("sweep", "Across the sweep") +
           checks_section(sweep, sweep.checks,
                          "Verdicts and p-values are adjusted for the number of points. “Violated "

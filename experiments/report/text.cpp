@@ -31,7 +31,9 @@ bool declines_bounds(const Summary& summary) {
 }
 
 std::string no_bound_headline(const Summary& summary) {
-  return declines_bounds(summary) ? "No bound was computed" : "No bound is proven for this model";
+  const bool is_given = !summary.settings["given"].is_null();
+  return declines_bounds(summary) || is_given ? "No bound was computed"
+                                              : "No bound is proven for this model";
 }
 
 /// What a check claims. Its name may end in ".<policy>".
@@ -57,7 +59,8 @@ std::string violation_note(const std::string& name, const Finding& check) {
 }
 
 std::string absent_bounds_html(const Summary& summary) {
-  return fmt::format("Some bounds are {}.", escape(summary.absent_bounds));
+  return fmt::format("{} bounds are {}.", summary.checks.empty() ? "The" : "Some",
+                     escape(summary.absent_bounds));
 }
 
 }  // namespace

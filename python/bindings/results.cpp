@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "bindings.hpp"
+#include "settings/short_labels.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn::python {
@@ -142,6 +143,14 @@ void bind_results(nb::module_& module) {
   bind_outcome<SweepResult>(module, "SweepResult")
       .def("sheet",
            [](const SharedSweep& self) { return read_sheet([=] { return sheet(*self); }); })
+      .def("short_labels",
+           [](const SweepResult& self, std::size_t axis) {
+             nb::list labels;
+             for (const std::string& label : program::short_labels(self.axes.at(axis).shown)) {
+               labels.append(lenient_text(label));
+             }
+             return labels;
+           })
       .def("point", [](const SharedSweep& self, std::size_t row) {
         return make_task([=](Task&) { return point_result(*self, row); });
       });

@@ -38,6 +38,7 @@ class Keys(TypedDict, total=False):
     measures: Table
     scenarios: Table
     output: Table
+    given: Table
     sweep: Table
     name: str | None
     description: str | None
@@ -46,7 +47,17 @@ class Keys(TypedDict, total=False):
 
 
 _SHORTCUTS = SHORTCUTS | {"network": "network.file"}
-_TABLES = ("network", "model", "initial", "sampling", "validate", "control", "output", "sweep")
+_TABLES = (
+    "network",
+    "model",
+    "initial",
+    "sampling",
+    "validate",
+    "control",
+    "output",
+    "given",
+    "sweep",
+)
 _SOURCES = ("data", "file", "links", "generator", "layers")
 # These say how a network is cut into steps. Its other keys say how it is read.
 _TIMELINE = tuple(f"network.{key}" for key in ("window", "start", "end", "repeat", "calendar"))

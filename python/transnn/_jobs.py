@@ -54,7 +54,7 @@ def run(
         steps: The number of steps, T, or a span such as "120 days".
         initial: The nodes that start infected, or a dict such as {"probability": 0.1}.
         trajectories, seed: Those keys of the table `sampling`.
-        model, sampling, validate, control, output: A dict of that table's keys, which
+        model, sampling, validate, control, output, given: A dict of that table's keys, which
             `transnn.keys()` lists. None removes a key. `control.schedule` and `validate.bound`
             also take a result's table, or an array by step and node in the order of `labels`.
         measures, scenarios: A dict of such dicts, by name. A measure's `when` may be a function

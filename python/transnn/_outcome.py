@@ -20,7 +20,7 @@ from ._values import checked_path
 
 Core = TypeVar("Core", _core.Result, _core.SweepResult)
 
-_NODE_COLUMNS = ("node", "source", "target")
+_NODE_COLUMNS = ("node", "source", "target", "first_case", "infector")
 
 
 def frame_of(sheet: Iterable[_core.SheetColumn], labels: Labels) -> pd.DataFrame:
@@ -99,11 +99,15 @@ class Outcome(Generic[Core]):
         return wait(self._core.report_html())
 
     def _repr_html_(self) -> str:
-        """A notebook shows the report, in a frame that keeps the two pages' scripts apart."""
+        """A notebook shows the report, in a frame that keeps the two pages' scripts apart.
+
+        A viewer may strip the frame, as GitHub's does, so the summary stands beside it.
+        """
         return (
             '<iframe title="transnn report" sandbox="allow-scripts allow-downloads" '
             'style="width: 100%; height: 720px; border: 0" '
             f'srcdoc="{html.escape(self.report())}"></iframe>'
+            f"<pre>{html.escape(str(self))}</pre>"
         )
 
     def __str__(self) -> str:

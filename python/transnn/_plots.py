@@ -2,20 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from ._errors import Remedy, refusal
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ._result import Epidemic
 
 CURVES = {
     "exact": ("exact", ":"),
     "pair": ("pair bound", "-."),
     "transnn": ("TransNN bound", "--"),
     "renewal": ("renewal bound", "--"),
+    "message": ("message-passing bound", "--"),
 }
+
+# A quantity has the same colour in every figure. They are Okabe and Ito's, as in the report.
+COLOURS = {
+    "prevalence": "#0072b2",
+    "probability": "#0072b2",
+    "infected": "#0072b2",
+    "attack": "#009e73",
+    "immune": "#009e73",
+    "incidence": "#e69f00",
+    "exposed": "#e69f00",
+    "reproduction": "#cc79a7",
+    "susceptible": "#8a939c",
+    "exact": "#111111",
+    "pair": "#aa4499",
+    "transnn": "#d55e00",
+    "renewal": "#56b4e9",
+    "message": "#b87d00",
+}
+_SURE = ("probability", "take_off", "given")
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -33,6 +58,12 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def _colour(ax: Axes, quantity: str) -> str | None:
+    """Its own, unless a line has that already, as when two results share their axes."""
+    colour = COLOURS.get(quantity)
+    return None if any(line.get_color() == colour for line in ax.lines) else colour
+
+
 def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
     """A line, over the band of its interval if the table has one."""
     (line,) = ax.plot(table[x].to_numpy(), table[y].to_numpy(), **style)
@@ -41,7 +72,7 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
         return
     # A cost's interval is guaranteed where the table has an approximate one beside it.
     beside = {y.replace("cost_", "approximate_lower_"), f"{y}_approximate_lower"} - {y}
-    is_sure = y in ("probability", "take_off") or not beside.isdisjoint(table)
+    is_sure = y in _SURE or not beside.isdisjoint(table)
     band = ax.fill_between(
         table[x], table[f"{prefix}lower"], table[f"{prefix}upper"], alpha=0.25, lw=0
     )
@@ -60,28 +91,145 @@ def plot_course(
 ) -> Axes:
     """A sampled column against time, beside the `curves`, each with its remark."""
     ax = _axes(ax)
-    unit, per_step = time
-    table = table.assign(step=table["step"] * per_step)
-    _draw_estimate(ax, table, "step", estimate, label="sampled")
+    table = table.assign(step=table["step"] * time[1])
+    _draw_estimate(ax, table, "step", estimate, label="sampled", color=_colour(ax, estimate))
     for column, (label, dashes) in CURVES.items():
         if column in curves and column in table and table[column].notna().any():
-            ax.plot(table["step"], table[column], dashes, label=label + curves[column])
+            style = {"label": label + curves[column], "color": COLOURS[column]}
+            ax.plot(table["step"], table[column], dashes, **style)
+    return _over_time(ax, time[0], meaning)
+
+
+def _over_time(ax: Axes, unit: str, meaning: str) -> Axes:
     ax.set(xlabel=unit if unit == "step" else f"time ({unit})", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)
     ax.legend()
     return ax
 
 
+def _require(is_there: bool, y: str, key: str, value: object) -> None:
+    if not is_there:
+        remedy = Remedy({key: value}, action="run it with")
+        raise refusal("y", f"this result has nothing to draw as {y}", remedy)
+
+
+def _plot_column(y: str, meaning: str, key: str, value: object) -> Plot:
+    def plot(ax: Axes | None, epidemic: Epidemic) -> Axes:
+        result = epidemic._result
+        _require(y in epidemic.steps, y, key, value)
+        check = result.summary["checks"].get("message_bound", {})
+        remark = "" if check.get("guaranteed", True) else " (not proven)"
+        bounds = {"message": remark} if result._core.shows_bound("message") else {}
+        table = epidemic.steps.dropna(subset=y)
+        return plot_course(
+            ax, table, y, bounds if y == "attack" else {}, meaning, result._time_axis
+        )
+
+    return plot
+
+
+def _plot_final_size(ax: Axes | None, epidemic: Epidemic) -> Axes:
+    sizes = epidemic.final_size
+    _require(not sizes.empty, "final_size", "output.take_off", 0.1)
+    ax, largest = _axes(ax), int(sizes["infected"].max())
+    width = 1 + largest // 80
+    ax.hist(
+        sizes["infected"],
+        np.arange(0, largest + width + 1, width) - 0.5,  # type: ignore[arg-type]
+        weights=sizes["trajectories"] / sizes["trajectories"].sum(),
+        color=None if ax.patches else COLOURS["attack"],
+        alpha=0.8,
+    )
+    ax.set(xlabel="nodes ever infected", ylabel="fraction of trajectories")
+    return ax
+
+
+def _plot_groups(ax: Axes | None, epidemic: Epidemic) -> Axes:
+    """Of many groups it draws the most affected, as many as can be told apart."""
+    rows, result = epidemic.groups, epidemic._result
+    _require(not rows.empty, "groups", "output.groups", ...)
+    ax, (unit, per_step) = _axes(ax), result._time_axis
+    last = rows[rows["step"] == rows["step"].max()]
+    names = last["group"][last["attack"].rank(method="first", ascending=False) <= 20]
+    for place, name in enumerate(names):
+        own = rows[rows["group"] == name]
+        style = {"label": _literal(name), "color": f"C{place}", "ls": "-" if place < 10 else "--"}
+        _draw_estimate(ax, own.assign(step=own["step"] * per_step), "step", "attack", **style)
+    if len(names) < len(last):
+        ax.set_title(f"the {len(names)} most affected of {len(last):,} groups")
+    return _over_time(
+        ax, unit, f"fraction ever infected, by {result.summary['recorded']['groups']}"
+    )
+
+
+def _plot_curves(ax: Axes | None, epidemic: Epidemic) -> Axes:
+    curves, result = epidemic.curves, epidemic._result
+    _require(curves is not None and len(curves) > 0, "curves", "output.curves", 100)
+    ax, (unit, per_step) = _axes(ax), result._time_axis
+    time = epidemic.steps["step"].to_numpy() * per_step
+    colour = _colour(ax, "infected") or f"C{len(ax.get_legend_handles_labels()[1])}"
+    lines = ax.plot(time, np.asarray(curves)[:100].T, color=colour, alpha=0.3, lw=0.8)
+    lines[0].set_label("one trajectory")
+    mean = epidemic.steps["prevalence"].to_numpy() * result.summary["network"]["nodes"]
+    ax.plot(time, mean, color=COLOURS["exact"], label="mean of all")
+    return _over_time(ax, unit, "nodes infected")
+
+
+def _plot_states(ax: Axes | None, epidemic: Epidemic) -> Axes:
+    ax, steps, (unit, per_step) = _axes(ax), epidemic.steps, epidemic._result._time_axis
+    kinds: list[str] = []
+    for state in epidemic._result.summary["states"]:
+        # States that count as the same share its colour.
+        dashes = ("-", "--", ":", "-.")[kinds.count(state["counts_as"]) % 4]
+        kinds.append(state["counts_as"])
+        style = {"color": COLOURS[state["counts_as"]], "label": _literal(state["name"])}
+        ax.plot(steps["step"] * per_step, steps[f"in_{state['name']}"], dashes, **style)
+    return _over_time(ax, unit, "fraction of nodes")
+
+
+Plot = Callable[["Axes | None", "Epidemic"], "Axes"]
+
+PLOTS: dict[str, Plot] = {
+    "attack": _plot_column("attack", "fraction ever infected", "model.process", "sir"),
+    "incidence": _plot_column("incidence", "fraction newly infected", "model.process", "sir"),
+    "final_size": _plot_final_size,
+    "groups": _plot_groups,
+    "curves": _plot_curves,
+    "states": _plot_states,
+    "reproduction": _plot_column(
+        "reproduction", "infections caused by a new case", "output.transmissions", True
+    ),
+}
+
+
+def _mark_radii(ax: Axes, rows: pd.DataFrame, x: str, colour: Any) -> None:
+    """A vertical line where each radius passes 1."""
+    for column, dashes in (("spectral_radius", ":"), ("pair_radius", "--")):
+        radii, places = rows.get(column, rows[x] * np.nan).to_numpy(), rows[x].to_numpy()
+        for i in np.flatnonzero((radii[:-1] - 1) * (radii[1:] - 1) < 0):
+            at = places[i] + (places[i + 1] - places[i]) * (1 - radii[i]) / (
+                radii[i + 1] - radii[i]
+            )
+            label = column.replace("_", " ") + " 1"
+            label = "" if label in ax.get_legend_handles_labels()[1] else label
+            style = {"colors": colour, "linestyles": dashes, "lw": 1, "label": label}
+            ax.vlines(at, 0, 1, transform=ax.get_xaxis_transform(), **style)
+
+
 def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: list[str]) -> Axes:
     """`y` against `x`, with a line for each setting of the `others`."""
     ax = _axes(ax)
-    if pd.api.types.is_numeric_dtype(table[x]):
+    is_numeric = pd.api.types.is_numeric_dtype(table[x])
+    if is_numeric:
         table = table.sort_values(x, kind="stable")
     settings = [
         ", ".join(f"{key} = {table[key].iloc[row]}" for key in others) for row in range(len(table))
     ]
     for setting, rows in table.groupby(pd.Series(settings, table.index), sort=False):
-        _draw_estimate(ax, rows, x, y, marker=".", label=_literal(str(setting)))
+        colour = None if others else _colour(ax, y)
+        _draw_estimate(ax, rows, x, y, marker=".", label=_literal(str(setting)), color=colour)
+        if is_numeric and y == "prevalence" and table[x].dtype != bool:
+            _mark_radii(ax, rows, x, ax.lines[-1].get_color())
     ax.set(xlabel=x, ylabel="floor (an estimate)" if y == "floor" else y)
     if y.startswith(("attack", "peak")) and np.max(table.get("still_running", 0)) > 0:
         ax.set_title(f"up to {100 * table.still_running.max():.3g}% of epidemics are still running")

@@ -13,7 +13,7 @@ from . import _core
 from ._errors import refusal, shown
 from ._labels import Labels, cached
 from ._outcome import Outcome, frame_of
-from ._plots import CURVES, plot_course
+from ._plots import CURVES, PLOTS, plot_course
 from ._tasks import wait
 
 if TYPE_CHECKING:
@@ -41,6 +41,8 @@ class Epidemic:
         ever, ever_lower, ever_upper, ever_exact, message: Likewise, with immunity.
         nodes, steps, final_size, schedule: Those CSV files as pandas tables, which are empty where
             the run has none. Any other of its files is an attribute too, such as `peak_height`.
+        trajectories, events, groups, transmissions, group_transmissions, generations: Likewise,
+            where the keys of `output` ask for them.
     """
 
     infected: NDArray[np.uint64]
@@ -61,6 +63,12 @@ class Epidemic:
     steps: pd.DataFrame
     final_size: pd.DataFrame
     schedule: pd.DataFrame
+    trajectories: pd.DataFrame
+    events: pd.DataFrame
+    groups: pd.DataFrame
+    transmissions: pd.DataFrame
+    group_transmissions: pd.DataFrame
+    generations: pd.DataFrame
 
     def __init__(self, result: Result, policy: str) -> None:
         self._owner = result
@@ -92,6 +100,24 @@ class Epidemic:
         """The step of each row: 0 to T, unless `output.every` or `resolution` thins them."""
         return kept_steps(self._result.summary["steps"], self._result.summary["every"])
 
+    @cached
+    def curves(self) -> NDArray[np.int64] | None:
+        """The number infected, with a row for each trajectory and a column for each row of `steps`.
+
+        It has those of `output.curves`, or else of `events` and `per_trajectory`, in order.
+        `table("curves.csv")` gives their numbers.
+        """
+        if "curves" not in self._files():
+            return None
+        points, steps = self._result.table(self._files()["curves"]), self.steps["step"].to_numpy()
+        step, infected = points["step"].to_numpy(), points["infected"].to_numpy(np.int64)
+        # A row of the file holds until the next, and a trajectory begins at step 0.
+        cells = (np.cumsum(step == 0) - 1) * len(steps) + np.searchsorted(steps, step)
+        lengths = np.diff(cells, append=np.count_nonzero(step == 0) * len(steps))
+        curves = np.repeat(infected, lengths).reshape(-1, len(steps))
+        curves.flags.writeable = False
+        return curves
+
     def _array(self, name: str) -> NDArray[Any] | None:
         core, shape = self._result._core, (len(self.kept_steps), len(self.labels))
         stored = core.arrays(self._policy)
@@ -115,14 +141,23 @@ class Epidemic:
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *Epidemic.__annotations__, *self._files()})
 
-    def plot(self, ax: Axes | None = None, *, node: object = None) -> Axes:
+    def plot(self, ax: Axes | None = None, *, y: str = "prevalence", node: object = None) -> Axes:
         """Draws the prevalence, or one node's probability, with its interval and proven bounds.
 
+        `y` may also be "attack", "incidence", "final_size", "groups", "curves", "states" or
+        "reproduction".
         It returns the Matplotlib axes, which are new without `ax`.
 
         >>> transnn.run("paper").plot(node="3").get_ylabel()
         'probability that 3 is infected'
         """
+        if y != "prevalence":
+            draw = PLOTS.get(y.replace(" ", "_")) if isinstance(y, str) else None
+            if draw is None:
+                raise refusal("y", f"it is {shown(y)}; use prevalence, {', '.join(PLOTS)}")
+            if node is not None:
+                raise refusal("node", f'it goes with y="prevalence", not with {shown(y)}')
+            return draw(ax, self)
         curves = {"exact": ""}
         for bound in filter(self._result._core.shows_bound, ("pair", "transnn", "renewal")):
             check = self._result.summary["checks"].get(f"{bound}_bound", {})
@@ -199,7 +234,8 @@ class Result(Outcome[_core.Result], Epidemic):
         """Any of `files`, such as "links.csv" or "policies/mdp/policy.csv"."""
         if not isinstance(file, str) or file not in self.files:
             raise refusal("file", f"it is {shown(file)}; this result has {', '.join(self.files)}")
-        return frame_of(wait(self._core.sheet(file, "")), self._labels)
+        labels = Labels() if file.endswith("group_transmissions.csv") else self._labels
+        return frame_of(wait(self._core.sheet(file, "")), labels)
 
     def scenario(self, name: str) -> Result:
         """The whole result of one scenario, which may be "baseline"."""

@@ -53,19 +53,29 @@ class SweepResult(Outcome[_core.SweepResult]):
             raise refusal("row", f"it is {shown(row)}; the rows are 0 to {rows[-1]}") from None
         return Result(wait(self._core.point(row)), self._labels)
 
-    def plot(self, ax: Axes | None = None, *, x: str | None = None, y: str = "prevalence") -> Axes:
+    def plot(self, ax: Axes | None = None, *, x: str | None = None, y: str | None = None) -> Axes:
         """Draws the column `y`, with its interval, against the swept key `x`.
 
         `x` defaults to the key with the most values. Each setting of the others gets a line.
+        `y` defaults to "attack" with immunity, and else to "prevalence".
         """
         axes = {axis["key"]: axis for axis in self.summary["keys"]}
         if x is None:
             x = max(axes, key=lambda key: len(axes[key]["values"]))
         if x not in self.swept:
             raise refusal("x", f"it is {shown(x)}; the swept keys are {', '.join(axes)}")
+        if y is None:
+            y = "attack" if "attack" in self.table else "prevalence"
         if y not in list(self.table):
             raise refusal("y", f"it is {shown(y)}; the columns are {', '.join(self.table.columns)}")
-        ax = plot_sweep(ax, self.table, x, y, [key for key in axes if key != x])
+        table, stride = self.table.copy(), len(self.table)
+        for place, key in enumerate(axes):
+            count = len(axes[key]["values"])
+            stride //= count
+            if any(isinstance(value, dict | list) for value in axes[key]["values"]):
+                labels = self._core.short_labels(place)
+                table[key] = [labels[row // stride % count] for row in range(len(table))]
+        ax = plot_sweep(ax, table, x, y, [key for key in axes if key != x])
         if axes[x]["scale"] == "log":
             ax.set_xscale("log")
         return ax

@@ -62,7 +62,8 @@ function coveredValues(series) {
  * @param {LineChart} chart @returns {Draw} */
 function lineChart(chart) {
   const series = chart.series.filter(({ values }) => values.some(Number.isFinite));
-  const covered = coveredValues(series);
+  const { threads } = chart;
+  const covered = coveredValues(series).concat(threads ? threads.curves.flat() : []);
   return (svg, width) => {
     const legend = chart.legend || series.map((one) =>
       (chart.x.texts && !isSymbol(one.mark) ? { ...one, mark: one.symbol || "dot" } : one));
@@ -74,6 +75,11 @@ function lineChart(chart) {
     const plot = svg.append("svg").attr("class", "plot").attr("y", box[1]).attr("width", box[2])
       .attr("height", box[3]).attr("viewBox", box.join(" "));
     for (const rule of chart.rules || []) drawRule(plot, frame, rule);
+    if (threads) {
+      const group = plot.append("g").attr("stroke-opacity", 0.3);
+      for (const values of threads.curves) drawSeries(group, frame, chart, { ...threads, values }, 0);
+      group.selectAll("path").attr("stroke-width", 0.9);
+    }
     const colours = [...new Set(series.map(({ colour }) => colour))];
     const room = chart.x.texts ? (frame.x(1) - frame.x(0)) / 1.5 : 0;
     const apart = Math.min(10, room / colours.length);

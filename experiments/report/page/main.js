@@ -23,6 +23,7 @@ function addRunFigures(run) {
     addPolicyCurves(chartsOf("control"), run, control);
     for (const { name } of control.policies) addPolicyGrids(chartsOf("control"), run, name);
   }
+  if (run.records) addRecordFigures(chartsOf("outbreak"), run, run.records);
   if (outbreak) addOutbreakFigures(chartsOf("outbreak"), run, outbreak);
   addTimeFigures(chartsOf("time"), run);
   if (peaks) addPeakFigures(chartsOf(outbreak ? "outbreak" : "time"), run, peaks);

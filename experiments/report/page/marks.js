@@ -60,7 +60,7 @@ function namedRule(name, at, colour) {
 }
 
 /** @param {d3.Selection} svg @param {Frame} frame @param {Rule} rule */
-function drawRule(svg, frame, { at, colour }) {
-  drawMark(svg, { name: "rule", colour, mark: "dotted" },
+function drawRule(svg, frame, { at, colour, mark = "dotted" }) {
+  drawMark(svg, { name: "rule", colour, mark },
     `M${frame.x(at)},${frame.top}V${frame.bottom}`).attr("stroke-width", 1.3);
 }

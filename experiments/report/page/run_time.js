@@ -49,8 +49,8 @@ function addTimeFigures(parent, run) {
     (run.outbreak && boundSeries(run, curves, false).length > 0
       ? " These bounds are made for SIS, and do not see immunity." : ""));
   const last = extinct[extinct.length - 1];
-  const [title, state, proviso] = run.outbreak && run.outbreak.latency
-    ? ["Nobody infectious", "infectious", " Exposed nodes may still revive such an epidemic."]
+  const [title, state, proviso] = run.revives
+    ? ["Nobody infectious", "infectious", " Such an epidemic may still start again."]
     : ["Extinction", "infected", ""];
   showCurves(addFigure(parent, "extinction", title), run, "Fraction of trajectories",
     [{ name: `Nobody ${state}`, colour: COLOURS.sampled, mark: "line", values: extinct }],

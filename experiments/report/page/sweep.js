@@ -27,19 +27,30 @@ function quantitiesOf(sweep) {
     }));
   const cut = sweepCutShort(sweep);
   const over = "The TransNN bound minus the probability, over a point's nodes and steps.";
+  const outcomes = {
+    attack: plain("Attack rate", "attack",
+      `The fraction of nodes ever infected by the last step.${cut}`),
+    prevalence: plain("Final prevalence", "prevalence",
+      "The fraction of nodes infected at the last step."),
+  };
+  const leading = sweep.lead === "bounds" ? [] : [outcomes[sweep.lead]];
   return [
     ...excess.filter((_, policy) => policies[policy] === "transnn"),
+    ...leading,
     ...gaps("attack", "attack rate"),
     ...gaps("prevalence", "prevalence, at the last step"),
     ...(sweep.bounds.some(({ name, shown }) => name === "transnn" && shown)
       ? [plain("Mean gap", "mean_gap", over), plain("Largest gap", "max_gap", over)] : []),
     gapClosed(sweep),
-    plain("Final prevalence", "prevalence", "The fraction of nodes infected at the last step."),
-    plain("Attack rate", "attack", `The fraction of nodes ever infected by the last step.${cut}`),
+    ...[outcomes.prevalence, outcomes.attack].filter((outcome) => !leading.includes(outcome)),
     plain("Height of the peak", "peak_height", `The largest fraction infected at once.${cut}`),
     plain("Time of the peak", "peak_step", `The mean step of a trajectory's peak.${cut}`),
     plain("Still running", "still_running", "The fraction of epidemics, at the last step."),
     plain("Chance of take-off", "take_off", "Method, below, says what counts as taking off."),
+    plain("Attack rate if it takes off", "take_off_attack", `Of the nodes, on average.${cut}`),
+    plain("Chance of the condition", "given", "Of a final size of at least given.final_size."),
+    plain("Reproduction number", "reproduction_number", "The mean offspring of a first case."),
+    plain("Generation time", "generation_time", `In steps.${cut}`),
     plain("Fraction with nobody infectious", "extinct", "Of the trajectories, at the last step."),
     plain("Spectral radius", "spectral_radius", "Below 1, the epidemic dies out."),
     plain("Pair radius", "pair_radius", "Below 1, the pair bound proves that it dies out."),
@@ -134,8 +145,11 @@ function addSliceFigures(parent, sweep, slice, quantity) {
     }
   }
   if (sweep.policies.length === 0) addRadiusFigure(parent, sweep);
-  addFigure(parent, "quantity", quantity.name)
-    .show(quantityCurves(sweep, slice, quantity), quantity.note + curvesNote(slice));
+  // The figures above already have the leading quantity, with its intervals.
+  if (quantity.values !== sweep.columns[sweep.lead] || slice.first.name.startsWith("control.")) {
+    addFigure(parent, "quantity", quantity.name)
+      .show(quantityCurves(sweep, slice, quantity), quantity.note + curvesNote(slice));
+  }
   if (slice.second) {
     addFigure(parent, "map", `Heat map: ${quantity.name}`)
       .show(sweepMap(sweep, slice, slice.second, quantity), quantity.note);
@@ -147,7 +161,7 @@ function addSliceFigures(parent, sweep, slice, quantity) {
 function addSweepFigures(parent, sweep) {
   const { keys } = sweep;
   if (keys.length === 0) return;
-  const kept = sweep.columns.prevalence.length;
+  const kept = sweep.columns.point.length;
   if (kept < sweep.points) {
     addElement(parent, "p", `These charts show ${formatCount(kept)} of ` +
       `${formatCount(sweep.points)} points, at evenly spaced values of the keys. ` +

@@ -66,18 +66,31 @@ function placedRadii({ columns }) {
     (lower[row] <= 1 && upper[row] >= 1 && upper[row] - lower[row] > 1e-3 ? NaN : radius));
 }
 
-/** Where each curve's spectral radius passes 1, interpolated between its points.
- * @param {SweepData} sweep @param {Slice} slice @returns {Rule[]} */
+/** Where each curve's radii pass 1, interpolated between its points.
+ * @param {SweepData} sweep @param {Slice} slice @returns {NamedRule[]} */
 function thresholdRules(sweep, slice) {
   const { values, texts } = keyAxis(slice.first);
-  return texts ? [] : curvesOf(slice).flatMap(({ position, colour }) => {
-    const radius = along(slice, placedRadii(sweep), position);
-    return d3.range(radius.length - 1).filter((i) => (radius[i] < 1) !== (radius[i + 1] < 1))
-      .map((i) => {
-        const fraction = (1 - radius[i]) / (radius[i + 1] - radius[i]);
-        return { at: values[i] + fraction * (values[i + 1] - values[i]), colour };
-      }).filter(({ at }) => Number.isFinite(at));
-  });
+  /** @type {[string, Mark, number[]][]} */
+  const radii = [
+    ["spectral radius 1", "dotted", placedRadii(sweep)],
+    ["pair radius 1", "dashed", columnOf(sweep.columns, "pair_radius")],
+  ];
+  return texts ? [] : radii.flatMap(([name, mark, column]) =>
+    curvesOf(slice).flatMap(({ position, colour }) => {
+      const radius = along(slice, column, position);
+      return d3.range(radius.length - 1).filter((i) => (radius[i] < 1) !== (radius[i + 1] < 1))
+        .map((i) => {
+          const fraction = (1 - radius[i]) / (radius[i + 1] - radius[i]);
+          return { name, mark, colour, at: values[i] + fraction * (values[i + 1] - values[i]) };
+        }).filter(({ at }) => Number.isFinite(at));
+    }));
+}
+
+/** One item for each kind of rule.
+ * @param {NamedRule[]} rules @param {Slice} slice @returns {LegendItem[]} */
+function rulesLegend(rules, { second }) {
+  const colour = second ? COLOURS.exact : COLOURS.sampled;
+  return [...new Map(rules.map((rule) => [rule.name, { ...rule, colour }])).values()];
 }
 
 /** A sampled column beside these bounds. With a second key, colours tell its values apart.
@@ -103,7 +116,7 @@ function comparedCurves(sweep, slice, column, yLabel, bounds) {
   legend.push({ name: "Sampled", colour: ink, mark: x.texts ? "dot" : "line", newLine: true },
     ...bounds.map(({ name, colour, mark, symbol }) =>
       ({ name, colour: slice.second ? ink : colour, mark: x.texts ? symbol : mark })));
-  if (rules.length > 0) legend.push(namedRule("spectral radius 1", 1, ink));
+  legend.push(...rulesLegend(rules, slice));
   return lineChart({ x, yLabel, series, legend, rules });
 }
 
@@ -124,13 +137,23 @@ function addOutcomeCurves(parent, sweep, slice) {
   /** @type {[string, string, string, string, BoundSeries[]][]} */
   const figures = [
     ["attack", "attack", "Attack rate", "Fraction of nodes ever infected", tight(true)],
-    ["curves", "prevalence", "Prevalence at the last step", "Fraction of nodes infected",
-      tight(false)],
     ["take-off", "take_off", "Chance of take-off", "Fraction of trajectories", []],
+    ["given", "given", "Chance of the condition", "Fraction of trajectories", []],
+    ["take-off-attack", "take_off_attack", "Attack rate if it takes off",
+      "Fraction of nodes ever infected", []],
+    ["reproduction", "reproduction_number", "Reproduction number", "Infections by a first case", []],
   ];
+  // With immunity, the last step's prevalence tells only whether the run was long enough.
+  if (sweep.lead !== "attack" || sweep.columns.prevalence.some((share) => share > 0)) {
+    figures.splice(sweep.lead === "attack" ? figures.length : 1, 0, ["curves", "prevalence",
+      "Prevalence at the last step", "Fraction of nodes infected", tight(false)]);
+  }
+  const isGiven = columnOf(sweep.columns, "given").length > 0;
   for (const [id, column, title, label, bounds] of figures) {
     if (columnOf(sweep.columns, column).length === 0) continue;
-    const interval = (column === "take_off" ? intervalName : approximateName)(sweep.confidence);
+    if (isGiven && column.startsWith("take_off")) continue;
+    const isChance = column === "take_off" || column === "given";
+    const interval = (isChance ? intervalName : approximateName)(sweep.confidence);
     addFigure(parent, id, title).show(comparedCurves(sweep, slice, column, label, bounds),
       `Without control. Each point has its own ${interval}, often thinner than the line.` +
       `${column === "attack" ? sweepCutShort(sweep) : ""}${boundsNote(bounds)}` +
@@ -141,11 +164,7 @@ function addOutcomeCurves(parent, sweep, slice) {
 /** @param {SweepData} sweep @param {Slice} slice @param {Quantity} quantity @returns {Draw} */
 function quantityCurves(sweep, slice, quantity) {
   const rules = thresholdRules(sweep, slice);
-  const legend = curveLegend(slice);
-  if (rules.length > 0) {
-    const colour = slice.second ? COLOURS.exact : COLOURS.sampled;
-    legend.push(namedRule("spectral radius 1", 1, colour));
-  }
+  const legend = [...curveLegend(slice), ...rulesLegend(rules, slice)];
   return lineChart({
     x: keyAxis(slice.first), yLabel: quantity.name, legend, rules,
     series: curvesOf(slice).map(({ position, name, colour }) => ({

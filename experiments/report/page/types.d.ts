@@ -93,6 +93,9 @@ interface RunData extends PageData {
   grids: Record<string, Grid | null>;
   cells: Cells | null;
   outbreak: OutbreakData | null;
+  records: RecordsData | null;
+  /** An epidemic with nobody infectious can start again. */
+  revives: boolean;
   /** Of a table of states, each of which has the column "in_<name>" in steps.csv. */
   states: string[];
   peaks: PeakData | null;
@@ -114,6 +117,8 @@ interface SweepKey {
 /** The columns have a row a kept point, the first key changing slowest. */
 interface SweepData extends PageData {
   kind: "sweep";
+  /** What it opens with. */
+  lead: "bounds" | "attack" | "prevalence";
   points: number;
   keys: SweepKey[];
   policies: string[];
@@ -239,9 +244,11 @@ interface BoundSeries extends Series {
 interface Rule {
   at: number;
   colour: string;
+  /** By default it is dotted. */
+  mark?: Mark;
 }
 
-interface NamedRule extends Rule, LegendItem {}
+type NamedRule = Rule & LegendItem;
 
 interface LineChart {
   x: AxisSpec;
@@ -251,6 +258,8 @@ interface LineChart {
   /** By default, one item a series. */
   legend?: LegendItem[];
   rules?: Rule[];
+  /** Thin curves behind the series, too many to name. */
+  threads?: LegendItem & { curves: number[][] };
 }
 
 interface PointSet extends LegendItem {

@@ -38,7 +38,7 @@ def test_the_lines_lie_where_the_spectral_radius_is_one(page):
     # On a ring of degree 4 the radius is 1 - recovery + 4 transmission.
     rules = [
         float(rule.get_attribute("d")[1:].split(",")[0])
-        for rule in page.all('#curves .plot [data-name="rule"]')
+        for rule in page.all('#curves .plot [data-name="rule"][data-mark="dotted"]')
     ]
     for rule, recovery in zip(rules, [0.2, 0.4, 0.6], strict=True):
         assert rule == pytest.approx(page.position("#curves", "x", recovery / 4), abs=0.2)
