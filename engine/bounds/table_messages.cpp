@@ -236,6 +236,31 @@ bool transmits_for_good(const Course& course) {
   });
 }
 
+std::string why_shape_is_unproven(const Model& model) {
+  const Course course(model);
+  for (const StateRow& row : course.table) {
+    if (row.name == "S" ? row.period.ends() : !row.caught.empty()) {
+      return "S has a period, or another state can be infected";
+    }
+  }
+  if (!model.initial.immune.empty() && !stays_immune(course.table)) {
+    return "the nodes that start immune do not stay so";
+  }
+  const LinkChances chances(model);
+  const bool links_vary = has_feature(model, Feature::varying_links);
+  const bool is_static = !links_vary && !chances.factors_ever_change();
+  // The table has the recovery of step 0.
+  const bool recovery_varies = links_vary && std::ranges::any_of(model.snapshots, [](auto& one) {
+                                 return !one.self_loops.empty();
+                               });
+  std::string reason = why_course_is_not_monotone(model, course);
+  if (!is_static && (recovery_varies || !transmits_for_good(course))) {
+    reason = links_vary ? "the network varies in time" : "the factors of the links vary in time";
+  }
+  if (reason.empty() || recovery_varies) return reason;
+  return (is_static || chances.is_certain()) && is_forest(model) ? "" : reason;
+}
+
 }  // namespace
 
 Bound bound_by_table_messages(const Model& model, const BoundSettings& settings,
@@ -269,33 +294,15 @@ Effort table_message_effort(const Model& model) {
 
 std::string why_table_messages_are_unproven(const Model& model) {
   Features allowed = row_of(Method::message_bound).supported;
-  for (const Feature feature :
-       {Feature::own_states, Feature::measures, Feature::step_factor, Feature::varying_links}) {
+  for (const Feature feature : {Feature::own_states, Feature::measures, Feature::step_factor,
+                                Feature::varying_links, Feature::dependent_start}) {
     allowed = allowed.with(feature);
   }
   if (std::string reason = why_unsupported(model, allowed); !reason.empty()) return reason;
-  const Course course(model);
-  for (const StateRow& row : course.table) {
-    if (row.name == "S" ? row.period.ends() : !row.caught.empty()) {
-      return "S has a period, or another state can be infected";
-    }
-  }
-  if (!model.initial.immune.empty() && !stays_immune(course.table)) {
-    return "the nodes that start immune do not stay so";
-  }
-  const LinkChances chances(model);
-  const bool links_vary = has_feature(model, Feature::varying_links);
-  const bool is_static = !links_vary && !chances.factors_ever_change();
-  // The table has the recovery of step 0.
-  const bool recovery_varies = links_vary && std::ranges::any_of(model.snapshots, [](auto& one) {
-                                 return !one.self_loops.empty();
-                               });
-  std::string reason = why_course_is_not_monotone(model, course);
-  if (!is_static && (recovery_varies || !transmits_for_good(course))) {
-    reason = links_vary ? "the network varies in time" : "the factors of the links vary in time";
-  }
-  if (reason.empty() || recovery_varies) return reason;
-  return (is_static || chances.is_certain()) && is_forest(model) ? "" : reason;
+  // Another start is the easiest change, so it is the reason only where it would be enough.
+  std::string reason = why_shape_is_unproven(model);
+  if (!reason.empty() || model.initial.independent()) return reason;
+  return std::string(feature_rows()[static_cast<std::size_t>(Feature::dependent_start)].clause);
 }
 
 }  // namespace transnn::bounds

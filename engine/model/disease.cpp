@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "base/work.hpp"
 #include "model/probability.hpp"
@@ -102,6 +103,7 @@ bool spells_out(const Model& model, const ProcessRow& process) {
            one.infectivity == row.infectivity && one.susceptibility == 1;
   };
   return std::ranges::equal(model.states, rows, is_like) && model.states[0].name == "S" &&
+         (model.initial.immune.empty() || model.states.back().name == "R") &&
          first_states(model, model.states) == first_states(named, rows);
 }
 

@@ -182,20 +182,25 @@ std::optional<Offspring> mean_offspring(const Model& model, const StateTable& ta
   std::vector<std::size_t> starts(nodes + 1);
   for (const Link& link : links) ++starts[link.target + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  // The links from one source, beginning at `first` or else after it. `first` moves past them.
+  const auto take = [&links](Node source, std::size_t& first, std::size_t end) {
+    while (first < end && links[first].source < source) ++first;
+    const std::size_t begin = first;
+    while (first < end && links[first].source == source) ++first;
+    return links.subspan(begin, first - begin);
+  };
+  std::vector<std::size_t> unseen = starts;  // Targets ascend, and so do the links back from them.
   std::vector<double> given(nodes);
   std::vector<double> received(nodes);
   double returned = 0;
-  for (std::size_t first = 0, end = 0; first < links.size(); first = end) {
+  for (std::size_t first = 0; first < links.size();) {
     const auto [source, target, weight] = links[first];
-    while (end < starts[target + 1] && links[end].source == source) ++end;
-    const double chance = chance_of(links.subspan(first, end - first));
+    const double chance = chance_of(take(source, first, starts[target + 1]));
     given[source] += chance;
     received[target] += chance;
     if (source > target) continue;
-    const auto [back, back_end] = std::equal_range(
-        links.data() + starts[source], links.data() + starts[source + 1], Link{.source = target},
-        [](const Link& one, const Link& other) { return one.source < other.source; });
-    if (back != back_end) returned += 2 * chance * chance_of({back, back_end});
+    const std::span<const Link> back = take(target, unseen[source], starts[source + 1]);
+    if (!back.empty()) returned += 2 * chance * chance_of(back);
   }
   const double all = std::accumulate(given.begin(), given.end(), 0.0);
   const double onward = std::inner_product(given.begin(), given.end(), received.begin(), 0.0);
