@@ -43,6 +43,14 @@ void add_radii(Study& study) {
   const Model& model = study.plan.model;
   if (model.process != Process::sis || !why_unsupported(model, Method::thresholds).empty()) return;
   Result& result = study.result;
+  // The radius lays out every day of a calendar, however often it repeats the same one.
+  constexpr std::size_t most_calendar_days = 31;
+  constexpr std::size_t most_calendar_links = 5'000'000;
+  if (model.calendar.days.size() > most_calendar_days &&
+      period_links(model) > most_calendar_links) {
+    result.notices.emplace_back("the spectral radius is left out, since the calendar is so long");
+    return;
+  }
   result.radius = spectral_radius(model, study.stages("finding the spectral radius"));
   if (find_named(result.epidemics.front().bounds, "pair") == nullptr) return;
   result.pair_radius = pair_radius(model, *result.radius, study.stages("finding the pair radius"))

@@ -3,7 +3,6 @@
 #include "plan/rows.hpp"
 #include "support/refusals.hpp"
 #include "support/words.hpp"
-#include "transnn/records.hpp"
 
 namespace transnn::program {
 namespace {
@@ -12,7 +11,7 @@ bool has_rows_of(KeptSteps had, KeptSteps wanted) {
   return wanted.every % had.every == 0 || wanted.every == wanted.last;
 }
 
-// Every counter that has the rows of `Tally::totals`.
+// What is recorded on request is not here, since another resolution makes that another job.
 void thin_lists(Tally& tally, KeptSteps from, KeptSteps to) {
   Outbreaks& outbreaks = tally.outbreaks;
   for (FrequencyTable* list : {&tally.totals, &outbreaks.ever_totals}) {
@@ -22,12 +21,9 @@ void thin_lists(Tally& tally, KeptSteps from, KeptSteps to) {
     *list = rows_kept(std::move(*list), from, to);
   }
   outbreaks.incidence = rows_summed(outbreaks.incidence, from, to);
-  for (const auto name : {counters::in_states, counters::groups}) {
-    if (SumTable* table = find_counter(tally, name))
-      *table = rows_kept(std::move(*table), from, to);
+  if (SumTable* states = find_counter(tally, counters::in_states)) {
+    *states = rows_kept(std::move(*states), from, to);
   }
-  if (SumTable* table = find_counter(tally, counters::offspring))
-    *table = rows_summed(*table, from, to);
 }
 
 }  // namespace
@@ -50,16 +46,13 @@ void thin_saved_rows(const Plan& plan, Checkpoint& saved, const fs::path& folder
         "cannot continue in {}: it was counted only every {}", folder.string(),
         counted(had_lists.every, "step"));
   }
-  // Rows of curves.csv are written already, and without the peaks a cost's range is not known.
   Samples& samples = saved.run.samples.value();
-  const bool lacks_peaks =
-      plan.problem && find_counter(samples.tallies.at(0), counters::peak_steps) == nullptr;
-  if (had_lists.every != plan.resolution &&
-      (lacks_peaks || !entries["output.per_trajectory"].is_null())) {
+  // Without the peaks, only the rows tell how large a cost can be.
+  if (plan.problem && had_lists.every != plan.resolution &&
+      find_counter(samples.tallies.at(0), counters::peak_steps) == nullptr) {
     refuse_with({{{{"output.resolution", std::to_string(had_lists.every)}}}, another_out()},
-                "cannot continue in {} at another resolution, since {}", folder.string(),
-                lacks_peaks ? "its trajectories lack some newer counts"
-                            : "it has the curves of single trajectories");
+                "cannot continue in {} at another resolution, since it lacks some newer counts",
+                folder.string());
   }
   if (!has_rows_of(had_nodes, nodes)) {
     Remedy remedy{{{"output.every", std::to_string(had_nodes.every)}}, "or a multiple of that"};

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <vector>
 
 #include "plan/plan.hpp"
@@ -51,26 +50,12 @@ Table<Cell> rows_kept(Table<Cell> table, KeptSteps from, KeptSteps to) {
   return kept;
 }
 
-inline std::size_t row_at_or_after(std::size_t step, KeptSteps rows) {
-  return (step + rows.every - 1) / rows.every;
-}
-
 /// As `rows_kept`, but each row is the sum of those since the row before.
 template <typename Number>
 std::vector<Number> rows_summed(const std::vector<Number>& list, KeptSteps from, KeptSteps to) {
   std::vector<Number> sums(list.empty() ? 0 : to.rows());
   for (std::size_t row = 0; row < list.size(); ++row) {
-    sums[row_at_or_after(from.step_of(row), to)] += list[row];
-  }
-  return sums;
-}
-
-template <typename Number>
-Table<Number> rows_summed(const Table<Number>& table, KeptSteps from, KeptSteps to) {
-  Table<Number> sums(to.rows(), table.columns);
-  for (std::size_t row = 0; row < table.rows; ++row) {
-    const std::span<Number> sum = sums.row(row_at_or_after(from.step_of(row), to));
-    std::ranges::transform(sum, table.row(row), sum.begin(), std::plus());
+    sums[(from.step_of(row) + to.every - 1) / to.every] += list[row];
   }
   return sums;
 }

@@ -77,7 +77,7 @@ class FileHash {
   std::uint64_t value() const;
 
  private:
-  std::uint64_t hash_ = 0;
+  std::uint64_t hash_ = 1;
   std::string rest_;
 };
 void write_file(const fs::path& path, std::string_view bytes);

@@ -71,22 +71,18 @@ TEST_CASE("a resolution keeps rows of every table, and a job can resume at a coa
                   {"counted only every 7 steps"});
 }
 
-TEST_CASE("groups, states and offspring resume at a coarser resolution, but curves do not") {
+TEST_CASE("the states of a table resume at a coarser resolution") {
   const Scratch scratch;
   const std::string job =
       "run --set network.generator=stochastic-block --set network.nodes=40 --set "
       "network.mean_degree=4 "
       "--set model.process=sir --set model.infectious_period=3 --transmission 0.2 --steps 13 --set "
       "initial.count=1 "
-      "--set output.groups=block --set output.transmissions=true --trajectories 200 ";
+      "--trajectories 200 ";
   scratch.ok(job + "--set output.resolution=4 --out fresh");
   scratch.ok(job + "--set output.resolution=2 --out later");
   scratch.ok(job + "--set output.resolution=4 --out later --resume");
   scratch.same_tables("later", "fresh");
-  scratch.ok(job + "--set output.per_trajectory=5 --out curves");
-  scratch.refused(
-      job + "--set output.per_trajectory=5 --set output.resolution=4 --out curves --resume",
-      {"curves of single trajectories"});
 }
 
 TEST_CASE("a resolution changes no policy's cost") {
