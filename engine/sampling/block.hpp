@@ -47,7 +47,11 @@ inline constexpr BitRow no_lanes{};
 
 inline BitRow row_of_lanes(Lanes lanes) {
   BitRow row{};
-  for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) row.set(lane);
+  for (std::size_t lane = lanes.first; lane < lanes.last; lane = lane / 32 * 32 + 32) {
+    const std::uint64_t ones =
+        (std::uint64_t{1} << std::min<std::size_t>(lanes.last - lane, 32)) - 1;
+    row.words[lane / 32] = static_cast<std::uint32_t>(ones << lane % 32);
+  }
   return row;
 }
 

@@ -93,7 +93,7 @@ void BlockRunner::run_policy(const Recorders& recorders) {
   if (histories_) histories_->begin(is_trial_ ? Lanes{} : used_, recording_.totals());
   steps_done_ = 0;
   std::size_t step = 0;
-  if (setup_.start.needs_planes() || !setup_.model.states.empty()) {
+  if (setup_.start.needs_planes()) {
     start_in_planes();
   } else {
     if (steps > 0 && !modes.is_dense(0) && !is_consulted) step = modes.end_of_stretch(0);
@@ -148,7 +148,8 @@ void BlockRunner::record_dense(std::size_t step, const Protection& protection) {
   const Planes& planes = dense().state();
   const std::size_t nodes = setup_.model.nodes();
   recording_.record(step, {.plane = std::span(planes.infected).first(nodes),
-                           .ever = std::span(planes.ever).first(planes.ever.empty() ? 0 : nodes)});
+                           .ever = std::span(planes.ever).first(planes.ever.empty() ? 0 : nodes),
+                           .frequencies = dense().frequencies()});
   if (histories_) histories_->note(step, planes, protection);
 }
 
@@ -163,12 +164,12 @@ void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
     if (is_start) {
       frontier_.start(keys_.of(Purpose::sparse_start, 0), lanes);
     } else {
-      frontier_.load(dense().state(), first);
+      frontier_.load(dense().state(), first, dense().ages());
     }
     recording_.follow(lanes);
     if (is_start) record_sparse(0);
     run_group(step, end, consulted);
-    if (stores) frontier_.store(dense().state(), first);
+    if (stores) frontier_.store(dense().state(), first, dense().ages());
     report(step + (end - step) * (first + frontier_.lanes()) / block_lanes,
            stores || !is_start ? setup_.model.nodes() : 0);
   }
@@ -216,8 +217,8 @@ void BlockRunner::run_dense(std::size_t step) {
   const Protection protection = {setup_.doses_act ? doses : Doses{}, &setup_.control};
   if (histories_) histories_->remember(dense().state());
   dense().advance(*setup_.dense, step, keys_.of(Purpose::dense_step, step),
-                  keys_.of(Purpose::dense_doses, step), protection.doses, infected,
-                  first_infections);
+                  protection.acts() ? keys_.of(Purpose::dense_doses, step) : StreamKey{},
+                  protection.doses, infected, first_infections);
   record_dense(step + 1, protection);
   report(step + 1, 32 * nodes + block_lanes);
 }

@@ -27,7 +27,7 @@ TRANSNN_LANE_LOOP bool add_if_all_small(std::span<const std::uint32_t> values,
   static_assert(block_lanes / width <= 0xff);
   for (std::uint8_t value = 1; value <= most; ++value) {
     std::array<std::uint8_t, width> equal{};
-    for (std::size_t first = 0; first < block_lanes; first += width) {
+    for (std::size_t first = 0; first < values.size(); first += width) {
       for (std::size_t index = 0; index < width; ++index) {
         equal[index] += static_cast<std::uint8_t>(bytes[first + index] == value);
       }
@@ -61,6 +61,10 @@ void Histogram::add(std::span<const std::uint32_t> values) {
   if (waiting_.size() < enough) return;
   count(waiting_);
   waiting_.clear();
+}
+
+void Histogram::add_small(std::span<const std::uint16_t> counts) {
+  for (std::size_t value = 1; value < counts.size(); ++value) small_[0][value] += counts[value];
 }
 
 void Histogram::add_frequencies(std::span<const Frequency> frequencies) {

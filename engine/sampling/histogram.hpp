@@ -16,6 +16,8 @@ class Histogram {
 
   /// Takes at most a block of values at a time, and a batch in all. Zeros are left out.
   void add(std::span<const std::uint32_t> values);
+  /// Adds each of the small values so often.
+  void add_small(std::span<const std::uint16_t> counts);
   void add_frequencies(std::span<const Frequency> frequencies);
   /// Hands over all that was added, and then zeros until there are at least `total` values.
   Frequencies take(std::uint64_t total);

@@ -65,9 +65,11 @@ void Recording::record(std::size_t step, const InfectedNodes& infected) {
   if (shown_.is_list() || step % 4 == 0) drop_ended();
 }
 
-// A list costs about four times as much for each lane as a range does.
+// A list costs about twelve times as much for each lane as a range does, but only four times
+// where sizes of outbreaks are counted one by one.
 void Recording::drop_ended() {
-  if (!shown_.is_list() && 4 * count_running(shown_, totals_) >= shown_.size()) return;
+  const std::size_t ratio = row_of(model_.process).immunity ? 4 : 12;
+  if (!shown_.is_list() && ratio * count_running(shown_, totals_) >= shown_.size()) return;
   std::size_t size = 0;
   shown_.for_each([&](std::size_t, std::size_t lane) {
     running_[size] = static_cast<std::uint16_t>(lane);

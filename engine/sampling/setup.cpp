@@ -15,7 +15,8 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
       sparse(model, !start.infected, monitor),
       modes(given_modes ? *given_modes : choose_modes(sparse, start, kernel, monitor)) {
   const std::vector<bool> dense_snapshots = modes.snapshots_used(model, StepMode::dense);
-  if (std::ranges::count(modes.of_step, StepMode::dense) > 0) {
+  if (std::ranges::count(modes.of_step, StepMode::dense) > 0 ||
+      (!model.states.empty() && start.needs_planes())) {
     dense.emplace(model, dense_snapshots, control, monitor);
   }
   if (settings.recorded.needs_infectors(0)) in_links.emplace(model);

@@ -34,7 +34,7 @@ struct Setup {
   StartPlan start;
   SparsePlan sparse;
   ModePlan modes;
-  /// Only if there is a dense step.
+  /// Only if there is a dense step, or a table starts in the planes.
   std::optional<DensePlan> dense{};
   std::vector<PolicyPlan> policies{};
   /// Only if infectors are drawn.

@@ -5,7 +5,8 @@
 
 namespace transnn::sampling {
 
-StartPlan::StartPlan(const Model& model) {
+StartPlan::StartPlan(const Model& model)
+    : is_dense_table(!model.states.empty() && !sparse_takes_table(model)) {
   constexpr double few = 0.005;
   const Initial& initial = model.initial;
   entries = std::accumulate(initial.probability.begin(), initial.probability.end(), 0.0);

@@ -26,10 +26,12 @@ struct StartPlan {
   std::optional<NodeBernoullis> immune{};
   /// The mean number of entries that the sparse mode would list in a lane.
   double entries = 0;
+  /// Whether the model has a table that the sparse mode cannot take.
+  bool is_dense_table = false;
 
   explicit StartPlan(const Model& model);
   /// Otherwise `Frontier::start` does it all.
-  bool needs_planes() const { return infected || immune; }
+  bool needs_planes() const { return infected || immune || is_dense_table; }
 };
 
 /// Draws X(0) into the planes. The lanes' totals are left to be counted.

@@ -8,10 +8,11 @@
 #include "sampling/block.hpp"
 
 // On a tiny network, plain loops over a block's lanes take a quarter of the time, so this compiles
-// such a function for AVX2 as well. The loader picks a version before any sanitizer is ready.
+// such a function for AVX2 and AVX-512 as well. The loader picks a version before any sanitizer is
+// ready.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
     !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-#define TRANSNN_LANE_LOOP [[gnu::target_clones("avx2", "default")]]
+#define TRANSNN_LANE_LOOP [[gnu::target_clones("arch=x86-64-v4", "avx2", "default")]]
 #else
 #define TRANSNN_LANE_LOOP
 #endif
@@ -56,6 +57,8 @@ struct InfectedNodes {
   std::span<const NodeLane> list{};
   /// With the plane: who was ever infected, where that is kept.
   std::span<const BitRow> ever{};
+  /// With the plane of a tiny network: for each number, the lanes that have so many.
+  std::span<const std::uint16_t> frequencies{};
   /// With the list: the entries that this step added to it and took from it, and those that it made
   /// cases for the first time. The reinfection of SIS both adds and takes.
   std::span<const NodeLane> joined{};

@@ -87,6 +87,13 @@ void DenseBlock::count_span(const Plane& infected_rows, std::size_t span,
   kernel_.count_by_lane(nodes.of(state_.exposed), part.exposed);
 }
 
+std::span<const std::uint16_t> DenseBlock::frequencies() {
+  if (model_.nodes() >= frequencies_.size()) return {};
+  const std::span<std::uint16_t> lanes = std::span(frequencies_).first(model_.nodes() + 1);
+  kernel_.count_frequencies(std::span(state_.infected).first(model_.nodes()), lanes.data());
+  return lanes;
+}
+
 void DenseBlock::clear_totals() {
   totals_.infected = {};
   if (!state_.exposed.empty()) totals_.exposed = {};
@@ -143,6 +150,7 @@ void DenseBlock::enter_table(const DensePlan& plan, StreamKey key,
                              std::span<std::uint16_t> first_infections) {
   const TablePlan& table = plan.table.value();
   const std::size_t nodes = model_.nodes();
+  totals_.state_changes = {};
   totals_.state_changes[table.start.state] -= totals_.immune_change;
   totals_.state_changes[table.immune] += totals_.immune_change;
   std::swap(state_.infected, made(next_infected_, model_));
@@ -150,17 +158,15 @@ void DenseBlock::enter_table(const DensePlan& plan, StreamKey key,
   std::ranges::fill(state_.ever, no_lanes);
   state_.ranks.resize(table.code_digits - compartment_digits);
   for (Plane& plane : state_.ranks) std::ranges::fill(made(plane, model_), no_lanes);
-  files::reserve_large(ages_.young, nodes);
-  ages_.young.assign(nodes, {});
-  ages_.old.assign((nodes + span_nodes - 1) / span_nodes, {});
-  ages_.old_digits.assign(nodes, 0);
+  ages_.clear(nodes, {0, block_lanes});
   take({plan, 0, key, {}, {}, state_, next_infected_, first_infections, ages_, true}, infected);
 }
 
 void DenseBlock::take(const DenseStep& step, std::span<std::uint16_t> infected) {
   clear_totals();
   for_spans(totals_, [&](std::size_t span, LaneTotals& part) {
-    kernel_.advance(step, span, workspaces_.local(), part);
+    kernel_.advance(step, span, model_.nodes() <= span_nodes ? workspace_ : workspaces_.local(),
+                    part);
     count_span(next_infected_, span, infected, part);
   });
   std::swap(state_.infected, next_infected_);

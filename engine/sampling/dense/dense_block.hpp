@@ -20,6 +20,10 @@ class DenseBlock {
   DenseBlock(const Model& model, const Kernel& kernel, LaneTotals& totals, const Monitor& monitor);
 
   Planes& state() { return state_; }
+  /// Null without `Model::states`.
+  Ages* ages() { return model_.states.empty() ? nullptr : &ages_; }
+  /// For each number, the lanes that have so many infected. Empty unless the network is tiny.
+  std::span<const std::uint16_t> frequencies();
 
   /// Draws who is infected at step 0. With immunity, `draw_immune` must follow.
   void draw_infected(const NodeBernoullis& chances, StreamKey key, Lanes used);
@@ -65,6 +69,9 @@ class DenseBlock {
   Plane next_infected_;
   Ages ages_;
   Plane doses_;
+  std::array<std::uint16_t, most_frequencies> frequencies_{};
+  /// That of a single span, for which finding the thread's own would take a while.
+  Workspace workspace_;
   tbb::enumerable_thread_specific<Workspace> workspaces_;
 };
 

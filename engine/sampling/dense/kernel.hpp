@@ -58,6 +58,8 @@ struct Decision {
   Plane& doses;
 };
 
+inline constexpr std::size_t most_frequencies = 64;
+
 /// The vector code for one SIMD target. All targets give the same bits. Each function does the work
 /// of one span.
 struct Kernel {
@@ -70,6 +72,9 @@ struct Kernel {
   /// Adds to each lane's count the rows that have it, and to each row's count its lanes.
   void (*count_by_lane)(std::span<const BitRow> rows, LaneCounts& counts) = nullptr;
   void (*count_by_row)(std::span<const BitRow> rows, std::uint16_t* counts) = nullptr;
+  /// Writes for each number the lanes that so many rows have. There are fewer rows than
+  /// `most_frequencies`.
+  void (*count_frequencies)(std::span<const BitRow> rows, std::uint16_t* lanes) = nullptr;
   void (*ring)(const Decision& decision, std::size_t span) = nullptr;
   void (*index)(const Decision& decision, const IndexPlan& plan, std::size_t span) = nullptr;
   /// The first rows of a stream, as the draws receive them.

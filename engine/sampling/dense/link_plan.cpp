@@ -148,7 +148,8 @@ class SectionBuilder {
     const double sunk = moves_nodes_ ? part_cost : 0;
     double cost = -sunk;
     for (std::size_t part = 0; part < parts && cost < never; ++part) {
-      cost += parts > bundle_parts ? never : part_cost + lookup_cost((links.size() + part) / parts);
+      cost +=
+          2 * parts > bundle_parts ? never : part_cost + lookup_cost((links.size() + part) / parts);
     }
     if (plain_.split.choose(links, 1, part_cost - sunk) < cost) return add_sum(links);
     add_sources(links.front().target, links, parts);

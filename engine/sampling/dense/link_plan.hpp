@@ -27,7 +27,7 @@ namespace transnn::sampling {
 /// The dense mode steps this many nodes together, from one stream.
 inline constexpr std::size_t span_nodes = 256;
 /// The events of at most this many parts are drawn together.
-inline constexpr std::size_t bundle_parts = 16;
+inline constexpr std::size_t bundle_parts = 32;
 
 /// A Poisson process whose events each pick one of some items. Its mean is rounded up to a
 /// tabulated one, and the surplus goes to one more item, which has no effect.

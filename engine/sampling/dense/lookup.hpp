@@ -16,7 +16,7 @@
 
 namespace transnn::sampling {
 
-inline constexpr std::size_t lookup_depth = 11;
+inline constexpr std::size_t lookup_depth = 12;
 inline constexpr std::uint32_t whole_cells = 1 << lookup_depth;
 /// One spare cell holds what a numerator lacks by being whole.
 inline constexpr double least_cells = whole_cells + 1;

@@ -28,16 +28,6 @@ std::vector<double> survival_of(const Period& period, std::size_t steps) {
   return longer;
 }
 
-std::vector<double> endings_of(const Period& period, std::size_t steps) {
-  if (period.chances.empty()) return period.leaving;
-  std::vector<double> endings = survival_of(period, steps);
-  endings.pop_back();
-  for (std::size_t age = 0; age < endings.size(); ++age) {
-    if (endings[age] > 0) endings[age] = period.chances[age] / endings[age];
-  }
-  return endings;
-}
-
 std::vector<Lookup> lookups_of(std::span<const double> endings) {
   std::vector<Lookup> lookups;
   for (std::size_t first = 0; first < endings.size(); first += lookup_ages) {
@@ -61,6 +51,16 @@ std::size_t digits_of_codes(std::span<const std::uint32_t> codes) {
 }
 
 }  // namespace
+
+std::vector<double> endings_of(const Period& period, std::size_t steps) {
+  if (period.chances.empty()) return period.leaving;
+  std::vector<double> endings = survival_of(period, steps);
+  endings.pop_back();
+  for (std::size_t age = 0; age < endings.size(); ++age) {
+    if (endings[age] > 0) endings[age] = period.chances[age] / endings[age];
+  }
+  return endings;
+}
 
 bool dense_takes_table(const Model& model) {
   const StateTable& table = model.states;

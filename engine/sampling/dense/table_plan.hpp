@@ -10,7 +10,7 @@
 #include <optional>
 #include <vector>
 
-#include "sampling/block.hpp"
+#include "sampling/dense/ages.hpp"
 #include "sampling/dense/bernoulli.hpp"
 #include "sampling/dense/lookup.hpp"
 #include "transnn/model.hpp"
@@ -29,6 +29,10 @@ double dense_table_seconds(const Model& model);
 /// The planes that it adds, as a rule.
 std::size_t dense_table_planes(const Model& model);
 
+/// For each age within the run that the period lists: the chance that it ends then, given that it
+/// has lasted so long. A geometric period has one for all ages.
+std::vector<double> endings_of(const Period& period, std::size_t steps);
+
 /// A state's code has a digit for each of the planes `infected`, `immune`, `exposed` and `ranks`,
 /// in this order. Those of S, and of R unless that is a case, have no digit in `ranks`.
 inline constexpr std::size_t compartment_digits = 3;
@@ -36,20 +40,9 @@ inline constexpr std::size_t most_code_digits = compartment_digits + 4;
 std::vector<std::uint32_t> state_codes(const Model& model);
 
 /// One lookup serves this many ages, which differ in their lowest digits.
-inline constexpr std::size_t young_digits = 4;
-inline constexpr std::size_t lookup_ages = 1 << young_digits;
+inline constexpr std::size_t lookup_ages = 1 << Ages::young_digits;
 /// The periods' events are drawn for this many nodes together.
-inline constexpr std::size_t period_batch = 16;
-
-/// The ages of a block, which are 0 in a state whose period does not depend on them.
-struct Ages {
-  /// For each node, a row for each of the lowest digits.
-  std::vector<std::array<BitRow, young_digits>> young{};
-  /// For each span, the higher digits that it has needed so far: for each a row for each node.
-  std::vector<std::vector<BitRow>> old{};
-  /// For each node, how many of those it needs now.
-  std::vector<std::uint8_t> old_digits{};
-};
+inline constexpr std::size_t period_batch = 32;
 
 struct TablePlan {
   /// A digit as a word of all ones or all zeros.

@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "base/parallel.hpp"
 #include "sampling/alias_table.hpp"
+#include "sampling/dense/table_plan.hpp"
 #include "sampling/links.hpp"
+#include "sampling/sparse/words.hpp"
 
 namespace transnn::sampling {
 namespace {
-
-/// Entries go through the stages this many at a time, which fits the first cache.
-constexpr std::size_t chunk_entries = 512;
 
 void count_in(LaneCounts& counts, std::span<const NodeLane> entries) {
   for (const NodeLane entry : entries) ++counts[lane_of(entry)];
@@ -22,40 +20,31 @@ void count_out(LaneCounts& counts, std::span<const NodeLane> entries) {
   for (const NodeLane entry : entries) --counts[lane_of(entry)];
 }
 
-/// Moves each entry, with its node's chance, from one list to the end of another.
-void move_on(BranchlessList<NodeLane>& from, const NodeChances& chances, StreamKey key,
-             BranchlessList<NodeLane>& to) {
-  const auto happens = chances.test();
-  NodeLane* staying = from.begin();
-  NodeLane* moved = to.room(from.size());
-  for (const NodeLane entry : from.all()) {
-    const std::size_t moves{happens(entry, word_at(key.state, entry))};
-    *staying = *moved = entry;
-    staying += 1 - moves;
-    moved += moves;
-  }
-  from.end_at(staying);
-  to.end_at(moved);
-}
+/// The place of I in the table of a named process.
+std::size_t infected_state(const Model& model) { return row_of(model.process).latency ? 2 : 1; }
 
 }  // namespace
 
-NodeChances::NodeChances(std::span<const double> chances)
-    : mask_(is_uniform(chances) ? 0 : ~Node{0}) {
-  for (const double chance : chances) {
-    thresholds_.push_back(static_cast<std::uint64_t>(std::ceil(chance * 0x1p53)));
-    if (mask_ == 0) break;
-  }
+bool sparse_takes_table(const Model& model) {
+  return model.process != Process::table && dense_takes_table(model) &&
+         model.initial.state.value_or(infected_state(model)) == infected_state(model);
 }
 
 SparsePlan::SparsePlan(const Model& of_model, bool lists_start, const Monitor& monitor)
     : model(of_model),
       self_loops(model.self_loops),
       activation(model.activation),
-      waning(model.waning) {
+      waning(model.waning),
+      reinfection(has_reinfection(model) && model.states.empty()) {
+  const bool has_periods = sparse_takes_table(model);
+  if (has_periods) {
+    activation = {model.states[1].period, model.steps};
+    recovery = {model.states[infected_state(model)].period, model.steps};
+    waning = {model.states.back().period, model.steps};
+  }
   const auto is_played = [&](const Snapshot& snapshot) { return snapshot.step < model.steps; };
-  // Of a table, only the start is drawn here.
-  if (model.states.empty()) {
+  // Of another table, only the start is drawn here.
+  if (has_periods || model.states.empty()) {
     snapshots.resize(static_cast<std::size_t>(std::ranges::count_if(model.snapshots, is_played)));
   }
   for_ranges(snapshots.size(), 1, [&](std::size_t first, std::size_t last) {
@@ -90,8 +79,19 @@ void Frontier::wipe() {
   }
   knows_members_ = true;
   is_loaded_ = false;
-  for (BranchlessList<NodeLane>* list : {&infected_, &exposed_, &immune_, &members_, &hits_})
-    list->clear();
+  for (Stage* stage : {&infected_, &exposed_, &immune_}) stage->clear();
+  members_.clear();
+  hits_.clear();
+}
+
+std::span<const NodeLane> Frontier::starters(std::size_t node, Lanes lanes,
+                                             std::span<NodeLane> room) const {
+  std::size_t size = 0;
+  for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
+    room[size] = node_lane(node, lane);
+    size += totals_.dropped.test(lane) ? 0U : 1U;
+  }
+  return room.first(size);
 }
 
 void Frontier::start(StreamKey key, Lanes lanes) {
@@ -100,20 +100,18 @@ void Frontier::start(StreamKey key, Lanes lanes) {
     choose_start(*count, key, lanes);
   } else {
     std::array<NodeLane, block_lanes> entries;
-    std::array<std::uint64_t, block_lanes> words;
     for (std::size_t source = 0; source < plan_.start.sources().size(); ++source) {
-      std::size_t size = 0;
-      for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
-        entries[size] = node_lane(source, lane);
-        words[size] = word_at(key.state, entries[size]);
-        size += totals_.dropped.test(lane) ? 0U : 1U;
-      }
-      transmitter_.transmit({entries.data(), size}, words.data(), plan_.start, {}, hits_);
+      for_each_chunk(starters(source, lanes, entries), key, [&](auto chunk, const auto* words) {
+        transmitter_.transmit(chunk, words, plan_.start, {}, hits_);
+      });
     }
     taken_.admit(hits_.all(), infected_);
   }
   count_in(totals_.infected, infected_.all());
   if (process_.immunity || keeps_ever()) note_cases(infected_.all());
+  if (plan_.model.states.empty()) return;
+  totals_.state_changes[0] -= static_cast<std::int64_t>(infected_.size());
+  totals_.state_changes[infected_state(plan_.model)] += static_cast<std::int64_t>(infected_.size());
 }
 
 // Floyd's sampling: each round draws a place up to `last`, and takes `last` if that one is taken.
@@ -121,16 +119,18 @@ void Frontier::choose_start(std::size_t count, StreamKey key, Lanes lanes) {
   const std::span<const Node> nodes = plan_.start_nodes;
   const std::size_t places = nodes.empty() ? plan_.model.nodes() : nodes.size();
   const auto node_at = [nodes](std::size_t place) { return nodes.empty() ? place : nodes[place]; };
+  std::array<NodeLane, block_lanes> entries;
   for (std::size_t last = places - count; last < places; ++last) {
     hits_.clear();
     NodeLane* end = hits_.room(block_lanes);
-    for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
-      const WideWord word = word_at(key.state, node_lane(last, lane));
-      const NodeLane drawn =
-          node_lane(node_at(static_cast<std::size_t>(word * (last + 1) >> 64)), lane);
-      *end = last + count > places && taken_.has(drawn) ? node_lane(node_at(last), lane) : drawn;
-      end += totals_.dropped.test(lane) ? 0 : 1;
-    }
+    for_each_chunk(starters(last, lanes, entries), key, [&](auto chunk, const auto* words) {
+      for (const NodeLane entry : chunk) {
+        const auto place = static_cast<std::size_t>(WideWord{*words++} * (last + 1) >> 64);
+        const NodeLane drawn = node_lane(node_at(place), lane_of(entry));
+        const bool is_taken = last + count > places && taken_.has(drawn);
+        *end++ = is_taken ? node_lane(node_at(last), lane_of(entry)) : drawn;
+      }
+    });
     hits_.end_at(end);
     taken_.admit(hits_.all(), infected_);
   }
@@ -148,6 +148,21 @@ void Frontier::advance(std::size_t step, StreamKey key, const Protection& protec
     if (keeps_ever()) note_cases(infected_.from(stayed));
   }
   count_in(totals_.infected, infected_.from(stayed));
+  if (!plan_.model.states.empty()) note_states();
+}
+
+// Each state of a named process leads to the next in its table, and the last to S.
+void Frontier::note_states() {
+  std::size_t state = 0;
+  const auto pass_on = [&](std::size_t count) {
+    totals_.state_changes[state] -= static_cast<std::int64_t>(count);
+    state = (state + 1) % plan_.model.states.size();
+    totals_.state_changes[state] += static_cast<std::int64_t>(count);
+  };
+  pass_on(caught_);
+  if (process_.latency) pass_on(activated_);
+  pass_on(recovered_.size());
+  if (process_.waning) pass_on(waned_.size());
 }
 
 Moves Frontier::moves() const {
@@ -160,37 +175,23 @@ void Frontier::transmit_and_recover(std::size_t step, StreamKey key, const Prote
   const OutLinks* links = plan_.links_of(snapshot);
   hits_.clear();
   recovered_.clear();
-  NodeLane* staying = infected_.begin();
-  NodeLane* recovered = recovered_.room(infected_.size());
-  std::array<std::uint64_t, chunk_entries> words;
-  const auto recover = [&](std::span<const NodeLane> entries, auto stays_infected) {
-    for (std::size_t index = 0; index < entries.size(); ++index) {
-      const NodeLane entry = entries[index];
-      const std::size_t stays{stays_infected(entry, words[index])};
-      *staying = *recovered = entry;
-      staying += stays;
-      recovered += 1 - stays;
-    }
+  const auto transmit = [&](std::span<const NodeLane> chunk, const std::uint64_t* words) {
+    if (links != nullptr) transmitter_.transmit(chunk, words, *links, protection, hits_);
   };
-  for (std::span<const NodeLane> left = infected_.all(); !left.empty();) {
-    const std::span<const NodeLane> entries = left.first(std::min(left.size(), chunk_entries));
-    left = left.subspan(entries.size());
-    for (std::size_t index = 0; index < entries.size(); ++index) {
-      words[index] = word_at(key.state, entries[index]);
-    }
-    if (links != nullptr) transmitter_.transmit(entries, words.data(), *links, protection, hits_);
-    if (protection.acts() || (snapshot != nullptr && !snapshot->self_loops.empty())) {
-      recover(entries, [&](NodeLane entry, std::uint64_t word) {
-        const double self_loop = self_loop_of(plan_.model, snapshot, node_of(entry));
-        return fraction_of(word) <
-               (protection.acts() ? self_loop * protection.factor(entry) : self_loop);
-      });
-    } else {
-      recover(entries, plan_.self_loops.test());
-    }
+  if (!plan_.model.states.empty()) {
+    infected_.move_on(plan_.recovery, key, recovered_, transmit);
+  } else if (!protection.acts() && (snapshot == nullptr || snapshot->self_loops.empty())) {
+    const auto recovers = [stays = plan_.self_loops.by_node()](NodeLane entry, std::uint64_t word) {
+      return !stays(entry, word);
+    };
+    infected_.move_if(recovers, key, recovered_, transmit);
+  } else {
+    const auto recovers = [&](NodeLane entry, std::uint64_t word) {
+      const double self_loop = self_loop_of(plan_.model, snapshot, node_of(entry));
+      return fraction_of(word) >= self_loop * (protection.acts() ? protection.factor(entry) : 1);
+    };
+    infected_.move_if(recovers, key, recovered_, transmit);
   }
-  infected_.end_at(staying);
-  recovered_.end_at(recovered);
 }
 
 void Frontier::settle_without_immunity() {
@@ -198,9 +199,9 @@ void Frontier::settle_without_immunity() {
   if (totals_.tracks_spread) {
     for (const NodeLane hit : hits_.all()) totals_.has_spread.set(lane_of(hit), !taken_.has(hit));
   }
-  if (plan_.model.reinfection) taken_.remove(recovered_.all());
+  if (plan_.reinfection) taken_.remove(recovered_.all());
   taken_.admit(hits_.all(), infected_);
-  if (!plan_.model.reinfection) taken_.remove(recovered_.all());
+  if (!plan_.reinfection) taken_.remove(recovered_.all());
 }
 
 // Every move reads the old state: new entries join a list only after it has moved on, and a node
@@ -208,7 +209,7 @@ void Frontier::settle_without_immunity() {
 void Frontier::settle_with_immunity(StreamKey key) {
   if (process_.latency) {
     const std::size_t stayed = infected_.size();
-    move_on(exposed_, plan_.activation, key, infected_);
+    exposed_.move_on(plan_.activation, key, infected_, [](auto...) {});
     count_out(totals_.exposed, infected_.from(stayed));
     activated_ = infected_.size() - stayed;
   }
@@ -222,7 +223,7 @@ void Frontier::settle_with_immunity(StreamKey key) {
   totals_.immune_change += static_cast<std::int64_t>(recovered_.size());
   if (process_.waning) {
     waned_.clear();
-    move_on(immune_, plan_.waning, key, waned_);
+    immune_.move_on(plan_.waning, key, waned_, [](auto...) {});
     taken_.remove(waned_.all());
     immune_.append(recovered_.all());
     totals_.immune_change -= static_cast<std::int64_t>(waned_.size());
@@ -242,10 +243,7 @@ void Frontier::note_cases(std::span<const NodeLane> cases) {
 }
 
 void Frontier::keep_only(const BitRow& kept) {
-  for (BranchlessList<NodeLane>* list : {&infected_, &exposed_, &immune_}) {
-    list->end_at(std::remove_if(list->begin(), list->end(),
-                                [&](NodeLane entry) { return !kept.test(lane_of(entry)); }));
-  }
+  for (Stage* stage : {&infected_, &exposed_, &immune_}) stage->keep_only(kept);
   knows_members_ = false;
 }
 

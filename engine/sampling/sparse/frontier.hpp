@@ -12,28 +12,17 @@
 #include <vector>
 
 #include "sampling/block.hpp"
+#include "sampling/sparse/stage.hpp"
 #include "sampling/sparse/transmitter.hpp"
 #include "transnn/monitor.hpp"
 
 namespace transnn::sampling {
 
-/// A probability for each node. Where all are equal, only one is read, which spares the cache.
-class NodeChances {
- public:
-  explicit NodeChances(std::span<const double> chances);
+struct Ages;
 
-  /// A test of whether `fraction_of(word)` is below the chance of the entry's node. It compares
-  /// integers, which is quicker.
-  auto test() const {
-    return [thresholds = thresholds_.data(), mask = mask_](NodeLane entry, std::uint64_t word) {
-      return word >> 11 < thresholds[node_of(entry) & mask];
-    };
-  }
-
- private:
-  Node mask_;
-  std::vector<std::uint64_t> thresholds_;
-};
+/// Whether the sparse mode can step the model's `states`: those of a named process that starts in
+/// I, and that the dense mode takes.
+bool sparse_takes_table(const Model& model);
 
 /// What the sparse mode needs of a model. It points into the model.
 struct SparsePlan {
@@ -44,9 +33,12 @@ struct SparsePlan {
   OutLinks start{};
   /// For a start with a count: the nodes that can be drawn. Empty if all can.
   std::vector<Node> start_nodes{};
-  NodeChances self_loops;
-  NodeChances activation;
-  NodeChances waning;
+  MoveChances self_loops;
+  MoveChances activation;
+  MoveChances waning;
+  /// With periods, in place of `self_loops`.
+  MoveChances recovery{};
+  bool reinfection;
 
   SparsePlan(const Model& of_model, bool lists_start, const Monitor& monitor);
   /// Null for a step without contacts.
@@ -64,9 +56,10 @@ class Frontier {
 
   /// Draws who is infected at step 0, in lanes of one group.
   void start(StreamKey key, Lanes lanes);
-  /// Takes over the group of this lane from the planes, and hands it back.
-  void load(const Planes& planes, std::size_t first_lane);
-  void store(Planes& planes, std::size_t first_lane);
+  /// Takes over the group of this lane from the planes, and hands it back. Only the steps
+  /// after the first of a model with periods need `ages`.
+  void load(const Planes& planes, std::size_t first_lane, const Ages* ages = nullptr);
+  void store(Planes& planes, std::size_t first_lane, Ages* ages = nullptr);
   /// Forgets the lanes that are not set in `kept`, for good.
   void keep_only(const BitRow& kept);
 
@@ -87,20 +80,23 @@ class Frontier {
   /// Whether a node can be a case twice, so that `ever_` is needed.
   bool keeps_ever() const { return process_.waning || (totals_.tracks_ever && !process_.immunity); }
   void wipe();
+  /// The entries of this node in the lanes that are not dropped.
+  std::span<const NodeLane> starters(std::size_t node, Lanes lanes, std::span<NodeLane> room) const;
   void choose_start(std::size_t count, StreamKey key, Lanes lanes);
   void transmit_and_recover(std::size_t step, StreamKey key, const Protection& protection);
   void settle_without_immunity();
   void settle_with_immunity(StreamKey key);
+  void note_states();
   void note_cases(std::span<const NodeLane> cases);
 
   const SparsePlan& plan_;
   const ProcessRow& process_;
   LaneTotals& totals_;
   Transmitter transmitter_;
-  BranchlessList<NodeLane> infected_;
-  BranchlessList<NodeLane> exposed_;
+  Stage infected_;
+  Stage exposed_;
   /// Only where immunity wanes.
-  BranchlessList<NodeLane> immune_;
+  Stage immune_;
   /// Those that are not susceptible.
   NodeLaneSet taken_;
   /// Only under `keeps_ever`.

@@ -1,6 +1,7 @@
 // The change between the two modes: one group's lists and sets from the planes, and back.
 #include <algorithm>
 
+#include "sampling/dense/ages.hpp"
 #include "sampling/sparse/frontier.hpp"
 
 namespace transnn::sampling {
@@ -21,26 +22,48 @@ void write_entries(std::span<const NodeLane> entries, std::size_t first_lane, st
   for (const NodeLane entry : entries) plane[node_of(entry)].set(lane_of(entry));
 }
 
+/// A few entries are written for every 64 lanes, whether they are set or not, since a loop over the
+/// set ones would be mispredicted each time.
+void list_lanes(std::span<const std::uint32_t> words, NodeLane first, Stage& stage) {
+  constexpr int usual_lanes = 3;
+  NodeLane* end = stage.room(32 * words.size() + usual_lanes);
+  for (std::size_t word = 0; word < words.size(); word += 2, first += 64) {
+    std::uint64_t bits = words[word] | std::uint64_t{words[word + 1]} << 32;
+    do {
+      for (int turn = 0; turn < usual_lanes; ++turn, bits &= bits - 1) {
+        *end = first + static_cast<NodeLane>(std::countr_zero(bits | std::uint64_t{1} << 63));
+        end += bits != 0 ? 1 : 0;
+      }
+    } while (bits != 0);
+  }
+  stage.end_at(end);
+}
+
+void read_ages(const Ages& ages, const MoveChances& chances, Stage& stage) {
+  if (!chances.counts_age()) return;
+  std::uint32_t* end = stage.ages.room(stage.size());
+  for (const NodeLane entry : stage.all()) *end++ = static_cast<std::uint32_t>(ages.of(entry));
+  stage.ages.end_at(end);
+}
+
 }  // namespace
 
-void Frontier::load(const Planes& planes, std::size_t first_lane) {
+void Frontier::load(const Planes& planes, std::size_t first_lane, const Ages* ages) {
   const std::size_t words = taken_.of(0).size();
   knows_members_ = false;
   is_loaded_ = true;
-  for (BranchlessList<NodeLane>* list : {&infected_, &exposed_, &immune_}) list->clear();
+  for (Stage* stage : {&infected_, &exposed_, &immune_}) stage->clear();
   for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {
     const std::span<std::uint32_t> taken = taken_.of(node);
     std::ranges::fill(taken, 0);
-    const auto take = [&](const Plane& plane, BranchlessList<NodeLane>* list) {
+    const auto take = [&](const Plane& plane, Stage* stage) {
       const auto row = slice(plane, node, first_lane, words);
-      for (std::size_t word = 0; word < words; ++word) taken[word] |= row[word];
-      if (list == nullptr) return;
-      NodeLane* end = list->room(32 * words);
+      std::uint32_t any_lanes = 0;
       for (std::size_t word = 0; word < words; ++word) {
-        for_each_bit(row[word], node_lane(node, first_lane + 32 * word),
-                     [&](NodeLane entry) { *end++ = entry; });
+        taken[word] |= row[word];
+        any_lanes |= row[word];
       }
-      list->end_at(end);
+      if (stage != nullptr && any_lanes != 0) list_lanes(row, node_lane(node, first_lane), *stage);
     };
     take(planes.infected, &infected_);
     if (process_.latency) take(planes.exposed, &exposed_);
@@ -48,10 +71,22 @@ void Frontier::load(const Planes& planes, std::size_t first_lane) {
     if (!keeps_ever()) continue;
     std::ranges::copy(slice(planes.ever, node, first_lane, words), ever_.of(node).begin());
   }
+  if (ages == nullptr) return;
+  read_ages(*ages, plan_.recovery, infected_);
+  read_ages(*ages, plan_.activation, exposed_);
+  read_ages(*ages, plan_.waning, immune_);
 }
 
-void Frontier::store(Planes& planes, std::size_t first_lane) {
+void Frontier::store(Planes& planes, std::size_t first_lane, Ages* ages) {
   const std::size_t words = taken_.of(0).size();
+  if (ages != nullptr) {
+    ages->clear(plan_.model.nodes(), {first_lane, first_lane + lanes()});
+    for (const Stage* stage : {&infected_, &exposed_, &immune_}) {
+      for (std::size_t index = 0; index < stage->ages.size(); ++index) {
+        ages->set(stage->all()[index], stage->ages.all()[index]);
+      }
+    }
+  }
   if (process_.immunity) write_entries(infected_.all(), first_lane, words, planes.infected);
   if (process_.latency) write_entries(exposed_.all(), first_lane, words, planes.exposed);
   for (std::size_t node = 0; node < plan_.model.nodes(); ++node) {

@@ -35,11 +35,17 @@ class NodeLaneSet {
   void admit(std::span<const NodeLane> entries, BranchlessList<NodeLane>& fresh) {
     NodeLane* end = fresh.room(entries.size());
     const std::size_t width = width_;
-    for (const NodeLane entry : entries) {
-      std::uint32_t& word = words_[place(entry, width)];
-      *end = entry;
-      end += ~word >> (entry % 32) & 1;
-      word |= std::uint32_t{1} << (entry % 32);
+    std::uint32_t* words = words_.data();
+    // Where an entry is written depends on the words before it, so those are asked for early.
+    for (; !entries.empty(); entries = entries.subspan(std::min(entries.size(), prefetched))) {
+      const std::span<const NodeLane> some = entries.first(std::min(entries.size(), prefetched));
+      for (const NodeLane entry : some) __builtin_prefetch(&words[place(entry, width)]);
+      for (const NodeLane entry : some) {
+        std::uint32_t& word = words[place(entry, width)];
+        *end = entry;
+        end += ~word >> (entry % 32) & 1;
+        word |= std::uint32_t{1} << (entry % 32);
+      }
     }
     fresh.end_at(end);
   }
@@ -53,6 +59,8 @@ class NodeLaneSet {
   std::span<std::uint32_t> of(std::size_t node) { return {words_.data() + node * width_, width_}; }
 
  private:
+  static constexpr std::size_t prefetched = 128;
+
   static std::size_t place(NodeLane entry, std::size_t width) {
     return (entry >> lane_bits) * width + (entry / 32 & (width - 1));
   }

@@ -1,6 +1,7 @@
 #include "sampling/sparse/transmitter.hpp"
 
 #include "sampling/alias_table.hpp"
+#include "sampling/sparse/words.hpp"
 
 namespace transnn::sampling {
 namespace {
@@ -12,11 +13,12 @@ constexpr std::uint64_t count_word(std::uint64_t word) { return word * golden; }
 constexpr std::uint64_t round_word(std::uint64_t word, std::uint64_t round) {
   return word_at(word, 3 * round);
 }
-constexpr std::uint64_t event_word(std::uint64_t word, std::uint64_t event) {
-  return word_at(word, 3 * event + 1);
+// These two give a word of `word_at` but for its `mix`.
+constexpr std::uint64_t event_seed(std::uint64_t word, std::uint64_t event) {
+  return word + (3 * event + 2) * golden;
 }
-constexpr std::uint64_t link_word(std::uint64_t word, std::uint64_t link) {
-  return word_at(word, 3 * link + 2);
+constexpr std::uint64_t link_seed(std::uint64_t word, std::uint64_t link) {
+  return word + (3 * link + 3) * golden;
 }
 
 /// So many events are written for every spreader, whether it has them or not.
@@ -39,6 +41,7 @@ void Transmitter::transmit(std::span<const NodeLane> entries, const std::uint64_
   } else {
     find_spreaders<false>(entries, words, links);
   }
+  if (spreaders_.empty()) return;
   count_events(protection, hits);
   resolve_events(protection, hits);
 }
@@ -49,13 +52,20 @@ void Transmitter::find_spreaders(std::span<const NodeLane> entries, const std::u
   const Source* sources = links.sources().data();
   const std::uint8_t* skip_thresholds = links.skip_thresholds().data();
   const std::uint64_t* thresholds = laws_.skip_thresholds.data();
+  const auto index_of = [&](std::size_t place) {
+    return HasEveryNode ? node_of(entries[place]) : links.index_of(node_of(entries[place]));
+  };
+  std::uint32_t awake[chunk_entries];
+  std::size_t count = 0;
+  for (std::uint32_t place = 0; place < entries.size(); ++place) {
+    awake[count] = place;
+    count += count_word(words[place]) < thresholds[skip_thresholds[index_of(place)]] ? 1U : 0U;
+  }
   spreaders_.clear();
-  Spreader* end = spreaders_.room(entries.size());
-  for (const NodeLane entry : entries) {
-    const std::uint64_t word = *words++;
-    const std::size_t index = HasEveryNode ? node_of(entry) : links.index_of(node_of(entry));
-    *end = {sources + index, word, lane_of(entry)};
-    end += count_word(word) < thresholds[skip_thresholds[index]] ? 1 : 0;
+  Spreader* end = spreaders_.room(count);
+  for (const std::uint32_t place : std::span(awake, count)) {
+    *end = {sources + index_of(place), words[place], lane_of(entries[place])};
+    __builtin_prefetch(end++->source);
   }
   spreaders_.end_at(end);
 }
@@ -98,31 +108,40 @@ void Transmitter::resolve_events(const Protection& protection, BranchlessList<No
 
 void Transmitter::place_events() {
   const Spreader* spreaders = spreaders_.begin();
-  candidates_.clear();
-  CandidateLink* end = candidates_.room(events_.size());
-  for (const Event event : events_.all()) {
-    const auto [source, word, lane] = spreaders[event.spreader];
-    std::size_t link = event.number;
-    if (source->rounds > 0) {
-      link = static_cast<std::size_t>(
-          static_cast<WideWord>(event_word(word, event.number)) * source->degree >> 64);
-    }
+  const std::span<const Event> events = events_.all();
+  const std::span<std::uint64_t> words(event_words_.room(events.size()), events.size());
+  OutLink* candidates = candidates_.room(events.size());
+  for (std::size_t index = 0; index < events.size(); ++index) {
+    words[index] = event_seed(spreaders[events[index].spreader].word, events[index].number);
+  }
+  mix_all(words);
+  for (std::size_t index = 0; index < events.size(); ++index) {
+    const auto [source, word, lane] = spreaders[events[index].spreader];
+    const std::size_t link =
+        source->rounds == 0
+            ? events[index].number
+            : static_cast<std::size_t>(static_cast<WideWord>(words[index]) * source->degree >> 64);
+    candidates[index] = source->link(link);
     source->link(link).prefetch();
     // Events that fall on one link share one uniform number, so the link has one chance.
-    *end++ = {source->link(link), fraction_of(link_word(word, link)) * source->candidate_chance,
-              lane};
+    words[index] = link_seed(word, link);
   }
-  candidates_.end_at(end);
+  mix_all(words);
 }
 
 template <bool IsProtected>
 void Transmitter::thin_candidates(const Protection& protection, BranchlessList<NodeLane>& hits) {
-  NodeLane* end = hits.room(candidates_.size());
-  for (const CandidateLink& candidate : candidates_.all()) {
-    const NodeLane reached = node_lane(candidate.link.target(), candidate.lane);
-    const double chance = candidate.link.weight() * (IsProtected ? protection.factor(reached) : 1);
+  const Spreader* spreaders = spreaders_.begin();
+  const std::uint64_t* words = event_words_.begin();
+  const OutLink* links = candidates_.begin();
+  NodeLane* end = hits.room(events_.size());
+  for (const Event event : events_.all()) {
+    const Spreader& spreader = spreaders[event.spreader];
+    const OutLink link = *links++;
+    const NodeLane reached = node_lane(link.target(), spreader.lane);
+    const double chance = link.weight() * (IsProtected ? protection.factor(reached) : 1);
     *end = reached;
-    end += candidate.uniform < chance ? 1 : 0;
+    end += fraction_of(*words++) * spreader.source->candidate_chance < chance ? 1 : 0;
   }
   hits.end_at(end);
 }

@@ -32,7 +32,8 @@ struct Protection {
 /// short loop without branches over all the entries, so that their cache misses overlap.
 class Transmitter {
  public:
-  /// Appends the entry that each successful link reaches. `words` has each entry's own word.
+  /// Appends the entry that each successful link reaches. It takes one of `for_each_chunk`'s
+  /// chunks.
   void transmit(std::span<const NodeLane> entries, const std::uint64_t* words,
                 const OutLinks& links, const Protection& protection,
                 BranchlessList<NodeLane>& hits);
@@ -50,12 +51,6 @@ class Transmitter {
     std::uint32_t spreader;
     std::uint32_t number;
   };
-  struct CandidateLink {
-    OutLink link;
-    /// Uniform in [0, q). The link succeeds if it is below the weight.
-    double uniform;
-    std::size_t lane;
-  };
 
   template <bool HasEveryNode>
   void find_spreaders(std::span<const NodeLane> entries, const std::uint64_t* words,
@@ -69,7 +64,9 @@ class Transmitter {
   const PoissonLaws& laws_ = poisson_laws();
   BranchlessList<Spreader> spreaders_;
   BranchlessList<Event> events_;
-  BranchlessList<CandidateLink> candidates_;
+  /// For each event: a word that picks its link, and then that link's uniform word.
+  BranchlessList<std::uint64_t> event_words_;
+  BranchlessList<OutLink> candidates_;
   std::uint64_t all_candidates_ = 0;
 };
 

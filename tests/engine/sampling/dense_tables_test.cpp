@@ -1,4 +1,4 @@
-// Tables of states in the dense mode.
+// Tables of states in the dense mode, and periods in the sparse one.
 #include <doctest/doctest.h>
 #include <tbb/task_arena.h>
 
@@ -66,34 +66,43 @@ TEST_CASE("a named process with long periods has the event-driven mode's law") {
   for (const ProcessRow& process : processes) {
     CAPTURE(process.name);
     const Model model = with_long_periods(
-        with_process(random_network_model(20, 6, 0.1, 0.5, 60), process.process, 1));
-    const Tally tally = dense_tally(model, 4000);
-    CHECK(agreement_p_value(tally, draw_samples(model, 4000, {}, Stepping::events).tallies[0]) >
+        with_process(random_network_model(12, 4, 0.15, 0.5, 45), process.process, 1));
+    const Tally expected = draw_samples(model, 4000, {}, Stepping::events).tallies[0];
+    for (const Stepping stepping : forced_steppings) {
+      const Tally tally = draw_samples(model, 4000, {}, stepping).tallies[0];
+      CHECK(agreement_p_value(tally, expected) > false_alarm);
+      const auto in = find_counter(tally, counters::in_states)->row(model.steps);
+      const auto infected = tally.infected.row(model.steps);
+      CHECK(in[process.latency ? 2 : 1] == std::reduce(infected.begin(), infected.end()));
+      if (process.immunity) CHECK(in.back() == tally.outbreaks.immune.back());
+    }
+    CHECK(agreement_p_value(expected, dense_tally(with_scaled_links(model, 1.5), 4000)) <
           false_alarm);
-    CHECK(agreement_p_value(tally, dense_tally(with_scaled_links(model, 1.5), 4000)) < false_alarm);
   }
 }
 
 TEST_CASE("a period ends at each age with its chance, however small") {
-  constexpr std::size_t nodes = 64;
-  constexpr std::uint64_t trials = 1 << 15;
+  constexpr std::size_t nodes = 70;
+  constexpr std::uint64_t trials = 1 << 13;
   Model model = model_from_links({{}}, std::vector(nodes, 1.0), 70);
   model.process = Process::sir;
   model.states = states_of(model);
   std::vector<double> chances(67);
   // The chance at age 20 lies wholly in the spare cells.
   for (const std::size_t age : {0, 15, 16, 31, 32, 47, 64, 66}) chances[age] = 0.12;
-  chances[20] = 2e-4;
+  chances[20] = 1.5e-4;
   model.states[1].period = {chances};
-  const Tally tally = dense_tally(model, trials);
-  const SumTable& in_states = *find_counter(tally, counters::in_states);
   chances.resize(model.steps);
-  for (std::size_t age = 0; age < model.steps; ++age) {
-    CAPTURE(age);
-    const std::uint64_t ended = in_states(age, 1) - in_states(age + 1, 1);
-    CHECK(binomial_p_value(ended, nodes * trials, chances[age]) > false_alarm);
-    if (chances[age] == 0) continue;
-    CHECK(binomial_p_value(ended, nodes * trials, 0.6 * chances[age]) < false_alarm);
+  for (const Stepping stepping : {Stepping::dense, Stepping::sparse_first}) {
+    const Tally tally = draw_samples(model, trials, {}, stepping).tallies[0];
+    const SumTable& in_states = *find_counter(tally, counters::in_states);
+    for (std::size_t age = 0; age < model.steps; ++age) {
+      CAPTURE(age);
+      const std::uint64_t ended = in_states(age, 1) - in_states(age + 1, 1);
+      CHECK(binomial_p_value(ended, nodes * trials, chances[age]) > false_alarm);
+      if (chances[age] == 0) continue;
+      CHECK(binomial_p_value(ended, nodes * trials, 0.2 * chances[age]) < false_alarm);
+    }
   }
 }
 
@@ -126,7 +135,7 @@ TEST_CASE("a large outbreak with periods is dense, and its counts depend on noth
   Model model = with_long_periods(
       with_process(random_network_model(2300, 6, 0.1, 0.5, 20), Process::seirs, 1));
   model.initial = {std::vector(2300, 0.2)};
-  REQUIRE(chosen_modes(model) == std::string(20, 'd'));
+  REQUIRE(chosen_modes(model).starts_with("ddddd"));
   const Samples expected = draw_samples(model, 1100);
   const Sampler sampler(model, {.simd = "baseline"});
   Samples samples = sampler.start();

@@ -253,7 +253,7 @@ TEST_CASE("a sum and its events make up the links' whole hazard, vaccinated or n
 
 // Each of these chances lies wholly in the spare cells, or lacks only some of those.
 TEST_CASE("the spare cells give a link and a move their last digits") {
-  constexpr std::uint64_t trials = 1 << 23;
+  constexpr std::uint64_t trials = 1 << 24;
   constexpr double small = 0.5 / least_cells;
   for (const double chance : {small, 1 - small}) {
     Model model = model_from_links({{{0, 1, chance}}}, {1, 0}, 1);

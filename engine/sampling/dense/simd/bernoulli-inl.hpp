@@ -77,9 +77,10 @@ class FairRows {
     std::size_t first_;
   };
 
-  /// Jumps over at least so many rows.
+  /// Jumps over so many rows.
   template <std::size_t Rows>
   HWY_INLINE void skip() {
+    static_assert(Rows % 2 == 0);
     std::uint32_t factor = 1;
     std::uint32_t leaps = 0;
     for (std::size_t row = 0; row < Rows; row += 2, factor *= multiplier * multiplier)

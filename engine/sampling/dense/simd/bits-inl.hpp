@@ -161,8 +161,8 @@ inline void count_by_row(std::span<const BitRow> rows, std::uint16_t* counts) {
   }
 }
 
-inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
-  BitRow digits[std::bit_width(span_nodes)];
+/// Writes the binary digits of each lane's number of rows, and returns how many there are.
+HWY_INLINE std::size_t sum_rows(std::span<const BitRow> rows, BitRow* digits) {
   std::size_t width = 0;
   BitRow carries[span_nodes / 2];
   for (; !rows.empty(); rows = {carries, rows.size() / 2}) {
@@ -173,6 +173,32 @@ inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
     }
     digit.write(digits[width++]);
   }
+  return width;
+}
+
+inline void count_frequencies(std::span<const BitRow> rows, std::uint16_t* lanes) {
+  BitRow digits[std::bit_width(most_frequencies)];
+  const std::size_t width = sum_rows(rows, digits);
+  // For each value of the digits so far, the lanes that have it.
+  BitRow with_value[most_frequencies / 2];
+  all_if(true).write(with_value[0]);
+  for (std::size_t digit = 0; digit + 1 < width; ++digit) {
+    for (std::size_t value = 0; value >> digit == 0; ++value) {
+      both(with_value[value], digits[digit]).write(with_value[value | 1U << digit]);
+      without(with_value[value], digits[digit]).write(with_value[value]);
+    }
+  }
+  const std::size_t top = std::size_t{1} << (width - 1);
+  for (std::size_t value = 0; value <= rows.size(); ++value) {
+    const Bits has_top = toggled(digits[width - 1], all_if(value < top));
+    lanes[value] =
+        static_cast<std::uint16_t>(count_lanes(both(with_value[value & (top - 1)], has_top)));
+  }
+}
+
+inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
+  BitRow digits[std::bit_width(span_nodes)];
+  const std::size_t width = sum_rows(rows, digits);
   // A pass adds a digit to many lanes' counts, while those stay in registers.
   constexpr std::size_t pass_vectors = 8;
   const Vector first_bits = hn::Shl(repeat(1), hn::Iota(Words{}, 0));

@@ -74,6 +74,9 @@ class BundleDraws {
   HWY_INLINE void draw(std::size_t index) {
     const Bundle& bundle = section_.bundles[index];
     if (bundle.residual.rounds > 0) prefetch_residuals(bundle);
+    for (std::size_t place = 0; prefetches_ && place <= bundle.parts; place += 8) {
+      __builtin_prefetch(&section_.shares[bundle.spare.shares + place]);
+    }
     for (std::size_t place = 0; place < bundle.parts; ++place) {
       if (prefetches_) prefetch_after(bundle.first_part + place);
       draw_part<IsDosed>(bundle.first_part + place, place);

@@ -19,7 +19,7 @@ class TableMoves {
   /// The span's rows of `next_infected` hold its hits, or at the start its first cases.
   static HWY_NOINLINE void move(const DenseStep& step, const TablePlan& plan, std::size_t span,
                                 Workspace& workspace, Random& random, LaneTotals& totals) {
-    TableMoves moves(step, plan, span, workspace, random, totals);
+    TableMoves moves(step, plan, workspace, random, totals);
     const SpanNodes nodes(span, step.plan.model.nodes());
     for (std::size_t first = nodes.first; first < nodes.last; first += period_batch) {
       const std::size_t last = std::min(first + period_batch, nodes.last);
@@ -31,12 +31,11 @@ class TableMoves {
  private:
   using Exit = TablePlan::Exit;
 
-  HWY_INLINE TableMoves(const DenseStep& step, const TablePlan& plan, std::size_t span,
-                        Workspace& workspace, Random& random, LaneTotals& totals)
+  HWY_INLINE TableMoves(const DenseStep& step, const TablePlan& plan, Workspace& workspace,
+                        Random& random, LaneTotals& totals)
       : step_(step),
         plan_(plan),
         ages_(step.ages),
-        old_(ages_.old[span]),
         shares_(workspace.shares),
         random_(random),
         totals_(totals) {
@@ -53,9 +52,6 @@ class TableMoves {
   HWY_INLINE const BitRow& code_row(std::size_t node, std::size_t digit) const {
     return planes_[digit] != nullptr ? planes_[digit][node] : no_lanes;
   }
-  HWY_INLINE BitRow& old_row(std::size_t node, std::size_t digit) const {
-    return old_[digit * span_nodes + node % span_nodes];
-  }
 
   HWY_INLINE Bits lanes_in(const Exit& exit, std::size_t node) const {
     Bits lanes = all_if(true);
@@ -71,7 +67,7 @@ class TableMoves {
     const std::size_t count = random_.draw_count(plan_.events);
     const EventNumbers<std::uint64_t> events(random_, count);
     for (std::size_t index = 0; index < count; ++index) {
-      // The low 14 bits place the event, and move the comparison with probability 2^-50.
+      // The low 15 bits place the event, and move the comparison with probability 2^-49.
       const SpareLane lane(events[index]);
       const std::size_t node = first + events[index] / block_lanes % period_batch;
       if (node >= last) continue;
@@ -80,13 +76,7 @@ class TableMoves {
         code = 2 * code + lane.bit_of(code_row(node, digit));
       }
       if (plan_.exit_after[code] == 0) continue;
-      std::size_t age = 0;
-      for (std::size_t digit = ages_.old_digits[node]; digit-- > 0;) {
-        age = 2 * age + lane.bit_of(old_row(node, digit));
-      }
-      for (std::size_t digit = young_digits; digit-- > 0;) {
-        age = 2 * age + lane.bit_of(ages_.young[node][digit]);
-      }
+      const std::size_t age = ages_.of(node_lane(node, events[index] % block_lanes));
       const std::vector<double>& endings = plan_.exits[plan_.exit_after[code] - 1].endings;
       const double chance = age < endings.size() ? endings[age] : 0;
       lane.redraw(ends_[node % period_batch], chance, numerator_of(chance, least_cells),
@@ -95,48 +85,53 @@ class TableMoves {
   }
 
   /// Each run of ages that some lane has takes a lookup, and two of those go together, with one
-  /// more digit to tell them apart. The stream moves on by as much, however many there are.
-  HWY_INLINE void look_up_endings(std::size_t node) {
+  /// more digit to tell them apart. All meet the same fair rows, however many there are.
+  HWY_NOINLINE void look_up_endings(std::size_t node) {
     BitRow& ends = ends_[node % period_batch];
     all_if(false).write(ends);
-    const Lookup* waiting = nullptr;
-    BitRow waiting_lanes;
-    BitRow index[most_width];
-    for (std::size_t digit = 0; digit < young_digits; ++digit) {
+    // The digits of the age, and then the lanes of the second and of the first run.
+    BitRow index[most_width + 1];
+    for (std::size_t digit = 0; digit < Ages::young_digits; ++digit) {
       Bits(ages_.young[node][digit]).write(index[digit]);
     }
-    const auto draw = [&](auto look_up, const Lookup& lookup, const Bits& lanes) HWY_ATTR {
-      FairRows same_rows = random_.rows;
+    const Lookup* runs[2];
+    std::size_t waiting = 0;
+    const auto draw = [&](FairRows& fair) HWY_ATTR {
       BitRow result;
-      look_up(lookup, {index}, nullptr, functions_, same_rows, &result);
+      Bits lanes = index[most_width];
+      if (waiting == 1) {
+        look_up<most_width - 1, 0>(*runs[0], {index}, nullptr, functions_, fair, &result);
+      } else {
+        look_up<most_width, 0>(joined(*runs[0], *runs[1]), {index}, nullptr, functions_, fair,
+                               &result);
+        lanes = any(lanes, index[most_width - 1]);
+      }
       any(ends, both(lanes, result)).write(ends);
     };
     const std::size_t old_digits = ages_.old_digits[node];
     for (const Exit& exit : plan_.exits) {
-      if (exit.lookups.empty()) continue;
-      const Bits in_state = lanes_in(exit, node);
-      const std::size_t runs = std::min(exit.lookups.size(), std::size_t{1} << old_digits);
-      for (std::size_t run = 0; run < runs; ++run) {
-        Bits lanes = in_state;
+      const std::size_t reached = std::min(exit.lookups.size(), std::size_t{1} << old_digits);
+      for (std::size_t run = 0; run < reached; ++run) {
+        Bits lanes = lanes_in(exit, node);
         for (std::size_t digit = 0; digit < old_digits; ++digit) {
-          lanes = without(lanes, toggled(old_row(node, digit), all_if((run >> digit & 1) != 0)));
+          lanes =
+              without(lanes, toggled(ages_.old_row(node, digit), all_if((run >> digit & 1) != 0)));
         }
         if (is_empty(lanes)) continue;
-        if (waiting == nullptr) {
-          waiting = &exit.lookups[run];
-          lanes.write(waiting_lanes);
-        } else {
-          lanes.write(index[young_digits]);
-          draw(look_up<most_width, 0>, joined(*std::exchange(waiting, nullptr), exit.lookups[run]),
-               any(lanes, waiting_lanes));
+        if (waiting == 2) {
+          FairRows same_rows = random_.rows;
+          draw(same_rows);
+          waiting = 0;
         }
+        lanes.write(index[most_width - waiting]);
+        runs[waiting++] = &exit.lookups[run];
       }
     }
-    if (waiting != nullptr) draw(look_up<young_digits, 0>, *waiting, waiting_lanes);
-    random_.rows.skip<lookup_depth>();
+    if (waiting == 0) return random_.rows.skip<lookup_depth>();
+    draw(random_.rows);
   }
 
-  HWY_INLINE void move_node(std::size_t node) {
+  HWY_NOINLINE void move_node(std::size_t node) {
     Bits code[Digits];
     HWY_UNROLL(8)
     for (std::size_t digit = 0; digit < Digits; ++digit) code[digit] = code_row(node, digit);
@@ -189,11 +184,8 @@ class TableMoves {
     for (BitRow& row : ages_.young[node]) add(row);
     std::uint8_t& old_digits = ages_.old_digits[node];
     std::size_t digits = 0;
-    for (; digits < old_digits || !is_empty(carry); ++digits) {
-      if (old_.size() <= digits * span_nodes) old_.resize((digits + 1) * span_nodes);
-      add(old_row(node, digits));
-    }
-    while (digits > 0 && is_empty(old_row(node, digits - 1))) --digits;
+    for (; digits < old_digits || !is_empty(carry); ++digits) add(ages_.old_row(node, digits));
+    while (digits > 0 && is_empty(ages_.old_row(node, digits - 1))) --digits;
     old_digits = static_cast<std::uint8_t>(digits);
   }
 
@@ -218,7 +210,6 @@ class TableMoves {
   const DenseStep& step_;
   const TablePlan& plan_;
   Ages& ages_;
-  std::vector<BitRow>& old_;
   std::vector<BernoulliSupply>& shares_;
   Random& random_;
   LaneTotals& totals_;
