@@ -40,6 +40,7 @@ class Bounds(_Solution):
     linear: Floats | None = None
     pair: Floats | None = None
     message: Floats | None = None
+    renewal: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

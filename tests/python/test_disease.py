@@ -27,6 +27,14 @@ def test_states_keep_the_order_of_their_dict(run_with):
     assert transnn.load("saved").steps.equals(result.steps)
 
 
+def test_the_bounds_alone_have_the_renewal_bound():
+    found = transnn.bounds(
+        network=[("a", "b", 0.5)], steps=2, initial="a", model={"infectious_period": [0.5, 0.5]}
+    )
+    assert found.transnn is None
+    assert found.renewal[1].tolist() == [0.5, 0.5]
+
+
 @pytest.mark.parametrize(
     ("frozen", "written"),
     [
@@ -40,7 +48,9 @@ def test_a_scipy_distribution_is_the_period_that_a_file_can_say(run_with, frozen
     result = run_with(process="sir", infectious_period=frozen)
     assert result.nodes.equals(run_with(process="sir", infectious_period=written).nodes)
     result.save("saved")
-    assert (transnn.run("saved/experiment.toml").infected.sum(axis=1) == result.infected.sum(axis=1)).all()
+    assert (
+        transnn.run("saved/experiment.toml").infected.sum(axis=1) == result.infected.sum(axis=1)
+    ).all()
 
 
 @pytest.mark.parametrize(
