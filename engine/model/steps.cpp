@@ -82,7 +82,9 @@ std::vector<Refusal> static_needs(const Network& network, const ModelSettings& s
       "model.steps",
       fmt::format("is {}, but the contacts of {} end after {} steps of {} time units",
                   settings.steps.value_or(0), network.origin, span, settings.window.value_or(1)),
-      {{{{"model.steps", fmt::format("{:.0f}", span)}}}, repeat});
+      {{{{"model.steps", fmt::format("{:.0f}", span)}}},
+       repeat,
+       {{{"network.calendar"}}, "to repeat whole days"}});
 }
 
 void resolve_span(const Network& network, ModelSettings& settings) {

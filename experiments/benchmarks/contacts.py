@@ -2,7 +2,7 @@
 
 Usage: contacts.py [PART ...] [--published FOLDER]
 
-The networks are generated, in the sizes of four published ones. With a folder that holds the files
+The networks are generated, roughly in the sizes of four published ones. With a folder that holds the files
 named below, those are used instead. The part `cascade` needs the package cynetdiff.
 """
 
@@ -42,7 +42,7 @@ class Record:
 RECORDS = {
     "hospital": Record("hospital_lyon_contacts.dat.gz", 20, 75, 30, 17_376, 11),
     "school": Record("primaryschool.csv.gz", 20, 242, 69, 5_846, 5.8),
-    "messages": Record("CollegeMsg.txt.gz", 300, 1_899, 15, 55_788, 1.6),
+    "messages": Record("CollegeMsg.txt.gz", 300, 1_899, 15, 55_788, 3.2),
 }
 # A record, the transmission and the recovery.
 ROWS = (
@@ -85,7 +85,7 @@ class Inputs:
         file = self.generate("static", "barabasi-albert", nodes=36_692, mean_degree=10)
         rows = [row for row in file.read_text().splitlines() if row[:1].isdigit()]
         file = file.with_suffix(".txt")
-        file.write_text("".join(row.replace(",", " ") + "\n" for row in rows))
+        file.write_text("".join(" ".join(row.split(",")[:2]) + "\n" for row in rows))
         return file
 
 

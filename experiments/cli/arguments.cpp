@@ -103,6 +103,9 @@ Value command_line_value(const Key& key, const std::string& text, bool swept,
     // [a,b] is what is left of ["a","b"] once the shell has had it.
     return to_value(split_csv_row(text.substr(1, text.size() - 2)));
   }
+  if (key.kind == Kind::wholes && text.find_first_not_of("0123456789, ") == std::string::npos) {
+    return command_line_value(key, "[" + text + "]", swept, option);
+  }
   const bool is_flag = text == "true" || text == "false";
   if (key.kind == Kind::labels || key.kind == Kind::labels_or_none || key.kind == Kind::choices ||
       key.kind == Kind::attribute_values || (key.kind == Kind::flag_or_labels && !is_flag)) {

@@ -6,6 +6,7 @@
 #include "settings/functions.hpp"
 #include "settings/keys.hpp"
 #include "support/words.hpp"
+#include "text/numbers.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn::program {
@@ -100,7 +101,9 @@ Value checked_span(const Given& given) {
 Value checked_chance(const Given& given) {
   if (given.text() == nullptr || has_decimal_comma(given.value)) return checked_number(given);
   const std::optional<TimedChance> timed = parse_timed_chance(*given.text());
-  if (!timed) given.refuse(R"(write a number without quotes, or text such as "0.2 per day")");
+  if (!timed)
+    given.refuse(
+        R"(write a number without quotes, or text such as "0.2 per day" or "0.2 per 30 days")");
   if (!(timed->probability >= 0 && timed->probability <= 1)) {
     given.refuse("it is a chance, not a rate, so it must lie between 0 and 1");
   }
@@ -168,7 +171,15 @@ Value checked_list(const Given& given, Value (*check)(const Given&)) {
   return list;
 }
 
+// Such as "0.2 per month", which is neither a chance nor meant as a file.
+bool has_unknown_time(const std::string* text) {
+  return text != nullptr && text->find(" per ") != std::string::npos &&
+         files::parse_number(text->substr(0, text->find(" per "))) &&
+         text->find('.', text->find(" per ")) == std::string::npos;
+}
+
 Value checked_node_values(const Given& given) {
+  if (given.key.per_step && has_unknown_time(given.text())) return checked_chance(given);
   if (given.key.names_file(given.value) && !has_decimal_comma(given.value)) {
     return checked_path(given);
   }

@@ -50,7 +50,7 @@ function describeCell({ cells, places, series, bound, gap, status, showNode }, c
 
 /** What the page left out, or "".
  * @param {RunData} run @param {Cells} cells @returns {string} */
-function sampleNote({ nodes, writtenNodes, steps }, cells) {
+function sampleNote({ nodes, writtenNodes, steps, resolution }, cells) {
   const kept = cells.labels.length;
   const parts = [];
   if (kept < writtenNodes) {
@@ -60,7 +60,7 @@ function sampleNote({ nodes, writtenNodes, steps }, cells) {
   } else if (kept < nodes) {
     parts.push(`the ${formatCount(kept)} of ${formatCount(nodes)} nodes that output.nodes lists`);
   }
-  if (cells.steps.length <= steps) {
+  if (cells.steps.length <= steps / resolution) {
     parts.push(`${formatCount(cells.steps.length)} of ${formatCount(steps + 1)} steps`);
   }
   if (parts.length === 0) return "";

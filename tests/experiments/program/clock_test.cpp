@@ -133,7 +133,8 @@ TEST_CASE("clock time that cannot become steps is refused, and many steps get ad
   scratch.refused("run ward.toml --steps '3 h'", {"1.5 steps of 2 h", "4 h"});
   scratch.refused("run ward.toml --steps '1 year'", {"days or weeks"});
   scratch.refused("run ward.toml --set network.window=5", {"a day has 4.8 steps"});
-  scratch.refused("run ward.toml --set 'network.calendar=[1, 3]'", {"end on day 2"});
+  scratch.refused("run ward.toml --set network.calendar=1,3", {"end on day 2"});
+  scratch.refused("run ward.toml --recovery '0.2 per month'", {"per 30 days"});
   scratch.refused("run ward.toml --set 'model.step_length=1 h'", {"network.window"});
   scratch.refused("run ward.toml --set output.every=9 --set output.resolution=6", {"no multiple"});
   scratch.refused(quick_run + " --set 'output.every=1 day'", {"not known", "model.step_length"});
