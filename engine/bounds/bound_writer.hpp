@@ -19,7 +19,7 @@ class BoundWriter {
         kept_{model.steps, settings.every},
         wanted_{model.steps, settings.resolution} {
     require_valid(model);
-    require_valid(settings.control);
+    require_valid(settings.control, model);
     if (settings.schedule != nullptr) require_valid(*settings.schedule, model);
     if (settings.every == 0) {
       throw InputError(
@@ -69,7 +69,7 @@ class BoundWriter {
 /// The factor on every link into a node, its self-loop too: beta if it is vaccinated, and else 1.
 inline double link_scale(const BoundSettings& settings, std::size_t step, std::size_t node) {
   const bool vaccinated = settings.schedule != nullptr && (*settings.schedule)(step, node) != 0;
-  return vaccinated ? settings.control.beta : 1;
+  return vaccinated ? settings.control.beta_of(node) : 1;
 }
 
 /// p(step + 1) of the TransNN bound, from p(step).

@@ -9,6 +9,8 @@
 #include <tuple>
 #include <vector>
 
+#include "base/work.hpp"
+#include "control/costs.hpp"
 #include "transnn/control.hpp"
 #include "transnn/error.hpp"
 #include "transnn/mdp.hpp"
@@ -20,10 +22,12 @@ std::vector<Node> best_connected_first(const Model& model) {
   std::vector<std::size_t> links(model.nodes());
   std::vector<double> weight(model.nodes());
   for (const Snapshot& snapshot : model.snapshots) {
+    const std::size_t uses =
+        model.calendar.days.empty() ? 1 : snapshot_uses(model, snapshot, model.period);
     for (const Link& link : snapshot.links) {
       for (const Node end : {link.source, link.target}) {
-        ++links[end];
-        weight[end] += link.weight;
+        links[end] += uses;
+        weight[end] += static_cast<double>(uses) * link.weight;
       }
     }
   }
@@ -37,9 +41,9 @@ std::vector<Node> best_connected_first(const Model& model) {
 
 }  // namespace
 
-Schedule degree_schedule(const Model& model, std::uint64_t vaccinations) {
+Schedule degree_schedule(const Model& model, std::uint64_t vaccinations, const Control& control) {
   require_valid(model);
-  const std::size_t useful_steps = std::max<std::size_t>(model.steps, 1) - 1;
+  const std::size_t useful_steps = dosing_steps(model, control);
   if (vaccinations > useful_steps * model.nodes()) {
     throw InputError(
         fmt::format("{} vaccinations do not fit {} nodes and {} steps; there may be at most {}",

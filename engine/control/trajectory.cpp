@@ -25,8 +25,8 @@ void Starts::draw(pcg64& random, std::vector<Node>& infected) const {
   }
 }
 
-ThreatenedNodes::ThreatenedNodes(const Model& model, double beta)
-    : beta_(beta),
+ThreatenedNodes::ThreatenedNodes(const Model& model, const Control& control)
+    : control_(&control),
       reinfection_(model.reinfection),
       escapes_(model.nodes()),
       marks_(model.nodes()),
@@ -38,7 +38,8 @@ void ThreatenedNodes::set(const StepLinks& out_of, std::span<const Node> infecte
     marks_[node] = Mark::safe;
   }
   self_loops_ = out_of.self_loops;
-  const double beta = beta_;
+  const double beta = control_->beta;
+  const std::span<const double> betas = control_->by_node.beta;
   std::size_t count = 0;
   for (const Node node : infected) {
     marks_[node] = Mark::infected;
@@ -46,7 +47,7 @@ void ThreatenedNodes::set(const StepLinks& out_of, std::span<const Node> infecte
   }
   for (const Node source : infected) {
     for (const auto& [node, weight] : out_of.of(source)) {
-      escapes_[node] = escapes_[node].with(weight, beta);
+      escapes_[node] = escapes_[node].with(weight, betas.empty() ? beta : betas[node]);
       // Written always and kept if new, since a branch here could not be foreseen.
       threatened_[count] = node;
       count += marks_[node] == Mark::safe ? 1U : 0U;

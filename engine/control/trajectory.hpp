@@ -9,6 +9,7 @@
 
 #include "base/mix.hpp"
 #include "control/links_by_node.hpp"
+#include "transnn/policy.hpp"
 
 // One SIS trajectory at a time, in time proportional to the links that leave the infected. The
 // index fit and the floor need each threatened node's rho under both actions, which the
@@ -30,9 +31,11 @@ struct Escape {
   }
   /// rho(x, 0) - rho(x, 1)
   double risk_averted() const { return dosed - plain; }
-  /// g = min(v rho(x, 0), 1 + v rho(x, 1)): the cost of the better action, where an infection costs
-  /// v.
-  double g(double v) const { return std::min(v * (1 - plain), 1 + v * (1 - dosed)); }
+  /// g = min(v rho(x, 0), dose + v rho(x, 1)): the cost of the better action, where an infection
+  /// costs v.
+  double g(double v, double dose) const {
+    return std::min(v * (1 - plain), dose + v * (1 - dosed));
+  }
 };
 
 /// Keeps the draws of different jobs apart, and apart from the sampler's.
@@ -66,10 +69,22 @@ class Starts {
   std::vector<Node> candidates_;
 };
 
+/// The cost of these infected nodes: at a step before T, or at T.
+inline double cost_of_cases(const Control& control, std::span<const Node> infected, bool at_end) {
+  const std::vector<double>& each = at_end ? control.by_node.terminal_cost : control.by_node.cost;
+  if (each.empty()) {
+    return (at_end ? control.terminal_cost : control.cost) * static_cast<double>(infected.size());
+  }
+  double sum = 0;
+  for (const Node node : infected) sum += each[node];
+  return sum;
+}
+
 /// A state x, and the nodes that it threatens: the infected and their out-neighbours.
 class ThreatenedNodes {
  public:
-  ThreatenedNodes(const Model& model, double beta);
+  /// `control` must outlive them.
+  ThreatenedNodes(const Model& model, const Control& control);
 
   void set(const StepLinks& out_of, std::span<const Node> infected);
 
@@ -79,7 +94,8 @@ class ThreatenedNodes {
   const Escape& escape_from_others(Node node) const { return escapes_[node]; }
   /// The escape if the node itself were infected.
   Escape escape_if_infected(Node node) const {
-    return (reinfection_ ? escapes_[node] : Escape{}).with(self_loops_[node], beta_);
+    return (reinfection_ ? escapes_[node] : Escape{})
+        .with(self_loops_[node], control_->beta_of(node));
   }
   Escape escape(Node node) const {
     return is_infected(node) ? escape_if_infected(node) : escapes_[node];
@@ -99,7 +115,7 @@ class ThreatenedNodes {
  private:
   enum class Mark : std::uint16_t { safe, threatened, infected };
 
-  double beta_;
+  const Control* control_;
   bool reinfection_;
   std::span<const double> self_loops_;
   std::vector<Escape> escapes_;

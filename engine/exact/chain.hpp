@@ -8,11 +8,12 @@
 #include <vector>
 
 #include "base/vectors.hpp"
+#include "control/costs.hpp"
 #include "exact/order.hpp"
 #include "exact/transition.hpp"
 #include "transnn/exact.hpp"
 #include "transnn/monitor.hpp"
-#include "transnn/policy.hpp"
+#include "transnn/rules.hpp"
 
 // The three chains behind `exact_law`, which has checked their arguments and limits.
 
@@ -34,52 +35,80 @@ bool needs_table_chain(const Model& model);
 ExactLaw table_chain_law(const Model& model, const ExactSettings& settings, const Monitor& monitor);
 Effort table_chain_effort(const Model& model, const ExactSettings& settings);
 
-/// Adds up the infections and vaccinations while they are still times `law_scale`.
+/// Adds up the infections, the vaccinations and their cost while they are still times `law_scale`.
 class ScaledCost {
  public:
-  /// Both rows are times `law_scale`, and are left as probabilities. Step T has no vaccinations,
-  /// and costs nothing.
+  explicit ScaledCost(const Control& control) : control_(&control) {}
+
+  /// Both rows are times `law_scale`, and are left as probabilities. Step T has no vaccinations.
   void add_step(std::span<double> infected, std::span<double> vaccinated) {
-    if (!vaccinated.empty()) infections_ += sum_of(infected);
-    vaccinations_ += sum_of(vaccinated);
+    if (vaccinated.empty()) {
+      cost_ += terminal_cost(*control_, infected);
+    } else {
+      infections_ += sum_of(infected);
+      vaccinations_ += sum_of(vaccinated);
+      cost_ += infection_cost(*control_, infected) + dose_cost(*control_, vaccinated);
+    }
     rescale(infected, 1 / law_scale);
     rescale(vaccinated, 1 / law_scale);
   }
-  void write(ExactLaw& law, const Control& control) const {
+  void write(ExactLaw& law) const {
     law.infections = infections_ / law_scale;
     law.vaccinations = vaccinations_ / law_scale;
-    law.cost = (control.cost * infections_ + vaccinations_) / law_scale;
+    law.cost = cost_ / law_scale;
   }
 
  private:
+  const Control* control_;
   double infections_ = 0;
   double vaccinations_ = 0;
+  double cost_ = 0;
 };
 
-/// A policy's actions at one step. It serves one thread.
+/// A policy's actions at one step.
 class StepActions {
  public:
-  StepActions(const Model& model, const Policy& policy, std::size_t step, const Monitor& monitor)
-      : monitor_(&monitor), step_(step), states_(model.nodes()), vaccinate_(model.nodes()) {
+  StepActions(const Model& model, const Policy& policy, const Control& control, std::size_t step,
+              const Monitor& monitor)
+      : model_(&model), control_(&control), monitor_(&monitor), step_(step) {
     if (step == model.steps) return;
     table_ = std::get_if<ActionTable>(&policy);
-    feedback_ = std::get_if<Feedback>(&policy);
+    if (is_asked(policy, control)) asked_ = &policy;
     if (const auto* schedule = std::get_if<Schedule>(&policy)) always_ = bits(schedule->row(step));
-    if (kind_of(policy) == PolicyKind::infected && step + 1 < model.steps) if_infected_ = ~Bits{0};
+    if (kind_of(policy) == PolicyKind::infected && step < dosing_steps(model, control)) {
+      if_infected_ = ~Bits{0};
+    }
   }
 
-  /// The nodes vaccinated in a state. `compartment(node)` is called only for a `Feedback`.
+  /// Whether the policy must be shown each node's state.
+  static bool is_asked(const Policy& policy, const Control& control) {
+    return std::holds_alternative<Feedback>(policy) ||
+           (control.budget && kind_of(policy) == PolicyKind::infected);
+  }
+
+  /// Replaces the infected nodes of each state by the vaccinated. `compartment(index, node)` is
+  /// called only if the policy is asked.
   template <typename CompartmentOf>
-  Bits in_state(Bits infected, const CompartmentOf& compartment) {
-    if (table_ != nullptr) return (*table_)(step_, infected);
-    if (feedback_ == nullptr) return always_ | (infected & if_infected_);
-    monitor_->poll();
-    for (std::size_t node = 0; node < states_.size(); ++node) {
-      states_[node] = static_cast<std::uint8_t>(compartment(node));
+  void choose(std::span<Bits> sets, const CompartmentOf& compartment) const {
+    if (asked_ == nullptr) {
+      for (Bits& set : sets) {
+        set = table_ != nullptr ? (*table_)(step_, set) : always_ | (set & if_infected_);
+      }
+      return;
     }
-    std::ranges::fill(vaccinate_, 0);
-    (*feedback_)(step_, states_, vaccinate_);
-    return bits(vaccinate_);
+    const std::size_t batch = is_batched(*asked_) ? 65'536 : 1;
+    for (std::size_t first = 0; first < sets.size(); first += batch) {
+      monitor_->poll();
+      Table<std::uint8_t> states(std::min(batch, sets.size() - first), model_->nodes());
+      Table<std::uint8_t> vaccinate = states;
+      for (std::size_t cell = 0; cell < states.values.size(); ++cell) {
+        states.values[cell] = static_cast<std::uint8_t>(
+            compartment(first + cell / states.columns, cell % states.columns));
+      }
+      choose_doses(*asked_, *model_, *control_, step_, states.values, vaccinate.values);
+      for (std::size_t row = 0; row < states.rows; ++row)
+        sets[first + row] = bits(vaccinate.row(row));
+    }
   }
 
  private:
@@ -89,14 +118,14 @@ class StepActions {
     return set;
   }
 
+  const Model* model_;
+  const Control* control_;
   const Monitor* monitor_;
   std::size_t step_;
   const ActionTable* table_ = nullptr;
-  const Feedback* feedback_ = nullptr;
+  const Policy* asked_ = nullptr;
   Bits always_ = 0;
   Bits if_infected_ = 0;
-  std::vector<std::uint8_t> states_;
-  std::vector<std::uint8_t> vaccinate_;
 };
 
 }  // namespace transnn::exact

@@ -17,6 +17,7 @@
 #include "exact/limits.hpp"
 #include "exact/spread.hpp"
 #include "exact/tables/timers.hpp"
+#include "model/probability.hpp"
 #include "transnn/features.hpp"
 
 namespace transnn {
@@ -26,8 +27,8 @@ namespace {
 /// Each task ends with a law of its own, and they are added in order.
 constexpr std::size_t most_chain_task_bits = 5;
 
-bool is_feedback(const Policy& policy) {
-  return std::holds_alternative<ActionTable>(policy) || std::holds_alternative<Feedback>(policy);
+bool is_feedback(const Policy& policy, const Control& control) {
+  return std::holds_alternative<ActionTable>(policy) || StepActions::is_asked(policy, control);
 }
 
 /// Writes `law_scale` times each node's probability under a law, which it uses up. The quotient
@@ -44,11 +45,11 @@ void take_marginals(std::span<double> law, std::span<double> marginals) {
 
 class Chain {
  public:
-  Chain(const Model& model, const Policy& policy, double beta, const Monitor& monitor)
+  Chain(const Model& model, const Policy& policy, const Control& control, const Monitor& monitor)
       : model_(&model),
         policy_(&policy),
         monitor_(&monitor),
-        beta_(beta),
+        control_(&control),
         law_(initial_law(model.initial, monitor)) {
     states_.reserve(law_.size());
   }
@@ -59,8 +60,8 @@ class Chain {
   /// Lists the states that can occur at this step, with their actions.
   void occupy(std::size_t step) {
     if (!transition_ || transition_->snapshot != model_->snapshot_at(step)) {
-      transition_.emplace(*model_, step, beta_);
-      step_seconds_ = spread_seconds(transition_->order, is_feedback(*policy_));
+      transition_.emplace(*model_, step, *control_);
+      step_seconds_ = spread_seconds(transition_->order, is_feedback(*policy_, *control_));
     }
     step_ = step;
     states_.clear();
@@ -74,8 +75,8 @@ class Chain {
     const auto choose = [&](std::size_t first, std::size_t last) {
       choose_actions(std::span(states_).subspan(first, last - first));
     };
-    if (std::holds_alternative<Feedback>(*policy_)) {
-      in_parallel(states_.size(), 4, choose);
+    if (StepActions::is_asked(*policy_, *control_)) {
+      in_parallel(states_.size(), is_batched(*policy_) ? 65'536 : 4, choose);
     } else {
       for_polled_pieces(states_.size(), *monitor_, choose);
     }
@@ -123,11 +124,14 @@ class Chain {
 
  private:
   void choose_actions(std::span<Occupied> states) const {
-    StepActions actions(*model_, *policy_, step_, *monitor_);
-    for (Occupied& occupied : states) {
-      const Bits state = transition_->state_of_rank(occupied.rank);
-      occupied.action = transition_->cell_of_state(
-          actions.in_state(state, [state](std::size_t node) { return state >> node & 1U; }));
+    std::vector<Bits> sets(states.size());
+    std::ranges::transform(states, sets.begin(), [&](const Occupied& occupied) {
+      return transition_->state_of_rank(occupied.rank);
+    });
+    StepActions(*model_, *policy_, *control_, step_, *monitor_)
+        .choose(sets, [&](std::size_t at, std::size_t node) { return sets[at] >> node & 1U; });
+    for (std::size_t at = 0; at < sets.size(); ++at) {
+      states[at].action = transition_->cell_of_state(sets[at]);
     }
   }
 
@@ -140,7 +144,7 @@ class Chain {
   const Model* model_;
   const Policy* policy_;
   const Monitor* monitor_;
-  double beta_;
+  const Control* control_;
   std::vector<double> law_;
   std::size_t step_ = 0;
   double step_seconds_ = 0;
@@ -159,7 +163,8 @@ Effort sis_chain_effort(const Model& model, const Policy& policy, const ExactSet
   if (model.nodes() > 32) return {6e-8 * (steps + 1) * states, 64 * states + results};
   double longest = 0;
   const double seconds = sum_over_steps(model, model.steps, [&](const Snapshot* snapshot) {
-    const double step = spread_seconds(choose_order(model.nodes(), snapshot), is_feedback(policy));
+    const double step = spread_seconds(choose_order(model.nodes(), snapshot),
+                                       is_feedback(policy, settings.control));
     longest = std::max(longest, step);
     return step + cache_miss_seconds(model.nodes()) + (model.period > 1 ? 5e-6 : 0);
   });
@@ -172,13 +177,13 @@ Effort sis_chain_effort(const Model& model, const Policy& policy, const ExactSet
 
 ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSettings& settings,
                        const Monitor& monitor, const LawObserver& observe) {
-  Chain chain(model, policy, settings.control.beta, monitor);
+  Chain chain(model, policy, settings.control, monitor);
   std::vector<double>& law = chain.law();
   ExactLaw result{.probability = {model.steps + 1, model.nodes()},
                   .vaccinated = {model.steps, model.nodes()}};
   if (settings.joint) result.joint = zero_table<double>(model.steps + 1, law.size(), monitor);
   std::vector<double> unscaled;
-  ScaledCost cost;
+  ScaledCost cost(settings.control);
   Pacer pacer(monitor);
   for (std::size_t step = 0; step <= model.steps; ++step) {
     const bool last = step == model.steps;
@@ -201,7 +206,7 @@ ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSett
     result.prevalence.push_back(sum_of(infected) / static_cast<double>(model.nodes()));
     if (!last) chain.advance();
   }
-  cost.write(result, settings.control);
+  cost.write(result);
   monitor.report(1);
   return result;
 }
@@ -239,7 +244,11 @@ ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings
                    const Monitor& monitor) {
   require_valid_problem(model, settings.control);
   require_exact_feasible(model, policy, settings);
-  require_valid(policy, model);
+  require_valid(policy, model, settings.control);
+  if (settings.control.delay > 0 && !is_fixed(kind_of(policy))) {
+    refuse_key("control.delay", "is above 0, and the exact chain remembers no earlier state",
+               {advice("sample the policy")});
+  }
   if (exact::needs_table_chain(model)) return exact::table_chain_law(model, settings, monitor);
   return row_of(model.process).immunity ? exact::immune_chain_law(model, policy, settings, monitor)
                                         : exact::sis_chain_law(model, policy, settings, monitor);

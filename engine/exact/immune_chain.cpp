@@ -75,16 +75,23 @@ StateSums sum_over_states(const StageSpace& space, const StageMoves& moves,
   std::vector<StateSums> parts((law.size() + part_states - 1) / part_states,
                                StateSums(space.nodes()));
   in_parallel(parts.size(), 1, [&](std::size_t first, std::size_t last) {
-    StepActions own = policy;
     for (std::size_t part = first; part < last; ++part) {
       monitor.poll();
       const std::size_t end = std::min(law.size(), (part + 1) * part_states);
+      std::vector<std::size_t> numbers;
+      std::vector<StageState> states;
+      std::vector<Bits> sets;
       for (std::size_t number = part * part_states; number < end; ++number) {
         if (law[number] == 0) continue;
-        const StageState state = space.spell(number);
-        actions[number] = own.in_state(
-            state.infected, [&](std::size_t node) { return space.stage(state, node).compartment; });
-        count_state(parts[part], space, moves, state, actions[number], law[number]);
+        numbers.push_back(number);
+        sets.push_back(states.emplace_back(space.spell(number)).infected);
+      }
+      policy.choose(sets, [&](std::size_t at, std::size_t node) {
+        return space.stage(states[at], node).compartment;
+      });
+      for (std::size_t at = 0; at < sets.size(); ++at) {
+        actions[numbers[at]] = sets[at];
+        count_state(parts[part], space, moves, states[at], sets[at], law[numbers[at]]);
       }
     }
   });
@@ -150,10 +157,10 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
   if (settings.joint) {
     result.joint = zero_table<double>(model.steps + 1, std::size_t{1} << nodes, monitor);
   }
-  ScaledCost cost;
+  ScaledCost cost(settings.control);
   for (std::size_t step = 0;; ++step) {
-    const StageMoves moves(model, step, settings.control.beta);
-    const StepActions step_actions(model, policy, step, monitor);
+    const StageMoves moves(model, step, settings.control);
+    const StepActions step_actions(model, policy, settings.control, step, monitor);
     record(result, cost, step, sum_over_states(space, moves, step_actions, law, actions, monitor));
     if (settings.joint) add_by_infected(space, law, result.joint.row(step), monitor);
     if (step == model.steps) break;
@@ -163,7 +170,7 @@ ExactLaw immune_chain_law(const Model& model, const Policy& policy, const ExactS
     step_stage_law(space, moves, law, actions, next, {report, monitor.cancelled});
     std::swap(law, next);
   }
-  cost.write(result, settings.control);
+  cost.write(result);
   monitor.report(1);
   return result;
 }

@@ -12,6 +12,7 @@
 
 #include "exact/chain.hpp"
 #include "exact/stages.hpp"
+#include "model/probability.hpp"
 
 namespace transnn {
 namespace {
@@ -57,14 +58,16 @@ void require_within(std::string_view task, const Model& model, const Effort& eff
 
 void require_valid_problem(const Model& model, const Control& control) {
   require_valid(model);
-  require_valid(control);
+  require_valid(control, model);
   constexpr double most_cost = 1e250;
-  if (control.cost > most_cost) {
-    throw InputError(
-        Refusal{.key = "control.cost",
-                .problem = fmt::format(
-                    "control.cost is {}; it must be at most {}, or the total cost could overflow",
-                    control.cost, most_cost)});
+  for (std::size_t node = 0; node < (is_weighted(control) ? model.nodes() : 1); ++node) {
+    for (const auto& [key, cost] : {std::pair("control.cost", control.cost_of(node)),
+                                    {"control.dose_cost", control.dose_cost_of(node)},
+                                    {"control.terminal_cost", control.terminal_cost_of(node)}}) {
+      if (cost <= most_cost) continue;
+      refuse_key(key, fmt::format("is {}; it must be at most {}, or the total cost could overflow",
+                                  cost, most_cost));
+    }
   }
 }
 

@@ -87,9 +87,9 @@ StageState StageSpace::spell(std::size_t number) const {
   return state;
 }
 
-StageMoves::StageMoves(const Model& model, std::size_t step, double beta)
+StageMoves::StageMoves(const Model& model, std::size_t step, const Control& control)
     : model_(&model),
-      beta_(beta),
+      control_(&control),
       w_(weight_matrix(model, model.snapshot_at(step))),
       sources_(model.nodes()) {
   for (const Link& link : links_at(model, step)) sources_[link.target] |= Bits{1} << link.source;
@@ -97,7 +97,7 @@ StageMoves::StageMoves(const Model& model, std::size_t step, double beta)
 
 Move StageMoves::of(std::size_t node, Compartment compartment, Bits infected,
                     bool vaccinated) const {
-  const double scale = vaccinated ? beta_ : 1;
+  const double scale = vaccinated ? control_->beta_of(node) : 1;
   if (compartment == Compartment::susceptible) {
     Chance chance;
     for (Bits left = infected & sources_[node]; left != 0; left &= left - 1) {

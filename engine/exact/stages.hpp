@@ -67,13 +67,14 @@ struct Move {
 /// The moves of one step.
 class StageMoves {
  public:
-  StageMoves(const Model& model, std::size_t step, double beta);
+  /// `model` and `control` must outlive them.
+  StageMoves(const Model& model, std::size_t step, const Control& control);
 
   Move of(std::size_t node, Compartment compartment, Bits infected, bool vaccinated) const;
 
  private:
   const Model* model_;
-  double beta_;
+  const Control* control_;
   Table<double> w_;
   std::vector<Bits> sources_;
 };

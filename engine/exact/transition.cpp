@@ -59,7 +59,7 @@ BitShuffle::BitShuffle(const std::vector<Node>& places)
       low_(shuffle_table(std::span(places).first(low_bits_))),
       high_(shuffle_table(std::span(places).subspan(low_bits_))) {}
 
-Transition::Transition(const Model& model, std::size_t step, double beta)
+Transition::Transition(const Model& model, std::size_t step, const Control& control)
     : snapshot(model.snapshot_at(step)),
       order(choose_order(model.nodes(), snapshot)),
       state_of_rank(top_first(order.read)),
@@ -75,7 +75,7 @@ Transition::Transition(const Model& model, std::size_t step, double beta)
     const Node node = order.taken[level];
     for (Node source = 0; source < nodes(); ++source) {
       attempts(rank_bit[source], 2 * level) = w(node, source);
-      attempts(rank_bit[source], 2 * level + 1) = beta * w(node, source);
+      attempts(rank_bit[source], 2 * level + 1) = control.beta_of(node) * w(node, source);
     }
     if (!model.reinfection) shielded_[level] = std::size_t{1} << rank_bit[node];
   }

@@ -7,6 +7,7 @@
 #include "exact/order.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
+#include "transnn/policy.hpp"
 
 namespace transnn::exact {
 
@@ -33,7 +34,7 @@ class BitShuffle {
 /// - a *cell* has the node of level 0 at the top, so that each level halves a tensor.
 class Transition {
  public:
-  Transition(const Model& model, std::size_t step, double beta);
+  Transition(const Model& model, std::size_t step, const Control& control);
 
   std::size_t nodes() const { return order.taken.size(); }
   /// The bit of a cell that stands for a level's node.

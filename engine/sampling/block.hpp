@@ -122,7 +122,7 @@ struct LaneTotals {
   LaneCounts exposed{};
   /// With immunity: the nodes that were ever exposed or infected.
   LaneCounts ever{};
-  /// The vaccinations so far, but for those of a schedule.
+  /// The vaccinations so far. Those of a schedule are added once the block is finished.
   LaneSums doses{};
   /// For SIS, under `tracks_spread`: the lanes in which a node has gone from susceptible to
   /// infected.

@@ -30,22 +30,31 @@ BlockEffort block_effort_with(const Model& model, const SamplerSettings& setting
   // Out-links are copied only where the network is directed.
   BlockEffort block = {.plan_bytes = 60 * nodes + 16 * links};
   if (dense_steps > 0) block.plan_bytes += 80 * nodes + (settings.control ? 70 : 35) * links;
+  const Control control = settings.control.value_or(Control{});
+  const auto steps = static_cast<double>(model.steps);
+  double dosing_planes = 0;
   for (const Policy& policy : settings.policies) {
     const PolicyKind kind = kind_of(policy);
     block.seconds += 5e-6 + seconds * (kind == PolicyKind::nobody  ? 1
                                        : kind == PolicyKind::index ? 3
                                                                    : 2);
-    if (kind == PolicyKind::index) block.plan_bytes += 70 * links + 32 * nodes * (dense_steps + 3);
-    if (kind != PolicyKind::consulted) continue;
+    const bool is_written_out = reads_planes(policy, control, model.nodes());
+    if (kind == PolicyKind::index) {
+      block.plan_bytes += 70 * links + 32 * nodes * ((is_written_out ? steps : dense_steps) + 3);
+    }
+    if (!is_written_out) continue;
     needs_planes = true;
-    block.seconds += 3e-9 * block_lanes * nodes * static_cast<double>(model.steps);
+    const DosingEffort dosing = dosing_effort(model, control, kind);
+    block.seconds += dosing.seconds;
+    dosing_planes = std::max(dosing_planes, dosing.planes);
   }
   const double planes = 2 + (process.immunity ? 2 : 0) + (process.latency ? 1 : 0) +
                         (settings.control ? 1 : 0) +
                         (model.states.empty() ? 0 : static_cast<double>(dense_table_planes(model)));
   const auto group_bytes = static_cast<double>(group_lanes(model.nodes())) / 8;
-  block.runner_bytes =
-      200e3 + nodes * planes * (2 * group_bytes + (needs_planes ? sizeof(BitRow) : 0));
+  block.runner_bytes = 200e3 +
+                       nodes * planes * (2 * group_bytes + (needs_planes ? sizeof(BitRow) : 0)) +
+                       nodes * dosing_planes * sizeof(BitRow);
   return block;
 }
 

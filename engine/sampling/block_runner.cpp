@@ -19,7 +19,8 @@ BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
       monitor_(monitor),
       on_steps_(std::move(on_steps)),
       recording_(setup.model, setup.settings),
-      frontier_(setup.sparse, recording_.totals()) {
+      frontier_(setup.sparse, recording_.totals()),
+ dosing_(setup, frontier_, recording_.totals(), monitor) {
   if (setup.in_links) histories_.emplace(setup.model, setup.settings, *setup.in_links);
 }
 
@@ -28,15 +29,10 @@ DenseBlock& BlockRunner::dense() {
                 : dense_.emplace(setup_.model, setup_.kernel, recording_.totals(), monitor_);
 }
 
-SparseRules& BlockRunner::sparse_rules() {
-  return sparse_rules_ ? *sparse_rules_
-                       : sparse_rules_.emplace(setup_.sparse, frontier_, recording_.totals());
-}
-
 Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
-  const std::optional<Control>& control = setup_.settings.control;
+  const bool has_costs = setup_.settings.control.has_value();
   Batch batch(setup_.model, setup_.settings, first, end);
-  std::vector<BlockCosts> costs(control ? setup_.policies.size() : 0);
+  std::vector<BlockCosts> costs(has_costs ? setup_.policies.size() : 0);
   std::vector<Recorders> recorders(batch.policies.size());
   for (Recorders& own : recorders)
     own = make_recorders(setup_.model, setup_.settings, setup_.recorders);
@@ -49,9 +45,10 @@ Batch BlockRunner::run(std::uint64_t first, std::uint64_t end) {
     for (policy_ = 0; policy_ < setup_.policies.size(); ++policy_) {
       counts_ = &batch.policies[policy_];
       run_policy(recorders[policy_]);
-      if (control) write_costs(costs[policy_]);
+      if (has_costs) costs[policy_] = dosing_.costs();
     }
-    if (control) add_block_costs(batch.costs, costs, used_, control->cost);
+    add_block_costs(batch.costs, costs, used_, recording_.totals().dropped, setup_.control,
+                    setup_.costs);
   }
   for (std::size_t policy = 0; policy < recorders.size(); ++policy) {
     batch.policies[policy].counters = counters_of(recorders[policy], batch.counted);
@@ -79,40 +76,36 @@ std::size_t BlockRunner::drop_small_outbreaks() {
   return dropped;
 }
 
-void BlockRunner::write_costs(BlockCosts& costs) {
-  costs.infections = recording_.infections();
-  costs.vaccinations = recording_.totals().doses;
-  for (std::int64_t& doses : costs.vaccinations) doses += policy().scheduled;
-}
-
 void BlockRunner::run_policy(const Recorders& recorders) {
   const std::size_t steps = setup_.model.steps;
   const ModePlan& modes = setup_.modes;
-  const bool is_consulted = policy().kind == PolicyKind::consulted;
+  const bool reads_planes = policy().reads_planes;
   recording_.begin(recorders);
   if (histories_) histories_->begin(is_trial_ ? Lanes{} : used_, recording_.totals());
+  dosing_.begin(policy_, used_);
   steps_done_ = 0;
   std::size_t step = 0;
   if (setup_.start.needs_planes()) {
     start_in_planes();
   } else {
-    if (steps > 0 && !modes.is_dense(0) && !is_consulted) step = modes.end_of_stretch(0);
+    if (steps > 0 && !modes.is_dense(0) && !reads_planes) step = modes.end_of_stretch(0);
     run_sparse(0, step, true);
   }
   while (step < steps && !is_finished()) {
     if (modes.is_dense(step)) {
       run_dense(step++);
     } else {
-      const std::size_t end = is_consulted ? step + 1 : modes.end_of_stretch(step);
+      const std::size_t end = reads_planes ? step + 1 : modes.end_of_stretch(step);
       run_sparse(std::exchange(step, end), end, false);
     }
   }
+  dosing_.finish(recording_.infections());
   for (const auto& recorder : recorders) recorder->finish(used_, recording_.totals());
   if (histories_) histories_->show(recorders, monitor_);
   report(steps + 1, block_lanes);
 }
 
-// Without a case, only waning can change a state, and only a consulted policy can spend on it.
+// Without a case, only waning can change a state.
 bool BlockRunner::is_finished() {
   if (is_trial_) {
     const LaneTotals& totals = recording_.totals();
@@ -123,7 +116,7 @@ bool BlockRunner::is_finished() {
     return true;
   }
   return recording_.is_over() && !setup_.moves_without_cases() &&
-         policy().kind != PolicyKind::consulted;
+         dosing_.is_idle();
 }
 
 void BlockRunner::start_in_planes() {
@@ -147,6 +140,7 @@ void BlockRunner::start_in_planes() {
 void BlockRunner::record_dense(std::size_t step, const Protection& protection) {
   const Planes& planes = dense().state();
   const std::size_t nodes = setup_.model.nodes();
+  dosing_.charge(step, {.plane = std::span(planes.infected).first(nodes)});
   recording_.record(step, {.plane = std::span(planes.infected).first(nodes),
                            .ever = std::span(planes.ever).first(planes.ever.empty() ? 0 : nodes),
                            .frequencies = dense().frequencies()});
@@ -155,9 +149,8 @@ void BlockRunner::record_dense(std::size_t step, const Protection& protection) {
 
 void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
   const bool stores = end < setup_.model.steps;
-  Doses consulted;
-  if (step < end && policy().kind == PolicyKind::consulted)
-    consulted = doses_at(step, StepMode::dense);
+  Doses decided;
+  if (step < end && policy().reads_planes) decided = dosing_.from_planes(step, dense().state());
   for (std::size_t first = 0; first < block_lanes; first += frontier_.lanes()) {
     const Lanes lanes = used_.within({first, first + frontier_.lanes()});
     if (lanes.empty() && !(is_start && stores)) continue;
@@ -168,7 +161,7 @@ void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
     }
     recording_.follow(lanes);
     if (is_start) record_sparse(0);
-    run_group(step, end, consulted);
+    run_group(step, end, decided);
     if (stores) frontier_.store(dense().state(), first, dense().ages());
     report(step + (end - step) * (first + frontier_.lanes()) / block_lanes,
            stores || !is_start ? setup_.model.nodes() : 0);
@@ -178,9 +171,9 @@ void BlockRunner::run_sparse(std::size_t step, std::size_t end, bool is_start) {
   recording_.drop_ended();
 }
 
-void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& consulted) {
+void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& decided) {
   for (; step < end && frontier_.size() > 0; ++step) {
-    const Doses doses = consulted.any() ? consulted : doses_at(step, StepMode::sparse);
+    const Doses doses = policy().reads_planes ? decided : dosing_.from_lists(step);
     const Protection protection = {setup_.doses_act ? doses : Doses{}, &setup_.control};
     frontier_.advance(step, keys_.of(Purpose::sparse_step, step), protection);
     record_sparse(step + 1, protection);
@@ -189,6 +182,7 @@ void BlockRunner::run_group(std::size_t step, std::size_t end, const Doses& cons
 }
 
 void BlockRunner::record_sparse(std::size_t step, const Protection& protection) {
+  dosing_.charge(step, {.list = frontier_.infected()});
   const KeptSteps kept = this->kept();
   const std::size_t nodes = setup_.model.nodes();
   const std::size_t row = next_kept_row(kept, step);
@@ -213,7 +207,7 @@ void BlockRunner::run_dense(std::size_t step) {
   if (kept.step_of(row) == step + 1) infected = counts_->infected[row].table(nodes);
   if (!counts_->first_infections.empty())
     first_infections = counts_->first_infections[row].table(nodes);
-  const Doses doses = doses_at(step, StepMode::dense);
+  const Doses doses = dosing_.from_planes(step, dense().state());
   const Protection protection = {setup_.doses_act ? doses : Doses{}, &setup_.control};
   if (histories_) histories_->remember(dense().state());
   dense().advance(*setup_.dense, step, keys_.of(Purpose::dense_step, step),
@@ -221,31 +215,6 @@ void BlockRunner::run_dense(std::size_t step) {
                   protection.doses, infected, first_infections);
   record_dense(step + 1, protection);
   report(step + 1, 32 * nodes + block_lanes);
-}
-
-Doses BlockRunner::doses_at(std::size_t step, StepMode mode) {
-  const bool is_dense = mode == StepMode::dense;
-  const Policy& given = setup_.settings.policies[policy_];
-  // At the last step a dose can gain nothing.
-  const bool can_gain = step + 1 < setup_.model.steps;
-  switch (policy().kind) {
-    case PolicyKind::nobody:
-      break;
-    case PolicyKind::schedule:
-      return {.schedule = std::get<Schedule>(given).row(step).data()};
-    case PolicyKind::infected:
-      if (can_gain) return is_dense ? dense().infected() : sparse_rules().infected();
-      break;
-    case PolicyKind::ring:
-      if (can_gain) return is_dense ? dense().ring(step) : sparse_rules().ring(step);
-      break;
-    case PolicyKind::index:
-      return is_dense ? dense().index(step, *policy().index)
-                      : sparse_rules().index(step, policy().index->rule, policy().exposures);
-    case PolicyKind::consulted:
-      return dense().consult(given, step, used_);
-  }
-  return {};
 }
 
 void BlockRunner::report(std::size_t steps_done, std::size_t work) {

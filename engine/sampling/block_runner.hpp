@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "sampling/counters.hpp"
+#include "sampling/dosing/dosing.hpp"
 #include "sampling/recording.hpp"
 #include "sampling/setup.hpp"
 
@@ -27,16 +27,14 @@ class BlockRunner {
   /// Runs the block once without counting, and drops the lanes that fail the condition. It gives
   /// their number.
   std::size_t drop_small_outbreaks();
-  void write_costs(BlockCosts& costs);
   void start_in_planes();
   /// Takes the steps [step, end). With `is_start` it first draws X(0), and else it reads the
   /// planes.
   void run_sparse(std::size_t step, std::size_t end, bool is_start);
-  void run_group(std::size_t step, std::size_t end, const Doses& consulted);
+  void run_group(std::size_t step, std::size_t end, const Doses& decided);
   void record_sparse(std::size_t step, const Protection& protection = {});
   void record_dense(std::size_t step, const Protection& protection = {});
   void run_dense(std::size_t step);
-  Doses doses_at(std::size_t step, StepMode mode);
   bool is_finished();
   /// Notes that the policy has so many steps behind it, and that so many entries or rows were
   /// visited.
@@ -47,14 +45,13 @@ class BlockRunner {
     return is_trial_ ? KeptSteps{setup_.model.steps, setup_.model.steps + 1} : setup_.kept();
   }
   DenseBlock& dense();
-  SparseRules& sparse_rules();
 
   const Setup& setup_;
   const Monitor& monitor_;
   std::function<void(std::uint64_t)> on_steps_;
   Recording recording_;
   Frontier frontier_;
-  std::optional<SparseRules> sparse_rules_;
+  Dosing dosing_;
   std::optional<DenseBlock> dense_;
   std::optional<LaneHistories> histories_;
   std::uint64_t unreported_steps_ = 0;

@@ -25,6 +25,13 @@ bool fits(const TrajectoryRows& rows, const TrajectoryRows& pattern) {
   return rows.columns == pattern.columns;
 }
 
+void add_units(std::array<WideInt, 5>& sums, std::int64_t units) {
+  const std::int64_t x = units >> CostSums::low_bits;
+  const std::int64_t y = units - (x << CostSums::low_bits);
+  const std::array<std::int64_t, 5> terms = {x, y, x * x, x * y, y * y};
+  std::ranges::transform(sums, terms, sums.begin(), std::plus<WideInt>{});
+}
+
 }  // namespace
 
 void add_to(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend) {
@@ -68,6 +75,7 @@ void add_to(Table<CostSums>& sum, const Table<CostSums>& addend) {
     to.vaccinations_squared += from.vaccinations_squared;
     to.least = std::min(to.least, from.least);
     to.most = std::max(to.most, from.most);
+    std::ranges::transform(to.in_units, from.in_units, to.in_units.begin(), std::plus{});
   }
 }
 
@@ -109,7 +117,7 @@ void add_range(Samples& samples, const DrawnRange& range) {
 }
 
 void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, Lanes lanes,
-                     double cost) {
+                     const BitRow& dropped, const Control& control, const FixedCosts& fixed) {
   const BlockCosts nothing;
   for (std::size_t policy = 0; policy < policies.size(); ++policy) {
     for (std::size_t other = 0; other <= policy; ++other) {
@@ -117,6 +125,7 @@ void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies
       const BlockCosts& minus = other == policy ? nothing : policies[other];
       CostSums sum = sums(policy, other);
       for (std::size_t t = lanes.first; t < lanes.last; ++t) {
+        if (dropped.test(t)) continue;
         const std::int64_t infections = plus.infections[t] - minus.infections[t];
         const std::int64_t vaccinations = plus.vaccinations[t] - minus.vaccinations[t];
         sum.infections += infections;
@@ -124,8 +133,9 @@ void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies
         sum.infections_squared += WideInt{infections} * infections;
         sum.infections_by_vaccinations += WideInt{infections} * vaccinations;
         sum.vaccinations_squared += WideInt{vaccinations} * vaccinations;
-        const double value =
-            cost * static_cast<double>(infections) + static_cast<double>(vaccinations);
+        const std::int64_t units = plus.units[t] - minus.units[t];
+        if (units != 0) add_units(sum.in_units, units);
+        const double value = cost_of_counts(control, fixed, infections, vaccinations, units);
         sum.least = std::min(sum.least, value);
         sum.most = std::max(sum.most, value);
       }

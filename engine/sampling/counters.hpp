@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "control/costs.hpp"
 #include "sampling/block.hpp"
 #include "transnn/samples.hpp"
 
@@ -30,14 +31,15 @@ void keep_shared_counters(Tally& tally, const Counters& later);
 /// Moves the end of the samples on to that of a range which begins there.
 void add_range(Samples& samples, const DrawnRange& range);
 
-/// I and V of each trajectory of a block, under one policy.
+/// I and V of each trajectory of a block, under one policy, and its cost in `FixedCosts`' units.
 struct BlockCosts {
   LaneSums infections{};
   LaneSums vaccinations{};
+  LaneSums units{};
 };
 
 /// Adds these lanes of a block to the sums of each policy, and of each difference of two.
 void add_block_costs(Table<CostSums>& sums, std::span<const BlockCosts> policies, Lanes lanes,
-                     double cost);
+                     const BitRow& dropped, const Control& control, const FixedCosts& fixed);
 
 }  // namespace transnn::sampling

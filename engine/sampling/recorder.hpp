@@ -59,6 +59,7 @@ using RecorderFactory =
 
 std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_outbreaks(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_costs(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_states(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_peaks(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_covers(const Model& model, const SamplerSettings& settings);
@@ -74,7 +75,7 @@ std::unique_ptr<Recorder> record_final_sizes(const Model& model, const SamplerSe
 std::unique_ptr<Recorder> record_transmissions(const Model& model, const SamplerSettings& settings);
 
 inline std::vector<RecorderFactory> all_recorders() {
-  return {record_totals,     record_outbreaks, record_states,       record_peaks,
+  return {record_totals,     record_outbreaks, record_costs, record_states,       record_peaks,
           record_covers,     record_burdens,   record_trajectories, record_curves,
           record_event_rows, record_groups,    record_final_sizes,  record_transmissions,
           record_new_cases,  record_running};

@@ -25,7 +25,10 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
   sampling::simd_target_named(settings.simd);
   if (settings.every == 0) throw InputError("output.every is 0; it must be at least 1");
   if (settings.resolution == 0) throw InputError("output.resolution is 0; it must be at least 1");
-  if (settings.control) require_valid(*settings.control);
+  if (settings.control) {
+    require_supported(model, Method::simple_policies);
+    require_valid(*settings.control, model);
+  }
   for (const Model* scenario : settings.scenarios) {
     require_valid(*scenario);
     if (scenario->nodes() != model.nodes() || scenario->steps != model.steps) {
@@ -45,7 +48,7 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
   }
   if (settings.policies.empty()) throw InputError("there are no policies; give at least one");
   for (const Policy& policy : settings.policies) {
-    require_valid(policy, model);
+    require_valid(policy, model, settings.control ? *settings.control : Control{});
     if (!settings.control && !std::holds_alternative<VaccinateNobody>(policy)) {
       throw InputError("a policy that vaccinates needs a beta and a cost; set `control`");
     }

@@ -20,17 +20,9 @@ Setup::Setup(const Model& of_model, const SamplerSettings& with, const Monitor& 
     dense.emplace(model, dense_snapshots, control, monitor);
   }
   if (settings.recorded.needs_infectors(0)) in_links.emplace(model);
+  costs = fixed_costs(control, model.nodes(), model.steps);
   for (const Policy& policy : settings.policies) {
-    PolicyPlan& plan = policies.emplace_back();
-    plan.kind = kind_of(policy);
-    if (const auto* schedule = std::get_if<Schedule>(&policy)) {
-      plan.scheduled = std::ranges::count(schedule->values, 1);
-    } else if (plan.kind == PolicyKind::index) {
-      const IndexRule& rule = std::get<IndexRule>(std::get<Feedback>(policy).form());
-      plan.index.emplace(model, rule, modes, monitor);
-      plan.exposures =
-          ExposurePlan(sparse, modes.snapshots_used(model, StepMode::sparse), rule.beta);
-    }
+    policies.emplace_back(policy, control, costs, sparse, modes, monitor);
   }
 }
 

@@ -5,23 +5,14 @@
 #include <vector>
 
 #include "sampling/batch.hpp"
+#include "sampling/dosing/policy_plan.hpp"
 #include "sampling/lane_histories.hpp"
 #include "sampling/recorder.hpp"
-#include "sampling/sparse/sparse_rules.hpp"
 #include "sampling/start.hpp"
 #include "sampling/step_modes.hpp"
 #include "transnn/sampler.hpp"
 
 namespace transnn::sampling {
-
-struct PolicyPlan {
-  PolicyKind kind = PolicyKind::nobody;
-  /// All the vaccinations of a schedule.
-  std::int64_t scheduled = 0;
-  /// For the index rule.
-  std::optional<IndexPlan> index{};
-  ExposurePlan exposures{};
-};
 
 /// All that stays the same from block to block. `model` and `settings` must outlive it.
 struct Setup {
@@ -36,6 +27,7 @@ struct Setup {
   ModePlan modes;
   /// Only if there is a dense step, or a table starts in the planes.
   std::optional<DensePlan> dense{};
+  FixedCosts costs{};
   std::vector<PolicyPlan> policies{};
   /// Only if infectors are drawn.
   std::optional<InLinks> in_links{};

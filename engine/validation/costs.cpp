@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
+#include "control/costs.hpp"
 #include "transnn/checks.hpp"
 #include "transnn/error.hpp"
 #include "transnn/intervals.hpp"
@@ -15,7 +17,8 @@ namespace transnn {
 namespace {
 
 void require_costs(const Samples& samples, std::size_t policy) {
-  if (samples.costs.values.empty() || samples.end == samples.first) {
+  if (samples.costs.values.empty() || samples.tallies.empty() ||
+      samples.tallies.front().trajectories == 0) {
     throw InputError("the samples hold no costs; sample some trajectories with `control` set");
   }
   if (policy >= samples.costs.rows || policy >= samples.tallies.size()) {
@@ -34,36 +37,61 @@ double covariance(WideInt sum_x, WideInt sum_y, WideInt sum_products, WideInt co
   return (static_cast<double>(centred) - static_cast<double>(rest_x * rest_y) / size) / size;
 }
 
-/// Of cell (policy, other) of the samples' costs.
-Moments cost_moments(const Samples& samples, std::size_t policy, std::size_t other, double c) {
-  const CostSums& sums = samples.costs(policy, other);
-  const WideInt count = samples.end - samples.first;
+/// Of a x + b y, from the sums of x, y, x^2, x y and y^2.
+Moments moments_of_pair(const std::array<WideInt, 5>& sums, double a, double b, WideInt count) {
+  const auto& [x, y, xx, xy, yy] = sums;
   const auto size = static_cast<double>(count);
-  const WideInt i = sums.infections;
-  const WideInt v = sums.vaccinations;
-  const double variance = c * c * covariance(i, i, sums.infections_squared, count) +
-                          2 * c * covariance(i, v, sums.infections_by_vaccinations, count) +
-                          covariance(v, v, sums.vaccinations_squared, count);
-  const Tally& tally = samples.tallies[policy];
-  // Under a resolution, only the peaks have an entry for every step.
-  const SumList* peaks = find_counter(tally, counters::peak_steps);
-  const std::size_t steps =
-      std::max({tally.totals.size(), tally.infected.rows, peaks != nullptr ? peaks->size() : 0}) -
-      1;
-  const double most = (c + 1) * static_cast<double>(tally.infected.columns * steps);
+  const double variance = a * a * covariance(x, x, xx, count) +
+                          2 * a * b * covariance(x, y, xy, count) +
+                          b * b * covariance(y, y, yy, count);
   return {.count = size,
-          .mean = c * (static_cast<double>(i) / size) + static_cast<double>(v) / size,
-          .variance = std::max(variance, 0.0),
-          .observed = {sums.least, sums.most},
-          .possible = {policy == other ? 0 : -most, most}};
+          .mean = a * (static_cast<double>(x) / size) + b * (static_cast<double>(y) / size),
+          .variance = std::max(variance, 0.0)};
+}
+
+std::size_t steps_of_tally(const Tally& tally) {
+  const SumList* each_step = find_counter(tally, counters::peak_steps);
+  return std::max({tally.totals.size(), tally.infected.rows,
+                   each_step != nullptr ? each_step->size() : 0}) -
+         1;
+}
+
+struct CostMoments : Moments {
+  /// The most by which the true mean of the summed costs can differ from that of the real ones.
+  double rounding = 0;
+};
+
+/// Of cell (policy, other) of the samples' costs.
+CostMoments cost_moments(const Samples& samples, std::size_t policy, std::size_t other,
+                         const Control& control) {
+  const CostSums& sums = samples.costs(policy, other);
+  const Tally& tally = samples.tallies[policy];
+  const std::size_t steps = steps_of_tally(tally);
+  const FixedCosts fixed = fixed_costs(control, tally.infected.columns, steps);
+  CostMoments moments = {
+      fixed.is_used()
+          ? moments_of_pair(sums.in_units, std::ldexp(fixed.unit, CostSums::low_bits), fixed.unit,
+                            tally.trajectories)
+          : moments_of_pair({sums.infections, sums.vaccinations, sums.infections_squared,
+                             sums.infections_by_vaccinations, sums.vaccinations_squared},
+                            control.cost, control.dose_cost, tally.trajectories),
+      fixed.rounding * (policy == other ? 1 : 2)};
+  const double most =
+      std::max({largest_cost(control, tally.infected.columns, steps) + fixed.rounding, sums.most,
+                -sums.least});
+  moments.observed = {sums.least, sums.most};
+  moments.possible = {policy == other ? 0 : -most, most};
+  return moments;
 }
 
 CostEstimate estimate_cell(const Samples& samples, std::size_t policy, std::size_t other,
                            const Control& control, double tail) {
-  const Moments moments = cost_moments(samples, policy, other, control.cost);
+  const CostMoments moments = cost_moments(samples, policy, other, control);
   const CostSums& sums = samples.costs(policy, other);
+  const Interval summed = validation::guaranteed_interval(moments, tail);
   return {.cost = moments.mean,
-          .interval = validation::guaranteed_interval(moments, tail),
+          .interval = {std::max(summed.lower - moments.rounding, moments.possible.lower),
+                       summed.upper + moments.rounding},
           .infections = static_cast<double>(sums.infections) / moments.count,
           .vaccinations = static_cast<double>(sums.vaccinations) / moments.count,
           .approximate = validation::mean_interval(moments, tail)};
@@ -73,7 +101,8 @@ CostEstimate estimate_cell(const Samples& samples, std::size_t policy, std::size
 class CostComparisons {
  public:
   // Near the least double, a chance keeps few of its digits, and c multiplies that error.
-  explicit CostComparisons(const Control& control) : underflow_((control.cost + 1) * 1e-290) {}
+  explicit CostComparisons(const Control& control)
+      : underflow_((largest_cost(control, 1, 1) + 1) * 1e-290) {}
 
   void add_sampled(std::size_t policy, double smaller, double larger, double p_value) {
     check_.decided_by_exact = false;
@@ -164,16 +193,16 @@ CostOrderCheck check_cost_order(const Samples& samples, std::span<const CostClai
       if (claim.transnn) comparisons.add_exact(policy, *claim.exact, *claim.transnn);
       continue;
     }
-    const Moments cost = cost_moments(samples, policy, policy, control.cost);
+    const CostMoments cost = cost_moments(samples, policy, policy, control);
     if (optimum) {
       comparisons.add_sampled(
           policy, *optimum, cost.mean,
-          adjusted(validation::guaranteed_at_least(cost, *optimum * (1 - 1e-12))));
+          adjusted(validation::guaranteed_at_least(cost, *optimum * (1 - 1e-12) - cost.rounding)));
     }
     if (claim.transnn) {
-      comparisons.add_sampled(
-          policy, cost.mean, *claim.transnn,
-          adjusted(validation::guaranteed_at_most(cost, *claim.transnn * (1 + 1e-12))));
+      comparisons.add_sampled(policy, cost.mean, *claim.transnn,
+                              adjusted(validation::guaranteed_at_most(
+                                  cost, *claim.transnn * (1 + 1e-12) + cost.rounding)));
     }
     if (optimum && claim.transnn) comparisons.add_exact(policy, *optimum, *claim.transnn);
   }
@@ -209,10 +238,15 @@ CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> cl
       compare_with_exact(policy, *claim.exact);
       continue;
     }
-    const Moments cost = cost_moments(samples, policy, policy, control.cost);
-    const double p_value = floor.exact
-                               ? validation::guaranteed_at_least(cost, *floor.exact * (1 - 1e-12))
-                               : validation::guaranteed_in_order(sampled, cost);
+    const CostMoments cost = cost_moments(samples, policy, policy, control);
+    Moments raised = cost;
+    for (double* value :
+         {&raised.mean, &raised.observed.lower, &raised.observed.upper, &raised.possible.upper}) {
+      *value += cost.rounding;
+    }
+    const double p_value = floor.exact ? validation::guaranteed_at_least(
+                                             cost, *floor.exact * (1 - 1e-12) - cost.rounding)
+                                       : validation::guaranteed_in_order(sampled, raised);
     comparisons.add_sampled(policy, floor.exact.value_or(sampled.mean), cost.mean, tests * p_value);
   }
   return comparisons.finish(confidence);

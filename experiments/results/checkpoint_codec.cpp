@@ -42,11 +42,18 @@ void write(ByteWriter& out, const TrajectoryRows& rows) {
   write(out, rows.values);
 }
 
+void write_wide(ByteWriter& out, WideInt sum) {
+  out.whole(static_cast<std::uint64_t>(sum));
+  out.whole(static_cast<std::uint64_t>(sum >> 64));
+}
+
+WideInt read_wide(ByteReader& in) {
+  const std::uint64_t low = in.whole();
+  return WideInt{static_cast<std::int64_t>(in.whole())} << 64 | low;
+}
+
 void write(ByteWriter& out, const CostSums& sums) {
-  for (const auto sum : cost_sums) {
-    out.whole(static_cast<std::uint64_t>(sums.*sum));
-    out.whole(static_cast<std::uint64_t>(sums.*sum >> 64));
-  }
+  for (const auto sum : cost_sums) write_wide(out, sums.*sum);
   out.number(sums.least);
   out.number(sums.most);
 }
@@ -90,10 +97,7 @@ void decode(ByteReader& in, Frequencies& frequencies) {
 }
 
 void decode(ByteReader& in, CostSums& sums) {
-  for (const auto sum : cost_sums) {
-    const std::uint64_t low = in.whole();
-    sums.*sum = WideInt{static_cast<std::int64_t>(in.whole())} << 64 | low;
-  }
+  for (const auto sum : cost_sums) sums.*sum = read_wide(in);
   sums.least = in.number();
   sums.most = in.number();
 }
@@ -115,6 +119,9 @@ void encode(ByteWriter& out, const Samples& samples) {
     out.whole(range.version);
   }
   for (const Tally& tally : samples.tallies) write(out, tally.counters);
+  for (const CostSums& sums : samples.costs.values) {
+    for (const WideInt sum : sums.in_units) write_wide(out, sum);
+  }
 }
 
 void decode_members(ByteReader& in, Samples& samples) {
@@ -142,6 +149,9 @@ void decode(ByteReader& in, Samples& samples) {
       std::string name(in.text());
       tally.counters[std::move(name)] = decode_counter(in, in.whole());
     }
+  }
+  for (CostSums& sums : samples.costs.values) {
+    for (WideInt& sum : sums.in_units) sum = read_wide(in);
   }
 }
 

@@ -62,14 +62,17 @@ struct TransnnSolution {
 
 Effort transnn_effort(const Model& model, const TransnnSettings& settings = {});
 
-/// Seeks the schedule of least J2. The result is a local optimum, not a proven global one.
+/// Seeks the schedule of least J2 within the budget. The result is a local optimum, not a proven
+/// global one.
 TransnnSolution solve_transnn(const Model& model, const Control& control,
                               const TransnnSettings& settings = {}, const Monitor& monitor = {});
 
 /// Spends exactly `vaccinations` on the best-connected nodes, each at all of steps 0..T-2, and any
 /// remainder on the next node's first steps. Nodes rank by their links in and out over one period,
-/// then by those links' weight, then by label. There may be at most n (T - 1) vaccinations.
-Schedule degree_schedule(const Model& model, std::uint64_t vaccinations);
+/// then by those links' weight, then by label. There may be at most n (T - 1) vaccinations. With a
+/// terminal cost it uses step T-1 too.
+Schedule degree_schedule(const Model& model, std::uint64_t vaccinations,
+                         const Control& control = {});
 
 /// The number of vaccinations in a schedule.
 std::uint64_t count_vaccinations(const Schedule& schedule);

@@ -38,7 +38,7 @@ struct ExactLaw {
   Table<double> vaccinated{};
   double infections = 0;    ///< The expected infected node-steps in 0..T-1.
   double vaccinations = 0;  ///< Their expected number.
-  double cost = 0;          ///< J1 = c * infections + vaccinations.
+  double cost = 0;          ///< J1: the expected cost of those, and of step T.
 
   // The rest is empty for SIS. Each has the meaning of its namesake in `Outbreaks`.
 
@@ -70,7 +70,7 @@ void require_exact_feasible(const Model& model, const ExactSettings& settings = 
 /// Steps the joint law forward under a policy, on the threads of the calling oneTBB arena, with the
 /// same bits for any number of them. A `Feedback` is called once for each step and each state that
 /// can occur then (where immunity wanes or some start immune, once for each set of nodes that were
-/// ever infected, too). Throws `InputError` and `Cancelled`.
+/// ever infected, too). Throws `InputError`, also for feedback with a delay, and `Cancelled`.
 ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings& settings,
                    const Monitor& monitor = {});
 

@@ -21,7 +21,9 @@ struct MdpSolution {
   ActionTable actions{};
   /// V_0(x), where bit i of x says that node i is infected.
   std::vector<double> values{};
-  /// V_0 averaged over the start: the least expected cost of any policy.
+  /// V_0 averaged over the start: the least expected cost of any policy within the budget. With
+  /// `Control::risk`, it and the values are log E exp(theta x cost) / theta, which lies above the
+  /// mean.
   double cost = 0;
 };
 

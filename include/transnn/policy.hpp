@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -42,6 +43,9 @@ struct Control {
   /// A feedback policy sees the state of so many steps ago, and that of step 0 until then. The
   /// solvers plan without it.
   std::size_t delay = 0;
+  /// The model that the rules were made for, and by whose links they decide, if that is not the one
+  /// on which they are judged. It has the same nodes, steps and process.
+  std::shared_ptr<const Model> design{};
 
   double beta_of(std::size_t node) const { return of(by_node.beta, beta, node); }
   double cost_of(std::size_t node) const { return of(by_node.cost, cost, node); }
@@ -62,8 +66,8 @@ struct Control {
 /// Vaccinates nobody: the uncontrolled process.
 struct VaccinateNobody {};
 
-/// Vaccinates whoever is infected now. Like every rule it leaves out step T-1, where a vaccination
-/// can gain nothing.
+/// Vaccinates whoever is infected now. Without a terminal cost every rule leaves out step T-1,
+/// where a vaccination can then gain nothing.
 struct VaccinateInfected {};
 
 /// A fixed plan u_i(k): T rows of n cells, each 0 or 1.
@@ -111,23 +115,41 @@ struct Exposure {
 /// Of one link or self-loop.
 Exposure exposure_of(double weight, double beta);
 
-/// Vaccinates node i at step k if v_i(k + 1) (rho_i(x, 0) - rho_i(x, 1)) > 1. It is for SIS.
+/// Vaccinates node i at step k if v_i(k + 1) (rho_i(x, 0) - rho_i(x, 1)) exceeds the cost of its
+/// dose. It is for SIS.
 struct IndexRule {
-  /// A dose must gain more than this, so that rounding cannot turn a tie into a vaccination.
+  /// A dose must gain more than this times its cost, so that rounding cannot turn a tie into a
+  /// vaccination.
   static constexpr double break_even = 1 + 1e-7;
 
   const Model* model = nullptr;
-  double beta = 1;
+  Control control{};
   /// v_i(k), for steps 0..T.
   std::shared_ptr<const Table<double>> prices{};
 
+  /// What a dose must gain. A free one must still avert more risk than rounding could.
+  double least_gain(std::size_t step, std::size_t node) const {
+    const double cost = control.dose_cost_of(node);
+    return cost > 0 ? break_even * cost : 1e-12 * std::abs((*prices)(step + 1, node));
+  }
   /// `exposure` is summed over the node's self-loop if it is infected, and over the links from its
   /// infected in-neighbours unless it is infected in a model without reinfection.
   bool vaccinates(std::size_t step, std::size_t node, const Exposure& exposure) const {
-    return (*prices)(step + 1, node) * exposure.risk_averted() > break_even;
+    return (*prices)(step + 1, node) * exposure.risk_averted() > least_gain(step, node);
   }
 
   void operator()(std::size_t step, std::span<const std::uint8_t> state,
+                  std::span<std::uint8_t> vaccinate) const;
+};
+
+/// A function that is called once for many trajectories. Its marks are the doses.
+struct BatchRule {
+  BatchFunction function{};
+  Process process = Process::sis;
+  std::string name{};  ///< For messages.
+
+  /// `states` may have any number of rows, and holds values of `Compartment`.
+  void operator()(std::size_t step, std::span<const std::uint8_t> states,
                   std::span<std::uint8_t> vaccinate) const;
 };
 
@@ -141,7 +163,7 @@ class Feedback {
   using Function = std::function<void(std::size_t step, std::span<const std::uint8_t> infected,
                                       std::span<std::uint8_t> vaccinate)>;
   /// A function is called for each state, even if it only calls a rule, which is far slower.
-  using Form = std::variant<Function, RingRule, IndexRule>;
+  using Form = std::variant<Function, RingRule, IndexRule, BatchRule>;
 
   Feedback() = default;
   /// Takes a rule, or any callable that fits `Function`.
@@ -178,10 +200,25 @@ enum class PolicyKind {
 
 PolicyKind kind_of(const Policy& policy);
 
-/// Throws `InputError` unless beta lies in [0, 1] and the cost is finite and not negative.
-void require_valid(const Control& control);
+/// Whether it is a `BatchRule`.
+inline bool is_batched(const Policy& policy) {
+  const auto* feedback = std::get_if<Feedback>(&policy);
+  return feedback != nullptr && std::holds_alternative<BatchRule>(feedback->form());
+}
 
-/// Throws `InputError` unless the policy has the model's steps and nodes.
-void require_valid(const Policy& policy, const Model& model);
+/// Whether its doses are known in advance.
+inline bool is_fixed(PolicyKind kind) {
+  return kind == PolicyKind::nobody || kind == PolicyKind::schedule;
+}
+
+/// Throws `InputError` unless each beta lies in [0, 1], and the costs and the risk are finite and
+/// not negative.
+void require_valid(const Control& control);
+/// It must also have the model's nodes, and its design that model's steps and process too.
+void require_valid(const Control& control, const Model& model);
+
+/// Throws `InputError` unless the policy has the model's steps and nodes, and a schedule or a table
+/// keeps within the budget.
+void require_valid(const Policy& policy, const Model& model, const Control& control = {});
 
 }  // namespace transnn

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -123,6 +124,10 @@ struct CostSums {
   WideInt vaccinations_squared = 0;
   double least = std::numeric_limits<double>::infinity();  ///< Of the cost.
   double most = -std::numeric_limits<double>::infinity();
+  /// With costs by node or a terminal cost, a trajectory's cost is a whole number of tiny units,
+  /// 2^`low_bits` x + y. These are the sums of x, y, x^2, x y and y^2, and otherwise 0.
+  std::array<WideInt, 5> in_units{};
+  static constexpr int low_bits = 31;
   bool operator==(const CostSums&) const = default;
 };
 

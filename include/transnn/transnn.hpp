@@ -5,6 +5,7 @@
 #include "transnn/bounds.hpp"
 #include "transnn/checks.hpp"
 #include "transnn/control.hpp"
+#include "transnn/cost_distribution.hpp"
 #include "transnn/effort.hpp"
 #include "transnn/error.hpp"
 #include "transnn/exact.hpp"

@@ -12,14 +12,46 @@ namespace {
 
 using enum Compartment;
 
-std::vector<std::uint8_t> literal_doses(const Policy& policy, const Model& model, std::size_t step,
+/// Of the doses, keeps those that gain most, and of equal ones the first.
+void literal_ration(const Policy& policy, const Model& model, const Control& control,
+                    std::size_t step, std::span<const Compartment> state,
+                    std::span<std::uint8_t> doses) {
+  const auto* feedback = std::get_if<Feedback>(&policy);
+  const IndexRule* index = feedback ? std::get_if<IndexRule>(&feedback->form()) : nullptr;
+  std::vector<std::pair<double, Node>> losses;
+  for_each_row(model, step, 0, model.nodes(), [&](Node node, double self_loop, auto links) {
+    const auto risk = [&](double factor) {
+      double escapes = state[node] == infected ? 1 - factor * self_loop : 1;
+      if (state[node] == infected && (model.process != Process::sis || !model.reinfection)) {
+        return 1 - escapes;
+      }
+      for (const Link& link : links) {
+        if (state[link.source] == infected) escapes *= 1 - factor * link.weight;
+      }
+      return 1 - escapes;
+    };
+    double gain = risk(1) - risk(control.beta_of(node));
+    if (index) gain = (*index->prices)(step + 1, node) * gain - control.dose_cost_of(node);
+    if (doses[node] != 0) losses.emplace_back(-gain, node);
+  });
+  std::ranges::sort(losses);
+  for (std::size_t place = *control.budget; place < losses.size(); ++place) {
+    doses[losses[place].second] = 0;
+  }
+}
+
+std::vector<std::uint8_t> literal_doses(const Policy& policy, const Model& model,
+                                        const Control& control, std::size_t step,
                                         std::span<const Compartment> state) {
+  const Model* design = control.design ? control.design.get() : &model;
+  const std::span bytes(reinterpret_cast<const std::uint8_t*>(state.data()), state.size());
+  const bool can_gain = step + 1 < model.steps || control.has_terminal_cost();
   std::vector<std::uint8_t> doses(state.size());
   if (const auto* schedule = std::get_if<Schedule>(&policy)) {
     std::ranges::copy(schedule->row(step), doses.begin());
   } else if (std::holds_alternative<VaccinateInfected>(policy)) {
     for (std::size_t node = 0; node < state.size(); ++node) {
-      doses[node] = state[node] == infected && step + 1 < model.steps;
+      doses[node] = state[node] == infected && can_gain;
     }
   } else if (const auto* table = std::get_if<ActionTable>(&policy)) {
     std::size_t column = 0;
@@ -29,9 +61,14 @@ std::vector<std::uint8_t> literal_doses(const Policy& policy, const Model& model
     for (std::size_t node = 0; node < state.size(); ++node) {
       doses[node] = (*table)(step, column) >> node & 1;
     }
+  } else if (kind_of(policy) == PolicyKind::ring && control.has_terminal_cost()) {
+    Model longer = *design;  // The rule's own call leaves out the last step.
+    ++longer.steps;
+    RingRule{&longer}(step, bytes, doses);
   } else if (const auto* feedback = std::get_if<Feedback>(&policy)) {
-    (*feedback)(step, {reinterpret_cast<const std::uint8_t*>(state.data()), state.size()}, doses);
+    (*feedback)(step, bytes, doses);
   }
+  if (control.budget) literal_ration(policy, *design, control, step, state, doses);
   return doses;
 }
 
@@ -66,18 +103,26 @@ class LiteralRun {
     for (const Measure& measure : model.measures) measures_.emplace_back(model, measure, random);
   }
 
-  Trajectory run(const Policy& policy, double beta) {
+  Trajectory run(const Policy& policy, const Control& control) {
     start();
     for (std::size_t step = 0; step < model_.steps; ++step) {
       for (LiteralMeasure& measure : measures_) measure.trigger(step, trajectory_.places, entered_);
-      const auto doses = literal_doses(policy, model_, step, trajectory_.states.row(step));
+      const auto doses =
+          literal_doses(policy, model_, control, step,
+                        trajectory_.states.row(step - std::min(step, control.delay)));
       for_each_row(model_, step, 0, model_.nodes(), [&](Node node, double self_loop, auto links) {
         for (std::size_t index = 0; index < measures_.size(); ++index) {
           trajectory_.covered[index] += measures_[index].covers(step, node) ? 1 : 0;
         }
         trajectory_.vaccinations += doses[node] != 0 ? 1 : 0;
-        move(step, node, self_loop, links, doses[node] != 0 ? beta : 1);
+        if (doses[node] != 0) trajectory_.cost += control.dose_cost_of(node);
+        if (trajectory_.states(step, node) == infected) trajectory_.cost += control.cost_of(node);
+        move(step, node, self_loop, links, doses[node] != 0 ? control.beta_of(node) : 1);
       });
+    }
+    for (Node node = 0; node < model_.nodes(); ++node) {
+      if (trajectory_.states(model_.steps, node) != infected) continue;
+      trajectory_.cost += control.terminal_cost_of(node);
     }
     return std::move(trajectory_);
   }
@@ -187,10 +232,15 @@ class LiteralRun {
 
 Trajectory literal_trajectory(const Model& model, const Policy& policy, double beta,
                               pcg64& random) {
+  return literal_trajectory(model, policy, Control{beta}, random);
+}
+
+Trajectory literal_trajectory(const Model& model, const Policy& policy, const Control& control,
+                              pcg64& random) {
   if (const std::string reason = why_unsupported(model, literal_features); !reason.empty()) {
     throw std::invalid_argument("the literal sampler does not know that " + reason);
   }
-  return LiteralRun(model, random).run(policy, beta);
+  return LiteralRun(model, random).run(policy, control);
 }
 
 PlainTally::PlainTally(const Model& model) : process_(row_of(model.process)) {

@@ -34,9 +34,12 @@ struct Trajectory {
   Table<Node> infectors{};
   /// For each measure: the covered node-steps.
   std::vector<std::uint64_t> covered{};
+  double cost = 0;
 };
 
 Trajectory literal_trajectory(const Model& model, const Policy& policy, double beta, pcg64& random);
+Trajectory literal_trajectory(const Model& model, const Policy& policy, const Control& control,
+                              pcg64& random);
 
 /// Counts trajectories plainly, into every counter that the sampler keeps.
 class PlainTally {

@@ -66,6 +66,18 @@ Model with_process(Model model, Process process, std::uint64_t seed) {
   return model;
 }
 
+Control unequal_control(std::uint64_t seed, std::size_t nodes, double cost) {
+  pcg64 random(seed, 11);
+  Control control;
+  for (std::size_t node = 0; node < nodes; ++node) {
+    control.by_node.beta.push_back(0.7 * uniform(random));
+    control.by_node.cost.push_back(2 * cost * uniform(random));
+    control.by_node.dose_cost.push_back(0.2 + 1.8 * uniform(random));
+    if (seed % 2 == 0) control.by_node.terminal_cost.push_back(2 * cost * uniform(random));
+  }
+  return control;
+}
+
 Model disjoint_copies(const Model& model, std::size_t copies) {
   Model all = model;
   const auto append = [](auto& to, const auto& from) {

@@ -5,7 +5,7 @@
 #include <pcg_random.hpp>
 #include <vector>
 
-#include "transnn/model.hpp"
+#include "transnn/policy.hpp"
 
 namespace transnn::testing {
 
@@ -31,6 +31,10 @@ Model random_model(std::uint64_t seed, const RandomModel& shape = {});
 
 /// The model with another process. Its activation and waning lie in [0.2, 0.8] and differ by node.
 Model with_process(Model model, Process process, std::uint64_t seed);
+
+/// Every value differs by node: beta within [0, 0.7], the costs of an infection within [0, 2 cost],
+/// and that of a dose within [0.2, 2]. For odd seeds there is no terminal cost.
+Control unequal_control(std::uint64_t seed, std::size_t nodes, double cost);
 
 /// Many copies with no link between them, whose law is therefore known. The start has no count.
 Model disjoint_copies(const Model& model, std::size_t copies);

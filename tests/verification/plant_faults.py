@@ -33,9 +33,9 @@ FAULTS = [
     ),
     Fault(
         "a schedule a step late",
-        "sampling/block_runner.cpp",
-        "(given).row(step)",
-        "(given).row(step > 0 ? step - 1 : 0)",
+        "sampling/dosing/dosing.cpp",
+        "(policy()).row(step)",
+        "(policy()).row(step > 0 ? step - 1 : 0)",
     ),
     Fault(
         "one stream for two blocks",

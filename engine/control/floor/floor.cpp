@@ -1,9 +1,12 @@
 // The basic floor under every policy's cost. Y is the process with everybody always vaccinated.
 //
 //   e_ij(k) = min over m = w, beta w of  m_ij prod_{l != j} (1 - m_il)
-//   d_j(k)  = c + sum_i d_i(k+1) e_ij(k),   d(T) = 0
-//   floor   = E sum_{k < T} [ c |Y(k)| + sum_i min(1, d_i(k+1) (rho_i(Y(k), 0) - rho_i(Y(k), 1))) ]
+//   d_j(k)  = c_j + sum_i d_i(k+1) e_ij(k),   d(T) = terminal
+//   s_i(k)  = d_i(k+1) (rho_i(Y(k), 0) - rho_i(Y(k), 1))
+//   floor   = E sum_{k < T} [ c.Y(k) + min_u sum_i (u_i dose_i + (1 - u_i) s_i(k)) ] + E
+//   terminal.Y(T)
 //
+// The minimum is over the actions within the budget.
 // e_ij is the least that an infection of j adds to rho_i, and so d_j the least that it costs.
 // docs/appendix/proofs.md proves that the floor is at most V_0.
 
@@ -15,6 +18,8 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
+#include "control/costs.hpp"
+#include "control/floor/dose_choice.hpp"
 #include "control/floor/floors.hpp"
 #include "control/trajectory.hpp"
 #include "exact/chain.hpp"
@@ -38,7 +43,12 @@ void require_floor(const Model& model, const Control& control) {
 class FloorWalk {
  public:
   FloorWalk(const Model& model, const Control& control, const Monitor& monitor)
-      : steps_(model.steps), cost_(control.cost), threats_(model, control.beta), pacer_(monitor) {}
+      : steps_(model.steps),
+        dosing_steps_(dosing_steps(model, control)),
+        control_(&control),
+        threats_(model, control),
+        choice_(control),
+        pacer_(monitor) {}
 
   double value(const Starts& starts, const LinksByNode& out_of, const Table<double>& d,
                pcg64 random) {
@@ -46,22 +56,26 @@ class FloorWalk {
     pacer_.poll(d.columns);
     double sum = 0;
     for (std::size_t step = 0; step < steps_ && !infected_.empty(); ++step) {
-      sum += cost_ * static_cast<double>(infected_.size());
-      if (step + 1 == steps_) break;
+      sum += cost_of_cases(*control_, infected_, false);
+      if (step == dosing_steps_) return sum;
       threats_.set(out_of.at(step), infected_);
       pacer_.poll(threats_.threatened().size());
+      choice_.clear();
       threats_.advance(infected_, [&](Node node, const Escape& escape) {
-        sum += std::min(1.0, d(step + 1, node) * escape.risk_averted());
+        choice_.add(node, d(step + 1, node) * escape.risk_averted());
         return to_uniform(random()) >= escape.dosed;
       });
+      sum += choice_.least();
     }
-    return sum;
+    return sum + cost_of_cases(*control_, infected_, true);
   }
 
  private:
   std::size_t steps_;
-  double cost_;
+  std::size_t dosing_steps_;
+  const Control* control_;
   ThreatenedNodes threats_;
+  DoseChoice choice_;
   Pacer pacer_;
   std::vector<Node> infected_;
 };
@@ -105,26 +119,34 @@ Monitor part_of(const Monitor& monitor, double from, double to) {
 
 }  // namespace
 
+double largest_value(const Model& model, const Control& control, const Table<double>& prices) {
+  // What a budget leaves undone counts at its saving, which is at most the price.
+  return largest_cost(control, model.nodes(), model.steps) +
+         (is_rationed(control, model.nodes()) ? sum_of(prices.values) : 0);
+}
+
 Table<double> least_prices(const Model& model, const Control& control, const Monitor& monitor) {
   Table<double> d = zero_table<double>(model.steps + 1, model.nodes(), monitor);
   Pacer pacer(monitor);
   std::vector<Escape> before;  // For each link of a row, the product over those before it.
+  for (std::size_t j = 0; j < d.columns; ++j) d(model.steps, j) = control.terminal_cost_of(j);
   for (std::size_t step = model.steps; step-- > 0;) {
-    std::ranges::fill(d.row(step), control.cost);
+    for (std::size_t j = 0; j < d.columns; ++j) d(step, j) = control.cost_of(j);
     const auto add_row = [&](Node i, double self_loop, std::span<const Link> links) {
       pacer.poll(1 + links.size());
+      const double beta = control.beta_of(i);
       const auto add = [&](Node j, double w, const Escape& others) {
-        d(step, j) += d(step + 1, i) * w * std::min(others.plain, control.beta * others.dosed);
+        d(step, j) += d(step + 1, i) * w * std::min(others.plain, beta * others.dosed);
       };
-      before.assign(1, Escape{}.with(self_loop, control.beta));
+      before.assign(1, Escape{}.with(self_loop, beta));
       for (const Link& link : links) {
-        before.push_back(before.back().with(link.weight, control.beta));
+        before.push_back(before.back().with(link.weight, beta));
       }
       Escape after;
       for (std::size_t at = links.size(); at-- > 0;) {
         add(links[at].source, links[at].weight,
             {before[at].plain * after.plain, before[at].dosed * after.dosed});
-        after = after.with(links[at].weight, control.beta);
+        after = after.with(links[at].weight, beta);
       }
       add(i, self_loop, after);
     };
@@ -166,7 +188,7 @@ FloorSample sample_basic_floor(const Model& model, const Control& control, const
           walk.value(starts, out_of, d, stream_of(trajectory_key(seed, DrawsFor::floor, number++)));
     }
   };
-  return sample_values(trajectories, {0, largest_cost(model, control)}, fill, monitor);
+  return sample_values(trajectories, {0, largest_value(model, control, d)}, fill, monitor);
 }
 
 std::string why_floor_is_unproven(const Model& model) {
@@ -201,26 +223,32 @@ double exact_floor(const Model& model, const Control& control, const Monitor& mo
   std::optional<exact::Transition> transition;
   double doses = 0;
   const auto add_doses = [&](std::size_t step, std::span<const double> law) {
-    if (step + 1 >= model.steps) return;
+    if (step >= dosing_steps(model, control)) return;
     if (!transition || transition->snapshot != model.snapshot_at(step)) {
-      transition.emplace(model, step, control.beta);
+      transition.emplace(model, step, control);
     }
     Pacer pacer(monitor);
+    DoseChoice choice(control);
     doses += sum_terms(0, law.size(), [&](std::size_t rank) {
       pacer.poll(model.nodes());
       const double mass = law[transition->state_of_rank(rank)];
-      double sum = 0;
+      choice.clear();
       for (std::size_t level = 0; level < model.nodes() && mass > 0; ++level) {
         const double averted = protection(transition->chance(level, rank, false),
                                           transition->chance(level, rank, true));
-        sum += std::min(1.0, d(step + 1, transition->order.taken[level]) * averted);
+        const Node node = transition->order.taken[level];
+        choice.add(node, d(step + 1, node) * averted);
       }
-      return mass * sum;
+      return mass * choice.least();
     });
   };
   const Schedule everybody(model.steps, model.nodes(), 1);
-  const ExactLaw y = exact::sis_chain_law(model, everybody, {control}, monitor, add_doses);
-  return control.cost * y.infections + doses;
+  Control free_doses = control;
+  free_doses.dose_cost = 0;
+  free_doses.by_node.dose_cost.clear();
+  const double cases =
+      exact::sis_chain_law(model, everybody, {free_doses}, monitor, add_doses).cost;
+  return cases + doses;
 }
 
 std::optional<double> excess_at_most(const Interval& cost, const Floor& floor) {

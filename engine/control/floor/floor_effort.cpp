@@ -5,6 +5,7 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
+#include "control/costs.hpp"
 #include "control/floor/floors.hpp"
 #include "control/floor/residual.hpp"
 #include "exact/limits.hpp"
@@ -16,8 +17,10 @@ namespace transnn {
 namespace {
 
 /// The infected node-steps of a trajectory of Y, roughly: as if all nodes were alike.
-double dosed_infections(const Model& model, double beta) {
+double dosed_infections(const Model& model, const Control& control) {
   const auto nodes = static_cast<double>(model.nodes());
+  const double beta =
+      control.by_node.beta.empty() ? control.beta : sum_of(control.by_node.beta) / nodes;
   double weights = 0;
   for (const Snapshot& snapshot : model.snapshots) {
     double sum = 0;
@@ -44,8 +47,7 @@ double floor_trajectory_seconds(const Model& model, const Control& control) {
       model.initial.count
           ? nodes / 100
           : static_cast<double>(std::ranges::count_if(start, [](double p) { return p > 0; }));
-  const double visits =
-      dosed_infections(model, control.beta) * (2 + mean_step_links(model) / nodes);
+  const double visits = dosed_infections(model, control) * (2 + mean_step_links(model) / nodes);
   return 1e-7 + 3e-9 * draws + (nodes < 50'000 ? 1e-8 : 2.5e-8) * visits;
 }
 
@@ -65,7 +67,8 @@ std::uint64_t tightened_trajectories(const Model& model, const Control& control,
   constexpr double usual_seconds = 3;
   constexpr double most_seconds = 15;
   const double each = tightened_trajectory_seconds(model);
-  const bool is_trivial = model.steps < 3 || control.cost == 0 || control.beta == 1;
+  const bool is_trivial = dosing_steps(model, control) < 2 || !control.has_effect() ||
+                          (control.cost == 0 && !is_weighted(control));
   if (is_trivial || model.nodes() <= max_exact_nodes || basic < fewest ||
       each * fewest > most_seconds)
     return 0;

@@ -18,10 +18,8 @@ namespace transnn {
 /// cost.
 Table<double> least_prices(const Model& model, const Control& control, const Monitor& monitor);
 
-/// Of one trajectory, with everybody always infected and vaccinated.
-inline double largest_cost(const Model& model, const Control& control) {
-  return (control.cost + 1) * static_cast<double>(model.nodes() * model.steps);
-}
+/// No trajectory's value is higher, at these prices.
+double largest_value(const Model& model, const Control& control, const Table<double>& prices);
 
 /// A few huge values inflate the variance, and so lower the guaranteed limit. Bets on smaller
 /// values win less, so the limit from values cut off at a cap holds too, however the cap was

@@ -7,6 +7,9 @@
 //
 // and the same holds for the mean shares of several orders. Early nodes get the larger shares, so
 // each order begins with the nodes that are furthest short (the method of Frank and Wolfe).
+//
+// Under a budget, R_k is at least what it is without one at any price on every dose, less the
+// budget at that price.
 
 #include "control/floor/residual.hpp"
 
@@ -28,7 +31,11 @@ inline double Residual::Margin::take(double weight, double beta) {
 }
 
 Residual::Residual(const Model& model, const Control& control)
-    : control_(control), y_(model, control.beta), at_y_(model.nodes()), surplus_(model.nodes()) {}
+    : control_(&control),
+      y_(model, control),
+      choice_(control),
+      at_y_(model.nodes()),
+      surplus_(model.nodes()) {}
 
 void Residual::pose(const StepLinks& out_of, const Envelope& envelope,
                     std::span<const double> next_v) {
@@ -36,49 +43,53 @@ void Residual::pose(const StepLinks& out_of, const Envelope& envelope,
   envelope_ = &envelope;
   next_v_ = next_v;
   y_.set(out_of, envelope.y);
+  choice_.clear();
+  for (const Node i : y_.threatened()) choice_.add(i, next_v[i] * y_.escape(i).risk_averted());
 }
 
-double Residual::cost_at_y() const {
-  double sum = control_.cost * static_cast<double>(envelope_->y.size());
-  for (const Node i : y_.threatened())
-    sum += std::min(1.0, next_v_[i] * y_.escape(i).risk_averted());
-  return sum;
-}
-
-void Residual::set_margins() {
+void Residual::set_margins(double dose_price) {
   for (Node i = 0; i < at_y_.size(); ++i) {
     const Escape escape = y_.escape(i);
     const double v = next_v_[i];
-    const double gain = v * escape.risk_averted() - 1;
+    const double gain = v * escape.risk_averted() - control_->dose_cost_of(i) - dose_price;
     at_y_[i] = {{v * escape.plain, v * escape.dosed}, std::max(0.0, gain), std::max(0.0, -gain)};
   }
 }
 
 template <typename Take>
 double Residual::share_of(Node j, const Take& take) {
-  double share = take(margins_[j], out_of_->self_loops[j]);
-  for (const auto& [i, w] : out_of_->of(j)) share += take(margins_[i], w);
+  double share = take(margins_[j], out_of_->self_loops[j], control_->beta_of(j));
+  for (const auto& [i, w] : out_of_->of(j)) share += take(margins_[i], w, control_->beta_of(i));
   return share;
 }
 
 double Residual::shortfall(std::span<const double> v) {
+  const double price = choice_.shadow_price();
+  const double least = shortfall_at(price, v);
+  if (least == 0 || !is_rationed(*control_, at_y_.size())) return least;
+  // Y spends little of the budget once it is small, while the states above it would spend all. At
+  // the highest saving no dose pays in any state.
+  const double dear = std::max(price, std::ranges::max(next_v_) / 2);
+  const double loss = std::max(0.0, choice_.least() - choice_.least_at(dear));
+  return loss < least ? std::min(least, loss + shortfall_at(dear, v)) : least;
+}
+
+double Residual::shortfall_at(double dose_price, std::span<const double> v) {
   constexpr int most_orders = 8;
   queue_.clear();
   for (const Node j : envelope_->z) {
     if (!y_.is_infected(j)) queue_.emplace_back(0, j);
   }
   if (queue_.empty()) return 0;
-  set_margins();
-  const auto take = [beta = control_.beta](Margin& margin, double w) {
-    return margin.take(w, beta);
-  };
+  set_margins(dose_price);
+  const auto take = [](Margin& margin, double w, double beta) { return margin.take(w, beta); };
   double least = std::numeric_limits<double>::infinity();
   for (int orders = 1; orders <= most_orders && least > 0; ++orders) {
     if (orders > 1) std::ranges::sort(queue_);
     margins_ = at_y_;
     double shortfall = 0;
     for (auto& [rank, j] : queue_) {
-      const double surplus = control_.cost + share_of(j, take) - v[j];
+      const double surplus = control_->cost_of(j) + share_of(j, take) - v[j];
       surplus_[j] = (surplus_[j] * (orders - 1) + surplus) / orders;
       shortfall += std::max(0.0, -surplus_[j]);
       rank = v[j] > 0 ? surplus_[j] / v[j] : std::numeric_limits<double>::max();
@@ -89,13 +100,13 @@ double Residual::shortfall(std::span<const double> v) {
 }
 
 void Residual::add_shares(std::span<const Node> order, std::span<double> shares) {
-  set_margins();
+  set_margins(choice_.shadow_price());
   margins_ = at_y_;
   std::vector<bool> is_open(order.size());
   for (const Node j : envelope_->z) is_open[j] = !y_.is_infected(j);
   for (const Node j : order) {
-    shares[j] += share_of(j, [&, keep = bool{is_open[j]}](Margin& margin, double w) {
-      return keep ? margin.take(w, control_.beta) : Margin(margin).take(w, control_.beta);
+    shares[j] += share_of(j, [&, keep = bool{is_open[j]}](Margin& margin, double w, double beta) {
+      return keep ? margin.take(w, beta) : Margin(margin).take(w, beta);
     });
   }
 }

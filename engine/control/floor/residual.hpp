@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "control/floor/dose_choice.hpp"
 #include "control/trajectory.hpp"
 #include "transnn/policy.hpp"
 
@@ -16,10 +17,11 @@ struct Envelope {
   std::vector<Node> z{};
 };
 
-/// R_k(x) = sum_j (c - v_j(k)) x_j + sum_i g_i(x), at one step of one envelope. It is for SIS with
-/// reinfection, and serves one thread.
+/// R_k(x) = sum_j (c_j - v_j(k)) x_j + sum_i g_i(x), at one step of one envelope. It is for SIS
+/// with reinfection, and serves one thread.
 class Residual {
  public:
+  /// `control` must outlive it.
   Residual(const Model& model, const Control& control);
 
   /// `next_v` is v(k+1). All three must outlive the calls below, in which `v` is v(k).
@@ -27,7 +29,7 @@ class Residual {
 
   /// R_k(Y) without the prices' terms of mean zero: the cost of Y's infections and of its doses,
   /// each at most at what it averts.
-  double cost_at_y() const;
+  double cost_at_y() { return cost_of_cases(*control_, envelope_->y, false) + choice_.least(); }
   /// At least R_k(Y) - R_k(x), for every x in the envelope.
   double shortfall(std::span<const double> v);
   /// Infects the nodes of Z in this order of all nodes. Adds to each node's cell of `shares` what
@@ -47,16 +49,19 @@ class Residual {
     double take(double weight, double beta);
   };
 
-  void set_margins();
-  /// sum_i a_ij, where `take(margin of i, w_ij)` gives a_ij.
+  /// With this price on every dose, and no budget.
+  void set_margins(double dose_price);
+  double shortfall_at(double dose_price, std::span<const double> v);
+  /// sum_i a_ij, where `take(margin of i, w_ij, beta_i)` gives a_ij.
   template <typename Take>
   double share_of(Node j, const Take& take);
 
-  Control control_;
+  const Control* control_;
   const StepLinks* out_of_ = nullptr;
   const Envelope* envelope_ = nullptr;
   std::span<const double> next_v_;
   ThreatenedNodes y_;
+  DoseChoice choice_;  // At Y.
   std::vector<Margin> at_y_;
   std::vector<Margin> margins_;
   std::vector<double> surplus_;  // By node: c + its mean share - v_j(k).

@@ -1,17 +1,19 @@
-// The tightened floor. For any prices v with v(T) = 0, and g_i as in the index policy,
+// The tightened floor. For any prices v with the terminal cost as v(T), and g_i as in the index
+// policy,
 //
 //   V_0 >= sum_j v_j(0) P(X_j(0) = 1) + E sum_{k < T} min_{Y(k) <= x <= Z(k)} R_k(x),
-//   R_k(x) = sum_j (c - v_j(k)) x_j + sum_i g_i(x).
+//   R_k(x) = sum_j (c_j - v_j(k)) x_j + sum_i g_i(x).
 //
 // On the same draws, Y infects node i with chance rho_i(Y, 1), and Z with chance
-// min(rho_i(Z, 0), rho_i(Z, 1) + 1 / d_i(k+1)). The optimal policy's state lies between them.
+// min(rho_i(Z, 0), rho_i(Z, 1) + dose_i / d_i(k+1)). The optimal policy's state lies between them.
+// Under a budget a dose that pays may be withheld, so Z then has the chance rho_i(Z, 0).
 //
 // With v = d the least is at x = Y, which gives the basic floor. Higher prices raise the bound
 // until the least moves away from Y, and the fit stops just there.
 //
 // The prices' terms at Y have the mean zero, and are left out. A trajectory's value is then
 //
-//   sum_k [ c |Y(k)| + sum_i min(1, v_i(k+1) (rho_i(Y(k), 0) - rho_i(Y(k), 1))) - shortfall_k ],
+//   that of the basic floor with v in the place of d, less sum_k shortfall_k,
 //
 // where the shortfall is R_k(Y) less the minimum. Only that is negative, and it is at most
 // sum_j (v_j(k) - d_j(k)). A trajectory whose shortfalls pass an allowance goes on at the prices d,
@@ -43,7 +45,7 @@ struct FloorProblem {
 class EnvelopeWalk {
  public:
   explicit EnvelopeWalk(const FloorProblem& problem)
-      : problem_(&problem), threats_(*problem.model, problem.control.beta) {}
+      : problem_(&problem), threats_(*problem.model, problem.control) {}
 
   const Envelope& now() const { return now_; }
 
@@ -60,11 +62,14 @@ class EnvelopeWalk {
     threats_.advance(
         now_.y, [&](Node i, const Escape& escape) { return node_draw(key, i) < 1 - escape.dosed; });
     if (!needed) now_.z.clear();
+    const Control& control = problem_->control;
+    const bool is_scarce = is_rationed(control, problem_->model->nodes());
     threats_.set(problem_->out_of.at(step), now_.z);
     threats_.advance(now_.z, [&](Node i, const Escape& escape) {
       const double draw = node_draw(key, i);
       return draw < 1 - escape.plain &&
-             (draw - (1 - escape.dosed)) * (*problem_->d)(step + 1, i) < 1;
+             (is_scarce ||
+              (draw - (1 - escape.dosed)) * (*problem_->d)(step + 1, i) <= control.dose_cost_of(i));
     });
   }
 
@@ -115,7 +120,7 @@ class StepFit {
     const std::vector<double> shares = mean_shares(key);
     const auto set_prices = [&](double way) {
       for (std::size_t j = 0; j < v.size(); ++j) {
-        v[j] = d[j] + way * std::max(0.0, problem_->control.cost + shares[j] - d[j]);
+        v[j] = d[j] + way * std::max(0.0, problem_->control.cost_of(j) + shares[j] - d[j]);
       }
     };
     set_prices(1);
@@ -227,10 +232,12 @@ FloorSample sample_tightened_floor(const Model& model, const Control& control,
         value += residual.cost_at_y() - shortfall;
         walk.advance(step, prices == &v && step + 1 < raised_steps);
       }
+      value += cost_of_cases(control, now.y, true);
     }
   };
-  return sample_values(trajectories, {-allowance - largest_shortfall, largest_cost(model, control)},
-                       fill, monitor);
+  return sample_values(trajectories,
+                       {-allowance - largest_shortfall, largest_value(model, control, v)}, fill,
+                       monitor);
 }
 
 }  // namespace transnn

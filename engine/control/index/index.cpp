@@ -6,6 +6,7 @@
 // by orders of magnitude. Any prices give a valid policy, so the cheapest that were met are kept.
 // Where an epidemic is worth fighting only while it is small, no price is right for every state and
 // the fixed point is not the best. A direct search then scales the prices of runs of steps.
+// Under a budget the order of the nodes matters more than the level, so it scales single nodes too.
 
 #include "transnn/index.hpp"
 
@@ -13,10 +14,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "base/vectors.hpp"
+#include "control/budget.hpp"
 #include "control/index/pilots.hpp"
 #include "exact/limits.hpp"
 #include "transnn/control.hpp"
@@ -29,16 +32,22 @@ namespace {
 /// The rounds' share of the progress, which the direct search completes.
 constexpr double rounds_share = 0.6;
 
-std::size_t count_pilots(const Model& model, const IndexSettings& settings) {
+/// The work by which the fit is cut to size. Under a budget an epidemic is seldom put out, so its
+/// pilots take several times as long.
+double fitting_work(const Model& model, bool is_scarce) {
+  return (1 + pilot_work(model)) * (is_scarce ? 16 : 1);
+}
+
+std::size_t count_pilots(double work, const IndexSettings& settings) {
   if (settings.pilots == 0U) throw InputError("the index fit has 0 pilots; it needs at least 1");
-  const double affordable = 5e7 / (1 + pilot_work(model));
+  const double affordable = 5e7 / work;
   return settings.pilots.value_or(static_cast<std::size_t>(std::clamp(affordable, 16.0, 1024.0)));
 }
 
 /// The trajectories after which the direct search stops.
-double search_budget(const Model& model, std::size_t pilots) {
+double search_budget(double work, std::size_t pilots) {
   const auto count = static_cast<double>(pilots);
-  return std::clamp(4e8 / (1 + pilot_work(model)), 32 * count, 512 * count);
+  return std::clamp(4e8 / work, 32 * count, 512 * count);
 }
 
 /// Keeps the cheapest prices that it has been shown. Two sets are compared on common random
@@ -97,16 +106,24 @@ class PriceRace {
   std::vector<double> best_costs_;
 };
 
-/// Steps [first, last).
+/// Steps [first, last), of all nodes or of one.
 struct StepRun {
   std::size_t first = 0;
   std::size_t last = 0;
+  std::optional<Node> node{};
 };
 
-/// Steps 1..T-2, whole and cut ever finer. No decision reads v(0), and v(T-1) = c is exact.
-std::vector<StepRun> runs_of_steps(const Model& model) {
-  const std::size_t steps = std::max<std::size_t>(model.steps, 2) - 2;
+/// The steps in between, whole and cut ever finer. No decision reads v(0), and the last prices that
+/// one reads are exact.
+std::vector<StepRun> runs_of_steps(const IndexProblem& problem) {
+  constexpr std::size_t few_nodes = 32;
+  const std::size_t steps = std::max<std::size_t>(problem.dosing_steps, 1) - 1;
+  const std::size_t nodes = problem.model->nodes();
   std::vector<StepRun> runs;
+  for (Node node = 0; problem.is_scarce && steps > 0 && nodes <= few_nodes && node < nodes;
+       ++node) {
+    runs.push_back({1, 1 + steps, node});
+  }
   for (const std::size_t parts : {1U, 2U, 4U, 8U}) {
     for (std::size_t part = 0; part < parts && parts <= steps; ++part) {
       runs.push_back({1 + part * steps / parts, 1 + (part + 1) * steps / parts});
@@ -116,7 +133,9 @@ std::vector<StepRun> runs_of_steps(const Model& model) {
 }
 
 Table<double> rescaled(Table<double> prices, const StepRun& run, double factor) {
-  for (std::size_t step = run.first; step < run.last; ++step) rescale(prices.row(step), factor);
+  for (std::size_t step = run.first; step < run.last; ++step) {
+    rescale(run.node ? prices.row(step).subspan(*run.node, 1) : prices.row(step), factor);
+  }
   return prices;
 }
 
@@ -154,22 +173,25 @@ std::size_t search_directly(PriceRace& race, const std::vector<StepRun>& runs, d
 
 /// The effort if a trajectory visits this many nodes and links. The constants are fitted to
 /// timings.
-Effort fit_effort(const Model& model, const IndexSettings& settings, double visits) {
-  const auto pilots = static_cast<double>(count_pilots(model, settings));
+Effort fit_effort(const Model& model, const IndexSettings& settings, double visits,
+                  bool is_scarce) {
+  const auto pilots = static_cast<double>(count_pilots(fitting_work(model, is_scarce), settings));
   const auto rounds = static_cast<double>(settings.rounds + 1);
   const auto nodes = static_cast<double>(model.nodes());
   const auto rows = static_cast<double>(model.steps + 1);
   const double group_bytes = (2 * ThreatenedNodes::bytes_per_node + 16) * nodes;
   const double walks = 6 * rounds * pilots + 16 * pilots;
-  return {1.5e-8 * rounds * pilot_work(model) + 5e-9 * walks * (nodes / 2 + visits),
+  return {1.5e-8 * rounds * pilot_work(model) * (is_scarce ? pilots : 1) +
+              5e-9 * walks * (nodes / 2 + visits),
           2 * links_by_node_bytes(model) + 40 * rows * nodes + pilots * rows * (nodes / 8 + 8) +
               (pilot_groups + 1) * group_bytes};
 }
 
 IndexSolution fit(const Model& model, const Control& control, const IndexSettings& settings,
                   const Monitor& monitor) {
-  const std::size_t count = count_pilots(model, settings);
   const IndexProblem problem(model, control, monitor);
+  const double work = fitting_work(model, problem.is_scarce);
+  const std::size_t count = count_pilots(work, settings);
   Table<double> prices = fit_prices(problem, {});
   PriceRace race(problem, settings.seed, count, prices);
   IndexSolution solution{.pilots = count};
@@ -182,7 +204,7 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
   }
   if (settings.rounds > 0) {
     solution.rescalings =
-        search_directly(race, runs_of_steps(model), search_budget(model, count), monitor);
+        search_directly(race, runs_of_steps(problem), search_budget(work, count), monitor);
   }
   solution.prices = race.best();
   monitor.report(1);
@@ -194,7 +216,7 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
 
 Effort index_effort(const Model& model, const IndexSettings& settings) {
   require_valid(model);
-  return index_fit::fit_effort(model, settings, index_fit::pilot_work(model));
+  return index_fit::fit_effort(model, settings, index_fit::pilot_work(model), false);
 }
 
 Effort index_effort(const Model& model, const Control& control, const IndexSettings& settings) {
@@ -203,7 +225,8 @@ Effort index_effort(const Model& model, const Control& control, const IndexSetti
       index_fit::forecast(model, control, 1, index_effort(model, settings).seconds);
   // Under good feedback, seldom more than an eighth of the nodes are infected.
   return index_fit::fit_effort(model, settings,
-                               forecast ? forecast->visits : index_fit::pilot_work(model) / 8);
+                               forecast ? forecast->visits : index_fit::pilot_work(model) / 8,
+                               is_rationed(control, model.nodes()));
 }
 
 IndexSolution fit_index(const Model& model, const Control& control, const IndexSettings& settings,

@@ -18,6 +18,8 @@ struct IndexProblem {
 
   const Model* model;
   Control control;
+  std::size_t dosing_steps;
+  bool is_scarce;  ///< Whether the budget can bind.
   const Monitor* monitor;
   Starts starts;
   LinksByNode into;

@@ -1,19 +1,22 @@
-// The index policy's prices, from v(T) = 0 backward:
+// The index policy's prices, backward from the terminal cost v(T):
 //
-//   g_i(x) = min(v_i(k+1) rho_i(x, 0), 1 + v_i(k+1) rho_i(x, 1))
-//   v_j(k) = c + sum_i mean[ g_i(x with j infected) - g_i(x with j healthy) ]
+//   g_i(x) = min(v_i(k+1) rho_i(x, 0), dose_i + v_i(k+1) rho_i(x, 1))
+//   v_j(k) = c_j + sum_i mean[ g_i(x with j infected) - g_i(x with j healthy) ]
 //
 // The mean is over the pilots' states x at step k. A price matters where a dose could have kept j
 // healthy, so each pilot weighs rho_j(., 0) - rho_j(., 1) at its step k-1, plus a little.
 //
 // Where x threatens no i, the difference is that at x = nobody. So the sum is taken there once, and
-// each pilot adds corrections for the nodes that it threatens.
+// each pilot adds corrections for the nodes that it threatens. Under a budget the nodes compete,
+// and G of margins.hpp takes the place of sum_i g_i.
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "base/work.hpp"
+#include "control/costs.hpp"
+#include "control/index/margins.hpp"
 #include "control/index/pilots.hpp"
 
 namespace transnn::index_fit {
@@ -26,12 +29,15 @@ class Corrections {
  public:
   explicit Corrections(const IndexProblem& problem)
       : problem_(&problem),
-        now_(*problem.model, problem.control.beta),
+        now_(*problem.model, problem.control),
         before_(now_),
+        margins_(problem),
         weights_(problem.model->nodes()),
         sums_(problem.model->nodes()) {}
 
-  void add(const Pilot& pilot, std::size_t step, std::span<const double> next_v) {
+  /// `alone` is from `cost_of_lone_cases`.
+  void add(const Pilot& pilot, std::size_t step, std::span<const double> next_v,
+           std::span<const double> alone) {
     pilot.list_infected(step > 0 ? step - 1 : 0, infected_);
     if (infected_.empty()) return;
     problem_->monitor->poll();
@@ -40,7 +46,36 @@ class Corrections {
     for (const Node j : before_.threatened()) weights_[j] += before_.escape(j).risk_averted();
     pilot.list_infected(step, infected_);
     now_.set(problem_->out_of.at(step), infected_);
-    for (const Node i : now_.threatened()) add_row(problem_->into.at(step), i, next_v[i]);
+    if (!problem_->is_scarce) {
+      for (const Node i : now_.threatened()) add_row(problem_->into.at(step), i, next_v[i]);
+    } else if (!infected_.empty()) {
+      margins_.pose(now_, step, next_v);
+      for (Node j = 0; j < sums_.size(); ++j)
+        sums_[j] += weight_of(j) * (margins_.of(j) - alone[j]);
+    }
+  }
+
+  /// For each node j, sum_i g_i or G with j alone infected.
+  void cost_of_lone_cases(std::size_t step, std::span<const double> next_v,
+                          std::span<double> alone) {
+    const StepLinks& out_of = problem_->out_of.at(step);
+    const Control& control = problem_->control;
+    if (problem_->is_scarce) {
+      now_.set(out_of, {});
+      margins_.pose(now_, step, next_v);
+      for (Node j = 0; j < alone.size(); ++j) alone[j] = margins_.of(j);
+      return;
+    }
+    const auto g = [&](std::size_t i, double w) {
+      return Escape{}.with(w, control.beta_of(i)).g(next_v[i], control.dose_cost_of(i));
+    };
+    for_pieces(alone.size(), step_work(*problem_->model, step),
+               [&](std::size_t first, std::size_t last) {
+                 for (std::size_t j = first; j < last; ++j) {
+                   alone[j] = g(j, out_of.self_loops[j]);
+                   for (const auto& [i, w] : out_of.of(j)) alone[j] += g(i, w);
+                 }
+               });
   }
 
   /// Moves what was gathered for node j into the two totals.
@@ -50,49 +85,50 @@ class Corrections {
   }
 
  private:
+  double weight_of(Node j) const { return least_pilot_weight + before_.escape(j).risk_averted(); }
+
   void add_row(const StepLinks& into, Node i, double v) {
-    const double beta = problem_->control.beta;
-    const auto correct = [&](Node j, double w, double difference) {
-      const double weight = least_pilot_weight + before_.escape(j).risk_averted();
-      sums_[j] += weight * (difference - Escape{}.with(w, beta).g(v));
+    const double beta = problem_->control.beta_of(i);
+    const auto g = [v, dose = problem_->control.dose_cost_of(i)](const Escape& escape) {
+      return escape.g(v, dose);
     };
-    correct(i, into.self_loops[i],
-            now_.escape_if_infected(i).g(v) - now_.escape_from_others(i).g(v));
+    const auto correct = [&](Node j, double w, double difference) {
+      sums_[j] += weight_of(j) * (difference - g(Escape{}.with(w, beta)));
+    };
+    correct(i, into.self_loops[i], g(now_.escape_if_infected(i)) - g(now_.escape_from_others(i)));
     const Escape escape = now_.escape(i);
-    const double as_it_is = escape.g(v);
+    const double as_it_is = g(escape);
     const bool ignores_links = now_.is_infected(i) && !problem_->model->reinfection;
     for (const auto& [j, w] : into.of(i)) {
       correct(j, w,
               ignores_links         ? 0
-              : now_.is_infected(j) ? as_it_is - escape.without(w, beta).g(v)
-                                    : escape.with(w, beta).g(v) - as_it_is);
+              : now_.is_infected(j) ? as_it_is - g(escape.without(w, beta))
+                                    : g(escape.with(w, beta)) - as_it_is);
     }
   }
 
   const IndexProblem* problem_;
   ThreatenedNodes now_;
   ThreatenedNodes before_;
+  BudgetMargins margins_;
   std::vector<Node> infected_;
   std::vector<double> weights_;  // Without the least weight, which every pilot has.
   std::vector<double> sums_;
 };
 
-/// sum_i g_i(j alone infected)
-double cost_of_lone_case(const StepLinks& out_of, std::size_t j, std::span<const double> next_v,
-                         double beta) {
-  double sum = Escape{}.with(out_of.self_loops[j], beta).g(next_v[j]);
-  for (const auto& [i, w] : out_of.of(j)) sum += Escape{}.with(w, beta).g(next_v[i]);
-  return sum;
-}
-
 }  // namespace
 
 Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& pilots) {
   const Model& model = *problem.model;
-  const double c = problem.control.cost;
+  const Control& control = problem.control;
   const std::size_t nodes = model.nodes();
   Table<double> v = zero_table<double>(model.steps + 1, nodes, *problem.monitor);
-  std::vector<Corrections> groups(std::min(pilot_groups, pilots.size()), Corrections(problem));
+  for (std::size_t j = 0; j < nodes; ++j) v(model.steps, j) = control.terminal_cost_of(j);
+  std::vector<Corrections> groups(std::clamp<std::size_t>(pilots.size(), 1, pilot_groups),
+                                  Corrections(problem));
+  std::vector<double> alone(nodes, 1);
+  const double step_cost = infection_cost(control, alone);
+  const double last_cost = terminal_cost(control, alone);
   const double least_weight =
       least_pilot_weight * std::max(1.0, static_cast<double>(pilots.size()));
   Pacer pacer(*problem.monitor);
@@ -100,23 +136,23 @@ Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& 
     const std::span<const double> next_v = v.row(step + 1);
     const std::size_t work = step_work(model, step);
     pacer.poll(work);
+    groups.front().cost_of_lone_cases(step, next_v, alone);
     for_pieces(groups.size(), work * pilots.size(), [&](std::size_t first, std::size_t last) {
       for (std::size_t group = first; group < last; ++group) {
         for (std::size_t at = group; at < pilots.size(); at += groups.size()) {
-          groups[group].add(pilots[at], step, next_v);
+          groups[group].add(pilots[at], step, next_v, alone);
         }
       }
     });
     // No infection can cost more than if it infected everybody for good.
-    const double most = c * static_cast<double>(1 + nodes * (model.steps - step - 1));
+    const double most = step_cost * static_cast<double>(model.steps - step - 1) + last_cost;
     for_pieces(nodes, work, [&](std::size_t first, std::size_t last) {
       for (std::size_t j = first; j < last; ++j) {
         double sum = 0;
         double weight = least_weight;
         for (Corrections& group : groups) group.take(j, sum, weight);
-        const double alone =
-            cost_of_lone_case(problem.out_of.at(step), j, next_v, problem.control.beta);
-        v(step, j) = std::clamp(c + alone + sum / weight, 0.0, most);
+        const double c = control.cost_of(j);
+        v(step, j) = std::clamp(c + alone[j] + sum / weight, 0.0, c + most);
       }
     });
   }

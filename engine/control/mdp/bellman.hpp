@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "control/mdp/risk.hpp"
 #include "exact/kernels.hpp"
 #include "exact/transition.hpp"
 #include "transnn/mdp.hpp"
@@ -30,15 +31,47 @@ MdpSolution solve_mdp_within(const Model& model, const Control& control, std::si
 /// room for their tensors.
 std::size_t count_minimisers(const Model& model);
 
+/// Whether a budget leaves so few actions that trying them in turn is quicker than keeping them
+/// open.
+bool has_few_actions(std::size_t nodes, std::size_t budget);
+
+/// The sum of a value for each bit that is set, by a table for each half of the bits.
+class BitSums {
+ public:
+  BitSums() = default;
+  BitSums(std::size_t bits, const std::function<double(std::size_t bit)>& value);
+  double operator()(std::size_t set) const {
+    return low_[set & (low_.size() - 1)] + high_[set >> low_bits_];
+  }
+
+ private:
+  std::size_t low_bits_ = 0;
+  std::vector<double> low_;
+  std::vector<double> high_;
+};
+
+/// The dose for a level's node.
+struct LevelDose {
+  double price = 0;  ///< A little above its cost.
+  /// Paying it multiplies a cell by `factor`, and then adds `offset`.
+  double factor = 1;
+  double offset = 0;
+  /// The least and the most that the node's infection adds to V_{k+1}.
+  Extremes rise{};
+};
+
 /// One step of backward induction.
 struct BellmanStep {
   const Transition* transition = nullptr;
-  double cost = 0;
+  BitSums state_cost{};
+  BitSums dose_cost{};  ///< Of an action, as a cell.
+  /// Absent where it cannot bind.
+  std::optional<int> budget{};
+  Scale scale{};
   std::size_t open_cells = 0;
-  /// V_{k+1}, by cell.
+  /// V_{k+1} on that scale, by cell.
   std::span<const double> next_values{};
-  /// For each level, the least and the most that its node's infection adds to V_{k+1}.
-  std::vector<Extremes> rises{};
+  std::vector<LevelDose> doses{};
   /// V_k and the best actions, by state.
   std::span<double> values{};
   std::span<std::uint32_t> actions{};
@@ -71,8 +104,10 @@ class Minimiser {
   Partial settle(std::size_t level, Partial partial, const Chance& chance, bool vaccinate);
   Partial keep_open(std::size_t level, Partial partial, const Chance& exposed,
                     const Chance& vaccinated);
-  Verdict judge(std::size_t level, const Partial& partial, double protection,
-                std::optional<Extremes>& rise) const;
+  Verdict judge(std::size_t level, const Partial& partial, const Chance& exposed,
+                const Chance& vaccinated, std::optional<Extremes>& rise) const;
+  /// The cell of least cost among those within the budget.
+  std::size_t best_cell(const Partial& partial) const;
   void close_actions(std::size_t level, Partial& partial);
   void finish(const Partial& partial, std::size_t rank);
   void report();

@@ -61,7 +61,8 @@ StepMatrix step_matrix(const Model& model, std::size_t step, const Monitor& moni
 }  // namespace
 
 Dynamics::Dynamics(const Model& model, const Monitor& monitor)
-    : ByStep(model, [&](std::size_t step) { return step_matrix(model, step, monitor); }) {}
+    : ByStep(model, [&](std::size_t step) { return step_matrix(model, step, monitor); }),
+      steps_(model.steps) {}
 
 double dynamics_bytes(const Model& model) {
   const double empty = 400 + 48 * static_cast<double>(model.nodes());

@@ -7,7 +7,7 @@
 
 namespace transnn::open_loop {
 
-/// The entries of a matrix, row after row. SparseRows of one length stand together, which lets the
+/// The entries of a matrix, row after row. Rows of one length stand together, which lets the
 /// processor foresee where each ends.
 struct SparseRows {
   std::vector<Node> nodes{};  ///< Whose row each is.
@@ -37,6 +37,12 @@ struct StepMatrix {
 class Dynamics : public ByStep<StepMatrix> {
  public:
   Dynamics(const Model& model, const Monitor& monitor);
+
+  /// T.
+  std::size_t steps() const { return steps_; }
+
+ private:
+  std::size_t steps_;
 };
 
 /// What `Dynamics` takes.

@@ -2,7 +2,8 @@
 //
 //   u_i(k) = 1  iff  Delta H_i(k) < 0.
 //
-// That is only a necessary condition for the least J2, and the iteration can cycle.
+// H is a sum over the nodes, so under a budget its least has the most negative Delta H. That is
+// only a necessary condition for the least J2, and the iteration can cycle.
 
 #include <algorithm>
 #include <functional>
@@ -32,10 +33,10 @@ RuleResult follow_rule(Horizon& horizon) {
   std::vector<std::size_t> met = {fingerprint(next)};
   while (result.sweeps < most_sweeps) {
     ++result.sweeps;
-    horizon.backward(rollout, [&](const DoseDecision& decision) {
-      next(decision.step, decision.node) = decision.delta_h() < -tie_excess ? 1 : 0;
-      return decision.current;
-    });
+    const auto worth = [](const DoseDecision& decision) {
+      return -decision.delta_h() - tie_excess * decision.dose_cost;
+    };
+    horizon.backward(rollout, worth, next, Under::rollout);
     if (next == rollout.schedule)
       return {std::move(rollout), RuleOutcome::converged, result.sweeps};
     const std::size_t print = fingerprint(next);

@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 
+#include "control/costs.hpp"
 #include "control/index/pilots.hpp"
 #include "control/open_loop/horizon.hpp"
 #include "control/receding/action_cache.hpp"
@@ -19,8 +20,9 @@ namespace transnn {
 namespace receding {
 namespace {
 
-/// A plan's phase in the period and its length. Steps that agree on both pose the same problem.
-using Window = std::array<std::uint32_t, 2>;
+/// A plan's phase in the period, its length, and whether it ends at step T. Steps that agree on
+/// these pose the same problem.
+using Window = std::array<std::uint32_t, 3>;
 
 std::size_t packed_bytes(std::size_t nodes) { return (nodes + 7) / 8; }
 
@@ -36,9 +38,10 @@ std::string pack_flags(std::span<const std::uint8_t> flags) {
   return packed;
 }
 
-/// The steps of a plan made at `step`: that one, and those whose infections it counts.
-std::size_t plan_steps(const Model& model, const RecedingSettings& settings, std::size_t step) {
-  return 1 + std::min(model.steps - step - 1, settings.look_ahead.value_or(model.steps));
+/// The steps of a plan made at `step`: that one, and those whose infections it counts, up to
+/// `last`.
+std::size_t plan_steps(const RecedingSettings& settings, std::size_t step, std::size_t last) {
+  return 1 + std::min(last - step, settings.look_ahead.value_or(last));
 }
 
 void require_valid_look_ahead(const RecedingSettings& settings) {
@@ -69,11 +72,12 @@ class Receding {
                       "steps and {} nodes",
                       step, infected.size(), model_->steps, nodes));
     }
-    const std::size_t steps = plan_steps(*model_, settings_, step);
+    const std::size_t steps = plan_steps(settings_, step, dosing_steps(*model_, control_));
     const auto is_healthy = [](std::uint8_t state) { return state == 0; };
     if (steps == 1 || std::all_of(infected.begin(), infected.end(), is_healthy)) return;
     const Window window = {static_cast<std::uint32_t>(step % model_->period),
-                           static_cast<std::uint32_t>(steps)};
+                           static_cast<std::uint32_t>(steps),
+                           step + steps > model_->steps ? 1U : 0U};
     std::string key = pack_flags(infected);
     key.append(reinterpret_cast<const char*>(window.data()), sizeof window);
     const std::string action =
@@ -110,11 +114,12 @@ Effort solving_effort(const Model& model, const RecedingSettings& settings,
   const double step_work = open_loop::mean_step_work(model);
   double work = 0;
   for (std::size_t step = 0; step + 1 < model.steps; ++step) {
-    const auto steps = static_cast<double>(plan_steps(model, settings, step));
+    const auto steps = static_cast<double>(plan_steps(settings, step, model.steps - 1));
     work +=
         states[step] * open_loop::search_work(steps * step_work, steps * nodes, settings.refine);
   }
-  const double longest = model.steps > 0 ? static_cast<double>(plan_steps(model, settings, 0)) : 0;
+  const double longest =
+      model.steps > 0 ? static_cast<double>(plan_steps(settings, 0, model.steps - 1)) : 0;
   const double cache =
       sum_of(states) * static_cast<double>(ActionCache::footprint(entry_bytes(model)));
   return {open_loop::seconds_per_work * work,

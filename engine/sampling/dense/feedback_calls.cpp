@@ -67,4 +67,64 @@ void call_feedback(const Feedback& feedback, const Decision& decision, Lanes lan
   }
 }
 
+namespace {
+
+/// It calls the function once for all lanes, unless their rows would take much memory.
+void call_batch(const Feedback& feedback, const Decision& decision, Lanes lanes,
+                const Monitor& monitor) {
+  const std::size_t nodes = decision.model.nodes();
+  const std::size_t most_rows = std::max<std::size_t>((std::size_t{1} << 26) / nodes, 1);
+  for (std::size_t first = lanes.first; first < lanes.last; first += most_rows) {
+    monitor.poll();
+    const Lanes part = lanes.within({first, first + most_rows});
+    const BitRow shown = row_of_lanes(part);
+    Table<std::uint8_t> states(part.size(), nodes);
+    const auto write = [&](const Plane& plane, Compartment compartment) {
+      for (std::size_t node = 0; node + 1 < plane.size(); ++node) {
+        for (std::size_t word = first / 32; 32 * word < part.last; ++word) {
+          for_each_bit(plane[node].words[word] & shown.words[word], 32 * word,
+                       [&](std::size_t lane) {
+                         states(lane - first, node) = static_cast<std::uint8_t>(compartment);
+                       });
+        }
+      }
+    };
+    write(decision.state.infected, Compartment::infected);
+    write(decision.state.exposed, Compartment::exposed);
+    write(decision.state.immune, Compartment::immune);
+    Table<std::uint8_t> marks(part.size(), nodes);
+    feedback(decision.step, states.values, marks.values);
+    for (std::size_t lane = first; lane < part.last; ++lane) {
+      const auto row = marks.row(lane - first);
+      for (std::size_t node = 0; node < nodes; ++node)
+        decision.doses[node].set(lane, row[node] != 0);
+    }
+  }
+}
+
+void look_up_actions(const ActionTable& table, const Decision& decision, Lanes lanes) {
+  LaneCounts states{};
+  for (std::size_t node = 0; node < decision.model.nodes(); ++node) {
+    for_each_lane(decision.state.infected[node],
+                  [&](std::size_t lane) { states[lane] |= 1U << node; });
+  }
+  for (std::size_t lane = lanes.first; lane < lanes.last; ++lane) {
+    for_each_bit(table(decision.step, states[lane]), 0,
+                 [&](std::size_t node) { decision.doses[node].set(lane); });
+  }
+}
+
+}  // namespace
+
+void consult(const Policy& policy, const Decision& decision, Lanes lanes, const Monitor& monitor) {
+  std::ranges::fill(decision.doses, no_lanes);
+  if (const auto* table = std::get_if<ActionTable>(&policy)) {
+    look_up_actions(*table, decision, lanes);
+  } else if (is_batched(policy)) {
+    call_batch(std::get<Feedback>(policy), decision, lanes, monitor);
+  } else {
+    call_feedback(std::get<Feedback>(policy), decision, lanes, monitor);
+  }
+}
+
 }  // namespace transnn::sampling

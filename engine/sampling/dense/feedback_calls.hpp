@@ -10,4 +10,7 @@ namespace transnn::sampling {
 void call_feedback(const Feedback& feedback, const Decision& decision, Lanes lanes,
                    const Monitor& monitor);
 
+/// Writes the doses that an `ActionTable` or a `Feedback` gives in these lanes, and none in others.
+void consult(const Policy& policy, const Decision& decision, Lanes lanes, const Monitor& monitor);
+
 }  // namespace transnn::sampling

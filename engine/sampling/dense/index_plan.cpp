@@ -37,13 +37,14 @@ void widen(Spread& spread, std::uint64_t exposure, std::uint64_t number, bool is
   spread.most = std::max(spread.most, a_unit);
 }
 
-IndexSnapshot plan_index_snapshot(const Snapshot& snapshot, Node nodes, double beta) {
+IndexSnapshot plan_index_snapshot(const Snapshot& snapshot, Node nodes, const Control& control) {
   IndexSnapshot plan;
   plan.exposures.reserve(snapshot.links.size());
   std::vector<std::uint64_t> numbers;
   for_each_target(snapshot.links, [&](std::span<const Link> links) {
     IndexTarget target = {links.front().target, static_cast<std::uint32_t>(links.size()),
                           plan.exposures.size(), plan.adder_trees.size()};
+    const double beta = control.beta_of(target.node);
     for (const Link& link : links) plan.exposures.push_back(exposure_of(link.weight, beta));
     const auto exposures = std::span(plan.exposures).last(links.size());
     measure_links(exposures, numbers);
@@ -98,11 +99,11 @@ Band band_above(const AvertedRisk& risk, double needed, std::uint32_t largest) {
   return {at_none ? 0 : edge(inside, 0), (at_largest ? largest : edge(inside, largest)) + 1};
 }
 
-Bands bands_of(const IndexTarget& target, const Exposure& own, double price) {
+Bands bands_of(const IndexTarget& target, const Exposure& own, double price, double least_gain) {
   // Far more than rounding can move a risk, here or in the rule.
   constexpr double margin = 1e-13;
-  if (price <= IndexRule::break_even) return {};
-  const double needed = IndexRule::break_even / price;
+  if (price <= least_gain) return {};
+  const double needed = least_gain / price;
   const AvertedRisk least = {own, target.remaining.most, target.removed.least};
   const AvertedRisk most = {own, target.remaining.least, target.removed.most};
   return {band_above(least, needed + margin, target.largest_sum),
@@ -122,9 +123,11 @@ std::vector<std::array<Bands, 2>> bands_at(const Model& model, const IndexPlan& 
     for (auto node = static_cast<Node>(first); node < last; ++node) {
       const IndexTarget& target = next != targets.end() && next->node == node ? *next++ : no_links;
       const double price = (*plan.rule.prices)(step + 1, node);
-      const Exposure own = exposure_of(self_loop_of(model, snapshot, node), plan.rule.beta);
-      bands[node] = {bands_of(target, {}, price),
-                     bands_of(model.reinfection ? target : no_links, own, price)};
+      const Exposure own =
+          exposure_of(self_loop_of(model, snapshot, node), plan.rule.control.beta_of(node));
+      const double least_gain = plan.rule.least_gain(step, node);
+      bands[node] = {bands_of(target, {}, price, least_gain),
+                     bands_of(model.reinfection ? target : no_links, own, price, least_gain)};
     }
   });
   return bands;
@@ -140,7 +143,7 @@ IndexPlan::IndexPlan(const Model& model, const IndexRule& of_rule, const ModePla
     if (!is_snapshot_used[index]) continue;
     monitor.poll();
     snapshots[index] =
-        plan_index_snapshot(model.snapshots[index], static_cast<Node>(model.nodes()), rule.beta);
+        plan_index_snapshot(model.snapshots[index], static_cast<Node>(model.nodes()), rule.control);
   }
   for (std::size_t step = 0; step < model.steps; ++step) {
     if (modes.is_dense(step)) bands[step] = bands_at(model, *this, step, monitor);

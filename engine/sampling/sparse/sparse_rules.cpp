@@ -17,13 +17,15 @@ Threat threat_of(double weight, double beta) {
   return {exposure, exposure.risk_averted()};
 }
 
-template <typename WeightAt>
-std::vector<Threat> threats_of(std::size_t count, double beta, const WeightAt& weight_at) {
+/// `terms_at` gives a weight, and the beta of its target.
+template <typename TermsAt>
+std::vector<Threat> threats_of(std::size_t count, const TermsAt& terms_at) {
   std::vector<Threat> threats(count);
   for_ranges(count, 1 << 14, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
-      const bool repeats = index > first && weight_at(index) == weight_at(index - 1);
-      threats[index] = repeats ? threats[index - 1] : threat_of(weight_at(index), beta);
+      const std::pair<double, double> terms = terms_at(index);
+      const bool repeats = index > first && terms == terms_at(index - 1);
+      threats[index] = repeats ? threats[index - 1] : threat_of(terms.first, terms.second);
     }
   });
   return threats;
@@ -36,15 +38,18 @@ Source links_out_of(Node node, const OutLinks* links) {
 }  // namespace
 
 ExposurePlan::ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_snapshot_used,
-                           double beta)
-    : self_loops(threats_of(plan.model.nodes(), beta,
-                            [&](std::size_t node) { return plan.model.self_loops[node]; })),
+                           const Control& control)
+    : self_loops(threats_of(plan.model.nodes(),
+                            [&](std::size_t node) {
+                              return std::pair(plan.model.self_loops[node], control.beta_of(node));
+                            })),
       links(plan.snapshots.size()) {
   for (std::size_t snapshot = 0; snapshot < links.size(); ++snapshot) {
     if (!is_snapshot_used[snapshot]) continue;
     const OutLinks& all = plan.snapshots[snapshot];
-    links[snapshot] =
-        threats_of(all.size(), beta, [&](std::size_t link) { return all.link(link).weight(); });
+    links[snapshot] = threats_of(all.size(), [&](std::size_t link) {
+      return std::pair(all.link(link).weight(), control.beta_of(all.link(link).target()));
+    });
   }
 }
 
@@ -96,8 +101,9 @@ Doses SparseRules::index(std::size_t step, const IndexRule& rule, const Exposure
     for (; next < sorted_.size() && lane_of(sorted_[next]) == lane; ++next) {
       const Node node = node_of(sorted_[next]);
       const double self_loop = self_loop_of(model, snapshot, node);
-      threaten(node, self_loop == model.self_loops[node] ? exposures.self_loops[node]
-                                                         : threat_of(self_loop, rule.beta));
+      threaten(node, self_loop == model.self_loops[node]
+                         ? exposures.self_loops[node]
+                         : threat_of(self_loop, rule.control.beta_of(node)));
       const Source source = links_out_of(node, out_links);
       if (source.degree == 0) continue;
       const Threat* threats =
@@ -112,9 +118,9 @@ Doses SparseRules::index(std::size_t step, const IndexRule& rule, const Exposure
     NodeLane* end = chosen_.room(threatened_.size());
     for (const Node node : threatened_) {
       const Threat threat = std::exchange(threats_[node], {});
-      const bool vaccinates = threat.risk_averted < 0
-                                  ? rule.vaccinates(step, node, threat.exposure)
-                                  : prices[node] * threat.risk_averted > IndexRule::break_even;
+      const bool vaccinates = threat.risk_averted < 0 ? rule.vaccinates(step, node, threat.exposure)
+                                                      : prices[node] * threat.risk_averted >
+                                                            rule.least_gain(step, node);
       *end = node_lane(node, lane);
       end += vaccinates ? 1 : 0;
     }

@@ -20,7 +20,8 @@ struct ExposurePlan {
   std::vector<std::vector<Threat>> links{};
 
   ExposurePlan() = default;
-  ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_snapshot_used, double beta);
+  ExposurePlan(const SparsePlan& plan, const std::vector<bool>& is_snapshot_used,
+               const Control& control);
 };
 
 /// Applies the rules that each node follows by itself, at the cost of the infected nodes' links.
@@ -32,6 +33,8 @@ class SparseRules {
   Doses infected();
   Doses ring(std::size_t step);
   Doses index(std::size_t step, const IndexRule& rule, const ExposurePlan& exposures);
+  /// Those of the last call.
+  std::span<const NodeLane> dosed() const { return dosed_.all(); }
 
  private:
   /// Makes `chosen_`, without its repeats, the doses.

@@ -30,6 +30,11 @@ std::vector<Policy> all_kinds(const Model& model) {
   return {VaccinateNobody{}, VaccinateInfected{}, schedule, table, callable};
 }
 
+Tally without_costs(Tally tally) {
+  tally.counters.erase("cost_bins");
+  return tally;
+}
+
 bool covers(const Interval& interval, double value) {
   return interval.lower <= value && value <= interval.upper;
 }
@@ -85,12 +90,12 @@ TEST_CASE("policies face one epidemic, and none changes another's counts") {
     for (const Tally& tally :
          draw_samples(model, 9000, {.control = Control{1, 2}, .policies = policies}, stepping)
              .tallies) {
-      CHECK(tally == uncontrolled);
+      CHECK(without_costs(tally) == uncontrolled);
     }
     const Control control = {0.3, 2};
     const Samples together =
         draw_samples(model, 9000, {.control = control, .policies = policies}, stepping);
-    CHECK(together.tallies[0] == uncontrolled);
+    CHECK(without_costs(together.tallies[0]) == uncontrolled);
     for (std::size_t policy = 0; policy < policies.size(); ++policy) {
       const Samples alone =
           draw_samples(model, 9000, {.control = control, .policies = {policies[policy]}}, stepping);

@@ -64,7 +64,8 @@ HWY_NOINLINE inline void decide_each(const Decision& decision, const IndexPlan& 
   const Model& model = decision.model;
   const Plane& infected = decision.state.infected;
   const Snapshot* snapshot = model.snapshot_at(decision.step);
-  const Exposure own = exposure_of(self_loop_of(model, snapshot, node), plan.rule.beta);
+  const Exposure own =
+      exposure_of(self_loop_of(model, snapshot, node), plan.rule.control.beta_of(node));
   const Exposure* exposures =
       target.degree > 0 ? &plan.snapshots[index_of(*snapshot, model)].exposures[target.links]
                         : nullptr;
