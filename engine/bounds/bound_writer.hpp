@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/work.hpp"
+#include "control/costs.hpp"
 #include "transnn/bounds.hpp"
 
 namespace transnn::bounds {
@@ -16,6 +17,7 @@ class BoundWriter {
  public:
   BoundWriter(const Model& model, const BoundSettings& settings, const Monitor& monitor)
       : monitor_(&monitor),
+        weights_(is_weighted(settings.control) ? &settings.control : nullptr),
         kept_{model.steps, settings.every},
         wanted_{model.steps, settings.resolution} {
     require_valid(model);
@@ -49,6 +51,10 @@ class BoundWriter {
     if (kept_.keeps(step)) {
       std::copy(values.begin(), values.end(), bound_.nodes.row(kept_.row_of(step)).begin());
     }
+    if (weights_ != nullptr) {
+      bound_.weighted_cost +=
+          (step < wanted_.last ? infection_cost : terminal_cost)(*weights_, values);
+    }
     bound_.mean.push_back(std::accumulate(values.begin(), values.end(), 0.0) /
                           static_cast<double>(values.size()));
   }
@@ -59,6 +65,7 @@ class BoundWriter {
 
  private:
   const Monitor* monitor_;
+  const Control* weights_;
   KeptSteps kept_;
   KeptSteps wanted_;
   std::size_t rows_ = 0;

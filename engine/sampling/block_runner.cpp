@@ -20,7 +20,7 @@ BlockRunner::BlockRunner(const Setup& setup, const Monitor& monitor,
       on_steps_(std::move(on_steps)),
       recording_(setup.model, setup.settings),
       frontier_(setup.sparse, recording_.totals()),
- dosing_(setup, frontier_, recording_.totals(), monitor) {
+      dosing_(setup, frontier_, recording_.totals(), monitor) {
   if (setup.in_links) histories_.emplace(setup.model, setup.settings, *setup.in_links);
 }
 
@@ -115,8 +115,7 @@ bool BlockRunner::is_finished() {
     }
     return true;
   }
-  return recording_.is_over() && !setup_.moves_without_cases() &&
-         dosing_.is_idle();
+  return recording_.is_over() && !setup_.moves_without_cases() && dosing_.is_idle();
 }
 
 void BlockRunner::start_in_planes() {

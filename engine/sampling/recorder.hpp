@@ -75,10 +75,10 @@ std::unique_ptr<Recorder> record_final_sizes(const Model& model, const SamplerSe
 std::unique_ptr<Recorder> record_transmissions(const Model& model, const SamplerSettings& settings);
 
 inline std::vector<RecorderFactory> all_recorders() {
-  return {record_totals,     record_outbreaks, record_costs, record_states,       record_peaks,
-          record_covers,     record_burdens,   record_trajectories, record_curves,
-          record_event_rows, record_groups,    record_final_sizes,  record_transmissions,
-          record_new_cases,  record_running};
+  return {record_totals,        record_outbreaks,  record_costs,   record_states,
+          record_peaks,         record_covers,     record_burdens, record_trajectories,
+          record_curves,        record_event_rows, record_groups,  record_final_sizes,
+          record_transmissions, record_new_cases,  record_running};
 }
 
 using Recorders = std::vector<std::unique_ptr<Recorder>>;

@@ -113,10 +113,7 @@ Result outline(const Plan& plan) {
   outline_recordings(result, plan);
   if (!plan.problem) return result;
   result.action_labels = model.labels;
-  Comparison& comparison = result.comparison.emplace(Comparison{plan.problem->control});
-  for (const std::string& name : plan.problem->policies) {
-    comparison.policies.emplace_back().policy = name;
-  }
+  result.comparison = outline_comparison(*plan.problem);
   return result;
 }
 

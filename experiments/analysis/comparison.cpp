@@ -4,6 +4,7 @@
 
 #include "analysis/study.hpp"
 #include "methods/checks.hpp"
+#include "transnn/cost_distribution.hpp"
 #include "transnn/mdp.hpp"
 
 namespace transnn::program {
@@ -12,6 +13,8 @@ namespace {
 std::optional<double> if_computed(double value) {
   return std::isnan(value) ? std::nullopt : std::optional(value);
 }
+
+const Control& control_of_study(const Study& study) { return study.plan.problem.value().control; }
 
 std::size_t index_of(const Result& result, std::string_view policy) {
   return static_cast<std::size_t>(&result.epidemic(policy) - result.epidemics.data());
@@ -23,6 +26,7 @@ void add_cost_check(Study& study, std::string_view name, const std::string& reas
                     const Make& make) {
   const std::vector<Epidemic>& epidemics = study.result.epidemics;
   const CostOrderCheck made = make(study.samples, study.sampled.seed);
+  if (made.comparisons == 0) return;
   const CostEvidence worst{
       made.worst_policy < epidemics.size() ? epidemics[made.worst_policy].policy : "mdp",
       made.claimed_smaller, made.claimed_larger};
@@ -78,7 +82,7 @@ FloorFigures figures_of(const Floor& floor, const Comparison& comparison) {
 }
 
 void add_floor(Study& study, Comparison& comparison, std::span<const CostClaim> claims) {
-  const Control& control = comparison.control;
+  const Control& control = control_of_study(study);
   const Floor floor = floor_of(study, control, study.sampled.seed);
   comparison.floor = figures_of(floor, comparison);
   for (PolicyResult& policy : comparison.policies) {
@@ -87,30 +91,50 @@ void add_floor(Study& study, Comparison& comparison, std::span<const CostClaim> 
         excess_at_most(policy.approximate, {.interval = floor.approximate}).value_or(not_computed);
   }
   add_cost_check(study, cost_floor, "", [&](const Samples& samples, std::uint64_t seed) {
-    return check_floor(samples, claims, if_computed(comparison.optimum),
+    return check_floor(samples, claims, if_computed(comparison.mean_optimum()),
                        seed == study.sampled.seed ? floor : floor_of(study, control, seed), control,
                        study.confidence());
   });
 }
 
-void fill_in(PolicyResult& policy, const Study& study, const Assessment& found,
+// Trajectories that an earlier release drew were counted without these.
+void add_tails(PolicyResult& policy, Study& study, std::size_t index) {
+  const Tally& tally = study.samples.tallies[index];
+  if (const Frequencies* bins = find_counter(tally, counters::cost_bins)) {
+    policy.q50 = cost_quantile(*bins, 0.5);
+    policy.q95 = cost_quantile(*bins, 0.95);
+    policy.tail_mean = cost_tail_mean(*bins);
+    for (const auto& [bin, trajectories] : *bins) {
+      study.result.epidemics[index].costs.push_back({cost_of_bin(bin), trajectories});
+    }
+  }
+  const std::optional<std::uint64_t> capacity = study.plan.experiment.output.capacity;
+  const Frequencies* peaks = find_counter(tally, counters::peak_heights);
+  if (!capacity || peaks == nullptr) return;
+  const auto sides = static_cast<double>(2 * study.samples.tallies.size());
+  policy.over_capacity =
+      estimate_over_capacity(*peaks, *capacity, (1 - study.confidence()) / sides);
+}
+
+void fill_in(PolicyResult& policy, Study& study, const Assessment& found,
              const Comparison& comparison) {
-  const PolicyRow& row = find_policy(policy.policy);
-  const CostEstimate own = estimate_cost(study.samples, index_of(study.result, policy.policy),
-                                         comparison.control, study.confidence());
+  const PolicyRow& row = row_of_result(policy);
+  const std::size_t index = index_of(study.result, policy.policy);
+  const CostEstimate own =
+      estimate_cost(study.samples, index, control_of_study(study), study.confidence());
   static_cast<PolicyCost&>(policy) = {own.cost,          own.interval,   found.exact_cost,
                                       found.bound_costs, own.infections, own.vaccinations};
   policy.approximate = own.approximate;
-  policy.fixed = row.fixed();
+  policy.attack = found.outbreak.attack.value_or(no_estimate);
+  add_tails(policy, study, index);
   policy.solve_seconds = row.online() ? not_computed : 0;
   if (const Solution* solution = find_named(study.solutions, row.solver)) {
     policy.solve_seconds = solution->seconds;
     if (row.solver == row.name) policy.search = solution->search;
-    if (!std::isnan(solution->optimum)) policy.exact = solution->optimum;
   }
-  if (comparison.optimum > 0) {
-    policy.gap = if_computed(policy.exact).value_or(own.cost) / comparison.optimum - 1;
-  }
+  const double optimum = comparison.mean_optimum();
+  if (policy.policy == "mdp" && !std::isnan(optimum)) policy.exact = optimum;
+  if (optimum > 0) policy.gap = if_computed(policy.exact).value_or(own.cost) / optimum - 1;
   policy.outbreak = found.outbreak;
   // Those that no other policy has stand once, among the run's own.
   for (const auto& check : found.checks) {
@@ -128,7 +152,7 @@ void choose_best(const Study& study, Comparison& comparison) {
   // A policy that matches the MDP to rounding does not outrank it.
   const auto rank = [&](const PolicyResult& policy) {
     if (!all_exact) return policy.cost;
-    return policy.policy == "mdp" ? -1 : policy.exact;
+    return policy.policy == "mdp" && !std::isnan(comparison.mean_optimum()) ? -1 : policy.exact;
   };
   comparison.best = std::min_element(policies.begin(), policies.end(), [&](auto& a, auto& b) {
                       return rank(a) < rank(b);
@@ -137,13 +161,16 @@ void choose_best(const Study& study, Comparison& comparison) {
   for (PolicyResult& policy : policies) {
     const CostEstimate extra = estimate_cost_difference(
         study.samples, index_of(study.result, policy.policy),
-        index_of(study.result, comparison.best), comparison.control, study.confidence());
+        index_of(study.result, comparison.best), control_of_study(study), study.confidence());
     policy.difference = {extra.cost, extra.approximate};
   }
 }
 
 std::optional<Conservatism> conservatism_of(const Study& study, const Problem& problem) {
-  if (!problem.has("mdp") || !problem.has("transnn") || !study.plan.exact) return std::nullopt;
+  if (!problem.has("mdp") || !problem.has("transnn") || !study.plan.exact ||
+      problem.control.design || problem.control.delay > 0) {
+    return std::nullopt;
+  }
   const Schedule& schedule = find_named(study.solutions, "transnn")->schedule;
   const Coverage found = coverage(schedule, study.result.epidemic("mdp").actions.vaccinated);
   const double made = found.covered + found.missed;
@@ -153,10 +180,32 @@ std::optional<Conservatism> conservatism_of(const Study& study, const Problem& p
 
 }  // namespace
 
+Comparison outline_comparison(const Problem& problem) {
+  Comparison comparison{.control = problem.control,
+                        .has_design = problem.control.design != nullptr};
+  Control& shown = comparison.control;
+  shown.design.reset();
+  if (!shown.by_node.beta.empty()) shown.beta = not_computed;
+  if (!shown.by_node.cost.empty()) shown.cost = not_computed;
+  if (!shown.by_node.dose_cost.empty()) shown.dose_cost = not_computed;
+  if (!shown.by_node.terminal_cost.empty()) shown.terminal_cost = not_computed;
+  for (const std::string& name : problem.policies) {
+    PolicyResult& policy = comparison.policies.emplace_back();
+    policy.policy = name;
+    policy.fixed = problem.row(name).fixed();
+  }
+  return comparison;
+}
+
 void compare_policies(Study& study, std::span<const Assessment> assessments) {
   const Plan& plan = study.plan;
   Comparison& comparison = study.result.comparison.value();
-  if (const Solution* mdp = find_named(study.solutions, "mdp")) comparison.optimum = mdp->optimum;
+  // The MDP's value holds for its own problem alone.
+  const Solution* mdp = find_named(study.solutions, "mdp");
+  if (mdp != nullptr && !comparison.has_design && comparison.control.delay == 0 &&
+      study.sampled.given_final_size == 0) {
+    comparison.optimum = mdp->optimum;
+  }
   for (PolicyResult& policy : comparison.policies) {
     fill_in(policy, study, assessments[index_of(study.result, policy.policy)], comparison);
   }
@@ -167,8 +216,8 @@ void compare_policies(Study& study, std::span<const Assessment> assessments) {
   const std::vector<CostClaim> claims = cost_claims(assessments);
   add_cost_check(study, cost_order, why_transnn_is_unproven(plan.model),
                  [&](const Samples& samples, std::uint64_t /*seed*/) {
-                   return check_cost_order(samples, claims, if_computed(comparison.optimum),
-                                           comparison.control, study.confidence());
+                   return check_cost_order(samples, claims, if_computed(comparison.mean_optimum()),
+                                           control_of_study(study), study.confidence());
                  });
   if (plan.has_floor()) add_floor(study, comparison, claims);
 }

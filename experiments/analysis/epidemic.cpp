@@ -6,6 +6,7 @@
 
 #include "analysis/states.hpp"
 #include "analysis/study.hpp"
+#include "control/costs.hpp"
 #include "methods/checks.hpp"
 #include "plan/rows.hpp"
 
@@ -93,8 +94,19 @@ class Assessor {
   }
 
   void solve_exactly() {
-    ExactLaw law = exact_law(plan_.model, policy_, {.control = control()},
-                             study_.stages("solving the exact chain" + under_));
+    const Monitor monitor = study_.stages("solving the exact chain" + under_);
+    ExactLaw law = exact_law(plan_.model, policy_, {.control = control()}, monitor);
+    // The chain asks once about each state, so it would take one throw of a die for the rule.
+    if (is_batched(policy_) &&
+        law.vaccinated !=
+            exact_law(plan_.model, policy_, {.control = control()}, silent(monitor)).vaccinated) {
+      study_.result.notices.push_back(fmt::format(
+          "the policy {} gave other doses for the same step and states, so it has no exact cost, "
+          "and the seed alone does not repeat its counts",
+          epidemic_.policy));
+      epidemic_.solved_exactly = false;
+      return;
+    }
     infected_.exact = rows_kept(std::move(law.probability), all_steps(), study_.counted_steps());
     ever_.exact = rows_kept(std::move(law.ever), all_steps(), study_.counted_steps());
     found_.exact_cost = law.cost;
@@ -151,8 +163,8 @@ class Assessor {
     }
     const double infections = static_cast<double>(model.nodes()) *
                               std::accumulate(bound.mean.begin(), bound.mean.end() - 1, 0.0);
-    const std::uint64_t doses = uncontrolled_ ? 0 : count_vaccinations(*schedule());
-    return control().cost * infections + static_cast<double>(doses);
+    return (is_weighted(control()) ? bound.weighted_cost : control().cost * infections) +
+           (uncontrolled_ ? 0 : dose_cost(control(), *schedule()));
   }
 
   CellEvidence evidence(const Cell& cell) const {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "analysis/analysis.hpp"
+#include "control/budget.hpp"
 #include "plan/scenarios.hpp"
 #include "support/stopwatch.hpp"
 
@@ -13,7 +14,8 @@ void solve_policies(const Plan& plan, Solutions& solutions, const Stages& stages
     if (find_named(solutions, row->name) != nullptr) continue;
     const Monitor monitor = stages(fmt::format("finding the policy {}", row->name));
     const Stopwatch clock;
-    Solution found = row->solve(plan.model, *plan.problem, monitor);
+    Solution found =
+        row->solve(design_of(plan.model, plan.problem->control), *plan.problem, monitor);
     found.seconds = clock.seconds();
     solutions.push_back({std::string(row->name), std::move(found)});
     on_solved();
@@ -32,8 +34,9 @@ SamplerSettings sampler_settings(const Plan& plan, const Solutions& solutions,
   const Solution none;
   for (const PolicyRow* row : sampled_policies(plan.problem)) {
     const Solution* found = find_named(solutions, row->solver);
-    settings.policies.push_back(
-        row->make({plan.model, *plan.problem, found != nullptr ? *found : none, monitor}));
+    const PolicyInputs inputs = {design_of(plan.model, plan.problem->control), *plan.problem,
+                                 found != nullptr ? *found : none, monitor};
+    settings.policies.push_back(row->make != nullptr ? row->make(inputs) : row->kind);
   }
   return settings;
 }

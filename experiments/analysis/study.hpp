@@ -72,6 +72,9 @@ struct Assessment {
 /// Fills in the epidemic with this index, but for its tables of counts.
 Assessment assess_epidemic(Study& study, std::size_t index);
 
+/// What is known before any policy is solved.
+Comparison outline_comparison(const Problem& problem);
+
 /// Fills in the comparison, and adds its checks. There is an assessment for each epidemic.
 void compare_policies(Study& study, std::span<const Assessment> assessments);
 

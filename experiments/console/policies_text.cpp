@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/control_wording.hpp"
 #include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "results/form.hpp"
@@ -51,8 +52,8 @@ std::string aligned(const std::vector<Cells>& rows) {
 }
 
 // By V_0 where that is known, and else by the floor.
-std::string distance_text(const PolicyResult& best) {
-  if (best.policy == "mdp") return ", is optimal";
+std::string distance_text(const Comparison& comparison, const PolicyResult& best) {
+  if (best.policy == "mdp" && !std::isnan(comparison.mean_optimum())) return ", is optimal";
   if (std::isfinite(best.gap)) {
     return fmt::format(", costs {}{} more than the optimum", std::isnan(best.exact) ? "about " : "",
                        percentage(best.gap));
@@ -60,11 +61,12 @@ std::string distance_text(const PolicyResult& best) {
   const CostLimits limits = limits_of(best);
   std::string text;
   if (std::isfinite(limits.excess_at_most)) {
-    text = ", costs at most " + percentage(limits.excess_at_most) + " more than the optimum";
+    text = fmt::format(", costs at most {} more than {}", percentage(limits.excess_at_most),
+                       optimum_words(comparison));
   }
   if (!std::isfinite(limits.approximate_excess)) return text;
-  return text + "; the approximate intervals put it within " +
-         percentage(limits.approximate_excess) + " of the optimum";
+  return fmt::format("{}; the approximate intervals put it within {} of {}", text,
+                     percentage(limits.approximate_excess), optimum_words(comparison));
 }
 
 std::string best_text(const Comparison& comparison) {
@@ -72,9 +74,9 @@ std::string best_text(const Comparison& comparison) {
   std::string others;
   for (const PolicyResult& policy : comparison.policies) {
     if (policy.policy == comparison.best) {
-      best =
-          fmt::format("{}, by {} cost{}", policy.policy,
-                      comparison.best_by == "exact" ? "exact" : "sampled", distance_text(policy));
+      best = fmt::format("{}, by {} cost{}", policy.policy,
+                         comparison.best_by == "exact" ? "exact" : "sampled",
+                         distance_text(comparison, policy));
     } else {
       others +=
           labelled("", fmt::format("{} costs {} more on the same draws (approximately {} to {})",
@@ -108,15 +110,28 @@ std::string conservatism_text(const Conservatism& found) {
       100 * found.covered, amount(found.mdp_vaccinations), amount(found.added));
 }
 
+std::string tails_text(const Comparison& comparison) {
+  if (std::isnan(comparison.policies.front().q50)) return "";
+  std::vector<Cells> rows = {
+      {"policy", "median", "95% quantile", "mean of worst 5%", "over capacity", "attack rate"}};
+  for (const PolicyResult& policy : comparison.policies) {
+    rows.push_back({policy.policy, amount(policy.q50), amount(policy.q95), amount(policy.tail_mean),
+                    percentage(policy.over_capacity.value), percentage(policy.attack.value)});
+  }
+  return aligned(rows) + "\n";
+}
+
 }  // namespace
 
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost) {
-  const bool solved = !std::isnan(comparison.optimum);
+  const bool solved = !std::isnan(comparison.mean_optimum());
   const bool by_floor = !solved && comparison.floor;
   std::vector<Cells> rows = {{"policy", "cost", "interval", "approximate", "exact", "J2",
                               "infections", "vaccinations", by_floor ? "at most" : "excess",
                               "solve"}};
   std::string notes = floor_text(comparison);
+  for (const auto& [heading, clause] : problem_caveats(comparison))
+    notes += labelled(heading, clause);
   for (const PolicyResult& policy : comparison.policies) {
     const double seconds = policy.solve_seconds;
     const CostLimits limits = limits_of(policy);
@@ -134,12 +149,12 @@ std::string policies_text(const Comparison& comparison, bool with_transnn_cost) 
   if (comparison.conservatism) {
     notes += labelled("Conservatism", conservatism_text(*comparison.conservatism));
   }
-  std::string legend =
-      fmt::format("beta = {}, c = {}", comparison.control.beta, comparison.control.cost);
+  std::string legend = problem_words(comparison);
   if (with_transnn_cost) legend += "; J2 is the TransNN cost";
   if (solved) legend += "; the excess is over the optimum V_0 = " + amount(comparison.optimum);
-  if (by_floor) legend += "; \"at most\" bounds the excess over the optimum";
-  return labelled("Control", legend) + "\n" + aligned(rows) + "\n" + best_text(comparison) + notes;
+  if (by_floor) legend += "; \"at most\" bounds the excess over " + optimum_words(comparison);
+  return labelled("Control", legend) + "\n" + aligned(rows) + "\n" + tails_text(comparison) +
+         best_text(comparison) + notes;
 }
 
 }  // namespace transnn::program

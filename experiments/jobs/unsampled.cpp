@@ -3,6 +3,7 @@
 #include "jobs/job.hpp"
 #include "migrations/jobs.hpp"
 #include "plan/clock.hpp"
+#include "plan/control.hpp"
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
@@ -23,9 +24,13 @@ struct Unsampled {
   std::vector<Node> shown{};
   std::optional<Schedule> schedule{};
   RowGaps gaps{};
+  Control control{};
 };
 
-Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Monitor& monitor) {
+enum class ControlUse { none, under_schedule, whole };
+
+Unsampled prepare_unsampled(const Experiment& given, ControlUse use, Notices& notices,
+                            const Monitor& monitor) {
   const Experiment experiment = checked_experiment(given);
   if (!experiment.sweep.empty()) {
     refuse_swept(experiment, experiment.sweep.front());
@@ -36,13 +41,28 @@ Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Mon
   notices.insert(notices.end(), experiment.notices.begin(), experiment.notices.end());
   notices.insert(notices.end(), loaded->notices.begin(), loaded->notices.end());
   return with_locations(experiment, [&] {
-    Unsampled unsampled{make_model(network, model_settings(experiment, *loaded, notices), &notices),
-                        shown_nodes(experiment, network)};
+    const ModelSettings settings = model_settings(experiment, *loaded, notices);
+    Unsampled unsampled{make_model(network, settings, &notices), shown_nodes(experiment, network)};
     require_sound_names(experiment);
     unsampled.model.measures = measures_of(experiment, *loaded, unsampled.model, notices);
     unsampled.schedule = user_schedule(experiment.control, network, unsampled.model.steps, notices);
     unsampled.gaps = row_gaps(experiment, step_length(experiment, *loaded), network.labels.size(),
                               unsampled.model.steps);
+    if (use == ControlUse::whole) {
+      Experiment resolved = experiment;
+      resolve_network_keys(resolved, *loaded, resolve_steps(network, settings));
+      unsampled.control = control_of(experiment, *loaded, notices);
+      unsampled.control.design =
+          design_model(resolved, *loaded, unsampled.model, memory_limit(), notices);
+      require_valid(unsampled.control, unsampled.model);
+    } else if (use == ControlUse::under_schedule && unsampled.schedule) {
+      const ControlKeys& keys = experiment.control;
+      if (!keys.beta && keys.beta_values.index() == 0) {
+        refuse_with({{{{"control.beta", ""}}}}, "control.schedule needs the effect of a dose");
+      }
+      unsampled.control = control_of(experiment, *loaded, notices, false);
+      require_valid(*unsampled.schedule, unsampled.model, unsampled.control);
+    }
     return unsampled;
   });
 }
@@ -53,8 +73,18 @@ Unsampled prepare_unsampled(const Experiment& given, Notices& notices, const Mon
 Model experiment_model(const Experiment& experiment, std::vector<std::string>* notices,
                        const Monitor& monitor) {
   program::Notices unread;
-  return program::prepare_unsampled(experiment, notices != nullptr ? *notices : unread, monitor)
+  return program::prepare_unsampled(experiment, program::ControlUse::none,
+                                    notices != nullptr ? *notices : unread, monitor)
       .model;
+}
+
+std::pair<Model, Control> experiment_problem(const Experiment& experiment,
+                                             std::vector<std::string>* notices,
+                                             const Monitor& monitor) {
+  program::Notices unread;
+  program::Unsampled read = program::prepare_unsampled(
+      experiment, program::ControlUse::whole, notices != nullptr ? *notices : unread, monitor);
+  return {std::move(read.model), std::move(read.control)};
 }
 
 BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor) {
@@ -65,18 +95,15 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
                 {{{{"validate.bounds", "true"}}}});
   }
   BoundsResult result;
-  const auto [model, shown, schedule, gaps] =
-      prepare_unsampled(experiment, result.notices, monitor);
+  const auto [model, shown, schedule, gaps, control] =
+      prepare_unsampled(experiment, ControlUse::under_schedule, result.notices, monitor);
   const KeptSteps kept{model.steps, shown.empty() ? model.steps : gaps.every};
   result.kept_steps = kept;
   result.step_rows = {model.steps, gaps.resolution};
   for (const Node node : shown) result.labels.push_back(model.labels[node]);
   BoundSettings settings{.every = kept.every, .resolution = gaps.resolution};
   if (schedule) {
-    if (!experiment.control.beta) {
-      refuse_with({{{{"control.beta", ""}}}}, "control.schedule needs the effect of a dose");
-    }
-    settings = {{*experiment.control.beta, 1}, &*schedule, kept.every, gaps.resolution};
+    settings = {control, &*schedule, kept.every, gaps.resolution};
     result.notices.emplace_back("the bounds are those under the doses of control.schedule");
   }
   std::string reason;

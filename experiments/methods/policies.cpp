@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "control/budget.hpp"
 #include "transnn/index.hpp"
 #include "transnn/mdp.hpp"
 
@@ -50,12 +51,11 @@ std::vector<PolicyRow> make_rows() {
   return {
       {.name = "none", .meaning = "vaccinates nobody",
        .details = "It is always sampled, and is what the other policies are compared with.",
-       .method = Method::simple_policies, .kind = VaccinateNobody{},
-       .make = [](const PolicyInputs&) { return Policy(); }},
+       .method = Method::simple_policies, .kind = VaccinateNobody{}},
 
       {.name = "mdp", .meaning = "the optimal policy, for up to about 20 nodes",
        .details = "It solves the Markov decision process backward over all 2^n states. It is refused past 26 nodes, 4 hours of one core or 8 GB. "
-                  "Sparse networks are far quicker than dense ones, and the slow problems are those in which a dose about breaks even.",
+                  "Sparse networks are far quicker than dense ones, and the slow problems are those in which a dose about breaks even. With control.risk it minimises the risk-aware cost.",
        .method = Method::mdp, .kind = ActionTable{},
        .make = [](const PolicyInputs& from) { return Policy(from.solution.actions); },
        .solver = "mdp", .solve = optimal_actions, .effort = optimal_actions_effort,
@@ -80,15 +80,14 @@ std::vector<PolicyRow> make_rows() {
        .remedy = "it solves a problem for each state that it meets, so fewer sampling.trajectories or a short control.look_ahead make it quicker"},
 
       {.name = "infected", .meaning = "vaccinates whoever is infected",
-       .details = "It acts at steps 0 to T - 2, since a dose at step T - 1 can gain nothing.",
-       .method = Method::simple_policies, .kind = VaccinateInfected{},
-       .make = [](const PolicyInputs&) { return Policy(VaccinateInfected{}); }},
+       .details = "It acts at steps 0 to T - 2, since a dose at step T - 1 can gain nothing without a terminal cost. Under a budget it takes the nodes whose dose averts most risk.",
+       .method = Method::simple_policies, .kind = VaccinateInfected{}},
 
       {.name = "degree", .meaning = "spends the doses of transnn on the best-connected nodes",
        .details = "Nodes rank by their links in and out over one period, then by those links' weight, then by label. The first ones are vaccinated "
                   "at every step from 0 to T - 2, and any remainder goes to the next node's first steps.",
        .method = Method::transnn_control, .kind = Schedule{},
-       .make = [](const PolicyInputs& from) { return Policy(degree_schedule(from.model, count_vaccinations(from.solution.schedule))); },
+       .make = [](const PolicyInputs& from) { return Policy(degree_schedule(from.model, count_vaccinations(from.solution.schedule), from.problem.control)); },
        .solver = "transnn"},
 
       {.name = "schedule", .meaning = "your own plan, from control.schedule",
@@ -98,13 +97,13 @@ std::vector<PolicyRow> make_rows() {
 
       {.name = "ring", .meaning = "vaccinates whoever could be infected at the next step",
        .details = "These are the infected who might stay so, and their contacts, at steps 0 to T - 2. With immunity it passes over exposed and immune "
-                  "nodes, for which a dose does nothing.",
+                  "nodes, for which a dose does nothing. With a terminal cost it acts at step T - 1 too, and under a budget it takes the nodes whose dose averts most risk.",
        .method = Method::simple_policies, .kind = Feedback(RingRule{}),
        .make = [](const PolicyInputs& from) { return Policy(ring_policy(from.model)); }},
 
       {.name = "index", .meaning = "vaccinates where the risk averted, at a fitted price, outweighs the dose",
        .details = "A price is what an infection of one node at one step costs from then on. The prices are fitted to trajectories with draws of their own, "
-                  "so the reported cost is unbiased. They depend only on the model, beta, c and the seed, and are written to prices.csv.",
+                  "so the reported cost is unbiased. They depend only on the model, the control problem and the seed, and are written to prices.csv. Under a budget it takes the doses that gain most.",
        .method = Method::index_policy, .kind = Feedback(IndexRule{}),
        .make = [](const PolicyInputs& from) { return Policy(index_policy(from.model, from.problem.control, from.solution.prices)); },
        .solver = "index", .solve = fitted_prices,
@@ -120,9 +119,20 @@ bool Problem::has(std::string_view policy) const {
   return std::find(policies.begin(), policies.end(), policy) != policies.end();
 }
 
+const PolicyRow& Problem::row(std::string_view policy) const {
+  if (const PolicyRow* known = find_policy(policy)) return *known;
+  for (const auto& row : own) {
+    if (row->name == policy) return *row;
+  }
+  throw InputError(Refusal{.key = "control.policies",
+                           .problem = "there is no policy " + std::string(policy),
+                           .remedies = {advice("use a newer release of transnn")}});
+}
+
 void PolicyRow::require_served(const Model& model, const Problem& problem) const {
-  require_supported(model, method);
-  if (require != nullptr) require(model, problem);
+  const Model& design = design_of(model, problem.control);
+  require_supported(design, method);
+  if (require != nullptr) require(design, problem);
 }
 
 bool PolicyRow::fixed() const {
@@ -136,20 +146,34 @@ std::span<const PolicyRow> policy_rows() {
   return all;
 }
 
-const PolicyRow& find_policy(std::string_view name) {
-  for (const PolicyRow& row : policy_rows()) {
-    if (row.name == name) return row;
-  }
-  throw InputError(Refusal{.key = "control.policies",
-                           .problem = "there is no policy " + std::string(name),
-                           .remedies = {advice("use a newer release of transnn")}});
+const PolicyRow* find_policy(std::string_view name) {
+  const auto found = std::ranges::find(policy_rows(), name, &PolicyRow::name);
+  return found != policy_rows().end() ? &*found : nullptr;
+}
+
+const PolicyRow& row_of_result(const PolicyResult& policy) {
+  static const auto plan = own_policy_row("", Schedule{});
+  static const auto function = own_policy_row("", Feedback{});
+  const PolicyRow* known = find_policy(policy.policy);
+  return known != nullptr ? *known : policy.fixed ? *plan : *function;
+}
+
+std::shared_ptr<const PolicyRow> own_policy_row(std::string name, Policy policy) {
+  struct Held {
+    std::string name;
+    PolicyRow row;
+  };
+  const auto held = std::make_shared<Held>(
+      Held{std::move(name), {"", "", "", Method::simple_policies, std::move(policy)}});
+  held->row.name = held->name;
+  return {held, &held->row};
 }
 
 std::vector<const PolicyRow*> sampled_policies(const std::optional<Problem>& problem) {
-  std::vector<const PolicyRow*> rows = {&find_policy("none")};
+  std::vector<const PolicyRow*> rows = {find_policy("none")};
   if (!problem) return rows;
   for (const std::string& name : problem->policies) {
-    if (name != "none") rows.push_back(&find_policy(name));
+    if (name != "none") rows.push_back(&problem->row(name));
   }
   return rows;
 }
@@ -158,7 +182,7 @@ std::vector<const PolicyRow*> needed_solvers(const Problem& problem) {
   std::vector<const PolicyRow*> rows;
   for (const PolicyRow& row : policy_rows()) {
     const auto needs_it = [&](const std::string& name) {
-      return find_policy(name).solver == row.name;
+      return problem.row(name).solver == row.name;
     };
     if (std::any_of(problem.policies.begin(), problem.policies.end(), needs_it)) {
       rows.push_back(&row);

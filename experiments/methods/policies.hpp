@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +15,11 @@
 // result files follow it.
 namespace transnn::program {
 
+/// What stands before the name of a policy of the user's in control.policies.
+inline constexpr std::string_view own_prefix = "own.";
+
+struct PolicyRow;
+
 /// What [control] asks for.
 struct Problem {
   Control control{};
@@ -21,8 +27,11 @@ struct Problem {
   RecedingSettings search{};
   Schedule schedule{};  ///< The user's own plan.
   std::uint64_t seed = 1;
+  /// Those of control.own that `policies` has, which names them without `own_prefix`.
+  std::vector<std::shared_ptr<const PolicyRow>> own{};
 
   bool has(std::string_view policy) const;
+  const PolicyRow& row(std::string_view policy) const;
 };
 
 /// What a solver found. Checkpoints keep it, so that the work is done once.
@@ -39,7 +48,8 @@ struct Solution {
 /// Each solution has the name of the policy whose solver found it.
 using Solutions = std::vector<Named<Solution>>;
 
-/// What a policy is made from. `solution` is empty for one without a solver.
+/// What a policy is made from. `model` is the design, if there is one, and `solution` is empty for
+/// a policy without a solver.
 struct PolicyInputs {
   const Model& model;
   const Problem& problem;
@@ -54,9 +64,9 @@ struct PolicyRow {
   std::string_view details;
   /// It decides which models the policy serves.
   Method method;
-  /// An empty policy of the same kind, for estimates.
+  /// An empty policy of the same kind, for estimates. Without `make`, it is the policy itself.
   Policy kind;
-  Policy (*make)(const PolicyInputs&);
+  Policy (*make)(const PolicyInputs&) = nullptr;
   /// The policy whose `solve` this one needs, be it itself.
   std::string_view solver{};
   Solution (*solve)(const Model&, const Problem&, const Monitor&) = nullptr;
@@ -79,8 +89,13 @@ struct PolicyRow {
 
 std::span<const PolicyRow> policy_rows();
 
-/// Throws `InputError` if there is none of this name.
-const PolicyRow& find_policy(std::string_view name);
+/// Null if the table has none of this name.
+const PolicyRow* find_policy(std::string_view name);
+
+/// The row of a policy that was compared. One of the user's has a row without a name.
+const PolicyRow& row_of_result(const PolicyResult& policy);
+
+std::shared_ptr<const PolicyRow> own_policy_row(std::string name, Policy policy);
 
 /// "none", and then the others of the problem, if there is one.
 std::vector<const PolicyRow*> sampled_policies(const std::optional<Problem>& problem);

@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/probability.hpp"
-#include "plan/clock.hpp"
+#include "control/budget.hpp"
+#include "plan/control.hpp"
 #include "plan/estimate.hpp"
 #include "plan/rows.hpp"
-#include "plan/step_values.hpp"
 #include "settings/settings.hpp"
 #include "support/words.hpp"
 #include "transnn/exact.hpp"
@@ -20,8 +19,6 @@ namespace {
 
 // What "auto" may always spend in a job on the exact chain of a policy, or on a bound.
 constexpr double quick_seconds = 2;
-// Up to here the default policies include those that do not scale.
-constexpr std::size_t few_nodes = 10;
 
 void choose_trajectories(Plan& plan) {
   const SamplingKeys& sampling = plan.experiment.sampling;
@@ -31,65 +28,6 @@ void choose_trajectories(Plan& plan) {
   plan.trajectories = trajectories_for_half_width(*sampling.half_width, cells, sampling.confidence);
   plan.notices.push_back(fmt::format("sampling.half_width = {} takes {}", *sampling.half_width,
                                      counted(plan.trajectories, "trajectory")));
-}
-
-void choose_policies(Plan& plan, bool has_schedule) {
-  std::vector<std::string>& names = plan.experiment.control.policies;
-  if (names.empty()) {
-    names = {"none", "transnn", "infected", "degree", "ring", "index"};
-    if (plan.model.nodes() <= few_nodes && why_unsupported(plan.model, Method::mdp).empty()) {
-      names = {"none", "mdp", "transnn", "receding", "ring", "index"};
-    }
-    std::erase_if(names, [&](const std::string& name) {
-      return !why_unsupported(plan.model, find_policy(name).method).empty();
-    });
-    if (has_schedule) names.emplace_back("schedule");
-    plan.notices.push_back("control.policies is not set, so these are compared: " +
-                           listed(names, "and"));
-  }
-  for (const std::string& name : names) {
-    if (std::count(names.begin(), names.end(), name) == 1) continue;
-    refuse_key("control.policies", fmt::format("has {} twice", name),
-               {advice("list each policy once")});
-  }
-}
-
-double required(const std::optional<double>& value, const std::string& key) {
-  if (value) return *value;
-  throw InputError(
-      Refusal{.key = key,
-              .problem = fmt::format("control needs {} ({})", key, find_key(key).meaning),
-              .remedies = {{{{key}}}}});
-}
-
-Problem problem_of(Plan& plan, const Network& network) {
-  const ControlKeys& keys = plan.experiment.control;
-  const Control control{required(keys.beta, "control.beta"), required(keys.cost, "control.cost")};
-  std::optional<Schedule> schedule = user_schedule(keys, network, plan.model.steps, plan.notices);
-  choose_policies(plan, schedule.has_value());
-  const auto look_ahead =
-      key_in_steps<std::size_t>(plan.experiment, "control.look_ahead", plan.step);
-  Problem problem{.control = control,
-                  .policies = keys.policies,
-                  .search = {.look_ahead = look_ahead, .refine = keys.refine},
-                  .seed = plan.experiment.sampling.seed};
-  const auto note_idle = [&](bool given, std::string_view key, std::string_view policy) {
-    if (!given || problem.has(policy)) return;
-    plan.notices.push_back(
-        fmt::format("{} has no effect, since control.policies lacks {}", key, policy));
-  };
-  note_idle(schedule.has_value(), "control.schedule", "schedule");
-  if (schedule) {
-    problem.schedule = std::move(*schedule);
-  } else if (problem.has("schedule")) {
-    refuse_key("control.policies", "has schedule, but there is no plan",
-               {{{{"control.schedule"}}, "to a step,node file"}});
-  }
-  note_idle(look_ahead.has_value(), "control.look_ahead", "receding");
-  for (const std::string& name : problem.policies) {
-    find_policy(name).require_served(plan.model, problem);
-  }
-  return problem;
 }
 
 std::string why_no_floor(const Plan& plan) {
@@ -109,17 +47,26 @@ void choose_exact(Plan& plan, double allowance) {
                       ? HUGE_VAL
                       : std::clamp(sampling_expense(plan).effort.seconds, allowance, quick_seconds);
   if (plan.problem && plan.problem->has("mdp")) {
-    budget = std::max(budget, mdp_effort(model, plan.problem->control).seconds);
+    budget = std::max(
+        budget, mdp_effort(design_of(model, plan.problem->control), plan.problem->control).seconds);
   }
   const Effort effort = exact_effort(model, costliest, {});
   plan.exact = effort.seconds <= std::min(budget, max_exact_effort.seconds) &&
                effort.bytes <= max_exact_effort.bytes;
   if (!plan.problem || !plan.exact) return;
+  if (plan.problem->control.delay > 0) {
+    if (wanted == When::always) {
+      plan.notices.emplace_back("under control.delay the exact chain serves only fixed schedules");
+    }
+    return;
+  }
   // The samples of a default run visit about as many states, which a policy's cache then shares.
   const std::vector<const PolicyRow*> policies = sampled_policies(plan.problem);
   plan.exact_online = std::all_of(policies.begin(), policies.end(), [&](const PolicyRow* policy) {
     return !policy->online() || model.nodes() <= few_nodes ||
-           policy->effort(model, *plan.problem, std::exp2(model.nodes())).seconds <= budget;
+           policy->effort(design_of(model, plan.problem->control), *plan.problem,
+                          std::exp2(model.nodes()))
+                   .seconds <= budget;
   });
 }
 
@@ -142,11 +89,12 @@ bool is_wanted(const BoundRow& bound, Plan& plan, double allowance) {
 
 }  // namespace
 
-void make_choices(Plan& plan, const Network& network, double points) {
+void make_choices(Plan& plan, const LoadedNetwork& loaded, const MemoryLimit& memory,
+                  double points) {
   const double allowance = quick_seconds / points;
   choose_trajectories(plan);
   if (has_control(plan.experiment)) {
-    plan.problem = problem_of(plan, network);
+    plan.problem = problem_of(plan, loaded, memory);
     plan.no_floor_reason = why_no_floor(plan);
   }
   choose_exact(plan, allowance);

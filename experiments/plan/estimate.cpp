@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "control/budget.hpp"
 #include "plan/recording.hpp"
 #include "plan/rows.hpp"
 #include "plan/scenarios.hpp"
@@ -54,7 +55,7 @@ std::vector<PolicyExpense> policy_expenses(const Plan& plan, const Problem& prob
   expenses.reserve(rows.size() + 1);
   for (const PolicyRow* row : rows) {
     expenses.push_back(
-        {{row->effort(plan.model, problem, states),
+        {{row->effort(design_of(plan.model, problem.control), problem, states),
           fmt::format("{} in control.policies", row->name), std::string(row->remedy)},
          !row->online() && (row->fixed() || row->priced())});
   }
@@ -96,7 +97,7 @@ std::vector<Expense> checking_expenses(const Plan& plan, double epidemics) {
 
 Policy costliest_kind(const Plan& plan) {
   for (const PolicyRow* row : sampled_policies(plan.problem)) {
-    if (row->fixed()) continue;
+    if (row->fixed() || (plan.problem && plan.problem->control.delay > 0)) continue;
     return plan.model.process == Process::sis ? Policy(ActionTable{}) : Policy(Feedback{});
   }
   return VaccinateNobody{};
@@ -178,6 +179,7 @@ void estimate_effort(Plan& plan, const Source& source) {
         model_bytes(source) + table_bytes(plan.model.nodes(), {plan.model.steps, plan.stride});
   }
   if (!plan.problem) return;
+  if (plan.problem->control.design) plan.effort.bytes += model_bytes(source);
   double solving = 0;
   for (const PolicyExpense& part : policy_expenses(plan, *plan.problem)) {
     add_time(part);

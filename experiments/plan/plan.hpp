@@ -63,6 +63,7 @@ struct Plan {
 
   KeptSteps step_rows() const { return {model.steps, resolution}; }
   bool solves_exactly(const PolicyRow& policy) const {
+    if (problem && problem->control.delay > 0 && !policy.fixed()) return false;
     return policy.online() ? exact_online : exact;
   }
   bool has_floor() const { return problem && no_floor_reason.empty(); }

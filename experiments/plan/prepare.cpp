@@ -9,6 +9,7 @@
 #include "model/timeline.hpp"
 #include "plan/choices.hpp"
 #include "plan/clock.hpp"
+#include "plan/control.hpp"
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
@@ -38,7 +39,6 @@ Value mixing_entry(const Mixing& mixing) {
 // What stands for the keys whose own values are paths, or only one way to say a thing. A null
 // value leaves the key to another entry.
 Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
-  const bool scheduled = plan.problem && plan.problem->has("schedule");
   return {{"model.recovery", by_node_entry(model.recovery)},
           {"model.activation", by_node_entry(model.activation)},
           {"model.waning", by_node_entry(model.waning)},
@@ -60,15 +60,14 @@ Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
           {"sampling.half_width"},
           {"output.resolution", plan.resolution},
           {"validate.bound",
-           plan.user_bound ? contents_entry(hash_of(plan.user_bound->values)) : Value()},
-          {"control.schedule",
-           scheduled ? contents_entry(hash_of(plan.problem->schedule.values)) : Value()}};
+           plan.user_bound ? contents_entry(hash_of(plan.user_bound->values)) : Value()}};
 }
 
 Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSettings& model) {
   Fingerprint print;
   add_entry(print.counts, "the network", contents_entry(source.hash));
-  const Value::Entries resolved = resolved_entries(plan, model);
+  Value::Entries resolved = resolved_entries(plan, model);
+  std::ranges::copy(control_entries(plan.problem), std::back_inserter(resolved));
   for (const Key& key : keys()) {
     if (key.decides == Decides::network) continue;
     const Value* value = find_named(resolved, key.name);
@@ -144,7 +143,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   });
   double points = scenarios;
   for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
-  make_choices(plan, network, points);
+  make_choices(plan, *source.loaded, memory, points);
   plan_recording(plan, network, sweep.empty() || experiment.output.points);
   estimate_effort(plan, source);
   require_room(memory, plan.effort.bytes, nodes, steps, plan.step);

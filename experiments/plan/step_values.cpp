@@ -55,14 +55,21 @@ std::optional<Table<double>> user_bound(const ValidateKeys& keys, const Network&
 
 std::optional<Schedule> user_schedule(const ControlKeys& keys, const Network& network,
                                       std::size_t steps, Notices& notices) {
-  if (!keys.schedule.empty()) return read_schedule(keys.schedule, network.labels, steps, &notices);
-  if (keys.schedule_table.is_null()) return std::nullopt;
-  const Table<double> doses =
-      filled({steps, network.labels.size()}, keys.schedule_table, "control.schedule", network);
+  const Value given = keys.schedule.empty() ? keys.schedule_table : Value(keys.schedule.string());
+  if (given.is_null()) return std::nullopt;
+  return schedule_of(given, "control.schedule", network, steps, notices);
+}
+
+Schedule schedule_of(const Value& given, std::string_view key, const Network& network,
+                     std::size_t steps, Notices& notices) {
+  if (const auto* file = given.as<std::string>()) {
+    return read_schedule(*file, network.labels, steps, &notices);
+  }
+  const Table<double> doses = filled({steps, network.labels.size()}, given, key, network);
   Schedule schedule(doses.rows, doses.columns);
-  std::ranges::transform(doses.values, schedule.values.begin(), [](double dose) {
+  std::ranges::transform(doses.values, schedule.values.begin(), [key](double dose) {
     if (dose != 0 && dose != 1)
-      refuse_key("control.schedule", fmt::format("has the value {}; it takes only 0 and 1", dose));
+      refuse_key(key, fmt::format("has the value {}; it takes only 0 and 1", dose));
     return static_cast<std::uint8_t>(dose);
   });
   return schedule;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/control_wording.hpp"
 #include "report/html.hpp"
 #include "report/text.hpp"
 
@@ -54,7 +55,8 @@ std::string gap_words(const PolicyResult& best) {
 
 /// How far the best policy can be from the optimum: by V_0 where that is known, else by the floor.
 std::string distance_text(const Comparison& comparison, const PolicyResult& best) {
-  if (!std::isnan(comparison.optimum)) {
+  const std::string optimum = program::optimum_words(comparison);
+  if (!std::isnan(comparison.mean_optimum())) {
     return fmt::format("<b>It {}.</b> No policy can cost less than the MDP's V<sub>0</sub> = {}.",
                        gap_words(best), decimal(comparison.optimum, 6));
   }
@@ -63,26 +65,27 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
     std::string text;
     if (std::isfinite(limits.excess_at_most)) {
       text = fmt::format(
-          "It costs <b>at most {} more than the optimum</b>, allowing for sampling error and "
+          "It costs <b>at most {} more than {}</b>, allowing for sampling error and "
           "for costs too rare to have been drawn. ",
-          percent(limits.excess_at_most));
+          percent(limits.excess_at_most), optimum);
     }
     if (std::isfinite(limits.approximate_excess)) {
       text += "The approximate intervals put it within " + percent(limits.approximate_excess) +
-              " of the optimum.";
+              " of " + optimum + ".";
     }
     return text + floor_sentence(*comparison.floor);
   }
   const std::string& reason = comparison.no_floor_reason;
-  return "The MDP was not solved, so a policy that was not tried may be better." +
+  return "The least expected cost is not known, so a policy that was not tried may be better." +
          (reason.empty() ? "" : " There is no floor under the costs: " + escape(reason) + ".");
 }
 
 std::string control_headline(const Comparison& comparison, const PolicyResult& best) {
   const std::string text = "The best policy is " + label_html(best.policy);
-  if (!std::isnan(comparison.optimum)) return text + ", which " + gap_words(best);
+  if (!std::isnan(comparison.mean_optimum())) return text + ", which " + gap_words(best);
   const double excess = limits_of(best).excess_at_most;
-  return text + (std::isfinite(excess) ? ", at most " + percent(excess) + " above the optimum"
+  return text + (std::isfinite(excess) ? ", at most " + percent(excess) + " above " +
+                                             program::optimum_words(comparison)
                                        : ", of those that were tried");
 }
 
@@ -100,6 +103,14 @@ std::string conservatism_answer(const Conservatism& facts) {
         all ? "all" : share, decimal(facts.added), all ? "does too" : "does not");
   }
   return answer_html("Is TransNN control more conservative?", text);
+}
+
+std::string caveats_answer(const Comparison& comparison) {
+  std::string text;
+  for (const auto& [heading, clause] : program::problem_caveats(comparison)) {
+    text += fmt::format("{}{}: {}.", text.empty() ? "" : " ", heading, escape(clause));
+  }
+  return text.empty() ? "" : answer_html("What were they solved for?", text);
 }
 
 std::string search_note(const std::string& policy, const Search& search) {
@@ -129,7 +140,8 @@ TableRow policy_row(const PolicyResult& policy, const Summary& summary) {
   row.insert(row.end(),
              {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
               percent(excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
-              percent(outbreak.attack.value_or(no_estimate).value),
+              decimal(policy.q50, 5), decimal(policy.q95, 5), decimal(policy.tail_mean, 5),
+              percent(policy.over_capacity.value), percent(policy.attack.value),
               percent(outbreak.attack ? outbreak.still_running : not_computed),
               policy.solve_seconds > 0 ? program::seconds_text(policy.solve_seconds) : "–"});
   return row;
@@ -142,7 +154,7 @@ std::string control_topic(const Comparison& comparison) {
     if (policy.policy != comparison.best) continue;
     return topic_html(
         control_headline(comparison, policy),
-        best_answer(comparison, policy) +
+        best_answer(comparison, policy) + caveats_answer(comparison) +
             answer_html("How far from optimal?", distance_text(comparison, policy)) +
             (comparison.conservatism ? conservatism_answer(*comparison.conservatism) : ""));
   }
@@ -156,15 +168,18 @@ std::string control_section(const Comparison& comparison, const Summary& summary
     header.push_back(fmt::format("Under the {} bound", bound.title));
   }
   header.insert(header.end(), {"Above V<sub>0</sub>", "Above the optimum, at most", "Infections",
-                               "Vaccinations", "Attack rate", "Still running", "Solved in"});
+                               "Vaccinations", "Median", "95% quantile", "Mean of worst 5%",
+                               "Over capacity", "Attack rate", "Still running", "Solved in"});
   std::string note = fmt::format(
-      "An infected node costs c = {} a step and a vaccination 1. A vaccination multiplies the "
-      "links into its node by β = {} for one step. J<sub>1</sub> is the true expected cost. Only a "
-      "fixed schedule has a cost under a bound; under TransNN's it is called J<sub>2</sub>. "
-      "Infections are counted in node-steps.",
-      decimal(comparison.control.cost, 6), decimal(comparison.control.beta, 6));
+      "Here {}. An infected node costs c a step{}. A vaccination multiplies the links into its "
+      "node by beta for one step. J<sub>1</sub> is the true expected cost. Only a fixed schedule "
+      "has a cost under a bound; under TransNN's it is called J<sub>2</sub>. Infections are "
+      "counted in node-steps. The median, the quantile and the worst 5% are of a trajectory's "
+      "cost.",
+      program::problem_words(comparison),
+      comparison.control.dose_cost == 1 ? ", and a vaccination 1" : "");
   if (comparison.floor) note += floor_sentence(*comparison.floor);
-  if (comparison.floor && std::isnan(comparison.optimum)) {
+  if (comparison.floor && std::isnan(comparison.mean_optimum())) {
     note += " “At most” compares the upper end of a policy's interval with the floor's lower end.";
   }
   std::vector<TableRow> rows;

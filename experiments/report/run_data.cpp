@@ -3,6 +3,7 @@
 
 #include "analysis/lead.hpp"
 #include "analysis/wording.hpp"
+#include "report/control_data.hpp"
 #include "report/data.hpp"
 #include "report/outbreak.hpp"
 #include "report/scenarios.hpp"
@@ -91,26 +92,6 @@ std::string cut_short_note(const Result& result) {
   return running.empty() ? "" : " It is cut short, since " + running + ".";
 }
 
-Value estimate_data(const Estimate& estimate) {
-  return Value::List{estimate.value, estimate.interval.lower, estimate.interval.upper};
-}
-
-/// `ControlData`.
-Value control_data(const Comparison& comparison) {
-  const std::optional<FloorFigures>& floor = comparison.floor;
-  Value::List policies;
-  for (const PolicyResult& policy : comparison.policies) {
-    policies.emplace_back(
-        Value::Entries{{"name", policy.policy}, {"difference", estimate_data(policy.difference)}});
-  }
-  return Value::Entries{
-      {"policies", std::move(policies)},
-      {"best", comparison.best},
-      {"optimum", comparison.optimum},
-      {"floor", floor ? estimate_data({floor->sampled.value, program::approximate_interval(*floor)})
-                      : Value()}};
-}
-
 }  // namespace
 
 Value run_data(const Result& result) {
@@ -139,26 +120,25 @@ Value run_data(const Result& result) {
     }
   }
   Value::Entries data = page_data(result, "run");
-  data.insert(data.end(),
-              {{"nodes", result.network.nodes},
-               {"writtenNodes", result.labels.size()},
-               {"steps", result.steps},
-               {"resolution", result.resolution},
-               {"time", Value::Entries{{"unit", result.time_axis().unit},
-                                       {"perStep", result.time_axis().per_step}}},
-               {"directed", result.network.directed},
-               {"period", result.period},
-               {"tables", std::move(tables)},
-               {"grids", std::move(grids)},
-               {"cells", std::move(cells)},
-               {"scenarios", scenarios_data(result)},
-               {"outbreak", outbreak_data(result)},
-               {"records", records_data(result)},
-               {"revives", program::can_revive(result)},
-               {"states", own_states(result)},
-               {"peaks", peak_data(result)},
-               {"cutShort", cut_short_note(result)},
-               {"control", result.comparison ? control_data(*result.comparison) : Value()}});
+  data.insert(data.end(), {{"nodes", result.network.nodes},
+                           {"writtenNodes", result.labels.size()},
+                           {"steps", result.steps},
+                           {"resolution", result.resolution},
+                           {"time", Value::Entries{{"unit", result.time_axis().unit},
+                                                   {"perStep", result.time_axis().per_step}}},
+                           {"directed", result.network.directed},
+                           {"period", result.period},
+                           {"tables", std::move(tables)},
+                           {"grids", std::move(grids)},
+                           {"cells", std::move(cells)},
+                           {"scenarios", scenarios_data(result)},
+                           {"outbreak", outbreak_data(result)},
+                           {"records", records_data(result)},
+                           {"revives", program::can_revive(result)},
+                           {"states", own_states(result)},
+                           {"peaks", peak_data(result)},
+                           {"cutShort", cut_short_note(result)},
+                           {"control", control_data(result)}});
   return data;
 }
 

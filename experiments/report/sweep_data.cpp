@@ -2,6 +2,7 @@
 #include <array>
 
 #include "analysis/lead.hpp"
+#include "report/control_data.hpp"
 #include "report/data.hpp"
 #include "report/html.hpp"
 #include "report/paths.hpp"
@@ -61,7 +62,8 @@ Value key_data(const Axis& axis, const Indices& kept) {
 }  // namespace
 
 Value sweep_data(const SweepResult& sweep) {
-  const Sheet table = sheet(sweep);
+  Sheet table = sheet(sweep);
+  add_solve_seconds(table, sweep);
   const std::vector<Indices> kept =
       kept_values(sweep.axes, kept_sweep_numbers / table.columns.size());
   Value::List keys;

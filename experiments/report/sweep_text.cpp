@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -226,6 +227,17 @@ struct Ranking {
   }
 };
 
+/// Whether the MDP is solved for the mean cost of the very problem on which it is judged.
+bool is_mdp_optimal(const SweepResult& sweep) {
+  return std::ranges::none_of(std::array{"risk", "design", "delay"}, [&](const char* leaf) {
+    const Value& value = sweep.settings["control"][leaf];
+    const std::string key = fmt::format("control.{}", leaf);
+    return (!value.is_null() && value.number() != 0) ||
+           std::ranges::any_of(sweep.axes,
+                               [&](const Axis& axis) { return axis.key.starts_with(key); });
+  });
+}
+
 std::string sweep_policy_topic(const SweepResult& sweep) {
   Ranking ranking;
   for (const SweepRow& point : sweep.table) ranking.add(point.costs);
@@ -257,8 +269,8 @@ std::string sweep_policy_topic(const SweepResult& sweep) {
     distance += fmt::format("The approximate intervals put it within {} of the optimum.",
                             approximate.text(percent));
   }
-  // The MDP's policy is the optimum itself.
-  if (best != "mdp") text += answer_html("How far from optimal?", distance);
+  if (best != "mdp" || !is_mdp_optimal(sweep))
+    text += answer_html("How far from optimal?", distance);
   return topic_html(fmt::format("The best policy is {}, at {} of {}", label_html(best),
                                 grouped(wins), counted(sweep.table.size(), "point")),
                     text);

@@ -185,6 +185,11 @@ void fields(PolicyCost& policy, Visit& visit) {
   visit.later("excess_at_most", policy.excess_at_most);
   approximate_fields(policy.approximate, visit);
   visit.later("approximate_excess", policy.approximate_excess);
+  visit.later("q50", policy.q50);
+  visit.later("q95", policy.q95);
+  visit.later("tail_mean", policy.tail_mean);
+  visit.later("over_capacity", policy.over_capacity);
+  if (visit.by_place) visit.later("attack", policy.attack);
 }
 
 }  // namespace transnn

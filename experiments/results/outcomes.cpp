@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "methods/policies.hpp"
 #include "results/scenario_fields.hpp"
 #include "results/scenario_forms.hpp"
 
@@ -49,6 +50,7 @@ void fields(PointOutcome& outcome, Visit& visit) {
   visit("sampling_seconds", outcome.sampling_seconds);
   visit("node_steps", outcome.node_steps);
   visit.later("absent_bounds", outcome.absent_bounds);
+  visit.later("solve_seconds", outcome.solve_seconds);
 }
 
 namespace {
@@ -170,6 +172,11 @@ std::string point_outcome(const Result& result) {
     outcome.row.p_value = std::min(outcome.row.p_value, check.value.p_value);
   }
   outcome.absent_bounds = result.absent_bounds;
+  const Comparison none;
+  for (const PolicyResult& policy : (result.comparison ? *result.comparison : none).policies) {
+    if (row_of_result(policy).solve == nullptr) continue;
+    outcome.solve_seconds.push_back({policy.policy, policy.solve_seconds});
+  }
   outcome.column_groups.emplace_back(later_columns);
   if (row_of(result.process).immunity) outcome.column_groups.emplace_back(immunity_columns);
   return with_recordings(std::move(outcome), result);
@@ -201,6 +208,11 @@ void add_outcome(SweepResult& sweep, std::string_view outcome, std::size_t point
   sweep.node_steps += point.node_steps;
   if (sweep.absent_bounds.empty()) sweep.absent_bounds = point.absent_bounds;
   sweep.timing.sampling_seconds += point.sampling_seconds;
+  for (const auto& [policy, seconds] : point.solve_seconds) {
+    std::vector<double>& by_point = entry_named(sweep.timing.solve_seconds, policy);
+    by_point.resize(points, not_computed);
+    by_point.at(sweep.table.size()) = seconds;
+  }
   for (const auto& cost : point.row.costs) add_new(sweep.policies, cost.name);
   for (const std::string& group : point.column_groups) add_new(sweep.column_groups, group);
   note_scenario_columns(sweep, point.row.scenarios);

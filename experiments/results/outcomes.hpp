@@ -25,6 +25,8 @@ struct PointOutcome {
   double sampling_seconds = 0;
   double node_steps = 0;
   std::string absent_bounds{};
+  /// Of each policy that has a solver of its own.
+  std::vector<Named<double>> solve_seconds{};
 };
 
 std::string packed_outcome(PointOutcome outcome);

@@ -135,7 +135,10 @@ bool is_working_file(std::string within) {
   const std::string file =
       outside_scenario(in_point.starts_with('/') ? in_point.substr(1) : within);
   const std::string stem = fs::path(file).stem();
-  return after_number(within, ranks_folder) == ".bin" || of_a_run.contains(file) ||
+  // A policy of the user's has the files that any policy may have.
+  const bool of_policy = fs::path(file).parent_path().parent_path() == "policies" &&
+                         of_a_run.contains("policies/none" / fs::path(file).filename());
+  return after_number(within, ranks_folder) == ".bin" || of_a_run.contains(file) || of_policy ||
          (is_fit_name(stem) && file == order_file(stem));
 }
 

@@ -142,7 +142,7 @@ Form policies_form(std::vector<PolicyResult>& policies) {
   form.add(as_text(derived("policy", "its name", [](std::size_t row) { return row; }), names));
   form.add(item_field("cost", "the sampled cost", policies, &PolicyResult::cost));
   add_interval(form, "", policies, &PolicyResult::interval);
-  form.add(item_field("exact", "the expected cost J1 by the exact chain; for mdp it is the optimum V_0", policies, &PolicyResult::exact));
+  form.add(item_field("exact", "the expected cost J1 by the exact chain; for mdp without risk, design or delay it is the optimum V_0", policies, &PolicyResult::exact));
   add_costs(BoundColumns::papers);
   form.add(item_field("infections", "the mean number of infected nodes, summed over steps 0 to T-1", policies, &PolicyResult::infections));
   form.add(item_field("vaccinations", "the mean number of doses", policies, &PolicyResult::vaccinations));
@@ -150,6 +150,11 @@ Form policies_form(std::vector<PolicyResult>& policies) {
   form.add(item_field("excess_at_most", "the most by which the cost can exceed the optimum, as a share of it: upper divided by the floor's lower end, minus 1", policies, &PolicyResult::excess_at_most));
   add_interval(form, "approximate_", policies, &PolicyResult::approximate, IntervalKind::approximate);
   form.add(item_field("approximate_excess", "excess_at_most from the approximate intervals of the cost and the floor, so it is no guarantee", policies, &PolicyResult::approximate_excess));
+  form.add(item_field("q50", "the median of a trajectory's cost, to five digits", policies, &PolicyResult::q50));
+  form.add(item_field("q95", "its 95% quantile", policies, &PolicyResult::q95));
+  form.add(item_field("tail_mean", "the mean cost of the dearest 5% of the trajectories", policies, &PolicyResult::tail_mean));
+  add_estimate<PolicyResult>(form, "over_capacity", "the chance that more than output.capacity nodes are ever infected at once", policies, &PolicyResult::over_capacity);
+  add_estimate<PolicyResult>(form, "attack", "with immunity: the mean share of the nodes ever infected by step T", policies, &PolicyResult::attack, IntervalKind::approximate);
   for (Field& field : form.fields) field.set = nullptr;
   return form;
 }
@@ -159,7 +164,7 @@ Form mdp_form(const fs::path& folder, const Result& result, Actions& actions) {
   const std::size_t nodes = result.network.nodes;
   Form form{folder / (nodes <= max_plain_nodes ? "policy.csv" : "policy.csv.gz"), std::size_t{1} << nodes};
   form.add(derived("state", "bit i, from 0, says that the i-th node by label is infected; 5 means the first and the third", [](std::size_t row) { return row; }));
-  form.add(series("value", "the least expected cost from this state at step 0", actions.mdp_values, form.rows));
+  form.add(series("value", "the least expected cost from this state at step 0, or the least risk-aware one", actions.mdp_values, form.rows));
   ActionTable& table = actions.mdp_actions;
   for (std::size_t step = 0; step < result.steps; ++step) {
     Field& field = form.add(derived(fmt::format("step_{}", step), "bit i says that the i-th node is vaccinated at that step", [&table, step](std::size_t row) { return table(step, row); }));
@@ -172,7 +177,7 @@ Form mdp_form(const fs::path& folder, const Result& result, Actions& actions) {
 }
 
 void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& result, const PolicyResult& policy, Epidemic& epidemic) {
-  const PolicyRow& row = find_policy(policy.policy);
+  const PolicyRow& row = row_of_result(policy);
   const std::vector<std::string>& labels = result.action_labels;
   const KeptSteps doses{result.steps - 1, 1};
   const KeptSteps states{result.steps, 1};
@@ -195,7 +200,7 @@ void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& r
   all.push_back(std::move(vaccinated));
 
   Grid example(folder / "example.csv", result.has_examples(), states, labels);
-  example.add(example.cells("infected", "1 if it is so in the first trajectory, in which all policies face the same draws", actions.example_state));
+  example.add(example.cells("infected", "1 if it is so in the trajectory of output.example, in which all policies face the same draws", actions.example_state));
   example.add(example.cells("vaccinate", "1 for a dose in that trajectory", actions.example_action));
   all.push_back(std::move(example));
 
@@ -204,6 +209,11 @@ void add_actions(std::vector<Form>& all, const fs::path& folder, const Result& r
   all.push_back(std::move(prices));
 
   if (std::holds_alternative<ActionTable>(row.kind)) all.push_back(mdp_form(folder, result, actions));
+
+  // An outline has no cost yet. Samples that were continued may lack the histogram.
+  all.push_back({folder / "costs.csv", epidemic.costs.size(), std::isnan(policy.cost) || !std::isnan(policy.q50), true,
+                 {item_field("cost", "a trajectory's cost, to five digits", epidemic.costs, &CostFrequency::cost),
+                  item_field("trajectories", "in how many trajectories", epidemic.costs, &CostFrequency::trajectories)}});
 }
 // clang-format on
 
@@ -217,14 +227,16 @@ std::vector<Form> forms(Result& result) {
   add_scenario_forms(all, result);
   if (!result.comparison) return all;
   all.push_back(policies_form(result.comparison->policies));
-  for (const PolicyRow& row : policy_rows()) {
+  const auto add_policies = [&](std::string_view row_name) {
     for (const PolicyResult& policy : result.comparison->policies) {
-      if (policy.policy != row.name) continue;
-      auto& epidemic = const_cast<Epidemic&>(result.epidemic(row.name));
-      add_epidemic(all, fs::path("policies") / row.name, result, epidemic);
-      add_actions(all, fs::path("policies") / row.name, result, policy, epidemic);
+      if (row_of_result(policy).name != row_name) continue;
+      auto& epidemic = const_cast<Epidemic&>(result.epidemic(policy.policy));
+      add_epidemic(all, fs::path("policies") / policy.policy, result, epidemic);
+      add_actions(all, fs::path("policies") / policy.policy, result, policy, epidemic);
     }
-  }
+  };
+  for (const PolicyRow& row : policy_rows()) add_policies(row.name);
+  add_policies("");
   return all;
 }
 

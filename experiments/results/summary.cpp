@@ -53,6 +53,8 @@ void fields(PolicyResult& policy, Visit& visit) {
   visit("checks", policy.checks);
   visit.optional("search", policy.search);
   visit.optional("outbreak", policy.outbreak);
+  if (Visit::reads && policy.outbreak)
+    policy.attack = policy.outbreak->attack.value_or(no_estimate);
 }
 
 template <typename Visit>
@@ -72,6 +74,10 @@ void fields(FloorFigures& floor, Visit& visit) {
   visit.later("tightened", floor.tightened);
 }
 
+inline std::array<std::string_view, 4> names_of(ExampleChoice /*any*/) {
+  return {"first", "lasts", "longest", "asked"};
+}
+
 template <typename Visit>
 void fields(Comparison& comparison, Visit& visit) {
   visit("beta", comparison.control.beta);
@@ -82,6 +88,14 @@ void fields(Comparison& comparison, Visit& visit) {
   visit("conservatism", comparison.conservatism);
   visit.later("floor", comparison.floor);
   visit.later("no_floor_reason", comparison.no_floor_reason);
+  visit.later("dose_cost", comparison.control.dose_cost);
+  visit.later("terminal_cost", comparison.control.terminal_cost);
+  visit.later("budget", comparison.control.budget);
+  visit.later("risk", comparison.control.risk);
+  visit.later("delay", comparison.control.delay);
+  visit.later("has_design", comparison.has_design);
+  visit.later("example", comparison.example);
+  visit.later("example_choice", comparison.example_choice);
 }
 
 template <typename Visit>
@@ -89,6 +103,7 @@ void fields(Timing& timing, Visit& visit) {
   visit("sampling_seconds", timing.sampling_seconds);
   visit("total_seconds", timing.total_seconds);
   visit("node_steps_per_second", timing.node_steps_per_second);
+  list_field("solve_seconds", timing.solve_seconds, visit);
 }
 
 namespace program {
@@ -235,7 +250,8 @@ void complete(Result& result) {
   if (!result.comparison) return;
   const std::vector<PolicyResult>& policies = result.comparison->policies;
   for (const PolicyResult& policy : policies) {
-    const bool by_state = std::holds_alternative<ActionTable>(find_policy(policy.policy).kind);
+    const bool by_state = std::holds_alternative<ActionTable>(row_of_result(policy).kind);
+    require(is_fit_name(policy.policy), "names");
     require(!by_state || result.network.nodes <= max_mdp_nodes, "policies");
     if (policy.policy == "none") continue;
     result.epidemics.push_back(

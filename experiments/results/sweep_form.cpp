@@ -165,6 +165,25 @@ void add_disease_columns(Form& form, SweepResult& sweep) {
   form.add(item_field("offspring_random_case", "on a static network, the mean number that a random case would infect", table, [](SweepRow& row) -> double& { return row.offspring.random_case; }));
   form.add(item_field("offspring_reached_case", "the same for a case that was reached along a link", table, [](SweepRow& row) -> double& { return row.offspring.reached_case; }));
 }
+
+void add_tail_columns(Form& form, SweepResult& sweep) {
+  std::vector<SweepRow>& table = sweep.table;
+  for (const std::string& policy : sweep.policies) {
+    const auto add_three = [&](const std::string& name, Estimate PolicyCost::*member) {
+      form.add(cost_field(name, table, policy, [member](PolicyCost& cost) -> double& { return (cost.*member).value; }));
+      form.add(cost_field(name + "_lower", table, policy, [member](PolicyCost& cost) -> double& { return (cost.*member).interval.lower; }));
+      form.add(cost_field(name + "_upper", table, policy, [member](PolicyCost& cost) -> double& { return (cost.*member).interval.upper; }));
+    };
+    form.showing = true;
+    form.add(cost_field("q50_" + policy, table, policy, &PolicyCost::q50));
+    form.add(cost_field("q95_" + policy, table, policy, &PolicyCost::q95));
+    form.add(cost_field("tail_mean_" + policy, table, policy, &PolicyCost::tail_mean));
+    add_three("over_capacity_" + policy, &PolicyCost::over_capacity);
+    form.showing = std::ranges::count(sweep.column_groups, immunity_columns) > 0;
+    add_three("attack_" + policy, &PolicyCost::attack);
+  }
+  form.showing = true;
+}
 // clang-format on
 
 }  // namespace
@@ -179,6 +198,7 @@ Form form(SweepResult& sweep) {
   add_outbreak_columns(form, sweep);
   add_approximate_columns(form, sweep);
   add_disease_columns(form, sweep);
+  add_tail_columns(form, sweep);
   add_scenario_columns(form, sweep);
   add_recorded_columns(form, sweep);
   return form;

@@ -20,6 +20,7 @@ namespace {
 
 constexpr Limits unit_interval{0, 1};
 constexpr Limits not_negative{.least = 0};
+constexpr Limits cost_limits{0, 1e100};
 constexpr Limits step_count{1, max_steps};
 
 std::vector<std::string> choices_of(std::span<const std::string_view> names) {
@@ -98,6 +99,22 @@ Key transmission_key(Key number) {
 
 Key step_values_key(Key file, const Key& table) {
   return either_key<Value::List, Value::Entries>(Kind::step_values, std::move(file), table);
+}
+
+Key by_node_key(Key number, const Key& values) {
+  return with_parts(
+      either_key<std::string, Value::Entries>(Kind::node_values, std::move(number), values));
+}
+
+Key own_policies_key(Key key) {
+  key.parts = {{{}, std::string(any_name), key.meaning, Kind::step_values}};
+  return key;
+}
+
+std::vector<std::string> policy_choices() {
+  std::vector<std::string> names = choices_of_rows(policy_rows());
+  names.push_back(std::string(own_prefix) + "NAME");
+  return names;
 }
 
 // clang-format off
@@ -222,17 +239,27 @@ std::vector<Key> method_keys() {
       KEY(validate.message, results, R"(computes the message-passing bound; "auto" leaves it out only for a disease with periods, by the same rule)"),
       KEY(validate.bounds, results, "false computes no bound, radius or threshold", {.detail = "The exact chain and validate.bound are still checked."}),
       KEY(validate.unproven, results, "shows and checks the bounds that are not proven for this experiment too"),
-      KEY(control.beta, counts, "a dose multiplies every link into its node by this, for one step; that includes the self-loop, so a dose also cures", {.limits = unit_interval, .detail = "With beta and cost, a run compares vaccination policies."}),
-      KEY(control.cost, counts, "c, the cost of one infected node for one step; a dose costs 1", {any, {0, 1e100}}),
-      KEY(control.policies, counts, "the policies to compare", {.choices = choices_of_rows(policy_rows()), .unset = "by the process and the size of the network",
-          .detail = "For SIS these are none, transnn, ring and index, with mdp and receding up to 10 nodes, and infected and degree above. With immunity they are none, infected and ring, and those that are derived for SIS are refused. schedule joins them if control.schedule is set."}),
+      by_node_key(KEY(control.beta, counts, "a dose multiplies every link into its node by this, for one step; that includes the self-loop, so a dose also cures", {.limits = unit_interval, .detail = "With beta and cost, a run compares vaccination policies. Each may be a value by node."}), OTHER_FORM(control.beta_values)),
+      by_node_key(KEY(control.cost, counts, "c, the cost of one infected node for one step: a value by node", {any, cost_limits}), OTHER_FORM(control.cost_values)),
+      KEY(control.dose_cost, counts, "the cost of a dose: a value by node", {.limits = cost_limits, .unset = "1"}),
+      KEY(control.terminal_cost, counts, "the cost of being infected at step T: a value by node", {.limits = cost_limits, .unset = "0", .detail = "With it, a dose at step T - 1 can pay too."}),
+      KEY(control.budget, counts, "the most doses in one step", {.limits = {0, max_nodes}, .unset = "no limit", .detail = "infected and ring then take the nodes whose dose averts most risk. A plan or a function of your own that gives more is refused."}),
+      KEY(control.risk, counts, "theta; above 0, mdp minimises log E exp(theta x cost) / theta in place of the mean cost", {.limits = cost_limits, .detail = "The optimum in summary.json is then that value. About 1 over the standard deviation of the cost is a fair first theta."}),
+      KEY(control.delay, counts, "the steps, or the span, by which a feedback policy's view of the state is late", {.limits = {0, max_steps}, .detail = "Until then it sees step 0. The policies are solved as if there were no delay."}),
+      KEY(control.policies, counts, "the policies to compare", {.choices = policy_choices(), .unset = "by the process and the size of the network",
+          .detail = "For SIS these are none, transnn, ring and index, with mdp and receding up to 10 nodes, and infected and degree above. With immunity they are none, infected and ring, and those that are derived for SIS are refused. schedule joins them if control.schedule is set, and so do those of control.own, which are listed as own.NAME."}),
       KEY(control.refine, counts, "lets transnn and receding improve on the paper's rule by search"),
       span_key(KEY(control.look_ahead, counts, "the steps, or the span, that receding plans for", {.limits = step_count, .unset = "all that remain"}), OTHER_FORM(control.look_ahead_text)),
       step_values_key(KEY(control.schedule, counts, "a step,node file: your own plan, for the policy schedule", {.detail = "It may also hold 0 and 1 as validate.bound holds its values."}), OTHER_FORM(control.schedule_table)),
+      own_policies_key(KEY(control.own, counts, "policies of your own by name, each a plan in any form of control.schedule", {.detail = "In Python, policies=[{\"mine\": f}] puts a function f(step, states), an array or a solution here.", .is_section = true})),
+      KEY(control.design, counts, "model and network keys that replace or join the experiment's own in the model on which the policies are solved", {
+          .detail = "Write design.model.transmission = 0.1. The policies are judged on the experiment's own model, and none is called optimal. The design has the same nodes, steps and process.", .is_section = true}),
       KEY(control.floor, results, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
       span_key(KEY(output.every, results, "with m steps, or such a span, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step of output.resolution, unless those times the nodes are above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}), OTHER_FORM(output.every_text)),
       KEY(output.resolution, results, "like every, but for every table and check, steps.csv included", {.limits = {.least = 1}, .detail = "Incidence is summed between the rows, and peaks stay exact. A policy's own plan keeps every step."}),
       KEY(output.capacity, results, "a number of nodes; each policy or scenario gets over_capacity, the chance that more are ever infected at once", {.limits = not_negative}),
+      KEY(output.example, results, "the trajectory, numbered from 0, that example.csv and the report show under each policy", {.limits = {0, max_trajectories - 1}, .unset = "the first that lasts to step T without control",
+          .detail = "There is an example for SIS on up to 50 nodes. If none of the first 4,096 trajectories lasts, it is the first that lasts longest."}),
       KEY(output.points, results, "keeps each point's own files in a sweep"),
       KEY(output.nodes, results, "false writes no nodes.csv, and a list of labels writes only those nodes", {.detail = "The checks still cover all nodes. With false, a table of over 10^8 cells is thinned to about 2 x 10^7."}),
       KEY(output.per_trajectory, counts, "true, or a number of trajectories: trajectories.csv gets a row for each", {.limits = not_negative, .detail = "A number takes the first so many. Under given.final_size, only those of them that meet it are written."}),
@@ -256,6 +283,8 @@ const std::vector<Key>& keys() {
                             model_keys, method_keys}) {
       for (Key& key : part()) joined.push_back(std::move(key));
     }
+    std::ranges::find(joined, "control.design", &Key::name)->parts = {
+        changes_to("model", joined), changes_to("network", joined)};
     add_measure_keys(joined);
     for (Key& key : joined) key.row = key.name;
     return joined;

@@ -222,6 +222,7 @@ Value checked_row(const Given& given) {
 }
 
 Value checked_step_values(const Given& given) {
+  if (given.row == "control.own" && names_function(given.value)) return given.value;
   if (given.list() != nullptr) return checked_list(given, checked_row);
   if (given.value.as<Value::Entries>() == nullptr) return checked_path(given);
   Value::Entries table = *given.value.as<Value::Entries>();
@@ -231,7 +232,32 @@ Value checked_step_values(const Given& given) {
 
 Value checked(const Given& given);
 
+// In a section, { "model.steps" = 5 } is { model = { steps = 5 } }, as it is under a heading.
+Value::Entries nested(const Key& section, const Value::Entries& table) {
+  Value::Entries result;
+  for (const auto& [name, value] : table) {
+    const std::string outer = name.substr(0, name.find('.'));
+    const Key* part = section.part(outer);
+    if (part == nullptr || part->name == any_name || !part->is_section) {
+      result.push_back({name, value});
+      continue;
+    }
+    const Value inner =
+        outer == name ? value : Value::Entries{{name.substr(outer.size() + 1), value}};
+    Value* known = find_named(result, outer);
+    if (known == nullptr || !known->as<Value::Entries>() || !inner.as<Value::Entries>()) {
+      result.push_back({outer, inner});
+      continue;
+    }
+    Value::Entries joined = *known->as<Value::Entries>();
+    std::ranges::copy(*inner.as<Value::Entries>(), std::back_inserter(joined));
+    *known = std::move(joined);
+  }
+  return result;
+}
+
 Value checked_table(const Given& given, Value::Entries table) {
+  if (given.key.is_section) table = nested(given.key, table);
   for (auto& [name, value] : table) {
     // A node may have the label "by".
     const Key* part = given.key.part(name == "by" && value.number() ? any_name : name);

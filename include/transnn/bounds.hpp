@@ -73,6 +73,8 @@ struct Bound {
   Table<double> nodes{};
   /// The mean over the nodes, for each step of `KeptSteps{T, resolution}`.
   std::vector<double> mean{};
+  /// With costs by node or a terminal cost: that of the infections at those steps.
+  double weighted_cost = 0;
 };
 
 /// The five bounds above, in the memory of the kept rows.

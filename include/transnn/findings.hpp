@@ -132,6 +132,12 @@ struct PolicyCost {
   /// These two can miss costs that are too rare to have been drawn.
   Interval approximate = no_interval;
   double approximate_excess = not_computed;
+  /// Of a trajectory's cost: its median, its 95% quantile and the mean of its worst 5%.
+  double q50 = not_computed;
+  double q95 = not_computed;
+  double tail_mean = not_computed;
+  Estimate over_capacity = no_estimate;
+  Estimate attack = no_estimate;
 };
 
 struct PolicyResult : PolicyCost {
@@ -162,9 +168,19 @@ struct FloorFigures {
   bool tightened = false;
 };
 
+/// Why an example shows the trajectory that it does.
+enum class ExampleChoice {
+  first,
+  lasts,    ///< It is the first in which somebody is infected at step T without control.
+  longest,  ///< None of the first few thousand does, and it lasts longest among them.
+  asked,    ///< By output.example.
+};
+
 struct Comparison {
+  /// A value that differs by node is not computed here, and `Control::design` is null.
   Control control{};
-  double optimum = not_computed;  ///< V_0
+  /// V_0, which is risk-aware under `Control::risk`. There is none under a design or a delay.
+  double optimum = not_computed;
   std::string best{};
   std::string best_by{};  ///< "exact" or "samples".
   std::optional<Conservatism> conservatism{};
@@ -172,6 +188,13 @@ struct Comparison {
   std::string no_floor_reason{};
   /// In the order of control.policies.
   std::vector<PolicyResult> policies{};
+  bool has_design = false;
+  /// The number of the trajectory that the examples show.
+  std::uint64_t example = 0;
+  ExampleChoice example_choice = ExampleChoice::first;
+
+  /// The least expected cost, if that is known.
+  double mean_optimum() const { return control.risk > 0 ? not_computed : optimum; }
 };
 
 struct NetworkFacts {
@@ -188,6 +211,8 @@ struct Timing {
   double sampling_seconds = 0;
   double total_seconds = 0;
   double node_steps_per_second = 0;
+  /// In a sweep: for each policy with a solver of its own, the time of that at each point.
+  std::vector<Named<std::vector<double>>> solve_seconds{};
 };
 
 /// The trajectories [first, end) that one version of the sampler drew.

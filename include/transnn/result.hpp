@@ -37,12 +37,17 @@ struct Actions {
   Adjoint adjoint{};           ///< Along the schedule of "transnn".
   Table<double> vaccinated{};  ///< The chance of a dose, by the exact chain.
   Table<double> prices{};      ///< Of "index".
-  /// The first trajectory, of SIS on a small network: who is infected, and each dose.
+  /// `Comparison::example`, of SIS on a small network: who is infected, and each dose.
   Table<std::uint8_t> example_state{};
   Table<std::uint8_t> example_action{};
   /// Of "mdp", with a column a state.
   ActionTable mdp_actions{};
   std::vector<double> mdp_values{};
+};
+
+struct CostFrequency {
+  double cost = 0;  ///< To five significant digits.
+  std::uint64_t trajectories = 0;
 };
 
 /// The epidemic under one policy. Its lists have an entry for each of `Result::step_rows`.
@@ -65,6 +70,8 @@ struct Epidemic {
   /// Only for a table of states: for each of `Result::states`, the mean share of the nodes in it.
   std::vector<std::vector<double>> in_states{};
   RecordedTables recorded{};
+  /// Where policies are compared: the histogram of a trajectory's cost, ascending.
+  std::vector<CostFrequency> costs{};
 };
 
 /// What the bracket round the spectral radius settles.
@@ -153,7 +160,7 @@ struct Result : Summary, Provenance {
   const Epidemic& epidemic(std::string_view policy = "none") const;
   /// By the spectral radius and the pair radius together.
   Outlook outlook() const;
-  /// Whether each policy's actions hold the first trajectory.
+  /// Whether each policy's actions hold an example trajectory.
   bool has_examples() const;
   /// Whether a node can have caught the disease and not transmit yet.
   bool has_latency() const;

@@ -124,6 +124,18 @@ struct ControlKeys {
   Value schedule_table{};
   /// The other form of `look_ahead`, such as "3 days".
   std::string look_ahead_text{};
+  /// The other forms of `beta` and `cost`.
+  NodeValues beta_values{};
+  NodeValues cost_values{};
+  NodeValues dose_cost{};
+  NodeValues terminal_cost{};
+  std::optional<std::size_t> budget{};
+  double risk = 0;
+  Span delay = 0;
+  /// The tables "model" and "network". `set_key` takes "control.design.model.transmission".
+  Value::Entries design{};
+  /// By name: a plan in any form of `schedule`, or the text from `add_function`.
+  Value::Entries own{};
 };
 
 /// All trajectories, none, or the first so many.
@@ -145,6 +157,7 @@ struct OutputKeys {
   bool transmissions = false;
   /// A number of nodes, or a share of them below 1, as is `GivenKeys::final_size`.
   std::optional<double> take_off{};
+  std::optional<std::uint64_t> example{};
 };
 
 /// Every table is conditional on these.

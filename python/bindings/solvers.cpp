@@ -11,17 +11,11 @@ namespace {
 
 struct Problem {
   const Experiment& experiment;
+  /// The design, for a solver of an experiment that has one.
   Model model;
+  Control control;
   Monitor monitor;
   std::string_view what;
-
-  Control control() const {
-    const ControlKeys& keys = experiment.control;
-    if (keys.beta && keys.cost) return {*keys.beta, *keys.cost};
-    throw InputError(Refusal{.place = "argument control",
-                             .problem = std::string(what) + " needs a dose's effect and its cost",
-                             .remedies = {{{{"control.beta"}, {"control.cost"}}}}});
-  }
 
   void require_memory(const Effort& effort) const {
     program::require_memory(program::memory_limit(), effort.bytes, what,
@@ -29,15 +23,33 @@ struct Problem {
   }
 };
 
+Problem read_problem(const Experiment& experiment, bool is_controlled,
+                     std::vector<std::string>& notices, const Monitor& monitor,
+                     std::string_view what) {
+  if (!is_controlled) {
+    return {experiment, experiment_model(experiment, &notices, monitor), {}, monitor, what};
+  }
+  const ControlKeys& keys = experiment.control;
+  if ((!keys.beta && keys.beta_values.index() == 0) ||
+      (!keys.cost && keys.cost_values.index() == 0)) {
+    throw InputError(Refusal{.place = "argument control",
+                             .problem = std::string(what) + " needs a dose's effect and its cost",
+                             .remedies = {{{{"control.beta"}, {"control.cost"}}}}});
+  }
+  auto [model, control] = experiment_problem(experiment, &notices, monitor);
+  if (control.design) model = *control.design;
+  return {experiment, std::move(model), std::move(control), monitor, what};
+}
+
 // `solve(problem)` finds the solution, and `describe(solution, fields)` moves it into a dict.
 template <typename Solve, typename Describe>
-void bind_solver(nb::module_& module, const char* name, std::string_view what, Solve solve,
-                 Describe describe) {
+void bind_solver(nb::module_& module, const char* name, std::string_view what, bool is_controlled,
+                 Solve solve, Describe describe) {
   module.def(name, [=](const Experiment& experiment) {
     const auto compute = [=](Task& task) {
       std::vector<std::string> notices;
       const Monitor monitor = task.monitor();
-      Problem problem{experiment, experiment_model(experiment, &notices, monitor), monitor, what};
+      Problem problem = read_problem(experiment, is_controlled, notices, monitor, what);
       for (const std::string& notice : notices) task.add_notice(notice);
       task.begin_stage(what);
       auto solution = solve(problem);
@@ -81,7 +93,7 @@ std::unique_ptr<Task> bounds_alone(const Experiment& experiment) {
 void bind_solvers(nb::module_& module) {
   module.def("bounds", bounds_alone);
   bind_solver(
-      module, "exact", "the exact chain",
+      module, "exact", "the exact chain", false,
       [](const Problem& problem) {
         const ControlKeys& keys = problem.experiment.control;
         if (!keys.schedule.empty() || !keys.schedule_table.is_null()) {
@@ -103,11 +115,11 @@ void bind_solvers(nb::module_& module) {
         fields["final_size"] = to_array(std::move(law.final_size));
       });
   bind_solver(
-      module, "solve_mdp", "the MDP",
+      module, "solve_mdp", "the MDP", true,
       [](const Problem& problem) {
-        require_mdp_feasible(problem.model, problem.control());
-        problem.require_memory(mdp_effort(problem.model, problem.control()));
-        return solve_mdp(problem.model, problem.control(), problem.monitor);
+        require_mdp_feasible(problem.model, problem.control);
+        problem.require_memory(mdp_effort(problem.model, problem.control));
+        return solve_mdp(problem.model, problem.control, problem.monitor);
       },
       [](MdpSolution& solution, nb::dict& fields) {
         fields["cost"] = solution.cost;
@@ -115,22 +127,22 @@ void bind_solvers(nb::module_& module) {
         fields["values"] = to_array(std::move(solution.values));
       });
   bind_solver(
-      module, "solve_transnn", "TransNN control",
+      module, "solve_transnn", "TransNN control", true,
       [](const Problem& problem) {
         const TransnnSettings settings{.refine = problem.experiment.control.refine};
         problem.require_memory(transnn_effort(problem.model, settings));
-        return solve_transnn(problem.model, problem.control(), settings, problem.monitor);
+        return solve_transnn(problem.model, problem.control, settings, problem.monitor);
       },
       [](TransnnSolution& solution, nb::dict& fields) {
         fields["cost"] = solution.cost;
         fields["schedule"] = to_array(std::move(solution.schedule));
       });
   bind_solver(
-      module, "fit_index", "the index policy",
+      module, "fit_index", "the index policy", true,
       [](const Problem& problem) {
         const IndexSettings settings{.seed = problem.experiment.sampling.seed};
         problem.require_memory(index_effort(problem.model, settings));
-        return fit_index(problem.model, problem.control(), settings, problem.monitor);
+        return fit_index(problem.model, problem.control, settings, problem.monitor);
       },
       [](IndexSolution& solution, nb::dict& fields) {
         fields["prices"] = to_array(std::move(solution.prices));

@@ -14,6 +14,7 @@ from ._errors import SHORTCUTS, InputError, Remedy, UnknownArgumentError, refusa
 from ._labels import Labels
 from ._measures import keys_within
 from ._networks import is_in_memory, read_network
+from ._policies import own_policies_apart
 from ._tasks import Progress, Runner
 from ._values import Setting, checked_path, is_list, is_table
 
@@ -195,6 +196,7 @@ def _call(base: Path | None, arguments: Keys) -> Call:
         network, labels, implied = read_network(file if data is None else data, reading, runner)
         experiment.set_network(network)
         settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
+    settings = own_policies_apart(settings, labels, runner.functions.calls.labels)
     for key, given in settings.items():
         taken = runner.functions.taken_from(given.value, key, experiment)
         settings[key] = Setting(given.key, taken, given.argument)

@@ -63,7 +63,8 @@ class MdpSolution(_Solution):
     """The optimal feedback policy. Bit i of a state or an action stands for `labels[i]`.
 
     `cost` is the least expected cost of any policy, and `values` is that cost from each starting
-    state. `actions` says whom to vaccinate, by step and state.
+    state. Under `control.risk` both are risk-aware. `actions` says whom to vaccinate, by step and
+    state. `policies=[{"name": solution}]` compares it in another experiment on the same nodes.
     """
 
     cost: float
@@ -98,7 +99,8 @@ class TransnnSolution(_Solution):
 class IndexSolution(_Solution):
     """The index policy's `prices`: by step and node, what an infection costs from then on.
 
-    It vaccinates where the next step's price, times the risk that a dose averts, exceeds 1.
+    It vaccinates where the next step's price, times the risk that a dose averts, exceeds the
+    dose's cost.
     """
 
     prices: Floats

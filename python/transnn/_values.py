@@ -36,6 +36,10 @@ _VALUES_BY_NODE = {
     "model.susceptibility",
     "model.infectivity",
     "model.importation",
+    "control.beta",
+    "control.cost",
+    "control.dose_cost",
+    "control.terminal_cost",
 }
 
 
@@ -113,6 +117,8 @@ class Setting:
 
     def _labelled(self, key: str, value: Any, labels: Labels) -> Any:
         key = outside_scenario(key)
+        if key == "control.own" and is_table(value):
+            return {k: self._labelled("control.schedule", v, labels) for k, v in value.items()}
         if takes_nodes(key) and is_list(value):
             is_unordered = key.endswith(".order") and isinstance(value, Set)
             return value if is_unordered else self._list_of_nodes(key, value, labels)

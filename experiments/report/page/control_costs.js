@@ -77,6 +77,29 @@ function costChart(names, label, all, rules, log = false) {
   };
 }
 
+/** Doing nothing is often so dear that it would hide the differences that matter.
+ * @template {{name: string}} Policy
+ * @param {Figure} figure @param {Policy[]} all @param {string} best
+ * @param {(shown: Policy[]) => void} choose */
+function addPolicyMenu(figure, all, best, choose) {
+  const acting = all.filter(({ name }) => name !== "none" || name === best);
+  const choices = acting.length > 1 && acting.length < all.length ? ["all but “none”"] : [];
+  addMenu(figure.controls, "Policies", [...choices, "all"],
+    (chosen) => choose(chosen < choices.length ? acting : all));
+}
+
+/** @param {ControlData} control */
+function addTableButtons({ csv, latex }) {
+  const scroller = required(required(document.getElementById("policies-table")).parentElement);
+  const bar = document.createElement("div");
+  bar.className = "controls";
+  scroller.after(bar);
+  addElement(bar, "button", "Save CSV")
+    .addEventListener("click", () => saveText(csv, "text/csv", "policies.csv"));
+  addElement(bar, "button", "Save LaTeX")
+    .addEventListener("click", () => saveText(latex, "application/x-tex", "policies.tex"));
+}
+
 /** @param {Estimate[]} list @returns {Series & Estimates} */
 function sampledCosts(list) {
   const [values, lower, upper] = d3.range(3).map((part) => list.map((estimate) => estimate[part]));
@@ -92,15 +115,12 @@ function addCostFigures(parent, run, { policies, optimum, best, floor }) {
     ...policy, row, cost: /** @type {Estimate} */ ([table.cost[row], lower[row], upper[row]]),
   }));
   const costs = addFigure(parent, "costs", "Expected cost");
-  // Doing nothing is often so dear that it would hide the differences that matter.
   const acting = all.filter(({ name }) => name !== "none" || name === best);
-  const choices = acting.length > 1 && acting.length < all.length ? ["all but “none”"] : [];
   const rules = [
     ...(optimum === null ? [] : [namedRule("Optimum V₀", optimum, COLOURS.exact)]),
     ...(floor ? [namedRule(FLOOR.name, floor[0], COLOURS.linear)] : []),
   ];
-  addMenu(costs.controls, "Policies", [...choices, "all"], (chosen) => {
-    const shown = chosen < choices.length ? acting : all;
+  addPolicyMenu(costs, all, best, (shown) => {
     const calculated = comparedSeries(run, table, "cost").slice(1).map((one) => ({
       ...one, mark: one.symbol || one.mark, clipped: false,
       values: shown.map(({ row }) => Number(one.values[row])),

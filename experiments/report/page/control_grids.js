@@ -13,8 +13,8 @@ const VACCINATED = { name: "vaccinated", colour: COLOURS.linear, mark: "dot" };
 
 /** For each figure that a policy may have: its title, and what it can show.
  * @param {RunData} run @returns {[string, GridView[]][]} */
-function gridViews({ bounds }) {
-  const first = "The first trajectory, in which all policies face the same draws.";
+function gridViews({ bounds, control }) {
+  const first = control ? control.example : "";
   return [
     ["states", [
       { name: "One trajectory", file: "example", column: "infected", note: first, yes: INFECTED },
@@ -34,7 +34,7 @@ function gridViews({ bounds }) {
     ["prices", [
       { name: "Price", file: "prices", column: "price",
         note: "A node is vaccinated when its next step's price, times the risk that a dose " +
-          "removes, is above 1." },
+          "removes, is above the dose's cost. Under a budget, those that gain most are." },
     ]],
     ["information", [
       { name: "s", file: "schedule", column: "s", note: "s = −log(1 − p), infinite where p = 1." },

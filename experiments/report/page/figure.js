@@ -12,9 +12,15 @@ function saveSvg(svg, title, caption, id) {
   copy.append("desc").text(caption);
   // XML has no way to write these two code points.
   const text = new XMLSerializer().serializeToString(copy.node()).replace(/[\ufffe\uffff]/g, "?");
+  saveText(text, "image/svg+xml", `${id}.svg`);
+}
+
+/** The file is named after the experiment.
+ * @param {string} text @param {string} type @param {string} ending */
+function saveText(text, type, ending) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "image/svg+xml" }));
-  link.download = `${required(document.getElementById("name")).textContent}-${id}.svg`;
+  link.href = URL.createObjectURL(new Blob([text], { type }));
+  link.download = `${required(document.getElementById("name")).textContent}-${ending}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }

@@ -19,7 +19,9 @@ function addRunFigures(run) {
   const { control, outbreak, peaks, cells } = run;
   if (run.scenarios) addScenarioFigures(chartsOf("scenarios"), run, run.scenarios);
   if (control) {
+    addTableButtons(control);
     addCostFigures(chartsOf("control"), run, control);
+    addTailFigures(chartsOf("control"), run, control);
     addPolicyCurves(chartsOf("control"), run, control);
     for (const { name } of control.policies) addPolicyGrids(chartsOf("control"), run, name);
   }

@@ -11,14 +11,15 @@ function scatterChart(chart) {
   const owners = sets.flatMap((set) => set.points.map((point) => ({ point, set })));
   const diagonal = chart.guide === "diagonal";
   const rule = chart.guide === "diagonal" ? namedRule("equality", 0, COLOURS.exact) : chart.guide;
+  const zero = chart.tight ? [] : 0;
   const both = xs.concat(ys, 0);
   const radius = xs.length > 5000 ? 1.2 : xs.length > 500 ? 2 : 3;
   return (svg, width) => {
     const top = drawLegend(svg, rule ? [...sets, rule] : sets, width) + 10;
     const frame = drawFrame(svg, width, top, plotHeightFor(width),
-      { label: chart.xLabel, values: diagonal ? both : xs.concat(rule ? rule.at : 0),
+      { label: chart.xLabel, values: diagonal ? both : xs.concat(rule ? rule.at : zero),
         log: chart.log },
-      { label: chart.yLabel, values: diagonal ? both : ys.concat(ends, 0),
+      { label: chart.yLabel, values: diagonal ? both : ys.concat(ends, zero),
         log: chart.log || chart.yLog });
     const plot = svg.append("g").attr("class", "plot");
     for (const set of sets) {

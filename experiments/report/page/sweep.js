@@ -131,8 +131,9 @@ function addRadiusFigure(parent, sweep) {
  * @param {Quantity} quantity */
 function addSliceFigures(parent, sweep, slice, quantity) {
   addSweptScenarios(parent, sweep, slice);
+  addSolvingTimes(parent, sweep, slice);
   if (sweep.policies.length > 0) addCostCurves(parent, sweep, slice);
-  addTradeOffFigure(parent, sweep, slice);
+  addTradeOffFigures(parent, sweep, slice);
   // These keys leave the uncontrolled process as it is.
   if (!slice.first.name.startsWith("control.")) {
     addOutcomeCurves(parent, sweep, slice);

@@ -65,30 +65,82 @@ function addCostCurves(parent, sweep, slice) {
       { ...FLOOR, values: x.values.map(() => 1) }] }), RATIO_NOTE + where));
 }
 
-/** What each policy trades as an infection gets dearer. It needs control.cost among the two keys.
- * @param {Element} parent @param {SweepData} sweep @param {Slice} plane */
-function addTradeOffFigure(parent, { policies, columns }, plane) {
-  /** @type {Slice} */
-  const slice = plane.second && plane.second.name === "control.cost"
-    ? { first: plane.second, second: plane.first, row: (a, b) => plane.row(b, a) } : plane;
-  const known = policies.some((name) => columnOf(columns, `vaccinations_${name}`).length > 0);
-  if (slice.first.name !== "control.cost" || !known) return;
-  const figure = addFigure(parent, "trade-off", "Doses against infections");
+/** The plane with this key as its first, or null if it is neither of the two.
+ * @param {Slice} plane @param {string} name @returns {Slice | null} */
+function sliceAlong(plane, name) {
+  if (plane.first.name === name) return plane;
+  return plane.second && plane.second.name === name
+    ? { first: plane.second, second: plane.first, row: (a, b) => plane.row(b, a) } : null;
+}
+
+/** What a policy trades as one key moves. Each axis has a label and the start of its columns' names.
+ * @typedef {{key: string, id: string, title: string, x: string[], y: string[], yLog?: boolean,
+ *   note: string}} TradeOff */
+
+/** @param {Element} parent @param {SweepData} sweep @param {Slice} plane @param {TradeOff} trade */
+function addTradeOff(parent, { policies, columns }, plane, trade) {
+  const slice = sliceAlong(plane, trade.key);
+  const [[xLabel, xColumn], [yLabel, yColumn]] = [trade.x, trade.y];
+  if (!slice || policies.every((name) => columnOf(columns, yColumn + name).length === 0)) return;
+  const figure = addFigure(parent, trade.id, trade.title);
   const order = keyOrder(slice.first);
-  addSecondKeyMenu(figure, slice, (position, where) => {
-    const sets = policies.map((name, index) => ({
+  const all = policies.map((name, index) => ({ name, index }));
+  /** @param {typeof all} shown @param {number} position @param {string} where */
+  const draw = (shown, position, where) => figure.show(scatterChart({
+    xLabel, yLabel, yLog: trade.yLog, tight: !trade.yLog,
+    sets: shown.map(({ name, index }) => ({
       ...policyStyle(name, index), mark: SYMBOLS[index % SYMBOLS.length], joined: true,
       points: d3.range(order.length),
-      x: along(slice, columnOf(columns, `vaccinations_${name}`), position),
-      y: along(slice, columnOf(columns, `infections_${name}`), position),
-    }));
-    figure.show(scatterChart({
-      xLabel: "Doses", yLabel: "Infections, in node-steps", sets, yLog: true,
-      describe: (point, { name, x, y }) => ({
-        title: `${name} at control.cost = ${slice.first.texts[order[point]]}`,
-        rows: [["Doses", formatNumber(x[point])], ["Infections", formatNumber(y[point])]],
-      }),
-    }), "A point is a policy's means at one value of control.cost. Lower and further left is " +
-      `better. A policy that ignores the cost has a single point.${where}`);
+      x: along(slice, columnOf(columns, xColumn + name), position),
+      y: along(slice, columnOf(columns, yColumn + name), position),
+    })),
+    describe: (point, { name, x, y }) => ({
+      title: `${name} at ${trade.key} = ${slice.first.texts[order[point]]}`,
+      rows: [[xLabel, formatNumber(x[point])], [yLabel, formatNumber(y[point])]],
+    }),
+  }), `A point is a policy at one value of ${trade.key}. Lower and further left is better. ` +
+    trade.note + where);
+  let [shown, position, where] = [all, 0, ""];
+  if (!trade.yLog) {
+    addPolicyMenu(figure, all, "", (chosen) => {
+      shown = chosen;
+      draw(shown, position, where);
+    });
+  }
+  addSecondKeyMenu(figure, slice, (chosen, words) => {
+    [position, where] = [chosen, words];
+    draw(shown, position, where);
   });
+}
+
+/** @param {Element} parent @param {SweepData} sweep @param {Slice} plane */
+function addTradeOffFigures(parent, sweep, plane) {
+  addTradeOff(parent, sweep, plane, {
+    key: "control.cost", id: "trade-off", title: "Doses against infections", yLog: true,
+    x: ["Doses", "vaccinations_"], y: ["Infections, in node-steps", "infections_"],
+    note: "A policy that ignores the cost has a single point.",
+  });
+  addTradeOff(parent, sweep, plane, {
+    key: "control.risk", id: "mean-and-tail", title: "The mean against the tail",
+    x: ["Mean cost", "cost_"], y: [TAIL_LABEL, "tail_mean_"],
+    note: "Both are sampled. Only mdp heeds the risk, so each other policy has a single point.",
+  });
+}
+
+/** As the paper's figure of computing times.
+ * @param {Element} parent @param {SweepData} sweep @param {Slice} plane */
+function addSolvingTimes(parent, { policies, columns }, plane) {
+  const solved = policies.map((name, index) =>
+    ({ ...policyStyle(name, index), seconds: columnOf(columns, `solve_seconds_${name}`) }))
+    .filter(({ seconds }) => seconds.length > 0);
+  for (const [key, what] of [["network.nodes", "nodes"], ["model.steps", "steps"]]) {
+    const slice = sliceAlong(plane, key);
+    if (!slice || solved.length === 0) continue;
+    const figure = addFigure(parent, `solving-${what}`, `Solving time against the ${what}`);
+    addSecondKeyMenu(figure, slice, (position, where) => figure.show(
+      lineChart({ x: keyAxis(slice.first), yLabel: "Seconds", yLog: true,
+        series: solved.map((one) => ({ ...one, values: along(slice, one.seconds, position) })) }),
+      "By the clock, from summary.json. Points that run side by side slow each other, which " +
+      `one thread avoids.${where}`));
+  }
 }

@@ -67,13 +67,24 @@ interface PeakData {
 
 type Estimate = [value: number, lower: number, upper: number];
 
+/** Ascending costs, each with the share of the trajectories that cost more. */
+interface CostTail {
+  costs: number[];
+  shares: number[];
+}
+
 interface ControlData {
   /** In the order of policies.csv. */
-  policies: { name: string; difference: Estimate }[];
+  policies: { name: string; difference: Estimate; tail: CostTail }[];
   best: string;
   optimum: number | null;
   /** With its approximate interval. */
   floor: Estimate | null;
+  /** Sentences on the trajectory that the examples show. */
+  example: string;
+  /** The table of policies, to be saved. */
+  csv: string;
+  latex: string;
 }
 
 interface RunData extends PageData {
@@ -280,6 +291,8 @@ interface ScatterChart {
   /** Both axes are logarithmic, or the vertical one alone. */
   log?: boolean;
   yLog?: boolean;
+  /** The axes need not reach zero. */
+  tight?: boolean;
   sets: PointSet[];
   /** The line y = x on equal axes, or a vertical line. */
   guide?: "diagonal" | NamedRule;

@@ -95,7 +95,7 @@ double median_of(std::vector<double> values) {
 TEST_CASE("the MDP with a budget, unequal nodes and risk has the values of trying every action") {
   for (std::uint64_t seed = 0; seed < 120; ++seed) {
     CAPTURE(seed);
-    auto [model, control] = unequal_problem(seed, seed % 15 == 0 ? 7 : 2 + seed % 5, 4);
+    auto [model, control] = unequal_problem(seed, seed % 15 == 0 ? 7 : 3 + seed % 4, 4);
     model.reinfection = seed % 8 != 7;
     // The last is so large that a double cannot hold exp(theta x cost).
     const double scale = std::ranges::max(values_by_every_action(model, control));

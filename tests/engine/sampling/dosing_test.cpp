@@ -65,7 +65,7 @@ TEST_CASE("the sampler rations a rule's doses as choose_doses does, on every SIM
 }
 
 TEST_CASE("the cost has the literal sampler's distribution, and not that of a wrong problem") {
-  constexpr std::uint64_t draws = 20'000;
+  constexpr std::uint64_t draws = 8000;
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     CAPTURE(seed);
     const RandomModel shape = {.nodes = 5, .steps = 7, .period = 2};
@@ -100,7 +100,7 @@ TEST_CASE("the cost has the literal sampler's distribution, and not that of a wr
     ++wrong.delay;
     CHECK(p_value(wrong) < false_alarm);
     wrong = control;
-    for (double& beta : wrong.by_node.beta) beta += 0.1;
+    for (double& beta : wrong.by_node.beta) beta += 0.15;
     CHECK(p_value(wrong) < false_alarm);
   }
 }

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "transnn/findings.hpp"
+
+// What the terminal and the report both say of the control problem.
+namespace transnn::program {
+
+/// Such as "beta = 0.3, c by node, at most 2 doses a step".
+std::string problem_words(const Comparison& comparison);
+
+/// What the floor bounds: "the optimum", unless that could be taken for something else.
+std::string optimum_words(const Comparison& comparison);
+
+/// Clauses on what risk, a design and a delay change in the comparison, each with a heading.
+std::vector<Named<std::string>> problem_caveats(const Comparison& comparison);
+
+/// A sentence that says which trajectory the examples show.
+std::string example_words(const Comparison& comparison);
+
+}  // namespace transnn::program
