@@ -1,7 +1,7 @@
 """Times isolation and tracing on one core, against epiworld and Covasim.
 
-It needs `pip install epiworldpy covasim`. Each peer has a disease of its own, which transnn is given
-as nearly as its keys allow. The attack rates show how alike the epidemics are.
+It needs `pip install epiworldpy covasim`. Each peer has a disease of its own, which transnn is
+given as nearly as its keys allow. The attack rates show how alike the epidemics are.
 """
 
 import random
@@ -124,7 +124,7 @@ def covasim(transmission: float) -> tuple[Settings, Callable[[int], tuple[float,
         return time.process_time() - start, sim.results["cum_infections"][-1] / NODES
 
     latent: Settings = {"distribution": "lognormal", "mean": 4.5, "sd": 1.5}
-    return our_settings(transmission, states_with(latent, 1 / 9, 1 / 4)), run
+    return our_settings(transmission, states_with(latent, 1 / 9, 1 / 3)), run
 
 
 def main() -> None:
