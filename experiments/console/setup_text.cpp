@@ -100,6 +100,7 @@ std::string first_cases_text(const Value& initial) {
 
 std::string names_text(const Value::Entries& tables) {
   std::vector<std::string> names;
+  names.reserve(tables.size());
   for (const Named<Value>& table : tables) names.push_back(table.name);
   return listed(names, "and");
 }
