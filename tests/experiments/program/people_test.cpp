@@ -99,12 +99,16 @@ TEST_CASE("a static layer acts in every step of one with times") {
   const Scratch scratch;
   scratch.write("home.csv", "a,b\n");
   scratch.write("school.csv", "time,source,target\n0,a,c\n7200,c,d\n");
-  scratch.ok(
-      "run --out a --set network.layers.home=home.csv --set network.layers.school=school.csv "
-      "--set network.time_unit=seconds --set 'network.window=1 h' --transmission 0.5 --recovery 0 "
-      "--set initial.nodes=a --trajectories 64");
+  const std::string run =
+      "run --set network.layers.home=home.csv --set network.layers.school=school.csv "
+      "--set network.time_unit=seconds --set 'network.window=1 h' --recovery 0 "
+      "--set initial.nodes=a --trajectories 64 ";
+  scratch.ok(run + "--out a --transmission 0.5");
   CHECK(exact_at_last_step(scratch, "a", "b") == doctest::Approx(0.875));
   CHECK(exact_at_last_step(scratch, "a", "d") == doctest::Approx(0.25));
+  scratch.ok(run + "--out b --transmission 0.01 --set 'network.calendar=[1, 0, 1]'");
+  CHECK(exact_at_last_step(scratch, "b", "b") == doctest::Approx(1 - std::pow(0.99, 72)));
+  CHECK(exact_at_last_step(scratch, "b", "c") == doctest::Approx(1 - std::pow(0.99, 2)));
 }
 
 }  // namespace transnn::test
