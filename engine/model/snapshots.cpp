@@ -203,6 +203,13 @@ void SnapshotWriter::append(std::size_t step, std::size_t length) {
   model_.snapshots.push_back(std::move(snapshot));
 }
 
+std::vector<Link> chances_of_pairs(const Snapshot& snapshot) {
+  std::vector<Link> links = snapshot.links;
+  for (Link& link : links) link.weight = std::min(link.weight, 1.0);
+  merge_neighbours(links);
+  return links;
+}
+
 void add_lasting_contacts(SnapshotWriter& writer, const Network& network, const Timeline& timeline,
                           std::size_t steps) {
   const std::vector<Stretch> stretches = cut_into_stretches(network, timeline, steps, writer);

@@ -43,6 +43,10 @@ class SnapshotWriter {
   std::size_t capped_ = 0;
 };
 
+/// The snapshot's links as they are where no state, step or measure multiplies them: capped at 1,
+/// and with the layers of a pair compounded.
+std::vector<Link> chances_of_pairs(const Snapshot& snapshot);
+
 /// Adds a snapshot for each run of the first `steps` in which no contact starts or ends. Throws
 /// `InputError`, before any is built, past `max_snapshot_entries`.
 void add_lasting_contacts(SnapshotWriter& writer, const Network& network, const Timeline& timeline,

@@ -8,6 +8,7 @@
 #include "analysis/study.hpp"
 #include "base/work.hpp"
 #include "methods/checks.hpp"
+#include "model/snapshots.hpp"
 #include "settings/written.hpp"
 #include "support/hash.hpp"
 #include "transnn/features.hpp"
@@ -31,8 +32,9 @@ std::optional<std::vector<StepLink>> drawn_links(const Plan& plan) {
   std::vector<StepLink> links;
   for_each_stretch(model, model.period,
                    [&](const Snapshot& snapshot, std::size_t first, std::size_t end) {
+                     const std::vector<Link> pairs = chances_of_pairs(snapshot);
                      for (std::size_t step = first; step < end; ++step) {
-                       for (const Link& link : snapshot.links) links.push_back({step, link});
+                       for (const Link& link : pairs) links.push_back({step, link});
                      }
                    });
   return links;

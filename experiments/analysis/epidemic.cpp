@@ -72,6 +72,8 @@ class Assessor {
   void summarize() {
     epidemic_.steps = summarize_steps(tally_, study_.confidence());
     OutbreakSummary summary = summarize_outbreaks(tally_, study_.confidence());
+    // Without a final size, spreading cannot be told from infection from outside.
+    if (summary.steps.empty() && !plan_.model.importation.empty()) summary.take_off = no_estimate;
     found_.outbreak = {.take_off = summary.take_off,
                        .take_off_size = summary.take_off_size,
                        .peak_height = summary.peak_height,

@@ -48,7 +48,7 @@ constexpr auto all_commands = std::to_array<Command>({
      "  transnn keys control.policies\n"},
     {"columns", "[FILE]", 0, 1, "lists the columns of the result files", "",
      "  transnn columns nodes.csv\n"},
-    {"inspect", "NETWORK", 1, 1, "tells how a network file is read",
+    {"inspect", "NETWORK or FILE.toml", 1, 1, "tells how a network file is read",
      "It also says what a run on the file will need. --set takes the keys of [network].\n",
      "  transnn inspect contacts.csv --set network.columns=time,source,target\n"},
     {"generate", "[GENERATOR, PRESET or FILE.toml]", 0, 1, "writes a network as an edge list",

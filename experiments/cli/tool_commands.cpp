@@ -33,12 +33,24 @@ std::shared_ptr<const LoadedNetwork> network_of(Experiment& experiment, Console&
 
 void inspect_network(const Arguments& arguments, Console& console) {
   Experiment experiment;
-  const Change file{"network.file", arguments.operands.front(), "inspect"};
-  apply_changes(experiment, {&file, 1});
+  const std::string& operand = arguments.operands.front();
+  if (operand.ends_with(".toml")) {
+    experiment = load_experiment(operand);
+  } else {
+    const Change file{"network.file", operand, "inspect"};
+    apply_changes(experiment, {&file, 1});
+  }
   apply_changes(experiment, arguments.changes);
   const auto loaded = network_of(experiment, console);
   console.result(with_locations(experiment, [&] {
-    const ModelSettings timing = timing_settings(experiment, *loaded);
+    ModelSettings timing = timing_settings(experiment, *loaded);
+    // A key that names an unknown attribute is a reason to look at the network.
+    try {
+      std::vector<std::string> unshown;
+      if (operand.ends_with(".toml")) timing = model_settings(experiment, *loaded, unshown);
+    } catch (const InputError& error) {
+      console.notice(error.what());
+    }
     return arguments.json ? json_text(inspect_value(*loaded, timing), 2) + "\n"
                           : inspect_text(*loaded, network_statistics(loaded->network), timing);
   }));

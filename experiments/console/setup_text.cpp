@@ -24,6 +24,10 @@ std::string network_text(const NetworkFacts& network, const Value& keys) {
   std::string origin;
   if (!keys["file"].is_null()) origin = file_name(keys["file"]) + ": ";
   if (const auto* generator = keys["generator"].as<std::string>()) origin = *generator + ": ";
+  if (const auto* layers = network.description["layers"].as<Value::Entries>();
+      layers != nullptr && !layers->empty()) {
+    origin += counted(layers->size(), "layer") + ", ";
+  }
   if (!network.links_known) return origin + counted(network.nodes, "node");
   return fmt::format("{}{}, {}, {}, {}", origin, counted(network.nodes, "node"),
                      counted(network.arcs, "arc"),
@@ -36,7 +40,9 @@ std::string by_node_text(const Value& value) {
   const auto* text = value.as<std::string>();
   if (value == "self-loops") return "from self-loops";
   if (text != nullptr && parse_timed_chance(*text)) return *text;
-  return text != nullptr && text->starts_with('/') ? "from " + file_name(value) : "by node";
+  if (const auto* attribute = value["by"].as<std::string>()) return "by " + *attribute;
+  if (text == nullptr) return value.as<Value::List>() != nullptr ? "by step" : "by node";
+  return text->starts_with('/') ? "from " + file_name(value) : *text;
 }
 
 std::string steps_text(std::size_t steps, std::optional<double> step_seconds,
@@ -63,7 +69,8 @@ std::string model_text(const Value& model, const NetworkFacts& network, const st
   if (model["transmission"].is_null()) {
     text += "; the weights are the probabilities";
   } else {
-    text += "; transmission " + toml_text(model["transmission"]);
+    const bool by_layer = model["transmission"].as<Value::Entries>() != nullptr;
+    text += "; transmission " + (by_layer ? "by layer" : by_node_text(model["transmission"]));
     if (model["weights"] != "ignore") {
       text += " with weights as " + from_value<std::string>(model["weights"]);
     } else {
@@ -71,7 +78,8 @@ std::string model_text(const Value& model, const NetworkFacts& network, const st
       if (!network.description["weights"].is_null()) text += ", whatever its weight";
     }
   }
-  for (const char* rate : {"activation", "recovery", "waning"}) {
+  for (const char* rate : {"susceptibility", "infectivity", "mixing", "transmission_factor",
+                           "importation", "activation", "recovery", "waning"}) {
     if (!model[rate].is_null()) text += fmt::format("; {} {}", rate, by_node_text(model[rate]));
   }
   text += periods_text(model);
@@ -84,7 +92,8 @@ std::string model_text(const Value& model, const NetworkFacts& network, const st
 
 std::string first_cases_text(const Value& initial) {
   if (!initial["count"].is_null()) {
-    return "exactly " + counted(from_value<std::size_t>(initial["count"]), "random node");
+    return "exactly " + counted(from_value<std::size_t>(initial["count"]), "random node") +
+           (initial["among"].is_null() ? "" : " of initial.among");
   }
   if (!initial["probability"].is_null()) {
     return "each node infected independently, with probability " +
@@ -93,6 +102,7 @@ std::string first_cases_text(const Value& initial) {
   if (const auto* count = initial["nodes"].as<std::string>()) {
     return "the nodes of initial.nodes (" + *count + ")";
   }
+  if (initial["nodes"].is_null()) return "nobody infected";
   const auto nodes = from_value<std::vector<std::string>>(initial["nodes"]);
   if (nodes.size() > 8) return counted(nodes.size(), "given node");
   return (nodes.size() == 1 ? "node " : "nodes ") + listed(nodes, "and");

@@ -124,7 +124,7 @@ Form links_form(const Result& result, std::vector<StepLink>& links) {
           {item_field("step", "the step within the period of summary.json; step k has the links of k mod period", links, &StepLink::step),
            end("source", "the node that infects", &Link::source),
            end("target", "the node that is infected", &Link::target),
-           item_field("probability", "the chance of that in this step", links, [](StepLink& link) -> double& { return link.link.weight; })}};
+           item_field("probability", "the chance of that in this step, over all layers, before the factors of steps, states and measures", links, [](StepLink& link) -> double& { return link.link.weight; })}};
 }
 
 // summary.json holds the same, so nothing is loaded from here.

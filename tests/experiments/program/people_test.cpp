@@ -47,6 +47,7 @@ TEST_CASE("attributes, layers and factors give each link its probability") {
   CHECK(exact_at_last_step(scratch, "a", "p") == doctest::Approx(1 - 0.85 * 0.7));
   CHECK(exact_at_last_step(scratch, "a", "q") == doctest::Approx(0.6));
   CHECK(scratch.summary("a")["network"]["layers"] == Json{{"day", 2}, {"night", 1}});
+  CHECK(says(scratch.ok("inspect ward.toml").out, R"("NUR" (1), "PAT" (2); 1 without one)"));
   scratch.ok("run a/experiment.toml --out b");
   scratch.same_tables("a", "b");
 
@@ -57,6 +58,7 @@ TEST_CASE("attributes, layers and factors give each link its probability") {
   CHECK(exact_at_last_step(scratch, "c", "p") == doctest::Approx(1 - 0.7 * 0.4));
   CHECK(exact_at_last_step(scratch, "c", "q") == doctest::Approx(1));
   CHECK(exact_at_last_step(scratch, "c", "z") == doctest::Approx(0.125));
+  CHECK(scratch.rows("c/links.csv") == scratch.rows("a/links.csv"));
 }
 
 TEST_CASE("one entry of the mixing, or one layer's transmission, is swept") {
@@ -93,6 +95,17 @@ TEST_CASE("an unknown attribute, value or layer is refused with its place and a 
   scratch.refused(run + "initial.count=2", {"the 1 node of initial.among"});
   scratch.write("night.csv", "n,p,7\np,n,8\n");
   scratch.refused("run ward.toml --out a", {"night.csv", "network.layers.night"});
+}
+
+TEST_CASE("with importation nobody need start infected, and nothing is said to die out") {
+  const Scratch scratch;
+  scratch.write("pair.csv", "a,b\n");
+  const Outcome outcome = scratch.ok(
+      "run --network pair.csv --transmission 0 --recovery 1 --steps 3 --trajectories 4096 --set "
+      "model.importation=0.25 --out a");
+  CHECK(exact_at_last_step(scratch, "a", "b") == doctest::Approx(0.25));
+  CHECK(says(outcome.out, "nobody infected"));
+  for (const char* phrase : {"Take-off", "dies out", "Spectral"}) CHECK(!says(outcome.out, phrase));
 }
 
 TEST_CASE("a static layer acts in every step of one with times") {
