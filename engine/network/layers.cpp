@@ -11,6 +11,7 @@
 #include "formats/node_files/node_list.hpp"
 #include "network/builder.hpp"
 #include "network/links.hpp"
+#include "text/durations.hpp"
 
 namespace transnn {
 namespace files {
@@ -45,6 +46,17 @@ bool has_dates(const Network& network) {
   return network.time_kind == TimeKind::seconds || network.time_kind == TimeKind::days;
 }
 
+// As in `ReadOptions::time_unit`, where that or the name of the times' column says it.
+std::string time_unit_of(const Reading& reading) {
+  const auto column = std::ranges::find(reading.columns, "time", &Column::role);
+  if (reading.options.time_unit.empty() && column != reading.columns.end()) {
+    for (const std::string_view unit : duration_units) {
+      if (seconds_in_unit(unit) == unit_of_column(column->name)) return std::string(unit);
+    }
+  }
+  return reading.options.time_unit;
+}
+
 // Gives the builder the kind and the unit of time that the layers share. False if none has times.
 bool take_common_clock(std::span<const Named<LoadedNetwork>> layers, NetworkBuilder& builder) {
   const Named<LoadedNetwork>* first = nullptr;
@@ -54,9 +66,9 @@ bool take_common_clock(std::span<const Named<LoadedNetwork>> layers, NetworkBuil
     if (!network.temporal()) continue;
     if (first == nullptr) first = &layer;
     const Network& other = first->value.network;
-    const std::string& unit = layer.value.reading.options.time_unit;
+    const std::string unit = time_unit_of(layer.value.reading);
     if (has_dates(network) != has_dates(other) ||
-        (!has_dates(network) && unit != first->value.reading.options.time_unit)) {
+        (!has_dates(network) && unit != time_unit_of(first->value.reading))) {
       builder.refuse(0,
                      fmt::format("the layers {} and {} do not count time in the same way",
                                  excerpt(first->name), excerpt(layer.name)),

@@ -9,16 +9,6 @@
 namespace transnn::files {
 namespace {
 
-// In seconds, the unit in a name such as "duration (min)".
-std::optional<double> unit_in(std::string_view name) {
-  std::string plain(name);
-  for (const char bracket : {'(', '['}) std::ranges::replace(plain, bracket, ' ');
-  for (const std::string& word : name_words(plain)) {
-    if (const std::optional<double> seconds = seconds_in_unit(word)) return seconds;
-  }
-  return std::nullopt;
-}
-
 Remedy without_ends() {
   return {{{"network.lasting", "false"}}, "to let each contact act once, at its start"};
 }
@@ -147,7 +137,8 @@ void RowTimes::require_overnight(double length) const {
 std::optional<double> RowTimes::time_unit(double start) const {
   if (times_.in_seconds()) return 1;
   const ReadOptions& options = builder_.options();
-  if (const auto unit = unit_in(options.time_unit.empty() ? name(starts_[0]) : options.time_unit)) {
+  if (const auto unit =
+          unit_of_column(options.time_unit.empty() ? name(starts_[0]) : options.time_unit)) {
     return unit;
   }
   // These are seconds or milliseconds since 1970, from 1973 on.
@@ -164,7 +155,7 @@ void RowTimes::refuse_time_unit() const {
 double RowTimes::duration_scale(double start) {
   const std::size_t column = duration_.value_or(0);
   const std::string& asked = builder_.options().duration_unit;
-  const std::optional<double> unit = unit_in(asked.empty() ? name(column) : asked);
+  const std::optional<double> unit = unit_of_column(asked.empty() ? name(column) : asked);
   const std::optional<double> of_times = time_unit(start);
   if (unit && of_times) return *unit / *of_times;
   // Plain times may be seconds, or have the durations' unit, or be a spreadsheet's days.

@@ -102,6 +102,9 @@ TEST_CASE("joined layers may differ in their nodes, direction and times") {
   CHECK_THROWS_WITH(
       joined({{"x", "time,source,target\n3,a,b\n"}, {"y", "date,source,target\n2024-01-31,a,b\n"}}),
       Has("do not count time in the same way"));
+  CHECK_THROWS_WITH(joined({{"x", "time (s),source,target\n3,a,b\n"},
+                            {"y", "time (min),source,target\n3,a,b\n"}}),
+                    Has("do not count time in the same way"));
   CHECK(joined({{"x", "a,b,0.5\n"}, {"y", "a,b\n"}}).network.unweighted_layer == "y");
 }
 
