@@ -12,11 +12,11 @@
 namespace transnn::sampling {
 namespace {
 
-constexpr double adder_cost = 3;
+constexpr double adder_cost = 3.5;
 constexpr double sum_cost = 20;
 constexpr double digit_cost = 6;
 constexpr double rounded_digit_cost = 10;
-constexpr double residual_event_cost = 7;
+constexpr double residual_event_cost = 11;
 
 double cost_of_residuals(double hazard) { return hazard * block_lanes * residual_event_cost; }
 

@@ -124,9 +124,8 @@ TEST_CASE("every SIMD target produces the sequences of pcg-cpp" * doctest::test_
     const StreamKey key = step_key(7, Purpose::dense_step, 3, 2);
     std::vector<BitRow> rows(5);
     kernel_for(simd_target_named(target)).generate(key, rows);
-    pcg64_once_insecure seeds(key.state, key.stream);
     for (std::size_t word = 0; word < row_words; ++word) {
-      const std::uint64_t seed = seeds();
+      const std::uint64_t seed = word_at(key.state, word) ^ key.stream;
       pcg32_once_insecure reference(seed & 0xffffffff, seed >> 32);
       for (const BitRow& row : rows) REQUIRE(row.words[word] == reference());
     }

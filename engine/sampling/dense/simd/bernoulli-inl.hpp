@@ -18,11 +18,11 @@ namespace transnn::sampling::HWY_NAMESPACE {
 /// comes from the last but one: s'' = a^2 s + (a + 1) c.
 class FairRows {
  public:
-  /// Each generator takes its state and its stream, 63 bits in all, from one word of `seeds`.
-  HWY_INLINE explicit FairRows(pcg64_once_insecure& seeds) {
+  /// Each generator takes its state and its stream, 63 bits in all, from a hash of the key.
+  HWY_INLINE explicit FairRows(StreamKey key) {
     BitRow streams;
     for (std::size_t word = 0; word < row_words; ++word) {
-      const std::uint64_t seed = seeds();
+      const std::uint64_t seed = word_at(key.state, word) ^ key.stream;
       now_.words[word] = static_cast<std::uint32_t>(seed);
       streams.words[word] = static_cast<std::uint32_t>(seed >> 32);
     }
@@ -143,12 +143,12 @@ class FairRows {
   BitRow leaps_;
 };
 
-/// One stream. A `pcg64_once_insecure` seeds its rows, and goes on to draw the numbers of events.
+/// One stream. Beside its rows, a `pcg64_once_insecure` draws the numbers of events.
 struct Random {
   pcg64_once_insecure scalar;
   FairRows rows;
 
-  explicit Random(StreamKey key) : scalar(key.state, key.stream), rows(scalar) {}
+  explicit Random(StreamKey key) : scalar(key.state, key.stream), rows(key) {}
 
   HWY_INLINE std::size_t draw_count(const AliasTable& law) { return AliasPicker(law)(scalar()); }
 };
@@ -253,7 +253,7 @@ inline void draw_bernoullis(const NodeBernoullis& chances, StreamKey key, std::s
 }
 
 inline void generate(StreamKey key, std::span<BitRow> rows) {
-  Random(key).rows.fill(rows.data(), rows.size_bytes());
+  FairRows(key).fill(rows.data(), rows.size_bytes());
 }
 
 }  // namespace transnn::sampling::HWY_NAMESPACE

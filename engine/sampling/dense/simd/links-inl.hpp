@@ -77,6 +77,7 @@ class BundleDraws {
     for (std::size_t place = 0; prefetches_ && place <= bundle.parts; place += 8) {
       __builtin_prefetch(&section_.shares[bundle.spare.shares + place]);
     }
+    is_needed_ = false;
     for (std::size_t place = 0; place < bundle.parts; ++place) {
       if (prefetches_) prefetch_after(bundle.first_part + place);
       draw_part<IsDosed>(bundle.first_part + place, place);
@@ -119,7 +120,7 @@ class BundleDraws {
       prefetch(infected_[list.inputs[next]]);
     }
     prefetched_ = reach;
-    const Node node = list.parts[index].node;
+    const Node node = list.parts[index + parts_ahead].node;
     prefetch(next_infected_[node]);
     if (moves_.empty()) return;
     prefetch(infected_[node]);
@@ -148,6 +149,7 @@ class BundleDraws {
   HWY_INLINE void draw_part(std::size_t index, std::size_t place) {
     const Part& part = section_.plain.parts[index];
     const bool is_needed = !part.is_costly || has_open_lane(part.node);
+    is_needed_ |= is_needed;
     const IndexRows plain = prepare(section_.plain, index, is_needed, rows_, random_, rounded_[0]);
     if constexpr (IsDosed) {
       const bool is_dosed = is_needed && !is_empty(doses_->dosed(part.node));
@@ -235,13 +237,14 @@ class BundleDraws {
     const Node* sources = &section_.sources[bundle.first_link];
     const std::uint8_t* places = &section_.places[bundle.first_link];
     const BitRow* infected = infected_;
+    const bool is_needed = is_needed_;
     for (std::uint32_t rounds = events.rounds; rounds > 0; --rounds) {
       const std::size_t count = random.draw_count(events.poisson->counts);
       const EventNumbers<std::uint64_t> numbers(random, count);
       const EventNumbers<std::uint64_t> uniforms(Kind == Effect::thinned ? doses_->random : random,
                                                  Kind == Effect::thinned ? count : 0);
       const AliasPicker pick({&section_.shares[events.shares], bundle.links});
-      for (std::size_t index = 0; index < count; ++index) {
+      for (std::size_t index = 0; index < count && is_needed; ++index) {
         const std::uint64_t event = numbers[index];
         const std::size_t word = event / 32 % row_words;
         const std::size_t link = pick(event);
@@ -272,6 +275,8 @@ class BundleDraws {
   Random& random_;
   DoseDraws* doses_;
   bool prefetches_;
+  /// Whether some lane needs a part of the present bundle.
+  bool is_needed_ = false;
   std::size_t prefetched_ = 0;
 };
 
