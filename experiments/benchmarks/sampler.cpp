@@ -25,7 +25,7 @@ constexpr const char* usage = R"(usage: benchmark_sampler NETWORK STEPS < JOBS
   a job: METHOD POLICY PROCESS START SCALE TRAJECTORIES SEED
   METHOD: frontier, or a SIMD target
   POLICY: none, ring, index, or half for a schedule
-  PROCESS: a process, or sis-strict for SIS without reinfection
+  PROCESS: a process, or sis-strict for SIS without reinfection, or seir-gamma for gamma periods
   START: each node's probability, or one for one random node
   SCALE: multiplies every weight
 )";
@@ -63,11 +63,16 @@ double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_P
 Model model_for(const Job& job, Model model) {
   const std::size_t nodes = model.nodes();
   for (const ProcessRow& row : processes) {
-    if (row.name == job.process) model.process = row.process;
+    if (row.name == job.process.substr(0, job.process.find('-'))) model.process = row.process;
   }
   model.reinfection = job.process == "sis";
   if (row_of(model.process).latency) model.activation.assign(nodes, 0.5);
   if (row_of(model.process).waning) model.waning.assign(nodes, 0.05);
+  if (job.process == "seir-gamma") {
+    model.states = states_of(model);
+    model.states[1].period = gamma_period(2, 1, model.steps);
+    model.states[2].period = gamma_period(5, 2.5, model.steps);
+  }
   model.initial = job.start == "one"
                       ? Initial{std::vector(nodes, 1 / static_cast<double>(nodes)), 1}
                       : Initial{std::vector(nodes, std::stod(job.start))};

@@ -101,6 +101,20 @@ def compare_immunity() -> None:
     print_means(columns)
 
 
+def compare_periods() -> None:
+    """SEIR with gamma periods, whose deviation is half their mean, over geometric SEIR."""
+    print_header("times as long with gamma periods", "from 10%", "from one case")
+    for work in above_threshold():
+        with jobs_on(work) as jobs:
+            cells = []
+            for work.start in (0.1, None):
+                seconds = []
+                for work.process in ("seir", "seir-gamma"):
+                    seconds.append(jobs.run("best", trajectories_for(work), 0).seconds)
+                cells.append(f"{seconds[1] / seconds[0]:.2f}")
+        print_row(work.name, *cells)
+
+
 def time_policies(jobs: Jobs, seed: int) -> list[float]:
     """Each policy's time over the uncontrolled run's."""
     plain = jobs.run("best", BLOCK, seed).seconds
@@ -127,6 +141,7 @@ if __name__ == "__main__":
             "mixed": partial(compare_epidemics, "mixed"),
             "regimes": lambda: compare_sis(other_regimes()),
             "immunity": compare_immunity,
+            "periods": compare_periods,
             "policies": compare_policies,
         }
     )

@@ -6,7 +6,6 @@
 
 #include "base/large_buffer.hpp"
 #include "base/parallel.hpp"
-#include "sampling/dense/feedback_calls.hpp"
 
 namespace transnn::sampling {
 namespace {
@@ -17,8 +16,7 @@ Plane& made(Plane& plane, const Model& model) {
   return plane;
 }
 
-template <typename Sums>
-void add_lanes(Sums& sums, const LaneCounts& counts) {
+void add_lanes(LaneCounts& sums, const LaneCounts& counts) {
   for (std::size_t lane = 0; lane < block_lanes; ++lane) sums[lane] += counts[lane];
 }
 
@@ -170,54 +168,6 @@ void DenseBlock::take(const DenseStep& step, std::span<std::uint16_t> infected) 
     count_span(next_infected_, span, infected, part);
   });
   std::swap(state_.infected, next_infected_);
-}
-
-Doses DenseBlock::infected() {
-  add_lanes(totals_.doses, totals_.infected);
-  return {.plane = state_.infected.data()};
-}
-
-template <typename Decide>
-Doses DenseBlock::decide(std::size_t step, const Decide& decide_span) {
-  const Decision decision = {model_, step, state_, made(doses_, model_)};
-  LaneCounts doses{};
-  for_spans(doses, [&](std::size_t span, LaneCounts& part) {
-    decide_span(decision, span);
-    kernel_.count_by_lane(SpanNodes(span, model_.nodes()).of(doses_), part);
-  });
-  add_lanes(totals_.doses, doses);
-  return {.plane = doses_.data()};
-}
-
-Doses DenseBlock::ring(std::size_t step) {
-  return decide(step,
-                [&](const Decision& decision, std::size_t span) { kernel_.ring(decision, span); });
-}
-
-Doses DenseBlock::index(std::size_t step, const IndexPlan& plan) {
-  return decide(step, [&](const Decision& decision, std::size_t span) {
-    kernel_.index(decision, plan, span);
-  });
-}
-
-Doses DenseBlock::consult(const Policy& policy, std::size_t step, Lanes used) {
-  std::ranges::fill(made(doses_, model_), no_lanes);
-  if (const auto* table = std::get_if<ActionTable>(&policy)) {
-    look_up(*table, step, used);
-  } else {
-    call_feedback(std::get<Feedback>(policy), {model_, step, state_, doses_}, used, monitor_);
-  }
-  return decide(step, [](const Decision&, std::size_t) {});
-}
-
-void DenseBlock::look_up(const ActionTable& table, std::size_t step, Lanes used) {
-  LaneCounts states{};
-  for (std::size_t node = 0; node < model_.nodes(); ++node) {
-    for_each_lane(state_.infected[node], [&](std::size_t lane) { states[lane] |= 1U << node; });
-  }
-  for (std::size_t lane = used.first; lane < used.last; ++lane) {
-    for_each_bit(table(step, states[lane]), 0, [&](std::size_t node) { doses_[node].set(lane); });
-  }
 }
 
 }  // namespace transnn::sampling

@@ -41,25 +41,16 @@ class DenseBlock {
                const Doses& doses, std::span<std::uint16_t> infected,
                std::span<std::uint16_t> first_infections);
 
-  // The rules. Each result lasts until the next step, and its doses are added to the lanes' totals.
-  Doses infected();
-  Doses ring(std::size_t step);
-  Doses index(std::size_t step, const IndexPlan& plan);
-  /// Asks an `ActionTable` or a `Feedback`.
-  Doses consult(const Policy& policy, std::size_t step, Lanes used);
-
  private:
   /// Calls `work(span, part)` for each span. Whatever that adds to its part ends up in `sum`.
   template <typename Sum, typename Work>
   void for_spans(Sum& sum, const Work& work);
+  /// Lets the kernel take the step, and counts the new state.
   void take(const DenseStep& step, std::span<std::uint16_t> infected);
   /// Sets the totals of the states to zero, for `count_span` to add to.
   void clear_totals();
   void count_span(const Plane& infected_rows, std::size_t span, std::span<std::uint16_t> infected,
                   LaneTotals& part) const;
-  template <typename Decide>
-  Doses decide(std::size_t step, const Decide& decide_span);
-  void look_up(const ActionTable& table, std::size_t step, Lanes used);
 
   const Model& model_;
   const Kernel& kernel_;
@@ -68,7 +59,6 @@ class DenseBlock {
   Planes state_;
   Plane next_infected_;
   Ages ages_;
-  Plane doses_;
   std::array<std::uint16_t, most_frequencies> frequencies_{};
   /// That of a single span, for which finding the thread's own would take a while.
   Workspace workspace_;
