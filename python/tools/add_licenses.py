@@ -70,7 +70,7 @@ def add_notices(root: Path, work: Path, folder: Path) -> set[str]:
     (folder / "robin-map.txt").write_text(nanobind["robin_map.h"].read_text().partition("#")[0])
     (folder / "README.txt").write_text(
         "This wheel holds code of nanobind, robin-map, cctz, D3 and pcg-cpp, and of these\n"
-        "unmodified conda-forge packages, whose recipes name their sources. All code under the\n"
+        "conda-forge packages, whose recipes name their sources. All code under the\n"
         "LGPL is in the shared libraries in transnn.libs, where it can be replaced.\n\n"
         + "".join(sources)
     )
