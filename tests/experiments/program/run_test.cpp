@@ -20,7 +20,7 @@ TEST_CASE("a run writes the probabilities that follow by hand") {
   CHECK(first_line(scratch.read("r/nodes.csv")) ==
         "step,node,infected,probability,lower,upper,transnn,linear,exact,pair");
   CHECK(first_line(scratch.read("r/steps.csv")) ==
-        "step,prevalence,lower,upper,transnn,linear,extinct,q05,q50,q95,pair,peaked");
+        "step,prevalence,lower,upper,transnn,linear,extinct,q05,q50,q95,pair,peaked,in_S,in_I");
   const std::vector<Row> nodes = scratch.rows("r/nodes.csv");
   const std::vector<double> exact = {1, 0, 0.75, 0.5, 0.5625, 1 - 0.625 * 0.625};
   REQUIRE(nodes.size() == exact.size());
