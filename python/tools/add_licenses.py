@@ -18,15 +18,15 @@ COMPILED_IN = {
     "boost-cpp",
     "fast_float",
     "fmt",
-    "libhwy",
     "libstdcxx",
     "nlohmann_json",
     "tomlplusplus",
 }
-# What CMake fetches, with its licence and where its notice is.
+# What comes from Debian's archive, with its licence and where its notice is.
 FETCHED = {
     "cctz": ("Apache-2.0", "cctz-src/*/LICENSE.txt"),
     "d3": ("BSD-3-Clause", "d3-src/usr/share/doc/*/copyright"),
+    "highway": ("Apache-2.0", "highway/usr/share/doc/libhwy1/copyright"),
     "pcg-cpp": ("Apache-2.0", "pcg-src/usr/share/doc/*/copyright"),
 }
 
@@ -44,6 +44,8 @@ def carried_packages(root: Path, work: Path) -> list[dict[str, Any]]:
     ]
     names = set(COMPILED_IN)
     for library in (root / "transnn.libs").iterdir():
+        if library.name.startswith("libhwy"):
+            continue
         file = "lib/" + re.sub(r"(-[0-9a-f]{8})+(?=\.so)", "", library.name)
         names.add(next(record["name"] for record in records if file in record["files"]))
     return [next(record for record in records if record["name"] == name) for name in sorted(names)]
@@ -69,8 +71,8 @@ def add_notices(root: Path, work: Path, folder: Path) -> set[str]:
     (folder / "nanobind.txt").write_text(nanobind["LICENSE"].read_text())
     (folder / "robin-map.txt").write_text(nanobind["robin_map.h"].read_text().partition("#")[0])
     (folder / "README.txt").write_text(
-        "This wheel holds code of nanobind, robin-map, cctz, D3 and pcg-cpp, and of these\n"
-        "conda-forge packages, whose recipes name their sources. All code under the\n"
+        "This wheel holds code of nanobind, robin-map, cctz, D3, Highway and pcg-cpp, and of\n"
+        "these conda-forge packages, whose recipes name their sources. All code under the\n"
         "LGPL is in the shared libraries in transnn.libs, where it can be replaced.\n\n"
         + "".join(sources)
     )
