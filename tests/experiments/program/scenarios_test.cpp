@@ -174,7 +174,7 @@ TEST_CASE("scenarios have the same files from shards, ranks and resuming") {
   scratch.ok(run + " --resume --out resumed");
   scratch.same_tables("whole", "resumed");
 #ifdef MPIEXEC
-  REQUIRE(scratch.shell(on_ranks(2) + " " + run + " --out ranks").status == 0);
+  REQUIRE(scratch.shell(on_ranks(2) + run + " --out ranks").status == 0);
   scratch.same_tables("whole", "ranks");
 #endif
 }
