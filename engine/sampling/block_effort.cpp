@@ -84,7 +84,7 @@ double tally_bytes(const Model& model, const SamplerSettings& settings, double c
   const double a_step = sizeof(Histogram) + std::min(nodes + 1, frequencies) * sizeof(Frequency);
   const auto step_rows = static_cast<double>(KeptSteps{model.steps, settings.resolution}.rows());
   return (row_of(model.process).immunity ? 2 : 1) * size_of(tallied_models(model, settings)) *
-         (rows * nodes * cell_bytes + a_step * step_rows + 8 * static_cast<double>(model.steps));
+         (rows * nodes * cell_bytes + a_step * step_rows);
 }
 
 double batch_bytes(const Model& model, const SamplerSettings& settings, const BlockEffort& block) {
@@ -104,12 +104,15 @@ BlockEffort guess_stepped_effort(const Model& model, const SamplerSettings& sett
   const bool starts_immune = !model.initial.immune.empty();
   double seconds = starts_immune ? dense_seconds(model, nullptr) : 0;
   double dense_steps = 0;
-  for (std::size_t step = 0; step < model.steps; ++step) {
+  // Of very many steps, a few thousand stand for the others.
+  const std::size_t stride = model.steps / 4096 | 1;
+  const auto weight = static_cast<double>(stride);
+  for (std::size_t step = 0; step < model.steps; step += stride) {
     const double sparse = sparse_seconds(model, entries, entries * growth / 2);
     const double dense = dense_seconds(model, model.snapshot_at(step));
-    seconds += std::min(sparse, dense);
-    dense_steps += dense < sparse ? 1 : 0;
-    entries = std::min(entries * growth, all_entries);
+    seconds += weight * std::min(sparse, dense);
+    dense_steps += dense < sparse ? weight : 0;
+    entries = std::min(entries * std::min(std::pow(growth, weight), all_entries), all_entries);
   }
   return block_effort_with(model, settings, seconds, dense_steps, dense_steps > 0 || starts_immune);
 }
@@ -170,7 +173,10 @@ Effort effort_of(const Model& model, const SamplerSettings& settings, const Bloc
       std::ceil(count / static_cast<double>(trajectories_a_batch(block, trajectories)));
   const double batches =
       std::min(all_batches, static_cast<double>(batches_in_flight(model, settings, block)));
-  const double samples = tally_bytes(model, settings, 8, std::min(count, 4.0 * block_trajectories));
+  const double peak_steps =
+      24 * size_of(tallied_models(model, settings)) * static_cast<double>(model.steps);
+  const double samples =
+      peak_steps + tally_bytes(model, settings, 8, std::min(count, 4.0 * block_trajectories));
   // Planning, and the first touch of memory, take about a nanosecond a byte.
   return {block.seconds * blocks + block.batch_seconds * all_batches +
               1e-9 * (block.plan_bytes + samples),

@@ -85,6 +85,10 @@ void add_to(Tally& sum, const Counters& addend) {
       if (Kind* to = find_counter(sum, CounterName<Kind>{named.first})) add_to(*to, counter);
     };
     std::visit(add, named.second);
+    const auto* places = std::get_if<Frequencies>(&named.second);
+    SumList* sums = find_counter(sum, CounterName<SumList>{named.first});
+    if (places == nullptr || sums == nullptr) continue;
+    for (const auto [place, count] : *places) (*sums)[place] += count;
   }
 }
 

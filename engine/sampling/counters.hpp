@@ -19,6 +19,7 @@ void add_to(FrequencyTable& sum, const FrequencyTable& addend);
 void add_to(TrajectoryRows& sum, const TrajectoryRows& addend);
 void add_to(Table<CostSums>& sum, const Table<CostSums>& addend);
 /// Adds each counter to the tally's of that name. Those that the tally lacks are passed over.
+/// A histogram may stand for a list of sums that is mostly 0, with its places as the values.
 void add_to(Tally& sum, const Counters& addend);
 
 /// Whether `tally` has the shape of `pattern`, in its members and in the named counters that both

@@ -58,10 +58,11 @@ class PackedContacts {
     std::uint32_t partner_mask;
     std::uint32_t step_mask;
 
+    const std::uint8_t* address(std::size_t contact) const { return bytes + contact * width; }
     Contact operator[](std::size_t contact) const {
       static_assert(std::endian::native == std::endian::little);
       std::uint64_t word = 0;
-      std::memcpy(&word, bytes + contact * width, sizeof word);
+      std::memcpy(&word, address(contact), sizeof word);
       return {static_cast<std::uint32_t>(word >> partner_bits) & step_mask,
               static_cast<Node>(word) & partner_mask};
     }
@@ -104,7 +105,21 @@ class ContactPlan {
   double weight(const Strand& strand, std::uint32_t contact) const {
     return strand.is_even ? strand.ceiling : weights_[contact];
   }
+  /// The strand of one of the node's contacts.
+  const Strand& strand_of(Node node, std::uint32_t contact) const {
+    const Strand* own = &strands_[node];
+    while (contact - own->first >= own->size) own = &strands_[own->next];
+    return *own;
+  }
   std::uint8_t layer(std::uint32_t contact) const { return layers_.empty() ? 0 : layers_[contact]; }
+  /// Fetches what a draw for the node from this step on is likely to read first.
+  [[gnu::always_inline]] void prefetch(Node node, std::uint32_t step) const {
+    const Strand& own = strands_[node];
+    if (layout_ == Layout::constant) __builtin_prefetch(contacts_.reader().address(own.first));
+    if (layout_ == Layout::instants && step < record_steps_) {
+      __builtin_prefetch(&buckets_[own.index + (step >> own.shift)]);
+    }
+  }
   /// Whether the two give each node the same partners, at the same steps and in the same layers.
   bool has_contacts_of(const ContactPlan& other) const;
 

@@ -63,10 +63,15 @@ FrequencyTable Differences::frequencies(std::uint32_t most, std::uint64_t trajec
   return all;
 }
 
-Frequencies ValueCounts::frequencies() const {
+Frequencies ValueCounts::frequencies() {
   Frequencies found;
   for (std::uint32_t value = 0; value < counts_.size(); ++value) {
     if (counts_[value] != 0) found.push_back({value, counts_[value]});
+  }
+  std::ranges::sort(large_);
+  for (const std::uint32_t value : large_) {
+    if (found.empty() || found.back().infected != value) found.push_back({value, 0});
+    ++found.back().trajectories;
   }
   return found;
 }

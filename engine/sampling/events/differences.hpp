@@ -113,13 +113,17 @@ class LevelHistograms {
 class ValueCounts {
  public:
   void add(std::uint32_t value) {
+    if (value >= small_values) return large_.push_back(value);
     if (value >= counts_.size()) counts_.resize(std::size_t{value} + 1);
     ++counts_[value];
   }
-  Frequencies frequencies() const;
+  Frequencies frequencies();
 
  private:
+  static constexpr std::uint32_t small_values = 1 << 16;
+
   std::vector<std::uint32_t> counts_;
+  std::vector<std::uint32_t> large_;
 };
 
 }  // namespace transnn::sampling

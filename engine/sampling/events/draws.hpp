@@ -66,7 +66,7 @@ class Draws {
   double uniform() { return open_fraction(word()); }
 
   /// Above 0, with the mean 1. It takes one word of the stream, whatever it gives.
-  double exponential() {
+  [[gnu::always_inline]] double exponential() {
     const std::uint64_t drawn = word();
     const std::size_t layer = drawn % Ziggurat::layers;
     const double value = open_fraction(drawn) * ziggurat.widths[layer];
@@ -76,13 +76,14 @@ class Draws {
   }
 
   /// The failures before the first success, by inversion, and at most 2^58.
-  std::uint64_t failures(double scale) {
+  [[gnu::always_inline]] std::uint64_t failures(double scale) {
     const double count = std::min(exponential() * scale, 0x1p58);
     return static_cast<std::uint64_t>(static_cast<std::int64_t>(count));
   }
 
  private:
-  [[gnu::noinline]] static double outside_core(std::size_t layer, double value, Draws more) {
+  [[gnu::noinline, gnu::cold]] static double outside_core(std::size_t layer, double value,
+                                                          Draws more) {
     if (layer == 0) return Ziggurat::tail + more.exponential();
     const double low = ziggurat.heights[layer];
     const double height = low + more.uniform() * (ziggurat.heights[layer + 1] - low);

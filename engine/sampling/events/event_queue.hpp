@@ -30,7 +30,7 @@ class EventQueue {
   /// The queue must be empty. It then takes events from time 0 again.
   void rewind() { origin_ = 0; }
 
-  /// The time must not be before the last that `earliest` gave.
+  /// The time must not be before the last that was taken.
   [[gnu::always_inline]] void push(std::uint32_t time, const Event& event) {
     if (free_ == 0) [[unlikely]]
       grow();
@@ -45,11 +45,8 @@ class EventQueue {
   }
 
   /// The time of the first event, or `never`.
-  std::uint32_t earliest() {
-    if (root_ == 0) {
-      if (later_.empty()) return never;
-      turn();
-    }
+  std::uint32_t earliest() const {
+    if (root_ == 0) return later_.empty() ? never : static_cast<std::uint32_t>(later_.top() >> 32);
     const auto branch = static_cast<std::uint32_t>(std::countr_zero(root_));
     const auto leaf = 64 * branch + static_cast<std::uint32_t>(std::countr_zero(branches_[branch]));
     return origin_ + 64 * leaf + static_cast<std::uint32_t>(std::countr_zero(leaves_[leaf]));
@@ -58,13 +55,14 @@ class EventQueue {
   /// Removes the events of the `earliest` time, and calls `handle(event)` for each, which may push
   /// later ones.
   [[gnu::always_inline]] void take(std::uint32_t time, auto handle) {
+    if (root_ == 0) turn();
     const std::uint32_t slot = time - origin_;
     std::uint64_t& leaf = leaves_[slot / 64];
     std::uint64_t& branch = branches_[slot / 4096];
     leaf &= leaf - 1;
     branch &= branch - (leaf == 0 ? 1 : 0);
     root_ &= root_ - (branch == 0 ? 1 : 0);
-    std::uint32_t place = std::exchange(heads_[slot], 0);
+    std::uint32_t place = heads_[slot];
     do {
       const Cell cell = cells_[place];
       cells_[place].next = std::exchange(free_, place);
@@ -81,8 +79,11 @@ class EventQueue {
     std::uint32_t next;
   };
 
-  void link(std::uint32_t slot, std::uint32_t place) {
-    cells_[place].next = std::exchange(heads_[slot], place);
+  // With many steps most slots are empty, and their heads would miss the cache.
+  [[gnu::always_inline]] void link(std::uint32_t slot, std::uint32_t place) {
+    const bool is_empty = (leaves_[slot / 64] >> slot % 64 & 1) == 0;
+    cells_[place].next = is_empty ? 0 : heads_[slot];
+    heads_[slot] = place;
     leaves_[slot / 64] |= std::uint64_t{1} << slot % 64;
     branches_[slot / 4096] |= std::uint64_t{1} << slot / 64 % 64;
     root_ |= std::uint64_t{1} << slot / 4096;
@@ -109,6 +110,7 @@ class EventQueue {
   std::uint32_t free_ = 0;
   /// The time of the wheel's first slot.
   std::uint32_t origin_ = 0;
+  /// The first cell of each slot that is not empty.
   std::vector<std::uint32_t> heads_;
   // A bit of `leaves_` for each slot, one of `branches_` for each leaf, and so on.
   std::vector<std::uint64_t> leaves_;

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "sampling/infector.hpp"
 #include "sampling/links.hpp"
 
 namespace transnn::sampling {
 namespace {
+
+constexpr std::size_t most_waiting = 64;
 
 inline State draw_branch(std::span<const Branch> branches, Draws& draws) {
   if (branches.size() == 1) return branches.front().state;
@@ -21,10 +24,8 @@ inline State draw_branch(std::span<const Branch> branches, Draws& draws) {
 
 EventTrajectory::EventTrajectory(const EventPlan& plan, std::uint64_t seed, std::size_t reach)
     : plan_(&plan),
-      seed_(seed),
       seed_key_(step_key(seed, Purpose::events, 0, 0).state),
       stays_(plan.model.nodes(), {.state = plan.compartments.first_state}),
-      openings_(plan.model.nodes()),
       queue_(2 * reach),
       covering_(plan.measures) {
   scales_.fill({1, failure_scale(1)});
@@ -36,15 +37,12 @@ void EventTrajectory::reset() {
   if (!queue_.empty() || plan_->states[fresh.state].has_period()) {
     while (!queue_.empty()) queue_.take(queue_.earliest(), [](const Event&) {});
     std::ranges::fill(stays_, fresh);
-    std::ranges::fill(openings_, Opening{});
   } else {
-    for (const Change& change : changes()) {
-      stays_[change.node] = fresh;
-      openings_[change.node] = {};
-    }
+    for (const Change& change : changes()) stays_[change.node] = fresh;
   }
   queue_.rewind();
-  change_count_ = 0;
+  change_count_ = waiting_ = 0;
+  soonest_ = never;
 }
 
 void EventTrajectory::draw_nodes(const ContactPlan& chances, Stream stream, auto visit) {
@@ -78,8 +76,8 @@ void EventTrajectory::start(std::uint64_t number, bool with_infectors) {
   reset();
   number_ = number;
   key_ = subkey(seed_key_, number);
-  infectors_.reset();
-  if (with_infectors) infectors_.emplace(seed_, number);
+  has_infectors_ = with_infectors;
+  if (with_infectors) claims_.resize(stays_.size());
   draw_first_cases();
   if (plan_->immune_chances) {
     draw_nodes(*plan_->immune_chances, Stream::immune, [&](Node node) {
@@ -107,7 +105,8 @@ void EventTrajectory::start(std::uint64_t number, bool with_infectors) {
 }
 
 EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
-  if (node == nobody) return {plan_->outside, nobody, {}, 1, key_of(Stream::outside)};
+  static constexpr Stay always;
+  if (node == nobody) return {plan_->outside, nobody, always, 1, key_of(Stream::outside)};
   const Stay& stay = stays_[node];
   return {plan_->links, node, stay, plan_->states[stay.state].infectivity,
           subkey(key_, node, stay.entries)};
@@ -160,8 +159,8 @@ EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
   const StatePlan& state = plan_->states[stay.state];
   stay.until = draw_period_end(state, node, stay.since, draws);
   if (stay.until != never) queue_.push(2 * stay.until - 1, {0, node, 0, stay.entries, 0});
-  openings_[node] = {state.caught.empty() ? stay.until - (state.is_reinfected ? 1 : 0) : 0,
-                     state.is_ever_open ? never : 0};
+  stay.opening = state.caught.empty() ? stay.until - (state.is_reinfected ? 1 : 0) : 0;
+  stay.open_steps = state.is_ever_open ? never - stay.opening : 0;
   if (state.infectivity == 0) return;
   const Spreader spreader = {plan_->links, node, stay, state.infectivity, key};
   plan_->links.contacts->for_each_strand(
@@ -175,16 +174,17 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
   const Route& route = spreader.route;
   const ContactPlan& contacts = *route.contacts;
   const Strand strand = contacts.strand(strand_place);
-  const std::uint32_t since = spreader.stay.since;
   const std::uint32_t to = std::min(spreader.stay.until, plan_->steps);
-  const std::uint64_t key = subkey(spreader.key, strand_place, from - since);
+  const std::uint64_t key = subkey(spreader.key, strand_place, from - spreader.stay.since);
   Draws draws(key);
   // A long stay draws its contacts in portions, which keeps the queue as small as the network.
   const std::int64_t portion = std::max(strand.size, 16U);
-  if (drawn_.size() <= 2 * static_cast<std::size_t>(portion)) {
-    drawn_.resize(2 * static_cast<std::size_t>(portion) + 1);
-  }
   const bool is_thinned = !strand.is_even || route.step_factors.varies() || plan_->has_late_factors;
+  if (waiting_ > most_waiting) schedule_waiting();
+  if (const std::size_t room = most_waiting + 2 * static_cast<std::size_t>(portion) + 1;
+      drawn_.size() < room) {
+    drawn_.resize(room);
+  }
   std::int64_t allowance = portion;
   while (from < to && allowance > 0) {
     const auto [end, ceiling] = route.step_factors.phase_at(from);
@@ -192,30 +192,22 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
         std::min(1.0, strand.ceiling * ceiling * spreader.infectivity * route.most_factor);
     auto& [known, scale] = scales_[spreader.stay.state];
     if (chance != known) scale = failure_scale(known = chance);
-    Candidate* last = drawn_.data();
-    const auto keep = [&last, openings = openings_.data()](
+    Candidate* const first = drawn_.data() + waiting_;
+    Candidate* last = first;
+    std::uint32_t soonest = soonest_;
+    const auto keep = [&, stays = stays_.data(), source = spreader.node](
                           std::uint32_t step, std::uint32_t contact, Node target, bool counts) {
-      *last = {step, contact, target};
-      last += static_cast<int>(counts) & static_cast<int>(step >= openings[target].first) &
-              static_cast<int>(step < openings[target].end);
+      const std::uint32_t is_kept = (counts ? 1U : 0U) & (stays[target].is_open(step) ? 1U : 0U);
+      *last = {step, contact, target, source};
+      last += is_kept;
+      soonest = std::min(soonest, step | (is_kept - 1));
     };
     from = contacts.draw(strand, from, std::min(to, end), scale, draws, allowance, keep);
-    for (const auto [step, contact, target] : std::span(drawn_.data(), last)) {
-      Event event = {0, target, spreader.node, spreader.stay.entries, 0};
-      if (is_thinned) {
-        event.need =
-            open_fraction(subkey(key, step - since, contact)) * chance /
-            (contacts.weight(strand, contact) * route.step_factors.at(step) * spreader.infectivity);
-        event.layer = contacts.layer(contact);
-        if (!(event.need < route.most_factor)) continue;
-      }
-      if (plan_->is_caught_once) {
-        if (step >= openings_[target].end) continue;
-        openings_[target].end = step;
-      }
-      queue_.push(2 * step, event);
-      __builtin_prefetch(&stays_[target]);
-      __builtin_prefetch(&plan_->links.contacts->strand(target));
+    if (is_thinned) {
+      thin(spreader, strand, {first, last}, chance, key);
+    } else {
+      waiting_ += static_cast<std::size_t>(last - first);
+      soonest_ = soonest;
     }
   }
   candidates_ += static_cast<std::uint64_t>(portion - allowance);
@@ -224,43 +216,78 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
   }
 }
 
+[[gnu::always_inline]] inline void EventTrajectory::schedule(std::uint32_t step,
+                                                             const Event& contact) {
+  Stay& target = stays_[contact.node];
+  if (!target.is_open(step)) return;
+  if (plan_->is_caught_once) target.open_steps = step + (has_infectors_ ? 1 : 0);
+  queue_.push(2 * step, contact);
+  plan_->links.contacts->prefetch(contact.node, step + 1);
+}
+
+void EventTrajectory::schedule_waiting() {
+  for (const Candidate& sure : std::span(drawn_.data(), std::exchange(waiting_, 0))) {
+    schedule(sure.step, {0, sure.target, sure.source, 0, sure.contact});
+  }
+  soonest_ = never;
+}
+
+void EventTrajectory::thin(const Spreader& spreader, const Strand& strand,
+                           std::span<const Candidate> candidates, double chance,
+                           std::uint64_t key) {
+  const Route& route = spreader.route;
+  for (const auto [step, contact, target, source] : candidates) {
+    const double early = route.contacts->weight(strand, contact) * route.step_factors.at(step) *
+                         spreader.infectivity;
+    const double level = open_fraction(subkey(key, step - spreader.stay.since, contact)) * chance;
+    if (!(level < early * route.most_factor)) continue;
+    schedule(step, {level / early, target, source, spreader.stay.entries, contact});
+  }
+}
+
 bool EventTrajectory::can_matter(const ContactPlan& contacts, const Strand& strand,
                                  std::uint32_t from) const {
   for (std::uint32_t contact = strand.first; contact < strand.first + strand.size; ++contact) {
-    if (openings_[contacts.partner(contact)].end > from) return true;
+    const Stay& partner = stays_[contacts.partner(contact)];
+    if (partner.is_open(std::max(from, partner.opening))) return true;
   }
   return false;
 }
 
-double EventTrajectory::late_factor(Node source, Node target, std::size_t layer,
-                                    std::uint32_t step) const {
-  return plan_->states[stays_[target].state].susceptibility *
-         covering_.factor(source, target, layer, step);
+double EventTrajectory::late_factor(const Event& event, std::uint32_t step) const {
+  const std::size_t layer =
+      event.source == nobody ? 0 : plan_->links.contacts->layer(event.contact);
+  return state_at(event.node, step).susceptibility *
+         covering_.factor(event.source, event.node, layer, step);
+}
+
+bool EventTrajectory::passes_late_factors(const Event& event, std::uint32_t step) {
+  if (event.source != nobody) {
+    const Stay& source = stays_[event.source];
+    if (source.entries - (source.since > step ? 1 : 0) != event.entries) return false;
+  }
+  covering_.advance_to(step, changes());
+  return event.need < late_factor(event, step);
 }
 
 // A step's contacts come before its periods' ends, so a node that has already moved was caught.
 [[gnu::always_inline]] inline void EventTrajectory::meet(const Event& event, std::uint32_t step) {
   Stay& stay = stays_[event.node];
+  if (stay.since > step) return has_infectors_ ? contest(event, step) : void();
   const StatePlan& state = plan_->states[stay.state];
   const bool is_reinfected = state.is_reinfected && stay.until == step + 1;
-  if (stay.since > step || (state.caught.empty() && !is_reinfected)) return;
-  if (plan_->has_late_factors) {
-    if (event.source != nobody) {
-      const Stay& source = stays_[event.source];
-      if (source.entries - (source.since > step ? 1 : 0) != event.entries) return;
-    }
-    covering_.advance_to(step, changes());
-    if (!(event.need < late_factor(event.source, event.node, event.layer, step))) return;
-  }
+  if (state.caught.empty() && !is_reinfected) return;
+  if (plan_->has_late_factors && !passes_late_factors(event, step)) return;
   if (is_reinfected) {
     stay.since = step + 1;
     stay.previous = stay.state;
     const std::uint64_t key = subkey(key_, event.node, ++stay.entries);
     return begin_stay(event.node, key, Draws(key));
   }
-  const Node infector = infectors_ ? find_infector(event.node, step) : nobody;
   enter(event.node, state.caught, step + 1, Cause::infection);
-  changes_[change_count_ - 1].infector = infector;
+  if (!has_infectors_) return;
+  claims_[event.node] = {event, change_count_ - 1};
+  changes_[change_count_ - 1].infector = event.source;
 }
 
 [[gnu::always_inline]] inline void EventTrajectory::move_on(const Event& event,
@@ -275,34 +302,39 @@ double EventTrajectory::late_factor(Node source, Node target, std::size_t layer,
   draw_contacts(spreader(event.node), event.source, step);
 }
 
-Node EventTrajectory::find_infector(Node node, std::uint32_t step) {
-  const Model& model = plan_->model;
-  suspects_.clear();
-  const auto suspect = [&](Node source, double chance, std::size_t layer) {
-    chance *= late_factor(source, node, layer, step);
-    if (chance > 0) suspects_.push_back({source, std::min(1.0, chance)});
-  };
-  if (const Snapshot* snapshot = model.snapshot_at(step)) {
-    const std::vector<Link>& links = snapshot->links;
-    const double step_factor = plan_->links.step_factors.at(step);
-    for (auto link = std::ranges::lower_bound(links, node, {}, &Link::target);
-         link != links.end() && link->target == node; ++link) {
-      const Stay& source = stays_[link->source];
-      const double infectivity =
-          plan_->states[source.since > step ? source.previous : source.state].infectivity;
-      if (infectivity == 0) continue;
-      const auto place = static_cast<std::size_t>(link - links.begin());
-      suspect(link->source, link->weight * step_factor * infectivity,
-              snapshot->layers.empty() ? 0 : snapshot->layers[place]);
-    }
-  }
-  if (!model.importation.empty()) suspect(nobody, model.importation[node], 0);
-  if (suspects_.empty() || !infectors_) return nobody;
-  return draw_infector(suspects_, infectors_->word(step + 1, node));
+// The infector is the first to fire, as in `draw_infector`. Here the contacts that succeed are
+// known, so only those compete, and as a rule there is one.
+void EventTrajectory::contest(const Event& event, std::uint32_t step) {
+  if (state_at(event.node, step).caught.empty()) return;
+  if (plan_->has_late_factors && !passes_late_factors(event, step)) return;
+  Claim& claim = claims_[event.node];
+  if (firing_time(event, step) > firing_time(claim.event, step)) return;
+  claim.event = event;
+  changes_[claim.change].infector = event.source;
+}
+
+// An exponential time at the contact's hazard, given that it is below 1. Certain contacts come
+// before all others, in a random order.
+double EventTrajectory::firing_time(const Event& event, std::uint32_t step) const {
+  const bool is_link = event.source != nobody;
+  const Route& route = is_link ? plan_->links : plan_->outside;
+  const Strand& strand = route.contacts->strand_of(is_link ? event.source : 0, event.contact);
+  const double chance =
+      route.contacts->weight(strand, event.contact) * route.step_factors.at(step) *
+      (is_link ? state_at(event.source, step).infectivity : 1) * late_factor(event, step);
+  const std::uint64_t key = subkey(key_of(Stream::infectors), step);
+  const double uniform = open_fraction(subkey(key, event.source, event.contact));
+  return chance >= 1 ? -uniform : std::log1p(-uniform * chance) / std::log1p(-chance);
 }
 
 bool EventTrajectory::advance(std::size_t step, std::uint64_t work_limit) {
-  for (std::uint32_t time = 0; (time = queue_.earliest()) < 2 * step;) {
+  for (;;) {
+    std::uint32_t time = queue_.earliest();
+    if (2 * std::uint64_t{soonest_} <= time) {
+      schedule_waiting();
+      time = queue_.earliest();
+    }
+    if (time >= 2 * step) return true;
     if (work() > work_limit) return false;
     queue_.take(time, [&](const Event& event) {
       ++events_;
@@ -313,7 +345,6 @@ bool EventTrajectory::advance(std::size_t step, std::uint64_t work_limit) {
       }
     });
   }
-  return true;
 }
 
 History EventTrajectory::history() {

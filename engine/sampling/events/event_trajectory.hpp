@@ -15,7 +15,6 @@
 
 #include "sampling/events/event_plan.hpp"
 #include "sampling/events/event_queue.hpp"
-#include "sampling/infector.hpp"
 
 namespace transnn::sampling {
 
@@ -43,6 +42,9 @@ class EventTrajectory {
  private:
   /// A node's time in its present state.
   struct Stay {
+    /// Only in so many steps from `opening` on can a contact with the node matter.
+    std::uint32_t opening = 0;
+    std::uint32_t open_steps = never;
     /// The first step in the state, and the first in the next or `never`.
     std::uint32_t since = 0;
     std::uint32_t until = never;
@@ -51,12 +53,8 @@ class EventTrajectory {
     State state = 0;
     State previous = 0;
     bool was_case = false;
-  };
 
-  /// Only in the steps [first, end) can a contact with the node matter.
-  struct Opening {
-    std::uint32_t first = 0;
-    std::uint32_t end = never;
+    bool is_open(std::uint32_t step) const { return step - opening < open_steps; }
   };
 
   /// At the time 2k, a contact from `source` to `node` in step k. At the time 2k + 1, the end of
@@ -68,26 +66,33 @@ class EventTrajectory {
     Node source;
     /// The `Stay::entries` of whoever made the event.
     std::uint32_t entries;
-    std::uint32_t layer;
+    std::uint32_t contact;
+  };
+
+  /// The contact that is so far the cause of a node's last infection, and the place of that change.
+  struct Claim {
+    Event event;
+    std::size_t change;
   };
 
   struct Candidate {
     std::uint32_t step;
     std::uint32_t contact;
     Node target;
+    Node source;
   };
 
   /// A node in one stay, or the outside.
   struct Spreader {
     const Route& route;
     Node node;
-    Stay stay;
+    const Stay& stay;
     double infectivity;
     std::uint64_t key;
   };
 
   /// The streams that belong to no node.
-  enum class Stream : std::uint32_t { outside, cases, immune, measures };
+  enum class Stream : std::uint32_t { outside, cases, immune, measures, infectors };
 
   std::uint64_t key_of(Stream stream) const {
     return subkey(key_, nobody, static_cast<std::uint32_t>(stream));
@@ -105,22 +110,32 @@ class EventTrajectory {
   std::uint32_t draw_period_end(const StatePlan& state, Node node, std::uint32_t since,
                                 Draws& draws);
   void draw_contacts(const Spreader& spreader, std::uint32_t strand_place, std::uint32_t from);
+  void thin(const Spreader& spreader, const Strand& strand, std::span<const Candidate> candidates,
+            double chance, std::uint64_t key);
+  void schedule(std::uint32_t step, const Event& contact);
+  void schedule_waiting();
   bool can_matter(const ContactPlan& contacts, const Strand& strand, std::uint32_t from) const;
 
   void meet(const Event& event, std::uint32_t step);
   void move_on(const Event& event, std::uint32_t step);
+  /// Of the step whose contacts are being taken.
+  const StatePlan& state_at(Node node, std::uint32_t step) const {
+    const Stay& stay = stays_[node];
+    return plan_->states[stay.since > step ? stay.previous : stay.state];
+  }
   /// Of the target's state and the measures.
-  double late_factor(Node source, Node target, std::size_t layer, std::uint32_t step) const;
-  Node find_infector(Node node, std::uint32_t step);
+  double late_factor(const Event& event, std::uint32_t step) const;
+  bool passes_late_factors(const Event& event, std::uint32_t step);
+  /// Lets a further contact with a node that was caught in this step compete to be the cause.
+  void contest(const Event& event, std::uint32_t step);
+  double firing_time(const Event& event, std::uint32_t step) const;
 
   const EventPlan* plan_;
-  std::uint64_t seed_;
   std::uint64_t seed_key_;
   std::uint64_t number_ = 0;
   std::uint64_t key_ = 0;
-  std::optional<InfectorStream> infectors_;
+  bool has_infectors_ = false;
   std::vector<Stay> stays_;
-  std::vector<Opening> openings_;
   EventQueue<Event> queue_;
   Covering covering_;
   /// Only the first `change_count_` are in use.
@@ -129,9 +144,15 @@ class EventTrajectory {
   std::uint64_t candidates_ = 0;
   std::uint64_t events_ = 0;
 
-  // Working memory.
+  /// The first `waiting_` are contacts that need no thinning, and `soonest_` is their first step.
+  /// They join the queue together, so that the processor can wait for their memory together.
   std::vector<Candidate> drawn_;
-  std::vector<Suspect> suspects_;
+  std::size_t waiting_ = 0;
+  std::uint32_t soonest_ = never;
+
+  // Working memory.
+  /// For each node, once infectors are drawn.
+  std::vector<Claim> claims_;
   /// For each state: the last chance of a candidate, and its `failure_scale`.
   std::array<std::pair<double, double>, max_states> scales_;
 };

@@ -33,9 +33,11 @@ class PeakRecorder final : public Recorder {
     height_histogram_.add_frequencies(history_heights_.frequencies());
     step_histogram_.add_frequencies(history_steps_.frequencies());
     put(out, counters::peak_heights, height_histogram_.take(trajectories));
-    SumList by_step(last_step_ + 1);
-    for (const auto [step, count] : step_histogram_.take(trajectories)) by_step[step] = count;
-    put(out, counters::peak_steps, std::move(by_step));
+    // The tally has a sum for each step. A batch gives only the steps that occur, since they may be
+    // few among millions.
+    if (trajectories == 0) return put(out, counters::peak_steps, SumList(last_step_ + 1));
+    put(out, CounterName<Frequencies>{counters::peak_steps.name},
+        step_histogram_.take(trajectories));
   }
 
  private:
