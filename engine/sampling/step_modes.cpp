@@ -134,7 +134,7 @@ Fitness event_fitness(const Model& model, const SamplerSettings& settings) {
   if (!model.states.empty()) return Fitness::worth_a_pilot;
   // The sparse mode takes a case through a short course in less time than its events would need.
   const double states = row_of(model.process).latency ? 2 : 1;
-  const bool is_brief = model.steps <= 1000 && course_steps(model) < 8 * states;
+  const bool is_brief = model.steps <= 1000 && course_steps(model) < 12 * states;
   return is_brief ? Fitness::unfit : Fitness::worth_a_pilot;
 }
 
@@ -163,9 +163,9 @@ bool are_events_quicker(const Model& model, const EventLoad& load) {
 double dense_seconds(const Model& model, const Snapshot* snapshot) {
   const auto nodes = static_cast<double>(model.nodes());
   const double links = snapshot != nullptr ? static_cast<double>(snapshot->links.size()) : 0;
-  const double own_move = row_of(model.process).immunity ? 70 : 40;
-  return 1e-9 * (1000 + own_move * nodes + 28 * std::min(links, 4 * nodes) +
-                 size_factor(model, 1.5, 4) * 3 * links);
+  const double own_move = row_of(model.process).immunity ? 38 : 30;
+  return 1e-9 * (500 + own_move * nodes + 22 * std::min(links, 4 * nodes) +
+                 size_factor(model, 1.5, 4) * 2.2 * links);
 }
 
 double sparse_seconds(const Model& model, double entries, double candidates) {

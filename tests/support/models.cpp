@@ -78,6 +78,30 @@ Control unequal_control(std::uint64_t seed, std::size_t nodes, double cost) {
   return control;
 }
 
+Model slow_model(std::uint64_t seed, std::size_t nodes) {
+  constexpr std::size_t steps = 88;
+  const std::size_t timing = seed % 6;
+  const std::size_t period = timing == 5 ? 1 : timing == 0 || timing == 2 ? steps : 24;
+  Model model = with_process(random_model(seed, {.nodes = nodes, .steps = steps, .period = period}),
+                             processes[seed % 5].process, seed);
+  pcg64 random(seed, 3);
+  const bool lasts = timing == 2 || timing == 3 || (timing == 4 && seed % 12 == 4);
+  std::erase_if(model.snapshots, [&](const Snapshot& one) { return one.step % 4 > 0; });
+  for (Snapshot& snapshot : model.snapshots) {
+    snapshot.length = lasts ? 1 + random(4) : 1;
+    for (Link& link : snapshot.links)
+      link.weight *= random(8) == 0 ? 0.5 : timing == 5 ? 0.02 : 0.1;
+    for (Link& loop : snapshot.self_loops) loop.weight = 1 - (1 - loop.weight) / 5;
+  }
+  for (double& self_loop : model.self_loops) self_loop = 0.9 + 0.08 * uniform(random);
+  for (double& chance : model.waning) chance /= 5;
+  if (timing == 4) {
+    model.calendar = {8, {3, 0, 1, 1, 0}};
+    model.period = 40;
+  }
+  return model;
+}
+
 Model disjoint_copies(const Model& model, std::size_t copies) {
   Model all = model;
   const auto append = [](auto& to, const auto& from) {

@@ -36,6 +36,10 @@ Model with_process(Model model, Process process, std::uint64_t seed);
 /// and that of a dose within [0.2, 2]. For odd seeds there is no terminal cost.
 Control unequal_control(std::uint64_t seed, std::size_t nodes, double cost);
 
+/// Sparse contacts of very different weights, with a slow course, in one of the ways in which
+/// contacts can be timed: once, repeating, lasting, lasting and repeating, by a calendar, static.
+Model slow_model(std::uint64_t seed, std::size_t nodes);
+
 /// Many copies with no link between them, whose law is therefore known. The start has no count.
 Model disjoint_copies(const Model& model, std::size_t copies);
 

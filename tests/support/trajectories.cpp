@@ -1,6 +1,7 @@
 #include "support/trajectories.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 
 #include "sampling/block_runner.hpp"
@@ -183,7 +184,9 @@ Counts counts_of(const Frequencies& frequencies, std::size_t most) {
 
 Model with_scaled_links(Model model, double factor) {
   for (Snapshot& snapshot : model.snapshots) {
-    for (Link& link : snapshot.links) link.weight = std::min(1.0, link.weight * factor);
+    for (Link& link : snapshot.links) {
+      link.weight = std::min(model.has_link_factors ? HUGE_VAL : 1.0, link.weight * factor);
+    }
   }
   return model;
 }

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "base/parallel.hpp"
+#include "support/tables.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/exact.hpp"
 #include "verification/trials.hpp"
@@ -18,7 +19,7 @@ namespace {
 
 constexpr std::size_t models = 120;
 constexpr std::uint64_t last_states = 1 << 19;
-/// Student's t exceeds this once in 50,000, so the tables' 19 rows raise a false alarm in under one
+/// Student's t exceeds this once in 50,000, so the tables' 25 rows raise a false alarm in under one
 /// verification of 1,000.
 constexpr double most_standard_errors = 4.45;
 constexpr double least_uniformity = 2e-5;
@@ -57,6 +58,8 @@ struct Regime {
   std::uint64_t trajectories = 1 << 22;
   /// The sampler gets so many disjoint copies of a model.
   std::size_t copies = 1;
+  /// Whether the exact chain gives the law of who is infected at the last step.
+  bool has_joint_law = true;
 };
 
 /// Each node's chance of being infected at each step, and then the compartments' fractions.
@@ -123,10 +126,10 @@ void verify(const Regime& regime, std::uint64_t first_seed) {
     for (std::size_t index = first; index < last; ++index) {
       const Trial trial = regime.trial(first_seed + index);
       const Model& model = trial.model;
-      const Model copies = disjoint_copies(model, regime.copies);
+      const Model copies = regime.copies > 1 ? disjoint_copies(model, regime.copies) : model;
       const Stepping stepping = regime.steppings[index % regime.steppings.size()];
-      const SamplerSettings settings = {
-          .seed = first_seed + index, .control = trial.control, .policies = {trial.policy}};
+      SamplerSettings settings = {.seed = first_seed + index, .policies = {trial.policy}};
+      if (stepping != Stepping::events) settings.control = trial.control;
       const std::vector<double> sampled =
           sampled_means(draw_samples(copies, regime.trajectories, settings, stepping).tallies[0],
                         model.nodes(), static_cast<double>(regime.trajectories * regime.copies));
@@ -135,6 +138,7 @@ void verify(const Regime& regime, std::uint64_t first_seed) {
         const Model biased = regime.rates[rate].scaled(model, 1 - regime.bias);
         errors[rate][index] = errors_of(sampled, truth, exact_means(trial, biased));
       }
+      if (!regime.has_joint_law) continue;
       const ExactLaw law = exact_law(model, trial.policy, {trial.control, true});
       // An epidemic that is all but surely over leaves no last state to test.
       if ((1 - law.extinct.back()) * last_states < 50) continue;
@@ -145,13 +149,14 @@ void verify(const Regime& regime, std::uint64_t first_seed) {
     }
   });
   std::erase(p_values, untested);
-  REQUIRE(p_values.size() >= models * 3 / 4);
-  const double uniformity = uniformity_p_value(p_values);
+  REQUIRE((!regime.has_joint_law || p_values.size() >= models * 3 / 4));
+  const double uniformity = regime.has_joint_law ? uniformity_p_value(p_values) : 1;
   CHECK(uniformity > least_uniformity);
   for (std::size_t rate = 0; rate < errors.size(); ++rate) {
     const double from_truth = std::abs(student_t(errors[rate], 0));
     const double from_biased = std::abs(student_t(errors[rate], 1));
-    fmt::print("| {} | {:.2g} | {}, {}% | {:.1f} | {:.1f} |\n", regime.name, uniformity,
+    fmt::print("| {} | {} | {}, {}% | {:.1f} | {:.1f} |\n", regime.name,
+               regime.has_joint_law ? fmt::format("{:.2g}", uniformity) : "",
                regime.rates[rate].name, 100 * regime.bias, from_truth, from_biased);
     std::fflush(stdout);
     CHECK(from_truth < most_standard_errors);
@@ -187,7 +192,35 @@ Trial seldom_started(std::uint64_t seed) {
   return {model, {}, VaccinateNobody{}};
 }
 
+Trial uncontrolled(std::uint64_t seed) {
+  const RandomModel shape = {.nodes = 4, .steps = 6, .density = 0.8, .most_weight = 0.6};
+  Trial trial = shaped(shape, processes[seed % processes.size()].process)(seed);
+  trial.policy = VaccinateNobody{};
+  return trial;
+}
+
+Trial of_many_steps(std::uint64_t seed) { return {slow_model(seed, 4), {}, VaccinateNobody{}}; }
+
+Trial with_table(std::uint64_t seed) {
+  return {random_table_model(seed, 3), {}, VaccinateNobody{}};
+}
+
+Trial with_measure(std::uint64_t seed) {
+  const Model model = with_random_factors(uncontrolled(seed).model, seed);
+  return {with_random_measure(model, seed / 5 % followed_triggers, seed), {}, VaccinateNobody{}};
+}
+
 }  // namespace
+
+TEST_CASE("the event-driven mode has the exact law, and not a slightly biased one") {
+  const std::vector events = {Stepping::events};
+  verify_all(
+      {{"events", uncontrolled, events, {transmission, recovery}, 1e-3, 1 << 20},
+       {"events, many steps", of_many_steps, events, {transmission, recovery}, 1e-3, 1 << 20},
+       {"events, tables", with_table, events, {transmission}, 1e-3, 1 << 20, 1, false},
+       {"events, measures", with_measure, events, {transmission}, 2e-3, 1 << 20, 1, false}},
+      3'000'000);
+}
 
 TEST_CASE("each stepping mode has the exact law, and not a slightly biased one") {
   const auto usual = shaped({.nodes = 5, .steps = 4, .density = 0.7, .most_weight = 0.6});

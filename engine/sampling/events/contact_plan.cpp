@@ -161,14 +161,6 @@ class ContactPlanner {
   std::vector<Gathered> own_;
 };
 
-PackedContacts::PackedContacts(std::size_t size, std::uint32_t last_step, Node last_partner)
-    : partner_bits_(static_cast<std::uint32_t>(std::bit_width(last_partner))),
-      partner_mask_(static_cast<std::uint32_t>((std::uint64_t{1} << partner_bits_) - 1)),
-      step_mask_(std::bit_ceil(last_step + 1) - 1),
-      width_((partner_bits_ + static_cast<std::size_t>(std::bit_width(last_step)) + 7) / 8),
-      bytes_(
-          files::large_vector<std::vector<std::uint8_t>>(size * width_ + sizeof(std::uint64_t))) {}
-
 ContactPlan::ContactPlan(const Model& model, Direction direction, const Monitor& monitor)
     : model_(&model), has_calendar_(!model.calendar.days.empty()) {
   const Calendar& calendar = model.calendar;

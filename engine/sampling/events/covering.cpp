@@ -1,9 +1,9 @@
 #include "sampling/events/covering.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
-#include "model/probability.hpp"
 #include "sampling/events/event_queue.hpp"
 
 namespace transnn::sampling {
@@ -24,7 +24,7 @@ Grouping cohorts_of(const MeasurePlan& plan, std::size_t nodes) {
     std::ranges::fill(cohorts, no_group);
     const std::size_t per_step = std::max<std::size_t>(fixed->per_step.value_or(nodes), 1);
     for (std::size_t rank = 0; rank < std::min(*fixed->budget, fixed->order.size()); ++rank) {
-      cohorts.at(fixed->order[rank]) = static_cast<std::uint32_t>(rank / per_step);
+      cohorts[fixed->order[rank]] = static_cast<std::uint32_t>(rank / per_step);
     }
   }
   return cohorts;
@@ -35,6 +35,8 @@ MeasurePlan plan_measure(const Model& model, const Measure& measure) {
       .measure = &measure,
       .delay = static_cast<std::uint32_t>(std::min(measure.delay, model.steps)),
       .lasts = static_cast<std::uint32_t>(std::min(measure.lasts.value_or(never), model.steps))};
+  plan.acts_on_all = measure.layers.empty() && measure.between.empty();
+  plan.silences = measure.infectivity == 0 || (measure.contacts == 0 && plan.acts_on_all);
   for (const char letter : measure.name) {
     plan.key = subkey(plan.key, static_cast<unsigned char>(letter));
   }
@@ -46,16 +48,13 @@ MeasurePlan plan_measure(const Model& model, const Measure& measure) {
     }
   };
   std::visit(read, measure.when);
-  if (plan.groups != nullptr && plan.at_least == 0) {
-    refuse_key("measures." + measure.name + ".when.at_least", "is 0; it must be at least 1");
-  }
 
   const Grouping cohorts = cohorts_of(plan, model.nodes());
   std::uint32_t last = 0;
   for (const std::uint32_t cohort : cohorts) last = std::max(last, cohort + 1);
   plan.cohort_of = measure.who ? Grouping(cohorts.size(), last) : cohorts;
   if (measure.who) {
-    for (const Node node : *measure.who) plan.cohort_of.at(node) = cohorts.at(node);
+    for (const Node node : *measure.who) plan.cohort_of[node] = cohorts[node];
   }
   std::ranges::replace(plan.cohort_of, no_group, last);
   plan.firsts.resize(last + 2);
@@ -75,6 +74,7 @@ MeasurePlans::MeasurePlans(const Model& model, const std::shared_ptr<const Conta
     : steps(static_cast<std::uint32_t>(model.steps)) {
   for (const Measure& measure : model.measures) {
     each.push_back(plan_measure(model, measure));
+    silence = silence || each.back().silences;
     if (!std::holds_alternative<OnContactEntering>(measure.when) || !traced.empty()) continue;
     traced = {outward,
               std::make_shared<ContactPlan>(model, ContactPlan::Direction::inward, monitor)};
@@ -113,27 +113,40 @@ void Covering::start(std::uint64_t key) {
   }
 }
 
-bool Covering::complies(std::size_t measure, Node node) const {
+inline bool Covering::complies(std::size_t measure, Node node) const {
   const double coverage = plans_->each[measure].measure->coverage;
   return coverage >= 1 || open_fraction(subkey(progress_[measure].key, 0, node)) < coverage;
 }
 
-bool Covering::is_covered(std::size_t measure, Node node, std::uint32_t step) const {
+inline bool Covering::is_covered(std::size_t measure, Node node, std::uint32_t step) const {
   const Cohort& cohort = progress_[measure].cohorts[plans_->each[measure].cohort_of[node]];
-  return step - cohort.first < cohort.end - cohort.first && complies(measure, node);
+  return complies(measure, node) && step - cohort.first < cohort.end - cohort.first;
+}
+
+bool Covering::is_silenced(Node node, std::uint32_t from, std::uint32_t to) const {
+  for (std::size_t measure = 0; measure < progress_.size(); ++measure) {
+    if (plans_->each[measure].silences && is_covered(measure, node, to - 1) &&
+        is_covered(measure, node, from)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 double Covering::factor(Node source, Node target, std::size_t layer, std::uint32_t step) const {
+  // A choice by place takes no branch, which would often be mispredicted.
+  const auto factor_if = [](bool acts, double factor) { return std::array{1.0, factor}[acts ? 1 : 0]; };
   double product = 1;
   for (std::size_t index = 0; index < progress_.size(); ++index) {
-    const Measure& measure = *plans_->each[index].measure;
+    const MeasurePlan& plan = plans_->each[index];
+    const Measure& measure = *plan.measure;
     const bool has_target = is_covered(index, target, step);
-    if (has_target) product *= measure.susceptibility;
+    product *= factor_if(has_target, measure.susceptibility);
     if (source == nobody) continue;
     const bool has_source = is_covered(index, source, step);
-    if (has_source) product *= measure.infectivity;
-    if ((has_source || has_target) && measure.acts_on({source, target}, layer)) {
-      product *= measure.contacts;
+    product *= factor_if(has_source, measure.infectivity);
+    if (plan.acts_on_all || measure.acts_on({source, target}, layer)) {
+      product *= factor_if(has_source || has_target, measure.contacts);
     }
   }
   return product;
@@ -144,7 +157,7 @@ void Covering::fire(std::size_t measure, std::uint32_t cohort, std::uint32_t ste
   const MeasurePlan& plan = plans_->each[measure];
   Progress& progress = progress_[measure];
   Cohort& own = progress.cohorts[cohort];
-  if (step < own.end || cohort == plan.cohorts() || plan.lasts == 0) return;
+  if (step < own.end || cohort == plan.cohorts()) return;
   const bool is_first = own.end == 0;
   if (is_first) {
     progress.touched.push_back(cohort);
@@ -178,19 +191,20 @@ void Covering::trace(std::size_t measure, const OnContactEntering& when, const C
       subkey(progress.key, ++progress.cohorts[change.node].count, change.node);
   const std::size_t end = change.step + 1;
   for (const auto& contacts : plans_->traced) {
-    const auto visit = [&](std::uint32_t contact) {
-      ++work_;
-      const Node partner = contacts->partner(contact);
-      const std::uint32_t cohort = plan.cohort_of[partner];
-      const std::uint32_t layer = when.found.size() > 1 ? contacts->layer(contact) : 0;
-      if (change.step >= progress.cohorts[cohort].end &&
-          open_fraction(subkey(key, layer, partner)) < when.found[layer]) {
-        fire(measure, cohort, change.step);
-      }
-    };
-    contacts->for_each_strand(change.node, [&](std::uint32_t strand) {
-      contacts->for_each_contact(contacts->strand(strand), end - std::min(end, when.within), end,
-                                 visit);
+    contacts->for_each_strand(change.node, [&](std::uint32_t place) {
+      const Strand& strand = contacts->strand(place);
+      std::size_t size = 0;
+      const auto visit = [&](std::uint32_t contact) {
+        if (size == found_.size()) found_.resize(2 * size + 16);
+        const Node partner = contacts->partner(contact);
+        const std::uint32_t layer = when.found.size() > 1 ? contacts->layer(contact) : 0;
+        found_[size] = plan.cohort_of[partner];
+        size += (change.step >= progress.cohorts[found_[size]].end ? 1U : 0U) &
+                (open_fraction(subkey(key, layer, partner)) < when.found[layer] ? 1U : 0U);
+        ++work_;
+      };
+      contacts->for_each_contact(strand, end - std::min(end, when.within), end, visit);
+      for (const std::uint32_t cohort : std::span(found_).first(size)) fire(measure, cohort, change.step);
     });
   }
 }
@@ -234,30 +248,20 @@ void Covering::note(const Change& change) {
   }
 }
 
-void Covering::check_before(std::uint32_t end) {
-  while (!checks_.empty() && std::get<0>(checks_.top()) < end) {
-    const auto [step, measure, group] = checks_.top();
-    checks_.pop();
-    const MeasurePlan& plan = plans_->each[measure];
-    Cohort& own = progress_[measure].cohorts[group];
-    if (own.count < plan.at_least) continue;
-    std::uint32_t times = 1;
-    if (std::holds_alternative<OnIncidence>(plan.measure->when)) {
-      own.count = 0;
-      own.counted_from = step + 1;
-    } else if (plan.delay == 0 && plan.lasts > 0) {
-      times += (end - 1 - step) / plan.lasts;
-    }
-    fire(measure, group, step, times);
+void Covering::check_next(std::uint32_t end) {
+  const auto [step, measure, group] = checks_.top();
+  checks_.pop();
+  const MeasurePlan& plan = plans_->each[measure];
+  Cohort& own = progress_[measure].cohorts[group];
+  if (own.count < plan.at_least) return;
+  std::uint32_t times = 1;
+  if (std::holds_alternative<OnIncidence>(plan.measure->when)) {
+    own.count = 0;
+    own.counted_from = step + 1;
+  } else if (plan.delay == 0) {
+    times += (end - 1 - step) / plan.lasts;
   }
-}
-
-void Covering::advance_to(std::uint32_t step, std::span<const Change> changes) {
-  for (; noted_ < changes.size() && changes[noted_].step <= step; ++noted_) {
-    check_before(changes[noted_].step);
-    note(changes[noted_]);
-  }
-  check_before(step + 1);
+  fire(measure, group, step, times);
 }
 
 }  // namespace transnn::sampling

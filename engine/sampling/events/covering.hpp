@@ -27,6 +27,9 @@ struct MeasurePlan {
   // Both are at most T.
   std::uint32_t delay = 0;
   std::uint32_t lasts = 0;
+  /// Whether `contacts` acts on every link, and whether a covered node can infect nobody.
+  bool acts_on_all = false;
+  bool silences = false;
   /// The state that its trigger reads, if any.
   std::optional<State> watched{};
   /// Only for a trigger that counts the nodes of groups. Each group is then a cohort.
@@ -43,7 +46,7 @@ struct MeasurePlan {
 
 struct MeasurePlans {
   MeasurePlans() = default;
-  /// `outward` has the model's contacts. Throws `InputError` and `Cancelled`.
+  /// `outward` has the model's contacts. Throws `Cancelled`.
   MeasurePlans(const Model& model, const std::shared_ptr<const ContactPlan>& outward,
                const Monitor& monitor);
 
@@ -51,6 +54,9 @@ struct MeasurePlans {
   std::vector<MeasurePlan> each{};
   /// Where contacts are traced: those out of each node, and those into it if they differ.
   std::vector<std::shared_ptr<const ContactPlan>> traced{};
+
+  /// Whether one of them does.
+  bool silence = false;
 
   bool watch(State state) const;
 };
@@ -64,8 +70,19 @@ class Covering {
   void start(std::uint64_t key);
   /// Shows the triggers a change. At step 0 a node enters its state without leaving one.
   void note(const Change& change);
-  /// Fires the triggers up to this step. `changes` are all those so far, and complete up to it.
-  void advance_to(std::uint32_t step, std::span<const Change> changes);
+  /// Shows the triggers those of all the changes so far that are new, up to this step. They must be
+  /// complete before it, and no factor of an earlier step is asked for again.
+  void note_up_to(std::uint32_t step, std::span<const Change> changes) {
+    for (; noted_ < changes.size() && changes[noted_].step <= step; ++noted_) {
+      check_before(changes[noted_].step);
+      note(changes[noted_]);
+    }
+  }
+  /// Likewise, for changes that are complete at this step too. All its triggers then have fired.
+  void advance_to(std::uint32_t step, std::span<const Change> changes) {
+    note_up_to(step, changes);
+    check_before(step + 1);
+  }
   /// Fires a measure whose trigger is a function, for one node.
   void mark(std::size_t measure, Node node, std::uint32_t step) {
     fire(measure, plans_->each[measure].cohort_of[node], step);
@@ -74,6 +91,8 @@ class Covering {
   /// The product of the measures' factors at the step that was reached. The source is `nobody` for
   /// an infection from outside.
   double factor(Node source, Node target, std::size_t layer, std::uint32_t step) const;
+  /// Whether it is already sure that the node can infect nobody in the steps [from, to).
+  bool is_silenced(Node node, std::uint32_t from, std::uint32_t to) const;
   std::span<const Cover> covers() const { return covers_; }
   /// A measure of the effort so far, in contacts and nodes that were looked at.
   std::uint64_t work() const { return work_; }
@@ -117,7 +136,10 @@ class Covering {
   void trace(std::size_t measure, const OnContactEntering& when, const Change& change);
   void count(std::uint32_t measure, const Change& change);
   /// Makes the checks before this step. No count changes until then.
-  void check_before(std::uint32_t end);
+  void check_before(std::uint32_t end) {
+    while (!checks_.empty() && std::get<0>(checks_.top()) < end) check_next(end);
+  }
+  void check_next(std::uint32_t end);
 
   const MeasurePlans* plans_;
   std::vector<Progress> progress_;
@@ -125,6 +147,8 @@ class Covering {
   std::size_t noted_ = 0;
   std::vector<Cover> covers_;
   std::uint64_t work_ = 0;
+  /// Working memory: the cohorts that tracing has found.
+  std::vector<std::uint32_t> found_;
 };
 
 }  // namespace transnn::sampling

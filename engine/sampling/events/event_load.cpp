@@ -68,8 +68,8 @@ double mean_steps(const Period& period, double most) {
 }  // namespace
 
 double EventLoad::seconds(const Model& model) const {
-  return 1e-9 *
-         (60 + size_factor(model, 1.4, 2.5) * (30 * changes + 4 * candidates + 8 * other_work));
+  const double work = 35 * changes + 6 * candidates + 12 * other_work;
+  return 1e-9 * (80 + size_factor(model, 1.2, 2.5) * work);
 }
 
 EventLoad pilot_load(const EventPlan& plan, const Monitor& monitor) {

@@ -4,7 +4,6 @@
 #include <numeric>
 #include <tuple>
 
-#include "model/probability.hpp"
 #include "sampling/events/event_queue.hpp"
 #include "sampling/links.hpp"
 
@@ -30,24 +29,14 @@ std::vector<double> most_recovery(const Model& model) {
   return most;
 }
 
-bool can_be_caught_later(const StateTable& table, State state) {
-  std::vector<State> reached = {state};
-  for (std::size_t index = 0; index < reached.size(); ++index) {
-    if (!table[reached[index]].caught.empty()) return true;
-    for (const Branch& branch : table[reached[index]].next) {
-      if (std::ranges::count(reached, branch.state) == 0) reached.push_back(branch.state);
-    }
-  }
-  return false;
-}
-
 StatePlan plan_state(const Model& model, const StateTable& table, State state) {
   const StateRow& row = table[state];
   const bool has_self_loops = model.states.empty() && row.infectivity > 0;
+  const auto is_open = [&table](State one) { return !table[one].caught.empty(); };
   StatePlan plan = {.caught = row.caught,
                     .next = row.next,
                     .infectivity = row.infectivity,
-                    .is_ever_open = can_be_caught_later(table, state),
+                    .is_ever_open = std::ranges::any_of(course_of(table, {{state}}), is_open),
                     .is_reinfected = has_self_loops && has_reinfection(model)};
   if (!row.caught.empty() || plan.is_reinfected) plan.susceptibility = row.susceptibility;
   if (has_self_loops) plan.most_leaving = most_recovery(model);
@@ -108,11 +97,9 @@ void plan_start(EventPlan& plan, const StateTable& table) {
   }
   if (initial.immune.empty()) return;
   // A named process may have the user's names, and has R last.
-  const std::optional<State> immune = plan.model.process == Process::table
-                                          ? find_state(table, "R")
-                                          : std::optional(static_cast<State>(table.size() - 1));
-  if (!immune) refuse_key("initial.immune", "is set, but the table of states has no R");
-  plan.first_immune = {{immune.value_or(0)}};
+  const auto last = static_cast<State>(table.size() - 1);
+  plan.first_immune = {
+      {plan.model.process == Process::table ? find_state(table, "R").value_or(last) : last}};
   plan.immune_chances.emplace(initial.immune);
 }
 
@@ -152,9 +139,6 @@ EventPlan::EventPlan(const Model& of_model, const Monitor& monitor, const EventP
   const StateTable table = states_of(model);
   for (State state = 0; state < table.size(); ++state) {
     states.push_back(plan_state(model, table, state));
-  }
-  if (states[compartments.first_state].infectivity > 0) {
-    refuse_key("model.states.S.infectivity", "is above 0, but every node starts in S");
   }
   links = {twin != nullptr && have_same_contacts(model, twin->model)
                ? twin->links.contacts

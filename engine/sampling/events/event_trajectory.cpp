@@ -25,20 +25,20 @@ inline State draw_branch(std::span<const Branch> branches, Draws& draws) {
 EventTrajectory::EventTrajectory(const EventPlan& plan, std::uint64_t seed, std::size_t reach)
     : plan_(&plan),
       seed_key_(step_key(seed, Purpose::events, 0, 0).state),
-      stays_(plan.model.nodes(), {.state = plan.compartments.first_state}),
+      fresh_{.state = plan.compartments.first_state},
+      stays_(plan.model.nodes(), fresh_),
       queue_(2 * reach),
       covering_(plan.measures) {
   scales_.fill({1, failure_scale(1)});
 }
 
 void EventTrajectory::reset() {
-  const Stay fresh = {.state = plan_->compartments.first_state};
   // A node with an event ahead of it, or with a period in S, may be touched without a change.
-  if (!queue_.empty() || plan_->states[fresh.state].has_period()) {
+  if (!queue_.empty() || plan_->states[fresh_.state].has_period()) {
     while (!queue_.empty()) queue_.take(queue_.earliest(), [](const Event&) {});
-    std::ranges::fill(stays_, fresh);
+    std::ranges::fill(stays_, fresh_);
   } else {
-    for (const Change& change : changes()) stays_[change.node] = fresh;
+    for (const Change& change : changes()) stays_[change.node] = fresh_;
   }
   queue_.rewind();
   change_count_ = waiting_ = 0;
@@ -78,6 +78,7 @@ void EventTrajectory::start(std::uint64_t number, bool with_infectors) {
   key_ = subkey(seed_key_, number);
   has_infectors_ = with_infectors;
   if (with_infectors) claims_.resize(stays_.size());
+  if (has_measures()) covering_.start(key_of(Stream::measures));
   draw_first_cases();
   if (plan_->immune_chances) {
     draw_nodes(*plan_->immune_chances, Stream::immune, [&](Node node) {
@@ -89,11 +90,7 @@ void EventTrajectory::start(std::uint64_t number, bool with_infectors) {
         0, [&](std::uint32_t strand) { draw_contacts(spreader(nobody), strand, 0); });
   }
   const State first = plan_->compartments.first_state;
-  bool is_watched = false;
-  if (!plan_->measures.each.empty() && plan_->steps > 0) {
-    covering_.start(key_of(Stream::measures));
-    is_watched = plan_->measures.watch(first);
-  }
+  const bool is_watched = has_measures() && plan_->measures.watch(first);
   if (!is_watched && !plan_->states[first].has_period()) return;
   events_ += stays_.size();
   for (Node node = 0; node < stays_.size(); ++node) {
@@ -126,6 +123,10 @@ EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
   stay.was_case = stay.was_case || is_case;
   stay.previous = std::exchange(stay.state, state);
   stay.since = step;
+  // No contact of the step before is left, so a measure that this change triggers can be known.
+  if (cause == Cause::period && plan_->measures.silence && step < plan_->steps) {
+    covering_.note_up_to(step, changes());
+  }
   begin_stay(node, key, draws);
 }
 
@@ -175,6 +176,10 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
   const ContactPlan& contacts = *route.contacts;
   const Strand strand = contacts.strand(strand_place);
   const std::uint32_t to = std::min(spreader.stay.until, plan_->steps);
+  if (plan_->measures.silence && spreader.node != nobody &&
+      covering_.is_silenced(spreader.node, from, to)) {
+    return;
+  }
   const std::uint64_t key = subkey(spreader.key, strand_place, from - spreader.stay.since);
   Draws draws(key);
   // A long stay draws its contacts in portions, which keeps the queue as small as the network.
@@ -211,7 +216,7 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
     }
   }
   candidates_ += static_cast<std::uint64_t>(portion - allowance);
-  if (from < to && can_matter(contacts, strand, from)) {
+  if (from < to && (from = next_opening(contacts, strand, from)) < to) {
     queue_.push(2 * from - 1, {0, spreader.node, strand_place, spreader.stay.entries, 0});
   }
 }
@@ -245,13 +250,15 @@ void EventTrajectory::thin(const Spreader& spreader, const Strand& strand,
   }
 }
 
-bool EventTrajectory::can_matter(const ContactPlan& contacts, const Strand& strand,
-                                 std::uint32_t from) const {
-  for (std::uint32_t contact = strand.first; contact < strand.first + strand.size; ++contact) {
-    const Stay& partner = stays_[contacts.partner(contact)];
-    if (partner.is_open(std::max(from, partner.opening))) return true;
+std::uint32_t EventTrajectory::next_opening(const ContactPlan& contacts, const Strand& strand,
+                                            std::uint32_t from) const {
+  std::uint32_t next = never;
+  for (std::uint32_t place = 0; place < strand.size && next > from; ++place) {
+    const Stay& partner = stays_[contacts.partner(strand.first + place)];
+    const std::uint32_t step = std::max(from, partner.opening);
+    if (partner.is_open(step)) next = std::min(next, step);
   }
-  return false;
+  return next;
 }
 
 double EventTrajectory::late_factor(const Event& event, std::uint32_t step) const {
@@ -349,9 +356,7 @@ bool EventTrajectory::advance(std::size_t step, std::uint64_t work_limit) {
 
 History EventTrajectory::history() {
   const Compartments& compartments = plan_->compartments;
-  if (!plan_->measures.each.empty() && plan_->steps > 0) {
-    covering_.advance_to(plan_->steps - 1, changes());
-  }
+  if (has_measures()) covering_.advance_to(plan_->steps - 1, changes());
   History history = {.trajectory = number_, .changes = changes(), .covers = covering_.covers()};
   std::uint32_t infected = 0;
   std::uint32_t step = 0;

@@ -97,6 +97,7 @@ class EventTrajectory {
   std::uint64_t key_of(Stream stream) const {
     return subkey(key_, nobody, static_cast<std::uint32_t>(stream));
   }
+  bool has_measures() const { return !plan_->measures.each.empty() && plan_->steps > 0; }
   Spreader spreader(Node node) const;
 
   void reset();
@@ -114,7 +115,9 @@ class EventTrajectory {
             double chance, std::uint64_t key);
   void schedule(std::uint32_t step, const Event& contact);
   void schedule_waiting();
-  bool can_matter(const ContactPlan& contacts, const Strand& strand, std::uint32_t from) const;
+  /// The first step from `from` on at which one of the strand's partners may be open, or `never`.
+  std::uint32_t next_opening(const ContactPlan& contacts, const Strand& strand,
+                             std::uint32_t from) const;
 
   void meet(const Event& event, std::uint32_t step);
   void move_on(const Event& event, std::uint32_t step);
@@ -135,6 +138,8 @@ class EventTrajectory {
   std::uint64_t number_ = 0;
   std::uint64_t key_ = 0;
   bool has_infectors_ = false;
+  /// That of a node which has not left S.
+  Stay fresh_;
   std::vector<Stay> stays_;
   EventQueue<Event> queue_;
   Covering covering_;
