@@ -80,7 +80,7 @@ class Pilot {
 };
 
 double change_seconds(const Model& model, double entries) {
-  const double planes = row_of(model.process).immunity ? 3 : 1;
+  const double planes = (row_of(model.process).immunity ? 3 : 1) + (model.states.empty() ? 0 : 2);
   return 1e-9 *
          (planes * size_factor(model, 2, 5) * 20 * static_cast<double>(model.nodes()) + entries);
 }
@@ -100,8 +100,8 @@ std::array<double, 2> unsupported_seconds(const Model& model) {
 }
 
 bool supports(StepMode mode, const Model& model) {
-  if (mode == StepMode::dense && has_feature(model, Feature::periods) &&
-      !dense_takes_table(model)) {
+  if (has_feature(model, Feature::periods) &&
+      !(mode == StepMode::dense ? dense_takes_table(model) : sparse_takes_table(model))) {
     return false;
   }
   return why_unsupported(model, step_modes[static_cast<std::size_t>(mode)].supported).empty();
@@ -131,7 +131,7 @@ Fitness event_fitness(const Model& model, const SamplerSettings& settings) {
     }
     return Fitness::needed;
   }
-  if (!model.states.empty()) return Fitness::worth_a_pilot;
+  if (!supports(StepMode::sparse, model)) return Fitness::worth_a_pilot;
   // The sparse mode takes a case through a short course in less time than its events would need.
   const double states = row_of(model.process).latency ? 2 : 1;
   const bool is_brief = model.steps <= 1000 && course_steps(model) < 12 * states;
@@ -144,6 +144,7 @@ bool are_events_quicker(const Model& model, const EventLoad& load) {
   constexpr double recording_seconds = 300e-9;
   const double all_busy = std::accumulate(load.busy_steps.begin(), load.busy_steps.end(), 1e-9);
   const auto part_steps = static_cast<double>(load.part_steps);
+  const bool can_be_sparse = supports(StepMode::sparse, model);
   const double table = model.states.empty() ? 0 : dense_table_seconds(model) * part_steps;
   double seconds = 0;
   for (std::size_t part = 0; part < load.busy_steps.size(); ++part) {
@@ -154,8 +155,8 @@ bool are_events_quicker(const Model& model, const EventLoad& load) {
     }
     const double entries = block_lanes * load.busy_steps[part];
     const double sparse = sparse_seconds(model, entries, load.candidates * entries / all_busy);
-    seconds +=
-        (table > 0 ? dense + table : std::min(sparse, dense)) + recording_seconds * part_steps;
+    seconds += (can_be_sparse ? std::min(sparse, dense + table) : dense + table) +
+               recording_seconds * part_steps;
   }
   return block_lanes * load.seconds(model) < seconds;
 }
@@ -163,13 +164,16 @@ bool are_events_quicker(const Model& model, const EventLoad& load) {
 double dense_seconds(const Model& model, const Snapshot* snapshot) {
   const auto nodes = static_cast<double>(model.nodes());
   const double links = snapshot != nullptr ? static_cast<double>(snapshot->links.size()) : 0;
-  const double own_move = row_of(model.process).immunity ? 38 : 30;
-  return 1e-9 * (500 + own_move * nodes + 22 * std::min(links, 4 * nodes) +
-                 size_factor(model, 1.5, 4) * 2.2 * links);
+  const double own_move = row_of(model.process).immunity ? 30 : 22;
+  // Two links tell well enough whether the weights are equal, and a sum then serves fewer links.
+  const bool are_equal = links == 0 || snapshot->links.front().weight ==
+                                           snapshot->links[snapshot->links.size() / 2].weight;
+  return 1e-9 * (400 + own_move * nodes + 9 * std::min(links, (are_equal ? 4 : 10) * nodes) +
+                 size_factor(model, 2, 5) * (are_equal ? 1.7 : 3.3) * links);
 }
 
 double sparse_seconds(const Model& model, double entries, double candidates) {
-  return 1e-9 * size_factor(model, 1.4, 2.5) * (4 * entries + 6 * candidates);
+  return 1e-9 * size_factor(model, 1.4, 2.5) * (3 * entries + 7 * candidates);
 }
 
 // A shortest path through the steps, by dynamic programming, in which a change of mode has a cost
@@ -177,7 +181,9 @@ double sparse_seconds(const Model& model, double entries, double candidates) {
 ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kernel& kernel,
                       const Monitor& monitor) {
   const Model& model = plan.model;
-  if (!model.states.empty() && supports(StepMode::dense, model)) return all_dense(model);
+  if (!supports(StepMode::sparse, model) && supports(StepMode::dense, model))
+    return all_dense(model);
+  const double table = model.states.empty() ? 0 : dense_table_seconds(model);
   // Here and below, an array has an entry for the sparse mode and one for the dense.
   const std::array<double, 2> barred = unsupported_seconds(model);
   Pilot pilot(plan, start, kernel, monitor);
@@ -189,7 +195,7 @@ ModePlan choose_modes(const SparsePlan& plan, const StartPlan& start, const Kern
     if (pilot.entries() > 0) monitor.poll();
     const double change = change_seconds(model, pilot.entries());
     const std::array<double, 2> taken = {pilot.advance(step),
-                                         dense_seconds(model, model.snapshot_at(step))};
+                                         table + dense_seconds(model, model.snapshot_at(step))};
     const std::array<double, 2> before = seconds;
     for (const std::size_t mode : {0U, 1U}) {
       changes_before[mode].push_back(before[1 - mode] + change < before[mode]);

@@ -43,8 +43,9 @@ inline constexpr Features markov_features{Feature::repeated_infection,
 
 /// In the order of `StepMode`.
 inline constexpr std::array<StepModeRow, 3> step_modes{{
-    {StepMode::sparse, "sparse", markov_features},
-    // Only the tables of `dense_takes_table`, and then in every step.
+    // Only the tables of `sparse_takes_table`.
+    {StepMode::sparse, "sparse", markov_features.with(Feature::periods)},
+    // Only the tables of `dense_takes_table`.
     {StepMode::dense, "dense", markov_features.with(Feature::own_states).with(Feature::periods)},
     {StepMode::events, "events",
      markov_features.with(Feature::measures)

@@ -135,7 +135,9 @@ bool Covering::is_silenced(Node node, std::uint32_t from, std::uint32_t to) cons
 
 double Covering::factor(Node source, Node target, std::size_t layer, std::uint32_t step) const {
   // A choice by place takes no branch, which would often be mispredicted.
-  const auto factor_if = [](bool acts, double factor) { return std::array{1.0, factor}[acts ? 1 : 0]; };
+  const auto factor_if = [](bool acts, double factor) {
+    return std::array{1.0, factor}[acts ? 1 : 0];
+  };
   double product = 1;
   for (std::size_t index = 0; index < progress_.size(); ++index) {
     const MeasurePlan& plan = plans_->each[index];
@@ -204,7 +206,8 @@ void Covering::trace(std::size_t measure, const OnContactEntering& when, const C
         ++work_;
       };
       contacts->for_each_contact(strand, end - std::min(end, when.within), end, visit);
-      for (const std::uint32_t cohort : std::span(found_).first(size)) fire(measure, cohort, change.step);
+      for (const std::uint32_t cohort : std::span(found_).first(size))
+        fire(measure, cohort, change.step);
     });
   }
 }

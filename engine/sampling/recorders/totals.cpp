@@ -20,6 +20,8 @@ class TotalsRecorder final : public Recorder {
   void record(const StepView& view) override {
     const std::size_t row = next_row_(view.step);
     if (kept_.step_of(row) != view.step) return;
+    const std::span<const std::uint16_t> known = view.infected.frequencies;
+    if (!known.empty()) return histograms_[row].add_small(known);
     LaneCounts scratch;
     histograms_[row].add(view.lanes.select(view.totals.infected, scratch));
   }
