@@ -82,14 +82,14 @@ FAULTS = [
     Fault(
         "a uniform number for each event, not each link",
         "sampling/sparse/transmitter.cpp",
-        "link_word(word, link)",
-        "link_word(word, event.number)",
+        "link_seed(word, link)",
+        "link_seed(word, events[index].number)",
     ),
     Fault(
         "beta left off the sparse self-loop",
         "sampling/sparse/frontier.cpp",
-        "self_loop * protection.factor(entry)",
-        "self_loop",
+        "(protection.acts() ? protection.factor(entry) : 1)",
+        "1",
     ),
     Fault(
         "the immune lost in a change of mode",
@@ -120,6 +120,18 @@ FAULTS = [
         "sampling/dense/lookup.cpp",
         "return block_lanes * std::log(",
         "return 0.5 * block_lanes * std::log(",
+    ),
+    Fault(
+        "old ages without their higher digits in the dense mode",
+        "sampling/dense/simd/table-inl.hpp",
+        "digits < old_digits || !is_empty(carry)",
+        "digits < old_digits",
+    ),
+    Fault(
+        "ages lost in a change of mode",
+        "sampling/sparse/handover.cpp",
+        "if (!chances.counts_age()) return;",
+        "if (chances.counts_age() || stage.empty()) return;",
     ),
     Fault(
         "the exposed infected again",

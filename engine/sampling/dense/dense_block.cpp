@@ -79,10 +79,10 @@ void DenseBlock::count_span(const Plane& infected_rows, std::size_t span,
                             std::span<std::uint16_t> infected, LaneTotals& part) const {
   const SpanNodes nodes(span, model_.nodes());
   if (!infected.empty()) kernel_.count_by_row(nodes.of(infected_rows), &infected[nodes.first]);
-  kernel_.count_by_lane(nodes.of(infected_rows), part.infected);
-  if (!state_.ever.empty()) kernel_.count_by_lane(nodes.of(state_.ever), part.ever);
-  if (state_.exposed.empty()) return;
-  kernel_.count_by_lane(nodes.of(state_.exposed), part.exposed);
+  const auto count = has_one_span() ? kernel_.write_by_lane : kernel_.count_by_lane;
+  count(nodes.of(infected_rows), part.infected);
+  if (!state_.ever.empty()) count(nodes.of(state_.ever), part.ever);
+  if (!state_.exposed.empty()) count(nodes.of(state_.exposed), part.exposed);
 }
 
 std::span<const std::uint16_t> DenseBlock::frequencies() {
@@ -93,6 +93,7 @@ std::span<const std::uint16_t> DenseBlock::frequencies() {
 }
 
 void DenseBlock::clear_totals() {
+  if (has_one_span()) return;
   totals_.infected = {};
   if (!state_.exposed.empty()) totals_.exposed = {};
   if (!state_.ever.empty()) totals_.ever = {};
@@ -163,8 +164,7 @@ void DenseBlock::enter_table(const DensePlan& plan, StreamKey key,
 void DenseBlock::take(const DenseStep& step, std::span<std::uint16_t> infected) {
   clear_totals();
   for_spans(totals_, [&](std::size_t span, LaneTotals& part) {
-    kernel_.advance(step, span, model_.nodes() <= span_nodes ? workspace_ : workspaces_.local(),
-                    part);
+    kernel_.advance(step, span, has_one_span() ? workspace_ : workspaces_.local(), part);
     count_span(next_infected_, span, infected, part);
   });
   std::swap(state_.infected, next_infected_);

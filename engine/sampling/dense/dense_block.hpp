@@ -47,7 +47,9 @@ class DenseBlock {
   void for_spans(Sum& sum, const Work& work);
   /// Lets the kernel take the step, and counts the new state.
   void take(const DenseStep& step, std::span<std::uint16_t> infected);
-  /// Sets the totals of the states to zero, for `count_span` to add to.
+  bool has_one_span() const { return model_.nodes() <= span_nodes; }
+  /// Sets the totals of the states to zero, for `count_span` to add to. A single span replaces
+  /// them.
   void clear_totals();
   void count_span(const Plane& infected_rows, std::size_t span, std::span<std::uint16_t> infected,
                   LaneTotals& part) const;

@@ -69,8 +69,10 @@ struct Kernel {
   /// Sets each row to its node's Bernoulli row, within `used`.
   void (*draw_bernoullis)(const NodeBernoullis& chances, StreamKey key, std::size_t span,
                           const BitRow& used, std::span<BitRow> rows) = nullptr;
-  /// Adds to each lane's count the rows that have it, and to each row's count its lanes.
+  /// The first adds to each lane's count the rows that have it, and the second writes that count.
   void (*count_by_lane)(std::span<const BitRow> rows, LaneCounts& counts) = nullptr;
+  void (*write_by_lane)(std::span<const BitRow> rows, LaneCounts& counts) = nullptr;
+  /// Adds to each row's count its lanes.
   void (*count_by_row)(std::span<const BitRow> rows, std::uint16_t* counts) = nullptr;
   /// Writes for each number the lanes that so many rows have. There are fewer rows than
   /// `most_frequencies`.

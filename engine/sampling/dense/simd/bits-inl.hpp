@@ -196,7 +196,8 @@ inline void count_frequencies(std::span<const BitRow> rows, std::uint16_t* lanes
   }
 }
 
-inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
+template <bool Adds>
+void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
   BitRow digits[std::bit_width(span_nodes)];
   const std::size_t width = sum_rows(rows, digits);
   // A pass adds a digit to many lanes' counts, while those stay in registers.
@@ -205,7 +206,7 @@ inline void count_by_lane(std::span<const BitRow> rows, LaneCounts& counts) {
   for (std::size_t first = 0; first < block_lanes; first += pass_vectors * vector_words) {
     Vector sums[pass_vectors];
     for (std::size_t i = 0; i < pass_vectors; ++i) {
-      sums[i] = hn::LoadU(Words{}, &counts[first + i * vector_words]);
+      sums[i] = Adds ? hn::LoadU(Words{}, &counts[first + i * vector_words]) : repeat(0);
     }
     for (std::size_t digit = 0; digit < width; ++digit) {
       const Vector worth = repeat(1U << digit);

@@ -12,9 +12,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
 
-inline constexpr Kernel kernel = {advance,      draw_bernoullis,   count_by_lane,
-                                  count_by_row, count_frequencies, ring,
-                                  index,        generate};
+inline constexpr Kernel kernel = {advance,
+                                  draw_bernoullis,
+                                  count_by_lane<true>,
+                                  count_by_lane<false>,
+                                  count_by_row,
+                                  count_frequencies,
+                                  ring,
+                                  index,
+                                  generate};
 
 }  // namespace transnn::sampling::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
