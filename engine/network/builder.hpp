@@ -192,6 +192,9 @@ class NetworkBuilder {
 /// Throws `InputError` for a member whose value is not allowed.
 void require_valid_options(const ReadOptions& options);
 
+/// As in `ReadOptions::time_unit`, where that or the name of the times' column says it.
+std::string time_unit_of(const Reading& reading);
+
 /// Undoes the escapes of `write_network`, such as %013.
 std::string unescape_label(std::string_view text);
 

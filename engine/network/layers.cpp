@@ -11,7 +11,6 @@
 #include "formats/node_files/node_list.hpp"
 #include "network/builder.hpp"
 #include "network/links.hpp"
-#include "text/durations.hpp"
 
 namespace transnn {
 namespace files {
@@ -44,17 +43,6 @@ void mingle_layers(Network& network) {
 
 bool has_dates(const Network& network) {
   return network.time_kind == TimeKind::seconds || network.time_kind == TimeKind::days;
-}
-
-// As in `ReadOptions::time_unit`, where that or the name of the times' column says it.
-std::string time_unit_of(const Reading& reading) {
-  const auto column = std::ranges::find(reading.columns, "time", &Column::role);
-  if (reading.options.time_unit.empty() && column != reading.columns.end()) {
-    for (const std::string_view unit : duration_units) {
-      if (seconds_in_unit(unit) == unit_of_column(column->name)) return std::string(unit);
-    }
-  }
-  return reading.options.time_unit;
 }
 
 // Gives the builder the kind and the unit of time that the layers share. False if none has times.

@@ -1,6 +1,7 @@
 #include "base/messages.hpp"
 #include "network/builder.hpp"
 #include "network/layers.hpp"
+#include "text/durations.hpp"
 #include "transnn/error.hpp"
 
 namespace transnn::files {
@@ -26,6 +27,16 @@ void require_valid_options(const ReadOptions& options) {
   require_choice("time_unit", options.time_unit, duration_units);
   require_choice("decimal", options.decimal, decimal_marks);
   require_choice("separator", options.separator, separators);
+}
+
+std::string time_unit_of(const Reading& reading) {
+  const auto column = std::ranges::find(reading.columns, "time", &Column::role);
+  if (reading.options.time_unit.empty() && column != reading.columns.end()) {
+    for (const std::string_view unit : duration_units) {
+      if (seconds_in_unit(unit) == unit_of_column(column->name)) return std::string(unit);
+    }
+  }
+  return reading.options.time_unit;
 }
 
 void NetworkBuilder::require_keys_fit(bool timed) const {

@@ -130,7 +130,9 @@ void take_all(Provenance& result, std::shared_ptr<const LoadedNetwork>& network)
   if (is_present(checkpoint)) result.checkpoint = read_bytes(checkpoint);
   Experiment& experiment = result.experiment;
   if (find_network_copy(experiment)) {
-    if (!network) network = std::make_shared<LoadedNetwork>(read_network(experiment.network.file));
+    const ReadOptions options{.time_unit = experiment.network.time_unit};
+    if (!network)
+      network = std::make_shared<LoadedNetwork>(read_network(experiment.network.file, options));
     set_network(experiment, {});
     experiment.network.loaded = network;
   }

@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "network/builder.hpp"
 #include "plan/source.hpp"
 #include "support/hash.hpp"
 
@@ -32,6 +33,9 @@ fs::path copy_network(const Experiment& experiment, const ResultFolder& folder) 
 
 Experiment with_network_copy(Experiment experiment, const fs::path& copy) {
   if (copy.empty()) return experiment;
+  if (const auto& loaded = experiment.network.loaded; loaded && loaded->network.temporal()) {
+    experiment.network.time_unit = files::time_unit_of(loaded->reading);
+  }
   experiment.network.loaded.reset();
   experiment.network.file = copy;
   return experiment;

@@ -17,7 +17,7 @@ import pandas as pd
 
 from . import _core
 from ._errors import Remedy, refusal, valid, warn
-from ._labels import Labels
+from ._labels import Labels, text_of
 from ._tables import Part, cells_of
 
 
@@ -29,10 +29,19 @@ def _flat(ends: Any) -> Any:
 _SCALARS = (str, numbers.Number, np.generic, datetime.date, enum.Enum)
 
 
+def _node_cells(values: Sequence[Any]) -> _core.Cells:
+    """An odd value of an attribute that nobody uses must not make a graph unreadable."""
+    try:
+        return cells_of(pd.Series(values, dtype=object), Labels())
+    except (ValueError, TypeError, OverflowError):
+        texts = ["" if value is None else valid(text_of(value)) for value in values]
+        return cells_of(pd.Series(texts, dtype=object), Labels())
+
+
 def _described(attributes: Mapping[Any, Sequence[Any]]) -> list[tuple[str, _core.Cells]]:
     """Of the nodes' attributes, those that are no positions, arrays or other objects."""
     return [
-        (valid(str(name)), cells_of(pd.Series(values, dtype=object), Labels()))
+        (valid(str(name)), _node_cells(values))
         for name, values in attributes.items()
         if isinstance(next((value for value in values if value is not None), None), _SCALARS)
     ]

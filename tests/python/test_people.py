@@ -50,6 +50,9 @@ def test_a_table_of_nodes_gives_attributes(node_list: Any) -> None:
 
 def test_a_graph_gives_its_plain_attributes() -> None:
     assert transnn.attributes(network=star()).to_dict() == {"role": ROLES}
+    odd = nx.Graph([(0, 1)])
+    nx.set_node_attributes(odd, "\ud800", "note")
+    assert list(transnn.attributes(network=odd)) == ["note"]
     assert transnn.attributes(network=[star(), star()]).to_dict() == {"role": ROLES}
     mixing = {"by": "role", "values": pd.DataFrame({"PAT": {"NUR": 3}})}
     assert after_one_step(star(), mixing=mixing) == [0, 0.75, 0.25]
@@ -71,15 +74,18 @@ def test_layers_come_from_a_dict_a_column_or_an_attribute(tmp_path: Path) -> Non
 
 
 def test_a_folder_keeps_attributes_and_layers(tmp_path: Path) -> None:
+    meetings = pd.DataFrame({"time": [0, 1, 2], "source": 0, "target": [1, 2, 1]})
     result = transnn.run(
-        network={"layers": {"work": star(), "home": [(0, 1)]}},
-        transmission={"by": "layer", "values": {"home": 0.5, "work": 0.25}},
+        network={"layers": {"work": meetings, "home": star()}, "time_unit": "hours"},
+        transmission={"by": "layer", "values": {"home": "0.5 per day", "work": 0.25}},
         recovery=0.5,
-        steps=3,
+        steps="3 h",
         initial={"count": 1, "among": {"role": "NUR"}},
         model={"susceptibility": BY_ROLE},
         trajectories=256,
         out=tmp_path / "run",
     )
-    again = transnn.run(tmp_path / "run" / "experiment.toml")
-    assert np.array_equal(again.probability, result.probability)
+    transnn.load(tmp_path / "run").save(tmp_path / "copy")
+    for folder in "run", "copy":
+        again = transnn.run(tmp_path / folder / "experiment.toml")
+        assert np.array_equal(again.probability, result.probability)
