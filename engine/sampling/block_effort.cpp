@@ -76,24 +76,35 @@ double guess_growth(const Model& model) {
   return most + std::ranges::max(model.self_loops);
 }
 
-/// Of all the tallies, with this many bytes for a node's count and for a list of frequencies.
+/// Of all the tallies, with this many bytes for a node's count and for a row's histogram.
 double tally_bytes(const Model& model, const SamplerSettings& settings, double cell_bytes,
-                   double frequencies) {
+                   double row_bytes) {
   const auto nodes = static_cast<double>(model.nodes());
   const auto rows = static_cast<double>(KeptSteps{model.steps, settings.every}.rows());
-  const double a_step = sizeof(Histogram) + std::min(nodes + 1, frequencies) * sizeof(Frequency);
   const auto step_rows = static_cast<double>(KeptSteps{model.steps, settings.resolution}.rows());
   return (row_of(model.process).immunity ? 2 : 1) * size_of(tallied_models(model, settings)) *
-         (rows * nodes * cell_bytes + a_step * step_rows);
+         (rows * nodes * cell_bytes + row_bytes * step_rows);
 }
 
-double batch_bytes(const Model& model, const SamplerSettings& settings, const BlockEffort& block) {
-  if (!block.has_histories)
-    return block.runner_bytes + tally_bytes(model, settings, 2, block_lanes);
-  const auto trajectories = static_cast<double>(trajectories_a_batch(block, max_trajectories));
-  const double histograms = tally_bytes(model, settings, 0, trajectories);
-  return block.runner_bytes + histograms +
-         std::min(trajectories * block.listed_bytes, tally_bytes(model, settings, 4, HUGE_VAL));
+/// Of a row's histogram of so many trajectories. A pilot may have missed a rare, large outbreak.
+double histogram_bytes(const Model& model, const BlockEffort& block, double trajectories) {
+  const double values = std::min({static_cast<double>(model.nodes() + 1), trajectories,
+                                  4.0 * block_trajectories, block.most_cases + trajectories / 256});
+  return 64 + values * sizeof(Frequency);
+}
+
+/// Of each batch in flight, in a run of so many trajectories.
+double batch_bytes(const Model& model, const SamplerSettings& settings, const BlockEffort& block,
+                   std::uint64_t trajectories) {
+  if (!block.has_histories) {
+    const double row_bytes = sizeof(Histogram) + histogram_bytes(model, block, block_lanes);
+    return block.runner_bytes + tally_bytes(model, settings, 2, row_bytes);
+  }
+  const auto own = static_cast<double>(trajectories_a_batch(block, trajectories));
+  const double written_out =
+      tally_bytes(model, settings, 4, 4 * static_cast<double>(model.nodes()));
+  return block.runner_bytes + tally_bytes(model, settings, 0, histogram_bytes(model, block, own)) +
+         std::min(own * block.listed_bytes, written_out);
 }
 
 BlockEffort guess_stepped_effort(const Model& model, const SamplerSettings& settings) {
@@ -143,7 +154,8 @@ std::size_t batches_in_flight(const Model& model, const SamplerSettings& setting
   constexpr std::size_t nodes_a_thread = 4096;
   const std::size_t threads = arena_threads();
   if (threads == 1) return 1;
-  const auto affordable = static_cast<std::size_t>(budget / batch_bytes(model, settings, block));
+  const auto affordable =
+      static_cast<std::size_t>(budget / batch_bytes(model, settings, block, max_trajectories));
   const std::size_t sharers =
       block.has_histories ? 1 : std::max<std::size_t>(model.nodes() / nodes_a_thread, 1);
   return std::clamp(affordable, (threads + sharers - 1) / sharers, 2 * threads);
@@ -176,11 +188,11 @@ Effort effort_of(const Model& model, const SamplerSettings& settings, const Bloc
   const double peak_steps =
       24 * size_of(tallied_models(model, settings)) * static_cast<double>(model.steps);
   const double samples =
-      peak_steps + tally_bytes(model, settings, 8, std::min(count, 4.0 * block_trajectories));
+      peak_steps + tally_bytes(model, settings, 8, histogram_bytes(model, block, count));
   // Planning, and the first touch of memory, take about a nanosecond a byte.
   return {block.seconds * blocks + block.batch_seconds * all_batches +
               1e-9 * (block.plan_bytes + samples),
-          block.plan_bytes + samples + batch_bytes(model, settings, block) * batches};
+          block.plan_bytes + samples + batch_bytes(model, settings, block, trajectories) * batches};
 }
 
 }  // namespace transnn::sampling

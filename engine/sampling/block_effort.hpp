@@ -2,6 +2,7 @@
 // count.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -19,6 +20,8 @@ struct BlockEffort {
   bool has_histories = false;
   double batch_seconds = 0;
   double listed_bytes = 0;
+  /// The largest final size that is to be expected.
+  double most_cases = HUGE_VAL;
 };
 
 BlockEffort block_effort_of(const Setup& setup);

@@ -69,7 +69,7 @@ double mean_steps(const Period& period, double most) {
 
 double EventLoad::seconds(const Model& model) const {
   const double work = 35 * changes + 6 * candidates + 12 * other_work;
-  return 1e-9 * (80 + size_factor(model, 1.2, 2.5) * work);
+  return 1e-9 * (80 + size_factor(model, 1.2, 4) * work);
 }
 
 EventLoad pilot_load(const EventPlan& plan, const Monitor& monitor) {
@@ -147,7 +147,7 @@ BlockEffort event_effort(const Model& model, const SamplerSettings& settings,
   const double cells = nodes * static_cast<double>(KeptSteps{model.steps, settings.every}.rows());
   const auto lockstep = static_cast<double>(lockstep_of(model, settings));
   const std::vector<const Model*> models = tallied_models(model, settings);
-  BlockEffort block = {.has_histories = true};
+  BlockEffort block = {.has_histories = true, .most_cases = 0};
   for (std::size_t index = 0; index < loads.size(); ++index) {
     const Model& own = *models[index];
     const EventLoad& load = loads[index];
@@ -158,9 +158,10 @@ BlockEffort event_effort(const Model& model, const SamplerSettings& settings,
     // Each histogram by row is formed from a count for every value, and then merged.
     const double values = load.most_cases + 6 * std::min(load.most_cases, 2000.0);
     block.batch_seconds += 1e-9 * (rows * (150 + values) + std::min(cells, 1e7));
-    block.plan_bytes += 20 * links_in(own) + (60 + 12 * measures) * nodes;
+    block.plan_bytes += 16 * links_in(own) + (50 + 12 * measures) * nodes;
     block.runner_bytes += 1e6 + lockstep * ((50 + 30 * measures) * nodes + 60 * load.changes);
-    block.listed_bytes += 60 * load.changes;
+    block.listed_bytes += 40 * load.changes;
+    block.most_cases = std::max(block.most_cases, load.most_cases);
   }
   return block;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/large_buffer.hpp"
 #include "sampling/infector.hpp"
 #include "sampling/links.hpp"
 
@@ -26,9 +27,10 @@ EventTrajectory::EventTrajectory(const EventPlan& plan, std::uint64_t seed, std:
     : plan_(&plan),
       seed_key_(step_key(seed, Purpose::events, 0, 0).state),
       fresh_{.state = plan.compartments.first_state},
-      stays_(plan.model.nodes(), fresh_),
       queue_(2 * reach),
       covering_(plan.measures) {
+  files::reserve_large(stays_, plan.model.nodes());
+  stays_.resize(plan.model.nodes(), fresh_);
   scales_.fill({1, failure_scale(1)});
 }
 

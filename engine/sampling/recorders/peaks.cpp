@@ -54,7 +54,8 @@ class PeakRecorder final : public Recorder {
   }
 
   std::size_t last_step_;
-  LaneCounts heights_{};
+  // Aligned, so that no vector spans two cache lines.
+  alignas(64) LaneCounts heights_{};
   LaneCounts steps_{};
   Histogram height_histogram_;
   Histogram step_histogram_;
