@@ -13,10 +13,10 @@
 
 namespace transnn::sampling {
 
-/// The sparse mode steps this many lanes together: as many as keep a `NodeLaneSet` in the cache. It
-/// changes no count.
+/// The sparse mode steps this many lanes together: as many as keep a `NodeLaneSet` in the last
+/// cache. It changes no count.
 inline std::size_t group_lanes(std::size_t nodes) {
-  return std::clamp<std::size_t>((std::size_t{1} << 24) / std::bit_ceil(nodes), 64, block_lanes);
+  return std::clamp<std::size_t>((std::size_t{1} << 26) / std::bit_ceil(nodes), 64, block_lanes);
 }
 
 /// A set of nodes in lanes, within one group of lanes, a bit each. It is a narrow slice of a

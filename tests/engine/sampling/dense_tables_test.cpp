@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "sampling/dense/table_plan.hpp"
+#include "sampling/sparse/node_lane_set.hpp"
 #include "support/models.hpp"
 #include "support/tables.hpp"
 #include "support/trajectories.hpp"
@@ -104,6 +105,19 @@ TEST_CASE("a period ends at each age with its chance, however small") {
       CHECK(binomial_p_value(ended, nodes * trials, 0.2 * chances[age]) < false_alarm);
     }
   }
+}
+
+TEST_CASE("each group of lanes keeps its nodes and ages through changes of mode") {
+  constexpr std::size_t nodes = 66'000;
+  REQUIRE(sampling::group_lanes(nodes) < sampling::block_lanes);
+  Model model = model_from_links({{}}, std::vector(nodes, 1e-4), 4);
+  model.process = Process::sir;
+  model.states = states_of(model);
+  model.states[1].period = {{0, 0, 0, 1}};
+  const Tally tally = draw_samples(model, 1000, {}, Stepping::sparse_first).tallies[0];
+  CHECK(tally.outbreaks.immune.back() > 6000);
+  CHECK(std::ranges::equal(tally.infected.row(3), tally.infected.row(0)));
+  CHECK(std::ranges::count(tally.infected.row(4), 0) == nodes);
 }
 
 TEST_CASE("sixteen states keep their own counts, which add up to those of the compartments") {
