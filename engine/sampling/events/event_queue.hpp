@@ -7,8 +7,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <queue>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -40,13 +40,13 @@ class EventQueue {
     if (time - origin_ < heads_.size()) [[likely]] {
       link(time - origin_, place);
     } else {
-      later_.push(std::uint64_t{time} << 32 | place);
+      later_.push({time, place, postponed_++});
     }
   }
 
   /// The time of the first event, or `never`.
   std::uint32_t earliest() const {
-    if (root_ == 0) return later_.empty() ? never : static_cast<std::uint32_t>(later_.top() >> 32);
+    if (root_ == 0) return later_.empty() ? never : later_.top().time;
     const auto branch = static_cast<std::uint32_t>(std::countr_zero(root_));
     const auto leaf = 64 * branch + static_cast<std::uint32_t>(std::countr_zero(branches_[branch]));
     return origin_ + 64 * leaf + static_cast<std::uint32_t>(std::countr_zero(leaves_[leaf]));
@@ -79,6 +79,17 @@ class EventQueue {
     std::uint32_t next;
   };
 
+  /// Ties go by the order of pushing, since a cell's place depends on the trajectories before.
+  struct Later {
+    std::uint32_t time;
+    std::uint32_t place;
+    std::uint64_t number;
+
+    bool operator<(const Later& other) const {
+      return std::tie(time, number) > std::tie(other.time, other.number);
+    }
+  };
+
   // With many steps most slots are empty, and their heads would miss the cache.
   [[gnu::always_inline]] void link(std::uint32_t slot, std::uint32_t place) {
     const bool is_empty = (leaves_[slot / 64] >> slot % 64 & 1) == 0;
@@ -99,10 +110,9 @@ class EventQueue {
 
   /// Moves the empty wheel on to the first of the later events.
   [[gnu::noinline]] void turn() {
-    origin_ = static_cast<std::uint32_t>(later_.top() >> 32);
-    for (; !later_.empty() && (later_.top() >> 32) - origin_ < heads_.size(); later_.pop()) {
-      link(static_cast<std::uint32_t>(later_.top() >> 32) - origin_,
-           static_cast<std::uint32_t>(later_.top()));
+    origin_ = later_.top().time;
+    for (; !later_.empty() && later_.top().time - origin_ < heads_.size(); later_.pop()) {
+      link(later_.top().time - origin_, later_.top().place);
     }
   }
 
@@ -116,8 +126,8 @@ class EventQueue {
   std::vector<std::uint64_t> leaves_;
   std::array<std::uint64_t, most_reach / 4096> branches_{};
   std::uint64_t root_ = 0;
-  /// Each is a time, and below it a cell.
-  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> later_;
+  std::priority_queue<Later> later_;
+  std::uint64_t postponed_ = 0;
 };
 
 }  // namespace transnn::sampling

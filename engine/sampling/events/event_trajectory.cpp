@@ -192,6 +192,7 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
       drawn_.size() < room) {
     drawn_.resize(room);
   }
+  const std::uint32_t now = from;
   std::int64_t allowance = portion;
   while (from < to && allowance > 0) {
     const auto [end, ceiling] = route.step_factors.phase_at(from);
@@ -218,7 +219,7 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
     }
   }
   candidates_ += static_cast<std::uint64_t>(portion - allowance);
-  if (from < to && (from = next_opening(contacts, strand, from)) < to) {
+  if (from < to && (from = next_opening(contacts, strand, now, from)) < to) {
     queue_.push(2 * from - 1, {0, spreader.node, strand_place, spreader.stay.entries, 0});
   }
 }
@@ -252,11 +253,15 @@ void EventTrajectory::thin(const Spreader& spreader, const Strand& strand,
   }
 }
 
+// The answer names a stream, so it must not depend on the order of the moves into `now`. A partner
+// that has made its move is judged by the state that it left.
 std::uint32_t EventTrajectory::next_opening(const ContactPlan& contacts, const Strand& strand,
-                                            std::uint32_t from) const {
+                                            std::uint32_t now, std::uint32_t from) const {
   std::uint32_t next = never;
   for (std::uint32_t place = 0; place < strand.size && next > from; ++place) {
     const Stay& partner = stays_[contacts.partner(strand.first + place)];
+    if (now > 0 && partner.since == now && plan_->states[partner.previous].is_ever_open)
+      return from;
     const std::uint32_t step = std::max(from, partner.opening);
     if (partner.is_open(step)) next = std::min(next, step);
   }

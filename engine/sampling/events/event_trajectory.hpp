@@ -116,7 +116,7 @@ class EventTrajectory {
   void schedule(std::uint32_t step, const Event& contact);
   void schedule_waiting();
   /// The first step from `from` on at which one of the strand's partners may be open, or `never`.
-  std::uint32_t next_opening(const ContactPlan& contacts, const Strand& strand,
+  std::uint32_t next_opening(const ContactPlan& contacts, const Strand& strand, std::uint32_t now,
                              std::uint32_t from) const;
 
   void meet(const Event& event, std::uint32_t step);

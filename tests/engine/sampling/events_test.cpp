@@ -202,6 +202,32 @@ TEST_CASE("a trajectory can be copied at any step, and abandoned" * doctest::tes
   }
 }
 
+TEST_CASE("a trajectory depends neither on the order within a step nor on those before it" *
+          doctest::test_suite("quick")) {
+  for (const Process process : {Process::sis, Process::sirs, Process::seir}) {
+    // Cases have many contacts with partners who cannot be infected, and so skip ahead.
+    Model model = with_process(random_network_model(12, 3, 0.9, 0, 300), process, 1);
+    model.self_loops.assign(12, 0.93);
+    model.has_link_factors = true;
+    Model shunned = model;
+    shunned.measures = {{.contacts = 0.5, .coverage = 0}};
+    const EventPlan plan(model, {});
+    const EventPlan thinned_plan(shunned, {});
+    EventTrajectory reused(plan, 1, 2);
+    EventTrajectory thinned(thinned_plan, 1, model.steps);
+    for (std::uint64_t number = 0; number < 60; ++number) {
+      EventTrajectory fresh(plan, 1, 2);
+      for (EventTrajectory* trajectory : {&fresh, &reused, &thinned}) {
+        trajectory->start(number, trajectory == &thinned);
+        trajectory->advance(model.steps);
+      }
+      CHECK(
+          std::ranges::equal(fresh.changes(), reused.changes(), {}, &Change::node, &Change::node));
+      CHECK(listed(thinned.changes()) == listed(fresh.changes()));
+    }
+  }
+}
+
 TEST_CASE("counts by events depend on neither the threads nor the cuts") {
   const tbb::global_control workers(tbb::global_control::max_allowed_parallelism, 3);
   const Model model = seasonal_model(30);
