@@ -14,7 +14,53 @@ bool calls_function(const Model& model) {
   });
 }
 
+void advance_to_step(EventTrajectory& trajectory, std::size_t step, const WorkReport& report) {
+  for (bool is_there = false; !is_there;) {
+    const std::uint64_t before = trajectory.work();
+    is_there = trajectory.advance(step, before + work_a_progress);
+    report(trajectory.work() - before);
+  }
+}
+
+/// Takes them through all the steps together, and calls the functions that are triggers.
+void consult(const EventPlan& plan, std::span<EventTrajectory> trajectories,
+             const WorkReport& report) {
+  const std::size_t nodes = plan.model.nodes();
+  Table<State> states(trajectories.size(), nodes, plan.compartments.first_state);
+  Table<std::uint8_t> marks(trajectories.size(), nodes);
+  std::vector<std::size_t> shown(trajectories.size());
+  for (std::uint32_t step = 0; step < plan.steps; ++step) {
+    for (std::size_t row = 0; row < trajectories.size(); ++row) {
+      advance_to_step(trajectories[row], step, report);
+      const std::span<const Change> changes = trajectories[row].changes();
+      for (const Change& change : changes.subspan(std::exchange(shown[row], changes.size()))) {
+        states(row, change.node) = change.to;
+      }
+    }
+    for (std::size_t measure = 0; measure < plan.model.measures.size(); ++measure) {
+      const auto* function = std::get_if<BatchFunction>(&plan.model.measures[measure].when);
+      if (function == nullptr) continue;
+      (*function)(step, states.values, marks.values);
+      for (std::size_t row = 0; row < trajectories.size(); ++row) {
+        const std::span<const std::uint8_t> marked = marks.row(row);
+        for (Node node = 0; node < nodes; ++node) {
+          if (marked[node] != 0) trajectories[row].covering().mark(measure, node, step);
+        }
+      }
+      std::ranges::fill(marks.values, 0);
+      // Nothing is known of how long the function takes.
+      report(work_a_progress);
+    }
+  }
+}
+
 }  // namespace
+
+void finish_together(const EventPlan& plan, std::span<EventTrajectory> trajectories,
+                     const WorkReport& report) {
+  if (calls_function(plan.model)) consult(plan, trajectories, report);
+  for (EventTrajectory& trajectory : trajectories) advance_to_step(trajectory, plan.steps, report);
+}
 
 EventSetup::EventSetup(const Model& model, const SamplerSettings& with, const Monitor& monitor)
     : settings(with) {
@@ -86,46 +132,7 @@ void EventRunner::sample(Scenario& scenario, std::uint64_t first, std::size_t co
     report(trajectory.work() - before + 1);
     ++first;
   }
-  if (calls_function(plan.model)) consult(plan, trajectories);
-  for (EventTrajectory& trajectory : trajectories) advance(trajectory, plan.steps);
-}
-
-void EventRunner::consult(const EventPlan& plan, std::span<EventTrajectory> trajectories) {
-  const std::size_t nodes = plan.model.nodes();
-  Table<State> states(trajectories.size(), nodes, plan.compartments.first_state);
-  Table<std::uint8_t> marks(trajectories.size(), nodes);
-  std::vector<std::size_t> shown(trajectories.size());
-  for (std::uint32_t step = 0; step < plan.steps; ++step) {
-    for (std::size_t row = 0; row < trajectories.size(); ++row) {
-      advance(trajectories[row], step);
-      const std::span<const Change> changes = trajectories[row].changes();
-      for (const Change& change : changes.subspan(std::exchange(shown[row], changes.size()))) {
-        states(row, change.node) = change.to;
-      }
-    }
-    for (std::size_t measure = 0; measure < plan.model.measures.size(); ++measure) {
-      const auto* function = std::get_if<BatchFunction>(&plan.model.measures[measure].when);
-      if (function == nullptr) continue;
-      (*function)(step, states.values, marks.values);
-      for (std::size_t row = 0; row < trajectories.size(); ++row) {
-        const std::span<const std::uint8_t> marked = marks.row(row);
-        for (Node node = 0; node < nodes; ++node) {
-          if (marked[node] != 0) trajectories[row].covering().mark(measure, node, step);
-        }
-      }
-      std::ranges::fill(marks.values, 0);
-      // Nothing is known of how long the function takes.
-      report(work_a_progress);
-    }
-  }
-}
-
-void EventRunner::advance(EventTrajectory& trajectory, std::size_t step) {
-  for (bool is_there = false; !is_there;) {
-    const std::uint64_t before = trajectory.work();
-    is_there = trajectory.advance(step, before + work_a_progress);
-    report(trajectory.work() - before);
-  }
+  finish_together(plan, trajectories, [this](std::uint64_t work) { report(work); });
 }
 
 void EventRunner::record(Scenario& scenario, PolicyCounts& counts) const {

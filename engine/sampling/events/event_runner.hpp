@@ -31,6 +31,12 @@ struct EventSetup {
 /// once for all of them at each step.
 std::size_t lockstep_of(const Model& model, const SamplerSettings& settings);
 
+using WorkReport = std::function<void(std::uint64_t work)>;
+
+/// Takes trajectories that have started to step T, and calls the functions that are triggers.
+void finish_together(const EventPlan& plan, std::span<EventTrajectory> trajectories,
+                     const WorkReport& report);
+
 /// Runs a batch at a time, each trajectory in every scenario. It owns the working memory.
 class EventRunner {
  public:
@@ -51,9 +57,6 @@ class EventRunner {
 
   /// Samples so many trajectories from `first` on, up to step T.
   void sample(Scenario& scenario, std::uint64_t first, std::size_t count);
-  /// Takes them through all the steps together, and calls the functions that are triggers.
-  void consult(const EventPlan& plan, std::span<EventTrajectory> trajectories);
-  void advance(EventTrajectory& trajectory, std::size_t step);
   void record(Scenario& scenario, PolicyCounts& counts) const;
   void report(std::uint64_t work);
 

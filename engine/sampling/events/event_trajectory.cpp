@@ -3,23 +3,12 @@
 #include <algorithm>
 
 #include "base/large_buffer.hpp"
-#include "sampling/infector.hpp"
-#include "sampling/links.hpp"
+#include "sampling/events/plan_draws.hpp"
 
 namespace transnn::sampling {
 namespace {
 
 constexpr std::size_t most_waiting = 64;
-
-inline State draw_branch(std::span<const Branch> branches, Draws& draws) {
-  if (branches.size() == 1) return branches.front().state;
-  double left = draws.uniform();
-  std::size_t place = 0;
-  for (const Branch& branch : branches.first(branches.size() - 1)) {
-    place += (left -= branch.chance) >= 0 ? 1U : 0U;
-  }
-  return branches[place].state;
-}
 
 }  // namespace
 
@@ -47,43 +36,22 @@ void EventTrajectory::reset() {
   soonest_ = never;
 }
 
-void EventTrajectory::draw_nodes(const ContactPlan& chances, Stream stream, auto visit) {
-  chances.for_each_strand(0, [&](std::uint32_t place) {
-    const Strand& strand = chances.strand(place);
-    const std::uint64_t key = subkey(key_of(stream), place);
-    Draws draws(key);
-    std::int64_t allowance = never;
-    chances.draw(strand, 0, 1, failure_scale(strand.ceiling), draws, allowance,
-                 [&](std::uint32_t, std::uint32_t contact, Node node, bool) {
-                   const double level = open_fraction(subkey(key, node)) * strand.ceiling;
-                   if (strand.is_even || level < chances.weight(strand, contact)) visit(node);
-                 });
-  });
-}
-
-void EventTrajectory::draw_first_cases() {
-  const auto add = [&](Node node) { enter(node, plan_->first_cases, 0, Cause::first_case); };
-  if (plan_->case_chances) return draw_nodes(*plan_->case_chances, Stream::cases, add);
-  // Floyd's sampling: each round draws a place up to `last`, and takes `last` if that one is taken.
-  const std::vector<Node>& nodes = plan_->candidates;
-  Draws draws(key_of(Stream::cases));
-  for (std::size_t last = nodes.size() - plan_->model.initial.count.value_or(0);
-       last < nodes.size(); ++last) {
-    const Node node = nodes[place_among(last + 1, draws.word())];
-    add(stays_[node].was_case ? nodes[last] : node);
-  }
-}
-
-void EventTrajectory::start(std::uint64_t number, bool with_infectors) {
+void EventTrajectory::start(std::uint64_t number, bool with_infectors, Node only_case) {
   reset();
   number_ = number;
   key_ = subkey(seed_key_, number);
   has_infectors_ = with_infectors;
   if (with_infectors) claims_.resize(stays_.size());
   if (has_measures()) covering_.start(key_of(Stream::measures));
-  draw_first_cases();
+  const auto add = [&](Node node) { enter(node, plan_->first_cases, 0, Cause::first_case); };
+  if (only_case != nobody) {
+    add(only_case);
+  } else {
+    draw_first_cases(
+        *plan_, key_of(Stream::cases), [&](Node node) { return stays_[node].was_case; }, add);
+  }
   if (plan_->immune_chances) {
-    draw_nodes(*plan_->immune_chances, Stream::immune, [&](Node node) {
+    draw_nodes(*plan_->immune_chances, key_of(Stream::immune), [&](Node node) {
       if (!stays_[node].was_case) enter(node, plan_->first_immune, 0, Cause::immune_start);
     });
   }
@@ -132,35 +100,11 @@ EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
   begin_stay(node, key, draws);
 }
 
-[[gnu::always_inline]] inline std::uint32_t EventTrajectory::draw_period_end(const StatePlan& state,
-                                                                             Node node,
-                                                                             std::uint32_t since,
-                                                                             Draws& draws) {
-  std::uint64_t last = since;
-  if (!state.scales.empty()) {
-    const double scale = state.scales[state.scales.size() > 1 ? node : 0];
-    last += draws.failures(scale);
-    // Where the chance varies, the steps that its largest gives are thinned.
-    while (!state.most_leaving.empty() && last < plan_->steps) {
-      const double self_loop = self_loop_of(plan_->model, plan_->model.snapshot_at(last), node);
-      ++events_;
-      if (draws.uniform() * state.most_leaving[node] < 1 - self_loop) break;
-      last += 1 + draws.failures(scale);
-    }
-  } else if (!state.lengths.empty()) {
-    const std::size_t place = AliasPicker(state.lengths)(draws.word());
-    last = place + 1 < state.lengths.size() ? last + place : never;
-  } else {
-    return never;
-  }
-  return last < plan_->steps ? static_cast<std::uint32_t>(last + 1) : never;
-}
-
 [[gnu::always_inline]] inline void EventTrajectory::begin_stay(Node node, std::uint64_t key,
                                                                Draws draws) {
   Stay& stay = stays_[node];
   const StatePlan& state = plan_->states[stay.state];
-  stay.until = draw_period_end(state, node, stay.since, draws);
+  stay.until = draw_period_end(*plan_, state, node, stay.since, draws, events_);
   if (stay.until != never) queue_.push(2 * stay.until - 1, {0, node, 0, stay.entries, 0});
   stay.opening = state.caught.empty() ? stay.until - (state.is_reinfected ? 1 : 0) : 0;
   stay.open_steps = state.is_ever_open ? never - stay.opening : 0;

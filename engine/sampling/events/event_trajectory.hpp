@@ -24,8 +24,8 @@ class EventTrajectory {
   /// The plan must outlive it. Its queue is quickest for events within `reach` steps.
   EventTrajectory(const EventPlan& plan, std::uint64_t seed, std::size_t reach);
 
-  /// Draws step 0 of the trajectory with this number.
-  void start(std::uint64_t number, bool with_infectors = false);
+  /// Draws step 0 of the trajectory with this number. `only_case` replaces the model's first cases.
+  void start(std::uint64_t number, bool with_infectors = false, Node only_case = nobody);
   /// Goes on until the states are those of `step`, and says so. It stops earlier, between two
   /// steps, once `work` has passed the limit.
   bool advance(std::size_t step, std::uint64_t work_limit = ~std::uint64_t{0});
@@ -101,15 +101,10 @@ class EventTrajectory {
   Spreader spreader(Node node) const;
 
   void reset();
-  void draw_first_cases();
-  /// Calls `visit(node)` for each node with its chance.
-  void draw_nodes(const ContactPlan& chances, Stream stream, auto visit);
 
   void enter(Node node, std::span<const Branch> branches, std::uint32_t step, Cause cause);
   /// Draws the period of the node's present stay, and its contacts.
   void begin_stay(Node node, std::uint64_t key, Draws draws);
-  std::uint32_t draw_period_end(const StatePlan& state, Node node, std::uint32_t since,
-                                Draws& draws);
   void draw_contacts(const Spreader& spreader, std::uint32_t strand_place, std::uint32_t from);
   void thin(const Spreader& spreader, const Strand& strand, std::span<const Candidate> candidates,
             double chance, std::uint64_t key);
