@@ -20,9 +20,9 @@ class Fault(NamedTuple):
 FAULTS = [
     Fault(
         "w transposed",
-        "model/make_model.cpp",
-        "snapshot, {link.source, link.target,",
-        "snapshot, {link.target, link.source,",
+        "model/snapshots.cpp",
+        "links.push_back({source, target, probability});",
+        "links.push_back({target, source, probability});",
         "model",
     ),
     Fault(
