@@ -17,14 +17,12 @@ struct ScaledBeta {
   double b = 0;
 };
 
-/// Where the added observation goes. While a handful of observations carry all the variance, they
-/// say little about how far the next may lie, so it then goes to the possible extremes.
-Interval extremes_of(const Moments& moments) {
+/// While a handful of observations carry all the variance, they say little about how far the next
+/// may lie.
+bool is_well_spread(const Moments& moments) {
   constexpr double handful = 5;
   const double range = moments.observed.upper - moments.observed.lower;
-  const bool is_well_spread =
-      range > 0 && moments.count * moments.variance >= handful * range * range;
-  return is_well_spread ? moments.observed : moments.possible;
+  return range > 0 && moments.count * moments.variance >= handful * range * range;
 }
 
 /// The law whose lower quantiles bound the mean from below, with the added observation at `origin`.
@@ -46,15 +44,19 @@ ScaledBeta lower_law(const Moments& moments, double origin) {
   return {origin, width, mean * concentration, (1 - mean) * concentration};
 }
 
-double lower_limit(const Moments& moments, double origin, double tail) {
+/// The added observation goes this share of the way from the observed extreme to the possible one,
+/// and all of it unless the observations are well spread.
+double lower_limit(const Moments& moments, double reach, double tail) {
+  double origin = is_well_spread(moments) ? moments.observed.lower : moments.possible.lower;
+  if (reach > 0) origin += reach * (moments.possible.lower - origin);
   const ScaledBeta law = lower_law(moments, origin);
   return std::min(law.origin + law.width * beta_lower_quantile(law.a, law.b, tail), moments.mean);
 }
 
-Estimate estimate_with(const Moments& moments, Interval extremes, double unit, double tail) {
+Estimate estimate_with(const Moments& moments, double reach, double unit, double tail) {
   return {moments.mean / unit,
-          {lower_limit(moments, extremes.lower, tail) / unit,
-           (0 - lower_limit(negated(moments), -extremes.upper, tail)) / unit}};
+          {lower_limit(moments, reach, tail) / unit,
+           (0 - lower_limit(negated(moments), reach, tail)) / unit}};
 }
 
 }  // namespace
@@ -96,34 +98,29 @@ Interval mean_interval(const Moments& moments, double tail) {
 }
 
 Estimate mean_estimate(const Moments& moments, double unit, double tail) {
-  return estimate_with(moments, extremes_of(moments), unit, tail);
+  return estimate_with(moments, 0, unit, tail);
 }
 
 // Near the handful, chance decides between the two kinds of extremes, and an interval would jump to
-// and fro. So a step's reach beyond its observations carries over to its neighbours, and fades.
+// and fro. So the possible extremes hold for some steps round one that has them, and then fade.
 std::vector<Estimate> mean_estimates(std::span<const Moments> steps, double unit, double tail) {
-  const double fading = 1 - std::min(0.25, 20 / static_cast<double>(steps.size()));
-  std::vector<Interval> extremes(steps.size());
-  std::ranges::transform(steps, extremes.begin(), extremes_of);
-  for (const bool is_backward : {false, true}) {
-    Interval reach;
-    for (std::size_t place = 0; place < steps.size(); ++place) {
-      const std::size_t step = is_backward ? steps.size() - 1 - place : place;
-      const auto& [count, mean, variance, observed, possible] = steps[step];
-      const Interval own = extremes_of(steps[step]);
-      // A step at which nothing varies, such as a fixed start, says nothing of the others.
-      const double weight = variance > 0 ? 1 : 0;
-      reach = {std::max(fading * reach.lower, weight * (observed.lower - own.lower)),
-               std::max(fading * reach.upper, weight * (own.upper - observed.upper))};
-      extremes[step] = {
-          std::clamp(observed.lower - reach.lower, possible.lower, extremes[step].lower),
-          std::clamp(observed.upper + reach.upper, extremes[step].upper, possible.upper)};
-    }
+  const auto size = static_cast<double>(steps.size());
+  const double holding = 1 + size / 20;
+  const double fading = 1 - std::min(0.25, 20 / size);
+  // A step at which nothing varies, such as a fixed start, says nothing of the others.
+  std::vector<double> distances(steps.size());
+  for (std::size_t step = 0; step < steps.size(); ++step) {
+    const double after_last = step > 0 ? distances[step - 1] + 1 : HUGE_VAL;
+    distances[step] = steps[step].variance > 0 && !is_well_spread(steps[step]) ? 0 : after_last;
+  }
+  for (std::size_t step = steps.size(); step-- > 1;) {
+    distances[step - 1] = std::min(distances[step - 1], distances[step] + 1);
   }
   std::vector<Estimate> estimates(steps.size());
   for_ranges(steps.size(), 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t step = first; step < last; ++step) {
-      estimates[step] = estimate_with(steps[step], extremes[step], unit, tail);
+      const double reach = std::pow(fading, std::max(0.0, distances[step] - holding));
+      estimates[step] = estimate_with(steps[step], reach, unit, tail);
     }
   });
   return estimates;

@@ -21,6 +21,16 @@ std::string chance_text(const Estimate& estimate) {
                      figure(estimate.interval.upper));
 }
 
+// As `mean_text`, but a large number of steps is written out.
+std::string mean_steps_text(const Estimate& steps) {
+  const auto whole = [](double number) {
+    return grouped(static_cast<std::uint64_t>(std::llround(number)));
+  };
+  if (steps.interval.upper < 9999) return mean_text(steps);
+  return fmt::format("{} (approximately {} to {})", whole(steps.value), whole(steps.interval.lower),
+                     whole(steps.interval.upper));
+}
+
 std::string given_text(const Result& result) {
   if (!result.given) return "";
   const Given& given = *result.given;
@@ -93,7 +103,7 @@ std::string spread_text(const Result& result, const OutbreakFigures& outbreak) {
   if (std::isnan(time.value)) return text;
   text += labelled("Generation time",
                    fmt::format("{} steps{} from an infector's infection to one that it causes",
-                               mean_text(time), clock_note(time.value, result.step_seconds)));
+                               mean_steps_text(time), clock_note(time.value, result.step_seconds)));
   const RecordedTables& tables = result.epidemic().recorded;
   const bool by_group = !tables.group_transmissions.empty();
   const auto& names = by_group ? result.recordings.group_names : result.recordings.labels;
@@ -111,15 +121,17 @@ std::string spread_text(const Result& result, const OutbreakFigures& outbreak) {
 
 std::string peak_text(const Result& result, const OutbreakFigures& outbreak) {
   if (!outbreak.attack || !outbreak.peak_height || !outbreak.peak_step) return "";
-  return labelled("Peak",
-                  fmt::format("{} of the nodes, at step {}, on average{}",
-                              mean_text(*outbreak.peak_height), mean_text(*outbreak.peak_step),
-                              clock_note(outbreak.peak_step->value, result.step_seconds)));
+  return labelled(
+      "Peak", fmt::format("{} of the nodes, at step {}, on average{}",
+                          mean_text(*outbreak.peak_height), mean_steps_text(*outbreak.peak_step),
+                          clock_note(outbreak.peak_step->value, result.step_seconds)));
 }
 
 std::string cut_short_text(const Result& result, const OutbreakFigures& outbreak) {
   std::vector<std::string> figures;
-  if (outbreak.attack) figures = {"the attack rate", "the peak"};
+  // With importation, more steps would always raise these two.
+  if (outbreak.attack && result.settings["model"]["importation"].is_null())
+    figures = {"the attack rate", "the peak"};
   if (outbreak.reproduction_number) {
     figures.insert(figures.end(), {"the reproduction number", "the generation time"});
   }

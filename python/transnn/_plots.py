@@ -72,7 +72,13 @@ def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) 
         return
     # A cost's interval is guaranteed where the table has an approximate one beside it.
     beside = {y.replace("cost_", "approximate_lower_"), f"{y}_approximate_lower"} - {y}
-    is_sure = y in _SURE or not beside.isdisjoint(table)
+    # Only a scenario has an averted_ column beside its others, and all its intervals are sure.
+    is_of_scenario = any(
+        y.endswith(column.removeprefix("averted"))
+        for column in map(str, table)
+        if column.startswith("averted_")
+    )
+    is_sure = y in _SURE or is_of_scenario or not beside.isdisjoint(table)
     band = ax.fill_between(
         table[x], table[f"{prefix}lower"], table[f"{prefix}upper"], alpha=0.25, lw=0
     )
@@ -95,8 +101,8 @@ def plot_course(
     _draw_estimate(ax, table, "step", estimate, label="sampled", color=_colour(ax, estimate))
     for column, (label, dashes) in CURVES.items():
         if column in curves and column in table and table[column].notna().any():
-            style = {"label": label + curves[column], "color": COLOURS[column]}
-            ax.plot(table["step"], table[column], dashes, **style)
+            name = label + curves[column]
+            ax.plot(table["step"], table[column], dashes, label=name, color=COLOURS[column])
     return _over_time(ax, time[0], meaning)
 
 
@@ -182,8 +188,10 @@ def _plot_states(ax: Axes | None, epidemic: Epidemic) -> Axes:
         # States that count as the same share its colour.
         dashes = ("-", "--", ":", "-.")[kinds.count(state["counts_as"]) % 4]
         kinds.append(state["counts_as"])
-        style = {"color": COLOURS[state["counts_as"]], "label": _literal(state["name"])}
-        ax.plot(steps["step"] * per_step, steps[f"in_{state['name']}"], dashes, **style)
+        shares, colour = steps[f"in_{state['name']}"], COLOURS[state["counts_as"]]
+        ax.plot(
+            steps["step"] * per_step, shares, dashes, color=colour, label=_literal(state["name"])
+        )
     return _over_time(ax, unit, "fraction of nodes")
 
 
