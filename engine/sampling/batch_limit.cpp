@@ -4,13 +4,16 @@
 
 #include <algorithm>
 
-#include "sampling/lane_histories.hpp"
+#include "sampling/history.hpp"
 #include "transnn/features.hpp"
+#include "transnn/records.hpp"
 
 namespace transnn::sampling {
 namespace {
 
 constexpr double event_row_bytes = 5 * sizeof(std::uint64_t);
+/// Only the cases are held, which are at most half of the changes.
+constexpr double move_bytes = sizeof(Change) / 2.0;
 /// For all the batches in flight.
 constexpr double moves_in_flight = 1e8;
 
@@ -60,8 +63,7 @@ double recording_bytes(const Model& model, const Recorded& recorded, std::uint64
   const double pairs = std::min({links, nodes * nodes, changes(trajectories)});
   const double moves =
       std::min(changes(static_cast<std::uint64_t>(threads) * block_lanes), moves_in_flight);
-  return bytes + LaneHistories::move_bytes * moves +
-         (threads + 2) * (64 * nodes + sizeof(Frequency) * pairs);
+  return bytes + move_bytes * moves + (threads + 2) * (64 * nodes + 4 * sizeof(Frequency) * pairs);
 }
 
 BatchLimit::BatchLimit(const Model& model, const SamplerSettings& settings, bool keeps_moves,

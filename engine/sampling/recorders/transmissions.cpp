@@ -1,33 +1,86 @@
 // Who infects whom, and the offspring of the cases by generation and by step.
+#include "base/mix.hpp"
 #include "sampling/recorders/requested.hpp"
 #include "validation/ratio_sums.hpp"
 
 namespace transnn::sampling {
 namespace {
 
-/// Counts one more of this value. The search has no branch to mispredict.
-void count_one(Frequencies& frequencies, std::uint32_t value) {
-  std::size_t place = 0;
-  for (std::size_t left = frequencies.size(); left > 1; left -= left / 2) {
-    place += frequencies[place + left / 2].infected <= value ? left / 2 : 0;
+/// How often each pair of nodes came, in a hash table with linear probing. The standard library's
+/// takes several times as long as all else that is done for an infection.
+class PairCounts {
+ public:
+  /// The pairs wait until they are many, so that their cache misses can overlap.
+  void add(Node source, Node target) {
+    const std::uint64_t pair = std::uint64_t{target} << 32 | source;
+    waiting_[waiting_size_++] = pair;
+    if (waiting_size_ == waiting_.size()) count_waiting();
   }
-  if (frequencies.empty() || frequencies[place].infected != value) {
-    place += !frequencies.empty() && frequencies[place].infected < value ? 1U : 0U;
-    frequencies.insert(frequencies.begin() + static_cast<std::ptrdiff_t>(place), {value, 0});
+
+  FrequencyTable by_target(std::size_t nodes) {
+    count_waiting();
+    std::vector<std::uint32_t> sizes(nodes);
+    for (const Slot& slot : slots_) sizes[slot.pair >> 32] += slot.count > 0 ? 1U : 0U;
+    FrequencyTable table(nodes);
+    for (std::size_t node = 0; node < nodes; ++node) table[node].reserve(sizes[node]);
+    for (const auto [pair, count] : slots_) {
+      if (count > 0) table[pair >> 32].push_back({static_cast<Node>(pair), count});
+    }
+    for (Frequencies& sources : table) std::ranges::sort(sources, {}, &Frequency::infected);
+    return table;
   }
-  ++frequencies[place].trajectories;
-}
+
+ private:
+  struct Slot {
+    std::uint64_t pair = 0;
+    std::uint64_t count = 0;
+  };
+
+  std::size_t first_place(std::uint64_t pair) const { return mix(pair) & (slots_.size() - 1); }
+
+  Slot& slot_of(std::uint64_t pair) {
+    std::size_t place = first_place(pair);
+    while (slots_[place].pair != pair && slots_[place].count > 0)
+      place = (place + 1) & (slots_.size() - 1);
+    return slots_[place];
+  }
+
+  void count_waiting() {
+    const auto pairs = std::span(waiting_).first(std::exchange(waiting_size_, 0));
+    if (3 * (size_ + pairs.size()) >= slots_.size()) grow();
+    for (const std::uint64_t pair : pairs) __builtin_prefetch(&slots_[first_place(pair)]);
+    std::size_t fresh = 0;
+    for (const std::uint64_t pair : pairs) {
+      Slot& slot = slot_of(pair);
+      fresh += slot.count++ == 0 ? 1U : 0U;
+      slot.pair = pair;
+    }
+    size_ += fresh;
+  }
+
+  void grow() {
+    const std::size_t size = std::max<std::size_t>(2 * slots_.size(), 1024);
+    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(size))) {
+      if (slot.count > 0) slot_of(slot.pair) = slot;
+    }
+  }
+
+  std::vector<Slot> slots_;
+  std::size_t size_ = 0;
+  std::array<std::uint64_t, 256> waiting_{};
+  std::size_t waiting_size_ = 0;
+};
 
 class TransmissionRecorder final : public Recorder {
  public:
   TransmissionRecorder(const Model& model, const SamplerSettings& settings)
       : Recorder({.infectors = true}),
         next_row_({model.steps, settings.resolution}),
-        infectors_(model.nodes()),
+        nodes_(model.nodes()),
         offspring_(next_row_(model.steps) + 1, 2) {}
 
   void record_history(const History& history) override {
-    cases_.resize(infectors_.size());
+    cases_.resize(nodes_);
     ++serial_;
     const std::uint64_t earlier_roots = generations_[0];
     const std::uint64_t earlier_children = generations_[1];
@@ -41,7 +94,7 @@ class TransmissionRecorder final : public Recorder {
       const Case parent = case_before(change.infector, change.step);
       add_case(change.node, change.step, parent.generation + 1);
       ++offspring_(next_row_(parent.step), 1);
-      count_one(infectors_[change.node], change.infector);
+      pairs_.add(change.infector, change.node);
       steps += change.step - parent.step;
       ++transmissions;
     }
@@ -54,7 +107,7 @@ class TransmissionRecorder final : public Recorder {
     for (std::uint32_t number = 0; number < generations_.size(); ++number) {
       if (generations_[number] > 0) generations.push_back({number, generations_[number]});
     }
-    put(out, counters::infectors, std::move(infectors_));
+    put(out, counters::infectors, pairs_.by_target(nodes_));
     put(out, counters::generations, std::move(generations));
     put(out, counters::offspring, std::move(offspring_));
     put(out, counters::first_offspring, std::move(first_offspring_.digits));
@@ -86,7 +139,7 @@ class TransmissionRecorder final : public Recorder {
 
   void add_case(Node node, std::uint32_t step, std::uint32_t generation) {
     Cases& own = cases_[node];
-    own = {serial_, {step, generation}, own.serial == serial_ ? own.last : Case{step, generation}};
+    own = {serial_, {step, generation}, own.serial == serial_ ? own.last : Case{step}};
     if (generation == generations_.size()) generations_.push_back(0);
     ++generations_[generation];
     ++offspring_(next_row_(step), 0);
@@ -99,7 +152,8 @@ class TransmissionRecorder final : public Recorder {
   }
 
   NextRow next_row_;
-  FrequencyTable infectors_;
+  std::size_t nodes_;
+  PairCounts pairs_;
   SumList generations_ = {0, 0};
   SumTable offspring_;
   validation::RatioSums first_offspring_;

@@ -141,7 +141,8 @@ function addOutcomeCurves(parent, sweep, slice) {
     ["given", "given", "Chance of the condition", "Fraction of trajectories", []],
     ["take-off-attack", "take_off_attack", "Attack rate if it takes off",
       "Fraction of nodes ever infected", []],
-    ["reproduction", "reproduction_number", "Reproduction number", "Infections by a first case", []],
+    ["reproduction", "reproduction_number", "Reproduction number",
+      "Infections by a first case", []],
   ];
   // With immunity, the last step's prevalence tells only whether the run was long enough.
   if (sweep.lead !== "attack" || sweep.columns.prevalence.some((share) => share > 0)) {

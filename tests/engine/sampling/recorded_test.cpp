@@ -235,6 +235,10 @@ TEST_CASE("every recorded counter follows from the events, and recording changes
           draw_samples(model, 1100, {.every = resolution, .resolution = resolution}, stepping)
               .tallies[0];
       CHECK(without_recorded(tally, plain) == plain);
+      SamplerSettings cases_only = settings;
+      cases_only.recorded.events = 3;
+      CHECK(tally.counters.at("infectors") ==
+            draw_samples(model, 1100, cases_only, stepping).tallies[0].counters.at("infectors"));
     }
   }
 }
@@ -245,8 +249,13 @@ TEST_CASE("so it does with periods, importation, factors and measures") {
   model.states = states_of(model);
   model.states[1].period = {.chances = {0.3, 0.7}};
   model.states[2].period = {.chances = {0.2, 0.3, 0.5}};
+  model.states[3].period = {.leaving = {0.3}};
   model.activation.clear();
   model.waning.clear();
+  for (const Stepping stepping : all_steppings) {
+    const SamplerSettings settings = recording_all(model);
+    check_against_events(model, settings, draw_samples(model, 300, settings, stepping).tallies[0]);
+  }
   // A second infectious state, which the planes of compartments cannot tell from the first.
   model.process = Process::table;
   model.states.push_back(
@@ -326,7 +335,7 @@ TEST_CASE("the uncontrolled epidemic picks the trajectories for every policy") {
 TEST_CASE("an infector is drawn in proportion to its hazard, among few links or many") {
   const std::vector<double> weights = {0.9, 0.5, 0.2, 0.7};
   const auto hazard = [](double weight) { return -std::log1p(-weight); };
-  for (const std::size_t healthy : {1U, 20U}) {
+  for (const std::size_t healthy : {1U, 30U}) {
     const Model model = star_of_cases(weights, healthy);
     for (const Stepping stepping : {Stepping::sparse, Stepping::dense, Stepping::events}) {
       const Counts counts = infectors_of_hub(model, {}, stepping, 4);
