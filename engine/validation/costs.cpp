@@ -218,13 +218,14 @@ CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> cl
     throw InputError("the floor has no trajectories and no exact value; take it from sample_floor");
   }
   const Moments& sampled = floor.moments;
+  const bool is_outdone = floor.tightened && floor.exact < floor.interval.lower;
+  const std::optional<double> exact = is_outdone ? std::nullopt : floor.exact;
   // A sampled floor may be the higher of two.
-  const auto tests =
-      static_cast<double>((claims.size() + (optimum ? 1 : 0)) * (floor.exact ? 1 : 2));
+  const auto tests = static_cast<double>((claims.size() + (optimum ? 1 : 0)) * (exact ? 1 : 2));
   CostComparisons comparisons(control);
   const auto compare_with_exact = [&](std::size_t policy, double cost) {
-    if (floor.exact) {
-      comparisons.add_exact(policy, *floor.exact, cost);
+    if (exact) {
+      comparisons.add_exact(policy, *exact, cost);
     } else {
       comparisons.add_sampled(policy, sampled.mean, cost,
                               tests * validation::guaranteed_at_most(sampled, cost * (1 + 1e-12)));
@@ -244,10 +245,10 @@ CostOrderCheck check_floor(const Samples& samples, std::span<const CostClaim> cl
          {&raised.mean, &raised.observed.lower, &raised.observed.upper, &raised.possible.upper}) {
       *value += cost.rounding;
     }
-    const double p_value = floor.exact ? validation::guaranteed_at_least(
-                                             cost, *floor.exact * (1 - 1e-12) - cost.rounding)
-                                       : validation::guaranteed_in_order(sampled, raised);
-    comparisons.add_sampled(policy, floor.exact.value_or(sampled.mean), cost.mean, tests * p_value);
+    const double p_value =
+        exact ? validation::guaranteed_at_least(cost, *exact * (1 - 1e-12) - cost.rounding)
+              : validation::guaranteed_in_order(sampled, raised);
+    comparisons.add_sampled(policy, exact.value_or(sampled.mean), cost.mean, tests * p_value);
   }
   return comparisons.finish(confidence);
 }

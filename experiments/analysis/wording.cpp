@@ -73,7 +73,8 @@ std::string floor_clauses(const FloorFigures& floor,
     return "no policy can cost less than " +
            number(std::isnormal(unit) ? std::floor(least / unit + 1e-9) * unit : 0);
   };
-  if (!std::isnan(floor.exact)) return limit(floor.exact) + ", by the exact chain";
+  const bool is_outdone = floor.tightened && floor.exact < floor.sampled.interval.lower;
+  if (!std::isnan(floor.exact) && !is_outdone) return limit(floor.exact) + ", by the exact chain";
   const auto [lower, upper] = approximate_interval(floor);
   return fmt::format(
       "{}the {} floor is estimated at {} (approximately {} to {})",

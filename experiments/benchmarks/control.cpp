@@ -2,6 +2,8 @@
 //
 //   benchmark_control optimum [first seed] [networks]    against the MDP, on 6 to 14 nodes
 //   benchmark_control corner [first seed] [networks]     the same where both are weakest
+//   benchmark_control budget [first seed] [networks]     the same with 1 to 3 doses a step
+//   benchmark_control scarce                             the times under a budget
 //   benchmark_control scale [nodes] [trajectories] [c]   on the network of control-large
 
 #include <fmt/format.h>
@@ -32,6 +34,7 @@ struct Problem {
 struct Ranges {
   double least_beta = 0.1;
   double most_cost = 100;
+  bool has_budget = false;
 };
 
 /// Half of them are directed, half have unequal weights, and half start from one case.
@@ -40,7 +43,7 @@ Problem small_problem(std::uint64_t seed, const Ranges& ranges) {
   const auto between = [&](double low, double high) {
     return low + (high - low) * static_cast<double>(random() >> 11) * 0x1p-53;
   };
-  const auto nodes = static_cast<double>(6 + random(9));
+  const auto nodes = static_cast<double>(6 + random(ranges.has_budget ? 5 : 9));
   GeneratorSettings generator{
       "erdos-renyi", {{"nodes", nodes}, {"mean_degree", between(2, 5)}}, seed};
   const double weight = between(0.1, 0.4);
@@ -49,12 +52,13 @@ Problem small_problem(std::uint64_t seed, const Ranges& ranges) {
   generator.directed = random(2) == 0;
   const Network network = generate_network(generator);
   const std::vector<std::string> one_case = {"0"};
-  const ModelSettings settings{.steps = 15,
+  const ModelSettings settings{.steps = ranges.has_budget ? 10 : 15,
                                .recovery = {between(0.1, 0.5)},
                                .initial = random(2) == 0 ? initial_nodes(network, one_case)
                                                          : initial_probability(network, 0.2)};
-  return {make_model(network, settings),
-          {between(ranges.least_beta, 0.7), std::pow(ranges.most_cost, between(0, 1))}};
+  Control control{between(ranges.least_beta, 0.7), std::pow(ranges.most_cost, between(0, 1))};
+  if (ranges.has_budget) control.budget = 1 + random(3);
+  return {make_model(network, settings), control};
 }
 
 void print_spread(std::string_view name, std::vector<double> values) {
@@ -89,7 +93,8 @@ void against_the_optimum(std::uint64_t first_seed, std::uint64_t count, const Ra
     const double tail = 0.001 / static_cast<double>(count);
     if (validation::mean_interval(sampled, tail).lower > optimum * (1 + 1e-12)) ++above;
   }
-  fmt::print("beta from {} to 0.7, c from 1 to {}\n\n", ranges.least_beta, ranges.most_cost);
+  fmt::print("beta from {} to 0.7, c from 1 to {}{}\n\n", ranges.least_beta, ranges.most_cost,
+             ranges.has_budget ? ", 1 to 3 doses a step" : "");
   fmt::print("| % of V_0 | least | median | 90% | 99% | most |\n|---|---|---|---|---|---|\n");
   print_spread("index, above", index);
   print_spread("ring, above", ring);
@@ -144,6 +149,32 @@ void at_scale(std::uint64_t nodes, std::uint64_t trajectories, const std::vector
   }
 }
 
+void under_budgets() {
+  const Model small = make_model(
+      generate_network({"erdos-renyi", {{"nodes", 16}, {"mean_degree", 3}}}),
+      {.steps = 10, .transmission = 0.3, .recovery = {0.3}, .initial = {std::vector(16, 0.2)}});
+  fmt::print("The MDP on 16 nodes, with 2 doses a step: {:.2f} s\n\n",
+             seconds_of([&] { solve_mdp(small, {.beta = 0.3, .cost = 20, .budget = 2}); }));
+  constexpr std::uint64_t trajectories = 65'536;
+  const Model model = large_model(2000);
+  fmt::print("| budget | index | ring | degree | fit, s | index, s |\n|---|---|---|---|---|---|\n");
+  for (const std::size_t budget : {2000U, 100U, 10U}) {
+    const Control control{.beta = 0.3, .cost = 5, .budget = budget};
+    Policy policy;
+    const double fit_seconds = seconds_of(
+        [&] { policy = index_policy(model, control, fit_index(model, control).prices); });
+    CostEstimate index;
+    const double seconds =
+        seconds_of([&] { index = sample_cost(model, control, policy, trajectories); });
+    const Schedule degree =
+        degree_schedule(model, count_vaccinations(solve_transnn(model, control).schedule), control);
+    fmt::print("| {} | {:.0f} | {:.0f} | {:.0f} | {:.2f} | {:.2f} |\n", budget, index.cost,
+               sample_cost(model, control, ring_policy(model), trajectories / 8).cost,
+               sample_cost(model, control, degree, trajectories / 8).cost, fit_seconds, seconds);
+  }
+  fmt::print("\n");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -152,9 +183,11 @@ int main(int argc, char** argv) try {
     return place < words.size() ? std::stoull(words[place]) : fallback;
   };
   const std::string part = words.empty() ? "" : words[0];
-  if (!part.empty() && part != "optimum" && part != "corner" && part != "scale") {
+  if (!part.empty() && part != "optimum" && part != "corner" && part != "scale" &&
+      part != "budget" && part != "scarce") {
     throw InputError(
-        "give optimum or corner [first seed] [networks], or scale [nodes] [trajectories] [c]");
+        "give optimum, corner or budget [first seed] [networks], scarce, or scale [nodes] "
+        "[trajectories] [c]");
   }
   // Seeds below 1,000 are for trying out changes to the fit, so they measure nothing.
   const auto compare = [&](std::uint64_t first_seed, std::uint64_t count, const Ranges& ranges) {
@@ -163,6 +196,8 @@ int main(int argc, char** argv) try {
   };
   if (part.empty() || part == "optimum") compare(1000, 300, {});
   if (part.empty() || part == "corner") compare(2000, 100, {0.4, 3});
+  if (part.empty() || part == "budget") compare(3000, 300, {.has_budget = true});
+  if (part.empty() || part == "scarce") under_budgets();
   if (part.empty() || part == "scale") {
     at_scale(
         number(1, 2000), number(2, 16'384),

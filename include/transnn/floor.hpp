@@ -20,14 +20,15 @@ namespace transnn {
 /// Why this model has no floor, as a clause such as "its proof needs ...". Empty where it has one.
 std::string why_floor_is_unproven(const Model& model);
 
-/// The higher of the basic floor and the tightened one, which is tried only on more than
-/// `max_exact_nodes` nodes.
+/// The higher of the basic floor and the tightened one, which is tried only under a budget or on
+/// more than `max_exact_nodes` nodes.
 struct Floor {
   double value = 0;  ///< A mean over trajectories, which can lie above the optimum.
   /// It holds for any number of trajectories, so no policy costs less than its lower end.
   Interval interval{};
   std::uint64_t trajectories = 0;
-  /// `sample_floor` leaves it empty. Set it from `exact_floor`, and `check_floor` uses it.
+  /// `sample_floor` leaves it empty. Set it from `exact_floor`, and `check_floor` uses it unless
+  /// the interval proves more.
   std::optional<double> exact{};
   /// Narrower, but it can miss values that are too rare to have been drawn.
   Interval approximate{};

@@ -5,6 +5,7 @@
 
 #include "base/vectors.hpp"
 #include "base/work.hpp"
+#include "control/budget.hpp"
 #include "control/costs.hpp"
 #include "control/floor/floors.hpp"
 #include "control/floor/residual.hpp"
@@ -69,11 +70,13 @@ std::uint64_t tightened_trajectories(const Model& model, const Control& control,
   const double each = tightened_trajectory_seconds(model);
   const bool is_trivial = dosing_steps(model, control) < 2 || !control.has_effect() ||
                           (control.cost == 0 && !is_weighted(control));
-  if (is_trivial || model.nodes() <= max_exact_nodes || basic < fewest ||
+  // A small network has the exact basic floor, which is weak only under a budget.
+  const bool is_small = model.nodes() <= max_exact_nodes;
+  if (is_trivial || (is_small && !is_rationed(control, model.nodes())) || basic < fewest ||
       each * fewest > most_seconds)
     return 0;
   return std::min(basic, std::clamp<std::uint64_t>(static_cast<std::uint64_t>(usual_seconds / each),
-                                                   fewest, 2048));
+                                                   fewest, is_small ? 16'384 : 2048));
 }
 
 Effort tightened_effort(const Model& model, std::uint64_t trajectories) {

@@ -67,15 +67,16 @@ double Residual::shortfall(std::span<const double> v) {
   const double price = choice_.shadow_price();
   const double least = shortfall_at(price, v);
   if (least == 0 || !is_rationed(*control_, at_y_.size())) return least;
-  // Y spends little of the budget once it is small, while the states above it would spend all. At
-  // the highest saving no dose pays in any state.
+  // Y spends little of the budget once it is small, while the states above it would spend all. So a
+  // price at which few doses pay in any state is tried too.
   const double dear = std::max(price, std::ranges::max(next_v_) / 2);
   const double loss = std::max(0.0, choice_.least() - choice_.least_at(dear));
   return loss < least ? std::min(least, loss + shortfall_at(dear, v)) : least;
 }
 
 double Residual::shortfall_at(double dose_price, std::span<const double> v) {
-  constexpr int most_orders = 8;
+  // Under a budget Z holds most nodes, and two prices are tried.
+  const int most_orders = is_rationed(*control_, at_y_.size()) ? 3 : 8;
   queue_.clear();
   for (const Node j : envelope_->z) {
     if (!y_.is_infected(j)) queue_.emplace_back(0, j);

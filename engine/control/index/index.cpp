@@ -31,6 +31,8 @@ namespace {
 
 /// The rounds' share of the progress, which the direct search completes.
 constexpr double rounds_share = 0.6;
+constexpr std::size_t least_pilots = 16;
+constexpr std::size_t swamped_rounds = 4;
 
 /// The work by which the fit is cut to size. Under a budget an epidemic is seldom put out, so its
 /// pilots take several times as long.
@@ -41,7 +43,8 @@ double fitting_work(const Model& model, bool is_scarce) {
 std::size_t count_pilots(double work, const IndexSettings& settings) {
   if (settings.pilots == 0U) throw InputError("the index fit has 0 pilots; it needs at least 1");
   const double affordable = 5e7 / work;
-  return settings.pilots.value_or(static_cast<std::size_t>(std::clamp(affordable, 16.0, 1024.0)));
+  return settings.pilots.value_or(
+      static_cast<std::size_t>(std::clamp<double>(affordable, least_pilots, 1024)));
 }
 
 /// The trajectories after which the direct search stops.
@@ -187,6 +190,15 @@ Effort fit_effort(const Model& model, const IndexSettings& settings, double visi
               (pilot_groups + 1) * group_bytes};
 }
 
+/// Whether every pilot ends with ten times as many infected as the budget has doses.
+bool all_outgrow(const std::vector<Pilot>& pilots, const IndexProblem& problem) {
+  std::vector<Node> infected;
+  return std::ranges::all_of(pilots, [&](const Pilot& pilot) {
+    pilot.list_infected(std::max<std::size_t>(problem.model->steps, 1) - 1, infected);
+    return infected.size() > 10 * problem.control.budget.value_or(0);
+  });
+}
+
 IndexSolution fit(const Model& model, const Control& control, const IndexSettings& settings,
                   const Monitor& monitor) {
   const IndexProblem problem(model, control, monitor);
@@ -196,13 +208,18 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
   PriceRace race(problem, settings.seed, count, prices);
   IndexSolution solution{.pilots = count};
   std::vector<Pilot> pilots(count, Pilot(model));
+  bool is_swamped = false;
   for (std::size_t round = 0; round < settings.rounds; ++round) {
     monitor.report(rounds_share * static_cast<double>(round) /
                    static_cast<double>(settings.rounds));
     race.set_control_variate(refit_prices(problem, settings.seed, round, pilots, prices));
     if (race.challenge(prices)) solution.best_round = round + 1;
+    // A large epidemic that the budget cannot stop is dear to sample, and its cost hardly moves.
+    is_swamped = problem.is_scarce && !settings.pilots && count == least_pilots &&
+                 all_outgrow(pilots, problem);
+    if (is_swamped && round + 1 >= swamped_rounds) break;
   }
-  if (settings.rounds > 0) {
+  if (settings.rounds > 0 && !is_swamped) {
     solution.rescalings =
         search_directly(race, runs_of_steps(problem), search_budget(work, count), monitor);
   }

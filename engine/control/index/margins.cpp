@@ -25,7 +25,8 @@ void BudgetMargins::pose(const ThreatenedNodes& x, std::size_t step,
     if (const double gain = gain_of(node, x.escape(node)); gain > 0)
       sorted_.push_back({gain, node});
   }
-  std::ranges::sort(sorted_, &DoseGain::is_before);
+  std::ranges::sort(sorted_,
+                    [](const auto& one, const auto& other) { return one.is_before(other); });
   for (std::uint32_t place = 0; place < sorted_.size(); ++place)
     places_[sorted_[place].node] = place;
   changed_by_.assign(sorted_.size(), unplaced);

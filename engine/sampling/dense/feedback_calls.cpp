@@ -24,8 +24,7 @@ Table<std::uint8_t> packed_states(const Planes& state, std::size_t nodes, std::s
   return packed;
 }
 
-}  // namespace
-
+/// It calls the function once for each distinct state.
 void call_feedback(const Feedback& feedback, const Decision& decision, Lanes lanes,
                    const Monitor& monitor) {
   const std::size_t nodes = decision.model.nodes();
@@ -66,8 +65,6 @@ void call_feedback(const Feedback& feedback, const Decision& decision, Lanes lan
     }
   }
 }
-
-namespace {
 
 /// It calls the function once for all lanes, unless their rows would take much memory.
 void call_batch(const Feedback& feedback, const Decision& decision, Lanes lanes,

@@ -46,6 +46,7 @@ struct Claims {
   std::vector<Claimant> claimants{};
   std::vector<RankedSource> sources{};
   bool reinfection = false;
+  std::uint32_t best_rank = 0;  ///< Of any claimant.
 };
 
 template <typename Number>
@@ -59,14 +60,15 @@ struct GroupClaims {
   std::vector<std::uint64_t> infected{};
   // Working memory, with a row for each claimant.
   std::vector<GroupNumbers<std::int32_t>> ranks{};
-  std::vector<GroupNumbers<std::int16_t>> halves{};
+  std::vector<GroupNumbers<std::int8_t>> digits{};
+  std::vector<std::uint32_t> open{};
 };
 
 struct DoseKernel {
-  /// Leaves in `GroupClaims::lanes` the `budget` best claims of each lane, and returns the rank of
-  /// each lane's last, or 0 where it has too few.
+  /// Leaves in `GroupClaims::lanes` the `budget` best claims of each lane that reach `least_rank`,
+  /// and returns the rank of each lane's last, or 0 where it has too few.
   GroupNumbers<std::int32_t> (*keep_best)(const Claims& claims, std::int32_t budget,
-                                          GroupClaims& group) = nullptr;
+                                          std::uint32_t least_rank, GroupClaims& group) = nullptr;
   /// Adds to each lane's sum the weights of the rows that have it.
   void (*add_weights)(std::span<const BitRow> rows, const std::int64_t* weights,
                       LaneSums& sums) = nullptr;

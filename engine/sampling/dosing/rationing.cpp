@@ -30,6 +30,7 @@ void Rationing::list_claims(const Policy& policy, const Decision& decision, cons
   const Ranking ranking(policy, decision.step);
   claims_.claimants.clear();
   claims_.sources.clear();
+  claims_.best_rank = 0;
   claims_.reinfection = has_reinfection(decision.model);
   const auto list = [&](Node node, double self_loop, std::span<const Link> links) {
     std::uint32_t claimed = 0;
@@ -50,6 +51,7 @@ void Rationing::list_claims(const Policy& policy, const Decision& decision, cons
     const DoseTerms terms = ranking.terms_of(node);
     claims_.claimants.push_back({node, rank_of(terms.price * most_averted - terms.cost), first,
                                  claims_.sources.size(), effect_of(self_loop, beta), terms});
+    claims_.best_rank = std::max(claims_.best_rank, claims_.claimants.back().best_rank);
   };
   for_each_row(decision.model, decision.step, 0, decision.model.nodes(), list);
 }
@@ -59,7 +61,7 @@ void Rationing::ration_group(const Decision& decision, std::size_t group, std::u
   for (std::size_t node = 0; node < group_.infected.size(); ++node) {
     group_.infected[node] = group_of(decision.state.infected[node], group);
   }
-  // More claims can only raise a lane's cut, so a second round is the last.
+  // Where a lane has too few claims above the guess, a second round takes all.
   std::uint32_t least_cut = guessed_cut_;
   do {
     guessed_cut_ = least_cut;
@@ -73,14 +75,15 @@ void Rationing::ration_group(const Decision& decision, std::size_t group, std::u
       group_.lanes.push_back(lanes);
     }
     const auto budget = static_cast<std::int32_t>(control_.budget.value_or(0));
-    const GroupNumbers<std::int32_t> cuts = kernel_.keep_best(claims_, budget, group_);
+    const GroupNumbers<std::int32_t> cuts =
+        kernel_.keep_best(claims_, budget, guessed_cut_, group_);
     least_cut = std::numeric_limits<std::uint32_t>::max();
     for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
       if ((over >> lane & 1) == 0) continue;
       least_cut = std::min(least_cut, static_cast<std::uint32_t>(cuts[lane]));
     }
   } while (least_cut < guessed_cut_);
-  constexpr std::uint32_t margin = 1 << (20 - unranked_bits);  // About a tenth of a gain.
+  constexpr std::uint32_t margin = 1 << (21 - unranked_bits);  // About a fifth of a gain.
   guessed_cut_ = least_cut - std::min(least_cut, margin);
 
   std::size_t row = 0;

@@ -73,7 +73,7 @@ function sliceAlong(plane, name) {
     ? { first: plane.second, second: plane.first, row: (a, b) => plane.row(b, a) } : null;
 }
 
-/** What a policy trades as one key moves. Each axis has a label and the start of its columns' names.
+/** What a policy trades as one key moves. An axis is a label, and how its columns' names begin.
  * @typedef {{key: string, id: string, title: string, x: string[], y: string[], yLog?: boolean,
  *   note: string}} TradeOff */
 

@@ -5,10 +5,10 @@ namespace transnn::test {
 TEST_CASE("policies are written side by side, and agree with their own files") {
   const Scratch scratch;
   const Outcome outcome = scratch.ok("run " + control_job + " --out r");
-  CHECK(
-      scratch.read("r/policies.csv")
-          .starts_with("policy,cost,lower,upper,exact,transnn,infections,vaccinations,pair,"
-                       "excess_at_most,approximate_lower,approximate_upper,approximate_excess\n"));
+  CHECK(scratch.read("r/policies.csv")
+            .starts_with("policy,cost,lower,upper,exact,transnn,infections,vaccinations,pair,"
+                         "excess_at_most,approximate_lower,approximate_upper,approximate_excess,"
+                         "q50,q95,tail_mean,over_capacity,"));
   const std::vector<Row> policies = scratch.rows("r/policies.csv");
   REQUIRE(policies.size() == 6);
   const Json summary = scratch.summary("r");

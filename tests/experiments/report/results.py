@@ -113,6 +113,9 @@ VARIANTS = {
         'control.policies=["ring"]',
         "model.reinfection=false",
     ],
+    "scarce": ["paper", "control.budget=1", "output.capacity=2"],
+    "risk": ["risk", "network.nodes=6", "sweep.control.risk=[0, 0.1, 0.5]"],
+    "solving-time": ["solving-time", "sweep.network.nodes=[5, 8]", "sweep.model.steps=[4, 8, 12]"],
     "trade-off": [
         *CONTROL,
         "sweep.control.cost=[0.5, 2, 20]",

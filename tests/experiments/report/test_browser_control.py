@@ -1,6 +1,8 @@
 """The charts of a run with control, against its CSV files."""
 
+from page import DOWNLOADS
 from results import rows, summary
+from selenium.webdriver.support.ui import WebDriverWait
 
 
 def assert_grid(page, figure, table, column):
@@ -76,3 +78,33 @@ def test_each_cost_is_divided_by_the_floor(page):
             1 + float(row["approximate_excess"]),
         )
     assert len(page.all("#index-prices .plot rect")) % 40 == 0
+
+
+def test_the_tails_stand_side_by_side_and_the_table_is_saved(page):
+    path = page.open("scarce")
+    policies = rows(path / "policies.csv")
+    page.choose("#cost-spread", "Policies", "all")
+    for figure, name, mark, key in [
+        ("#cost-spread", "Median", "ring", "q50"),
+        ("#cost-spread", "Mean of the worst 5%", "triangle", "tail_mean"),
+        ("#over-capacity", "Sampled", "dot", "over_capacity"),
+    ]:
+        page.assert_drawn(figure, name, mark, [row[key] for row in policies], axis="x")
+    assert len(page.all("#cost-distribution .plot path")) == len(policies) - 1
+    assert "the first that lasts" in page.find("#mdp-states figcaption").text
+    for button in page.all("#control > .controls button"):
+        button.click()
+    WebDriverWait(page.driver, 30, 0.05).until(
+        lambda _: {".csv", ".tex"} <= {file.suffix for file in DOWNLOADS.glob("*-policies.*")}
+    )
+    assert next(DOWNLOADS.glob("*-policies.csv")).read_text() == (path / "policies.csv").read_text()
+    latex = next(DOWNLOADS.glob("*-policies.tex")).read_text()
+    assert f"\nmdp & {float(policies[1]['cost']):.5g} & " in latex
+
+
+def test_sweeps_chart_the_mean_against_the_tail_and_the_solving_times(page):
+    points = rows(page.open("risk") / "sweep.csv")
+    page.assert_drawn("#mean-and-tail", "ring", "triangle", [points[0]["tail_mean_ring"]])
+    seconds = summary(page.open("solving-time"))["timing"]["solve_seconds"]["mdp"]
+    page.assert_drawn("#solving-steps", "mdp", "line", seconds[:3])
+    page.assert_drawn("#solving-nodes", "mdp", "line", seconds[1::3])

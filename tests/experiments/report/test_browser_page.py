@@ -40,15 +40,15 @@ def save(page, figure, name):
 
 def test_every_chart_is_whole_on_a_desktop_and_a_phone(page, subtests):
     for name, figures in [
-        ("paper", 25),
+        ("paper", 27),
         ("labels", 16),
         ("long", 8),
         ("three-keys", 5),
         ("control-sweep", 5),
         ("sir", 14),
-        ("seirs", 18),
+        ("seirs", 20),
         ("sir-sweep", 4),
-        ("floor", 17),
+        ("floor", 19),
         ("trade-off", 4),
     ]:
         page.open(name)

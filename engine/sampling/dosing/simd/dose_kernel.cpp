@@ -7,6 +7,8 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
 
 #include "sampling/dosing/dose_kernel.hpp"
 
@@ -17,19 +19,24 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::ScalableTag<float>;
 using Ranks = hn::ScalableTag<std::int32_t>;
-using Halves = hn::ScalableTag<std::int16_t>;
+using Digits = hn::ScalableTag<std::int8_t>;
 constexpr std::size_t float_lanes = hn::MaxLanes(Floats{});
 constexpr std::size_t float_vectors = dose_group_lanes / float_lanes;
-constexpr std::size_t half_lanes = hn::MaxLanes(Halves{});
-constexpr std::size_t half_vectors = dose_group_lanes / half_lanes;
-/// A gain is below 2, so its rank has twice as many bits.
-constexpr int half_bits = (30 - unranked_bits) / 2;
+constexpr std::size_t digit_lanes = hn::MaxLanes(Digits{});
+constexpr std::size_t digit_vectors = dose_group_lanes / digit_lanes;
+constexpr int digit_bits = 7;
 
 /// The lanes of one of a group's vectors, of those that are set in `lanes`.
 template <typename Tag>
-HWY_INLINE auto mask_of(Tag tag, std::uint64_t lanes, std::size_t vector) {
-  lanes >>= vector * hn::MaxLanes(tag);
-  return hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&lanes));
+HWY_INLINE auto mask_of(Tag tag, const std::uint64_t& lanes, std::size_t vector) {
+  constexpr std::size_t width = hn::MaxLanes(Tag{});
+  if constexpr (width % 8 == 0 && HWY_TARGET <= HWY_AVX3) {
+    return hn::LoadMaskBits(tag,
+                            reinterpret_cast<const std::uint8_t*>(&lanes) + vector * width / 8);
+  } else {
+    const std::uint64_t shifted = lanes >> vector * width;
+    return hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&shifted));
+  }
 }
 
 /// The two factors of the risk averted, as budget.hpp defines them.
@@ -37,7 +44,7 @@ struct Factors {
   hn::Vec<Floats> dosed[float_vectors];
   hn::Vec<Floats> averted[float_vectors];
 
-  HWY_INLINE void reset(std::uint64_t lanes) {
+  HWY_INLINE void reset(const std::uint64_t& lanes) {
     HWY_UNROLL(8)
     for (std::size_t i = 0; i < float_vectors; ++i) {
       const auto mask = mask_of(Floats{}, lanes, i);
@@ -46,7 +53,7 @@ struct Factors {
     }
   }
 
-  HWY_INLINE void add(const SourceEffect& effect, std::uint64_t lanes) {
+  HWY_INLINE void add(const SourceEffect& effect, const std::uint64_t& lanes) {
     const auto of_dosed = hn::Set(Floats{}, effect.dosed);
     const auto spared = hn::Set(Floats{}, effect.spared);
     const auto of_averted = hn::Set(Floats{}, effect.averted);
@@ -64,7 +71,7 @@ struct Factors {
 void rank_claims(const Claims& claims, GroupClaims& group) {
   for (std::size_t row = 0; row < group.claimants.size(); ++row) {
     const Claimant& claimant = *group.claimants[row];
-    const std::uint64_t infected = group.infected[claimant.node];
+    const std::uint64_t& infected = group.infected[claimant.node];
     Factors factors;
     HWY_UNROLL(8)
     for (std::size_t i = 0; i < float_vectors; ++i) {
@@ -89,46 +96,48 @@ void rank_claims(const Claims& claims, GroupClaims& group) {
   }
 }
 
-/// For each lane, how many of its numbers are above its bound.
-GroupNumbers<std::int32_t> count_above(std::span<const GroupNumbers<std::int16_t>> rows,
-                                       const GroupNumbers<std::int16_t>& bounds) {
+/// For each lane, how many of its digits are above its bound.
+GroupNumbers<std::int32_t> count_above(std::span<const GroupNumbers<std::int8_t>> rows,
+                                       const GroupNumbers<std::int8_t>& bounds) {
   GroupNumbers<std::int32_t> counts{};
   while (!rows.empty()) {
-    const auto part = rows.first(std::min<std::size_t>(rows.size(), 0x7fff));
-    hn::Vec<Halves> sums[half_vectors];
-    for (auto& sum : sums) sum = hn::Zero(Halves{});
-    for (const GroupNumbers<std::int16_t>& row : part) {
-      HWY_UNROLL(8)
-      for (std::size_t i = 0; i < half_vectors; ++i) {
-        const auto is_above = hn::Gt(hn::Load(Halves{}, &row[i * half_lanes]),
-                                     hn::Load(Halves{}, &bounds[i * half_lanes]));
-        sums[i] = hn::IfThenElse(is_above, hn::Add(sums[i], hn::Set(Halves{}, 1)), sums[i]);
+    const auto part = rows.first(std::min<std::size_t>(rows.size(), 255));
+    hn::Vec<Digits> sums[digit_vectors];
+    for (auto& sum : sums) sum = hn::Zero(Digits{});
+    for (const GroupNumbers<std::int8_t>& row : part) {
+      HWY_UNROLL(4)
+      for (std::size_t i = 0; i < digit_vectors; ++i) {
+        const auto is_above = hn::Gt(hn::Load(Digits{}, &row[i * digit_lanes]),
+                                     hn::Load(Digits{}, &bounds[i * digit_lanes]));
+        sums[i] = hn::Sub(sums[i], hn::VecFromMask(Digits{}, is_above));
       }
     }
-    GroupNumbers<std::int16_t> small;
-    for (std::size_t i = 0; i < half_vectors; ++i) {
-      hn::Store(sums[i], Halves{}, &small[i * half_lanes]);
+    GroupNumbers<std::int8_t> small;
+    for (std::size_t i = 0; i < digit_vectors; ++i) {
+      hn::Store(sums[i], Digits{}, &small[i * digit_lanes]);
     }
-    for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) counts[lane] += small[lane];
+    for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
+      counts[lane] += static_cast<std::uint8_t>(small[lane]);
+    }
     rows = rows.subspan(part.size());
   }
   return counts;
 }
 
-/// Bisects for each lane's `wanted`-th highest number, and takes those above it off `wanted`.
-GroupNumbers<std::int16_t> find_cut(std::span<const GroupNumbers<std::int16_t>> rows,
-                                    GroupNumbers<std::int32_t>& wanted) {
-  GroupNumbers<std::int16_t> cut{};
+/// Bisects for each lane's `wanted`-th highest digit, and takes those above it off `wanted`.
+GroupNumbers<std::int8_t> find_cut(std::span<const GroupNumbers<std::int8_t>> rows, int bits,
+                                   GroupNumbers<std::int32_t>& wanted) {
+  GroupNumbers<std::int8_t> cut{};
   GroupNumbers<std::int32_t> above{};
-  for (int bit = 1 << (half_bits - 1); bit > 0; bit /= 2) {
-    GroupNumbers<std::int16_t> bounds;
+  for (int bit = 1 << (bits - 1); bit > 0; bit /= 2) {
+    GroupNumbers<std::int8_t> bounds;
     for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
-      bounds[lane] = static_cast<std::int16_t>(cut[lane] + bit - 1);
+      bounds[lane] = static_cast<std::int8_t>(cut[lane] + bit - 1);
     }
     const GroupNumbers<std::int32_t> counts = count_above(rows, bounds);
     for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
       const bool is_enough = counts[lane] >= wanted[lane];
-      cut[lane] = static_cast<std::int16_t>(cut[lane] + (is_enough ? bit : 0));
+      cut[lane] = static_cast<std::int8_t>(cut[lane] + (is_enough ? bit : 0));
       above[lane] = is_enough ? above[lane] : counts[lane];
     }
   }
@@ -136,8 +145,36 @@ GroupNumbers<std::int16_t> find_cut(std::span<const GroupNumbers<std::int16_t>> 
   return cut;
 }
 
-/// Keeps the claims above each lane's cut, and the first `ties` that are at it.
-void cut_claims(const GroupNumbers<std::int32_t>& cut, GroupNumbers<std::int32_t> ties,
+/// Sets the open rows' next digits above `cut`, and -1 where a rank has other leading digits.
+void set_digits(const GroupNumbers<std::int32_t>& cut, int shift, int bits, GroupClaims& group) {
+  for (std::size_t place = 0; place < group.open.size(); ++place) {
+    const GroupNumbers<std::int32_t>& ranks = group.ranks[group.open[place]];
+    GroupNumbers<std::int8_t> digits;
+    for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
+      const std::uint32_t digit = static_cast<std::uint32_t>(ranks[lane] - cut[lane]) >> shift;
+      digits[lane] = static_cast<std::int8_t>(digit < 1U << bits ? digit : ~0U);
+    }
+    group.digits[place] = digits;
+  }
+}
+
+/// Leaves open the rows that have some lane's digit.
+void close_rows(const GroupNumbers<std::int8_t>& digits, GroupClaims& group) {
+  std::size_t kept = 0;
+  for (std::size_t place = 0; place < group.open.size(); ++place) {
+    bool is_open = false;
+    for (std::size_t lane = 0; lane < dose_group_lanes; lane += digit_lanes) {
+      is_open |= !hn::AllFalse(Digits{}, hn::Eq(hn::Load(Digits{}, &group.digits[place][lane]),
+                                                hn::Load(Digits{}, &digits[lane])));
+    }
+    group.open[kept] = group.open[place];
+    kept += is_open ? 1 : 0;
+  }
+  group.open.resize(kept);
+}
+
+/// Keeps the claims above each lane's cut, and takes the first that are at it off `ties`.
+void cut_claims(const GroupNumbers<std::int32_t>& cut, GroupNumbers<std::int32_t>& ties,
                 GroupClaims& group) {
   for (std::size_t row = 0; row < group.claimants.size(); ++row) {
     std::uint64_t kept = 0;
@@ -157,37 +194,36 @@ void cut_claims(const GroupNumbers<std::int32_t>& cut, GroupNumbers<std::int32_t
   }
 }
 
-// A rank is bisected in two halves, since a vector holds twice as many of those.
+// The cut is found a few bits at a time, since a vector holds many such digits, and few rows are
+// still in question after the first.
 GroupNumbers<std::int32_t> keep_best(const Claims& claims, std::int32_t budget,
-                                     GroupClaims& group) {
-  constexpr std::int32_t low_mask = (1 << half_bits) - 1;
+                                     std::uint32_t least_rank, GroupClaims& group) {
   const std::size_t rows = group.claimants.size();
   if (group.ranks.size() < rows) {
     group.ranks.resize(rows);
-    group.halves.resize(rows);
+    group.digits.resize(rows);
   }
   rank_claims(claims, group);
-  const auto halves = std::span(group.halves).first(rows);
-  for (std::size_t row = 0; row < rows; ++row) {
-    for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
-      halves[row][lane] = static_cast<std::int16_t>(group.ranks[row][lane] >> half_bits);
-    }
-  }
+  group.open.resize(rows);
+  std::iota(group.open.begin(), group.open.end(), 0U);
   GroupNumbers<std::int32_t> wanted;
   wanted.fill(budget);
-  const GroupNumbers<std::int16_t> high = find_cut(halves, wanted);
-  for (std::size_t row = 0; row < rows; ++row) {
-    for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
-      const auto low = static_cast<std::int16_t>(group.ranks[row][lane] & low_mask);
-      halves[row][lane] = halves[row][lane] == high[lane] ? low : std::int16_t{-1};
-    }
-  }
-  const GroupNumbers<std::int16_t> low = find_cut(halves, wanted);
   GroupNumbers<std::int32_t> cut;
-  for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
-    cut[lane] = high[lane] << half_bits | low[lane];
+  cut.fill(static_cast<std::int32_t>(least_rank));
+  auto shift =
+      static_cast<int>(std::bit_width(std::max(claims.best_rank, least_rank) - least_rank));
+  while (shift > 0) {
+    const int bits = std::min(shift, digit_bits);
+    shift -= bits;
+    set_digits(cut, shift, bits, group);
+    const auto digits = find_cut(std::span(group.digits).first(group.open.size()), bits, wanted);
+    for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) cut[lane] += digits[lane] << shift;
+    close_rows(digits, group);
   }
   cut_claims(cut, wanted, group);
+  for (std::size_t lane = 0; lane < dose_group_lanes; ++lane) {
+    if (wanted[lane] > 0) cut[lane] = 0;
+  }
   return cut;
 }
 
