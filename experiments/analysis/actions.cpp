@@ -14,10 +14,11 @@ void choose_example(Comparison& comparison, const Study& study, const Monitor& m
     comparison.example_choice = ExampleChoice::asked;
     return;
   }
-  const Sampler sampler(study.plan.model, {.seed = study.sampled.seed,
-                                           .simd = study.sampled.simd,
-                                           .control = study.sampled.control,
-                                           .given_final_size = study.sampled.given_final_size});
+  const Sampler sampler(study.plan.model,
+                        {.seed = study.sampled.seed,
+                         .simd = study.sampled.simd,
+                         .control = study.sampled.control,
+                         .given_final_size = study.plan.recording.given_final_size});
   const auto steps_with_case = [&](std::uint64_t first, std::uint64_t end) {
     Samples samples = sampler.start(first);
     sampler.extend(samples, end, monitor);

@@ -203,7 +203,7 @@ void compare_policies(Study& study, std::span<const Assessment> assessments) {
   // The MDP's value holds for its own problem alone.
   const Solution* mdp = find_named(study.solutions, "mdp");
   if (mdp != nullptr && !comparison.has_design && comparison.control.delay == 0 &&
-      study.sampled.given_final_size == 0) {
+      plan.recording.given_final_size == 0) {
     comparison.optimum = mdp->optimum;
   }
   for (PolicyResult& policy : comparison.policies) {

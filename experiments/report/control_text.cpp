@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -76,7 +77,9 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
     return text + floor_sentence(*comparison.floor);
   }
   const std::string& reason = comparison.no_floor_reason;
-  return "The least expected cost is not known, so a policy that was not tried may be better." +
+  const bool has_mdp = std::ranges::count(comparison.policies, "mdp", &PolicyResult::policy) > 0;
+  return fmt::format("The MDP was not solved{}, so a policy that was not tried may be better.",
+                     has_mdp ? " for this comparison" : "") +
          (reason.empty() ? "" : " There is no floor under the costs: " + escape(reason) + ".");
 }
 
@@ -137,14 +140,29 @@ TableRow policy_row(const PolicyResult& policy, const Summary& summary) {
   const OutbreakFigures outbreak = policy.outbreak.value_or(OutbreakFigures{});
   // Beside the true distance from the optimum, a limit on it would only confuse.
   const double excess_at_most = std::isnan(policy.gap) ? limits.excess_at_most : not_computed;
-  row.insert(row.end(),
-             {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap),
-              percent(excess_at_most), decimal(policy.infections), decimal(policy.vaccinations),
-              decimal(policy.q50, 5), decimal(policy.q95, 5), decimal(policy.tail_mean, 5),
-              percent(policy.over_capacity.value), percent(policy.attack.value),
-              percent(outbreak.attack ? outbreak.still_running : not_computed),
-              policy.solve_seconds > 0 ? program::seconds_text(policy.solve_seconds) : "–"});
+  row.insert(
+      row.end(),
+      {percent(std::abs(policy.gap) <= tie_tolerance ? 0 : policy.gap), percent(excess_at_most),
+       decimal(policy.infections), decimal(policy.vaccinations), percent(policy.attack.value),
+       percent(outbreak.attack ? outbreak.still_running : not_computed),
+       policy.solve_seconds > 0 ? program::seconds_text(policy.solve_seconds) : "–"});
   return row;
+}
+
+std::string tails_html(const Comparison& comparison) {
+  if (std::isnan(comparison.policies.front().q50)) return "";
+  std::vector<TableRow> rows;
+  rows.reserve(comparison.policies.size());
+  for (const PolicyResult& policy : comparison.policies) {
+    const Estimate& over = policy.over_capacity;
+    rows.push_back({label_html(policy.policy), decimal(policy.q50, 5), decimal(policy.q95, 5),
+                    decimal(policy.tail_mean, 5),
+                    std::isnan(over.value) ? "–" : percent_estimate(over, false)});
+  }
+  return table_html("tails-table",
+                    {"Policy", "Median cost", "95% quantile", "Mean of the worst 5%",
+                     "Chance of passing the capacity"},
+                    rows);
 }
 
 }  // namespace
@@ -168,14 +186,12 @@ std::string control_section(const Comparison& comparison, const Summary& summary
     header.push_back(fmt::format("Under the {} bound", bound.title));
   }
   header.insert(header.end(), {"Above V<sub>0</sub>", "Above the optimum, at most", "Infections",
-                               "Vaccinations", "Median", "95% quantile", "Mean of worst 5%",
-                               "Over capacity", "Attack rate", "Still running", "Solved in"});
+                               "Vaccinations", "Attack rate", "Still running", "Solved in"});
   std::string note = fmt::format(
       "Here {}. An infected node costs c a step{}. A vaccination multiplies the links into its "
       "node by beta for one step. J<sub>1</sub> is the true expected cost. Only a fixed schedule "
       "has a cost under a bound; under TransNN's it is called J<sub>2</sub>. Infections are "
-      "counted in node-steps. The median, the quantile and the worst 5% are of a trajectory's "
-      "cost.",
+      "counted in node-steps.",
       program::problem_words(comparison),
       comparison.control.dose_cost == 1 ? ", and a vaccination 1" : "");
   if (comparison.floor) note += floor_sentence(*comparison.floor);
@@ -187,9 +203,9 @@ std::string control_section(const Comparison& comparison, const Summary& summary
     rows.push_back(policy_row(policy, summary));
     if (policy.search) note += search_note(policy.policy, *policy.search);
   }
-  return section_html(
-      "control", "Vaccination policies",
-      table_html("policies-table", header, rows) + note_html(note) + charts_html("control"));
+  return section_html("control", "Vaccination policies",
+                      table_html("policies-table", header, rows) + note_html(note) +
+                          tails_html(comparison) + charts_html("control"));
 }
 
 }  // namespace transnn::report

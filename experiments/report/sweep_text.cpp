@@ -255,6 +255,10 @@ std::string sweep_policy_topic(const SweepResult& sweep) {
   }
   if (!others.empty()) text += " Against each point's cheapest, " + listed(others, "and") + ".";
   if (!ranking.exact) text += " A small difference between sampled costs may be chance.";
+  if (ranking.wins.contains("mdp") && !is_mdp_optimal(sweep)) {
+    text +=
+        " These are mean costs, which the MDP does not minimise under risk, a design or a delay.";
+  }
   text = answer_html("Which policy is best?", text);
   const Spread& excess = ranking.excess_at_most[best];
   std::string distance;

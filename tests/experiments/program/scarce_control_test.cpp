@@ -1,5 +1,6 @@
 // [control] with a budget, values by node, risk, a design, a delay and the user's own plans.
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "scratch.hpp"
@@ -75,16 +76,21 @@ TEST_CASE("under risk the optimum lies above the mean costs, and is compared wit
   const Scratch scratch;
   const std::string job = small_paper + quick_policies + "--set control.cost=1 ";
   scratch.ok(job + "--out mean");
-  const Outcome outcome = scratch.ok(job + "--set control.risk=0.5 --out risk");
+  const Outcome outcome = scratch.ok(job + "--set control.risk=0.1 --out risk");
   CHECK_FALSE(says(outcome.out, "is optimal"));
   const Json summary = scratch.summary("risk");
   const Row careful = policy_row_of(scratch, "risk", "mdp");
   const Row plain = policy_row_of(scratch, "mean", "mdp");
   CHECK(summary["verdict"] == "consistent");
   CHECK(summary["policies"][1]["gap"].is_null());
-  CHECK(summary["control"]["optimum"].get<double>() > 1.2 * number(careful, "exact"));
+  const double optimum = summary["control"]["optimum"];
+  CHECK(optimum > 1.2 * number(careful, "exact"));
   CHECK(number(careful, "exact") > number(plain, "exact"));
-  CHECK(number(careful, "tail_mean") < number(plain, "tail_mean"));
+  double mean = 0;
+  for (const Row& bin : scratch.rows("risk/policies/mdp/costs.csv")) {
+    mean += std::exp(0.1 * number(bin, "cost")) * number(bin, "trajectories") / 4096;
+  }
+  CHECK(std::log(mean) / 0.1 == doctest::Approx(optimum).epsilon(0.1));
 }
 
 TEST_CASE("policies are solved on the design, and judged on the experiment's own model") {
@@ -110,6 +116,7 @@ TEST_CASE("policies are solved on the design, and judged on the experiment's own
   CHECK(number(points[1], "cost_ring_lower") > number(points[0], "cost_ring_upper"));
   CHECK(points[1].at("cost_transnn") == points[0].at("cost_transnn"));
   CHECK(scratch.summary("s")["timing"]["solve_seconds"]["mdp"].size() == 2);
+  CHECK_FALSE(says(scratch.ok(job + "--set given.final_size=3 --out given").out, "is optimal"));
   scratch.refused(job + "--set control.design.model.steps=4", {"control.design", "4 steps"});
   scratch.refused(job + "--set 'control.design.network.links=[[1, 2, 0.5]]'", {"lacks the node"});
   scratch.refused(job + "--set model.importation=0.1", {"[control] cannot go with"});

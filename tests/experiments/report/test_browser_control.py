@@ -106,5 +106,6 @@ def test_sweeps_chart_the_mean_against_the_tail_and_the_solving_times(page):
     points = rows(page.open("risk") / "sweep.csv")
     page.assert_drawn("#mean-and-tail", "ring", "triangle", [points[0]["tail_mean_ring"]])
     seconds = summary(page.open("solving-time"))["timing"]["solve_seconds"]["mdp"]
-    page.assert_drawn("#solving-steps", "mdp", "line", seconds[:3])
-    page.assert_drawn("#solving-nodes", "mdp", "line", seconds[1::3])
+    for figure, place, point in [("#solving-steps", 12, 2), ("#solving-nodes", 8, 4)]:
+        _, shown = page.point_at(figure, page.position(figure, "x", place) - 2, 120)
+        page.assert_shown(shown["mdp"], seconds[point])
