@@ -15,7 +15,7 @@
 namespace transnn::testing {
 namespace {
 
-constexpr Control some_control{0.4, 3};
+const Control some_control{0.4, 3};
 
 /// The seeds run through every process, with each kind of start and network.
 Model model_with_features(std::uint64_t seed) {
