@@ -2,8 +2,8 @@
 
 Usage: contacts.py [PART ...] [--published FOLDER]
 
-The networks are generated, roughly in the sizes of four published ones. With a folder that holds the files
-named below, those are used instead. The part `cascade` needs the package cynetdiff.
+The networks are generated, roughly in the sizes of four published ones. With a folder that holds
+the files named below, those are used instead. The part `cascade` needs the package cynetdiff.
 """
 
 import argparse

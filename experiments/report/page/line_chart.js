@@ -77,7 +77,9 @@ function lineChart(chart) {
     for (const rule of chart.rules || []) drawRule(plot, frame, rule);
     if (threads) {
       const group = plot.append("g").attr("stroke-opacity", 0.3);
-      for (const values of threads.curves) drawSeries(group, frame, chart, { ...threads, values }, 0);
+      for (const values of threads.curves) {
+        drawSeries(group, frame, chart, { ...threads, values }, 0);
+      }
       group.selectAll("path").attr("stroke-width", 0.9);
     }
     const colours = [...new Set(series.map(({ colour }) => colour))];
