@@ -32,12 +32,6 @@ void for_each_link_end(const Model& model, const Visit& visit) {
   }
 }
 
-std::vector<double> weighted_degrees(const Model& model) {
-  std::vector<double> degrees(model.nodes());
-  for_each_link_end(model, [&](Node node, Node, double weight) { degrees[node] += weight; });
-  return degrees;
-}
-
 // A neighbour stands once for each link and snapshot.
 class LinkEnds {
  public:
@@ -109,6 +103,12 @@ std::vector<double> drawn_scores(std::vector<double> weights, std::uint64_t seed
 }
 
 }  // namespace
+
+std::vector<double> weighted_degrees(const Model& model) {
+  std::vector<double> degrees(model.nodes());
+  for_each_link_end(model, [&](Node node, Node, double weight) { degrees[node] += weight; });
+  return degrees;
+}
 
 std::vector<Node> highest_first(std::span<const double> scores, std::span<const Node> among,
                                 std::size_t count) {

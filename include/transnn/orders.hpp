@@ -1,8 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "transnn/model.hpp"
@@ -21,6 +24,16 @@ enum class Ordering : std::uint8_t {
   /// Random neighbours of random nodes, and then the nodes without links at random.
   acquaintance,
 };
+
+/// Each with its name as a measure's `order`.
+inline constexpr std::array<std::pair<std::string_view, Ordering>, 4> orderings{
+    {{"degree", Ordering::degree},
+     {"adaptive-degree", Ordering::adaptive_degree},
+     {"acquaintance", Ordering::acquaintance},
+     {"random", Ordering::random}}};
+
+/// What `Ordering::degree` sorts by, in a unit that makes each a whole number.
+std::vector<double> weighted_degrees(const Model& model);
 
 /// Only the last two orderings read `seed`. Throws `InputError`.
 std::vector<Node> order_nodes(const Model& model, Ordering ordering, std::span<const Node> among,

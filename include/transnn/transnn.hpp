@@ -2,6 +2,7 @@
 #pragma once
 
 #include "transnn/attributes.hpp"
+#include "transnn/best_order.hpp"
 #include "transnn/bounds.hpp"
 #include "transnn/checks.hpp"
 #include "transnn/control.hpp"
@@ -31,6 +32,7 @@
 #include "transnn/samples.hpp"
 #include "transnn/scenarios.hpp"
 #include "transnn/spans.hpp"
+#include "transnn/spreaders.hpp"
 #include "transnn/table.hpp"
 #include "transnn/table_files.hpp"
 #include "transnn/text.hpp"
