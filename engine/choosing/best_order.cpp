@@ -18,8 +18,9 @@ constexpr std::size_t most_swapped_budget = 16;
 constexpr int most_swaps = 3;
 
 std::size_t budget_of(const Model& model, std::size_t measure) {
-  const AtStep* when =
-      measure < model.measures.size() ? std::get_if<AtStep>(&model.measures[measure].when) : nullptr;
+  const AtStep* when = measure < model.measures.size()
+                           ? std::get_if<AtStep>(&model.measures[measure].when)
+                           : nullptr;
   if (when != nullptr && when->budget) return *when->budget;
   throw InputError("the best order needs one of the model's measures, with a step and a budget");
 }
@@ -35,12 +36,14 @@ std::string why_no_search(const Model& model, std::size_t index) {
   }
   if (measure.lasts.value_or(SIZE_MAX) < model.steps) return "the vaccine does not last to the end";
   // The race judges the plans, so the pass need only be a fair guide for these.
-  constexpr Features guided{
-      Feature::measures,       Feature::reactive_measures,  Feature::own_states,
-      Feature::periods,        Feature::importation,        Feature::step_factor,
-      Feature::link_factors,   Feature::repeated_infection, Feature::immunity,
-      Feature::latency,        Feature::waning,             Feature::immune_start,
-      Feature::no_reinfection, Feature::dependent_start,    Feature::varying_links};
+  constexpr Features guided{Feature::measures,       Feature::reactive_measures,
+                            Feature::own_states,     Feature::periods,
+                            Feature::importation,    Feature::step_factor,
+                            Feature::link_factors,   Feature::repeated_infection,
+                            Feature::immunity,       Feature::latency,
+                            Feature::waning,         Feature::immune_start,
+                            Feature::no_reinfection, Feature::dependent_start,
+                            Feature::varying_links};
   return why_unsupported(model, guided);
 }
 
@@ -139,7 +142,8 @@ class OrderSearch {
         vaccine.infectivity < 1 ? "the vaccine lowers infectivity too" : why_paths_fail(without);
   }
 
-  // Races the plan against those that swap one of its weakest nodes for one of the strongest others.
+  // Races the plan against those that swap one of its weakest nodes for one of the strongest
+  // others.
   bool swap_one() {
     constexpr std::size_t tried = 6;
     const std::vector<Node> own = highest_first(relaxed_.shares, best_.nodes, budget_);
@@ -179,8 +183,8 @@ class OrderSearch {
     if (!choice.no_floor_reason.empty()) return;
     const double value = std::min(relaxed_.floor.mean, cost.mean);
     const double proven = validation::guaranteed_interval(relaxed_.floor, miss / 2).lower;
-    best_.floor = {value,
-                   {std::min(proven, value), validation::guaranteed_interval(cost, miss / 2).upper}};
+    best_.floor = {
+        value, {std::min(proven, value), validation::guaranteed_interval(cost, miss / 2).upper}};
   }
 
   const Model& model_;
@@ -215,9 +219,11 @@ BestOrder best_order(const Model& model, std::size_t measure, const BestOrderSet
 Effort best_order_effort(const Model& model, std::size_t measure,
                          const BestOrderSettings& settings) {
   double links = 0;
-  for (const Snapshot& snapshot : model.snapshots) links += static_cast<double>(snapshot.links.size());
-  return {choosing::Allowance(model, measure, settings.effort).total() * choosing::work_seconds(model),
-          6e7 + 80 * links + 500 * static_cast<double>(model.nodes())};
+  for (const Snapshot& snapshot : model.snapshots)
+    links += static_cast<double>(snapshot.links.size());
+  return {
+      choosing::Allowance(model, measure, settings.effort).total() * choosing::work_seconds(model),
+      6e7 + 80 * links + 500 * static_cast<double>(model.nodes())};
 }
 
 }  // namespace transnn

@@ -20,7 +20,10 @@ class Follower {
  public:
   /// The plan and the monitor, which is only polled, must outlive it.
   Follower(const EventPlan& plan, std::uint64_t key, const Monitor& monitor)
-      : plan_(&plan), key_(key), lockstep_(sampling::lockstep_of(plan.model, {})), pacer_(monitor) {}
+      : plan_(&plan),
+        key_(key),
+        lockstep_(sampling::lockstep_of(plan.model, {})),
+        pacer_(monitor) {}
 
   /// Calls `visit(number, cost)` for the trajectories [first, end). `first_case(number)` is a node,
   /// or `nobody` for the model's own start.

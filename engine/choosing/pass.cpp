@@ -39,8 +39,8 @@ inline void Pass::queue(std::uint32_t step, Node target, std::uint32_t source, s
       open_fraction(word) < efficacy_ &&
       (coverage_ >= 1 || open_fraction(subkey(key_, never - 1, target)) < coverage_);
   if (by_age_) {
-    const float distance = (source == nobody ? 0 : arrivals_[source].distance) +
-                           (is_blockable ? lengths_[target] : 0);
+    const float distance =
+        (source == nobody ? 0 : arrivals_[source].distance) + (is_blockable ? lengths_[target] : 0);
     Seen& own = seen(target);
     if (!is_news(own, step + 1, distance)) return;
     if (step > own.queued_step && distance >= own.queued_distance) return;

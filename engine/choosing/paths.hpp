@@ -95,7 +95,8 @@ class Successes {
         const sampling::StepFactors::Phase phase = route.step_factors.phase_at(next);
         const double chance =
             std::min(1.0, strand.ceiling * phase.ceiling * infectivity * route.most_factor);
-        const auto thin = [&](std::uint32_t step, std::uint32_t contact, Node partner, bool counts) {
+        const auto thin = [&](std::uint32_t step, std::uint32_t contact, Node partner,
+                              bool counts) {
           ++work;
           if (!counts) return;
           double own = contacts.weight(strand, contact) * route.step_factors.at(step) *

@@ -115,7 +115,8 @@ std::vector<Node> VaccinePlanner::greedy(double work, const Monitor& monitor) {
     const PassSums sums = sample(work / static_cast<double>(rounds), lengths);
     std::vector<double> scores(lengths.size(), -1);
     for (const Node node : among_) {
-      if (lengths[node] == 0) scores[node] = static_cast<double>(sums.cuts[node]) + ties[node] / most;
+      if (lengths[node] == 0)
+        scores[node] = static_cast<double>(sums.cuts[node]) + ties[node] / most;
     }
     for (const Node node : highest_first(scores, among_, budget_ * round / rounds - plan.size())) {
       lengths[node] = 1;
@@ -159,7 +160,8 @@ Relaxed VaccinePlanner::relax(double work, const Monitor& monitor) {
     }
     for (std::size_t place = 0; place < shares.size(); ++place) {
       const Node node = among_[place];
-      shares[place].gain = static_cast<double>(sums.cuts[node]) / static_cast<double>(sums.epidemics);
+      shares[place].gain =
+          static_cast<double>(sums.cuts[node]) / static_cast<double>(sums.epidemics);
       if (!is_late) continue;
       relaxed.shares[node] += shares[place].value / last_rounds;
       cuts[node] += static_cast<double>(sums.cuts[node]);

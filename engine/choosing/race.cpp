@@ -14,7 +14,9 @@ namespace {
 constexpr std::size_t least_raced = 64;
 constexpr std::size_t most_raced = 1 << 20;
 
-double standard_error(const Moments& moments) { return std::sqrt(moments.variance / moments.count); }
+double standard_error(const Moments& moments) {
+  return std::sqrt(moments.variance / moments.count);
+}
 
 }  // namespace
 
@@ -39,7 +41,8 @@ bool Race::go_on(double work, const Monitor& monitor) {
   const std::size_t first = trajectories_;
   std::size_t more = least_raced;
   if (first > 0) {
-    const double affordable = std::max(work - spent_, 0.0) / pace_ / static_cast<double>(left_.size());
+    const double affordable =
+        std::max(work - spent_, 0.0) / pace_ / static_cast<double>(left_.size());
     more = std::min({static_cast<std::size_t>(affordable), first, most_raced - first});
     if (more <= first / 8) return false;
   }

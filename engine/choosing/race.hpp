@@ -16,7 +16,8 @@ class Race {
        std::uint64_t key);
 
   /// The order of least cost, after at most about so much work. An order drops out once it is
-  /// clearly no better than the leader. To beat the first, one must lead by `margin` standard errors.
+  /// clearly no better than the leader. To beat the first, one must lead by `margin` standard
+  /// errors.
   std::size_t winner(double work, double margin, const Monitor& monitor);
   /// Follows all the orders for about so much work.
   void follow_all(double work, const Monitor& monitor);

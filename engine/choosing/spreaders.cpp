@@ -244,8 +244,9 @@ SpreaderPlan plan_spreaders(const Model& model, const SpreaderSettings& settings
     const Trial backward = try_backward(BackwardPlan(model, events, monitor), mean_cost, monitor);
     const auto count = static_cast<double>(plan.trajectories);
     const double log_odds = std::log(2e3 * static_cast<double>(nodes));
-    if (plan.trajectories < nodes || backward.half_width(count * trial.work / backward.work,
-                                                         log_odds) <= trial.half_width(count, log_odds)) {
+    if (plan.trajectories < nodes ||
+        backward.half_width(count * trial.work / backward.work, log_odds) <=
+            trial.half_width(count, log_odds)) {
       plan.method = SpreaderMethod::backward;
       trial = backward;
     } else {
@@ -263,7 +264,8 @@ SpreaderPlan plan_spreaders(const Model& model, const SpreaderSettings& settings
     plan.trajectories -= plan.trajectories % nodes;
   }
   double links = 0;
-  for (const Snapshot& snapshot : model.snapshots) links += static_cast<double>(snapshot.links.size());
+  for (const Snapshot& snapshot : model.snapshots)
+    links += static_cast<double>(snapshot.links.size());
   const double threads = tbb::this_task_arena::max_concurrency();
   plan.effort = {trial.work * static_cast<double>(plan.trajectories) * work_seconds(model) +
                      50e-6 * static_cast<double>(nodes),
@@ -277,7 +279,8 @@ Spreaders estimate_spreaders(const Model& model, const SpreaderSettings& setting
   require_valid(model);
   validation::require_confidence(settings.confidence);
   const bool is_forward = plan.method == SpreaderMethod::forward;
-  if (plan.trajectories < (is_forward ? model.nodes() : 1) || plan.trajectories > max_trajectories) {
+  if (plan.trajectories < (is_forward ? model.nodes() : 1) ||
+      plan.trajectories > max_trajectories) {
     refuse_key("sampling.trajectories", fmt::format("cannot be {}", plan.trajectories));
   }
   const Subjects subjects(model, settings.groups);

@@ -9,14 +9,10 @@
 #include "analysis/wording.hpp"
 #include "settings/grid.hpp"
 #include "support/words.hpp"
+#include "transnn/orders.hpp"
 
 namespace transnn::program {
 namespace {
-
-std::string quantity_text(double value) {
-  if (std::abs(value) < 1000) return fmt::format("{:.4g}", value + 0.0);
-  return (value < 0 ? "-" : "") + grouped(static_cast<std::uint64_t>(std::round(std::abs(value))));
-}
 
 // `before` is the measure of that name in the baseline, if there is one to set beside it.
 std::string cover_remark(const MeasureUse& measure, const MeasureUse* before = nullptr) {
@@ -113,7 +109,69 @@ std::string swept_effect_text(const SweepResult& sweep, const std::string& name)
       numeric ? point_text(sweep.axes, best) : fmt::format("point {}", best + 1), doubt);
 }
 
+// Such as "3.2 [2.9, 3.5] more than by degree".
+std::string gain_text(const Estimate& gain, std::string_view other) {
+  if (gain.interval.lower == 0 && gain.interval.upper == 0)
+    return fmt::format("as many as {}", other);
+  return fmt::format("{} {} more than {}", quantity_text(gain.value), interval_text(gain.interval),
+                     other);
+}
+
+std::string choice_clause(const MeasureFigures& measure, const OrderChoice& choice,
+                          const std::string& unit) {
+  std::string text = fmt::format("goes to {}", counted(measure.budget.value_or(0), "node"));
+  if (!choice.no_search_reason.empty()) {
+    text += fmt::format(" by the order {}. Only the simple orders were raced, since {}",
+                        choice.winner, choice.no_search_reason);
+  } else if (std::ranges::count(orderings, choice.winner, [](auto& row) { return row.first; }) >
+             0) {
+    text += fmt::format(" by the order {}, which the search did not beat", choice.winner);
+  } else {
+    text += " that a search found";
+  }
+  text += fmt::format(". The plan leaves {} {} {} and averts {} {}, which is {}, and {}",
+                      quantity_text(choice.cost.value), unit, interval_text(choice.cost.interval),
+                      quantity_text(choice.averted.value), interval_text(choice.averted.interval),
+                      gain_text(choice.over_degree, "by degree"),
+                      gain_text(choice.over_random, "at random"));
+  if (!choice.no_search_reason.empty()) return text;
+  if (!choice.no_floor_reason.empty()) {
+    return fmt::format("{}. No floor under all plans is proven, since {}", text,
+                       choice.no_floor_reason);
+  }
+  const double proven = measure.floor.interval.lower;
+  return fmt::format(
+      "{}. No plan leaves fewer than {} (the proven floor; its estimate is {}), so the best "
+      "possible plan averts at most about {} more",
+      text, quantity_text(proven), quantity_text(measure.floor.value),
+      quantity_text(choice.cost.value - proven));
+}
+
 }  // namespace
+
+std::string quantity_text(double value) {
+  if (std::abs(value) < 1000) return fmt::format("{:.4g}", value + 0.0);
+  return (value < 0 ? "-" : "") + grouped(static_cast<std::uint64_t>(std::round(std::abs(value))));
+}
+
+std::string interval_text(Interval interval) {
+  return fmt::format("[{}, {}]", quantity_text(interval.lower), quantity_text(interval.upper));
+}
+
+std::vector<Named<std::string>> choice_clauses(const Result& result) {
+  std::vector<Named<std::string>> clauses;
+  for (const auto& [name, measure] : result.measures) {
+    if (!measure.choice) continue;
+    clauses.push_back({name, choice_clause(measure, *measure.choice, averted_unit(result).name)});
+  }
+  for (std::size_t index = 0; index < result.scenario_runs.size(); ++index) {
+    for (auto& [name, clause] : choice_clauses(*result.scenario_runs[index])) {
+      clauses.push_back(
+          {fmt::format("{} in {}", name, result.scenarios[index + 1].name), std::move(clause)});
+    }
+  }
+  return clauses;
+}
 
 AvertedUnit averted_unit(bool by_attack, std::size_t nodes) {
   if (by_attack) return {"cases", static_cast<double>(nodes)};

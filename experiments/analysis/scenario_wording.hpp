@@ -8,6 +8,14 @@
 // What the terminal and the report say of measures and scenarios, as plain text.
 namespace transnn::program {
 
+/// Four digits, or a whole number from 1,000 on.
+std::string quantity_text(double value);
+/// "[11.9, 12.7]"
+std::string interval_text(Interval interval);
+
+/// By measure whose order is "best": how it was chosen, what it averts, and the floor.
+std::vector<Named<std::string>> choice_clauses(const Result& result);
+
 /// The unit of `ScenarioFigures::averted` in words, and how many of those its 1 is.
 struct AvertedUnit {
   std::string name;

@@ -104,6 +104,10 @@ void outline_scenarios(Result& result, const Plan& plan) {
     const auto* at_step = std::get_if<AtStep>(&measure.when);
     if (at_step == nullptr || !at_step->budget) continue;
     figures.budget = at_step->budget;
+    if (const BestOrder* best = find_named(plan.best_orders, measure.name)) {
+      figures.floor = best->floor.value_or(no_estimate);
+      figures.choice = best->choice;
+    }
     result.orders.push_back({measure.name});
     for (const Node node : at_step->order) {
       result.orders.back().value.push_back(plan.model.labels[node]);

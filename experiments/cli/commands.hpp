@@ -11,6 +11,9 @@ namespace transnn::program {
 int do_job(const Arguments& arguments, const Team& team, Console& console,
            std::filesystem::path& saved_in);
 
+/// Does spreaders, in one process.
+void do_spreaders(const Arguments& arguments, Console& console);
+
 /// Does any other command, which one process can do alone.
 void do_tool(const Arguments& arguments, Console& console);
 

@@ -9,6 +9,7 @@
 #include "results/checkpoint.hpp"
 #include "support/system.hpp"
 #include "support/words.hpp"
+#include "transnn/spreaders_result.hpp"
 #include "transnn/text.hpp"
 
 namespace transnn::program {
@@ -83,15 +84,28 @@ int present(const Forecast& forecast, Console& console) {
 
 int present(const std::monostate& /*nothing*/, Console& /*console*/) { return exit_done; }
 
+JobOptions options_of(const Arguments& arguments, Console& console) {
+  JobOptions options = arguments.job;
+  options.automatic_out = true;
+  options.on_notice = [&console](std::string_view text) { console.notice(text); };
+  options.on_stage = [&console](std::string_view name) { console.begin(name); };
+  return options;
+}
+
 }  // namespace
+
+void do_spreaders(const Arguments& arguments, Console& console) {
+  JobOptions options = options_of(arguments, console);
+  const auto outcome = spreaders_job(experiment_of(arguments, options), options, console.monitor());
+  if (options.dry_run)
+    return console.result(forecast_text(std::get<Forecast>(outcome), every_start));
+  console.summary(summary_text(std::get<SpreadersResult>(outcome)));
+}
 
 int do_job(const Arguments& arguments, const Team& team, Console& console,
            std::filesystem::path& saved_in) {
-  JobOptions options = arguments.job;
-  options.automatic_out = true;
+  JobOptions options = options_of(arguments, console);
   options.ranks = team.ranks();
-  options.on_notice = [&](std::string_view text) { console.notice(text); };
-  options.on_stage = [&](std::string_view name) { console.begin(name); };
   options.on_saving = [&](const std::filesystem::path& folder) {
     defer_signals();
     saved_in = folder;

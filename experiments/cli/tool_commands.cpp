@@ -146,6 +146,7 @@ void do_tool(const Arguments& arguments, Console& console) {
   if (command == "inspect") inspect_network(arguments, console);
   if (command == "generate") generate_edge_list(arguments, console);
   if (command == "bounds") write_bounds(arguments, console);
+  if (command == "spreaders") do_spreaders(arguments, console);
   if (command == "report") console.summary(terminal_safe(write_report(operand).string()) + "\n");
 }
 

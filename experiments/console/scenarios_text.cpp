@@ -28,6 +28,7 @@ std::string scenarios_text(const Result& result) {
         named_lines("Scenario", {{result.scenarios[index].name, scenario_clause(result, index)}});
   }
   if (result.scenarios.size() > 2) text += labelled("Best scenario", best_scenario_clause(result));
+  text += named_lines("Best order", choice_clauses(result));
   text += labelled("Ties", ties_clause(result.scenarios));
   return text.empty() ? "" : "\n" + text;
 }

@@ -115,10 +115,11 @@ std::string names_text(const Value::Entries& tables) {
   return listed(names, "and");
 }
 
-std::string planned_run_text(const Forecast& forecast) {
+std::string planned_run_text(const Forecast& forecast, std::string_view start) {
   const std::vector<std::string>& policies = forecast.experiment.control.policies;
   return setup_text(forecast.network, settings_value(forecast.experiment),
-                    forecast.trajectories.front().second, forecast.steps, forecast.step_seconds) +
+                    forecast.trajectories.front().second, forecast.steps, forecast.step_seconds,
+                    start) +
          offspring_text(forecast.offspring) +
          labelled("Measures", names_text(forecast.experiment.measures)) +
          labelled("Scenarios", names_text(forecast.experiment.scenarios)) +
@@ -140,18 +141,19 @@ std::string planned_sweep_text(const Forecast& forecast) {
 
 std::string setup_text(const NetworkFacts& network, const Value& settings,
                        std::uint64_t trajectories, std::size_t steps,
-                       std::optional<double> step_seconds) {
+                       std::optional<double> step_seconds, std::string_view start) {
   const Value& sampling = settings["sampling"];
   const Value& immune = settings["initial"]["immune"];
   const auto* state = settings["initial"]["state"].as<std::string>();
   return labelled("Network", network_text(network, settings["network"])) +
          labelled("Model", model_text(settings["model"], network,
                                       steps_text(steps, step_seconds, settings["network"]))) +
-         labelled("Start", first_cases_text(settings["initial"]) +
-                               (state != nullptr ? ", in the state " + *state : "") +
-                               (immune.is_null() ? ""
-                                                 : "; the others immune with probability " +
-                                                       by_node_text(immune))) +
+         labelled("Start",
+                  (start.empty() ? first_cases_text(settings["initial"]) : std::string(start)) +
+                      (state != nullptr ? ", in the state " + *state : "") +
+                      (immune.is_null()
+                           ? ""
+                           : "; the others immune with probability " + by_node_text(immune))) +
          labelled(
              "Samples",
              fmt::format(
@@ -180,8 +182,9 @@ std::string grid_text(const SweepResult& sweep) {
                          network_text(sweep.network, sweep.settings["network"]));
 }
 
-std::string forecast_text(const Forecast& forecast) {
-  return (forecast.experiment.sweep.empty() ? planned_run_text : planned_sweep_text)(forecast) +
+std::string forecast_text(const Forecast& forecast, std::string_view start) {
+  return (forecast.experiment.sweep.empty() ? planned_run_text(forecast, start)
+                                            : planned_sweep_text(forecast)) +
          labelled("Memory", "about " + bytes_text(forecast.effort.bytes)) +
          (forecast.row_bytes > 0
               ? labelled("Rows", "up to about " + bytes_text(forecast.row_bytes) +

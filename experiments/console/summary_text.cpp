@@ -45,6 +45,8 @@ std::string radius_text(const Result& result, const SpectralRadius& radius) {
                                         : text + "; pair radius " + figure(result.pair_radius);
 }
 
+}  // namespace
+
 std::string framed(const Summary& summary, const Provenance& provenance, const std::string& body,
                    const std::string& sampling) {
   const Timing& timing = summary.timing;
@@ -70,8 +72,6 @@ std::string framed(const Summary& summary, const Provenance& provenance, const s
   return text + path_line("Files", provenance.folder) +
          path_line("Report", provenance.folder / report_file);
 }
-
-}  // namespace
 
 std::string figure(double number) {
   return std::isfinite(number) ? fmt::format("{:.4g}", number) : "infinite";

@@ -12,10 +12,17 @@ namespace transnn::program {
 /// `text` beside its label, wrapped to the width of a terminal.
 std::string labelled(std::string_view label, std::string_view text);
 
-/// The network, model, start and samples. `settings` are as in `Summary`.
+/// `body` between the description and the speed and files. `sampling` follows the whole time.
+std::string framed(const Summary& summary, const Provenance& provenance, const std::string& body,
+                   const std::string& sampling);
+
+inline constexpr std::string_view every_start = "each node alone";
+
+/// The network, model, start and samples. `settings` are as in `Summary`. `start` replaces their
+/// first cases.
 std::string setup_text(const NetworkFacts& network, const Value& settings,
                        std::uint64_t trajectories, std::size_t steps,
-                       std::optional<double> step_seconds);
+                       std::optional<double> step_seconds, std::string_view start = {});
 /// Clauses on the periods or the states among the keys of `model`, each after "; ".
 std::string periods_text(const Value& model);
 /// The share of the nodes in each state of a table, at the last step.
@@ -32,7 +39,7 @@ std::string checks_text(const Summary& summary, const Findings& checks);
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost);
 
 /// For --dry-run.
-std::string forecast_text(const Forecast& forecast);
+std::string forecast_text(const Forecast& forecast, std::string_view start = {});
 
 /// The interval of a mean over trajectories can miss outcomes that are too rare to have been drawn.
 std::string mean_text(const Estimate& estimate);

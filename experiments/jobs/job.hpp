@@ -1,6 +1,8 @@
 #pragma once
 
 #include <atomic>
+#include <map>
+#include <mutex>
 #include <optional>
 
 #include "jobs/team.hpp"
@@ -32,6 +34,9 @@ struct Job {
   std::optional<Restoration> restoration{};
   mutable std::atomic<bool> warned = false;
   mutable std::atomic<bool> told_of_counters = false;
+  /// The best orders so far, by `choice_key`, each with the lock of whoever is choosing it.
+  mutable std::map<std::string, std::pair<std::mutex, std::optional<BestOrder>>> choices{};
+  mutable std::mutex choosing{};
 
   bool merges() const { return !shard_folders.empty(); }
   /// On all ranks together.

@@ -90,6 +90,11 @@ Checkpoint join_shards(const std::vector<fs::path>& ordered,
       refuse_with({advice("run all shards with one release on one kind of machine")},
                   "{} found other policies than {}", folder.string(), ordered.front().string());
     }
+    const auto nodes = [](const Named<BestOrder>& order) { return order.value.nodes; };
+    if (!std::ranges::equal(whole.run.orders, shard.run.orders, {}, nodes, nodes)) {
+      refuse_with({advice("run all shards with one release on one kind of machine")},
+                  "{} chose other nodes than {}", folder.string(), ordered.front().string());
+    }
     whole.header.total_seconds += shard.header.total_seconds;
     whole.run.sampling_seconds += shard.run.sampling_seconds;
     if (whole.run.samples) merge(*whole.run.samples, shard.run.samples.value());

@@ -1,4 +1,5 @@
 #include "analysis/analysis.hpp"
+#include "jobs/best_orders.hpp"
 #include "jobs/work.hpp"
 #include "jobs/workspace.hpp"
 #include "migrations/jobs.hpp"
@@ -91,6 +92,7 @@ JobOutcome run_single(Job& job) {
   SavedRun helper_progress;
   Saver no_saver([] {}, std::nullopt);
   Work work{job, plan, workspace ? workspace->checkpoint.run : helper_progress, job.stages()};
+  settle_best_orders(job, team, plan, work.progress, work.stages);
   const Range range = range_of(job, plan);
   team.on_first([&] { take_up_rows(work, workspace->partial(), workspace->stores()); });
   sample_range(work, range, team, workspace ? workspace->saver : no_saver);

@@ -1,6 +1,7 @@
 #include "jobs/sweep_point.hpp"
 
 #include "analysis/records.hpp"
+#include "jobs/best_orders.hpp"
 #include "jobs/work.hpp"
 #include "migrations/jobs.hpp"
 #include "results/network_copy.hpp"
@@ -95,6 +96,7 @@ std::optional<SavedPoint> run_point(Sweep& sweep, const Team& team, std::size_t 
               if (stage == sampling_stage) monitor.progress = on_progress;
               return monitor;
             }};
+  settle_best_orders(sweep.job, team, plan, work.progress, work.stages);
   team.on_first([&] {
     std::vector<fs::path> stores = sweep.stores;
     for (fs::path& store : stores) store /= point_folder(point);

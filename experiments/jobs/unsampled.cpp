@@ -2,6 +2,7 @@
 #include "analysis/study.hpp"
 #include "jobs/job.hpp"
 #include "migrations/jobs.hpp"
+#include "plan/best_orders.hpp"
 #include "plan/clock.hpp"
 #include "plan/control.hpp"
 #include "plan/estimate.hpp"
@@ -45,6 +46,10 @@ Unsampled prepare_unsampled(const Experiment& given, ControlUse use, Notices& no
     Unsampled unsampled{make_model(network, settings, &notices), shown_nodes(experiment, network)};
     require_sound_names(experiment);
     unsampled.model.measures = measures_of(experiment, *loaded, unsampled.model, notices);
+    for (const std::size_t measure : best_measures(experiment)) {
+      take_order(unsampled.model, measure,
+                 find_best_order(experiment, unsampled.model, measure, silent(monitor)));
+    }
     unsampled.schedule = user_schedule(experiment.control, network, unsampled.model.steps, notices);
     unsampled.gaps = row_gaps(experiment, step_length(experiment, *loaded), network.labels.size(),
                               unsampled.model.steps);

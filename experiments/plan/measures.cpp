@@ -7,6 +7,7 @@
 
 #include "base/messages.hpp"
 #include "model/probability.hpp"
+#include "plan/best_orders.hpp"
 #include "plan/clock.hpp"
 #include "plan/node_values.hpp"
 #include "settings/functions.hpp"
@@ -26,14 +27,6 @@ const std::vector<Named<std::vector<std::string>>>& trigger_kinds() {
       {"enters", {"at_least", "per", "within"}},
       {"contact_enters", {"within", "found"}},
       {"state", {"at_least", "per"}}};
-  return all;
-}
-
-const std::vector<Named<Ordering>>& orderings() {
-  static const std::vector<Named<Ordering>> all = {{"random", Ordering::random},
-                                                   {"acquaintance", Ordering::acquaintance},
-                                                   {"degree", Ordering::degree},
-                                                   {"adaptive-degree", Ordering::adaptive_degree}};
   return all;
 }
 
@@ -117,17 +110,18 @@ struct MeasureReader {
     return OnIncidence{state(kind), at_least, within, groups(when["per"], "when.per")};
   }
 
-  // A new way to choose nodes, such as a search for the best, is one more case here.
   std::vector<Node> by_word(const std::string& word, std::span<const Node> among,
                             std::size_t count) const {
-    if (const Ordering* ordering = find_named(orderings(), word)) {
-      if (*ordering == Ordering::random || *ordering == Ordering::acquaintance) {
+    if (word == best_word) return order_nodes(model, Ordering::degree, among, count);
+    std::vector<std::string> known = {std::string(best_word)};
+    for (const auto& [its_word, ordering] : orderings) {
+      known.emplace_back(its_word);
+      if (word != its_word) continue;
+      if (ordering == Ordering::random || ordering == Ordering::acquaintance) {
         note("order", "is one draw for all trajectories; sweep sampling.seed to see others");
       }
-      return order_nodes(model, *ordering, among, count, hash_of(name, experiment.sampling.seed));
+      return order_nodes(model, ordering, among, count, order_seed(experiment, name));
     }
-    std::vector<std::string> known;
-    for (const auto& ordering : orderings()) known.push_back(ordering.name);
     for (const Attribute& attribute : read.network.attributes) known.push_back(attribute.name);
     if (std::ranges::count(known, word) == 0) {
       refuse_key(key("order"), fmt::format("is {}, which is no order or attribute; {}",

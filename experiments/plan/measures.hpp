@@ -6,7 +6,8 @@
 
 namespace transnn::program {
 
-/// The experiment's measures, for its `model` on that network. Throws `InputError`.
+/// The experiment's measures, for its `model` on that network. See also best_orders.hpp. Throws
+/// `InputError`.
 std::vector<Measure> measures_of(const Experiment& experiment, const LoadedNetwork& loaded,
                                  const Model& model, Notices& notices);
 

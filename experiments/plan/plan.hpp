@@ -8,6 +8,7 @@
 #include "methods/bounds.hpp"
 #include "methods/policies.hpp"
 #include "plan/fingerprint.hpp"
+#include "transnn/best_order.hpp"
 #include "transnn/offspring.hpp"
 
 namespace transnn::program {
@@ -60,6 +61,8 @@ struct Plan {
   RecordingPlan recording{};
   std::optional<Offspring> offspring{};
   std::string absent_bounds{};  ///< As in `Summary`.
+  /// By measure, once `settle_best_orders` has made them.
+  std::vector<Named<BestOrder>> best_orders{};
 
   KeptSteps step_rows() const { return {model.steps, resolution}; }
   bool solves_exactly(const PolicyRow& policy) const {

@@ -7,6 +7,7 @@
 #include "inspect/inspect.hpp"
 #include "model/disease.hpp"
 #include "model/timeline.hpp"
+#include "plan/best_orders.hpp"
 #include "plan/choices.hpp"
 #include "plan/clock.hpp"
 #include "plan/control.hpp"
@@ -175,8 +176,13 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory,
 Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
                   std::span<const Axis> sweep) {
   const auto scenarios = static_cast<double>(experiment.scenarios.size() + 1);
-  return with_locations(
+  Plan plan = with_locations(
       experiment, [&] { return prepare_unlocated(experiment, source, memory, sweep, scenarios); });
+  const Expense choosing = best_orders_expense(plan);
+  plan.effort = {plan.effort.seconds + choosing.effort.seconds,
+                 plan.effort.bytes + choosing.effort.bytes};
+  if (choosing.effort.seconds > plan.largest.effort.seconds) plan.largest = choosing;
+  return plan;
 }
 
 void keep_saved_trajectories(Plan& plan, std::uint64_t saved) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "model/probability.hpp"
+#include "plan/best_orders.hpp"
 #include "plan/measures.hpp"
 #include "settings/measure_keys.hpp"
 #include "settings/settings.hpp"
@@ -107,6 +108,10 @@ void add_scenario_entries(Fingerprint& fingerprint, const Plan& plan) {
     measures.emplace_back(measure.name);
     add_entry(fingerprint.counts, fmt::format("measures.{}", measure.name),
               contents_entry(measure_hash(measure)));
+  }
+  for (const std::size_t place : best_measures(plan.experiment)) {
+    add_entry(fingerprint.counts, fmt::format("the order of {}", plan.model.measures[place].name),
+              best_word);
   }
   if (!measures.empty()) add_entry(fingerprint.counts, "the list of measures", measures);
   Value::List scenarios;

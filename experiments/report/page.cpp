@@ -117,8 +117,11 @@ std::string settings_section(const Summary& summary, const PathHider& hide) {
                   table_html("build-table", {}, facts, 2)));
 }
 
-std::string page_html(const Summary& summary, const PathHider& hide, const PageText& text,
+}  // namespace
+
+std::string page_html(const Summary& summary, const Provenance& provenance, const PageText& text,
                       const Value& data) {
+  const PathHider hide(provenance);
   std::string script;
   for (const auto& file : embedded::page_scripts) script += file.second;
   const std::string sections = text.sections + notices_section(summary, hide) +
@@ -133,15 +136,12 @@ std::string page_html(const Summary& summary, const PathHider& hide, const PageT
       fmt::arg("script", script));
 }
 
-}  // namespace
 }  // namespace transnn::report
 
 std::string transnn::report_html(const Result& result) {
-  return report::page_html(result, report::PathHider(result), report::run_text(result),
-                           report::run_data(result));
+  return report::page_html(result, result, report::run_text(result), report::run_data(result));
 }
 
 std::string transnn::report_html(const SweepResult& sweep) {
-  return report::page_html(sweep, report::PathHider(sweep), report::sweep_text(sweep),
-                           report::sweep_data(sweep));
+  return report::page_html(sweep, sweep, report::sweep_text(sweep), report::sweep_data(sweep));
 }

@@ -69,9 +69,12 @@ std::string scenarios_topic(const Result& result) {
     measures.push_back({name, program::measure_clause(measure)});
   }
   const std::string covers = sentences_html(measures);
+  const std::string choices =
+      answer_html("Who should get it?", sentences_html(program::choice_clauses(result)));
   if (result.scenario_runs.empty()) {
-    return covers.empty() ? ""
-                          : topic_html("The measures", answer_html("What do they cost?", covers));
+    return covers.empty()
+               ? ""
+               : topic_html("The measures", choices + answer_html("What do they cost?", covers));
   }
   std::vector<Named<std::string>> effects;
   for (std::size_t index = 1; index < result.scenarios.size(); ++index) {
@@ -80,7 +83,7 @@ std::string scenarios_topic(const Result& result) {
   const std::string ties = program::ties_clause(result.scenarios);
   return topic_html(
       "On the same draws, " + escape(program::best_scenario_clause(result)),
-      answer_html("What does each avert and cost?", sentences_html(effects)) +
+      answer_html("What does each avert and cost?", sentences_html(effects)) + choices +
           answer_html("Which are alike?",
                       ties.empty() ? "" : fmt::format("So far, {}.", escape(ties))) +
           answer_html(

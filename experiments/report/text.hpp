@@ -21,6 +21,10 @@ struct PageText {
   std::string sections{};  ///< From the answer to the last chart.
 };
 
+/// The whole page. `data` is for its script.
+std::string page_html(const Summary& summary, const Provenance& provenance, const PageText& text,
+                      const Value& data);
+
 PageText run_text(const Result& result);
 PageText sweep_text(const SweepResult& sweep);
 

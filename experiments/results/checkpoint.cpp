@@ -6,6 +6,7 @@
 
 #include "migrations/checkpoints.hpp"
 #include "results/fields.hpp"
+#include "results/scenario_fields.hpp"
 #include "settings/written.hpp"
 #include "support/convert.hpp"
 #include "support/hash.hpp"
@@ -63,6 +64,7 @@ void emit(const Checkpoint& checkpoint, const std::function<void(std::string_vie
   if (run.samples) encode(out, *run.samples);
   encode(out, checkpoint.points);
   out.text(pack_value(to_value(run.rows, true)));
+  out.text(pack_value(to_value(run.orders, true)));
   XXH3_64bits_update(checksum.get(), out.bytes.data(), out.bytes.size());
   out.word(XXH3_64bits_digest(checksum.get()));
   write(out.bytes);
@@ -92,6 +94,7 @@ Checkpoint parse_unnamed(std::string_view bytes, const fs::path& path, Part part
   if (in.whole() != 0) decode(in, run.samples.emplace());
   decode(in, checkpoint.points);
   run.rows = from_value<decltype(run.rows)>(unpack_value(in.text()));
+  run.orders = from_value<decltype(run.orders)>(unpack_value(in.text()));
   return checkpoint;
 }
 

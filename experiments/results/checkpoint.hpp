@@ -65,6 +65,8 @@ struct SavedRun {
   /// The rows that have left the samples, by their files. A merge begins with a list for each
   /// shard.
   std::vector<std::vector<Named<RowMark>>> rows{};
+  /// By `choice_key`.
+  std::vector<Named<BestOrder>> orders{};
 };
 
 /// A finished point of a sweep.

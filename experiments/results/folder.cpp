@@ -84,6 +84,13 @@ void require_writable(const fs::path& folder) {
   require_known_format(folder);
 }
 
+void require_free(const fs::path& folder, bool overwrite) {
+  require_writable(folder);
+  if (overwrite || !holds_job(folder)) return;
+  refuse_with({overwriting("to replace them"), advice("name another folder")},
+              "{} already holds results", folder.string());
+}
+
 void clear_working_folder(const fs::path& folder, const FileList& kept) {
   std::error_code absent;
   for (const fs::path& left : std::vector<fs::path>(fs::directory_iterator(folder, absent), {})) {

@@ -19,6 +19,9 @@ std::optional<fs::path> latest_checkpoint(const fs::path& folder);
 /// Throws `InputError` for a file that is no folder, and for results of a newer format.
 void require_writable(const fs::path& folder);
 
+/// The same, and for one that holds a job, unless that may be replaced.
+void require_free(const fs::path& folder, bool overwrite);
+
 /// A result folder that this process alone may write. New files gather in `partial()`, and earlier
 /// results stay whole until `commit`. If it is moved, the work follows it.
 class ResultFolder {

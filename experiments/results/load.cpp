@@ -5,6 +5,7 @@
 #include "results/names.hpp"
 #include "results/network_copy.hpp"
 #include "results/row_files.hpp"
+#include "results/spreader_forms.hpp"
 #include "results/summary.hpp"
 #include "support/refusals.hpp"
 #include "transnn/experiment.hpp"
@@ -81,7 +82,7 @@ void load_scenarios(Result& result, const Monitor& monitor) {
   }
   for (std::size_t index = 1; index < result.scenarios.size(); ++index) {
     const fs::path folder = result.folder / scenario_folder(result.scenarios[index].name);
-    AnyResult whole = load(folder, monitor);
+    AnyResult whole = load_any(folder, monitor);
     auto* run = std::get_if<Result>(&whole);
     if (run == nullptr || !run->scenarios.empty() || run->steps != result.steps) {
       refuse_with({advice("restore it")}, "{} does not hold that scenario", folder.string());
@@ -124,6 +125,23 @@ void load_tables(SweepResult& sweep, const Monitor& monitor) {
   for (Axis& axis : sweep.axes) axis.values = axis.shown;
 }
 
+void load_tables(SpreadersResult& result, const Monitor& monitor) {
+  load_forms(result, forms(result), monitor);
+  for (const SpreaderTable* table : {&result.nodes, &result.groups}) {
+    if (table->names.size() == table->rows.size() &&
+        result.nodes.rows.size() == result.network.nodes)
+      continue;
+    refuse_with({advice("restore them")}, "the tables in {} are not whole", result.folder.string());
+  }
+}
+
+std::variant<Result, SweepResult> run_or_sweep(AnyResult whole, const fs::path& folder) {
+  if (auto* run = std::get_if<Result>(&whole)) return std::move(*run);
+  if (auto* sweep = std::get_if<SweepResult>(&whole)) return std::move(*sweep);
+  refuse_with({advice("read it with the load function of its kind")},
+              "{} holds neither a run nor a sweep", folder.string());
+}
+
 // `network` is the folder's copy, which is read once.
 void take_all(Provenance& result, std::shared_ptr<const LoadedNetwork>& network) {
   const fs::path checkpoint = result.folder / checkpoint_file;
@@ -141,23 +159,20 @@ void take_all(Provenance& result, std::shared_ptr<const LoadedNetwork>& network)
 }
 
 }  // namespace
-}  // namespace program
 
-std::variant<Result, SweepResult> load(const std::filesystem::path& folder,
-                                       const Monitor& monitor) {
-  program::AnyResult whole = program::read_summary(folder);
+AnyResult load_any(const std::filesystem::path& folder, const Monitor& monitor) {
+  AnyResult whole = read_summary(folder);
   std::visit(
       [&](auto& result) {
-        program::load_provenance(result, result, folder);
-        program::load_tables(result, monitor);
+        load_provenance(result, result, folder);
+        load_tables(result, monitor);
       },
       whole);
   return whole;
 }
 
-std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder,
-                                             const Monitor& monitor) {
-  program::AnyResult whole = load(folder, monitor);
+AnyResult load_any_whole(const std::filesystem::path& folder, const Monitor& monitor) {
+  AnyResult whole = load_any(folder, monitor);
   std::shared_ptr<const LoadedNetwork> network;
   if (auto* sweep = std::get_if<SweepResult>(&whole); sweep && sweep->experiment.output.points) {
     std::vector<Result> points;
@@ -167,14 +182,32 @@ std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder
       Result& point = points.emplace_back();
       if (sweep->table[row].given.value == 0) continue;
       point = point_result(*sweep, row);
-      program::hold_rows(point);
-      program::take_all(point, network);
+      hold_rows(point);
+      take_all(point, network);
     }
     sweep->points = std::move(points);
   }
-  if (auto* result = std::get_if<Result>(&whole)) program::hold_rows(*result);
-  std::visit([&](Provenance& result) { program::take_all(result, network); }, whole);
+  if (auto* result = std::get_if<Result>(&whole)) hold_rows(*result);
+  std::visit([&](Provenance& result) { take_all(result, network); }, whole);
   return whole;
+}
+
+}  // namespace program
+
+std::variant<Result, SweepResult> load(const std::filesystem::path& folder,
+                                       const Monitor& monitor) {
+  return program::run_or_sweep(program::load_any(folder, monitor), folder);
+}
+
+std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder,
+                                             const Monitor& monitor) {
+  return program::run_or_sweep(program::load_any_whole(folder, monitor), folder);
+}
+
+SpreadersResult load_spreaders(const std::filesystem::path& folder, const Monitor& monitor) {
+  program::AnyResult whole = program::load_any(folder, monitor);
+  if (auto* result = std::get_if<SpreadersResult>(&whole)) return std::move(*result);
+  throw InputError(folder.string() + " holds no spreaders; read it with load");
 }
 
 Result point_result(const SweepResult& sweep, std::size_t row) {
@@ -192,7 +225,7 @@ Result point_result(const SweepResult& sweep, std::size_t row) {
                          "the sweep kept only its table");
   }
   const std::filesystem::path folder = sweep.folder / program::point_folder(row);
-  program::AnyResult point = load(folder);
+  program::AnyResult point = program::load_any(folder);
   if (auto* result = std::get_if<Result>(&point)) return std::move(*result);
   throw InputError(folder.string() + " holds a sweep, not one of its points; restore it");
 }

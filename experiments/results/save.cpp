@@ -6,6 +6,7 @@
 #include "results/network_copy.hpp"
 #include "results/outcomes.hpp"
 #include "results/row_files.hpp"
+#include "results/summary.hpp"
 #include "support/refusals.hpp"
 #include "support/system.hpp"
 #include "transnn/experiment.hpp"
@@ -89,10 +90,7 @@ void save_with(const Whole& result, const fs::path& path, Overwrite overwrite, F
                const Fill& fill) {
   require_writable(path);
   ResultFolder folder(path, input_files(result.experiment));
-  if (overwrite == Overwrite::no && holds_job(path)) {
-    refuse_with({overwriting("to replace them"), advice("name another folder")},
-                "{} already holds results", path.string());
-  }
+  require_free(path, overwrite == Overwrite::yes);
   files.emplace_back(report_file);
   folder.require_room_for(files);
   fs::remove_all(folder.partial());
@@ -158,13 +156,28 @@ void save(const SweepResult& sweep, const std::filesystem::path& folder, Overwri
   save_with(sweep, folder, overwrite, sweep_files(), fill);
 }
 
+void save(const SpreadersResult& result, const std::filesystem::path& folder, Overwrite overwrite,
+          const Monitor& monitor) {
+  using namespace program;
+  const std::vector<Sheet> tables = sheets(result);
+  FileList files = {summary_file, experiment_file};
+  for (const Sheet& table : tables) files.push_back(table.file);
+  save_with(result, folder, overwrite, files,
+            [&](const ResultFolder& target, const fs::path& network_copy) {
+              for (const Sheet& table : tables)
+                write_csv(target.partial() / table.file, table, monitor);
+              write_summary(target.partial(), with_network_copy(result.experiment, network_copy),
+                            summary_json(result));
+            });
+}
+
 std::filesystem::path write_report(const std::filesystem::path& folder) {
   using namespace program;
   // The report belongs to this folder, though another may take its name meanwhile.
   std::optional<HeldFolder> held;
   if (fs::is_directory(folder)) held.emplace(folder);
   const std::string html =
-      std::visit([](const auto& result) { return report_html(result); }, load(folder));
+      std::visit([](const auto& result) { return report_html(result); }, load_any(folder));
   fs::path path = folder / report_file;
   if (is_present(path) && !is_own_report(path)) {
     refuse_with({advice("move it")}, "{} is in the way, and transnn did not write it",

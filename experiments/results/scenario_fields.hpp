@@ -6,11 +6,35 @@
 namespace transnn {
 
 template <typename Visit>
+void fields(OrderChoice& choice, Visit& visit) {
+  visit("winner", choice.winner);
+  visit("no_search_reason", choice.no_search_reason);
+  visit("no_floor_reason", choice.no_floor_reason);
+  visit("trajectories", choice.trajectories);
+  visit("cost", choice.cost);
+  visit("averted", choice.averted);
+  visit("over_degree", choice.over_degree);
+  visit("over_random", choice.over_random);
+}
+
+template <typename Visit>
+void fields(BestOrder& best, Visit& visit) {
+  visit("nodes", best.nodes);
+  visit("choice", best.choice);
+  visit("floor", best.floor);
+}
+
+template <typename Visit>
 void fields(MeasureFigures& measure, Visit& visit) {
   visit("covered", measure.covered);
   visit("days", measure.days);
   visit("fired", measure.fired);
   visit("budget", measure.budget);
+  std::optional<Estimate> floor;
+  if (!std::isnan(measure.floor.value)) floor = measure.floor;
+  visit.optional("floor", floor);
+  if (Visit::reads) measure.floor = floor.value_or(no_estimate);
+  visit.optional("choice", measure.choice);
 }
 
 template <typename Visit>

@@ -11,6 +11,7 @@ namespace {
 // Among `SweepResult::column_groups`.
 constexpr std::string_view days_columns = "days";
 constexpr std::string_view capacity_columns = "scenario_capacity";
+constexpr std::string_view order_floor_columns = "order_floors";
 
 // A column of scenarios.csv is called `name` + `end`.
 struct ScenarioColumn {
@@ -20,9 +21,11 @@ struct ScenarioColumn {
   std::function<double&(ScenarioFigures&)> at;
   // The measure that it is of, if any. `at` adds that to a scenario which lacks it.
   std::string measure{};
+  double without_measure = 0;
 
   double get(ScenarioFigures& figures) const {
-    return measure.empty() || find_named(figures.measures, measure) != nullptr ? at(figures) : 0;
+    return measure.empty() || find_named(figures.measures, measure) != nullptr ? at(figures)
+                                                                               : without_measure;
   }
 };
 
@@ -51,6 +54,12 @@ std::vector<ScenarioColumn> scenario_columns(const std::vector<std::string>& mea
   if (std::ranges::count(groups, days_columns) > 0) add_measures("days", "with a calendar: the node-days that it covers, among the days with contacts", &MeasureUse::days);
   if (std::ranges::count(groups, capacity_columns) > 0) add("over_capacity", "with output.capacity: the chance of a peak above it", &ScenarioFigures::over_capacity);
   add_ends("averted_approximate", IntervalKind::approximate, &ScenarioFigures::approximate_averted);
+  if (std::ranges::count(groups, order_floor_columns) == 0) return all;
+  for (const std::string& name : measures) {
+    const auto floor = [name](ScenarioFigures& own) -> Estimate& { return entry_named(own.measures, name).floor; };
+    all.push_back({"floor_" + name, "", "where this measure's order is best: the estimate of a floor under the cases of every plan; for SIS, under its infections", [=](ScenarioFigures& own) -> double& { return floor(own).value; }, name, not_computed});
+    all.push_back({"proven_floor_" + name, "", "a floor that holds for any number of samples", [=](ScenarioFigures& own) -> double& { return floor(own).interval.lower; }, name, not_computed});
+  }
   return all;
 }
 // clang-format on
@@ -64,6 +73,7 @@ void note_columns(const ScenarioFigures& figures, std::vector<std::string>& meas
   for (const auto& [name, measure] : figures.measures) {
     add_once(measures, name);
     if (!std::isnan(measure.days)) add_once(groups, days_columns);
+    if (!std::isnan(measure.floor.value)) add_once(groups, order_floor_columns);
   }
   if (!std::isnan(figures.over_capacity.value)) add_once(groups, capacity_columns);
 }
@@ -140,7 +150,8 @@ void note_scenario_columns(SweepResult& sweep, const Scenarios& point) {
 }
 
 void add_every_scenario_column(Result& result, SweepResult& sweep) {
-  const ScenarioFigures figures{.over_capacity = {}, .measures = {{"<measure>", {{.days = 0}}}}};
+  const ScenarioFigures figures{.over_capacity = {},
+                                .measures = {{"<measure>", {{.days = 0}, {}, {}}}}};
   result.scenarios = {{std::string(baseline_name), figures}, {"<scenario>", figures}};
   result.orders = {{"<measure>"}};
   note_scenario_columns(sweep, result.scenarios);

@@ -6,6 +6,7 @@
 #include "results/grid.hpp"
 #include "results/outcomes.hpp"
 #include "results/scenario_forms.hpp"
+#include "results/spreader_forms.hpp"
 #include "transnn/experiment.hpp"
 
 namespace transnn {
@@ -59,6 +60,8 @@ std::vector<Sheet> program::every_sheet() {
   add_every_scenario_column(result, sweep);
   std::vector<Form> all = forms(result);
   all.push_back(form(sweep));
+  SpreadersResult spreaders;
+  std::ranges::move(forms(spreaders), std::back_inserter(all));
   std::vector<Sheet> every;
   for (const Form& one : all) {
     Sheet& sheet = every.emplace_back(Sheet{one.file});

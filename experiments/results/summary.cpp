@@ -11,6 +11,7 @@
 #include "results/names.hpp"
 #include "results/ownership.hpp"
 #include "results/scenario_fields.hpp"
+#include "results/spreader_forms.hpp"
 #include "settings/grid.hpp"
 #include "settings/measure_keys.hpp"
 #include "settings/members.hpp"
@@ -275,6 +276,10 @@ void complete(SweepResult& sweep) {
   }
 }
 
+void complete(const SpreadersResult& result) {
+  require(result.network.nodes >= 1 && result.step_seconds.value_or(1) > 0, "network");
+}
+
 template <typename Whole>
 Whole result_from(const Value& summary) {
   Whole result;
@@ -322,6 +327,7 @@ AnyResult read_summary(const fs::path& folder) {
     require(stored["format"].number().has_value(), "format");
     const Value summary = migrations::upgraded_summary(stored);
     if (summary["kind"] == "sweep") return result_from<SweepResult>(summary);
+    if (summary["kind"] == "spreaders") return result_from<SpreadersResult>(summary);
     return result_from<Result>(summary);
   } catch (const Damaged& damage) {
     throw InputError(fmt::format("{} is damaged ({}); restore it, or run the experiment again",
@@ -346,6 +352,12 @@ std::string summary_json(const Result& result) {
   return program::json_of_result(
       result, "run",
       {{"outlook", result.radius ? outlook : Value()}, {"final", program::final_step(result)}});
+}
+
+std::string summary_json(const SpreadersResult& result) {
+  return program::json_of_result(result, "spreaders",
+                                 {{"top_nodes", program::leaders_value(result.nodes, "node")},
+                                  {"top_groups", program::leaders_value(result.groups, "group")}});
 }
 
 std::string summary_json(const SweepResult& sweep) {

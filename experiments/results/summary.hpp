@@ -3,11 +3,15 @@
 #include <variant>
 
 #include "support/files.hpp"
-#include "transnn/result.hpp"
+#include "transnn/spreaders_result.hpp"
 
 namespace transnn::program {
 
-using AnyResult = std::variant<Result, SweepResult>;
+using AnyResult = std::variant<Result, SweepResult, SpreadersResult>;
+
+/// `load` and `load_whole`, for a folder of any kind.
+AnyResult load_any(const fs::path& folder, const Monitor& monitor = {});
+AnyResult load_any_whole(const fs::path& folder, const Monitor& monitor = {});
 
 /// What the folder's summary.json holds: a result without its tables, labels and experiment.
 /// Throws `InputError` for a file that is missing, damaged or of a newer format.

@@ -54,8 +54,8 @@ std::vector<Key> measure_parts() {
       {{.limits = any_steps, .unset = "0"}, "delay", "the steps from the trigger until a node is covered", Kind::span},
       {{.limits = some_steps, .unset = "to the end", .detail = "Until those are over, the node ignores the trigger."}, "lasts", "for how many steps it is covered", Kind::span},
       {{.limits = {0, max_nodes}}, "budget", "with a step trigger: only so many nodes of who are covered", Kind::whole},
-      {{.unset = "that of who", .detail = "A degree sums the probabilities of a node's links, in and out, over all steps. The two random orders are drawn once for the experiment, from sampling.seed."},
-       "order", "who comes first: a list or a file of labels, a numeric attribute (highest first), random, acquaintance, degree or adaptive-degree", Kind::order},
+      {{.unset = "that of who", .detail = "A degree sums the probabilities of a node's links, in and out, over all steps. The two random orders are drawn once for the experiment, from sampling.seed. best searches for the nodes of a vaccine from step 0, and races those four orders for any other measure."},
+       "order", "who comes first: a list or a file of labels, a numeric attribute (highest first), random, acquaintance, degree, adaptive-degree or best", Kind::order},
       {{.limits = {1, max_nodes}, .unset = "all at once"}, "per_step", "with a step trigger: it fires for so many nodes in each step, in that order", Kind::whole},
   };
 }

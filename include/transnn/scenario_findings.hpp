@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "transnn/best_order.hpp"
 #include "transnn/findings.hpp"
 #include "transnn/scenarios.hpp"
 
@@ -14,6 +15,9 @@ namespace transnn {
 struct MeasureFigures : MeasureUse {
   /// How many nodes measures/NAME.csv lists, if the measure has a budget.
   std::optional<std::size_t> budget{};
+  /// Where its order is "best": these are as in `BestOrder`.
+  Estimate floor = no_estimate;
+  std::optional<OrderChoice> choice{};
 };
 
 /// A row of scenarios.csv. Each kind of interval holds for all scenarios at once, and for any

@@ -51,7 +51,8 @@ struct Spreaders {
 /// Empty if the backward search is proven for this model, and else a clause.
 std::string why_backward_is_invalid(const Model& model);
 
-/// Backward, where that is valid and a short trial shows that it narrows the intervals for less work.
+/// Backward, where that is valid and a short trial shows that it narrows the intervals for less
+/// work.
 SpreaderPlan plan_spreaders(const Model& model, const SpreaderSettings& settings,
                             const Monitor& monitor = {});
 

@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "bindings.hpp"
+#include "results/summary.hpp"
 #include "settings/short_labels.hpp"
 #include "transnn/experiment.hpp"
 
@@ -71,7 +72,7 @@ nb::dict stored_arrays(const Result& result, const std::string& policy) {
   return arrays;
 }
 
-// What a run and a sweep share.
+// What all kinds of result share.
 template <typename Outcome>
 nb::class_<Outcome> bind_outcome(nb::module_& module, const char* name) {
   using Shared = std::shared_ptr<const Outcome>;
@@ -93,15 +94,28 @@ nb::class_<Outcome> bind_outcome(nb::module_& module, const char* name) {
       });
 }
 
+JobOptions job_options(Task& task, const std::optional<fs::path>& out, bool overwrite,
+                       bool resume) {
+  return {.out = out,
+          .overwrite = overwrite,
+          .resume = resume,
+          .on_notice = [&task](std::string_view text) { task.add_notice(text); },
+          .on_stage = [&task](std::string_view name) { task.begin_stage(name); }};
+}
+
+std::unique_ptr<Task> start_spreaders(const Experiment& experiment,
+                                      const std::optional<fs::path>& out, bool overwrite) {
+  return make_task([=](Task& task) {
+    return std::get<SpreadersResult>(
+        spreaders_job(experiment, job_options(task, out, overwrite, false), task.monitor()));
+  });
+}
+
 std::unique_ptr<Task> start_job(const Experiment& experiment, const std::optional<fs::path>& out,
                                 bool overwrite, bool resume) {
   return make_task([=](Task& task) -> std::variant<Result, SweepResult> {
-    const JobOptions options{.out = out,
-                             .overwrite = overwrite,
-                             .resume = resume,
-                             .on_notice = [&](std::string_view text) { task.add_notice(text); },
-                             .on_stage = [&](std::string_view name) { task.begin_stage(name); }};
-    JobOutcome outcome = run_job(experiment, options, task.monitor());
+    JobOutcome outcome =
+        run_job(experiment, job_options(task, out, overwrite, resume), task.monitor());
     if (auto* result = std::get_if<Result>(&outcome)) return std::move(*result);
     return std::get<SweepResult>(std::move(outcome));
   });
@@ -155,12 +169,18 @@ void bind_results(nb::module_& module) {
         return make_task([=](Task&) { return point_result(*self, row); });
       });
 
+  bind_outcome<SpreadersResult>(module, "SpreadersResult")
+      .def("sheet", [](const std::shared_ptr<const SpreadersResult>& self, std::size_t place) {
+        return read_sheet([=] { return sheets(*self).at(place); });
+      });
+
+  module.def("spreaders", start_spreaders, nb::arg(), nb::arg().none(), nb::arg());
   module.def("run_job", start_job, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
   module.def("load", [](const fs::path& folder) {
-    return make_task([=](Task& task) { return load(folder, task.monitor()); });
+    return make_task([=](Task& task) { return program::load_any(folder, task.monitor()); });
   });
   module.def("load_whole", [](const fs::path& folder) {
-    return make_task([=](Task& task) { return load_whole(folder, task.monitor()); });
+    return make_task([=](Task& task) { return program::load_any_whole(folder, task.monitor()); });
   });
 }
 

@@ -35,6 +35,7 @@ from ._solutions import (
     solve_mdp,
     solve_transnn,
 )
+from ._spreaders import SpreadersResult, spreaders
 from ._sweep_result import SweepResult
 
 _transnn_command.find_time_zones()
@@ -52,6 +53,7 @@ __all__ = [
     "Notice",
     "Remedy",
     "Result",
+    "SpreadersResult",
     "SweepResult",
     "TransnnSolution",
     "attributes",
@@ -64,5 +66,6 @@ __all__ = [
     "run",
     "solve_mdp",
     "solve_transnn",
+    "spreaders",
     "sweep",
 ]

@@ -9,6 +9,7 @@ from ._errors import Remedy, refusal, warn
 from ._experiment import Call, Keys, Path, calling
 from ._labels import Labels
 from ._result import Result
+from ._spreaders import SpreadersResult
 from ._sweep_result import SweepResult
 from ._tasks import wait
 from ._values import checked_path
@@ -119,7 +120,7 @@ def sweep(
     return result
 
 
-def load(folder: Path) -> Result | SweepResult:
+def load(folder: Path) -> Result | SweepResult | SpreadersResult:
     """Reads a result folder, whose nodes are texts. A pickle keeps the nodes themselves.
 
     A node's text is `str(node)`. Where that is empty, padded, unprintable, too long, an address, or
@@ -128,4 +129,7 @@ def load(folder: Path) -> Result | SweepResult:
     >>> transnn.load(transnn.run("paper").save("paper-results")).labels
     ['1', '2', '3', '4', '5']
     """
-    return _wrap(wait(_core.load(checked_path("folder", folder))), Labels())
+    core = wait(_core.load(checked_path("folder", folder)))
+    if isinstance(core, _core.SpreadersResult):
+        return SpreadersResult(core, Labels())
+    return _wrap(core, Labels())

@@ -36,10 +36,12 @@ function addRunFigures(run) {
 }
 
 document.addEventListener("DOMContentLoaded", () => {
-  /** @type {RunData | SweepData} */
+  /** @type {RunData | SweepData | SpreadersData} */
   const data = JSON.parse(required(required(document.getElementById("data")).textContent), unpack);
   if (data.kind === "sweep") {
     addSweepFigures(chartsOf("sweep"), data);
+  } else if (data.kind === "spreaders") {
+    addSpreaderFigures(chartsOf("spreaders"), data);
   } else {
     addRunFigures(data);
   }

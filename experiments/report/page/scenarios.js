@@ -123,6 +123,31 @@ function addScenarioFigures(parent, run, scenarios) {
   }
 }
 
+/** What each best order leaves, over the floor under every plan.
+ * @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
+function addSweptFloors(parent, { scenarios, columns }, slice) {
+  scenarios.forEach(({ name, measures }, index) => measures.forEach((measure, place) => {
+    const own = index === 0 ? measure : `${measure}_in_${name}`;
+    if (columnOf(columns, `floor_${own}`).length === 0) return;
+    const attack = columnOf(columns, index === 0 ? "attack" : `attack_${name}`);
+    const cost = attack.length > 0 ? attack.map((share, row) => share * columns.nodes[row])
+      : columns[`infections_${name}`];
+    /** @type {[string, Mark, number[]][]} */
+    const curves = [["The chosen plan", "line", cost],
+      ["Estimated floor", "dashed", columns[`floor_${own}`]],
+      ["Proven floor", "dotted", columns[`proven_floor_${own}`]]];
+    const figure = addFigure(parent, `sweep-floor-${index}-${place}`,
+      `The best order of ${measure}${index === 0 ? "" : ` in ${name}`}`);
+    addSecondKeyMenu(figure, slice, (position, where) => figure.show(lineChart({
+      x: keyAxis(slice.first), yLabel: attack.length > 0 ? "Cases" : "Infected node-steps",
+      series: curves.map(([title, mark, values]) => ({
+        name: title, mark, colour: mark === "line" ? COLOURS.sampled : COLOURS.exact,
+        values: along(slice, values, position),
+      })),
+    }), `The best possible plan lies between the chosen one and the proven floor.${where}`));
+  }));
+}
+
 /** What the scenarios avert, and what the measures cover, along the first key.
  * @param {Element} parent @param {SweepData} sweep @param {Slice} slice */
 function addSweptScenarios(parent, { scenarios, columns, confidence }, slice) {

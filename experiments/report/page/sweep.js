@@ -130,6 +130,7 @@ function addRadiusFigure(parent, sweep) {
 /** @param {Element} parent @param {SweepData} sweep @param {Slice} slice
  * @param {Quantity} quantity */
 function addSliceFigures(parent, sweep, slice, quantity) {
+  addSweptFloors(parent, sweep, slice);
   addSweptScenarios(parent, sweep, slice);
   addSolvingTimes(parent, sweep, slice);
   if (sweep.policies.length > 0) addCostCurves(parent, sweep, slice);

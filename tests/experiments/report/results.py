@@ -79,6 +79,12 @@ SMALL_MEASURES = ["measures", "network.nodes=60", "network.blocks=4", "model.ste
 VARIANTS = {
     "scenarios": SMALL_MEASURES,
     "swept-budget": [*SMALL_MEASURES, "sweep.scenarios.vaccines.measures.vaccine.budget=[0, 5, 9]"],
+    "swept-best": [
+        "vaccines",
+        "network.nodes=40",
+        "network.blocks=2",
+        "sweep.scenarios.best.measures.vaccine.budget=[0, 20]",
+    ],
     "sampled": ["bound", "validate.exact=false"],
     "sampled-violation": ["counterexample", "validate.exact=false"],
     "unwritten-violation": ["counterexample", "validate.exact=false", "output.every=5"],
