@@ -148,7 +148,7 @@ void BackwardSearch::reach_by_step(Node node, std::uint32_t step, std::uint32_t 
       std::min<std::uint64_t>(step, Draws(key).failures(scales[scales.size() > 1 ? node : 0]));
   // A long stay is taken in portions, which keeps the queue as small as the network.
   const double portion = 8 / events_->links.contacts->strand(node).ceiling;
-  if (step<top&& static_cast<double>(stayed)> portion + 1) {
+  if (step<top&& static_cast<double>(stayed)> portion) {
     stayed = static_cast<std::uint64_t>(portion);
     queue_.push(top - step + static_cast<std::uint32_t>(stayed) + 1, {node, 0});
   }

@@ -25,10 +25,10 @@ Race::Race(const EventPlan& plan, std::size_t measure, std::span<const std::vect
     : left_(orders.size()), key_(key) {
   std::iota(left_.begin(), left_.end(), 0);
   for (const std::vector<Node>& order : orders) {
-    Entrant& entrant = entrants_.emplace_back(Entrant{{.steps = plan.model.steps,
-                                                       .self_loops = plan.model.self_loops,
-                                                       .measures = {plan.model.measures[measure]}},
-                                                      plan});
+    Entrant& entrant = entrants_.emplace_back(plan);
+    entrant.holder.steps = plan.model.steps;
+    entrant.holder.self_loops = plan.model.self_loops;
+    entrant.holder.measures = {plan.model.measures[measure]};
     AtStep& when = std::get<AtStep>(entrant.holder.measures.front().when);
     when.order = order;
     when.budget = order.size();

@@ -28,9 +28,11 @@ class Race {
 
  private:
   struct Entrant {
-    /// It holds only the measure, for the sake of the plan.
-    Model holder;
+    explicit Entrant(EventPlan its_plan) : plan(std::move(its_plan)) {}
+
     EventPlan plan;
+    /// It holds only the measure, for the sake of the plan.
+    Model holder{};
     std::vector<double> costs{};
   };
 

@@ -105,7 +105,7 @@ TEST_CASE("the intervals of spreaders miss a model whose links are 5% stronger")
     Model wrong = model;
     for (Link& link : wrong.snapshots[0].links) link.weight *= 1.05;
     for (const SpreaderMethod method : {forward, backward}) {
-      CHECK_FALSE(all_hold(estimates_by(method, wrong, 1'000'000), exact_sizes(model)));
+      CHECK_FALSE(all_hold(estimates_by(method, wrong, 400'000), exact_sizes(model)));
     }
   }
 }

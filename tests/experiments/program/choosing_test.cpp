@@ -91,10 +91,10 @@ TEST_CASE("a best order is the same in shards, on ranks and after resuming") {
   scratch.ok(raced_job + "--shard 2/2 --threads 1 --out two");
   scratch.ok("merge one two --out merged");
   scratch.same_tables("whole", "merged");
-  if (!on_ranks(2).empty()) {
-    CHECK(scratch.shell(on_ranks(2) + " " + raced_job + "--out ranks").status == 0);
-    scratch.same_tables("whole", "ranks");
-  }
+#ifdef MPIEXEC
+  CHECK(scratch.shell(on_ranks(2) + raced_job + "--out ranks").status == 0);
+  scratch.same_tables("whole", "ranks");
+#endif
   scratch.ok("run --resume --out merged --trajectories 10000");
   CHECK(scratch.summary("merged")["scenarios"]["best"]["measures"]["vaccine"]["choice"] ==
         scratch.summary("whole")["scenarios"]["best"]["measures"]["vaccine"]["choice"]);

@@ -79,6 +79,7 @@ SMALL_MEASURES = ["measures", "network.nodes=60", "network.blocks=4", "model.ste
 VARIANTS = {
     "scenarios": SMALL_MEASURES,
     "swept-budget": [*SMALL_MEASURES, "sweep.scenarios.vaccines.measures.vaccine.budget=[0, 5, 9]"],
+    "spreaders": ["vaccines", "network.nodes=40", "network.blocks=2"],
     "swept-best": [
         "vaccines",
         "network.nodes=40",
@@ -143,7 +144,8 @@ def folder(name):
         source = ROOT / f"{source}.toml"
         source.write_text(EXPERIMENTS[source.stem], encoding="utf-8")
     options = [word for setting in settings for word in ("--set", setting)]
-    result = transnn("run", source, "--trajectories", 2048, "--out", ROOT / name, *options)
+    command = "spreaders" if name == "spreaders" else "run"
+    result = transnn(command, source, "--trajectories", 2048, "--out", ROOT / name, *options)
     assert result.returncode == 0, result.stderr
     return ROOT / name
 
