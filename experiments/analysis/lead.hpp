@@ -13,7 +13,7 @@ namespace transnn::program {
 bool leads_with_outbreak(const Result& result);
 
 /// Whether the chance of taking off says something. It does not where the epidemic starts large, or
-/// where only large ones are counted, unless the user has said what it means.
+/// where only large ones are counted, unless the user has named a size beyond that.
 bool shows_take_off(const Result& result);
 
 /// Whether an epidemic with nobody infectious can start again.

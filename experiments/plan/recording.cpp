@@ -11,6 +11,7 @@
 #include "support/hash.hpp"
 #include "support/words.hpp"
 #include "transnn/attributes.hpp"
+#include "transnn/features.hpp"
 #include "transnn/recordings.hpp"
 
 namespace transnn::program {
@@ -172,8 +173,11 @@ SamplerSettings with_recording(SamplerSettings settings, const Plan& plan) {
 Expense recording_expense(const Plan& plan, const Expense& sampling) {
   const RecordingPlan& recording = plan.recording;
   const Recorded& recorded = recording.recorded;
+  // An infector costs the same in every mode, and a node that can be infected again has many.
+  const double tracing = has_feature(plan.model, Feature::repeated_infection) ? 15 : 4;
   const double share = (recorded.trajectories > 0 ? 0.2 : 0) + (recorded.groups.empty() ? 0 : 0.4) +
-                       (recorded.transmissions ? 2 : 0) + (recording.given_final_size > 0 ? 1 : 0);
+                       (recorded.transmissions ? tracing : 0) +
+                       (recording.given_final_size > 0 ? 1 : 0);
   constexpr double seconds_a_group_row = 20e-6;
   const auto group_rows =
       static_cast<double>(plan.step_rows().rows() * recording.group_names.size());

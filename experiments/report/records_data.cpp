@@ -11,6 +11,8 @@ namespace transnn::report {
 namespace {
 
 constexpr std::size_t kept_record_steps = 200;
+/// A mean over fewer cases than this, in all trajectories together, is mostly noise.
+constexpr double few_cases = 30;
 
 /// `Estimates`.
 template <typename At>
@@ -160,7 +162,6 @@ Value routes_data(const Result& result) {
 
 /// `Columns`: the reproduction number at these rows, each pooled with those since the one before.
 Value reproduction_data(const Result& result, const Indices& rows) {
-  constexpr double few_cases = 30;
   const Epidemic& epidemic = result.epidemic();
   const std::vector<double>& reproduction = epidemic.recorded.reproduction;
   if (reproduction.empty()) return {};
@@ -184,8 +185,13 @@ Value reproduction_data(const Result& result, const Indices& rows) {
 }
 
 /// `Columns`, of generations.csv.
-Value generations_data(const std::vector<Generation>& generations) {
+Value generations_data(const Result& result) {
+  std::vector<Generation> generations = result.epidemic().recorded.generations;
   if (generations.empty()) return {};
+  while (generations.size() > 1 &&
+         generations.back().cases * static_cast<double>(result.counted()) < few_cases) {
+    generations.pop_back();
+  }
   const Indices kept = evenly_spaced(generations.size(), kept_record_steps);
   return Value::Entries{
       {"generation", Value::List(kept.begin(), kept.end())},
@@ -214,7 +220,7 @@ Value records_data(const Result& result) {
       {"groups", groups_data(result, rows)},
       {"routes", routes_data(result)},
       {"reproduction", reproduction_data(result, rows)},
-      {"generations", generations_data(result.epidemic().recorded.generations)}};
+      {"generations", generations_data(result)}};
 }
 
 }  // namespace transnn::report

@@ -45,7 +45,7 @@ std::vector<std::string> short_labels(const Value::List& values) {
     std::string label;
     for (const auto& leaf : leaves[labels.size()]) {
       if (is_table && uses[leaf] == values.size()) continue;
-      label += fmt::format("{}{}{}{}", label.empty() ? "" : ", ", leaf.first, is_table ? " = " : "",
+      label += fmt::format("{}{}{}{}", label.empty() ? "" : ", ", leaf.first, is_table ? ": " : "",
                            leaf.second);
     }
     if ((is_table || value.as<Value::List>() != nullptr) &&

@@ -106,10 +106,18 @@ def plot_course(
     return _over_time(ax, time[0], meaning)
 
 
+def _add_legend(ax: Axes) -> None:
+    """The curves come first, and then the bands and rules that go with them."""
+    items = zip(*ax.get_legend_handles_labels(), strict=True)
+    ordered = sorted(items, key=lambda item: item[0] not in ax.lines)
+    if ordered:
+        ax.legend(*zip(*ordered, strict=True), fontsize="small")
+
+
 def _over_time(ax: Axes, unit: str, meaning: str) -> Axes:
     ax.set(xlabel=unit if unit == "step" else f"time ({unit})", ylabel=_literal(meaning))
     ax.set_ylim(bottom=0, auto=None)
-    ax.legend()
+    _add_legend(ax)
     return ax
 
 
@@ -241,6 +249,5 @@ def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: lis
     ax.set(xlabel=x, ylabel="floor (an estimate)" if y == "floor" else y)
     if y.startswith(("attack", "peak")) and np.max(table.get("still_running", 0)) > 0:
         ax.set_title(f"up to {100 * table.still_running.max():.3g}% of epidemics are still running")
-    if ax.get_legend_handles_labels()[1]:
-        ax.legend()
+    _add_legend(ax)
     return ax

@@ -116,7 +116,7 @@ def test_a_sweep_with_immunity_plots_the_attack_rate_against_short_labels():
     grid = transnn.sweep(**OUTBREAK, sweep={"model.susceptibility": tables})
     line = grid.plot().lines[0]
     assert np.array_equal(line.get_ydata(), grid.table.attack)
-    assert list(line.get_xdata()) == ["0 = 0.5", "0 = 2"]
+    assert list(line.get_xdata()) == ["0: 0.5", "0: 2"]
     assert str(grid).startswith("Attack rate")
     plt.close("all")
 

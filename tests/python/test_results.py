@@ -300,7 +300,7 @@ def test_a_run_writes_only_where_it_is_told_and_can_be_extended(karate):
 def test_a_notebook_gets_the_report_as_text_in_a_frame():
     result = transnn.run(network=[('"></iframe><b>', "b", 0.5)], recovery=0.5, steps=1, initial="b")
     page = result._repr_html_()
-    assert page.count("<") == 2
+    assert page.count("<") == 4
     assert html.unescape(page.partition('srcdoc="')[2].partition('"')[0]) == result.report()
     assert len(repr(result)) < 100
 

@@ -32,8 +32,8 @@ function addSizeChances(parent, run, chances, takeOffSize) {
       x: { label: "Nodes ever infected, at least", values: sizes, whole: true },
       yLabel: "Fraction of trajectories", yLog, series: [series], rules, legend: [series, ...rules],
     }),
-    `By step ${formatCount(run.steps)}, with its ${intervalName(run.confidence)}. Where the curve ` +
-    `is level, it does not matter which size counts as taking off.${run.cutShort}`));
+    `By step ${formatCount(run.steps)}, with its ${intervalName(run.confidence)}. Where the ` +
+    `curve is level, it does not matter which size counts as taking off.${run.cutShort}`));
 }
 
 /** @param {Ranking} ranking @param {string} label @param {string} yLabel @returns {Draw} */
@@ -99,7 +99,8 @@ function addReproductionFigures(parent, run, { step, reproduction }, { generatio
     `Of the cases that begin then. It is rough, or left out, where they are few.${late}`);
   addFigure(parent, "generations", "The reproduction number by generation").show(
     chart({ label: "Generation", values: generation, whole: true }, offspring),
-    `Generation 0 holds the first cases, and the infections from outside.${late}`);
+    "Generation 0 holds the first cases, and the infections from outside. Generations with very " +
+    `few cases are left out.${late}`);
 }
 
 /** @param {Element} parent @param {RunData} run @param {RecordsData} records */

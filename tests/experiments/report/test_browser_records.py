@@ -1,6 +1,6 @@
 """The charts of single epidemics, groups and transmissions, against their CSV files."""
 
-from results import column, folder, rows, section_text, summary
+from results import folder, rows, section_text, summary
 
 
 def test_an_outbreak_opens_with_its_chance_its_size_and_who_is_at_risk():
@@ -19,7 +19,9 @@ def test_the_charts_show_what_was_recorded(page):
     last = [row for row in rows(path / "groups.csv") if row["step"] == "100"]
     attack = sorted((float(row["attack"]) for row in last), reverse=True)
     page.assert_drawn("#group-attack", "Sampled", "dot", attack)
-    offspring = column(path / "generations.csv", "offspring")
+    few = 30 / summary(path)["trajectories"]
+    generations = rows(path / "generations.csv")
+    offspring = [row["offspring"] for row in generations if float(row["cases"]) >= few]
     page.assert_drawn("#generations", "Reproduction number", "line", offspring)
     route = rows(path / "group_transmissions.csv")[2]
     title, shown = page.point_at_cell("#routes", route["target"], route["source"])
