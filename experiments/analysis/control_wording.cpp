@@ -30,6 +30,18 @@ std::string optimum_words(const Comparison& comparison) {
   return comparison.control.risk > 0 ? "the least mean cost" : "the optimum";
 }
 
+bool is_floor_weak(const Comparison& comparison) {
+  const auto is_far = [](const PolicyResult& policy) { return !(policy.excess_at_most <= 1); };
+  return comparison.control.budget && comparison.floor &&
+         std::ranges::all_of(comparison.policies, is_far);
+}
+
+std::string weak_floor_clause(const Comparison& comparison) {
+  return is_floor_weak(comparison)
+             ? "; it is weak where a budget binds, so the optimum may lie far above it"
+             : "";
+}
+
 std::vector<Named<std::string>> problem_caveats(const Comparison& comparison) {
   const Control& control = comparison.control;
   std::vector<Named<std::string>> caveats;

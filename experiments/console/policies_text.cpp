@@ -58,6 +58,7 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
     return fmt::format(", costs {}{} more than the optimum", std::isnan(best.exact) ? "about " : "",
                        percentage(best.gap));
   }
+  if (is_floor_weak(comparison)) return "";
   const CostLimits limits = limits_of(best);
   std::string text;
   if (std::isfinite(limits.excess_at_most)) {
@@ -89,7 +90,10 @@ std::string best_text(const Comparison& comparison) {
 }
 
 std::string floor_text(const Comparison& comparison) {
-  if (comparison.floor) return labelled("Floor", floor_clauses(*comparison.floor, amount));
+  if (comparison.floor) {
+    return labelled("Floor",
+                    floor_clauses(*comparison.floor, amount) + weak_floor_clause(comparison));
+  }
   const std::string& reason = comparison.no_floor_reason;
   return reason.empty() ? "" : labelled("Floor", "none: " + reason);
 }

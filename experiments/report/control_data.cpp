@@ -127,6 +127,7 @@ Value control_data(const Result& result) {
       {"floor", floor ? estimate_data({floor->sampled.value, program::approximate_interval(*floor)})
                       : Value()},
       {"example", program::example_words(comparison)},
+      {"capacity", result.settings["output"]["capacity"].number().value_or(0)},
       {"csv", policies_csv(result)},
       {"latex", policies_latex(result, comparison)}};
 }

@@ -42,9 +42,10 @@ std::string best_answer(const Comparison& comparison, const PolicyResult& best) 
   return answer_html("Which policy is best?", text);
 }
 
-std::string floor_sentence(const FloorFigures& floor) {
+std::string floor_sentence(const FloorFigures& floor, const Comparison& comparison) {
   return " There is a floor under the costs: " +
-         program::floor_clauses(floor, [](double cost) { return decimal(cost, 5); }) + ".";
+         program::floor_clauses(floor, [](double cost) { return decimal(cost, 5); }) +
+         program::weak_floor_clause(comparison) + ".";
 }
 
 /// By V_0.
@@ -74,7 +75,7 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
       text += "The approximate intervals put it within " + percent(limits.approximate_excess) +
               " of " + optimum + ".";
     }
-    return text + floor_sentence(*comparison.floor);
+    return text + floor_sentence(*comparison.floor, comparison);
   }
   const std::string& reason = comparison.no_floor_reason;
   const bool has_mdp = std::ranges::count(comparison.policies, "mdp", &PolicyResult::policy) > 0;
@@ -86,7 +87,8 @@ std::string distance_text(const Comparison& comparison, const PolicyResult& best
 std::string control_headline(const Comparison& comparison, const PolicyResult& best) {
   const std::string text = "The best policy is " + label_html(best.policy);
   if (!std::isnan(comparison.mean_optimum())) return text + ", which " + gap_words(best);
-  const double excess = limits_of(best).excess_at_most;
+  const double excess =
+      program::is_floor_weak(comparison) ? not_computed : limits_of(best).excess_at_most;
   return text + (std::isfinite(excess) ? ", at most " + percent(excess) + " above " +
                                              program::optimum_words(comparison)
                                        : ", of those that were tried");
@@ -194,7 +196,7 @@ std::string control_section(const Comparison& comparison, const Summary& summary
       "counted in node-steps.",
       program::problem_words(comparison),
       comparison.control.dose_cost == 1 ? ", and a vaccination 1" : "");
-  if (comparison.floor) note += floor_sentence(*comparison.floor);
+  if (comparison.floor) note += floor_sentence(*comparison.floor, comparison);
   if (comparison.floor && std::isnan(comparison.mean_optimum())) {
     note += " “At most” compares the upper end of a policy's interval with the floor's lower end.";
   }

@@ -11,7 +11,7 @@ function shareAbove({ costs, shares }, cost) {
 }
 
 /** @param {Element} parent @param {RunData} run @param {ControlData} control */
-function addTailFigures(parent, run, { policies, best }) {
+function addTailFigures(parent, run, { policies, best, capacity }) {
   const table = run.tables["policies.csv"];
   const all = policies.map((policy, row) => ({ ...policy, row }));
   if (all.every(({ tail }) => tail.costs.length > 0)) {
@@ -34,8 +34,8 @@ function addTailFigures(parent, run, { policies, best }) {
   addFigure(parent, "over-capacity", "Chance of passing the capacity").show(
     costChart(all.map(({ name }) => name), "Chance",
       [{ name: "Sampled", colour: COLOURS.sampled, mark: "dot", ...over }], []),
-    "The share of the trajectories in which more than output.capacity nodes are ever infected " +
-    "at once. The intervals hold for all policies together.");
+    "The share of the trajectories in which the number infected at once ever exceeds " +
+    `${formatCount(capacity)}. The intervals hold for all policies together.`);
 }
 
 /** @param {Element} parent @param {{name: string, tail: CostTail, row: number}[]} all

@@ -82,6 +82,8 @@ interface ControlData {
   floor: Estimate | null;
   /** Sentences on the trajectory that the examples show. */
   example: string;
+  /** output.capacity, if there is one. */
+  capacity: number;
   /** The table of policies, to be saved. */
   csv: string;
   latex: string;

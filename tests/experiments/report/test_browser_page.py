@@ -41,7 +41,7 @@ def save(page, figure, name):
 def test_every_chart_is_whole_on_a_desktop_and_a_phone(page, subtests):
     for name, figures in [
         ("paper", 27),
-        ("labels", 16),
+        ("labels", 18),
         ("long", 8),
         ("three-keys", 5),
         ("control-sweep", 5),
