@@ -29,7 +29,7 @@ WORKLOADS: dict[str, Settings] = {
     | sized(240, 200_000)
     | {"network.mean_degree": 60, "network.mixing": 0.7, "model.transmission": 0.008},
     "SEIR, bursty contacts": ONE_CASE
-    | sized(300, 20_000)
+    | sized(300, 200_000)
     | {
         "network.generator": "bursty",
         "network.blocks": None,
@@ -42,7 +42,7 @@ WORKLOADS: dict[str, Settings] = {
     },
     "SIS, one case, 10k": sized(10_000, 300_000)
     | {"initial.count": 1, "model.transmission": 0.018},
-    "SIS, endemic, 1k": SIS | sized(1000, 20_000),
+    "SIS, endemic, 1k": SIS | sized(1000, 10_000),
 }
 
 REQUESTS: dict[str, Settings] = {
