@@ -19,7 +19,7 @@ endif()
 add_library(transnn STATIC)
 add_library(transnn::transnn ALIAS transnn)
 transnn_add_folders(transnn
-  base model text network formats generators bounds radius exact control validation choosing
+  base model text network formats generators bounds radius exact control validation choosing inference
   sampling sampling/dense sampling/sparse sampling/events sampling/dense/simd sampling/dosing/simd)
 if(TARGET transnn_cctz)
   target_sources(transnn PRIVATE $<TARGET_OBJECTS:transnn_cctz>)

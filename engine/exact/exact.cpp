@@ -215,7 +215,7 @@ ExactLaw sis_chain_law(const Model& model, const Policy& policy, const ExactSett
 
 Effort exact_effort(const Model& model, const Policy& policy, const ExactSettings& settings) {
   require_valid(model);
-  if (exact::needs_table_chain(model)) {
+  if (exact::needs_table_chain(model) || !settings.given.empty()) {
     if (kind_of(policy) != PolicyKind::nobody) return {HUGE_VAL, HUGE_VAL};
     return exact::table_chain_effort(model, settings);
   }
@@ -249,7 +249,9 @@ ExactLaw exact_law(const Model& model, const Policy& policy, const ExactSettings
     refuse_key("control.delay", "is above 0, and the exact chain remembers no earlier state",
                {advice("sample the policy")});
   }
-  if (exact::needs_table_chain(model)) return exact::table_chain_law(model, settings, monitor);
+  if (exact::needs_table_chain(model) || !settings.given.empty()) {
+    return exact::table_chain_law(model, settings, monitor);
+  }
   return row_of(model.process).immunity ? exact::immune_chain_law(model, policy, settings, monitor)
                                         : exact::sis_chain_law(model, policy, settings, monitor);
 }

@@ -3,6 +3,7 @@
 #include <memory>
 #include <utility>
 
+#include "inference/given_runner.hpp"
 #include "sampling/block_runner.hpp"
 #include "sampling/events/event_load.hpp"
 
@@ -30,6 +31,10 @@ ChosenMode::Runner ChosenMode::make_runner(
                            std::make_shared<BlockRunner>(*stepped, monitor, on_progress));
   }
   if (!events) return {};
+  if (!settings.given.empty()) {
+    return std::bind_front(&inference::GivenRunner::run,
+                           std::make_shared<inference::GivenRunner>(*events, on_progress));
+  }
   return std::bind_front(&EventRunner::run, std::make_shared<EventRunner>(*events, on_progress));
 }
 

@@ -66,6 +66,7 @@ std::unique_ptr<Recorder> record_covers(const Model& model, const SamplerSetting
 std::unique_ptr<Recorder> record_burdens(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_new_cases(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_running(const Model& model, const SamplerSettings& settings);
+std::unique_ptr<Recorder> record_sightings(const Model& model, const SamplerSettings& settings);
 // These serve `SamplerSettings::recorded`.
 std::unique_ptr<Recorder> record_trajectories(const Model& model, const SamplerSettings& settings);
 std::unique_ptr<Recorder> record_curves(const Model& model, const SamplerSettings& settings);
@@ -78,7 +79,7 @@ inline std::vector<RecorderFactory> all_recorders() {
   return {record_totals,        record_outbreaks,  record_costs,   record_states,
           record_peaks,         record_covers,     record_burdens, record_trajectories,
           record_curves,        record_event_rows, record_groups,  record_final_sizes,
-          record_transmissions, record_new_cases,  record_running};
+          record_transmissions, record_new_cases,  record_running, record_sightings};
 }
 
 using Recorders = std::vector<std::unique_ptr<Recorder>>;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <utility>
 
 #include "base/large_buffer.hpp"
@@ -19,6 +20,21 @@ namespace {
 
 using sampling::Batch;
 using sampling::ChosenMode;
+
+void require_valid_given(const SamplerSettings& settings, const Model& model) {
+  if (settings.control || settings.policies.size() > 1) {
+    throw InputError("a sampler takes observations or `control` and policies, not both");
+  }
+  if (settings.filter.particles == 0 || settings.filter.particles > max_particles ||
+      !std::isfinite(settings.filter.log_scale)) {
+    throw InputError("the filter is not sound; take it from `tune_filter`");
+  }
+  for (const Model* each : sampling::tallied_models(model, settings)) {
+    require_valid(settings.given, *each);
+    if (states_of(*each) == states_of(model)) continue;
+    throw InputError("given observations, a scenario must have the baseline's states");
+  }
+}
 
 void require_valid(const SamplerSettings& settings, const Model& model) {
   require_valid(model);
@@ -38,6 +54,7 @@ void require_valid(const SamplerSettings& settings, const Model& model) {
       throw InputError("a sampler takes scenarios or `control` and policies, not both");
     }
   }
+  if (!settings.given.empty()) require_valid_given(settings, model);
   if (const Grouping& groups = settings.recorded.groups; !groups.empty()) {
     const auto is_sound = [&](std::uint32_t group) {
       return group < model.nodes() || group == no_group;
@@ -103,6 +120,7 @@ void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,
                   const Monitor& monitor, const std::function<void(const Samples&)>& on_growth) {
   const std::uint64_t stride = trajectories_a_batch(mode.block_effort, end - samples.end);
   const std::uint64_t grain = mode.events ? 1 : sampling::block_lanes;
+  const std::uint64_t particles = mode.settings.given.empty() ? 1 : mode.settings.filter.particles;
   const double all_steps = mode.progress_in(samples.end, end);
   std::atomic<std::uint64_t> steps_done = 0;
   // A block that is cut into several batches takes its steps several times.
@@ -123,7 +141,10 @@ void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,
     if (next == end) flow.stop();
     Batch* batch = &in_flight[turn++ % in_flight.size()];
     batch->first = next;
-    batch->end = next = limit.cut(next, std::min(end, next - next % grain + stride));
+    // A filter that is cut runs once for each part.
+    batch->end = next = particles > 1
+                            ? std::min(end, (next + stride + particles - 1) / particles * particles)
+                            : limit.cut(next, std::min(end, next - next % grain + stride));
     share_cut = static_cast<double>(next - first) / static_cast<double>(end - first);
     return batch;
   };

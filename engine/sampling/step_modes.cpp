@@ -124,7 +124,7 @@ double size_factor(const Model& model, double in_last_cache, double in_memory) {
 
 Fitness event_fitness(const Model& model, const SamplerSettings& settings) {
   if (settings.control) return Fitness::unfit;
-  if (!settings.scenarios.empty() || !supports(StepMode::dense, model)) {
+  if (!settings.scenarios.empty() || !settings.given.empty() || !supports(StepMode::dense, model)) {
     for (const Model* each : tallied_models(model, settings)) {
       const std::string reason = why_unsupported(*each, step_modes.back().supported);
       if (!reason.empty()) throw InputError("the sampler does not support this model: " + reason);

@@ -18,6 +18,7 @@ enum class Purpose : std::uint64_t {
   dense_step,
   dense_doses,
   events,
+  filters = 16,
   infector = 32,
 };
 

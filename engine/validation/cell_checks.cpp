@@ -192,14 +192,14 @@ BoundCheck check_bound(const Table<std::uint64_t>& counts, std::uint64_t traject
 Check check_exact_agreement(const Table<std::uint64_t>& counts, std::uint64_t trajectories,
                             const CellIntervals& intervals, const Table<double>& exact) {
   require_shape(counts, trajectories, exact);
-  const auto trials = static_cast<double>(trajectories);
+  const double trials = intervals.share() * static_cast<double>(trajectories);
   const BoundSums total =
       sum_cells(exact.values.size(), [&](std::size_t cell, BoundSums& sums, Scales& scales) {
         const double claimed = std::clamp(exact.values[cell], 0.0, 1.0);
         const std::uint64_t count = counts.values[cell];
         const Interval interval = intervals(count);
         sums.violated += interval.lower <= claimed && claimed <= interval.upper ? 0 : 1;
-        const auto hits = static_cast<double>(count);
+        const double hits = intervals.share() * static_cast<double>(count);
         scales.weigh(sums.worst, cell, hits, trials, claimed);
         scales.weigh(sums.worst, cell, trials - hits, trials, 1 - claimed);
       });
@@ -209,11 +209,12 @@ Check check_exact_agreement(const Table<std::uint64_t>& counts, std::uint64_t tr
       .worst = describe_cell(total.worst.cell, counts, trajectories, intervals, exact, nullptr)};
 }
 
-double retest_cell(const Cell& suspect, std::uint64_t count, std::uint64_t trajectories) {
+double retest_cell(const Cell& suspect, std::uint64_t count, std::uint64_t trajectories,
+                   double share) {
   if (suspect.claimed < 0) return 0;
   const double claimed = std::min(suspect.claimed, 1.0);
-  const auto hits = static_cast<double>(count);
-  const double misses = static_cast<double>(trajectories) - hits;
+  const double hits = share * static_cast<double>(count);
+  const double misses = share * static_cast<double>(trajectories - count);
   return suspect.probability > claimed ? validation::beta_below(hits, misses + 1, claimed)
                                        : validation::beta_below(misses, hits + 1, 1 - claimed);
 }

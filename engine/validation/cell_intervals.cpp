@@ -38,7 +38,7 @@ std::vector<std::uint64_t> distinct_by_marking(const std::vector<std::uint64_t>&
 
 }  // namespace
 
-Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail) {
+Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail, double share) {
   if (trials == 0 || count > trials) {
     throw InputError(fmt::format(
         "the count is {} of {} trials; it needs at least 1 trial, and cannot exceed the trials",
@@ -46,19 +46,20 @@ Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail)
   }
   const bool is_tail = tail > 0 && tail <= 0.5;
   if (!is_tail) throw InputError(fmt::format("the tail is {}; it must lie in (0, 0.5]", tail));
-  const auto hits = static_cast<double>(count);
-  const auto misses = static_cast<double>(trials - count);
+  const auto hits = share * static_cast<double>(count);
+  const auto misses = share * static_cast<double>(trials - count);
   return {validation::beta_lower_quantile(hits, misses + 1, tail),
           validation::beta_upper_quantile(hits + 1, misses, tail)};
 }
 
 CellIntervals::CellIntervals(const Tally& tally, double confidence)
-    : CellIntervals(tally.infected, tally.trajectories, confidence) {}
+    : CellIntervals(tally.infected, tally.trajectories, confidence, independent_share(tally)) {}
 
 CellIntervals::CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t trajectories,
-                             double confidence)
+                             double confidence, double share)
     : confidence_(confidence),
       tail_(cell_tail(confidence, counts.values.size())),
+      share_(share),
       trajectories_(trajectories) {
   if (trajectories_ == 0) throw InputError("the tally has no trajectories; sample some first");
   const std::uint64_t most =
@@ -70,7 +71,7 @@ CellIntervals::CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t t
   for_ranges(counts_.size(), 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t index = first; index < last; ++index) {
       const std::uint64_t count = counts_[index];
-      intervals_[by_count ? count : index] = clopper_pearson(count, trajectories_, tail_);
+      intervals_[by_count ? count : index] = clopper_pearson(count, trajectories_, tail_, share_);
     }
   });
   if (by_count) counts_ = {};
@@ -84,7 +85,7 @@ Interval CellIntervals::operator()(std::uint64_t count) const {
              place != counts_.end() && *place == count) {
     known = intervals_[static_cast<std::size_t>(place - counts_.begin())];
   }
-  return known.lower <= known.upper ? known : clopper_pearson(count, trajectories_, tail_);
+  return known.lower <= known.upper ? known : clopper_pearson(count, trajectories_, tail_, share_);
 }
 
 std::uint64_t trajectories_for_half_width(double half_width, std::size_t cells, double confidence) {

@@ -140,14 +140,15 @@ class CostComparisons {
 }  // namespace
 
 Estimate estimate_over_capacity(const Frequencies& peak_heights, std::uint64_t capacity,
-                                double tail) {
+                                double tail, double share) {
   std::uint64_t all = 0;
   std::uint64_t over = 0;
   for (const auto& [peak, trajectories] : peak_heights) {
     all += trajectories;
     over += peak > capacity ? trajectories : 0;
   }
-  return {static_cast<double>(over) / static_cast<double>(all), clopper_pearson(over, all, tail)};
+  return {static_cast<double>(over) / static_cast<double>(all),
+          clopper_pearson(over, all, tail, share)};
 }
 
 CostEstimate estimate_cost(const Samples& samples, std::size_t policy, const Control& control,

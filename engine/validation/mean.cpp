@@ -70,7 +70,8 @@ void observe(Moments& moments, double value) {
   moments.variance += (deviation * (value - moments.mean) - moments.variance) / moments.count;
 }
 
-Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, Interval possible) {
+Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, Interval possible,
+                   double share) {
   const auto size = static_cast<double>(count);
   WideInt sum = 0;
   for (const Frequency& one : frequencies) sum += WideInt{one.infected} * one.trajectories;
@@ -82,7 +83,16 @@ Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, 
   }
   const Interval observed = {static_cast<double>(frequencies.front().infected),
                              static_cast<double>(frequencies.back().infected)};
-  return {size, mean, squares / size, observed, possible};
+  return {share * size, mean, squares / size, observed, possible};
+}
+
+double percentile(std::span<const Frequency> totals, std::uint64_t trajectories, unsigned percent) {
+  std::uint64_t so_far = 0;
+  for (const Frequency& total : totals) {
+    so_far += total.trajectories;
+    if (so_far * 100 >= trajectories * percent) return total.infected;
+  }
+  return totals.back().infected;
 }
 
 Moments negated(const Moments& moments) {

@@ -19,8 +19,13 @@ using transnn::Moments;
 /// Adds one observation, by Welford's method.
 void observe(Moments& moments, double value);
 
-/// Of a histogram with so many observations, at least one.
-Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, Interval possible);
+/// Of a histogram with so many observations, at least one, each worth `share` of an independent
+/// one.
+Moments moments_of(std::span<const Frequency> frequencies, std::uint64_t count, Interval possible,
+                   double share = 1);
+
+/// The least total that `percent` of the trajectories do not exceed.
+double percentile(std::span<const Frequency> totals, std::uint64_t trajectories, unsigned percent);
 
 /// The moments of minus the quantity.
 Moments negated(const Moments& moments);

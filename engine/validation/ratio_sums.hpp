@@ -26,7 +26,7 @@ struct RatioSums {
   }
 
   /// The sum of x over that of y, or NaN. Each side misses with probability about `tail`.
-  Estimate estimate(double tail) const;
+  Estimate estimate(double tail, double share = 1) const;
 };
 
 }  // namespace transnn::validation

@@ -33,20 +33,21 @@ double ratio_of(std::uint64_t sum, std::uint64_t count) {
 
 /// From the sum and the sum of squares of a group's count.
 Estimate group_share(std::span<const std::uint64_t> sums, std::uint64_t trajectories,
-                     std::uint64_t size, double tail) {
+                     std::uint64_t size, double tail, double share) {
   const auto count = static_cast<double>(trajectories);
   const auto nodes = static_cast<double>(size);
   const WideInt scatter = WideInt{sums[1]} * trajectories - WideInt{sums[0]} * sums[0];
   const double variance = static_cast<double>(scatter) / count / count;
   return validation::mean_estimate(
-      {count, ratio_of(sums[0], trajectories), variance, {0, nodes}, {0, nodes}}, nodes, tail);
+      {share * count, ratio_of(sums[0], trajectories), variance, {0, nodes}, {0, nodes}}, nodes,
+      tail);
 }
 
 }  // namespace
 
 // The variance is the delta method's. The ends are those of a score interval for a count, so that
 // they stay apart where nothing varied.
-Estimate validation::RatioSums::estimate(double tail) const {
+Estimate validation::RatioSums::estimate(double tail, double share) const {
   std::array<long double, 5> sums{};
   for (std::size_t row = 0; row < sums.size(); ++row) {
     for (std::size_t place = digits.columns; place-- > 0;) {
@@ -59,19 +60,19 @@ Estimate validation::RatioSums::estimate(double tail) const {
   const long double ratio = x / y;
   const double scatter =
       std::max(0.0, static_cast<double>(xx - 2 * ratio * xy + ratio * ratio * yy));
-  const double z = std::numbers::sqrt2 * boost::math::erfc_inv(2 * tail);
+  const double z = std::numbers::sqrt2 * boost::math::erfc_inv(2 * tail) / std::sqrt(share);
   const auto value = static_cast<double>(ratio);
   const double shift = z * z / 2 / static_cast<double>(y);
   const double reach = z * std::sqrt(scatter + z * z / 4) / static_cast<double>(y);
   return {value, {std::clamp(value + shift - reach, 0.0, value), value + shift + reach}};
 }
 
-Estimate estimate_chance(std::uint64_t count, std::uint64_t trials, double tail) {
-  return {ratio_of(count, trials), clopper_pearson(count, trials, tail)};
+Estimate estimate_chance(std::uint64_t count, std::uint64_t trials, double tail, double share) {
+  return {ratio_of(count, trials), clopper_pearson(count, trials, tail, share)};
 }
 
 LargeOutbreaks summarize_large_outbreaks(const Frequencies& final_sizes, std::uint32_t least,
-                                         std::size_t nodes, double confidence) {
+                                         std::size_t nodes, double confidence, double share) {
   validation::require_confidence(confidence);
   const double tail = (1 - confidence) / 2;
   const auto first = std::ranges::lower_bound(final_sizes, least, {}, &Frequency::infected);
@@ -82,11 +83,11 @@ LargeOutbreaks summarize_large_outbreaks(const Frequencies& final_sizes, std::ui
     return sum;
   };
   const std::uint64_t count = trajectories_of(large);
-  LargeOutbreaks found{estimate_chance(count, trajectories_of(final_sizes), tail)};
+  LargeOutbreaks found{estimate_chance(count, trajectories_of(final_sizes), tail, share)};
   if (count == 0) return found;
   const auto all = static_cast<double>(nodes);
   found.attack = validation::mean_estimate(
-      validation::moments_of(large, count, {static_cast<double>(least), all}), all, tail);
+      validation::moments_of(large, count, {static_cast<double>(least), all}, share), all, tail);
   return found;
 }
 
@@ -97,6 +98,7 @@ std::vector<GroupStep> summarize_groups(const Tally& tally, std::span<const std:
   if (table.columns != 4 * sizes.size()) throw InputError("the tally has other groups");
   std::vector<GroupStep> cells(table.rows * sizes.size());
   const double tail = (1 - confidence) / (2 * static_cast<double>(cells.size()));
+  const double share = independent_share(tally);
   const auto sums_of = [&](std::size_t cell) {
     return std::span(table.values).subspan(4 * cell, 4);
   };
@@ -107,9 +109,10 @@ std::vector<GroupStep> summarize_groups(const Tally& tally, std::span<const std:
       // Between contacts, and after the epidemic, most rows are as the one before.
       const bool repeats =
           cell >= first + sizes.size() && std::ranges::equal(sums, sums_of(cell - sizes.size()));
-      cells[cell] = repeats ? cells[cell - sizes.size()]
-                            : GroupStep{group_share(sums.first(2), tally.trajectories, size, tail),
-                                        group_share(sums.last(2), tally.trajectories, size, tail)};
+      cells[cell] =
+          repeats ? cells[cell - sizes.size()]
+                  : GroupStep{group_share(sums.first(2), tally.trajectories, size, tail, share),
+                              group_share(sums.last(2), tally.trajectories, size, tail, share)};
     }
   });
   return cells;
@@ -138,7 +141,8 @@ TransmissionSummary summarize_transmissions(const Tally& tally, double confidenc
     summary.reproduction.push_back(ratio_of(offspring(row, 1), offspring(row, 0)));
   }
   const auto estimate = [&](CounterName<SumTable> name) {
-    return validation::RatioSums{recorded_counter(tally, name)}.estimate((1 - confidence) / 4);
+    return validation::RatioSums{recorded_counter(tally, name)}.estimate((1 - confidence) / 4,
+                                                                         independent_share(tally));
   };
   summary.reproduction_number = estimate(counters::first_offspring);
   summary.generation_time = estimate(counters::generation_steps);

@@ -32,10 +32,12 @@ Moments burden_moments(const Samples& samples, const Model& model, Burden burden
   }
   const auto most =
       static_cast<double>(model.nodes() * (burden == Burden::infections ? model.steps : 1));
-  return recorded_moments(
+  Moments moments = recorded_moments(
       samples.tallies[scenario], sampling::burden_counter,
       sampling::burden_kinds * (scenario - earlier) + static_cast<std::size_t>(burden),
       {earlier == scenario ? 0 : -most, most});
+  moments.count *= independent_share(samples.tallies[scenario]);
+  return moments;
 }
 
 BurdenEstimate burden_estimate(const Moments& moments, double tail) {

@@ -11,22 +11,12 @@
 namespace transnn {
 namespace {
 
-/// The least total that `percent` of the trajectories do not exceed.
-double percentile(std::span<const Frequency> totals, std::uint64_t trajectories, unsigned percent) {
-  std::uint64_t so_far = 0;
-  for (const Frequency& total : totals) {
-    so_far += total.trajectories;
-    if (so_far * 100 >= trajectories * percent) return total.infected;
-  }
-  return totals.back().infected;
-}
-
 /// Of a whole number from 0 to `most`.
-Moments moments_up_to(std::span<const Frequency> totals, std::uint64_t trajectories, double most) {
-  if (trajectories == 0 || totals.empty()) {
+Moments moments_up_to(std::span<const Frequency> totals, const Tally& tally, double most) {
+  if (tally.trajectories == 0 || totals.empty()) {
     throw InputError("the tally has no trajectories; sample some first");
   }
-  return validation::moments_of(totals, trajectories, {0, most});
+  return validation::moments_of(totals, tally.trajectories, {0, most}, independent_share(tally));
 }
 
 /// The mean share of the nodes at each step, from the frequencies of their number.
@@ -35,7 +25,7 @@ std::vector<Estimate> mean_shares(const FrequencyTable& table, const Tally& tall
   std::vector<Moments> moments;
   moments.reserve(table.size());
   for (const Frequencies& totals : table) {
-    moments.push_back(moments_up_to(totals, tally.trajectories, nodes));
+    moments.push_back(moments_up_to(totals, tally, nodes));
   }
   return validation::mean_estimates(moments, nodes, tail);
 }
@@ -46,9 +36,9 @@ StepSummary summarize_step(std::span<const Frequency> totals, std::uint64_t traj
   return {.prevalence = prevalence.value,
           .interval = prevalence.interval,
           .extinct = static_cast<double>(extinct) / static_cast<double>(trajectories),
-          .q05 = percentile(totals, trajectories, 5) / nodes,
-          .q50 = percentile(totals, trajectories, 50) / nodes,
-          .q95 = percentile(totals, trajectories, 95) / nodes};
+          .q05 = validation::percentile(totals, trajectories, 5) / nodes,
+          .q50 = validation::percentile(totals, trajectories, 50) / nodes,
+          .q95 = validation::percentile(totals, trajectories, 95) / nodes};
 }
 
 std::uint64_t count_at_least(std::uint32_t least, std::span<const Frequency> totals) {
@@ -80,7 +70,7 @@ void add_take_off(OutbreakSummary& summary, const Tally& tally, double tail) {
   summary.take_off = {unknown, {unknown, unknown}};
   if (!count) return;
   summary.take_off = {static_cast<double>(*count) / static_cast<double>(tally.trajectories),
-                      clopper_pearson(*count, tally.trajectories, tail)};
+                      clopper_pearson(*count, tally.trajectories, tail, independent_share(tally))};
 }
 
 double share_running(const Tally& tally) {
@@ -119,9 +109,9 @@ void add_peaks(OutbreakSummary& summary, const Tally& tally, double tail) {
   }
   const auto nodes = static_cast<double>(tally.infected.columns);
   summary.peak_height =
-      validation::mean_estimate(moments_up_to(*heights, tally.trajectories, nodes), nodes, tail);
+      validation::mean_estimate(moments_up_to(*heights, tally, nodes), nodes, tail);
   summary.peak_step = validation::mean_estimate(
-      moments_up_to(steps, tally.trajectories, static_cast<double>(counts->size() - 1)), 1, tail);
+      moments_up_to(steps, tally, static_cast<double>(counts->size() - 1)), 1, tail);
 }
 
 }  // namespace

@@ -62,7 +62,8 @@ Check check_exact_agreement(const Table<std::uint64_t>& counts, std::uint64_t tr
 
 /// The p-value of a cell that a check found at fault, from its `count` in as many fresh
 /// `trajectories`. It looks only to the side on which the first samples lay.
-double retest_cell(const Cell& suspect, std::uint64_t count, std::uint64_t trajectories);
+double retest_cell(const Cell& suspect, std::uint64_t count, std::uint64_t trajectories,
+                   double share = 1);
 
 /// What is known of one policy's cost.
 struct CostClaim {

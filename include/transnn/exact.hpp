@@ -6,6 +6,7 @@
 #include "transnn/effort.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
+#include "transnn/observations.hpp"
 #include "transnn/policy.hpp"
 #include "transnn/table.hpp"
 
@@ -21,6 +22,8 @@ struct ExactSettings {
   Control control{};
   /// Keeps the joint law of every step, which takes 8 (T + 1) 2^n bytes.
   bool joint = false;
+  /// Unless it is empty, the law is conditional on it. It takes no policy.
+  Observations given{};
 };
 
 /// The law of the 2^n-state chain (Prop. 1), or of the larger chain of a process with immunity. X_i
@@ -53,6 +56,8 @@ struct ExactLaw {
   /// Only for a model with periods, importation, factors or measures: the expected share of the
   /// nodes in each of `states_of(model)`, for steps 0..T.
   Table<double> in_states{};
+  /// Of `ExactSettings::given`.
+  double log_likelihood = 0;
 };
 
 /// The effort of `exact_law`, apart from the time spent inside a `Feedback`. Sparse networks take

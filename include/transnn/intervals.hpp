@@ -26,8 +26,9 @@ struct Moments {
 };
 
 /// The Clopper-Pearson interval, each side of which misses with probability at most `tail`.
-/// Throws `InputError` unless count <= trials, trials > 0 and 0 < tail <= 0.5.
-Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail);
+/// Throws `InputError` unless count <= trials, trials > 0 and 0 < tail <= 0.5. Here and below,
+/// `share` is the trials' `independent_share`, and below 1 it makes the interval approximate.
+Interval clopper_pearson(std::uint64_t count, std::uint64_t trials, double tail, double share = 1);
 
 /// Intervals that hold for all cells of a tally at once: Clopper-Pearson with each side at
 /// (1 - confidence) / (2 cells), computed once for each distinct count.
@@ -36,14 +37,17 @@ class CellIntervals {
   /// Throws `InputError` unless 0 < confidence < 1 and the tally has trajectories.
   CellIntervals(const Tally& tally, double confidence);
   /// The same for any table of counts out of `trajectories`, such as `Outbreaks::ever`.
-  CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t trajectories, double confidence);
+  CellIntervals(const Table<std::uint64_t>& counts, std::uint64_t trajectories, double confidence,
+                double share = 1);
   /// The interval of a count that occurs in the tally; any other is computed afresh.
   Interval operator()(std::uint64_t count) const;
   double confidence() const { return confidence_; }
+  double share() const { return share_; }
 
  private:
   double confidence_;
   double tail_;
+  double share_;
   std::uint64_t trajectories_;
   std::vector<std::uint64_t> counts_;  // Ascending; empty where `intervals_` is indexed by count.
   std::vector<Interval> intervals_;
@@ -111,7 +115,7 @@ OutbreakSummary summarize_outbreaks(const Tally& tally, double confidence);
 /// The chance that more than `capacity` nodes are ever infected at once, with its Clopper-Pearson
 /// interval. `peak_heights` is the counter of that name. Throws as `clopper_pearson` does.
 Estimate estimate_over_capacity(const Frequencies& peak_heights, std::uint64_t capacity,
-                                double tail);
+                                double tail, double share = 1);
 
 /// Means over trajectories, of one policy or of the difference between two.
 struct CostEstimate {

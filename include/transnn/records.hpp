@@ -46,7 +46,7 @@ inline constexpr CounterName<SumTable> generation_steps = {"generation_steps"};
 }  // namespace counters
 
 /// `count` over `trials`, with its Clopper-Pearson interval. Throws as `clopper_pearson` does.
-Estimate estimate_chance(std::uint64_t count, std::uint64_t trials, double tail);
+Estimate estimate_chance(std::uint64_t count, std::uint64_t trials, double tail, double share = 1);
 
 /// The trajectories that reach some final size.
 struct LargeOutbreaks {
@@ -57,7 +57,7 @@ struct LargeOutbreaks {
 
 /// Of those with at least `least` among these final sizes. Throws as `CellIntervals` does.
 LargeOutbreaks summarize_large_outbreaks(const Frequencies& final_sizes, std::uint32_t least,
-                                         std::size_t nodes, double confidence);
+                                         std::size_t nodes, double confidence, double share = 1);
 
 /// A group's means at one step, as shares of its nodes.
 struct GroupStep {

@@ -11,6 +11,7 @@
 #include "transnn/effort.hpp"
 #include "transnn/model.hpp"
 #include "transnn/monitor.hpp"
+#include "transnn/observations.hpp"
 #include "transnn/policy.hpp"
 #include "transnn/recorded.hpp"
 #include "transnn/samples.hpp"
@@ -53,6 +54,11 @@ struct SamplerSettings {
   /// `Tally::trajectories` says how many those were. The first policy, or the baseline, picks them
   /// for all the others.
   std::uint32_t given_final_size = 0;
+  /// Unless it is empty, only the trajectories that `filter` keeps are counted, and they have the
+  /// law given it. A scenario takes over from the baseline at the last observation, so it must have
+  /// the baseline's states and start. It excludes `control`.
+  Observations given{};
+  Filter filter{};
 };
 
 /// Samples the exact law on the threads of the calling oneTBB arena. Trajectory t depends only on

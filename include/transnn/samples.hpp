@@ -91,6 +91,9 @@ inline constexpr CounterName<SumList> running = {"running"};
 /// With `Model::states`, for each row of `Tally::totals` and each state: the nodes in it, summed
 /// over the trajectories.
 inline constexpr CounterName<SumTable> in_states = {"in_states"};
+/// Given observations, two sums: the trajectories that were kept, and the squared sizes of the
+/// families among those counted. A family is those that began as one particle.
+inline constexpr CounterName<SumList> families = {"families"};
 
 }  // namespace counters
 
@@ -110,6 +113,14 @@ auto* find_counter(AnyTally& tally, CounterName<Kind> wanted) {
     }
   });
   return found;
+}
+
+/// How many independent trajectories each of the tally's is worth. It is 1 unless a particle filter
+/// drew them, and then a family counts as one. Every interval takes it into account.
+inline double independent_share(const Tally& tally) {
+  const SumList* families = find_counter(tally, counters::families);
+  if (families == nullptr || families->at(1) == 0) return 1;
+  return static_cast<double>(tally.trajectories) / static_cast<double>(families->at(1));
 }
 
 __extension__ using WideInt = __int128;

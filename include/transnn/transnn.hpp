@@ -5,6 +5,7 @@
 #include "transnn/best_order.hpp"
 #include "transnn/bounds.hpp"
 #include "transnn/checks.hpp"
+#include "transnn/conditional.hpp"
 #include "transnn/control.hpp"
 #include "transnn/cost_distribution.hpp"
 #include "transnn/effort.hpp"

@@ -2,62 +2,49 @@
 // number with a digit for each node's phase and for each of its timers. A step first starts timers
 // and then moves the nodes; given the joint state, the digits change independently in each of the
 // two.
+//
+// Given observations, the law is weighed by their chances as it goes forward, and a last digit
+// counts the new cases since the last count. A backward pass then weighs the earlier steps by the
+// chance of the later observations.
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/work.hpp"
 #include "exact/chain.hpp"
+#include "exact/tables/product_law.hpp"
 #include "exact/tables/timers.hpp"
+#include "inference/likelihood.hpp"
+#include "transnn/features.hpp"
 
 namespace transnn::exact {
 namespace {
 
-/// What one digit may add to the joint state, with its chance.
-struct DigitChange {
-  std::size_t offset;
-  double chance;
-};
+/// An outcome's offset also counts its infections, from this bit on.
+constexpr std::size_t infection_bit = 48;
 
-/// The law of a sum of independent changes.
-class ProductLaw {
- public:
-  void reset(double mass) {
-    terms_.assign(1, {0, mass});
-    certain_ = 0;
+/// The most new cases that one of the counts can be about. It is 0 where none is of new cases.
+std::size_t most_new_cases(const Model& model, const Observations& given) {
+  std::size_t most = 0;
+  std::size_t before = 0;
+  const bool repeats = has_feature(model, Feature::repeated_infection);
+  for (const CaseCount& count : given.counts) {
+    const std::size_t gap = count.step - std::exchange(before, count.step);
+    if (!given.counted) most = std::max(most, model.nodes() * (repeats ? gap : 1));
   }
-  void add(std::size_t offset) { certain_ += offset; }
-  /// Its chances add up to 1, so one outcome alone is certain.
-  void add(std::vector<DigitChange>& outcomes) {
-    std::erase_if(outcomes, [](const DigitChange& outcome) { return outcome.chance <= 0; });
-    if (outcomes.size() == 1) return add(outcomes.front().offset);
-    const std::size_t size = terms_.size();
-    terms_.resize(size * outcomes.size());
-    for (std::size_t outcome = outcomes.size(); outcome-- > 0;) {
-      const auto [offset, chance] = outcomes[outcome];
-      for (std::size_t term = 0; term < size; ++term) {
-        terms_[outcome * size + term] = {terms_[term].offset + offset,
-                                         terms_[term].chance * chance};
-      }
-    }
-  }
-  void add_to(std::vector<double>& law) const {
-    for (const auto [offset, chance] : terms_) law[certain_ + offset] += chance;
-  }
-
- private:
-  std::vector<DigitChange> terms_;
-  std::size_t certain_ = 0;
-};
+  return most;
+}
 
 class TableChain {
  public:
-  TableChain(const Model& model, const Monitor& monitor)
+  TableChain(const Model& model, const Observations& given, const Monitor& monitor)
       : model_(model),
         nodes_(static_cast<Node>(model.nodes())),
         table_(states_of(model)),
         phases_(phases_of(model, table_)),
         pacer_(monitor),
+        stops_(model.steps + 1),
+        total_(model.steps + 1),
         phase_(nodes_),
         strides_(model.measures.size() + 1, nodes_),
         timer_(model.measures.size(), nodes_),
@@ -73,8 +60,14 @@ class TableChain {
         strides_(index, node) = std::exchange(states, states * timers_[index].values(node));
       }
     }
-    law_.resize(states);
-    next_.resize(states);
+    plain_states_ = states;
+    law_.resize(states * (most_new_cases(model, given) + 1));
+    next_.resize(law_.size());
+    if (given.empty()) return;
+    for (const inference::Stop& stop : likelihood_.emplace(given, model).stops()) {
+      stops_[stop.step] = &stop;
+    }
+    if (!given.counted && !given.counts.empty()) counts_until_ = given.counts.back().step;
   }
 
   ExactLaw solve(const ExactSettings& settings, const Monitor& monitor) {
@@ -88,16 +81,24 @@ class TableChain {
                .in_states = {rows, table_.size()}};
     if (settings.joint) result_.joint = {rows, std::size_t{1} << nodes_};
     start();
+    const std::size_t last_seen = settings.given.last_step();
+    std::vector<std::vector<double>> earlier;
     for (step_ = 0; step_ < model_.steps; ++step_) {
       monitor.report(static_cast<double>(step_) / static_cast<double>(model_.steps));
-      for (Timers& timers : timers_) timers.begin(step_);
-      if (!timers_.empty()) transform([&](std::size_t state, double) { trigger(state); });
-      transform([&](std::size_t, double mass) {
-        observe(mass);
-        move(mass);
-      });
+      condition();
+      if (step_ <= last_seen && last_seen > 0) earlier.push_back(law_);
+      start_timers();
+      transform(
+          [&](std::size_t state, double mass) {
+            if (step_ >= last_seen) observe(mass);
+            move(state);
+          },
+          step_ >= last_seen);
     }
+    condition();
+    if (last_seen == model_.steps) earlier.push_back(law_);
     for_each_state([&](std::size_t, double mass) { observe(mass); });
+    look_back(std::move(earlier));
     summarize(settings.control);
     return std::move(result_);
   }
@@ -105,9 +106,10 @@ class TableChain {
  private:
   std::size_t phase_stride(Node node) const { return strides_(timers_.size(), node); }
 
-  void add_moves(Node node, const PhaseMoves& moves, double share) {
+  void add_moves(Node node, const PhaseMoves& moves, double share, std::size_t infections = 0) {
     for (const auto [phase, chance] : moves) {
-      outcomes_.push_back({phase * phase_stride(node), share * chance});
+      outcomes_.push_back(
+          {phase * phase_stride(node) + (infections << infection_bit), share * chance});
     }
   }
 
@@ -147,7 +149,7 @@ class TableChain {
         product_.add(outcomes_);
       }
     }
-    product_.add_to(law_);
+    product_.for_each([&](std::size_t state, double chance) { law_[state] += chance; });
   }
 
   /// Writes out the digits of each joint state that can occur, and calls `visit(state, mass)`.
@@ -169,15 +171,109 @@ class TableChain {
     }
   }
 
+  /// Calls `visit(joint state, chance, infections)` for each outcome of `product_`.
+  void for_each_outcome(const auto& visit) const {
+    const std::size_t stride = step_ < counts_until_ ? plain_states_ : 0;
+    product_.for_each([&](std::size_t sum, double chance) {
+      const std::size_t infections = sum >> infection_bit;
+      visit(sum - (infections << infection_bit) + infections * stride, chance,
+            static_cast<double>(static_cast<int>(infections)));
+    });
+  }
+
   /// `change` adds to `product_` where each joint state goes.
-  void transform(const auto& change) {
+  void transform(const auto& change, bool adds_incidence) {
     std::ranges::fill(next_, 0);
     for_each_state([&](std::size_t state, double mass) {
       product_.reset(mass);
       change(state, mass);
-      product_.add_to(next_);
+      double cases = 0;
+      for_each_outcome([&](std::size_t next, double chance, double infections) {
+        next_[next] += chance;
+        cases += chance * infections;
+      });
+      if (adds_incidence) result_.incidence[step_ + 1] += cases / nodes_;
     });
     law_.swap(next_);
+  }
+
+  /// Turns a function of where the joint states go into its mean from each one that can occur.
+  void pull_back(std::vector<double>& values, const auto& change) {
+    std::ranges::fill(next_, 0);
+    for_each_state([&](std::size_t state, double mass) {
+      product_.reset(1);
+      change(state);
+      for_each_outcome([&](std::size_t next, double chance, double infections) {
+        next_[state] += chance * values[next];
+        result_.incidence[step_ + 1] += mass * chance * values[next] * infections / nodes_;
+      });
+    });
+    values.swap(next_);
+  }
+
+  /// Of what was seen at this step, in the joint state at hand.
+  inference::Weight weight_of(std::size_t state) const {
+    const std::optional<State> counted = likelihood_->observations.counted;
+    const auto number =
+        counted ? static_cast<std::size_t>(std::ranges::count(phase_, *counted, &Phase::state))
+                : state / plain_states_;
+    return likelihood_->weigh(
+        *stops_[step_], [&](Node node) { return phase_[node]->state; },
+        static_cast<std::uint32_t>(number));
+  }
+
+  /// Weighs the law by what was seen at this step.
+  void condition() {
+    if (stops_[step_] == nullptr) return;
+    std::vector<double> logs;
+    std::uint32_t worst = 0;
+    for_each_state([&](std::size_t state, double mass) {
+      const inference::Weight weight = weight_of(state);
+      logs.push_back(std::log(mass) + weight.log_chance);
+      worst = std::max(worst, weight.worst);
+    });
+    const double log_chance = inference::log_sum(logs);
+    if (log_chance == inference::impossible) {
+      throw InputError(
+          Refusal{.place = stops_[step_]->place(worst),
+                  .problem = "the model cannot produce this observation after those before it"});
+    }
+    auto log = logs.begin();
+    for (double& mass : law_) mass = mass == 0 ? 0 : std::exp(*log++ - log_chance);
+    log_chances_.push_back(log_chance);
+    result_.log_likelihood += log_chance;
+  }
+
+  /// Observes the steps before the last observation, from the laws up to it, each given those so
+  /// far. `later` is each joint state's chance of the observations to come, over their chance.
+  void look_back(std::vector<std::vector<double>> earlier) {
+    if (earlier.empty()) return;
+    std::vector<double> later(law_.size(), 1);
+    law_ = std::move(earlier.back());
+    for (earlier.pop_back(); !earlier.empty(); earlier.pop_back()) {
+      step_ = earlier.size();
+      if (stops_[step_] != nullptr) {
+        for (std::size_t state = 0; state < law_.size(); ++state) {
+          if (law_[state] == 0) later[state] = 0;
+        }
+        for_each_state([&](std::size_t state, double) {
+          later[state] *= std::exp(weight_of(state).log_chance - log_chances_.back());
+        });
+        log_chances_.pop_back();
+      }
+      --step_;
+      law_ = earlier.back();
+      start_timers();
+      pull_back(later, [&](std::size_t state) { move(state); });
+      law_ = std::move(earlier.back());
+      if (!timers_.empty()) pull_back(later, [&](std::size_t state) { trigger(state); });
+      for_each_state([&](std::size_t state, double mass) { observe(mass * later[state]); });
+    }
+  }
+
+  void start_timers() {
+    for (Timers& timers : timers_) timers.begin(step_);
+    if (!timers_.empty()) transform([&](std::size_t state, double) { trigger(state); }, false);
   }
 
   void trigger(std::size_t state) {
@@ -192,7 +288,9 @@ class TableChain {
     }
   }
 
-  void move(double mass) {
+  void move(std::size_t state) {
+    const bool was_counted = stops_[step_] != nullptr && stops_[step_]->count != nullptr;
+    if (!was_counted) product_.add(state - state % plain_states_);
     for (std::size_t index = 0; index < timers_.size(); ++index) {
       for (Node node = 0; node < nodes_; ++node) {
         covered_(index, node) = timers_[index].covers(step_, node, timer_(index, node)) ? 1 : 0;
@@ -209,9 +307,8 @@ class TableChain {
         leaves = (1 - self_loop) * (is_reinfected ? escape(node, links) : 1);
       }
       const double spared = phase.caught.empty() ? 1 : escape(node, links);
-      result_.incidence[step_ + 1] += mass * (1 - spared) / nodes_;
       outcomes_ = {{phase.older * phase_stride(node), spared * (1 - leaves)}};
-      add_moves(node, phase.caught, 1 - spared);
+      add_moves(node, phase.caught, 1 - spared, 1);
       add_moves(node, phase.next, spared * leaves);
       product_.add(outcomes_);
     });
@@ -269,7 +366,6 @@ class TableChain {
     if (infected == 0) result_.extinct[step_] += mass;
     if (result_.joint.rows > 0) result_.joint(step_, infected) += mass;
     if (step_ == model_.steps) result_.final_size[cases] += mass;
-    total_.resize(step_ + 1);
     total_[step_] += mass;
   }
 
@@ -304,13 +400,21 @@ class TableChain {
   StateTable table_;
   Phases phases_;
   Pacer pacer_;
+  /// These two are by step.
+  std::vector<const inference::Stop*> stops_;
+  std::vector<double> total_;
   std::vector<Compartment> compartments_;
   std::vector<Timers> timers_;
   std::vector<double> law_;
   std::vector<double> next_;
   std::size_t step_ = 0;
   ExactLaw result_;
-  std::vector<double> total_;
+  /// The joint states without the last digit, which counts the infections before `counts_until_`.
+  std::size_t plain_states_ = 0;
+  std::size_t counts_until_ = 0;
+  std::optional<inference::Likelihood> likelihood_;
+  /// Of each stop so far, given those before.
+  std::vector<double> log_chances_;
 
   // Of the joint state at hand. The tables have a row for each measure, and `strides_` one more for
   // the phases.
@@ -331,7 +435,7 @@ bool needs_table_chain(const Model& model) {
 
 ExactLaw table_chain_law(const Model& model, const ExactSettings& settings,
                          const Monitor& monitor) {
-  return TableChain(model, monitor).solve(settings, monitor);
+  return TableChain(model, settings.given, monitor).solve(settings, monitor);
 }
 
 // It takes every joint state to occur, so it is too much where periods are fixed.
@@ -355,11 +459,14 @@ Effort table_chain_effort(const Model& model, const ExactSettings& settings) {
       timers *= static_cast<double>(own.values(node));
     }
   }
+  timers *= static_cast<double>(most_new_cases(model, settings.given) + 1);
+  const auto seen = static_cast<double>(settings.given.last_step());
   const double states = timers * std::pow(static_cast<double>(phases.all.size()), nodes);
   const double digits = nodes * static_cast<double>(1 + model.measures.size());
   const auto rows = static_cast<double>(model.steps + 1);
-  return {rows * (3e-8 * digits * states + 3e-9 * timers * std::pow(moves, nodes)),
-          16 * states + 8 * rows * (3 * nodes + 24 + (settings.joint ? std::exp2(nodes) : 0))};
+  return {(rows + 2 * seen) * (3e-8 * digits * states + 3e-9 * timers * std::pow(moves, nodes)),
+          (16 + 8 * seen) * states +
+              8 * rows * (3 * nodes + 24 + (settings.joint ? std::exp2(nodes) : 0))};
 }
 
 }  // namespace transnn::exact

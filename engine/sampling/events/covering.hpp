@@ -83,6 +83,8 @@ class Covering {
     note_up_to(step, changes);
     check_before(step + 1);
   }
+  /// The next list of changes begins after those so far.
+  void forget_changes() { noted_ = 0; }
   /// Fires a measure whose trigger is a function, for one node.
   void mark(std::size_t measure, Node node, std::uint32_t step) {
     fire(measure, plans_->each[measure].cohort_of[node], step);
@@ -96,6 +98,12 @@ class Covering {
   std::span<const Cover> covers() const { return covers_; }
   /// A measure of the effort so far, in contacts and nodes that were looked at.
   std::uint64_t work() const { return work_; }
+  std::size_t bytes() const {
+    std::size_t sum = sizeof(Covering) + sizeof(Cover) * covers_.size();
+    for (const Progress& one : progress_)
+      sum += sizeof(Progress) + sizeof(Cohort) * one.cohorts.size();
+    return sum;
+  }
 
  private:
   struct Cohort {

@@ -163,6 +163,12 @@ BlockEffort event_effort(const Model& model, const SamplerSettings& settings,
     block.listed_bytes += 40 * load.changes;
     block.most_cases = std::max(block.most_cases, load.most_cases);
   }
+  if (settings.given.empty()) return block;
+  // Each trajectory that is kept is drawn again, whole.
+  const Filter& filter = settings.filter;
+  block.seconds = block_lanes * filter.seconds * (1 + filter.kept) + filter.kept * block.seconds;
+  block.runner_bytes += filter.bytes;
+  block.listed_bytes *= filter.kept;
   return block;
 }
 

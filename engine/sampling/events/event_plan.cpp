@@ -47,6 +47,8 @@ StatePlan plan_state(const Model& model, const StateTable& table, State state) {
   if (std::vector<double> chances = row.period.chances; !chances.empty()) {
     chances.push_back(std::max(0.0, 1 - std::accumulate(chances.begin(), chances.end(), 0.0)));
     plan.lengths = make_alias_table(chances);
+    plan.lasting.resize(chances.size());
+    std::partial_sum(chances.rbegin(), chances.rend(), plan.lasting.rbegin());
   }
   return plan;
 }

@@ -61,6 +61,8 @@ struct StatePlan {
   // The period has one of three forms, or none.
   /// It picks the length less 1, or its last place for a period that outlasts the run.
   AliasTable lengths{};
+  /// With those: the chance that the period is longer than 0, 1, 2, ... steps.
+  std::vector<double> lasting{};
   /// The `failure_scale` of leaving, for all nodes or for each.
   std::vector<double> scales{};
   /// Where `Snapshot::self_loops` vary the chance of leaving: each node's largest, which `scales`

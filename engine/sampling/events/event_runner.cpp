@@ -83,7 +83,7 @@ EventRunner::EventRunner(const EventSetup& setup, std::function<void(std::uint64
   for (const EventPlan& plan : setup.plans) scenarios_.push_back({plan});
 }
 
-Batch EventRunner::run(std::uint64_t first, std::uint64_t end) {
+Batch EventRunner::begin(std::uint64_t first, std::uint64_t end) {
   const SamplerSettings& settings = setup_.settings;
   Batch batch;
   batch.first = first;
@@ -95,27 +95,29 @@ Batch EventRunner::run(std::uint64_t first, std::uint64_t end) {
     batch.policies.push_back({.infected_changes = by_node});
     if (row_of(model.process).immunity) batch.policies.back().ever_changes = by_node;
   }
-  for (std::uint64_t next = first; next < end; next += lockstep_) {
-    const std::size_t count = std::min<std::uint64_t>(lockstep_, end - next);
-    for (Scenario& scenario : scenarios_) sample(scenario, next, count);
-    for (std::size_t place = 0; place < count; ++place) {
-      for (std::size_t index = 0; index < scenarios_.size(); ++index) {
-        Scenario& scenario = scenarios_[index];
-        scenario.history = scenario.trajectories[place].history();
-        // The baseline decides whether a trajectory is counted at all.
-        if (index == 0 && scenario.history.final_size < settings.given_final_size) break;
-        if (index == 0) ++batch.counted;
-        if (index > 0) scenario.history.previous = &scenarios_[index - 1].history;
-        record(scenario, batch.policies[index]);
-      }
-    }
-    unreported_trajectories_ += count;
-  }
+  return batch;
+}
+
+void EventRunner::finish(Batch& batch) {
   for (std::size_t index = 0; index < scenarios_.size(); ++index) {
     batch.policies[index].counters =
         counters_of(std::exchange(scenarios_[index].recorders, {}), batch.counted);
   }
   report(work_a_progress);
+}
+
+Batch EventRunner::run(std::uint64_t first, std::uint64_t end) {
+  Batch batch = begin(first, end);
+  for (std::uint64_t next = first; next < end; next += lockstep_) {
+    const std::size_t size = std::min<std::uint64_t>(lockstep_, end - next);
+    for (Scenario& scenario : scenarios_) sample(scenario, next, size);
+    for (std::size_t place = 0; place < size; ++place) {
+      count([&](std::size_t index) { return scenarios_[index].trajectories[place].history(); },
+            batch);
+    }
+    unreported_trajectories_ += size;
+  }
+  finish(batch);
   return batch;
 }
 

@@ -46,6 +46,24 @@ class EventRunner {
   /// The trajectories [first, end), at most `most_event_trajectories`.
   Batch run(std::uint64_t first, std::uint64_t end);
 
+  // The parts of `run`, for a caller that draws the trajectories itself.
+  Batch begin(std::uint64_t first, std::uint64_t end);
+  /// Records `history_of(tally)` for each tally, and says so. The baseline's decides whether a
+  /// trajectory is counted at all.
+  bool count(auto history_of, Batch& batch) {
+    for (std::size_t index = 0; index < scenarios_.size(); ++index) {
+      Scenario& scenario = scenarios_[index];
+      scenario.history = history_of(index);
+      if (index == 0 && scenario.history.final_size < setup_.settings.given_final_size)
+        return false;
+      if (index > 0) scenario.history.previous = &scenarios_[index - 1].history;
+      record(scenario, batch.policies[index]);
+    }
+    ++batch.counted;
+    return true;
+  }
+  void finish(Batch& batch);
+
  private:
   /// What is kept for one tally.
   struct Scenario {

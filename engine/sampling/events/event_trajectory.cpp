@@ -30,14 +30,18 @@ void EventTrajectory::reset() {
     std::ranges::fill(stays_, fresh_);
   } else {
     for (const Change& change : changes()) stays_[change.node] = fresh_;
+    for (const Node node : held_) stays_[node] = fresh_;
   }
+  held_.clear();
   queue_.rewind();
-  change_count_ = waiting_ = 0;
+  change_count_ = held_changes_ = waiting_ = 0;
   soonest_ = never;
 }
 
-void EventTrajectory::start(std::uint64_t number, bool with_infectors, Node only_case) {
+void EventTrajectory::start(std::uint64_t number, bool with_infectors, Node only_case,
+                            std::uint32_t horizon) {
   reset();
+  horizon_ = std::min(horizon, plan_->steps);
   number_ = number;
   key_ = subkey(seed_key_, number);
   has_infectors_ = with_infectors;
@@ -105,9 +109,7 @@ EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
   Stay& stay = stays_[node];
   const StatePlan& state = plan_->states[stay.state];
   stay.until = draw_period_end(*plan_, state, node, stay.since, draws, events_);
-  if (stay.until != never) queue_.push(2 * stay.until - 1, {0, node, 0, stay.entries, 0});
-  stay.opening = state.caught.empty() ? stay.until - (state.is_reinfected ? 1 : 0) : 0;
-  stay.open_steps = state.is_ever_open ? never - stay.opening : 0;
+  open_stay(node, state);
   if (state.infectivity == 0) return;
   const Spreader spreader = {plan_->links, node, stay, state.infectivity, key};
   plan_->links.contacts->for_each_strand(
@@ -118,10 +120,11 @@ EventTrajectory::Spreader EventTrajectory::spreader(Node node) const {
 // So neither the other nodes nor a measure that lowers a factor can shift the stream.
 void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t strand_place,
                                     std::uint32_t from) {
+  if (from == horizon_) return;
   const Route& route = spreader.route;
   const ContactPlan& contacts = *route.contacts;
   const Strand strand = contacts.strand(strand_place);
-  const std::uint32_t to = std::min(spreader.stay.until, plan_->steps);
+  const std::uint32_t to = std::min(spreader.stay.until, horizon_);
   if (plan_->measures.silence && spreader.node != nobody &&
       covering_.is_silenced(spreader.node, from, to)) {
     return;

@@ -18,20 +18,50 @@
 
 namespace transnn::sampling {
 
-/// It can be copied at any step, and the copy goes on alike.
 class EventTrajectory {
  public:
+  /// All that the future of a trajectory depends on, at its horizon.
+  struct Paused {
+    struct Held {
+      Node node;
+      std::uint32_t since;
+      State state;
+      bool was_case;
+    };
+    /// Those that have left S.
+    std::vector<Held> nodes{};
+    /// It has one if there are measures.
+    std::vector<Covering> covering{};
+
+    std::size_t bytes() const {
+      return sizeof(Held) * nodes.size() + (covering.empty() ? 0 : covering.front().bytes());
+    }
+  };
+
   /// The plan must outlive it. Its queue is quickest for events within `reach` steps.
   EventTrajectory(const EventPlan& plan, std::uint64_t seed, std::size_t reach);
 
   /// Draws step 0 of the trajectory with this number. `only_case` replaces the model's first cases.
-  void start(std::uint64_t number, bool with_infectors = false, Node only_case = nobody);
+  /// Nothing is drawn past the step `horizon`.
+  void start(std::uint64_t number, bool with_infectors = false, Node only_case = nobody,
+             std::uint32_t horizon = never);
   /// Goes on until the states are those of `step`, and says so. It stops earlier, between two
   /// steps, once `work` has passed the limit.
   bool advance(std::size_t step, std::uint64_t work_limit = ~std::uint64_t{0});
   /// At step T. It stays valid until the next start.
   History history();
 
+  // These four are for a trajectory that has reached its horizon.
+
+  /// Goes on from there, which is the step `from`, to a new one, with the draws of this key.
+  void resume(std::uint64_t key, std::uint32_t from, std::uint32_t horizon);
+  void pause(std::uint32_t step, Paused& paused);
+  /// Becomes the one that was paused, but with no changes so far and no infectors.
+  void restore(const Paused& paused);
+  /// Takes the changes of one whose model has the same states and start, under its own measures.
+  void take_past_of(const EventTrajectory& other);
+
+  State state_of(Node node) const { return stays_[node].state; }
   std::span<const Change> changes() const { return {changes_.data(), change_count_}; }
   Covering& covering() { return covering_; }
   /// Since it was made: the candidates that were drawn, and the events that were taken.
@@ -53,6 +83,8 @@ class EventTrajectory {
     State state = 0;
     State previous = 0;
     bool was_case = false;
+    /// Whether the node is in `held_`.
+    bool is_held = false;
 
     bool is_open(std::uint32_t step) const { return step - opening < open_steps; }
   };
@@ -101,10 +133,23 @@ class EventTrajectory {
   Spreader spreader(Node node) const;
 
   void reset();
+  /// Brings `held_` and the covering up to this step.
+  void hold(std::uint32_t step);
 
   void enter(Node node, std::span<const Branch> branches, std::uint32_t step, Cause cause);
   /// Draws the period of the node's present stay, and its contacts.
   void begin_stay(Node node, std::uint64_t key, Draws draws);
+  /// Schedules the end of that period, and says when contacts with the node can matter.
+  [[gnu::always_inline]] void open_stay(Node node, const StatePlan& state) {
+    Stay& stay = stays_[node];
+    if (stay.until > horizon_) {
+      stay.until = never;
+    } else {
+      queue_.push(2 * stay.until - 1, {0, node, 0, stay.entries, 0});
+    }
+    stay.opening = state.caught.empty() ? stay.until - (state.is_reinfected ? 1 : 0) : 0;
+    stay.open_steps = state.is_ever_open ? never - stay.opening : 0;
+  }
   void draw_contacts(const Spreader& spreader, std::uint32_t strand_place, std::uint32_t from);
   void thin(const Spreader& spreader, const Strand& strand, std::span<const Candidate> candidates,
             double chance, std::uint64_t key);
@@ -132,6 +177,7 @@ class EventTrajectory {
   std::uint64_t seed_key_;
   std::uint64_t number_ = 0;
   std::uint64_t key_ = 0;
+  std::uint32_t horizon_ = 0;
   bool has_infectors_ = false;
   /// That of a node which has not left S.
   Stay fresh_;
@@ -141,6 +187,9 @@ class EventTrajectory {
   /// Only the first `change_count_` are in use.
   std::vector<Change> changes_;
   std::size_t change_count_ = 0;
+  /// The nodes that had left S by the last horizon, and the changes up to it.
+  std::vector<Node> held_;
+  std::size_t held_changes_ = 0;
   std::uint64_t candidates_ = 0;
   std::uint64_t events_ = 0;
 
@@ -151,6 +200,7 @@ class EventTrajectory {
   std::uint32_t soonest_ = never;
 
   // Working memory.
+  std::vector<Node> spreading_;
   /// For each node, once infectors are drawn.
   std::vector<Claim> claims_;
   /// For each state: the last chance of a candidate, and its `failure_scale`.
