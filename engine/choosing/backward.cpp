@@ -34,8 +34,12 @@ BackwardPlan::BackwardPlan(const Model& model, const EventPlan& forward, const M
     : events(forward), lead(lead_states(model).value()) {
   events.links.contacts =
       std::make_shared<ContactPlan>(model, ContactPlan::Direction::inward, monitor);
-  for (const auto& state : events.states) {
-    most_infectivity = std::max(most_infectivity, state.infectivity);
+  const auto is_case = [&](const Branch& next) {
+    return events.compartments.is_case(next.state) == 1;
+  };
+  for (std::size_t state = 0; state < events.states.size(); ++state) {
+    most_infectivity = std::max(most_infectivity, events.states[state].infectivity);
+    goes_on.at(state) = std::ranges::any_of(events.states[state].next, is_case);
   }
   const bool is_sis = !row_of(model.process).immunity;
   scores_all_steps = is_sis && is_timeless(model);
@@ -95,9 +99,10 @@ void BackwardSearch::reach_by_age(Node node, std::uint32_t steps) {
   double infectivity = -1;
   walk_course(*events_, node, events_->first_cases, 0, subkey(key_, course_stream, node), work_,
               [&](State state, std::uint32_t, std::uint32_t until, std::uint64_t) {
-                if (events_->compartments.is_case(state) == 0) return false;
-                if (age < until) infectivity = events_->states[state].infectivity;
-                return age >= until;
+                if (age < until && events_->compartments.is_case(state) == 1) {
+                  infectivity = events_->states[state].infectivity;
+                }
+                return plan_->goes_on[state] && age >= until;
               });
   return infectivity;
 }
@@ -118,11 +123,17 @@ void BackwardSearch::draw_sources(Node node, std::uint32_t distance) {
       const auto age = static_cast<std::uint32_t>(slot % ages);
       const Node source = contacts.partner(contact);
       const std::uint32_t steps = distance + age + 1;
-      const double infectivity = steps < marks_[source].least ? infectivity_at(source, age) : -1;
-      const double own = contacts.weight(strand, contact) * infectivity * susceptibility;
-      const bool fails = infectivity >= 0 && !(draws.uniform() * chance < own);
-      if (infectivity >= 0 && !fails) reach_by_age(source, steps);
-      slot += fails ? 1 : ages - age;
+      // As a rule the source has recovered by this age, which the processor can foresee.
+      const double infectivity = infectivity_at(source, age);
+      if (infectivity >= 0 && steps < marks_[source].least) {
+        const double own = contacts.weight(strand, contact) * infectivity * susceptibility;
+        if (!(draws.uniform() * chance < own)) {
+          ++slot;
+          continue;
+        }
+        reach_by_age(source, steps);
+      }
+      slot += ages - age;
     }
   });
 }

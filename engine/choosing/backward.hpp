@@ -4,6 +4,7 @@
 // itself is left out of its score, since that is known exactly.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "base/work.hpp"
@@ -20,6 +21,8 @@ struct BackwardPlan {
   /// With immunity: the states that a case passes before the one in which a first case starts.
   std::vector<State> lead;
   double most_infectivity = 0;
+  /// By state: whether a node may still be a case after it.
+  std::array<bool, max_states> goes_on{};
   /// For SIS: whether one search from step T - 1 serves for the targets of all steps.
   bool scores_all_steps;
   /// How many targets a search stands for, and a node's largest score.

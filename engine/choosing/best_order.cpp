@@ -56,7 +56,7 @@ struct Allowance {
 
   Allowance(const Model& model, std::size_t measure, double effort) {
     const std::size_t budget = budget_of(model, measure);
-    const double unit = std::clamp(4000 * static_cast<double>(model.nodes()), 5e6, 4e8);
+    const double unit = std::clamp(8000 * static_cast<double>(model.nodes()), 5e6, 4e8);
     race = effort * std::max(unit, 1e7);
     if (!why_no_search(model, measure).empty()) return;
     greedy = effort * unit;

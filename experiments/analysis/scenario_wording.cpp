@@ -113,8 +113,8 @@ std::string swept_effect_text(const SweepResult& sweep, const std::string& name)
 std::string gain_text(const Estimate& gain, std::string_view other) {
   if (gain.interval.lower == 0 && gain.interval.upper == 0)
     return fmt::format("as many as {}", other);
-  return fmt::format("{} {} more than {}", quantity_text(gain.value), interval_text(gain.interval),
-                     other);
+  return fmt::format("{} {} more than {}", quantity_text(gain.value),
+                     quantities_text(gain.interval), other);
 }
 
 std::string choice_clause(const MeasureFigures& measure, const OrderChoice& choice,
@@ -129,9 +129,10 @@ std::string choice_clause(const MeasureFigures& measure, const OrderChoice& choi
   } else {
     text += " that a search found";
   }
-  text += fmt::format(". The plan leaves {} {} {} and averts {} {}, which is {}, and {}",
-                      quantity_text(choice.cost.value), unit, interval_text(choice.cost.interval),
-                      quantity_text(choice.averted.value), interval_text(choice.averted.interval),
+  text += fmt::format(". In {} the plan leaves {} {} {} and averts {} {}, which is {}, and {}",
+                      counted(choice.trajectories, "further trajectory"),
+                      quantity_text(choice.cost.value), unit, quantities_text(choice.cost.interval),
+                      quantity_text(choice.averted.value), quantities_text(choice.averted.interval),
                       gain_text(choice.over_degree, "by degree"),
                       gain_text(choice.over_random, "at random"));
   if (!choice.no_search_reason.empty()) return text;
@@ -154,7 +155,7 @@ std::string quantity_text(double value) {
   return (value < 0 ? "-" : "") + grouped(static_cast<std::uint64_t>(std::round(std::abs(value))));
 }
 
-std::string interval_text(Interval interval) {
+std::string quantities_text(Interval interval) {
   return fmt::format("[{}, {}]", quantity_text(interval.lower), quantity_text(interval.upper));
 }
 

@@ -11,7 +11,7 @@ namespace transnn::program {
 /// Four digits, or a whole number from 1,000 on.
 std::string quantity_text(double value);
 /// "[11.9, 12.7]"
-std::string interval_text(Interval interval);
+std::string quantities_text(Interval interval);
 
 /// By measure whose order is "best": how it was chosen, what it averts, and the floor.
 std::vector<Named<std::string>> choice_clauses(const Result& result);

@@ -182,15 +182,10 @@ void compare_methods(const std::string& file, std::uint64_t searches) {
     return std::pair(std::move(found.nodes), cpu_seconds() - start);
   };
   const auto [sizes, seconds] = timed(SpreaderMethod::backward, 1, searches);
-  std::vector<double> errors;
-  std::vector<double> means;
-  for (const Estimate& size : sizes) {
-    const double share = (size.value - 1) / nodes;
-    errors.push_back(nodes * std::sqrt(share * (1 - share) / static_cast<double>(searches)) /
-                     size.value);
-    means.push_back(size.value);
-  }
-  const double error = quantile(errors, 0.5);
+  std::vector<double> means(sizes.size());
+  std::ranges::transform(sizes, means.begin(), &Estimate::value);
+  const double median = quantile(means, 0.5);
+  const double error = std::sqrt((median - 1) * nodes / static_cast<double>(searches)) / median;
   fmt::print(
       "backward: {} searches in {:.2f} s, median standard error {:.2f}%, so {:.2f} s for 6%\n",
       searches, seconds, 100 * error, seconds * error * error / 0.0036);
@@ -202,7 +197,7 @@ void compare_methods(const std::string& file, std::uint64_t searches) {
     sum += size.value;
     squares += size.value * size.value;
   }
-  const double needed = (squares / sum / quantile(means, 0.5) - 1) / 0.0036;
+  const double needed = (squares / sum / median - 1) / 0.0036;
   fmt::print(
       "forward: {:.2f} s for one epidemic from each node, and 6% needs {:.0f}, so {:.0f} s\n", once,
       needed, once * needed);

@@ -16,7 +16,7 @@ std::string leaders_text(std::string_view label, const SpreadersResult& result,
     text += labelled(
         text.empty() ? label : "",
         fmt::format("{}: {} {} {}, rank {}", table.names[place], quantity_text(row.size.value),
-                    size_unit(result), interval_text(row.size.interval), open_ranks_text(row)));
+                    size_unit(result), quantities_text(row.size.interval), open_ranks_text(row)));
   }
   return text.empty() ? "" : text + labelled("", ranks_clause(table, noun));
 }

@@ -64,6 +64,27 @@ def _colour(ax: Axes, quantity: str) -> str | None:
     return None if any(line.get_color() == colour for line in ax.lines) else colour
 
 
+def plot_spreaders(ax: Axes | None, table: pd.DataFrame, x: str, label: str) -> Axes:
+    """A dot for each node, with the names of the first three."""
+    ax = _axes(ax)
+    dots = 20 if len(table) < 1000 else 4
+    ax.scatter(table[x], table["size"], s=dots, color=COLOURS["prevalence"], alpha=0.7, lw=0)
+    first = table.nsmallest(3, "rank")
+    for place, (node, *point) in enumerate(zip(first.node, first[x], first["size"], strict=True)):
+        ax.annotate(
+            _literal(str(node)),
+            (point[0], point[1]),
+            (-14, -10 * place),
+            textcoords="offset points",
+            ha="right",
+            arrowprops={"arrowstyle": "-", "lw": 0.5},
+        )
+    if table[x].max() > 30 * table[x].min() > 0:
+        ax.set_xscale("log")
+    ax.set(xlabel=x, ylabel=label)
+    return ax
+
+
 def _draw_estimate(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
     """A line, over the band of its interval if the table has one."""
     (line,) = ax.plot(table[x].to_numpy(), table[y].to_numpy(), **style)

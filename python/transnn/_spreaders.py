@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from . import _core
-from ._errors import Remedy, refusal
+from ._errors import Remedy, refusal, shown
 from ._experiment import Keys, Path, calling
 from ._labels import cached
 from ._outcome import Outcome, frame_of
+from ._plots import plot_spreaders
 from ._tasks import wait
 from ._values import checked_path
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from typing_extensions import Unpack
 
 
@@ -34,7 +36,7 @@ class SpreadersResult(Outcome[_core.SpreadersResult]):
 
     @cached
     def table(self) -> pd.DataFrame:
-        """spreaders.csv: a row for each node. `size` is its mean final size, or SIS's infections."""
+        """spreaders.csv: each node's `size`, which is its mean final size or SIS's infections."""
         return frame_of(wait(self._core.sheet(0)), self._labels)
 
     @property
@@ -48,6 +50,13 @@ class SpreadersResult(Outcome[_core.SpreadersResult]):
         if not self.summary["grouped_by"]:
             return None
         return frame_of(wait(self._core.sheet(1)), self._labels)
+
+    def plot(self, ax: Axes | None = None, *, x: str = "degree") -> Axes:
+        """Draws each node's size against its "degree" or "strength", and names the largest."""
+        if x not in ("degree", "strength"):
+            raise refusal("x", f'it is {shown(x)}; give "degree" or "strength"')
+        unit = "infected node-steps" if self.summary["process"] == "sis" else "cases"
+        return plot_spreaders(ax, self.table, x, f"mean {unit}, as the first case")
 
 
 def spreaders(

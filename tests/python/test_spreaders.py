@@ -25,6 +25,7 @@ def test_spreaders_keep_their_nodes_in_memory_and_their_table_in_a_folder(tmp_pa
     exact = [3, 2.25, 2.25, 2.25, 2.25]
     assert ((table.lower <= exact) & (exact <= table.upper)).all()
     assert found.groups is None
+    assert found.plot().collections[0].get_offsets()[:, 0].tolist() == [4, 1, 1, 1, 1]
     assert found.method in str(found)
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(found)).table, table)
     pd.testing.assert_series_equal(transnn.load(tmp_path / "r").table["size"], table["size"])
