@@ -159,7 +159,7 @@ def main() -> None:
             )
             save_tables(folder.name, folder, ["policies.csv", "sweep.csv"])
         picture = Path(scratch, "report.png")
-        chromium(Path(scratch, "bound"), f"--screenshot={picture}")
+        chromium(Path(scratch, "outbreak"), f"--screenshot={picture}")
         output_of("pngquant", "--force", "--output", PROJECT / "docs/images/report.png", picture)
     save_rows(
         "checks.csv", ["preset", "draws_version", "trajectories", "check", *CHECK_COLUMNS], checks
