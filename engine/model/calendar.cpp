@@ -124,8 +124,6 @@ void play_calendar(Model& model, const Network& network, const ModelSettings& re
                fmt::format("has no day on which {} has a contact", network.origin),
                {advice("list days of the record, which count from 1 at network.start")});
   }
-  notices.push_back(fmt::format("the calendar starts over every {}; day 1 begins at the time {}",
-                                files::counted(days.size(), "day"), resolved.start.value_or(0)));
   if (unplayed == 0) return;
   notices.push_back(fmt::format("unused, since no day of network.calendar holds them: {}",
                                 files::counted(unplayed, "contact")));

@@ -218,6 +218,11 @@ Model make_model(const Network& network, const ModelSettings& settings,
   } else {
     add_snapshot(writer, 0, 0, network.links.size());
   }
+  if (!model.calendar.days.empty() && !settings.start) {
+    said.emplace_back(
+        "the calendar's days begin at the time of day of the first contact; set network.start to "
+        "a midnight to cut them at night");
+  }
   if (writer.capped() > 0) {
     said.push_back(fmt::format("the factors take {} above 1, so that infection is certain there",
                                files::counted(writer.capped(), "link")));

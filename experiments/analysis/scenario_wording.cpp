@@ -71,8 +71,7 @@ std::string delay_text(const Result& baseline, const Result& own) {
   const double running = own.outbreak.value_or(OutbreakFigures{}).still_running;
   const double more = running - baseline.outbreak.value_or(OutbreakFigures{}).still_running;
   if (!row_of(baseline.process).immunity || !(more > noticeable)) return "";
-  return fmt::format("; it may only put some cases off, since {}",
-                     still_running_clause(running, 0, own.steps));
+  return fmt::format("; it may only put some cases off, since {}", still_running_clause(own));
 }
 
 // The least and the most that a scenario averts at any point, and where the most is.

@@ -17,28 +17,34 @@ std::string clock_note(double steps, std::optional<double> step_seconds) {
                      axis.unit.substr(0, axis.unit.size() - (count == "1" ? 1 : 0)));
 }
 
-std::string take_off_event(const OutbreakFigures& figures, std::size_t steps) {
-  const std::string step = grouped(steps);
+std::string last_step_text(const Result& result) {
+  return "step " + grouped(result.steps) +
+         clock_note(static_cast<double>(result.steps), result.step_seconds);
+}
+
+std::string take_off_event(const OutbreakFigures& figures, const Result& result) {
+  const std::string step = last_step_text(result);
   if (figures.take_off_cases == 0 && figures.take_off_size > 0) {
-    return fmt::format("{} or more, first cases included, are infected by step {}",
+    return fmt::format("{} or more, first cases included, are infected by {}",
                        counted(figures.take_off_size, "node"), step);
   }
   // Figures that were stored without the share still running did not set the first cases apart.
   if (std::isnan(figures.still_running) && figures.take_off_cases == 0) {
-    return "somebody, if only a first case, is still infected at step " + step;
+    return "somebody, if only a first case, is still infected at " + step;
   }
-  return figures.attack ? fmt::format("the infection reaches at least {} by step {}",
+  return figures.attack ? fmt::format("the infection reaches at least {} by {}",
                                       counted(figures.take_off_cases, "further node"), step)
-                        : "the infection spreads, and somebody is still infected at step " + step;
+                        : "the infection spreads, and somebody is still infected at " + step;
 }
 
-std::string still_running_clause(double still_running, double extinct, std::size_t steps) {
+std::string still_running_clause(const Result& result) {
+  const double still_running = result.outbreak.value_or(OutbreakFigures{}).still_running;
   // Without that count, those with somebody infected are the least that can be running.
   const bool known = !std::isnan(still_running);
-  const double share = known ? still_running : 1 - extinct;
+  const double share = known ? still_running : 1 - result.epidemic().steps.back().extinct;
   if (share == 0) return "";
-  return fmt::format("{}{:.3g}% of the epidemics are still running at step {}",
-                     known ? "" : "at least ", 100 * share, grouped(steps));
+  return fmt::format("{}{:.3g}% of the epidemics are still running at {}", known ? "" : "at least ",
+                     100 * share, last_step_text(result));
 }
 
 std::string too_few_clause(const SweepResult& sweep) {

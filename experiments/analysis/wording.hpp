@@ -11,12 +11,14 @@ namespace transnn::program {
 /// So many steps on the clock, such as " (2.5 days)". It is empty where that is not known.
 std::string clock_note(double steps, std::optional<double> step_seconds);
 
+/// Step T, as "step 4,320 (1 day)".
+std::string last_step_text(const Result& result);
+
 /// What counts as taking off, as in "the chance that <event>".
-std::string take_off_event(const OutbreakFigures& figures, std::size_t steps);
+std::string take_off_event(const OutbreakFigures& figures, const Result& result);
 
 /// The share of the epidemics that step T cuts short, as a clause. Empty where there are none.
-/// `extinct` is the share with nobody infected then.
-std::string still_running_clause(double still_running, double extinct, std::size_t steps);
+std::string still_running_clause(const Result& result);
 
 /// Fewer trajectories than this that meet a condition are too few to rely on.
 inline constexpr std::uint64_t enough_met = 100;

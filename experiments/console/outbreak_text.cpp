@@ -49,7 +49,7 @@ std::string take_off_text(const Result& result, const OutbreakFigures& outbreak)
   if (!shows_take_off(result)) return "";
   const std::string text =
       labelled("Take-off", fmt::format("{}: the chance that {}{}", chance_text(outbreak.take_off),
-                                       take_off_event(outbreak, result.steps),
+                                       take_off_event(outbreak, result),
                                        result.comparison ? ", without control" : ""));
   if (!outbreak.take_off_attack) return text;
   const double nodes = outbreak.take_off_attack->value * static_cast<double>(result.network.nodes);
@@ -135,8 +135,7 @@ std::string cut_short_text(const Result& result, const OutbreakFigures& outbreak
   if (outbreak.reproduction_number) {
     figures.insert(figures.end(), {"the reproduction number", "the generation time"});
   }
-  const std::string running = still_running_clause(
-      outbreak.still_running, result.epidemic().steps.back().extinct, result.steps);
+  const std::string running = still_running_clause(result);
   if (running.empty() || figures.empty()) return "";
   return labelled("Cut short",
                   fmt::format("{}, so more steps can raise {}", running, listed(figures, "and")));

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "analysis/lead.hpp"
+#include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "methods/bounds.hpp"
 #include "results/names.hpp"
@@ -20,8 +21,8 @@ std::string prevalence_text(const Result& result) {
   const StepSummary& last = result.epidemic().steps.back();
   const std::vector<double>& exact = result.exact_prevalence;
   return labelled("Prevalence",
-                  fmt::format("{} at step {}{}{}", mean_text({last.prevalence, last.interval}),
-                              result.steps, result.comparison ? ", without control" : "",
+                  fmt::format("{} at {}{}{}", mean_text({last.prevalence, last.interval}),
+                              last_step_text(result), result.comparison ? ", without control" : "",
                               exact.empty() ? "" : "; exact " + figure(exact.back()))) +
          labelled(
              "",

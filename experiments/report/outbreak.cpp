@@ -32,18 +32,13 @@ std::string outlook_text(const SpectralRadius& radius, double pair_radius) {
       range_text({radius.lower, radius.upper}, 7));
 }
 
-std::string running_clause(const Result& result, const OutbreakFigures& figures) {
-  return program::still_running_clause(figures.still_running,
-                                       result.epidemic().steps.back().extinct, result.steps);
-}
-
 std::string size_answer(const Result& result, const OutbreakFigures& figures) {
   if (!figures.peak_height || !figures.peak_step) return "";
   std::string text;
   if (figures.attack) {
-    text = fmt::format(
-        "The attack rate, the share of the nodes ever infected by step {}, is <b>{}</b>. ",
-        grouped(result.steps), percent_estimate(*figures.attack));
+    text =
+        fmt::format("The attack rate, the share of the nodes ever infected by {}, is <b>{}</b>. ",
+                    program::last_step_text(result), percent_estimate(*figures.attack));
   }
   text += fmt::format(
       "At a trajectory's peak, {} of the nodes are infected at once, and the peak comes at step {} "
@@ -52,7 +47,7 @@ std::string size_answer(const Result& result, const OutbreakFigures& figures) {
       range_text(figures.peak_step->interval, 3),
       program::clock_note(figures.peak_step->value, result.step_seconds),
       result.given ? "" : " These means include the outbreaks that do not take off.");
-  if (const std::string running = running_clause(result, figures); !running.empty()) {
+  if (const std::string running = program::still_running_clause(result); !running.empty()) {
     text += fmt::format(" More steps can raise them, since <b>{}</b>.", running);
   }
   return answer_html("How large does it get?", text);
@@ -81,7 +76,7 @@ std::string take_off_answers(const Result& result, const OutbreakFigures& figure
       "Does it take off?", fmt::format("{} <b>{}</b> of the trajectories, {}. {}",
                                        result.comparison ? "Without control, in" : "In",
                                        percent_estimate(figures.take_off, false),
-                                       program::take_off_event(figures, result.steps), outlook));
+                                       program::take_off_event(figures, result), outlook));
   if (!figures.take_off_attack) return chance;
   const double nodes = figures.take_off_attack->value * static_cast<double>(result.network.nodes);
   return chance +
@@ -135,7 +130,7 @@ std::string spread_answer(const Result& result, const OutbreakFigures& figures) 
                         decimal(pair.infections, 3), label_html(names[pair.source]),
                         label_html(names[pair.target]));
   }
-  if (!running_clause(result, figures).empty()) {
+  if (!program::still_running_clause(result).empty()) {
     text +=
         " The run ends while some cases still transmit. Their later infections are missing, "
         "which lowers the reproduction numbers and shortens the generation time.";
@@ -172,7 +167,8 @@ std::string outbreak_topic(const Result& result) {
   if (size) {
     // The answers below mention even a few that still run.
     constexpr double few = 0.01;
-    const std::string running = figures.still_running < few ? "" : running_clause(result, figures);
+    const std::string running =
+        figures.still_running < few ? "" : program::still_running_clause(result);
     headline += rate + percent(size->value) + (running.empty() ? "" : " so far: " + running);
   }
   return topic_html(fmt::format("{} {}", result.comparison ? "Without control, the" : "The",

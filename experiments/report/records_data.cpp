@@ -110,7 +110,19 @@ Value groups_data(const Result& result, const Indices& rows) {
   }
   Value::Entries data =
       estimates_data(ranked.size(), [&](std::size_t place) { return ranked[place].attack; });
+  Value::List scenarios;
+  for (const auto& run : result.scenario_runs) {
+    // A loaded result may number its groups in another order.
+    std::map<std::string_view, Estimate> attacks;
+    for (const GroupRow& row : program::groups_by_risk(*run))
+      attacks[run->recordings.group_names[row.group]] = row.attack;
+    scenarios.emplace_back(estimates_data(ranked.size(), [&](std::size_t place) {
+      const auto own = attacks.find(result.recordings.group_names[ranked[place].group]);
+      return own == attacks.end() ? no_estimate : own->second;
+    }));
+  }
   data.insert(data.end(), {{"names", std::move(names)},
+                           {"scenarios", std::move(scenarios)},
                            {"attribute", shown_label(result.recordings.groups)},
                            {"count", count},
                            {"steps", steps_data(result, rows)},

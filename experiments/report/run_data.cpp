@@ -86,9 +86,7 @@ Value peak_data(const Result& result) {
 
 /// What the captions of the outbreak's charts say of step T.
 std::string cut_short_note(const Result& result) {
-  const std::string running =
-      program::still_running_clause(result.outbreak.value_or(OutbreakFigures{}).still_running,
-                                    result.epidemic().steps.back().extinct, result.steps);
+  const std::string running = program::still_running_clause(result);
   return running.empty() ? "" : " It is cut short, since " + running + ".";
 }
 
@@ -137,6 +135,7 @@ Value run_data(const Result& result) {
                            {"revives", program::can_revive(result)},
                            {"states", own_states(result)},
                            {"peaks", peak_data(result)},
+                           {"lastStep", program::last_step_text(result)},
                            {"cutShort", cut_short_note(result)},
                            {"control", control_data(result)}});
   return data;

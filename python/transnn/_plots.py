@@ -40,7 +40,7 @@ COLOURS = {
     "renewal": "#56b4e9",
     "message": "#b87d00",
 }
-_SURE = ("probability", "take_off", "given")
+_SURE = ("probability", "take_off", "given", "averted")
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -224,6 +224,29 @@ def _plot_states(ax: Axes | None, epidemic: Epidemic) -> Axes:
     return _over_time(ax, unit, "fraction of nodes")
 
 
+def _plot_transmissions(ax: Axes | None, epidemic: Epidemic) -> Axes:
+    """Between the groups, or else the nodes, that take part in most infections."""
+    _require(not epidemic.transmissions.empty, "transmissions", "output.transmissions", True)
+    kind = epidemic._result.summary["recorded"]["groups"]
+    pairs = epidemic.group_transmissions if kind else epidemic.transmissions
+    pairs = pairs.assign(source=pairs["source"].map(str), target=pairs["target"].map(str))
+    parts = pairs.melt("infections").groupby("value", sort=False)["infections"].sum()
+    ends = parts.index[parts.rank(method="first", ascending=False) <= 24]
+    pairs = pairs[pairs["source"].isin(ends) & pairs["target"].isin(ends)]
+    cells = np.zeros((len(ends), len(ends)))
+    at = ends.get_indexer(pd.Index(pairs["source"])), ends.get_indexer(pd.Index(pairs["target"]))
+    np.add.at(cells, at, pairs["infections"].to_numpy())
+    ax, names, kind = _axes(ax), [_literal(end) for end in ends], _literal(kind or "node")
+    image = ax.imshow(cells, cmap="Blues", vmin=0, aspect="auto")
+    ax.figure.colorbar(image, ax=ax, label="infections in a trajectory")
+    ax.set_xticks(range(len(names)), names, rotation=90 * (len(names) > 6))
+    ax.set_yticks(range(len(names)), names)
+    ax.set(xlabel=f"infected {kind}", ylabel=f"infecting {kind}")
+    if len(ends) < len(parts):
+        ax.set_title(f"the {len(ends)} of {len(parts):,} that take part in most")
+    return ax
+
+
 Plot = Callable[["Axes | None", "Epidemic"], "Axes"]
 
 PLOTS: dict[str, Plot] = {
@@ -233,6 +256,7 @@ PLOTS: dict[str, Plot] = {
     "groups": _plot_groups,
     "curves": _plot_curves,
     "states": _plot_states,
+    "transmissions": _plot_transmissions,
     "reproduction": _plot_column(
         "reproduction", "infections caused by a new case", "output.transmissions", True
     ),
@@ -253,6 +277,11 @@ def _mark_radii(ax: Axes, rows: pd.DataFrame, x: str, colour: Any) -> None:
             ax.vlines(at, 0, 1, transform=ax.get_xaxis_transform(), **style)
 
 
+def _short(key: str) -> str:
+    """A measure's key without its tables, which would fill a legend."""
+    return key.rpartition("measures.")[2]
+
+
 def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: list[str]) -> Axes:
     """`y` against `x`, with a line for each setting of the `others`."""
     ax = _axes(ax)
@@ -260,14 +289,15 @@ def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: lis
     if is_numeric:
         table = table.sort_values(x, kind="stable")
     settings = [
-        ", ".join(f"{key} = {table[key].iloc[row]}" for key in others) for row in range(len(table))
+        ", ".join(f"{_short(key)} = {table[key].iloc[row]}" for key in others)
+        for row in range(len(table))
     ]
     for setting, rows in table.groupby(pd.Series(settings, table.index), sort=False):
         colour = None if others else _colour(ax, y)
         _draw_estimate(ax, rows, x, y, marker=".", label=_literal(str(setting)), color=colour)
         if is_numeric and y == "prevalence" and table[x].dtype != bool:
             _mark_radii(ax, rows, x, ax.lines[-1].get_color())
-    ax.set(xlabel=x, ylabel="floor (an estimate)" if y == "floor" else y)
+    ax.set(xlabel=_literal(_short(x)), ylabel="floor (an estimate)" if y == "floor" else y)
     if y.startswith(("attack", "peak")) and np.max(table.get("still_running", 0)) > 0:
         ax.set_title(f"up to {100 * table.still_running.max():.3g}% of epidemics are still running")
     _add_legend(ax)

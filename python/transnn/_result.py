@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
+from ._comparisons import plot_compared
 from ._errors import refusal, shown
 from ._labels import Labels, cached
 from ._outcome import Outcome, frame_of
@@ -144,8 +145,8 @@ class Epidemic:
     def plot(self, ax: Axes | None = None, *, y: str = "prevalence", node: object = None) -> Axes:
         """Draws the prevalence, or one node's probability, with its interval and proven bounds.
 
-        `y` may also be "attack", "incidence", "final_size", "groups", "curves", "states" or
-        "reproduction".
+        `y` may also be "attack", "incidence", "final_size", "groups", "curves", "states",
+        "transmissions" or "reproduction".
         It returns the Matplotlib axes, which are new without `ax`.
 
         >>> transnn.run("paper").plot(node="3").get_ylabel()
@@ -243,6 +244,17 @@ class Result(Outcome[_core.Result], Epidemic):
         if not isinstance(name, str) or name not in known:
             raise refusal("name", f"it is {shown(name)}; this result has {', '.join(known)}")
         return Result(wait(self._core.scenario(name)), self._labels)
+
+    def compare(self, ax: Axes | None = None, *, y: str | None = None) -> Axes:
+        """Draws the scenarios, or the policies, side by side, with their intervals.
+
+        `y` is a column of their table, by default "averted" or "cost". It may also be "groups",
+        "final_size", or "prevalence", "attack" or "incidence" over time.
+
+        >>> transnn.run("paper").compare().get_xlabel()
+        'mean cost'
+        """
+        return plot_compared(ax, self, y)
 
     def under(self, policy: str) -> Epidemic:
         """The epidemic under a policy that was compared."""

@@ -18,6 +18,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def _of_scenario(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """The table with one scenario's `averted_NAME` as `averted`."""
+    ends = {f"averted{end}": table[column + end] for end in ("", "_lower", "_upper")}
+    return table.assign(scenario=column.removeprefix("averted_"), **ends)
+
+
 class SweepResult(Outcome[_core.SweepResult]):
     """All that a sweep found.
 
@@ -57,16 +63,18 @@ class SweepResult(Outcome[_core.SweepResult]):
         """Draws the column `y`, with its interval, against the swept key `x`.
 
         `x` defaults to the key with the most values. Each setting of the others gets a line.
-        `y` defaults to "attack" with immunity, and else to "prevalence".
+        `y` defaults to "attack" with immunity, and else to "prevalence". With scenarios it
+        defaults to "averted", which has a line for each.
         """
         axes = {axis["key"]: axis for axis in self.summary["keys"]}
         if x is None:
             x = max(axes, key=lambda key: len(axes[key]["values"]))
         if x not in self.swept:
             raise refusal("x", f"it is {shown(x)}; the swept keys are {', '.join(axes)}")
+        averted = [c for c in self.table.filter(regex="^averted_") if f"{c}_lower" in self.table]
         if y is None:
-            y = "attack" if "attack" in self.table else "prevalence"
-        if y not in list(self.table):
+            y = "averted" if averted else "attack" if "attack" in self.table else "prevalence"
+        if y not in list(self.table) and not (y == "averted" and averted):
             raise refusal("y", f"it is {shown(y)}; the columns are {', '.join(self.table.columns)}")
         table, stride = self.table.copy(), len(self.table)
         for place, key in enumerate(axes):
@@ -75,7 +83,13 @@ class SweepResult(Outcome[_core.SweepResult]):
             if any(isinstance(value, dict | list) for value in axes[key]["values"]):
                 labels = self._core.short_labels(place)
                 table[key] = [labels[row // stride % count] for row in range(len(table))]
-        ax = plot_sweep(ax, table, x, y, [key for key in axes if key != x])
+        others = [key for key in axes if key != x]
+        if y == "averted":
+            table = pd.concat(_of_scenario(table, str(column)) for column in averted)
+            others += ["scenario"] * (len(averted) > 1)
+        ax = plot_sweep(ax, table.reset_index(drop=True), x, y, others)
+        if y == "averted":
+            ax.set_ylabel(f"{'attack rate' if 'attack' in table else 'infections'} averted")
         if axes[x]["scale"] == "log":
             ax.set_xscale("log")
         return ax

@@ -23,6 +23,8 @@ interface GroupsData extends Ranking {
   count: number;
   steps: number[];
   curves: number[][];
+  /** The same groups' attack rates in each scenario but the baseline. */
+  scenarios: Estimates[];
 }
 
 /** Between some of `count` groups or nodes, a row for each source. */

@@ -32,8 +32,8 @@ function addSizeChances(parent, run, chances, takeOffSize) {
       x: { label: "Nodes ever infected, at least", values: sizes, whole: true },
       yLabel: "Fraction of trajectories", yLog, series: [series], rules, legend: [series, ...rules],
     }),
-    `By step ${formatCount(run.steps)}, with its ${intervalName(run.confidence)}. Where the ` +
-    `curve is level, it does not matter which size counts as taking off.${run.cutShort}`));
+    `By ${run.lastStep}, with its ${intervalName(run.confidence)}. Where the curve ` +
+    `is level, it does not matter which size counts as taking off.${run.cutShort}`));
 }
 
 /** @param {Ranking} ranking @param {string} label @param {string} yLabel @returns {Draw} */

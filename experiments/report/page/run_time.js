@@ -85,7 +85,7 @@ function addOutbreakFigures(parent, run, { latency, takeOffSize, finalSize }) {
     `rate.${run.cutShort}${latency ? " A node counts from the step at which it is exposed." : ""}`);
   const reached = takeOffSize < finalSize.width * finalSize.shares.length;
   showBars(addFigure(parent, "final-size", "Final size"), finalSize, "Nodes ever infected",
-    `By step ${formatCount(run.steps)}.${run.cutShort} No outbreak of fewer than ` +
+    `By ${run.lastStep}.${run.cutShort} No outbreak of fewer than ` +
     `${formatCount(takeOffSize)} nodes counts as having taken off.`,
     reached ? [namedRule("Take-off", takeOffSize - 0.5, COLOURS.exact)] : []);
   addStatesFigure(parent, run, latency);

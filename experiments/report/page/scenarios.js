@@ -105,10 +105,27 @@ function addAvertedFigure(parent, run, { names, measures, unit, scale }) {
   }), caption);
 }
 
+/** @param {Element} parent @param {RunData} run @param {string[]} names
+ * @param {GroupsData} groups */
+function addScenarioGroups(parent, run, names, groups) {
+  const { attribute, names: texts, count } = groups;
+  addFigure(parent, "scenario-groups", `Attack rate by ${attribute} in each scenario`).show(
+    lineChart({
+      x: { label: attribute, values: d3.range(texts.length), texts },
+      yLabel: "Fraction of the group ever infected",
+      series: [groups, ...groups.scenarios].map(({ values, lower, upper }, row) => ({
+        ...policyStyle(names[row], row), mark: SYMBOLS[row % SYMBOLS.length], values, lower, upper,
+      })),
+    }),
+    `By ${run.lastStep}, each with its ${approximateName(run.confidence)}.` + (texts.length < count
+      ? ` Drawn are the baseline's ${texts.length} most affected of ${formatCount(count)}.` : ""));
+}
+
 /** @param {Element} parent @param {RunData} run @param {ScenarioData} scenarios */
 function addScenarioFigures(parent, run, scenarios) {
   addScenarioSizes(parent, run, scenarios);
   addAvertedFigure(parent, run, scenarios);
+  if (run.records?.groups) addScenarioGroups(parent, run, scenarios.names, run.records.groups);
   const charts = [["prevalence", "Prevalence", "Fraction of nodes infected"]];
   if (scenarios.ofSizes) {
     charts.push(["attack", "Ever infected", "Fraction of nodes ever infected"]);

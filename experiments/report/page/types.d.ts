@@ -114,6 +114,8 @@ interface RunData extends PageData {
   peaks: PeakData | null;
   /** A sentence on the epidemics that still run at the last step, or "". */
   cutShort: string;
+  /** Such as "step 4,320 (1 day)". */
+  lastStep: string;
   control: ControlData | null;
 }
 

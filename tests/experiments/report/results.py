@@ -77,7 +77,7 @@ CONTROL = ["one-case", "network.nodes=40", "model.steps=10", "control.beta=0.3"]
 # A name stands for a preset or one of the experiments above, with these settings.
 SMALL_MEASURES = ["measures", "network.nodes=60", "network.blocks=4", "model.steps=30"]
 VARIANTS = {
-    "scenarios": SMALL_MEASURES,
+    "scenarios": [*SMALL_MEASURES, "output.groups=block"],
     "swept-budget": [*SMALL_MEASURES, "sweep.scenarios.vaccines.measures.vaccine.budget=[0, 5, 9]"],
     "spreaders": ["vaccines", "network.nodes=40", "network.blocks=2"],
     "swept-best": [

@@ -16,6 +16,9 @@ def test_scenarios_stand_side_by_side_and_against_their_cost(page):
         axis="x",
     )
     page.assert_drawn("#scenario-averted", "tracing", "diamond", [60 * float(table[2]["averted"])])
+    groups = {r["group"]: r["attack"] for r in rows(path / "scenarios/tracing/groups.csv")}
+    by_block = [float(groups[block]) for block in page.ticks("#scenario-groups", "x")]
+    page.assert_drawn("#scenario-groups", "tracing", "diamond", by_block)
     attack = column(path / "scenarios/tracing/steps.csv", "attack")
     page.assert_drawn("#scenario-attack", "tracing", "line", attack)
     assert "tracing averts" in section_text(path, "verdict")
