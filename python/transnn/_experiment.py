@@ -36,6 +36,7 @@ class Keys(TypedDict, total=False):
     sampling: Table
     validate: Table
     control: Table
+    policies: Any
     measures: Table
     scenarios: Table
     output: Table
@@ -47,7 +48,7 @@ class Keys(TypedDict, total=False):
     progress: Progress
 
 
-_SHORTCUTS = SHORTCUTS | {"network": "network.file"}
+_SHORTCUTS = SHORTCUTS | {"network": "network.file", "policies": "control.policies"}
 _TABLES = (
     "network",
     "model",
@@ -136,9 +137,15 @@ def _settings(arguments: Keys) -> dict[str, Setting]:
             continue
         for setting in _settings_of(argument, value):
             key = setting.key.removeprefix("sweep.")
-            if (rival := settings.setdefault(key, setting)) is not setting:
+            rival = settings.setdefault(key, setting)
+            if rival is setting:
+                continue
+            # A measure is written out whole, as a table of states is, and then a part is swept.
+            if {argument, rival.argument} not in ({"sweep", "measures"}, {"sweep", "scenarios"}):
                 raise refusal(argument, f"{key} is also given by {rival.argument}; keep one")
-    return settings
+            settings[key] = setting if argument == "sweep" else rival
+    # Setting a table would remove an earlier sweep of one of its parts.
+    return dict(sorted(settings.items(), key=lambda item: item[1].argument == "sweep"))
 
 
 def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:

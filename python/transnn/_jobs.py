@@ -58,6 +58,7 @@ def run(
         model, sampling, validate, control, output, given: A dict of that table's keys, which
             `transnn.keys()` lists. None removes a key. `control.schedule` and `validate.bound`
             also take a result's table, or an array by step and node in the order of `labels`.
+        policies: That key of the table `control`.
         measures, scenarios: A dict of such dicts, by name. A measure's `when` may be a function
             f(step, states), which marks the nodes for which it fires.
         name, description: The report's title, and a sentence below it.

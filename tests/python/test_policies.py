@@ -42,6 +42,13 @@ def test_a_function_an_array_and_a_solution_are_policies(tmp_path):
         transnn.run(tmp_path / "r/experiment.toml")
 
 
+def test_policies_is_an_argument_of_its_own():
+    own = {"mine": lambda step, states: (states == 1) & (step < 5)}
+    result = transnn.run(**PATH, control=CONTROL, policies=["infected", own])
+    assert result.policies.policy.tolist() == ["infected", "mine"]
+    assert result.policies.cost.nunique() == 1
+
+
 def test_a_function_is_called_for_batches_and_sees_the_delay():
     shapes = []
 

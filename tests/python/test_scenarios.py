@@ -72,3 +72,10 @@ def test_a_part_of_a_measure_can_be_swept():
     assert grid.table.covered_shot.tolist() == [0, 16]
     assert grid.table.attack[1] == 1 / 8
     assert "shot never fired" in str(grid.point(0))
+
+
+def test_a_part_of_a_measure_is_swept_in_any_order_of_the_arguments():
+    measures = {"shot": VACCINE | {"when": {"step": 0}}}
+    sweep = {"measures.shot.budget": [1, 2], "measures.shot.when.step": [0, 7]}
+    for keys in {"sweep": sweep, "measures": measures}, {"measures": measures, "sweep": sweep}:
+        assert transnn.sweep(**keys, **RING).table.covered_shot.tolist() == [8, 1, 16, 2]
