@@ -8,6 +8,7 @@
 #include "base/messages.hpp"
 #include "model/probability.hpp"
 #include "network/spellings.hpp"
+#include "settings/keys.hpp"
 #include "transnn/table_files.hpp"
 
 namespace transnn::program {
@@ -133,7 +134,9 @@ std::vector<double> NodeReader::values(const NodeValues& given, std::string_view
   const auto* file = std::get_if<std::filesystem::path>(&given);
   if (file == nullptr) return single_value(given, step, key);
   if (exists(*file)) {
-    return read_node_values(*file, network.labels, missing, &notices, encoding, most);
+    const Key* rules = find_rules(key);
+    return read_node_values(*file, network.labels, missing, &notices, encoding, most,
+                            rules != nullptr && rules->per_step ? &step : nullptr);
   }
   const std::string name = file->filename().string();
   Remedy remedy = advice("give a number such as 0.2, without quotes, or a node,value file");

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "transnn/policy.hpp"
+#include "transnn/spans.hpp"
 #include "transnn/table.hpp"
 
 // Readers of the small tables that go with a network. Each takes the network's sorted labels,
@@ -17,12 +18,14 @@
 namespace transnn {
 
 /// Reads `node,value` rows of numbers from 0 to `most` into a value for each node. A node without a
-/// row gets `missing`; if that is absent, it is an error.
+/// row gets `missing`; if that is absent, it is an error. With a `step`, a value may also be text
+/// such as "0.2 per day".
 std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
                                      std::vector<std::string>* notices = nullptr,
-                                     std::string_view encoding = {}, double most = 1);
+                                     std::string_view encoding = {}, double most = 1,
+                                     const StepLength* step = nullptr);
 
 /// Reads the labels of some nodes, one in each row. They come in the file's order, each once.
 std::vector<Node> read_node_set(const std::filesystem::path& path,

@@ -29,6 +29,16 @@ def test_tables_and_bounds_have_the_rows_of_a_resolution(ward):
     assert bounds.steps.transnn.tolist() == result.steps.transnn.tolist()
 
 
+def test_a_file_of_values_takes_chances_per_day(tmp_path):
+    file = tmp_path / "values.csv"
+    file.write_text("node,value\na,0.75 per day\nb,0.25\n")
+    keys = {"network": [("a", "b")], "transmission": 0, "initial": ["a", "b"], "steps": 1}
+    law = transnn.exact(**keys, model={"recovery": file, "step_length": "12 h"})
+    assert law.probability[1] == pytest.approx([0.5, 0.75])
+    with pytest.raises(transnn.InputError, match="per day"):
+        transnn.exact(**keys, recovery=1, model={"susceptibility": file, "step_length": "12 h"})
+
+
 def test_a_plot_shows_clock_time(ward):
     plt = pytest.importorskip("matplotlib.pyplot")
     ax = transnn.run(**ward, trajectories=100).plot()

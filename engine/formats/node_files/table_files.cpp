@@ -115,12 +115,12 @@ class NodeTable {
   std::string_view value_text() const { return value_ ? rows_.at(*value_) : "1"; }
   double value() const { return rows_.number(value_.value_or(0), "value"); }
 
-  void set_once(double& cell) const {
-    if (!std::isnan(cell) && cell != value()) {
+  void set_once(double& cell, double given) const {
+    if (!std::isnan(cell) && cell != given) {
       rows_.refuse(fmt::format("node {} is given {} here but {} above; remove one",
-                               excerpt(rows_.at(node_)), value(), cell));
+                               excerpt(rows_.at(node_)), given, cell));
     }
-    cell = value();
+    cell = given;
   }
 
   void notice(std::string_view text) const {
@@ -206,18 +206,21 @@ std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::span<const std::string> labels,
                                      std::optional<double> missing,
                                      std::vector<std::string>* notices, std::string_view encoding,
-                                     double most) {
+                                     double most, const StepLength* step) {
   files::NodeTable table(path, files::values_schema, labels, notices,
                          {.encoding = encoding, .use = files::Wanted::Use::nodes});
   std::vector<double> values(labels.size(), files::unset);
   while (table.next()) {
     const Node node = table.node();
-    const double value = table.value();
+    const std::string text(table.value_text());
+    const double value = step != nullptr && parse_timed_chance(text)
+                             ? chance_in_step(text, *step, "a value of " + path.filename().string())
+                             : table.value();
     if (!(value >= 0 && value <= most)) {
       table.row().refuse(fmt::format("the value of node {} is {}; it must lie between 0 and {}",
                                      files::excerpt(labels[node]), table.value_text(), most));
     }
-    table.set_once(values[node]);
+    table.set_once(values[node], value);
   }
   std::vector<std::string> absent;
   for (std::size_t node = 0; node < labels.size(); ++node) {
@@ -280,7 +283,7 @@ Table<double> read_bound(const std::filesystem::path& path, std::span<const std:
     if (step > steps) {
       ++late;
     } else {
-      table.set_once(bound(step, node));
+      table.set_once(bound(step, node), value);
     }
   }
   const auto given = static_cast<std::size_t>(std::count_if(
