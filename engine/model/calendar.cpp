@@ -81,7 +81,7 @@ std::size_t recorded_steps(const Calendar& calendar) {
 }
 
 void resolve_calendar(const Network& network, ModelSettings& resolved) {
-  const auto& [day_steps, days] = resolved.calendar;
+  const auto& [day_steps, days, free_day] = resolved.calendar;
   if (day_steps == 0 || day_steps > max_steps / days.size()) {
     refuse_key("network.calendar",
                fmt::format("has {} of {}; together they must have between 1 and {} steps",
@@ -105,10 +105,10 @@ void resolve_calendar(const Network& network, ModelSettings& resolved) {
 void play_calendar(Model& model, const Network& network, const ModelSettings& resolved,
                    SnapshotWriter& writer, std::vector<std::string>& notices) {
   model.calendar = resolved.calendar;
-  auto& [day_steps, days] = model.calendar;
+  auto& [day_steps, days, free_day] = model.calendar;
   model.period = day_steps * days.size();
+  constexpr std::uint32_t past_any_record = UINT32_MAX;
   if (std::ranges::count(days, 0U) > 0 && add_timeless_links(network, writer)) {
-    constexpr std::uint32_t past_any_record = UINT32_MAX;
     writer.append((past_any_record - 1) * day_steps, day_steps);
     std::ranges::replace(days, 0U, past_any_record);
   }
@@ -117,6 +117,7 @@ void play_calendar(Model& model, const Network& network, const ModelSettings& re
     if (day == 0) continue;
     day = numbers.emplace(day, static_cast<std::uint32_t>(numbers.size() + 1)).first->second;
   }
+  free_day = numbers.contains(past_any_record) ? numbers[past_any_record] : 0;
   model.snapshots = snapshots_of_days(std::move(model.snapshots), numbers, day_steps);
   const std::size_t unplayed = count_unplayed(network, resolved, numbers);
   if (unplayed == network.times.size()) {

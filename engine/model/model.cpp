@@ -125,7 +125,7 @@ void require_valid(const Model& model) {
                       process.waning && has_rates);
   require_valid_rates(model, model.initial.immune, "initial.immune", process.immunity, false);
   require_valid_measures(model);
-  if (const auto& [day_steps, days] = model.calendar;
+  if (const auto& [day_steps, days, free_day] = model.calendar;
       !days.empty() && model.period != day_steps * days.size()) {
     throw InputError("the period is not the calendar's length; build the model with make_model");
   }

@@ -16,6 +16,9 @@
 namespace transnn {
 namespace {
 
+// No draw is so fine, and its products with other chances are still normal numbers.
+constexpr double idle_weight = 0x1p-300;
+
 void sort_by_target(std::vector<Link>& links, std::size_t nodes) {
   const auto sort = [](auto first, auto last) {
     const auto less = [](const Link& a, const Link& b) {
@@ -130,10 +133,19 @@ SnapshotWriter::SnapshotWriter(Model& model, const Network& network, const Model
     : model_(model),
       network_(network),
       settings_(settings),
-      layers_(std::max<std::size_t>(1, network.layer_names.size())) {}
+      layers_(std::max<std::size_t>(1, network.layer_names.size())) {
+  const auto traces = [](const Measure& measure) {
+    return std::holds_alternative<OnContactEntering>(measure.when);
+  };
+  if (settings.keep_idle_links || std::ranges::any_of(settings.measures, traces)) {
+    least_weight_ = idle_weight;
+  }
+}
 
 double SnapshotWriter::probability(std::size_t contact) const {
-  return probability_of(network_, settings_, contact);
+  const Link& link = network_.links[contact];
+  const bool is_contact = link.source != link.target && link.weight != 0;
+  return std::max(probability_of(network_, settings_, contact), is_contact ? least_weight_ : 0);
 }
 
 void SnapshotWriter::reserve(std::size_t contacts) {
@@ -158,6 +170,7 @@ void SnapshotWriter::apply_factors(std::vector<Link>& links) {
     if (!groups.empty()) link.weight *= mixing(groups[link.source], groups[link.target]);
     if (!infectivity.empty()) link.weight *= infectivity[link.source];
     if (!susceptibility.empty()) link.weight *= susceptibility[link.target];
+    link.weight = std::max(link.weight, least_weight_);
     if (link.weight <= 1 || model_.has_link_factors) continue;
     link.weight = 1;
     ++capped_;

@@ -38,6 +38,8 @@ class SnapshotWriter {
   Model& model_;
   const Network& network_;
   const ModelSettings& settings_;
+  /// The least weight of a link between two nodes: 0, unless idle links are kept.
+  double least_weight_ = 0;
   std::vector<std::vector<Link>> layers_;
   std::vector<Link> self_loops_;
   std::size_t capped_ = 0;

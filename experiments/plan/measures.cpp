@@ -231,6 +231,18 @@ std::vector<Measure> measures_of(const Experiment& experiment, const LoadedNetwo
   return measures;
 }
 
+bool traces_contacts(const Experiment& experiment) {
+  const auto traces = [](const Value::Entries* measures) {
+    return measures != nullptr && std::ranges::any_of(*measures, [](const Named<Value>& measure) {
+             return !measure.value["when"]["contact_enters"].is_null();
+           });
+  };
+  return traces(&experiment.measures) ||
+         std::ranges::any_of(experiment.scenarios, [&](const Named<Value>& scenario) {
+           return traces(scenario.value["measures"].as<Value::Entries>());
+         });
+}
+
 std::uint64_t measure_hash(const Measure& measure) {
   // A new member of `Measure` breaks this line, so that it cannot be forgotten here.
   const auto& [name, contacts, susceptibility, infectivity, layers, between, who, coverage, when,

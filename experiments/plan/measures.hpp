@@ -11,6 +11,9 @@ namespace transnn::program {
 std::vector<Measure> measures_of(const Experiment& experiment, const LoadedNetwork& loaded,
                                  const Model& model, Notices& notices);
 
+/// Whether one of its measures does, or one of a scenario's.
+bool traces_contacts(const Experiment& experiment);
+
 /// Of all that the measure does, but for the inside of a function.
 std::uint64_t measure_hash(const Measure& measure);
 

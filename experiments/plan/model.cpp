@@ -8,6 +8,7 @@
 #include "model/probability.hpp"
 #include "plan/clock.hpp"
 #include "plan/disease.hpp"
+#include "plan/measures.hpp"
 #include "plan/node_values.hpp"
 #include "plan/source.hpp"
 #include "transnn/table_files.hpp"
@@ -76,6 +77,7 @@ ModelSettings model_settings(const Experiment& experiment, const LoadedNetwork& 
   model.steps = key_in_steps<std::size_t>(experiment, "model.steps", step);
   read_factors(model, keys, read);
   model.force_link_factors = !experiment.measures.empty();
+  model.keep_idle_links = traces_contacts(experiment);
   note_chance_by_contact(experiment, loaded.network, model, notices);
   model.weights = keys.weights;
   model.reinfection = keys.reinfection;

@@ -105,10 +105,11 @@ void drop_timing(Plan& plan, std::span<const Axis> sweep) {
   }
 }
 
-// The job has so many `scenarios`, with the baseline. `same` is as in `ScenarioPlanner`.
+// `experiment` is the `baseline`, or one of its scenarios. `same` is as in `ScenarioPlanner`.
 Plan prepare_unlocated(const Experiment& experiment, const Source& source,
-                       const MemoryLimit& memory, std::span<const Axis> sweep, double scenarios,
-                       const Model* same = nullptr) {
+                       const MemoryLimit& memory, std::span<const Axis> sweep,
+                       const Experiment& baseline, const Model* same = nullptr) {
+  const auto scenarios = static_cast<double>(baseline.scenarios.size() + 1);
   require_sound_names(experiment);
   const Network& network = source.loaded->network;
   const std::size_t nodes = network.labels.size();
@@ -118,6 +119,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   plan.step = step_length(plan.experiment, *source.loaded);
   ModelSettings given = model_settings(plan.experiment, *source.loaded, plan.notices);
   if (scenarios > 1) given.force_link_factors = true;
+  given.keep_idle_links = traces_contacts(baseline);
   const ModelSettings resolved = resolve_steps(network, given);
   const std::size_t steps = resolved.steps.value_or(0);
   if (network.temporal()) {
@@ -140,7 +142,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
     *plan.user_bound = rows_kept(std::move(*plan.user_bound), {steps, 1}, plan.step_rows());
   }
   plan_scenarios(plan, experiment, sweep, [&](const Experiment& own, const Model* model) {
-    return prepare_unlocated(own, source, memory, sweep, scenarios, model);
+    return prepare_unlocated(own, source, memory, sweep, baseline, model);
   });
   double points = scenarios;
   for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
@@ -175,9 +177,8 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory,
 
 Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
                   std::span<const Axis> sweep) {
-  const auto scenarios = static_cast<double>(experiment.scenarios.size() + 1);
   Plan plan = with_locations(
-      experiment, [&] { return prepare_unlocated(experiment, source, memory, sweep, scenarios); });
+      experiment, [&] { return prepare_unlocated(experiment, source, memory, sweep, experiment); });
   const Expense choosing = best_orders_expense(plan);
   plan.effort = {plan.effort.seconds + choosing.effort.seconds,
                  plan.effort.bytes + choosing.effort.bytes};

@@ -94,6 +94,9 @@ struct ModelSettings {
   /// The record's days in the order in which they repeat, whatever `repeat` is. Day 1 begins at
   /// `start`, and the days follow the clocks of the network's zone. `steps` defaults to one round.
   Calendar calendar{};
+  /// A link whose transmission or factors are 0 stays in the model, with a weight too small for any
+  /// draw, so that tracing finds it. It is implied where one of `measures` traces contacts.
+  bool keep_idle_links = false;
 };
 
 /// Exactly these nodes start infected. Throws `InputError` for an unknown label.

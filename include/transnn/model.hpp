@@ -58,6 +58,11 @@ struct Calendar {
   std::size_t day_steps = 0;
   /// Days of the record, from 1, and 0 for a day without contacts. Empty: there is no calendar.
   std::vector<std::uint32_t> days{};
+  /// Where links without times act on the days without contacts too, `make_model` gives those days
+  /// this number in place of 0.
+  std::uint32_t free_day = 0;
+
+  bool has_contacts(std::size_t place) const { return days[place] != free_day; }
 };
 
 /// The steps [first, end), which play consecutive steps of the record.

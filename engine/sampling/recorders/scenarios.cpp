@@ -16,8 +16,8 @@ class CoverRecorder final : public Recorder {
         calendar_(model.calendar),
         sums_(2 * model.measures.size(), moment_columns),
         totals_(sums_.rows) {
-    for (const std::uint32_t day : calendar_.days) {
-      days_before_.push_back(days_before_.back() + (day != 0 ? 1 : 0));
+    for (std::size_t place = 0; place < calendar_.days.size(); ++place) {
+      days_before_.push_back(days_before_.back() + (calendar_.has_contacts(place) ? 1 : 0));
     }
   }
 
@@ -48,7 +48,7 @@ class CoverRecorder final : public Recorder {
     const std::size_t place = day % calendar_.days.size();
     const std::size_t days =
         day / calendar_.days.size() * days_before_.back() + days_before_[place];
-    const std::size_t today = calendar_.days[place] != 0 ? step % calendar_.day_steps : 0;
+    const std::size_t today = calendar_.has_contacts(place) ? step % calendar_.day_steps : 0;
     return static_cast<std::int64_t>(days * calendar_.day_steps + today);
   }
 

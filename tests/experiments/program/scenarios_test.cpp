@@ -127,6 +127,33 @@ lasts = "4 days"
   CHECK(number(row, "days_closure") == 2 * 2.5);
 }
 
+TEST_CASE("days_NAME leaves out the days on which only a layer without times acts") {
+  const Scratch scratch;
+  scratch.write("home.csv", "a,b\n");
+  scratch.write("school.csv", "time,source,target\n0,a,c\n30,b,c\n");
+  scratch.write("study.toml", R"(
+network = { layers.home = "home.csv", layers.school = "school.csv", time_unit = "hours", window = 6, calendar = [1, 0, 2] }
+model = { steps = "6 days", transmission = 0.5, recovery = 0.1 }
+initial.count = 1
+measures.closure = { contacts = 0, links = ["school"] }
+)");
+  scratch.ok("run study.toml --trajectories 10 --out r");
+  CHECK(number(scratch.rows("r/scenarios.csv").front(), "days_closure") == 3 * 4);
+}
+
+TEST_CASE("tracing finds the contacts along which nobody can be infected") {
+  const Scratch scratch;
+  write_path_study(scratch, R"(
+[scenarios]
+silent = { model.transmission = 0, measures.traced.when.contact_enters = "I" }
+immune = { model.susceptibility = 0, measures.traced.when.contact_enters = "I" }
+)");
+  scratch.ok("run study.toml --out r");
+  const std::vector<Row> rows = scratch.rows("r/scenarios.csv");
+  CHECK(column_of(rows, "attack") == Column{"1", "0.2", "0.2"});
+  CHECK(column_of(rows, "covered_traced") == Column{"0", "6", "6"});
+}
+
 TEST_CASE("a bad measure or scenario is refused by its name and line") {
   const std::vector<std::pair<std::string, std::string>> faults = {
       {"measures.m.when = { enters = 'X' }", "measures.m.when.enters is \"X\""},
