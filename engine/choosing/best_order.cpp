@@ -53,19 +53,20 @@ struct Allowance {
   double relaxation = 0;
   double race = 0;
   double swaps = 0;
+  double judging = 0;
 
   Allowance(const Model& model, std::size_t measure, double effort) {
     const std::size_t budget = budget_of(model, measure);
     const double unit = std::clamp(8000 * static_cast<double>(model.nodes()), 5e6, 4e8);
-    race = effort * std::max(unit, 1e7);
+    race = effort * 3 * unit;
+    judging = effort * std::max(unit, 1e7);
     if (!why_no_search(model, measure).empty()) return;
     greedy = effort * unit;
     relaxation = 3 * greedy;
     if (budget <= most_swapped_budget) swaps = effort * 1e7;
   }
 
-  // The judging takes as long as the race.
-  double total() const { return greedy + relaxation + 2 * race + most_swaps * swaps; }
+  double total() const { return greedy + relaxation + race + most_swaps * swaps + judging; }
 };
 
 class OrderSearch {
@@ -166,8 +167,8 @@ class OrderSearch {
     const std::vector<std::vector<Node>> orders = {
         best_.nodes, {}, simple_order(Ordering::degree), simple_order(Ordering::random)};
     Race all(plan_, measure_, orders, stage_key(settings_.seed, Stage::judging));
-    done_ = allowance_.total() - allowance_.race;
-    all.follow_all(allowance_.race, part(allowance_.race));
+    done_ = allowance_.total() - allowance_.judging;
+    all.follow_all(allowance_.judging, part(allowance_.judging));
     const double miss = 1 - settings_.confidence;
     const auto gain_over = [&](std::size_t order) {
       if (is_same(orders[order], orders[0])) return Estimate{};

@@ -252,9 +252,10 @@ SpreaderPlan plan_spreaders(const Model& model, const SpreaderSettings& settings
     } else {
       plan.reason = "that is cheaper here";
     }
+  } else if (!settings.trajectories) {
+    plan.trajectories = std::max(plan.trajectories, 10 * nodes);
   }
   if (plan.method == SpreaderMethod::forward) {
-    if (!settings.trajectories) plan.trajectories = std::max(plan.trajectories, 10 * nodes);
     if (plan.trajectories < nodes) {
       refuse_key("sampling.trajectories",
                  fmt::format("is {}, but each of the {} needs epidemics of its own, since {}",

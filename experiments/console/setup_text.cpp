@@ -123,7 +123,9 @@ std::string planned_run_text(const Forecast& forecast, std::string_view start) {
          offspring_text(forecast.offspring) +
          labelled("Measures", names_text(forecast.experiment.measures)) +
          labelled("Scenarios", names_text(forecast.experiment.scenarios)) +
-         labelled("Exact chain", forecast.exact ? "solved" : "not solved") +
+         labelled("Exact chain", forecast.exact  ? "solved"
+                                 : start.empty() ? "not solved"
+                                                 : "") +
          (policies.empty() ? "" : labelled("Policies", listed(policies, "and")));
 }
 

@@ -1,5 +1,6 @@
 // Every node as the first case, from an experiment to its result.
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "analysis/analysis.hpp"
@@ -21,6 +22,9 @@ namespace transnn {
 namespace program {
 namespace {
 
+constexpr auto tables_of_runs =
+    std::to_array<std::string_view>({"control", "scenarios", "validate", "output", "fit"});
+
 bool is_of_start(const Key& key) {
   return key.table() == "initial" && key.leaf() != "immune" && key.leaf() != "state";
 }
@@ -38,10 +42,7 @@ Experiment spreaders_experiment(const Experiment& given) {
       origin_of(experiment, key.name)
           .refuse(key.name, key.name + " does not apply to spreaders", {advice("remove it")});
     }
-    if (!is_of_start(key) && table != "control" && table != "scenarios" && table != "validate" &&
-        table != "output") {
-      continue;
-    }
+    if (!is_of_start(key) && std::ranges::count(tables_of_runs, table) == 0) continue;
     if (is_set) unused.push_back(key.name);
     remove_key(experiment, key);
   }
@@ -187,8 +188,13 @@ std::variant<SpreadersResult, Forecast> spreaders_job(const Experiment& experime
   const Effort effort{plan.effort.seconds + chosen.effort.seconds,
                       plan.effort.bytes + chosen.effort.bytes};
   require_memory(job.memory, effort.bytes, "finding the spreaders", {advice("use fewer threads")});
-  plan.experiment.sampling.trajectories = chosen.trajectories;
+  // The stored experiment must give these numbers again.
+  if (chosen.trajectories > sampling.trajectories.value_or(default_trajectories)) {
+    plan.experiment.sampling.trajectories = chosen.trajectories;
+  }
   if (options.dry_run) {
+    job.notice(chosen.reason.empty() ? "it would search backward"
+                                     : "it would sample forward, since " + chosen.reason);
     return Forecast{.experiment = plan.experiment,
                     .network = plan.network,
                     .trajectories = {{0, chosen.trajectories}},
@@ -197,7 +203,6 @@ std::variant<SpreadersResult, Forecast> spreaders_job(const Experiment& experime
                     .steps = plan.model.steps,
                     .step_seconds = plan.step.seconds};
   }
-  plan.experiment.sampling = job.experiment.sampling;
   const Expense expense{chosen.effort, sampling_stage, "its time follows sampling.trajectories"};
   job.warn_if_long(chosen.effort.seconds, expense);
   SpreadersResult result = find_spreaders(job, plan, settings, chosen, expense);

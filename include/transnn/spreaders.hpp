@@ -18,7 +18,7 @@ namespace transnn {
 
 struct SpreaderSettings {
   /// The whole effort: searches, or epidemics from all nodes together. The default is 100,000, and
-  /// forward at least 10 a node.
+  /// at least 10 a node where the backward search is not valid.
   std::optional<std::uint64_t> trajectories{};
   std::uint64_t seed = 1;
   double confidence = 0.999;

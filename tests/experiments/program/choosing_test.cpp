@@ -44,7 +44,8 @@ TEST_CASE("spreaders ranks nodes and groups, and its folder repeats and reports 
   CHECK_FALSE(says(report, "<i>c"));
   scratch.ok("report r");
   CHECK(scratch.read("r/report.html") == report);
-  CHECK(scratch.ok("spreaders r/experiment.toml --threads 1 --out again").err.empty());
+  CHECK_FALSE(
+      says(scratch.ok("spreaders r/experiment.toml --threads 1 --out again").err, "leaves out"));
   scratch.same_tables("r", "again");
   scratch.refused("spreaders path.toml --out r", {"--overwrite"});
   scratch.ok("run path.toml --initial a --out r --overwrite");
