@@ -6,6 +6,7 @@
 
 #include "base/mix.hpp"
 #include "support/models.hpp"
+#include "support/tables.hpp"
 #include "support/trajectories.hpp"
 #include "transnn/rules.hpp"
 
@@ -116,6 +117,15 @@ TEST_CASE("pinned counts of each process, through changes of the stepping mode")
     const Policy rule =
         row == 0 ? index_policy(model, {0.4, 2}, Table<double>(26, 300, 12)) : ring_policy(model);
     CHECK(controlled_digest(model, {rule}) == digests[row]);
+  }
+}
+
+TEST_CASE("pinned counts of tables and measures in the event-driven mode") {
+  const std::uint64_t digests[] = {1U, 2U, 3U};
+  for (std::size_t row = 0; row < std::size(digests); ++row) {
+    CAPTURE(row);
+    const Model model = with_random_measure(random_table_model(row, 40), 1 + 2 * row, row);
+    CHECK(digest_of(model, 1100, {.seed = 7}) == digests[row]);
   }
 }
 
