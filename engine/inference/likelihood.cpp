@@ -197,6 +197,9 @@ std::vector<std::size_t> forecast_steps(const Observations& observations, KeptSt
     steps.push_back(count.step);
   }
   if (observations.counted || gaps.empty()) {
+    // Each trajectory draws a count for each.
+    constexpr std::size_t most_rows = 2000;
+    rows.every *= rows.rows() / most_rows + 1;
     for (std::size_t row = 0; row < rows.rows(); ++row) steps.push_back(rows.step_of(row));
     std::ranges::sort(steps);
     steps.erase(std::unique(steps.begin(), steps.end()), steps.end());

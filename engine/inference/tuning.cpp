@@ -33,21 +33,25 @@ Filter tune_filter(const Model& model, const Observations& observations, std::ui
   Filter filter = {.kept = std::clamp(8 * effective, 1.0 / 64, 0.5),
                    .effective = effective,
                    .seconds = run.seconds / size,
+                   .bytes = run.bytes,
                    .weakest = likelihood.stops()[run.weakest_stop].place(run.weakest)};
   if (size == 1) return {.seconds = filter.seconds};
   if (run.log_likelihood == inference::impossible) {
     filter.collapsed = size;
+    filter.kept = 1;
     return filter;
   }
   // Rejection is quicker for each trajectory, and its intervals are exact.
   const double accepted = std::exp(run.log_likelihood - likelihood.log_most());
   if (!particles && accepted >= std::min(0.05, effective / 2)) {
     filter.kept = filter.effective = std::min(accepted, 1.0);
+    // Most are given up early.
+    filter.seconds /= 2;
+    filter.bytes = 0;
     return filter;
   }
   filter.particles = size;
   filter.log_scale = run.log_likelihood - std::log(filter.kept);
-  filter.bytes = run.bytes;
   return filter;
 }
 

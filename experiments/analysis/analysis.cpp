@@ -4,6 +4,7 @@
 
 #include "analysis/records.hpp"
 #include "analysis/scenarios.hpp"
+#include "analysis/sightings.hpp"
 #include "analysis/states.hpp"
 #include "analysis/study.hpp"
 #include "base/work.hpp"
@@ -123,6 +124,7 @@ Result analyse(const Plan& plan, const Solutions& solutions, const SamplerSettin
                Samples samples, const Stages& stages) {
   Study study{plan, solutions, sampled, std::move(samples), stages, outline(plan)};
   study.result.given = given_of(plan, study.samples);
+  add_sightings(study);
   std::vector<Assessment> assessments;
   for (std::size_t index = 0; index < sampled.policies.size(); ++index) {
     assessments.push_back(assess_epidemic(study, index));

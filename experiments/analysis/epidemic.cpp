@@ -60,7 +60,8 @@ class Assessor {
     const bool is_checked = !plan_.bounds.empty() || plan_.user_bound || epidemic_.solved_exactly;
     if (counts.values.empty() || (!is_checked && plan_.shown.empty())) return {counts, nullptr};
     return {counts,
-            std::make_shared<CellIntervals>(counts, tally_.trajectories, study_.confidence())};
+            std::make_shared<CellIntervals>(counts, tally_.trajectories, study_.confidence(),
+                                            independent_share(tally_))};
   }
 
   NodeCounts shown(Counted&& all) const {
@@ -97,7 +98,9 @@ class Assessor {
 
   void solve_exactly() {
     const Monitor monitor = study_.stages("solving the exact chain" + under_);
-    ExactLaw law = exact_law(plan_.model, policy_, {.control = control()}, monitor);
+    ExactLaw law =
+        exact_law(plan_.model, policy_, {.control = control(), .given = plan_.given}, monitor);
+    if (study_.result.given) study_.result.given->exact_log_likelihood = law.log_likelihood;
     // The chain asks once about each state, so it would take one throw of a die for the rule.
     if (is_batched(policy_) &&
         law.vaccinated !=
@@ -187,7 +190,8 @@ class Assessor {
       const Table<std::uint64_t>& counts =
           &subject == &ever_ ? fresh.outbreaks.ever : fresh.infected;
       settle(check,
-             retest_cell(made.worst, counts(made.worst.step, made.worst.node), fresh.trajectories),
+             retest_cell(made.worst, counts(made.worst.step, made.worst.node), fresh.trajectories,
+                         independent_share(fresh)),
              study_.confidence());
     }
     if (binding) study_.binding.push_back({check.p_value, by_exact});

@@ -51,7 +51,9 @@ bool shows_take_off(const Result& result) {
   constexpr double few_cases = 10.5;
   if (!result.outbreak || std::isnan(result.outbreak->take_off.value)) return false;
   const bool is_asked = !result.settings["output"]["take_off"].is_null();
-  if (result.given) return is_asked && result.outbreak->take_off_size > result.given->final_size;
+  if (result.given && result.given->final_size > 0) {
+    return is_asked && result.outbreak->take_off_size > result.given->final_size;
+  }
   return is_asked || first_cases(result) <= few_cases;
 }
 

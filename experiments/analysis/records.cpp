@@ -1,8 +1,10 @@
 #include "analysis/records.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
+#include "plan/observations.hpp"
 #include "results/row_files.hpp"
 
 namespace transnn::program {
@@ -39,8 +41,9 @@ void add_take_off(OutbreakFigures& figures, const Study& study, const Frequencie
   // Where cases keep arriving, the first cannot be set apart from the further ones.
   if (own_size == 0 && !plan.model.importation.empty()) own_size = figures.take_off_cases + 1;
   if (own_size > 0) figures.take_off_size = own_size;
-  const LargeOutbreaks large = summarize_large_outbreaks(sizes, figures.take_off_size,
-                                                         plan.model.nodes(), study.confidence());
+  const LargeOutbreaks large = summarize_large_outbreaks(
+      sizes, figures.take_off_size, plan.model.nodes(), study.confidence(),
+      independent_share(study.samples.tallies.front()));
   figures.take_off_attack = large.attack;
   if (own_size == 0) return;
   figures.take_off = large.chance;
@@ -64,8 +67,9 @@ std::vector<NodeRisk> most_at_risk(const Study& study, const Tally& tally) {
   const double tail = (1 - study.confidence()) / (2 * static_cast<double>(nodes.size()));
   std::vector<NodeRisk> risks;
   for (auto node = nodes.begin(); node != last && count_of(*node) > 0; ++node) {
-    risks.push_back({study.plan.model.labels[*node],
-                     estimate_chance(count_of(*node), tally.trajectories, tail)});
+    risks.push_back(
+        {study.plan.model.labels[*node],
+         estimate_chance(count_of(*node), tally.trajectories, tail, independent_share(tally))});
   }
   return risks;
 }
@@ -81,14 +85,32 @@ void outline_recordings(Result& result, const Plan& plan) {
   recordings.final_sizes = recording.recorded.final_sizes;
   if (recordings.transmissions) recordings.labels = plan.model.labels;
   for (const RowTarget& target : row_targets(plan)) recordings.row_files.push_back({target.file});
+  // A final size alone is sampled in any mode, and only step 0 then tells the first cases.
+  if (!plan.given.empty() || (recording.given_final_size > 0 && plan.model.importation.empty())) {
+    result.sightings = outline_sightings(plan);
+  }
 }
 
 std::optional<Given> given_of(const Plan& plan, const Samples& samples) {
-  if (plan.recording.given_final_size == 0) return std::nullopt;
-  const std::uint64_t met = samples.tallies.front().trajectories;
-  return Given{plan.recording.given_final_size, met,
-               estimate_chance(met, samples.end - samples.first,
-                               (1 - plan.experiment.sampling.confidence) / 2)};
+  if (plan.recording.given_final_size == 0 && plan.given.empty()) return std::nullopt;
+  const double confidence = plan.experiment.sampling.confidence;
+  const Tally& tally = samples.tallies.front();
+  const double share = independent_share(tally);
+  const SumList* families = find_counter(tally, counters::families);
+  const std::uint64_t kept = families != nullptr ? families->at(0) : samples.end - samples.first;
+  Given given{.final_size = plan.recording.given_final_size,
+              .trajectories = tally.trajectories,
+              .effective = share * static_cast<double>(tally.trajectories)};
+  if (kept > 0) given.probability = {1, {1, 1}};
+  if (kept > 0 && given.final_size > 0) {
+    given.probability = estimate_chance(tally.trajectories, kept, (1 - confidence) / 2, share);
+  }
+  const auto& [value, interval] = given.probability;
+  given.log_likelihood =
+      plan.given.empty()
+          ? Estimate{std::log(value), {std::log(interval.lower), std::log(interval.upper)}}
+          : estimate_log_likelihood(samples, plan.model, plan.given, confidence);
+  return given;
 }
 
 void add_records(Study& study, std::size_t index, OutbreakFigures& figures) {

@@ -28,6 +28,8 @@ SamplerSettings sampler_settings(const Plan& plan, const Solutions& solutions,
   SamplerSettings settings{
       .seed = sampling.seed, .simd = simd, .every = plan.stride, .resolution = plan.resolution};
   settings.scenarios = scenario_models(plan);
+  settings.given = plan.given;
+  settings.filter = plan.filter;
   if (!plan.problem) return settings;
   settings.control = plan.problem->control;
   settings.policies.clear();

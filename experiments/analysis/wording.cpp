@@ -50,10 +50,18 @@ std::string still_running_clause(const Result& result) {
 std::string too_few_clause(const SweepResult& sweep) {
   const auto points_below = [&](std::uint64_t least) {
     return static_cast<std::uint64_t>(std::ranges::count_if(sweep.table, [&](const SweepRow& row) {
-      return !std::isnan(row.given.value) && row.given_trajectories < least;
+      return !std::isnan(row.given.value) &&
+             (row.given_trajectories < least ||
+              row.effective_trajectories < static_cast<double>(least));
     }));
   };
   if (points_below(enough_met) == 0) return "";
+  if (!std::isnan(sweep.table.front().effective_trajectories)) {
+    return fmt::format(
+        "at {}, fewer than {} trajectories are effective, so the log-likelihood is rough and tends "
+        "to be too low; raise sampling.trajectories",
+        counted(points_below(enough_met), "point"), enough_met);
+  }
   return fmt::format(
       "at {}, fewer than {} trajectories met given.final_size{}; raise "
       "sampling.trajectories, or lower that size",

@@ -42,10 +42,10 @@ class Command:
         return float(self.summary["timing"]["sampling_seconds"])
 
 
-def run_program(threads: int, settings: Settings, *options: str) -> Command:
+def run_program(threads: int, settings: Settings, *options: str, command: str = "run") -> Command:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch) / "out"
-        line = [str(BUILD / "transnn"), "run", "--quiet", f"--out={out}", f"--threads={threads}"]
+        line = [str(BUILD / "transnn"), command, "--quiet", f"--out={out}", f"--threads={threads}"]
         line += options
         for key, value in settings.items():
             line += ["--set", f"{key}={json.dumps(value)}"]

@@ -6,8 +6,8 @@
 
 namespace transnn::program {
 
-/// Does run, sweep or merge on all ranks, and returns the exit status. `saved_in` is set once a
-/// folder holds work that could be continued.
+/// Does run, sweep, fit or merge on all ranks, and returns the exit status. `saved_in` is set once
+/// a folder holds work that could be continued.
 int do_job(const Arguments& arguments, const Team& team, Console& console,
            std::filesystem::path& saved_in);
 

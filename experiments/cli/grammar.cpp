@@ -33,6 +33,12 @@ constexpr auto all_commands = std::to_array<Command>({
      "  transnn sweep threshold --dry-run\n"
      "  transnn sweep bound --set 'sweep.model.recovery=[0.2, 0.4]'\n"
      "  transnn sweep grid.toml --shard 3/8 --out parts/3\n"},
+    {"fit", "[PRESET or FILE.toml]", 0, 1, "gives the posterior of the keys of [fit], and a forecast",
+     "The experiment needs given.counts or given.tests. The fit tunes itself, and goes on to\n"
+     "sampling.effective_draws effective draws. It writes a result folder with fit.csv, posterior.csv,\n"
+     "forecast.csv and first_cases.csv, and says where the result should not be believed.\n",
+     "  transnn fit boarding-school --dry-run\n"
+     "  transnn fit town.toml --set 'fit.model.recovery={ from = 0.05, to = 0.5 }'\n"},
     {"spreaders", "[PRESET or FILE.toml]", 0, 1, "gives each node's mean outbreak as the first case",
      "The experiment needs no start. It searches backward where that is valid and cheaper, and\n"
      "otherwise samples forward. sampling.trajectories is the whole effort, and output.groups adds\n"
@@ -70,23 +76,23 @@ constexpr auto all_commands = std::to_array<Command>({
      "  transnn report results/paper\n"},
 });
 
-constexpr std::string_view jobs = "run sweep";
-constexpr std::string_view samplers = "run sweep spreaders";
-constexpr std::string_view models = "run sweep spreaders bounds";
-constexpr std::string_view writers = "run sweep spreaders merge generate bounds";
+constexpr std::string_view jobs = "run sweep fit";
+constexpr std::string_view samplers = "run sweep fit spreaders";
+constexpr std::string_view models = "run sweep fit spreaders bounds";
+constexpr std::string_view writers = "run sweep fit spreaders merge generate bounds";
 
 constexpr auto all_options = std::to_array<Option>({
     {"set", "TABLE.KEY=VALUE", "sets a key to a TOML value or bare text; no value removes it\n"
      "It may be given many times. A list of labels or choices may be written a,b.\n"
      "Paths start at the current folder. The value replaces the file's value or sweep\n"
      "of that key, and the keys that it excludes. sweep.TABLE.KEY takes a list to sweep.",
-     "run sweep spreaders merge generate bounds inspect"},
+     "run sweep fit spreaders merge generate bounds inspect"},
     {"network", "FILE", "", writers, "network.file"},
     {"transmission", "P", "", models, "model.transmission"},
     {"recovery", "P", "", models, "model.recovery"},
     {"steps", "T", "", models, "model.steps"},
-    {"initial", "A,B", "", "run sweep bounds", "initial.nodes"},
-    {"trajectories", "N", "", samplers, "sampling.trajectories"},
+    {"initial", "A,B", "", "run sweep fit bounds", "initial.nodes"},
+    {"trajectories", "N", "", "run sweep spreaders", "sampling.trajectories"},
     {"seed", "N", "", samplers, "sampling.seed"},
     {"out", "PATH", "where to write; by default, a job goes to results/<name>\n"
      "If that name is taken, it goes to the next free one, such as results/<name>-2.", writers},
@@ -95,7 +101,7 @@ constexpr auto all_options = std::to_array<Option>({
     {"resume", "", "continues or extends the job there; with --overwrite, replaces any other job\n"
      "With --out and no experiment, the settings come from the folder's checkpoint.", jobs},
     {"shard", "I/N", "does part I of N, from 1, for transnn merge to join\n"
-     "A part is a range of a run's trajectories, or every N-th point of a sweep.", jobs},
+     "A part is a range of a run's trajectories, or every N-th point of a sweep.", "run sweep"},
     {"dry-run", "", "checks the input, prints the points, memory and time, and writes nothing", samplers},
     {"checkpoint-every", "SECONDS", "how often a job saves its work\n"
      "The default is 2, or longer if saving would take over 2% of the time.", jobs},

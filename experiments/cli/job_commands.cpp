@@ -9,6 +9,7 @@
 #include "results/checkpoint.hpp"
 #include "support/system.hpp"
 #include "support/words.hpp"
+#include "transnn/fit.hpp"
 #include "transnn/spreaders_result.hpp"
 #include "transnn/text.hpp"
 
@@ -111,20 +112,22 @@ int do_job(const Arguments& arguments, const Team& team, Console& console,
     saved_in = folder;
   };
   notice_binding(arguments, team, console);
-  JobOutcome outcome;
+  const auto presented = [&](const auto& outcome) {
+    int status = exit_done;
+    team.on_first([&] {
+      status = std::visit([&](const auto& held) { return present(held, console); }, outcome);
+    });
+    return status;
+  };
   if (arguments.command->name == "merge") {
     const std::vector<fs::path> folders(arguments.operands.begin(), arguments.operands.end());
-    outcome = merge_shards(folders, arguments.changes, options, console.monitor());
-  } else {
-    Experiment experiment;
-    team.on_first([&] { experiment = experiment_of(arguments, options); });
-    outcome = run_job(experiment, options, console.monitor());
+    return presented(merge_shards(folders, arguments.changes, options, console.monitor()));
   }
-  int status = exit_done;
-  team.on_first([&] {
-    status = std::visit([&](const auto& held) { return present(held, console); }, outcome);
-  });
-  return status;
+  Experiment experiment;
+  team.on_first([&] { experiment = experiment_of(arguments, options); });
+  return arguments.command->name == "fit"
+             ? presented(fit_job(experiment, options, console.monitor()))
+             : presented(run_job(experiment, options, console.monitor()));
 }
 
 }  // namespace transnn::program

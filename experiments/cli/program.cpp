@@ -54,7 +54,7 @@ int do_command(const Arguments& arguments, const Team& team, fs::path& saved_in)
   }
   Console console(arguments.quiet || !team.first());
   const std::string_view command = arguments.command->name;
-  if (command == "run" || command == "sweep" || command == "merge") {
+  if (command == "run" || command == "sweep" || command == "merge" || command == "fit") {
     return do_job(arguments, team, console, saved_in);
   }
   team.on_first([&] { do_tool(arguments, console); });

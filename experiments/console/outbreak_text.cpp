@@ -32,7 +32,7 @@ std::string mean_steps_text(const Estimate& steps) {
 }
 
 std::string given_text(const Result& result) {
-  if (!result.given) return "";
+  if (!result.given || result.given->final_size == 0) return "";
   const Given& given = *result.given;
   const char* const picked = result.comparison               ? " without control"
                              : !result.scenario_runs.empty() ? " in the baseline"
@@ -187,9 +187,10 @@ std::string outbreak_text(const Result& result) {
   if (!result.outbreak) return "";
   const OutbreakFigures& outbreak = *result.outbreak;
   const bool names_risks = leads_with_outbreak(result) || !result.recordings.groups.empty();
-  return given_text(result) + take_off_text(result, outbreak) + attack_text(result, outbreak) +
-         (names_risks ? risk_text(result, outbreak) : "") + spread_text(result, outbreak) +
-         peak_text(result, outbreak) + cut_short_text(result, outbreak);
+  return given_text(result) + sightings_text(result) + take_off_text(result, outbreak) +
+         attack_text(result, outbreak) + (names_risks ? risk_text(result, outbreak) : "") +
+         spread_text(result, outbreak) + peak_text(result, outbreak) +
+         cut_short_text(result, outbreak);
 }
 
 std::string outbreak_text(const SweepResult& sweep) {
@@ -201,8 +202,10 @@ std::string outbreak_text(const SweepResult& sweep) {
   std::string text = lead == SweepLead::attack
                          ? line("Attack rate", [](const SweepRow& row) { return row.attack.value; })
                          : line("Prevalence", [](const SweepRow& row) { return row.prevalence; });
-  const std::string given =
-      line("Chance of given", [](const SweepRow& row) { return row.given.value; });
+  std::string given =
+      line("Log-likelihood", [](const SweepRow& row) { return row.log_likelihood.value; });
+  if (given.empty())
+    given = line("Chance of given", [](const SweepRow& row) { return row.given.value; });
   text += given.empty() ? line("Take-off", [](const SweepRow& row) { return row.take_off.value; })
                         : given;
   text += labelled("Too few", too_few_clause(sweep));

@@ -75,7 +75,9 @@ std::string framed(const Summary& summary, const Provenance& provenance, const s
 }
 
 std::string figure(double number) {
-  return std::isfinite(number) ? fmt::format("{:.4g}", number) : "infinite";
+  return std::isfinite(number) ? fmt::format("{:.4g}", number)
+         : number < 0          ? "minus infinity"
+                               : "infinite";
 }
 
 std::string labelled(std::string_view label, std::string_view text) {

@@ -31,6 +31,8 @@ std::string offspring_text(const std::optional<Offspring>& offspring);
 /// The chance and size of an outbreak, who is at risk and how it spreads; or their ranges.
 std::string outbreak_text(const Result& result);
 std::string outbreak_text(const SweepResult& sweep);
+/// The likelihood of what was seen, how far to trust the run, the first case and the forecast.
+std::string sightings_text(const Result& result);
 std::string grid_text(const SweepResult& sweep);
 /// Each begins with an empty line, unless there are no measures or scenarios.
 std::string scenarios_text(const Result& result);

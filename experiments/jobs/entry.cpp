@@ -49,6 +49,28 @@ void require_sound(const JobOptions& options) {
 }
 
 JobOutcome perform(Job& job, const Experiment& given) {
+  open_job(job, given);
+  // A loop in a cancelled task group returns as if it had finished, so the caller's must not
+  // reach this work.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  JobOutcome outcome;
+  tbb::task_group(context).run_and_wait(
+      [&] { outcome = job.experiment.sweep.empty() ? run_single(job) : run_sweep(job); });
+  return outcome;
+}
+
+JobOutcome perform_or_finish(Job& job, const Experiment& given) {
+  try {
+    return perform(job, given);
+  } catch (const migrations::NotRepeated&) {
+    if (std::optional<JobOutcome> outcome = finish_as_stored(job)) return std::move(*outcome);
+    throw;
+  }
+}
+
+}  // namespace
+
+void open_job(Job& job, const Experiment& given) {
   job.team.on_first([&] {
     require_sound(job.options);
     job.experiment = checked_experiment(given);
@@ -74,25 +96,8 @@ JobOutcome perform(Job& job, const Experiment& given) {
     job.options.resume = job.options.resume && given.functions.empty();
     if (!job.experiment.sweep.empty()) job.inputs = hash_inputs(job.experiment);
   });
-  // A loop in a cancelled task group returns as if it had finished, so the caller's must not
-  // reach this work.
-  tbb::task_group_context context(tbb::task_group_context::isolated);
-  JobOutcome outcome;
-  tbb::task_group(context).run_and_wait(
-      [&] { outcome = job.experiment.sweep.empty() ? run_single(job) : run_sweep(job); });
-  return outcome;
 }
 
-JobOutcome perform_or_finish(Job& job, const Experiment& given) {
-  try {
-    return perform(job, given);
-  } catch (const migrations::NotRepeated&) {
-    if (std::optional<JobOutcome> outcome = finish_as_stored(job)) return std::move(*outcome);
-    throw;
-  }
-}
-
-}  // namespace
 }  // namespace program
 
 JobOutcome run_job(const Experiment& experiment, const JobOptions& options,

@@ -70,6 +70,9 @@ std::string simd_target(const std::string& name);
 /// Throws the `InputError` for an axis where one value is needed.
 [[noreturn]] void refuse_swept(const Experiment& experiment, const Axis& axis);
 
+/// Checks the experiment and the folder, and gives the job its experiment on every rank.
+void open_job(Job& job, const Experiment& given);
+
 JobOutcome run_single(Job& job);
 JobOutcome run_sweep(Job& job);
 

@@ -58,7 +58,7 @@ JobOutcome run_single(Job& job) {
   Plan plan;
   team.together([&] {
     const Source source = load_source(job.experiment, job.memory, job.stage("loading the network"));
-    plan = prepare_plan(job.experiment, source, job.memory);
+    plan = prepare_plan(job.experiment, source, job.memory, {}, team.monitor());
   });
   job.settle_inputs(plan.fingerprint, plan.notices);
   JobOutcome outcome;

@@ -8,6 +8,7 @@
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
+#include "plan/observations.hpp"
 #include "plan/prepare.hpp"
 #include "plan/rows.hpp"
 #include "plan/step_values.hpp"
@@ -26,6 +27,7 @@ struct Unsampled {
   std::optional<Schedule> schedule{};
   RowGaps gaps{};
   Control control{};
+  Observations given{};
 };
 
 enum class ControlUse { none, under_schedule, whole };
@@ -46,6 +48,7 @@ Unsampled prepare_unsampled(const Experiment& given, ControlUse use, Notices& no
     Unsampled unsampled{make_model(network, settings, &notices), shown_nodes(experiment, network)};
     require_sound_names(experiment);
     unsampled.model.measures = measures_of(experiment, *loaded, unsampled.model, notices);
+    unsampled.given = observations_of(experiment, *loaded, unsampled.model, notices);
     for (const std::size_t measure : best_measures(experiment)) {
       take_order(unsampled.model, measure,
                  find_best_order(experiment, unsampled.model, measure, silent(monitor)));
@@ -83,6 +86,15 @@ Model experiment_model(const Experiment& experiment, std::vector<std::string>* n
       .model;
 }
 
+std::pair<Model, Observations> experiment_observations(const Experiment& experiment,
+                                                       std::vector<std::string>* notices,
+                                                       const Monitor& monitor) {
+  program::Notices unread;
+  program::Unsampled read = program::prepare_unsampled(
+      experiment, program::ControlUse::none, notices != nullptr ? *notices : unread, monitor);
+  return {std::move(read.model), std::move(read.given)};
+}
+
 std::pair<Model, Control> experiment_problem(const Experiment& experiment,
                                              std::vector<std::string>* notices,
                                              const Monitor& monitor) {
@@ -100,8 +112,12 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
                 {{{{"validate.bounds", "true"}}}});
   }
   BoundsResult result;
-  const auto [model, shown, schedule, gaps, control] =
+  const auto [model, shown, schedule, gaps, control, given] =
       prepare_unsampled(experiment, ControlUse::under_schedule, result.notices, monitor);
+  if (!given.empty()) {
+    refuse_with({advice("sample it with transnn run"), advice("remove [given]")},
+                "the bounds hold for all epidemics together, not given what was seen");
+  }
   const KeptSteps kept{model.steps, shown.empty() ? model.steps : gaps.every};
   result.kept_steps = kept;
   result.step_rows = {model.steps, gaps.resolution};

@@ -6,6 +6,7 @@
 
 #include "analysis/analysis.hpp"
 #include "analysis/records.hpp"
+#include "analysis/sightings.hpp"
 #include "analysis/wording.hpp"
 #include "jobs/thinning.hpp"
 #include "plan/estimate.hpp"
@@ -106,7 +107,11 @@ void solve_and_sample(Work& work, Range range, const Team& team, Saver& saver) {
 // It gives a notice where the tables rest on few trajectories.
 std::optional<std::string> require_enough_met(const Plan& plan, const Samples& samples) {
   const std::optional<Given> given = given_of(plan, samples);
-  if (!given || given->trajectories >= enough_met) return std::nullopt;
+  if (!given || given->effective >= enough_met) return std::nullopt;
+  if (!plan.given.empty() && (given->final_size == 0 || given->trajectories > 0)) {
+    if (given->trajectories == 0) throw InputError(too_few_effective(plan, *given));
+    return message_of(too_few_effective(plan, *given));
+  }
   const Refusal refusal{
       .place = given->trajectories == 0 ? origin_of(plan.experiment, "given.final_size").where : "",
       .key = "given.final_size",

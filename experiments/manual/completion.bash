@@ -20,7 +20,7 @@ _transnn() {
     words=$("$program" columns | grep '^[a-z]')
   elif [[ $command == presets ]]; then
     words=$("$program" presets | cut -d ' ' -f 1)
-  elif ((COMP_CWORD == 2)) && [[ $command == run || $command == sweep || $command == spreaders || $command == bounds ]]; then
+  elif ((COMP_CWORD == 2)) && [[ $command == run || $command == sweep || $command == spreaders || $command == fit || $command == bounds ]]; then
     words=$("$program" presets | cut -d ' ' -f 1)
     compopt -o filenames 2>/dev/null
     mapfile -t COMPREPLY < <(compgen -d -- "$current"; compgen -f -X '!*.toml' -- "$current")

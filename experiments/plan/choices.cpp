@@ -41,7 +41,7 @@ void choose_exact(Plan& plan, double allowance) {
   const When wanted = plan.experiment.validate.exact;
   const Model& model = plan.model;
   const Policy costliest = costliest_kind(plan);
-  if (wanted == When::always) require_exact_feasible(model, costliest, {});
+  if (wanted == When::always) require_exact_feasible(model, costliest, {.given = plan.given});
   if (wanted == When::never || model.nodes() > max_exact_nodes) return;
   double budget = wanted == When::always
                       ? HUGE_VAL
@@ -50,7 +50,7 @@ void choose_exact(Plan& plan, double allowance) {
     budget = std::max(
         budget, mdp_effort(design_of(model, plan.problem->control), plan.problem->control).seconds);
   }
-  const Effort effort = exact_effort(model, costliest, {});
+  const Effort effort = exact_effort(model, costliest, {.given = plan.given});
   plan.exact = effort.seconds <= std::min(budget, max_exact_effort.seconds) &&
                effort.bytes <= max_exact_effort.bytes;
   if (!plan.problem || !plan.exact) return;

@@ -23,19 +23,6 @@ std::optional<double> seconds_of(const std::string& text, const LoadedNetwork& l
       .instant(*day + date->clock.value_or(0), date->zone, text, 0);
 }
 
-// The seconds in one unit of a temporal network's times.
-std::optional<double> unit_seconds(const Experiment& experiment, const LoadedNetwork& loaded) {
-  const TimeKind kind = loaded.network.time_kind;
-  if (kind == TimeKind::seconds || kind == TimeKind::days) return 1;
-  for (const std::string* given :
-       {&experiment.network.time_unit, &loaded.reading.options.time_unit}) {
-    if (!given->empty()) return files::seconds_in_unit(*given);
-  }
-  const auto column = std::ranges::find(loaded.reading.columns, "time", &Column::role);
-  return column != loaded.reading.columns.end() ? files::unit_of_column(column->name)
-                                                : std::nullopt;
-}
-
 // A key's number, or else its text in the unit of the network's times.
 std::optional<double> time_of(std::optional<double> number, const std::string& text,
                               const Experiment& experiment, const LoadedNetwork& loaded,
@@ -94,6 +81,18 @@ std::size_t steps_of_a_day(const StepLength& step) {
 }
 
 }  // namespace
+
+std::optional<double> unit_seconds(const Experiment& experiment, const LoadedNetwork& loaded) {
+  const TimeKind kind = loaded.network.time_kind;
+  if (kind == TimeKind::seconds || kind == TimeKind::days) return 1;
+  for (const std::string* given :
+       {&experiment.network.time_unit, &loaded.reading.options.time_unit}) {
+    if (!given->empty()) return files::seconds_in_unit(*given);
+  }
+  const auto column = std::ranges::find(loaded.reading.columns, "time", &Column::role);
+  return column != loaded.reading.columns.end() ? files::unit_of_column(column->name)
+                                                : std::nullopt;
+}
 
 ModelSettings timing_settings(const Experiment& experiment, const LoadedNetwork& loaded) {
   ModelSettings timing = cut_of_times(experiment, loaded);

@@ -10,6 +10,9 @@ namespace transnn::program {
 /// What cuts contacts into steps, and nothing else.
 ModelSettings timing_settings(const Experiment& experiment, const LoadedNetwork& loaded);
 
+/// The seconds in one unit of a temporal network's times.
+std::optional<double> unit_seconds(const Experiment& experiment, const LoadedNetwork& loaded);
+
 /// model.step_length alone, which is all that a generated network has.
 StepLength given_step_length(const Experiment& experiment);
 

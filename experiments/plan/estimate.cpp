@@ -79,7 +79,7 @@ std::vector<Expense> checking_expenses(const Plan& plan, double epidemics) {
        "checking and writing each node at each step",
        "output.resolution, output.every and output.nodes set its size"}};
   if (plan.exact) {
-    const Effort one = exact_effort(model, costliest_kind(plan), {});
+    const Effort one = exact_effort(model, costliest_kind(plan), {.given = plan.given});
     expenses.push_back({{epidemics * one.seconds, one.bytes},
                         "the exact chain",
                         "validate.exact = false leaves it out"});
@@ -126,6 +126,8 @@ void require_room(const MemoryLimit& memory, double bytes, std::size_t nodes, st
 Expense sampling_expense(const Plan& plan) {
   SamplerSettings settings{.policies = {}, .every = plan.stride, .resolution = plan.resolution};
   settings.scenarios = scenario_models(plan);
+  settings.given = plan.given;
+  settings.filter = plan.filter;
   if (plan.problem) settings.control = plan.problem->control;
   for (const PolicyRow* row : sampled_policies(plan.problem))
     settings.policies.push_back(row->kind);

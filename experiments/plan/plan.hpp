@@ -63,6 +63,8 @@ struct Plan {
   std::string absent_bounds{};  ///< As in `Summary`.
   /// By measure, once `settle_best_orders` has made them.
   std::vector<Named<BestOrder>> best_orders{};
+  Observations given{};
+  Filter filter{};
 
   KeptSteps step_rows() const { return {model.steps, resolution}; }
   bool solves_exactly(const PolicyRow& policy) const {

@@ -14,6 +14,7 @@
 #include "plan/estimate.hpp"
 #include "plan/measures.hpp"
 #include "plan/model.hpp"
+#include "plan/observations.hpp"
 #include "plan/recording.hpp"
 #include "plan/rows.hpp"
 #include "plan/scenarios.hpp"
@@ -69,6 +70,7 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
   add_entry(print.counts, "the network", contents_entry(source.hash));
   Value::Entries resolved = resolved_entries(plan, model);
   std::ranges::copy(control_entries(plan.problem), std::back_inserter(resolved));
+  std::ranges::copy(observation_entries(plan.given), std::back_inserter(resolved));
   for (const Key& key : keys()) {
     if (key.decides == Decides::network) continue;
     const Value* value = find_named(resolved, key.name);
@@ -108,7 +110,8 @@ void drop_timing(Plan& plan, std::span<const Axis> sweep) {
 // `experiment` is the `baseline`, or one of its scenarios. `same` is as in `ScenarioPlanner`.
 Plan prepare_unlocated(const Experiment& experiment, const Source& source,
                        const MemoryLimit& memory, std::span<const Axis> sweep,
-                       const Experiment& baseline, const Model* same = nullptr) {
+                       const Experiment& baseline, const Monitor& monitor,
+                       const Model* same = nullptr, const Plan* its_plan = nullptr) {
   const auto scenarios = static_cast<double>(baseline.scenarios.size() + 1);
   require_sound_names(experiment);
   const Network& network = source.loaded->network;
@@ -141,8 +144,9 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   if (plan.user_bound) {
     *plan.user_bound = rows_kept(std::move(*plan.user_bound), {steps, 1}, plan.step_rows());
   }
+  plan_observations(plan, *source.loaded, its_plan, !sweep.empty(), monitor);
   plan_scenarios(plan, experiment, sweep, [&](const Experiment& own, const Model* model) {
-    return prepare_unlocated(own, source, memory, sweep, baseline, model);
+    return prepare_unlocated(own, source, memory, sweep, baseline, monitor, model, &plan);
   });
   double points = scenarios;
   for (const Axis& axis : sweep) points *= static_cast<double>(axis.values.size());
@@ -176,9 +180,10 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory,
 }
 
 Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
-                  std::span<const Axis> sweep) {
-  Plan plan = with_locations(
-      experiment, [&] { return prepare_unlocated(experiment, source, memory, sweep, experiment); });
+                  std::span<const Axis> sweep, const Monitor& monitor) {
+  Plan plan = with_locations(experiment, [&] {
+    return prepare_unlocated(experiment, source, memory, sweep, experiment, monitor);
+  });
   const Expense choosing = best_orders_expense(plan);
   plan.effort = {plan.effort.seconds + choosing.effort.seconds,
                  plan.effort.bytes + choosing.effort.bytes};

@@ -11,7 +11,7 @@ Source load_source(const Experiment& experiment, const MemoryLimit& memory, cons
 
 /// `sweep` has the axes of the job of which this run is one point.
 Plan prepare_plan(const Experiment& experiment, const Source& source, const MemoryLimit& memory,
-                  std::span<const Axis> sweep = {});
+                  std::span<const Axis> sweep = {}, const Monitor& monitor = {});
 
 /// Where a half width asks for fewer trajectories than are saved, takes all of those.
 void keep_saved_trajectories(Plan& plan, std::uint64_t saved);

@@ -68,15 +68,19 @@ void plan_groups(Plan& plan, const Network& network) {
 // All of it is about the law of all trajectories together.
 void leave_out_unconditional(Plan& plan) {
   const ValidateKeys& keys = plan.experiment.validate;
-  if (plan.user_bound || keys.exact == When::always || keys.pair == When::always) {
+  const bool by_size = plan.recording.given_final_size > 0;
+  if (plan.user_bound || (by_size && keys.exact == When::always) || keys.pair == When::always) {
     plan.notices.emplace_back(
-        "under given.final_size nothing is checked, so the keys of [validate] have no effect");
+        by_size
+            ? "under given.final_size nothing is checked, so the keys of [validate] have no effect"
+            : "given tests or counts no bound is checked, whatever [validate] says");
   }
   plan.bounds.clear();
   plan.user_bound.reset();
-  plan.exact = plan.exact_online = false;
+  if (by_size) plan.exact = plan.exact_online = false;
   plan.absent_bounds =
-      "not computed, since they hold for all epidemics together, not given a final size";
+      fmt::format("not computed, since they hold for all epidemics together, not given {}",
+                  by_size ? "a final size" : "what was seen");
   plan.no_floor_reason = "it holds for all epidemics together, not given a final size";
 }
 
@@ -117,14 +121,16 @@ void plan_recording(Plan& plan, const Network& network, bool keeps_files) {
   recording.take_off = final_size_of(keys.take_off, "output.take_off", nodes);
   recording.given_final_size =
       final_size_of(experiment.given.final_size, "given.final_size", nodes);
-  if (recording.given_final_size > 0 && experiment.sampling.half_width) {
-    throw InputError(Refusal{
-        .key = "sampling.half_width",
-        .problem = "sampling.half_width cannot go with given.final_size, since nobody knows "
-                   "beforehand how many trajectories will meet that",
-        .remedies = {{{{"sampling.trajectories"}}, "in its place"}}});
+  const bool is_given = recording.given_final_size > 0 || !plan.given.empty();
+  if (is_given && experiment.sampling.half_width) {
+    throw InputError(
+        Refusal{.key = "sampling.half_width",
+                .problem = fmt::format("sampling.half_width cannot go with {}, since nobody knows "
+                                       "beforehand how many trajectories will meet that",
+                                       plan.given.empty() ? "given.final_size" : "tests or counts"),
+                .remedies = {{{{"sampling.trajectories"}}, "in its place"}}});
   }
-  if (recording.given_final_size > 0) leave_out_unconditional(plan);
+  if (is_given) leave_out_unconditional(plan);
   recorded.final_sizes =
       !row_of(plan.model.process).immunity && (keys.take_off || experiment.given.final_size);
   recorded.transmissions = keys.transmissions;
@@ -139,6 +145,11 @@ void plan_recording(Plan& plan, const Network& network, bool keeps_files) {
   recorded.curves = keys.curves
                         ? trajectories_of(*keys.curves)
                         : std::max(recorded.events, std::min(recorded.trajectories, unasked));
+  // The rows that are asked for are of trajectories that the filter keeps.
+  for (std::uint64_t* wanted : {&recorded.trajectories, &recorded.events, &recorded.curves}) {
+    *wanted = static_cast<std::uint64_t>(std::min<double>(
+        std::ceil(static_cast<double>(*wanted) / plan.filter.kept), max_trajectories));
+  }
 }
 
 void fingerprint_recording(Fingerprint& print, const Plan& plan) {
@@ -149,7 +160,8 @@ void fingerprint_recording(Fingerprint& print, const Plan& plan) {
   };
   std::uint64_t groups = hash_of(recorded.groups);
   for (const std::string& name : recording.group_names) groups = hash_of(name, groups);
-  const bool has_steps = !recorded.groups.empty() || recorded.transmissions || recorded.curves > 0;
+  const bool has_steps = !recorded.groups.empty() || recorded.transmissions ||
+                         recorded.curves > 0 || plan.given.counted;
   const Value::Entries entries = {
       {"output.per_trajectory", how_many(recorded.trajectories)},
       {"output.events", how_many(recorded.events)},
@@ -216,7 +228,7 @@ RowBytes estimate_rows(const Plan& plan, double worth_trying, const Monitor& mon
   const double step = digits_of(static_cast<double>(model.steps)) + 1;
   const auto file = [&](std::uint64_t wanted, double rows_each, double row) {
     const auto trajectories = static_cast<double>(std::min(wanted, plan.trajectories));
-    return trajectories * rows_each * (digits_of(trajectories) + 1 + row);
+    return plan.filter.kept * trajectories * rows_each * (digits_of(trajectories) + 1 + row);
   };
   const auto with = [&](double changes) {
     const double points = std::min(changes, static_cast<double>(plan.step_rows().rows()));

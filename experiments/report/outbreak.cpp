@@ -54,7 +54,7 @@ std::string size_answer(const Result& result, const OutbreakFigures& figures) {
 }
 
 std::string given_answer(const Result& result) {
-  if (!result.given) return "";
+  if (!result.given || result.given->final_size == 0) return "";
   const Given& given = *result.given;
   return answer_html(
       "How likely is it?",
@@ -135,7 +135,7 @@ std::string spread_answer(const Result& result, const OutbreakFigures& figures) 
         " The run ends while some cases still transmit. Their later infections are missing, "
         "which lowers the reproduction numbers and shortens the generation time.";
   }
-  if (result.given)
+  if (result.given && result.given->final_size > 0)
     text +=
         " Large outbreaks favour first cases who infect many, so this overstates R<sub>0</sub>.";
   return answer_html("How does it spread?", text);
@@ -155,7 +155,7 @@ std::string outbreak_topic(const Result& result) {
   const OutbreakFigures figures = result.outbreak.value_or(OutbreakFigures{});
   std::optional<Estimate> size = figures.attack;
   std::string headline;
-  if (result.given) {
+  if (result.given && result.given->final_size > 0) {
     headline = fmt::format("chance of {} or more being infected is {}",
                            counted(result.given->final_size, "node"),
                            percent(result.given->probability.value));

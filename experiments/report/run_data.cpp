@@ -7,6 +7,7 @@
 #include "report/data.hpp"
 #include "report/outbreak.hpp"
 #include "report/scenarios.hpp"
+#include "report/sightings.hpp"
 
 namespace transnn::report {
 namespace {
@@ -132,6 +133,7 @@ Value run_data(const Result& result) {
                            {"scenarios", scenarios_data(result)},
                            {"outbreak", outbreak_data(result)},
                            {"records", records_data(result)},
+                           {"sightings", sightings_data(result)},
                            {"revives", program::can_revive(result)},
                            {"states", own_states(result)},
                            {"peaks", peak_data(result)},

@@ -8,6 +8,7 @@
 #include "report/html.hpp"
 #include "report/outbreak.hpp"
 #include "report/scenarios.hpp"
+#include "report/sightings.hpp"
 #include "report/text.hpp"
 #include "transnn/error.hpp"
 
@@ -176,14 +177,14 @@ PageText run_text(const Result& result) {
   const auto& comparison = result.comparison;
   const bool immunity = row_of(result.process).immunity;
   const bool outbreak_first = program::leads_with_outbreak(result);
-  const std::string topics = scenarios_topic(result) +
+  const std::string topics = sightings_topic(result) + scenarios_topic(result) +
                              (comparison ? control_topic(*comparison) : "") +
                              (outbreak_first ? outbreak_topic(result) : "");
   const std::string answers =
       bound_answers(result) + (outbreak_first ? "" : outbreak_answers(result));
   const std::string suffix = comparison ? ", without control" : "";
   std::string sections = verdict_section(result, checks, topics, answers);
-  sections += scenarios_section(result);
+  sections += sightings_section(result) + scenarios_section(result);
   if (comparison) sections += control_section(*comparison, result);
   if (has_outbreak_charts(result)) {
     const std::string hint =

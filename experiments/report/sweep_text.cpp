@@ -164,9 +164,18 @@ std::string attack_answer(const SweepResult& sweep) {
 }
 
 std::string chance_answer(const SweepResult& sweep) {
+  const std::string too_few = program::too_few_clause(sweep);
+  const Spread seen =
+      spread_of(sweep, [](const SweepRow& point) { return point.log_likelihood.value; });
+  if (seen.count > 0) {
+    return answer_html(
+        "How likely was what was seen?",
+        fmt::format("Its log-likelihood is <b>{}</b>. All else on this page is given it{}.",
+                    seen.text([](double value, int digits) { return decimal(value, digits + 1); }),
+                    too_few.empty() ? "" : ", but " + too_few));
+  }
   const Spread given = spread_of(sweep, [](const SweepRow& point) { return point.given.value; });
   if (given.count > 0) {
-    const std::string too_few = program::too_few_clause(sweep);
     return answer_html(
         "How likely is it?",
         fmt::format(
@@ -306,7 +315,9 @@ std::vector<Named<double>> listed_numbers(const SweepResult& sweep, const SweepR
       {"Still running", std::isnan(point.attack.value) ? not_computed : point.still_running},
       {"Chance of take-off", point.take_off.value},
       {"Attack rate if it takes off", point.take_off_attack.value},
-      {"Chance of the condition", point.given.value},
+      {"Chance of the condition",
+       std::isnan(point.effective_trajectories) ? point.given.value : not_computed},
+      {"Log-likelihood", point.log_likelihood.value},
       {"Reproduction number", point.reproduction_number.value}};
   // The attack rate is what such a sweep is about, so it stands first.
   if (std::ranges::count(sweep.column_groups, program::immunity_columns) > 0) {

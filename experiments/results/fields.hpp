@@ -117,17 +117,41 @@ void fields(NodeRisk& risk, Visit& visit) {
   fields(risk.chance, visit);
 }
 
-// The trajectories that meet a final size all weigh the same, so they are the effective ones.
+// An estimate with its value by the exact chain.
+struct CheckedEstimate : Estimate {
+  double exact = not_computed;
+};
+
+template <typename Visit>
+void fields(CheckedEstimate& estimate, Visit& visit) {
+  fields(static_cast<Estimate&>(estimate), visit);
+  visit.later("exact", estimate.exact);
+}
+
 template <typename Visit>
 void fields(Given& given, Visit& visit) {
   visit("final_size", given.final_size);
   visit("trajectories", given.trajectories);
   visit("probability", given.probability);
-  if (Visit::reads) return;
-  const auto& [value, interval] = given.probability;
-  Estimate logarithm{std::log(value), {std::log(interval.lower), std::log(interval.upper)}};
-  visit("effective_trajectories", given.trajectories);
+  visit("effective_trajectories", given.effective);
+  CheckedEstimate logarithm{given.log_likelihood, given.exact_log_likelihood};
   visit("log_likelihood", logarithm);
+  if (!Visit::reads) return;
+  given.log_likelihood = logarithm;
+  given.exact_log_likelihood = logarithm.exact;
+}
+
+template <typename Visit>
+void fields(Sightings& sightings, Visit& visit) {
+  visit("tests", sightings.tests);
+  visit("steps", sightings.steps);
+  visit("counts", sightings.counts);
+  visit("last_step", sightings.last_step);
+  visit("counted", sightings.counted);
+  visit("particles", sightings.particles);
+  visit("doubts", sightings.doubts);
+  if (sightings.steps.size() != sightings.counts.size())
+    throw program::Damaged("its counts cannot be right");
 }
 
 template <typename Visit>

@@ -145,6 +145,9 @@ void add_recorded_forms(std::vector<Form>& all, const std::filesystem::path& fol
 void add_reproduction_column(Form& form, const Result& result, Epidemic& epidemic);
 void add_recorded_columns(Form& form, SweepResult& sweep);
 
+/// first_cases.csv and forecast.csv.
+void add_sighting_forms(std::vector<Form>& all, Sightings& sightings, bool has_forecast);
+
 /// The columns in_NAME of steps.csv.
 void add_state_columns(Form& form, const Result& result, Epidemic& epidemic);
 

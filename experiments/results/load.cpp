@@ -2,6 +2,7 @@
 
 #include "methods/bounds.hpp"
 #include "results/csv.hpp"
+#include "results/fit_forms.hpp"
 #include "results/names.hpp"
 #include "results/network_copy.hpp"
 #include "results/row_files.hpp"
@@ -125,6 +126,10 @@ void load_tables(SweepResult& sweep, const Monitor& monitor) {
   for (Axis& axis : sweep.axes) axis.values = axis.shown;
 }
 
+void load_tables(FitResult& result, const Monitor& monitor) {
+  load_forms(result, forms(result), monitor);
+}
+
 void load_tables(SpreadersResult& result, const Monitor& monitor) {
   load_forms(result, forms(result), monitor);
   for (const SpreaderTable* table : {&result.nodes, &result.groups}) {
@@ -202,6 +207,12 @@ std::variant<Result, SweepResult> load(const std::filesystem::path& folder,
 std::variant<Result, SweepResult> load_whole(const std::filesystem::path& folder,
                                              const Monitor& monitor) {
   return program::run_or_sweep(program::load_any_whole(folder, monitor), folder);
+}
+
+FitResult load_fit(const std::filesystem::path& folder, const Monitor& monitor) {
+  program::AnyResult whole = program::load_any(folder, monitor);
+  if (auto* result = std::get_if<FitResult>(&whole)) return std::move(*result);
+  throw InputError(folder.string() + " holds no fit; read it with load");
 }
 
 SpreadersResult load_spreaders(const std::filesystem::path& folder, const Monitor& monitor) {

@@ -36,6 +36,8 @@ void fields(SweepRow& row, Visit& visit) {
     visit.later("an estimate", *estimate);
   }
   visit.later("given_trajectories", row.given_trajectories);
+  visit.later("log_likelihood", row.log_likelihood);
+  visit.later("effective_trajectories", row.effective_trajectories);
 }
 
 namespace program {
@@ -143,6 +145,11 @@ std::string with_recordings(PointOutcome outcome, const Result& result) {
     groups.emplace_back(given_columns);
     outcome.row.given = result.given->probability;
     outcome.row.given_trajectories = result.given->trajectories;
+  }
+  if (result.given && result.sightings && result.sightings->has_observations()) {
+    groups.emplace_back(likelihood_columns);
+    outcome.row.log_likelihood = result.given->log_likelihood;
+    outcome.row.effective_trajectories = std::floor(result.given->effective);
   }
   return packed_outcome(std::move(outcome));
 }

@@ -15,6 +15,7 @@ inline constexpr std::string_view immunity_columns = "immunity";
 inline constexpr std::string_view size_columns = "sizes";
 inline constexpr std::string_view transmission_columns = "transmissions";
 inline constexpr std::string_view given_columns = "given";
+inline constexpr std::string_view likelihood_columns = "likelihood";
 
 struct PointOutcome {
   SweepRow row{};

@@ -55,6 +55,21 @@ void add_recorded_forms(std::vector<Form>& all, const fs::path& folder, Result& 
   all.push_back(generations_form(folder, traced, tables.generations));
 }
 
+void add_sighting_forms(std::vector<Form>& all, Sightings& sightings, bool has_forecast) {
+  std::vector<FirstCase>& cases = sightings.first_cases;
+  Form first{"first_cases.csv", cases.size(), true, true};
+  first.add(name_field("node", "the node's label, the likeliest first", cases, &FirstCase::node, sightings.labels));
+  first.add(item_field("probability", "the chance that it was the first case, or one of them", cases, [](FirstCase& row) -> double& { return row.chance.value; }));
+  add_interval(first, "", cases, [](FirstCase& row) -> Interval& { return row.chance.interval; }, IntervalKind::approximate);
+  all.push_back(std::move(first));
+  std::vector<ForecastRow>& rows = sightings.forecast;
+  all.push_back({"forecast.csv", rows.size(), has_forecast, true,
+                 {item_field("step", "the model's step; new cases are those since the row before", rows, &ForecastRow::step),
+                  item_field("q05", "the 5% quantile of what given.counts would hold, with its noise", rows, &ForecastRow::q05),
+                  item_field("q50", "its median", rows, &ForecastRow::q50),
+                  item_field("q95", "its 95% quantile", rows, &ForecastRow::q95)}});
+}
+
 void add_reproduction_column(Form& form, const Result& result, Epidemic& epidemic) {
   form.showing = result.recordings.transmissions;
   form.add(series("reproduction", "with output.transmissions: the mean number of infections that a new case of this step causes by step T; empty where there was none", epidemic.recorded.reproduction, form.rows));
@@ -73,6 +88,9 @@ void add_recorded_columns(Form& form, SweepResult& sweep) {
   show(given_columns);
   add_estimate(form, "given", "the chance of meeting given.final_size; where no trajectory did, the point has no other figures and no files", table, &SweepRow::given);
   form.add(item_field("given_trajectories", "how many trajectories met it", table, &SweepRow::given_trajectories));
+  show(likelihood_columns);
+  add_estimate(form, "log_likelihood", "that of given.tests and given.counts; where no trajectory agreed with them, given is 0", table, &SweepRow::log_likelihood, approximate);
+  form.add(item_field("effective_trajectories", "how many independent trajectories the point's are worth", table, &SweepRow::effective_trajectories));
   form.showing = true;
 }
 // clang-format on

@@ -225,6 +225,8 @@ std::vector<Form> forms(Result& result) {
   add_epidemic(all, "", result, result.epidemics.front());
   if (result.links) all.push_back(links_form(result, *result.links));
   add_scenario_forms(all, result);
+  if (result.sightings)
+    add_sighting_forms(all, *result.sightings, !result.sightings->counts.empty());
   if (!result.comparison) return all;
   all.push_back(policies_form(result.comparison->policies));
   const auto add_policies = [&](std::string_view row_name) {

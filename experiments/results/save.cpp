@@ -106,6 +106,24 @@ void save_with(const Whole& result, const fs::path& path, Overwrite overwrite, F
   folder.commit();
 }
 
+// For a result that is no more than its sheets, its summary and perhaps a checkpoint.
+void save_sheets(const auto& result, const fs::path& folder, Overwrite overwrite,
+                 const Monitor& monitor) {
+  const std::vector<Sheet> tables = sheets(result);
+  FileList files = {summary_file, experiment_file, checkpoint_file};
+  for (const Sheet& table : tables) files.push_back(table.file);
+  save_with(result, folder, overwrite, files,
+            [&](const ResultFolder& target, const fs::path& network_copy) {
+              const fs::path place = target.partial();
+              for (const Sheet& table : tables) write_csv(place / table.file, table, monitor);
+              write_summary(place, with_network_copy(result.experiment, network_copy),
+                            summary_json(result));
+              if (const auto checkpoint = checkpoint_of(result, network_copy)) {
+                write_checkpoint(place / checkpoint_file, *checkpoint, Flush::no);
+              }
+            });
+}
+
 }  // namespace
 
 void write_scenarios(const fs::path& folder, const Result& result, const fs::path& network_copy,
@@ -158,17 +176,12 @@ void save(const SweepResult& sweep, const std::filesystem::path& folder, Overwri
 
 void save(const SpreadersResult& result, const std::filesystem::path& folder, Overwrite overwrite,
           const Monitor& monitor) {
-  using namespace program;
-  const std::vector<Sheet> tables = sheets(result);
-  FileList files = {summary_file, experiment_file};
-  for (const Sheet& table : tables) files.push_back(table.file);
-  save_with(result, folder, overwrite, files,
-            [&](const ResultFolder& target, const fs::path& network_copy) {
-              for (const Sheet& table : tables)
-                write_csv(target.partial() / table.file, table, monitor);
-              write_summary(target.partial(), with_network_copy(result.experiment, network_copy),
-                            summary_json(result));
-            });
+  program::save_sheets(result, folder, overwrite, monitor);
+}
+
+void save(const FitResult& result, const std::filesystem::path& folder, Overwrite overwrite,
+          const Monitor& monitor) {
+  program::save_sheets(result, folder, overwrite, monitor);
 }
 
 std::filesystem::path write_report(const std::filesystem::path& folder) {

@@ -3,6 +3,7 @@
 
 #include "methods/bounds.hpp"
 #include "methods/policies.hpp"
+#include "results/fit_forms.hpp"
 #include "results/grid.hpp"
 #include "results/outcomes.hpp"
 #include "results/scenario_forms.hpp"
@@ -60,6 +61,9 @@ std::vector<Sheet> program::every_sheet() {
   add_every_scenario_column(result, sweep);
   std::vector<Form> all = forms(result);
   all.push_back(form(sweep));
+  FitResult fitted;
+  fitted.keys = {{"<key>"}};
+  std::ranges::move(forms(fitted), std::back_inserter(all));
   SpreadersResult spreaders;
   std::ranges::move(forms(spreaders), std::back_inserter(all));
   std::vector<Sheet> every;

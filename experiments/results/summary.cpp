@@ -8,6 +8,7 @@
 #include "migrations/summaries.hpp"
 #include "plan/source.hpp"
 #include "results/fields.hpp"
+#include "results/fit_forms.hpp"
 #include "results/names.hpp"
 #include "results/ownership.hpp"
 #include "results/scenario_fields.hpp"
@@ -179,6 +180,7 @@ void own_fields(Result& result, Visit& visit) {
   list_field("measures", result.measures, visit);
   list_field("scenarios", result.scenarios, visit);
   visit.optional("given", result.given);
+  visit.optional("observed", result.sightings);
   visit.later("recorded", result.recordings);
   visit.optional("control", result.comparison);
   if (result.comparison) visit("policies", result.comparison->policies);
@@ -236,9 +238,10 @@ void complete(Result& result) {
   require(result.states.size() <= max_states, "states");
   require(result.step_seconds.value_or(1) > 0, "step_seconds");
   require(result.network.nodes >= 1 && result.network.nodes <= max_nodes, "nodes");
-  require(!result.given || (result.given->trajectories >= 1 &&
-                            result.given->trajectories <= result.trajectories),
-          "condition");
+  require(
+      !result.given || (result.given->trajectories >= 1 &&
+                        (result.sightings || result.given->trajectories <= result.trajectories)),
+      "condition");
   require(result.exact_prevalence.empty() ||
               result.exact_prevalence.size() == result.step_rows().rows(),
           "exact prevalence");
@@ -274,6 +277,11 @@ void complete(SweepResult& sweep) {
                 is_point(check.across->loosest_point.value_or(1)),
             "checks");
   }
+}
+
+void complete(const FitResult& result) {
+  require(result.step_seconds.value_or(1) > 0 && result.effective_draws >= 1, "figures");
+  require(!result.keys.empty() && result.keys.size() <= max_fitted_keys, "keys");
 }
 
 void complete(const SpreadersResult& result) {
@@ -327,6 +335,7 @@ AnyResult read_summary(const fs::path& folder) {
     require(stored["format"].number().has_value(), "format");
     const Value summary = migrations::upgraded_summary(stored);
     if (summary["kind"] == "sweep") return result_from<SweepResult>(summary);
+    if (summary["kind"] == "fit") return result_from<FitResult>(summary);
     if (summary["kind"] == "spreaders") return result_from<SpreadersResult>(summary);
     return result_from<Result>(summary);
   } catch (const Damaged& damage) {
@@ -352,6 +361,10 @@ std::string summary_json(const Result& result) {
   return program::json_of_result(
       result, "run",
       {{"outlook", result.radius ? outlook : Value()}, {"final", program::final_step(result)}});
+}
+
+std::string summary_json(const FitResult& result) {
+  return program::json_of_result(result, "fit", {});
 }
 
 std::string summary_json(const SpreadersResult& result) {

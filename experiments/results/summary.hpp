@@ -3,11 +3,12 @@
 #include <variant>
 
 #include "support/files.hpp"
+#include "transnn/fit.hpp"
 #include "transnn/spreaders_result.hpp"
 
 namespace transnn::program {
 
-using AnyResult = std::variant<Result, SweepResult, SpreadersResult>;
+using AnyResult = std::variant<Result, SweepResult, SpreadersResult, FitResult>;
 
 /// `load` and `load_whole`, for a folder of any kind.
 AnyResult load_any(const fs::path& folder, const Monitor& monitor = {});

@@ -115,11 +115,7 @@ Axis make_axis(const Key& key, const Value& value, const Origin& origin) {
   }
   Axis axis{.key = key.name};
   const auto* list = value.as<Value::List>();
-  const bool numeric =
-      key.kind == Kind::number || key.kind == Kind::whole || key.kind == Kind::node_values ||
-      key.kind == Kind::layer_values || key.kind == Kind::step_factors || key.kind == Kind::time ||
-      key.kind == Kind::span || key.kind == Kind::real_span || key.kind == Kind::chance;
-  if (list != nullptr ? list->empty() : !numeric) {
+  if (list != nullptr ? list->empty() : !key.takes_range()) {
     origin.refuse(key.row, fmt::format("the sweep of {} is {}", key.name, toml_text(value)),
                   {advice("give a list of at least one value")});
   }

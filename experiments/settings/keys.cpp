@@ -6,6 +6,7 @@
 #include "settings/disease_keys.hpp"
 #include "settings/measure_keys.hpp"
 #include "settings/members.hpp"
+#include "settings/priors.hpp"
 
 // A key has the name of its member of `Experiment`, and must say what it decides.
 #define KEY(member, decides, ...)                                                         \
@@ -108,6 +109,11 @@ Key by_node_key(Key number, const Key& values) {
 
 Key own_policies_key(Key key) {
   key.parts = {{{}, std::string(any_name), key.meaning, Kind::step_values}};
+  return key;
+}
+
+Key rows_key(Key key) {
+  key.kind = Kind::rows;
   return key;
 }
 
@@ -227,10 +233,12 @@ std::vector<Key> model_keys() {
 std::vector<Key> method_keys() {
   using enum Scope;
   return {
-      KEY(sampling.trajectories, results, "how many epidemics to sample", {any, {1, max_trajectories}, {}, "size", "100000"}),
+      KEY(sampling.trajectories, results, "how many epidemics to sample", {any, {1, max_trajectories}, {}, "size", "100000", "Given tests or counts, only some of them are kept, and by default there are more where that is quick."}),
       KEY(sampling.half_width, results, "instead, enough trajectories that no interval of nodes.csv is wider than twice this", {any, {0, 0.5, true}, {}, "size", "", "The number is worked out before sampling, for the worst case of a probability of one half."}),
       KEY(sampling.seed, counts, "the seed of the trajectories", {.limits = not_negative, .detail = "A generator has its own, network.seed."}),
       KEY(sampling.confidence, results, "the chance that all intervals of one kind hold at once", {.limits = {0, 1, true}, .detail = "The infection probabilities of all nodes at all steps are one kind, for example. A table may hold several kinds."}),
+      KEY(sampling.particles, counts, "given tests or counts: the particles of one filter; with 1, each trajectory is accepted or rejected on its own", {.limits = {1, max_particles}, .unset = "chosen by a pilot"}),
+      KEY(sampling.effective_draws, results, "the effective draws from the posterior that a fit goes on to", {.limits = {1, 1e6}, .unset = "1000"}),
       KEY(validate.exact, results, R"(solves the exact chain; "auto" does where that is quick)", {.detail = "Quick is under 2 s for each policy, or less than the policy mdp takes. A sweep's points share the 2 s, but each may take as long as its sampling. These times come from a formula, so every machine chooses alike."}),
       step_values_key(KEY(validate.bound, results, "a step,node,value file: your own upper bound, to be checked", {.detail = "It may also be a list with a row of the nodes' values for each step, or a table of lists by label; nan is not checked."}), OTHER_FORM(validate.bound_table)),
       KEY(validate.require_bound, results, "makes the exit status 3 if that bound is violated"),
@@ -270,6 +278,17 @@ std::vector<Key> method_keys() {
       KEY(output.take_off, results, "the least final size that counts as taking off: a number of nodes, or a share below 1", {.limits = {.least = 0, .strict = true}, .unset = "a tenth of the nodes beyond the first cases; for SIS, to spread and last to step T"}),
       KEY(given.final_size, counts, "counts only the trajectories in which at least so many nodes, or this share below 1, are ever infected", {.limits = {.least = 0, .strict = true},
           .detail = "The baseline picks them for all scenarios, and the uncontrolled epidemic for all policies. No bound, floor or exact chain is then computed."}),
+      rows_key(KEY(given.tests, counts, "a step,node,result file of positive and negative results, or a list of such rows", {.detail = "Every table is then conditional on them. Dates or times may stand in place of steps."})),
+      KEY(given.sensitivity, counts, "the chance that a test is positive in a state that it detects", {.limits = unit_interval, .unset = "1"}),
+      KEY(given.specificity, counts, "the chance that it is negative in any other", {.limits = unit_interval, .unset = "1"}),
+      KEY(given.detects, counts, "the states that a test detects", {.unset = "those that transmit"}),
+      rows_key(KEY(given.counts, counts, "a step,count file, or a list of such rows", {.detail = "Every table is then conditional on them. Dates or times may stand in place of steps. A count that is empty is not known."})),
+      KEY(given.counted, counts, "incidence, for the new cases since the row before, or the name of a state", {.unset = "incidence", .detail = "The first row counts the new cases since step 0, without the first cases."}),
+      KEY(given.reporting, counts, "a count has this mean, times the true number", {.limits = {0, 1e3, true}, .unset = "1"}),
+      KEY(given.noise, counts, "the law of a count", {.choices = choices_of(names_of(Noise{})), .unset = "poisson"}),
+      KEY(given.dispersion, counts, "k, by which the negative binomial has the variance mean + mean^2 / k", {.limits = {0, 1e9, true}}),
+      KEY(given.offset, counts, "the steps, or the span, from the first case to step 0 of the tests and counts", {.limits = {0, max_steps}, .unset = "0", .detail = "On a static network, their earliest date is their step 0. The results have the model's steps."}),
+      fit_key(KEY(fit, results, "for transnn fit: up to four numeric keys, each with a uniform prior", {.detail = R"(Write "model.transmission" = { from = 0.01, to = 0.3, scale = "log" }. The ends may be spans, or chances per day.)", .is_section = true})),
   };
 }
 // clang-format on

@@ -44,6 +44,7 @@ enum class Kind {
   step_factors,  ///< A list of numbers, or a file.
   time,          ///< A number, or a span or date as text.
   step_values,   ///< A file, a list of rows by step, or a table of columns by label.
+  rows,          ///< A file, or a list of its rows.
   table,         ///< Nothing but its parts.
 };
 
@@ -124,7 +125,14 @@ struct Key : KeyRules {
   std::string_view leaf() const { return std::string_view(name).substr(name.find('.') + 1); }
   bool takes_file() const {
     return kind == Kind::path || kind == Kind::node_values || kind == Kind::step_values ||
-           kind == Kind::node_set || kind == Kind::order || kind == Kind::step_factors;
+           kind == Kind::node_set || kind == Kind::order || kind == Kind::step_factors ||
+           kind == Kind::rows;
+  }
+  /// Whether it takes a number, so that it can be swept over a range, or fitted.
+  bool takes_range() const {
+    return kind == Kind::number || kind == Kind::whole || kind == Kind::node_values ||
+           kind == Kind::layer_values || kind == Kind::step_factors || kind == Kind::time ||
+           kind == Kind::span || kind == Kind::real_span || kind == Kind::chance;
   }
   /// Whether this value of it is the name of a file.
   bool names_file(const Value& value) const;

@@ -81,6 +81,11 @@ Key part_key(const Key& outer, const Key& part, const std::string& entry) {
 // The entry of `key` with which `rest` begins. A node's label may have dots of its own, and any
 // name may have a decimal point.
 std::string_view first_entry(const Key& key, std::string_view rest) {
+  // A prior is named after a whole key.
+  if (key.name == "fit") {
+    const std::size_t last = rest.rfind('.');
+    return key.parts.front().part(rest.substr(last + 1)) != nullptr ? rest.substr(0, last) : rest;
+  }
   std::size_t end = rest.find('.');
   const Key* part = key.part(rest.substr(0, end));
   if (part != nullptr && part->name == any_name && part->parts.empty()) return rest;

@@ -21,6 +21,10 @@ inline std::array<std::string_view, processes.size() + 1> names_of(Process /*any
   return names;
 }
 
+inline std::array<std::string_view, 3> names_of(Noise /*any*/) {
+  return {"poisson", "binomial", "negative-binomial"};
+}
+
 namespace program {
 
 template <>

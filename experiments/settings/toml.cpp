@@ -127,6 +127,11 @@ Value value_of(const toml::node& node) {
 // Tables are opened down to a key that is no section, which takes its parts as one value. In a
 // sweep they are opened down to a list or a range, since a part may be swept on its own.
 bool is_value(std::string_view name, const toml::table& table, std::span<const Key> rows) {
+  if (name.starts_with("fit.")) {
+    return std::none_of(table.begin(), table.end(), [](const auto& entry) {
+      return entry.second.is_table() || entry.second.is_array();
+    });
+  }
   if (!name.starts_with(sweep_prefix)) {
     const Key* key = find_rules(name, rows);
     return key != nullptr ? !key->is_section : find_row(name, rows) != nullptr;

@@ -230,6 +230,17 @@ Value checked_step_values(const Given& given) {
   return table;
 }
 
+Value checked_cells(const Given& given) {
+  const auto is_cell = [](const Value& cell) {
+    return !cell.is_null() && cell.as<Value::List>() == nullptr &&
+           cell.as<Value::Entries>() == nullptr;
+  };
+  if (given.list() == nullptr || !std::ranges::all_of(*given.list(), is_cell)) {
+    given.refuse("it must be a row such as [step, count] or [step, node, result]");
+  }
+  return given.value;
+}
+
 Value checked(const Given& given);
 
 // In a section, { "model.steps" = 5 } is { model = { steps = 5 } }, as it is under a heading.
@@ -342,6 +353,8 @@ Value checked(const Given& given) {
       return checked_step_factors(given);
     case Kind::step_values:
       return checked_step_values(given);
+    case Kind::rows:
+      return given.list() != nullptr ? checked_list(given, checked_cells) : checked_path(given);
     case Kind::mixing:
     case Kind::table:
       break;

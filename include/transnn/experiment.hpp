@@ -57,6 +57,11 @@ std::filesystem::path write_report(const std::filesystem::path& folder);
 Model experiment_model(const Experiment& experiment, std::vector<std::string>* notices = nullptr,
                        const Monitor& monitor = {});
 
+/// The same, with the tests and counts of [given].
+std::pair<Model, Observations> experiment_observations(const Experiment& experiment,
+                                                       std::vector<std::string>* notices = nullptr,
+                                                       const Monitor& monitor = {});
+
 /// The same, with what [control] says of costs and doses. Solve on `Control::design` if that is
 /// set.
 std::pair<Model, Control> experiment_problem(const Experiment& experiment,

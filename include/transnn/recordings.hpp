@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,11 +15,17 @@
 // The parts of a result that the keys of [output] and [given] ask for.
 namespace transnn {
 
-/// What `given.final_size` left of the trajectories.
+/// What the keys of [given] left of the trajectories.
 struct Given {
   std::uint32_t final_size = 0;
   std::uint64_t trajectories = 0;  ///< Those that met the condition.
-  Estimate probability{};          ///< Of meeting it, with its Clopper-Pearson interval.
+  /// Of that final size, given any observations, with its Clopper-Pearson interval.
+  Estimate probability{};
+  /// How many independent trajectories they are worth.
+  double effective = 0;
+  /// Of all that is given, and the same by the exact chain.
+  Estimate log_likelihood{};
+  double exact_log_likelihood = std::numeric_limits<double>::quiet_NaN();
 };
 
 /// A row of groups.csv.

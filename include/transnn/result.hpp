@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "transnn/bounds.hpp"
+#include "transnn/conditional.hpp"
 #include "transnn/findings.hpp"
 #include "transnn/offspring.hpp"
 #include "transnn/recordings.hpp"
@@ -148,6 +149,7 @@ struct Result : Summary, Provenance {
   std::optional<double> step_seconds{};
   Recordings recordings{};
   std::optional<Given> given{};
+  std::optional<Sightings> sightings{};
 
   /// The trajectories that the tables count, of all `trajectories` that were drawn.
   std::uint64_t counted() const { return given ? given->trajectories : trajectories; }
@@ -212,6 +214,9 @@ struct SweepRow {
   /// The chance of meeting given.final_size. Where it is 0, the point has no result.
   Estimate given = no_estimate;
   std::uint64_t given_trajectories = 0;
+  /// These two are given tests or counts.
+  Estimate log_likelihood = no_estimate;
+  double effective_trajectories = not_computed;
 };
 
 struct SweepResult : Summary, Provenance {

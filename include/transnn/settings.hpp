@@ -95,6 +95,8 @@ struct SamplingKeys {
   std::optional<double> half_width{};
   std::uint64_t seed = 1;
   double confidence = 0.999;
+  std::optional<std::uint32_t> particles{};
+  std::optional<std::uint64_t> effective_draws{};
 };
 
 struct ValidateKeys {
@@ -163,6 +165,17 @@ struct OutputKeys {
 /// Every table is conditional on these.
 struct GivenKeys {
   std::optional<double> final_size{};
+  /// Each of these two is the name of a file, or a list of its rows.
+  Value tests{};
+  std::optional<double> sensitivity{};
+  std::optional<double> specificity{};
+  std::vector<std::string> detects{};
+  Value counts{};
+  std::string counted{};
+  std::optional<double> reporting{};
+  std::optional<Noise> noise{};
+  std::optional<double> dispersion{};
+  std::optional<Span> offset{};
 };
 
 /// One key of a sweep. `set_key` with "sweep.table.key" makes one from a list or a range.
@@ -204,6 +217,8 @@ struct Experiment {
   Value::Entries measures{};
   Value::Entries scenarios{};
   GivenKeys given{};
+  /// By a key's name, its prior. `set_key` takes "fit.model.transmission".
+  Value::Entries fit{};
 };
 
 /// Reads an experiment file or, where there is no such file, a preset. Throws `InputError`, as do

@@ -111,6 +111,14 @@ std::unique_ptr<Task> start_spreaders(const Experiment& experiment,
   });
 }
 
+std::unique_ptr<Task> start_fit(const Experiment& experiment, const std::optional<fs::path>& out,
+                                bool overwrite, bool resume) {
+  return make_task([=](Task& task) {
+    return std::get<FitResult>(
+        fit_job(experiment, job_options(task, out, overwrite, resume), task.monitor()));
+  });
+}
+
 std::unique_ptr<Task> start_job(const Experiment& experiment, const std::optional<fs::path>& out,
                                 bool overwrite, bool resume) {
   return make_task([=](Task& task) -> std::variant<Result, SweepResult> {
@@ -169,11 +177,22 @@ void bind_results(nb::module_& module) {
         return make_task([=](Task&) { return point_result(*self, row); });
       });
 
+  bind_outcome<FitResult>(module, "FitResult")
+      .def("time_axis",
+           [](const FitResult& self) {
+             const TimeAxis axis = time_axis(self.step_seconds, self.steps);
+             return nb::make_tuple(axis.unit, axis.per_step);
+           })
+      .def("sheet", [](const std::shared_ptr<const FitResult>& self, std::size_t place) {
+        return read_sheet([=] { return sheets(*self).at(place); });
+      });
+
   bind_outcome<SpreadersResult>(module, "SpreadersResult")
       .def("sheet", [](const std::shared_ptr<const SpreadersResult>& self, std::size_t place) {
         return read_sheet([=] { return sheets(*self).at(place); });
       });
 
+  module.def("fit", start_fit, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
   module.def("spreaders", start_spreaders, nb::arg(), nb::arg().none(), nb::arg());
   module.def("run_job", start_job, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
   module.def("load", [](const fs::path& folder) {

@@ -16,6 +16,7 @@ struct Problem {
   Control control;
   Monitor monitor;
   std::string_view what;
+  Observations given{};
 
   void require_memory(const Effort& effort) const {
     program::require_memory(program::memory_limit(), effort.bytes, what,
@@ -27,7 +28,8 @@ Problem read_problem(const Experiment& experiment, bool is_controlled,
                      std::vector<std::string>& notices, const Monitor& monitor,
                      std::string_view what) {
   if (!is_controlled) {
-    return {experiment, experiment_model(experiment, &notices, monitor), {}, monitor, what};
+    auto [model, given] = experiment_observations(experiment, &notices, monitor);
+    return {experiment, std::move(model), {}, monitor, what, std::move(given)};
   }
   const ControlKeys& keys = experiment.control;
   if ((!keys.beta && keys.beta_values.index() == 0) ||
@@ -103,9 +105,10 @@ void bind_solvers(nb::module_& module) {
                       .remedies = {advice("take run(...).under(\"schedule\").exact for that law"),
                                    advice("remove control.schedule")}});
         }
-        require_exact_feasible(problem.model);
-        problem.require_memory(exact_effort(problem.model));
-        return exact_law(problem.model, problem.monitor);
+        const ExactSettings settings{.given = problem.given};
+        require_exact_feasible(problem.model, settings);
+        problem.require_memory(exact_effort(problem.model, settings));
+        return exact_law(problem.model, {}, settings, problem.monitor);
       },
       [](ExactLaw& law, nb::dict& fields) {
         fields["probability"] = to_array(std::move(law.probability));
@@ -113,6 +116,7 @@ void bind_solvers(nb::module_& module) {
         fields["extinct"] = to_array(std::move(law.extinct));
         fields["ever"] = to_array(std::move(law.ever));
         fields["final_size"] = to_array(std::move(law.final_size));
+        fields["log_likelihood"] = law.log_likelihood;
       });
   bind_solver(
       module, "solve_mdp", "the MDP", true,

@@ -21,6 +21,7 @@ from . import _core
 from ._attributes import attributes
 from ._errors import InputError, Notice, Remedy
 from ._experiment import Keys, keys, presets
+from ._fit import FitResult, fit
 from ._jobs import load, run, sweep
 from ._result import Epidemic, Result
 from ._solutions import (
@@ -46,6 +47,7 @@ __all__ = [
     "Bounds",
     "Epidemic",
     "ExactLaw",
+    "FitResult",
     "IndexSolution",
     "InputError",
     "Keys",
@@ -59,6 +61,7 @@ __all__ = [
     "attributes",
     "bounds",
     "exact",
+    "fit",
     "fit_index",
     "keys",
     "load",

@@ -41,6 +41,7 @@ class Keys(TypedDict, total=False):
     scenarios: Table
     output: Table
     given: Table
+    fit: Table
     sweep: Table
     name: str | None
     description: str | None
@@ -111,6 +112,9 @@ def _axes(table: Mapping[Any, Any]) -> Iterator[Setting]:
 def _settings_of(argument: str, value: object) -> Iterator[Setting]:
     if argument == "sweep" and is_table(value):
         yield from _axes(value)
+    elif argument == "fit" and is_table(value):
+        for name, prior in value.items():
+            yield Setting(f"fit.{SHORTCUTS.get(name, name)}", prior, argument)
     elif argument in ("measures", "scenarios") and is_table(value):
         for name, table in value.items():
             for key, inner in keys_within(f"{argument}.{name}", table):
@@ -170,6 +174,14 @@ def _needs_reading(settings: dict[str, Setting]) -> bool:
         or is_in_memory(given.get("network.layers"))
         or (has_file and listed)
     )
+
+
+def folder_of(out: Path | None, overwrite: bool, resume: bool = False) -> str | None:
+    if out is None and (overwrite or resume):
+        raise refusal(
+            "resume" if resume else "overwrite", "it needs a folder", Remedy({"out": ...})
+        )
+    return None if out is None else checked_path("out", out)
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from . import _core
-from ._errors import Remedy, refusal, warn
-from ._experiment import Call, Keys, Path, calling
+from ._errors import warn
+from ._experiment import Call, Keys, Path, calling, folder_of
+from ._fit import FitResult
 from ._labels import Labels
 from ._result import Result
 from ._spreaders import SpreadersResult
@@ -23,11 +24,7 @@ def _wrap(core: _core.Result | _core.SweepResult, labels: Labels) -> Result | Sw
 
 
 def _do_job(call: Call, out: Path | None, overwrite: bool, resume: bool) -> Result | SweepResult:
-    if out is None and (overwrite or resume):
-        raise refusal(
-            "resume" if resume else "overwrite", "it needs a folder", Remedy({"out": ...})
-        )
-    folder = None if out is None else checked_path("out", out)
+    folder = folder_of(out, overwrite, resume)
     task = _core.run_job(call.experiment, folder, bool(overwrite), bool(resume))
     outcome = _wrap(call.runner.wait(task), call.labels)
     if outcome.failed:
@@ -58,6 +55,8 @@ def run(
         model, sampling, validate, control, output, given: A dict of that table's keys, which
             `transnn.keys()` lists. None removes a key. `control.schedule` and `validate.bound`
             also take a result's table, or an array by step and node in the order of `labels`.
+            `given.tests` and `given.counts` take a file, a DataFrame or a list of rows, and the
+            counts also a Series or a dict by step or date.
         policies: That key of the table `control`.
         measures, scenarios: A dict of such dicts, by name. A measure's `when` may be a function
             f(step, states), which marks the nodes for which it fires.
@@ -121,7 +120,7 @@ def sweep(
     return result
 
 
-def load(folder: Path) -> Result | SweepResult | SpreadersResult:
+def load(folder: Path) -> Result | SweepResult | SpreadersResult | FitResult:
     """Reads a result folder, whose nodes are texts. A pickle keeps the nodes themselves.
 
     A node's text is `str(node)`. Where that is empty, padded, unprintable, too long, an address, or
@@ -131,6 +130,8 @@ def load(folder: Path) -> Result | SweepResult | SpreadersResult:
     ['1', '2', '3', '4', '5']
     """
     core = wait(_core.load(checked_path("folder", folder)))
+    if isinstance(core, _core.FitResult):
+        return FitResult(core, Labels())
     if isinstance(core, _core.SpreadersResult):
         return SpreadersResult(core, Labels())
     return _wrap(core, Labels())

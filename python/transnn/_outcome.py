@@ -18,7 +18,7 @@ from ._labels import Labels, cached
 from ._tasks import wait
 from ._values import checked_path
 
-Core = TypeVar("Core", _core.Result, _core.SweepResult, _core.SpreadersResult)
+Core = TypeVar("Core", _core.Result, _core.SweepResult, _core.SpreadersResult, _core.FitResult)
 
 _NODE_COLUMNS = ("node", "source", "target", "first_case", "infector")
 

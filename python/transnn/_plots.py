@@ -249,6 +249,54 @@ def _plot_transmissions(ax: Axes | None, epidemic: Epidemic) -> Axes:
 
 Plot = Callable[["Axes | None", "Epidemic"], "Axes"]
 
+
+def plot_forecast(
+    ax: Axes | None, rows: pd.DataFrame, summary: dict[str, Any], time: tuple[str, float]
+) -> Axes:
+    """The counts that were seen, over the band of what they would be."""
+    _require(not rows.empty, "forecast", "given.counts", ...)
+    ax, (unit, per_step), seen = _axes(ax), time, summary["observed"]
+    at, colour = rows["step"].to_numpy() * per_step, _colour(ax, "infected")
+    (line,) = ax.plot(at, rows["q50"].to_numpy(), color=colour, label="median")
+    band = ax.fill_between(at, rows["q05"], rows["q95"], alpha=0.25, lw=0)
+    band.set(color=line.get_color(), label="5% to 95%")
+    if seen["counts"]:
+        steps = np.array(seen["steps"]) * per_step
+        ax.plot(steps, seen["counts"], ".", color=COLOURS["exact"], label="seen")
+    counted = f"nodes in {seen['counted']}" if seen["counted"] else "new cases"
+    ax.set(xlabel=unit, ylabel=_literal(f"count of {counted}"))
+    ax.legend()
+    return ax
+
+
+def _plot_forecast(ax: Axes | None, epidemic: Epidemic) -> Axes:
+    result = epidemic._result
+    return plot_forecast(ax, result.forecast, result.summary, result._time_axis)
+
+
+def plot_first_cases(ax: Axes | None, rows: pd.DataFrame) -> Axes:
+    """The likeliest, each with its interval."""
+    _require(not rows.empty, "first_cases", "given.tests", ...)
+    ax, top = _axes(ax), rows[rows["probability"] > 0].head(15)
+    chances = top["probability"].to_numpy()
+    reach = [chances - top["lower"].to_numpy(), top["upper"].to_numpy() - chances]
+    ax.errorbar(range(len(top)), chances, reach, fmt="o", color=COLOURS["probability"])
+    ax.set_xticks(range(len(top)), [_literal(str(node)) for node in top["node"]], rotation=90)
+    ax.set(xlabel="node", ylabel="chance of being a first case", ylim=(0, None))
+    return ax
+
+
+def plot_posterior(ax: Axes | None, draws: pd.DataFrame, keys: list[str]) -> Axes:
+    """The histogram of one key, or the draws of two."""
+    ax, colour = _axes(ax), COLOURS["probability"]
+    if len(keys) == 1:
+        ax.hist(draws[keys[0]], bins=24, density=True, color=colour)
+    else:
+        ax.scatter(draws[keys[0]], draws[keys[1]], s=6, alpha=0.5, color=colour, lw=0)
+    ax.set(xlabel=_literal(keys[0]), ylabel=_literal([*keys, "posterior density"][1]))
+    return ax
+
+
 PLOTS: dict[str, Plot] = {
     "attack": _plot_column("attack", "fraction ever infected", "model.process", "sir"),
     "incidence": _plot_column("incidence", "fraction newly infected", "model.process", "sir"),
@@ -257,6 +305,8 @@ PLOTS: dict[str, Plot] = {
     "curves": _plot_curves,
     "states": _plot_states,
     "transmissions": _plot_transmissions,
+    "forecast": _plot_forecast,
+    "first_cases": lambda ax, epidemic: plot_first_cases(ax, epidemic._result.first_cases),
     "reproduction": _plot_column(
         "reproduction", "infections caused by a new case", "output.transmissions", True
     ),

@@ -146,7 +146,7 @@ class Epidemic:
         """Draws the prevalence, or one node's probability, with its interval and proven bounds.
 
         `y` may also be "attack", "incidence", "final_size", "groups", "curves", "states",
-        "transmissions" or "reproduction".
+        "transmissions", "reproduction", "forecast" or "first_cases".
         It returns the Matplotlib axes, which are new without `ax`.
 
         >>> transnn.run("paper").plot(node="3").get_ylabel()
@@ -186,6 +186,7 @@ class Result(Outcome[_core.Result], Epidemic):
         policies: policies.csv, with each policy's cost. It is empty without `control`.
         scenarios: scenarios.csv, with what each scenario averts and covers. It is empty without
             `measures` or `scenarios`.
+        first_cases, forecast: Those files, which are empty without `given` and `given.counts`.
 
     >>> result = transnn.run("paper")
     >>> result
@@ -198,6 +199,8 @@ class Result(Outcome[_core.Result], Epidemic):
 
     policies: pd.DataFrame
     scenarios: pd.DataFrame
+    first_cases: pd.DataFrame
+    forecast: pd.DataFrame
 
     def __init__(self, core: _core.Result, labels: Labels) -> None:
         super().__init__(core, labels)

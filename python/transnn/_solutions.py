@@ -49,6 +49,7 @@ class ExactLaw(_Solution):
 
     `probability` and `ever` are by step and node. `extinct` is the chance that nobody is infected,
     and `final_size` that 0, 1, ..., n nodes ever were. It and `ever` need a process with immunity.
+    With `given.tests` or `given.counts` all are conditional, and `log_likelihood` is of those.
     """
 
     probability: Floats
@@ -56,6 +57,7 @@ class ExactLaw(_Solution):
     extinct: Floats
     ever: Floats | None
     final_size: Floats | None
+    log_likelihood: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,6 +16,7 @@ import pandas as pd
 from ._errors import InputError, Remedy, refusal, shown
 from ._labels import Labels, text_of
 from ._measures import outside_scenario, takes_nodes
+from ._observations import observed_rows
 from ._periods import is_distribution, period_of
 
 # What TOML can say. Texts are bytes, since a file's name need not be UTF-8.
@@ -117,6 +118,8 @@ class Setting:
 
     def _labelled(self, key: str, value: Any, labels: Labels) -> Any:
         key = outside_scenario(key)
+        if key in ("given.tests", "given.counts"):
+            return observed_rows(value, labels if key == "given.tests" else None)
         if key == "control.own" and is_table(value):
             return {k: self._labelled("control.schedule", v, labels) for k, v in value.items()}
         if takes_nodes(key) and is_list(value):

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "formats/node_files/observation_files.hpp"
+#include "text/unpack.hpp"
 #include "transnn/error.hpp"
 #include "transnn/network_file.hpp"
 #include "transnn/table_files.hpp"
@@ -21,7 +23,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string path = "/dev/fd/" + std::to_string(file);
   const std::vector<std::string> labels{"0", "1", "a", "b"};
   std::vector<std::string> notices;
-  for (int kind = 0; kind < 7; ++kind) {
+  for (int kind = 0; kind < 9; ++kind) {
     try {
       if (kind == 0) transnn::read_node_values(path, labels, 0, &notices);
       if (kind == 1) transnn::read_schedule(path, labels, 3, &notices);
@@ -31,6 +33,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if (kind == 5) transnn::make_network({{"a", "b"}}, {.node_list = path});
       if (kind == 6)
         transnn::make_network({{"0", "1"}}, {.node_list = path, .attributes = {"x", "y"}});
+      if (kind >= 7) {
+        namespace files = transnn::files;
+        files::read_observed(files::unpack_text(bytes, path, {}).content, path,
+                             std::span(labels).first(kind == 7 ? labels.size() : 0), {}, notices);
+      }
     } catch (const transnn::InputError&) {
       continue;
     }

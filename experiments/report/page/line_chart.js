@@ -36,7 +36,7 @@ function drawSeries(plot, frame, chart, series, shift) {
   // Symbols closer than this would hide the curve that they lie on.
   let last = -Infinity;
   const spaced = all.filter(known).filter((index) => {
-    if (joined && x(index) - last < 9) return false;
+    if (joined && !series.crowded && x(index) - last < 9) return false;
     last = x(index);
     return true;
   });

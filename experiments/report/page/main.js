@@ -17,6 +17,7 @@ function chartsOf(section) {
 /** @param {RunData} run */
 function addRunFigures(run) {
   const { control, outbreak, peaks, cells } = run;
+  if (run.sightings) addSightingFigures(chartsOf("seen"), run.sightings, run.confidence);
   if (run.scenarios) addScenarioFigures(chartsOf("scenarios"), run, run.scenarios);
   if (control) {
     addTableButtons(control);
@@ -36,10 +37,12 @@ function addRunFigures(run) {
 }
 
 document.addEventListener("DOMContentLoaded", () => {
-  /** @type {RunData | SweepData | SpreadersData} */
+  /** @type {RunData | SweepData | SpreadersData | FitData} */
   const data = JSON.parse(required(required(document.getElementById("data")).textContent), unpack);
   if (data.kind === "sweep") {
     addSweepFigures(chartsOf("sweep"), data);
+  } else if (data.kind === "fit") {
+    addFitFigures(data);
   } else if (data.kind === "spreaders") {
     addSpreaderFigures(chartsOf("spreaders"), data);
   } else {

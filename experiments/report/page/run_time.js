@@ -2,12 +2,12 @@
 
 // A run over time, averaged over its nodes, and what became of its outbreaks.
 
-/** @param {RunData} run @returns {string} */
+/** @param {Pick<RunData, "time">} run @returns {string} */
 function timeLabel({ time: { unit } }) {
   return unit === "step" ? "Step" : `Time (${unit})`;
 }
 
-/** @param {RunData} run @param {number[]} steps @returns {AxisSpec} */
+/** @param {Pick<RunData, "time">} run @param {number[]} steps @returns {AxisSpec} */
 function stepAxis(run, steps) {
   const { unit, perStep } = run.time;
   const values = steps.map((step) => step * perStep);

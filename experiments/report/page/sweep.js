@@ -49,6 +49,7 @@ function quantitiesOf(sweep) {
     plain("Chance of take-off", "take_off", "Method, below, says what counts as taking off."),
     plain("Attack rate if it takes off", "take_off_attack", `Of the nodes, on average.${cut}`),
     plain("Chance of the condition", "given", "Of a final size of at least given.final_size."),
+    plain("Log-likelihood", "log_likelihood", "Of the tests and counts."),
     plain("Reproduction number", "reproduction_number", "The mean offspring of a first case."),
     plain("Generation time", "generation_time", `In steps.${cut}`),
     plain("Fraction with nobody infectious", "extinct", "Of the trajectories, at the last step."),

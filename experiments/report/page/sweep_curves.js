@@ -139,6 +139,7 @@ function addOutcomeCurves(parent, sweep, slice) {
     ["attack", "attack", "Attack rate", "Fraction of nodes ever infected", tight(true)],
     ["take-off", "take_off", "Chance of take-off", "Fraction of trajectories", []],
     ["given", "given", "Chance of the condition", "Fraction of trajectories", []],
+    ["likelihood", "log_likelihood", "Log-likelihood of what was seen", "Log-likelihood", []],
     ["take-off-attack", "take_off_attack", "Attack rate if it takes off",
       "Fraction of nodes ever infected", []],
     ["reproduction", "reproduction_number", "Reproduction number",
@@ -153,6 +154,7 @@ function addOutcomeCurves(parent, sweep, slice) {
   for (const [id, column, title, label, bounds] of figures) {
     if (columnOf(sweep.columns, column).length === 0) continue;
     if (isGiven && column.startsWith("take_off")) continue;
+    if (column === "given" && "log_likelihood" in sweep.columns) continue;
     const isChance = column === "take_off" || column === "given";
     const interval = (isChance ? intervalName : approximateName)(sweep.confidence);
     addFigure(parent, id, title).show(comparedCurves(sweep, slice, column, label, bounds),

@@ -107,6 +107,7 @@ interface RunData extends PageData {
   cells: Cells | null;
   outbreak: OutbreakData | null;
   records: RecordsData | null;
+  sightings: SightingsData | null;
   /** An epidemic with nobody infectious can start again. */
   revives: boolean;
   /** Of a table of states, each of which has the column "in_<name>" in steps.csv. */
@@ -245,6 +246,8 @@ interface Series extends LegendItem {
   upper?: number[];
   /** It may leave the chart at the top, rather than flatten the others. */
   clipped?: boolean;
+  /** Each of its symbols is drawn, however close they lie. */
+  crowded?: boolean;
   /** Takes the place of a line where there is nothing to join. By default it is a dot. */
   symbol?: Mark;
   bound?: Bound;

@@ -48,6 +48,8 @@ const std::map<std::string, Trial>& trials() {
       "control = { beta = 0.3, cost = 5, policies = ['schedule'], schedule = { b = [1, 0, 0] } }";
   const std::string blocks =
       "network = { generator = 'stochastic-block', nodes = 8, mean_degree = 2 }\ninitial.count = 1";
+  const std::string tests = "given.tests = [[1, 'b', 'positive']]";
+  const std::string counts = "given.counts = [[1, 1]]";
   static const std::map<std::string, Trial> all = {
       {"network.window", {"0.5"}},
       {"network.start", {"-1"}},
@@ -119,6 +121,20 @@ const std::map<std::string, Trial>& trials() {
       {"output.transmissions", {"true"}},
       {"output.take_off", {"2", seirs}},
       {"given.final_size", {"2"}},
+      {"given.tests", {"[[2, 'b', 'positive']]", tests}},
+      {"given.sensitivity", {"0.9", tests}},
+      {"given.specificity", {"0.9", tests}},
+      {"given.detects", {"['S']", tests}},
+      {"given.counts", {"[[1, 2]]", counts}},
+      {"given.counted", {"'I'", counts}},
+      {"given.reporting", {"0.5", counts}},
+      {"given.noise", {"'binomial'", counts}},
+      {"given.dispersion",
+       {"2", counts + "\ngiven.noise = 'negative-binomial'\ngiven.dispersion = 3"}},
+      {"given.offset", {"1", counts}},
+      {"sampling.particles", {"8", counts}},
+      {"sampling.effective_draws", {"10"}},
+      {"fit", {"{ 'model.recovery' = [0.1, 0.2] }"}},
       {"output.capacity", {"2", control}},
       {"output.points", {"false"}},
       {"output.nodes", {"['a']"}}};

@@ -21,11 +21,15 @@ TEST_CASE("every preset is listed, prints as a file and passes its checks") {
   CHECK(names.size() >= 17);
   for (const std::string& name : names) {
     scratch.ok("presets " + name + " > mine.toml");
-    scratch.ok("run mine.toml --dry-run");
     const std::string preset = scratch.read("mine.toml");
+    const std::string run = says(preset, "[fit]")
+                                ? "run mine.toml --set sampling.particles=128 --set "
+                                  "given.noise=negative-binomial --set given.dispersion=5"
+                                : "run mine.toml";
+    scratch.ok(run + " --dry-run");
     const bool large = says(preset, "nodes = 100000") || says(preset, "nodes = 2000");
     const bool swept = says(preset, "[sweep]");
-    scratch.ok(fmt::format("run mine.toml --trajectories 256 --out {}{}{}", name,
+    scratch.ok(fmt::format("{} --trajectories 256 --out {}{}{}", run, name,
                            large ? " --set network.nodes=200" : "",
                            swept ? std::string(" --set output.points=false --steps 5") : ""));
     CHECK_MESSAGE(scratch.summary(name)["verdict"] ==

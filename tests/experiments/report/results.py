@@ -76,7 +76,12 @@ CONTROL = ["one-case", "network.nodes=40", "model.steps=10", "control.beta=0.3"]
 
 # A name stands for a preset or one of the experiments above, with these settings.
 SMALL_MEASURES = ["measures", "network.nodes=60", "network.blocks=4", "model.steps=30"]
+SEEN = ["one-case", "network.nodes=12", "network.mean_degree=4", "model.steps=9"]
+SEEN += ["model.transmission=0.3", "given.counts=[[2, 1], [4, 2], [6, 1]]"]
+SEEN += ["given.tests=[[2, 1, 'positive']]", "initial.count=1"]
 VARIANTS = {
+    "seen": SEEN,
+    "fit": [*SEEN, "fit.model.transmission=[0.05, 0.6]", "fit.model.recovery=[0.1, 0.6]"],
     "scenarios": [*SMALL_MEASURES, "output.groups=block"],
     "swept-budget": [*SMALL_MEASURES, "sweep.scenarios.vaccines.measures.vaccine.budget=[0, 5, 9]"],
     "spreaders": ["vaccines", "network.nodes=40", "network.blocks=2"],
@@ -144,8 +149,9 @@ def folder(name):
         source = ROOT / f"{source}.toml"
         source.write_text(EXPERIMENTS[source.stem], encoding="utf-8")
     options = [word for setting in settings for word in ("--set", setting)]
-    command = "spreaders" if name == "spreaders" else "run"
-    result = transnn(command, source, "--trajectories", 2048, "--out", ROOT / name, *options)
+    command = name if name in ("spreaders", "fit") else "run"
+    size = ["--set", "sampling.effective_draws=200"] if name == "fit" else ["--trajectories", 2048]
+    result = transnn(command, source, *size, "--out", ROOT / name, *options)
     assert result.returncode == 0, result.stderr
     return ROOT / name
 

@@ -1,0 +1,77 @@
+// What the terminal says of observations, in a run and in a fit.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "analysis/posterior.hpp"
+#include "analysis/sightings.hpp"
+#include "console/text.hpp"
+#include "support/words.hpp"
+
+namespace transnn {
+namespace program {
+namespace {
+
+std::string first_case_text(const Sightings& sightings) {
+  std::vector<std::string> nodes;
+  for (const FirstCase& one : likeliest_first_cases(sightings, 5)) {
+    nodes.push_back(fmt::format("{} ({:.3g})", sightings.labels[one.node], one.chance.value));
+  }
+  if (nodes.empty()) return "";
+  return labelled("First case", first_case_stands_out(sightings)
+                                    ? "most likely node " + listed(nodes, "or")
+                                    : "no node stands out beyond chance");
+}
+
+std::string outlook_text(const Sightings& sightings) {
+  std::string text;
+  for (const ForecastRow& row : rows_ahead(sightings)) {
+    text += labelled(text.empty() ? "Forecast" : "",
+                     fmt::format("at step {}, a count of {} {} (90% between {} and {})", row.step,
+                                 row.q50, counted_text(sightings), row.q05, row.q95));
+  }
+  return text;
+}
+
+std::string doubts_text(const Sightings& sightings) {
+  std::string text;
+  for (const std::string& doubt : sightings.doubts) text += labelled("Take care", doubt);
+  return text;
+}
+
+}  // namespace
+
+std::string sightings_text(const Result& result) {
+  if (!result.given || !result.sightings) return "";
+  const Given& given = *result.given;
+  const Sightings& sightings = *result.sightings;
+  if (!sightings.has_observations()) return first_case_text(sightings);
+  const double exact = given.exact_log_likelihood;
+  return labelled("Given", seen_text(sightings) + ", and every figure is conditional on them") +
+         labelled("Log-likelihood", mean_text(given.log_likelihood) +
+                                        (std::isnan(exact) ? "" : "; exact " + figure(exact))) +
+         labelled("Effective", effective_clause(result)) + doubts_text(sightings) +
+         first_case_text(sightings) + outlook_text(sightings);
+}
+
+}  // namespace program
+
+std::string summary_text(const FitResult& result) {
+  using namespace program;
+  std::string text;
+  for (const FittedKey& key : result.keys) {
+    text += labelled(text.empty() ? "Posterior" : "",
+                     fmt::format("{} = {} (90% between {:.4g} and {:.4g})", key.key,
+                                 fitted_text(key, key.q50), key.q05, key.q95));
+  }
+  const Sightings& sightings = result.sightings;
+  return framed(result, result,
+                text + doubts_text(sightings) + first_case_text(sightings) +
+                    outlook_text(sightings) + "\n" + labelled("Given", seen_text(sightings)) +
+                    labelled("Effective", effective_clause(result)) +
+                    labelled("Log-evidence", figure(result.log_evidence) +
+                                                 ": that of the likelihood's mean over the priors"),
+                "");
+}
+
+}  // namespace transnn

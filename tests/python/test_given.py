@@ -1,0 +1,69 @@
+"""Tests, counts and fits, on a network in memory."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import transnn
+
+PATH = {
+    "network": [((0, 0), (0, 1)), ((0, 1), (1, 1))],
+    "model": {"process": "sir"},
+    "recovery": 0.3,
+    "steps": 5,
+    "initial": {"count": 1},
+}
+
+
+def test_a_table_of_tests_conditions_the_run_and_the_exact_law():
+    tests = pd.DataFrame({"node": [(1, 1), (0, 0)], "step": [1, 1], "result": [True, False]})
+    result = transnn.run(**PATH, transmission=0.5, given={"tests": tests}, trajectories=4000)
+    law = transnn.exact(
+        **PATH, transmission=0.5, given={"tests": [(1, (1, 1), "+"), (1, (0, 0), "-")]}
+    )
+    assert law.log_likelihood == pytest.approx(np.log((0.7 + 0.25) / 3))
+    assert result.summary["given"]["log_likelihood"]["exact"] == pytest.approx(law.log_likelihood)
+    first = result.first_cases.iloc[0]
+    assert first["node"] == (1, 1)
+    assert first["lower"] < 0.7 / 0.95 < first["upper"]
+    assert result.plot(y="first_cases").get_xlabel() == "node"
+
+
+@pytest.mark.filterwarnings("ignore::transnn.Notice")
+def test_counts_may_be_a_series_by_date_or_a_dict():
+    by_date = pd.Series([1, np.nan, 1], index=pd.date_range("2024-03-01", periods=3))
+    forms = [{"counts": by_date, "offset": 1}, {"counts": {1: 1, 2: None, 3: 1}}]
+    one, other = (transnn.run(**PATH, transmission=0.5, given=f, trajectories=2000) for f in forms)
+    assert one.forecast.equals(other.forecast)
+    assert one.forecast["step"].tolist() == [1, 2, 3, 4, 5]
+    assert one.plot(y="forecast").get_ylabel() == "count of new cases"
+
+
+def test_a_fit_has_tables_and_plots_and_is_stored(tmp_path):
+    priors = {
+        "transmission": (0.05, 0.5),
+        "given.reporting": {"from": 0.1, "to": 1, "scale": "log"},
+    }
+    with pytest.warns(transnn.Notice, match="presses against"):
+        found = transnn.fit(
+            **PATH,
+            given={"counts": {1: 2}},
+            fit=priors,
+            sampling={"effective_draws": 100},
+            out=tmp_path / "fit",
+        )
+    assert (
+        found.table["key"].tolist()
+        == list(found.posterior)
+        == ["model.transmission", "given.reporting"]
+    )
+    assert len(found.posterior) == int(found.effective_draws) >= 100
+    assert found.first_cases["node"].iloc[0] == (0, 1)
+    assert found.doubts
+    assert found.plot().get_ylabel() == "count of new cases"
+    assert found.plot(x="model.transmission", y="given.reporting").get_ylabel() == "given.reporting"
+    for copy in transnn.load(tmp_path / "fit"), pickle.loads(pickle.dumps(found)):
+        assert copy.posterior.equals(found.posterior)
+        assert copy.forecast.equals(found.forecast)
