@@ -29,7 +29,7 @@ std::string why_no_search(const Model& model, std::size_t index) {
   const Measure& measure = model.measures[index];
   const AtStep& when = std::get<AtStep>(measure.when);
   if (measure.susceptibility >= 1 || measure.contacts != 1 || measure.infectivity > 1) {
-    return "the measure is no vaccine, which lowers susceptibility and leaves contacts alone";
+    return "the measure is no vaccine (one that lowers susceptibility, and leaves contacts alone)";
   }
   if (when.step + measure.delay > 0 || when.per_step.value_or(SIZE_MAX) < when.order.size()) {
     return "the doses do not all act from step 0";

@@ -22,11 +22,16 @@ std::uint64_t order_seed(const Experiment& experiment, const std::string& measur
 
 BestOrder find_best_order(const Experiment& experiment, const Model& model, std::size_t measure,
                           const Monitor& monitor) {
-  return best_order(model, measure,
-                    {.seed = experiment.sampling.seed,
-                     .confidence = experiment.sampling.confidence,
-                     .order_seed = order_seed(experiment, model.measures[measure].name)},
-                    monitor);
+  BestOrder best = best_order(model, measure,
+                              {.seed = experiment.sampling.seed,
+                               .confidence = experiment.sampling.confidence,
+                               .order_seed = order_seed(experiment, model.measures[measure].name)},
+                              monitor);
+  if (best.floor && measure != best_measures(experiment).back()) {
+    best.floor.reset();
+    best.choice.no_floor_reason = "another measure's nodes are chosen afterwards";
+  }
+  return best;
 }
 
 void take_order(Model& model, std::size_t measure, const BestOrder& best) {

@@ -82,6 +82,10 @@ TEST_CASE("a best order has a floor, and is told in the summary") {
   CHECK(shot["floor"]["lower"] <= 2);
   CHECK(number(scratch.rows("r/scenarios.csv").at(0), "proven_floor_shot") > 1.9);
   scratch.refused(job + "--set measures.shot.order=degree --out r --resume", {"the order of shot"});
+  // The floor would be that of another model, once the later measure has its nodes.
+  scratch.ok(job +
+             "--set 'measures.mask={ contacts = 0, budget = 1, order = \"best\" }' --out two");
+  CHECK_FALSE(scratch.summary("two")["measures"]["shot"].contains("floor"));
 }
 
 TEST_CASE("a best order is the same in shards, on ranks and after resuming") {
