@@ -86,8 +86,8 @@ Fingerprint fingerprint_of(const Plan& plan, const Source& source, const ModelSe
   if (network.temporal() && Timeline(network, model).crosses_clock_change()) {
     add_entry(print.counts, "the zone whose days are the steps", network.timezone);
   }
-  add_scenario_entries(print, plan);
   fingerprint_recording(print, plan);
+  add_scenario_entries(print, plan);
   add_entry(print.results, std::string(stride_entry), plan.stride);
   return print;
 }

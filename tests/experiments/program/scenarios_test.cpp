@@ -198,6 +198,8 @@ TEST_CASE("scenarios have the same files from shards, ranks and resuming") {
   scratch.refused(
       run + " --resume --out resumed --set scenarios.closure.measures.close_block.lasts=9",
       {"scenarios.closure differs"});
+  scratch.refused(run + " --resume --out resumed --set output.curves=3",
+                  {"another job: output.curves is 3"});
   scratch.ok(run + " --resume --out resumed");
   scratch.same_tables("whole", "resumed");
 #ifdef MPIEXEC
