@@ -114,7 +114,7 @@ BoundsResult compute_bounds(const Experiment& experiment, const Monitor& monitor
   BoundsResult result;
   const auto [model, shown, schedule, gaps, control, given] =
       prepare_unsampled(experiment, ControlUse::under_schedule, result.notices, monitor);
-  if (!given.empty()) {
+  if (!given.empty() || experiment.given.final_size) {
     refuse_with({advice("sample it with transnn run"), advice("remove [given]")},
                 "the bounds hold for all epidemics together, not given what was seen");
   }

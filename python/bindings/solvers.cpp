@@ -90,6 +90,29 @@ std::unique_ptr<Task> bounds_alone(const Experiment& experiment) {
   });
 }
 
+// By the name of the state. Where the chain has no such table, each state is a compartment.
+nb::dict exact_shares(const ExactLaw& law, const StateTable& table) {
+  const auto share = [&](std::size_t step, State state) {
+    if (!law.in_states.values.empty()) return law.in_states(step, state);
+    const double exposed = law.exposed.empty() ? 0 : law.exposed[step];
+    const double immune = law.immune.empty() ? 0 : law.immune[step];
+    const Compartment compartment = compartment_of(table, state);
+    if (compartment == Compartment::infected) return law.prevalence[step];
+    if (compartment == Compartment::exposed) return exposed;
+    if (compartment == Compartment::immune) return immune;
+    return std::max(0.0, 1 - law.prevalence[step] - exposed - immune);
+  };
+  nb::dict shares;
+  for (std::size_t state = 0; state < table.size(); ++state) {
+    std::vector<double> column(law.prevalence.size());
+    for (std::size_t step = 0; step < column.size(); ++step) {
+      column[step] = share(step, static_cast<State>(state));
+    }
+    shares[table[state].name.c_str()] = to_array(std::move(column));
+  }
+  return shares;
+}
+
 }  // namespace
 
 void bind_solvers(nb::module_& module) {
@@ -105,12 +128,21 @@ void bind_solvers(nb::module_& module) {
                       .remedies = {advice("take run(...).under(\"schedule\").exact for that law"),
                                    advice("remove control.schedule")}});
         }
+        if (problem.experiment.given.final_size) {
+          throw InputError(Refusal{
+              .key = "given.final_size",
+              .problem = "exact gives no law given a final size",
+              .remedies = {advice("sample it with run"), advice("remove given.final_size")}});
+        }
         const ExactSettings settings{.given = problem.given};
         require_exact_feasible(problem.model, settings);
         problem.require_memory(exact_effort(problem.model, settings));
-        return exact_law(problem.model, {}, settings, problem.monitor);
+        return std::pair(exact_law(problem.model, {}, settings, problem.monitor),
+                         states_of(problem.model));
       },
-      [](ExactLaw& law, nb::dict& fields) {
+      [](std::pair<ExactLaw, StateTable>& solved, nb::dict& fields) {
+        auto& [law, table] = solved;
+        fields["in_states"] = exact_shares(law, table);
         fields["probability"] = to_array(std::move(law.probability));
         fields["prevalence"] = to_array(std::move(law.prevalence));
         fields["extinct"] = to_array(std::move(law.extinct));

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,6 +49,7 @@ class ExactLaw(_Solution):
 
     `probability` and `ever` are by step and node. `extinct` is the chance that nobody is infected,
     and `final_size` that 0, 1, ..., n nodes ever were. It and `ever` need a process with immunity.
+    `in_states` gives, by the name of each state, the mean share of the nodes in it at each step.
     With `given.tests` or `given.counts` all are conditional, and `log_likelihood` is of those.
     """
 
@@ -58,6 +59,7 @@ class ExactLaw(_Solution):
     ever: Floats | None
     final_size: Floats | None
     log_likelihood: float = 0.0
+    in_states: dict[str, Floats] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

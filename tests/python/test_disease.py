@@ -65,3 +65,18 @@ def test_a_scipy_distribution_is_the_period_that_a_file_can_say(run_with, frozen
 def test_a_distribution_that_is_no_period_is_refused(run_with, frozen, words):
     with pytest.raises(transnn.InputError, match=words):
         run_with(infectious_period=frozen)
+
+
+@pytest.mark.parametrize("latency", [{"activation": 0.5}, {"latent_period": [0.5, 0.5]}])
+def test_the_exact_law_has_the_share_of_each_state(latency):
+    model = {"process": "seir", **latency}
+    law = transnn.exact(network=[("a", "b", 0.8)], model=model, recovery=1, steps=2, initial="a")
+    assert list(law.in_states) == ["S", "E", "I", "R"]
+    assert [share[2] for share in law.in_states.values()] == pytest.approx([0.1, 0.2, 0.2, 0.5])
+
+
+@pytest.mark.parametrize("solve", [transnn.exact, transnn.bounds])
+def test_what_is_unconditional_refuses_a_given_final_size(solve):
+    keys = {"network": [("a", "b", 0.8)], "recovery": 1, "steps": 2, "initial": "a"}
+    with pytest.raises(transnn.InputError, match="given"):
+        solve(**keys, given={"final_size": 2})
