@@ -169,11 +169,14 @@ def _needs_reading(settings: dict[str, Setting]) -> bool:
     given = {key: setting.value for key, setting in settings.items() if setting.key == key}
     has_file = given.get("network.file") is not None or given.get("network.layers") is not None
     listed = not isinstance(given.get("network.node_list"), str | bytes | os.PathLike | None)
-    return (
-        "network.data" in given
-        or is_in_memory(given.get("network.layers"))
-        or (has_file and listed)
-    )
+    in_memory = "network.data" in given or is_in_memory(given.get("network.layers"))
+    if listed and not (in_memory or has_file):
+        raise refusal(
+            "network",
+            'a node_list in memory needs "data", "file" or "layers" beside it; for a generator or '
+            "an experiment's own network, save it as a CSV file and give that file's name",
+        )
+    return in_memory or (has_file and listed)
 
 
 def folder_of(out: Path | None, overwrite: bool, resume: bool = False) -> str | None:

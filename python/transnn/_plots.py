@@ -348,6 +348,8 @@ def plot_sweep(ax: Axes | None, table: pd.DataFrame, x: str, y: str, others: lis
         if is_numeric and y == "prevalence" and table[x].dtype != bool:
             _mark_radii(ax, rows, x, ax.lines[-1].get_color())
     ax.set(xlabel=_literal(_short(x)), ylabel="floor (an estimate)" if y == "floor" else y)
+    if pd.api.types.is_integer_dtype(table[x]):
+        ax.locator_params("x", integer=True)
     if y.startswith(("attack", "peak")) and np.max(table.get("still_running", 0)) > 0:
         ax.set_title(f"up to {100 * table.still_running.max():.3g}% of epidemics are still running")
     _add_legend(ax)

@@ -89,3 +89,9 @@ def test_a_folder_keeps_attributes_and_layers(tmp_path: Path) -> None:
     for folder in "run", "copy":
         again = transnn.run(tmp_path / folder / "experiment.toml")
         assert np.array_equal(again.probability, result.probability)
+
+
+def test_a_table_of_nodes_beside_a_generator_is_refused_with_what_to_do() -> None:
+    people = pd.DataFrame({"node": range(3), "role": list("abc")})
+    with pytest.raises(transnn.InputError, match="save it as a CSV file"):
+        transnn.attributes(network={"generator": "ring", "nodes": 3, "node_list": people})

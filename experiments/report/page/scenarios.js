@@ -145,7 +145,12 @@ function addScenarioFigures(parent, run, scenarios) {
 function addSweptFloors(parent, { scenarios, columns }, slice) {
   scenarios.forEach(({ name, measures }, index) => measures.forEach((measure, place) => {
     const own = index === 0 ? measure : `${measure}_in_${name}`;
-    if (columnOf(columns, `floor_${own}`).length === 0) return;
+    const floors = columnOf(columns, `floor_${own}`);
+    // Where the order is swept too, only the best one has a floor.
+    const positions = d3.range(slice.second ? slice.second.texts.length : 1);
+    if (floors.length === 0 || slice.first.name.endsWith(".order")) return;
+    const first = positions.find((at) => along(slice, floors, at).some(Number.isFinite));
+    if (first === undefined) return;
     const attack = columnOf(columns, index === 0 ? "attack" : `attack_${name}`);
     const cost = attack.length > 0 ? attack.map((share, row) => share * columns.nodes[row])
       : columns[`infections_${name}`];
@@ -161,7 +166,8 @@ function addSweptFloors(parent, { scenarios, columns }, slice) {
         name: title, mark, colour: mark === "line" ? COLOURS.sampled : COLOURS.exact,
         values: along(slice, values, position),
       })),
-    }), `The best possible plan lies between the chosen one and the proven floor.${where}`));
+    }), `The best possible plan lies between the chosen one and the proven floor.${where}`),
+    slice.second?.name.endsWith(".order") ? first : undefined);
   }));
 }
 

@@ -31,12 +31,13 @@ function excessCosts({ policies, columns }) {
 
 /** A menu of the second key's values, which tells `choose` the position and words for a caption.
  * @param {Figure} figure @param {Slice} slice
- * @param {(position: number, where: string) => void} choose */
-function addSecondKeyMenu(figure, { second }, choose) {
+ * @param {(position: number, where: string) => void} choose
+ * @param {number} [first] the position that it opens on, if not the middle one */
+function addSecondKeyMenu(figure, { second }, choose, first) {
   const { name, texts } = second || { name: "", texts: [""] };
   addMenu(figure.controls, name, texts,
     (position) => choose(position, name && ` At ${name} = ${texts[position]}.`),
-    Math.floor((texts.length - 1) / 2));
+    first ?? Math.floor((texts.length - 1) / 2));
 }
 
 /** @param {Element} parent @param {SweepData} sweep @param {Slice} slice */

@@ -158,7 +158,8 @@ function addOutcomeCurves(parent, sweep, slice) {
     const isChance = column === "take_off" || column === "given";
     const interval = (isChance ? intervalName : approximateName)(sweep.confidence);
     addFigure(parent, id, title).show(comparedCurves(sweep, slice, column, label, bounds),
-      `Without control. Each point has its own ${interval}, often thinner than the line.` +
+      (sweep.policies.length > 0 ? "Without control. " : "") +
+      `Each point has its own ${interval}, often thinner than the line.` +
       `${column === "attack" ? sweepCutShort(sweep) : ""}${boundsNote(bounds)}` +
       curvesNote(slice));
   }
