@@ -1,6 +1,6 @@
 """The charts of spreaders and of best orders, against their files."""
 
-from results import column, rows
+from results import rows
 
 
 def test_spreaders_are_drawn_against_their_degree_and_rank(page):
@@ -12,5 +12,5 @@ def test_spreaders_are_drawn_against_their_degree_and_rank(page):
 
 def test_a_swept_best_order_lies_over_its_floor(page):
     path = page.open("swept-best")
-    floor = column(path / "sweep.csv", "proven_floor_vaccine_in_best")[3:]
+    floor = [float(row["proven_floor_vaccine_in_best"]) for row in rows(path / "sweep.csv")[3:]]
     page.assert_drawn("#sweep-floor-2-0", "Proven floor", "dotted", floor)
