@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "sampling/counters.hpp"
@@ -59,6 +60,7 @@ Batch::Batch(const Model& model, const SamplerSettings& settings, std::uint64_t 
 void BatchMerger::add(const Batch& batch) {
   if (is_settled_) sums_infected_ = batch.policies.front().infected_changes.rows() > 0;
   unsettle();
+  levels_.resize(samples_.tallies.size());
   for (std::size_t policy = 0; policy < samples_.tallies.size(); ++policy) {
     Tally& tally = samples_.tallies[policy];
     const PolicyCounts& counts = batch.policies[policy];
@@ -67,15 +69,27 @@ void BatchMerger::add(const Batch& batch) {
     add_rows(tally.outbreaks.ever, counts.first_infections);
     counts.infected_changes.add_to(tally.infected);
     counts.ever_changes.add_to(tally.outbreaks.ever);
-    unsettled_counts_ += 8 * counts.infected_changes.size();
+    unsettled_counts_ += counts.infected_changes.added();
     add_to(tally, counts.counters);
+    levels_[policy].totals.add(counts.total_moves);
+    levels_[policy].sizes.add(counts.size_moves);
+    levels_[policy].trajectories += batch.counted;
+    // Rows are written to their files only from settled samples, so they must not pile up.
+    for (const auto& named : counts.counters) {
+      const auto* rows = std::get_if<TrajectoryRows>(&named.second);
+      if (rows != nullptr) unsettled_counts_ += 8 * rows->values.size();
+    }
   }
   add_to(samples_.costs, batch.costs);
   add_range(samples_, {batch.first, batch.end, draws_version});
+  // The moves are counted in 32 bits.
+  if (levels_.front().trajectories >> 31 != 0) settle();
 }
 
 bool BatchMerger::is_worth_settling() const {
-  return unsettled_counts_ >= summed_tables(samples_.tallies.front()).back()->values.size();
+  std::size_t work = summed_tables(samples_.tallies.front()).back()->values.size();
+  for (const Levels& levels : levels_) work += 2 * (levels.totals.cells() + levels.sizes.cells());
+  return unsettled_counts_ >= work;
 }
 
 std::vector<SumTable*> BatchMerger::summed_tables(Tally& tally) const {
@@ -92,6 +106,13 @@ void BatchMerger::settle() {
   }
   unsettled_counts_ = 0;
   is_settled_ = true;
+  std::vector<Levels> all = std::exchange(levels_, {});
+  for (std::size_t policy = 0; policy < all.size(); ++policy) {
+    Tally& tally = samples_.tallies[policy];
+    Levels& levels = all[policy];
+    std::exchange(levels.sizes, {}).add_to(tally.outbreaks.ever_totals, levels.trajectories);
+    std::exchange(levels.totals, {}).add_to(tally.totals, levels.trajectories);
+  }
 }
 
 void BatchMerger::unsettle() {

@@ -45,6 +45,9 @@ struct PolicyCounts {
   /// The event-driven mode fills these in their place, with the changes since the kept step before.
   Differences infected_changes{};
   Differences ever_changes{};
+  /// And these in place of `Tally::totals` and `Outbreaks::ever_totals`.
+  LevelMoves total_moves{};
+  LevelMoves size_moves{};
   /// What the recorders counted.
   Counters counters{};
 };
@@ -63,8 +66,8 @@ struct Batch {
 };
 
 /// Adds batches to samples, in order. `Outbreaks::ever` is a running sum over its rows, which costs
-/// the whole table to form, so it is formed only now and then. In the event-driven mode so is
-/// `Tally::infected`.
+/// the whole table to form, so it is formed only now and then. In the event-driven mode so are
+/// `Tally::infected` and the histograms by row.
 class BatchMerger {
  public:
   explicit BatchMerger(Samples& samples) : samples_(samples) {}
@@ -80,6 +83,13 @@ class BatchMerger {
   bool is_worth_settling() const;
 
  private:
+  /// What one tally's histograms by row still lack.
+  struct Levels {
+    LevelMoves totals{};
+    LevelMoves sizes{};
+    std::uint64_t trajectories = 0;
+  };
+
   void unsettle();
   /// The tables that are running sums.
   std::vector<SumTable*> summed_tables(Tally& tally) const;
@@ -88,6 +98,7 @@ class BatchMerger {
   bool is_settled_ = true;
   bool sums_infected_ = false;
   std::size_t unsettled_counts_ = 0;
+  std::vector<Levels> levels_;
 };
 
 }  // namespace transnn::sampling

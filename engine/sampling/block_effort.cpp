@@ -103,7 +103,7 @@ double batch_bytes(const Model& model, const SamplerSettings& settings, const Bl
   const auto own = static_cast<double>(trajectories_a_batch(block, trajectories));
   const double written_out =
       tally_bytes(model, settings, 4, 4 * static_cast<double>(model.nodes()));
-  return block.runner_bytes + tally_bytes(model, settings, 0, histogram_bytes(model, block, own)) +
+  return block.runner_bytes + tally_bytes(model, settings, 0, 64) +
          std::min(own * block.listed_bytes, written_out);
 }
 
@@ -187,8 +187,11 @@ Effort effort_of(const Model& model, const SamplerSettings& settings, const Bloc
       std::min(all_batches, static_cast<double>(batches_in_flight(model, settings, block)));
   const double peak_steps =
       24 * size_of(tallied_models(model, settings)) * static_cast<double>(model.steps);
-  const double samples =
-      peak_steps + tally_bytes(model, settings, 8, histogram_bytes(model, block, count));
+  // The histograms of histories are formed from their moves, which the merger holds meanwhile.
+  const double moves = std::min(8 * count * block.listed_bytes,
+                                tally_bytes(model, settings, 0, 4 * block.most_cases));
+  const double samples = peak_steps + (block.has_histories ? moves : 0) +
+                         tally_bytes(model, settings, 8, histogram_bytes(model, block, count));
   // Planning, and the first touch of memory, take about a nanosecond a byte.
   return {block.seconds * blocks + block.batch_seconds * all_batches +
               1e-9 * (block.plan_bytes + samples),

@@ -41,6 +41,7 @@ void add_to(std::span<std::uint64_t> sum, std::span<const std::uint64_t> addend)
 void add_to(SumTable& sum, const SumTable& addend) { add_to(sum.values, addend.values); }
 
 void add_to(Frequencies& sum, std::span<const Frequency> addend) {
+  if (sum.empty()) return sum.assign(addend.begin(), addend.end());
   const std::size_t old_size = sum.size();
   std::size_t place = 0;
   for (const Frequency& frequency : addend) {

@@ -175,6 +175,7 @@ void run_pipeline(const ChosenMode& mode, Samples& samples, std::uint64_t end,
             tbb::make_filter<Batch*, void>(tbb::filter_mode::serial_in_order, merge_batch),
         context);
   });
+  merger.settle();
 }
 
 }  // namespace

@@ -37,6 +37,9 @@ struct Strand {
   std::uint8_t shift = 0;
   /// Whether every weight is the ceiling.
   bool is_even = true;
+
+  /// A long stay draws about so many candidates at a time, which bounds their memory.
+  std::int64_t portion() const { return std::max(size, 16U); }
 };
 
 class ContactPlan {

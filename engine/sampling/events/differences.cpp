@@ -1,21 +1,12 @@
 #include "sampling/events/differences.hpp"
 
 #include <numeric>
+#include <utility>
+
+#include "base/large_buffer.hpp"
+#include "sampling/counters.hpp"
 
 namespace transnn::sampling {
-namespace {
-
-/// The values whose count is not 0. `scratch` is at least as long as `counts`.
-Frequencies frequencies_in(std::span<const std::uint32_t> counts, Frequencies& scratch) {
-  Frequency* end = scratch.data();
-  for (std::uint32_t value = 0; value < counts.size(); ++value) {
-    *end = {value, counts[value]};
-    end += counts[value] != 0 ? 1 : 0;
-  }
-  return {scratch.data(), end};
-}
-
-}  // namespace
 
 void Differences::make_room(std::size_t more) {
   const std::size_t wanted = std::max(2 * list_.size(), listed_ + more);
@@ -37,30 +28,63 @@ void Differences::add_to(SumTable& sums) const {
   }
 }
 
-FrequencyTable Differences::frequencies(std::uint32_t most, std::uint64_t trajectories) const {
-  FrequencyTable all(rows_);
-  if (trajectories == 0) return all;
-  // A counting sort by row, which leaves the end of each row's entries in `ends`.
-  const std::span<const Entry> listed = std::span(list_).first(listed_);
-  std::vector<std::size_t> ends(rows_ + 1);
-  for (const Entry& entry : listed) ++ends[entry.row + 1];
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<Entry> sorted(listed.size());
-  for (const Entry& entry : listed) sorted[ends[entry.row]++] = entry;
+void LevelMoves::write_out(std::span<const Move> more) {
+  if (table_.capacity() < cells()) {
+    std::vector<std::uint32_t> larger;
+    files::reserve_large(larger, 2 * cells());
+    larger.assign(table_.begin(), table_.end());
+    table_ = std::move(larger);
+  }
+  table_.resize(cells());
+  for (const std::span<const Move> moves : {listed(), more}) {
+    for (const auto [row, from, to] : moves) {
+      --table_[from * rows_ + row];
+      ++table_[to * rows_ + row];
+    }
+  }
+  listed_ = 0;
+}
 
-  std::vector<std::uint32_t> counts(std::size_t{most} + 1);
+void LevelMoves::add(const LevelMoves& other) {
+  rows_ = other.rows_;
+  most_ = std::max(most_, other.most_);
+  // More batches are likely to follow, so the table is begun early.
+  if (other.table_.empty() && table_.size() + 32 * (listed_ + other.listed_) < cells()) {
+    list_.insert(list_.end(), other.listed().begin(), other.listed().end());
+    listed_ = list_.size();
+    return;
+  }
+  write_out(other.listed());
+  list_ = std::vector<Move>();
+  std::ranges::transform(other.table_, table_, table_.begin(), std::plus{});
+}
+
+void LevelMoves::add_to(FrequencyTable& sums, std::uint64_t trajectories) const {
+  // A counting sort by row, which leaves the end of each row's moves in `ends`.
+  std::vector<std::size_t> ends(rows_ + 1);
+  for (const Move& move : listed()) ++ends[move.row + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Move> sorted(listed_);
+  for (const Move& move : listed()) sorted[ends[move.row]++] = move;
+
+  std::vector<std::uint32_t> counts(std::size_t{most_} + 1);
   counts[0] = static_cast<std::uint32_t>(trajectories);
-  Frequencies scratch(counts.size());
+  Frequencies found(counts.size());
   for (std::size_t row = 0, place = 0; row < rows_; ++row) {
     for (; place < ends[row]; ++place) {
-      counts[sorted[place].column] += static_cast<std::uint32_t>(sorted[place].amount);
+      --counts[sorted[place].from];
+      ++counts[sorted[place].to];
     }
-    for (std::size_t value = 0; value < counts.size() && !table_.empty(); ++value) {
-      counts[value] += static_cast<std::uint32_t>(table_[row * columns_ + value]);
+    for (std::size_t value = 0, cell = row; cell < table_.size(); ++value, cell += rows_) {
+      counts[value] += table_[cell];
     }
-    all[row] = frequencies_in(counts, scratch);
+    Frequency* end = found.data();
+    for (std::uint32_t value = 0; value < counts.size(); ++value) {
+      *end = {value, counts[value]};
+      end += counts[value] != 0 ? 1 : 0;
+    }
+    sampling::add_to(sums[row], {found.data(), end});
   }
-  return all;
 }
 
 Frequencies ValueCounts::frequencies() {

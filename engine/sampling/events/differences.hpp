@@ -21,6 +21,7 @@ class Differences {
 
   /// Calls `fill(add)`, which may call `add(row, column, amount)` up to `most` times.
   void update(std::size_t most, auto fill) {
+    added_ += most;
     if (table_.empty() && listed_ + most > list_.size()) make_room(most);
     if (table_.empty()) {
       Entry* end = list_.data() + listed_;
@@ -38,13 +39,10 @@ class Differences {
   }
 
   std::size_t rows() const { return rows_; }
-  /// The work of `add_to`.
-  std::size_t size() const { return listed_ + table_.size(); }
+  /// The sum of `most`, over all updates.
+  std::size_t added() const { return added_; }
   /// A fall wraps round modulo 2^64, which a running sum over the rows undoes.
   void add_to(SumTable& sums) const;
-  /// Takes the columns up to `most` for the values of a count, and each row for the change of their
-  /// frequencies. Before the first row, all the trajectories have the value 0.
-  FrequencyTable frequencies(std::uint32_t most, std::uint64_t trajectories) const;
 
  private:
   struct Entry {
@@ -57,56 +55,64 @@ class Differences {
 
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
+  std::size_t added_ = 0;
   std::vector<Entry> list_;
   std::size_t listed_ = 0;
   std::vector<std::int32_t> table_;
 };
 
-/// For each kept step, the histogram of a number of nodes that starts at 0.
-class LevelHistograms {
+/// For each row, how the histogram of a number of nodes differs from that of the row before. The
+/// number starts at 0. Its moves are listed at first, and written out once that takes less memory.
+class LevelMoves {
  public:
-  LevelHistograms(KeptSteps kept, std::size_t nodes)
-      : next_row_(kept), moves_(kept.rows(), nodes + 1) {}
+  LevelMoves() = default;
+  explicit LevelMoves(KeptSteps kept) : next_row_(kept), rows_(kept.rows()) {}
 
-  /// `rise(change)` is by how much that change raises the number.
+  /// Adds a trajectory. `rise(change)` is by how much that change raises the number.
   void add(std::span<const Change> changes, auto rise) {
-    if (course_.size() <= changes.size()) course_.resize(2 * changes.size() + 1);
-    // Only the last level in each row is kept.
-    Level* last = course_.data();
-    Level now = *last = {};
-    for (const Change& change : changes) {
-      const std::uint32_t row = next_row_(change.step);
-      last += row != now.row ? 1 : 0;
-      *last = now = {row, now.value + static_cast<std::uint32_t>(rise(change))};
-    }
-    const std::span<const Level> levels(course_.data(), last + 1);
+    if (list_.size() <= listed_ + changes.size()) list_.resize(2 * listed_ + changes.size() + 1);
+    const NextRow next_row = next_row_;
+    Move* last = list_.data() + listed_;
+    Move now = *last = {};
     std::uint32_t most = most_;
-    moves_.update(2 * levels.size(), [&](auto add) {
-      std::uint32_t before = 0;
-      for (const auto [row, value] : levels) {
-        const std::int32_t moves = value != before ? 1 : 0;
-        add(row, before, -moves);
-        add(row, value, moves);
-        most = std::max(most, before = value);
-      }
-    });
+    // A row has one move, and none if it ends at the level at which it began.
+    for (const Change& change : changes) {
+      const std::uint32_t row = next_row(change.step);
+      const std::uint32_t begins = row != now.row ? 1 : 0;
+      last += begins & (now.from != now.to ? 1U : 0U);
+      now.from += (now.to - now.from) & -begins;
+      *last = now = {row, now.from, now.to + static_cast<std::uint32_t>(rise(change))};
+      most = std::max(most, now.to);
+    }
+    listed_ = static_cast<std::size_t>(last + 1 - list_.data());
     most_ = most;
+    if (table_.size() + 3 * listed_ >= cells()) write_out({});
   }
+  void add(const LevelMoves& other);
 
-  FrequencyTable take(std::uint64_t trajectories) const {
-    return moves_.frequencies(most_, trajectories);
-  }
+  /// The work of `add_to`.
+  std::size_t cells() const { return rows_ * (std::size_t{most_} + 1); }
+  /// Adds the histograms of so many trajectories, which are all that were added.
+  void add_to(FrequencyTable& sums, std::uint64_t trajectories) const;
 
  private:
-  struct Level {
+  struct Move {
     std::uint32_t row = 0;
-    std::uint32_t value = 0;
+    std::uint32_t from = 0;
+    std::uint32_t to = 0;
   };
 
-  NextRow next_row_;
-  Differences moves_;
+  std::span<const Move> listed() const { return {list_.data(), listed_}; }
+  /// Puts the list into the table, and these moves too.
+  void write_out(std::span<const Move> more);
+
+  NextRow next_row_{KeptSteps{}};
+  std::size_t rows_ = 0;
   std::uint32_t most_ = 0;
-  std::vector<Level> course_;
+  std::vector<Move> list_;
+  std::size_t listed_ = 0;
+  /// Value after value, so that it grows with the largest. A fall wraps round.
+  std::vector<std::uint32_t> table_;
 };
 
 /// The histogram of values that come one at a time.

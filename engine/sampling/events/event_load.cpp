@@ -155,9 +155,8 @@ BlockEffort event_effort(const Model& model, const SamplerSettings& settings,
     const double calls = lockstep > 1 ? 2e-9 * measures * nodes * steps : 0;
     const double infectors = settings.recorded.transmissions ? 1.3 : 1;
     block.seconds += block_lanes * (infectors * load.seconds(own) + calls);
-    // Each histogram by row is formed from a count for every value, and then merged.
-    const double values = load.most_cases + 6 * std::min(load.most_cases, 2000.0);
-    block.batch_seconds += 1e-9 * (rows * (150 + values) + std::min(cells, 1e7));
+    // A batch should repay a table by node, unless that is so large that it stays a list.
+    block.batch_seconds += 1e-9 * (40 * rows + (cells <= 1e7 ? cells : 0));
     block.plan_bytes += 16 * links_in(own) + (50 + 12 * measures) * nodes;
     block.runner_bytes += 1e6 + lockstep * ((50 + 30 * measures) * nodes + 60 * load.changes);
     block.listed_bytes += 40 * load.changes;

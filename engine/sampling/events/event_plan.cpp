@@ -105,6 +105,17 @@ void plan_start(EventPlan& plan, const StateTable& table) {
   plan.immune_chances.emplace(initial.immune);
 }
 
+bool are_courses_fixed(const EventPlan& plan) {
+  const State first = plan.compartments.first_state;
+  const auto enters_first = [first](const std::vector<Branch>& branches) {
+    return std::ranges::count(branches, first, &Branch::state) > 0;
+  };
+  return plan.is_caught_once && plan.measures.each.empty() && !plan.states[first].has_period() &&
+         !plan.states[first].caught.empty() && !enters_first(plan.first_cases) &&
+         !enters_first(plan.first_immune) &&
+         std::ranges::none_of(plan.states, &StatePlan::is_reinfected);
+}
+
 }  // namespace
 
 StepFactors::StepFactors(std::span<const double> values) : values_(values) {
@@ -150,6 +161,36 @@ EventPlan::EventPlan(const Model& of_model, const Monitor& monitor, const EventP
   measures = MeasurePlans(model, links.contacts, monitor);
   plan_factors(*this);
   plan_start(*this, table);
+  has_fixed_courses = are_courses_fixed(*this);
+}
+
+History history_of(const EventPlan& plan, std::uint64_t number, std::span<const Change> changes) {
+  const Compartments& compartments = plan.compartments;
+  History history = {.trajectory = number, .changes = changes};
+  std::uint32_t infected = 0;
+  std::uint32_t step = 0;
+  std::int64_t cases = compartments.is_case(compartments.first_state) *
+                       static_cast<std::int64_t>(plan.model.nodes());
+  // The number infected counts for the steps before the next change.
+  const auto hold_until = [&](std::uint32_t next) {
+    const bool is_peak = (static_cast<int>(next != step) & (infected > history.peak)) != 0;
+    history.peak = is_peak ? infected : history.peak;
+    history.peak_step = is_peak ? step : history.peak_step;
+    history.infections += std::uint64_t{infected} * (next - step);
+    step = next;
+  };
+  for (const Change& change : history.changes) {
+    hold_until(change.step);
+    infected += static_cast<std::uint32_t>(compartments.rise(change));
+    cases += compartments.is_case(change.to) - compartments.is_case(change.from);
+    history.final_size += change.is_first_infection ? 1U : 0U;
+    history.first_cases += change.cause == Cause::first_case ? 1U : 0U;
+    history.has_spread |= change.cause == Cause::infection;
+  }
+  hold_until(plan.steps + 1);
+  history.infections -= infected;
+  history.is_running = cases > 0;
+  return history;
 }
 
 }  // namespace transnn::sampling

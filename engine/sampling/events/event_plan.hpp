@@ -90,6 +90,8 @@ struct EventPlan {
   bool has_late_factors = false;
   /// Whether a node's first successful contact is sure to make all its later ones moot.
   bool is_caught_once = false;
+  /// Whether, besides, a node's whole course follows from the step at which it is caught.
+  bool has_fixed_courses = false;
 
   // The start.
   std::vector<Branch> first_cases;
@@ -99,5 +101,15 @@ struct EventPlan {
   std::optional<ContactPlan> case_chances;
   std::optional<ContactPlan> immune_chances;
 };
+
+/// The streams of a trajectory that belong to no node.
+enum class Stream : std::uint32_t { outside, cases, immune, measures, infectors };
+
+constexpr std::uint64_t stream_key(std::uint64_t trajectory_key, Stream stream) {
+  return subkey(trajectory_key, nobody, static_cast<std::uint32_t>(stream));
+}
+
+/// Sums up a whole trajectory from its changes, in the order of time. It has no covers yet.
+History history_of(const EventPlan& plan, std::uint64_t number, std::span<const Change> changes);
 
 }  // namespace transnn::sampling

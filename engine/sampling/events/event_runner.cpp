@@ -92,8 +92,11 @@ Batch EventRunner::begin(std::uint64_t first, std::uint64_t end) {
     const Model& model = scenario.plan.model;
     scenario.recorders = make_recorders(model, settings, setup_.recorders);
     const Differences by_node(KeptSteps{model.steps, settings.every}.rows(), model.nodes());
-    batch.policies.push_back({.infected_changes = by_node});
-    if (row_of(model.process).immunity) batch.policies.back().ever_changes = by_node;
+    const LevelMoves by_row({model.steps, settings.resolution});
+    batch.policies.push_back({.infected_changes = by_node, .total_moves = by_row});
+    if (!row_of(model.process).immunity) continue;
+    batch.policies.back().ever_changes = by_node;
+    batch.policies.back().size_moves = by_row;
   }
   return batch;
 }
@@ -112,8 +115,7 @@ Batch EventRunner::run(std::uint64_t first, std::uint64_t end) {
     const std::size_t size = std::min<std::uint64_t>(lockstep_, end - next);
     for (Scenario& scenario : scenarios_) sample(scenario, next, size);
     for (std::size_t place = 0; place < size; ++place) {
-      count([&](std::size_t index) { return scenarios_[index].trajectories[place].history(); },
-            batch);
+      count([&](std::size_t index) { return scenarios_[index].histories[place]; }, batch);
     }
     unreported_trajectories_ += size;
   }
@@ -123,6 +125,13 @@ Batch EventRunner::run(std::uint64_t first, std::uint64_t end) {
 
 void EventRunner::sample(Scenario& scenario, std::uint64_t first, std::size_t count) {
   const EventPlan& plan = scenario.plan;
+  const WorkReport on_work = [this](std::uint64_t work) { report(work); };
+  scenario.histories.resize(count);
+  if (count == 1 && plan.has_fixed_courses && !setup_.settings.recorded.needs_infectors(first)) {
+    if (!scenario.passage) scenario.passage.emplace(plan, setup_.settings.seed);
+    scenario.histories.front() = scenario.passage->draw(first, on_work);
+    return;
+  }
   const std::size_t reach = lockstep_ == 1 ? plan.steps : std::min(plan.steps, 512U);
   while (scenario.trajectories.size() < count) {
     scenario.trajectories.emplace_back(plan, setup_.settings.seed, reach);
@@ -134,24 +143,26 @@ void EventRunner::sample(Scenario& scenario, std::uint64_t first, std::size_t co
     report(trajectory.work() - before + 1);
     ++first;
   }
-  finish_together(plan, trajectories, [this](std::uint64_t work) { report(work); });
+  finish_together(plan, trajectories, on_work);
+  std::ranges::transform(trajectories, scenario.histories.begin(), &EventTrajectory::history);
 }
 
 void EventRunner::record(Scenario& scenario, PolicyCounts& counts) const {
   const std::span<const Change> changes = scenario.history.changes;
   const Compartments& compartments = scenario.plan.compartments;
   const NextRow next_row = next_row_;
+  const auto rise = [&](const Change& change) { return compartments.rise(change); };
+  const auto is_first = [](const Change& change) { return change.is_first_infection ? 1 : 0; };
   counts.infected_changes.update(changes.size(), [&](auto add) {
-    for (const Change& change : changes) {
-      add(next_row(change.step), change.node, compartments.rise(change));
-    }
+    for (const Change& change : changes) add(next_row(change.step), change.node, rise(change));
   });
+  counts.total_moves.add(changes, rise);
   if (counts.ever_changes.rows() > 0) {
     counts.ever_changes.update(changes.size(), [&](auto add) {
-      for (const Change& change : changes) {
-        add(next_row(change.step), change.node, change.is_first_infection ? 1 : 0);
-      }
+      for (const Change& change : changes)
+        add(next_row(change.step), change.node, is_first(change));
     });
+    counts.size_moves.add(changes, is_first);
   }
   for (const auto& recorder : scenario.recorders) recorder->record_history(scenario.history);
 }

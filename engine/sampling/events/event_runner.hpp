@@ -4,10 +4,12 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "sampling/batch.hpp"
 #include "sampling/events/event_trajectory.hpp"
+#include "sampling/events/first_passage.hpp"
 #include "sampling/recorder.hpp"
 
 namespace transnn::sampling {
@@ -30,8 +32,6 @@ struct EventSetup {
 /// How many trajectories advance together. It is 1 unless a function is a trigger, which is called
 /// once for all of them at each step.
 std::size_t lockstep_of(const Model& model, const SamplerSettings& settings);
-
-using WorkReport = std::function<void(std::uint64_t work)>;
 
 /// Takes trajectories that have started to step T, and calls the functions that are triggers.
 void finish_together(const EventPlan& plan, std::span<EventTrajectory> trajectories,
@@ -69,6 +69,10 @@ class EventRunner {
   struct Scenario {
     const EventPlan& plan;
     std::vector<EventTrajectory> trajectories{};
+    /// It stands in for those where it can.
+    std::optional<FirstPassage> passage{};
+    /// Of the trajectories that were sampled last.
+    std::vector<History> histories{};
     Recorders recorders{};
     History history{};
   };

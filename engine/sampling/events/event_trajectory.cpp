@@ -132,7 +132,7 @@ void EventTrajectory::draw_contacts(const Spreader& spreader, std::uint32_t stra
   const std::uint64_t key = subkey(spreader.key, strand_place, from - spreader.stay.since);
   Draws draws(key);
   // A long stay draws its contacts in portions, which keeps the queue as small as the network.
-  const std::int64_t portion = std::max(strand.size, 16U);
+  const std::int64_t portion = strand.portion();
   const bool is_thinned = !strand.is_even || route.step_factors.varies() || plan_->has_late_factors;
   if (waiting_ > most_waiting) schedule_waiting();
   if (const std::size_t room = most_waiting + 2 * static_cast<std::size_t>(portion) + 1;
@@ -309,32 +309,9 @@ bool EventTrajectory::advance(std::size_t step, std::uint64_t work_limit) {
 }
 
 History EventTrajectory::history() {
-  const Compartments& compartments = plan_->compartments;
   if (has_measures()) covering_.advance_to(plan_->steps - 1, changes());
-  History history = {.trajectory = number_, .changes = changes(), .covers = covering_.covers()};
-  std::uint32_t infected = 0;
-  std::uint32_t step = 0;
-  std::int64_t cases =
-      compartments.is_case(compartments.first_state) * static_cast<std::int64_t>(stays_.size());
-  // The number infected counts for the steps before the next change.
-  const auto hold_until = [&](std::uint32_t next) {
-    const bool is_peak = (static_cast<int>(next != step) & (infected > history.peak)) != 0;
-    history.peak = is_peak ? infected : history.peak;
-    history.peak_step = is_peak ? step : history.peak_step;
-    history.infections += std::uint64_t{infected} * (next - step);
-    step = next;
-  };
-  for (const Change& change : history.changes) {
-    hold_until(change.step);
-    infected += static_cast<std::uint32_t>(compartments.rise(change));
-    cases += compartments.is_case(change.to) - compartments.is_case(change.from);
-    history.final_size += change.is_first_infection ? 1U : 0U;
-    history.first_cases += change.cause == Cause::first_case ? 1U : 0U;
-    history.has_spread |= change.cause == Cause::infection;
-  }
-  hold_until(plan_->steps + 1);
-  history.infections -= infected;
-  history.is_running = cases > 0;
+  History history = history_of(*plan_, number_, changes());
+  history.covers = covering_.covers();
   return history;
 }
 

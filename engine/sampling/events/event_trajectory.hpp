@@ -123,12 +123,7 @@ class EventTrajectory {
     std::uint64_t key;
   };
 
-  /// The streams that belong to no node.
-  enum class Stream : std::uint32_t { outside, cases, immune, measures, infectors };
-
-  std::uint64_t key_of(Stream stream) const {
-    return subkey(key_, nobody, static_cast<std::uint32_t>(stream));
-  }
+  std::uint64_t key_of(Stream stream) const { return stream_key(key_, stream); }
   bool has_measures() const { return !plan_->measures.each.empty() && plan_->steps > 0; }
   Spreader spreader(Node node) const;
 

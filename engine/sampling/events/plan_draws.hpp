@@ -44,10 +44,10 @@ inline State draw_branch(std::span<const Branch> branches, Draws& draws) {
 }
 
 /// Calls `visit(node)` for each node with its chance.
-void draw_nodes(const ContactPlan& chances, std::uint64_t stream_key, auto visit) {
+void draw_nodes(const ContactPlan& chances, std::uint64_t all_key, auto visit) {
   chances.for_each_strand(0, [&](std::uint32_t place) {
     const Strand& strand = chances.strand(place);
-    const std::uint64_t key = subkey(stream_key, place);
+    const std::uint64_t key = subkey(all_key, place);
     Draws draws(key);
     std::int64_t allowance = never;
     chances.draw(strand, 0, 1, failure_scale(strand.ceiling), draws, allowance,

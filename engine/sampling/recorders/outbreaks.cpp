@@ -1,7 +1,7 @@
 // With immunity, for each kept step: the histogram of the number ever infected, and the sums of the
-// exposed, the immune and the new cases.
+// exposed, the immune and the new cases. The event-driven mode counts the histogram in
+// `PolicyCounts::size_moves` instead.
 #include "sampling/counters.hpp"
-#include "sampling/events/differences.hpp"
 #include "sampling/histogram.hpp"
 #include "sampling/recorder.hpp"
 
@@ -16,8 +16,7 @@ class OutbreakRecorder final : public Recorder {
         kept_(kept),
         next_row_(kept),
         compartments_(model),
-        sums_(kept.rows()),
-        sizes_(kept, nodes_) {}
+        sums_(kept.rows()) {}
 
   void begin() override {
     running_sizes_.resize(sums_.size());
@@ -56,11 +55,10 @@ class OutbreakRecorder final : public Recorder {
       ++sums.rise(compartments_[change.to]);
       sums.incidence += change.cause == Cause::infection ? 1U : 0U;
     }
-    sizes_.add(history.changes, [](const Change& change) { return change.is_first_infection; });
   }
 
   void write(std::uint64_t trajectories, Counters& out) override {
-    FrequencyTable sizes = sizes_.take(running_sizes_.empty() ? trajectories : 0);
+    FrequencyTable sizes(sums_.size());
     Frequencies ended;
     for (std::size_t row = 0; row < running_sizes_.size(); ++row) {
       add_to(ended, final_sizes_[row].take(0));
@@ -97,8 +95,6 @@ class OutbreakRecorder final : public Recorder {
   NextRow next_row_;
   Compartments compartments_;
   std::vector<RowSums> sums_;
-  /// Of histories.
-  LevelHistograms sizes_;
   // Of step views, for each row.
   std::vector<Histogram> running_sizes_;
   std::vector<Histogram> final_sizes_;

@@ -1,5 +1,5 @@
-// For each kept step, the histogram of the number infected.
-#include "sampling/events/differences.hpp"
+// For each kept step, the histogram of the number infected. The event-driven mode counts it in
+// `PolicyCounts::total_moves` instead.
 #include "sampling/histogram.hpp"
 #include "sampling/recorder.hpp"
 
@@ -8,12 +8,8 @@ namespace {
 
 class TotalsRecorder final : public Recorder {
  public:
-  TotalsRecorder(const Model& model, KeptSteps kept)
-      : Recorder({.start = true, .later_steps = true}),
-        kept_(kept),
-        next_row_(kept),
-        compartments_(model),
-        levels_(kept, model.nodes()) {}
+  explicit TotalsRecorder(KeptSteps kept)
+      : Recorder({.start = true, .later_steps = true}), kept_(kept), next_row_(kept) {}
 
   void begin() override { histograms_.resize(kept_.rows()); }
 
@@ -26,12 +22,8 @@ class TotalsRecorder final : public Recorder {
     histograms_[row].add(view.lanes.select(view.totals.infected, scratch));
   }
 
-  void record_history(const History& history) override {
-    levels_.add(history.changes, [&](const Change& change) { return compartments_.rise(change); });
-  }
-
   void write(std::uint64_t trajectories, Counters& out) override {
-    FrequencyTable totals = levels_.take(histograms_.empty() ? trajectories : 0);
+    FrequencyTable totals(kept_.rows());
     for (std::size_t row = 0; row < histograms_.size(); ++row) {
       totals[row] = histograms_[row].take(trajectories);
     }
@@ -41,16 +33,13 @@ class TotalsRecorder final : public Recorder {
  private:
   KeptSteps kept_;
   NextRow next_row_;
-  Compartments compartments_;
-  // The first counts step views, and the second histories.
   std::vector<Histogram> histograms_;
-  LevelHistograms levels_;
 };
 
 }  // namespace
 
 std::unique_ptr<Recorder> record_totals(const Model& model, const SamplerSettings& settings) {
-  return std::make_unique<TotalsRecorder>(model, KeptSteps{model.steps, settings.resolution});
+  return std::make_unique<TotalsRecorder>(KeptSteps{model.steps, settings.resolution});
 }
 
 }  // namespace transnn::sampling

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "sampling/events/event_trajectory.hpp"
+#include "sampling/events/first_passage.hpp"
 #include "support/literal_sampler.hpp"
 #include "support/models.hpp"
 #include "support/tables.hpp"
@@ -226,6 +227,42 @@ TEST_CASE("a trajectory depends neither on the order within a step nor on those 
       CHECK(listed(thinned.changes()) == listed(fresh.changes()));
     }
   }
+}
+
+TEST_CASE("fixed courses give the same trajectories as the queue of all events") {
+  std::vector<Model> models;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    models.push_back(random_table_model(seed, 3 + seed));
+    models.push_back(slow_model(seed, 3 + seed % 20));
+    // Long stays draw several portions, and uneven weights make several strands.
+    const double weight = seed % 4 < 2 ? 0.9 : 0.01;
+    models.push_back(
+        with_process(random_network_model(60, 6, weight, seed % 3 == 0 ? 0 : 0.1, 5000),
+                     seed % 2 == 0 ? Process::sir : Process::seir, seed));
+    models.back().self_loops.assign(60, 0.99);
+  }
+  std::size_t fixed = 0;
+  for (const Model& model : models) {
+    const EventPlan plan(model, {});
+    if (!plan.has_fixed_courses) continue;
+    ++fixed;
+    CAPTURE(fixed);
+    sampling::FirstPassage passage(plan, 3);
+    EventTrajectory trajectory(plan, 3, model.steps);
+    for (std::uint64_t number = 0; number < 20; ++number) {
+      const sampling::History own = passage.draw(number, [](std::uint64_t) {});
+      trajectory.start(number, number % 2 == 0);
+      trajectory.advance(model.steps);
+      const auto totals = [](const sampling::History& of) {
+        return std::tuple(of.final_size, of.first_cases, of.infections, of.peak, of.peak_step,
+                          of.is_running, of.has_spread);
+      };
+      REQUIRE(std::ranges::is_sorted(own.changes, {}, &Change::step));
+      REQUIRE(listed(own.changes) == listed(trajectory.changes()));
+      REQUIRE(totals(own) == totals(trajectory.history()));
+    }
+  }
+  CHECK(fixed > 80);
 }
 
 TEST_CASE("counts by events depend on neither the threads nor the cuts") {
