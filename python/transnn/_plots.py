@@ -74,10 +74,10 @@ def plot_spreaders(ax: Axes | None, table: pd.DataFrame, x: str, label: str) -> 
         ax.annotate(
             _literal(str(node)),
             (point[0], point[1]),
-            (-14, -10 * place),
-            textcoords="offset points",
-            ha="right",
-            arrowprops={"arrowstyle": "-", "lw": 0.5},
+            # Size grows with degree, so the upper left corner is free of dots.
+            (0.04, 0.93 - 0.07 * place),
+            textcoords="axes fraction",
+            arrowprops={"arrowstyle": "-", "lw": 0.5, "color": "grey", "relpos": (1, 0.5)},
         )
     if table[x].max() > 30 * table[x].min() > 0:
         ax.set_xscale("log")
