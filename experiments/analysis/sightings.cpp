@@ -58,13 +58,16 @@ ForecastRow forecast_row(std::size_t step, const Frequencies& counts) {
 }
 
 Refusal too_few_effective(const Plan& plan, const Given& given) {
-  Refusal refusal{.place = plan.filter.weakest, .remedies = forgiving_remedies(plan.given)};
-  refusal.problem =
-      fmt::format("{}the {} are worth {} independent ones{}",
-                  refusal.place.empty() ? "" : "the filter collapsed at this observation, and ",
-                  counted(plan.trajectories, "trajectory"), std::floor(given.effective),
-                  given.trajectories == 0 ? "" : ", which is too few to rely on");
-  refusal.remedies.back() = {{{"sampling.trajectories"}}, "", "raise"};
+  const std::string problem = fmt::format(
+      "the {} are worth {} independent ones{}", counted(plan.trajectories, "trajectory"),
+      std::floor(given.effective), given.trajectories == 0 ? "" : ", which is too few to rely on");
+  const Remedy more{{{"sampling.trajectories"}}, "", "raise"};
+  const bool is_collapse = 100 * given.effective < static_cast<double>(plan.trajectories);
+  if (!is_collapse || plan.filter.weakest.empty()) return {.problem = problem, .remedies = {more}};
+  Refusal refusal{.place = plan.filter.weakest,
+                  .problem = "the filter collapsed at this observation, and " + problem,
+                  .remedies = forgiving_remedies(plan.given)};
+  refusal.remedies.back() = more;
   return refusal;
 }
 

@@ -125,9 +125,12 @@ int do_job(const Arguments& arguments, const Team& team, Console& console,
   }
   Experiment experiment;
   team.on_first([&] { experiment = experiment_of(arguments, options); });
-  return arguments.command->name == "fit"
-             ? presented(fit_job(experiment, options, console.monitor()))
-             : presented(run_job(experiment, options, console.monitor()));
+  if (arguments.command->name != "fit")
+    return presented(run_job(experiment, options, console.monitor()));
+  const auto outcome = fit_job(experiment, options, console.monitor());
+  const auto* forecast = std::get_if<Forecast>(&outcome);
+  if (forecast != nullptr) console.result(fit_forecast_text(*forecast));
+  return options.dry_run ? exit_done : presented(outcome);
 }
 
 }  // namespace transnn::program

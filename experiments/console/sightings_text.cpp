@@ -54,6 +54,26 @@ std::string sightings_text(const Result& result) {
          first_case_text(sightings) + outlook_text(sightings);
 }
 
+std::string fit_forecast_text(const Forecast& forecast) {
+  std::vector<std::string> keys;
+  for (const Named<Value>& prior : forecast.experiment.fit) keys.push_back(prior.name);
+  const Effort& effort = forecast.effort;
+  return labelled("Fit", fmt::format("{}, on {} over {}", listed(keys, "and"),
+                                     counted(forecast.network.nodes, "node"),
+                                     counted(forecast.steps, "step"))) +
+         labelled(
+             "Effort",
+             fmt::format("about {} and {} on {}, with filters of {}{}", bytes_text(effort.bytes),
+                         seconds_text(effort.seconds / forecast.threads),
+                         counted(static_cast<std::uint64_t>(forecast.threads), "thread"),
+                         counted(forecast.trajectories.front().second, "particle"),
+                         forecast.experiment.sampling.particles
+                             ? ""
+                             : ". It takes longer in proportion to the particles that it comes to "
+                               "need, which for precise counts can be hundreds of times as many")) +
+         "\nThis was a dry run: nothing is written.\n";
+}
+
 }  // namespace program
 
 std::string summary_text(const FitResult& result) {

@@ -43,6 +43,8 @@ std::string policies_text(const Comparison& comparison, bool with_transnn_cost);
 /// For --dry-run.
 std::string forecast_text(const Forecast& forecast, std::string_view start = {});
 
+std::string fit_forecast_text(const Forecast& forecast);
+
 /// The interval of a mean over trajectories can miss outcomes that are too rare to have been drawn.
 std::string mean_text(const Estimate& estimate);
 /// Such as "TransNN bound 0.4; pair bound 0.2; ".

@@ -176,22 +176,17 @@ double seconds_for(std::uint64_t draws, double seconds_a_likelihood) {
   return 3 * static_cast<double>(draws + PosteriorSampler::round_size) * seconds_a_likelihood;
 }
 
+// The particles that a fit needs are not known until it has found the posterior, so this is for the
+// fewest.
 Forecast fit_forecast(const Job& job, const FittedModels& models, std::uint64_t draws) {
+  constexpr std::uint32_t tried = 32;
   const Plan& plan = models.plan;
-  const Filter filter = tune_filter(plan.model, plan.given, 0, 64, job.team.monitor());
-  // The particles that the posterior needs are not known before it is found.
-  const double particles = job.experiment.sampling.particles.value_or(500);
+  const std::uint32_t particles = sampler_of(job, models).particles();
+  const Filter filter = tune_filter(plan.model, plan.given, 0, tried, job.team.monitor());
   const Effort effort{seconds_for(draws, particles * filter.seconds),
-                      job.threads() * (plan.effort.bytes + filter.bytes / 64 * particles)};
-  return {plan.experiment,
-          plan.network,
-          {{0, static_cast<std::uint64_t>(seconds_for(draws, particles))}},
-          false,
-          effort,
-          job.threads(),
-          {},
-          plan.model.steps,
-          plan.step.seconds};
+                      job.threads() * (plan.effort.bytes + filter.bytes / tried * particles)};
+  return {job.experiment,   plan.network,     {{0, particles}}, false, effort, job.threads(), {},
+          plan.model.steps, plan.step.seconds};
 }
 
 // Tries the points of the round that `saved` lacks. The ranks share them, and all get them all.

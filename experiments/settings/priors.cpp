@@ -6,6 +6,7 @@
 
 #include "settings/grid.hpp"
 #include "settings/settings.hpp"
+#include "text/durations.hpp"
 
 namespace transnn::program {
 namespace {
@@ -45,8 +46,12 @@ Prior prior_of(const Key& key, const Value& range, const StepLength& step, const
     fitted.from = static_cast<double>(whole_steps(*low.as<std::string>(), step, key.name));
     fitted.to = static_cast<double>(whole_steps(*high.as<std::string>(), step, key.name));
   } else if (is_span) {
-    const TimeAxis axis = time_axis(to.number, 1);
-    fitted = {key.name, axis.unit, from.number / to.number * axis.per_step, axis.per_step};
+    // The unit of the upper end, unless that has several.
+    const std::string& text = *high.as<std::string>();
+    const std::string unit = text.substr(text.find_first_not_of("0123456789. "));
+    const std::optional<double> seconds = files::seconds_in_unit(unit);
+    fitted = {key.name, seconds ? unit : "seconds", from.number / seconds.value_or(1),
+              to.number / seconds.value_or(1)};
   } else if (prior.is_whole && std::fmod(from.number, 1) + std::fmod(to.number, 1) != 0) {
     refuse("its ends must be whole numbers");
   }

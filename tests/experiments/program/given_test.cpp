@@ -188,6 +188,11 @@ fit."model.transmission" = { from = 0, to = 1 }
                .out,
            "told apart"));
   CHECK(says(scratch.ok(quick + "--set 'fit.model.recovery=[0.1, 1]'").out, "say little about"));
+  scratch.ok(quick +
+             "--set model.step_length=1h --set model.infectious_period.distribution=geometric "
+             "--set 'fit.model.infectious_period.mean={ from = \"1 h\", to = \"120 min\" }'");
+  CHECK(number(scratch.rows("q/fit.csv").at(1), "q50") == doctest::Approx(90).epsilon(0.1));
+  CHECK(says(scratch.ok(quick + "--dry-run").out, "32 particles"));
   scratch.refused(quick + "--set 'fit.network.seed=[1, 5]'", {"cannot be fitted"});
   scratch.refused(quick + "--set 'fit.model.recovery=[0.5, 2]'", {"between 0 and 1"});
   scratch.refused(quick + "--set fit.model.transmission.scale=log", {"above 0"});
