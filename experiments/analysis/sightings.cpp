@@ -12,6 +12,34 @@
 
 namespace transnn::program {
 
+namespace {
+
+// A certain first case is known, as is a node with a positive test.
+void add_hidden_cases(Sightings& sightings, const Study& study, const SumTable& cases) {
+  constexpr std::size_t named = 10;
+  const KeptSteps kept = study.counted_steps();
+  const std::size_t row =
+      std::min((sightings.last_step + kept.every - 1) / kept.every, kept.rows() - 1);
+  const std::uint64_t all = study.samples.tallies.front().trajectories;
+  SumList counts(cases.row(row).begin(), cases.row(row).end());
+  for (const TestResult& test : study.plan.given.tests) {
+    if (test.positive) counts[test.node] = 0;
+  }
+  for (Node node = 0; node < counts.size(); ++node) {
+    if (study.plan.model.initial.probability[node] == 1) counts[node] = 0;
+  }
+  sightings.hidden_step = kept.step_of(row);
+  while (sightings.hidden.size() < named) {
+    const auto most = std::ranges::max_element(counts);
+    if (*most == 0) return;
+    sightings.hidden.push_back(
+        {study.plan.model.labels[static_cast<std::size_t>(most - counts.begin())],
+         static_cast<double>(std::exchange(*most, 0)) / static_cast<double>(all)});
+  }
+}
+
+}  // namespace
+
 void add_sightings(Study& study) {
   if (!study.result.sightings || !study.result.given) return;
   const Plan& plan = study.plan;
@@ -23,6 +51,7 @@ void add_sightings(Study& study) {
   add_first_cases(sightings, plan.model.labels, earliest != nullptr ? *earliest : cases.row(0),
                   tally.trajectories, study.confidence(), independent_share(tally));
   if (plan.given.empty()) return;
+  if (sightings.tests > 0) add_hidden_cases(sightings, study, cases);
   const std::vector<std::size_t> steps = forecast_steps(plan.given, plan.step_rows());
   for (const Frequencies& row : *find_counter(tally, counters::forecast)) {
     sightings.forecast.push_back(forecast_row(steps[sightings.forecast.size()], row));
@@ -71,11 +100,19 @@ Refusal too_few_effective(const Plan& plan, const Given& given) {
   return refusal;
 }
 
-std::string seen_text(const Sightings& sightings) {
+std::string hidden_event(const Result& result) {
+  return fmt::format(
+      "{} step {}",
+      row_of(result.process).immunity ? "having been infected by" : "being infected at",
+      grouped(result.sightings.value().hidden_step));
+}
+
+std::string seen_text(const Sightings& sightings, std::optional<double> step_seconds) {
   std::vector<std::string> parts;
   if (sightings.tests > 0) parts.push_back(counted(sightings.tests, "test"));
   if (!sightings.counts.empty()) parts.push_back(counted(sightings.counts.size(), "count"));
-  return fmt::format("{}, up to step {}", listed(parts, "and"), grouped(sightings.last_step));
+  return fmt::format("{}, up to step {}{}", listed(parts, "and"), grouped(sightings.last_step),
+                     clock_note(static_cast<double>(sightings.last_step), step_seconds));
 }
 
 std::string counted_text(const Sightings& sightings) {

@@ -24,7 +24,9 @@ ForecastRow forecast_row(std::size_t step, const Frequencies& counts);
 Refusal too_few_effective(const Plan& plan, const Given& given);
 
 /// Such as "3 tests and 14 counts, up to step 20".
-std::string seen_text(const Sightings& sightings);
+std::string seen_text(const Sightings& sightings, std::optional<double> step_seconds);
+/// What the hidden cases' chances are of.
+std::string hidden_event(const Result& result);
 /// "new cases", or "nodes in I".
 std::string counted_text(const Sightings& sightings);
 /// The first and the last row of the forecast after the observations.

@@ -23,6 +23,16 @@ std::string first_case_text(const Sightings& sightings) {
                                     : "no node stands out beyond chance");
 }
 
+std::string hidden_text(const Result& result, const Sightings& sightings) {
+  std::vector<std::string> nodes;
+  for (const auto& [node, chance] : sightings.hidden) {
+    if (nodes.size() < 5) nodes.push_back(fmt::format("{} ({:.3g})", node, chance));
+  }
+  if (nodes.empty()) return "";
+  return labelled("Hidden cases", fmt::format("{}: without a positive test, by the chance of {}",
+                                              listed(nodes, "and"), hidden_event(result)));
+}
+
 std::string outlook_text(const Sightings& sightings) {
   std::string text;
   for (const ForecastRow& row : rows_ahead(sightings)) {
@@ -47,11 +57,12 @@ std::string sightings_text(const Result& result) {
   const Sightings& sightings = *result.sightings;
   if (!sightings.has_observations()) return first_case_text(sightings);
   const double exact = given.exact_log_likelihood;
-  return labelled("Given", seen_text(sightings) + ", and every figure is conditional on them") +
+  return labelled("Given", seen_text(sightings, result.step_seconds) +
+                               ", and every figure is conditional on them") +
          labelled("Log-likelihood", mean_text(given.log_likelihood) +
                                         (std::isnan(exact) ? "" : "; exact " + figure(exact))) +
          labelled("Effective", effective_clause(result)) + doubts_text(sightings) +
-         first_case_text(sightings) + outlook_text(sightings);
+         first_case_text(sightings) + hidden_text(result, sightings) + outlook_text(sightings);
 }
 
 std::string fit_forecast_text(const Forecast& forecast) {
@@ -85,13 +96,14 @@ std::string summary_text(const FitResult& result) {
                                  fitted_text(key, key.q50), key.q05, key.q95));
   }
   const Sightings& sightings = result.sightings;
-  return framed(result, result,
-                text + doubts_text(sightings) + first_case_text(sightings) +
-                    outlook_text(sightings) + "\n" + labelled("Given", seen_text(sightings)) +
-                    labelled("Effective", effective_clause(result)) +
-                    labelled("Log-evidence", figure(result.log_evidence) +
-                                                 ": that of the likelihood's mean over the priors"),
-                "");
+  return framed(
+      result, result,
+      text + doubts_text(sightings) + first_case_text(sightings) + outlook_text(sightings) + "\n" +
+          labelled("Given", seen_text(sightings, result.step_seconds)) +
+          labelled("Effective", effective_clause(result)) +
+          labelled("Log-evidence",
+                   figure(result.log_evidence) + ": that of the likelihood's mean over the priors"),
+      "");
 }
 
 }  // namespace transnn

@@ -103,7 +103,7 @@ PageText fit_text(const FitResult& result) {
   const std::string table =
       table_html("fit-table", {"Key", "Median", "90% interval", "Prior", "Scale"}, rows);
   return {fmt::format("{} · {} · {}", network_facts(result.network), counted(result.steps, "step"),
-                      program::seen_text(result.sightings)),
+                      program::seen_text(result.sightings, result.step_seconds)),
           fmt::format("<section id=\"verdict\" class=\"consistent\">\n{}</section>\n", opening) +
               charts_section("seen", "What was seen") +
               section_html("posterior", "The posterior",
@@ -137,14 +137,24 @@ std::string sightings_topic(const Result& result) {
   const Given& given = result.given.value();
   const Sightings& sightings = result.sightings.value();
   const double exact = given.exact_log_likelihood;
+  std::vector<std::string> nodes;
+  for (const auto& [node, chance] : sightings.hidden) {
+    if (nodes.size() < 5)
+      nodes.push_back(fmt::format("<b>{}</b> ({})", label_html(node), percent(chance)));
+  }
+  const std::string hidden =
+      nodes.empty() ? ""
+                    : fmt::format("Without a positive test, the chance of {} is highest for {}.",
+                                  program::hidden_event(result), listed(nodes, "and"));
   return topic_html(
-      "All on this page is given " + program::seen_text(sightings),
+      "All on this page is given " + program::seen_text(sightings, result.step_seconds),
       answer_html(
           "How likely were they?",
           fmt::format("The log-likelihood is <b>{}</b> (approximately {}){}.",
                       decimal(given.log_likelihood.value),
                       range_text(given.log_likelihood.interval),
                       std::isnan(exact) ? "" : ", and by the exact chain " + decimal(exact))) +
+          answer_html("Which cases are hidden?", hidden) +
           sighting_answers(sightings, result, program::effective_clause(result)));
 }
 

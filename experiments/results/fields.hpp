@@ -150,6 +150,8 @@ void fields(Sightings& sightings, Visit& visit) {
   visit("counted", sightings.counted);
   visit("particles", sightings.particles);
   visit("doubts", sightings.doubts);
+  visit("hidden", sightings.hidden);
+  visit("hidden_step", sightings.hidden_step);
   if (sightings.steps.size() != sightings.counts.size())
     throw program::Damaged("its counts cannot be right");
 }

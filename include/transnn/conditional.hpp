@@ -8,6 +8,7 @@
 
 #include "transnn/intervals.hpp"
 #include "transnn/observations.hpp"
+#include "transnn/value.hpp"
 
 // What samples that were drawn given observations say of those.
 namespace transnn {
@@ -55,6 +56,10 @@ struct Sightings {
   std::uint32_t particles = 0;
   /// Why the result should not be believed as it is. Each is a sentence with its remedy.
   std::vector<std::string> doubts{};
+  /// Of a run with tests: the nodes without a positive one that are likeliest to have been infected
+  /// by `hidden_step`, or for SIS to be so then. It is the first step counted from `last_step` on.
+  std::vector<Named<double>> hidden{};
+  std::size_t hidden_step = 0;
 
   std::vector<std::string> labels{};
   std::vector<FirstCase> first_cases{};

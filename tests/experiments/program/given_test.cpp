@@ -90,6 +90,7 @@ TEST_CASE("on contacts, a test's date is on the network's clock") {
   scratch.ok(run + " --out r");
   const Json summary = scratch.summary("r");
   CHECK(summary["observed"]["last_step"] == 3);
+  CHECK(summary["observed"]["hidden"] == Json{{"b", 1.0}});
   CHECK(summary["given"]["log_likelihood"]["exact"].get<double>() ==
         doctest::Approx(std::log(0.25)));
   scratch.refused(run + " --set given.offset=1", {"network's clock"});
