@@ -148,9 +148,10 @@ void Pass::sweep(std::uint64_t cap) {
     arrival.infections = std::min(arrival.infections, cap - infections);
     infections += arrival.infections;
   }
-  for (auto arrival = arrivals_.rbegin(); arrival != arrivals_.rend(); ++arrival) {
-    if (arrival->is_blockable) sums.cuts[arrival->node] += arrival->infections;
-    if (arrival->parent != none) arrivals_[arrival->parent].infections += arrival->infections;
+  for (std::size_t place = arrivals_.size(); place-- > 0;) {
+    const auto& arrival = arrivals_[place];
+    if (arrival.is_blockable) sums.cuts[arrival.node] += arrival.infections;
+    if (arrival.parent != none) arrivals_[arrival.parent].infections += arrival.infections;
   }
   sums.infections += infections;
   sums.most_infections = std::max(sums.most_infections, infections);

@@ -72,7 +72,8 @@ FixedCosts fixed_costs(const Control& control, std::size_t nodes, std::size_t st
                         value, largest),
             {advice("make it 0"), advice("lower the largest costs")});
       }
-      fixed.rounding += error * static_cast<double>(times * (nodes / values.size()));
+      const std::size_t uses = times * (nodes / values.size());
+      fixed.rounding += error * static_cast<double>(uses);
     }
     return units;
   };

@@ -26,7 +26,7 @@ Likelihood::Likelihood(const Observations& of_observations, const Model& model)
     : observations(of_observations) {
   require_valid(observations, model);
   const StateTable table = states_of(model);
-  for (State state = 0; state < table.size(); ++state) {
+  for (State state = 0; state < static_cast<State>(table.size()); ++state) {
     const bool is_detected = observations.detects.empty()
                                  ? table[state].infectivity > 0
                                  : std::ranges::count(observations.detects, state) > 0;

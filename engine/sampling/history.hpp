@@ -72,7 +72,7 @@ class Compartments {
  public:
   explicit Compartments(const Model& model) {
     const StateTable table = states_of(model);
-    for (State state = 0; state < table.size(); ++state) {
+    for (State state = 0; state < static_cast<State>(table.size()); ++state) {
       of_state_[state] = compartment_of(table, state);
       infected_[state] = of_state_[state] == Compartment::infected ? 1 : 0;
       cases_[state] = of_state_[state] == Compartment::exposed ? 1 : infected_[state];
@@ -106,7 +106,7 @@ class NextRow {
 
   std::uint32_t operator()(std::size_t step) const {
     __extension__ using Product = unsigned __int128;
-    return static_cast<std::uint32_t>(Product{2 * (step + slack_)} * inverse_ >> 64);
+    return static_cast<std::uint32_t>(Product{step + slack_} * 2 * inverse_ >> 64);
   }
 
  private:

@@ -77,6 +77,9 @@ FloorFigures figures_of(const Floor& floor, const Comparison& comparison) {
     limit(figures.sampled.interval.upper, policy.interval.upper);
     limit(figures.approximate.upper, policy.approximate.upper);
   }
+  // Where the floor is the optimum, rounding may put it a little above.
+  const double optimum = comparison.mean_optimum();
+  if (figures.exact <= optimum * (1 + 1e-12)) figures.exact = std::min(figures.exact, optimum);
   figures.approximate.lower = std::min(figures.approximate.lower, figures.sampled.value);
   return figures;
 }

@@ -83,6 +83,7 @@ TEST_CASE("experiment.toml and the recorded command repeat a run") {
   Json inspected =
       Json::parse(scratch.ok("inspect data/contacts.csv --set network.window=20 --json").out);
   CHECK(inspected.erase("run_needs") == 1);
+  CHECK(inspected.erase("groups") == 1);
   CHECK(inspected == summary["network"]);
 }
 

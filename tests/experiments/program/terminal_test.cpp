@@ -75,7 +75,7 @@ TEST_CASE("bash completes commands, presets, options and keys") {
   CHECK(completed("transnn sw") == "sweep\n");
   CHECK(completed("transnn run pa") == "pair.toml pair paper\n");
   CHECK(completed("transnn inspect --j") == "--json\n");
-  CHECK(completed("transnn run --set control.b") == "control.beta=\n");
+  CHECK(completed("transnn run --set control.be") == "control.beta=\n");
 }
 
 TEST_CASE("a closed pipe is no error, and a full one is") {

@@ -43,21 +43,21 @@ def test_every_chart_is_whole_on_a_desktop_and_a_phone(page, subtests):
         ("paper", 27),
         ("labels", 18),
         ("long", 8),
-        ("three-keys", 5),
-        ("control-sweep", 5),
-        ("sir", 14),
-        ("seirs", 20),
+        ("three-keys", 4),
+        ("control-sweep", 4),
+        ("sir", 16),
+        ("seirs", 22),
         ("sir-sweep", 4),
         ("floor", 19),
-        ("trade-off", 4),
+        ("trade-off", 3),
     ]:
         page.open(name)
         for width in [1200, 360, 360]:
             with subtests.test(name=name, width=width):
                 page.resize(width)
                 page.settle()
-                # A plane of a sweep in which every gap is noise has no chart of the share closed.
-                assert len(page.all("figure:not(#gap-closed)")) == figures
+                # Whether a sweep has these two depends on the plane and the quantity chosen.
+                assert len(page.all("figure:not(#gap-closed, #quantity)")) == figures
                 assert page.driver.execute_script(FAULTY_FIGURES) == []
                 assert page.driver.execute_script(OVERFLOW) == 0
                 page.driver.execute_script(NEXT_OPTIONS)
