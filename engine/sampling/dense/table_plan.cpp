@@ -69,7 +69,7 @@ bool dense_takes_table(const Model& model) {
     return std::ranges::all_of(
         branches, [&](const Branch& each) { return is_case_state(table, each.state); });
   };
-  for (State state = 0; state < table.size(); ++state) {
+  for (State state = 0; state < static_cast<State>(table.size()); ++state) {
     const StateRow& row = table[state];
     if (row.infectivity != 0 && row.infectivity != 1) return false;
     if (row.period.leaving.size() > 1) return false;
@@ -115,7 +115,7 @@ std::vector<std::uint32_t> state_codes(const Model& model) {
   const StateTable& table = model.states;
   std::vector<State> order = {state_named(model, "S"), state_named(model, "R")};
   if (order[0] == order[1]) order.pop_back();
-  for (State state = 0; state < table.size(); ++state) {
+  for (State state = 0; state < static_cast<State>(table.size()); ++state) {
     if (std::ranges::count(order, state) == 0) order.push_back(state);
   }
   // In the order of `Compartment`.
@@ -153,7 +153,7 @@ TablePlan::TablePlan(const Model& model, std::size_t rows_at_a_time)
     return exit;
   };
   start = exit_by(state_named(model, "S"), first_states(model, table));
-  for (State state = 0; state < table.size(); ++state) {
+  for (State state = 0; state < static_cast<State>(table.size()); ++state) {
     const StateRow& row = table[state];
     if (row.caught.empty() && !row.period.ends()) continue;
     Exit& exit = exits.emplace_back(exit_by(state, row.caught.empty() ? row.next : row.caught));

@@ -150,7 +150,7 @@ StepFactors::Phase StepFactors::find_phase(std::uint32_t step) const {
 EventPlan::EventPlan(const Model& of_model, const Monitor& monitor, const EventPlan* twin)
     : model(of_model), steps(static_cast<std::uint32_t>(model.steps)), compartments(model) {
   const StateTable table = states_of(model);
-  for (State state = 0; state < table.size(); ++state) {
+  for (State state = 0; state < static_cast<State>(table.size()); ++state) {
     states.push_back(plan_state(model, table, state));
   }
   links = {twin != nullptr && have_same_contacts(model, twin->model)
