@@ -77,7 +77,7 @@ void plan_factors(EventPlan& plan) {
   }
   const State first = plan.compartments.first_state;
   bool reopens = false;
-  for (State place = 0; place < plan.states.size(); ++place) {
+  for (State place = 0; place < static_cast<State>(plan.states.size()); ++place) {
     const StatePlan& state = plan.states[place];
     const bool is_open = !state.caught.empty();
     if (is_open && (state.susceptibility != most || state.infectivity > 0)) {
