@@ -137,7 +137,7 @@ class ContactPlanner {
 
   void add_runs(Strand& strand, std::span<const Gathered> contacts) {
     std::vector<ContactPlan::Run>& runs = plan_.runs_;
-    strand.index = static_cast<std::uint32_t>(runs.size());
+    const auto first = static_cast<std::uint32_t>(runs.size());
     std::uint64_t slots = 0;
     for (std::uint32_t place = 0; place < strand.size; ++place) {
       const std::uint32_t step = contacts[place].contact.step;
@@ -147,8 +147,23 @@ class ContactPlanner {
       ++runs.back().size;
       slots += contacts[place].length;
     }
-    strand.runs = static_cast<std::uint32_t>(runs.size()) - strand.index;
+    strand.runs_end = static_cast<std::uint32_t>(runs.size());
     runs.push_back({slots, 0, 0, strand.first + strand.size, 0});
+
+    // A bucket has a few runs, so a search reads little memory.
+    const std::uint64_t last = (strand.runs_end - first) / 2;
+    while (std::uint64_t{plan_.record_steps_} >> strand.shift > last) ++strand.shift;
+    while (slots >> strand.slot_shift > last) ++strand.slot_shift;
+    strand.index = static_cast<std::uint32_t>(plan_.buckets_.size());
+    std::uint32_t by_step = first;
+    std::uint32_t by_slot = first;
+    for (std::uint64_t bucket = 0; bucket <= last + 1; ++bucket) {
+      while (by_step < strand.runs_end && runs[by_step].end <= bucket << strand.shift) ++by_step;
+      while (by_slot < strand.runs_end && runs[by_slot].first_slot <= bucket << strand.slot_shift) {
+        ++by_slot;
+      }
+      plan_.buckets_.insert(plan_.buckets_.end(), {by_step, by_slot});
+    }
   }
 
   ContactPlan& plan_;

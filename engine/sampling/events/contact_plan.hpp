@@ -30,11 +30,12 @@ struct Strand {
   std::uint32_t size = 0;
   /// The node's next strand, or 0.
   std::uint32_t next = 0;
-  /// Where its index by step begins: its buckets, or where contacts last, its runs.
+  /// Where its buckets begin, and where contacts last, the place of the run after its last.
   std::uint32_t index = 0;
-  std::uint32_t runs = 0;
-  /// A bucket spans 2^shift steps.
+  std::uint32_t runs_end = 0;
+  /// A bucket spans 2^shift steps, or 2^slot_shift slots.
   std::uint8_t shift = 0;
+  std::uint8_t slot_shift = 0;
   /// Whether every weight is the ceiling.
   bool is_even = true;
 
@@ -200,18 +201,23 @@ class ContactPlan {
     const ContactPlan& plan;
     const Strand& strand;
 
-    std::span<const Run> runs() const { return {&plan.runs_[strand.index], strand.runs}; }
-    const Run& run_at(std::uint32_t step) const {
-      return runs().data()[std::ranges::upper_bound(runs(), step, {}, &Run::end) - runs().begin()];
+    /// The first run whose `member` exceeds the value, which lies in the bucket at this place.
+    const Run* run_after(std::uint64_t value, auto member, std::size_t place) const {
+      const std::uint32_t* bucket = &plan.buckets_[strand.index + place];
+      const Run* runs = plan.runs_.data();
+      return std::ranges::upper_bound(runs + bucket[0], runs + bucket[2], value, {}, member);
     }
-    std::uint64_t slots() const { return plan.runs_[strand.index + strand.runs].first_slot; }
+    const Run& run_at(std::uint64_t step) const {
+      return *run_after(step, &Run::end, 2 * (step >> strand.shift));
+    }
+    std::uint64_t slots() const { return plan.runs_[strand.runs_end].first_slot; }
     Bracket seek(std::uint32_t step, std::uint64_t) const {
       const Run& run = run_at(step);
       const auto slot = run.first_slot + std::uint64_t{step - std::min(step, run.step)} * run.size;
       return {slot, slot};
     }
     Slot at(std::uint64_t slot) const {
-      const Run& run = std::ranges::upper_bound(runs(), slot, {}, &Run::first_slot)[-1];
+      const Run& run = run_after(slot, &Run::first_slot, 2 * (slot >> strand.slot_shift) + 1)[-1];
       slot -= run.first_slot;
       const auto contact = run.first + static_cast<std::uint32_t>(slot % run.size);
       return {run.step + static_cast<std::uint32_t>(slot / run.size), contact,
@@ -273,7 +279,8 @@ class ContactPlan {
   // For each contact. Each is empty where it would tell nothing.
   std::vector<double> weights_;
   std::vector<std::uint8_t> layers_;
-  /// For each strand, each bucket's first contact within it, and then its size.
+  /// For each strand, each bucket's first contact within it, and then its size. Where contacts
+  /// last: by turns for a bucket of steps and one of slots, the first run that a search may find.
   std::vector<std::uint32_t> buckets_;
   std::vector<Run> runs_;
 };

@@ -69,7 +69,9 @@ double mean_steps(const Period& period, double most) {
 
 double EventLoad::seconds(const Model& model) const {
   const double work = 35 * changes + 6 * candidates + 12 * other_work;
-  return 1e-9 * (80 + size_factor(model, 1.2, 4) * work);
+  // The jumps read the contacts at random, where the other modes read a snapshot at a time.
+  const double by_contacts = model.snapshots.size() > 1 && links_in(model) > 1e6 ? 2.5 : 1;
+  return 1e-9 * (80 + std::max(size_factor(model, 1.2, 4), by_contacts) * work);
 }
 
 EventLoad pilot_load(const EventPlan& plan, const Monitor& monitor) {
