@@ -18,6 +18,7 @@ def attributes(experiment: Path | None = None, **keys: Unpack[Keys]) -> pd.DataF
 
     It takes the arguments of `run`, and needs only the network.
 
+    >>> import networkx as nx, transnn
     >>> transnn.attributes(network=nx.karate_club_graph()).club.value_counts().to_dict()
     {'Mr. Hi': 17, 'Officer': 17}
     """
