@@ -184,8 +184,8 @@ AvertedUnit averted_unit(const Result& result) {
 
 std::string measure_clause(const MeasureFigures& measure) {
   if (measure.fired == 0) return "never fired: it covered nobody in any trajectory";
-  const std::string text = fmt::format("covers {} node-steps on average{}",
-                                       quantity_text(measure.covered), cover_remark(measure));
+  std::string text = fmt::format("covers {} node-steps on average{}",
+                                 quantity_text(measure.covered), cover_remark(measure));
   if (measure.fired == 1) return text;
   return fmt::format("{}, and fires in {:.4g}% of the trajectories", text, 100 * measure.fired);
 }

@@ -18,7 +18,7 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 PROJECT = HERE.parent.parent
 
-TABLES = ["steps.csv", "policies.csv", "sweep.csv"]
+TABLES = ["steps.csv", "policies.csv", "scenarios.csv", "sweep.csv"]
 CHECK_COLUMNS = [
     "verdict",
     "guaranteed",
@@ -88,6 +88,7 @@ def save_figures(preset: str, folder: Path) -> None:
 
 
 def check_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
+    """A preset without checks gets one row that names none."""
     return [
         [
             preset,
@@ -96,7 +97,7 @@ def check_rows(preset: str, summary: dict[str, Any]) -> list[list[object]]:
             name,
             *(check.get(column) for column in CHECK_COLUMNS),
         ]
-        for name, check in summary["checks"].items()
+        for name, check in (summary["checks"] or {"": {}}).items()
     ]
 
 
