@@ -39,7 +39,7 @@ ModelSettings disease(const Network& network, Process process, double transmissi
           .process = process};
 }
 
-Model with_vaccine(Model model, double efficacy, std::vector<Node> nodes) {
+Model with_vaccine(Model model, double efficacy, const std::vector<Node>& nodes) {
   model.has_link_factors = true;
   model.measures = {{.name = "vaccine",
                      .susceptibility = 1 - efficacy,

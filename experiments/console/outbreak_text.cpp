@@ -47,7 +47,7 @@ std::string given_text(const Result& result) {
 
 std::string take_off_text(const Result& result, const OutbreakFigures& outbreak) {
   if (!shows_take_off(result)) return "";
-  const std::string text =
+  std::string text =
       labelled("Take-off", fmt::format("{}: the chance that {}{}", chance_text(outbreak.take_off),
                                        take_off_event(outbreak, result),
                                        result.comparison ? ", without control" : ""));

@@ -121,6 +121,7 @@ std::string absent_bounds(const Model& model, const ValidateKeys& keys) {
     find_named(by_reason, reason)->emplace_back(row.title);
   }
   std::vector<std::string> clauses;
+  clauses.reserve(by_reason.size());
   for (const auto& [reason, titles] : by_reason) {
     clauses.push_back(fmt::format("{}, since {}", listed(titles, "and"), reason));
   }

@@ -109,7 +109,7 @@ std::vector<double> by_attribute(const NodeReader& read, const ValuesBy& table,
 }
 
 std::string node_with_attribute(const Network& network, std::size_t node, const std::string& name) {
-  const std::string label = "the node " + excerpt(network.labels[node]);
+  std::string label = "the node " + excerpt(network.labels[node]);
   const auto attribute = std::ranges::find(network.attributes, name, &Attribute::name);
   if (attribute == network.attributes.end()) return label;
   const std::string& value = attribute->values[node];

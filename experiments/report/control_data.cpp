@@ -65,7 +65,7 @@ std::string latex_text(std::string_view text) {
 std::string latex_number(double value) {
   if (std::isnan(value)) return "--";
   const bool is_large = std::abs(value) >= 1e4 && std::abs(value) < 1e12;
-  const std::string text = is_large ? fmt::format("{:.0f}", value) : fmt::format("{:.5g}", value);
+  std::string text = is_large ? fmt::format("{:.0f}", value) : fmt::format("{:.5g}", value);
   const std::size_t e = text.find('e');
   if (e == text.npos) return text;
   return fmt::format("${} \\times 10^{{{}}}$", text.substr(0, e), std::stoi(text.substr(e + 1)));

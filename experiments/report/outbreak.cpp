@@ -72,11 +72,11 @@ std::string given_answer(const Result& result) {
 std::string take_off_answers(const Result& result, const OutbreakFigures& figures) {
   const std::string outlook = result.radius ? outlook_text(*result.radius, result.pair_radius) : "";
   if (!program::shows_take_off(result)) return answer_html("Does it take off?", outlook);
-  const std::string chance = answer_html(
-      "Does it take off?", fmt::format("{} <b>{}</b> of the trajectories, {}. {}",
-                                       result.comparison ? "Without control, in" : "In",
-                                       percent_estimate(figures.take_off, false),
-                                       program::take_off_event(figures, result), outlook));
+  std::string chance = answer_html("Does it take off?",
+                                   fmt::format("{} <b>{}</b> of the trajectories, {}. {}",
+                                               result.comparison ? "Without control, in" : "In",
+                                               percent_estimate(figures.take_off, false),
+                                               program::take_off_event(figures, result), outlook));
   if (!figures.take_off_attack) return chance;
   const double nodes = figures.take_off_attack->value * static_cast<double>(result.network.nodes);
   return chance +

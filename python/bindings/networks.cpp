@@ -217,7 +217,7 @@ using Texts = std::vector<std::string>;
 using Part = std::tuple<Source, std::string, ReadOptions>;
 
 // Each part is a layer if there are `layer_names`. `roles` gets those of each part's columns.
-LoadedNetwork read_joined(std::vector<Part> parts, bool are_steps,
+LoadedNetwork read_joined(std::span<Part> parts, bool are_steps,
                           std::span<const std::string> layer_names, std::vector<Texts>& roles,
                           const Monitor& monitor) {
   std::vector<LoadedNetwork> read;
@@ -264,7 +264,7 @@ std::unique_ptr<Task> read_parts(
     const Monitor monitor = task.monitor();
     const ReadOptions whole = std::get<ReadOptions>(parts.at(0));
     std::vector<Texts> roles;
-    LoadedNetwork loaded = read_joined(std::move(parts), are_steps, layer_names, roles, monitor);
+    LoadedNetwork loaded = read_joined(parts, are_steps, layer_names, roles, monitor);
     if (names.empty()) {
       files::add_listed_nodes(loaded, whole, monitor);
     } else {

@@ -13,7 +13,7 @@ namespace {
 
 constexpr BestOrderSettings quick{.confidence = 1 - false_alarm, .effort = 0.03};
 
-Model with_vaccine(Model model, double susceptibility, std::vector<Node> nodes) {
+Model with_vaccine(Model model, double susceptibility, const std::vector<Node>& nodes) {
   model.has_link_factors = true;
   model.measures.push_back({.name = "vaccine",
                             .susceptibility = susceptibility,

@@ -95,7 +95,7 @@ TEST_CASE("no NaN comes out at the ends of the ranges") {
   for (Model model : {control_certain_case().model, healthy, varied_model(24, 6, 1)}) {
     for (const std::size_t steps : {0U, 1U, 2U, 900U}) {
       model.steps = steps;
-      for (const Control control : {Control{0, 20}, {1, 20}, {0.3, 0}, {0.3, 20}, {0, 1e250}}) {
+      for (const Control& control : {Control{0, 20}, {1, 20}, {0.3, 0}, {0.3, 20}, {0, 1e250}}) {
         const TransnnSolution solution = solve_transnn(model, control);
         CHECK(std::isfinite(solution.cost));
         if (control.beta == 1 || control.cost == 0)

@@ -207,7 +207,7 @@ TEST_CASE("the fit gives a valid policy at the ends of its ranges") {
   for (const std::size_t steps : {0U, 1U, 2U, 300U}) {
     const Model model =
         random_model(3, {.steps = steps, .density = 1, .least_weight = 1, .most_weight = 1});
-    for (const Control control : {Control{0, 1}, {1, 1}, {0.3, 0}, {0.9, 1e250}}) {
+    for (const Control& control : {Control{0, 1}, {1, 1}, {0.3, 0}, {0.9, 1e250}}) {
       const Table<double> v = fit_index(model, control, {.rounds = 2, .pilots = 2}).prices;
       CHECK_NOTHROW(index_policy(model, control, v));
       CHECK(std::ranges::max(v.row(steps)) == 0);

@@ -125,7 +125,7 @@ TEST_CASE("the MDP at the ends of its ranges") {
   Model model = control_certain_case().model;
   for (const std::size_t steps : {0U, 1U, 2U, 5U}) {
     model.steps = steps;
-    for (const Control control : {Control{0, 20}, {1, 20}, {0.3, 0}}) {
+    for (const Control& control : {Control{0, 20}, {1, 20}, {0.3, 0}}) {
       check_against_literal_mdp(model, control);
     }
   }

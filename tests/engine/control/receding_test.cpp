@@ -127,7 +127,7 @@ TEST_CASE("its likely effort follows the states that it meets, whether or not do
   model.initial.probability[0] = 1;
   const RecedingSettings settings{.look_ahead = 4, .refine = false};
   constexpr double trajectories = 20'000;
-  for (const Control control : {Control{0.3, 50}, {0.9, 0.01}}) {
+  for (const Control& control : {Control{0.3, 50}, {0.9, 0.01}}) {
     const Feedback receding = receding_policy(model, control, settings);
     std::set<std::pair<std::size_t, std::vector<std::uint8_t>>> met;
     const Feedback noting = [&](std::size_t step, auto infected, auto vaccinate) {

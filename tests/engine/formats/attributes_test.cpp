@@ -90,8 +90,8 @@ TEST_CASE("every graph format gives its nodes' attributes") {
            <attvalues><attvalue for="0" value="N&amp;R"/></attvalues></node></nodes></graph></gexf>)",
        R"(graph [ node [ id 0 label "b" role "PAT" ] node [ id 1 label "a" role "N&amp;R" ] ])",
        R"({"nodes": [{"id": "b", "role": "PAT"}, {"data": {"id": "a", "role": "N&R"}}], "links": []})",
-       "*Vertices 2\n1 b 0.0 0.0 ellipse role PAT\n2 a 0.0 0.0 ellipse role \"N&R\"\n*Edges\n1 "
-       "2\n"}) {
+       ("*Vertices 2\n1 b 0.0 0.0 ellipse role PAT\n2 a 0.0 0.0 ellipse role \"N&R\"\n*Edges\n1 "
+        "2\n")}) {
     INFO(std::string(file));
     CHECK(described(file) == "role=N&R,PAT");
   }

@@ -79,9 +79,9 @@ TEST_CASE("first cases are drawn among a set, less its immune nodes") {
 }
 
 TEST_CASE("factors that do not fit the network are refused") {
-  const auto refusal = [](auto member, std::vector<double> values) -> doctest::String {
+  const auto refusal = [](auto member, const std::vector<double>& values) -> doctest::String {
     ModelSettings settings = layered_settings();
-    settings.*member = std::move(values);
+    settings.*member = values;
     try {
       make_model(two_layers(), settings);
     } catch (const InputError& error) {
