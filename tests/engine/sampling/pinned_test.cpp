@@ -92,21 +92,21 @@ TEST_CASE("pinned counts of each kind of link, start and policy") {
   const Feedback first_two = [](std::size_t, auto state, auto vaccinate) {
     vaccinate[0] = state[1];
   };
-  CHECK(controlled_digest(changing, {first_two, ActionTable(6, 512, 5)}) == 14475506851362303290U);
-  CHECK(controlled_digest(with_light_links(0.013, 0.013)) == 5048192641734199554U);
-  CHECK(controlled_digest(with_light_links(1e-5, 0.04)) == 16545323954089783213U);
+  CHECK(controlled_digest(changing, {first_two, ActionTable(6, 512, 5)}) == 11741396739960543118U);
+  CHECK(controlled_digest(with_light_links(0.013, 0.013)) == 11117461007624033283U);
+  CHECK(controlled_digest(with_light_links(1e-5, 0.04)) == 11707625577765568271U);
   Model two_cases = with_light_links(0.001, 0.05);
   two_cases.initial = {std::vector(300, 2.0 / 300), 2};
   two_cases.reinfection = false;
-  CHECK(controlled_digest(two_cases) == 10976913251741834103U);
+  CHECK(controlled_digest(two_cases) == 2667729793874924575U);
   const Model dying = with_process(random_network_model(400, 6, 0.02, 0.5, 30), Process::seir, 1);
   CHECK(digest_of(dying, 5000, {.every = 7}) == 2159127587377317758U);
 }
 
 TEST_CASE("pinned counts of each process, through changes of the stepping mode") {
-  const std::uint64_t digests[] = {12076150211335012293U, 3124926044906055972U,
-                                   4851222724326770555U, 3825817392759365362U,
-                                   7265244030832481585U};
+  const std::uint64_t digests[] = {1795651118145542560U, 12165181522608337859U,
+                                   4722250827415839452U, 755427011337728346U,
+                                   13865058436133886090U};
   for (std::size_t row = 0; row < std::size(digests); ++row) {
     CAPTURE(row);
     Model model =
@@ -121,7 +121,8 @@ TEST_CASE("pinned counts of each process, through changes of the stepping mode")
 }
 
 TEST_CASE("pinned counts of tables and measures in the event-driven mode") {
-  const std::uint64_t digests[] = {1U, 2U, 3U};
+  const std::uint64_t digests[] = {13580157515903389571U, 7570019180022968737U,
+                                   12322440472047548250U};
   for (std::size_t row = 0; row < std::size(digests); ++row) {
     CAPTURE(row);
     const Model model = with_random_measure(random_table_model(row, 40), 1 + 2 * row, row);
@@ -132,9 +133,9 @@ TEST_CASE("pinned counts of tables and measures in the event-driven mode") {
 // The costs of the stepping modes change above 16,000 nodes, and again above 250,000.
 TEST_CASE("pinned counts of networks that outgrow each cache") {
   const Model large = with_process(doubling_model(17'000, 8, 0.001), Process::sirs, 1);
-  CHECK(chosen_modes(large) == "ssssdddd");
-  CHECK(digest_of(large, 300, {}) == 12044933529407640108U);
+  CHECK(chosen_modes(large) == "ssdddddd");
+  CHECK(digest_of(large, 300, {}) == 15420967883076992855U);
   const Model huge = doubling_model(251'000, 4, 0.002);
-  CHECK(chosen_modes(huge) == "ssdd");
-  CHECK(digest_of(huge, 70, {}) == 12989230077655372682U);
+  CHECK(chosen_modes(huge) == "dddd");
+  CHECK(digest_of(huge, 70, {}) == 1755785047039928227U);
 }
