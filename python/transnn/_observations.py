@@ -41,6 +41,8 @@ def observed_rows(value: Any, labels: Labels | None) -> Any:
         names = [str(name) for name in table.columns]
         node = names.index("node") if "node" in names else None
         return [names, *(_row(row, node, labels) for row in table.itertuples(index=False))]
+    if getattr(value, "ndim", None) == 0:
+        return value
     if isinstance(value, pd.Series | Mapping):
         value = value.items()
     if isinstance(value, str | bytes | os.PathLike) or not isinstance(value, Iterable):

@@ -21,7 +21,7 @@ function quantitiesOf(sweep) {
   /** @param {string} sampled @param {string} meaning @returns {Quantity[]} */
   const gaps = (sampled, meaning) => boundSeries(sweep, columns, sampled === "attack").map(
     ({ bound, values }) => ({
-      name: `Final gap of the ${bound.title} bound`,
+      name: `Final gap: ${bound.title}`,
       values: values.map((value, row) => value - columns[sampled][row]),
       note: `The bound minus the sampled ${meaning}. Sampling error can take it below zero.`,
     }));

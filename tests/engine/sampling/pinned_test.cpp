@@ -135,7 +135,7 @@ TEST_CASE("pinned counts of networks that outgrow each cache") {
   const Model large = with_process(doubling_model(17'000, 8, 0.001), Process::sirs, 1);
   CHECK(chosen_modes(large) == "ssdddddd");
   CHECK(digest_of(large, 300, {}) == 15420967883076992855U);
-  const Model huge = doubling_model(251'000, 4, 0.0005);
+  const Model huge = doubling_model(251'000, 4, 0.001);
   CHECK(chosen_modes(huge) == "dddd");
   CHECK(digest_of(huge, 70, {}) == 1755785047039928227U);
 }
