@@ -136,6 +136,6 @@ TEST_CASE("pinned counts of networks that outgrow each cache") {
   CHECK(chosen_modes(large) == "ssdddddd");
   CHECK(digest_of(large, 300, {}) == 15420967883076992855U);
   const Model huge = doubling_model(251'000, 4, 0.001);
-  CHECK(chosen_modes(huge) == "dddd");
-  CHECK(digest_of(huge, 70, {}) == 1755785047039928227U);
+  CHECK(chosen_modes(huge) == "sddd");
+  CHECK(digest_of(huge, 70, {}) == 11929743183073622903U);
 }
