@@ -14,9 +14,9 @@ CURVE: Settings = {
     "model.process": "sir",
     "model.steps": 45,
     "initial.count": 3,
-    "given.counts": str([list(row) for row in enumerate(COUNTS, 1)]),
-    "fit.model.transmission": '{ from = 0.01, to = 0.3, scale = "log" }',
-    "fit.model.recovery": "[0.05, 0.6]",
+    "given.counts": [list(row) for row in enumerate(COUNTS, 1)],
+    "fit.model.transmission": [0.01, 0.3],
+    "fit.model.recovery": [0.05, 0.6],
     "sampling.effective_draws": 500,
 }
 # Three of one epidemic's cases and seven of the others, by hour.
@@ -28,7 +28,7 @@ WARD: Settings = {
     "model.transmission": 0.004,
     "model.recovery": 0.03,
     "initial.count": 1,
-    "given.tests": str(TESTS),
+    "given.tests": TESTS,
 }
 
 
