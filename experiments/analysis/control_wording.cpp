@@ -1,6 +1,7 @@
 #include "analysis/control_wording.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

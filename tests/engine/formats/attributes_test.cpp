@@ -1,6 +1,7 @@
 #include "transnn/attributes.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reading.hpp"
 #include "transnn/generators.hpp"
