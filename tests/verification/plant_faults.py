@@ -195,7 +195,7 @@ FAULTS = [
     ),
     Fault(
         "no reinfection in the event-driven mode",
-        "sampling/events/event_trajectory.cpp",
+        "sampling/events/event_trajectory.hpp",
         "stay.until - (state.is_reinfected ? 1 : 0)",
         "stay.until",
     ),
