@@ -55,7 +55,7 @@ std::string cost_text(const ScenarioFigures& own, const ScenarioFigures& baselin
   std::vector<std::string> idle;
   for (const auto& [name, measure] : own.measures) {
     if (measure.fired == 0) {
-      idle.push_back(name);
+      if (measure.budget != 0U) idle.push_back(name);
       continue;
     }
     parts.push_back(fmt::format("{} node-steps by {}{}", quantity_text(measure.covered), name,
@@ -183,6 +183,7 @@ AvertedUnit averted_unit(const Result& result) {
 }
 
 std::string measure_clause(const MeasureFigures& measure) {
+  if (measure.budget == 0U) return "has a budget of 0, so it covers nobody";
   if (measure.fired == 0) return "never fired: it covered nobody in any trajectory";
   std::string text = fmt::format("covers {} node-steps on average{}",
                                  quantity_text(measure.covered), cover_remark(measure));
@@ -240,7 +241,7 @@ std::vector<Named<std::string>> sweep_scenario_clauses(const SweepResult& sweep)
         return measure != nullptr && measure->covered == 0;
       });
       if (idle == 0) continue;
-      parts.push_back(fmt::format("has the measure {}, which never fired at {}", name,
+      parts.push_back(fmt::format("has the measure {}, which covers nobody at {}", name,
                                   counted(static_cast<std::uint64_t>(idle), "point")));
     }
     if (parts.empty()) continue;

@@ -29,7 +29,7 @@ void add_measure_figures(Study& study) {
   for (std::size_t index = 0; index < uses.size(); ++index) {
     auto& [name, figures] = study.result.measures[index];
     static_cast<MeasureUse&>(figures) = uses[index];
-    if (figures.fired > 0) continue;
+    if (figures.fired > 0 || figures.budget == 0U) continue;
     study.result.notices.push_back(
         fmt::format("the measure {} never fired: it covered nobody in any trajectory", name));
   }

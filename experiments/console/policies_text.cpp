@@ -127,6 +127,26 @@ std::string tails_text(const Comparison& comparison) {
 
 }  // namespace
 
+std::string policies_text(const SweepResult& sweep) {
+  std::vector<Named<Interval>> ranges;
+  for (const SweepRow& point : sweep.table) {
+    for (const auto& [name, own] : point.costs) {
+      const double cost = std::isnan(own.exact) ? own.cost : own.exact;
+      Interval* range = find_named(ranges, name);
+      if (range == nullptr) range = &ranges.emplace_back(Named<Interval>{name, no_interval}).value;
+      *range = {std::fmin(range->lower, cost), std::fmax(range->upper, cost)};
+    }
+  }
+  if (ranges.empty()) return "";
+  std::vector<Cells> rows = {{"policy", "least", "greatest"}};
+  for (const auto& [name, range] : ranges) {
+    rows.push_back({name, amount(range.lower), amount(range.upper)});
+  }
+  const std::string legend =
+      labelled("Control", "the expected costs over the points; sweep.csv has those of each");
+  return fmt::format("\n{}\n{}", legend, aligned(rows));
+}
+
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost) {
   const bool solved = !std::isnan(comparison.mean_optimum());
   const bool by_floor = !solved && comparison.floor;
@@ -148,7 +168,9 @@ std::string policies_text(const Comparison& comparison, bool with_transnn_cost) 
                     std::isnan(seconds) ? "online"
                     : seconds == 0      ? "-"
                                         : seconds_text(seconds)});
-    if (policy.search) notes += labelled("TransNN control", search_text(*policy.search));
+    if (policy.search)
+      notes += labelled("TransNN control", (comparison.has_design ? "on the design, " : "") +
+                                               search_text(*policy.search));
   }
   if (comparison.conservatism) {
     notes += labelled("Conservatism", conservatism_text(*comparison.conservatism));

@@ -121,7 +121,8 @@ std::string summary_text(const SweepResult& sweep) {
   const std::string outbreak = outbreak_text(sweep);
   return framed(sweep, sweep,
                 outbreak + (outbreak.empty() ? "" : "\n") + grid_text(sweep) +
-                    scenarios_text(sweep) + "\n" + checks_text(sweep, sweep.checks),
+                    scenarios_text(sweep) + policies_text(sweep) + "\n" +
+                    checks_text(sweep, sweep.checks),
                 "");
 }
 

@@ -39,6 +39,8 @@ std::string scenarios_text(const Result& result);
 std::string scenarios_text(const SweepResult& sweep);
 std::string checks_text(const Summary& summary, const Findings& checks);
 std::string policies_text(const Comparison& comparison, bool with_transnn_cost);
+/// It begins with an empty line, unless there are no policies.
+std::string policies_text(const SweepResult& sweep);
 
 /// For --dry-run.
 std::string forecast_text(const Forecast& forecast, std::string_view start = {});

@@ -82,7 +82,9 @@ void require_usable(const Job& job, const fs::path& folder) {
   if (job.options.overwrite || !holds_job(folder)) return;
   std::vector<Remedy> remedies = {overwriting("to replace that"), another_out()};
   if (!job.options.resume) {
-    if (job.shard_folders.empty()) remedies.insert(remedies.begin(), resuming("to continue"));
+    if (job.shard_folders.empty() && job.experiment.functions.empty()) {
+      remedies.insert(remedies.begin(), resuming("to continue"));
+    }
     refuse_with(remedies, "{} already holds {}", folder.string(),
                 is_present(folder / summary_file) ? "results" : "a job's work");
   }

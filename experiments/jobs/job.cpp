@@ -7,6 +7,7 @@
 #include "analysis/analysis.hpp"
 #include "migrations/jobs.hpp"
 #include "plan/estimate.hpp"
+#include "settings/functions.hpp"
 #include "settings/settings.hpp"
 #include "support/convert.hpp"
 #include "support/refusals.hpp"
@@ -93,7 +94,10 @@ void Job::settle_inputs(const Fingerprint& fingerprint, std::vector<std::string>
     changed = migrations::inputs_changed_since_stored(experiment, fingerprint);
   }
   for (const std::string& key : changed) notices.push_back(change_notice(experiment, key));
-  for (const std::string& text : notices) notice(text);
+  for (const std::string& text : notices) {
+    // Without a folder, nobody is about to repeat or resume the job.
+    if (text != function_notice || options.out || options.automatic_out) notice(text);
+  }
 }
 
 void Job::require_open(const fs::path& folder) const {

@@ -53,6 +53,7 @@ Unsampled prepare_unsampled(const Experiment& given, ControlUse use, Notices& no
       take_order(unsampled.model, measure,
                  find_best_order(experiment, unsampled.model, measure, silent(monitor)));
     }
+    if (use == ControlUse::whole) move_factor_into_links(unsampled.model, memory_limit());
     unsampled.schedule = user_schedule(experiment.control, network, unsampled.model.steps, notices);
     unsampled.gaps = row_gaps(experiment, step_length(experiment, *loaded), network.labels.size(),
                               unsampled.model.steps);

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "base/characters.hpp"
 #include "base/messages.hpp"
+#include "bounds/link_chances.hpp"
 #include "control/budget.hpp"
 #include "control/costs.hpp"
 #include "model/probability.hpp"
@@ -165,6 +167,37 @@ Control control_of(const Experiment& experiment, const LoadedNetwork& loaded, No
   read_by_node(read, keys.terminal_cost, "control.terminal_cost", 0, control.terminal_cost,
                each.terminal_cost);
   return control;
+}
+
+void move_factor_into_links(Model& model, const MemoryLimit& memory) {
+  if (model.transmission_factor.empty() || !model.measures.empty() || !model.states.empty()) return;
+  bounds::LinkChances chances(model);
+  const std::size_t period = std::min(std::lcm(model.period, model.transmission_factor.size()),
+                                      std::max<std::size_t>(model.steps, 1));
+  std::vector<Snapshot> snapshots;
+  double bytes = 0;
+  for (std::size_t step = 0; step < period; ++step) {
+    const Snapshot* own = model.snapshot_at(step);
+    if (own == nullptr) continue;
+    if (step > 0 && own == model.snapshot_at(step - 1) && !chances.factors_change_at(step)) {
+      ++snapshots.back().length;
+      continue;
+    }
+    snapshots.push_back({.step = step, .self_loops = own->self_loops});
+    bytes += static_cast<double>(own->links.size() * sizeof(Link));
+  }
+  require_memory(memory, bytes, "[control] under model.transmission_factor",
+                 {advice("let the factor change less often"), {{{"model.steps"}}, "", "lower"}});
+  for (Snapshot& snapshot : snapshots) {
+    snapshot.links = chances.at(snapshot.step, 1)->links;
+    std::erase_if(snapshot.links, [](const Link& link) { return link.weight == 0; });
+  }
+  model.snapshots = std::move(snapshots);
+  model.period = period;
+  model.calendar = {};
+  model.transmission_factor.clear();
+  model.layer_names.clear();
+  model.has_link_factors = false;
 }
 
 Problem problem_of(Plan& plan, const LoadedNetwork& loaded, const MemoryLimit& memory) {

@@ -14,6 +14,10 @@ inline constexpr std::size_t few_nodes = 10;
 Control control_of(const Experiment& experiment, const LoadedNetwork& loaded, Notices& notices,
                    bool needs_cost = true);
 
+/// The policies know only links, so this multiplies those by the model's factor by step, which it
+/// removes. A model with measures or periods stays as it is.
+void move_factor_into_links(Model& model, const MemoryLimit& memory);
+
 /// The model of control.design, or null. `experiment` has been through `resolve_network_keys`, and
 /// `model` is its own.
 std::shared_ptr<const Model> design_model(const Experiment& experiment, const LoadedNetwork& loaded,

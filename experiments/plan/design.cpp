@@ -5,6 +5,8 @@
 #include <array>
 
 #include "base/messages.hpp"
+#include "model/probability.hpp"
+#include "network/links.hpp"
 #include "plan/control.hpp"
 #include "plan/source.hpp"
 #include "settings/measure_keys.hpp"
@@ -47,16 +49,25 @@ void forget_reading(Experiment& own) {
   }
 }
 
-void require_same_labels(const Network& design, const Network& network) {
-  if (design.labels == network.labels) return;
-  const auto [own, other] = std::ranges::mismatch(design.labels, network.labels);
-  const bool is_extra = own != design.labels.end() && std::ranges::count(network.labels, *own) == 0;
-  const std::string& label = is_extra ? *own : other != network.labels.end() ? *other : *own;
-  throw InputError(Refusal{
-      .problem = fmt::format("the network {} the node {}, unlike the experiment's own",
-                             is_extra ? "has" : "lacks", files::excerpt(label)),
-      .remedies = {advice("give both the same nodes"),
-                   {{{"network.node_list"}}, "to a file that lists those without links too"}}});
+// A list of links cannot name the nodes that have none, nor say who they are. So the design takes
+// those nodes, and the attributes that it lacks, from the experiment's own network.
+void complete(LoadedNetwork& design, const Network& network) {
+  Network& own = design.network;
+  for (const std::string& label : own.labels) {
+    if (std::ranges::binary_search(network.labels, label, label_less)) continue;
+    throw InputError(
+        Refusal{.problem = fmt::format("the network has the node {}, unlike the experiment's own",
+                                       files::excerpt(label)),
+                .remedies = {advice("give both the same nodes")}});
+  }
+  if (const std::size_t added = files::add_nodes(own, network.labels); added > 0) {
+    design.notices.push_back(fmt::format(
+        "the network lacks {} of the experiment's nodes, so those have no links", added));
+  }
+  for (const Attribute& attribute : network.attributes) {
+    if (std::ranges::count(own.attributes, attribute.name, &Attribute::name) > 0) continue;
+    own.attributes.push_back(attribute);
+  }
 }
 
 Model model_of_design(const Experiment& experiment, const LoadedNetwork& loaded, std::size_t steps,
@@ -71,12 +82,17 @@ Model model_of_design(const Experiment& experiment, const LoadedNetwork& loaded,
   own.model.steps_text.clear();
   join_keys(own, design_key, changes, {"model", "network"});
   own = checked_experiment(std::move(own));
-  std::shared_ptr<const LoadedNetwork> other;
+  std::optional<LoadedNetwork> other;
   if (std::ranges::any_of(keys(), [&](const Key& key) {
         return key.decides == Decides::network && is_changed(key);
       })) {
-    other = load_network(own, memory, {});
-    require_same_labels(other->network, loaded.network);
+    other = *load_network(own, memory, {});
+    if (!own.network.generator.empty() &&
+        other->network.labels.size() < loaded.network.labels.size()) {
+      refuse_key("network.nodes", "is less than the experiment's",
+                 {advice("give both the same nodes")});
+    }
+    complete(*other, loaded.network);
     notices = other->notices;
   }
   const LoadedNetwork& used = other ? *other : loaded;
@@ -85,7 +101,9 @@ Model model_of_design(const Experiment& experiment, const LoadedNetwork& loaded,
     const bool is_timing = key.table() == "network" && key.decides == Decides::counts;
     if (is_timing && !used.network.temporal() && !is_changed(key)) remove_key(own, key);
   }
-  return make_model(used.network, model_settings(own, used, notices), &notices);
+  Model model = make_model(used.network, model_settings(own, used, notices), &notices);
+  move_factor_into_links(model, memory);
+  return model;
 }
 
 }  // namespace

@@ -38,6 +38,11 @@ Value mixing_entry(const Mixing& mixing) {
   return contents_entry(hash_of(mixing.groups, hash_of(mixing.factors.values)));
 }
 
+Value factor_entry(const ModelSettings& model) {
+  if (model.factor_repeats) return by_node_entry(model.transmission_factor);
+  return contents_entry(hash_of(model.transmission_factor, 1));
+}
+
 // What stands for the keys whose own values are paths, or only one way to say a thing. A null
 // value leaves the key to another entry.
 Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
@@ -50,7 +55,7 @@ Value::Entries resolved_entries(const Plan& plan, const ModelSettings& model) {
           {"model.susceptibility", by_node_entry(model.susceptibility)},
           {"model.infectivity", by_node_entry(model.infectivity)},
           {"model.mixing", mixing_entry(model.mixing)},
-          {"model.transmission_factor", by_node_entry(plan.model.transmission_factor)},
+          {"model.transmission_factor", factor_entry(model)},
           {"model.importation", by_node_entry(model.importation)},
           {"initial.among"},
           {"measures"},
@@ -138,6 +143,7 @@ Plan prepare_unlocated(const Experiment& experiment, const Source& source,
   plan.model.measures = measures_of(experiment, *source.loaded, plan.model, plan.notices);
   if (!network.temporal())
     plan.offspring = mean_offspring(plan.model, whole_table(plan.model, given));
+  if (has_control(experiment)) move_factor_into_links(plan.model, memory);
   plan.shown = shown_nodes(experiment, network);
   resolve_network_keys(plan.experiment, *source.loaded, resolved);
   plan.user_bound = user_bound(experiment.validate, network, steps, plan.notices);

@@ -118,13 +118,14 @@ std::string caveats_answer(const Comparison& comparison) {
   return text.empty() ? "" : answer_html("What were they solved for?", text);
 }
 
-std::string search_note(const std::string& policy, const Search& search) {
+std::string search_note(const std::string& policy, const Search& search, bool has_design) {
   const char* const outcome = search.converged ? "converged"
                               : search.cycled  ? "fell into a cycle"
                                                : "had not converged";
-  std::string text = fmt::format(
-      " For {}, the paper's rule {} after {}, with J<sub>2</sub> = {}.", label_html(policy),
-      outcome, counted(search.iterations, "iteration"), decimal(search.cost_before, 6));
+  std::string text =
+      fmt::format(" For {}{}, the paper's rule {} after {}, with J<sub>2</sub> = {}.",
+                  label_html(policy), has_design ? " on the design" : "", outcome,
+                  counted(search.iterations, "iteration"), decimal(search.cost_before, 6));
   if (search.refined) {
     text += fmt::format(" After the improving search, J<sub>2</sub> = {}.",
                         decimal(search.cost_after, 6));
@@ -203,7 +204,7 @@ std::string control_section(const Comparison& comparison, const Summary& summary
   std::vector<TableRow> rows;
   for (const PolicyResult& policy : comparison.policies) {
     rows.push_back(policy_row(policy, summary));
-    if (policy.search) note += search_note(policy.policy, *policy.search);
+    if (policy.search) note += search_note(policy.policy, *policy.search, comparison.has_design);
   }
   return section_html("control", "Vaccination policies",
                       table_html("policies-table", header, rows) + note_html(note) +

@@ -88,6 +88,11 @@ Key span_key(Key number, const Key& text) {
   return either_key<std::string>(Kind::span, std::move(number), text);
 }
 
+Key may_be_empty(Key labels) {
+  labels.kind = Kind::labels_or_none;
+  return labels;
+}
+
 Key per_step(Key key) {
   key.per_step = true;
   return with_parts(std::move(key));
@@ -221,7 +226,7 @@ std::vector<Key> model_keys() {
       KEY(model.mixing, counts, "multiplies the links from one group of nodes to another", {.limits = factor_limits, .detail = R"(With { by = "role", values = { NUR = { PAT = 3 } } }, the links from NUR to PAT have the factor 3. All others have default, or else 1.)"}),
       KEY(model.transmission_factor, counts, "a list or a step,value file that multiplies every link at that step", {.limits = factor_limits, .unset = "1", .detail = "A list repeats. A step that has no row in the file has 1."}),
       per_step(KEY(model.importation, counts, "the chance of infection from outside in a step: a value by node", {.limits = unit_interval, .unset = "0", .detail = "With it, nobody need start infected."})),
-      KEY(initial.nodes, counts, "the labels of the nodes that start infected", {.group = "initial", .detail = R"(Give one of nodes, probability and count. Labels are text, so 7 and "7" are one node, and "007" is another.)"}),
+      may_be_empty(KEY(initial.nodes, counts, "the labels of the nodes that start infected", {.group = "initial", .detail = R"(Give one of nodes, probability and count. Labels are text, so 7 and "7" are one node, and "007" is another.)"})),
       KEY(initial.probability, counts, "each node's chance of starting infected: a value by node", {any, unit_interval, {}, "initial", "", "Nodes start independently, and one that is left out has 0."}),
       KEY(initial.count, counts, "exactly this many random nodes start infected", {any, not_negative, {}, "initial", "", "They are drawn afresh for each trajectory, among the nodes whose initial.immune is below 1. Some bounds are then not proven."}),
       KEY(initial.among, counts, "the set of nodes from which count draws", {.unset = "all", .detail = R"(A set of nodes is a list of labels, a file of them, or attributes to match, such as { role = ["NUR", "MED"], ward = "A" }.)"}),
@@ -261,7 +266,7 @@ std::vector<Key> method_keys() {
       step_values_key(KEY(control.schedule, counts, "a step,node file: your own plan, for the policy schedule", {.detail = "It may also hold 0 and 1 as validate.bound holds its values."}), OTHER_FORM(control.schedule_table)),
       own_policies_key(KEY(control.own, counts, "policies of your own by name, each a plan in any form of control.schedule", {.detail = "In Python, policies=[{\"mine\": f}] puts a function f(step, states), an array or a solution here.", .is_section = true})),
       KEY(control.design, counts, "model and network keys that replace or join the experiment's own in the model on which the policies are solved", {
-          .detail = "Write design.model.transmission = 0.1. The policies are judged on the experiment's own model, and none is called optimal. The design has the same nodes, steps and process.", .is_section = true}),
+          .detail = "Write design.model.transmission = 0.1. The policies are judged on the experiment's own model, and none is called optimal. The design has the same steps and process. Its network takes the nodes and attributes that it lacks from the experiment's.", .is_section = true}),
       KEY(control.floor, results, "computes the floor under every policy's cost, wherever it is proven", {.unset = "true"}),
       span_key(KEY(output.every, results, "with m steps, or such a span, nodes.csv holds the steps 0, m, 2m and so on, and the last", {.limits = {.least = 1}, .detail = "The checks cover every step of output.resolution, unless those times the nodes are above 10^8 and there is no validate.bound. Single nodes are then counted and checked only at these steps."}), OTHER_FORM(output.every_text)),
       KEY(output.resolution, results, "like every, but for every table and check, steps.csv included", {.limits = {.least = 1}, .detail = "Incidence is summed between the rows, and peaks stay exact. A policy's own plan keeps every step."}),

@@ -296,6 +296,33 @@ std::unique_ptr<Task> node_attributes(const Experiment& experiment) {
   });
 }
 
+// The network as the keys of an experiment, with its links in a list.
+nb::dict as_keys(const LoadedNetwork& loaded) {
+  const Network& network = loaded.network;
+  if (!network.layers.empty()) {
+    throw InputError("a list of links cannot hold its layers; save it, and give the file's name");
+  }
+  nb::list links;
+  for (std::size_t place = 0; place < network.links.size(); ++place) {
+    const Link& link = network.links[place];
+    nb::list cells;
+    cells.append(network.labels[link.source]);
+    cells.append(network.labels[link.target]);
+    if (network.weighted || network.temporal()) cells.append(link.weight);
+    if (network.temporal()) cells.append(network.times[place]);
+    if (!network.ends.empty()) cells.append(network.ends[place]);
+    links.append(cells);
+  }
+  nb::dict keys;
+  keys["network.links"] = links;
+  keys["network.directed"] = network.directed;
+  const bool has_dates =
+      network.time_kind == TimeKind::seconds || network.time_kind == TimeKind::days;
+  const std::string unit = has_dates ? "seconds" : files::time_unit_of(loaded.reading);
+  if (!unit.empty()) keys["network.time_unit"] = unit;
+  return keys;
+}
+
 }  // namespace
 
 void bind_networks(nb::module_& module) {
@@ -307,6 +334,7 @@ void bind_networks(nb::module_& module) {
       .def_static("of_file", of_file);
   nb::class_<LoadedNetwork>(module, "Network")
       .def("is_temporal", [](const LoadedNetwork& loaded) { return loaded.network.temporal(); })
+      .def("as_keys", as_keys)
       .def("suggest_zone", [](LoadedNetwork& loaded, const std::string& name) {
         Network& network = loaded.network;
         if (network.temporal() && network.timezone.empty()) network.timezone = name;

@@ -57,10 +57,13 @@ _TABLES = (
     "sampling",
     "validate",
     "control",
+    "measures",
+    "scenarios",
     "output",
     "given",
     "sweep",
 )
+_DESIGN = "control.design."
 _SOURCES = ("data", "file", "links", "generator", "layers")
 # These say how a network is cut into steps. Its other keys say how it is read.
 _TIMELINE = tuple(f"network.{key}" for key in ("window", "start", "end", "repeat", "calendar"))
@@ -98,13 +101,10 @@ def _axes(table: Mapping[Any, Any]) -> Iterator[Setting]:
             values = list(values)
             if not all(isinstance(file, str | os.PathLike) for file in values):
                 raise refusal("sweep", "only files can be swept; call run for each network instead")
-        if name in ("measures", "scenarios") and is_table(values):
+        if name in _TABLES and is_table(values):
             for leaf, inner in values.items():
                 for key, axis in keys_within(f"{name}.{leaf}", inner):
                     yield Setting(f"sweep.{key}", axis, "sweep")
-        elif name in _TABLES and is_table(values):
-            for leaf, inner in values.items():
-                yield Setting(f"sweep.{name}.{leaf}", inner, "sweep")
         else:
             yield Setting(f"sweep.{_SHORTCUTS.get(name, name)}", values, "sweep")
 
@@ -115,14 +115,14 @@ def _settings_of(argument: str, value: object) -> Iterator[Setting]:
     elif argument == "fit" and is_table(value):
         for name, prior in value.items():
             yield Setting(f"fit.{SHORTCUTS.get(name, name)}", prior, argument)
-    elif argument in ("measures", "scenarios") and is_table(value):
-        for name, table in value.items():
-            for key, inner in keys_within(f"{argument}.{name}", table):
-                yield Setting(key, inner, argument)
     elif argument in _TABLES and is_table(value):
-        for leaf, inner in value.items():
-            is_file = leaf == "data" and isinstance(inner, str | bytes | os.PathLike)
-            yield Setting(f"{argument}.{'file' if is_file else leaf}", inner, argument)
+        for leaf, table in value.items():
+            for key, inner in keys_within(f"{argument}.{leaf}", table):
+                if key == f"{_DESIGN}network" and not (inner is None or is_table(inner)):
+                    key += ".data"
+                if key.endswith("network.data") and isinstance(inner, str | bytes | os.PathLike):
+                    key = key.removesuffix("data") + "file"
+                yield Setting(key, inner, argument)
     elif argument == "network":
         yield from _settings_of(argument, {"data": value})
     elif argument in _SHORTCUTS:
@@ -152,12 +152,13 @@ def _settings(arguments: Keys) -> dict[str, Setting]:
     return dict(sorted(settings.items(), key=lambda item: item[1].argument == "sweep"))
 
 
-def _take_reading_keys(settings: dict[str, Setting]) -> dict[str, Any]:
+def _take_reading_keys(settings: dict[str, Setting], within: str = "") -> dict[str, Any]:
     """Removes the keys that say how a network in memory is read, and returns their values."""
     reading = {}
     for key, setting in list(settings.items()):
-        if setting.key.startswith("network.") and key not in _TIMELINE:
-            reading[key.removeprefix("network.")] = settings.pop(key).value
+        own = key.removeprefix(within)
+        if setting.key.startswith(f"{within}network.") and own not in _TIMELINE:
+            reading[own.removeprefix("network.")] = settings.pop(key).value
     sources = [key for key in _SOURCES if reading.get(key) is not None]
     if len(sources) > 1:
         raise refusal("network", f'it has both "{sources[0]}" and "{sources[1]}"; keep one')
@@ -177,6 +178,19 @@ def _needs_reading(settings: dict[str, Setting]) -> bool:
             "an experiment's own network, save it as a CSV file and give that file's name",
         )
     return in_memory or (has_file and listed)
+
+
+def _design_as_links(settings: dict[str, Setting], runner: Runner) -> dict[str, Setting]:
+    """A design's network in memory becomes a list of links, which experiment.toml can hold."""
+    if f"{_DESIGN}network.data" not in settings:
+        return settings
+    reading = _take_reading_keys(settings, _DESIGN)
+    try:
+        network, _, implied = read_network(reading.pop("data"), reading, runner)
+        implied |= network.as_keys()
+    except InputError as error:
+        raise refusal("control", f"in control.design.network, {error.problem}") from None
+    return {_DESIGN + k: Setting(_DESIGN + k, v, "control") for k, v in implied.items()} | settings
 
 
 def folder_of(out: Path | None, overwrite: bool, resume: bool = False) -> str | None:
@@ -218,6 +232,7 @@ def _call(base: Path | None, arguments: Keys) -> Call:
         network, labels, implied = read_network(file if data is None else data, reading, runner)
         experiment.set_network(network)
         settings = {key: Setting(key, v, "network") for key, v in implied.items()} | settings
+    settings = _design_as_links(settings, runner)
     settings = own_policies_apart(settings, labels, runner.functions.calls.labels)
     for key, given in settings.items():
         taken = runner.functions.taken_from(given.value, key, experiment)

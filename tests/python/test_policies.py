@@ -109,3 +109,48 @@ def test_the_solvers_take_the_design():
     design = {"design": {"model": {"transmission": 0.05}}}
     designed = transnn.solve_mdp(**PATH, control=CONTROL | design)
     assert designed.cost == transnn.solve_mdp(**PATH | {"transmission": 0.05}, control=CONTROL).cost
+
+
+def test_the_design_may_be_a_network_in_memory(tmp_path):
+    survey = PATH["network"].to_directed()
+    survey.remove_edges_from([((3, "x"), (4, "x")), ((4, "x"), (3, "x")), ((0, "x"), (1, "x"))])
+    recovery = dict.fromkeys(survey, 0.3) | {(1, "x"): 0.1}
+    design = {"design": {"network": survey, "model": {"recovery": recovery}}}
+    designed = transnn.solve_mdp(**PATH, control=CONTROL | design)
+    alone = transnn.solve_mdp(**PATH | {"network": survey, "recovery": recovery}, control=CONTROL)
+    assert designed.cost == alone.cost
+    result = compare("mdp", control=design, out=tmp_path / "r")
+    assert transnn.run(tmp_path / "r/experiment.toml").policies.equals(result.policies)
+    sweep = {"control": {"design": {"model": {"transmission": [0.5, 0.01]}}}}
+    grid = transnn.sweep(**PATH, control=CONTROL | design, policies=["mdp"], sweep=sweep)
+    assert grid.table.cost_mdp[0] == result.policies.cost[0] != grid.table.cost_mdp[1]
+
+
+def test_only_a_folder_is_said_not_to_resume(tmp_path, recwarn):
+    own = {"mine": lambda step, states: states == 1}
+    compare(own)
+    assert not [warning for warning in recwarn if "function" in str(warning.message)]
+    with pytest.warns(UserWarning, match="cannot be resumed"):
+        compare(own, out=tmp_path / "r")
+    with pytest.raises(transnn.InputError, match="holds results; use overwrite"):
+        compare(own, out=tmp_path / "r")
+
+
+def test_a_factor_by_step_is_controlled_as_links_that_vary():
+    factors = [1, 1, 0, 3]
+    steps = [PATH["network"].copy() for _ in range(6)]
+    for step, graph in enumerate(steps):
+        nx.set_edge_attributes(graph, min(1, 0.5 * factors[step % 4]), "weight")
+    policies = "none", "mdp", "transnn", "ring"
+    varying = compare(*policies, network=steps, transmission=None).policies
+    by_step = compare(*policies, model={"transmission_factor": factors}).policies
+    assert by_step.exact.tolist() == pytest.approx(varying.exact.tolist(), rel=1e-12)
+    free = transnn.exact(**PATH, model={"transmission_factor": factors})
+    assert by_step.exact[0] == pytest.approx(4 * free.probability[:-1].sum())
+
+
+def test_nobody_need_start_infected_under_importation():
+    result = transnn.run(**PATH | {"initial": []}, model={"importation": 0.25})
+    assert result.exact[:2].tolist() == [[0] * 5, [0.25] * 5]
+    with pytest.raises(transnn.InputError, match="nobody starts infected"):
+        transnn.run(**PATH | {"initial": []})

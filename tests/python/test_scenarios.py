@@ -56,8 +56,7 @@ def test_a_function_fires_as_the_trigger_that_it_spells():
         return {"measures": {"close": {"when": when, "contacts": 0.3, "lasts": 2}}}
 
     scenarios = {"own": scenario(all_at_two), "plain": scenario({"state": "I", "at_least": 2})}
-    with pytest.warns(UserWarning, match="function of your own"):
-        result = transnn.run(**RING, scenarios=scenarios)
+    result = transnn.run(**RING, scenarios=scenarios)
     assert result.scenarios.averted_lower[1] > 0
     assert (result.scenario("own").infected == result.scenario("plain").infected).all()
     assert result.scenarios.covered_close[1] == result.scenarios.covered_close[2]
@@ -71,7 +70,7 @@ def test_a_part_of_a_measure_can_be_swept():
     )
     assert grid.table.covered_shot.tolist() == [0, 16]
     assert grid.table.attack[1] == 1 / 8
-    assert "shot never fired" in str(grid.point(0))
+    assert "shot has a budget of 0" in str(grid.point(0))
 
 
 def test_a_part_of_a_measure_is_swept_in_any_order_of_the_arguments():

@@ -107,9 +107,10 @@ TEST_CASE("policies are solved on the design, and judged on the experiment's own
   CHECK(control["floor"]["exact"] == scratch.summary("true")["control"]["floor"]["exact"]);
   CHECK(number(policy_row_of(scratch, "r", "mdp"), "exact") >
         1.01 * number(policy_row_of(scratch, "true", "mdp"), "exact"));
-  scratch.ok(job +
-             "--set 'sweep.control.design=[{ \"model.recovery\" = 0.9 }]' "
-             "--set 'sweep.control.delay=[0, 3]' --out s");
+  const Outcome swept = scratch.ok(job +
+                                   "--set 'sweep.control.design=[{ \"model.recovery\" = 0.9 }]' "
+                                   "--set 'sweep.control.delay=[0, 3]' --out s");
+  CHECK(says(swept.out, "the expected costs over the points"));
   const std::vector<Row> points = scratch.rows("s/sweep.csv");
   CHECK(points[0].at("cost_mdp") == policy_row_of(scratch, "r", "mdp").at("cost"));
   CHECK(points[1].at("cost_ring_exact").empty());
@@ -118,7 +119,7 @@ TEST_CASE("policies are solved on the design, and judged on the experiment's own
   CHECK(scratch.summary("s")["timing"]["solve_seconds"]["mdp"].size() == 2);
   CHECK_FALSE(says(scratch.ok(job + "--set given.final_size=3 --out given").out, "is optimal"));
   scratch.refused(job + "--set control.design.model.steps=4", {"control.design", "4 steps"});
-  scratch.refused(job + "--set 'control.design.network.links=[[1, 2, 0.5]]'", {"lacks the node"});
+  scratch.refused(job + "--set 'control.design.network.links=[[1, 9, 0.5]]'", {"has the node"});
   scratch.refused(job + "--set model.importation=0.1", {"[control] cannot go with"});
 }
 
