@@ -38,6 +38,25 @@ double idle_steps(const Model& model) {
   return 14 / std::max(recovery / static_cast<double>(model.nodes()), 1e-9);
 }
 
+/// The share of a step's links that the step before lacked. It is small where contacts last.
+double share_of_new_links(const Model& model) {
+  const auto ends = [](const Link& link) { return std::pair(link.target, link.source); };
+  double fresh = 0;
+  double all = 0;
+  std::vector<Link> added;
+  const Snapshot* last = nullptr;
+  for (const Snapshot& snapshot : model.snapshots) {
+    const bool follows = last != nullptr && last->step + last->length == snapshot.step;
+    added.clear();
+    std::ranges::set_difference(snapshot.links, follows ? last->links : std::span<const Link>(),
+                                std::back_inserter(added), {}, ends, ends);
+    fresh += static_cast<double>(added.size());
+    all += static_cast<double>(snapshot.links.size() * snapshot.length);
+    last = &snapshot;
+  }
+  return fresh / std::max(all, 1.0);
+}
+
 /// The links of all steps together.
 double played_links(const Model& model) {
   return mean_step_links(model) * static_cast<double>(model.steps);
@@ -71,7 +90,7 @@ Effort pair_effort_by_steps(const Model& model, bool scheduled) {
   if (model.period > 1) {
     const double mean = mean_step_links(model);
     const double idle = std::min(static_cast<double>(bounds::PairNetwork::idle_limit(model)),
-                                 mean * idle_steps(model));
+                                 mean * share_of_new_links(model) * idle_steps(model));
     const double all = std::min(nodes * (nodes - 1), links.listed);
     arcs = std::min(all, 2 * mean + idle);
     most_arcs = std::min(all, 2 * links.largest + idle);

@@ -73,6 +73,21 @@ TEST_CASE("a bound that follows the contacts is the bound of every step") {
   }
 }
 
+TEST_CASE("the pair bound follows brief contacts, and takes lasting ones step by step") {
+  const auto follows_contacts = [](std::size_t lasts) {
+    constexpr Node nodes = 100;
+    std::vector<std::vector<Link>> links(200);
+    for (std::size_t step = 0; step < links.size(); ++step) {
+      const auto apart = static_cast<Node>(1 + step / lasts % (nodes - 1));
+      for (Node i = 0; i < nodes; ++i) links[step].push_back({i, (i + apart) % nodes, 0.1});
+    }
+    return bounds::pairs_follow_contacts(
+        model_from_links(links, std::vector<double>(nodes, 0.9), links.size()), false);
+  };
+  CHECK(follows_contacts(1));
+  CHECK_FALSE(follows_contacts(100));
+}
+
 TEST_CASE("a resolution keeps rows of a bound, and changes none") {
   for (const Model& model : {with_process(rare_contacts(3), Process::sir, 1),
                              with_process(varied_model(3, 5, 50), Process::sir, 1)}) {
