@@ -25,24 +25,40 @@ namespace {
 constexpr auto tables_of_runs =
     std::to_array<std::string_view>({"control", "scenarios", "validate", "output", "fit"});
 
-bool is_of_start(const Key& key) {
-  return key.table() == "initial" && key.leaf() != "immune" && key.leaf() != "state";
+bool is_of_runs(const Key& key) {
+  if (key.table() == "initial") return key.row != "initial.immune" && key.row != "initial.state";
+  return std::ranges::count(tables_of_runs, key.table()) > 0 && key.name != "output.groups";
+}
+
+// A measure that is swept is one of those that a run compares, as a scenario's is.
+std::vector<std::string> remove_sweep(Experiment& experiment) {
+  std::vector<std::string> unused;
+  for (const Axis& axis : experiment.sweep) {
+    const Key key = find_key(axis.key);
+    if (key.table() != "measures" && !is_of_runs(key)) refuse_swept(experiment, axis);
+    std::erase_if(experiment.measures, [&](const Named<Value>& measure) {
+      const std::string name = "measures." + measure.name;
+      if (!is_within(axis.key, name)) return false;
+      unused.push_back(name);
+      return true;
+    });
+  }
+  if (!std::exchange(experiment.sweep, {}).empty()) unused.emplace_back("the sweep");
+  return unused;
 }
 
 // A run's file may serve, so what only a run needs is left out.
 Experiment spreaders_experiment(const Experiment& given) {
   Experiment experiment = checked_experiment(given);
-  if (!experiment.sweep.empty()) refuse_swept(experiment, experiment.sweep.front());
-  std::vector<std::string> unused;
+  std::vector<std::string> unused = remove_sweep(experiment);
   for (const Key& key : keys()) {
-    const std::string_view table = key.table();
-    if (!has_value(experiment, key) || key.name == "output.groups") continue;
+    if (!has_value(experiment, key)) continue;
     const bool is_set = key.get(experiment) != key.fallback;
-    if (is_set && (table == "given" || key.name == "sampling.half_width")) {
+    if (is_set && (key.table() == "given" || key.name == "sampling.half_width")) {
       origin_of(experiment, key.name)
           .refuse(key.name, key.name + " does not apply to spreaders", {advice("remove it")});
     }
-    if (!is_of_start(key) && std::ranges::count(tables_of_runs, table) == 0) continue;
+    if (!is_of_runs(key)) continue;
     if (is_set) unused.push_back(key.name);
     remove_key(experiment, key);
   }

@@ -64,6 +64,12 @@ TEST_CASE("spreaders says why it samples forward, and what it leaves out or refu
   scratch.refused(waning + "--trajectories 3", {"each of the 4 nodes", "400"});
   scratch.refused(waning + "--set given.final_size=2", {"given.final_size does not apply"});
   scratch.refused(waning + "--set 'sweep.model.recovery=[0.1, 1]'", {"is swept"});
+  const Outcome swept = scratch.ok(
+      "spreaders path.toml --out swept --set measures.v.susceptibility=0 "
+      "--set 'sweep.measures.v.budget=[1, 2]' --set 'sweep.initial.count=[1, 2]'");
+  CHECK(says(swept.err, "leaves out measures.v"));
+  scratch.ok("spreaders path.toml --out plain");
+  CHECK(scratch.read("swept/spreaders.csv") == scratch.read("plain/spreaders.csv"));
   scratch.refused(waning + "--resume", {"does not apply"});
 }
 
