@@ -30,9 +30,9 @@ double temper(std::span<WeightedPoint> points, std::span<const double> logs, dou
 
 Trial try_model(const Model& model, const Observations& observations,
                 std::span<const std::size_t> steps, std::uint64_t key, std::uint32_t particles,
-                const Monitor& monitor) {
+                const Monitor& monitor, const sampling::EventPlan* twin) {
   const Likelihood likelihood(observations, model);
-  const sampling::EventPlan plan(model, {.cancelled = monitor.cancelled});
+  const sampling::EventPlan plan(model, {.cancelled = monitor.cancelled}, twin);
   ParticleFilter filter(plan, likelihood, [&] { monitor.poll(); });
   const FilterRun run = filter.run(key, particles);
   if (run.log_likelihood == impossible) return {run};

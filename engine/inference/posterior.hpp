@@ -26,10 +26,11 @@ struct Trial {
   std::vector<Node> first_cases{};
 };
 
-/// Throws `InputError` and `Cancelled`. The monitor is only polled.
+/// Throws `InputError` and `Cancelled`. The monitor is only polled. A `twin` with the same links
+/// lends its plan of them.
 Trial try_model(const Model& model, const Observations& observations,
                 std::span<const std::size_t> steps, std::uint64_t key, std::uint32_t particles,
-                const Monitor& monitor);
+                const Monitor& monitor, const sampling::EventPlan* twin = nullptr);
 
 class PosteriorSampler {
  public:

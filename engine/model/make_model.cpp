@@ -186,6 +186,11 @@ std::vector<Refusal> run_needs(const Network& network, const ModelSettings& sett
 Model make_model(const Network& network, const ModelSettings& settings,
                  std::vector<std::string>* notices) {
   require_valid_network(network);
+  return build_model(network, settings, notices, nullptr);
+}
+
+Model build_model(const Network& network, const ModelSettings& settings,
+                  std::vector<std::string>* notices, const Model* twin) {
   require_valid_rates(network, settings);
   ModelSettings resolved = resolve_steps(network, settings);
   resolve_factors(network, resolved);
@@ -211,9 +216,12 @@ Model make_model(const Network& network, const ModelSettings& settings,
   for (double& self_loop : model.self_loops) self_loop = 1 - self_loop;
   model.self_loops.resize(network.labels.size());
   model.initial.immune = for_each_node(network, settings.initial.immune, "initial.immune");
-  note_settings(network, settings, said);
+  if (notices != nullptr) note_settings(network, settings, said);
   SnapshotWriter writer(model, network, resolved);
-  if (network.temporal()) {
+  if (twin != nullptr) {
+    model.period = twin->period;
+    model.calendar = twin->calendar;
+  } else if (network.temporal()) {
     add_temporal_snapshots(model, network, resolved, writer, said);
   } else {
     add_snapshot(writer, 0, 0, network.links.size());

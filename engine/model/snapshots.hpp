@@ -54,4 +54,9 @@ std::vector<Link> chances_of_pairs(const Snapshot& snapshot);
 void add_lasting_contacts(SnapshotWriter& writer, const Network& network, const Timeline& timeline,
                           std::size_t steps);
 
+/// `make_model` for a valid network. With a `twin` of the same contacts and no self-loops, the
+/// model takes its period and calendar, and gets no snapshots.
+Model build_model(const Network& network, const ModelSettings& settings,
+                  std::vector<std::string>* notices, const Model* twin);
+
 }  // namespace transnn

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "analysis/wording.hpp"
@@ -115,8 +116,10 @@ std::string seen_text(const Sightings& sightings, std::optional<double> step_sec
                      clock_note(static_cast<double>(sightings.last_step), step_seconds));
 }
 
-std::string counted_text(const Sightings& sightings) {
-  return sightings.counted.empty() ? "new cases" : "nodes in " + sightings.counted;
+std::string counted_text(const Sightings& sightings, bool is_one) {
+  const char* plural = is_one ? "" : "s";
+  return sightings.counted.empty() ? fmt::format("new case{}", plural)
+                                   : fmt::format("node{} in {}", plural, sightings.counted);
 }
 
 std::vector<ForecastRow> rows_ahead(const Sightings& sightings) {
@@ -147,11 +150,15 @@ std::string effective_clause(const FitResult& result) {
                      counted(result.sightings.particles, "particle"));
 }
 
-bool first_case_stands_out(const Sightings& sightings) {
+bool first_case_stands_out(const Sightings& sightings, double effective) {
   const std::vector<FirstCase>& all = sightings.first_cases;
   double sum = 0;
   for (const FirstCase& one : all) sum += one.chance.value;
-  return !all.empty() && all.front().chance.interval.lower > sum / static_cast<double>(all.size());
+  if (all.empty()) return false;
+  const double mean = sum / static_cast<double>(all.size());
+  // One family of a filter has one first case, and can hold up to this share of the weight.
+  const double by_luck = sightings.particles > 1 ? 1 / std::sqrt(effective) : 0;
+  return all.front().chance.interval.lower > mean && all.front().chance.value > mean + by_luck;
 }
 
 std::span<const FirstCase> likeliest_first_cases(const Sightings& sightings, std::size_t most) {

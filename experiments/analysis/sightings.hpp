@@ -28,14 +28,14 @@ std::string seen_text(const Sightings& sightings, std::optional<double> step_sec
 /// What the hidden cases' chances are of.
 std::string hidden_event(const Result& result);
 /// "new cases", or "nodes in I".
-std::string counted_text(const Sightings& sightings);
+std::string counted_text(const Sightings& sightings, bool is_one = false);
 /// The first and the last row of the forecast after the observations.
 std::vector<ForecastRow> rows_ahead(const Sightings& sightings);
 /// How many independent trajectories or draws the result is worth, and how they were drawn.
 std::string effective_clause(const Result& result);
 std::string effective_clause(const FitResult& result);
 /// Whether the likeliest first case is surely likelier than the mean node.
-bool first_case_stands_out(const Sightings& sightings);
+bool first_case_stands_out(const Sightings& sightings, double effective);
 /// Those that are worth naming. There are none where the first cases are certain.
 std::span<const FirstCase> likeliest_first_cases(const Sightings& sightings, std::size_t most);
 

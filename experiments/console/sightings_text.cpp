@@ -5,6 +5,7 @@
 
 #include "analysis/posterior.hpp"
 #include "analysis/sightings.hpp"
+#include "analysis/wording.hpp"
 #include "console/text.hpp"
 #include "support/words.hpp"
 
@@ -12,13 +13,13 @@ namespace transnn {
 namespace program {
 namespace {
 
-std::string first_case_text(const Sightings& sightings) {
+std::string first_case_text(const Sightings& sightings, double effective) {
   std::vector<std::string> nodes;
   for (const FirstCase& one : likeliest_first_cases(sightings, 5)) {
     nodes.push_back(fmt::format("{} ({:.3g})", sightings.labels[one.node], one.chance.value));
   }
   if (nodes.empty()) return "";
-  return labelled("First case", first_case_stands_out(sightings)
+  return labelled("First case", first_case_stands_out(sightings, effective)
                                     ? "most likely node " + listed(nodes, "or")
                                     : "no node stands out beyond chance");
 }
@@ -33,12 +34,14 @@ std::string hidden_text(const Result& result, const Sightings& sightings) {
                                               listed(nodes, "and"), hidden_event(result)));
 }
 
-std::string outlook_text(const Sightings& sightings) {
+std::string outlook_text(const Sightings& sightings, std::optional<double> step_seconds) {
   std::string text;
   for (const ForecastRow& row : rows_ahead(sightings)) {
-    text += labelled(text.empty() ? "Forecast" : "",
-                     fmt::format("at step {}, a count of {} {} (90% between {} and {})", row.step,
-                                 row.q50, counted_text(sightings), row.q05, row.q95));
+    text += labelled(
+        text.empty() ? "Forecast" : "",
+        fmt::format("at step {}{}, a count of {} {} (90% between {} and {})", grouped(row.step),
+                    clock_note(static_cast<double>(row.step), step_seconds), grouped(row.q50),
+                    counted_text(sightings, row.q50 == 1), grouped(row.q05), grouped(row.q95)));
   }
   return text;
 }
@@ -55,14 +58,15 @@ std::string sightings_text(const Result& result) {
   if (!result.given || !result.sightings) return "";
   const Given& given = *result.given;
   const Sightings& sightings = *result.sightings;
-  if (!sightings.has_observations()) return first_case_text(sightings);
+  if (!sightings.has_observations()) return first_case_text(sightings, given.effective);
   const double exact = given.exact_log_likelihood;
   return labelled("Given", seen_text(sightings, result.step_seconds) +
                                ", and every figure is conditional on them") +
          labelled("Log-likelihood", mean_text(given.log_likelihood) +
                                         (std::isnan(exact) ? "" : "; exact " + figure(exact))) +
          labelled("Effective", effective_clause(result)) + doubts_text(sightings) +
-         first_case_text(sightings) + hidden_text(result, sightings) + outlook_text(sightings);
+         first_case_text(sightings, given.effective) + hidden_text(result, sightings) +
+         outlook_text(sightings, result.step_seconds);
 }
 
 std::string fit_forecast_text(const Forecast& forecast) {
@@ -96,14 +100,14 @@ std::string summary_text(const FitResult& result) {
                                  fitted_text(key, key.q50), key.q05, key.q95));
   }
   const Sightings& sightings = result.sightings;
-  return framed(
-      result, result,
-      text + doubts_text(sightings) + first_case_text(sightings) + outlook_text(sightings) + "\n" +
-          labelled("Given", seen_text(sightings, result.step_seconds)) +
-          labelled("Effective", effective_clause(result)) +
-          labelled("Log-evidence",
-                   figure(result.log_evidence) + ": that of the likelihood's mean over the priors"),
-      "");
+  return framed(result, result,
+                text + doubts_text(sightings) + first_case_text(sightings, result.effective_draws) +
+                    outlook_text(sightings, result.step_seconds) + "\n" +
+                    labelled("Given", seen_text(sightings, result.step_seconds)) +
+                    labelled("Effective", effective_clause(result)) +
+                    labelled("Log-evidence", figure(result.log_evidence) +
+                                                 ": that of the likelihood's mean over the priors"),
+                "");
 }
 
 }  // namespace transnn

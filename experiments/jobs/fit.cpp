@@ -1,11 +1,14 @@
 // A fit's checkpoint holds each trial as a sweep's holds a point. All else follows from those.
 #include "transnn/fit.hpp"
 
+#include <tbb/concurrent_queue.h>
+
 #include <mutex>
 
 #include "analysis/posterior.hpp"
 #include "base/parallel.hpp"
 #include "jobs/workspace.hpp"
+#include "model/snapshots.hpp"
 #include "plan/clock.hpp"
 #include "plan/measures.hpp"
 #include "plan/observations.hpp"
@@ -48,6 +51,20 @@ Trial trial_from(std::string_view bytes) {
   return trial;
 }
 
+// Whether the model's links are those of `middle` times `scale`, but for rounding.
+bool has_scaled_links(const Model& model, const Model& middle, double scale) {
+  const auto is_scaled = [scale](const Link& link, const Link& other) {
+    return link.source == other.source && link.target == other.target &&
+           std::abs(link.weight - scale * other.weight) <= 1e-12 * link.weight;
+  };
+  const auto is_alike = [&](const Snapshot& own, const Snapshot& other) {
+    return own.step == other.step && own.length == other.length && own.layers == other.layers &&
+           own.self_loops.empty() && std::ranges::equal(own.links, other.links, is_scaled);
+  };
+  return model.period == middle.period &&
+         std::ranges::equal(model.snapshots, middle.snapshots, is_alike);
+}
+
 // The experiment at any point of its priors, on a network that is loaded once.
 class FittedModels {
  public:
@@ -74,13 +91,22 @@ class FittedModels {
               to_value(job.experiment.sampling.particles));
     steps = forecast_steps(plan.given, plan.step_rows());
     plan.fingerprint.counts.push_back({"the rows of the fit's forecast", steps.size()});
-    // What a value within the priors can get wrong, one at their ends does too.
+    transmission_ = settings_of(experiment_at(middle)).transmission.value_or(0);
+    // What a value within the priors can get wrong, one at their ends does too. And a link is
+    // concave in the transmission and monotone in other keys, so what scales it there does so
+    // within.
+    bool links_scale = true;
     for (std::size_t corner = 0; corner < std::size_t{1} << priors.size(); ++corner) {
       Point point{};
       for (std::size_t index = 0; index < priors.size(); ++index)
         point[index] = static_cast<double>(corner >> index & 1);
       attempt(point, 0, 1, job.team.monitor());
+      const ModelSettings settings = settings_of(experiment_at(point));
+      links_scale = links_scale && (scale_of(settings) == 0 ||
+                                    has_scaled_links(make_model(source_.loaded->network, settings),
+                                                     plan.model, scale_of(settings)));
     }
+    if (links_scale) events_.emplace(plan.model, job.team.monitor());
   }
 
   Trial attempt(const Point& point, std::uint64_t key, std::uint32_t particles,
@@ -89,7 +115,7 @@ class FittedModels {
     try {
       const LoadedNetwork& loaded = *source_.loaded;
       Notices unread;
-      Model model = make_model(loaded.network, model_settings(experiment, loaded, unread));
+      Model model = model_of(settings_of(experiment));
       model.measures = measures_of(experiment, loaded, model, unread);
       Observations given = plan.given;
       apply_given_keys(given, experiment.given, model);
@@ -104,7 +130,10 @@ class FittedModels {
       for (TestResult& test : given.tests) shift(test.step);
       for (CaseCount& count : given.counts) shift(count.step);
       std::ranges::for_each(own_steps, shift);
-      return inference::try_model(model, given, own_steps, key, particles, monitor);
+      Trial trial = inference::try_model(model, given, own_steps, key, particles, monitor,
+                                         events_ ? &*events_ : nullptr);
+      if (events_) spare_links_.push(std::move(model.snapshots));
+      return trial;
     } catch (const InputError& error) {
       Refusal refusal = error.refusal();
       if (refusal.place.empty()) refusal.place = origin_of(base_, "fit").where;
@@ -141,6 +170,28 @@ class FittedModels {
     return experiment;
   }
 
+  ModelSettings settings_of(const Experiment& experiment) const {
+    Notices unread;
+    return model_settings(experiment, *source_.loaded, unread);
+  }
+
+  double scale_of(const ModelSettings& settings) const {
+    return transmission_ > 0 ? settings.transmission.value_or(0) / transmission_ : 1;
+  }
+
+  // Building the links can take far longer than a filter, so it takes the middle's where they
+  // serve.
+  Model model_of(const ModelSettings& settings) const {
+    Model model =
+        build_model(source_.loaded->network, settings, nullptr, events_ ? &plan.model : nullptr);
+    if (!events_) return model;
+    if (!spare_links_.try_pop(model.snapshots)) model.snapshots = plan.model.snapshots;
+    if (model.transmission_factor.empty()) model.transmission_factor = {1};
+    for (double& factor : model.transmission_factor) factor *= scale_of(settings);
+    model.has_link_factors = true;
+    return model;
+  }
+
   std::size_t offset_of(const Experiment& experiment) const {
     return key_in_steps<std::size_t>(experiment, "given.offset", plan.step).value_or(0);
   }
@@ -156,6 +207,10 @@ class FittedModels {
 
   Experiment base_;
   Source source_;
+  /// At the middle of the priors. The events are planned only if its links serve for all points.
+  double transmission_ = 0;
+  std::optional<sampling::EventPlan> events_;
+  mutable tbb::concurrent_queue<std::vector<Snapshot>> spare_links_;
 };
 
 PosteriorSampler sampler_of(const Job& job, const FittedModels& models) {
@@ -290,6 +345,8 @@ std::variant<std::monostate, FitResult, Forecast> run_fit(Job& job) {
     throw;
   }
   team.on_first([&] {
+    // The fit is refused then, and no more of the same work could change that.
+    if (sampler.effective() == 0) workspace->discard();
     FitResult result = analyse_fit(plan, models.priors, sampler, trials, models.steps);
     for (std::size_t number = 0; number < trials.size(); ++number) {
       result.trajectories += saved[number].trajectories;

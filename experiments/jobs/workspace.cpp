@@ -108,6 +108,12 @@ std::string Workspace::seal() {
   return folder ? "" : checkpoint_bytes(checkpoint);
 }
 
+void Workspace::discard() {
+  if (!folder) return;
+  fs::remove_all(partial());
+  if (job_.options.on_saving) job_.options.on_saving({});
+}
+
 FinishedShard Workspace::finish_shard(std::string work) {
   folder.value().commit();
   return {job_.options.shard.value(), std::move(work), name()};

@@ -52,6 +52,9 @@ class Workspace {
     }
   }
 
+  /// Removes the unfinished work. Earlier results stay.
+  void discard();
+
   /// Puts the checkpoint in place. `work` is what the shard did.
   FinishedShard finish_shard(std::string work);
 

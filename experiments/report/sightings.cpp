@@ -19,25 +19,24 @@ bool is_observed(const Result& result) {
   return result.given && result.sightings && result.sightings->has_observations();
 }
 
-std::string sighting_answers(const Sightings& sightings, const Provenance& provenance,
-                             const std::string& effective) {
+std::string sighting_answers(const Sightings& sightings, const auto& result, double effective) {
   std::vector<std::string> nodes;
   for (const FirstCase& one : program::likeliest_first_cases(sightings, 3)) {
     nodes.push_back(fmt::format("<b>{}</b> ({})", label_html(sightings.labels[one.node]),
                                 percent(one.chance.value)));
   }
   std::string first = nodes.empty() ? "" : "No node stands out beyond chance.";
-  if (!nodes.empty() && program::first_case_stands_out(sightings))
+  if (!nodes.empty() && program::first_case_stands_out(sightings, effective))
     first = "Most likely node " + listed(nodes, "or") + ".";
   std::string ahead;
   for (const ForecastRow& row : program::rows_ahead(sightings)) {
-    ahead +=
-        fmt::format("At step {}, a count of <b>{} {}</b>, with 90% between {} and {}. ",
-                    grouped(row.step), grouped(row.q50), escape(program::counted_text(sightings)),
-                    grouped(row.q05), grouped(row.q95));
+    ahead += fmt::format("At step {}, a count of <b>{} {}</b>, with 90% between {} and {}. ",
+                         grouped(row.step), grouped(row.q50),
+                         escape(program::counted_text(sightings, row.q50 == 1)), grouped(row.q05),
+                         grouped(row.q95));
   }
-  std::string trust = fmt::format("It rests on {}.", effective);
-  const PathHider hide(provenance);
+  std::string trust = fmt::format("It rests on {}.", program::effective_clause(result));
+  const PathHider hide(result);
   for (const std::string& doubt : sightings.doubts) {
     trust += fmt::format("<p class=\"warning\">Take care: {}.</p>\n", escape(hide(doubt)));
   }
@@ -99,7 +98,7 @@ PageText fit_text(const FitResult& result) {
   }
   const std::string opening =
       topic_html("Given what was seen, " + listed(medians, "and"),
-                 sighting_answers(result.sightings, result, program::effective_clause(result)));
+                 sighting_answers(result.sightings, result, result.effective_draws));
   const std::string table =
       table_html("fit-table", {"Key", "Median", "90% interval", "Prior", "Scale"}, rows);
   return {fmt::format("{} · {} · {}", network_facts(result.network), counted(result.steps, "step"),
@@ -155,7 +154,7 @@ std::string sightings_topic(const Result& result) {
                       range_text(given.log_likelihood.interval),
                       std::isnan(exact) ? "" : ", and by the exact chain " + decimal(exact))) +
           answer_html("Which cases are hidden?", hidden) +
-          sighting_answers(sightings, result, program::effective_clause(result)));
+          sighting_answers(sightings, result, result.given.value().effective));
 }
 
 std::string sightings_section(const Result& result) {

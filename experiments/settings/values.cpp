@@ -159,6 +159,12 @@ Value checked_link(const Given& given) {
 }
 
 // One entry may stand for a list of one.
+Value checked_time(const Given& given) {
+  if (given.text() == nullptr || has_decimal_comma(given.value)) return checked_number(given);
+  if (given.text()->empty()) given.refuse("it must be a number");
+  return given.value;
+}
+
 Value checked_list(const Given& given, Value (*check)(const Given&)) {
   if (given.list() == nullptr) return Value::List{check(given)};
   if (given.list()->empty() && given.key.kind != Kind::labels_or_none) {
@@ -331,11 +337,10 @@ Value checked(const Given& given) {
     case Kind::range:
       if (given.list() == nullptr || given.list()->size() != 2)
         given.refuse("write it as [low, high]");
+      if (!given.key.parts.empty()) return checked_list(given, checked_time);
       return checked_list(given, [](const Given& end) { return Value(checked_number(end)); });
     case Kind::time:
-      if (given.text() == nullptr || has_decimal_comma(value)) return checked_number(given);
-      if (given.text()->empty()) given.refuse("it must be a number");
-      return value;
+      return checked_time(given);
     case Kind::node_values:
     case Kind::layer_values:
       return checked_node_values(given);

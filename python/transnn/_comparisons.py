@@ -86,7 +86,9 @@ def _draw_sizes(ax: Axes, epidemics: dict[str, Epidemic]) -> Axes:
 
 
 def _draw_column(ax: Axes, result: Result, table: pd.DataFrame, y: str) -> Axes:
-    meaning = _MEANINGS.get(y, y.replace("_", " "))
+    kind, _, measure = y.partition("_")
+    unit = {"covered": "node-steps", "days": "node-days"}.get(kind)
+    meaning = f"{unit} covered by {measure}" if unit else _MEANINGS.get(y, y.replace("_", " "))
     if y == "averted":
         by_attack = not np.isnan(table["attack"].iloc[0])
         scale = result.summary["network"]["nodes"] if by_attack else 1

@@ -79,7 +79,8 @@ class FitResult(Outcome[_core.FitResult]):
             if key is not None and key not in list(self.posterior):
                 fitted = ", ".join(self.posterior.columns)
                 raise refusal(argument, f"it is {shown(key)}; the fitted keys are {fitted}")
-        return plot_posterior(ax, self.posterior, [key for key in (x, y) if key is not None])
+        units = {fitted["key"]: fitted["unit"] for fitted in self.summary["keys"]}
+        return plot_posterior(ax, self.posterior, {key: units[key] for key in (x, y) if key})
 
 
 def fit(

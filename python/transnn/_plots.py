@@ -50,7 +50,7 @@ def _axes(ax: Axes | None) -> Axes:
         import matplotlib.pyplot as plt
     except ImportError as error:
         raise ImportError("plot() needs Matplotlib: pip install matplotlib") from error
-    return plt.subplots()[1]
+    return plt.subplots(layout="constrained")[1]
 
 
 def _literal(text: str) -> str:
@@ -131,8 +131,12 @@ def _add_legend(ax: Axes) -> None:
     """The curves come first, and then the bands and rules that go with them."""
     items = zip(*ax.get_legend_handles_labels(), strict=True)
     ordered = sorted(items, key=lambda item: item[0] not in ax.lines)
+    style: dict[str, Any] = {"fontsize": "small"}
+    # A long one would hide the curves, but only such a layout makes room beside them.
+    if len(ordered) > 8 and ax.figure.get_constrained_layout():
+        style |= {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     if ordered:
-        ax.legend(*zip(*ordered, strict=True), fontsize="small")
+        ax.legend(*zip(*ordered, strict=True), **style)
 
 
 def _over_time(ax: Axes, unit: str, meaning: str) -> Axes:
@@ -262,11 +266,9 @@ def plot_forecast(
     band.set(color=line.get_color(), label="5% to 95%")
     if seen["counts"]:
         steps = np.array(seen["steps"]) * per_step
-        ax.plot(steps, seen["counts"], ".", color=COLOURS["exact"], label="seen")
+        ax.plot(steps, seen["counts"], ".", color=COLOURS["exact"], label="seen", clip_on=False)
     counted = f"nodes in {seen['counted']}" if seen["counted"] else "new cases"
-    ax.set(xlabel=unit, ylabel=_literal(f"count of {counted}"))
-    ax.legend()
-    return ax
+    return _over_time(ax, unit, f"count of {counted}")
 
 
 def _plot_forecast(ax: Axes | None, epidemic: Epidemic) -> Axes:
@@ -286,14 +288,16 @@ def plot_first_cases(ax: Axes | None, rows: pd.DataFrame) -> Axes:
     return ax
 
 
-def plot_posterior(ax: Axes | None, draws: pd.DataFrame, keys: list[str]) -> Axes:
-    """The histogram of one key, or the draws of two."""
+def plot_posterior(ax: Axes | None, draws: pd.DataFrame, units: dict[str, str]) -> Axes:
+    """The histogram of one key, or the draws of two. Each comes with its unit, if it has one."""
+    keys = list(units)
+    labels = [_literal(f"{key} ({unit})" if unit else key) for key, unit in units.items()]
     ax, colour = _axes(ax), COLOURS["probability"]
     if len(keys) == 1:
         ax.hist(draws[keys[0]], bins=24, density=True, color=colour)
     else:
         ax.scatter(draws[keys[0]], draws[keys[1]], s=6, alpha=0.5, color=colour, lw=0)
-    ax.set(xlabel=_literal(keys[0]), ylabel=_literal([*keys, "posterior density"][1]))
+    ax.set(xlabel=labels[0], ylabel=[*labels, "posterior density"][1])
     return ax
 
 

@@ -67,3 +67,17 @@ def test_a_fit_has_tables_and_plots_and_is_stored(tmp_path):
     for copy in transnn.load(tmp_path / "fit"), pickle.loads(pickle.dumps(found)):
         assert copy.posterior.equals(found.posterior)
         assert copy.forecast.equals(found.forecast)
+
+
+@pytest.mark.filterwarnings("ignore::transnn.Notice")
+def test_a_pair_of_chances_per_day_is_a_prior_whose_figure_has_their_unit():
+    found = transnn.fit(
+        network=[("a", "b")],
+        initial="a",
+        model={"recovery": 1, "steps": 1, "step_length": "1 h"},
+        given={"counts": {1: 1}},
+        fit={"transmission": ("0.5 per day", "0.9 per day")},
+        sampling={"effective_draws": 20},
+    )
+    assert found.posterior["model.transmission"].between(0.5, 0.9).all()
+    assert found.plot(x="model.transmission").get_xlabel() == "model.transmission (per day)"

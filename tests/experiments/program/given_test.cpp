@@ -142,6 +142,14 @@ TEST_CASE("a collapse is named, and a sweep goes on past one") {
   scratch.ok("report s");
 }
 
+TEST_CASE("where all nodes are alike, a filter's largest family names no first case") {
+  const Scratch scratch;
+  const std::string out =
+      scratch.ok("run boarding-school --set sampling.particles=512 --trajectories 4096 --out r")
+          .out;
+  CHECK(says(out, "no node stands out"));
+}
+
 TEST_CASE("a fit gives the known posterior, whatever the threads and interruptions") {
   const Scratch scratch;
   // The hub infects 3 of 20 leaves, so the transmission has the law Beta(4, 18).
@@ -191,8 +199,21 @@ fit."model.transmission" = { from = 0, to = 1 }
   CHECK(says(scratch.ok(quick + "--set 'fit.model.recovery=[0.1, 1]'").out, "say little about"));
   scratch.ok(quick +
              "--set model.step_length=1h --set model.infectious_period.distribution=geometric "
-             "--set 'fit.model.infectious_period.mean={ from = \"1 h\", to = \"120 min\" }'");
+             "--set 'fit.model.infectious_period.mean=[\"1 h\", \"120 min\"]'");
   CHECK(number(scratch.rows("q/fit.csv").at(1), "q50") == doctest::Approx(90).epsilon(0.1));
+  // Each margin is about four standard errors. Only the first of these fits can scale its links.
+  const auto median = [&](const std::string& keys) {
+    scratch.ok(quick + "--set sampling.effective_draws=500 " + keys);
+    return number(scratch.rows("q/fit.csv").at(0), "q50");
+  };
+  CHECK(std::abs(median("--set 'model.transmission_factor=[0.5]'") - 2 * 0.1721) < 0.036);
+  CHECK(std::abs(median("--set fit= --transmission 1 --set 'fit.model.susceptibility=[0, 1]'") -
+                 0.1721) < 0.018);
+  // With two contacts for each leaf, 1 - (1 - p)^2 has the law Beta(4, 17.5).
+  std::string contacts = "source,target,time\n";
+  for (int row = 0; row < 40; ++row) contacts += fmt::format("hub,{},{}\n", row / 2, row % 2);
+  scratch.write("twice.csv", contacts);
+  CHECK(std::abs(median("--network twice.csv --set network.window=2 --steps 1") - 0.0924) < 0.01);
   CHECK(says(scratch.ok(quick + "--dry-run").out, "32 particles"));
   scratch.refused(quick + "--set 'fit.network.seed=[1, 5]'", {"cannot be fitted"});
   scratch.refused(quick + "--set 'fit.model.recovery=[0.5, 2]'", {"between 0 and 1"});
@@ -201,6 +222,8 @@ fit."model.transmission" = { from = 0, to = 1 }
   const Outcome unmet = scratch.shell("transnn " + quick + "--set 'given.counts=[[1, 21]]'");
   CHECK(unmet.status == 2);
   CHECK(says(unmet.err, "given.counts:1: the model cannot produce"));
+  CHECK_FALSE(says(unmet.err, "--resume"));
+  CHECK(scratch.shell("test -f q/fit.csv && ! ls -A q | grep partial").status == 0);
 }
 
 }  // namespace transnn::test

@@ -22,10 +22,8 @@ TEST_CASE("every preset is listed, prints as a file and passes its checks") {
   for (const std::string& name : names) {
     scratch.ok("presets " + name + " > mine.toml");
     const std::string preset = scratch.read("mine.toml");
-    const std::string run = says(preset, "[fit]")
-                                ? "run mine.toml --set sampling.particles=128 --set "
-                                  "given.noise=negative-binomial --set given.dispersion=5"
-                                : "run mine.toml";
+    const std::string run =
+        says(preset, "[fit]") ? "run mine.toml --set sampling.particles=128" : "run mine.toml";
     scratch.ok(run + " --dry-run");
     const bool large = says(preset, "nodes = 100000") || says(preset, "nodes = 2000");
     const bool swept = says(preset, "[sweep]");
