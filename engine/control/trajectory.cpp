@@ -3,14 +3,24 @@
 #include "control/trajectory.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace transnn {
+
+Starts::Starts(const Initial& initial) : initial_(&initial), candidates_(initial.candidates()) {
+  for (const Node node : candidates_) highest_ = std::max(highest_, initial.probability[node]);
+}
 
 void Starts::draw(pcg64& random, std::vector<Node>& infected) const {
   infected.clear();
   if (!initial_->count) {
-    for (const Node node : candidates_) {
-      if (to_uniform(random()) < initial_->probability[node]) infected.push_back(node);
+    // It jumps to the successes at the highest chance, and thins those to each node's own.
+    const double log_miss = std::log1p(-highest_);
+    for (double at = 0; highest_ > 0; ++at) {
+      at += std::floor(std::log(1 - to_uniform(random())) / log_miss);
+      if (at >= static_cast<double>(candidates_.size())) break;
+      const Node node = candidates_[static_cast<std::size_t>(at)];
+      if (to_uniform(random()) * highest_ < initial_->probability[node]) infected.push_back(node);
     }
     return;
   }

@@ -39,7 +39,14 @@ struct Escape {
 };
 
 /// Keeps the draws of different jobs apart, and apart from the sampler's.
-enum class DrawsFor : std::uint64_t { floor = 1, floor_fit, tightened_floor, pilot, race };
+enum class DrawsFor : std::uint64_t {
+  floor = 1,
+  floor_fit,
+  tightened_floor,
+  pilot,
+  race,
+  floor_ascent
+};
 
 inline std::uint64_t trajectory_key(std::uint64_t seed, DrawsFor job, std::uint64_t trajectory) {
   return mix(mix(mix(seed) + mix(static_cast<std::uint64_t>(job))) + trajectory);
@@ -61,12 +68,13 @@ inline double node_draw(std::uint64_t step_key, Node node) {
 /// Draws X(0).
 class Starts {
  public:
-  explicit Starts(const Initial& initial) : initial_(&initial), candidates_(initial.candidates()) {}
+  explicit Starts(const Initial& initial);
   void draw(pcg64& random, std::vector<Node>& infected) const;
 
  private:
   const Initial* initial_;
   std::vector<Node> candidates_;
+  double highest_ = 0;  // Of their chances.
 };
 
 /// The cost of these infected nodes: at a step before T, or at T.

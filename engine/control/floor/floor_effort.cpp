@@ -44,22 +44,40 @@ double dosed_infections(const Model& model, const Control& control) {
 double floor_trajectory_seconds(const Model& model, const Control& control) {
   const auto nodes = static_cast<double>(model.nodes());
   const auto& start = model.initial.probability;
-  const double draws =
-      model.initial.count
-          ? nodes / 100
-          : static_cast<double>(std::ranges::count_if(start, [](double p) { return p > 0; }));
+  const auto candidates = std::ranges::count_if(start, [](double p) { return p > 0; });
+  const double draws = model.initial.count || candidates == 0
+                           ? nodes / 100
+                           : 5 * std::ranges::max(start) * static_cast<double>(candidates);
   const double visits = dosed_infections(model, control) * (2 + mean_step_links(model) / nodes);
   return 1e-7 + 3e-9 * draws + (nodes < 50'000 ? 1e-8 : 2.5e-8) * visits;
 }
 
 /// If Z fills the network, and Y lives on.
-double tightened_trajectory_seconds(const Model& model) {
+double tightened_trajectory_seconds(const Model& model, const Control& control) {
   const double step_work = static_cast<double>(model.nodes()) + mean_step_links(model);
-  return step_work * (2e-8 * static_cast<double>(std::min(model.steps, most_tightened_steps)) +
-                      2e-9 * static_cast<double>(model.steps));
+  const double raised_step = 2e-8 * (1 + static_cast<double>(envelope_splits(model, control)) / 3);
+  return step_work *
+         (raised_step * static_cast<double>(std::min(model.steps, most_tightened_steps)) +
+          2e-9 * static_cast<double>(model.steps));
+}
+
+Effort tightened_effort(const Model& model, const Control& control, std::uint64_t trajectories) {
+  if (trajectories == 0) return {};
+  const auto rows = static_cast<double>(model.steps + 1);
+  const double pilot_bytes = 8.0 * floor_pilots * (most_tightened_steps + 1);
+  const std::size_t pilots =
+      5 * floor_pilots + (envelope_splits(model, control) > 0 ? ascent_rounds * ascent_pilots : 0);
+  return {static_cast<double>(trajectories + pilots) * tightened_trajectory_seconds(model, control),
+          (8 * rows + pilot_bytes + Residual::bytes_per_node) * static_cast<double>(model.nodes())};
 }
 
 }  // namespace
+
+std::size_t envelope_splits(const Model& model, const Control& control) {
+  if (!is_rationed(control, model.nodes())) return 0;
+  const double step_work = static_cast<double>(model.nodes()) + mean_step_links(model);
+  return static_cast<std::size_t>(std::min<double>(16, 4000 / (1 + step_work)));
+}
 
 std::uint64_t tightened_trajectories(const Model& model, const Control& control,
                                      std::uint64_t basic) {
@@ -67,7 +85,7 @@ std::uint64_t tightened_trajectories(const Model& model, const Control& control,
   constexpr std::uint64_t fewest = 256;
   constexpr double usual_seconds = 3;
   constexpr double most_seconds = 15;
-  const double each = tightened_trajectory_seconds(model);
+  const double each = tightened_trajectory_seconds(model, control);
   const bool is_trivial = dosing_steps(model, control) < 2 || !control.has_effect() ||
                           (control.cost == 0 && !is_weighted(control));
   // A small network has the exact basic floor, which is weak only under a budget.
@@ -77,15 +95,6 @@ std::uint64_t tightened_trajectories(const Model& model, const Control& control,
     return 0;
   return std::min(basic, std::clamp<std::uint64_t>(static_cast<std::uint64_t>(usual_seconds / each),
                                                    fewest, is_small ? 16'384 : 2048));
-}
-
-Effort tightened_effort(const Model& model, std::uint64_t trajectories) {
-  if (trajectories == 0) return {};
-  const auto rows = static_cast<double>(model.steps + 1);
-  const double pilot_bytes = 8.0 * floor_pilots * (most_tightened_steps + 1);
-  return {
-      static_cast<double>(trajectories + 5 * floor_pilots) * tightened_trajectory_seconds(model),
-      (8 * rows + pilot_bytes + Residual::bytes_per_node) * static_cast<double>(model.nodes())};
 }
 
 std::uint64_t floor_trajectories(const Model& model, const Control& control, std::uint64_t wanted) {
@@ -108,7 +117,7 @@ Effort floor_effort(const Model& model, const Control& control, std::uint64_t tr
   const auto nodes = static_cast<double>(model.nodes());
   const auto rows = static_cast<double>(model.steps + 1);
   const Effort tightened =
-      tightened_effort(model, tightened_trajectories(model, control, trajectories));
+      tightened_effort(model, control, tightened_trajectories(model, control, trajectories));
   return {tightened.seconds + 1e-8 * rows * (nodes + mean_step_links(model)) +
               static_cast<double>(trajectories) * floor_trajectory_seconds(model, control),
           tightened.bytes + links_by_node_bytes(model) +

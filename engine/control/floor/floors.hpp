@@ -5,7 +5,6 @@
 #include <span>
 
 #include "control/links_by_node.hpp"
-#include "transnn/effort.hpp"
 #include "transnn/policy.hpp"
 #include "transnn/table.hpp"
 #include "validation/mean.hpp"
@@ -44,7 +43,6 @@ FloorSample sample_basic_floor(const Model& model, const Control& control, const
 /// the tightened floor is not tried.
 std::uint64_t tightened_trajectories(const Model& model, const Control& control,
                                      std::uint64_t basic);
-Effort tightened_effort(const Model& model, std::uint64_t trajectories);
 
 /// Fits prices on draws of their own, and samples the floor that they give.
 FloorSample sample_tightened_floor(const Model& model, const Control& control,
@@ -55,5 +53,11 @@ FloorSample sample_tightened_floor(const Model& model, const Control& control,
 inline constexpr std::size_t most_tightened_steps = 32;
 /// The envelopes to which it fits them.
 inline constexpr std::size_t floor_pilots = 32;
+
+/// How often the tightened floor may split an envelope at a step. Where it may, its prices also
+/// ascend for so many rounds of so many pilots.
+std::size_t envelope_splits(const Model& model, const Control& control);
+inline constexpr std::size_t ascent_rounds = 80;
+inline constexpr std::size_t ascent_pilots = 16;
 
 }  // namespace transnn

@@ -33,18 +33,38 @@ inline double Residual::Margin::take(double weight, double beta) {
 Residual::Residual(const Model& model, const Control& control)
     : control_(&control),
       y_(model, control),
+      z_(y_),
       choice_(control),
+      choice_at_z_(control),
       at_y_(model.nodes()),
       surplus_(model.nodes()) {}
 
-void Residual::pose(const StepLinks& out_of, const Envelope& envelope,
+void Residual::set_state(std::span<const Node> infected, ThreatenedNodes& x,
+                         DoseChoice& choice) const {
+  x.set(*out_of_, infected);
+  choice.clear();
+  for (const Node i : x.threatened()) choice.add(i, next_v_[i] * x.escape(i).risk_averted());
+}
+
+void Residual::pose(const StepLinks& out_of, std::span<const Node> y, std::span<const Node> z,
                     std::span<const double> next_v) {
   out_of_ = &out_of;
-  envelope_ = &envelope;
+  lowest_ = y;
+  highest_ = z;
   next_v_ = next_v;
-  y_.set(out_of, envelope.y);
-  choice_.clear();
-  for (const Node i : y_.threatened()) choice_.add(i, next_v[i] * y_.escape(i).risk_averted());
+  set_state(y, y_, choice_);
+}
+
+double Residual::all_dosed(std::span<const Node> infected, const ThreatenedNodes& x,
+                           std::span<const double> v) const {
+  double sum = 0;
+  for (const Node j : infected) sum += control_->cost_of(j) - v[j];
+  for (const Node i : x.threatened()) sum += next_v_[i] * (1 - x.escape(i).dosed);
+  return sum;
+}
+
+double Residual::at_y(std::span<const double> v) {
+  return all_dosed(lowest_, y_, v) + choice_.least();
 }
 
 void Residual::set_margins(double dose_price) {
@@ -63,26 +83,34 @@ double Residual::share_of(Node j, const Take& take) {
   return share;
 }
 
-double Residual::shortfall(std::span<const double> v) {
-  const double price = choice_.shadow_price();
-  const double least = shortfall_at(price, v);
-  if (least == 0 || !is_rationed(*control_, at_y_.size())) return least;
-  // Y spends little of the budget once it is small, while the states above it would spend all. So a
-  // price at which few doses pay in any state is tried too.
-  const double dear = std::max(price, std::ranges::max(next_v_) / 2);
-  const double loss = std::max(0.0, choice_.least() - choice_.least_at(dear));
-  return loss < least ? std::min(least, loss + shortfall_at(dear, v)) : least;
+// The bound is at most that at Y and that at Z, and each of the two is highest at its own shadow
+// price. So the price is sought between those, where the two are equal.
+void Residual::set_dose_price(std::span<const double> v) {
+  set_state(highest_, z_, choice_at_z_);
+  const double lead_of_y = all_dosed(lowest_, y_, v) - all_dosed(highest_, z_, v);
+  double towards_z = choice_at_z_.shadow_price();
+  for (int halving = 0; halving < 8; ++halving) {
+    const double price = (dose_price_ + towards_z) / 2;
+    const bool is_y_higher = lead_of_y + choice_.least_at(price) > choice_at_z_.least_at(price);
+    (is_y_higher ? dose_price_ : towards_z) = price;
+  }
 }
 
-double Residual::shortfall_at(double dose_price, std::span<const double> v) {
-  // Under a budget Z holds most nodes, and two prices are tried.
-  const int most_orders = is_rationed(*control_, at_y_.size()) ? 3 : 8;
+double Residual::shortfall(std::span<const double> v) {
   queue_.clear();
-  for (const Node j : envelope_->z) {
+  for (const Node j : highest_) {
     if (!y_.is_infected(j)) queue_.emplace_back(0, j);
   }
+  const double shadow_price = dose_price_ = choice_.shadow_price();
   if (queue_.empty()) return 0;
-  set_margins(dose_price);
+  const bool is_scarce = is_rationed(*control_, at_y_.size());
+  if (is_scarce) set_dose_price(v);
+  const double unspent = dose_price_ == shadow_price
+                             ? 0
+                             : std::max(0.0, choice_.least() - choice_.least_at(dose_price_));
+  // Under a budget Z holds most nodes, and splits gain more than orders do.
+  const int most_orders = is_scarce ? 3 : 8;
+  set_margins(dose_price_);
   const auto take = [](Margin& margin, double w, double beta) { return margin.take(w, beta); };
   double least = std::numeric_limits<double>::infinity();
   for (int orders = 1; orders <= most_orders && least > 0; ++orders) {
@@ -97,14 +125,21 @@ double Residual::shortfall_at(double dose_price, std::span<const double> v) {
     }
     least = std::min(least, shortfall);
   }
-  return least;
+  return unspent + least;
+}
+
+std::size_t Residual::list_open(std::span<Node> open) {
+  std::ranges::sort(queue_);
+  std::ranges::transform(queue_, open.begin(), [](const auto& entry) { return entry.second; });
+  return static_cast<std::size_t>(
+      std::ranges::count_if(queue_, [](const auto& entry) { return entry.first < 0; }));
 }
 
 void Residual::add_shares(std::span<const Node> order, std::span<double> shares) {
   set_margins(choice_.shadow_price());
   margins_ = at_y_;
   std::vector<bool> is_open(order.size());
-  for (const Node j : envelope_->z) is_open[j] = !y_.is_infected(j);
+  for (const Node j : highest_) is_open[j] = !y_.is_infected(j);
   for (const Node j : order) {
     shares[j] += share_of(j, [&, keep = bool{is_open[j]}](Margin& margin, double w, double beta) {
       return keep ? margin.take(w, beta) : Margin(margin).take(w, beta);

@@ -5,8 +5,8 @@
 
 #include <tuple>
 
+#include "control/floor/branching.hpp"
 #include "control/floor/floors.hpp"
-#include "control/floor/residual.hpp"
 #include "engine/control/problems.hpp"
 #include "engine/exact/reference_cases.hpp"
 #include "support/trajectories.hpp"
@@ -32,10 +32,15 @@ double literal_residual(const Table<double>& matrix, const Control& control, con
                         std::size_t state) {
   double sum = 0;
   for (const Node j : nodes_of(state)) sum += control.cost - v(0, j);
+  std::vector<double> gains;
   for (std::size_t i = 0; i < matrix.rows; ++i) {
-    sum += std::min(v(1, i) * literal_rho(matrix, true, i, state, 1),
-                    1 + v(1, i) * literal_rho(matrix, true, i, state, control.beta));
+    const double plain = v(1, i) * literal_rho(matrix, true, i, state, 1);
+    sum += plain;
+    gains.push_back(plain - 1 - v(1, i) * literal_rho(matrix, true, i, state, control.beta));
   }
+  std::ranges::sort(gains, std::greater{});
+  gains.resize(control.budget.value_or(matrix.rows));
+  for (const double gain : gains) sum -= std::max(0.0, gain);
   return sum;
 }
 
@@ -95,38 +100,64 @@ TEST_CASE("an infection adds at least d to the optimal cost, so the MDP vaccinat
   CHECK(forced > 1000);
 }
 
-TEST_CASE("no state of an envelope has a residual below the bound") {
+TEST_CASE(
+    "no state of an envelope has a residual below the bound, which enough splits make exact") {
   double found = 0;
   double allowed = 0;
-  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+  for (std::uint64_t seed = 0; seed < 1200; ++seed) {
     CAPTURE(seed);
-    const auto [model, control] = varied_problem(seed, 7, 1);
+    auto [model, control] = varied_problem(seed, 7, 1);
+    if (seed >= 600) control.budget = seed % 4;
     pcg64 random(seed);
     Table<double> v(2, 7);
     for (double& price : v.values) price = control.cost + 8 * uniform(random);
     const std::size_t half = random(128);
     const std::size_t z = 127 ^ (half & random(128));
     const std::size_t y = z & random(128) & random(128);
-    const Envelope envelope{nodes_of(y), nodes_of(z)};
     const LinksByNode out_of(model, LinksByNode::Direction::out_of, {});
-    Residual residual(model, control);
-    residual.pose(out_of.at(0), envelope, v.row(1));
+    const auto terms_after = [&, &of = model, &with = control](std::size_t splits) {
+      return Branching(of, with, splits)
+          .bound(out_of.at(0), {nodes_of(y), nodes_of(z)}, v.row(0), v.row(1));
+    };
     const Table<double> matrix = dense_matrix(model, 0);
     const double at_y = literal_residual(matrix, control, v, y);
     double mean_zero = 0;
     for (const Node j : nodes_of(y)) mean_zero -= v(0, j);
     for (const Node i : nodes_of(127))
       mean_zero += v(1, i) * literal_rho(matrix, true, i, y, control.beta);
-    REQUIRE(residual.cost_at_y() + mean_zero == doctest::Approx(at_y).epsilon(1e-12));
+    REQUIRE(terms_after(0).cost_at_y + mean_zero == doctest::Approx(at_y).epsilon(1e-12));
     double fall = 0;
     for (std::size_t x = 0; x < 128; ++x) {
       fall = std::max(fall, at_y - literal_residual(matrix, control, v, y | (x & z)));
     }
-    REQUIRE(fall <= residual.shortfall(v.row(0)) + 1e-10);
+    REQUIRE(fall <= terms_after(0).shortfall + 1e-10);
+    REQUIRE(fall <= terms_after(2).shortfall + 1e-10);
+    REQUIRE(std::abs(fall - terms_after(127).shortfall) < 1e-9);
     found += fall;
-    allowed += residual.shortfall(v.row(0));
+    allowed += terms_after(0).shortfall;
   }
   CHECK(allowed < 1.25 * found);
+}
+
+TEST_CASE("under a budget the tightened floor regains much of what the basic one loses") {
+  double basic_loss = 0;
+  double tightened_loss = 0;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    auto [model, control] = varied_problem(seed, 7, 8);
+    control.budget = 1 + seed % 2;
+    const double optimum = solve_mdp(model, control).cost;
+    const auto draw = [&, &of = model, &with = control] {
+      return sample_tightened_floor(of, with, least_prices(of, with, {}), 2000, seed, {});
+    };
+    const FloorSample tightened = draw();
+    if (seed == 0) CHECK(with_threads(3, draw).mean == with_threads(1, draw).mean);
+    CHECK(validation::mean_interval(tightened, false_alarm).lower <= optimum * (1 + 1e-12));
+    CHECK(tightened.observed.lower >= tightened.possible.lower);
+    basic_loss += 1 - exact_floor(model, control) / optimum;
+    tightened_loss += 1 - tightened.mean / optimum;
+  }
+  CHECK(tightened_loss < 0.6 * basic_loss);
 }
 
 TEST_CASE("the tightened floor is never above V_0, and regains some of what the basic one loses") {
