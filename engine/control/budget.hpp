@@ -100,4 +100,17 @@ inline std::uint32_t rank_of(float gain) {
   return std::bit_cast<std::uint32_t>(gain > 0 ? gain : 0.0F) >> unranked_bits;
 }
 
+/// The two factors of one node.
+struct AvertedRisk {
+  float dosed = 1;
+  float averted = 0;
+
+  AvertedRisk with(const SourceEffect& effect) const {
+    return {dosed * effect.dosed, averted * effect.spared + effect.averted};
+  }
+  std::uint32_t rank(const DoseTerms& terms) const {
+    return rank_of(terms.price * (dosed * averted) - terms.cost);
+  }
+};
+
 }  // namespace transnn

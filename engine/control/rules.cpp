@@ -51,20 +51,15 @@ void mark_ring(const Model& model, std::size_t step, std::span<const std::uint8_
 void ration_doses(const Policy& policy, const Model& model, const Control& control,
                   std::size_t step, std::span<const std::uint8_t> state,
                   std::span<std::uint8_t> vaccinate) {
-  std::vector<std::pair<float, float>> factors(state.size(), {1, 0});
+  std::vector<AvertedRisk> risks(state.size());
   for_each_threat(model, step, state, [&](Node node, double weight) {
-    const SourceEffect effect = effect_of(weight, control.beta_of(node));
-    auto& [dosed, averted] = factors[node];
-    dosed *= effect.dosed;
-    averted = averted * effect.spared + effect.averted;
+    risks[node] = risks[node].with(effect_of(weight, control.beta_of(node)));
   });
   const Ranking ranking(policy, step);
   std::vector<DoseGain> gains;
   for (Node node = 0; node < state.size(); ++node) {
     if (vaccinate[node] == 0) continue;
-    const auto [price, cost] = ranking.terms_of(node);
-    const auto [dosed, averted] = factors[node];
-    gains.push_back({static_cast<double>(rank_of(price * (dosed * averted) - cost)), node});
+    gains.push_back({static_cast<double>(risks[node].rank(ranking.terms_of(node))), node});
   }
   for (const DoseGain& dose : beyond_budget(gains, control.budget.value_or(0))) {
     vaccinate[dose.node] = 0;

@@ -1,4 +1,4 @@
-// The vector code of budgets and of costs by node. It takes a block in groups of 64 lanes.
+// The vector code of budgets and of costs by node. Most takes a block in groups of 64 lanes.
 #pragma once
 
 #include <array>
@@ -46,7 +46,8 @@ struct Claims {
   std::vector<Claimant> claimants{};
   std::vector<RankedSource> sources{};
   bool reinfection = false;
-  std::uint32_t best_rank = 0;  ///< Of any claimant.
+  bool has_equal_links = false;  ///< Whether each claimant's links have one weight.
+  std::uint32_t best_rank = 0;   ///< Of any claimant.
 };
 
 template <typename Number>
@@ -64,11 +65,37 @@ struct GroupClaims {
   std::vector<std::uint32_t> open{};
 };
 
+/// The working memory of `keep_best_classes`.
+struct DoseClasses {
+  struct Listed {
+    std::uint32_t claimant = 0;
+    std::uint32_t infected_sources = 0;
+    bool is_infected = false;
+  };
+
+  std::vector<Listed> listed{};
+  /// For each of those, the complement of its rank and then its place.
+  std::vector<std::uint64_t> order{};
+  // For each claimant: the lanes in which it claims a dose, and its number of infected sources.
+  std::vector<BitRow> claimed{};
+  std::vector<BitRow> digits{};
+  std::vector<std::size_t> first_digits{};
+
+  std::span<BitRow> digits_of(std::size_t claimant) {
+    return {digits.data() + first_digits[claimant], digits.data() + first_digits[claimant + 1]};
+  }
+};
+
 struct DoseKernel {
   /// Leaves in `GroupClaims::lanes` the `budget` best claims of each lane that reach `least_rank`,
   /// and returns the rank of each lane's last, or 0 where it has too few.
   GroupNumbers<std::int32_t> (*keep_best)(const Claims& claims, std::int32_t budget,
                                           std::uint32_t least_rank, GroupClaims& group) = nullptr;
+  /// For claims with equal links. Leaves in the decision the `budget` best claims of each lane of
+  /// `over`, and returns the least rank that it kept. It is quickest if that reaches `guessed_cut`.
+  std::uint32_t (*keep_best_classes)(const Claims& claims, std::uint32_t budget,
+                                     std::uint32_t guessed_cut, const BitRow& over,
+                                     const Decision& decision, DoseClasses& classes) = nullptr;
   /// Adds to each lane's sum the weights of the rows that have it.
   void (*add_weights)(std::span<const BitRow> rows, const std::int64_t* weights,
                       LaneSums& sums) = nullptr;

@@ -20,10 +20,19 @@ void Rationing::apply(const Policy& policy, const Decision& decision, LaneCounts
     return;
   }
   list_claims(policy, decision, over);
+  if (claims_.has_equal_links) {
+    guess_below(kernel_.keep_best_classes(claims_, budget, guessed_cut_, over, decision, classes_));
+    return;
+  }
   for (std::size_t group = 0; group < dose_groups; ++group) {
     monitor_.poll();
     if (group_of(over, group) != 0) ration_group(decision, group, group_of(over, group));
   }
+}
+
+void Rationing::guess_below(std::uint32_t cut) {
+  constexpr std::uint32_t margin = 1 << (21 - unranked_bits);  // About a fifth of a gain.
+  guessed_cut_ = cut - std::min(cut, margin);
 }
 
 void Rationing::list_claims(const Policy& policy, const Decision& decision, const BitRow& over) {
@@ -31,6 +40,7 @@ void Rationing::list_claims(const Policy& policy, const Decision& decision, cons
   claims_.claimants.clear();
   claims_.sources.clear();
   claims_.best_rank = 0;
+  claims_.has_equal_links = true;
   claims_.reinfection = has_reinfection(decision.model);
   const auto list = [&](Node node, double self_loop, std::span<const Link> links) {
     std::uint32_t claimed = 0;
@@ -41,8 +51,11 @@ void Rationing::list_claims(const Policy& policy, const Decision& decision, cons
     const double beta = control_.beta_of(node);
     const std::size_t first = claims_.sources.size();
     double risk = self_loop;
+    const SourceEffect usual = effect_of(links.empty() ? 0 : links.front().weight, beta);
     for (const Link& link : links) {
-      claims_.sources.push_back({link.source, effect_of(link.weight, beta)});
+      const bool is_usual = link.weight == links.front().weight;
+      claims_.has_equal_links &= is_usual;
+      claims_.sources.push_back({link.source, is_usual ? usual : effect_of(link.weight, beta)});
       risk += (1 - risk) * link.weight;
     }
     // A dose leaves at least beta times the risk. Each link can round a float twice, by 2^-24.
@@ -83,8 +96,7 @@ void Rationing::ration_group(const Decision& decision, std::size_t group, std::u
       least_cut = std::min(least_cut, static_cast<std::uint32_t>(cuts[lane]));
     }
   } while (least_cut < guessed_cut_);
-  constexpr std::uint32_t margin = 1 << (21 - unranked_bits);  // About a fifth of a gain.
-  guessed_cut_ = least_cut - std::min(least_cut, margin);
+  guess_below(least_cut);
 
   std::size_t row = 0;
   for (const Claimant& claimant : claims_.claimants) {

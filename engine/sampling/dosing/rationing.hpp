@@ -19,12 +19,14 @@ class Rationing {
  private:
   void list_claims(const Policy& policy, const Decision& decision, const BitRow& over);
   void ration_group(const Decision& decision, std::size_t group, std::uint64_t over);
+  void guess_below(std::uint32_t cut);
 
   const Control& control_;
   const DoseKernel& kernel_;
   const Monitor& monitor_;
   Claims claims_;
   GroupClaims group_;
+  DoseClasses classes_;
   /// The nodes that cannot reach this rank are left out at first. It changes only the speed.
   std::uint32_t guessed_cut_ = 0;
 };

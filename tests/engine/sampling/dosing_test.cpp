@@ -30,7 +30,7 @@ TEST_CASE("the sampler rations a rule's doses as choose_doses does, on every SIM
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     CAPTURE(seed);
     const std::size_t nodes = seed < 18 ? 14 : 280;
-    // Equal weights make ties.
+    // Equal weights make ties, and are ranked by class.
     const RandomModel shape = {.nodes = nodes,
                                .steps = 4,
                                .density = 5.0 / nodes,
@@ -40,7 +40,7 @@ TEST_CASE("the sampler rations a rule's doses as choose_doses does, on every SIM
     Model model = random_model(seed, shape);
     if (seed % 4 == 3) model = with_process(model, processes[1 + seed / 4 % 4].process, seed);
     if (seed % 4 == 1) model.reinfection = false;
-    Control control = seed % 3 == 0 ? Control{0.3, 2} : unequal_control(seed, nodes, 4);
+    Control control = seed % 6 == 0 ? Control{0.3, 2} : unequal_control(seed, nodes, 4);
     if (seed % 7 != 5) control.budget = seed == 4 ? 0 : 1 + seed * nodes / 100;
     if (seed % 5 == 2) control.delay = 1 + seed / 5;
     if (seed % 6 == 2) control.design = std::make_shared<Model>(random_model(seed + 50, shape));

@@ -10,13 +10,12 @@
 #include <bit>
 #include <numeric>
 
-#include "sampling/dosing/dose_kernel.hpp"
+#include "sampling/dosing/simd/classes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace transnn::sampling::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::ScalableTag<float>;
 using Ranks = hn::ScalableTag<std::int32_t>;
 using Digits = hn::ScalableTag<std::int8_t>;
@@ -246,7 +245,7 @@ void add_weights(std::span<const BitRow> rows, const std::int64_t* weights, Lane
   }
 }
 
-constexpr DoseKernel dose_kernel = {keep_best, add_weights};
+constexpr DoseKernel dose_kernel = {keep_best, keep_best_classes, add_weights};
 
 }  // namespace
 }  // namespace transnn::sampling::HWY_NAMESPACE
