@@ -72,6 +72,7 @@ void print_spread(std::string_view name, std::vector<double> values) {
 
 void against_the_optimum(std::uint64_t first_seed, std::uint64_t count, const Ranges& ranges) {
   std::vector<double> index;
+  std::vector<double> by_pilots;
   std::vector<double> ring;
   std::vector<double> floor;
   std::vector<double> tightened;
@@ -85,6 +86,8 @@ void against_the_optimum(std::uint64_t first_seed, std::uint64_t count, const Ra
       return exact_law(model, policy, {control}).cost / optimum - 1;
     };
     index.push_back(excess(index_policy(model, control, fit_index(model, control).prices)));
+    const IndexSolution sampled_fit = fit_index(model, control, {.exact_search = false});
+    by_pilots.push_back(excess(index_policy(model, control, sampled_fit.prices)));
     ring.push_back(excess(ring_policy(model)));
     floor.push_back(exact_floor(model, control) / optimum);
     const FloorSample sampled =
@@ -97,6 +100,7 @@ void against_the_optimum(std::uint64_t first_seed, std::uint64_t count, const Ra
              ranges.has_budget ? ", 1 to 3 doses a step" : "");
   fmt::print("| % of V_0 | least | median | 90% | 99% | most |\n|---|---|---|---|---|---|\n");
   print_spread("index, above", index);
+  print_spread("index without its exact search, above", by_pilots);
   print_spread("ring, above", ring);
   print_spread("basic floor", floor);
   print_spread("tightened floor, sampled", tightened);

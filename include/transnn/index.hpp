@@ -21,6 +21,8 @@ struct IndexSettings {
   std::size_t rounds = 12;
   /// The trajectories of each round. Default: by a formula, fewer the larger the model.
   std::optional<std::size_t> pilots{};
+  /// Whether the exact chain improves the prices where that is quick: on up to about 12 nodes.
+  bool exact_search = true;
 };
 
 struct IndexSolution {

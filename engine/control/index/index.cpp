@@ -7,6 +7,7 @@
 // Where an epidemic is worth fighting only while it is small, no price is right for every state and
 // the fixed point is not the best. A direct search then scales the prices of runs of steps.
 // Under a budget the order of the nodes matters more than the level, so it scales single nodes too.
+// On a small network an exact search follows.
 
 #include "transnn/index.hpp"
 
@@ -45,6 +46,12 @@ std::size_t count_pilots(double work, const IndexSettings& settings) {
   const double affordable = 5e7 / work;
   return settings.pilots.value_or(
       static_cast<std::size_t>(std::clamp<double>(affordable, least_pilots, 1024)));
+}
+
+bool has_exact_search(const Model& model, const Control& control, const IndexSettings& settings) {
+  constexpr double most_seconds = 1;
+  return settings.exact_search && settings.rounds > 0 && control.budget != 0U && model.steps > 0 &&
+         exact_search_seconds(model) <= most_seconds;
 }
 
 /// The trajectories after which the direct search stops.
@@ -213,17 +220,19 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
     monitor.report(rounds_share * static_cast<double>(round) /
                    static_cast<double>(settings.rounds));
     race.set_control_variate(refit_prices(problem, settings.seed, round, pilots, prices));
-    if (race.challenge(prices)) solution.best_round = round + 1;
     // A large epidemic that the budget cannot stop is dear to sample, and its cost hardly moves.
     is_swamped = problem.is_scarce && !settings.pilots && count == least_pilots &&
                  all_outgrow(pilots, problem);
-    if (is_swamped && round + 1 >= swamped_rounds) break;
+    if (is_swamped && round + 1 < std::min(swamped_rounds, settings.rounds)) continue;
+    if (race.challenge(prices)) solution.best_round = round + 1;
+    if (is_swamped) break;
   }
   if (settings.rounds > 0 && !is_swamped) {
     solution.rescalings =
         search_directly(race, runs_of_steps(problem), search_budget(work, count), monitor);
   }
   solution.prices = race.best();
+  if (has_exact_search(model, control, settings)) search_exactly(problem, solution.prices);
   monitor.report(1);
   return solution;
 }
@@ -241,9 +250,12 @@ Effort index_effort(const Model& model, const Control& control, const IndexSetti
   const auto forecast =
       index_fit::forecast(model, control, 1, index_effort(model, settings).seconds);
   // Under good feedback, seldom more than an eighth of the nodes are infected.
-  return index_fit::fit_effort(model, settings,
-                               forecast ? forecast->visits : index_fit::pilot_work(model) / 8,
-                               is_rationed(control, model.nodes()));
+  Effort effort = index_fit::fit_effort(
+      model, settings, forecast ? forecast->visits : index_fit::pilot_work(model) / 8,
+      is_rationed(control, model.nodes()));
+  if (index_fit::has_exact_search(model, control, settings))
+    effort.seconds += index_fit::exact_search_seconds(model);
+  return effort;
 }
 
 IndexSolution fit_index(const Model& model, const Control& control, const IndexSettings& settings,

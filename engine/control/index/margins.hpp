@@ -30,17 +30,18 @@ class BudgetMargins {
   static constexpr std::uint32_t unplaced = ~std::uint32_t{0};
 
   double gain_of(Node node, const Escape& escape) const;
-  /// By how much the budget's gains rise, once the changed nodes have the `new_gains_`.
-  double rise_of_gains(Node j, std::size_t vacancies);
+  /// By how much the budget's gains rise, once the changed nodes have these.
+  double rise_of_gains(Node j, std::size_t vacancies, std::span<double> gains);
 
   const IndexProblem* problem_;
   std::size_t budget_;
   const ThreatenedNodes* x_ = nullptr;
   const StepLinks* out_of_ = nullptr;
   std::span<const double> next_v_;
-  std::vector<DoseGain> sorted_;
+  std::vector<DoseGain> sorted_;       // As many as one infection can bring into the budget.
   std::vector<std::uint32_t> places_;  // By node, in `sorted_`.
   std::vector<Node> changed_by_;       // By place: the last node that changed its gain.
+  std::vector<Escape> escapes_;
   std::vector<double> new_gains_;
 };
 

@@ -58,6 +58,10 @@ Table<double> fit_prices(const IndexProblem& problem, const std::vector<Pilot>& 
 Table<double> refit_prices(const IndexProblem& problem, std::uint64_t seed, std::size_t round,
                            std::vector<Pilot>& pilots, Table<double>& prices);
 
+/// Improves the prices by the exact chain. The budget must not be 0.
+void search_exactly(const IndexProblem& problem, Table<double>& prices);
+double exact_search_seconds(const Model& model);
+
 /// The nodes and links that a pilot visits if everybody is infected.
 double pilot_work(const Model& model);
 

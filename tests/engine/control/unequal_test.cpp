@@ -3,7 +3,9 @@
 
 #include <numeric>
 
+#include "base/vectors.hpp"
 #include "control/floor/floors.hpp"
+#include "control/index/margins.hpp"
 #include "engine/control/problems.hpp"
 #include "support/goodness.hpp"
 #include "transnn/control.hpp"
@@ -156,6 +158,73 @@ TEST_CASE("under a budget and unequal nodes: floor <= optimum <= each policy, an
   }
   CHECK(median_of(index_excess) < 0.005);
   CHECK(median_of(floor_share) > 0.7);
+}
+
+TEST_CASE("an infection's margin under a budget is the difference of the two best actions' costs") {
+  constexpr std::size_t nodes = 24;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Model model =
+        random_model(seed, {.nodes = nodes, .steps = 1, .density = 0.1, .most_weight = 0.6});
+    model.reinfection = seed % 4 != 3;
+    Control control = unequal_control(seed, nodes, 4);
+    control.budget = seed % 6;
+    pcg64 random(seed);
+    std::vector<double> v(nodes);
+    for (double& price : v) price = 30 * uniform(random);
+    const Table<double> matrix = dense_matrix(model, 0);
+    const auto best_cost = [&](std::size_t state) {
+      double cost = 0;
+      std::vector<double> gains;
+      for (std::size_t i = 0; i < nodes; ++i) {
+        const double plain = v[i] * literal_rho(matrix, model.reinfection, i, state, 1);
+        const double dosed =
+            v[i] * literal_rho(matrix, model.reinfection, i, state, control.beta_of(i));
+        cost += plain;
+        gains.push_back(std::max(0.0, plain - dosed - control.dose_cost_of(i)));
+      }
+      std::ranges::sort(gains, std::greater{});
+      return cost - sum_of(std::span(gains).first(seed % 6));
+    };
+    std::vector<Node> infected;
+    std::size_t x = 0;
+    for (Node j = 0; j < nodes; ++j) {
+      if (random(10) > seed % 7) continue;
+      infected.push_back(j);
+      x |= std::size_t{1} << j;
+    }
+    const Monitor monitor;
+    const index_fit::IndexProblem problem(model, control, monitor);
+    ThreatenedNodes threats(model, control);
+    threats.set(problem.out_of.at(0), infected);
+    index_fit::BudgetMargins margins(problem);
+    margins.pose(threats, 0, v);
+    for (Node j = 0; j < nodes; ++j) {
+      const std::size_t bit = std::size_t{1} << j;
+      REQUIRE(std::abs(margins.of(j) - (best_cost(x | bit) - best_cost(x & ~bit))) < 1e-6);
+    }
+  }
+}
+
+TEST_CASE("the exact search never raises the index policy's cost, and mends most of poor prices") {
+  std::vector<double> excess_left;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    auto [model, control] = unequal_problem(seed, 4 + seed % 4, 6);
+    control.budget = seed % 5 == 4 ? std::nullopt : std::optional(1 + seed % 2);
+    model.reinfection = seed % 8 != 7;
+    const Monitor monitor;
+    const index_fit::IndexProblem problem(model, control, monitor);
+    Table<double> prices = index_fit::fit_prices(problem, {});
+    const double optimum = solve_mdp(model, control).cost;
+    const double before = exact_law(model, index_policy(model, control, prices), {control}).cost;
+    index_fit::search_exactly(problem, prices);
+    const double after = exact_law(model, index_policy(model, control, prices), {control}).cost;
+    CHECK(after <= before * (1 + 1e-6));
+    if (before > 1.001 * optimum) excess_left.push_back((after - optimum) / (before - optimum));
+  }
+  REQUIRE(excess_left.size() >= 10);
+  CHECK(median_of(excess_left) < 0.3);
 }
 
 }  // namespace
