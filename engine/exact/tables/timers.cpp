@@ -35,16 +35,11 @@ Timers::Timers(const Model& model, const Measure& measure)
     running_ = restarts_ ? whole : std::min(measure.delay, model.steps) + 1;
     return;
   }
-  std::vector<Node> order = at->order;
-  for (Node node = 0; at->order.empty() && node < model.nodes(); ++node) {
-    if (eligible_[node]) order.push_back(node);
-  }
-  order.resize(std::min(order.size(), at->budget.value_or(SIZE_MAX)));
-  eligible_.assign(model.nodes(), false);
-  firing_steps_.resize(model.nodes());
-  for (std::size_t rank = 0; rank < order.size(); ++rank) {
-    eligible_[order[rank]] = true;
-    firing_steps_[order[rank]] = at->step + rank / at->per_step.value_or(SIZE_MAX);
+  firing_steps_.assign(model.nodes(), at->step);
+  if (at->budget) eligible_.assign(model.nodes(), false);
+  for (std::size_t rank = 0; rank < at->order.size(); ++rank) {
+    eligible_[at->order[rank]] = true;
+    firing_steps_[at->order[rank]] += rank / at->per_step.value_or(SIZE_MAX);
   }
 }
 
