@@ -11,6 +11,7 @@
 #include "model/timeline.hpp"
 #include "plan/clock.hpp"
 #include "plan/observations.hpp"
+#include "text/dates.hpp"
 #include "text/unpack.hpp"
 
 namespace transnn::program {
@@ -119,8 +120,13 @@ class StepFinder {
     if (are_dates) {
       say(fmt::format("{} is step {}, by given.offset", first_date_->time_text, offset_));
     }
-    return [length, unit = are_numbers ? table.unit.value_or(1) : 1,
-            origin = are_dates ? first_date_->time : 0](double time) {
+    double origin = are_dates ? first_date_->time : 0;
+    // Steps of whole days begin at midnight.
+    if (are_dates && std::fmod(length, files::seconds_a_day) == 0) {
+      origin -=
+          files::scan_date(first_date_->time_text).value_or(files::WrittenDate{}).clock.value_or(0);
+    }
+    return [length, origin, unit = are_numbers ? table.unit.value_or(1) : 1](double time) {
       return std::floor((time * unit - origin) / length + 1e-9);
     };
   }

@@ -27,7 +27,8 @@ std::vector<double> read_node_values(const std::filesystem::path& path,
                                      std::string_view encoding = {}, double most = 1,
                                      const StepLength* step = nullptr);
 
-/// Reads the labels of some nodes, one in each row. They come in the file's order, each once.
+/// Reads the labels of some nodes, one in each row. They come once each, by the numbers of a column
+/// "rank" or else in the file's order.
 std::vector<Node> read_node_set(const std::filesystem::path& path,
                                 std::span<const std::string> labels,
                                 std::vector<std::string>* notices = nullptr,

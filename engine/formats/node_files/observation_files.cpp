@@ -5,6 +5,7 @@
 #include "base/characters.hpp"
 #include "base/messages.hpp"
 #include "formats/layout/column_names.hpp"
+#include "formats/node_files/node_list.hpp"
 #include "formats/times/times.hpp"
 #include "text/durations.hpp"
 
@@ -110,7 +111,7 @@ class ObservedReader {
     return row.at(0).find_first_of("0123456789") != std::string_view::npos;
   }
 
-  // A column whose name is unknown is taken where it is the only one left.
+  // A column whose name is unknown is taken where no other could be meant.
   void read_header(Names names) {
     const std::optional<std::size_t> when = find_when_column(names);
     if (when && has_word(names[*when], "date")) clock_ = find_name(names, {"time"});
@@ -127,15 +128,29 @@ class ObservedReader {
       }
     }
     std::optional<std::size_t>& missing = has_nodes() && !node ? node : value;
-    if (!missing && others.size() == 1) missing = std::exchange(others, {}).front();
+    const std::size_t skipped = others.size() - (missing || others.empty() ? 0 : 1);
+    const auto cannot_be_meant = [&, sample = rows_.sample()](std::size_t column) {
+      const auto has_number = [&](const Row& row) {
+        return rows_.dialect().number(row.at(column)).has_value();
+      };
+      return has_nodes() ? !node && !names_nodes(names[column])
+                         : std::ranges::none_of(sample, has_number);
+    };
+    if (others.size() > 1) std::erase_if(others, cannot_be_meant);
+    if (!missing && others.size() == 1) missing = others.front();
     if (!when || !value || (has_nodes() && !node)) {
       rows_.refuse(
           fmt::format("the header ({}) does not say which columns to read", excerpts(names)),
           {advice("call them " + layout_)});
     }
-    if (!others.empty()) {
+    if (!has_nodes() && has_word(names[*value], "cumulative cum cumsum total")) {
+      rows_.refuse(fmt::format("the column {} may hold running totals", excerpt(names[*value])),
+                   {advice("give each row its new cases, or the number in the state given.counted, "
+                           "and call the column count")});
+    }
+    if (skipped > 0) {
       notice(fmt::format("read the column {}, and skipped {}", excerpt(names[*value]),
-                         counted(others.size(), "other")));
+                         counted(skipped, "other")));
     }
     when_ = *when;
     node_ = node.value_or(0);

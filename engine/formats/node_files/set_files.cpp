@@ -91,6 +91,9 @@ std::vector<Node> read_node_set(const std::filesystem::path& path,
   const std::optional<std::size_t> column =
       std::ranges::all_of(first, is_node) ? std::nullopt : set_column(first);
   if (column) rows.skip(1);
+  // An order that was sorted by another column is still the same order.
+  const std::optional<std::size_t> rank = column ? find_name(first, {"rank"}) : std::nullopt;
+  std::vector<double> ranks(rank ? labels.size() : 0, HUGE_VAL);
   if (column && first.size() > 1 && notices != nullptr) {
     notices->push_back(
         fmt::format("{}: every node in the column {} is taken", name, excerpt(first[*column])));
@@ -109,11 +112,15 @@ std::vector<Node> read_node_set(const std::filesystem::path& path,
                                 excerpt(rows.at(cell)), excerpts(labels, 5),
                                 label_suggestion(rows.at(cell), labels)));
       }
-      if (!listed[*node]) nodes.push_back(*node);
+      if (listed[*node]) continue;
       listed[*node] = true;
+      nodes.push_back(*node);
+      const auto number = rank ? rows.dialect().number(rows.at(*rank)) : std::nullopt;
+      if (number && !std::isnan(*number)) ranks[*node] = *number;
     }
   }
   if (nodes.empty()) refuse(name, 0, "the file names no node; it needs a label in each row");
+  if (rank) std::ranges::stable_sort(nodes, {}, [&](Node node) { return ranks[node]; });
   return nodes;
 }
 

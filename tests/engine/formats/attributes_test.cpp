@@ -132,7 +132,8 @@ TEST_CASE("a set of nodes is read in its file's order") {
   const auto read = [&](const std::string& bytes) {
     return read_node_set(ScratchFile(bytes).path, labels);
   };
-  for (const char* file : {"c d\na\n", "Staff\nnode\nc d\na\nc d\n", "rank,node\n1,c d\n2,a\n",
+  for (const char* file : {"c d\na\n", "Staff\nnode\nc d\na\nc d\n", "node,rank\na,10\nc d,9\n",
+                           "node,rank\nc d,major\na,captain\n",
                            "\"\",\"x\"\n\"1\",\"c d\"\n\"2\",\"a\"\n", "c d,a\n"}) {
     INFO(std::string(file));
     CHECK(read(file) == std::vector<Node>{2, 0});
