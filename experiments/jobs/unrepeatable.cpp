@@ -76,7 +76,11 @@ std::optional<JobOutcome> finish_as_stored(Job& job) {
   job.options.simd = simd_target(job.options.simd);
   if (job.merges()) {
     Checkpoint whole = join_shards(job.shard_folders, keep_unchanged);
-    if (!has_same_keys(now, whole.header.experiment, {"network.file", "output.nodes"})) return {};
+    const Experiment& stored = whole.header.experiment;
+    if (now.sweep.size() != stored.sweep.size() ||
+        !has_same_keys(now, stored, {"network.file", "output.nodes"})) {
+      return std::nullopt;
+    }
     if (!now.sweep.empty()) return merge_points(job, std::move(whole));
     return conclude_counts(job, whole);
   }

@@ -240,6 +240,7 @@ TEST_CASE("a stored sweep that no keys can repeat still merges") {
   archive.take("format-2/two-windows-shards", "shards");
   const std::string moved =
       R"( --set 'sweep.network.file=["inputs/contacts.csv", "inputs/hours.csv"]')";
+  archive.refused("merge shards/* --out merged --network inputs/hours.csv", {});
   archive.ok("merge shards/* --out merged" + moved);
   archive.same_work("merged");
   archive.ok("report merged");
