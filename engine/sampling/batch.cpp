@@ -81,7 +81,7 @@ void BatchMerger::add(const Batch& batch) {
     }
   }
   add_to(samples_.costs, batch.costs);
-  add_range(samples_, {batch.first, batch.end, draws_version});
+  add_range(samples_, {draws_version, batch.first, batch.end});
   // The moves are counted in 32 bits.
   if (levels_.front().trajectories >> 31 != 0) settle();
 }

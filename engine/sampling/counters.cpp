@@ -114,7 +114,7 @@ void keep_shared_counters(Tally& tally, const Counters& later) {
   std::erase_if(tally.counters, [&](const auto& named) { return !later.contains(named.first); });
 }
 
-void add_range(Samples& samples, const DrawnRange& range) {
+void add_range(Samples& samples, const DrawRange& range) {
   if (samples.draws.empty() || samples.draws.back().version != range.version) {
     samples.draws.push_back(range);
   }
@@ -179,7 +179,7 @@ void merge(Samples& samples, const Samples& later) {
     sum.trajectories += addend.trajectories;
   }
   sampling::add_to(samples.costs, later.costs);
-  for (const DrawnRange& range : later.draws) sampling::add_range(samples, range);
+  for (const DrawRange& range : later.draws) sampling::add_range(samples, range);
   samples.end = later.end;
 }
 

@@ -30,7 +30,7 @@ bool has_shape_of(const Tally& tally, const Tally& pattern);
 void keep_shared_counters(Tally& tally, const Counters& later);
 
 /// Moves the end of the samples on to that of a range which begins there.
-void add_range(Samples& samples, const DrawnRange& range);
+void add_range(Samples& samples, const DrawRange& range);
 
 /// I and V of each trajectory of a block, under one policy, and its cost in `FixedCosts`' units.
 struct BlockCosts {

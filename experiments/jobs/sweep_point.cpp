@@ -117,9 +117,7 @@ std::optional<SavedPoint> run_point(Sweep& sweep, const Team& team, std::size_t 
       unmet.given = given_of(plan, samples);
       record = {planned.results_hash, plan.trajectories,
                 kept && !folder.empty() ? hash_of_files(folder, *planned.files) : 0,
-                unmet_outcome(unmet)};
-      for (const auto& [first, end, version] : samples.draws)
-        record->draws.push_back({version, first, end});
+                unmet_outcome(unmet), samples.draws};
       return;
     }
     std::string bytes = kept && folder.empty() ? checkpoint_bytes(checkpoint) : "";

@@ -179,12 +179,12 @@ void sample_range(Work& work, Range range, const Team& team, Saver& saver) {
 Result conclude(Work& work, const fs::path& folder, const std::function<double()>& total_seconds) {
   SavedRun& progress = work.progress;
   Samples& samples = progress.samples.value();
-  const std::vector<DrawnRange> draws = samples.draws;
+  std::vector<DrawRange> draws = samples.draws;
   const std::vector<std::string> missing = missing_counters(samples, work.plan.model);
   const std::optional<std::string> too_few = require_enough_met(work.plan, samples);
   Result result =
       analyse(work.plan, progress.solutions, work.sampled, std::move(samples), work.stages);
-  for (const auto& [first, end, version] : draws) result.draws.push_back({version, first, end});
+  result.draws = std::move(draws);
   if (!missing.empty()) {
     const bool lacks_peak = std::ranges::count(missing, counters::peak_heights.name) > 0;
     result.notices.push_back(

@@ -111,7 +111,7 @@ bool decode_body(ByteReader& in, std::uint64_t format, Checkpoint& checkpoint) {
   if (in.whole() != 0) {
     Samples& samples = run.samples.emplace();
     (format == 1 ? decode_samples_of_format_1 : decode_members)(in, samples);
-    if (samples.first < samples.end) samples.draws = {{samples.first, samples.end, version}};
+    if (samples.first < samples.end) samples.draws = {{version, samples.first, samples.end}};
   }
   for (std::size_t left = in.count(); left > 0; --left) {
     SavedPoint& point = checkpoint.points[in.whole()];

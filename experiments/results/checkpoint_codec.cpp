@@ -113,7 +113,7 @@ void encode(ByteWriter& out, const Samples& samples) {
   out.whole(samples.costs.rows);
   for (const CostSums& sums : samples.costs.values) write(out, sums);
   out.whole(samples.draws.size());
-  for (const DrawnRange& range : samples.draws) {
+  for (const DrawRange& range : samples.draws) {
     out.whole(range.first);
     out.whole(range.end);
     out.whole(range.version);
@@ -141,8 +141,10 @@ void decode_members(ByteReader& in, Samples& samples) {
 void decode(ByteReader& in, Samples& samples) {
   decode_members(in, samples);
   samples.draws.resize(in.count());
-  for (DrawnRange& range : samples.draws) {
-    range = {in.whole(), in.whole(), static_cast<std::uint32_t>(in.whole())};
+  for (DrawRange& range : samples.draws) {
+    range.first = in.whole();
+    range.end = in.whole();
+    range.version = static_cast<std::uint32_t>(in.whole());
   }
   for (Tally& tally : samples.tallies) {
     for (std::size_t left = in.count(); left > 0; --left) {

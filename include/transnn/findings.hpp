@@ -10,6 +10,7 @@
 #include "transnn/checks.hpp"
 #include "transnn/control.hpp"
 #include "transnn/intervals.hpp"
+#include "transnn/samples.hpp"
 #include "transnn/value.hpp"
 
 // What a run or a sweep found: the content of summary.json, whose keys the manual
@@ -213,16 +214,6 @@ struct Timing {
   double node_steps_per_second = 0;
   /// In a sweep: for each policy with a solver of its own, the time of that at each point.
   std::vector<Named<std::vector<double>>> solve_seconds{};
-};
-
-/// The trajectories [first, end) that one version of the sampler drew.
-struct DrawRange {
-  std::uint32_t version = 0;
-  std::uint64_t first = 0;
-  std::uint64_t end = 0;
-  /// From 1, in a sweep where not every point has this range. Otherwise it is empty.
-  std::vector<std::size_t> points{};
-  bool operator==(const DrawRange&) const = default;
 };
 
 /// What a run and a sweep both report.

@@ -143,11 +143,13 @@ struct CostSums {
 };
 
 /// The trajectories [first, end) were drawn by this `draws_version`.
-struct DrawnRange {
+struct DrawRange {
+  std::uint32_t version = 0;
   std::uint64_t first = 0;
   std::uint64_t end = 0;
-  std::uint32_t version = 0;
-  bool operator==(const DrawnRange&) const = default;
+  /// From 1, in the summary of a sweep where not every point has this range. Otherwise it is empty.
+  std::vector<std::size_t> points{};
+  bool operator==(const DrawRange&) const = default;
 };
 
 /// Everything counted over the trajectories numbered [first, end) of one experiment and seed.
@@ -159,7 +161,7 @@ struct Samples {
   /// Empty without control. Cell (a, a) is policy a; cell (a, b) with b < a is a minus b.
   Table<CostSums> costs{};
   /// They cover [first, end) in order. None is empty, and neighbours differ in their version.
-  std::vector<DrawnRange> draws{};
+  std::vector<DrawRange> draws{};
   bool operator==(const Samples&) const = default;
 };
 

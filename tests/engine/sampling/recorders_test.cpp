@@ -157,7 +157,7 @@ TEST_CASE("samples keep the version of the draws of each range") {
   Samples later = sampler.start(60);
   sampler.extend(later, 90);
   merge(samples, later);
-  CHECK(samples.draws == std::vector<DrawnRange>{{0, 50, 1}, {50, 90, draws_version}});
+  CHECK(samples.draws == std::vector<DrawRange>{{1, 0, 50}, {draws_version, 50, 90}});
 }
 
 TEST_SUITE_END();

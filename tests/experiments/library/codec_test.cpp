@@ -9,7 +9,7 @@ TEST_CASE("samples with every kind of counter survive their bytes, and cut bytes
   const Model model = testing::with_process(testing::random_model(1), Process::seir, 1);
   Samples samples = testing::draw_samples(
       model, 100, {.control = Control{0.5, 2}, .policies = {VaccinateInfected{}, {}}});
-  samples.draws = {{0, 30, 1}, {30, 100, draws_version}};
+  samples.draws = {{1, 0, 30}, {draws_version, 30, 100}};
   samples.tallies[1].counters.insert({{"table", SumTable(2, 3, std::uint64_t{1} << 40)},
                                       {"histograms", FrequencyTable{{{0, 1}, {300, 99}}, {}}},
                                       {"rows", TrajectoryRows{2, {1, 2, 3, 4}}}});
