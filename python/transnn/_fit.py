@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from . import _core
-from ._errors import refusal, shown
+from ._errors import SHORTCUTS, refusal, shown
 from ._experiment import Keys, Path, calling, folder_of
 from ._labels import cached
 from ._outcome import Outcome, frame_of
@@ -75,6 +75,7 @@ class FitResult(Outcome[_core.FitResult]):
             return plot_forecast(ax, self.forecast, self.summary, self._core.time_axis())
         if x is None and y == "first_cases":
             return plot_first_cases(ax, self.first_cases)
+        x, y = (key and SHORTCUTS.get(key, key) for key in (x, y))
         for argument, key in ("x", x), ("y", y):
             if key is not None and key not in list(self.posterior):
                 fitted = ", ".join(self.posterior.columns)

@@ -41,6 +41,18 @@ def test_counts_may_be_a_series_by_date_or_a_dict():
     assert one.plot(y="forecast").get_ylabel() == "count of new cases"
 
 
+@pytest.mark.filterwarnings("ignore::transnn.Notice")
+def test_counts_may_be_indexed_by_step_or_period_or_be_records():
+    def likelihood(counts, offset=0):
+        given = {"counts": counts, "offset": offset}
+        return transnn.exact(**PATH, transmission=0.5, given=given).log_likelihood
+
+    expected = likelihood({1: 1, 2: 0})
+    assert likelihood(pd.DataFrame({"cases": [1, 0]}, index=[1, 2])) == expected
+    assert likelihood([{"step": 1, "count": 1}, {"step": 2, "count": 0}]) == expected
+    assert likelihood(pd.Series([1, 0], pd.period_range("2024-03-01", periods=2)), 1) == expected
+
+
 def test_a_fit_has_tables_and_plots_and_is_stored(tmp_path):
     priors = {
         "transmission": (0.05, 0.5),
@@ -61,6 +73,7 @@ def test_a_fit_has_tables_and_plots_and_is_stored(tmp_path):
     )
     assert len(found.posterior) == int(found.effective_draws) >= 100
     assert found.first_cases["node"].iloc[0] == (0, 1)
+    assert found.plot(x="transmission").get_xlabel() == "model.transmission"
     assert found.doubts
     assert found.plot().get_ylabel() == "count of new cases"
     assert found.plot(x="model.transmission", y="given.reporting").get_ylabel() == "given.reporting"

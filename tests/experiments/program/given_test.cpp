@@ -76,6 +76,10 @@ TEST_CASE("tests and counts are read as people save them") {
   same("date,patient,result\n2024-03-01,1,1\n2024-03-02,3,0\n",
        "Date,Cases\n28/02/2024,0\n29/02/2024,1\n01/03/2024,\n02/03/2024,2\n",
        " --set given.offset=1");
+  same("date,kit,patient,result\n2024-03-01 18:00,PCR,1,1\n2024-03-02 09:00,PCR,3,0\n",
+       "date,cases,remarks\n2024-02-28 17:00,0,\n2024-02-29 08:00,1,late\n2024-03-01 "
+       "08:00,,\n2024-03-02 08:00,2,\n",
+       " --set given.offset=1 --set 'model.step_length=1 day'");
   same("time,node,result\n18 h,1,true\n1 day,3,false\n", "hour,count\n6,0\n12,1\n18,\n24,2\n",
        " --set 'model.step_length=6 h'");
 }
@@ -114,6 +118,7 @@ TEST_CASE("what cannot be observed is refused with its row") {
                                       {"step,count\n1,0\n1,1\n", "counts.csv:3"},
                                       {"step,count\n0,1\n", "given.offset"},
                                       {"date,count\n01/02/2024,0\n", "ambiguous"},
+                                      {"day,Cumulative cases\n1,0\n", "running totals"},
                                       {"step,cases,deaths\n1,0,0\n", "step,count"}}) {
     scratch.write("counts.csv", counts);
     refused("", {place});
@@ -187,6 +192,10 @@ fit."model.transmission" = { from = 0, to = 1 }
   scratch.refused("run star.toml --transmission 0.5 --resume --out r", {"another job"});
 
   const std::string quick = "fit star.toml --set sampling.effective_draws=200 --overwrite --out q ";
+  scratch.ok(
+      quick +
+      R"(--set 'model.step_length=1 day' --set 'fit.model.transmission=["0 per day", "1 per day"]')");
+  CHECK(std::abs(number(scratch.rows("q/fit.csv").at(0), "q50") - 0.1721) < 0.03);
   CHECK(says(scratch.ok(quick + "--set fit.model.transmission.to=0.1").out,
              "presses against the upper"));
   CHECK(
