@@ -33,6 +33,7 @@ namespace {
 /// The rounds' share of the progress, which the direct search completes.
 constexpr double rounds_share = 0.6;
 constexpr std::size_t least_pilots = 16;
+constexpr std::size_t brief_rounds = 8;
 constexpr std::size_t swamped_rounds = 4;
 
 /// The work by which the fit is cut to size. Under a budget an epidemic is seldom put out, so its
@@ -215,19 +216,19 @@ IndexSolution fit(const Model& model, const Control& control, const IndexSetting
   PriceRace race(problem, settings.seed, count, prices);
   IndexSolution solution{.pilots = count};
   std::vector<Pilot> pilots(count, Pilot(model));
-  bool is_swamped = false;
-  for (std::size_t round = 0; round < settings.rounds; ++round) {
-    monitor.report(rounds_share * static_cast<double>(round) /
-                   static_cast<double>(settings.rounds));
+  // On a large network under a budget, later rounds and the direct search gain next to nothing.
+  const bool is_brief = problem.is_scarce && !settings.pilots && count == least_pilots;
+  const std::size_t rounds = is_brief ? std::min(brief_rounds, settings.rounds) : settings.rounds;
+  for (std::size_t round = 0; round < rounds; ++round) {
+    monitor.report(rounds_share * static_cast<double>(round) / static_cast<double>(rounds));
     race.set_control_variate(refit_prices(problem, settings.seed, round, pilots, prices));
-    // A large epidemic that the budget cannot stop is dear to sample, and its cost hardly moves.
-    is_swamped = problem.is_scarce && !settings.pilots && count == least_pilots &&
-                 all_outgrow(pilots, problem);
-    if (is_swamped && round + 1 < std::min(swamped_rounds, settings.rounds)) continue;
+    // An epidemic that the budget cannot stop is dear to sample, and its cost hardly moves.
+    const bool is_swamped = is_brief && all_outgrow(pilots, problem);
+    if (is_swamped && round + 1 < std::min(swamped_rounds, rounds)) continue;
     if (race.challenge(prices)) solution.best_round = round + 1;
     if (is_swamped) break;
   }
-  if (settings.rounds > 0 && !is_swamped) {
+  if (rounds > 0 && !is_brief) {
     solution.rescalings =
         search_directly(race, runs_of_steps(problem), search_budget(work, count), monitor);
   }

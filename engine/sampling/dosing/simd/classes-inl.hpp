@@ -44,10 +44,13 @@ HWY_INLINE void list_classes(const Claims& claims, std::uint32_t index, const Bi
   const auto sources =
       std::span(claims.sources).subspan(claimant.first, claimant.last - claimant.first);
   const std::span<BitRow> digits = classes.digits_of(index);
-  for (BitRow& digit : digits) digit = no_lanes;
-  for (std::size_t link = 0; link < sources.size(); ++link) {
-    increment(digits.first(static_cast<std::size_t>(std::bit_width(link + 1))),
-              infected[sources[link].source]);
+  // A claimant that reaches `end` was counted for the ranks above.
+  if (claimant.best_rank < end) {
+    for (BitRow& digit : digits) digit = no_lanes;
+    for (std::size_t link = 0; link < sources.size(); ++link) {
+      increment(digits.first(static_cast<std::size_t>(std::bit_width(link + 1))),
+                infected[sources[link].source]);
+    }
   }
   Bits left = lanes;
   AvertedRisk from_others;
