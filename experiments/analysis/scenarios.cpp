@@ -73,10 +73,12 @@ void add_outbreak_figures(Study& study, std::size_t index, const Result& run) {
   const double share = independent_share(study.samples.tallies.front());
   figures.measures = run.measures;
   const double take_off = run.outbreak.value().take_off.value;
-  const auto count = static_cast<double>(trajectories);
-  figures.take_off = {take_off,
-                      clopper_pearson(static_cast<std::uint64_t>(std::round(take_off * count)),
-                                      trajectories, tail, share)};
+  // SIS with importation has none.
+  if (!std::isnan(take_off)) {
+    const double count = std::round(take_off * static_cast<double>(trajectories));
+    figures.take_off = {
+        take_off, clopper_pearson(static_cast<std::uint64_t>(count), trajectories, tail, share)};
+  }
   if (const auto& capacity = study.plan.experiment.output.capacity) {
     figures.over_capacity =
         estimate_over_capacity(run.epidemic().peak_height, *capacity, tail, share);

@@ -154,6 +154,15 @@ immune = { model.susceptibility = 0, measures.traced.when.contact_enters = "I" }
   CHECK(column_of(rows, "covered_traced") == Column{"0", "6", "6"});
 }
 
+TEST_CASE("SIS with importation has scenarios, though no take-off") {
+  const Scratch scratch;
+  write_path_study(scratch, "[scenarios.shut.measures.all]\nsusceptibility = 0\n");
+  scratch.ok("run study.toml --set model.process=sis --set model.importation=1 --out r");
+  const std::vector<Row> rows = scratch.rows("r/scenarios.csv");
+  CHECK(column_of(rows, "take_off_upper") == Column{"", ""});
+  CHECK(column_of(rows, "infections") == Column{"26", "1"});
+}
+
 TEST_CASE("a bad measure or scenario is refused by its name and line") {
   const std::vector<std::pair<std::string, std::string>> faults = {
       {"measures.m.when = { enters = 'X' }", "measures.m.when.enters is \"X\""},
