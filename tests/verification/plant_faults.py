@@ -38,6 +38,12 @@ FAULTS = [
         "(policy()).row(step > 0 ? step - 1 : 0)",
     ),
     Fault(
+        "a class of doses given to the healthy and the infected alike",
+        "sampling/dosing/simd/classes-inl.hpp",
+        "both(wanting, in_state)",
+        "both(wanting, any(in_state, wanting))",
+    ),
+    Fault(
         "one stream for two blocks",
         "sampling/block_runner.cpp",
         "{setup_.settings.seed, block}",
