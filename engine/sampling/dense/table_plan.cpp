@@ -47,7 +47,8 @@ TablePlan::CodeWords words_of_code(std::uint32_t code) {
 }
 
 std::size_t digits_of_codes(std::span<const std::uint32_t> codes) {
-  return std::max<std::size_t>(std::bit_width(std::ranges::max(codes)), compartment_digits);
+  return std::max(static_cast<std::size_t>(std::bit_width(std::ranges::max(codes))),
+                  compartment_digits);
 }
 
 }  // namespace
@@ -108,7 +109,8 @@ std::size_t dense_table_planes(const Model& model) {
     const auto ages = std::ranges::count_if(longer, [](double chance) { return chance > rare; });
     oldest = std::max(oldest, longer.back() > rare ? model.steps : static_cast<std::size_t>(ages));
   }
-  return std::bit_width(oldest) + digits_of_codes(state_codes(model)) - compartment_digits;
+  return static_cast<std::size_t>(std::bit_width(oldest)) + digits_of_codes(state_codes(model)) -
+         compartment_digits;
 }
 
 std::vector<std::uint32_t> state_codes(const Model& model) {
