@@ -18,5 +18,6 @@ dependencies:
   - tomlplusplus
   - xxhash
   - doctest
-  - python >=3.10
+  # The tests' Python tools have fixed versions, which pip would have to compile for the newest Python.
+  - python=3.13
   - pip
