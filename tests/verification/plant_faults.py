@@ -1,4 +1,7 @@
-"""Plants one fault at a time in a copy of the source, and requires that a test catches it."""
+"""Plants one fault at a time in a copy of the source, and requires that a test catches it.
+
+With an argument, it plants only the faults whose names contain that.
+"""
 
 import subprocess
 import sys
@@ -161,7 +164,7 @@ FAULTS = [
         "a contact drawn twice by a jump",
         "sampling/events/contact_plan.hpp",
         "< limit; ++slot) {",
-        "< limit; slot += slot % 64 > 0) {",
+        "< limit; slot += slot % 8 > 0 || scale < 1) {",
     ),
     Fault(
         "a jump past the record's end a pass short",
@@ -239,7 +242,9 @@ def passes(copy: Path, subject: str) -> bool:
     test = copy / "build" / "tests" / f"test_{subject}"
     # The pinned counts would catch any change, and so hide a weak test of the law.
     options = ["--abort-after=1", "--test-case-exclude=pinned counts*"]
-    return subprocess.run([str(test), *options], stdout=subprocess.DEVNULL).returncode == 0
+    # A fault that only makes the sampler hang says nothing of the tests, and ends the script.
+    run = subprocess.run([str(test), *options], stdout=subprocess.DEVNULL, timeout=600)
+    return run.returncode == 0
 
 
 def is_caught(copy: Path, fault: Fault) -> bool:
@@ -255,16 +260,17 @@ def is_caught(copy: Path, fault: Fault) -> bool:
 
 
 def main() -> None:
+    faults = [fault for fault in FAULTS if " ".join(sys.argv[1:]) in fault.name]
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch)
         subprocess.run(["git", "clone", "--quiet", str(PROJECT), scratch], check=True)
         options = ["-GNinja", "-DTRANSNN_TESTS=ON", "-DTRANSNN_PROGRAM=OFF", "--log-level=WARNING"]
         options += ["-DCMAKE_UNITY_BUILD=ON"]
         subprocess.run(["cmake", "-S", scratch, "-B", str(copy / "build"), *options], check=True)
-        if not all(passes(copy, subject) for subject in {fault.subject for fault in FAULTS}):
+        if not all(passes(copy, subject) for subject in {fault.subject for fault in faults}):
             sys.exit("the tests fail without any fault")
-        caught = [is_caught(copy, fault) for fault in FAULTS]
-    sys.exit(0 if all(caught) else 1)
+        caught = [is_caught(copy, fault) for fault in faults]
+    sys.exit(0 if caught and all(caught) else 1)
 
 
 if __name__ == "__main__":
