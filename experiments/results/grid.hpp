@@ -41,7 +41,7 @@ inline Field series(std::string name, std::string_view meaning, std::vector<doub
   });
   field.set = [&values, size](std::size_t row, double value) {
     if (values.empty() && std::isnan(value)) return;
-    values.resize(size);
+    values.resize(size, not_computed);
     values[row] = value;
   };
   return field;

@@ -123,3 +123,10 @@ def test_a_sweep_with_immunity_plots_the_attack_rate_against_short_labels():
 
 def test_a_notebook_without_the_frame_still_shows_the_summary(recorded):
     assert "Most at risk" in recorded._repr_html_().rpartition("</iframe>")[2]
+
+
+def test_a_step_without_cases_has_no_reproduction_after_loading():
+    keys = {"network": [(0, 1)], "transmission": 0, "recovery": 0, "steps": 2, "trajectories": 10}
+    result = transnn.run(**keys, model={"importation": 1}, output={"transmissions": True})
+    reproduction = transnn.load(result.save("saved")).steps["reproduction"]
+    assert reproduction.isna().tolist() == [True, False, True]
