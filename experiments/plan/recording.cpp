@@ -178,6 +178,10 @@ void fingerprint_recording(Fingerprint& print, const Plan& plan) {
 
 SamplerSettings with_recording(SamplerSettings settings, const Plan& plan) {
   settings.recorded = plan.recording.recorded;
+  // A scenario may be SIS where the baseline is not.
+  for (const Plan& own : plan.scenarios) {
+    settings.recorded.final_sizes |= own.recording.recorded.final_sizes;
+  }
   settings.given_final_size = plan.recording.given_final_size;
   return settings;
 }

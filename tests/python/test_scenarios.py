@@ -78,3 +78,17 @@ def test_a_part_of_a_measure_is_swept_in_any_order_of_the_arguments():
     sweep = {"measures.shot.budget": [1, 2], "measures.shot.when.step": [0, 7]}
     for keys in {"sweep": sweep, "measures": measures}, {"measures": measures, "sweep": sweep}:
         assert transnn.sweep(**keys, **RING).table.covered_shot.tolist() == [8, 1, 16, 2]
+
+
+def test_a_scenario_without_immunity_has_its_own_final_sizes():
+    keys = {"network": [(0, 1)], "transmission": 1, "recovery": 1, "steps": 3, "initial": [0]}
+    result = transnn.run(
+        **keys,
+        model={"process": "sir"},
+        output={"take_off": 2},
+        scenarios={"again": {"model": {"process": "sis", "transmission_factor": [1, 0]}}},
+        trajectories=10,
+    )
+    again = transnn.load(result.save("saved")).scenario("again")
+    assert again.final_size.to_numpy().tolist() == [[2, 10]]
+    assert result.scenarios["take_off"].tolist() == [1, 1]
