@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "settings/functions.hpp"
 #include "settings/settings.hpp"
@@ -30,8 +31,11 @@ using Tables = std::vector<Named<Value::Entries>>;
 // The keys with one value, given or by default. A row such as "measures" is a table of its own.
 Tables resolved_tables(const Experiment& experiment) {
   const bool controlled = has_control(experiment);
-  const bool sized = experiment.sampling.half_width.has_value() ||
-                     axis_of(experiment, "sampling.half_width") != nullptr;
+  // With these keys, each point of a sweep chooses its own number of trajectories.
+  const bool sized = std::ranges::any_of(
+      std::array{"sampling.half_width", "given.tests", "given.counts"}, [&](const char* key) {
+        return has_value(experiment, find_key(key)) || axis_of(experiment, key) != nullptr;
+      });
   Tables tables;
   for (const Key& key : keys()) {
     Value value = key.get(experiment);
