@@ -88,12 +88,20 @@ ForecastRow forecast_row(std::size_t step, const Frequencies& counts) {
 }
 
 Refusal too_few_effective(const Plan& plan, const Given& given) {
-  const std::string problem = fmt::format(
-      "the {} are worth {} independent ones{}", counted(plan.trajectories, "trajectory"),
-      std::floor(given.effective), given.trajectories == 0 ? "" : ", which is too few to rely on");
+  const std::string problem =
+      given.trajectories == 0
+          ? fmt::format("no trajectory agreed with the observations, out of {}",
+                        grouped(plan.trajectories))
+          : fmt::format(
+                "the effective number of trajectories is {} of {}, which is too few to rely on",
+                std::floor(given.effective), grouped(plan.trajectories));
   const Remedy more{{{"sampling.trajectories"}}, "", "raise"};
   const bool is_collapse = 100 * given.effective < static_cast<double>(plan.trajectories);
-  if (!is_collapse || plan.filter.weakest.empty()) return {.problem = problem, .remedies = {more}};
+  if (!is_collapse) return {.problem = problem, .remedies = {more}};
+  // Without a pilot, nothing has shown that any number of trajectories would do.
+  if (plan.filter.weakest.empty()) {
+    return {.problem = problem, .remedies = {advice("remove sampling.particles"), more}};
+  }
   Refusal refusal{.place = plan.filter.weakest,
                   .problem = "the filter collapsed at this observation, and " + problem,
                   .remedies = forgiving_remedies(plan.given)};
@@ -133,7 +141,7 @@ std::string effective_clause(const Result& result) {
   const Given& given = result.given.value();
   const std::uint32_t particles = result.sightings.value().particles;
   if (particles == 1) {
-    return fmt::format("{} that were accepted, of {} drawn",
+    return fmt::format("{}, accepted out of {} drawn",
                        counted(given.trajectories, "independent trajectory"),
                        grouped(result.trajectories));
   }

@@ -96,16 +96,22 @@ class FittedModels {
     // concave in the transmission and monotone in other keys, so what scales it there does so
     // within.
     bool links_scale = true;
+    std::optional<Refusal> excess = excess_count(plan.given, plan.model);
     for (std::size_t corner = 0; corner < std::size_t{1} << priors.size(); ++corner) {
       Point point{};
       for (std::size_t index = 0; index < priors.size(); ++index)
         point[index] = static_cast<double>(corner >> index & 1);
       attempt(point, 0, 1, job.team.monitor());
-      const ModelSettings settings = settings_of(experiment_at(point));
+      const Experiment experiment = experiment_at(point);
+      Observations given = plan.given;
+      apply_given_keys(given, experiment.given, plan.model);
+      if (!excess_count(given, plan.model)) excess.reset();
+      const ModelSettings settings = settings_of(experiment);
       links_scale = links_scale && (scale_of(settings) == 0 ||
                                     has_scaled_links(make_model(source_.loaded->network, settings),
                                                      plan.model, scale_of(settings)));
     }
+    if (excess) throw InputError(std::move(*excess));
     if (links_scale) events_.emplace(plan.model, job.team.monitor());
   }
 

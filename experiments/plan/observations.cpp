@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/messages.hpp"
 #include "model/probability.hpp"
@@ -41,6 +42,19 @@ void require_used_keys(const Experiment& experiment) {
   }
 }
 
+// Whether so large a count has a chance below 10^-9, by Chernoff's bound, if the true number is at
+// most `most`. The bound holds for a sum of counts too, since its exponent is convex in the mean.
+bool is_out_of_reach(const Observations& observations, double count, double most) {
+  if (observations.noise == Noise::binomial) return count > most;
+  const double mean = observations.reporting * most;
+  if (count <= mean) return false;
+  const double size = observations.dispersion;
+  const double spread = observations.noise == Noise::poisson
+                            ? count - mean
+                            : (count + size) * std::log1p((count - mean) / (mean + size));
+  return spread - count * std::log(count / mean) < std::log(1e-9);
+}
+
 void check_counts(const Observations& observations, const Model& model, Notices& notices) {
   const std::vector<CaseCount>& counts = observations.counts;
   const auto twin = std::ranges::adjacent_find(counts, {}, &CaseCount::step);
@@ -50,16 +64,9 @@ void check_counts(const Observations& observations, const Model& model, Notices&
                                                     twin->step, twin->place),
                              .remedies = {advice("keep one row for each step")}});
   }
-  const bool is_bounded =
-      observations.noise == Noise::binomial &&
-      (observations.counted || !has_feature(model, Feature::repeated_infection));
-  for (const CaseCount& count : counts) {
-    if (!is_bounded || count.count <= model.nodes()) continue;
-    throw InputError(Refusal{
-        .place = count.place,
-        .problem = fmt::format("the model cannot produce this count, since it has only {}",
-                               counted(model.nodes(), "node")),
-        .remedies = {advice("correct the row"), advice("use a network of the whole population")}});
+  // Under other noise any count has a likelihood, which a sweep may want to show.
+  if (observations.noise == Noise::binomial) {
+    if (auto excess = excess_count(observations, model)) throw InputError(std::move(*excess));
   }
   if (observations.counted || counts.empty()) return;
   if (counts[0].step == 0 && counts[0].count > 0) {
@@ -154,6 +161,32 @@ void apply_given_keys(Observations& observations, const GivenKeys& keys, const M
   observations.reporting = keys.reporting.value_or(1);
   observations.noise = keys.noise.value_or(Noise::poisson);
   observations.dispersion = keys.dispersion.value_or(1);
+}
+
+std::optional<Refusal> excess_count(const Observations& observations, const Model& model) {
+  const bool adds_up = !observations.counted && !has_feature(model, Feature::repeated_infection);
+  std::uint64_t cases = 0;
+  std::size_t before = 0;
+  for (const CaseCount& row : observations.counts) {
+    cases = (adds_up ? cases : 0) + row.count.value_or(0);
+    const std::size_t gap = std::max<std::size_t>(row.step - std::exchange(before, row.step), 1);
+    const std::size_t most = model.nodes() * (observations.counted || adds_up ? 1 : gap);
+    if (!is_out_of_reach(observations, static_cast<double>(cases), static_cast<double>(most))) {
+      continue;
+    }
+    Refusal refusal{
+        .place = row.place,
+        .problem = fmt::format(
+            "the model cannot produce {}, since it has only {}",
+            cases == row.count ? "this count" : fmt::format("{} cases by this row", grouped(cases)),
+            counted(model.nodes(), "node")),
+        .remedies = {advice("correct the row"), advice("use a network of the whole population")}};
+    if (cases != row.count) {
+      refusal.remedies.push_back({{{"given.counted"}}, "to a state, if these are not new cases"});
+    }
+    return refusal;
+  }
+  return std::nullopt;
 }
 
 Observations observations_of(const Experiment& experiment, const LoadedNetwork& loaded,

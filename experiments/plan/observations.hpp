@@ -18,6 +18,9 @@ Observations read_observed_rows(const Experiment& experiment, const LoadedNetwor
 /// Gives them what the other keys say: the states, the accuracy and the noise.
 void apply_given_keys(Observations& observations, const GivenKeys& keys, const Model& model);
 
+/// Refuses the first count that the model has too few nodes for, even with the counts' noise.
+std::optional<Refusal> excess_count(const Observations& observations, const Model& model);
+
 /// Fills in the plan's observations and its filter, and chooses its trajectories unless they are
 /// set. A scenario takes all that from its `baseline`. A point of a sweep is not refused where its
 /// model cannot produce them.

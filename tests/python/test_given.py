@@ -94,3 +94,42 @@ def test_a_pair_of_chances_per_day_is_a_prior_whose_figure_has_their_unit():
     )
     assert found.posterior["model.transmission"].between(0.5, 0.9).all()
     assert found.plot(x="model.transmission").get_xlabel() == "model.transmission (per day)"
+
+
+@pytest.mark.parametrize(
+    ("process", "given", "refusal"),
+    [
+        ("sir", {"counts": {1: 12, 2: 12}}, "24 cases by this row, since it has only 3 nodes"),
+        ("sir", {"counts": {1: 2, 2: 2}, "noise": "binomial"}, "4 cases by this row"),
+        ("sir", {"counts": {1: 24}, "counted": "I"}, "this count, since"),
+        ("sir", {"counts": {1: 900}, "noise": "negative-binomial", "dispersion": 1}, "this count"),
+        ("sis", {"counts": {2: 60}}, "this count, since"),
+    ],
+)
+def test_a_fit_refuses_counts_that_need_more_nodes(process, given, refusal):
+    keys = PATH | {"model": {"process": process}, "given": given}
+    with pytest.raises(transnn.InputError, match=refusal):
+        transnn.fit(**keys, fit={"transmission": (0.1, 0.9)})
+
+
+def test_a_fit_takes_large_counts_that_its_priors_can_explain():
+    priors = {"given.reporting": {"from": 0.01, "to": 100, "scale": "log"}}
+    keys = PATH | {"transmission": 1, "initial": [(0, 0)], "given": {"counts": {1: 40}}}
+    result = transnn.fit(**keys, fit=priors, sampling={"effective_draws": 200})
+    # The one new case gives the posterior Gamma(40, 1). The margin is five standard errors.
+    assert result.table["q50"][0] == pytest.approx(39.67, abs=2.8)
+
+
+def test_rejection_that_keeps_nothing_points_to_the_pilot():
+    keys = PATH | {"transmission": 0, "given": {"counts": {1: 1}}}
+    with pytest.raises(
+        transnn.InputError, match=r"no trajectory agreed.*remove sampling.particles"
+    ):
+        transnn.run(**keys, sampling={"particles": 1, "trajectories": 50})
+
+
+def test_a_saved_sweep_lets_each_point_choose_its_trajectories_again():
+    keys = PATH | {"network": [(0, 1), (1, 2)], "given": {"counts": {1: 2}}}
+    first = transnn.sweep(**keys, sweep={"transmission": [0.1, 1]}, out="first")
+    assert first.table["trajectories"].tolist() != [100_000] * 2
+    assert transnn.sweep("first/experiment.toml").table.equals(first.table)
