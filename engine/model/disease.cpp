@@ -74,7 +74,7 @@ StateTable named_table(const Model& model, const ModelSettings& settings) {
     StateRow& row = table[*state];
     std::vector<double>& leaving = row.period.leaving;
     if (!leaving.empty() && std::ranges::count(leaving, leaving[0]) == std::ssize(leaving)) {
-      leaving.resize(1);
+      leaving = {leaving[0]};
     }
     if ((settings.*named.period).ends()) row.period = settings.*named.period;
     if (row.period.ends()) row.next = {{static_cast<State>((*state + 1U) % table.size())}};

@@ -61,7 +61,8 @@ std::vector<Refusal> static_needs(const Network& network, const ModelSettings& s
                                    {"network.calendar", !settings.calendar.days.empty()}}) {
     if (!given) continue;
     needs.push_back({.key = key,
-                     .problem = fmt::format("{} is set, but {} has no times", key, network.origin),
+                     .problem = fmt::format("{} is set, but {} has no {}", key, network.origin,
+                                            network.links.empty() ? "links" : "times"),
                      .remedies = {advice("remove it")}});
   }
   if (!settings.steps) {

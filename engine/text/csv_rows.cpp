@@ -3,6 +3,7 @@
 #include <fmt/compile.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <charconv>
 
@@ -27,7 +28,11 @@ std::string csv_rows(std::span<const std::uint64_t> cells, std::span<const CellS
       if (text != nullptr) {
         end = std::copy(text->begin(), text->end(), end);
       } else if (style.is_real) {
-        end = fmt::format_to(end, FMT_COMPILE("{}"), std::bit_cast<double>(cell));
+        // Written in place, it makes g++ 15 warn of an overflow that cannot happen.
+        std::array<char, number_room> digits;
+        end = std::copy(
+            digits.data(),
+            fmt::format_to(digits.data(), FMT_COMPILE("{}"), std::bit_cast<double>(cell)), end);
       } else if (!is_empty) {
         end = std::to_chars(end, end + number_room, cell).ptr;
       }

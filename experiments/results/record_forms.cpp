@@ -86,7 +86,7 @@ void add_recorded_columns(Form& form, SweepResult& sweep) {
   add_estimate(form, "reproduction_number", "with output.transmissions: the mean number of infections that a first case causes", table, &SweepRow::reproduction_number, approximate);
   add_estimate(form, "generation_time", "the mean steps from an infector's infection to one that it causes", table, &SweepRow::generation_time, approximate);
   show(given_columns);
-  add_estimate(form, "given", "the chance of meeting given.final_size; where no trajectory did, the point has no other figures and no files", table, &SweepRow::given);
+  add_estimate(form, "given", "the chance of meeting given.final_size; where no trajectory did, the point has no other figures and no results in points/", table, &SweepRow::given);
   form.add(item_field("given_trajectories", "how many trajectories met it", table, &SweepRow::given_trajectories));
   show(likelihood_columns);
   add_estimate(form, "log_likelihood", "that of given.tests and given.counts; where no trajectory agreed with them, given is 0", table, &SweepRow::log_likelihood, approximate);

@@ -11,12 +11,13 @@ from typing import Any, TypeAlias, TypedDict
 
 from . import _core
 from ._errors import SHORTCUTS, InputError, Remedy, UnknownArgumentError, refusal, shown, valid
+from ._kinds import is_list, is_table
 from ._labels import Labels
 from ._measures import keys_within
 from ._networks import is_in_memory, read_network
 from ._policies import own_policies_apart
 from ._tasks import Progress, Runner
-from ._values import Setting, checked_path, is_list, is_table
+from ._values import Setting, checked_path
 
 Path: TypeAlias = str | os.PathLike[str]
 Table: TypeAlias = Mapping[str, Any] | None

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
+
+from ._kinds import is_table
 
 # A name may have a decimal point.
 _NAME = r"(?:[^.]|\.(?=\d))+"
@@ -17,7 +19,7 @@ _SECTION = re.compile(rf"{_MEASURE}|{_CHANGES}(?:\.(?:model|initial|measures|net
 
 def keys_within(key: str, value: Any) -> Iterator[tuple[str, Any]]:
     """Each key with its value, so that one joins those of an experiment file."""
-    if _SECTION.fullmatch(key) and isinstance(value, Mapping) and value:
+    if _SECTION.fullmatch(key) and is_table(value) and value:
         for name, inner in value.items():
             yield from keys_within(f"{key}.{name}", inner)
     elif value is None and re.fullmatch(rf"{_CHANGES}\.\w+\..+", key):

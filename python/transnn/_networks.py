@@ -12,10 +12,11 @@ import pandas as pd
 from . import _core
 from ._errors import InputError, refusal, shown, valid
 from ._graphs import graph_from, graph_of_links, of_matrix
+from ._kinds import is_list, is_table
 from ._labels import Labels, text_of
 from ._tables import Part, cells_of, frame_from, is_numeric, table_of, table_of_frame, table_of_rows
 from ._tasks import Runner
-from ._values import Setting, checked_path, in_order, is_list, is_table
+from ._values import Setting, checked_path, in_order
 
 
 def _is_link(item: object) -> bool:

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import refusal, shown
+from ._kinds import is_list, is_table
 from ._labels import Labels
-from ._values import Setting, is_list, is_table
+from ._values import Setting
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,16 @@ from __future__ import annotations
 import datetime
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Set
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, TypeAlias, TypeGuard
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ._errors import InputError, Remedy, refusal, shown
+from ._kinds import is_list, is_table
 from ._labels import Labels, text_of
 from ._measures import outside_scenario, takes_nodes
 from ._observations import observed_rows
@@ -42,18 +43,6 @@ _VALUES_BY_NODE = {
     "control.dose_cost",
     "control.terminal_cost",
 }
-
-
-def is_table(value: object) -> TypeGuard[Mapping[Any, Any]]:
-    """NetworkX's views of nodes and edges are mappings too, as is SciPy's DOK matrix."""
-    return isinstance(value, Mapping) and not isinstance(value, Set) and not hasattr(value, "nnz")
-
-
-def is_list(value: object) -> TypeGuard[Iterable[Any]]:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    is_other = isinstance(value, str | bytes | pd.DataFrame) or is_table(value)
-    return isinstance(value, Iterable) and not is_other
 
 
 def _is_mask(items: list[Any], labels: Labels) -> bool:

@@ -43,6 +43,14 @@ struct Factors {
   hn::Vec<Floats> dosed[float_vectors];
   hn::Vec<Floats> averted[float_vectors];
 
+  HWY_INLINE Factors() {
+    HWY_UNROLL(8)
+    for (std::size_t i = 0; i < float_vectors; ++i) {
+      dosed[i] = hn::Set(Floats{}, 1);
+      averted[i] = hn::Zero(Floats{});
+    }
+  }
+
   HWY_INLINE void reset(const std::uint64_t& lanes) {
     HWY_UNROLL(8)
     for (std::size_t i = 0; i < float_vectors; ++i) {
@@ -72,11 +80,6 @@ void rank_claims(const Claims& claims, GroupClaims& group) {
     const Claimant& claimant = *group.claimants[row];
     const std::uint64_t& infected = group.infected[claimant.node];
     Factors factors;
-    HWY_UNROLL(8)
-    for (std::size_t i = 0; i < float_vectors; ++i) {
-      factors.dosed[i] = hn::Set(Floats{}, 1);
-      factors.averted[i] = hn::Zero(Floats{});
-    }
     for (std::size_t link = claimant.first; link < claimant.last; ++link) {
       factors.add(claims.sources[link].effect, group.infected[claims.sources[link].source]);
     }
