@@ -161,10 +161,10 @@ FAULTS = [
         "totals.ever[lane]",
     ),
     Fault(
-        "a contact drawn twice by a jump",
+        "the contact after a success passed over",
         "sampling/events/contact_plan.hpp",
         "< limit; ++slot) {",
-        "< limit; slot += slot % 8 > 0 || scale < 1) {",
+        "< limit; slot += 2) {",
     ),
     Fault(
         "a jump past the record's end a pass short",

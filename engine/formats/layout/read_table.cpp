@@ -185,18 +185,22 @@ std::vector<Setting> adopt(const ReadOptions& choice, ReadOptions& options) {
   return settings;
 }
 
-void read_or_refuse(const Rows& rows, std::string_view file, NetworkBuilder& builder);
+// `depth` choices have been made on trial.
+void read_or_refuse(const Rows& rows, std::string_view file, NetworkBuilder& builder, int depth);
 
 // The remedy for a choice, with whatever else it needs; none if nothing makes it work.
 std::optional<Remedy> try_choice(const ReadOptions& choice, const Rows& rows, std::string_view file,
-                                 const NetworkBuilder& builder) {
+                                 const NetworkBuilder& builder, int depth) {
   constexpr std::size_t most_tried_bytes = std::size_t{16} << 20;
+  // A choice may lead back to the doubt that offered it.
+  constexpr int most_choices = 4;
+  if (depth == most_choices) return std::nullopt;
   ReadOptions options = builder.options();
   Remedy remedy{adopt(choice, options)};
   if (builder.bytes() > most_tried_bytes) return remedy;
   try {
     NetworkBuilder trial(builder.name(), builder.bytes(), options, builder.monitor());
-    read_or_refuse(rows, file, trial);
+    read_or_refuse(rows, file, trial, depth + 1);
     const Network network = trial.finish().network;
     if (network.links.empty()) return std::nullopt;
     remedy.purpose =
@@ -226,14 +230,14 @@ std::string first_rows(Rows rows) {
   return text;
 }
 
-void read_or_refuse(const Rows& rows, std::string_view file, NetworkBuilder& builder) {
+void read_or_refuse(const Rows& rows, std::string_view file, NetworkBuilder& builder, int depth) {
   try {
     read_rows(rows, file, builder);
   } catch (const Doubt& doubt) {
     std::vector<Remedy> remedies;
     std::set<std::string> offered;
     for (const ReadOptions& choice : doubt.choices) {
-      const std::optional<Remedy> remedy = try_choice(choice, rows, file, builder);
+      const std::optional<Remedy> remedy = try_choice(choice, rows, file, builder, depth);
       if (remedy && offered.insert(message_of({.remedies = {*remedy}})).second)
         remedies.push_back(*remedy);
     }
@@ -252,7 +256,7 @@ void read_table(std::string_view text, bool sheet, std::string_view file, Networ
   Reading& reading = builder.reading();
   if (!sheet)
     reading.options.separator = reading.separator = separator_name(rows.dialect().separator);
-  read_or_refuse(rows, file, builder);
+  read_or_refuse(rows, file, builder, 0);
 }
 
 }  // namespace transnn::files

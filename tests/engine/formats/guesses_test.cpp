@@ -140,6 +140,12 @@ TEST_CASE("keys for times are refused on a static file") {
   }
 }
 
+TEST_CASE("a choice that leads back to its own doubt is not offered") {
+  const std::string bytes = "1\nAn2n !Bo\n3 Cy\n\n#\n1 2// 3\n";
+  CHECK(refusal_of(bytes) == Has("It begins"));
+  CHECK(choices_of(bytes) == "");
+}
+
 TEST_CASE("a reading's options repeat it") {
   for (const char* bytes :
        {"Ward 3\nfrom;to;n\na;b;0,5\n", "# FromNodeId ToNodeId\n1 2\n", "4 4 2\n1 2\n2 3\n",
