@@ -243,13 +243,16 @@ def _call(base: Path | None, arguments: Keys) -> Call:
 
 
 @contextmanager
-def calling(base: Path | None, arguments: Keys, *, swept: bool = False) -> Iterator[Call]:
-    """The call, within which a refusal is worded for the form that its network was given in."""
+def calling(base: Path | None, arguments: Keys, *, swept: bool | None = False) -> Iterator[Call]:
+    """The call, within which a refusal is worded for the form that its network was given in.
+
+    `swept` says whether it must have a sweep, or must not. None leaves that to the library.
+    """
     try:
         call = _call(base, arguments)
         if swept and not call.experiment.has_sweep():
             raise refusal("sweep", 'nothing is swept; give one such as {"recovery": [0.1, 0.2]}')
-        if call.experiment.has_sweep() and not swept:
+        if call.experiment.has_sweep() and swept is False:
             raise refusal("experiment", "it has a sweep, which transnn.sweep runs")
         yield call
     except InputError as error:

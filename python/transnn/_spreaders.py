@@ -80,6 +80,6 @@ def spreaders(
     if out is None and overwrite:
         raise refusal("overwrite", "it needs a folder", Remedy({"out": ...}))
     folder = None if out is None else checked_path("out", out)
-    with calling(experiment, keys) as call:
+    with calling(experiment, keys, swept=None) as call:
         task = _core.spreaders(call.experiment, folder, bool(overwrite))
         return SpreadersResult(call.runner.wait(task), call.labels)

@@ -52,6 +52,19 @@ def test_spreaders(study):
     assert attack["best", 20] < attack["acquaintance", 20] < attack["best", 0]
 
 
+def test_spreaders_leave_out_a_swept_vaccine():
+    model = {"process": "sir", "transmission": 0.5, "recovery": 1, "steps": 5}
+    keys = {"network": [("a", "b"), ("b", "c")], "model": model, "trajectories": 3000}
+    vaccine = {"vaccine": {"susceptibility": 0, "order": "degree"}}
+    with pytest.warns(transnn.Notice, match="the sweep"):
+        swept = transnn.spreaders(
+            **keys, measures=vaccine, sweep={"measures.vaccine.budget": [1, 2]}
+        )
+    assert swept.table.equals(transnn.spreaders(**keys).table)
+    with pytest.raises(transnn.InputError, match=r"model\.steps"):
+        transnn.spreaders(**keys | {"model": {"process": "sir"}}, sweep={"steps": [1, 2]})
+
+
 def test_data(study):
     made = study("data")
     transmission = made["fit"].table.iloc[0]
