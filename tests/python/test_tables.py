@@ -140,6 +140,8 @@ def test_float32_times_fall_into_their_own_steps(kind):
         "tuples": {"data": rows, "columns": ["source", "target", "time"]},
         "graph": {"data": nx.Graph((i, j, {"t": t}) for i, j, t in rows)},
     }[kind]
+    if kind == "category" and data["data"].t.cat.categories.dtype != np.float32:
+        pytest.skip("before version 2, pandas itself widens the values of a category")
     network = data | {"window": np.float32(0.1)}
     result = run(network, transmission=1, recovery=0, steps=None, initial=0)
     assert result.probability[-1].tolist() == [1] * 21
